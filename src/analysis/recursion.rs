@@ -1,0 +1,134 @@
+//! Left recursion and cycles, hidden behind nullable symbols or not.
+
+use std::ops::Range;
+
+use super::Nullable;
+use super::graph::{Components, Graph, shortest_path};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use crate::multimap::Multimap;
+
+/// The non-terminals `A` with `A ⇒+ A …`, in groups of mutually left-recursive ones. Takes linear
+/// time.
+#[derive(Clone, Debug)]
+pub struct LeftRecursion(pub(crate) Groups);
+
+impl LeftRecursion {
+    /// Analyses a grammar, given what is nullable in it.
+    pub fn of(grammar: &Grammar, nullable: &Nullable) -> Self {
+        LeftRecursion(Groups::of(grammar, nullable, Relation::BeginsWith))
+    }
+
+    /// Whether the non-terminal is left-recursive.
+    pub fn contains(&self, id: NonterminalId) -> bool {
+        self.0.group_of(id).is_some()
+    }
+
+    /// The groups and their members, both in source order. None, if nothing is left-recursive.
+    pub fn groups(&self) -> impl ExactSizeIterator<Item = &[NonterminalId]> {
+        self.0.iter()
+    }
+
+    pub(crate) fn is_absent(&self) -> bool {
+        self.groups().len() == 0
+    }
+}
+
+/// How a left side relates to a symbol of its right side.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Relation {
+    /// All before the symbol can vanish.
+    BeginsWith,
+    /// All beside the symbol can vanish.
+    DerivesJust,
+}
+
+impl Relation {
+    /// The positions of the symbols so related.
+    pub(crate) fn positions(self, nullable: &Nullable, rhs: &[Symbol]) -> Range<usize> {
+        let corners = nullable.left_corners(rhs).len();
+        match self {
+            Relation::BeginsWith => 0..corners,
+            Relation::DerivesJust if !nullable.contains_all(&rhs[corners..]) => 0..0,
+            Relation::DerivesJust if corners > 0 && !nullable.contains(rhs[corners - 1]) => {
+                corners - 1..corners
+            }
+            Relation::DerivesJust => 0..corners,
+        }
+    }
+}
+
+/// The use of a non-terminal at one position of a rule.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Link {
+    pub rule: RuleId,
+    pub position: usize,
+}
+
+/// The groups of non-terminals that reach themselves and each other by one relation.
+#[derive(Clone, Debug)]
+pub(crate) struct Groups {
+    relation: Relation,
+    members: Multimap<NonterminalId>,
+    group_of: Vec<Option<u32>>,
+}
+
+impl Groups {
+    pub(crate) fn of(grammar: &Grammar, nullable: &Nullable, relation: Relation) -> Self {
+        let mut graph = Graph::default();
+        for lhs in grammar.nonterminals() {
+            let related = grammar
+                .rules_of(lhs)
+                .flat_map(|rule| &rule.rhs[relation.positions(nullable, rule.rhs)]);
+            graph.push(related.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
+        }
+        let components = Components::of(&graph);
+        let first_rule = |&id: &NonterminalId| grammar.rules_of(id).next().map(|rule| rule.id);
+        let mut groups: Vec<Vec<NonterminalId>> = components
+            .cyclic(&graph)
+            .map(|nodes| nodes.iter().map(|&node| NonterminalId::new(node as usize)).collect())
+            .collect();
+        groups.iter_mut().for_each(|group| group.sort_by_cached_key(first_rule));
+        groups.sort_by_cached_key(|group| first_rule(&group[0]));
+        let mut result =
+            Groups { relation, members: Multimap::default(), group_of: vec![None; graph.keys()] };
+        for (index, group) in groups.into_iter().enumerate() {
+            group.iter().for_each(|id| result.group_of[id.index()] = Some(index as u32));
+            result.members.push(group);
+        }
+        result
+    }
+
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[NonterminalId]> {
+        self.members.lists()
+    }
+
+    /// Non-terminals added to a draft of the grammar are in no group.
+    pub(crate) fn group_of(&self, symbol: impl Into<Symbol>) -> Option<usize> {
+        let group = self.group_of.get(symbol.into().nonterminal()?.index())?;
+        group.map(|group| group as usize)
+    }
+
+    pub(crate) fn together(&self, member: NonterminalId, other: impl Into<Symbol>) -> bool {
+        self.group_of(member).is_some_and(|group| self.group_of(other) == Some(group))
+    }
+
+    /// A shortest way from a member back to itself.
+    pub(crate) fn path_through(
+        &self,
+        grammar: &Grammar,
+        nullable: &Nullable,
+        member: NonterminalId,
+    ) -> Vec<Link> {
+        let links = |lhs| {
+            grammar.rules_of(lhs).flat_map(move |rule| {
+                self.relation.positions(nullable, rule.rhs).filter_map(move |position| {
+                    let next = rule.rhs[position]
+                        .nonterminal()
+                        .filter(|&next| self.together(member, next))?;
+                    Some((Link { rule: rule.id, position }, next))
+                })
+            })
+        };
+        shortest_path(member, |id| id == member, links).unwrap_or_default()
+    }
+}

@@ -1,0 +1,106 @@
+//! FIRST and FOLLOW: the least fixed points over all rules, useless ones too.
+
+use super::Nullable;
+use super::propagate::{Equations, LookaheadSet, Solution};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
+use crate::limits::LimitError;
+
+/// The terminals with which each non-terminal can begin. ε is never a member: ask [`Nullable`].
+#[derive(Clone, Debug)]
+pub struct First(Solution);
+
+impl First {
+    /// Analyses a grammar, given what is nullable in it.
+    ///
+    /// # Errors
+    /// If the sets would hold more than 50,000,000 members.
+    pub fn of(grammar: &Grammar, nullable: &Nullable) -> Result<Self, LimitError> {
+        let mut equations = Equations::new(grammar.nonterminals().len());
+        for rule in grammar.rules() {
+            for &corner in nullable.left_corners(rule.rhs) {
+                match corner {
+                    Symbol::Terminal(id) => {
+                        equations.add_member(rule.lhs.index(), Lookahead::Terminal(id))
+                    }
+                    Symbol::Nonterminal(id) => equations.include(rule.lhs.index(), id.index()),
+                }
+            }
+        }
+        equations.solve(grammar.terminals().len(), &Solution::default()).map(First)
+    }
+
+    /// FIRST of a non-terminal, in order of appearance.
+    pub fn get(&self, id: NonterminalId) -> impl Iterator<Item = TerminalId> + Clone {
+        self.set(id).iter().filter_map(|lookahead| match lookahead {
+            Lookahead::Terminal(id) => Some(id),
+            Lookahead::End => None,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, id: NonterminalId) -> LookaheadSet<'_> {
+        self.0.get(id.index())
+    }
+}
+
+/// What can come directly after each non-terminal.
+#[derive(Clone, Debug)]
+pub struct Follow(Solution);
+
+/// What follows a place in a rule.
+#[derive(Clone, Copy)]
+enum Sequel {
+    Terminal(TerminalId),
+    FirstOf(NonterminalId),
+    Set(usize),
+}
+
+impl Follow {
+    /// Analyses a grammar, given its nullable non-terminals and FIRST sets.
+    ///
+    /// # Errors
+    /// If the sets would hold more than 50,000,000 members.
+    pub fn of(grammar: &Grammar, nullable: &Nullable, first: &First) -> Result<Self, LimitError> {
+        let mut equations = Equations::new(grammar.nonterminals().len());
+        equations.add_member(grammar.start().index(), Lookahead::End);
+        let add = |equations: &mut Equations, set, sequel| match sequel {
+            Sequel::Terminal(id) => equations.add_member(set, Lookahead::Terminal(id)),
+            Sequel::FirstOf(id) => equations.import(set, id.index()),
+            Sequel::Set(other) => equations.include(set, other),
+        };
+        for rule in grammar.rules() {
+            let mut sequel = Sequel::Set(rule.lhs.index());
+            for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
+                sequel = match symbol {
+                    Symbol::Terminal(id) => Sequel::Terminal(id),
+                    Symbol::Nonterminal(id) => {
+                        add(&mut equations, id.index(), sequel);
+                        if nullable.contains(id)
+                            && position > 0
+                            && rule.rhs[position - 1].terminal().is_none()
+                        {
+                            // A set for the rest of the rule keeps a run of nullable symbols linear.
+                            let rest = equations.new_set();
+                            add(&mut equations, rest, Sequel::FirstOf(id));
+                            add(&mut equations, rest, sequel);
+                            Sequel::Set(rest)
+                        } else {
+                            Sequel::FirstOf(id)
+                        }
+                    }
+                };
+            }
+        }
+        equations.solve(grammar.terminals().len(), &first.0).map(Follow)
+    }
+
+    /// FOLLOW of a non-terminal: the end of input first, then terminals in order of appearance.
+    pub fn get(&self, id: NonterminalId) -> impl Iterator<Item = Lookahead> + Clone {
+        self.set(id).iter()
+    }
+
+    #[inline]
+    pub(crate) fn set(&self, id: NonterminalId) -> LookaheadSet<'_> {
+        self.0.get(id.index())
+    }
+}

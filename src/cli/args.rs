@@ -1,0 +1,95 @@
+//! The options.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ColorChoice, Parser};
+
+use super::task::Task;
+use crate::limits::DEFAULT_MAX_SIZE;
+use crate::pipeline::{ParsePassError, Pass};
+use crate::render::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  cfgpipe g.txt                                   nullable, FIRST and FOLLOW
+  cfgpipe --pass factor --pass unrecurse g.txt    left-factor, then remove left recursion
+  cfgpipe 3 < g.txt                               the course's task 3";
+
+/// Reads a context-free grammar and runs a pipeline of passes over it.
+#[derive(Debug, Parser)]
+#[command(name = "cfgpipe", version, override_usage = "cfgpipe [OPTIONS] [FILE]", after_help = EXAMPLES, max_term_width = 100)]
+pub(super) struct Args {
+    /// The grammar; `-` or none reads standard input, and a bare 1 to 6 is a --task
+    pub file: Option<PathBuf>,
+
+    /// The grammar, after a bare task number
+    #[arg(hide = true)]
+    pub file_after_task: Option<PathBuf>,
+
+    /// A pass to run; repeat it, or give a comma list [default: analyze]
+    #[arg(short, long = "pass", value_name = "NAME[=ARG]", value_parser = PassList::parse)]
+    pub passes: Vec<PassList>,
+
+    /// List the passes
+    #[arg(long)]
+    pub list_passes: bool,
+
+    /// Run one of the course's tasks, 1 to 6, and print exactly its answer
+    #[arg(long, value_name = "N", value_parser = one_of(&Task::BY_NUMBER), hide_possible_values = true)]
+    pub task: Option<Task>,
+
+    /// The start symbol [default: the file's own, or its first rule]
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    pub start: Option<String>,
+
+    /// The most symbols that a grammar may grow to
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SIZE, value_parser = size, help_heading = "Passes")]
+    pub max_size: usize,
+
+    /// The format of the results
+    #[arg(long, default_value = "text", value_parser = one_of(FORMATS), help_heading = "Output")]
+    pub format: Format,
+
+    /// Write the results to this file, which is replaced whole or not at all
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+
+    /// Show time and grammar size per pass, on standard error
+    #[arg(long, help_heading = "Output")]
+    pub timings: bool,
+
+    /// When to colour diagnostics
+    #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    pub color: ColorChoice,
+
+    /// Draw only errors, no warnings or notes
+    #[arg(short, long, help_heading = "Output")]
+    pub quiet: bool,
+}
+
+const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
+
+/// Keeps clap's traits off the library's public enums.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("no such value")
+    })
+}
+
+/// Takes a number as the messages print it, too: `10,000,000`.
+fn size(text: &str) -> Result<usize, &'static str> {
+    text.replace([',', '_'], "").parse().map_err(|_| "expected a number of symbols")
+}
+
+/// The value of one `--pass`.
+#[derive(Clone, Debug)]
+pub(super) struct PassList(pub Vec<Pass>);
+
+impl PassList {
+    pub(super) fn parse(text: &str) -> Result<Self, ParsePassError> {
+        text.split(',').map(str::parse).collect::<Result<_, _>>().map(PassList)
+    }
+}

@@ -1,0 +1,110 @@
+//! Where results and diagnostics go.
+
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+use clap::ColorChoice;
+
+use super::Failure;
+use crate::diagnostic::{Diagnostic, Look, draw_all};
+use crate::render::DEFAULT_WIDTH;
+use crate::source::Sources;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+/// A closed pipe is no failure: the reader has seen enough.
+pub(super) fn to_stdout(
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    match buffered(io::stdout().lock(), write) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::io("cannot write the results", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Replaces the file whole, or leaves it as it was.
+pub(super) fn to_file(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    match replace(path, write) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::io(&format!("cannot write `{}`", path.display()), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if let Some(metadata) = &existing {
+        // Opening it shows whether we may write it, which a rename would not ask.
+        let file = OpenOptions::new().append(true).open(path)?;
+        if !metadata.is_file() {
+            // A device or a pipe must not be replaced.
+            return buffered(file, write);
+        }
+    }
+    // Through a link, the file behind it is meant.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder =
+        target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    // Made as any new file is, so that it gets the usual permissions.
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let mut temporary = tempfile::Builder::new().prefix(".cfgpipe").make_in(folder, create)?;
+    if let Some(metadata) = existing {
+        temporary.as_file().set_permissions(metadata.permissions())?;
+    }
+    buffered(temporary.as_file_mut(), write)?;
+    temporary.as_file().sync_all()?;
+    temporary.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+fn buffered(
+    out: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+    write(&mut out)?;
+    out.flush()
+}
+
+pub(super) fn stdout_width() -> usize {
+    terminal_size::terminal_size_of(io::stdout()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
+}
+
+/// Standard error. If that cannot be written, there is nowhere left to say so.
+#[derive(Clone, Copy)]
+pub(super) struct Console {
+    look: Look,
+    quiet: bool,
+}
+
+impl Console {
+    pub(super) fn new(color: ColorChoice, quiet: bool) -> Self {
+        let color = match color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                io::stderr().is_terminal()
+                    && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+        };
+        let width = terminal_size::terminal_size_of(io::stderr())
+            .map_or(DEFAULT_WIDTH, |(width, _)| width.0.into());
+        Console { look: Look { color, width }, quiet }
+    }
+
+    pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {
+        let wanted = diagnostics.iter().filter(|diagnostic| !self.quiet || diagnostic.is_error());
+        self.say(&draw_all(wanted, sources, self.look));
+    }
+
+    pub(super) fn say(self, text: &str) {
+        _ = io::stderr().write_all(text.as_bytes());
+    }
+}

@@ -1,0 +1,170 @@
+//! One run: read the grammar, run the passes, print the results.
+
+use std::fmt::Write as _;
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use clap::CommandFactory;
+
+use super::args::Args;
+use super::output::{Console, stdout_width, to_file, to_stdout};
+use super::task::{SYNTAX_ERROR, Task};
+use super::{Failure, Status};
+use crate::diagnostic::Code;
+use crate::grammar::Style;
+use crate::pipeline::{Outcome, Pass, Pipeline};
+use crate::render::{DEFAULT_WIDTH, Format};
+use crate::source::Source;
+use crate::syntax::{self, Notation, ReadError, ReadOptions};
+use crate::text::thousands;
+
+/// What is printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Product {
+    Results(Format),
+    Answer(Task),
+}
+
+pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
+    let (product, file) = plan(args)?;
+    if file.is_none() && io::stdin().is_terminal() && !matches!(product, Product::Answer(_)) {
+        console.say(&Args::command().render_help().to_string());
+        return Ok(Status::CallAtFault);
+    }
+    let pipeline = pipeline(args, product);
+    let started = Instant::now();
+    let document = match syntax::read(load(file)?, &read_options(args, product)) {
+        Ok(document) => document,
+        Err(error) => return refuse(error, product, console),
+    };
+    let reading_time = started.elapsed();
+    console.draw(document.diagnostics(), document.sources());
+
+    let outcome = pipeline.run(&document);
+    let started = Instant::now();
+    let written =
+        deliver(&outcome, product, args.output.as_deref(), console, |width, out| match product {
+            Product::Results(format) => outcome.write_at_width(format, width, out),
+            Product::Answer(task) => task.write(&outcome, out),
+        });
+    let writing_time = started.elapsed();
+    console.draw(&outcome.diagnostics()[document.diagnostics().len()..], outcome.sources());
+    if args.timings {
+        console.say(&timings((reading_time, document.grammar().size()), &outcome, writing_time));
+    }
+    written.map(|()| if outcome.succeeded() { Status::Success } else { Status::InputAtFault })
+}
+
+/// What to print, and from which file.
+fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
+    let file = args.file.as_deref();
+    let numbered = Task::BY_NUMBER
+        .iter()
+        .find(|(number, _)| file.is_some_and(|file| file.as_os_str() == *number));
+    let (task, file) = match (args.task, numbered, args.file_after_task.as_deref()) {
+        (None, Some(&(_, task)), file) => (Some(task), file),
+        (task, _, None) => (task, file),
+        (_, _, Some(second)) => {
+            return Err(Failure(format!(
+                "one grammar is read at a time, and `{}` is a second",
+                second.display()
+            )));
+        }
+    };
+    let Some(task) = task else { return Ok((Product::Results(args.format), file)) };
+    let clashes = [("--pass", !args.passes.is_empty()), ("--format", args.format != Format::Text)];
+    match clashes.iter().find(|(_, is_given)| *is_given) {
+        Some((option, _)) => Err(Failure(format!(
+            "a task's output is fixed, so it cannot go with `{option}`; a file named like a task is `./3`"
+        ))),
+        None => Ok((Product::Answer(task), file)),
+    }
+}
+
+pub(super) fn load(file: Option<&Path>) -> Result<Source, Failure> {
+    match file.filter(|path| path.as_os_str() != "-") {
+        Some(path) => Source::from_file(path)
+            .map_err(|error| Failure::io(&format!("cannot read `{}`", path.display()), &error)),
+        None => Source::from_stream("<stdin>", io::stdin().lock())
+            .map_err(|error| Failure::io("cannot read standard input", &error)),
+    }
+}
+
+fn read_options(args: &Args, product: Product) -> ReadOptions {
+    let mut options = ReadOptions::default().max_size(args.max_size);
+    if matches!(product, Product::Answer(_)) {
+        options = options.notation(Notation::Course);
+    }
+    args.start.iter().fold(options, ReadOptions::start)
+}
+
+fn pipeline(args: &Args, product: Product) -> Pipeline {
+    let passes: Vec<Pass> = args.passes.iter().flat_map(|list| list.0.clone()).collect();
+    let pipeline = match product {
+        Product::Answer(task) => Pipeline::new(task.pass()).style(Style::Course),
+        Product::Results(_) if passes.is_empty() => Pipeline::new("analyze".parse()),
+        _ => Pipeline::new(passes),
+    };
+    pipeline.max_size(args.max_size)
+}
+
+/// Reports a grammar that could not be read.
+fn refuse(error: ReadError, product: Product, console: Console) -> Result<Status, Failure> {
+    console.draw(error.diagnostics(), error.sources());
+    if error.blames_options {
+        return Ok(Status::CallAtFault);
+    }
+    let is_syntax_error = error
+        .diagnostics()
+        .iter()
+        .any(|diagnostic| diagnostic.is_error() && diagnostic.kind() != Code::Limit);
+    match product {
+        Product::Answer(_) if is_syntax_error => to_stdout(|out| writeln!(out, "{SYNTAX_ERROR}"))?,
+        Product::Results(Format::Json) => {
+            to_stdout(|out| Outcome::unread(error).write(Format::Json, out))?
+        }
+        _ => {}
+    }
+    Ok(Status::InputAtFault)
+}
+
+/// A failed run leaves the output file alone. Its JSON document, which says what failed, goes to
+/// standard output instead.
+fn deliver(
+    outcome: &Outcome,
+    product: Product,
+    file: Option<&Path>,
+    console: Console,
+    write: impl FnOnce(usize, &mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    let Some(path) = file.filter(|path| path.as_os_str() != "-") else {
+        return to_stdout(|out| write(stdout_width(), out));
+    };
+    if outcome.succeeded() {
+        return to_file(path, |out| write(DEFAULT_WIDTH, out));
+    }
+    console.say(&format!("note: the run failed, so `{}` was not written; without `-o`, what there is goes to standard output\n\n", path.display()));
+    match product {
+        Product::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
+        _ => Ok(()),
+    }
+}
+
+fn timings(
+    (reading_time, size): (Duration, usize),
+    outcome: &Outcome,
+    writing_time: Duration,
+) -> String {
+    let passes = outcome.results.iter().map(|result| (result.name, result.time, Some(result.size)));
+    let mut table = String::new();
+    for (name, time, size) in [("read", reading_time, Some(size))]
+        .into_iter()
+        .chain(passes)
+        .chain([("print", writing_time, None)])
+    {
+        let size = size.map_or(String::new(), |size| format!("  size {}", thousands(size)));
+        _ = writeln!(table, "{name:<12} {:>9.2} ms{size}", time.as_secs_f64() * 1e3);
+    }
+    table
+}

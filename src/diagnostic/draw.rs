@@ -1,0 +1,127 @@
+//! Draws diagnostics with miette.
+
+use std::fmt::{self, Display, Write};
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
+use rustc_hash::FxHashMap;
+
+use super::excerpt::Excerpt;
+use super::{Code, Diagnostic, Severity};
+use crate::limits::MAX_DRAWN_OF_A_KIND;
+use crate::source::Sources;
+use crate::text::{printable, thousands};
+
+/// What the device that shows a diagnostic can do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Look {
+    pub color: bool,
+    pub width: usize,
+}
+
+impl Default for Look {
+    fn default() -> Self {
+        Look { color: false, width: 100 }
+    }
+}
+
+impl Diagnostic {
+    /// The annotated report, as the command line draws it, without colour.
+    pub fn render(&self, sources: &Sources) -> String {
+        self.draw(sources, Look::default())
+    }
+
+    pub(crate) fn draw(&self, sources: &Sources, look: Look) -> String {
+        let mut theme =
+            if look.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let heading = format!("{}[{}]:", self.severity.name(), self.code());
+        let style = match self.severity {
+            Severity::Error => theme.styles.error,
+            Severity::Warning => theme.styles.warning,
+            Severity::Note => theme.styles.advice,
+        };
+        // The heading stands in words on the message's line, where grep and editors look for it.
+        let mut out = format!("{} {}\n", style.style(heading), printable(&self.message));
+        theme.characters.error = String::new();
+        let drawn = Drawn { diagnostic: self, excerpt: Excerpt::new(sources, &self.labels) };
+        let mut body = String::new();
+        let handler = GraphicalReportHandler::new_themed(theme)
+            .with_width(look.width.max(40))
+            .with_break_words(false)
+            .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
+            .with_word_separator(textwrap::WordSeparator::AsciiSpace)
+            .with_context_lines(0);
+        // Writing to a string fails only if the excerpt does, and then the heading still stands.
+        _ = handler.render_report(&mut body, &drawn);
+        // The first line is where miette would have put the message.
+        for line in body.lines().skip(1) {
+            out.push_str(line.trim_end());
+            out.push('\n');
+        }
+        out
+    }
+}
+
+/// Draws the diagnostics in order, up to the limit for each kind, and counts the rest.
+pub(crate) fn draw_all<'a>(
+    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+    sources: &Sources,
+    look: Look,
+) -> String {
+    let mut out = String::new();
+    let mut counts: FxHashMap<Code, usize> = FxHashMap::default();
+    let mut overflowing = Vec::new();
+    for diagnostic in diagnostics {
+        let count = counts.entry(diagnostic.code).or_default();
+        *count += 1;
+        if *count <= MAX_DRAWN_OF_A_KIND {
+            out.push_str(&diagnostic.draw(sources, look));
+            out.push('\n');
+        } else if *count == MAX_DRAWN_OF_A_KIND + 1 {
+            overflowing.push(diagnostic.code);
+        }
+    }
+    for code in overflowing {
+        let rest = thousands(counts[&code] - MAX_DRAWN_OF_A_KIND);
+        _ = writeln!(
+            out,
+            "… and {rest} more of the kind `{}`; `--format json` lists them\n",
+            code.name()
+        );
+    }
+    out
+}
+
+/// The frame and the help of a diagnostic, in miette's terms.
+struct Drawn<'a> {
+    diagnostic: &'a Diagnostic,
+    excerpt: Excerpt,
+}
+
+impl fmt::Debug for Drawn<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+impl Display for Drawn<'_> {
+    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Ok(())
+    }
+}
+
+impl std::error::Error for Drawn<'_> {}
+
+impl miette::Diagnostic for Drawn<'_> {
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        let lines: Vec<_> = self.diagnostic.help()?.split('\n').map(printable).collect();
+        Some(Box::new(lines.join("\n")))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.excerpt)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.excerpt.labels().iter().cloned()))
+    }
+}

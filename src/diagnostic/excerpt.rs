@@ -1,0 +1,179 @@
+//! The few short, safe lines of source that one diagnostic shows.
+//!
+//! miette gets this view instead of the file: given the file, it prints a long line whole (and
+//! panics far into one), passes control characters on, counts columns in bytes, drops a label at
+//! the end of input, and rescans the text for every diagnostic.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+
+use super::Label;
+use crate::source::{Source, SourceId, Sources};
+use crate::text::{printable, push_printable};
+
+/// A line up to this long is shown whole.
+const WHOLE_LINE_BYTES: usize = 100;
+/// Of a longer line, this much is kept on each side of a label's ends.
+const MARGIN_BYTES: usize = 28;
+/// Up to this many unmarked lines between two marked ones are shown, to keep one frame.
+const BRIDGED_LINES: usize = 2;
+
+#[derive(Default)]
+pub(super) struct Excerpt {
+    text: String,
+    lines: Vec<Line>,
+    labels: Vec<LabeledSpan>,
+    /// For each label, its offset in `text` and its true column, counted from 0.
+    columns: Vec<(usize, usize)>,
+}
+
+struct Line {
+    file: String,
+    number: usize,
+    /// In the excerpt's text, with the newline.
+    range: Range<usize>,
+}
+
+/// A label, cut to the line on which it starts.
+struct Mark<'a> {
+    range: Range<usize>,
+    text: &'a str,
+    column: usize,
+    is_primary: bool,
+}
+
+impl Excerpt {
+    pub(super) fn new(sources: &Sources, labels: &[Label]) -> Self {
+        let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Mark>)> = BTreeMap::new();
+        for (index, label) in labels.iter().enumerate() {
+            let Some(source) = sources.of(label.span) else { continue };
+            let position = source.position(label.span.start());
+            let line_end = source.line(position.line - 1).end;
+            let range = label.span.start().min(line_end)..label.span.end().min(line_end);
+            let mark = Mark {
+                range,
+                text: &label.text,
+                column: position.column - 1,
+                is_primary: index == 0,
+            };
+            let key = (label.span.source(), position.line - 1);
+            by_line.entry(key).or_insert((source, Vec::new())).1.push(mark);
+        }
+        let mut excerpt = Excerpt::default();
+        let mut previous = None;
+        for ((id, number), (source, marks)) in by_line {
+            if let Some((previous_id, previous_number)) = previous
+                && previous_id == id
+                && number - previous_number <= BRIDGED_LINES + 1
+            {
+                (previous_number + 1..number).for_each(|gap| excerpt.push_line(source, gap, &[]));
+            }
+            excerpt.push_line(source, number, &marks);
+            previous = Some((id, number));
+        }
+        excerpt
+    }
+
+    pub(super) fn labels(&self) -> &[LabeledSpan] {
+        &self.labels
+    }
+
+    fn push_line(&mut self, source: &Source, number: usize, marks: &[Mark]) {
+        let line = source.line(number);
+        let start = self.text.len();
+        // Pairs of an offset in the source and the offset in the excerpt that shows it.
+        let mut offsets = Vec::new();
+        let mut shown_to = line.start;
+        for window in windows(source.text(), line.clone(), marks) {
+            if window.start > shown_to {
+                self.text.push('…');
+            }
+            for (offset, c) in source.text()[window.clone()].char_indices() {
+                offsets.push((window.start + offset, self.text.len()));
+                push_printable(&mut self.text, if c.is_whitespace() { ' ' } else { c });
+            }
+            offsets.push((window.end, self.text.len()));
+            shown_to = window.end;
+        }
+        if shown_to < line.end {
+            self.text.push('…');
+        }
+        let shown_at = |offset| offsets[offsets.partition_point(|&(from, _)| from < offset)].1;
+        for mark in marks {
+            let (from, to) = (shown_at(mark.range.start), shown_at(mark.range.end));
+            if from == self.text.len() {
+                self.text.push(' ');
+            }
+            let text = (!mark.text.is_empty()).then(|| printable(mark.text).into_owned());
+            let span = SourceSpan::from(from..to);
+            self.labels.push(match mark.is_primary {
+                true => LabeledSpan::new_primary_with_span(text, span),
+                false => LabeledSpan::new_with_span(text, span),
+            });
+            self.columns.push((from, mark.column));
+        }
+        self.text.push('\n');
+        let file = printable(source.name()).into_owned();
+        self.lines.push(Line { file, number, range: start..self.text.len() });
+    }
+
+    fn line_at(&self, offset: usize) -> usize {
+        self.lines.partition_point(|line| line.range.start <= offset).saturating_sub(1)
+    }
+
+    fn continues(&self, index: usize) -> bool {
+        let (line, next) = (&self.lines[index], self.lines.get(index + 1));
+        next.is_some_and(|next| next.file == line.file && next.number == line.number + 1)
+    }
+}
+
+/// The parts of a line to show, in order and apart from one another.
+fn windows(text: &str, line: Range<usize>, marks: &[Mark]) -> Vec<Range<usize>> {
+    let mut points: Vec<usize> =
+        marks.iter().flat_map(|mark| [mark.range.start, mark.range.end]).collect();
+    if line.len() <= WHOLE_LINE_BYTES {
+        return vec![line];
+    }
+    if points.is_empty() {
+        points.push(line.start + MARGIN_BYTES);
+    }
+    points.sort_unstable();
+    let mut windows: Vec<Range<usize>> = Vec::new();
+    for point in points {
+        let start = text.floor_char_boundary(point.saturating_sub(MARGIN_BYTES)).max(line.start);
+        let end = text.ceil_char_boundary((point + MARGIN_BYTES).min(line.end));
+        match windows.last_mut() {
+            Some(last) if start <= last.end => last.end = end,
+            _ => windows.push(start..end),
+        }
+    }
+    windows
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _lines_before: usize,
+        _lines_after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let first = self.line_at(span.offset());
+        let last = self.line_at(span.offset() + span.len());
+        // miette asks for two labels at once to learn whether they share a frame.
+        if self.lines.is_empty() || !(first..last).all(|index| self.continues(index)) {
+            return Err(MietteError::OutOfBounds);
+        }
+        let range = self.lines[first].range.start..self.lines[last].range.end;
+        let column = self.columns.iter().find(|(offset, _)| *offset == span.offset());
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.lines[first].file.clone(),
+            self.text[range.clone()].as_bytes(),
+            range.into(),
+            self.lines[first].number,
+            column.map_or(0, |&(_, column)| column),
+            last - first + 1 + BRIDGED_LINES,
+        )))
+    }
+}

@@ -1,0 +1,145 @@
+//! Errors, warnings and notes that point into the source.
+
+mod code;
+mod draw;
+mod excerpt;
+
+pub(crate) use code::Code;
+pub use code::Lint;
+pub(crate) use draw::{Look, draw_all};
+
+use crate::limits::LimitError;
+use crate::source::Span;
+
+/// How serious a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Says how something was read or done.
+    Note,
+    /// Something is likely wrong, but the run goes on.
+    Warning,
+    /// The run fails.
+    Error,
+}
+
+impl Severity {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
+    }
+}
+
+/// A remark on one stretch of source text.
+#[derive(Clone, Debug)]
+pub struct Label {
+    span: Span,
+    text: String,
+}
+
+impl Label {
+    /// The text that is marked.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// What is said of it.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// One finding: what is the matter, where, and what to do.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    severity: Severity,
+    code: Code,
+    message: String,
+    help: Option<String>,
+    labels: Vec<Label>,
+}
+
+impl Diagnostic {
+    /// How serious it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The kind of finding, such as `missing-star` or `conflict`. Codes are stable; messages
+    /// are not.
+    pub fn code(&self) -> &'static str {
+        self.code.name()
+    }
+
+    /// What is the matter.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The places concerned, the main one first.
+    pub fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    fn new(severity: Severity, code: Code, message: String) -> Self {
+        Diagnostic { severity, code, message, help: None, labels: Vec::new() }
+    }
+
+    pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message.into())
+    }
+
+    pub(crate) fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message.into())
+    }
+
+    pub(crate) fn note(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, code, message.into())
+    }
+
+    pub(crate) fn at(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn with_severity(mut self, severity: Severity) -> Self {
+        self.severity = severity;
+        self
+    }
+
+    pub(crate) fn extend_message(&mut self, more: &str) {
+        self.message.push_str(more);
+    }
+
+    pub(crate) fn kind(&self) -> Code {
+        self.code
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl From<LimitError> for Diagnostic {
+    fn from(error: LimitError) -> Self {
+        let diagnostic = Diagnostic::error(Code::Limit, error.to_string());
+        match error {
+            LimitError::GrammarSize { .. } => diagnostic.with_help("`--max-size N` sets the limit"),
+            _ => diagnostic,
+        }
+    }
+}

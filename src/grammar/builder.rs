@@ -1,0 +1,92 @@
+//! The one way to make a [`Grammar`], which keeps rules unique.
+
+use std::sync::OnceLock;
+
+use super::{
+    Grammar, NonterminalId, NonterminalRecord, RuleHead, RuleId, Symbol, TerminalId, TerminalRecord,
+};
+use crate::multimap::Multimap;
+use crate::source::Span;
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    terminals: Vec<TerminalRecord>,
+    nonterminals: Vec<NonterminalRecord>,
+    heads: Vec<RuleHead>,
+    right_sides: Multimap<Symbol>,
+}
+
+impl Builder {
+    pub(crate) fn terminal(&mut self, record: TerminalRecord) -> TerminalId {
+        self.terminals.push(record);
+        TerminalId::new(self.terminals.len() - 1)
+    }
+
+    pub(crate) fn nonterminal(&mut self, record: NonterminalRecord) -> NonterminalId {
+        self.nonterminals.push(record);
+        NonterminalId::new(self.nonterminals.len() - 1)
+    }
+
+    pub(crate) fn rule(
+        &mut self,
+        lhs: NonterminalId,
+        rhs: impl IntoIterator<Item = Symbol>,
+        origin: Span,
+    ) {
+        self.heads.push(RuleHead { lhs, origin });
+        self.right_sides.push(rhs);
+    }
+
+    /// Drops each rule that repeats an earlier one, and hands both origins to `on_repeat`.
+    pub(crate) fn finish(
+        mut self,
+        start: NonterminalId,
+        mut on_repeat: impl FnMut(Span, Span),
+    ) -> Grammar {
+        let mut rules_by_lhs = self.rules_by_lhs();
+        let mut repeats = Vec::new();
+        let mut sorted = Vec::new();
+        for rules in rules_by_lhs.lists().filter(|rules| rules.len() > 1) {
+            sorted.clear();
+            sorted.extend(rules.iter().map(|id| (self.right_sides.get(id.index()), id.index())));
+            sorted.sort_unstable();
+            for equal in sorted.chunk_by(|a, b| a.0 == b.0) {
+                repeats.extend(equal[1..].iter().map(|&(_, repeat)| (repeat, equal[0].1)));
+            }
+        }
+        if !repeats.is_empty() {
+            repeats.sort_unstable();
+            let heads = std::mem::take(&mut self.heads);
+            let right_sides = std::mem::take(&mut self.right_sides);
+            let mut repeats = repeats.into_iter().peekable();
+            for (index, head) in heads.iter().enumerate() {
+                match repeats.next_if(|&(repeat, _)| repeat == index) {
+                    Some((_, first)) => on_repeat(heads[first].origin, head.origin),
+                    None => {
+                        self.rule(head.lhs, right_sides.get(index).iter().copied(), head.origin)
+                    }
+                }
+            }
+            rules_by_lhs = self.rules_by_lhs();
+        }
+        let Builder { terminals, nonterminals, heads, right_sides } = self;
+        Grammar {
+            terminals,
+            nonterminals,
+            start,
+            heads,
+            right_sides,
+            rules_by_lhs,
+            spellings: OnceLock::new(),
+        }
+    }
+
+    fn rules_by_lhs(&self) -> Multimap<RuleId> {
+        let pairs = self
+            .heads
+            .iter()
+            .enumerate()
+            .map(|(index, head)| (head.lhs.index(), RuleId::new(index)));
+        Multimap::from_pairs(self.nonterminals.len(), pairs)
+    }
+}

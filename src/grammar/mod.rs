@@ -1,0 +1,220 @@
+//! The meaning of a grammar: symbols and rules under dense ids, each with its place in the source.
+
+mod builder;
+mod ids;
+mod naming;
+mod spelling;
+
+use std::cmp::Ordering;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use builder::Builder;
+pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
+pub(crate) use naming::Namer;
+pub use naming::Style;
+pub(crate) use spelling::{is_epsilon_word, quoted};
+
+use crate::multimap::Multimap;
+use crate::source::Span;
+
+/// A context-free grammar. It never changes: a transformation gives a new one.
+///
+/// Symbols are numbered in order of appearance, with a new non-terminal after the one that it was
+/// made for. No rule occurs twice. A non-terminal may have no rules, and then derives nothing.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    terminals: Vec<TerminalRecord>,
+    nonterminals: Vec<NonterminalRecord>,
+    start: NonterminalId,
+    heads: Vec<RuleHead>,
+    right_sides: Multimap<Symbol>,
+    rules_by_lhs: Multimap<RuleId>,
+    spellings: OnceLock<spelling::Spellings>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TerminalRecord {
+    pub name: Arc<str>,
+    pub origin: Span,
+    pub form: TerminalForm,
+}
+
+/// How a terminal was written, which says how likely it is a non-terminal that lacks its rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TerminalForm {
+    /// In quotes.
+    Literal,
+    /// A declared token.
+    Token,
+    /// A bare word that no rule defines.
+    Bare,
+    /// Written as only a non-terminal is, such as `<name>`, yet no rule defines it.
+    Reference,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct NonterminalRecord {
+    pub name: Arc<str>,
+    pub origin: Span,
+    /// The same for a user's non-terminal and all that were made for it. Stable across passes.
+    pub family: u32,
+    /// Whether cfgpipe made it up.
+    pub is_new: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct RuleHead {
+    lhs: NonterminalId,
+    origin: Span,
+}
+
+/// One alternative of a non-terminal.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Rule<'g> {
+    /// The rule's id.
+    pub id: RuleId,
+    /// The left side.
+    pub lhs: NonterminalId,
+    /// The right side, empty for ε.
+    pub rhs: &'g [Symbol],
+    /// The alternative in the source that this rule is, or was derived from.
+    pub origin: Span,
+}
+
+impl Grammar {
+    /// The start symbol.
+    pub fn start(&self) -> NonterminalId {
+        self.start
+    }
+
+    /// All terminals.
+    pub fn terminals(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = TerminalId> + ExactSizeIterator + Clone + use<> {
+        (0..self.terminals.len()).map(TerminalId::new)
+    }
+
+    /// All non-terminals.
+    pub fn nonterminals(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
+        (0..self.nonterminals.len()).map(NonterminalId::new)
+    }
+
+    /// All rules, in source order.
+    pub fn rules(&self) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
+        (0..self.heads.len()).map(|index| self.rule(RuleId::new(index)))
+    }
+
+    /// The alternatives of one non-terminal.
+    pub fn rules_of(
+        &self,
+        lhs: NonterminalId,
+    ) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
+        self.rules_by_lhs.get(lhs.index()).iter().map(|&id| self.rule(id))
+    }
+
+    /// One rule.
+    #[inline]
+    pub fn rule(&self, id: RuleId) -> Rule<'_> {
+        let RuleHead { lhs, origin } = self.heads[id.index()];
+        Rule { id, lhs, rhs: self.right_sides.get(id.index()), origin }
+    }
+
+    /// A symbol's name, without quotes or angle brackets. A terminal and a non-terminal may share
+    /// a name.
+    pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
+        match symbol.into() {
+            Symbol::Terminal(id) => &self.terminals[id.index()].name,
+            Symbol::Nonterminal(id) => &self.nonterminals[id.index()].name,
+        }
+    }
+
+    /// Where a terminal first occurs, or where a non-terminal (or the one that it was made for) is
+    /// first defined.
+    pub fn origin(&self, symbol: impl Into<Symbol>) -> Span {
+        match symbol.into() {
+            Symbol::Terminal(id) => self.terminals[id.index()].origin,
+            Symbol::Nonterminal(id) => self.nonterminals[id.index()].origin,
+        }
+    }
+
+    /// The non-terminal of this name. Takes time linear in their number.
+    pub fn nonterminal(&self, name: &str) -> Option<NonterminalId> {
+        self.nonterminals().find(|&id| self.name(id) == name)
+    }
+
+    /// Moore's measure: the symbols on all right sides, plus the non-terminals that have rules.
+    pub fn size(&self) -> usize {
+        self.right_sides.values().len()
+            + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+    }
+
+    pub(crate) fn has_rules(&self, id: NonterminalId) -> bool {
+        !self.rules_by_lhs.get(id.index()).is_empty()
+    }
+
+    pub(crate) fn terminal_record(&self, id: TerminalId) -> &TerminalRecord {
+        &self.terminals[id.index()]
+    }
+
+    pub(crate) fn nonterminal_record(&self, id: NonterminalId) -> &NonterminalRecord {
+        &self.nonterminals[id.index()]
+    }
+
+    pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone + use<> {
+        self.terminals().map(Symbol::from).chain(self.nonterminals().map(Symbol::from))
+    }
+
+    /// A dense index over all symbols, in the order of [`Self::symbols`].
+    pub(crate) fn symbol_index(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Terminal(id) => id.index(),
+            Symbol::Nonterminal(id) => self.terminals.len() + id.index(),
+        }
+    }
+
+    /// The non-terminals in the order of their first rules. One without rules stands before the
+    /// rest of its family, or else last.
+    pub(crate) fn in_source_order(&self) -> Vec<NonterminalId> {
+        let mut order = Vec::with_capacity(self.nonterminals.len());
+        let mut placed = vec![false; self.nonterminals.len()];
+        for head in &self.heads {
+            let index = head.lhs.index();
+            if placed[index] {
+                continue;
+            }
+            let is_ruleless_kin = |&earlier: &usize| {
+                !placed[earlier]
+                    && !self.has_rules(NonterminalId::new(earlier))
+                    && self.nonterminals[earlier].family == self.nonterminals[index].family
+            };
+            let first = (0..index).rev().take_while(is_ruleless_kin).last().unwrap_or(index);
+            placed[first..=index].fill(true);
+            order.extend((first..=index).map(NonterminalId::new));
+        }
+        order.extend(self.nonterminals().filter(|id| !placed[id.index()]));
+        order
+    }
+
+    /// Sorts non-terminals by name, byte by byte.
+    pub(crate) fn sort_by_name(&self, ids: &mut [NonterminalId]) {
+        ids.sort_by_cached_key(|&id| {
+            // Most comparisons end in these first bytes, without a visit to the name.
+            let name = self.name(id).as_bytes();
+            let mut head = [0; 8];
+            let length = name.len().min(head.len());
+            head[..length].copy_from_slice(&name[..length]);
+            (u64::from_be_bytes(head), name)
+        });
+    }
+
+    /// Dictionary order: name by name, a prefix first.
+    pub(crate) fn compare_by_name(&self, left: &[Symbol], right: &[Symbol]) -> Ordering {
+        match left.iter().zip(right).find(|(a, b)| a != b) {
+            Some((&a, &b)) => (self.name(a), a).cmp(&(self.name(b), b)),
+            None => left.len().cmp(&right.len()),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! How symbols are spelled in results, so that no two look alike.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
+
+use super::{Grammar, Lookahead, RuleId, Symbol};
+use crate::text::{code, is_unprintable, printable, push_printable};
+
+/// For each symbol, the spellings that differ from its name. Empty where none does.
+#[derive(Clone, Debug)]
+pub(super) struct Spellings {
+    shown: Vec<Option<Box<str>>>,
+    keys: Vec<Option<Box<str>>>,
+}
+
+impl Spellings {
+    fn new(grammar: &Grammar) -> Self {
+        let terminal_names: FxHashSet<&str> =
+            grammar.terminals().map(|id| grammar.name(id)).collect();
+        let shadowed: FxHashSet<&str> = grammar
+            .nonterminals()
+            .map(|id| grammar.name(id))
+            .filter(|name| terminal_names.contains(name))
+            .collect();
+        // A name that is itself such a wrapped name is wrapped again.
+        let needs_wrapping = |mut name: &str| loop {
+            if name == "$" || name == "ε" || shadowed.contains(name) {
+                break true;
+            }
+            match name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+                Some(inner) => name = inner,
+                None => break false,
+            }
+        };
+        let mut spellings = Spellings { shown: Vec::new(), keys: Vec::new() };
+        for (index, symbol) in grammar.symbols().enumerate() {
+            let name = grammar.name(symbol);
+            let is_terminal = symbol.terminal().is_some();
+            let is_wrapped = is_terminal && needs_wrapping(name);
+            if is_wrapped {
+                spellings.keys.resize(index, None);
+                spellings.keys.push(Some(format!("\"{name}\"").into()));
+            }
+            if is_wrapped || is_confusing(name) {
+                let shown =
+                    if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
+                spellings.shown.resize(index, None);
+                spellings.shown.push(Some(shown.into()));
+            }
+        }
+        spellings
+    }
+}
+
+/// Whether the bare name would read as several symbols, as none, or as the notation's own marks.
+fn is_confusing(name: &str) -> bool {
+    matches!(name, "" | "$" | "ε" | "#" | "->")
+        || name.starts_with(['\'', '"'])
+        || (name.len() > 2 && name.starts_with('<') && name.ends_with('>'))
+        || name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c))
+}
+
+/// Whether the word spells the empty string in plain notation.
+pub(crate) fn is_epsilon_word(word: &str) -> bool {
+    matches!(
+        word,
+        "ε" | "ϵ" | "ɛ" | "Ɛ" | "𝜀" | "𝜖" | "λ" | "%empty" | "\\epsilon" | "\\varepsilon"
+    ) || word.eq_ignore_ascii_case("eps")
+        || word.eq_ignore_ascii_case("epsilon")
+}
+
+/// The name as a literal of plain notation.
+pub(crate) fn quoted(name: &str) -> String {
+    let quote = if name.contains('"') && !name.contains('\'') { '\'' } else { '"' };
+    let mut out = String::from(quote);
+    for c in name.chars() {
+        if c == quote || c == '\\' {
+            out.push('\\');
+        }
+        // `\n` is an escape only as a whole literal, so that `"\newline"` stays as typed.
+        if matches!(c, '\n' | '\r' | '\t') && name.len() > 1 {
+            _ = write!(out, "\\u{{{:x}}}", c as u32);
+        } else {
+            push_printable(&mut out, c);
+        }
+    }
+    out.push(quote);
+    out
+}
+
+impl Grammar {
+    fn spellings(&self) -> &Spellings {
+        self.spellings.get_or_init(|| Spellings::new(self))
+    }
+
+    /// The symbol for people: its name, in quotes or angle brackets where that could mislead, and
+    /// free of control characters.
+    pub(crate) fn shown(&self, symbol: impl Into<Symbol>) -> &str {
+        self.spelled(&self.spellings().shown, symbol.into())
+    }
+
+    /// The symbol in JSON.
+    pub(crate) fn key(&self, symbol: impl Into<Symbol>) -> &str {
+        self.spelled(&self.spellings().keys, symbol.into())
+    }
+
+    fn spelled<'a>(&'a self, special: &'a [Option<Box<str>>], symbol: Symbol) -> &'a str {
+        special
+            .get(self.symbol_index(symbol))
+            .and_then(Option::as_deref)
+            .unwrap_or_else(|| self.name(symbol))
+    }
+
+    pub(crate) fn shown_lookahead(&self, lookahead: Lookahead) -> &str {
+        match lookahead {
+            Lookahead::End => "$",
+            Lookahead::Terminal(id) => self.shown(id),
+        }
+    }
+
+    pub(crate) fn lookahead_key(&self, lookahead: Lookahead) -> &str {
+        match lookahead {
+            Lookahead::End => "$",
+            Lookahead::Terminal(id) => self.key(id),
+        }
+    }
+
+    /// The symbol within a message.
+    pub(crate) fn mention(&self, symbol: impl Into<Symbol>) -> String {
+        code(self.shown(symbol))
+    }
+
+    /// `a B c`, or `ε`.
+    pub(crate) fn shown_sequence<S: Into<Symbol> + Copy>(&self, symbols: &[S]) -> String {
+        let words: Vec<&str> = symbols.iter().map(|&symbol| self.shown(symbol)).collect();
+        if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
+    }
+
+    /// `A -> a B c`.
+    pub(crate) fn shown_rule(&self, id: RuleId) -> String {
+        let rule = self.rule(id);
+        format!("{} -> {}", self.shown(rule.lhs), self.shown_sequence(rule.rhs))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `cfgpipe` command.
+
+fn main() -> std::process::ExitCode {
+    cfgpipe::cli_main()
+}

@@ -1,0 +1,59 @@
+//! Lists of values under dense keys, in two flat arrays.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Multimap<T> {
+    starts: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Default for Multimap<T> {
+    fn default() -> Self {
+        Multimap { starts: vec![0], values: Vec::new() }
+    }
+}
+
+impl<T: Copy> Multimap<T> {
+    /// Groups pairs by their key, which is below `keys`. Values keep their order.
+    pub(crate) fn from_pairs(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        let mut starts = vec![0u32; keys + 2];
+        let mut filler = None;
+        pairs.clone().for_each(|(key, value)| {
+            starts[key + 2] += 1;
+            filler = Some(value);
+        });
+        for key in 2..starts.len() {
+            starts[key] += starts[key - 1];
+        }
+        let mut values = filler.map_or(Vec::new(), |value| vec![value; starts[keys + 1] as usize]);
+        pairs.for_each(|(key, value)| {
+            values[starts[key + 1] as usize] = value;
+            starts[key + 1] += 1;
+        });
+        starts.pop();
+        Multimap { starts, values }
+    }
+
+    /// Adds the next key with its values.
+    pub(crate) fn push(&mut self, values: impl IntoIterator<Item = T>) {
+        self.values.extend(values);
+        self.starts.push(self.values.len() as u32);
+    }
+
+    pub(crate) fn get(&self, key: usize) -> &[T] {
+        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+    }
+
+    pub(crate) fn keys(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub(crate) fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    pub(crate) fn lists(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
+        (0..self.keys()).map(|key| self.get(key))
+    }
+}

@@ -1,0 +1,183 @@
+//! Runs passes in order, and collects their reports and diagnostics.
+
+mod context;
+mod passes;
+pub(crate) mod report;
+pub(crate) mod table;
+mod transformation;
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use context::{Context, LintLevel};
+use report::Report;
+pub use table::{ParsePassError, Pass};
+
+use crate::diagnostic::{Diagnostic, Lint};
+use crate::grammar::{Grammar, Style};
+use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
+use crate::source::Sources;
+use crate::syntax::{Document, Notation, ReadError};
+
+/// Passes to run in order, each on the grammar that the one before left, and the settings that they
+/// share. The methods mirror the command line's options.
+#[derive(Clone, Debug)]
+pub struct Pipeline {
+    passes: Vec<Pass>,
+    style: Option<Style>,
+    max_size: usize,
+    explain: bool,
+    /// Later entries win.
+    lint_levels: Vec<(Lint, LintLevel)>,
+}
+
+impl Pipeline {
+    /// A pipeline of these passes, with default settings.
+    pub fn new(passes: impl IntoIterator<Item = Pass>) -> Self {
+        Pipeline {
+            passes: passes.into_iter().collect(),
+            style: None,
+            max_size: DEFAULT_MAX_SIZE,
+            explain: false,
+            lint_levels: Vec::new(),
+        }
+    }
+
+    /// Answers in this style, rather than in that of the document's notation.
+    #[must_use]
+    pub fn style(mut self, style: Style) -> Self {
+        self.style = Some(style);
+        self
+    }
+
+    /// Fails rather than let the grammar grow past this [size](Grammar::size).
+    #[must_use]
+    pub fn max_size(mut self, symbols: usize) -> Self {
+        self.max_size = symbols.min(HIGHEST_MAX_SIZE);
+        self
+    }
+
+    /// Whether results show the steps and reasons behind them.
+    #[must_use]
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.explain = explain;
+        self
+    }
+
+    /// Silences a lint.
+    #[must_use]
+    pub fn allow(mut self, lint: Lint) -> Self {
+        self.lint_levels.push((lint, LintLevel::Allow));
+        self
+    }
+
+    /// Makes a lint fail the run.
+    #[must_use]
+    pub fn deny(mut self, lint: Lint) -> Self {
+        self.lint_levels.push((lint, LintLevel::Deny));
+        self
+    }
+
+    /// Runs the passes, up to one that cannot give a result.
+    pub fn run(&self, document: &Document) -> Outcome {
+        let mut context = Context {
+            settings: self,
+            document,
+            style: self.style.unwrap_or(document.style()),
+            grammar: document.grammar.clone(),
+            sources: document.sources.clone(),
+            diagnostics: document.diagnostics.clone(),
+        };
+        let mut results = Vec::new();
+        for pass in &self.passes {
+            let started = Instant::now();
+            match (pass.action)(&mut context) {
+                Ok(report) => results.push(Finished {
+                    name: pass.name,
+                    report,
+                    time: started.elapsed(),
+                    size: context.grammar.size(),
+                }),
+                Err(error) => {
+                    context.diagnostics.push(error);
+                    break;
+                }
+            }
+        }
+        Outcome {
+            is_complete: results.len() == self.passes.len(),
+            results,
+            notation: document.notation,
+            style: context.style,
+            grammar: Some(context.grammar),
+            sources: context.sources,
+            diagnostics: context.diagnostics,
+        }
+    }
+}
+
+pub(crate) struct Finished {
+    pub name: &'static str,
+    pub report: Box<dyn Report>,
+    pub time: Duration,
+    /// Of the grammar that the pass left.
+    pub size: usize,
+}
+
+/// All that a run of a [`Pipeline`] produced.
+pub struct Outcome {
+    pub(crate) results: Vec<Finished>,
+    pub(crate) notation: Notation,
+    pub(crate) style: Style,
+    /// `None` only in the command line's report of a failure to read.
+    pub(crate) grammar: Option<Arc<Grammar>>,
+    pub(crate) sources: Sources,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) is_complete: bool,
+}
+
+impl Outcome {
+    pub(crate) fn unread(error: ReadError) -> Self {
+        let ReadError { sources, notation, diagnostics, .. } = error;
+        Outcome {
+            results: Vec::new(),
+            notation,
+            style: Style::default(),
+            grammar: None,
+            sources,
+            diagnostics,
+            is_complete: false,
+        }
+    }
+
+    /// Whether every pass ran and nothing that was asked for failed.
+    pub fn succeeded(&self) -> bool {
+        !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The grammar that the last pass left, or `None` if the run ended early.
+    pub fn grammar(&self) -> Option<&Grammar> {
+        self.grammar.as_deref().filter(|_| self.is_complete)
+    }
+
+    /// The diagnostics of reading, then those of each pass.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The texts that the diagnostics point into.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+}
+
+impl fmt::Debug for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let passes: Vec<_> = self.results.iter().map(|result| result.name).collect();
+        f.debug_struct("Outcome")
+            .field("passes", &passes)
+            .field("diagnostics", &self.diagnostics)
+            .finish_non_exhaustive()
+    }
+}

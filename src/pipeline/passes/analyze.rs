@@ -1,0 +1,178 @@
+use std::sync::Arc;
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::analysis::{First, Follow, LeftRecursion, Nullable};
+use crate::grammar::{Grammar, NonterminalId, Style, Symbol};
+use crate::limits::{LimitError, MAX_SET_MEMBERS};
+use crate::pipeline::context::Context;
+use crate::pipeline::report::{Array, Block, Object, Report, Set, keys};
+use crate::pipeline::table::{Action, PassResult, choose};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::pipeline) enum Part {
+    Symbols,
+    Nullable,
+    First,
+    Follow,
+}
+
+pub(in crate::pipeline) const PARTS: [(&str, Part); 4] = [
+    ("symbols", Part::Symbols),
+    ("nullable", Part::Nullable),
+    ("first", Part::First),
+    ("follow", Part::Follow),
+];
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let only = choose(argument, &PARTS)?;
+    Ok(Arc::new(move |context| run(context, only)))
+}
+
+fn run(context: &Context, only: Option<Part>) -> PassResult {
+    let grammar = context.grammar.clone();
+    let wants = |part| only.is_none_or(|only| only == part);
+    let nullable = Nullable::of(&grammar);
+    let first = (wants(Part::First) || wants(Part::Follow))
+        .then(|| First::of(&grammar, &nullable))
+        .transpose()?;
+    let follow = first
+        .as_ref()
+        .filter(|_| wants(Part::Follow))
+        .map(|first| Follow::of(&grammar, &nullable, first))
+        .transpose()?;
+    let first = first.filter(|_| wants(Part::First));
+    // Equal sets are stored once, but each is printed.
+    let members = |id| {
+        first.as_ref().map_or(0, |sets| sets.set(id).len())
+            + follow.as_ref().map_or(0, |sets| sets.set(id).len())
+    };
+    if grammar.nonterminals().map(members).sum::<usize>() > MAX_SET_MEMBERS {
+        return Err(LimitError::SetMembers { limit: MAX_SET_MEMBERS }.into());
+    }
+    let recursion = only.is_none().then(|| LeftRecursion::of(&grammar, &nullable));
+    let order = match context.style {
+        Style::Course => grammar.nonterminals().collect(),
+        Style::Textbook => grammar.in_source_order(),
+    };
+    Ok(Box::new(Analysis {
+        grammar,
+        style: context.style,
+        only,
+        order,
+        nullable,
+        recursion,
+        first,
+        follow,
+    }))
+}
+
+/// Holds the parts that were asked for.
+struct Analysis {
+    grammar: Arc<Grammar>,
+    style: Style,
+    only: Option<Part>,
+    /// Of the non-terminals, for people.
+    order: Vec<NonterminalId>,
+    nullable: Nullable,
+    recursion: Option<LeftRecursion>,
+    first: Option<First>,
+    follow: Option<Follow>,
+}
+
+impl Analysis {
+    fn shows(&self, part: Part) -> bool {
+        self.only.is_none_or(|only| only == part)
+    }
+
+    fn set(&self, name: &'static str, members: impl Iterator<Item: Into<Symbol>>) -> Set<'_> {
+        Set { name, of: None, members: members.map(|symbol| self.grammar.shown(symbol)).collect() }
+    }
+}
+
+impl Report for Analysis {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let grammar = &*self.grammar;
+        let nonterminals = self.order.iter().copied();
+        let mut summary = Vec::new();
+        if self.shows(Part::Symbols) {
+            summary.push(self.set("Terminals", grammar.terminals()));
+            summary.push(self.set("Non-terminals", nonterminals.clone()));
+        }
+        if self.shows(Part::Nullable) {
+            summary.push(
+                self.set("Nullable", nonterminals.clone().filter(|&id| self.nullable.contains(id))),
+            );
+        }
+        if let Some(recursion) = &self.recursion {
+            summary.push(
+                self.set(
+                    "Left-recursive",
+                    nonterminals.clone().filter(|&id| recursion.contains(id)),
+                ),
+            );
+        }
+        let mut blocks = Vec::new();
+        if !summary.is_empty() {
+            blocks.push(Block::Sets(Box::new(summary.into_iter())));
+        }
+        if let Some(first) = &self.first {
+            blocks.push(Block::Sets(Box::new(nonterminals.clone().map(|id| {
+                let mut set =
+                    Set { of: Some(grammar.shown(id)), ..self.set("FIRST", first.get(id)) };
+                if self.style == Style::Textbook && self.nullable.contains(id) {
+                    set.members.push("ε");
+                }
+                set
+            }))));
+        }
+        if let Some(follow) = &self.follow {
+            blocks.push(Block::Sets(Box::new(nonterminals.map(|id| Set {
+                name: "FOLLOW",
+                of: Some(grammar.shown(id)),
+                members: follow.get(id).map(|next| grammar.shown_lookahead(next)).collect(),
+            }))));
+        }
+        blocks
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        Box::new(self)
+    }
+}
+
+impl Serialize for Analysis {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let grammar = &*self.grammar;
+        let nonterminals = grammar.nonterminals();
+        let mut fields = serializer.serialize_map(None)?;
+        if self.shows(Part::Symbols) {
+            fields.serialize_entry("terminals", &keys(grammar, grammar.terminals()))?;
+            fields.serialize_entry("nonterminals", &keys(grammar, nonterminals.clone()))?;
+        }
+        if self.shows(Part::Nullable) {
+            fields.serialize_entry(
+                "nullable",
+                &keys(grammar, nonterminals.clone().filter(|&id| self.nullable.contains(id))),
+            )?;
+        }
+        if let Some(recursion) = &self.recursion {
+            fields.serialize_entry(
+                "left_recursive",
+                &keys(grammar, nonterminals.clone().filter(|&id| recursion.contains(id))),
+            )?;
+        }
+        if let Some(first) = &self.first {
+            let sets =
+                nonterminals.clone().map(|id| (grammar.key(id), keys(grammar, first.get(id))));
+            fields.serialize_entry("first", &Object(sets))?;
+        }
+        if let Some(follow) = &self.follow {
+            let sets = nonterminals.map(|id| {
+                (grammar.key(id), Array(follow.get(id).map(|next| grammar.lookahead_key(next))))
+            });
+            fields.serialize_entry("follow", &Object(sets))?;
+        }
+        fields.end()
+    }
+}

@@ -1,0 +1,14 @@
+use std::sync::Arc;
+
+use crate::pipeline::table::Action;
+use crate::pipeline::transformation::Postcondition;
+use crate::transform::{factor_explained, unfactored};
+
+const FACTORED: Postcondition = Postcondition {
+    claim: "no two alternatives begin with the same symbol",
+    holds: |grammar| unfactored(grammar).is_empty(),
+};
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(|context| context.adopt(context.transform(factor_explained)?, &FACTORED)))
+}

@@ -1,0 +1,23 @@
+use std::sync::Arc;
+
+use crate::grammar::Grammar;
+use crate::pipeline::report::{Block, GrammarFields, Object, Report};
+use crate::pipeline::table::Action;
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(|context| Ok(Box::new(Shown(context.grammar.clone())))))
+}
+
+struct Shown(Arc<Grammar>);
+
+impl Report for Shown {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        vec![Block::Grammar { grammar: &self.0, before: None }]
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        Box::new(Object(
+            std::iter::once(&*self.0).map(|grammar| ("grammar", GrammarFields(grammar))),
+        ))
+    }
+}

@@ -1,0 +1,85 @@
+//! What a pass hands back. A report is typed data: serde makes its JSON, and for every other format
+//! it turns into a few kinds of blocks. So formats and passes know nothing of each other.
+
+use serde::ser::{Serialize, SerializeMap, SerializeStruct, Serializer};
+
+use crate::grammar::{Grammar, Symbol};
+use crate::transform::Step;
+
+pub(crate) trait Report: Send + Sync {
+    fn blocks(&self) -> Vec<Block<'_>>;
+    /// The JSON object, less its `pass` field.
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_>;
+}
+
+/// All text in a block is free of control characters, and otherwise unescaped.
+pub(crate) enum Block<'a> {
+    /// A paragraph, in which `backticks` mark symbols and options.
+    Note(String),
+    /// Made as they are drawn, since sets can be far larger than their grammar.
+    Sets(Box<dyn Iterator<Item = Set<'a>> + 'a>),
+    /// A grammar, with the one that it was made from.
+    Grammar { grammar: &'a Grammar, before: Option<&'a Grammar> },
+    /// Numbered steps of a transformation.
+    Steps(&'a [Step]),
+}
+
+/// `FIRST(A) = { a, b }`.
+pub(crate) struct Set<'a> {
+    pub name: &'static str,
+    pub of: Option<&'a str>,
+    pub members: Vec<&'a str>,
+}
+
+/// A JSON array that is written as it is made.
+pub(super) struct Array<I>(pub I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+/// A JSON object that is written as it is made.
+pub(super) struct Object<I>(pub I);
+
+impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Object<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        self.0.clone().try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        map.end()
+    }
+}
+
+/// Symbols as a JSON array.
+pub(super) fn keys<'a>(
+    grammar: &'a Grammar,
+    symbols: impl Iterator<Item: Into<Symbol>> + Clone,
+) -> Array<impl Iterator<Item = &'a str> + Clone> {
+    Array(symbols.map(|symbol| grammar.key(symbol)))
+}
+
+/// A grammar's JSON form.
+pub(crate) struct GrammarFields<'a>(pub &'a Grammar);
+
+impl Serialize for GrammarFields<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct RuleFields<'a, R> {
+            lhs: &'a str,
+            rhs: R,
+        }
+        let grammar = self.0;
+        let rules = grammar.rules().map(|rule| RuleFields {
+            lhs: grammar.key(rule.lhs),
+            rhs: keys(grammar, rule.rhs.iter().copied()),
+        });
+        let mut fields = serializer.serialize_struct("Grammar", 5)?;
+        fields.serialize_field("start", grammar.key(grammar.start()))?;
+        fields.serialize_field("terminals", &keys(grammar, grammar.terminals()))?;
+        fields.serialize_field("nonterminals", &keys(grammar, grammar.nonterminals()))?;
+        fields.serialize_field("size", &grammar.size())?;
+        fields.serialize_field("rules", &Array(rules))?;
+        fields.end()
+    }
+}

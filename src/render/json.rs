@@ -1,0 +1,114 @@
+//! The JSON document. Fields may be added, but never removed or changed.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::diagnostic::{Diagnostic, Label, Severity};
+use crate::pipeline::Outcome;
+use crate::pipeline::report::GrammarFields;
+use crate::source::{SourceId, Sources};
+use crate::syntax::Notation;
+use crate::text::is_unprintable;
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize)]
+struct DocumentFields<'a> {
+    version: u32,
+    notation: Notation,
+    passes: Vec<PassFields<'a>>,
+    grammar: Option<GrammarFields<'a>>,
+    diagnostics: Vec<DiagnosticFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct PassFields<'a> {
+    pass: &'static str,
+    #[serde(flatten)]
+    fields: Box<dyn erased_serde::Serialize + 'a>,
+}
+
+#[derive(Serialize)]
+struct DiagnosticFields<'a> {
+    severity: Severity,
+    code: &'static str,
+    message: &'a str,
+    help: Option<&'a str>,
+    labels: Vec<LabelFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct LabelFields<'a> {
+    line: usize,
+    column: usize,
+    offset: usize,
+    length: usize,
+    text: &'a str,
+    /// Only where that is not the grammar's own file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+}
+
+pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+    let document = DocumentFields {
+        version: VERSION,
+        notation: outcome.notation,
+        passes: outcome
+            .results
+            .iter()
+            .map(|result| PassFields { pass: result.name, fields: result.report.fields() })
+            .collect(),
+        grammar: outcome.grammar.as_deref().map(GrammarFields),
+        diagnostics: outcome
+            .diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic_fields(diagnostic, &outcome.sources))
+            .collect(),
+    };
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    document.serialize(&mut serde_json::Serializer::with_formatter(&mut out, TerminalSafe))?;
+    out.write_all(b"\n")?;
+    out.flush()
+}
+
+fn diagnostic_fields<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> DiagnosticFields<'a> {
+    let label_fields = |label: &'a Label| {
+        let span = label.span();
+        let source = sources.of(span)?;
+        let position = source.position(span.start());
+        Some(LabelFields {
+            line: position.line,
+            column: position.column,
+            offset: span.start(),
+            length: span.range().len(),
+            text: label.text(),
+            file: (span.source() != SourceId::MAIN).then(|| source.name()),
+        })
+    };
+    DiagnosticFields {
+        severity: diagnostic.severity(),
+        code: diagnostic.code(),
+        message: diagnostic.message(),
+        help: diagnostic.help(),
+        labels: diagnostic.labels().iter().filter_map(label_fields).collect(),
+    }
+}
+
+/// JSON must escape only the controls below U+0020; a terminal acts on others too.
+struct TerminalSafe;
+
+impl serde_json::ser::Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        if fragment.bytes().all(|byte| byte < 0x7f) {
+            return out.write_all(fragment.as_bytes());
+        }
+        fragment.chars().try_for_each(|c| {
+            if is_unprintable(c) { write!(out, "\\u{:04x}", c as u32) } else { write!(out, "{c}") }
+        })
+    }
+}

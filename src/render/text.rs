@@ -1,0 +1,68 @@
+//! Blocks as plain text.
+
+use std::io::{self, Write};
+
+use super::listing;
+use crate::grammar::Style;
+use crate::pipeline::Outcome;
+use crate::pipeline::report::{Block, Set};
+use crate::transform::Step;
+
+pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
+    for (index, result) in outcome.results.iter().enumerate() {
+        writeln!(out, "{}== {} ==", if index > 0 { "\n" } else { "" }, result.name)?;
+        write_blocks(result.report.blocks(), outcome.style, width, out)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn write_blocks(
+    blocks: Vec<Block>,
+    style: Style,
+    _width: usize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for (index, block) in blocks.into_iter().enumerate() {
+        if index > 0 {
+            writeln!(out)?;
+        }
+        match block {
+            Block::Note(text) => writeln!(out, "{text}")?,
+            Block::Sets(mut sets) => {
+                sets.try_for_each(|set| out.write_all(set_line(&set).as_bytes()))?
+            }
+            Block::Grammar { grammar, .. } => listing::write(grammar, style, out)?,
+            Block::Steps(steps) => write_steps(steps, out)?,
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn set_line(set: &Set) -> String {
+    let mut line = String::with_capacity(64 + 12 * set.members.len());
+    line.push_str(set.name);
+    line.extend(set.of.into_iter().flat_map(|of| ["(", of, ")"]));
+    line.push_str(" = {");
+    for (index, member) in set.members.iter().enumerate() {
+        line.extend([if index > 0 { ", " } else { " " }, set_member(member)]);
+    }
+    line.push_str(" }\n");
+    line
+}
+
+/// A comma among commas needs its quotes.
+pub(super) fn set_member(member: &str) -> &str {
+    if member == "," { "\",\"" } else { member }
+}
+
+fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    for (number, step) in (1..).zip(steps) {
+        writeln!(out, "{number}. {}.", step.action)?;
+        for (title, lines) in [("before:", &step.before), ("after:", &step.after)] {
+            for (index, line) in lines.iter().enumerate() {
+                writeln!(out, "   {:7} {line}", if index == 0 { title } else { "" })?;
+            }
+        }
+    }
+    Ok(())
+}

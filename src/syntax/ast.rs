@@ -1,0 +1,135 @@
+//! What a file says, as it says it, with the place of each part. One AST serves every notation.
+//!
+//! Nodes lie in flat arrays and refer to each other by index, so a large file costs few
+//! allocations and no recursion to drop.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::grammar::TerminalForm;
+use crate::source::Span;
+
+#[derive(Debug, Default)]
+pub(super) struct Ast<'s> {
+    pub rules: Vec<Rule>,
+    /// The start symbol, where the file names one.
+    pub start: Option<(NameId, Span)>,
+    /// Whether `'x'` and a token `x` are two terminals, as they are for parser generators.
+    pub keeps_literals_apart: bool,
+    alternatives: Vec<Alternative>,
+    items: Vec<Item>,
+    names: Vec<Cow<'s, str>>,
+    name_ids: FxHashMap<Cow<'s, str>, NameId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct NameId(u32);
+
+impl NameId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Consecutive nodes of one array.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    start: u32,
+    end: u32,
+}
+
+impl Run {
+    fn appended<T: Copy>(nodes: &mut Vec<T>, new: &[T]) -> Run {
+        let start = nodes.len() as u32;
+        nodes.extend_from_slice(new);
+        Run { start, end: nodes.len() as u32 }
+    }
+
+    fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A left side with its alternatives.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rule {
+    pub name: NameId,
+    pub name_span: Span,
+    pub alternatives: Run,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Alternative {
+    items: Run,
+    /// For an empty alternative, its ε or the mark before it.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Item {
+    pub kind: ItemKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum ItemKind {
+    /// A non-terminal if a rule defines it, else a terminal of this form.
+    Name(NameId, TerminalForm),
+    /// A terminal, whatever the rules define.
+    Terminal(NameId, TerminalForm),
+}
+
+impl<'s> Ast<'s> {
+    /// Names are compared in NFC.
+    pub(super) fn name(&mut self, text: impl Into<Cow<'s, str>>) -> NameId {
+        let text = normalized(text.into());
+        let next = NameId(self.names.len() as u32);
+        *self.name_ids.entry(text).or_insert_with_key(|text| {
+            self.names.push(text.clone());
+            next
+        })
+    }
+
+    pub(super) fn find_name(&self, text: &str) -> Option<NameId> {
+        self.name_ids.get(&*normalized(text.into())).copied()
+    }
+
+    pub(super) fn text(&self, name: NameId) -> &str {
+        &self.names[name.index()]
+    }
+
+    pub(super) fn name_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// Empties `items` into a new alternative. `if_empty` is its span if there are none.
+    pub(super) fn alternative(&mut self, items: &mut Vec<Item>, if_empty: Span) -> Alternative {
+        let span = items
+            .first()
+            .zip(items.last())
+            .map_or(if_empty, |(first, last)| first.span.to(last.span));
+        let alternative = Alternative { items: Run::appended(&mut self.items, items), span };
+        items.clear();
+        alternative
+    }
+
+    pub(super) fn add_rule(&mut self, name: NameId, name_span: Span, alternatives: &[Alternative]) {
+        let alternatives = Run::appended(&mut self.alternatives, alternatives);
+        self.rules.push(Rule { name, name_span, alternatives });
+    }
+
+    pub(super) fn alternatives(&self, run: Run) -> &[Alternative] {
+        &self.alternatives[run.range()]
+    }
+
+    pub(super) fn items(&self, alternative: &Alternative) -> &[Item] {
+        &self.items[alternative.items.range()]
+    }
+}
+
+pub(super) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
+}

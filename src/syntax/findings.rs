@@ -1,0 +1,108 @@
+//! What a reader has to say, and when it must give up.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
+use crate::source::Span;
+use crate::text::{counted, thousands};
+
+pub(super) struct Findings {
+    diagnostics: Vec<Diagnostic>,
+    /// The topic, the index in `diagnostics` and the number of places, of each remark made once.
+    remarks: Vec<(&'static str, usize, usize)>,
+    errors: usize,
+    max_size: usize,
+    symbols: usize,
+    alternatives: usize,
+    has_stopped: bool,
+}
+
+impl Findings {
+    pub(super) fn new(max_size: usize) -> Self {
+        Findings {
+            diagnostics: Vec::new(),
+            remarks: Vec::new(),
+            errors: 0,
+            max_size,
+            symbols: 0,
+            alternatives: 0,
+            has_stopped: false,
+        }
+    }
+
+    pub(super) fn push(&mut self, diagnostic: Diagnostic) {
+        if self.has_stopped {
+            return;
+        }
+        self.errors += usize::from(diagnostic.is_error());
+        self.diagnostics.push(diagnostic);
+        if self.errors == MAX_SYNTAX_ERRORS {
+            let message =
+                format!("reading stopped at the limit of {} errors", thousands(MAX_SYNTAX_ERRORS));
+            self.stop(Diagnostic::error(Code::Limit, message));
+        }
+    }
+
+    /// Says something at the first place where it holds, and counts the others.
+    pub(super) fn once(&mut self, topic: &'static str, diagnostic: impl FnOnce() -> Diagnostic) {
+        match self.remarks.iter_mut().find(|remark| remark.0 == topic) {
+            Some(remark) => remark.2 += 1,
+            None => {
+                self.remarks.push((topic, self.diagnostics.len(), 1));
+                self.diagnostics.push(diagnostic());
+            }
+        }
+    }
+
+    /// Records the last error of this reading.
+    pub(super) fn stop(&mut self, diagnostic: Diagnostic) {
+        if !std::mem::replace(&mut self.has_stopped, true) {
+            self.errors += 1;
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.has_stopped
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    pub(super) fn count_symbol(&mut self, at: Span) {
+        self.symbols += 1;
+        self.check_size(self.symbols, at);
+    }
+
+    pub(super) fn count_alternative(&mut self, at: Span) {
+        self.alternatives += 1;
+        self.check_size(self.alternatives, at);
+    }
+
+    /// Stops a huge file before its memory is spent. Repeated rules are counted here, so a lower
+    /// limit waits for the exact size.
+    fn check_size(&mut self, count: usize, at: Span) {
+        if count > self.max_size.max(DEFAULT_MAX_SIZE) {
+            self.stop(
+                Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
+                    .at(at, "passed here"),
+            );
+        }
+    }
+
+    /// The diagnostics, in the order of their places.
+    pub(super) fn finish(mut self) -> Vec<Diagnostic> {
+        for &(_, index, places) in self.remarks.iter().filter(|remark| remark.2 > 1) {
+            self.diagnostics[index]
+                .extend_message(&format!(" (and in {})", counted(places - 1, "more place")));
+        }
+        self.diagnostics.sort_by_key(|diagnostic| {
+            let place = diagnostic
+                .labels()
+                .first()
+                .map(|label| (label.span().source(), label.span().start()));
+            (diagnostic.kind() == Code::Limit, place)
+        });
+        self.diagnostics
+    }
+}

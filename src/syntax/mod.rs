@@ -1,0 +1,178 @@
+//! Text to [`Grammar`](crate::Grammar): a reader for each notation, one AST, and its lowering.
+
+mod ast;
+mod course;
+mod document;
+mod findings;
+mod lower;
+mod scan;
+
+use std::sync::Arc;
+
+use ast::{Ast, NameId};
+pub use document::{Document, ReadError};
+use findings::Findings;
+pub(crate) use lower::Repeat;
+use scan::Input;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, MAX_FILE_BYTES};
+use crate::source::{Flaw, Source, SourceId, Sources, Span};
+use crate::text::{code, nearest};
+
+/// A way of writing grammars that cfgpipe reads. `docs/notations.md` defines each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Notation {
+    /// `A -> a B | * B -> b * #`.
+    Course,
+}
+
+/// How to [`read`] a text. By default the notation is detected and the file gives the start symbol.
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    notation: Option<Notation>,
+    start: Option<String>,
+    max_size: usize,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        ReadOptions { notation: None, start: None, max_size: DEFAULT_MAX_SIZE }
+    }
+}
+
+impl ReadOptions {
+    /// Reads this notation, whatever the text looks like.
+    #[must_use]
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.notation = Some(notation);
+        self
+    }
+
+    /// Makes this non-terminal the start symbol.
+    #[must_use]
+    pub fn start(mut self, name: impl Into<String>) -> Self {
+        self.start = Some(name.into());
+        self
+    }
+
+    /// Refuses a grammar of a greater [size](crate::Grammar::size). The default is 10,000,000.
+    #[must_use]
+    pub fn max_size(mut self, symbols: usize) -> Self {
+        self.max_size = symbols.min(HIGHEST_MAX_SIZE);
+        self
+    }
+}
+
+/// Reads a grammar.
+///
+/// # Errors
+/// With every mistake found, if the text is no grammar or passes a limit.
+pub fn read(source: Source, options: &ReadOptions) -> Result<Document, ReadError> {
+    read_into(Sources::default(), source, options)
+}
+
+/// Reads a further grammar, whose spans must not clash with those of `sources`.
+pub(crate) fn read_into(
+    mut sources: Sources,
+    source: Source,
+    options: &ReadOptions,
+) -> Result<Document, ReadError> {
+    let source = Arc::new(source);
+    let id = sources.add(source.clone());
+    let mut findings = Findings::new(options.max_size);
+    if let Some(diagnostic) = decoding_diagnostic(&source, id) {
+        findings.push(diagnostic);
+    }
+    let input = Input::new_extra(source.text(), id);
+    let notation = options.notation.unwrap_or(Notation::Course);
+    let ast = match notation {
+        _ if findings.has_errors() => Ast::default(),
+        Notation::Course => course::read(input, &mut findings),
+    };
+    let mut blames_options = false;
+    if !findings.has_errors() {
+        match start_symbol(&ast, options, id)
+            .map(|start| lower::lower(&ast, start, options.max_size))
+        {
+            Ok(Ok((grammar, repeats))) => {
+                return Ok(Document {
+                    sources,
+                    notation,
+                    grammar: Arc::new(grammar),
+                    diagnostics: findings.finish(),
+                    repeats,
+                });
+            }
+            Ok(Err(limit)) => findings.push(limit.into()),
+            Err(diagnostic) => {
+                blames_options = diagnostic.kind() == Code::UnknownStart && options.start.is_some();
+                findings.push(diagnostic);
+            }
+        }
+    }
+    Err(ReadError { sources, notation, diagnostics: findings.finish(), blames_options })
+}
+
+/// What the user must know of how the bytes became text.
+pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagnostic> {
+    let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));
+    let name = code(source.name());
+    Some(match source.flaw()? {
+        Flaw::Legacy { offset } => {
+            Diagnostic::note(Code::Encoding, "this is not UTF-8, so it was read as Windows-1252")
+                .at(character_at(offset), "the first character concerned")
+                .with_help("if it looks wrong, save the file as UTF-8")
+        }
+        Flaw::Damaged { offset } => Diagnostic::error(
+            Code::Encoding,
+            format!("{name} is marked as Unicode, but is damaged"),
+        )
+        .at(character_at(offset), "these bytes are no character")
+        .with_help("type this character again, and save the file as UTF-8"),
+        Flaw::Binary => {
+            Diagnostic::error(Code::Binary, format!("{name} is a binary file, not text"))
+                .with_help("save it as plain text, in UTF-8 or UTF-16")
+        }
+        Flaw::TooLarge => Diagnostic::error(
+            Code::Limit,
+            format!("{name} is larger than the limit of {} MiB for a file", MAX_FILE_BYTES >> 20),
+        ),
+    })
+}
+
+fn start_symbol(ast: &Ast, options: &ReadOptions, id: SourceId) -> Result<NameId, Diagnostic> {
+    let Some(first) = ast.rules.first() else {
+        return Err(Diagnostic::error(Code::NoRules, "the grammar has no rules")
+            .at(Span::new(id, 0..0), "expected a rule")
+            .with_help("write at least one rule, such as `S -> a S | b`"));
+    };
+    let (name, span) = match (&options.start, ast.start) {
+        (Some(name), _) => (name.as_str(), None),
+        (None, Some((name, span))) => (ast.text(name), Some(span)),
+        (None, None) => return Ok(first.name),
+    };
+    let unbracketed = name.trim_start_matches('<').trim_end_matches('>').replace(['’', '′'], "'");
+    let is_defined = |&name: &NameId| ast.rules.iter().any(|rule| rule.name == name);
+    [name, &unbracketed]
+        .into_iter()
+        .filter_map(|name| ast.find_name(name))
+        .find(is_defined)
+        .ok_or_else(|| {
+            let help = match nearest(name, ast.rules.iter().map(|rule| ast.text(rule.name))) {
+                Some(near) => format!("did you mean {}?", code(near)),
+                None => {
+                    format!("name the left side of a rule, such as {}", code(ast.text(first.name)))
+                }
+            };
+            let diagnostic = Diagnostic::error(
+                Code::UnknownStart,
+                format!("the start symbol {} has no rule", code(name)),
+            );
+            span.into_iter().fold(diagnostic.with_help(help), |diagnostic, span| {
+                diagnostic.at(span, "named here")
+            })
+        })
+}

@@ -1,0 +1,124 @@
+//! Small helpers for text that people read.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// `1234567` as `1,234,567`.
+pub(crate) fn thousands(number: usize) -> String {
+    let digits = number.to_string();
+    let mut grouped = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            grouped.push(',');
+        }
+        grouped.push(digit);
+    }
+    grouped
+}
+
+/// `1 rule`, `2 rules`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// Whether a terminal would act on the character, or reorder the line for it, instead of
+/// showing it.
+pub(crate) fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+pub(crate) fn push_printable(out: &mut String, c: char) {
+    match c {
+        '\n' => out.push_str("\\n"),
+        '\r' => out.push_str("\\r"),
+        '\t' => out.push_str("\\t"),
+        c if is_unprintable(c) => _ = write!(out, "\\u{{{:x}}}", c as u32),
+        c => out.push(c),
+    }
+}
+
+/// The text with its control characters spelled out.
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(is_unprintable) {
+        return Cow::Borrowed(text);
+    }
+    let mut out = String::with_capacity(text.len() + 8);
+    text.chars().for_each(|c| push_printable(&mut out, c));
+    Cow::Owned(out)
+}
+
+/// The columns that the text takes in a terminal.
+pub(crate) fn width(text: &str) -> usize {
+    if text.is_ascii() { text.len() } else { text.width() }
+}
+
+/// The text cut to `columns`, with `…` where it was cut.
+pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
+    let (mut used, mut keep) = (0, 0);
+    for (offset, c) in text.char_indices() {
+        if used < columns {
+            keep = offset;
+        }
+        used += c.width().unwrap_or(1).max(1);
+        if used > columns {
+            return Cow::Owned(format!("{}…", &text[..keep]));
+        }
+    }
+    Cow::Borrowed(text)
+}
+
+/// The user's text, quoted for a message: safe to print, and short.
+pub(crate) fn code(text: &str) -> String {
+    format!("`{}`", printable(&clipped(text, 60)))
+}
+
+/// `a, b and c`, or `a, b, … and 7 more` past `most` items.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    let total = items.len();
+    let mut shown: Vec<String> = items.take(most).collect();
+    let last =
+        if total > most { Some(format!("{} more", thousands(total - most))) } else { shown.pop() };
+    match last {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+/// The candidate nearest to `word`, if one is near enough to be what was meant.
+pub(crate) fn nearest<'a>(
+    word: &str,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let word = clipped(word, 100).to_lowercase();
+    candidates
+        .filter(|candidate| candidate.len() <= 100)
+        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .filter(|(likeness, _)| *likeness > 0.75)
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, candidate)| candidate)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_grouped() {
+        assert_eq!([0, 999, 1000, 10_000_000].map(thousands), ["0", "999", "1,000", "10,000,000"]);
+    }
+
+    #[test]
+    fn clipping_counts_columns() {
+        assert_eq!(clipped("abcd", 4), "abcd");
+        assert_eq!(clipped("abcde", 4), "abc…");
+        assert_eq!(clipped("日本語です", 5), "日本…");
+    }
+
+    #[test]
+    fn lists_read_as_prose() {
+        let list = |n: usize| listed((0..n).map(|i| i.to_string()), 3);
+        assert_eq!([1, 2, 3, 5].map(list), ["0", "0 and 1", "0, 1 and 2", "0, 1, 2 and 2 more"]);
+    }
+}

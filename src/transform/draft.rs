@@ -1,0 +1,225 @@
+//! A grammar while it is being rewritten.
+
+use super::Options;
+use crate::grammar::{Builder, Grammar, Namer, NonterminalId, NonterminalRecord, Rule, Symbol};
+use crate::limits::LimitError;
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Alternative {
+    pub symbols: Vec<Symbol>,
+    pub origin: Span,
+}
+
+impl Alternative {
+    /// The parts one after another.
+    pub(crate) fn joined(parts: &[&[Symbol]], origin: Span) -> Self {
+        Alternative { symbols: parts.concat(), origin }
+    }
+
+    pub(crate) fn empty(origin: Span) -> Self {
+        Alternative { symbols: Vec::new(), origin }
+    }
+
+    /// The first symbol, if that is a non-terminal.
+    pub(crate) fn leader(&self) -> Option<NonterminalId> {
+        self.symbols.first()?.nonterminal()
+    }
+}
+
+impl From<Rule<'_>> for Alternative {
+    fn from(rule: Rule) -> Self {
+        Alternative { symbols: rule.rhs.to_vec(), origin: rule.origin }
+    }
+}
+
+/// Ids of the base grammar hold in the draft; new non-terminals get the ids after them. The size
+/// is kept up to date and within the limit.
+pub(crate) struct Draft<'g> {
+    base: &'g Grammar,
+    options: Options,
+    added: Vec<NonterminalRecord>,
+    alternatives: Vec<Vec<Alternative>>,
+    removed: Vec<bool>,
+    start: NonterminalId,
+    size: usize,
+    namer: Option<Namer<'g>>,
+}
+
+pub(crate) fn size_of(alternatives: &[Alternative]) -> usize {
+    alternatives.iter().map(|alternative| alternative.symbols.len()).sum::<usize>()
+        + usize::from(!alternatives.is_empty())
+}
+
+impl<'g> Draft<'g> {
+    pub(crate) fn new(base: &'g Grammar, options: &Options) -> Self {
+        Draft {
+            base,
+            options: options.clone(),
+            added: Vec::new(),
+            alternatives: base
+                .nonterminals()
+                .map(|id| base.rules_of(id).map(Alternative::from).collect())
+                .collect(),
+            removed: vec![false; base.nonterminals().len()],
+            start: base.start(),
+            size: base.size(),
+            namer: None,
+        }
+    }
+
+    pub(crate) fn base(&self) -> &'g Grammar {
+        self.base
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    pub(crate) fn nonterminals(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
+        (0..self.alternatives.len()).map(NonterminalId::new)
+    }
+
+    pub(crate) fn record(&self, id: NonterminalId) -> &NonterminalRecord {
+        match id.index().checked_sub(self.base.nonterminals().len()) {
+            Some(index) => &self.added[index],
+            None => self.base.nonterminal_record(id),
+        }
+    }
+
+    pub(crate) fn get(&self, id: NonterminalId) -> &[Alternative] {
+        &self.alternatives[id.index()]
+    }
+
+    /// Leaves the non-terminal without rules, and hands them over.
+    pub(crate) fn take(&mut self, id: NonterminalId) -> Vec<Alternative> {
+        self.size -= size_of(self.get(id));
+        std::mem::take(&mut self.alternatives[id.index()])
+    }
+
+    pub(crate) fn set(
+        &mut self,
+        id: NonterminalId,
+        alternatives: Vec<Alternative>,
+    ) -> Result<(), LimitError> {
+        self.take(id);
+        let size = size_of(&alternatives);
+        self.check_room(size)?;
+        self.size += size;
+        self.alternatives[id.index()] = alternatives;
+        Ok(())
+    }
+
+    /// Fails if `symbols` more would pass the limit. Ask before building anything large.
+    pub(crate) fn check_room(&self, symbols: usize) -> Result<(), LimitError> {
+        match self.size.saturating_add(symbols) <= self.options.max_size {
+            true => Ok(()),
+            false => Err(self.too_large()),
+        }
+    }
+
+    pub(crate) fn too_large(&self) -> LimitError {
+        LimitError::GrammarSize { limit: self.options.max_size }
+    }
+
+    pub(crate) fn max_size(&self) -> usize {
+        self.options.max_size
+    }
+
+    /// A new non-terminal, named after `parent` and so far without rules.
+    pub(crate) fn add(&mut self, parent: NonterminalId) -> NonterminalId {
+        let parent = self.record(parent).clone();
+        let name = self
+            .namer
+            .get_or_insert_with(|| Namer::new(self.base, self.options.style))
+            .name_for(&parent);
+        self.added.push(NonterminalRecord { name, is_new: true, ..parent });
+        self.alternatives.push(Vec::new());
+        self.removed.push(false);
+        NonterminalId::new(self.alternatives.len() - 1)
+    }
+
+    /// A new non-terminal with these rules.
+    pub(crate) fn define(
+        &mut self,
+        parent: NonterminalId,
+        alternatives: Vec<Alternative>,
+    ) -> Result<NonterminalId, LimitError> {
+        let id = self.add(parent);
+        self.set(id, alternatives).map(|()| id)
+    }
+
+    /// Drops a non-terminal. No rule may use it by the time the draft is finished.
+    pub(crate) fn remove(&mut self, id: NonterminalId) {
+        self.take(id);
+        self.removed[id.index()] = id != self.start;
+    }
+
+    pub(crate) fn start(&self) -> NonterminalId {
+        self.start
+    }
+
+    pub(crate) fn set_start(&mut self, id: NonterminalId) {
+        self.start = id;
+    }
+
+    /// Numbers the symbols anew, leaving out removed non-terminals and unused terminals.
+    pub(crate) fn finish(mut self) -> Grammar {
+        self.namer = None;
+        let base = self.base;
+        let mut builder = Builder::default();
+
+        let mut is_used = vec![false; base.terminals().len()];
+        let symbols =
+            self.alternatives.iter().flatten().flat_map(|alternative| &alternative.symbols);
+        symbols.filter_map(|symbol| symbol.terminal()).for_each(|id| is_used[id.index()] = true);
+        let terminals: Vec<_> = base
+            .terminals()
+            .map(|id| {
+                is_used[id.index()].then(|| builder.terminal(base.terminal_record(id).clone()))
+            })
+            .collect();
+
+        let mut nonterminals = vec![None; self.alternatives.len()];
+        for id in self.with_new_after_their_family(base.nonterminals().collect()) {
+            nonterminals[id.index()] = Some(builder.nonterminal(self.record(id).clone()));
+        }
+        let renumbered = |id: NonterminalId| {
+            nonterminals[id.index()].expect("a removed non-terminal is not used")
+        };
+
+        let mut order = self.with_new_after_their_family(base.in_source_order());
+        if self.start != base.start() {
+            order.sort_by_key(|&id| id != self.start);
+        }
+        for id in order {
+            for Alternative { symbols, origin } in
+                std::mem::take(&mut self.alternatives[id.index()])
+            {
+                let rhs = symbols.into_iter().map(|symbol| match symbol {
+                    Symbol::Terminal(id) => {
+                        Symbol::Terminal(terminals[id.index()].expect("used terminals are kept"))
+                    }
+                    Symbol::Nonterminal(id) => Symbol::Nonterminal(renumbered(id)),
+                });
+                builder.rule(renumbered(id), rhs, origin);
+            }
+        }
+        builder.finish(renumbered(self.start), |_, _| {})
+    }
+
+    /// The kept non-terminals, each new one after the last older one of its family.
+    fn with_new_after_their_family(&self, old: Vec<NonterminalId>) -> Vec<NonterminalId> {
+        let family = |id| self.record(id).family as usize;
+        let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];
+        old.iter().enumerate().for_each(|(place, &id)| last_place[family(id)] = place);
+        let new = self.nonterminals().skip(old.len()).map(|id| (last_place[family(id)], id));
+        let places = crate::multimap::Multimap::from_pairs(
+            old.len(),
+            old.iter().copied().enumerate().chain(new),
+        );
+        places.values().iter().copied().filter(|id| !self.removed[id.index()]).collect()
+    }
+}

@@ -1,0 +1,147 @@
+//! Left factoring.
+//!
+//! The result is defined by repeatedly taking the longest shared prefix. Those prefixes are the
+//! forks of a trie of the alternatives, so taking the forks deepest first gives the same.
+
+use super::draft::{Alternative, Draft};
+use super::journal::{Journal, Step};
+use super::{Error, Options};
+use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::text::code;
+
+/// Left-factors a grammar: afterwards no two alternatives of a non-terminal begin with the same
+/// symbol. Takes O(n log n) time.
+///
+/// # Errors
+/// If the result would pass the size limit.
+pub fn factor(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
+    factor_explained(grammar, options, &mut Journal::default())
+}
+
+pub(crate) fn factor_explained(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, Error> {
+    let mut unfactored = unfactored(grammar);
+    if unfactored.is_empty() {
+        return Ok(grammar.clone());
+    }
+    grammar.sort_by_name(&mut unfactored);
+    let mut draft = Draft::new(grammar, options);
+    for id in unfactored {
+        factor_one(&mut draft, id, journal)?;
+    }
+    Ok(draft.finish())
+}
+
+/// The non-terminals that have two alternatives with the same first symbol.
+pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
+    let mut last_led = vec![None; grammar.terminals().len() + grammar.nonterminals().len()];
+    let shares_a_leader = |&lhs: &NonterminalId| {
+        let mut leaders = grammar.rules_of(lhs).filter_map(|rule| rule.rhs.first());
+        leaders.any(|&leader| last_led[grammar.symbol_index(leader)].replace(lhs) == Some(lhs))
+    };
+    grammar.nonterminals().filter(shares_a_leader).collect()
+}
+
+/// A prefix after which alternatives part ways.
+struct Fork {
+    depth: usize,
+    branches: Vec<Branch>,
+}
+
+#[derive(Clone, Copy)]
+struct Branch {
+    /// The first alternative that goes this way.
+    alternative: usize,
+    /// The fork that it leads to, if others go with it.
+    fork: Option<usize>,
+}
+
+/// The forks of the trie, the root last.
+fn forks(alternatives: &[Alternative]) -> Vec<Fork> {
+    let mut sorted: Vec<(&[Symbol], usize)> =
+        alternatives.iter().map(|a| a.symbols.as_slice()).zip(0..).collect();
+    sorted.sort_unstable();
+    let mut closed = Vec::new();
+    let mut open = Vec::new();
+    let mut top = Fork { depth: 0, branches: Vec::new() };
+    for (place, &(symbols, alternative)) in sorted.iter().enumerate() {
+        let next = sorted.get(place + 1).map_or(&[][..], |next| next.0);
+        let shared = symbols.iter().zip(next).take_while(|(a, b)| a == b).count();
+        let mut branch = Branch { alternative, fork: None };
+        while shared < top.depth
+            && let Some(parent) = open.pop()
+        {
+            let mut fork = std::mem::replace(&mut top, parent);
+            fork.branches.push(branch);
+            fork.branches.sort_unstable_by_key(|branch| branch.alternative);
+            branch = Branch { alternative: fork.branches[0].alternative, fork: Some(closed.len()) };
+            closed.push(fork);
+        }
+        if shared > top.depth {
+            open.push(std::mem::replace(&mut top, Fork { depth: shared, branches: Vec::new() }));
+        }
+        top.branches.push(branch);
+    }
+    top.branches.sort_unstable_by_key(|branch| branch.alternative);
+    closed.push(top);
+    closed
+}
+
+fn factor_one(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    journal: &mut Journal,
+) -> Result<(), LimitError> {
+    let alternatives = draft.take(lhs);
+    let forks = forks(&alternatives);
+    let prefix = |fork: &Fork| &alternatives[fork.branches[0].alternative].symbols[..fork.depth];
+    let mut order: Vec<usize> = (0..forks.len()).collect();
+    order.sort_by(|&a, &b| {
+        let (a, b) = (&forks[a], &forks[b]);
+        b.depth.cmp(&a.depth).then_with(|| draft.base().compare_by_name(prefix(a), prefix(b)))
+    });
+    let mut names = vec![lhs; forks.len()];
+    for index in order {
+        let fork = &forks[index];
+        let from = |depth: usize, names: &[NonterminalId]| -> Vec<Alternative> {
+            let tail = |branch: &Branch| {
+                let Alternative { symbols, origin } = &alternatives[branch.alternative];
+                match branch.fork {
+                    Some(deeper) => Alternative::joined(
+                        &[&symbols[depth..forks[deeper].depth], &[names[deeper].into()]],
+                        *origin,
+                    ),
+                    None => Alternative::joined(&[&symbols[depth..]], *origin),
+                }
+            };
+            fork.branches.iter().map(tail).collect()
+        };
+        let mut tails = from(fork.depth, &names);
+        if fork.depth == 0 {
+            return draft.set(lhs, tails);
+        }
+        // Textbooks write ε last.
+        tails.sort_by_key(|tail| tail.symbols.is_empty());
+        let name = draft.define(lhs, tails)?;
+        names[index] = name;
+        journal.record(|| {
+            let joined =
+                Alternative::joined(&[prefix(fork), &[name.into()]], alternatives[0].origin);
+            Step {
+                action: format!(
+                    "Factor the prefix {} out of {} alternatives of {}",
+                    code(&draft.shown_sequence(prefix(fork))),
+                    fork.branches.len(),
+                    draft.mention(lhs)
+                ),
+                before: vec![draft.listing(lhs, &from(0, &names))],
+                after: vec![draft.listing(lhs, &[joined]), draft.listing(name, draft.get(name))],
+            }
+        });
+    }
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! The steps behind a transformation, for `--explain`.
+
+use super::draft::{Alternative, Draft};
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::MAX_EXPLAINED;
+use crate::text::{code, printable, thousands};
+
+/// A step shows this many alternatives of a non-terminal, and this many symbols of each.
+const SHOWN_ALTERNATIVES: usize = 12;
+const SHOWN_SYMBOLS: usize = 30;
+
+#[derive(Clone, Debug, serde::Serialize)]
+pub(crate) struct Step {
+    pub action: String,
+    pub before: Vec<String>,
+    pub after: Vec<String>,
+}
+
+/// Keeps the first steps and counts the rest. A closed journal builds nothing.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Journal {
+    is_open: bool,
+    pub steps: Vec<Step>,
+    pub omitted: usize,
+}
+
+impl Journal {
+    pub(crate) fn new(is_open: bool) -> Self {
+        Journal { is_open, ..Journal::default() }
+    }
+
+    pub(crate) fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    pub(crate) fn has_room(&self) -> bool {
+        self.is_open && self.steps.len() < MAX_EXPLAINED
+    }
+
+    /// The rules of these non-terminals, if a step may want them as its `before`.
+    pub(super) fn snapshot(&self, draft: &Draft, ids: &[NonterminalId]) -> Vec<String> {
+        if self.has_room() { draft.listings(ids.iter().copied()) } else { Vec::new() }
+    }
+
+    pub(super) fn record(&mut self, step: impl FnOnce() -> Step) {
+        match self.has_room() {
+            true => self.steps.push(step()),
+            false => self.omitted += 1,
+        }
+    }
+}
+
+impl Draft<'_> {
+    pub(super) fn shown(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Nonterminal(id) if id.index() >= self.base().nonterminals().len() => {
+                let name = printable(&self.record(id).name);
+                if name.contains(' ') { format!("<{name}>") } else { name.into_owned() }
+            }
+            _ => self.base().shown(symbol).to_owned(),
+        }
+    }
+
+    pub(super) fn mention(&self, id: NonterminalId) -> String {
+        code(&self.shown(id.into()))
+    }
+
+    pub(super) fn shown_sequence(&self, symbols: &[Symbol]) -> String {
+        let mut words: Vec<String> =
+            symbols.iter().take(SHOWN_SYMBOLS).map(|&symbol| self.shown(symbol)).collect();
+        match symbols.len() {
+            0 => words.push("ε".to_owned()),
+            length if length > SHOWN_SYMBOLS => words.push("…".to_owned()),
+            _ => {}
+        }
+        words.join(" ")
+    }
+
+    /// `A -> x | y`, for any alternatives.
+    pub(super) fn listing(&self, lhs: NonterminalId, alternatives: &[Alternative]) -> String {
+        let mut shown: Vec<String> = alternatives
+            .iter()
+            .take(SHOWN_ALTERNATIVES)
+            .map(|alternative| self.shown_sequence(&alternative.symbols))
+            .collect();
+        match alternatives.len() {
+            0 => return format!("{} has no rules", self.shown(lhs.into())),
+            count if count > SHOWN_ALTERNATIVES => {
+                shown.push(format!("… {} more", thousands(count - SHOWN_ALTERNATIVES)))
+            }
+            _ => {}
+        }
+        format!("{} -> {}", self.shown(lhs.into()), shown.join(" | "))
+    }
+
+    /// The present rules of these non-terminals, a line for each.
+    pub(super) fn listings(
+        &self,
+        ids: impl ExactSizeIterator<Item = NonterminalId>,
+    ) -> Vec<String> {
+        let rest = ids.len().saturating_sub(SHOWN_ALTERNATIVES);
+        let lines = ids.take(SHOWN_ALTERNATIVES).map(|id| self.listing(id, self.get(id)));
+        lines.chain((rest > 0).then(|| format!("… and {} more", thousands(rest)))).collect()
+    }
+}

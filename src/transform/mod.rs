@@ -1,0 +1,64 @@
+//! Transformations: each takes a [`Grammar`](crate::Grammar) and gives another for the same language.
+
+mod draft;
+mod factor;
+mod journal;
+mod unrecurse;
+
+pub use factor::factor;
+pub(crate) use factor::{factor_explained, unfactored};
+pub(crate) use journal::{Journal, Step};
+pub(crate) use unrecurse::unrecurse_explained;
+pub use unrecurse::{Method, unrecurse};
+
+use crate::grammar::Style;
+use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
+use crate::source::Span;
+use crate::text::code;
+
+/// What all transformations heed. The default is the textbook style and a size of 10,000,000.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) style: Style,
+    pub(crate) max_size: usize,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { style: Style::default(), max_size: DEFAULT_MAX_SIZE }
+    }
+}
+
+impl Options {
+    /// Names new non-terminals in this style.
+    #[must_use]
+    pub fn style(mut self, style: Style) -> Self {
+        self.style = style;
+        self
+    }
+
+    /// Fails rather than let a grammar grow past this [size](crate::Grammar::size).
+    #[must_use]
+    pub fn max_size(mut self, symbols: usize) -> Self {
+        self.max_size = symbols.min(HIGHEST_MAX_SIZE);
+        self
+    }
+}
+
+/// Why a transformation gave no grammar.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The result would be too large.
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+    /// [`Method::Ordered`] met ε-rules or cycles that it cannot handle.
+    #[error("the `ordered` method leaves {} left-recursive", code(nonterminal))]
+    #[non_exhaustive]
+    StillLeftRecursive {
+        /// The name of one non-terminal that stayed left-recursive.
+        nonterminal: String,
+        /// Where it, or the one that it was made for, is defined.
+        origin: Span,
+    },
+}

@@ -1,0 +1,237 @@
+//! Paull's algorithm: substitute earlier non-terminals at the left, then turn direct left recursion
+//! into right recursion. `ordered` runs it over the whole grammar, `substitute` over each group.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
+use crate::source::Span;
+use crate::transform::draft::{Alternative, Draft};
+use crate::transform::journal::{Journal, Step};
+
+/// What becomes of `A -> A x` when `A` has no other rule.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DeadEnd {
+    /// The course prints the new non-terminal, though nothing uses it.
+    KeepTails,
+    DropTails,
+}
+
+pub(super) struct Substitution<'a> {
+    members: &'a [NonterminalId],
+    ranks: FxHashMap<NonterminalId, usize>,
+    /// Rules can cancel out or merge, so work is bounded apart from size.
+    work_left: usize,
+}
+
+impl<'a> Substitution<'a> {
+    pub(super) fn new(members: &'a [NonterminalId], max_size: usize) -> Self {
+        let ranks = members.iter().copied().zip(0..).collect();
+        Substitution { members, ranks, work_left: max_size.max(DEFAULT_MAX_SIZE) * 4 }
+    }
+
+    pub(super) fn run(
+        mut self,
+        draft: &mut Draft,
+        dead_end: DeadEnd,
+        journal: &mut Journal,
+    ) -> Result<(), LimitError> {
+        for (rank, &lhs) in self.members.iter().enumerate() {
+            let mut pending = 0..rank;
+            // An explanation goes one non-terminal at a time, as the definition does.
+            while let Some(earliest) =
+                draft.get(lhs).iter().filter_map(|a| self.rank_within(a.leader(), &pending)).min()
+            {
+                if !journal.has_room() {
+                    journal.omitted += self.substitute(draft, lhs, pending)?;
+                    break;
+                }
+                let before = journal.snapshot(draft, &[lhs]);
+                self.substitute(draft, lhs, earliest..earliest + 1)?;
+                let other = self.members[earliest];
+                journal.record(|| Step {
+                    action: format!(
+                        "Substitute the rules of {} where it begins a rule of {}",
+                        draft.mention(other),
+                        draft.mention(lhs)
+                    ),
+                    before,
+                    after: draft.listings([lhs].into_iter()),
+                });
+                pending.start = earliest + 1;
+            }
+            remove_direct_recursion(draft, lhs, dead_end, journal)?;
+        }
+        Ok(())
+    }
+
+    fn rank_within(&self, leader: Option<NonterminalId>, ranks: &Range<usize>) -> Option<usize> {
+        self.ranks.get(&leader?).copied().filter(|rank| ranks.contains(rank))
+    }
+
+    /// Replaces leading members of these ranks, in rising order. Returns how many were replaced.
+    fn substitute(
+        &mut self,
+        draft: &mut Draft,
+        lhs: NonterminalId,
+        ranks: Range<usize>,
+    ) -> Result<usize, LimitError> {
+        let mut lists = Lists::default();
+        let old = draft.take(lhs);
+        // A right side, the lowest rank that may still be replaced in it, and its origin.
+        let mut pending: Vec<(List, usize, Span)> = old
+            .iter()
+            .rev()
+            .map(|old| (lists.prepend(&old.symbols, Lists::EMPTY), ranks.start, old.origin))
+            .collect();
+        let mut replaced = FxHashSet::default();
+        let mut result = Vec::new();
+        let mut size = 0;
+        while let Some((list, lowest, origin)) = pending.pop() {
+            let Cell { head, tail, .. } = lists.cells[list as usize];
+            let rank = self.rank_within(head.and_then(Symbol::nonterminal), &(lowest..ranks.end));
+            match rank {
+                Some(rank)
+                    if !std::mem::replace(&mut lists.cells[list as usize].is_expanded, true) =>
+                {
+                    replaced.insert(rank);
+                    for Alternative { symbols, .. } in draft.get(self.members[rank]).iter().rev() {
+                        self.work_left = self
+                            .work_left
+                            .checked_sub(symbols.len() + 1)
+                            .ok_or(draft.too_large())?;
+                        pending.push((lists.prepend(symbols, tail), rank + 1, origin));
+                    }
+                    if lists.cells.len() > draft.max_size().max(DEFAULT_MAX_SIZE) {
+                        return Err(draft.too_large());
+                    }
+                }
+                None if !std::mem::replace(&mut lists.cells[list as usize].is_kept, true) => {
+                    size += lists.cells[list as usize].length as usize;
+                    draft.check_room(size)?;
+                    result.push((list, origin));
+                }
+                _ => {}
+            }
+        }
+        lists.known = FxHashMap::default();
+        draft.set(
+            lhs,
+            result
+                .into_iter()
+                .map(|(list, origin)| Alternative { symbols: lists.to_vec(list), origin })
+                .collect(),
+        )?;
+        Ok(replaced.len())
+    }
+}
+
+/// `A -> A α | β` becomes `A -> β A'` and `A' -> α A' | ε`.
+fn remove_direct_recursion(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    dead_end: DeadEnd,
+    journal: &mut Journal,
+) -> Result<(), LimitError> {
+    let Some(origin) = draft.get(lhs).iter().find(|a| a.leader() == Some(lhs)).map(|a| a.origin)
+    else {
+        return Ok(());
+    };
+    let before = journal.snapshot(draft, &[lhs]);
+    let (mut tails, mut bases): (Vec<_>, Vec<_>) =
+        draft.take(lhs).into_iter().partition(|a| a.leader() == Some(lhs));
+    if bases.is_empty() && dead_end == DeadEnd::DropTails {
+        let action = || {
+            format!(
+                "Drop the rules of {}: each begins with it, so it derives nothing",
+                draft.mention(lhs)
+            )
+        };
+        journal.record(|| Step {
+            action: action(),
+            before,
+            after: draft.listings([lhs].into_iter()),
+        });
+        return Ok(());
+    }
+    let rest = draft.add(lhs);
+    for tail in &mut tails {
+        tail.symbols.remove(0);
+        tail.symbols.push(rest.into());
+    }
+    tails.push(Alternative::empty(bases.first().map_or(origin, |base| base.origin)));
+    for base in &mut bases {
+        base.symbols.reserve_exact(1);
+        base.symbols.push(rest.into());
+    }
+    draft.set(lhs, bases)?;
+    draft.set(rest, tails)?;
+    journal.record(|| Step {
+        action: format!(
+            "Turn the direct left recursion of {} into right recursion in {}",
+            draft.mention(lhs),
+            draft.mention(rest)
+        ),
+        before,
+        after: draft.listings([lhs, rest].into_iter()),
+    });
+    Ok(())
+}
+
+type List = u32;
+
+#[derive(Clone, Copy)]
+struct Cell {
+    head: Option<Symbol>,
+    tail: List,
+    length: u32,
+    is_expanded: bool,
+    is_kept: bool,
+}
+
+/// Right sides as shared linked lists. Replacing a first symbol does not copy the rest, and equal
+/// right sides are one list, so that duplicates fall away before they multiply.
+struct Lists {
+    cells: Vec<Cell>,
+    known: FxHashMap<(Symbol, List), List>,
+}
+
+impl Default for Lists {
+    fn default() -> Self {
+        let empty =
+            Cell { head: None, tail: Lists::EMPTY, length: 0, is_expanded: false, is_kept: false };
+        Lists { cells: vec![empty], known: FxHashMap::default() }
+    }
+}
+
+impl Lists {
+    const EMPTY: List = 0;
+
+    fn prepend(&mut self, symbols: &[Symbol], tail: List) -> List {
+        symbols.iter().rev().fold(tail, |tail, &head| {
+            *self.known.entry((head, tail)).or_insert_with(|| {
+                let length = self.cells[tail as usize].length + 1;
+                self.cells.push(Cell {
+                    head: Some(head),
+                    tail,
+                    length,
+                    is_expanded: false,
+                    is_kept: false,
+                });
+                self.cells.len() as List - 1
+            })
+        })
+    }
+
+    fn to_vec(&self, list: List) -> Vec<Symbol> {
+        let mut cell = self.cells[list as usize];
+        let mut symbols = Vec::with_capacity(cell.length as usize);
+        while let Some(head) = cell.head {
+            symbols.push(head);
+            cell = self.cells[cell.tail as usize];
+        }
+        symbols
+    }
+}

@@ -1,0 +1,68 @@
+//! Public grammars and the facts known of them. They are not ours to ship, so these tests are
+//! ignored unless asked for: `CFGPIPE_CORPUS=<folder> cargo test -- --ignored corpus::`.
+
+use std::fs;
+
+use sha2::{Digest, Sha256};
+
+use crate::support::run;
+
+pub fn path(file: &str) -> String {
+    format!(
+        "{}/{file}",
+        std::env::var("CFGPIPE_CORPUS").expect("CFGPIPE_CORPUS names the corpus folder")
+    )
+}
+
+fn files(folder: &str) -> Vec<String> {
+    let entries = fs::read_dir(path(folder)).unwrap();
+    entries.map(|entry| entry.unwrap().path().to_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn course_answers_match() {
+    // The course compares with `diff -Bw`.
+    let squeezed = |text: &str| -> Vec<String> {
+        text.lines().map(|line| line.replace(' ', "")).filter(|line| !line.is_empty()).collect()
+    };
+    let files = files("course");
+    let cases: Vec<_> =
+        files.iter().filter_map(|file| Some((file, file.split_once(".expected")?))).collect();
+    assert_eq!(cases.len(), 38);
+    for (expected, (grammar, task)) in cases {
+        let answer = run(&[task], fs::read(grammar).unwrap()).ok();
+        assert_eq!(
+            squeezed(&answer),
+            squeezed(&fs::read_to_string(expected).unwrap()),
+            "{expected}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn postgres_tasks_give_the_known_hashes() {
+    let hashes = [
+        "ce72d89e394a025c",
+        "e685ad8b0cedfc7d",
+        "51a5da5cd1edf522",
+        "5c6939006cc5a38a",
+        "3497ac3e57b99c6a",
+        "fbc18f3189b2fb09",
+    ];
+    for (task, hash) in (1..).zip(hashes) {
+        let answer = run(&["--task", &task.to_string(), &path("course/postgres.txt")], "").ok();
+        let digest: String =
+            Sha256::digest(answer)[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+        assert_eq!(digest, hash, "task {task}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn task_6_on_atis_names_the_limit() {
+    assert!(
+        run(&["6", &path("course/atis.txt")], "").fails(1).contains("limit of 10,000,000 symbols")
+    );
+}

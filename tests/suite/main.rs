@@ -1,0 +1,9 @@
+//! The binary and the library, from outside. One test crate, so that it is linked once.
+
+mod command_line;
+mod corpus;
+mod course;
+mod large;
+mod passes;
+mod properties;
+mod support;

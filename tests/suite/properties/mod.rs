@@ -1,0 +1,4 @@
+//! Seeded property tests against the naive reference.
+
+mod analyses;
+mod transformations;

@@ -1,0 +1,243 @@
+//! The definitions, written as directly as possible over strings. Shares no code with the product.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cfgpipe::Grammar;
+
+pub type Names = BTreeSet<String>;
+pub type Sets = BTreeMap<String, Names>;
+pub type Sentence = Vec<String>;
+pub type Rules = BTreeSet<(String, Vec<String>)>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Naive {
+    pub start: String,
+    pub nonterminals: Names,
+    pub rules: Vec<(String, Vec<String>)>,
+}
+
+/// Applies `step` until it changes nothing.
+fn fixed_point<T: Clone + PartialEq>(mut value: T, step: impl Fn(&T, &mut T)) -> T {
+    loop {
+        let before = value.clone();
+        step(&before, &mut value);
+        if value == before {
+            return value;
+        }
+    }
+}
+
+impl From<&Grammar> for Naive {
+    fn from(grammar: &Grammar) -> Self {
+        let names = |rhs: &[cfgpipe::Symbol]| {
+            rhs.iter().map(|&symbol| grammar.name(symbol).to_owned()).collect()
+        };
+        Naive {
+            start: grammar.name(grammar.start()).to_owned(),
+            nonterminals: grammar.nonterminals().map(|id| grammar.name(id).to_owned()).collect(),
+            rules: grammar
+                .rules()
+                .map(|rule| (grammar.name(rule.lhs).to_owned(), names(rule.rhs)))
+                .collect(),
+        }
+    }
+}
+
+impl Naive {
+    pub fn course_text(&self) -> String {
+        self.rules
+            .iter()
+            .map(|(lhs, rhs)| format!("{lhs} -> {} *\n", rhs.join(" ")))
+            .collect::<String>()
+            + "#\n"
+    }
+
+    pub fn rule_set(&self) -> Rules {
+        self.rules.iter().cloned().collect()
+    }
+
+    fn empty_sets<T>(&self) -> BTreeMap<String, BTreeSet<T>> {
+        self.nonterminals.iter().map(|name| (name.clone(), BTreeSet::new())).collect()
+    }
+
+    pub fn nullable(&self) -> Names {
+        fixed_point(Names::new(), |known, next| {
+            next.extend(
+                self.rules
+                    .iter()
+                    .filter(|(_, rhs)| rhs.iter().all(|s| known.contains(s)))
+                    .map(|(lhs, _)| lhs.clone()),
+            );
+        })
+    }
+
+    /// For each non-terminal, every symbol that can come first after one step or more.
+    fn leftmost(&self) -> Sets {
+        let nullable = self.nullable();
+        fixed_point(self.empty_sets(), |known, next| {
+            for (lhs, rhs) in &self.rules {
+                for (position, symbol) in rhs.iter().enumerate() {
+                    if rhs[..position].iter().all(|before| nullable.contains(before)) {
+                        next.get_mut(lhs).unwrap().extend(
+                            known.get(symbol).into_iter().flatten().chain([symbol]).cloned(),
+                        );
+                    }
+                }
+            }
+        })
+    }
+
+    pub fn first(&self) -> Sets {
+        self.leftmost()
+            .into_iter()
+            .map(|(name, symbols)| (name, &symbols - &self.nonterminals))
+            .collect()
+    }
+
+    pub fn left_recursive(&self) -> Names {
+        self.leftmost()
+            .into_iter()
+            .filter(|(name, symbols)| symbols.contains(name))
+            .map(|(name, _)| name)
+            .collect()
+    }
+
+    /// FIRST of `symbols`, with `then` if they can all vanish.
+    fn first_of(symbols: &[String], then: &Names, nullable: &Names, first: &Sets) -> Names {
+        let Some((symbol, rest)) = symbols.split_first() else { return then.clone() };
+        let own = first.get(symbol).cloned().unwrap_or_else(|| Names::from([symbol.clone()]));
+        if nullable.contains(symbol) {
+            &own | &Self::first_of(rest, then, nullable, first)
+        } else {
+            own
+        }
+    }
+
+    pub fn follow(&self) -> Sets {
+        let (nullable, first) = (self.nullable(), self.first());
+        fixed_point(self.empty_sets(), |known, next| {
+            next.get_mut(&self.start).unwrap().insert("$".to_owned());
+            for (lhs, rhs) in &self.rules {
+                for (position, symbol) in rhs.iter().enumerate() {
+                    if let Some(set) = next.get_mut(symbol) {
+                        set.extend(Self::first_of(
+                            &rhs[position + 1..],
+                            &known[lhs],
+                            &nullable,
+                            &first,
+                        ));
+                    }
+                }
+            }
+        })
+    }
+
+    /// All sentences of up to `longest` terminals.
+    pub fn sentences(&self, longest: usize) -> BTreeSet<Sentence> {
+        // A byte for each terminal keeps this quick enough for thousands of grammars.
+        let symbols = self.rules.iter().flat_map(|(_, rhs)| rhs);
+        let terminals: Vec<&String> = symbols
+            .filter(|s| !self.nonterminals.contains(*s))
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
+        let languages = fixed_point(self.empty_sets::<Vec<u8>>(), |_, known| {
+            for (lhs, rhs) in &self.rules {
+                let mut prefixes = BTreeSet::from([Vec::new()]);
+                for symbol in rhs {
+                    let single = BTreeSet::from_iter(
+                        terminals.iter().position(|&t| t == symbol).map(|index| vec![index as u8]),
+                    );
+                    let parts = known.get(symbol).unwrap_or(&single);
+                    let pairs = prefixes
+                        .iter()
+                        .flat_map(|prefix| parts.iter().map(move |part| (prefix, part)));
+                    prefixes = pairs
+                        .filter(|(a, b)| a.len() + b.len() <= longest)
+                        .map(|(a, b)| [&a[..], b].concat())
+                        .collect();
+                }
+                known.get_mut(lhs).unwrap().extend(prefixes);
+            }
+        });
+        languages[&self.start]
+            .iter()
+            .map(|bytes| bytes.iter().map(|&index| terminals[index as usize].clone()).collect())
+            .collect()
+    }
+
+    fn alternatives(rules: &Rules, name: &str) -> Vec<Vec<String>> {
+        rules.iter().filter(|(lhs, _)| lhs == name).map(|(_, rhs)| rhs.clone()).collect()
+    }
+
+    fn course_name(&self, parent: &str, given: &mut Names) -> String {
+        let is_free = |name: &String| {
+            !given.contains(name)
+                && self.rules.iter().all(|(lhs, rhs)| lhs != name && !rhs.contains(name))
+        };
+        let name = (1..).map(|number| format!("{parent}{number}")).find(is_free).unwrap();
+        given.insert(name.clone());
+        name
+    }
+
+    /// The course's left factoring, step by step.
+    pub fn factored(&self) -> Rules {
+        let (mut rules, mut given) = (self.rule_set(), Names::new());
+        for lhs in &self.nonterminals {
+            loop {
+                let alternatives = Self::alternatives(&rules, lhs);
+                let prefixes = alternatives
+                    .iter()
+                    .flat_map(|rhs| (1..=rhs.len()).map(|length| &rhs[..length]));
+                let shared = prefixes.filter(|prefix| {
+                    alternatives.iter().filter(|rhs| rhs.starts_with(prefix)).count() > 1
+                });
+                let Some(prefix) =
+                    shared.min_by_key(|prefix| (std::cmp::Reverse(prefix.len()), *prefix))
+                else {
+                    break;
+                };
+                let name = self.course_name(lhs, &mut given);
+                for rhs in alternatives.iter().filter(|rhs| rhs.starts_with(prefix)) {
+                    rules.remove(&(lhs.clone(), rhs.clone()));
+                    rules.insert((name.clone(), rhs[prefix.len()..].to_vec()));
+                }
+                rules.insert((lhs.clone(), [prefix, &[name]].concat()));
+            }
+        }
+        rules
+    }
+
+    /// The course's removal of left recursion, step by step.
+    pub fn unrecursed_in_order(&self) -> Naive {
+        let (mut rules, mut given) = (self.rule_set(), Names::new());
+        for lhs in &self.nonterminals {
+            for earlier in self.nonterminals.iter().take_while(|earlier| *earlier < lhs) {
+                let (led, others): (Rules, Rules) = rules
+                    .iter()
+                    .cloned()
+                    .partition(|(l, rhs)| l == lhs && rhs.first() == Some(earlier));
+                let expansions = Self::alternatives(&rules, earlier);
+                rules = others;
+                rules.extend(led.iter().flat_map(|(_, rhs)| {
+                    expansions.iter().map(|start| (lhs.clone(), [start, &rhs[1..]].concat()))
+                }));
+            }
+            let alternatives = Self::alternatives(&rules, lhs);
+            if alternatives.iter().any(|rhs| rhs.first() == Some(lhs)) {
+                let name = [self.course_name(lhs, &mut given)];
+                rules.retain(|(l, _)| l != lhs);
+                rules.insert((name[0].clone(), Vec::new()));
+                rules.extend(alternatives.iter().map(|rhs| match rhs.first() == Some(lhs) {
+                    true => (name[0].clone(), [&rhs[1..], &name].concat()),
+                    false => (lhs.clone(), [&rhs[..], &name].concat()),
+                }));
+            }
+        }
+        Naive {
+            start: self.start.clone(),
+            nonterminals: &self.nonterminals | &given,
+            rules: rules.into_iter().collect(),
+        }
+    }
+}
