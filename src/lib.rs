@@ -30,6 +30,6 @@ pub use diagnostic::{Diagnostic, Label, Lint, Severity};
 pub use grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Style, Symbol, TerminalId};
 pub use limits::LimitError;
 pub use pipeline::{Outcome, ParsePassError, Pass, Pipeline};
-pub use render::Format;
+pub use render::{EmitError, Emitted, Format, Target, emit};
 pub use source::{Position, Source, Sources, Span};
 pub use syntax::{Document, Notation, ReadError, ReadOptions, read};

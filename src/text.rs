@@ -92,9 +92,14 @@ pub(crate) fn nearest<'a>(
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = clipped(word, 100).to_lowercase();
+    // Jaro-Winkler suits a shared beginning, but misses swapped letters in a short word.
+    let likeness = |other: &str| match strsim::osa_distance(&word, other) {
+        1 if word.len() > 2 => 0.99,
+        _ => strsim::jaro_winkler(&word, other),
+    };
     candidates
         .filter(|candidate| candidate.len() <= 100)
-        .map(|candidate| (strsim::jaro_winkler(&word, &candidate.to_lowercase()), candidate))
+        .map(|candidate| (likeness(&candidate.to_lowercase()), candidate))
         .filter(|(likeness, _)| *likeness > 0.75)
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|(_, candidate)| candidate)

@@ -6,9 +6,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Parser};
 
 use super::task::Task;
+use crate::grammar::Style;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::pipeline::{ParsePassError, Pass};
-use crate::render::Format;
+use crate::render::{Format, Target};
+use crate::syntax::Notation;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,9 +41,22 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = one_of(&Task::BY_NUMBER), hide_possible_values = true)]
     pub task: Option<Task>,
 
+    /// The notation of the grammar
+    #[arg(long, value_name = "NOTATION", default_value = "auto", value_parser = one_of(NOTATIONS), help_heading = "Reading")]
+    // The long path keeps clap from taking `None`, which is `auto`, for an absent option.
+    pub from: std::option::Option<Notation>,
+
+    /// One more spelling of the empty string
+    #[arg(long, value_name = "WORD", allow_hyphen_values = true, help_heading = "Reading")]
+    pub epsilon: Vec<String>,
+
     /// The start symbol [default: the file's own, or its first rule]
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     pub start: Option<String>,
+
+    /// The conventions for new names and printing [default: course for a course file, else textbook]
+    #[arg(long, value_parser = one_of(STYLES), help_heading = "Passes")]
+    pub style: Option<Style>,
 
     /// The most symbols that a grammar may grow to
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SIZE, value_parser = size, help_heading = "Passes")]
@@ -50,6 +65,10 @@ pub(super) struct Args {
     /// The format of the results
     #[arg(long, default_value = "text", value_parser = one_of(FORMATS), help_heading = "Output")]
     pub format: Format,
+
+    /// Print the last grammar in this notation, and nothing else
+    #[arg(long, value_name = "NOTATION", value_parser = one_of(TARGETS), help_heading = "Output")]
+    pub emit: Option<Target>,
 
     /// Write the results to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -68,6 +87,15 @@ pub(super) struct Args {
     pub quiet: bool,
 }
 
+const NOTATIONS: &[(&str, Option<Notation>)] = &[
+    ("auto", None),
+    ("course", Some(Notation::Course)),
+    ("plain", Some(Notation::Plain)),
+    ("compact", Some(Notation::Compact)),
+];
+const STYLES: &[(&str, Style)] = &[("course", Style::Course), ("textbook", Style::Textbook)];
+pub(super) const TARGETS: &[(&str, Target)] =
+    &[("course", Target::Course), ("plain", Target::Plain), ("bnf", Target::Bnf)];
 const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
 
 /// Keeps clap's traits off the library's public enums.

@@ -14,7 +14,7 @@ use super::{Failure, Status};
 use crate::diagnostic::Code;
 use crate::grammar::Style;
 use crate::pipeline::{Outcome, Pass, Pipeline};
-use crate::render::{DEFAULT_WIDTH, Format};
+use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
 use crate::text::thousands;
@@ -24,6 +24,7 @@ use crate::text::thousands;
 enum Product {
     Results(Format),
     Answer(Task),
+    Grammar(Target),
 }
 
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
@@ -41,12 +42,23 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let reading_time = started.elapsed();
     console.draw(document.diagnostics(), document.sources());
 
-    let outcome = pipeline.run(&document);
+    let mut outcome = pipeline.run(&document);
     let started = Instant::now();
+    let mut emitted = String::new();
+    if let (Product::Grammar(target), Some(grammar)) = (product, outcome.grammar()) {
+        match emit(grammar, target) {
+            Ok(Emitted { text, notes }) => {
+                emitted = text;
+                outcome.diagnostics.extend(notes);
+            }
+            Err(error) => outcome.diagnostics.push(error.into()),
+        }
+    }
     let written =
         deliver(&outcome, product, args.output.as_deref(), console, |width, out| match product {
             Product::Results(format) => outcome.write_at_width(format, width, out),
             Product::Answer(task) => task.write(&outcome, out),
+            Product::Grammar(_) => out.write_all(emitted.as_bytes()),
         });
     let writing_time = started.elapsed();
     console.draw(&outcome.diagnostics()[document.diagnostics().len()..], outcome.sources());
@@ -72,8 +84,22 @@ fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
             )));
         }
     };
-    let Some(task) = task else { return Ok((Product::Results(args.format), file)) };
-    let clashes = [("--pass", !args.passes.is_empty()), ("--format", args.format != Format::Text)];
+    let Some(task) = task else {
+        return match args.emit {
+            None => Ok((Product::Results(args.format), file)),
+            Some(target) if args.format == Format::Text => Ok((Product::Grammar(target), file)),
+            Some(_) => Err(Failure(
+                "`--emit` prints the grammar and nothing else, so it cannot go with `--format`"
+                    .to_owned(),
+            )),
+        };
+    };
+    let clashes = [
+        ("--pass", !args.passes.is_empty()),
+        ("--format", args.format != Format::Text),
+        ("--emit", args.emit.is_some()),
+        ("--style", args.style == Some(Style::Textbook)),
+    ];
     match clashes.iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => Err(Failure(format!(
             "a task's output is fixed, so it cannot go with `{option}`; a file named like a task is `./3`"
@@ -92,10 +118,11 @@ pub(super) fn load(file: Option<&Path>) -> Result<Source, Failure> {
 }
 
 fn read_options(args: &Args, product: Product) -> ReadOptions {
-    let mut options = ReadOptions::default().max_size(args.max_size);
-    if matches!(product, Product::Answer(_)) {
-        options = options.notation(Notation::Course);
-    }
+    let notation = args.from.or(matches!(product, Product::Answer(_)).then_some(Notation::Course));
+    let options = notation
+        .into_iter()
+        .fold(ReadOptions::default().max_size(args.max_size), ReadOptions::notation);
+    let options = args.epsilon.iter().fold(options, ReadOptions::epsilon);
     args.start.iter().fold(options, ReadOptions::start)
 }
 
@@ -106,7 +133,7 @@ fn pipeline(args: &Args, product: Product) -> Pipeline {
         Product::Results(_) if passes.is_empty() => Pipeline::new("analyze".parse()),
         _ => Pipeline::new(passes),
     };
-    pipeline.max_size(args.max_size)
+    args.style.into_iter().fold(pipeline, Pipeline::style).max_size(args.max_size)
 }
 
 /// Reports a grammar that could not be read.

@@ -80,6 +80,12 @@ codes! {
     Unclosed => "unclosed",
     Syntax => "syntax",
     UnknownStart => "unknown-start",
+    Guess => "guess",
+    PerhapsEpsilon => "perhaps-epsilon",
+    // Writing.
+    Renamed => "renamed",
+    Dropped => "dropped",
+    EmptyLanguage => "empty-language",
     // Passes.
     Limit => "limit",
     StillLeftRecursive => "still-left-recursive",

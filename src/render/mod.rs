@@ -1,11 +1,13 @@
 //! Reports in each format, and grammars in each notation.
 
+mod emit;
 mod json;
 mod listing;
 mod text;
 
 use std::io::{self, Write};
 
+pub use emit::{EmitError, Emitted, Target, emit};
 pub(crate) use text::write_blocks;
 
 use crate::pipeline::Outcome;

@@ -82,6 +82,14 @@ pub(super) enum ItemKind {
     Terminal(NameId, TerminalForm),
 }
 
+impl Item {
+    pub(super) fn name(&self) -> Option<NameId> {
+        match self.kind {
+            ItemKind::Name(name, _) | ItemKind::Terminal(name, _) => Some(name),
+        }
+    }
+}
+
 impl<'s> Ast<'s> {
     /// Names are compared in NFC.
     pub(super) fn name(&mut self, text: impl Into<Cow<'s, str>>) -> NameId {

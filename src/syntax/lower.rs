@@ -1,5 +1,6 @@
 //! From what was written to what it means: the AST to a [`Grammar`].
 
+use super::ReadOptions;
 use super::ast::{Ast, Item, ItemKind, NameId};
 use crate::grammar::{
     Builder, Grammar, NonterminalId, NonterminalRecord, Symbol, TerminalForm, TerminalId,
@@ -19,7 +20,7 @@ pub(crate) struct Repeat {
 pub(super) fn lower(
     ast: &Ast,
     start: NameId,
-    max_size: usize,
+    options: &ReadOptions,
 ) -> Result<(Grammar, Vec<Repeat>), LimitError> {
     let mut lowering = Lowering {
         ast,
@@ -30,11 +31,17 @@ pub(super) fn lower(
     for rule in ast.rules.iter().rev() {
         lowering.meanings[rule.name.index()].definition = Some(rule.name_span);
     }
+    let epsilons = options.epsilons.iter().filter_map(|word| ast.find_name(word));
+    let epsilons: Vec<NameId> =
+        epsilons.filter(|name| lowering.meanings[name.index()].definition.is_none()).collect();
     let mut rhs = Vec::new();
     for rule in &ast.rules {
         let lhs = lowering.nonterminal(rule.name);
         for alternative in ast.alternatives(rule.alternatives) {
-            rhs.extend(ast.items(alternative).iter().map(|item| lowering.symbol(item)));
+            match ast.items(alternative) {
+                [Item { kind: ItemKind::Name(name, _), .. }] if epsilons.contains(name) => {}
+                items => rhs.extend(items.iter().map(|item| lowering.symbol(item))),
+            }
             lowering.builder.rule(lhs, rhs.drain(..), alternative.span);
         }
     }
@@ -42,8 +49,8 @@ pub(super) fn lower(
     let mut repeats = Vec::new();
     let grammar =
         lowering.builder.finish(start, |first, again| repeats.push(Repeat { first, again }));
-    if grammar.size() > max_size {
-        return Err(LimitError::GrammarSize { limit: max_size });
+    if grammar.size() > options.max_size {
+        return Err(LimitError::GrammarSize { limit: options.max_size });
     }
     Ok((grammar, repeats))
 }

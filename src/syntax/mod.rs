@@ -4,7 +4,9 @@ mod ast;
 mod course;
 mod document;
 mod findings;
+mod guess;
 mod lower;
+mod plain;
 mod scan;
 
 use std::sync::Arc;
@@ -12,7 +14,10 @@ use std::sync::Arc;
 use ast::{Ast, NameId};
 pub use document::{Document, ReadError};
 use findings::Findings;
+use guess::layout::Layout;
 pub(crate) use lower::Repeat;
+pub(crate) use plain::marks::is_name as is_plain_name;
+use plain::outline::Outline;
 use scan::Input;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -27,6 +32,10 @@ use crate::text::{code, nearest};
 pub enum Notation {
     /// `A -> a B | * B -> b * #`.
     Course,
+    /// Textbook notation, classic BNF and NLTK's `.cfg`: `E -> E + T | T`.
+    Plain,
+    /// As plain, but typed without spaces: `E->E+T|T`.
+    Compact,
 }
 
 /// How to [`read`] a text. By default the notation is detected and the file gives the start symbol.
@@ -34,12 +43,18 @@ pub enum Notation {
 pub struct ReadOptions {
     notation: Option<Notation>,
     start: Option<String>,
+    epsilons: Vec<String>,
     max_size: usize,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        ReadOptions { notation: None, start: None, max_size: DEFAULT_MAX_SIZE }
+        ReadOptions {
+            notation: None,
+            start: None,
+            epsilons: Vec::new(),
+            max_size: DEFAULT_MAX_SIZE,
+        }
     }
 }
 
@@ -55,6 +70,13 @@ impl ReadOptions {
     #[must_use]
     pub fn start(mut self, name: impl Into<String>) -> Self {
         self.start = Some(name.into());
+        self
+    }
+
+    /// Reads this word as the empty string, where it is a whole alternative. May be repeated.
+    #[must_use]
+    pub fn epsilon(mut self, word: impl Into<String>) -> Self {
+        self.epsilons.push(word.into());
         self
     }
 
@@ -87,16 +109,13 @@ pub(crate) fn read_into(
         findings.push(diagnostic);
     }
     let input = Input::new_extra(source.text(), id);
-    let notation = options.notation.unwrap_or(Notation::Course);
-    let ast = match notation {
-        _ if findings.has_errors() => Ast::default(),
-        Notation::Course => course::read(input, &mut findings),
+    let (ast, notation) = match findings.has_errors() {
+        true => (Ast::default(), options.notation.unwrap_or(Notation::Plain)),
+        false => parse(input, options, &mut findings),
     };
     let mut blames_options = false;
     if !findings.has_errors() {
-        match start_symbol(&ast, options, id)
-            .map(|start| lower::lower(&ast, start, options.max_size))
-        {
+        match start_symbol(&ast, options, id).map(|start| lower::lower(&ast, start, options)) {
             Ok(Ok((grammar, repeats))) => {
                 return Ok(Document {
                     sources,
@@ -114,6 +133,22 @@ pub(crate) fn read_into(
         }
     }
     Err(ReadError { sources, notation, diagnostics: findings.finish(), blames_options })
+}
+
+fn parse<'s>(
+    input: Input<'s>,
+    options: &ReadOptions,
+    findings: &mut Findings,
+) -> (Ast<'s>, Notation) {
+    match options.notation.or_else(|| guess::notation::is_course(input).then_some(Notation::Course))
+    {
+        Some(Notation::Course) => (course::read(input, findings), Notation::Course),
+        Some(Notation::Plain | Notation::Compact) | None => {
+            let outline = Outline::parse(input, findings);
+            let layout = Layout::guess(&outline, findings);
+            plain::read(&outline, &layout, options, findings)
+        }
+    }
 }
 
 /// What the user must know of how the bytes became text.

@@ -46,6 +46,10 @@ pub(super) fn is_name_character(c: char) -> bool {
         || (!c.is_ascii() && unicode_normalization::char::is_combining_mark(c))
 }
 
+pub(super) fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '’' | '′' | '″' | 'ʹ' | '´')
+}
+
 pub(super) fn spaces(input: Input) -> Parsed<Input> {
     take_while(is_space)(input)
 }

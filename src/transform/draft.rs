@@ -112,6 +112,17 @@ impl<'g> Draft<'g> {
         Ok(())
     }
 
+    /// Keeps only some of the base grammar's rules. For a draft that is as yet unchanged.
+    pub(crate) fn retain(&mut self, keeps: impl Fn(Rule) -> bool) {
+        for id in self.base.nonterminals() {
+            let mut rules = self.base.rules_of(id);
+            let mut alternatives = self.take(id);
+            alternatives.retain(|_| rules.next().is_some_and(&keeps));
+            self.size += size_of(&alternatives);
+            self.alternatives[id.index()] = alternatives;
+        }
+    }
+
     /// Fails if `symbols` more would pass the limit. Ask before building anything large.
     pub(crate) fn check_room(&self, symbols: usize) -> Result<(), LimitError> {
         match self.size.saturating_add(symbols) <= self.options.max_size {

@@ -3,11 +3,13 @@
 mod draft;
 mod factor;
 mod journal;
+mod prune;
 mod unrecurse;
 
 pub use factor::factor;
 pub(crate) use factor::{factor_explained, unfactored};
 pub(crate) use journal::{Journal, Step};
+pub(crate) use prune::without_ruleless;
 pub(crate) use unrecurse::unrecurse_explained;
 pub use unrecurse::{Method, unrecurse};
 

@@ -5,7 +5,7 @@ use std::fs;
 
 use sha2::{Digest, Sha256};
 
-use crate::support::run;
+use crate::support::{run, run_json};
 
 pub fn path(file: &str) -> String {
     format!(
@@ -65,4 +65,41 @@ fn task_6_on_atis_names_the_limit() {
     assert!(
         run(&["6", &path("course/atis.txt")], "").fails(1).contains("limit of 10,000,000 symbols")
     );
+}
+
+/// Rules, non-terminals, size and left-recursive non-terminals.
+fn counts(file: &str) -> [usize; 4] {
+    let source = cfgpipe::Source::from_file(path(file)).unwrap();
+    let document = cfgpipe::read(source, &cfgpipe::ReadOptions::default()).unwrap();
+    let grammar = document.grammar();
+    let recursion =
+        cfgpipe::analysis::LeftRecursion::of(grammar, &cfgpipe::analysis::Nullable::of(grammar));
+    [
+        grammar.rules().len(),
+        grammar.nonterminals().len(),
+        grammar.size(),
+        recursion.groups().map(<[_]>::len).sum(),
+    ]
+}
+
+fn size_after(passes: &str, file: &str) -> u64 {
+    let run = run(&["-p", passes, "--format", "json", &path(file)], "");
+    assert_eq!(run.code, 0, "{file}: {}", run.stderr);
+    run.json()["grammar"]["size"].as_u64().unwrap()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn plain_grammars_have_their_published_counts() {
+    assert_eq!(counts("nltk/atis-moore.txt"), [4592, 192, 16872, 9]);
+    assert!(matches!(counts("nltk/atis.cfg"), [5517, _, 18154, _]));
+    assert!(matches!(counts("nltk/commandtalk.cfg"), [28851, _, 61507, 535]));
+    assert_eq!(size_after("factor", "nltk/atis-moore.txt"), 11582);
+    // Counted from the files' own text.
+    assert_eq!(counts("nltk/toy.cfg")[..2], [14, 8]);
+    assert_eq!(counts("bnf/expr.bnf")[..2], [7, 4]);
+    assert_eq!(counts("bnf/bnf.bnf")[..2], [124, 19]);
+    assert_eq!(counts("bnf/postal_address.terminated.bnf")[1], 22);
+    let terminals = &run_json(&[&path("bnf/bnf.bnf")], "")["grammar"]["terminals"];
+    assert!(!terminals.to_string().contains("comment"));
 }

@@ -3,7 +3,9 @@
 mod command_line;
 mod corpus;
 mod course;
+mod emit;
 mod large;
 mod passes;
 mod properties;
 mod support;
+mod typed;

@@ -9,7 +9,7 @@ use nom::{Input as _, Parser};
 use crate::source::Span;
 use crate::syntax::scan::{
     Input, Parsed, any_of, between, blanks, eat, enclosed, is_line_end, is_name_character,
-    is_space, rest_of_line, spaces, span_of,
+    is_prime, is_space, rest_of_line, spaces, span_of,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,10 +100,6 @@ fn word(input: Input) -> Parsed<Kind> {
     let is_name = word.starts_with(|c: char| c.is_ascii_alphabetic())
         && word.bytes().all(|b| b.is_ascii_alphanumeric());
     Ok((rest, if is_name { Kind::Name } else { Kind::BadName }))
-}
-
-fn is_prime(c: char) -> bool {
-    matches!(c, '\'' | '’' | '′')
 }
 
 fn arrow(input: Input) -> Parsed<Kind> {

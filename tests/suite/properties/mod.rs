@@ -1,4 +1,5 @@
 //! Seeded property tests against the naive reference.
 
 mod analyses;
+pub mod emit;
 mod transformations;

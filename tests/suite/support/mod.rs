@@ -98,3 +98,11 @@ pub fn snapshot(name: &str, text: &str) {
     settings.set_omit_expression(true);
     settings.bind(|| insta::assert_snapshot!(name, text));
 }
+
+/// The lines of a file in `tests/cases`.
+pub fn cases(file: &str) -> Vec<Value> {
+    let text =
+        std::fs::read_to_string(format!("{}/tests/cases/{file}", env!("CARGO_MANIFEST_DIR")))
+            .unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}

@@ -1,0 +1,31 @@
+use std::io::{self, Write};
+
+use super::{Layout, Names, write_rules};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+
+pub(super) fn write(
+    grammar: &Grammar,
+    notes: &mut Vec<Diagnostic>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let is_name = |name: &str| {
+        name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    };
+    let names = Names::new(
+        grammar,
+        notes,
+        |_, name| is_name(name).then(|| name.to_owned()),
+        |_, stem| camel_case(stem),
+    );
+    write_rules(grammar, &names, &Layout { arrow: "->", empty: "", closer: " *" }, out)?;
+    writeln!(out, "#")
+}
+
+fn camel_case(words: &str) -> String {
+    let capitalised = |(index, word): (usize, &str)| {
+        if index == 0 { word.to_owned() } else { word[..1].to_ascii_uppercase() + &word[1..] }
+    };
+    words.split('_').enumerate().map(capitalised).collect()
+}
