@@ -18,6 +18,13 @@ pub(crate) const MAX_SYNTAX_ERRORS: usize = 1_000;
 /// square of the grammar, and past this they fit neither memory nor a screen.
 pub(crate) const MAX_SET_MEMBERS: usize = 50_000_000;
 
+/// The most entries of an LL(1) table.
+pub(crate) const MAX_TABLE_ENTRIES: usize = 20_000_000;
+/// The most steps, chart links or tree nodes that one sentence may take.
+pub(crate) const MAX_PARSE_STEPS: usize = 20_000_000;
+/// The most terminals in an example that is spelled out.
+pub(crate) const MAX_EXAMPLE_LENGTH: u64 = 1_000;
+
 /// Work was refused because its result would be too large.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -36,4 +43,21 @@ pub enum LimitError {
         /// The most members allowed.
         limit: usize,
     },
+    /// The LL(1) table would have more entries than allowed.
+    #[error("the LL(1) table grows past the limit of {} entries", thousands(*.limit))]
+    #[non_exhaustive]
+    TableEntries {
+        /// The most entries allowed.
+        limit: usize,
+    },
+    /// Parsing one sentence, or counting its trees, would take more steps than allowed.
+    #[error("parsing this sentence passes the limit of {} steps", thousands(*.limit))]
+    #[non_exhaustive]
+    ParseSteps {
+        /// The most steps allowed.
+        limit: usize,
+    },
 }
+
+pub(crate) const TOO_MANY_PARSE_STEPS: LimitError =
+    LimitError::ParseSteps { limit: MAX_PARSE_STEPS };

@@ -86,6 +86,13 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) 
     }
 }
 
+/// Why a file could not be read or written, without the system's error number.
+pub(crate) fn io_reason(error: &std::io::Error) -> String {
+    let mut reason = error.to_string();
+    reason.truncate(reason.find(" (os error").unwrap_or(reason.len()));
+    reason
+}
+
 /// The candidate nearest to `word`, if one is near enough to be what was meant.
 pub(crate) fn nearest<'a>(
     word: &str,

@@ -2,12 +2,20 @@
 //! computed twice or unasked.
 
 pub(crate) mod graph;
+mod ll1;
 mod nullable;
 mod propagate;
 mod recursion;
 mod sets;
+mod shortest;
+mod useful;
 
+pub use ll1::Ll1Table;
+pub(crate) use ll1::{Cell, ConflictKind, Entry};
 pub use nullable::Nullable;
 pub use recursion::LeftRecursion;
 pub(crate) use recursion::{Groups, Link, Relation};
+pub(crate) use sets::Sets;
 pub use sets::{First, Follow};
+pub(crate) use shortest::{Contexts, Shortest, Sides};
+pub(crate) use useful::{Usefulness, uses_graph};

@@ -40,6 +40,8 @@ pub(crate) enum Relation {
     BeginsWith,
     /// All beside the symbol can vanish.
     DerivesJust,
+    /// All after the symbol can vanish.
+    EndsWith,
 }
 
 impl Relation {
@@ -48,6 +50,9 @@ impl Relation {
         let corners = nullable.left_corners(rhs).len();
         match self {
             Relation::BeginsWith => 0..corners,
+            Relation::EndsWith => {
+                rhs.iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0)..rhs.len()
+            }
             Relation::DerivesJust if !nullable.contains_all(&rhs[corners..]) => 0..0,
             Relation::DerivesJust if corners > 0 && !nullable.contains(rhs[corners - 1]) => {
                 corners - 1..corners

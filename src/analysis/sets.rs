@@ -104,3 +104,43 @@ impl Follow {
         self.0.get(id.index())
     }
 }
+
+/// The three analyses that parsers need.
+#[derive(Clone, Debug)]
+pub(crate) struct Sets {
+    pub nullable: Nullable,
+    pub first: First,
+    pub follow: Follow,
+}
+
+impl Sets {
+    pub(crate) fn of(grammar: &Grammar) -> Result<Self, LimitError> {
+        let nullable = Nullable::of(grammar);
+        let first = First::of(grammar, &nullable)?;
+        let follow = Follow::of(grammar, &nullable, &first)?;
+        Ok(Sets { nullable, first, follow })
+    }
+
+    #[inline]
+    pub(crate) fn symbol_begins_with(&self, symbol: Symbol, lookahead: Lookahead) -> bool {
+        match symbol {
+            Symbol::Terminal(id) => lookahead == Lookahead::Terminal(id),
+            Symbol::Nonterminal(id) => self.first.set(id).contains(lookahead),
+        }
+    }
+
+    pub(crate) fn begins_with(&self, symbols: &[Symbol], lookahead: Lookahead) -> bool {
+        self.nullable
+            .left_corners(symbols)
+            .iter()
+            .any(|&symbol| self.symbol_begins_with(symbol, lookahead))
+    }
+
+    /// Adds FIRST of a symbol to a list.
+    pub(crate) fn add_first(&self, symbol: Symbol, list: &mut Vec<Lookahead>) {
+        match symbol {
+            Symbol::Terminal(id) => list.push(Lookahead::Terminal(id)),
+            Symbol::Nonterminal(id) => list.extend(self.first.set(id).iter()),
+        }
+    }
+}

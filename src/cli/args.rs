@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Parser};
 
 use super::task::Task;
+use crate::diagnostic::Lint;
 use crate::grammar::Style;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::pipeline::{ParsePassError, Pass};
@@ -58,6 +59,22 @@ pub(super) struct Args {
     #[arg(long, value_parser = one_of(STYLES), help_heading = "Passes")]
     pub style: Option<Style>,
 
+    /// A sentence for `parse`; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Passes")]
+    pub input: Vec<String>,
+
+    /// A file of sentences for `parse`, one a line
+    #[arg(long, value_name = "FILE", help_heading = "Passes")]
+    pub input_file: Vec<PathBuf>,
+
+    /// Silence a lint
+    #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), help_heading = "Passes")]
+    pub allow: Vec<LintChoice>,
+
+    /// Make a lint fail the run
+    #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), hide_possible_values = true, help_heading = "Passes")]
+    pub deny: Vec<LintChoice>,
+
     /// The most symbols that a grammar may grow to
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SIZE, value_parser = size, help_heading = "Passes")]
     pub max_size: usize,
@@ -107,6 +124,21 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum LintChoice {
+    All,
+    One(Lint),
+}
+
+fn lints() -> impl TypedValueParser<Value = LintChoice> {
+    PossibleValuesParser::new(Lint::ALL.map(Lint::name).into_iter().chain(["all"])).map(|name| {
+        Lint::ALL
+            .into_iter()
+            .find(|lint| lint.name() == name)
+            .map_or(LintChoice::All, LintChoice::One)
+    })
+}
+
 /// Takes a number as the messages print it, too: `10,000,000`.
 fn size(text: &str) -> Result<usize, &'static str> {
     text.replace([',', '_'], "").parse().map_err(|_| "expected a number of symbols")
@@ -118,6 +150,13 @@ pub(super) struct PassList(pub Vec<Pass>);
 
 impl PassList {
     pub(super) fn parse(text: &str) -> Result<Self, ParsePassError> {
-        text.split(',').map(str::parse).collect::<Result<_, _>>().map(PassList)
+        // A comma may be part of a file's name.
+        let names_file = text.split_once('=').is_some_and(|(pass, file)| {
+            !pass.contains(',') && std::path::Path::new(file).is_file()
+        });
+        text.split(|c| c == ',' && !names_file)
+            .map(str::parse)
+            .collect::<Result<_, _>>()
+            .map(PassList)
     }
 }

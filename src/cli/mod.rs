@@ -13,7 +13,7 @@ use clap::Parser;
 use output::{Console, to_stdout};
 
 use crate::pipeline::table::PASSES;
-use crate::text::printable;
+use crate::text::{io_reason, printable};
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,9 +28,7 @@ struct Failure(String);
 
 impl Failure {
     fn io(what: &str, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        let reason = reason.split(" (os error").next().unwrap_or(&reason);
-        Failure(format!("{what}: {reason}"))
+        Failure(format!("{what}: {}", io_reason(error)))
     }
 
     fn tell(&self, console: Console) {
@@ -58,6 +56,9 @@ fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {
 }
 
 fn list_passes(out: &mut dyn Write) -> io::Result<()> {
-    let column = PASSES.iter().map(|row| row.usage().len()).max().unwrap_or(0);
-    PASSES.iter().try_for_each(|row| writeln!(out, "{:column$}  {}", row.usage(), row.summary))
+    const COLUMN: usize = 20;
+    PASSES.iter().try_for_each(|row| match row.usage() {
+        usage if usage.len() <= COLUMN => writeln!(out, "{usage:COLUMN$}  {}", row.summary),
+        usage => writeln!(out, "{usage}\n{:COLUMN$}  {}", "", row.summary),
+    })
 }

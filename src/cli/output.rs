@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::ColorChoice;
 
 use super::Failure;
-use crate::diagnostic::{Diagnostic, Look, draw_all};
+use crate::diagnostic::{Code, Diagnostic, Look, draw_all};
 use crate::render::DEFAULT_WIDTH;
 use crate::source::Sources;
 
@@ -95,13 +95,17 @@ impl Console {
             }
         };
         let width = terminal_size::terminal_size_of(io::stderr())
-            .map_or(DEFAULT_WIDTH, |(width, _)| width.0.into());
+            .map_or(Look::default().width, |(width, _)| width.0.into());
         Console { look: Look { color, width }, quiet }
     }
 
     pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {
         let wanted = diagnostics.iter().filter(|diagnostic| !self.quiet || diagnostic.is_error());
         self.say(&draw_all(wanted, sources, self.look));
+    }
+
+    pub(super) fn warn(self, message: &str) {
+        self.draw(&[Diagnostic::warning(Code::Usage, message)], &Sources::default());
     }
 
     pub(super) fn say(self, text: &str) {

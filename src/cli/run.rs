@@ -2,16 +2,16 @@
 
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
 
-use super::args::Args;
+use super::args::{Args, LintChoice};
 use super::output::{Console, stdout_width, to_file, to_stdout};
 use super::task::{SYNTAX_ERROR, Task};
 use super::{Failure, Status};
-use crate::diagnostic::Code;
+use crate::diagnostic::{Code, Lint};
 use crate::grammar::Style;
 use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit};
@@ -33,7 +33,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         console.say(&Args::command().render_help().to_string());
         return Ok(Status::CallAtFault);
     }
-    let pipeline = pipeline(args, product);
+    let pipeline = pipeline(args, product, console)?;
     let started = Instant::now();
     let document = match syntax::read(load(file)?, &read_options(args, product)) {
         Ok(document) => document,
@@ -65,7 +65,11 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     if args.timings {
         console.say(&timings((reading_time, document.grammar().size()), &outcome, writing_time));
     }
-    written.map(|()| if outcome.succeeded() { Status::Success } else { Status::InputAtFault })
+    written.map(|()| match outcome.diagnostics().last() {
+        _ if outcome.succeeded() => Status::Success,
+        Some(last) if last.kind() == Code::Usage => Status::CallAtFault,
+        _ => Status::InputAtFault,
+    })
 }
 
 /// What to print, and from which file.
@@ -126,14 +130,67 @@ fn read_options(args: &Args, product: Product) -> ReadOptions {
     args.start.iter().fold(options, ReadOptions::start)
 }
 
-fn pipeline(args: &Args, product: Product) -> Pipeline {
+fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline, Failure> {
     let passes: Vec<Pass> = args.passes.iter().flat_map(|list| list.0.clone()).collect();
+    check_options_are_used(args, &passes, console)?;
     let pipeline = match product {
         Product::Answer(task) => Pipeline::new(task.pass()).style(Style::Course),
         Product::Results(_) if passes.is_empty() => Pipeline::new("analyze".parse()),
         _ => Pipeline::new(passes),
     };
-    args.style.into_iter().fold(pipeline, Pipeline::style).max_size(args.max_size)
+    let mut pipeline = args.input.iter().fold(with_settings(pipeline, args), Pipeline::input);
+    for file in &args.input_file {
+        pipeline = pipeline.input_lines(load(Some(file))?);
+    }
+    Ok(pipeline)
+}
+
+pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
+    let mut pipeline =
+        args.style.into_iter().fold(pipeline, Pipeline::style).max_size(args.max_size);
+    // A lint's own name outranks `all`, and `--deny` outranks `--allow`.
+    for lint in Lint::ALL {
+        for choice in [LintChoice::All, LintChoice::One(lint)] {
+            if args.deny.contains(&choice) {
+                pipeline = pipeline.deny(lint);
+            } else if args.allow.contains(&choice) {
+                pipeline = pipeline.allow(lint);
+            }
+        }
+    }
+    pipeline
+}
+
+/// An option that no pass looks at must not pass for a check that succeeded.
+fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Result<(), Failure> {
+    let runs = |names: &[&str]| passes.iter().any(|pass| names.contains(&pass.name()));
+    let has_input = !args.input.is_empty() || !args.input_file.is_empty();
+    if runs(&["parse"]) && !has_input {
+        return Err(Failure(
+            "`parse` needs a sentence: give `--input TEXT` or `--input-file FILE`".to_owned(),
+        ));
+    }
+    let is_stdin = |path: &PathBuf| path.as_os_str() == "-";
+    if args.input_file.iter().any(is_stdin) && args.file.as_ref().is_none_or(is_stdin) {
+        return Err(Failure(
+            "the grammar and the sentences cannot both come from standard input".to_owned(),
+        ));
+    }
+    if has_input && !runs(&["parse"]) {
+        console.warn("the input is not used: add `-p parse`");
+    }
+    for choice in &args.deny {
+        let checkers: &[&str] = match choice {
+            LintChoice::All => &["lint", "ll1", "to-ll1"],
+            LintChoice::One(Lint::Conflict) => &["ll1", "to-ll1"],
+            LintChoice::One(Lint::LeftRecursion) => &["lint", "ll1"],
+            LintChoice::One(_) => &["lint"],
+        };
+        if !runs(checkers) {
+            console.warn(&format!("no pass checks what `--deny` names: add `-p {}`", checkers[0]));
+        }
+    }
+    Ok(())
 }
 
 /// Reports a grammar that could not be read.

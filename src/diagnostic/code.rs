@@ -89,5 +89,11 @@ codes! {
     // Passes.
     Limit => "limit",
     StillLeftRecursive => "still-left-recursive",
+    Rejected => "rejected",
+    ConflictsResolved => "conflicts-resolved",
+    NoTable => "no-table",
+    Ambiguous => "ambiguous",
+    Differs => "differs",
+    Usage => "usage",
     Internal => "internal",
 }

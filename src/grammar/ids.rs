@@ -78,3 +78,12 @@ pub enum Lookahead {
     /// A terminal.
     Terminal(TerminalId),
 }
+
+impl Lookahead {
+    pub(crate) fn terminal(self) -> Option<TerminalId> {
+        match self {
+            Lookahead::Terminal(id) => Some(id),
+            Lookahead::End => None,
+        }
+    }
+}

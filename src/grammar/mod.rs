@@ -151,6 +151,10 @@ impl Grammar {
             + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
     }
 
+    pub(crate) fn rule_ids_of(&self, id: NonterminalId) -> &[RuleId] {
+        self.rules_by_lhs.get(id.index())
+    }
+
     pub(crate) fn has_rules(&self, id: NonterminalId) -> bool {
         !self.rules_by_lhs.get(id.index()).is_empty()
     }
@@ -173,6 +177,16 @@ impl Grammar {
             Symbol::Terminal(id) => id.index(),
             Symbol::Nonterminal(id) => self.terminals.len() + id.index(),
         }
+    }
+
+    /// For each non-terminal, the rules and positions at which it is used.
+    pub(crate) fn uses(&self) -> Multimap<(RuleId, u32)> {
+        let uses = self.rules().flat_map(|rule| {
+            rule.rhs.iter().zip(0..).filter_map(move |(symbol, position)| {
+                Some((symbol.nonterminal()?.index(), (rule.id, position)))
+            })
+        });
+        Multimap::from_pairs(self.nonterminals.len(), uses)
     }
 
     /// The non-terminals in the order of their first rules. One without rules stands before the

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pipeline;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Lint, Severity};
 use crate::grammar::{Grammar, Style};
 use crate::source::Sources;
 use crate::syntax::Document;
@@ -24,22 +24,28 @@ impl Context<'_> {
         transform::Options::default().style(self.style).max_size(self.settings.max_size)
     }
 
-    /// Records a diagnostic, at the level that the user chose if it is a lint. An error fails the
-    /// run, but does not end it.
-    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
-        let chosen = self
-            .settings
-            .lint_levels
-            .iter()
-            .rev()
-            .find(|(lint, _)| Code::Lint(*lint) == diagnostic.kind());
-        match chosen.map(|&(_, level)| level) {
-            Some(LintLevel::Allow) => {}
-            Some(LintLevel::Deny) => {
-                self.diagnostics.push(diagnostic.with_severity(Severity::Error))
-            }
-            None => self.diagnostics.push(diagnostic),
-        }
+    /// Records a diagnostic, at the level that the user chose if it is a lint, and returns its
+    /// index unless it is silenced. An error fails the run, but does not end it.
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Option<usize> {
+        let level = match diagnostic.kind() {
+            Code::Lint(lint) => self.level_of(lint),
+            _ => None,
+        };
+        self.diagnostics.push(match level {
+            Some(LintLevel::Allow) => return None,
+            Some(LintLevel::Deny) => diagnostic.with_severity(Severity::Error),
+            None => diagnostic,
+        });
+        Some(self.diagnostics.len() - 1)
+    }
+
+    pub(super) fn level_of(&self, lint: Lint) -> Option<LintLevel> {
+        self.settings.lint_levels.iter().rev().find(|level| level.0 == lint).map(|level| level.1)
+    }
+
+    /// Whether the grammar is still the one that the user wrote.
+    pub(super) fn is_as_written(&self) -> bool {
+        Arc::ptr_eq(&self.grammar, &self.document.grammar)
     }
 }
 

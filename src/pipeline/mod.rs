@@ -1,10 +1,12 @@
 //! Runs passes in order, and collects their reports and diagnostics.
 
 mod context;
+mod findings;
 mod passes;
 pub(crate) mod report;
 pub(crate) mod table;
 mod transformation;
+mod wording;
 
 use std::fmt;
 use std::sync::Arc;
@@ -17,7 +19,8 @@ pub use table::{ParsePassError, Pass};
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::grammar::{Grammar, Style};
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
-use crate::source::Sources;
+use crate::progress::Progress;
+use crate::source::{Source, Sources};
 use crate::syntax::{Document, Notation, ReadError};
 
 /// Passes to run in order, each on the grammar that the one before left, and the settings that they
@@ -28,6 +31,8 @@ pub struct Pipeline {
     style: Option<Style>,
     max_size: usize,
     explain: bool,
+    inputs: Vec<Input>,
+    pub(crate) progress: Progress,
     /// Later entries win.
     lint_levels: Vec<(Lint, LintLevel)>,
 }
@@ -40,6 +45,8 @@ impl Pipeline {
             style: None,
             max_size: DEFAULT_MAX_SIZE,
             explain: false,
+            inputs: Vec::new(),
+            progress: Progress::default(),
             lint_levels: Vec::new(),
         }
     }
@@ -62,6 +69,20 @@ impl Pipeline {
     #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
+        self
+    }
+
+    /// Adds a sentence for `parse`, which shows its trace and tree.
+    #[must_use]
+    pub fn input(mut self, sentence: impl Into<String>) -> Self {
+        self.inputs.push(Input::Sentence(Arc::new(Source::new("<input>", sentence))));
+        self
+    }
+
+    /// Adds sentences for `parse`, one a line, which get a verdict each.
+    #[must_use]
+    pub fn input_lines(mut self, lines: Source) -> Self {
+        self.inputs.push(Input::Lines(Arc::new(lines)));
         self
     }
 
@@ -115,6 +136,12 @@ impl Pipeline {
             diagnostics: context.diagnostics,
         }
     }
+}
+
+#[derive(Clone, Debug)]
+enum Input {
+    Sentence(Arc<Source>),
+    Lines(Arc<Source>),
 }
 
 pub(crate) struct Finished {

@@ -3,7 +3,7 @@
 
 use serde::ser::{Serialize, SerializeMap, SerializeStruct, Serializer};
 
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::transform::Step;
 
 pub(crate) trait Report: Send + Sync {
@@ -19,9 +19,91 @@ pub(crate) enum Block<'a> {
     /// Made as they are drawn, since sets can be far larger than their grammar.
     Sets(Box<dyn Iterator<Item = Set<'a>> + 'a>),
     /// A grammar, with the one that it was made from.
-    Grammar { grammar: &'a Grammar, before: Option<&'a Grammar> },
+    Grammar {
+        grammar: &'a Grammar,
+        before: Option<&'a Grammar>,
+    },
     /// Numbered steps of a transformation.
     Steps(&'a [Step]),
+    /// Lines of symbols, to be kept as they are.
+    Lines(Box<dyn Iterator<Item = String> + 'a>),
+    /// Rows under a header. A format may clip the cells.
+    Table {
+        header: &'static [&'static str],
+        rows: Vec<Vec<String>>,
+    },
+    Matrix(Matrix<'a>),
+    Tree(Tree<'a>),
+}
+
+/// A sparse table, which a format draws as a grid if that fits, and else row by row.
+pub(crate) struct Matrix<'a> {
+    pub columns: Vec<&'a str>,
+    pub row_count: usize,
+    pub row: Box<dyn Fn(usize) -> MatrixRow<'a> + 'a>,
+}
+
+pub(crate) struct MatrixRow<'a> {
+    pub name: &'a str,
+    pub entries: Vec<MatrixEntry>,
+}
+
+/// The cells of a row that hold the same.
+pub(crate) struct MatrixEntry {
+    pub columns: Vec<usize>,
+    /// More than one is a conflict.
+    pub lines: Vec<String>,
+    /// The index of the diagnostic that explains it.
+    pub diagnostic: Option<usize>,
+}
+
+/// A parse tree in preorder.
+pub(crate) struct Tree<'a> {
+    pub nodes: Vec<TreeNode<'a>>,
+    /// The nodes that are left out of a huge tree.
+    pub omitted: usize,
+}
+
+pub(crate) struct TreeNode<'a> {
+    pub label: &'a str,
+    pub depth: usize,
+    pub is_last_child: bool,
+    pub is_leaf: bool,
+}
+
+impl<'a> Tree<'a> {
+    const MOST_NODES: usize = 10_000;
+
+    pub(super) fn of(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
+        let total =
+            1 + derivation.iter().map(|&id| grammar.rule(id).rhs.len().max(1)).sum::<usize>();
+        let mut rules = derivation.iter().map(|&id| grammar.rule(id));
+        let mut nodes = Vec::new();
+        // `None` is ε.
+        let mut pending = vec![(Some(Symbol::from(grammar.start())), 0, true)];
+        while nodes.len() < Self::MOST_NODES
+            && let Some((symbol, depth, is_last_child)) = pending.pop()
+        {
+            let rule = symbol.and_then(Symbol::nonterminal).and_then(|_| rules.next());
+            nodes.push(TreeNode {
+                label: symbol.map_or("ε", |symbol| grammar.shown(symbol)),
+                depth,
+                is_last_child,
+                is_leaf: rule.is_none(),
+            });
+            match rule.map(|rule| rule.rhs) {
+                Some([]) => pending.push((None, depth + 1, true)),
+                Some(rhs) => pending.extend(
+                    rhs.iter()
+                        .rev()
+                        .enumerate()
+                        .map(|(index, &child)| (Some(child), depth + 1, index == 0)),
+                ),
+                None => {}
+            }
+        }
+        Tree { omitted: total - nodes.len(), nodes }
+    }
 }
 
 /// `FIRST(A) = { a, b }`.

@@ -25,6 +25,42 @@ pub(crate) const PASSES: &[Row] = &[
         build: show::build,
     },
     Row {
+        name: "lint",
+        argument: Argument::None,
+        summary: "useless, undefined and duplicate parts, cycles, left recursion",
+        build: lint::build,
+    },
+    Row {
+        name: "ll1",
+        argument: Argument::None,
+        summary: "the LL(1) table and verdict, with each conflict explained",
+        build: ll1::build,
+    },
+    Row {
+        name: "parse",
+        argument: Argument::Choice(&names(&parse::METHODS)),
+        summary: "verdict, trace and tree for each --input",
+        build: parse::build,
+    },
+    Row {
+        name: "sample",
+        argument: Argument::Number("N"),
+        summary: "the N shortest sentences (10)",
+        build: sample::build,
+    },
+    Row {
+        name: "ambiguity",
+        argument: Argument::Number("LENGTH"),
+        summary: "search for a shortest sentence with two trees",
+        build: ambiguity::build,
+    },
+    Row {
+        name: "equiv",
+        argument: Argument::File,
+        summary: "search for a sentence that only one of two grammars has",
+        build: equiv::build,
+    },
+    Row {
         name: "factor",
         argument: Argument::None,
         summary: "left factoring",
@@ -51,6 +87,8 @@ pub(crate) struct Row {
 pub(crate) enum Argument {
     None,
     Choice(&'static [&'static str]),
+    Number(&'static str),
+    File,
 }
 
 /// A pass's result, or the error that ends the run.
@@ -62,6 +100,8 @@ impl Row {
     pub(crate) fn usage(&self) -> String {
         match self.argument {
             Argument::None => self.name.to_owned(),
+            Argument::Number(meaning) => format!("{}[={meaning}]", self.name),
+            Argument::File => format!("{}=FILE", self.name),
             Argument::Choice(choices) => format!("{}[={}]", self.name, choices.join("|")),
         }
     }
@@ -91,6 +131,12 @@ pub(super) fn choose<T: Copy>(
             suggest(argument, choices.iter().map(|choice| choice.0))
         )),
     }
+}
+
+pub(super) fn number(argument: Option<&str>) -> Result<Option<usize>, String> {
+    argument
+        .map(|text| text.parse().map_err(|_| format!("takes a whole number, not {}", code(text))))
+        .transpose()
 }
 
 pub(super) fn name_of<T: PartialEq>(value: T, choices: &[(&'static str, T)]) -> &'static str {

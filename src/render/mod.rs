@@ -1,5 +1,6 @@
 //! Reports in each format, and grammars in each notation.
 
+mod columns;
 mod emit;
 mod json;
 mod listing;
@@ -24,7 +25,7 @@ pub enum Format {
 }
 
 /// The width that text is laid out for when no terminal gives one.
-pub(crate) const DEFAULT_WIDTH: usize = 100;
+pub(crate) const DEFAULT_WIDTH: usize = 120;
 
 impl Outcome {
     /// The results, as the command line prints them when its output is no terminal.

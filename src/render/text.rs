@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::listing;
+use super::{columns, listing};
 use crate::grammar::Style;
 use crate::pipeline::Outcome;
-use crate::pipeline::report::{Block, Set};
+use crate::pipeline::report::{Block, Set, Tree};
+use crate::text::counted;
 use crate::transform::Step;
 
 pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -19,7 +20,7 @@ pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io:
 pub(crate) fn write_blocks(
     blocks: Vec<Block>,
     style: Style,
-    _width: usize,
+    width: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     for (index, block) in blocks.into_iter().enumerate() {
@@ -33,6 +34,10 @@ pub(crate) fn write_blocks(
             }
             Block::Grammar { grammar, .. } => listing::write(grammar, style, out)?,
             Block::Steps(steps) => write_steps(steps, out)?,
+            Block::Lines(mut lines) => lines.try_for_each(|line| writeln!(out, "{line}"))?,
+            Block::Table { header, rows } => columns::write_table(header, &rows, width, out)?,
+            Block::Matrix(matrix) => columns::write_matrix(&matrix, width, out)?,
+            Block::Tree(tree) => tree_lines(&tree).try_for_each(|line| writeln!(out, "{line}"))?,
         }
     }
     Ok(())
@@ -65,4 +70,29 @@ fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// A node a line. Past some depth a line gives its depth as a number, or a deep tree would be
+/// mostly indentation.
+pub(super) fn tree_lines<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
+    const DRAWN_DEPTH: usize = 24;
+    let mut goes_on = [false; DRAWN_DEPTH + 1];
+    let lines = tree.nodes.iter().map(move |node| {
+        let depth = node.depth.min(DRAWN_DEPTH + 1);
+        let mut line: String = goes_on[..depth]
+            .iter()
+            .skip(1)
+            .map(|&goes_on| if goes_on { "│  " } else { "   " })
+            .collect();
+        match node.depth {
+            0 => {}
+            1..=DRAWN_DEPTH => {
+                goes_on[depth] = !node.is_last_child;
+                line.push_str(if node.is_last_child { "└─ " } else { "├─ " });
+            }
+            depth => line.push_str(&format!("[{depth}] ")),
+        }
+        line + node.label
+    });
+    lines.chain((tree.omitted > 0).then(|| format!("… and {}", counted(tree.omitted, "more node"))))
 }

@@ -91,6 +91,12 @@ impl Source {
         self.lines().range(&self.text, line)
     }
 
+    /// A final line end begins no further line.
+    pub(crate) fn line_count(&self) -> usize {
+        let last = self.lines().line_of(self.text.len());
+        last + usize::from(!self.line(last).is_empty())
+    }
+
     fn lines(&self) -> &LineIndex {
         self.lines.get_or_init(|| LineIndex::new(&self.text))
     }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Notation;
 use super::lower::Repeat;
+use super::{Notation, ReadOptions};
 use crate::diagnostic::{Diagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Style};
 use crate::source::Sources;
@@ -17,6 +17,7 @@ pub struct Document {
     pub(crate) grammar: Arc<Grammar>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) repeats: Vec<Repeat>,
+    pub(crate) options: ReadOptions,
 }
 
 impl Document {

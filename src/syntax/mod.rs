@@ -15,7 +15,6 @@ use ast::{Ast, NameId};
 pub use document::{Document, ReadError};
 use findings::Findings;
 use guess::layout::Layout;
-pub(crate) use lower::Repeat;
 pub(crate) use plain::marks::is_name as is_plain_name;
 use plain::outline::Outline;
 use scan::Input;
@@ -42,6 +41,8 @@ pub enum Notation {
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     notation: Option<Notation>,
+    /// Which of plain and compact a text is, if it is either.
+    spacing: Option<Notation>,
     start: Option<String>,
     epsilons: Vec<String>,
     max_size: usize,
@@ -51,6 +52,7 @@ impl Default for ReadOptions {
     fn default() -> Self {
         ReadOptions {
             notation: None,
+            spacing: None,
             start: None,
             epsilons: Vec::new(),
             max_size: DEFAULT_MAX_SIZE,
@@ -63,6 +65,7 @@ impl ReadOptions {
     #[must_use]
     pub fn notation(mut self, notation: Notation) -> Self {
         self.notation = Some(notation);
+        self.spacing = matches!(notation, Notation::Plain | Notation::Compact).then_some(notation);
         self
     }
 
@@ -78,6 +81,11 @@ impl ReadOptions {
     pub fn epsilon(mut self, word: impl Into<String>) -> Self {
         self.epsilons.push(word.into());
         self
+    }
+
+    /// For a second grammar by the same hand: its notation and start symbol are its own.
+    pub(crate) fn for_another_file(&self) -> Self {
+        ReadOptions { notation: None, start: None, ..self.clone() }
     }
 
     /// Refuses a grammar of a greater [size](crate::Grammar::size). The default is 10,000,000.
@@ -123,6 +131,7 @@ pub(crate) fn read_into(
                     grammar: Arc::new(grammar),
                     diagnostics: findings.finish(),
                     repeats,
+                    options: options.clone(),
                 });
             }
             Ok(Err(limit)) => findings.push(limit.into()),

@@ -3,15 +3,11 @@
 use super::Options;
 use super::draft::Draft;
 use crate::grammar::{Grammar, NonterminalId};
-use crate::multimap::Multimap;
 
 /// Drops such non-terminals, the rules that use them, and what loses all its rules by that.
 /// Returns the rest with the dropped non-terminals, or `None` if the start symbol is among them.
 pub(crate) fn without_ruleless(grammar: &Grammar) -> Option<(Grammar, Vec<NonterminalId>)> {
-    let uses = grammar.rules().flat_map(|rule| {
-        rule.rhs.iter().filter_map(move |symbol| Some((symbol.nonterminal()?.index(), rule.id)))
-    });
-    let uses = Multimap::from_pairs(grammar.nonterminals().len(), uses);
+    let uses = grammar.uses();
     let mut rules_left: Vec<usize> =
         grammar.nonterminals().map(|id| grammar.rules_of(id).len()).collect();
     let mut is_kept = vec![true; grammar.rules().len()];
@@ -20,8 +16,10 @@ pub(crate) fn without_ruleless(grammar: &Grammar) -> Option<(Grammar, Vec<Nonter
     let mut next = 0;
     while let Some(&id) = dropped.get(next) {
         next += 1;
-        for &rule in
-            uses.get(id.index()).iter().filter(|rule| std::mem::take(&mut is_kept[rule.index()]))
+        for &(rule, _) in uses
+            .get(id.index())
+            .iter()
+            .filter(|(rule, _)| std::mem::take(&mut is_kept[rule.index()]))
         {
             let lhs = grammar.rule(rule).lhs;
             rules_left[lhs.index()] -= 1;

@@ -103,3 +103,44 @@ fn plain_grammars_have_their_published_counts() {
     let terminals = &run_json(&[&path("bnf/bnf.bnf")], "")["grammar"]["terminals"];
     assert!(!terminals.to_string().contains("comment"));
 }
+
+/// The sentences of a test set, one a line, and their published numbers of trees.
+fn sentences(name: &str) -> (String, Vec<String>) {
+    let text =
+        String::from_utf8_lossy(&fs::read(path(&format!("nltk/{name}_sentences.txt"))).unwrap())
+            .into_owned();
+    let cases = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once(" : "));
+    cases.map(|(trees, sentence)| (format!("{sentence}\n"), trees.to_owned())).unzip()
+}
+
+fn tree_counts(passes: &str, name: &str) -> Vec<String> {
+    let document = run_json(
+        &["-p", passes, "--input-file", "-", &path(&format!("nltk/{name}.cfg"))],
+        sentences(name).0,
+    );
+    let results =
+        document["passes"].as_array().unwrap().last().unwrap()["results"].as_array().unwrap();
+    results.iter().map(|result| result["trees"].as_str().unwrap().to_owned()).collect()
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn sentences_get_their_published_numbers_of_trees() {
+    for (name, count) in [("atis", 98), ("commandtalk", 162)] {
+        let published = sentences(name).1;
+        assert_eq!(published.len(), count);
+        assert_eq!(tree_counts("parse", name), published);
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn commandtalk_has_24_undefined_names() {
+    assert_eq!(
+        run_json(&["-p", "lint", &path("nltk/commandtalk.cfg")], "")["passes"][0]["findings"]["undefined"],
+        24
+    );
+}

@@ -31,3 +31,29 @@ fn exponential_growth_meets_the_limit() {
     assert_eq!(run.stdout, "");
     assert!(run.fails(1).contains("size limit of 100,000 symbols"));
 }
+
+#[test]
+fn deep_trees_are_built_printed_and_dropped_without_recursion() {
+    let deep = format!("{}x{}", "(".repeat(50_000), ")".repeat(50_000));
+    for method in ["parse=ll1", "parse=earley"] {
+        let output = run(&["-p", method, "--input", &deep], "S -> ( S ) | x").ok();
+        assert!(
+            output.contains("accepted (1 tree)") && output.ends_with("… and 140,002 more nodes\n")
+        );
+    }
+}
+
+/// Quadratic work would pass the limit on parsing steps.
+#[test]
+fn right_recursion_stays_linear() {
+    let long = "a ".repeat(50_000);
+    for grammar in
+        ["S -> a S | a", "S -> L a\nL -> a L | ε", "S -> L a\nL -> a M N | a\nM -> L\nN -> ε"]
+    {
+        assert!(
+            run(&["-p", "parse=earley", "--input", &long], grammar)
+                .ok()
+                .contains("accepted (1 tree)")
+        );
+    }
+}

@@ -5,6 +5,8 @@ mod corpus;
 mod course;
 mod emit;
 mod large;
+mod lints;
+mod parsing;
 mod passes;
 mod properties;
 mod support;

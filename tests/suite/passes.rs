@@ -2,8 +2,17 @@
 
 use crate::support::{run, snapshot};
 
-const PASSES: &[&str] =
-    &["analyze", "show", "factor", "unrecurse", "factor,unrecurse,analyze=follow"];
+const PASSES: &[&str] = &[
+    "analyze",
+    "show",
+    "factor",
+    "unrecurse",
+    "lint",
+    "ll1",
+    "sample=5",
+    "ambiguity=8",
+    "factor,unrecurse,analyze=follow,ll1",
+];
 
 #[test]
 fn every_pass_on_every_example() {

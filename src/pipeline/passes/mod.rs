@@ -1,6 +1,13 @@
 //! A file for each pass: it reads its argument, calls the algorithm, and words the report.
 
+pub(super) mod ambiguity;
 pub(super) mod analyze;
+pub(super) mod equiv;
+pub(super) mod lint;
+pub(super) mod ll1;
+pub(super) mod parse;
+pub(super) mod sample;
+
 pub(super) mod factor;
 pub(super) mod show;
 pub(super) mod unrecurse;

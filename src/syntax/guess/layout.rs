@@ -104,7 +104,11 @@ fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
 
 /// In classic BNF that quotes its terminals, a bare `;` can only begin a comment.
 fn quotes_all_terminals(outline: &Outline) -> bool {
-    let lines = outline.lines.iter().map(|line| outline.tokens(line));
+    let lines = outline
+        .lines
+        .iter()
+        .map(|line| outline.tokens(line))
+        .skip_while(|tokens| as_rule(tokens).is_none() && tokens.len() > 1);
     let before_semicolons = lines.clone().flat_map(|tokens| {
         tokens.iter().take_while(|&&token| !outline.text_of(token).starts_with(';'))
     });

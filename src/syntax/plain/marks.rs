@@ -138,8 +138,9 @@ pub(in crate::syntax) fn literal(input: Input) -> Parsed<Input> {
         return mismatch();
     };
     let body = &input[opening.len_utf8()..];
-    if let Some(rest) =
-        ["\r\n", "\n", "\r"].iter().find_map(|end| body.strip_prefix(end)?.strip_prefix(quote))
+    if let Some(rest) = ["\r\n", "\n", "\r"]
+        .iter()
+        .find_map(|end| body.trim_start_matches(is_blank).strip_prefix(end)?.strip_prefix(quote))
     {
         return Ok(input.take_split(input.len() - rest.len()));
     }
@@ -173,7 +174,8 @@ pub(in crate::syntax) fn inside(text: &str) -> &str {
 pub(in crate::syntax) fn literal_value(literal: &str) -> Cow<'_, str> {
     let mut rest = inside(literal);
     match rest {
-        "\\n" | "\r\n" | "\r" => return "\n".into(),
+        "\\n" => return "\n".into(),
+        _ if rest.ends_with(is_line_end) => return "\n".into(),
         "\\r" => return "\r".into(),
         "\\t" => return "\t".into(),
         _ if !rest.contains('\\') => return rest.into(),

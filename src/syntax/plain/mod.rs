@@ -32,7 +32,7 @@ pub(super) fn read<'s>(
 ) -> (Ast<'s>, Notation) {
     let heads = Heads::of(outline, layout);
     let words = Words { heads: &heads, epsilons: &options.epsilons };
-    let spacing = match options.notation {
+    let spacing = match options.spacing {
         Some(Notation::Plain) => Spacing::Plain,
         Some(_) => words.compact(),
         None => words.guess(outline, layout),

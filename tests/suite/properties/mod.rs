@@ -2,4 +2,6 @@
 
 mod analyses;
 pub mod emit;
+mod parsing;
+mod searches;
 mod transformations;

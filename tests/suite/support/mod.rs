@@ -106,3 +106,18 @@ pub fn cases(file: &str) -> Vec<Value> {
             .unwrap();
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
+
+/// The JSON document of a run within this process.
+pub fn outcome(pipeline: cfgpipe::Pipeline, document: &Document) -> Value {
+    serde_json::from_str(&pipeline.run(document).render(cfgpipe::Format::Json)).unwrap()
+}
+
+pub fn pipeline(passes: &str) -> cfgpipe::Pipeline {
+    cfgpipe::Pipeline::new(passes.split(',').map(|pass| pass.parse().unwrap()))
+}
+
+/// A part of a JSON document as a Rust value.
+#[track_caller]
+pub fn typed<T: serde::de::DeserializeOwned>(value: &Value) -> T {
+    serde_json::from_value(value.clone()).unwrap()
+}

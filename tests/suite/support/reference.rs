@@ -166,6 +166,123 @@ impl Naive {
             .collect()
     }
 
+    /// The rule numbers in each cell of the LL(1) table.
+    pub fn table(&self) -> BTreeMap<(String, String), Vec<usize>> {
+        let (nullable, first, follow) = (self.nullable(), self.first(), self.follow());
+        let mut table: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for (number, (lhs, rhs)) in self.rules.iter().enumerate() {
+            for terminal in Self::first_of(rhs, &follow[lhs], &nullable, &first) {
+                table.entry((lhs.clone(), terminal)).or_default().push(number);
+            }
+        }
+        table
+    }
+
+    pub fn is_ll1(&self) -> bool {
+        self.left_recursive().is_empty() && self.table().values().all(|rules| rules.len() == 1)
+    }
+
+    /// The sentence of a leftmost derivation. Panics if it is none.
+    pub fn derive(&self, derivation: &[usize]) -> Sentence {
+        let mut form = vec![self.start.clone()];
+        for &number in derivation {
+            let leftmost =
+                form.iter().position(|symbol| self.nonterminals.contains(symbol)).unwrap();
+            assert_eq!(form[leftmost], self.rules[number].0);
+            form.splice(leftmost..=leftmost, self.rules[number].1.clone());
+        }
+        form
+    }
+
+    /// The number of trees of a sentence, or `None` for infinitely many. Counts the trees of each
+    /// height in turn: a finite count has settled before a tree could repeat a span.
+    pub fn tree_count(&self, sentence: &[String]) -> Option<u64> {
+        type Counts<'a> = BTreeMap<(&'a str, usize, usize), u64>;
+        fn ways(symbols: &[String], from: usize, to: usize, counts: &Counts) -> u64 {
+            let Some((first, rest)) = symbols.split_first() else { return u64::from(from == to) };
+            let splits = (from..=to).filter_map(|middle| {
+                Some(
+                    counts
+                        .get(&(first, from, middle))?
+                        .saturating_mul(ways(rest, middle, to, counts)),
+                )
+            });
+            splits.fold(0, u64::saturating_add)
+        }
+        let words: Counts = sentence
+            .iter()
+            .enumerate()
+            .map(|(at, word)| ((word.as_str(), at, at + 1), 1))
+            .collect();
+        let tallest = self.nonterminals.len() * (sentence.len() + 2);
+        let mut counts = words.clone();
+        let mut totals = Vec::new();
+        for _ in 0..=2 * tallest {
+            let mut taller = words.clone();
+            for (lhs, rhs) in &self.rules {
+                for (from, to) in
+                    (0..=sentence.len()).flat_map(|to| (0..=to).map(move |from| (from, to)))
+                {
+                    if let more @ 1.. = ways(rhs, from, to, &counts) {
+                        taller
+                            .entry((lhs, from, to))
+                            .and_modify(|count| *count = count.saturating_add(more))
+                            .or_insert(more);
+                    }
+                }
+            }
+            totals
+                .push(taller.get(&(self.start.as_str(), 0, sentence.len())).copied().unwrap_or(0));
+            if std::mem::replace(&mut counts, taller) == counts {
+                break;
+            }
+        }
+        let last = totals[totals.len() - 1];
+        (last < u64::MAX && totals.get(tallest).is_none_or(|&settled| settled == last))
+            .then_some(last)
+    }
+
+    /// A grammar for what a top-down parser has read when `target` is on top of its stack. With
+    /// `next`, only where that terminal, or `$`, can then follow `target`.
+    pub fn prefixes_of(&self, target: &str, next: Option<&str>) -> Naive {
+        let (nullable, first) = (self.nullable(), self.first());
+        let mut result = Naive { start: "goal".to_owned(), ..self.clone() };
+        let mut add = |lhs: String, rhs: Vec<String>| result.rules.push((lhs, rhs));
+        add(
+            "goal".to_owned(),
+            vec![format!("{} {target}", if next.is_some() { "followed" } else { "to" })],
+        );
+        add(format!("to {}", self.start), Vec::new());
+        if next == Some("$") {
+            add(format!("followed {}", self.start), Vec::new());
+        }
+        for (lhs, rhs) in &self.rules {
+            for (position, symbol) in
+                rhs.iter().enumerate().filter(|(_, symbol)| self.nonterminals.contains(*symbol))
+            {
+                let way = |from: &str| [&[format!("{from} {lhs}")], &rhs[..position]].concat();
+                let after = Self::first_of(
+                    &rhs[position + 1..],
+                    &Names::from(["ε".to_owned()]),
+                    &nullable,
+                    &first,
+                );
+                add(format!("to {symbol}"), way("to"));
+                for (needed, from) in [(next.unwrap_or("ε"), "to"), ("ε", "followed")] {
+                    if after.contains(needed) {
+                        add(format!("followed {symbol}"), way(from));
+                    }
+                }
+            }
+        }
+        let helpers = self
+            .nonterminals
+            .iter()
+            .flat_map(|name| [format!("to {name}"), format!("followed {name}")]);
+        result.nonterminals.extend(helpers.chain(["goal".to_owned()]));
+        result
+    }
+
     fn alternatives(rules: &Rules, name: &str) -> Vec<Vec<String>> {
         rules.iter().filter(|(lhs, _)| lhs == name).map(|(_, rhs)| rhs.clone()).collect()
     }

@@ -1,0 +1,50 @@
+//! Which non-terminals can take part in deriving a sentence.
+
+use super::graph::{Graph, reached};
+use super::nullable::first_completed_rules;
+use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
+
+pub(crate) struct Usefulness {
+    productive: Vec<bool>,
+    useful: Vec<bool>,
+}
+
+impl Usefulness {
+    pub(crate) fn of(grammar: &Grammar) -> Self {
+        let productive =
+            first_completed_rules(grammar, |_| true).iter().map(Option::is_some).collect();
+        let mut result = Usefulness { productive, useful: Vec::new() };
+        let graph = uses_graph(grammar, |rule| result.all_productive(rule.rhs));
+        let start = Some(grammar.start()).filter(|&start| result.is_productive(start));
+        result.useful = reached(&graph, start.map(NonterminalId::index));
+        result
+    }
+
+    /// Whether it derives some string of terminals.
+    pub(crate) fn is_productive(&self, id: NonterminalId) -> bool {
+        self.productive[id.index()]
+    }
+
+    pub(crate) fn all_productive(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().filter_map(|symbol| symbol.nonterminal()).all(|id| self.is_productive(id))
+    }
+
+    /// Whether it occurs in the derivation of some sentence.
+    pub(crate) fn is_useful(&self, id: NonterminalId) -> bool {
+        self.useful[id.index()]
+    }
+
+    pub(crate) fn is_usable(&self, rule: Rule) -> bool {
+        self.is_useful(rule.lhs) && self.all_productive(rule.rhs)
+    }
+}
+
+/// From each non-terminal to those on the right sides of its admitted rules.
+pub(crate) fn uses_graph(grammar: &Grammar, admits: impl Fn(&Rule) -> bool) -> Graph {
+    let mut graph = Graph::default();
+    for lhs in grammar.nonterminals() {
+        let symbols = grammar.rules_of(lhs).filter(&admits).flat_map(|rule| rule.rhs);
+        graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
+    }
+    graph
+}

@@ -1,0 +1,244 @@
+//! All parse trees of a sentence, as they lie in the chart: counted, or taken out one at a time.
+
+use rustc_hash::FxHashMap;
+
+use super::{Earley, NONE};
+use crate::grammar::{NonterminalId, RuleId, Symbol};
+use crate::language::{Derivation, TreeCount};
+use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
+
+/// Arithmetic on words is far cheaper than a step of the parser.
+const MAX_WORD_PRODUCTS: usize = MAX_PARSE_STEPS * 100;
+const MAX_STORED_WORDS: usize = MAX_PARSE_STEPS * 2;
+
+pub(crate) struct Forest<'e> {
+    earley: &'e Earley<'e>,
+    root: u32,
+}
+
+/// A set of partial trees. It is the union of its [`Forest::choices`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    /// The symbols before an item's slot.
+    Item(u32),
+    /// A non-terminal over some words.
+    Span(u32),
+    /// All around a tail call, up to the call that it completes.
+    Callers(u32),
+    /// A non-terminal over no words.
+    Vanished(NonterminalId),
+    /// The symbols from a slot on, over no words.
+    VanishedRest(u32),
+}
+
+/// One way to make a node: any tree of the first part with any tree of the second.
+type Choice = [Option<Node>; 2];
+
+enum State {
+    Unseen,
+    Open,
+    Counted(TreeCount),
+}
+
+impl<'e> Forest<'e> {
+    pub(super) fn new(earley: &'e Earley<'e>, root: u32) -> Self {
+        Forest { earley, root }
+    }
+
+    /// The first choice of every node leads to a finite tree.
+    fn choices(&self, node: Node, out: &mut Vec<Choice>) {
+        let Earley { chart, slots, .. } = self.earley;
+        let list = |first: u32| Some(first).filter(|&index| index != NONE);
+        match node {
+            Node::Item(item) if chart.items[item as usize].links == NONE => out.push([None, None]),
+            Node::Item(item) => {
+                let item = chart.items[item as usize];
+                let stepped_over = slots[item.slot as usize - 1].next.and_then(Symbol::nonterminal);
+                let links = std::iter::successors(list(item.links), |&link| {
+                    list(chart.links[link as usize].next)
+                });
+                out.extend(links.map(|link| chart.links[link as usize]).map(|link| {
+                    [
+                        Some(Node::Item(link.previous)),
+                        list(link.span).map(Node::Span).or(stepped_over.map(Node::Vanished)),
+                    ]
+                }));
+            }
+            Node::Span(span) => {
+                let completions = std::iter::successors(Some(span), |&index| {
+                    list(chart.completions[index as usize].next)
+                });
+                let items = completions.map(|index| chart.completions[index as usize].item);
+                out.extend(items.map(|item| {
+                    [Some(Node::Item(item)), self.callers(chart.items[item as usize].call)]
+                }));
+            }
+            Node::Callers(call) => out.extend(self.earley.tail_caller(call).map(|caller| {
+                [Some(Node::Item(caller)), self.callers(chart.items[caller as usize].call)]
+            })),
+            Node::Vanished(id) => {
+                let nullable = &self.earley.sets.nullable;
+                let others = self.earley.grammar.rules_of(id).filter(|rule| {
+                    nullable.contains_all(rule.rhs) && Some(rule.id) != nullable.witness(id)
+                });
+                let rules = nullable.witness(id).into_iter().chain(others.map(|rule| rule.id));
+                out.extend(rules.map(|rule| {
+                    [self.earley.first_slots[rule.index()].map(Node::VanishedRest), None]
+                }));
+            }
+            Node::VanishedRest(slot) => {
+                let next = slots[slot as usize].next.and_then(Symbol::nonterminal);
+                out.push([next.map(Node::Vanished), next.map(|_| Node::VanishedRest(slot + 1))]);
+            }
+        }
+    }
+
+    fn callers(&self, call: u32) -> Option<Node> {
+        self.earley.tail_caller(call).map(|_| Node::Callers(call))
+    }
+
+    /// What vanishes after a tail call: a third part of the one choice of [`Node::Callers`].
+    fn after_tail_call(&self, node: Node) -> Option<Node> {
+        let Node::Callers(call) = node else { return None };
+        let caller = self.earley.chart.items[self.earley.tail_caller(call)? as usize];
+        Some(Node::VanishedRest(caller.slot + 1))
+    }
+
+    /// Every node has a tree, so a cycle among those of the sentence means infinitely many.
+    pub(crate) fn count(&self) -> Result<TreeCount, LimitError> {
+        let mut states = States::new(self.earley);
+        let mut pending = vec![(Node::Item(self.root), false)];
+        let mut choices = Vec::new();
+        let (mut word_products, mut stored_words) = (0, 0);
+        while let Some((node, parts_are_counted)) = pending.pop() {
+            match states.of(node) {
+                State::Counted(_) => continue,
+                State::Open if !parts_are_counted => return Ok(TreeCount::Infinite),
+                _ => {}
+            }
+            choices.clear();
+            self.choices(node, &mut choices);
+            let parts =
+                |choice: &Choice| (*choice).into_iter().flatten().chain(self.after_tail_call(node));
+            if !parts_are_counted {
+                *states.of(node) = State::Open;
+                pending.push((node, true));
+                let all_parts = choices.iter().flat_map(parts);
+                pending.extend(
+                    all_parts
+                        .filter(|&part| !matches!(states.of(part), State::Counted(_)))
+                        .map(|part| (part, false)),
+                );
+                continue;
+            }
+            let mut sum = TreeCount::ZERO;
+            for choice in &choices {
+                let mut product = TreeCount::ONE;
+                for part in parts(choice) {
+                    if let State::Counted(count) = states.of(part) {
+                        word_products += (product.extra_words() + 1) * count.extra_words();
+                        if word_products > MAX_WORD_PRODUCTS {
+                            return Err(TOO_MANY_PARSE_STEPS);
+                        }
+                        product = product.times(count);
+                    }
+                }
+                sum = sum.plus(&product);
+            }
+            stored_words += sum.extra_words();
+            if stored_words > MAX_STORED_WORDS {
+                return Err(TOO_MANY_PARSE_STEPS);
+            }
+            *states.of(node) = State::Counted(sum);
+        }
+        Ok(match states.of(Node::Item(self.root)) {
+            State::Counted(count) => count.clone(),
+            _ => TreeCount::ZERO,
+        })
+    }
+
+    pub(crate) fn first_tree(&self) -> Result<Derivation, LimitError> {
+        self.tree(false)
+    }
+
+    /// Differs from the first tree, if there is more than one.
+    pub(crate) fn second_tree(&self) -> Result<Derivation, LimitError> {
+        self.tree(true)
+    }
+
+    /// Takes the first choice everywhere; or the second, once, where there first is one.
+    fn tree(&self, mut deviates: bool) -> Result<Derivation, LimitError> {
+        let chart = &self.earley.chart;
+        let rule_at = |slot: u32| self.earley.slots[slot as usize].rule;
+        let mut derivation: Vec<RuleId> = Vec::new();
+        let mut pending = vec![Node::Item(self.root)];
+        let mut choices = Vec::new();
+        while let Some(node) = pending.pop() {
+            choices.clear();
+            self.choices(node, &mut choices);
+            let [first, second] =
+                choices[usize::from(choices.len() > 1 && std::mem::take(&mut deviates))];
+            match (node, first, second) {
+                // A rule is reached at its first slot, before any of its children.
+                (Node::Item(item), None, _) => {
+                    derivation.extend(rule_at(chart.items[item as usize].slot))
+                }
+                (Node::Vanished(_), Some(rest @ Node::VanishedRest(slot)), _) => {
+                    derivation.extend(rule_at(slot));
+                    pending.push(rest);
+                }
+                // The callers enclose the item: the outermost begins first and ends last.
+                (Node::Span(_), Some(item), Some(Node::Callers(call))) => {
+                    let above =
+                        |&caller: &u32| self.earley.tail_caller(chart.items[caller as usize].call);
+                    let callers: Vec<u32> =
+                        std::iter::successors(self.earley.tail_caller(call), above).collect();
+                    pending.extend(
+                        callers.iter().rev().map(|&caller| {
+                            Node::VanishedRest(chart.items[caller as usize].slot + 1)
+                        }),
+                    );
+                    pending.push(item);
+                    pending.extend(callers.into_iter().map(Node::Item));
+                }
+                _ => pending.extend(second.into_iter().chain(first)),
+            }
+            if derivation.len() > MAX_PARSE_STEPS {
+                return Err(TOO_MANY_PARSE_STEPS);
+            }
+        }
+        Ok(derivation)
+    }
+}
+
+/// Dense for the nodes of the chart, sparse for those of the grammar, which may be far larger.
+struct States {
+    items: Vec<State>,
+    spans: Vec<State>,
+    callers: Vec<State>,
+    vanished: FxHashMap<Node, State>,
+}
+
+impl States {
+    fn new(earley: &Earley) -> Self {
+        let unseen = |count| std::iter::repeat_with(|| State::Unseen).take(count).collect();
+        let chart = &earley.chart;
+        States {
+            items: unseen(chart.items.len()),
+            spans: unseen(chart.completions.len()),
+            callers: unseen(chart.calls.len()),
+            vanished: Default::default(),
+        }
+    }
+
+    fn of(&mut self, node: Node) -> &mut State {
+        match node {
+            Node::Item(index) => &mut self.items[index as usize],
+            Node::Span(index) => &mut self.spans[index as usize],
+            Node::Callers(index) => &mut self.callers[index as usize],
+            Node::Vanished(_) | Node::VanishedRest(_) => {
+                self.vanished.entry(node).or_insert(State::Unseen)
+            }
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Bounded searches of one language: its shortest sentences, and an ambiguous one.
+
+use super::earley::Earley;
+use super::enumerate::Enumeration;
+use super::{Derivation, Sentence};
+use crate::grammar::Grammar;
+use crate::limits::LimitError;
+use crate::progress::Progress;
+
+/// The steps that a search may take. Steps, not seconds, so that results repeat.
+pub(crate) const SEARCH_BUDGET: usize = 4_000_000;
+/// No search spells out a longer sentence, or more terminals than ten such.
+pub(crate) const LONGEST_SENTENCE: u64 = 1_000_000;
+/// Unless told otherwise, a search ends this far beyond the length of the shortest sentence.
+pub(super) const EXTRA_LENGTH: u64 = 100;
+
+/// How far a search went: it saw every sentence up to this length.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    pub length: u64,
+    pub ended_by: End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum End {
+    /// It found what it sought.
+    Success,
+    /// The language is finite, and there are no more sentences.
+    Language,
+    Length,
+    Budget,
+}
+
+impl Enumeration<'_> {
+    /// Steps on until `is_done`, or all sentences up to `longest` are found.
+    pub(super) fn run(
+        &mut self,
+        longest: u64,
+        budget: usize,
+        progress: &Progress,
+        is_done: impl Fn(&Self) -> bool,
+    ) -> Reach {
+        let mut told_at = self.steps();
+        let ended_by = loop {
+            match self.frontier() {
+                _ if is_done(self) => break End::Success,
+                None => break End::Language,
+                Some(length) if length > longest => break End::Length,
+                Some(_) if self.steps() >= budget => break End::Budget,
+                Some(_) => self.step(),
+            }
+            if self.steps() - told_at > 1 << 16 {
+                told_at = self.steps();
+                progress.tell("searching", told_at, budget);
+            }
+        };
+        let longest_found = self.sentences(0).next_back().map_or(0, |text| text.length);
+        Reach {
+            length: self
+                .frontier()
+                .map_or(longest_found, |length| longest.min(length.saturating_sub(1))),
+            ended_by,
+        }
+    }
+}
+
+/// The `count` shortest sentences, those of one length in the order of their terminals.
+pub(crate) fn shortest_sentences(
+    grammar: &Grammar,
+    count: usize,
+    progress: &Progress,
+) -> (Vec<Sentence>, Reach) {
+    let mut enumeration = Enumeration::new(grammar, count);
+    let budget = SEARCH_BUDGET + 4 * grammar.size();
+    let mut reach = enumeration
+        .run(LONGEST_SENTENCE, budget, progress, |found| found.sentences(0).len() >= count);
+    let mut room = 10 * LONGEST_SENTENCE;
+    let mut sentences = Vec::new();
+    for text in enumeration.sentences(0) {
+        let Some(left) = room.checked_sub(text.length) else {
+            reach = Reach { length: text.length - 1, ended_by: End::Budget };
+            break;
+        };
+        room = left;
+        sentences.push(enumeration.spell(text));
+    }
+    sentences.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    (sentences, reach)
+}
+
+pub(crate) struct Ambiguity {
+    pub sentence: Sentence,
+    pub trees: [Derivation; 2],
+}
+
+/// A shortest sentence with two trees, if there is one within `longest` and the budget.
+pub(crate) fn ambiguity(
+    grammar: &Grammar,
+    longest: Option<u64>,
+    progress: &Progress,
+) -> Result<(Option<Ambiguity>, Reach), LimitError> {
+    let mut enumeration = Enumeration::new(grammar, usize::MAX);
+    let longest =
+        longest.unwrap_or(enumeration.frontier().unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
+    let reach = enumeration
+        .run(longest, SEARCH_BUDGET + 4 * grammar.size(), progress, |found| found.has_repetition());
+    let Some(sentence) = enumeration.ambiguous_sentence() else { return Ok((None, reach)) };
+    let words: Vec<_> = sentence.iter().copied().map(Some).collect();
+    let mut parser = Earley::new(grammar)?;
+    let forest = parser.parse(&words)?.expect("the grammar derives its own sentence");
+    let trees = [forest.first_tree()?, forest.second_tree()?];
+    let reach = Reach { length: sentence.len() as u64, ..reach };
+    Ok((Some(Ambiguity { sentence, trees }), reach))
+}

@@ -1,0 +1,274 @@
+//! LL(1) conflicts: their kind, an input that leads to each, and advice.
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Cell, ConflictKind, Groups, Ll1Table, Relation};
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol};
+use crate::language::approach::{Approaches, Prefix};
+use crate::limits::MAX_EXAMPLE_LENGTH;
+use crate::multimap::Multimap;
+use crate::pipeline::wording;
+use crate::text::{code, listed, thousands};
+
+/// A diagnostic marks this many of the competing rules.
+const MARKED_RULES: usize = 5;
+/// This many FIRST/FOLLOW conflicts also show where the lookahead follows: each costs a search.
+const TRACED_FOLLOWS: usize = 100;
+
+/// The cells of one row in which the same rules compete.
+pub(in crate::pipeline) struct Contest<'t> {
+    pub cells: Vec<Cell<'t>>,
+    /// For each cell, what is read before the parser comes to it.
+    pub prefixes: Vec<Prefix>,
+}
+
+/// The cells of a row, grouped by the rules that they hold, in the order of their first cells.
+pub(in crate::pipeline) fn by_rules<'t>(
+    cells: impl Iterator<Item = Cell<'t>>,
+) -> Vec<Vec<Cell<'t>>> {
+    let mut places: FxHashMap<Vec<RuleId>, usize> = FxHashMap::default();
+    let mut groups: Vec<Vec<Cell>> = Vec::new();
+    let mut rules = Vec::new();
+    for cell in cells {
+        rules.clear();
+        rules.extend(cell.rules());
+        match places.get(&rules) {
+            Some(&place) => groups[place].push(cell),
+            None => {
+                places.insert(rules.clone(), groups.len());
+                groups.push(vec![cell]);
+            }
+        }
+    }
+    groups
+}
+
+pub(in crate::pipeline) struct Conflicts<'a> {
+    grammar: &'a Grammar,
+    table: &'a Ll1Table,
+    approaches: Approaches<'a>,
+    /// Non-terminals that can end in one another.
+    endings: Groups,
+    uses: Multimap<(RuleId, u32)>,
+    /// Whether the rules stand in the source as they are, so that a label need not repeat them.
+    is_as_written: bool,
+    traced_follows: usize,
+}
+
+impl<'a> Conflicts<'a> {
+    pub(in crate::pipeline) fn new(
+        grammar: &'a Grammar,
+        table: &'a Ll1Table,
+        is_as_written: bool,
+    ) -> Self {
+        let endings = Groups::of(grammar, &table.sets.nullable, Relation::EndsWith);
+        Conflicts {
+            grammar,
+            table,
+            approaches: Approaches::new(grammar, &table.sets),
+            endings,
+            uses: grammar.uses(),
+            is_as_written,
+            traced_follows: 0,
+        }
+    }
+
+    pub(in crate::pipeline) fn contests(&self, id: NonterminalId) -> Vec<Contest<'a>> {
+        let cells = self.table.row(id).filter(|cell| cell.conflict().is_some());
+        if cells.clone().next().is_none() {
+            return Vec::new();
+        }
+        // A lookahead that no rule begins with gets the parser here only where it can follow.
+        let by_follow: Vec<Lookahead> = cells
+            .clone()
+            .filter(|cell| cell.conflict() == Some(ConflictKind::BothNullable))
+            .map(|cell| cell.lookahead)
+            .collect();
+        let (shortest, following) =
+            (self.approaches.to(id), self.approaches.followed_by(id, &by_follow));
+        let prefix = |cell: &Cell| {
+            by_follow
+                .binary_search(&cell.lookahead)
+                .map_or(&shortest, |place| &following[place].prefix)
+                .clone()
+        };
+        by_rules(cells)
+            .into_iter()
+            .map(|cells| Contest { prefixes: cells.iter().map(prefix).collect(), cells })
+            .collect()
+    }
+
+    pub(in crate::pipeline) fn diagnostic(&mut self, contest: &Contest) -> Diagnostic {
+        let grammar = self.grammar;
+        // The cell with the shortest example speaks for the others.
+        let length = |prefix: &Prefix| {
+            if let Prefix::Terminals(terminals) = prefix { terminals.len() } else { usize::MAX }
+        };
+        let place = (0..contest.cells.len())
+            .min_by_key(|&place| length(&contest.prefixes[place]))
+            .unwrap_or(0);
+        let (cell, next) =
+            (contest.cells[place], wording::lookahead(grammar, contest.cells[place].lookahead));
+        let (name, kind) = (
+            grammar.mention(cell.nonterminal),
+            cell.conflict().unwrap_or(ConflictKind::FirstFirst),
+        );
+        let lookaheads = listed(
+            contest.cells.iter().map(|cell| wording::lookahead(grammar, cell.lookahead)),
+            10,
+        );
+        let message = match kind {
+            ConflictKind::FirstFirst => format!("FIRST/FIRST conflict in {name} on {lookaheads}"),
+            ConflictKind::FirstFollow => format!("FIRST/FOLLOW conflict in {name} on {lookaheads}"),
+            ConflictKind::BothNullable => format!(
+                "{} alternatives of {name} can vanish, which is a conflict on {lookaheads}",
+                cell.entries.len()
+            ),
+        };
+        let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
+        for entry in cell.entries.iter().take(MARKED_RULES) {
+            let ability = if entry.is_by_first {
+                format!("can begin with {next}")
+            } else {
+                format!("can vanish before {next}")
+            };
+            diagnostic =
+                diagnostic.at(grammar.rule(entry.rule).origin, self.label(entry.rule, &ability));
+        }
+        let mut help = vec![match &contest.prefixes[place] {
+            Prefix::Terminals(terminals) => format!("the parser must choose at {}", self.dotted(terminals, cell.lookahead)),
+            Prefix::TooLong => format!("the shortest input that leads here has over {} words", thousands(MAX_EXAMPLE_LENGTH as usize)),
+            Prefix::None => "no input leads here: the conflict comes from useless rules, which `-p drop-useless` removes".to_owned(),
+        }];
+        if cell.entries.len() > MARKED_RULES {
+            help.push(format!(
+                "{} rules compete; the first {MARKED_RULES} are marked",
+                thousands(cell.entries.len())
+            ));
+        }
+        if kind == ConflictKind::FirstFollow && self.traced_follows < TRACED_FOLLOWS {
+            self.traced_follows += 1;
+            let following =
+                self.approaches.followed_by(cell.nonterminal, &[cell.lookahead]).swap_remove(0);
+            if let Some(rule) = following.rule {
+                diagnostic = diagnostic.at(
+                    grammar.rule(rule).origin,
+                    self.label(rule, &format!("lets {next} follow {name}")),
+                );
+            }
+            match &following.prefix {
+                Prefix::Terminals(terminals)
+                    if terminals.len() > length(&contest.prefixes[place]) =>
+                {
+                    help.push(format!(
+                        "either choice can be right at {}",
+                        self.dotted(terminals, cell.lookahead)
+                    ));
+                }
+                Prefix::None if length(&contest.prefixes[place]) != usize::MAX => {
+                    help.push(format!("only useless rules let {next} follow {name}; `-p drop-useless` removes them"));
+                    return diagnostic.with_help(help.join("\n"));
+                }
+                _ => {}
+            }
+        }
+        if !matches!(contest.prefixes[place], Prefix::None) {
+            help.push(self.advice(cell, kind));
+        }
+        diagnostic.with_help(help.join("\n"))
+    }
+
+    fn label(&self, id: RuleId, claim: &str) -> String {
+        let rule = self.grammar.rule(id);
+        let is_new = |id: NonterminalId| self.grammar.nonterminal_record(id).is_new;
+        if self.is_as_written && !is_new(rule.lhs) {
+            claim.to_owned()
+        } else {
+            format!("{} {claim}", wording::rule(self.grammar, id))
+        }
+    }
+
+    /// `a b • c`: what has been read, and what comes next.
+    fn dotted(&self, read: &[crate::grammar::TerminalId], next: Lookahead) -> String {
+        const SHOWN: usize = 30;
+        let shown =
+            read[read.len().saturating_sub(SHOWN)..].iter().map(|&id| self.grammar.shown(id));
+        let words: Vec<&str> = (read.len() > SHOWN)
+            .then_some("…")
+            .into_iter()
+            .chain(shown)
+            .chain(["•", self.grammar.shown_lookahead(next)])
+            .collect();
+        format!("`{}`", words.join(" "))
+    }
+
+    fn advice(&self, cell: Cell, kind: ConflictKind) -> String {
+        let (grammar, id) = (self.grammar, cell.nonterminal);
+        let name = grammar.mention(id);
+        let mut rules: Vec<Rule> = cell.rules().map(|rule| grammar.rule(rule)).collect();
+        rules.sort_by_key(|rule| rule.rhs);
+        let is_left_recursive = |rule: &Rule| {
+            self.table
+                .sets
+                .nullable
+                .left_corners(rule.rhs)
+                .iter()
+                .any(|&corner| self.table.recursion.0.together(id, corner))
+        };
+        let same_start = rules
+            .windows(2)
+            .find(|pair| !pair[0].rhs.is_empty() && pair[0].rhs.first() == pair[1].rhs.first());
+        let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes that. `parse=ll1` takes the non-empty \
+                        alternative, which joins it to the nearest construct; a closing keyword would avoid it";
+        if rules.iter().any(is_left_recursive) {
+            format!("{name} is left-recursive; `-p unrecurse` removes that")
+        } else if let Some([short, long]) = same_start {
+            let advice = format!(
+                "the alternatives both begin with {}; `-p factor` puts off the choice",
+                grammar.mention(short.rhs[0])
+            );
+            let dangles = long.rhs.starts_with(short.rhs) && self.is_open_construct(id, short.rhs);
+            if dangles {
+                format!("{advice}, but a conflict will remain, as this is a dangling else")
+            } else {
+                advice
+            }
+        } else if kind == ConflictKind::BothNullable {
+            format!(
+                "{name} derives ε in two ways, so the grammar is ambiguous; let only one alternative vanish, as `-p to-ll1` tries to"
+            )
+        } else if kind == ConflictKind::FirstFirst {
+            "the alternatives begin alike inside their non-terminals; `-p to-ll1` substitutes those and factors the result".to_owned()
+        } else if self.is_dangling(id) {
+            dangling.to_owned()
+        } else {
+            format!(
+                "{} may belong to {name} or to what follows it; `-p to-ll1` tries taking in what follows",
+                code(grammar.shown_lookahead(cell.lookahead))
+            )
+        }
+    }
+
+    /// `if c then S`: a keyword, and at the end something that can end in `owner` again.
+    fn is_open_construct(&self, owner: NonterminalId, symbols: &[Symbol]) -> bool {
+        symbols.split_last().is_some_and(|(&last, before)| {
+            self.endings.together(owner, last)
+                && before.iter().any(|symbol| symbol.terminal().is_some())
+        })
+    }
+
+    /// Whether the non-terminal is the optional end of an open construct, and no list.
+    fn is_dangling(&self, id: NonterminalId) -> bool {
+        let mut uses = self
+            .uses
+            .get(id.index())
+            .iter()
+            .map(|&(rule, position)| (self.grammar.rule(rule), position as usize));
+        uses.clone().all(|(rule, _)| rule.lhs != id)
+            && uses.any(|(rule, position)| {
+                position + 1 == rule.rhs.len()
+                    && self.is_open_construct(rule.lhs, &rule.rhs[..position])
+            })
+    }
+}

@@ -1,0 +1,62 @@
+use std::sync::Arc;
+
+use crate::grammar::Grammar;
+use crate::language::search::{Ambiguity, End, Reach, ambiguity};
+use crate::pipeline::report::{Block, Report, Tree, keys};
+use crate::pipeline::table::{Action, number};
+use crate::pipeline::wording;
+use crate::text::thousands;
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let longest = number(argument)?.map(|length| length as u64);
+    Ok(Arc::new(move |context| {
+        let (found, reach) = ambiguity(&context.grammar, longest, &context.settings.progress)?;
+        Ok(Box::new(Search { grammar: context.grammar.clone(), found, reach }))
+    }))
+}
+
+struct Search {
+    grammar: Arc<Grammar>,
+    found: Option<Ambiguity>,
+    reach: Reach,
+}
+
+impl Report for Search {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let Some(found) = &self.found else {
+            let length = thousands(self.reach.length as usize);
+            return vec![Block::Note(format!(
+                "No sentence up to length {length} has two trees. {}",
+                wording::end_of_search(self.reach)
+            ))];
+        };
+        let verdict = format!(
+            "The grammar is ambiguous: {} has these two trees, and no shorter sentence has two.",
+            wording::sentence(&self.grammar, &found.sentence)
+        );
+        [Block::Note(verdict)]
+            .into_iter()
+            .chain(found.trees.iter().map(|tree| Block::Tree(Tree::of(&self.grammar, tree))))
+            .collect()
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<S> {
+            sentence: Option<S>,
+            searched_length: u64,
+            ended_by: End,
+            derivations: Vec<Vec<usize>>,
+        }
+        let trees = self.found.iter().flat_map(|found| &found.trees);
+        Box::new(Fields {
+            sentence: self
+                .found
+                .as_ref()
+                .map(|found| keys(&self.grammar, found.sentence.iter().copied())),
+            searched_length: self.reach.length,
+            ended_by: self.reach.ended_by,
+            derivations: trees.map(|tree| tree.iter().map(|rule| rule.index()).collect()).collect(),
+        })
+    }
+}

@@ -1,0 +1,116 @@
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::language::compare::{Comparison, Side, compare};
+use crate::language::search::{End, SEARCH_BUDGET};
+use crate::pipeline::context::Context;
+use crate::pipeline::report::{Block, Report, keys};
+use crate::pipeline::table::{Action, PassResult};
+use crate::pipeline::wording;
+use crate::source::Source;
+use crate::syntax::read_into;
+use crate::text::{io_reason, printable};
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let file = argument
+        .filter(|file| !file.is_empty())
+        .ok_or("needs the other grammar: `equiv=FILE`")?
+        .to_owned();
+    Ok(Arc::new(move |context| run(context, &file)))
+}
+
+fn run(context: &mut Context, file: &str) -> PassResult {
+    let name = format!("`{}`", printable(file));
+    let source = Source::from_file(file).map_err(|error| {
+        Diagnostic::error(Code::Usage, format!("cannot read {name}: {}", io_reason(&error)))
+    })?;
+    let other = match read_into(
+        context.sources.clone(),
+        source,
+        &context.document.options.for_another_file(),
+    ) {
+        Ok(document) => document,
+        Err(error) => {
+            context.sources = error.sources;
+            context.diagnostics.extend(error.diagnostics);
+            return Err(Diagnostic::error(
+                Code::Syntax,
+                format!("`equiv` has nothing to compare with, as {name} is no grammar"),
+            ));
+        }
+    };
+    context.sources = other.sources;
+    context.diagnostics.extend(other.diagnostics);
+    let comparison =
+        compare([&context.grammar, &other.grammar], SEARCH_BUDGET, &context.settings.progress)?;
+    let report = Equivalence {
+        this: context.grammar.clone(),
+        other: other.grammar,
+        other_name: name,
+        comparison,
+    };
+    if let Some(difference) = report.difference() {
+        context.report(Diagnostic::error(
+            Code::Differs,
+            format!("the languages differ: {difference}"),
+        ));
+    }
+    Ok(Box::new(report))
+}
+
+struct Equivalence {
+    this: Arc<Grammar>,
+    other: Arc<Grammar>,
+    other_name: String,
+    comparison: Comparison,
+}
+
+impl Equivalence {
+    fn grammar(&self, side: Side) -> &Grammar {
+        if side == Side::First { &self.this } else { &self.other }
+    }
+
+    fn difference(&self) -> Option<String> {
+        let difference = self.comparison.difference.as_ref()?;
+        let sentence = wording::sentence(self.grammar(difference.only_in), &difference.sentence);
+        Some(match difference.only_in {
+            Side::First => format!("this grammar has {sentence}, and {} does not", self.other_name),
+            Side::Second => {
+                format!("{} has {sentence}, and this grammar does not", self.other_name)
+            }
+        })
+    }
+}
+
+impl Report for Equivalence {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        vec![Block::Note(match self.difference() {
+            Some(difference) => format!("The languages differ: {difference}."),
+            None => format!(
+                "No difference from {} was found. {}",
+                self.other_name,
+                wording::what_was_compared(&self.comparison)
+            ),
+        })]
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<S> {
+            sentence: Option<S>,
+            searched_length: u64,
+            ended_by: End,
+            only_in: Option<&'static str>,
+        }
+        let difference = self.comparison.difference.as_ref();
+        Box::new(Fields {
+            sentence: difference
+                .map(|found| keys(self.grammar(found.only_in), found.sentence.iter().copied())),
+            searched_length: self.comparison.reach.length,
+            ended_by: self.comparison.reach.ended_by,
+            only_in: difference
+                .map(|found| if found.only_in == Side::First { "this" } else { "other" }),
+        })
+    }
+}

@@ -1,0 +1,107 @@
+use std::sync::Arc;
+
+use crate::analysis::graph::reached;
+use crate::analysis::{Groups, Nullable, Relation, Usefulness, uses_graph};
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::grammar::Grammar;
+use crate::pipeline::context::{Context, LintLevel};
+use crate::pipeline::findings::{recursion, undefined::undefined};
+use crate::pipeline::report::{Block, Object, Report};
+use crate::pipeline::table::{Action, PassResult};
+use crate::text::{counted, thousands};
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(run))
+}
+
+fn run(context: &mut Context) -> PassResult {
+    let grammar = context.grammar.clone();
+    let nullable = Nullable::of(&grammar);
+    let each_group = |relation, finding: fn(&Grammar, &Nullable, &Groups, &[_]) -> Diagnostic| {
+        let groups = Groups::of(&grammar, &nullable, relation);
+        groups.iter().map(|group| finding(&grammar, &nullable, &groups, group)).collect()
+    };
+    let mut counts = Vec::new();
+    for lint in Lint::ALL {
+        let findings: Vec<Diagnostic> = match lint {
+            _ if context.level_of(lint) == Some(LintLevel::Allow) => continue,
+            Lint::Unreachable => unreachable(&grammar),
+            Lint::Unproductive => unproductive(&grammar),
+            Lint::Undefined => undefined(&grammar),
+            Lint::Duplicate => duplicates(context),
+            Lint::Cycle => each_group(Relation::DerivesJust, recursion::cycle),
+            Lint::LeftRecursion => each_group(Relation::BeginsWith, recursion::left_recursion),
+            Lint::Conflict => continue,
+        };
+        counts.push((lint, findings.len()));
+        findings.into_iter().for_each(|finding| _ = context.report(finding));
+    }
+    Ok(Box::new(Counts(counts)))
+}
+
+fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
+    let is_reached = reached(&uses_graph(grammar, |_| true), [grammar.start().index()]);
+    let start = grammar.mention(grammar.start());
+    // The groups and repeats of a lost rule are not worth a finding each.
+    let mut told = rustc_hash::FxHashSet::default();
+    let lost = grammar.in_source_order().into_iter().filter(|id| !is_reached[id.index()]);
+    lost.filter(|&id| told.insert(grammar.nonterminal_record(id).family))
+        .map(|id| {
+            Diagnostic::warning(Code::Lint(Lint::Unreachable), format!("{} cannot be reached from the start symbol {start}", grammar.mention(id)))
+                .at(grammar.origin(id), "no derivation uses it")
+                .with_help("use it in a rule, name another start symbol with `--start`, or remove it with `-p drop-useless`")
+        })
+        .collect()
+}
+
+fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
+    let usefulness = Usefulness::of(grammar);
+    let finding = |id| {
+        let consequence = if id == grammar.start() { ", so the language is empty" } else { "" };
+        Diagnostic::warning(
+            Code::Lint(Lint::Unproductive),
+            format!("{} derives no sentence{consequence}", grammar.mention(id)),
+        )
+        .at(grammar.origin(id), "every alternative needs a non-terminal that never ends")
+        .with_help("give the recursion a way out, such as an alternative of terminals only")
+    };
+    grammar
+        .in_source_order()
+        .into_iter()
+        .filter(|&id| !usefulness.is_productive(id))
+        .map(finding)
+        .collect()
+}
+
+fn duplicates(context: &Context) -> Vec<Diagnostic> {
+    let repeats = context.document.repeats.iter().map(|repeat| {
+        Diagnostic::warning(
+            Code::Lint(Lint::Duplicate),
+            "this rule is given twice, and counts once",
+        )
+        .at(repeat.again, "again")
+        .at(repeat.first, "first")
+        .with_help("delete one of the two")
+    });
+    repeats.collect()
+}
+
+/// The findings of each lint that was checked.
+struct Counts(Vec<(Lint, usize)>);
+
+impl Report for Counts {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let found = self.0.iter().filter(|(_, count)| *count > 0);
+        let parts: Vec<String> =
+            found.map(|&(lint, count)| format!("{} {}", thousands(count), lint.name())).collect();
+        vec![Block::Note(match self.0.iter().map(|(_, count)| count).sum() {
+            0 => "No findings.".to_owned(),
+            total => format!("{}: {}.", counted(total, "finding"), parts.join(", ")),
+        })]
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        let counts = self.0.iter().map(|&(lint, count)| (lint.name(), count));
+        Box::new(Object(std::iter::once(counts).map(|counts| ("findings", Object(counts)))))
+    }
+}

@@ -1,0 +1,173 @@
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Cell, ConflictKind, Ll1Table};
+use crate::diagnostic::Lint;
+use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
+use crate::language::approach::Prefix;
+use crate::pipeline::context::{Context, LintLevel};
+use crate::pipeline::findings::conflicts::{Conflicts, by_rules};
+use crate::pipeline::findings::recursion::left_recursion;
+use crate::pipeline::report::{Array, Block, Matrix, MatrixEntry, MatrixRow, Object, Report};
+use crate::pipeline::table::Action;
+use crate::text::{counted, listed};
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(|context| {
+        let table = Ll1Table::of(&context.grammar)?;
+        Ok(Box::new(TableReport::new(context, table)))
+    }))
+}
+
+pub(super) struct TableReport {
+    grammar: Arc<Grammar>,
+    table: Ll1Table,
+    order: Vec<NonterminalId>,
+    /// For each conflicting cell, the input that leads to it and the index of its diagnostic.
+    conflicts: FxHashMap<(NonterminalId, Lookahead), (Prefix, Option<usize>)>,
+}
+
+impl TableReport {
+    /// Reports the conflicts as it goes.
+    pub(super) fn new(context: &mut Context, table: Ll1Table) -> Self {
+        let grammar = context.grammar.clone();
+        let order = grammar.in_source_order();
+        let mut cells = FxHashMap::default();
+        if table.conflict_count() > 0 {
+            let mut conflicts = Conflicts::new(&grammar, &table, context.is_as_written());
+            let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
+            for &id in &order {
+                for contest in conflicts.contests(id) {
+                    let index = if is_silenced {
+                        None
+                    } else {
+                        context.report(conflicts.diagnostic(&contest))
+                    };
+                    cells.extend(
+                        contest
+                            .cells
+                            .iter()
+                            .zip(contest.prefixes)
+                            .map(|(cell, prefix)| ((id, cell.lookahead), (prefix, index))),
+                    );
+                }
+            }
+        }
+        // Left recursion that no conflict speaks of would leave the verdict unexplained.
+        let is_denied = context.level_of(Lint::LeftRecursion) == Some(LintLevel::Deny);
+        for group in table.recursion.groups() {
+            if is_denied
+                || !group.iter().flat_map(|&id| table.row(id)).any(|cell| cell.conflict().is_some())
+            {
+                context.report(left_recursion(
+                    &grammar,
+                    &table.sets.nullable,
+                    &table.recursion.0,
+                    group,
+                ));
+            }
+        }
+        TableReport { grammar, table, order, conflicts: cells }
+    }
+
+    pub(super) fn verdict(&self) -> String {
+        let recursive: Vec<_> = self.table.recursion.groups().flatten().collect();
+        let names = listed(recursive.iter().map(|&&id| self.grammar.mention(id)), 5);
+        let conflicts = (self.table.conflict_count() > 0)
+            .then(|| format!("it has {}", counted(self.table.conflict_count(), "conflict")));
+        let recursion = (!recursive.is_empty()).then(|| {
+            format!("{names} {} left-recursive", if recursive.len() == 1 { "is" } else { "are" })
+        });
+        match conflicts.into_iter().chain(recursion).collect::<Vec<_>>() {
+            reasons if reasons.is_empty() => "The grammar is LL(1).".to_owned(),
+            reasons => format!("The grammar is not LL(1): {}.", reasons.join(", and ")),
+        }
+    }
+
+    fn row(&self, index: usize) -> MatrixRow<'_> {
+        let id = self.order[index];
+        // As in textbooks, `$` is the last column.
+        let column = |cell: &Cell| {
+            cell.lookahead
+                .terminal()
+                .map_or(self.grammar.terminals().len(), |terminal| terminal.index())
+        };
+        let entry = |cells: Vec<Cell>| {
+            let mut columns: Vec<usize> = cells.iter().map(column).collect();
+            columns.sort_unstable();
+            MatrixEntry {
+                columns,
+                lines: cells[0].rules().map(|rule| self.grammar.shown_rule(rule)).collect(),
+                diagnostic: self
+                    .conflicts
+                    .get(&(id, cells[0].lookahead))
+                    .and_then(|conflict| conflict.1),
+            }
+        };
+        let mut entries: Vec<MatrixEntry> =
+            by_rules(self.table.row(id)).into_iter().map(entry).collect();
+        entries.sort_by_key(|entry| entry.columns[0]);
+        MatrixRow { name: self.grammar.shown(id), entries }
+    }
+
+    pub(super) fn conflict_fields(&self) -> impl serde::Serialize {
+        #[derive(serde::Serialize)]
+        struct Conflict<'a> {
+            nonterminal: &'a str,
+            terminal: &'a str,
+            kind: Option<ConflictKind>,
+            rules: Vec<usize>,
+            example: Option<Vec<&'a str>>,
+        }
+        let grammar = &*self.grammar;
+        Array(self.table.conflicting_cells().map(move |cell| {
+            let terminal = grammar.lookahead_key(cell.lookahead);
+            let example = match &self.conflicts[&(cell.nonterminal, cell.lookahead)].0 {
+                Prefix::Terminals(read) => {
+                    Some(read.iter().map(|&id| grammar.key(id)).chain([terminal]).collect())
+                }
+                Prefix::TooLong | Prefix::None => None,
+            };
+            Conflict {
+                nonterminal: grammar.key(cell.nonterminal),
+                terminal,
+                kind: cell.conflict(),
+                rules: cell.rules().map(RuleId::index).collect(),
+                example,
+            }
+        }))
+    }
+}
+
+impl Report for TableReport {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let columns =
+            self.grammar.terminals().map(|id| self.grammar.shown(id)).chain(["$"]).collect();
+        vec![
+            Block::Matrix(Matrix {
+                columns,
+                row_count: self.order.len(),
+                row: Box::new(|index| self.row(index)),
+            }),
+            Block::Note(self.verdict()),
+        ]
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<T, C> {
+            is_ll1: bool,
+            table: T,
+            conflicts: C,
+        }
+        let grammar = &*self.grammar;
+        let row = move |id| {
+            Object(self.table.row(id).map(move |cell| {
+                (grammar.lookahead_key(cell.lookahead), Array(cell.rules().map(RuleId::index)))
+            }))
+        };
+        let table = Object(grammar.nonterminals().map(move |id| (grammar.key(id), row(id))));
+        Box::new(Fields { is_ll1: self.table.is_ll1(), table, conflicts: self.conflict_fields() })
+    }
+}

@@ -1,0 +1,161 @@
+mod rejection;
+mod report;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rejection::Typed;
+use report::{ParseReport, Verdict};
+
+use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::language::earley::Earley;
+use crate::language::predictive::{self, Parse};
+use crate::language::words::Lexicon;
+use crate::language::{TreeCount, Word};
+use crate::limits::LimitError;
+use crate::pipeline::Input;
+use crate::pipeline::context::Context;
+use crate::pipeline::findings::recursion::left_recursion;
+use crate::pipeline::table::{Action, PassResult, choose};
+use crate::source::Span;
+use crate::syntax::decoding_diagnostic;
+use crate::text::counted;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::pipeline) enum Method {
+    Table,
+    Earley,
+}
+
+pub(in crate::pipeline) const METHODS: [(&str, Method); 2] =
+    [("ll1", Method::Table), ("earley", Method::Earley)];
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let method = choose(argument, &METHODS)?;
+    Ok(Arc::new(move |context| run(context, method)))
+}
+
+enum Parser<'g> {
+    Table(Ll1Table),
+    Earley(Earley<'g>),
+}
+
+impl Parser<'_> {
+    fn parse(
+        &mut self,
+        grammar: &Grammar,
+        words: &[Word],
+        is_traced: bool,
+    ) -> Result<(Parse, TreeCount), LimitError> {
+        Ok(match self {
+            Parser::Table(table) => {
+                let parse = predictive::parse(grammar, table, words, is_traced)?;
+                let trees =
+                    if parse.mismatches.is_empty() { TreeCount::ONE } else { TreeCount::ZERO };
+                (parse, trees)
+            }
+            Parser::Earley(earley) => match earley.parse(words)? {
+                Ok(forest) => (
+                    Parse { derivation: forest.first_tree()?, mismatches: Vec::new(), trace: None },
+                    forest.count()?,
+                ),
+                Err(mismatch) => (
+                    Parse { derivation: Vec::new(), mismatches: vec![mismatch], trace: None },
+                    TreeCount::ZERO,
+                ),
+            },
+        })
+    }
+}
+
+fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
+    let (grammar, settings) = (context.grammar.clone(), context.settings);
+    if settings.inputs.is_empty() {
+        return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
+    }
+    let mut parser = choose_parser(context, &grammar, asked)?;
+    let lexicon = Lexicon::of(&grammar);
+    let mut verdicts = Vec::new();
+    for input in &settings.inputs {
+        let (source, is_detailed) = match input {
+            Input::Sentence(source) => (source, true),
+            Input::Lines(source) => (source, false),
+        };
+        let id = context.sources.add(source.clone());
+        match decoding_diagnostic(source, id) {
+            Some(flaw) if flaw.is_error() => return Err(flaw),
+            flaw => context.diagnostics.extend(flaw),
+        }
+        let lines: Vec<Range<usize>> = match is_detailed {
+            true => std::iter::once(0..source.text().len()).collect(),
+            false => (0..source.line_count()).map(|line| source.line(line)).collect(),
+        };
+        for (index, line) in lines.iter().enumerate() {
+            settings.progress.tell("parsing", index, lines.len());
+            let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
+            let (words, ranges) = lexicon.split(text);
+            let (parse, trees) = parser
+                .parse(&grammar, &words, is_detailed)
+                .map_err(|limit| Diagnostic::from(limit).at(span, ""))?;
+            let typed = Typed { text, span, words: &words, ranges: &ranges };
+            context.diagnostics.extend(typed.rejections(&grammar, &parse.mismatches));
+            let unknown = (0..words.len())
+                .filter(|&position| words[position].is_none())
+                .map(|position| (position, typed.word(position).to_owned()))
+                .collect();
+            verdicts.push(Verdict { words, unknown, parse, trees, is_detailed });
+        }
+    }
+    let method = if matches!(parser, Parser::Table(_)) { Method::Table } else { Method::Earley };
+    drop(parser);
+    Ok(Box::new(ParseReport {
+        grammar: grammar.clone(),
+        method,
+        is_method_chosen: asked.is_none(),
+        verdicts,
+    }))
+}
+
+fn choose_parser<'g>(
+    context: &mut Context,
+    grammar: &'g Grammar,
+    asked: Option<Method>,
+) -> Result<Parser<'g>, Diagnostic> {
+    let nullable = Nullable::of(grammar);
+    let recursion = LeftRecursion::of(grammar, &nullable);
+    if asked != Some(Method::Table) {
+        let may_be_ll1 = asked.is_none() && recursion.is_absent();
+        return match may_be_ll1.then(|| Ll1Table::of(grammar)) {
+            Some(Ok(table)) if table.is_ll1() => Ok(Parser::Table(table)),
+            _ => Ok(Parser::Earley(Earley::new(grammar)?)),
+        };
+    }
+    if let Some(group) = recursion.groups().next() {
+        let finding = left_recursion(grammar, &nullable, &recursion.0, group);
+        let refusal = Diagnostic::error(
+            Code::NoTable,
+            format!("`parse=ll1` would loop, as {}", finding.message()),
+        );
+        let refusal = finding
+            .labels()
+            .iter()
+            .fold(refusal, |refusal, label| refusal.at(label.span(), label.text()));
+        return Err(refusal.with_help("run `-p unrecurse` first, or use `-p parse=earley`"));
+    }
+    let table = Ll1Table::of(grammar)?;
+    if let Some(cell) = table.conflicting_cells().next() {
+        let message = format!(
+            "the table has {}, so the parser may reject a sentence of the language",
+            counted(table.conflict_count(), "conflict")
+        );
+        let help = "in a conflict it takes the non-empty alternative, else the first; `-p ll1` explains the conflicts, and `-p parse=earley` is exact";
+        context.report(
+            Diagnostic::warning(Code::ConflictsResolved, message)
+                .at(grammar.origin(cell.nonterminal), "the first is here")
+                .with_help(help),
+        );
+    }
+    Ok(Parser::Table(table))
+}

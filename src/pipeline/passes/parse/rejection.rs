@@ -1,0 +1,85 @@
+//! Says where and why an input is no sentence.
+
+use std::ops::Range;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::language::{Mismatch, Word};
+use crate::pipeline::wording;
+use crate::source::Span;
+use crate::text::{code, listed, nearest};
+
+/// A sentence as it was typed.
+pub(super) struct Typed<'a> {
+    pub text: &'a str,
+    pub span: Span,
+    pub words: &'a [Word],
+    /// Of each word, in `text`.
+    pub ranges: &'a [Range<usize>],
+}
+
+impl Typed<'_> {
+    pub(super) fn word(&self, position: usize) -> &str {
+        &self.text[self.ranges[position].clone()]
+    }
+
+    pub(super) fn rejections(&self, grammar: &Grammar, mismatches: &[Mismatch]) -> Vec<Diagnostic> {
+        let mut diagnostics: Vec<Diagnostic> =
+            mismatches.iter().map(|mismatch| self.rejection(grammar, mismatch)).collect();
+        // The parser may stop before an unknown word, which must still be named.
+        let is_unknown = |position: usize| self.words.get(position) == Some(&None);
+        if !mismatches.iter().any(|mismatch| is_unknown(mismatch.position))
+            && let Some(later) = (0..self.words.len()).find(|&position| is_unknown(position))
+            && let Some(last) = diagnostics.pop()
+        {
+            diagnostics.push(last.with_help(format!(
+                "also, {} is not a terminal of the grammar",
+                code(self.word(later))
+            )));
+        }
+        diagnostics
+    }
+
+    fn rejection(&self, grammar: &Grammar, mismatch: &Mismatch) -> Diagnostic {
+        const SUGGESTED_FROM: usize = 2_000;
+        let Mismatch { position, ref expected } = *mismatch;
+        let end = self.ranges.last().map_or(0, |last| last.end);
+        let range = self.ranges.get(position).cloned().unwrap_or(end..end);
+        let span = Span::new(
+            self.span.source(),
+            self.span.start() + range.start..self.span.start() + range.end,
+        );
+        // The end of input sorts first, and reads best last.
+        let ends = usize::from(expected.first().is_some_and(|first| first.terminal().is_none()));
+        let options: Vec<_> = expected[ends..].iter().chain(&expected[..ends]).collect();
+        let options =
+            listed(options.into_iter().map(|&next| wording::lookahead(grammar, next)), 12);
+        let label = match options.rsplit_once(" and ").filter(|_| expected.len() > 1) {
+            Some((most, last)) => format!("expected {most} or {last}"),
+            None if expected.is_empty() => "no sentence goes on from here".to_owned(),
+            None => format!("expected {options}"),
+        };
+        let rejected = |why: String| {
+            Diagnostic::error(Code::Rejected, format!("the input is rejected: {why}"))
+                .at(span, &label)
+        };
+        if self.words.get(position) == Some(&None) {
+            let word = self.word(position);
+            let names = expected
+                .iter()
+                .filter_map(|next| next.terminal())
+                .take(SUGGESTED_FROM)
+                .map(|id| grammar.name(id));
+            let help = match nearest(word, names) {
+                Some(near) => format!("did you mean {}?", code(near)),
+                None => "a sentence is made of the grammar's terminals, which `-p analyze=symbols` lists".to_owned(),
+            };
+            return rejected(format!("{} is not a terminal of the grammar", code(word)))
+                .with_help(help);
+        }
+        match self.words.get(position) {
+            Some(_) => rejected(format!("{} cannot come here", code(self.word(position)))),
+            None => rejected("it ends too early".to_owned()),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::{METHODS, Method};
+use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::language::predictive::{Action, Parse, Step, TRACED_SYMBOLS};
+use crate::language::{TreeCount, Word};
+use crate::pipeline::report::{Array, Block, Report, Tree};
+use crate::pipeline::table::name_of;
+use crate::text::{clipped, code, counted, printable};
+
+pub(super) struct ParseReport {
+    pub grammar: Arc<Grammar>,
+    pub method: Method,
+    /// By us, not by the user.
+    pub is_method_chosen: bool,
+    pub verdicts: Vec<Verdict>,
+}
+
+pub(super) struct Verdict {
+    pub words: Vec<Word>,
+    /// The positions and texts of the words that are no terminals.
+    pub unknown: Vec<(usize, String)>,
+    pub parse: Parse,
+    pub trees: TreeCount,
+    /// Whether it gets a trace and a tree, or one line.
+    pub is_detailed: bool,
+}
+
+/// Symbols are spelled one way for people and another in JSON.
+#[derive(Clone, Copy)]
+enum Reader {
+    Person,
+    Program,
+}
+
+impl Verdict {
+    fn is_accepted(&self) -> bool {
+        self.parse.mismatches.is_empty()
+    }
+
+    fn trees_in_words(&self) -> String {
+        match &self.trees {
+            TreeCount::Infinite => "infinitely many trees".to_owned(),
+            &TreeCount::Small(count) => usize::try_from(count)
+                .map_or_else(|_| format!("{count} trees"), |count| counted(count, "tree")),
+            large => format!("{large} trees"),
+        }
+    }
+
+    fn unknown_word(&self, position: usize) -> &str {
+        &self.unknown[self.unknown.partition_point(|unknown| unknown.0 < position)].1
+    }
+}
+
+impl ParseReport {
+    fn spell(&self, symbol: impl Into<Symbol>, reader: Reader) -> Cow<'_, str> {
+        match reader {
+            Reader::Person => self.grammar.shown(symbol).into(),
+            Reader::Program => self.grammar.key(symbol).into(),
+        }
+    }
+
+    fn words<'a>(
+        &'a self,
+        verdict: &'a Verdict,
+        from: usize,
+        reader: Reader,
+    ) -> impl ExactSizeIterator<Item = Cow<'a, str>> + Clone {
+        (from..verdict.words.len()).map(move |position| match (verdict.words[position], reader) {
+            (Some(id), _) => self.spell(id, reader),
+            (None, Reader::Person) => printable(verdict.unknown_word(position)),
+            (None, Reader::Program) => verdict.unknown_word(position).into(),
+        })
+    }
+
+    fn sentence(&self, verdict: &Verdict) -> String {
+        const SHOWN: usize = 200;
+        let words: Vec<_> = self.words(verdict, 0, Reader::Person).take(SHOWN).collect();
+        if words.is_empty() {
+            "ε".to_owned()
+        } else {
+            clipped(&words.join(" "), SHOWN).into_owned()
+        }
+    }
+
+    /// The stack from the top and the input from the front, each closed by `$` or, if cut, by `…`.
+    fn columns<'a>(
+        &'a self,
+        verdict: &'a Verdict,
+        step: &'a Step,
+        reader: Reader,
+    ) -> [Vec<Cow<'a, str>>; 2] {
+        let close = |length: usize| Cow::from(if length > TRACED_SYMBOLS { "…" } else { "$" });
+        let input = self.words(verdict, step.position, reader);
+        [
+            step.stack_top
+                .iter()
+                .map(|&symbol| self.spell(symbol, reader))
+                .chain([close(step.stack_height)])
+                .collect(),
+            input.clone().take(TRACED_SYMBOLS).chain([close(input.len())]).collect(),
+        ]
+    }
+
+    fn action(&self, step: &Step) -> String {
+        match step.action {
+            Action::Expand(rule) => self.grammar.shown_rule(rule),
+            Action::Match(next) => format!("match {}", self.grammar.shown_lookahead(next)),
+            Action::Fail => "error".to_owned(),
+        }
+    }
+
+    fn verdict_line(&self, verdict: &Verdict) -> String {
+        let detail = match (verdict.parse.mismatches.first(), verdict.unknown.first()) {
+            (None, _) => {
+                return format!(
+                    "accepted ({}): {}",
+                    verdict.trees_in_words(),
+                    self.sentence(verdict)
+                );
+            }
+            (_, Some((_, word))) => format!("unknown word {}", code(word)),
+            (Some(first), None) if first.position == verdict.words.len() => {
+                "ends too early".to_owned()
+            }
+            (Some(first), None) => format!("at word {}", first.position + 1),
+        };
+        format!("rejected ({detail}): {}", self.sentence(verdict))
+    }
+}
+
+impl Report for ParseReport {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        // Those of `--input` come first, in the order given.
+        let (detailed, brief): (Vec<&Verdict>, Vec<&Verdict>) =
+            self.verdicts.iter().partition(|verdict| verdict.is_detailed);
+        let mut blocks = Vec::new();
+        if self.is_method_chosen && self.method == Method::Earley && !detailed.is_empty() {
+            blocks.push(Block::Note(
+                "The grammar is not LL(1), so Earley's parser is used, which has no trace."
+                    .to_owned(),
+            ));
+        }
+        for verdict in detailed {
+            blocks.push(Block::Lines(Box::new(std::iter::once(self.verdict_line(verdict)))));
+            if let Some(trace) = &verdict.parse.trace {
+                let row = |(number, step): (usize, &Step)| {
+                    let [stack, input] = self
+                        .columns(verdict, step, Reader::Person)
+                        .map(|symbols| symbols.join(" "));
+                    vec![number.to_string(), stack, input, self.action(step)]
+                };
+                blocks.push(Block::Table {
+                    header: &["Step", "Stack", "Input", "Action"],
+                    rows: (1..).zip(&trace.steps).map(row).collect(),
+                });
+                blocks.extend((trace.omitted > 0).then(|| {
+                    Block::Note(format!("… and {}.", counted(trace.omitted, "more step")))
+                }));
+            }
+            blocks.extend(
+                verdict
+                    .is_accepted()
+                    .then(|| Block::Tree(Tree::of(&self.grammar, &verdict.parse.derivation))),
+            );
+        }
+        if !brief.is_empty() {
+            blocks.push(Block::Lines(Box::new(
+                brief.into_iter().map(|verdict| self.verdict_line(verdict)),
+            )));
+        }
+        blocks
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<R> {
+            method: &'static str,
+            results: R,
+        }
+        #[derive(serde::Serialize)]
+        struct Result<I, D, S> {
+            input: I,
+            accepted: bool,
+            trees: String,
+            derivation: Option<D>,
+            steps: Option<S>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            omitted_steps: Option<usize>,
+        }
+        #[derive(serde::Serialize)]
+        struct StepFields<'a> {
+            stack: Vec<Cow<'a, str>>,
+            input: Vec<Cow<'a, str>>,
+            action: String,
+        }
+        let results = self.verdicts.iter().map(move |verdict| {
+            let trace = verdict.parse.trace.as_ref();
+            let steps = trace.map(|trace| {
+                Array(trace.steps.iter().map(move |step| {
+                    let [stack, input] = self.columns(verdict, step, Reader::Program);
+                    StepFields { stack, input, action: self.action(step) }
+                }))
+            });
+            Result {
+                input: Array(self.words(verdict, 0, Reader::Program)),
+                accepted: verdict.is_accepted(),
+                trees: verdict.trees.to_string(),
+                derivation: verdict
+                    .is_accepted()
+                    .then(|| Array(verdict.parse.derivation.iter().copied().map(RuleId::index))),
+                steps,
+                omitted_steps: trace.map(|trace| trace.omitted).filter(|&omitted| omitted > 0),
+            }
+        });
+        Box::new(Fields { method: name_of(self.method, &METHODS), results: Array(results) })
+    }
+}

@@ -1,0 +1,58 @@
+use std::sync::Arc;
+
+use crate::grammar::Grammar;
+use crate::language::Sentence;
+use crate::language::search::{End, Reach, shortest_sentences};
+use crate::pipeline::report::{Array, Block, Report, keys};
+use crate::pipeline::table::{Action, number};
+use crate::text::{counted, thousands};
+
+const DEFAULT_COUNT: usize = 10;
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let count = number(argument)?.unwrap_or(DEFAULT_COUNT);
+    Ok(Arc::new(move |context| {
+        let (sentences, reach) =
+            shortest_sentences(&context.grammar, count, &context.settings.progress);
+        Ok(Box::new(Sample { grammar: context.grammar.clone(), sentences, reach }))
+    }))
+}
+
+struct Sample {
+    grammar: Arc<Grammar>,
+    sentences: Vec<Sentence>,
+    reach: Reach,
+}
+
+impl Report for Sample {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let found = counted(self.sentences.len(), "sentence");
+        let shortfall = match self.reach.ended_by {
+            End::Success => None,
+            End::Language if self.sentences.is_empty() => Some("The language is empty.".to_owned()),
+            End::Language => Some(format!("That is the whole language: {found}.")),
+            End::Budget | End::Length => Some(format!(
+                "The search's budget ran out after {found}. It saw all up to length {}.",
+                thousands(self.reach.length as usize)
+            )),
+        };
+        let lines = self.sentences.iter().map(|sentence| self.grammar.shown_sequence(sentence));
+        (!self.sentences.is_empty())
+            .then(|| Block::Lines(Box::new(lines)))
+            .into_iter()
+            .chain(shortfall.map(Block::Note))
+            .collect()
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<S> {
+            sentences: S,
+            ended_by: End,
+        }
+        let sentences = Array(
+            self.sentences.iter().map(|sentence| keys(&self.grammar, sentence.iter().copied())),
+        );
+        Box::new(Fields { sentences, ended_by: self.reach.ended_by })
+    }
+}

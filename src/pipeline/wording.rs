@@ -1,0 +1,67 @@
+//! Phrases that several passes use.
+
+use crate::grammar::{Grammar, Lookahead, RuleId, TerminalId};
+use crate::language::compare::Comparison;
+use crate::language::search::{End, Reach};
+use crate::text::{clipped, code, counted, thousands};
+
+/// A sentence within a message.
+pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
+    const SHOWN: usize = 200;
+    match terminals {
+        [] => "the empty sentence".to_owned(),
+        _ => format!(
+            "`{}`",
+            clipped(&grammar.shown_sequence(&terminals[..terminals.len().min(SHOWN)]), SHOWN)
+        ),
+    }
+}
+
+pub(super) fn lookahead(grammar: &Grammar, lookahead: Lookahead) -> String {
+    lookahead.terminal().map_or_else(|| "the end of input".to_owned(), |id| grammar.mention(id))
+}
+
+/// A rule within a message. Long rules are cut before they are spelled.
+pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
+    let rule = grammar.rule(id);
+    code(&format!(
+        "{} -> {}",
+        grammar.shown(rule.lhs),
+        grammar.shown_sequence(&rule.rhs[..rule.rhs.len().min(40)])
+    ))
+}
+
+/// Why a search that found nothing stopped where it did.
+pub(super) fn end_of_search(reach: Reach) -> &'static str {
+    match reach.ended_by {
+        End::Budget => "The search's budget of steps ran out there, so this is no proof.",
+        End::Length => "Longer sentences were not searched, so this is no proof.",
+        End::Language | End::Success => "There are no longer sentences.",
+    }
+}
+
+/// What a comparison that found no difference looked at.
+pub(super) fn what_was_compared(comparison: &Comparison) -> String {
+    let (sentences, length) =
+        (counted(comparison.sentences, "sentence"), thousands(comparison.reach.length as usize));
+    if comparison.reach.ended_by == End::Language {
+        return format!(
+            "Both languages are finite, and all their sentences ({}) are the same.",
+            thousands(comparison.sentences)
+        );
+    }
+    let rules = match comparison.usable_rules - comparison.covered_rules {
+        0 => format!("all {}", counted(comparison.usable_rules, "usable rule")),
+        _ => format!(
+            "{} of the {}",
+            thousands(comparison.covered_rules),
+            counted(comparison.usable_rules, "usable rule")
+        ),
+    };
+    let limit =
+        if comparison.reach.ended_by == End::Budget { ", where the budget ran out" } else { "" };
+    format!(
+        "Compared: the {sentences} up to length {length}{limit}, and {} using {rules} of the two grammars. This is a search, not a proof.",
+        counted(comparison.random_sentences, "random sentence")
+    )
+}
