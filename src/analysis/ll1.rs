@@ -134,6 +134,10 @@ impl Ll1Table {
         self.conflicting_cells().map(|cell| (cell.nonterminal, cell.lookahead))
     }
 
+    pub(crate) fn entry_count(&self) -> usize {
+        self.rows.values().len()
+    }
+
     pub(crate) fn conflict_count(&self) -> usize {
         self.conflict_count
     }

@@ -34,6 +34,22 @@ impl Usefulness {
         self.useful[id.index()]
     }
 
+    /// For each non-terminal, whether it derives a string that is not empty.
+    pub(crate) fn solid(&self, grammar: &Grammar) -> Vec<bool> {
+        let rules = grammar.rules().filter(|rule| self.all_productive(rule.rhs));
+        let users = rules.clone().flat_map(|rule| {
+            rule.rhs.iter().filter_map(move |symbol| {
+                Some((symbol.nonterminal()?.index(), rule.lhs.index() as u32))
+            })
+        });
+        let with_terminals =
+            rules.clone().filter(|rule| rule.rhs.iter().any(|symbol| symbol.terminal().is_some()));
+        reached(
+            &Graph::from_pairs(grammar.nonterminals().len(), users),
+            with_terminals.map(|rule| rule.lhs.index()),
+        )
+    }
+
     pub(crate) fn is_usable(&self, rule: Rule) -> bool {
         self.is_useful(rule.lhs) && self.all_productive(rule.rhs)
     }

@@ -67,6 +67,10 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Passes")]
     pub input_file: Vec<PathBuf>,
 
+    /// After each transformation, compare its language with the one before
+    #[arg(long, help_heading = "Passes")]
+    pub verify: bool,
+
     /// Silence a lint
     #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), help_heading = "Passes")]
     pub allow: Vec<LintChoice>,

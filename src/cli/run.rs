@@ -146,8 +146,12 @@ fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline,
 }
 
 pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
-    let mut pipeline =
-        args.style.into_iter().fold(pipeline, Pipeline::style).max_size(args.max_size);
+    let mut pipeline = args
+        .style
+        .into_iter()
+        .fold(pipeline, Pipeline::style)
+        .max_size(args.max_size)
+        .verify(args.verify);
     // A lint's own name outranks `all`, and `--deny` outranks `--allow`.
     for lint in Lint::ALL {
         for choice in [LintChoice::All, LintChoice::One(lint)] {

@@ -94,6 +94,9 @@ codes! {
     NoTable => "no-table",
     Ambiguous => "ambiguous",
     Differs => "differs",
+    Verified => "verified",
+    Fallback => "fallback",
+    NotLl1 => "not-ll1",
     Usage => "usage",
     Internal => "internal",
 }

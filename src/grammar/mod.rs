@@ -1,6 +1,7 @@
 //! The meaning of a grammar: symbols and rules under dense ids, each with its place in the source.
 
 mod builder;
+mod changes;
 mod ids;
 mod naming;
 mod spelling;
@@ -9,6 +10,7 @@ use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use builder::Builder;
+pub(crate) use changes::changes;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
 pub(crate) use naming::Namer;
 pub use naming::Style;

@@ -18,6 +18,7 @@ pub enum Style {
 }
 
 /// Hands out the first name of a style's series that no symbol has.
+#[derive(Clone)]
 pub(crate) struct Namer<'g> {
     style: Style,
     existing: FxHashSet<&'g str>,

@@ -13,6 +13,8 @@ pub(super) struct Context<'a> {
     pub settings: &'a Pipeline,
     pub document: &'a Document,
     pub style: Style,
+    /// The name of the running pass.
+    pub pass: &'static str,
     /// The grammar that the previous pass left.
     pub grammar: Arc<Grammar>,
     pub sources: Sources,

@@ -31,6 +31,7 @@ pub struct Pipeline {
     style: Option<Style>,
     max_size: usize,
     explain: bool,
+    verify: bool,
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
     /// Later entries win.
@@ -45,6 +46,7 @@ impl Pipeline {
             style: None,
             max_size: DEFAULT_MAX_SIZE,
             explain: false,
+            verify: false,
             inputs: Vec::new(),
             progress: Progress::default(),
             lint_levels: Vec::new(),
@@ -69,6 +71,13 @@ impl Pipeline {
     #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
+        self
+    }
+
+    /// Whether each transformation's language is compared with the one before, by a bounded search.
+    #[must_use]
+    pub fn verify(mut self, verify: bool) -> Self {
+        self.verify = verify;
         self
     }
 
@@ -105,6 +114,7 @@ impl Pipeline {
         let mut context = Context {
             settings: self,
             document,
+            pass: "",
             style: self.style.unwrap_or(document.style()),
             grammar: document.grammar.clone(),
             sources: document.sources.clone(),
@@ -113,6 +123,7 @@ impl Pipeline {
         let mut results = Vec::new();
         for pass in &self.passes {
             let started = Instant::now();
+            context.pass = pass.name;
             match (pass.action)(&mut context) {
                 Ok(report) => results.push(Finished {
                     name: pass.name,

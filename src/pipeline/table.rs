@@ -72,6 +72,42 @@ pub(crate) const PASSES: &[Row] = &[
         summary: "the same language without left recursion",
         build: unrecurse::build,
     },
+    Row {
+        name: "drop-useless",
+        argument: Argument::None,
+        summary: "without what no sentence needs",
+        build: clean_up::drop_useless,
+    },
+    Row {
+        name: "drop-epsilon",
+        argument: Argument::None,
+        summary: "without ε-rules, but for one of the start symbol",
+        build: clean_up::drop_epsilon,
+    },
+    Row {
+        name: "drop-units",
+        argument: Argument::None,
+        summary: "without rules of the form A -> B",
+        build: clean_up::drop_units,
+    },
+    Row {
+        name: "cnf",
+        argument: Argument::None,
+        summary: "Chomsky normal form",
+        build: clean_up::cnf,
+    },
+    Row {
+        name: "shrink",
+        argument: Argument::None,
+        summary: "the same language, smaller",
+        build: clean_up::shrink,
+    },
+    Row {
+        name: "to-ll1",
+        argument: Argument::None,
+        summary: "search for an LL(1) grammar of the same language",
+        build: to_ll1::build,
+    },
 ];
 
 pub(crate) struct Row {

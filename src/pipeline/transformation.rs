@@ -4,24 +4,40 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::report::{Block, GrammarFields, Report};
-use super::table::PassResult;
+use super::table::Action;
+use super::wording;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
+use crate::language::compare::{Comparison, Difference, Side, compare};
+use crate::language::search::End;
 use crate::text::counted;
 use crate::transform::{self, Journal, Step};
 
 /// What must hold of a transformation's result.
 pub(super) struct Postcondition {
     pub claim: &'static str,
-    pub holds: fn(&Grammar) -> bool,
+    /// Of the grammar before and after.
+    pub holds: fn(&Grammar, &Grammar) -> bool,
 }
 
 /// A transformation's result, not yet checked.
 pub(super) struct Transformed {
     pub grammar: Grammar,
     pub journal: Journal,
-    pub method: Option<&'static str>,
 }
+
+/// The pass for a transformation that takes no argument and keeps no steps of its own.
+pub(super) fn simple(
+    transformation: fn(&Grammar, &transform::Options) -> Result<Grammar, transform::Error>,
+    postcondition: Postcondition,
+) -> Result<Action, String> {
+    Ok(Arc::new(move |context| {
+        Ok(Box::new(context.adopt(context.transform_unexplained(transformation)?, &postcondition)?))
+    }))
+}
+
+/// The steps of enumeration that `--verify` may spend on each grammar.
+const VERIFY_BUDGET: usize = 1_000_000;
 
 impl Context<'_> {
     pub(super) fn transform(
@@ -34,7 +50,16 @@ impl Context<'_> {
     ) -> Result<Transformed, transform::Error> {
         let mut journal = Journal::new(self.settings.explain);
         let grammar = transformation(&self.grammar, &self.transform_options(), &mut journal)?;
-        Ok(Transformed { grammar, journal, method: None })
+        Ok(Transformed { grammar, journal })
+    }
+
+    pub(super) fn transform_unexplained(
+        &self,
+        transformation: impl FnOnce(&Grammar, &transform::Options) -> Result<Grammar, transform::Error>,
+    ) -> Result<Transformed, transform::Error> {
+        self.transform(|before, options, journal| {
+            transformation(before, options).inspect(|after| journal.record_changes(before, after))
+        })
     }
 
     /// Checks a result, and makes it the grammar for the next pass.
@@ -42,19 +67,65 @@ impl Context<'_> {
         &mut self,
         transformed: Transformed,
         postcondition: &Postcondition,
-    ) -> PassResult {
-        let Transformed { grammar, journal, method } = transformed;
-        if !(postcondition.holds)(&grammar) {
+    ) -> Result<TransformationReport, Diagnostic> {
+        let Transformed { grammar, journal } = transformed;
+        if !(postcondition.holds)(&self.grammar, &grammar) {
             let message = format!(
-                "internal error: the result was withheld, as it is not true that {}",
-                postcondition.claim
+                "the result of `{}` is withheld, as it is not true that {}",
+                self.pass, postcondition.claim
             );
-            return Err(Diagnostic::error(Code::Internal, message)
-                .with_help("this is a bug in cfgpipe; please report it with the grammar"));
+            return Err(Diagnostic::error(Code::Internal, message).with_help(BUG));
         }
+        let verification = self.settings.verify.then(|| self.verify(&grammar)).transpose()?;
         let before = std::mem::replace(&mut self.grammar, Arc::new(grammar));
-        Ok(Box::new(TransformationReport { before, after: self.grammar.clone(), journal, method }))
+        Ok(TransformationReport {
+            before,
+            after: self.grammar.clone(),
+            journal,
+            method: None,
+            verification,
+        })
     }
+
+    fn verify(&mut self, after: &Grammar) -> Result<Verification, Diagnostic> {
+        let (before, pass) = (self.grammar.clone(), self.pass);
+        let comparison = compare([&before, after], VERIFY_BUDGET, &self.settings.progress)?;
+        if let Some(Difference { sentence, only_in }) = &comparison.difference {
+            let (grammar, fate) =
+                if *only_in == Side::First { (&*before, "loses") } else { (after, "adds") };
+            let message = format!(
+                "`{pass}` changed the language: it {fate} {}",
+                wording::sentence(grammar, sentence)
+            );
+            return Err(Diagnostic::error(Code::Differs, message).with_help(BUG));
+        }
+        self.report(
+            Diagnostic::note(Code::Verified, format!("verified `{pass}`: no difference was found"))
+                .with_help(wording::what_was_compared(&comparison)),
+        );
+        let Comparison { reach, sentences, random_sentences, covered_rules, usable_rules, .. } =
+            comparison;
+        Ok(Verification {
+            searched_length: reach.length,
+            ended_by: reach.ended_by,
+            sentences,
+            random_sentences,
+            covered_rules,
+            usable_rules,
+        })
+    }
+}
+
+const BUG: &str = "this is a bug in cfgpipe; please report it with the grammar";
+
+#[derive(serde::Serialize)]
+struct Verification {
+    searched_length: u64,
+    ended_by: End,
+    sentences: usize,
+    random_sentences: usize,
+    covered_rules: usize,
+    usable_rules: usize,
 }
 
 impl From<transform::Error> for Diagnostic {
@@ -64,17 +135,18 @@ impl From<transform::Error> for Diagnostic {
             transform::Error::StillLeftRecursive { origin, .. } => {
                 Diagnostic::error(Code::StillLeftRecursive, error.to_string())
                     .at(origin, "an ε-rule or a cycle hides left recursion here")
-                    .with_help("`ordered` is only meant for grammars without ε-rules and cycles")
+                    .with_help("`ordered` is only meant for grammars without ε-rules and cycles; `unrecurse=auto` takes any")
             }
         }
     }
 }
 
-struct TransformationReport {
+pub(super) struct TransformationReport {
     before: Arc<Grammar>,
     after: Arc<Grammar>,
     journal: Journal,
-    method: Option<&'static str>,
+    pub method: Option<&'static str>,
+    verification: Option<Verification>,
 }
 
 impl Report for TransformationReport {
@@ -104,6 +176,8 @@ impl Report for TransformationReport {
             grammar: GrammarFields<'a>,
             #[serde(skip_serializing_if = "Option::is_none")]
             explanation: Option<Explanation<'a>>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            verification: Option<&'a Verification>,
         }
         #[derive(serde::Serialize)]
         struct Explanation<'a> {
@@ -114,6 +188,67 @@ impl Report for TransformationReport {
             .journal
             .is_open()
             .then_some(Explanation { steps: &self.journal.steps, omitted: self.journal.omitted });
-        Box::new(Fields { method: self.method, grammar: GrammarFields(&self.after), explanation })
+        Box::new(Fields {
+            method: self.method,
+            grammar: GrammarFields(&self.after),
+            explanation,
+            verification: self.verification.as_ref(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Outcome, Pass, Pipeline, ReadOptions, Source};
+
+    fn read(text: &str) -> crate::Document {
+        crate::read(Source::new("", text), &ReadOptions::default()).unwrap()
+    }
+
+    /// Runs a transformation that answers with `after`, whatever it is given.
+    fn run(before: &str, after: &str, holds: fn(&Grammar, &Grammar) -> bool) -> Outcome {
+        let after = read(after).grammar().clone();
+        let action: Action = Arc::new(move |context| {
+            let transformed = context.transform_unexplained(|_, _| Ok(after.clone()))?;
+            Ok(Box::new(context.adopt(transformed, &Postcondition { claim: "it holds", holds })?))
+        });
+        Pipeline::new([Pass { name: "wrong", action }]).verify(true).run(&read(before))
+    }
+
+    fn verdict(before: &str, after: &str) -> String {
+        let outcome = run(before, after, |_, _| true);
+        assert_eq!(outcome.grammar().is_some(), outcome.succeeded());
+        outcome.diagnostics()[0].message().to_owned()
+    }
+
+    #[test]
+    fn verify_catches_a_wrong_transformation_in_either_direction() {
+        let list = "L -> L , x | x";
+        assert_eq!(
+            verdict(list, "L -> x M\nM -> , x M | ε"),
+            "verified `wrong`: no difference was found"
+        );
+        assert_eq!(
+            verdict(list, "L -> x M\nM -> , x | ε"),
+            "`wrong` changed the language: it loses `x , x , x`"
+        );
+        assert_eq!(
+            verdict(list, "L -> x M\nM -> , x M | , | ε"),
+            "`wrong` changed the language: it adds `x ,`"
+        );
+    }
+
+    #[test]
+    fn verify_catches_a_rule_that_no_short_sentence_uses() {
+        let grammar = |last| format!("S -> a S | b S | c S | d | {}{last}", "x ".repeat(40));
+        assert!(verdict(&grammar("y"), &grammar("z")).contains("it loses"));
+    }
+
+    #[test]
+    fn a_broken_postcondition_withholds_the_grammar() {
+        let outcome = run("S -> a", "S -> a", |_, _| false);
+        assert!(outcome.grammar().is_none() && outcome.results.is_empty());
+        assert_eq!(outcome.diagnostics()[0].code(), "internal");
     }
 }

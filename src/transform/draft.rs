@@ -1,8 +1,12 @@
 //! A grammar while it is being rewritten.
 
+use rustc_hash::FxHashSet;
+
 use super::Options;
+use crate::analysis::graph::{Graph, reached};
 use crate::grammar::{Builder, Grammar, Namer, NonterminalId, NonterminalRecord, Rule, Symbol};
 use crate::limits::LimitError;
+use crate::multimap::Multimap;
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -35,6 +39,7 @@ impl From<Rule<'_>> for Alternative {
 
 /// Ids of the base grammar hold in the draft; new non-terminals get the ids after them. The size
 /// is kept up to date and within the limit.
+#[derive(Clone)]
 pub(crate) struct Draft<'g> {
     base: &'g Grammar,
     options: Options,
@@ -44,11 +49,27 @@ pub(crate) struct Draft<'g> {
     start: NonterminalId,
     size: usize,
     namer: Option<Namer<'g>>,
+    /// New non-terminals bear their parent's record until the draft is finished.
+    names_late: bool,
 }
 
 pub(crate) fn size_of(alternatives: &[Alternative]) -> usize {
     alternatives.iter().map(|alternative| alternative.symbols.len()).sum::<usize>()
         + usize::from(!alternatives.is_empty())
+}
+
+/// Keeps the first of equal alternatives.
+pub(crate) fn distinct(mut alternatives: Vec<Alternative>) -> Vec<Alternative> {
+    if alternatives.len() > 1 {
+        let mut seen = FxHashSet::default();
+        let mut is_first = alternatives
+            .iter()
+            .map(|alternative| seen.insert(&alternative.symbols[..]))
+            .collect::<Vec<_>>()
+            .into_iter();
+        alternatives.retain(|_| is_first.next() == Some(true));
+    }
+    alternatives
 }
 
 impl<'g> Draft<'g> {
@@ -65,7 +86,38 @@ impl<'g> Draft<'g> {
             start: base.start(),
             size: base.size(),
             namer: None,
+            names_late: false,
         }
+    }
+
+    /// For a search that makes and drops many non-terminals: only those that stay use up a name.
+    pub(crate) fn naming_late(mut self) -> Self {
+        self.names_late = true;
+        self
+    }
+
+    /// Whether `change` would leave the draft at most `growth` larger. It may add non-terminals and
+    /// edit those of `scope`, and is undone.
+    pub(crate) fn would_fit(
+        &mut self,
+        scope: &[NonterminalId],
+        growth: usize,
+        change: impl FnOnce(&mut Self) -> Result<(), LimitError>,
+    ) -> bool {
+        let saved: Vec<Vec<Alternative>> = scope.iter().map(|&id| self.get(id).to_vec()).collect();
+        let (size, added, max_size) = (self.size, self.added.len(), self.options.max_size);
+        self.options.max_size = max_size.min(size.saturating_add(growth));
+        let names_late = std::mem::replace(&mut self.names_late, true);
+        let fits = change(self).is_ok();
+        (self.size, self.options.max_size, self.names_late) = (size, max_size, names_late);
+        self.added.truncate(added);
+        self.alternatives.truncate(self.base.nonterminals().len() + added);
+        self.removed.truncate(self.alternatives.len());
+        scope
+            .iter()
+            .zip(saved)
+            .for_each(|(id, alternatives)| self.alternatives[id.index()] = alternatives);
+        fits
     }
 
     pub(crate) fn base(&self) -> &'g Grammar {
@@ -105,11 +157,14 @@ impl<'g> Draft<'g> {
         alternatives: Vec<Alternative>,
     ) -> Result<(), LimitError> {
         self.take(id);
-        let size = size_of(&alternatives);
-        self.check_room(size)?;
-        self.size += size;
+        self.check_room(size_of(&alternatives)).map(|()| self.replace(id, alternatives))
+    }
+
+    /// As [`Self::set`], for a change that is known to end with a smaller grammar.
+    pub(crate) fn replace(&mut self, id: NonterminalId, alternatives: Vec<Alternative>) {
+        self.take(id);
+        self.size += size_of(&alternatives);
         self.alternatives[id.index()] = alternatives;
-        Ok(())
     }
 
     /// Keeps only some of the base grammar's rules. For a draft that is as yet unchanged.
@@ -118,8 +173,7 @@ impl<'g> Draft<'g> {
             let mut rules = self.base.rules_of(id);
             let mut alternatives = self.take(id);
             alternatives.retain(|_| rules.next().is_some_and(&keeps));
-            self.size += size_of(&alternatives);
-            self.alternatives[id.index()] = alternatives;
+            self.replace(id, alternatives);
         }
     }
 
@@ -142,14 +196,19 @@ impl<'g> Draft<'g> {
     /// A new non-terminal, named after `parent` and so far without rules.
     pub(crate) fn add(&mut self, parent: NonterminalId) -> NonterminalId {
         let parent = self.record(parent).clone();
+        let record = if self.names_late { parent } else { self.named_after(parent) };
+        self.added.push(record);
+        self.alternatives.push(Vec::new());
+        self.removed.push(false);
+        NonterminalId::new(self.alternatives.len() - 1)
+    }
+
+    fn named_after(&mut self, parent: NonterminalRecord) -> NonterminalRecord {
         let name = self
             .namer
             .get_or_insert_with(|| Namer::new(self.base, self.options.style))
             .name_for(&parent);
-        self.added.push(NonterminalRecord { name, is_new: true, ..parent });
-        self.alternatives.push(Vec::new());
-        self.removed.push(false);
-        NonterminalId::new(self.alternatives.len() - 1)
+        NonterminalRecord { name, is_new: true, ..parent }
     }
 
     /// A new non-terminal with these rules.
@@ -168,16 +227,67 @@ impl<'g> Draft<'g> {
         self.removed[id.index()] = id != self.start;
     }
 
+    /// Drops the non-terminals that the start symbol no longer leads to.
+    pub(crate) fn remove_unreachable(&mut self) {
+        let is_reached = self.reachable();
+        self.nonterminals().filter(|id| !is_reached[id.index()]).for_each(|id| self.remove(id));
+    }
+
+    fn reachable(&self) -> Vec<bool> {
+        let mut graph = Graph::default();
+        for alternatives in &self.alternatives {
+            let symbols = alternatives.iter().flat_map(|alternative| &alternative.symbols);
+            graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
+        }
+        reached(&graph, [self.start.index()])
+    }
+
+    /// The reachable rules as a grammar with the draft's own ids, for analysis.
+    pub(crate) fn view(&self) -> Grammar {
+        let mut builder = Builder::default();
+        self.base
+            .terminals()
+            .for_each(|id| _ = builder.terminal(self.base.terminal_record(id).clone()));
+        self.nonterminals().for_each(|id| _ = builder.nonterminal(self.record(id).clone()));
+        let is_reached = self.reachable();
+        for id in self.nonterminals().filter(|id| is_reached[id.index()]) {
+            self.get(id).iter().for_each(|alternative| {
+                builder.rule(id, alternative.symbols.iter().copied(), alternative.origin)
+            });
+        }
+        builder.finish(self.start, |_, _| {})
+    }
+
     pub(crate) fn start(&self) -> NonterminalId {
         self.start
     }
 
-    pub(crate) fn set_start(&mut self, id: NonterminalId) {
-        self.start = id;
+    pub(crate) fn uses_start(&self) -> bool {
+        self.alternatives
+            .iter()
+            .flatten()
+            .any(|alternative| alternative.symbols.contains(&self.start.into()))
+    }
+
+    /// A new start symbol, which derives the old one.
+    pub(crate) fn add_start(&mut self) -> Result<NonterminalId, LimitError> {
+        self.start = self.define(
+            self.start,
+            vec![Alternative::joined(&[&[self.start.into()]], self.record(self.start).origin)],
+        )?;
+        Ok(self.start)
     }
 
     /// Numbers the symbols anew, leaving out removed non-terminals and unused terminals.
     pub(crate) fn finish(mut self) -> Grammar {
+        if self.names_late {
+            for (index, id) in self.nonterminals().skip(self.base.nonterminals().len()).enumerate()
+            {
+                if !self.removed[id.index()] {
+                    self.added[index] = self.named_after(self.added[index].clone());
+                }
+            }
+        }
         self.namer = None;
         let base = self.base;
         let mut builder = Builder::default();
@@ -227,10 +337,7 @@ impl<'g> Draft<'g> {
         let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];
         old.iter().enumerate().for_each(|(place, &id)| last_place[family(id)] = place);
         let new = self.nonterminals().skip(old.len()).map(|id| (last_place[family(id)], id));
-        let places = crate::multimap::Multimap::from_pairs(
-            old.len(),
-            old.iter().copied().enumerate().chain(new),
-        );
+        let places = Multimap::from_pairs(old.len(), old.iter().copied().enumerate().chain(new));
         places.values().iter().copied().filter(|id| !self.removed[id.index()]).collect()
     }
 }

@@ -1,7 +1,8 @@
 //! The steps behind a transformation, for `--explain`.
 
+use super::Options;
 use super::draft::{Alternative, Draft};
-use crate::grammar::{NonterminalId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Symbol, changes};
 use crate::limits::MAX_EXPLAINED;
 use crate::text::{code, printable, thousands};
 
@@ -35,6 +36,29 @@ impl Journal {
 
     pub(crate) fn has_room(&self) -> bool {
         self.is_open && self.steps.len() < MAX_EXPLAINED
+    }
+
+    /// For a transformation that keeps no steps of its own: one for each non-terminal that changed.
+    pub(crate) fn record_changes(&mut self, before: &Grammar, after: &Grammar) {
+        if !self.is_open {
+            return;
+        }
+        let drafts = [before, after].map(|grammar| Draft::new(grammar, &Options::default()));
+        for change in changes(before, after) {
+            let lines = |draft: &Draft, id: Option<NonterminalId>| draft.listings(id.into_iter());
+            let action = match (change.old, change.new) {
+                (Some(old), None) => format!("Remove {}", before.mention(old)),
+                (None, Some(new)) => format!("Add {}", after.mention(new)),
+                (_, new) => {
+                    format!("Rewrite {}", new.map_or(String::new(), |new| after.mention(new)))
+                }
+            };
+            self.record(|| Step {
+                action,
+                before: lines(&drafts[0], change.old),
+                after: lines(&drafts[1], change.new),
+            });
+        }
     }
 
     /// The rules of these non-terminals, if a step may want them as its `before`.

@@ -1,15 +1,30 @@
 //! Transformations: each takes a [`Grammar`](crate::Grammar) and gives another for the same language.
 
+mod cnf;
 mod draft;
+mod epsilon;
 mod factor;
 mod journal;
 mod prune;
+mod shrink;
+mod to_ll1;
+mod units;
 mod unrecurse;
 
+pub use cnf::cnf;
+pub(crate) use cnf::is_cnf;
+pub use epsilon::drop_epsilon;
+pub(crate) use epsilon::has_epsilon_only_at_start;
 pub use factor::factor;
 pub(crate) use factor::{factor_explained, unfactored};
 pub(crate) use journal::{Journal, Step};
+pub use prune::drop_useless;
 pub(crate) use prune::without_ruleless;
+pub use shrink::shrink;
+pub use to_ll1::to_ll1;
+pub(crate) use to_ll1::to_ll1_with_progress;
+pub use units::drop_units;
+pub(crate) use units::unit_target;
 pub(crate) use unrecurse::unrecurse_explained;
 pub use unrecurse::{Method, unrecurse};
 
@@ -17,6 +32,10 @@ use crate::grammar::Style;
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
 use crate::source::Span;
 use crate::text::code;
+
+/// A grammar up to this size is an exercise: its reader wants the textbook's answer more than a
+/// small one.
+const TEXTBOOK_SIZE: usize = 200;
 
 /// What all transformations heed. The default is the textbook style and a size of 10,000,000.
 #[derive(Clone, Debug)]

@@ -1,10 +1,27 @@
-//! Removing non-terminals that have no rules, which no notation can express.
+//! Removing what takes no part in any sentence.
 
-use super::Options;
 use super::draft::Draft;
+use super::{Error, Options};
+use crate::analysis::Usefulness;
 use crate::grammar::{Grammar, NonterminalId};
 
-/// Drops such non-terminals, the rules that use them, and what loses all its rules by that.
+/// Keeps only the symbols and rules that occur in the derivation of some sentence. Of an empty
+/// language, only the start symbol is left. Takes linear time.
+///
+/// # Errors
+/// None so far; it has the signature of every transformation.
+pub fn drop_useless(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
+    let usefulness = Usefulness::of(grammar);
+    if grammar.nonterminals().all(|id| usefulness.is_useful(id)) {
+        return Ok(grammar.clone());
+    }
+    let mut draft = Draft::new(grammar, options);
+    draft.retain(|rule| usefulness.is_usable(rule));
+    draft.remove_unreachable();
+    Ok(draft.finish())
+}
+
+/// Drops the non-terminals that have no rules, which no notation can express; the rules that use them, and what loses all its rules by that.
 /// Returns the rest with the dropped non-terminals, or `None` if the start symbol is among them.
 pub(crate) fn without_ruleless(grammar: &Grammar) -> Option<(Grammar, Vec<NonterminalId>)> {
     let uses = grammar.uses();

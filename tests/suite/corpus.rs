@@ -144,3 +144,27 @@ fn commandtalk_has_24_undefined_names() {
         24
     );
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn unrecurse_barely_grows_real_grammars() {
+    for file in ["nltk/atis-moore.txt", "nltk/commandtalk.cfg", "course/postgres.txt"] {
+        assert!(size_after("unrecurse", file) * 100 <= size_after("show", file) * 110, "{file}");
+    }
+    assert!(size_after("factor,unrecurse", "nltk/atis-moore.txt") < 12_243);
+    assert!(size_after("factor,unrecurse,shrink", "nltk/atis-moore.txt") < 9_000);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn atis_accepts_the_same_sentences_after_each_transformation() {
+    let accepted =
+        |counts: Vec<String>| -> Vec<bool> { counts.iter().map(|count| count != "0").collect() };
+    for passes in ["unrecurse,parse", "factor,unrecurse,shrink,parse"] {
+        assert_eq!(
+            accepted(tree_counts(passes, "atis")),
+            accepted(sentences("atis").1),
+            "{passes}"
+        );
+    }
+}

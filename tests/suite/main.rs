@@ -10,4 +10,5 @@ mod parsing;
 mod passes;
 mod properties;
 mod support;
+mod transforms;
 mod typed;

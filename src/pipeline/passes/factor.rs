@@ -6,9 +6,11 @@ use crate::transform::{factor_explained, unfactored};
 
 const FACTORED: Postcondition = Postcondition {
     claim: "no two alternatives begin with the same symbol",
-    holds: |grammar| unfactored(grammar).is_empty(),
+    holds: |_, after| unfactored(after).is_empty(),
 };
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
-    Ok(Arc::new(|context| context.adopt(context.transform(factor_explained)?, &FACTORED)))
+    Ok(Arc::new(|context| {
+        Ok(Box::new(context.adopt(context.transform(factor_explained)?, &FACTORED)?))
+    }))
 }

@@ -1,33 +1,119 @@
 use std::sync::Arc;
 
-use crate::analysis::{LeftRecursion, Nullable};
+use crate::analysis::{LeftRecursion, Nullable, Usefulness};
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::grammar::{Grammar, Style};
 use crate::pipeline::context::Context;
 use crate::pipeline::table::{Action, PassResult, choose, name_of};
 use crate::pipeline::transformation::{Postcondition, Transformed};
-use crate::transform::{Method, unrecurse_explained};
+use crate::text::thousands;
+use crate::transform::{Error, Method, unrecurse_explained};
 
-pub(in crate::pipeline) const METHODS: [(&str, Method); 1] = [("ordered", Method::Ordered)];
+pub(in crate::pipeline) const METHODS: [(&str, Method); 4] = [
+    ("auto", Method::Auto),
+    ("ordered", Method::Ordered),
+    ("substitute", Method::Substitute),
+    ("left-corner", Method::LeftCorner),
+];
+
+/// As a style's default, `ordered` gives way once it has grown past both of these.
+const TOLERATED_SIZE: usize = 100_000;
+const TOLERATED_GROWTH: usize = 20;
 
 pub(super) const NO_LEFT_RECURSION: Postcondition = Postcondition {
     claim: "nothing is left-recursive",
-    holds: |grammar| LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent(),
+    holds: |_, after| !is_left_recursive(after),
 };
 
-pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
-    let method = choose(argument, &METHODS)?.unwrap_or(Method::Ordered);
-    Ok(Arc::new(move |context| run(context, method)))
+pub(super) fn is_left_recursive(grammar: &Grammar) -> bool {
+    !LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent()
 }
 
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let asked = choose(argument, &METHODS)?;
+    Ok(Arc::new(move |context| {
+        warn_of_dead_ends(context);
+        match (asked, context.style) {
+            (Some(method), _) => run(context, method),
+            (None, Style::Course) => ordered_or_auto(
+                context,
+                Some(TOLERATED_SIZE.max(TOLERATED_GROWTH * context.grammar.size())),
+            ),
+            (None, Style::Textbook) => run(context, Method::Auto),
+        }
+    }))
+}
+
+/// The course's answer, however large, wherever there is one.
 pub(in crate::pipeline) fn for_task() -> Action {
-    Arc::new(|context| run(context, Method::Ordered))
+    Arc::new(|context| ordered_or_auto(context, None))
+}
+
+fn attempt(context: &Context, method: Method, max_size: usize) -> Result<Transformed, Error> {
+    context.transform(|grammar, options, journal| {
+        unrecurse_explained(grammar, method, &options.clone().max_size(max_size), journal)
+    })
 }
 
 fn run(context: &mut Context, method: Method) -> PassResult {
-    let transformed = context.transform(|grammar, options, journal| {
-        unrecurse_explained(grammar, method, options, journal)
+    conclude(context, method, attempt(context, method, context.settings.max_size))
+}
+
+fn conclude(
+    context: &mut Context,
+    method: Method,
+    result: Result<Transformed, Error>,
+) -> PassResult {
+    let transformed = result.map_err(|error| match (&error, method) {
+        (Error::Limit(_), Method::Ordered | Method::Substitute) => Diagnostic::from(error).with_help(format!(
+            "`{}` can grow a grammar exponentially; `-p unrecurse=auto` keeps it small, and `--max-size N` sets the limit",
+            name_of(method, &METHODS)
+        )),
+        _ => error.into(),
     })?;
-    context.adopt(
-        Transformed { method: Some(name_of(method, &METHODS)), ..transformed },
-        &NO_LEFT_RECURSION,
-    )
+    let mut report = context.adopt(transformed, &NO_LEFT_RECURSION)?;
+    report.method = Some(name_of(method, &METHODS));
+    Ok(Box::new(report))
+}
+
+fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> PassResult {
+    let limit = context.settings.max_size.min(tolerated_size.unwrap_or(usize::MAX));
+    let note = |why: String| {
+        Diagnostic::note(Code::Fallback, format!("{why}, so `unrecurse=auto` was used instead"))
+    };
+    let note = match attempt(context, Method::Ordered, limit) {
+        Err(error @ Error::StillLeftRecursive { origin, .. }) => {
+            note(error.to_string()).at(origin, "an ε-rule or a cycle hides left recursion here")
+        }
+        Err(Error::Limit(_)) if tolerated_size.is_some() => note(format!(
+            "the `ordered` method grows the grammar past {} symbols",
+            thousands(limit)
+        )),
+        result => return conclude(context, Method::Ordered, result),
+    };
+    context.report(note);
+    run(context, Method::Auto)
+}
+
+fn warn_of_dead_ends(context: &mut Context) {
+    let grammar = context.grammar.clone();
+    let usefulness = Usefulness::of(&grammar);
+    if grammar.nonterminals().all(|id| usefulness.is_productive(id)) {
+        return;
+    }
+    for &id in LeftRecursion::of(&grammar, &Nullable::of(&grammar))
+        .groups()
+        .flatten()
+        .filter(|&&id| !usefulness.is_productive(id))
+    {
+        let message = format!(
+            "{} is left-recursive with no way out, so it derives nothing",
+            grammar.mention(id)
+        );
+        context.report(
+            Diagnostic::warning(Code::Lint(Lint::Unproductive), message)
+                .at(grammar.origin(id), "no alternative ever ends")
+                .with_help("give it an alternative that is not recursive, or remove it with `-p drop-useless`"),
+        );
+    }
 }

@@ -1,12 +1,17 @@
 //! Removing left recursion.
 
+mod expose;
+mod left_corner;
 mod substitution;
 
+use std::borrow::Cow;
+
+use left_corner::LeftCorner;
 use substitution::{DeadEnd, Substitution};
 
-use super::draft::Draft;
+use super::draft::{Draft, size_of};
 use super::journal::Journal;
-use super::{Error, Options};
+use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::Grammar;
 
@@ -14,12 +19,21 @@ use crate::grammar::Grammar;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
+    /// For each group of mutually left-recursive non-terminals, `Substitute` while its result
+    /// stays small, and else `LeftCorner`.
+    Auto,
+    /// The textbook's substitution, but only within each group, in source order. It may grow a
+    /// group exponentially.
+    Substitute,
+    /// Moore's left-corner transform, for each group. It is polynomial.
+    LeftCorner,
     /// The course's: substitution over all non-terminals, in dictionary order. It may grow the
     /// grammar exponentially, and may fail on ε-rules and cycles.
     Ordered,
 }
 
-/// Gives a grammar for the same language in which nothing is left-recursive.
+/// Gives a grammar for the same language in which nothing is left-recursive. Except with
+/// [`Method::Ordered`], only what must change does.
 ///
 /// # Errors
 /// If the result would pass the size limit, or [`Method::Ordered`] leaves left recursion behind.
@@ -35,7 +49,45 @@ pub(crate) fn unrecurse_explained(
 ) -> Result<Grammar, Error> {
     match method {
         Method::Ordered => ordered(grammar, options, journal),
+        _ => by_groups(grammar, method, options, journal),
     }
+}
+
+fn by_groups(
+    grammar: &Grammar,
+    method: Method,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, Error> {
+    // How many symbols more than the left-corner transform the textbook's answer may cost a group.
+    let allowance = if grammar.size() <= TEXTBOOK_SIZE { 100 } else { 8 };
+    let (grammar, recursion) = expose::exposed(Cow::Borrowed(grammar), options, journal)?;
+    if recursion.is_absent() {
+        return Ok(grammar.into_owned());
+    }
+    let is_retained = left_corner::retained(&grammar, &recursion.0);
+    let mut draft = Draft::new(&grammar, options);
+    for group in recursion.groups() {
+        let substitute = |draft: &mut Draft, journal: &mut Journal| {
+            Substitution::new(group, options.max_size).run(draft, DeadEnd::DropTails, journal)
+        };
+        // Direct recursion costs at most a symbol for each rule.
+        let is_plainly_small = matches!(group, &[only] if draft.get(only).len() <= allowance);
+        if method == Method::Substitute || (method == Method::Auto && is_plainly_small) {
+            substitute(&mut draft, journal)?;
+            continue;
+        }
+        let left_corner = LeftCorner::plan(&draft, group, &is_retained);
+        let growth = (left_corner.size() + allowance)
+            .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
+        match method == Method::Auto
+            && draft.would_fit(group, growth, |draft| substitute(draft, &mut Journal::default()))
+        {
+            true => substitute(&mut draft, journal)?,
+            false => left_corner.apply(&mut draft, journal)?,
+        }
+    }
+    Ok(draft.finish())
 }
 
 fn ordered(grammar: &Grammar, options: &Options, journal: &mut Journal) -> Result<Grammar, Error> {

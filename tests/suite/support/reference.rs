@@ -178,6 +178,33 @@ impl Naive {
         table
     }
 
+    pub fn size(&self) -> usize {
+        self.rules.iter().map(|(_, rhs)| rhs.len()).sum::<usize>()
+            + self.rules.iter().map(|(lhs, _)| lhs).collect::<BTreeSet<_>>().len()
+    }
+
+    /// The rules that occur in the derivation of some sentence.
+    pub fn usable_rules(&self) -> Rules {
+        let ends = |rhs: &[String], known: &Names| {
+            rhs.iter().all(|symbol| known.contains(symbol) || !self.nonterminals.contains(symbol))
+        };
+        let productive = fixed_point(Names::new(), |known, next| {
+            next.extend(
+                self.rules.iter().filter(|(_, rhs)| ends(rhs, known)).map(|(lhs, _)| lhs.clone()),
+            );
+        });
+        fixed_point(Rules::new(), |known, next| {
+            let is_reached =
+                |lhs: &String| *lhs == self.start || known.iter().any(|(_, rhs)| rhs.contains(lhs));
+            next.extend(
+                self.rules
+                    .iter()
+                    .filter(|(lhs, rhs)| is_reached(lhs) && ends(rhs, &productive))
+                    .cloned(),
+            );
+        })
+    }
+
     pub fn is_ll1(&self) -> bool {
         self.left_recursive().is_empty() && self.table().values().all(|rules| rules.len() == 1)
     }

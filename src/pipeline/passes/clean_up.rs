@@ -1,0 +1,55 @@
+//! The passes that are no more than a transformation and its postcondition.
+
+use crate::analysis::Usefulness;
+use crate::pipeline::table::Action;
+use crate::pipeline::transformation::{Postcondition, simple};
+use crate::transform::{self, has_epsilon_only_at_start, is_cnf, unit_target};
+
+pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, String> {
+    let postcondition = Postcondition {
+        claim: "every rule occurs in the derivation of a sentence",
+        holds: |_, after| {
+            let usefulness = Usefulness::of(after);
+            after.rules().all(|rule| usefulness.is_usable(rule))
+        },
+    };
+    simple(transform::drop_useless, postcondition)
+}
+
+pub(in crate::pipeline) fn drop_epsilon(_: Option<&str>) -> Result<Action, String> {
+    let claim = "only a start symbol that no rule uses has an ε-rule";
+    simple(
+        transform::drop_epsilon,
+        Postcondition { claim, holds: |_, after| has_epsilon_only_at_start(after) },
+    )
+}
+
+pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String> {
+    let claim = "no right side is a single non-terminal";
+    simple(
+        transform::drop_units,
+        Postcondition {
+            claim,
+            holds: |_, after| after.rules().all(|rule| unit_target(&rule).is_none()),
+        },
+    )
+}
+
+pub(in crate::pipeline) fn cnf(_: Option<&str>) -> Result<Action, String> {
+    simple(
+        transform::cnf,
+        Postcondition { claim: "it is in Chomsky normal form", holds: |_, after| is_cnf(after) },
+    )
+}
+
+pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
+    let postcondition = Postcondition {
+        claim: "it is no larger, and left-recursive only if its input was",
+        holds: |before, after| {
+            after.size() <= before.size()
+                && (!super::unrecurse::is_left_recursive(after)
+                    || super::unrecurse::is_left_recursive(before))
+        },
+    };
+    simple(transform::shrink, postcondition)
+}

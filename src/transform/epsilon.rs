@@ -1,0 +1,113 @@
+//! Removing ε-rules.
+
+use super::draft::{Alternative, Draft, distinct};
+use super::{Error, Options, TEXTBOOK_SIZE};
+use crate::analysis::{Nullable, Usefulness};
+use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::source::Span;
+
+/// Removes ε-rules. If the language holds ε, the start symbol keeps one, and stands on no right
+/// side. A rule with many nullable symbols is cut into pieces first, so the result has linear size.
+///
+/// # Errors
+/// If the result would pass the size limit.
+pub fn drop_epsilon(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
+    if has_epsilon_only_at_start(grammar) {
+        return Ok(grammar.clone());
+    }
+    let nullable = Nullable::of(grammar);
+    let is_solid = Usefulness::of(grammar).solid(grammar);
+    let is_only_empty = |id: NonterminalId| nullable.contains(id) && !is_solid[id.index()];
+    let most_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
+    let mut draft = Draft::new(grammar, options);
+    for lhs in grammar.nonterminals() {
+        draft.take(lhs);
+        if is_only_empty(lhs) {
+            draft.remove(lhs);
+            continue;
+        }
+        let (mut alternatives, mut size) = (Vec::new(), 0);
+        for rule in grammar.rules_of(lhs) {
+            let symbols =
+                rule.rhs.iter().filter(|symbol| !symbol.nonterminal().is_some_and(is_only_empty));
+            let parts: Vec<Part> = symbols
+                .map(|&symbol| Part { symbol, is_optional: nullable.contains(symbol) })
+                .collect();
+            let variants = cut_and_vary(&mut draft, lhs, &parts, most_optional, rule.origin)?;
+            size += variants.iter().map(|variant| variant.symbols.len()).sum::<usize>();
+            draft.check_room(size)?;
+            alternatives
+                .extend(variants.into_iter().filter(|variant| variant.symbols != [lhs.into()]));
+        }
+        draft.set(lhs, distinct(alternatives))?;
+    }
+    if let Some(witness) = nullable.witness(grammar.start()) {
+        let start = if draft.uses_start() { draft.add_start()? } else { grammar.start() };
+        let mut alternatives = draft.take(start);
+        alternatives.push(Alternative::empty(grammar.rule(witness).origin));
+        draft.set(start, alternatives)?;
+    }
+    Ok(draft.finish())
+}
+
+pub(crate) fn has_epsilon_only_at_start(grammar: &Grammar) -> bool {
+    let is_start_used = grammar.rules().any(|rule| rule.rhs.contains(&grammar.start().into()));
+    grammar
+        .rules()
+        .all(|rule| !rule.rhs.is_empty() || (rule.lhs == grammar.start() && !is_start_used))
+}
+
+#[derive(Clone, Copy)]
+struct Part {
+    symbol: Symbol,
+    is_optional: bool,
+}
+
+/// The variants of a right side. Past `most_optional` optional parts, the rest goes to a new
+/// non-terminal, which is itself optional if all of the rest is.
+fn cut_and_vary(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    parts: &[Part],
+    most_optional: usize,
+    origin: Span,
+) -> Result<Vec<Alternative>, LimitError> {
+    let optional: Vec<usize> =
+        (0..parts.len()).filter(|&position| parts[position].is_optional).collect();
+    if optional.len() <= most_optional {
+        return Ok(variants(parts, origin));
+    }
+    let last_required = parts.iter().rposition(|part| !part.is_optional);
+    let cuts: Vec<usize> =
+        optional[..optional.len() - 1].iter().copied().skip(2).step_by(2).collect();
+    let names: Vec<NonterminalId> = cuts.iter().map(|_| draft.add(lhs)).collect();
+    let (mut end, mut rest) = (parts.len(), None);
+    for (&cut, &name) in cuts.iter().zip(&names).rev() {
+        draft
+            .set(name, distinct(variants(&[&parts[cut..end], rest.as_slice()].concat(), origin)))?;
+        (end, rest) = (
+            cut,
+            Some(Part {
+                symbol: name.into(),
+                is_optional: last_required.is_none_or(|required| required < cut),
+            }),
+        );
+    }
+    Ok(variants(&[&parts[..end], rest.as_slice()].concat(), origin))
+}
+
+/// Every non-empty way to leave out optional parts, the whole first.
+fn variants(parts: &[Part], origin: Span) -> Vec<Alternative> {
+    let optional = parts.iter().filter(|part| part.is_optional).count();
+    let variant = |left_out: u32| {
+        let mut bits = (0..optional).rev().map(|bit| left_out >> bit & 1 == 1);
+        let symbols = parts
+            .iter()
+            .filter(|part| !part.is_optional || bits.next() == Some(false))
+            .map(|part| part.symbol)
+            .collect();
+        Alternative { symbols, origin }
+    };
+    (0..1 << optional).map(variant).filter(|variant| !variant.symbols.is_empty()).collect()
+}

@@ -1,0 +1,88 @@
+//! Writing a prefix or suffix once, for the alternatives of a non-terminal that share it.
+
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::transform::draft::{Alternative, Draft};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    Front,
+    Back,
+}
+
+pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
+    for id in draft.nonterminals() {
+        for end in [End::Front, End::Back] {
+            if draft.get(id).len() > 1 {
+                share_at(draft, id, end)?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A run of alternatives, in sorted order, and how many symbols they share.
+struct Run {
+    places: std::ops::Range<usize>,
+    shared: usize,
+}
+
+impl Run {
+    /// Before the cost of the new non-terminal.
+    fn saving(&self) -> usize {
+        self.shared * (self.places.len() - 1)
+    }
+}
+
+/// Among alternatives with the same outermost symbol, the run that saves most. This is the largest
+/// rectangle under the lengths that neighbours share.
+fn best_run(sorted: &[(Vec<Symbol>, usize)]) -> Option<Run> {
+    let shared = sorted
+        .windows(2)
+        .map(|pair| pair[0].0.iter().zip(&pair[1].0).take_while(|(a, b)| a == b).count());
+    let (mut open, mut closed): (Vec<Run>, Vec<Run>) = (Vec::new(), Vec::new());
+    for (place, shared) in shared.chain([0]).enumerate() {
+        let mut start = place;
+        while let Some(run) = open.pop_if(|run| run.shared >= shared) {
+            start = run.places.start;
+            closed.push(Run { places: start..place + 1, shared: run.shared });
+        }
+        open.push(Run { places: start..place + 1, shared });
+    }
+    closed.into_iter().max_by_key(Run::saving)
+}
+
+fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitError> {
+    let inward = |alternative: &Alternative| match end {
+        End::Front => alternative.symbols.clone(),
+        End::Back => alternative.symbols.iter().rev().copied().collect(),
+    };
+    let mut sorted: Vec<(Vec<Symbol>, usize)> = draft.get(id).iter().map(inward).zip(0..).collect();
+    sorted.sort_unstable();
+    let mut alternatives: Vec<Option<Alternative>> = draft.take(id).into_iter().map(Some).collect();
+    for same in sorted.chunk_by(|a, b| a.0.first() == b.0.first()).filter(|same| same.len() > 1) {
+        // A name costs two symbols. What comes before a suffix is named regardless: if the same comes
+        // up elsewhere, the two are merged, and if not, inlining takes it back.
+        let cost = if end == End::Front { 2 } else { 0 };
+        let Some(run) = best_run(same).filter(|run| run.saving() > cost) else { continue };
+        let mut places: Vec<usize> = same[run.places].iter().map(|entry| entry.1).collect();
+        places.sort_unstable();
+        let mut rests: Vec<Alternative> =
+            places.iter().filter_map(|&place| alternatives[place].take()).collect();
+        let mut affix = Vec::new();
+        for Alternative { symbols, .. } in &mut rests {
+            affix = symbols
+                .drain(if end == End::Front {
+                    0..run.shared
+                } else {
+                    symbols.len() - run.shared..symbols.len()
+                })
+                .collect();
+        }
+        let origin = rests[0].origin;
+        let name = draft.define(id, rests)?;
+        affix.insert(if end == End::Front { run.shared } else { 0 }, name.into());
+        alternatives[places[0]] = Some(Alternative { symbols: affix, origin });
+    }
+    draft.set(id, alternatives.into_iter().flatten().collect())
+}

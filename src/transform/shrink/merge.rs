@@ -1,0 +1,109 @@
+//! Merging non-terminals whose rules are the same, recursive ones too.
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::multimap::Multimap;
+use crate::transform::draft::{Draft, distinct, size_of};
+
+/// Refinement may go over the grammar this many times. One huge rule over a long chain would make
+/// it quadratic.
+const PASSES: usize = 64;
+
+/// A non-terminal's alternatives, sorted, with each non-terminal in them replaced by its class.
+type Signature = Vec<Vec<Symbol>>;
+
+fn signature(draft: &Draft, id: NonterminalId, class_of: &[usize]) -> Signature {
+    let class = |symbol: &Symbol| {
+        symbol.nonterminal().map_or(*symbol, |id| NonterminalId::new(class_of[id.index()]).into())
+    };
+    let mut signature: Signature = draft
+        .get(id)
+        .iter()
+        .map(|alternative| alternative.symbols.iter().map(class).collect())
+        .collect();
+    signature.sort_unstable();
+    signature.dedup();
+    signature
+}
+
+pub(super) fn equal_nonterminals(draft: &mut Draft) -> Result<(), LimitError> {
+    let live: Vec<NonterminalId> =
+        draft.nonterminals().filter(|&id| !draft.get(id).is_empty()).collect();
+    let class_of = coarsest_classes(draft, &live).unwrap_or_else(|| literal_classes(draft, &live));
+    // The start symbol keeps its name, and so does a user's non-terminal before a made-up one.
+    let mut by_rank = live.clone();
+    by_rank.sort_by_key(|&id| (id != draft.start(), draft.record(id).is_new));
+    let mut keepers: FxHashMap<usize, NonterminalId> = FxHashMap::default();
+    by_rank.iter().for_each(|&id| _ = keepers.entry(class_of[id.index()]).or_insert(id));
+    if keepers.len() == live.len() {
+        return Ok(());
+    }
+    let keeper = |id: NonterminalId| keepers[&class_of[id.index()]];
+    for id in live {
+        let mut alternatives = draft.take(id);
+        if keeper(id) != id {
+            draft.remove(id);
+            continue;
+        }
+        for symbol in alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols) {
+            *symbol = symbol.nonterminal().map_or(*symbol, |id| keeper(id).into());
+        }
+        draft.set(id, distinct(alternatives))?;
+    }
+    Ok(())
+}
+
+/// Takes all to be equal, and splits classes until each has one signature. Only the users of a
+/// non-terminal that has changed class are looked at again.
+fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>> {
+    let uses = live.iter().flat_map(|&user| {
+        let symbols = draft.get(user).iter().flat_map(|alternative| &alternative.symbols);
+        symbols.filter_map(move |symbol| Some((symbol.nonterminal()?.index(), user)))
+    });
+    let users = Multimap::from_pairs(draft.nonterminals().len(), uses);
+    let mut class_of = vec![0; draft.nonterminals().len()];
+    let mut sizes = vec![live.len()];
+    let mut stale = live.to_vec();
+    let mut budget = PASSES * draft.size();
+    while !stale.is_empty() {
+        budget = budget.checked_sub(stale.iter().map(|&id| size_of(draft.get(id))).sum())?;
+        let mut signed: Vec<(usize, Signature, NonterminalId)> = stale
+            .drain(..)
+            .map(|id| (class_of[id.index()], signature(draft, id, &class_of), id))
+            .collect();
+        signed.sort_unstable();
+        for class in signed.chunk_by(|a, b| a.0 == b.0) {
+            let mut parts: Vec<_> = class.chunk_by(|a, b| a.1 == b.1).collect();
+            // A stale signature names a new class, so it differs from that of every other member.
+            // If there is no other, the largest part stays.
+            if class.len() == sizes[class[0].0] {
+                parts.sort_by_key(|part| part.len());
+                parts.pop();
+            }
+            for part in parts {
+                sizes[class[0].0] -= part.len();
+                for &(_, _, id) in part {
+                    class_of[id.index()] = sizes.len();
+                    stale.extend(users.get(id.index()));
+                }
+                sizes.push(part.len());
+            }
+        }
+        stale.sort_unstable();
+        stale.dedup();
+    }
+    Some(class_of)
+}
+
+/// Equal only where the rules are so symbol for symbol.
+fn literal_classes(draft: &Draft, live: &[NonterminalId]) -> Vec<usize> {
+    let own: Vec<usize> = (0..draft.nonterminals().len()).collect();
+    let mut class_of = own.clone();
+    let mut classes: FxHashMap<Signature, usize> = FxHashMap::default();
+    live.iter().for_each(|&id| {
+        class_of[id.index()] = *classes.entry(signature(draft, id, &own)).or_insert(id.index())
+    });
+    class_of
+}

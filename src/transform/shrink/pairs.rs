@@ -1,0 +1,70 @@
+//! Naming a pair of symbols that often stand side by side.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::source::Span;
+use crate::transform::draft::{Alternative, Draft};
+
+/// The new rule costs three symbols, and each use saves one.
+const FEWEST_USES: usize = 4;
+
+struct Tally {
+    count: usize,
+    first_use: (NonterminalId, Span),
+}
+
+pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
+    let mut tallies: FxHashMap<[Symbol; 2], Tally> = FxHashMap::default();
+    for id in draft.nonterminals() {
+        for Alternative { symbols, origin } in draft.get(id) {
+            let mut counted_at = None;
+            for (position, pair) in symbols.windows(2).enumerate() {
+                // `a a a` holds `a a` once.
+                if pair[0] != pair[1]
+                    || counted_at != position.checked_sub(1).map(|before| (before, pair))
+                    || position == 0
+                {
+                    tallies
+                        .entry([pair[0], pair[1]])
+                        .or_insert(Tally { count: 0, first_use: (id, *origin) })
+                        .count += 1;
+                    counted_at = Some((position, pair));
+                }
+            }
+        }
+    }
+    let mut frequent: Vec<([Symbol; 2], Tally)> =
+        tallies.into_iter().filter(|(_, tally)| tally.count >= FEWEST_USES).collect();
+    frequent.sort_unstable_by_key(|(pair, tally)| (std::cmp::Reverse(tally.count), *pair));
+    // Pairs that could overlap would take each other's uses.
+    let (mut firsts, mut seconds) = (FxHashSet::default(), FxHashSet::default());
+    let mut names: FxHashMap<[Symbol; 2], NonterminalId> = FxHashMap::default();
+    let mut definitions = Vec::new();
+    for (pair, Tally { first_use: (parent, origin), .. }) in frequent {
+        if !seconds.contains(&pair[0]) && !firsts.contains(&pair[1]) {
+            firsts.insert(pair[0]);
+            seconds.insert(pair[1]);
+            definitions.push((
+                *names.entry(pair).or_insert(draft.add(parent)),
+                Alternative::joined(&[&pair], origin),
+            ));
+        }
+    }
+    for id in draft.nonterminals().filter(|_| !names.is_empty()) {
+        let mut alternatives = draft.take(id);
+        for Alternative { symbols, .. } in &mut alternatives {
+            for symbol in std::mem::take(symbols) {
+                match symbols.last().and_then(|&last| names.get(&[last, symbol])) {
+                    Some(&name) => {
+                        *symbols.last_mut().expect("a pair has a first symbol") = name.into()
+                    }
+                    None => symbols.push(symbol),
+                }
+            }
+        }
+        draft.set(id, alternatives)?;
+    }
+    definitions.into_iter().try_for_each(|(name, pair)| draft.set(name, vec![pair]))
+}

@@ -1,0 +1,164 @@
+//! Naming a set of alternatives that several non-terminals have.
+//!
+//! The best such set is hard to find. From each non-terminal, this intersects with the most similar
+//! other one, again and again, and takes the best sets found first.
+
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::transform::draft::{Alternative, Draft};
+
+/// The search may look at this many pairs of an alternative and its owner for each symbol of the grammar.
+const VISITS_PER_SYMBOL: usize = 400;
+const MOST_VISITS: usize = 100_000_000;
+
+/// Distinct right sides are numbered, and known from both sides: who has which, and which is whose.
+struct Index {
+    numbers: FxHashMap<Vec<Symbol>, usize>,
+    lengths: Vec<usize>,
+    owners: Vec<Vec<NonterminalId>>,
+    /// Sorted.
+    sets: Vec<Vec<usize>>,
+    /// For each non-terminal, the symbols that it has in common with the set in hand.
+    overlaps: Vec<usize>,
+    visits_left: usize,
+}
+
+#[derive(Default)]
+struct Candidate {
+    saving: usize,
+    set: Vec<usize>,
+    owners: Vec<NonterminalId>,
+}
+
+pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
+    let visits_left = (VISITS_PER_SYMBOL * draft.size()).min(MOST_VISITS);
+    let mut index = Index {
+        numbers: FxHashMap::default(),
+        lengths: Vec::new(),
+        owners: Vec::new(),
+        sets: Vec::new(),
+        overlaps: Vec::new(),
+        visits_left,
+    };
+    draft.nonterminals().for_each(|id| index.update(draft, id));
+    let mut queue: BinaryHeap<(usize, NonterminalId)> = draft
+        .nonterminals()
+        .map(|id| (index.best_from(id).saving, id))
+        .filter(|entry| entry.0 > 0)
+        .collect();
+    while let Some((promised, id)) = queue.pop() {
+        let candidate = index.best_from(id);
+        if candidate.saving > 0 {
+            queue.push((candidate.saving, id));
+        }
+        // An earlier choice may have taken from this one, and then another is better now.
+        if candidate.saving >= promised {
+            let name = index.extract(draft, &candidate)?;
+            queue.push((candidate.saving, name));
+        }
+    }
+    Ok(())
+}
+
+impl Index {
+    fn update(&mut self, draft: &Draft, id: NonterminalId) {
+        self.sets.resize(draft.nonterminals().len(), Vec::new());
+        self.overlaps.resize(self.sets.len(), 0);
+        let mut set: Vec<usize> =
+            draft.get(id).iter().map(|alternative| self.number(&alternative.symbols)).collect();
+        set.sort_unstable();
+        let old = std::mem::take(&mut self.sets[id.index()]);
+        for &lost in old.iter().filter(|number| set.binary_search(number).is_err()) {
+            self.visits_left = self.visits_left.saturating_sub(self.owners[lost].len() / 8);
+            self.owners[lost].retain(|&owner| owner != id);
+        }
+        set.iter()
+            .filter(|number| old.binary_search(number).is_err())
+            .for_each(|&gained| self.owners[gained].push(id));
+        self.sets[id.index()] = set;
+    }
+
+    fn number(&mut self, symbols: &[Symbol]) -> usize {
+        self.numbers.get(symbols).copied().unwrap_or_else(|| {
+            self.numbers.insert(symbols.to_vec(), self.lengths.len());
+            self.lengths.push(symbols.len());
+            self.owners.push(Vec::new());
+            self.lengths.len() - 1
+        })
+    }
+
+    /// An owner that has nothing but the set can be its name.
+    fn whole_owner(&self, set: &[usize], owners: &[NonterminalId]) -> Option<NonterminalId> {
+        owners.iter().copied().find(|owner| self.sets[owner.index()].len() == set.len())
+    }
+
+    fn best_from(&mut self, id: NonterminalId) -> Candidate {
+        // ε weighs nothing and nearly all have it, so it is left out of the search.
+        let is_shared = |&number: &usize| self.owners[number].len() > 1 && self.lengths[number] > 0;
+        let mut set: Vec<usize> = self.sets[id.index()].iter().copied().filter(is_shared).collect();
+        let mut best = Candidate::default();
+        loop {
+            let size: usize = set.iter().map(|&number| self.lengths[number]).sum();
+            let visits = set.iter().map(|&number| self.owners[number].len()).sum();
+            let Some(left) = self.visits_left.checked_sub(visits).filter(|_| size > 1) else {
+                return best;
+            };
+            self.visits_left = left;
+            let mut met = Vec::new();
+            for &number in &set {
+                for &owner in &self.owners[number] {
+                    met.extend((self.overlaps[owner.index()] == 0).then_some(owner));
+                    self.overlaps[owner.index()] += self.lengths[number];
+                }
+            }
+            let owners: Vec<NonterminalId> =
+                met.iter().copied().filter(|owner| self.overlaps[owner.index()] == size).collect();
+            let nearest = met
+                .iter()
+                .map(|&other| (self.overlaps[other.index()], other))
+                .filter(|entry| entry.0 < size)
+                .max();
+            met.iter().for_each(|other| self.overlaps[other.index()] = 0);
+            let naming_cost = if self.whole_owner(&set, &owners).is_some() { 0 } else { 2 };
+            let saving = ((owners.len() - 1) * (size - 1)).saturating_sub(naming_cost);
+            if saving > best.saving {
+                best = Candidate { saving, set: set.clone(), owners };
+            }
+            let Some((_, nearest)) = nearest else { return best };
+            set.retain(|number| self.sets[nearest.index()].binary_search(number).is_ok());
+        }
+    }
+
+    fn extract(
+        &mut self,
+        draft: &mut Draft,
+        Candidate { set, owners, .. }: &Candidate,
+    ) -> Result<NonterminalId, LimitError> {
+        let existing = self.whole_owner(set, owners);
+        let name = existing.unwrap_or_else(|| draft.add(owners[0]));
+        let mut shared = Vec::new();
+        for &owner in owners.iter().filter(|&&owner| owner != name) {
+            let mut alternatives = draft.take(owner);
+            let is_shared = |alternative: &Alternative| {
+                set.binary_search(&self.numbers[&alternative.symbols]).is_ok()
+            };
+            let place = alternatives.iter().position(is_shared).unwrap_or(0);
+            shared = alternatives.extract_if(.., |alternative| is_shared(alternative)).collect();
+            if alternatives.iter().all(|alternative| alternative.symbols != [name.into()]) {
+                alternatives
+                    .insert(place, Alternative::joined(&[&[name.into()]], shared[0].origin));
+            }
+            draft.set(owner, alternatives)?;
+            self.update(draft, owner);
+        }
+        if existing.is_none() {
+            draft.set(name, shared)?;
+            self.update(draft, name);
+        }
+        Ok(name)
+    }
+}

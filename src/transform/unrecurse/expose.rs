@@ -1,0 +1,272 @@
+//! Brings left recursion into the open, so that every recursive use stands first in its rule and
+//! no non-terminal derives just itself. Substitution and the left-corner transform need both.
+//!
+//! A nullable `X` is `X⁺` or nothing, where `X⁺` derives the strings of `X` but ε. Only the
+//! symbols in the way are split so; removing all ε-rules would rewrite the whole grammar.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::{Groups, LeftRecursion, Nullable, Relation, Usefulness};
+use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
+use crate::limits::LimitError;
+use crate::text::listed;
+use crate::transform::Options;
+use crate::transform::draft::{Alternative, Draft, distinct};
+use crate::transform::journal::{Journal, Step};
+
+/// When more symbols of one rule are split, the variants share their tails instead of copying them.
+const COPIED_TAILS: usize = 4;
+
+/// The grammar with its recursion exposed, and its groups.
+pub(super) fn exposed<'g>(
+    mut grammar: Cow<'g, Grammar>,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<(Cow<'g, Grammar>, LeftRecursion), LimitError> {
+    let analyse = |grammar: &Grammar| {
+        let nullable = Nullable::of(grammar);
+        (
+            LeftRecursion::of(grammar, &nullable),
+            Groups::of(grammar, &nullable, Relation::DerivesJust),
+            nullable,
+        )
+    };
+    let (mut recursion, mut cycles, mut nullable) = analyse(&grammar);
+    let hides = |&member: &NonterminalId| {
+        let hidden = |rule: Rule| {
+            nullable
+                .left_corners(rule.rhs)
+                .iter()
+                .skip(1)
+                .any(|&symbol| recursion.0.together(member, symbol))
+        };
+        grammar.rules_of(member).any(hidden)
+            || (nullable.contains(member) && cycles.group_of(member).is_some())
+    };
+    let troubled: Vec<&[NonterminalId]> =
+        recursion.groups().filter(|group| group.iter().any(hides)).collect();
+    if !troubled.is_empty() {
+        grammar = Cow::Owned(Splitter::new(&grammar, &nullable, options).uncover(
+            &troubled,
+            &recursion.0,
+            journal,
+        )?);
+        (recursion, cycles, nullable) = analyse(&grammar);
+    }
+    if cycles.iter().len() > 0 {
+        grammar =
+            Cow::Owned(Splitter::new(&grammar, &nullable, options).merge_cycles(&cycles, journal)?);
+        recursion = LeftRecursion::of(&grammar, &Nullable::of(&grammar));
+    }
+    Ok((grammar, recursion))
+}
+
+struct Splitter<'g> {
+    draft: Draft<'g>,
+    nullable: &'g Nullable,
+    is_solid: Vec<bool>,
+    /// `X⁺` for each `X` that has been asked for.
+    non_empty: FxHashMap<NonterminalId, Symbol>,
+    /// Pairs of `X` and an `X⁺` that has no rules yet.
+    undefined: VecDeque<(NonterminalId, NonterminalId)>,
+}
+
+impl<'g> Splitter<'g> {
+    fn new(grammar: &'g Grammar, nullable: &'g Nullable, options: &Options) -> Self {
+        let is_solid = Usefulness::of(grammar).solid(grammar);
+        Splitter {
+            draft: Draft::new(grammar, options),
+            nullable,
+            is_solid,
+            non_empty: FxHashMap::default(),
+            undefined: VecDeque::new(),
+        }
+    }
+
+    /// `None` if the symbol derives only ε.
+    fn non_empty_form(&mut self, symbol: Symbol) -> Option<Symbol> {
+        let id = symbol.nonterminal().filter(|id| self.is_solid[id.index()])?;
+        Some(*self.non_empty.entry(id).or_insert_with(|| {
+            let mut rules =
+                self.draft.base().rules_of(id).map(|rule| rule.rhs).filter(|rhs| !rhs.is_empty());
+            match (rules.next(), rules.next()) {
+                (Some(&[only]), None) if !self.nullable.contains(only) => only,
+                _ => {
+                    self.undefined.push_back((id, self.draft.add(id)));
+                    self.undefined[self.undefined.len() - 1].1.into()
+                }
+            }
+        }))
+    }
+
+    /// The rule's right side from `from` on, once for each of the next `count` symbols as the
+    /// first that is not empty. Each variant begins with `head`.
+    fn variants(
+        &mut self,
+        rule: Rule,
+        head: &[Symbol],
+        from: usize,
+        count: usize,
+    ) -> Result<Vec<Alternative>, LimitError> {
+        let symbols = &rule.rhs[from..];
+        let mut tails: Vec<Cow<[Symbol]>> =
+            (1..=count).map(|next| symbols[next..].into()).collect();
+        if count > COPIED_TAILS {
+            let names: Vec<NonterminalId> = (1..count).map(|_| self.draft.add(rule.lhs)).collect();
+            for (index, &name) in names.iter().enumerate().rev() {
+                self.draft.set(
+                    name,
+                    vec![Alternative::joined(
+                        &[&symbols[index + 1..=index + 1], &tails[index + 1]],
+                        rule.origin,
+                    )],
+                )?;
+                tails[index] = vec![name.into()].into();
+            }
+        }
+        let leaders = symbols
+            .iter()
+            .zip(&tails)
+            .filter_map(|(&symbol, tail)| Some((self.non_empty_form(symbol)?, tail)));
+        Ok(leaders
+            .map(|(leader, tail)| Alternative::joined(&[head, &[leader], tail], rule.origin))
+            .collect())
+    }
+
+    /// The non-empty strings of a non-terminal, with no nullable symbol before or among those that
+    /// `must_lead`.
+    fn non_empty_rules(
+        &mut self,
+        id: NonterminalId,
+        must_lead: impl Fn(Symbol) -> bool,
+    ) -> Result<Vec<Alternative>, LimitError> {
+        let mut alternatives = Vec::new();
+        for rule in self.draft.base().rules_of(id) {
+            let corners = self.nullable.left_corners(rule.rhs);
+            let count = match corners.iter().rposition(|&symbol| must_lead(symbol)) {
+                _ if self.nullable.contains_all(rule.rhs) => rule.rhs.len(),
+                Some(last) => last + usize::from(self.nullable.contains(corners[last])),
+                None => 0,
+            };
+            alternatives.extend(self.variants(rule, &[], 0, count)?);
+            if count < rule.rhs.len() {
+                alternatives.push(Alternative::joined(&[&rule.rhs[count..]], rule.origin));
+            }
+        }
+        Ok(distinct(alternatives))
+    }
+
+    fn uncover(
+        mut self,
+        troubled: &[&[NonterminalId]],
+        groups: &Groups,
+        journal: &mut Journal,
+    ) -> Result<Grammar, LimitError> {
+        let members = || troubled.iter().flat_map(|group| group.iter().copied());
+        for member in members()
+            .filter(|&member| self.nullable.contains(member) && self.is_solid[member.index()])
+        {
+            self.non_empty.insert(member, self.draft.add(member).into());
+        }
+        for member in members() {
+            let before = journal.snapshot(&self.draft, &[member]);
+            let is_nullable = self.nullable.contains(member);
+            let non_empty = self.non_empty.get(&member).and_then(|symbol| symbol.nonterminal());
+            if let Some(target) = if is_nullable { non_empty } else { Some(member) } {
+                let rules =
+                    self.non_empty_rules(member, |symbol| groups.together(member, symbol))?;
+                self.draft.set(target, rules)?;
+            }
+            if let Some(witness) = self.nullable.witness(member) {
+                let origin = self.draft.base().rule(witness).origin;
+                let unit = non_empty.map(|id| {
+                    Alternative::joined(&[&[id.into()]], self.draft.record(member).origin)
+                });
+                self.draft
+                    .set(member, unit.into_iter().chain([Alternative::empty(origin)]).collect())?;
+            } else if self.draft.get(member).iter().map(|a| &a.symbols[..]).eq(self
+                .draft
+                .base()
+                .rules_of(member)
+                .map(|rule| rule.rhs))
+            {
+                continue;
+            }
+            let name = self.draft.mention(member);
+            journal.record(|| Step {
+                action: match is_nullable {
+                    true => format!("Split {name} into its non-empty form and ε, so that it hides no recursion"),
+                    false => format!("Expose the recursion that nullable symbols hide in {name}: each is either not empty, or absent"),
+                },
+                before,
+                after: self.draft.listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
+            });
+        }
+        self.finish(journal)
+    }
+
+    /// The members of a cycle derive the same, so the first takes all their rules.
+    fn merge_cycles(
+        mut self,
+        cycles: &Groups,
+        journal: &mut Journal,
+    ) -> Result<Grammar, LimitError> {
+        let grammar = self.draft.base();
+        for cycle in cycles.iter() {
+            let before = journal.snapshot(&self.draft, cycle);
+            let keeper = [Symbol::from(cycle[0])];
+            let mut merged = Vec::new();
+            for rule in cycle.iter().flat_map(|&member| grammar.rules_of(member)) {
+                match rule
+                    .rhs
+                    .split_first()
+                    .filter(|(leader, _)| cycles.together(cycle[0], **leader))
+                {
+                    Some((_, rest)) if self.nullable.contains_all(rest) => {
+                        merged.extend(self.variants(rule, &keeper, 1, rest.len())?)
+                    }
+                    Some((_, rest)) => {
+                        merged.push(Alternative::joined(&[&keeper, rest], rule.origin))
+                    }
+                    None => merged.push(rule.into()),
+                }
+            }
+            for &member in &cycle[1..] {
+                self.draft.set(
+                    member,
+                    vec![Alternative::joined(&[&keeper], self.draft.record(member).origin)],
+                )?;
+            }
+            self.draft.set(cycle[0], distinct(merged))?;
+            journal.record(|| Step {
+                action: format!(
+                    "Remove the cycle through {}: a step that derives nothing new is left out",
+                    listed(cycle.iter().map(|&id| self.draft.mention(id)), 6)
+                ),
+                before,
+                after: self.draft.listings(cycle.iter().copied()),
+            });
+        }
+        self.finish(journal)
+    }
+
+    fn finish(mut self, journal: &mut Journal) -> Result<Grammar, LimitError> {
+        while let Some((id, non_empty)) = self.undefined.pop_front() {
+            let rules = self.non_empty_rules(id, |_| false)?;
+            self.draft.set(non_empty, rules)?;
+            journal.record(|| Step {
+                action: format!(
+                    "Let {} derive what {} does, except ε",
+                    self.draft.mention(non_empty),
+                    self.draft.mention(id)
+                ),
+                before: self.draft.listings([id].into_iter()),
+                after: self.draft.listings([id, non_empty].into_iter()),
+            });
+        }
+        Ok(self.draft.finish())
+    }
+}

@@ -1,0 +1,290 @@
+//! The left-corner transform of one group (Moore, *Removing Left Recursion from Context-Free
+//! Grammars*, 2000).
+//!
+//! For a *goal* `A` and each member `X`, a new non-terminal `A/X` derives the rest of an `A` that
+//! has begun with an `X`:
+//!
+//! ```text
+//! A   -> β A/B    for each B -> β that does not begin with a member
+//! A/X -> γ A/B    for each B -> X γ
+//! A/A -> ε
+//! ```
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::Groups;
+use crate::analysis::graph::{Components, Graph};
+use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::limits::LimitError;
+use crate::text::listed;
+use crate::transform::draft::{Alternative, Draft};
+use crate::transform::journal::{Journal, Step};
+
+/// For each non-terminal, whether anything uses it other than as a left corner within its group.
+pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
+    let mut is_retained = vec![false; grammar.nonterminals().len()];
+    is_retained[grammar.start().index()] = true;
+    for rule in grammar.rules() {
+        let is_recursive =
+            rule.rhs.first().is_some_and(|&leader| groups.together(rule.lhs, leader));
+        let used =
+            rule.rhs[usize::from(is_recursive)..].iter().filter_map(|symbol| symbol.nonterminal());
+        used.for_each(|id| is_retained[id.index()] = true);
+    }
+    is_retained
+}
+
+/// The alternatives of one member that begin with the same member, less that; or those that begin
+/// with none. Members are numbered by their place in the group.
+struct Bundle {
+    corner: Option<usize>,
+    tails: Vec<Alternative>,
+}
+
+impl Bundle {
+    /// What its copies cost, each with a symbol appended: written out, and under a shared name.
+    fn costs(&self, copies: usize) -> (usize, usize) {
+        let symbols: usize = self.tails.iter().map(|tail| tail.symbols.len()).sum();
+        (copies.saturating_mul(symbols + self.tails.len()), symbols + 1 + 2 * copies)
+    }
+}
+
+/// A member to transform, and the members that are its left corners for that.
+struct Goal {
+    member: usize,
+    /// `None` for the whole group.
+    scope: Option<Vec<usize>>,
+}
+
+pub(super) struct LeftCorner<'a> {
+    group: &'a [NonterminalId],
+    bundles: Vec<Vec<Bundle>>,
+    retained: Vec<usize>,
+    goals: Vec<Goal>,
+    /// For each member, how often its bundles are written.
+    copies: Vec<usize>,
+}
+
+impl<'a> LeftCorner<'a> {
+    pub(super) fn plan(draft: &Draft, group: &'a [NonterminalId], is_retained: &[bool]) -> Self {
+        let places: FxHashMap<NonterminalId, usize> = group.iter().copied().zip(0..).collect();
+        let bundles_of = |&member: &NonterminalId| {
+            let mut by_corner: Vec<(Option<usize>, &Alternative)> = draft
+                .get(member)
+                .iter()
+                .map(|a| (a.leader().and_then(|leader| places.get(&leader).copied()), a))
+                .collect();
+            by_corner.sort_by_key(|entry| entry.0);
+            let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
+                Alternative::joined(&[&a.symbols[usize::from(corner.is_some())..]], a.origin)
+            };
+            by_corner
+                .chunk_by(|a, b| a.0 == b.0)
+                .map(|same| Bundle { corner: same[0].0, tails: same.iter().map(tail).collect() })
+                .collect()
+        };
+        let mut retained: Vec<usize> =
+            (0..group.len()).filter(|&member| is_retained[group[member].index()]).collect();
+        // An unreachable group is not ours to delete.
+        retained.extend(retained.is_empty().then_some(0));
+        let goals = retained.iter().map(|&member| Goal { member, scope: None }).collect();
+        let mut plan = LeftCorner {
+            group,
+            bundles: group.iter().map(bundles_of).collect(),
+            copies: vec![retained.len(); group.len()],
+            retained,
+            goals,
+        };
+        let moore = plan.size();
+        if let Some((goals, copies)) = plan.goals_that_break_cycles(draft.max_size().min(moore / 2))
+            && plan.size_with(&copies) * 2 <= moore
+        {
+            (plan.goals, plan.copies) = (goals, copies);
+        }
+        plan
+    }
+
+    /// The size of the result, within a few symbols.
+    pub(super) fn size(&self) -> usize {
+        self.size_with(&self.copies)
+    }
+
+    fn size_with(&self, copies: &[usize]) -> usize {
+        let cheaper = |(written_out, shared): (usize, usize)| written_out.min(shared);
+        let cost = |(bundles, &copies): (&Vec<Bundle>, &usize)| {
+            copies + bundles.iter().map(|bundle| cheaper(bundle.costs(copies))).sum::<usize>()
+        };
+        self.goals.len() + self.bundles.iter().zip(copies).map(cost).sum::<usize>()
+    }
+
+    /// Moore's transform costs the whole group for each retained member, so a ring whose members
+    /// are all in use grows quadratically. But a transformed member lies on no cycle. So take one,
+    /// go on with the cycles that are left, and let the other members keep their rules.
+    fn goals_that_break_cycles(&self, mut budget: usize) -> Option<(Vec<Goal>, Vec<usize>)> {
+        let (mut goals, mut copies) = (Vec::new(), vec![1; self.group.len()]);
+        let mut scopes: Vec<Vec<usize>> = vec![(0..self.group.len()).collect()];
+        while let Some(scope) = scopes.pop() {
+            let corners = |member: usize| {
+                self.bundles[member]
+                    .iter()
+                    .filter_map(|bundle| scope.binary_search(&bundle.corner?).ok())
+            };
+            budget = budget.checked_sub(
+                scope.iter().map(|&member| 1 + 2 * self.bundles[member].len()).sum(),
+            )?;
+            let mut uses = vec![0; scope.len()];
+            scope.iter().flat_map(|&member| corners(member)).for_each(|corner| uses[corner] += 1);
+            // The busiest member breaks the most cycles; of equals, the middle one halves a chain.
+            let busyness = |&place: &usize| {
+                (uses[place] * corners(scope[place]).count(), place.min(scope.len() - 1 - place))
+            };
+            let goal = (0..scope.len()).max_by_key(busyness)?;
+            let mut rest = Graph::default();
+            scope.iter().for_each(|&member| {
+                rest.push(
+                    corners(member).filter(|&corner| corner != goal).map(|corner| corner as u32),
+                )
+            });
+            for component in Components::of(&rest).cyclic(&rest) {
+                let mut members: Vec<usize> =
+                    component.iter().map(|&place| scope[place as usize]).collect();
+                members.sort_unstable();
+                scopes.push(members);
+            }
+            scope
+                .iter()
+                .filter(|&&member| member != scope[goal])
+                .for_each(|&member| copies[member] += 1);
+            goals.push(Goal { member: scope[goal], scope: Some(scope) });
+        }
+        Some((goals, copies))
+    }
+
+    pub(super) fn apply(
+        mut self,
+        draft: &mut Draft,
+        journal: &mut Journal,
+    ) -> Result<(), LimitError> {
+        let before = journal.snapshot(draft, self.group);
+        let first_new = draft.nonterminals().len();
+        self.group.iter().for_each(|&member| _ = draft.take(member));
+        draft.check_room(self.size().saturating_sub(self.goals.len() * 2) / 2)?;
+        self.share_bundles(draft)?;
+        let mut is_goal = vec![false; self.group.len()];
+        for goal in &self.goals {
+            is_goal[goal.member] = true;
+            self.transform(goal, draft)?;
+        }
+        if self.goals[0].scope.is_some() {
+            for member in (0..self.group.len()).filter(|&member| !is_goal[member]) {
+                draft.set(
+                    self.group[member],
+                    self.bundles[member]
+                        .iter()
+                        .flat_map(|bundle| self.written(bundle, true, None))
+                        .collect(),
+                )?;
+            }
+        }
+        let kept = self.remove_unused(draft, first_new);
+        journal.record(|| Step {
+            action: format!(
+                "Apply the left-corner transform to {}: begin with what is not recursive, and let a new non-terminal derive the rest",
+                listed(self.group.iter().map(|&id| draft.mention(id)), 6)
+            ),
+            before,
+            after: draft.listings(kept.into_iter()),
+        });
+        Ok(())
+    }
+
+    /// Gives a name to each bundle whose copies would cost more.
+    fn share_bundles(&mut self, draft: &mut Draft) -> Result<(), LimitError> {
+        for (member, bundles) in self.bundles.iter_mut().enumerate() {
+            for bundle in bundles {
+                let (written_out, shared) = bundle.costs(self.copies[member]);
+                if shared < written_out {
+                    let origin = bundle.tails[0].origin;
+                    let name =
+                        draft.define(self.group[member], std::mem::take(&mut bundle.tails))?;
+                    bundle.tails.push(Alternative::joined(&[&[name.into()]], origin));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn written<'b>(
+        &self,
+        bundle: &'b Bundle,
+        with_corner: bool,
+        then: Option<NonterminalId>,
+    ) -> impl Iterator<Item = Alternative> + use<'b> {
+        let corner =
+            bundle.corner.filter(|_| with_corner).map(|corner| Symbol::from(self.group[corner]));
+        let then = then.map(Symbol::from);
+        bundle.tails.iter().map(move |tail| {
+            Alternative::joined(&[corner.as_slice(), &tail.symbols, then.as_slice()], tail.origin)
+        })
+    }
+
+    fn transform(&self, goal: &Goal, draft: &mut Draft) -> Result<(), LimitError> {
+        let everyone: Vec<usize> =
+            if goal.scope.is_none() { (0..self.group.len()).collect() } else { Vec::new() };
+        let scope = goal.scope.as_ref().unwrap_or(&everyone);
+        let id = self.group[goal.member];
+        let place_of = |bundle: &Bundle| scope.binary_search(&bundle.corner?).ok();
+        if scope
+            .iter()
+            .flat_map(|&member| &self.bundles[member])
+            .all(|bundle| place_of(bundle).is_some())
+        {
+            // There is no way out, and the goal derives nothing.
+            return Ok(());
+        }
+        let rests: Vec<NonterminalId> = scope.iter().map(|_| draft.add(id)).collect();
+        let (mut starts, mut rules) = (Vec::new(), vec![Vec::new(); scope.len()]);
+        for (&member, &rest) in scope.iter().zip(&rests) {
+            for bundle in &self.bundles[member] {
+                match place_of(bundle) {
+                    Some(corner) => rules[corner].extend(self.written(bundle, false, Some(rest))),
+                    None => starts.extend(self.written(bundle, true, Some(rest))),
+                }
+            }
+        }
+        draft.set(id, starts)?;
+        for ((&member, rest), mut rules) in scope.iter().zip(rests).zip(rules) {
+            rules.extend(
+                (member == goal.member).then(|| Alternative::empty(draft.record(id).origin)),
+            );
+            draft.set(rest, rules)?;
+        }
+        Ok(())
+    }
+
+    /// Removes the members and new non-terminals that no retained member leads to. Returns the others.
+    fn remove_unused(&self, draft: &mut Draft, first_new: usize) -> Vec<NonterminalId> {
+        let mut ours: Vec<NonterminalId> = self
+            .group
+            .iter()
+            .copied()
+            .chain((first_new..draft.nonterminals().len()).map(NonterminalId::new))
+            .collect();
+        let mut unused: FxHashSet<NonterminalId> = ours.iter().copied().collect();
+        let mut pending: Vec<NonterminalId> =
+            self.retained.iter().map(|&member| self.group[member]).collect();
+        while let Some(id) = pending.pop() {
+            if unused.remove(&id) {
+                pending.extend(
+                    draft
+                        .get(id)
+                        .iter()
+                        .flat_map(|alternative| &alternative.symbols)
+                        .filter_map(|symbol| symbol.nonterminal()),
+                );
+            }
+        }
+        ours.extract_if(.., |id| unused.contains(id)).for_each(|id| draft.remove(id));
+        ours
+    }
+}
