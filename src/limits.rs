@@ -8,6 +8,8 @@ pub(crate) const MAX_FILE_BYTES: usize = 256 << 20;
 pub(crate) const DEFAULT_MAX_SIZE: usize = 10_000_000;
 /// Ids and positions are `u32`, so no `--max-size` lifts the size above this.
 pub(crate) const HIGHEST_MAX_SIZE: usize = 1_000_000_000;
+/// How deep brackets may nest in a rule. Readers recurse on them.
+pub(crate) const MAX_NESTING: usize = 200;
 /// How many diagnostics of one kind are drawn.
 pub(crate) const MAX_DRAWN_OF_A_KIND: usize = 20;
 /// How many steps or reasons `--explain` shows for one result.

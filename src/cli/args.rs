@@ -113,10 +113,20 @@ const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("course", Some(Notation::Course)),
     ("plain", Some(Notation::Plain)),
     ("compact", Some(Notation::Compact)),
+    ("ebnf", Some(Notation::Ebnf)),
+    ("yacc", Some(Notation::Yacc)),
+    ("antlr", Some(Notation::Antlr)),
 ];
 const STYLES: &[(&str, Style)] = &[("course", Style::Course), ("textbook", Style::Textbook)];
-pub(super) const TARGETS: &[(&str, Target)] =
-    &[("course", Target::Course), ("plain", Target::Plain), ("bnf", Target::Bnf)];
+pub(super) const TARGETS: &[(&str, Target)] = &[
+    ("course", Target::Course),
+    ("plain", Target::Plain),
+    ("bnf", Target::Bnf),
+    ("ebnf", Target::Ebnf),
+    ("yacc", Target::Yacc),
+    ("antlr", Target::Antlr),
+    ("dot", Target::Dot),
+];
 const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
 
 /// Keeps clap's traits off the library's public enums.

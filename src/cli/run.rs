@@ -14,7 +14,7 @@ use super::{Failure, Status};
 use crate::diagnostic::{Code, Lint};
 use crate::grammar::Style;
 use crate::pipeline::{Outcome, Pass, Pipeline};
-use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit};
+use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit_for_file};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
 use crate::text::thousands;
@@ -46,7 +46,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let started = Instant::now();
     let mut emitted = String::new();
     if let (Product::Grammar(target), Some(grammar)) = (product, outcome.grammar()) {
-        match emit(grammar, target) {
+        match emit_for_file(grammar, target, &likely_stem(args.output.as_deref(), file)) {
             Ok(Emitted { text, notes }) => {
                 emitted = text;
                 outcome.diagnostics.extend(notes);
@@ -70,6 +70,17 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         Some(last) if last.kind() == Code::Usage => Status::CallAtFault,
         _ => Status::InputAtFault,
     })
+}
+
+/// ANTLR wants a grammar named like its file: the output file, or else as `parser.y` becomes `Parser.g4`.
+pub(super) fn likely_stem(output: Option<&Path>, input: Option<&Path>) -> String {
+    let stem = |path: Option<&Path>| {
+        Some(path?.file_stem()?.to_string_lossy().into_owned()).filter(|stem| stem != "-")
+    };
+    let capitalised = |stem: String| {
+        stem.chars().take(1).flat_map(char::to_uppercase).chain(stem.chars().skip(1)).collect()
+    };
+    stem(output).or_else(|| stem(input).map(capitalised)).unwrap_or_else(|| "Grammar".to_owned())
 }
 
 /// What to print, and from which file.

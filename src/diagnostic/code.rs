@@ -82,6 +82,10 @@ codes! {
     UnknownStart => "unknown-start",
     Guess => "guess",
     PerhapsEpsilon => "perhaps-epsilon",
+    Omitted => "omitted",
+    NotContextFree => "not-context-free",
+    MissingFile => "missing-file",
+    LexerGrammar => "lexer-grammar",
     // Writing.
     Renamed => "renamed",
     Dropped => "dropped",

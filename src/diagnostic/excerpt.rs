@@ -37,9 +37,9 @@ struct Line {
 }
 
 /// A label, cut to the line on which it starts.
-struct Mark<'a> {
+struct Mark {
     range: Range<usize>,
-    text: &'a str,
+    text: String,
     column: usize,
     is_primary: bool,
 }
@@ -54,7 +54,7 @@ impl Excerpt {
             let range = label.span.start().min(line_end)..label.span.end().min(line_end);
             let mark = Mark {
                 range,
-                text: &label.text,
+                text: printable(&label.text).into_owned(),
                 column: position.column - 1,
                 is_primary: index == 0,
             };
@@ -70,7 +70,7 @@ impl Excerpt {
             {
                 (previous_number + 1..number).for_each(|gap| excerpt.push_line(source, gap, &[]));
             }
-            excerpt.push_line(source, number, &marks);
+            excerpt.push_line(source, number, &side_by_side(source.text(), marks));
             previous = Some((id, number));
         }
         excerpt
@@ -106,7 +106,7 @@ impl Excerpt {
             if from == self.text.len() {
                 self.text.push(' ');
             }
-            let text = (!mark.text.is_empty()).then(|| printable(mark.text).into_owned());
+            let text = (!mark.text.is_empty()).then(|| mark.text.clone());
             let span = SourceSpan::from(from..to);
             self.labels.push(match mark.is_primary {
                 true => LabeledSpan::new_primary_with_span(text, span),
@@ -127,6 +127,48 @@ impl Excerpt {
         let (line, next) = (&self.lines[index], self.lines.get(index + 1));
         next.is_some_and(|next| next.file == line.file && next.number == line.number + 1)
     }
+}
+
+/// miette garbles marks that overlap. Equal ones become one, and one around others keeps only the
+/// last stretch that is its own.
+fn side_by_side(text: &str, mut marks: Vec<Mark>) -> Vec<Mark> {
+    marks.sort_by_key(|mark| mark.range.len());
+    let mut placed: Vec<(Range<usize>, Mark)> = Vec::new();
+    for mark in marks {
+        let whole = mark.range.clone();
+        let mut stretches = vec![whole.clone()];
+        for (taken, _) in placed.iter().filter(|(taken, _)| !taken.is_empty()) {
+            let around = |stretch: Range<usize>| {
+                [
+                    stretch.start..stretch.end.min(taken.start),
+                    stretch.start.max(taken.end)..stretch.end,
+                ]
+            };
+            stretches = stretches
+                .into_iter()
+                .flat_map(around)
+                .filter(|stretch| !stretch.is_empty())
+                .collect();
+        }
+        let trimmed = |stretch: Range<usize>| {
+            let part = &text[stretch.clone()];
+            stretch.end - part.trim_start().len()..stretch.start + part.trim_end().len()
+        };
+        let own = stretches.into_iter().map(trimmed).rfind(|stretch| !stretch.is_empty());
+        match (
+            own,
+            placed
+                .iter_mut()
+                .rfind(|(taken, _)| whole.start <= taken.start && taken.end <= whole.end),
+        ) {
+            (None, Some((_, other))) => {
+                other.text = format!("{}\n{}", other.text, mark.text).trim().to_owned();
+                other.is_primary |= mark.is_primary;
+            }
+            (own, _) => placed.push((whole.clone(), Mark { range: own.unwrap_or(whole), ..mark })),
+        }
+    }
+    placed.into_iter().map(|(_, mark)| mark).collect()
 }
 
 /// The parts of a line to show, in order and apart from one another.

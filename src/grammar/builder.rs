@@ -27,6 +27,10 @@ impl Builder {
         NonterminalId::new(self.nonterminals.len() - 1)
     }
 
+    pub(crate) fn nonterminal_count(&self) -> usize {
+        self.nonterminals.len()
+    }
+
     pub(crate) fn rule(
         &mut self,
         lhs: NonterminalId,

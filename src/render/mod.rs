@@ -8,6 +8,7 @@ mod text;
 
 use std::io::{self, Write};
 
+pub(crate) use emit::emit_for_file;
 pub use emit::{EmitError, Emitted, Target, emit};
 pub(crate) use text::write_blocks;
 

@@ -5,6 +5,7 @@ use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
 use crate::text::{counted, thousands};
 
+#[derive(Clone)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
     /// The topic, the index in `diagnostics` and the number of places, of each remark made once.

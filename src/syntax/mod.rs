@@ -1,13 +1,19 @@
 //! Text to [`Grammar`](crate::Grammar): a reader for each notation, one AST, and its lowering.
 
+mod antlr;
 mod ast;
+mod code;
 mod course;
 mod document;
+mod ebnf;
 mod findings;
 mod guess;
+mod literals;
 mod lower;
+mod mistakes;
 mod plain;
 mod scan;
+mod yacc;
 
 use std::sync::Arc;
 
@@ -35,6 +41,12 @@ pub enum Notation {
     Plain,
     /// As plain, but typed without spaces: `E->E+T|T`.
     Compact,
+    /// The W3C's, ISO 14977, and Wirth's and Go's: `list ::= item ("," item)*`.
+    Ebnf,
+    /// Yacc, Bison, goyacc and grmtools.
+    Yacc,
+    /// ANTLR 4 parser and combined grammars.
+    Antlr,
 }
 
 /// How to [`read`] a text. By default the notation is detected and the file gives the start symbol.
@@ -116,10 +128,9 @@ pub(crate) fn read_into(
     if let Some(diagnostic) = decoding_diagnostic(&source, id) {
         findings.push(diagnostic);
     }
-    let input = Input::new_extra(source.text(), id);
     let (ast, notation) = match findings.has_errors() {
         true => (Ast::default(), options.notation.unwrap_or(Notation::Plain)),
-        false => parse(input, options, &mut findings),
+        false => parse(&source, id, options, &mut sources, &mut findings),
     };
     let mut blames_options = false;
     if !findings.has_errors() {
@@ -145,15 +156,36 @@ pub(crate) fn read_into(
 }
 
 fn parse<'s>(
-    input: Input<'s>,
+    source: &'s Source,
+    id: SourceId,
     options: &ReadOptions,
+    sources: &mut Sources,
     findings: &mut Findings,
 ) -> (Ast<'s>, Notation) {
-    match options.notation.or_else(|| guess::notation::is_course(input).then_some(Notation::Course))
-    {
+    let input = Input::new_extra(source.text(), id);
+    let notation =
+        options.notation.or_else(|| guess::notation::by_name_or_marks(source.name(), input));
+    match notation {
         Some(Notation::Course) => (course::read(input, findings), Notation::Course),
+        Some(Notation::Ebnf) => (ebnf::read(input, findings), Notation::Ebnf),
+        Some(Notation::Yacc) => (yacc::read(input, findings), Notation::Yacc),
+        Some(Notation::Antlr) => {
+            (antlr::read(input, source.path(), sources, findings), Notation::Antlr)
+        }
         Some(Notation::Plain | Notation::Compact) | None => {
+            let untouched = findings.clone();
             let outline = Outline::parse(input, findings);
+            if findings.has_stopped() {
+                return (Ast::default(), Notation::Plain);
+            }
+            if notation.is_none()
+                && let Some(evidence) = guess::operators::ebnf_evidence(&outline)
+            {
+                *findings = untouched;
+                evidence.note().into_iter().for_each(|note| findings.push(note));
+                drop(outline);
+                return (ebnf::read(input, findings), Notation::Ebnf);
+            }
             let layout = Layout::guess(&outline, findings);
             plain::read(&outline, &layout, options, findings)
         }

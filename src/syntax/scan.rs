@@ -90,3 +90,64 @@ pub(super) fn eat<'s, T>(
     *input = rest;
     Some(value)
 }
+
+/// Passes white space, `//` comments and closed `/* */` comments.
+pub(super) fn skip_trivia(input: &mut Input) {
+    let text = *input.fragment();
+    let mut rest = text;
+    loop {
+        rest = rest.trim_start_matches(is_space);
+        rest = match rest.as_bytes() {
+            [b'/', b'/', ..] => &rest[rest.find(is_line_end).unwrap_or(rest.len())..],
+            [b'/', b'*', ..] if let Some(length) = rest[2..].find("*/") => &rest[length + 4..],
+            _ => break,
+        };
+    }
+    if rest.len() < text.len() {
+        *input = input.take_from(text.len() - rest.len());
+    }
+}
+
+/// Takes so many bytes off the input.
+pub(super) fn cut<'s>(input: &mut Input<'s>, length: usize) -> Input<'s> {
+    let piece;
+    (*input, piece) = input.take_split(length);
+    piece
+}
+
+/// The length of the first character; 0 at the end.
+pub(super) fn character_length(text: &str) -> usize {
+    text.chars().next().map_or(0, char::len_utf8)
+}
+
+/// The length of the run at the start of the text.
+pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    text.find(|c| !belongs(c)).unwrap_or(text.len())
+}
+
+/// The length of a text from its opening mark through `closer`, where a backslash escapes.
+pub(super) fn escaped_length(text: &str, closer: u8, may_span_lines: bool) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    while let Some((offset, byte)) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'\n' | b'\r' if !may_span_lines => break,
+            _ if byte == closer => return Some(offset + 1),
+            _ => {}
+        }
+    }
+    None
+}
+
+/// A literal in either quote, with backslash escapes, on one line.
+pub(super) fn escaped_literal(input: Input) -> Parsed<Input> {
+    match input
+        .bytes()
+        .next()
+        .filter(|quote| matches!(quote, b'\'' | b'"'))
+        .and_then(|quote| escaped_length(&input, quote, false))
+    {
+        Some(length) => Ok(input.take_split(length)),
+        None => mismatch(),
+    }
+}

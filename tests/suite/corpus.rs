@@ -168,3 +168,57 @@ fn atis_accepts_the_same_sentences_after_each_transformation() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn yacc_files_have_bisons_counts() {
+    assert_eq!(counts("yacc/postgres_gram.y"), [3434, 733, 9106, 113]);
+    assert_eq!(counts("yacc/vitess_sql.y"), [785, 183, 1698, 28]);
+    assert_eq!(counts("yacc/cmake_cmDependsJavaParser.y"), [350, 157, 829, 43]);
+    assert_eq!(counts("yacc/c11.y"), [286, 81, 755, 28]);
+    assert_eq!(counts("yacc/awk_awkgram.y"), [178, 41, 526, 20]);
+    assert_eq!(counts("yacc/jq_parser.y"), [167, 29, 475, 10]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn ebnf_files_have_their_counts_and_verdicts() {
+    for (file, rules, is_ll1) in
+        [("dryruby_sparql", 138, true), ("rex_JSON", 6, true), ("rex_XPath-31", 116, false)]
+    {
+        let document = run_json(&["-p", "ll1", &path(&format!("ebnf/{file}.ebnf"))], "");
+        let names = document["grammar"]["nonterminals"].as_array().unwrap();
+        let is_helper = |name: &str| {
+            name.rsplit_once('_').is_some_and(|(_, number)| number.parse::<u32>().is_ok())
+        };
+        assert_eq!(
+            names.iter().filter(|name| !is_helper(name.as_str().unwrap())).count(),
+            rules,
+            "{file}"
+        );
+        assert_eq!(document["passes"][0]["is_ll1"], is_ll1, "{file}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_real_grammar_loses_its_left_recursion_verifiably() {
+    for file in ["yacc", "ebnf", "antlr"]
+        .into_iter()
+        .flat_map(files)
+        .filter(|file| !file.ends_with("Lexer.g4"))
+    {
+        let run = run(&["-p", "show,unrecurse", "--verify", "--format", "json", &file], "");
+        assert_eq!(run.code, 0, "{file}: {}", run.stderr);
+        let passes = &run.json()["passes"];
+        assert_eq!(
+            passes[1]["verification"]["covered_rules"], passes[1]["verification"]["usable_rules"],
+            "{file}"
+        );
+        let [before, after] = [0, 1].map(|pass| passes[pass]["grammar"]["size"].as_u64().unwrap());
+        assert!(
+            after * 100 <= before * if file.contains("postgres") { 110 } else { 130 },
+            "{file}: {before} to {after}"
+        );
+    }
+}

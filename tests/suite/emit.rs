@@ -2,7 +2,7 @@
 
 use crate::support::{run, snapshot};
 
-const TARGETS: &[&str] = &["course", "plain", "bnf"];
+const TARGETS: &[&str] = &["course", "plain", "bnf", "ebnf", "yacc", "antlr", "dot"];
 
 #[test]
 fn every_target_on_awkward_names() {

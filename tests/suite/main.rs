@@ -3,12 +3,15 @@
 mod command_line;
 mod corpus;
 mod course;
+mod ebnf;
 mod emit;
+mod generators;
 mod large;
 mod lints;
 mod parsing;
 mod passes;
 mod properties;
 mod support;
+mod tools;
 mod transforms;
 mod typed;

@@ -74,7 +74,7 @@ fn unnumbered(tokens: &[Token]) -> &[Token] {
 }
 
 /// A line's left side, arrow and the rest, if it has the shape of a rule.
-fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
+pub(super) fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
     match unnumbered(tokens) {
         [head, arrow, rest @ ..] if arrow.kind == Kind::Arrow => Some((*head, *arrow, rest)),
         _ => None,
@@ -82,7 +82,7 @@ fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
 }
 
 /// The arrow that the least indented rules use: an unmistakable one if there is any, else the commonest.
-fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
+pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
     let arrows = outline
         .lines
         .iter()
@@ -342,7 +342,7 @@ impl Arranger<'_> {
         let whole = line[0].through(line[line.len() - 1]);
         let (first, arrow) = (self.outline.span(line[0]), self.arrow.unwrap_or("->"));
         if let Some(&comment) = line.iter().find(|token| token.kind == Kind::UnclosedComment) {
-            crate::syntax::plain::unclosed_comment(self.outline.span(comment))
+            crate::syntax::mistakes::unclosed_comment(self.outline.span(comment), "*/")
         } else if matches!(line[0].kind, Kind::Arrow | Kind::Bar) {
             Diagnostic::error(
                 Code::MissingName,

@@ -2,9 +2,11 @@
 //! the likelier is taken, and a note says which and how to get the other. `docs/notations.md`
 //! states these rules for users.
 
+pub(super) mod dialect;
 pub(super) mod doubts;
 pub(super) mod layout;
 pub(super) mod notation;
+pub(super) mod operators;
 pub(super) mod spacing;
 
 use crate::diagnostic::{Code, Diagnostic};

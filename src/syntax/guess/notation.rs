@@ -2,10 +2,34 @@
 
 use crate::syntax::course::token::{Kind, Tokens};
 use crate::syntax::scan::Input;
+use crate::syntax::{Notation, antlr};
+
+/// The notations that an extension or an unmistakable mark gives away. What is left is plain,
+/// compact or EBNF, which takes a closer look.
+pub(in crate::syntax) fn by_name_or_marks(name: &str, input: Input) -> Option<Notation> {
+    let extension = std::path::Path::new(name).extension().and_then(|extension| extension.to_str());
+    let is_section_mark = |(offset, _): (usize, &str)| {
+        let (before, after) = (
+            input[..offset].trim_end_matches([' ', '\t']),
+            input[offset + 2..].trim_start_matches([' ', '\t']),
+        );
+        (before.is_empty() || before.ends_with(['\n', '\r']))
+            && (after.starts_with(['\n', '\r', '/']) || input.trim_start().starts_with('%'))
+    };
+    match extension.map(str::to_ascii_lowercase).as_deref() {
+        Some("y" | "yy" | "ypp" | "yacc") => Some(Notation::Yacc),
+        Some("g4") => Some(Notation::Antlr),
+        Some("ebnf" | "iso-ebnf" | "isoebnf" | "wsn") => Some(Notation::Ebnf),
+        _ if antlr::has_header(input) => Some(Notation::Antlr),
+        _ if input.starts_with("/* W3C EBNF */") => Some(Notation::Ebnf),
+        _ if input.match_indices("%%").any(is_section_mark) => Some(Notation::Yacc),
+        _ => is_course(input).then_some(Notation::Course),
+    }
+}
 
 /// Whether the text is in the course notation, or was meant to be. A course file with a mistake
 /// must get that mistake reported, not be read with `*` as a terminal.
-pub(in crate::syntax) fn is_course(input: Input) -> bool {
+fn is_course(input: Input) -> bool {
     // What ends in `* #` is one, and most texts need no closer look.
     let before_hash = input.trim_end().strip_suffix('#');
     if before_hash.is_some_and(|text| text.trim_end().ends_with('*')) {

@@ -8,7 +8,7 @@ use crate::syntax::guess::doubts::may_mean_epsilon;
 use crate::syntax::guess::layout::Layout;
 use crate::syntax::plain::Heads;
 use crate::syntax::plain::outline::{Kind, Outline, Token};
-use crate::syntax::scan::{is_name_character, is_prime};
+use crate::syntax::scan::{is_name_character, is_prime, run_length};
 use crate::text::code;
 
 /// Words that stay whole when letters are symbols.
@@ -259,10 +259,6 @@ fn chop(mut rest: &str, mut length: impl FnMut(&str) -> usize) -> Vec<&str> {
         pieces.push(piece);
     }
     pieces
-}
-
-fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    text.find(|c| !belongs(c)).unwrap_or(text.len())
 }
 
 fn is_bracket_or_separator(c: char) -> bool {

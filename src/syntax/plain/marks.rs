@@ -43,7 +43,7 @@ pub(in crate::syntax) fn is_bar(c: char) -> bool {
 }
 
 /// `1.`, `2)`, `[3]`, `(4)`, `R5:`, `Rule 6:`.
-pub(super) fn rule_number(input: Input) -> Parsed<Input> {
+pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
     let word = alt((recognize((tag_no_case("rule"), blanks)), recognize(one_of("RPrp"))));
     let digits = || (digit1, opt((char('.'), digit1)), opt(satisfy(|c| c.is_ascii_lowercase())));
     alt((
@@ -121,7 +121,7 @@ pub(crate) fn is_name(word: &str) -> bool {
         && word.chars().all(|c| is_name_character(c) || is_prime(c) || c == '-')
 }
 
-pub(super) fn closing_quote(opening: char) -> Option<char> {
+pub(in crate::syntax) fn closing_quote(opening: char) -> Option<char> {
     match opening {
         '\'' | '"' => Some(opening),
         '‘' | '’' => Some('’'),

@@ -17,7 +17,7 @@ use super::findings::Findings;
 use super::guess::doubts;
 use super::guess::layout::{Layout, RuleText};
 use super::guess::spacing::{Spacing, Words, doubtful_note, split_note};
-use super::{Notation, ReadOptions};
+use super::{Notation, ReadOptions, mistakes};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{TerminalForm, is_epsilon_word};
 use crate::source::Span;
@@ -59,12 +59,6 @@ pub(super) fn read<'s>(
             Notation::Plain
         },
     )
-}
-
-pub(super) fn unclosed_comment(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::Unclosed, "this comment is never closed")
-        .at(span, "expected `*/` after this")
-        .with_help("close it with `*/`; if `/*` is a terminal, quote it")
 }
 
 struct Reader<'a, 's> {
@@ -143,12 +137,8 @@ impl<'s> Reader<'_, 's> {
                     }
                 }
                 Kind::Angle => self.angle(text, span, is_glued),
-                Kind::UnclosedComment => self.findings.push(unclosed_comment(span)),
-                Kind::UnclosedQuote => self.findings.push(
-                    Diagnostic::error(Code::Unclosed, "this quote is not closed on its line")
-                        .at(span, "expected a closing quote")
-                        .with_help("close it; a quote that is itself a terminal is written `\"'\"` or `'\"'`"),
-                ),
+                Kind::UnclosedComment => self.findings.push(mistakes::unclosed_comment(span, "*/")),
+                Kind::UnclosedQuote => self.findings.push(mistakes::unclosed_quote(span)),
                 _ => self.word(text, span, tokens.len() == 1),
             }
         }

@@ -6,7 +6,8 @@ use cfgpipe::{Grammar, Symbol, Target, emit};
 
 use crate::support::{random, read};
 
-const TARGETS: [Target; 3] = [Target::Course, Target::Plain, Target::Bnf];
+const TARGETS: [Target; 6] =
+    [Target::Course, Target::Plain, Target::Bnf, Target::Ebnf, Target::Yacc, Target::Antlr];
 
 const NONTERMINALS: &[&str] = &[
     "S",
@@ -26,6 +27,10 @@ const NONTERMINALS: &[&str] = &[
     "e",
     "start",
     "a.b",
+    "error",
+    "class",
+    "grammar",
+    "EOF",
 ];
 const TERMINALS: &[&str] = &[
     "a", "e", "0", "S", "A", "E'", "'", "\"", "'\"", "|", "||", "$", "#", "ε", "eps", "λ", " ",
@@ -103,10 +108,28 @@ fn emit_then_read_gives_the_same_grammar() {
     for seed in 0..1500 {
         let document = awkward(seed);
         for target in TARGETS {
-            let emitted = emit(document.grammar(), target).unwrap();
+            let Ok(emitted) = emit(document.grammar(), target) else {
+                // Bison refuses an empty language.
+                assert!(
+                    target == Target::Yacc
+                        && cfgpipe::transform::drop_useless(
+                            document.grammar(),
+                            &Default::default()
+                        )
+                        .unwrap()
+                        .size()
+                            == 0
+                );
+                continue;
+            };
             let is_renamed =
                 differs_in_names(document.grammar(), read(&emitted.text).grammar(), &emitted.text);
-            assert_eq!(is_renamed, !emitted.notes.is_empty(), "{}", emitted.text);
+            assert_eq!(
+                is_renamed,
+                emitted.notes.iter().any(|note| note.code() == "renamed"),
+                "{}",
+                emitted.text
+            );
             assert!(
                 !is_renamed || !matches!(target, Target::Plain | Target::Bnf),
                 "{}",

@@ -1,0 +1,136 @@
+//! Finds the end of an action without knowing its language. A brace does not count inside a
+//! string, character literal, raw string or comment of C, C++, D, Go, Java or Rust.
+
+use super::scan::{character_length, escaped_length, is_line_end, run_length};
+
+/// The tool whose file holds the code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Host {
+    Yacc,
+    /// Its targets include Python and JavaScript, where `'…'` is a string.
+    Antlr,
+}
+
+/// The length of `{ … }` or `[ … ]`, from its opening bracket through the one that matches.
+pub(super) fn bracketed_length(text: &str, host: Host) -> Option<usize> {
+    let (opener, closer) = if text.starts_with('[') { (b'[', b']') } else { (b'{', b'}') };
+    let mut depth = 0usize;
+    let closes = |(offset, byte): &(usize, u8)| {
+        depth = depth + usize::from(*byte == opener) - usize::from(*byte == closer);
+        depth == 0 && *offset > 0
+    };
+    Code { text, offset: 0, host, open_marks: Vec::new() }
+        .find(closes)
+        .map(|(offset, _)| offset + 1)
+}
+
+/// The length of `%{ … %}`.
+pub(super) fn prologue_length(text: &str) -> Option<usize> {
+    let mut code = Code { text, offset: 2, host: Host::Yacc, open_marks: Vec::new() };
+    code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
+        .map(|(offset, _)| offset + 2)
+        .or_else(|| Some(text.find("%}")? + 2))
+}
+
+/// The bytes of some code that lie outside its strings and comments, with their offsets.
+struct Code<'t> {
+    text: &'t str,
+    offset: usize,
+    host: Host,
+    /// Marks that opened something which never closes. They are not searched from again.
+    open_marks: Vec<u8>,
+}
+
+impl Iterator for Code<'_> {
+    type Item = (usize, u8);
+
+    fn next(&mut self) -> Option<(usize, u8)> {
+        loop {
+            let byte = *self.text.as_bytes().get(self.offset)?;
+            let is_mark = matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\')
+                && !self.open_marks.contains(&byte);
+            match if is_mark { self.opaque_length(byte) } else { Some(0) } {
+                Some(0) => {}
+                Some(length) => {
+                    self.offset += length;
+                    continue;
+                }
+                None => self.open_marks.push(byte),
+            }
+            self.offset += 1;
+            return Some((self.offset - 1, byte));
+        }
+    }
+}
+
+impl Code<'_> {
+    /// The length of the string or comment that begins here: 0 if none does, and `None` if it never ends.
+    fn opaque_length(&self, mark: u8) -> Option<usize> {
+        let (before, rest) = self.text.split_at(self.offset);
+        match mark {
+            b'/' if rest.starts_with("//") => Some(rest.find(is_line_end).unwrap_or(rest.len())),
+            b'/' if rest.starts_with("/*") => comment_length(rest),
+            b'\\' if self.host == Host::Antlr => Some(1 + character_length(&rest[1..])),
+            b'`' => Some(rest[1..].find('`')? + 2),
+            b'"' => string_length(before, rest),
+            b'\'' => Some(single_quoted_length(before, rest, self.host).unwrap_or(0)),
+            _ => Some(0),
+        }
+    }
+}
+
+/// Rust's comments nest and C's do not. One that holds a `/*` nests if a spare `*/` follows.
+fn comment_length(text: &str) -> Option<usize> {
+    const NEARBY: usize = 2_000;
+    let mut end = text[2..].find("*/")? + 4;
+    for _ in 0..text[2..end - 2].matches("/*").count() {
+        let nearby = &text[end..text.floor_char_boundary(end + NEARBY)];
+        match nearby.find("*/") {
+            Some(close)
+                if !nearby[..close + 1].contains("/*") && !nearby[..close].contains('"') =>
+            {
+                end += close + 2
+            }
+            _ => break,
+        }
+    }
+    Some(end)
+}
+
+fn string_length(before: &str, text: &str) -> Option<usize> {
+    let through =
+        |closer: &str, from: usize| Some(text[from..].find(closer)? + from + closer.len());
+    let prefix = before.trim_end_matches('#');
+    let word =
+        &prefix[prefix.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').len()..];
+    let cpp_delimiter =
+        text[1..].bytes().take(17).position(|byte| byte == b'(').map(|length| &text[1..=length]);
+    match (word, cpp_delimiter) {
+        ("r" | "br" | "cr", _) => through(&format!("\"{}", &before[prefix.len()..]), 1),
+        ("R" | "LR" | "uR" | "UR" | "u8R", Some(delimiter)) if !delimiter.contains(['"', ' ']) => {
+            through(&format!("){delimiter}\""), 1)
+        }
+        _ if text.starts_with("\"\"\"") => through("\"\"\"", 3).or(Some(2)),
+        _ => escaped_length(text, b'"', true),
+    }
+}
+
+/// `None` for a lone `'`: a lifetime, a label, a digit separator or a stray.
+fn single_quoted_length(before: &str, text: &str, host: Host) -> Option<usize> {
+    const LONGEST: usize = 400;
+    let length = escaped_length(&text[..text.floor_char_boundary(LONGEST)], b'\'', false)?;
+    let inside = &text[1..length - 1];
+    if inside.chars().count() <= 1
+        || inside.starts_with('\\') && inside.len() <= "\\u{10ffff}".len()
+    {
+        return Some(length);
+    }
+    let after_name = &inside[run_length(inside, |c| c.is_alphanumeric() || c == '_')..];
+    let could_be_lifetime = after_name.len() < inside.len()
+        && after_name.starts_with([' ', '>', ',', ':', ';', ')', '+']);
+    let is_lifetime = could_be_lifetime && (host == Host::Yacc || before.ends_with(['<', '&']));
+    let is_glued = before.ends_with(|c: char| c.is_ascii_alphanumeric())
+        && !before.ends_with(['f', 'r', 'b', 'u']);
+    (!is_lifetime && !is_glued && (host == Host::Antlr || !inside.contains([' ', '\t'])))
+        .then_some(length)
+}

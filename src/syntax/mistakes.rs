@@ -1,0 +1,73 @@
+//! The errors that several notations share.
+
+use super::ast::{Ast, ItemKind};
+use super::findings::Findings;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::TerminalForm;
+use crate::limits::MAX_NESTING;
+use crate::source::Span;
+use crate::text::code;
+
+/// `found` is empty at the end of the file.
+pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) -> Diagnostic {
+    let message = if found.is_empty() {
+        "the file ends too early".to_owned()
+    } else {
+        format!("{} cannot stand here", code(found))
+    };
+    Diagnostic::error(Code::Syntax, message)
+        .at(span, format!("expected {expected}"))
+        .with_help(help)
+}
+
+pub(super) fn unclosed_comment(span: Span, closer: &str) -> Diagnostic {
+    Diagnostic::error(Code::Unclosed, "this comment is never closed")
+        .at(span, format!("expected `{closer}` after this"))
+        .with_help(format!("close it with `{closer}`; if these marks are a terminal, quote them"))
+}
+
+pub(super) fn unclosed_quote(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Unclosed, "this quote is not closed on its line")
+        .at(span, "expected a closing quote")
+        .with_help("close it; a quote that is itself a terminal goes in quotes of the other kind, or after a backslash")
+}
+
+pub(super) fn unclosed_bracket(opener: &str, closer: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Unclosed, format!("this `{opener}` is never closed"))
+        .at(span, format!("expected `{closer}` after this"))
+        .with_help(format!("add the `{closer}`; if `{opener}` is a terminal, quote it"))
+}
+
+pub(super) fn unclosed_code(opener: &str, closer: &str, span: Span) -> Diagnostic {
+    Diagnostic::error(
+        Code::Unclosed,
+        format!("the code that this `{opener}` opens is never closed"),
+    )
+    .at(span, format!("expected `{closer}` after this"))
+    .with_help(format!("add the `{closer}`, or look for an open string or comment in the code"))
+}
+
+pub(super) fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Limit, format!("brackets nest deeper than the limit of {MAX_NESTING}"))
+        .at(span, "one too many")
+        .with_help("move an inner part to a rule of its own")
+}
+
+/// A name that its own tool would refuse is read as a terminal, but not in silence.
+pub(super) fn warn_of_undefined(ast: &Ast, predicate: &str, findings: &mut Findings) {
+    let mut is_known = ast.defined_names();
+    for item in ast.all_items() {
+        if let ItemKind::Name(name, TerminalForm::Reference) = item.kind
+            && !findings.has_errors()
+            && !std::mem::replace(&mut is_known[name.index()], true)
+        {
+            let message =
+                || format!("{} {predicate}, and was read as a terminal", code(ast.text(name)));
+            findings.once("undefined", || {
+                Diagnostic::warning(Code::Guess, message())
+                    .at(item.span, "")
+                    .with_help("`-p lint` lists all such names")
+            });
+        }
+    }
+}
