@@ -13,7 +13,7 @@ pub(crate) const MAX_NESTING: usize = 200;
 /// How many diagnostics of one kind are drawn.
 pub(crate) const MAX_DRAWN_OF_A_KIND: usize = 20;
 /// How many steps or reasons `--explain` shows for one result.
-pub(crate) const MAX_EXPLAINED: usize = 100;
+pub(crate) const MAX_EXPLAINED: usize = 200;
 /// A reader gives up after this many errors: the file is no grammar.
 pub(crate) const MAX_SYNTAX_ERRORS: usize = 1_000;
 /// The most members that all FIRST and FOLLOW sets may hold together. Sets can grow with the

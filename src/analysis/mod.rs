@@ -5,6 +5,7 @@ pub(crate) mod graph;
 mod ll1;
 mod nullable;
 mod propagate;
+pub(crate) mod reasons;
 mod recursion;
 mod sets;
 mod shortest;

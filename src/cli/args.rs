@@ -2,28 +2,33 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ColorChoice, Parser};
 
 use super::task::Task;
 use crate::diagnostic::Lint;
 use crate::grammar::Style;
 use crate::limits::DEFAULT_MAX_SIZE;
+use crate::pipeline::table::{Argument, PASSES};
 use crate::pipeline::{ParsePassError, Pass};
 use crate::render::{Format, Target};
 use crate::syntax::Notation;
 
 const EXAMPLES: &str = "\
 Examples:
-  cfgpipe g.txt                                   nullable, FIRST and FOLLOW
-  cfgpipe --pass factor --pass unrecurse g.txt    left-factor, then remove left recursion
-  cfgpipe 3 < g.txt                               the course's task 3";
+  cfgpipe g.txt                                        nullable, FIRST and FOLLOW
+  cfgpipe --pass factor --pass unrecurse g.txt         left-factor, then remove left recursion
+  cfgpipe -p unrecurse,ll1,parse --input 'i*i' g.txt   the LL(1) table, and a traced parse
+  cfgpipe -p unrecurse --verify --emit antlr parser.y > Parser.g4
+  cfgpipe -p ll1 --format html -o report.html g.ebnf   a page to browse
+  cfgpipe 3 < g.txt                                    the course's task 3";
 
 /// Reads a context-free grammar and runs a pipeline of passes over it.
 #[derive(Debug, Parser)]
 #[command(name = "cfgpipe", version, override_usage = "cfgpipe [OPTIONS] [FILE]", after_help = EXAMPLES, max_term_width = 100)]
 pub(super) struct Args {
     /// The grammar; `-` or none reads standard input, and a bare 1 to 6 is a --task
+    #[arg(value_hint = clap::ValueHint::FilePath)]
     pub file: Option<PathBuf>,
 
     /// The grammar, after a bare task number
@@ -31,7 +36,7 @@ pub(super) struct Args {
     pub file_after_task: Option<PathBuf>,
 
     /// A pass to run; repeat it, or give a comma list [default: analyze]
-    #[arg(short, long = "pass", value_name = "NAME[=ARG]", value_parser = PassList::parse)]
+    #[arg(short, long = "pass", value_name = "NAME[=ARG]", value_parser = PassListParser, hide_possible_values = true)]
     pub passes: Vec<PassList>,
 
     /// List the passes
@@ -41,6 +46,18 @@ pub(super) struct Args {
     /// Run one of the course's tasks, 1 to 6, and print exactly its answer
     #[arg(long, value_name = "N", value_parser = one_of(&Task::BY_NUMBER), hide_possible_values = true)]
     pub task: Option<Task>,
+
+    /// Choose passes from a menu
+    #[arg(short, long, conflicts_with_all = ["task", "emit", "output", "format"])]
+    pub interactive: bool,
+
+    /// Print the completion script for a shell
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<clap_complete::Shell>,
+
+    /// Print the manual page
+    #[arg(long)]
+    pub man: bool,
 
     /// The notation of the grammar
     #[arg(long, value_name = "NOTATION", default_value = "auto", value_parser = one_of(NOTATIONS), help_heading = "Reading")]
@@ -66,6 +83,10 @@ pub(super) struct Args {
     /// A file of sentences for `parse`, one a line
     #[arg(long, value_name = "FILE", help_heading = "Passes")]
     pub input_file: Vec<PathBuf>,
+
+    /// Show the steps and reasons behind each result
+    #[arg(long, help_heading = "Passes")]
+    pub explain: bool,
 
     /// After each transformation, compare its language with the one before
     #[arg(long, help_heading = "Passes")]
@@ -127,7 +148,13 @@ pub(super) const TARGETS: &[(&str, Target)] = &[
     ("antlr", Target::Antlr),
     ("dot", Target::Dot),
 ];
-const FORMATS: &[(&str, Format)] = &[("text", Format::Text), ("json", Format::Json)];
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("markdown", Format::Markdown),
+    ("latex", Format::Latex),
+    ("html", Format::Html),
+];
 
 /// Keeps clap's traits off the library's public enums.
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -172,5 +199,31 @@ impl PassList {
             .map(str::parse)
             .collect::<Result<_, _>>()
             .map(PassList)
+    }
+}
+
+/// Parses as [`PassList::parse`], and offers the table's passes to the shell's completion.
+#[derive(Clone)]
+struct PassListParser;
+
+impl TypedValueParser for PassListParser {
+    type Value = PassList;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &std::ffi::OsStr,
+    ) -> Result<PassList, clap::Error> {
+        PassList::parse.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(PASSES.iter().flat_map(|row| {
+            let choices = if let Argument::Choice(choices) = row.argument { choices } else { &[] };
+            let with_argument =
+                choices.iter().map(|choice| PossibleValue::new(format!("{}={choice}", row.name)));
+            [PossibleValue::new(row.name).help(row.summary)].into_iter().chain(with_argument)
+        })))
     }
 }

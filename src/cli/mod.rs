@@ -1,6 +1,8 @@
 //! The command line.
 
 mod args;
+mod menu;
+mod meter;
 mod output;
 mod run;
 mod task;
@@ -9,11 +11,11 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use args::Args;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use output::{Console, to_stdout};
 
 use crate::pipeline::table::PASSES;
-use crate::text::{io_reason, printable};
+use crate::text::io_reason;
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,10 +32,6 @@ impl Failure {
     fn io(what: &str, error: &io::Error) -> Self {
         Failure(format!("{what}: {}", io_reason(error)))
     }
-
-    fn tell(&self, console: Console) {
-        console.say(&format!("error: {}\n", printable(&self.0)));
-    }
 }
 
 /// The `cfgpipe` binary's whole work. No part of the library's interface.
@@ -42,7 +40,7 @@ pub fn main() -> ExitCode {
     let args = Args::parse();
     let console = Console::new(args.color, args.quiet);
     let status = dispatch(&args, console).unwrap_or_else(|failure| {
-        failure.tell(console);
+        console.error(&failure.0);
         Status::CallAtFault
     });
     ExitCode::from(status as u8)
@@ -52,7 +50,22 @@ fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {
     if args.list_passes {
         return to_stdout(list_passes).map(|()| Status::Success);
     }
-    run::run(args, console)
+    // Both generators are given memory to write to, as one panics on a closed pipe.
+    let mut text = Vec::new();
+    if let Some(shell) = args.completions {
+        clap_complete::generate(shell, &mut Args::command(), "cfgpipe", &mut text);
+    } else if args.man {
+        let command =
+            Args::command().mut_arg("passes", |passes| passes.hide_possible_values(false));
+        clap_mangen::Man::new(command)
+            .render(&mut text)
+            .map_err(|error| Failure::io("cannot make the manual page", &error))?;
+    } else if args.interactive {
+        return menu::run(args, console);
+    } else {
+        return run::run(args, console);
+    }
+    to_stdout(|out| out.write_all(&text)).map(|()| Status::Success)
 }
 
 fn list_passes(out: &mut dyn Write) -> io::Result<()> {

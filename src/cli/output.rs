@@ -10,6 +10,7 @@ use super::Failure;
 use crate::diagnostic::{Code, Diagnostic, Look, draw_all};
 use crate::render::DEFAULT_WIDTH;
 use crate::source::Sources;
+use crate::text::printable;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -99,9 +100,17 @@ impl Console {
         Console { look: Look { color, width }, quiet }
     }
 
+    pub(super) fn error(self, message: &str) {
+        self.say(&format!("error: {}\n", printable(message)));
+    }
+
     pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {
         let wanted = diagnostics.iter().filter(|diagnostic| !self.quiet || diagnostic.is_error());
         self.say(&draw_all(wanted, sources, self.look));
+    }
+
+    pub(super) fn shows_progress(self) -> bool {
+        !self.quiet && io::stderr().is_terminal()
     }
 
     pub(super) fn warn(self, message: &str) {

@@ -10,14 +10,14 @@ use clap::CommandFactory;
 use super::args::{Args, LintChoice};
 use super::output::{Console, stdout_width, to_file, to_stdout};
 use super::task::{SYNTAX_ERROR, Task};
-use super::{Failure, Status};
+use super::{Failure, Status, meter};
 use crate::diagnostic::{Code, Lint};
 use crate::grammar::Style;
 use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit_for_file};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
-use crate::text::thousands;
+use crate::text::{printable, thousands};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,14 +35,17 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     }
     let pipeline = pipeline(args, product, console)?;
     let started = Instant::now();
-    let document = match syntax::read(load(file)?, &read_options(args, product)) {
+    let document = match syntax::read(
+        load(file)?,
+        &read_options(args, matches!(product, Product::Answer(_)).then_some(Notation::Course)),
+    ) {
         Ok(document) => document,
         Err(error) => return refuse(error, product, console),
     };
     let reading_time = started.elapsed();
     console.draw(document.diagnostics(), document.sources());
 
-    let mut outcome = pipeline.run(&document);
+    let mut outcome = meter::watch(pipeline, console, |pipeline| pipeline.run(&document));
     let started = Instant::now();
     let mut emitted = String::new();
     if let (Product::Grammar(target), Some(grammar)) = (product, outcome.grammar()) {
@@ -113,6 +116,7 @@ fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
         ("--pass", !args.passes.is_empty()),
         ("--format", args.format != Format::Text),
         ("--emit", args.emit.is_some()),
+        ("--explain", args.explain),
         ("--style", args.style == Some(Style::Textbook)),
     ];
     match clashes.iter().find(|(_, is_given)| *is_given) {
@@ -132,8 +136,8 @@ pub(super) fn load(file: Option<&Path>) -> Result<Source, Failure> {
     }
 }
 
-fn read_options(args: &Args, product: Product) -> ReadOptions {
-    let notation = args.from.or(matches!(product, Product::Answer(_)).then_some(Notation::Course));
+pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOptions {
+    let notation = args.from.or(default);
     let options = notation
         .into_iter()
         .fold(ReadOptions::default().max_size(args.max_size), ReadOptions::notation);
@@ -162,7 +166,8 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
         .into_iter()
         .fold(pipeline, Pipeline::style)
         .max_size(args.max_size)
-        .verify(args.verify);
+        .verify(args.verify)
+        .explain(args.explain);
     // A lint's own name outranks `all`, and `--deny` outranks `--allow`.
     for lint in Lint::ALL {
         for choice in [LintChoice::All, LintChoice::One(lint)] {
@@ -243,7 +248,7 @@ fn deliver(
     if outcome.succeeded() {
         return to_file(path, |out| write(DEFAULT_WIDTH, out));
     }
-    console.say(&format!("note: the run failed, so `{}` was not written; without `-o`, what there is goes to standard output\n\n", path.display()));
+    console.say(&format!("note: the run failed, so `{}` was not written; without `-o`, what there is goes to standard output\n\n", printable(&path.to_string_lossy())));
     match product {
         Product::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
         _ => Ok(()),

@@ -111,12 +111,17 @@ impl Pipeline {
 
     /// Runs the passes, up to one that cannot give a result.
     pub fn run(&self, document: &Document) -> Outcome {
+        self.run_on(document, document.grammar.clone())
+    }
+
+    /// Goes on from a grammar that earlier passes made of the document's.
+    pub(crate) fn run_on(&self, document: &Document, grammar: Arc<Grammar>) -> Outcome {
         let mut context = Context {
             settings: self,
             document,
             pass: "",
             style: self.style.unwrap_or(document.style()),
-            grammar: document.grammar.clone(),
+            grammar,
             sources: document.sources.clone(),
             diagnostics: document.diagnostics.clone(),
         };

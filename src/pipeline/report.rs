@@ -27,13 +27,16 @@ pub(crate) enum Block<'a> {
     Steps(&'a [Step]),
     /// Lines of symbols, to be kept as they are.
     Lines(Box<dyn Iterator<Item = String> + 'a>),
-    /// Rows under a header. A format may clip the cells.
-    Table {
-        header: &'static [&'static str],
-        rows: Vec<Vec<String>>,
-    },
+    Table(Table),
     Matrix(Matrix<'a>),
     Tree(Tree<'a>),
+}
+
+pub(crate) struct Table {
+    pub header: &'static [&'static str],
+    pub rows: Vec<Vec<String>>,
+    /// Whether a format may cut the cells to make it fit.
+    pub may_clip: bool,
 }
 
 /// A sparse table, which a format draws as a grid if that fits, and else row by row.
@@ -45,6 +48,8 @@ pub(crate) struct Matrix<'a> {
 
 pub(crate) struct MatrixRow<'a> {
     pub name: &'a str,
+    /// Stands before each line of the row, unless a grid fits only without it.
+    pub lead: String,
     pub entries: Vec<MatrixEntry>,
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::text::set_member;
-use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow};
+use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
 use crate::text::{clipped, width};
 
 const NARROWEST_COLUMN: usize = 12;
@@ -24,27 +24,46 @@ fn write_line(
     writeln!(out, "{}", cells.join(separator).trim_end())
 }
 
-/// Clips the widest columns until the table fits.
-pub(super) fn write_table(
-    header: &[&str],
-    rows: &[Vec<String>],
-    room: usize,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let widest = |(column, title): (usize, &&str)| {
-        rows.iter().map(|row| width(&row[column])).fold(width(title), usize::max).min(room)
-    };
-    let mut widths: Vec<usize> = header.iter().enumerate().map(widest).collect();
-    while widths.iter().sum::<usize>() + 2 * (widths.len() - 1) > room
-        && let Some(widest) = widths.iter_mut().max().filter(|widest| **widest > NARROWEST_COLUMN)
-    {
-        *widest -= 1;
+/// Clips the widest columns until the table fits, if it may.
+pub(super) fn write_table(table: &Table, room: usize, out: &mut dyn Write) -> io::Result<()> {
+    let widths = table.column_widths(if table.may_clip { room } else { usize::MAX });
+    write_line(table.header.iter(), &widths, "  ", out)?;
+    table.rows.iter().try_for_each(|row| write_line(row.iter(), &widths, "  ", out))
+}
+
+impl Table {
+    /// With two characters between columns.
+    pub(super) fn column_widths(&self, room: usize) -> Vec<usize> {
+        let widest = |(column, title): (usize, &&str)| {
+            self.rows.iter().map(|row| width(&row[column])).fold(width(title), usize::max).min(room)
+        };
+        let mut widths: Vec<usize> = self.header.iter().enumerate().map(widest).collect();
+        while widths.iter().sum::<usize>() + 2 * (widths.len() - 1) > room
+            && let Some(widest) =
+                widths.iter_mut().max().filter(|widest| **widest > NARROWEST_COLUMN)
+        {
+            *widest -= 1;
+        }
+        widths
     }
-    write_line(header.iter(), &widths, "  ", out)?;
-    rows.iter().try_for_each(|row| write_line(row.iter(), &widths, "  ", out))
+}
+
+pub(super) struct Grid {
+    /// Of the names, then of each column.
+    pub widths: Vec<usize>,
+    pub has_leads: bool,
 }
 
 impl MatrixRow<'_> {
+    /// An entry's lines as they are shown.
+    pub(super) fn lines(&self, entry: &MatrixEntry, has_leads: bool) -> Vec<String> {
+        entry
+            .lines
+            .iter()
+            .map(|line| if has_leads { format!("{}{line}", self.lead) } else { line.clone() })
+            .collect()
+    }
+
     /// The entry in each column.
     pub(super) fn cells(&self, columns: usize) -> Vec<Option<&MatrixEntry>> {
         let mut cells = vec![None; columns];
@@ -60,25 +79,27 @@ impl<'a> Matrix<'a> {
         (0..self.row_count).map(&self.row)
     }
 
-    /// The widths of the names and of each column, if a grid fits in so many characters.
-    pub(super) fn grid_widths(&self, room: usize) -> Option<Vec<usize>> {
-        let mut widths: Vec<usize> =
-            [""].iter().chain(&self.columns).map(|title| width(title)).collect();
-        let fits = |widths: &[usize]| widths.iter().sum::<usize>() + 3 * self.columns.len() <= room;
-        for row in self.rows() {
-            widths[0] = widths[0].max(width(row.name));
-            for entry in &row.entries {
-                let widest = entry.lines.iter().map(|line| width(line)).max().unwrap_or(0);
-                entry
-                    .columns
-                    .iter()
-                    .for_each(|&column| widths[column + 1] = widths[column + 1].max(widest));
+    /// A grid that fits in so many characters, if there is one.
+    pub(super) fn grid(&self, room: usize) -> Option<Grid> {
+        [true, false].into_iter().find_map(|has_leads| {
+            let mut widths: Vec<usize> =
+                [""].iter().chain(&self.columns).map(|title| width(title)).collect();
+            for row in self.rows() {
+                widths[0] = widths[0].max(width(row.name));
+                for entry in &row.entries {
+                    let widest = entry.lines.iter().map(|line| width(line)).max().unwrap_or(0)
+                        + if has_leads { width(&row.lead) } else { 0 };
+                    entry
+                        .columns
+                        .iter()
+                        .for_each(|&column| widths[column + 1] = widths[column + 1].max(widest));
+                }
+                if widths.iter().sum::<usize>() + 3 * self.columns.len() > room {
+                    return None;
+                }
             }
-            if !fits(&widths) {
-                return None;
-            }
-        }
-        Some(widths)
+            Some(Grid { widths, has_leads })
+        })
     }
 
     /// The titles of an entry's columns, as a list.
@@ -93,14 +114,20 @@ impl<'a> Matrix<'a> {
 }
 
 pub(super) fn write_matrix(matrix: &Matrix, room: usize, out: &mut dyn Write) -> io::Result<()> {
-    let Some(widths) = matrix.grid_widths(room) else { return write_matrix_by_rows(matrix, out) };
+    let Some(Grid { widths, has_leads }) = matrix.grid(room) else {
+        return write_matrix_by_rows(matrix, out);
+    };
     write_line([""].iter().chain(&matrix.columns), &widths, " │ ", out)?;
     write_line(widths.iter().map(|&columns| "─".repeat(columns)), &widths, "─┼─", out)?;
     for row in matrix.rows() {
-        let cells = row.cells(matrix.columns.len());
+        let cells: Vec<_> = row
+            .cells(matrix.columns.len())
+            .into_iter()
+            .map(|cell| cell.map(|entry| row.lines(entry, has_leads)))
+            .collect();
         for line in 0..row.entries.iter().map(|entry| entry.lines.len()).max().unwrap_or(1) {
             let texts = cells.iter().map(|cell| {
-                cell.and_then(|entry| entry.lines.get(line)).map_or("", String::as_str)
+                cell.as_ref().and_then(|lines| lines.get(line)).map_or("", String::as_str)
             });
             write_line(
                 [if line == 0 { row.name } else { "" }].into_iter().chain(texts),
@@ -123,7 +150,7 @@ fn write_matrix_by_rows(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> 
                 if entry.lines.len() > 1 { "conflict " } else { "" },
                 matrix.titles(entry)
             )?;
-            entry.lines.iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+            row.lines(entry, true).iter().try_for_each(|line| writeln!(out, "    {line}"))?;
         }
     }
     Ok(())

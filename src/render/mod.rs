@@ -2,9 +2,14 @@
 
 mod columns;
 mod emit;
+mod html;
 mod json;
+mod latex;
 mod listing;
+mod markdown;
+mod prose;
 mod text;
+mod trees;
 
 use std::io::{self, Write};
 
@@ -23,6 +28,12 @@ pub enum Format {
     Text,
     /// One document, with the diagnostics. `docs/json.md` defines it.
     Json,
+    /// GitHub's Markdown.
+    Markdown,
+    /// A whole document for `pdflatex`, whose parts can be pasted into another.
+    Latex,
+    /// One page that needs no network, with the diagnostics.
+    Html,
 }
 
 /// The width that text is laid out for when no terminal gives one.
@@ -54,6 +65,9 @@ impl Outcome {
         match format {
             Format::Text => text::write(self, width, out),
             Format::Json => json::write(self, out),
+            Format::Markdown => markdown::write(self, out),
+            Format::Latex => latex::write(self, out),
+            Format::Html => html::write(self, out),
         }
     }
 }

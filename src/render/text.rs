@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{columns, listing};
+use super::{columns, listing, trees};
 use crate::grammar::Style;
 use crate::pipeline::Outcome;
-use crate::pipeline::report::{Block, Set, Tree};
-use crate::text::counted;
+use crate::pipeline::report::{Block, Set};
 use crate::transform::Step;
 
 pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
@@ -35,9 +34,11 @@ pub(crate) fn write_blocks(
             Block::Grammar { grammar, .. } => listing::write(grammar, style, out)?,
             Block::Steps(steps) => write_steps(steps, out)?,
             Block::Lines(mut lines) => lines.try_for_each(|line| writeln!(out, "{line}"))?,
-            Block::Table { header, rows } => columns::write_table(header, &rows, width, out)?,
+            Block::Table(table) => columns::write_table(&table, width, out)?,
             Block::Matrix(matrix) => columns::write_matrix(&matrix, width, out)?,
-            Block::Tree(tree) => tree_lines(&tree).try_for_each(|line| writeln!(out, "{line}"))?,
+            Block::Tree(tree) => {
+                trees::outline(&tree).try_for_each(|line| writeln!(out, "{line}"))?
+            }
         }
     }
     Ok(())
@@ -63,36 +64,17 @@ pub(super) fn set_member(member: &str) -> &str {
 fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
     for (number, step) in (1..).zip(steps) {
         writeln!(out, "{number}. {}.", step.action)?;
-        for (title, lines) in [("before:", &step.before), ("after:", &step.after)] {
-            for (index, line) in lines.iter().enumerate() {
-                writeln!(out, "   {:7} {line}", if index == 0 { title } else { "" })?;
-            }
-        }
+        step_lines(step).try_for_each(|line| writeln!(out, "   {line}"))?;
     }
     Ok(())
 }
 
-/// A node a line. Past some depth a line gives its depth as a number, or a deep tree would be
-/// mostly indentation.
-pub(super) fn tree_lines<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
-    const DRAWN_DEPTH: usize = 24;
-    let mut goes_on = [false; DRAWN_DEPTH + 1];
-    let lines = tree.nodes.iter().map(move |node| {
-        let depth = node.depth.min(DRAWN_DEPTH + 1);
-        let mut line: String = goes_on[..depth]
+/// The rules before and after, with those words in the margin.
+pub(super) fn step_lines(step: &Step) -> impl Iterator<Item = String> {
+    [("before:", &step.before), ("after:", &step.after)].into_iter().flat_map(|(title, lines)| {
+        lines
             .iter()
-            .skip(1)
-            .map(|&goes_on| if goes_on { "│  " } else { "   " })
-            .collect();
-        match node.depth {
-            0 => {}
-            1..=DRAWN_DEPTH => {
-                goes_on[depth] = !node.is_last_child;
-                line.push_str(if node.is_last_child { "└─ " } else { "├─ " });
-            }
-            depth => line.push_str(&format!("[{depth}] ")),
-        }
-        line + node.label
-    });
-    lines.chain((tree.omitted > 0).then(|| format!("… and {}", counted(tree.omitted, "more node"))))
+            .enumerate()
+            .map(move |(index, line)| format!("{:7} {line}", if index == 0 { title } else { "" }))
+    })
 }

@@ -189,6 +189,11 @@ impl Sources {
         source.text.get(span.range()).map(|_| &**source)
     }
 
+    /// The name of the grammar's own file.
+    pub(crate) fn title(&self) -> &str {
+        self.0.first().map_or("", |source| source.name())
+    }
+
     pub(crate) fn add(&mut self, source: Arc<Source>) -> SourceId {
         self.0.push(source);
         SourceId(self.0.len() as u32 - 1)

@@ -88,6 +88,9 @@ fn a_closed_pipe_ends_the_run_quietly() {
         &["grammars/indirect.txt", "--format", "json"],
         &["--list-passes"],
         &["--help"],
+        &["--man"],
+        &["--completions", "bash"],
+        &["-i", "grammars/expr.txt"],
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
@@ -103,4 +106,16 @@ fn a_full_disk_is_an_error_and_no_panic() {
     let output = command(&["grammars/indirect.txt"]).stdout(full).output().unwrap();
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("No space left"));
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_passes() {
+    for args in [
+        &["--completions", "bash"][..],
+        &["--completions", "zsh"],
+        &["--completions", "fish"],
+        &["--man"],
+    ] {
+        assert!(run(args, "").ok().replace("\\-", "-").contains("drop-epsilon"), "{args:?}");
+    }
 }

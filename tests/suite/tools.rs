@@ -8,6 +8,7 @@ use std::process::{Command, Stdio};
 use cfgpipe::Target;
 
 use crate::corpus;
+use crate::formats::hostile;
 use crate::properties::emit::awkward;
 use crate::support::{Run, finish, run, run_json};
 
@@ -127,4 +128,35 @@ fn antlr_accepts_what_is_emitted_without_left_recursion() {
     let result =
         tool("antlr4", &files.iter().map(String::as_str).collect::<Vec<_>>(), folder.path());
     assert!(result.code == 0 && !result.stderr.contains("error("), "{}", result.stderr);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn pdflatex_compiles_every_kind_of_block() {
+    let folder = tempfile::tempdir().unwrap();
+    let long_tree =
+        run(&["-p", "parse", "--format", "latex", "--input", &"a".repeat(300)], "S -> a S | ε")
+            .ok();
+    for text in [hostile("latex"), long_tree] {
+        fs::write(folder.path().join("report.tex"), text).unwrap();
+        let result = tool(
+            "pdflatex",
+            &["-interaction=nonstopmode", "-halt-on-error", "report.tex"],
+            folder.path(),
+        );
+        assert_eq!(result.code, 0, "{}", result.stdout);
+    }
+}
+
+#[test]
+#[ignore = "needs graphviz"]
+fn dot_draws_names_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("uses.dot"),
+        run(&["--emit", "dot"], "<a\\N &lt; b> ::= <a\\N &lt; b> x | y").ok(),
+    )
+    .unwrap();
+    let svg = tool("dot", &["-Tsvg", "uses.dot"], folder.path()).ok();
+    assert!(svg.contains(">a\\N &amp;lt; b</text>") && svg.contains("left&#45;recursive"), "{svg}");
 }

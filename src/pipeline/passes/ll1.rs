@@ -98,7 +98,10 @@ impl TableReport {
             columns.sort_unstable();
             MatrixEntry {
                 columns,
-                lines: cells[0].rules().map(|rule| self.grammar.shown_rule(rule)).collect(),
+                lines: cells[0]
+                    .rules()
+                    .map(|rule| self.grammar.shown_sequence(self.grammar.rule(rule).rhs))
+                    .collect(),
                 diagnostic: self
                     .conflicts
                     .get(&(id, cells[0].lookahead))
@@ -108,7 +111,11 @@ impl TableReport {
         let mut entries: Vec<MatrixEntry> =
             by_rules(self.table.row(id)).into_iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.columns[0]);
-        MatrixRow { name: self.grammar.shown(id), entries }
+        MatrixRow {
+            name: self.grammar.shown(id),
+            lead: format!("{} -> ", self.grammar.shown(id)),
+            entries,
+        }
     }
 
     pub(super) fn conflict_fields(&self) -> impl serde::Serialize {

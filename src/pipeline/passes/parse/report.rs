@@ -5,7 +5,7 @@ use super::{METHODS, Method};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::language::predictive::{Action, Parse, Step, TRACED_SYMBOLS};
 use crate::language::{TreeCount, Word};
-use crate::pipeline::report::{Array, Block, Report, Tree};
+use crate::pipeline::report::{Array, Block, Report, Table, Tree};
 use crate::pipeline::table::name_of;
 use crate::text::{clipped, code, counted, printable};
 
@@ -151,10 +151,11 @@ impl Report for ParseReport {
                         .map(|symbols| symbols.join(" "));
                     vec![number.to_string(), stack, input, self.action(step)]
                 };
-                blocks.push(Block::Table {
+                blocks.push(Block::Table(Table {
                     header: &["Step", "Stack", "Input", "Action"],
                     rows: (1..).zip(&trace.steps).map(row).collect(),
-                });
+                    may_clip: true,
+                }));
                 blocks.extend((trace.omitted > 0).then(|| {
                     Block::Note(format!("… and {}.", counted(trace.omitted, "more step")))
                 }));

@@ -1,4 +1,8 @@
+mod explanation;
+
 use std::sync::Arc;
+
+use explanation::Explanation;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -55,7 +59,7 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
         Style::Course => grammar.nonterminals().collect(),
         Style::Textbook => grammar.in_source_order(),
     };
-    Ok(Box::new(Analysis {
+    let mut analysis = Analysis {
         grammar,
         style: context.style,
         only,
@@ -64,7 +68,12 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
         recursion,
         first,
         follow,
-    }))
+        explanation: None,
+    };
+    if context.settings.explain {
+        analysis.explanation = Some(Explanation::of(&analysis)?);
+    }
+    Ok(Box::new(analysis))
 }
 
 /// Holds the parts that were asked for.
@@ -78,6 +87,7 @@ struct Analysis {
     recursion: Option<LeftRecursion>,
     first: Option<First>,
     follow: Option<Follow>,
+    explanation: Option<Explanation>,
 }
 
 impl Analysis {
@@ -133,6 +143,7 @@ impl Report for Analysis {
                 members: follow.get(id).map(|next| grammar.shown_lookahead(next)).collect(),
             }))));
         }
+        blocks.extend(self.explanation.iter().flat_map(Explanation::blocks));
         blocks
     }
 
@@ -172,6 +183,9 @@ impl Serialize for Analysis {
                 (grammar.key(id), Array(follow.get(id).map(|next| grammar.lookahead_key(next))))
             });
             fields.serialize_entry("follow", &Object(sets))?;
+        }
+        if let Some(explanation) = &self.explanation {
+            fields.serialize_entry("explanation", explanation)?;
         }
         fields.end()
     }

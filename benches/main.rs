@@ -1,0 +1,54 @@
+//! The figures of `docs/performance.md`, as Markdown tables.
+//!
+//! `CFGPIPE_CORPUS=<folder> cargo bench` prints all; `cargo bench -- growth` prints one of `peer`,
+//! `real` and `growth`. Only the last needs no corpus.
+
+mod growth;
+mod peer;
+mod real;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use cfgpipe::{Document, ReadOptions, Source};
+
+fn main() {
+    if growth::generate_if_asked() {
+        return;
+    }
+    let asked: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    let wants = |name: &str| asked.is_empty() || asked.iter().any(|arg| arg == name);
+    let corpus = std::env::var_os("CFGPIPE_CORPUS").map(PathBuf::from);
+    for (name, bench) in [("peer", peer::run as fn(&Path)), ("real", real::run)]
+        .into_iter()
+        .filter(|(name, _)| wants(name))
+    {
+        match &corpus {
+            Some(corpus) => bench(corpus),
+            None => println!("`{name}` is skipped: CFGPIPE_CORPUS is not set.\n"),
+        }
+    }
+    if wants("growth") {
+        growth::run();
+    }
+}
+
+fn read(path: &Path) -> Document {
+    cfgpipe::read(Source::from_file(path).unwrap(), &ReadOptions::default()).unwrap()
+}
+
+/// The median of as many runs as fit in a second, and of at least five, in milliseconds.
+fn median_ms<T>(mut work: impl FnMut() -> T) -> f64 {
+    let (mut times, started) = (Vec::new(), Instant::now());
+    while times.len() < 5 || started.elapsed() < Duration::from_secs(1) {
+        let run = Instant::now();
+        std::hint::black_box(work());
+        times.push(run.elapsed());
+    }
+    times.sort();
+    times[times.len() / 2].as_secs_f64() * 1e3
+}
+
+fn header(titles: &[&str]) {
+    println!("| {} |\n|{}", titles.join(" | "), "---|".repeat(titles.len()));
+}

@@ -1,0 +1,68 @@
+//! Whole runs on real grammars: reading the file, the passes, and printing to memory.
+
+use std::path::Path;
+
+use cfgpipe::{Format, Pipeline, ReadOptions, Source};
+
+use super::{header, median_ms, read};
+
+const RUNS: &[(&str, &str)] = &[
+    ("course/postgres.txt", "analyze"),
+    ("course/postgres.txt", "factor"),
+    ("course/postgres.txt", "unrecurse=ordered"),
+    ("course/postgres.txt", "unrecurse"),
+    ("yacc/postgres_gram.y", "analyze"),
+    ("yacc/postgres_gram.y", "unrecurse"),
+    ("yacc/postgres_gram.y", "ll1"),
+    ("antlr/PlSqlParser.g4", "analyze"),
+    ("nltk/atis-moore.txt", "unrecurse"),
+    ("nltk/atis-moore.txt", "factor,unrecurse"),
+    ("nltk/atis-moore.txt", "factor,unrecurse,shrink"),
+    ("nltk/commandtalk.cfg", "unrecurse"),
+];
+
+fn pipeline(passes: &str) -> Pipeline {
+    Pipeline::new(passes.split(',').map(|pass| pass.parse().unwrap()))
+}
+
+pub fn run(corpus: &Path) {
+    header(&["grammar", "passes", "time"]);
+    for (file, passes) in RUNS {
+        let time =
+            median_ms(|| pipeline(passes).run(&read(&corpus.join(file))).render(Format::Text));
+        println!("| `{file}` | `{passes}` | {time:.0} ms |");
+    }
+    for name in ["atis", "commandtalk"] {
+        let listed = Source::from_file(corpus.join(format!("nltk/{name}_sentences.txt"))).unwrap();
+        let cases = listed
+            .text()
+            .lines()
+            .filter(|line| !line.starts_with('#'))
+            .filter_map(|line| line.split_once(" : "));
+        let sentences: Vec<&str> = cases.map(|(_, sentence)| sentence).collect();
+        let parse = pipeline("parse").input_lines(Source::new("", sentences.join("\n")));
+        let time = median_ms(|| {
+            parse.run(&read(&corpus.join(format!("nltk/{name}.cfg")))).render(Format::Text)
+        });
+        println!(
+            "| `nltk/{name}.cfg` | `parse`, counting the trees of {} sentences | {time:.0} ms |",
+            sentences.len()
+        );
+    }
+    let expressions = cfgpipe::read(
+        Source::new("", include_str!("../grammars/expr.txt")),
+        &ReadOptions::default(),
+    )
+    .unwrap();
+    for method in ["ll1", "earley"] {
+        let parse = pipeline(&format!("unrecurse,parse={method}"))
+            .input_lines(Source::new("", "( id + id ) * id + ".repeat(125_000) + "id"));
+        let time = median_ms(|| {
+            assert!(parse.run(&expressions).render(Format::Text).contains("accepted"))
+        });
+        println!(
+            "| `grammars/expr.txt` | `unrecurse,parse={method}`, 1,000,001 words | {time:.0} ms |"
+        );
+    }
+    println!();
+}

@@ -1,0 +1,8 @@
+//! Fuzzes the passes and the formats.
+#![no_main]
+
+#[path = "../../tests/suite/support/exercise.rs"]
+#[expect(dead_code, reason = "the other target uses the rest")]
+mod exercise;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| exercise::pipeline(bytes));

@@ -1,0 +1,136 @@
+//! Why something is in a FIRST or FOLLOW set. Facts are derived one from another, as by hand, so no
+//! reason is circular. The sets' own algorithm keeps no reasons, and so pays nothing for them.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::{First, Link, Nullable};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Fact {
+    pub set: NonterminalId,
+    pub member: Lookahead,
+    pub reason: Reason,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Reason {
+    /// The end of input follows the start symbol.
+    Start,
+    /// The rule can begin with the symbol at this position, which is the member or begins with it.
+    BeginsWith(Link),
+    /// The symbol at `next` can follow the one at the link, and is the member or begins with it.
+    Precedes { link: Link, next: usize },
+    /// The rule can end with the symbol at this position, and the member follows its left side.
+    Ends(Link),
+}
+
+struct Facts {
+    found: Vec<Fact>,
+    known: FxHashSet<(NonterminalId, Lookahead)>,
+    most: usize,
+}
+
+impl Facts {
+    fn new(most: usize) -> Self {
+        Facts { found: Vec::new(), known: FxHashSet::default(), most }
+    }
+
+    fn is_full(&self) -> bool {
+        self.found.len() >= self.most
+    }
+
+    fn add(&mut self, set: NonterminalId, member: Lookahead, reason: Reason) {
+        if !self.is_full() && self.known.insert((set, member)) {
+            self.found.push(Fact { set, member, reason });
+        }
+    }
+
+    /// Hands each member on from its set to the sets that `heirs` names.
+    fn spread<I: Iterator<Item = (NonterminalId, Reason)>>(
+        mut self,
+        heirs: impl Fn(NonterminalId) -> I,
+    ) -> Vec<Fact> {
+        let mut next = 0;
+        while let Some(&Fact { set, member, .. }) = self.found.get(next).filter(|_| !self.is_full())
+        {
+            heirs(set).for_each(|(heir, reason)| self.add(heir, member, reason));
+            next += 1;
+        }
+        self.found
+    }
+}
+
+fn link(rule: RuleId, position: usize) -> Link {
+    Link { rule, position }
+}
+
+/// The first `most` facts of the FIRST sets.
+pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, most: usize) -> Vec<Fact> {
+    let corners: Vec<usize> =
+        grammar.rules().map(|rule| nullable.left_corners(rule.rhs).len()).collect();
+    let mut facts = Facts::new(most);
+    for rule in grammar.rules() {
+        if let [before @ .., Symbol::Terminal(id)] = &rule.rhs[..corners[rule.id.index()]] {
+            facts.add(
+                rule.lhs,
+                Lookahead::Terminal(*id),
+                Reason::BeginsWith(link(rule.id, before.len())),
+            );
+        }
+    }
+    let uses = grammar.uses();
+    facts.spread(|id| {
+        let as_corner = uses
+            .get(id.index())
+            .iter()
+            .filter(|(rule, position)| (*position as usize) < corners[rule.index()]);
+        as_corner.map(|&(rule, position)| {
+            (grammar.rule(rule).lhs, Reason::BeginsWith(link(rule, position as usize)))
+        })
+    })
+}
+
+/// The first `most` facts of the FOLLOW sets.
+pub(crate) fn of_follow(
+    grammar: &Grammar,
+    nullable: &Nullable,
+    first: &First,
+    most: usize,
+) -> Vec<Fact> {
+    let mut facts = Facts::new(most);
+    facts.add(grammar.start(), Lookahead::End, Reason::Start);
+    for rule in grammar.rules() {
+        // What can come next, each with the nearest position that it comes from.
+        let mut sequels: BTreeMap<Lookahead, usize> = BTreeMap::new();
+        for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
+            if facts.is_full() {
+                return facts.found;
+            }
+            if let Symbol::Nonterminal(id) = symbol {
+                sequels.iter().for_each(|(&member, &next)| {
+                    facts.add(id, member, Reason::Precedes { link: link(rule.id, position), next })
+                });
+            }
+            if !nullable.contains(symbol) {
+                sequels.clear();
+            }
+            match symbol {
+                Symbol::Terminal(id) => sequels.extend([(Lookahead::Terminal(id), position)]),
+                Symbol::Nonterminal(id) => {
+                    sequels.extend(first.set(id).iter().take(most).map(|member| (member, position)))
+                }
+            }
+        }
+    }
+    facts.spread(|id| {
+        grammar.rules_of(id).flat_map(|rule| {
+            let endings = super::Relation::EndsWith.positions(nullable, rule.rhs).rev();
+            endings.filter_map(move |position| {
+                Some((rule.rhs[position].nonterminal()?, Reason::Ends(link(rule.id, position))))
+            })
+        })
+    })
+}

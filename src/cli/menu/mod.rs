@@ -1,0 +1,228 @@
+//! `--interactive`: a numbered menu over the table of passes.
+
+mod prompt;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use prompt::Prompt;
+
+use super::args::{Args, PassList, TARGETS};
+use super::output::{Console, stdout_width, to_file, to_stdout};
+use super::run::{likely_stem, load, read_options, with_settings};
+use super::{Failure, Status, meter};
+use crate::grammar::Grammar;
+use crate::pipeline::table::{Argument, PASSES};
+use crate::pipeline::{Pass, Pipeline};
+use crate::render::{Format, Target, emit_for_file};
+use crate::syntax::{self, Document, Notation};
+use crate::text::{code, counted, printable};
+
+/// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
+const LEADING: [(&str, &str, &str); 7] = [
+    ("show", "show", "the grammar as it stands"),
+    ("factor", "factor", "left factoring"),
+    ("unrecurse", "unrecurse", "remove left recursion"),
+    ("first", "analyze=first", "FIRST sets"),
+    ("follow", "analyze=follow", "FOLLOW sets"),
+    ("ll1", "ll1", "LL(1) table"),
+    ("parse", "parse", "parse an input"),
+];
+
+const COMMANDS: &str = "\
+  u  undo          take back the last transformation
+  s  save          write the grammar: save FILE [NOTATION]
+  e  explain       show or hide the steps behind results
+  m  menu          show this again
+  q  quit
+Type a number or a name. An argument may follow: `parse id + id`, `unrecurse left-corner`.";
+
+/// Name, pass and summary.
+fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
+    let others = PASSES.iter().filter(|row| LEADING.iter().all(|entry| entry.1 != row.name));
+    LEADING.into_iter().chain(others.map(|row| (row.name, row.name, row.summary))).collect()
+}
+
+fn write_menu(out: &mut dyn Write) -> io::Result<()> {
+    (1..).zip(entries()).try_for_each(|(number, (name, _, summary))| {
+        writeln!(out, "{number:>3}  {name:<13} {summary}")
+    })?;
+    writeln!(out, "  {COMMANDS}\n")
+}
+
+pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
+    let Some(file) = args.file.as_deref().filter(|file| file.as_os_str() != "-") else {
+        return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
+    };
+    let document = match syntax::read(load(Some(file))?, &read_options(args, None)) {
+        Ok(document) => document,
+        Err(error) => {
+            console.draw(error.diagnostics(), error.sources());
+            return Ok(if error.blames_options {
+                Status::CallAtFault
+            } else {
+                Status::InputAtFault
+            });
+        }
+    };
+    console.draw(document.diagnostics(), document.sources());
+    let mut menu = Menu {
+        args,
+        console,
+        document: &document,
+        prompt: Prompt::new(),
+        grammar: document.grammar.clone(),
+        history: Vec::new(),
+        explains: args.explain,
+    };
+    say(&format!(
+        "{}: {}\n",
+        printable(document.sources().title()),
+        counted(document.grammar().rules().len(), "rule")
+    ))?;
+    to_stdout(write_menu)?;
+    args.passes.iter().try_for_each(|list| menu.run_passes(list.0.clone(), args.input.clone()))?;
+    while let Some(line) = menu.prompt.ask("cfgpipe> ") {
+        let (word, rest) = line
+            .split_once(char::is_whitespace)
+            .map_or((&line[..], ""), |(word, rest)| (word, rest.trim()));
+        let result = match word.to_lowercase().as_str() {
+            "" => Ok(()),
+            "q" | "quit" | "exit" => break,
+            "m" | "menu" | "help" | "h" | "?" => to_stdout(write_menu),
+            "u" | "undo" => menu.undo(),
+            "s" | "save" => menu.save(rest),
+            "e" | "explain" => {
+                menu.explains = !menu.explains;
+                say(if menu.explains {
+                    "Results now show their steps.\n"
+                } else {
+                    "Results no longer show their steps.\n"
+                })
+            }
+            _ => menu.choose(word, rest),
+        };
+        result.unwrap_or_else(|failure| console.error(&failure.0));
+    }
+    Ok(Status::Success)
+}
+
+fn say(line: &str) -> Result<(), Failure> {
+    to_stdout(|out| writeln!(out, "{line}"))
+}
+
+struct Menu<'a> {
+    args: &'a Args,
+    console: Console,
+    document: &'a Document,
+    prompt: Prompt,
+    grammar: Arc<Grammar>,
+    /// The earlier grammars, each with the passes that replaced it.
+    history: Vec<(Arc<Grammar>, String)>,
+    explains: bool,
+}
+
+impl Menu<'_> {
+    /// What was typed after the command, or else the answer to a question. `None` at the end of input.
+    fn given_or_asked(&mut self, given: &str, question: &str) -> Option<String> {
+        if given.is_empty() { self.prompt.ask(question) } else { Some(given.to_owned()) }
+    }
+
+    fn choose(&mut self, word: &str, rest: &str) -> Result<(), Failure> {
+        let entries = entries();
+        let entry = match word.trim_end_matches('.').parse::<usize>() {
+            Ok(number) => Some(entries.get(number.wrapping_sub(1)).ok_or_else(|| {
+                Failure(format!("the menu goes from 1 to {}; `m` shows it", entries.len()))
+            })?),
+            Err(_) => entries.iter().find(|entry| entry.0.eq_ignore_ascii_case(word)),
+        };
+        let mut passes = entry.map_or(word, |entry| entry.1).to_owned();
+        let last = passes.rsplit(',').next().unwrap_or("");
+        let mut inputs = Vec::new();
+        if last.split('=').next() == Some("parse") {
+            let Some(sentence) = self.given_or_asked(rest, "sentence> ") else { return Ok(()) };
+            inputs.push(sentence);
+        } else if !rest.is_empty()
+            || PASSES.iter().any(|row| row.name == last && matches!(row.argument, Argument::File))
+        {
+            let Some(argument) = self.given_or_asked(rest, "file> ") else { return Ok(()) };
+            passes = format!("{passes}={argument}");
+        }
+        self.run_passes(
+            PassList::parse(&passes).map_err(|error| Failure(error.to_string()))?.0,
+            inputs,
+        )
+    }
+
+    fn run_passes(&mut self, passes: Vec<Pass>, inputs: Vec<String>) -> Result<(), Failure> {
+        let names = passes.iter().map(Pass::name).collect::<Vec<_>>().join(",");
+        let pipeline = inputs.into_iter().fold(
+            with_settings(Pipeline::new(passes), self.args).explain(self.explains),
+            Pipeline::input,
+        );
+        let outcome = meter::watch(pipeline, self.console, |pipeline| {
+            pipeline.run_on(self.document, self.grammar.clone())
+        });
+        to_stdout(|out| {
+            outcome.write_at_width(Format::Text, stdout_width(), out).and_then(|()| writeln!(out))
+        })?;
+        self.console
+            .draw(&outcome.diagnostics()[self.document.diagnostics().len()..], outcome.sources());
+        if let Some(grammar) =
+            outcome.grammar.filter(|grammar| !Arc::ptr_eq(grammar, &self.grammar))
+        {
+            self.history.push((std::mem::replace(&mut self.grammar, grammar), names));
+        }
+        Ok(())
+    }
+
+    fn undo(&mut self) -> Result<(), Failure> {
+        let Some((grammar, passes)) = self.history.pop() else {
+            return say("There is nothing to undo.\n");
+        };
+        self.grammar = grammar;
+        say(&format!("Took back `{passes}`.\n"))
+    }
+
+    fn save(&mut self, given: &str) -> Result<(), Failure> {
+        let Some(answer) = self.given_or_asked(given, "file> ").filter(|answer| !answer.is_empty())
+        else {
+            return say("Nothing was saved.\n");
+        };
+        let named =
+            |name: &str| TARGETS.iter().find(|target| target.0 == name).map(|target| target.1);
+        let (file, asked) = answer
+            .rsplit_once(' ')
+            .and_then(|(file, name)| Some((file.trim(), Some(named(name)?))))
+            .unwrap_or((&answer, None));
+        let path = Path::new(file);
+        let target = asked.unwrap_or(
+            match (
+                path.extension().and_then(|extension| extension.to_str()),
+                self.document.notation(),
+            ) {
+                (Some("y" | "yy"), _) => Target::Yacc,
+                (Some("g4"), _) => Target::Antlr,
+                (Some("ebnf"), _) => Target::Ebnf,
+                (Some("bnf"), _) => Target::Bnf,
+                (Some("dot" | "gv"), _) => Target::Dot,
+                (_, Notation::Course) => Target::Course,
+                _ => Target::Plain,
+            },
+        );
+        let emitted = emit_for_file(&self.grammar, target, &likely_stem(Some(path), None))
+            .map_err(|error| Failure(error.to_string()))?;
+        if path.exists() && self.prompt.is_terminal() {
+            let answer = self.prompt.ask(&format!("Replace {}? [y/N] ", code(file)));
+            if !answer.is_some_and(|answer| {
+                answer.eq_ignore_ascii_case("y") || answer.eq_ignore_ascii_case("yes")
+            }) {
+                return say("Nothing was saved.\n");
+            }
+        }
+        to_file(path, |out| out.write_all(emitted.text.as_bytes()))?;
+        self.console.draw(&emitted.notes, self.document.sources());
+        say(&format!("Saved {}.\n", code(file)))
+    }
+}

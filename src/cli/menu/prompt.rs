@@ -1,0 +1,60 @@
+//! Lines from the user: edited at a terminal, or read from a pipe.
+
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+
+use crate::text::printable;
+
+/// A piped line is cut here, so that a stream without line ends cannot fill the memory.
+const LONGEST_LINE: u64 = 16 << 20;
+
+pub(super) enum Prompt {
+    Terminal(Box<DefaultEditor>),
+    Pipe,
+}
+
+impl Prompt {
+    pub(super) fn new() -> Self {
+        match io::stdin().is_terminal().then(DefaultEditor::new) {
+            Some(Ok(editor)) => Prompt::Terminal(Box::new(editor)),
+            _ => Prompt::Pipe,
+        }
+    }
+
+    pub(super) fn is_terminal(&self) -> bool {
+        matches!(self, Prompt::Terminal(_))
+    }
+
+    /// The trimmed answer, or `None` at the end of input. Ctrl-C answers with an empty line.
+    pub(super) fn ask(&mut self, question: &str) -> Option<String> {
+        let line = match self {
+            Prompt::Terminal(editor) => match editor.readline(question) {
+                Ok(line) => {
+                    _ = editor.add_history_entry(&line);
+                    line
+                }
+                Err(ReadlineError::Interrupted) => String::new(),
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    String::new()
+                }
+                Err(_) => return None,
+            },
+            Prompt::Pipe => {
+                let mut bytes = Vec::new();
+                io::stdin()
+                    .lock()
+                    .take(LONGEST_LINE)
+                    .read_until(b'\n', &mut bytes)
+                    .ok()
+                    .filter(|&length| length > 0 && (length as u64) < LONGEST_LINE)?;
+                let line = String::from_utf8_lossy(&bytes).into_owned();
+                // The echo makes the output read as the dialogue that it was. If nobody reads it, that is over.
+                writeln!(io::stdout(), "{question}{}", printable(line.trim())).ok()?;
+                line
+            }
+        };
+        Some(line.trim().trim_start_matches('\u{feff}').to_owned())
+    }
+}

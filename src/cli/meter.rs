@@ -1,0 +1,39 @@
+//! A progress bar for work that passes a second, at a terminal only.
+
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::output::Console;
+use crate::pipeline::Pipeline;
+use crate::progress::Progress;
+
+const PATIENCE: Duration = Duration::from_secs(1);
+
+/// Runs `work` with a pipeline that shows its progress, and clears the bar afterwards.
+pub(super) fn watch<T>(
+    mut pipeline: Pipeline,
+    console: Console,
+    work: impl FnOnce(&Pipeline) -> T,
+) -> T {
+    if !console.shows_progress() {
+        return work(&pipeline);
+    }
+    let style = ProgressStyle::with_template("{msg} [{bar:30}] {percent}%")
+        .expect("the template is sound")
+        .progress_chars("=> ");
+    let bar = ProgressBar::new(1).with_style(style);
+    let (shown, started) = (bar.clone(), Instant::now());
+    pipeline.progress = Progress::new(move |activity, done, total| {
+        if started.elapsed() >= PATIENCE {
+            if shown.length() != Some(total as u64) {
+                shown.set_length(total as u64);
+                shown.set_message(activity);
+            }
+            shown.set_position(done as u64);
+        }
+    });
+    let result = work(&pipeline);
+    bar.finish_and_clear();
+    result
+}

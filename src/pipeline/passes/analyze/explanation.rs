@@ -1,0 +1,167 @@
+//! `analyze --explain`: the rule behind each nullable symbol and each member of a set.
+
+use super::{Analysis, Part};
+use crate::analysis::First;
+use crate::analysis::reasons::{self, Fact, Reason};
+use crate::grammar::{Grammar, Lookahead, RuleId, Symbol};
+use crate::limits::{LimitError, MAX_EXPLAINED};
+use crate::pipeline::report::{Block, Table};
+use crate::text::{clipped, counted, listed};
+
+#[derive(serde::Serialize)]
+pub(super) struct Explanation {
+    reasons: Vec<Row>,
+    omitted: usize,
+}
+
+#[derive(serde::Serialize)]
+struct Row {
+    fact: String,
+    /// A rule number.
+    rule: Option<usize>,
+    #[serde(skip)]
+    shown_rule: String,
+    because: String,
+}
+
+impl Row {
+    fn new(grammar: &Grammar, fact: String, rule: Option<RuleId>, because: String) -> Self {
+        let shown_rule =
+            rule.map_or(String::new(), |rule| clipped(&grammar.shown_rule(rule), 60).into_owned());
+        Row { fact, rule: rule.map(RuleId::index), shown_rule, because }
+    }
+}
+
+impl Explanation {
+    pub(super) fn of(analysis: &Analysis) -> Result<Self, LimitError> {
+        let (grammar, nullable) = (&*analysis.grammar, &analysis.nullable);
+        let (mut reasons, mut total) = (Vec::new(), 0);
+        if analysis.shows(Part::Nullable) {
+            let witnesses = analysis
+                .order
+                .iter()
+                .filter_map(|&id| nullable.witness(id))
+                .map(|id| grammar.rule(id));
+            total += witnesses.clone().count();
+            reasons.extend(witnesses.take(MAX_EXPLAINED).map(|rule| {
+                let because = if rule.rhs.is_empty() {
+                    "its right side is empty".to_owned()
+                } else {
+                    can_vanish(grammar, rule.rhs)
+                };
+                Row::new(
+                    grammar,
+                    format!("{} is nullable", grammar.shown(rule.lhs)),
+                    Some(rule.id),
+                    because,
+                )
+            }));
+        }
+        let mut places = vec![0; analysis.order.len()];
+        analysis.order.iter().enumerate().for_each(|(place, id)| places[id.index()] = place);
+        let mut add = |name: &str, mut facts: Vec<Fact>| {
+            facts.sort_by_key(|fact| (places[fact.set.index()], fact.member));
+            reasons.extend(facts.into_iter().map(|fact| row(grammar, name, fact)));
+        };
+        if let Some(first) = &analysis.first {
+            total += grammar.nonterminals().map(|id| first.set(id).len()).sum::<usize>();
+            add("FIRST", reasons::of_first(grammar, nullable, MAX_EXPLAINED));
+        }
+        if let Some(follow) = &analysis.follow {
+            total += grammar.nonterminals().map(|id| follow.set(id).len()).sum::<usize>();
+            add(
+                "FOLLOW",
+                reasons::of_follow(
+                    grammar,
+                    nullable,
+                    &First::of(grammar, nullable)?,
+                    MAX_EXPLAINED,
+                ),
+            );
+        }
+        Ok(Explanation { omitted: total - reasons.len(), reasons })
+    }
+
+    pub(super) fn blocks(&self) -> Vec<Block<'_>> {
+        let rows: Vec<_> = self
+            .reasons
+            .iter()
+            .map(|row| vec![row.fact.clone(), row.shown_rule.clone(), row.because.clone()])
+            .collect();
+        let table = (!rows.is_empty()).then_some(Block::Table(Table {
+            header: &["Fact", "By the rule", "Because"],
+            rows,
+            may_clip: false,
+        }));
+        table
+            .into_iter()
+            .chain(
+                (self.omitted > 0)
+                    .then(|| Block::Note(format!("… and {}.", counted(self.omitted, "more fact")))),
+            )
+            .collect()
+    }
+}
+
+fn can_vanish(grammar: &Grammar, symbols: &[Symbol]) -> String {
+    format!(
+        "{} can vanish",
+        listed(symbols.iter().map(|&symbol| grammar.shown(symbol).to_owned()), 4)
+    )
+}
+
+fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row {
+    let (owner, shown) = (grammar.shown(set), grammar.shown_lookahead(member));
+    // A clause for the symbols that are passed over, and one for where the member comes from.
+    let passing = |symbols: &[Symbol]| {
+        if symbols.is_empty() {
+            String::new()
+        } else {
+            format!(" (as {})", can_vanish(grammar, symbols))
+        }
+    };
+    let source = |symbol: Symbol| match symbol.terminal().map(Lookahead::Terminal) == Some(member) {
+        true => String::new(),
+        false => format!(", and {shown} ∈ FIRST({})", grammar.shown(symbol)),
+    };
+    let (rule, because) = match reason {
+        Reason::Start => (None, format!("{owner} is the start symbol")),
+        Reason::BeginsWith(link) => {
+            let rhs = grammar.rule(link.rule).rhs;
+            let corner = rhs[link.position];
+            (
+                Some(link.rule),
+                format!(
+                    "it begins with {}{}{}",
+                    grammar.shown(corner),
+                    passing(&rhs[..link.position]),
+                    source(corner)
+                ),
+            )
+        }
+        Reason::Precedes { link, next } => {
+            let rhs = grammar.rule(link.rule).rhs;
+            (
+                Some(link.rule),
+                format!(
+                    "{} follows {owner}{}{}",
+                    grammar.shown(rhs[next]),
+                    passing(&rhs[link.position + 1..next]),
+                    source(rhs[next])
+                ),
+            )
+        }
+        Reason::Ends(link) => {
+            let rule = grammar.rule(link.rule);
+            (
+                Some(link.rule),
+                format!(
+                    "it ends with {owner}{}, and {shown} ∈ FOLLOW({})",
+                    passing(&rule.rhs[link.position + 1..]),
+                    grammar.shown(rule.lhs)
+                ),
+            )
+        }
+    };
+    Row::new(grammar, format!("{shown} ∈ {name}({owner})"), rule, because)
+}

@@ -1,0 +1,159 @@
+//! One page with no scripts and nothing to fetch. maud escapes all text. Long parts are folded or
+//! laid out only when scrolled to, so that a large grammar opens quickly.
+
+mod rules;
+mod tables;
+
+use std::io::{self, Write};
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::prose::{Piece, pieces};
+use super::text::{set_line, step_lines};
+use super::trees;
+use crate::pipeline::Outcome;
+use crate::pipeline::report::{Block, Tree};
+use crate::text::{counted, printable, thousands};
+
+/// A list or a grammar with more lines than this is long.
+const MANY: usize = 60;
+/// This many diagnostics show their source; the others only their words.
+const MOST_FRAMED: usize = 2_000;
+
+pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+    let mut sections: Vec<(&str, Vec<Block>)> =
+        outcome.results.iter().map(|result| (result.name, result.report.blocks())).collect();
+    let shows_grammar = sections
+        .iter()
+        .flat_map(|section| &section.1)
+        .any(|block| matches!(block, Block::Grammar { .. }));
+    if let Some(grammar) = outcome.grammar.as_deref().filter(|_| !shows_grammar) {
+        sections.push(("grammar", vec![Block::Grammar { grammar, before: None }]));
+    }
+    let title = printable(outcome.sources.title());
+    let head = html! {
+        meta charset="utf-8";
+        meta name="viewport" content="width=device-width, initial-scale=1";
+        meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+        title { (title) " · cfgpipe" }
+        style { (PreEscaped(include_str!("style.css"))) }
+    };
+    let header = html! {
+        header {
+            h1 { (title) }
+            nav aria-label="Passes" { ol {
+                @for (index, (name, _)) in sections.iter().enumerate() { li { a href={ "#s" (index) } { (name) } } }
+                @if !outcome.diagnostics.is_empty() { li { a href="#findings" { (counted(outcome.diagnostics.len(), "diagnostic")) } } }
+            } }
+        }
+    };
+    writeln!(
+        out,
+        "{}\n<html lang=\"en\">\n<head>{}</head>\n<body>\n{}\n<main>",
+        DOCTYPE.0, head.0, header.0
+    )?;
+    for (index, (name, blocks)) in sections.into_iter().enumerate() {
+        writeln!(out, "<section id=\"s{index}\">{}", html! { h2 { (name) } }.0)?;
+        blocks
+            .into_iter()
+            .try_for_each(|block| writeln!(out, "{}", block_markup(block, index, outcome).0))?;
+        writeln!(out, "</section>")?;
+    }
+    writeln!(out, "{}\n</main>\n</body>\n</html>", findings(outcome).0)
+}
+
+fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
+    match block {
+        Block::Note(text) => html! { p { (prose(&text)) } },
+        Block::Sets(sets) => {
+            let sets: Vec<_> = sets.collect();
+            let list = html! { ul.sets { @for set in &sets { li.lazy[sets.len() > MANY] { (set_line(set).trim_end()) } } } };
+            folded_if(
+                sets.len() > MANY,
+                &format!("{} sets of {}", sets[0].name, counted(sets.len(), "non-terminal")),
+                list,
+            )
+        }
+        Block::Grammar { grammar, before } => {
+            rules::grammar(grammar, before, outcome.style, section)
+        }
+        Block::Steps(steps) => {
+            let list = html! { ol { @for step in steps { li { (prose(&step.action)) "." (lines(step_lines(step))) } } } };
+            folded_if(steps.len() > MANY, &counted(steps.len(), "step"), list)
+        }
+        Block::Lines(text) => lines(text),
+        Block::Table(table) => tables::table(&table),
+        Block::Matrix(matrix) => tables::matrix(&matrix),
+        Block::Tree(tree) => tree_svg(&tree),
+    }
+}
+
+fn prose(text: &str) -> Markup {
+    html! {
+        @for piece in pieces(text) {
+            @match piece {
+                Piece::Words(words) => (words),
+                Piece::Code(code) => code { (code) },
+            }
+        }
+    }
+}
+
+fn lines(lines: impl Iterator<Item = String>) -> Markup {
+    html! { pre { @for line in lines { (line) "\n" } } }
+}
+
+fn folded_if(is_long: bool, summary: &str, content: Markup) -> Markup {
+    if is_long {
+        html! { details { summary { (summary) } (content) } }
+    } else {
+        content
+    }
+}
+
+/// A region that scrolls, which the keyboard can enter.
+fn scrolling(label: &str, content: Markup) -> Markup {
+    html! { div.scroll tabindex="0" role="region" aria-label=(label) { (content) } }
+}
+
+fn tree_svg(tree: &Tree) -> Markup {
+    // In pixels.
+    const CHARACTER: f32 = 8.5;
+    const LEVEL: usize = 46;
+    let drawing = trees::lay_out(tree);
+    let point = |index: usize| {
+        ((drawing.places[index].x * CHARACTER).round(), tree.nodes[index].depth * LEVEL + 18)
+    };
+    let svg = html! {
+        svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER).ceil()) height=((drawing.levels - 1) * LEVEL + 28) {
+            @for (index, node) in tree.nodes.iter().enumerate() {
+                @let (x, y) = point(index);
+                @if let Some((above_x, above_y)) = drawing.places[index].parent.map(point) {
+                    line x1=(above_x) y1=(above_y + 7) x2=(x) y2=(y - 15) {}
+                }
+                text.leaf[node.is_leaf] x=(x) y=(y) { (node.label) }
+            }
+        }
+    };
+    html! {
+        (scrolling("Parse tree", svg))
+        @if tree.omitted > 0 { p.aside { "… and " (thousands(tree.omitted)) " more nodes." } }
+    }
+}
+
+fn findings(outcome: &Outcome) -> Markup {
+    let is_long = outcome.diagnostics.len() > MANY;
+    html! {
+        @if !outcome.diagnostics.is_empty() {
+            section #findings {
+                h2 { "diagnostics" }
+                @for (index, diagnostic) in outcome.diagnostics.iter().enumerate() {
+                    pre.finding.(diagnostic.severity().name()).lazy[is_long] #{ "d" (index) } tabindex="-1" {
+                        @if index < MOST_FRAMED { (diagnostic.render(&outcome.sources)) }
+                        @else { (diagnostic.message()) "\n" (diagnostic.help().unwrap_or("")) }
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+use maud::{Markup, html};
+
+use super::{MANY, scrolling};
+use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
+use crate::text::{clipped, counted};
+
+/// A table that would be wider than this many characters is listed instead.
+const WIDEST_GRID: usize = 200;
+const WIDEST_CLIPPED_CELL: usize = 60;
+
+pub(super) fn table(table: &Table) -> Markup {
+    let room = if table.may_clip { WIDEST_CLIPPED_CELL } else { usize::MAX };
+    let markup = html! {
+        table {
+            thead { tr { @for title in table.header { th scope="col" { (title) } } } }
+            tbody { @for row in &table.rows { tr { @for cell in row { td { (clipped(cell, room)) } } } } }
+        }
+    };
+    scrolling(&table.header.join(", "), markup)
+}
+
+fn cell(row: &MatrixRow, entry: &MatrixEntry, has_leads: bool) -> Markup {
+    let is_conflict = entry.lines.len() > 1;
+    html! {
+        td.conflict[is_conflict] {
+            (row.lines(entry, has_leads).join("\n"))
+            @match entry.diagnostic {
+                Some(index) => { "\n" a href={ "#d" (index) } { "conflict" } },
+                None if is_conflict => { "\n" strong { "conflict" } },
+                None => {},
+            }
+        }
+    }
+}
+
+pub(super) fn matrix(matrix: &Matrix) -> Markup {
+    let Some(grid) = matrix.grid(WIDEST_GRID) else { return by_rows(matrix) };
+    let markup = html! {
+        table {
+            thead { tr { td {} @for title in &matrix.columns { th scope="col" { (title) } } } }
+            tbody {
+                @for row in matrix.rows() {
+                    tr {
+                        th scope="row" { (row.name) }
+                        @for entry in row.cells(matrix.columns.len()) {
+                            @if let Some(entry) = entry { (cell(&row, entry, grid.has_leads)) } @else { td {} }
+                        }
+                    }
+                }
+            }
+        }
+    };
+    scrolling("Table", markup)
+}
+
+fn by_rows(matrix: &Matrix) -> Markup {
+    let rows = html! {
+        @for row in matrix.rows() {
+            @let conflicts: usize = row.entries.iter().filter(|entry| entry.lines.len() > 1).map(|entry| entry.columns.len()).sum();
+            details open[matrix.row_count <= MANY] {
+                summary { code { (row.name) } @if conflicts > 0 { " " span.flag { (counted(conflicts, "conflict")) } } }
+                table.listed { @for entry in &row.entries { tr { td { (matrix.titles(entry)) } (cell(&row, entry, true)) } } }
+            }
+        }
+    };
+    if matrix.row_count > MANY { scrolling("Table, row by row", rows) } else { rows }
+}

@@ -1,0 +1,257 @@
+//! Blocks as a LaTeX document. It defines no macros, so that any part can be pasted elsewhere.
+
+mod escape;
+
+use std::io::{self, Write};
+
+use escape::{prose, symbols};
+
+use super::text::set_line;
+use super::{listing, trees};
+use crate::grammar::{Grammar, Style};
+use crate::pipeline::Outcome;
+use crate::pipeline::report::{Block, Matrix, Table, Tree};
+use crate::text::{clipped, counted, width};
+use crate::transform::Step;
+
+const PREAMBLE: &str = "\\documentclass{article}
+\\usepackage[a4paper,margin=2cm]{geometry}
+\\usepackage{array,graphicx,longtable}
+\\setlength{\\parindent}{0pt}
+\\setlength{\\parskip}{0.6em}
+\\begin{document}
+\\raggedright";
+
+/// The characters on a line, in the small typewriter face.
+const LINE_WIDTH: usize = 96;
+/// A larger tree is an outline.
+const MOST_DRAWN_NODES: usize = 200;
+const MOST_DRAWN_LEVELS: usize = 20;
+
+pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{PREAMBLE}")?;
+    for result in &outcome.results {
+        writeln!(out, "\n\\section*{{{}}}", result.name)?;
+        for block in result.report.blocks() {
+            writeln!(out)?;
+            match block {
+                Block::Note(text) => writeln!(out, "{}", prose(&text))?,
+                Block::Sets(sets) => {
+                    write_lines(sets.map(|set| symbols(set_line(&set).trim_end())), out)?
+                }
+                Block::Grammar { grammar, .. } => write_grammar(grammar, outcome.style, out)?,
+                Block::Steps(steps) => write_steps(steps, out)?,
+                Block::Lines(lines) => write_lines(lines.map(|line| symbols(&line)), out)?,
+                Block::Table(table) => write_table(&table, out)?,
+                Block::Matrix(matrix) => write_matrix(&matrix, out)?,
+                Block::Tree(tree) => write_tree(&tree, out)?,
+            }
+        }
+    }
+    writeln!(out, "\n\\end{{document}}")
+}
+
+/// A paragraph for each, with a hanging indent.
+fn write_lines(mut lines: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "\\begingroup\\setlength{{\\parskip}}{{0pt}}\\medskip")?;
+    lines.try_for_each(|line| writeln!(out, "\\hangindent=2em {line}\\par"))?;
+    writeln!(out, "\\endgroup")
+}
+
+/// A column that wraps, as a share of the line. With fixed widths, `longtable` needs no second run.
+fn wrapping(characters: usize) -> String {
+    format!(
+        ">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}",
+        characters as f32 / LINE_WIDTH as f32
+    )
+}
+
+fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{} \\\\", cells.collect::<Vec<_>>().join(" & "))
+}
+
+fn write_grammar(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    const WIDEST_NAME: usize = 30;
+    let name_width = grammar
+        .nonterminals()
+        .map(|id| width(grammar.shown(id)))
+        .max()
+        .unwrap_or(0)
+        .min(WIDEST_NAME);
+    let room = LINE_WIDTH - 16 - name_width;
+    if listing::order(grammar, style).first() != Some(&grammar.start()) {
+        writeln!(out, "The start symbol is {}.\n", symbols(grammar.shown(grammar.start())))?;
+    }
+    writeln!(
+        out,
+        "\\begin{{longtable}}[l]{{@{{}}{}p{{1em}}{}@{{}}}}",
+        wrapping(name_width + 2),
+        wrapping(room + 6)
+    )?;
+    for lhs in listing::order(grammar, style) {
+        let mut alternatives: Vec<String> = listing::rules(grammar, lhs, style)
+            .iter()
+            .map(|rule| grammar.shown_sequence(rule.rhs))
+            .collect();
+        if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
+            alternatives = vec![alternatives.join(" | ")];
+        }
+        let mut name = symbols(grammar.shown(lhs));
+        if width(grammar.shown(lhs)) > WIDEST_NAME {
+            writeln!(out, "\\multicolumn{{3}}{{@{{}}l}}{{{}}} \\\\", std::mem::take(&mut name))?;
+        }
+        for (index, alternative) in alternatives.iter().enumerate() {
+            let right =
+                if grammar.has_rules(lhs) { symbols(alternative) } else { "no rules".to_owned() };
+            write_row(
+                [
+                    std::mem::take(&mut name),
+                    if index == 0 { "$\\to$" } else { "$\\mid$" }.to_owned(),
+                    right,
+                ]
+                .into_iter(),
+                out,
+            )?;
+        }
+    }
+    writeln!(out, "\\end{{longtable}}")
+}
+
+fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "\\begin{{enumerate}}")?;
+    for step in steps {
+        write!(out, "\\item {}.", prose(&step.action))?;
+        for (title, lines) in [("before", &step.before), ("after", &step.after)] {
+            for (index, line) in lines.iter().enumerate() {
+                write!(
+                    out,
+                    "\\\\\n\\makebox[4em][l]{{\\emph{{{}}}}}{}",
+                    if index == 0 { title } else { "" },
+                    symbols(line)
+                )?;
+            }
+        }
+        writeln!(out)?;
+    }
+    writeln!(out, "\\end{{enumerate}}")
+}
+
+fn write_tabular(
+    columns: &str,
+    header: Vec<String>,
+    mut rows: impl Iterator<Item = Vec<String>>,
+    rule: &str,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    writeln!(out, "\\begingroup\\small\n\\begin{{longtable}}[l]{{{columns}}}\n\\hline")?;
+    write_row(header.into_iter(), out)?;
+    writeln!(out, "\\hline\\endhead")?;
+    rows.try_for_each(|row| write_row(row.into_iter(), out).and_then(|()| write!(out, "{rule}")))?;
+    writeln!(
+        out,
+        "{}\\end{{longtable}}\n\\endgroup",
+        if rule.is_empty() { "\\hline\n" } else { "" }
+    )
+}
+
+fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    let widths = table.column_widths(LINE_WIDTH - 2 * table.header.len());
+    let columns: String = widths.iter().map(|&characters| wrapping(characters + 1)).collect();
+    let cell = |(cell, &characters): (&String, &usize)| {
+        symbols(&clipped(cell, if table.may_clip { 2 * characters } else { usize::MAX }))
+    };
+    let header = table.header.iter().map(|title| format!("\\textbf{{{title}}}")).collect();
+    write_tabular(
+        &columns,
+        header,
+        table.rows.iter().map(|row| row.iter().zip(&widths).map(cell).collect()),
+        "",
+        out,
+    )
+}
+
+fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
+    const CONFLICT: &str = "\\textbf{conflict}";
+    let Some(grid) = matrix.grid(LINE_WIDTH - 4) else {
+        // A line a row, as a row cannot break across pages.
+        let mut lines = Vec::new();
+        for row in matrix.rows() {
+            for entry in &row.entries {
+                let mark = if entry.lines.len() > 1 { CONFLICT } else { "" };
+                lines.push(format!(
+                    "{}, {mark} on {}:",
+                    symbols(row.name),
+                    symbols(&matrix.titles(entry))
+                ));
+                lines.extend(
+                    row.lines(entry, true)
+                        .iter()
+                        .map(|line| format!("\\hspace*{{2em}}{}", symbols(line))),
+                );
+            }
+        }
+        return write_lines(lines.into_iter(), out);
+    };
+    let cell = |lines: Vec<String>| match &lines[..] {
+        [only] => symbols(only),
+        _ => lines.iter().map(|line| symbols(line) + "\\newline").collect::<String>() + CONFLICT,
+    };
+    let rows = matrix.rows().map(|row| {
+        let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
+            entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
+        });
+        [symbols(row.name)].into_iter().chain(cells).collect()
+    });
+    let header = [""].iter().chain(&matrix.columns).map(|title| symbols(title)).collect();
+    let columns: String =
+        grid.widths.iter().map(|&characters| wrapping(characters + 1) + "|").collect();
+    write_tabular(&format!("|{columns}"), header, rows, "\\hline\n", out)
+}
+
+fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
+    // In points.
+    const CHARACTER: f32 = 5.25;
+    const LEVEL: f32 = 28.0;
+    let drawing = trees::lay_out(tree);
+    if tree.nodes.len() > MOST_DRAWN_NODES
+        || drawing.levels > MOST_DRAWN_LEVELS
+        || drawing.width > 2.5 * LINE_WIDTH as f32
+    {
+        let lines = tree
+            .nodes
+            .iter()
+            .map(|node| format!("\\hspace*{{{}em}}{}", node.depth.min(30), symbols(node.label)));
+        return write_lines(
+            lines.chain(
+                (tree.omitted > 0)
+                    .then(|| prose(&format!("… and {}.", counted(tree.omitted, "more node")))),
+            ),
+            out,
+        );
+    }
+    let point = |index: usize| {
+        (
+            drawing.places[index].x * CHARACTER,
+            (drawing.levels - 1 - tree.nodes[index].depth) as f32 * LEVEL + 6.0,
+        )
+    };
+    let scale = (0.92 * LINE_WIDTH as f32 / drawing.width).min(1.0);
+    writeln!(out, "\\scalebox{{{scale:.2}}}{{\\setlength{{\\unitlength}}{{1pt}}%")?;
+    writeln!(out, "\\begin{{picture}}({:.0},{:.0})", drawing.width * CHARACTER, point(0).1 + 8.0)?;
+    for (index, node) in tree.nodes.iter().enumerate() {
+        let (x, y) = point(index);
+        writeln!(out, "\\put({x:.1},{y:.1}){{\\makebox(0,0){{\\strut{}}}}}", symbols(node.label))?;
+        if let Some((above_x, above_y)) = drawing.places[index].parent.map(point) {
+            // `\line` has only a few slopes.
+            writeln!(
+                out,
+                "\\qbezier[80]({above_x:.1},{:.1})({:.1},{:.1})({x:.1},{:.1})",
+                above_y - 7.0,
+                (x + above_x) / 2.0,
+                (y + above_y) / 2.0,
+                y + 7.0
+            )?;
+        }
+    }
+    writeln!(out, "\\end{{picture}}}}")
+}

@@ -1,0 +1,135 @@
+//! Blocks as GitHub's Markdown.
+
+use std::io::{self, Write};
+
+use super::prose::{Piece, pieces};
+use super::text::{set_line, step_lines};
+use super::{listing, trees};
+use crate::grammar::Style;
+use crate::pipeline::Outcome;
+use crate::pipeline::report::{Block, Matrix};
+
+/// A table that would be wider than this many characters is listed instead.
+const WIDEST_GRID: usize = 160;
+
+pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
+    for (index, result) in outcome.results.iter().enumerate() {
+        writeln!(out, "{}## {}", if index > 0 { "\n" } else { "" }, result.name)?;
+        for block in result.report.blocks() {
+            writeln!(out)?;
+            write_block(block, outcome.style, out)?;
+        }
+    }
+    Ok(())
+}
+
+fn write_block(block: Block, style: Style, out: &mut dyn Write) -> io::Result<()> {
+    match block {
+        Block::Note(text) => writeln!(out, "{}", prose(&text)),
+        Block::Sets(mut sets) => {
+            sets.try_for_each(|set| write!(out, "- {}", escaped(&set_line(&set))))
+        }
+        Block::Grammar { grammar, .. } => {
+            let mut text = Vec::new();
+            listing::write(grammar, style, &mut text)?;
+            write_fenced(&String::from_utf8_lossy(&text), "", out)
+        }
+        Block::Steps(steps) => (1..).zip(steps).try_for_each(|(number, step)| {
+            let marker = format!("{number}. ");
+            writeln!(out, "{marker}{}.", prose(&step.action))?;
+            write_fenced(&joined(step_lines(step)), &" ".repeat(marker.len()), out)
+        }),
+        Block::Lines(lines) => write_fenced(&joined(lines), "", out),
+        Block::Table(table) => {
+            write_header(table.header.iter().copied(), out)?;
+            table
+                .rows
+                .iter()
+                .try_for_each(|row| write_row(row.iter().map(|cell| escaped(cell)), out))
+        }
+        Block::Matrix(matrix) => write_matrix(&matrix, out),
+        Block::Tree(tree) => write_fenced(&joined(trees::outline(&tree)), "", out),
+    }
+}
+
+fn joined(lines: impl Iterator<Item = String>) -> String {
+    lines.map(|line| line + "\n").collect()
+}
+
+/// More backticks than any run in the text, so that none ends the code.
+fn fence(text: &str, fewest: usize) -> String {
+    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(fewest, usize::max))
+}
+
+fn write_fenced(text: &str, indent: &str, out: &mut dyn Write) -> io::Result<()> {
+    let fence = fence(text, 3);
+    writeln!(out, "{indent}{fence}text")?;
+    text.lines().try_for_each(|line| writeln!(out, "{indent}{line}"))?;
+    writeln!(out, "{indent}{fence}")
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' | '@' | ':' => {
+                out.extend(['\\', c])
+            }
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+fn prose(text: &str) -> String {
+    let piece = |piece| match piece {
+        Piece::Words(words) => escaped(words).replace("\\:", ":"),
+        Piece::Code(code) if code.contains('`') => format!("{0} {code} {0}", fence(code, 1)),
+        Piece::Code(code) => format!("`{code}`"),
+    };
+    pieces(text).into_iter().map(piece).collect()
+}
+
+fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "| {} |", cells.collect::<Vec<_>>().join(" | "))
+}
+
+fn write_header<'a>(
+    titles: impl Iterator<Item = &'a str> + Clone,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write_row(titles.clone().map(escaped), out)?;
+    write_row(titles.map(|_| "---".to_owned()), out)
+}
+
+fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
+    let cell = |lines: Vec<String>| {
+        let text = lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
+        if lines.len() > 1 { format!("**conflict:**<br>{text}") } else { text }
+    };
+    let Some(grid) = matrix.grid(WIDEST_GRID) else {
+        write_header(["Row", "On", "Take"].into_iter(), out)?;
+        return matrix.rows().try_for_each(|row| {
+            row.entries.iter().try_for_each(|entry| {
+                write_row(
+                    [
+                        escaped(row.name),
+                        escaped(&matrix.titles(entry)),
+                        cell(row.lines(entry, true)),
+                    ]
+                    .into_iter(),
+                    out,
+                )
+            })
+        });
+    };
+    write_header([""].into_iter().chain(matrix.columns.iter().copied()), out)?;
+    matrix.rows().try_for_each(|row| {
+        let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
+            entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
+        });
+        write_row([escaped(row.name)].into_iter().chain(cells), out)
+    })
+}
