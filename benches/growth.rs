@@ -34,7 +34,7 @@ fn link(i: usize) -> String {
     format!("N{i} -> N{} a\n", i + 1)
 }
 
-/// The least time in seconds of five runs, and the peak of resident memory in megabytes.
+/// The least time in seconds of three runs, and the peak of resident memory in megabytes.
 fn measure(file: &Path, pass: &str) -> (f64, f64) {
     let once = |_| {
         let started = Instant::now();
@@ -52,7 +52,7 @@ fn measure(file: &Path, pass: &str) -> (f64, f64) {
         assert!(end.status.success(), "{remarks}");
         (started.elapsed().as_secs_f64(), end.rusage.maxrss as f64 / 1e6)
     };
-    (0..5).map(once).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
+    (0..3).map(once).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap()
 }
 
 pub fn run() {

@@ -18,6 +18,10 @@ fn main() {
     }
     let asked: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let wants = |name: &str| asked.is_empty() || asked.iter().any(|arg| arg == name);
+    // First, as a child process starts with its parent's peak of memory.
+    if wants("growth") {
+        growth::run();
+    }
     let corpus = std::env::var_os("CFGPIPE_CORPUS").map(PathBuf::from);
     for (name, bench) in [("peer", peer::run as fn(&Path)), ("real", real::run)]
         .into_iter()
@@ -27,9 +31,6 @@ fn main() {
             Some(corpus) => bench(corpus),
             None => println!("`{name}` is skipped: CFGPIPE_CORPUS is not set.\n"),
         }
-    }
-    if wants("growth") {
-        growth::run();
     }
 }
 

@@ -12,7 +12,7 @@ mod shortest;
 mod useful;
 
 pub use ll1::Ll1Table;
-pub(crate) use ll1::{Cell, ConflictKind, Entry};
+pub(crate) use ll1::{Cell, ConflictKind};
 pub use nullable::Nullable;
 pub use recursion::LeftRecursion;
 pub(crate) use recursion::{Groups, Link, Relation};

@@ -74,7 +74,8 @@ pub(crate) struct Link {
 pub(crate) struct Groups {
     relation: Relation,
     members: Multimap<NonterminalId>,
-    group_of: Vec<Option<u32>>,
+    /// For each member, its group and its place in that.
+    places: Vec<Option<[u32; 2]>>,
 }
 
 impl Groups {
@@ -95,9 +96,12 @@ impl Groups {
         groups.iter_mut().for_each(|group| group.sort_by_cached_key(first_rule));
         groups.sort_by_cached_key(|group| first_rule(&group[0]));
         let mut result =
-            Groups { relation, members: Multimap::default(), group_of: vec![None; graph.keys()] };
+            Groups { relation, members: Multimap::default(), places: vec![None; graph.keys()] };
         for (index, group) in groups.into_iter().enumerate() {
-            group.iter().for_each(|id| result.group_of[id.index()] = Some(index as u32));
+            group
+                .iter()
+                .zip(0..)
+                .for_each(|(id, place)| result.places[id.index()] = Some([index as u32, place]));
             result.members.push(group);
         }
         result
@@ -109,8 +113,18 @@ impl Groups {
 
     /// Non-terminals added to a draft of the grammar are in no group.
     pub(crate) fn group_of(&self, symbol: impl Into<Symbol>) -> Option<usize> {
-        let group = self.group_of.get(symbol.into().nonterminal()?.index())?;
-        group.map(|group| group as usize)
+        self.places.get(symbol.into().nonterminal()?.index())?.map(|[group, _]| group as usize)
+    }
+
+    /// The place of `other` in the group of `member`, if it has one.
+    pub(crate) fn place_beside(
+        &self,
+        member: NonterminalId,
+        other: NonterminalId,
+    ) -> Option<usize> {
+        self.together(member, other)
+            .then(|| self.places[other.index()])?
+            .map(|[_, place]| place as usize)
     }
 
     pub(crate) fn together(&self, member: NonterminalId, other: impl Into<Symbol>) -> bool {

@@ -68,6 +68,9 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     if args.timings {
         console.say(&timings((reading_time, document.grammar().size()), &outcome, writing_time));
     }
+    // Freeing a huge grammar piece by piece takes longer than ending the process.
+    let outcome = std::mem::ManuallyDrop::new(outcome);
+    std::mem::forget(document);
     written.map(|()| match outcome.diagnostics().last() {
         _ if outcome.succeeded() => Status::Success,
         Some(last) if last.kind() == Code::Usage => Status::CallAtFault,

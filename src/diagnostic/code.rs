@@ -96,7 +96,6 @@ codes! {
     Rejected => "rejected",
     ConflictsResolved => "conflicts-resolved",
     NoTable => "no-table",
-    Ambiguous => "ambiguous",
     Differs => "differs",
     Verified => "verified",
     Fallback => "fallback",

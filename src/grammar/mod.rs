@@ -39,6 +39,8 @@ pub(crate) struct TerminalRecord {
     pub name: Arc<str>,
     pub origin: Span,
     pub form: TerminalForm,
+    /// Whether the file has a rule of the same name.
+    pub has_namesake: bool,
 }
 
 /// How a terminal was written, which says how likely it is a non-terminal that lacks its rule.

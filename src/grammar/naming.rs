@@ -21,16 +21,25 @@ pub enum Style {
 #[derive(Clone)]
 pub(crate) struct Namer<'g> {
     style: Style,
+    /// Those of the grammar's names that a series could come upon.
     existing: FxHashSet<&'g str>,
+    /// In the course's style, series cross: `A11` is in that of `A` and of `A1`.
     given: FxHashSet<Arc<str>>,
-    /// Where a long series goes on, so that its n-th name does not cost n tries.
-    resume_at: FxHashMap<Box<str>, usize>,
+    /// Where each series goes on, so that its n-th name does not cost n tries.
+    next_numbers: FxHashMap<Box<str>, usize>,
 }
 
 impl<'g> Namer<'g> {
     pub(crate) fn new(grammar: &'g Grammar, style: Style) -> Self {
-        let existing = grammar.symbols().map(|symbol| grammar.name(symbol)).collect();
-        Namer { style, existing, given: FxHashSet::default(), resume_at: FxHashMap::default() }
+        let is_in_a_series = |name: &&str| match style {
+            Style::Course => name.ends_with(|c: char| c.is_ascii_digit()),
+            Style::Textbook => {
+                name.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(['_', '\''])
+            }
+        };
+        let existing =
+            grammar.symbols().map(|symbol| grammar.name(symbol)).filter(is_in_a_series).collect();
+        Namer { style, existing, given: FxHashSet::default(), next_numbers: FxHashMap::default() }
     }
 
     pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> Arc<str> {
@@ -38,24 +47,22 @@ impl<'g> Namer<'g> {
             Style::Course => &parent.name,
             Style::Textbook => textbook_stem(parent),
         };
-        let mut number = self.resume_at.get(stem).copied().unwrap_or(1);
-        let name: Arc<str> = loop {
-            let name = match (self.style, number) {
+        let number = self.next_numbers.entry(stem.into()).or_default();
+        loop {
+            *number += 1;
+            let name: Arc<str> = match (self.style, *number) {
                 (Style::Course, _) => format!("{stem}{number}"),
                 (Style::Textbook, 1) => format!("{stem}'"),
                 (Style::Textbook, 2) => format!("{stem}''"),
                 (Style::Textbook, _) => format!("{stem}_{number}"),
-            };
-            number += 1;
-            if !self.existing.contains(name.as_str()) && !self.given.contains(name.as_str()) {
-                break name.into();
             }
-        };
-        if number > 3 {
-            self.resume_at.insert(stem.into(), number);
+            .into();
+            if !self.existing.contains(&*name)
+                && (self.style == Style::Textbook || self.given.insert(name.clone()))
+            {
+                return name;
+            }
         }
-        self.given.insert(name.clone());
-        name
     }
 }
 

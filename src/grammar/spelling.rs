@@ -16,8 +16,9 @@ pub(super) struct Spellings {
 
 impl Spellings {
     fn new(grammar: &Grammar) -> Self {
-        let terminal_names: FxHashSet<&str> =
-            grammar.terminals().map(|id| grammar.name(id)).collect();
+        let with_namesakes =
+            grammar.terminals().filter(|&id| grammar.terminal_record(id).has_namesake);
+        let terminal_names: FxHashSet<&str> = with_namesakes.map(|id| grammar.name(id)).collect();
         let shadowed: FxHashSet<&str> = grammar
             .nonterminals()
             .map(|id| grammar.name(id))
@@ -58,7 +59,9 @@ fn is_confusing(name: &str) -> bool {
     matches!(name, "" | "$" | "ε" | "#" | "->")
         || name.starts_with(['\'', '"'])
         || (name.len() > 2 && name.starts_with('<') && name.ends_with('>'))
-        || name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c))
+        || name.contains(|c: char| {
+            !c.is_ascii_alphanumeric() && (c == '|' || c.is_whitespace() || is_unprintable(c))
+        })
 }
 
 /// Whether the word spells the empty string in plain notation.

@@ -6,9 +6,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-use unicode_normalization::{UnicodeNormalization, is_nfc};
-
+use super::interner::Interner;
+pub(super) use super::interner::NameId;
 use crate::grammar::TerminalForm;
 use crate::source::Span;
 
@@ -20,17 +19,7 @@ pub(super) struct Ast<'s> {
     groups: Vec<Group>,
     alternatives: Vec<Alternative>,
     items: Vec<Item>,
-    names: Vec<Cow<'s, str>>,
-    name_ids: FxHashMap<Cow<'s, str>, NameId>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct NameId(u32);
-
-impl NameId {
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
+    names: Interner<'s>,
 }
 
 /// Consecutive nodes of one array.
@@ -123,14 +112,12 @@ impl Item {
 }
 
 impl<'s> Ast<'s> {
-    /// Names are compared in NFC.
+    pub(super) fn with_names(names: Interner<'s>) -> Self {
+        Ast { names, ..Ast::default() }
+    }
+
     pub(super) fn name(&mut self, text: impl Into<Cow<'s, str>>) -> NameId {
-        let text = normalized(text.into());
-        let next = NameId(self.names.len() as u32);
-        *self.name_ids.entry(text).or_insert_with_key(|text| {
-            self.names.push(text.clone());
-            next
-        })
+        self.names.intern(text.into())
     }
 
     /// For a text that does not live as long as the AST, such as an imported file's.
@@ -139,15 +126,15 @@ impl<'s> Ast<'s> {
     }
 
     pub(super) fn find_name(&self, text: &str) -> Option<NameId> {
-        self.name_ids.get(&*normalized(text.into())).copied()
+        self.names.find(text)
     }
 
     pub(super) fn text(&self, name: NameId) -> &str {
-        &self.names[name.index()]
+        self.names.text(name)
     }
 
     pub(super) fn name_count(&self) -> usize {
-        self.names.len()
+        self.names.texts().len()
     }
 
     /// Empties `items` into a new alternative. `if_empty` is its span if there are none.
@@ -213,7 +200,7 @@ impl<'s> Ast<'s> {
 
     /// For each name, whether a rule defines it.
     pub(super) fn defined_names(&self) -> Vec<bool> {
-        let mut is_defined = vec![false; self.names.len()];
+        let mut is_defined = vec![false; self.name_count()];
         self.rules.iter().for_each(|rule| is_defined[rule.name.index()] = true);
         is_defined
     }
@@ -225,8 +212,4 @@ impl<'s> Ast<'s> {
     pub(super) fn items(&self, alternative: &Alternative) -> &[Item] {
         &self.items[alternative.items.range()]
     }
-}
-
-pub(super) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
-    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
 }

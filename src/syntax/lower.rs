@@ -109,9 +109,15 @@ impl Lowering<'_> {
     }
 
     fn terminal(&mut self, name: NameId, form: TerminalForm, origin: Span) -> TerminalId {
-        let id = &mut self.meanings[name.index()].terminal;
-        *id.get_or_insert_with(|| {
-            self.builder.terminal(TerminalRecord { name: self.ast.text(name).into(), origin, form })
+        let Meaning { terminal, definition, .. } = &mut self.meanings[name.index()];
+        let has_namesake = definition.is_some();
+        *terminal.get_or_insert_with(|| {
+            self.builder.terminal(TerminalRecord {
+                name: self.ast.text(name).into(),
+                origin,
+                form,
+                has_namesake,
+            })
         })
     }
 

@@ -8,6 +8,7 @@ mod document;
 mod ebnf;
 mod findings;
 mod guess;
+mod interner;
 mod literals;
 mod lower;
 mod mistakes;

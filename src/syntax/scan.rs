@@ -1,6 +1,6 @@
 //! The nom pieces that the readers share.
 
-use nom::bytes::complete::{tag, take_till, take_until, take_while};
+use nom::bytes::complete::{tag, take_till, take_until};
 use nom::combinator::recognize;
 use nom::{IResult, Input as _, Parser};
 use nom_locate::LocatedSpan;
@@ -51,12 +51,21 @@ pub(super) fn is_prime(c: char) -> bool {
 }
 
 pub(super) fn spaces(input: Input) -> Parsed<Input> {
-    take_while(is_space)(input)
+    run_of(input, is_space)
 }
 
 /// White space within the line.
 pub(super) fn blanks(input: Input) -> Parsed<Input> {
-    take_while(is_blank)(input)
+    run_of(input, is_blank)
+}
+
+/// As `take_while`, but moving on counts lines, which is not worth doing for nothing.
+#[inline]
+fn run_of(input: Input, belongs: impl Fn(char) -> bool) -> Parsed<Input> {
+    match run_length(&input, belongs) {
+        0 => Ok((input, input.take(0))),
+        length => Ok(input.take_split(length)),
+    }
 }
 
 pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {

@@ -99,6 +99,7 @@ const CLEAR: &[(&str, &str)] = &[
     ("S -> NP VP/NP\nVP/NP -> 'saw'\nNP -> \"o'clock\"", "S → NP VP/NP; VP/NP → saw; NP → o'clock"),
     ("Satz -> Wo\u{308}rter\nWörter -> 言葉", "Satz → Wörter; Wörter → 言葉"),
     ("S -> if E then S | other\nE -> b", "S → if E then S ¦ other; E → b"),
+    ("N1 -> N2 a\nN2 -> N10 b", "N1 → N2 a; N2 → N10 b"),
     ("S -> NOUN | VERB", "S → NOUN ¦ VERB"),
     ("rel -> x <= y | x != y | x && y", "rel → x <= y ¦ x != y ¦ x && y"),
     ("; a comment\n/* over\nlines */ S -> a // more words here\n", "S → a"),

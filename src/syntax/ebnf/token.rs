@@ -174,7 +174,7 @@ impl Dialect<'_> {
             return Some((Kind::Label, number.len()));
         }
         let class: Parsed<_> =
-            (char('['), take_while_m_n(1, 2_000, |c| c != ']' && !is_line_end(c)), char(']'))
+            (char('['), take_while_m_n(1, 400, |c| c != ']' && !is_line_end(c)), char(']'))
                 .parse(input);
         class
             .ok()

@@ -16,8 +16,6 @@ use crate::text::code;
 pub(in crate::syntax) struct Layout {
     pub rules: Vec<RuleText>,
     pub start: Option<Token>,
-    /// Whether every rule closes with the same mark.
-    pub is_terminated: bool,
     tokens: Vec<Token>,
 }
 
@@ -40,8 +38,9 @@ impl Layout {
         };
         let has_inline_comments = quotes_all_terminals(outline);
         let mut lines = outline.lines.iter().peekable();
+        let mut tokens = Vec::new();
         while let Some(line) = lines.next() {
-            let mut tokens = outline.tokens(line).to_vec();
+            outline.tokens(line).clone_into(&mut tokens);
             // A left side alone on its line, with the arrow on the next.
             let is_lone_name =
                 matches!(unnumbered(&tokens), [Token { kind: Kind::Word | Kind::Angle, .. }]);
@@ -482,7 +481,6 @@ impl Arranger<'_> {
                 }
             }
         }
-        self.layout.is_terminated = terminator.is_some();
         self.layout
     }
 }

@@ -22,7 +22,9 @@ pub(in crate::syntax) fn by_name_or_marks(name: &str, input: Input) -> Option<No
         Some("ebnf" | "iso-ebnf" | "isoebnf" | "wsn") => Some(Notation::Ebnf),
         _ if antlr::has_header(input) => Some(Notation::Antlr),
         _ if input.starts_with("/* W3C EBNF */") => Some(Notation::Ebnf),
-        _ if input.match_indices("%%").any(is_section_mark) => Some(Notation::Yacc),
+        _ if input.contains("%%") && input.match_indices("%%").any(is_section_mark) => {
+            Some(Notation::Yacc)
+        }
         _ => is_course(input).then_some(Notation::Course),
     }
 }

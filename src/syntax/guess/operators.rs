@@ -65,7 +65,7 @@ pub(in crate::syntax) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
     {
         return Some(Evidence { doubt: None });
     }
-    if !text.contains(['(', '[', '{', '*', '+', '?', ',', '…', '.']) {
+    if !"([{*+?,….".chars().any(|mark| text.contains(mark)) {
         return None;
     }
     let arrow = usual_arrow(outline).unwrap_or("=");

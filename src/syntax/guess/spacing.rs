@@ -6,11 +6,13 @@ use crate::grammar::is_epsilon_word;
 use crate::source::Span;
 use crate::syntax::guess::doubts::may_mean_epsilon;
 use crate::syntax::guess::layout::Layout;
-use crate::syntax::plain::Heads;
 use crate::syntax::plain::outline::{Kind, Outline, Token};
+use crate::syntax::plain::{Heads, is_letter_name};
 use crate::syntax::scan::{is_name_character, is_prime, run_length};
 use crate::text::code;
 
+/// A file is typed one way throughout, so its beginning tells.
+const WEIGHED_ALTERNATIVES: usize = 10_000;
 /// Words that stay whole when letters are symbols.
 const WHOLE_WORDS: [&str; 2] = ["id", "num"];
 /// Operators that stay whole when punctuation splits words.
@@ -50,13 +52,13 @@ enum Shape {
     Lowercase,
 }
 
-pub(in crate::syntax) struct Words<'a> {
-    pub heads: &'a Heads<'a>,
+pub(in crate::syntax) struct Words<'a, 's> {
+    pub heads: &'a Heads<'s>,
     /// The user's own spellings of ε.
     pub epsilons: &'a [String],
 }
 
-impl Words<'_> {
+impl Words<'_, '_> {
     pub(in crate::syntax) fn compact(&self) -> Spacing {
         if self.heads.are_letters { Spacing::Letters } else { Spacing::Words }
     }
@@ -66,7 +68,7 @@ impl Words<'_> {
         let is_spaced = |tokens: &[Token]| {
             tokens.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
         };
-        let mut alternatives = layout.alternatives();
+        let mut alternatives = layout.alternatives().take(WEIGHED_ALTERNATIVES);
         if self.heads.has_angles
             || (!self.heads.are_capitals && alternatives.clone().any(is_spaced))
         {
@@ -111,6 +113,15 @@ impl Words<'_> {
         if differs && glued >= spaced { Spacing::Letters } else { Spacing::MostlyPlain }
     }
 
+    /// A quick test that most terminals of a spaced file pass.
+    pub(in crate::syntax) fn is_plainly_whole(&self, word: &str, spacing: Spacing) -> bool {
+        let cannot_split = |byte: u8| {
+            byte.is_ascii_alphanumeric() && !(self.heads.has_capital && byte.is_ascii_uppercase())
+                || byte == b'_'
+        };
+        spacing != Spacing::Letters && word.bytes().all(cannot_split)
+    }
+
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
         is_epsilon_word(word)
             || (is_alone && may_mean_epsilon(word))
@@ -119,8 +130,12 @@ impl Words<'_> {
     }
 
     fn shape(&self, word: &str, is_alone: bool) -> Shape {
+        // Beside `A1` and `A2`, `A12` is a name without a rule, not `A1` and `2`.
+        if self.stays_whole(word, is_alone) || (self.heads.has_number && is_letter_name(word)) {
+            return Shape::Atom;
+        }
         let symbols = self.letters(word);
-        if symbols.len() == 1 || self.stays_whole(word, is_alone) {
+        if symbols.len() == 1 {
             return Shape::Atom;
         }
         let is_head = |symbol: &&str| self.heads.contains(symbol);

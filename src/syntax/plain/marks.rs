@@ -8,7 +8,7 @@ use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize, verify};
 use nom::{Input as _, Parser};
 
-use crate::syntax::ast::normalized;
+use crate::syntax::interner::normalized;
 use crate::syntax::scan::{
     Input, Parsed, any_of, blanks, is_blank, is_line_end, is_name_character, is_prime, is_space,
     mismatch,
@@ -53,9 +53,14 @@ pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
     .parse(input)
 }
 
-/// A bare number or a bullet, which is a label only before a left side.
-pub(super) fn bullet(input: Input) -> Parsed<Input> {
-    recognize((alt((digit1, recognize(one_of("-*•·◦")))), take_while1(is_blank))).parse(input)
+/// What may stand before a left side: a rule number, a bare number or a bullet.
+pub(super) fn label(input: Input) -> Parsed<Input> {
+    if input.starts_with(|c: char| c.is_ascii_alphabetic() && !"RPrp".contains(c)) {
+        return mismatch();
+    }
+    rule_number
+        .or(recognize((alt((digit1, recognize(one_of("-*•·◦")))), take_while1(is_blank))))
+        .parse(input)
 }
 
 /// `<any words>`. With `is_padded`, also `< any words >`.
@@ -78,8 +83,11 @@ pub(in crate::syntax) fn angle_name(input: Input, is_padded: bool) -> Parsed<Inp
 
 /// A left side and its arrow.
 pub(super) fn head(input: Input) -> Parsed<(Input, Input)> {
-    let (rest, (name, _, arrow)) =
-        (alt((|input| angle_name(input, true), word_before_arrow)), blanks, arrow).parse(input)?;
+    let (rest, name) = match input.starts_with(|c: char| c.is_ascii_alphanumeric()) {
+        true => word_before_arrow(input)?,
+        false => angle_name(input, true).or_else(|_| word_before_arrow(input))?,
+    };
+    let (rest, (_, arrow)) = (blanks, arrow).parse(rest)?;
     let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
     // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
     let is_fit = match is_strong_arrow(&arrow) {

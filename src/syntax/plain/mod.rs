@@ -7,12 +7,12 @@ mod heads;
 pub(super) mod marks;
 pub(super) mod outline;
 
-pub(super) use heads::Heads;
 use heads::name_of;
+pub(super) use heads::{Heads, is_letter_name};
 use marks::{angle_value, bare_value, literal_value};
 use outline::{Kind, Outline, Token};
 
-use super::ast::{Ast, Item, ItemKind};
+use super::ast::{Alternative, Ast, Item, ItemKind, NameId};
 use super::findings::Findings;
 use super::guess::doubts;
 use super::guess::layout::{Layout, RuleText};
@@ -37,10 +37,18 @@ pub(super) fn read<'s>(
         Some(_) => words.compact(),
         None => words.guess(outline, layout),
     };
-    let mut reader =
-        Reader { outline, words, spacing, ast: Ast::default(), items: Vec::new(), findings };
-    for rule in &layout.rules {
-        reader.rule(rule, layout.body(rule));
+    let mut reader = Reader {
+        outline,
+        words,
+        spacing,
+        ast: Ast::with_names(heads.names.clone()),
+        items: Vec::new(),
+        tokens: Vec::new(),
+        alternatives: Vec::new(),
+        findings,
+    };
+    for (rule, &name) in layout.rules.iter().zip(&heads.of_rules) {
+        reader.rule(name, rule, layout.body(rule));
     }
     let mut ast = reader.ast;
     ast.start = layout.start.map(|name| (ast.name(name_of(outline, name)), outline.span(name)));
@@ -63,19 +71,20 @@ pub(super) fn read<'s>(
 
 struct Reader<'a, 's> {
     outline: &'a Outline<'s>,
-    words: Words<'a>,
+    words: Words<'a, 's>,
     spacing: Spacing,
     ast: Ast<'s>,
+    /// These three are buffers, kept from rule to rule.
+    tokens: Vec<Token>,
     items: Vec<Item>,
+    alternatives: Vec<Alternative>,
     findings: &'a mut Findings,
 }
 
 impl<'s> Reader<'_, 's> {
-    fn rule(&mut self, rule: &RuleText, body: &[Token]) {
-        let name = self.ast.name(name_of(self.outline, rule.head));
-        let mut alternatives = Vec::new();
+    fn rule(&mut self, name: NameId, rule: &RuleText, body: &[Token]) {
         let mut opener = rule.arrow;
-        let mut tokens = Vec::new();
+        let mut tokens = std::mem::take(&mut self.tokens);
         let mut index = 0;
         while !self.findings.has_stopped() {
             let token = body.get(index).copied();
@@ -89,7 +98,7 @@ impl<'s> Reader<'_, 's> {
                 _ => {
                     let place = tokens.first().copied().unwrap_or(opener);
                     self.symbols(&tokens);
-                    alternatives
+                    self.alternatives
                         .push(self.ast.alternative(&mut self.items, self.outline.span(place)));
                     tokens.clear();
                     let Some(bar) = token else { break };
@@ -98,7 +107,9 @@ impl<'s> Reader<'_, 's> {
             }
             index += 1;
         }
-        self.ast.add_rule(name, self.outline.span(rule.head), &alternatives);
+        self.ast.add_rule(name, self.outline.span(rule.head), &self.alternatives);
+        self.alternatives.clear();
+        self.tokens = tokens;
     }
 
     /// `E -> E || T` has an operator where `A -> a||b` has an empty alternative.
@@ -166,9 +177,11 @@ impl<'s> Reader<'_, 's> {
 
     fn word(&mut self, word: &'s str, span: Span, is_alone: bool) {
         let heads = self.words.heads;
-        if heads.contains_bare(word) {
-            let name = self.ast.name(bare_value(word));
+        if let Some(name) = heads.find_bare(word) {
             return self.push(ItemKind::Name(name, TerminalForm::Bare), span);
+        }
+        if self.words.is_plainly_whole(word, self.spacing) {
+            return self.bare_symbol(word, span, is_alone);
         }
         let is_half_bracketed =
             |stem: Option<&str>| heads.has_angles && stem.is_some_and(|stem| heads.contains(stem));

@@ -8,7 +8,7 @@ use nom::sequence::{preceded, terminated};
 use nom::{Input as _, Parser};
 
 use super::marks::{
-    angle_name, arrow, bullet, closing_quote, head, inside, is_bar, is_strong_arrow, literal,
+    angle_name, arrow, closing_quote, head, inside, is_bar, is_strong_arrow, label, literal,
     rule_number,
 };
 use crate::source::{SourceId, Span};
@@ -92,7 +92,12 @@ impl<'s> Outline<'s> {
         let mut lexer = Lexer {
             input,
             outline,
-            last_comment_close: input.rfind("*/").unwrap_or(0),
+            last_comment_close: if input.contains("*/") {
+                input.rfind("*/").unwrap_or(0)
+            } else {
+                0
+            },
+            last_character: input.trim_end().chars().next_back(),
             arrow: "",
             pads_angles: false,
             findings,
@@ -116,10 +121,14 @@ impl<'s> Outline<'s> {
     }
 }
 
+/// A rule that follows another on its line has its arrow within so many bytes.
+const NEXT_ARROW_WITHIN: usize = 120;
+
 struct Lexer<'s, 'f> {
     input: Input<'s>,
     outline: Outline<'s>,
     last_comment_close: usize,
+    last_character: Option<char>,
     /// That of the latest left side.
     arrow: &'s str,
     /// Whether a left side was written `< so >`.
@@ -177,8 +186,7 @@ impl<'s> Lexer<'s, '_> {
     /// What only the start of a line has: a number, a left side, an arrow, a `;`.
     fn opening(&mut self, indent: u32) {
         while eat(&mut self.input, blanks).is_some() && self.block_comment().is_some() {}
-        let numbered = (terminated(rule_number.or(bullet), blanks), head)
-            .map(|(number, head)| (Some(number), head));
+        let numbered = (terminated(label, blanks), head).map(|(number, head)| (Some(number), head));
         if let Some((number, (name, arrow))) =
             eat(&mut self.input, numbered.or(head.map(|head| (None, head))))
         {
@@ -266,9 +274,10 @@ impl<'s> Lexer<'s, '_> {
         let Some(closer) = input.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
             return false;
         };
-        let is_plausible = is_strong_arrow(self.arrow)
-            || (closer != ',' && self.outline.text.trim_end().ends_with(closer));
+        let is_plausible =
+            is_strong_arrow(self.arrow) || (closer != ',' && self.last_character == Some(closer));
         is_plausible
+            && input[..input.floor_char_boundary(NEXT_ARROW_WITHIN)].contains(self.arrow)
             && preceded(blanks, head)
                 .parse(input.take_from(1))
                 .is_ok_and(|(_, (_, arrow))| *arrow.fragment() == self.arrow)
@@ -277,17 +286,22 @@ impl<'s> Lexer<'s, '_> {
     /// Everything up to the next space or token of another kind.
     fn word(&mut self) {
         let text = *self.input.fragment();
+        let simple = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        if simple > 0 && matches!(text.as_bytes().get(simple), None | Some(b' ' | b'\n')) {
+            return self.take(Kind::Word, simple);
+        }
         let mut ends_name = false;
         let is_boundary = |&(offset, c): &(usize, char)| {
             let follows_name =
                 std::mem::replace(&mut ends_name, is_name_character(c) || is_prime(c));
-            let rest = || self.input.take_from(offset);
+            // Only looked at, so it need not know its place, which would cost a count of lines.
+            let rest = || Input::new_extra(&text[offset..], self.input.extra);
             match c {
                 _ if offset == 0 || c.is_ascii_alphanumeric() => false,
                 '#' => true,
                 '/' => {
                     text[offset..].starts_with("/*")
-                        && rest().location_offset() < self.last_comment_close
+                        && self.input.location_offset() + offset < self.last_comment_close
                 }
                 ';' | '.' | ',' => self.closes_rule(rest()),
                 '<' | '⟨' | '〈' => angle_name(rest(), self.pads_angles).is_ok(),

@@ -114,7 +114,7 @@ fn word(input: Input) -> Parsed<Kind> {
 }
 
 /// Types are sought this far, so that a stray `<` does not cost a scan of the file.
-const LONGEST_TYPE: usize = 2_000;
+const LONGEST_TYPE: usize = 400;
 
 /// Tags nest, as in `<std::vector<int>>`, and may hold `->`.
 fn tag_length(text: &str) -> Option<usize> {

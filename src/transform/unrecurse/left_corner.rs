@@ -10,10 +10,8 @@
 //! A/A -> ε
 //! ```
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use crate::analysis::Groups;
-use crate::analysis::graph::{Components, Graph};
+use crate::analysis::graph::{Components, Graph, reached};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::limits::LimitError;
 use crate::text::listed;
@@ -57,6 +55,7 @@ struct Goal {
 }
 
 pub(super) struct LeftCorner<'a> {
+    groups: &'a Groups,
     group: &'a [NonterminalId],
     bundles: Vec<Vec<Bundle>>,
     retained: Vec<usize>,
@@ -66,29 +65,38 @@ pub(super) struct LeftCorner<'a> {
 }
 
 impl<'a> LeftCorner<'a> {
-    pub(super) fn plan(draft: &Draft, group: &'a [NonterminalId], is_retained: &[bool]) -> Self {
-        let places: FxHashMap<NonterminalId, usize> = group.iter().copied().zip(0..).collect();
-        let bundles_of = |&member: &NonterminalId| {
-            let mut by_corner: Vec<(Option<usize>, &Alternative)> = draft
-                .get(member)
-                .iter()
-                .map(|a| (a.leader().and_then(|leader| places.get(&leader).copied()), a))
-                .collect();
-            by_corner.sort_by_key(|entry| entry.0);
-            let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
-                Alternative::joined(&[&a.symbols[usize::from(corner.is_some())..]], a.origin)
+    pub(super) fn plan(
+        draft: &Draft,
+        groups: &'a Groups,
+        group: &'a [NonterminalId],
+        is_retained: &[bool],
+    ) -> Self {
+        let bundles_of =
+            |&member: &NonterminalId| {
+                let mut by_corner: Vec<(Option<usize>, &Alternative)> = draft
+                    .get(member)
+                    .iter()
+                    .map(|a| (a.leader().and_then(|leader| groups.place_beside(member, leader)), a))
+                    .collect();
+                by_corner.sort_by_key(|entry| entry.0);
+                let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
+                    Alternative::joined(&[&a.symbols[usize::from(corner.is_some())..]], a.origin)
+                };
+                let same_corners = by_corner.chunk_by(|a, b| a.0 == b.0);
+                let mut bundles = Vec::with_capacity(same_corners.clone().count());
+                bundles.extend(same_corners.map(|same| Bundle {
+                    corner: same[0].0,
+                    tails: same.iter().map(tail).collect(),
+                }));
+                bundles
             };
-            by_corner
-                .chunk_by(|a, b| a.0 == b.0)
-                .map(|same| Bundle { corner: same[0].0, tails: same.iter().map(tail).collect() })
-                .collect()
-        };
         let mut retained: Vec<usize> =
             (0..group.len()).filter(|&member| is_retained[group[member].index()]).collect();
         // An unreachable group is not ours to delete.
         retained.extend(retained.is_empty().then_some(0));
         let goals = retained.iter().map(|&member| Goal { member, scope: None }).collect();
         let mut plan = LeftCorner {
+            groups,
             group,
             bundles: group.iter().map(bundles_of).collect(),
             copies: vec![retained.len(); group.len()],
@@ -96,7 +104,9 @@ impl<'a> LeftCorner<'a> {
             goals,
         };
         let moore = plan.size();
-        if let Some((goals, copies)) = plan.goals_that_break_cycles(draft.max_size().min(moore / 2))
+        if plan.retained.len() > 1
+            && let Some((goals, copies)) =
+                plan.goals_that_break_cycles(draft.max_size().min(moore / 2))
             && plan.size_with(&copies) * 2 <= moore
         {
             (plan.goals, plan.copies) = (goals, copies);
@@ -186,6 +196,7 @@ impl<'a> LeftCorner<'a> {
                 )?;
             }
         }
+        self.bundles = Vec::new();
         let kept = self.remove_unused(draft, first_new);
         journal.record(|| Step {
             action: format!(
@@ -233,7 +244,13 @@ impl<'a> LeftCorner<'a> {
             if goal.scope.is_none() { (0..self.group.len()).collect() } else { Vec::new() };
         let scope = goal.scope.as_ref().unwrap_or(&everyone);
         let id = self.group[goal.member];
-        let place_of = |bundle: &Bundle| scope.binary_search(&bundle.corner?).ok();
+        let place_of = |bundle: &Bundle| {
+            if goal.scope.is_none() {
+                bundle.corner
+            } else {
+                scope.binary_search(&bundle.corner?).ok()
+            }
+        };
         if scope
             .iter()
             .flat_map(|&member| &self.bundles[member])
@@ -247,7 +264,13 @@ impl<'a> LeftCorner<'a> {
         for (&member, &rest) in scope.iter().zip(&rests) {
             for bundle in &self.bundles[member] {
                 match place_of(bundle) {
-                    Some(corner) => rules[corner].extend(self.written(bundle, false, Some(rest))),
+                    Some(corner) => {
+                        // Most have one rule, and the usual room for four would triple the memory.
+                        if rules[corner].is_empty() {
+                            rules[corner] = Vec::with_capacity(bundle.tails.len());
+                        }
+                        rules[corner].extend(self.written(bundle, false, Some(rest)));
+                    }
                     None => starts.extend(self.written(bundle, true, Some(rest))),
                 }
             }
@@ -264,27 +287,21 @@ impl<'a> LeftCorner<'a> {
 
     /// Removes the members and new non-terminals that no retained member leads to. Returns the others.
     fn remove_unused(&self, draft: &mut Draft, first_new: usize) -> Vec<NonterminalId> {
-        let mut ours: Vec<NonterminalId> = self
-            .group
-            .iter()
-            .copied()
-            .chain((first_new..draft.nonterminals().len()).map(NonterminalId::new))
-            .collect();
-        let mut unused: FxHashSet<NonterminalId> = ours.iter().copied().collect();
-        let mut pending: Vec<NonterminalId> =
-            self.retained.iter().map(|&member| self.group[member]).collect();
-        while let Some(id) = pending.pop() {
-            if unused.remove(&id) {
-                pending.extend(
-                    draft
-                        .get(id)
-                        .iter()
-                        .flat_map(|alternative| &alternative.symbols)
-                        .filter_map(|symbol| symbol.nonterminal()),
-                );
-            }
+        let new = (first_new..draft.nonterminals().len()).map(NonterminalId::new);
+        let ours: Vec<NonterminalId> = self.group.iter().copied().chain(new).collect();
+        let place_of = |id: NonterminalId| match id.index().checked_sub(first_new) {
+            Some(index) => Some(self.group.len() + index),
+            None => self.groups.place_beside(self.group[0], id),
+        };
+        let mut graph = Graph::default();
+        for &id in &ours {
+            let symbols = draft.get(id).iter().flat_map(|alternative| &alternative.symbols);
+            graph.push(symbols.filter_map(|symbol| Some(place_of(symbol.nonterminal()?)? as u32)));
         }
-        ours.extract_if(.., |id| unused.contains(id)).for_each(|id| draft.remove(id));
-        ours
+        let mut is_used = reached(&graph, self.retained.iter().copied()).into_iter();
+        let (used, unused): (Vec<_>, Vec<_>) =
+            ours.into_iter().partition(|_| is_used.next() == Some(true));
+        unused.into_iter().for_each(|id| draft.remove(id));
+        used
     }
 }

@@ -15,6 +15,9 @@ use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::Grammar;
 
+/// `auto` does not try substitution on a group with more members.
+const LARGEST_SUBSTITUTED_GROUP: usize = 1_000;
+
 /// A way to remove left recursion. `docs/algorithms.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,10 +80,11 @@ fn by_groups(
             substitute(&mut draft, journal)?;
             continue;
         }
-        let left_corner = LeftCorner::plan(&draft, group, &is_retained);
+        let left_corner = LeftCorner::plan(&draft, &recursion.0, group, &is_retained);
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
         match method == Method::Auto
+            && group.len() <= LARGEST_SUBSTITUTED_GROUP
             && draft.would_fit(group, growth, |draft| substitute(draft, &mut Journal::default()))
         {
             true => substitute(&mut draft, journal)?,
