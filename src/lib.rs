@@ -1,16 +1,67 @@
 //! Reads a context-free grammar and runs a pipeline of passes over it.
 //!
+//! # Vocabulary
+//!
+//! - A [`Source`] is a text. [`read`] turns it into a [`Document`], in whichever [`Notation`] it is.
+//! - A [`Grammar`] is what the text means: [`Symbol`]s and [`Rule`]s under dense ids, each with the
+//!   [`Span`] that it came from. An id is valid only for the grammar that handed it out.
+//! - [`analysis`] finds facts about a grammar, and [`transform`] makes another of the same language.
+//! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] has their results, in
+//!   any [`Format`], and their [`Diagnostic`]s.
+//! - [`emit`] writes a grammar so that it reads back.
+//!
+//! # Running a pipeline
+//!
 //! ```
 //! use cfgpipe::{Format, Pipeline, ReadOptions, Source};
 //!
-//! let source = Source::new("list.txt", "L -> L x | x * #");
+//! let source = Source::new("list.txt", "List -> List , x | x");
 //! let document = cfgpipe::read(source, &ReadOptions::default())?;
-//! let outcome = Pipeline::new(["unrecurse".parse()?]).run(&document);
+//! let outcome = Pipeline::new(["unrecurse".parse()?]).verify(true).run(&document);
 //!
-//! assert_eq!(outcome.render(Format::Text), "== unrecurse ==\nL -> x L1 #\nL1 -> #\nL1 -> x L1 #\n");
+//! assert!(outcome.succeeded());
+//! assert_eq!(outcome.render(Format::Text), "== unrecurse ==\nList -> x List'\nList' -> , x List' | ε\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-
+//!
+//! # Calling the algorithms
+//!
+//! ```
+//! use cfgpipe::analysis::{First, Ll1Table, Nullable};
+//! use cfgpipe::{ReadOptions, Source, transform};
+//!
+//! let document = cfgpipe::read(Source::new("g.txt", "S -> a b | a c | d"), &ReadOptions::default())?;
+//! let grammar = transform::factor(document.grammar(), &transform::Options::default())?;
+//!
+//! let first = First::of(&grammar, &Nullable::of(&grammar))?;
+//! let names: Vec<&str> = first.get(grammar.start()).map(|terminal| grammar.name(terminal)).collect();
+//! assert_eq!(names, ["a", "d"]);
+//! assert!(Ll1Table::of(&grammar)?.is_ll1());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Snapshot-testing your own grammar
+//!
+//! The same input gives the same bytes, so a result makes a good [insta](https://insta.rs) snapshot.
+//! In a test, load the grammar with [`Source::from_file`], and `cargo insta review` shows what each
+//! edit of it changes.
+//!
+//! ```
+//! use cfgpipe::{Format, Lint, Pipeline, ReadOptions, Source};
+//!
+//! let document = cfgpipe::read(Source::new("call.txt", "Call -> id ( ) | id ( id )"), &ReadOptions::default())?;
+//! let outcome = Pipeline::new(["to-ll1".parse()?]).deny(Lint::Conflict).run(&document);
+//!
+//! assert!(outcome.succeeded());
+//! insta::assert_snapshot!(outcome.render(Format::Text), @r"
+//! == to-ll1 ==
+//! Call -> id ( Call'
+//! Call' -> ) | id )
+//!
+//! The grammar is LL(1).
+//! ");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 pub mod analysis;
 mod cli;
 mod diagnostic;

@@ -29,7 +29,7 @@ enum Product {
 
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let (product, file) = plan(args)?;
-    if file.is_none() && io::stdin().is_terminal() && !matches!(product, Product::Answer(_)) {
+    if file.is_none() && io::stdin().is_terminal() {
         console.say(&Args::command().render_help().to_string());
         return Ok(Status::CallAtFault);
     }

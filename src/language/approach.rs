@@ -1,5 +1,6 @@
 //! The shortest input that brings a top-down parser to a given cell of its table.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -10,6 +11,10 @@ use crate::analysis::{Contexts, Link, Sets, Shortest, Sides};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::multimap::Multimap;
+
+/// The symbols that all climbs together may look at. Conflicts all along a huge chain would take
+/// quadratic time; past this they get the shortest way to their non-terminal, whatever follows it.
+const CLIMBING_BUDGET: usize = 10_000_000;
 
 /// The input read before the non-terminal comes to the top of the stack.
 #[derive(Clone)]
@@ -33,6 +38,7 @@ pub(crate) struct Approaches<'a> {
     shortest: Shortest<'a>,
     contexts: Contexts,
     uses: Multimap<(RuleId, u32)>,
+    budget: Cell<usize>,
 }
 
 /// A use, on the way up from the non-terminal.
@@ -51,6 +57,7 @@ impl<'a> Approaches<'a> {
             contexts: Contexts::of(&shortest, Sides::Left),
             shortest,
             uses: grammar.uses(),
+            budget: Cell::new(CLIMBING_BUDGET),
         }
     }
 
@@ -116,6 +123,14 @@ impl<'a> Approaches<'a> {
                 }
                 for &(rule, position) in self.uses.get(lhs.index()) {
                     let (rule, position) = (grammar.rule(rule), position as usize);
+                    self.budget.set(self.budget.get().saturating_sub(rule.rhs.len()));
+                    if self.budget.get() == 0 {
+                        settle(&mut open, &|_| true, &|| Following {
+                            prefix: self.to(id),
+                            rule: None,
+                        });
+                        return found;
+                    }
                     let Some((outside, inside)) = self
                         .contexts
                         .length(rule.lhs)

@@ -139,10 +139,10 @@ impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize f
 }
 
 /// Symbols as a JSON array.
-pub(super) fn keys<'a>(
-    grammar: &'a Grammar,
+pub(super) fn keys(
+    grammar: &Grammar,
     symbols: impl Iterator<Item: Into<Symbol>> + Clone,
-) -> Array<impl Iterator<Item = &'a str> + Clone> {
+) -> Array<impl Iterator<Item = &str> + Clone> {
     Array(symbols.map(|symbol| grammar.key(symbol)))
 }
 

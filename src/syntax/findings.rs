@@ -75,6 +75,11 @@ impl Findings {
         self.check_size(self.symbols, at);
     }
 
+    /// A word may turn out to be a symbol for each of its bytes.
+    pub(super) fn check_word(&mut self, at: Span) {
+        self.check_size(at.range().len(), at);
+    }
+
     pub(super) fn count_alternative(&mut self, at: Span) {
         self.alternatives += 1;
         self.check_size(self.alternatives, at);

@@ -1,7 +1,7 @@
 //! The EBNFs, and their lowering.
 
 use crate::support::{codes, run, run_json, snapshot};
-use crate::typed::reading;
+use crate::typed::{assert_clear, reading};
 
 const DETECTED: &[(&str, &str)] = &[
     (
@@ -40,12 +40,7 @@ const DETECTED: &[(&str, &str)] = &[
 
 #[test]
 fn each_dialect_is_detected_and_lowered() {
-    let wrong: Vec<_> = DETECTED
-        .iter()
-        .map(|&(text, rules)| (text, rules, reading(&[], text)))
-        .filter(|(_, rules, found)| *found != (rules.to_string(), 0))
-        .collect();
-    assert!(wrong.is_empty(), "{wrong:#?}");
+    assert_clear(DETECTED);
 }
 
 #[test]

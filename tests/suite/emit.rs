@@ -37,3 +37,24 @@ fn a_nonterminal_without_rules_never_comes_back_as_a_terminal() {
     assert_eq!((empty.code, empty.stdout.as_str()), (1, ""));
     snapshot("emit_without_rules", &(dropped.stderr + &empty.stderr));
 }
+
+/// Users keep what `--emit` wrote. These files are as a release wrote them, so never edit one: when
+/// the output changes, add another.
+#[test]
+fn what_a_release_wrote_still_reads_the_same() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/emitted")).unwrap();
+    let texts: Vec<Vec<u8>> =
+        folder.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
+    assert!(texts.len() >= 6);
+    for text in texts {
+        let rules = match text.ends_with(b"#\n") {
+            true => {
+                "list → item more; more → comma item more ¦ ε; item → NAME ¦ item2 ¦ bar ¦ prime ¦ backslash ¦ dollar"
+            }
+            false => {
+                r#"list → item more; more → , item more ¦ ε; item → NAME ¦ "item" ¦ | ¦ ' ¦ \ ¦ "$""#
+            }
+        };
+        assert_eq!(crate::typed::reading(&[], text), (rules.to_owned(), 0));
+    }
+}

@@ -75,17 +75,19 @@ fn no_mutation_breaks_a_pass_or_a_format() {
 }
 
 /// Each of these once broke something.
-const FOUND: &[&str] = &[];
+fn found() -> Vec<String> {
+    vec![format!("<a{}> ::= x", "%‘".repeat(150))]
+}
 
 #[test]
 fn what_fuzzing_found_stays_mended() {
-    for text in FOUND {
+    for text in found() {
         // Padding changes which notation the grammar is written back in.
         for (notation, padding) in NOTATIONS
             .into_iter()
             .flat_map(|notation| (0..6).map(move |padding| (notation, padding)))
         {
-            survives((text.to_string() + &"\n".repeat(padding)).as_bytes(), |bytes| {
+            survives((text.clone() + &"\n".repeat(padding)).as_bytes(), |bytes| {
                 exercise::reader(bytes, notation)
             });
         }

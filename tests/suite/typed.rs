@@ -100,6 +100,7 @@ const CLEAR: &[(&str, &str)] = &[
     ("Satz -> Wo\u{308}rter\nWörter -> 言葉", "Satz → Wörter; Wörter → 言葉"),
     ("S -> if E then S | other\nE -> b", "S → if E then S ¦ other; E → b"),
     ("N1 -> N2 a\nN2 -> N10 b", "N1 → N2 a; N2 → N10 b"),
+    ("0 G -> G + x\n1 | x\n2 D -> 0 |\n  1 | 2", "G → G + x ¦ x; D → 0 ¦ 1 ¦ 2"),
     ("S -> NOUN | VERB", "S → NOUN ¦ VERB"),
     ("rel -> x <= y | x != y | x && y", "rel → x <= y ¦ x != y ¦ x && y"),
     ("; a comment\n/* over\nlines */ S -> a // more words here\n", "S → a"),
@@ -133,18 +134,24 @@ const GUESSED: &[(&str, &str)] = &[
     ("John's grammar for S\n-----\nS -> a", "S → a"),
     ("S -> a # S | b", "S → a"),
     ("T -> T -> T | int", "T → T -> T ¦ int"),
+    ("S -> NP '.' [1.0]\nNP -> 'a' [0.5] | 'b' [.5]", "S → NP .; NP → a ¦ b"),
+    ("A -> a | b *\nB -> c\nC -> d", "A → a ¦ b *; B → c; C → d"),
     ("S -> aS | null", "S → a S ¦ null"),
     ("<s> ::= \"a\" <s> | \"b\" ;the last one", "s → a s ¦ b"),
 ];
 
+/// Each text is read as its rules, without a remark.
+#[track_caller]
+pub fn assert_clear(cases: &[(&str, &str)]) {
+    let readings = cases.iter().map(|&(text, rules)| (text, rules, reading(&[], text)));
+    let wrong: Vec<_> =
+        readings.filter(|(_, rules, found)| *found != (rules.to_string(), 0)).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
 #[test]
 fn clear_texts_are_read_without_a_remark() {
-    let wrong: Vec<_> = CLEAR
-        .iter()
-        .map(|&(text, rules)| (text, rules, reading(&[], text)))
-        .filter(|(_, rules, found)| *found != (rules.to_string(), 0))
-        .collect();
-    assert!(wrong.is_empty(), "{wrong:#?}");
+    assert_clear(CLEAR);
 }
 
 #[test]

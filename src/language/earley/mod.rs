@@ -170,7 +170,10 @@ impl<'g> Earley<'g> {
     /// The accepting item, or the position at which the input fails.
     fn run(&mut self, words: &[Word], ends_open: bool) -> Result<Result<u32, usize>, LimitError> {
         let Chart { items, links, calls, completions } = &mut self.chart;
-        (items.clear(), links.clear(), calls.clear(), completions.clear());
+        items.clear();
+        links.clear();
+        calls.clear();
+        completions.clear();
         let mut scanned: Vec<u32> = Vec::new();
         for position in 0..=words.len() {
             self.lookahead =

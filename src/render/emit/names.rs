@@ -7,6 +7,9 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Symbol};
 use crate::text::{code, listed};
 
+/// A made-up name keeps this many characters of the old one.
+const LONGEST_STEM: usize = 80;
+
 pub(super) struct Names<'g> {
     grammar: &'g Grammar,
     spellings: Vec<String>,
@@ -72,7 +75,11 @@ impl<'g> Names<'g> {
 fn ascii_words(name: &str) -> String {
     let has_word = name.contains(char::is_alphanumeric);
     let mut words = vec![String::new()];
-    for c in name.nfkd().filter(|&c| !unicode_normalization::char::is_combining_mark(c)) {
+    for c in name
+        .nfkd()
+        .take(LONGEST_STEM)
+        .filter(|&c| !unicode_normalization::char::is_combining_mark(c))
+    {
         match c {
             _ if c.is_ascii_alphanumeric() => {
                 words.last_mut().into_iter().for_each(|word| word.push(c))

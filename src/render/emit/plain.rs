@@ -6,7 +6,7 @@ use super::{Layout, Names, start_first, write_rules};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol, is_epsilon_word, quoted};
 use crate::source::Source;
-use crate::syntax::{ReadOptions, is_plain_name, read};
+use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, is_plain_name, read};
 use crate::text::is_unprintable;
 
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
@@ -62,9 +62,9 @@ pub(super) fn write_bnf(
     write_rules(grammar, &names, &Layout { arrow: "::=", empty: "\"\"", closer: "" }, out)
 }
 
-/// Whether the reader would leave the name as it is, and can find its end.
+/// Whether the reader would leave the name as it is.
 fn is_normal(name: &str) -> bool {
-    name.len() < 900 && !name.contains(['’', '′', '″', 'ʹ', '´'])
+    !name.contains(['’', '′', '″', 'ʹ', '´'])
 }
 
 fn angled(name: &str) -> Option<String> {
@@ -76,7 +76,8 @@ fn angled(name: &str) -> Option<String> {
     };
     let is_fit = name.starts_with(|c: char| c.is_alphanumeric() || "_$@".contains(c))
         && name.split(' ').all(is_word)
-        && is_normal(name);
+        && is_normal(name)
+        && name.len() <= LONGEST_ANGLE_NAME;
     is_fit.then(|| format!("<{name}>"))
 }
 

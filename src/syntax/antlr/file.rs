@@ -52,6 +52,9 @@ pub(super) fn read(
 /// An error has been reported, and the rest of the rule is to be skipped.
 struct Reported;
 
+/// A name at the very end of some alternatives, after the span of what came before it.
+type LastName<'t> = (Span, Token<'t>);
+
 struct Reader<'t, 'a, 's> {
     input: Input<'t>,
     current: Token<'t>,
@@ -292,11 +295,10 @@ impl<'t> Reader<'t, '_, '_> {
         }
     }
 
-    /// Also gives the name that was read last, if it is a name, with the span of what came before it.
     fn alternatives(
         &mut self,
         depth: usize,
-    ) -> Result<(Vec<Alternative>, Option<(Span, Token<'t>)>), Reported> {
+    ) -> Result<(Vec<Alternative>, Option<LastName<'t>>), Reported> {
         let (mut alternatives, mut items) = (Vec::new(), Vec::new());
         loop {
             let opener = self.previous.span;

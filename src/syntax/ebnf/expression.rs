@@ -127,7 +127,8 @@ impl<'s> Reader<'s, '_> {
             && self.peek(1).text == "*"
             && first.text.bytes().all(|byte| byte.is_ascii_digit());
         let times = is_count.then(|| {
-            (self.advance(), self.advance());
+            self.advance();
+            self.advance();
             Repetition::Exactly(first.text.parse().unwrap_or(u32::MAX))
         });
         let mut item = self.primary(depth)?;
@@ -235,7 +236,8 @@ impl<'s> Reader<'s, '_> {
     fn literal(&mut self) -> Option<Item> {
         let Token { text, span, .. } = self.advance();
         if self.is_at(ELLIPSES) && self.peek(1).kind == Kind::Literal {
-            (self.advance(), self.advance());
+            self.advance();
+            self.advance();
             return Some(self.terminal_by_text(span));
         }
         let is_escaped_quote = matches!(text, "'\\''" | "\"\\\"\"");

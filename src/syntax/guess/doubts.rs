@@ -6,7 +6,7 @@ use super::{note, warning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::TerminalForm;
 use crate::source::Span;
-use crate::syntax::ast::{Alternative, Ast, ItemKind, NameId};
+use crate::syntax::ast::{Alternative, Ast, Item, ItemKind, NameId};
 use crate::syntax::findings::Findings;
 use crate::syntax::plain::Heads;
 use crate::syntax::plain::marks::{holds_strong_arrow, is_bar};
@@ -163,6 +163,21 @@ pub(in crate::syntax) fn check_marks(ast: &Ast, arrow: &str, findings: &mut Find
             "begin each rule on a line of its own; if it is a terminal, quote it",
         ));
     }
+    let last_items = ast
+        .rules
+        .iter()
+        .filter_map(|rule| Some(ast.items(ast.alternatives(rule.alternatives).last()?)));
+    for items in last_items.filter(|_| arrow == "->" && first_uses.contains_key("*")) {
+        if let [.., before, Item { kind: ItemKind::Name(name, _), span }] = items
+            && ast.text(*name) == "*"
+            && before.span.end() < span.start()
+        {
+            let help = "in the course notation, every rule ends in `*` and the file in `#`; `--from course` shows what is missing";
+            findings.once("closing star", || {
+                note("the `*` at the end of this rule was read as a terminal", *span, help)
+            });
+        }
+    }
     let has_bars = ast.rules.iter().any(|rule| ast.alternatives(rule.alternatives).len() > 1);
     if let Some(&(span, _)) =
         first_uses.get("/").filter(|_| !has_bars && !first_uses.contains_key("*"))
@@ -234,5 +249,22 @@ pub(in crate::syntax) fn brackets_around_a_rule(angle: &str, span: Span) -> Diag
         format!("{} was read as one non-terminal", code(angle)),
         span,
         "if `<` and `>` are terminals, put spaces around them",
+    )
+}
+
+/// NLTK's probabilistic grammars end each alternative so: `[0.25]`.
+pub(in crate::syntax) fn is_probability(word: &str) -> bool {
+    let number = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    number.is_some_and(|number| {
+        number.contains('.')
+            && number.parse::<f32>().is_ok_and(|value| (0.0..=1.0).contains(&value))
+    })
+}
+
+pub(in crate::syntax) fn probability(word: &str, span: Span) -> Diagnostic {
+    note(
+        format!("{} was skipped as a probability", code(word)),
+        span,
+        "if it is a terminal, quote it",
     )
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::doubts::is_probability;
 use super::layout::{as_rule, usual_arrow};
 use super::note;
 use crate::diagnostic::Diagnostic;
@@ -161,7 +162,9 @@ impl Signs {
                 token.kind == Kind::Closer
                     || (index + 1 == tokens.len() && word.ends_with([';', '.'])),
             );
-            if word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+            if word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+                || is_probability(word)
+            {
                 continue;
             }
             for c in word.chars() {

@@ -104,9 +104,8 @@ impl Words<'_, '_> {
                 spaced += 3;
             } else if has(Shape::Token)
                 || tokens.iter().any(|token| token.kind == Kind::Literal && token.range().len() > 3)
+                || (is_spaced(tokens) && !has(Shape::GluedLetters) && !has(Shape::GluedOperator))
             {
-                spaced += 1;
-            } else if is_spaced(tokens) && !has(Shape::GluedLetters) && !has(Shape::GluedOperator) {
                 spaced += 1;
             }
         }

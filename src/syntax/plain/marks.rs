@@ -19,8 +19,8 @@ const STRONG_ARROWS: &[&str] =
     &["->", "::=", "-->", "--->", "→", "⟶", "–>", "—>", "➔", "➝", "➞", "⇒", "⟹", "==>"];
 /// Arrows that are common terminals too.
 const WEAK_ARROWS: &[&str] = &["=>", "::", ":=", ":", "=", "<-", "←", "≔"];
-/// An angle name or a head is sought this far, so that a long line is not scanned again and again.
-const LONGEST_NAME: usize = 1000;
+/// An angle name is sought this far, so that a long line is not scanned again and again.
+pub(crate) const LONGEST_ANGLE_NAME: usize = 1000;
 
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Input> {
     alt((any_of(STRONG_ARROWS), any_of(WEAK_ARROWS))).parse(input)
@@ -75,7 +75,7 @@ pub(in crate::syntax) fn angle_name(input: Input, is_padded: bool) -> Parsed<Inp
     };
     recognize((
         one_of("<⟨〈"),
-        verify(take_while_m_n(1, LONGEST_NAME, is_inside), is_name),
+        verify(take_while_m_n(1, LONGEST_ANGLE_NAME, is_inside), is_name),
         one_of(">⟩〉"),
     ))
     .parse(input)
@@ -116,7 +116,7 @@ fn word_before_arrow(input: Input) -> Parsed<Input> {
                 || matches!(c, ',' | ';') && offset > 0
                 || begins_with_arrow(&input[offset..]))
     };
-    match input.char_indices().take(LONGEST_NAME).find(ends) {
+    match input.char_indices().find(ends) {
         Some((length, _)) if length > 0 => Ok(input.take_split(length)),
         _ => mismatch(),
     }

@@ -96,6 +96,13 @@ impl<'s> Reader<'_, 's> {
                 }
                 Some(token) if token.kind != Kind::Bar => tokens.push(token),
                 _ => {
+                    if let Some(last) =
+                        tokens.pop_if(|last| doubts::is_probability(self.outline.text_of(*last)))
+                    {
+                        self.findings.once("probability", || {
+                            doubts::probability(self.outline.text_of(last), self.outline.span(last))
+                        });
+                    }
                     let place = tokens.first().copied().unwrap_or(opener);
                     self.symbols(&tokens);
                     self.alternatives

@@ -160,6 +160,7 @@ impl<'s> Lexer<'s, '_> {
 
     fn push(&mut self, kind: Kind, piece: Input) {
         let span = span_of(piece);
+        self.findings.check_word(span);
         match kind {
             Kind::Bar | Kind::Arrow => self.findings.count_alternative(span),
             _ => self.findings.count_symbol(span),

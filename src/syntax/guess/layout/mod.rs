@@ -1,13 +1,15 @@
-//! Which lines of a plain file begin a rule, go on with one, or are a title; and whether a closing
-//! `;` or `.` belongs to the grammar.
+//! Which lines of a plain file begin a rule, and which go on with one.
+
+mod terminator;
+mod titles;
 
 use std::ops::Range;
 
-use super::{note, warning};
+use super::note;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::findings::Findings;
-use crate::syntax::plain::marks::{holds_strong_arrow, inside, is_strong_arrow};
+use crate::syntax::plain::marks::is_strong_arrow;
 use crate::syntax::plain::outline::{Kind, Line, Outline, Token};
 use crate::text::code;
 
@@ -32,6 +34,7 @@ impl Layout {
             arrow: usual_arrow(outline),
             layout: Layout::default(),
             indent: 0,
+            is_numbered: false,
             titles: Vec::new(),
             loose: Vec::new(),
             findings,
@@ -123,6 +126,8 @@ struct Arranger<'a> {
     layout: Layout,
     /// Of the latest left side.
     indent: u32,
+    /// Whether that had a number before it.
+    is_numbered: bool,
     titles: Vec<Vec<Token>>,
     /// Lines that only a terminator could join to their rule, each with the token before it.
     loose: Vec<(Vec<Token>, Option<Token>)>,
@@ -194,6 +199,7 @@ impl Arranger<'_> {
                     });
                 }
                 self.indent = line.indent;
+                self.is_numbered = tokens[0].kind == Kind::Number;
                 self.layout.rules.push(RuleText {
                     head,
                     arrow,
@@ -205,7 +211,11 @@ impl Arranger<'_> {
         if is_first {
             return self.titles.push(tokens.to_vec());
         }
-        match unnumbered(tokens) {
+        // Among numbered rules, `2 | Term` is the alternative with that number.
+        let has_bare_number = self.is_numbered
+            && !is_open
+            && matches!(tokens, [number, Token { kind: Kind::Bar, .. }, ..] if self.text(*number).parse::<u32>().is_ok());
+        match unnumbered(&tokens[usize::from(has_bare_number)..]) {
             [arrow, rest @ ..] if self.leads_with_arrow(&[*arrow]) => {
                 self.extend_rule(&[arrow.with(Kind::Bar)][usize::from(is_open)..]);
                 self.extend_rule(rest);
@@ -264,201 +274,6 @@ impl Arranger<'_> {
                     .with_help("delete one of the two lines"),
             ),
         }
-    }
-
-    fn is_used(&self, name: Token) -> bool {
-        let bare = |token: Token| {
-            if token.kind == Kind::Angle { inside(self.text(token)) } else { self.text(token) }
-        };
-        let is_letter = bare(name).chars().count() == 1;
-        let others = self
-            .outline
-            .lines
-            .iter()
-            .flat_map(|line| self.outline.tokens(line))
-            .filter(|other| other.range().start > name.range().start);
-        others.into_iter().any(|&other| {
-            bare(other) == bare(name)
-                || (is_letter && other.kind == Kind::Word && bare(other).contains(bare(name)))
-        })
-    }
-
-    /// `Grammar:` or `Terminals: a, b` above the rules.
-    fn is_caption(&self, head: Token, rest: &[Token], has_usual_arrow: bool) -> bool {
-        const CAPTIONS_CHECKED: usize = 20;
-        let has_bar = rest.iter().any(|token| token.kind == Kind::Bar);
-        !has_usual_arrow && !has_bar && self.titles.len() < CAPTIONS_CHECKED && !self.is_used(head)
-    }
-
-    /// A line above the rules is a title, unless it looks like a rule that lost its arrow.
-    fn settle_titles(&mut self) {
-        const TITLE_LINES: usize = 20;
-        for (index, title) in std::mem::take(&mut self.titles).into_iter().enumerate() {
-            let whole = title[0].through(title[title.len() - 1]);
-            let words = unnumbered(&title);
-            let is_symbol =
-                |&token: &Token| token.kind != Kind::Word || self.text(token).chars().count() <= 2;
-            let is_count =
-                words.len() <= 1 && self.text(whole).bytes().all(|byte| byte.is_ascii_digit());
-            let is_caption = as_rule(&title).is_some()
-                || self.text(whole).ends_with(':')
-                || !self.text(whole).contains(char::is_alphabetic);
-            let is_broken_rule = index >= TITLE_LINES
-                || holds_strong_arrow(self.text(whole))
-                || self.text(whole).contains("- >")
-                || title
-                    .iter()
-                    .any(|token| matches!(token.kind, Kind::Bar | Kind::UnclosedComment))
-                || (!is_caption
-                    && words.len() > 1
-                    && (words.iter().all(is_symbol) || self.mentions_rules(words)));
-            if self.layout.rules.is_empty() || (is_broken_rule && !is_count) {
-                self.findings.push(self.missing_arrow(&title));
-            } else {
-                let help =
-                    "if it is a rule, give it an arrow; if not, `//` before it makes it a comment";
-                self.findings.once("title", || {
-                    note(
-                        "this line above the rules was skipped as a title",
-                        self.outline.span(whole),
-                        help,
-                    )
-                });
-            }
-        }
-    }
-
-    /// Whether a line begins with a name that the rules use, or goes on with several that they do.
-    fn mentions_rules(&self, words: &[Token]) -> bool {
-        let is_word =
-            |token: &Token| self.text(*token).chars().count() > 1 || self.text(*token) != "A";
-        (self.is_used(words[0]) && is_word(&words[0]))
-            || (words.len() <= 20 && words[1..].iter().all(|&word| self.is_used(word)))
-    }
-
-    fn missing_arrow(&self, line: &[Token]) -> Diagnostic {
-        let line = if unnumbered(line).is_empty() { line } else { unnumbered(line) };
-        let whole = line[0].through(line[line.len() - 1]);
-        let (first, arrow) = (self.outline.span(line[0]), self.arrow.unwrap_or("->"));
-        if let Some(&comment) = line.iter().find(|token| token.kind == Kind::UnclosedComment) {
-            crate::syntax::mistakes::unclosed_comment(self.outline.span(comment), "*/")
-        } else if matches!(line[0].kind, Kind::Arrow | Kind::Bar) {
-            Diagnostic::error(
-                Code::MissingName,
-                format!("a rule cannot begin with {}", code(self.text(line[0]))),
-            )
-            .at(first, "expected a name")
-            .with_help(format!("begin with the non-terminal's name: `A {arrow} …`"))
-        } else if let Some(offset) = self.text(whole).find("- >") {
-            let start = whole.range().start + offset;
-            Diagnostic::error(Code::WrongArrow, "`- >` is not the arrow")
-                .at(
-                    crate::source::Span::new(self.outline.source, start..start + 3),
-                    "expected `->`",
-                )
-                .with_help("type `->`, with no space inside")
-        } else if holds_strong_arrow(self.text(whole)) {
-            Diagnostic::error(Code::BadName, "the left side of this rule is not one name")
-                .at(first, "expected a name, then the arrow")
-                .with_help("a context-free rule has one non-terminal on its left; write a name of several words as `<two words>`")
-        } else {
-            Diagnostic::error(Code::MissingArrow, "this line is no rule: it has no arrow")
-                .at(first.behind(), format!("expected `{arrow}` here"))
-                .with_help(format!(
-                    "type ` {arrow}` after {}; if the line goes on with the rule above, indent it",
-                    code(self.text(line[0]))
-                ))
-        }
-    }
-
-    fn ends_in(&self, token: Option<&Token>, mark: char) -> bool {
-        token.is_some_and(|&token| {
-            matches!(token.kind, Kind::Word | Kind::Closer) && self.text(token).ends_with(mark)
-        })
-    }
-
-    /// A mark that closes every rule is a terminator, unless it closes other alternatives as well.
-    fn terminator(&mut self) -> Option<char> {
-        let layout = &self.layout;
-        let closed_by = |mark| {
-            layout.rules.iter().filter(|rule| self.ends_in(layout.body(rule).last(), mark)).count()
-        };
-        let (mark, closed) = [';', '.', ',']
-            .into_iter()
-            .map(|mark| (mark, closed_by(mark)))
-            .max_by_key(|&(_, count)| count)?;
-        let is_open = |rule: &&RuleText| {
-            layout
-                .body(rule)
-                .last()
-                .is_none_or(|last| last.kind != Kind::Closer && !self.ends_in(Some(last), mark))
-        };
-        let closers = layout.rules.iter().filter_map(|rule| {
-            layout
-                .body(rule)
-                .last()
-                .filter(|&last| last.kind == Kind::Word && self.ends_in(Some(last), mark))
-        });
-        let first_closer = closers.clone().next().map(|&token| self.outline.span(token));
-        if let Some(open) = layout.rules.iter().find(is_open) {
-            // A list of rules has a comma after all but the last.
-            if mark == ','
-                && closed > 1
-                && closed + 1 == layout.rules.len()
-                && std::ptr::eq(open, &layout.rules[closed])
-            {
-                self.findings.once("terminator", || {
-                    note(
-                        "the `,` after each rule was skipped",
-                        first_closer.unwrap_or_default(),
-                        "if it is a terminal, quote it",
-                    )
-                });
-                return Some(mark);
-            }
-            if let Some(span) = first_closer.filter(|_| closed * 2 > layout.rules.len()) {
-                let help = format!(
-                    "if it is meant to close the rules, add the missing `{mark}`; if not, quote it"
-                );
-                let diagnostic = warning(
-                    format!(
-                        "the closing `{mark}` was read as a terminal, since not every rule has one"
-                    ),
-                    span,
-                    help,
-                );
-                self.findings
-                    .push(diagnostic.at(self.outline.span(open.head), "this rule has none"));
-            }
-            return None;
-        }
-        let closes_inner = |rule: &RuleText| {
-            layout
-                .body(rule)
-                .windows(2)
-                .any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), mark))
-        };
-        let Some(span) = first_closer else { return (closed > 0).then_some(mark) };
-        if mark == ',' && closed == layout.rules.len() {
-            return None;
-        } else if layout.rules.iter().any(closes_inner) {
-            let message = format!(
-                "the closing `{mark}` was read as a terminal, since it ends other alternatives too"
-            );
-            self.findings.push(note(
-                message,
-                span,
-                format!("if it closes the rule, quote the other `{mark}`"),
-            ));
-            return None;
-        } else if layout.rules.len() == 1 && self.arrow.is_some_and(is_strong_arrow) {
-            self.findings.push(note(
-                format!("the `{mark}` was read as the end of the rule"),
-                span,
-                "if it is a terminal, quote it",
-            ));
-        }
-        Some(mark)
     }
 
     fn finish(mut self) -> Layout {
