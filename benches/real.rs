@@ -1,4 +1,4 @@
-//! Whole runs on real grammars: reading the file, the passes, and printing to memory.
+//! Whole runs on real grammars: reading the file, the passes, and printing to a sink.
 
 use std::path::Path;
 
@@ -28,8 +28,12 @@ fn pipeline(passes: &str) -> Pipeline {
 pub fn run(corpus: &Path) {
     header(&["grammar", "passes", "time"]);
     for (file, passes) in RUNS {
-        let time =
-            median_ms(|| pipeline(passes).run(&read(&corpus.join(file))).render(Format::Text));
+        let time = median_ms(|| {
+            pipeline(passes)
+                .run(&read(&corpus.join(file)))
+                .write(Format::Text, std::io::sink())
+                .unwrap()
+        });
         println!("| `{file}` | `{passes}` | {time:.0} ms |");
     }
     for name in ["atis", "commandtalk"] {

@@ -21,7 +21,7 @@ pub fn drop_useless(grammar: &Grammar, options: &Options) -> Result<Grammar, Err
     Ok(draft.finish())
 }
 
-/// Drops the non-terminals that have no rules, which no notation can express; the rules that use them, and what loses all its rules by that.
+/// Drops the non-terminals that have no rules, which no notation can express, the rules that use them, and what loses all its rules by that.
 /// Returns the rest with the dropped non-terminals, or `None` if the start symbol is among them.
 pub(crate) fn without_ruleless(grammar: &Grammar) -> Option<(Grammar, Vec<NonterminalId>)> {
     let uses = grammar.uses();

@@ -84,7 +84,7 @@ fn antlr_as_its_manual_defines_it() {
           |
           ;
           catch [Error e] { } finally { }
-        public item : 'if' | '\u0041' | 'ID' | '-' ;
+        public item throws E options { k = 2; } : 'if' | '\u0041' | 'ID' | '-' ;
         PLUS : '+' ; MINUS : '-' -> channel(NOTES) ;
         fragment IF : 'if' ;
         ID options { caseInsensitive = true; } : [a-z;'{\]]+ ~["] 'x'..'z' { f(); }? ;

@@ -76,7 +76,7 @@ fn no_mutation_breaks_a_pass_or_a_format() {
 
 /// Each of these once broke something.
 fn found() -> Vec<String> {
-    vec![format!("<a{}> ::= x", "%‘".repeat(150))]
+    vec![format!("<a{}> ::= x", "%‘".repeat(150)), "S -> 'a *#b' | c".to_owned()]
 }
 
 #[test]

@@ -101,6 +101,7 @@ const CLEAR: &[(&str, &str)] = &[
     ("S -> if E then S | other\nE -> b", "S → if E then S ¦ other; E → b"),
     ("N1 -> N2 a\nN2 -> N10 b", "N1 → N2 a; N2 → N10 b"),
     ("0 G -> G + x\n1 | x\n2 D -> 0 |\n  1 | 2", "G → G + x ¦ x; D → 0 ¦ 1 ¦ 2"),
+    ("S -> 'a *#b' | c", "S → a *#b ¦ c"),
     ("S -> NOUN | VERB", "S → NOUN ¦ VERB"),
     ("rel -> x <= y | x != y | x && y", "rel → x <= y ¦ x != y ¦ x && y"),
     ("; a comment\n/* over\nlines */ S -> a // more words here\n", "S → a"),

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::{Cell, ConflictKind, Groups, Ll1Table, Relation};
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::language::approach::{Approaches, Prefix};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::multimap::Multimap;
@@ -53,6 +53,8 @@ pub(in crate::pipeline) struct Conflicts<'a> {
     uses: Multimap<(RuleId, u32)>,
     /// Whether the rules stand in the source as they are, so that a label need not repeat them.
     is_as_written: bool,
+    /// Whether `to-ll1` has just failed on these conflicts, so that it is no advice.
+    pub is_after_search: bool,
     traced_follows: usize,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Conflicts<'a> {
             endings,
             uses: grammar.uses(),
             is_as_written,
+            is_after_search: false,
             traced_follows: 0,
         }
     }
@@ -190,7 +193,7 @@ impl<'a> Conflicts<'a> {
     }
 
     /// `a b • c`: what has been read, and what comes next.
-    fn dotted(&self, read: &[crate::grammar::TerminalId], next: Lookahead) -> String {
+    fn dotted(&self, read: &[TerminalId], next: Lookahead) -> String {
         const SHOWN: usize = 30;
         let shown =
             read[read.len().saturating_sub(SHOWN)..].iter().map(|&id| self.grammar.shown(id));
@@ -221,6 +224,9 @@ impl<'a> Conflicts<'a> {
             .find(|pair| !pair[0].rhs.is_empty() && pair[0].rhs.first() == pair[1].rhs.first());
         let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes that. `parse=ll1` takes the non-empty \
                         alternative, which joins it to the nearest construct; a closing keyword would avoid it";
+        let by_search = |what: &str| {
+            if self.is_after_search { String::new() } else { format!("; `-p to-ll1` {what}") }
+        };
         if rules.iter().any(is_left_recursive) {
             format!("{name} is left-recursive; `-p unrecurse` removes that")
         } else if let Some([short, long]) = same_start {
@@ -236,16 +242,20 @@ impl<'a> Conflicts<'a> {
             }
         } else if kind == ConflictKind::BothNullable {
             format!(
-                "{name} derives ε in two ways, so the grammar is ambiguous; let only one alternative vanish, as `-p to-ll1` tries to"
+                "{name} derives ε in two ways, so the grammar is ambiguous; let only one alternative vanish"
             )
         } else if kind == ConflictKind::FirstFirst {
-            "the alternatives begin alike inside their non-terminals; `-p to-ll1` substitutes those and factors the result".to_owned()
+            format!(
+                "the alternatives begin alike inside their non-terminals{}",
+                by_search("substitutes those and factors the result")
+            )
         } else if self.is_dangling(id) {
             dangling.to_owned()
         } else {
             format!(
-                "{} may belong to {name} or to what follows it; `-p to-ll1` tries taking in what follows",
-                code(grammar.shown_lookahead(cell.lookahead))
+                "{} may belong to {name} or to what follows it{}",
+                code(grammar.shown_lookahead(cell.lookahead)),
+                by_search("tries taking in what follows")
             )
         }
     }

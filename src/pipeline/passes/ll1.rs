@@ -16,7 +16,7 @@ use crate::text::{counted, listed};
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
         let table = Ll1Table::of(&context.grammar)?;
-        Ok(Box::new(TableReport::new(context, table)))
+        Ok(Box::new(TableReport::new(context, table, false)))
     }))
 }
 
@@ -30,12 +30,13 @@ pub(super) struct TableReport {
 
 impl TableReport {
     /// Reports the conflicts as it goes.
-    pub(super) fn new(context: &mut Context, table: Ll1Table) -> Self {
+    pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_search: bool) -> Self {
         let grammar = context.grammar.clone();
         let order = grammar.in_source_order();
         let mut cells = FxHashMap::default();
         if table.conflict_count() > 0 {
             let mut conflicts = Conflicts::new(&grammar, &table, context.is_as_written());
+            conflicts.is_after_search = is_after_search;
             let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
             for &id in &order {
                 for contest in conflicts.contests(id) {

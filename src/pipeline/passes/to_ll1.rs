@@ -22,7 +22,7 @@ fn run(context: &mut Context) -> PassResult {
     let transformation = context.adopt(transformed, &NO_LEFT_RECURSION)?;
     let table = Ll1Table::of(&context.grammar)?;
     let conflicts = table.conflict_count();
-    let table = TableReport::new(context, table);
+    let table = TableReport::new(context, table, true);
     if conflicts > 0 {
         let message = format!(
             "`to-ll1` found no LL(1) grammar; the best that it saw has {}",

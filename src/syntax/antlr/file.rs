@@ -287,8 +287,12 @@ impl<'t> Reader<'t, '_, '_> {
                     _ = (self.advance(), self.skip_kind(Kind::Action))
                 }
                 "throws" => {
-                    while self.skip_kind(Kind::Name).is_some() | self.skip(",") | self.skip(".") {}
+                    self.advance();
+                    while self.skip_kind(Kind::Name).is_some() && (self.skip(",") || self.skip("."))
+                    {
+                    }
                 }
+
                 _ if self.current.kind == Kind::Brackets => _ = self.advance(),
                 _ => return Ok(()),
             }

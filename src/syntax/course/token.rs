@@ -116,7 +116,7 @@ fn other(input: Input) -> Parsed<Kind> {
     let quoted = |open, close| {
         recognize((
             char(open),
-            take_while_m_n(1, 40, move |c| c != close && !is_space(c)),
+            take_while_m_n(1, 200, move |c| c != close && !is_line_end(c)),
             char(close),
         ))
     };
