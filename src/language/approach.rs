@@ -61,6 +61,10 @@ impl<'a> Approaches<'a> {
         }
     }
 
+    pub(crate) fn uses_of(&self, id: NonterminalId) -> &[(RuleId, u32)] {
+        self.uses.get(id.index())
+    }
+
     /// The shortest prefix of all.
     pub(crate) fn to(&self, id: NonterminalId) -> Prefix {
         self.spell(id, &[], None)

@@ -22,7 +22,7 @@ use ast::{Ast, NameId};
 pub use document::{Document, ReadError};
 use findings::Findings;
 use guess::layout::Layout;
-pub(crate) use plain::marks::{LONGEST_ANGLE_NAME, is_name as is_plain_name};
+pub(crate) use plain::marks::{LONGEST_ANGLE_NAME, bare_value, is_name as is_plain_name};
 use plain::outline::Outline;
 use scan::Input;
 

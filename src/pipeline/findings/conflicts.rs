@@ -7,7 +7,6 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::language::approach::{Approaches, Prefix};
 use crate::limits::MAX_EXAMPLE_LENGTH;
-use crate::multimap::Multimap;
 use crate::pipeline::wording;
 use crate::text::{code, listed, thousands};
 
@@ -50,7 +49,6 @@ pub(in crate::pipeline) struct Conflicts<'a> {
     approaches: Approaches<'a>,
     /// Non-terminals that can end in one another.
     endings: Groups,
-    uses: Multimap<(RuleId, u32)>,
     /// Whether the rules stand in the source as they are, so that a label need not repeat them.
     is_as_written: bool,
     /// Whether `to-ll1` has just failed on these conflicts, so that it is no advice.
@@ -70,7 +68,6 @@ impl<'a> Conflicts<'a> {
             table,
             approaches: Approaches::new(grammar, &table.sets),
             endings,
-            uses: grammar.uses(),
             is_as_written,
             is_after_search: false,
             traced_follows: 0,
@@ -271,8 +268,8 @@ impl<'a> Conflicts<'a> {
     /// Whether the non-terminal is the optional end of an open construct, and no list.
     fn is_dangling(&self, id: NonterminalId) -> bool {
         let mut uses = self
-            .uses
-            .get(id.index())
+            .approaches
+            .uses_of(id)
             .iter()
             .map(|&(rule, position)| (self.grammar.rule(rule), position as usize));
         uses.clone().all(|(rule, _)| rule.lhs != id)

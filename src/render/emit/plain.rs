@@ -6,7 +6,7 @@ use super::{Layout, Names, start_first, write_rules};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Symbol, is_epsilon_word, quoted};
 use crate::source::Source;
-use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, is_plain_name, read};
+use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, bare_value, is_plain_name, read};
 use crate::text::is_unprintable;
 
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
@@ -64,7 +64,7 @@ pub(super) fn write_bnf(
 
 /// Whether the reader would leave the name as it is.
 fn is_normal(name: &str) -> bool {
-    !name.contains(['’', '′', '″', 'ʹ', '´'])
+    bare_value(name) == name
 }
 
 fn angled(name: &str) -> Option<String> {

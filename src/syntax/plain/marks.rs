@@ -210,7 +210,7 @@ pub(in crate::syntax) fn braced_code_point(text: &str) -> Option<(char, usize)> 
 }
 
 /// A bare name in its one spelling: NFC, and every prime as `'`.
-pub(in crate::syntax) fn bare_value(word: &str) -> Cow<'_, str> {
+pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
     if word.is_ascii() {
         return word.into();
     }
