@@ -7,7 +7,10 @@ mod naming;
 mod spelling;
 
 use std::cmp::Ordering;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
+use smol_str::SmolStr;
 
 pub(crate) use builder::Builder;
 pub(crate) use changes::changes;
@@ -36,7 +39,7 @@ pub struct Grammar {
 
 #[derive(Clone, Debug)]
 pub(crate) struct TerminalRecord {
-    pub name: Arc<str>,
+    pub name: SmolStr,
     pub origin: Span,
     pub form: TerminalForm,
     /// Whether the file has a rule of the same name.
@@ -58,7 +61,7 @@ pub(crate) enum TerminalForm {
 
 #[derive(Clone, Debug)]
 pub(crate) struct NonterminalRecord {
-    pub name: Arc<str>,
+    pub name: SmolStr,
     pub origin: Span,
     /// The same for a user's non-terminal and all that were made for it. Stable across passes.
     pub family: u32,
@@ -153,6 +156,19 @@ impl Grammar {
     pub fn size(&self) -> usize {
         self.right_sides.values().len()
             + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+    }
+
+    /// A made-up name that another symbol has too. Printed, the two would be one.
+    pub(crate) fn name_given_twice(&self) -> Option<&str> {
+        let (made_up, own): (Vec<_>, Vec<_>) =
+            self.nonterminals.iter().partition(|record| record.is_new);
+        let mut names = FxHashSet::with_capacity_and_hasher(made_up.len(), Default::default());
+        let mut made_up = made_up.into_iter().map(|record| record.name.as_str());
+        let terminals = self.terminals.iter().map(|record| &record.name);
+        let mut others = own.into_iter().map(|record| &record.name).chain(terminals);
+        made_up
+            .find(|&name| !names.insert(name))
+            .or_else(|| others.find(|name| names.contains(name.as_str())).map(SmolStr::as_str))
     }
 
     pub(crate) fn rule_ids_of(&self, id: NonterminalId) -> &[RuleId] {

@@ -1,8 +1,7 @@
 //! Names for new non-terminals.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::{SmolStr, format_smolstr};
 
 use super::{Grammar, NonterminalRecord};
 
@@ -23,10 +22,10 @@ pub(crate) struct Namer<'g> {
     style: Style,
     /// Those of the grammar's names that a series could come upon.
     existing: FxHashSet<&'g str>,
-    /// In the course's style, series cross: `A11` is in that of `A` and of `A1`.
-    given: FxHashSet<Arc<str>>,
+    /// Series can cross: `A11` is in that of `A` and of `A1`.
+    given: FxHashSet<SmolStr>,
     /// Where each series goes on, so that its n-th name does not cost n tries.
-    next_numbers: FxHashMap<Box<str>, usize>,
+    next_numbers: FxHashMap<SmolStr, usize>,
 }
 
 impl<'g> Namer<'g> {
@@ -42,7 +41,7 @@ impl<'g> Namer<'g> {
         Namer { style, existing, given: FxHashSet::default(), next_numbers: FxHashMap::default() }
     }
 
-    pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> Arc<str> {
+    pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> SmolStr {
         let stem = match self.style {
             Style::Course => &parent.name,
             Style::Textbook => textbook_stem(parent),
@@ -50,16 +49,13 @@ impl<'g> Namer<'g> {
         let number = self.next_numbers.entry(stem.into()).or_default();
         loop {
             *number += 1;
-            let name: Arc<str> = match (self.style, *number) {
-                (Style::Course, _) => format!("{stem}{number}"),
-                (Style::Textbook, 1) => format!("{stem}'"),
-                (Style::Textbook, 2) => format!("{stem}''"),
-                (Style::Textbook, _) => format!("{stem}_{number}"),
-            }
-            .into();
-            if !self.existing.contains(&*name)
-                && (self.style == Style::Textbook || self.given.insert(name.clone()))
-            {
+            let name = match (self.style, *number) {
+                (Style::Course, _) => format_smolstr!("{stem}{number}"),
+                (Style::Textbook, 1) => format_smolstr!("{stem}'"),
+                (Style::Textbook, 2) => format_smolstr!("{stem}''"),
+                (Style::Textbook, _) => format_smolstr!("{stem}_{number}"),
+            };
+            if !self.existing.contains(&*name) && self.given.insert(name.clone()) {
                 return name;
             }
         }
@@ -71,7 +67,8 @@ fn textbook_stem(parent: &NonterminalRecord) -> &str {
     let unnumbered = parent.name.trim_end_matches(|c: char| c.is_ascii_digit());
     let stem = match unnumbered.strip_suffix('_') {
         Some(stem) if parent.is_new && unnumbered.len() < parent.name.len() => stem,
-        _ => parent.name.trim_end_matches('\''),
+        _ => &parent.name,
     };
+    let stem = stem.trim_end_matches('\'');
     if stem.is_empty() { &parent.name } else { stem }
 }

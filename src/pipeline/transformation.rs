@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::compare::{Comparison, Difference, Side, compare};
 use crate::language::search::End;
-use crate::text::counted;
+use crate::text::{code, counted};
 use crate::transform::{self, Journal, Step};
 
 /// What must hold of a transformation's result.
@@ -69,10 +69,15 @@ impl Context<'_> {
         postcondition: &Postcondition,
     ) -> Result<TransformationReport, Diagnostic> {
         let Transformed { grammar, journal } = transformed;
-        if !(postcondition.holds)(&self.grammar, &grammar) {
+        let broken = match grammar.name_given_twice() {
+            Some(name) => Some(format!("only one symbol is named {}", code(name))),
+            None if (postcondition.holds)(&self.grammar, &grammar) => None,
+            None => Some(postcondition.claim.to_owned()),
+        };
+        if let Some(claim) = broken {
             let message = format!(
-                "the result of `{}` is withheld, as it is not true that {}",
-                self.pass, postcondition.claim
+                "the result of `{}` is withheld, as it is not true that {claim}",
+                self.pass
             );
             return Err(Diagnostic::error(Code::Internal, message).with_help(BUG));
         }
@@ -243,6 +248,22 @@ mod tests {
     fn verify_catches_a_rule_that_no_short_sentence_uses() {
         let grammar = |last| format!("S -> a S | b S | c S | d | {}{last}", "x ".repeat(40));
         assert!(verdict(&grammar("y"), &grammar("z")).contains("it loses"));
+    }
+
+    #[test]
+    fn a_name_that_is_given_twice_withholds_the_grammar() {
+        let action: Action = Arc::new(|context| {
+            let mut builder = crate::grammar::Builder::default();
+            let own = context.grammar.nonterminal_record(context.grammar.start());
+            let start = builder.nonterminal(own.clone());
+            builder.nonterminal(crate::grammar::NonterminalRecord { is_new: true, ..own.clone() });
+            let grammar = builder.finish(start, |_, _| {});
+            let transformed = Transformed { grammar, journal: Journal::default() };
+            let postcondition = Postcondition { claim: "it holds", holds: |_, _| true };
+            Ok(Box::new(context.adopt(transformed, &postcondition)?))
+        });
+        let outcome = Pipeline::new([Pass { name: "wrong", action }]).run(&read("S -> a"));
+        assert!(outcome.diagnostics()[0].message().ends_with("only one symbol is named `S`"));
     }
 
     #[test]

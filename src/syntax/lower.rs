@@ -129,7 +129,7 @@ impl Lowering<'_> {
             *number += 1;
             let name = format!("{}_{number}", self.ast.text(self.owner));
             if self.ast.find_name(&name).is_none() {
-                break name.into();
+                break smol_str::SmolStr::from(name);
             }
         };
         self.builder.nonterminal(NonterminalRecord { name, origin, family, is_new: true })

@@ -140,3 +140,12 @@ fn to_ll1_falls_short_with_the_best_grammar_that_it_saw() {
     let mixed = run_json(&["-p", "to-ll1"], format!("{dangling} | Call\nCall -> go far"));
     assert_eq!(mixed["passes"][0]["conflicts"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn a_made_up_name_is_given_once() {
+    let twins = "E -> a b | a c | E'\nE' -> x ( p q | p r )";
+    assert_eq!(
+        run(&["-p", "factor", "--from", "ebnf"], twins).ok(),
+        "== factor ==\nE -> a E'' | E'\nE'' -> b | c\nE' -> x E'_1\nE'_1 -> p E_3\nE_3 -> q | r\n"
+    );
+}
