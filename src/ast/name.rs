@@ -1,0 +1,61 @@
+//! The words of a file.
+
+use std::fmt;
+use std::ops::Deref;
+
+use smol_str::SmolStr;
+
+use crate::source::Span;
+use crate::text::normalized;
+
+/// A string in Unicode's NFC, without the quotes, brackets or escapes that it was written with.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Text(pub(crate) SmolStr);
+
+impl Text {
+    pub(crate) fn new(text: &str) -> Self {
+        Text(SmolStr::new(normalized(text.into())))
+    }
+
+    /// The string.
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A name where it is defined or declared.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub(crate) text: Text,
+    pub(crate) span: Span,
+}
+
+impl Name {
+    pub(crate) fn new(text: &str, span: Span) -> Self {
+        Name { text: Text::new(text), span }
+    }
+
+    /// The name, without angle brackets.
+    pub fn as_str(&self) -> &str {
+        &self.text
+    }
+
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+}
