@@ -63,6 +63,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 pub mod analysis;
+pub mod ast;
 mod cli;
 mod diagnostic;
 mod grammar;

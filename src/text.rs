@@ -3,7 +3,13 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+/// Names are compared in NFC.
+pub(crate) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
+}
 
 /// `1234567` as `1,234,567`.
 pub(crate) fn thousands(number: usize) -> String {

@@ -1,11 +1,13 @@
 //! Errors, warnings and notes that point into the source.
 
 mod code;
+mod decoding;
 mod draw;
 mod excerpt;
 
 pub(crate) use code::Code;
 pub use code::Lint;
+pub(crate) use decoding::decoding_diagnostic;
 pub(crate) use draw::{Look, draw_all};
 
 use crate::limits::LimitError;

@@ -27,6 +27,14 @@ impl Builder {
         NonterminalId::new(self.nonterminals.len() - 1)
     }
 
+    pub(crate) fn terminal_mut(&mut self, id: TerminalId) -> &mut TerminalRecord {
+        &mut self.terminals[id.index()]
+    }
+
+    pub(crate) fn nonterminal_mut(&mut self, id: NonterminalId) -> &mut NonterminalRecord {
+        &mut self.nonterminals[id.index()]
+    }
+
     pub(crate) fn nonterminal_count(&self) -> usize {
         self.nonterminals.len()
     }

@@ -172,6 +172,10 @@ impl Span {
         Span { end: last.end.max(self.end), ..self }
     }
 
+    pub(crate) fn contains(self, inner: Span) -> bool {
+        self.source == inner.source && self.start <= inner.start && inner.end <= self.end
+    }
+
     /// The empty span just behind this one.
     pub(crate) fn behind(self) -> Span {
         Span { start: self.end, ..self }

@@ -6,8 +6,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::interner::Interner;
-pub(super) use super::interner::NameId;
+use super::old_interner::Interner;
+pub(super) use super::old_interner::NameId;
 use crate::grammar::TerminalForm;
 use crate::source::Span;
 

@@ -1,13 +1,19 @@
 //! Finds the end of an action without knowing its language. A brace does not count inside a
 //! string, character literal, raw string or comment of C, C++, D, Go, Java or Rust.
 
-use super::scan::{character_length, escaped_length, is_line_end, run_length};
+use super::characters::{character_length, escaped_length, line_length, run_length};
 
-/// The tool whose file holds the code.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Host {
-    Yacc,
-    /// Its targets include Python and JavaScript, where `'…'` is a string.
+/// What the code is written in, as far as that matters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Host {
+    /// Also C++ and Java.
+    #[default]
+    C,
+    /// Backticks enclose a string.
+    Go,
+    /// Comments nest.
+    Rust,
+    /// Any of its targets. They include Python and JavaScript, where `'…'` is a string.
     Antlr,
 }
 
@@ -25,8 +31,8 @@ pub(super) fn bracketed_length(text: &str, host: Host) -> Option<usize> {
 }
 
 /// The length of `%{ … %}`.
-pub(super) fn prologue_length(text: &str) -> Option<usize> {
-    let mut code = Code { text, offset: 2, host: Host::Yacc, open_marks: Vec::new() };
+pub(super) fn prologue_length(text: &str, host: Host) -> Option<usize> {
+    let mut code = Code { text, offset: 2, host, open_marks: Vec::new() };
     code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
         .map(|(offset, _)| offset + 2)
         .or_else(|| Some(text.find("%}")? + 2))
@@ -49,7 +55,8 @@ impl Iterator for Code<'_> {
             let byte = *self.text.as_bytes().get(self.offset)?;
             let is_mark = matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\')
                 && !self.open_marks.contains(&byte);
-            match if is_mark { self.opaque_length(byte) } else { Some(0) } {
+            let length = if is_mark { self.opaque_length(byte) } else { Some(0) };
+            match length {
                 Some(0) => {}
                 Some(length) => {
                     self.offset += length;
@@ -68,10 +75,13 @@ impl Code<'_> {
     fn opaque_length(&self, mark: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
         match mark {
-            b'/' if rest.starts_with("//") => Some(rest.find(is_line_end).unwrap_or(rest.len())),
-            b'/' if rest.starts_with("/*") => comment_length(rest),
+            b'/' if rest.starts_with("//") => Some(line_length(rest)),
+            b'/' if rest.starts_with("/*") => match self.host {
+                Host::C | Host::Go => Some(rest[2..].find("*/")? + 4),
+                Host::Rust | Host::Antlr => comment_length(rest),
+            },
             b'\\' if self.host == Host::Antlr => Some(1 + character_length(&rest[1..])),
-            b'`' => Some(rest[1..].find('`')? + 2),
+            b'`' if matches!(self.host, Host::Go | Host::Antlr) => Some(rest[1..].find('`')? + 2),
             b'"' => string_length(before, rest),
             b'\'' => Some(single_quoted_length(before, rest, self.host).unwrap_or(0)),
             _ => Some(0),
@@ -128,7 +138,7 @@ fn single_quoted_length(before: &str, text: &str, host: Host) -> Option<usize> {
     let after_name = &inside[run_length(inside, |c| c.is_alphanumeric() || c == '_')..];
     let could_be_lifetime = after_name.len() < inside.len()
         && after_name.starts_with([' ', '>', ',', ':', ';', ')', '+']);
-    let is_lifetime = could_be_lifetime && (host == Host::Yacc || before.ends_with(['<', '&']));
+    let is_lifetime = could_be_lifetime && (host != Host::Antlr || before.ends_with(['<', '&']));
     let is_glued = before.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !before.ends_with(['f', 'r', 'b', 'u']);
     (!is_lifetime && !is_glued && (host == Host::Antlr || !inside.contains([' ', '\t'])))

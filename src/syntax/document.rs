@@ -3,8 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::lower::Repeat;
-use super::{Notation, ReadOptions};
+use super::lower::Duplicate;
+use super::options::ReadOptions;
+use super::reading::Notation;
+use crate::ast::File;
 use crate::diagnostic::{Diagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Style};
 use crate::source::Sources;
@@ -16,7 +18,8 @@ pub struct Document {
     pub(crate) notation: Notation,
     pub(crate) grammar: Arc<Grammar>,
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) repeats: Vec<Repeat>,
+    pub(crate) ast: Arc<File>,
+    pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) options: ReadOptions,
 }
 
@@ -24,6 +27,11 @@ impl Document {
     /// The grammar.
     pub fn grammar(&self) -> &Grammar {
         &self.grammar
+    }
+
+    /// What the file says, as it says it.
+    pub fn ast(&self) -> &File {
+        &self.ast
     }
 
     /// The notation, as detected or asked for.
@@ -53,11 +61,17 @@ pub struct ReadError {
     pub(crate) sources: Sources,
     pub(crate) notation: Notation,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) ast: Arc<File>,
     /// The text is sound, but the options do not fit it.
     pub(crate) blames_options: bool,
 }
 
 impl ReadError {
+    /// The rules and declarations that have no error.
+    pub fn ast(&self) -> &File {
+        &self.ast
+    }
+
     /// All that was found, of which at least one is an error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

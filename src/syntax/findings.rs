@@ -5,7 +5,7 @@ use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
 use crate::text::{counted, thousands};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
     /// The topic, the index in `diagnostics` and the number of places, of each remark made once.
@@ -19,15 +19,7 @@ pub(super) struct Findings {
 
 impl Findings {
     pub(super) fn new(max_size: usize) -> Self {
-        Findings {
-            diagnostics: Vec::new(),
-            remarks: Vec::new(),
-            errors: 0,
-            max_size,
-            symbols: 0,
-            alternatives: 0,
-            has_stopped: false,
-        }
+        Findings { max_size, ..Findings::default() }
     }
 
     pub(super) fn push(&mut self, diagnostic: Diagnostic) {
@@ -64,6 +56,14 @@ impl Findings {
 
     pub(super) fn has_stopped(&self) -> bool {
         self.has_stopped
+    }
+
+    pub(super) fn max_size(&self) -> usize {
+        self.max_size
+    }
+
+    pub(super) fn error_count(&self) -> usize {
+        self.errors
     }
 
     pub(super) fn has_errors(&self) -> bool {

@@ -1,15 +1,16 @@
 //! The errors that several notations share.
 
-use super::ast::{Ast, ItemKind};
-use super::findings::Findings;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::TerminalForm;
+
 use crate::limits::MAX_NESTING;
 use crate::source::Span;
 use crate::text::code;
 
 /// `found` is empty at the end of the file.
 pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) -> Diagnostic {
+    if found == "'" || found == "\"" {
+        return unclosed_quote(span);
+    }
     let message = if found.is_empty() {
         "the file ends too early".to_owned()
     } else {
@@ -53,21 +54,16 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
         .with_help("move an inner part to a rule of its own")
 }
 
-/// A name that its own tool would refuse is read as a terminal, but not in silence.
-pub(super) fn warn_of_undefined(ast: &Ast, predicate: &str, findings: &mut Findings) {
-    let mut is_known = ast.defined_names();
-    for item in ast.all_items() {
-        if let ItemKind::Name(name, TerminalForm::Reference) = item.kind
-            && !findings.has_errors()
-            && !std::mem::replace(&mut is_known[name.index()], true)
-        {
-            let message =
-                || format!("{} {predicate}, and was read as a terminal", code(ast.text(name)));
-            findings.once("undefined", || {
-                Diagnostic::warning(Code::Guess, message())
-                    .at(item.span, "")
-                    .with_help("`-p lint` lists all such names")
-            });
-        }
-    }
+pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> Diagnostic {
+    let message = format!("{} begins a rule, but no `{arrow}` follows", code(name));
+    Diagnostic::error(Code::MissingArrow, message)
+        .at(span.behind(), format!("expected `{arrow}` here"))
+        .with_help(help)
+}
+
+pub(super) fn lexer_grammar(header: Span) -> Diagnostic {
+    let message = "this is a lexer grammar, which has tokens but no parser rules";
+    Diagnostic::error(Code::LexerGrammar, message)
+        .at(header, "")
+        .with_help("give the parser grammar that names this one in its `tokenVocab`")
 }

@@ -12,19 +12,14 @@ use crate::grammar::{
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::source::Span;
 
-/// A rule that was given twice.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Repeat {
-    pub first: Span,
-    pub again: Span,
-}
+use super::lower::{Duplicate, Lowered};
 
 /// `start` must have a rule.
 pub(super) fn lower(
     ast: &Ast,
     start: NameId,
     options: &ReadOptions,
-) -> Result<(Grammar, Vec<Repeat>), LimitError> {
+) -> Result<Lowered, LimitError> {
     let too_large = || LimitError::GrammarSize { limit: options.max_size };
     let mut meanings = vec![Meaning::default(); ast.name_count()];
     ast.rules
@@ -65,8 +60,12 @@ pub(super) fn lower(
     let start = lowering.nonterminal(start);
     let mut repeats = Vec::new();
     let grammar =
-        lowering.builder.finish(start, |first, again| repeats.push(Repeat { first, again }));
-    if grammar.size() > options.max_size { Err(too_large()) } else { Ok((grammar, repeats)) }
+        lowering.builder.finish(start, |first, again| repeats.push(Duplicate { first, again }));
+    if grammar.size() > options.max_size {
+        Err(too_large())
+    } else {
+        Ok(Lowered { grammar, duplicates: repeats })
+    }
 }
 
 /// What one name stands for. Ids are handed out in order of appearance.

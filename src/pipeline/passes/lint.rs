@@ -74,7 +74,7 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
 }
 
 fn duplicates(context: &Context) -> Vec<Diagnostic> {
-    let repeats = context.document.repeats.iter().map(|repeat| {
+    let repeats = context.document.duplicates.iter().map(|repeat| {
         Diagnostic::warning(
             Code::Lint(Lint::Duplicate),
             "this rule is given twice, and counts once",

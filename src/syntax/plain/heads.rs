@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::marks::{angle_value, bare_value};
 use super::outline::{Kind, Outline, Token};
 use crate::syntax::guess::layout::Layout;
-use crate::syntax::interner::{Interner, NameId};
+use crate::syntax::old_interner::{Interner, NameId};
 use crate::syntax::scan::is_prime;
 
 pub(in crate::syntax) struct Heads<'s> {

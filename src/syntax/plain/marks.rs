@@ -8,7 +8,7 @@ use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize, verify};
 use nom::{Input as _, Parser};
 
-use crate::syntax::interner::normalized;
+use crate::syntax::old_interner::normalized;
 use crate::syntax::scan::{
     Input, Parsed, any_of, blanks, is_blank, is_line_end, is_name_character, is_prime, is_space,
     mismatch,

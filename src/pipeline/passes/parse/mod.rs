@@ -8,6 +8,7 @@ use rejection::Typed;
 use report::{ParseReport, Verdict};
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
+use crate::diagnostic::decoding_diagnostic;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::earley::Earley;
@@ -20,7 +21,6 @@ use crate::pipeline::context::Context;
 use crate::pipeline::findings::recursion::left_recursion;
 use crate::pipeline::table::{Action, PassResult, choose};
 use crate::source::Span;
-use crate::syntax::decoding_diagnostic;
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,0 +1,32 @@
+//! What the user must know of how bytes became text.
+
+use super::{Code, Diagnostic};
+use crate::limits::MAX_FILE_BYTES;
+use crate::source::{Flaw, Source, SourceId, Span};
+use crate::text::code;
+
+pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagnostic> {
+    let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));
+    let name = code(source.name());
+    Some(match source.flaw()? {
+        Flaw::Legacy { offset } => {
+            Diagnostic::note(Code::Encoding, "this is not UTF-8, so it was read as Windows-1252")
+                .at(character_at(offset), "the first character concerned")
+                .with_help("if it looks wrong, save the file as UTF-8")
+        }
+        Flaw::Damaged { offset } => Diagnostic::error(
+            Code::Encoding,
+            format!("{name} is marked as Unicode, but is damaged"),
+        )
+        .at(character_at(offset), "these bytes are no character")
+        .with_help("type this character again, and save the file as UTF-8"),
+        Flaw::Binary => {
+            Diagnostic::error(Code::Binary, format!("{name} is a binary file, not text"))
+                .with_help("save it as plain text, in UTF-8 or UTF-16")
+        }
+        Flaw::TooLarge => Diagnostic::error(
+            Code::Limit,
+            format!("{name} is larger than the limit of {} MiB for a file", MAX_FILE_BYTES >> 20),
+        ),
+    })
+}

@@ -1,0 +1,97 @@
+//! Kinds of characters, and the lengths of runs of them.
+
+/// Arrows that are hardly ever anything else. Of two that begin alike, the longer is first.
+pub(super) const STRONG_ARROWS: &[&str] =
+    &["->", "::=", "-->", "--->", "→", "⟶", "–>", "—>", "➔", "➝", "➞", "⇒", "⟹", "==>"];
+
+/// Arrows that are common terminals too.
+pub(super) const WEAK_ARROWS: &[&str] = &["=>", "::", ":=", ":", "=", "<-", "←", "≔"];
+
+pub(super) fn is_strong_arrow(text: &str) -> bool {
+    STRONG_ARROWS.contains(&text)
+}
+
+pub(super) fn holds_strong_arrow(text: &str) -> bool {
+    STRONG_ARROWS.iter().any(|arrow| text.contains(arrow))
+}
+
+/// White space, with the invisible characters that come along when text is copied from the web.
+pub(super) fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
+
+pub(super) fn is_line_end(c: char) -> bool {
+    matches!(c, '\n' | '\r')
+}
+
+/// White space within a line.
+pub(super) fn is_blank(c: char) -> bool {
+    is_space(c) && !is_line_end(c)
+}
+
+/// Letters and digits of any script, with their accents, and `_`.
+pub(super) fn is_name_character(c: char) -> bool {
+    c.is_alphanumeric()
+        || c == '_'
+        || (!c.is_ascii() && unicode_normalization::char::is_combining_mark(c))
+}
+
+pub(super) fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '’' | '′' | '″' | 'ʹ' | '´')
+}
+
+pub(super) fn is_bar(c: char) -> bool {
+    matches!(c, '|' | '∣' | '│' | '｜' | '¦')
+}
+
+pub(super) fn closing_quote(opening: char) -> Option<char> {
+    match opening {
+        '\'' | '"' => Some(opening),
+        '‘' | '’' => Some('’'),
+        '“' | '”' | '„' => Some('”'),
+        _ => None,
+    }
+}
+
+/// The length of the first character; 0 at the end.
+pub(super) fn character_length(text: &str) -> usize {
+    text.chars().next().map_or(0, char::len_utf8)
+}
+
+/// The length of the run at the start of the text.
+#[inline]
+pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
+    // Most of a grammar is ASCII, which needs no decoding.
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text[ascii..].find(|c| !belongs(c)).map_or(text.len(), |more| ascii + more),
+        _ => ascii,
+    }
+}
+
+/// The length of the first line, without its end.
+pub(super) fn line_length(text: &str) -> usize {
+    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+}
+
+/// The length of a text from its opening mark through `closer`, where a backslash escapes.
+pub(super) fn escaped_length(text: &str, closer: u8, may_span_lines: bool) -> Option<usize> {
+    let mut bytes = text.bytes().enumerate().skip(1);
+    while let Some((offset, byte)) = bytes.next() {
+        match byte {
+            b'\\' => _ = bytes.next(),
+            b'\n' | b'\r' if !may_span_lines => break,
+            _ if byte == closer => return Some(offset + 1),
+            _ => {}
+        }
+    }
+    None
+}
+
+/// The text less its first and last character.
+pub(super) fn inside(text: &str) -> &str {
+    let mut characters = text.chars();
+    characters.next();
+    characters.next_back();
+    characters.as_str()
+}

@@ -1,0 +1,262 @@
+//! What the readers share beyond nom's own combinators.
+//!
+//! All recovery is one pair. [`expect`] commits: what must come either comes, or an error is
+//! recorded and the rule fails. [`recover`] then drops that rule and skips to the next, so one run
+//! reports every mistake once.
+
+use nom::combinator::opt;
+use nom::multi::{fold_many0, many0};
+use nom::{Input as _, Parser};
+
+use super::characters::{escaped_length, is_space, line_length, run_length};
+use super::input::{Input, Lexeme, Located, Parsed, Production, Stop};
+use super::mistakes;
+use crate::ast::{Alternative, Definition, File, Item};
+use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_NESTING;
+use crate::source::Span;
+
+/// Runs the parser, or else records what `mistake` makes of the input, and fails the rule.
+pub(super) fn expect<'s, T>(
+    mut parser: impl Production<'s, T>,
+    mistake: impl Fn(Input<'s>) -> Diagnostic,
+) -> impl Production<'s, T> {
+    move |input| match parser.parse(input) {
+        Err(nom::Err::Error(_)) => refuse(input, mistake(input)),
+        result => result,
+    }
+}
+
+/// Gives `None` for a rule with an error. If the error ended the rule, `skip` passes what is left
+/// of it.
+pub(super) fn recover<'s, T, S>(
+    mut rule: impl Production<'s, T>,
+    mut skip: impl Production<'s, S>,
+) -> impl Production<'s, Option<T>> {
+    move |input: Input<'s>| {
+        let findings = &input.extra.findings;
+        let errors = findings.borrow().error_count();
+        let (rest, rule) = match rule.parse(input) {
+            Ok((rest, rule)) => (rest, Some(rule)),
+            Err(nom::Err::Failure(Stop(offset))) => {
+                let stopped = input.take_from(offset - input.location_offset());
+                (skip.parse(stopped).map_or(stopped, |(rest, _)| rest), None)
+            }
+            Err(error) => return Err(error),
+        };
+        let findings = findings.borrow();
+        let rest = if findings.has_stopped() { rest.take_from(rest.len()) } else { rest };
+        Ok((rest, rule.filter(|_| findings.error_count() == errors)))
+    }
+}
+
+/// Records an error, and fails the rule here.
+pub(super) fn refuse<'s, T>(input: Input<'s>, error: Diagnostic) -> Parsed<'s, T> {
+    input.extra.report(error);
+    Err(nom::Err::Failure(Stop(input.location_offset())))
+}
+
+pub(super) fn mismatch<T>(input: Input) -> Parsed<T> {
+    Err(nom::Err::Error(Stop(input.location_offset())))
+}
+
+/// A known mistake, which is recorded and read past as if it had been mended.
+pub(super) fn mistaken<'s, T: Copy>(
+    mut parser: impl Production<'s, T>,
+    mistake: impl Fn(T) -> Diagnostic,
+) -> impl Production<'s, T> {
+    move |input: Input<'s>| {
+        parser.parse(input).inspect(|&(_, found)| input.extra.report(mistake(found)))
+    }
+}
+
+/// The parser, where the input passes a test.
+pub(super) fn only_if<'s, T>(
+    holds: impl Fn(Input<'s>) -> bool,
+    mut parser: impl Production<'s, T>,
+) -> impl Production<'s, T> {
+    move |input| if holds(input) { parser.parse(input) } else { mismatch(input) }
+}
+
+/// Gathers a file from its top-level parts.
+pub(super) fn definitions<'s, D: Into<Definition>>(
+    definition: impl Production<'s, Option<D>>,
+) -> impl Production<'s, File> {
+    fold_many0(definition, File::default, |mut file, definition| {
+        if let Some(definition) = definition {
+            file.add(definition);
+        }
+        file
+    })
+}
+
+/// Any number of items as an alternative. They are counted, so that a huge file is refused before
+/// its memory is spent.
+pub(super) fn sequence<'s, I: Into<Option<Item>>>(
+    mut item: impl Production<'s, I>,
+) -> impl Production<'s, Alternative> {
+    move |input: Input<'s>| {
+        let findings = &input.extra.findings;
+        findings.borrow_mut().count_alternative(input.here());
+        let counted = |input: Input<'s>| {
+            let (rest, item) = item.parse(input)?;
+            findings.borrow_mut().count_symbol(input.here());
+            if findings.borrow().has_stopped() {
+                return Err(nom::Err::Failure(Stop(rest.location_offset())));
+            }
+            Ok((rest, item))
+        };
+        let gather = |mut items: Vec<Item>, item: I| {
+            items.extend(item.into());
+            items
+        };
+        let (rest, items) = fold_many0(counted, Vec::new, gather).parse(input)?;
+        let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
+        Ok((rest, Alternative::new(items, opener)))
+    }
+}
+
+/// What stands within brackets. Depth is counted on the way down, which spares the stack.
+pub(super) fn nested<'s, T>(
+    opener: Span,
+    mut inner: impl Production<'s, T>,
+) -> impl Production<'s, T> {
+    move |input: Input<'s>| {
+        let depth = &input.extra.depth;
+        if depth.get() == MAX_NESTING {
+            return refuse(input, mistakes::too_deep(opener));
+        }
+        depth.update(|depth| depth + 1);
+        let result = inner.parse(input);
+        depth.update(|depth| depth - 1);
+        result
+    }
+}
+
+/// The parser's result, with the span from its first token through its last.
+pub(super) fn spanned<'s, T>(mut parser: impl Production<'s, T>) -> impl Production<'s, (T, Span)> {
+    move |input: Input<'s>| {
+        let (rest, value) = parser.parse(input)?;
+        Ok((rest, (value, input.here().to(rest.after_previous()))))
+    }
+}
+
+/// What the parser matches, and then the notation's trivia.
+pub(super) fn lexeme<'s, T>(
+    mut parser: impl Production<'s, T>,
+    trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
+) -> impl Production<'s, Lexeme<'s>> {
+    move |input: Input<'s>| {
+        let (rest, _) = parser.parse(input)?;
+        let span = input.extra.span(input.location_offset()..rest.location_offset());
+        Ok((trivia(rest)?.0, Lexeme { text: &input.fragment()[..span.range().len()], span }))
+    }
+}
+
+/// As much as `length` measures. Moving on counts lines, so a run is best taken in one step.
+pub(super) fn measured<'s>(
+    length: impl Fn(&'s str) -> Option<usize>,
+) -> impl Production<'s, Input<'s>> {
+    move |input: Input<'s>| match length(input.fragment()) {
+        Some(length) => Ok(input.take_split(length)),
+        None => mismatch(input),
+    }
+}
+
+/// One character or more, for which `belongs` holds.
+pub(super) fn run_of<'s>(belongs: impl Fn(char) -> bool) -> impl Production<'s, Input<'s>> {
+    measured(move |text| Some(run_length(text, &belongs)).filter(|&length| length > 0))
+}
+
+/// The first of the marks with which the input begins, so list longer marks first.
+pub(super) fn any_of<'s>(marks: &'static [&'static str]) -> impl Production<'s, Input<'s>> {
+    measured(move |text| marks.iter().find(|mark| text.starts_with(**mark)).map(|mark| mark.len()))
+}
+
+pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {
+    Ok(input.take_split(line_length(&input)))
+}
+
+pub(super) fn spaces(input: Input) -> Parsed<()> {
+    Ok((input.take_from(run_length(&input, is_space)), ()))
+}
+
+/// White space and comments. The comments are recorded.
+pub(super) fn spaces_and<'s>(
+    mut comment: impl Production<'s, Input<'s>>,
+) -> impl Production<'s, ()> {
+    move |input: Input<'s>| {
+        let recorded = |input: Input<'s>| {
+            let (rest, _) = comment.parse(input)?;
+            input.extra.add_comment(input.location_offset()..rest.location_offset());
+            spaces(rest)
+        };
+        many0(recorded).map(drop).parse(spaces(input)?.0)
+    }
+}
+
+/// From `open` through the first `close`. Without one, all the rest of the file is inside it, and
+/// reading ends.
+pub(super) fn block_comment<'s>(
+    open: &'static str,
+    close: &'static str,
+) -> impl Production<'s, Input<'s>> {
+    let length = move |text: &str| Some(text[open.len()..].find(close)? + open.len() + close.len());
+    enclosed(open, length, move |opener| mistakes::unclosed_comment(opener, close))
+}
+
+/// What begins with `open`, as far as `length` measures. If it never ends, reading does.
+pub(super) fn enclosed<'s>(
+    open: &'static str,
+    length: impl Fn(&'s str) -> Option<usize>,
+    unclosed: impl Fn(Span) -> Diagnostic,
+) -> impl Production<'s, Input<'s>> {
+    move |input: Input<'s>| {
+        if !input.starts_with(open) {
+            return mismatch(input);
+        }
+        let length = length(input.fragment()).unwrap_or_else(|| {
+            input.extra.stop(unclosed(Lexeme::from(input.take(open.len())).span));
+            input.len()
+        });
+        Ok(input.take_split(length))
+    }
+}
+
+/// `// …` or `/* … */`.
+pub(super) fn c_comment(input: Input) -> Parsed<Input> {
+    match input.as_bytes() {
+        [b'/', b'/', ..] => rest_of_line(input),
+        _ => block_comment("/*", "*/").parse(input),
+    }
+}
+
+/// A literal in either quote, with backslash escapes, on one line.
+pub(super) fn escaped_literal(input: Input) -> Parsed<Input> {
+    let length = |text: &str| {
+        let quote = text.bytes().next().filter(|quote| matches!(quote, b'\'' | b'"'))?;
+        escaped_length(text, quote, false)
+    };
+    measured(length).parse(input)
+}
+
+/// Passes tokens until `end` is next, or nothing is.
+pub(super) fn skip_until<'s, T, E>(
+    token: impl Production<'s, T>,
+    end: impl Production<'s, E>,
+) -> impl Production<'s, ()> {
+    fold_many0((nom::combinator::not(end), token), || (), |(), _| ())
+}
+
+/// The error for a token that cannot stand where it does.
+pub(super) fn unexpected<'s>(
+    any_token: fn(Input<'s>) -> Parsed<'s, Lexeme<'s>>,
+    expected: &str,
+    help: &str,
+) -> impl Fn(Input<'s>) -> Diagnostic {
+    move |input| {
+        let found = opt(any_token).parse(input).ok().and_then(|(_, found)| found);
+        let found = found.unwrap_or(Lexeme { text: "", span: input.here() });
+        mistakes::unexpected(found.text, found.span, expected, help)
+    }
+}

@@ -1,0 +1,51 @@
+//! Which Yacc a file is for, and which language its actions are in.
+
+use crate::syntax::characters::{is_blank, is_line_end, is_name_character, run_length};
+use crate::syntax::code::Host;
+use crate::syntax::reading::YaccDialect;
+
+const GRMTOOLS_DIRECTIVES: [&str; 6] =
+    ["epp", "grmtools", "avoid_insert", "actiontype", "implicit_tokens", "expect-unused"];
+
+pub(super) fn dialect(text: &str) -> YaccDialect {
+    let begins_line = |offset: usize| {
+        let before = text[..offset].trim_end_matches(is_blank);
+        before.is_empty() || before.ends_with(is_line_end)
+    };
+    let has_own_directive = text.match_indices('%').any(|(offset, _)| {
+        let rest = &text[offset + 1..];
+        GRMTOOLS_DIRECTIVES
+            .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
+    });
+    // `Expr -> Result<u64, ()>:` at the start of a line.
+    let is_typed_head = |(offset, _): (usize, &str)| {
+        let name_end = text[..offset].trim_end_matches(is_blank);
+        let before = name_end.trim_end_matches(is_name_character);
+        let line =
+            text[offset..text.floor_char_boundary(offset + 400)].lines().next().unwrap_or("");
+        let typed = line.split(['{', ';', '?', '"']).next().unwrap_or("").replace("::", "");
+        before.len() < name_end.len() && before.ends_with(is_line_end) && typed.contains(':')
+    };
+    let is_grmtools =
+        has_own_directive || (text.contains("->") && text.match_indices("->").any(is_typed_head));
+    let is_go = || {
+        text.contains(" := ")
+            || text.match_indices("package ").any(|(offset, _)| begins_line(offset))
+    };
+    let is_rust = || {
+        text.match_indices("let ").any(|(offset, _)| {
+            let (before, rest) = (text[..offset].trim_end(), &text[offset + 4..]);
+            let rest =
+                rest.strip_prefix("mut ").unwrap_or(rest).trim_start_matches(is_name_character);
+            rest.starts_with(" = ") && (before.ends_with(['{', ';', '}']) || before.ends_with("*/"))
+        })
+    };
+    let host = if text.contains('`') && is_go() {
+        Host::Go
+    } else if is_grmtools || (text.contains("let ") && is_rust()) {
+        Host::Rust
+    } else {
+        Host::C
+    };
+    YaccDialect { is_grmtools, host }
+}

@@ -1,0 +1,98 @@
+//! Follows ANTLR's `import` and `tokenVocab` to the files beside a grammar.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::findings::Findings;
+use super::readers::{self, antlr};
+use super::reading::Reading;
+use crate::ast::{DeclarationKind, File, Name};
+use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
+use crate::source::{Source, Sources};
+use crate::text::{code, io_reason};
+
+/// Another file that a grammar names.
+struct Dependency {
+    name: Name,
+    /// Only its tokens count, not its parser rules.
+    is_vocabulary: bool,
+}
+
+/// Last first, as they are taken from a stack.
+fn dependencies(file: &File) -> Vec<Dependency> {
+    let mut all = Vec::new();
+    for declaration in &file.declarations {
+        let (names, is_vocabulary) = match &declaration.kind {
+            DeclarationKind::Import(names) => (&names[..], file.is_vocabulary),
+            DeclarationKind::Vocabulary(name) => (std::slice::from_ref(name), true),
+            _ => continue,
+        };
+        all.extend(names.iter().map(|name| Dependency { name: name.clone(), is_vocabulary }));
+    }
+    all.reverse();
+    all
+}
+
+/// Depth first, as ANTLR does, so that the same definition wins.
+pub(super) fn follow(
+    main: &mut File,
+    path: Option<&Path>,
+    reading: &Reading,
+    sources: &mut Sources,
+    findings: &mut Findings,
+) {
+    let own_name = path.and_then(Path::file_stem).map(|stem| stem.to_string_lossy().into_owned());
+    let mut seen = FxHashSet::from_iter(own_name);
+    let mut pending = dependencies(main);
+    while let Some(dependency) = pending.pop().filter(|_| !findings.has_stopped()) {
+        if !seen.insert(dependency.name.as_str().to_owned()) {
+            continue;
+        }
+        let source = match load(&dependency, path) {
+            Ok(source) => Arc::new(source),
+            Err(warning) => {
+                main.lacks_import |= !dependency.is_vocabulary;
+                main.lacks_vocabulary = true;
+                findings.push(warning);
+                continue;
+            }
+        };
+        let id = sources.add(source.clone());
+        if let Some(flaw) = decoding_diagnostic(&source, id).filter(Diagnostic::is_error) {
+            findings.push(flaw);
+        }
+        if source.text().is_empty() {
+            continue;
+        }
+        let reader =
+            if source.name().ends_with(".tokens") { antlr::token_numbers } else { antlr::file };
+        let mut file = readers::run(reader, source.text(), id, reading, findings);
+        file.is_vocabulary = dependency.is_vocabulary;
+        pending.extend(dependencies(&file));
+        main.imports.push(file);
+    }
+}
+
+fn load(dependency: &Dependency, beside: Option<&Path>) -> Result<Source, Diagnostic> {
+    let name = dependency.name.as_str();
+    let (extensions, consequence) = if dependency.is_vocabulary {
+        (["g4", "tokens"], "without it, a literal and the token that it spells are two terminals")
+    } else {
+        (["g4", "g"], "without it, the rules that it defines are read as terminals")
+    };
+    let file = |extension| Some(beside?.with_file_name(format!("{name}.{extension}")));
+    let found = extensions.into_iter().filter_map(file).find(|path| path.is_file());
+    let reason = match found.map(Source::from_file) {
+        Some(Ok(source)) => return Ok(source),
+        Some(Err(error)) => format!("cannot be read: {}", io_reason(&error)),
+        None if beside.is_none() => {
+            "is not sought, since this grammar is not read from a file".to_owned()
+        }
+        None => "is not beside this file".to_owned(),
+    };
+    Err(Diagnostic::warning(Code::MissingFile, format!("{} {reason}", code(&format!("{name}.g4"))))
+        .at(dependency.name.span, "named here")
+        .with_help(consequence))
+}

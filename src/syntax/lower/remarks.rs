@@ -1,0 +1,86 @@
+//! What a file says and its grammar does not.
+
+use super::start;
+use crate::ast::{DeclarationKind, File, Item, ItemKind};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, TerminalForm};
+use crate::source::Span;
+use crate::syntax::findings::Findings;
+use crate::syntax::reading::Notation;
+use crate::text::code;
+
+pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mut Findings) {
+    for declaration in &file.declarations {
+        if matches!(declaration.kind, DeclarationKind::Precedence(..)) {
+            note_precedence(declaration.span, findings);
+        }
+    }
+    if let Some(second) = start::declared(file).nth(1) {
+        findings.push(
+            Diagnostic::note(
+                Code::Guess,
+                "there are several start symbols, and the first was taken",
+            )
+            .at(second.span, "")
+            .with_help("`--start NAME` takes another"),
+        );
+    }
+    if matches!(notation, Notation::Course | Notation::Plain | Notation::Compact) {
+        return;
+    }
+    for file in file.with_imports().filter(|file| !file.is_vocabulary) {
+        file.walk(&mut |item| on_item(item, notation, findings));
+    }
+}
+
+fn on_item(item: &Item, notation: Notation, findings: &mut Findings) {
+    let warning = |code, message: String| Diagnostic::warning(code, message).at(item.span, "");
+    match &item.kind {
+        ItemKind::Precedence(_) => note_precedence(item.span, findings),
+        ItemKind::Predicate if notation == Notation::Antlr => findings.once("predicates", || {
+            let message =
+                "a predicate was left out, so the language may be larger than the parser's";
+            warning(Code::Omitted, message.to_owned())
+        }),
+        ItemKind::Set(set) if notation == Notation::Antlr => findings.once("sets", || {
+            let name = code(set.text());
+            warning(
+                Code::Omitted,
+                format!("{name} stands for many tokens, but was read as one terminal"),
+            )
+        }),
+        ItemKind::Difference(difference) => findings.once("difference", || {
+            let name = code(&difference.text);
+            let message =
+                format!("a difference is not context-free, so {name} was read as one terminal");
+            warning(Code::NotContextFree, message)
+        }),
+        _ => {}
+    }
+}
+
+fn note_precedence(span: Span, findings: &mut Findings) {
+    findings.once("precedence", || {
+        let message = "precedence is no part of a context-free grammar, and was left out";
+        Diagnostic::note(Code::Omitted, message).at(span, "").with_help(
+            "the language is the same or larger, and what precedence settled is now ambiguous",
+        )
+    });
+}
+
+/// A name that its own tool would refuse is read as a terminal, but not in silence.
+pub(super) fn on_undefined_names(grammar: &Grammar, lack: &str, findings: &mut Findings) {
+    for id in grammar.terminals() {
+        if grammar.terminal_record(id).form == TerminalForm::Reference {
+            findings.once("undefined", || {
+                let name = code(grammar.name(id));
+                Diagnostic::warning(
+                    Code::Guess,
+                    format!("{name} {lack}, and was read as a terminal"),
+                )
+                .at(grammar.origin(id), "")
+                .with_help("`-p lint` lists all such names")
+            });
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What names and literals stand for.
+
+use std::borrow::Cow;
+
+use super::characters::{inside, is_line_end, is_name_character, is_prime, is_space};
+use crate::text::normalized;
+
+/// Whether the word is a name by the letter of plain notation.
+pub(crate) fn is_plain_name(word: &str) -> bool {
+    word.starts_with(is_name_character)
+        && !word.ends_with('-')
+        && word.chars().all(|c| is_name_character(c) || is_prime(c) || c == '-')
+}
+
+/// One letter, perhaps with primes or digits.
+pub(super) fn is_letter_name(name: &str) -> bool {
+    let mut characters = name.chars();
+    characters.next().is_some_and(char::is_alphabetic)
+        && characters.all(|c| c.is_numeric() || is_prime(c) || c == '_')
+}
+
+/// A bare name in its one spelling: NFC, and every prime as `'`.
+pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
+    if word.is_ascii() {
+        return word.into();
+    }
+    normalized(word.replace('″', "''").replace(is_prime, "'").into())
+}
+
+/// The words, parted by single spaces.
+pub(super) fn single_spaced(words: &str) -> Cow<'_, str> {
+    if !words.contains(is_space) {
+        return words.into();
+    }
+    words.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
+}
+
+/// The name within angle brackets.
+pub(super) fn angle_value(angle: &str) -> Cow<'_, str> {
+    match single_spaced(inside(angle)) {
+        Cow::Borrowed(name) => bare_value(name),
+        Cow::Owned(name) => bare_value(&name).into_owned().into(),
+    }
+}
+
+/// What a literal of plain notation stands for. Unknown escapes stay as typed, so `"\input"` is
+/// just that.
+pub(super) fn literal_value(literal: &str) -> Cow<'_, str> {
+    match inside(literal) {
+        "\\n" => "\n".into(),
+        "\\r" => "\r".into(),
+        "\\t" => "\t".into(),
+        line_break if line_break.ends_with(is_line_end) => "\n".into(),
+        text => with_escapes(text, |after| match after.chars().next() {
+            Some(c @ ('\\' | '\'' | '"')) => Some((c, 1)),
+            _ => braced_code_point(after),
+        }),
+    }
+}
+
+/// The value of a literal with C's escapes, and ANTLR's `\u{…}`.
+pub(super) fn unescaped(literal: &str) -> Cow<'_, str> {
+    with_escapes(inside(literal), c_escape)
+}
+
+/// `escape` takes what follows a backslash, and gives its character and its length.
+fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) -> Cow<'_, str> {
+    if !text.contains('\\') {
+        return text.into();
+    }
+    let mut value = String::new();
+    while let Some((before, after)) = text.split_once('\\') {
+        let (c, length) = escape(after).unwrap_or(('\\', 0));
+        value.push_str(before);
+        value.push(c);
+        text = &after[length..];
+    }
+    (value + text).into()
+}
+
+pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
+    let number = |skip: usize, radix: u32, most: usize| {
+        let digits = after[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+        let number = u32::from_str_radix(&after[skip..skip + digits], radix).ok()?;
+        Some((char::from_u32(number)?, skip + digits))
+    };
+    match after.chars().next()? {
+        // As in C, zeros in front do not count.
+        'x' => number(1, 16, 8).filter(|&(c, _)| c <= '\u{ff}').or_else(|| number(1, 16, 2)),
+        'u' => braced_code_point(after).or_else(|| number(1, 16, 4)),
+        'U' => number(1, 16, 8),
+        '0'..='7' => number(0, 8, 3),
+        c => {
+            let place = "abfnrtv\\'\"?".find(c)?;
+            Some((b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[place].into(), 1))
+        }
+    }
+}
+
+/// `u{1b}` as its character and its length.
+fn braced_code_point(text: &str) -> Option<(char, usize)> {
+    let digits = text.strip_prefix("u{")?;
+    let length = digits.bytes().take(7).position(|byte| byte == b'}')?;
+    Some((char::from_u32(u32::from_str_radix(&digits[..length], 16).ok()?)?, length + 3))
+}

@@ -1,0 +1,64 @@
+//! What the user may say about how a text is read.
+
+use super::reading::Notation;
+use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
+
+/// How to [`read`](crate::read) a text. By default the notation is detected and the file gives the
+/// start symbol.
+#[derive(Clone, Debug)]
+pub struct ReadOptions {
+    pub(super) notation: Option<Notation>,
+    /// Which of plain and compact a text is, if it is either.
+    pub(super) spacing: Option<Notation>,
+    pub(super) start: Option<String>,
+    pub(super) epsilons: Vec<String>,
+    pub(super) max_size: usize,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        ReadOptions {
+            notation: None,
+            spacing: None,
+            start: None,
+            epsilons: Vec::new(),
+            max_size: DEFAULT_MAX_SIZE,
+        }
+    }
+}
+
+impl ReadOptions {
+    /// Reads this notation, whatever the text looks like.
+    #[must_use]
+    pub fn notation(mut self, notation: Notation) -> Self {
+        self.notation = Some(notation);
+        self.spacing = matches!(notation, Notation::Plain | Notation::Compact).then_some(notation);
+        self
+    }
+
+    /// Makes this non-terminal the start symbol.
+    #[must_use]
+    pub fn start(mut self, name: impl Into<String>) -> Self {
+        self.start = Some(name.into());
+        self
+    }
+
+    /// Reads this word as the empty string, where it is a whole alternative. May be repeated.
+    #[must_use]
+    pub fn epsilon(mut self, word: impl Into<String>) -> Self {
+        self.epsilons.push(word.into());
+        self
+    }
+
+    /// For a second grammar by the same hand: its notation and start symbol are its own.
+    pub(crate) fn for_another_file(&self) -> Self {
+        ReadOptions { notation: None, start: None, ..self.clone() }
+    }
+
+    /// Refuses a grammar of a greater [size](crate::Grammar::size). The default is 10,000,000.
+    #[must_use]
+    pub fn max_size(mut self, symbols: usize) -> Self {
+        self.max_size = symbols.min(HIGHEST_MAX_SIZE);
+        self
+    }
+}

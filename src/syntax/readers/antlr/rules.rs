@@ -1,0 +1,223 @@
+//! ANTLR's parser rules.
+//!
+//! ```text
+//! rule        = modifier* name attribute* ":" alternative ("|" alternative)* ";" exception*
+//! alternative = (element | action | predicate | options)* ("#" name)?
+//! element     = (name ("=" | "+="))? atom arguments? options? (("?" | "*" | "+") "?"?)?
+//! atom        = name | literal (".." literal)? | "." | "~" (token | "(" token ("|" token)* ")")
+//!             | "(" (attribute* ":")? alternative ("|" alternative)* ")"
+//! ```
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::character::complete::one_of;
+use nom::combinator::{consumed, eof, not, opt, peek};
+use nom::multi::{many0, many1, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+
+use super::tokens::*;
+use crate::ast::{Alternative, Annotated, Associativity, Item, ItemKind, Members, Repeat, Rule};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::syntax::characters::is_space;
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed};
+use crate::syntax::mistakes;
+use crate::text;
+
+const PUNCTUATION: &str = "a terminal that is punctuation goes in single quotes, as in `'+'`";
+
+pub(super) fn rule(input: Input) -> Parsed<Rule> {
+    let modifier = terminated(keyword(&["public", "private", "protected"]), peek(word));
+    let (rest, (mut attributes, name)) =
+        (many0(modifier.map(|modifier| modifier.span)), name).parse(input)?;
+    let colon = expect(mark(":"), |at| {
+        unexpected(any_token, "`:`", &format!("type `:` after {}", text::code(name.as_str())))(at)
+    });
+    let semicolon = expect(mark(";"), |at| missing_semicolon(name.as_str(), at));
+    let (rest, (before, alternatives, after)) =
+        (many0(attribute), delimited(colon, alternatives, semicolon), many0(exception))
+            .parse(rest)?;
+    attributes.extend(before.into_iter().chain(after));
+    let span = input.here().to(rest.after_previous());
+    Ok((rest, Rule::new(name, alternatives, span).with_attributes(attributes)))
+}
+
+/// What may stand between a rule's name, or a block's `(`, and its colon.
+fn attribute(input: Input) -> Parsed<Span> {
+    let names = separated_list1(alt((mark(","), mark("."))), word);
+    let attribute = alt((
+        arguments.map(drop),
+        (keyword(&["returns", "locals"]), arguments).map(drop),
+        (keyword(&["throws"]), names).map(drop),
+        (keyword(&["options"]), code).map(drop),
+        named_action,
+    ));
+    spanned(attribute).map(|((), span)| span).parse(input)
+}
+
+/// `@parser::members { … }`.
+pub(super) fn named_action(input: Input) -> Parsed<()> {
+    let body = expect(code, unexpected(any_token, "`{`", "a named action is `@name { … }`"));
+    (mark("@"), many0(alt((word, mark("::")))), body).map(drop).parse(input)
+}
+
+fn exception(input: Input) -> Parsed<Span> {
+    spanned((keyword(&["catch", "finally"]), opt(arguments), code))
+        .map(|(_, span)| span)
+        .parse(input)
+}
+
+fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
+    separated_list1(mark("|"), alternative).parse(input)
+}
+
+fn alternative(input: Input) -> Parsed<Alternative> {
+    let end = alt((one_of("|);:").map(drop), head, eof.map(drop)));
+    let stray = unexpected(any_token, "a name, a literal, `(`, `|` or `;`", PUNCTUATION);
+    let item = only_if(|input| !input.starts_with(['|', ')', ';']), alt((element, remark)));
+    terminated(sequence(item), expect(peek(end), stray)).parse(input)
+}
+
+/// A name and a colon begin the next rule, though this one is open.
+pub(super) fn head(input: Input) -> Parsed<()> {
+    (word, mark(":")).map(drop).parse(input)
+}
+
+/// What is no part of the grammar.
+fn remark(input: Input) -> Parsed<Item> {
+    let label =
+        expect(name, unexpected(any_token, "a label", "an alternative's label is `# Name`"));
+    let kind = alt((
+        (code, opt((mark("?"), opt(options)))).map(|(_, question)| match question {
+            Some(_) => ItemKind::Predicate,
+            None => ItemKind::Action,
+        }),
+        preceded(mark("#"), label).map(|label| ItemKind::Label(label.text)),
+        options,
+    ));
+    spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
+}
+
+/// `<assoc=right, …>`.
+fn options(input: Input) -> Parsed<ItemKind> {
+    let (rest, opener) = mark("<").parse(input)?;
+    let closer = expect(mark(">"), |_| mistakes::unclosed_bracket("<", ">", opener.span));
+    let words = many0(preceded(not(one_of(">;")), any_token));
+    let (rest, words) = terminated(words, closer).parse(rest)?;
+    let value = words.windows(3).find(|option| option[0].text == "assoc");
+    let kind = match value.map(|option| option[2].text) {
+        Some("right") => ItemKind::Associativity(Associativity::Right),
+        Some("left") => ItemKind::Associativity(Associativity::Left),
+        _ => ItemKind::Attribute,
+    };
+    Ok((rest, kind))
+}
+
+fn element(input: Input) -> Parsed<Item> {
+    let bounds = alt((
+        mark("?").map(|_| (0, Some(1))),
+        mark("*").map(|_| (0, None)),
+        mark("+").map(|_| (1, None)),
+    ));
+    let suffix = only_if(|input| input.starts_with(['?', '*', '+']), (bounds, opt(mark("?"))));
+    let (rest, (item, suffix)) = (annotated, opt(suffix)).parse(input)?;
+    let Some((bounds, lazy)) = suffix else { return Ok((rest, item)) };
+    let span = item.span.to(rest.after_previous());
+    Ok((rest, Repeat { is_greedy: lazy.is_none(), ..Repeat::new(item, bounds) }.at(span)))
+}
+
+fn annotated(input: Input) -> Parsed<Item> {
+    let (rest, mut item) = atom(input)?;
+    if !rest.starts_with(['=', '+', '[', '<']) {
+        return Ok((rest, item));
+    }
+    let value = expect(atom, unexpected(any_token, "what is labelled", PUNCTUATION));
+    let labelled = (terminated(name, alt((mark("="), mark("+=")))), value);
+    let (rest, label) = match opt(labelled).parse(input)? {
+        (rest, Some((label, value))) => {
+            item = value;
+            (rest, Some(label))
+        }
+        (_, None) => (rest, None),
+    };
+    let (rest, more) = (opt(arguments), opt(options)).parse(rest)?;
+    if label.is_none() && matches!(more, (None, None)) {
+        return Ok((rest, item));
+    }
+    let span = input.here().to(rest.after_previous());
+    Ok((rest, Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)))
+}
+
+fn atom(input: Input) -> Parsed<Item> {
+    let wildcard = mark(".").map(|dot| Item::set(".", Members::TokensExcept(Vec::new()), dot.span));
+    alt((reference, literal_or_range, block, wildcard, negation)).parse(input)
+}
+
+fn reference(input: Input) -> Parsed<Item> {
+    let item = |word: Lexeme| match word.text {
+        "EOF" => Item::new(ItemKind::End, word.span),
+        name => Item::name(name, word.span),
+    };
+    terminated(word, not(one_of(":"))).map(item).parse(input)
+}
+
+fn literal_or_range(input: Input) -> Parsed<Item> {
+    let last = expect(literal, unexpected(any_token, "a literal", "a range is `'a'..'z'`"));
+    let (rest, (first, last)) = (literal, opt(preceded(mark(".."), last))).parse(input)?;
+    let Some(last) = last else { return Ok((rest, first)) };
+    let whole = input.extra.lexeme(first.span.to(last.span));
+    Ok((rest, Item::range(&without_spaces(whole.text), &first, &last)))
+}
+
+fn block(input: Input) -> Parsed<Item> {
+    let (rest, opener) = mark("(").parse(input)?;
+    let prequel = alt((
+        mark(":"),
+        preceded(
+            many1(preceded(peek(any_of(&["options", "@"])), attribute)),
+            required(":", "a block's options end in `:`"),
+        ),
+    ));
+    let closer = expect(mark(")"), |_| mistakes::unclosed_bracket("(", ")", opener.span));
+    let (rest, (_, alternatives, closer)) =
+        nested(opener.span, (opt(prequel), alternatives, closer)).parse(rest)?;
+    Ok((rest, Item::new(ItemKind::Group(alternatives.into()), opener.span.to(closer.span))))
+}
+
+fn negation(input: Input) -> Parsed<Item> {
+    const HELP: &str = "a set is `~TOKEN` or `~(A | B)`";
+    let token = || {
+        let token = terminated(alt((reference, literal_or_range)), opt(options));
+        expect(token, unexpected(any_token, "a token or a literal", HELP))
+    };
+    let several = delimited(mark("("), separated_list1(mark("|"), token()), required(")", HELP));
+    let tokens = preceded(mark("~"), alt((several, token().map(|token| vec![token]))));
+    let (rest, (_, (tokens, span))) = consumed(spanned(tokens)).parse(input)?;
+    let text = without_spaces(input.extra.lexeme(span).text);
+    Ok((rest, Item::set(&text, Members::TokensExcept(tokens), span)))
+}
+
+/// Spaces within literals stay.
+fn without_spaces(text: &str) -> String {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let keeps = |&c: &char| {
+        is_quoted ^= c == '\'' && !is_escaped;
+        is_escaped = c == '\\' && !is_escaped;
+        is_quoted || !is_space(c)
+    };
+    text.chars().filter(keeps).collect()
+}
+
+fn missing_semicolon(rule: &str, at: Input) -> Diagnostic {
+    if head(at).is_err() {
+        let help = "a terminal that is punctuation goes in single quotes, and a rule ends in `;`";
+        return unexpected(any_token, "`;`", help)(at);
+    }
+    Diagnostic::error(
+        Code::Syntax,
+        format!("the rule for {} does not end in `;`", text::code(rule)),
+    )
+    .at(at.after_previous(), "expected `;` here")
+    .with_help("type `;` after the last alternative")
+}

@@ -1,0 +1,83 @@
+//! The words and marks of an ANTLR grammar. Each takes the white space and comments behind it.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{anychar, digit1, satisfy};
+use nom::combinator::{peek, recognize, verify};
+use nom::sequence::preceded;
+
+use crate::ast::{Item, Name};
+use crate::syntax::characters::{escaped_length, is_name_character};
+use crate::syntax::code::{Host, bracketed_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Parsed, Production};
+use crate::syntax::mistakes;
+use crate::syntax::names::unescaped;
+
+pub(super) fn trivia(input: Input) -> Parsed<()> {
+    spaces_and(only_if(|input| input.starts_with('/'), c_comment)).parse(input)
+}
+
+pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    lexeme(tag(mark), trivia)
+}
+
+/// A mark that must come.
+pub(super) fn required<'s>(
+    text: &'static str,
+    help: &'static str,
+) -> impl Production<'s, Lexeme<'s>> {
+    expect(mark(text), move |at| unexpected(any_token, &format!("`{text}`"), help)(at))
+}
+
+pub(super) fn word(input: Input) -> Parsed<Lexeme> {
+    let first = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
+    lexeme(preceded(first, run_of(|c| is_name_character(c) || c == '·')), trivia).parse(input)
+}
+
+pub(super) fn keyword<'s>(keywords: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+    preceded(peek(any_of(keywords)), verify(word, move |word| keywords.contains(&word.text)))
+}
+
+pub(super) fn name(input: Input) -> Parsed<Name> {
+    word.map(|word| Name::new(word.text, word.span)).parse(input)
+}
+
+/// Lexer rules and their tokens begin with a capital.
+pub(super) fn token_name(input: Input) -> Parsed<Name> {
+    preceded(peek(satisfy(char::is_uppercase)), name).parse(input)
+}
+
+pub(super) fn literal(input: Input) -> Parsed<Item> {
+    lexeme(escaped_literal, trivia)
+        .map(|literal| Item::literal(&unescaped(literal.text), '\'', literal.span))
+        .parse(input)
+}
+
+/// `{ … }`.
+pub(super) fn code(input: Input) -> Parsed<Lexeme> {
+    let length = |text| bracketed_length(text, Host::Antlr);
+    lexeme(enclosed("{", length, |at| mistakes::unclosed_code("{", "}", at)), trivia).parse(input)
+}
+
+/// `[ … ]` in a parser rule.
+pub(super) fn arguments(input: Input) -> Parsed<Lexeme> {
+    brackets(|text| bracketed_length(text, Host::Antlr)).parse(input)
+}
+
+fn brackets<'s>(length: fn(&str) -> Option<usize>) -> impl Production<'s, Lexeme<'s>> {
+    lexeme(enclosed("[", length, |at| mistakes::unclosed_bracket("[", "]", at)), trivia)
+}
+
+/// Fails only at the end of the text.
+pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
+    let marks = any_of(&["::", "->", "+=", ".."]);
+    let other = lexeme(alt((escaped_literal, digit1, marks, recognize(anychar))), trivia);
+    alt((word, code, arguments, other)).parse(input)
+}
+
+/// In a lexer rule, `[ … ]` is a set of characters.
+pub(super) fn any_lexer_token(input: Input) -> Parsed<Lexeme> {
+    alt((brackets(|text| escaped_length(text, b']', true)), any_token)).parse(input)
+}

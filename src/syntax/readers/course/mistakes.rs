@@ -1,0 +1,158 @@
+//! The usual mistakes in a course file, each with what to type instead.
+
+use super::tokens::{any_token, comment, end_of_rule, junk, sign};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::is_epsilon_word;
+use crate::source::Span;
+use crate::syntax::characters::is_space;
+use crate::syntax::input::{Input, Lexeme, Located};
+use crate::text::code;
+
+const NAME_RULE: &str = "a name is an ASCII letter followed by ASCII letters and digits";
+const EMPTY_RULE: &str = "for ε, leave the alternative empty: `A -> a | *`";
+
+pub(super) fn no_rules(at: Span) -> Diagnostic {
+    Diagnostic::error(Code::NoRules, "the grammar has no rules")
+        .at(at, "expected a rule here")
+        .with_help("write at least one rule, then `#`, as in `S -> a S | b * #`")
+}
+
+pub(super) fn missing_star(head: Lexeme, at: Input) -> Diagnostic {
+    let message = format!("the rule for {} does not end in `*`", code(head.text));
+    let error = Diagnostic::error(Code::MissingStar, message);
+    if let (Err(_), Ok((_, closer))) = (end_of_rule(at), any_token(at)) {
+        return error
+            .at(closer.span, "expected `*` here")
+            .with_help(format!("type `*` in place of {}", code(closer.text)));
+    }
+    let end = at.after_previous();
+    let last = at.extra.text[..end.end()].rsplit(is_space).next().unwrap_or("");
+    error
+        .at(end, "expected `*` here")
+        .with_help(format!("type ` *` after {}: every rule ends in one", code(last)))
+}
+
+pub(super) fn missing_hash(after: Span) -> Diagnostic {
+    Diagnostic::error(Code::MissingHash, "the grammar does not end in `#`")
+        .at(after.behind(), "expected `#` or another rule after this")
+        .with_help("type `#` after the last rule; if `*` is a terminal here, pass `--from plain`")
+}
+
+pub(super) fn wrong_hash(found: Lexeme) -> Diagnostic {
+    Diagnostic::error(Code::MissingHash, "the grammar does not end in `#`")
+        .at(found.span, "expected `#` here")
+        .with_help(format!("type `#` in place of {}", code(found.text)))
+}
+
+pub(super) fn text_after_hash((hash, text): (Lexeme, Lexeme)) -> Diagnostic {
+    Diagnostic::error(Code::TextAfterHash, "there is text after the closing `#`")
+        .at(text.span, "expected nothing more").at(hash.span, "the grammar ends here")
+        .with_help("`#` stands once, after the last rule, and begins no comment: move it, or delete what follows")
+}
+
+pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
+    Diagnostic::error(Code::WrongArrow, format!("{} is not the arrow", code(found.text)))
+        .at(found.span, "expected `->`")
+        .with_help("type `->`: a hyphen and `>`, with no space between them")
+}
+
+/// The rule begins at `start`, and its arrow is due at `at`.
+pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic {
+    if let Ok((_, found)) = comment(at).or_else(|_| sign(at)).or_else(|_| junk(at)) {
+        return stray(found, "`->`");
+    }
+    let before = start.extra.lexeme(start.previous_mark());
+    let star_before = (before.text == "*" && !start.starts_line()).then_some(before.span);
+    let diagnostic = Diagnostic::error(
+        Code::MissingArrow,
+        format!("{} begins a rule, but no arrow follows", code(head.text)),
+    )
+    .at(head.span.behind(), "expected `->` here");
+    let help = format!("type ` ->` after {}", code(head.text));
+    match star_before {
+        Some(star) => diagnostic.at(star, "this ends the rule before").with_help(format!(
+            "{help}; if the `*` was meant as a terminal, give it a name such as `STAR`"
+        )),
+        None => diagnostic.with_help(help),
+    }
+}
+
+/// A mark where a rule should begin.
+pub(super) fn missing_name(found: Lexeme) -> Diagnostic {
+    let help = match found.text {
+        "|" => "only the last alternative ends in `*`: delete the one before this `|`",
+        "*" => "one `*` ends a rule: delete this one",
+        _ => "type the non-terminal's name before the arrow",
+    };
+    Diagnostic::error(Code::MissingName, format!("a rule cannot begin with {}", code(found.text)))
+        .at(found.span, "expected a name or `#`")
+        .with_help(help)
+}
+
+pub(super) fn second_arrow(found: Lexeme) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "the rule has a second arrow")
+        .at(found.span, "expected a name, `|` or `*`")
+        .with_help("delete it, or type `|` to begin another alternative")
+}
+
+pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
+    let letters: String = found.text.chars().filter(char::is_ascii_alphanumeric).take(40).collect();
+    let better = if !letters.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        format!("n{letters}")
+    } else if found.text.ends_with(['\'', '’', '′']) && !found.text.starts_with('\'') {
+        format!("{letters}1")
+    } else {
+        letters
+    };
+    let help = if is_epsilon_word(found.text) {
+        EMPTY_RULE.to_owned()
+    } else {
+        format!("{NAME_RULE}, such as `{better}`")
+    };
+    match found.text.char_indices().find(|(_, c)| !c.is_ascii_alphanumeric()) {
+        Some((offset, c)) if !found.text.starts_with(|c: char| c.is_ascii_digit()) => {
+            let start = found.span.start() + offset;
+            Diagnostic::error(
+                Code::StrayCharacter,
+                format!("{} cannot stand in a name", character(c)),
+            )
+            .at(
+                Span::new(found.span.source(), start..start + c.len_utf8()),
+                "expected an ASCII letter or digit",
+            )
+            .with_help(help)
+        }
+        _ => Diagnostic::error(
+            Code::BadName,
+            format!("the name {} begins with a digit", code(found.text)),
+        )
+        .at(found.span, "expected a letter first")
+        .with_help(help),
+    }
+}
+
+pub(super) fn stray(found: Lexeme, expected: &str) -> Diagnostic {
+    let first = found.text.chars().next().unwrap_or(' ');
+    let (message, help) = match found.text.as_bytes() {
+        [b'/', b'/' | b'*', ..] => {
+            ("the course notation has no comments".to_owned(), "delete the comment".to_owned())
+        }
+        [b'#'] => (
+            "`#` stands inside a rule".to_owned(),
+            format!("`#` only ends the grammar; {EMPTY_RULE}"),
+        ),
+        _ => (
+            format!("{} is no part of the course notation", character(first)),
+            format!("delete it, or type a name in its place: {NAME_RULE}"),
+        ),
+    };
+    Diagnostic::error(Code::StrayCharacter, message)
+        .at(found.span, format!("expected {expected}"))
+        .with_help(help)
+}
+
+/// With its code point where it may look like another character, or like none.
+fn character(c: char) -> String {
+    let shown = code(c.encode_utf8(&mut [0; 4]));
+    if c.is_ascii_graphic() { shown } else { format!("{shown} (U+{:04X})", c as u32) }
+}

@@ -1,0 +1,129 @@
+//! The course notation. It is the smallest reader, and the others are built as it is.
+//!
+//! ```text
+//! file        = rule* "#"
+//! rule        = name "->" alternative ("|" alternative)* "*"
+//! alternative = name*
+//! ```
+//!
+//! Each production is a function from the input to an AST node. `expect` marks what must come once
+//! a rule has begun, `recover` goes on with the next rule if it does not, and `mistaken` reads past
+//! a slip whose repair is obvious. `tokens` has the words and marks, and `mistakes` the messages.
+
+mod mistakes;
+pub(in crate::syntax) mod tokens;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{eof, not, opt, peek};
+use nom::multi::separated_list1;
+use nom::sequence::{delimited, preceded, terminated};
+use tokens::*;
+
+use crate::ast::{Alternative, File, Item, Name, Rule};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let rules = definitions(alt((recover(rule, rest_of_rule), between_rules.map(|()| None))));
+    delimited(spaces, rules, ending).parse(input)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let (input, name) = left_side(input)?;
+    let (input, alternatives) = separated_list1(bar, alternative).parse(input)?;
+    let (input, star) = expect(star, |at| mistakes::missing_star(name, at)).parse(input)?;
+    let span = name.span.to(star.span);
+    Ok((input, Rule::new(Name::new(name.text, name.span), alternatives, span)))
+}
+
+/// A name and its arrow.
+fn left_side(input: Input) -> Parsed<Lexeme> {
+    let mark = alt((arrow, wrong_arrow, sign, bar));
+    let (rest, name) = alt((word, expect_name(peek(mark)))).parse(input)?;
+    let arrow = alt((arrow, mistaken(alt((wrong_arrow, sign_for_arrow)), mistakes::wrong_arrow)));
+    let (rest, _) = expect(arrow, |at| mistakes::missing_arrow(input, name, at)).parse(rest)?;
+    Ok((rest, checked(input, name)))
+}
+
+fn alternative(input: Input) -> Parsed<Alternative> {
+    sequence(alt((symbol.map(Some), misplaced.map(|_| None)))).parse(input)
+}
+
+/// A name, unless it begins the next rule.
+fn symbol(input: Input) -> Parsed<Item> {
+    let (rest, name) = terminated(word, not(arrow_behind(input))).parse(input)?;
+    Ok((rest, Item::name(checked(input, name).text, name.span)))
+}
+
+// What follows is for files with mistakes.
+
+/// A word is read as a name even if it is none, with an error.
+fn checked<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
+    if !is_name(word.text) {
+        input.extra.report(mistakes::bad_name(word));
+    }
+    word
+}
+
+/// A mark with which a rule goes on, where one should begin.
+fn expect_name<'s>(mark: impl Production<'s, Lexeme<'s>>) -> impl Production<'s, Lexeme<'s>> {
+    preceded(not(sign), mark).flat_map(|mark| expect(word, move |_| mistakes::missing_name(mark)))
+}
+
+/// What has no place within a rule. A stray mark at its very end is taken for its `*`.
+fn misplaced(input: Input) -> Parsed<Lexeme> {
+    let stray = alt((comment, sign, terminated(alt((junk, hash)), not(end_of_rule))));
+    let mistake = alt((
+        mistaken(alt((arrow, wrong_arrow)), mistakes::second_arrow),
+        mistaken(stray, |found| mistakes::stray(found, "a name, `|` or `*`")),
+    ));
+    preceded(not(alt((bar.map(drop), star.map(drop), end_of_rule))), mistake).parse(input)
+}
+
+/// What has no place between two rules.
+fn between_rules(input: Input) -> Parsed<()> {
+    let is_last_mark = |input: Input| {
+        input.after_previous().end() > 0 && (alt((junk, sign)), eof).parse(input).is_ok()
+    };
+    let stray = only_if(|input| !is_last_mark(input), alt((comment, sign, junk)));
+    let mistake = alt((
+        mistaken(star, mistakes::missing_name),
+        mistaken(stray, |found| mistakes::stray(found, "a name or `#`")),
+    ));
+    alt((early_hash, mistake.map(drop))).parse(input)
+}
+
+/// A `#` with rules behind it: a comment, or the end of an earlier version of the file.
+fn early_hash(input: Input) -> Parsed<()> {
+    let hash = only_if(|input| input.starts_with('#') && input.contains("->"), hash);
+    let end = alt((head, only_if(|input| input.starts_line(), spaces)));
+    preceded(
+        mistaken((hash, peek(any_token)), mistakes::text_after_hash),
+        skip_until(any_token, end),
+    )
+    .parse(input)
+}
+
+/// The `#`, and nothing after it.
+fn ending(input: Input) -> Parsed<()> {
+    let (rest, (last, more)) = (opt(any_token), opt(any_token)).parse(input)?;
+    let is_empty = input.after_previous().end() == 0;
+    let mistake = match (last, more) {
+        (Some(hash), Some(more)) => Some(mistakes::text_after_hash((hash, more))),
+        _ if is_empty => Some(mistakes::no_rules(last.map_or(input.here(), |hash| hash.span))),
+        (Some(Lexeme { text: "#", .. }), _) => None,
+        (Some(other), _) => Some(mistakes::wrong_hash(other)),
+        // A `#` that came too early has been reported, and is not missing as well.
+        (None, _) if input.extra.text.contains('#') => None,
+        (None, _) => Some(mistakes::missing_hash(input.after_previous())),
+    };
+    if let Some(mistake) = mistake {
+        input.extra.report(mistake);
+    }
+    Ok((rest, ()))
+}
+
+fn rest_of_rule(input: Input) -> Parsed<()> {
+    terminated(skip_until(any_token, alt((end_of_rule, star.map(drop)))), opt(star)).parse(input)
+}

@@ -1,0 +1,106 @@
+//! The words and marks of the course notation, and the usual wrong ones. Each takes the white
+//! space behind it.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while, take_while_m_n};
+use nom::character::complete::{anychar, char, satisfy};
+use nom::combinator::{eof, not, opt, recognize};
+use nom::sequence::{preceded, terminated};
+use nom::{Input as _, Parser};
+
+use crate::syntax::characters::{is_blank, is_line_end, is_name_character, is_prime, is_space};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+
+pub(in crate::syntax) fn is_name(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_alphabetic())
+        && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
+/// A name, or what another notation would take for one.
+pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
+    let primed = (satisfy(is_prime), take_while(|c| is_prime(c) || is_name_character(c)));
+    let bare = terminated(run_of(is_name_character), opt(primed));
+    let enclosed = |open, close| {
+        let text = take_while_m_n(1, 200, move |c| c != close && !is_line_end(c));
+        recognize((char(open), text, char(close)))
+    };
+    let quoted = alt((enclosed('\'', '\''), enclosed('"', '"'), enclosed('<', '>')));
+    lexeme(alt((bare, preceded(not(tag("<-")), quoted))), spaces).parse(input)
+}
+
+pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Lexeme> {
+    lexeme(tag("->"), spaces).parse(input)
+}
+
+pub(in crate::syntax) fn bar(input: Input) -> Parsed<Lexeme> {
+    lexeme(char('|'), spaces).parse(input)
+}
+
+pub(in crate::syntax) fn star(input: Input) -> Parsed<Lexeme> {
+    lexeme(char('*'), spaces).parse(input)
+}
+
+pub(in crate::syntax) fn hash(input: Input) -> Parsed<Lexeme> {
+    lexeme(char('#'), spaces).parse(input)
+}
+
+/// Surely meant for an arrow.
+pub(super) fn wrong_arrow(input: Input) -> Parsed<Lexeme> {
+    let shaft = take_while_m_n(1, 4, |c| matches!(c, '-' | '=' | '–' | '—'));
+    let broken = recognize((shaft, take_while(is_blank), char('>')));
+    lexeme(alt((broken, any_of(&["→", "⟶", "⇒", "::=", "<-"]))), spaces).parse(input)
+}
+
+/// An arrow only where one is due, such as `=`.
+pub(super) fn sign(input: Input) -> Parsed<Lexeme> {
+    let sign = lexeme(any_of(&[":=", "::", ":", "=", "-", ">"]), spaces);
+    preceded(not(wrong_arrow), sign).parse(input)
+}
+
+/// `id-list -> …` has a hyphen in its name, not a broken arrow.
+pub(super) fn sign_for_arrow(input: Input) -> Parsed<Lexeme> {
+    preceded(not((char('-'), satisfy(|c| !is_space(c)))), sign).parse(input)
+}
+
+/// `// …`, or a `/* … */` that is short, so that a file full of `/*` does not cost quadratic time.
+pub(in crate::syntax) fn comment(input: Input) -> Parsed<Lexeme> {
+    let block = measured(|text| {
+        let rest = text[..text.floor_char_boundary(4096)].strip_prefix("/*")?;
+        Some(rest.find("*/")? + 4)
+    });
+    let line = recognize((tag("//"), rest_of_line));
+    let (rest, comment) = lexeme(alt((line, block)), spaces).parse(input)?;
+    input.extra.add_comment(comment.span.range());
+    Ok((rest, comment))
+}
+
+/// Characters that are none of the above.
+pub(super) fn junk(input: Input) -> Parsed<Lexeme> {
+    let known = alt((word, bar, star, hash, wrong_arrow, sign, comment));
+    let goes_on = |c| !is_space(c) && !is_name_character(c) && !"|*#-".contains(c);
+    preceded(not(known), lexeme((anychar, take_while(goes_on)), spaces)).parse(input)
+}
+
+/// Fails only at the end of the text.
+pub(in crate::syntax) fn any_token(input: Input) -> Parsed<Lexeme> {
+    alt((word, bar, star, hash, arrow, wrong_arrow, sign, comment, junk)).parse(input)
+}
+
+/// The arrow that makes a left side of the word at `word`.
+pub(super) fn arrow_behind<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
+    let arrows = alt((arrow, wrong_arrow, only_if(move |_| word.starts_line(), sign)));
+    only_if(|input| !input.starts_with(|c: char| c.is_ascii_alphabetic() || c == '*'), arrows)
+}
+
+/// The beginning of a rule.
+pub(in crate::syntax) fn head(input: Input) -> Parsed<()> {
+    (word, arrow_behind(input)).map(drop).parse(input)
+}
+
+/// What ends a rule that lacks its `*`.
+pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
+    let is_last = |input: Input| input.starts_with('#') && !input.take_from(1).contains('#');
+    let closing_hash = only_if(is_last, (hash, not(alt((star, bar)))));
+    alt((eof.map(drop), head, closing_hash.map(drop))).parse(input)
+}

@@ -1,0 +1,35 @@
+//! A reader for each notation: its grammar, written with nom. Readers guess nothing, and rewrite
+//! nothing. `course` is the one to read first.
+
+pub(super) mod antlr;
+pub(super) mod course;
+pub(super) mod yacc;
+
+use super::findings::Findings;
+use super::input::{Context, Input, Parsed};
+use super::reading::Reading;
+use crate::ast::File;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::SourceId;
+
+/// Runs a reader over a whole text.
+pub(super) fn run(
+    reader: fn(Input) -> Parsed<File>,
+    text: &str,
+    source: SourceId,
+    reading: &Reading,
+    findings: &mut Findings,
+) -> File {
+    let context = Context::new(text, source, reading, std::mem::take(findings));
+    let (file, read_to) = match reader(context.input()) {
+        Ok((rest, file)) => (file, rest.location_offset()),
+        Err(_) => (File::default(), 0),
+    };
+    // Recovery leaves nothing unread, but if it ever did, that must not pass for the whole file.
+    if read_to < text.len() && !context.findings.borrow().has_errors() {
+        let error = Diagnostic::error(Code::Syntax, "the text cannot be read from here on");
+        context.report(error.at(context.span(read_to..read_to), ""));
+    }
+    *findings = context.findings.take();
+    File { span: context.span(0..text.len()), comments: context.comments.take(), ..file }
+}

@@ -1,0 +1,105 @@
+//! Yacc's declarations.
+//!
+//! ```text
+//! declaration = "%{" code "%}" | "%start" name+ | ("%token" | "%left" | …) (type | token)* | directive argument*
+//! token       = (name | literal) number? alias?
+//! ```
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::character::complete::one_of;
+use nom::combinator::{fail, not, opt, peek, verify};
+use nom::multi::{many0, many1};
+use nom::sequence::{preceded, terminated};
+
+use super::tokens::*;
+use crate::ast::{Associativity, Declaration, DeclarationKind, Item, ItemKind, Token};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Parsed, Production};
+
+/// Where a declaration stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    /// There `name:` begins no rule; grmtools has `%parse-param name: Type`.
+    BeforeRules,
+    AmongRules,
+}
+
+pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> {
+    let known = spanned(terminated(alt((tokens, precedence, start)), arguments(place)));
+    let other = (directive, spanned(arguments(place)));
+    alt((
+        prologue.map(|code| Declaration::new(DeclarationKind::Code, code.span)),
+        known.map(|(kind, span)| Declaration::new(kind, span)),
+        nom::combinator::consumed(other).map(|(input, (directive, ((), value)))| {
+            let (text, span) = (input.extra.lexeme(value).text, directive.span);
+            let span = if text.is_empty() { span } else { span.to(value) };
+            Declaration::directive(&directive.text[1..], text, span)
+        }),
+    ))
+}
+
+/// All up to the next declaration or rule.
+pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
+    let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
+    let rule = only_if(move |_| place == Place::AmongRules, alt((head, mark(';').map(drop))));
+    skip_until(any_token, alt((next_part, rule)))
+}
+
+fn start(input: Input) -> Parsed<DeclarationKind> {
+    let missing = unexpected(any_token, "the start symbol", "type its name after `%start`");
+    let names = expect(many1(terminated(name, not(colon_of_rule))), missing);
+    preceded(directive_in(&["start"]), names).map(DeclarationKind::Start).parse(input)
+}
+
+fn tokens(input: Input) -> Parsed<DeclarationKind> {
+    preceded(directive_in(&["token", "term", "0"]), token_list(alias))
+        .map(DeclarationKind::Tokens)
+        .parse(input)
+}
+
+fn precedence(input: Input) -> Parsed<DeclarationKind> {
+    (associativity, token_list(|input| fail().parse(input)))
+        .map(|(associativity, tokens)| DeclarationKind::Precedence(associativity, tokens))
+        .parse(input)
+}
+
+fn associativity(input: Input) -> Parsed<Associativity> {
+    alt((
+        directive_in(&["left", "<"]).map(|_| Associativity::Left),
+        directive_in(&["right", ">"]).map(|_| Associativity::Right),
+        directive_in(&["nonassoc", "binary", "2"]).map(|_| Associativity::Nonassociative),
+        directive_in(&["precedence"]).map(|_| Associativity::Unspecified),
+    ))
+    .parse(input)
+}
+
+/// A type applies to the tokens after it.
+fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'s, Vec<Token>> {
+    let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
+    let token = (many0(alt((value_type, mark(',')))), symbol, opt(number), opt(alias));
+    let open_quote =
+        opt(preceded(peek(one_of("'\"")), expect(literal, unexpected(any_token, "", ""))));
+    terminated(many0(token), open_quote).map(|tokens| {
+        let mut value_type = None;
+        let token = |(before, symbol, number, alias): (Vec<Lexeme>, _, Option<Lexeme>, _)| {
+            let own_type = before.iter().rfind(|lexeme| lexeme.text != ",");
+            value_type = own_type.map(|lexeme| lexeme.span).or(value_type);
+            Token { symbol, value_type, number: number.and_then(value_of), alias }
+        };
+        tokens.into_iter().map(token).collect()
+    })
+}
+
+fn alias(input: Input) -> Parsed<Item> {
+    let is_string =
+        |item: &Item| matches!(&item.kind, ItemKind::Literal(text) if text.quote == '"');
+    verify(literal, is_string).parse(input)
+}
+
+fn value_of(number: Lexeme) -> Option<u32> {
+    match number.text.strip_prefix("0x").or(number.text.strip_prefix("0X")) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None => number.text.parse().ok(),
+    }
+}

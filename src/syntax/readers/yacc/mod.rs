@@ -1,0 +1,160 @@
+//! Yacc, Bison, goyacc and grmtools.
+//!
+//! ```text
+//! file        = (declaration* "%%")? (rule | declaration)* ("%%" code)?
+//! rule        = name reference? ("->" type)? ":" alternative (";"* "|" alternative)* ";"*
+//! alternative = (symbol reference? | action | predicate | "%empty" | "%prec" symbol | …)*
+//! ```
+
+mod declarations;
+pub(super) mod tokens;
+
+use declarations::{Place, arguments, declaration};
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::one_of;
+use nom::combinator::{eof, not, opt, peek, rest};
+use nom::multi::{many0, many0_count, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+use nom::{Input as _, Parser};
+use tokens::*;
+
+use crate::ast::{
+    Alternative, Annotated, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Rule,
+};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed};
+use crate::syntax::mistakes;
+
+const SECTIONS: &str = "a line `%%` parts the declarations from the rules";
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    // Rules that were cut out of a file need no `%%`.
+    let declarations = alt((peek(head).map(|()| Vec::new()), declarations));
+    let among_rules = alt((
+        recover(rule, rest_of_rule).map(|rule| rule.map(Definition::from)),
+        recover(declaration(Place::AmongRules), arguments(Place::AmongRules))
+            .map(|declaration| declaration.map(Definition::from)),
+        mark(';').map(|_| None),
+        recover(no_rule, preceded(any_token, rest_of_rule)).map(|_| None),
+    ));
+    let (input, (declarations, mut file, epilogue)) =
+        (preceded(trivia, declarations), definitions(among_rules), opt(epilogue)).parse(input)?;
+    file.declarations.splice(..0, declarations);
+    file.declarations.extend(epilogue.flatten());
+    Ok((input, file))
+}
+
+/// Through the first `%%`.
+fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
+    let place = if input.contains("%%") { Place::BeforeRules } else { Place::AmongRules };
+    let stray = unexpected(
+        any_token,
+        "a declaration or `%%`",
+        "a declaration begins with `%`, and code stands in `%{ … %}`",
+    );
+    let end =
+        alt((section.map(drop), eof.map(drop), only_if(|_| place == Place::AmongRules, head)));
+    let part = alt((
+        mark(';').map(|_| None),
+        code.map(|code| Some(Declaration::new(DeclarationKind::Code, code.span))),
+        recover(expect(declaration(place), stray), arguments(place)),
+    ));
+    let missing = |at: Input| {
+        let expected =
+            if at.is_empty() { "`%%` and the rules" } else { "`%%` before the first rule" };
+        unexpected(any_token, expected, SECTIONS)(at)
+    };
+    terminated(many0(preceded(not(end), part)), recover(expect((section, trivia), missing), trivia))
+        .map(|declarations| declarations.into_iter().flatten().collect())
+        .parse(input)
+}
+
+/// Behind the second `%%` is only code.
+fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
+    let declaration = |code: Input| {
+        let span = Lexeme::from(code.take(code.trim_end().len())).span;
+        (!code.is_empty()).then(|| Declaration::new(DeclarationKind::Code, span))
+    };
+    preceded((section, spaces), rest).map(declaration).parse(input)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let signature = (opt(reference), opt(return_type));
+    // Bison lets alternatives go on after a semicolon.
+    let bar = (many0_count(mark(';')), mark('|'));
+    let alternatives = delimited(mark(':'), separated_list1(bar, alternative), opt(mark(';')));
+    let (rest, ((name, (reference, return_type), alternatives), span)) =
+        spanned((name, signature, alternatives)).parse(input)?;
+    let attributes = reference.map(|name| name.span).into_iter();
+    let attributes = attributes.chain(return_type.map(|lexeme| lexeme.span)).collect();
+    Ok((rest, Rule::new(name, alternatives, span).with_attributes(attributes)))
+}
+
+fn alternative(input: Input) -> Parsed<Alternative> {
+    let end =
+        alt((one_of("|;").map(drop), head, directive.map(drop), section.map(drop), eof.map(drop)));
+    let stray = unexpected(
+        any_token,
+        "a symbol, an action, `|` or `;`",
+        "a terminal that is punctuation goes in quotes, as in `'+'`; Yacc has no `( )`, `*` or `?`",
+    );
+    let more = only_if(|input| !input.starts_with(['|', ';']), alt((action, marker)));
+    let items = sequence(alt((symbol.map(Some), more.map(Some), mark(',').map(|_| None))));
+    terminated(items, expect(peek(alt((end, prologue.map(drop)))), stray)).parse(input)
+}
+
+fn symbol(input: Input) -> Parsed<Item> {
+    let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
+    let (rest, (item, label)) = (symbol, opt(reference)).parse(input)?;
+    if label.is_none() {
+        return Ok((rest, item));
+    }
+    let span = item.span.to(rest.after_previous());
+    Ok((rest, Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)))
+}
+
+/// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
+fn action(input: Input) -> Parsed<Item> {
+    let action = (opt(alt((value_type, mark('=')))), code, opt(reference));
+    let predicate = (tag("%?"), trivia, code);
+    spanned(alt((action.map(|_| ItemKind::Action), predicate.map(|_| ItemKind::Predicate))))
+        .map(|(kind, span)| Item::new(kind, span))
+        .parse(input)
+}
+
+/// A directive within an alternative.
+fn marker(input: Input) -> Parsed<Item> {
+    let missing =
+        || unexpected(any_token, "the directive's argument", "add it, or delete the directive");
+    let token = expect(alt((word.map(named_item), literal)), missing());
+    let argument = expect(alt((number, value_type, word)), missing());
+    let kind = alt((
+        directive_in(&["empty"]).map(|_| ItemKind::Empty),
+        preceded(directive_in(&["prec", "="]), token)
+            .map(|token| ItemKind::Precedence(token.into())),
+        (directive_in(&["dprec", "merge", "expect", "expect-rr"]), argument)
+            .map(|_| ItemKind::Attribute),
+    ));
+    spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
+}
+
+/// Fails, with an error unless the rules are over.
+fn no_rule(input: Input) -> Parsed<()> {
+    not(alt((section, eof))).parse(input)?;
+    let help = "a rule is a name, `:`, and alternatives parted by `|`";
+    let error = match word(input) {
+        Ok((_, name)) => mistakes::missing_arrow(
+            name.text,
+            name.span,
+            ":",
+            "type `:` after the name, or remove the `;` before it",
+        ),
+        Err(_) => unexpected(any_token, "a rule", help)(input),
+    };
+    refuse(input, error)
+}
+
+fn rest_of_rule(input: Input) -> Parsed<()> {
+    skip_until(any_token, alt((head, section.map(drop), mark(';').map(drop)))).parse(input)
+}

@@ -1,0 +1,217 @@
+//! How a text is to be read: every decision, with its evidence. `guess` makes this value before any
+//! reader runs. Readers and lowering follow it, and `notes` tells the user of it.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::code::Host;
+use super::dialect::Dialect;
+use crate::ast::Text;
+use crate::source::Span;
+
+/// A way of writing grammars that cfgpipe reads. `docs/notations.md` defines each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Notation {
+    /// `A -> a B | * B -> b * #`.
+    Course,
+    /// Textbook notation, classic BNF and NLTK's `.cfg`: `E -> E + T | T`.
+    #[default]
+    Plain,
+    /// As plain, but typed without spaces: `E->E+T|T`.
+    Compact,
+    /// The W3C's, ISO 14977, and Wirth's and Go's: `list ::= item ("," item)*`.
+    Ebnf,
+    /// Yacc, Bison, goyacc and grmtools.
+    Yacc,
+    /// ANTLR 4 parser and combined grammars.
+    Antlr,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Reading {
+    pub notation: Decision<Notation>,
+    /// The arrow of most rules, in plain notation.
+    pub arrow: Decision<String>,
+    /// The mark that closes each rule, in plain notation.
+    pub terminator: Decision<Option<char>>,
+    /// The user's own words for ε.
+    pub epsilons: Decision<Vec<String>>,
+    pub spacing: Decision<Spacing>,
+    pub layout: Decision<Layout>,
+    pub ebnf: Decision<Dialect>,
+    pub yacc: YaccDialect,
+}
+
+impl Reading {
+    pub(super) fn clues(&self) -> impl Iterator<Item = &Clue> {
+        [
+            &self.notation.evidence,
+            &self.arrow.evidence,
+            &self.terminator.evidence,
+            &self.epsilons.evidence,
+            &self.spacing.evidence,
+            &self.layout.evidence,
+            &self.ebnf.evidence,
+        ]
+        .into_iter()
+        .flat_map(|evidence| &evidence.0)
+    }
+
+    /// Whether the name is a non-terminal only in angle brackets.
+    pub(super) fn needs_brackets(&self, name: &Text) -> bool {
+        let names = &self.layout.value.bracketed_only;
+        !names.is_empty() && names.contains(name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Decision<T> {
+    pub value: T,
+    /// Empty if the user asked for the value, or the text leaves no doubt.
+    pub evidence: Evidence,
+}
+
+impl<T> From<T> for Decision<T> {
+    fn from(value: T) -> Self {
+        Decision { value, evidence: Evidence::default() }
+    }
+}
+
+/// A clue for each kind of doubt.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Evidence(Vec<Clue>);
+
+impl Evidence {
+    /// Keeps the first place, and counts the others.
+    pub(super) fn add(&mut self, doubt: Doubt, at: Span) {
+        let kind = std::mem::discriminant(&doubt);
+        match self.0.iter_mut().find(|clue| std::mem::discriminant(&clue.doubt) == kind) {
+            Some(clue) => clue.places += 1,
+            None => self.0.push(Clue { doubt, at, places: 1 }),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Clue {
+    pub doubt: Doubt,
+    pub at: Span,
+    pub places: usize,
+}
+
+/// How a piece of text was taken, where its author might have meant otherwise.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Doubt {
+    /// It made the file EBNF.
+    EbnfOperator,
+    OtherArrow,
+    /// A line above the rules.
+    Title,
+    CommentAfterSemicolon,
+    LeadingBar,
+    DoubleBar {
+        is_terminal: bool,
+    },
+    Probability,
+    /// The only rule ends in it.
+    LoneTerminator,
+    CommaAfterRules,
+    /// It closes most rules, but not the one with this left side.
+    TerminatorMissingFrom(Span),
+    /// It closes every rule, and other alternatives too.
+    TerminatorWithinRules,
+    /// The word is several symbols.
+    Split,
+    /// The word is one symbol.
+    Unsplit,
+    /// `<S>` where no rule is written so.
+    BracketsAroundRule,
+    /// `s` where the rule is `<s>`.
+    BareWordLikeRule,
+    EpsilonAmongSymbols {
+        is_dropped: bool,
+    },
+    /// Square brackets that could be a class or an option.
+    Class,
+    Option,
+}
+
+/// Where the symbols of a word part: is `aSb` one terminal, or three symbols?
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Spacing {
+    /// Spaces part symbols, and only punctuation glued to a non-terminal is split off.
+    #[default]
+    Plain,
+    /// As plain, but what is plainly typed without spaces is split too.
+    MostlyPlain,
+    /// Every character is a symbol.
+    Letters,
+    /// Words stay whole, and punctuation splits them.
+    Words,
+}
+
+/// Plain notation has no mark that ends a rule, and its marks can be terminals. This says where
+/// each rule lies, and what each doubtful piece of it is. Both lists are in source order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub(super) parts: Vec<Stretch<Part>>,
+    pub(super) places: Vec<Stretch<Role>>,
+    pub(super) bracketed_only: FxHashSet<Text>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stretch<T> {
+    start: u32,
+    end: u32,
+    pub is: T,
+}
+
+impl<T> Stretch<T> {
+    pub(super) fn new(range: Range<usize>, is: T) -> Self {
+        Stretch { start: range.start as u32, end: range.end as u32, is }
+    }
+
+    pub(super) fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// Those that begin at the offset or behind it.
+    pub(super) fn from(stretches: &[Self], offset: usize) -> &[Self] {
+        &stretches[stretches.partition_point(|stretch| (stretch.start as usize) < offset)..]
+    }
+}
+
+/// What some lines of a plain file are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Part {
+    Rule,
+    Directive,
+    /// Neither, so an error.
+    Stray,
+}
+
+/// What a piece of a plain file is, where that does not follow from its own characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Symbol,
+    Bracketed,
+    /// An error: `<name` or `name>`.
+    HalfBracketed,
+    Empty,
+    Bar,
+    Terminator,
+    Attribute,
+    Comment,
+    /// A rule number, or a mark that means nothing.
+    Skipped,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct YaccDialect {
+    pub is_grmtools: bool,
+    /// The language of the actions.
+    pub host: Host,
+}
