@@ -10,6 +10,9 @@ pub(crate) const DEFAULT_MAX_SIZE: usize = 10_000_000;
 pub(crate) const HIGHEST_MAX_SIZE: usize = 1_000_000_000;
 /// How deep brackets may nest in a rule. Readers recurse on them.
 pub(crate) const MAX_NESTING: usize = 200;
+/// How many operators may apply to one operand without brackets. Each nests it a level deeper.
+pub(crate) const MAX_OPERATORS_IN_A_ROW: usize = 8;
+
 /// How many diagnostics of one kind are drawn.
 pub(crate) const MAX_DRAWN_OF_A_KIND: usize = 20;
 /// How many steps or reasons `--explain` shows for one result.

@@ -42,7 +42,7 @@ impl Rule {
         &self.alternatives
     }
 
-    /// The whole rule, with its number and its closing mark.
+    /// The whole rule, through its closing mark.
     pub fn span(&self) -> Span {
         self.span
     }
@@ -202,6 +202,10 @@ impl Item {
             }
             None => Item::new(ItemKind::Prose(Text::new(text)), span),
         }
+    }
+
+    pub(crate) fn bare_name(&self) -> Option<&str> {
+        if let ItemKind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
     /// The value of a literal of one character.

@@ -5,7 +5,7 @@ use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
 use crate::text::{counted, thousands};
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
     /// The topic, the index in `diagnostics` and the number of places, of each remark made once.
@@ -68,6 +68,11 @@ impl Findings {
 
     pub(super) fn has_errors(&self) -> bool {
         self.errors > 0
+    }
+
+    /// For a text that is gone over again.
+    pub(super) fn restart_counting(&mut self) {
+        (self.symbols, self.alternatives) = (0, 0);
     }
 
     pub(super) fn count_symbol(&mut self, at: Span) {

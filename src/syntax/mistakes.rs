@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Diagnostic};
 
-use crate::limits::MAX_NESTING;
+use crate::limits::{MAX_NESTING, MAX_OPERATORS_IN_A_ROW};
 use crate::source::Span;
 use crate::text::code;
 
@@ -52,6 +52,19 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(Code::Limit, format!("brackets nest deeper than the limit of {MAX_NESTING}"))
         .at(span, "one too many")
         .with_help("move an inner part to a rule of its own")
+}
+
+pub(super) fn too_many_operators(span: Span) -> Diagnostic {
+    let message = format!("operators pile up past the limit of {MAX_OPERATORS_IN_A_ROW}");
+    Diagnostic::error(Code::Limit, message)
+        .at(span, "one too many")
+        .with_help("put what they apply to in brackets")
+}
+
+pub(super) fn empty_bounds(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "the least number of copies is greater than the most")
+        .at(span, "")
+        .with_help("write the smaller number first")
 }
 
 pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> Diagnostic {

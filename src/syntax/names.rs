@@ -103,3 +103,22 @@ fn braced_code_point(text: &str) -> Option<(char, usize)> {
     let length = digits.bytes().take(7).position(|byte| byte == b'}')?;
     Some((char::from_u32(u32::from_str_radix(&digits[..length], 16).ok()?)?, length + 3))
 }
+
+/// Stand-ins for ε that are also ordinary terminals.
+pub(super) fn may_mean_epsilon(word: &str) -> bool {
+    const MARKS: &str = "e E 0 ^ ~ @ € ∈ є Є Λ ∅ Ε ξ ℇ \\e \\lambda";
+    word.len() <= 7
+        && (MARKS.split(' ').any(|mark| mark == word)
+            || ["null", "nil", "empty", "lambda"]
+                .iter()
+                .any(|known| word.eq_ignore_ascii_case(known)))
+}
+
+/// NLTK's probabilistic grammars end each alternative so: `[0.25]`.
+pub(super) fn is_probability(word: &str) -> bool {
+    let number = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    number.is_some_and(|number| {
+        number.contains('.')
+            && number.parse::<f32>().is_ok_and(|value| (0.0..=1.0).contains(&value))
+    })
+}

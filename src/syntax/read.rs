@@ -9,7 +9,7 @@ use super::lower::{Lowered, lower};
 use super::notes::notes;
 use super::options::ReadOptions;
 use super::reading::{Notation, Reading};
-use super::{imports, mistakes, readers};
+use super::{doubts, imports, mistakes, readers};
 use crate::ast::{DeclarationKind, File};
 use crate::diagnostic::{Code, decoding_diagnostic};
 use crate::source::{Source, SourceId, Sources};
@@ -35,24 +35,18 @@ pub(crate) fn read_into(
         findings.push(diagnostic);
     }
     let reading = guess(&source, id, options, &mut findings);
-    let mut notation = reading.notation.value;
-    let (ast, lowered) = if findings.has_errors() {
-        (File::default(), None)
-    } else if matches!(notation, Notation::Plain | Notation::Compact | Notation::Ebnf) {
-        let known = options.notation.or((notation == Notation::Ebnf).then_some(notation));
-        let lowered;
-        (notation, lowered) = super::legacy::read(source.text(), id, known, options, &mut findings);
-        (File::default(), lowered)
-    } else {
-        let ast = parse(&source, id, &reading, &mut sources, &mut findings);
-        let start = options.start.as_deref();
-        let lowered = (!findings.has_errors()).then(|| lower(&ast, &reading, start, &mut findings));
-        (ast, lowered)
-    };
+    let notation = reading.notation.value;
+    let mut ast = File::default();
+    if !findings.has_errors() {
+        ast = parse(&source, id, &reading, &mut sources, &mut findings);
+    }
+    let start = options.start.as_deref();
+    let lowered = (!findings.has_errors()).then(|| lower(&ast, &reading, start, &mut findings));
     let mut blames_options = false;
     let ast = Arc::new(ast);
     match lowered {
         Some(Ok(Lowered { grammar, duplicates })) => {
+            doubts::check(source.text(), &reading, &ast, &grammar, &mut findings);
             return Ok(Document {
                 sources,
                 notation,
@@ -86,7 +80,9 @@ fn parse(
     let reader = match reading.notation.value {
         Notation::Course => readers::course::file,
         Notation::Yacc => readers::yacc::file,
-        _ => readers::antlr::file,
+        Notation::Plain | Notation::Compact => readers::plain::file,
+        Notation::Ebnf => readers::ebnf::file,
+        Notation::Antlr => readers::antlr::file,
     };
     let mut file = readers::run(reader, source.text(), id, reading, findings);
     if let Some(header) = file.declarations.first()

@@ -162,6 +162,17 @@ pub(crate) struct Layout {
     pub(super) bracketed_only: FxHashSet<Text>,
 }
 
+impl Layout {
+    pub(super) fn place(&mut self, range: Range<usize>, role: Role) {
+        self.places.push(Stretch::new(range, role));
+    }
+
+    pub(super) fn sort(&mut self) {
+        self.parts.sort_by_key(|part| part.start);
+        self.places.sort_by_key(|place| place.start);
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stretch<T> {
     start: u32,
@@ -176,6 +187,12 @@ impl<T> Stretch<T> {
 
     pub(super) fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+
+    /// The one in which the offset lies.
+    pub(super) fn at(stretches: &[Self], offset: usize) -> Option<&Self> {
+        let begun = stretches.len() - Stretch::from(stretches, offset + 1).len();
+        stretches[..begun].last().filter(|stretch| offset < stretch.end as usize)
     }
 
     /// Those that begin at the offset or behind it.

@@ -1,123 +1,258 @@
-//! Which EBNF a file is in. Many files mix the three, so each trait is settled by itself.
+//! Which EBNF a file is in.
 
-use rustc_hash::FxHashSet;
+use std::ops::Range;
 
-use crate::syntax::scan::{is_name_character, is_space};
+use rustc_hash::FxHashMap;
 
-/// The arrows of EBNF, longer ones first.
-pub(in crate::syntax) const ARROWS: &[&str] =
-    &["::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
+use crate::source::{SourceId, Span};
+use crate::syntax::characters::*;
+use crate::syntax::dialect::Dialect;
+use crate::syntax::names::single_spaced;
+use crate::syntax::readers::ebnf::tokens::{
+    TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
+};
+use crate::syntax::reading::{Decision, Doubt};
 
-pub(in crate::syntax) struct Dialect<'s> {
-    pub arrow: &'static str,
-    /// ISO's: commas part the symbols, so a name may have several words.
-    pub has_commas: bool,
-    /// If not, it is a textbook's, where bare punctuation is a terminal.
-    pub quotes_terminals: bool,
-    /// `[x]` is an option where it could be a character class too.
-    prefers_options: bool,
-    /// The left sides, with single spaces between their words.
-    heads: FxHashSet<std::borrow::Cow<'s, str>>,
+/// Longer ones first.
+const ARROWS: &[&str] = &["::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
+
+/// The rules of a text with its comments and literals taken out, which can be done before the
+/// dialect is known.
+#[derive(Default)]
+struct Survey<'s> {
+    /// What lies between them.
+    bare: Vec<&'s str>,
+    has_literal: bool,
+    /// Square brackets that close on their line.
+    brackets: Vec<Range<usize>>,
 }
 
-impl<'s> Dialect<'s> {
-    /// Takes the text in pieces, less its comments; a literal is a piece of its own.
-    pub(in crate::syntax) fn guess(pieces: &[&'s str]) -> Self {
-        let is_literal = |piece: &str| piece.starts_with(['\'', '"', '`', '‘', '“']);
-        let bare = pieces.iter().copied().filter(|piece| !is_literal(piece));
-        let first_arrow = |piece: &str| {
-            let found = ARROWS
-                .iter()
-                .filter_map(|&arrow| Some((piece.find(arrow)?, arrow)))
-                .min_by_key(|found| found.0);
-            found.map(|found| found.1)
-        };
-        let has = |arrow: &&str| bare.clone().any(|piece| piece.contains(arrow));
-        let arrow =
-            Some("::=").filter(has).or_else(|| bare.clone().find_map(first_arrow)).unwrap_or("=");
-        let has_commas = arrow == "=" && bare.clone().any(|piece| piece.contains(','));
-        let mut heads = FxHashSet::default();
-        for piece in bare.clone() {
-            for before in piece
-                .split(arrow)
-                .take(piece.matches(arrow).count())
-                .map(|before| before.trim_end_matches(is_space))
+impl<'s> Survey<'s> {
+    /// `None` if a comment is open that would close if comments did not nest.
+    fn of(text: &'s str, comments_nest: bool) -> Option<Self> {
+        let mut survey = Survey::default();
+        let (mut start, mut offset) = (0, 0);
+        while let Some(c) = text[offset..].chars().next() {
+            let rest = &text[offset..];
+            let is_prime =
+                is_prime(c) && text[..offset].ends_with(|c| is_name_character(c) || is_prime(c));
+            let brackets = brackets_length(rest);
+            survey.brackets.extend(brackets.map(|length| offset..offset + length));
+            let skipped = if brackets.is_some_and(|length| hides_marks(inside(&rest[..length]))) {
+                brackets
+            } else if let Some((_, closer)) = comment_marks(rest) {
+                match comment_length(rest, closer, comments_nest) {
+                    None if comments_nest && closer == "*)" => return None,
+                    length => length.or(Some(rest.len())),
+                }
+            } else if matches!(c, '@' | '<')
+                && TOKEN_SECTIONS.iter().any(|mark| rest.starts_with(mark))
             {
-                let is_part = |c| {
-                    is_name_character(c)
-                        || matches!(c, '-' | '\'' | '>')
-                        || (c == ' ' && (arrow == "=" || before.ends_with('>')))
-                        || (c == '.' && arrow != "=")
-                };
-                let name =
-                    before[before.trim_end_matches(is_part).len()..].trim_matches([' ', '>']);
-                heads.insert(if name.contains("  ") {
-                    name.split_whitespace().collect::<Vec<_>>().join(" ").into()
-                } else {
-                    name.into()
-                });
+                Some(rest.len())
+            } else {
+                let literal = literal_length(rest, true).filter(|_| !is_prime);
+                survey.has_literal |= literal.is_some();
+                literal
+            };
+            match skipped {
+                Some(length) => {
+                    survey.bare.push(&text[start..offset]);
+                    offset += length;
+                    start = offset;
+                }
+                None => offset += c.len_utf8(),
             }
         }
-        let quotes_terminals = pieces.iter().any(|piece| is_literal(piece))
-            || bare.clone().any(|piece| piece.contains("#x"));
-        let mut dialect =
-            Dialect { arrow, has_commas, quotes_terminals, prefers_options: false, heads };
-        let mut brackets = bare.clone().flat_map(|piece| {
-            piece.split('[').skip(1).filter_map(|rest| Some(rest.split_once(']')?.0))
-        });
-        dialect.prefers_options = arrow != "::="
-            || bare.clone().any(|piece| piece.contains("{ "))
-            || brackets.any(|inside| dialect.is_surely_class(inside) == Some(false));
-        dialect
+        survey.bare.push(&text[start..]);
+        Some(survey)
     }
 
-    pub(in crate::syntax) fn defines(&self, name: &str) -> bool {
-        self.heads.contains(name)
+    fn has(&self, mark: &str) -> bool {
+        self.bare.iter().any(|piece| piece.contains(mark))
     }
+}
 
-    /// Whether `[inside]` is a character class rather than an option; `None` if it could be either.
-    pub(in crate::syntax) fn is_surely_class(&self, inside: &str) -> Option<bool> {
-        let is_word_part = |c| is_name_character(c) || c == '-';
-        let mut words = inside.split(|c| !is_word_part(c)).filter(|word| !word.is_empty());
-        let has_range = |word: &str| {
-            let characters: Vec<char> = word.chars().collect();
-            let is_range = |three: &[char]| {
-                three[1] == '-'
-                    && three[0] < three[2]
-                    && three[0].is_lowercase() == three[2].is_lowercase()
-            };
-            characters.windows(3).any(is_range)
-                && word.split('-').all(|part| part.chars().count() <= 3)
+/// A class may hold a quote or a `#` that begins nothing.
+fn hides_marks(inside: &str) -> bool {
+    inside.contains(['#', '\'', '"', '`', '/'])
+        && !inside.contains(' ')
+        && !holds_literal(inside)
+        && !inside.starts_with(|c| closing_quote(c).is_some() && inside.len() == 1)
+}
+
+fn holds_literal(inside: &str) -> bool {
+    let is_quoted = |quotes: &[char]| {
+        let parts = inside.split(quotes);
+        parts.clone().count() % 2 == 1
+            && parts.skip(1).step_by(2).any(|literal| !literal.is_empty())
+    };
+    [&['"'][..], &['\''], &['‘', '’'], &['“', '”']].into_iter().any(is_quoted)
+}
+
+pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
+    // ISO's comments nest, but one that merely mentions `(*` ends at its first `*)`.
+    let nested = Survey::of(text, true);
+    let comments_nest = nested.is_some();
+    let survey = nested.or_else(|| Survey::of(text, false)).unwrap_or_default();
+    let first_arrow = |piece: &&str| {
+        let found = ARROWS.iter().filter_map(|&arrow| Some((piece.find(arrow)?, arrow)));
+        found.min_by_key(|found| found.0).map(|found| found.1)
+    };
+    let arrow = if survey.has("::=") {
+        "::="
+    } else {
+        survey.bare.iter().find_map(first_arrow).unwrap_or("=")
+    };
+    let has_commas = arrow == "=" && survey.has(",");
+    let left_sides = left_sides(&survey, arrow);
+    let is_closed = |side: &LeftSide| side.before.trim_end().ends_with([';', '.']);
+    let last = survey.bare.iter().map(|piece| piece.trim_end()).rfind(|piece| !piece.is_empty());
+    let is_all_closed = last.is_some_and(|last| last.ends_with([';', '.']))
+        && left_sides
+            .iter()
+            .skip(1)
+            .all(|side| is_closed(side) || side.before.trim_end().is_empty());
+    let is_iso_mark = |c| is_name_character(c) || is_space(c) || "=,;.|/!()[]{}:-*?".contains(c);
+    let is_iso = has_commas
+        && is_all_closed
+        && survey.bare.iter().all(|piece| piece.chars().all(is_iso_mark));
+    let has_code_point =
+        survey.has("#x") || survey.brackets.iter().any(|range| text[range.clone()].contains("#x"));
+    let is_number = |side: &LeftSide| {
+        let number = side.before.trim_end().strip_suffix(']');
+        number.is_some_and(|number| number.trim_end_matches(char::is_alphanumeric).ends_with('['))
+    };
+    let names = left_sides
+        .iter()
+        .map(|side| (side.name.replace(is_space, ""), single_spaced(side.name).into()));
+    let mut decision = Decision::from(Dialect {
+        arrow: arrow.to_owned(),
+        has_commas,
+        quotes_terminals: survey.has_literal || has_code_point || is_iso,
+        has_terminators: arrow == "=" || is_all_closed,
+        has_numbers: left_sides.first().is_some_and(is_number),
+        has_escapes: arrow != "::=" && !has_commas,
+        comments_nest,
+        classes: Default::default(),
+        heads: FxHashMap::from_iter(names.rev()),
+    });
+    settle_brackets(text, source, &survey, &mut decision);
+    decision
+}
+
+struct LeftSide<'s> {
+    /// The bare text up to the name.
+    before: &'s str,
+    name: &'s str,
+}
+
+fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
+    let left_side = |text: &'s str| {
+        let text = text.trim_end_matches(is_space);
+        let is_part = |c| {
+            is_name_character(c)
+                || matches!(c, '-' | '\'' | '>')
+                || (c == ' ' && (arrow == "=" || text.ends_with('>')))
+                || (c == '.' && arrow != "=")
         };
-        let is_quoted = |quote: char| {
-            let parts = inside.split(quote);
-            parts.clone().count() % 2 == 1
-                && parts.skip(1).step_by(2).any(|literal| !literal.is_empty())
-        };
-        let has_literal = is_quoted('"') || is_quoted('\'');
-        if inside.starts_with('^') || inside.contains("#x") && !inside.contains(' ') {
-            Some(true)
-        } else if has_literal
-            || words
-                .clone()
-                .any(|word| self.defines(word) && (word.len() > 1 || inside.trim().len() == 1))
-        {
-            Some(false)
-        } else if words.clone().any(has_range)
-            || inside.contains('\\')
-            || (words.clone().next().is_none() && !inside.is_empty() && self.quotes_terminals)
-        {
-            Some(true)
-        } else if inside.contains(' ') && words.any(|word| word.len() > 1)
-            || inside.contains('<') && inside.contains('>')
-        {
-            Some(false)
-        } else {
-            None
+        let before = text.trim_end_matches(is_part);
+        LeftSide {
+            before: before.trim_end_matches('<'),
+            name: text[before.len()..].trim_matches([' ', '>']),
         }
-    }
+    };
+    let before_arrows = |piece: &&'s str| piece.split(arrow).take(piece.matches(arrow).count());
+    survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
+}
 
-    pub(in crate::syntax) fn is_class(&self, inside: &str) -> bool {
-        self.is_surely_class(inside).unwrap_or(!self.prefers_options && self.quotes_terminals)
+/// What square brackets are by their own content.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Class,
+    Option,
+    /// A rule's name of one letter.
+    Letter,
+    Unclear,
+}
+
+fn content(inside: &str, dialect: &Dialect) -> Content {
+    let is_word_part = |c| is_name_character(c) || c == '-';
+    let words = inside.split(|c| !is_word_part(c)).filter(|word| !word.is_empty());
+    let has_range = |word: &str| {
+        let characters: Vec<char> = word.chars().collect();
+        let is_range = |three: &[char]| {
+            three[1] == '-'
+                && three[0] < three[2]
+                && three[0].is_lowercase() == three[2].is_lowercase()
+        };
+        characters.windows(3).any(is_range) && word.split('-').all(|part| part.chars().count() <= 3)
+    };
+    let is_rule = |word| dialect.head(word).is_some();
+    if inside.starts_with('^') || (inside.contains("#x") && !inside.contains(' ')) {
+        Content::Class
+    } else if holds_literal(inside) || words.clone().any(|word| word.len() > 1 && is_rule(word)) {
+        Content::Option
+    } else if inside.trim().len() == 1 && is_rule(inside) {
+        if inside.len() == 1 { Content::Letter } else { Content::Option }
+    } else if words.clone().any(has_range)
+        || inside.contains('\\')
+        || (words.clone().next().is_none() && dialect.quotes_terminals)
+    {
+        Content::Class
+    } else if (inside.contains(' ') && words.clone().any(|word| word.len() > 1))
+        || (inside.contains('<') && inside.contains('>'))
+    {
+        Content::Option
+    } else {
+        Content::Unclear
+    }
+}
+
+/// Only after `::=` can unclear brackets be a class. There they follow the file's clear ones, and
+/// a note says so unless all are classes.
+fn settle_brackets(
+    text: &str,
+    source: SourceId,
+    survey: &Survey,
+    decision: &mut Decision<Dialect>,
+) {
+    let Decision { value: dialect, evidence } = decision;
+    let is_constraint = |inside: &str| {
+        inside.trim_start().split_once(':').is_some_and(|(kind, _)| {
+            ["wfc", "vc", "nsc"].iter().any(|known| kind.eq_ignore_ascii_case(known))
+        })
+    };
+    let brackets = survey.brackets.iter().map(|range| (range, inside(&text[range.clone()])));
+    let brackets: Vec<_> = brackets
+        .filter(|(_, inside)| !is_constraint(inside))
+        .map(|(range, inside)| (range, inside, content(inside, dialect)))
+        .collect();
+    let has = |wanted| brackets.iter().any(|&(_, _, content)| content == wanted);
+    let has_options = has(Content::Option) || survey.has("{ ");
+    let may_be_class = dialect.arrow == "::=" && (dialect.quotes_terminals || has(Content::Class));
+    let is_w3c = may_be_class && !has_options;
+    for &(range, inside, content) in &brackets {
+        let is_number = inside.contains(|c: char| c.is_ascii_digit())
+            && inside.chars().all(char::is_alphanumeric);
+        let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
+        let (is_class, doubt) = match content {
+            Content::Class => (true, None),
+            Content::Letter if is_w3c && has(Content::Class) => (true, Some(Doubt::Class)),
+            Content::Unclear if is_w3c => (true, is_word.then_some(Doubt::Class)),
+            Content::Unclear
+                if may_be_class
+                    && !(is_number && dialect.has_numbers)
+                    && !inside.starts_with(' ') =>
+            {
+                (false, Some(Doubt::Option))
+            }
+            _ => (false, None),
+        };
+        if is_class {
+            dialect.classes.insert(range.start);
+        }
+        if let Some(doubt) = doubt {
+            evidence.add(doubt, Span::new(source, range.clone()));
+        }
     }
 }

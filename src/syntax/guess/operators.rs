@@ -2,30 +2,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::doubts::is_probability;
 use super::layout::{as_rule, usual_arrow};
-use super::note;
-use crate::diagnostic::Diagnostic;
+use super::outline::{Kind, Outline, Token};
 use crate::source::Span;
-use crate::syntax::plain::marks::inside;
-use crate::syntax::plain::outline::{Kind, Outline, Token};
-use crate::syntax::scan::{is_name_character, is_prime};
-use crate::text::code;
+use crate::syntax::characters::{inside, is_name_character, is_prime};
+use crate::syntax::names::is_probability;
 
-pub(in crate::syntax) struct Evidence {
+pub(super) struct Evidence {
     /// The text that decided it, if a user might have meant otherwise.
-    doubt: Option<(String, Span)>,
-}
-
-impl Evidence {
-    pub(in crate::syntax) fn note(self) -> Option<Diagnostic> {
-        let (word, span) = self.doubt?;
-        Some(note(
-            format!("the file was read as EBNF, because of {word}"),
-            span,
-            "`--from plain` reads brackets, `*`, `+` and `?` as terminals",
-        ))
-    }
+    pub doubt: Option<Span>,
 }
 
 /// The first token of each kind that speaks for EBNF, and what speaks against it.
@@ -52,15 +37,14 @@ struct Signs {
     terminators: usize,
 }
 
-pub(in crate::syntax) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
+pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
     let text = outline.text;
     let lines = outline.lines.iter().map(|line| outline.tokens(line));
     let is_section =
         |tokens: &[Token]| ["@terminals", "<?TOKENS?>"].contains(&outline.text_of(tokens[0]));
-    let has_code_point =
-        outline.comments_in_rules.iter().any(|span| is_code_point(&text[span.range()]));
+
     let opens_comment = |tokens: &[Token]| outline.text_of(tokens[0]).starts_with("(*");
-    if has_code_point
+    if outline.has_code_point
         || lines.clone().any(is_section)
         || (lines.clone().any(opens_comment) && text.contains("*)"))
     {
@@ -100,20 +84,7 @@ pub(in crate::syntax) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
             !signs.has_free_operator && (!are_letters || arrow == "::="),
             signs.operator_on_name,
         ))?;
-    let word = if decisive.kind == Kind::Bar {
-        "a `|` between brackets".to_owned()
-    } else {
-        code(outline.text_of(decisive))
-    };
-    Some(Evidence {
-        doubt: (!is_formal || !signs.has_literal).then(|| (word, outline.span(decisive))),
-    })
-}
-
-fn is_code_point(text: &str) -> bool {
-    text.strip_prefix("#x").is_some_and(|digits| {
-        digits.starts_with(|c: char| c.is_ascii_digit() || matches!(c, 'A'..='F'))
-    })
+    Some(Evidence { doubt: (!is_formal || !signs.has_literal).then(|| outline.span(decisive)) })
 }
 
 impl Signs {
@@ -151,10 +122,9 @@ impl Signs {
                 {
                     let is_double = before.is_some_and(|before| before.kind == Kind::Bar)
                         || tokens.get(index + 1).is_some_and(|next| next.kind == Kind::Bar);
-                    open.last_mut()
-                        .into_iter()
-                        .filter(|_| !is_double)
-                        .for_each(|bar| *bar = Some(token));
+                    if let Some(bar) = open.last_mut().filter(|_| !is_double) {
+                        *bar = Some(token);
+                    }
                 }
                 _ => {}
             }

@@ -1,15 +1,12 @@
 //! Where the symbols of a word part: is `aSb` one terminal, or three symbols?
 
-use super::note;
-use crate::diagnostic::Diagnostic;
+use super::heads::Heads;
+use super::layout::Arrangement;
+use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
-use crate::source::Span;
-use crate::syntax::guess::doubts::may_mean_epsilon;
-use crate::syntax::guess::layout::Layout;
-use crate::syntax::plain::outline::{Kind, Outline, Token};
-use crate::syntax::plain::{Heads, is_letter_name};
-use crate::syntax::scan::{is_name_character, is_prime, run_length};
-use crate::text::code;
+use crate::syntax::characters::{is_name_character, is_prime, run_length};
+use crate::syntax::names::{is_letter_name, may_mean_epsilon};
+use crate::syntax::reading::Spacing;
 
 /// A file is typed one way throughout, so its beginning tells.
 const WEIGHED_ALTERNATIVES: usize = 10_000;
@@ -20,18 +17,6 @@ const OPERATORS: [&str; 22] = [
     "...", "::=", "==", "!=", "<=", ">=", "<>", ":=", "&&", "++", "--", "**", "<<", ">>", "->",
     "=>", "::", "..", "+=", "-=", "*=", "/=",
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::syntax) enum Spacing {
-    /// Spaces part symbols, and only punctuation glued to a non-terminal is split off.
-    Plain,
-    /// As plain, but what is plainly typed without spaces is split too.
-    MostlyPlain,
-    /// Every character is a symbol.
-    Letters,
-    /// Words stay whole, and punctuation splits them.
-    Words,
-}
 
 /// What a word that is no non-terminal looks like, in a grammar whose non-terminals are letters.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,19 +37,21 @@ enum Shape {
     Lowercase,
 }
 
-pub(in crate::syntax) struct Words<'a, 's> {
-    pub heads: &'a Heads<'s>,
+pub(super) struct Words<'a, 's> {
+    pub heads: &'a Heads<'a, 's>,
+    /// No more symbols than this are split off.
+    pub most_symbols: usize,
     /// The user's own spellings of ε.
     pub epsilons: &'a [String],
 }
 
 impl Words<'_, '_> {
-    pub(in crate::syntax) fn compact(&self) -> Spacing {
+    pub(super) fn compact(&self) -> Spacing {
         if self.heads.are_letters { Spacing::Letters } else { Spacing::Words }
     }
 
     /// Weighs the alternatives typed with spaces against those typed without.
-    pub(in crate::syntax) fn guess(&self, outline: &Outline, layout: &Layout) -> Spacing {
+    pub(super) fn guess(&self, outline: &Outline, layout: &Arrangement) -> Spacing {
         let is_spaced = |tokens: &[Token]| {
             tokens.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
         };
@@ -113,28 +100,34 @@ impl Words<'_, '_> {
     }
 
     /// A quick test that most terminals of a spaced file pass.
-    pub(in crate::syntax) fn is_plainly_whole(&self, word: &str, spacing: Spacing) -> bool {
-        let cannot_split = |byte: u8| {
-            byte.is_ascii_alphanumeric() && !(self.heads.has_capital && byte.is_ascii_uppercase())
-                || byte == b'_'
+    pub(super) fn is_plainly_whole(&self, word: &str, spacing: Spacing) -> bool {
+        let heads = self.heads;
+        let may_be_letters = || {
+            heads.has_capital
+                && !heads.has_literals
+                && word.len() > 1
+                && word.contains(|c: char| c.is_ascii_uppercase())
+                && !(heads.has_number && is_letter_name(word))
         };
-        spacing != Spacing::Letters && word.bytes().all(cannot_split)
+        spacing != Spacing::Letters
+            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            && !may_be_letters()
     }
 
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
         is_epsilon_word(word)
             || (is_alone && may_mean_epsilon(word))
             || self.epsilons.iter().any(|epsilon| epsilon == word)
-            || self.heads.contains(word)
+            || (word.len() > 1 && self.heads.contains(word))
     }
 
     fn shape(&self, word: &str, is_alone: bool) -> Shape {
         // Beside `A1` and `A2`, `A12` is a name without a rule, not `A1` and `2`.
-        if self.stays_whole(word, is_alone) || (self.heads.has_number && is_letter_name(word)) {
+        if (self.heads.has_number && is_letter_name(word)) || self.stays_whole(word, is_alone) {
             return Shape::Atom;
         }
         let symbols = self.letters(word);
-        if symbols.len() == 1 {
+        if symbols.len() <= 1 {
             return Shape::Atom;
         }
         let is_head = |symbol: &&str| self.heads.contains(symbol);
@@ -164,7 +157,7 @@ impl Words<'_, '_> {
     }
 
     /// The symbols of a word, which together are the word. `is_alone`: it is a whole alternative.
-    pub(in crate::syntax) fn split<'w>(
+    pub(super) fn split<'w>(
         &self,
         word: &'w str,
         spacing: Spacing,
@@ -201,7 +194,7 @@ impl Words<'_, '_> {
     }
 
     /// Whether a word that was left whole might have been meant as several symbols.
-    pub(in crate::syntax) fn is_doubtful(&self, word: &str) -> bool {
+    pub(super) fn is_doubtful(&self, word: &str) -> bool {
         self.heads.are_capitals
             && !self.heads.has_literals
             && self.shape(word, false) == Shape::Doubtful
@@ -289,39 +282,4 @@ fn looks_like_word(word: &str) -> bool {
     (is_capitalised || is_shouted)
         && word.contains(['e', 'i', 'o', 'u', 'E', 'I', 'O', 'U'])
         && word.contains(|c| !"ABCDEFabcdef".contains(c))
-}
-
-/// Says how a word was split, by example.
-pub(in crate::syntax) fn split_note(
-    spacing: Spacing,
-    word: &str,
-    pieces: &[&str],
-    span: Span,
-) -> Diagnostic {
-    let reading = format!("{} was read as {}", code(word), code(&pieces.join(" ")));
-    match spacing {
-        Spacing::Letters => note(
-            format!("compact notation, where each character is a symbol: {reading}"),
-            span,
-            "`--from plain` keeps words whole",
-        ),
-        Spacing::Words => note(
-            format!("compact notation, where punctuation parts the symbols: {reading}"),
-            span,
-            "quote a terminal to keep it whole",
-        ),
-        _ => note(
-            reading,
-            span,
-            "if it is one terminal, quote it; if `( )`, `*`, `+` or `?` are operators, pass `--from ebnf`",
-        ),
-    }
-}
-
-pub(in crate::syntax) fn doubtful_note(word: &str, span: Span) -> Diagnostic {
-    note(
-        format!("{} was read as one terminal", code(word)),
-        span,
-        "`--from compact` reads each character as a symbol",
-    )
 }

@@ -3,6 +3,8 @@
 
 pub(super) mod antlr;
 pub(super) mod course;
+pub(super) mod ebnf;
+pub(super) mod plain;
 pub(super) mod yacc;
 
 use super::findings::Findings;
@@ -20,6 +22,7 @@ pub(super) fn run(
     reading: &Reading,
     findings: &mut Findings,
 ) -> File {
+    findings.restart_counting();
     let context = Context::new(text, source, reading, std::mem::take(findings));
     let (file, read_to) = match reader(context.input()) {
         Ok((rest, file)) => (file, rest.location_offset()),

@@ -5,39 +5,40 @@ mod titles;
 
 use std::ops::Range;
 
-use super::note;
-use crate::diagnostic::{Code, Diagnostic};
+use super::outline::{Kind, Line, Outline, Token};
 use crate::grammar::is_epsilon_word;
-use crate::syntax::findings::Findings;
-use crate::syntax::plain::marks::is_strong_arrow;
-use crate::syntax::plain::outline::{Kind, Line, Outline, Token};
-use crate::text::code;
+use crate::syntax::characters::is_strong_arrow;
+use crate::syntax::reading::{Doubt, Part, Reading, Role, Stretch};
 
 /// The rules of a file, each as one row of tokens.
 #[derive(Default)]
-pub(in crate::syntax) struct Layout {
+pub(super) struct Arrangement {
     pub rules: Vec<RuleText>,
-    pub start: Option<Token>,
     tokens: Vec<Token>,
 }
 
-pub(in crate::syntax) struct RuleText {
+pub(super) struct RuleText {
     pub head: Token,
-    pub arrow: Token,
-    body: Range<usize>,
+    body: Range<u32>,
 }
 
-impl Layout {
-    pub(in crate::syntax) fn guess(outline: &Outline, findings: &mut Findings) -> Layout {
+impl Arrangement {
+    /// Decides on the arrow, the terminator, and the parts of the layout.
+    pub(super) fn guess(outline: &Outline, reading: &mut Reading) -> Arrangement {
+        let arrow = usual_arrow(outline);
+        reading.arrow.value = arrow.unwrap_or_default().to_owned();
+        for comment in &outline.semicolon_comments {
+            reading.layout.value.place(comment.clone(), Role::Comment);
+        }
         let mut arranger = Arranger {
             outline,
-            arrow: usual_arrow(outline),
-            layout: Layout::default(),
+            arrow,
+            layout: Arrangement::default(),
             indent: 0,
             is_numbered: false,
             titles: Vec::new(),
             loose: Vec::new(),
-            findings,
+            reading,
         };
         let has_inline_comments = quotes_all_terminals(outline);
         let mut lines = outline.lines.iter().peekable();
@@ -62,11 +63,11 @@ impl Layout {
         arranger.finish()
     }
 
-    pub(in crate::syntax) fn body(&self, rule: &RuleText) -> &[Token] {
-        &self.tokens[rule.body.clone()]
+    pub(super) fn body(&self, rule: &RuleText) -> &[Token] {
+        &self.tokens[rule.body.start as usize..rule.body.end as usize]
     }
 
-    pub(in crate::syntax) fn alternatives(&self) -> impl Iterator<Item = &[Token]> + Clone {
+    pub(super) fn alternatives(&self) -> impl Iterator<Item = &[Token]> + Clone {
         self.rules.iter().flat_map(|rule| self.body(rule).split(|token| token.kind == Kind::Bar))
     }
 }
@@ -123,20 +124,42 @@ fn quotes_all_terminals(outline: &Outline) -> bool {
 struct Arranger<'a> {
     outline: &'a Outline<'a>,
     arrow: Option<&'a str>,
-    layout: Layout,
+    layout: Arrangement,
     /// Of the latest left side.
     indent: u32,
     /// Whether that had a number before it.
     is_numbered: bool,
     titles: Vec<Vec<Token>>,
-    /// Lines that only a terminator could join to their rule, each with the token before it.
-    loose: Vec<(Vec<Token>, Option<Token>)>,
-    findings: &'a mut Findings,
+    loose: Vec<Loose>,
+    reading: &'a mut Reading,
+}
+
+/// A line that only a terminator could join to its rule.
+struct Loose {
+    first: Token,
+    /// The token before it.
+    before: Option<Token>,
+    /// The index of its rule's part, and where that ends without it.
+    part: usize,
+    end_before: usize,
 }
 
 impl Arranger<'_> {
     fn text(&self, token: Token) -> &str {
         self.outline.text_of(token)
+    }
+
+    fn decide(&mut self, token: Token, role: Role) {
+        self.reading.layout.value.place(token.range(), role);
+    }
+
+    fn doubt(&mut self, doubt: Doubt, token: Token) {
+        self.reading.layout.evidence.add(doubt, self.outline.span(token));
+    }
+
+    fn add_part(&mut self, tokens: &[Token], part: Part) {
+        let range = tokens[0].through(tokens[tokens.len() - 1]).range();
+        self.reading.layout.value.parts.push(Stretch::new(range, part));
     }
 
     fn leads_with_arrow(&self, tokens: &[Token]) -> bool {
@@ -155,22 +178,18 @@ impl Arranger<'_> {
         if tokens[place..].iter().any(|&token| {
             token.kind == Kind::Word && self.text(token).contains(char::is_alphabetic)
         }) {
-            let span = self.outline.span(tokens[place].through(tokens[tokens.len() - 1]));
-            self.findings.once("inline comment", || {
-                note(
-                    "this was read as a comment, since the file quotes its terminals",
-                    span,
-                    "if the `;` is a terminal, quote it too",
-                )
-            });
-            tokens.truncate(place + 1);
-            tokens[place] = tokens[place].cut(1).with(Kind::Closer);
+            let whole = tokens[place].through(tokens[tokens.len() - 1]);
+            let (semicolon, comment) = whole.split_at(1);
+            self.doubt(Doubt::CommentAfterSemicolon, whole);
+            self.decide(comment, Role::Comment);
+            tokens.truncate(place);
+            tokens.push(semicolon.with(Kind::Closer));
         }
     }
 
     fn place(&mut self, line: &Line, tokens: &[Token]) {
         if self.text(tokens[0]) == "%start" {
-            return self.start_line(tokens);
+            return self.add_part(tokens, Part::Directive);
         }
         let last = self.layout.rules.last().and_then(|rule| self.layout.body(rule).last().copied());
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
@@ -178,68 +197,83 @@ impl Arranger<'_> {
         let is_deeper = !is_first && line.indent > self.indent;
         if let Some((head, arrow, rest)) = as_rule(tokens) {
             let is_usual = self.arrow == Some(self.text(arrow));
-            let begins_rule = match is_strong_arrow(self.text(arrow)) {
-                true => !is_deeper || self.arrow.is_some_and(is_strong_arrow),
-                false if is_first => !self.is_caption(head, rest, is_usual),
-                false if is_usual => !(is_deeper && is_open && self.text(arrow) != ":"),
-                false => !is_deeper && !is_open,
+            let begins_rule = if is_strong_arrow(self.text(arrow)) {
+                !is_deeper || self.arrow.is_some_and(is_strong_arrow)
+            } else if is_first {
+                !self.is_caption(head, rest, is_usual)
+            } else if is_usual {
+                !(is_deeper && is_open && self.text(arrow) != ":")
+            } else {
+                !is_deeper && !is_open
             };
             if begins_rule {
                 if !is_usual && !is_strong_arrow(self.text(arrow)) {
-                    let message = format!(
-                        "{} was read as an arrow, though other rules have another",
-                        code(self.text(arrow))
-                    );
-                    self.findings.once("mixed arrows", || {
-                        note(
-                            message,
-                            self.outline.span(arrow),
-                            "if this line goes on with the rule above, indent it",
-                        )
-                    });
+                    self.reading.arrow.evidence.add(Doubt::OtherArrow, self.outline.span(arrow));
                 }
-                self.indent = line.indent;
-                self.is_numbered = tokens[0].kind == Kind::Number;
-                self.layout.rules.push(RuleText {
-                    head,
-                    arrow,
-                    body: self.layout.tokens.len()..self.layout.tokens.len(),
-                });
-                return self.extend_rule(rest);
+                return self.begin_rule(line, tokens, head, rest);
             }
         }
-        if is_first {
-            return self.titles.push(tokens.to_vec());
+        let parts = &self.reading.layout.value.parts;
+        match parts.last().filter(|part| part.is == Part::Rule).map(|part| part.range().end) {
+            _ if is_first => self.titles.push(tokens.to_vec()),
+            None => self.add_part(tokens, Part::Stray),
+            Some(end_before) => {
+                let part = parts.len() - 1;
+                if !self.goes_on_with_alternative(tokens, last) {
+                    if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
+                        self.loose.push(Loose { first: tokens[0], before: last, part, end_before });
+                    }
+                    self.extend_rule(tokens);
+                }
+                let part = &mut self.reading.layout.value.parts[part];
+                *part = Stretch::new(
+                    part.range().start..tokens[tokens.len() - 1].range().end,
+                    Part::Rule,
+                );
+            }
         }
+    }
+
+    fn begin_rule(&mut self, line: &Line, tokens: &[Token], head: Token, body: &[Token]) {
+        self.indent = line.indent;
+        self.is_numbered = tokens[0].kind == Kind::Number;
+        if self.is_numbered {
+            self.decide(tokens[0], Role::Skipped);
+        }
+        let start = self.layout.tokens.len() as u32;
+        self.layout.rules.push(RuleText { head, body: start..start });
+        self.add_part(tokens, Part::Rule);
+        self.extend_rule(body);
+    }
+
+    /// Takes a line that begins with a bar or the arrow. `last` is the token before it.
+    fn goes_on_with_alternative(&mut self, tokens: &[Token], last: Option<Token>) -> bool {
+        let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
         // Among numbered rules, `2 | Term` is the alternative with that number.
         let has_bare_number = self.is_numbered
             && !is_open
             && matches!(tokens, [number, Token { kind: Kind::Bar, .. }, ..] if self.text(*number).parse::<u32>().is_ok());
-        match unnumbered(&tokens[usize::from(has_bare_number)..]) {
-            [arrow, rest @ ..] if self.leads_with_arrow(&[*arrow]) => {
-                self.extend_rule(&[arrow.with(Kind::Bar)][usize::from(is_open)..]);
-                self.extend_rule(rest);
+        let unnumbered = unnumbered(&tokens[usize::from(has_bare_number)..]);
+        match *unnumbered {
+            [arrow, ..] if self.leads_with_arrow(&[arrow]) && is_open => {
+                self.decide(arrow, Role::Skipped)
             }
-            rest @ [Token { kind: Kind::Bar, .. }, ..] => {
+            [arrow, ..] if self.leads_with_arrow(&[arrow]) => {
+                self.extend_rule(&[arrow.with(Kind::Bar)])
+            }
+            [bar @ Token { kind: Kind::Bar, .. }, ..] => {
                 if last.is_none() || is_open {
-                    let help = "if none was meant, delete this `|`; if one was, write `ε`";
-                    self.findings.once("leading bar", || {
-                        note(
-                            "an empty alternative was read before this `|`",
-                            self.outline.span(rest[0]),
-                            help,
-                        )
-                    });
+                    self.doubt(Doubt::LeadingBar, bar);
                 }
-                self.extend_rule(rest);
+                self.extend_rule(&[bar]);
             }
-            _ => {
-                if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
-                    self.loose.push((tokens.to_vec(), last));
-                }
-                self.extend_rule(tokens);
-            }
+            _ => return false,
         }
+        if unnumbered.len() < tokens.len() {
+            self.decide(tokens[0], Role::Skipped);
+        }
+        self.extend_rule(&unnumbered[1..]);
+        true
     }
 
     fn extend_rule(&mut self, tokens: &[Token]) {
@@ -252,50 +286,40 @@ impl Arranger<'_> {
         };
         self.layout.tokens.extend(tokens.iter().map(as_symbol));
         if let Some(rule) = self.layout.rules.last_mut() {
-            rule.body.end = self.layout.tokens.len();
+            rule.body.end = self.layout.tokens.len() as u32;
         }
     }
 
-    fn start_line(&mut self, tokens: &[Token]) {
-        let span = self.outline.span(tokens[0].through(tokens[tokens.len() - 1]));
-        match (tokens, self.layout.start) {
-            ([_, name @ Token { kind: Kind::Word | Kind::Angle, .. }], None) => {
-                self.layout.start = Some(*name)
-            }
-            (_, None) => self.findings.push(
-                Diagnostic::error(Code::Syntax, "`%start` takes one name")
-                    .at(span, "expected `%start NAME`")
-                    .with_help("type the start symbol's name after `%start`, and nothing more"),
-            ),
-            (_, Some(first)) => self.findings.push(
-                Diagnostic::error(Code::Syntax, "the start symbol is named twice")
-                    .at(span, "again")
-                    .at(self.outline.span(first), "first")
-                    .with_help("delete one of the two lines"),
-            ),
-        }
-    }
-
-    fn finish(mut self) -> Layout {
+    fn finish(mut self) -> Arrangement {
         self.settle_titles();
         let terminator = self.terminator();
-        for (line, before) in &self.loose {
-            if terminator.is_none_or(|mark| self.ends_in(before.as_ref(), mark)) {
-                self.findings.push(self.missing_arrow(line));
+        self.reading.terminator.value = terminator;
+        // Last first, so that each cuts the rest off its part.
+        for loose in std::mem::take(&mut self.loose).into_iter().rev() {
+            if terminator.is_none_or(|mark| self.ends_in(loose.before.as_ref(), mark)) {
+                let parts = &mut self.reading.layout.value.parts;
+                let whole = parts[loose.part].range();
+                parts[loose.part] = Stretch::new(whole.start..loose.end_before, Part::Rule);
+                parts.push(Stretch::new(loose.first.range().start..whole.end, Part::Stray));
             }
         }
-        for index in 0..self.layout.rules.len() {
-            let body = self.layout.rules[index].body.clone();
-            let last = self.layout.tokens[body.clone()].last().copied();
-            if let Some(last) =
-                last.filter(|last| terminator.is_some_and(|mark| self.ends_in(Some(last), mark)))
-            {
-                match last.range().len() {
-                    1 => self.layout.rules[index].body.end -= 1,
-                    length => self.layout.tokens[body.end - 1] = last.cut(length - 1),
-                }
-            }
+        if let Some(mark) = terminator {
+            (0..self.layout.rules.len()).for_each(|rule| self.cut_terminator(rule, mark));
         }
         self.layout
+    }
+
+    fn cut_terminator(&mut self, rule: usize, mark: char) {
+        let last = self.layout.body(&self.layout.rules[rule]).last().copied();
+        if let Some(last) = last.filter(|last| self.ends_in(Some(last), mark)) {
+            let (word, terminator) = last.split_at(last.range().len() - 1);
+            self.decide(terminator, Role::Terminator);
+            let end = &mut self.layout.rules[rule].body.end;
+            if word.range().is_empty() {
+                *end -= 1;
+            } else {
+                self.layout.tokens[*end as usize - 1] = word;
+            }
+        }
     }
 }

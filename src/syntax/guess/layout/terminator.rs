@@ -1,9 +1,9 @@
 //! Whether a closing `;`, `.` or `,` ends its rule or is a terminal.
 
 use super::{Arranger, RuleText};
-use crate::syntax::guess::{note, warning};
-use crate::syntax::plain::marks::is_strong_arrow;
-use crate::syntax::plain::outline::{Kind, Token};
+use crate::syntax::characters::is_strong_arrow;
+use crate::syntax::guess::outline::{Kind, Token};
+use crate::syntax::reading::Doubt;
 
 impl Arranger<'_> {
     pub(super) fn ends_in(&self, token: Option<&Token>, mark: char) -> bool {
@@ -35,64 +35,33 @@ impl Arranger<'_> {
                 .filter(|&last| last.kind == Kind::Word && self.ends_in(Some(last), mark))
         });
         let first_closer = closers.clone().next().map(|&token| self.outline.span(token));
-        if let Some(open) = layout.rules.iter().find(is_open) {
-            // A list of rules has a comma after all but the last.
-            if mark == ','
-                && closed > 1
-                && closed + 1 == layout.rules.len()
-                && std::ptr::eq(open, &layout.rules[closed])
-            {
-                self.findings.once("terminator", || {
-                    note(
-                        "the `,` after each rule was skipped",
-                        first_closer.unwrap_or_default(),
-                        "if it is a terminal, quote it",
-                    )
-                });
-                return Some(mark);
-            }
-            if let Some(span) = first_closer.filter(|_| closed * 2 > layout.rules.len()) {
-                let help = format!(
-                    "if it is meant to close the rules, add the missing `{mark}`; if not, quote it"
-                );
-                let diagnostic = warning(
-                    format!(
-                        "the closing `{mark}` was read as a terminal, since not every rule has one"
-                    ),
-                    span,
-                    help,
-                );
-                self.findings
-                    .push(diagnostic.at(self.outline.span(open.head), "this rule has none"));
-            }
-            return None;
-        }
         let closes_inner = |rule: &RuleText| {
-            layout
-                .body(rule)
-                .windows(2)
-                .any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), mark))
+            let mut pairs = layout.body(rule).windows(2);
+            pairs.any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), mark))
         };
-        let Some(span) = first_closer else { return (closed > 0).then_some(mark) };
-        if mark == ',' && closed == layout.rules.len() {
-            return None;
-        } else if layout.rules.iter().any(closes_inner) {
-            let message = format!(
-                "the closing `{mark}` was read as a terminal, since it ends other alternatives too"
-            );
-            self.findings.push(note(
-                message,
-                span,
-                format!("if it closes the rule, quote the other `{mark}`"),
-            ));
-            return None;
-        } else if layout.rules.len() == 1 && self.arrow.is_some_and(is_strong_arrow) {
-            self.findings.push(note(
-                format!("the `{mark}` was read as the end of the rule"),
-                span,
-                "if it is a terminal, quote it",
-            ));
+        let rules = layout.rules.len();
+        let (is_terminator, doubt) = match layout.rules.iter().position(|rule| is_open(&rule)) {
+            // A list of rules has a comma after all but the last.
+            Some(open) if mark == ',' && closed > 1 && open == closed && open + 1 == rules => {
+                (true, Some(Doubt::CommaAfterRules))
+            }
+            Some(open) => {
+                let head = self.outline.span(layout.rules[open].head);
+                (false, (closed * 2 > rules).then_some(Doubt::TerminatorMissingFrom(head)))
+            }
+            None if first_closer.is_none() => (closed > 0, None),
+            None if mark == ',' && closed == rules => (false, None),
+            None if layout.rules.iter().any(closes_inner) => {
+                (false, Some(Doubt::TerminatorWithinRules))
+            }
+            None => {
+                let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
+                (true, is_alone.then_some(Doubt::LoneTerminator))
+            }
+        };
+        if let Some((doubt, at)) = doubt.zip(first_closer) {
+            self.reading.terminator.evidence.add(doubt, at);
         }
-        Some(mark)
+        is_terminator.then_some(mark)
     }
 }

@@ -1,13 +1,9 @@
 //! Lines that are no rule: a title above the rules, or a rule that has lost its arrow.
 
 use super::{Arranger, as_rule, unnumbered};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
-use crate::syntax::guess::note;
-use crate::syntax::mistakes;
-use crate::syntax::plain::marks::{holds_strong_arrow, inside};
-use crate::syntax::plain::outline::{Kind, Token};
-use crate::text::code;
+use crate::syntax::characters::{holds_strong_arrow, inside};
+use crate::syntax::guess::outline::{Kind, Token};
+use crate::syntax::reading::{Doubt, Part, Role};
 
 impl Arranger<'_> {
     fn is_used(&self, name: Token) -> bool {
@@ -57,17 +53,10 @@ impl Arranger<'_> {
                     && words.len() > 1
                     && (words.iter().all(is_symbol) || self.mentions_rules(words)));
             if self.layout.rules.is_empty() || (is_broken_rule && !is_count) {
-                self.findings.push(self.missing_arrow(&title));
+                self.add_part(&title, Part::Stray);
             } else {
-                let help =
-                    "if it is a rule, give it an arrow; if not, `//` before it makes it a comment";
-                self.findings.once("title", || {
-                    note(
-                        "this line above the rules was skipped as a title",
-                        self.outline.span(whole),
-                        help,
-                    )
-                });
+                self.decide(whole, Role::Comment);
+                self.doubt(Doubt::Title, whole);
             }
         }
     }
@@ -78,37 +67,5 @@ impl Arranger<'_> {
             |token: &Token| self.text(*token).chars().count() > 1 || self.text(*token) != "A";
         (self.is_used(words[0]) && is_word(&words[0]))
             || (words.len() <= 20 && words[1..].iter().all(|&word| self.is_used(word)))
-    }
-
-    pub(super) fn missing_arrow(&self, line: &[Token]) -> Diagnostic {
-        let line = if unnumbered(line).is_empty() { line } else { unnumbered(line) };
-        let whole = line[0].through(line[line.len() - 1]);
-        let (first, arrow) = (self.outline.span(line[0]), self.arrow.unwrap_or("->"));
-        if let Some(&comment) = line.iter().find(|token| token.kind == Kind::UnclosedComment) {
-            mistakes::unclosed_comment(self.outline.span(comment), "*/")
-        } else if matches!(line[0].kind, Kind::Arrow | Kind::Bar) {
-            Diagnostic::error(
-                Code::MissingName,
-                format!("a rule cannot begin with {}", code(self.text(line[0]))),
-            )
-            .at(first, "expected a name")
-            .with_help(format!("begin with the non-terminal's name: `A {arrow} …`"))
-        } else if let Some(offset) = self.text(whole).find("- >") {
-            let start = whole.range().start + offset;
-            Diagnostic::error(Code::WrongArrow, "`- >` is not the arrow")
-                .at(Span::new(self.outline.source, start..start + 3), "expected `->`")
-                .with_help("type `->`, with no space inside")
-        } else if holds_strong_arrow(self.text(whole)) {
-            Diagnostic::error(Code::BadName, "the left side of this rule is not one name")
-                .at(first, "expected a name, then the arrow")
-                .with_help("a context-free rule has one non-terminal on its left; write a name of several words as `<two words>`")
-        } else {
-            Diagnostic::error(Code::MissingArrow, "this line is no rule: it has no arrow")
-                .at(first.behind(), format!("expected `{arrow}` here"))
-                .with_help(format!(
-                    "type ` {arrow}` after {}; if the line goes on with the rule above, indent it",
-                    code(self.text(line[0]))
-                ))
-        }
     }
 }

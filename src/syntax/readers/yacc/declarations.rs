@@ -7,9 +7,9 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::one_of;
+use nom::character::complete::{one_of, satisfy};
 use nom::combinator::{fail, not, opt, peek, verify};
-use nom::multi::{many0, many1};
+use nom::multi::{many0, many0_count, many1};
 use nom::sequence::{preceded, terminated};
 
 use super::tokens::*;
@@ -77,14 +77,23 @@ fn associativity(input: Input) -> Parsed<Associativity> {
 /// A type applies to the tokens after it.
 fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'s, Vec<Token>> {
     let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
-    let token = (many0(alt((value_type, mark(',')))), symbol, opt(number), opt(alias));
-    let open_quote =
-        opt(preceded(peek(one_of("'\"")), expect(literal, unexpected(any_token, "", ""))));
+    // The many Yaccs allow various marks here, such as `,` and `=`.
+    let is_mark = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
+    let marks = move || many0_count(preceded(not(value_type), lexeme(satisfy(is_mark), trivia)));
+    let token = (
+        many0(preceded(marks(), value_type)),
+        preceded(marks(), symbol),
+        opt(preceded(marks(), number)),
+        opt(preceded(marks(), alias)),
+    );
+    let open_quote = opt(preceded(
+        (marks(), peek(one_of("'\""))),
+        expect(literal, unexpected(any_token, "", "")),
+    ));
     terminated(many0(token), open_quote).map(|tokens| {
         let mut value_type = None;
         let token = |(before, symbol, number, alias): (Vec<Lexeme>, _, Option<Lexeme>, _)| {
-            let own_type = before.iter().rfind(|lexeme| lexeme.text != ",");
-            value_type = own_type.map(|lexeme| lexeme.span).or(value_type);
+            value_type = before.last().map(|lexeme| lexeme.span).or(value_type);
             Token { symbol, value_type, number: number.and_then(value_of), alias }
         };
         tokens.into_iter().map(token).collect()

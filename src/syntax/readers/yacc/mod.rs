@@ -135,6 +135,7 @@ fn marker(input: Input) -> Parsed<Item> {
             .map(|token| ItemKind::Precedence(token.into())),
         (directive_in(&["dprec", "merge", "expect", "expect-rr"]), argument)
             .map(|_| ItemKind::Attribute),
+        value_type.map(|_| ItemKind::Attribute),
     ));
     spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
 }

@@ -1,0 +1,334 @@
+//! A first look at a plain text: its lines, and the tokens on each. Nothing is decided here.
+
+use std::ops::Range;
+
+use nom::branch::alt;
+use nom::character::complete::satisfy;
+use nom::combinator::{opt, peek};
+use nom::sequence::{preceded, terminated};
+use nom::{Input as _, Parser};
+
+use crate::source::{SourceId, Span};
+use crate::syntax::characters::*;
+use crate::syntax::combinators::any_of;
+use crate::syntax::findings::Findings;
+use crate::syntax::input::Input;
+use crate::syntax::readers::plain::tokens::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A rule number or a bullet.
+    Number,
+    /// At the start of a line, or after its first word.
+    Arrow,
+    Word,
+    Angle,
+    Literal,
+    Bar,
+    /// A `;`, `.` or `,` that closes its rule or else means nothing.
+    Closer,
+    UnclosedQuote,
+    UnclosedComment,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    /// Its own characters do not say what it is or where it ends, so the reader must be told.
+    pub is_odd: bool,
+    start: u32,
+    end: u32,
+}
+
+impl Token {
+    fn new(kind: Kind, start: usize, length: usize) -> Token {
+        Token { kind, is_odd: false, start: start as u32, end: (start + length) as u32 }
+    }
+
+    pub(super) fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    pub(super) fn with(self, kind: Kind) -> Token {
+        Token { kind, is_odd: true, ..self }
+    }
+
+    /// The first `length` bytes, and the rest.
+    pub(super) fn split_at(self, length: usize) -> (Token, Token) {
+        let middle = self.start + length as u32;
+        (Token { end: middle, ..self }, Token { start: middle, ..self })
+    }
+
+    pub(super) fn through(self, last: Token) -> Token {
+        Token { end: last.end, ..self }
+    }
+
+    pub(super) fn touches(self, next: Token) -> bool {
+        self.end == next.start
+    }
+}
+
+/// A line that has tokens. A rule that follows a closer counts as a line of its own.
+#[derive(Clone, Debug)]
+pub(super) struct Line {
+    pub indent: u32,
+    tokens: Range<u32>,
+}
+
+pub(super) struct Outline<'s> {
+    pub text: &'s str,
+    source: SourceId,
+    pub lines: Vec<Line>,
+    tokens: Vec<Token>,
+    /// Lines that begin with `;`.
+    pub semicolon_comments: Vec<Range<usize>>,
+    /// A token is followed by what would be a comment, or in EBNF a character: `#x20`.
+    pub has_code_point: bool,
+}
+
+impl<'s> Outline<'s> {
+    pub(super) fn of(mut input: Input<'s>, findings: &mut Findings) -> Self {
+        let (lines, tokens, semicolon_comments) = Default::default();
+        let (text, source) = (*input.fragment(), input.extra.source);
+        let mut survey = Survey {
+            outline: Outline {
+                text,
+                source,
+                lines,
+                tokens,
+                semicolon_comments,
+                has_code_point: false,
+            },
+            last_comment_close: if text.contains("*/") { text.rfind("*/").unwrap_or(0) } else { 0 },
+            last_character: text.trim_end().chars().next_back(),
+            arrow: "",
+            pads_angles: false,
+            findings,
+        };
+        while !input.is_empty() && !survey.findings.has_stopped() {
+            input = survey.physical_line(input);
+        }
+        survey.outline
+    }
+
+    pub(super) fn tokens(&self, line: &Line) -> &[Token] {
+        &self.tokens[line.tokens.start as usize..line.tokens.end as usize]
+    }
+
+    pub(super) fn text_of(&self, token: Token) -> &'s str {
+        &self.text[token.range()]
+    }
+
+    pub(super) fn span(&self, token: Token) -> Span {
+        Span::new(self.source, token.range())
+    }
+}
+
+/// A rule that follows another on its line has its arrow within so many bytes.
+const NEXT_ARROW_WITHIN: usize = 120;
+
+/// Its methods take the text still to survey, and give what they leave of it.
+struct Survey<'s, 'f> {
+    outline: Outline<'s>,
+    last_comment_close: usize,
+    last_character: Option<char>,
+    /// That of the latest left side.
+    arrow: &'s str,
+    /// Whether a left side was written `< so >`.
+    pads_angles: bool,
+    findings: &'f mut Findings,
+}
+
+impl<'s> Survey<'s, '_> {
+    fn physical_line(&mut self, mut input: Input<'s>) -> Input<'s> {
+        let column = |column: u32, c| match c {
+            '\t' => column / 8 * 8 + 8,
+            '\u{c}' => column,
+            _ => column + 1,
+        };
+        let indent = input.chars().take_while(|&c| is_blank(c)).fold(0, column);
+        let mut goes_on = true;
+        while goes_on {
+            let first = self.outline.tokens.len();
+            input = self.opening(input);
+            let length;
+            (length, goes_on) = self.body(input, first);
+            input = input.take_from(length);
+            if self.outline.tokens.len() > first {
+                let tokens = first as u32..self.outline.tokens.len() as u32;
+                self.outline.lines.push(Line { indent, tokens });
+            }
+        }
+        any_of(&["\r\n", "\n", "\r"]).parse(input).map_or(input, |(rest, _)| rest)
+    }
+
+    fn push(&mut self, token: Token) {
+        let span = self.outline.span(token);
+        self.findings.check_word(span);
+        match token.kind {
+            Kind::Bar | Kind::Arrow => self.findings.count_alternative(span),
+            _ => self.findings.count_symbol(span),
+        }
+        self.outline.tokens.push(token);
+    }
+
+    /// What is a symbol after all, on a line that goes on with a rule, is an odd one.
+    fn push_opening(&mut self, kind: Kind, piece: Input) {
+        self.push(Token::new(kind, piece.location_offset(), piece.len()).with(kind));
+    }
+
+    fn comment_length(&self, offset: usize) -> Option<usize> {
+        let text = self.outline.text[offset..].strip_prefix("/*")?;
+        (offset + 2 <= self.last_comment_close).then(|| Some(text.find("*/")? + 4))?
+    }
+
+    /// What only the start of a line has: a number, a left side, an arrow, a `;`.
+    fn opening(&mut self, mut input: Input<'s>) -> Input<'s> {
+        input = input.take_from(run_length(&input, is_blank));
+        while let Some(length) = self.comment_length(input.location_offset()) {
+            input = input.take_from(length + run_length(&input[length..], is_blank));
+        }
+        let numbered = (terminated(label, blanks).map(Some), head);
+        if let Ok((rest, (number, (name, arrow)))) =
+            alt((numbered, head.map(|head| (None, head)))).parse(input)
+        {
+            if let Some(number) = number {
+                self.push_opening(Kind::Number, number);
+            }
+            let is_angle = is_bracketed(&name);
+            self.pads_angles |= is_angle && inside(&name).starts_with(is_space);
+            self.push_opening(if is_angle { Kind::Angle } else { Kind::Word }, name);
+            self.push_opening(Kind::Arrow, arrow);
+            self.arrow = arrow.fragment();
+            rest
+        } else if let Ok((rest, arrow)) = arrow(input) {
+            self.push_opening(Kind::Arrow, arrow);
+            self.arrow = if self.arrow.is_empty() { arrow.fragment() } else { self.arrow };
+            rest
+        } else if let Ok((rest, number)) =
+            terminated(rule_number, peek(satisfy(is_blank))).parse(input)
+        {
+            self.push_opening(Kind::Number, number);
+            rest
+        } else if let Some(behind) = input.strip_prefix(';') {
+            let behind = behind.trim_start_matches(is_blank);
+            if behind.is_empty()
+                || behind.starts_with(is_line_end)
+                || behind.starts_with("//")
+                || behind.starts_with("/*")
+            {
+                self.push_opening(Kind::Closer, input.take(1));
+                return input.take_from(1);
+            }
+            let (start, length) = (input.location_offset(), line_length(&input));
+            self.outline.semicolon_comments.push(start..start + length);
+            input.take_from(length)
+        } else {
+            input
+        }
+    }
+
+    /// The length of the rest of the line, and whether another rule follows on it.
+    fn body(&mut self, input: Input<'s>, first_token: usize) -> (usize, bool) {
+        let (whole, start) = (self.outline.text, input.location_offset());
+        // Only looked at, so it need not know its place, which would cost a count of lines.
+        let at = |offset: usize| Input::new_extra(&whole[offset..], input.extra);
+        let mut offset = start;
+        while !self.findings.has_stopped() {
+            offset += run_length(&whole[offset..], is_blank);
+            let text = &whole[offset..];
+            let previous = self.outline.tokens[first_token..].last().map(|token| token.kind);
+            let Some(c) = text.chars().next().filter(|&c| !is_line_end(c)) else { break };
+            let token = |kind, length| Token::new(kind, offset, length);
+            let is_epsilon = || {
+                matches!(previous, Some(Kind::Arrow | Kind::Bar)) && ends_alternative(&text[1..])
+            };
+            let token = match c {
+                _ if c.is_ascii_alphanumeric() => self.word(offset, &at),
+                _ if is_bar(c) => token(Kind::Bar, c.len_utf8()),
+                '#' if is_epsilon() => token(Kind::Word, 1),
+                _ if c == '#' || text.starts_with("//") => {
+                    self.outline.has_code_point |= previous.is_some() && is_code_point(text);
+                    offset += line_length(text);
+                    break;
+                }
+                _ if let Some(length) = self.comment_length(offset) => {
+                    offset += length;
+                    if text[..length].contains(is_line_end)
+                        && preceded(blanks, head).parse(at(offset)).is_ok()
+                    {
+                        return (offset - start, true);
+                    }
+                    continue;
+                }
+                _ if text.starts_with("/*") => token(Kind::UnclosedComment, 2),
+                _ if self.closes_rule(at(offset)) => {
+                    self.push(token(Kind::Closer, 1));
+                    return (offset + 1 - start, true);
+                }
+                _ if let Some(length) = literal_length(text) => token(Kind::Literal, length),
+                _ if closing_quote(c).is_some() => token(Kind::UnclosedQuote, line_length(text)),
+                _ if let Some(length) = angle_length(text, false) => token(Kind::Angle, length),
+                _ if let Some(length) = self.padded_angle_length(text) => {
+                    token(Kind::Angle, length).with(Kind::Angle)
+                }
+                _ => self.word(offset, &at),
+            };
+            self.push(token);
+            offset = token.range().end;
+        }
+        (offset - start, false)
+    }
+
+    fn padded_angle_length(&self, text: &str) -> Option<usize> {
+        self.pads_angles.then(|| angle_length(text, true))?
+    }
+
+    /// Whether the input begins with a mark that another rule follows: `; B -> b`.
+    fn closes_rule(&self, input: Input) -> bool {
+        let Some(closer) = input.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
+            return false;
+        };
+        let is_plausible =
+            is_strong_arrow(self.arrow) || (closer != ',' && self.last_character == Some(closer));
+        let next_head = || opt(preceded(blanks, head)).parse(input.take_from(1)).ok()?.1;
+        is_plausible
+            && input[..input.floor_char_boundary(NEXT_ARROW_WITHIN)].contains(self.arrow)
+            && next_head().is_some_and(|(_, arrow)| *arrow.fragment() == self.arrow)
+    }
+
+    /// A word goes on past a `/*` that opens no comment, and ends before the next rule.
+    fn word(&self, start: usize, at: &impl Fn(usize) -> Input<'s>) -> Token {
+        let text = self.outline.text;
+        let mut token = Token::new(Kind::Word, start, 0);
+        loop {
+            let from = token.range().end;
+            let ends_early = |offset| {
+                self.closes_rule(at(from + offset))
+                    || self.padded_angle_length(&text[from + offset..]).is_some()
+            };
+            token.end += word_length_until(&text[from..], ends_early) as u32;
+            let end = token.range().end;
+            if !text[end..].starts_with("/*") || end < self.last_comment_close {
+                return token;
+            }
+            token.is_odd = true;
+        }
+    }
+}
+
+fn is_code_point(text: &str) -> bool {
+    text.strip_prefix("#x")
+        .is_some_and(|digits| digits.starts_with(|c: char| matches!(c, '0'..='9' | 'A'..='F')))
+}
+
+/// Whether nothing more of this alternative comes.
+fn ends_alternative(rest: &str) -> bool {
+    let rest = rest.trim_start_matches(is_blank);
+    let unclosed = rest.strip_prefix([';', '.', ',']).unwrap_or(rest).trim_start_matches(is_blank);
+    unclosed.is_empty()
+        || unclosed.starts_with(is_line_end)
+        || rest.starts_with(is_bar)
+        || rest.starts_with("//")
+        || rest.starts_with([';', ','])
+}

@@ -1,0 +1,173 @@
+//! Settles what each doubtful word of a plain file is: several symbols, ε, a probability.
+
+use super::heads::name_of;
+use super::layout::Arrangement;
+use super::outline::{Kind, Outline, Token};
+use super::spacing::Words;
+use crate::ast::Text;
+use crate::grammar::is_epsilon_word;
+use crate::syntax::names::{angle_value, bare_value, is_probability};
+use crate::syntax::reading::{Doubt, Reading, Role, Spacing};
+
+pub(super) fn settle(
+    outline: &Outline,
+    arrangement: &Arrangement,
+    words: &Words,
+    reading: &mut Reading,
+) {
+    let mut judge = Judge { outline, words, spacing: reading.spacing.value, reading, symbols: 0 };
+    let mut symbols = Vec::new();
+    for rule in &arrangement.rules {
+        let body = arrangement.body(rule);
+        let mut tokens = body.iter().copied().enumerate();
+        while let Some((index, token)) = tokens.next() {
+            match token.kind {
+                Kind::Closer => judge.place(token, Role::Skipped),
+                Kind::Bar if let Some(operator) = judge.double_bar(body, index) => {
+                    symbols.push(operator);
+                    tokens.next();
+                }
+                Kind::Bar => {
+                    if token.is_odd {
+                        judge.place(token, Role::Bar);
+                    }
+                    judge.alternative(&mut symbols);
+                }
+                _ => symbols.push(token),
+            }
+        }
+        judge.alternative(&mut symbols);
+    }
+}
+
+struct Judge<'a, 'h, 's> {
+    outline: &'a Outline<'a>,
+    words: &'a Words<'h, 's>,
+    spacing: Spacing,
+    reading: &'a mut Reading,
+    /// Those that splitting has made.
+    symbols: usize,
+}
+
+impl Judge<'_, '_, '_> {
+    fn place(&mut self, token: Token, role: Role) {
+        self.reading.layout.value.place(token.range(), role);
+    }
+
+    fn doubt(&mut self, doubt: Doubt, token: Token) {
+        let evidence = match doubt {
+            Doubt::EpsilonAmongSymbols { .. } => &mut self.reading.epsilons.evidence,
+            _ => &mut self.reading.spacing.evidence,
+        };
+        evidence.add(doubt, self.outline.span(token));
+    }
+
+    /// `E -> E || T` has an operator where `A -> a||b` has an empty alternative.
+    fn double_bar(&mut self, body: &[Token], index: usize) -> Option<Token> {
+        let [first, second, ref after @ ..] = body[index..] else { return None };
+        if second.kind != Kind::Bar || !first.touches(second) {
+            return None;
+        }
+        let (before, after) = (body[..index].last(), after.first());
+        let stands_free = before.is_none_or(|before| !before.touches(first))
+            && after.is_none_or(|&after| !second.touches(after));
+        let is_operand = |token: Option<&Token>| {
+            token.is_some_and(|&token| self.words.heads.contains(&name_of(self.outline, token)))
+        };
+        let is_terminal = stands_free || (is_operand(before) && is_operand(after));
+        self.doubt(Doubt::DoubleBar { is_terminal }, first.through(second));
+        is_terminal.then(|| first.through(second).with(Kind::Word))
+    }
+
+    /// Empties the list.
+    fn alternative(&mut self, tokens: &mut Vec<Token>) {
+        if let Some(last) = tokens.pop_if(|last| is_probability(self.outline.text_of(*last))) {
+            self.place(last, Role::Attribute);
+            self.doubt(Doubt::Probability, last);
+        }
+        for (index, &token) in tokens.iter().enumerate() {
+            match token.kind {
+                Kind::Word => self.word(token, tokens.len() == 1),
+                Kind::Angle => self.angle(token, index > 0 && tokens[index - 1].touches(token)),
+                _ => {}
+            }
+        }
+        tokens.clear();
+    }
+
+    fn angle(&mut self, token: Token, is_glued: bool) {
+        let (heads, text) = (self.words.heads, self.outline.text_of(token));
+        let name = angle_value(text);
+        let is_defined = || heads.contains(&name);
+        if !heads.has_angles {
+            // Where no rule is written so, the brackets of `S -> <S>S` and `id<T>` are terminals.
+            let may_split = self.spacing == Spacing::Letters || (is_glued && is_defined());
+            if may_split && !text.contains(char::is_whitespace) {
+                return self.word(token.with(Kind::Word), false);
+            }
+            if is_defined() {
+                self.doubt(Doubt::BracketsAroundRule, token);
+            }
+        }
+        if is_epsilon_word(&name) {
+            self.place(token, if is_defined() { Role::Bracketed } else { Role::Empty });
+        } else if token.is_odd {
+            self.place(token, Role::Bracketed);
+        }
+    }
+
+    fn word(&mut self, token: Token, is_alone: bool) {
+        let (heads, word) = (self.words.heads, self.outline.text_of(token));
+        if self.words.is_plainly_whole(word, self.spacing) || heads.contains_bare(word) {
+            return self.symbol(token, is_alone);
+        }
+        let mut stems = word.strip_prefix('<').into_iter().chain(word.strip_suffix('>'));
+        if heads.has_angles && stems.any(|stem| heads.contains(stem)) {
+            return self.place(token, Role::HalfBracketed);
+        }
+        let pieces = self.words.split(word, self.spacing, is_alone);
+        if pieces.len() == 1 {
+            if self.spacing == Spacing::MostlyPlain && self.words.is_doubtful(word) {
+                self.doubt(Doubt::Unsplit, token);
+            }
+            return self.symbol(token, is_alone);
+        }
+        // The reader will refuse the file for its size before it comes this far.
+        self.symbols += pieces.len();
+        if self.symbols > self.words.most_symbols {
+            return;
+        }
+        self.doubt(Doubt::Split, token);
+        let mut rest = token.with(Kind::Word);
+        for piece in pieces {
+            let symbol;
+            (symbol, rest) = rest.split_at(piece.len());
+            self.symbol(symbol, false);
+        }
+    }
+
+    fn symbol(&mut self, token: Token, is_alone: bool) {
+        let (heads, word) = (self.words.heads, self.outline.text_of(token));
+        let spells_epsilon = is_epsilon_word(word) || word == "#";
+        if spells_epsilon && !heads.contains_bare(word) {
+            // Beside other symbols, `λ` is the lambda calculus's.
+            let is_dropped = is_alone || word != "λ";
+            if !is_alone {
+                self.doubt(Doubt::EpsilonAmongSymbols { is_dropped }, token);
+            }
+            if is_dropped {
+                if token.is_odd || word == "#" {
+                    self.place(token, Role::Empty);
+                }
+                return;
+            }
+        }
+        if heads.has_angles && heads.contains(word) && !heads.contains_bare(word) {
+            self.doubt(Doubt::BareWordLikeRule, token);
+            self.reading.layout.value.bracketed_only.insert(Text::new(&bare_value(word)));
+        }
+        if token.is_odd || spells_epsilon {
+            self.place(token, Role::Symbol);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The members of a character class.
+//!
+//! ```text
+//! class     = "[" "^"? (shorthand | character ("-" character)?)* "]"
+//! character = "#x" hex+ | "\" escape | any
+//! ```
+
+use std::ops::RangeInclusive;
+
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{anychar, char, hex_digit1, one_of};
+use nom::combinator::{all_consuming, map_opt, not, opt, verify};
+use nom::multi::many0;
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+use crate::ast::Members;
+use crate::syntax::names::c_escape;
+
+type Parsed<'s, T> = IResult<&'s str, T, ()>;
+type Ranges = Vec<RangeInclusive<u32>>;
+
+/// Of what stands between the brackets. `None` where we cannot tell, as for `\p{L}`.
+pub(in crate::syntax::readers) fn members(inside: &str) -> Option<Members> {
+    let (ranges, is_negated) = match inside.strip_prefix('^') {
+        Some(rest) if !rest.is_empty() => (rest, true),
+        _ => (inside, false),
+    };
+    let parts = many0(alt((shorthand, range.map(|range| vec![range]))));
+    let ranges = all_consuming(parts).parse(ranges).ok()?.1.concat();
+    Some(if is_negated { Members::CharactersExcept(ranges) } else { Members::Characters(ranges) })
+}
+
+/// `\d`, `\s` and `\w`, in their ASCII sense.
+fn shorthand(input: &str) -> Parsed<'_, Ranges> {
+    let ranges = |letter| {
+        let ranges: &[(char, char)] = match letter {
+            'd' => &[('0', '9')],
+            's' => &[('\t', '\r'), (' ', ' ')],
+            _ => &[('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')],
+        };
+        ranges.iter().map(|&(from, to)| from.into()..=to.into()).collect()
+    };
+    preceded(char('\\'), one_of("dsw")).map(ranges).parse(input)
+}
+
+fn range(input: &str) -> Parsed<'_, RangeInclusive<u32>> {
+    let (rest, from) = character(input)?;
+    let (rest, to) = opt(verify(preceded(char('-'), character), |&to| to >= from)).parse(rest)?;
+    Ok((rest, from..=to.unwrap_or(from)))
+}
+
+fn character(input: &str) -> Parsed<'_, u32> {
+    let property = (char('\\'), one_of("pPDSW"));
+    preceded(not(property), alt((code_point, escape, anychar.map(u32::from)))).parse(input)
+}
+
+/// `#x20`.
+pub(super) fn code_point(input: &str) -> Parsed<'_, u32> {
+    let number = |digits| u32::from_str_radix(digits, 16).ok().filter(|&number| number <= 0x10ffff);
+    map_opt(preceded(tag("#x"), hex_digit1), number).parse(input)
+}
+
+/// The W3C has no escapes, but many write them. Any other backslash stands for itself.
+fn escape(input: &str) -> Parsed<'_, u32> {
+    let (after, _) = char('\\')(input)?;
+    let escape = match after.chars().next() {
+        Some(c @ ('-' | '^' | '[' | ']')) => Some((c, 1)),
+        Some('n' | 'r' | 't' | 'f' | 'x' | 'u' | 'U' | '\\') => c_escape(after),
+        _ => None,
+    };
+    escape.map(|(c, length)| (&after[length..], c.into())).ok_or(nom::Err::Error(()))
+}

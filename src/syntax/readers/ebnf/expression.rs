@@ -1,0 +1,292 @@
+//! The right side of an EBNF rule.
+//!
+//! ```text
+//! alternatives = alternative ("|" alternative)*
+//! alternative  = (term | constraint | ",")*
+//! term         = factor ("-" factor?)* (("++" | "**") factor)?
+//! factor       = (count "*")? primary ("?" | "*" | "+" | "{" count? "," count? "}")*
+//! primary      = name | literal ("…" literal)? | class | "#x" hex+ | "?" text "?" | "$"
+//!              | "(" alternatives ")" | "[" alternatives "]" | "{" alternatives "}"
+//! ```
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{char, hex_digit1, u32 as count};
+use nom::combinator::{consumed, not, opt, peek, verify};
+use nom::multi::{many_m_n, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+
+use super::classes;
+use super::tokens::*;
+use crate::ast::{Alternative, Difference, Item, ItemKind, Members, Repeat, Text};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::is_epsilon_word;
+use crate::limits::MAX_OPERATORS_IN_A_ROW;
+use crate::syntax::characters::{inside, is_line_end};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+use crate::syntax::mistakes;
+use crate::syntax::names::unescaped;
+
+const ELLIPSES: &[&str] = &["…", "...", ".."];
+
+pub(super) fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
+    separated_list1(choice, alternative).parse(input)
+}
+
+fn choice(input: Input) -> Parsed<Lexeme> {
+    let (rest, bar) = bar(input)?;
+    if bar.text == "/" && !dialect(input).has_commas {
+        input.extra.findings.borrow_mut().once("ordered choice", || {
+            Diagnostic::warning(Code::NotContextFree, "the ordered choice `/` was read as `|`")
+                .at(bar.span, "")
+        });
+    }
+    Ok((rest, bar))
+}
+
+fn alternative(input: Input) -> Parsed<Alternative> {
+    let parts_symbols = |comma: Input| {
+        let dialect = dialect(comma);
+        dialect.has_commas || (dialect.quotes_terminals && comma.here() != input.here())
+    };
+    let item = alt((
+        constraint.map(|constraint| Some(Item::new(ItemKind::Attribute, constraint.span))),
+        only_if(parts_symbols, marks(&[","])).map(|_| None),
+        term.map(Some),
+    ));
+    sequence(preceded(not(end_of_alternative), item)).parse(input)
+}
+
+fn end_of_alternative(input: Input) -> Parsed<()> {
+    alt((bar.map(drop), closer.map(drop), end_of_rule)).parse(input)
+}
+
+/// An operator that only a dialect with quotes has.
+fn infix<'s>(operators: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+    only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), marks(operators)))
+}
+
+fn term(input: Input) -> Parsed<Item> {
+    let (rest, item) = differences(input)?;
+    // `a ++ b` is one or more `a` parted by `b`, and `a ** b` is any number.
+    let (rest, list) = opt((infix(&["++", "**"]), factor)).parse(rest)?;
+    let Some((operator, separator)) = list else { return Ok((rest, item)) };
+    let (span, min) = (item.span.to(separator.span), u32::from(operator.text == "++"));
+    Ok((rest, Repeat { separator: Some(separator), ..Repeat::new(item, (min, None)) }.at(span)))
+}
+
+fn differences(input: Input) -> Parsed<Item> {
+    let nothing = peek(alt((end_of_alternative, char(',').map(drop))));
+    let except = (infix(&["-"]), alt((nothing.map(|()| None), factor.map(Some))));
+    let (rest, (mut item, exceptions)) = (factor, in_a_row(except)).parse(input)?;
+    for (minus, except) in exceptions {
+        let span = item.span.to(except.as_ref().map_or(minus.span, |except| except.span));
+        item = match (except, item.kind) {
+            (Some(except), kind) => {
+                let (text, item) = (Text::new(&text_of(input, span)), Item::new(kind, item.span));
+                Item::new(ItemKind::Difference(Box::new(Difference { text, item, except })), span)
+            }
+            // ISO's `{x}-` excepts the empty string.
+            (None, ItemKind::Repeat(any)) if (any.min, any.max) == (0, None) => {
+                Repeat { min: 1, ..*any }.at(span)
+            }
+            (None, _) => {
+                let missing = unexpected(any_token, "what to except", "`{x}-` is one or more `x`");
+                return refuse(rest, missing(rest));
+            }
+        };
+    }
+    Ok((rest, item))
+}
+
+fn factor(input: Input) -> Parsed<Item> {
+    let digits = verify(word, |word| word.text.bytes().all(|byte| byte.is_ascii_digit()));
+    let times = only_if(|input| dialect(input).arrow == "=", terminated(digits, marks(&["*"])));
+    let (rest, (times, mut item, operators)) =
+        (opt(times), primary, in_a_row(spanned(postfix))).parse(input)?;
+    for (bounds, operator) in operators {
+        let span = item.span.to(operator);
+        item = Repeat::new(item, bounds).at(span);
+    }
+    if let Some(times) = times {
+        let (count, span) = (times.text.parse().unwrap_or(u32::MAX), times.span.to(item.span));
+        item = Repeat::new(item, (count, Some(count))).at(span);
+    }
+    Ok((rest, item))
+}
+
+/// Each operator nests its operand a level deeper, so there is a limit.
+fn in_a_row<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
+    let mut operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW + 1, operator);
+    move |input: Input<'s>| {
+        if !input.starts_with(['?', '*', '+', '{', '-']) {
+            return Ok((input, Vec::new()));
+        }
+        match operators.parse(input)? {
+            (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
+            (rest, _) => refuse(rest, mistakes::too_many_operators(rest.previous_mark())),
+        }
+    }
+}
+
+/// Where terminals are bare, `a + b` has one, and `a+ b` an operator.
+fn postfix(input: Input) -> Parsed<(u32, Option<u32>)> {
+    let sign = alt((
+        marks(&["?"]).map(|_| (0, Some(1))),
+        marks(&["*"]).map(|_| (0, None)),
+        marks(&["+"]).map(|_| (1, None)),
+    ));
+    let sign = preceded(not(any_of(&["++", "**"])), sign);
+    let is_glued = !input.follows_space();
+    let signs = only_if(|input| is_glued || dialect(input).quotes_terminals, sign);
+    alt((signs, only_if(|_| is_glued, bounds))).parse(input)
+}
+
+/// `{3}`, `{3,}`, `{,5}` or `{3,5}`.
+fn bounds(input: Input) -> Parsed<(u32, Option<u32>)> {
+    let range = (opt(count), delimited(spaces, char(','), spaces), opt(count));
+    let inside = alt((
+        range.map(|(min, _, max)| (min.unwrap_or(0), max)),
+        count.map(|times| (times, Some(times))),
+    ));
+    let braces = delimited((char('{'), not(tag(",}")), spaces), inside, (spaces, char('}')));
+    let (rest, (written, (min, max))) = consumed(braces).parse(input)?;
+    if max.is_some_and(|max| max < min) {
+        return refuse(rest, mistakes::empty_bounds(Lexeme::from(written).span));
+    }
+    Ok((trivia(rest)?.0, (min, max)))
+}
+
+fn primary(input: Input) -> Parsed<Item> {
+    let bare = only_if(|input| !dialect(input).quotes_terminals, punctuation);
+    let item = alt((
+        reference,
+        literal_or_range,
+        class,
+        code_point,
+        group,
+        special_sequence,
+        marks(ELLIPSES).map(prose),
+        only_if(|input| dialect(input).quotes_terminals, marks(&["$"]))
+            .map(|end| Item::new(ItemKind::End, end.span)),
+        bare.map(|mark| Item::name(mark.text, mark.span)),
+    ));
+    let missing = unexpected(
+        any_token,
+        "a name, a literal or a bracket",
+        "a terminal that is punctuation goes in quotes",
+    );
+    expect(preceded(not(end_of_alternative), item), missing).parse(input)
+}
+
+fn prose(text: Lexeme) -> Item {
+    Item::new(ItemKind::Prose(Text::new(text.text)), text.span)
+}
+
+fn reference(input: Input) -> Parsed<Item> {
+    let (rest, (name, is_bracketed)) =
+        alt((bare_name.map(|name| (name, false)), bracketed.map(|name| (name, true))))
+            .parse(input)?;
+    let kind = match name.text {
+        text if is_epsilon_word(&text) && dialect(input).head(&text).is_none() => ItemKind::Empty,
+        text if is_bracketed => ItemKind::Bracketed(text),
+        text => ItemKind::Name(text),
+    };
+    Ok((rest, Item::new(kind, name.span)))
+}
+
+/// The most words that are a left side. Between commas, words that are none are one name too,
+/// unless they are known one by one and only lack their commas.
+fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
+    let dialect = dialect(input);
+    let most = if dialect.arrow == "=" { MOST_WORDS } else { 1 };
+    let may_go_on = |next: Input| dialect.has_commas || !next.starts_line();
+    let further = many_m_n(0, most - 1, only_if(may_go_on, preceded(not(end_of_rule), word)));
+    let (_, (first, further)) = (word, further).parse(input)?;
+    let words = [&[first], &further[..]].concat();
+    let is_head = |words: &[Lexeme]| {
+        dialect.head(&words.iter().map(|word| word.text).collect::<String>()).is_some()
+    };
+    let are_apart = || !dialect.has_commas || words.chunks(1).all(is_head);
+    let length = (2..=words.len()).rev().find(|&length| is_head(&words[..length]));
+    let length = length.unwrap_or_else(|| if are_apart() { 1 } else { words.len() });
+    let (rest, _) = many_m_n(length, length, word).parse(input)?;
+    Ok((rest, joined(&words[..length], dialect)))
+}
+
+fn literal(input: Input) -> Parsed<Item> {
+    let (rest, Lexeme { text, span }) = quoted(input)?;
+    let is_escaped_quote = matches!(text, "'\\''" | "\"\\\"\"");
+    let has_escapes = is_escaped_quote || (dialect(input).has_escapes && !text.starts_with('`'));
+    let value = if has_escapes { unescaped(text) } else { inside(text).into() };
+    Ok(match text.chars().next() {
+        Some(quote) if !value.is_empty() => (rest, Item::literal(&value, quote, span)),
+        _ => (rest, Item::new(ItemKind::Empty, span)),
+    })
+}
+
+fn literal_or_range(input: Input) -> Parsed<Item> {
+    let (rest, (first, last)) = (literal, opt(preceded(marks(ELLIPSES), literal))).parse(input)?;
+    let Some(last) = last else { return Ok((rest, first)) };
+    Ok((rest, Item::range(&text_of(input, first.span.to(last.span)), &first, &last)))
+}
+
+fn class(input: Input) -> Parsed<Item> {
+    let item = |class: Lexeme| match classes::members(inside(class.text)) {
+        Some(members) => Item::set(&text_of(input, class.span), members, class.span),
+        None => prose(class),
+    };
+    lexeme(only_if(is_class, measured(brackets_length)), trivia).map(item).parse(input)
+}
+
+fn code_point(input: Input) -> Parsed<Item> {
+    let item = |written: Lexeme| match classes::code_point(written.text) {
+        Ok((_, c)) => Item::set(written.text, Members::Characters(vec![c..=c]), written.span),
+        Err(_) => prose(written),
+    };
+    lexeme((tag("#x"), hex_digit1), trivia).map(item).parse(input)
+}
+
+fn group(input: Input) -> Parsed<Item> {
+    let (rest, opener) = alt((iso_marks(&["(/", "(:"]), marks(&["(", "[", "{"]))).parse(input)?;
+    let (closing, bounds) = match opener.text {
+        "(" => (")", None),
+        "[" => ("]", Some((0, Some(1)))),
+        "(/" => ("/)", Some((0, Some(1)))),
+        "{" => ("}", Some((0, None))),
+        _ => (":)", Some((0, None))),
+    };
+    let unclosed = |at| {
+        let error = mistakes::unclosed_bracket(opener.text, closing, opener.span);
+        match closer(at) {
+            Ok((_, other)) => error.at(other.span, "this closes another kind"),
+            Err(_) => error,
+        }
+    };
+    let closer = expect(verify(closer, |closer| closer.text == closing), unclosed);
+    let (rest, (alternatives, closer)) = nested(opener.span, (alternatives, closer)).parse(rest)?;
+    let span = opener.span.to(closer.span);
+    let group = Item::new(ItemKind::Group(alternatives.into()), span);
+    Ok(match bounds {
+        Some(bounds) => (rest, Repeat::new(group, bounds).at(span)),
+        None => (rest, group),
+    })
+}
+
+/// ISO's `? any text ?`, which is not made of tokens.
+fn special_sequence(input: Input) -> Parsed<Item> {
+    const MOST_LINES: usize = 10;
+    let (rest, opener) = only_if(|input| dialect(input).arrow == "=", tag("?")).parse(input)?;
+    let text = measured(|text| {
+        let length = text.find('?')?;
+        (text[..length].matches(is_line_end).count() <= MOST_LINES).then_some(length + 1)
+    });
+    let opener = Lexeme::from(opener).span;
+    let (rest, text) =
+        expect(lexeme(text, trivia), |_| mistakes::unclosed_bracket("?", "?", opener))
+            .parse(rest)?;
+    let span = opener.to(text.span);
+    Ok((rest, prose(Lexeme { text: &text_of(input, span), span })))
+}

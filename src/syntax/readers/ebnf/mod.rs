@@ -1,0 +1,98 @@
+//! EBNF: the W3C's, ISO 14977, and Wirth's and Go's.
+//!
+//! ```text
+//! file = (rule | directive)* (("@terminals" | "<?TOKENS?>") (name arrow pattern)*)?
+//! rule = number? name arrow alternatives (";" | ".")?
+//! ```
+
+pub(super) mod classes;
+mod expression;
+pub(in crate::syntax) mod tokens;
+
+use expression::alternatives;
+use nom::branch::alt;
+use nom::character::complete::{anychar, char};
+use nom::combinator::{eof, not, opt, peek, recognize};
+use nom::multi::many0;
+use nom::sequence::{preceded, terminated};
+use nom::{Input as _, Parser};
+use tokens::*;
+
+use crate::ast::{Declaration, Definition, File, Item, ItemKind, LexerRule, Rule};
+use crate::syntax::characters::{is_name_character, is_space};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Parsed};
+use crate::syntax::mistakes;
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let definition = alt((
+        directive.map(|directive| Some(Definition::from(declaration(directive)))),
+        recover(rule, rest_of_rule).map(|rule| rule.map(Definition::from)),
+        recover(no_rule, preceded(any_token, rest_of_rule)).map(|_| None),
+    ));
+    (preceded(trivia, definitions(definition)), opt(lexer_rules))
+        .map(|(file, rules)| File { lexer_rules: rules.unwrap_or_default(), ..file })
+        .parse(input)
+}
+
+fn declaration(directive: Lexeme) -> Declaration {
+    let words = directive.text.trim_start_matches(['@', '<', '?']).trim_end_matches("?>");
+    let (name, value) = words.split_once(is_space).unwrap_or((words, ""));
+    Declaration::directive(name, value.trim(), directive.span)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let stray = unexpected(
+        any_token,
+        "a symbol, `|` or the end of the rule",
+        "no bracket is open here; if it is a terminal, quote it",
+    );
+    let left_side = (opt(rule_number), name(true), arrow);
+    let right_side = terminated(alternatives, (expect(peek(end_of_rule), stray), opt(terminator)));
+    spanned((left_side, right_side))
+        .map(|(((_, name, _), alternatives), span)| Rule::new(name, alternatives, span))
+        .parse(input)
+}
+
+/// Fails, with an error unless the rules are over.
+fn no_rule(input: Input) -> Parsed<()> {
+    not(alt((eof, any_of(TOKEN_SECTIONS)))).parse(input)?;
+    let arrow = &dialect(input).arrow;
+    let error = match name(false).parse(input) {
+        Ok((_, name)) => {
+            let help = "a rule is a name, the arrow that the other rules have, and an expression; \
+                        other text goes in a comment";
+            mistakes::missing_arrow(name.as_str(), name.span, arrow, help)
+        }
+        Err(_) => unexpected(
+            any_token,
+            "a rule",
+            &format!("a rule is a name, `{arrow}` and an expression"),
+        )(input),
+    };
+    refuse(input, error)
+}
+
+fn rest_of_rule(input: Input) -> Parsed<()> {
+    terminated(skip_until(any_token, end_of_rule), opt(terminator)).parse(input)
+}
+
+/// Patterns have marks of their own, so only left sides are looked for in them.
+fn lexer_rules(input: Input) -> Parsed<Vec<LexerRule>> {
+    let word = || alt((run_of(|c| is_name_character(c) || c == '-'), recognize(anychar)));
+    let arrow = || nom::bytes::complete::tag(&*dialect(input).arrow);
+    let left_side = || (lexeme(run_of(|c| is_name_character(c) || c == '-'), spaces), arrow());
+    let number = || opt((char('['), run_of(is_name_character), char(']'), spaces));
+    let pattern = || recognize(skip_until(word(), (number(), left_side())));
+    let rule = (number(), left_side(), spaces, pattern()).map(|(_, (name, _), (), pattern)| {
+        let pattern = Lexeme::from(pattern.take(pattern.trim_end().len()));
+        LexerRule {
+            name: crate::ast::Name::new(name.text, name.span),
+            span: name.span.to(pattern.span),
+            is_fragment: false,
+            spelling: (pattern.text == "$").then(|| Item::new(ItemKind::End, pattern.span)),
+        }
+    });
+
+    preceded((any_of(TOKEN_SECTIONS), pattern()), many0(rule)).parse(input)
+}

@@ -1,0 +1,261 @@
+//! The words and marks of EBNF, in the dialect at hand. Each takes the white space and comments
+//! behind it.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, tag_no_case, take_till, take_while};
+use nom::character::complete::{alphanumeric1, anychar, char, one_of, satisfy};
+use nom::combinator::{eof, not, opt, peek, recognize, verify};
+use nom::multi::many_m_n;
+use nom::sequence::{preceded, terminated};
+
+use crate::ast::Name;
+use crate::syntax::characters::*;
+use crate::syntax::combinators::*;
+use crate::syntax::dialect::Dialect;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+use crate::syntax::mistakes;
+use crate::syntax::names::{angle_value, bare_value, single_spaced};
+use crate::syntax::readers::plain::tokens::{angle_length, literal_length as escaped_length};
+
+/// A name of ISO's has at most this many words.
+pub(super) const MOST_WORDS: usize = 16;
+
+pub(in crate::syntax) const TOKEN_SECTIONS: &[&str] = &["@terminals", "<?TOKENS?>"];
+
+pub(super) fn dialect<'s>(input: Input<'s>) -> &'s Dialect {
+    &input.extra.reading.ebnf.value
+}
+
+/// The marks of the comment that begins the text. One to the end of the line has no closer.
+pub(in crate::syntax) fn comment_marks(text: &str) -> Option<(&'static str, &'static str)> {
+    match text.as_bytes() {
+        [b'/', b'/', ..] => Some(("//", "")),
+        [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => None,
+        [b'#', ..] => Some(("#", "")),
+        [b'/', b'*', ..] => Some(("/*", "*/")),
+        // `(*|+)` is a choice between two operators.
+        [b'(', b'*', b'|' | b')', ..] if !text.starts_with("(*)*") => None,
+        [b'(', b'*', ..] => Some(("(*", "*)")),
+        _ => None,
+    }
+}
+
+/// `None` if the comment is never closed.
+pub(in crate::syntax) fn comment_length(text: &str, closer: &str, nests: bool) -> Option<usize> {
+    if closer.is_empty() {
+        return Some(line_length(text));
+    }
+    let (mut end, mut depth) = (2, 1);
+    while depth > 0 {
+        let length = text[end..].find(closer)?;
+        if nests && closer == "*)" {
+            depth += text[end..end + length].matches("(*").count();
+        }
+        (end, depth) = (end + length + 2, depth - 1);
+    }
+    Some(end)
+}
+
+fn comment(input: Input) -> Parsed<Input> {
+    let Some((opener, closer)) = comment_marks(&input) else { return mismatch(input) };
+    let length = |text| comment_length(text, closer, dialect(input).comments_nest);
+    enclosed(opener, length, |at| mistakes::unclosed_comment(at, closer)).parse(input)
+}
+
+pub(super) fn trivia(input: Input) -> Parsed<()> {
+    spaces_and(comment).parse(input)
+}
+
+pub(super) fn marks<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+    lexeme(any_of(marks), trivia)
+}
+
+/// Marks that only ISO's dialect has.
+pub(super) fn iso_marks<'s>(iso: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+    only_if(|input| dialect(input).has_commas, marks(iso))
+}
+
+pub(super) fn arrow(input: Input) -> Parsed<Lexeme> {
+    lexeme(tag(&*dialect(input).arrow), trivia).parse(input)
+}
+
+pub(super) fn closer(input: Input) -> Parsed<Lexeme> {
+    alt((marks(&[")", "]", "}"]), iso_marks(&["/)", ":)"]))).parse(input)
+}
+
+/// ISO also has `/` and `!` for the bar.
+pub(super) fn bar(input: Input) -> Parsed<Lexeme> {
+    let others = preceded(not(closer), alt((marks(&["/"]), iso_marks(&["!"]))));
+    let others = only_if(|input| dialect(input).quotes_terminals, others);
+    alt((lexeme(satisfy(is_bar), trivia), others)).parse(input)
+}
+
+pub(super) fn word(input: Input) -> Parsed<Lexeme> {
+    let dialect = dialect(input);
+    let length = |text: &str| {
+        let mut length = Some(run_length(text, is_name_character)).filter(|&length| length > 0)?;
+        // REx writes a token in a context as `Name^Context`.
+        let joins = |c| matches!(c, '-' | '^') || (c == '.' && dialect.arrow != "=");
+        while let Some(rest) = text[length..].strip_prefix(joins)
+            && let more @ 1.. = run_length(rest, is_name_character)
+        {
+            length += 1 + more;
+        }
+        let primed = length + run_length(&text[length..], is_prime);
+        let is_primed = primed > length
+            && (!dialect.quotes_terminals || dialect.head(&text[..primed]).is_some());
+        Some(if is_primed { primed } else { length })
+    };
+    lexeme(measured(length), trivia).parse(input)
+}
+
+pub(super) fn bracketed(input: Input) -> Parsed<Name> {
+    lexeme(measured(|text| angle_length(text, false)), trivia)
+        .map(|angle| Name::new(&angle_value(angle.text), angle.span))
+        .parse(input)
+}
+
+/// Words in a row on one line.
+fn words(input: Input) -> Parsed<Vec<Lexeme>> {
+    let next = only_if(|next| !next.starts_line() || next.here() == input.here(), word);
+    many_m_n(1, MOST_WORDS, next).parse(input)
+}
+
+/// The name that some words are.
+pub(super) fn joined(words: &[Lexeme], dialect: &Dialect) -> Name {
+    let span = words[0].span.to(words[words.len() - 1].span);
+    let spaced = match words {
+        [only] if !dialect.has_commas => return Name::new(&bare_value(only.text), span),
+        _ => words.iter().map(|word| word.text).collect::<Vec<_>>().join(" "),
+    };
+    Name::new(&bare_value(dialect.head(&spaced).unwrap_or(&spaced)), span)
+}
+
+/// With the arrow `=`, a name may have several words.
+pub(super) fn name<'s>(may_have_words: bool) -> impl Production<'s, Name> {
+    move |input: Input<'s>| {
+        let dialect = dialect(input);
+        let several = only_if(|_| may_have_words && dialect.arrow == "=", words);
+        let several = several.map(|words| joined(&words, dialect));
+        alt((several, word.map(|word| joined(&[word], dialect)), bracketed)).parse(input)
+    }
+}
+
+/// `[12]` before a left side. A class such as `[01]` may stand there too, as the end of the rule
+/// before.
+pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
+    let digits =
+        verify(alphanumeric1, |digits: &Input| digits.contains(|c: char| c.is_ascii_digit()));
+    let (rest, number) = lexeme((char('['), digits, char(']')), trivia).parse(input)?;
+    (name(false), arrow).parse(rest)?;
+    let is_number = if rest.starts_line() {
+        let previous = input.extra.lexeme(input.previous_mark()).text;
+        dialect(input).has_numbers
+            && input.starts_line()
+            && ![&dialect(input).arrow, "|"].contains(&previous)
+    } else {
+        dialect(input).has_numbers || input.starts_line()
+    };
+    if is_number { Ok((rest, number)) } else { mismatch(input) }
+}
+
+/// The beginning of the next rule. Where terminals are bare, `id = expr` within a line is none.
+fn head(input: Input) -> Parsed<()> {
+    let is_first = input.starts_line();
+    let may_begin = is_first
+        || dialect(input).quotes_terminals
+        || input.extra.text[..input.after_previous().end()].ends_with([';', '.']);
+    alt((rule_number.map(drop), only_if(|_| may_begin, (name(is_first), arrow)).map(drop)))
+        .parse(input)
+}
+
+/// Where terminals are bare, it closes the rule only if the file's rules are closed so.
+pub(super) fn terminator(input: Input) -> Parsed<Lexeme> {
+    let mark = lexeme(preceded(not(tag("..")), one_of(";.")), trivia);
+    let dialect = dialect(input);
+    let next_rule = alt((
+        only_if(|rest| rest.starts_line(), spaces),
+        eof.map(drop),
+        (name(false), arrow).map(drop),
+    ));
+    let is_last = only_if(|_| dialect.has_terminators, peek(next_rule));
+    terminated(mark, alt((only_if(|_| dialect.quotes_terminals, spaces), is_last))).parse(input)
+}
+
+/// `@name …` to the end of its line, or `<? … ?>`, at the start of a line.
+pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
+    let line = recognize((char('@'), satisfy(char::is_alphabetic), rest_of_line));
+    let instruction = measured(|text| {
+        text.starts_with("<?").then(|| text.find("?>").map_or(text.len(), |length| length + 2))
+    });
+    let begins = |input: Input| input.starts_with(['@', '<']) && input.starts_line();
+    only_if(begins, lexeme(preceded(not(any_of(TOKEN_SECTIONS)), alt((line, instruction))), trivia))
+        .parse(input)
+}
+
+pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
+    let marked = alt((terminator.map(drop), any_of(TOKEN_SECTIONS).map(drop), directive.map(drop)));
+    alt((eof.map(drop), marked, head)).parse(input)
+}
+
+/// `[ wfc: … ]`.
+pub(super) fn constraint(input: Input) -> Parsed<Lexeme> {
+    let kind = alt((tag_no_case("wfc"), tag_no_case("vc"), tag_no_case("nsc")));
+    let opener = (char('['), take_while(is_blank), kind, char(':'));
+    lexeme((opener, take_till(|c| c == ']'), char(']')), trivia).parse(input)
+}
+
+/// The W3C and ISO have no escapes, so `'\'` is a backslash; but `'\''` can only be a quote.
+pub(in crate::syntax) fn literal_length(text: &str, has_escapes: bool) -> Option<usize> {
+    let opening = text.chars().next()?;
+    let quote = closing_quote(opening).or((opening == '`').then_some('`'))?;
+    let body = &text[opening.len_utf8()..];
+    let after_quote = body.strip_prefix('\\').and_then(|rest| rest.strip_prefix(quote));
+    let is_escaped_quote = after_quote.is_some_and(|rest| rest.starts_with(quote));
+    let is_backslash = after_quote.is_some_and(|rest| rest.starts_with([',', ';', ')', ']', '}']));
+    if opening != '`' && !is_backslash && (has_escapes || is_escaped_quote) {
+        return escaped_length(text);
+    }
+    let length = body.find(|c| c == quote || is_line_end(c))?;
+    body[length..].starts_with(quote).then_some(opening.len_utf8() + length + quote.len_utf8())
+}
+
+pub(super) fn quoted(input: Input) -> Parsed<Lexeme> {
+    lexeme(measured(|text| literal_length(text, dialect(input).has_escapes)), trivia).parse(input)
+}
+
+/// Square brackets on one line, with something between them.
+pub(in crate::syntax) fn brackets_length(text: &str) -> Option<usize> {
+    const LONGEST: usize = 400;
+    let inside = text.strip_prefix('[')?;
+    let mut characters = inside.char_indices().take(LONGEST + 1);
+    let (length, end) = characters.find(|&(_, c)| c == ']' || is_line_end(c))?;
+    (end == ']' && length > 0).then_some(length + 2)
+}
+
+/// Any other punctuation. Some operators are one terminal.
+pub(super) fn punctuation(input: Input) -> Parsed<Lexeme> {
+    let long = any_of(&["...", "..", "++", "**", ":=", "<=", ">=", "==", "!=", "&&"]);
+    let single = recognize(satisfy(|c| c != '`' && closing_quote(c).is_none()));
+    alt((arrow, lexeme(alt((long, single)), trivia))).parse(input)
+}
+
+/// Fails only at the end of the text.
+pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
+    let class = lexeme(only_if(is_class, measured(brackets_length)), trivia);
+    let open_quote = terminated(
+        lexeme(anychar, spaces),
+        opt((only_if(|rest| !rest.starts_line(), rest_of_line), trivia)),
+    );
+    alt((word, quoted, class, punctuation, open_quote)).parse(input)
+}
+
+pub(super) fn is_class(input: Input) -> bool {
+    input.starts_with('[') && dialect(input).classes.contains(&input.location_offset())
+}
+
+/// The text of a terminal that is named by it.
+pub(super) fn text_of(input: Input, span: crate::source::Span) -> String {
+    single_spaced(input.extra.lexeme(span).text).into_owned()
+}

@@ -1,0 +1,68 @@
+//! What is wrong with a line that is no rule.
+
+use nom::{Input as _, Parser};
+
+use super::tokens::{arrow, bar, blanks, rule_number, word_length};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::characters::{holds_strong_arrow, line_length};
+use crate::syntax::input::{Input, Lexeme};
+use crate::syntax::mistakes::unclosed_comment;
+use crate::text::code;
+
+pub(super) fn no_rule(input: Input) -> Diagnostic {
+    let whole = input.take(line_length(&input));
+    let unnumbered = (rule_number, blanks).parse(whole).ok().filter(|(rest, _)| !rest.is_empty());
+    let line = unnumbered.map_or(whole, |(rest, _)| rest);
+    let usual =
+        Some(&*input.extra.reading.arrow.value).filter(|arrow| !arrow.is_empty()).unwrap_or("->");
+    let find =
+        |mark: &str| Some(Lexeme::from(line.take_from(line.find(mark)?).take(mark.len())).span);
+    let first = Lexeme::from(line.take(word_length(&line)));
+    if let Some(opener) = find("/*").filter(|at| !input.extra.text[at.end()..].contains("*/")) {
+        unclosed_comment(opener, "*/")
+    } else if let Ok((_, mark)) = arrow.or(bar).parse(line) {
+        Diagnostic::error(Code::MissingName, format!("a rule cannot begin with {}", code(&mark)))
+            .at(Lexeme::from(mark).span, "expected a name")
+            .with_help(format!("begin with the non-terminal's name: `A {usual} …`"))
+    } else if let Some(broken) = find("- >") {
+        Diagnostic::error(Code::WrongArrow, "`- >` is not the arrow")
+            .at(broken, "expected `->`")
+            .with_help("type `->`, with no space inside")
+    } else if holds_strong_arrow(&line) {
+        Diagnostic::error(Code::BadName, "the left side of this rule is not one name")
+            .at(first.span, "expected a name, then the arrow")
+            .with_help(
+                "a context-free rule has one non-terminal on its left; \
+                 write a name of several words as `<two words>`",
+            )
+    } else {
+        Diagnostic::error(Code::MissingArrow, "this line is no rule: it has no arrow")
+            .at(first.span.behind(), format!("expected `{usual}` here"))
+            .with_help(format!(
+                "type ` {usual}` after {}; if the line goes on with the rule above, indent it",
+                code(first.text)
+            ))
+    }
+}
+
+pub(super) fn half_bracketed(word: Lexeme) -> Diagnostic {
+    Diagnostic::error(
+        Code::Unclosed,
+        format!("{} lacks one of its angle brackets", code(word.text)),
+    )
+    .at(word.span, "expected `<name>`")
+    .with_help("add the bracket; if this is a terminal, quote it")
+}
+
+pub(super) fn start_without_name(line: Input) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "`%start` takes one name")
+        .at(Lexeme::from(line).span, "expected `%start NAME`")
+        .with_help("type the start symbol's name after `%start`, and nothing more")
+}
+
+pub(super) fn second_start(first: crate::source::Span, again: crate::source::Span) -> Diagnostic {
+    Diagnostic::error(Code::Syntax, "the start symbol is named twice")
+        .at(again, "again")
+        .at(first, "first")
+        .with_help("delete one of the two lines")
+}

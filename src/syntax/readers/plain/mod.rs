@@ -1,0 +1,187 @@
+//! The plain and compact notations: textbook grammars, classic BNF and NLTK's `.cfg`.
+//!
+//! ```text
+//! file        = (rule | "%start" name)*
+//! rule        = number? name arrow alternative ("|" alternative)* terminator?
+//! alternative = (word | "<" words ">" | literal | "ε" | probability)*
+//! ```
+//!
+//! No mark need end a rule, and any mark may be a terminal. So `guess` has laid the text out:
+//! `part` confines a production to the lines that were found to be its own, and `decided` takes a
+//! piece whose role has been settled, such as each letter of `aSb`.
+
+mod mistakes;
+pub(in crate::syntax) mod tokens;
+
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::combinator::{all_consuming, eof, fail, opt, rest};
+use nom::multi::separated_list1;
+use nom::sequence::{preceded, terminated};
+use nom::{Input as _, Parser};
+use tokens::{angle_length, defined_name, is_bracketed, literal_length, word_length};
+
+use crate::ast::{
+    Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Name, Rule, Text,
+};
+use crate::grammar::is_epsilon_word;
+use crate::syntax::characters::{closing_quote, is_bar};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+use crate::syntax::mistakes::unclosed_quote;
+use crate::syntax::names::{angle_value, bare_value, literal_value};
+use crate::syntax::reading::{Part, Role, Stretch};
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let definition = alt((
+        part(Part::Rule, rule.map(Definition::from)),
+        part(Part::Directive, start.map(Definition::from)),
+        part(Part::Stray, fail()),
+    ));
+    let (rest, file) =
+        preceded(trivia, definitions(terminated(definition, trivia))).parse(input)?;
+    if let [first, again, ..] = &file.declarations[..] {
+        input.extra.report(mistakes::second_start(first.span, again.span));
+    }
+    Ok((rest, file))
+}
+
+fn start(input: Input) -> Parsed<Declaration> {
+    let name =
+        lexeme(measured(|text| angle_length(text, true).or(Some(word_length(text)))), trivia);
+    let name = terminated(only_if(|input| !input.is_empty(), name), eof);
+    let name = expect(name.map(name_of), |_| mistakes::start_without_name(input));
+    spanned(preceded((tag("%start"), trivia), name))
+        .map(|(name, span)| Declaration::new(DeclarationKind::Start(vec![name]), span))
+        .parse(input)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let left_side = (trivia, lexeme(defined_name, trivia), lexeme(tokens::arrow, trivia));
+    let right_side = terminated(separated_list1(bar, alternative), opt(decided(Role::Terminator)));
+    let (rest, ((_, name, _), alternatives)) = (left_side, right_side).parse(input)?;
+    Ok((rest, Rule::new(name_of(name), alternatives, Lexeme::from(input).span)))
+}
+
+fn name_of(Lexeme { text, span }: Lexeme) -> Name {
+    Name::new(&if is_bracketed(text) { angle_value(text) } else { bare_value(text) }, span)
+}
+
+fn bar(input: Input) -> Parsed<Lexeme> {
+    alt((decided(Role::Bar), lexeme(tokens::bar, trivia))).parse(input)
+}
+
+fn alternative(input: Input) -> Parsed<Alternative> {
+    sequence(item).parse(input)
+}
+
+fn item(input: Input) -> Parsed<Item> {
+    match next_place(input) {
+        Some(place) if place.range().start == input.location_offset() => decided_item(input),
+        _ if input.is_empty() || input.starts_with(is_bar) => mismatch(input),
+        _ => alt((literal, bracketed, word)).parse(input),
+    }
+}
+
+fn decided_item(input: Input) -> Parsed<Item> {
+    let item = |role, kind: fn(&str) -> ItemKind| {
+        decided(role).map(move |piece| Item::new(kind(piece.text), piece.span))
+    };
+    alt((
+        item(Role::Symbol, |text| ItemKind::Name(Text::new(&bare_value(text)))),
+        item(Role::Bracketed, |text| ItemKind::Bracketed(Text::new(&angle_value(text)))),
+        item(Role::Empty, |_| ItemKind::Empty),
+        item(Role::Attribute, |_| ItemKind::Attribute),
+        mistaken(decided(Role::HalfBracketed), mistakes::half_bracketed)
+            .map(|word| Item::name(word.text, word.span)),
+    ))
+    .parse(input)
+}
+
+fn literal(input: Input) -> Parsed<Item> {
+    let Some(quote) = input.chars().next().filter(|&c| closing_quote(c).is_some()) else {
+        return mismatch(input);
+    };
+    let unclosed = mistaken(lexeme(rest_of_line, trivia), |line| unclosed_quote(line.span));
+    let item = |literal: Lexeme| match literal_value(literal.text) {
+        value if value.is_empty() => Item::new(ItemKind::Empty, literal.span),
+        value => Item::literal(&value, quote, literal.span),
+    };
+    alt((lexeme(measured(literal_length), trivia), unclosed)).map(item).parse(input)
+}
+
+fn bracketed(input: Input) -> Parsed<Item> {
+    let item = |angle: Lexeme| match angle_value(angle.text) {
+        name if is_epsilon_word(&name) => Item::new(ItemKind::Empty, angle.span),
+        name => Item::new(ItemKind::Bracketed(Text::new(&name)), angle.span),
+    };
+    lexeme(measured(|text| angle_length(text, false)), trivia).map(item).parse(input)
+}
+
+fn word(input: Input) -> Parsed<Item> {
+    let room =
+        next_place(input).map_or(usize::MAX, |place| place.range().start - input.location_offset());
+    let item = |word: Lexeme| match word.text {
+        text if is_epsilon_word(text) => Item::new(ItemKind::Empty, word.span),
+        text => Item::name(&bare_value(text), word.span),
+    };
+    lexeme(measured(|text| Some(word_length(&text[..room.min(text.len())]))), trivia)
+        .map(item)
+        .parse(input)
+}
+
+/// White space, comments, and what the layout skips.
+fn trivia(mut input: Input) -> Parsed<()> {
+    loop {
+        (input, ()) = spaces(input)?;
+        let place =
+            next_place(input).filter(|place| place.range().start == input.location_offset());
+        let (rest, skipped) = match place {
+            _ if input.is_empty() => return Ok((input, ())),
+            Some(place) if matches!(place.is, Role::Comment | Role::Skipped) => {
+                input.take_split(place.range().len())
+            }
+            None if input.starts_with('#') => rest_of_line(input)?,
+            None if input.starts_with('/')
+                && let Ok(comment) = c_comment(input) =>
+            {
+                comment
+            }
+            _ => return Ok((input, ())),
+        };
+        if place.is_none_or(|place| place.is == Role::Comment) {
+            input.extra.add_comment(Lexeme::from(skipped).span.range());
+        }
+        input = rest;
+    }
+}
+
+/// The lines that begin here, if the layout takes them for this kind. An error ends with them.
+fn part<'s, T>(kind: Part, parser: impl Production<'s, T>) -> impl Production<'s, Option<T>> {
+    let mut whole = recover(expect(all_consuming(parser), mistakes::no_rule), rest);
+    move |input: Input<'s>| {
+        let offset = input.location_offset();
+        match Stretch::at(&input.extra.reading.layout.value.parts, offset) {
+            Some(part) if part.is == kind && !input.extra.findings.borrow().has_stopped() => {
+                let (rest, lines) = input.take_split(part.range().end - offset);
+                Ok((rest, whole.parse(lines)?.1))
+            }
+            _ => mismatch(input),
+        }
+    }
+}
+
+/// The piece that begins here, if the layout gives it this role.
+fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
+    move |input: Input<'s>| match next_place(input) {
+        Some(place) if place.is == role && place.range().start == input.location_offset() => {
+            lexeme(measured(|text| text.get(..place.range().len()).map(str::len)), trivia)
+                .parse(input)
+        }
+        _ => mismatch(input),
+    }
+}
+
+fn next_place(input: Input) -> Option<Stretch<Role>> {
+    Stretch::from(&input.extra.reading.layout.value.places, input.here().start()).first().copied()
+}

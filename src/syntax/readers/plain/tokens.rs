@@ -1,0 +1,166 @@
+//! The words and marks of plain notation. `guess` surveys a text with these too.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag_no_case, take_while};
+use nom::character::complete::{char, digit1, one_of, satisfy};
+use nom::combinator::{opt, recognize};
+
+use crate::syntax::characters::*;
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Parsed};
+use crate::syntax::names::is_plain_name;
+
+/// An angle name is sought this far, so that a long line is not scanned again and again.
+pub(crate) const LONGEST_ANGLE_NAME: usize = 1000;
+
+pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
+    measured(|text| Some(run_length(text, is_blank))).parse(input)
+}
+
+fn arrow_length(text: &str) -> Option<usize> {
+    let mut arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
+    arrows.find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len())
+}
+
+pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Input> {
+    measured(arrow_length).parse(input)
+}
+
+pub(in crate::syntax) fn bar(input: Input) -> Parsed<Input> {
+    measured(|text| text.starts_with(is_bar).then(|| character_length(text))).parse(input)
+}
+
+/// `1.`, `2)`, `[3]`, `(4)`, `R5:`, `Rule 6:`.
+pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
+    let rule = recognize((tag_no_case("rule"), take_while(is_blank)));
+    let word = alt((rule, recognize(one_of("RPrp"))));
+    let digits = || (digit1, opt((char('.'), digit1)), opt(satisfy(|c| c.is_ascii_lowercase())));
+    alt((
+        recognize((opt(word), digits(), one_of(".):"))),
+        recognize((one_of("[("), digits(), one_of("])"))),
+    ))
+    .parse(input)
+}
+
+/// What may stand before a left side: a rule number, a bare number or a bullet.
+pub(in crate::syntax) fn label(input: Input) -> Parsed<Input> {
+    let bare = recognize((alt((digit1, recognize(one_of("-*•·◦")))), run_of(is_blank)));
+    let may_be =
+        |input: Input| !input.starts_with(|c: char| c.is_ascii_alphabetic() && !"RPrp".contains(c));
+    only_if(may_be, alt((rule_number, bare))).parse(input)
+}
+
+/// `<any words>`. With `is_padded`, also `< any words >`.
+pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usize> {
+    let rest = text.strip_prefix(['<', '⟨', '〈'])?;
+    let ends = |c| "<>⟨⟩〈〉\"".contains(c) || is_bar(c) || is_line_end(c);
+    let (length, end) = rest.char_indices().take(LONGEST_ANGLE_NAME + 1).find(|&(_, c)| ends(c))?;
+    let words = if is_padded { rest[..length].trim_matches(is_space) } else { &rest[..length] };
+    let is_name = words.starts_with(|c| is_name_character(c) || matches!(c, '/' | '$' | '@'))
+        && !words.ends_with(is_space);
+    (is_name && matches!(end, '>' | '⟩' | '〉'))
+        .then(|| text.len() - rest.len() + length + end.len_utf8())
+}
+
+/// The name on a left side, which may be glued to its arrow.
+pub(in crate::syntax) fn defined_name(input: Input) -> Parsed<Input> {
+    let word = |text: &str| {
+        let is_no_word = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
+            || text.starts_with("//")
+            || text.starts_with("/*");
+        let ends = |&(offset, c): &(usize, char)| {
+            !c.is_ascii_alphanumeric()
+                && c != '_'
+                && (is_space(c)
+                    || is_bar(c)
+                    || (matches!(c, ',' | ';') && offset > 0)
+                    || arrow_length(&text[offset..]).is_some())
+        };
+        let (length, _) = text.char_indices().find(ends)?;
+        (length > 0 && !is_no_word).then_some(length)
+    };
+    measured(|text| angle_length(text, true).or_else(|| word(text))).parse(input)
+}
+
+/// A left side and its arrow, on one line.
+pub(in crate::syntax) fn head(input: Input) -> Parsed<(Input, Input)> {
+    let (rest, (name, _, arrow)) = (defined_name, blanks, arrow).parse(input)?;
+    let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
+    // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
+    let is_fit = if is_strong_arrow(&arrow) {
+        name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
+    } else {
+        is_plain_name(&name)
+    };
+    if is_fit || is_bracketed(&name) { Ok((rest, (name, arrow))) } else { mismatch(input) }
+}
+
+pub(in crate::syntax) fn is_bracketed(name: &str) -> bool {
+    name.len() > 2 && name.starts_with(['<', '⟨', '〈']) && name.ends_with(['>', '⟩', '〉'])
+}
+
+/// A literal with its quotes. It lies on one line, unless a line break is all that it holds.
+pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
+    let mut characters = text.char_indices();
+    let opening = characters.next()?.1;
+    let quote = closing_quote(opening)?;
+    let body = &text[opening.len_utf8()..];
+    let line_break = body.trim_start_matches(is_blank);
+    let mut line_ends = ["\r\n", "\n", "\r"].iter();
+    if let Some(rest) = line_ends.find_map(|end| line_break.strip_prefix(end)?.strip_prefix(quote))
+    {
+        return Some(text.len() - rest.len());
+    }
+    // Many write `'\'` for a backslash, and `'''` for a quote.
+    let lone = body.strip_prefix(['\\', quote]).and_then(|rest| rest.strip_prefix(quote));
+    if let Some(rest) = lone
+        && rest.chars().next().is_none_or(|c| is_space(c) || is_bar(c))
+    {
+        return Some(text.len() - rest.len());
+    }
+    while let Some((offset, c)) = characters.next().filter(|&(_, c)| !is_line_end(c)) {
+        if c == quote || (opening == '„' && c == '“') {
+            return Some(offset + c.len_utf8());
+        }
+        if c == '\\' && text[offset + 1..].starts_with(['\\', quote]) {
+            characters.next();
+        }
+    }
+    None
+}
+
+/// Everything up to the next space, or token of another kind.
+pub(in crate::syntax) fn word_length(text: &str) -> usize {
+    word_length_until(text, |_| false)
+}
+
+/// `ends_at` is asked of the offset of each mark within the word.
+pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -> bool) -> usize {
+    let simple =
+        text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    if simple > 0 && matches!(text.as_bytes().get(simple), None | Some(b' ' | b'\n')) {
+        return simple;
+    }
+    let mut ends_name = false;
+    let is_boundary = |&(offset, c): &(usize, char)| {
+        let follows_name = std::mem::replace(&mut ends_name, is_name_character(c) || is_prime(c));
+        match c {
+            _ if offset == 0 || c.is_ascii_alphanumeric() => false,
+            _ if c == '#' || ends_at(offset) => true,
+            '/' => text[offset..].starts_with("/*"),
+            '<' | '⟨' | '〈' => angle_length(&text[offset..], false).is_some(),
+            _ if is_prime(c) && follows_name => is_quoted_operator(&text[offset..]),
+            _ => is_space(c) || is_bar(c) || closing_quote(c).is_some(),
+        }
+    };
+    text.char_indices().find(is_boundary).map_or(text.len(), |(offset, _)| offset)
+}
+
+/// In `E'+'T` the quotes enclose an operator; in `E'+T'` they are primes.
+fn is_quoted_operator(text: &str) -> bool {
+    let Some(rest) = text.strip_prefix('\'') else { return false };
+    let is_operator = |byte: &u8| byte.is_ascii_punctuation() && !b"'\"|_".contains(byte);
+    let length = rest.bytes().take(3).take_while(is_operator).count();
+    length > 0 && rest[length..].starts_with('\'')
+}
