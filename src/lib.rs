@@ -3,12 +3,18 @@
 //! # Vocabulary
 //!
 //! - A [`Source`] is a text. [`read`] turns it into a [`Document`], in whichever [`Notation`] it is.
+//! - Its [`ast`] is what the text says, with labels, actions, precedence and declarations.
 //! - A [`Grammar`] is what the text means: [`Symbol`]s and [`Rule`]s under dense ids, each with the
 //!   [`Span`] that it came from. An id is valid only for the grammar that handed it out.
+//!   [`Grammar::builder`] makes one in code.
 //! - [`analysis`] finds facts about a grammar, and [`transform`] makes another of the same language.
 //! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] has their results, in
 //!   any [`Format`], and their [`Diagnostic`]s.
-//! - [`emit`] writes a grammar so that it reads back.
+//! - [`parse`] gives the tree of a sentence, and [`emit`] writes a grammar so that it reads back.
+//!
+//! Errors are [`miette::Diagnostic`]s, so `?` in a `main` that returns [`miette::Result`] shows the
+//! annotated source. The default feature `cli` is the command; a program needs none of it.
+//! `examples/` has a linter, a pass of one's own and a calculator.
 //!
 //! # Running a pipeline
 //!
@@ -62,14 +68,20 @@
 //! ");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+// Some of what the library has is only for the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 pub mod analysis;
 pub mod ast;
+#[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
 mod grammar;
+mod json;
 mod language;
 mod limits;
 mod multimap;
+pub mod parse;
 mod pipeline;
 mod progress;
 mod render;
@@ -78,12 +90,16 @@ mod syntax;
 mod text;
 pub mod transform;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as cli_main;
-pub use diagnostic::{Diagnostic, Label, Lint, Severity};
-pub use grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Style, Symbol, TerminalId};
+pub use diagnostic::{Diagnostic, Label, Lint, LocatedDiagnostic, Severity};
+pub use grammar::{
+    BuildError, Grammar, GrammarBuilder, Lookahead, NonterminalId, Rule, RuleId, Style, Symbol,
+    TerminalId,
+};
 pub use limits::LimitError;
-pub use pipeline::{Outcome, ParsePassError, Pass, Pipeline};
+pub use pipeline::{Outcome, ParsePassError, Pass, PassContext, Pipeline};
 pub use render::{EmitError, Emitted, Format, Target, emit};
 pub use source::{Position, Source, Sources, Span};
 pub use syntax::{Document, Notation, ReadError, ReadOptions, read};

@@ -31,7 +31,8 @@ pub(crate) const MAX_PARSE_STEPS: usize = 20_000_000;
 pub(crate) const MAX_EXAMPLE_LENGTH: u64 = 1_000;
 
 /// Work was refused because its result would be too large.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
+#[diagnostic(code(limit))]
 #[non_exhaustive]
 pub enum LimitError {
     /// The grammar would have more symbols than allowed.

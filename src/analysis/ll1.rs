@@ -30,16 +30,20 @@ impl Entry {
     }
 }
 
-/// A cell that holds at least one rule.
+/// A cell of an [`Ll1Table`] that holds at least one rule.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Cell<'t> {
+pub struct Cell<'t> {
+    /// Its row.
     pub nonterminal: NonterminalId,
+    /// Its column.
     pub lookahead: Lookahead,
-    pub entries: &'t [Entry],
+    pub(crate) entries: &'t [Entry],
 }
 
+/// Why several rules are in one [`Cell`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
-pub(crate) enum ConflictKind {
+#[non_exhaustive]
+pub enum ConflictKind {
     /// Two rules can begin with the lookahead.
     #[serde(rename = "first/first")]
     FirstFirst,
@@ -52,11 +56,13 @@ pub(crate) enum ConflictKind {
 }
 
 impl<'t> Cell<'t> {
-    pub(crate) fn rules(&self) -> impl ExactSizeIterator<Item = RuleId> + Clone + use<'t> {
+    /// Its rules, in order.
+    pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleId> + Clone + use<'t> {
         self.entries.iter().map(|entry| entry.rule)
     }
 
-    pub(crate) fn conflict(&self) -> Option<ConflictKind> {
+    /// `None` if it has just one.
+    pub fn conflict(&self) -> Option<ConflictKind> {
         (self.entries.len() > 1).then(|| {
             match self.entries.iter().filter(|entry| entry.is_by_first).count() {
                 0 => ConflictKind::BothNullable,
@@ -148,12 +154,15 @@ impl Ll1Table {
         &rest[..rest.iter().take_while(|entry| entry.lookahead() == lookahead).count()]
     }
 
-    pub(crate) fn row(&self, nonterminal: NonterminalId) -> impl Iterator<Item = Cell<'_>> + Clone {
+    /// The cells of a row that hold a rule: the end of input first, then terminals in order of
+    /// appearance.
+    pub fn row(&self, nonterminal: NonterminalId) -> impl Iterator<Item = Cell<'_>> + Clone {
         let cells = self.rows.get(nonterminal.index()).chunk_by(|a, b| a.lookahead == b.lookahead);
         cells.map(move |entries| Cell { nonterminal, lookahead: entries[0].lookahead(), entries })
     }
 
-    pub(crate) fn conflicting_cells(&self) -> impl Iterator<Item = Cell<'_>> + Clone {
+    /// The cells of [`conflicts`](Self::conflicts), each with its rules and its kind.
+    pub fn conflicting_cells(&self) -> impl Iterator<Item = Cell<'_>> + Clone {
         (0..self.rows.keys())
             .flat_map(|index| self.row(NonterminalId::new(index)))
             .filter(|cell| cell.entries.len() > 1)

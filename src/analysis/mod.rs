@@ -11,8 +11,7 @@ mod sets;
 mod shortest;
 mod useful;
 
-pub use ll1::Ll1Table;
-pub(crate) use ll1::{Cell, ConflictKind};
+pub use ll1::{Cell, ConflictKind, Ll1Table};
 pub use nullable::Nullable;
 pub use recursion::LeftRecursion;
 pub(crate) use recursion::{Groups, Link, Relation};

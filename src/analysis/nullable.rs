@@ -26,7 +26,8 @@ impl Nullable {
         symbol.into().nonterminal().is_some_and(|id| self.witnesses[id.index()].is_some())
     }
 
-    pub(crate) fn contains_all(&self, symbols: &[Symbol]) -> bool {
+    /// Whether a sequence derives the empty string.
+    pub fn contains_all(&self, symbols: &[Symbol]) -> bool {
         symbols.iter().all(|&symbol| self.contains(symbol))
     }
 
@@ -38,8 +39,8 @@ impl Nullable {
     /// The symbols that can come first: up to and with the first that is not nullable.
     #[inline]
     pub(crate) fn left_corners<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
-        let solid = symbols.iter().position(|&symbol| !self.contains(symbol));
-        solid.map_or(symbols, |position| &symbols[..=position])
+        let not_nullable = symbols.iter().position(|&symbol| !self.contains(symbol));
+        not_nullable.map_or(symbols, |position| &symbols[..=position])
     }
 }
 

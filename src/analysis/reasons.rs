@@ -104,24 +104,23 @@ pub(crate) fn of_follow(
     facts.add(grammar.start(), Lookahead::End, Reason::Start);
     for rule in grammar.rules() {
         // What can come next, each with the nearest position that it comes from.
-        let mut sequels: BTreeMap<Lookahead, usize> = BTreeMap::new();
+        let mut next_members: BTreeMap<Lookahead, usize> = BTreeMap::new();
         for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
             if facts.is_full() {
                 return facts.found;
             }
             if let Symbol::Nonterminal(id) = symbol {
-                sequels.iter().for_each(|(&member, &next)| {
+                next_members.iter().for_each(|(&member, &next)| {
                     facts.add(id, member, Reason::Precedes { link: link(rule.id, position), next })
                 });
             }
             if !nullable.contains(symbol) {
-                sequels.clear();
+                next_members.clear();
             }
             match symbol {
-                Symbol::Terminal(id) => sequels.extend([(Lookahead::Terminal(id), position)]),
-                Symbol::Nonterminal(id) => {
-                    sequels.extend(first.set(id).iter().take(most).map(|member| (member, position)))
-                }
+                Symbol::Terminal(id) => next_members.extend([(Lookahead::Terminal(id), position)]),
+                Symbol::Nonterminal(id) => next_members
+                    .extend(first.set(id).iter().take(most).map(|member| (member, position))),
             }
         }
     }

@@ -37,6 +37,20 @@ impl First {
         })
     }
 
+    /// FIRST of a sequence, in order of appearance. [`Nullable::contains_all`] says whether it has ε.
+    pub fn of_sequence(&self, symbols: &[Symbol], nullable: &Nullable) -> Vec<TerminalId> {
+        let mut terminals = Vec::new();
+        for &corner in nullable.left_corners(symbols) {
+            match corner {
+                Symbol::Terminal(id) => terminals.push(id),
+                Symbol::Nonterminal(id) => terminals.extend(self.get(id)),
+            }
+        }
+        terminals.sort_unstable();
+        terminals.dedup();
+        terminals
+    }
+
     #[inline]
     pub(crate) fn set(&self, id: NonterminalId) -> LookaheadSet<'_> {
         self.0.get(id.index())
@@ -49,7 +63,7 @@ pub struct Follow(Solution);
 
 /// What follows a place in a rule.
 #[derive(Clone, Copy)]
-enum Sequel {
+enum Next {
     Terminal(TerminalId),
     FirstOf(NonterminalId),
     Set(usize),
@@ -63,29 +77,29 @@ impl Follow {
     pub fn of(grammar: &Grammar, nullable: &Nullable, first: &First) -> Result<Self, LimitError> {
         let mut equations = Equations::new(grammar.nonterminals().len());
         equations.add_member(grammar.start().index(), Lookahead::End);
-        let add = |equations: &mut Equations, set, sequel| match sequel {
-            Sequel::Terminal(id) => equations.add_member(set, Lookahead::Terminal(id)),
-            Sequel::FirstOf(id) => equations.import(set, id.index()),
-            Sequel::Set(other) => equations.include(set, other),
+        let add = |equations: &mut Equations, set, next| match next {
+            Next::Terminal(id) => equations.add_member(set, Lookahead::Terminal(id)),
+            Next::FirstOf(id) => equations.import(set, id.index()),
+            Next::Set(other) => equations.include(set, other),
         };
         for rule in grammar.rules() {
-            let mut sequel = Sequel::Set(rule.lhs.index());
+            let mut next = Next::Set(rule.lhs.index());
             for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
-                sequel = match symbol {
-                    Symbol::Terminal(id) => Sequel::Terminal(id),
+                next = match symbol {
+                    Symbol::Terminal(id) => Next::Terminal(id),
                     Symbol::Nonterminal(id) => {
-                        add(&mut equations, id.index(), sequel);
+                        add(&mut equations, id.index(), next);
                         if nullable.contains(id)
                             && position > 0
                             && rule.rhs[position - 1].terminal().is_none()
                         {
                             // A set for the rest of the rule keeps a run of nullable symbols linear.
                             let rest = equations.new_set();
-                            add(&mut equations, rest, Sequel::FirstOf(id));
-                            add(&mut equations, rest, sequel);
-                            Sequel::Set(rest)
+                            add(&mut equations, rest, Next::FirstOf(id));
+                            add(&mut equations, rest, next);
+                            Next::Set(rest)
                         } else {
-                            Sequel::FirstOf(id)
+                            Next::FirstOf(id)
                         }
                     }
                 };

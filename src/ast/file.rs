@@ -1,6 +1,6 @@
 //! A whole file, and the ways from a place in it to its node.
 
-use super::declaration::{Declaration, DeclarationKind, LexerRule};
+use super::declaration::{Declaration, LexerRule};
 use super::rule::{Alternative, Item, ItemKind, Rule};
 use crate::source::Span;
 
@@ -93,16 +93,6 @@ impl File {
     /// This file, then its imports.
     pub(crate) fn with_imports(&self) -> impl Iterator<Item = &File> + Clone {
         std::iter::once(self).chain(&self.imports)
-    }
-
-    /// The values of the directives of this name.
-    pub(crate) fn directives<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (&'a str, Span)> {
-        self.declarations.iter().filter_map(move |declaration| match &declaration.kind {
-            DeclarationKind::Directive(directive) if directive.name() == name => {
-                Some((directive.value(), declaration.span))
-            }
-            _ => None,
-        })
     }
 
     /// The rule in which a span lies, here or in an import. Takes logarithmic time.

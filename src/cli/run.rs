@@ -13,6 +13,7 @@ use super::task::{SYNTAX_ERROR, Task};
 use super::{Failure, Status, meter};
 use crate::diagnostic::{Code, Lint};
 use crate::grammar::Style;
+use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit_for_file};
 use crate::source::Source;
@@ -140,12 +141,14 @@ pub(super) fn load(file: Option<&Path>) -> Result<Source, Failure> {
 }
 
 pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOptions {
-    let notation = args.from.or(default);
-    let options = notation
-        .into_iter()
-        .fold(ReadOptions::default().max_size(args.max_size), ReadOptions::notation);
-    let options = args.epsilon.iter().fold(options, ReadOptions::epsilon);
-    args.start.iter().fold(options, ReadOptions::start)
+    let mut options = ReadOptions::default().max_size(args.max_size);
+    if let Some(notation) = args.from.or(default) {
+        options = options.notation(notation);
+    }
+    if let Some(start) = &args.start {
+        options = options.start(start);
+    }
+    args.epsilon.iter().fold(options, ReadOptions::epsilon)
 }
 
 fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline, Failure> {
@@ -153,7 +156,7 @@ fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline,
     check_options_are_used(args, &passes, console)?;
     let pipeline = match product {
         Product::Answer(task) => Pipeline::new(task.pass()).style(Style::Course),
-        Product::Results(_) if passes.is_empty() => Pipeline::new("analyze".parse()),
+        Product::Results(_) if passes.is_empty() => Pipeline::new(PASSES[0].name.parse()),
         _ => Pipeline::new(passes),
     };
     let mut pipeline = args.input.iter().fold(with_settings(pipeline, args), Pipeline::input);
@@ -164,13 +167,10 @@ fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline,
 }
 
 pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
-    let mut pipeline = args
-        .style
-        .into_iter()
-        .fold(pipeline, Pipeline::style)
-        .max_size(args.max_size)
-        .verify(args.verify)
-        .explain(args.explain);
+    let mut pipeline = pipeline.max_size(args.max_size).verify(args.verify).explain(args.explain);
+    if let Some(style) = args.style {
+        pipeline = pipeline.style(style);
+    }
     // A lint's own name outranks `all`, and `--deny` outranks `--allow`.
     for lint in Lint::ALL {
         for choice in [LintChoice::All, LintChoice::One(lint)] {
@@ -186,12 +186,13 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
 
 /// An option that no pass looks at must not pass for a check that succeeded.
 fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Result<(), Failure> {
-    let runs = |names: &[&str]| passes.iter().any(|pass| names.contains(&pass.name()));
+    let rows = passes.iter().filter_map(|pass| Row::named(pass.name()));
+    let reader = rows.clone().find(|row| row.reads_sentences);
     let has_input = !args.input.is_empty() || !args.input_file.is_empty();
-    if runs(&["parse"]) && !has_input {
-        return Err(Failure(
-            "`parse` needs a sentence: give `--input TEXT` or `--input-file FILE`".to_owned(),
-        ));
+    if let Some(Row { name, .. }) = reader.filter(|_| !has_input) {
+        return Err(Failure(format!(
+            "`{name}` needs a sentence: give `--input TEXT` or `--input-file FILE`"
+        )));
     }
     let is_stdin = |path: &PathBuf| path.as_os_str() == "-";
     if args.input_file.iter().any(is_stdin) && args.file.as_ref().is_none_or(is_stdin) {
@@ -199,19 +200,21 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
             "the grammar and the sentences cannot both come from standard input".to_owned(),
         ));
     }
-    if has_input && !runs(&["parse"]) {
-        console.warn("the input is not used: add `-p parse`");
+    let advise = |unused: &str, uses_it: &dyn Fn(&Row) -> bool| {
+        if let Some(row) =
+            PASSES.iter().find(|row| uses_it(row)).filter(|_| !rows.clone().any(uses_it))
+        {
+            console.warn(&format!("{unused}: add `-p {}`", row.name));
+        }
+    };
+    if has_input {
+        advise("the input is not used", &|row| row.reads_sentences);
     }
     for choice in &args.deny {
-        let checkers: &[&str] = match choice {
-            LintChoice::All => &["lint", "ll1", "to-ll1"],
-            LintChoice::One(Lint::Conflict) => &["ll1", "to-ll1"],
-            LintChoice::One(Lint::LeftRecursion) => &["lint", "ll1"],
-            LintChoice::One(_) => &["lint"],
-        };
-        if !runs(checkers) {
-            console.warn(&format!("no pass checks what `--deny` names: add `-p {}`", checkers[0]));
-        }
+        advise("no pass checks what `--deny` names", &|row| match choice {
+            LintChoice::All => !row.checks.is_empty(),
+            LintChoice::One(lint) => row.checks.contains(lint),
+        });
     }
     Ok(())
 }

@@ -51,6 +51,8 @@ macro_rules! codes {
         pub(crate) enum Code {
             $($variant,)*
             Lint(Lint),
+            /// Of a program on the library.
+            Own(&'static str),
         }
 
         impl Code {
@@ -58,6 +60,7 @@ macro_rules! codes {
                 match self {
                     $(Code::$variant => $name,)*
                     Code::Lint(lint) => lint.name(),
+                    Code::Own(name) => name,
                 }
             }
         }

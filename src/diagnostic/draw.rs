@@ -1,11 +1,11 @@
 //! Draws diagnostics with miette.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{Display, Write};
 
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
 use rustc_hash::FxHashMap;
 
-use super::excerpt::Excerpt;
+use super::located::LocatedDiagnostic;
 use super::{Code, Diagnostic, Severity};
 use crate::limits::MAX_DRAWN_OF_A_KIND;
 use crate::source::Sources;
@@ -42,7 +42,7 @@ impl Diagnostic {
         // The heading stands in words on the message's line, where grep and editors look for it.
         let mut out = format!("{} {}\n", style.style(heading), printable(&self.message));
         theme.characters.error = String::new();
-        let drawn = Drawn { diagnostic: self, excerpt: Excerpt::new(sources, &self.labels) };
+        let drawn = Frame(self.locate(sources));
         let mut body = String::new();
         let handler = GraphicalReportHandler::new_themed(theme)
             .with_width(look.width.max(40))
@@ -91,37 +91,21 @@ pub(crate) fn draw_all<'a>(
     out
 }
 
-/// The frame and the help of a diagnostic, in miette's terms.
-struct Drawn<'a> {
-    diagnostic: &'a Diagnostic,
-    excerpt: Excerpt,
-}
+/// The source and the help of a diagnostic, without its heading.
+#[derive(Debug, thiserror::Error)]
+#[error("")]
+struct Frame(LocatedDiagnostic);
 
-impl fmt::Debug for Drawn<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.diagnostic.fmt(f)
-    }
-}
-
-impl Display for Drawn<'_> {
-    fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Ok(())
-    }
-}
-
-impl std::error::Error for Drawn<'_> {}
-
-impl miette::Diagnostic for Drawn<'_> {
+impl miette::Diagnostic for Frame {
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
-        let lines: Vec<_> = self.diagnostic.help()?.split('\n').map(printable).collect();
-        Some(Box::new(lines.join("\n")))
+        self.0.help()
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(&self.excerpt)
+        self.0.source_code()
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(self.excerpt.labels().iter().cloned()))
+        self.0.labels()
     }
 }

@@ -20,7 +20,7 @@ const MARGIN_BYTES: usize = 28;
 /// Up to this many unmarked lines between two marked ones are shown, to keep one frame.
 const BRIDGED_LINES: usize = 2;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Excerpt {
     text: String,
     lines: Vec<Line>,
@@ -29,6 +29,7 @@ pub(super) struct Excerpt {
     columns: Vec<(usize, usize)>,
 }
 
+#[derive(Clone)]
 struct Line {
     file: String,
     number: usize,
@@ -108,9 +109,10 @@ impl Excerpt {
             }
             let text = (!mark.text.is_empty()).then(|| mark.text.clone());
             let span = SourceSpan::from(from..to);
-            self.labels.push(match mark.is_primary {
-                true => LabeledSpan::new_primary_with_span(text, span),
-                false => LabeledSpan::new_with_span(text, span),
+            self.labels.push(if mark.is_primary {
+                LabeledSpan::new_primary_with_span(text, span)
+            } else {
+                LabeledSpan::new_with_span(text, span)
             });
             self.columns.push((from, mark.column));
         }

@@ -4,11 +4,14 @@ mod code;
 mod decoding;
 mod draw;
 mod excerpt;
+mod located;
 
 pub(crate) use code::Code;
 pub use code::Lint;
 pub(crate) use decoding::decoding_diagnostic;
 pub(crate) use draw::{Look, draw_all};
+
+pub use located::LocatedDiagnostic;
 
 use crate::limits::LimitError;
 use crate::source::Span;
@@ -37,7 +40,7 @@ impl Severity {
 }
 
 /// A remark on one stretch of source text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     span: Span,
     text: String,
@@ -56,7 +59,7 @@ impl Label {
 }
 
 /// One finding: what is the matter, where, and what to do.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     severity: Severity,
     code: Code,
@@ -92,28 +95,37 @@ impl Diagnostic {
         &self.labels
     }
 
-    fn new(severity: Severity, code: Code, message: String) -> Self {
+    /// A finding of your own, under a code of your own.
+    pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
+        Self::of_kind(severity, Code::Own(code), message.into())
+    }
+
+    fn of_kind(severity: Severity, code: Code, message: String) -> Self {
         Diagnostic { severity, code, message, help: None, labels: Vec::new() }
     }
 
     pub(crate) fn error(code: Code, message: impl Into<String>) -> Self {
-        Self::new(Severity::Error, code, message.into())
+        Self::of_kind(Severity::Error, code, message.into())
     }
 
     pub(crate) fn warning(code: Code, message: impl Into<String>) -> Self {
-        Self::new(Severity::Warning, code, message.into())
+        Self::of_kind(Severity::Warning, code, message.into())
     }
 
     pub(crate) fn note(code: Code, message: impl Into<String>) -> Self {
-        Self::new(Severity::Note, code, message.into())
+        Self::of_kind(Severity::Note, code, message.into())
     }
 
-    pub(crate) fn at(mut self, span: Span, text: impl Into<String>) -> Self {
+    /// Adds a label.
+    #[must_use]
+    pub fn at(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push(Label { span, text: text.into() });
         self
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+    /// Says what to do about it.
+    #[must_use]
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
@@ -133,6 +145,13 @@ impl Diagnostic {
 
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+}
+
+/// The message alone. [`render`](Diagnostic::render) shows the source too.
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&crate::text::printable(&self.message))
     }
 }
 

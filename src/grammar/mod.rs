@@ -1,10 +1,12 @@
 //! The meaning of a grammar: symbols and rules under dense ids, each with its place in the source.
 
 mod builder;
+mod by_name;
 mod changes;
 mod ids;
 mod naming;
 mod spelling;
+mod traits;
 
 use std::cmp::Ordering;
 use std::sync::OnceLock;
@@ -13,6 +15,7 @@ use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
 pub(crate) use builder::Builder;
+pub use by_name::{BuildError, GrammarBuilder};
 pub(crate) use changes::changes;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
 pub(crate) use naming::Namer;
@@ -46,6 +49,12 @@ pub(crate) struct TerminalRecord {
     pub has_namesake: bool,
 }
 
+impl TerminalRecord {
+    pub(crate) fn new(name: SmolStr, origin: Span, form: TerminalForm) -> Self {
+        TerminalRecord { name, origin, form, has_namesake: false }
+    }
+}
+
 /// How a terminal was written, which says how likely it is a non-terminal that lacks its rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TerminalForm {
@@ -67,6 +76,12 @@ pub(crate) struct NonterminalRecord {
     pub family: u32,
     /// Whether cfgpipe made it up.
     pub is_new: bool,
+}
+
+impl NonterminalRecord {
+    pub(crate) fn new(name: SmolStr, origin: Span, family: u32) -> Self {
+        NonterminalRecord { name, origin, family, is_new: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -152,10 +167,28 @@ impl Grammar {
         self.nonterminals().find(|&id| self.name(id) == name)
     }
 
+    /// The terminal of this name. Takes time linear in their number.
+    pub fn terminal(&self, name: &str) -> Option<TerminalId> {
+        self.terminals().find(|&id| self.name(id) == name)
+    }
+
     /// Moore's measure: the symbols on all right sides, plus the non-terminals that have rules.
     pub fn size(&self) -> usize {
         self.right_sides.values().len()
             + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+    }
+
+    /// The same grammar with other origins: one for each rule, and one for each symbol in the order
+    /// of [`Self::symbols`].
+    pub(crate) fn with_origins(mut self, of_rules: &[Span], of_symbols: &[Span]) -> Grammar {
+        let terminals = self.terminals.iter_mut().map(|record| &mut record.origin);
+        let symbols =
+            terminals.chain(self.nonterminals.iter_mut().map(|record| &mut record.origin));
+        let rules = self.heads.iter_mut().map(|head| &mut head.origin);
+        for (origin, &new) in symbols.zip(of_symbols).chain(rules.zip(of_rules)) {
+            *origin = new;
+        }
+        self
     }
 
     /// A made-up name that another symbol has too. Printed, the two would be one.

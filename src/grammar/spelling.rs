@@ -134,6 +134,10 @@ impl Grammar {
         code(self.shown(symbol))
     }
 
+    pub(crate) fn mention_lookahead(&self, lookahead: Lookahead) -> String {
+        lookahead.terminal().map_or_else(|| "the end of input".to_owned(), |id| self.mention(id))
+    }
+
     /// `a B c`, or `ε`.
     pub(crate) fn shown_sequence<S: Into<Symbol> + Copy>(&self, symbols: &[S]) -> String {
         let words: Vec<&str> = symbols.iter().map(|&symbol| self.shown(symbol)).collect();

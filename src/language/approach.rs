@@ -12,9 +12,9 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::multimap::Multimap;
 
-/// The symbols that all climbs together may look at. Conflicts all along a huge chain would take
+/// The symbols that all searches upward together may look at. Conflicts all along a huge chain would take
 /// quadratic time; past this they get the shortest way to their non-terminal, whatever follows it.
-const CLIMBING_BUDGET: usize = 10_000_000;
+const UPWARD_BUDGET: usize = 10_000_000;
 
 /// The input read before the non-terminal comes to the top of the stack.
 #[derive(Clone)]
@@ -42,7 +42,7 @@ pub(crate) struct Approaches<'a> {
 }
 
 /// A use, on the way up from the non-terminal.
-struct Climb {
+struct OuterUse {
     link: Link,
     /// The terminals before the non-terminal, within the rule of the link.
     length: u64,
@@ -57,7 +57,7 @@ impl<'a> Approaches<'a> {
             contexts: Contexts::of(&shortest, Sides::Left),
             shortest,
             uses: grammar.uses(),
-            budget: Cell::new(CLIMBING_BUDGET),
+            budget: Cell::new(UPWARD_BUDGET),
         }
     }
 
@@ -70,12 +70,12 @@ impl<'a> Approaches<'a> {
         self.spell(id, &[], None)
     }
 
-    /// The way to `top`, then down along the climbs.
-    fn spell(&self, top: NonterminalId, climbs: &[Climb], from: Option<usize>) -> Prefix {
+    /// The way to `top`, then down along the uses.
+    fn spell(&self, top: NonterminalId, outer_uses: &[OuterUse], from: Option<usize>) -> Prefix {
         match self.contexts.length(top) {
             None => return Prefix::None,
             Some(length)
-                if length + from.map_or(0, |from| climbs[from].length) > MAX_EXAMPLE_LENGTH =>
+                if length + from.map_or(0, |from| outer_uses[from].length) > MAX_EXAMPLE_LENGTH =>
             {
                 return Prefix::TooLong;
             }
@@ -83,15 +83,15 @@ impl<'a> Approaches<'a> {
         }
         let mut terminals = Vec::new();
         self.contexts.spell_left(&self.shortest, top, &mut terminals);
-        for index in std::iter::successors(from, |&index| climbs[index].below) {
-            let Link { rule, position } = climbs[index].link;
+        for index in std::iter::successors(from, |&index| outer_uses[index].below) {
+            let Link { rule, position } = outer_uses[index].link;
             self.shortest
                 .spell(&self.shortest.grammar().rule(rule).rhs[..position], &mut terminals);
         }
         Prefix::Terminals(terminals.into())
     }
 
-    /// For each lookahead, the shortest prefix after which it can follow the non-terminal. Climbs
+    /// For each lookahead, the shortest prefix after which it can follow the non-terminal. Searches up
     /// through the rules that can end in it, best first.
     pub(crate) fn followed_by(
         &self,
@@ -101,9 +101,9 @@ impl<'a> Approaches<'a> {
         let grammar = self.shortest.grammar();
         let mut found = vec![Following { prefix: Prefix::None, rule: None }; lookaheads.len()];
         let mut open: Vec<usize> = (0..lookaheads.len()).collect();
-        let mut climbs: Vec<Climb> = Vec::new();
+        let mut outer_uses: Vec<OuterUse> = Vec::new();
         let mut queue = BinaryHeap::new();
-        let mut climbed = FxHashSet::default();
+        let mut visited = FxHashSet::default();
         let mut settle = |open: &mut Vec<usize>,
                           fits: &dyn Fn(Lookahead) -> bool,
                           following: &dyn Fn() -> Following| {
@@ -118,10 +118,10 @@ impl<'a> Approaches<'a> {
         };
         let mut reached = Some((id, None));
         while !open.is_empty() {
-            if let Some((lhs, below)) = reached.take().filter(|&(lhs, _)| climbed.insert(lhs)) {
+            if let Some((lhs, below)) = reached.take().filter(|&(lhs, _)| visited.insert(lhs)) {
                 if lhs == grammar.start() {
                     settle(&mut open, &|next| next == Lookahead::End, &|| Following {
-                        prefix: self.spell(lhs, &climbs, below),
+                        prefix: self.spell(lhs, &outer_uses, below),
                         rule: None,
                     });
                 }
@@ -142,16 +142,20 @@ impl<'a> Approaches<'a> {
                     else {
                         continue;
                     };
-                    let length = inside + below.map_or(0, |below: usize| climbs[below].length);
-                    queue.push(Reverse((outside + length, climbs.len())));
-                    climbs.push(Climb { link: Link { rule: rule.id, position }, length, below });
+                    let length = inside + below.map_or(0, |below: usize| outer_uses[below].length);
+                    queue.push(Reverse((outside + length, outer_uses.len())));
+                    outer_uses.push(OuterUse {
+                        link: Link { rule: rule.id, position },
+                        length,
+                        below,
+                    });
                 }
             }
             let Some(Reverse((_, index))) = queue.pop() else { break };
-            let rule = grammar.rule(climbs[index].link.rule);
-            let rest = &rule.rhs[climbs[index].link.position + 1..];
+            let rule = grammar.rule(outer_uses[index].link.rule);
+            let rest = &rule.rhs[outer_uses[index].link.position + 1..];
             let following = || Following {
-                prefix: self.spell(rule.lhs, &climbs, Some(index)),
+                prefix: self.spell(rule.lhs, &outer_uses, Some(index)),
                 rule: Some(rule.id),
             };
             settle(&mut open, &|next| self.sets.begins_with(rest, next), &following);

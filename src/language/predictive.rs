@@ -149,12 +149,12 @@ impl Parser<'_> {
     /// What can really come next, which is less than the table's row offers.
     fn expected(&self) -> Vec<Lookahead> {
         let sets = &self.table.sets;
-        let solid = self.stack.iter().rposition(|&symbol| !sets.nullable.contains(symbol));
+        let not_nullable = self.stack.iter().rposition(|&symbol| !sets.nullable.contains(symbol));
         let mut symbols: Vec<Symbol> = self.passed_over.iter().map(|&id| id.into()).collect();
-        symbols.extend(&self.stack[solid.unwrap_or(0)..]);
+        symbols.extend(&self.stack[not_nullable.unwrap_or(0)..]);
         symbols.sort_unstable();
         symbols.dedup();
-        let mut expected = Vec::from_iter(solid.is_none().then_some(Lookahead::End));
+        let mut expected = Vec::from_iter(not_nullable.is_none().then_some(Lookahead::End));
         symbols.into_iter().for_each(|symbol| sets.add_first(symbol, &mut expected));
         expected
     }

@@ -15,6 +15,7 @@ pub(super) struct Context<'a> {
     pub style: Style,
     /// The name of the running pass.
     pub pass: &'static str,
+    pub is_built_in: bool,
     /// The grammar that the previous pass left.
     pub grammar: Arc<Grammar>,
     pub sources: Sources,

@@ -1,7 +1,10 @@
 //! Runs passes in order, and collects their reports and diagnostics.
 
+pub(crate) mod argument;
 mod context;
 mod findings;
+mod own;
+mod pass;
 mod passes;
 pub(crate) mod report;
 pub(crate) mod table;
@@ -13,10 +16,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use context::{Context, LintLevel};
+pub use own::PassContext;
+pub use pass::Pass;
 use report::Report;
-pub use table::{ParsePassError, Pass};
+pub use table::ParsePassError;
 
-use crate::diagnostic::{Diagnostic, Lint};
+use crate::diagnostic::{Diagnostic, Lint, LocatedDiagnostic};
 use crate::grammar::{Grammar, Style};
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
 use crate::progress::Progress;
@@ -114,12 +119,18 @@ impl Pipeline {
         self.run_on(document, document.grammar.clone())
     }
 
+    /// Runs the passes on a grammar that has no document. Diagnostics point into a listing of it.
+    pub fn run_grammar(&self, grammar: &Grammar) -> Outcome {
+        self.run(&Document::from(grammar.clone()))
+    }
+
     /// Goes on from a grammar that earlier passes made of the document's.
     pub(crate) fn run_on(&self, document: &Document, grammar: Arc<Grammar>) -> Outcome {
         let mut context = Context {
             settings: self,
             document,
             pass: "",
+            is_built_in: true,
             style: self.style.unwrap_or(document.style()),
             grammar,
             sources: document.sources.clone(),
@@ -128,7 +139,7 @@ impl Pipeline {
         let mut results = Vec::new();
         for pass in &self.passes {
             let started = Instant::now();
-            context.pass = pass.name;
+            (context.pass, context.is_built_in) = (pass.name, pass.is_built_in);
             match (pass.action)(&mut context) {
                 Ok(report) => results.push(Finished {
                     name: pass.name,
@@ -197,6 +208,14 @@ impl Outcome {
     /// Whether every pass ran and nothing that was asked for failed.
     pub fn succeeded(&self) -> bool {
         !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// For `?`: the errors, if the run did not [succeed](Self::succeeded).
+    ///
+    /// # Errors
+    /// The first, with the next few as related ones.
+    pub fn check(&self) -> Result<(), LocatedDiagnostic> {
+        LocatedDiagnostic::of_errors(&self.diagnostics, &self.sources).map_or(Ok(()), Err)
     }
 
     /// The grammar that the last pass left, or `None` if the run ended early.

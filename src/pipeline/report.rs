@@ -1,8 +1,6 @@
 //! What a pass hands back. A report is typed data: serde makes its JSON, and for every other format
 //! it turns into a few kinds of blocks. So formats and passes know nothing of each other.
 
-use serde::ser::{Serialize, SerializeMap, SerializeStruct, Serializer};
-
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::transform::Step;
 
@@ -116,57 +114,4 @@ pub(crate) struct Set<'a> {
     pub name: &'static str,
     pub of: Option<&'a str>,
     pub members: Vec<&'a str>,
-}
-
-/// A JSON array that is written as it is made.
-pub(super) struct Array<I>(pub I);
-
-impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone())
-    }
-}
-
-/// A JSON object that is written as it is made.
-pub(super) struct Object<I>(pub I);
-
-impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Object<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        self.0.clone().try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
-        map.end()
-    }
-}
-
-/// Symbols as a JSON array.
-pub(super) fn keys(
-    grammar: &Grammar,
-    symbols: impl Iterator<Item: Into<Symbol>> + Clone,
-) -> Array<impl Iterator<Item = &str> + Clone> {
-    Array(symbols.map(|symbol| grammar.key(symbol)))
-}
-
-/// A grammar's JSON form.
-pub(crate) struct GrammarFields<'a>(pub &'a Grammar);
-
-impl Serialize for GrammarFields<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        #[derive(serde::Serialize)]
-        struct RuleFields<'a, R> {
-            lhs: &'a str,
-            rhs: R,
-        }
-        let grammar = self.0;
-        let rules = grammar.rules().map(|rule| RuleFields {
-            lhs: grammar.key(rule.lhs),
-            rhs: keys(grammar, rule.rhs.iter().copied()),
-        });
-        let mut fields = serializer.serialize_struct("Grammar", 5)?;
-        fields.serialize_field("start", grammar.key(grammar.start()))?;
-        fields.serialize_field("terminals", &keys(grammar, grammar.terminals()))?;
-        fields.serialize_field("nonterminals", &keys(grammar, grammar.nonterminals()))?;
-        fields.serialize_field("size", &grammar.size())?;
-        fields.serialize_field("rules", &Array(rules))?;
-        fields.end()
-    }
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::context::Context;
-use super::report::{Block, GrammarFields, Report};
-use super::table::Action;
+use super::pass::Action;
+use super::report::{Block, Report};
 use super::wording;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
@@ -102,7 +102,8 @@ impl Context<'_> {
                 "`{pass}` changed the language: it {fate} {}",
                 wording::sentence(grammar, sentence)
             );
-            return Err(Diagnostic::error(Code::Differs, message).with_help(BUG));
+            let error = Diagnostic::error(Code::Differs, message);
+            return Err(if self.is_built_in { error.with_help(BUG) } else { error });
         }
         self.report(
             Diagnostic::note(Code::Verified, format!("verified `{pass}`: no difference was found"))
@@ -178,7 +179,7 @@ impl Report for TransformationReport {
         struct Fields<'a> {
             #[serde(skip_serializing_if = "Option::is_none")]
             method: Option<&'static str>,
-            grammar: GrammarFields<'a>,
+            grammar: &'a Grammar,
             #[serde(skip_serializing_if = "Option::is_none")]
             explanation: Option<Explanation<'a>>,
             #[serde(skip_serializing_if = "Option::is_none")]
@@ -195,7 +196,7 @@ impl Report for TransformationReport {
             .then_some(Explanation { steps: &self.journal.steps, omitted: self.journal.omitted });
         Box::new(Fields {
             method: self.method,
-            grammar: GrammarFields(&self.after),
+            grammar: &self.after,
             explanation,
             verification: self.verification.as_ref(),
         })
@@ -218,7 +219,7 @@ mod tests {
             let transformed = context.transform_unexplained(|_, _| Ok(after.clone()))?;
             Ok(Box::new(context.adopt(transformed, &Postcondition { claim: "it holds", holds })?))
         });
-        Pipeline::new([Pass { name: "wrong", action }]).verify(true).run(&read(before))
+        Pipeline::new([Pass::built_in("wrong", action)]).verify(true).run(&read(before))
     }
 
     fn verdict(before: &str, after: &str) -> String {
@@ -262,7 +263,7 @@ mod tests {
             let postcondition = Postcondition { claim: "it holds", holds: |_, _| true };
             Ok(Box::new(context.adopt(transformed, &postcondition)?))
         });
-        let outcome = Pipeline::new([Pass { name: "wrong", action }]).run(&read("S -> a"));
+        let outcome = Pipeline::new([Pass::built_in("wrong", action)]).run(&read("S -> a"));
         assert!(outcome.diagnostics()[0].message().ends_with("only one symbol is named `S`"));
     }
 

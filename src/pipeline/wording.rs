@@ -1,6 +1,6 @@
 //! Phrases that several passes use.
 
-use crate::grammar::{Grammar, Lookahead, RuleId, TerminalId};
+use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::language::compare::Comparison;
 use crate::language::search::{End, Reach};
 use crate::text::{clipped, code, counted, thousands};
@@ -15,10 +15,6 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
             clipped(&grammar.shown_sequence(&terminals[..terminals.len().min(SHOWN)]), SHOWN)
         ),
     }
-}
-
-pub(super) fn lookahead(grammar: &Grammar, lookahead: Lookahead) -> String {
-    lookahead.terminal().map_or_else(|| "the end of input".to_owned(), |id| grammar.mention(id))
 }
 
 /// A rule within a message. Long rules are cut before they are spelled.

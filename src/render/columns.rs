@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::text::set_member;
+use super::prose::set_member;
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
 use crate::text::{clipped, width};
 

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Label, Severity};
+use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
-use crate::pipeline::report::GrammarFields;
 use crate::source::{SourceId, Sources};
 use crate::syntax::Notation;
 use crate::text::is_unprintable;
@@ -18,7 +18,7 @@ struct DocumentFields<'a> {
     version: u32,
     notation: Notation,
     passes: Vec<PassFields<'a>>,
-    grammar: Option<GrammarFields<'a>>,
+    grammar: Option<&'a Grammar>,
     diagnostics: Vec<DiagnosticFields<'a>>,
 }
 
@@ -59,7 +59,7 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
             .iter()
             .map(|result| PassFields { pass: result.name, fields: result.report.fields() })
             .collect(),
-        grammar: outcome.grammar.as_deref().map(GrammarFields),
+        grammar: outcome.grammar.as_deref(),
         diagnostics: outcome
             .diagnostics
             .iter()

@@ -17,6 +17,15 @@ pub(super) fn write(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io:
     }
 }
 
+/// As `show` prints it in the textbook style.
+impl std::fmt::Display for Grammar {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut text = Vec::new();
+        write_textbook(self, &mut text).map_err(|_| std::fmt::Error)?;
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
 /// The non-terminals in the order in which the style lists them.
 pub(super) fn order(grammar: &Grammar, style: Style) -> Vec<NonterminalId> {
     let mut order = grammar.in_source_order();
@@ -56,9 +65,10 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     }
     let layout = Layout { arrow: "->", empty: "ε", closer: "" };
     for lhs in order {
-        match grammar.has_rules(lhs) {
-            true => layout.write(grammar, lhs, |symbol| grammar.shown(symbol), out)?,
-            false => writeln!(out, "// {} has no rules, and derives nothing", grammar.shown(lhs))?,
+        if grammar.has_rules(lhs) {
+            layout.write(grammar, lhs, |symbol| grammar.shown(symbol), out)?
+        } else {
+            writeln!(out, "// {} has no rules, and derives nothing", grammar.shown(lhs))?
         }
     }
     Ok(())

@@ -1,4 +1,9 @@
-//! The `backticks` in a note.
+//! Symbols within running text.
+
+/// A comma among commas needs its quotes.
+pub(super) fn set_member(member: &str) -> &str {
+    if member == "," { "\",\"" } else { member }
+}
 
 pub(super) enum Piece<'a> {
     Words(&'a str),

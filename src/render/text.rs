@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::prose::set_member;
 use super::{columns, listing, trees};
 use crate::grammar::Style;
 use crate::pipeline::Outcome;
@@ -54,11 +55,6 @@ pub(super) fn set_line(set: &Set) -> String {
     }
     line.push_str(" }\n");
     line
-}
-
-/// A comma among commas needs its quotes.
-pub(super) fn set_member(member: &str) -> &str {
-    if member == "," { "\",\"" } else { member }
 }
 
 fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {

@@ -44,10 +44,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
-    match bytes.len().is_multiple_of(2) && even.max(odd) * 8 > sample.len() {
-        true if odd > even * 4 => Some(UTF_16LE),
-        true if even > odd * 4 => Some(UTF_16BE),
-        _ => None,
+    if !bytes.len().is_multiple_of(2) || even.max(odd) * 8 <= sample.len() {
+        None
+    } else if odd > even * 4 {
+        Some(UTF_16LE)
+    } else {
+        (even > odd * 4).then_some(UTF_16BE)
     }
 }
 

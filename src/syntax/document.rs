@@ -1,15 +1,15 @@
 //! The outcome of reading: a grammar with its sources, or what is wrong with the text.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::lower::Duplicate;
 use super::options::ReadOptions;
 use super::reading::Notation;
 use crate::ast::File;
-use crate::diagnostic::{Diagnostic, Look, draw_all};
+use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Style};
-use crate::source::Sources;
+use crate::source::{Source, SourceId, Sources, Span};
 
 /// A grammar as it was read.
 #[derive(Clone, Debug)]
@@ -55,7 +55,42 @@ impl Document {
     }
 }
 
-/// The text is no grammar. Displays as the annotated reports.
+/// Gives a bare grammar a source, which lists it a rule a line, for diagnostics to point into. The
+/// AST is empty.
+impl From<Grammar> for Document {
+    fn from(grammar: Grammar) -> Self {
+        let mut text = String::new();
+        let mut push = |word: &str, then: &str| {
+            text.extend([word, then]);
+            Span::new(SourceId::MAIN, text.len() - word.len() - then.len()..text.len() - then.len())
+        };
+        let mut of_symbols = vec![None; grammar.symbols().count()];
+        let mut of_rules = Vec::new();
+        for rule in grammar.rules() {
+            let lhs = push(grammar.shown(rule.lhs), " -> ");
+            of_symbols[grammar.symbol_index(rule.lhs.into())].get_or_insert(lhs);
+            let rhs = push(&grammar.shown_sequence(rule.rhs), "\n");
+            for terminal in rule.rhs.iter().filter_map(|symbol| symbol.terminal()) {
+                of_symbols[terminal.index()].get_or_insert(rhs);
+            }
+            of_rules.push(rhs);
+        }
+        let of_symbols: Vec<Span> = of_symbols.into_iter().map(Option::unwrap_or_default).collect();
+        let mut sources = Sources::default();
+        sources.add(Arc::new(Source::new("<grammar>", text)));
+        Document {
+            sources,
+            notation: Notation::Plain,
+            grammar: Arc::new(grammar.with_origins(&of_rules, &of_symbols)),
+            diagnostics: Vec::new(),
+            ast: Arc::default(),
+            duplicates: Vec::new(),
+            options: ReadOptions::default(),
+        }
+    }
+}
+
+/// The text is no grammar. Displays as the annotated reports, and is a [`miette::Diagnostic`].
 #[derive(Clone)]
 pub struct ReadError {
     pub(crate) sources: Sources,
@@ -64,6 +99,8 @@ pub struct ReadError {
     pub(crate) ast: Arc<File>,
     /// The text is sound, but the options do not fit it.
     pub(crate) blames_options: bool,
+    /// Made when miette first asks.
+    pub(crate) located: OnceLock<Option<LocatedDiagnostic>>,
 }
 
 impl ReadError {
@@ -83,17 +120,53 @@ impl ReadError {
     }
 }
 
+impl ReadError {
+    fn located(&self) -> Option<&LocatedDiagnostic> {
+        self.located
+            .get_or_init(|| LocatedDiagnostic::of_errors(&self.diagnostics, &self.sources))
+            .as_ref()
+    }
+}
+
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(draw_all(&self.diagnostics, &self.sources, Look::default()).trim_end())
+        // miette prints this above its own drawing, which must not be a second one.
+        match self.located.get() {
+            Some(Some(first)) => fmt::Display::fmt(first, f),
+            _ => fmt::Debug::fmt(self, f),
+        }
     }
 }
 
 /// `unwrap` and `?` in `main` show this, and the reports say more than the fields would.
 impl fmt::Debug for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
+        f.write_str(draw_all(&self.diagnostics, &self.sources, Look::default()).trim_end())
     }
 }
 
 impl std::error::Error for ReadError {}
+
+/// The first error, with the others as related ones. Once miette has asked for any of this, and so
+/// draws the source itself, the error displays as just the first message.
+impl miette::Diagnostic for ReadError {
+    fn code<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
+        self.located()?.code()
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
+        self.located()?.help()
+    }
+
+    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
+        self.located()?.source_code()
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = miette::LabeledSpan> + '_>> {
+        self.located()?.labels()
+    }
+
+    fn related<'a>(&'a self) -> Option<Box<dyn Iterator<Item = &'a dyn miette::Diagnostic> + 'a>> {
+        self.located()?.related()
+    }
+}

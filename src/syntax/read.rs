@@ -63,7 +63,8 @@ pub(crate) fn read_into(
         }
         None => {}
     }
-    Err(ReadError { sources, notation, ast, diagnostics: findings.finish(), blames_options })
+    let (diagnostics, located) = (findings.finish(), Default::default());
+    Err(ReadError { sources, notation, ast, diagnostics, blames_options, located })
 }
 
 /// The AST of the text, with the files that it imports.

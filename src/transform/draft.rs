@@ -179,9 +179,10 @@ impl<'g> Draft<'g> {
 
     /// Fails if `symbols` more would pass the limit. Ask before building anything large.
     pub(crate) fn check_room(&self, symbols: usize) -> Result<(), LimitError> {
-        match self.size.saturating_add(symbols) <= self.options.max_size {
-            true => Ok(()),
-            false => Err(self.too_large()),
+        if self.size.saturating_add(symbols) <= self.options.max_size {
+            Ok(())
+        } else {
+            Err(self.too_large())
         }
     }
 

@@ -17,8 +17,8 @@ pub fn drop_epsilon(grammar: &Grammar, options: &Options) -> Result<Grammar, Err
         return Ok(grammar.clone());
     }
     let nullable = Nullable::of(grammar);
-    let is_solid = Usefulness::of(grammar).solid(grammar);
-    let is_only_empty = |id: NonterminalId| nullable.contains(id) && !is_solid[id.index()];
+    let derives_words = Usefulness::of(grammar).derives_words(grammar);
+    let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
     let most_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
     let mut draft = Draft::new(grammar, options);
     for lhs in grammar.nonterminals() {

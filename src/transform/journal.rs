@@ -67,10 +67,7 @@ impl Journal {
     }
 
     pub(super) fn record(&mut self, step: impl FnOnce() -> Step) {
-        match self.has_room() {
-            true => self.steps.push(step()),
-            false => self.omitted += 1,
-        }
+        if self.has_room() { self.steps.push(step()) } else { self.omitted += 1 }
     }
 }
 

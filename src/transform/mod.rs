@@ -2,6 +2,7 @@
 
 mod cnf;
 mod draft;
+mod editor;
 mod epsilon;
 mod factor;
 mod journal;
@@ -13,6 +14,7 @@ mod unrecurse;
 
 pub use cnf::cnf;
 pub(crate) use cnf::is_cnf;
+pub use editor::Editor;
 pub use epsilon::drop_epsilon;
 pub(crate) use epsilon::has_epsilon_only_at_start;
 pub use factor::factor;
@@ -67,14 +69,16 @@ impl Options {
 }
 
 /// Why a transformation gave no grammar.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum Error {
     /// The result would be too large.
     #[error(transparent)]
+    #[diagnostic(transparent)]
     Limit(#[from] LimitError),
     /// [`Method::Ordered`] met ε-rules or cycles that it cannot handle.
     #[error("the `ordered` method leaves {} left-recursive", code(nonterminal))]
+    #[diagnostic(code("still-left-recursive"), help("`Method::Auto` takes any grammar"))]
     #[non_exhaustive]
     StillLeftRecursive {
         /// The name of one non-terminal that stayed left-recursive.

@@ -13,7 +13,8 @@ use super::output::{Console, stdout_width, to_file, to_stdout};
 use super::run::{likely_stem, load, read_options, with_settings};
 use super::{Failure, Status, meter};
 use crate::grammar::Grammar;
-use crate::pipeline::table::{Argument, PASSES};
+use crate::pipeline::argument::Argument;
+use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
 use crate::render::{Format, Target, emit_for_file};
 use crate::syntax::{self, Document, Notation};
@@ -140,11 +141,11 @@ impl Menu<'_> {
         let mut passes = entry.map_or(word, |entry| entry.1).to_owned();
         let last = passes.rsplit(',').next().unwrap_or("");
         let mut inputs = Vec::new();
-        if last.split('=').next() == Some("parse") {
+        if last.split('=').next().and_then(Row::named).is_some_and(|row| row.reads_sentences) {
             let Some(sentence) = self.given_or_asked(rest, "sentence> ") else { return Ok(()) };
             inputs.push(sentence);
         } else if !rest.is_empty()
-            || PASSES.iter().any(|row| row.name == last && matches!(row.argument, Argument::File))
+            || Row::named(last).is_some_and(|row| matches!(row.argument, Argument::File))
         {
             let Some(argument) = self.given_or_asked(rest, "file> ") else { return Ok(()) };
             passes = format!("{passes}={argument}");

@@ -114,11 +114,11 @@ impl<'g> Earley<'g> {
         let mut first_slots = Vec::new();
         for rule in grammar.rules() {
             first_slots.push(usefulness.all_productive(rule.rhs).then_some(slots.len() as u32));
-            let last_solid = rule.rhs.iter().rposition(|symbol| !is_only_empty(symbol));
+            let last_with_words = rule.rhs.iter().rposition(|symbol| !is_only_empty(symbol));
             let slot = |position| Slot {
                 rule: Some(rule.id),
                 next: rule.rhs.get(position).copied(),
-                is_tail_call: Some(position) == last_solid,
+                is_tail_call: Some(position) == last_with_words,
             };
             slots.extend((0..=rule.rhs.len()).map(slot));
         }

@@ -16,7 +16,7 @@ const MARKED_RULES: usize = 5;
 const TRACED_FOLLOWS: usize = 100;
 
 /// The cells of one row in which the same rules compete.
-pub(in crate::pipeline) struct Contest<'t> {
+pub(in crate::pipeline) struct CompetingRules<'t> {
     pub cells: Vec<Cell<'t>>,
     /// For each cell, what is read before the parser comes to it.
     pub prefixes: Vec<Prefix>,
@@ -74,7 +74,10 @@ impl<'a> Conflicts<'a> {
         }
     }
 
-    pub(in crate::pipeline) fn contests(&self, id: NonterminalId) -> Vec<Contest<'a>> {
+    pub(in crate::pipeline) fn competing_rules(
+        &self,
+        id: NonterminalId,
+    ) -> Vec<CompetingRules<'a>> {
         let cells = self.table.row(id).filter(|cell| cell.conflict().is_some());
         if cells.clone().next().is_none() {
             return Vec::new();
@@ -95,27 +98,27 @@ impl<'a> Conflicts<'a> {
         };
         by_rules(cells)
             .into_iter()
-            .map(|cells| Contest { prefixes: cells.iter().map(prefix).collect(), cells })
+            .map(|cells| CompetingRules { prefixes: cells.iter().map(prefix).collect(), cells })
             .collect()
     }
 
-    pub(in crate::pipeline) fn diagnostic(&mut self, contest: &Contest) -> Diagnostic {
+    pub(in crate::pipeline) fn diagnostic(&mut self, competing: &CompetingRules) -> Diagnostic {
         let grammar = self.grammar;
         // The cell with the shortest example speaks for the others.
         let length = |prefix: &Prefix| {
             if let Prefix::Terminals(terminals) = prefix { terminals.len() } else { usize::MAX }
         };
-        let place = (0..contest.cells.len())
-            .min_by_key(|&place| length(&contest.prefixes[place]))
+        let place = (0..competing.cells.len())
+            .min_by_key(|&place| length(&competing.prefixes[place]))
             .unwrap_or(0);
         let (cell, next) =
-            (contest.cells[place], wording::lookahead(grammar, contest.cells[place].lookahead));
+            (competing.cells[place], grammar.mention_lookahead(competing.cells[place].lookahead));
         let (name, kind) = (
             grammar.mention(cell.nonterminal),
             cell.conflict().unwrap_or(ConflictKind::FirstFirst),
         );
         let lookaheads = listed(
-            contest.cells.iter().map(|cell| wording::lookahead(grammar, cell.lookahead)),
+            competing.cells.iter().map(|cell| grammar.mention_lookahead(cell.lookahead)),
             10,
         );
         let message = match kind {
@@ -136,7 +139,7 @@ impl<'a> Conflicts<'a> {
             diagnostic =
                 diagnostic.at(grammar.rule(entry.rule).origin, self.label(entry.rule, &ability));
         }
-        let mut help = vec![match &contest.prefixes[place] {
+        let mut help = vec![match &competing.prefixes[place] {
             Prefix::Terminals(terminals) => format!("the parser must choose at {}", self.dotted(terminals, cell.lookahead)),
             Prefix::TooLong => format!("the shortest input that leads here has over {} words", thousands(MAX_EXAMPLE_LENGTH as usize)),
             Prefix::None => "no input leads here: the conflict comes from useless rules, which `-p drop-useless` removes".to_owned(),
@@ -159,21 +162,21 @@ impl<'a> Conflicts<'a> {
             }
             match &following.prefix {
                 Prefix::Terminals(terminals)
-                    if terminals.len() > length(&contest.prefixes[place]) =>
+                    if terminals.len() > length(&competing.prefixes[place]) =>
                 {
                     help.push(format!(
                         "either choice can be right at {}",
                         self.dotted(terminals, cell.lookahead)
                     ));
                 }
-                Prefix::None if length(&contest.prefixes[place]) != usize::MAX => {
+                Prefix::None if length(&competing.prefixes[place]) != usize::MAX => {
                     help.push(format!("only useless rules let {next} follow {name}; `-p drop-useless` removes them"));
                     return diagnostic.with_help(help.join("\n"));
                 }
                 _ => {}
             }
         }
-        if !matches!(contest.prefixes[place], Prefix::None) {
+        if !matches!(competing.prefixes[place], Prefix::None) {
             help.push(self.advice(cell, kind));
         }
         diagnostic.with_help(help.join("\n"))

@@ -2,8 +2,9 @@ use std::sync::Arc;
 
 use crate::grammar::Grammar;
 use crate::language::search::{Ambiguity, End, Reach, ambiguity};
-use crate::pipeline::report::{Block, Report, Tree, keys};
-use crate::pipeline::table::{Action, number};
+use crate::pipeline::argument::number;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{Block, Report, Tree};
 use crate::pipeline::wording;
 use crate::text::thousands;
 
@@ -53,7 +54,7 @@ impl Report for Search {
             sentence: self
                 .found
                 .as_ref()
-                .map(|found| keys(&self.grammar, found.sentence.iter().copied())),
+                .map(|found| self.grammar.keys(found.sentence.iter().copied())),
             searched_length: self.reach.length,
             ended_by: self.reach.ended_by,
             derivations: trees.map(|tree| tree.iter().map(|rule| rule.index()).collect()).collect(),

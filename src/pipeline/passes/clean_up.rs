@@ -1,7 +1,7 @@
 //! The passes that are no more than a transformation and its postcondition.
 
 use crate::analysis::Usefulness;
-use crate::pipeline::table::Action;
+use crate::pipeline::pass::Action;
 use crate::pipeline::transformation::{Postcondition, simple};
 use crate::transform::{self, has_epsilon_only_at_start, is_cnf, unit_target};
 

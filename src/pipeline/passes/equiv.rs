@@ -5,8 +5,8 @@ use crate::grammar::Grammar;
 use crate::language::compare::{Comparison, Side, compare};
 use crate::language::search::{End, SEARCH_BUDGET};
 use crate::pipeline::context::Context;
-use crate::pipeline::report::{Block, Report, keys};
-use crate::pipeline::table::{Action, PassResult};
+use crate::pipeline::pass::{Action, PassResult};
+use crate::pipeline::report::{Block, Report};
 use crate::pipeline::wording;
 use crate::source::Source;
 use crate::syntax::read_into;
@@ -106,7 +106,7 @@ impl Report for Equivalence {
         let difference = self.comparison.difference.as_ref();
         Box::new(Fields {
             sentence: difference
-                .map(|found| keys(self.grammar(found.only_in), found.sentence.iter().copied())),
+                .map(|found| self.grammar(found.only_in).keys(found.sentence.iter().copied())),
             searched_length: self.comparison.reach.length,
             ended_by: self.comparison.reach.ended_by,
             only_in: difference

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::pipeline::table::Action;
+use crate::pipeline::pass::Action;
 use crate::pipeline::transformation::Postcondition;
 use crate::transform::{factor_explained, unfactored};
 

@@ -4,11 +4,21 @@ use crate::analysis::graph::reached;
 use crate::analysis::{Groups, Nullable, Relation, Usefulness, uses_graph};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Grammar;
+use crate::json::Object;
 use crate::pipeline::context::{Context, LintLevel};
 use crate::pipeline::findings::{recursion, undefined::undefined};
-use crate::pipeline::report::{Block, Object, Report};
-use crate::pipeline::table::{Action, PassResult};
+use crate::pipeline::pass::{Action, PassResult};
+use crate::pipeline::report::{Block, Report};
 use crate::text::{counted, thousands};
+
+pub(in crate::pipeline) const LINTS: &[Lint] = &[
+    Lint::Unreachable,
+    Lint::Unproductive,
+    Lint::Undefined,
+    Lint::Duplicate,
+    Lint::Cycle,
+    Lint::LeftRecursion,
+];
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(run))
@@ -22,7 +32,7 @@ fn run(context: &mut Context) -> PassResult {
         groups.iter().map(|group| finding(&grammar, &nullable, &groups, group)).collect()
     };
     let mut counts = Vec::new();
-    for lint in Lint::ALL {
+    for &lint in LINTS {
         let findings: Vec<Diagnostic> = match lint {
             _ if context.level_of(lint) == Some(LintLevel::Allow) => continue,
             Lint::Unreachable => unreachable(&grammar),
@@ -34,7 +44,9 @@ fn run(context: &mut Context) -> PassResult {
             Lint::Conflict => continue,
         };
         counts.push((lint, findings.len()));
-        findings.into_iter().for_each(|finding| _ = context.report(finding));
+        for finding in findings {
+            context.report(finding);
+        }
     }
     Ok(Box::new(Counts(counts)))
 }

@@ -5,12 +5,13 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Cell, ConflictKind, Ll1Table};
 use crate::diagnostic::Lint;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
+use crate::json::{Array, Object};
 use crate::language::approach::Prefix;
 use crate::pipeline::context::{Context, LintLevel};
 use crate::pipeline::findings::conflicts::{Conflicts, by_rules};
 use crate::pipeline::findings::recursion::left_recursion;
-use crate::pipeline::report::{Array, Block, Matrix, MatrixEntry, MatrixRow, Object, Report};
-use crate::pipeline::table::Action;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{Block, Matrix, MatrixEntry, MatrixRow, Report};
 use crate::text::{counted, listed};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
@@ -39,17 +40,17 @@ impl TableReport {
             conflicts.is_after_search = is_after_search;
             let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
             for &id in &order {
-                for contest in conflicts.contests(id) {
+                for competing in conflicts.competing_rules(id) {
                     let index = if is_silenced {
                         None
                     } else {
-                        context.report(conflicts.diagnostic(&contest))
+                        context.report(conflicts.diagnostic(&competing))
                     };
                     cells.extend(
-                        contest
+                        competing
                             .cells
                             .iter()
-                            .zip(contest.prefixes)
+                            .zip(competing.prefixes)
                             .map(|(cell, prefix)| ((id, cell.lookahead), (prefix, index))),
                     );
                 }

@@ -1,10 +1,12 @@
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
+use crate::json::Array;
 use crate::language::Sentence;
 use crate::language::search::{End, Reach, shortest_sentences};
-use crate::pipeline::report::{Array, Block, Report, keys};
-use crate::pipeline::table::{Action, number};
+use crate::pipeline::argument::number;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{Block, Report};
 use crate::text::{counted, thousands};
 
 const DEFAULT_COUNT: usize = 10;
@@ -51,7 +53,7 @@ impl Report for Sample {
             ended_by: End,
         }
         let sentences = Array(
-            self.sentences.iter().map(|sentence| keys(&self.grammar, sentence.iter().copied())),
+            self.sentences.iter().map(|sentence| self.grammar.keys(sentence.iter().copied())),
         );
         Box::new(Fields { sentences, ended_by: self.reach.ended_by })
     }

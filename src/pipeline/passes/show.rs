@@ -1,8 +1,9 @@
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
-use crate::pipeline::report::{Block, GrammarFields, Object, Report};
-use crate::pipeline::table::Action;
+use crate::json::Object;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{Block, Report};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| Ok(Box::new(Shown(context.grammar.clone())))))
@@ -16,8 +17,6 @@ impl Report for Shown {
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
-        Box::new(Object(
-            std::iter::once(&*self.0).map(|grammar| ("grammar", GrammarFields(grammar))),
-        ))
+        Box::new(Object(std::iter::once(("grammar", &*self.0))))
     }
 }

@@ -51,7 +51,8 @@ pub struct Emitted {
 }
 
 /// The language is empty, which the notation or its tool cannot express.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
+#[diagnostic(code("empty-language"))]
 #[error(
     "the start symbol {} derives nothing, so the language is empty and there is no grammar to write",
     code(start)

@@ -81,8 +81,10 @@ fn ascii_words(name: &str) -> String {
         .filter(|&c| !unicode_normalization::char::is_combining_mark(c))
     {
         match c {
-            _ if c.is_ascii_alphanumeric() => {
-                words.last_mut().into_iter().for_each(|word| word.push(c))
+            _ if c.is_ascii_alphanumeric()
+                && let Some(word) = words.last_mut() =>
+            {
+                word.push(c)
             }
             '_' | '-' | ' ' | '.' if has_word => words.push(String::new()),
             _ => words.extend([

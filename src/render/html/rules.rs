@@ -89,7 +89,9 @@ fn card(
                 used = 0;
             }
             used += characters;
-            rows.last_mut().into_iter().for_each(|row| _ = row.push(node(symbol)));
+            if let Some(row) = rows.last_mut() {
+                row.push(node(symbol));
+            }
         }
         match rows.len() {
             0 => Box::new(Empty),

@@ -54,12 +54,11 @@ impl<'a> Symbols<'a> {
         if let Some(id) = self.ids(name).nonterminal {
             return id;
         }
-        let id = self.builder.nonterminal(NonterminalRecord {
-            name: self.scope.text(name).into(),
-            origin: self.scope.definition(name),
-            family: self.builder.nonterminal_count() as u32,
-            is_new: false,
-        });
+        let id = self.builder.nonterminal(NonterminalRecord::new(
+            self.scope.text(name).into(),
+            self.scope.definition(name),
+            self.builder.nonterminal_count() as u32,
+        ));
         *self.ids(name).nonterminal.insert(id)
     }
 
@@ -79,8 +78,10 @@ impl<'a> Symbols<'a> {
             Terminal::Named(name) => (self.scope.text(name), self.scope.is_defined(name)),
             Terminal::Literal(_, text) | Terminal::Described(text) => (text, false),
         };
-        let id =
-            self.builder.terminal(TerminalRecord { name: name.into(), origin, form, has_namesake });
+        let id = self.builder.terminal(TerminalRecord {
+            has_namesake,
+            ..TerminalRecord::new(name.into(), origin, form)
+        });
         match terminal {
             Terminal::Named(name) => self.ids(name).terminal = Some(id),
             _ => _ = self.by_text.insert(terminal, id),
@@ -91,7 +92,10 @@ impl<'a> Symbols<'a> {
     /// A non-terminal for a part of a rule of `owner`.
     pub(super) fn helper(&mut self, owner: NameId, origin: Span) -> NonterminalId {
         let family = self.nonterminal(owner).index() as u32;
-        let record = NonterminalRecord { name: SmolStr::default(), origin, family, is_new: true };
+        let record = NonterminalRecord {
+            is_new: true,
+            ..NonterminalRecord::new(SmolStr::default(), origin, family)
+        };
         let id = self.builder.nonterminal(record);
         self.helpers.push((id, owner));
         id

@@ -125,9 +125,10 @@ fn choose(draft: &Draft) -> Vec<bool> {
                 .flat_map(|alternative| &alternative.symbols)
                 .filter_map(|symbol| symbol.nonterminal());
             // Of a chosen user and what it uses, the earlier is kept, so that some always are.
-            match used.clone().any(|id| id < host && is_chosen[id.index()]) {
-                true => is_chosen[host.index()] = false,
-                false => used.for_each(|id| is_chosen[id.index()] = false),
+            if used.clone().any(|id| id < host && is_chosen[id.index()]) {
+                is_chosen[host.index()] = false
+            } else {
+                used.for_each(|id| is_chosen[id.index()] = false)
             }
         }
     }

@@ -231,14 +231,16 @@ fn substituted(
             }
         }
         let Some((_, leader)) = highest.filter(|_| alternatives.len() <= most) else { break };
-        let expand = |alternative: Alternative| match alternative.leader() == Some(leader) {
-            true => view
-                .rules_of(leader)
-                .map(|rule| {
-                    Alternative::joined(&[rule.rhs, &alternative.symbols[1..]], rule.origin)
-                })
-                .collect(),
-            false => vec![alternative],
+        let expand = |alternative: Alternative| {
+            if alternative.leader() == Some(leader) {
+                view.rules_of(leader)
+                    .map(|rule| {
+                        Alternative::joined(&[rule.rhs, &alternative.symbols[1..]], rule.origin)
+                    })
+                    .collect()
+            } else {
+                vec![alternative]
+            }
         };
         alternatives = distinct(alternatives.into_iter().flat_map(expand).collect());
     }

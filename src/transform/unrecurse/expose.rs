@@ -67,7 +67,7 @@ pub(super) fn exposed<'g>(
 struct Splitter<'g> {
     draft: Draft<'g>,
     nullable: &'g Nullable,
-    is_solid: Vec<bool>,
+    derives_words: Vec<bool>,
     /// `X⁺` for each `X` that has been asked for.
     non_empty: FxHashMap<NonterminalId, Symbol>,
     /// Pairs of `X` and an `X⁺` that has no rules yet.
@@ -76,11 +76,11 @@ struct Splitter<'g> {
 
 impl<'g> Splitter<'g> {
     fn new(grammar: &'g Grammar, nullable: &'g Nullable, options: &Options) -> Self {
-        let is_solid = Usefulness::of(grammar).solid(grammar);
+        let derives_words = Usefulness::of(grammar).derives_words(grammar);
         Splitter {
             draft: Draft::new(grammar, options),
             nullable,
-            is_solid,
+            derives_words,
             non_empty: FxHashMap::default(),
             undefined: VecDeque::new(),
         }
@@ -88,7 +88,7 @@ impl<'g> Splitter<'g> {
 
     /// `None` if the symbol derives only ε.
     fn non_empty_form(&mut self, symbol: Symbol) -> Option<Symbol> {
-        let id = symbol.nonterminal().filter(|id| self.is_solid[id.index()])?;
+        let id = symbol.nonterminal().filter(|id| self.derives_words[id.index()])?;
         Some(*self.non_empty.entry(id).or_insert_with(|| {
             let mut rules =
                 self.draft.base().rules_of(id).map(|rule| rule.rhs).filter(|rhs| !rhs.is_empty());
@@ -167,7 +167,7 @@ impl<'g> Splitter<'g> {
     ) -> Result<Grammar, LimitError> {
         let members = || troubled.iter().flat_map(|group| group.iter().copied());
         for member in members()
-            .filter(|&member| self.nullable.contains(member) && self.is_solid[member.index()])
+            .filter(|&member| self.nullable.contains(member) && self.derives_words[member.index()])
         {
             self.non_empty.insert(member, self.draft.add(member).into());
         }
@@ -197,10 +197,7 @@ impl<'g> Splitter<'g> {
             }
             let name = self.draft.mention(member);
             journal.record(|| Step {
-                action: match is_nullable {
-                    true => format!("Split {name} into its non-empty form and ε, so that it hides no recursion"),
-                    false => format!("Expose the recursion that nullable symbols hide in {name}: each is either not empty, or absent"),
-                },
+                action: if is_nullable { format!("Split {name} into its non-empty form and ε, so that it hides no recursion") } else { format!("Expose the recursion that nullable symbols hide in {name}: each is either not empty, or absent") },
                 before,
                 after: self.draft.listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
             });

@@ -83,12 +83,13 @@ fn by_groups(
         let left_corner = LeftCorner::plan(&draft, &recursion.0, group, &is_retained);
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
-        match method == Method::Auto
+        if method == Method::Auto
             && group.len() <= LARGEST_SUBSTITUTED_GROUP
             && draft.would_fit(group, growth, |draft| substitute(draft, &mut Journal::default()))
         {
-            true => substitute(&mut draft, journal)?,
-            false => left_corner.apply(&mut draft, journal)?,
+            substitute(&mut draft, journal)?
+        } else {
+            left_corner.apply(&mut draft, journal)?
         }
     }
     Ok(draft.finish())

@@ -1,10 +1,10 @@
 //! `analyze --explain`: the rule behind each nullable symbol and each member of a set.
 
 use super::{Analysis, Part};
-use crate::analysis::First;
+
 use crate::analysis::reasons::{self, Fact, Reason};
 use crate::grammar::{Grammar, Lookahead, RuleId, Symbol};
-use crate::limits::{LimitError, MAX_EXPLAINED};
+use crate::limits::MAX_EXPLAINED;
 use crate::pipeline::report::{Block, Table};
 use crate::text::{clipped, counted, listed};
 
@@ -33,7 +33,7 @@ impl Row {
 }
 
 impl Explanation {
-    pub(super) fn of(analysis: &Analysis) -> Result<Self, LimitError> {
+    pub(super) fn of(analysis: &Analysis) -> Self {
         let (grammar, nullable) = (&*analysis.grammar, &analysis.nullable);
         let (mut reasons, mut total) = (Vec::new(), 0);
         if analysis.shows(Part::Nullable) {
@@ -63,23 +63,15 @@ impl Explanation {
             facts.sort_by_key(|fact| (places[fact.set.index()], fact.member));
             reasons.extend(facts.into_iter().map(|fact| row(grammar, name, fact)));
         };
-        if let Some(first) = &analysis.first {
+        if let Some(first) = analysis.shown_first() {
             total += grammar.nonterminals().map(|id| first.set(id).len()).sum::<usize>();
             add("FIRST", reasons::of_first(grammar, nullable, MAX_EXPLAINED));
         }
-        if let Some(follow) = &analysis.follow {
+        if let (Some(first), Some(follow)) = (&analysis.first, &analysis.follow) {
             total += grammar.nonterminals().map(|id| follow.set(id).len()).sum::<usize>();
-            add(
-                "FOLLOW",
-                reasons::of_follow(
-                    grammar,
-                    nullable,
-                    &First::of(grammar, nullable)?,
-                    MAX_EXPLAINED,
-                ),
-            );
+            add("FOLLOW", reasons::of_follow(grammar, nullable, first, MAX_EXPLAINED));
         }
-        Ok(Explanation { omitted: total - reasons.len(), reasons })
+        Explanation { omitted: total - reasons.len(), reasons }
     }
 
     pub(super) fn blocks(&self) -> Vec<Block<'_>> {
@@ -120,9 +112,12 @@ fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row
             format!(" (as {})", can_vanish(grammar, symbols))
         }
     };
-    let source = |symbol: Symbol| match symbol.terminal().map(Lookahead::Terminal) == Some(member) {
-        true => String::new(),
-        false => format!(", and {shown} ∈ FIRST({})", grammar.shown(symbol)),
+    let source = |symbol: Symbol| {
+        if symbol.terminal().map(Lookahead::Terminal) == Some(member) {
+            String::new()
+        } else {
+            format!(", and {shown} ∈ FIRST({})", grammar.shown(symbol))
+        }
     };
     let (rule, because) = match reason {
         Reason::Start => (None, format!("{owner} is the start symbol")),

@@ -8,10 +8,12 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::analysis::{First, Follow, LeftRecursion, Nullable};
 use crate::grammar::{Grammar, NonterminalId, Style, Symbol};
+use crate::json::{Array, Object};
 use crate::limits::{LimitError, MAX_SET_MEMBERS};
+use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
-use crate::pipeline::report::{Array, Block, Object, Report, Set, keys};
-use crate::pipeline::table::{Action, PassResult, choose};
+use crate::pipeline::pass::{Action, PassResult};
+use crate::pipeline::report::{Block, Report, Set};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) enum Part {
@@ -45,10 +47,10 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
         .filter(|_| wants(Part::Follow))
         .map(|first| Follow::of(&grammar, &nullable, first))
         .transpose()?;
-    let first = first.filter(|_| wants(Part::First));
+
     // Equal sets are stored once, but each is printed.
     let members = |id| {
-        first.as_ref().map_or(0, |sets| sets.set(id).len())
+        first.as_ref().filter(|_| wants(Part::First)).map_or(0, |sets| sets.set(id).len())
             + follow.as_ref().map_or(0, |sets| sets.set(id).len())
     };
     if grammar.nonterminals().map(members).sum::<usize>() > MAX_SET_MEMBERS {
@@ -71,7 +73,7 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
         explanation: None,
     };
     if context.settings.explain {
-        analysis.explanation = Some(Explanation::of(&analysis)?);
+        analysis.explanation = Some(Explanation::of(&analysis));
     }
     Ok(Box::new(analysis))
 }
@@ -85,6 +87,7 @@ struct Analysis {
     order: Vec<NonterminalId>,
     nullable: Nullable,
     recursion: Option<LeftRecursion>,
+    /// Also where only FOLLOW is shown, which builds on it.
     first: Option<First>,
     follow: Option<Follow>,
     explanation: Option<Explanation>,
@@ -93,6 +96,10 @@ struct Analysis {
 impl Analysis {
     fn shows(&self, part: Part) -> bool {
         self.only.is_none_or(|only| only == part)
+    }
+
+    fn shown_first(&self) -> Option<&First> {
+        self.first.as_ref().filter(|_| self.shows(Part::First))
     }
 
     fn set(&self, name: &'static str, members: impl Iterator<Item: Into<Symbol>>) -> Set<'_> {
@@ -126,7 +133,7 @@ impl Report for Analysis {
         if !summary.is_empty() {
             blocks.push(Block::Sets(Box::new(summary.into_iter())));
         }
-        if let Some(first) = &self.first {
+        if let Some(first) = self.shown_first() {
             blocks.push(Block::Sets(Box::new(nonterminals.clone().map(|id| {
                 let mut set =
                     Set { of: Some(grammar.shown(id)), ..self.set("FIRST", first.get(id)) };
@@ -158,24 +165,24 @@ impl Serialize for Analysis {
         let nonterminals = grammar.nonterminals();
         let mut fields = serializer.serialize_map(None)?;
         if self.shows(Part::Symbols) {
-            fields.serialize_entry("terminals", &keys(grammar, grammar.terminals()))?;
-            fields.serialize_entry("nonterminals", &keys(grammar, nonterminals.clone()))?;
+            fields.serialize_entry("terminals", &grammar.keys(grammar.terminals()))?;
+            fields.serialize_entry("nonterminals", &grammar.keys(nonterminals.clone()))?;
         }
         if self.shows(Part::Nullable) {
             fields.serialize_entry(
                 "nullable",
-                &keys(grammar, nonterminals.clone().filter(|&id| self.nullable.contains(id))),
+                &grammar.keys(nonterminals.clone().filter(|&id| self.nullable.contains(id))),
             )?;
         }
         if let Some(recursion) = &self.recursion {
             fields.serialize_entry(
                 "left_recursive",
-                &keys(grammar, nonterminals.clone().filter(|&id| recursion.contains(id))),
+                &grammar.keys(nonterminals.clone().filter(|&id| recursion.contains(id))),
             )?;
         }
-        if let Some(first) = &self.first {
+        if let Some(first) = self.shown_first() {
             let sets =
-                nonterminals.clone().map(|id| (grammar.key(id), keys(grammar, first.get(id))));
+                nonterminals.clone().map(|id| (grammar.key(id), grammar.keys(first.get(id))));
             fields.serialize_entry("first", &Object(sets))?;
         }
         if let Some(follow) = &self.follow {

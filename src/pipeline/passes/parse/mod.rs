@@ -1,10 +1,8 @@
-mod rejection;
 mod report;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use rejection::Typed;
 use report::{ParseReport, Verdict};
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
@@ -12,14 +10,14 @@ use crate::diagnostic::decoding_diagnostic;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::earley::Earley;
-use crate::language::predictive::{self, Parse};
 use crate::language::words::Lexicon;
-use crate::language::{TreeCount, Word};
-use crate::limits::LimitError;
+use crate::parse::{Engine, Typed};
+
 use crate::pipeline::Input;
+use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
 use crate::pipeline::findings::recursion::left_recursion;
-use crate::pipeline::table::{Action, PassResult, choose};
+use crate::pipeline::pass::{Action, PassResult};
 use crate::source::Span;
 use crate::text::counted;
 
@@ -35,39 +33,6 @@ pub(in crate::pipeline) const METHODS: [(&str, Method); 2] =
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let method = choose(argument, &METHODS)?;
     Ok(Arc::new(move |context| run(context, method)))
-}
-
-enum Parser<'g> {
-    Table(Ll1Table),
-    Earley(Earley<'g>),
-}
-
-impl Parser<'_> {
-    fn parse(
-        &mut self,
-        grammar: &Grammar,
-        words: &[Word],
-        is_traced: bool,
-    ) -> Result<(Parse, TreeCount), LimitError> {
-        Ok(match self {
-            Parser::Table(table) => {
-                let parse = predictive::parse(grammar, table, words, is_traced)?;
-                let trees =
-                    if parse.mismatches.is_empty() { TreeCount::ONE } else { TreeCount::ZERO };
-                (parse, trees)
-            }
-            Parser::Earley(earley) => match earley.parse(words)? {
-                Ok(forest) => (
-                    Parse { derivation: forest.first_tree()?, mismatches: Vec::new(), trace: None },
-                    forest.count()?,
-                ),
-                Err(mismatch) => (
-                    Parse { derivation: Vec::new(), mismatches: vec![mismatch], trace: None },
-                    TreeCount::ZERO,
-                ),
-            },
-        })
-    }
 }
 
 fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
@@ -88,16 +53,17 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             Some(flaw) if flaw.is_error() => return Err(flaw),
             flaw => context.diagnostics.extend(flaw),
         }
-        let lines: Vec<Range<usize>> = match is_detailed {
-            true => std::iter::once(0..source.text().len()).collect(),
-            false => (0..source.line_count()).map(|line| source.line(line)).collect(),
+        let lines: Vec<Range<usize>> = if is_detailed {
+            std::iter::once(0..source.text().len()).collect()
+        } else {
+            (0..source.line_count()).map(|line| source.line(line)).collect()
         };
         for (index, line) in lines.iter().enumerate() {
             settings.progress.tell("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
             let (words, ranges) = lexicon.split(text);
             let (parse, trees) = parser
-                .parse(&grammar, &words, is_detailed)
+                .parse(&words, is_detailed)
                 .map_err(|limit| Diagnostic::from(limit).at(span, ""))?;
             let typed = Typed { text, span, words: &words, ranges: &ranges };
             context.diagnostics.extend(typed.rejections(&grammar, &parse.mismatches));
@@ -108,7 +74,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed });
         }
     }
-    let method = if matches!(parser, Parser::Table(_)) { Method::Table } else { Method::Earley };
+    let method = if matches!(parser, Engine::Table(..)) { Method::Table } else { Method::Earley };
     drop(parser);
     Ok(Box::new(ParseReport {
         grammar: grammar.clone(),
@@ -122,16 +88,14 @@ fn choose_parser<'g>(
     context: &mut Context,
     grammar: &'g Grammar,
     asked: Option<Method>,
-) -> Result<Parser<'g>, Diagnostic> {
+) -> Result<Engine<'g>, Diagnostic> {
+    match asked {
+        None => return Ok(Engine::exact(grammar)?),
+        Some(Method::Earley) => return Ok(Engine::Earley(Earley::new(grammar)?)),
+        Some(Method::Table) => {}
+    }
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
-    if asked != Some(Method::Table) {
-        let may_be_ll1 = asked.is_none() && recursion.is_absent();
-        return match may_be_ll1.then(|| Ll1Table::of(grammar)) {
-            Some(Ok(table)) if table.is_ll1() => Ok(Parser::Table(table)),
-            _ => Ok(Parser::Earley(Earley::new(grammar)?)),
-        };
-    }
     if let Some(group) = recursion.groups().next() {
         let finding = left_recursion(grammar, &nullable, &recursion.0, group);
         let refusal = Diagnostic::error(
@@ -157,5 +121,5 @@ fn choose_parser<'g>(
                 .with_help(help),
         );
     }
-    Ok(Parser::Table(table))
+    Ok(Engine::Table(grammar, table))
 }

@@ -3,10 +3,11 @@ use std::sync::Arc;
 
 use super::{METHODS, Method};
 use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::json::Array;
 use crate::language::predictive::{Action, Parse, Step, TRACED_SYMBOLS};
 use crate::language::{TreeCount, Word};
-use crate::pipeline::report::{Array, Block, Report, Table, Tree};
-use crate::pipeline::table::name_of;
+use crate::pipeline::argument::name_of;
+use crate::pipeline::report::{Block, Report, Table, Tree};
 use crate::text::{clipped, code, counted, printable};
 
 pub(super) struct ParseReport {

@@ -5,12 +5,12 @@ use std::ops::Range;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::{Mismatch, Word};
-use crate::pipeline::wording;
+
 use crate::source::Span;
 use crate::text::{code, listed, nearest};
 
 /// A sentence as it was typed.
-pub(super) struct Typed<'a> {
+pub(crate) struct Typed<'a> {
     pub text: &'a str,
     pub span: Span,
     pub words: &'a [Word],
@@ -19,11 +19,11 @@ pub(super) struct Typed<'a> {
 }
 
 impl Typed<'_> {
-    pub(super) fn word(&self, position: usize) -> &str {
+    pub(crate) fn word(&self, position: usize) -> &str {
         &self.text[self.ranges[position].clone()]
     }
 
-    pub(super) fn rejections(&self, grammar: &Grammar, mismatches: &[Mismatch]) -> Vec<Diagnostic> {
+    pub(crate) fn rejections(&self, grammar: &Grammar, mismatches: &[Mismatch]) -> Vec<Diagnostic> {
         let mut diagnostics: Vec<Diagnostic> =
             mismatches.iter().map(|mismatch| self.rejection(grammar, mismatch)).collect();
         // The parser may stop before an unknown word, which must still be named.
@@ -52,8 +52,7 @@ impl Typed<'_> {
         // The end of input sorts first, and reads best last.
         let ends = usize::from(expected.first().is_some_and(|first| first.terminal().is_none()));
         let options: Vec<_> = expected[ends..].iter().chain(&expected[..ends]).collect();
-        let options =
-            listed(options.into_iter().map(|&next| wording::lookahead(grammar, next)), 12);
+        let options = listed(options.into_iter().map(|&next| grammar.mention_lookahead(next)), 12);
         let label = match options.rsplit_once(" and ").filter(|_| expected.len() > 1) {
             Some((most, last)) => format!("expected {most} or {last}"),
             None if expected.is_empty() => "no sentence goes on from here".to_owned(),

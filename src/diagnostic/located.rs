@@ -1,0 +1,97 @@
+//! Our diagnostics as miette's.
+
+use std::fmt::{self, Display};
+
+use miette::{LabeledSpan, SourceCode};
+
+use super::excerpt::Excerpt;
+use super::{Diagnostic, Severity};
+use crate::limits::MAX_DRAWN_OF_A_KIND;
+use crate::source::Sources;
+use crate::text::printable;
+
+/// A [`Diagnostic`] with the lines that it points at, as a [`miette::Diagnostic`]. Long lines are
+/// clipped and control characters spelled out, so miette's offsets are not those of the file.
+#[derive(Clone)]
+pub struct LocatedDiagnostic(Box<Parts>);
+
+#[derive(Clone)]
+struct Parts {
+    diagnostic: Diagnostic,
+    excerpt: Excerpt,
+    related: Vec<LocatedDiagnostic>,
+}
+
+impl Diagnostic {
+    /// Joins it to its source, for miette to draw.
+    pub fn locate(&self, sources: &Sources) -> LocatedDiagnostic {
+        let excerpt = Excerpt::new(sources, &self.labels);
+        LocatedDiagnostic(Box::new(Parts {
+            diagnostic: self.clone(),
+            excerpt,
+            related: Vec::new(),
+        }))
+    }
+}
+
+impl LocatedDiagnostic {
+    /// The first error, with the next few as related ones.
+    pub(crate) fn of_errors(diagnostics: &[Diagnostic], sources: &Sources) -> Option<Self> {
+        let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+        let mut errors = errors.take(MAX_DRAWN_OF_A_KIND).map(|error| error.locate(sources));
+        let mut first = errors.next()?;
+        first.0.related = errors.collect();
+        Some(first)
+    }
+
+    /// The finding itself, whose spans are those of the file.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0.diagnostic
+    }
+}
+
+impl fmt::Debug for LocatedDiagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.0.diagnostic, f)
+    }
+}
+
+impl Display for LocatedDiagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(&self.0.diagnostic, f)
+    }
+}
+
+impl std::error::Error for LocatedDiagnostic {}
+
+impl miette::Diagnostic for LocatedDiagnostic {
+    fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        Some(Box::new(self.0.diagnostic.code()))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(match self.0.diagnostic.severity {
+            Severity::Error => miette::Severity::Error,
+            Severity::Warning => miette::Severity::Warning,
+            Severity::Note => miette::Severity::Advice,
+        })
+    }
+
+    fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
+        let lines: Vec<_> = self.0.diagnostic.help()?.split('\n').map(printable).collect();
+        Some(Box::new(lines.join("\n")))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.0.excerpt)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.0.excerpt.labels().iter().cloned()))
+    }
+
+    fn related<'a>(&'a self) -> Option<Box<dyn Iterator<Item = &'a dyn miette::Diagnostic> + 'a>> {
+        let related = self.0.related.iter().map(|related| related as &dyn miette::Diagnostic);
+        (!self.0.related.is_empty()).then(|| Box::new(related) as Box<dyn Iterator<Item = _>>)
+    }
+}

@@ -1,0 +1,67 @@
+//! Comparing and serialising grammars. Both go by names, since ids mean nothing outside.
+
+use rustc_hash::FxHashMap;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::{Grammar, NonterminalId, Rule, Symbol};
+use crate::json::Array;
+
+/// Two grammars are equal if they have the same start symbol, and each non-terminal has the same
+/// alternatives in the same order. Symbols are compared by name; ids and origins do not count.
+impl PartialEq for Grammar {
+    fn eq(&self, other: &Self) -> bool {
+        let theirs: FxHashMap<&str, NonterminalId> =
+            other.nonterminals().map(|id| (other.name(id), id)).collect();
+        let is_same_symbol = |(&ours, &theirs): (&Symbol, &Symbol)| {
+            ours.terminal().is_some() == theirs.terminal().is_some()
+                && self.name(ours) == other.name(theirs)
+        };
+        let is_same_rule = |(ours, theirs): (Rule, Rule)| {
+            ours.rhs.len() == theirs.rhs.len()
+                && ours.rhs.iter().zip(theirs.rhs).all(is_same_symbol)
+        };
+        let has_twin = |id| {
+            theirs.get(self.name(id)).is_some_and(|&twin| {
+                let (ours, theirs) = (self.rules_of(id), other.rules_of(twin));
+                ours.len() == theirs.len() && ours.zip(theirs).all(is_same_rule)
+            })
+        };
+        self.name(self.start()) == other.name(other.start())
+            && self.nonterminals().len() == theirs.len()
+            && self.nonterminals().all(has_twin)
+    }
+}
+
+impl Eq for Grammar {}
+
+/// As the `grammar` of the JSON document, which `docs/json.md` defines.
+impl Serialize for Grammar {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(serde::Serialize)]
+        struct RuleFields<'a, R> {
+            lhs: &'a str,
+            rhs: R,
+        }
+        let rules = self.rules().map(|rule| RuleFields {
+            lhs: self.key(rule.lhs),
+            rhs: self.keys(rule.rhs.iter().copied()),
+        });
+        let mut fields = serializer.serialize_struct("Grammar", 5)?;
+        fields.serialize_field("start", self.key(self.start()))?;
+        fields.serialize_field("terminals", &self.keys(self.terminals()))?;
+        fields.serialize_field("nonterminals", &self.keys(self.nonterminals()))?;
+        fields.serialize_field("size", &self.size())?;
+        fields.serialize_field("rules", &Array(rules))?;
+        fields.end()
+    }
+}
+
+impl Grammar {
+    /// Symbols as a JSON array.
+    pub(crate) fn keys(
+        &self,
+        symbols: impl Iterator<Item: Into<Symbol>> + Clone,
+    ) -> Array<impl Iterator<Item = &str> + Clone> {
+        Array(symbols.map(|symbol| self.key(symbol)))
+    }
+}

@@ -1,0 +1,106 @@
+//! Parse trees.
+
+use std::ops::Range;
+
+use crate::grammar::{Grammar, RuleId, Symbol};
+
+/// A parse tree. It is one flat list, so no depth is too great to build, compare or drop.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Tree {
+    /// In preorder.
+    nodes: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Entry {
+    symbol: Symbol,
+    rule: Option<RuleId>,
+    /// The index past its last descendant.
+    end: u32,
+    words: [u32; 2],
+}
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'t> {
+    tree: &'t Tree,
+    index: usize,
+}
+
+impl Tree {
+    /// The rules must be a leftmost derivation from the start symbol.
+    pub(crate) fn of(grammar: &Grammar, derivation: &[RuleId]) -> Self {
+        enum Task {
+            Open(Symbol),
+            Close(usize),
+        }
+        let (mut nodes, mut rules, mut words) = (Vec::<Entry>::new(), derivation.iter(), 0);
+        let mut pending = vec![Task::Open(grammar.start().into())];
+        while let Some(task) = pending.pop() {
+            match task {
+                Task::Open(symbol) => {
+                    let rule = symbol.nonterminal().and_then(|_| rules.next().copied());
+                    pending.push(Task::Close(nodes.len()));
+                    nodes.push(Entry { symbol, rule, end: 0, words: [words; 2] });
+                    match rule {
+                        Some(rule) => pending.extend(
+                            grammar.rule(rule).rhs.iter().rev().map(|&child| Task::Open(child)),
+                        ),
+                        None => words += 1,
+                    }
+                }
+                Task::Close(index) => {
+                    (nodes[index].end, nodes[index].words[1]) = (nodes.len() as u32, words)
+                }
+            }
+        }
+        Tree { nodes }
+    }
+
+    /// The start symbol's node.
+    pub fn root(&self) -> Node<'_> {
+        Node { tree: self, index: 0 }
+    }
+
+    /// All nodes, each before its children.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node<'_>> + ExactSizeIterator + Clone {
+        (0..self.nodes.len()).map(|index| Node { tree: self, index })
+    }
+
+    /// The rules of its leftmost derivation.
+    pub fn derivation(&self) -> impl Iterator<Item = RuleId> + Clone {
+        self.nodes.iter().filter_map(|entry| entry.rule)
+    }
+}
+
+impl<'t> Node<'t> {
+    fn entry(self) -> &'t Entry {
+        &self.tree.nodes[self.index]
+    }
+
+    /// Its terminal or non-terminal.
+    pub fn symbol(self) -> Symbol {
+        self.entry().symbol
+    }
+
+    /// The rule that gives its children; `None` for a terminal.
+    pub fn rule(self) -> Option<RuleId> {
+        self.entry().rule
+    }
+
+    /// One for each symbol on the right side of its rule.
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        let within = move |index: usize| {
+            (index < self.entry().end as usize).then_some(Node { index, ..self })
+        };
+        std::iter::successors(within(self.index + 1), move |child| {
+            within(child.entry().end as usize)
+        })
+    }
+
+    /// The positions in the sentence of the terminals below it.
+    pub fn words(self) -> Range<usize> {
+        let [start, end] = self.entry().words;
+        start as usize..end as usize
+    }
+}
