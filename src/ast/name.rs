@@ -13,8 +13,13 @@ use crate::text::normalized;
 pub struct Text(pub(crate) SmolStr);
 
 impl Text {
+    #[inline]
     pub(crate) fn new(text: &str) -> Self {
-        Text(SmolStr::new(normalized(text.into())))
+        Text(if text.is_ascii() {
+            SmolStr::new(text)
+        } else {
+            SmolStr::new(normalized(text.into()))
+        })
     }
 
     /// The string.

@@ -56,7 +56,12 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 fn legacy(bytes: &[u8], first_invalid: usize) -> (String, Option<Flaw>) {
     let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
     // Windows-1252 text forms no `→` or `ε` by chance: this is UTF-8 with something pasted in.
-    let is_mixed = bytes
+    let ascii = Encoding::ascii_valid_up_to(bytes);
+
+    let last = bytes.len()
+        - bytes.rchunks(64).take_while(|chunk| chunk.is_ascii()).map(<[u8]>::len).sum::<usize>();
+
+    let is_mixed = bytes[ascii..last]
         .utf8_chunks()
         .any(|chunk| chunk.valid().contains(|c: char| c == 'ε' || c.len_utf8() > 2));
     if is_mixed {
@@ -66,8 +71,7 @@ fn legacy(bytes: &[u8], first_invalid: usize) -> (String, Option<Flaw>) {
             .collect();
         return (text, Some(Flaw::Legacy { offset: first_invalid }));
     }
-    let offset = Encoding::ascii_valid_up_to(bytes);
-    (windows(bytes).into_owned(), Some(Flaw::Legacy { offset }))
+    (windows(bytes).into_owned(), Some(Flaw::Legacy { offset: ascii }))
 }
 
 /// Text has no NUL, and few other control characters.

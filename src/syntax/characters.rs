@@ -16,8 +16,11 @@ pub(super) fn holds_strong_arrow(text: &str) -> bool {
 }
 
 /// White space, with the invisible characters that come along when text is copied from the web.
+#[inline]
 pub(super) fn is_space(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
+    matches!(c, ' ' | '\t'..='\r')
+        || (!c.is_ascii()
+            && (c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')))
 }
 
 pub(super) fn is_line_end(c: char) -> bool {
@@ -30,10 +33,13 @@ pub(super) fn is_blank(c: char) -> bool {
 }
 
 /// Letters and digits of any script, with their accents, and `_`.
+#[inline]
 pub(super) fn is_name_character(c: char) -> bool {
-    c.is_alphanumeric()
-        || c == '_'
-        || (!c.is_ascii() && unicode_normalization::char::is_combining_mark(c))
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_'
+    } else {
+        c.is_alphanumeric() || unicode_normalization::char::is_combining_mark(c)
+    }
 }
 
 pub(super) fn is_prime(c: char) -> bool {
@@ -69,9 +75,30 @@ pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     }
 }
 
+/// The length of the run of ASCII letters, digits and `_`, which is most of a large grammar.
+#[inline]
+pub(super) fn simple_length(text: &str) -> usize {
+    static IS_SIMPLE: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    text.bytes().position(|byte| !IS_SIMPLE[usize::from(byte)]).unwrap_or(text.len())
+}
+
+/// The length of a name whose characters are those of [`is_name_character`] or `others`.
+#[inline]
+pub(super) fn name_length(text: &str, others: &[char]) -> usize {
+    let simple = simple_length(text);
+    simple + run_length(&text[simple..], |c| is_name_character(c) || others.contains(&c))
+}
+
 /// The length of the first line, without its end.
 pub(super) fn line_length(text: &str) -> usize {
-    text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len())
+    memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())
 }
 
 /// The length of a text from its opening mark through `closer`, where a backslash escapes.
@@ -94,4 +121,17 @@ pub(super) fn inside(text: &str) -> &str {
     characters.next();
     characters.next_back();
     characters.as_str()
+}
+
+/// The offsets of a mark in a whole file, which this finds far sooner than `str::match_indices`.
+pub(super) fn places<'a>(text: &'a str, mark: &'a str) -> impl Iterator<Item = usize> + 'a {
+    memchr::memmem::find_iter(text.as_bytes(), mark)
+}
+
+/// The offset of a comment's closing mark. It is near, so a search that needs no setting up is best.
+pub(super) fn closer_at(text: &str, closer: &str) -> Option<usize> {
+    let last = closer.len() - 1;
+    let ends = memchr::memchr_iter(closer.as_bytes()[last], text.as_bytes());
+    ends.filter_map(|end| end.checked_sub(last))
+        .find(|&start| text.as_bytes()[start..].starts_with(closer.as_bytes()))
 }

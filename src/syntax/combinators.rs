@@ -5,11 +5,11 @@
 //! reports every mistake once.
 
 use nom::combinator::opt;
-use nom::multi::{fold_many0, many0};
+use nom::multi::fold_many0;
 use nom::{Input as _, Parser};
 
-use super::characters::{escaped_length, is_space, line_length, run_length};
-use super::input::{Input, Lexeme, Located, Parsed, Production, Stop};
+use super::characters::{closer_at, escaped_length, is_space, line_length, run_length};
+use super::input::{Context, Input, Lexeme, Located, Parsed, Production, Stop};
 use super::mistakes;
 use crate::ast::{Alternative, Definition, File, Item};
 use crate::diagnostic::Diagnostic;
@@ -96,23 +96,28 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
     mut item: impl Production<'s, I>,
 ) -> impl Production<'s, Alternative> {
     move |input: Input<'s>| {
-        let findings = &input.extra.findings;
-        findings.borrow_mut().count_alternative(input.here());
-        let counted = |input: Input<'s>| {
-            let (rest, item) = item.parse(input)?;
-            findings.borrow_mut().count_symbol(input.here());
-            if findings.borrow().has_stopped() {
-                return Err(nom::Err::Failure(Stop(rest.location_offset())));
+        let Context { items, findings, .. } = input.extra;
+        let first = items.borrow().len();
+        let mut rest = input;
+        let failure = loop {
+            match item.parse(rest) {
+                Ok((behind, item)) => {
+                    items.borrow_mut().extend(item.into());
+                    let mut findings = findings.borrow_mut();
+                    findings.count_symbol(rest.here());
+                    rest = behind;
+                    if findings.has_stopped() {
+                        break Some(nom::Err::Failure(Stop(rest.location_offset())));
+                    }
+                }
+                Err(nom::Err::Error(_)) => break None,
+                Err(failure) => break Some(failure),
             }
-            Ok((rest, item))
         };
-        let gather = |mut items: Vec<Item>, item: I| {
-            items.extend(item.into());
-            items
-        };
-        let (rest, items) = fold_many0(counted, Vec::new, gather).parse(input)?;
+        let items: Vec<Item> = items.borrow_mut().drain(first..).collect();
+        findings.borrow_mut().count_alternative(input.here());
         let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
-        Ok((rest, Alternative::new(items, opener)))
+        failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
     }
 }
 
@@ -153,6 +158,26 @@ pub(super) fn lexeme<'s, T>(
     }
 }
 
+/// As `lexeme(measured(length), trivia)`, for the commonest tokens: it passes the token and the
+/// spaces behind it in one step.
+pub(super) fn token<'s>(
+    length: impl Fn(&'s str) -> Option<usize>,
+    trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
+) -> impl Production<'s, Lexeme<'s>> {
+    move |input: Input<'s>| {
+        let (text, start) = (*input.fragment(), input.location_offset());
+        let Some(length) = length(text) else { return mismatch(input) };
+        let rest = input.take_from(length + run_length(&text[length..], is_space));
+        let span = input.extra.span(start..start + length);
+        Ok((trivia(rest)?.0, Lexeme { text: &text[..length], span }))
+    }
+}
+
+/// Measures one mark.
+pub(super) fn exactly(mark: &'static str) -> impl Fn(&str) -> Option<usize> {
+    move |text| text.starts_with(mark).then_some(mark.len())
+}
+
 /// As much as `length` measures. Moving on counts lines, so a run is best taken in one step.
 pub(super) fn measured<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
@@ -177,22 +202,29 @@ pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {
     Ok(input.take_split(line_length(&input)))
 }
 
+#[inline]
 pub(super) fn spaces(input: Input) -> Parsed<()> {
-    Ok((input.take_from(run_length(&input, is_space)), ()))
+    Ok(match run_length(&input, is_space) {
+        0 => (input, ()),
+        length => (input.take_from(length), ()),
+    })
 }
 
-/// White space and comments. The comments are recorded.
+/// White space, and comments that begin with one of `firsts`. The comments are recorded.
+#[inline]
 pub(super) fn spaces_and<'s>(
-    mut comment: impl Production<'s, Input<'s>>,
-) -> impl Production<'s, ()> {
-    move |input: Input<'s>| {
-        let recorded = |input: Input<'s>| {
-            let (rest, _) = comment.parse(input)?;
-            input.extra.add_comment(input.location_offset()..rest.location_offset());
-            spaces(rest)
-        };
-        many0(recorded).map(drop).parse(spaces(input)?.0)
+    firsts: &[u8],
+    comment: fn(Input<'s>) -> Parsed<'s, Input<'s>>,
+    input: Input<'s>,
+) -> Parsed<'s, ()> {
+    let (mut input, ()) = spaces(input)?;
+    while input.as_bytes().first().is_some_and(|first| firsts.contains(first))
+        && let Ok((rest, _)) = comment(input)
+    {
+        input.extra.add_comment(input.location_offset()..rest.location_offset());
+        (input, ()) = spaces(rest)?;
     }
+    Ok((input, ()))
 }
 
 /// From `open` through the first `close`. Without one, all the rest of the file is inside it, and
@@ -201,7 +233,8 @@ pub(super) fn block_comment<'s>(
     open: &'static str,
     close: &'static str,
 ) -> impl Production<'s, Input<'s>> {
-    let length = move |text: &str| Some(text[open.len()..].find(close)? + open.len() + close.len());
+    let length =
+        move |text: &str| Some(closer_at(&text[open.len()..], close)? + open.len() + close.len());
     enclosed(open, length, move |opener| mistakes::unclosed_comment(opener, close))
 }
 

@@ -1,9 +1,9 @@
 //! The traits in which EBNFs differ. Many files mix the W3C's, ISO's and Wirth's, so each trait
 //! stands by itself.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::characters::is_space;
+use super::characters::{is_name_character, is_space};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Dialect {
@@ -20,13 +20,68 @@ pub(crate) struct Dialect {
     pub has_escapes: bool,
     /// `(* *)` nest.
     pub comments_nest: bool,
-    /// The offsets of the `[` that begin a character class, and no option.
-    pub classes: FxHashSet<usize>,
+    /// Square brackets are a character class if their content is at least so like one.
+    pub classes_from: Likeness,
     /// The left sides, by their spelling without spaces.
     pub heads: FxHashMap<String, String>,
 }
 
+/// How like a character class some square brackets are, rather than an option, by their own content.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Likeness {
+    Option,
+    /// They hold a rule's name of one letter.
+    Letter,
+    Unclear,
+    #[default]
+    Class,
+}
+
+pub(super) fn holds_literal(inside: &str) -> bool {
+    let is_quoted = |quotes: &[char]| {
+        let parts = inside.split(quotes);
+        parts.clone().count() % 2 == 1
+            && parts.skip(1).step_by(2).any(|literal| !literal.is_empty())
+    };
+    [&['"'][..], &['\''], &['‘', '’'], &['“', '”']].into_iter().any(is_quoted)
+}
+
+fn is_range(word: &str) -> bool {
+    if !word.contains('-') || word.split('-').any(|part| part.chars().count() > 3) {
+        return false;
+    }
+    let characters: Vec<char> = word.chars().collect();
+    characters.windows(3).any(|three| {
+        three[1] == '-' && three[0] < three[2] && three[0].is_lowercase() == three[2].is_lowercase()
+    })
+}
+
 impl Dialect {
+    pub(super) fn likeness(&self, inside: &str) -> Likeness {
+        let words =
+            inside.split(|c| !is_name_character(c) && c != '-').filter(|word| !word.is_empty());
+        let is_rule = |word| self.head(word).is_some();
+        if inside.starts_with('^') || (inside.contains("#x") && !inside.contains(' ')) {
+            Likeness::Class
+        } else if words.clone().any(|word| word.len() > 1 && is_rule(word)) || holds_literal(inside)
+        {
+            Likeness::Option
+        } else if inside.trim().len() == 1 && is_rule(inside) {
+            if inside.len() == 1 { Likeness::Letter } else { Likeness::Option }
+        } else if words.clone().any(is_range)
+            || inside.contains('\\')
+            || (words.clone().next().is_none() && self.quotes_terminals)
+        {
+            Likeness::Class
+        } else if (inside.contains(' ') && words.clone().any(|word| word.len() > 1))
+            || (inside.contains('<') && inside.contains('>'))
+        {
+            Likeness::Option
+        } else {
+            Likeness::Unclear
+        }
+    }
+
     /// A standard's, rather than a textbook's.
     pub(super) fn is_formal(&self) -> bool {
         matches!(&*self.arrow, "=" | "::=")

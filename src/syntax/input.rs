@@ -9,6 +9,7 @@ use nom_locate::LocatedSpan;
 use super::characters::{STRONG_ARROWS, WEAK_ARROWS, is_line_end, is_space};
 use super::findings::Findings;
 use super::reading::Reading;
+use crate::ast::Item;
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
 
@@ -61,6 +62,8 @@ pub(super) struct Context<'s> {
     pub reading: &'s Reading,
     pub findings: RefCell<Findings>,
     pub comments: RefCell<Vec<Span>>,
+    /// Those of the open alternatives, so that each is allocated once, at its size.
+    pub items: RefCell<Vec<Item>>,
     /// How many brackets are open.
     pub depth: Cell<usize>,
 }
@@ -72,8 +75,8 @@ impl<'s> Context<'s> {
         reading: &'s Reading,
         findings: Findings,
     ) -> Self {
-        let (comments, depth) = Default::default();
-        Context { text, source, reading, findings: findings.into(), comments, depth }
+        let (comments, items, depth) = Default::default();
+        Context { text, source, reading, findings: findings.into(), comments, items, depth }
     }
 
     pub(super) fn input(&'s self) -> Input<'s> {
@@ -131,7 +134,9 @@ impl<'s> Located<'s> for Input<'s> {
     fn after_previous(&self) -> Span {
         let comments = self.extra.comments.borrow();
         let mut end = self.location_offset();
-        let begun = comments.partition_point(|comment| comment.start() < end);
+        // Looking ahead records only a few.
+        let begun =
+            comments.iter().rposition(|comment| comment.start() < end).map_or(0, |last| last + 1);
         let mut earlier = comments[..begun].iter().rev();
         loop {
             end = self.extra.text[..end].trim_end_matches(is_space).len();

@@ -10,6 +10,9 @@ use super::dialect::Dialect;
 use crate::ast::Text;
 use crate::source::Span;
 
+/// What we write above EBNF, so that it reads back with nothing to guess.
+pub(crate) const W3C_HEADER: &str = "/* W3C EBNF */";
+
 /// A way of writing grammars that cfgpipe reads. `docs/notations.md` defines each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -187,12 +190,6 @@ impl<T> Stretch<T> {
 
     pub(super) fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
-    }
-
-    /// The one in which the offset lies.
-    pub(super) fn at(stretches: &[Self], offset: usize) -> Option<&Self> {
-        let begun = stretches.len() - Stretch::from(stretches, offset + 1).len();
-        stretches[..begun].last().filter(|stretch| offset < stretch.end as usize)
     }
 
     /// Those that begin at the offset or behind it.

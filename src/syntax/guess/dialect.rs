@@ -6,12 +6,12 @@ use rustc_hash::FxHashMap;
 
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
-use crate::syntax::dialect::Dialect;
+use crate::syntax::dialect::{Dialect, Likeness, holds_literal};
 use crate::syntax::names::single_spaced;
 use crate::syntax::readers::ebnf::tokens::{
     TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
 };
-use crate::syntax::reading::{Decision, Doubt};
+use crate::syntax::reading::{Decision, Doubt, W3C_HEADER};
 
 /// Longer ones first.
 const ARROWS: &[&str] = &["::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
@@ -34,6 +34,12 @@ impl<'s> Survey<'s> {
         let (mut start, mut offset) = (0, 0);
         while let Some(c) = text[offset..].chars().next() {
             let rest = &text[offset..];
+            if let plain @ 1.. = run_length(rest, |c| {
+                c.is_ascii_alphanumeric() || matches!(c, ' ' | '\n' | '|' | ',' | '-' | '_')
+            }) {
+                offset += plain;
+                continue;
+            }
             let is_prime =
                 is_prime(c) && text[..offset].ends_with(|c| is_name_character(c) || is_prime(c));
             let brackets = brackets_length(rest);
@@ -74,19 +80,8 @@ impl<'s> Survey<'s> {
 
 /// A class may hold a quote or a `#` that begins nothing.
 fn hides_marks(inside: &str) -> bool {
-    inside.contains(['#', '\'', '"', '`', '/'])
-        && !inside.contains(' ')
-        && !holds_literal(inside)
-        && !inside.starts_with(|c| closing_quote(c).is_some() && inside.len() == 1)
-}
-
-fn holds_literal(inside: &str) -> bool {
-    let is_quoted = |quotes: &[char]| {
-        let parts = inside.split(quotes);
-        parts.clone().count() % 2 == 1
-            && parts.skip(1).step_by(2).any(|literal| !literal.is_empty())
-    };
-    [&['"'][..], &['\''], &['‘', '’'], &['“', '”']].into_iter().any(is_quoted)
+    let is_tight = inside.starts_with('^') || (!inside.contains(' ') && !holds_literal(inside));
+    is_tight && inside.contains(['#', '\'', '"', '`', '/'])
 }
 
 pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
@@ -128,12 +123,15 @@ pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
     let mut decision = Decision::from(Dialect {
         arrow: arrow.to_owned(),
         has_commas,
-        quotes_terminals: survey.has_literal || has_code_point || is_iso,
+        quotes_terminals: text.starts_with(W3C_HEADER)
+            || survey.has_literal
+            || has_code_point
+            || is_iso,
         has_terminators: arrow == "=" || is_all_closed,
         has_numbers: left_sides.first().is_some_and(is_number),
         has_escapes: arrow != "::=" && !has_commas,
         comments_nest,
-        classes: Default::default(),
+        classes_from: Likeness::Class,
         heads: FxHashMap::from_iter(names.rev()),
     });
     settle_brackets(text, source, &survey, &mut decision);
@@ -161,51 +159,11 @@ fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
             name: text[before.len()..].trim_matches([' ', '>']),
         }
     };
-    let before_arrows = |piece: &&'s str| piece.split(arrow).take(piece.matches(arrow).count());
-    survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
-}
-
-/// What square brackets are by their own content.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Content {
-    Class,
-    Option,
-    /// A rule's name of one letter.
-    Letter,
-    Unclear,
-}
-
-fn content(inside: &str, dialect: &Dialect) -> Content {
-    let is_word_part = |c| is_name_character(c) || c == '-';
-    let words = inside.split(|c| !is_word_part(c)).filter(|word| !word.is_empty());
-    let has_range = |word: &str| {
-        let characters: Vec<char> = word.chars().collect();
-        let is_range = |three: &[char]| {
-            three[1] == '-'
-                && three[0] < three[2]
-                && three[0].is_lowercase() == three[2].is_lowercase()
-        };
-        characters.windows(3).any(is_range) && word.split('-').all(|part| part.chars().count() <= 3)
+    let before_arrows = |piece: &&'s str| {
+        let end = piece.contains(arrow).then(|| piece.rfind(arrow)).flatten();
+        end.map(|end| piece[..end].split(arrow)).into_iter().flatten()
     };
-    let is_rule = |word| dialect.head(word).is_some();
-    if inside.starts_with('^') || (inside.contains("#x") && !inside.contains(' ')) {
-        Content::Class
-    } else if holds_literal(inside) || words.clone().any(|word| word.len() > 1 && is_rule(word)) {
-        Content::Option
-    } else if inside.trim().len() == 1 && is_rule(inside) {
-        if inside.len() == 1 { Content::Letter } else { Content::Option }
-    } else if words.clone().any(has_range)
-        || inside.contains('\\')
-        || (words.clone().next().is_none() && dialect.quotes_terminals)
-    {
-        Content::Class
-    } else if (inside.contains(' ') && words.clone().any(|word| word.len() > 1))
-        || (inside.contains('<') && inside.contains('>'))
-    {
-        Content::Option
-    } else {
-        Content::Unclear
-    }
+    survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
 }
 
 /// Only after `::=` can unclear brackets be a class. There they follow the file's clear ones, and
@@ -217,42 +175,40 @@ fn settle_brackets(
     decision: &mut Decision<Dialect>,
 ) {
     let Decision { value: dialect, evidence } = decision;
-    let is_constraint = |inside: &str| {
-        inside.trim_start().split_once(':').is_some_and(|(kind, _)| {
-            ["wfc", "vc", "nsc"].iter().any(|known| kind.eq_ignore_ascii_case(known))
-        })
+    if text.starts_with(W3C_HEADER) {
+        dialect.classes_from = Likeness::Option;
+    }
+    if dialect.arrow != "::=" || text.starts_with(W3C_HEADER) {
+        return;
+    }
+    let is_remark = |inside: &str| {
+        let kind = inside.trim_start().split_once(':').map_or("", |(kind, _)| kind);
+        ["wfc", "vc", "nsc"].iter().any(|known| kind.eq_ignore_ascii_case(known))
+            || (dialect.has_numbers
+                && inside.starts_with(|c: char| c.is_ascii_digit())
+                && simple_length(inside) == inside.len())
     };
     let brackets = survey.brackets.iter().map(|range| (range, inside(&text[range.clone()])));
     let brackets: Vec<_> = brackets
-        .filter(|(_, inside)| !is_constraint(inside))
-        .map(|(range, inside)| (range, inside, content(inside, dialect)))
+        .filter(|(_, inside)| !is_remark(inside))
+        .map(|(range, inside)| (range, inside, dialect.likeness(inside)))
         .collect();
-    let has = |wanted| brackets.iter().any(|&(_, _, content)| content == wanted);
-    let has_options = has(Content::Option) || survey.has("{ ");
-    let may_be_class = dialect.arrow == "::=" && (dialect.quotes_terminals || has(Content::Class));
-    let is_w3c = may_be_class && !has_options;
-    for &(range, inside, content) in &brackets {
-        let is_number = inside.contains(|c: char| c.is_ascii_digit())
-            && inside.chars().all(char::is_alphanumeric);
+    let has = |wanted| brackets.iter().any(|&(_, _, likeness)| likeness == wanted);
+    let may_be_class = dialect.quotes_terminals || has(Likeness::Class);
+    let is_w3c = may_be_class && !has(Likeness::Option) && !survey.has("{ ");
+    if is_w3c && has(Likeness::Class) {
+        dialect.classes_from = Likeness::Letter;
+    } else if is_w3c && !has(Likeness::Letter) {
+        dialect.classes_from = Likeness::Unclear;
+    }
+    for &(range, inside, likeness) in &brackets {
         let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
-        let (is_class, doubt) = match content {
-            Content::Class => (true, None),
-            Content::Letter if is_w3c && has(Content::Class) => (true, Some(Doubt::Class)),
-            Content::Unclear if is_w3c => (true, is_word.then_some(Doubt::Class)),
-            Content::Unclear
-                if may_be_class
-                    && !(is_number && dialect.has_numbers)
-                    && !inside.starts_with(' ') =>
-            {
-                (false, Some(Doubt::Option))
-            }
-            _ => (false, None),
+        let doubt = match (likeness, likeness >= dialect.classes_from) {
+            (Likeness::Letter, true) => Doubt::Class,
+            (Likeness::Unclear, true) if is_word => Doubt::Class,
+            (Likeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => Doubt::Option,
+            _ => continue,
         };
-        if is_class {
-            dialect.classes.insert(range.start);
-        }
-        if let Some(doubt) = doubt {
-            evidence.add(doubt, Span::new(source, range.clone()));
-        }
+        evidence.add(doubt, Span::new(source, range.clone()));
     }
 }

@@ -39,7 +39,7 @@ pub(super) fn guess(
         options.notation.or_else(|| notation::by_name_or_marks(source.name(), context.input()));
     reading.notation.value = known.unwrap_or_default();
     if matches!(reading.notation.value, Notation::Plain | Notation::Compact) {
-        let outline = Outline::of(context.input(), findings);
+        let outline = Outline::of(&context, findings);
         match known.is_none().then(|| operators::ebnf_evidence(&outline)).flatten() {
             _ if findings.has_stopped() => {}
             Some(evidence) => {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::layout::{as_rule, usual_arrow};
 use super::outline::{Kind, Outline, Token};
 use crate::source::Span;
-use crate::syntax::characters::{inside, is_name_character, is_prime};
+use crate::syntax::characters::{inside, is_name_character, is_prime, simple_length};
 use crate::syntax::names::is_probability;
 
 pub(super) struct Evidence {
@@ -50,7 +50,13 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
     {
         return Some(Evidence { doubt: None });
     }
-    if !"([{*+?,….".chars().any(|mark| text.contains(mark)) {
+    // Marks in comments and literals tell nothing.
+    let has_mark = |&token: &Token| {
+        let word = outline.text_of(token);
+        token.kind == Kind::Word
+            && word[simple_length(word)..].contains(['(', '[', '{', '*', '+', '?', ',', '…', '.'])
+    };
+    if !lines.clone().flatten().any(has_mark) {
         return None;
     }
     let arrow = usual_arrow(outline).unwrap_or("=");
@@ -132,9 +138,7 @@ impl Signs {
                 token.kind == Kind::Closer
                     || (index + 1 == tokens.len() && word.ends_with([';', '.'])),
             );
-            if word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-                || is_probability(word)
-            {
+            if simple_length(word) == word.len() || is_probability(word) {
                 continue;
             }
             for c in word.chars() {

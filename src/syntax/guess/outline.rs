@@ -2,17 +2,14 @@
 
 use std::ops::Range;
 
-use nom::branch::alt;
 use nom::character::complete::satisfy;
-use nom::combinator::{opt, peek};
-use nom::sequence::{preceded, terminated};
-use nom::{Input as _, Parser};
+use nom::sequence::terminated;
 
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
-use crate::syntax::combinators::any_of;
+
 use crate::syntax::findings::Findings;
-use crate::syntax::input::Input;
+use crate::syntax::input::{Context, Input, Production};
 use crate::syntax::readers::plain::tokens::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,10 +84,11 @@ pub(super) struct Outline<'s> {
 }
 
 impl<'s> Outline<'s> {
-    pub(super) fn of(mut input: Input<'s>, findings: &mut Findings) -> Self {
+    pub(super) fn of(context: &'s Context<'s>, findings: &mut Findings) -> Self {
         let (lines, tokens, semicolon_comments) = Default::default();
-        let (text, source) = (*input.fragment(), input.extra.source);
+        let (text, source) = (context.text, context.source);
         let mut survey = Survey {
+            context,
             outline: Outline {
                 text,
                 source,
@@ -105,8 +103,9 @@ impl<'s> Outline<'s> {
             pads_angles: false,
             findings,
         };
-        while !input.is_empty() && !survey.findings.has_stopped() {
-            input = survey.physical_line(input);
+        let mut offset = 0;
+        while offset < text.len() && !survey.findings.has_stopped() {
+            offset = survey.physical_line(offset);
         }
         survey.outline
     }
@@ -127,8 +126,9 @@ impl<'s> Outline<'s> {
 /// A rule that follows another on its line has its arrow within so many bytes.
 const NEXT_ARROW_WITHIN: usize = 120;
 
-/// Its methods take the text still to survey, and give what they leave of it.
+/// Its methods take an offset in the text, and give the one behind what they have surveyed.
 struct Survey<'s, 'f> {
+    context: &'s Context<'s>,
     outline: Outline<'s>,
     last_comment_close: usize,
     last_character: Option<char>,
@@ -140,26 +140,25 @@ struct Survey<'s, 'f> {
 }
 
 impl<'s> Survey<'s, '_> {
-    fn physical_line(&mut self, mut input: Input<'s>) -> Input<'s> {
+    fn physical_line(&mut self, mut offset: usize) -> usize {
+        let text = self.outline.text;
         let column = |column: u32, c| match c {
             '\t' => column / 8 * 8 + 8,
             '\u{c}' => column,
             _ => column + 1,
         };
-        let indent = input.chars().take_while(|&c| is_blank(c)).fold(0, column);
+        let indent = text[offset..].chars().take_while(|&c| is_blank(c)).fold(0, column);
         let mut goes_on = true;
         while goes_on {
             let first = self.outline.tokens.len();
-            input = self.opening(input);
-            let length;
-            (length, goes_on) = self.body(input, first);
-            input = input.take_from(length);
+            offset = self.opening(offset);
+            (offset, goes_on) = self.body(offset, first);
             if self.outline.tokens.len() > first {
                 let tokens = first as u32..self.outline.tokens.len() as u32;
                 self.outline.lines.push(Line { indent, tokens });
             }
         }
-        any_of(&["\r\n", "\n", "\r"]).parse(input).map_or(input, |(rest, _)| rest)
+        offset + if text[offset..].starts_with("\r\n") { 2 } else { 1 }
     }
 
     fn push(&mut self, token: Token) {
@@ -173,8 +172,23 @@ impl<'s> Survey<'s, '_> {
     }
 
     /// What is a symbol after all, on a line that goes on with a rule, is an odd one.
-    fn push_opening(&mut self, kind: Kind, piece: Input) {
-        self.push(Token::new(kind, piece.location_offset(), piece.len()).with(kind));
+    fn push_opening(&mut self, kind: Kind, start: usize, length: usize) -> usize {
+        self.push(Token::new(kind, start, length).with(kind));
+        start + length
+    }
+
+    fn behind_blanks(&self, offset: usize) -> usize {
+        offset + run_length(&self.outline.text[offset..], is_blank)
+    }
+
+    /// The length of what a parser takes here.
+    fn length_of(
+        &self,
+        mut parser: impl Production<'s, Input<'s>>,
+        offset: usize,
+    ) -> Option<usize> {
+        let input = Input::new_extra(&self.outline.text[offset..], self.context);
+        parser.parse(input).ok().map(|(_, piece)| piece.len())
     }
 
     fn comment_length(&self, offset: usize) -> Option<usize> {
@@ -183,59 +197,53 @@ impl<'s> Survey<'s, '_> {
     }
 
     /// What only the start of a line has: a number, a left side, an arrow, a `;`.
-    fn opening(&mut self, mut input: Input<'s>) -> Input<'s> {
-        input = input.take_from(run_length(&input, is_blank));
-        while let Some(length) = self.comment_length(input.location_offset()) {
-            input = input.take_from(length + run_length(&input[length..], is_blank));
+    fn opening(&mut self, mut offset: usize) -> usize {
+        offset = self.behind_blanks(offset);
+        while let Some(length) = self.comment_length(offset) {
+            offset = self.behind_blanks(offset + length);
         }
-        let numbered = (terminated(label, blanks).map(Some), head);
-        if let Ok((rest, (number, (name, arrow)))) =
-            alt((numbered, head.map(|head| (None, head)))).parse(input)
+        let whole = self.outline.text;
+        if let Some(length) = self.length_of(label, offset)
+            && head(&whole[self.behind_blanks(offset + length)..]).is_some()
         {
-            if let Some(number) = number {
-                self.push_opening(Kind::Number, number);
-            }
-            let is_angle = is_bracketed(&name);
-            self.pads_angles |= is_angle && inside(&name).starts_with(is_space);
-            self.push_opening(if is_angle { Kind::Angle } else { Kind::Word }, name);
-            self.push_opening(Kind::Arrow, arrow);
-            self.arrow = arrow.fragment();
-            rest
-        } else if let Ok((rest, arrow)) = arrow(input) {
-            self.push_opening(Kind::Arrow, arrow);
-            self.arrow = if self.arrow.is_empty() { arrow.fragment() } else { self.arrow };
-            rest
-        } else if let Ok((rest, number)) =
-            terminated(rule_number, peek(satisfy(is_blank))).parse(input)
+            self.push_opening(Kind::Number, offset, length);
+            offset = self.behind_blanks(offset + length);
+        }
+        let text = &whole[offset..];
+        if let Some((length, arrow)) = head(text) {
+            let is_angle = is_bracketed(&text[..length]);
+            self.pads_angles |= is_angle && inside(&text[..length]).starts_with(is_space);
+            self.arrow = &text[arrow.clone()];
+            self.push_opening(if is_angle { Kind::Angle } else { Kind::Word }, offset, length);
+            self.push_opening(Kind::Arrow, offset + arrow.start, arrow.len())
+        } else if let Some(length) = arrow_length(text) {
+            self.arrow = if self.arrow.is_empty() { &text[..length] } else { self.arrow };
+            self.push_opening(Kind::Arrow, offset, length)
+        } else if let Some(length) =
+            self.length_of(terminated(rule_number, satisfy(is_blank)), offset)
         {
-            self.push_opening(Kind::Number, number);
-            rest
-        } else if let Some(behind) = input.strip_prefix(';') {
-            let behind = behind.trim_start_matches(is_blank);
+            self.push_opening(Kind::Number, offset, length)
+        } else if text.starts_with(';') {
+            let behind = &whole[self.behind_blanks(offset + 1)..];
             if behind.is_empty()
                 || behind.starts_with(is_line_end)
                 || behind.starts_with("//")
                 || behind.starts_with("/*")
             {
-                self.push_opening(Kind::Closer, input.take(1));
-                return input.take_from(1);
+                return self.push_opening(Kind::Closer, offset, 1);
             }
-            let (start, length) = (input.location_offset(), line_length(&input));
-            self.outline.semicolon_comments.push(start..start + length);
-            input.take_from(length)
+            self.outline.semicolon_comments.push(offset..offset + line_length(text));
+            offset + line_length(text)
         } else {
-            input
+            offset
         }
     }
 
-    /// The length of the rest of the line, and whether another rule follows on it.
-    fn body(&mut self, input: Input<'s>, first_token: usize) -> (usize, bool) {
-        let (whole, start) = (self.outline.text, input.location_offset());
-        // Only looked at, so it need not know its place, which would cost a count of lines.
-        let at = |offset: usize| Input::new_extra(&whole[offset..], input.extra);
-        let mut offset = start;
+    /// The rest of the line. Also says whether another rule follows on it.
+    fn body(&mut self, mut offset: usize, first_token: usize) -> (usize, bool) {
+        let whole = self.outline.text;
         while !self.findings.has_stopped() {
-            offset += run_length(&whole[offset..], is_blank);
+            offset = self.behind_blanks(offset);
             let text = &whole[offset..];
             let previous = self.outline.tokens[first_token..].last().map(|token| token.kind);
             let Some(c) = text.chars().next().filter(|&c| !is_line_end(c)) else { break };
@@ -244,7 +252,7 @@ impl<'s> Survey<'s, '_> {
                 matches!(previous, Some(Kind::Arrow | Kind::Bar)) && ends_alternative(&text[1..])
             };
             let token = match c {
-                _ if c.is_ascii_alphanumeric() => self.word(offset, &at),
+                _ if c.is_ascii_alphanumeric() => self.word(offset),
                 _ if is_bar(c) => token(Kind::Bar, c.len_utf8()),
                 '#' if is_epsilon() => token(Kind::Word, 1),
                 _ if c == '#' || text.starts_with("//") => {
@@ -255,16 +263,16 @@ impl<'s> Survey<'s, '_> {
                 _ if let Some(length) = self.comment_length(offset) => {
                     offset += length;
                     if text[..length].contains(is_line_end)
-                        && preceded(blanks, head).parse(at(offset)).is_ok()
+                        && head(&whole[self.behind_blanks(offset)..]).is_some()
                     {
-                        return (offset - start, true);
+                        return (offset, true);
                     }
                     continue;
                 }
                 _ if text.starts_with("/*") => token(Kind::UnclosedComment, 2),
-                _ if self.closes_rule(at(offset)) => {
+                _ if self.closes_rule(text) => {
                     self.push(token(Kind::Closer, 1));
-                    return (offset + 1 - start, true);
+                    return (offset + 1, true);
                 }
                 _ if let Some(length) = literal_length(text) => token(Kind::Literal, length),
                 _ if closing_quote(c).is_some() => token(Kind::UnclosedQuote, line_length(text)),
@@ -272,39 +280,39 @@ impl<'s> Survey<'s, '_> {
                 _ if let Some(length) = self.padded_angle_length(text) => {
                     token(Kind::Angle, length).with(Kind::Angle)
                 }
-                _ => self.word(offset, &at),
+                _ => self.word(offset),
             };
             self.push(token);
             offset = token.range().end;
         }
-        (offset - start, false)
+        (offset, false)
     }
 
     fn padded_angle_length(&self, text: &str) -> Option<usize> {
         self.pads_angles.then(|| angle_length(text, true))?
     }
 
-    /// Whether the input begins with a mark that another rule follows: `; B -> b`.
-    fn closes_rule(&self, input: Input) -> bool {
-        let Some(closer) = input.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
+    /// Whether the text begins with a mark that another rule follows: `; B -> b`.
+    fn closes_rule(&self, text: &str) -> bool {
+        let Some(closer) = text.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
             return false;
         };
         let is_plausible =
             is_strong_arrow(self.arrow) || (closer != ',' && self.last_character == Some(closer));
-        let next_head = || opt(preceded(blanks, head)).parse(input.take_from(1)).ok()?.1;
+        let next = text[1..].trim_start_matches(is_blank);
         is_plausible
-            && input[..input.floor_char_boundary(NEXT_ARROW_WITHIN)].contains(self.arrow)
-            && next_head().is_some_and(|(_, arrow)| *arrow.fragment() == self.arrow)
+            && text[..text.floor_char_boundary(NEXT_ARROW_WITHIN)].contains(self.arrow)
+            && head(next).is_some_and(|(_, arrow)| &next[arrow] == self.arrow)
     }
 
     /// A word goes on past a `/*` that opens no comment, and ends before the next rule.
-    fn word(&self, start: usize, at: &impl Fn(usize) -> Input<'s>) -> Token {
+    fn word(&self, start: usize) -> Token {
         let text = self.outline.text;
         let mut token = Token::new(Kind::Word, start, 0);
         loop {
             let from = token.range().end;
             let ends_early = |offset| {
-                self.closes_rule(at(from + offset))
+                self.closes_rule(&text[from + offset..])
                     || self.padded_angle_length(&text[from + offset..]).is_some()
             };
             token.end += word_length_until(&text[from..], ends_early) as u32;

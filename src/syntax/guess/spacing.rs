@@ -4,7 +4,7 @@ use super::heads::Heads;
 use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
-use crate::syntax::characters::{is_name_character, is_prime, run_length};
+use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_length};
 use crate::syntax::names::{is_letter_name, may_mean_epsilon};
 use crate::syntax::reading::Spacing;
 
@@ -109,9 +109,7 @@ impl Words<'_, '_> {
                 && word.contains(|c: char| c.is_ascii_uppercase())
                 && !(heads.has_number && is_letter_name(word))
         };
-        spacing != Spacing::Letters
-            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-            && !may_be_letters()
+        spacing != Spacing::Letters && simple_length(word) == word.len() && !may_be_letters()
     }
 
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {

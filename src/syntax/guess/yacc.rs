@@ -1,6 +1,6 @@
 //! Which Yacc a file is for, and which language its actions are in.
 
-use crate::syntax::characters::{is_blank, is_line_end, is_name_character, run_length};
+use crate::syntax::characters::{is_blank, is_line_end, is_name_character, places, run_length};
 use crate::syntax::code::Host;
 use crate::syntax::reading::YaccDialect;
 
@@ -18,7 +18,7 @@ pub(super) fn dialect(text: &str) -> YaccDialect {
             .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
     });
     // `Expr -> Result<u64, ()>:` at the start of a line.
-    let is_typed_head = |(offset, _): (usize, &str)| {
+    let is_typed_head = |offset: usize| {
         let name_end = text[..offset].trim_end_matches(is_blank);
         let before = name_end.trim_end_matches(is_name_character);
         let line =
@@ -26,14 +26,10 @@ pub(super) fn dialect(text: &str) -> YaccDialect {
         let typed = line.split(['{', ';', '?', '"']).next().unwrap_or("").replace("::", "");
         before.len() < name_end.len() && before.ends_with(is_line_end) && typed.contains(':')
     };
-    let is_grmtools =
-        has_own_directive || (text.contains("->") && text.match_indices("->").any(is_typed_head));
-    let is_go = || {
-        text.contains(" := ")
-            || text.match_indices("package ").any(|(offset, _)| begins_line(offset))
-    };
+    let is_grmtools = has_own_directive || (places(text, "->").any(is_typed_head));
+    let is_go = || text.contains(" := ") || places(text, "package ").any(begins_line);
     let is_rust = || {
-        text.match_indices("let ").any(|(offset, _)| {
+        places(text, "let ").any(|offset| {
             let (before, rest) = (text[..offset].trim_end(), &text[offset + 4..]);
             let rest =
                 rest.strip_prefix("mut ").unwrap_or(rest).trim_start_matches(is_name_character);
@@ -42,7 +38,7 @@ pub(super) fn dialect(text: &str) -> YaccDialect {
     };
     let host = if text.contains('`') && is_go() {
         Host::Go
-    } else if is_grmtools || (text.contains("let ") && is_rust()) {
+    } else if is_grmtools || is_rust() {
         Host::Rust
     } else {
         Host::C

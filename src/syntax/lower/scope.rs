@@ -229,10 +229,8 @@ impl<'a> Scope<'a> {
 
 /// To grmtools, `'X'`, `"X"` and `X` are one token. Bison refuses several characters in single quotes.
 fn is_grmtools(file: &File, reading: &Reading) -> bool {
-    let mut has_long_character = false;
-    file.walk(&mut |item| {
-        has_long_character |= matches!(&item.kind, ItemKind::Literal(literal)
-            if literal.quote == '\'' && literal.value.chars().nth(1).is_some());
-    });
-    has_long_character || reading.yacc.is_grmtools
+    let is_long_character = |item: &Item| matches!(&item.kind, ItemKind::Literal(literal) if literal.quote == '\'' && literal.value.chars().nth(1).is_some());
+    let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
+    alternatives.flat_map(|alternative| &alternative.items).any(is_long_character)
+        || reading.yacc.is_grmtools
 }

@@ -30,9 +30,9 @@ const HEADER: &str = "an ANTLR file begins `grammar Name;`";
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help = "a rule is a name, `:`, alternatives parted by `|`, and `;`";
     let definition = alt((
+        lexer_rule.map(Definition::from),
         options.map(Definition::Declarations),
         declaration.map(Definition::from),
-        lexer_rule.map(Definition::from),
         rule.map(Definition::from),
     ));
     let definition = preceded(not(eof), expect(definition, unexpected(any_token, "a rule", help)));

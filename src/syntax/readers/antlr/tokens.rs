@@ -2,13 +2,13 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::tag;
+
 use nom::character::complete::{anychar, digit1, satisfy};
 use nom::combinator::{peek, recognize, verify};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
-use crate::syntax::characters::{escaped_length, is_name_character};
+use crate::syntax::characters::{escaped_length, name_length};
 use crate::syntax::code::{Host, bracketed_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
@@ -16,11 +16,11 @@ use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(only_if(|input| input.starts_with('/'), c_comment)).parse(input)
+    spaces_and(b"/", c_comment, input)
 }
 
 pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    lexeme(tag(mark), trivia)
+    token(exactly(mark), trivia)
 }
 
 /// A mark that must come.
@@ -32,12 +32,17 @@ pub(super) fn required<'s>(
 }
 
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
-    let first = peek(satisfy(|c| c.is_alphabetic() || c == '_'));
-    lexeme(preceded(first, run_of(|c| is_name_character(c) || c == '·')), trivia).parse(input)
+    let length = |text: &str| {
+        text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, &['·']))
+    };
+    token(length, trivia).parse(input)
 }
 
 pub(super) fn keyword<'s>(keywords: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    preceded(peek(any_of(keywords)), verify(word, move |word| keywords.contains(&word.text)))
+    let may_be = move |input: Input| {
+        keywords.iter().any(|keyword| input.as_bytes().first() == keyword.as_bytes().first())
+    };
+    only_if(may_be, verify(word, move |word| keywords.contains(&word.text)))
 }
 
 pub(super) fn name(input: Input) -> Parsed<Name> {

@@ -47,7 +47,8 @@ fn left_side(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    sequence(alt((symbol.map(Some), misplaced.map(|_| None)))).parse(input)
+    let item = alt((symbol.map(Some), misplaced.map(|_| None)));
+    sequence(only_if(|input| !input.starts_with(['|', '*']), item)).parse(input)
 }
 
 /// A name, unless it begins the next rule.
@@ -78,7 +79,7 @@ fn misplaced(input: Input) -> Parsed<Lexeme> {
         mistaken(alt((arrow, wrong_arrow)), mistakes::second_arrow),
         mistaken(stray, |found| mistakes::stray(found, "a name, `|` or `*`")),
     ));
-    preceded(not(alt((bar.map(drop), star.map(drop), end_of_rule))), mistake).parse(input)
+    preceded(not(end_of_rule), mistake).parse(input)
 }
 
 /// What has no place between two rules.

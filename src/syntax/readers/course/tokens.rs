@@ -4,11 +4,11 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n};
 use nom::character::complete::{anychar, char, satisfy};
-use nom::combinator::{eof, not, opt, recognize};
-use nom::sequence::{preceded, terminated};
+use nom::combinator::{eof, not, recognize};
+use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 
-use crate::syntax::characters::{is_blank, is_line_end, is_name_character, is_prime, is_space};
+use crate::syntax::characters::*;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 
@@ -19,30 +19,48 @@ pub(in crate::syntax) fn is_name(word: &str) -> bool {
 
 /// A name, or what another notation would take for one.
 pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
-    let primed = (satisfy(is_prime), take_while(|c| is_prime(c) || is_name_character(c)));
-    let bare = terminated(run_of(is_name_character), opt(primed));
-    let enclosed = |open, close| {
-        let text = take_while_m_n(1, 200, move |c| c != close && !is_line_end(c));
-        recognize((char(open), text, char(close)))
+    let bare = |text: &str| {
+        let length = Some(name_length(text, &[])).filter(|&length| length > 0)?;
+        let rest = &text[length..];
+        let is_primed = rest.starts_with(is_prime);
+        Some(
+            length
+                + if is_primed {
+                    run_length(rest, |c| is_prime(c) || is_name_character(c))
+                } else {
+                    0
+                },
+        )
     };
-    let quoted = alt((enclosed('\'', '\''), enclosed('"', '"'), enclosed('<', '>')));
-    lexeme(alt((bare, preceded(not(tag("<-")), quoted))), spaces).parse(input)
+    let enclosed = |open, close| {
+        (char(open), take_while_m_n(1, 200, move |c| c != close && !is_line_end(c)), char(close))
+    };
+    let quoted = alt((
+        enclosed('\'', '\''),
+        enclosed('"', '"'),
+        preceded(not(tag("<-")), enclosed('<', '>')),
+    ));
+    if input.starts_with(['\'', '"', '<']) {
+        lexeme(quoted, spaces).parse(input)
+    } else {
+        token(bare, spaces).parse(input)
+    }
 }
 
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Lexeme> {
-    lexeme(tag("->"), spaces).parse(input)
+    token(exactly("->"), spaces).parse(input)
 }
 
 pub(in crate::syntax) fn bar(input: Input) -> Parsed<Lexeme> {
-    lexeme(char('|'), spaces).parse(input)
+    token(exactly("|"), spaces).parse(input)
 }
 
 pub(in crate::syntax) fn star(input: Input) -> Parsed<Lexeme> {
-    lexeme(char('*'), spaces).parse(input)
+    token(exactly("*"), spaces).parse(input)
 }
 
 pub(in crate::syntax) fn hash(input: Input) -> Parsed<Lexeme> {
-    lexeme(char('#'), spaces).parse(input)
+    token(exactly("#"), spaces).parse(input)
 }
 
 /// Surely meant for an arrow.
@@ -90,7 +108,10 @@ pub(in crate::syntax) fn any_token(input: Input) -> Parsed<Lexeme> {
 /// The arrow that makes a left side of the word at `word`.
 pub(super) fn arrow_behind<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
     let arrows = alt((arrow, wrong_arrow, only_if(move |_| word.starts_line(), sign)));
-    only_if(|input| !input.starts_with(|c: char| c.is_ascii_alphabetic() || c == '*'), arrows)
+    only_if(
+        |input| !input.starts_with(|c: char| c.is_ascii_alphabetic() || c == '*' || c == '|'),
+        arrows,
+    )
 }
 
 /// The beginning of a rule.

@@ -23,7 +23,7 @@ use crate::ast::{Alternative, Difference, Item, ItemKind, Members, Repeat, Text}
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::is_epsilon_word;
 use crate::limits::MAX_OPERATORS_IN_A_ROW;
-use crate::syntax::characters::{inside, is_line_end};
+use crate::syntax::characters::{inside, is_line_end, is_name_character};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::mistakes;
@@ -60,21 +60,37 @@ fn alternative(input: Input) -> Parsed<Alternative> {
 }
 
 fn end_of_alternative(input: Input) -> Parsed<()> {
+    if input.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '\'' || c == '"') {
+        return end_of_rule(input);
+    }
     alt((bar.map(drop), closer.map(drop), end_of_rule)).parse(input)
 }
 
 /// An operator that only a dialect with quotes has.
 fn infix<'s>(operators: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), marks(operators)))
+    only_if(
+        |input| input.starts_with(['-', '+', '*']) && dialect(input).quotes_terminals,
+        preceded(not(arrow), marks(operators)),
+    )
 }
 
 fn term(input: Input) -> Parsed<Item> {
     let (rest, item) = differences(input)?;
     // `a ++ b` is one or more `a` parted by `b`, and `a ** b` is any number.
-    let (rest, list) = opt((infix(&["++", "**"]), factor)).parse(rest)?;
+    let (rest, list) = opt((infix(&["++", "**"]), operand)).parse(rest)?;
     let Some((operator, separator)) = list else { return Ok((rest, item)) };
     let (span, min) = (item.span.to(separator.span), u32::from(operator.text == "++"));
     Ok((rest, Repeat { separator: Some(separator), ..Repeat::new(item, (min, None)) }.at(span)))
+}
+
+/// What must follow an infix operator.
+fn operand(input: Input) -> Parsed<Item> {
+    expect(preceded(not(end_of_alternative), factor), missing_primary).parse(input)
+}
+
+fn missing_primary(at: Input) -> Diagnostic {
+    let help = "a terminal that is punctuation goes in quotes";
+    unexpected(any_token, "a name, a literal or a bracket", help)(at)
 }
 
 fn differences(input: Input) -> Parsed<Item> {
@@ -103,7 +119,10 @@ fn differences(input: Input) -> Parsed<Item> {
 
 fn factor(input: Input) -> Parsed<Item> {
     let digits = verify(word, |word| word.text.bytes().all(|byte| byte.is_ascii_digit()));
-    let times = only_if(|input| dialect(input).arrow == "=", terminated(digits, marks(&["*"])));
+    let times =
+        terminated(digits, (marks(&["*"]), expect(not(end_of_alternative), missing_primary)));
+    let times =
+        only_if(|input| input.starts_with(char::is_numeric) && dialect(input).arrow == "=", times);
     let (rest, (times, mut item, operators)) =
         (opt(times), primary, in_a_row(spanned(postfix))).parse(input)?;
     for (bounds, operator) in operators {
@@ -173,12 +192,7 @@ fn primary(input: Input) -> Parsed<Item> {
             .map(|end| Item::new(ItemKind::End, end.span)),
         bare.map(|mark| Item::name(mark.text, mark.span)),
     ));
-    let missing = unexpected(
-        any_token,
-        "a name, a literal or a bracket",
-        "a terminal that is punctuation goes in quotes",
-    );
-    expect(preceded(not(end_of_alternative), item), missing).parse(input)
+    expect(item, missing_primary).parse(input)
 }
 
 fn prose(text: Lexeme) -> Item {
@@ -201,10 +215,13 @@ fn reference(input: Input) -> Parsed<Item> {
 /// unless they are known one by one and only lack their commas.
 fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
     let dialect = dialect(input);
-    let most = if dialect.arrow == "=" { MOST_WORDS } else { 1 };
+    let (rest, first) = word(input)?;
+    if dialect.arrow != "=" || !rest.starts_with(is_name_character) {
+        return Ok((rest, joined(&[first], dialect)));
+    }
     let may_go_on = |next: Input| dialect.has_commas || !next.starts_line();
-    let further = many_m_n(0, most - 1, only_if(may_go_on, preceded(not(end_of_rule), word)));
-    let (_, (first, further)) = (word, further).parse(input)?;
+    let next = only_if(may_go_on, preceded(not(end_of_rule), word));
+    let (_, further) = many_m_n(0, MOST_WORDS - 1, next).parse(rest)?;
     let words = [&[first], &further[..]].concat();
     let is_head = |words: &[Lexeme]| {
         dialect.head(&words.iter().map(|word| word.text).collect::<String>()).is_some()

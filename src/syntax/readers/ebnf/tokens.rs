@@ -64,11 +64,16 @@ fn comment(input: Input) -> Parsed<Input> {
 }
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(comment).parse(input)
+    spaces_and(b"/#(", comment, input)
 }
 
 pub(super) fn marks<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    lexeme(any_of(marks), trivia)
+    let length = |text: &str| {
+        let first = text.as_bytes().first();
+        let mut marks = marks.iter().filter(|mark| mark.as_bytes().first() == first);
+        marks.find(|mark| text.starts_with(**mark)).map(|mark| mark.len())
+    };
+    token(length, trivia)
 }
 
 /// Marks that only ISO's dialect has.
@@ -77,7 +82,8 @@ pub(super) fn iso_marks<'s>(iso: &'static [&'static str]) -> impl Production<'s,
 }
 
 pub(super) fn arrow(input: Input) -> Parsed<Lexeme> {
-    lexeme(tag(&*dialect(input).arrow), trivia).parse(input)
+    let arrow = &*dialect(input).arrow;
+    token(|text| text.starts_with(arrow).then_some(arrow.len()), trivia).parse(input)
 }
 
 pub(super) fn closer(input: Input) -> Parsed<Lexeme> {
@@ -94,11 +100,11 @@ pub(super) fn bar(input: Input) -> Parsed<Lexeme> {
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
     let length = |text: &str| {
-        let mut length = Some(run_length(text, is_name_character)).filter(|&length| length > 0)?;
+        let mut length = Some(name_length(text, &[])).filter(|&length| length > 0)?;
         // REx writes a token in a context as `Name^Context`.
         let joins = |c| matches!(c, '-' | '^') || (c == '.' && dialect.arrow != "=");
         while let Some(rest) = text[length..].strip_prefix(joins)
-            && let more @ 1.. = run_length(rest, is_name_character)
+            && let more @ 1.. = name_length(rest, &[])
         {
             length += 1 + more;
         }
@@ -107,7 +113,7 @@ pub(super) fn word(input: Input) -> Parsed<Lexeme> {
             && (!dialect.quotes_terminals || dialect.head(&text[..primed]).is_some());
         Some(if is_primed { primed } else { length })
     };
-    lexeme(measured(length), trivia).parse(input)
+    token(length, trivia).parse(input)
 }
 
 pub(super) fn bracketed(input: Input) -> Parsed<Name> {
@@ -127,6 +133,9 @@ pub(super) fn joined(words: &[Lexeme], dialect: &Dialect) -> Name {
     let span = words[0].span.to(words[words.len() - 1].span);
     let spaced = match words {
         [only] if !dialect.has_commas => return Name::new(&bare_value(only.text), span),
+        [only] => {
+            return Name::new(&bare_value(dialect.head(only.text).unwrap_or(only.text)), span);
+        }
         _ => words.iter().map(|word| word.text).collect::<Vec<_>>().join(" "),
     };
     Name::new(&bare_value(dialect.head(&spaced).unwrap_or(&spaced)), span)
@@ -162,6 +171,13 @@ pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
 
 /// The beginning of the next rule. Where terminals are bare, `id = expr` within a line is none.
 fn head(input: Input) -> Parsed<()> {
+    // Most words are followed by neither a word nor the arrow.
+    if let Ok((rest, _)) = word(input)
+        && !rest.starts_with(&*dialect(input).arrow)
+        && !(dialect(input).arrow == "=" && rest.starts_with(is_name_character))
+    {
+        return mismatch(input);
+    }
     let is_first = input.starts_line();
     let may_begin = is_first
         || dialect(input).quotes_terminals
@@ -196,7 +212,12 @@ pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
 
 pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
     let marked = alt((terminator.map(drop), any_of(TOKEN_SECTIONS).map(drop), directive.map(drop)));
-    alt((eof.map(drop), marked, head)).parse(input)
+    match input.chars().next() {
+        None => Ok((input, ())),
+        Some(';' | '.' | '@' | '<') => alt((marked, head)).parse(input),
+        Some('\'' | '"' | '(' | '{') => mismatch(input),
+        Some(_) => head(input),
+    }
 }
 
 /// `[ wfc: … ]`.
@@ -252,7 +273,9 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
 }
 
 pub(super) fn is_class(input: Input) -> bool {
-    input.starts_with('[') && dialect(input).classes.contains(&input.location_offset())
+    let dialect = dialect(input);
+    brackets_length(&input)
+        .is_some_and(|length| dialect.likeness(inside(&input[..length])) >= dialect.classes_from)
 }
 
 /// The text of a terminal that is named by it.

@@ -19,7 +19,9 @@ use nom::combinator::{all_consuming, eof, fail, opt, rest};
 use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 use nom::{Input as _, Parser};
-use tokens::{angle_length, defined_name, is_bracketed, literal_length, word_length};
+use tokens::{
+    angle_length, arrow_length, defined_name_length, is_bracketed, literal_length, word_length,
+};
 
 use crate::ast::{
     Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Name, Rule, Text,
@@ -47,8 +49,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 }
 
 fn start(input: Input) -> Parsed<Declaration> {
-    let name =
-        lexeme(measured(|text| angle_length(text, true).or(Some(word_length(text)))), trivia);
+    let name = token(|text| angle_length(text, true).or(Some(word_length(text))), trivia);
     let name = terminated(only_if(|input| !input.is_empty(), name), eof);
     let name = expect(name.map(name_of), |_| mistakes::start_without_name(input));
     spanned(preceded((tag("%start"), trivia), name))
@@ -57,7 +58,7 @@ fn start(input: Input) -> Parsed<Declaration> {
 }
 
 fn rule(input: Input) -> Parsed<Rule> {
-    let left_side = (trivia, lexeme(defined_name, trivia), lexeme(tokens::arrow, trivia));
+    let left_side = (trivia, token(defined_name_length, trivia), token(arrow_length, trivia));
     let right_side = terminated(separated_list1(bar, alternative), opt(decided(Role::Terminator)));
     let (rest, ((_, name, _), alternatives)) = (left_side, right_side).parse(input)?;
     Ok((rest, Rule::new(name_of(name), alternatives, Lexeme::from(input).span)))
@@ -79,6 +80,7 @@ fn item(input: Input) -> Parsed<Item> {
     match next_place(input) {
         Some(place) if place.range().start == input.location_offset() => decided_item(input),
         _ if input.is_empty() || input.starts_with(is_bar) => mismatch(input),
+        _ if input.starts_with(|c: char| c.is_ascii_alphanumeric()) => word(input),
         _ => alt((literal, bracketed, word)).parse(input),
     }
 }
@@ -107,7 +109,7 @@ fn literal(input: Input) -> Parsed<Item> {
         value if value.is_empty() => Item::new(ItemKind::Empty, literal.span),
         value => Item::literal(&value, quote, literal.span),
     };
-    alt((lexeme(measured(literal_length), trivia), unclosed)).map(item).parse(input)
+    alt((token(literal_length, trivia), unclosed)).map(item).parse(input)
 }
 
 fn bracketed(input: Input) -> Parsed<Item> {
@@ -115,7 +117,7 @@ fn bracketed(input: Input) -> Parsed<Item> {
         name if is_epsilon_word(&name) => Item::new(ItemKind::Empty, angle.span),
         name => Item::new(ItemKind::Bracketed(Text::new(&name)), angle.span),
     };
-    lexeme(measured(|text| angle_length(text, false)), trivia).map(item).parse(input)
+    token(|text| angle_length(text, false), trivia).map(item).parse(input)
 }
 
 fn word(input: Input) -> Parsed<Item> {
@@ -125,9 +127,7 @@ fn word(input: Input) -> Parsed<Item> {
         text if is_epsilon_word(text) => Item::new(ItemKind::Empty, word.span),
         text => Item::name(&bare_value(text), word.span),
     };
-    lexeme(measured(|text| Some(word_length(&text[..room.min(text.len())]))), trivia)
-        .map(item)
-        .parse(input)
+    token(|text| Some(word_length(&text[..room.min(text.len())])), trivia).map(item).parse(input)
 }
 
 /// White space, comments, and what the layout skips.
@@ -158,10 +158,14 @@ fn trivia(mut input: Input) -> Parsed<()> {
 
 /// The lines that begin here, if the layout takes them for this kind. An error ends with them.
 fn part<'s, T>(kind: Part, parser: impl Production<'s, T>) -> impl Production<'s, Option<T>> {
+    let mut passed = 0;
     let mut whole = recover(expect(all_consuming(parser), mistakes::no_rule), rest);
     move |input: Input<'s>| {
         let offset = input.location_offset();
-        match Stretch::at(&input.extra.reading.layout.value.parts, offset) {
+        let parts = &input.extra.reading.layout.value.parts;
+        // The input only moves on, so no part is looked at again.
+        passed += parts[passed..].iter().take_while(|part| part.range().end <= offset).count();
+        match parts.get(passed).filter(|part| part.range().start <= offset) {
             Some(part) if part.is == kind && !input.extra.findings.borrow().has_stopped() => {
                 let (rest, lines) = input.take_split(part.range().end - offset);
                 Ok((rest, whole.parse(lines)?.1))
@@ -175,8 +179,7 @@ fn part<'s, T>(kind: Part, parser: impl Production<'s, T>) -> impl Production<'s
 fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
     move |input: Input<'s>| match next_place(input) {
         Some(place) if place.is == role && place.range().start == input.location_offset() => {
-            lexeme(measured(|text| text.get(..place.range().len()).map(str::len)), trivia)
-                .parse(input)
+            token(|text| text.get(..place.range().len()).map(str::len), trivia).parse(input)
         }
         _ => mismatch(input),
     }

@@ -1,5 +1,7 @@
 //! The words and marks of plain notation. `guess` surveys a text with these too.
 
+use std::ops::Range;
+
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_while};
@@ -18,7 +20,7 @@ pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
     measured(|text| Some(run_length(text, is_blank))).parse(input)
 }
 
-fn arrow_length(text: &str) -> Option<usize> {
+pub(in crate::syntax) fn arrow_length(text: &str) -> Option<usize> {
     let mut arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
     arrows.find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len())
 }
@@ -64,8 +66,13 @@ pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usi
 }
 
 /// The name on a left side, which may be glued to its arrow.
-pub(in crate::syntax) fn defined_name(input: Input) -> Parsed<Input> {
+pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
     let word = |text: &str| {
+        if let simple @ 1.. = simple_length(text)
+            && text[simple..].starts_with(' ')
+        {
+            return Some(simple);
+        }
         let is_no_word = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
             || text.starts_with("//")
             || text.starts_with("/*");
@@ -80,20 +87,24 @@ pub(in crate::syntax) fn defined_name(input: Input) -> Parsed<Input> {
         let (length, _) = text.char_indices().find(ends)?;
         (length > 0 && !is_no_word).then_some(length)
     };
-    measured(|text| angle_length(text, true).or_else(|| word(text))).parse(input)
+    angle_length(text, true).or_else(|| word(text))
 }
 
-/// A left side and its arrow, on one line.
-pub(in crate::syntax) fn head(input: Input) -> Parsed<(Input, Input)> {
-    let (rest, (name, _, arrow)) = (defined_name, blanks, arrow).parse(input)?;
+/// The length of the left side that begins the text, and where on that line its arrow stands.
+pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
+    let name = &text[..defined_name_length(text)?];
+    let start = name.len() + run_length(&text[name.len()..], is_blank);
+    let arrow = start..start + arrow_length(&text[start..])?;
     let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
     // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
-    let is_fit = if is_strong_arrow(&arrow) {
-        name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
-    } else {
-        is_plain_name(&name)
-    };
-    if is_fit || is_bracketed(&name) { Ok((rest, (name, arrow))) } else { mismatch(input) }
+    let is_fit = simple_length(name) == name.len()
+        || is_bracketed(name)
+        || if is_strong_arrow(&text[arrow.clone()]) {
+            name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
+        } else {
+            is_plain_name(name)
+        };
+    is_fit.then_some((name.len(), arrow))
 }
 
 pub(in crate::syntax) fn is_bracketed(name: &str) -> bool {
@@ -106,6 +117,11 @@ pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
     let opening = characters.next()?.1;
     let quote = closing_quote(opening)?;
     let body = &text[opening.len_utf8()..];
+    if let simple @ 1.. = simple_length(body)
+        && body[simple..].starts_with(quote)
+    {
+        return Some(opening.len_utf8() + simple + quote.len_utf8());
+    }
     let line_break = body.trim_start_matches(is_blank);
     let mut line_ends = ["\r\n", "\n", "\r"].iter();
     if let Some(rest) = line_ends.find_map(|end| line_break.strip_prefix(end)?.strip_prefix(quote))
@@ -137,9 +153,8 @@ pub(in crate::syntax) fn word_length(text: &str) -> usize {
 
 /// `ends_at` is asked of the offset of each mark within the word.
 pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -> bool) -> usize {
-    let simple =
-        text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-    if simple > 0 && matches!(text.as_bytes().get(simple), None | Some(b' ' | b'\n')) {
+    let simple = simple_length(text);
+    if simple > 0 && matches!(text.as_bytes().get(simple), None | Some(b' ' | b'\n' | b'\r')) {
         return simple;
     }
     let mut ends_name = false;

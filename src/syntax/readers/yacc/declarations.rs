@@ -7,7 +7,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::{one_of, satisfy};
+use nom::character::complete::{anychar, one_of};
 use nom::combinator::{fail, not, opt, peek, verify};
 use nom::multi::{many0, many0_count, many1};
 use nom::sequence::{preceded, terminated};
@@ -43,7 +43,7 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
 pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
     let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
     let rule = only_if(move |_| place == Place::AmongRules, alt((head, mark(';').map(drop))));
-    skip_until(any_token, alt((next_part, rule)))
+    skip_until(any_token, alt((only_if(|input| input.starts_with('%'), next_part), rule)))
 }
 
 fn start(input: Input) -> Parsed<DeclarationKind> {
@@ -79,7 +79,8 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
     // The many Yaccs allow various marks here, such as `,` and `=`.
     let is_mark = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
-    let marks = move || many0_count(preceded(not(value_type), lexeme(satisfy(is_mark), trivia)));
+    let mark = move || preceded(not(value_type), lexeme(anychar, trivia));
+    let marks = move || many0_count(only_if(move |input| input.starts_with(is_mark), mark()));
     let token = (
         many0(preceded(marks(), value_type)),
         preceded(marks(), symbol),

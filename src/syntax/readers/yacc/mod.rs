@@ -99,17 +99,18 @@ fn alternative(input: Input) -> Parsed<Alternative> {
         "a symbol, an action, `|` or `;`",
         "a terminal that is punctuation goes in quotes, as in `'+'`; Yacc has no `( )`, `*` or `?`",
     );
-    let more = only_if(|input| !input.starts_with(['|', ';']), alt((action, marker)));
-    let items = sequence(alt((symbol.map(Some), more.map(Some), mark(',').map(|_| None))));
+    let item = alt((symbol.map(Some), action.map(Some), marker.map(Some), mark(',').map(|_| None)));
+    let items = sequence(only_if(|input| !input.starts_with(['|', ';']), item));
     terminated(items, expect(peek(alt((end, prologue.map(drop)))), stray)).parse(input)
 }
 
 fn symbol(input: Input) -> Parsed<Item> {
-    let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
-    let (rest, (item, label)) = (symbol, opt(reference)).parse(input)?;
-    if label.is_none() {
+    let name = terminated(word, not(colon_of_rule));
+    let (rest, item) = alt((name.map(named_item), literal)).parse(input)?;
+    if !rest.starts_with('[') {
         return Ok((rest, item));
     }
+    let (rest, label) = opt(reference).parse(rest)?;
     let span = item.span.to(rest.after_previous());
     Ok((rest, Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)))
 }

@@ -3,12 +3,12 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::character::complete::{anychar, char, one_of, satisfy};
-use nom::combinator::{not, opt, peek, recognize, verify};
+use nom::character::complete::{anychar, char, satisfy};
+use nom::combinator::{opt, peek, recognize, verify};
 use nom::sequence::{delimited, preceded, terminated};
 
 use crate::ast::{Item, ItemKind, Name};
-use crate::syntax::characters::{is_line_end, is_name_character};
+use crate::syntax::characters::{is_line_end, name_length};
 use crate::syntax::code::{bracketed_length, prologue_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
@@ -19,13 +19,12 @@ use crate::syntax::names::unescaped;
 const LONGEST_TYPE: usize = 400;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    let line_directive = recognize((tag("#line"), rest_of_line));
-    spaces_and(only_if(|input| input.starts_with(['/', '#']), alt((c_comment, line_directive))))
-        .parse(input)
+    let comment = |input| alt((c_comment, recognize((tag("#line"), rest_of_line)))).parse(input);
+    spaces_and(b"/#", comment, input)
 }
 
 pub(super) fn mark<'s>(mark: char) -> impl Production<'s, Lexeme<'s>> {
-    lexeme(char(mark), trivia)
+    token(move |text| text.starts_with(mark).then_some(1), trivia)
 }
 
 /// `%%`.
@@ -33,14 +32,13 @@ pub(super) fn section(input: Input) -> Parsed<Input> {
     tag("%%").parse(input)
 }
 
-fn identifier(input: Input) -> Parsed<Input> {
-    let is_first = |c: char| c.is_alphabetic() || matches!(c, '_' | '.');
-    let is_inner = |c: char| is_name_character(c) || matches!(c, '.' | '-');
-    preceded(peek(satisfy(is_first)), run_of(is_inner)).parse(input)
+fn identifier_length(text: &str) -> Option<usize> {
+    let begins = text.starts_with(|c: char| c.is_alphabetic() || matches!(c, '_' | '.'));
+    (begins && !text.starts_with("_(")).then(|| name_length(text, &['.', '-']))
 }
 
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
-    lexeme(preceded(not(tag("_(")), identifier), trivia).parse(input)
+    token(identifier_length, trivia).parse(input)
 }
 
 pub(super) fn name(input: Input) -> Parsed<Name> {
@@ -56,6 +54,9 @@ pub(super) fn named_item(word: Lexeme) -> Item {
 
 /// A token's alias may be marked for translation: `_("number")`.
 pub(super) fn literal(input: Input) -> Parsed<Item> {
+    if !input.starts_with(['\'', '"', '_']) {
+        return mismatch(input);
+    }
     let translated = delimited(tag("_("), escaped_literal, char(')'));
     let (rest, whole) = lexeme(alt((escaped_literal, translated)), trivia).parse(input)?;
     let text = whole.text.strip_prefix("_(").map_or(whole.text, |text| &text[..text.len() - 1]);
@@ -70,7 +71,14 @@ pub(super) fn number(input: Input) -> Parsed<Lexeme> {
 
 /// `%token`; or one of the oldest Yaccs' short forms, such as `%<`.
 pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
-    lexeme((char('%'), alt((identifier, recognize(one_of("<>02="))))), trivia).parse(input)
+    let length = |text: &str| {
+        let name = text.strip_prefix('%')?;
+        Some(
+            1 + identifier_length(name)
+                .or(name.starts_with(['<', '>', '0', '2', '=']).then_some(1))?,
+        )
+    };
+    token(length, trivia).parse(input)
 }
 
 pub(super) fn directive_in<'s>(names: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
@@ -103,7 +111,7 @@ pub(in crate::syntax::readers) fn type_length(text: &str) -> Option<usize> {
 }
 
 pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
-    lexeme(measured(type_length), trivia).parse(input)
+    token(type_length, trivia).parse(input)
 }
 
 /// grmtools' `-> Result<u64, std::fmt::Error>`, which ends at its first single colon.
@@ -119,12 +127,12 @@ pub(super) fn return_type(input: Input) -> Parsed<Lexeme> {
             .take_while(|&offset| !matches!(bytes[offset], b'|' | b'{' | b'%'))
             .find(is_single_colon)
     };
-    lexeme(measured(length), trivia).parse(input)
+    token(length, trivia).parse(input)
 }
 
 /// `[name]`.
 pub(super) fn reference(input: Input) -> Parsed<Name> {
-    let name = delimited((char('['), spaces), lexeme(identifier, spaces), char(']'));
+    let name = delimited((char('['), spaces), token(identifier_length, spaces), char(']'));
     terminated(name, trivia).map(|name| Name::new(name.text, name.span)).parse(input)
 }
 
