@@ -3,8 +3,13 @@
 mod builder;
 mod by_name;
 mod changes;
+mod disjoint;
 mod ids;
 mod naming;
+mod partition;
+mod precedence;
+mod records;
+mod sets;
 mod spelling;
 mod traits;
 
@@ -17,9 +22,13 @@ use smol_str::SmolStr;
 pub(crate) use builder::Builder;
 pub use by_name::{BuildError, GrammarBuilder};
 pub(crate) use changes::changes;
+pub(crate) use disjoint::with_disjoint_sets;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
 pub(crate) use naming::Namer;
 pub use naming::Style;
+pub(crate) use precedence::{Level, Precedence};
+pub(crate) use records::{NonterminalRecord, TerminalForm, TerminalRecord};
+pub(crate) use sets::{Characters, Spelled, TerminalSet};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 
 use crate::multimap::Multimap;
@@ -38,50 +47,6 @@ pub struct Grammar {
     right_sides: Multimap<Symbol>,
     rules_by_lhs: Multimap<RuleId>,
     spellings: OnceLock<spelling::Spellings>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct TerminalRecord {
-    pub name: SmolStr,
-    pub origin: Span,
-    pub form: TerminalForm,
-    /// Whether the file has a rule of the same name.
-    pub has_namesake: bool,
-}
-
-impl TerminalRecord {
-    pub(crate) fn new(name: SmolStr, origin: Span, form: TerminalForm) -> Self {
-        TerminalRecord { name, origin, form, has_namesake: false }
-    }
-}
-
-/// How a terminal was written, which says how likely it is a non-terminal that lacks its rule.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TerminalForm {
-    /// In quotes.
-    Literal,
-    /// A declared token.
-    Token,
-    /// A bare word that no rule defines.
-    Bare,
-    /// Written as only a non-terminal is, such as `<name>`, yet no rule defines it.
-    Reference,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct NonterminalRecord {
-    pub name: SmolStr,
-    pub origin: Span,
-    /// The same for a user's non-terminal and all that were made for it. Stable across passes.
-    pub family: u32,
-    /// Whether cfgpipe made it up.
-    pub is_new: bool,
-}
-
-impl NonterminalRecord {
-    pub(crate) fn new(name: SmolStr, origin: Span, family: u32) -> Self {
-        NonterminalRecord { name, origin, family, is_new: false }
-    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -176,6 +141,28 @@ impl Grammar {
     pub fn size(&self) -> usize {
         self.right_sides.values().len()
             + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+    }
+
+    pub(crate) fn with_start(self, start: NonterminalId) -> Grammar {
+        Grammar { start, ..self }
+    }
+
+    pub(crate) fn mark_as_entry(&mut self, id: NonterminalId) {
+        self.nonterminals[id.index()].is_entry = true;
+    }
+
+    pub(crate) fn mark_as_end(&mut self, id: TerminalId) {
+        self.terminals[id.index()].form = TerminalForm::End;
+    }
+
+    /// The start symbol, and the other non-terminals at which a parser may begin.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = NonterminalId> + Clone {
+        self.nonterminals().filter(|&id| id == self.start || self.nonterminal_record(id).is_entry)
+    }
+
+    /// The terminal that stands for the end of input.
+    pub(crate) fn end(&self) -> Option<TerminalId> {
+        self.terminals().find(|&id| self.terminal_record(id).form == TerminalForm::End)
     }
 
     /// The same grammar with other origins: one for each rule, and one for each symbol in the order

@@ -1,12 +1,12 @@
 //! Splits a typed sentence into terminals: at spaces, then by longest match.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Word;
-use crate::grammar::{Grammar, TerminalId};
+use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet};
 
 pub(crate) struct Lexicon<'g> {
     by_name: FxHashMap<&'g str, TerminalId>,
@@ -18,6 +18,10 @@ pub(crate) struct Lexicon<'g> {
     has_words: bool,
     /// A vocabulary of natural language has the letters too, and could spell any unknown word.
     is_vocabulary: bool,
+    /// The members of the sets of characters, sorted. No two overlap.
+    ranges: Vec<(RangeInclusive<u32>, TerminalId)>,
+    /// The set that has every token that is no terminal, but for these.
+    other_tokens: Option<(TerminalId, &'g [Spelled])>,
 }
 
 /// So many terminals that are words make a vocabulary.
@@ -25,8 +29,28 @@ const VOCABULARY_WORDS: usize = 100;
 
 impl<'g> Lexicon<'g> {
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
-        let by_name: FxHashMap<_, _> =
+        let mut by_name: FxHashMap<_, _> =
             grammar.terminals().map(|id| (grammar.name(id), id)).collect();
+        let (mut ranges, mut other_tokens) = (Vec::new(), None);
+        for id in grammar.terminals() {
+            match grammar.terminal_record(id).set.as_deref() {
+                Some(TerminalSet::Characters(set)) => {
+                    ranges.extend(set.ranges().iter().map(|range| (range.clone(), id)))
+                }
+                Some(TerminalSet::TokensExcept(tokens)) => other_tokens = Some((id, &tokens[..])),
+                None => {}
+            }
+        }
+        ranges.sort_unstable_by_key(|(range, _)| *range.start());
+        // A set that was cut into parts can still be typed, and means the last of them.
+        for id in grammar.nonterminals() {
+            if let Some(set) = grammar.set_of(id)
+                && let Some(part) =
+                    grammar.rules_of(id).next_back().and_then(|rule| rule.rhs[0].terminal())
+            {
+                by_name.entry(&set.name).or_insert(part);
+            }
+        }
         let mut lengths: Vec<usize> =
             by_name.keys().map(|name| name.len()).filter(|&length| length > 0).collect();
         lengths.sort_unstable_by(|a, b| b.cmp(a));
@@ -38,9 +62,11 @@ impl<'g> Lexicon<'g> {
         Lexicon {
             has_phrases: by_name.keys().any(|name| name.trim().contains(' ')),
             has_words: words > 0,
-            is_vocabulary: words >= VOCABULARY_WORDS,
+            is_vocabulary: words >= VOCABULARY_WORDS && ranges.is_empty(),
             by_name,
             lengths,
+            ranges,
+            other_tokens,
         }
     }
 
@@ -63,6 +89,12 @@ impl<'g> Lexicon<'g> {
         if matches!(&found[..], [(None, range)] if &text[range.clone()] == "ε") {
             found.clear();
         }
+        if let Some((id, except)) = self.other_tokens {
+            let is_excepted = |word: &str| except.iter().any(|token| token.name == word);
+            for (word, range) in found.iter_mut().filter(|found| found.0.is_none()) {
+                *word = (!is_excepted(&text[range.clone()])).then_some(id);
+            }
+        }
         found.into_iter().unzip()
     }
 
@@ -71,8 +103,15 @@ impl<'g> Lexicon<'g> {
         text: &str,
         fits: impl Fn(usize) -> bool,
     ) -> Option<(TerminalId, usize)> {
-        self.lengths.iter().find_map(|&length| {
+        let named = self.lengths.iter().find_map(|&length| {
             Some((*self.by_name.get(text.get(..length)?)?, length)).filter(|_| fits(length))
+        });
+        named.or_else(|| {
+            let c = text.chars().next()?;
+            let (range, id) = self
+                .ranges
+                .get(self.ranges.partition_point(|(range, _)| *range.end() < c.into()))?;
+            (range.contains(&c.into()) && fits(c.len_utf8())).then_some((*id, c.len_utf8()))
         })
     }
 

@@ -1,15 +1,21 @@
 //! One way to call either parser.
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Lookahead, TerminalId};
 use crate::language::earley::Earley;
 use crate::language::predictive::{self, Parse};
 use crate::language::{TreeCount, Word};
 use crate::limits::LimitError;
 
-pub(crate) enum Engine<'g> {
-    Table(&'g Grammar, Ll1Table),
-    Earley(Earley<'g>),
+/// The end of input matches the terminal for it at most this often.
+const MOST_ENDS: usize = 32;
+
+pub(crate) struct Engine<'g> {
+    grammar: &'g Grammar,
+    end: Option<TerminalId>,
+    table: Option<Ll1Table>,
+    /// Beside a table with conflicts, it counts the trees that the table does not find.
+    earley: Option<Earley<'g>>,
 }
 
 impl<'g> Engine<'g> {
@@ -17,30 +23,78 @@ impl<'g> Engine<'g> {
     pub(crate) fn exact(grammar: &'g Grammar) -> Result<Self, LimitError> {
         let may_be_ll1 = LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent();
         match may_be_ll1.then(|| Ll1Table::of(grammar)) {
-            Some(Ok(table)) if table.is_ll1() => Ok(Engine::Table(grammar, table)),
-            _ => Earley::new(grammar).map(Engine::Earley),
+            Some(Ok(table)) if table.is_ll1() => Engine::new(grammar, Some(table)),
+            _ => Engine::new(grammar, None),
         }
     }
 
+    /// With the table, whose grammar must not be left-recursive, or else with Earley's parser.
+    pub(crate) fn new(grammar: &'g Grammar, table: Option<Ll1Table>) -> Result<Self, LimitError> {
+        let is_exact = table.as_ref().is_some_and(Ll1Table::is_ll1);
+        let earley = if is_exact { None } else { Some(Earley::new(grammar)?) };
+        Ok(Engine { grammar, end: grammar.end(), table, earley })
+    }
+
+    pub(crate) fn has_table(&self) -> bool {
+        self.table.is_some()
+    }
+
+    /// Adds the grammar's terminal for the end of input to the words, as often as it takes.
     pub(crate) fn parse(
+        &mut self,
+        words: &mut Vec<Word>,
+        is_traced: bool,
+    ) -> Result<(Parse, TreeCount), LimitError> {
+        let typed = words.len();
+        let as_typed = self.parse_exactly(words, is_traced)?;
+        let Some(end) = self.end else { return Ok(as_typed) };
+        let wants_end = |parse: &Parse, length: usize| {
+            parse.mismatches.first().is_some_and(|first| {
+                first.position == length && first.expected.contains(&Lookahead::Terminal(end))
+            })
+        };
+        let mut goes_on = wants_end(&as_typed.0, typed);
+        while goes_on && words.len() < typed + MOST_ENDS {
+            words.push(Some(end));
+            let result = self.parse_exactly(words, is_traced)?;
+            if result.0.mismatches.is_empty() {
+                return Ok(result);
+            }
+            goes_on = wants_end(&result.0, words.len());
+        }
+        words.truncate(typed);
+        Ok(as_typed)
+    }
+
+    fn parse_exactly(
         &mut self,
         words: &[Word],
         is_traced: bool,
     ) -> Result<(Parse, TreeCount), LimitError> {
-        Ok(match self {
-            Engine::Table(grammar, table) => {
-                let parse = predictive::parse(grammar, table, words, is_traced)?;
-                let trees =
-                    if parse.mismatches.is_empty() { TreeCount::ONE } else { TreeCount::ZERO };
-                (parse, trees)
-            }
-            Engine::Earley(earley) => {
-                let (derivation, mismatches, trees) = match earley.parse(words)? {
-                    Ok(forest) => (forest.first_tree()?, Vec::new(), forest.count()?),
-                    Err(mismatch) => (Vec::new(), vec![mismatch], TreeCount::ZERO),
-                };
-                (Parse { derivation, mismatches, trace: None }, trees)
-            }
+        let by_table = self
+            .table
+            .as_ref()
+            .map(|table| predictive::parse(self.grammar, table, words, is_traced));
+        Ok(match (by_table.transpose()?, &mut self.earley) {
+            (Some(parse), _) if !parse.mismatches.is_empty() => (parse, TreeCount::ZERO),
+            (Some(parse), None) => (parse, TreeCount::ONE),
+            (parse, Some(earley)) => match earley.parse(words)? {
+                Ok(forest) => {
+                    let first = || {
+                        Ok(Parse {
+                            derivation: forest.first_tree()?,
+                            mismatches: Vec::new(),
+                            trace: None,
+                        })
+                    };
+                    (parse.map_or_else(first, Ok)?, forest.count()?)
+                }
+                Err(mismatch) => (
+                    Parse { derivation: Vec::new(), mismatches: vec![mismatch], trace: None },
+                    TreeCount::ZERO,
+                ),
+            },
+            (None, None) => unreachable!("an engine has a parser"),
         })
     }
 }

@@ -84,8 +84,8 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// If it is no sentence, or takes more than 20,000,000 steps.
     pub fn parse<'s>(&mut self, text: &'s str) -> Result<Parsed<'s>, ParseError> {
-        let (words, ranges) = self.lexicon.split(text);
-        let (parse, trees) = self.engine.parse(&words, false)?;
+        let (mut words, ranges) = self.lexicon.split(text);
+        let (parse, trees) = self.engine.parse(&mut words, false)?;
         let Some(first) = parse.mismatches.first() else {
             let tree = Tree::of(self.grammar, &parse.derivation);
             return Ok(Parsed { text, ranges, tree, is_ambiguous: trees != TreeCount::ONE });

@@ -8,7 +8,7 @@ use super::options::ReadOptions;
 use super::reading::Notation;
 use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
-use crate::grammar::{Grammar, Style};
+use crate::grammar::{Grammar, Precedence, Style};
 use crate::source::{Source, SourceId, Sources, Span};
 
 /// A grammar as it was read.
@@ -20,6 +20,7 @@ pub struct Document {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) ast: Arc<File>,
     pub(crate) duplicates: Vec<Duplicate>,
+    pub(crate) precedence: Precedence,
     pub(crate) options: ReadOptions,
 }
 
@@ -85,6 +86,7 @@ impl From<Grammar> for Document {
             diagnostics: Vec::new(),
             ast: Arc::default(),
             duplicates: Vec::new(),
+            precedence: Precedence::default(),
             options: ReadOptions::default(),
         }
     }

@@ -58,10 +58,6 @@ impl Findings {
         self.has_stopped
     }
 
-    pub(super) fn max_size(&self) -> usize {
-        self.max_size
-    }
-
     pub(super) fn error_count(&self) -> usize {
         self.errors
     }

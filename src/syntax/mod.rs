@@ -21,9 +21,11 @@ mod readers;
 mod reading;
 
 pub use document::{Document, ReadError};
+pub(crate) use lower::{LikelyStart, likely_start};
 pub(crate) use names::{bare_value, is_plain_name};
 pub use options::ReadOptions;
 pub use read::read;
 pub(crate) use read::read_into;
 pub(crate) use readers::plain::tokens::LONGEST_ANGLE_NAME;
 pub use reading::Notation;
+pub(crate) use reading::{START_COMMENT, W3C_HEADER};

@@ -11,6 +11,9 @@ pub struct ReadOptions {
     /// Which of plain and compact a text is, if it is either.
     pub(super) spacing: Option<Notation>,
     pub(super) start: Option<String>,
+    /// A file that lacks that rule keeps its own start symbol.
+    pub(super) start_is_optional: bool,
+    pub(super) splits_sets: bool,
     pub(super) epsilons: Vec<String>,
     pub(super) max_size: usize,
 }
@@ -21,6 +24,8 @@ impl Default for ReadOptions {
             notation: None,
             spacing: None,
             start: None,
+            start_is_optional: false,
+            splits_sets: true,
             epsilons: Vec::new(),
             max_size: DEFAULT_MAX_SIZE,
         }
@@ -50,9 +55,15 @@ impl ReadOptions {
         self
     }
 
-    /// For a second grammar by the same hand: its notation and start symbol are its own.
+    /// For a second grammar by the same hand. Its notation is its own, and so is its start symbol
+    /// unless it has the one that was asked for.
     pub(crate) fn for_another_file(&self) -> Self {
-        ReadOptions { notation: None, start: None, ..self.clone() }
+        ReadOptions { notation: None, start_is_optional: true, ..self.clone() }
+    }
+
+    /// For comparing a text with what it was written from: a set stays one terminal.
+    pub(crate) fn keeping_sets_whole(self) -> Self {
+        ReadOptions { splits_sets: false, ..self }
     }
 
     /// Refuses a grammar of a greater [size](crate::Grammar::size). The default is 10,000,000.

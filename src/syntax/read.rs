@@ -40,12 +40,12 @@ pub(crate) fn read_into(
     if !findings.has_errors() {
         ast = parse(&source, id, &reading, &mut sources, &mut findings);
     }
-    let start = options.start.as_deref();
-    let lowered = (!findings.has_errors()).then(|| lower(&ast, &reading, start, &mut findings));
+
+    let lowered = (!findings.has_errors()).then(|| lower(&ast, &reading, options, &mut findings));
     let mut blames_options = false;
     let ast = Arc::new(ast);
     match lowered {
-        Some(Ok(Lowered { grammar, duplicates })) => {
+        Some(Ok(Lowered { grammar, duplicates, precedence })) => {
             doubts::check(source.text(), &reading, &ast, &grammar, &mut findings);
             return Ok(Document {
                 sources,
@@ -54,6 +54,7 @@ pub(crate) fn read_into(
                 grammar: Arc::new(grammar),
                 diagnostics: findings.finish(),
                 duplicates,
+                precedence,
                 options: options.clone(),
             });
         }

@@ -13,6 +13,9 @@ use crate::source::Span;
 /// What we write above EBNF, so that it reads back with nothing to guess.
 pub(crate) const W3C_HEADER: &str = "/* W3C EBNF */";
 
+/// ANTLR has no way to name the start symbol, so we write this comment below its header.
+pub(crate) const START_COMMENT: &str = "// %start";
+
 /// A way of writing grammars that cfgpipe reads. `docs/notations.md` defines each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -96,7 +96,7 @@ fn antlr_as_its_manual_defines_it() {
     assert_eq!(reading(&[], text), (expected.to_owned(), 0));
     assert_eq!(
         reading(&[], "grammar G; a : { p }?<fail='no'> . ~B ~(C | 'd') ;"),
-        ("a → . ~B ~(C|'d')".to_owned(), 2)
+        ("a → a_1 a_2 a_3; a_1 → B ¦ C ¦ d ¦ ~(B,C,d); a_2 → C ¦ d ¦ ~(B,C,d); a_3 → B ¦ ~(B,C,d)".to_owned(), 1)
     );
 }
 

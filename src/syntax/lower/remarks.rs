@@ -25,7 +25,7 @@ pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mu
             .with_help("`--start NAME` takes another"),
         );
     }
-    if matches!(notation, Notation::Course | Notation::Plain | Notation::Compact) {
+    if !matches!(notation, Notation::Yacc | Notation::Antlr) {
         return;
     }
     for file in file.with_imports().filter(|file| !file.is_vocabulary) {
@@ -34,27 +34,14 @@ pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mu
 }
 
 fn on_item(item: &Item, notation: Notation, findings: &mut Findings) {
-    let warning = |code, message: String| Diagnostic::warning(code, message).at(item.span, "");
     match &item.kind {
         ItemKind::Precedence(_) => note_precedence(item.span, findings),
         ItemKind::Predicate if notation == Notation::Antlr => findings.once("predicates", || {
             let message =
                 "a predicate was left out, so the language may be larger than the parser's";
-            warning(Code::Omitted, message.to_owned())
+            Diagnostic::warning(Code::Omitted, message).at(item.span, "")
         }),
-        ItemKind::Set(set) if notation == Notation::Antlr => findings.once("sets", || {
-            let name = code(set.text());
-            warning(
-                Code::Omitted,
-                format!("{name} stands for many tokens, but was read as one terminal"),
-            )
-        }),
-        ItemKind::Difference(difference) => findings.once("difference", || {
-            let name = code(&difference.text);
-            let message =
-                format!("a difference is not context-free, so {name} was read as one terminal");
-            warning(Code::NotContextFree, message)
-        }),
+
         _ => {}
     }
 }
@@ -66,6 +53,24 @@ fn note_precedence(span: Span, findings: &mut Findings) {
             "the language is the same or larger, and what precedence settled is now ambiguous",
         )
     });
+}
+
+/// A difference of sets of characters is a set. Any other is beyond a context-free grammar.
+pub(super) fn on_differences(file: &File, grammar: &Grammar, findings: &mut Findings) {
+    for id in
+        grammar.terminals().filter(|&id| grammar.terminal_record(id).form == TerminalForm::Prose)
+    {
+        let origin = grammar.origin(id);
+        let operand = file.item_at(origin).map(Item::kind);
+        if matches!(operand, Some(ItemKind::Difference(_))) {
+            findings.once("difference", || {
+                let name = code(grammar.name(id));
+                let message =
+                    format!("a difference is not context-free, so {name} was read as one terminal");
+                Diagnostic::warning(Code::NotContextFree, message).at(origin, "")
+            });
+        }
+    }
 }
 
 /// A name that its own tool would refuse is read as a terminal, but not in silence.

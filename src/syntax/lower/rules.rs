@@ -105,11 +105,7 @@ impl<'a> Lowering<'_, 'a> {
                 let (operand, min, max) = merged(repeat);
                 self.append_copies(operand, min, max, item.span, out)?
             }
-            _ => {
-                if let Some((referent, form)) = self.symbols.scope.resolve(item) {
-                    out.push(self.symbols.symbol(referent, form, item.span));
-                }
-            }
+            _ => out.extend(self.symbols.symbol(item)),
         }
         Some(())
     }

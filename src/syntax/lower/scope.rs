@@ -7,6 +7,7 @@ use super::interner::{Interner, NameId};
 use crate::ast::{DeclarationKind, File, Item, ItemKind, Literal, Rule, Token};
 use crate::grammar::TerminalForm;
 use crate::source::Span;
+use crate::syntax::characters::is_name_character;
 use crate::syntax::reading::{Notation, Reading};
 
 /// What an item names.
@@ -45,6 +46,7 @@ pub(super) struct Scope<'a> {
     /// To a parser generator, `'x'` is not the token `x`. A textbook quotes only where it must.
     literals_are_apart: bool,
     end: Option<Terminal<'a>>,
+    error: Option<Terminal<'a>>,
 }
 
 impl<'a> Scope<'a> {
@@ -62,6 +64,7 @@ impl<'a> Scope<'a> {
                 Notation::Course | Notation::Plain | Notation::Compact => false,
             },
             end: None,
+            error: None,
         };
         for file in file.with_imports() {
             scope.define(file);
@@ -72,6 +75,7 @@ impl<'a> Scope<'a> {
             let synonym = Terminal::Named(scope.name("YYerror"));
             scope.aliases.insert(synonym, error);
             scope.declare_token("YYUNDEF");
+            scope.error = Some(error);
         }
         scope
     }
@@ -176,15 +180,17 @@ impl<'a> Scope<'a> {
                 (Terminal::Named(name), self.form_of(name, is_bracketed, is_shadowed))
             }
             ItemKind::Literal(literal) => (self.literal(literal), TerminalForm::Literal),
-            ItemKind::End => (self.end(), TerminalForm::Token),
-            ItemKind::Prose(text) => (Terminal::Described(text), TerminalForm::Token),
-            ItemKind::Set(set) => (Terminal::Described(set.text()), TerminalForm::Token),
-            ItemKind::Difference(whole) => (Terminal::Described(&whole.text), TerminalForm::Token),
+            ItemKind::End => (self.end(), TerminalForm::End),
+            ItemKind::Prose(text) => (Terminal::Described(text), TerminalForm::Prose),
+            ItemKind::Set(set) => (Terminal::Described(set.text()), TerminalForm::Set),
+            ItemKind::Difference(whole) => (Terminal::Described(&whole.text), TerminalForm::Prose),
             _ => return None,
         };
         let alias = if self.aliases.is_empty() { None } else { self.aliases.get(&written) };
         let terminal = alias.copied().unwrap_or(written);
         let form = match terminal {
+            _ if Some(terminal) == self.end => TerminalForm::End,
+            _ if Some(terminal) == self.error => TerminalForm::Error,
             Terminal::Named(_) if alias.is_some() => TerminalForm::Token,
             _ => form,
         };
@@ -194,14 +200,23 @@ impl<'a> Scope<'a> {
     fn form_of(&self, name: NameId, is_bracketed: bool, is_shadowed: bool) -> TerminalForm {
         let text = self.names.text(name);
         match self.reading.notation.value {
-            _ if self.entries[name.index()].is_token || is_shadowed => TerminalForm::Token,
+            _ if is_shadowed => TerminalForm::Literal,
+            _ if self.entries[name.index()].is_token => TerminalForm::Token,
             Notation::Antlr if text.starts_with(char::is_uppercase) => TerminalForm::Token,
             // REx writes a token in a context as `Name^Context`.
             Notation::Ebnf if text.contains('^') => TerminalForm::Token,
             Notation::Antlr | Notation::Yacc => TerminalForm::Reference,
             _ if is_bracketed => TerminalForm::Reference,
+            Notation::Ebnf if self.quotes_literals() && text.starts_with(is_name_character) => {
+                TerminalForm::Name
+            }
             _ => TerminalForm::Bare,
         }
+    }
+
+    fn quotes_literals(&self) -> bool {
+        let dialect = &self.reading.ebnf.value;
+        dialect.is_formal() && dialect.quotes_terminals
     }
 
     pub(super) fn text(&self, name: NameId) -> &'a str {

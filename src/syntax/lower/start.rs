@@ -1,12 +1,17 @@
 //! Which non-terminal is the start symbol.
 
+use super::entries::{LikelyStart, likely_start};
 use super::interner::NameId;
 use super::scope::Scope;
 use crate::ast::{DeclarationKind, File, Name};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
 use crate::source::Span;
+use crate::syntax::findings::Findings;
 use crate::syntax::names::bare_value;
-use crate::text::{code, nearest};
+use crate::syntax::notes::{note, warning};
+use crate::syntax::options::ReadOptions;
+use crate::text::{code, counted, nearest};
 
 /// The names that the file declares to be start symbols.
 pub(super) fn declared(file: &File) -> impl Iterator<Item = &Name> {
@@ -19,7 +24,7 @@ pub(super) fn declared(file: &File) -> impl Iterator<Item = &Name> {
 /// The start symbol that the user or else the file names, if either does.
 pub(super) fn named(
     file: &File,
-    asked: Option<&str>,
+    options: &ReadOptions,
     scope: &Scope,
 ) -> Result<Option<NameId>, Diagnostic> {
     let Some(&(first, _)) = scope.rules.first() else {
@@ -27,14 +32,14 @@ pub(super) fn named(
             .at(Span::new(file.span.source(), 0..0), "expected a rule")
             .with_help("write at least one rule, such as `S -> a S | b`"));
     };
+    let is_known = |name: &&str| !options.start_is_optional || find(name, scope).is_some();
+    let asked = options.start.as_deref().filter(is_known);
     let (name, span) = match (asked, declared(file).next()) {
         (Some(name), _) => (name, None),
         (None, Some(name)) => (name.as_str(), Some(name.span)),
         (None, None) => return Ok(None),
     };
-    let unbracketed = bare_value(name.trim_start_matches('<').trim_end_matches('>'));
-    let mut spellings = [name, &unbracketed].into_iter().filter_map(|name| scope.find(name));
-    if let Some(start) = spellings.find(|&name| scope.is_defined(name)) {
+    if let Some(start) = find(name, scope) {
         return Ok(Some(start));
     }
     let help = match nearest(name, scope.rules.iter().map(|&(name, _)| scope.text(name))) {
@@ -47,4 +52,44 @@ pub(super) fn named(
         Some(span) => error.at(span, "named here"),
         None => error,
     })
+}
+
+fn find(name: &str, scope: &Scope) -> Option<NameId> {
+    let unbracketed = bare_value(name.trim_start_matches('<').trim_end_matches('>'));
+    [name, &unbracketed]
+        .into_iter()
+        .filter_map(|name| scope.find(name))
+        .find(|&name| scope.is_defined(name))
+}
+
+/// For ANTLR, where any rule may be the one that a program calls.
+pub(super) fn with_likely_start(grammar: Grammar, findings: &mut Findings) -> Grammar {
+    let first = grammar.mention(grammar.start());
+    match likely_start(&grammar) {
+        LikelyStart::First => grammar,
+        LikelyStart::Entry(entry) => {
+            let message = format!(
+                "{} was taken for the start symbol, as it leads to `EOF` and the first rule, {first}, does not",
+                grammar.mention(entry)
+            );
+            findings.push(note(message, grammar.origin(entry), "`--start NAME` takes another"));
+            grammar.with_start(entry)
+        }
+        LikelyStart::Doubtful { reach, other, other_reach } => {
+            let message = format!(
+                "the first rule, {first}, was taken for the start symbol, but leads to only {}",
+                counted(reach, "non-terminal")
+            );
+            let help = format!(
+                "if that is the start symbol, pass {}",
+                code(&format!("--start {}", grammar.name(other)))
+            );
+            let other_label = format!("this leads to {}", counted(other_reach, "non-terminal"));
+            findings.push(
+                warning(message, grammar.origin(grammar.start()), help)
+                    .at(grammar.origin(other), other_label),
+            );
+            grammar
+        }
+    }
 }

@@ -1,12 +1,16 @@
 //! Ids for the symbols, in order of appearance, and names for those that have none of their own.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::interner::NameId;
 use super::scope::{Referent, Scope, Terminal};
+use crate::ast::{Item, ItemKind, Members};
 use crate::grammar::{
-    Builder, NonterminalId, NonterminalRecord, Symbol, TerminalForm, TerminalId, TerminalRecord,
+    Builder, Characters, NonterminalId, NonterminalRecord, Spelled, Symbol, TerminalForm,
+    TerminalId, TerminalRecord, TerminalSet,
 };
 use crate::source::Span;
 
@@ -38,15 +42,37 @@ impl<'a> Symbols<'a> {
         &mut self.by_name[name.index()]
     }
 
-    pub(super) fn symbol(
-        &mut self,
-        referent: Referent<'a>,
-        form: TerminalForm,
-        at: Span,
-    ) -> Symbol {
-        match referent {
-            Referent::Nonterminal(name) => self.nonterminal(name).into(),
-            Referent::Terminal(terminal) => self.terminal(terminal, form, at).into(),
+    /// `None` for ε.
+    pub(super) fn symbol(&mut self, item: &'a Item) -> Option<Symbol> {
+        Some(match self.scope.resolve(item)? {
+            (Referent::Nonterminal(name), _) => self.nonterminal(name).into(),
+            (Referent::Terminal(terminal), form) => {
+                self.used(terminal).unwrap_or_else(|| self.terminal(terminal, form, item)).into()
+            }
+        })
+    }
+
+    /// The terminal that an item names, whether or not a rule uses it.
+    pub(super) fn spelled(&mut self, item: &'a Item) -> Option<Spelled> {
+        let (Referent::Terminal(terminal), form) = self.scope.resolve(item)? else { return None };
+        let name = match terminal {
+            Terminal::Named(name) => self.scope.text(name),
+            Terminal::Literal(_, text) | Terminal::Described(text) => text,
+        };
+        Some(Spelled { name: name.into(), is_literal: form == TerminalForm::Literal })
+    }
+
+    fn set(&mut self, item: &'a Item) -> Option<TerminalSet> {
+        match &item.kind {
+            ItemKind::Set(set) if let Members::TokensExcept(tokens) = &set.members => {
+                Some(TerminalSet::TokensExcept(
+                    tokens.iter().filter_map(|token| self.spelled(token)).collect(),
+                ))
+            }
+            ItemKind::Set(_) | ItemKind::Difference(_) => {
+                characters(item).map(TerminalSet::Characters)
+            }
+            _ => None,
         }
     }
 
@@ -70,17 +96,22 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    fn terminal(&mut self, terminal: Terminal<'a>, form: TerminalForm, origin: Span) -> TerminalId {
-        if let Some(id) = self.used(terminal) {
-            return id;
-        }
+    fn terminal(
+        &mut self,
+        terminal: Terminal<'a>,
+        form: TerminalForm,
+        item: &'a Item,
+    ) -> TerminalId {
+        let set = self.set(item).map(Arc::new);
+        let form = if set.is_some() { TerminalForm::Set } else { form };
         let (name, has_namesake) = match terminal {
             Terminal::Named(name) => (self.scope.text(name), self.scope.is_defined(name)),
             Terminal::Literal(_, text) | Terminal::Described(text) => (text, false),
         };
         let id = self.builder.terminal(TerminalRecord {
             has_namesake,
-            ..TerminalRecord::new(name.into(), origin, form)
+            set,
+            ..TerminalRecord::new(name.into(), item.span, form)
         });
         match terminal {
             Terminal::Named(name) => self.ids(name).terminal = Some(id),
@@ -91,11 +122,8 @@ impl<'a> Symbols<'a> {
 
     /// A non-terminal for a part of a rule of `owner`.
     pub(super) fn helper(&mut self, owner: NameId, origin: Span) -> NonterminalId {
-        let family = self.nonterminal(owner).index() as u32;
-        let record = NonterminalRecord {
-            is_new: true,
-            ..NonterminalRecord::new(SmolStr::default(), origin, family)
-        };
+        let parent = self.nonterminal(owner);
+        let record = self.builder.nonterminal_mut(parent).helper(SmolStr::default(), origin);
         let id = self.builder.nonterminal(record);
         self.helpers.push((id, owner));
         id
@@ -127,6 +155,7 @@ impl<'a> Symbols<'a> {
         let mut taken = FxHashSet::default();
         for (terminal, id) in unnamed {
             let mut name = self.builder.terminal_mut(id).name.clone();
+            let length = name.len();
             let quote = if let Terminal::Literal(quote, _) = terminal { quote } else { '\'' };
             let is_token = |name: &str| {
                 self.scope.find(name).is_some_and(|name| self.used(Terminal::Named(name)).is_some())
@@ -137,8 +166,32 @@ impl<'a> Symbols<'a> {
             let has_namesake =
                 self.scope.find(&name).is_some_and(|name| self.scope.is_defined(name));
             let record = self.builder.terminal_mut(id);
+            record.quotes = ((name.len() - length) / 2) as u8;
             (record.name, record.has_namesake) = (name, has_namesake);
         }
         taken
+    }
+}
+
+/// The characters that an item matches, if it always matches just one.
+fn characters(item: &Item) -> Option<Characters> {
+    match &item.kind {
+        ItemKind::Set(set) => match &set.members {
+            Members::Characters(ranges) => Some(Characters::new(ranges.clone())),
+            Members::CharactersExcept(ranges) => Some(Characters::new(ranges.clone()).complement()),
+            Members::TokensExcept(_) => None,
+        },
+        ItemKind::Difference(both) => {
+            Some(characters(&both.item)?.without(&characters(&both.except)?))
+        }
+        ItemKind::Group(alternatives) => {
+            let mut ranges = Vec::new();
+            for alternative in alternatives {
+                let [only] = &*alternative.items else { return None };
+                ranges.extend_from_slice(characters(only)?.ranges());
+            }
+            Some(Characters::new(ranges))
+        }
+        _ => item.character().map(|c| Characters::new([c.into()..=c.into()])),
     }
 }

@@ -21,9 +21,11 @@ use rustc_hash::FxHashMap;
 use tokens::*;
 
 use crate::ast::{Declaration, DeclarationKind, Definition, File, Item, LexerRule, Name, Token};
+use crate::source::Span;
 use crate::syntax::characters::is_name_character;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed};
+use crate::syntax::reading::START_COMMENT;
 
 const HEADER: &str = "an ANTLR file begins `grammar Name;`";
 
@@ -39,8 +41,31 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let (input, (_, header, mut file)) =
         (trivia, recover(header, rest_of_rule), definitions(recover(definition, rest_of_rule)))
             .parse(input)?;
-    file.declarations.splice(..0, header);
+    file.declarations.splice(..0, header.into_iter().chain(start_comment(input)));
     Ok((input, file))
+}
+
+/// `// %start name`, which ANTLR takes for a comment.
+fn start_comment(input: Input) -> Option<Declaration> {
+    let mut comments = input.extra.comments.borrow_mut();
+    let name_in = |comment: &Span| {
+        let name = input
+            .extra
+            .lexeme(*comment)
+            .text
+            .strip_prefix(START_COMMENT)?
+            .strip_prefix(' ')?
+            .trim_end();
+        let start = comment.start() + START_COMMENT.len() + 1;
+        name.chars()
+            .all(is_name_character)
+            .then(|| Name::new(name, input.extra.span(start..start + name.len())))
+    };
+    let (index, name) = comments
+        .iter()
+        .enumerate()
+        .find_map(|(index, comment)| Some((index, name_in(comment)?)))?;
+    Some(Declaration::new(DeclarationKind::Start(vec![name]), comments.remove(index)))
 }
 
 /// Whether the text begins `grammar Name;`.

@@ -1,0 +1,149 @@
+//! A grammar whose sets do not overlap: one that has several parts becomes a helper non-terminal,
+//! with a rule for each.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::{SmolStr, format_smolstr};
+
+use super::builder::Builder;
+use super::partition::Partition;
+use super::records::{NonterminalRecord, SplitSet, TerminalRecord};
+use super::{Grammar, NonterminalId, Symbol, TerminalId};
+use crate::limits::LimitError;
+
+/// The grammars, with sets cut so that terminals are the same or apart across them all.
+pub(crate) fn with_disjoint_sets<'g, const N: usize>(
+    grammars: [&'g Grammar; N],
+    max_size: usize,
+) -> Result<[Cow<'g, Grammar>; N], LimitError> {
+    let all = grammars.iter().flat_map(|grammar| &grammar.terminals);
+    if all.clone().all(|record| record.set.is_none()) {
+        return Ok(grammars.map(Cow::Borrowed));
+    }
+    // Two sets may bear one name and differ: `~(…)` in two grammars.
+    let mut given: Vec<&TerminalRecord> = Vec::new();
+    let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+    let mut place = |record: &'g TerminalRecord| {
+        let TerminalRecord { name, set, .. } = record;
+        let namesakes = by_name.entry(name).or_default();
+        namesakes.iter().copied().find(|&other| given[other].set == *set).unwrap_or_else(|| {
+            namesakes.push(given.len());
+            given.push(record);
+            given.len() - 1
+        })
+    };
+    let places: [Vec<usize>; N] =
+        grammars.map(|grammar| grammar.terminals.iter().map(&mut place).collect());
+    let budget = max_size.max(crate::limits::DEFAULT_MAX_SIZE);
+    let partition =
+        Partition::of(&given, budget).ok_or(LimitError::GrammarSize { limit: max_size })?;
+    Ok(std::array::from_fn(|index| {
+        if places[index].iter().all(|&place| partition.parts[place] == [place]) {
+            Cow::Borrowed(grammars[index])
+        } else {
+            Cow::Owned(rebuilt(grammars[index], &places[index], &partition))
+        }
+    }))
+}
+
+/// `places` has each terminal's place in the partition.
+fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Grammar {
+    let mut builder = Builder::default();
+    let defined: FxHashSet<&str> = grammar.nonterminals().map(|id| grammar.name(id)).collect();
+    let mut ids: FxHashMap<usize, TerminalId> = FxHashMap::default();
+    for &part in places.iter().flat_map(|&place| &partition.parts[place]) {
+        let record = &partition.terminals[part];
+        let has_namesake = defined.contains(&*record.name);
+        ids.entry(part)
+            .or_insert_with(|| builder.terminal(TerminalRecord { has_namesake, ..record.clone() }));
+    }
+    grammar.nonterminals.iter().for_each(|record| _ = builder.nonterminal(record.clone()));
+    let mut taken: FxHashSet<SmolStr> = defined.iter().map(SmolStr::new).collect();
+    taken.extend(partition.terminals.iter().map(|record| record.name.clone()));
+    let owners: FxHashMap<u32, &NonterminalRecord> =
+        grammar.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
+    let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
+    let mut helpers: FxHashMap<TerminalId, NonterminalId> = FxHashMap::default();
+    let mut undefined = Vec::new();
+    let mut rules = grammar.rules().peekable();
+    while let Some(rule) = rules.next() {
+        let family = grammar.nonterminal_record(rule.lhs).family;
+        let mut rhs = rule.rhs.to_vec();
+        for symbol in &mut rhs {
+            let Symbol::Terminal(id) = *symbol else { continue };
+            let parts = &partition.parts[places[id.index()]];
+            let helper = || {
+                let number = numbers.entry(family).or_default();
+                let name = loop {
+                    *number += 1;
+                    let name = format_smolstr!("{}_{number}", owners[&family].name);
+                    if taken.insert(name.clone()) {
+                        break name;
+                    }
+                };
+                let whole = grammar.terminal_record(id).clone();
+                let record = owners[&family].helper(name, whole.origin);
+                let set = Some(Arc::new(SplitSet { whole, parts: parts.len() }));
+                let helper = builder.nonterminal(NonterminalRecord { set, ..record });
+                undefined.push((helper, id));
+                helper
+            };
+            *symbol = match parts[..] {
+                [only] => ids[&only].into(),
+                _ => (*helpers.entry(id).or_insert_with(helper)).into(),
+            };
+        }
+        builder.rule(rule.lhs, rhs, rule.origin);
+        // Helpers follow the rules of their owner.
+        if rules.peek().is_none_or(|next| grammar.nonterminal_record(next.lhs).family != family) {
+            for (helper, set) in undefined.drain(..) {
+                for part in &partition.parts[places[set.index()]] {
+                    builder.rule(helper, [ids[part].into()], grammar.origin(set));
+                }
+            }
+        }
+    }
+    builder.finish(grammar.start(), |_, _| {})
+}
+
+impl Grammar {
+    /// The reverse, for a notation that has sets: each helper whose set passes the test is that set
+    /// again.
+    pub(crate) fn with_whole_sets(
+        &self,
+        is_wanted: impl Fn(&TerminalRecord) -> bool,
+    ) -> Option<Grammar> {
+        let whole = |id| self.set_of(id).filter(|&set| id != self.start && is_wanted(set));
+        self.nonterminals().find_map(whole)?;
+        let mut builder = Builder::default();
+        let mut symbols: Vec<Option<Symbol>> = vec![None; self.symbols().count()];
+        let mut symbol = |builder: &mut Builder, old: Symbol| {
+            *symbols[self.symbol_index(old)].get_or_insert_with(|| match old {
+                Symbol::Terminal(id) => builder.terminal(self.terminal_record(id).clone()).into(),
+                Symbol::Nonterminal(id) if let Some(set) = whole(id) => {
+                    builder.terminal(set.clone()).into()
+                }
+                Symbol::Nonterminal(id) => {
+                    builder.nonterminal(self.nonterminal_record(id).clone()).into()
+                }
+            })
+        };
+        for rule in self.rules().filter(|rule| whole(rule.lhs).is_none()) {
+            let lhs = symbol(&mut builder, rule.lhs.into()).nonterminal()?;
+            let rhs: Vec<Symbol> = rule.rhs.iter().map(|&old| symbol(&mut builder, old)).collect();
+            builder.rule(lhs, rhs, rule.origin);
+        }
+        let start = symbol(&mut builder, self.start.into()).nonterminal()?;
+        Some(builder.finish(start, |_, _| {}))
+    }
+
+    /// The set that a helper stands for, while it has the rules that it was given.
+    pub(crate) fn set_of(&self, id: NonterminalId) -> Option<&TerminalRecord> {
+        let set = self.nonterminal_record(id).set.as_deref()?;
+        let mut rules = self.rules_of(id);
+        (rules.len() == set.parts && rules.all(|rule| matches!(rule.rhs, [Symbol::Terminal(_)])))
+            .then_some(&set.whole)
+    }
+}
