@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Nullable;
 use super::graph::{Components, Graph, shortest_path};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::multimap::Multimap;
 
 /// The non-terminals `A` with `A ⇒+ A …`, in groups of mutually left-recursive ones. Takes linear
@@ -26,6 +26,26 @@ impl LeftRecursion {
     /// The groups and their members, both in source order. None, if nothing is left-recursive.
     pub fn groups(&self) -> impl ExactSizeIterator<Item = &[NonterminalId]> {
         self.0.iter()
+    }
+
+    /// The groups that ANTLR 4 refuses. It takes one rule whose recursive alternatives begin with
+    /// its name and go on with something, beside at least one that begins otherwise.
+    pub(crate) fn beyond_antlr<'a>(
+        &'a self,
+        grammar: &'a Grammar,
+        nullable: &'a Nullable,
+    ) -> impl Iterator<Item = &'a [NonterminalId]> {
+        let is_taken = |id: NonterminalId| {
+            let is_recursive = |rule: &Rule| nullable.left_corners(rule.rhs).contains(&id.into());
+            let is_simple = |rule: Rule| {
+                !nullable.left_corners(rule.rhs)[1..].contains(&id.into())
+                    && !nullable.contains_all(&rule.rhs[1..])
+            };
+            let rules = grammar.rules_of(id);
+            !rules.clone().all(|rule| is_recursive(&rule))
+                && rules.filter(is_recursive).all(is_simple)
+        };
+        self.groups().filter(move |group| !matches!(group, &&[only] if is_taken(only)))
     }
 
     pub(crate) fn is_absent(&self) -> bool {

@@ -93,6 +93,7 @@ codes! {
     Renamed => "renamed",
     Dropped => "dropped",
     EmptyLanguage => "empty-language",
+    LostPrecedence => "lost-precedence",
     // Passes.
     Limit => "limit",
     StillLeftRecursive => "still-left-recursive",
@@ -101,6 +102,7 @@ codes! {
     NoTable => "no-table",
     Differs => "differs",
     Verified => "verified",
+    NotCompared => "not-compared",
     Fallback => "fallback",
     NotLl1 => "not-ll1",
     Usage => "usage",

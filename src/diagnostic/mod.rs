@@ -130,6 +130,13 @@ impl Diagnostic {
         self
     }
 
+    /// `culprit` is a pass or a notation.
+    pub(crate) fn lost_precedence(culprit: &str, origin: Span) -> Self {
+        Diagnostic::warning(Code::LostPrecedence, format!("{culprit} loses the file's precedence"))
+            .at(origin, "this settles how operators group")
+            .with_help("the result has the same sentences or more, but may group them otherwise")
+    }
+
     pub(crate) fn with_severity(mut self, severity: Severity) -> Self {
         self.severity = severity;
         self

@@ -13,7 +13,7 @@ mod trees;
 
 use std::io::{self, Write};
 
-pub(crate) use emit::emit_for_file;
+pub(crate) use emit::Written;
 pub use emit::{EmitError, Emitted, Target, emit};
 pub(crate) use text::write_blocks;
 

@@ -1,75 +1,174 @@
 use std::io::{self, Write};
 
-use super::{Names, escaped, is_ascii_identifier, write_blocks};
+use rustc_hash::FxHashMap;
+
+use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::grammar::{Grammar, Symbol, TerminalForm};
+use crate::grammar::{
+    Characters, Grammar, Rule, Spelled, Symbol, TerminalForm, TerminalRecord, TerminalSet,
+};
+use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
 
-/// ANTLR's keywords, Java's, and the methods of the generated parser that a rule would override.
-const RESERVED_RULES: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule private protected \
-    public returns rule throws tokens abstract assert boolean break byte case char class const continue default do double else enum extends \
-    false final float for goto if implements instanceof int interface long native new null package return short static strictfp super \
-    switch synchronized this throw transient true try void volatile while action consume match notify precpred reset sempred wait";
-const RESERVED_TOKENS: &str =
-    "HIDDEN DEFAULT_TOKEN_CHANNEL DEFAULT_MODE SKIP MORE MAX_CHAR_VALUE MIN_CHAR_VALUE VOCABULARY";
+/// ANTLR's keywords, Java's, and the methods of the generated parser and contexts that a rule's own
+/// would override.
+const RESERVED_RULES: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule \
+    private protected public returns rule throws tokens abstract assert boolean break byte case char class const continue \
+    default do double else enum extends false final float for goto if implements instanceof int interface long native new \
+    null package return short static strictfp super switch synchronized this throw transient true try void volatile while \
+    yield action clone consume depth dumpDFA exitRule finalize hashCode isEmpty isExpectedToken isMatchedEOF isTrace match matchWildcard \
+    notify notifyAll precpred removeErrorListeners removeLastChild removeParseListeners reset sempred setAltNumber setState \
+    toString toStringTree triggerEnterRuleEvent triggerExitRuleEvent wait addContextToParseTree";
 
-pub(super) fn write(
-    grammar: &Grammar,
-    file_stem: &str,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let is_name = |name: &str, is_token: bool| {
-        let reserved = if is_token { RESERVED_TOKENS } else { RESERVED_RULES };
-        is_ascii_identifier(name)
-            && name.starts_with(char::is_uppercase) == is_token
-            && !reserved.split(' ').any(|word| word == name)
-    };
-    let spell = |symbol: Symbol, name: &str| match symbol {
-        Symbol::Nonterminal(_) => is_name(name, false).then(|| name.to_owned()),
-        Symbol::Terminal(id)
-            if is_name(name, true) && grammar.terminal_record(id).form != TerminalForm::Literal =>
-        {
-            Some(name.to_owned())
+/// What the runtime's methods of the form `getX` get.
+const GETTERS: &str = "ATN ATNWithBypassAlts AltNumber BuildParseTree Child ChildCount Class Context CurrentToken DFAStrings \
+    ErrorHandler ErrorListenerDispatch ErrorListeners ExpectedTokens ExpectedTokensWithinCurrentRule GrammarFileName \
+    InputStream Interpreter InvokingContext NumberOfSyntaxErrors Parent ParseInfo ParseListeners Payload Precedence RuleContext RuleIndex \
+    RuleIndexMap RuleInvocationStack RuleNames SerializedATN SourceInterval SourceName Start State Stop Text TokenFactory \
+    TokenNames TokenStream TokenTypeMap Tokens TrimParseTree Vocabulary";
+
+/// ANTLR's constants, and the classes that the generated code names in expressions.
+const RESERVED_TOKENS: &str = "EOF HIDDEN DEFAULT_TOKEN_CHANNEL DEFAULT_MODE SKIP MORE MAX_CHAR_VALUE MIN_CHAR_VALUE \
+    VOCABULARY ATN RuntimeMetaData Token";
+
+fn is_rule_name(name: &str) -> bool {
+    is_ascii_identifier(name)
+        && name.starts_with(char::is_lowercase)
+        && !is_among(RESERVED_RULES, name)
+        && !name.strip_prefix("get").is_some_and(|what| is_among(GETTERS, what))
+}
+
+fn is_token_name(name: &str) -> bool {
+    is_ascii_identifier(name)
+        && name.starts_with(char::is_uppercase)
+        && !is_among(RESERVED_TOKENS, name)
+}
+
+fn code_point(c: u32) -> String {
+    if c > 0xffff { format!("\\u{{{c:x}}}") } else { format!("\\u{c:04x}") }
+}
+
+/// Of one that is no set.
+fn terminal(record: &TerminalRecord) -> Option<String> {
+    let value = record.value();
+    match record.form {
+        TerminalForm::End => Some("EOF".to_owned()),
+        TerminalForm::Set | TerminalForm::Prose => None,
+        form if form != TerminalForm::Literal && (is_token_name(value) || value == "EOF") => {
+            Some(value.to_owned())
         }
-        Symbol::Terminal(_) => Some(escaped(name, '\'', |c| format!("\\u{:04x}", c as u32))),
-    };
-    let invent = |_, stem: &str| {
-        let name = if stem.contains(char::is_lowercase) {
+        TerminalForm::Literal | TerminalForm::Bare if !value.is_empty() => {
+            Some(escaped(value, '\'', |c| code_point(c.into())))
+        }
+        _ => None,
+    }
+}
+
+fn invent(symbol: Symbol, stem: &str) -> String {
+    let name = match symbol {
+        Symbol::Terminal(_) => stem.to_uppercase(),
+        Symbol::Nonterminal(_) if stem.contains(char::is_lowercase) => {
             stem[..1].to_lowercase() + &stem[1..]
-        } else {
-            stem.to_lowercase()
-        };
-        if is_name(&name, false) { name } else { format!("{name}_") }
+        }
+        Symbol::Nonterminal(_) => stem.to_lowercase(),
     };
-    let names = Names::new(grammar, notes, spell, invent);
+    if is_rule_name(&name) || is_token_name(&name) { name } else { format!("{name}_") }
+}
+
+pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
+    let (grammar, precedence) = (job.grammar, job.precedence);
+    let records = grammar.terminals().map(|id| (id, grammar.terminal_record(id)));
+    let spell = |symbol: Symbol, name: &str| match symbol
+        .terminal()
+        .map(|id| grammar.terminal_record(id))
+    {
+        None => is_rule_name(name).then(|| name.to_owned()),
+        // A stand-in, until the tokens in it have their spellings.
+        Some(record) if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) => {
+            Some(format!("~{name}"))
+        }
+        Some(record) => terminal(record),
+    };
+    let mut names = job.names(spell, invent);
+    let spellings: FxHashMap<Spelled, String> =
+        records.clone().map(|(id, record)| (record.spelled(), names.get(id).to_owned())).collect();
+    let mut tokens: Vec<String> = records
+        .clone()
+        .filter(|(_, record)| record.set.is_none())
+        .map(|(id, _)| names.get(id).to_owned())
+        .collect();
+    for (id, record) in
+        records.clone().filter(|(_, record)| record.set.is_some() && record.characters().is_none())
+    {
+        let mut spell = |token: &Spelled| {
+            spellings.get(token).cloned().unwrap_or_else(|| {
+                let own = terminal(&TerminalRecord::of(token, record.origin))
+                    .unwrap_or_else(|| format!("{}_", token.name));
+                tokens.extend((!tokens.contains(&own)).then(|| own.clone()));
+                own
+            })
+        };
+        let set = match &record.exceptions().iter().map(&mut spell).collect::<Vec<_>>()[..] {
+            [] => ".".to_owned(),
+            [only] => format!("~{only}"),
+            several => format!("~({})", several.join(" | ")),
+        };
+        names.set(id, set);
+    }
+    tokens.retain(|name| is_token_name(name));
+
     let title: String =
-        file_stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        job.file_stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
     writeln!(
         out,
         "grammar {}{title};",
-        if is_name(&title, true) || is_name(&title, false) { "" } else { "G" }
+        if is_token_name(&title) || is_rule_name(&title) { "" } else { "G" }
     )?;
-    let tokens: Vec<&str> = grammar
-        .terminals()
-        .map(|id| names.get(id))
-        .filter(|&name| is_name(name, true) && name != "EOF")
-        .collect();
+    if !matches!(likely_start(grammar), LikelyStart::First) {
+        writeln!(out, "{START_COMMENT} {}", names.get(grammar.start()))?;
+    }
     if !tokens.is_empty() {
         let lines: Vec<String> = tokens.chunks(6).map(|line| line.join(", ")).collect();
         writeln!(out, "\ntokens {{\n    {}\n}}", lines.join(",\n    "))?;
     }
-    let recursion = LeftRecursion::of(grammar, &Nullable::of(grammar));
-    if let Some(&[member, ..]) = recursion.groups().max_by_key(|group| group.len()) {
-        let message = format!(
-            "{} is left-recursive, and ANTLR accepts only simple, direct left recursion",
-            grammar.mention(member)
-        );
-        notes.push(
-            Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message)
-                .at(grammar.origin(member), "")
-                .with_help("add `-p unrecurse`"),
-        );
+    let with_associativity = |rule: Rule, symbols| {
+        let is_right = precedence.to_the_right.contains(&rule.origin)
+            && !grammar.nonterminal_record(rule.lhs).is_new;
+        if is_right { format!("<assoc=right> {symbols}") } else { symbols }
+    };
+    write_blocks(grammar, &names, "/* empty */", with_associativity, out)?;
+    // A parser rule cannot hold characters.
+    for (id, record) in records {
+        if let Some(characters) = record.characters() {
+            writeln!(out, "\n{} : {} ;", names.get(id), lexer_set(characters))?;
+        }
     }
-    write_blocks(grammar, &names, "/* empty */", out)
+    job.notes.extend(refused_recursion(grammar));
+    Ok(())
+}
+
+fn lexer_set(characters: &Characters) -> String {
+    let spell = |c: u32| {
+        char::from_u32(c)
+            .filter(char::is_ascii_alphanumeric)
+            .map_or_else(|| code_point(c), String::from)
+    };
+    let (is_negated, shown) = characters.shorter_side();
+    let ranges = shown.ranges().iter().map(|range| match (*range.start(), *range.end()) {
+        (first, last) if first == last => spell(first),
+        (first, last) => format!("{}-{}", spell(first), spell(last)),
+    });
+    format!("{}[{}]", if is_negated { "~" } else { "" }, ranges.collect::<String>())
+}
+
+fn refused_recursion(grammar: &Grammar) -> Option<Diagnostic> {
+    let nullable = Nullable::of(grammar);
+    let recursion = LeftRecursion::of(grammar, &nullable);
+    let member = recursion.beyond_antlr(grammar, &nullable).max_by_key(|group| group.len())?[0];
+    let message = format!(
+        "{} is left-recursive, and ANTLR accepts only simple, direct left recursion",
+        grammar.mention(member)
+    );
+    let warning = Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message);
+    Some(warning.at(grammar.origin(member), "").with_help("add `-p unrecurse`"))
 }

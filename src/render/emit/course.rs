@@ -1,25 +1,16 @@
 use std::io::{self, Write};
 
-use super::{Layout, Names, write_rules};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::Grammar;
+use super::job::{Job, write_rules};
+use crate::render::listing::Layout;
 
-pub(super) fn write(
-    grammar: &Grammar,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let is_name = |name: &str| {
         name.starts_with(|c: char| c.is_ascii_alphabetic())
             && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
     };
-    let names = Names::new(
-        grammar,
-        notes,
-        |_, name| is_name(name).then(|| name.to_owned()),
-        |_, stem| camel_case(stem),
-    );
-    write_rules(grammar, &names, &Layout { arrow: "->", empty: "", closer: " *" }, out)?;
+    let names =
+        job.names(|_, name| is_name(name).then(|| name.to_owned()), |_, stem| camel_case(stem));
+    write_rules(job.grammar, &names, &Layout { arrow: "->", empty: "", closer: " *" }, out)?;
     writeln!(out, "#")
 }
 

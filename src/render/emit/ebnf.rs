@@ -1,43 +1,68 @@
 use std::io::{self, Write};
 
-use super::{Layout, Names, write_rules};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Symbol, is_epsilon_word};
+use super::job::{Job, write_rules};
+use crate::grammar::{Symbol, TerminalForm, TerminalRecord, TerminalSet, is_epsilon_word};
+use crate::render::listing::Layout;
+use crate::syntax::W3C_HEADER;
 use crate::text::is_unprintable;
 
-pub(super) fn write(
-    grammar: &Grammar,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let is_name = |name: &str| {
-        let is_word =
-            |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
-        name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            && name.split('-').all(is_word)
-            && !is_epsilon_word(name)
+pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
+    let grammar = job.grammar;
+    let spell = |symbol: Symbol, name: &str| match symbol {
+        Symbol::Terminal(id) => terminal(grammar.terminal_record(id)),
+        Symbol::Nonterminal(_) => is_name(name).then(|| name.to_owned()),
     };
-    // There are no escapes, so a literal cannot hold both quotes.
-    let literal = |name: &str| {
-        ['"', '\'']
-            .into_iter()
-            .find(|&quote| !name.contains(quote) && !name.contains(is_unprintable))
-            .map(|quote| format!("{quote}{name}{quote}"))
-    };
-    let spell = |symbol: Symbol, name: &str| {
-        symbol.terminal().map_or_else(|| is_name(name).then(|| name.to_owned()), |_| literal(name))
-    };
-    let invent = |symbol: Symbol, stem: &str| match symbol {
-        Symbol::Terminal(_) => format!("\"{stem}\""),
-        Symbol::Nonterminal(_) if is_epsilon_word(stem) => format!("{stem}_rule"),
-        Symbol::Nonterminal(_) => stem.to_owned(),
+    let invent = |symbol: Symbol, stem: &str| match symbol
+        .terminal()
+        .map(|id| grammar.terminal_record(id))
+    {
+        Some(record)
+            if let Some(c) = record.character()
+                && grammar.terminal(&format!("#x{:X}", u32::from(c))).is_none()
+                && record.quotes == 0 =>
+        {
+            format!("#x{:X}", u32::from(c))
+        }
+        Some(TerminalRecord { form: TerminalForm::Literal | TerminalForm::Bare, .. }) => {
+            format!("\"{stem}\"")
+        }
+        _ if is_epsilon_word(stem) => format!("{stem}_rule"),
+        _ => stem.to_owned(),
     };
     // Rules without operators would be taken for plain BNF, which has escapes.
-    writeln!(out, "/* W3C EBNF */")?;
-    write_rules(
-        grammar,
-        &Names::new(grammar, notes, spell, invent),
-        &Layout { arrow: "::=", empty: "/* empty */", closer: "" },
-        out,
-    )
+    writeln!(out, "{W3C_HEADER}")?;
+    let layout = Layout { arrow: "::=", empty: "/* empty */", closer: "" };
+    write_rules(grammar, &job.names(spell, invent), &layout, out)
+}
+
+fn is_name(name: &str) -> bool {
+    let is_word =
+        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    name.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && name.split(['-', '^']).all(is_word)
+        && !is_epsilon_word(name)
+}
+
+fn terminal(record: &TerminalRecord) -> Option<String> {
+    let value = record.value();
+    match (record.form, record.set.as_deref()) {
+        (_, Some(TerminalSet::Characters(characters))) => {
+            let is_w3c = (value.starts_with("#x") || value.starts_with('['))
+                && !value.contains(|c| c == '\\' || is_unprintable(c))
+                && !value[1..].contains('[')
+                && !value.contains([' ', ':']);
+            Some(if is_w3c { value.to_owned() } else { characters.to_class() })
+        }
+        // There are no escapes, so a literal cannot hold both quotes.
+        (TerminalForm::Literal | TerminalForm::Bare, _) => {
+            let fits = |&quote: &char| {
+                !value.is_empty() && !value.contains(quote) && !value.contains(is_unprintable)
+            };
+
+            ['"', '\''].into_iter().find(fits).map(|quote| format!("{quote}{value}{quote}"))
+        }
+        (TerminalForm::End, _) if value == "$" => Some(value.to_owned()),
+        (TerminalForm::Set | TerminalForm::Prose, _) => None,
+        _ => is_name(value).then(|| value.to_owned()),
+    }
 }

@@ -1,23 +1,26 @@
 //! Grammars in each notation, written so that they read back the same.
 
 mod antlr;
+mod check;
 mod course;
 mod dot;
 mod ebnf;
+mod job;
+mod left_out;
 mod names;
 mod plain;
 mod yacc;
 
 use std::borrow::Cow;
-use std::io::{self, Write};
 
-use names::Names;
+use job::Job;
 
-use super::listing::Layout;
 use crate::analysis::Usefulness;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, NonterminalId};
-use crate::text::{code, is_unprintable, listed};
+use crate::grammar::{Grammar, Precedence, Rule, Symbol, TerminalForm, TerminalRecord};
+use crate::source::Source;
+use crate::syntax::{Document, ReadOptions, read};
+use crate::text::{code, counted, listed};
 use crate::transform::without_ruleless;
 
 /// A notation that cfgpipe writes.
@@ -46,7 +49,7 @@ pub enum Target {
 pub struct Emitted {
     /// The file's content.
     pub text: String,
-    /// What had to be renamed or dropped.
+    /// What had to be renamed or left out.
     pub notes: Vec<Diagnostic>,
 }
 
@@ -83,108 +86,178 @@ impl From<EmitError> for Diagnostic {
 /// If that leaves the start symbol without rules. For Yacc, if the language is empty in any way,
 /// since Bison refuses that.
 pub fn emit(grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
-    emit_for_file(grammar, target, "Grammar")
+    Written::of(grammar, target, &Precedence::default(), "Grammar").map(|written| written.emitted)
 }
 
-/// `file_stem` is the name, less its extension, that the file will likely have.
-pub(crate) fn emit_for_file(
-    grammar: &Grammar,
+impl Document {
+    /// As [`emit`], for this document's grammar or one made from it. Yacc and ANTLR keep the file's
+    /// own precedence while its rules are as written, and the notes tell of all else that the file
+    /// had: lexer rules, actions, declarations.
+    ///
+    /// # Errors
+    /// Those of [`emit`].
+    pub fn emit(&self, grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
+        self.write(grammar, target, "Grammar").map(|written| written.emitted)
+    }
+
+    /// `file_stem` is the name, less its extension, that the file will likely have.
+    pub(crate) fn write<'g>(
+        &self,
+        grammar: &'g Grammar,
+        target: Target,
+        file_stem: &str,
+    ) -> Result<Written<'g>, EmitError> {
+        let holds = self.precedence.holds_for(grammar, &self.grammar);
+        let keeper = if self.precedence.ordered.is_empty() { Target::Yacc } else { Target::Antlr };
+        let none = Precedence::default();
+        let is_kept = holds && target == keeper;
+        let mut written = Written::of(
+            grammar,
+            target,
+            if is_kept { &self.precedence } else { &none },
+            file_stem,
+        )?;
+        if target == Target::Dot {
+            return Ok(written);
+        }
+        if let Some(origin) = self.precedence.origin.filter(|_| !is_kept) {
+            written.lost.push("its precedence".to_owned());
+            // If it does not hold, a pass has lost it and said so.
+            written
+                .emitted
+                .notes
+                .extend(holds.then(|| Diagnostic::lost_precedence("this notation", origin)));
+        }
+        let losses = left_out::left_out(&self.ast, &self.sources, &written.grammar);
+        if let Some(first) = losses.iter().find(|loss| !loss.is_comments()) {
+            let all = listed(losses.iter().map(|loss| loss.in_words()), usize::MAX);
+            let warning = Diagnostic::warning(
+                Code::Omitted,
+                format!("only the rules were written, which leaves out {all}"),
+            );
+            written.emitted.notes.push(warning.at(first.first, "such as this"));
+        }
+        written.lost.extend(losses.iter().map(|loss| loss.in_words()));
+        Ok(written)
+    }
+}
+
+/// A text, with what it takes to check it.
+pub(crate) struct Written<'g> {
+    pub emitted: Emitted,
+    /// What it lacks of the file that it came from, each in a few words.
+    pub lost: Vec<String>,
+    /// The grammar, as the notation can have it.
+    grammar: Cow<'g, Grammar>,
+    renamed: Vec<(Symbol, String)>,
+}
+
+impl<'g> Written<'g> {
+    fn of(
+        grammar: &'g Grammar,
+        target: Target,
+        precedence: &Precedence,
+        file_stem: &str,
+    ) -> Result<Self, EmitError> {
+        let mut notes = Vec::new();
+        let mut grammar = pruned(grammar, target, &mut notes)?;
+        let mut lost = Vec::from_iter((!notes.is_empty()).then(|| "some of its rules".to_owned()));
+        let has_set = |set: &TerminalRecord| {
+            target == if set.characters().is_some() { Target::Ebnf } else { Target::Antlr }
+        };
+        if let Some(whole) = grammar.with_whole_sets(has_set) {
+            grammar = Cow::Owned(whole);
+        }
+        let mut job = Job { grammar: &grammar, precedence, file_stem, notes, renamed: Vec::new() };
+        let mut out = Vec::new();
+        let result = match target {
+            Target::Course => course::write(&mut job, &mut out),
+            Target::Plain => plain::write_plain(&mut job, &mut out),
+            Target::Bnf => plain::write_bnf(&mut job, &mut out),
+            Target::Ebnf => ebnf::write(&mut job, &mut out),
+            Target::Yacc => yacc::write(&mut job, &mut out),
+            Target::Antlr => antlr::write(&mut job, &mut out),
+            Target::Dot => dot::write(&grammar, &mut out),
+        };
+        result.expect("writing to memory cannot fail");
+        let Job { mut notes, renamed, .. } = job;
+        if !renamed.is_empty() {
+            let pairs = renamed
+                .iter()
+                .map(|(symbol, new)| format!("{} to {}", grammar.mention(*symbol), code(new)));
+            let message = format!("renamed what this notation cannot spell: {}", listed(pairs, 12));
+            notes.insert(0, Diagnostic::note(Code::Renamed, message));
+        }
+        if renamed.iter().any(|(symbol, _)| symbol.terminal().is_some()) {
+            lost.push("the spelling of its terminals".to_owned());
+        }
+        if let Some(warning) = flattened_sets(&grammar, target) {
+            lost.push("its sets".to_owned());
+            notes.push(warning);
+        }
+        let text = String::from_utf8(out).expect("only text was written");
+        Ok(Written { emitted: Emitted { text, notes }, lost, grammar, renamed })
+    }
+
+    /// Whether the text, in a file of this name, reads back as the grammar.
+    pub(crate) fn reads_back(&self, file_name: &str) -> bool {
+        let options = ReadOptions::default().max_size(self.grammar.size()).keeping_sets_whole();
+        let copy = read(Source::new(file_name, &*self.emitted.text), &options);
+        copy.is_ok_and(|copy| check::is_copy(&self.grammar, &self.renamed, copy.grammar()))
+    }
+}
+
+/// A warning, if the notation has no way to say what some terminals match.
+fn flattened_sets(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
+    let is_flattened = |record: &TerminalRecord| match (record.form, target) {
+        (_, Target::Dot) | (TerminalForm::Set, Target::Antlr) => false,
+        (TerminalForm::Set, Target::Ebnf) => record.characters().is_none(),
+        (form, _) => matches!(form, TerminalForm::Set | TerminalForm::Prose),
+    };
+    let sets: Vec<_> =
+        grammar.terminals().filter(|&id| is_flattened(grammar.terminal_record(id))).collect();
+    let names = listed(sets.iter().map(|&id| grammar.mention(id)), 8);
+    let message = format!(
+        "this notation cannot say what {names} may match, so each is written as one terminal"
+    );
+    Some(Diagnostic::warning(Code::Omitted, message).at(grammar.origin(*sets.first()?), ""))
+}
+
+/// Without what the notation cannot have.
+fn pruned<'g>(
+    grammar: &'g Grammar,
     target: Target,
-    file_stem: &str,
-) -> Result<Emitted, EmitError> {
-    let mut notes = Vec::new();
-    let grammar =
-        &*if target == Target::Dot { Cow::Borrowed(grammar) } else { pruned(grammar, &mut notes)? };
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Cow<'g, Grammar>, EmitError> {
     if target == Target::Yacc && !Usefulness::of(grammar).is_productive(grammar.start()) {
         return Err(EmitError::of(grammar));
     }
-    let mut out = Vec::new();
-    let written = match target {
-        Target::Course => course::write(grammar, &mut notes, &mut out),
-        Target::Plain => plain::write_plain(grammar, &mut notes, &mut out),
-        Target::Bnf => plain::write_bnf(grammar, &mut notes, &mut out),
-        Target::Ebnf => ebnf::write(grammar, &mut notes, &mut out),
-        Target::Yacc => yacc::write(grammar, &mut notes, &mut out),
-        Target::Antlr => antlr::write(grammar, file_stem, &mut notes, &mut out),
-        Target::Dot => dot::write(grammar, &mut out),
+    let is_error = |&id: &_| {
+        target == Target::Antlr && grammar.terminal_record(id).form == TerminalForm::Error
     };
-    written.expect("writing to memory cannot fail");
-    Ok(Emitted { text: String::from_utf8(out).expect("only text was written"), notes })
-}
-
-fn pruned<'g>(
-    grammar: &'g Grammar,
-    notes: &mut Vec<Diagnostic>,
-) -> Result<Cow<'g, Grammar>, EmitError> {
-    if grammar.nonterminals().all(|id| grammar.has_rules(id)) {
+    let error = grammar.terminals().find(is_error);
+    if target == Target::Dot
+        || (error.is_none() && grammar.nonterminals().all(|id| grammar.has_rules(id)))
+    {
         return Ok(Cow::Borrowed(grammar));
     }
-    let (rest, dropped) = without_ruleless(grammar).ok_or_else(|| EmitError::of(grammar))?;
-    let names = listed(dropped.iter().map(|&id| grammar.mention(id)), 8);
-    let message = format!(
-        "left out {names}, and the rules that use them: without rules, they would read back as terminals"
-    );
-    notes.push(
-        Diagnostic::note(Code::Dropped, message).at(grammar.origin(dropped[0]), "derives nothing"),
-    );
-    Ok(Cow::Owned(rest))
-}
-
-/// In source order, but the start symbol first: most notations have no other way to name it.
-fn start_first(grammar: &Grammar) -> Vec<NonterminalId> {
-    let mut order = grammar.in_source_order();
-    order.sort_by_key(|&id| id != grammar.start());
-    order
-}
-
-fn write_rules(
-    grammar: &Grammar,
-    names: &Names,
-    layout: &Layout,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    start_first(grammar)
-        .into_iter()
-        .try_for_each(|lhs| layout.write(grammar, lhs, |symbol| names.get(symbol), out))
-}
-
-fn is_ascii_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-}
-
-/// The name in quotes, with backslash escapes. `escape` spells a control character that has no letter.
-fn escaped(name: &str, quote: char, escape: fn(char) -> String) -> String {
-    let spell = |c: char| match c {
-        '\n' => "\\n".to_owned(),
-        '\r' => "\\r".to_owned(),
-        '\t' => "\\t".to_owned(),
-        _ if c == quote || c == '\\' => format!("\\{c}"),
-        _ if is_unprintable(c) => escape(c),
-        _ => c.to_string(),
-    };
-    format!("{quote}{}{quote}", name.chars().map(spell).collect::<String>())
-}
-
-/// The rules as parser generators' users lay them out.
-fn write_blocks(
-    grammar: &Grammar,
-    names: &Names,
-    empty: &str,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    for lhs in start_first(grammar) {
-        writeln!(out, "\n{}", names.get(lhs))?;
-        for (index, rule) in grammar.rules_of(lhs).enumerate() {
-            let symbols: Vec<&str> = rule.rhs.iter().map(|&symbol| names.get(symbol)).collect();
-            writeln!(
-                out,
-                "    {} {}",
-                if index == 0 { ':' } else { '|' },
-                if symbols.is_empty() { empty.to_owned() } else { symbols.join(" ") }
-            )?;
-        }
-        writeln!(out, "    ;")?;
+    let recovers = |rule: Rule| error.is_some_and(|error| rule.rhs.contains(&error.into()));
+    let (rest, dropped) =
+        without_ruleless(grammar, |rule| !recovers(rule)).ok_or_else(|| EmitError::of(grammar))?;
+    if let Some(error) = error {
+        let rules = counted(grammar.rules().filter(|&rule| recovers(rule)).count(), "rule");
+        let message =
+            format!("left out {rules} with `error`: ANTLR recovers from errors by itself");
+        notes.push(Diagnostic::note(Code::Dropped, message).at(grammar.origin(error), ""));
     }
-    Ok(())
+    if let Some(&first) = dropped.first() {
+        let names = listed(dropped.iter().map(|&id| grammar.mention(id)), 8);
+        let message = format!(
+            "left out {names}, and the rules that use them: without rules, they would read back as terminals"
+        );
+        notes.push(
+            Diagnostic::note(Code::Dropped, message).at(grammar.origin(first), "derives nothing"),
+        );
+    }
+    Ok(Cow::Owned(rest))
 }

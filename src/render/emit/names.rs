@@ -3,9 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{code, listed};
 
 /// A made-up name keeps this many characters of the old one.
 const LONGEST_STEM: usize = 80;
@@ -19,12 +17,13 @@ impl<'g> Names<'g> {
     /// `spell` gives a symbol's spelling if the notation has one. `invent` gives a spelling from a
     /// name that ends in a letter or digit; it is asked again, with a number added, until the
     /// spelling and the name are both unused. Of two equal spellings, the non-terminal's stays.
+    /// Also returns the symbols that were renamed.
     pub(super) fn new(
         grammar: &'g Grammar,
-        notes: &mut Vec<Diagnostic>,
+
         spell: impl Fn(Symbol, &str) -> Option<String>,
         invent: impl Fn(Symbol, &str) -> String,
-    ) -> Self {
+    ) -> (Self, Vec<(Symbol, String)>) {
         let mut spellings: Vec<Option<String>> =
             grammar.symbols().map(|symbol| spell(symbol, grammar.name(symbol))).collect();
         let mut taken: FxHashSet<String> = FxHashSet::default();
@@ -37,7 +36,9 @@ impl<'g> Names<'g> {
         for (symbol, spelling) in
             grammar.symbols().zip(&mut spellings).filter(|(_, spelling)| spelling.is_none())
         {
-            let stem = ascii_words(grammar.name(symbol));
+            let is_set =
+                symbol.terminal().is_some_and(|id| grammar.terminal_record(id).set.is_some());
+            let stem = if is_set { "set".to_owned() } else { ascii_words(grammar.name(symbol)) };
             let number = tries.entry(invent(symbol, &stem)).or_default();
             let new = loop {
                 *number += 1;
@@ -51,19 +52,18 @@ impl<'g> Names<'g> {
                     break candidate;
                 }
             };
-            renamed.push(format!("{} to {}", grammar.mention(symbol), code(&new)));
+            renamed.push((symbol, new.clone()));
             *spelling = Some(new);
         }
-        if !renamed.is_empty() {
-            notes.push(Diagnostic::note(
-                Code::Renamed,
-                format!(
-                    "renamed what this notation cannot spell: {}",
-                    listed(renamed.into_iter(), 12)
-                ),
-            ));
-        }
-        Names { grammar, spellings: spellings.into_iter().flatten().collect() }
+        (Names { grammar, spellings: spellings.into_iter().flatten().collect() }, renamed)
+    }
+
+    pub(super) fn set(&mut self, symbol: impl Into<Symbol>, spelling: String) {
+        self.spellings[self.grammar.symbol_index(symbol.into())] = spelling;
+    }
+
+    pub(super) fn is_taken(&self, spelling: &str) -> bool {
+        self.spellings.iter().any(|taken| taken == spelling)
     }
 
     pub(super) fn get(&self, symbol: impl Into<Symbol>) -> &str {

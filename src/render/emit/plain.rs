@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{Layout, Names, start_first, write_rules};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Symbol, is_epsilon_word, quoted};
+use super::check::is_copy;
+use super::job::{Job, write_rules};
+use crate::grammar::{Symbol, TerminalForm, is_epsilon_word, quoted};
+use crate::render::listing::Layout;
 use crate::source::Source;
 use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, bare_value, is_plain_name, read};
 use crate::text::is_unprintable;
@@ -12,11 +13,8 @@ use crate::text::is_unprintable;
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
 
 /// Leaves terminals unquoted where the reader then has nothing to guess, and else quotes them all.
-pub(super) fn write_plain(
-    grammar: &Grammar,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
+    let grammar = job.grammar;
     let nonterminal = |name: &str| {
         if is_plain_name(name) && is_normal(name) && !is_epsilon_word(name) {
             Some(name.to_owned())
@@ -31,10 +29,16 @@ pub(super) fn write_plain(
         Symbol::Terminal(_) => Some(quoted(name)),
         Symbol::Nonterminal(_) => nonterminal(name),
     };
-    let names = Names::new(grammar, notes, with_few_quotes, |_, stem| format!("<{stem}>"));
+    let names = job.names(with_few_quotes, |_, stem| format!("<{stem}>"));
     let mut text = Vec::new();
     write_rules(grammar, &names, &PLAIN, &mut text)?;
-    if reads_back(grammar, &text) {
+    let copy = read(
+        Source::from_bytes("", text.clone()),
+        &ReadOptions::default().max_size(grammar.size()),
+    );
+    if copy.is_ok_and(|copy| {
+        copy.diagnostics().is_empty() && is_copy(grammar, &job.renamed, copy.grammar())
+    }) {
         return out.write_all(&text);
     }
     let with_all_quotes = |symbol: Symbol, name: &str| {
@@ -42,23 +46,24 @@ pub(super) fn write_plain(
     };
     let layout =
         Layout { empty: if grammar.nonterminal("ε").is_some() { "\"\"" } else { "ε" }, ..PLAIN };
-    write_rules(
-        grammar,
-        &Names::new(grammar, &mut Vec::new(), with_all_quotes, |_, stem| format!("<{stem}>")),
-        &layout,
-        out,
-    )
+    write_rules(grammar, &job.names(with_all_quotes, |_, stem| format!("<{stem}>")), &layout, out)
 }
 
-pub(super) fn write_bnf(
-    grammar: &Grammar,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let spell = |symbol: Symbol, name: &str| {
-        symbol.terminal().map_or_else(|| angled(name), |_| Some(quoted(name)))
+pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
+    let grammar = job.grammar;
+    let is_token = |id| {
+        let record = grammar.terminal_record(id);
+        matches!(record.form, TerminalForm::Token | TerminalForm::Name | TerminalForm::Reference)
+            && !record.has_namesake
+            && !is_epsilon_word(&record.name)
     };
-    let names = Names::new(grammar, notes, spell, |_, stem| format!("<{stem}>"));
+    let spell = |symbol: Symbol, name: &str| match symbol {
+        Symbol::Terminal(id) => {
+            angled(name).filter(|_| is_token(id)).or_else(|| Some(quoted(name)))
+        }
+        Symbol::Nonterminal(_) => angled(name),
+    };
+    let names = job.names(spell, |_, stem| format!("<{stem}>"));
     write_rules(grammar, &names, &Layout { arrow: "::=", empty: "\"\"", closer: "" }, out)
 }
 
@@ -88,28 +93,4 @@ fn is_safe_bare(name: &str) -> bool {
     (is_operator || (is_plain_name(name) && is_normal(name)))
         && !is_epsilon_word(name)
         && !name.contains(is_unprintable)
-}
-
-/// Whether the text reads back as the grammar, without so much as a note.
-fn reads_back(grammar: &Grammar, text: &[u8]) -> bool {
-    let Ok(document) = read(
-        Source::from_bytes("", text.to_vec()),
-        &ReadOptions::default().max_size(grammar.size()),
-    ) else {
-        return false;
-    };
-    let copy = document.grammar();
-    let is_same = |(&ours, &theirs): (&Symbol, &Symbol)| match ours {
-        Symbol::Terminal(_) => {
-            theirs.terminal().is_some() && grammar.name(ours) == copy.name(theirs)
-        }
-        Symbol::Nonterminal(_) => theirs.nonterminal().is_some(),
-    };
-    let mut rules =
-        start_first(grammar).into_iter().flat_map(|lhs| grammar.rules_of(lhs)).zip(copy.rules());
-    document.diagnostics().is_empty()
-        && grammar.rules().len() == copy.rules().len()
-        && rules.all(|(ours, theirs)| {
-            ours.rhs.len() == theirs.rhs.len() && ours.rhs.iter().zip(theirs.rhs).all(is_same)
-        })
 }

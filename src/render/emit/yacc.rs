@@ -1,44 +1,96 @@
 use std::io::{self, Write};
 
-use super::{Names, escaped, is_ascii_identifier, write_blocks};
-use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Symbol, TerminalForm};
+use rustc_hash::FxHashMap;
+
+use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
+use crate::ast::Associativity;
+use crate::grammar::{Rule, Spelled, Symbol, TerminalForm, TerminalRecord};
+use crate::source::Span;
+use crate::text::is_unprintable;
 
 /// The tokens that Bison declares itself.
-const RESERVED: [&str; 4] = ["error", "YYEOF", "YYUNDEF", "YYerror"];
+const RESERVED: &str = "error YYEOF YYUNDEF YYerror YYEMPTY";
 
-pub(super) fn write(
-    grammar: &Grammar,
-    notes: &mut Vec<Diagnostic>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+/// A token becomes a constant of C, so it cannot be a keyword, nor a name from `stdio.h` or `stdlib.h`.
+const TAKEN_IN_C: &str = "auto bool break case char const continue default do double else enum extern false float for goto if \
+    inline int long register restrict return short signed sizeof static struct switch true typedef typeof asm union unsigned void \
+    volatile while EOF NULL FILE BUFSIZ FILENAME_MAX FOPEN_MAX TMP_MAX SEEK_SET SEEK_CUR SEEK_END EXIT_SUCCESS EXIT_FAILURE \
+    RAND_MAX stdin stdout stderr printf scanf puts gets getc putc getchar putchar getline remove rename rewind abort abs div \
+    exit free labs malloc rand random select system main";
+
+fn is_free(name: &str) -> bool {
+    is_ascii_identifier(name) && !is_among(RESERVED, name)
+}
+
+fn is_token_name(name: &str) -> bool {
+    is_free(name) && !is_among(TAKEN_IN_C, name)
+}
+
+fn terminal(record: &TerminalRecord) -> Option<String> {
     let octal = |c: char| c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect();
-    let is_free = |name: &str| is_ascii_identifier(name) && !RESERVED.contains(&name);
+    let value = record.value();
+    match record.form {
+        TerminalForm::End => Some("YYEOF".to_owned()),
+        TerminalForm::Set | TerminalForm::Prose => None,
+        TerminalForm::Error | TerminalForm::Bare if value == "error" => Some(value.to_owned()),
+        form if form != TerminalForm::Literal && !record.has_namesake && is_token_name(value) => {
+            Some(value.to_owned())
+        }
+        // An octal escape stands for one byte, and Bison has no token for NUL.
+        _ if value.contains(|c: char| c == '\0' || (!c.is_ascii() && is_unprintable(c))) => None,
+        TerminalForm::Literal | TerminalForm::Bare => {
+            let is_character =
+                value.len() == 1 && !(record.quotes > 0 && record.name.starts_with('"'));
+            Some(escaped(value, if is_character { '\'' } else { '"' }, octal))
+        }
+        _ => None,
+    }
+}
+
+pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
+    let (grammar, precedence) = (job.grammar, job.precedence);
     let spell = |symbol: Symbol, name: &str| match symbol {
         Symbol::Nonterminal(_) => is_free(&name.replace(['.', '-'], "_")).then(|| name.to_owned()),
-        Symbol::Terminal(id) => {
-            let is_named = grammar.terminal_record(id).form != TerminalForm::Literal
-                && grammar.key(id) == name;
-            match name.len() {
-                _ if is_named && (is_free(name) || name == "error") => Some(name.to_owned()),
-                // An octal escape stands for one byte, and Bison has no token for NUL.
-                _ if name.contains(|c: char| {
-                    c == '\0' || (!c.is_ascii() && crate::text::is_unprintable(c))
-                }) =>
-                {
-                    None
-                }
-                1 => Some(escaped(name, '\'', octal)),
-                _ => Some(escaped(name, '"', octal)),
-            }
-        }
+        Symbol::Terminal(id) => terminal(grammar.terminal_record(id)),
     };
-    let names = Names::new(grammar, notes, spell, |_, stem| {
-        if is_free(stem) { stem.to_owned() } else { format!("{stem}_") }
+    let names = job.names(spell, |symbol, stem| {
+        let fits = if symbol.terminal().is_some() { is_token_name(stem) } else { is_free(stem) };
+        if fits { stem.to_owned() } else { format!("{stem}_") }
     });
     let tokens: Vec<&str> =
         grammar.terminals().map(|id| names.get(id)).filter(|name| is_free(name)).collect();
     tokens.chunks(6).try_for_each(|line| writeln!(out, "%token {}", line.join(" ")))?;
+
+    // A token that only stands for a precedence is in no rule.
+    let mut spellings: FxHashMap<Spelled, String> = grammar
+        .terminals()
+        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
+        .collect();
+    for token in
+        precedence.levels.iter().flat_map(|level| &level.tokens).chain(precedence.marks.values())
+    {
+        spellings.entry(token.clone()).or_insert_with(|| {
+            let own = terminal(&TerminalRecord::of(token, Span::default()))
+                .filter(|own| !names.is_taken(own));
+            own.unwrap_or_else(|| {
+                format!("PREC_{}", token.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
+            })
+        });
+    }
+    for level in precedence.levels.iter().filter(|level| !level.tokens.is_empty()) {
+        let directive = match level.associativity {
+            Associativity::Left => "left",
+            Associativity::Right => "right",
+            Associativity::Nonassociative => "nonassoc",
+            Associativity::Unspecified => "precedence",
+        };
+        let tokens: Vec<&str> = level.tokens.iter().map(|token| &*spellings[token]).collect();
+        writeln!(out, "%{directive} {}", tokens.join(" "))?;
+    }
     writeln!(out, "%start {}\n\n%%", names.get(grammar.start()))?;
-    write_blocks(grammar, &names, "%empty", out)
+    let with_mark = |rule: Rule, symbols| match precedence.marks.get(&rule.origin) {
+        Some(token) => format!("{symbols} %prec {}", spellings[token]),
+        None => symbols,
+    };
+    write_blocks(grammar, &names, "%empty", with_mark, out)
 }

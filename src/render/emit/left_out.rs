@@ -1,0 +1,74 @@
+//! What a file has beside its rules, and a fresh one written from its grammar has not.
+
+use rustc_hash::FxHashSet;
+
+use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
+use crate::grammar::Grammar;
+use crate::source::{Sources, Span};
+use crate::syntax::W3C_HEADER;
+use crate::text::counted;
+
+/// So many things of one kind.
+pub(super) struct Loss {
+    noun: &'static str,
+    count: usize,
+    pub first: Span,
+}
+
+impl Loss {
+    pub(super) fn is_comments(&self) -> bool {
+        self.noun == COMMENT
+    }
+
+    pub(super) fn in_words(&self) -> String {
+        counted(self.count, self.noun)
+    }
+}
+
+const COMMENT: &str = "comment";
+
+/// `written` is the grammar of the fresh file. Precedence is judged elsewhere.
+pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec<Loss> {
+    let mut losses: Vec<Loss> = Vec::new();
+    let mut add = |noun, span| match losses.iter_mut().find(|loss| loss.noun == noun) {
+        Some(loss) => loss.count += 1,
+        None => losses.push(Loss { noun, count: 1, first: span }),
+    };
+    let terminals: FxHashSet<&str> = written.terminals().map(|id| written.name(id)).collect();
+    let is_kept = |token: &Token| {
+        let is_used = token.symbol.bare_name().is_none_or(|name| terminals.contains(name));
+        is_used && token.value_type.is_none() && token.number.is_none() && token.alias.is_none()
+    };
+    for file in file.with_imports().filter(|file| !file.is_vocabulary) {
+        file.lexer_rules.iter().for_each(|rule| add("lexer rule", rule.span));
+        file.walk(&mut |item: &Item| match &item.kind {
+            ItemKind::Action => add("action", item.span),
+            ItemKind::Predicate => add("predicate", item.span),
+            ItemKind::Label(_) | ItemKind::Annotated(_) => add("label", item.span),
+            ItemKind::Attribute => add("attribute", item.span),
+            ItemKind::Repeat(repeat) if !repeat.is_greedy => add("non-greedy operator", item.span),
+            _ => {}
+        });
+        file.rules
+            .iter()
+            .flat_map(|rule| rule.attributes())
+            .for_each(|&span| add("attribute", span));
+        for declaration in &file.declarations {
+            match &declaration.kind {
+                DeclarationKind::Grammar(_) | DeclarationKind::Precedence(..) => {}
+                DeclarationKind::Start(names) if names.len() == 1 => {}
+                DeclarationKind::Tokens(tokens) if tokens.iter().all(is_kept) => {}
+                DeclarationKind::Code => add("code block", declaration.span),
+                _ => add("declaration", declaration.span),
+            }
+        }
+        let text = sources.of(file.span).map_or("", |source| source.text());
+        let is_ours =
+            |comment: &&Span| [W3C_HEADER, "/* empty */", "#"].contains(&&text[comment.range()]);
+        file.comments
+            .iter()
+            .filter(|comment| !is_ours(comment))
+            .for_each(|&span| add(COMMENT, span));
+    }
+    losses
+}
