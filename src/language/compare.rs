@@ -6,18 +6,50 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cover::Cover;
 use super::earley::Earley;
 use super::enumerate::Enumeration;
-use super::search::{EXTRA_LENGTH, End, LONGEST_SENTENCE, Reach};
+use super::search::{EXTRA_LENGTH, End, LONGEST_SENTENCE, Reach, SEARCH_BUDGET};
 use super::{Sentence, Word};
+use crate::analysis::Usefulness;
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
 use crate::progress::Progress;
 
-/// The parser's steps for the random sentences of one grammar.
-const PARSING_BUDGET: usize = 100_000_000;
 /// Once all rules are covered, this many longer sentences follow, within a part of the budget.
 const EXTRA_SENTENCES: u64 = 200;
-const EXTRA_BUDGET: usize = 3_000_000;
 const COVERING_SLACK: u64 = 3;
+
+/// How hard to look.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// The comparison is what the user asked for.
+    Search,
+    /// It comes after every pass, so it must not take much longer than a small grammar deserves.
+    Check,
+}
+
+/// The steps that may be spent on each grammar.
+#[derive(Clone, Copy)]
+struct Budget {
+    enumerating: usize,
+    /// On random sentences: until all rules are covered, and after that.
+    covering: usize,
+    extra: usize,
+}
+
+impl Effort {
+    fn budget(self, size: usize) -> Budget {
+        match self {
+            Effort::Search => Budget {
+                enumerating: SEARCH_BUDGET + 4 * size,
+                covering: 100_000_000,
+                extra: 3_000_000,
+            },
+            Effort::Check => {
+                let enumerating = (2_000 * size).clamp(60_000, 1_000_000) + size;
+                Budget { enumerating, covering: 20_000_000, extra: enumerating }
+            }
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -40,29 +72,72 @@ pub(crate) struct Comparison {
     pub random_sentences: usize,
     pub covered_rules: usize,
     pub usable_rules: usize,
+    /// The rules are the same, so no sentence was tried.
+    pub is_unchanged: bool,
 }
 
-/// `budget` is the steps that enumerating each grammar may take.
+impl Comparison {
+    fn up_to(reach: Reach) -> Self {
+        Comparison {
+            difference: None,
+            reach,
+            sentences: 0,
+            random_sentences: 0,
+            covered_rules: 0,
+            usable_rules: 0,
+            is_unchanged: false,
+        }
+    }
+
+    /// Whether nothing at all was compared, so that finding no difference says nothing.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.difference.is_none()
+            && !self.is_unchanged
+            && self.reach.ended_by != End::Language
+            && self.sentences + self.random_sentences == 0
+    }
+}
+
 pub(crate) fn compare(
     grammars: [&Grammar; 2],
-    budget: usize,
+    effort: Effort,
     progress: &Progress,
 ) -> Result<Comparison, LimitError> {
-    let mut comparison = compare_by_length(grammars, budget, progress);
-    for (side, own, other) in
-        [(Side::First, grammars[0], grammars[1]), (Side::Second, grammars[1], grammars[0])]
-    {
-        if comparison.difference.is_none() && comparison.reach.ended_by != End::Language {
-            let sentence = compare_at_random(own, other, &mut comparison, progress)?;
-            comparison.difference = sentence.map(|sentence| Difference { sentence, only_in: side });
-        }
+    if effort == Effort::Check && grammars[0] == grammars[1] {
+        let usefulness = Usefulness::of(grammars[0]);
+        let rules = 2 * grammars[0].rules().filter(|&rule| usefulness.is_usable(rule)).count();
+        let nothing = Comparison::up_to(Reach { length: 0, ended_by: End::Success });
+        return Ok(Comparison {
+            covered_rules: rules,
+            usable_rules: rules,
+            is_unchanged: true,
+            ..nothing
+        });
+    }
+    let budget = effort.budget(grammars[0].size().max(grammars[1].size()));
+    let mut comparison = compare_by_length(grammars, budget.enumerating, progress);
+    if comparison.difference.is_some() || comparison.reach.ended_by == End::Language {
+        return Ok(comparison);
+    }
+    // The two ways share nothing. One of them tells of the progress.
+    let [first, second] = std::thread::scope(|scope| {
+        let second = scope
+            .spawn(|| compare_at_random(grammars[1], grammars[0], budget, &Progress::default()));
+        let first = compare_at_random(grammars[0], grammars[1], budget, progress);
+        [first, second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))]
+    });
+    for (only_in, tally) in [(Side::First, first?), (Side::Second, second?)] {
+        comparison.random_sentences += tally.accepted;
+        comparison.covered_rules += tally.covered_rules;
+        comparison.usable_rules += tally.usable_rules;
+        let difference = tally.rejected.map(|sentence| Difference { sentence, only_in });
+        comparison.difference = comparison.difference.or(difference);
     }
     Ok(comparison)
 }
 
 fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress) -> Comparison {
     let mut lists = grammars.map(|grammar| Enumeration::new(grammar, usize::MAX));
-    let budget = budget + 4 * grammars[0].size().max(grammars[1].size());
     let frontier = |lists: &[Enumeration; 2]| lists.iter().filter_map(Enumeration::frontier).min();
     let longest = (frontier(&lists).unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
     let (mut sentences, mut searched, mut difference) = (0, 0, None);
@@ -92,23 +167,25 @@ fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress
         }
         sentences = lists[0].sentences(0).len();
     };
-    Comparison {
-        difference,
-        reach: Reach { length: searched, ended_by },
-        sentences,
-        random_sentences: 0,
-        covered_rules: 0,
-        usable_rules: 0,
-    }
+    Comparison { difference, sentences, ..Comparison::up_to(Reach { length: searched, ended_by }) }
 }
 
-/// A sentence of `own` that `other` rejects.
+/// Of the random sentences of one grammar, as the other parses them.
+#[derive(Default)]
+struct Tally {
+    accepted: usize,
+    rejected: Option<Sentence>,
+    covered_rules: usize,
+    usable_rules: usize,
+}
+
 fn compare_at_random(
     own: &Grammar,
     other: &Grammar,
-    tally: &mut Comparison,
+    limits: Budget,
     progress: &Progress,
-) -> Result<Option<Sentence>, LimitError> {
+) -> Result<Tally, LimitError> {
+    let mut tally = Tally::default();
     let by_name: FxHashMap<&str, _> = other.terminals().map(|id| (other.name(id), id)).collect();
     let translation: Vec<Word> =
         own.terminals().map(|id| by_name.get(own.name(id)).copied()).collect();
@@ -120,11 +197,11 @@ fn compare_at_random(
         .collect();
     let targets: Vec<_> =
         cover.usable.iter().map(|&rule| (rule, COVERING_SLACK)).chain(extra).collect();
-    let (mut generating_steps, mut budget) = (0, PARSING_BUDGET);
+    let (mut generating_steps, mut budget) = (0, limits.covering);
     for (index, &(rule, slack)) in targets.iter().enumerate() {
         let steps = parser.steps() + generating_steps;
         if index == usable {
-            budget = budget.min(steps + EXTRA_BUDGET);
+            budget = budget.min(steps + limits.extra);
         }
         if steps > budget {
             break;
@@ -137,17 +214,16 @@ fn compare_at_random(
             continue;
         };
         let words: Vec<Word> = sample.sentence.iter().map(|id| translation[id.index()]).collect();
-        match parser.accepts(&words) {
+        match parser.accepts(&words, budget - steps) {
             Ok(true) => {
-                tally.random_sentences += 1;
+                tally.accepted += 1;
                 cover.mark_covered(&sample);
             }
-            Ok(false) => return Ok(Some(sample.sentence)),
+            Ok(false) => return Ok(Tally { rejected: Some(sample.sentence), ..tally }),
             // Too hard to parse: it counts for nothing, and its rules stay uncovered.
             Err(_) => {}
         }
     }
-    tally.usable_rules += usable;
-    tally.covered_rules += cover.usable.iter().filter(|&&rule| cover.is_covered(rule)).count();
-    Ok(None)
+    let covered_rules = cover.usable.iter().filter(|&&rule| cover.is_covered(rule)).count();
+    Ok(Tally { covered_rules, usable_rules: usable, ..tally })
 }

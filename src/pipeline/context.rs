@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pipeline;
-use crate::diagnostic::{Code, Diagnostic, Lint, Severity};
+use crate::diagnostic::{Diagnostic, Lint};
 use crate::grammar::{Grammar, Style};
 use crate::source::Sources;
 use crate::syntax::Document;
@@ -30,20 +30,12 @@ impl Context<'_> {
     /// Records a diagnostic, at the level that the user chose if it is a lint, and returns its
     /// index unless it is silenced. An error fails the run, but does not end it.
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Option<usize> {
-        let level = match diagnostic.kind() {
-            Code::Lint(lint) => self.level_of(lint),
-            _ => None,
-        };
-        self.diagnostics.push(match level {
-            Some(LintLevel::Allow) => return None,
-            Some(LintLevel::Deny) => diagnostic.with_severity(Severity::Error),
-            None => diagnostic,
-        });
+        self.diagnostics.push(self.settings.at_its_level(diagnostic)?);
         Some(self.diagnostics.len() - 1)
     }
 
     pub(super) fn level_of(&self, lint: Lint) -> Option<LintLevel> {
-        self.settings.lint_levels.iter().rev().find(|level| level.0 == lint).map(|level| level.1)
+        self.settings.level_of(lint)
     }
 
     /// Whether the grammar is still the one that the user wrote.

@@ -9,6 +9,7 @@ mod passes;
 pub(crate) mod report;
 pub(crate) mod table;
 mod transformation;
+mod verify;
 mod wording;
 
 use std::fmt;
@@ -21,7 +22,7 @@ pub use pass::Pass;
 use report::Report;
 pub use table::ParsePassError;
 
-use crate::diagnostic::{Diagnostic, Lint, LocatedDiagnostic};
+use crate::diagnostic::{Code, Diagnostic, Lint, LocatedDiagnostic, Severity};
 use crate::grammar::{Grammar, Style};
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
 use crate::progress::Progress;
@@ -112,6 +113,20 @@ impl Pipeline {
     pub fn deny(mut self, lint: Lint) -> Self {
         self.lint_levels.push((lint, LintLevel::Deny));
         self
+    }
+
+    /// The diagnostic at the level that the user chose if it is a lint; `None` if that is silence.
+    pub(crate) fn at_its_level(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
+        let Code::Lint(lint) = diagnostic.kind() else { return Some(diagnostic) };
+        match self.level_of(lint) {
+            Some(LintLevel::Allow) => None,
+            Some(LintLevel::Deny) => Some(diagnostic.with_severity(Severity::Error)),
+            None => Some(diagnostic),
+        }
+    }
+
+    fn level_of(&self, lint: Lint) -> Option<LintLevel> {
+        self.lint_levels.iter().rev().find(|level| level.0 == lint).map(|level| level.1)
     }
 
     /// Runs the passes, up to one that cannot give a result.

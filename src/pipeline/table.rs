@@ -127,11 +127,55 @@ impl FromStr for Pass {
     }
 }
 
+/// What textbooks and other tools call our passes.
+const SYNONYMS: &[(&str, &str)] = &[
+    ("factor", "leftfactor leftfactoring factoring factorize factorise"),
+    (
+        "unrecurse",
+        "leftrecursion removeleftrecursion eliminateleftrecursion noleftrecursion unleftrecurse",
+    ),
+    ("analyze", "analyse analysis sets firstfollow"),
+    ("ll1", "ll table ll1table parsetable"),
+    ("cnf", "chomsky tocnf"),
+    ("drop-useless", "useless removeuseless reduce clean"),
+    ("drop-epsilon", "epsilon removeepsilon"),
+    ("drop-units", "unit units removeunits"),
+    ("shrink", "minimize minimise simplify"),
+    ("show", "print"),
+];
+
+/// Normal forms and parsers that there is no pass for, each with the nearest thing that there is.
+const LACKING: &[(&str, &str)] = &[
+    ("gnf greibach", "Greibach normal form is not offered; `unrecurse` removes left recursion"),
+    ("cyk cky", "`parse=earley` parses with any grammar, and `cnf` gives the form that CYK needs"),
+];
+
+fn letters_of(name: &str) -> String {
+    name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
+}
+
+/// The pass, with its argument, that is surely meant by another name.
+pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
+    let letters = letters_of(name);
+    let is_it = |other: &str| letters_of(other) == letters;
+    let by_argument = |row: &Row| match row.argument {
+        Argument::Choice(choices) => {
+            Some(format!("{}={}", row.name, choices.iter().find(|choice| is_it(choice))?))
+        }
+        _ => None,
+    };
+    let by_name = PASSES.iter().map(|row| row.name).find(|name| is_it(name));
+    let by_synonym =
+        || SYNONYMS.iter().find(|entry| entry.1.split(' ').any(is_it)).map(|entry| entry.0);
+    by_name.or_else(by_synonym).map(str::to_owned).or_else(|| PASSES.iter().find_map(by_argument))
+}
+
 fn advice(name: &str) -> String {
-    let takes_it =
-        |row: &&Row| matches!(row.argument, Argument::Choice(choices) if choices.contains(&name));
-    match PASSES.iter().find(takes_it) {
-        Some(row) => format!("did you mean `{}={name}`?", row.name),
+    if let Some(pass) = pass_meant_by(name) {
+        return format!("did you mean `{pass}`?");
+    }
+    match LACKING.iter().find(|entry| entry.0.split(' ').any(|other| other == letters_of(name))) {
+        Some(entry) => entry.1.to_owned(),
         None => suggest(name, PASSES.iter().map(|row| row.name)),
     }
 }

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::context::Context;
 use super::pass::Action;
 use super::report::{Block, Report};
-use super::wording;
+use super::verify::{BUG, Verification};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::language::compare::{Comparison, Difference, Side, compare};
-use crate::language::search::End;
+use crate::syntax::Document;
 use crate::text::{code, counted};
 use crate::transform::{self, Journal, Step};
 
@@ -26,18 +27,19 @@ pub(super) struct Transformed {
     pub journal: Journal,
 }
 
-/// The pass for a transformation that takes no argument and keeps no steps of its own.
-pub(super) fn simple(
-    transformation: fn(&Grammar, &transform::Options) -> Result<Grammar, transform::Error>,
+/// The pass for a transformation that takes no argument.
+pub(super) fn explained(
+    transformation: fn(
+        &Grammar,
+        &transform::Options,
+        &mut Journal,
+    ) -> Result<Grammar, transform::Error>,
     postcondition: Postcondition,
 ) -> Result<Action, String> {
     Ok(Arc::new(move |context| {
-        Ok(Box::new(context.adopt(context.transform_unexplained(transformation)?, &postcondition)?))
+        Ok(Box::new(context.adopt(context.transform(transformation)?, &postcondition)?))
     }))
 }
-
-/// The steps of enumeration that `--verify` may spend on each grammar.
-const VERIFY_BUDGET: usize = 1_000_000;
 
 impl Context<'_> {
     pub(super) fn transform(
@@ -82,6 +84,7 @@ impl Context<'_> {
             return Err(Diagnostic::error(Code::Internal, message).with_help(BUG));
         }
         let verification = self.settings.verify.then(|| self.verify(&grammar)).transpose()?;
+        self.warn_of_losses(&grammar);
         let before = std::mem::replace(&mut self.grammar, Arc::new(grammar));
         Ok(TransformationReport {
             before,
@@ -92,46 +95,35 @@ impl Context<'_> {
         })
     }
 
-    fn verify(&mut self, after: &Grammar) -> Result<Verification, Diagnostic> {
-        let (before, pass) = (self.grammar.clone(), self.pass);
-        let comparison = compare([&before, after], VERIFY_BUDGET, &self.settings.progress)?;
-        if let Some(Difference { sentence, only_in }) = &comparison.difference {
-            let (grammar, fate) =
-                if *only_in == Side::First { (&*before, "loses") } else { (after, "adds") };
-            let message = format!(
-                "`{pass}` changed the language: it {fate} {}",
-                wording::sentence(grammar, sentence)
-            );
-            let error = Diagnostic::error(Code::Differs, message);
-            return Err(if self.is_built_in { error.with_help(BUG) } else { error });
+    /// What the author meant, and the language does not show.
+    fn warn_of_losses(&mut self, after: &Grammar) {
+        let (before, Document { precedence, grammar: original, .. }) =
+            (self.grammar.clone(), self.document);
+        if let Some(origin) = precedence.origin
+            && !precedence.holds_for(after, original)
+            && precedence.holds_for(&before, original)
+        {
+            self.report(Diagnostic::lost_precedence(&format!("`{}`", self.pass), origin));
         }
-        self.report(
-            Diagnostic::note(Code::Verified, format!("verified `{pass}`: no difference was found"))
-                .with_help(wording::what_was_compared(&comparison)),
-        );
-        let Comparison { reach, sentences, random_sentences, covered_rules, usable_rules, .. } =
-            comparison;
-        Ok(Verification {
-            searched_length: reach.length,
-            ended_by: reach.ended_by,
-            sentences,
-            random_sentences,
-            covered_rules,
-            usable_rules,
-        })
+        let kept: FxHashSet<&str> = after.entries().map(|id| after.name(id)).collect();
+        let is_dropped = |&id: &_| id != before.start() && !kept.contains(before.name(id));
+        for entry in before.entries().filter(is_dropped) {
+            let message = format!(
+                "`{}` dropped {}, at which a parser may begin too",
+                self.pass,
+                before.mention(entry)
+            );
+            let help = format!(
+                "to keep it, run again with {}",
+                code(&format!("--start {}", before.name(entry)))
+            );
+            self.report(
+                Diagnostic::warning(Code::Dropped, message)
+                    .at(before.origin(entry), "")
+                    .with_help(help),
+            );
+        }
     }
-}
-
-const BUG: &str = "this is a bug in cfgpipe; please report it with the grammar";
-
-#[derive(serde::Serialize)]
-struct Verification {
-    searched_length: u64,
-    ended_by: End,
-    sentences: usize,
-    random_sentences: usize,
-    covered_rules: usize,
-    usable_rules: usize,
 }
 
 impl From<transform::Error> for Diagnostic {

@@ -38,6 +38,12 @@ pub(super) fn end_of_search(reach: Reach) -> &'static str {
 
 /// What a comparison that found no difference looked at.
 pub(super) fn what_was_compared(comparison: &Comparison) -> String {
+    if comparison.is_unchanged {
+        return "The two grammars have the same rules.".to_owned();
+    }
+    if comparison.is_empty() {
+        return "Even the shortest sentences are too long to make and parse.".to_owned();
+    }
     let (sentences, length) =
         (counted(comparison.sentences, "sentence"), thousands(comparison.reach.length as usize));
     if comparison.reach.ended_by == End::Language {

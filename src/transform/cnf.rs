@@ -3,7 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::{Alternative, Draft};
-use super::{Error, Options, drop_epsilon, drop_units, drop_useless, has_epsilon_only_at_start};
+use super::epsilon::{drop_epsilon_explained, has_epsilon_only_at_start};
+use super::journal::{Journal, Step};
+use super::prune::drop_useless_explained;
+use super::units::drop_units_explained;
+use super::{Error, Options};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::limits::LimitError;
 
@@ -14,8 +18,22 @@ use crate::limits::LimitError;
 /// # Errors
 /// If the result, or a stage of it, would pass the size limit.
 pub fn cnf(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
-    let paired = in_pairs(&drop_useless(grammar, options)?, options)?;
-    drop_useless(&drop_units(&drop_epsilon(&paired, options)?, options)?, options)
+    cnf_explained(grammar, options, &mut Journal::default())
+}
+
+pub(crate) fn cnf_explained(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, Error> {
+    let useful = drop_useless_explained(grammar, options, journal)?;
+    let paired = in_pairs(&useful, options, journal)?;
+    let without_epsilon = drop_epsilon_explained(&paired, options, journal)?;
+    drop_useless_explained(
+        &drop_units_explained(&without_epsilon, options, journal)?,
+        options,
+        journal,
+    )
 }
 
 pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
@@ -27,26 +45,42 @@ pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
 }
 
 /// No right side is longer than two, and a terminal stands alone. Equal pieces share one name.
-fn in_pairs(grammar: &Grammar, options: &Options) -> Result<Grammar, LimitError> {
+fn in_pairs(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, LimitError> {
     let mut draft = Draft::new(grammar, options);
     if draft.uses_start() {
-        draft.add_start()?;
+        let start = draft.add_start()?;
+        journal.record(|| Step {
+            action: format!(
+                "Add the start symbol {}, which stands on no right side",
+                draft.mention(start)
+            ),
+            before: Vec::new(),
+            after: draft.listings([start].into_iter()),
+        });
     }
     let mut names: FxHashMap<Vec<Symbol>, NonterminalId> = FxHashMap::default();
     for lhs in grammar.in_source_order() {
+        let (before, first_new) = (journal.snapshot(&draft, &[lhs]), draft.nonterminals().len());
         let mut alternatives = draft.take(lhs);
+        let long = alternatives.iter().filter(|alternative| alternative.symbols.len() > 1);
+        let mixes = long.clone().any(|alternative| {
+            alternative.symbols.iter().any(|symbol| symbol.terminal().is_some())
+        });
+        let is_long = long.clone().any(|alternative| alternative.symbols.len() > 2);
         for Alternative { symbols, origin } in
             alternatives.iter_mut().filter(|alternative| alternative.symbols.len() > 1)
         {
             let mut name_for = |piece: Vec<Symbol>| -> Result<Symbol, LimitError> {
                 if !names.contains_key(&piece) {
-                    names.insert(
-                        piece.clone(),
-                        draft.define(
-                            lhs,
-                            vec![Alternative { symbols: piece.clone(), origin: *origin }],
-                        )?,
-                    );
+                    let name = draft.define(
+                        lhs,
+                        vec![Alternative { symbols: piece.clone(), origin: *origin }],
+                    )?;
+                    names.insert(piece.clone(), name);
                 }
                 Ok(names[&piece].into())
             };
@@ -59,6 +93,19 @@ fn in_pairs(grammar: &Grammar, options: &Options) -> Result<Grammar, LimitError>
             }
         }
         draft.set(lhs, alternatives)?;
+        if mixes || is_long {
+            journal.record(|| {
+                let stages = [
+                    mixes.then_some("give each terminal beside other symbols a rule of its own"),
+                    is_long.then_some("cut long rules into pairs"),
+                ];
+                let stages: Vec<&str> = stages.into_iter().flatten().collect();
+                let action = format!("In {}, {}", draft.mention(lhs), stages.join(", and "));
+                let changed: Vec<_> =
+                    [lhs].into_iter().chain(draft.nonterminals().skip(first_new)).collect();
+                Step { action, before, after: draft.listings(changed.into_iter()) }
+            });
+        }
     }
     Ok(draft.finish())
 }

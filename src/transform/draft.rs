@@ -209,7 +209,7 @@ impl<'g> Draft<'g> {
             .namer
             .get_or_insert_with(|| Namer::new(self.base, self.options.style))
             .name_for(&parent);
-        NonterminalRecord { name, is_new: true, ..parent }
+        parent.helper(name, parent.origin)
     }
 
     /// A new non-terminal with these rules.

@@ -1,11 +1,13 @@
 //! Removing ε-rules.
 
 use super::draft::{Alternative, Draft, distinct};
+use super::journal::{Changed, Journal, SHOWN_MEMBERS};
 use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::{Nullable, Usefulness};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::limits::LimitError;
 use crate::source::Span;
+use crate::text::listed;
 
 /// Removes ε-rules. If the language holds ε, the start symbol keeps one, and stands on no right
 /// side. A rule with many nullable symbols is cut into pieces first, so the result has linear size.
@@ -13,10 +15,42 @@ use crate::source::Span;
 /// # Errors
 /// If the result would pass the size limit.
 pub fn drop_epsilon(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
+    drop_epsilon_explained(grammar, options, &mut Journal::default())
+}
+
+pub(crate) fn drop_epsilon_explained(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, Error> {
     if has_epsilon_only_at_start(grammar) {
         return Ok(grammar.clone());
     }
     let nullable = Nullable::of(grammar);
+    journal.remark(|| {
+        let members = grammar.in_source_order().into_iter().filter(|&id| nullable.contains(id));
+        let names: Vec<String> = members.map(|id| grammar.mention(id)).collect();
+        format!("Find the nullable non-terminals: {}", listed(names.into_iter(), SHOWN_MEMBERS))
+    });
+    let after = without_epsilon(grammar, &nullable, options)?;
+    let start = after.mention(after.start());
+    journal.record_changes_as(grammar, &after, |kind, name| match kind {
+        Changed::Removed => format!("Remove {name}, which derives only ε"),
+        Changed::Added if name == start => format!("Add the start symbol {name}, to keep ε in the language"),
+        Changed::Added => format!("Let {name} be the rest of a rule that has many nullable symbols"),
+        Changed::Rewritten if name == start && nullable.contains(grammar.start()) => {
+            format!("In {name}, write each way to leave out nullable symbols; as the start symbol, it keeps ε")
+        }
+        Changed::Rewritten => format!("In {name}, write each way to leave out nullable symbols, and no ε-rule"),
+    });
+    Ok(after)
+}
+
+fn without_epsilon(
+    grammar: &Grammar,
+    nullable: &Nullable,
+    options: &Options,
+) -> Result<Grammar, Error> {
     let derives_words = Usefulness::of(grammar).derives_words(grammar);
     let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
     let most_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };

@@ -17,6 +17,17 @@ pub(crate) struct Step {
     pub after: Vec<String>,
 }
 
+/// What became of a non-terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Changed {
+    Added,
+    Removed,
+    Rewritten,
+}
+
+/// A remark lists this many members of a set.
+pub(super) const SHOWN_MEMBERS: usize = 60;
+
 /// Keeps the first steps and counts the rest. A closed journal builds nothing.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Journal {
@@ -40,6 +51,25 @@ impl Journal {
 
     /// For a transformation that keeps no steps of its own: one for each non-terminal that changed.
     pub(crate) fn record_changes(&mut self, before: &Grammar, after: &Grammar) {
+        self.record_changes_as(before, after, |kind, name| match kind {
+            Changed::Removed => format!("Remove {name}"),
+            Changed::Added => format!("Add {name}"),
+            Changed::Rewritten => format!("Rewrite {name}"),
+        });
+    }
+
+    /// A step that changes no rule: a fact that the next ones build on, or the name of a stage.
+    pub(super) fn remark(&mut self, action: impl FnOnce() -> String) {
+        self.record(|| Step { action: action(), before: Vec::new(), after: Vec::new() });
+    }
+
+    /// `action` words a change to the non-terminal that it is given.
+    pub(super) fn record_changes_as(
+        &mut self,
+        before: &Grammar,
+        after: &Grammar,
+        action: impl Fn(Changed, &str) -> String,
+    ) {
         if !self.is_open {
             return;
         }
@@ -47,11 +77,10 @@ impl Journal {
         for change in changes(before, after) {
             let lines = |draft: &Draft, id: Option<NonterminalId>| draft.listings(id.into_iter());
             let action = match (change.old, change.new) {
-                (Some(old), None) => format!("Remove {}", before.mention(old)),
-                (None, Some(new)) => format!("Add {}", after.mention(new)),
-                (_, new) => {
-                    format!("Rewrite {}", new.map_or(String::new(), |new| after.mention(new)))
-                }
+                (Some(old), None) => action(Changed::Removed, &before.mention(old)),
+                (Some(old), Some(_)) => action(Changed::Rewritten, &before.mention(old)),
+                (None, Some(new)) => action(Changed::Added, &after.mention(new)),
+                (None, None) => continue,
             };
             self.record(|| Step {
                 action,

@@ -13,20 +13,20 @@ mod units;
 mod unrecurse;
 
 pub use cnf::cnf;
-pub(crate) use cnf::is_cnf;
+pub(crate) use cnf::{cnf_explained, is_cnf};
 pub use editor::Editor;
 pub use epsilon::drop_epsilon;
-pub(crate) use epsilon::has_epsilon_only_at_start;
+pub(crate) use epsilon::{drop_epsilon_explained, has_epsilon_only_at_start};
 pub use factor::factor;
 pub(crate) use factor::{factor_explained, unfactored};
 pub(crate) use journal::{Journal, Step};
 pub use prune::drop_useless;
-pub(crate) use prune::without_ruleless;
+pub(crate) use prune::{drop_useless_explained, without_ruleless};
 pub use shrink::shrink;
 pub use to_ll1::to_ll1;
-pub(crate) use to_ll1::to_ll1_with_progress;
+pub(crate) use to_ll1::to_ll1_explained;
 pub use units::drop_units;
-pub(crate) use units::unit_target;
+pub(crate) use units::{drop_units_explained, unit_target};
 pub(crate) use unrecurse::unrecurse_explained;
 pub use unrecurse::{Method, unrecurse};
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::{Alternative, Draft};
+use super::journal::{Journal, SHOWN_MEMBERS};
 use super::{Error, Options};
 use crate::analysis::graph::Components;
 use crate::analysis::uses_graph;
@@ -19,9 +20,52 @@ pub(crate) fn unit_target(rule: &Rule) -> Option<NonterminalId> {
 /// # Errors
 /// If the result would pass the size limit.
 pub fn drop_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
+    drop_units_explained(grammar, options, &mut Journal::default())
+}
+
+pub(crate) fn drop_units_explained(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, Error> {
     if grammar.rules().all(|rule| unit_target(&rule).is_none()) {
         return Ok(grammar.clone());
     }
+    journal.remark(|| {
+        format!(
+            "Find the unit pairs, where the first derives the second by unit rules alone: {}",
+            unit_pairs(grammar)
+        )
+    });
+    let after = without_units(grammar, options)?;
+    journal.record_changes_as(grammar, &after, |_, name| {
+        format!("In place of its unit rules, give {name} the other rules of each non-terminal that it is paired with")
+    });
+    Ok(after)
+}
+
+/// The first few, less those of a non-terminal with itself.
+fn unit_pairs(grammar: &Grammar) -> String {
+    let mut pairs = Vec::new();
+    for from in grammar.in_source_order() {
+        let (mut reached, mut next) = (vec![from], 0);
+        while let Some(&id) = reached.get(next).filter(|_| pairs.len() <= SHOWN_MEMBERS) {
+            next += 1;
+            for to in grammar.rules_of(id).filter_map(|rule| unit_target(&rule)) {
+                if pairs.len() <= SHOWN_MEMBERS && !reached.contains(&to) {
+                    reached.push(to);
+                    pairs.push(format!("({}, {})", grammar.mention(from), grammar.mention(to)));
+                }
+            }
+        }
+    }
+    if let Some(last) = pairs.get_mut(SHOWN_MEMBERS) {
+        *last = "…".to_owned();
+    }
+    if pairs.is_empty() { "each only with itself".to_owned() } else { pairs.join(", ") }
+}
+
+fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     let components = Components::of(&uses_graph(grammar, |rule| unit_target(rule).is_some()));
     let mut draft = Draft::new(grammar, options);
     grammar.nonterminals().for_each(|id| _ = draft.take(id));

@@ -95,6 +95,7 @@ pub(crate) struct Earley<'g> {
     /// The word after the set being built; `None` admits any.
     lookahead: Option<Lookahead>,
     steps: usize,
+    last_step: usize,
 }
 
 impl<'g> Earley<'g> {
@@ -135,6 +136,7 @@ impl<'g> Earley<'g> {
             in_set: FxHashMap::default(),
             lookahead: None,
             steps: 0,
+            last_step: usize::MAX,
         })
     }
 
@@ -143,8 +145,12 @@ impl<'g> Earley<'g> {
         self.steps
     }
 
-    pub(crate) fn accepts(&mut self, words: &[Word]) -> Result<bool, LimitError> {
-        Ok(self.run(words, false)?.is_ok())
+    /// Gives up after about so many steps.
+    pub(crate) fn accepts(&mut self, words: &[Word], budget: usize) -> Result<bool, LimitError> {
+        self.last_step = self.steps.saturating_add(budget);
+        let result = self.run(words, false);
+        self.last_step = usize::MAX;
+        Ok(result?.is_ok())
     }
 
     /// All trees of the sentence, or the first word that no sentence goes on with.
@@ -200,7 +206,9 @@ impl<'g> Earley<'g> {
                     None => self.complete(next as u32, position as u32),
                 }
                 next += 1;
-                if self.chart.links.len().max(self.chart.items.len()) > MAX_PARSE_STEPS {
+                if self.chart.links.len().max(self.chart.items.len()) > MAX_PARSE_STEPS
+                    || self.steps > self.last_step
+                {
                     return Err(TOO_MANY_PARSE_STEPS);
                 }
             }
@@ -258,6 +266,7 @@ impl<'g> Earley<'g> {
             self.chart.calls.push(Call { waiters: NONE, top: NONE, span: NONE, span_end: NONE });
             let slots = self.predictions.entry((id, self.lookahead)).or_insert_with(|| {
                 let start = self.predicted_slots.len();
+                self.steps += self.grammar.rules_of(id).len();
                 let rules = self.grammar.rules_of(id).filter(|rule| {
                     self.lookahead.is_none_or(|next| self.sets.begins_with(rule.rhs, next))
                 });

@@ -43,6 +43,29 @@ pub(in crate::pipeline) fn by_rules<'t>(
     groups
 }
 
+/// For each FIRST/FOLLOW conflict, what is read before either rule can be right. That may be more
+/// than it takes to come to the cell.
+pub(in crate::pipeline) fn real_choices(
+    grammar: &Grammar,
+    table: &Ll1Table,
+) -> FxHashMap<(NonterminalId, Lookahead), Prefix> {
+    let mut choices = FxHashMap::default();
+    let approaches = std::cell::LazyCell::new(|| Approaches::new(grammar, &table.sets));
+    for id in grammar.nonterminals() {
+        let cells = table.row(id).filter(|cell| cell.conflict() == Some(ConflictKind::FirstFollow));
+        let lookaheads: Vec<Lookahead> = cells.map(|cell| cell.lookahead).collect();
+        if !lookaheads.is_empty() {
+            for (&next, following) in lookaheads.iter().zip(approaches.followed_by(id, &lookaheads))
+            {
+                // Past its budget, the search names no rule that lets the terminal follow.
+                choices
+                    .insert((id, next), following.rule.map_or(Prefix::None, |_| following.prefix));
+            }
+        }
+    }
+    choices
+}
+
 pub(in crate::pipeline) struct Conflicts<'a> {
     grammar: &'a Grammar,
     table: &'a Ll1Table,

@@ -41,7 +41,10 @@ impl Casing {
 }
 
 pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
-    let form = |id: TerminalId| grammar.terminal_record(id).form;
+    let form = |id: TerminalId| match grammar.terminal_record(id).form {
+        TerminalForm::Name => TerminalForm::Bare,
+        form => form,
+    };
     let names = |wanted: TerminalForm| {
         grammar.terminals().filter(move |&id| form(id) == wanted).map(|id| grammar.name(id))
     };

@@ -2,8 +2,8 @@
 
 use crate::analysis::Usefulness;
 use crate::pipeline::pass::Action;
-use crate::pipeline::transformation::{Postcondition, simple};
-use crate::transform::{self, has_epsilon_only_at_start, is_cnf, unit_target};
+use crate::pipeline::transformation::{Postcondition, explained};
+use crate::transform::{self, Journal, has_epsilon_only_at_start, is_cnf, unit_target};
 
 pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, String> {
     let postcondition = Postcondition {
@@ -13,21 +13,21 @@ pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, Strin
             after.rules().all(|rule| usefulness.is_usable(rule))
         },
     };
-    simple(transform::drop_useless, postcondition)
+    explained(transform::drop_useless_explained, postcondition)
 }
 
 pub(in crate::pipeline) fn drop_epsilon(_: Option<&str>) -> Result<Action, String> {
     let claim = "only a start symbol that no rule uses has an ε-rule";
-    simple(
-        transform::drop_epsilon,
+    explained(
+        transform::drop_epsilon_explained,
         Postcondition { claim, holds: |_, after| has_epsilon_only_at_start(after) },
     )
 }
 
 pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String> {
     let claim = "no right side is a single non-terminal";
-    simple(
-        transform::drop_units,
+    explained(
+        transform::drop_units_explained,
         Postcondition {
             claim,
             holds: |_, after| after.rules().all(|rule| unit_target(&rule).is_none()),
@@ -36,8 +36,8 @@ pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String>
 }
 
 pub(in crate::pipeline) fn cnf(_: Option<&str>) -> Result<Action, String> {
-    simple(
-        transform::cnf,
+    explained(
+        transform::cnf_explained,
         Postcondition { claim: "it is in Chomsky normal form", holds: |_, after| is_cnf(after) },
     )
 }
@@ -51,5 +51,8 @@ pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
                     || super::unrecurse::is_left_recursive(before))
         },
     };
-    simple(transform::shrink, postcondition)
+    let shrink = |before: &_, options: &_, journal: &mut Journal| {
+        transform::shrink(before, options).inspect(|after| journal.record_changes(before, after))
+    };
+    explained(shrink, postcondition)
 }

@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
-use crate::language::compare::{Comparison, Side, compare};
-use crate::language::search::{End, SEARCH_BUDGET};
+use crate::grammar::{Grammar, with_disjoint_sets};
+use crate::language::compare::{Comparison, Effort, Side, compare};
+use crate::language::search::End;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
@@ -42,14 +42,20 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     };
     context.sources = other.sources;
     context.diagnostics.extend(other.diagnostics);
-    let comparison =
-        compare([&context.grammar, &other.grammar], SEARCH_BUDGET, &context.settings.progress)?;
+    // `[a-z]` in one must be the same terminals as `'a' | [b-z]` in the other.
+    let [this, other] =
+        with_disjoint_sets([&context.grammar, &other.grammar], context.settings.max_size)?;
+    let comparison = compare([&this, &other], Effort::Search, &context.settings.progress)?;
     let report = Equivalence {
-        this: context.grammar.clone(),
-        other: other.grammar,
+        this: this.into_owned(),
+        other: other.into_owned(),
         other_name: name,
         comparison,
     };
+    if report.comparison.is_empty() {
+        let warning = Diagnostic::warning(Code::NotCompared, "nothing could be compared");
+        context.report(warning.with_help(wording::what_was_compared(&report.comparison)));
+    }
     if let Some(difference) = report.difference() {
         context.report(Diagnostic::error(
             Code::Differs,
@@ -60,8 +66,8 @@ fn run(context: &mut Context, file: &str) -> PassResult {
 }
 
 struct Equivalence {
-    this: Arc<Grammar>,
-    other: Arc<Grammar>,
+    this: Grammar,
+    other: Grammar,
     other_name: String,
     comparison: Comparison,
 }
@@ -87,6 +93,9 @@ impl Report for Equivalence {
     fn blocks(&self) -> Vec<Block<'_>> {
         vec![Block::Note(match self.difference() {
             Some(difference) => format!("The languages differ: {difference}."),
+            None if self.comparison.is_empty() => {
+                format!("Nothing could be compared with {}.", self.other_name)
+            }
             None => format!(
                 "No difference from {} was found. {}",
                 self.other_name,

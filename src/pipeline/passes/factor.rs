@@ -1,7 +1,5 @@
-use std::sync::Arc;
-
 use crate::pipeline::pass::Action;
-use crate::pipeline::transformation::Postcondition;
+use crate::pipeline::transformation::{Postcondition, explained};
 use crate::transform::{factor_explained, unfactored};
 
 const FACTORED: Postcondition = Postcondition {
@@ -10,7 +8,5 @@ const FACTORED: Postcondition = Postcondition {
 };
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
-    Ok(Arc::new(|context| {
-        Ok(Box::new(context.adopt(context.transform(factor_explained)?, &FACTORED)?))
-    }))
+    explained(factor_explained, FACTORED)
 }

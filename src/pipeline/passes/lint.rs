@@ -6,6 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Grammar;
 use crate::json::Object;
 use crate::pipeline::context::{Context, LintLevel};
+use crate::pipeline::findings::definitions::{duplicates, undefined_tokens};
 use crate::pipeline::findings::{recursion, undefined::undefined};
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
@@ -37,8 +38,10 @@ fn run(context: &mut Context) -> PassResult {
             _ if context.level_of(lint) == Some(LintLevel::Allow) => continue,
             Lint::Unreachable => unreachable(&grammar),
             Lint::Unproductive => unproductive(&grammar),
-            Lint::Undefined => undefined(&grammar),
-            Lint::Duplicate => duplicates(context),
+            Lint::Undefined => {
+                [undefined(&grammar), undefined_tokens(context.document, &grammar)].concat()
+            }
+            Lint::Duplicate => duplicates(context.document),
             Lint::Cycle => each_group(Relation::DerivesJust, recursion::cycle),
             Lint::LeftRecursion => each_group(Relation::BeginsWith, recursion::left_recursion),
             Lint::Conflict => continue,
@@ -52,7 +55,8 @@ fn run(context: &mut Context) -> PassResult {
 }
 
 fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
-    let is_reached = reached(&uses_graph(grammar, |_| true), [grammar.start().index()]);
+    let is_reached =
+        reached(&uses_graph(grammar, |_| true), grammar.entries().map(|id| id.index()));
     let start = grammar.mention(grammar.start());
     // The groups and repeats of a lost rule are not worth a finding each.
     let mut told = rustc_hash::FxHashSet::default();
@@ -83,19 +87,6 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
         .filter(|&id| !usefulness.is_productive(id))
         .map(finding)
         .collect()
-}
-
-fn duplicates(context: &Context) -> Vec<Diagnostic> {
-    let repeats = context.document.duplicates.iter().map(|repeat| {
-        Diagnostic::warning(
-            Code::Lint(Lint::Duplicate),
-            "this rule is given twice, and counts once",
-        )
-        .at(repeat.again, "again")
-        .at(repeat.first, "first")
-        .with_help("delete one of the two")
-    });
-    repeats.collect()
 }
 
 /// The findings of each lint that was checked.

@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::json::{Array, Object};
 use crate::language::approach::Prefix;
 use crate::pipeline::context::{Context, LintLevel};
-use crate::pipeline::findings::conflicts::{Conflicts, by_rules};
+use crate::pipeline::findings::conflicts::{Conflicts, by_rules, real_choices};
 use crate::pipeline::findings::recursion::left_recursion;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Matrix, MatrixEntry, MatrixRow, Report};
@@ -128,22 +128,28 @@ impl TableReport {
             kind: Option<ConflictKind>,
             rules: Vec<usize>,
             example: Option<Vec<&'a str>>,
+            choice: Option<Vec<&'a str>>,
         }
         let grammar = &*self.grammar;
+        let choices = Arc::new(real_choices(grammar, &self.table));
         Array(self.table.conflicting_cells().map(move |cell| {
             let terminal = grammar.lookahead_key(cell.lookahead);
-            let example = match &self.conflicts[&(cell.nonterminal, cell.lookahead)].0 {
+            let spelled = |prefix: &Prefix| match prefix {
                 Prefix::Terminals(read) => {
                     Some(read.iter().map(|&id| grammar.key(id)).chain([terminal]).collect())
                 }
                 Prefix::TooLong | Prefix::None => None,
             };
+            let arrival = &self.conflicts[&(cell.nonterminal, cell.lookahead)].0;
             Conflict {
                 nonterminal: grammar.key(cell.nonterminal),
                 terminal,
                 kind: cell.conflict(),
                 rules: cell.rules().map(RuleId::index).collect(),
-                example,
+                example: spelled(arrival),
+                choice: spelled(
+                    choices.get(&(cell.nonterminal, cell.lookahead)).unwrap_or(arrival),
+                ),
             }
         }))
     }

@@ -9,15 +9,15 @@ use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::TransformationReport;
 use crate::text::counted;
-use crate::transform::to_ll1_with_progress;
+use crate::transform::to_ll1_explained;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(run))
 }
 
 fn run(context: &mut Context) -> PassResult {
-    let transformed = context.transform_unexplained(|grammar, options| {
-        to_ll1_with_progress(grammar, options, &context.settings.progress)
+    let transformed = context.transform(|grammar, options, journal| {
+        to_ll1_explained(grammar, options, &context.settings.progress, journal)
     })?;
     let transformation = context.adopt(transformed, &NO_LEFT_RECURSION)?;
     let table = Ll1Table::of(&context.grammar)?;

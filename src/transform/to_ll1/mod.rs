@@ -5,11 +5,16 @@ mod rewrite;
 use rewrite::Rewriter;
 
 use super::draft::Draft;
-use super::{Error, Method, Options, drop_useless, factor, unrecurse};
+use super::factor::factor_explained;
+use super::journal::Journal;
+use super::prune::drop_useless_explained;
+use super::unrecurse::{Method, unrecurse_explained};
+use super::{Error, Options};
 use crate::analysis::Ll1Table;
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits::LimitError;
 use crate::progress::Progress;
+use crate::text::{counted, listed};
 
 /// Each look at a grammar costs its size and the entries of its table.
 const BUDGET: usize = 12_000_000;
@@ -23,20 +28,26 @@ const ROUNDS_ON_ONE: usize = 8;
 /// # Errors
 /// If the grammar or its table would pass a limit before the search begins.
 pub fn to_ll1(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
-    to_ll1_with_progress(grammar, options, &Progress::default())
+    to_ll1_explained(grammar, options, &Progress::default(), &mut Journal::default())
 }
 
-pub(crate) fn to_ll1_with_progress(
+pub(crate) fn to_ll1_explained(
     grammar: &Grammar,
     options: &Options,
     progress: &Progress,
+    journal: &mut Journal,
 ) -> Result<Grammar, Error> {
     if Ll1Table::of(grammar).is_ok_and(|table| table.is_ll1()) {
         return Ok(grammar.clone());
     }
-    let unrecursed = unrecurse(&drop_useless(grammar, options)?, Method::Auto, options)?;
-    let prepared = factor(&drop_useless(&unrecursed, options)?, options)?;
-    let mut search = Search { spent: 0, largest: prepared.size() * 4 + 2_000, progress };
+    let useful = drop_useless_explained(grammar, options, journal)?;
+    let unrecursed = unrecurse_explained(&useful, Method::Auto, options, journal)?;
+    let prepared = factor_explained(
+        &drop_useless_explained(&unrecursed, options, journal)?,
+        options,
+        journal,
+    )?;
+    let mut search = Search { spent: 0, largest: prepared.size() * 4 + 2_000, progress, journal };
     let mut best = search.assess(Rewriter::new(Draft::new(&prepared, options).naming_late()))?;
     // All conflicts at once are quickest. But one that cannot be resolved grows with each round and
     // hides the gains elsewhere, so the rest are then tried one by one.
@@ -55,7 +66,9 @@ pub(crate) fn to_ll1_with_progress(
             best = better;
         }
     }
-    Ok(best.rewriter.finish())
+    let result = best.rewriter.finish();
+    journal.record_changes(&prepared, &result);
+    Ok(result)
 }
 
 #[derive(Clone)]
@@ -78,6 +91,7 @@ struct Search<'p> {
     spent: usize,
     largest: usize,
     progress: &'p Progress,
+    journal: &'p mut Journal,
 }
 
 impl Search<'_> {
@@ -102,6 +116,7 @@ impl Search<'_> {
             .filter(|&id| only.is_some_and(|only| only != id))
             .collect();
         let (mut best, mut current): (Option<Candidate>, _) = (None, from.clone());
+        let (mut rounds, mut fewest) = (0, usize::MAX);
         for _ in 0..if only.is_some() { ROUNDS_ON_ONE } else { ROUNDS_ON_ALL } {
             let mut focus = current.conflicted();
             focus.retain(|id| left_alone.binary_search(id).is_err());
@@ -122,7 +137,22 @@ impl Search<'_> {
             if next.table.conflict_count() < best.as_ref().unwrap_or(from).table.conflict_count() {
                 best = Some(next.clone());
             }
+            (rounds, fewest) = (rounds + 1, fewest.min(next.table.conflict_count()));
             current = next;
+        }
+        let conflicts = from.table.conflict_count();
+        if conflicts > 0 {
+            self.journal.remark(|| {
+                let ids = only.map_or_else(|| from.conflicted(), |id| vec![id]);
+                let names = listed(ids.iter().map(|&id| from.view.mention(id)), 6);
+                let (tried, conflicts) = (counted(rounds, "round"), counted(conflicts, "conflict"));
+                let result = match &best {
+                    Some(_) => format!("that leaves {fewest} of {conflicts}"),
+                    None if rounds == 0 => "nothing there can be rewritten".to_owned(),
+                    None => format!("{tried} left no fewer than {conflicts}, and were taken back"),
+                };
+                format!("Try substituting, factoring and taking in what follows, for {}{names}: {result}", if only.is_some() { "only " } else { "" })
+            });
         }
         best
     }

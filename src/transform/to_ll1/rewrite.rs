@@ -159,6 +159,17 @@ impl<'g> Rewriter<'g> {
         pairs: &FxHashSet<(NonterminalId, Symbol)>,
     ) -> Result<(), LimitError> {
         let mut alternatives = self.draft.take(host);
+        // The name for `A Y` may be the host itself, which then takes the rules for it.
+        if let [Alternative { symbols, .. }] = &alternatives[..]
+            && let [Symbol::Nonterminal(first), next] = symbols[..]
+            && pairs.contains(&(first, next))
+            && self.names.get(&key(&alternatives)) == Some(&host)
+        {
+            alternatives = view
+                .rules_of(first)
+                .map(|rule| Alternative::joined(&[rule.rhs, &[next]], rule.origin))
+                .collect();
+        }
         for Alternative { symbols, .. } in &mut alternatives {
             for symbol in std::mem::take(symbols) {
                 match symbols

@@ -21,7 +21,7 @@ use crate::transform::journal::{Journal, Step};
 /// For each non-terminal, whether anything uses it other than as a left corner within its group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
     let mut is_retained = vec![false; grammar.nonterminals().len()];
-    is_retained[grammar.start().index()] = true;
+    grammar.entries().for_each(|id| is_retained[id.index()] = true);
     for rule in grammar.rules() {
         let is_recursive =
             rule.rhs.first().is_some_and(|&leader| groups.together(rule.lhs, leader));

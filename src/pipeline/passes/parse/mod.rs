@@ -9,7 +9,7 @@ use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::diagnostic::decoding_diagnostic;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::language::earley::Earley;
+
 use crate::language::words::Lexicon;
 use crate::parse::{Engine, Typed};
 
@@ -61,9 +61,9 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         for (index, line) in lines.iter().enumerate() {
             settings.progress.tell("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
-            let (words, ranges) = lexicon.split(text);
+            let (mut words, ranges) = lexicon.split(text);
             let (parse, trees) = parser
-                .parse(&words, is_detailed)
+                .parse(&mut words, is_detailed)
                 .map_err(|limit| Diagnostic::from(limit).at(span, ""))?;
             let typed = Typed { text, span, words: &words, ranges: &ranges };
             context.diagnostics.extend(typed.rejections(&grammar, &parse.mismatches));
@@ -74,7 +74,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed });
         }
     }
-    let method = if matches!(parser, Engine::Table(..)) { Method::Table } else { Method::Earley };
+    let method = if parser.has_table() { Method::Table } else { Method::Earley };
     drop(parser);
     Ok(Box::new(ParseReport {
         grammar: grammar.clone(),
@@ -91,7 +91,7 @@ fn choose_parser<'g>(
 ) -> Result<Engine<'g>, Diagnostic> {
     match asked {
         None => return Ok(Engine::exact(grammar)?),
-        Some(Method::Earley) => return Ok(Engine::Earley(Earley::new(grammar)?)),
+        Some(Method::Earley) => return Ok(Engine::new(grammar, None)?),
         Some(Method::Table) => {}
     }
     let nullable = Nullable::of(grammar);
@@ -121,5 +121,5 @@ fn choose_parser<'g>(
                 .with_help(help),
         );
     }
-    Ok(Engine::Table(grammar, table))
+    Ok(Engine::new(grammar, Some(table))?)
 }

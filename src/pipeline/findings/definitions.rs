@@ -1,0 +1,137 @@
+//! What is wrong with how a file defines its names, which only its AST shows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ast::{Alternative, DeclarationKind, File, ItemKind, Name};
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::grammar::{Grammar, TerminalForm};
+use crate::source::Span;
+use crate::syntax::{Document, Notation};
+use crate::text::{code, nearest};
+
+fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
+    Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")
+}
+
+pub(in crate::pipeline) fn duplicates(document: &Document) -> Vec<Diagnostic> {
+    let mut findings = repeated_alternatives(document);
+    if document.notation() == Notation::Antlr {
+        findings.extend(document.ast().with_imports().flat_map(repeated_names));
+    }
+    if document.notation() == Notation::Yacc {
+        findings.extend(rules_for_tokens(document.ast()));
+    }
+    findings
+}
+
+/// Two alternatives with different predicates are two to their parser.
+fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
+    let predicates = |origin: Span| -> Vec<&str> {
+        let items = document.ast().alternative_at(origin).map_or(&[][..], Alternative::items);
+        let predicates = items.iter().filter(|item| matches!(item.kind(), ItemKind::Predicate));
+        predicates
+            .filter_map(|item| {
+                Some(&document.sources().of(item.span())?.text()[item.span().range()])
+            })
+            .collect()
+    };
+    let mut known: FxHashMap<(Span, Vec<&str>), Span> = FxHashMap::default();
+    let mut findings = Vec::new();
+    for repeat in &document.duplicates {
+        known.entry((repeat.first, predicates(repeat.first))).or_insert(repeat.first);
+        let first = *known.entry((repeat.first, predicates(repeat.again))).or_insert(repeat.again);
+        if first != repeat.again {
+            let message = "this rule is given twice, and counts once".to_owned();
+            findings
+                .push(duplicate(message, repeat.again, first).with_help("delete one of the two"));
+        }
+    }
+    findings
+}
+
+/// For a tool that takes one definition of each name.
+fn repeated_names(file: &File) -> Vec<Diagnostic> {
+    let names = file
+        .rules()
+        .iter()
+        .map(|rule| rule.name())
+        .chain(file.lexer_rules().iter().map(|rule| rule.name()));
+    let mut firsts: FxHashMap<&str, Span> = FxHashMap::default();
+    let finding = |name: &'_ Name, first: Span| {
+        duplicate(
+            format!("{} is defined twice, which its own tool refuses", code(name.as_str())),
+            name.span(),
+            first,
+        )
+        .with_help("join the two with `|`, as they were read here, or rename one")
+    };
+    names
+        .filter_map(|name| {
+            let first = *firsts.entry(name.as_str()).or_insert(name.span());
+            (first != name.span()).then(|| finding(name, first))
+        })
+        .collect()
+}
+
+/// The names that a file declares to be tokens, each with its place.
+fn declared_tokens(file: &File) -> impl Iterator<Item = (&str, Span)> {
+    let listed = file.declarations().iter().flat_map(|declaration| match declaration.kind() {
+        DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) => &tokens[..],
+        _ => &[],
+    });
+    let defined =
+        file.lexer_rules().iter().filter(|rule| !rule.is_fragment()).map(|rule| rule.name());
+    listed
+        .filter_map(|token| Some((token.symbol().bare_name()?, token.symbol().span())))
+        .chain(defined.map(|name| (name.as_str(), name.span())))
+}
+
+fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
+    let mut tokens: FxHashMap<&str, Span> = declared_tokens(file).collect();
+    let finding = |name: &Name| {
+        let declaration = tokens.remove(name.as_str())?;
+        let message = format!("{} is declared as a token, but has a rule", code(name.as_str()));
+        Some(
+            Diagnostic::warning(Code::Lint(Lint::Duplicate), message)
+                .at(name.span(), "so it was read as a non-terminal")
+                .at(declaration, "declared here")
+                .with_help("delete the declaration or the rule"),
+        )
+    };
+    file.rules().iter().map(|rule| rule.name()).filter_map(finding).collect()
+}
+
+/// Tokens that an ANTLR grammar uses, and that neither it nor its lexer defines.
+pub(in crate::pipeline) fn undefined_tokens(
+    document: &Document,
+    grammar: &Grammar,
+) -> Vec<Diagnostic> {
+    // Each costs a comparison with every token.
+    const SUGGESTIONS: usize = 100;
+    let file = document.ast();
+    if document.notation() != Notation::Antlr || file.lacks_vocabulary {
+        return Vec::new();
+    }
+    let names: Vec<&str> =
+        file.with_imports().flat_map(declared_tokens).map(|token| token.0).collect();
+    let known: FxHashSet<&str> = names.iter().copied().collect();
+    let is_undefined = |&id: &_| {
+        grammar.terminal_record(id).form == TerminalForm::Token && !known.contains(grammar.name(id))
+    };
+    let finding = |(index, id)| {
+        let help = match (index < SUGGESTIONS)
+            .then(|| nearest(grammar.name(id), names.iter().copied()))
+            .flatten()
+        {
+            Some(near) => format!("did you mean {}?", code(near)),
+            None => "give it a lexer rule, or list it in `tokens { … }`".to_owned(),
+        };
+        Diagnostic::warning(
+            Code::Lint(Lint::Undefined),
+            format!("the token {} is not defined", grammar.mention(id)),
+        )
+        .at(grammar.origin(id), "no input has it")
+        .with_help(help)
+    };
+    grammar.terminals().filter(is_undefined).enumerate().map(finding).collect()
+}
