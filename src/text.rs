@@ -75,6 +75,30 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     Cow::Borrowed(text)
 }
 
+/// A line broken between words to fit. What goes on is indented: under the line's last column if it
+/// has columns, and else a little.
+pub(crate) fn wrapped(line: &str, columns: usize) -> Cow<'_, str> {
+    if textwrap::core::display_width(line) <= columns {
+        return line.into();
+    }
+    let half = clipped(line, columns / 2);
+    let indent = match half.rfind("  ") {
+        Some(gap) if !line[..gap].trim().is_empty() => width(&line[..gap + 2]),
+        _ => line.len() - line.trim_start().len() + 2,
+    };
+    let indent = " ".repeat(indent.min(columns / 2));
+    let options = textwrap::Options::new(columns).subsequent_indent(&indent);
+    textwrap::fill(line, between_words(options)).into()
+}
+
+pub(crate) fn between_words(options: textwrap::Options) -> textwrap::Options {
+    options
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .wrap_algorithm(textwrap::WrapAlgorithm::FirstFit)
+}
+
 /// The user's text, quoted for a message: safe to print, and short.
 pub(crate) fn code(text: &str) -> String {
     format!("`{}`", printable(&clipped(text, 60)))

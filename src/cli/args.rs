@@ -149,7 +149,7 @@ pub(super) const TARGETS: &[(&str, Target)] = &[
     ("antlr", Target::Antlr),
     ("dot", Target::Dot),
 ];
-const FORMATS: &[(&str, Format)] = &[
+pub(super) const FORMATS: &[(&str, Format)] = &[
     ("text", Format::Text),
     ("json", Format::Json),
     ("markdown", Format::Markdown),

@@ -1,6 +1,8 @@
 //! The command line.
 
+mod advice;
 mod args;
+mod guard;
 mod menu;
 mod meter;
 mod output;
@@ -37,13 +39,45 @@ impl Failure {
 /// The `cfgpipe` binary's whole work. No part of the library's interface.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
-    let args = Args::parse();
+    let parsed = Args::try_parse();
+    if let Some(meant) = command_that_was_meant(parsed.as_ref()) {
+        let message = format!("this call cannot be run as it is; did you mean `{meant}`?");
+        Console::new(clap::ColorChoice::Auto, false).error(&message);
+        return ExitCode::from(Status::CallAtFault as u8);
+    }
+    let args = parsed.unwrap_or_else(|error| error.exit());
     let console = Console::new(args.color, args.quiet);
     let status = dispatch(&args, console).unwrap_or_else(|failure| {
         console.error(&failure.0);
         Status::CallAtFault
     });
     ExitCode::from(status as u8)
+}
+
+/// Only for a call that would fail.
+fn command_that_was_meant(parsed: Result<&Args, &clap::Error>) -> Option<String> {
+    let fails = match parsed {
+        Ok(args) => run::plan(args)
+            .map_or(true, |(_, file)| file.is_some_and(|file| file != "-" && !file.exists())),
+        Err(error) => error.use_stderr(),
+    };
+    if !fails {
+        return None;
+    }
+    let words: Vec<String> =
+        std::env::args_os().skip(1).map(|word| word.into_string().ok()).collect::<Option<_>>()?;
+    let mut command = Args::command();
+    command.build();
+    let takes_value = |word: &str| {
+        let is_named = |arg: &&clap::Arg| {
+            arg.get_long().is_some_and(|long| word == format!("--{long}"))
+                || arg.get_short().is_some_and(|short| word == format!("-{short}"))
+        };
+        command.get_arguments().find(is_named).map(|arg| arg.get_action().takes_values())
+    };
+    let mended = advice::mended(&words, takes_value)?;
+    let args = Args::try_parse_from(["cfgpipe".to_owned()].iter().chain(&mended)).ok()?;
+    run::plan(&args).is_ok().then(|| advice::command(&mended))
 }
 
 fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {

@@ -10,7 +10,7 @@ use super::Failure;
 use crate::diagnostic::{Code, Diagnostic, Look, draw_all};
 use crate::render::DEFAULT_WIDTH;
 use crate::source::Sources;
-use crate::text::printable;
+use crate::text::{printable, wrapped};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -73,6 +73,43 @@ fn buffered(
     out.flush()
 }
 
+/// At a terminal, breaks long lines between words, where the terminal would break them anywhere.
+pub(super) fn wrapped_if(
+    is_prose: bool,
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    if !is_prose || !io::stdout().is_terminal() {
+        return write(out);
+    }
+    let mut wrapper = Wrapper { out, columns: stdout_width(), line: Vec::new() };
+    write(&mut wrapper)?;
+    wrapper.out.write_all(&wrapper.line)
+}
+
+struct Wrapper<'a> {
+    out: &'a mut dyn Write,
+    columns: usize,
+    line: Vec<u8>,
+}
+
+impl Write for Wrapper<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            self.line.extend(piece);
+            if let Some(line) = self.line.strip_suffix(b"\n") {
+                writeln!(self.out, "{}", wrapped(&String::from_utf8_lossy(line), self.columns))?;
+                self.line.clear();
+            }
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
 pub(super) fn stdout_width() -> usize {
     terminal_size::terminal_size_of(io::stdout()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
 }
@@ -95,13 +132,13 @@ impl Console {
                     && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
             }
         };
-        let width = terminal_size::terminal_size_of(io::stderr())
-            .map_or(Look::default().width, |(width, _)| width.0.into());
-        Console { look: Look { color, width }, quiet }
+        let columns =
+            terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
+        Console { look: Look { color, columns }, quiet }
     }
 
     pub(super) fn error(self, message: &str) {
-        self.say(&format!("error: {}\n", printable(message)));
+        self.say(&format!("{}\n", self.look.fitted(&format!("error: {}", printable(message)))));
     }
 
     pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {

@@ -8,21 +8,22 @@ use std::time::{Duration, Instant};
 use clap::CommandFactory;
 
 use super::args::{Args, LintChoice};
-use super::output::{Console, stdout_width, to_file, to_stdout};
+use super::guard::{self, Content};
+use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::task::{SYNTAX_ERROR, Task};
-use super::{Failure, Status, meter};
-use crate::diagnostic::{Code, Lint};
+use super::{Failure, Status, advice, meter};
+use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Outcome, Pass, Pipeline};
-use crate::render::{DEFAULT_WIDTH, Emitted, Format, Target, emit_for_file};
+use crate::render::{DEFAULT_WIDTH, Format, Target, Written};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
 use crate::text::{printable, thousands};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Product {
+pub(super) enum Product {
     Results(Format),
     Answer(Task),
     Grammar(Target),
@@ -46,24 +47,46 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let reading_time = started.elapsed();
     console.draw(document.diagnostics(), document.sources());
 
-    let mut outcome = meter::watch(pipeline, console, |pipeline| pipeline.run(&document));
+    let mut outcome = meter::watch(pipeline.clone(), console, |pipeline| pipeline.run(&document));
+
     let started = Instant::now();
-    let mut emitted = String::new();
-    if let (Product::Grammar(target), Some(grammar)) = (product, outcome.grammar()) {
-        match emit_for_file(grammar, target, &likely_stem(args.output.as_deref(), file)) {
-            Ok(Emitted { text, notes }) => {
-                emitted = text;
-                outcome.diagnostics.extend(notes);
-            }
+    let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
+    let grammar = outcome.grammar.clone().filter(|_| outcome.is_complete);
+    let mut written = None;
+    if let (Product::Grammar(target), Some(grammar)) = (product, &grammar) {
+        match document.write(grammar, target, &likely_stem(output, file)) {
+            Ok(text) => written = Some(text),
             Err(error) => outcome.diagnostics.push(error.into()),
         }
     }
-    let written =
-        deliver(&outcome, product, args.output.as_deref(), console, |width, out| match product {
-            Product::Results(format) => outcome.write_at_width(format, width, out),
-            Product::Answer(task) => task.write(&outcome, out),
-            Product::Grammar(_) => out.write_all(emitted.as_bytes()),
-        });
+    let readable = written.as_ref().filter(|_| product != Product::Grammar(Target::Dot));
+    if let Some(path) =
+        output.filter(|_| written.is_some() || !matches!(product, Product::Grammar(_)))
+    {
+        let content =
+            readable.map_or(Content::Report, |text| Content::Grammar(text, outcome.diagnostics()));
+        guard::check(path, content, args, outcome.sources())?;
+        if product == Product::Results(Format::Text)
+            && let Some(advice) = advice::on_extension(path)
+        {
+            console.warn(&advice);
+        }
+    }
+    let verdict = readable.filter(|_| args.verify).map(verify_text);
+    let emitted = written.map_or(String::new(), |Written { emitted, .. }| {
+        outcome
+            .diagnostics
+            .extend(emitted.notes.into_iter().filter_map(|note| pipeline.at_its_level(note)));
+        emitted.text
+    });
+    let emitted =
+        if verdict.as_ref().is_some_and(Diagnostic::is_error) { String::new() } else { emitted };
+    outcome.diagnostics.extend(verdict);
+    let written = deliver(&outcome, product, output, console, |width, out| match product {
+        Product::Results(format) => outcome.write_at_width(format, width, out),
+        Product::Answer(task) => task.write(&outcome, out),
+        Product::Grammar(_) => out.write_all(emitted.as_bytes()),
+    });
     let writing_time = started.elapsed();
     console.draw(&outcome.diagnostics()[document.diagnostics().len()..], outcome.sources());
     if args.timings {
@@ -71,12 +94,25 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     }
     // Freeing a huge grammar piece by piece takes longer than ending the process.
     let outcome = std::mem::ManuallyDrop::new(outcome);
-    std::mem::forget(document);
+    std::mem::forget((document, grammar));
     written.map(|()| match outcome.diagnostics().last() {
         _ if outcome.succeeded() => Status::Success,
         Some(last) if last.kind() == Code::Usage => Status::CallAtFault,
         _ => Status::InputAtFault,
     })
+}
+
+/// `--verify` for `--emit`.
+fn verify_text(written: &Written) -> Diagnostic {
+    if written.reads_back("") {
+        Diagnostic::note(Code::Verified, "verified the text: it reads back as the same rules")
+    } else {
+        Diagnostic::error(
+            Code::Differs,
+            "the text is withheld, as it does not read back as the same rules",
+        )
+        .with_help("this is a bug in cfgpipe; please report it with the grammar")
+    }
 }
 
 /// ANTLR wants a grammar named like its file: the output file, or else as `parser.y` becomes `Parser.g4`.
@@ -91,7 +127,7 @@ pub(super) fn likely_stem(output: Option<&Path>, input: Option<&Path>) -> String
 }
 
 /// What to print, and from which file.
-fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
+pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
     let file = args.file.as_deref();
     let numbered = Task::BY_NUMBER
         .iter()
@@ -210,7 +246,12 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
     if has_input {
         advise("the input is not used", &|row| row.reads_sentences);
     }
-    for choice in &args.deny {
+    // `--emit antlr` checks for the left recursion that ANTLR refuses.
+    let is_checked = |choice: &&LintChoice| {
+        args.emit == Some(Target::Antlr)
+            && matches!(choice, LintChoice::All | LintChoice::One(Lint::LeftRecursion))
+    };
+    for choice in args.deny.iter().filter(|choice| !is_checked(choice)) {
         advise("no pass checks what `--deny` names", &|row| match choice {
             LintChoice::All => !row.checks.is_empty(),
             LintChoice::One(lint) => row.checks.contains(lint),
@@ -248,8 +289,9 @@ fn deliver(
     console: Console,
     write: impl FnOnce(usize, &mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
-    let Some(path) = file.filter(|path| path.as_os_str() != "-") else {
-        return to_stdout(|out| write(stdout_width(), out));
+    let Some(path) = file else {
+        let is_prose = product == Product::Results(Format::Text);
+        return to_stdout(|out| wrapped_if(is_prose, out, |out| write(stdout_width(), out)));
     };
     if outcome.succeeded() {
         return to_file(path, |out| write(DEFAULT_WIDTH, out));

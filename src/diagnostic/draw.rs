@@ -1,5 +1,6 @@
 //! Draws diagnostics with miette.
 
+use std::borrow::Cow;
 use std::fmt::{Display, Write};
 
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
@@ -9,18 +10,22 @@ use super::located::LocatedDiagnostic;
 use super::{Code, Diagnostic, Severity};
 use crate::limits::MAX_DRAWN_OF_A_KIND;
 use crate::source::Sources;
-use crate::text::{printable, thousands};
+use crate::text::{printable, thousands, wrapped};
 
 /// What the device that shows a diagnostic can do.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Look {
     pub color: bool,
-    pub width: usize,
+    /// Of a terminal, which would break a longer line anywhere.
+    pub columns: Option<usize>,
 }
 
-impl Default for Look {
-    fn default() -> Self {
-        Look { color: false, width: 100 }
+/// Where there is no terminal, help is laid out for this width.
+const HELP_WIDTH: usize = 100;
+
+impl Look {
+    pub(crate) fn fitted(self, line: &str) -> Cow<'_, str> {
+        self.columns.map_or(line.into(), |columns| wrapped(line, columns))
     }
 }
 
@@ -40,12 +45,15 @@ impl Diagnostic {
             Severity::Note => theme.styles.advice,
         };
         // The heading stands in words on the message's line, where grep and editors look for it.
-        let mut out = format!("{} {}\n", style.style(heading), printable(&self.message));
+        let mut out = look
+            .fitted(&format!("{} {}", style.style(heading), printable(&self.message)))
+            .into_owned()
+            + "\n";
         theme.characters.error = String::new();
-        let drawn = Frame(self.locate(sources));
+        let drawn = Frame(self.locate_within(sources, look.columns));
         let mut body = String::new();
         let handler = GraphicalReportHandler::new_themed(theme)
-            .with_width(look.width.max(40))
+            .with_width(look.columns.unwrap_or(HELP_WIDTH).max(20))
             .with_break_words(false)
             .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
             .with_word_separator(textwrap::WordSeparator::AsciiSpace)

@@ -11,17 +11,21 @@ use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpa
 
 use super::Label;
 use crate::source::{Source, SourceId, Sources};
-use crate::text::{printable, push_printable};
+use crate::text::{between_words, printable, push_printable, width};
 
 /// A line up to this long is shown whole.
 const WHOLE_LINE_BYTES: usize = 100;
 /// Of a longer line, this much is kept on each side of a label's ends.
 const MARGIN_BYTES: usize = 28;
+const NARROWEST_LABEL: usize = 12;
+
 /// Up to this many unmarked lines between two marked ones are shown, to keep one frame.
 const BRIDGED_LINES: usize = 2;
 
 #[derive(Clone, Default)]
 pub(super) struct Excerpt {
+    /// The columns that a terminal has beside the line numbers.
+    room: Option<usize>,
     text: String,
     lines: Vec<Line>,
     labels: Vec<LabeledSpan>,
@@ -46,7 +50,7 @@ struct Mark {
 }
 
 impl Excerpt {
-    pub(super) fn new(sources: &Sources, labels: &[Label]) -> Self {
+    pub(super) fn new(sources: &Sources, labels: &[Label], columns: Option<usize>) -> Self {
         let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Mark>)> = BTreeMap::new();
         for (index, label) in labels.iter().enumerate() {
             let Some(source) = sources.of(label.span) else { continue };
@@ -62,7 +66,9 @@ impl Excerpt {
             let key = (label.span.source(), position.line - 1);
             by_line.entry(key).or_insert((source, Vec::new())).1.push(mark);
         }
-        let mut excerpt = Excerpt::default();
+        let digits = by_line.keys().map(|key| (key.1 + 1).to_string().len()).max().unwrap_or(0);
+        let room = columns.map(|columns| columns.saturating_sub(digits + " 1 │ ".chars().count()));
+        let mut excerpt = Excerpt { room, ..Excerpt::default() };
         let mut previous = None;
         for ((id, number), (source, marks)) in by_line {
             if let Some((previous_id, previous_number)) = previous
@@ -87,7 +93,7 @@ impl Excerpt {
         // Pairs of an offset in the source and the offset in the excerpt that shows it.
         let mut offsets = Vec::new();
         let mut shown_to = line.start;
-        for window in windows(source.text(), line.clone(), marks) {
+        for window in windows(source.text(), line.clone(), marks, self.room) {
             if window.start > shown_to {
                 self.text.push('…');
             }
@@ -107,7 +113,15 @@ impl Excerpt {
             if from == self.text.len() {
                 self.text.push(' ');
             }
-            let text = (!mark.text.is_empty()).then(|| mark.text.clone());
+            // A label begins behind the middle of its mark and a corner, `╰── `.
+            let indent = width(&self.text[start..from]) + width(&self.text[from..to]) / 2 + 4;
+            let fitted = |room: usize| {
+                let options =
+                    textwrap::Options::new(room.saturating_sub(indent).max(NARROWEST_LABEL));
+                textwrap::fill(&mark.text, between_words(options))
+            };
+            let text = (!mark.text.is_empty())
+                .then(|| self.room.map_or_else(|| mark.text.clone(), fitted));
             let span = SourceSpan::from(from..to);
             self.labels.push(if mark.is_primary {
                 LabeledSpan::new_primary_with_span(text, span)
@@ -174,20 +188,37 @@ fn side_by_side(text: &str, mut marks: Vec<Mark>) -> Vec<Mark> {
 }
 
 /// The parts of a line to show, in order and apart from one another.
-fn windows(text: &str, line: Range<usize>, marks: &[Mark]) -> Vec<Range<usize>> {
+fn windows(
+    text: &str,
+    line: Range<usize>,
+    marks: &[Mark],
+    room: Option<usize>,
+) -> Vec<Range<usize>> {
     let mut points: Vec<usize> =
         marks.iter().flat_map(|mark| [mark.range.start, mark.range.end]).collect();
-    if line.len() <= WHOLE_LINE_BYTES {
+    // A label needs room behind the last mark.
+    let labelled = marks
+        .iter()
+        .filter(|mark| !mark.text.is_empty())
+        .map(|mark| mark.range.start.midpoint(mark.range.end));
+    let needed = labelled
+        .map(|middle| middle - line.start + 4 + NARROWEST_LABEL)
+        .fold(line.len(), usize::max);
+    if line.len() <= WHOLE_LINE_BYTES && room.is_none_or(|room| needed <= room) {
         return vec![line];
     }
+    let margin = room.map_or(MARGIN_BYTES, |room| {
+        (room.saturating_sub(NARROWEST_LABEL + 4) / (2 * points.len().max(1)))
+            .clamp(2, MARGIN_BYTES)
+    });
     if points.is_empty() {
-        points.push(line.start + MARGIN_BYTES);
+        points.push(line.start + margin);
     }
     points.sort_unstable();
     let mut windows: Vec<Range<usize>> = Vec::new();
     for point in points {
-        let start = text.floor_char_boundary(point.saturating_sub(MARGIN_BYTES)).max(line.start);
-        let end = text.ceil_char_boundary((point + MARGIN_BYTES).min(line.end));
+        let start = text.floor_char_boundary(point.saturating_sub(margin)).max(line.start);
+        let end = text.ceil_char_boundary((point + margin).min(line.end));
         match windows.last_mut() {
             Some(last) if start <= last.end => last.end = end,
             _ => windows.push(start..end),

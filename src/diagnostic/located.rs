@@ -25,7 +25,16 @@ struct Parts {
 impl Diagnostic {
     /// Joins it to its source, for miette to draw.
     pub fn locate(&self, sources: &Sources) -> LocatedDiagnostic {
-        let excerpt = Excerpt::new(sources, &self.labels);
+        self.locate_within(sources, None)
+    }
+
+    /// For a terminal of so many columns.
+    pub(super) fn locate_within(
+        &self,
+        sources: &Sources,
+        columns: Option<usize>,
+    ) -> LocatedDiagnostic {
+        let excerpt = Excerpt::new(sources, &self.labels, columns);
         LocatedDiagnostic(Box::new(Parts {
             diagnostic: self.clone(),
             excerpt,

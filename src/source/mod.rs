@@ -198,6 +198,11 @@ impl Sources {
         self.0.first().map_or("", |source| source.name())
     }
 
+    /// The files among them, each with whether it is the grammar's own.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = (&Path, bool)> {
+        self.0.iter().enumerate().filter_map(|(index, source)| Some((source.path()?, index == 0)))
+    }
+
     pub(crate) fn add(&mut self, source: Arc<Source>) -> SourceId {
         self.0.push(source);
         SourceId(self.0.len() as u32 - 1)

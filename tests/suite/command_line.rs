@@ -72,11 +72,11 @@ fn the_output_file_is_replaced_whole_or_not_at_all() {
     let file = path.to_str().unwrap();
     let hidden = "A -> B A x | y * B -> * #";
     fs::write(&path, hidden).unwrap();
-    run(&["-p", "show,unrecurse=ordered", file, "-o", file], "").fails(1);
+    run(&["-p", "show,unrecurse=ordered", "-o", file], hidden).fails(1);
     run(&["-o", file], "A -> * * #").fails(1);
     assert_eq!(fs::read_to_string(&path).unwrap(), hidden);
 
-    assert_eq!(run(&["2", file, "-o", file], "").ok(), "");
+    assert_eq!(run(&["2", "-o", file], hidden).ok(), "");
     assert_eq!(fs::read_to_string(&path).unwrap(), "Nullable = { B }\n");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }

@@ -1,5 +1,6 @@
 //! `--interactive`: a numbered menu over the table of passes.
 
+mod interrupt;
 mod prompt;
 
 use std::io::{self, Write};
@@ -8,15 +9,18 @@ use std::sync::Arc;
 
 use prompt::Prompt;
 
+use super::advice::target_of;
 use super::args::{Args, PassList, TARGETS};
-use super::output::{Console, stdout_width, to_file, to_stdout};
+use super::guard::{self, Content};
+use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::run::{likely_stem, load, read_options, with_settings};
 use super::{Failure, Status, meter};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
-use crate::render::{Format, Target, emit_for_file};
+use crate::render::{Format, Target};
 use crate::syntax::{self, Document, Notation};
 use crate::text::{code, counted, printable};
 
@@ -39,6 +43,8 @@ const COMMANDS: &str = "\
   q  quit
 Type a number or a name. An argument may follow: `parse id + id`, `unrecurse left-corner`.";
 
+const INTERRUPTED: &str = "\nInterrupted. The grammar is as it was.\n";
+
 /// Name, pass and summary.
 fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
     let others = PASSES.iter().filter(|row| LEADING.iter().all(|entry| entry.1 != row.name));
@@ -46,10 +52,12 @@ fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
 }
 
 fn write_menu(out: &mut dyn Write) -> io::Result<()> {
-    (1..).zip(entries()).try_for_each(|(number, (name, _, summary))| {
-        writeln!(out, "{number:>3}  {name:<13} {summary}")
-    })?;
-    writeln!(out, "  {COMMANDS}\n")
+    wrapped_if(true, out, |out| {
+        for (number, (name, _, summary)) in (1..).zip(entries()) {
+            writeln!(out, "{number:>3}  {name:<13} {summary}")?;
+        }
+        writeln!(out, "  {COMMANDS}\n")
+    })
 }
 
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
@@ -57,7 +65,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
     };
     let document = match syntax::read(load(Some(file))?, &read_options(args, None)) {
-        Ok(document) => document,
+        Ok(document) => Arc::new(document),
         Err(error) => {
             console.draw(error.diagnostics(), error.sources());
             return Ok(if error.blames_options {
@@ -68,6 +76,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         }
     };
     console.draw(document.diagnostics(), document.sources());
+    interrupt::listen();
     let mut menu = Menu {
         args,
         console,
@@ -110,17 +119,17 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
 }
 
 fn say(line: &str) -> Result<(), Failure> {
-    to_stdout(|out| writeln!(out, "{line}"))
+    to_stdout(|out| wrapped_if(true, out, |out| writeln!(out, "{line}")))
 }
 
 struct Menu<'a> {
     args: &'a Args,
     console: Console,
-    document: &'a Document,
+    document: &'a Arc<Document>,
     prompt: Prompt,
     grammar: Arc<Grammar>,
-    /// The earlier grammars, each with the passes that replaced it.
-    history: Vec<(Arc<Grammar>, String)>,
+    /// The earlier grammars, each with the passes that replaced it and their diagnostics.
+    history: Vec<(Arc<Grammar>, String, Vec<Diagnostic>)>,
     explains: bool,
 }
 
@@ -162,24 +171,34 @@ impl Menu<'_> {
             with_settings(Pipeline::new(passes), self.args).explain(self.explains),
             Pipeline::input,
         );
+        let command = interrupt::Command::begin();
+        let (document, grammar) = (self.document.clone(), self.grammar.clone());
         let outcome = meter::watch(pipeline, self.console, |pipeline| {
-            pipeline.run_on(self.document, self.grammar.clone())
+            command.run(pipeline.clone(), move |pipeline| pipeline.run_on(&document, grammar))
         });
+        let Some(outcome) = outcome else { return say(INTERRUPTED) };
         to_stdout(|out| {
-            outcome.write_at_width(Format::Text, stdout_width(), out).and_then(|()| writeln!(out))
+            wrapped_if(true, &mut command.until_interrupted(out), |out| {
+                outcome
+                    .write_at_width(Format::Text, stdout_width(), out)
+                    .and_then(|()| writeln!(out))
+            })
         })?;
-        self.console
-            .draw(&outcome.diagnostics()[self.document.diagnostics().len()..], outcome.sources());
+        if command.is_interrupted() {
+            return say(INTERRUPTED);
+        }
+        let diagnostics = outcome.diagnostics()[self.document.diagnostics().len()..].to_vec();
+        self.console.draw(&diagnostics, outcome.sources());
         if let Some(grammar) =
             outcome.grammar.filter(|grammar| !Arc::ptr_eq(grammar, &self.grammar))
         {
-            self.history.push((std::mem::replace(&mut self.grammar, grammar), names));
+            self.history.push((std::mem::replace(&mut self.grammar, grammar), names, diagnostics));
         }
         Ok(())
     }
 
     fn undo(&mut self) -> Result<(), Failure> {
-        let Some((grammar, passes)) = self.history.pop() else {
+        let Some((grammar, passes, _)) = self.history.pop() else {
             return say("There is nothing to undo.\n");
         };
         self.grammar = grammar;
@@ -198,22 +217,23 @@ impl Menu<'_> {
             .and_then(|(file, name)| Some((file.trim(), Some(named(name)?))))
             .unwrap_or((&answer, None));
         let path = Path::new(file);
-        let target = asked.unwrap_or(
-            match (
-                path.extension().and_then(|extension| extension.to_str()),
-                self.document.notation(),
-            ) {
-                (Some("y" | "yy"), _) => Target::Yacc,
-                (Some("g4"), _) => Target::Antlr,
-                (Some("ebnf"), _) => Target::Ebnf,
-                (Some("bnf"), _) => Target::Bnf,
-                (Some("dot" | "gv"), _) => Target::Dot,
-                (_, Notation::Course) => Target::Course,
-                _ => Target::Plain,
-            },
-        );
-        let emitted = emit_for_file(&self.grammar, target, &likely_stem(Some(path), None))
-            .map_err(|error| Failure(error.to_string()))?;
+        let own = if self.document.notation() == Notation::Course {
+            Target::Course
+        } else {
+            Target::Plain
+        };
+        let target = asked.or(target_of(path)).unwrap_or(own);
+        let written = self.document.write(&self.grammar, target, &likely_stem(Some(path), None));
+        let written = written.map_err(|error| Failure(error.to_string()))?;
+        let diagnostics: Vec<Diagnostic> =
+            self.history.iter().flat_map(|step| step.2.clone()).collect();
+        let content = if target == Target::Dot {
+            Content::Report
+        } else {
+            Content::Grammar(&written, &diagnostics)
+        };
+        guard::check(path, content, self.args, self.document.sources())?;
+        let emitted = written.emitted;
         if path.exists() && self.prompt.is_terminal() {
             let answer = self.prompt.ask(&format!("Replace {}? [y/N] ", code(file)));
             if !answer.is_some_and(|answer| {

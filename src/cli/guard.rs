@@ -1,0 +1,78 @@
+//! No call replaces what it reads with something that holds less of it.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use same_file::Handle;
+
+use super::Failure;
+use super::args::Args;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::pipeline::Pass;
+use crate::render::Written;
+use crate::source::Sources;
+use crate::text::{code, listed};
+
+/// What is to be written.
+pub(super) enum Content<'a> {
+    /// Results, or a drawing.
+    Report,
+    /// With the diagnostics of the passes that made it.
+    Grammar(&'a Written<'a>, &'a [Diagnostic]),
+}
+
+/// Refuses if `output` is, by any path or link, a file that the call reads and would not read the
+/// same from afterwards.
+pub(super) fn check(
+    output: &Path,
+    content: Content,
+    args: &Args,
+    sources: &Sources,
+) -> Result<(), Failure> {
+    // Opening a pipe could wait for ever.
+    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let Some(target) = handle(output) else { return Ok(()) };
+    let is_target = |path: &Path| handle(path).is_some_and(|handle| handle == target);
+    let is_stdin = !io::stdin().is_terminal() && Handle::stdin().is_ok_and(|stdin| stdin == target);
+    let reads_grammar_from_stdin = sources.paths().all(|(_, is_main)| !is_main);
+    let of_passes =
+        args.passes.iter().flat_map(|list| &list.0).filter_map(|Pass { file, .. }| file.as_deref());
+    let mut others = sources
+        .paths()
+        .filter(|source| !source.1)
+        .map(|source| source.0)
+        .chain(args.input_file.iter().map(|path| path.as_path()))
+        .chain(of_passes);
+    let main =
+        sources.paths().find(|&(path, is_main)| is_main && is_target(path)).map(|main| main.0);
+    let is_main = main.is_some() || (is_stdin && reads_grammar_from_stdin);
+    let reads_stdin = args.input_file.iter().any(|path| path.as_os_str() == "-");
+
+    let lost = match content {
+        _ if !is_main && ((is_stdin && reads_stdin) || others.any(is_target)) => {
+            "all that it holds".to_owned()
+        }
+        _ if !is_main => return Ok(()),
+        Content::Report => "the grammar itself, as only a report would be left".to_owned(),
+        Content::Grammar(written, diagnostics) => {
+            let mut lost = written.lost.clone();
+            if diagnostics.iter().any(|diagnostic| diagnostic.kind() == Code::Dropped) {
+                lost.push("some of its entry rules".to_owned());
+            }
+            if !written.reads_back(&main.unwrap_or(output).to_string_lossy()) {
+                lost.push(
+                    "the grammar itself, as a file of that name is read in another notation"
+                        .to_owned(),
+                );
+            }
+            if lost.is_empty() {
+                return Ok(());
+            }
+            listed(lost.into_iter(), usize::MAX)
+        }
+    };
+    Err(Failure(format!(
+        "{} is an input of this call, and replacing it would lose {lost}; it was left as it is, so name another file",
+        code(&output.to_string_lossy())
+    )))
+}
