@@ -1,8 +1,4 @@
-//! The command. All its work is in the library.
-
-/// A grammar is many small allocations, for which this is much quicker than the system's.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+//! The `cfgpipe` command.
 
 fn main() -> std::process::ExitCode {
     cfgpipe::cli_main()

@@ -51,6 +51,10 @@ impl<T: Copy> Multimap<T> {
         &self.values
     }
 
+    pub(crate) fn values_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+
     pub(crate) fn lists(
         &self,
     ) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {

@@ -27,6 +27,22 @@ impl Builder {
         NonterminalId::new(self.nonterminals.len() - 1)
     }
 
+    pub(crate) fn reserve_nonterminals(&mut self, count: usize) {
+        self.nonterminals.reserve_exact(count);
+    }
+
+    /// For rules that were added before their symbols: each non-terminal in them stands in for the
+    /// symbol of its index.
+    pub(crate) fn replace_stand_ins(&mut self, symbols: &[Symbol]) {
+        for head in &mut self.heads {
+            head.lhs =
+                symbols[head.lhs.index()].nonterminal().expect("a left side is a non-terminal");
+        }
+        for symbol in self.right_sides.values_mut() {
+            *symbol = symbol.nonterminal().map_or(*symbol, |stand_in| symbols[stand_in.index()]);
+        }
+    }
+
     pub(crate) fn terminal_mut(&mut self, id: TerminalId) -> &mut TerminalRecord {
         &mut self.terminals[id.index()]
     }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::{Grammar, Lookahead, RuleId, Symbol};
+use super::{Grammar, Lookahead, RuleId, Symbol, TerminalForm};
 use crate::text::{code, is_unprintable, printable, push_printable};
 
 /// For each symbol, the spellings that differ from its name. Empty where none does.
@@ -43,7 +43,8 @@ impl Spellings {
                 spellings.keys.resize(index, None);
                 spellings.keys.push(Some(format!("\"{name}\"").into()));
             }
-            if is_wrapped || is_confusing(name) {
+            // Bare, `eps` would read as the empty string.
+            if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
                 let shown =
                     if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
                 spellings.shown.resize(index, None);
@@ -93,6 +94,11 @@ pub(crate) fn quoted(name: &str) -> String {
 }
 
 impl Grammar {
+    fn is_quoted_epsilon(&self, symbol: Symbol) -> bool {
+        symbol.terminal().is_some_and(|id| self.terminal_record(id).form == TerminalForm::Literal)
+            && is_epsilon_word(self.name(symbol))
+    }
+
     fn spellings(&self) -> &Spellings {
         self.spellings.get_or_init(|| Spellings::new(self))
     }

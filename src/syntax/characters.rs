@@ -65,7 +65,7 @@ pub(super) fn character_length(text: &str) -> usize {
 }
 
 /// The length of the run at the start of the text.
-#[inline]
+#[inline(always)]
 pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     // Most of a grammar is ASCII, which needs no decoding.
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();

@@ -80,14 +80,19 @@ pub(super) fn only_if<'s, T>(
 
 /// Gathers a file from its top-level parts.
 pub(super) fn definitions<'s, D: Into<Definition>>(
-    definition: impl Production<'s, Option<D>>,
+    mut definition: impl Production<'s, Option<D>>,
 ) -> impl Production<'s, File> {
-    fold_many0(definition, File::default, |mut file, definition| {
-        if let Some(definition) = definition {
-            file.add(definition);
-        }
-        file
-    })
+    move |input: Input<'s>| {
+        let add = |mut file: File, definition: Option<D>| {
+            match (definition.map(D::into), input.extra.consumer) {
+                (Some(Definition::Rule(rule)), Some(consumer)) => consumer(&rule),
+                (Some(definition), _) => file.add(definition),
+                (None, _) => {}
+            }
+            file
+        };
+        fold_many0(|input| definition.parse(input), File::default, add).parse(input)
+    }
 }
 
 /// Any number of items as an alternative. They are counted, so that a huge file is refused before

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::lower::Duplicate;
 use super::options::ReadOptions;
 use super::reading::Notation;
+use super::tree::Tree;
 use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Precedence, Style};
@@ -18,7 +19,7 @@ pub struct Document {
     pub(crate) notation: Notation,
     pub(crate) grammar: Arc<Grammar>,
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) ast: Arc<File>,
+    pub(crate) ast: Arc<Tree>,
     pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) precedence: Precedence,
     pub(crate) options: ReadOptions,
@@ -30,9 +31,9 @@ impl Document {
         &self.grammar
     }
 
-    /// What the file says, as it says it.
+    /// What the file says, as it says it. The first call may take as long as reading did.
     pub fn ast(&self) -> &File {
-        &self.ast
+        self.ast.get()
     }
 
     /// The notation, as detected or asked for.
@@ -84,7 +85,7 @@ impl From<Grammar> for Document {
             notation: Notation::Plain,
             grammar: Arc::new(grammar.with_origins(&of_rules, &of_symbols)),
             diagnostics: Vec::new(),
-            ast: Arc::default(),
+            ast: Arc::new(Tree::Kept(File::default())),
             duplicates: Vec::new(),
             precedence: Precedence::default(),
             options: ReadOptions::default(),
@@ -98,7 +99,7 @@ pub struct ReadError {
     pub(crate) sources: Sources,
     pub(crate) notation: Notation,
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) ast: Arc<File>,
+    pub(crate) ast: Arc<Tree>,
     /// The text is sound, but the options do not fit it.
     pub(crate) blames_options: bool,
     /// Made when miette first asks.
@@ -108,7 +109,7 @@ pub struct ReadError {
 impl ReadError {
     /// The rules and declarations that have no error.
     pub fn ast(&self) -> &File {
-        &self.ast
+        self.ast.get()
     }
 
     /// All that was found, of which at least one is an error.

@@ -27,7 +27,7 @@ pub(super) fn check(
                 check_perhaps_epsilon(grammar, findings);
             }
             check_comments(text, file, grammar, findings);
-            check_marks(file, grammar, &reading.arrow.value, findings);
+            check_marks(text, grammar, &reading.arrow.value, findings);
         }
         Notation::Ebnf => file.walk(&mut |item| check_ellipsis(item, findings)),
         _ => {}
@@ -134,47 +134,47 @@ fn check_comments(text: &str, file: &File, grammar: &Grammar, findings: &mut Fin
 
 /// Remarks on terminals that may be marks of the notation: a second arrow, `/` for `|`, EBNF's
 /// brackets.
-fn check_marks(file: &File, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
-    let marks = [arrow, "/", "*", "{", "["];
-    if !grammar.terminals().any(|id| marks.contains(&grammar.name(id))) {
-        return;
-    }
-    let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
+fn check_marks(text: &str, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
+    let bare = |mark| {
+        grammar.terminal(mark).filter(|&id| grammar.terminal_record(id).form == TerminalForm::Bare)
+    };
     // The first use of a mark, and what follows it.
-    let first_use = |mark: &str| {
-        alternatives.clone().find_map(|alternative| {
-            let place = alternative.items.iter().position(|item| item.bare_name() == Some(mark))?;
-            Some((alternative.items[place].span, alternative.items.get(place + 1)))
-        })
+    let first_use = |mark| {
+        let id = bare(mark)?;
+        let rule = grammar.rules().find(|rule| rule.rhs.contains(&id.into()))?;
+        Some((
+            grammar.origin(id),
+            rule.rhs.iter().skip_while(|&&symbol| symbol != id.into()).nth(1),
+        ))
     };
     if let Some((span, _)) = first_use(arrow).filter(|_| holds_strong_arrow(arrow)) {
         let help = "begin each rule on a line of its own; if it is a terminal, quote it";
         findings.push(warning("this second arrow was read as a terminal", span, help));
     }
-    for last in file.rules.iter().filter_map(|rule| rule.alternatives.last()) {
-        if let [.., before, star] = &*last.items
-            && arrow == "->"
-            && star.bare_name() == Some("*")
-            && before.span.end() < star.span.start()
+    let star = bare("*").filter(|_| arrow == "->").map(Symbol::from);
+    for rule in grammar
+        .rules()
+        .filter(|rule| star.is_some() && rule.rhs.len() > 1 && rule.rhs.last().copied() == star)
+    {
+        let (before, after) = text.split_at(rule.origin.end());
+        if before.strip_suffix('*').is_some_and(|before| before.ends_with(is_space))
+            && !after.trim_start().starts_with(is_bar)
         {
+            let star = Span::new(rule.origin.source(), before.len() - 1..before.len());
             let help = "in the course notation, every rule ends in `*` and the file in `#`; \
                         `--from course` shows what is missing";
             let message = "the `*` at the end of this rule was read as a terminal";
-            findings.once("closing star", || note(message, star.span, help));
+            findings.once("closing star", || note(message, star, help));
         }
     }
-    let has_bars = file.rules.iter().any(|rule| rule.alternatives.len() > 1);
-    if let Some((span, _)) = first_use("/").filter(|_| !has_bars && first_use("*").is_none()) {
+    if let Some((span, _)) =
+        first_use("/").filter(|_| !text.contains(is_bar) && first_use("*").is_none())
+    {
         findings.push(note("`/` was read as a terminal", span, "alternatives are parted by `|`"));
     }
     for bracket in ["{", "["] {
-        let looks_like_ebnf = |next: &Item| {
-            let word = if let ItemKind::Literal(literal) = &next.kind {
-                Some(literal.value())
-            } else {
-                next.bare_name()
-            };
-            matches!(word, Some("," | ";" | "+" | "-" | "*" | "else")) || arrow == "::="
+        let looks_like_ebnf = |&next: &Symbol| {
+            matches!(grammar.name(next), "," | ";" | "+" | "-" | "*" | "else") || arrow == "::="
         };
         if let Some((span, _)) =
             first_use(bracket).filter(|(_, next)| next.is_some_and(looks_like_ebnf))

@@ -88,13 +88,19 @@ impl Findings {
 
     /// Stops a huge file before its memory is spent. Repeated rules are counted here, so a lower
     /// limit waits for the exact size.
+    #[inline]
     fn check_size(&mut self, count: usize, at: Span) {
-        if count > self.max_size.max(DEFAULT_MAX_SIZE) {
-            self.stop(
-                Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
-                    .at(at, "passed here"),
-            );
+        if count > DEFAULT_MAX_SIZE && count > self.max_size {
+            self.stop_for_size(at);
         }
+    }
+
+    #[cold]
+    fn stop_for_size(&mut self, at: Span) {
+        self.stop(
+            Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
+                .at(at, "passed here"),
+        );
     }
 
     /// The diagnostics, in the order of their places.

@@ -68,7 +68,7 @@ pub(super) fn follow(
         }
         let reader =
             if source.name().ends_with(".tokens") { antlr::token_numbers } else { antlr::file };
-        let mut file = readers::run(reader, source.text(), id, reading, findings);
+        let mut file = readers::run(reader, (source.text(), id), reading, None, findings);
         file.is_vocabulary = dependency.is_vocabulary;
         pending.extend(dependencies(&file));
         main.imports.push(file);

@@ -9,7 +9,7 @@ use nom_locate::LocatedSpan;
 use super::characters::{STRONG_ARROWS, WEAK_ARROWS, is_line_end, is_space};
 use super::findings::Findings;
 use super::reading::Reading;
-use crate::ast::Item;
+use crate::ast::{Item, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
 
@@ -64,6 +64,8 @@ pub(super) struct Context<'s> {
     pub comments: RefCell<Vec<Span>>,
     /// Those of the open alternatives, so that each is allocated once, at its size.
     pub items: RefCell<Vec<Item>>,
+    /// Takes each sound rule, which the file then does not keep.
+    pub consumer: Option<&'s dyn Fn(&Rule)>,
     /// How many brackets are open.
     pub depth: Cell<usize>,
 }
@@ -76,7 +78,16 @@ impl<'s> Context<'s> {
         findings: Findings,
     ) -> Self {
         let (comments, items, depth) = Default::default();
-        Context { text, source, reading, findings: findings.into(), comments, items, depth }
+        Context {
+            text,
+            source,
+            reading,
+            findings: findings.into(),
+            comments,
+            items,
+            consumer: None,
+            depth,
+        }
     }
 
     pub(super) fn input(&'s self) -> Input<'s> {

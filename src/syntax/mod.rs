@@ -19,6 +19,7 @@ mod options;
 mod read;
 mod readers;
 mod reading;
+mod tree;
 
 pub use document::{Document, ReadError};
 pub(crate) use lower::{LikelyStart, likely_start};

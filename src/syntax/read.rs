@@ -1,17 +1,20 @@
 //! The steps of reading, in order.
 
-use std::sync::Arc;
+use std::cell::RefCell;
+use std::sync::{Arc, OnceLock};
 
 use super::document::{Document, ReadError};
 use super::findings::Findings;
 use super::guess::guess;
-use super::lower::{Lowered, lower};
+use super::lower::{Lowered, Lowering, lower};
 use super::notes::notes;
 use super::options::ReadOptions;
 use super::reading::{Notation, Reading};
+use super::tree::Tree;
 use super::{doubts, imports, mistakes, readers};
-use crate::ast::{DeclarationKind, File};
+use crate::ast::{DeclarationKind, File, Rule};
 use crate::diagnostic::{Code, decoding_diagnostic};
+use crate::limits::DEFAULT_MAX_SIZE;
 use crate::source::{Source, SourceId, Sources};
 
 /// Reads a grammar.
@@ -36,17 +39,45 @@ pub(crate) fn read_into(
     }
     let reading = guess(&source, id, options, &mut findings);
     let notation = reading.notation.value;
-    let mut ast = File::default();
+    // Repeated rules are still counted here, so a low limit waits for the exact size.
+    let lowering = RefCell::new(Lowering::new(&reading, options.max_size.max(DEFAULT_MAX_SIZE)));
+    // Imports, the user's words for ε and remarks on operators need the whole tree.
+    let is_deferred = !findings.has_errors()
+        && options.epsilons.is_empty()
+        && matches!(
+            notation,
+            Notation::Course | Notation::Plain | Notation::Compact | Notation::Yacc
+        );
+    let mut file = File::default();
     if !findings.has_errors() {
-        ast = parse(&source, id, &reading, &mut sources, &mut findings);
+        let consumer: &dyn Fn(&Rule) = &|rule| lowering.borrow_mut().add(rule);
+        file = parse(
+            (&source, id),
+            &reading,
+            is_deferred.then_some(consumer),
+            &mut sources,
+            &mut findings,
+        );
     }
-
-    let lowered = (!findings.has_errors()).then(|| lower(&ast, &reading, options, &mut findings));
+    let lowered = (!findings.has_errors())
+        .then(|| lower(&file, lowering.into_inner(), options, &mut findings));
+    if let Some(Ok(lowered)) = &lowered {
+        doubts::check(source.text(), &reading, &file, &lowered.grammar, &mut findings);
+    }
+    let ast = Arc::new(if is_deferred {
+        Tree::Deferred {
+            source,
+            id,
+            reading: reading.into(),
+            max_size: options.max_size,
+            file: OnceLock::new(),
+        }
+    } else {
+        Tree::Kept(file)
+    });
     let mut blames_options = false;
-    let ast = Arc::new(ast);
     match lowered {
         Some(Ok(Lowered { grammar, duplicates, precedence })) => {
-            doubts::check(source.text(), &reading, &ast, &grammar, &mut findings);
             return Ok(Document {
                 sources,
                 notation,
@@ -70,23 +101,17 @@ pub(crate) fn read_into(
 
 /// The AST of the text, with the files that it imports.
 fn parse(
-    source: &Source,
-    id: SourceId,
+    (source, id): (&Source, SourceId),
     reading: &Reading,
+    consumer: Option<&dyn Fn(&Rule)>,
     sources: &mut Sources,
     findings: &mut Findings,
 ) -> File {
     for note in notes(reading, source.text()) {
         findings.push(note);
     }
-    let reader = match reading.notation.value {
-        Notation::Course => readers::course::file,
-        Notation::Yacc => readers::yacc::file,
-        Notation::Plain | Notation::Compact => readers::plain::file,
-        Notation::Ebnf => readers::ebnf::file,
-        Notation::Antlr => readers::antlr::file,
-    };
-    let mut file = readers::run(reader, source.text(), id, reading, findings);
+    let reader = readers::of(reading.notation.value);
+    let mut file = readers::run(reader, (source.text(), id), reading, consumer, findings);
     if let Some(header) = file.declarations.first()
         && matches!(header.kind, DeclarationKind::Grammar(_))
         && source.text()[header.span.range()].starts_with("lexer")

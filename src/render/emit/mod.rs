@@ -128,7 +128,7 @@ impl Document {
                 .notes
                 .extend(holds.then(|| Diagnostic::lost_precedence("this notation", origin)));
         }
-        let losses = left_out::left_out(&self.ast, &self.sources, &written.grammar);
+        let losses = left_out::left_out(self.ast(), &self.sources, &written.grammar);
         if let Some(first) = losses.iter().find(|loss| !loss.is_comments()) {
             let all = listed(losses.iter().map(|loss| loss.in_words()), usize::MAX);
             let warning = Diagnostic::warning(

@@ -4,28 +4,29 @@
 //! [`File::alternative_at`] and [`File::item_at`] lead back from it, after any pass.
 
 mod entries;
-mod interner;
+mod mentions;
 mod precedence;
 mod remarks;
 mod rules;
-mod scope;
 mod start;
 mod symbols;
+mod vocabulary;
 
 use std::borrow::Cow;
 
 pub(crate) use entries::{LikelyStart, likely_start};
-use scope::Scope;
-use symbols::Symbols;
+pub(super) use rules::Lowering;
+use rustc_hash::FxHashSet;
+use vocabulary::Vocabulary;
 
 use super::findings::Findings;
 use super::notes::note;
 use super::options::ReadOptions;
-use super::reading::{Notation, Reading};
+use super::reading::Notation;
 use crate::ast::File;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Precedence, with_disjoint_sets};
-use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
+use crate::limits::LimitError;
 use crate::source::Span;
 
 pub(super) struct Lowered {
@@ -41,35 +42,40 @@ pub(crate) struct Duplicate {
     pub again: Span,
 }
 
+/// Adds the rules that the file and its imports hold to those that `lowering` has been given.
 pub(super) fn lower(
     file: &File,
-    reading: &Reading,
+    mut lowering: Lowering,
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Lowered, Diagnostic> {
-    let (notation, max_size) = (reading.notation.value, options.max_size);
+    let (reading, max_size) = (lowering.reading, options.max_size);
+    let notation = reading.notation.value;
     let too_large = || LimitError::GrammarSize { limit: max_size };
-    let scope = Scope::of(file, reading);
-    let named_start = start::named(file, options, &scope)?;
-    let start = named_start.unwrap_or(scope.rules[0].0);
+    add_rules(file, &mut lowering);
+    lowering.room.ok_or_else(too_large)?;
+    let named_start = start::named(file, options, &lowering.mentions)?;
+    let vocabulary = Vocabulary::of(file, &lowering.mentions, reading);
     let lack = match notation {
-        Notation::Yacc if scope.literals_are_apart() => {
+        Notation::Yacc if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
         }
         Notation::Antlr if !file.lacks_import => Some("has no rule"),
         _ => None,
     };
-    let mut symbols = Symbols::new(scope);
-    // Repeated rules are still counted here, so a low limit waits for the exact size.
-    rules::lower(&mut symbols, &reading.epsilons.value, max_size.max(DEFAULT_MAX_SIZE))
-        .ok_or_else(too_large)?;
-    let start = symbols.nonterminal(start);
-    let declared = precedence::declared(file, &mut symbols);
+    let declared = precedence::declared(file, &lowering, &vocabulary);
+    let Lowering { mut builder, mentions, details, marks, .. } = lowering;
+    let symbols = symbols::resolve(&mentions, &details, (&vocabulary, reading), &mut builder);
+    drop(mentions);
+    builder.replace_stand_ins(&symbols);
+    let start = symbols[named_start.map_or(0, |start| start.index())]
+        .nonterminal()
+        .expect("the start symbol has a rule");
     let mut duplicates = Vec::new();
     let mut grammar =
-        symbols.named().finish(start, |first, again| duplicates.push(Duplicate { first, again }));
+        builder.finish(start, |first, again| duplicates.push(Duplicate { first, again }));
 
-    remarks::on_what_is_left_out(file, notation, findings);
+    remarks::on_what_is_left_out(file, marks.iter().map(|mark| mark.1), notation, findings);
     remarks::on_differences(file, &grammar, findings);
     if let Some(lack) = lack {
         remarks::on_undefined_names(&grammar, lack, findings);
@@ -89,6 +95,22 @@ pub(super) fn lower(
     let precedence =
         if notation == Notation::Antlr { precedence::by_order(file, &grammar) } else { declared };
     Ok(Lowered { grammar, duplicates, precedence })
+}
+
+/// Of two files that define a name, the earlier counts.
+fn add_rules(file: &File, lowering: &mut Lowering) {
+    let is_free = |word: &&String| file.rules.iter().all(|rule| rule.name.as_str() != *word);
+    lowering.epsilons =
+        lowering.reading.epsilons.value.iter().filter(is_free).map(String::as_str).collect();
+    for file in file.with_imports().filter(|file| !file.is_vocabulary) {
+        let names = file.rules.iter().map(|rule| rule.name.as_str());
+        let overridden: FxHashSet<&str> =
+            names.filter(|name| lowering.mentions.defined(name).is_some()).collect();
+        file.rules
+            .iter()
+            .filter(|rule| !overridden.contains(rule.name.as_str()))
+            .for_each(|rule| lowering.add(rule));
+    }
 }
 
 /// Where a parser may begin, and a textbook's sign for where it ends.

@@ -1,25 +1,24 @@
 //! The precedence that a file has.
 
-use super::symbols::Symbols;
+use super::rules::Lowering;
+use super::vocabulary::{Vocabulary, key_of};
 use crate::ast::{Associativity, DeclarationKind, File};
 use crate::grammar::{Grammar, Level, Precedence, Rule};
 
 /// Yacc's: levels of tokens, and `%prec`.
-pub(super) fn declared<'a>(file: &'a File, symbols: &mut Symbols<'a>) -> Precedence {
+pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {
     let mut precedence = Precedence::default();
     for declaration in &file.declarations {
         if let DeclarationKind::Precedence(associativity, tokens) = &declaration.kind {
-            let tokens = tokens.iter().filter_map(|token| symbols.spelled(&token.symbol)).collect();
+            let tokens = tokens.iter().filter_map(|token| key_of(&token.symbol, lowering.reading));
+            let tokens = tokens.map(|token| vocabulary.spelled(token)).collect();
             precedence.levels.push(Level { associativity: *associativity, tokens });
             precedence.origin.get_or_insert(declaration.span);
         }
     }
-    let rules = file.rules.iter().filter(|_| precedence.origin.is_some());
-    for alternative in rules.flat_map(|rule| &rule.alternatives) {
-        if let Some(token) = alternative.precedence().and_then(|token| symbols.spelled(token)) {
-            precedence.marks.insert(alternative.symbols_span(), token);
-        }
-    }
+    let marks = lowering.marks.iter().filter(|_| precedence.origin.is_some());
+    precedence.marks =
+        marks.map(|(origin, _, token)| (*origin, vocabulary.spelled(token.clone()))).collect();
     precedence
 }
 

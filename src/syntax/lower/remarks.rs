@@ -9,12 +9,19 @@ use crate::syntax::findings::Findings;
 use crate::syntax::reading::Notation;
 use crate::text::code;
 
-pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mut Findings) {
+/// `marks` are the places of `%prec`.
+pub(super) fn on_what_is_left_out(
+    file: &File,
+    marks: impl Iterator<Item = Span>,
+    notation: Notation,
+    findings: &mut Findings,
+) {
     for declaration in &file.declarations {
         if matches!(declaration.kind, DeclarationKind::Precedence(..)) {
             note_precedence(declaration.span, findings);
         }
     }
+    marks.for_each(|mark| note_precedence(mark, findings));
     if let Some(second) = start::declared(file).nth(1) {
         findings.push(
             Diagnostic::note(
@@ -25,24 +32,18 @@ pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mu
             .with_help("`--start NAME` takes another"),
         );
     }
-    if !matches!(notation, Notation::Yacc | Notation::Antlr) {
-        return;
-    }
-    for file in file.with_imports().filter(|file| !file.is_vocabulary) {
-        file.walk(&mut |item| on_item(item, notation, findings));
-    }
-}
-
-fn on_item(item: &Item, notation: Notation, findings: &mut Findings) {
-    match &item.kind {
-        ItemKind::Precedence(_) => note_precedence(item.span, findings),
-        ItemKind::Predicate if notation == Notation::Antlr => findings.once("predicates", || {
-            let message =
-                "a predicate was left out, so the language may be larger than the parser's";
-            Diagnostic::warning(Code::Omitted, message).at(item.span, "")
-        }),
-
-        _ => {}
+    for file in
+        file.with_imports().filter(|file| notation == Notation::Antlr && !file.is_vocabulary)
+    {
+        file.walk(&mut |item| {
+            if matches!(item.kind, ItemKind::Predicate) {
+                let message =
+                    "a predicate was left out, so the language may be larger than the parser's";
+                findings.once("predicates", || {
+                    Diagnostic::warning(Code::Omitted, message).at(item.span, "")
+                });
+            }
+        });
     }
 }
 

@@ -3,47 +3,32 @@
 
 use std::slice;
 
-use super::interner::NameId;
-use super::symbols::Symbols;
-use crate::ast::{Alternative, Item, ItemKind, Repeat};
-use crate::grammar::{NonterminalId, Symbol};
+use super::mentions::{Key, Kind, MentionId, Mentions};
+use super::symbols::Details;
+use super::vocabulary::{key_of, written};
+use crate::ast::{Alternative, Item, ItemKind, Repeat, Rule};
+use crate::grammar::{Builder, Symbol};
 use crate::source::Span;
+use crate::syntax::reading::Reading;
 
-/// Adds every rule to the builder, or gives `None` once they have more than `room` symbols.
-pub(super) fn lower<'a>(symbols: &mut Symbols<'a>, epsilons: &[String], room: usize) -> Option<()> {
-    let is_free = |word: &&String| {
-        symbols.scope.find(word).is_none_or(|name| !symbols.scope.is_defined(name))
-    };
-    let epsilons = epsilons.iter().filter(is_free).map(String::as_str).collect();
-    let owner = symbols.scope.rules.first()?.0;
-    let mut lowering = Lowering { symbols, epsilons, owner, helper_rules: Vec::new(), room };
-    let mut rhs = Vec::new();
-    for index in 0..lowering.symbols.scope.rules.len() {
-        let (name, rule) = lowering.symbols.scope.rules[index];
-        let lhs = lowering.symbols.nonterminal(name);
-        lowering.owner = name;
-        for alternative in rule.alternatives() {
-            lowering.append(&alternative.items, &mut rhs)?;
-            lowering.symbols.builder.rule(lhs, rhs.drain(..), alternative.symbols_span());
-        }
-        lowering.helper_rules.sort_by_key(|rule| rule.0);
-        for (lhs, rhs, origin) in lowering.helper_rules.drain(..) {
-            lowering.symbols.builder.rule(lhs, rhs, origin);
-        }
-    }
-    Some(())
-}
-
-/// Its methods give `None` once the grammar is too large.
-struct Lowering<'l, 'a> {
-    symbols: &'l mut Symbols<'a>,
+/// The rules so far, over mentions. It takes them one at a time, so they need not all be kept.
+pub(in crate::syntax) struct Lowering<'r> {
+    pub(super) reading: &'r Reading,
+    pub(super) builder: Builder,
+    pub(super) mentions: Mentions,
+    pub(super) details: Details,
+    /// For each `%prec`, the origin of its rule, its own place and its token.
+    pub(super) marks: Vec<(Span, Span, Key)>,
     /// The user's own words for ε.
-    epsilons: Vec<&'l str>,
+    pub(super) epsilons: Vec<&'r str>,
+    /// How many more symbols there may be. `None` once there are too many.
+    pub(super) room: Option<usize>,
     /// The left side of the rule in hand.
-    owner: NameId,
+    owner: Option<MentionId>,
     /// Held back, to follow the rules of their owner.
-    helper_rules: Vec<(NonterminalId, Vec<Symbol>, Span)>,
-    room: usize,
+    helper_rules: Vec<(MentionId, Vec<Symbol>, Span)>,
+    /// Kept from rule to rule.
+    buffer: Vec<Symbol>,
 }
 
 /// How often a helper derives its choices.
@@ -79,8 +64,75 @@ fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
     }
 }
 
-impl<'a> Lowering<'_, 'a> {
-    fn append(&mut self, items: &'a [Item], out: &mut Vec<Symbol>) -> Option<()> {
+/// The methods that give an `Option` give `None` once the grammar is too large.
+impl<'r> Lowering<'r> {
+    pub(in crate::syntax) fn new(reading: &'r Reading, room: usize) -> Self {
+        let (builder, mentions, details, marks, epsilons, helper_rules, buffer) =
+            Default::default();
+        Lowering {
+            reading,
+            builder,
+            mentions,
+            details,
+            marks,
+            epsilons,
+            room: Some(room),
+            owner: None,
+            helper_rules,
+            buffer,
+        }
+    }
+
+    pub(in crate::syntax) fn add(&mut self, rule: &Rule) {
+        let lhs = self.mentions.define(&rule.name.text.0, rule.name.span);
+        self.owner = Some(lhs);
+        let mut rhs = std::mem::take(&mut self.buffer);
+        for alternative in rule.alternatives() {
+            if self.append(&alternative.items, &mut rhs).is_none() {
+                return;
+            }
+            let origin = alternative.symbols_span();
+            self.builder.rule(lhs.stand_in(), rhs.drain(..), origin);
+            for item in &alternative.items {
+                if let ItemKind::Precedence(token) = &item.kind {
+                    self.marks.extend(
+                        key_of(token, self.reading).map(|token| (origin, item.span, token)),
+                    );
+                }
+            }
+        }
+        self.buffer = rhs;
+        self.helper_rules.sort_by_key(|rule| rule.0);
+        for (lhs, rhs, origin) in self.helper_rules.drain(..) {
+            self.builder.rule(lhs.stand_in(), rhs, origin);
+        }
+    }
+
+    fn spend(&mut self, symbols: usize) -> Option<()> {
+        self.room = self.room?.checked_sub(symbols);
+        self.room.map(drop)
+    }
+
+    /// `None` for ε.
+    fn mention(&mut self, item: &Item) -> Option<Symbol> {
+        let (kind, text) = written(item, self.reading)?;
+        let (id, is_first) = self.mentions.add(kind, text, item.span);
+        if is_first {
+            self.mentions.all[id.index()].is_bracketed =
+                matches!(item.kind, ItemKind::Bracketed(_));
+            if kind == Kind::Described {
+                self.details.described.insert(id.index(), item.clone());
+            }
+        }
+        Some(id.into())
+    }
+
+    fn helper(&mut self, origin: Span) -> MentionId {
+        self.details.owners.extend(self.owner);
+        self.mentions.helper(origin)
+    }
+
+    fn append(&mut self, items: &[Item], out: &mut Vec<Symbol>) -> Option<()> {
         let mut symbols = items.iter().filter(|item| item.matches_input());
         if !self.epsilons.is_empty()
             && let (Some(ItemKind::Name(word)), None) = {
@@ -94,8 +146,8 @@ impl<'a> Lowering<'_, 'a> {
         symbols.try_for_each(|item| self.append_item(item.unannotated(), out))
     }
 
-    fn append_item(&mut self, item: &'a Item, out: &mut Vec<Symbol>) -> Option<()> {
-        self.room = self.room.checked_sub(1)?;
+    fn append_item(&mut self, item: &Item, out: &mut Vec<Symbol>) -> Option<()> {
+        self.spend(1)?;
         match &item.kind {
             ItemKind::Group(_) => self.append_copies(item, 1, Some(1), item.span, out)?,
             ItemKind::Repeat(repeat) if let Some(separator) = &repeat.separator => {
@@ -105,14 +157,14 @@ impl<'a> Lowering<'_, 'a> {
                 let (operand, min, max) = merged(repeat);
                 self.append_copies(operand, min, max, item.span, out)?
             }
-            _ => out.extend(self.symbols.symbol(item)),
+            _ => out.extend(self.mention(item)),
         }
         Some(())
     }
 
     fn append_copies(
         &mut self,
-        operand: &'a Item,
+        operand: &Item,
         min: u32,
         max: Option<u32>,
         span: Span,
@@ -128,7 +180,7 @@ impl<'a> Lowering<'_, 'a> {
             _ => {
                 let unit = self.as_one_symbol(&choices, span)?;
                 let copies = max.unwrap_or(min) as usize;
-                self.room = self.room.checked_sub(copies.saturating_mul(2) - min as usize)?;
+                self.spend(copies.saturating_mul(2) - min as usize)?;
                 out.extend(unit.iter().cycle().take(unit.len() * min as usize));
                 out.extend(self.further(&unit, max.map(|max| max - min), span));
             }
@@ -139,8 +191,7 @@ impl<'a> Lowering<'_, 'a> {
     /// A helper for up to `most` more copies. Each is optional after the one before, which leaves
     /// no choice of where a copy stands.
     fn further(&mut self, unit: &[Symbol], most: Option<u32>, span: Span) -> Option<Symbol> {
-        let helpers: Vec<NonterminalId> =
-            (0..most.unwrap_or(1)).map(|_| self.symbols.helper(self.owner, span)).collect();
+        let helpers: Vec<MentionId> = (0..most.unwrap_or(1)).map(|_| self.helper(span)).collect();
         for (index, &helper) in helpers.iter().enumerate() {
             let next = if most.is_some() { helpers.get(index + 1) } else { Some(&helper) };
             let rhs = unit.iter().copied().chain(next.map(|&next| next.into())).collect();
@@ -152,23 +203,23 @@ impl<'a> Lowering<'_, 'a> {
     /// `item ++ separator` is `item (separator item)*`, and `**` makes that optional.
     fn append_list(
         &mut self,
-        list: &'a Repeat,
-        separator: &'a Item,
+        list: &Repeat,
+        separator: &Item,
         span: Span,
         out: &mut Vec<Symbol>,
     ) -> Option<()> {
-        let option = (list.min == 0).then(|| self.symbols.helper(self.owner, span));
+        let option = (list.min == 0).then(|| self.helper(span));
         let (mut item, helpers) = (Vec::new(), self.helper_rules.len());
         self.append_item(&list.item, &mut item)?;
         // The item is written twice, so lists within lists would double at each level.
         if item.len() > 1 && self.helper_rules.len() > helpers {
-            let helper = self.symbols.helper(self.owner, list.item.span);
+            let helper = self.helper(list.item.span);
             let rhs = std::mem::replace(&mut item, vec![helper.into()]);
             self.helper_rules.push((helper, rhs, list.item.span));
         }
         let mut pair = Vec::new();
         self.append_item(separator, &mut pair)?;
-        self.room = self.room.checked_sub(item.len())?;
+        self.spend(item.len())?;
         pair.extend(&item);
         item.extend(self.further(&pair, None, span));
         match option {
@@ -182,7 +233,7 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// At most one symbol for the choices, so that it can be copied.
-    fn as_one_symbol(&mut self, choices: &Choices<'a>, span: Span) -> Option<Vec<Symbol>> {
+    fn as_one_symbol(&mut self, choices: &Choices, span: Span) -> Option<Vec<Symbol>> {
         let is_one_symbol = |items: &[Item]| {
             let mut symbols = items.iter().filter(|item| item.matches_input());
             let first = symbols.next().map(|item| &item.unannotated().kind);
@@ -197,8 +248,8 @@ impl<'a> Lowering<'_, 'a> {
         Some(unit)
     }
 
-    fn define(&mut self, choices: &Choices<'a>, times: Times, span: Span) -> Option<Symbol> {
-        let helper = self.symbols.helper(self.owner, span);
+    fn define(&mut self, choices: &Choices, times: Times, span: Span) -> Option<Symbol> {
+        let helper = self.helper(span);
         for &(items, origin) in choices {
             let mut rhs = Vec::new();
             self.append(items, &mut rhs)?;

@@ -1,8 +1,7 @@
 //! Which non-terminal is the start symbol.
 
 use super::entries::{LikelyStart, likely_start};
-use super::interner::NameId;
-use super::scope::Scope;
+use super::mentions::{MentionId, Mentions};
 use crate::ast::{DeclarationKind, File, Name};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
@@ -25,26 +24,29 @@ pub(super) fn declared(file: &File) -> impl Iterator<Item = &Name> {
 pub(super) fn named(
     file: &File,
     options: &ReadOptions,
-    scope: &Scope,
-) -> Result<Option<NameId>, Diagnostic> {
-    let Some(&(first, _)) = scope.rules.first() else {
+    mentions: &Mentions,
+) -> Result<Option<MentionId>, Diagnostic> {
+    let Some(first) = mentions.all.first() else {
         return Err(Diagnostic::error(Code::NoRules, "the grammar has no rules")
             .at(Span::new(file.span.source(), 0..0), "expected a rule")
             .with_help("write at least one rule, such as `S -> a S | b`"));
     };
-    let is_known = |name: &&str| !options.start_is_optional || find(name, scope).is_some();
+    let is_known = |name: &&str| !options.start_is_optional || find(name, mentions).is_some();
     let asked = options.start.as_deref().filter(is_known);
     let (name, span) = match (asked, declared(file).next()) {
         (Some(name), _) => (name, None),
         (None, Some(name)) => (name.as_str(), Some(name.span)),
         (None, None) => return Ok(None),
     };
-    if let Some(start) = find(name, scope) {
+    if let Some(start) = find(name, mentions) {
         return Ok(Some(start));
     }
-    let help = match nearest(name, scope.rules.iter().map(|&(name, _)| scope.text(name))) {
+    let help = match nearest(
+        name,
+        mentions.all.iter().filter(|mention| mention.is_defined).map(|mention| &*mention.text),
+    ) {
         Some(near) => format!("did you mean {}?", code(near)),
-        None => format!("name the left side of a rule, such as {}", code(scope.text(first))),
+        None => format!("name the left side of a rule, such as {}", code(&first.text)),
     };
     let message = format!("the start symbol {} has no rule", code(name));
     let error = Diagnostic::error(Code::UnknownStart, message).with_help(help);
@@ -54,12 +56,9 @@ pub(super) fn named(
     })
 }
 
-fn find(name: &str, scope: &Scope) -> Option<NameId> {
+fn find(name: &str, mentions: &Mentions) -> Option<MentionId> {
     let unbracketed = bare_value(name.trim_start_matches('<').trim_end_matches('>'));
-    [name, &unbracketed]
-        .into_iter()
-        .filter_map(|name| scope.find(name))
-        .find(|&name| scope.is_defined(name))
+    mentions.defined(name).or_else(|| mentions.defined(&unbracketed))
 }
 
 /// For ANTLR, where any rule may be the one that a program calls.

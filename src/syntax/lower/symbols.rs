@@ -1,175 +1,138 @@
-//! Ids for the symbols, in order of appearance, and names for those that have none of their own.
+//! Settles what each mention means. Ids follow the order of appearance.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::interner::NameId;
-use super::scope::{Referent, Scope, Terminal};
+use super::mentions::{Key, Kind, Mention, MentionId, Mentions};
+use super::vocabulary::{Vocabulary, key_of};
 use crate::ast::{Item, ItemKind, Members};
 use crate::grammar::{
-    Builder, Characters, NonterminalId, NonterminalRecord, Spelled, Symbol, TerminalForm,
-    TerminalId, TerminalRecord, TerminalSet,
+    Builder, Characters, NonterminalRecord, Symbol, TerminalForm, TerminalId, TerminalRecord,
+    TerminalSet,
 };
-use crate::source::Span;
+use crate::syntax::reading::Reading;
 
-#[derive(Clone, Copy, Default)]
-struct Ids {
-    nonterminal: Option<NonterminalId>,
-    terminal: Option<TerminalId>,
+/// What only a few mentions have.
+#[derive(Default)]
+pub(super) struct Details {
+    /// The left side that each helper is named after, in the order of the helpers.
+    pub owners: Vec<MentionId>,
+    /// The first use of each set or description.
+    pub described: FxHashMap<usize, Item>,
 }
 
-pub(super) struct Symbols<'a> {
-    pub scope: Scope<'a>,
-    pub builder: Builder,
-    by_name: Vec<Ids>,
-    by_text: FxHashMap<Terminal<'a>, TerminalId>,
-    /// Each with the left side that it is named after.
-    helpers: Vec<(NonterminalId, NameId)>,
+/// Adds the symbols to the builder, and gives the one for each mention.
+pub(super) fn resolve(
+    mentions: &Mentions,
+    details: &Details,
+    (vocabulary, reading): (&Vocabulary, &Reading),
+    builder: &mut Builder,
+) -> Vec<Symbol> {
+    builder.reserve_nonterminals(
+        mentions.all.iter().filter(|mention| mention.is_defined).count() + details.owners.len(),
+    );
+    let mut symbols: Vec<Symbol> = Vec::with_capacity(mentions.all.len());
+    let mut terminals = Terminals::default();
+    let (mut owners, mut helpers) = (details.owners.iter(), Vec::new());
+    for (index, Mention { kind, text, span, is_defined, is_bracketed }) in
+        mentions.all.iter().enumerate()
+    {
+        let symbol = if *is_defined {
+            let family = builder.nonterminal_count() as u32;
+            builder.nonterminal(NonterminalRecord::new(text.clone(), *span, family)).into()
+        } else if *kind == Kind::Helper
+            && let Some(owner) =
+                owners.next().and_then(|owner| symbols[owner.index()].nonterminal())
+        {
+            let record = builder.nonterminal_mut(owner).helper(SmolStr::default(), *span);
+            let helper = builder.nonterminal(record);
+            helpers.push((helper, owner));
+            helper.into()
+        } else {
+            let (key, form) =
+                vocabulary.terminal(Key { kind: *kind, text: text.clone() }, *is_bracketed);
+            let set = details.described.get(&index).and_then(|item| set(item, vocabulary, reading));
+            let form = if set.is_some() { TerminalForm::Set } else { form };
+            // Only a name that is mentioned as itself is never also a rule's.
+            let has_namesake = *kind != Kind::Name && mentions.defined(&key.text).is_some();
+            let record = TerminalRecord::new(key.text.clone(), *span, form);
+            terminals
+                .id(key, TerminalRecord { has_namesake, set: set.map(Arc::new), ..record }, builder)
+                .into()
+        };
+        symbols.push(symbol);
+    }
+    let taken = terminals.name_literals(mentions, builder);
+    // `list_1`, `list_2`, and so on, past any name that the file uses.
+    let mut numbers = FxHashMap::default();
+    for (helper, owner) in helpers {
+        let (stem, number) =
+            (builder.nonterminal_mut(owner).name.clone(), numbers.entry(owner).or_insert(0));
+        builder.nonterminal_mut(helper).name = loop {
+            *number += 1;
+            let name = format_smolstr!("{stem}_{number}");
+            if mentions.find(Kind::Name, &name).is_none()
+                && !taken(&name)
+                && !vocabulary.is_token(&name)
+            {
+                break name;
+            }
+        };
+    }
+    symbols
 }
 
-impl<'a> Symbols<'a> {
-    pub(super) fn new(scope: Scope<'a>) -> Self {
-        let (builder, by_name, by_text, helpers) = Default::default();
-        Symbols { scope, builder, by_name, by_text, helpers }
-    }
+#[derive(Default)]
+struct Terminals(FxHashMap<Key, TerminalId>);
 
-    fn ids(&mut self, name: NameId) -> &mut Ids {
-        if self.by_name.len() <= name.index() {
-            self.by_name.resize(name.index() + 1, Ids::default());
-        }
-        &mut self.by_name[name.index()]
-    }
-
-    /// `None` for ε.
-    pub(super) fn symbol(&mut self, item: &'a Item) -> Option<Symbol> {
-        Some(match self.scope.resolve(item)? {
-            (Referent::Nonterminal(name), _) => self.nonterminal(name).into(),
-            (Referent::Terminal(terminal), form) => {
-                self.used(terminal).unwrap_or_else(|| self.terminal(terminal, form, item)).into()
-            }
-        })
-    }
-
-    /// The terminal that an item names, whether or not a rule uses it.
-    pub(super) fn spelled(&mut self, item: &'a Item) -> Option<Spelled> {
-        let (Referent::Terminal(terminal), form) = self.scope.resolve(item)? else { return None };
-        let name = match terminal {
-            Terminal::Named(name) => self.scope.text(name),
-            Terminal::Literal(_, text) | Terminal::Described(text) => text,
-        };
-        Some(Spelled { name: name.into(), is_literal: form == TerminalForm::Literal })
-    }
-
-    fn set(&mut self, item: &'a Item) -> Option<TerminalSet> {
-        match &item.kind {
-            ItemKind::Set(set) if let Members::TokensExcept(tokens) = &set.members => {
-                Some(TerminalSet::TokensExcept(
-                    tokens.iter().filter_map(|token| self.spelled(token)).collect(),
-                ))
-            }
-            ItemKind::Set(_) | ItemKind::Difference(_) => {
-                characters(item).map(TerminalSet::Characters)
-            }
-            _ => None,
-        }
-    }
-
-    pub(super) fn nonterminal(&mut self, name: NameId) -> NonterminalId {
-        if let Some(id) = self.ids(name).nonterminal {
-            return id;
-        }
-        let id = self.builder.nonterminal(NonterminalRecord::new(
-            self.scope.text(name).into(),
-            self.scope.definition(name),
-            self.builder.nonterminal_count() as u32,
-        ));
-        *self.ids(name).nonterminal.insert(id)
-    }
-
-    /// The id of a terminal that some rule has used.
-    pub(super) fn used(&self, terminal: Terminal<'a>) -> Option<TerminalId> {
-        match terminal {
-            Terminal::Named(name) => self.by_name.get(name.index())?.terminal,
-            _ => self.by_text.get(&terminal).copied(),
-        }
-    }
-
-    fn terminal(
-        &mut self,
-        terminal: Terminal<'a>,
-        form: TerminalForm,
-        item: &'a Item,
-    ) -> TerminalId {
-        let set = self.set(item).map(Arc::new);
-        let form = if set.is_some() { TerminalForm::Set } else { form };
-        let (name, has_namesake) = match terminal {
-            Terminal::Named(name) => (self.scope.text(name), self.scope.is_defined(name)),
-            Terminal::Literal(_, text) | Terminal::Described(text) => (text, false),
-        };
-        let id = self.builder.terminal(TerminalRecord {
-            has_namesake,
-            set,
-            ..TerminalRecord::new(name.into(), item.span, form)
-        });
-        match terminal {
-            Terminal::Named(name) => self.ids(name).terminal = Some(id),
-            _ => _ = self.by_text.insert(terminal, id),
-        }
-        id
-    }
-
-    /// A non-terminal for a part of a rule of `owner`.
-    pub(super) fn helper(&mut self, owner: NameId, origin: Span) -> NonterminalId {
-        let parent = self.nonterminal(owner);
-        let record = self.builder.nonterminal_mut(parent).helper(SmolStr::default(), origin);
-        let id = self.builder.nonterminal(record);
-        self.helpers.push((id, owner));
-        id
-    }
-
-    /// Settles the names that depend on which others the file uses.
-    pub(super) fn named(mut self) -> Builder {
-        let taken = self.name_literals();
-        // `list_1`, `list_2`, and so on, past any name that the file uses.
-        let mut numbers: FxHashMap<NameId, u32> = FxHashMap::default();
-        for (id, owner) in self.helpers {
-            let number = numbers.entry(owner).or_default();
-            self.builder.nonterminal_mut(id).name = loop {
-                *number += 1;
-                let name = format_smolstr!("{}_{number}", self.scope.text(owner));
-                if self.scope.find(&name).is_none() && !taken.contains(&name) {
-                    break name;
-                }
-            };
-        }
-        self.builder
+impl Terminals {
+    fn id(&mut self, key: Key, record: TerminalRecord, builder: &mut Builder) -> TerminalId {
+        *self.0.entry(key).or_insert_with(|| builder.terminal(record))
     }
 
     /// A literal is named by its value, unless another terminal has that name: then it keeps its
-    /// quotes. Returns the names given.
-    fn name_literals(&mut self) -> FxHashSet<SmolStr> {
-        let mut unnamed: Vec<_> = self.by_text.iter().map(|(&key, &id)| (key, id)).collect();
-        unnamed.sort_unstable_by_key(|&(key, id)| (matches!(key, Terminal::Literal(..)), id));
+    /// quotes. Gives a test for the names of all terminals.
+    fn name_literals(
+        self,
+        mentions: &Mentions,
+        builder: &mut Builder,
+    ) -> impl Fn(&SmolStr) -> bool + use<> {
+        let mut unnamed: Vec<_> = self
+            .0
+            .iter()
+            .filter(|(key, _)| key.kind != Kind::Name)
+            .map(|(key, &id)| (key.kind, id))
+            .collect();
+        unnamed.sort_unstable_by_key(|&(kind, id)| (kind != Kind::Described, id));
+        let is_named = move |name: &SmolStr| {
+            self.0.contains_key(&Key { kind: Kind::Name, text: name.clone() })
+        };
         let mut taken = FxHashSet::default();
-        for (terminal, id) in unnamed {
-            let mut name = self.builder.terminal_mut(id).name.clone();
-            let length = name.len();
-            let quote = if let Terminal::Literal(quote, _) = terminal { quote } else { '\'' };
-            let is_token = |name: &str| {
-                self.scope.find(name).is_some_and(|name| self.used(Terminal::Named(name)).is_some())
-            };
-            while name.is_empty() || is_token(&name) || !taken.insert(name.clone()) {
-                name = format_smolstr!("{quote}{name}{quote}");
+        for (kind, id) in unnamed {
+            let record = builder.terminal_mut(id);
+            let quote = if kind == Kind::String { '"' } else { '\'' };
+            while record.name.is_empty()
+                || is_named(&record.name)
+                || !taken.insert(record.name.clone())
+            {
+                record.name = format_smolstr!("{quote}{}{quote}", record.name);
+                record.quotes += 1;
+                record.has_namesake = mentions.defined(&record.name).is_some();
             }
-            let has_namesake =
-                self.scope.find(&name).is_some_and(|name| self.scope.is_defined(name));
-            let record = self.builder.terminal_mut(id);
-            record.quotes = ((name.len() - length) / 2) as u8;
-            (record.name, record.has_namesake) = (name, has_namesake);
         }
-        taken
+        move |name| is_named(name) || taken.contains(name)
+    }
+}
+
+fn set(item: &Item, vocabulary: &Vocabulary, reading: &Reading) -> Option<TerminalSet> {
+    match &item.kind {
+        ItemKind::Set(set) if let Members::TokensExcept(tokens) = &set.members => {
+            let tokens = tokens.iter().filter_map(|token| key_of(token, reading));
+            Some(TerminalSet::TokensExcept(tokens.map(|token| vocabulary.spelled(token)).collect()))
+        }
+        _ => characters(item).map(TerminalSet::Characters),
     }
 }
 

@@ -9,21 +9,34 @@ pub(super) mod yacc;
 
 use super::findings::Findings;
 use super::input::{Context, Input, Parsed};
-use super::reading::Reading;
-use crate::ast::File;
+use super::reading::{Notation, Reading};
+use crate::ast::{File, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceId;
 
-/// Runs a reader over a whole text.
+pub(super) type Reader = fn(Input) -> Parsed<File>;
+
+pub(super) fn of(notation: Notation) -> Reader {
+    match notation {
+        Notation::Course => course::file,
+        Notation::Plain | Notation::Compact => plain::file,
+        Notation::Ebnf => ebnf::file,
+        Notation::Yacc => yacc::file,
+        Notation::Antlr => antlr::file,
+    }
+}
+
+/// Runs a reader over a whole text. The rules go to the consumer, if there is one.
 pub(super) fn run(
-    reader: fn(Input) -> Parsed<File>,
-    text: &str,
-    source: SourceId,
+    reader: Reader,
+    (text, source): (&str, SourceId),
     reading: &Reading,
+    consumer: Option<&dyn Fn(&Rule)>,
     findings: &mut Findings,
 ) -> File {
     findings.restart_counting();
-    let context = Context::new(text, source, reading, std::mem::take(findings));
+    let context =
+        Context { consumer, ..Context::new(text, source, reading, std::mem::take(findings)) };
     let (file, read_to) = match reader(context.input()) {
         Ok((rest, file)) => (file, rest.location_offset()),
         Err(_) => (File::default(), 0),

@@ -14,7 +14,7 @@ use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 
 pub(in crate::syntax) fn is_name(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_alphabetic())
-        && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        && word.bytes().fold(true, |is_name, byte| is_name & byte.is_ascii_alphanumeric())
 }
 
 /// A name, or what another notation would take for one.

@@ -131,7 +131,18 @@ fn word(input: Input) -> Parsed<Item> {
 }
 
 /// White space, comments, and what the layout skips.
-fn trivia(mut input: Input) -> Parsed<()> {
+#[inline]
+fn trivia(input: Input) -> Parsed<()> {
+    let is_plain = |&byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'#' | b'/');
+    if input.as_bytes().first().is_none_or(is_plain)
+        && input.extra.reading.layout.value.places.is_empty()
+    {
+        return Ok((input, ()));
+    }
+    any_trivia(input)
+}
+
+fn any_trivia(mut input: Input) -> Parsed<()> {
     loop {
         (input, ()) = spaces(input)?;
         let place =

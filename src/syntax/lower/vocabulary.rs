@@ -1,0 +1,167 @@
+//! What a grammar's files declare: which names are tokens, and which literal spells which.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
+
+use super::mentions::{Key, Kind, Mentions};
+use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
+use crate::grammar::{Spelled, TerminalForm};
+use crate::syntax::characters::is_name_character;
+use crate::syntax::reading::{Notation, Reading};
+
+/// `None` for an item that is no one symbol.
+pub(super) fn written<'a>(item: &'a Item, reading: &Reading) -> Option<(Kind, &'a SmolStr)> {
+    static NO_TEXT: SmolStr = SmolStr::new_static("");
+    Some(match &item.kind {
+        ItemKind::Name(name) if reading.needs_brackets(name) => (Kind::Literal, &name.0),
+        ItemKind::Name(name) | ItemKind::Bracketed(name) => (Kind::Name, &name.0),
+        ItemKind::Literal(literal)
+            if literal.quote == '"' && reading.notation.value == Notation::Yacc =>
+        {
+            (Kind::String, &literal.value.0)
+        }
+        ItemKind::Literal(literal) => (Kind::Literal, &literal.value.0),
+        ItemKind::Prose(text) => (Kind::Described, &text.0),
+        ItemKind::Set(set) => (Kind::Described, &set.text.0),
+        ItemKind::Difference(difference) => (Kind::Described, &difference.text.0),
+        ItemKind::End => (Kind::End, &NO_TEXT),
+        _ => return None,
+    })
+}
+
+pub(super) fn key_of(item: &Item, reading: &Reading) -> Option<Key> {
+    written(item, reading).map(|(kind, text)| Key { kind, text: text.clone() })
+}
+
+pub(super) struct Vocabulary<'r> {
+    reading: &'r Reading,
+    tokens: FxHashSet<SmolStr>,
+    /// Literals and names that stand for a token of another name. The first claim counts.
+    aliases: FxHashMap<Key, Key>,
+    /// To a parser generator, `'x'` is not the token `x`. A textbook quotes only where it must.
+    pub literals_are_apart: bool,
+    end: Option<Key>,
+}
+
+fn name(text: &str) -> Key {
+    Key { kind: Kind::Name, text: text.into() }
+}
+
+impl<'r> Vocabulary<'r> {
+    pub(super) fn of(file: &File, mentions: &Mentions, reading: &'r Reading) -> Self {
+        // To grmtools, `'X'`, `"X"` and `X` are one token. Bison has no long literal in single quotes.
+        let mut literals = mentions.all.iter().filter(|mention| mention.kind == Kind::Literal);
+        let literals_are_apart = match reading.notation.value {
+            Notation::Yacc => {
+                !reading.yacc.is_grmtools
+                    && literals.all(|literal| literal.text.chars().nth(1).is_none())
+            }
+            Notation::Ebnf => reading.ebnf.value.is_formal(),
+            Notation::Antlr => true,
+            Notation::Course | Notation::Plain | Notation::Compact => false,
+        };
+        let (tokens, aliases) = Default::default();
+        let mut vocabulary = Vocabulary { reading, tokens, aliases, literals_are_apart, end: None };
+        let mut defined = FxHashSet::default();
+        for file in file.with_imports() {
+            for declaration in &file.declarations {
+                if let DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) =
+                    &declaration.kind
+                {
+                    tokens.iter().for_each(|token| vocabulary.declare(token));
+                }
+            }
+            for rule in file
+                .lexer_rules
+                .iter()
+                .filter(|rule| defined.insert(rule.name.as_str()) && !rule.is_fragment)
+            {
+                vocabulary.tokens.insert(rule.name.text.0.clone());
+                vocabulary.spell(name(rule.name.as_str()), rule.spelling.as_ref());
+            }
+        }
+        if reading.notation.value == Notation::Yacc {
+            vocabulary.tokens.extend(["error", "YYUNDEF"].map(SmolStr::new_static));
+            vocabulary.aliases.insert(name("YYerror"), name("error"));
+        }
+        vocabulary
+    }
+
+    fn declare(&mut self, token: &Token) {
+        let Some(key) = key_of(&token.symbol, self.reading) else { return };
+        if key.kind == Kind::Name {
+            self.tokens.insert(key.text.clone());
+        }
+        let key = self.unquoted(key);
+        if token.number == Some(0) {
+            self.end = Some(key.clone());
+        }
+        self.spell(key, token.alias.as_ref());
+    }
+
+    fn spell(&mut self, token: Key, spelling: Option<&Item>) {
+        match spelling.and_then(|spelling| key_of(spelling, self.reading)) {
+            Some(Key { kind: Kind::End, .. }) => self.end = Some(token),
+            Some(alias) => _ = self.aliases.entry(self.unquoted(alias)).or_insert(token),
+            None => {}
+        }
+    }
+
+    /// A literal as the name that it spells, where they are one; and the end of input under the
+    /// file's own name for it.
+    fn unquoted(&self, key: Key) -> Key {
+        match key.kind {
+            Kind::Literal | Kind::String if !self.literals_are_apart && !key.text.is_empty() => {
+                Key { kind: Kind::Name, ..key }
+            }
+            Kind::End => self.end.clone().unwrap_or_else(|| match self.reading.notation.value {
+                Notation::Yacc => name("YYEOF"),
+                Notation::Antlr => name("EOF"),
+                _ => name("$"),
+            }),
+            _ => key,
+        }
+    }
+
+    /// Which terminal is meant, and how it is written.
+    pub(super) fn terminal(&self, written: Key, is_bracketed: bool) -> (Key, TerminalForm) {
+        let kind = written.kind;
+        let key = self.unquoted(written);
+        let alias = if self.aliases.is_empty() { None } else { self.aliases.get(&key) };
+        let key = alias.map_or(key, |alias| self.unquoted(alias.clone()));
+        let (notation, dialect) = (self.reading.notation.value, &self.reading.ebnf.value);
+        let form = match (kind, notation) {
+            _ if kind == Kind::End || self.end.as_ref() == Some(&key) => TerminalForm::End,
+            (_, Notation::Yacc) if key.kind == Kind::Name && key.text == "error" => {
+                TerminalForm::Error
+            }
+            _ if alias.is_some() && key.kind == Kind::Name => TerminalForm::Token,
+            (Kind::Literal | Kind::String, _) => TerminalForm::Literal,
+            (Kind::Described, _) => TerminalForm::Prose,
+            _ if !self.tokens.is_empty() && self.tokens.contains(&key.text) => TerminalForm::Token,
+            (_, Notation::Antlr) if key.text.starts_with(char::is_uppercase) => TerminalForm::Token,
+            // REx writes a token in a context as `Name^Context`.
+            (_, Notation::Ebnf) if key.text.contains('^') => TerminalForm::Token,
+            (_, Notation::Antlr | Notation::Yacc) => TerminalForm::Reference,
+            _ if is_bracketed => TerminalForm::Reference,
+            _ if dialect.is_formal()
+                && dialect.quotes_terminals
+                && key.text.starts_with(is_name_character) =>
+            {
+                TerminalForm::Name
+            }
+            _ => TerminalForm::Bare,
+        };
+        (key, form)
+    }
+
+    /// A terminal, whether or not a rule uses it.
+    pub(super) fn spelled(&self, written: Key) -> Spelled {
+        let (key, form) = self.terminal(written, false);
+        Spelled { name: key.text, is_literal: form == TerminalForm::Literal }
+    }
+
+    pub(super) fn is_token(&self, name: &str) -> bool {
+        self.tokens.contains(name)
+    }
+}
