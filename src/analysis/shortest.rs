@@ -32,8 +32,14 @@ impl<'g> Shortest<'g> {
             .map(|rule| rule.rhs.iter().filter_map(|symbol| symbol.nonterminal()).count())
             .collect();
         let ready = grammar.rules().filter(|rule| waiting_for[rule.id.index()] == 0);
+        // Only a rule that beats the best so far need wait in the queue.
+        let mut best = vec![None; grammar.nonterminals().len()];
+        let mut if_better = |length: u64, id: RuleId| {
+            let best = &mut best[grammar.rule(id).lhs.index()];
+            best.is_none_or(|best| (length, id) < best).then(|| Reverse(*best.insert((length, id))))
+        };
         let mut queue: BinaryHeap<_> =
-            ready.map(|rule| Reverse((rule.rhs.len() as u64, rule.id))).collect();
+            ready.filter_map(|rule| if_better(rule.rhs.len() as u64, rule.id)).collect();
         while let Some(Reverse((length, id))) = queue.pop() {
             let rule = grammar.rule(id);
             if result.yields[rule.lhs.index()].is_some() {
@@ -52,7 +58,7 @@ impl<'g> Shortest<'g> {
                     queue.extend(
                         result
                             .length_of(grammar.rule(user).rhs)
-                            .map(|length| Reverse((length, user))),
+                            .and_then(|length| if_better(length, user)),
                     );
                 }
             }

@@ -37,7 +37,7 @@ pub(super) fn mended(
                 let (option, value) = match word {
                     "--emit" if is_format(value) => ("--format", value.to_owned()),
                     "--format" if is_target(value) => ("--emit", value.to_owned()),
-                    "-p" | "--pass" => (word, passes(value)?),
+                    "-p" | "--pass" => (word, passes(value).unwrap_or(value.to_owned())),
                     _ => (word, value.to_owned()),
                 };
                 mended.extend([option.to_owned(), value]);

@@ -16,6 +16,8 @@ use crate::progress::Progress;
 /// Once all rules are covered, this many longer sentences follow, within a part of the budget.
 const EXTRA_SENTENCES: u64 = 200;
 const COVERING_SLACK: u64 = 3;
+/// A check could neither enumerate nor cover a grammar above this size, so it only takes a sample.
+const LARGEST_COVERED: usize = 1_000_000;
 
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +45,9 @@ impl Effort {
                 covering: 100_000_000,
                 extra: 3_000_000,
             },
+            Effort::Check if size > LARGEST_COVERED => {
+                Budget { enumerating: 0, covering: 5_000_000, extra: 0 }
+            }
             Effort::Check => {
                 let enumerating = (2_000 * size).clamp(60_000, 1_000_000) + size;
                 Budget { enumerating, covering: 20_000_000, extra: enumerating }
@@ -137,6 +142,9 @@ pub(crate) fn compare(
 }
 
 fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress) -> Comparison {
+    if budget == 0 {
+        return Comparison::up_to(Reach { length: 0, ended_by: End::Budget });
+    }
     let mut lists = grammars.map(|grammar| Enumeration::new(grammar, usize::MAX));
     let frontier = |lists: &[Enumeration; 2]| lists.iter().filter_map(Enumeration::frontier).min();
     let longest = (frontier(&lists).unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);

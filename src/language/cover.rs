@@ -36,8 +36,8 @@ impl<'g> Cover<'g> {
             Some((contexts.length(rule.lhs)? + shortest.length_of(rule.rhs)?, rule.id))
         });
         let mut usable: Vec<_> = lengths.collect();
-        usable.sort_unstable_by(|a, b| b.cmp(a));
-        let usable = usable.into_iter().map(|(_, rule)| rule).collect();
+        usable.sort_by_key(|&(length, _)| length);
+        let usable = usable.into_iter().rev().map(|(_, rule)| rule).collect();
         Cover {
             shortest,
             contexts,

@@ -62,8 +62,12 @@ pub(super) fn what_was_compared(comparison: &Comparison) -> String {
     };
     let limit =
         if comparison.reach.ended_by == End::Budget { ", where the budget ran out" } else { "" };
+    let by_length = match (comparison.sentences, comparison.reach.length) {
+        (0, 0) => String::new(),
+        _ => format!("the {sentences} up to length {length}{limit}, and "),
+    };
     format!(
-        "Compared: the {sentences} up to length {length}{limit}, and {} using {rules} of the two grammars. This is a search, not a proof.",
+        "Compared: {by_length}{} using {rules} of the two grammars. This is a search, not a proof.",
         counted(comparison.random_sentences, "random sentence")
     )
 }

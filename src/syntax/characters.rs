@@ -90,7 +90,7 @@ pub(super) fn simple_length(text: &str) -> usize {
 }
 
 /// The length of a name whose characters are those of [`is_name_character`] or `others`.
-#[inline]
+#[inline(always)]
 pub(super) fn name_length(text: &str, others: &[char]) -> usize {
     let simple = simple_length(text);
     simple + run_length(&text[simple..], |c| is_name_character(c) || others.contains(&c))

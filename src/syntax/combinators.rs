@@ -207,7 +207,7 @@ pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {
     Ok(input.take_split(line_length(&input)))
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn spaces(input: Input) -> Parsed<()> {
     Ok(match run_length(&input, is_space) {
         0 => (input, ()),

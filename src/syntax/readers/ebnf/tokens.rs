@@ -109,9 +109,15 @@ pub(super) fn word(input: Input) -> Parsed<Lexeme> {
             length += 1 + more;
         }
         let primed = length + run_length(&text[length..], is_prime);
-        let is_primed = primed > length
-            && (!dialect.quotes_terminals || dialect.head(&text[..primed]).is_some());
-        Some(if is_primed { primed } else { length })
+        // Elsewhere a prime may open a literal.
+        let is_head = |&length: &usize| dialect.head(&text[..length]).is_some();
+        match primed > length {
+            false => Some(length),
+            true => Some(primed + name_length(&text[primed..], &[]))
+                .filter(is_head)
+                .or(Some(primed).filter(|primed| !dialect.quotes_terminals || is_head(primed)))
+                .or(Some(length)),
+        }
     };
     token(length, trivia).parse(input)
 }
