@@ -13,6 +13,7 @@ fn a_wrong_call_exits_with_2_and_says_what_is_right() {
         &["-p", "follow"],
         &["-p", "unrecurse=orderd"],
         &["-p", "show=all"],
+        &["-p", "gnf"],
         &["--task", "7"],
         &["3", "-p", "show"],
         &["--start", "AA"],
@@ -117,5 +118,27 @@ fn completions_and_the_manual_page_know_the_passes() {
         &["--man"],
     ] {
         assert!(run(args, "").ok().replace("\\-", "-").contains("drop-epsilon"), "{args:?}");
+    }
+}
+
+#[test]
+fn a_call_that_is_nearly_right_gets_the_one_that_was_meant() {
+    for (typed, meant) in [
+        ("ll1 FILE", "-p ll1 FILE"),
+        ("FILE first", "FILE -p analyze=first"),
+        ("-p factor unrecurse FILE", "-p factor,unrecurse FILE"),
+        ("-p sample 5 FILE", "-p sample=5 FILE"),
+        ("-p sample 5", "-p sample=5"),
+        ("-p unrecurse left-corner FILE", "-p unrecurse=left-corner FILE"),
+        ("-p equiv FILE FILE", "-p equiv=FILE FILE"),
+        ("-p left-factor,LL(1) FILE", "-p factor,ll1 FILE"),
+        ("--ll1 FILE", "-p ll1 FILE"),
+        ("--json FILE", "--format json FILE"),
+        ("--emit latex FILE", "--format latex FILE"),
+        ("--format=yacc FILE", "--emit yacc FILE"),
+    ] {
+        let [typed, meant] = [typed, meant].map(|line| line.replace("FILE", "grammars/expr.txt"));
+        let error = run(&typed.split(' ').collect::<Vec<_>>(), "").fails(2);
+        assert!(error.ends_with(&format!("did you mean `cfgpipe {meant}`?\n")), "{typed}: {error}");
     }
 }

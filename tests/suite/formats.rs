@@ -137,6 +137,7 @@ fn every_step_of_unrecurse_is_explained() {
         ("unrecurse", "S -> P S x | S | y\nP -> p P | ε"),
         ("unrecurse=left-corner", "S -> A a | b\nA -> S d | c"),
         ("drop-units", "S -> A | b\nA -> a"),
+        ("cnf", "S -> a S b | A\nA -> c | ε\nB -> B"),
         ("unrecurse", "S -> a"),
     ];
     snapshot(

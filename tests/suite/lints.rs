@@ -39,3 +39,20 @@ fn undefined_tells_forgotten_rules_from_tokens() {
     ];
     assert_eq!(tokens.map(count), [0; 4]);
 }
+
+#[test]
+fn definitions_that_a_generator_would_refuse_are_found() {
+    let findings = |text: &str| {
+        let document = run_json(&["-p", "lint"], text);
+        ["undefined", "duplicate"]
+            .map(|lint| document["passes"][0]["findings"][lint].as_u64().unwrap())
+    };
+    let typo = "grammar G; tokens { T } s : NUMBR T F EOF ; NUMBER : [0-9]+ ; fragment F : 'f' ;";
+    assert_eq!(findings(typo), [2, 0]);
+    assert!(run(&["-p", "lint"], typo).stderr.contains("did you mean `NUMBER`?"));
+    assert_eq!(findings("parser grammar G; options { tokenVocab = Absent; } s : X ;"), [0, 0]);
+    assert_eq!(findings("grammar G; s : a X ; a : 'x' ; a : 'y' ; X : 'a' ; X : 'b' ;"), [0, 2]);
+    assert_eq!(findings("%token A B\n%%\ns: A; A: B; s: B;"), [0, 1]);
+    assert_eq!(findings("grammar G; s : {p()}? 'x' # A | {q()}? 'x' # B ;"), [0, 0]);
+    assert_eq!(findings("grammar G; s : {p()}? 'x' | {q()}? 'x' | {q()}? 'x' ;"), [0, 1]);
+}

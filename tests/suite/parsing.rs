@@ -180,3 +180,20 @@ fn searches_say_how_far_they_went() {
             .collect::<String>(),
     );
 }
+
+#[test]
+fn a_conflict_has_its_first_arrival_and_its_real_choice() {
+    let conflict =
+        &run_json(&["-p", "ll1"], "S -> i S E | x\nE -> e S | ε")["passes"][0]["conflicts"][0];
+    assert_eq!(
+        (&conflict["example"], &conflict["choice"]),
+        (&json!(["i", "x", "e"]), &json!(["i", "i", "x", "e"]))
+    );
+}
+
+#[test]
+fn equiv_has_the_same_start_in_both_where_both_have_it() {
+    run(&["--start", "T", "-p", "equiv=grammars/expr.txt", "grammars/expr.txt"], "").ok();
+    let renamed = "Top -> Sum x\nSum -> Sum + T | T\nT -> T * F | F\nF -> ( Sum ) | id";
+    run(&["--start", "Sum", "-p", "equiv=grammars/expr.txt"], renamed).ok();
+}

@@ -149,3 +149,38 @@ fn a_made_up_name_is_given_once() {
         "== factor ==\nE -> a E'' | E'\nE'' -> b | c\nE' -> x E'_1\nE'_1 -> p E_3\nE_3 -> q | r\n"
     );
 }
+
+#[test]
+fn to_ll1_takes_in_a_rule_that_is_just_the_pair() {
+    assert_eq!(result("to-ll1", "S -> A a\nA -> a | ε"), "S -> a A\nA -> a | ε\n");
+    run(&["-p", "to-ll1"], "T -> x S y\nS -> A B\nA -> b | ε\nB -> b c").ok();
+    let failed = run(&["-p", "to-ll1", "--explain"], "S -> i S E | x\nE -> e S | ε");
+    assert!(failed.stdout.contains("1. Try substituting") && failed.code == 1, "{}", failed.stdout);
+}
+
+#[test]
+fn verified_is_said_only_of_what_was_compared() {
+    let doubling: String = (0..40).map(|n| format!("A{n} -> A{0} A{0}\n", n + 1)).collect();
+    let huge = doubling + "A40 -> x y | x z";
+    assert_eq!(codes(&run_json(&["-p", "factor", "--verify"], &huge)), ["not-compared"]);
+    let unchanged = run_json(&["-p", "unrecurse", "--verify"], &huge);
+    assert_eq!(
+        (codes(&unchanged), &unchanged["passes"][0]["verification"]["is_unchanged"]),
+        (vec!["verified"], &true.into())
+    );
+
+    let folder = tempfile::tempdir().unwrap();
+    let other = folder.path().join("other.txt");
+    std::fs::write(&other, huge.replace('z', "w")).unwrap();
+    assert_eq!(
+        codes(&run_json(&["-p", &format!("equiv={}", other.display())], &huge)),
+        ["not-compared"]
+    );
+    assert!(run(&["--verify", "--emit", "yacc"], "S -> a").stderr.contains("verified the text"));
+}
+
+#[test]
+fn lists_within_lists_stay_small() {
+    let nested = (0..30).fold("'x'".to_owned(), |inner, _| format!("({inner} ++ ',')"));
+    assert!(run_json(&[], format!("a ::= {nested}"))["grammar"]["size"].as_u64().unwrap() < 300);
+}

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use cfgpipe::{Grammar, Symbol, Target, emit};
+use cfgpipe::{Target, emit};
 
+use crate::support::exercise::differs_in_names;
 use crate::support::{random, read};
 
 const TARGETS: [Target; 6] =
@@ -70,37 +71,6 @@ pub fn awkward(seed: u64) -> cfgpipe::Document {
         )
     };
     read(&(start + &naive.rules.iter().map(rule).collect::<String>()))
-}
-
-/// Asserts that the grammars are the same but for names, and says whether any name differs.
-fn differs_in_names(original: &Grammar, copy: &Grammar, text: &str) -> bool {
-    let mut pairs: BTreeMap<Symbol, Symbol> = BTreeMap::new();
-    let mut lists = [original, copy].map(|grammar| {
-        let mut order = vec![grammar.start()];
-        grammar
-            .rules()
-            .for_each(|rule| order.extend(Some(rule.lhs).filter(|lhs| !order.contains(lhs))));
-        order
-            .into_iter()
-            .flat_map(|lhs| grammar.rules_of(lhs))
-            .map(|rule| [&[rule.lhs.into()], rule.rhs].concat())
-            .collect::<Vec<_>>()
-            .into_iter()
-    });
-    assert_eq!(lists[0].len(), lists[1].len(), "{text}");
-    while let [Some(ours), Some(theirs)] = lists.each_mut().map(Iterator::next) {
-        assert_eq!(ours.len(), theirs.len(), "{text}");
-        for (ours, theirs) in ours.into_iter().zip(theirs) {
-            assert_eq!(
-                matches!(ours, Symbol::Terminal(_)),
-                matches!(theirs, Symbol::Terminal(_)),
-                "{text}"
-            );
-            assert_eq!(*pairs.entry(ours).or_insert(theirs), theirs, "{text}");
-        }
-    }
-    assert_eq!(pairs.len(), copy.terminals().len() + copy.nonterminals().len(), "{text}");
-    pairs.iter().any(|(&ours, &theirs)| original.name(ours) != copy.name(theirs))
 }
 
 #[test]

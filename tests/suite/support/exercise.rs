@@ -1,7 +1,10 @@
 //! What is done with one input, by the fuzzers and by the seeded mutation test alike. Any panic is
 //! a bug.
 
-use cfgpipe::{Format, Notation, Pipeline, ReadOptions, Source, Target};
+use std::collections::BTreeMap;
+
+use cfgpipe::ast::ItemKind;
+use cfgpipe::{Format, Grammar, Notation, Pipeline, ReadOptions, Source, Symbol, Target};
 
 const MAX_SIZE: usize = 3_000;
 
@@ -35,23 +38,77 @@ fn assert_printable(text: &str) {
 /// Reads the bytes, and checks that what was read can be written and read back.
 pub fn reader(bytes: &[u8], notation: Option<Notation>) {
     let Some(document) = read(bytes, notation) else { return };
-    let shape = |grammar: &cfgpipe::Grammar| {
-        (
-            grammar.size(),
-            grammar.rules().len(),
-            grammar.terminals().len(),
-            grammar.nonterminals().len(),
-        )
-    };
     let target =
         [Target::Course, Target::Plain, Target::Bnf, Target::Ebnf, Target::Yacc, Target::Antlr]
             [bytes.len() % 6];
-    if let Ok(emitted) = cfgpipe::emit(document.grammar(), target) {
+    assert_nested(document.ast());
+    if let Ok(emitted) = document.emit(document.grammar(), target) {
         assert_printable(&emitted.text);
         let copy = read(emitted.text.as_bytes(), None)
             .unwrap_or_else(|| panic!("unreadable:\n{}", emitted.text));
-        assert_eq!(shape(copy.grammar()), shape(document.grammar()), "{}", emitted.text);
+        let says = |code| emitted.notes.iter().any(|note| note.code() == code);
+        // Sets are cut by the terminals around them, and their helpers are numbered anew.
+        let mut has_sets = false;
+        document.ast().walk(&mut |item| {
+            has_sets |= matches!(item.kind(), ItemKind::Set(_) | ItemKind::Difference(_))
+        });
+        if !says("dropped") && !has_sets {
+            let is_renamed = differs_in_names(document.grammar(), copy.grammar(), &emitted.text);
+            assert!(!is_renamed || says("renamed"), "{}", emitted.text);
+        }
     }
+}
+
+/// Each item lies within its rule, and the rules are in order.
+fn assert_nested(file: &cfgpipe::ast::File) {
+    let mut end = 0;
+    for rule in file.rules() {
+        let whole = rule.span().range();
+        assert!(std::mem::replace(&mut end, whole.end) <= whole.start);
+        rule.walk(&mut |item| {
+            assert!(
+                whole.start <= item.span().range().start && item.span().range().end <= whole.end
+            )
+        });
+    }
+}
+
+/// Asserts that the grammars are the same but for names, and says whether any name differs in more
+/// than the quotes that tell a literal from a token, or the spelling of the end of input.
+pub fn differs_in_names(original: &Grammar, copy: &Grammar, text: &str) -> bool {
+    let mut pairs: BTreeMap<Symbol, Symbol> = BTreeMap::new();
+    let [ours, theirs] = [original, copy].map(|grammar| {
+        let mut order = vec![grammar.start()];
+        grammar
+            .rules()
+            .for_each(|rule| order.extend(Some(rule.lhs).filter(|lhs| !order.contains(lhs))));
+        let rules = order.into_iter().flat_map(|lhs| grammar.rules_of(lhs));
+        rules.map(|rule| [&[rule.lhs.into()], rule.rhs].concat()).collect::<Vec<_>>()
+    });
+    assert_eq!(ours.len(), theirs.len(), "{text}");
+    for (ours, theirs) in ours.into_iter().zip(theirs) {
+        assert_eq!(ours.len(), theirs.len(), "{text}");
+        for (ours, theirs) in ours.into_iter().zip(theirs) {
+            assert_eq!(
+                matches!(ours, Symbol::Terminal(_)),
+                matches!(theirs, Symbol::Terminal(_)),
+                "{text}"
+            );
+            assert_eq!(*pairs.entry(ours).or_insert(theirs), theirs, "{text}");
+        }
+    }
+    assert_eq!(pairs.len(), copy.terminals().len() + copy.nonterminals().len(), "{text}");
+    let is_quoted = |long: &str, short: &str| {
+        ["'", "\""].iter().any(|quote| long == format!("{quote}{short}{quote}"))
+    };
+    pairs.iter().map(|(&ours, &theirs)| (original.name(ours), copy.name(theirs))).any(
+        |(ours, theirs)| {
+            ours != theirs
+                && !is_quoted(ours, theirs)
+                && !is_quoted(theirs, ours)
+                && !matches!(theirs, "EOF" | "YYEOF")
+        },
+    )
 }
 
 /// The first three bytes choose two passes and a format. The last line is a sentence, and the rest

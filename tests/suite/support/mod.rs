@@ -75,6 +75,14 @@ pub fn run_json(args: &[&str], stdin: impl AsRef<[u8]>) -> Value {
     run(&[args, &["--format", "json"]].concat(), stdin).json()
 }
 
+/// Whether `parse` accepts the sentence.
+#[track_caller]
+pub fn accepts(grammar: &str, sentence: &str) -> bool {
+    run_json(&["-p", "parse", "--input", sentence], grammar)["passes"][0]["results"][0]["accepted"]
+        .as_bool()
+        .unwrap()
+}
+
 /// The `code` of each diagnostic in a JSON document.
 pub fn codes(document: &Value) -> Vec<&str> {
     document["diagnostics"]

@@ -39,6 +39,11 @@ pub fn grammar(seed: u64) -> Naive {
     }
 }
 
+/// So many, or more if the environment asks for that.
+pub fn cases(count: u64) -> u64 {
+    count * std::env::var("CFGPIPE_MORE_CASES").map_or(1, |factor| factor.parse().unwrap())
+}
+
 /// Calls `check` with `count` grammars, each as the reference and as the product holds it.
 pub fn for_grammars(count: u64, mut check: impl FnMut(&Naive, &cfgpipe::Document)) {
     /// Names the grammar that a failing check was given.
@@ -50,9 +55,7 @@ pub fn for_grammars(count: u64, mut check: impl FnMut(&Naive, &cfgpipe::Document
             }
         }
     }
-    let factor: u64 =
-        std::env::var("CFGPIPE_MORE_CASES").map_or(1, |factor| factor.parse().unwrap());
-    for seed in 0..count * factor {
+    for seed in 0..cases(count) {
         let naive = grammar(seed);
         let culprit = Culprit(seed, naive.course_text());
         check(&naive, &super::read(&culprit.1));
