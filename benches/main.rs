@@ -1,10 +1,11 @@
 //! The figures of `docs/performance.md`, as Markdown tables.
 //!
 //! `CFGPIPE_CORPUS=<folder> cargo bench` prints all; `cargo bench -- growth` prints one of `peer`,
-//! `real` and `growth`. Only the last needs no corpus.
+//! `real`, `verify`, `reading` and `growth`. Only the last needs no corpus.
 
 mod growth;
 mod peer;
+mod processes;
 mod real;
 
 use std::path::{Path, PathBuf};
@@ -23,10 +24,13 @@ fn main() {
         growth::run();
     }
     let corpus = std::env::var_os("CFGPIPE_CORPUS").map(PathBuf::from);
-    for (name, bench) in [("peer", peer::run as fn(&Path)), ("real", real::run)]
-        .into_iter()
-        .filter(|(name, _)| wants(name))
-    {
+    let benches = [
+        ("peer", peer::run as fn(&Path)),
+        ("real", real::run),
+        ("verify", processes::verify),
+        ("reading", processes::reading),
+    ];
+    for (name, bench) in benches.into_iter().filter(|(name, _)| wants(name)) {
         match &corpus {
             Some(corpus) => bench(corpus),
             None => println!("`{name}` is skipped: CFGPIPE_CORPUS is not set.\n"),
