@@ -101,5 +101,5 @@ pub use grammar::{
 pub use limits::LimitError;
 pub use pipeline::{Outcome, ParsePassError, Pass, PassContext, Pipeline};
 pub use render::{EmitError, Emitted, Format, Target, emit};
-pub use source::{Position, Source, Sources, Span};
+pub use source::{Encoding, ParseEncodingError, Position, Source, Sources, Span};
 pub use syntax::{Document, Notation, ReadError, ReadOptions, read};

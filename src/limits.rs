@@ -13,6 +13,9 @@ pub(crate) const MAX_NESTING: usize = 200;
 /// How many operators may apply to one operand without brackets. Each nests it a level deeper.
 pub(crate) const MAX_OPERATORS_IN_A_ROW: usize = 8;
 
+/// How many rules may be made from those with parameters.
+pub(crate) const MAX_INSTANCES: usize = 50_000;
+
 /// How many diagnostics of one kind are drawn.
 pub(crate) const MAX_DRAWN_OF_A_KIND: usize = 20;
 /// How many steps or reasons `--explain` shows for one result.

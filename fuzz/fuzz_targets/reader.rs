@@ -17,6 +17,9 @@ static NOTATION: LazyLock<Option<Notation>> = LazyLock::new(|| {
         "ebnf" => Notation::Ebnf,
         "yacc" => Notation::Yacc,
         "antlr" => Notation::Antlr,
+        "abnf" => Notation::Abnf,
+        "lark" => Notation::Lark,
+        "menhir" => Notation::Menhir,
         _ => panic!("there is no notation {name}"),
     })
 });

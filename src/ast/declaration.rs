@@ -133,7 +133,7 @@ impl LexerRule {
         self.is_fragment
     }
 
-    /// The pattern, where that is just one literal or the end of input.
+    /// The pattern, where that is just one literal, one regular expression or the end of input.
     pub fn spelling(&self) -> Option<&Item> {
         self.spelling.as_ref()
     }

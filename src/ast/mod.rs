@@ -23,6 +23,7 @@
 
 mod declaration;
 mod file;
+mod moving;
 mod name;
 mod rule;
 
@@ -30,7 +31,8 @@ pub use declaration::{Declaration, DeclarationKind, Directive, LexerRule, Token}
 pub(crate) use file::Definition;
 pub use file::File;
 pub use name::{Name, Text};
+pub(crate) use rule::Signature;
 pub use rule::{
-    Alternative, Annotated, Associativity, Difference, Item, ItemKind, Literal, Members, Repeat,
-    Rule, Set,
+    Alternative, Annotated, Associativity, Call, Difference, Item, ItemKind, Literal, Members,
+    Repeat, Rule, Set,
 };

@@ -18,6 +18,11 @@ pub struct Rule {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Signature {
     pub attributes: Vec<Span>,
+    pub parameters: Vec<Name>,
+    /// Menhir's `%inline`.
+    pub is_inline: bool,
+    /// Lark's `%override`.
+    pub overrides: bool,
 }
 
 impl Rule {
@@ -30,6 +35,21 @@ impl Rule {
             self.signature.get_or_insert_default().attributes = attributes;
         }
         self
+    }
+
+    pub(crate) fn with_signature(self, signature: Signature) -> Self {
+        let Signature { attributes, parameters, is_inline, overrides } = &signature;
+        let is_empty = attributes.is_empty() && parameters.is_empty() && !is_inline && !overrides;
+        Rule { signature: (!is_empty).then(|| signature.into()), ..self }
+    }
+
+    pub(crate) fn is_inline(&self) -> bool {
+        self.signature.as_ref().is_some_and(|signature| signature.is_inline)
+    }
+
+    /// Those of a Menhir rule or a Lark template, for which a [`Call`] gives the arguments.
+    pub fn parameters(&self) -> &[Name] {
+        self.signature.as_ref().map_or(&[], |signature| &signature.parameters)
     }
 
     /// The left side.
@@ -158,6 +178,8 @@ pub enum ItemKind {
     Group(Box<[Alternative]>),
     /// An option, a repeat or a separated list.
     Repeat(Box<Repeat>),
+    /// A rule with its arguments: Menhir's `list(item)`, Lark's `list{item}`.
+    Call(Box<Call>),
     /// `a - b`.
     Difference(Box<Difference>),
     /// An item with a label, arguments or options.
@@ -186,7 +208,19 @@ impl Item {
     }
 
     pub(crate) fn literal(value: &str, quote: char, span: Span) -> Self {
-        Item::new(ItemKind::Literal(Literal { value: Text::new(value), quote }), span)
+        Item::new(
+            ItemKind::Literal(Literal { value: Text::new(value), quote, ignores_case: false }),
+            span,
+        )
+    }
+
+    pub(crate) fn literal_in_any_case(value: &str, span: Span) -> Self {
+        let literal = Literal { value: Text::new(value), quote: '"', ignores_case: true };
+        Item::new(ItemKind::Literal(literal), span)
+    }
+
+    pub(crate) fn call(name: Name, arguments: Vec<Item>, span: Span) -> Self {
+        Item::new(ItemKind::Call(Box::new(Call { name, arguments })), span)
     }
 
     pub(crate) fn set(text: &str, members: Members, span: Span) -> Self {
@@ -243,6 +277,7 @@ impl Item {
                 difference.except.walk(visit);
             }
             ItemKind::Annotated(annotated) => annotated.item.walk(visit),
+            ItemKind::Call(call) => call.arguments.iter().for_each(|item| item.walk(visit)),
             ItemKind::Set(set) if let Members::TokensExcept(tokens) = &set.members => {
                 tokens.iter().for_each(|token| token.walk(visit));
             }
@@ -273,6 +308,7 @@ impl Item {
 pub struct Literal {
     pub(crate) value: Text,
     pub(crate) quote: char,
+    pub(crate) ignores_case: bool,
 }
 
 impl Literal {
@@ -284,6 +320,30 @@ impl Literal {
     /// The opening quote. To Bison, `'x'` and `"x"` are two terminals.
     pub fn quote(&self) -> char {
         self.quote
+    }
+
+    /// Whether it matches in any case, as ABNF's `"x"` and Lark's `"x"i` do.
+    pub fn ignores_case(&self) -> bool {
+        self.ignores_case
+    }
+}
+
+/// A use of a rule that has [parameters](Rule::parameters).
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub(crate) name: Name,
+    pub(crate) arguments: Vec<Item>,
+}
+
+impl Call {
+    /// A rule of the file or of Menhir's standard library, or a parameter that stands for one.
+    pub fn name(&self) -> &Name {
+        &self.name
+    }
+
+    /// At least one.
+    pub fn arguments(&self) -> &[Item] {
+        &self.arguments
     }
 }
 

@@ -13,6 +13,7 @@ use crate::pipeline::argument::Argument;
 use crate::pipeline::table::PASSES;
 use crate::pipeline::{ParsePassError, Pass};
 use crate::render::{Format, Target};
+use crate::source::Encoding;
 use crate::syntax::Notation;
 
 const EXAMPLES: &str = "\
@@ -64,6 +65,18 @@ pub(super) struct Args {
     #[arg(long, value_name = "NOTATION", default_value = "auto", value_parser = one_of(NOTATIONS), help_heading = "Reading")]
     // The long path keeps clap from taking `None`, which is `auto`, for an absent option.
     pub from: std::option::Option<Notation>,
+
+    /// The mark that follows a left side; any other is then a terminal
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = mark, help_heading = "Reading")]
+    pub arrow: Option<String>,
+
+    /// The mark that parts alternatives [default: |]
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = mark, help_heading = "Reading")]
+    pub or: Option<String>,
+
+    /// The encoding of the grammar and of --input-file, such as gbk or cp1251 [default: detected]
+    #[arg(long, value_name = "LABEL", help_heading = "Reading")]
+    pub encoding: Option<Encoding>,
 
     /// One more spelling of the empty string
     #[arg(long, value_name = "WORD", allow_hyphen_values = true, help_heading = "Reading")]
@@ -138,6 +151,9 @@ const NOTATIONS: &[(&str, Option<Notation>)] = &[
     ("ebnf", Some(Notation::Ebnf)),
     ("yacc", Some(Notation::Yacc)),
     ("antlr", Some(Notation::Antlr)),
+    ("abnf", Some(Notation::Abnf)),
+    ("lark", Some(Notation::Lark)),
+    ("menhir", Some(Notation::Menhir)),
 ];
 const STYLES: &[(&str, Style)] = &[("course", Style::Course), ("textbook", Style::Textbook)];
 pub(super) const TARGETS: &[(&str, Target)] = &[
@@ -179,6 +195,11 @@ fn lints() -> impl TypedValueParser<Value = LintChoice> {
             .find(|lint| lint.name() == name)
             .map_or(LintChoice::All, LintChoice::One)
     })
+}
+
+fn mark(text: &str) -> Result<String, &'static str> {
+    let is_mark = !text.trim().is_empty() && !text.contains(['\n', '\r']);
+    is_mark.then(|| text.to_owned()).ok_or("expected a mark such as `->` or `/`")
 }
 
 /// Takes a number as the messages print it, too: `10,000,000`.

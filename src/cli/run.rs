@@ -38,7 +38,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let pipeline = pipeline(args, product, console)?;
     let started = Instant::now();
     let document = match syntax::read(
-        load(file)?,
+        load(file, args)?,
         &read_options(args, matches!(product, Product::Answer(_)).then_some(Notation::Course)),
     ) {
         Ok(document) => document,
@@ -167,11 +167,11 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
     }
 }
 
-pub(super) fn load(file: Option<&Path>) -> Result<Source, Failure> {
+pub(super) fn load(file: Option<&Path>, args: &Args) -> Result<Source, Failure> {
     match file.filter(|path| path.as_os_str() != "-") {
-        Some(path) => Source::from_file(path)
+        Some(path) => Source::loaded(path, args.encoding)
             .map_err(|error| Failure::io(&format!("cannot read `{}`", path.display()), &error)),
-        None => Source::from_stream("<stdin>", io::stdin().lock())
+        None => Source::from_stream("<stdin>", io::stdin().lock(), args.encoding)
             .map_err(|error| Failure::io("cannot read standard input", &error)),
     }
 }
@@ -184,6 +184,8 @@ pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOption
     if let Some(start) = &args.start {
         options = options.start(start);
     }
+    options =
+        options.arrow(args.arrow.as_deref().unwrap_or("")).or(args.or.as_deref().unwrap_or(""));
     args.epsilon.iter().fold(options, ReadOptions::epsilon)
 }
 
@@ -197,7 +199,7 @@ fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline,
     };
     let mut pipeline = args.input.iter().fold(with_settings(pipeline, args), Pipeline::input);
     for file in &args.input_file {
-        pipeline = pipeline.input_lines(load(Some(file))?);
+        pipeline = pipeline.input_lines(load(Some(file), args)?);
     }
     Ok(pipeline)
 }

@@ -89,6 +89,7 @@ codes! {
     NotContextFree => "not-context-free",
     MissingFile => "missing-file",
     LexerGrammar => "lexer-grammar",
+    Unsupported => "unsupported",
     // Writing.
     Renamed => "renamed",
     Dropped => "dropped",

@@ -9,12 +9,26 @@ pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagn
     let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));
     let name = code(source.name());
     Some(match source.flaw()? {
-        Flaw::Legacy { offset } => {
-            Diagnostic::note(Code::Encoding, "this is not UTF-8, so it was read as Windows-1252")
-                .at(character_at(offset), "the first character concerned")
-                .with_help("if it looks wrong, save the file as UTF-8")
+        Flaw::Legacy { offset, encoding } => Diagnostic::note(
+            Code::Encoding,
+            format!("this is not UTF-8, so it was read as {encoding}"),
+        )
+        .at(character_at(offset), "the first character concerned")
+        .with_help(
+            "if it looks wrong, name the encoding with `--encoding`, or save the file as UTF-8",
+        ),
+        Flaw::Garbled { offset } => Diagnostic::warning(
+            Code::Encoding,
+            "this text was once opened in the wrong encoding, and saved so",
+        )
+        .at(character_at(offset), "")
+        .with_help("`â†’` was `→`, and `Îµ` was `ε`; type them again"),
+        Flaw::Damaged { offset, encoding: Some(encoding) } => {
+            Diagnostic::error(Code::Encoding, format!("{name} is not in {encoding} throughout"))
+                .at(character_at(offset), "these bytes are no character")
+                .with_help("name another encoding with `--encoding`")
         }
-        Flaw::Damaged { offset } => Diagnostic::error(
+        Flaw::Damaged { offset, encoding: None } => Diagnostic::error(
             Code::Encoding,
             format!("{name} is marked as Unicode, but is damaged"),
         )

@@ -116,6 +116,10 @@ impl Diagnostic {
         Self::of_kind(Severity::Note, code, message.into())
     }
 
+    pub(crate) fn move_spans(&mut self, to: impl Fn(Span) -> Span) {
+        self.labels.iter_mut().for_each(|label| label.span = to(label.span));
+    }
+
     /// Adds a label.
     #[must_use]
     pub fn at(mut self, span: Span, text: impl Into<String>) -> Self {

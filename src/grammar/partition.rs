@@ -25,8 +25,9 @@ impl Partition {
         };
         partition.split_characters(given, &mut budget)?;
         partition.split_tokens(given, &mut budget)?;
-        let mut names: FxHashSet<SmolStr> =
-            given.iter().map(|record| record.name.clone()).collect();
+        // A set that is cut up leaves its name to a part: ABNF's `"e"` is `e` or `E`.
+        let whole = (0..given.len()).filter(|&index| partition.parts[index].contains(&index));
+        let mut names: FxHashSet<SmolStr> = whole.map(|index| given[index].name.clone()).collect();
         for new in &mut partition.terminals[given.len()..] {
             while !names.insert(new.name.clone()) {
                 new.name = format_smolstr!("'{}'", new.name);

@@ -17,6 +17,8 @@ pub(crate) struct TerminalRecord {
     /// The pairs of quotes that a literal keeps in its name, because another terminal has its value
     /// for a name.
     pub quotes: u8,
+    /// A literal that a sentence may have in any case.
+    pub ignores_case: bool,
     pub set: Option<Arc<TerminalSet>>,
 }
 
@@ -46,7 +48,15 @@ pub(crate) enum TerminalForm {
 
 impl TerminalRecord {
     pub(crate) fn new(name: SmolStr, origin: Span, form: TerminalForm) -> Self {
-        TerminalRecord { name, origin, form, has_namesake: false, quotes: 0, set: None }
+        TerminalRecord {
+            name,
+            origin,
+            form,
+            has_namesake: false,
+            quotes: 0,
+            ignores_case: false,
+            set: None,
+        }
     }
 
     pub(crate) fn of(token: &Spelled, origin: Span) -> Self {

@@ -10,6 +10,8 @@ use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet};
 
 pub(crate) struct Lexicon<'g> {
     by_name: FxHashMap<&'g str, TerminalId>,
+    /// The literals that match in any case, in lower case.
+    in_any_case: FxHashMap<String, TerminalId>,
     /// The lengths in bytes that terminals have, longest first.
     lengths: Vec<usize>,
     /// Terminals such as `INSERT DATA` reach over a space.
@@ -59,7 +61,9 @@ impl<'g> Lexicon<'g> {
             .keys()
             .filter(|name| name.chars().filter(|c| c.is_alphanumeric()).count() > 1)
             .count();
+        let caseless = grammar.terminals().filter(|&id| grammar.terminal_record(id).ignores_case);
         Lexicon {
+            in_any_case: caseless.map(|id| (grammar.name(id).to_ascii_lowercase(), id)).collect(),
             has_phrases: by_name.keys().any(|name| name.trim().contains(' ')),
             has_words: words > 0,
             is_vocabulary: words >= VOCABULARY_WORDS && ranges.is_empty(),
@@ -104,7 +108,12 @@ impl<'g> Lexicon<'g> {
         fits: impl Fn(usize) -> bool,
     ) -> Option<(TerminalId, usize)> {
         let named = self.lengths.iter().find_map(|&length| {
-            Some((*self.by_name.get(text.get(..length)?)?, length)).filter(|_| fits(length))
+            let word = text.get(..length)?;
+            let caseless = || {
+                (!self.in_any_case.is_empty())
+                    .then(|| self.in_any_case.get(&word.to_ascii_lowercase()))?
+            };
+            Some((*self.by_name.get(word).or_else(caseless)?, length)).filter(|_| fits(length))
         });
         named.or_else(|| {
             let c = text.chars().next()?;

@@ -2,31 +2,45 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::encoding::{self, detect};
+
 /// What decoding found that the user must hear of. Offsets are in the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
-    /// Not Unicode, so read as Windows-1252.
+    /// Not Unicode, so read in the encoding that was detected.
     Legacy {
         offset: usize,
+        encoding: encoding::Encoding,
     },
-    /// Marked as Unicode, but with bytes that are none.
+    /// With bytes that are no character in the encoding that was marked or asked for.
     Damaged {
+        offset: usize,
+        encoding: Option<encoding::Encoding>,
+    },
+    /// UTF-8 that was once taken for Windows-1252, and saved so.
+    Garbled {
         offset: usize,
     },
     Binary,
     TooLarge,
 }
 
-pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
-    let marked = Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)));
+/// A byte-order mark outranks what was asked for.
+pub(super) fn decode(bytes: Vec<u8>, asked: Option<encoding::Encoding>) -> (String, Option<Flaw>) {
+    if let Some(text) = utf32(&bytes) {
+        return decode(text.into_bytes(), None);
+    }
+    let asked = asked.filter(|_| Encoding::for_bom(&bytes).is_none());
+    let unmarked = || Some((asked.map(|asked| asked.0).or_else(|| unmarked_utf16(&bytes))?, 0));
+    let marked = Encoding::for_bom(&bytes).or_else(unmarked);
     let (text, flaw) = match marked {
         Some((encoding, mark_length)) => {
             let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-            if is_damaged && encoding != UTF_8 && mark_length == 0 {
+            if is_damaged && encoding != UTF_8 && mark_length == 0 && asked.is_none() {
                 return (String::new(), Some(Flaw::Binary));
             }
             let damage = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged);
-            (text.into_owned(), damage.map(|offset| Flaw::Damaged { offset }))
+            (text.into_owned(), damage.map(|offset| Flaw::Damaged { offset, encoding: asked }))
         }
         None => match String::from_utf8(bytes) {
             Ok(text) => (text, None),
@@ -36,7 +50,20 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Flaw>) {
             Err(error) => legacy(error.as_bytes(), error.utf8_error().valid_up_to()),
         },
     };
+    let garbled = || {
+        ["â†’", "Îµ"].iter().find_map(|mark| memchr::memmem::find(text.as_bytes(), mark.as_bytes()))
+    };
+    let flaw = flaw.or_else(|| Some(Flaw::Garbled { offset: garbled()? }));
     if is_binary(&text) { (String::new(), Some(Flaw::Binary)) } else { (text, flaw) }
+}
+
+/// Only with its byte-order mark.
+fn utf32(bytes: &[u8]) -> Option<String> {
+    let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else { return None };
+    let value = [u32::from_le_bytes, u32::from_be_bytes]
+        .into_iter()
+        .find(|value| value(*mark) == 0xfeff)?;
+    units.iter().map(|&unit| char::from_u32(value(unit))).collect()
 }
 
 /// Grammars are mostly ASCII, which in UTF-16 has a zero in every second byte.
@@ -63,15 +90,29 @@ fn legacy(bytes: &[u8], first_invalid: usize) -> (String, Option<Flaw>) {
 
     let is_mixed = bytes[ascii..last]
         .utf8_chunks()
-        .any(|chunk| chunk.valid().contains(|c: char| c == 'ε' || c.len_utf8() > 2));
-    if is_mixed {
+        .any(|chunk| chunk.valid().contains(|c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}')));
+    // Nor does it have two bytes in a row that are no UTF-8, as the encodings of Asia do.
+    let is_stray = |chunk: std::str::Utf8Chunk| !chunk.valid().is_empty();
+    if is_mixed && bytes[ascii..last].utf8_chunks().skip(1).all(is_stray) {
         let text = bytes
             .utf8_chunks()
             .flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())])
             .collect();
-        return (text, Some(Flaw::Legacy { offset: first_invalid }));
+        return (
+            text,
+            Some(Flaw::Legacy {
+                offset: first_invalid,
+                encoding: encoding::Encoding(WINDOWS_1252),
+            }),
+        );
     }
-    (windows(bytes).into_owned(), Some(Flaw::Legacy { offset: ascii }))
+    let encoding = detect(&bytes[ascii.saturating_sub(100)..bytes.len().min(last + 100)]);
+    match encoding.0.decode_without_bom_handling(bytes) {
+        (text, true) if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER) => {
+            (text.into_owned(), Some(Flaw::Damaged { offset, encoding: Some(encoding) }))
+        }
+        (text, _) => (text.into_owned(), Some(Flaw::Legacy { offset: ascii, encoding })),
+    }
 }
 
 /// Text has no NUL, and few other control characters.

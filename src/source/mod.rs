@@ -1,6 +1,7 @@
 //! The texts that a run reads, and places in them.
 
 mod decode;
+mod encoding;
 mod lines;
 
 use std::fs::File;
@@ -10,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::Flaw;
+pub use encoding::{Encoding, ParseEncodingError};
 use lines::LineIndex;
 
 use crate::limits::MAX_FILE_BYTES;
@@ -32,10 +34,19 @@ impl Source {
         Source::from_bytes(name, text.into().into_bytes())
     }
 
-    /// Decodes UTF-8, UTF-16 or else Windows-1252. Binary or oversized content is reported when
+    /// Decodes Unicode, or else the encoding that it detects. Binary or oversized content is reported when
     /// the source is [read](crate::read).
     pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        Source::decoded(name.into(), (bytes.len() <= MAX_FILE_BYTES).then_some(bytes))
+        Source::decoded(name.into(), (bytes.len() <= MAX_FILE_BYTES).then_some(bytes), None)
+    }
+
+    /// As [`from_bytes`](Self::from_bytes), in this encoding unless a byte-order mark names another.
+    pub fn from_bytes_in(name: impl Into<String>, bytes: Vec<u8>, encoding: Encoding) -> Self {
+        Source::decoded(
+            name.into(),
+            (bytes.len() <= MAX_FILE_BYTES).then_some(bytes),
+            Some(encoding),
+        )
     }
 
     /// Loads and [decodes](Self::from_bytes) a file. Files that it imports are sought beside it.
@@ -43,25 +54,41 @@ impl Source {
     /// # Errors
     /// If the file cannot be read.
     pub fn from_file(path: impl AsRef<Path>) -> io::Result<Self> {
-        let path = path.as_ref();
+        Source::loaded(path.as_ref(), None)
+    }
+
+    pub(crate) fn loaded(path: &Path, encoding: Option<Encoding>) -> io::Result<Self> {
         let file = File::open(path)?;
         let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-        let source = Source::decoded(path.display().to_string(), read_within_limit(file, length)?);
+        let source =
+            Source::decoded(path.display().to_string(), read_within_limit(file, length)?, encoding);
         Ok(Source { path: Some(path.to_owned()), ..source })
     }
 
-    pub(crate) fn from_stream(name: &str, stream: impl Read) -> io::Result<Self> {
-        Ok(Source::decoded(name.to_owned(), read_within_limit(stream, 0)?))
+    pub(crate) fn from_stream(
+        name: &str,
+        stream: impl Read,
+        encoding: Option<Encoding>,
+    ) -> io::Result<Self> {
+        Ok(Source::decoded(name.to_owned(), read_within_limit(stream, 0)?, encoding))
     }
 
     /// No bytes stand for too many.
-    fn decoded(name: String, bytes: Option<Vec<u8>>) -> Self {
-        let (text, flaw) = bytes.map_or((String::new(), Some(Flaw::TooLarge)), decode::decode);
+    fn decoded(name: String, bytes: Option<Vec<u8>>, encoding: Option<Encoding>) -> Self {
+        let (text, flaw) = bytes
+            .map_or((String::new(), Some(Flaw::TooLarge)), |bytes| decode::decode(bytes, encoding));
         Source { name, text, path: None, flaw, lines: OnceLock::new() }
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    /// In lower case, and empty if the name has none.
+    pub(crate) fn extension(&self) -> String {
+        Path::new(&self.name)
+            .extension()
+            .map_or(String::new(), |it| it.to_string_lossy().to_ascii_lowercase())
     }
 
     pub(crate) fn flaw(&self) -> Option<Flaw> {

@@ -1,14 +1,26 @@
 //! Kinds of characters, and the lengths of runs of them.
 
 /// Arrows that are hardly ever anything else. Of two that begin alike, the longer is first.
-pub(super) const STRONG_ARROWS: &[&str] =
-    &["->", "::=", "-->", "--->", "→", "⟶", "–>", "—>", "➔", "➝", "➞", "⇒", "⟹", "==>"];
+pub(super) const STRONG_ARROWS: &[&str] = &[
+    "->", "::==", "::=", "→", "⟶", "➔", "➝", "➞", "➜", "⟼", "⇾", "🡪", "⇒", "⟹", "==>", "–>", "—>",
+    "−>", "─>",
+];
 
 /// Arrows that are common terminals too.
 pub(super) const WEAK_ARROWS: &[&str] = &["=>", "::", ":=", ":", "=", "<-", "←", "≔"];
 
 pub(super) fn is_strong_arrow(text: &str) -> bool {
-    STRONG_ARROWS.contains(&text)
+    STRONG_ARROWS.contains(&text) || long_arrow_length(text) == Some(text.len())
+}
+
+/// `-->`, `——>`, `===>`, `—→`.
+pub(super) fn long_arrow_length(text: &str) -> Option<usize> {
+    const LONGEST: usize = 36;
+    let near = &text[..text.floor_char_boundary(LONGEST)];
+    let shaft = run_length(near, |c| matches!(c, '-' | '–' | '—' | '−' | '─'))
+        .max(run_length(near, |c| c == '='));
+    let tip = text[shaft..].chars().next().filter(|c| matches!(c, '>' | '→'))?;
+    (shaft > 1).then_some(shaft + tip.len_utf8())
 }
 
 pub(super) fn holds_strong_arrow(text: &str) -> bool {

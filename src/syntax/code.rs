@@ -1,5 +1,5 @@
 //! Finds the end of an action without knowing its language. A brace does not count inside a
-//! string, character literal, raw string or comment of C, C++, D, Go, Java or Rust.
+//! string, character literal, raw string or comment of C, C++, D, Go, Java, OCaml or Rust.
 
 use super::characters::{character_length, escaped_length, line_length, run_length};
 
@@ -13,6 +13,7 @@ pub(crate) enum Host {
     Go,
     /// Comments nest.
     Rust,
+    Ocaml,
     /// Any of its targets. They include Python and JavaScript, where `'…'` is a string.
     Antlr,
 }
@@ -38,6 +39,29 @@ pub(super) fn prologue_length(text: &str, host: Host) -> Option<usize> {
         .or_else(|| Some(text.find("%}")? + 2))
 }
 
+/// OCaml's comments nest, and the strings within them may hold `*)`.
+pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
+    let (mut offset, mut depth) = (2, 1);
+    while depth > 0 {
+        offset += text[offset..].find(['(', '*', '"'])?;
+        offset += match &text.as_bytes()[offset..] {
+            [b'(', b'*', ..] => {
+                depth += 1;
+                2
+            }
+            [b'*', b')', ..] => {
+                depth -= 1;
+                2
+            }
+            [b'"', ..] if !text[..offset].ends_with('\'') => {
+                escaped_length(&text[offset..], b'"', false).unwrap_or(1)
+            }
+            _ => 1,
+        };
+    }
+    Some(offset)
+}
+
 /// The bytes of some code that lie outside its strings and comments, with their offsets.
 struct Code<'t> {
     text: &'t str,
@@ -53,8 +77,11 @@ impl Iterator for Code<'_> {
     fn next(&mut self) -> Option<(usize, u8)> {
         loop {
             let byte = *self.text.as_bytes().get(self.offset)?;
-            let is_mark = matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\')
-                && !self.open_marks.contains(&byte);
+            let is_mark = match self.host {
+                Host::Ocaml => matches!(byte, b'"' | b'\'' | b'(' | b'{'),
+                _ => matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\'),
+            };
+            let is_mark = is_mark && !self.open_marks.contains(&byte);
             let length = if is_mark { self.opaque_length(byte) } else { Some(0) };
             match length {
                 Some(0) => {}
@@ -75,10 +102,11 @@ impl Code<'_> {
     fn opaque_length(&self, mark: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
         match mark {
+            _ if self.host == Host::Ocaml => ocaml_opaque_length(before, rest),
             b'/' if rest.starts_with("//") => Some(line_length(rest)),
             b'/' if rest.starts_with("/*") => match self.host {
-                Host::C | Host::Go => Some(rest[2..].find("*/")? + 4),
                 Host::Rust | Host::Antlr => comment_length(rest),
+                _ => Some(rest[2..].find("*/")? + 4),
             },
             b'\\' if self.host == Host::Antlr => Some(1 + character_length(&rest[1..])),
             b'`' if matches!(self.host, Host::Go | Host::Antlr) => Some(rest[1..].find('`')? + 2),
@@ -86,6 +114,22 @@ impl Code<'_> {
             b'\'' => Some(single_quoted_length(before, rest, self.host).unwrap_or(0)),
             _ => Some(0),
         }
+    }
+}
+
+/// A `'` may also end a name or begin a type variable, and `{id|…|id}` is a string.
+fn ocaml_opaque_length(before: &str, text: &str) -> Option<usize> {
+    let id = &text[1..][..run_length(&text[1..], |c| c.is_ascii_lowercase() || c == '_')];
+    match text.as_bytes() {
+        [b'(', b'*', ..] => ocaml_comment_length(text),
+        [b'"', ..] => escaped_length(text, b'"', true),
+        [b'{', ..] if !before.is_empty() && text[1 + id.len()..].starts_with('|') => {
+            Some(text[id.len() + 2..].find(&format!("|{id}}}"))? + 2 * id.len() + 4)
+        }
+        _ if before.ends_with(char::is_alphanumeric) => Some(0),
+        [b'\'', b'\\', ..] => escaped_length(text, b'\'', false).or(Some(0)),
+        [b'\'', _, b'\'', ..] => Some(3),
+        _ => Some(0),
     }
 }
 

@@ -11,7 +11,7 @@ use nom::{Input as _, Parser};
 use super::characters::{closer_at, escaped_length, is_space, line_length, run_length};
 use super::input::{Context, Input, Lexeme, Located, Parsed, Production, Stop};
 use super::mistakes;
-use crate::ast::{Alternative, Definition, File, Item};
+use crate::ast::{Alternative, Definition, File, Item, ItemKind};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::source::Span;
@@ -141,6 +141,33 @@ pub(super) fn nested<'s, T>(
         depth.update(|depth| depth - 1);
         result
     }
+}
+
+/// What stands between two brackets, with the span from one through the other.
+pub(super) fn within<'s, T>(
+    mut open: impl Production<'s, Lexeme<'s>>,
+    mut close: impl Production<'s, Lexeme<'s>>,
+    closing: &'static str,
+    mut inner: impl Production<'s, T>,
+) -> impl Production<'s, (T, Span)> {
+    move |input: Input<'s>| {
+        let (rest, opener) = open.parse(input)?;
+        let unclosed = |_| mistakes::unclosed_bracket(opener.text, closing, opener.span);
+        let both = expect((|input| inner.parse(input), |input| close.parse(input)), unclosed);
+        let (rest, (inner, closer)) = nested(opener.span, both).parse(rest)?;
+        Ok((rest, (inner, opener.span.to(closer.span))))
+    }
+}
+
+/// Alternatives in brackets.
+pub(super) fn group<'s>(
+    open: impl Production<'s, Lexeme<'s>>,
+    close: impl Production<'s, Lexeme<'s>>,
+    closing: &'static str,
+    alternatives: fn(Input<'s>) -> Parsed<'s, Vec<Alternative>>,
+) -> impl Production<'s, Item> {
+    within(open, close, closing, alternatives)
+        .map(|(alternatives, span)| Item::new(ItemKind::Group(alternatives.into()), span))
 }
 
 /// The parser's result, with the span from its first token through its last.

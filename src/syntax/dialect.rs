@@ -18,6 +18,8 @@ pub(crate) struct Dialect {
     pub has_numbers: bool,
     /// Literals have backslash escapes, as in Go.
     pub has_escapes: bool,
+    /// llama.cpp's: `.` is any character, and a class has escapes.
+    pub is_gbnf: bool,
     /// `(* *)` nest.
     pub comments_nest: bool,
     /// Square brackets are a character class if their content is at least so like one.

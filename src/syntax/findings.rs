@@ -66,6 +66,29 @@ impl Findings {
         self.errors > 0
     }
 
+    /// Errors that another notation might explain.
+    pub(super) fn has_syntax_errors(&self) -> bool {
+        let is_other = |code| {
+            matches!(
+                code,
+                Code::Binary
+                    | Code::Encoding
+                    | Code::Limit
+                    | Code::Unsupported
+                    | Code::LexerGrammar
+            )
+        };
+        self.has_errors()
+            && self
+                .diagnostics
+                .iter()
+                .any(|diagnostic| diagnostic.is_error() && !is_other(diagnostic.kind()))
+    }
+
+    pub(super) fn move_spans(&mut self, to: impl Fn(Span) -> Span) {
+        self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.move_spans(&to));
+    }
+
     /// For a text that is gone over again.
     pub(super) fn restart_counting(&mut self) {
         (self.symbols, self.alternatives) = (0, 0);

@@ -162,7 +162,12 @@ impl<'s> Located<'s> for Input<'s> {
         let before = &self.extra.text[..self.after_previous().end()];
         let arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
         let arrow = arrows.filter(|arrow| before.ends_with(**arrow)).map(|arrow| arrow.len()).max();
-        let length = arrow.or(before.chars().next_back().map(char::len_utf8)).unwrap_or(0);
+        let length = before
+            .ends_with("-->")
+            .then_some(3)
+            .or(arrow)
+            .or(before.chars().next_back().map(char::len_utf8))
+            .unwrap_or(0);
         self.extra.span(before.len() - length..before.len())
     }
 

@@ -20,6 +20,7 @@ mod read;
 mod readers;
 mod reading;
 mod tree;
+mod view;
 
 pub use document::{Document, ReadError};
 pub(crate) use lower::{LikelyStart, likely_start};

@@ -114,6 +114,14 @@ pub(super) fn may_mean_epsilon(word: &str) -> bool {
                 .any(|known| word.eq_ignore_ascii_case(known)))
 }
 
+/// Words for "empty" that are common terminals too, so that only their use can tell.
+pub(super) fn says_empty(word: &str) -> bool {
+    const WORDS: &str = "none nothing void blank nul _e eplison epislon epsilson vazio vazia vacio vacío vacía nada \
+        vide rien leer vuoto leeg pusty puste boş üres tyhjä kosong rỗng пусто пустая κενό 空 空串 なし ø φ ϕ ɸ";
+    word.len() <= 12
+        && WORDS.split(' ').any(|known| word.chars().flat_map(char::to_lowercase).eq(known.chars()))
+}
+
 /// NLTK's probabilistic grammars end each alternative so: `[0.25]`.
 pub(super) fn is_probability(word: &str) -> bool {
     let number = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));

@@ -7,7 +7,12 @@ use crate::text::{code, counted};
 
 const QUOTE_IT: &str = "if it is a terminal, quote it";
 
-pub(super) fn notes(reading: &Reading, text: &str) -> Vec<Diagnostic> {
+/// `text` is the one in which the clues have their places.
+pub(super) fn notes<'c>(
+    clues: impl IntoIterator<Item = &'c Clue>,
+    reading: &Reading,
+    text: &str,
+) -> Vec<Diagnostic> {
     let counted_note = |clue: &Clue| {
         let mut note = wording(clue, &text[clue.at.range()], reading, text);
         if clue.places > 1 {
@@ -15,7 +20,7 @@ pub(super) fn notes(reading: &Reading, text: &str) -> Vec<Diagnostic> {
         }
         note
     };
-    reading.clues().map(counted_note).collect()
+    clues.into_iter().map(counted_note).collect()
 }
 
 pub(super) fn note(message: impl Into<String>, at: Span, help: impl Into<String>) -> Diagnostic {
@@ -35,6 +40,74 @@ fn wording(
     let it = code(found);
     let mark = found.chars().next_back().unwrap_or(' ');
     match doubt {
+        Doubt::LastGrammar => note(
+            "this report has several grammars, and the last was read",
+            at,
+            "for another, copy its rules into a file of their own",
+        ),
+        Doubt::Ruleless => warning(
+            format!("{it} derived nothing, but was read back as a terminal"),
+            at,
+            "`--emit` writes a grammar that reads back the same",
+        ),
+        Doubt::SortedRules => note(
+            format!(
+                "{it} was taken for the start symbol, though this style sorts the rules by name"
+            ),
+            at,
+            "`--start NAME` takes another",
+        ),
+        Doubt::SkippedBlock => note(
+            "this block was skipped, as it is not written like the rules",
+            at,
+            "if it holds rules, tag its fence: ```bnf",
+        ),
+        Doubt::DefinedInTwoBlocks => warning(
+            format!("{it} has rules in an earlier block too, and all were taken together"),
+            at,
+            "if the blocks are versions of the grammar, copy one into a file of its own",
+        ),
+        Doubt::UnknownCommand => warning(
+            format!("the command {it} is not known, and was read as a terminal"),
+            at,
+            "write what it stands for, such as `\\to`, `\\mid`, `\\varepsilon` or `\\text{word}`",
+        ),
+        Doubt::FullWidth => note(
+            format!("the full-width {it} was read as the mark that it shows"),
+            at,
+            "quote it to keep it as it is",
+        ),
+        Doubt::Dash => {
+            note(format!("{it} was read as the arrow"), at, "`--arrow MARK` names another")
+        }
+        Doubt::MarksAreFixed => warning(
+            "`--arrow` and `--or` were ignored, as this notation has its own marks",
+            at,
+            "they hold with `--from plain`, `compact` or `ebnf`",
+        ),
+        Doubt::LineIsAlternative => note(
+            "this line was read as an alternative of its own",
+            at,
+            "if it goes on with the line above, pass `--or '|'`",
+        ),
+        Doubt::WrappedLine => warning(
+            "this line was read as going on with the one above",
+            at,
+            "if it is another alternative, put `|` before it; if not, `--or '|'` says so",
+        ),
+        Doubt::Prose => note(
+            "this line was skipped, as it is no rule",
+            at,
+            "if it goes on with the rule above, indent it; if not, `//` before it makes it a comment",
+        ),
+        Doubt::Terminator => {
+            note(format!("the `{mark}` after each rule was read as its end"), at, QUOTE_IT)
+        }
+        Doubt::SplitWord => warning(
+            format!("each letter of {it} was read as a symbol"),
+            at,
+            "if it is one terminal, quote it, or pass `--from plain`",
+        ),
         Doubt::EbnfOperator => {
             let sign = if found == "|" { "a `|` between brackets" } else { &it };
             let help = "`--from plain` reads brackets, `*`, `+` and `?` as terminals";
@@ -43,7 +116,7 @@ fn wording(
         Doubt::OtherArrow => note(
             format!("{it} was read as an arrow, though other rules have another"),
             at,
-            "if this line goes on with the rule above, indent it",
+            "if this line goes on with the rule above, indent it; `--arrow MARK` makes any other a terminal",
         ),
         Doubt::Title => note(
             "this line above the rules was skipped as a title",

@@ -15,6 +15,8 @@ pub struct ReadOptions {
     pub(super) start_is_optional: bool,
     pub(super) splits_sets: bool,
     pub(super) epsilons: Vec<String>,
+    pub(super) arrow: Option<String>,
+    pub(super) bar: Option<String>,
     pub(super) max_size: usize,
 }
 
@@ -27,6 +29,8 @@ impl Default for ReadOptions {
             start_is_optional: false,
             splits_sets: true,
             epsilons: Vec::new(),
+            arrow: None,
+            bar: None,
             max_size: DEFAULT_MAX_SIZE,
         }
     }
@@ -55,10 +59,32 @@ impl ReadOptions {
         self
     }
 
-    /// For a second grammar by the same hand. Its notation is its own, and so is its start symbol
+    /// Takes this mark, and no other, for what follows a left side. It holds in plain, compact and
+    /// EBNF. A blank one leaves the arrow to be detected.
+    #[must_use]
+    pub fn arrow(mut self, mark: &str) -> Self {
+        self.arrow = Some(mark.trim().to_owned()).filter(|mark| !mark.is_empty());
+        self
+    }
+
+    /// Takes this mark, and no other, for what parts alternatives. It holds where
+    /// [`arrow`](Self::arrow) does.
+    #[must_use]
+    pub fn or(mut self, mark: &str) -> Self {
+        self.bar = Some(mark.trim().to_owned()).filter(|mark| !mark.is_empty());
+        self
+    }
+
+    /// For a second grammar by the same hand. Its notation and marks are its own, and so is its start symbol
     /// unless it has the one that was asked for.
     pub(crate) fn for_another_file(&self) -> Self {
-        ReadOptions { notation: None, start_is_optional: true, ..self.clone() }
+        ReadOptions {
+            notation: None,
+            arrow: None,
+            bar: None,
+            start_is_optional: true,
+            ..self.clone()
+        }
     }
 
     /// For comparing a text with what it was written from: a set stays one terminal.

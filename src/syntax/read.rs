@@ -5,17 +5,17 @@ use std::sync::{Arc, OnceLock};
 
 use super::document::{Document, ReadError};
 use super::findings::Findings;
-use super::guess::guess;
+use super::guess::{guess, suspected};
 use super::lower::{Lowered, Lowering, lower};
 use super::notes::notes;
 use super::options::ReadOptions;
-use super::reading::{Notation, Reading};
+use super::reading::{Decision, Notation, Reading};
 use super::tree::Tree;
 use super::{doubts, imports, mistakes, readers};
 use crate::ast::{DeclarationKind, File, Rule};
-use crate::diagnostic::{Code, decoding_diagnostic};
+use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::limits::DEFAULT_MAX_SIZE;
-use crate::source::{Source, SourceId, Sources};
+use crate::source::{Source, SourceId, Sources, Span};
 
 /// Reads a grammar.
 ///
@@ -34,16 +34,25 @@ pub(crate) fn read_into(
     let source = Arc::new(source);
     let id = sources.add(source.clone());
     let mut findings = Findings::new(options.max_size);
-    if let Some(diagnostic) = decoding_diagnostic(&source, id) {
-        findings.push(diagnostic);
+    let decoding = decoding_diagnostic(&source, id);
+    let guessed = match decoding.clone().filter(Diagnostic::is_error) {
+        Some(error) => Err(error),
+        None => guess(&source, id, options, &mut findings),
+    };
+    let mut reading = guessed.unwrap_or_else(|error| {
+        findings.push(error);
+        Reading::default()
+    });
+    if findings.has_errors() {
+        reading.notation.value = options.notation.unwrap_or(reading.notation.value);
     }
-    let reading = guess(&source, id, options, &mut findings);
     let notation = reading.notation.value;
     // Repeated rules are still counted here, so a low limit waits for the exact size.
     let lowering = RefCell::new(Lowering::new(&reading, options.max_size.max(DEFAULT_MAX_SIZE)));
     // Imports, the user's words for ε and remarks on operators need the whole tree.
     let is_deferred = !findings.has_errors()
         && options.epsilons.is_empty()
+        && reading.view.value.is_whole_file()
         && matches!(
             notation,
             Notation::Course | Notation::Plain | Notation::Compact | Notation::Yacc
@@ -51,13 +60,17 @@ pub(crate) fn read_into(
     let mut file = File::default();
     if !findings.has_errors() {
         let consumer: &dyn Fn(&Rule) = &|rule| lowering.borrow_mut().add(rule);
-        file = parse(
-            (&source, id),
-            &reading,
-            is_deferred.then_some(consumer),
-            &mut sources,
-            &mut findings,
-        );
+        file = parse((&source, id), &reading, is_deferred.then_some(consumer), &mut findings);
+    }
+    into_document(&mut file, &reading, source.text(), &mut findings);
+    decoding.filter(|note| !note.is_error()).into_iter().for_each(|note| findings.push(note));
+    imports::follow(&mut file, source.path(), &reading, &mut sources, &mut findings);
+    if findings.has_syntax_errors()
+        && options.notation.is_none()
+        && let Some(error) = suspected(&source.extension(), source.text(), id)
+    {
+        findings = Findings::default();
+        findings.push(error);
     }
     let lowered = (!findings.has_errors())
         .then(|| lower(&file, lowering.into_inner(), options, &mut findings));
@@ -99,25 +112,35 @@ pub(crate) fn read_into(
     Err(ReadError { sources, notation, ast, diagnostics, blames_options, located })
 }
 
-/// The AST of the text, with the files that it imports.
+/// The AST of the view.
 fn parse(
     (source, id): (&Source, SourceId),
     reading: &Reading,
     consumer: Option<&dyn Fn(&Rule)>,
-    sources: &mut Sources,
     findings: &mut Findings,
 ) -> File {
-    for note in notes(reading, source.text()) {
-        findings.push(note);
-    }
-    let reader = readers::of(reading.notation.value);
-    let mut file = readers::run(reader, (source.text(), id), reading, consumer, findings);
+    let text = reading.view.value.text(source.text());
+    notes(reading.clues(), reading, text).into_iter().for_each(|note| findings.push(note));
+    let file =
+        readers::run(readers::of(reading.notation.value), (text, id), reading, consumer, findings);
     if let Some(header) = file.declarations.first()
         && matches!(header.kind, DeclarationKind::Grammar(_))
-        && source.text()[header.span.range()].starts_with("lexer")
+        && text[header.span.range()].starts_with("lexer")
     {
         findings.stop(mistakes::lexer_grammar(header.span));
     }
-    imports::follow(&mut file, source.path(), reading, sources, findings);
     file
+}
+
+/// From here on, every place is one in the file itself.
+fn into_document(file: &mut File, reading: &Reading, text: &str, findings: &mut Findings) {
+    let Decision { value: view, evidence } = &reading.view;
+    if !view.is_whole_file() {
+        findings.move_spans(|span| view.place(span));
+        file.move_spans(&|span| view.place(span));
+        file.span = Span::new(file.span.source(), 0..text.len());
+        file.comments.extend(&view.skipped);
+        file.comments.sort_unstable();
+    }
+    notes(evidence.clues(), reading, text).into_iter().for_each(|note| findings.push(note));
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::Host;
 use super::dialect::Dialect;
+use super::view::View;
 use crate::ast::Text;
 use crate::source::Span;
 
@@ -30,14 +31,22 @@ pub enum Notation {
     Compact,
     /// The W3C's, ISO 14977, and Wirth's and Go's: `list ::= item ("," item)*`.
     Ebnf,
-    /// Yacc, Bison, goyacc and grmtools.
+    /// Yacc, Bison, goyacc, grmtools and Jison.
     Yacc,
     /// ANTLR 4 parser and combined grammars.
     Antlr,
+    /// That of RFC 5234 and RFC 7405: `list = item *("," item)`.
+    Abnf,
+    /// That of the Python library Lark.
+    Lark,
+    /// Menhir and ocamlyacc.
+    Menhir,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {
+    /// Its evidence has places in the file. All other places are in the view.
+    pub view: Decision<View>,
     pub notation: Decision<Notation>,
     /// The arrow of most rules, in plain notation.
     pub arrow: Decision<String>,
@@ -63,7 +72,16 @@ impl Reading {
             &self.ebnf.evidence,
         ]
         .into_iter()
-        .flat_map(|evidence| &evidence.0)
+        .flat_map(Evidence::clues)
+    }
+
+    /// The rule with which the notation's own tool begins.
+    pub(super) fn customary_start(&self) -> Option<&'static str> {
+        match self.notation.value {
+            Notation::Lark => Some("start"),
+            Notation::Ebnf if self.ebnf.value.is_gbnf => Some("root"),
+            _ => None,
+        }
     }
 
     /// Whether the name is a non-terminal only in angle brackets.
@@ -91,6 +109,10 @@ impl<T> From<T> for Decision<T> {
 pub(crate) struct Evidence(Vec<Clue>);
 
 impl Evidence {
+    pub(super) fn clues(&self) -> &[Clue] {
+        &self.0
+    }
+
     /// Keeps the first place, and counts the others.
     pub(super) fn add(&mut self, doubt: Doubt, at: Span) {
         let kind = std::mem::discriminant(&doubt);
@@ -111,6 +133,31 @@ pub(super) struct Clue {
 /// How a piece of text was taken, where its author might have meant otherwise.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Doubt {
+    /// The heading of the last of several grammars in a report.
+    LastGrammar,
+    /// A report says that it has no rules.
+    Ruleless,
+    /// The first left side of a report in the course's style.
+    SortedRules,
+    /// A block of a document begins like a rule, but not like the others.
+    SkippedBlock,
+    DefinedInTwoBlocks,
+    /// Of LaTeX.
+    UnknownCommand,
+    FullWidth,
+    /// It was taken for the arrow.
+    Dash,
+    /// `--arrow` or `--or` was given for a notation that has its own.
+    MarksAreFixed,
+    LineIsAlternative,
+    /// It goes on with the line above, in a file that has no bars.
+    WrappedLine,
+    /// A sentence among the rules, or a word that closes the file.
+    Prose,
+    /// It closes each rule, but could be a terminal.
+    Terminator,
+    /// Its letters are symbols, though it looks like a word.
+    SplitWord,
     /// It made the file EBNF.
     EbnfOperator,
     OtherArrow,
@@ -229,6 +276,7 @@ pub(super) enum Role {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct YaccDialect {
     pub is_grmtools: bool,
+    pub is_jison: bool,
     /// The language of the actions.
     pub host: Host,
 }

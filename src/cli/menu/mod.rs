@@ -64,7 +64,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let Some(file) = args.file.as_deref().filter(|file| file.as_os_str() != "-") else {
         return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
     };
-    let document = match syntax::read(load(Some(file))?, &read_options(args, None)) {
+    let document = match syntax::read(load(Some(file), args)?, &read_options(args, None)) {
         Ok(document) => Arc::new(document),
         Err(error) => {
             console.draw(error.diagnostics(), error.sources());

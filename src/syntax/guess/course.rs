@@ -10,12 +10,13 @@ use crate::syntax::combinators::spaces;
 use crate::syntax::input::{Input, Located, Parsed};
 use crate::syntax::readers::course::tokens::{any_token, comment, head, is_name};
 
+/// What ends in `* #` is one, and needs no closer look.
+pub(super) fn has_ending(text: &str) -> bool {
+    text.trim_end().strip_suffix('#').is_some_and(|text| text.trim_end().ends_with('*'))
+}
+
 pub(super) fn is_course(input: Input) -> bool {
-    // What ends in `* #` is one, and most texts need no closer look.
     let before_hash = input.trim_end().strip_suffix('#');
-    if before_hash.is_some_and(|text| text.trim_end().ends_with('*')) {
-        return true;
-    }
     if before_hash.is_none() && !has_closing_star(input) {
         return false;
     }

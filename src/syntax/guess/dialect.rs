@@ -14,7 +14,7 @@ use crate::syntax::readers::ebnf::tokens::{
 use crate::syntax::reading::{Decision, Doubt, W3C_HEADER};
 
 /// Longer ones first.
-const ARROWS: &[&str] = &["::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
+const ARROWS: &[&str] = &["::==", "::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
 
 /// The rules of a text with its comments and literals taken out, which can be done before the
 /// dialect is known.
@@ -84,7 +84,12 @@ fn hides_marks(inside: &str) -> bool {
     is_tight && inside.contains(['#', '\'', '"', '`', '/'])
 }
 
-pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
+pub(super) fn guess(
+    text: &str,
+    source: SourceId,
+    arrow: Option<&str>,
+    extension: &str,
+) -> Decision<Dialect> {
     // ISO's comments nest, but one that merely mentions `(*` ends at its first `*)`.
     let nested = Survey::of(text, true);
     let comments_nest = nested.is_some();
@@ -93,11 +98,9 @@ pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
         let found = ARROWS.iter().filter_map(|&arrow| Some((piece.find(arrow)?, arrow)));
         found.min_by_key(|found| found.0).map(|found| found.1)
     };
-    let arrow = if survey.has("::=") {
-        "::="
-    } else {
-        survey.bare.iter().find_map(first_arrow).unwrap_or("=")
-    };
+    let formal = || ARROWS[..2].iter().copied().find(|arrow| survey.has(arrow));
+    let arrow =
+        arrow.or_else(formal).or_else(|| survey.bare.iter().find_map(first_arrow)).unwrap_or("=");
     let has_commas = arrow == "=" && survey.has(",");
     let left_sides = left_sides(&survey, arrow);
     let is_closed = |side: &LeftSide| side.before.trim_end().ends_with([';', '.']);
@@ -120,16 +123,25 @@ pub(super) fn guess(text: &str, source: SourceId) -> Decision<Dialect> {
     let names = left_sides
         .iter()
         .map(|side| (side.name.replace(is_space, ""), single_spaced(side.name).into()));
+    let is_gbnf = extension == "gbnf"
+        || (arrow == "::="
+            && left_sides.first().is_some_and(|side| side.name == "root")
+            && !is_all_closed
+            && !survey.has("{ ")
+            && !text.starts_with(W3C_HEADER)
+            && text.contains('\\'));
     let mut decision = Decision::from(Dialect {
+        is_gbnf,
         arrow: arrow.to_owned(),
         has_commas,
         quotes_terminals: text.starts_with(W3C_HEADER)
             || survey.has_literal
             || has_code_point
+            || is_gbnf
             || is_iso,
         has_terminators: arrow == "=" || is_all_closed,
         has_numbers: left_sides.first().is_some_and(is_number),
-        has_escapes: arrow != "::=" && !has_commas,
+        has_escapes: is_gbnf || (arrow != "::=" && !has_commas),
         comments_nest,
         classes_from: Likeness::Class,
         heads: FxHashMap::from_iter(names.rev()),
@@ -175,10 +187,10 @@ fn settle_brackets(
     decision: &mut Decision<Dialect>,
 ) {
     let Decision { value: dialect, evidence } = decision;
-    if text.starts_with(W3C_HEADER) {
-        dialect.classes_from = Likeness::Option;
+    if text.starts_with(W3C_HEADER) || dialect.is_gbnf {
+        return dialect.classes_from = Likeness::Option;
     }
-    if dialect.arrow != "::=" || text.starts_with(W3C_HEADER) {
+    if dialect.arrow != "::=" {
         return;
     }
     let is_remark = |inside: &str| {

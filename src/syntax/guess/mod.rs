@@ -3,44 +3,57 @@
 
 mod course;
 mod dialect;
+mod extracts;
+mod foreign;
 mod heads;
 mod layout;
 mod notation;
 mod operators;
 mod outline;
+mod sample;
 mod spacing;
+mod viewer;
 mod words;
 mod yacc;
 
+pub(super) use foreign::suspected;
 use heads::Heads;
 use layout::Arrangement;
 use outline::Outline;
 use spacing::Words;
+use viewer::Viewer;
 
 use super::findings::Findings;
 use super::input::Context;
 use super::options::ReadOptions;
 use super::reading::{Doubt, Notation, Reading, Spacing};
+use crate::diagnostic::Diagnostic;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::source::{Source, SourceId};
 
-/// Only a text that passes a limit adds to the findings.
+/// Only a text that passes a limit adds to the findings, with places in the view. The error names a
+/// notation that we do not read.
 pub(super) fn guess(
     source: &Source,
     id: SourceId,
     options: &ReadOptions,
     findings: &mut Findings,
-) -> Reading {
+) -> Result<Reading, Diagnostic> {
+    let extension = source.extension();
+    let mut viewer = Viewer::new(source.text(), id, options, &extension);
+    let known = viewer.settle()?;
+    let (view, may_be_ebnf) = (viewer.view, viewer.may_be_ebnf);
+    let text = view.value.text(source.text());
+
     let asked = Reading { epsilons: options.epsilons.clone().into(), ..Reading::default() };
     let mut reading = asked.clone();
-    // A trial reading's errors are not the file's.
-    let context = Context::new(source.text(), id, &asked, Findings::default());
-    let known =
-        options.notation.or_else(|| notation::by_name_or_marks(source.name(), context.input()));
     reading.notation.value = known.unwrap_or_default();
     if matches!(reading.notation.value, Notation::Plain | Notation::Compact) {
+        // A trial reading's errors are not the file's.
+        let context = Context::new(text, id, &asked, Findings::default());
         let outline = Outline::of(&context, findings);
-        match known.is_none().then(|| operators::ebnf_evidence(&outline)).flatten() {
+        match (known.is_none() && may_be_ebnf).then(|| operators::ebnf_evidence(&outline)).flatten()
+        {
             _ if findings.has_stopped() => {}
             Some(evidence) => {
                 reading.notation.value = Notation::Ebnf;
@@ -50,17 +63,25 @@ pub(super) fn guess(
             }
             None => plain(&outline, options, &mut reading),
         }
+        reading.arrow.value = options.arrow.clone().unwrap_or(reading.arrow.value);
     }
     match reading.notation.value {
-        Notation::Ebnf => reading.ebnf = dialect::guess(source.text(), id),
-        Notation::Yacc => reading.yacc = yacc::dialect(source.text()),
+        Notation::Ebnf => {
+            let arrow = options
+                .arrow
+                .as_deref()
+                .map(extracts::marks::respelled)
+                .or(viewer.arrow.as_deref());
+            reading.ebnf = dialect::guess(text, id, arrow, &extension)
+        }
+        Notation::Yacc => reading.yacc = yacc::dialect(text, &extension),
         _ => {}
     }
-    reading
+    Ok(Reading { view, ..reading })
 }
 
 fn plain(outline: &Outline, options: &ReadOptions, reading: &mut Reading) {
-    let arrangement = Arrangement::guess(outline, reading);
+    let arrangement = Arrangement::guess(outline, options.bar.is_some(), reading);
     let heads = Heads::of(outline, &arrangement);
     let most_symbols = 2 * options.max_size.max(DEFAULT_MAX_SIZE);
     let words = Words { heads: &heads, epsilons: &options.epsilons, most_symbols };

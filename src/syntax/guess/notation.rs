@@ -1,24 +1,31 @@
 //! The notations that an extension or an unmistakable mark gives away.
 
-use std::path::Path;
-
-use super::course::is_course;
-use crate::syntax::characters::{is_blank, is_line_end, places};
+use super::sample::{Sample, rule_head};
+use crate::syntax::characters::*;
 use crate::syntax::input::Input;
 use crate::syntax::readers::antlr;
 use crate::syntax::reading::{Notation, W3C_HEADER};
 
-/// What is left is plain, compact or EBNF, which takes a closer look.
-pub(super) fn by_name_or_marks(name: &str, input: Input) -> Option<Notation> {
-    let extension = Path::new(name).extension().and_then(|extension| extension.to_str());
-    match extension.map(str::to_ascii_lowercase).as_deref() {
-        Some("y" | "yy" | "ypp" | "yacc") => Some(Notation::Yacc),
-        Some("g4") => Some(Notation::Antlr),
-        Some("ebnf" | "iso-ebnf" | "isoebnf" | "wsn") => Some(Notation::Ebnf),
-        _ if antlr::has_header(input) => Some(Notation::Antlr),
-        _ if input.starts_with(W3C_HEADER) => Some(Notation::Ebnf),
-        _ if has_section_mark(&input) => Some(Notation::Yacc),
-        _ => is_course(input).then_some(Notation::Course),
+/// Also by the tag of a block in Markdown.
+pub(super) fn by_extension(extension: &str) -> Option<Notation> {
+    Some(match extension {
+        "y" | "yy" | "ypp" | "yacc" | "jison" => Notation::Yacc,
+        "g4" => Notation::Antlr,
+        "ebnf" | "iso-ebnf" | "isoebnf" | "wsn" | "gbnf" => Notation::Ebnf,
+        "abnf" => Notation::Abnf,
+        "lark" => Notation::Lark,
+        "mly" => Notation::Menhir,
+        _ => return None,
+    })
+}
+
+pub(super) fn by_header(input: Input) -> Option<Notation> {
+    match () {
+        () if antlr::has_header(input) => Some(Notation::Antlr),
+        () if input.starts_with(W3C_HEADER) => Some(Notation::Ebnf),
+        () if !has_section_mark(&input) => None,
+        () if is_for_ocaml(&input) => Some(Notation::Menhir),
+        () => Some(Notation::Yacc),
     }
 }
 
@@ -28,7 +35,136 @@ fn has_section_mark(text: &str) -> bool {
         let before = text[..offset].trim_end_matches(is_blank);
         let after = text[offset + 2..].trim_start_matches(is_blank);
         (before.is_empty() || before.ends_with(is_line_end))
-            && (after.starts_with(['\n', '\r', '/']) || text.trim_start().starts_with('%'))
+            && (after.starts_with(['\n', '\r', '/'])
+                || after.starts_with("(*")
+                || text.trim_start().starts_with('%'))
     };
     places(text, "%%").any(is_section_mark)
+}
+
+/// It has no mark of C, and has one of Menhir, or a typed start and actions without a semicolon.
+fn is_for_ocaml(text: &str) -> bool {
+    const OF_OTHERS: [&str; 8] =
+        ["$$", "%union", "#include", "%define", "%lex", "%empty", "%expect", "-> Result<"];
+    const OF_MENHIR: [&str; 9] = [
+        "%inline", "%public", "%start <", "%start<", "%{ open ", "\nopen ", "\nlet ", "\n(*",
+        " (* ",
+    ];
+    let has = |mark: &&str| places(text, mark).next().is_some();
+    if OF_OTHERS.iter().any(has) {
+        return false;
+    }
+    let sample = Sample::of(text.split_once("%%").map_or(text, |(_, rules)| rules), 1_000);
+    let action_ends =
+        || sample.bare.match_indices('}').map(|(offset, _)| sample.bare[..offset].trim_end());
+    let is_c = action_ends().any(|action| action.ends_with(';'));
+    let is_typed = has(&"%start") && has(&"%type") && action_ends().next().is_some();
+    let labels = |line: &str| {
+        let symbols = line.split('{').next().unwrap_or("");
+        symbols.trim_start_matches(|c: char| c != '|' && c != ':').contains('=')
+            && !symbols.trim_end().ends_with('=')
+    };
+    has(&"%inline")
+        || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.line(labels).is_some()))
+}
+
+/// What is left is course, plain, compact or EBNF, which takes a closer look.
+pub(super) fn by_marks(sample: &Sample) -> Option<Notation> {
+    match sample.arrows().next() {
+        Some("=") if is_abnf(sample) => Some(Notation::Abnf),
+        None | Some(":") if is_lark(sample) => Some(Notation::Lark),
+        _ => None,
+    }
+}
+
+/// It has only ABNF's marks, and one that no EBNF has. ISO's also has `/`, but closes its rules.
+fn is_abnf(sample: &Sample) -> bool {
+    let code = sample.lines().map(|(_, line)| line.split(';').next().unwrap_or(line));
+    let is_own =
+        |c: char| c.is_ascii_alphanumeric() || is_space(c) || "=/|*-_()[]\"%.#".contains(c);
+    let is_fit = |code: &str| {
+        code.split('<').all(|part| {
+            part.rsplit('>').next().unwrap_or(part).chars().all(is_own) || part.contains('>')
+        })
+    };
+    let words = || code.clone().flat_map(|code| code.split([' ', '\t', '(', '[', '/', '=']));
+    let is_number = |word: &str| {
+        word.strip_prefix('%').is_some_and(|rest| {
+            rest.starts_with("s\"")
+                || rest.starts_with("i\"")
+                || (rest.starts_with(['x', 'd', 'b'])
+                    && rest[1..].starts_with(|c: char| c.is_ascii_hexdigit()))
+        })
+    };
+    let repeats = |code: &str| {
+        code.match_indices('*').any(|(offset, _)| {
+            let before = code[..offset].trim_end_matches(|c: char| c.is_ascii_digit());
+            let after = code[offset + 1..].trim_start_matches(|c: char| c.is_ascii_digit());
+            before.ends_with([' ', '\t', '(', '['])
+                && after.starts_with(|c: char| c.is_ascii_alphabetic() || "([\"%".contains(c))
+        })
+    };
+    let is_core = |word: &str| {
+        ["DIGIT", "ALPHA", "HEXDIG", "CRLF"].contains(&word.trim_start_matches(char::is_numeric))
+    };
+    let has_bar = code.clone().any(|code| code.contains('|'));
+    let has_slash =
+        code.clone().any(|code| code.contains('/')) && (sample.has_literal || words().any(is_core));
+    let is_closed = sample
+        .line(|line| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';'))
+        .is_some();
+    let is_counted = words().any(|word| word.starts_with(char::is_numeric) && is_core(word));
+    let is_repeated = code.clone().any(repeats) && (sample.has_literal || !has_bar);
+    words().any(is_number)
+        || sample
+            .line(|line| {
+                rule_head(line).is_some_and(|(_, arrow)| line[arrow.start..].starts_with("=/"))
+            })
+            .is_some()
+            && !has_bar
+        || (!is_closed
+            && code.clone().all(is_fit)
+            && (is_repeated || is_counted || (has_slash && !has_bar)))
+}
+
+/// It has a directive, a `?rule:`, a token defined by a pattern, a template or an alias.
+fn is_lark(sample: &Sample) -> bool {
+    fn left_side(line: &str) -> Option<&str> {
+        Some(line.split_once(':')?.0.trim_end())
+    }
+    let is_name = |word: &str| !word.is_empty() && word.chars().all(is_name_character);
+    let is_marked = |line: &str| {
+        left_side(line).is_some_and(|left| {
+            left.strip_prefix(['?', '!']).is_some_and(is_name)
+                || left.split_once('.').is_some_and(|(name, priority)| {
+                    is_name(name) && priority.parse::<i32>().is_ok()
+                })
+                || (left.ends_with('}')
+                    && left.split_once('{').is_some_and(|(name, _)| is_name(name)))
+        })
+    };
+    let has_pattern = |line: &str| {
+        line.split_once(':').is_some_and(|(left, right)| {
+            let pattern = right.trim().trim_end_matches(['i', 's', 'm', 'x', '+']);
+            is_name(left.trim_end())
+                && pattern.len() > 2
+                && pattern.starts_with('/')
+                && pattern.ends_with('/')
+                && !pattern.starts_with("/ ")
+        })
+    };
+    let has_alias = |line: &str| {
+        line.rsplit_once("->").is_some_and(|(_, alias)| {
+            is_name(alias.trim())
+                && sample.line(|line| left_side(line) == Some(alias.trim())).is_none()
+        })
+    };
+    let is_open = sample.line(|line| line.ends_with(';')).is_none();
+    sample.line_from(&["%import", "%ignore", "%declare"]).is_some()
+        || (is_open && sample.line(|line| is_marked(line) || has_pattern(line)).is_some())
+        || (is_open
+            && sample.has_literal
+            && sample.arrows().all(|arrow| arrow == ":")
+            && sample.arrows().next().is_some()
+            && sample.line(has_alias).is_some())
 }

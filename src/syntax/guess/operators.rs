@@ -166,7 +166,7 @@ impl Signs {
             sign(&mut self.operator, operand.is_some());
             sign(
                 &mut self.operator_on_group,
-                operand.is_some_and(|operand| operand.ends_with(')'))
+                operand.is_some_and(|operand| operand.ends_with(CLOSERS))
                     || glued_to.is_some_and(|before| before.kind == Kind::Literal),
             );
             sign(
@@ -182,7 +182,14 @@ impl Signs {
             sign(
                 &mut self.class,
                 word.contains("[^")
-                    || ["[a-z", "[A-Z", "[0-9", "[1-9"].iter().any(|range| word.contains(range)),
+                    || word.as_bytes().windows(4).any(|four| {
+                        matches!(
+                            four,
+                            [b'[', b'a', b'-', b'b'..=b'z']
+                                | [b'[', b'A', b'-', b'F' | b'Z']
+                                | [b'[', b'0' | b'1', b'-', b'1'..=b'9']
+                        )
+                    }),
             );
             self.has_free_operator |= matches!(word, "+" | "*" | "-")
                 && glued_to.is_none()

@@ -1,12 +1,18 @@
 //! A first look at a plain text: its lines, and the tokens on each. Nothing is decided here.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use nom::character::complete::satisfy;
 use nom::sequence::terminated;
 
+use rustc_hash::FxHashSet;
+
+use super::sample::{lines, rule_head};
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
+use crate::syntax::names::angle_value;
 
 use crate::syntax::findings::Findings;
 use crate::syntax::input::{Context, Input, Production};
@@ -101,6 +107,8 @@ impl<'s> Outline<'s> {
             last_character: text.trim_end().chars().next_back(),
             arrow: "",
             pads_angles: false,
+            angled_heads: OnceCell::new(),
+            has_angled_head: false,
             findings,
         };
         let mut offset = 0;
@@ -112,6 +120,10 @@ impl<'s> Outline<'s> {
 
     pub(super) fn tokens(&self, line: &Line) -> &[Token] {
         &self.tokens[line.tokens.start as usize..line.tokens.end as usize]
+    }
+
+    pub(super) fn has_bar(&self) -> bool {
+        self.tokens.iter().any(|token| token.kind == Kind::Bar)
     }
 
     pub(super) fn text_of(&self, token: Token) -> &'s str {
@@ -136,6 +148,9 @@ struct Survey<'s, 'f> {
     arrow: &'s str,
     /// Whether a left side was written `< so >`.
     pads_angles: bool,
+    /// The left sides in angle brackets, once some other `< words >` asks for them.
+    angled_heads: OnceCell<FxHashSet<Cow<'s, str>>>,
+    has_angled_head: bool,
     findings: &'f mut Findings,
 }
 
@@ -213,6 +228,7 @@ impl<'s> Survey<'s, '_> {
         if let Some((length, arrow)) = head(text) {
             let is_angle = is_bracketed(&text[..length]);
             self.pads_angles |= is_angle && inside(&text[..length]).starts_with(is_space);
+            self.has_angled_head |= is_angle;
             self.arrow = &text[arrow.clone()];
             self.push_opening(if is_angle { Kind::Angle } else { Kind::Word }, offset, length);
             self.push_opening(Kind::Arrow, offset + arrow.start, arrow.len())
@@ -289,7 +305,17 @@ impl<'s> Survey<'s, '_> {
     }
 
     fn padded_angle_length(&self, text: &str) -> Option<usize> {
-        self.pads_angles.then(|| angle_length(text, true))?
+        let length = self.has_angled_head.then(|| angle_length(text, true))??;
+        let heads = || {
+            let names =
+                lines(self.outline.text).filter_map(|(_, line)| Some(&line[rule_head(line)?.0]));
+            names.filter(|name| is_bracketed(name)).map(angle_value).collect()
+        };
+        let is_padded = angle_length(text, false).is_none();
+        (self.pads_angles
+            || (is_padded
+                && self.angled_heads.get_or_init(heads).contains(&angle_value(&text[..length]))))
+        .then_some(length)
     }
 
     /// Whether the text begins with a mark that another rule follows: `; B -> b`.

@@ -5,7 +5,7 @@ use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_length};
-use crate::syntax::names::{is_letter_name, may_mean_epsilon};
+use crate::syntax::names::{is_letter_name, may_mean_epsilon, says_empty};
 use crate::syntax::reading::Spacing;
 
 /// A file is typed one way throughout, so its beginning tells.
@@ -114,7 +114,7 @@ impl Words<'_, '_> {
 
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
         is_epsilon_word(word)
-            || (is_alone && may_mean_epsilon(word))
+            || (is_alone && (may_mean_epsilon(word) || says_empty(word)))
             || self.epsilons.iter().any(|epsilon| epsilon == word)
             || (word.len() > 1 && self.heads.contains(word))
     }
@@ -253,6 +253,26 @@ impl Words<'_, '_> {
             run_length(rest, is_inside_name)
         })
     }
+}
+
+/// A run of small letters that was taken apart, though it looks like a word: `int`, but not `abc`.
+pub(super) fn split_word(word: &str, pieces: &[&str]) -> Option<std::ops::Range<usize>> {
+    let is_letter =
+        |piece: &str| piece.len() == 1 && piece.starts_with(|c: char| c.is_ascii_lowercase());
+    let mut end = 0;
+    pieces.chunk_by(|a, b| is_letter(a) && is_letter(b)).find_map(|run| {
+        let start = end;
+        end += run.iter().map(|piece| piece.len()).sum::<usize>();
+        (run.len() > 1 && looks_like_keyword(&word[start..end])).then_some(start..end)
+    })
+}
+
+/// Of small letters.
+pub(super) fn looks_like_keyword(letters: &str) -> bool {
+    let is_word = letters.len() > 2
+        && letters.contains(['a', 'e', 'i', 'o', 'u'])
+        && letters.contains(|c| "lmnprstvg".contains(c));
+    is_word || matches!(letters, "id" | "if" | "do" | "or")
 }
 
 /// Cuts pieces off the front, each as long as `length` says.

@@ -3,7 +3,7 @@
 use super::heads::name_of;
 use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
-use super::spacing::Words;
+use super::spacing::{Words, split_word};
 use crate::ast::Text;
 use crate::grammar::is_epsilon_word;
 use crate::syntax::names::{angle_value, bare_value, is_probability};
@@ -138,6 +138,9 @@ impl Judge<'_, '_, '_> {
             return;
         }
         self.doubt(Doubt::Split, token);
+        if let Some(run) = split_word(word, &pieces).filter(|_| heads.are_capitals) {
+            self.doubt(Doubt::SplitWord, token.split_at(run.end).0.split_at(run.start).1);
+        }
         let mut rest = token.with(Kind::Word);
         for piece in pieces {
             let symbol;

@@ -7,7 +7,7 @@ use crate::syntax::reading::YaccDialect;
 const GRMTOOLS_DIRECTIVES: [&str; 6] =
     ["epp", "grmtools", "avoid_insert", "actiontype", "implicit_tokens", "expect-unused"];
 
-pub(super) fn dialect(text: &str) -> YaccDialect {
+pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     let begins_line = |offset: usize| {
         let before = text[..offset].trim_end_matches(is_blank);
         before.is_empty() || before.ends_with(is_line_end)
@@ -36,12 +36,18 @@ pub(super) fn dialect(text: &str) -> YaccDialect {
             rest.starts_with(" = ") && (before.ends_with(['{', ';', '}']) || before.ends_with("*/"))
         })
     };
-    let host = if text.contains('`') && is_go() {
+    let is_lexer =
+        |offset: usize| begins_line(offset) && text[offset + 4..].starts_with(char::is_whitespace);
+    let is_jison = extension == "jison" || places(text, "%lex").any(is_lexer);
+    let is_grmtools = is_grmtools && !is_jison;
+    let host = if is_jison {
+        Host::Antlr
+    } else if text.contains('`') && is_go() {
         Host::Go
     } else if is_grmtools || is_rust() {
         Host::Rust
     } else {
         Host::C
     };
-    YaccDialect { is_grmtools, host }
+    YaccDialect { is_grmtools, is_jison, host }
 }

@@ -59,6 +59,8 @@ pub(super) struct Mention {
     pub is_defined: bool,
     /// Its first use is in angle brackets.
     pub is_bracketed: bool,
+    /// Its first use is a literal that matches in any case.
+    pub ignores_case: bool,
 }
 
 /// In order of appearance.
@@ -118,7 +120,14 @@ impl Mentions {
     }
 
     fn push(&mut self, kind: Kind, text: SmolStr, span: Span) -> MentionId {
-        self.all.push(Mention { kind, text, span, is_defined: false, is_bracketed: false });
+        self.all.push(Mention {
+            kind,
+            text,
+            span,
+            is_defined: false,
+            is_bracketed: false,
+            ignores_case: false,
+        });
         MentionId(self.all.len() as u32 - 1)
     }
 

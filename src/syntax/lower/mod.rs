@@ -4,6 +4,7 @@
 //! [`File::alternative_at`] and [`File::item_at`] lead back from it, after any pass.
 
 mod entries;
+mod expanded;
 mod mentions;
 mod precedence;
 mod remarks;
@@ -23,7 +24,7 @@ use super::findings::Findings;
 use super::notes::note;
 use super::options::ReadOptions;
 use super::reading::Notation;
-use crate::ast::File;
+use crate::ast::{File, Name};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Precedence, with_disjoint_sets};
 use crate::limits::LimitError;
@@ -52,15 +53,22 @@ pub(super) fn lower(
     let (reading, max_size) = (lowering.reading, options.max_size);
     let notation = reading.notation.value;
     let too_large = || LimitError::GrammarSize { limit: max_size };
-    add_rules(file, &mut lowering);
+    let starts = start::declared(file).map(Name::as_str).chain(options.start.as_deref());
+    match expanded::rules(file, notation, &starts.collect::<Vec<_>>(), max_size)? {
+        Some(rules) => rules.iter().for_each(|rule| lowering.add(rule)),
+        None => add_rules(file, &mut lowering),
+    }
     lowering.room.ok_or_else(too_large)?;
     let named_start = start::named(file, options, &lowering.mentions)?;
+    let named_start = named_start.or_else(|| lowering.mentions.defined(reading.customary_start()?));
     let vocabulary = Vocabulary::of(file, &lowering.mentions, reading);
     let lack = match notation {
-        Notation::Yacc if vocabulary.literals_are_apart => {
+        Notation::Yacc | Notation::Menhir if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
         }
-        Notation::Antlr if !file.lacks_import => Some("has no rule"),
+        Notation::Antlr | Notation::Abnf | Notation::Lark if !file.lacks_import => {
+            Some("has no rule")
+        }
         _ => None,
     };
     let declared = precedence::declared(file, &lowering, &vocabulary);

@@ -118,8 +118,9 @@ impl<'r> Lowering<'r> {
         let (kind, text) = written(item, self.reading)?;
         let (id, is_first) = self.mentions.add(kind, text, item.span);
         if is_first {
-            self.mentions.all[id.index()].is_bracketed =
-                matches!(item.kind, ItemKind::Bracketed(_));
+            let mention = &mut self.mentions.all[id.index()];
+            mention.is_bracketed = matches!(item.kind, ItemKind::Bracketed(_));
+            mention.ignores_case = matches!(&item.kind, ItemKind::Literal(it) if it.ignores_case);
             if kind == Kind::Described {
                 self.details.described.insert(id.index(), item.clone());
             }

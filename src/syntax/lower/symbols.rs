@@ -36,7 +36,7 @@ pub(super) fn resolve(
     let mut symbols: Vec<Symbol> = Vec::with_capacity(mentions.all.len());
     let mut terminals = Terminals::default();
     let (mut owners, mut helpers) = (details.owners.iter(), Vec::new());
-    for (index, Mention { kind, text, span, is_defined, is_bracketed }) in
+    for (index, Mention { kind, text, span, is_defined, is_bracketed, ignores_case }) in
         mentions.all.iter().enumerate()
     {
         let symbol = if *is_defined {
@@ -54,10 +54,12 @@ pub(super) fn resolve(
             let (key, form) =
                 vocabulary.terminal(Key { kind: *kind, text: text.clone() }, *is_bracketed);
             let set = details.described.get(&index).and_then(|item| set(item, vocabulary, reading));
+            let set = set.filter(|_| form != TerminalForm::Token);
             let form = if set.is_some() { TerminalForm::Set } else { form };
             // Only a name that is mentioned as itself is never also a rule's.
             let has_namesake = *kind != Kind::Name && mentions.defined(&key.text).is_some();
-            let record = TerminalRecord::new(key.text.clone(), *span, form);
+            let mut record = TerminalRecord::new(key.text.clone(), *span, form);
+            record.ignores_case = *ignores_case && form == TerminalForm::Literal;
             terminals
                 .id(key, TerminalRecord { has_namesake, set: set.map(Arc::new), ..record }, builder)
                 .into()

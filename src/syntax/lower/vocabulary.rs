@@ -54,10 +54,11 @@ impl<'r> Vocabulary<'r> {
         let literals_are_apart = match reading.notation.value {
             Notation::Yacc => {
                 !reading.yacc.is_grmtools
+                    && !reading.yacc.is_jison
                     && literals.all(|literal| literal.text.chars().nth(1).is_none())
             }
             Notation::Ebnf => reading.ebnf.value.is_formal(),
-            Notation::Antlr => true,
+            Notation::Antlr | Notation::Abnf | Notation::Lark | Notation::Menhir => true,
             Notation::Course | Notation::Plain | Notation::Compact => false,
         };
         let (tokens, aliases) = Default::default();
@@ -80,7 +81,7 @@ impl<'r> Vocabulary<'r> {
                 vocabulary.spell(name(rule.name.as_str()), rule.spelling.as_ref());
             }
         }
-        if reading.notation.value == Notation::Yacc {
+        if matches!(reading.notation.value, Notation::Yacc | Notation::Menhir) {
             vocabulary.tokens.extend(["error", "YYUNDEF"].map(SmolStr::new_static));
             vocabulary.aliases.insert(name("YYerror"), name("error"));
         }
@@ -132,7 +133,9 @@ impl<'r> Vocabulary<'r> {
         let (notation, dialect) = (self.reading.notation.value, &self.reading.ebnf.value);
         let form = match (kind, notation) {
             _ if kind == Kind::End || self.end.as_ref() == Some(&key) => TerminalForm::End,
-            (_, Notation::Yacc) if key.kind == Kind::Name && key.text == "error" => {
+            (_, Notation::Yacc | Notation::Menhir)
+                if key.kind == Kind::Name && key.text == "error" =>
+            {
                 TerminalForm::Error
             }
             _ if alias.is_some() && key.kind == Kind::Name => TerminalForm::Token,
@@ -142,7 +145,14 @@ impl<'r> Vocabulary<'r> {
             (_, Notation::Antlr) if key.text.starts_with(char::is_uppercase) => TerminalForm::Token,
             // REx writes a token in a context as `Name^Context`.
             (_, Notation::Ebnf) if key.text.contains('^') => TerminalForm::Token,
-            (_, Notation::Antlr | Notation::Yacc) => TerminalForm::Reference,
+            (
+                _,
+                Notation::Antlr
+                | Notation::Yacc
+                | Notation::Abnf
+                | Notation::Lark
+                | Notation::Menhir,
+            ) => TerminalForm::Reference,
             _ if is_bracketed => TerminalForm::Reference,
             _ if dialect.is_formal()
                 && dialect.quotes_terminals

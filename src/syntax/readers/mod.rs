@@ -1,9 +1,12 @@
 //! A reader for each notation: its grammar, written with nom. Readers guess nothing, and rewrite
 //! nothing. `course` is the one to read first.
 
+mod abnf;
 pub(super) mod antlr;
 pub(super) mod course;
 pub(super) mod ebnf;
+mod lark;
+mod menhir;
 pub(super) mod plain;
 pub(super) mod yacc;
 
@@ -23,7 +26,16 @@ pub(super) fn of(notation: Notation) -> Reader {
         Notation::Ebnf => ebnf::file,
         Notation::Yacc => yacc::file,
         Notation::Antlr => antlr::file,
+        Notation::Abnf => abnf::file,
+        Notation::Lark => lark::file,
+        Notation::Menhir => menhir::file,
     }
+}
+
+/// The rules of a text of our own. Their places mean nothing.
+pub(super) fn built_in(notation: Notation, text: &str) -> Vec<Rule> {
+    let (reading, mut findings) = Default::default();
+    run(of(notation), (text, SourceId::MAIN), &reading, None, &mut findings).rules
 }
 
 /// Runs a reader over a whole text. The rules go to the consumer, if there is one.

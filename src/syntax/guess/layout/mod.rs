@@ -1,5 +1,6 @@
 //! Which lines of a plain file begin a rule, and which go on with one.
 
+mod asides;
 mod terminator;
 mod titles;
 
@@ -24,7 +25,8 @@ pub(super) struct RuleText {
 
 impl Arrangement {
     /// Decides on the arrow, the terminator, and the parts of the layout.
-    pub(super) fn guess(outline: &Outline, reading: &mut Reading) -> Arrangement {
+    /// With `knows_bar`, the user has said what parts alternatives.
+    pub(super) fn guess(outline: &Outline, knows_bar: bool, reading: &mut Reading) -> Arrangement {
         let arrow = usual_arrow(outline);
         reading.arrow.value = arrow.unwrap_or_default().to_owned();
         for comment in &outline.semicolon_comments {
@@ -38,9 +40,12 @@ impl Arrangement {
             is_numbered: false,
             titles: Vec::new(),
             loose: Vec::new(),
+            wrapped: Vec::new(),
+            is_in_prose: false,
             reading,
         };
         let has_inline_comments = quotes_all_terminals(outline);
+        let has_labels = asides::has_labels_behind(outline);
         let mut lines = outline.lines.iter().peekable();
         let mut tokens = Vec::new();
         while let Some(line) = lines.next() {
@@ -58,7 +63,13 @@ impl Arrangement {
             if has_inline_comments {
                 arranger.cut_inline_comment(&mut tokens);
             }
-            arranger.place(line, &tokens);
+            if has_labels {
+                arranger.cut_labels(&mut tokens);
+            }
+            arranger.place(line, &tokens, lines.peek().is_none());
+        }
+        if knows_bar || (!arranger.wrapped.is_empty() && outline.has_bar()) {
+            arranger.wrapped.clear();
         }
         arranger.finish()
     }
@@ -131,6 +142,9 @@ struct Arranger<'a> {
     is_numbered: bool,
     titles: Vec<Vec<Token>>,
     loose: Vec<Loose>,
+    /// Lines that go on with a rule for being indented.
+    wrapped: Vec<Token>,
+    is_in_prose: bool,
     reading: &'a mut Reading,
 }
 
@@ -187,9 +201,12 @@ impl Arranger<'_> {
         }
     }
 
-    fn place(&mut self, line: &Line, tokens: &[Token]) {
+    fn place(&mut self, line: &Line, tokens: &[Token], is_last_line: bool) {
         if self.text(tokens[0]) == "%start" {
             return self.add_part(tokens, Part::Directive);
+        }
+        if self.names_start(tokens) {
+            return;
         }
         let last = self.layout.rules.last().and_then(|rule| self.layout.body(rule).last().copied());
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
@@ -213,6 +230,9 @@ impl Arranger<'_> {
                 return self.begin_rule(line, tokens, head, rest);
             }
         }
+        if !is_first && !is_deeper && !is_open && self.skips_prose(tokens, is_last_line) {
+            return;
+        }
         let parts = &self.reading.layout.value.parts;
         match parts.last().filter(|part| part.is == Part::Rule).map(|part| part.range().end) {
             _ if is_first => self.titles.push(tokens.to_vec()),
@@ -222,6 +242,9 @@ impl Arranger<'_> {
                 if !self.goes_on_with_alternative(tokens, last) {
                     if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
                         self.loose.push(Loose { first: tokens[0], before: last, part, end_before });
+                    }
+                    if is_deeper && last.is_some() {
+                        self.wrapped.push(tokens[0].through(tokens[tokens.len() - 1]));
                     }
                     self.extend_rule(tokens);
                 }
@@ -235,7 +258,7 @@ impl Arranger<'_> {
     }
 
     fn begin_rule(&mut self, line: &Line, tokens: &[Token], head: Token, body: &[Token]) {
-        self.indent = line.indent;
+        (self.indent, self.is_in_prose) = (line.indent, false);
         self.is_numbered = tokens[0].kind == Kind::Number;
         if self.is_numbered {
             self.decide(tokens[0], Role::Skipped);
@@ -294,6 +317,9 @@ impl Arranger<'_> {
         self.settle_titles();
         let terminator = self.terminator();
         self.reading.terminator.value = terminator;
+        for line in std::mem::take(&mut self.wrapped).into_iter().filter(|_| terminator.is_none()) {
+            self.doubt(Doubt::WrappedLine, line);
+        }
         // Last first, so that each cuts the rest off its part.
         for loose in std::mem::take(&mut self.loose).into_iter().rev() {
             if terminator.is_none_or(|mark| self.ends_in(loose.before.as_ref(), mark)) {

@@ -34,7 +34,10 @@ impl Arranger<'_> {
                 .last()
                 .filter(|&last| last.kind == Kind::Word && self.ends_in(Some(last), mark))
         });
-        let first_closer = closers.clone().next().map(|&token| self.outline.span(token));
+        let first_closer = closers
+            .clone()
+            .next()
+            .map(|&token| self.outline.span(token.split_at(token.range().len() - 1).1));
         let closes_inner = |rule: &RuleText| {
             let mut pairs = layout.body(rule).windows(2);
             pairs.any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), mark))
@@ -56,7 +59,19 @@ impl Arranger<'_> {
             }
             None => {
                 let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
-                (true, is_alone.then_some(Doubt::LoneTerminator))
+                // Statements end so, in a textbook that quotes nothing.
+                let is_bare =
+                    || layout.alternatives().flatten().all(|token| token.kind != Kind::Literal);
+                let may_be_terminal =
+                    mark == ';' && self.arrow.is_some_and(is_strong_arrow) && is_bare();
+                (
+                    true,
+                    if is_alone {
+                        Some(Doubt::LoneTerminator)
+                    } else {
+                        may_be_terminal.then_some(Doubt::Terminator)
+                    },
+                )
             }
         };
         if let Some((doubt, at)) = doubt.zip(first_closer) {

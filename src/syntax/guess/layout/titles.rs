@@ -1,7 +1,7 @@
 //! Lines that are no rule: a title above the rules, or a rule that has lost its arrow.
 
 use super::{Arranger, as_rule, unnumbered};
-use crate::syntax::characters::{holds_strong_arrow, inside};
+use crate::syntax::characters::{holds_strong_arrow, inside, is_strong_arrow};
 use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::reading::{Doubt, Part, Role};
 
@@ -23,11 +23,20 @@ impl Arranger<'_> {
         })
     }
 
-    /// `Grammar:` or `Terminals: a, b` above the rules.
+    /// `Grammar:`, `Terminals: a, b` or `P = {` above the rules.
     pub(super) fn is_caption(&self, head: Token, rest: &[Token], has_usual_arrow: bool) -> bool {
         const CAPTIONS_CHECKED: usize = 20;
         let has_bar = rest.iter().any(|token| token.kind == Kind::Bar);
-        !has_usual_arrow && !has_bar && self.titles.len() < CAPTIONS_CHECKED && !self.is_used(head)
+        // The sets of `G = (N, T, P, S)` may be named like non-terminals.
+        let names_set = self.arrow.is_some_and(is_strong_arrow)
+            && self.text(head).chars().count() == 1
+            && rest
+                .first()
+                .is_none_or(|&first| self.text(first).starts_with('{') || !self.titles.is_empty());
+        !has_usual_arrow
+            && !has_bar
+            && self.titles.len() < CAPTIONS_CHECKED
+            && (names_set || !self.is_used(head))
     }
 
     /// A line above the rules is a title, unless it looks like a rule that lost its arrow.

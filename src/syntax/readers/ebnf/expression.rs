@@ -160,7 +160,7 @@ fn postfix(input: Input) -> Parsed<(u32, Option<u32>)> {
     let sign = preceded(not(any_of(&["++", "**"])), sign);
     let is_glued = !input.follows_space();
     let signs = only_if(|input| is_glued || dialect(input).quotes_terminals, sign);
-    alt((signs, only_if(|_| is_glued, bounds))).parse(input)
+    alt((signs, only_if(|input| is_glued || dialect(input).is_gbnf, bounds))).parse(input)
 }
 
 /// `{3}`, `{3,}`, `{,5}` or `{3,5}`.
@@ -188,6 +188,8 @@ fn primary(input: Input) -> Parsed<Item> {
         group,
         special_sequence,
         marks(ELLIPSES).map(prose),
+        only_if(|input| dialect(input).is_gbnf, marks(&["."]))
+            .map(|any| Item::set(any.text, Members::CharactersExcept(Vec::new()), any.span)),
         only_if(|input| dialect(input).quotes_terminals, marks(&["$"]))
             .map(|end| Item::new(ItemKind::End, end.span)),
         bare.map(|mark| Item::name(mark.text, mark.span)),
@@ -255,7 +257,7 @@ fn class(input: Input) -> Parsed<Item> {
         Some(members) => Item::set(&text_of(input, class.span), members, class.span),
         None => prose(class),
     };
-    lexeme(only_if(is_class, measured(brackets_length)), trivia).map(item).parse(input)
+    class_text.map(item).parse(input)
 }
 
 fn code_point(input: Input) -> Parsed<Item> {
@@ -286,7 +288,12 @@ fn group(input: Input) -> Parsed<Item> {
     let (rest, (alternatives, closer)) = nested(opener.span, (alternatives, closer)).parse(rest)?;
     let span = opener.span.to(closer.span);
     let group = Item::new(ItemKind::Group(alternatives.into()), span);
-    Ok(match bounds {
+    // In `{x}+`, the braces only group.
+    let is_counted = opener.text == "{"
+        && rest.starts_with(['*', '+'])
+        && !rest.follows_space()
+        && postfix(rest).is_ok();
+    Ok(match bounds.filter(|_| !is_counted) {
         Some(bounds) => (rest, Repeat::new(group, bounds).at(span)),
         None => (rest, group),
     })

@@ -18,11 +18,15 @@ use nom::sequence::{preceded, terminated};
 use nom::{Input as _, Parser};
 use tokens::*;
 
-use crate::ast::{Declaration, Definition, File, Item, ItemKind, LexerRule, Rule};
-use crate::syntax::characters::{is_name_character, is_space};
+use crate::ast::{
+    Alternative, Declaration, Definition, File, Item, ItemKind, LexerRule, Rule, Text,
+};
+use crate::grammar::is_epsilon_word;
+use crate::syntax::characters::{is_blank, is_name_character, is_space};
 use crate::syntax::combinators::*;
-use crate::syntax::input::{Input, Lexeme, Parsed};
+use crate::syntax::input::{Input, Lexeme, Located, Parsed};
 use crate::syntax::mistakes;
+use crate::syntax::names::{may_mean_epsilon, says_empty};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let definition = alt((
@@ -48,10 +52,36 @@ fn rule(input: Input) -> Parsed<Rule> {
         "no bracket is open here; if it is a terminal, quote it",
     );
     let left_side = (opt(rule_number), name(true), arrow);
-    let right_side = terminated(alternatives, (expect(peek(end_of_rule), stray), opt(terminator)));
+    let right_side = terminated(
+        alt((description, alternatives)),
+        (expect(peek(end_of_rule), stray), opt(terminator)),
+    );
     spanned((left_side, right_side))
         .map(|(((_, name, _), alternatives), span)| Rule::new(name, alternatives, span))
         .parse(input)
+}
+
+/// A right side that is only a comment describes a terminal, unless that says that it is empty.
+fn description(input: Input) -> Parsed<Vec<Alternative>> {
+    let arrow_end = input.after_previous().end();
+    let gap = &input.extra.text[arrow_end..input.location_offset()];
+    let Some((opener, closer @ ("*/" | "*)"))) = comment_marks(gap.trim_start_matches(is_blank))
+    else {
+        return mismatch(input);
+    };
+    let body = &gap.trim_start()[opener.len()..];
+    let words = body[..body.find(closer).unwrap_or(0)].trim();
+    let says_nothing =
+        |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || says_empty(word);
+    if words.is_empty()
+        || (words.split_whitespace().count() <= 3 && words.split_whitespace().any(says_nothing))
+    {
+        return mismatch(input);
+    }
+    let start = input.location_offset() - body.trim_start().len();
+    let span = input.extra.span(start..start + words.len());
+    let item = Item::new(ItemKind::Prose(Text::new(&text_of(input, span))), span);
+    Ok((peek(end_of_rule).parse(input)?.0, vec![Alternative::new(vec![item], span)]))
 }
 
 /// Fails, with an error unless the rules are over.

@@ -196,6 +196,7 @@ fn head(input: Input) -> Parsed<()> {
 pub(super) fn terminator(input: Input) -> Parsed<Lexeme> {
     let mark = lexeme(preceded(not(tag("..")), one_of(";.")), trivia);
     let dialect = dialect(input);
+    let mark = only_if(|_| !dialect.is_gbnf, mark);
     let next_rule = alt((
         only_if(|rest| rest.starts_line(), spaces),
         eof.map(drop),
@@ -270,18 +271,24 @@ pub(super) fn punctuation(input: Input) -> Parsed<Lexeme> {
 
 /// Fails only at the end of the text.
 pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
-    let class = lexeme(only_if(is_class, measured(brackets_length)), trivia);
     let open_quote = terminated(
         lexeme(anychar, spaces),
         opt((only_if(|rest| !rest.starts_line(), rest_of_line), trivia)),
     );
-    alt((word, quoted, class, punctuation, open_quote)).parse(input)
+    alt((word, quoted, class_text, punctuation, open_quote)).parse(input)
 }
 
-pub(super) fn is_class(input: Input) -> bool {
+/// Square brackets that are a character class.
+pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
-    brackets_length(&input)
-        .is_some_and(|length| dialect.likeness(inside(&input[..length])) >= dialect.classes_from)
+    let length = |text: &str| match dialect.is_gbnf {
+        true => text
+            .starts_with('[')
+            .then(|| crate::syntax::characters::escaped_length(text, b']', false))?,
+        false => brackets_length(text)
+            .filter(|&length| dialect.likeness(inside(&text[..length])) >= dialect.classes_from),
+    };
+    token(length, trivia).parse(input)
 }
 
 /// The text of a terminal that is named by it.

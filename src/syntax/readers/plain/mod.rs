@@ -52,7 +52,8 @@ fn start(input: Input) -> Parsed<Declaration> {
     let name = token(|text| angle_length(text, true).or(Some(word_length(text))), trivia);
     let name = terminated(only_if(|input| !input.is_empty(), name), eof);
     let name = expect(name.map(name_of), |_| mistakes::start_without_name(input));
-    spanned(preceded((tag("%start"), trivia), name))
+    // The layout has skipped any other words that announce it.
+    spanned(preceded((opt(tag("%start")), trivia), name))
         .map(|(name, span)| Declaration::new(DeclarationKind::Start(vec![name]), span))
         .parse(input)
 }

@@ -21,8 +21,12 @@ pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
 }
 
 pub(in crate::syntax) fn arrow_length(text: &str) -> Option<usize> {
+    if text.starts_with("->") {
+        return Some(2);
+    }
     let mut arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
-    arrows.find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len())
+    long_arrow_length(text)
+        .or_else(|| arrows.find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len()))
 }
 
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Input> {

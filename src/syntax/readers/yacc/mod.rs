@@ -1,4 +1,4 @@
-//! Yacc, Bison, goyacc and grmtools.
+//! Yacc, Bison, goyacc, grmtools and Jison.
 //!
 //! ```text
 //! file        = (declaration* "%%")? (rule | declaration)* ("%%" code)?
@@ -48,6 +48,12 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 /// Through the first `%%`.
 fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
     let place = if input.contains("%%") { Place::BeforeRules } else { Place::AmongRules };
+    let lexer = lexeme(
+        enclosed("%lex", lexer_length, |at| mistakes::unclosed_code("%lex", "/lex", at)),
+        trivia,
+    );
+    let lexer =
+        only_if(|input| input.extra.reading.yacc.is_jison && !input.starts_with("%lex-"), lexer);
     let stray = unexpected(
         any_token,
         "a declaration or `%%`",
@@ -57,7 +63,7 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
         alt((section.map(drop), eof.map(drop), only_if(|_| place == Place::AmongRules, head)));
     let part = alt((
         mark(';').map(|_| None),
-        code.map(|code| Some(Declaration::new(DeclarationKind::Code, code.span))),
+        alt((code, lexer)).map(|code| Some(Declaration::new(DeclarationKind::Code, code.span))),
         recover(expect(declaration(place), stray), arguments(place)),
     ));
     let missing = |at: Input| {
@@ -71,7 +77,7 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
 }
 
 /// Behind the second `%%` is only code.
-fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
+pub(super) fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
     let declaration = |code: Input| {
         let span = Lexeme::from(code.take(code.trim_end().len())).span;
         (!code.is_empty()).then(|| Declaration::new(DeclarationKind::Code, span))
@@ -118,6 +124,11 @@ fn symbol(input: Input) -> Parsed<Item> {
 /// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
 fn action(input: Input) -> Parsed<Item> {
     let action = (opt(alt((value_type, mark('=')))), code, opt(reference));
+    let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
+    let action = alt((
+        action.map(drop),
+        only_if(|input| input.extra.reading.yacc.is_jison, of_jison).map(drop),
+    ));
     let predicate = (tag("%?"), trivia, code);
     spanned(alt((action.map(|_| ItemKind::Action), predicate.map(|_| ItemKind::Predicate))))
         .map(|(kind, span)| Item::new(kind, span))

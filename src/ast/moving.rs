@@ -1,0 +1,104 @@
+//! Gives nodes other places: those in the document that their text was taken from, or the place at
+//! which a built-in rule is used.
+
+use super::declaration::{Declaration, DeclarationKind};
+use super::file::File;
+use super::name::Name;
+use super::rule::{Alternative, Item, ItemKind, Members, Rule};
+use crate::source::Span;
+
+type Move<'a> = &'a dyn Fn(Span) -> Span;
+
+impl File {
+    /// Its imports stay where they are.
+    pub(crate) fn move_spans(&mut self, to: Move) {
+        self.rules.iter_mut().for_each(|rule| rule.move_spans(to));
+        self.declarations.iter_mut().for_each(|declaration| declaration.move_spans(to));
+        self.comments.iter_mut().for_each(|comment| *comment = to(*comment));
+        for rule in &mut self.lexer_rules {
+            rule.span = to(rule.span);
+            rule.name.move_spans(to);
+            rule.spelling.iter_mut().for_each(|item| item.move_spans(to));
+        }
+    }
+}
+
+impl Declaration {
+    fn move_spans(&mut self, to: Move) {
+        use DeclarationKind::*;
+        self.span = to(self.span);
+        match &mut self.kind {
+            Grammar(name) | Vocabulary(name) => name.move_spans(to),
+            Start(names) | Import(names) => names.iter_mut().for_each(|name| name.move_spans(to)),
+            Tokens(tokens) | Precedence(_, tokens) => {
+                for token in tokens {
+                    token.symbol.move_spans(to);
+                    token.value_type = token.value_type.map(to);
+                    token.alias.iter_mut().for_each(|alias| alias.move_spans(to));
+                }
+            }
+            Code | Directive(_) => {}
+        }
+    }
+}
+
+impl Name {
+    fn move_spans(&mut self, to: Move) {
+        self.span = to(self.span);
+    }
+}
+
+impl Rule {
+    pub(crate) fn move_spans(&mut self, to: Move) {
+        self.span = to(self.span);
+        self.name.move_spans(to);
+        self.alternatives.iter_mut().for_each(|alternative| alternative.move_spans(to));
+        if let Some(signature) = &mut self.signature {
+            signature.attributes.iter_mut().for_each(|span| *span = to(*span));
+            signature.parameters.iter_mut().for_each(|name| name.move_spans(to));
+        }
+    }
+}
+
+impl Alternative {
+    pub(crate) fn move_spans(&mut self, to: Move) {
+        self.span = to(self.span);
+        self.items.iter_mut().for_each(|item| item.move_spans(to));
+    }
+}
+
+impl Item {
+    pub(crate) fn move_spans(&mut self, to: Move) {
+        self.span = to(self.span);
+        match &mut self.kind {
+            ItemKind::Group(alternatives) => {
+                return alternatives.iter_mut().for_each(|each| each.move_spans(to));
+            }
+            ItemKind::Annotated(annotated) => {
+                annotated.label.iter_mut().for_each(|label| label.move_spans(to));
+            }
+            ItemKind::Call(call) => call.name.move_spans(to),
+            _ => {}
+        }
+        self.parts_mut().into_iter().for_each(|part| part.move_spans(to));
+    }
+
+    /// The items directly within it.
+    pub(crate) fn parts_mut(&mut self) -> Vec<&mut Item> {
+        match &mut self.kind {
+            ItemKind::Group(group) => group.iter_mut().flat_map(|each| &mut each.items).collect(),
+            ItemKind::Repeat(repeat) => {
+                std::iter::once(&mut repeat.item).chain(&mut repeat.separator).collect()
+            }
+            ItemKind::Difference(both) => vec![&mut both.item, &mut both.except],
+            ItemKind::Annotated(annotated) => vec![&mut annotated.item],
+            ItemKind::Precedence(token) => vec![token],
+            ItemKind::Call(call) => call.arguments.iter_mut().collect(),
+            ItemKind::Set(set) => match &mut set.members {
+                Members::TokensExcept(tokens) => tokens.iter_mut().collect(),
+                _ => Vec::new(),
+            },
+            _ => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Comments that look like the rest of their rule, as in `S -> a # S`.
+
+use rustc_hash::FxHashSet;
+
+use crate::ast::File;
+use crate::grammar::Grammar;
+use crate::source::Span;
+use crate::syntax::characters::{is_bar, is_blank, is_line_end, is_space};
+use crate::syntax::findings::Findings;
+use crate::syntax::notes::warning;
+
+pub(super) fn check(text: &str, file: &File, grammar: &Grammar, findings: &mut Findings) {
+    let is_in_rule = |span: &&Span| {
+        let before = text[..span.start()].trim_end_matches(is_blank);
+        let starts_line = before.is_empty() || before.ends_with(is_line_end);
+        match &text.as_bytes()[span.range()] {
+            [b'#', ..] | [b'/', b'/', ..] => !starts_line && !before.ends_with("*/"),
+            [b';', ..] => starts_line && before.len() < span.start(),
+            _ => false,
+        }
+    };
+    let comments: Vec<&Span> = file.comments.iter().filter(is_in_rule).collect();
+    // The course's tasks print a `#` after every rule.
+    if comments.len() != 1 && comments.iter().all(|span| span.range().len() == 1) {
+        return;
+    }
+    let heads: FxHashSet<&str> = grammar.nonterminals().map(|id| grammar.name(id)).collect();
+    let terminals: FxHashSet<&str> = grammar.terminals().map(|id| grammar.name(id)).collect();
+    for &span in comments {
+        let comment = &text[span.range()];
+        let (mark, rest) = comment.split_at(if comment.starts_with("//") { 2 } else { 1 });
+        let mut words = rest.split(|c| is_space(c) || is_bar(c)).filter(|word| !word.is_empty());
+        let is_known = |word: &str| {
+            let name = word.trim_matches(['<', '>', '\'', '"']);
+            heads.contains(name) || terminals.contains(name) || word.chars().count() == 1
+        };
+        let is_glued = !text[..span.start()].ends_with(is_space) && !rest.starts_with(is_space);
+        if is_glued
+            || words.clone().all(is_known)
+            || (rest.contains(is_bar) && words.any(|word| heads.contains(word)))
+        {
+            findings.once("comment", || {
+                let message = format!("the rest of the line from `{mark}` was read as a comment");
+                warning(message, span, format!("if `{mark}` is a terminal, quote it"))
+            });
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Terminals that may be meant as ε, in a file that has no other.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
+use crate::syntax::characters::is_prime;
+use crate::syntax::findings::Findings;
+use crate::syntax::names::{may_mean_epsilon, says_empty};
+use crate::text::code;
+
+/// Only one that is a whole alternative wherever it stands can be.
+pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
+    let mut is_lone: Vec<bool> = grammar.terminals().map(|id| is_bare(grammar, id)).collect();
+    if !is_lone.contains(&true) || grammar.rules().any(|rule| rule.rhs.is_empty()) {
+        return;
+    }
+    let mut uses = Vec::new();
+    for rule in grammar.rules() {
+        match *rule.rhs {
+            [Symbol::Terminal(id)] => uses.push((id, rule)),
+            _ => rule
+                .rhs
+                .iter()
+                .filter_map(|symbol| symbol.terminal())
+                .for_each(|id| is_lone[id.index()] = false),
+        }
+    }
+    uses.retain(|(id, _)| is_lone[id.index()]);
+    uses.sort_by_key(|&(id, _)| id);
+    let is_ascii_file = || grammar.nonterminals().take(100).all(|id| grammar.name(id).is_ascii());
+    for uses in uses.chunk_by(|a, b| a.0 == b.0) {
+        let (id, first) = uses[0];
+        let word = grammar.name(id);
+        let is_mark = !word.starts_with(char::is_alphanumeric)
+            && word.chars().count() <= 2
+            && !word.contains(|c| ";.,()[]{}*+/=<>".contains(c));
+        let stands_out = is_mark
+            || says_empty(word)
+            || (!word.contains(|c: char| c.is_ascii()) && is_ascii_file());
+        let ends_tails = uses.len() > 1
+            && uses.iter().all(|&(_, rule)| is_tail(grammar, rule) && ends_list(grammar, rule));
+        let is_suspect = if may_mean_epsilon(word) {
+            !is_among_its_like(grammar, id, first)
+        } else {
+            ends_tails
+                || (stands_out
+                    && uses
+                        .iter()
+                        .all(|&(_, rule)| ends_list(grammar, rule) || is_optional(grammar, rule)))
+        };
+        if is_suspect {
+            findings.push(perhaps_epsilon(word, first));
+        }
+    }
+}
+
+fn is_bare(grammar: &Grammar, id: TerminalId) -> bool {
+    grammar.terminal_record(id).form != TerminalForm::Literal
+}
+
+/// A list or an option has few alternatives.
+fn siblings<'g>(grammar: &'g Grammar, rule: Rule) -> Option<impl Iterator<Item = Rule<'g>>> {
+    let (all, id) = (grammar.rules_of(rule.lhs), rule.id);
+    (2..=12).contains(&all.len()).then(|| all.filter(move |other| other.id != id))
+}
+
+/// Every other alternative is recursive.
+fn ends_list(grammar: &Grammar, rule: Rule) -> bool {
+    siblings(grammar, rule)
+        .is_some_and(|mut others| others.all(|other| other.rhs.contains(&rule.lhs.into())))
+}
+
+/// It is named as what follows something is: `E'`, `term_tail`.
+fn is_tail(grammar: &Grammar, rule: Rule) -> bool {
+    let name = grammar.name(rule.lhs).to_ascii_lowercase();
+    name.ends_with(is_prime)
+        || ["opt", "tail", "rest", "more", "prime"]
+            .iter()
+            .any(|word| name.starts_with(word) || name.ends_with(word))
+}
+
+/// It is named so, or its one other alternative is a phrase that a terminal begins: `else S`.
+fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
+    let is_phrase =
+        |other: Rule| matches!(other.rhs, [Symbol::Terminal(_), .., Symbol::Nonterminal(_)]);
+    let is_plainly = says_empty(grammar.name(rule.rhs[0])) || grammar.rules_of(rule.lhs).len() == 2;
+    siblings(grammar, rule)
+        .is_some_and(|mut others| is_tail(grammar, rule) || (is_plainly && others.all(is_phrase)))
+}
+
+/// `0` among digits, or `e` among letters.
+fn is_among_its_like(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
+    let characters = grammar.rules_of(rule.lhs).filter_map(|rule| match *rule.rhs {
+        [Symbol::Terminal(other)] if other != id && is_bare(grammar, other) => {
+            grammar.name(other).parse().ok()
+        }
+        _ => None,
+    });
+    let characters: Vec<char> = characters.collect();
+    match grammar.name(id) {
+        "0" => characters.iter().any(char::is_ascii_digit),
+        "e" | "E" => {
+            characters.iter().filter(|c| c.is_alphabetic()).count() > 1
+                || characters.iter().any(|c| "deEf".contains(*c))
+        }
+        _ => false,
+    }
+}
+
+fn perhaps_epsilon(word: &str, rule: Rule) -> Diagnostic {
+    let typed =
+        if word.chars().all(char::is_alphanumeric) { word.to_owned() } else { format!("'{word}'") };
+    let message = format!("{} was read as a terminal, but may be meant as ε", code(word));
+    Diagnostic::warning(Code::PerhapsEpsilon, message)
+        .at(rule.origin, "a whole alternative")
+        .with_help(format!(
+            "if it means the empty string, pass `--epsilon {typed}` or write `ε`; if not, quote it"
+        ))
+}

@@ -1,0 +1,42 @@
+//! Left sides that are several symbols run together, as in `aQ -> ab`.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::syntax::findings::Findings;
+use crate::syntax::names::is_letter_name;
+use crate::text::code;
+
+/// In a file without spaces whose start symbol is a letter, such a name is a few letters that some
+/// right side also has among others, and that no rule uses.
+pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
+    const LARGEST: usize = 2_000;
+    if !is_letter_name(grammar.name(grammar.start())) || grammar.size() > LARGEST {
+        return;
+    }
+    let written: Vec<&str> = grammar.rules().map(|rule| &text[rule.origin.range()]).collect();
+    let is_spaced = written.iter().any(|side| side.contains(' '));
+    for id in grammar.in_source_order() {
+        let name = grammar.name(id);
+        let is_letters =
+            (2..=4).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphabetic());
+        let stands_within = |capital: char| {
+            written.iter().any(|side| side.contains(capital) && !side.contains(name))
+        };
+        let mut capitals = name.chars().filter(char::is_ascii_uppercase).peekable();
+        let is_used = grammar.rules().any(|rule| rule.rhs.contains(&id.into()));
+        let is_mixed = name.starts_with(char::is_lowercase);
+        if is_letters
+            && (is_mixed || !is_spaced)
+            && !is_used
+            && capitals.peek().is_some()
+            && capitals.all(stands_within)
+        {
+            findings.once("left side", || {
+                let message = format!("{} was read as one non-terminal, which no rule uses", code(name));
+                Diagnostic::warning(Code::NotContextFree, message)
+                    .at(grammar.origin(id), "")
+                    .with_help("if it is several symbols, the grammar is not context-free, and cfgpipe cannot take it")
+            });
+        }
+    }
+}

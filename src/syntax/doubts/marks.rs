@@ -1,0 +1,249 @@
+//! Bare terminals that look like a piece of some notation.
+
+use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
+use crate::source::Span;
+use crate::syntax::characters::{is_bar, is_space, is_strong_arrow};
+use crate::syntax::findings::Findings;
+use crate::syntax::notes::{note, warning};
+use crate::text::code;
+
+const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
+
+struct Net<'a> {
+    text: &'a str,
+    grammar: &'a Grammar,
+    /// The bare terminals that are no plain word.
+    marks: Vec<TerminalId>,
+    findings: &'a mut Findings,
+}
+
+/// For any notation whose terminals may be bare.
+pub(super) fn check_foreign(text: &str, grammar: &Grammar, findings: &mut Findings) {
+    let mut net = Net::new(text, grammar, findings);
+    net.arrows();
+    net.code();
+}
+
+pub(super) fn check_plain(text: &str, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
+    let mut net = Net::new(text, grammar, findings);
+    net.arrows();
+    net.code();
+    net.rest_of_arrow(arrow);
+    net.slash();
+    net.dashes();
+    net.ranges();
+    net.brackets(arrow);
+    if arrow == "->" {
+        net.closing_star();
+    }
+}
+
+impl<'a> Net<'a> {
+    fn new(text: &'a str, grammar: &'a Grammar, findings: &'a mut Findings) -> Self {
+        let is_mark = |&id: &TerminalId| {
+            grammar.terminal_record(id).form == TerminalForm::Bare
+                && !grammar
+                    .name(id)
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        Net { text, grammar, marks: grammar.terminals().filter(is_mark).collect(), findings }
+    }
+
+    fn bare(&self, mark: &str) -> Option<TerminalId> {
+        self.marks.iter().copied().find(|&id| self.grammar.name(id) == mark)
+    }
+
+    fn is_literal(&self, symbol: Option<&Symbol>) -> bool {
+        symbol
+            .and_then(|symbol| symbol.terminal())
+            .is_some_and(|id| self.grammar.terminal_record(id).form == TerminalForm::Literal)
+    }
+
+    /// The first use of a mark that passes a test of the symbols before and behind it.
+    fn use_of(&self, mark: &str, fits: impl Fn(&[Symbol], &[Symbol]) -> bool) -> Option<Span> {
+        let symbol = Symbol::from(self.bare(mark)?);
+        let has_use = |rule: &Rule| {
+            (0..rule.rhs.len())
+                .any(|at| rule.rhs[at] == symbol && fits(&rule.rhs[..at], &rule.rhs[at + 1..]))
+        };
+        let origin = self.grammar.rules().find(has_use)?.origin;
+        Some(self.within(origin, mark).unwrap_or(origin))
+    }
+
+    /// Where a mark stands outside quotes.
+    fn within(&self, origin: Span, mark: &str) -> Option<Span> {
+        let written = &self.text[origin.range()];
+        let is_bare = |&(offset, _): &(usize, &str)| {
+            !written[..offset].ends_with(['"', '\''])
+                || !written[offset + mark.len()..].starts_with(['"', '\''])
+        };
+        let start = origin.start() + written.match_indices(mark).find(is_bare)?.0;
+        Some(Span::new(origin.source(), start..start + mark.len()))
+    }
+
+    /// The first place of a mark that may have been read as several terminals, of which this is one.
+    fn written(&self, mark: &str, piece: &str) -> Option<Span> {
+        let symbol = Symbol::from(self.bare(mark).or(self.bare(piece))?);
+        self.grammar
+            .rules()
+            .filter(|rule| rule.rhs.contains(&symbol))
+            .find_map(|rule| self.within(rule.origin, mark))
+    }
+
+    fn warn(&mut self, topic: &'static str, at: Option<Span>, help: &str) {
+        if let Some(at) = at {
+            let message = format!("{} was read as a terminal", code(&self.text[at.range()]));
+            self.findings.once(topic, || warning(message, at, help));
+        }
+    }
+
+    fn arrows(&mut self) {
+        let whole = self.marks.iter().find(|&&id| is_strong_arrow(self.grammar.name(id)));
+        let at = whole
+            .map(|&id| self.grammar.origin(id))
+            .or_else(|| self.written("->", ">"))
+            .or_else(|| self.written("::=", "="));
+        if let Some(at) = at {
+            let help = "begin each rule on a line of its own, and name the file's arrow with `--arrow`; if it is a terminal, quote it";
+            self.findings.push(warning("this second arrow was read as a terminal", at, help));
+        }
+    }
+
+    fn code(&mut self) {
+        let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
+        let at = self
+            .written("{%", "%")
+            .or_else(|| self.written("$$", "$"))
+            .or_else(|| self.written("$1", "$"));
+        self.warn("code", at, help);
+        let lost = self
+            .marks
+            .iter()
+            .find(|&&id| self.grammar.name(id).contains(char::REPLACEMENT_CHARACTER));
+        let help =
+            "it stands for a character that was lost when the file was saved; type that again";
+        self.warn("lost", lost.map(|&id| self.grammar.origin(id)), help);
+    }
+
+    /// `A :: = b` and `A ->= b`, but not `op -> = | <`.
+    fn rest_of_arrow(&mut self, arrow: &str) {
+        for mark in ["=", ">"] {
+            let Some(id) = self.bare(mark) else { continue };
+            let firsts =
+                self.grammar.nonterminals().filter_map(|id| self.grammar.rules_of(id).next());
+            let mut opened =
+                firsts.filter(|rule| rule.rhs.len() > 1 && rule.rhs[0] == id.into()).peekable();
+            let Some(origin) = opened.peek().map(|rule| rule.origin) else { continue };
+            let is_glued = self.text[..origin.start()].ends_with(arrow)
+                && self.text[origin.range()]
+                    .get(1..)
+                    .is_some_and(|rest| rest.starts_with(is_space));
+            if is_glued || opened.count() * 2 > self.grammar.nonterminals().len() {
+                let whole = [arrow, if is_glued { "" } else { " " }, mark].concat();
+                let help = format!(
+                    "if it is part of the arrow, pass `--arrow '{whole}'`; if it is a terminal, quote it"
+                );
+                self.warn("arrow", self.within(origin, mark), &help);
+            }
+        }
+    }
+
+    fn slash(&mut self) {
+        let help = "if it parts alternatives, pass `--or /`; if it is a terminal, quote it";
+        let beside_literal = self.use_of("/", |before, after| {
+            self.is_literal(before.last()) || self.is_literal(after.first())
+        });
+        self.warn("slash", beside_literal, help);
+        let is_only_mark = || self.bare("*").is_none() && !self.text.contains(is_bar);
+        if let Some(at) =
+            self.use_of("/", |_, _| true).filter(|_| beside_literal.is_none() && is_only_mark())
+        {
+            self.findings.push(note("`/` was read as a terminal", at, help));
+        }
+    }
+
+    /// The operator `--` has `++` beside it, or no words behind it.
+    fn dashes(&mut self) {
+        let least = if self.bare("++").is_some() { 2 } else { 1 };
+        let is_word = |symbol: &&Symbol| {
+            symbol
+                .terminal()
+                .is_some_and(|id| self.grammar.name(id).starts_with(char::is_alphabetic))
+        };
+        let spaced = self.use_of("--", |before, after| {
+            !before.is_empty() && after.iter().filter(is_word).count() >= least
+        });
+        let at =
+            spaced.or_else(|| self.bare("--").map_or_else(|| self.written("-- ", "-"), |_| None));
+        self.warn(
+            "dashes",
+            at,
+            "if it begins a comment, write `//`; if it is a terminal, quote it",
+        );
+    }
+
+    /// After a comma, `...` is C's.
+    fn ranges(&mut self) {
+        let help = "write the symbols out, or write a class such as `[0-9]` and pass `--from ebnf`; if it is a terminal, quote it";
+        let comma = self.grammar.terminal(",").map(Symbol::from);
+        let is_elision = |before: &[Symbol], after: &[Symbol]| {
+            comma.is_none() || before.last() != comma.as_ref() || after.first() == comma.as_ref()
+        };
+        let dots = ["...", "…"].into_iter().find_map(|mark| self.use_of(mark, is_elision));
+        let split = || self.bare("...").map_or_else(|| self.written("...", "."), |_| None);
+        let range = || {
+            ["0-9", "1-9", "a-z", "A-Z", "0..9", "a..z"]
+                .into_iter()
+                .find_map(|range| self.written(range, &range[1..2]))
+        };
+        self.warn("range", dots.or_else(split).or_else(range), help);
+    }
+
+    fn brackets(&mut self, arrow: &str) {
+        for (open, close) in [("{", "}"), ("[", "]"), ("(", ")")] {
+            let Some(closer) = self.bare(close).map(Symbol::from) else { continue };
+            let encloses_literal = |_: &[Symbol], after: &[Symbol]| {
+                let end = after.iter().take(20).position(|&symbol| symbol == closer);
+                end.is_some_and(|end| {
+                    self.is_literal(after.first()) || self.is_literal(after[..end].last())
+                })
+            };
+            let around_literal = self.use_of(open, encloses_literal);
+            self.warn("brackets", around_literal, AS_EBNF);
+            let looks_like_ebnf = |_: &[Symbol], after: &[Symbol]| {
+                after.first().is_some_and(|&next| {
+                    matches!(self.grammar.name(next), "," | ";" | "+" | "-" | "*" | "else")
+                        || arrow == "::="
+                })
+            };
+            if let Some(at) = self
+                .use_of(open, looks_like_ebnf)
+                .filter(|_| open != "(" && around_literal.is_none())
+            {
+                let help = "if it begins an optional or repeated part, pass `--from ebnf`";
+                self.findings.once("brackets", || {
+                    note(format!("`{open}` was read as a terminal"), at, help)
+                });
+            }
+        }
+    }
+
+    fn closing_star(&mut self) {
+        let Some(star) = self.bare("*").map(Symbol::from) else { return };
+        for rule in
+            self.grammar.rules().filter(|rule| rule.rhs.len() > 1 && rule.rhs.last() == Some(&star))
+        {
+            let (before, after) = self.text.split_at(rule.origin.end());
+            if before.strip_suffix('*').is_some_and(|before| before.ends_with(is_space))
+                && !after.trim_start().starts_with(is_bar)
+            {
+                let star = Span::new(rule.origin.source(), before.len() - 1..before.len());
+                let help = "in the course notation, every rule ends in `*` and the file in `#`; \
+                            `--from course` shows what is missing";
+                let message = "the `*` at the end of this rule was read as a terminal";
+                self.findings.once("closing star", || note(message, star, help));
+            }
+        }
+    }
+}

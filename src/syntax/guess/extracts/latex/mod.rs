@@ -1,0 +1,234 @@
+//! The rules of a LaTeX document or fragment, in plain notation.
+
+mod atoms;
+mod commands;
+
+use atoms::{Atom, Kind, Row};
+use rustc_hash::FxHashSet;
+
+use super::Remarks;
+use crate::grammar::{is_epsilon_word, quoted};
+use crate::syntax::characters::{holds_strong_arrow, is_name_character};
+use crate::syntax::guess::sample::{Sample, rule_head};
+use crate::syntax::guess::spacing::looks_like_keyword;
+use crate::syntax::names::is_letter_name;
+use crate::syntax::reading::Doubt;
+use crate::syntax::view::{Extract, Extractor};
+
+/// By its extension, by `\begin` before any rule, or as most rules have a command for their arrow.
+pub(in crate::syntax::guess) fn is_latex(extension: &str, sample: &Sample) -> bool {
+    let has_arrow = |line: &str| {
+        let mut commands = line.split('\\').scan(false, |is_late, part| {
+            let is_in_time = !std::mem::replace(is_late, *is_late || holds_strong_arrow(part));
+            Some(&part[..part.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(part.len())])
+                .filter(|_| is_in_time)
+        });
+        commands.next();
+        commands.any(|name| matches!(name, "to" | "rightarrow" | "longrightarrow" | "Coloneqq"))
+    };
+    let opens = |line: &str| {
+        (line.contains("\\begin{") && rule_head(line).is_none())
+            || line.starts_with("\\documentclass")
+    };
+    let is_plain_rule = |line: &str| rule_head(line).is_some() && !line.contains('\\');
+    let lines = sample.lines().map(|(_, line)| line);
+    matches!(extension, "tex" | "latex")
+        || (sample.bare.contains('\\')
+            && (lines.clone().find(|line| opens(line) || is_plain_rule(line)).is_some_and(opens)
+                || lines.clone().filter(|line| has_arrow(line)).count()
+                    > lines.filter(|line| is_plain_rule(line)).count()))
+}
+
+/// A row, or a part of one, that may begin a rule or go on with one.
+struct Line<'a> {
+    atoms: &'a [Atom],
+    display: Option<usize>,
+    /// It is a formula within a sentence.
+    is_in_prose: bool,
+}
+
+fn trimmed(atoms: &[Atom]) -> &[Atom] {
+    let start = atoms.iter().position(|atom| !atom.is_blank()).unwrap_or(atoms.len());
+    &atoms[start..atoms.iter().rposition(|atom| !atom.is_blank()).map_or(start, |last| last + 1)]
+}
+
+impl<'a> Line<'a> {
+    /// The left side, if the line is a rule. A number may go before it.
+    fn left_side(&self, arrow: Kind) -> Option<&'a [Atom]> {
+        let left = trimmed(&self.atoms[..self.atoms.iter().position(|atom| atom.kind == arrow)?]);
+        let (number, name) =
+            left.split_at(left.iter().rposition(Atom::is_blank).map_or(0, |blank| blank + 1));
+        let is_name = name.first()?.text.starts_with(|c| c == '<' || is_name_character(c));
+        let is_padded = left[0].text == "<" && name[name.len() - 1].text == ">";
+        let has_words = number.iter().any(|atom| atom.text.contains(char::is_alphabetic));
+        if is_padded { Some(left) } else { (is_name && !has_words).then_some(name) }
+    }
+}
+
+/// A row parts where a wide space goes before a further left side, and into its formulas if those
+/// hold whole rules.
+fn lines_of<'a>(row: &'a Row, arrow: Kind, lines: &mut Vec<Line<'a>>) {
+    let holds_rule = |atoms: &[Atom]| trimmed(atoms).iter().skip(1).any(|atom| atom.kind == arrow);
+    let formulas = row
+        .atoms
+        .chunk_by(|a, b| a.formula == b.formula)
+        .filter(|atoms| atoms[0].formula.is_some() && holds_rule(atoms));
+    let is_in_prose = row
+        .atoms
+        .iter()
+        .filter(|atom| atom.formula.is_none() && atom.text.contains(char::is_alphabetic))
+        .count()
+        > 1;
+    let mut parts: Vec<(&[Atom], bool)> = formulas.map(|atoms| (atoms, is_in_prose)).collect();
+    if parts.is_empty() {
+        parts.push((&row.atoms, false));
+    }
+    for (atoms, is_in_prose) in parts {
+        let mut start = 0;
+        let marks = atoms
+            .iter()
+            .enumerate()
+            .filter(|(_, atom)| atom.kind == arrow || atom.kind == Kind::Bar);
+        let arrows = marks.skip(1).filter(|(_, atom)| atom.kind == arrow);
+        let cuts = arrows.filter_map(|(index, _)| {
+            let name_end = atoms[..index].iter().rposition(|atom| !atom.is_blank())?;
+            let name_start = atoms[..name_end].iter().rposition(Atom::is_blank)? + 1;
+            let mut blanks = atoms[..name_start].iter().rev().take_while(|atom| atom.is_blank());
+            blanks.any(|atom| atom.kind != Kind::Space).then_some(name_start)
+        });
+        for end in cuts.chain([atoms.len()]) {
+            let atoms = without_remark(trimmed(&atoms[start.min(end)..end]));
+            lines.extend((!atoms.is_empty()).then_some(Line {
+                atoms,
+                display: row.display,
+                is_in_prose,
+            }));
+            start = end;
+        }
+    }
+}
+
+/// `&&` sets a remark behind a rule.
+fn without_remark(atoms: &[Atom]) -> &[Atom] {
+    let body = atoms
+        .iter()
+        .position(|atom| matches!(atom.kind, Kind::Arrow | Kind::Bar))
+        .map_or(atoms.len(), |mark| mark + 1);
+    let first = body + atoms[body..].iter().take_while(|atom| atom.is_blank()).count();
+    let remark = atoms[first..]
+        .windows(2)
+        .position(|pair| pair.iter().all(|atom| atom.kind == Kind::Column));
+    trimmed(&atoms[..remark.map_or(atoms.len(), |remark| first + remark)])
+}
+
+fn spelling(atoms: &[Atom]) -> String {
+    atoms.iter().map(|atom| &*atom.text).collect()
+}
+
+pub(in crate::syntax::guess) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+    let rows = atoms::rows(text);
+    let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);
+    let arrow = if has_arrow { Kind::Arrow } else { Kind::Derives };
+    let mut lines = Vec::new();
+    rows.iter().for_each(|row| lines_of(row, arrow, &mut lines));
+    // A sentence mentions a rule, unless all rules stand so.
+    if lines.iter().any(|line| !line.is_in_prose && line.left_side(arrow).is_some()) {
+        lines.retain(|line| !line.is_in_prose);
+    }
+    let rules = lines.iter().filter_map(|line| Some((line.left_side(arrow)?, line.display)));
+    let heads: FxHashSet<String> = rules.clone().map(|(name, _)| spelling(name)).collect();
+    let displays: FxHashSet<usize> = rules.filter_map(|(_, display)| display).collect();
+    let mut writer = Writer {
+        extractor: Extractor::new(text),
+        are_letters: heads.iter().all(|name| is_letter_name(name)),
+        heads,
+    };
+    let mut is_in_rule = false;
+    for line in &lines {
+        let is_among_rules = line.display.is_some_and(|display| displays.contains(&display));
+        let has = |kind| line.atoms.iter().any(|atom| atom.kind == kind);
+        let leads_on = line.atoms[0].kind == Kind::Bar || line.atoms[0].kind == arrow;
+        // Among rules, one whose left side is wrong is kept, to be reported.
+        let begins = line.left_side(arrow).is_some() || (is_among_rules && has(arrow) && !leads_on);
+        let is_derivation = arrow != Kind::Derives && has(Kind::Derives);
+        is_in_rule = begins || (is_in_rule && (leads_on || (is_among_rules && !is_derivation)));
+        if !is_in_rule {
+            continue;
+        }
+        if let Some((name, display)) =
+            line.left_side(arrow).zip(line.display.filter(|_| displays.len() > 1))
+        {
+            remarks.define(
+                &spelling(name),
+                display,
+                name[0].range.start..name[name.len() - 1].range.end,
+            );
+        }
+        writer.extractor.insert(if begins { "\n" } else { "\n  " });
+        writer.line(line.atoms, remarks);
+    }
+    writer.extractor.cut()
+}
+
+struct Writer<'t> {
+    extractor: Extractor<'t>,
+    heads: FxHashSet<String>,
+    /// Then each sign is a symbol, as it is in any formula. Words need quotes to stay whole.
+    are_letters: bool,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, atoms: &[Atom], remarks: &mut Remarks) {
+        let parts_signs = self.are_letters
+            && !atoms
+                .iter()
+                .any(|atom| atom.kind == Kind::Sign && atom.text.starts_with(['\'', '"']));
+        let atoms = if parts_signs { with_keywords(atoms) } else { atoms.to_vec() };
+        let body = atoms
+            .iter()
+            .position(|atom| matches!(atom.kind, Kind::Arrow | Kind::Derives))
+            .unwrap_or(0);
+        for (index, Atom { kind, text, range, .. }) in atoms.iter().enumerate() {
+            let is_head = self.heads.contains(text);
+            let is_quoted =
+                text.len() > 2 && text.starts_with(['\'', '"']) && text.ends_with(['\'', '"']);
+            let is_symbol = matches!(kind, Kind::Word | Kind::Unknown | Kind::Arrow)
+                || (parts_signs && *kind == Kind::Sign);
+            let stands_apart = index >= body && is_symbol;
+            let is_long =
+                text.chars().nth(1).is_some() && self.are_letters && !is_epsilon_word(text);
+            let needs_quotes = stands_apart
+                && *kind != Kind::Arrow
+                && !is_head
+                && !is_quoted
+                && (is_long || text.contains(['#', '|', '"', '/']));
+            if *kind == Kind::Unknown {
+                remarks.add(Doubt::UnknownCommand, range.clone());
+            }
+            self.extractor.insert(if stands_apart { " " } else { "" });
+            self.extractor
+                .put(&if needs_quotes { quoted(text) } else { text.clone() }, range.clone());
+            let is_operand = atoms.get(index + 1).is_some_and(|next| next.kind == Kind::Operator);
+            self.extractor.insert(if stands_apart && !is_operand { " " } else { "" });
+        }
+    }
+}
+
+/// Joins the small letters that spell a word such as `id` or `then`.
+fn with_keywords(atoms: &[Atom]) -> Vec<Atom> {
+    let is_letter = |atom: &Atom| {
+        atom.kind == Kind::Sign && atom.text.bytes().all(|byte| byte.is_ascii_lowercase())
+    };
+    let joined = |run: &[Atom]| match spelling(run) {
+        text if run.len() > 1 && looks_like_keyword(&text) => {
+            vec![Atom {
+                kind: Kind::Word,
+                text,
+                range: run[0].range.start..run[run.len() - 1].range.end,
+                formula: None,
+            }]
+        }
+        _ => run.to_vec(),
+    };
+    atoms.chunk_by(|a, b| is_letter(a) && is_letter(b)).flat_map(joined).collect()
+}

@@ -1,0 +1,179 @@
+//! The layout of the C standard and the Java specification: a lone left side, and one alternative on
+//! each indented line under it.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::Remarks;
+use crate::grammar::quoted;
+use crate::syntax::characters::*;
+use crate::syntax::guess::sample::{Sample, lines, rule_head};
+use crate::syntax::names::is_plain_name;
+use crate::syntax::readers::plain::tokens::{is_bracketed, literal_length};
+use crate::syntax::reading::Doubt;
+use crate::syntax::view::{Extract, Extractor};
+
+const ONE_OF: [&str; 2] = ["one of", "(one of)"];
+const OPTIONAL: [&str; 5] = ["_opt", "(opt)", "-opt", "_{opt}", "opt"];
+
+/// The name and the arrow of a line that has no symbol behind them.
+fn lone_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
+    rule_head(line).filter(|(_, arrow)| {
+        line[arrow.end..].trim().is_empty() || ONE_OF.contains(&line[arrow.end..].trim())
+    })
+}
+
+/// Where bars part alternatives, most rules have one, and lines begin or end with them.
+fn is_listing(sample: &Sample) -> bool {
+    let lines = sample.lines().map(|(_, line)| line);
+    let Some(arrow) = lines.clone().find_map(|line| Some(&line[lone_head(line)?.1])) else {
+        return false;
+    };
+    // Then it is a title above the rules.
+    if sample.arrows().any(|other| other != arrow && is_strong_arrow(other))
+        && sample.arrows().filter(|&other| other == arrow).count() == 1
+    {
+        return false;
+    }
+    let heads = sample.arrows().filter(|&other| other == arrow).count();
+    let closed = lines.clone().zip(lines.clone().skip(1).map(Some).chain([None]));
+    let closed = closed
+        .filter(|(line, next)| {
+            line.ends_with([';', '.']) && next.is_none_or(|next| rule_head(next).is_some())
+        })
+        .count();
+    let barred = lines.clone().filter(|line| line.contains(is_bar));
+    let is_operator = |line: &str| !line.starts_with(is_bar) && !line.ends_with(is_bar);
+    let are_terminals = barred.clone().count() * 3 <= heads
+        && barred.clone().all(is_operator)
+        && lines.filter_map(lone_head).count() == heads;
+    closed < heads
+        && (barred.count() == 0 || are_terminals)
+        && (arrow.starts_with(':') && arrow != "::=" || !sample.has_literal)
+}
+
+/// Also says whether it has operators: `x_opt`, or `[x]` and `{x}` without spaces.
+pub(in crate::syntax::guess) fn extract(
+    sample: &Sample,
+    text: &str,
+    may_have_operators: bool,
+    remarks: &mut Remarks,
+) -> Option<(Extract, bool)> {
+    if !is_listing(sample) {
+        return None;
+    }
+    let is_outermost = |line: &str| !line.starts_with(is_blank);
+    let heads: FxHashSet<&str> = lines(text)
+        .filter_map(|(_, line)| {
+            Some(&line[lone_head(line).or(rule_head(line).filter(|_| is_outermost(line)))?.0])
+        })
+        .collect();
+    let mut listing =
+        Listing { extractor: Extractor::new(text), heads, has_brackets: false, is_ebnf: false };
+    let is_enclosed = |word: &str| {
+        word.starts_with(['[', '{'])
+            && listing.heads.contains(word.trim_matches(['[', '{', '}', ']']))
+    };
+    listing.has_brackets = may_have_operators && text.split(is_space).any(is_enclosed);
+    listing.is_ebnf = listing.has_brackets
+        || (may_have_operators
+            && text.split(is_space).any(|word| listing.optional(word).is_some()));
+
+    // The indentation of the rule's left side and of its first alternative, and whether it lists words.
+    let (mut rule, mut first, mut lists_words) = (None, None, false);
+    for (offset, line) in lines(text) {
+        let content = line.trim_matches(is_space);
+        let (indent, start) = (run_length(line, is_blank), offset + run_length(line, is_blank));
+        if content.is_empty()
+            || content.starts_with("//")
+            || (indent == 0 && content.starts_with('#'))
+        {
+            continue;
+        }
+        if rule.is_none_or(|outer| indent <= outer) {
+            (rule, first) = (lone_head(line).map(|_| indent), None);
+            let body = rule_head(line).map_or(line.len(), |(_, arrow)| arrow.end);
+            lists_words = ONE_OF.contains(&line[body..].trim());
+            if lists_words {
+                listing.extractor.replace(offset + body..offset + line.len(), "");
+            } else {
+                listing.words(&line[body..], offset + body, false);
+            }
+        } else if first.is_none() && ONE_OF.contains(&content) {
+            lists_words = true;
+            listing.extractor.replace(start..start + content.len(), "");
+        } else {
+            let is_further = first.is_some_and(|first| indent <= first || lists_words);
+            if is_further || lists_words {
+                remarks.add(Doubt::LineIsAlternative, start..start + content.len());
+            }
+            listing.extractor.replace(start..start, if is_further { "| " } else { "" });
+            first = first.or(Some(indent));
+            listing.words(content, start, lists_words);
+        }
+    }
+    // With one line under each left side, it is plain notation as it stands.
+    Some((listing.extractor.edited()?, listing.is_ebnf)).filter(|_| !remarks.doubts.is_empty())
+}
+
+struct Listing<'t> {
+    extractor: Extractor<'t>,
+    heads: FxHashSet<&'t str>,
+    has_brackets: bool,
+    /// Then every terminal that is no name needs quotes.
+    is_ebnf: bool,
+}
+
+impl Listing<'_> {
+    /// The name that a word makes optional.
+    fn optional<'w>(&self, word: &'w str) -> Option<&'w str> {
+        let name = OPTIONAL.iter().find_map(|suffix| word.strip_suffix(suffix))?;
+        let is_symbol = self.heads.contains(name)
+            || (!name.is_empty()
+                && !word.chars().all(is_name_character)
+                && !name.contains(char::is_alphanumeric));
+        (is_symbol && !self.heads.contains(word)).then_some(name)
+    }
+
+    fn words(&mut self, line: &str, start: usize, are_alternatives: bool) {
+        let line = &line[..line.find(" // ").unwrap_or(line.len())];
+        let mut rest = line.trim_start_matches(is_space);
+        while !rest.is_empty() {
+            let offset = start + line.len() - rest.len();
+            let length = literal_length(rest).unwrap_or(0);
+            let word = &rest[..length + run_length(&rest[length..], |c| !is_space(c))];
+            rest = rest[word.len()..].trim_start_matches(is_space);
+            if length == 0 {
+                self.word(word, offset, are_alternatives);
+            }
+            if are_alternatives && !rest.is_empty() {
+                self.extractor.replace(offset + word.len()..offset + word.len(), " |");
+            }
+        }
+    }
+
+    fn word(&mut self, word: &str, mut offset: usize, is_alone: bool) {
+        let (mut symbol, may_have_brackets) =
+            (word, self.has_brackets && !is_alone && !matches!(word, "[]" | "{}"));
+        while may_have_brackets && symbol.len() > 1 && symbol.starts_with(['[', '{']) {
+            (symbol, offset) = (&symbol[1..], offset + 1);
+        }
+        while may_have_brackets && symbol.len() > 1 && symbol.ends_with([']', '}']) {
+            symbol = &symbol[..symbol.len() - 1];
+        }
+        let name = self.optional(symbol).filter(|_| self.is_ebnf).unwrap_or(symbol);
+        let is_mark = !is_plain_name(name) && !is_bracketed(name);
+        if is_mark
+            && (self.is_ebnf
+                || is_alone
+                || name.contains(['|', '#', '\'', '"'])
+                || name.contains("->"))
+        {
+            self.extractor.replace(offset..offset + name.len(), &quoted(name));
+        }
+        if name.len() < symbol.len() {
+            self.extractor.replace(offset + name.len()..offset + symbol.len(), "?");
+        }
+    }
+}

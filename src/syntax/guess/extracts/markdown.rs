@@ -1,0 +1,194 @@
+//! The rules of a Markdown document.
+
+use std::ops::Range;
+
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
+
+use super::Remarks;
+use crate::syntax::characters::{is_bar, is_blank, is_name_character, is_strong_arrow};
+use crate::syntax::guess::notation::by_extension;
+use crate::syntax::guess::sample::{Sample, lines, rule_head};
+use crate::syntax::readers::plain::tokens::arrow_length;
+use crate::syntax::reading::{Doubt, Notation};
+use crate::syntax::view::{Extract, Extractor};
+
+const TAGS_OF_GRAMMARS: [&str; 7] = ["bnf", "cfg", "grammar", "antlr", "antlr4", "bison", "menhir"];
+const TAGS_OF_TEXT: [&str; 6] = ["", "text", "txt", "plain", "plaintext", "none"];
+
+/// By its extension, or by a fence that comes before any sign of a grammar file.
+pub(in crate::syntax::guess) fn is_markdown(extension: &str, sample: &Sample) -> bool {
+    let is_fence = |line: &str| line.trim_start().starts_with("```") || line.starts_with("~~~");
+    let is_grammar = |line: &str| {
+        ["%", "/*", "(*", "//"].iter().any(|mark| line.starts_with(mark))
+            || rule_head(line)
+                .is_some_and(|(name, arrow)| name.start == 0 && is_strong_arrow(&line[arrow]))
+    };
+    let has_fence = || {
+        let first = lines(&sample.text).find(|(_, line)| is_fence(line) || is_grammar(line));
+        first.is_some_and(|(_, line)| is_fence(line))
+    };
+    matches!(extension, "md" | "markdown" | "mdx") || has_fence()
+}
+
+#[derive(Default)]
+struct Block {
+    tag: String,
+    /// Its text, without the indentation that is Markdown's.
+    pieces: Vec<Range<usize>>,
+    text: String,
+}
+
+impl Block {
+    fn is_tagged(&self) -> bool {
+        TAGS_OF_GRAMMARS.contains(&&*self.tag) || by_extension(&self.tag).is_some()
+    }
+
+    /// The first left side with its arrow, if the block begins with a rule.
+    fn head(&self) -> Option<(&str, &str)> {
+        let sample = Sample::of(&self.text, 3);
+        let mut lines = sample.lines().filter(|(_, line)| !line.starts_with('%'));
+        let (offset, first) = lines.next()?;
+        let at = |offset: usize, range: Range<usize>| {
+            &self.text[offset + range.start..offset + range.end]
+        };
+        match rule_head(first) {
+            Some((name, arrow)) => Some((at(offset, name), at(offset, arrow))),
+            None => {
+                let (next, second) =
+                    lines.next().filter(|_| !first.contains(' ') || first.starts_with('<'))?;
+                Some((at(offset, 0..first.len()), at(next, 0..arrow_length(second)?)))
+            }
+        }
+    }
+
+    /// `⇒` is as often a step of a derivation.
+    fn has_sure_arrow(&self) -> bool {
+        self.head()
+            .is_some_and(|(_, arrow)| is_strong_arrow(arrow) && !matches!(arrow, "⇒" | "⟹" | "==>"))
+    }
+
+    fn notation(&self) -> Option<Notation> {
+        match &*self.tag {
+            "bison" => Some(Notation::Yacc),
+            "menhir" => Some(Notation::Menhir),
+            // People give the tag `ebnf` to any grammar.
+            tag => by_extension(tag)
+                .filter(|notation| !matches!(notation, Notation::Ebnf | Notation::Antlr)),
+        }
+    }
+}
+
+fn blocks(text: &str) -> Vec<Block> {
+    let (mut blocks, mut open) = (Vec::new(), None::<Block>);
+    // The parser takes no lone CR for the end of a line.
+    let with_line_feeds = if text.contains('\n') {
+        text.into()
+    } else {
+        std::borrow::Cow::from(text.replace('\r', "\n"))
+    };
+    for (event, range) in Parser::new(&with_line_feeds).into_offset_iter() {
+        match (event, &mut open) {
+            (Event::Start(Tag::CodeBlock(kind)), _) => {
+                let info = if let CodeBlockKind::Fenced(info) = &kind { info } else { "" };
+                let tag = info.split(|c| !is_name_character(c)).find(|word| !word.is_empty());
+                open = Some(Block { tag: tag.unwrap_or("").to_lowercase(), ..Block::default() });
+            }
+            (Event::Text(_), Some(block)) => {
+                block.text += &text[range.clone()];
+                block.pieces.push(range);
+            }
+            (Event::End(TagEnd::CodeBlock), _) => blocks.extend(open.take()),
+            _ => {}
+        }
+    }
+    blocks.retain(|block| {
+        !block.pieces.is_empty()
+            && (block.is_tagged()
+                || (TAGS_OF_TEXT.contains(&&*block.tag) && block.head().is_some()))
+    });
+    blocks
+}
+
+/// The blocks that hold rules, with the notation that their tag names.
+pub(in crate::syntax::guess) fn from_blocks(
+    text: &str,
+    remarks: &mut Remarks,
+) -> Option<(Extract, Option<Notation>)> {
+    let blocks = blocks(text);
+    let surest = blocks.iter().rev().max_by_key(|block| {
+        (block.is_tagged(), block.has_sure_arrow(), block.text.contains(is_bar))
+    })?;
+    // Rules that stand in the prose outweigh a block that only might hold some.
+    if !surest.is_tagged() && !surest.has_sure_arrow() && from_lines(text).is_some() {
+        return None;
+    }
+    let arrow = surest.head().map(|head| head.1);
+    let mut words = rustc_hash::FxHashMap::default();
+    for (index, block) in blocks.iter().enumerate() {
+        for word in block.text.split(|c| !is_name_character(c) && c != '-') {
+            words.entry(word).or_insert((index, index)).1 = index;
+        }
+    }
+    let is_shared = |name: &str| words.get(name).is_some_and(|(first, last)| first != last);
+    let mut extractor = Extractor::new(text);
+    for (index, block) in blocks.iter().enumerate() {
+        let is_akin = block.head().is_some_and(|(name, own)| {
+            Some(own) == arrow && (block.text.contains(is_bar) || is_shared(name))
+        });
+        if !(std::ptr::eq(block, surest) || block.is_tagged() || block.has_sure_arrow() || is_akin)
+        {
+            let start = block.pieces[0].start;
+            remarks.add(
+                Doubt::SkippedBlock,
+                start..start + lines(&text[start..]).next().map_or(0, |line| line.1.len()),
+            );
+            continue;
+        }
+        for piece in &block.pieces {
+            for (offset, line) in lines(&text[piece.clone()]) {
+                if let Some((name, own)) =
+                    rule_head(line).filter(|(_, own)| Some(&line[own.clone()]) == arrow)
+                    && !line[own.start..].starts_with("=/")
+                {
+                    let start = piece.start + offset;
+                    remarks.define(
+                        &line[name.clone()],
+                        index,
+                        start + name.start..start + name.end,
+                    );
+                }
+            }
+            extractor.copy(piece.clone());
+        }
+        extractor.insert("\n");
+    }
+    Some((extractor.cut()?, surest.notation()))
+}
+
+/// The lines that are rules, in a paragraph, a list or a quotation, and perhaps in backticks.
+pub(in crate::syntax::guess) fn from_lines(text: &str) -> Option<Extract> {
+    let (mut extractor, mut is_in_rule) = (Extractor::new(text), false);
+    for (offset, line) in lines(text) {
+        let unquoted = line.trim_start_matches(|c| c == '>' || is_blank(c));
+        let bullet = unquoted
+            .trim_start_matches(|c: char| c.is_ascii_digit())
+            .strip_prefix(['-', '*', '+', '.', ')']);
+        let content =
+            bullet.filter(|rest| rest.starts_with(is_blank)).map_or(unquoted, str::trim_start);
+        let trimmed =
+            content.trim_end().trim_end_matches("<br>").trim_end_matches(" \\").trim_end();
+        let code = trimmed.strip_prefix('`').and_then(|rest| Some(rest.split_once('`')?.0));
+        let start = offset + line.len() - content.len() + usize::from(code.is_some());
+        let rule = code.unwrap_or(trimmed);
+        let begins = rule_head(rule).is_some_and(|(_, arrow)| is_strong_arrow(&rule[arrow]))
+            || rule.starts_with("%start ");
+        let goes_on = rule.starts_with(is_bar)
+            || (line.starts_with(is_blank) && bullet.is_none() && !rule.is_empty());
+        is_in_rule = begins || (is_in_rule && goes_on);
+        if is_in_rule {
+            extractor.insert(if begins { "\n" } else { "\n  " });
+            extractor.copy(start..start + rule.len());
+        }
+    }
+    extractor.cut()
+}

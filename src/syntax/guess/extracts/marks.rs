@@ -1,0 +1,145 @@
+//! Arrows, bars and labels that plain notation does not have, in the spelling that it has.
+
+use std::ops::Range;
+
+use super::Remarks;
+use super::widths::edited;
+use crate::grammar::quoted;
+use crate::syntax::characters::*;
+use crate::syntax::guess::sample::{Sample, lines, rule_head};
+use crate::syntax::names::{is_letter_name, is_plain_name};
+use crate::syntax::readers::plain::tokens::{angle_length, arrow_length, head};
+use crate::syntax::reading::Doubt;
+use crate::syntax::view::{Extract, Extractor};
+
+/// The user's arrow as a reader will see it.
+pub(in crate::syntax::guess) fn respelled(arrow: &str) -> &str {
+    if arrow_length(arrow) == Some(arrow.len()) { arrow } else { "->" }
+}
+
+/// A mark that is a word counts only as a whole word.
+fn stands_at(text: &str, offset: usize, mark: &str) -> bool {
+    text[offset..].strip_prefix(mark).is_some_and(|after| {
+        let is_glued = (mark.starts_with(is_name_character)
+            && text[..offset].ends_with(is_name_character))
+            || (mark.ends_with(is_name_character) && after.starts_with(is_name_character));
+        !is_glued
+    })
+}
+
+/// Where the arrow stands, if only a left side and its number go before it. One that stands free is
+/// preferred, as a name may hold a dash.
+fn own_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
+    const CANDIDATES: usize = 8;
+    let is_left_side = |&offset: &usize| {
+        let trial = format!("{} ->", line[..offset].trim_end());
+        stands_at(line, offset, arrow)
+            && (trial == " ->"
+                || rule_head(&trial).is_some_and(|(_, found)| found.end == trial.len()))
+    };
+    let offsets =
+        line.match_indices(arrow).take(CANDIDATES).map(|(offset, _)| offset).filter(is_left_side);
+    let start = offsets.min_by_key(|&offset| !line[..offset].ends_with(is_blank))?;
+    Some(start..start + arrow.len())
+}
+
+/// Any other arrow is then a terminal.
+pub(in crate::syntax::guess) fn with_arrow(text: &str, arrow: &str) -> Option<Extract> {
+    let mut extractor = Extractor::new(text);
+    for (offset, line) in lines(text) {
+        let indent = run_length(line, is_blank);
+        let leading = || Some(indent..indent + arrow_length(&line[indent..])?);
+        if let Some(own) = own_arrow(line, arrow) {
+            extractor
+                .replace(offset + own.start..offset + own.end, &format!(" {} ", respelled(arrow)));
+        } else if let Some(other) = rule_head(line).map(|head| head.1).or_else(leading) {
+            extractor.replace(
+                offset + other.start..offset + other.end,
+                &format!(" {} ", quoted(&line[other])),
+            );
+        }
+    }
+    extractor.edited()
+}
+
+/// Where no line has an arrow and most have a dash or `>` behind their first name, that is one.
+pub(in crate::syntax::guess) fn with_dash(
+    sample: &Sample,
+    text: &str,
+    remarks: &mut Remarks,
+) -> Option<Extract> {
+    let dash = |(offset, line): (usize, &str)| {
+        let name = &line[..angle_length(line, true)
+            .unwrap_or(run_length(line, |c| is_name_character(c) || is_prime(c)))];
+        let start = name.len() + run_length(&line[name.len()..], is_blank);
+        let length = run_length(&line[start..], |c| matches!(c, '-' | '–' | '—' | '−' | '>'));
+        let is_apart =
+            !name.is_empty() && (start > name.len() || is_letter_name(name) || name.ends_with('>'));
+        let is_broken_arrow = line[start + length..].trim_start().starts_with('>');
+        (length > 0 && is_apart && !is_broken_arrow)
+            .then_some(offset + start..offset + start + length)
+    };
+    if sample.arrows().any(is_strong_arrow) {
+        return None;
+    }
+    let first = sample.lines().find_map(dash)?;
+    let arrow = &text[first.clone()];
+    let dashed =
+        sample.lines().filter_map(dash).filter(|other| &text[other.clone()] == arrow).count();
+    let others = sample.lines().filter(|(_, line)| !line.starts_with(is_bar)).count() - dashed;
+    (dashed > others && dashed > sample.arrows().count()).then(|| {
+        remarks.add(Doubt::Dash, first);
+        with_arrow(text, arrow)
+    })?
+}
+
+/// `|` is then a terminal.
+pub(in crate::syntax::guess) fn with_bar(text: &str, bar: &str) -> Option<Extract> {
+    let mut passed = 0;
+    edited(text, |extractor, offset, c| {
+        if offset == 0 || text[..offset].ends_with(is_line_end) {
+            let line = &text[offset..][..line_length(&text[offset..])];
+            passed = offset + rule_head(line).map_or(0, |(_, arrow)| arrow.end);
+        }
+        if offset >= passed && stands_at(text, offset, bar) {
+            passed = offset + bar.len();
+            extractor.replace(offset..passed, "|");
+        } else if offset >= passed && is_bar(c) {
+            passed = offset + run_length(&text[offset..], is_bar);
+            extractor.replace(offset..passed, &format!(" {} ", quoted(&text[offset..passed])));
+        }
+    })
+}
+
+/// `add: E -> E + T` or `[add] E -> E + T`, where every rule has such a label and none uses one.
+pub(in crate::syntax::guess) fn without_labels(sample: &Sample, text: &str) -> Option<Extract> {
+    fn label(line: &str) -> Option<(&str, usize)> {
+        let (word, rest) = line.trim_start().split_once(is_blank)?;
+        let bracketed = || word.strip_prefix(['[', '('])?.strip_suffix([']', ')']);
+        let name = word
+            .strip_suffix(':')
+            .or_else(bracketed)
+            .or(word.strip_suffix(')'))
+            .filter(|name| is_plain_name(name) && !name.starts_with(char::is_numeric))?;
+        let rest = rest.trim_start();
+        head(rest)
+            .filter(|(_, arrow)| is_strong_arrow(&rest[arrow.clone()]))
+            .map(|_| (name, line.len() - rest.len()))
+    }
+    let rules = sample.lines().map(|(_, line)| line).filter(|line| !line.starts_with(is_bar));
+    let labels: Vec<&str> = rules.map(|line| Some(label(line)?.0)).collect::<Option<_>>()?;
+    let is_used = |name: &&str| {
+        name.len() > 1
+            && sample.bare.split(|c| !is_name_character(c)).filter(|word| word == name).count() > 1
+    };
+    if sample.bare.contains(':') && (labels.len() < 2 || labels.iter().any(is_used)) {
+        return None;
+    }
+    let mut extractor = Extractor::new(text);
+    for (offset, line) in lines(text) {
+        label(line)
+            .into_iter()
+            .for_each(|(_, length)| extractor.replace(offset..offset + length, ""));
+    }
+    extractor.edited()
+}

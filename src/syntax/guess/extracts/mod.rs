@@ -1,0 +1,13 @@
+//! The ways in which a file's text becomes its [`View`](crate::syntax::view::View). Each gives an
+//! extract if it applies, and adds to the remarks only then.
+
+pub(super) mod latex;
+pub(super) mod listing;
+pub(super) mod markdown;
+pub(super) mod marks;
+pub(super) mod report;
+pub(super) mod widths;
+
+mod remarks;
+
+pub(super) use remarks::Remarks;

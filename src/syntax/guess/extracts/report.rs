@@ -1,0 +1,107 @@
+//! The grammar in what cfgpipe itself printed.
+
+use std::ops::Range;
+
+use super::Remarks;
+use crate::syntax::guess::sample::{Sample, lines, rule_head};
+use crate::syntax::reading::Doubt;
+use crate::syntax::view::{Extract, Extractor};
+
+const RULELESS: &str = " has no rules, and derives nothing";
+
+/// `== factor ==`, or in Markdown `## factor`.
+fn is_heading(line: &str) -> bool {
+    let name = line
+        .strip_prefix("== ")
+        .and_then(|rest| rest.strip_suffix(" =="))
+        .or(line.strip_prefix("## "));
+    let pass = name.map(|name| name.split('=').next().unwrap_or(name));
+    pass.is_some_and(|pass| {
+        pass.starts_with(char::is_lowercase)
+            && pass.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-')
+    })
+}
+
+pub(in crate::syntax::guess) fn extract(
+    sample: &Sample,
+    text: &str,
+    remarks: &mut Remarks,
+) -> Option<Extract> {
+    const OF_MARKDOWN: [&str; 9] = [
+        "show",
+        "factor",
+        "unrecurse",
+        "drop-useless",
+        "drop-epsilon",
+        "drop-units",
+        "cnf",
+        "shrink",
+        "to-ll1",
+    ];
+    let first = lines(text)
+        .next()?
+        .1
+        .strip_prefix("## ")
+        .map(|name| name.split('=').next().unwrap_or(name));
+    if !first.is_some_and(|name| OF_MARKDOWN.contains(&name)) {
+        sample.line(|line| line.starts_with("== ") && is_heading(line))?;
+    }
+    // Each with its heading.
+    let mut listings: Vec<(Range<usize>, Range<usize>)> = Vec::new();
+    let (mut heading, mut paragraph) = (None, None::<Range<usize>>);
+    for (offset, line) in lines(text).chain([(text.len(), "")]) {
+        let range = offset..offset + line.len();
+        if !line.trim().is_empty() && !is_heading(line) && !line.starts_with("```") {
+            paragraph = Some(paragraph.map_or(range.start, |before| before.start)..range.end);
+            continue;
+        }
+        listings.extend(
+            paragraph.take().filter(|range| is_listing(&text[range.clone()])).zip(heading.clone()),
+        );
+        heading = Some(range).filter(|_| is_heading(line)).or(heading);
+    }
+    // A report has one grammar under a heading. A file with headings of its author's may have more.
+    let (listing, heading) =
+        listings.pop().filter(|last| listings.last().is_none_or(|before| before.1 != last.1))?;
+    if !listings.is_empty() {
+        remarks.add(Doubt::LastGrammar, heading.clone());
+    }
+    let own_lines =
+        lines(&text[listing.clone()]).map(|(offset, line)| (listing.start + offset, line));
+    for (offset, line) in own_lines.clone() {
+        if let Some(name) = line.strip_prefix("// ").and_then(|rest| rest.strip_suffix(RULELESS)) {
+            remarks.add(Doubt::Ruleless, offset + 3..offset + 3 + name.len());
+        }
+    }
+    if own_lines.clone().all(|(_, line)| line.ends_with(" #")) {
+        remarks.add(
+            Doubt::SortedRules,
+            listing.start..listing.start + text[listing.clone()].find(' ').unwrap_or(0),
+        );
+    }
+    let mut extractor = Extractor::new(text);
+    extractor.copy(listing);
+    extractor.cut()
+}
+
+/// Whether a paragraph has rules and nothing else.
+fn is_listing(paragraph: &str) -> bool {
+    let is_rule = |line: &str| {
+        rule_head(line).is_some_and(|(name, arrow)| name.start == 0 && &line[arrow] == "->")
+    };
+    let goes_on = |line: &str| {
+        line.starts_with(' ') && (line.trim_start().starts_with('|') || line.starts_with("    ->"))
+    };
+    let is_lone_name =
+        |line: &str| !line.contains(' ') || (line.starts_with('<') && line.ends_with('>'));
+    let fits = |line: &str| {
+        is_rule(line)
+            || goes_on(line)
+            || is_lone_name(line)
+            || line.starts_with("%start ")
+            || line.ends_with(RULELESS)
+    };
+    paragraph.contains("->")
+        && !paragraph.contains(" │ ")
+        && lines(paragraph).all(|(_, line)| fits(line))
+}

@@ -1,0 +1,87 @@
+//! Full-width punctuation, Word's symbols and primes that stand apart, as the marks that they show.
+
+use super::Remarks;
+use crate::syntax::characters::{is_blank, is_name_character, is_space};
+use crate::syntax::guess::sample::{Sample, opaque_length};
+use crate::syntax::readers::plain::tokens::arrow_length;
+use crate::syntax::reading::Doubt;
+use crate::syntax::view::{Extract, Extractor};
+
+fn shown(c: char) -> Option<char> {
+    let ascii = |offset| char::from_u32(u32::from(c) - offset).filter(char::is_ascii_punctuation);
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => ascii(0xfee0),
+        // Word keeps the fonts Symbol and Wingdings in the area for private use.
+        '\u{f0e0}' | '\u{f0ae}' | '\u{f0e8}' => Some('→'),
+        '\u{f065}' => Some('ε'),
+        '\u{f06c}' => Some('λ'),
+        '\u{f0a2}' => Some('′'),
+        '\u{f0bd}' | '\u{f0f4}' => Some('|'),
+        '\u{f021}'..='\u{f07e}' => ascii(0xf000),
+        _ => None,
+    }
+}
+
+pub(in crate::syntax::guess) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+    // In UTF-8, all of them begin with this byte.
+    memchr::memchr(0xef, text.as_bytes())?;
+    let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
+    edited(text, |extractor, offset, c| {
+        let (before, after, range) =
+            (&text[..offset], &text[offset + c.len_utf8()..], offset..offset + c.len_utf8());
+        let Some(mark) = shown(c) else { return };
+        let stands_alone = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
+        let may_be_arrow = mark == ':' && !text.contains("->") && !text.contains('→');
+        // Among Chinese or Japanese words, it is a word like them.
+        if has_ideographs && stands_alone && ",;:!?()".contains(mark) && !may_be_arrow {
+            return;
+        }
+        if c > '\u{ff00}' && !"-<>|:=".contains(mark) {
+            remarks.add(Doubt::FullWidth, range.clone());
+        }
+        extractor.replace(range, &mark.to_string());
+    })
+}
+
+/// `S ′ → S`. A plain `'` may be a quote, so it counts only if a left side has it so.
+pub(in crate::syntax::guess) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extract> {
+    let primes_head = |line: &str| {
+        let rest = line.trim_start_matches(is_name_character);
+        let behind = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
+        rest.len() < line.len()
+            && behind.is_some_and(|behind| {
+                arrow_length(behind.trim_start_matches([' ', '\'', '’'])).is_some()
+            })
+    };
+    let has_plain = sample.lines().any(|(offset, _)| primes_head(&text[offset..]));
+    if !has_plain && !sample.bare.contains(" ′") {
+        return None;
+    }
+    let mut extractor = Extractor::new(text);
+    for (offset, prime) in
+        text.match_indices(|c| c == '′' || (has_plain && matches!(c, '\'' | '’')))
+    {
+        let name = text[..offset].trim_end_matches(is_blank);
+        let is_free = prime == "′" || !text[offset + prime.len()..].starts_with(is_name_character);
+        if name.len() < offset && name.ends_with(is_name_character) && is_free {
+            extractor.replace(name.len()..offset, "");
+        }
+    }
+    extractor.edited()
+}
+
+/// Calls `edit` for each character outside the literals and comments.
+pub(super) fn edited(
+    text: &str,
+    mut edit: impl FnMut(&mut Extractor, usize, char),
+) -> Option<Extract> {
+    let (mut extractor, mut offset) = (Extractor::new(text), 0);
+    while let Some(c) = text[offset..].chars().next() {
+        let opaque = if c.is_ascii_alphanumeric() { None } else { opaque_length(text, offset) };
+        if opaque.is_none() {
+            edit(&mut extractor, offset, c);
+        }
+        offset += opaque.map_or(c.len_utf8(), |(length, _)| length);
+    }
+    extractor.edited()
+}

@@ -1,0 +1,303 @@
+//! Notations that we do not read. Each is named, so that none is half read as something else.
+
+use std::ops::Range;
+
+use super::sample::{Sample, rule_head};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::{SourceId, Span};
+use crate::syntax::characters::{holds_strong_arrow, is_name_character, name_length, places};
+
+type Mark = fn(&Sample) -> Option<Range<usize>>;
+
+struct Foreign {
+    /// What a file is, such as "a PEG for pest".
+    name: &'static str,
+    extensions: &'static [&'static str],
+    mark: Mark,
+    advice: &'static str,
+}
+
+const ORDERED: &str = "a PEG's choices are ordered and it can look ahead, so it is no context-free grammar; write the rules in EBNF";
+const WITHOUT_CODE: &str = "write the rules without their code, as in `A -> a B | c`";
+const WITHOUT_LABELS: &str =
+    "write the rules without their labels and code, as in `A ::= \"a\" B | \"c\"`";
+
+const fn foreign(
+    name: &'static str,
+    extensions: &'static [&'static str],
+    mark: Mark,
+    advice: &'static str,
+) -> Foreign {
+    Foreign { name, extensions, mark, advice }
+}
+
+const FOREIGN: &[Foreign] = &[
+    foreign(
+        "a document in RTF",
+        &["rtf"],
+        |it| it.text.starts_with("{\\rtf").then_some(0..5),
+        "save it as plain text",
+    ),
+    foreign(
+        "a JFLAP file",
+        &["jff"],
+        |it| it.find(&["<type>"]).and(it.find(&["<structure>"])),
+        "type its rules, as in `S -> aSb | ε`",
+    ),
+    foreign("a tree-sitter grammar", &[], tree_sitter, WITHOUT_CODE),
+    foreign(
+        "a JavaCC grammar",
+        &["jj", "jjt"],
+        |it| it.find(&["PARSER_BEGIN(", "PARSER_BEGIN ("]),
+        WITHOUT_CODE,
+    ),
+    foreign("a CUP grammar", &["cup"], cup, WITHOUT_LABELS),
+    foreign("a Lemon grammar", &["lemon"], lemon, WITHOUT_LABELS),
+    foreign("a BNFC grammar", &[], bnfc, WITHOUT_LABELS),
+    foreign("a nearley grammar", &["ne"], nearley, WITHOUT_CODE),
+    foreign("a PEG for pest", &["pest"], pest, ORDERED),
+    foreign("a PEG for PEG.js", &["pegjs", "peggy"], peg_js, ORDERED),
+    foreign("a PEG for pegen", &[], pegen, ORDERED),
+    foreign("a PEG", &[], peg, ORDERED),
+    foreign("a PEG for Ohm", &["ohm"], |_| None, ORDERED),
+    foreign("a LALRPOP grammar", &["lalrpop"], |_| None, WITHOUT_CODE),
+    foreign("an Xtext or Langium grammar", &["xtext", "langium"], |_| None, WITHOUT_LABELS),
+    HAPPY,
+];
+
+const HAPPY: Foreign =
+    foreign("a Happy grammar", &["ly"], |it| it.line_from(&["%tokentype"]), WITHOUT_CODE);
+
+/// These only explain why a text could not be read.
+const SUSPECTED: &[Foreign] = &[
+    foreign(
+        "a grammar for ANTLR 2 or 3",
+        &["g", "g3"],
+        old_antlr,
+        "ANTLR 4 is read; remove the rewrites, the tree operators and the syntactic predicates",
+    ),
+    foreign("a PEG", &["peg", "gram"], |_| None, ORDERED),
+    foreign("a BNFC grammar", &["cf"], |_| None, WITHOUT_LABELS),
+];
+
+impl Foreign {
+    fn error(&self, source: SourceId, mark: Option<Range<usize>>) -> Diagnostic {
+        let label = if mark.is_some() { "this shows it" } else { "the file's extension says so" };
+        Diagnostic::error(
+            Code::Unsupported,
+            format!("this is {}, which cfgpipe does not read", self.name),
+        )
+        .at(Span::new(source, mark.unwrap_or_default()), label)
+        .with_help(format!(
+            "{}; if it is in a notation that is read, name that with `--from`",
+            self.advice
+        ))
+    }
+}
+
+fn first_of(
+    table: &[Foreign],
+    extension: &str,
+    sample: &Sample,
+    source: SourceId,
+) -> Option<Diagnostic> {
+    let by_extension = table.iter().find(|foreign| foreign.extensions.contains(&extension));
+    let by_extension = by_extension.map(|foreign| foreign.error(source, (foreign.mark)(sample)));
+    by_extension.or_else(|| {
+        table.iter().find_map(|foreign| Some(foreign.error(source, Some((foreign.mark)(sample)?))))
+    })
+}
+
+pub(super) fn certain(extension: &str, sample: &Sample, source: SourceId) -> Option<Diagnostic> {
+    first_of(FOREIGN, extension, sample, source)
+}
+
+/// Happy's files look so like Yacc's that they would be read.
+pub(super) fn among_yacc(text: &str, source: SourceId) -> Option<Diagnostic> {
+    let start = places(text, "\n%tokentype").next()? + 1;
+    Some(HAPPY.error(source, Some(start..start + "%tokentype".len())))
+}
+
+/// For a text with errors, which earns a longer look.
+pub(in crate::syntax) fn suspected(
+    extension: &str,
+    text: &str,
+    source: SourceId,
+) -> Option<Diagnostic> {
+    let sample = Sample::of(text, 5_000);
+    let is_ours = sample.line_from(&["%%", "grammar", "parser grammar"]).is_some();
+    let extension = if extension == "g" && !is_ours { "" } else { extension };
+    let known = if is_ours { None } else { certain(extension, &sample, source) };
+    known.or_else(|| first_of(SUSPECTED, extension, &sample, source))
+}
+
+fn tree_sitter(sample: &Sample) -> Option<Range<usize>> {
+    const NODE: &str = r#""type": "SYMBOL""#;
+    let as_json = || {
+        sample
+            .text
+            .find(NODE)
+            .filter(|_| sample.text.starts_with('{'))
+            .map(|start| start..start + NODE.len())
+    };
+    sample.find(&["exports = grammar(", "default grammar("]).or_else(as_json)
+}
+
+fn cup(sample: &Sample) -> Option<Range<usize>> {
+    sample.find(&["::="])?;
+    let declares = |line: &str| {
+        ["terminal ", "non terminal ", "nonterminal "].iter().any(|word| line.starts_with(word))
+            && line.ends_with(';')
+            && rule_head(line).is_none()
+    };
+    sample.find(&[":}"]).and(sample.find(&["{:"])).or_else(|| sample.line(declares))
+}
+
+fn lemon(sample: &Sample) -> Option<Range<usize>> {
+    const DIRECTIVES: [&str; 8] = [
+        "%token_type",
+        "%token_prefix",
+        "%include",
+        "%extra_argument",
+        "%syntax_error",
+        "%start_symbol",
+        "%left",
+        "%type",
+    ];
+    sample.find(&["::="])?;
+    let labels_left_side = |line: &str| {
+        line.split_once("::=").is_some_and(|(left, right)| {
+            let label = &left[name_length(left, &[])..];
+            label.len() < left.len()
+                && label.starts_with('(')
+                && label.trim_end().ends_with(')')
+                && right.contains('.')
+        })
+    };
+    sample.line_from(&DIRECTIVES).or_else(|| sample.line(labels_left_side))
+}
+
+/// `EAdd. Exp ::= Exp "+" Exp1 ;`
+fn bnfc(sample: &Sample) -> Option<Range<usize>> {
+    sample.find(&["::="])?;
+    sample.line(|line| {
+        let Some((label, category)) =
+            line.split_once("::=").and_then(|(left, _)| left.rsplit_once(". "))
+        else {
+            return false;
+        };
+        let is_word = |text: &str| !text.trim().is_empty() && !text.trim().contains(' ');
+        let is_number = label
+            .trim_start_matches(['R', 'P', 'r', 'p'])
+            .starts_with(|c: char| c.is_ascii_digit());
+        is_word(label) && is_word(category) && !is_number && line.ends_with(';')
+    })
+}
+
+fn nearley(sample: &Sample) -> Option<Range<usize>> {
+    let is_marked = sample.has_literal && sample.bare.contains("->");
+    let marks = || sample.find(if is_marked { &["{%", ":+", ":*", ":?"] } else { &["{% id %}"] });
+    sample.line_from(&["@builtin", "@{%", "@lexer", "@preprocessor"]).or_else(marks)
+}
+
+/// `sum = _{ term ~ ("+" ~ term)* }`. In Wirth's EBNF a rule has a mark at its end.
+fn pest(sample: &Sample) -> Option<Range<usize>> {
+    let opens = |line: &str, modifiers: &[&str]| {
+        let body = line[name_length(line, &[])..]
+            .trim_start()
+            .strip_prefix('=')
+            .map_or("", str::trim_start);
+        modifiers
+            .iter()
+            .any(|modifier| body.strip_prefix(modifier).is_some_and(|rest| rest.starts_with('{')))
+    };
+    let first = sample.line(|line| opens(line, &["", "_", "@", "$", "!"]))?;
+    let is_plainly = sample.bare.contains(" ~ ")
+        || sample.line(|line| opens(line, &["_", "@", "$", "!"])).is_some();
+    (is_plainly
+        && sample.line(|line| line.ends_with([';', '.']) || holds_strong_arrow(line)).is_none())
+    .then_some(first)
+}
+
+/// `sum = left:term "+" right:sum { return left + right; }`
+fn peg_js(sample: &Sample) -> Option<Range<usize>> {
+    if !sample.has_literal || sample.arrows().any(|arrow| arrow == "->" || arrow == "::=") {
+        return None;
+    }
+    let has_label = |text: &str| {
+        text.match_indices(':').any(|(offset, _)| {
+            text[..offset].ends_with(is_name_character)
+                && text[offset + 1..]
+                    .starts_with(|c: char| c.is_alphabetic() || "([\"'$".contains(c))
+        })
+    };
+    sample.line(|line| {
+        let (left, right) = line.split_once('=').unwrap_or((":", ""));
+        left.chars().all(|c| is_name_character(c) || " \"".contains(c))
+            && (has_label(right) || right.contains("{ return "))
+    })
+}
+
+/// `&x` or `!x` behind a space.
+fn lookahead(sample: &Sample) -> Option<Range<usize>> {
+    let looks = |&(offset, _): &(usize, &str)| {
+        sample.bare[..offset].ends_with([' ', '('])
+            && sample.bare[offset + 1..]
+                .starts_with(|c: char| c.is_alphabetic() || "([\"'.".contains(c))
+    };
+    sample
+        .has_literal
+        .then(|| sample.bare.match_indices(['&', '!']).find(looks))?
+        .map(|(offset, _)| offset..offset + 1)
+}
+
+/// `sum[expr_ty] (memo): a=sum '+' b=term { … }`
+fn pegen(sample: &Sample) -> Option<Range<usize>> {
+    let is_typed = |line: &str| {
+        let (name, rest) = line.split_at(name_length(line, &[]));
+        let behind =
+            rest.strip_prefix('[').and_then(|rest| Some(rest.split_once(']')?.1.trim_start()));
+        !name.is_empty()
+            && (behind.is_some_and(|behind| behind.starts_with(':') && !behind.starts_with("::"))
+                || behind.unwrap_or(rest.trim_start()).starts_with("(memo)"))
+    };
+    let looks_ahead = || {
+        lookahead(sample).filter(|_| {
+            sample.arrows().next() == Some(":")
+                && sample.line_from(&["%import", "%ignore"]).is_none()
+                && !sample.bare.contains('/')
+        })
+    };
+    sample
+        .line_from(&["@subheader", "@trailer"])
+        .or_else(|| sample.line(is_typed))
+        .or_else(looks_ahead)
+}
+
+fn peg(sample: &Sample) -> Option<Range<usize>> {
+    let is_ordered = |arrow| {
+        matches!(arrow, "<-" | "←")
+            || (arrow == "=" && sample.bare.contains(" / ") && !sample.bare.contains([';', ',']))
+    };
+    lookahead(sample).filter(|_| sample.arrows().next().is_some_and(is_ordered))
+}
+
+fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
+    let second = || sample.find(&[" extends Parser", " extends Lexer", " extends TreeParser"]);
+    let third = || {
+        sample.line_from(&["grammar", "parser grammar"])?;
+        sample.find(&[
+            "^(",
+            ")=>",
+            ") =>",
+            "\"^",
+            "\"!",
+            "output=AST",
+            "output = AST",
+            "$channel",
+            "backtrack=",
+            "backtrack =",
+        ])
+    };
+    sample.line_from(&["tree grammar"]).or_else(second).or_else(third)
+}

@@ -1,0 +1,110 @@
+//! What a plain file has beside its rules: a line that names the start symbol, labels behind the
+//! rules, sentences between them, and a word that closes it.
+
+use super::{Arranger, as_rule};
+use crate::syntax::characters::{is_line_end, is_space, is_strong_arrow};
+use crate::syntax::guess::outline::{Kind, Outline, Token};
+use crate::syntax::names::is_plain_name;
+use crate::syntax::reading::{Doubt, Part, Role};
+
+const START_LABELS: [&str; 7] =
+    ["start", "start symbol", "start variable", "starting symbol", "initial symbol", "axiom", "s"];
+const CLOSING_WORDS: [&str; 9] = ["end", "end.", "done", "quit", "exit", "eof", "}", "$", "0"];
+
+/// `(1)`, `[R2]`; or set off by several spaces, `(add)`.
+fn is_label(outline: &Outline, token: Token) -> bool {
+    let before = &outline.text[..token.range().start];
+    let Some(name) = outline
+        .text_of(token)
+        .strip_prefix(['(', '['])
+        .and_then(|rest| rest.strip_suffix([')', ']']))
+    else {
+        return false;
+    };
+    let number = name.trim_start_matches(['R', 'P', 'r', 'p']);
+    let is_number = number.starts_with(|c: char| c.is_ascii_digit())
+        && number.chars().all(|c| c.is_ascii_alphanumeric());
+    let is_set_off = before.ends_with("  ") || before.ends_with('\t');
+    token.kind == Kind::Word
+        && before.ends_with(is_space)
+        && (is_number || (is_set_off && name.len() > 1 && is_plain_name(name)))
+}
+
+/// Whether there are several rules, and each ends in a label of its own.
+pub(super) fn has_labels_behind(outline: &Outline) -> bool {
+    let rules = outline.lines.iter().filter_map(|line| as_rule(outline.tokens(line)));
+    let labels = rules.map(|(.., body)| {
+        body.last().filter(|&&last| is_label(outline, last)).map(|&last| outline.text_of(last))
+    });
+    labels
+        .collect::<Option<Vec<&str>>>()
+        .is_some_and(|labels| labels.len() > 1 && labels.windows(2).all(|pair| pair[0] != pair[1]))
+}
+
+impl Arranger<'_> {
+    /// Drops those that end an alternative.
+    pub(super) fn cut_labels(&mut self, tokens: &mut Vec<Token>) {
+        let ends = |index: usize| tokens.get(index + 1).is_none_or(|next| next.kind == Kind::Bar);
+        let labels: Vec<Token> = (1..tokens.len())
+            .filter(|&index| ends(index) && is_label(self.outline, tokens[index]))
+            .map(|index| tokens[index])
+            .collect();
+        labels.iter().for_each(|&label| self.decide(label, Role::Skipped));
+        tokens.retain(|token| {
+            labels.binary_search_by_key(&token.range().start, |label| label.range().start).is_err()
+        });
+    }
+
+    /// Takes `START = X` or `Start symbol: X`, where the rules have another arrow.
+    pub(super) fn names_start(&mut self, tokens: &[Token]) -> bool {
+        let ([first, last, name] | [first, _, last, name]) = *tokens else { return false };
+        if as_rule(tokens).is_some_and(|(_, arrow, _)| self.arrow == Some(self.text(arrow)))
+            || !self.text(last).ends_with(['=', ':'])
+        {
+            return false;
+        }
+        let label = first.through(last);
+        let words = self.text(label).trim_end_matches(['=', ':', ' ']).to_lowercase();
+        let all = self.outline.lines.iter().map(|line| self.outline.tokens(line));
+        let is_defined =
+            || all.clone().filter_map(as_rule).any(|(head, ..)| self.text(head) == self.text(name));
+        let is_symbol = || {
+            all.clone().flatten().any(|&other| {
+                other.range() != first.range() && self.text(other) == self.text(first)
+            })
+        };
+        if !START_LABELS.contains(&&*words)
+            || !self.arrow.is_some_and(is_strong_arrow) && words == "s"
+            || is_symbol()
+            || !is_defined()
+        {
+            return false;
+        }
+        self.decide(label, Role::Skipped);
+        self.add_part(tokens, Part::Directive);
+        true
+    }
+
+    /// Takes a line of prose that a blank line sets off from the rules, or the word that closes them.
+    pub(super) fn skips_prose(&mut self, tokens: &[Token], is_last_line: bool) -> bool {
+        let whole = tokens[0].through(tokens[tokens.len() - 1]);
+        let (text, before) = (self.text(whole), &self.outline.text[..whole.range().start]);
+        let gap = &before[before.trim_end_matches(is_space).len()..];
+        let is_set_off = gap.replace("\r\n", "\n").matches(is_line_end).count() > 1;
+        let words = text.split(' ').filter(|word| word.starts_with(char::is_lowercase)).count();
+        let is_closed = text.strip_suffix(['.', ':', '!']).is_some_and(|rest| !rest.ends_with(' '));
+        let is_sentence =
+            text.starts_with(char::is_uppercase) && words >= if is_closed { 2 } else { 7 };
+        let has_marks = tokens.iter().any(|token| matches!(token.kind, Kind::Bar | Kind::Angle))
+            || text.contains("->")
+            || text.contains("::=");
+        let closes = is_last_line && CLOSING_WORDS.contains(&&*text.to_lowercase());
+        self.is_in_prose =
+            closes || (!has_marks && if is_set_off { is_sentence } else { self.is_in_prose });
+        if self.is_in_prose {
+            self.decide(whole, Role::Comment);
+            self.doubt(Doubt::Prose, whole);
+        }
+        self.is_in_prose
+    }
+}

@@ -1,0 +1,147 @@
+//! The beginning of a text without its comments and the content of its literals, in which the marks
+//! of a notation can be sought before it is known.
+
+use std::ops::Range;
+
+use crate::syntax::characters::*;
+use crate::syntax::readers::plain::tokens::{head, literal_length};
+
+/// So many lines tell how a file is written.
+pub(super) const TELLING_LINES: usize = 100;
+const MOST_BYTES: usize = 1 << 18;
+
+pub(super) struct Sample {
+    pub text: String,
+    /// Has the offsets of the text. Comments are spaces, and literals are filled with `x`.
+    pub bare: String,
+    /// Those that are not blank, without the space around them.
+    lines: Vec<Range<usize>>,
+    pub has_literal: bool,
+}
+
+/// Each line with its offset, without its end.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let line_at = |offset: usize| {
+        Some((offset, &text[offset..][..line_length(&text[offset..])]))
+            .filter(|_| offset < text.len())
+    };
+    std::iter::successors(line_at(0), move |&(offset, line)| {
+        let end = offset + line.len();
+        line_at(text.len().min(end + if text[end..].starts_with("\r\n") { 2 } else { 1 }))
+    })
+}
+
+/// The left side and the arrow of a line that has the shape of a rule, perhaps behind a number or a
+/// bullet.
+pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
+    let at = |offset: usize| {
+        let start = offset + run_length(&line[offset..], is_blank);
+        let (length, arrow) = head(&line[start..])?;
+        Some((start..start + length, start + arrow.start..start + arrow.end))
+    };
+    let indent = run_length(line, is_blank);
+    let label = &line[indent..][..run_length(&line[indent..], |c| !is_blank(c))];
+    let is_label = label.chars().filter(|c| c.is_alphabetic()).count() <= 1
+        && !label.ends_with(char::is_alphabetic)
+        && !label.contains(is_bar);
+    at(0).or_else(|| at(indent + label.len()).filter(|_| is_label))
+}
+
+/// The length of the literal or the comment at an offset, with whether it is a literal.
+pub(super) fn opaque_length(text: &str, offset: usize) -> Option<(usize, bool)> {
+    let (before, rest) = text.split_at(offset);
+    let block = |closer| {
+        Some((closer_at(&rest[2..rest.floor_char_boundary(MOST_BYTES)], closer)? + 4, false))
+    };
+    let begins_line =
+        || before.trim_end_matches(is_blank).chars().next_back().is_none_or(is_line_end);
+    match rest.as_bytes() {
+        [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] => Some((line_length(rest), false)),
+        [b'#' | b';', ..] if begins_line() => Some((line_length(rest), false)),
+        [b'/', b'*', ..] if rest[..rest.floor_char_boundary(MOST_BYTES)].contains("*/") => {
+            block("*/")
+        }
+        [b'(', b'*', b' ' | b'*' | b'\n' | b'\r', ..] => block("*)"),
+        _ if rest.starts_with(is_prime)
+            && before.ends_with(|c| is_name_character(c) || is_prime(c)) =>
+        {
+            None
+        }
+        _ => literal_length(&rest[..rest.floor_char_boundary(1000)]).map(|length| (length, true)),
+    }
+}
+
+impl Sample {
+    pub(super) fn of(text: &str, most_lines: usize) -> Self {
+        let text = &text[..text.floor_char_boundary(MOST_BYTES.min(400 * most_lines + 20_000))];
+        let mut sample = Sample {
+            text: String::new(),
+            bare: String::new(),
+            lines: Vec::new(),
+            has_literal: false,
+        };
+        let mut line_start = 0;
+        while line_start < text.len() && sample.lines.len() < most_lines {
+            let (bare, offset) = (&mut sample.bare, line_start);
+            while let Some(c) = text[bare.len()..].chars().next() {
+                let rest = &text[bare.len()..];
+                let plain = run_length(rest, |c| {
+                    c.is_ascii_alphanumeric() || matches!(c, ' ' | '_' | '|' | '-' | '>')
+                });
+                match if plain > 0 { None } else { opaque_length(text, bare.len()) } {
+                    Some((length, true)) => {
+                        sample.has_literal = true;
+                        bare.extend([
+                            if c == '\'' { "'" } else { "\"" },
+                            &"x".repeat(length - 2),
+                            "\"",
+                        ]);
+                    }
+                    Some((length, false)) => bare.push_str(&" ".repeat(length)),
+                    None => bare.push_str(&rest[..plain.max(c.len_utf8())]),
+                }
+                if is_line_end(c) {
+                    break;
+                }
+            }
+            let line = bare[offset..].trim_start_matches(is_space);
+            let start = bare.len() - line.len();
+            sample.lines.extend(
+                (!line.is_empty()).then(|| start..start + line.trim_end_matches(is_space).len()),
+            );
+            line_start = bare.len();
+        }
+        Sample { text: text[..sample.bare.len()].to_owned(), ..sample }
+    }
+
+    /// The bare lines, each with its offset.
+    pub(super) fn lines(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (usize, &str)> + ExactSizeIterator + Clone {
+        self.lines.iter().map(|range| (range.start, &self.bare[range.clone()]))
+    }
+
+    /// The arrows of the lines that have the shape of a rule.
+    pub(super) fn arrows(&self) -> impl Iterator<Item = &str> {
+        self.lines().filter_map(|(_, line)| Some(&line[rule_head(line)?.1]))
+    }
+
+    /// Where the first of the marks stands that does.
+    pub(super) fn find(&self, marks: &[&str]) -> Option<Range<usize>> {
+        let mut present = marks.iter().filter(|mark| self.bare.contains(**mark));
+        present.find_map(|mark| self.bare.find(mark).map(|start| start..start + mark.len()))
+    }
+
+    /// The first line that passes the test.
+    pub(super) fn line(&self, fits: impl Fn(&str) -> bool) -> Option<Range<usize>> {
+        self.lines().find(|(_, line)| fits(line)).map(|(offset, line)| offset..offset + line.len())
+    }
+
+    /// The first line that begins with one of the words.
+    pub(super) fn line_from(&self, words: &[&str]) -> Option<Range<usize>> {
+        let begins = |line: &str, word: &str| {
+            line.strip_prefix(word).is_some_and(|rest| !rest.starts_with(is_name_character))
+        };
+        self.line(|line| words.iter().any(|word| begins(line, word)))
+    }
+}

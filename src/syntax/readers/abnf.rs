@@ -1,0 +1,178 @@
+//! ABNF: RFC 5234, and the `%s"…"` of RFC 7405.
+//!
+//! ```text
+//! file         = rule*
+//! rule         = name ("=" | "=/") alternatives
+//! alternatives = repetition* ("/" repetition*)*
+//! repetition   = (count | count? "*" count?)? element
+//! element      = name | "(" alternatives ")" | "[" alternatives "]" | string | number | "<" prose ">"
+//! number       = "%" ("b" | "d" | "x") digits ("-" digits | ("." digits)*)
+//! ```
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag_no_case, take_till};
+use nom::character::complete::{anychar, char, one_of, u32 as count};
+use nom::combinator::{consumed, eof, map_opt, not, opt, peek, recognize};
+use nom::multi::{many1, separated_list1};
+use nom::sequence::{preceded, terminated};
+
+use crate::ast::{Alternative, File, Item, ItemKind, Members, Name, Repeat, Rule, Text};
+use crate::syntax::characters::{inside, is_line_end, name_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+use crate::syntax::mistakes;
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let help = "a rule is a name, `=`, and alternatives parted by `/`; a comment begins with `;`";
+    let rule = preceded(not(eof), expect(rule, unexpected(any_token, "a rule", help)));
+    preceded(trivia, definitions(recover(rule, skip_until(any_token, head)))).parse(input)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let stray = unexpected(
+        any_token,
+        "an element, `/` or the next rule",
+        "a terminal goes in double quotes, and a repeat stands before its element: `*a`, `1*a`",
+    );
+    let end = expect(peek(alt((head, eof.map(drop)))), stray);
+    spanned((left_side, terminated(alternatives, end)))
+        .map(|((name, alternatives), span)| Rule::new(name, alternatives, span))
+        .parse(input)
+}
+
+fn left_side(input: Input) -> Parsed<Name> {
+    terminated(word, alt((mark("=/"), mark("="))))
+        .map(|word| Name::new(word.text, word.span))
+        .parse(input)
+}
+
+/// The beginning of the next rule.
+fn head(input: Input) -> Parsed<()> {
+    only_if(|input| input.starts_line(), left_side).map(drop).parse(input)
+}
+
+/// The RFCs before 2234 have `|` for `/`.
+fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
+    let help = r#"the empty string is `""`"#;
+    let element = peek(not(alt((one_of("/|)]").map(drop), head, eof.map(drop)))));
+    let alternative = preceded(
+        expect(element, unexpected(any_token, "an element", help)),
+        sequence(preceded(not(head), repetition)),
+    );
+    separated_list1(alt((mark("/"), mark("|"))), alternative).parse(input)
+}
+
+fn repetition(input: Input) -> Parsed<Item> {
+    let range = (opt(count), char('*'), opt(count)).map(|(min, _, max)| (min.unwrap_or(0), max));
+    let (rest, bounds) = opt(consumed(alt((range, count.map(|n| (n, Some(n))))))).parse(input)?;
+    let Some((written, (min, max))) = bounds else { return element(input) };
+    let written = Lexeme::from(written).span;
+    if max.is_some_and(|max| max < min) {
+        return refuse(rest, mistakes::empty_bounds(written));
+    }
+    let help = "a repeat stands before its element, as in `1*DIGIT`; HTTP's `#` lists are not read";
+    let missing = |_| {
+        mistakes::unexpected(
+            input.extra.lexeme(written).text,
+            written,
+            "an element after this",
+            help,
+        )
+    };
+    let (rest, item) = expect(preceded((trivia, not(head)), element), missing).parse(rest)?;
+    let span = written.to(item.span);
+    Ok((rest, Repeat::new(item, (min, max)).at(span)))
+}
+
+fn element(input: Input) -> Parsed<Item> {
+    let name = word.map(|word| Item::name(word.text, word.span));
+    let prose = lexeme(between('<', '>'), trivia)
+        .map(|prose| Item::new(ItemKind::Prose(Text::new(prose.text)), prose.span));
+    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
+        let span = group.span;
+        Repeat::new(group, (0, Some(1))).at(span)
+    });
+    let round = group(mark("("), mark(")"), ")", alternatives);
+    alt((name, string, number, round, option, prose)).parse(input)
+}
+
+fn string(input: Input) -> Parsed<Item> {
+    let prefix = opt(alt((tag_no_case("%s"), tag_no_case("%i"))));
+    let (rest, Lexeme { text, span }) = lexeme((prefix, between('"', '"')), trivia).parse(input)?;
+    let is_exact = text.starts_with("%s") || text.starts_with("%S");
+    let item = match inside(text.trim_start_matches(|c| c != '"')) {
+        "" => Item::new(ItemKind::Empty, span),
+        value if is_exact => Item::literal(value, '"', span),
+        value => Item::literal_in_any_case(value, span),
+    };
+    Ok((rest, item))
+}
+
+fn number(input: Input) -> Parsed<Item> {
+    let (rest, (prefix, (_, base))) = consumed((char('%'), one_of("bdxBDX"))).parse(input)?;
+    let radix = match base.to_ascii_lowercase() {
+        'b' => 2,
+        'd' => 10,
+        _ => 16,
+    };
+    let value = || code_point(radix);
+    let last = opt(preceded(char('-'), value()));
+    let (rest, (first, last, more)) =
+        (value(), last, opt(many1(preceded(char('.'), value())))).parse(rest)?;
+    let whole = input.extra.lexeme(input.here().to(rest.here()));
+    let range = first.1..=last.map_or(first.1, |last| last.1);
+    let item = match more {
+        _ if range.is_empty() || (last.is_some() && more.is_some()) => {
+            let help = "a range goes from the smaller number to the greater, and has no `.`";
+            return refuse(rest, mistakes::unexpected(whole.text, whole.span, "a range", help));
+        }
+        None => Item::set(whole.text, Members::Characters(vec![range]), whole.span),
+        Some(more) => {
+            let character = |(digits, value): (Lexeme, u32)| {
+                let text = [prefix.fragment(), digits.text].concat();
+                Item::set(&text, Members::Characters(vec![value..=value]), digits.span)
+            };
+            let items = std::iter::once(first).chain(more).map(character).collect();
+            Item::new(ItemKind::Group([Alternative::new(items, whole.span)].into()), whole.span)
+        }
+    };
+    Ok((trivia(rest)?.0, item))
+}
+
+fn code_point<'s>(radix: u32) -> impl Production<'s, (Lexeme<'s>, u32)> {
+    let with_value = move |digits: Input<'s>| {
+        let value = u32::from_str_radix(&digits, radix).ok().filter(|&value| value <= 0x10ffff);
+        Some((Lexeme::from(digits), value?))
+    };
+    let missing = unexpected(any_token, "a character's number", "the greatest is `%x10FFFF`");
+    expect(map_opt(run_of(char::is_alphanumeric), with_value), missing)
+}
+
+fn trivia(input: Input) -> Parsed<()> {
+    spaces_and(b";", rest_of_line, input)
+}
+
+fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(mark), trivia)
+}
+
+fn word(input: Input) -> Parsed<Lexeme> {
+    let length =
+        |text: &str| text.starts_with(char::is_alphabetic).then(|| name_length(text, &['-']));
+    token(length, trivia).parse(input)
+}
+
+/// On one line, without escapes.
+fn between<'s>(open: char, close: char) -> impl Production<'s, Input<'s>> {
+    recognize((char(open), take_till(move |c| c == close || is_line_end(c)), char(close)))
+}
+
+/// Fails only at the end of the text.
+fn any_token(input: Input) -> Parsed<Lexeme> {
+    alt((
+        word,
+        lexeme(alt((between('"', '"'), run_of(char::is_alphanumeric), recognize(anychar))), trivia),
+    ))
+    .parse(input)
+}

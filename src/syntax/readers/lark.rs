@@ -1,0 +1,239 @@
+//! Lark.
+//!
+//! ```text
+//! file         = (("%override" | "%extend")? (rule | token) | "%import" … | "%declare" name+ | "%ignore" …)*
+//! rule         = ("?" | "!")* name ("{" name ("," name)* "}")? priority? ":" alternatives
+//! token        = NAME priority? ":" alternatives
+//! alternatives = alternative ("|" alternative)*
+//! alternative  = (atom ("?" | "*" | "+" | "~" count (".." count)?)?)* ("->" name)?
+//! atom         = value | "(" alternatives ")" | "[" alternatives "]"
+//! value        = name ("{" value ("," value)* "}")? | string "i"? | string ".." string | regex
+//! ```
+//!
+//! A line break ends a rule, unless a `|` follows or a backslash goes before.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while};
+use nom::character::complete::{anychar, char, digit1, one_of, u32 as count};
+use nom::combinator::{eof, not, opt, peek, recognize, verify};
+use nom::multi::{many0, many1, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+
+use crate::ast::{
+    Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, LexerRule, Name,
+    Repeat, Rule, Signature, Text, Token,
+};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::syntax::characters::{escaped_length, name_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
+use crate::syntax::mistakes;
+use crate::syntax::names::unescaped;
+use crate::text::code;
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let help =
+        "a rule is a name, `:`, and alternatives; a line that goes on with one begins with `|`";
+    let definition = expect(
+        alt((declaration.map(Definition::from), rule_or_token)),
+        unexpected(any_token, "a rule", help),
+    );
+    let stray = unexpected(
+        any_token,
+        "a symbol, `|` or the end of the line",
+        "a terminal goes in double quotes",
+    );
+    let definition = delimited(not(eof), definition, expect(peek(end_of_line), stray));
+    let next = only_if(|input| input.starts_line(), alt((head.map(drop), char('%').map(drop))));
+    preceded(trivia, definitions(recover(definition, skip_until(any_token, next)))).parse(input)
+}
+
+fn is_token(name: &str) -> bool {
+    name.trim_start_matches('_').starts_with(char::is_uppercase)
+}
+
+fn declaration(input: Input) -> Parsed<Declaration> {
+    let declared = preceded(directive("%declare"), many1(on_line(name)));
+    let tokens = alt((import, declared)).map(|names| {
+        let token = |name: Name| Token::new(Item::name(name.as_str(), name.span));
+        DeclarationKind::Tokens(names.into_iter().map(token).collect())
+    });
+    let ignore = (directive("%ignore"), spanned(alternatives)).map(|(keyword, (_, value))| {
+        Declaration::directive("ignore", input.extra.lexeme(value).text, keyword.span.to(value))
+    });
+    alt((spanned(tokens).map(|(kind, span)| Declaration::new(kind, span)), ignore)).parse(input)
+}
+
+/// The names that it brings in.
+fn import(input: Input) -> Parsed<Vec<Name>> {
+    let path = preceded(many0(mark(".")), separated_list1(mark("."), name));
+    let list = delimited(mark("("), separated_list1(mark(","), name), mark(")"));
+    let own_names = alt((list, preceded(mark("->"), name).map(|name| vec![name])));
+    let missing = unexpected(any_token, "a path", "write it as in `%import common.NUMBER`");
+    let (rest, (mut path, names)) =
+        preceded(directive("%import"), (expect(path, missing), opt(on_line(own_names))))
+            .parse(input)?;
+    let names = names.unwrap_or_else(|| path.split_off(path.len() - 1));
+    match names.iter().find(|name| !is_token(name.as_str())) {
+        Some(rule) => refuse(rest, imported_rule(rule)),
+        None => Ok((rest, names)),
+    }
+}
+
+fn imported_rule(rule: &Name) -> Diagnostic {
+    let message =
+        format!("{} is a rule, and only Lark's imports of tokens are read", code(rule.as_str()));
+    Diagnostic::error(Code::Unsupported, message)
+        .at(rule.span, "imported here")
+        .with_help("copy the rule into this file, with those that it uses")
+}
+
+fn rule_or_token(input: Input) -> Parsed<Definition> {
+    let (rest, ((change, (name, mut signature), alternatives), span)) =
+        spanned((opt(alt((directive("%override"), directive("%extend")))), head, alternatives))
+            .parse(input)?;
+    if !is_token(name.as_str()) {
+        signature.overrides = change.is_some_and(|change| change.text == "%override");
+        return Ok((rest, Rule::new(name, alternatives, span).with_signature(signature).into()));
+    }
+    let is_spelling = |item: &&Item| matches!(item.kind, ItemKind::Literal(_) | ItemKind::Prose(_));
+    let spelling = match &alternatives[..] {
+        [only] if only.items.len() == 1 => only.items.first().filter(is_spelling).cloned(),
+        _ => None,
+    };
+    Ok((rest, LexerRule { name, span, is_fragment: false, spelling }.into()))
+}
+
+/// Through the colon.
+fn head(input: Input) -> Parsed<(Name, Signature)> {
+    let modifiers = lexeme(run_of(|c| matches!(c, '?' | '!')), spaces);
+    let parameters = delimited(mark("{"), separated_list1(mark(","), name), mark("}"));
+    let priority = lexeme((mark("."), opt(one_of("+-")), digit1), trivia);
+    terminated((opt(modifiers), name, opt(parameters), opt(priority)), mark(":"))
+        .map(|(modifiers, name, parameters, priority)| {
+            let attributes = modifiers.into_iter().chain(priority).map(|mark| mark.span).collect();
+            let parameters = parameters.unwrap_or_default();
+            (name, Signature { attributes, parameters, ..Signature::default() })
+        })
+        .parse(input)
+}
+
+fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
+    let name =
+        expect(on_line(name), unexpected(any_token, "a name", "`->` gives the alternative a name"));
+    let alias = spanned(preceded(mark("->"), name))
+        .map(|(name, span)| Item::new(ItemKind::Label(name.text), span));
+    let item = alt((preceded(mark("\\"), repeated), on_line(alt((repeated, alias)))));
+    separated_list1(mark("|"), sequence(item)).parse(input)
+}
+
+fn repeated(input: Input) -> Parsed<Item> {
+    let number = || terminated(count, trivia);
+    let missing = unexpected(any_token, "a number", "write `~3` or `~2..5`");
+    let times =
+        preceded(mark("~"), expect((number(), opt(preceded(mark(".."), number()))), missing));
+    let operator = alt((
+        mark("?").map(|_| (0, Some(1))),
+        mark("*").map(|_| (0, None)),
+        mark("+").map(|_| (1, None)),
+        times.map(|(min, max)| (min, max.or(Some(min)))),
+    ));
+    match (atom, opt(on_line(spanned(operator)))).parse(input)? {
+        (rest, (item, None)) => Ok((rest, item)),
+        (rest, (_, Some(((min, Some(max)), at)))) if max < min => {
+            refuse(rest, mistakes::empty_bounds(at))
+        }
+        (rest, (item, Some((bounds, at)))) => {
+            let span = item.span.to(at);
+            Ok((rest, Repeat::new(item, bounds).at(span)))
+        }
+    }
+}
+
+fn atom(input: Input) -> Parsed<Item> {
+    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
+        let span = group.span;
+        Repeat::new(group, (0, Some(1))).at(span)
+    });
+    alt((value, group(mark("("), mark(")"), ")", alternatives), option)).parse(input)
+}
+
+fn value(input: Input) -> Parsed<Item> {
+    let regex = regex.map(|regex| Item::new(ItemKind::Prose(Text::new(regex.text)), regex.span));
+    let range = (string, opt(preceded(mark(".."), string))).map(|(first, last)| match last {
+        Some(last) => Item::range(input.extra.lexeme(first.span.to(last.span)).text, &first, &last),
+        None => first,
+    });
+    let arguments = within(mark("{"), mark("}"), "}", separated_list1(mark(","), value));
+    let reference = (name, opt(arguments)).map(|(name, arguments)| match arguments {
+        Some((arguments, brackets)) => {
+            let span = name.span.to(brackets);
+            Item::call(name, arguments, span)
+        }
+        None => Item::new(ItemKind::Name(name.text), name.span),
+    });
+    alt((reference, range, regex)).parse(input)
+}
+
+fn string(input: Input) -> Parsed<Item> {
+    let quoted = preceded(peek(char('"')), escaped_literal);
+    let (rest, Lexeme { text, span }) = lexeme((quoted, opt(char('i'))), trivia).parse(input)?;
+    let item = match text.strip_suffix('i') {
+        _ if text.starts_with(r#""""#) => Item::new(ItemKind::Empty, span),
+        Some(text) => Item::literal_in_any_case(&unescaped(text), span),
+        None => Item::literal(&unescaped(text), '"', span),
+    };
+    Ok((rest, item))
+}
+
+fn regex(input: Input) -> Parsed<Lexeme> {
+    let pattern = enclosed(
+        "/",
+        |text| escaped_length(text, b'/', true),
+        |at| mistakes::unclosed_bracket("/", "/", at),
+    );
+    lexeme((pattern, take_while(|c| "imslux".contains(c))), trivia).parse(input)
+}
+
+fn trivia(input: Input) -> Parsed<()> {
+    spaces_and(
+        b"/#",
+        |input| recognize((alt((tag("//"), tag("#"))), rest_of_line)).parse(input),
+        input,
+    )
+}
+
+fn end_of_line(input: Input) -> Parsed<()> {
+    only_if(|input| input.is_empty() || input.starts_line(), spaces).parse(input)
+}
+
+/// Within brackets, a line break means nothing.
+fn on_line<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
+    only_if(|input| input.extra.depth.get() > 0 || !input.starts_line(), parser)
+}
+
+fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(mark), trivia)
+}
+
+fn directive<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    let length = |text: &str| Some(1 + name_length(text.strip_prefix('%')?, &[]));
+    verify(token(length, trivia), move |directive| directive.text == keyword)
+}
+
+fn word(input: Input) -> Parsed<Lexeme> {
+    let length = |text: &str| {
+        text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, &[]))
+    };
+    token(length, trivia).parse(input)
+}
+
+fn name(input: Input) -> Parsed<Name> {
+    word.map(|word| Name::new(word.text, word.span)).parse(input)
+}
+
+/// Fails only at the end of the text.
+fn any_token(input: Input) -> Parsed<Lexeme> {
+    alt((word, lexeme(alt((escaped_literal, recognize(anychar))), trivia))).parse(input)
+}

@@ -1,0 +1,163 @@
+//! Menhir in both its syntaxes, and ocamlyacc.
+//!
+//! ```text
+//! file         = declaration* "%%" rule* ("%%" code)?
+//! rule         = ("%public" | "%inline")* "let"? name ("(" name ("," name)* ")")? (":" | ":=" | "==") alternatives
+//! alternatives = "|"? alternative ("|" alternative)*
+//! alternative  = ((pattern "=")? actual | action | "%prec" symbol | attribute | ";")*
+//! actual       = (symbol | name "(" alternatives ("," alternatives)* ")" | "(" alternatives ")") ("?" | "*" | "+")*
+//! ```
+
+mod declarations;
+mod tokens;
+
+use declarations::{arguments, declaration};
+use nom::Parser;
+use nom::branch::alt;
+use nom::character::complete::one_of;
+use nom::combinator::{eof, not, opt, peek};
+use nom::multi::{many_m_n, many0, many0_count, separated_list1};
+use nom::sequence::{delimited, preceded, terminated};
+use tokens::*;
+
+use super::yacc::epilogue;
+use crate::ast::{Alternative, Annotated, File, Item, ItemKind, Name, Repeat, Rule, Signature};
+use crate::limits::MAX_OPERATORS_IN_A_ROW;
+use crate::syntax::characters::{is_name_character, is_space, run_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Parsed};
+
+pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
+    let help =
+        "a declaration begins with `%`, and a line `%%` parts the declarations from the rules";
+    let stray = unexpected(any_token, "a declaration or `%%`", help);
+    let declaration = alt((
+        mark(";").map(|_| None),
+        recover(expect(declaration, stray), preceded(any_token, arguments)),
+    ));
+    let declarations =
+        terminated(many0(preceded(not(end_of_part), declaration)), opt((section, trivia)));
+    // Rules that were cut out of a file need no `%%`.
+    let declarations = alt((peek(head).map(|_| Vec::new()), declarations));
+    let help = "a rule is a name, `:`, and alternatives parted by `|`";
+    let rule = preceded(not(end_of_part), expect(rule, unexpected(any_token, "a rule", help)));
+    let rules = definitions(recover(rule, skip_until(any_token, end_of_rule)));
+    let (input, ((), declarations, mut file, epilogue)) =
+        (trivia, declarations, rules, opt(epilogue)).parse(input)?;
+    file.declarations = declarations.into_iter().chain(epilogue).flatten().collect();
+    Ok((input, file))
+}
+
+fn end_of_part(input: Input) -> Parsed<()> {
+    alt((section, eof)).map(drop).parse(input)
+}
+
+fn end_of_rule(input: Input) -> Parsed<()> {
+    alt((head.map(drop), end_of_part)).parse(input)
+}
+
+fn rule(input: Input) -> Parsed<Rule> {
+    let stray = unexpected(
+        any_token,
+        "a symbol, an action, `|` or the next rule",
+        "a terminal is a token's name, or its alias in double quotes",
+    );
+    spanned((head, terminated(alternatives, expect(peek(end_of_rule), stray))))
+        .map(|(((name, signature), alternatives), span)| {
+            Rule::new(name, alternatives, span).with_signature(signature)
+        })
+        .parse(input)
+}
+
+/// Through the colon.
+fn head(input: Input) -> Parsed<(Name, Signature)> {
+    let flags = many_m_n(0, 2, alt((directive_named("%public"), directive_named("%inline"))));
+    let parameters = delimited(mark("("), separated_list1(mark(","), name), mark(")"));
+    let (rest, (flags, keyword, name, attributes, parameters)) =
+        (flags, opt(keyword_let), name, many0(attribute), opt(parameters)).parse(input)?;
+    let (rest, colon) = match keyword {
+        Some(_) => alt((mark(":="), mark("=="))).parse(rest)?,
+        None => mark(":").parse(rest)?,
+    };
+    let signature = Signature {
+        attributes: flags.iter().chain(&attributes).map(|lexeme| lexeme.span).collect(),
+        parameters: parameters.unwrap_or_default(),
+        is_inline: colon.text == "==" || flags.iter().any(|flag| flag.text == "%inline"),
+        overrides: false,
+    };
+    Ok((rest, (name, signature)))
+}
+
+fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
+    let item =
+        alt((mark(";").map(|_| None), preceded(not(head), alt((producer, remark))).map(Some)));
+    preceded(opt(mark("|")), separated_list1(mark("|"), sequence(item))).parse(input)
+}
+
+/// What matches no input.
+fn remark(input: Input) -> Parsed<Item> {
+    let missing =
+        unexpected(any_token, "a token", "`%prec` names the level that the alternative has");
+    let kind = alt((
+        alt((code, value_type)).map(|_| ItemKind::Action),
+        attribute.map(|_| ItemKind::Attribute),
+        preceded(directive_named("%prec"), expect(symbol, missing))
+            .map(|token| ItemKind::Precedence(token.into())),
+    ));
+    spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
+}
+
+fn producer(input: Input) -> Parsed<Item> {
+    let missing = unexpected(any_token, "a symbol", "`x = item` names the value of an item");
+    let labelled = spanned((terminated(pattern, mark("=")), expect(actual, missing))).map(
+        |((label, item), span)| {
+            Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)
+        },
+    );
+    alt((labelled, actual)).parse(input)
+}
+
+/// A name, `~`, or a tuple of them.
+fn pattern(input: Input) -> Parsed<Option<Name>> {
+    const LONGEST: usize = 200;
+    let tuple = |text: &str| {
+        let near = text[..text.floor_char_boundary(LONGEST)].strip_prefix('(')?;
+        let run = &near
+            [..run_length(near, |c| is_name_character(c) || is_space(c) || "(),~'".contains(c))];
+        let is_closed =
+            run.trim_end().ends_with(')') && run.matches(')').count() > run.matches('(').count();
+        is_closed.then_some(1 + run.len())
+    };
+    alt((name.map(Some), alt((mark("~"), token(tuple, trivia))).map(|_| None))).parse(input)
+}
+
+fn actual(input: Input) -> Parsed<Item> {
+    let operand = alt((call, symbol, group(mark("("), mark(")"), ")", alternatives)));
+    let operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW, lexeme(one_of("?*+"), trivia));
+    let (rest, (mut item, operators)) = (operand, operators).parse(input)?;
+    for operator in operators {
+        let bounds = (u32::from(operator.text == "+"), (operator.text == "?").then_some(1));
+        let span = item.span.to(operator.span);
+        item = Repeat::new(item, bounds).at(span);
+    }
+    Ok((rest, item))
+}
+
+fn call(input: Input) -> Parsed<Item> {
+    let argument = spanned(alternatives).map(|(alternatives, span)| match &alternatives[..] {
+        [only]
+            if let [item] = &*only.items
+                && item.matches_input() =>
+        {
+            item.clone()
+        }
+        _ => Item::new(ItemKind::Group(alternatives.into()), span),
+    });
+    let arguments = within(mark("("), mark(")"), ")", separated_list1(mark(","), argument));
+    (name, terminated(arguments, many0_count(attribute)))
+        .map(|(name, (arguments, brackets))| {
+            let span = name.span.to(brackets);
+            Item::call(name, arguments, span)
+        })
+        .parse(input)
+}

@@ -1,0 +1,103 @@
+//! The words and marks of a Menhir file. Each takes the white space and comments behind it.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{anychar, char};
+use nom::combinator::{peek, recognize, verify};
+use nom::sequence::preceded;
+
+use crate::ast::{Item, Name};
+use crate::syntax::characters::name_length;
+use crate::syntax::code::{Host, bracketed_length, ocaml_comment_length, prologue_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Parsed, Production};
+use crate::syntax::mistakes;
+use crate::syntax::names::unescaped;
+
+pub(super) fn trivia(input: Input) -> Parsed<()> {
+    let comment = |input| {
+        let ocaml = enclosed("(*", ocaml_comment_length, |at| mistakes::unclosed_comment(at, "*)"));
+        alt((c_comment, ocaml)).parse(input)
+    };
+    spaces_and(b"/(", comment, input)
+}
+
+pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(mark), trivia)
+}
+
+/// `%%`.
+pub(super) fn section(input: Input) -> Parsed<Input> {
+    tag("%%").parse(input)
+}
+
+pub(super) fn word(input: Input) -> Parsed<Lexeme> {
+    let length = |text: &str| {
+        text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+            .then(|| name_length(text, &['\'']))
+    };
+    token(length, trivia).parse(input)
+}
+
+pub(super) fn keyword_let(input: Input) -> Parsed<Lexeme> {
+    verify(word, |word| word.text == "let").parse(input)
+}
+
+pub(super) fn name(input: Input) -> Parsed<Name> {
+    word.map(|word| Name::new(word.text, word.span)).parse(input)
+}
+
+/// A token's alias.
+pub(super) fn literal(input: Input) -> Parsed<Item> {
+    lexeme(preceded(peek(char('"')), escaped_literal), trivia)
+        .map(|literal| Item::literal(&unescaped(literal.text), '"', literal.span))
+        .parse(input)
+}
+
+pub(super) fn symbol(input: Input) -> Parsed<Item> {
+    alt((word.map(|word| Item::name(word.text, word.span)), literal)).parse(input)
+}
+
+pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
+    let length = |text: &str| Some(1 + name_length(text.strip_prefix('%')?, &[]));
+    verify(token(length, trivia), |directive| directive.text.len() > 1).parse(input)
+}
+
+pub(super) fn directive_named<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    verify(directive, move |directive| directive.text == keyword)
+}
+
+/// `{ … }`.
+pub(super) fn code(input: Input) -> Parsed<Lexeme> {
+    let length = |text| bracketed_length(text, Host::Ocaml);
+    lexeme(enclosed("{", length, |at| mistakes::unclosed_code("{", "}", at)), trivia).parse(input)
+}
+
+/// `%{ … %}`.
+pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
+    let length = |text| prologue_length(text, Host::Ocaml);
+    lexeme(enclosed("%{", length, |at| mistakes::unclosed_code("%{", "%}", at)), trivia)
+        .parse(input)
+}
+
+/// `[@name payload]`.
+pub(super) fn attribute(input: Input) -> Parsed<Lexeme> {
+    let length = |text| bracketed_length(text, Host::Ocaml);
+    lexeme(enclosed("[@", length, |at| mistakes::unclosed_code("[@", "]", at)), trivia).parse(input)
+}
+
+/// `<type>`, which may hold `->` and `[>`. In a rule it is an action.
+pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
+    let length = |text: &str| {
+        let closes = |&(offset, _): &(usize, &str)| !text[..offset].ends_with(['-', '[']);
+        Some(text.match_indices('>').find(closes)?.0 + 1)
+    };
+    lexeme(enclosed("<", length, |at| mistakes::unclosed_code("<", ">", at)), trivia).parse(input)
+}
+
+/// Fails only at the end of the text.
+pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
+    let other = lexeme(alt((escaped_literal, section, recognize(anychar))), trivia);
+    alt((word, directive, code, prologue, attribute, value_type, other)).parse(input)
+}

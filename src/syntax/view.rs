@@ -1,0 +1,147 @@
+//! The text that a reader sees, where that is not the file's own: the rules cut out of a document,
+//! with their marks in the usual spelling. Every place in it leads back to the file.
+
+use std::ops::Range;
+
+use crate::source::{SourceId, Span};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct View {
+    text: Option<String>,
+    /// The pieces of each extract, which was made from the one before.
+    stages: Vec<Vec<Piece>>,
+    /// What the file has around its rules.
+    pub(super) skipped: Vec<Span>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    /// Where it begins in the extract.
+    at: u32,
+    /// What it stands for.
+    start: u32,
+    end: u32,
+    is_copy: bool,
+}
+
+impl View {
+    pub(super) fn is_whole_file(&self) -> bool {
+        self.text.is_none()
+    }
+
+    pub(super) fn text<'a>(&'a self, file: &'a str) -> &'a str {
+        self.text.as_deref().unwrap_or(file)
+    }
+
+    /// The place in the file of a place in the view.
+    pub(super) fn place(&self, span: Span) -> Span {
+        let range = self.stages.iter().rev().fold(span.range(), |range, pieces| {
+            let holding = |offset| {
+                pieces[..pieces.partition_point(|piece| piece.at as usize <= offset)].last()
+            };
+            let moved = |piece: &Piece, offset: usize, otherwise: u32| match piece.is_copy {
+                true => (offset - piece.at as usize + piece.start as usize).min(piece.end as usize),
+                false => otherwise as usize,
+            };
+            let start =
+                holding(range.start).map_or(0, |piece| moved(piece, range.start, piece.start));
+            let last = if range.is_empty() { None } else { holding(range.end - 1) };
+            start..last.map_or(start, |piece| moved(piece, range.end, piece.end)).max(start)
+        });
+        Span::new(span.source(), range)
+    }
+
+    /// Takes an extract of the text so far for the text.
+    pub(super) fn narrow(&mut self, extract: Extract, source: SourceId) {
+        let skipped: Vec<Span> =
+            extract.skipped.into_iter().map(|gap| self.place(Span::new(source, gap))).collect();
+        self.skipped.extend(skipped);
+        self.text = Some(extract.text);
+        self.stages.push(extract.pieces);
+    }
+}
+
+/// A text that is made from another, from its beginning to its end.
+pub(super) struct Extractor<'t> {
+    pub from: &'t str,
+    /// How much of that has been dealt with.
+    passed: usize,
+    made: Extract,
+}
+
+#[derive(Default)]
+pub(super) struct Extract {
+    text: String,
+    pieces: Vec<Piece>,
+    skipped: Vec<Range<usize>>,
+}
+
+impl<'t> Extractor<'t> {
+    pub(super) fn new(from: &'t str) -> Self {
+        Extractor { from, passed: 0, made: Extract::default() }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.made.pieces.is_empty()
+    }
+
+    /// Leaves out all before the range, and takes that as it is.
+    pub(super) fn copy(&mut self, range: Range<usize>) {
+        let range = range.start.max(self.passed)..range.end.max(self.passed);
+        self.push(&self.from[range.clone()], range, true);
+    }
+
+    /// Leaves out all before the range, and has the text stand for that.
+    pub(super) fn put(&mut self, text: &str, range: Range<usize>) {
+        self.push(text, range.start.max(self.passed)..range.end.max(self.passed), false);
+    }
+
+    /// Adds a text that stands for nothing.
+    pub(super) fn insert(&mut self, text: &str) {
+        self.put(text, 0..0);
+    }
+
+    /// Takes all before the range as it is, and has the text stand for that.
+    pub(super) fn replace(&mut self, range: Range<usize>, text: &str) {
+        self.copy(self.passed..range.start);
+        self.put(text, range);
+    }
+
+    fn push(&mut self, text: &str, range: Range<usize>, is_copy: bool) {
+        self.skip_to(range.start);
+        self.passed = range.end;
+        let Extract { text: made, pieces, .. } = &mut self.made;
+        pieces.push(Piece {
+            at: made.len() as u32,
+            start: range.start as u32,
+            end: range.end as u32,
+            is_copy,
+        });
+        made.push_str(text);
+    }
+
+    /// A gap within a line is only markup.
+    fn skip_to(&mut self, offset: usize) {
+        let gap = &self.from[self.passed..offset];
+        if gap.contains(char::is_alphanumeric)
+            && (self.passed == 0 || gap.contains(['\n', '\r']) || offset == self.from.len())
+        {
+            let start = offset - gap.trim_start().len();
+            self.made.skipped.push(start..start + gap.trim().len());
+        }
+    }
+
+    /// Without the rest. `None` if nothing was taken.
+    pub(super) fn cut(mut self) -> Option<Extract> {
+        self.skip_to(self.from.len());
+        (!self.is_empty()).then_some(self.made)
+    }
+
+    /// With the rest. `None` if nothing was replaced.
+    pub(super) fn edited(mut self) -> Option<Extract> {
+        if !self.is_empty() {
+            self.copy(self.passed..self.from.len());
+        }
+        self.cut()
+    }
+}
