@@ -1,9 +1,11 @@
 //! The binary and the library, from outside. One test crate, so that it is linked once.
 
 mod ast;
+mod brought;
 mod command_line;
 mod corpus;
 mod course;
+mod documents;
 mod ebnf;
 mod emit;
 mod formats;
@@ -13,6 +15,8 @@ mod library;
 mod lints;
 mod meaning;
 mod menu;
+mod notations;
+mod oracles;
 mod overwriting;
 mod parsing;
 mod passes;

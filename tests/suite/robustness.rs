@@ -4,7 +4,7 @@ use cfgpipe::Notation;
 
 use crate::support::{cases, exercise};
 
-const NOTATIONS: [Option<Notation>; 7] = [
+const NOTATIONS: [Option<Notation>; 10] = [
     None,
     Some(Notation::Course),
     Some(Notation::Plain),
@@ -12,13 +12,74 @@ const NOTATIONS: [Option<Notation>; 7] = [
     Some(Notation::Ebnf),
     Some(Notation::Yacc),
     Some(Notation::Antlr),
+    Some(Notation::Abnf),
+    Some(Notation::Lark),
+    Some(Notation::Menhir),
 ];
 
 const SPLINTERS: &[&str] = &[
-    "->", "::=", ":", "=", "|", "||", "*", "#", ";", ".", ",", "'", "\"", "\\", "<", ">", "(", ")",
-    "[", "]", "{", "}", "?", "+", "-", "~", "@", "%%", "%{", "/*", "*/", "//", "(*", "*)", "\n",
-    "\r", " ", "ε", "’", "é", "\u{301}", "言", "\u{1b}", "\u{feff}", "%start ", "%token ", "1.",
-    "…", "`", "A", "e",
+    "->",
+    "::=",
+    ":",
+    "=",
+    "|",
+    "||",
+    "*",
+    "#",
+    ";",
+    ".",
+    ",",
+    "'",
+    "\"",
+    "\\",
+    "<",
+    ">",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "?",
+    "+",
+    "-",
+    "~",
+    "@",
+    "%%",
+    "%{",
+    "/*",
+    "*/",
+    "//",
+    "(*",
+    "*)",
+    "\n",
+    "\r",
+    " ",
+    "ε",
+    "’",
+    "é",
+    "\u{301}",
+    "言",
+    "\u{1b}",
+    "\u{feff}",
+    "%start ",
+    "%token ",
+    "1.",
+    "…",
+    "`",
+    "A",
+    "e",
+    "```\n",
+    "$",
+    "\\to",
+    "&",
+    "_",
+    "^",
+    "－",
+    "/",
+    "%x",
+    "== a ==\n",
+    "\n  ",
 ];
 
 fn examples() -> Vec<Vec<u8>> {
@@ -27,7 +88,10 @@ fn examples() -> Vec<Vec<u8>> {
         files.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
     examples.sort();
     // The example files hold the rarer notations, so they count several times.
-    let typed = cases("typed.jsonl").into_iter().map(|case| case["text"].as_str().unwrap().into());
+    let typed = ["typed.jsonl", "brought.jsonl"]
+        .into_iter()
+        .flat_map(cases)
+        .map(|case| case["text"].as_str().unwrap().into());
     [&examples[..]; 4].concat().into_iter().chain(typed).collect()
 }
 
@@ -56,7 +120,7 @@ fn no_mutation_breaks_a_reader() {
     let (examples, mut rng) = (examples(), fastrand::Rng::with_seed(1));
     for round in 0..6000 {
         let bytes = mutated(&examples, &mut rng);
-        for notation in [None, NOTATIONS[1 + round % 6]] {
+        for notation in [None, NOTATIONS[1 + round % 9]] {
             survives(&bytes, |bytes| exercise::reader(bytes, notation));
         }
     }
