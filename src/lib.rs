@@ -8,6 +8,7 @@
 //!   [`Span`] that it came from. An id is valid only for the grammar that handed it out.
 //!   [`Grammar::builder`] makes one in code.
 //! - [`analysis`] finds facts about a grammar, and [`transform`] makes another of the same language.
+//! - [`lr`] builds bottom-up tables, and [`classes`] says which parsers a grammar can have.
 //! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] has their results, in
 //!   any [`Format`], and their [`Diagnostic`]s.
 //! - [`parse`] gives the tree of a sentence, and [`emit`] writes a grammar so that it reads back.
@@ -73,6 +74,7 @@
 
 pub mod analysis;
 pub mod ast;
+pub mod classes;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
@@ -80,6 +82,7 @@ mod grammar;
 mod json;
 mod language;
 mod limits;
+pub mod lr;
 mod multimap;
 pub mod parse;
 mod pipeline;

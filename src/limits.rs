@@ -30,6 +30,17 @@ pub(crate) const MAX_SET_MEMBERS: usize = 50_000_000;
 pub(crate) const MAX_TABLE_ENTRIES: usize = 20_000_000;
 /// The most steps, chart links or tree nodes that one sentence may take.
 pub(crate) const MAX_PARSE_STEPS: usize = 20_000_000;
+/// The most states of an LR automaton.
+pub(crate) const MAX_LR_STATES: usize = 250_000;
+/// The most items in all their closures, and the most words of 64 bits for their lookaheads.
+pub(crate) const MAX_LR_STEPS: usize = 50_000_000;
+/// The most cells of an LR table that have a conflict.
+pub(crate) const MAX_LR_CONFLICTS: usize = 5_000_000;
+/// The budget for the examples of all conflicts of an LR table.
+pub(crate) const MAX_EXAMPLE_STEPS: usize = 6_000_000;
+/// The greatest k of LL(k) that is tried, and the budget for that.
+pub(crate) const MAX_LOOKAHEAD: usize = 100;
+pub(crate) const MAX_LOOKAHEAD_STEPS: usize = 40_000_000;
 /// The most terminals in an example that is spelled out.
 pub(crate) const MAX_EXAMPLE_LENGTH: u64 = 1_000;
 
@@ -66,7 +77,38 @@ pub enum LimitError {
         /// The most steps allowed.
         limit: usize,
     },
+    /// An LR automaton would have more states than allowed.
+    #[error("the LR automaton grows past the limit of {} states", thousands(*.limit))]
+    #[non_exhaustive]
+    LrStates {
+        /// The most states allowed.
+        limit: usize,
+    },
+    /// The items or lookaheads of an LR automaton would take more steps than allowed.
+    #[error("building the LR automaton passes the limit of {} steps", thousands(*.limit))]
+    #[non_exhaustive]
+    LrSteps {
+        /// The most steps allowed.
+        limit: usize,
+    },
+    /// An LR table would have more conflicts than allowed.
+    #[error("the LR table has more than the limit of {} conflicts", thousands(*.limit))]
+    #[non_exhaustive]
+    LrConflicts {
+        /// The most conflicts allowed.
+        limit: usize,
+    },
+    /// An LR parser goes on reducing without reading.
+    #[error("the parser loops: it has reduced {} times without getting on", thousands(*.limit))]
+    #[non_exhaustive]
+    Reductions {
+        /// The most reductions allowed.
+        limit: usize,
+    },
 }
+
+pub(crate) const TOO_MANY_LR_STATES: LimitError = LimitError::LrStates { limit: MAX_LR_STATES };
+pub(crate) const TOO_MANY_LR_STEPS: LimitError = LimitError::LrSteps { limit: MAX_LR_STEPS };
 
 pub(crate) const TOO_MANY_PARSE_STEPS: LimitError =
     LimitError::ParseSteps { limit: MAX_PARSE_STEPS };

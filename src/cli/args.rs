@@ -106,6 +106,10 @@ pub(super) struct Args {
     #[arg(long, help_heading = "Passes")]
     pub verify: bool,
 
+    /// Set the file's precedence and %expect aside in LR tables, to show what they hide
+    #[arg(long, help_heading = "Passes")]
+    pub ignore_precedence: bool,
+
     /// Silence a lint
     #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), help_heading = "Passes")]
     pub allow: Vec<LintChoice>,

@@ -205,7 +205,11 @@ fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline,
 }
 
 pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
-    let mut pipeline = pipeline.max_size(args.max_size).verify(args.verify).explain(args.explain);
+    let mut pipeline = pipeline
+        .max_size(args.max_size)
+        .verify(args.verify)
+        .explain(args.explain)
+        .ignore_precedence(args.ignore_precedence);
     if let Some(style) = args.style {
         pipeline = pipeline.style(style);
     }
@@ -245,6 +249,11 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
             console.warn(&format!("{unused}: add `-p {}`", row.name));
         }
     };
+    if args.ignore_precedence {
+        advise("`--ignore-precedence` is not used", &|row| {
+            row.applies_precedence || (has_input && row.reads_sentences)
+        });
+    }
     if has_input {
         advise("the input is not used", &|row| row.reads_sentences);
     }

@@ -97,6 +97,16 @@ impl Builder {
             }
             rules_by_lhs = self.rules_by_lhs();
         }
+        self.into_grammar(start, rules_by_lhs)
+    }
+
+    /// To a parser generator, a rule that is given twice is two.
+    pub(crate) fn finish_with_repeats(self, start: NonterminalId) -> Grammar {
+        let rules_by_lhs = self.rules_by_lhs();
+        self.into_grammar(start, rules_by_lhs)
+    }
+
+    fn into_grammar(self, start: NonterminalId, rules_by_lhs: Multimap<RuleId>) -> Grammar {
         let Builder { terminals, nonterminals, heads, right_sides } = self;
         Grammar {
             terminals,

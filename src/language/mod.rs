@@ -8,6 +8,7 @@ pub(crate) mod earley;
 mod enumerate;
 pub(crate) mod predictive;
 pub(crate) mod search;
+pub(crate) mod trace;
 pub(crate) mod words;
 
 pub(crate) use count::TreeCount;
@@ -31,7 +32,7 @@ pub(crate) struct Mismatch {
 }
 
 impl Mismatch {
-    fn new(position: usize, mut expected: Vec<Lookahead>) -> Self {
+    pub(crate) fn new(position: usize, mut expected: Vec<Lookahead>) -> Self {
         expected.sort_unstable();
         expected.dedup();
         Mismatch { position, expected }
@@ -39,6 +40,6 @@ impl Mismatch {
 }
 
 /// What a parser sees at a position: `None` for an unknown word.
-fn lookahead_at(words: &[Word], position: usize) -> Option<Lookahead> {
+pub(crate) fn lookahead_at(words: &[Word], position: usize) -> Option<Lookahead> {
     words.get(position).map_or(Some(Lookahead::End), |word| word.map(Lookahead::Terminal))
 }

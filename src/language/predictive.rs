@@ -1,44 +1,13 @@
 //! The table-driven parser, with a trace and with recovery on FOLLOW sets.
 
-use super::{Derivation, Mismatch, Word, lookahead_at};
+use super::trace::{Action, Parse, Step, TRACED_SYMBOLS, Trace};
+use super::{Mismatch, Word, lookahead_at};
 use crate::analysis::Ll1Table;
-use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
-/// A trace keeps this many steps, and this much of the stack at each.
-const TRACED_STEPS: usize = 10_000;
-pub(crate) const TRACED_SYMBOLS: usize = 100;
 /// Recovery ends after this many errors in one sentence.
 const MOST_MISMATCHES: usize = 100;
-
-pub(crate) struct Parse {
-    /// Of the whole sentence, if there is no mismatch.
-    pub derivation: Derivation,
-    pub mismatches: Vec<Mismatch>,
-    pub trace: Option<Trace>,
-}
-
-/// The steps up to acceptance or the first error.
-#[derive(Default)]
-pub(crate) struct Trace {
-    pub steps: Vec<Step>,
-    pub omitted: usize,
-}
-
-pub(crate) struct Step {
-    /// From the top down, without the `$` at the bottom.
-    pub stack_top: Vec<Symbol>,
-    pub stack_height: usize,
-    pub position: usize,
-    pub action: Action,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Action {
-    Expand(RuleId),
-    Match(Lookahead),
-    Fail,
-}
 
 /// In a conflict, takes the first rule that can begin with the lookahead, else the first rule.
 /// The grammar must not be left-recursive.
@@ -118,7 +87,7 @@ impl Parser<'_> {
                 self.passed_over.push(rule.lhs);
                 self.parse.derivation.push(id);
             }
-            Action::Fail => {
+            _ => {
                 if !std::mem::replace(&mut self.is_recovering, true) {
                     self.parse.mismatches.push(Mismatch::new(self.position, self.expected()));
                 }
@@ -133,17 +102,13 @@ impl Parser<'_> {
         else {
             return;
         };
-        if trace.steps.len() == TRACED_STEPS {
-            trace.omitted += 1;
-        } else {
-            let stack_top = self.stack.iter().rev().take(TRACED_SYMBOLS).copied().collect();
-            trace.steps.push(Step {
-                stack_top,
-                stack_height: self.stack.len(),
-                position: self.position,
-                action,
-            });
-        }
+        trace.add(|| Step {
+            stack_top: self.stack.iter().rev().take(TRACED_SYMBOLS).copied().collect(),
+            states: Vec::new(),
+            stack_height: self.stack.len(),
+            position: self.position,
+            action,
+        });
     }
 
     /// What can really come next, which is less than the table's row offers.

@@ -1,19 +1,26 @@
-//! One way to call either parser.
+//! One way to call any parser.
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::grammar::{Grammar, Lookahead, TerminalId};
 use crate::language::earley::Earley;
-use crate::language::predictive::{self, Parse};
-use crate::language::{TreeCount, Word};
+use crate::language::trace::Parse;
+use crate::language::{TreeCount, Word, predictive};
 use crate::limits::LimitError;
+use crate::lr;
 
 /// The end of input matches the terminal for it at most this often.
 const MOST_ENDS: usize = 32;
 
+pub(crate) enum Driver {
+    /// Its grammar must not be left-recursive.
+    TopDown(Box<Ll1Table>),
+    BottomUp(Box<lr::Table>),
+}
+
 pub(crate) struct Engine<'g> {
     grammar: &'g Grammar,
     end: Option<TerminalId>,
-    table: Option<Ll1Table>,
+    table: Option<Driver>,
     /// Beside a table with conflicts, it counts the trees that the table does not find.
     earley: Option<Earley<'g>>,
 }
@@ -23,20 +30,25 @@ impl<'g> Engine<'g> {
     pub(crate) fn exact(grammar: &'g Grammar) -> Result<Self, LimitError> {
         let may_be_ll1 = LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent();
         match may_be_ll1.then(|| Ll1Table::of(grammar)) {
-            Some(Ok(table)) if table.is_ll1() => Engine::new(grammar, Some(table)),
+            Some(Ok(table)) if table.is_ll1() => {
+                Engine::new(grammar, Some(Driver::TopDown(table.into())))
+            }
             _ => Engine::new(grammar, None),
         }
     }
 
-    /// With the table, whose grammar must not be left-recursive, or else with Earley's parser.
-    pub(crate) fn new(grammar: &'g Grammar, table: Option<Ll1Table>) -> Result<Self, LimitError> {
-        let is_exact = table.as_ref().is_some_and(Ll1Table::is_ll1);
+    /// With the table, or else with Earley's parser.
+    pub(crate) fn new(grammar: &'g Grammar, table: Option<Driver>) -> Result<Self, LimitError> {
+        let is_exact = table.as_ref().is_some_and(|table| match table {
+            Driver::TopDown(table) => table.is_ll1(),
+            Driver::BottomUp(table) => table.conflicts().is_empty(),
+        });
         let earley = if is_exact { None } else { Some(Earley::new(grammar)?) };
         Ok(Engine { grammar, end: grammar.end(), table, earley })
     }
 
-    pub(crate) fn has_table(&self) -> bool {
-        self.table.is_some()
+    pub(crate) fn into_table(self) -> Option<Driver> {
+        self.table
     }
 
     /// Adds the grammar's terminal for the end of input to the words, as often as it takes.
@@ -71,10 +83,10 @@ impl<'g> Engine<'g> {
         words: &[Word],
         is_traced: bool,
     ) -> Result<(Parse, TreeCount), LimitError> {
-        let by_table = self
-            .table
-            .as_ref()
-            .map(|table| predictive::parse(self.grammar, table, words, is_traced));
+        let by_table = self.table.as_ref().map(|table| match table {
+            Driver::TopDown(table) => predictive::parse(self.grammar, table, words, is_traced),
+            Driver::BottomUp(table) => lr::parse(table, words, is_traced),
+        });
         Ok(match (by_table.transpose()?, &mut self.earley) {
             (Some(parse), _) if !parse.mismatches.is_empty() => (parse, TreeCount::ZERO),
             (Some(parse), None) => (parse, TreeCount::ONE),

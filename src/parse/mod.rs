@@ -19,7 +19,7 @@ mod tree;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Driver, Engine};
 pub(crate) use rejection::Typed;
 pub use tree::{Node, Tree};
 

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::Pipeline;
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::grammar::{Grammar, Style};
+use crate::limits::LimitError;
+use crate::lr;
 use crate::source::Sources;
 use crate::syntax::Document;
 use crate::transform;
@@ -20,6 +22,8 @@ pub(super) struct Context<'a> {
     pub grammar: Arc<Grammar>,
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+    /// That of the latest `lr` pass.
+    pub lr_method: lr::Method,
 }
 
 impl Context<'_> {
@@ -36,6 +40,24 @@ impl Context<'_> {
 
     pub(super) fn level_of(&self, lint: Lint) -> Option<LintLevel> {
         self.settings.level_of(lint)
+    }
+
+    pub(super) fn lr_construction(&self) -> Result<lr::Construction, LimitError> {
+        let construction =
+            lr::Construction::of(&self.grammar, Some(self.document), &self.settings.progress)?;
+        Ok(if self.settings.ignores_precedence {
+            construction.without_precedence()
+        } else {
+            construction
+        })
+    }
+
+    pub(super) fn lr_table(&self, method: lr::Method) -> Result<lr::Table, Diagnostic> {
+        lr::Table::build(&self.lr_construction()?, method).map_err(|limit| match method {
+            lr::Method::Lr1 => Diagnostic::from(limit)
+                .with_help("`-p lr=ielr` takes the same decisions with far fewer states"),
+            _ => limit.into(),
+        })
     }
 
     /// Whether the grammar is still the one that the user wrote.

@@ -38,6 +38,7 @@ pub struct Pipeline {
     max_size: usize,
     explain: bool,
     verify: bool,
+    ignores_precedence: bool,
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
     /// Later entries win.
@@ -53,6 +54,7 @@ impl Pipeline {
             max_size: DEFAULT_MAX_SIZE,
             explain: false,
             verify: false,
+            ignores_precedence: false,
             inputs: Vec::new(),
             progress: Progress::default(),
             lint_levels: Vec::new(),
@@ -63,6 +65,13 @@ impl Pipeline {
     #[must_use]
     pub fn style(mut self, style: Style) -> Self {
         self.style = Some(style);
+        self
+    }
+
+    /// Sets the file's precedence and `%expect` aside in LR tables, to show what they hide.
+    #[must_use]
+    pub fn ignore_precedence(mut self, ignore: bool) -> Self {
+        self.ignores_precedence = ignore;
         self
     }
 
@@ -150,6 +159,7 @@ impl Pipeline {
             grammar,
             sources: document.sources.clone(),
             diagnostics: document.diagnostics.clone(),
+            lr_method: Default::default(),
         };
         let mut results = Vec::new();
         for pass in &self.passes {

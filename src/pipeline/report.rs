@@ -6,6 +6,10 @@ use crate::transform::Step;
 
 pub(crate) trait Report: Send + Sync {
     fn blocks(&self) -> Vec<Block<'_>>;
+    /// For a page, which can hold more than is worth printing.
+    fn blocks_to_browse(&self) -> Vec<Block<'_>> {
+        self.blocks()
+    }
     /// The JSON object, less its `pass` field.
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_>;
 }
@@ -28,6 +32,41 @@ pub(crate) enum Block<'a> {
     Table(Table),
     Matrix(Matrix<'a>),
     Tree(Tree<'a>),
+    Automaton(Automaton<'a>),
+}
+
+/// The states of an LR automaton, each made as it is drawn.
+pub(crate) struct Automaton<'a> {
+    pub state_count: usize,
+    pub state: Box<dyn Fn(usize) -> ItemSet<'a> + 'a>,
+}
+
+pub(crate) struct ItemSet<'a> {
+    pub items: Vec<String>,
+    /// So many of the items come first, and are its kernel.
+    pub kernel_length: usize,
+    pub transitions: Vec<(&'a str, usize)>,
+    pub has_conflict: bool,
+}
+
+impl<'a> Automaton<'a> {
+    /// For a format without links.
+    pub(crate) fn into_lines(self) -> impl Iterator<Item = String> + 'a {
+        (0..self.state_count).flat_map(move |number| {
+            let set = (self.state)(number);
+            let title = format!("I{number}{}", if set.has_conflict { " (conflict)" } else { "" });
+            let transitions: Vec<String> = set
+                .transitions
+                .iter()
+                .map(|(symbol, target)| format!("{symbol} to I{target}"))
+                .collect();
+            let transitions: Vec<String> =
+                transitions.chunks(6).map(|some| format!("  on {}", some.join(", on "))).collect();
+            std::iter::once(title)
+                .chain(set.items.into_iter().map(|item| format!("  {item}")))
+                .chain(transitions)
+        })
+    }
 }
 
 pub(crate) struct Table {
@@ -45,7 +84,7 @@ pub(crate) struct Matrix<'a> {
 }
 
 pub(crate) struct MatrixRow<'a> {
-    pub name: &'a str,
+    pub name: std::borrow::Cow<'a, str>,
     /// Stands before each line of the row, unless a grid fits only without it.
     pub lead: String,
     pub entries: Vec<MatrixEntry>,

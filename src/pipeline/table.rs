@@ -40,6 +40,18 @@ pub(crate) const PASSES: &[Row] = &[
     row("shrink", clean_up::shrink, "the same language, smaller"),
     row("to-ll1", to_ll1::build, "search for an LL(1) grammar of the same language")
         .checking(&[Lint::Conflict]),
+    row("lr", lr::build, "LR states and table, with an example for each conflict")
+        .taking(Argument::Choice(&names(&lr::METHODS)))
+        .applying_precedence()
+        .checking(&[Lint::Conflict]),
+    row("llk", llk::build, "the least k up to K (3) for strong LL(k), by non-terminal")
+        .taking(Argument::Number("K")),
+    row(
+        "classify",
+        classify::build,
+        "LL(1), LL(k), LR(0), SLR(1), LALR(1), LR(1): which, and why not",
+    )
+    .applying_precedence(),
 ];
 
 /// Checks the argument, so that a wrong one is found before any pass runs.
@@ -52,11 +64,20 @@ pub(crate) struct Row {
     /// The lints that it looks for.
     pub checks: &'static [Lint],
     pub reads_sentences: bool,
+    pub applies_precedence: bool,
     build: Build,
 }
 
 const fn row(name: &'static str, build: Build, summary: &'static str) -> Row {
-    Row { name, argument: Argument::None, summary, checks: &[], reads_sentences: false, build }
+    Row {
+        name,
+        argument: Argument::None,
+        summary,
+        checks: &[],
+        reads_sentences: false,
+        applies_precedence: false,
+        build,
+    }
 }
 
 impl Row {
@@ -70,6 +91,10 @@ impl Row {
 
     const fn reading_sentences(self) -> Row {
         Row { reads_sentences: true, ..self }
+    }
+
+    const fn applying_precedence(self) -> Row {
+        Row { applies_precedence: true, ..self }
     }
 
     pub(crate) fn named(name: &str) -> Option<&'static Row> {
@@ -142,6 +167,11 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("drop-units", "unit units removeunits"),
     ("shrink", "minimize minimise simplify"),
     ("show", "print"),
+    ("lr=lalr", "lalr1"),
+    ("lr=slr", "slr1"),
+    ("lr=lr1", "clr clr1 canonical"),
+    ("llk", "ll2 ll3"),
+    ("classify", "class classes"),
 ];
 
 /// Normal forms and parsers that there is no pass for, each with the nearest thing that there is.

@@ -85,7 +85,7 @@ impl<'a> Matrix<'a> {
             let mut widths: Vec<usize> =
                 [""].iter().chain(&self.columns).map(|title| width(title)).collect();
             for row in self.rows() {
-                widths[0] = widths[0].max(width(row.name));
+                widths[0] = widths[0].max(width(&row.name));
                 for entry in &row.entries {
                     let widest = entry.lines.iter().map(|line| width(line)).max().unwrap_or(0)
                         + if has_leads { width(&row.lead) } else { 0 };
@@ -130,7 +130,7 @@ pub(super) fn write_matrix(matrix: &Matrix, room: usize, out: &mut dyn Write) ->
                 cell.as_ref().and_then(|lines| lines.get(line)).map_or("", String::as_str)
             });
             write_line(
-                [if line == 0 { row.name } else { "" }].into_iter().chain(texts),
+                [if line == 0 { &*row.name } else { "" }].into_iter().chain(texts),
                 &widths,
                 " │ ",
                 out,

@@ -40,6 +40,7 @@ fn write_block(block: Block, style: Style, out: &mut dyn Write) -> io::Result<()
             write_fenced(&joined(step_lines(step)), &" ".repeat(marker.len()), out)
         }),
         Block::Lines(lines) => write_fenced(&joined(lines), "", out),
+        Block::Automaton(states) => write_fenced(&joined(states.into_lines()), "", out),
         Block::Table(table) => {
             write_header(table.header.iter().copied(), out)?;
             table
@@ -115,7 +116,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
             row.entries.iter().try_for_each(|entry| {
                 write_row(
                     [
-                        escaped(row.name),
+                        escaped(&row.name),
                         escaped(&matrix.titles(entry)),
                         cell(row.lines(entry, true)),
                     ]
@@ -130,6 +131,6 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
         let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
             entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
         });
-        write_row([escaped(row.name)].into_iter().chain(cells), out)
+        write_row([escaped(&row.name)].into_iter().chain(cells), out)
     })
 }

@@ -35,6 +35,9 @@ pub(crate) fn write_blocks(
             Block::Grammar { grammar, .. } => listing::write(grammar, style, out)?,
             Block::Steps(steps) => write_steps(steps, out)?,
             Block::Lines(mut lines) => lines.try_for_each(|line| writeln!(out, "{line}"))?,
+            Block::Automaton(states) => {
+                states.into_lines().try_for_each(|line| writeln!(out, "{line}"))?
+            }
             Block::Table(table) => columns::write_table(&table, width, out)?,
             Block::Matrix(matrix) => columns::write_matrix(&matrix, width, out)?,
             Block::Tree(tree) => {

@@ -2,5 +2,6 @@
 
 pub(super) mod conflicts;
 pub(super) mod definitions;
+pub(super) mod lr_conflicts;
 pub(super) mod recursion;
 pub(super) mod undefined;

@@ -114,7 +114,7 @@ impl TableReport {
             by_rules(self.table.row(id)).into_iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.columns[0]);
         MatrixRow {
-            name: self.grammar.shown(id),
+            name: self.grammar.shown(id).into(),
             lead: format!("{} -> ", self.grammar.shown(id)),
             entries,
         }

@@ -8,8 +8,11 @@ pub(super) mod ll1;
 pub(super) mod parse;
 pub(super) mod sample;
 
+pub(super) mod classify;
 pub(super) mod clean_up;
 pub(super) mod factor;
+pub(super) mod llk;
+pub(super) mod lr;
 pub(super) mod show;
 pub(super) mod to_ll1;
 pub(super) mod unrecurse;

@@ -1,6 +1,7 @@
 //! One page with no scripts and nothing to fetch. maud escapes all text. Long parts are folded or
 //! laid out only when scrolled to, so that a large grammar opens quickly.
 
+mod automaton;
 mod rules;
 mod tables;
 
@@ -21,8 +22,11 @@ const MANY: usize = 60;
 const MOST_FRAMED: usize = 2_000;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
-    let mut sections: Vec<(&str, Vec<Block>)> =
-        outcome.results.iter().map(|result| (result.name, result.report.blocks())).collect();
+    let mut sections: Vec<(&str, Vec<Block>)> = outcome
+        .results
+        .iter()
+        .map(|result| (result.name, result.report.blocks_to_browse()))
+        .collect();
     let shows_grammar = sections
         .iter()
         .flat_map(|section| &section.1)
@@ -82,6 +86,10 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
             folded_if(steps.len() > MANY, &counted(steps.len(), "step"), list)
         }
         Block::Lines(text) => lines(text),
+        Block::Automaton(states) => html! {
+            @if let Some(drawing) = automaton::drawing(&states, section) { (scrolling("Automaton", drawing)) }
+            (folded_if(states.state_count > MANY, &counted(states.state_count, "state"), automaton::states(&states, section)))
+        },
         Block::Table(table) => tables::table(&table),
         Block::Matrix(matrix) => tables::matrix(&matrix),
         Block::Tree(tree) => tree_svg(&tree),

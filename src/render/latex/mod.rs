@@ -42,6 +42,13 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
                 Block::Grammar { grammar, .. } => write_grammar(grammar, outcome.style, out)?,
                 Block::Steps(steps) => write_steps(steps, out)?,
                 Block::Lines(lines) => write_lines(lines.map(|line| symbols(&line)), out)?,
+                Block::Automaton(states) => {
+                    let line = |line: String| match line.strip_prefix("  ") {
+                        Some(item) => format!("\\hspace*{{2em}}{}", symbols(item)),
+                        None => symbols(&line),
+                    };
+                    write_lines(states.into_lines().map(line), out)?
+                }
                 Block::Table(table) => write_table(&table, out)?,
                 Block::Matrix(matrix) => write_matrix(&matrix, out)?,
                 Block::Tree(tree) => write_tree(&tree, out)?,
@@ -180,7 +187,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
                 let mark = if entry.lines.len() > 1 { CONFLICT } else { "" };
                 lines.push(format!(
                     "{}, {mark} on {}:",
-                    symbols(row.name),
+                    symbols(&row.name),
                     symbols(&matrix.titles(entry))
                 ));
                 lines.extend(
@@ -200,7 +207,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
         let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
             entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
         });
-        [symbols(row.name)].into_iter().chain(cells).collect()
+        [symbols(&row.name)].into_iter().chain(cells).collect()
     });
     let header = [""].iter().chain(&matrix.columns).map(|title| symbols(title)).collect();
     let columns: String =

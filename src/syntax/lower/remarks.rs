@@ -49,10 +49,11 @@ pub(super) fn on_what_is_left_out(
 
 fn note_precedence(span: Span, findings: &mut Findings) {
     findings.once("precedence", || {
-        let message = "precedence is no part of a context-free grammar, and was left out";
-        Diagnostic::note(Code::Omitted, message).at(span, "").with_help(
-            "the language is the same or larger, and what precedence settled is now ambiguous",
-        )
+        let message =
+            "precedence is no part of a context-free grammar, and only LR tables apply it";
+        Diagnostic::note(Code::Omitted, message)
+            .at(span, "")
+            .with_help("to every pass but `lr` and `parse=lr`, what it settles is ambiguous")
     });
 }
 

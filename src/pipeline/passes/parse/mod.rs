@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 
 use crate::language::words::Lexicon;
-use crate::parse::{Engine, Typed};
+use crate::parse::{Driver, Engine, Typed};
 
 use crate::pipeline::Input;
 use crate::pipeline::argument::choose;
@@ -25,10 +25,11 @@ use crate::text::counted;
 pub(in crate::pipeline) enum Method {
     Table,
     Earley,
+    Lr,
 }
 
-pub(in crate::pipeline) const METHODS: [(&str, Method); 2] =
-    [("ll1", Method::Table), ("earley", Method::Earley)];
+pub(in crate::pipeline) const METHODS: [(&str, Method); 3] =
+    [("ll1", Method::Table), ("earley", Method::Earley), ("lr", Method::Lr)];
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let method = choose(argument, &METHODS)?;
@@ -74,9 +75,13 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed });
         }
     }
-    let method = if parser.has_table() { Method::Table } else { Method::Earley };
-    drop(parser);
+    let (method, traced) = match parser.into_table() {
+        Some(Driver::TopDown(_)) => (Method::Table, grammar.clone()),
+        Some(Driver::BottomUp(table)) => (Method::Lr, table.subject().grammar.clone()),
+        None => (Method::Earley, grammar.clone()),
+    };
     Ok(Box::new(ParseReport {
+        traced,
         grammar: grammar.clone(),
         method,
         is_method_chosen: asked.is_none(),
@@ -92,6 +97,7 @@ fn choose_parser<'g>(
     match asked {
         None => return Ok(Engine::exact(grammar)?),
         Some(Method::Earley) => return Ok(Engine::new(grammar, None)?),
+        Some(Method::Lr) => return bottom_up(context, grammar),
         Some(Method::Table) => {}
     }
     let nullable = Nullable::of(grammar);
@@ -121,5 +127,22 @@ fn choose_parser<'g>(
                 .with_help(help),
         );
     }
-    Ok(Engine::new(grammar, Some(table))?)
+    Ok(Engine::new(grammar, Some(Driver::TopDown(table.into())))?)
+}
+
+fn bottom_up<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
+    let table = context.lr_table(context.lr_method)?;
+    if let Some(conflict) = table.conflicts().first() {
+        let message = format!(
+            "the table has {}, so the parser may reject a sentence of the language",
+            counted(table.shift_reduce_count() + table.reduce_reduce_count(), "conflict")
+        );
+        let help = "in a conflict it shifts, or else takes the earlier rule, as Yacc does; `-p lr` explains the conflicts, and `-p parse=earley` is exact";
+        let rules = table.rules_on(table.state(conflict.state), Some(conflict.lookahead)).take(1);
+        let warning = Diagnostic::warning(Code::ConflictsResolved, message).with_help(help);
+        context.report(rules.fold(warning, |warning, rule| {
+            warning.at(table.grammar().rule(rule).origin, "the first is here")
+        }));
+    }
+    Ok(Engine::new(grammar, Some(Driver::BottomUp(table.into())))?)
 }

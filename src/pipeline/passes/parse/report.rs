@@ -4,7 +4,7 @@ use std::sync::Arc;
 use super::{METHODS, Method};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::json::Array;
-use crate::language::predictive::{Action, Parse, Step, TRACED_SYMBOLS};
+use crate::language::trace::{Action, Parse, Step, TRACED_SYMBOLS};
 use crate::language::{TreeCount, Word};
 use crate::pipeline::argument::name_of;
 use crate::pipeline::report::{Block, Report, Table, Tree};
@@ -12,6 +12,8 @@ use crate::text::{clipped, code, counted, printable};
 
 pub(super) struct ParseReport {
     pub grammar: Arc<Grammar>,
+    /// The one whose rules and symbols a trace has.
+    pub traced: Arc<Grammar>,
     pub method: Method,
     /// By us, not by the user.
     pub is_method_chosen: bool,
@@ -57,8 +59,8 @@ impl Verdict {
 impl ParseReport {
     fn spell(&self, symbol: impl Into<Symbol>, reader: Reader) -> Cow<'_, str> {
         match reader {
-            Reader::Person => self.grammar.shown(symbol).into(),
-            Reader::Program => self.grammar.key(symbol).into(),
+            Reader::Person => self.traced.shown(symbol).into(),
+            Reader::Program => self.traced.key(symbol).into(),
         }
     }
 
@@ -86,6 +88,7 @@ impl ParseReport {
     }
 
     /// The stack from the top and the input from the front, each closed by `$` or, if cut, by `…`.
+    /// An LR stack is from the bottom, with its states.
     fn columns<'a>(
         &'a self,
         verdict: &'a Verdict,
@@ -94,20 +97,30 @@ impl ParseReport {
     ) -> [Vec<Cow<'a, str>>; 2] {
         let close = |length: usize| Cow::from(if length > TRACED_SYMBOLS { "…" } else { "$" });
         let input = self.words(verdict, step.position, reader);
-        [
-            step.stack_top
+        let mut symbols = step.stack_top.iter().map(|&symbol| self.spell(symbol, reader));
+        let stack = if self.method == Method::Lr {
+            let states = step
+                .states
                 .iter()
-                .map(|&symbol| self.spell(symbol, reader))
-                .chain([close(step.stack_height)])
-                .collect(),
-            input.clone().take(TRACED_SYMBOLS).chain([close(input.len())]).collect(),
-        ]
+                .flat_map(|state| [Some(state.to_string().into()), symbols.next()])
+                .flatten();
+            let mut stack: Vec<_> =
+                states.chain((step.stack_height > TRACED_SYMBOLS).then(|| "…".into())).collect();
+            stack.reverse();
+            stack
+        } else {
+            symbols.chain([close(step.stack_height)]).collect()
+        };
+        [stack, input.clone().take(TRACED_SYMBOLS).chain([close(input.len())]).collect()]
     }
 
     fn action(&self, step: &Step) -> String {
         match step.action {
             Action::Expand(rule) => self.grammar.shown_rule(rule),
             Action::Match(next) => format!("match {}", self.grammar.shown_lookahead(next)),
+            Action::Shift(state) => format!("shift {state}"),
+            Action::Reduce(rule) => format!("reduce {}", self.traced.shown_rule(rule)),
+            Action::Accept => "accept".to_owned(),
             Action::Fail => "error".to_owned(),
         }
     }

@@ -1,0 +1,22 @@
+//! Which parsers a grammar can have.
+//!
+//! ```
+//! use cfgpipe::Grammar;
+//! use cfgpipe::classes::Classes;
+//! use cfgpipe::lr::Method;
+//!
+//! let grammar = Grammar::builder().rule("S", ["a"]).rule("S", ["a", "b"]).build()?;
+//! let classes = Classes::of(&grammar);
+//! assert_eq!((classes.is_ll1(), classes.least_k()), (Some(false), Some(2)));
+//! assert_eq!((classes.is(Method::Lr0), classes.is(Method::Slr)), (Some(false), Some(true)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod chart;
+mod classify;
+mod llk;
+
+pub use classify::Classes;
+pub(crate) use classify::{MOST_K, Membership, TopDown};
+pub use llk::StrongLl;
+pub(crate) use llk::{Clash, Extent, Need};

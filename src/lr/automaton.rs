@@ -1,0 +1,202 @@
+//! States and their transitions, and the LR(0) construction.
+
+use rustc_hash::FxHashMap;
+
+use super::slots::{Closer, Slot};
+use super::subject::Subject;
+use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::limits::{
+    LimitError, MAX_LR_STATES, MAX_LR_STEPS, TOO_MANY_LR_STATES, TOO_MANY_LR_STEPS,
+};
+use crate::multimap::Multimap;
+use crate::progress::Progress;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct State(u32);
+
+impl State {
+    pub(crate) const START: State = State(0);
+
+    pub(crate) fn new(index: usize) -> Self {
+        State(index as u32)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// States are numbered breadth first, by the order in which symbols first stand behind a dot.
+#[derive(Debug, Default)]
+pub(crate) struct Automaton {
+    /// Each sorted.
+    pub kernels: Multimap<Slot>,
+    /// Each sorted.
+    pub shifts: Multimap<(TerminalId, State)>,
+    pub gotos: Multimap<(NonterminalId, State)>,
+}
+
+impl Automaton {
+    pub(crate) fn lr0(subject: &Subject, progress: &Progress) -> Result<Self, LimitError> {
+        let Subject { grammar, slots, .. } = subject;
+        let mut automaton = Automaton::default();
+        automaton.kernels.push([Slot::START]);
+        // Most kernels have one item, and need no hashing.
+        let mut by_only_item: Vec<Option<State>> = vec![None; slots.all().len()];
+        let mut by_items: FxHashMap<Box<[Slot]>, State> = FxHashMap::default();
+        let mut kernels: Vec<Vec<Slot>> = vec![Vec::new(); grammar.symbols().count()];
+        let (mut closer, mut symbols, mut transitions, mut steps) =
+            (Closer::new(slots), Vec::new(), Vec::new(), 0);
+        while automaton.shifts.keys() < automaton.kernels.keys() {
+            let closure = closer.closure(automaton.kernels.get(automaton.shifts.keys()));
+            steps += closure.len();
+            automaton.check(steps, progress)?;
+            for &slot in closure {
+                let Some(symbol) = slots.next(slot) else { continue };
+                let kernel = &mut kernels[grammar.symbol_index(symbol)];
+                if kernel.is_empty() {
+                    symbols.push(symbol);
+                }
+                kernel.push(slot.advanced());
+            }
+            for symbol in symbols.drain(..) {
+                let (kernel, new) = (
+                    &mut kernels[grammar.symbol_index(symbol)],
+                    State::new(automaton.kernels.keys()),
+                );
+                let target = if let [only] = kernel[..] {
+                    *by_only_item[only.index()].get_or_insert(new)
+                } else {
+                    kernel.sort_unstable();
+                    by_items
+                        .get(&kernel[..])
+                        .copied()
+                        .unwrap_or_else(|| *by_items.entry(kernel[..].into()).or_insert(new))
+                };
+                if target == new {
+                    automaton.kernels.push(kernel.iter().copied());
+                }
+                kernel.clear();
+                transitions.push((symbol, target));
+            }
+            automaton.add_transitions(transitions.drain(..));
+        }
+        Ok(automaton)
+    }
+
+    fn check(&self, steps: usize, progress: &Progress) -> Result<(), LimitError> {
+        check_growth(self.shifts.keys(), self.kernels.keys(), steps, progress)
+    }
+
+    /// Those of the next state that has none yet.
+    pub(crate) fn add_transitions(&mut self, transitions: impl Iterator<Item = (Symbol, State)>) {
+        let (mut shifts, mut gotos) = (Vec::with_capacity(transitions.size_hint().0), Vec::new());
+        transitions.for_each(|(symbol, target)| match symbol {
+            Symbol::Terminal(id) => shifts.push((id, target)),
+            Symbol::Nonterminal(id) => gotos.push((id, target)),
+        });
+        // Long runs are in order already, which this sort finds.
+        shifts.sort_by_key(|shift| shift.0);
+        gotos.sort_unstable_by_key(|goto| goto.0);
+        self.shifts.push(shifts);
+        self.gotos.push(gotos);
+    }
+
+    pub(crate) fn states(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + Clone + use<> {
+        (0..self.kernels.keys()).map(State::new)
+    }
+
+    pub(crate) fn kernel(&self, state: State) -> &[Slot] {
+        self.kernels.get(state.index())
+    }
+
+    pub(crate) fn accepts(&self, state: State) -> bool {
+        self.kernel(state)[0] == Slot::ACCEPT
+    }
+
+    /// The place of a non-terminal among the state's gotos.
+    pub(crate) fn goto_index(&self, state: State, id: NonterminalId) -> Option<usize> {
+        self.gotos.get(state.index()).binary_search_by_key(&id, |goto| goto.0).ok()
+    }
+
+    pub(crate) fn target(&self, state: State, symbol: Symbol) -> Option<State> {
+        match symbol {
+            Symbol::Nonterminal(id) => {
+                Some(self.gotos.get(state.index())[self.goto_index(state, id)?].1)
+            }
+            Symbol::Terminal(id) => {
+                let shifts = self.shifts.get(state.index());
+                Some(shifts[shifts.binary_search_by_key(&id, |shift| shift.0).ok()?].1)
+            }
+        }
+    }
+
+    pub(crate) fn transitions(
+        &self,
+        state: State,
+    ) -> impl Iterator<Item = (Symbol, State)> + Clone {
+        let shifts = self.shifts.get(state.index()).iter().map(|&(id, target)| (id.into(), target));
+        self.gotos.get(state.index()).iter().map(|&(id, target)| (id.into(), target)).chain(shifts)
+    }
+
+    /// A state's *sources* are its kernel items, and then its gotos, each of which stands for the
+    /// rules of its non-terminal. All items of one source have the same lookaheads.
+    pub(crate) fn source_count(&self, state: State) -> usize {
+        self.kernel(state).len() + self.gotos.get(state.index()).len()
+    }
+
+    /// Each with its items.
+    pub(crate) fn sources<'a>(
+        &'a self,
+        state: State,
+        subject: &'a Subject,
+    ) -> impl Iterator<Item = &'a [Slot]> + Clone {
+        let gotos = self.gotos.get(state.index()).iter().map(|goto| subject.slots.openings(goto.0));
+        self.kernel(state).chunks(1).chain(gotos)
+    }
+
+    /// The source of an item of the state's closure.
+    pub(crate) fn source_of(&self, state: State, slot: Slot, subject: &Subject) -> usize {
+        let (kernel, item) = (self.kernel(state), subject.slots.item(slot));
+        let place = match item.rule.filter(|_| item.dot == 0) {
+            Some(rule) => self
+                .goto_index(state, subject.grammar.rule(rule).lhs)
+                .map(|index| kernel.len() + index),
+            None => kernel.binary_search(&slot).ok(),
+        };
+        place.expect("the state has the item")
+    }
+
+    /// The complete items of a state, in the order of their rules. `S' -> S •` is none.
+    pub(crate) fn completions(&self, state: State, subject: &Subject) -> Vec<Slot> {
+        let Subject { slots, sets, .. } = subject;
+        let nullable =
+            self.gotos.get(state.index()).iter().filter(|goto| sets.nullable.contains(goto.0));
+        let items =
+            self.kernel(state).iter().chain(nullable.flat_map(|goto| slots.openings(goto.0)));
+        let mut complete: Vec<Slot> = items
+            .copied()
+            .filter(|&slot| slots.next(slot).is_none() && slot != Slot::ACCEPT)
+            .collect();
+        complete.sort_unstable();
+        complete
+    }
+}
+
+pub(crate) fn check_growth(
+    done: usize,
+    states: usize,
+    steps: usize,
+    progress: &Progress,
+) -> Result<(), LimitError> {
+    if done.is_multiple_of(1024) {
+        progress.tell("building states", done, states);
+    }
+    match () {
+        () if states > MAX_LR_STATES => Err(TOO_MANY_LR_STATES),
+        () if steps > MAX_LR_STEPS => Err(TOO_MANY_LR_STEPS),
+        () => Ok(()),
+    }
+}

@@ -1,0 +1,123 @@
+//! The parts that the tables of one grammar share, each made when it is first needed.
+
+use std::sync::{Arc, OnceLock};
+
+use super::automaton::Automaton;
+use super::lookaheads::Lookaheads;
+use super::ranks::Ranks;
+use super::split;
+use super::subject::Subject;
+use crate::ast::DeclarationKind;
+use crate::grammar::Grammar;
+use crate::limits::LimitError;
+use crate::progress::Progress;
+use crate::syntax::{Document, Notation};
+
+/// A way to build an LR table.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// LR(0): a complete item reduces on every lookahead.
+    Lr0,
+    /// SLR(1): it reduces on FOLLOW of its left side.
+    Slr,
+    /// LALR(1), as Yacc has it.
+    #[default]
+    Lalr,
+    /// The decisions of [`Lr1`](Self::Lr1), with about as few states as [`Lalr`](Self::Lalr).
+    Ielr,
+    /// Canonical LR(1).
+    Lr1,
+}
+
+impl Method {
+    pub(crate) fn class(self) -> &'static str {
+        match self {
+            Method::Lr0 => "LR(0)",
+            Method::Slr => "SLR(1)",
+            Method::Lalr => "LALR(1)",
+            Method::Ielr | Method::Lr1 => "LR(1)",
+        }
+    }
+}
+
+/// An automaton, whose lookaheads are found when they are first needed.
+#[derive(Debug)]
+pub(crate) struct Machine {
+    pub automaton: Automaton,
+    lookaheads: OnceLock<Result<Lookaheads, LimitError>>,
+}
+
+impl Machine {
+    fn of(automaton: Automaton) -> Arc<Self> {
+        Arc::new(Machine { automaton, lookaheads: OnceLock::new() })
+    }
+
+    pub(crate) fn lookaheads(
+        &self,
+        subject: &Subject,
+        progress: &Progress,
+    ) -> Result<&Lookaheads, LimitError> {
+        self.lookaheads
+            .get_or_init(|| Lookaheads::of(&self.automaton, subject, progress))
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Construction {
+    pub subject: Arc<Subject>,
+    pub ranks: Arc<Ranks>,
+    pub progress: Progress,
+    lr0: Arc<Machine>,
+}
+
+impl Construction {
+    /// With the document that the grammar is or was made from, its precedence counts while it holds.
+    pub(crate) fn of(
+        grammar: &Grammar,
+        document: Option<&Document>,
+        progress: &Progress,
+    ) -> Result<Self, LimitError> {
+        let yacc = document.filter(|document| {
+            document.notation() == Notation::Yacc && std::ptr::eq(document.grammar(), grammar)
+        });
+        let subject = Subject::of(grammar, yacc)?;
+        let ranked = document.filter(|it| {
+            !it.precedence.levels.is_empty() && it.precedence.holds_for(grammar, it.grammar())
+        });
+        let ranks = ranked.map_or_else(Ranks::default, |document| {
+            let mut kinds = document.ast().declarations().iter().map(|declaration| declaration.kind());
+            let lacks_defaults = kinds.any(|kind| matches!(kind, DeclarationKind::Directive(it) if it.name() == "no-default-prec"));
+            Ranks::of(&subject.grammar, &document.precedence, !lacks_defaults)
+        });
+        let lr0 = Machine::of(Automaton::lr0(&subject, progress)?);
+        Ok(Construction {
+            subject: Arc::new(subject),
+            ranks: Arc::new(ranks),
+            progress: progress.clone(),
+            lr0,
+        })
+    }
+
+    pub(crate) fn without_precedence(&self) -> Self {
+        Construction { ranks: Arc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn machine(&self, method: Method) -> Result<Arc<Machine>, LimitError> {
+        let Construction { subject, ranks, progress, lr0 } = self;
+        let split = match method {
+            Method::Lr0 | Method::Slr | Method::Lalr => None,
+            Method::Ielr => split::minimal(
+                (&lr0.automaton, lr0.lookaheads(subject, progress)?),
+                subject,
+                ranks,
+                progress,
+            )?,
+            Method::Lr1 => Some(split::canonical(&lr0.automaton, subject, progress)?),
+        };
+        Ok(split.map_or_else(|| lr0.clone(), Machine::of))
+    }
+}

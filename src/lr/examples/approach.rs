@@ -1,0 +1,193 @@
+//! Stacks with which a parser comes to a conflict, and ways from a stack to the end of a sentence.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::Shortest;
+use crate::grammar::{Lookahead, RuleId, Symbol};
+use crate::lr::automaton::State;
+use crate::lr::bits;
+use crate::lr::lookaheads::Lookaheads;
+use crate::lr::slots::Slot;
+use crate::lr::table::Table;
+use crate::lr::trees::Move;
+use crate::multimap::Multimap;
+
+/// The automaton, with the lengths of its ways.
+pub(super) struct Map<'t> {
+    pub table: &'t Table,
+    pub shortest: Shortest<'t>,
+    lookaheads: &'t Lookaheads,
+    /// For each state, the weight of its lightest stack, and the state below it there.
+    ways: Vec<Option<(u64, State)>>,
+    predecessors: Multimap<State>,
+}
+
+impl<'t> Map<'t> {
+    pub(super) fn of(table: &'t Table, lookaheads: &'t Lookaheads) -> Self {
+        let states = (0..table.state_count()).map(|number| table.state(number));
+        let edges = states.flat_map(|state| {
+            table.transitions(state).map(move |(_, target)| (target.index(), state))
+        });
+        let count = table.automaton().states().len();
+        let mut map = Map {
+            table,
+            shortest: Shortest::of(table.grammar()),
+            lookaheads,
+            ways: vec![None; count],
+            predecessors: Multimap::from_pairs(count, edges),
+        };
+        map.ways[0] = Some((0, State::START));
+        let mut queue = BinaryHeap::from([Reverse((0, State::START))]);
+        while let Some(Reverse((weight, state))) = queue.pop() {
+            // All ways into a state have one symbol, so the first is the lightest.
+            for (symbol, target) in table.transitions(state) {
+                if map.ways[target.index()].is_none() {
+                    map.ways[target.index()] = Some((weight + map.weight(symbol), state));
+                    queue.push(Reverse((weight + map.weight(symbol), target)));
+                }
+            }
+        }
+        map
+    }
+
+    /// Its terminals count most, and a symbol that can vanish counts a little.
+    pub(super) fn weight(&self, symbol: Symbol) -> u64 {
+        4 * self.shortest.length(symbol).unwrap_or(0) + 1
+    }
+
+    fn distance(&self, state: State) -> u64 {
+        self.ways[state.index()].map_or(0, |way| way.0)
+    }
+
+    /// The symbol by which a state other than the first is entered.
+    pub(super) fn symbol(&self, state: State) -> Option<Symbol> {
+        let slot =
+            Some(self.table.automaton().kernel(state)[0]).filter(|&slot| slot != Slot::START)?;
+        self.table.subject().slots.next(slot.retreated())
+    }
+
+    pub(super) fn lightest_stack(&self, top: State) -> Vec<State> {
+        let below = |&state: &State| {
+            self.ways[state.index()].filter(|_| state != State::START).map(|way| way.1)
+        };
+        let mut stack: Vec<State> = std::iter::successors(Some(top), below).collect();
+        stack.reverse();
+        stack
+    }
+
+    /// The lightest moves that take a stack to the accepting state.
+    pub(super) fn completion(&self, stack: &[State], steps: &mut usize) -> Option<Vec<Move>> {
+        let (automaton, subject) = (self.table.automaton(), self.table.subject());
+        /// A state on top of so many of the stack's own.
+        type Place = (usize, State);
+        let start = (stack.len() - 1, *stack.last()?);
+        let mut came_by: FxHashMap<Place, Option<(Place, Slot)>> = FxHashMap::default();
+        let mut queue = BinaryHeap::from([Reverse((0, start, None))]);
+        while let Some(Reverse((weight, place @ (height, state), way))) = queue.pop() {
+            if came_by.contains_key(&place) {
+                continue;
+            }
+            came_by.insert(place, way);
+            if automaton.accepts(state) {
+                let ways: Vec<_> =
+                    std::iter::successors(way, |(before, _)| came_by[before]).collect();
+                let moves = |&(_, slot): &(_, Slot)| {
+                    subject
+                        .slots
+                        .rest(slot)
+                        .map(Move::Shift)
+                        .chain(subject.slots.item(slot).rule.map(Move::Reduce))
+                };
+                return Some(ways.iter().rev().flat_map(moves).collect());
+            }
+            for &slot in automaton.kernel(state) {
+                let item = subject.slots.item(slot);
+                let below = height.checked_sub(item.dot)?;
+                let target =
+                    automaton.target(stack[below], subject.grammar.rule(item.rule?).lhs.into())?;
+                let rest: u64 = subject.slots.rest(slot).map(|symbol| self.weight(symbol)).sum();
+                *steps += 1;
+                queue.push(Reverse((weight + rest, (below + 1, target), Some((place, slot)))));
+            }
+        }
+        None
+    }
+}
+
+/// The stacks on which a reduction really can be followed by a lookahead, lightest first. It goes
+/// back along the flow of that lookahead, to where it arises.
+pub(super) struct Stacks<'m, 't> {
+    map: &'m Map<'t>,
+    column: usize,
+    /// An item in a state, the weight of the stack above it, and the node that it leads to.
+    nodes: Vec<(State, Slot, u64, Option<usize>)>,
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+    seen: FxHashSet<usize>,
+}
+
+impl<'m, 't> Stacks<'m, 't> {
+    pub(super) fn new(map: &'m Map<'t>, state: State, rule: RuleId, lookahead: Lookahead) -> Self {
+        let (subject, (nodes, queue, seen)) = (map.table.subject(), Default::default());
+        let mut stacks = Stacks { map, column: subject.column(lookahead), nodes, queue, seen };
+        let complete = map.table.automaton().completions(state, subject);
+        for slot in complete.into_iter().filter(|&slot| subject.slots.item(slot).rule == Some(rule))
+        {
+            stacks.add(state, slot, 0, None);
+        }
+        stacks
+    }
+
+    fn add(&mut self, state: State, slot: Slot, weight: u64, next: Option<usize>) {
+        let Map { table, lookaheads, .. } = self.map;
+        let row =
+            lookaheads.row_of(state, table.automaton().source_of(state, slot, table.subject()));
+        if bits::contains(lookaheads.row(row), self.column) && self.seen.insert(row) {
+            self.queue.push(Reverse((weight + self.map.distance(state), self.nodes.len())));
+            self.nodes.push((state, slot, weight, next));
+        }
+    }
+
+    /// Gives up once `steps` passes `last_step`.
+    pub(super) fn next(&mut self, steps: &mut usize, last_step: usize) -> Option<Vec<State>> {
+        let (map, table) = (self.map, self.map.table);
+        let (automaton, subject) = (table.automaton(), table.subject());
+        while let Some(Reverse((_, index))) = self.queue.pop().filter(|_| *steps < last_step) {
+            let (state, slot, weight, _) = self.nodes[index];
+            let item = subject.slots.item(slot);
+            if item.dot > 0 {
+                let (earlier, weight) =
+                    (map.predecessors.get(state.index()), weight + map.weight(map.symbol(state)?));
+                *steps += 1 + earlier.len() / 4;
+                earlier
+                    .iter()
+                    .for_each(|&before| self.add(before, slot.retreated(), weight, Some(index)));
+                continue;
+            }
+            let mut arises = item.rule.is_none();
+            let goto = item
+                .rule
+                .and_then(|rule| automaton.target(state, subject.grammar.rule(rule).lhs.into()));
+            for &user in goto.map_or(&[][..], |goto| automaton.kernel(goto)) {
+                *steps += 1;
+                arises |= bits::contains(subject.first(user), self.column);
+                if subject.vanishes(user) {
+                    self.add(state, user.retreated(), weight, Some(index));
+                }
+            }
+            if arises {
+                let later = std::iter::successors(self.nodes[index].3, |&node| self.nodes[node].3)
+                    .map(|node| self.nodes[node]);
+                let mut stack = map.lightest_stack(state);
+                stack.extend(
+                    later.filter(|node| subject.slots.item(node.1).dot > 0).map(|node| node.0),
+                );
+                *steps += stack.len();
+                return Some(stack);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,103 @@
+//! The lookaheads of every item of an automaton: LALR(1)'s on the LR(0) states, and the exact ones on
+//! the canonical states.
+//!
+//! They flow from an item to the same item in the next state, and to the rules of the non-terminal
+//! behind its dot if all after that can vanish. One pass over the components of that graph solves it.
+
+use super::automaton::{Automaton, State};
+use super::bits::{self, Rows};
+use super::slots::Slot;
+use super::subject::Subject;
+use crate::analysis::graph::{Components, Graph};
+use crate::grammar::Symbol;
+use crate::limits::LimitError;
+use crate::progress::Progress;
+
+#[derive(Debug)]
+pub(crate) struct Lookaheads {
+    /// The row of each state's first source.
+    starts: Vec<u32>,
+    rows: Rows,
+}
+
+impl Lookaheads {
+    pub(crate) fn of(
+        automaton: &Automaton,
+        subject: &Subject,
+        progress: &Progress,
+    ) -> Result<Self, LimitError> {
+        let (grammar, slots) = (&*subject.grammar, &subject.slots);
+        let mut starts = vec![0];
+        for state in automaton.states() {
+            starts.push(starts[state.index()] + automaton.source_count(state) as u32);
+        }
+        let mut rows = Rows::new(starts[starts.len() - 1] as usize, subject.columns())?;
+        bits::insert(rows.get_mut(0), subject.columns() - 1);
+
+        // Of the state in hand, by symbol.
+        let mut targets = vec![State::START; grammar.symbols().count()];
+        let mut goto_rows = vec![0; grammar.nonterminals().len()];
+        let (mut flow, mut edges) = (Graph::default(), Vec::new());
+        for state in automaton.states() {
+            if state.index().is_multiple_of(1024) {
+                progress.tell("finding lookaheads", state.index(), starts.len());
+            }
+            automaton
+                .transitions(state)
+                .for_each(|(symbol, target)| targets[grammar.symbol_index(symbol)] = target);
+            let first_goto = starts[state.index()] + automaton.kernel(state).len() as u32;
+            (first_goto..)
+                .zip(automaton.gotos.get(state.index()))
+                .for_each(|(row, goto)| goto_rows[goto.0.index()] = row);
+            for source in automaton.sources(state, subject) {
+                for &slot in source {
+                    let (Some(symbol), advanced) = (slots.next(slot), slot.advanced()) else {
+                        continue;
+                    };
+                    let target = targets[grammar.symbol_index(symbol)];
+                    edges.push(
+                        starts[target.index()]
+                            + automaton.kernel(target).partition_point(|&other| other < advanced)
+                                as u32,
+                    );
+                    if let Symbol::Nonterminal(id) = symbol {
+                        bits::unite(
+                            rows.get_mut(goto_rows[id.index()] as usize),
+                            subject.first(advanced),
+                        );
+                        edges.extend(subject.vanishes(advanced).then_some(goto_rows[id.index()]));
+                    }
+                }
+                flow.push(edges.drain(..));
+            }
+        }
+        // A component comes after all that it reaches.
+        for members in Components::of(&flow).members.lists().rev() {
+            let first = members[0] as usize;
+            members[1..].iter().for_each(|&member| _ = rows.include(first, member as usize));
+            for &target in members.iter().flat_map(|&member| flow.get(member as usize)) {
+                rows.include(target as usize, first);
+            }
+        }
+        Ok(Lookaheads { starts, rows })
+    }
+
+    /// Numbers the sources of all states.
+    pub(crate) fn row_of(&self, state: State, source: usize) -> usize {
+        self.starts[state.index()] as usize + source
+    }
+
+    pub(crate) fn row(&self, row: usize) -> &[u64] {
+        self.rows.get(row)
+    }
+
+    pub(crate) fn of_item(
+        &self,
+        automaton: &Automaton,
+        state: State,
+        slot: Slot,
+        subject: &Subject,
+    ) -> &[u64] {
+        self.row(self.row_of(state, automaton.source_of(state, slot, subject)))
+    }
+}

@@ -1,0 +1,128 @@
+//! Copies of the LR(0) states, one for each set of lookaheads with which a state is entered.
+
+use rustc_hash::FxHashMap;
+
+use super::cores::Core;
+use crate::limits::LimitError;
+use crate::lr::automaton::{Automaton, State, check_growth};
+use crate::lr::bits::{self, Rows};
+use crate::lr::subject::Subject;
+use crate::multimap::Multimap;
+use crate::progress::Progress;
+
+pub(super) struct Copies {
+    /// The LR(0) state of each.
+    pub cores: Vec<State>,
+    /// In the order of its core's transitions.
+    pub targets: Multimap<u32>,
+}
+
+/// Each distinct set has a number, so that a state is known by a few numbers.
+#[derive(Default)]
+pub(super) struct Sets {
+    numbers: FxHashMap<Box<[u64]>, u32>,
+    rows: Multimap<u64>,
+}
+
+impl Sets {
+    fn number(&mut self, row: &[u64]) -> u32 {
+        self.numbers.get(row).copied().unwrap_or_else(|| {
+            self.rows.push(row.iter().copied());
+            *self.numbers.entry(row.into()).or_insert(self.rows.keys() as u32 - 1)
+        })
+    }
+
+    pub(super) fn get(&self, number: u32) -> &[u64] {
+        self.rows.get(number as usize)
+    }
+}
+
+/// With masks, which each LR(0) state has for its kernel items unless they are all empty, only the
+/// lookaheads in them tell copies apart. `visit` gets each copy with the sets of its sources.
+pub(super) fn copies(
+    cores: &[Core],
+    masks: Option<&[Option<Rows>]>,
+    (lr0, subject): (&Automaton, &Subject),
+    progress: &Progress,
+    mut visit: impl FnMut(State, &[u32], &Sets),
+) -> Result<Copies, LimitError> {
+    let mut copies = Copies { cores: vec![State::START], targets: Multimap::default() };
+    let (mut sets, mut row) = (Sets::default(), cores[0].always.empty_row());
+    let empty = sets.number(&row);
+    bits::insert(&mut row, subject.columns() - 1);
+    // A key is the sets of the kernel items, and then the core.
+    let mut keys = Multimap::default();
+    keys.push([sets.number(&row), 0]);
+    let mut by_key: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
+    let (mut sources, mut key, mut targets, mut steps) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    while let Some(&state) = copies.cores.get(copies.targets.keys()) {
+        let (core, kernel) = (&cores[state.index()], lr0.kernel(state).len());
+        steps += core.feeds.values().len() + core.inherits.values().len();
+        check_growth(
+            copies.targets.keys(),
+            copies.cores.len(),
+            steps + sets.rows.values().len(),
+            progress,
+        )?;
+        keys.get(copies.targets.keys())[..kernel].clone_into(&mut sources);
+        for goto in kernel..core.inherits.keys() {
+            row.copy_from_slice(core.always.get(goto));
+            core.inherits
+                .get(goto)
+                .iter()
+                .for_each(|&item| _ = bits::unite(&mut row, sets.get(sources[item as usize])));
+            sources.push(sets.number(&row));
+        }
+        visit(state, &sources, &sets);
+        for (&(_, target), feeds) in core.transitions.iter().zip(core.feeds.lists()) {
+            key.clear();
+            for (item, &feed) in feeds.iter().enumerate() {
+                key.push(match masks.map(|masks| &masks[target.index()]) {
+                    None => sources[feed as usize],
+                    Some(None) => empty,
+                    Some(Some(masks)) => {
+                        row.copy_from_slice(sets.get(sources[feed as usize]));
+                        row.iter_mut().zip(masks.get(item)).for_each(|(word, mask)| *word &= mask);
+                        sets.number(&row)
+                    }
+                });
+            }
+            key.push(target.index() as u32);
+            targets.push(by_key.get(&key[..]).copied().unwrap_or_else(|| {
+                keys.push(key.iter().copied());
+                copies.cores.push(target);
+                *by_key.entry(key[..].into()).or_insert(copies.cores.len() as u32 - 1)
+            }));
+        }
+        copies.targets.push(targets.drain(..));
+    }
+    Ok(copies)
+}
+
+impl Copies {
+    /// With one state for all copies that have the same representative.
+    pub(super) fn into_automaton(
+        self,
+        cores: &[Core],
+        lr0: &Automaton,
+        representative: impl Fn(u32) -> u32,
+    ) -> Automaton {
+        let (mut automaton, mut order) = (Automaton::default(), vec![0]);
+        let mut states = vec![None; self.cores.len()];
+        while let Some(&copy) = order.get(automaton.kernels.keys()) {
+            let core = self.cores[copy as usize];
+            automaton.kernels.push(lr0.kernel(core).iter().copied());
+            let transitions =
+                cores[core.index()].transitions.iter().zip(self.targets.get(copy as usize));
+            automaton.add_transitions(transitions.map(|(&(symbol, _), &target)| {
+                let target = representative(target);
+                let state = states[target as usize].get_or_insert_with(|| {
+                    order.push(target);
+                    State::new(order.len() - 1)
+                });
+                (symbol, *state)
+            }));
+        }
+        automaton
+    }
+}

@@ -1,0 +1,77 @@
+//! How lookaheads pass through an LR(0) state. It is the same for all copies of it.
+
+use crate::grammar::Symbol;
+use crate::limits::LimitError;
+use crate::lr::automaton::{Automaton, State};
+use crate::lr::bits::{self, Rows};
+use crate::lr::slots::Closer;
+use crate::lr::subject::Subject;
+use crate::multimap::Multimap;
+
+pub(super) struct Core {
+    /// For each source, the lookaheads that it has in every copy.
+    pub always: Rows,
+    /// For each source, the kernel items whose lookaheads it has too.
+    pub inherits: Multimap<u32>,
+    /// In the order that numbers the states.
+    pub transitions: Vec<(Symbol, State)>,
+    /// For each transition, the source of each kernel item of its target.
+    pub feeds: Multimap<u32>,
+}
+
+pub(super) fn cores(lr0: &Automaton, subject: &Subject) -> Result<Vec<Core>, LimitError> {
+    let (grammar, slots) = (&*subject.grammar, &subject.slots);
+    let mut closer = Closer::new(slots);
+    let mut seen_in = vec![None; grammar.symbols().count()];
+    let core = |state: State| {
+        let symbols = closer.closure(lr0.kernel(state)).iter().filter_map(|&slot| slots.next(slot));
+        let symbols = symbols
+            .filter(|&symbol| seen_in[grammar.symbol_index(symbol)].replace(state) != Some(state));
+        let transitions: Vec<_> =
+            symbols.filter_map(|symbol| Some((symbol, lr0.target(state, symbol)?))).collect();
+        let mut feeds = Multimap::default();
+        for &(_, target) in &transitions {
+            feeds.push(
+                lr0.kernel(target)
+                    .iter()
+                    .map(|slot| lr0.source_of(state, slot.retreated(), subject) as u32),
+            );
+        }
+        let (always, inherits) = within(lr0, state, subject)?;
+        Ok(Core { always, inherits, transitions, feeds })
+    };
+    lr0.states().map(core).collect()
+}
+
+fn within(
+    lr0: &Automaton,
+    state: State,
+    subject: &Subject,
+) -> Result<(Rows, Multimap<u32>), LimitError> {
+    let (kernel, count) = (lr0.kernel(state).len(), lr0.source_count(state));
+    let (mut always, mut flow) = (Rows::new(count, subject.columns())?, Multimap::default());
+    for source in lr0.sources(state, subject) {
+        flow.push(source.iter().filter_map(|&slot| {
+            let goto = kernel + lr0.goto_index(state, subject.slots.next(slot)?.nonterminal()?)?;
+            bits::unite(always.get_mut(goto), subject.first(slot.advanced()));
+            subject.vanishes(slot.advanced()).then_some(goto)
+        }));
+    }
+    let mut pending: Vec<usize> = (kernel..count).collect();
+    while let Some(source) = pending.pop() {
+        pending.extend(flow.get(source).iter().filter(|&&goto| always.include(goto, source)));
+    }
+    let (mut pairs, mut reached_from) = (Vec::new(), vec![None; count]);
+    for item in 0..kernel {
+        pending.push(item);
+        while let Some(source) = pending.pop() {
+            pairs.push((source, item as u32));
+            pending.extend(
+                flow.get(source)
+                    .iter()
+                    .filter(|&&goto| reached_from[goto].replace(item) != Some(item)),
+            );
+        }
+    }
+    Ok((always, Multimap::from_pairs(count, pairs.iter().copied())))
+}

@@ -1,0 +1,165 @@
+//! Automata that tell apart what LALR(1) merges.
+
+mod copies;
+mod cores;
+mod merge;
+
+use cores::Core;
+use merge::Decision;
+
+use super::automaton::{Automaton, State};
+use super::bits::{self, Rows};
+use super::contests::contested;
+use super::lookaheads::Lookaheads;
+use super::ranks::{Contest, Ranks, Verdict};
+use super::subject::Subject;
+use crate::grammar::RuleId;
+use crate::limits::LimitError;
+use crate::progress::Progress;
+
+pub(crate) fn canonical(
+    lr0: &Automaton,
+    subject: &Subject,
+    progress: &Progress,
+) -> Result<Automaton, LimitError> {
+    let cores = cores::cores(lr0, subject)?;
+    let copies = copies::copies(&cores, None, (lr0, subject), progress, |_, _, _| {})?;
+    Ok(copies.into_automaton(&cores, lr0, |copy| copy))
+}
+
+/// A cell of the LALR(1) table whose decision depends on which of its reductions a copy has.
+struct Cell {
+    column: usize,
+    shifts: bool,
+    /// Each with its source.
+    reductions: Vec<(RuleId, usize)>,
+}
+
+/// Takes the canonical automaton's decisions with few states: copies differ only in the lookaheads
+/// that reach such a cell, and those that decide alike are joined again. `None` if there is no such
+/// cell.
+pub(crate) fn minimal(
+    (lr0, lalr): (&Automaton, &Lookaheads),
+    subject: &Subject,
+    ranks: &Ranks,
+    progress: &Progress,
+) -> Result<Option<Automaton>, LimitError> {
+    let cells: Vec<Vec<Cell>> =
+        lr0.states().map(|state| open_cells((lr0, lalr), state, subject, ranks)).collect();
+    if cells.iter().all(Vec::is_empty) {
+        return Ok(None);
+    }
+    let cores = cores::cores(lr0, subject)?;
+    let masks = masks(&cores, &cells, lr0, subject)?;
+    let mut decisions = Vec::new();
+    let copies =
+        copies::copies(&cores, Some(&masks), (lr0, subject), progress, |state, sources, sets| {
+            let decision = |cell: &Cell| {
+                let present = cell
+                    .reductions
+                    .iter()
+                    .filter(|&&(_, source)| bits::contains(sets.get(sources[source]), cell.column));
+                let mut contest = Contest {
+                    shifts: cell.shifts,
+                    reductions: present.map(|it| it.0).collect(),
+                    is_error: false,
+                };
+                ranks.settle(&mut contest, subject.lookahead(cell.column), |_, _| {});
+                match contest {
+                    Contest { is_error: true, .. } => Some(Decision::Refuse),
+                    Contest { shifts: true, .. } => Some(Decision::Shift),
+                    Contest { reductions, .. } => reductions.first().copied().map(Decision::Reduce),
+                }
+            };
+            decisions.push(cells[state.index()].iter().map(decision).collect());
+        })?;
+    let representatives = merge::representatives(&copies, decisions)?;
+    Ok(Some(copies.into_automaton(&cores, lr0, |copy| representatives[copy as usize])))
+}
+
+fn open_cells(
+    (lr0, lalr): (&Automaton, &Lookaheads),
+    state: State,
+    subject: &Subject,
+    ranks: &Ranks,
+) -> Vec<Cell> {
+    let reduction =
+        |slot| Some((subject.slots.item(slot).rule?, lr0.source_of(state, slot, subject)));
+    let reductions: Vec<(RuleId, usize)> =
+        lr0.completions(state, subject).into_iter().filter_map(reduction).collect();
+    let row = |source| lalr.row(lalr.row_of(state, source));
+    let cell = |(column, shifts): (usize, bool)| {
+        let reductions: Vec<_> = reductions
+            .iter()
+            .copied()
+            .filter(|&(_, source)| bits::contains(row(source), column))
+            .collect();
+        let yields = |&(rule, _): &(RuleId, usize)| {
+            ranks
+                .verdict(rule, subject.lookahead(column))
+                .is_none_or(|verdict| verdict == Verdict::Shift)
+        };
+        (!shifts || !reductions.iter().all(yields)).then_some(Cell { column, shifts, reductions })
+    };
+    contested(lr0, state, reductions.iter().map(|&(_, source)| row(source)), subject)
+        .into_iter()
+        .filter_map(cell)
+        .collect()
+}
+
+/// For each kernel item, those of its lookaheads that can make a difference to some cell.
+fn masks(
+    cores: &[Core],
+    cells: &[Vec<Cell>],
+    lr0: &Automaton,
+    subject: &Subject,
+) -> Result<Vec<Option<Rows>>, LimitError> {
+    let mut masks: Vec<Option<Rows>> = vec![None; cores.len()];
+    let mut wanted = cores[0].always.empty_row();
+    // Says whether any is new. What a source always has, its kernel items need not bring.
+    let want = |masks: &mut [Option<Rows>], state: State, source: usize, wanted: &mut [u64]| {
+        let core = &cores[state.index()];
+        wanted.iter_mut().zip(core.always.get(source)).for_each(|(word, always)| *word &= !always);
+        let mut is_new = false;
+        for &item in core.inherits.get(source).iter().filter(|_| !bits::is_empty(wanted)) {
+            let rows = match &mut masks[state.index()] {
+                Some(rows) => rows,
+                none => none.insert(Rows::new(lr0.kernel(state).len(), subject.columns())?),
+            };
+            is_new |= bits::unite(rows.get_mut(item as usize), wanted);
+        }
+        Ok::<_, LimitError>(is_new)
+    };
+    for (state, cell) in
+        lr0.states().flat_map(|state| cells[state.index()].iter().map(move |cell| (state, cell)))
+    {
+        for &(_, source) in &cell.reductions {
+            wanted.fill(0);
+            bits::insert(&mut wanted, cell.column);
+            want(&mut masks, state, source, &mut wanted)?;
+        }
+    }
+    // A mask is passed back in the round in which it grew, and in the next.
+    let mut grew_in: Vec<Option<usize>> =
+        masks.iter().map(|mask| mask.as_ref().map(|_| 0)).collect();
+    let mut round = 0;
+    while grew_in.contains(&Some(round)) {
+        round += 1;
+        for (state, core) in lr0.states().zip(cores).rev() {
+            for (&(_, target), feeds) in core.transitions.iter().zip(core.feeds.lists()) {
+                if grew_in[target.index()].is_none_or(|grew| grew + 1 < round) {
+                    continue;
+                }
+                for (item, &feed) in feeds.iter().enumerate() {
+                    masks[target.index()]
+                        .iter()
+                        .for_each(|rows| wanted.copy_from_slice(rows.get(item)));
+                    if want(&mut masks, state, feed as usize, &mut wanted)? {
+                        grew_in[state.index()] = Some(round);
+                    }
+                }
+            }
+        }
+    }
+    Ok(masks)
+}

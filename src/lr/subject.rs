@@ -1,0 +1,169 @@
+//! The rules that a table is built for, with what every construction asks about them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smol_str::format_smolstr;
+
+use super::bits::{self, Rows};
+use super::slots::{Slot, Slots};
+use crate::analysis::{Sets, Usefulness};
+use crate::ast::{Alternative, ItemKind};
+use crate::grammar::{Builder, Grammar, Lookahead, Rule, RuleId, Symbol, TerminalId};
+use crate::limits::LimitError;
+use crate::source::Span;
+use crate::syntax::Document;
+
+#[derive(Debug)]
+pub(crate) struct Subject {
+    /// The useful rules. The symbols of the given grammar keep their ids.
+    pub grammar: Arc<Grammar>,
+    /// The given rule that each is. The empty rule of a mid-rule action is none.
+    pub originals: Vec<Option<RuleId>>,
+    /// The origins of the given rules that are useless.
+    pub left_out: Vec<Span>,
+    pub slots: Slots,
+    pub sets: Sets,
+    /// For each slot, FIRST of the symbols behind the dot, and whether they can all vanish.
+    firsts: Rows,
+    vanishes: Vec<bool>,
+}
+
+/// The rules that some sentence needs, under the same ids of symbols.
+pub(crate) fn useful(grammar: &Grammar) -> Grammar {
+    working_rules(grammar, None).0
+}
+
+/// With the Yacc file that the grammar is, a mid-rule action is a non-terminal, and a rule that is
+/// given twice is two.
+fn working_rules(
+    given: &Grammar,
+    yacc: Option<&Document>,
+) -> (Grammar, Vec<Option<RuleId>>, Vec<Span>) {
+    let usefulness = Usefulness::of(given);
+    let (mut rules, useless): (Vec<Rule>, Vec<Rule>) =
+        given.rules().partition(|&rule| usefulness.is_usable(rule));
+    if let Some(document) = yacc.filter(|document| !document.duplicates.is_empty()) {
+        let by_origin: FxHashMap<Span, Rule> =
+            rules.iter().map(|&rule| (rule.origin, rule)).collect();
+        let repeats = document.duplicates.iter();
+        rules.extend(repeats.filter_map(|repeat| {
+            Some(Rule { origin: repeat.again, ..*by_origin.get(&repeat.first)? })
+        }));
+        rules.sort_by_key(|rule| rule.origin);
+    }
+    let mut builder = Builder::default();
+    given.terminals().for_each(|id| _ = builder.terminal(given.terminal_record(id).clone()));
+    given
+        .nonterminals()
+        .for_each(|id| _ = builder.nonterminal(given.nonterminal_record(id).clone()));
+    let mut originals = Vec::new();
+    for rule in rules {
+        let mut rhs = rule.rhs.to_vec();
+        let alternative = yacc.and_then(|document| document.ast().alternative_at(rule.origin));
+        for (position, action) in alternative.map(mid_rule_actions).unwrap_or_default() {
+            let number = builder.nonterminal_count() + 1 - given.nonterminals().len();
+            let marker = builder.nonterminal(
+                given.nonterminal_record(rule.lhs).helper(format_smolstr!("$@{number}"), action),
+            );
+            builder.rule(marker, [], action);
+            originals.push(None);
+            rhs.insert(position.min(rhs.len()), marker.into());
+        }
+        builder.rule(rule.lhs, rhs, rule.origin);
+        originals.push(Some(rule.id));
+    }
+    (
+        builder.finish_with_repeats(given.start()),
+        originals,
+        useless.iter().map(|rule| rule.origin).collect(),
+    )
+}
+
+/// Each with its position among the symbols and the other such actions.
+fn mid_rule_actions(alternative: &Alternative) -> Vec<(usize, Span)> {
+    let is_code = |kind: &ItemKind| matches!(kind, ItemKind::Action | ItemKind::Predicate);
+    let parts = alternative.items().iter().filter(|item| {
+        is_code(item.kind()) || (item.matches_input() && !matches!(item.kind(), ItemKind::Empty))
+    });
+    let inner = parts.clone().take(parts.count().saturating_sub(1));
+    inner
+        .enumerate()
+        .filter(|(_, item)| is_code(item.kind()))
+        .map(|(position, item)| (position, item.span()))
+        .collect()
+}
+
+impl Subject {
+    pub(crate) fn of(given: &Grammar, yacc: Option<&Document>) -> Result<Self, LimitError> {
+        let (grammar, originals, left_out) = working_rules(given, yacc);
+        let (slots, sets, columns) =
+            (Slots::of(&grammar), Sets::of(&grammar)?, grammar.terminals().len() + 1);
+        let mut of_nonterminals = Rows::new(grammar.nonterminals().len(), columns)?;
+        for id in grammar.nonterminals() {
+            sets.first.get(id).for_each(|terminal| {
+                bits::insert(of_nonterminals.get_mut(id.index()), terminal.index())
+            });
+        }
+        let (mut firsts, mut vanishes) =
+            (Rows::new(slots.all().len(), columns)?, vec![true; slots.all().len()]);
+        for slot in slots.all().rev() {
+            let (Some(next), here) = (slots.next(slot), slot.index()) else { continue };
+            match next {
+                Symbol::Terminal(id) => bits::insert(firsts.get_mut(here), id.index()),
+                Symbol::Nonterminal(id) => {
+                    _ = bits::unite(firsts.get_mut(here), of_nonterminals.get(id.index()))
+                }
+            }
+            vanishes[here] = sets.nullable.contains(next) && vanishes[here + 1];
+            if sets.nullable.contains(next) {
+                firsts.include(here, here + 1);
+            }
+        }
+        Ok(Subject {
+            grammar: Arc::new(grammar),
+            originals,
+            left_out,
+            slots,
+            sets,
+            firsts,
+            vanishes,
+        })
+    }
+
+    pub(crate) fn first(&self, slot: Slot) -> &[u64] {
+        self.firsts.get(slot.index())
+    }
+
+    pub(crate) fn vanishes(&self, slot: Slot) -> bool {
+        self.vanishes[slot.index()]
+    }
+
+    /// As in textbooks, `$` is the last.
+    pub(crate) fn columns(&self) -> usize {
+        self.grammar.terminals().len() + 1
+    }
+
+    pub(crate) fn column(&self, lookahead: Lookahead) -> usize {
+        lookahead.terminal().map_or(self.columns() - 1, TerminalId::index)
+    }
+
+    pub(crate) fn lookahead(&self, column: usize) -> Lookahead {
+        if column + 1 == self.columns() {
+            Lookahead::End
+        } else {
+            Lookahead::Terminal(TerminalId::new(column))
+        }
+    }
+
+    /// The terminals that its rules have, and `$`.
+    pub(crate) fn used_columns(&self) -> Vec<u64> {
+        let mut row = self.firsts.empty_row();
+        let terminals = self.slots.all().filter_map(|slot| self.slots.next(slot)?.terminal());
+        terminals
+            .map(TerminalId::index)
+            .chain([self.columns() - 1])
+            .for_each(|column| bits::insert(&mut row, column));
+        row
+    }
+}

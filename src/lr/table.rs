@@ -1,0 +1,421 @@
+//! ACTION and GOTO, with what precedence settled and the conflicts that are left.
+
+use std::sync::Arc;
+
+use super::automaton::{Automaton, State};
+use super::bits::{self, Rows};
+use super::construction::{Construction, Machine, Method};
+use super::contests::contested;
+use super::lookaheads::Lookaheads;
+use super::ranks::{Contest, Verdict};
+use super::slots::{Item, Slot};
+use super::subject::Subject;
+use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
+use crate::limits::{LimitError, MAX_LR_CONFLICTS};
+use crate::multimap::Multimap;
+use crate::progress::Progress;
+use crate::syntax::Document;
+
+/// An LR table. Its states are numbered from 0, the start, and a method that takes one panics on a
+/// number that is none. Its rules are those of its own [`grammar`](Self::grammar).
+#[derive(Debug)]
+pub struct Table {
+    pub(crate) construction: Construction,
+    machine: Arc<Machine>,
+    method: Method,
+    /// For each state of the automaton, its rules with their rows of lookaheads.
+    reductions: Multimap<(RuleId, u32)>,
+    rows: Rows,
+    /// For each state of the automaton, sorted: the columns whose shift precedence took away, and
+    /// whether it made them an error.
+    lost_shifts: Multimap<(u32, bool)>,
+    /// The states that can still be reached, which are the table's, and the number of each.
+    kept: Vec<State>,
+    numbers: Vec<Option<u32>>,
+    conflicts: Vec<Conflict>,
+    pub(crate) resolutions: Vec<Resolution>,
+}
+
+/// What an LR parser does on a lookahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// Reads it, and goes to this state.
+    Shift(usize),
+    /// Replaces the right side of this rule by its left side.
+    Reduce(RuleId),
+    /// The input is a sentence.
+    Accept,
+}
+
+/// A cell of a [`Table`] that has several actions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// Its row.
+    pub state: usize,
+    /// Its column.
+    pub lookahead: Lookahead,
+    /// Whether it also shifts or accepts.
+    pub shifts: bool,
+    /// How many rules it reduces by.
+    pub reductions: usize,
+}
+
+/// Precedence settled a shift against this reduction.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resolution {
+    pub state: usize,
+    pub lookahead: Lookahead,
+    pub rule: RuleId,
+    pub verdict: Verdict,
+}
+
+impl Table {
+    /// The table of a grammar's useful rules.
+    ///
+    /// # Errors
+    /// If it passes a limit on states, steps or conflicts.
+    pub fn of(grammar: &Grammar, method: Method) -> Result<Self, LimitError> {
+        Table::build(&Construction::of(grammar, None, &Progress::default())?, method)
+    }
+
+    /// The table that Bison would build: the file's precedence settles what it can, and in Yacc a
+    /// mid-rule action is a non-terminal, and a rule that is given twice is two.
+    ///
+    /// # Errors
+    /// Those of [`of`](Self::of).
+    pub fn of_document(document: &Document, method: Method) -> Result<Self, LimitError> {
+        Table::build(
+            &Construction::of(document.grammar(), Some(document), &Progress::default())?,
+            method,
+        )
+    }
+
+    pub(crate) fn build(construction: &Construction, method: Method) -> Result<Self, LimitError> {
+        let mut table = Table::unsettled(construction, method)?;
+        for state in table.automaton().states() {
+            table.settle(state);
+            if table.conflicts.len() > MAX_LR_CONFLICTS {
+                return Err(LimitError::LrConflicts { limit: MAX_LR_CONFLICTS });
+            }
+        }
+        table.drop_unreachable_states();
+        Ok(table)
+    }
+
+    /// Without precedence, and only as far as the first conflict that passes the test.
+    pub(crate) fn until_conflict(
+        construction: &Construction,
+        method: Method,
+        fits: impl Fn(&Conflict) -> bool,
+    ) -> Result<Self, LimitError> {
+        let mut table = Table::unsettled(&construction.without_precedence(), method)?;
+        for state in table.automaton().states() {
+            if table.conflicts.iter().any(&fits) {
+                table.lost_shifts.push([]);
+            } else {
+                table.conflicts.truncate(1);
+                table.settle(state);
+                let fitting = table.conflicts.iter().copied().find(&fits);
+                table.conflicts.truncate(1);
+                table.conflicts.extend(fitting);
+            }
+        }
+        table.drop_unreachable_states();
+        Ok(table)
+    }
+
+    fn unsettled(construction: &Construction, method: Method) -> Result<Self, LimitError> {
+        let (machine, subject) = (construction.machine(method)?, &*construction.subject);
+        let automaton = &machine.automaton;
+        let mut completions = Multimap::default();
+        automaton
+            .states()
+            .for_each(|state| completions.push(automaton.completions(state, subject)));
+        let mut rows = Rows::new(completions.values().len(), subject.columns())?;
+        let mut follows = Rows::new(
+            if method == Method::Slr { subject.grammar.nonterminals().len() } else { 0 },
+            subject.columns(),
+        )?;
+        for id in subject.grammar.nonterminals().filter(|_| method == Method::Slr) {
+            subject
+                .sets
+                .follow
+                .get(id)
+                .for_each(|next| bits::insert(follows.get_mut(id.index()), subject.column(next)));
+        }
+        let (all, mut reductions) = (subject.used_columns(), Multimap::default());
+        for state in automaton.states() {
+            let mut own = Vec::new();
+            for (row, &slot) in (reductions.values().len()..).zip(completions.get(state.index())) {
+                let rule = subject.slots.item(slot).rule.expect("only the added rule has no id");
+                rows.get_mut(row).copy_from_slice(match method {
+                    Method::Lr0 => &all,
+                    Method::Slr => follows.get(subject.grammar.rule(rule).lhs.index()),
+                    _ => machine
+                        .lookaheads(subject, &construction.progress)?
+                        .of_item(automaton, state, slot, subject),
+                });
+                own.push((rule, row as u32));
+            }
+            reductions.push(own);
+        }
+        let (lost_shifts, kept, numbers, conflicts, resolutions) = Default::default();
+        Ok(Table {
+            construction: construction.clone(),
+            machine,
+            method,
+            reductions,
+            rows,
+            lost_shifts,
+            kept,
+            numbers,
+            conflicts,
+            resolutions,
+        })
+    }
+
+    /// The states are settled in order.
+    fn settle(&mut self, state: State) {
+        let (Construction { subject, ranks, .. }, own) =
+            (&self.construction, self.reductions.get(state.index()));
+        let mut lost = Vec::new();
+        let mut contest = Contest::default();
+        for (column, shifts) in contested(
+            &self.machine.automaton,
+            state,
+            own.iter().map(|it| self.rows.get(it.1 as usize)),
+            subject,
+        ) {
+            let (lookahead, state) = (subject.lookahead(column), state.index());
+            (contest.shifts, contest.is_error) = (shifts, false);
+            contest.reductions.clear();
+            contest.reductions.extend(
+                own.iter()
+                    .filter(|it| bits::contains(self.rows.get(it.1 as usize), column))
+                    .map(|it| it.0),
+            );
+            let settled = self.resolutions.len();
+            ranks.settle(&mut contest, lookahead, |rule, verdict| {
+                self.resolutions.push(Resolution { state, lookahead, rule, verdict })
+            });
+            if contest.is_error && contest.reductions.len() == 1 {
+                contest.reductions.clear();
+            }
+            if self.resolutions.len() > settled {
+                let losers = own.iter().filter(|it| !contest.reductions.contains(&it.0));
+                losers.for_each(|it| bits::remove(self.rows.get_mut(it.1 as usize), column));
+            }
+            lost.extend((shifts && !contest.shifts).then_some((column as u32, contest.is_error)));
+            if usize::from(contest.shifts) + contest.reductions.len() > 1 {
+                self.conflicts.push(Conflict {
+                    state,
+                    lookahead,
+                    shifts: contest.shifts,
+                    reductions: contest.reductions.len(),
+                });
+            }
+        }
+        self.lost_shifts.push(lost);
+    }
+
+    fn drop_unreachable_states(&mut self) {
+        let mut is_reached =
+            vec![self.lost_shifts.values().is_empty(); self.automaton().states().len()];
+        let mut pending = vec![State::START];
+        is_reached[0] = true;
+        while let Some(state) = pending.pop() {
+            let targets = self.transitions(state).map(|(_, target)| target);
+            pending.extend(
+                targets.filter(|target| !std::mem::replace(&mut is_reached[target.index()], true)),
+            );
+        }
+        self.kept = self.automaton().states().filter(|state| is_reached[state.index()]).collect();
+        self.numbers = vec![None; is_reached.len()];
+        (0..)
+            .zip(&self.kept)
+            .for_each(|(number, state)| self.numbers[state.index()] = Some(number));
+        let renumbered = |state: &mut usize| {
+            self.numbers[*state].map(|number| *state = number as usize).is_some()
+        };
+        self.conflicts.retain_mut(|conflict| renumbered(&mut conflict.state));
+        self.resolutions.retain_mut(|resolution| renumbered(&mut resolution.state));
+    }
+
+    /// The rules that it is built for. The symbols of the given grammar have the same ids in it.
+    pub fn grammar(&self) -> &Grammar {
+        &self.construction.subject.grammar
+    }
+
+    /// How it was built.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// One fewer than Bison counts, as no state follows the end of input.
+    pub fn state_count(&self) -> usize {
+        self.kept.len()
+    }
+
+    /// The items of a state from which its others follow.
+    pub fn kernel(&self, state: usize) -> impl ExactSizeIterator<Item = Item> + Clone {
+        self.automaton()
+            .kernel(self.kept[state])
+            .iter()
+            .map(|&slot| self.subject().slots.item(slot))
+    }
+
+    /// A cell of ACTION, empty for an error. Of several, the first is Yacc's choice.
+    pub fn actions(
+        &self,
+        state: usize,
+        lookahead: Lookahead,
+    ) -> impl Iterator<Item = Action> + Clone {
+        let state = self.kept[state];
+        let shift = match lookahead {
+            Lookahead::End => self.automaton().accepts(state).then_some(Action::Accept),
+            Lookahead::Terminal(id) => {
+                self.target(state, id.into()).map(|target| Action::Shift(self.number(target)))
+            }
+        };
+        shift.into_iter().chain(self.rules_on(state, Some(lookahead)).map(Action::Reduce))
+    }
+
+    /// A cell of GOTO.
+    pub fn goto(&self, state: usize, id: NonterminalId) -> Option<usize> {
+        self.target(self.kept[state], id.into()).map(|target| self.number(target))
+    }
+
+    /// By state, and then by column.
+    pub fn conflicts(&self) -> &[Conflict] {
+        &self.conflicts
+    }
+
+    /// As Bison counts them: one for each cell that shifts and reduces.
+    pub fn shift_reduce_count(&self) -> usize {
+        self.conflicts.iter().filter(|conflict| conflict.shifts).count()
+    }
+
+    /// As Bison counts them: one fewer than its reductions for each cell.
+    pub fn reduce_reduce_count(&self) -> usize {
+        self.conflicts.iter().map(|conflict| conflict.reductions - 1).sum()
+    }
+
+    /// How often precedence settled a shift against a reduction.
+    pub fn resolved_count(&self) -> usize {
+        self.resolutions.len()
+    }
+
+    pub(crate) fn subject(&self) -> &Subject {
+        &self.construction.subject
+    }
+
+    pub(crate) fn automaton(&self) -> &Automaton {
+        &self.machine.automaton
+    }
+
+    /// What really can follow each item, whatever the method reduces on.
+    pub(crate) fn lookaheads(&self) -> Result<&Lookaheads, LimitError> {
+        self.machine.lookaheads(self.subject(), &self.construction.progress)
+    }
+
+    /// Those of an item, in a method whose items have any.
+    pub(crate) fn lookaheads_of(
+        &self,
+        state: State,
+        slot: Slot,
+    ) -> impl Iterator<Item = Lookahead> + Clone {
+        let known = (!matches!(self.method, Method::Lr0 | Method::Slr))
+            .then(|| self.lookaheads().ok())
+            .flatten();
+        let row = known
+            .map_or(&[][..], |known| known.of_item(self.automaton(), state, slot, self.subject()));
+        bits::members(row).map(|column| self.subject().lookahead(column))
+    }
+
+    pub(crate) fn state(&self, number: usize) -> State {
+        self.kept[number]
+    }
+
+    pub(crate) fn number(&self, state: State) -> usize {
+        self.numbers[state.index()].expect("the state can be reached") as usize
+    }
+
+    /// Whether precedence took the shift away, and then whether it made the cell an error.
+    pub(crate) fn lost_shift(&self, state: State, symbol: Symbol) -> Option<bool> {
+        let (lost, column) =
+            (self.lost_shifts.get(state.index()), symbol.terminal()?.index() as u32);
+        Some(lost[lost.binary_search_by_key(&column, |lost| lost.0).ok()?].1)
+    }
+
+    pub(crate) fn target(&self, state: State, symbol: Symbol) -> Option<State> {
+        self.automaton().target(state, symbol).filter(|_| self.lost_shift(state, symbol).is_none())
+    }
+
+    pub(crate) fn transitions(
+        &self,
+        state: State,
+    ) -> impl Iterator<Item = (Symbol, State)> + Clone {
+        self.automaton()
+            .transitions(state)
+            .filter(move |&(symbol, _)| self.lost_shift(state, symbol).is_none())
+    }
+
+    /// The rules that a state reduces by on a lookahead, or on any.
+    pub(crate) fn rules_on(
+        &self,
+        state: State,
+        lookahead: Option<Lookahead>,
+    ) -> impl Iterator<Item = RuleId> + Clone {
+        let column = lookahead.map(|lookahead| self.subject().column(lookahead));
+        let applies = move |it: &&(RuleId, u32)| {
+            column.is_none_or(|column| bits::contains(self.rows.get(it.1 as usize), column))
+        };
+        self.reductions.get(state.index()).iter().filter(applies).map(|it| it.0)
+    }
+
+    /// The lookaheads on which a state has an action, in the order of the columns.
+    pub(crate) fn row(&self, number: usize) -> Vec<Lookahead> {
+        let (state, subject, mut row) = (self.kept[number], self.subject(), self.rows.empty_row());
+        self.reductions
+            .get(state.index())
+            .iter()
+            .for_each(|it| _ = bits::unite(&mut row, self.rows.get(it.1 as usize)));
+        let shifts =
+            self.transitions(state).filter_map(|(symbol, _)| Some(symbol.terminal()?.index()));
+        shifts
+            .chain(self.automaton().accepts(state).then(|| subject.columns() - 1))
+            .for_each(|column| bits::insert(&mut row, column));
+        bits::members(&row).map(|column| subject.lookahead(column)).collect()
+    }
+
+    /// Those of a conflict's reductions that its lookahead really can follow, if that is known.
+    pub(crate) fn real_reductions(&self, conflict: &Conflict) -> Option<Vec<RuleId>> {
+        let (subject, state, real) =
+            (self.subject(), self.kept[conflict.state], self.lookaheads().ok()?);
+        let follows = |&slot: &Slot| {
+            bits::contains(
+                real.of_item(self.automaton(), state, slot, subject),
+                subject.column(conflict.lookahead),
+            )
+        };
+        let complete = self.automaton().completions(state, subject).into_iter().filter(follows);
+        let mut rules: Vec<RuleId> =
+            complete.filter_map(|slot| subject.slots.item(slot).rule).collect();
+        rules.retain(|&rule| self.rules_on(state, Some(conflict.lookahead)).any(|own| own == rule));
+        Some(rules)
+    }
+
+    /// The items that a conflict's shift would advance, as they are afterwards.
+    pub(crate) fn shifted_items(&self, conflict: &Conflict) -> impl Iterator<Item = Item> + Clone {
+        let target = conflict
+            .lookahead
+            .terminal()
+            .and_then(|id| self.target(self.kept[conflict.state], id.into()));
+        target
+            .map_or(&[][..], |target| self.automaton().kernel(target))
+            .iter()
+            .map(|&slot| self.subject().slots.item(slot))
+    }
+}

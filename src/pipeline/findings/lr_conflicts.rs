@@ -1,0 +1,215 @@
+//! The words for the conflicts of an LR table: one finding for each cause.
+
+use rustc_hash::FxHashSet;
+
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::grammar::{Grammar, Lookahead, RuleId};
+use crate::lr::{Ambiguity, Cause, Conflict, Example, Method, Move, Reason, Table};
+use crate::pipeline::wording;
+use crate::syntax::Notation;
+use crate::text::{clipped, counted, listed};
+
+/// `2 shift/reduce conflicts and 1 reduce/reduce conflict`.
+pub(in crate::pipeline) fn counts<'c>(conflicts: impl Iterator<Item = &'c Conflict>) -> String {
+    let (shifts, reductions) = conflicts
+        .fold((0, 0), |sum, it| (sum.0 + usize::from(it.shifts), sum.1 + it.reductions - 1));
+    let kinds = [(shifts, "shift/reduce conflict"), (reductions, "reduce/reduce conflict")];
+    kinds
+        .iter()
+        .filter(|kind| kind.0 > 0)
+        .map(|&(count, kind)| counted(count, kind))
+        .collect::<Vec<_>>()
+        .join(" and ")
+}
+
+pub(in crate::pipeline) fn finding(
+    table: &Table,
+    cause: &Cause,
+    ambiguity: Option<&Ambiguity>,
+    notation: Notation,
+) -> Diagnostic {
+    let (grammar, conflict) = (table.grammar(), &table.conflicts()[cause.shown]);
+    let cells = cause.cells.iter().map(|&cell| &table.conflicts()[cell]);
+    let mut seen = FxHashSet::default();
+    let lookaheads: Vec<Lookahead> = [conflict]
+        .into_iter()
+        .chain(cells.clone())
+        .map(|it| it.lookahead)
+        .filter(|&it| seen.insert(it))
+        .collect();
+    let (why, advice) = diagnosis(table, cause.reason, ambiguity.is_some(), notation);
+    let message = format!(
+        "{} on {}: {why}",
+        counts(cells),
+        listed(lookaheads.iter().map(|&it| grammar.mention_lookahead(it)), 4)
+    );
+
+    let next = grammar.mention_lookahead(conflict.lookahead);
+    let mut finding = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
+    let chosen = ambiguity.map(|it| it.moves.each_ref().map(|moves| moves.first().copied()));
+    let is_chosen =
+        |&rule: &RuleId| chosen.is_none_or(|moves| moves.contains(&Some(Move::Reduce(rule))));
+    for rule in table
+        .rules_on(table.state(conflict.state), Some(conflict.lookahead))
+        .filter(is_chosen)
+        .take(3)
+    {
+        let label = format!("{} can be reduced before {next}", wording::rule(grammar, rule));
+        finding = finding.at(grammar.rule(rule).origin, label);
+    }
+    if let Some(rule) = table.shifted_items(conflict).find_map(|item| item.rule) {
+        finding = finding.at(
+            grammar.rule(rule).origin,
+            format!("{} can read {next}", wording::rule(grammar, rule)),
+        );
+    }
+    let examples = match ambiguity {
+        Some(ambiguity) => two_trees(grammar, ambiguity),
+        None => cause
+            .examples
+            .iter()
+            .map(|(choice, example)| one_choice(table, conflict, *choice, example.as_ref()))
+            .collect(),
+    };
+    finding.with_help(format!(
+        "in state {}{}{}\n{advice}",
+        conflict.state,
+        if ambiguity.is_some() { ", " } else { ":" },
+        examples
+    ))
+}
+
+/// What is the matter, and what to do.
+fn diagnosis(
+    table: &Table,
+    reason: Reason,
+    is_ambiguous: bool,
+    notation: Notation,
+) -> (String, String) {
+    let grammar = table.grammar();
+    let declares = matches!(notation, Notation::Yacc | Notation::Menhir);
+    match reason {
+        Reason::Method(method) => {
+            let name = if method == Method::Slr { "slr" } else if method == Method::Lalr { "lalr" } else { "ielr" };
+            let why = match method {
+                Method::Ielr => "LALR(1) merges states that LR(1) keeps apart".to_owned(),
+                _ => format!("{} reduces where that lookahead cannot follow", table.method().class()),
+            };
+            (why, format!("`-p lr={name}` has no conflict here"))
+        }
+        Reason::Operators(id) if is_ambiguous => (
+            format!("no precedence says how the operators of {} group", grammar.mention(id)),
+            match notation {
+                _ if declares => "declare them with `%left`, `%right` or `%nonassoc`, and give a rule that has no such last terminal a `%prec`",
+                Notation::Antlr => "ANTLR settles this by the order of the alternatives; an LR parser needs a non-terminal for each level",
+                _ => "give each level of precedence a non-terminal of its own",
+            }
+            .to_owned(),
+        ),
+        Reason::Dangling(id) if is_ambiguous => (
+            format!("as with a dangling else, the rest of {} may belong to either of two", grammar.mention(id)),
+            format!(
+                "shifting gives it to the nearer one, which is usually meant; to say so, {}",
+                if declares { "give the shorter rule a `%prec` below that terminal's" } else { "let only complete forms stand before it" }
+            ),
+        ),
+        Reason::MidRuleAction(_) => (
+            "a mid-rule action must run before the parser knows its rule".to_owned(),
+            "move the action behind a symbol that tells the rules apart, or give all of them the same empty non-terminal".to_owned(),
+        ),
+        Reason::Twin(rule) => (format!("{} is given twice", wording::rule(grammar, rule)), "delete one of the two".to_owned()),
+        Reason::Other(id, true) if is_ambiguous && declares => (
+            format!("the grammar is ambiguous at {}", grammar.mention(id)),
+            "give the terminal a precedence and the rule a `%prec`, or rewrite the rules so that only one tree is left".to_owned(),
+        ),
+        Reason::Operators(id) | Reason::Dangling(id) | Reason::Other(id, _) if is_ambiguous => (
+            format!("the grammar is ambiguous at {}", grammar.mention(id)),
+            "rewrite the rules so that only one of the two trees is left".to_owned(),
+        ),
+        Reason::Operators(id) | Reason::Dangling(id) | Reason::Other(id, _) => (
+            format!("one terminal of lookahead does not show where {} ends", grammar.mention(id)),
+            "no ambiguity was found, so more lookahead may settle it; write the shorter rule out where it is used, so that the parser can choose later".to_owned(),
+        ),
+    }
+}
+
+/// The sentence with a dot, and without what is far from that.
+pub(in crate::pipeline) fn dotted(
+    grammar: &Grammar,
+    Example { sentence, position }: &Example,
+) -> String {
+    const NEARBY: usize = 16;
+    let (start, end) = (position.saturating_sub(NEARBY), sentence.len().min(position + NEARBY));
+    let words = |range: std::ops::Range<usize>| sentence[range].iter().map(|&id| grammar.shown(id));
+    let cut = |is_cut: bool| is_cut.then_some("…");
+    let words = cut(start > 0)
+        .into_iter()
+        .chain(words(start..*position))
+        .chain(["•"])
+        .chain(words(*position..end))
+        .chain(cut(end < sentence.len()));
+    format!("`{}`", words.collect::<Vec<_>>().join(" "))
+}
+
+fn one_choice(
+    table: &Table,
+    conflict: &Conflict,
+    choice: Option<RuleId>,
+    example: Option<&Example>,
+) -> String {
+    let grammar = table.grammar();
+    let action = choice
+        .map_or("shifting".to_owned(), |rule| format!("reducing {}", wording::rule(grammar, rule)));
+    match example {
+        Some(example) => format!("\n  {action} is right for {}", dotted(grammar, example)),
+        None if choice.is_some_and(|rule| {
+            table.real_reductions(conflict).is_some_and(|real| !real.contains(&rule))
+        }) =>
+        {
+            format!("\n  {action} is never right")
+        }
+        None => format!("\n  {action}: no sentence was found"),
+    }
+}
+
+/// The symbols in which the trees differ, with their nodes as brackets.
+fn two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
+    const WIDEST: usize = 300;
+    let drawn = ambiguity.moves.each_ref().map(|moves| {
+        let mut pieces: Vec<String> =
+            ambiguity.stack.iter().map(|&symbol| grammar.shown(symbol).to_owned()).collect();
+        let (mut lowest, mut dot) = (pieces.len(), "• ");
+        for (index, &step) in moves.iter().enumerate() {
+            match step {
+                Move::Shift(symbol) => {
+                    pieces.push(format!("{}{}", std::mem::take(&mut dot), grammar.shown(symbol)))
+                }
+                Move::Reduce(rule) => {
+                    let rule = grammar.rule(rule);
+                    let children = pieces.split_off(pieces.len() - rule.rhs.len());
+                    lowest = lowest.min(pieces.len());
+                    // A chain of unit rules would hide the shape.
+                    pieces.push(match &children[..] {
+                        [only] if index > 0 && index + 1 < moves.len() => only.clone(),
+                        [] => format!("⟨{}: ε⟩", grammar.shown(rule.lhs)),
+                        _ => format!(
+                            "⟨{}: {}⟩",
+                            grammar.shown(rule.lhs),
+                            clipped(&children.join(" "), WIDEST)
+                        ),
+                    });
+                }
+            }
+        }
+        (
+            pieces,
+            lowest,
+            if matches!(moves.first(), Some(Move::Reduce(_))) { "reduce:" } else { "shift: " },
+        )
+    });
+    let lowest = drawn[0].1.min(drawn[1].1);
+    let lines = drawn.map(|(pieces, _, action)| {
+        format!("\n  {action} {}", clipped(&pieces[lowest..].join(" "), WIDEST))
+    });
+    format!("{} has two trees:{}", dotted(grammar, &ambiguity.example), lines.concat())
+}

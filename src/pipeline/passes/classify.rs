@@ -1,0 +1,150 @@
+use std::sync::Arc;
+
+use crate::classes::{Clash, Classes, MOST_K, Membership, TopDown};
+use crate::grammar::{Grammar, RuleId};
+use crate::limits::LimitError;
+use crate::lr::{Conflict, Construction, Method, Table};
+use crate::pipeline::findings::lr_conflicts::counts;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{self, Block, Report};
+use crate::text::{clipped, counted};
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(|context| {
+        let construction = context.lr_construction();
+        let classes = Classes::decide(&context.grammar, &construction, &context.settings.progress);
+        let precedence =
+            construction.ok().filter(|it| !it.ranks.is_empty()).map(|it| on_precedence(&it));
+        Ok(Box::new(Classification { grammar: context.grammar.clone(), classes, precedence }))
+    }))
+}
+
+fn on_precedence(construction: &Construction) -> String {
+    match Table::build(construction, Method::Lalr) {
+        Ok(table) => {
+            let left = if table.conflicts().is_empty() {
+                "none".to_owned()
+            } else {
+                counts(table.conflicts().iter())
+            };
+            format!(
+                "In the LALR(1) table, the file's precedence settles {}, and leaves {left}.",
+                counted(table.resolved_count(), "conflict")
+            )
+        }
+        Err(limit) => format!("What precedence settles is left open: {limit}."),
+    }
+}
+
+struct Classification {
+    grammar: Arc<Grammar>,
+    classes: Classes,
+    precedence: Option<String>,
+}
+
+/// The answer, and its reason.
+type Line = (&'static str, String);
+
+fn open(limit: &LimitError) -> Line {
+    ("open", limit.to_string())
+}
+
+fn rule(grammar: &Grammar, id: RuleId) -> String {
+    clipped(&grammar.shown_rule(id), 50).into_owned()
+}
+
+fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Line {
+    let shared: Vec<&str> =
+        clash.lookahead.iter().take(k).map(|&next| grammar.shown_lookahead(next)).collect();
+    (
+        "no",
+        format!(
+            "on {}: {}, or {}",
+            shared.join(" "),
+            rule(grammar, clash.rules[0]),
+            rule(grammar, clash.rules[1])
+        ),
+    )
+}
+
+fn conflict(table: &Table, conflict: &Conflict) -> Line {
+    let grammar = table.grammar();
+    let reductions = table
+        .rules_on(table.state(conflict.state), Some(conflict.lookahead))
+        .map(|id| format!("reduce {}", rule(grammar, id)));
+    let shift = if conflict.lookahead.terminal().is_some() { "shift" } else { "accept" };
+    let actions: Vec<String> =
+        conflict.shifts.then(|| shift.to_owned()).into_iter().chain(reductions).take(2).collect();
+    ("no", format!("on {}: {}", grammar.shown_lookahead(conflict.lookahead), actions.join(", or ")))
+}
+
+impl Classification {
+    fn top_down(&self, k: usize) -> Line {
+        match &self.classes.top_down {
+            TopDown::LeftRecursive(id) => {
+                ("no", format!("{} is left-recursive", self.grammar.shown(*id)))
+            }
+            TopDown::Open(limit) => open(limit),
+            TopDown::Searched(search) => {
+                match (search.k().filter(|&least| least <= k), search.clash_at(k)) {
+                    (Some(least), _) => {
+                        ("yes", if k > 1 { format!("k = {least}") } else { String::new() })
+                    }
+                    (None, Some(found)) => clash(&search.grammar, found, k),
+                    (None, None) => {
+                        ("open", format!("the budget ran out past k = {}", search.searched_k()))
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Report for Classification {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let top_down = [
+            ("LL(1)".to_owned(), self.top_down(1)),
+            (format!("strong LL(k), k <= {MOST_K}"), self.top_down(MOST_K)),
+        ];
+        let bottom_up = self.classes.bottom_up.iter().map(|(method, membership)| {
+            let line = match membership {
+                Membership::Yes => ("yes", String::new()),
+                Membership::No(table, first) => conflict(table, first),
+                Membership::Open(limit) => open(limit),
+            };
+            (method.class().to_owned(), line)
+        });
+        let rows = top_down
+            .into_iter()
+            .chain(bottom_up)
+            .map(|(class, (answer, reason))| vec![class, answer.to_owned(), reason])
+            .collect();
+        let table = report::Table { header: &["Class", "In it", "Why"], rows, may_clip: false };
+        std::iter::once(Block::Table(table))
+            .chain(self.precedence.clone().map(Block::Note))
+            .collect()
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields {
+            ll1: Option<bool>,
+            least_k: Option<usize>,
+            lr0: Option<bool>,
+            slr1: Option<bool>,
+            lalr1: Option<bool>,
+            lr1: Option<bool>,
+        }
+        let classes = &self.classes;
+        let [lr0, slr1, lalr1, lr1] =
+            [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].map(|method| classes.is(method));
+        Box::new(Fields {
+            ll1: classes.is_ll1(),
+            least_k: classes.least_k(),
+            lr0,
+            slr1,
+            lalr1,
+            lr1,
+        })
+    }
+}

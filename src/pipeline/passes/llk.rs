@@ -1,0 +1,140 @@
+use std::sync::Arc;
+
+use crate::classes::{Extent, MOST_K, Need, StrongLl};
+use crate::grammar::NonterminalId;
+use crate::json::Object;
+use crate::limits::MAX_LOOKAHEAD;
+use crate::pipeline::argument::number;
+use crate::pipeline::pass::Action;
+use crate::pipeline::report::{Block, Report, Table};
+use crate::text::{clipped, counted, listed};
+
+/// Of a larger grammar, only the non-terminals that need more than one terminal are listed.
+const MOST_LISTED: usize = 40;
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let most = number(argument)?.unwrap_or(MOST_K);
+    if !(1..=MAX_LOOKAHEAD).contains(&most) {
+        return Err(format!("takes a number from 1 to {MAX_LOOKAHEAD}"));
+    }
+    Ok(Arc::new(move |context| {
+        let search = StrongLl::search(
+            &context.grammar,
+            most,
+            Extent::EachNonterminal,
+            &context.settings.progress,
+        )?;
+        let mut order = context.grammar.in_source_order();
+        order.retain(|id| search.needs[id.index()] != Need::Useless);
+        Ok(Box::new(Lookaheads { search, order, most }))
+    }))
+}
+
+struct Lookaheads {
+    search: StrongLl,
+    /// The useful non-terminals.
+    order: Vec<NonterminalId>,
+    most: usize,
+}
+
+impl Lookaheads {
+    fn row(&self, id: NonterminalId) -> Vec<String> {
+        let grammar = &self.search.grammar;
+        let (k, clash) = match &self.search.needs[id.index()] {
+            Need::Exactly(k, clash) => (k.to_string(), clash.as_ref()),
+            Need::More(clash) if clash.is_final() => ("none".to_owned(), Some(clash)),
+            Need::More(clash) => (format!("over {}", clash.lookahead.len()), Some(clash)),
+            Need::LeftRecursive | Need::Useless => {
+                return [grammar.shown(id), "none", "it is left-recursive", ""]
+                    .map(String::from)
+                    .into();
+            }
+        };
+        let rules = clash
+            .iter()
+            .flat_map(|clash| clash.rules)
+            .map(|rule| clipped(&grammar.shown_sequence(grammar.rule(rule).rhs), 36).into_owned());
+        let shared = clash
+            .iter()
+            .flat_map(|clash| &clash.lookahead)
+            .map(|&next| grammar.shown_lookahead(next));
+        vec![
+            grammar.shown(id).to_owned(),
+            k,
+            rules.collect::<Vec<_>>().join(" | "),
+            shared.collect::<Vec<_>>().join(" "),
+        ]
+    }
+
+    fn verdict(&self) -> String {
+        let (search, searched) = (&self.search, self.search.searched_k());
+        let with = |fits: fn(&Need) -> bool| -> Vec<String> {
+            self.order
+                .iter()
+                .filter(|id| fits(&search.needs[id.index()]))
+                .map(|&id| search.grammar.mention(id))
+                .collect()
+        };
+        let recursive = with(|need| *need == Need::LeftRecursive);
+        let hopeless = with(|need| matches!(need, Need::More(clash) if clash.is_final()));
+        match search.k() {
+            Some(1) => "The grammar is LL(1).".to_owned(),
+            Some(k) => format!("The grammar is strong LL({k}), and no smaller k does."),
+            None if !recursive.is_empty() => format!(
+                "The grammar is not LL(k) for any k, by the left recursion of {}.",
+                listed(recursive.into_iter(), 5)
+            ),
+            None if !hopeless.is_empty() => format!(
+                "The grammar is not strong LL(k) for any k: rules of {} agree up to the end of input.",
+                listed(hopeless.into_iter(), 5)
+            ),
+            None if search.clash_at(self.most).is_some() => {
+                format!("The grammar is not strong LL(k) for any k up to {}.", self.most)
+            }
+            None => format!(
+                "The grammar is not strong LL(k) for any k up to {searched}. There the budget ran out."
+            ),
+        }
+    }
+}
+
+impl Report for Lookaheads {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        let is_listed = |&&id: &&NonterminalId| {
+            self.order.len() <= MOST_LISTED || self.search.k_of(id) != Some(1)
+        };
+        let rows: Vec<_> = self.order.iter().filter(is_listed).map(|&id| self.row(id)).collect();
+        let (others, useless) =
+            (self.order.len() - rows.len(), self.search.needs.len() - self.order.len());
+        let table = Table {
+            header: &["Non-terminal", "k", "Competing rules", "Both can begin with"],
+            rows,
+            may_clip: false,
+        };
+        let mut blocks = Vec::from_iter((!table.rows.is_empty()).then_some(Block::Table(table)));
+        blocks.extend((others > 0).then(|| {
+            Block::Note(format!(
+                "One terminal is enough for {}.",
+                counted(others, "other non-terminal")
+            ))
+        }));
+        blocks.extend((useless > 0).then(|| {
+            Block::Note(format!("Left out: {}.", counted(useless, "useless non-terminal")))
+        }));
+        blocks.push(Block::Note(self.verdict()));
+        blocks
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<N> {
+            k: Option<usize>,
+            searched_k: usize,
+            by_nonterminal: N,
+        }
+        let search = &self.search;
+        let by_nonterminal =
+            Object(self.order.iter().map(|&id| (search.grammar.key(id), search.k_of(id))));
+        Box::new(Fields { k: search.k(), searched_k: search.searched_k(), by_nonterminal })
+    }
+}

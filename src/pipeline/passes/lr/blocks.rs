@@ -1,0 +1,231 @@
+//! The item sets, the table and the verdict, as a textbook has them.
+
+use super::report::LrReport;
+use crate::grammar::{Grammar, Lookahead, Symbol};
+use crate::limits::{MAX_DRAWN_OF_A_KIND, MAX_EXPLAINED};
+use crate::lr::slots::{Closer, Slot};
+use crate::lr::{Action, Method, Table, Verdict, bits};
+use crate::pipeline::findings::lr_conflicts::{counts, dotted};
+use crate::pipeline::report::{
+    self, Automaton, Block, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
+};
+use crate::text::{counted, thousands};
+
+/// Past so many states, only `--explain` shows them.
+const MOST_STATES: usize = 100;
+
+pub(super) fn of(report: &LrReport, is_browsed: bool) -> Vec<Block<'_>> {
+    let (table, grammar) = (&report.table, report.table.grammar());
+    let is_whole = report.explains || table.state_count() <= MOST_STATES;
+    let mut blocks = Vec::new();
+    if is_whole || is_browsed {
+        let start = added_start(grammar);
+        let state = Box::new(move |number| item_set(table, number, &start, is_whole));
+        blocks.push(Block::Automaton(Automaton { state_count: table.state_count(), state }));
+    }
+    if is_whole {
+        let rules = grammar
+            .rules()
+            .map(|rule| format!("({}) {}", rule.id.index() + 1, grammar.shown_rule(rule.id)));
+        blocks.extend([Block::Lines(Box::new(rules)), Block::Matrix(matrix(report))]);
+    }
+    if report.explains {
+        explain(report, &mut blocks);
+    }
+    blocks.push(Block::Note(verdict(report)));
+    if !is_whole {
+        let missing = if is_browsed { "the closures" } else { "the item sets" };
+        blocks.push(Block::Note(format!(
+            "Past {MOST_STATES} states, only `--explain` shows {missing} and the table."
+        )));
+    }
+    blocks
+}
+
+/// `S'`, with as many primes as make it new.
+fn added_start(grammar: &Grammar) -> String {
+    let is_new = |name: &String| grammar.symbols().all(|symbol| grammar.shown(symbol) != name);
+    let mut name = format!("{}'", grammar.shown(grammar.start()));
+    while !is_new(&name) {
+        name.push('\'');
+    }
+    name
+}
+
+fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool) -> ItemSet<'t> {
+    let (grammar, slots, state) = (table.grammar(), &table.subject().slots, table.state(number));
+    let line = |&slot: &Slot| {
+        let (item, own_start) = (slots.item(slot), [Symbol::from(grammar.start())]);
+        let (lhs, rhs) = item
+            .rule
+            .map(|rule| grammar.rule(rule))
+            .map_or((start, &own_start[..]), |rule| (grammar.shown(rule.lhs), rule.rhs));
+        let mut words: Vec<&str> = rhs.iter().map(|&symbol| grammar.shown(symbol)).collect();
+        words.insert(item.dot, "•");
+        let lookaheads: Vec<&str> = table
+            .lookaheads_of(state, slot)
+            .filter(|_| has_closure)
+            .map(|next| grammar.shown_lookahead(next))
+            .collect();
+        let lookaheads = if lookaheads.is_empty() {
+            String::new()
+        } else {
+            format!("   [ {} ]", lookaheads.join(" "))
+        };
+        format!("{lhs} -> {}{lookaheads}", words.join(" "))
+    };
+    let (kernel, mut closer) = (table.automaton().kernel(state), Closer::new(slots));
+    let closure = closer.closure(kernel);
+    let mut seen = rustc_hash::FxHashSet::default();
+    let symbols =
+        closure.iter().filter_map(|&slot| slots.next(slot)).filter(|&symbol| seen.insert(symbol));
+    let conflicts = table.conflicts();
+    ItemSet {
+        items: if has_closure { closure } else { kernel }.iter().map(line).collect(),
+        kernel_length: kernel.len(),
+        transitions: symbols
+            .filter_map(|symbol| {
+                Some((grammar.shown(symbol), table.number(table.target(state, symbol)?)))
+            })
+            .collect(),
+        has_conflict: conflicts.binary_search_by_key(&number, |conflict| conflict.state).is_ok(),
+    }
+}
+
+/// ACTION, and then GOTO.
+fn matrix(report: &LrReport) -> Matrix<'_> {
+    let (table, grammar) = (&report.table, report.table.grammar());
+    let used = table.subject().used_columns();
+    let lookaheads: Vec<usize> = bits::members(&used).collect();
+    let nonterminals: Vec<_> =
+        grammar.in_source_order().into_iter().filter(|&id| grammar.has_rules(id)).collect();
+    let titles =
+        lookaheads.iter().map(|&column| grammar.shown_lookahead(table.subject().lookahead(column)));
+    let columns = titles.chain(nonterminals.iter().map(|&id| grammar.shown(id))).collect();
+    let row = move |number: usize| {
+        let mut entries: Vec<MatrixEntry> = Vec::new();
+        let mut places = rustc_hash::FxHashMap::default();
+        for next in table.row(number) {
+            let (lines, column) = (cell(table, number, next), table.subject().column(next));
+            let conflict = table.conflicts().binary_search_by_key(&(number, column), |it| {
+                (it.state, table.subject().column(it.lookahead))
+            });
+            let diagnostic = conflict
+                .ok()
+                .and_then(|index| report.diagnostics[report.causes.of_cells[index] as usize]);
+            let place = *places.entry((lines.clone(), diagnostic)).or_insert_with(|| {
+                entries.push(MatrixEntry { columns: Vec::new(), lines, diagnostic });
+                entries.len() - 1
+            });
+            entries[place].columns.push(lookaheads.partition_point(|&other| other < column));
+        }
+        entries.extend((lookaheads.len()..).zip(&nonterminals).filter_map(|(column, &id)| {
+            Some(MatrixEntry {
+                columns: vec![column],
+                lines: vec![table.goto(number, id)?.to_string()],
+                diagnostic: None,
+            })
+        }));
+        MatrixRow { name: number.to_string().into(), lead: String::new(), entries }
+    };
+    Matrix { columns, row_count: table.state_count(), row: Box::new(row) }
+}
+
+fn cell(table: &Table, state: usize, next: Lookahead) -> Vec<String> {
+    let line = |action| match action {
+        Action::Shift(target) => format!("s{target}"),
+        Action::Reduce(rule) => format!("r{}", rule.index() + 1),
+        Action::Accept => "acc".to_owned(),
+    };
+    table.actions(state, next).map(line).collect()
+}
+
+fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Block<'r>>) {
+    let grammar = table.grammar();
+    let rule = match table.method() {
+        Method::Lr0 => "on every lookahead",
+        Method::Slr => "on FOLLOW of its left side",
+        _ => "on the lookaheads in its brackets",
+    };
+    blocks.push(Block::Note(format!("A transition on a terminal is a shift, and one on a non-terminal a goto. An item whose dot is at its end reduces {rule}.")));
+    let rows = table.resolutions.iter().take(MAX_EXPLAINED).map(|it| {
+        let verdict = match it.verdict {
+            Verdict::Shift => "shift: the terminal binds tighter, or groups to the right",
+            Verdict::Reduce => "reduce: the rule binds tighter, or groups to the left",
+            Verdict::Error => "error: they do not associate",
+        };
+        vec![
+            it.state.to_string(),
+            grammar.shown_rule(it.rule),
+            grammar.shown_lookahead(it.lookahead).to_owned(),
+            verdict.to_owned(),
+        ]
+    });
+    if rows.len() > 0 {
+        blocks.push(Block::Table(report::Table {
+            header: &["State", "Rule", "Before", "Precedence says"],
+            rows: rows.collect(),
+            may_clip: false,
+        }));
+    }
+    let omitted = table.resolutions.len().saturating_sub(MAX_EXPLAINED);
+    blocks
+        .extend((omitted > 0).then(|| Block::Note(format!("… and {} more.", thousands(omitted)))));
+    for ambiguity in causes
+        .all
+        .iter()
+        .filter_map(|cause| causes.ambiguities.get(&cause.shown))
+        .take(MAX_DRAWN_OF_A_KIND)
+    {
+        blocks.push(Block::Note(format!(
+            "The two trees of {}:",
+            dotted(grammar, &ambiguity.example)
+        )));
+        blocks.extend(
+            ambiguity.derivations().map(|derivation| Block::Tree(Tree::of(grammar, derivation))),
+        );
+    }
+}
+
+fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
+    let (class, states) = (table.method().class(), counted(table.state_count(), "state"));
+    let settled = counted(table.resolved_count(), "conflict");
+    let mut words = match (table.conflicts(), table.resolved_count()) {
+        ([], 0) => return format!("The grammar is {class}: {states}, and no conflict."),
+        ([], _) => {
+            return format!(
+                "The {class} table has {states}. Precedence settles {settled}, and none is left."
+            );
+        }
+        (conflicts, _) => {
+            format!("The grammar is not {class}: {states}, with {}", counts(conflicts.iter()))
+        }
+    };
+    words += &if *are_expected {
+        ", as the file expects.".to_owned()
+    } else {
+        format!(" from {}.", counted(causes.all.len(), "cause"))
+    };
+    if table.resolved_count() > 0 {
+        words += &format!(" Precedence settles {} more.", thousands(table.resolved_count()));
+    }
+    if !causes.ambiguities.is_empty() {
+        let (found, all) = (causes.ambiguities.len(), table.conflicts().len());
+        let share = if found == all {
+            "each".to_owned()
+        } else {
+            format!("{} of the {}", thousands(found), thousands(all))
+        };
+        words += &format!(
+            " It is ambiguous: a sentence with two trees was found for {share} such cell{}.",
+            if found == all { "" } else { "s" }
+        );
+    }
+    if causes.unsearched > 0 {
+        words += &format!(
+            " The budget ran out with {} not searched.",
+            counted(causes.unsearched, "cell")
+        );
+    }
+    words
+}

@@ -1,0 +1,110 @@
+mod blocks;
+mod fields;
+mod report;
+
+use std::sync::Arc;
+
+use report::LrReport;
+
+use crate::ast::DeclarationKind;
+use crate::diagnostic::{Code, Diagnostic, Lint};
+use crate::lr::{Cause, Causes, Method, Table};
+use crate::pipeline::argument::choose;
+use crate::pipeline::context::Context;
+use crate::pipeline::findings::lr_conflicts::finding;
+use crate::pipeline::pass::{Action, PassResult};
+use crate::pipeline::report::{Block, Report};
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::text::{counted, thousands};
+
+pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
+    ("lalr", Method::Lalr),
+    ("lr0", Method::Lr0),
+    ("slr", Method::Slr),
+    ("ielr", Method::Ielr),
+    ("lr1", Method::Lr1),
+];
+
+pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
+    let method = choose(argument, &METHODS)?.unwrap_or_default();
+    Ok(Arc::new(move |context| run(context, method)))
+}
+
+fn run(context: &mut Context, method: Method) -> PassResult {
+    context.lr_method = method;
+    let table = context.lr_table(method)?;
+    if let all @ [first, ..] = &table.subject().left_out[..] {
+        let message = format!("left out {} that no sentence needs", counted(all.len(), "rule"));
+        context.report(
+            Diagnostic::note(Code::Dropped, message)
+                .at(*first, "the first")
+                .with_help("`-p lint` says why"),
+        );
+    }
+    let causes = Causes::of(&table);
+    let are_expected = are_expected(context, &table);
+    let notation = context.document.notation();
+    let report = |cause: &Cause| {
+        (!are_expected).then(|| {
+            context.report(finding(&table, cause, causes.ambiguities.get(&cause.shown), notation))
+        })?
+    };
+    let diagnostics = causes.all.iter().map(report).collect();
+    Ok(Box::new(LrReport {
+        table,
+        causes,
+        diagnostics,
+        are_expected,
+        explains: context.settings.explain,
+    }))
+}
+
+/// Whether `%expect` and `%expect-rr` have the table's counts. Warns where they have others.
+fn are_expected(context: &mut Context, table: &Table) -> bool {
+    if context.document.notation() != Notation::Yacc
+        || !context.is_as_written()
+        || context.settings.ignores_precedence
+    {
+        return false;
+    }
+    let declared = |name: &str| -> Option<(usize, Span)> {
+        context.document.ast().declarations().iter().rev().find_map(|declaration| match declaration
+            .kind()
+        {
+            DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => {
+                Some((it.value().trim_end_matches([';', ' ']).parse().ok()?, declaration.span()))
+            }
+            _ => None,
+        })
+    };
+    let kinds = [
+        (declared("expect"), table.shift_reduce_count(), "shift/reduce conflict"),
+        (declared("expect-rr"), table.reduce_reduce_count(), "reduce/reduce conflict"),
+    ];
+    for (declared, found, kind) in kinds {
+        if let Some((expected, span)) = declared.filter(|declared| declared.0 != found) {
+            let message = format!(
+                "the file expects {}, but the table has {}",
+                counted(expected, kind),
+                thousands(found)
+            );
+            context.report(Diagnostic::warning(Code::Lint(Lint::Conflict), message).at(span, ""));
+        }
+    }
+    kinds.iter().all(|(declared, found, _)| declared.map_or(0, |declared| declared.0) == *found)
+}
+
+impl Report for LrReport {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        blocks::of(self, false)
+    }
+
+    fn blocks_to_browse(&self) -> Vec<Block<'_>> {
+        blocks::of(self, true)
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        Box::new(fields::of(self))
+    }
+}
