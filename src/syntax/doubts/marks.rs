@@ -172,7 +172,7 @@ impl<'a> Net<'a> {
                 .is_some_and(|id| self.grammar.name(id).starts_with(char::is_alphabetic))
         };
         let spaced = self.use_of("--", |before, after| {
-            !before.is_empty() && after.iter().filter(is_word).count() >= least
+            !before.is_empty() && after.iter().take(20).filter(is_word).count() >= least
         });
         let at =
             spaced.or_else(|| self.bare("--").map_or_else(|| self.written("-- ", "-"), |_| None));

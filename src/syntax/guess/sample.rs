@@ -50,17 +50,20 @@ pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
 /// The length of the literal or the comment at an offset, with whether it is a literal.
 pub(super) fn opaque_length(text: &str, offset: usize) -> Option<(usize, bool)> {
     let (before, rest) = text.split_at(offset);
-    let block = |closer| {
-        Some((closer_at(&rest[2..rest.floor_char_boundary(MOST_BYTES)], closer)? + 4, false))
+    // Sought no further, so that a text full of open comments does not take quadratic time.
+    const LONGEST_COMMENT: usize = 1 << 14;
+    let block = |closer: &str| {
+        Some((
+            places(&rest[2..rest.floor_char_boundary(LONGEST_COMMENT)], closer).next()? + 4,
+            false,
+        ))
     };
     let begins_line =
         || before.trim_end_matches(is_blank).chars().next_back().is_none_or(is_line_end);
     match rest.as_bytes() {
         [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] => Some((line_length(rest), false)),
         [b'#' | b';', ..] if begins_line() => Some((line_length(rest), false)),
-        [b'/', b'*', ..] if rest[..rest.floor_char_boundary(MOST_BYTES)].contains("*/") => {
-            block("*/")
-        }
+        [b'/', b'*', ..] => block("*/"),
         [b'(', b'*', b' ' | b'*' | b'\n' | b'\r', ..] => block("*)"),
         _ if rest.starts_with(is_prime)
             && before.ends_with(|c| is_name_character(c) || is_prime(c)) =>

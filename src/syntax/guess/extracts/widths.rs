@@ -26,12 +26,13 @@ pub(in crate::syntax::guess) fn narrowed(text: &str, remarks: &mut Remarks) -> O
     // In UTF-8, all of them begin with this byte.
     memchr::memchr(0xef, text.as_bytes())?;
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
+    let has_arrow = text.contains("->") || text.contains('→');
     edited(text, |extractor, offset, c| {
         let (before, after, range) =
             (&text[..offset], &text[offset + c.len_utf8()..], offset..offset + c.len_utf8());
         let Some(mark) = shown(c) else { return };
         let stands_alone = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
-        let may_be_arrow = mark == ':' && !text.contains("->") && !text.contains('→');
+        let may_be_arrow = mark == ':' && !has_arrow;
         // Among Chinese or Japanese words, it is a word like them.
         if has_ideographs && stands_alone && ",;:!?()".contains(mark) && !may_be_arrow {
             return;

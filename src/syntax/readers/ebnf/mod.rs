@@ -57,7 +57,11 @@ fn rule(input: Input) -> Parsed<Rule> {
         (expect(peek(end_of_rule), stray), opt(terminator)),
     );
     spanned((left_side, right_side))
-        .map(|(((_, name, _), alternatives), span)| Rule::new(name, alternatives, span))
+        .map(|(((_, name, _), alternatives), span)| {
+            // A description is a comment, which the span would end before.
+            let span = span.to(alternatives[0].span);
+            Rule::new(name, alternatives, span)
+        })
         .parse(input)
 }
 
