@@ -1,7 +1,7 @@
 //! The figures of `docs/performance.md`, as Markdown tables.
 //!
 //! `CFGPIPE_CORPUS=<folder> cargo bench` prints all; `cargo bench -- growth` prints one of `peer`,
-//! `real`, `verify`, `reading` and `growth`. Only the last needs no corpus.
+//! `real`, `verify`, `reading`, `lr` and `growth`. Only the last needs no corpus.
 
 mod growth;
 mod peer;
@@ -29,6 +29,7 @@ fn main() {
         ("real", real::run),
         ("verify", processes::verify),
         ("reading", processes::reading),
+        ("lr", processes::bottom_up),
     ];
     for (name, bench) in benches.into_iter().filter(|(name, _)| wants(name)) {
         match &corpus {

@@ -1,4 +1,5 @@
-//! Whole processes: `--verify` where it has most to do, and reading beside another build.
+//! Whole processes: `--verify` where it has most to do, reading beside another build, and LR tables
+//! beside Bison.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -83,6 +84,34 @@ pub fn reading(corpus: &Path) {
         let [theirs, ours] =
             race([&baseline, OURS].map(|build| command(build, "-q -p analyze=nullable", &file)));
         println!("| {name} | {theirs:.1} ms | {ours:.1} ms | {:.2} |", ours / theirs);
+    }
+    println!();
+}
+
+pub fn bottom_up(corpus: &Path) {
+    header(&["grammar", "table", "`bison -fsyntax-only`", "cfgpipe", "times faster"]);
+    for (file, method, kind) in
+        [("postgres_gram.y", "lalr", "lalr"), ("awk_awkgram.y", "lr1", "canonical-lr")]
+    {
+        let path = corpus.join("yacc").join(file);
+        let bison = command("bison", &format!("-fsyntax-only -Flr.type={kind}"), &path);
+        let [theirs, ours] = race([bison, command(OURS, &format!("-p lr={method}"), &path)]);
+        println!(
+            "| `{file}` | `{method}` | {theirs:.0} ms | {ours:.0} ms | {:.0} |",
+            theirs / ours
+        );
+    }
+    println!();
+    header(&["grammar, without precedence", "conflicts", "with two trees", "time"]);
+    for file in ["jq_parser.y", "vitess_sql.y", "postgres_gram.y"] {
+        let path = corpus.join("yacc").join(file);
+        let output =
+            command(OURS, "-p lr --ignore-precedence --format json", &path).output().unwrap();
+        let document: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        let conflicts = document["passes"][0]["conflicts"].as_array().unwrap();
+        let shown = conflicts.iter().filter(|conflict| conflict["sentence"].is_array()).count();
+        let [time] = race([command(OURS, "-p lr --ignore-precedence", &path)]);
+        println!("| `{file}` | {} | {shown} | {time:.0} ms |", conflicts.len());
     }
     println!();
 }
