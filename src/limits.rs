@@ -36,6 +36,8 @@ pub(crate) const MAX_LR_STATES: usize = 250_000;
 pub(crate) const MAX_LR_STEPS: usize = 50_000_000;
 /// The most cells of an LR table that have a conflict.
 pub(crate) const MAX_LR_CONFLICTS: usize = 5_000_000;
+/// The most of those for which `ielr` tries to split states.
+pub(crate) const MAX_SPLIT_CONFLICTS: usize = 100_000;
 /// The budget for the examples of all conflicts of an LR table.
 pub(crate) const MAX_EXAMPLE_STEPS: usize = 6_000_000;
 /// The greatest k of LL(k) that is tried, and the budget for that.

@@ -100,6 +100,12 @@ impl Causes {
 
     fn grouped(table: &Table) -> Self {
         let (mut causes, mut places) = (Causes::default(), FxHashMap::default());
+        let mut is_left_recursive = vec![false; table.grammar().nonterminals().len()];
+        for rule in
+            table.grammar().rules().filter(|rule| rule.rhs.first() == Some(&rule.lhs.into()))
+        {
+            is_left_recursive[rule.lhs.index()] = true;
+        }
         let of_ielr = LazyCell::new(|| cells_of_ielr(table));
         for (index, conflict) in table.conflicts().iter().enumerate() {
             let kernel = table.automaton().kernel(table.state(conflict.state));
@@ -112,7 +118,8 @@ impl Causes {
                 (table.method() == Method::Lalr && !conflict.shifts && is_merged())
                     .then_some(Method::Ielr)
             });
-            let reason = cure.map_or_else(|| reason(table, conflict), Reason::Method);
+            let reason =
+                cure.map_or_else(|| reason(table, conflict, &is_left_recursive), Reason::Method);
             let place = *places.entry(reason).or_insert_with(|| {
                 causes.all.push(Cause {
                     reason,
@@ -156,7 +163,7 @@ fn weaker_cure(table: &Table, conflict: &Conflict) -> Option<Method> {
     is_cured(table.real_reductions(conflict)?.len()).then_some(Method::Lalr)
 }
 
-fn reason(table: &Table, conflict: &Conflict) -> Reason {
+fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {
     let (grammar, originals) = (table.grammar(), &table.subject().originals);
     let mut rules = table
         .rules_on(table.state(conflict.state), Some(conflict.lookahead))
@@ -175,22 +182,20 @@ fn reason(table: &Table, conflict: &Conflict) -> Reason {
         .shifted_items(conflict)
         .filter_map(|item| Some((grammar.rule(item.rule?), item.dot - 1)));
     let operand = first.rhs.last().and_then(|last| last.nonterminal());
-    let is_left_recursive =
-        |id| grammar.rules_of(id).any(|rule| rule.rhs.first() == Some(&id.into()));
+    let has_operators = operand.is_some_and(|id| is_left_recursive[id.index()]);
+    let may_dangle = first.rhs.is_empty() || (first.rhs.len() > 1 && operand.is_some());
     match operand {
-        _ if shifted.clone().any(|(rule, dot)| {
-            rule.lhs == first.lhs
-                && dot == first.rhs.len()
-                && (dot == 0
-                    || (dot > 1 && operand.is_some() && !operand.is_some_and(is_left_recursive)))
-        }) =>
+        _ if may_dangle
+            && shifted
+                .clone()
+                .any(|(rule, dot)| rule.lhs == first.lhs && dot == first.rhs.len()) =>
         {
             Reason::Dangling(first.lhs)
         }
         // The operator may stand behind the operand, or be a non-terminal's first symbol.
         Some(operand)
             if first.rhs.len() > 1
-                && shifted.any(|(_, dot)| dot == 1 || (dot == 0 && is_left_recursive(operand))) =>
+                && shifted.any(|(_, dot)| dot == 1 || (dot == 0 && has_operators)) =>
         {
             Reason::Operators(operand)
         }

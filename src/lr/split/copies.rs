@@ -38,13 +38,14 @@ impl Sets {
 }
 
 /// With masks, which each LR(0) state has for its kernel items unless they are all empty, only the
-/// lookaheads in them tell copies apart. `visit` gets each copy with the sets of its sources.
+/// lookaheads in them tell copies apart. `visit` gets each copy with the sets of its sources,
+/// and gives the steps that it took.
 pub(super) fn copies(
     cores: &[Core],
     masks: Option<&[Option<Rows>]>,
     (lr0, subject): (&Automaton, &Subject),
     progress: &Progress,
-    mut visit: impl FnMut(State, &[u32], &Sets),
+    mut visit: impl FnMut(State, &[u32], &Sets) -> usize,
 ) -> Result<Copies, LimitError> {
     let mut copies = Copies { cores: vec![State::START], targets: Multimap::default() };
     let (mut sets, mut row) = (Sets::default(), cores[0].always.empty_row());
@@ -73,7 +74,7 @@ pub(super) fn copies(
                 .for_each(|&item| _ = bits::unite(&mut row, sets.get(sources[item as usize])));
             sources.push(sets.number(&row));
         }
-        visit(state, &sources, &sets);
+        steps += visit(state, &sources, &sets);
         for (&(_, target), feeds) in core.transitions.iter().zip(core.feeds.lists()) {
             key.clear();
             for (item, &feed) in feeds.iter().enumerate() {

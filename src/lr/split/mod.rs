@@ -14,7 +14,7 @@ use super::lookaheads::Lookaheads;
 use super::ranks::{Contest, Ranks, Verdict};
 use super::subject::Subject;
 use crate::grammar::RuleId;
-use crate::limits::LimitError;
+use crate::limits::{LimitError, MAX_SPLIT_CONFLICTS};
 use crate::progress::Progress;
 
 pub(crate) fn canonical(
@@ -23,7 +23,7 @@ pub(crate) fn canonical(
     progress: &Progress,
 ) -> Result<Automaton, LimitError> {
     let cores = cores::cores(lr0, subject)?;
-    let copies = copies::copies(&cores, None, (lr0, subject), progress, |_, _, _| {})?;
+    let copies = copies::copies(&cores, None, (lr0, subject), progress, |_, _, _| 0)?;
     Ok(copies.into_automaton(&cores, lr0, |copy| copy))
 }
 
@@ -44,9 +44,14 @@ pub(crate) fn minimal(
     ranks: &Ranks,
     progress: &Progress,
 ) -> Result<Option<Automaton>, LimitError> {
-    let cells: Vec<Vec<Cell>> =
-        lr0.states().map(|state| open_cells((lr0, lalr), state, subject, ranks)).collect();
-    if cells.iter().all(Vec::is_empty) {
+    let (mut cells, mut count) = (Vec::new(), 0);
+    for state in lr0.states() {
+        count += cells.push_mut(open_cells((lr0, lalr), state, subject, ranks)).len();
+        if count > MAX_SPLIT_CONFLICTS {
+            return Err(LimitError::LrConflicts { limit: MAX_SPLIT_CONFLICTS });
+        }
+    }
+    if count == 0 {
         return Ok(None);
     }
     let cores = cores::cores(lr0, subject)?;
@@ -72,6 +77,7 @@ pub(crate) fn minimal(
                 }
             };
             decisions.push(cells[state.index()].iter().map(decision).collect());
+            cells[state.index()].len()
         })?;
     let representatives = merge::representatives(&copies, decisions)?;
     Ok(Some(copies.into_automaton(&cores, lr0, |copy| representatives[copy as usize])))

@@ -42,19 +42,21 @@ fn has_section_mark(text: &str) -> bool {
     places(text, "%%").any(is_section_mark)
 }
 
-/// It has no mark of C, and has one of Menhir, or a typed start and actions without a semicolon.
+/// It has no mark of C, and has one of OCaml or Menhir. The lesser marks, and a start with a type,
+/// count where no action ends in a semicolon.
 fn is_for_ocaml(text: &str) -> bool {
     const OF_OTHERS: [&str; 8] =
         ["$$", "%union", "#include", "%define", "%lex", "%empty", "%expect", "-> Result<"];
-    const OF_MENHIR: [&str; 9] = [
-        "%inline", "%public", "%start <", "%start<", "%{ open ", "\nopen ", "\nlet ", "\n(*",
-        " (* ",
-    ];
+    const OF_OCAML: [&str; 7] =
+        ["%inline", "%public", "%start <", "%start<", "\nopen ", " open ", " list>"];
+    const OF_MENHIR: [&str; 3] = ["\nlet ", "\n(*", " (* "];
     let has = |mark: &&str| places(text, mark).next().is_some();
     if OF_OTHERS.iter().any(has) {
         return false;
     }
-    let sample = Sample::of(text.split_once("%%").map_or(text, |(_, rules)| rules), 1_000);
+    let (declarations, rules) = text.split_once("%%").unwrap_or(("", text));
+    let declarations = Sample::of(declarations, 1_000);
+    let sample = Sample::of(rules, 1_000);
     let action_ends =
         || sample.bare.match_indices('}').map(|(offset, _)| sample.bare[..offset].trim_end());
     let is_c = action_ends().any(|action| action.ends_with(';'));
@@ -64,7 +66,7 @@ fn is_for_ocaml(text: &str) -> bool {
         symbols.trim_start_matches(|c: char| c != '|' && c != ':').contains('=')
             && !symbols.trim_end().ends_with('=')
     };
-    has(&"%inline")
+    declarations.find(&OF_OCAML).or(sample.find(&OF_OCAML[..2])).is_some()
         || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.line(labels).is_some()))
 }
 
@@ -113,6 +115,11 @@ fn is_abnf(sample: &Sample) -> bool {
     let is_closed = sample
         .line(|line| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';'))
         .is_some();
+    let has_postfix = code.clone().any(|code| {
+        code.match_indices('*').any(|(offset, _)| {
+            code[..offset].ends_with(|c: char| c.is_alphabetic() || ")]\"".contains(c))
+        })
+    });
     let is_counted = words().any(|word| word.starts_with(char::is_numeric) && is_core(word));
     let is_repeated = code.clone().any(repeats) && (sample.has_literal || !has_bar);
     words().any(is_number)
@@ -123,6 +130,7 @@ fn is_abnf(sample: &Sample) -> bool {
             .is_some()
             && !has_bar
         || (!is_closed
+            && !has_postfix
             && code.clone().all(is_fit)
             && (is_repeated || is_counted || (has_slash && !has_bar)))
 }

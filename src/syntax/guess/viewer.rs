@@ -2,6 +2,7 @@
 //! shows at a glance, and which of its marks need another spelling.
 
 use super::course::{has_ending, is_course};
+use super::extracts::listing::Marks;
 use super::extracts::{Remarks, latex, listing, markdown, marks, report, widths};
 use super::sample::{Sample, TELLING_LINES};
 use super::{foreign, notation};
@@ -137,13 +138,14 @@ impl<'a> Viewer<'a> {
 
     fn list_alternatives(&mut self, known: Option<Notation>) -> Option<Notation> {
         let may_have_operators = matches!(known, None | Some(Notation::Ebnf));
-        let mut arrow = None;
-        let is_listing = self.narrow(|sample, text, remarks| {
-            let (extract, is_ebnf) = listing::extract(sample, text, may_have_operators, remarks)?;
-            arrow = sample.arrows().next().filter(|_| is_ebnf).map(str::to_owned);
+        let (mut arrow, mut marks) = (None, Marks::AsTyped);
+        self.narrow(|sample, text, remarks| {
+            let extract;
+            (extract, marks) = listing::extract(sample, text, may_have_operators, remarks)?;
+            arrow = sample.arrows().next().filter(|_| marks == Marks::Operators).map(str::to_owned);
             Some(extract)
         });
-        self.may_be_ebnf = !is_listing;
+        self.may_be_ebnf = marks != Marks::Terminals;
         self.arrow = arrow;
         if self.arrow.is_some() { Some(Notation::Ebnf) } else { known }
     }

@@ -53,13 +53,22 @@ fn is_listing(sample: &Sample) -> bool {
         && (arrow.starts_with(':') && arrow != "::=" || !sample.has_literal)
 }
 
-/// Also says whether it has operators: `x_opt`, or `[x]` and `{x}` without spaces.
+/// What the marks of an extract are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::syntax::guess) enum Marks {
+    /// It has `x_opt`, or `[x]` and `{x}` without spaces, and is written as EBNF.
+    Operators,
+    /// Some were put in quotes, which must not speak for EBNF.
+    Terminals,
+    AsTyped,
+}
+
 pub(in crate::syntax::guess) fn extract(
     sample: &Sample,
     text: &str,
     may_have_operators: bool,
     remarks: &mut Remarks,
-) -> Option<(Extract, bool)> {
+) -> Option<(Extract, Marks)> {
     if !is_listing(sample) {
         return None;
     }
@@ -69,8 +78,13 @@ pub(in crate::syntax::guess) fn extract(
             Some(&line[lone_head(line).or(rule_head(line).filter(|_| is_outermost(line)))?.0])
         })
         .collect();
-    let mut listing =
-        Listing { extractor: Extractor::new(text), heads, has_brackets: false, is_ebnf: false };
+    let mut listing = Listing {
+        extractor: Extractor::new(text),
+        heads,
+        has_brackets: false,
+        is_ebnf: false,
+        has_quoted: false,
+    };
     let is_enclosed = |word: &str| {
         word.starts_with(['[', '{'])
             && listing.heads.contains(word.trim_matches(['[', '{', '}', ']']))
@@ -114,7 +128,14 @@ pub(in crate::syntax::guess) fn extract(
         }
     }
     // With one line under each left side, it is plain notation as it stands.
-    Some((listing.extractor.edited()?, listing.is_ebnf)).filter(|_| !remarks.doubts.is_empty())
+    let marks = if listing.is_ebnf {
+        Marks::Operators
+    } else if listing.has_quoted {
+        Marks::Terminals
+    } else {
+        Marks::AsTyped
+    };
+    Some((listing.extractor.edited()?, marks)).filter(|_| !remarks.doubts.is_empty())
 }
 
 struct Listing<'t> {
@@ -123,6 +144,7 @@ struct Listing<'t> {
     has_brackets: bool,
     /// Then every terminal that is no name needs quotes.
     is_ebnf: bool,
+    has_quoted: bool,
 }
 
 impl Listing<'_> {
@@ -170,6 +192,7 @@ impl Listing<'_> {
                 || name.contains(['|', '#', '\'', '"'])
                 || name.contains("->"))
         {
+            self.has_quoted = true;
             self.extractor.replace(offset..offset + name.len(), &quoted(name));
         }
         if name.len() < symbol.len() {

@@ -92,7 +92,8 @@ impl Arranger<'_> {
         let gap = &before[before.trim_end_matches(is_space).len()..];
         let is_set_off = gap.replace("\r\n", "\n").matches(is_line_end).count() > 1;
         let words = text.split(' ').filter(|word| word.starts_with(char::is_lowercase)).count();
-        let is_closed = text.strip_suffix(['.', ':', '!']).is_some_and(|rest| !rest.ends_with(' '));
+        let is_closed =
+            text.strip_suffix(['.', ':', '!', '?']).is_some_and(|rest| !rest.ends_with(' '));
         let is_sentence =
             text.starts_with(char::is_uppercase) && words >= if is_closed { 2 } else { 7 };
         let has_marks = tokens.iter().any(|token| matches!(token.kind, Kind::Bar | Kind::Angle))

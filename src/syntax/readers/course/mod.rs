@@ -47,8 +47,9 @@ fn left_side(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    let item = alt((symbol.map(Some), misplaced.map(|_| None)));
-    sequence(only_if(|input| !input.starts_with(['|', '*']), item)).parse(input)
+    let sound = sound_symbol.map(|name| Some(Item::name(name.text, name.span)));
+    let other = alt((symbol.map(Some), misplaced.map(|_| None)));
+    sequence(alt((sound, only_if(|input| !input.starts_with(['|', '*']), other)))).parse(input)
 }
 
 /// A name, unless it begins the next rule.

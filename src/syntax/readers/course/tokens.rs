@@ -47,6 +47,20 @@ pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
     }
 }
 
+/// A name that a further one, `|` or `*` follows. Nearly all are, and need no closer look.
+#[inline]
+pub(super) fn sound_symbol(input: Input) -> Parsed<Lexeme> {
+    let length = |text: &str| {
+        let length = text.bytes().position(|byte| !byte.is_ascii_alphanumeric())?;
+        let goes_on = matches!(
+            text.as_bytes()[length..],
+            [b' ', b'|' | b'*' | b'A'..=b'Z' | b'a'..=b'z', ..]
+        );
+        (goes_on && text.as_bytes()[0].is_ascii_alphabetic()).then_some(length)
+    };
+    token(length, |rest| Ok((rest, ()))).parse(input)
+}
+
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Lexeme> {
     token(exactly("->"), spaces).parse(input)
 }
