@@ -101,6 +101,8 @@ fn the_layouts_of_standards_are_read_with_a_note() {
     let java = "Block:\n  { {Block} }\n  Id {, Id} [ ] ;\nId:\n  x\n";
     let rules = "Block → { Block_1 } ¦ Id Block_2 [ ] ;; Block_1 → Block Block_1 ¦ ε; Block_2 → , Id Block_2 ¦ ε; Id → x";
     assert_eq!(reading(&[], java), (rules.to_owned(), 1));
+    let quoting = "all:\n\tone*\none:\n\t\"a\" \";\"\n\t\"b\"\n";
+    assert_eq!(reading(&[], quoting).0, "all → all_1; all_1 → one all_1 ¦ ε; one → a ; ¦ b");
     let with_bar = "or:\n  and\n  or | and\nand:\n  x\n  and & x\nx:\n  id\n";
     assert_eq!(
         reading(&[], with_bar),

@@ -1,6 +1,7 @@
 //! The binary and the library, from outside. One test crate, so that it is linked once.
 
 mod ast;
+mod bottom_up;
 mod brought;
 mod command_line;
 mod corpus;

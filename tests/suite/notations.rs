@@ -25,6 +25,7 @@ fn abnf_is_read() {
             "a → %d48-57 ¦ %b1000001 ¦ a_1; a_1 → DIGIT ¦ ε; DIGIT → !",
         ),
     ]);
+    assert_eq!(run_json(&[], "a = b (\"+\" b)*\nb = \"x\" / \"y\"")["notation"], "ebnf");
     let number = "number = 1*DIGIT [\"e\" HEXDIG] / \"none\" / %s\"Inf\"";
     let verdicts =
         ["12e5", "12EF", "1ef", "NONE", "Inf", "inf", "1eg"].map(|text| accepts(number, text));
@@ -80,6 +81,7 @@ fn menhir_is_read() {
     for (text, rules) in cases {
         assert_eq!(reading(&[], format!("{head}{text}")), (rules.to_owned(), 0), "{text}");
     }
+    assert_clear(&[("%{\nopen Ast\n%}\n%token A\n%%\ns: | A { f (); }", "s → A")]);
     let calculator = "%token N MINUS\n%left MINUS\n%nonassoc NEG\n%start <int> e\n%%\n\
         e: N {} | e MINUS e {} | sign e {}\n%inline sign: MINUS {} %prec NEG | N {}";
     let yacc = run(&["--emit", "yacc", "--verify"], calculator).ok();

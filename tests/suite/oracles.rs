@@ -1,12 +1,15 @@
 //! The real tools agree with us on what their files mean. Ignored unless asked for, as they need
-//! Debian's `menhir`, PyPI's `lark`, and the corpus.
+//! Debian's `bison` and `menhir`, PyPI's `lark`, and the corpus.
 
 use std::fs;
 use std::path::Path;
 
+use cfgpipe::lr::{Method, Table};
+use cfgpipe::{ReadOptions, Source};
 use fastrand::Rng;
 
 use crate::corpus;
+use crate::properties::bottom_up::random_yacc;
 use crate::support::reference::Naive;
 use crate::support::{accepts, codes, read, run_json, typed};
 use crate::tools::tool;
@@ -175,5 +178,123 @@ fn toml_is_read_whole() {
         ("a=True", false),
     ] {
         assert_eq!(accepts(&text, sentence), is_toml, "{sentence}");
+    }
+}
+
+fn our_counts(document: &cfgpipe::Document, method: Method) -> [usize; 4] {
+    let table = Table::of_document(document, method).unwrap();
+    [
+        table.state_count(),
+        table.shift_reduce_count(),
+        table.reduce_reduce_count(),
+        table.resolved_count(),
+    ]
+}
+
+/// The same from Bison's report, with its states less the one after the end of input.
+fn bison_counts(file: &Path, method: Method, folder: &Path) -> [usize; 4] {
+    let kind = if method == Method::Lalr { "-Flr.type=lalr" } else { "-Flr.type=canonical-lr" };
+    let mut args = vec![
+        "--output=parser",
+        "-Wnone",
+        kind,
+        "--report=state,solved",
+        "--report-file=report",
+        file.to_str().unwrap(),
+    ];
+    args.extend(
+        fs::read_to_string(file).unwrap().contains("api.header.include").then_some("--header"),
+    );
+    tool("bison", &args, folder).ok();
+    let report = fs::read_to_string(folder.join("report")).unwrap();
+    let states = report.lines().filter_map(|line| line.strip_prefix("State "));
+    let conflicts = |kind: &str| -> usize {
+        let parts = states
+            .clone()
+            .filter_map(|line| Some(line.split_once("conflicts: ")?.1))
+            .flat_map(|counts| counts.split(", "));
+        parts.filter_map(|part| part.strip_suffix(kind)?.trim().parse::<usize>().ok()).sum()
+    };
+    [
+        states.clone().filter(|line| !line.contains(' ')).count() - 1,
+        conflicts("shift/reduce"),
+        conflicts("reduce/reduce"),
+        report.matches("Conflict between rule").count(),
+    ]
+}
+
+#[test]
+#[ignore = "needs bison"]
+fn bison_has_the_same_states_and_conflicts() {
+    let folder = tempfile::tempdir().unwrap();
+    let examples = tool(
+        "find",
+        &["/usr/share/doc/bison/examples", "-name", "*.y", "-o", "-name", "*.yy"],
+        folder.path(),
+    )
+    .stdout;
+    let examples = examples.lines().map(|file| fs::read_to_string(file).unwrap());
+    for text in (0..crate::support::random::cases(150)).map(random_yacc).chain(examples) {
+        let file = folder.path().join("g.y");
+        fs::write(&file, &text).unwrap();
+        let document =
+            cfgpipe::read(Source::from_file(&file).unwrap(), &ReadOptions::default()).unwrap();
+        // Bison 3.8 gets the lookaheads of its canonical states wrong where a rule is useless.
+        let naive = Naive::from(document.grammar());
+        let has_canonical = naive.usable_rules() == naive.rule_set() && !text.contains("%expect");
+        for method in [Method::Lalr].into_iter().chain(has_canonical.then_some(Method::Lr1)) {
+            assert_eq!(
+                our_counts(&document, method),
+                bison_counts(&file, method, folder.path()),
+                "{method:?}\n{text}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_corpus_has_bisons_counts_and_its_conflicts_get_sentences() {
+    // States, shift/reduce and reduce/reduce: under `lalr`, the same without precedence, and under `lr1`.
+    let known = [
+        ("grmtools_lua53", [219, 1, 1], [1, 1], Some([2622, 8, 4])),
+        ("jq_parser", [311, 0, 0], [559, 0], Some([3723, 0, 0])),
+        ("awk_awkgram", [369, 44, 85], [687, 85], Some([6593, 408, 484])),
+        ("c11", [503, 2, 0], [2, 0], Some([2813, 7, 0])),
+        ("cmake_cmDependsJavaParser", [574, 4, 0], [4, 0], Some([3635, 25, 0])),
+        ("vitess_sql", [1292, 0, 0], [246, 0], None),
+        ("postgres_gram", [6501, 0, 0], [1455, 0], None),
+    ];
+    for (name, lalr, bare, canonical) in known {
+        let file = corpus::path(&format!("yacc/{name}.y"));
+        let document =
+            cfgpipe::read(Source::from_file(&file).unwrap(), &ReadOptions::default()).unwrap();
+        assert_eq!(our_counts(&document, Method::Lalr)[..3], lalr, "{name}");
+        canonical.into_iter().for_each(|counts| {
+            assert_eq!(our_counts(&document, Method::Lr1)[..3], counts, "{name}")
+        });
+        let result = &run_json(&["-p", "lr", "--ignore-precedence", &file], "")["passes"][0];
+        assert_eq!([&result["shift_reduce"], &result["reduce_reduce"]], bare, "{name}");
+
+        let rule = |rule: &serde_json::Value| (typed(&rule["lhs"]), typed(&rule["rhs"]));
+        let rules = naive(
+            document.grammar().name(document.grammar().start()),
+            result["rules"].as_array().unwrap().iter().map(rule).collect(),
+        );
+        let conflicts = result["conflicts"].as_array().unwrap();
+        let shown: Vec<_> =
+            conflicts.iter().filter(|conflict| conflict["sentence"].is_array()).collect();
+        for conflict in &shown {
+            let ([first, second], sentence): ([Vec<usize>; 2], Vec<String>) =
+                (typed(&conflict["derivations"]), typed(&conflict["sentence"]));
+            assert!(
+                first != second
+                    && rules.derive(&first) == sentence
+                    && rules.derive(&second) == sentence,
+                "{name}"
+            );
+        }
+        assert!(lalr[1] > 0 || shown.len() * 5 >= conflicts.len() * 4, "{name}: {}", shown.len());
+        assert!(name != "c11" || shown.iter().any(|conflict| conflict["terminal"] == "ELSE"));
     }
 }

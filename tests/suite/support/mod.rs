@@ -1,5 +1,6 @@
 //! Ways to call the product, and the naive reference that it is checked against.
 
+pub mod bottom_up;
 pub mod exercise;
 pub mod random;
 pub mod reference;
