@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bits;
 use super::slots::{Closer, Slot};
 use super::subject::Subject;
-use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::{
     LimitError, MAX_LR_STATES, MAX_LR_STEPS, TOO_MANY_LR_STATES, TOO_MANY_LR_STEPS,
 };
@@ -36,6 +37,38 @@ pub(crate) struct Automaton {
     pub gotos: Multimap<(NonterminalId, State)>,
 }
 
+/// The transitions of one state, while they are found.
+pub(crate) struct Row {
+    /// By terminal.
+    targets: Vec<State>,
+    shifted: Vec<usize>,
+    bits: Vec<u64>,
+    gotos: Vec<(NonterminalId, State)>,
+}
+
+impl Row {
+    pub(crate) fn new(grammar: &Grammar) -> Self {
+        let terminals = grammar.terminals().len();
+        Row {
+            targets: vec![State::START; terminals],
+            shifted: Vec::new(),
+            bits: vec![0; terminals.div_ceil(64)],
+            gotos: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, symbol: Symbol, target: State) {
+        match symbol {
+            Symbol::Terminal(id) => {
+                self.targets[id.index()] = target;
+                self.shifted.push(id.index());
+            }
+            Symbol::Nonterminal(id) => self.gotos.push((id, target)),
+        }
+    }
+}
+
 impl Automaton {
     pub(crate) fn lr0(subject: &Subject, progress: &Progress) -> Result<Self, LimitError> {
         let Subject { grammar, slots, .. } = subject;
@@ -44,62 +77,73 @@ impl Automaton {
         // Most kernels have one item, and need no hashing.
         let mut by_only_item: Vec<Option<State>> = vec![None; slots.all().len()];
         let mut by_items: FxHashMap<Box<[Slot]>, State> = FxHashMap::default();
-        let mut kernels: Vec<Vec<Slot>> = vec![Vec::new(); grammar.symbols().count()];
-        let (mut closer, mut symbols, mut transitions, mut steps) =
-            (Closer::new(slots), Vec::new(), Vec::new(), 0);
+        // For each symbol, the first item of the kernel that it leads to, and the others.
+        let mut firsts: Vec<Option<Slot>> = vec![None; grammar.symbols().count()];
+        let mut others: Vec<Vec<Slot>> = vec![Vec::new(); firsts.len()];
+        let (mut closer, mut symbols, mut steps) = (Closer::new(slots), Vec::new(), 0);
+        let mut row = Row::new(grammar);
         while automaton.shifts.keys() < automaton.kernels.keys() {
             let closure = closer.closure(automaton.kernels.get(automaton.shifts.keys()));
             steps += closure.len();
-            automaton.check(steps, progress)?;
+            check_growth(automaton.shifts.keys(), automaton.kernels.keys(), steps, progress)?;
             for &slot in closure {
                 let Some(symbol) = slots.next(slot) else { continue };
-                let kernel = &mut kernels[grammar.symbol_index(symbol)];
-                if kernel.is_empty() {
-                    symbols.push(symbol);
+                match &mut firsts[grammar.symbol_index(symbol)] {
+                    Some(_) => others[grammar.symbol_index(symbol)].push(slot.advanced()),
+                    none => {
+                        *none = Some(slot.advanced());
+                        symbols.push(symbol);
+                    }
                 }
-                kernel.push(slot.advanced());
             }
             for symbol in symbols.drain(..) {
-                let (kernel, new) = (
-                    &mut kernels[grammar.symbol_index(symbol)],
-                    State::new(automaton.kernels.keys()),
-                );
-                let target = if let [only] = kernel[..] {
-                    *by_only_item[only.index()].get_or_insert(new)
-                } else {
-                    kernel.sort_unstable();
-                    by_items
-                        .get(&kernel[..])
-                        .copied()
-                        .unwrap_or_else(|| *by_items.entry(kernel[..].into()).or_insert(new))
+                let (index, new) =
+                    (grammar.symbol_index(symbol), State::new(automaton.kernels.keys()));
+                let (Some(first), kernel) = (firsts[index].take(), &mut others[index]) else {
+                    continue;
                 };
-                if target == new {
-                    automaton.kernels.push(kernel.iter().copied());
+                if kernel.is_empty() {
+                    row.set(
+                        symbol,
+                        *by_only_item[first.index()].get_or_insert_with(|| {
+                            automaton.kernels.push([first]);
+                            new
+                        }),
+                    );
+                    continue;
                 }
+                kernel.push(first);
+                kernel.sort_unstable();
+                row.set(
+                    symbol,
+                    by_items.get(&kernel[..]).copied().unwrap_or_else(|| {
+                        automaton.kernels.push(kernel.iter().copied());
+                        *by_items.entry(kernel[..].into()).or_insert(new)
+                    }),
+                );
                 kernel.clear();
-                transitions.push((symbol, target));
             }
-            automaton.add_transitions(transitions.drain(..));
+            automaton.add_transitions(&mut row);
         }
         Ok(automaton)
     }
 
-    fn check(&self, steps: usize, progress: &Progress) -> Result<(), LimitError> {
-        check_growth(self.shifts.keys(), self.kernels.keys(), steps, progress)
-    }
-
-    /// Those of the next state that has none yet.
-    pub(crate) fn add_transitions(&mut self, transitions: impl Iterator<Item = (Symbol, State)>) {
-        let (mut shifts, mut gotos) = (Vec::with_capacity(transitions.size_hint().0), Vec::new());
-        transitions.for_each(|(symbol, target)| match symbol {
-            Symbol::Terminal(id) => shifts.push((id, target)),
-            Symbol::Nonterminal(id) => gotos.push((id, target)),
-        });
-        // Long runs are in order already, which this sort finds.
-        shifts.sort_by_key(|shift| shift.0);
-        gotos.sort_unstable_by_key(|goto| goto.0);
-        self.shifts.push(shifts);
-        self.gotos.push(gotos);
+    /// Those of the next state that has none yet. Leaves the row empty.
+    pub(crate) fn add_transitions(&mut self, row: &mut Row) {
+        let targets = &row.targets;
+        let shift = |column: usize| (TerminalId::new(column), targets[column]);
+        // Many shifts are put in order sooner by their bits than by comparing them.
+        if row.shifted.len() > row.bits.len() {
+            row.shifted.iter().for_each(|&column| bits::insert(&mut row.bits, column));
+            row.shifted.clear();
+            bits::members(&row.bits).for_each(|column| row.shifted.push(column));
+            row.bits.fill(0);
+        } else {
+            row.shifted.sort_unstable();
+        }
+        self.shifts.push(row.shifted.drain(..).map(shift));
+        row.gotos.sort_unstable();
+        self.gotos.push(row.gotos.drain(..));
     }
 
     pub(crate) fn states(

@@ -18,6 +18,10 @@ impl Rows {
         Ok(Rows { width, words: vec![0; rows * width] })
     }
 
+    pub(crate) fn grow_to(&mut self, rows: usize) {
+        self.words.resize(rows * self.width, 0);
+    }
+
     pub(crate) fn get(&self, row: usize) -> &[u64] {
         &self.words[row * self.width..][..self.width]
     }

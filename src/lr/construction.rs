@@ -89,7 +89,7 @@ impl Construction {
             !it.precedence.levels.is_empty() && it.precedence.holds_for(grammar, it.grammar())
         });
         let ranks = ranked.map_or_else(Ranks::default, |document| {
-            let mut kinds = document.ast().declarations().iter().map(|declaration| declaration.kind());
+            let mut kinds = document.ast.declarations().iter().map(|declaration| declaration.kind());
             let lacks_defaults = kinds.any(|kind| matches!(kind, DeclarationKind::Directive(it) if it.name() == "no-default-prec"));
             Ranks::of(&subject.grammar, &document.precedence, !lacks_defaults)
         });

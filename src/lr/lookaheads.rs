@@ -4,6 +4,8 @@
 //! They flow from an item to the same item in the next state, and to the rules of the non-terminal
 //! behind its dot if all after that can vanish. One pass over the components of that graph solves it.
 
+use rustc_hash::FxHashMap;
+
 use super::automaton::{Automaton, State};
 use super::bits::{self, Rows};
 use super::slots::Slot;
@@ -12,6 +14,8 @@ use crate::analysis::graph::{Components, Graph};
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
 use crate::progress::Progress;
+
+const FEWEST_FOR_A_HUB: usize = 16;
 
 #[derive(Debug)]
 pub(crate) struct Lookaheads {
@@ -31,20 +35,24 @@ impl Lookaheads {
         for state in automaton.states() {
             starts.push(starts[state.index()] + automaton.source_count(state) as u32);
         }
-        let mut rows = Rows::new(starts[starts.len() - 1] as usize, subject.columns())?;
+        let count = starts[starts.len() - 1] as usize;
+        let mut rows = Rows::new(count, subject.columns())?;
         bits::insert(rows.get_mut(0), subject.columns() - 1);
 
-        // Of the state in hand, by symbol.
-        let mut targets = vec![State::START; grammar.symbols().count()];
+        // Of the state in hand, by symbol: the target with its first row, and the row of the goto.
+        let mut targets = vec![(State::START, 0); grammar.symbols().count()];
         let mut goto_rows = vec![0; grammar.nonterminals().len()];
-        let (mut flow, mut edges) = (Graph::default(), Vec::new());
+        let (mut flow, mut edges, mut onward) = (Graph::default(), Vec::new(), Vec::new());
+        // A list of keywords flows to the same items from many states. They share one node for that.
+        let mut hubs: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
+        let mut of_hubs = Graph::default();
         for state in automaton.states() {
             if state.index().is_multiple_of(1024) {
                 progress.tell("finding lookaheads", state.index(), starts.len());
             }
-            automaton
-                .transitions(state)
-                .for_each(|(symbol, target)| targets[grammar.symbol_index(symbol)] = target);
+            automaton.transitions(state).for_each(|(symbol, target)| {
+                targets[grammar.symbol_index(symbol)] = (target, starts[target.index()])
+            });
             let first_goto = starts[state.index()] + automaton.kernel(state).len() as u32;
             (first_goto..)
                 .zip(automaton.gotos.get(state.index()))
@@ -54,12 +62,11 @@ impl Lookaheads {
                     let (Some(symbol), advanced) = (slots.next(slot), slot.advanced()) else {
                         continue;
                     };
-                    let target = targets[grammar.symbol_index(symbol)];
-                    edges.push(
-                        starts[target.index()]
-                            + automaton.kernel(target).partition_point(|&other| other < advanced)
-                                as u32,
-                    );
+                    let (target, first) = targets[grammar.symbol_index(symbol)];
+                    onward.push(match automaton.kernel(target) {
+                        [_] => first,
+                        kernel => first + kernel.partition_point(|&other| other < advanced) as u32,
+                    });
                     if let Symbol::Nonterminal(id) = symbol {
                         bits::unite(
                             rows.get_mut(goto_rows[id.index()] as usize),
@@ -68,9 +75,22 @@ impl Lookaheads {
                         edges.extend(subject.vanishes(advanced).then_some(goto_rows[id.index()]));
                     }
                 }
+                if onward.len() < FEWEST_FOR_A_HUB {
+                    edges.extend(&onward);
+                } else {
+                    edges.push(hubs.get(&onward[..]).copied().unwrap_or_else(|| {
+                        of_hubs.push(onward.iter().copied());
+                        *hubs
+                            .entry(onward[..].into())
+                            .or_insert((count + of_hubs.keys() - 1) as u32)
+                    }));
+                }
+                onward.clear();
                 flow.push(edges.drain(..));
             }
         }
+        of_hubs.lists().for_each(|items| flow.push(items.iter().copied()));
+        rows.grow_to(flow.keys());
         // A component comes after all that it reaches.
         for members in Components::of(&flow).members.lists().rev() {
             let first = members[0] as usize;

@@ -60,7 +60,9 @@ fn working_rules(
     let mut originals = Vec::new();
     for rule in rules {
         let mut rhs = rule.rhs.to_vec();
-        let alternative = yacc.and_then(|document| document.ast().alternative_at(rule.origin));
+        let alternative = yacc
+            .filter(|document| document.has_inner_actions)
+            .and_then(|document| document.ast().alternative_at(rule.origin));
         for (position, action) in alternative.map(mid_rule_actions).unwrap_or_default() {
             let number = builder.nonterminal_count() + 1 - given.nonterminals().len();
             let marker = builder.nonterminal(

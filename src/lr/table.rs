@@ -226,10 +226,11 @@ impl Table {
         let mut pending = vec![State::START];
         is_reached[0] = true;
         while let Some(state) = pending.pop() {
-            let targets = self.transitions(state).map(|(_, target)| target);
-            pending.extend(
-                targets.filter(|target| !std::mem::replace(&mut is_reached[target.index()], true)),
-            );
+            self.transitions(state).for_each(|(_, target)| {
+                if !std::mem::replace(&mut is_reached[target.index()], true) {
+                    pending.push(target);
+                }
+            });
         }
         self.kept = self.automaton().states().filter(|state| is_reached[state.index()]).collect();
         self.numbers = vec![None; is_reached.len()];
@@ -357,9 +358,10 @@ impl Table {
         &self,
         state: State,
     ) -> impl Iterator<Item = (Symbol, State)> + Clone {
+        let has_all = self.lost_shifts.get(state.index()).is_empty();
         self.automaton()
             .transitions(state)
-            .filter(move |&(symbol, _)| self.lost_shift(state, symbol).is_none())
+            .filter(move |&(symbol, _)| has_all || self.lost_shift(state, symbol).is_none())
     }
 
     /// The rules that a state reduces by on a lookahead, or on any.

@@ -22,6 +22,8 @@ pub struct Document {
     pub(crate) ast: Arc<Tree>,
     pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) precedence: Precedence,
+    /// Whether anything follows an action in its alternative. Only then need the AST be searched.
+    pub(crate) has_inner_actions: bool,
     pub(crate) options: ReadOptions,
 }
 
@@ -88,6 +90,7 @@ impl From<Grammar> for Document {
             ast: Arc::new(Tree::Kept(File::default())),
             duplicates: Vec::new(),
             precedence: Precedence::default(),
+            has_inner_actions: false,
             options: ReadOptions::default(),
         }
     }

@@ -83,6 +83,7 @@ pub(crate) fn read_into(
             id,
             reading: reading.into(),
             max_size: options.max_size,
+            declarations: file.declarations,
             file: OnceLock::new(),
         }
     } else {
@@ -90,7 +91,7 @@ pub(crate) fn read_into(
     });
     let mut blames_options = false;
     match lowered {
-        Some(Ok(Lowered { grammar, duplicates, precedence })) => {
+        Some(Ok(Lowered { grammar, duplicates, precedence, has_inner_actions })) => {
             return Ok(Document {
                 sources,
                 notation,
@@ -99,6 +100,7 @@ pub(crate) fn read_into(
                 diagnostics: findings.finish(),
                 duplicates,
                 precedence,
+                has_inner_actions,
                 options: options.clone(),
             });
         }

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use super::findings::Findings;
 use super::readers;
 use super::reading::Reading;
-use crate::ast::File;
+use crate::ast::{Declaration, File};
 use crate::source::{Source, SourceId};
 
 #[derive(Debug)]
@@ -19,15 +19,25 @@ pub(crate) enum Tree {
         id: SourceId,
         reading: Box<Reading>,
         max_size: usize,
+        /// These are few, and are kept.
+        declarations: Vec<Declaration>,
         file: OnceLock<File>,
     },
 }
 
 impl Tree {
+    /// Without making the rest.
+    pub(crate) fn declarations(&self) -> &[Declaration] {
+        match self {
+            Tree::Kept(file) => file.declarations(),
+            Tree::Deferred { declarations, .. } => declarations,
+        }
+    }
+
     pub(crate) fn get(&self) -> &File {
         match self {
             Tree::Kept(file) => file,
-            Tree::Deferred { source, id, reading, max_size, file } => file.get_or_init(|| {
+            Tree::Deferred { source, id, reading, max_size, file, .. } => file.get_or_init(|| {
                 let reader = readers::of(reading.notation.value);
                 readers::run(
                     reader,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::cores::Core;
 use crate::limits::LimitError;
-use crate::lr::automaton::{Automaton, State, check_growth};
+use crate::lr::automaton::{Automaton, Row, State, check_growth};
 use crate::lr::bits::{self, Rows};
 use crate::lr::subject::Subject;
 use crate::multimap::Multimap;
@@ -105,24 +105,25 @@ impl Copies {
     pub(super) fn into_automaton(
         self,
         cores: &[Core],
-        lr0: &Automaton,
+        (lr0, subject): (&Automaton, &Subject),
         representative: impl Fn(u32) -> u32,
     ) -> Automaton {
         let (mut automaton, mut order) = (Automaton::default(), vec![0]);
-        let mut states = vec![None; self.cores.len()];
+        let (mut states, mut row) = (vec![None; self.cores.len()], Row::new(&subject.grammar));
         while let Some(&copy) = order.get(automaton.kernels.keys()) {
             let core = self.cores[copy as usize];
             automaton.kernels.push(lr0.kernel(core).iter().copied());
             let transitions =
                 cores[core.index()].transitions.iter().zip(self.targets.get(copy as usize));
-            automaton.add_transitions(transitions.map(|(&(symbol, _), &target)| {
+            for (&(symbol, _), &target) in transitions {
                 let target = representative(target);
                 let state = states[target as usize].get_or_insert_with(|| {
                     order.push(target);
                     State::new(order.len() - 1)
                 });
-                (symbol, *state)
-            }));
+                row.set(symbol, *state);
+            }
+            automaton.add_transitions(&mut row);
         }
         automaton
     }

@@ -24,7 +24,7 @@ pub(crate) fn canonical(
 ) -> Result<Automaton, LimitError> {
     let cores = cores::cores(lr0, subject)?;
     let copies = copies::copies(&cores, None, (lr0, subject), progress, |_, _, _| 0)?;
-    Ok(copies.into_automaton(&cores, lr0, |copy| copy))
+    Ok(copies.into_automaton(&cores, (lr0, subject), |copy| copy))
 }
 
 /// A cell of the LALR(1) table whose decision depends on which of its reductions a copy has.
@@ -80,7 +80,7 @@ pub(crate) fn minimal(
             cells[state.index()].len()
         })?;
     let representatives = merge::representatives(&copies, decisions)?;
-    Ok(Some(copies.into_automaton(&cores, lr0, |copy| representatives[copy as usize])))
+    Ok(Some(copies.into_automaton(&cores, (lr0, subject), |copy| representatives[copy as usize])))
 }
 
 fn open_cells(

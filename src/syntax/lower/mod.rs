@@ -34,6 +34,7 @@ pub(super) struct Lowered {
     pub grammar: Grammar,
     pub duplicates: Vec<Duplicate>,
     pub precedence: Precedence,
+    pub has_inner_actions: bool,
 }
 
 /// A rule that was given twice.
@@ -72,7 +73,7 @@ pub(super) fn lower(
         _ => None,
     };
     let declared = precedence::declared(file, &lowering, &vocabulary);
-    let Lowering { mut builder, mentions, details, marks, .. } = lowering;
+    let Lowering { mut builder, mentions, details, marks, has_inner_actions, .. } = lowering;
     let symbols = symbols::resolve(&mentions, &details, (&vocabulary, reading), &mut builder);
     drop(mentions);
     builder.replace_stand_ins(&symbols);
@@ -102,7 +103,7 @@ pub(super) fn lower(
     mark_ends(file, notation, &mut grammar, findings);
     let precedence =
         if notation == Notation::Antlr { precedence::by_order(file, &grammar) } else { declared };
-    Ok(Lowered { grammar, duplicates, precedence })
+    Ok(Lowered { grammar, duplicates, precedence, has_inner_actions })
 }
 
 /// Of two files that define a name, the earlier counts.

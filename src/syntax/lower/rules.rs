@@ -19,6 +19,7 @@ pub(in crate::syntax) struct Lowering<'r> {
     pub(super) details: Details,
     /// For each `%prec`, the origin of its rule, its own place and its token.
     pub(super) marks: Vec<(Span, Span, Key)>,
+    pub(super) has_inner_actions: bool,
     /// The user's own words for ε.
     pub(super) epsilons: Vec<&'r str>,
     /// How many more symbols there may be. `None` once there are too many.
@@ -76,6 +77,7 @@ impl<'r> Lowering<'r> {
             details,
             marks,
             epsilons,
+            has_inner_actions: false,
             room: Some(room),
             owner: None,
             helper_rules,
@@ -93,7 +95,11 @@ impl<'r> Lowering<'r> {
             }
             let origin = alternative.symbols_span();
             self.builder.rule(lhs.stand_in(), rhs.drain(..), origin);
+            let mut follows_code = false;
             for item in &alternative.items {
+                let is_code = matches!(item.kind, ItemKind::Action | ItemKind::Predicate);
+                self.has_inner_actions |= follows_code && (is_code || item.matches_input());
+                follows_code |= is_code;
                 if let ItemKind::Precedence(token) = &item.kind {
                     self.marks.extend(
                         key_of(token, self.reading).map(|token| (origin, item.span, token)),

@@ -69,13 +69,14 @@ fn are_expected(context: &mut Context, table: &Table) -> bool {
         return false;
     }
     let declared = |name: &str| -> Option<(usize, Span)> {
-        context.document.ast().declarations().iter().rev().find_map(|declaration| match declaration
-            .kind()
-        {
-            DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => {
-                Some((it.value().trim_end_matches([';', ' ']).parse().ok()?, declaration.span()))
+        context.document.ast.declarations().iter().rev().find_map(|declaration| {
+            match declaration.kind() {
+                DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => Some((
+                    it.value().trim_end_matches([';', ' ']).parse().ok()?,
+                    declaration.span(),
+                )),
+                _ => None,
             }
-            _ => None,
         })
     };
     let kinds = [
