@@ -49,7 +49,7 @@ impl Classes {
         let recursive =
             LeftRecursion::of(&rules, &Nullable::of(&rules)).groups().flatten().copied().min();
         let search = || {
-            StrongLl::search(grammar, MOST_K, Extent::Verdict, progress)
+            StrongLl::search(rules, MOST_K, Extent::Verdict, progress)
                 .map_or_else(TopDown::Open, |it| TopDown::Searched(it.into()))
         };
 

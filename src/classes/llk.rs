@@ -1,7 +1,7 @@
 //! The lookahead that each non-terminal needs for a strong LL(k) parser.
 
 use super::chart::{Chart, Item};
-use crate::analysis::{LeftRecursion, Ll1Table};
+use crate::analysis::Ll1Table;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::limits::{LimitError, MAX_LOOKAHEAD, MAX_LOOKAHEAD_STEPS};
 use crate::lr::useful;
@@ -46,21 +46,20 @@ impl StrongLl {
     /// # Errors
     /// If the LL(1) table passes its limit.
     pub fn of(grammar: &Grammar, most: usize) -> Result<Self, LimitError> {
-        StrongLl::search(grammar, most, Extent::EachNonterminal, &Progress::default())
+        StrongLl::search(useful(grammar), most, Extent::EachNonterminal, &Progress::default())
     }
 
+    /// All rules of the grammar must be useful.
     pub(crate) fn search(
-        grammar: &Grammar,
+        grammar: Grammar,
         most: usize,
         extent: Extent,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
-        let (grammar, most) = (useful(grammar), most.clamp(1, MAX_LOOKAHEAD));
+        let most = most.clamp(1, MAX_LOOKAHEAD);
         let table = Ll1Table::of(&grammar)?;
-        let mut needs: Vec<Need> = grammar
-            .nonterminals()
-            .map(|id| first_need(&grammar, &table, &table.recursion, id))
-            .collect();
+        let mut needs: Vec<Need> =
+            grammar.nonterminals().map(|id| first_need(&grammar, &table, id)).collect();
         let (mut chart, mut searched_k) = (Chart::new(&grammar), most);
         for k in 2..=most {
             for id in grammar.nonterminals() {
@@ -122,18 +121,13 @@ pub(crate) enum Extent {
     Verdict,
 }
 
-fn first_need(
-    grammar: &Grammar,
-    table: &Ll1Table,
-    recursion: &LeftRecursion,
-    id: NonterminalId,
-) -> Need {
+fn first_need(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
     // A clash on `$` is the one that no lookahead mends.
     let cell =
         table.row(id).filter(|cell| cell.conflict().is_some()).min_by_key(|cell| cell.lookahead);
     match cell.map(|cell| (cell.lookahead, cell.rules().collect::<Vec<_>>())) {
         _ if !grammar.has_rules(id) => Need::Useless,
-        _ if recursion.contains(id) => Need::LeftRecursive,
+        _ if table.recursion.contains(id) => Need::LeftRecursive,
         Some((next, rules)) => {
             Need::More(Clash { rules: [rules[0], rules[1]], lookahead: vec![next] })
         }

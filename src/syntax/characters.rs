@@ -108,6 +108,18 @@ pub(super) fn name_length(text: &str, others: &[char]) -> usize {
     simple + run_length(&text[simple..], |c| is_name_character(c) || others.contains(&c))
 }
 
+/// As [`name_length`], for a name that a letter or `_` begins.
+#[inline]
+pub(super) fn identifier_length(text: &str, others: &[char]) -> Option<usize> {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, others))
+}
+
+/// Whether only blanks stand before the offset on its line.
+pub(super) fn begins_line(text: &str, offset: usize) -> bool {
+    let before = text[..offset].trim_end_matches(is_blank);
+    before.is_empty() || before.ends_with(is_line_end)
+}
+
 /// The length of the first line, without its end.
 pub(super) fn line_length(text: &str) -> usize {
     memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())

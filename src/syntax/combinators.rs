@@ -11,7 +11,7 @@ use nom::{Input as _, Parser};
 use super::characters::{closer_at, escaped_length, is_space, line_length, run_length};
 use super::input::{Context, Input, Lexeme, Located, Parsed, Production, Stop};
 use super::mistakes;
-use crate::ast::{Alternative, Definition, File, Item, ItemKind};
+use crate::ast::{Alternative, Definition, File, Item, ItemKind, Repeat};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::source::Span;
@@ -168,6 +168,18 @@ pub(super) fn group<'s>(
 ) -> impl Production<'s, Item> {
     within(open, close, closing, alternatives)
         .map(|(alternatives, span)| Item::new(ItemKind::Group(alternatives.into()), span))
+}
+
+/// `( … )`, or the option `[ … ]`.
+pub(super) fn group_or_option<'s, M: Production<'s, Lexeme<'s>>>(
+    mark: impl Fn(&'static str) -> M,
+    alternatives: fn(Input<'s>) -> Parsed<'s, Vec<Alternative>>,
+) -> impl Production<'s, Item> {
+    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
+        let span = group.span;
+        Repeat::new(group, (0, Some(1))).at(span)
+    });
+    group(mark("("), mark(")"), ")", alternatives).or(option)
 }
 
 /// The parser's result, with the span from its first token through its last.

@@ -4,6 +4,7 @@ use crate::classes::{Extent, MOST_K, Need, StrongLl};
 use crate::grammar::NonterminalId;
 use crate::json::Object;
 use crate::limits::MAX_LOOKAHEAD;
+use crate::lr::useful;
 use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Report, Table};
@@ -19,7 +20,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
     }
     Ok(Arc::new(move |context| {
         let search = StrongLl::search(
-            &context.grammar,
+            useful(&context.grammar),
             most,
             Extent::EachNonterminal,
             &context.settings.progress,

@@ -5,14 +5,14 @@ use rustc_hash::FxHashSet;
 use crate::ast::File;
 use crate::grammar::Grammar;
 use crate::source::Span;
-use crate::syntax::characters::{is_bar, is_blank, is_line_end, is_space};
+use crate::syntax::characters::{begins_line, is_bar, is_blank, is_space};
 use crate::syntax::findings::Findings;
 use crate::syntax::notes::warning;
 
 pub(super) fn check(text: &str, file: &File, grammar: &Grammar, findings: &mut Findings) {
     let is_in_rule = |span: &&Span| {
         let before = text[..span.start()].trim_end_matches(is_blank);
-        let starts_line = before.is_empty() || before.ends_with(is_line_end);
+        let starts_line = begins_line(text, span.start());
         match &text.as_bytes()[span.range()] {
             [b'#', ..] | [b'/', b'/', ..] => !starts_line && !before.ends_with("*/"),
             [b';', ..] => starts_line && before.len() < span.start(),

@@ -32,9 +32,8 @@ pub(super) fn by_header(input: Input) -> Option<Notation> {
 /// A `%%` that begins a line, and is all of it unless the file begins with a directive.
 fn has_section_mark(text: &str) -> bool {
     let is_section_mark = |offset: usize| {
-        let before = text[..offset].trim_end_matches(is_blank);
         let after = text[offset + 2..].trim_start_matches(is_blank);
-        (before.is_empty() || before.ends_with(is_line_end))
+        begins_line(text, offset)
             && (after.starts_with(['\n', '\r', '/'])
                 || after.starts_with("(*")
                 || text.trim_start().starts_with('%'))

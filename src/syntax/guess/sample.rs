@@ -58,11 +58,10 @@ pub(super) fn opaque_length(text: &str, offset: usize) -> Option<(usize, bool)> 
             false,
         ))
     };
-    let begins_line =
-        || before.trim_end_matches(is_blank).chars().next_back().is_none_or(is_line_end);
+
     match rest.as_bytes() {
         [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] => Some((line_length(rest), false)),
-        [b'#' | b';', ..] if begins_line() => Some((line_length(rest), false)),
+        [b'#' | b';', ..] if begins_line(text, offset) => Some((line_length(rest), false)),
         [b'/', b'*', ..] => block("*/"),
         [b'(', b'*', b' ' | b'*' | b'\n' | b'\r', ..] => block("*)"),
         _ if rest.starts_with(is_prime)

@@ -1,6 +1,8 @@
 //! Which Yacc a file is for, and which language its actions are in.
 
-use crate::syntax::characters::{is_blank, is_line_end, is_name_character, places, run_length};
+use crate::syntax::characters::{
+    begins_line, is_blank, is_line_end, is_name_character, places, run_length,
+};
 use crate::syntax::code::Host;
 use crate::syntax::reading::YaccDialect;
 
@@ -8,10 +10,7 @@ const GRMTOOLS_DIRECTIVES: [&str; 6] =
     ["epp", "grmtools", "avoid_insert", "actiontype", "implicit_tokens", "expect-unused"];
 
 pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
-    let begins_line = |offset: usize| {
-        let before = text[..offset].trim_end_matches(is_blank);
-        before.is_empty() || before.ends_with(is_line_end)
-    };
+    let begins_line = |offset: usize| begins_line(text, offset);
     let has_own_directive = text.match_indices('%').any(|(offset, _)| {
         let rest = &text[offset + 1..];
         GRMTOOLS_DIRECTIVES

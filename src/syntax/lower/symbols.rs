@@ -54,7 +54,7 @@ pub(super) fn resolve(
             let (key, form) =
                 vocabulary.terminal(Key { kind: *kind, text: text.clone() }, *is_bracketed);
             let set = details.described.get(&index).and_then(|item| set(item, vocabulary, reading));
-            let set = set.filter(|_| form != TerminalForm::Token);
+
             let form = if set.is_some() { TerminalForm::Set } else { form };
             // Only a name that is mentioned as itself is never also a rule's.
             let has_namesake = *kind != Kind::Name && mentions.defined(&key.text).is_some();

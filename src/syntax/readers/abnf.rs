@@ -89,12 +89,7 @@ fn element(input: Input) -> Parsed<Item> {
     let name = word.map(|word| Item::name(word.text, word.span));
     let prose = lexeme(between('<', '>'), trivia)
         .map(|prose| Item::new(ItemKind::Prose(Text::new(prose.text)), prose.span));
-    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
-        let span = group.span;
-        Repeat::new(group, (0, Some(1))).at(span)
-    });
-    let round = group(mark("("), mark(")"), ")", alternatives);
-    alt((name, string, number, round, option, prose)).parse(input)
+    alt((name, string, number, group_or_option(mark, alternatives), prose)).parse(input)
 }
 
 fn string(input: Input) -> Parsed<Item> {

@@ -25,7 +25,7 @@ use crate::ast::{
     Repeat, Rule, Signature, Text, Token,
 };
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::characters::{escaped_length, name_length};
+use crate::syntax::characters::{escaped_length, identifier_length, name_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::mistakes;
@@ -152,11 +152,7 @@ fn repeated(input: Input) -> Parsed<Item> {
 }
 
 fn atom(input: Input) -> Parsed<Item> {
-    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
-        let span = group.span;
-        Repeat::new(group, (0, Some(1))).at(span)
-    });
-    alt((value, group(mark("("), mark(")"), ")", alternatives), option)).parse(input)
+    alt((value, group_or_option(mark, alternatives))).parse(input)
 }
 
 fn value(input: Input) -> Parsed<Item> {
@@ -223,10 +219,7 @@ fn directive<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {
 }
 
 fn word(input: Input) -> Parsed<Lexeme> {
-    let length = |text: &str| {
-        text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, &[]))
-    };
-    token(length, trivia).parse(input)
+    token(|text| identifier_length(text, &[]), trivia).parse(input)
 }
 
 fn name(input: Input) -> Parsed<Name> {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::support::pipeline;
 use crate::support::reference::Naive;
 
-pub const TRANSFORMATIONS: [&str; 10] = [
+const TRANSFORMATIONS: [&str; 10] = [
     "factor",
     "unrecurse",
     "unrecurse=left-corner",

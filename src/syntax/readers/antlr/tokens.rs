@@ -8,7 +8,7 @@ use nom::combinator::{peek, recognize, verify};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
-use crate::syntax::characters::{escaped_length, name_length};
+use crate::syntax::characters::{escaped_length, identifier_length};
 use crate::syntax::code::{Host, bracketed_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
@@ -32,10 +32,7 @@ pub(super) fn required<'s>(
 }
 
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
-    let length = |text: &str| {
-        text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, &['·']))
-    };
-    token(length, trivia).parse(input)
+    token(|text| identifier_length(text, &['·']), trivia).parse(input)
 }
 
 pub(super) fn keyword<'s>(keywords: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {

@@ -8,7 +8,7 @@ use nom::combinator::{peek, recognize, verify};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
-use crate::syntax::characters::name_length;
+use crate::syntax::characters::{identifier_length, name_length};
 use crate::syntax::code::{Host, bracketed_length, ocaml_comment_length, prologue_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
@@ -33,11 +33,7 @@ pub(super) fn section(input: Input) -> Parsed<Input> {
 }
 
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
-    let length = |text: &str| {
-        text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-            .then(|| name_length(text, &['\'']))
-    };
-    token(length, trivia).parse(input)
+    token(|text| identifier_length(text, &['\'']), trivia).parse(input)
 }
 
 pub(super) fn keyword_let(input: Input) -> Parsed<Lexeme> {

@@ -8,7 +8,7 @@ use nom::combinator::{opt, peek, recognize, verify};
 use nom::sequence::{delimited, preceded, terminated};
 
 use crate::ast::{Item, ItemKind, Name};
-use crate::syntax::characters::{is_blank, is_line_end, name_length};
+use crate::syntax::characters::{begins_line, is_line_end, name_length};
 use crate::syntax::code::{bracketed_length, prologue_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
@@ -100,10 +100,9 @@ pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
 
 /// Jison's `%lex … /lex`.
 pub(super) fn lexer_length(text: &str) -> Option<usize> {
-    let begins_line = |&(offset, _): &(usize, &str)| {
-        text[..offset].trim_end_matches(is_blank).ends_with(is_line_end)
-    };
-    Some(text.match_indices("/lex").find(begins_line)?.0 + "/lex".len())
+    Some(
+        text.match_indices("/lex").find(|&(offset, _)| begins_line(text, offset))?.0 + "/lex".len(),
+    )
 }
 
 /// `<type>`. Types nest, as in `<std::vector<int>>`, and may hold `->`.
