@@ -475,3 +475,18 @@ pub enum Associativity {
     /// Bison's `%precedence`, which leaves it a conflict.
     Unspecified,
 }
+
+impl Associativity {
+    pub(crate) const ALL: [Self; 4] =
+        [Self::Left, Self::Right, Self::Nonassociative, Self::Unspecified];
+
+    /// How Yacc declares it.
+    pub(crate) fn directive(self) -> &'static str {
+        match self {
+            Associativity::Left => "%left",
+            Associativity::Right => "%right",
+            Associativity::Nonassociative => "%nonassoc",
+            Associativity::Unspecified => "%precedence",
+        }
+    }
+}

@@ -178,6 +178,8 @@ pub(super) fn load(file: Option<&Path>, args: &Args) -> Result<Source, Failure> 
 
 pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOptions {
     let mut options = ReadOptions::default().max_size(args.max_size);
+    options.applies_precedence =
+        args.passes.iter().flat_map(|list| &list.0).any(|pass| pass.name() == "precedence");
     if let Some(notation) = args.from.or(default) {
         options = options.notation(notation);
     }
@@ -250,9 +252,8 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
         }
     };
     if args.ignore_precedence {
-        advise("`--ignore-precedence` is not used", &|row| {
-            row.applies_precedence || (has_input && row.reads_sentences)
-        });
+        let is_used = rows.clone().any(|row| row.applies_precedence || row.reads_sentences);
+        advise("`--ignore-precedence` is not used", &|row| !is_used && row.name == "lr");
     }
     if has_input {
         advise("the input is not used", &|row| row.reads_sentences);

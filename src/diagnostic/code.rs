@@ -101,6 +101,7 @@ codes! {
     Rejected => "rejected",
     ConflictsResolved => "conflicts-resolved",
     NoTable => "no-table",
+    LostSentence => "lost-sentence",
     Differs => "differs",
     Verified => "verified",
     NotCompared => "not-compared",

@@ -138,7 +138,7 @@ impl Diagnostic {
     pub(crate) fn lost_precedence(culprit: &str, origin: Span) -> Self {
         Diagnostic::warning(Code::LostPrecedence, format!("{culprit} loses the file's precedence"))
             .at(origin, "this settles how operators group")
-            .with_help("the result has the same sentences or more, but may group them otherwise")
+            .with_help("the result may group sentences otherwise; begin with `-p precedence`, which writes it into the rules")
     }
 
     pub(crate) fn with_severity(mut self, severity: Severity) -> Self {

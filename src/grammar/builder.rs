@@ -17,6 +17,19 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
+    /// Begins with a grammar's terminals, under the same ids.
+    pub(crate) fn with_terminals_of(grammar: &Grammar) -> Self {
+        Builder { terminals: grammar.terminals.clone(), ..Builder::default() }
+    }
+
+    /// Begins with all its symbols.
+    pub(crate) fn with_symbols_of(grammar: &Grammar) -> Self {
+        Builder {
+            nonterminals: grammar.nonterminals.clone(),
+            ..Builder::with_terminals_of(grammar)
+        }
+    }
+
     pub(crate) fn terminal(&mut self, record: TerminalRecord) -> TerminalId {
         self.terminals.push(record);
         TerminalId::new(self.terminals.len() - 1)
@@ -116,6 +129,8 @@ impl Builder {
             right_sides,
             rules_by_lhs,
             spellings: OnceLock::new(),
+            lineage: Default::default(),
+            is_layered: false,
         }
     }
 

@@ -1,10 +1,12 @@
 //! The meaning of a grammar: symbols and rules under dense ids, each with its place in the source.
 
+mod ascii;
 mod builder;
 mod by_name;
 mod changes;
 mod disjoint;
 mod ids;
+mod lineage;
 mod naming;
 mod partition;
 mod precedence;
@@ -19,11 +21,13 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+pub(crate) use ascii::ascii_words;
 pub(crate) use builder::Builder;
 pub use by_name::{BuildError, GrammarBuilder};
 pub(crate) use changes::changes;
 pub(crate) use disjoint::with_disjoint_sets;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
+pub(crate) use lineage::{Cookbook, Lineage, Operation, Recipe, RecipeKind, Stage};
 pub(crate) use naming::Namer;
 pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
@@ -47,6 +51,9 @@ pub struct Grammar {
     right_sides: Multimap<Symbol>,
     rules_by_lhs: Multimap<RuleId>,
     spellings: OnceLock<spelling::Spellings>,
+    pub(crate) lineage: Lineage,
+    /// Whether the precedence of its file has been written into its rules.
+    pub(crate) is_layered: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +156,13 @@ impl Grammar {
 
     pub(crate) fn mark_as_entry(&mut self, id: NonterminalId) {
         self.nonterminals[id.index()].is_entry = true;
+    }
+
+    /// What is made for one of these from now on stands right behind it.
+    pub(crate) fn found_families(&mut self, is_founder: impl Fn(&str) -> bool) {
+        let unused = self.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
+        let founders = self.nonterminals.iter_mut().filter(|record| is_founder(&record.name));
+        founders.zip(unused..).for_each(|(record, family)| record.family = family);
     }
 
     pub(crate) fn mark_as_end(&mut self, id: TerminalId) {

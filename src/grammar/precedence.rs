@@ -19,6 +19,8 @@ pub(crate) struct Precedence {
     pub ordered: Vec<SmolStr>,
     /// The origins of their rules that group to the right.
     pub to_the_right: FxHashSet<Span>,
+    /// Those that end in their own name only within a group, where it takes in every operator.
+    pub unbounded: FxHashSet<Span>,
     /// The first place that says any of this.
     pub origin: Option<Span>,
 }
@@ -33,7 +35,9 @@ impl Precedence {
     /// Whether it still says how `grammar` groups, which was made from `original`. Declarations need
     /// every rule to be one of the author's, and an order needs its own rules.
     pub(crate) fn holds_for(&self, grammar: &Grammar, original: &Grammar) -> bool {
-        if std::ptr::eq(grammar, original) || self.origin.is_none() {
+        if grammar.is_layered {
+            return false;
+        } else if std::ptr::eq(grammar, original) || self.origin.is_none() {
             return true;
         }
         let is_same = |(ours, theirs): (Rule, Rule)| {

@@ -1,21 +1,18 @@
 //! Looks for a sentence that only one of two grammars has. Equivalence is undecidable, so finding
 //! none proves nothing.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::cover::Cover;
 use super::earley::Earley;
 use super::enumerate::Enumeration;
 use super::search::{EXTRA_LENGTH, End, LONGEST_SENTENCE, Reach, SEARCH_BUDGET};
-use super::{Sentence, Word};
+use super::{Sentence, Word, translation};
 use crate::analysis::Usefulness;
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
 use crate::progress::Progress;
 
-/// Once all rules are covered, this many longer sentences follow, within a part of the budget.
-const EXTRA_SENTENCES: u64 = 200;
-const COVERING_SLACK: u64 = 3;
 /// A check could neither enumerate nor cover a grammar above this size, so it only takes a sample.
 const LARGEST_COVERED: usize = 1_000_000;
 
@@ -194,17 +191,11 @@ fn compare_at_random(
     progress: &Progress,
 ) -> Result<Tally, LimitError> {
     let mut tally = Tally::default();
-    let by_name: FxHashMap<&str, _> = other.terminals().map(|id| (other.name(id), id)).collect();
-    let translation: Vec<Word> =
-        own.terminals().map(|id| by_name.get(own.name(id)).copied()).collect();
+    let translation = translation(own, other);
     let mut parser = Earley::new(other)?;
     let mut cover = Cover::new(own);
     let usable = cover.usable.len();
-    let extra: Vec<_> = (0..EXTRA_SENTENCES)
-        .filter_map(|round| Some((cover.random_rule()?, 4 + round / 5)))
-        .collect();
-    let targets: Vec<_> =
-        cover.usable.iter().map(|&rule| (rule, COVERING_SLACK)).chain(extra).collect();
+    let targets = cover.targets();
     let (mut generating_steps, mut budget) = (0, limits.covering);
     for (index, &(rule, slack)) in targets.iter().enumerate() {
         let steps = parser.steps() + generating_steps;
@@ -232,6 +223,5 @@ fn compare_at_random(
             Err(_) => {}
         }
     }
-    let covered_rules = cover.usable.iter().filter(|&&rule| cover.is_covered(rule)).count();
-    Ok(Tally { covered_rules, usable_rules: usable, ..tally })
+    Ok(Tally { covered_rules: cover.covered_count(), usable_rules: usable, ..tally })
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::Sentence;
+use super::{Derivation, Sentence};
 use crate::analysis::{Contexts, Link, Shortest, Sides};
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 
@@ -11,6 +11,10 @@ const SEED: u64 = 0xcf6;
 const LONGEST: usize = 200_000;
 /// Of a non-terminal's rules, this many are looked at for each choice.
 const RULES_TRIED: usize = 4;
+
+/// Once all rules are covered, this many longer sentences follow.
+const EXTRA_SENTENCES: u64 = 200;
+const COVERING_SLACK: u64 = 3;
 
 pub(super) struct Cover<'g> {
     shortest: Shortest<'g>,
@@ -23,9 +27,33 @@ pub(super) struct Cover<'g> {
 }
 
 /// A sentence, and the rules that it was derived with.
-pub(super) struct Sample {
+pub(crate) struct Sample {
     pub sentence: Sentence,
-    rules: Vec<RuleId>,
+    pub rules: Derivation,
+}
+
+/// As many as a budget of steps allows.
+pub(crate) struct Samples {
+    pub all: Vec<Sample>,
+    pub covered_rules: usize,
+    pub usable_rules: usize,
+}
+
+impl Samples {
+    pub(crate) fn of(grammar: &Grammar, budget: usize) -> Self {
+        let (mut cover, mut all, mut steps) = (Cover::new(grammar), Vec::new(), 0);
+        let usable_rules = cover.usable.len();
+        for (index, (rule, slack)) in cover.targets().into_iter().enumerate() {
+            if steps < budget
+                && (index >= usable_rules || !cover.is_covered(rule))
+                && let Some(sample) = cover.sentence_with(rule, slack, &mut steps)
+            {
+                cover.mark_covered(&sample);
+                all.push(sample);
+            }
+        }
+        Samples { all, covered_rules: cover.covered_count(), usable_rules }
+    }
 }
 
 impl<'g> Cover<'g> {
@@ -55,8 +83,15 @@ impl<'g> Cover<'g> {
         sample.rules.iter().for_each(|rule| self.is_covered[rule.index()] = true);
     }
 
-    pub(super) fn random_rule(&mut self) -> Option<RuleId> {
-        self.rng.choice(&self.usable).copied()
+    pub(super) fn covered_count(&self) -> usize {
+        self.usable.iter().filter(|&&rule| self.is_covered(rule)).count()
+    }
+
+    /// Each usable rule, and then random ones, with the slack for its sentence.
+    pub(super) fn targets(&mut self) -> Vec<(RuleId, u64)> {
+        let extra = (0..EXTRA_SENTENCES)
+            .filter_map(|round| Some((*self.rng.choice(&self.usable)?, 4 + round / 5)));
+        self.usable.iter().map(|&rule| (rule, COVERING_SLACK)).chain(extra).collect()
     }
 
     /// A sentence that uses the rule, and is at most `slack` terminals longer than it must be.

@@ -3,17 +3,20 @@
 pub(crate) mod approach;
 pub(crate) mod compare;
 mod count;
-mod cover;
+pub(crate) mod cover;
 pub(crate) mod earley;
 mod enumerate;
 pub(crate) mod predictive;
 pub(crate) mod search;
 pub(crate) mod trace;
+pub(crate) mod undo;
 pub(crate) mod words;
 
 pub(crate) use count::TreeCount;
 
-use crate::grammar::{Lookahead, RuleId, TerminalId};
+use rustc_hash::FxHashMap;
+
+use crate::grammar::{Grammar, Lookahead, RuleId, Symbol, TerminalId};
 
 pub(crate) type Sentence = Vec<TerminalId>;
 
@@ -42,4 +45,27 @@ impl Mismatch {
 /// What a parser sees at a position: `None` for an unknown word.
 pub(crate) fn lookahead_at(words: &[Word], position: usize) -> Option<Lookahead> {
     words.get(position).map_or(Some(Lookahead::End), |word| word.map(Lookahead::Terminal))
+}
+
+/// For each terminal of one grammar, that of the same name in another.
+pub(crate) fn translation(from: &Grammar, to: &Grammar) -> Vec<Word> {
+    let by_name: FxHashMap<&str, _> = to.terminals().map(|id| (to.name(id), id)).collect();
+    from.terminals().map(|id| by_name.get(from.name(id)).copied()).collect()
+}
+
+/// What the rules derive from the start symbol; `None` if they are no leftmost derivation.
+pub(crate) fn sentence_of(grammar: &Grammar, derivation: &[RuleId]) -> Option<Sentence> {
+    let (mut sentence, mut pending) = (Vec::new(), vec![Symbol::from(grammar.start())]);
+    let mut rules = derivation.iter();
+    while let Some(symbol) = pending.pop() {
+        match symbol {
+            Symbol::Terminal(id) => sentence.push(id),
+            Symbol::Nonterminal(id) => {
+                let next = rules.next().filter(|rule| rule.index() < grammar.rules().len())?;
+                let rule = Some(grammar.rule(*next)).filter(|rule| rule.lhs == id)?;
+                pending.extend(rule.rhs.iter().rev());
+            }
+        }
+    }
+    rules.next().is_none().then_some(sentence)
 }

@@ -71,8 +71,16 @@ pub(crate) fn shortest_sentences(
     count: usize,
     progress: &Progress,
 ) -> (Vec<Sentence>, Reach) {
+    shortest_sentences_within(grammar, count, SEARCH_BUDGET + 4 * grammar.size(), progress)
+}
+
+pub(crate) fn shortest_sentences_within(
+    grammar: &Grammar,
+    count: usize,
+    budget: usize,
+    progress: &Progress,
+) -> (Vec<Sentence>, Reach) {
     let mut enumeration = Enumeration::new(grammar, count);
-    let budget = SEARCH_BUDGET + 4 * grammar.size();
     let mut reach = enumeration
         .run(LONGEST_SENTENCE, budget, progress, |found| found.sentences(0).len() >= count);
     let mut room = 10 * LONGEST_SENTENCE;

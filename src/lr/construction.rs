@@ -7,7 +7,7 @@ use super::lookaheads::Lookaheads;
 use super::ranks::Ranks;
 use super::split;
 use super::subject::Subject;
-use crate::ast::DeclarationKind;
+use crate::ast::{Declaration, DeclarationKind};
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
 use crate::progress::Progress;
@@ -32,6 +32,22 @@ pub enum Method {
 }
 
 impl Method {
+    /// That with which the file's own generator would build its parser.
+    pub(crate) fn asked_by(document: &Document) -> Self {
+        let defined = |declaration: &Declaration| match declaration.kind() {
+            DeclarationKind::Directive(it) if it.name() == "define" => {
+                match it.value().strip_prefix("lr.type")?.trim_matches(|c: char| !c.is_alphabetic())
+                {
+                    "ielr" => Some(Method::Ielr),
+                    "canonical-lr" => Some(Method::Lr1),
+                    _ => None,
+                }
+            }
+            _ => None,
+        };
+        document.ast.declarations().iter().find_map(defined).unwrap_or_default()
+    }
+
     pub(crate) fn class(self) -> &'static str {
         match self {
             Method::Lr0 => "LR(0)",
@@ -81,10 +97,20 @@ impl Construction {
         document: Option<&Document>,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
+        Construction::of_extension(grammar, grammar, document, progress)
+    }
+
+    /// For a grammar that has been given further rules, behind its own.
+    pub(super) fn of_extension(
+        extended: &Grammar,
+        grammar: &Grammar,
+        document: Option<&Document>,
+        progress: &Progress,
+    ) -> Result<Self, LimitError> {
         let yacc = document.filter(|document| {
             document.notation() == Notation::Yacc && std::ptr::eq(document.grammar(), grammar)
         });
-        let subject = Subject::of(grammar, yacc)?;
+        let subject = Subject::of(extended, yacc)?;
         let ranked = document.filter(|it| {
             !it.precedence.levels.is_empty() && it.precedence.holds_for(grammar, it.grammar())
         });

@@ -14,6 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arbiter;
 mod automaton;
 pub(crate) mod bits;
 mod causes;
@@ -29,6 +30,8 @@ mod subject;
 mod table;
 mod trees;
 
+pub(crate) use arbiter::Arbiter;
+pub(crate) use automaton::State;
 pub(crate) use causes::{Cause, Causes, Reason};
 pub(crate) use construction::Construction;
 pub use construction::Method;

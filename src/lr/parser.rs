@@ -4,17 +4,20 @@ use super::table::{Action, Table};
 use super::trees::leftmost;
 use crate::grammar::{Lookahead, RuleId, Symbol};
 use crate::language::trace::{self, Parse, Step, TRACED_SYMBOLS, Trace};
-use crate::language::{Mismatch, Word, lookahead_at};
+use crate::language::{Derivation, Mismatch, Word, lookahead_at};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
-/// So many reductions in a row that reach no deeper into the stack are a loop.
+/// So many reductions in a row that reach no deeper into the stack are a loop. A small grammar has
+/// only so many for each rule, unless its empty trees double and double again.
 const LONGEST_RUN: usize = 200_000;
+const RUN_FOR_A_RULE: usize = 100;
 
 /// A stack that is being reduced on one lookahead. The stack itself stays as it was at the last
 /// shift, so that an error can try the other lookaheads on it.
 struct Overlay<'s> {
     kept: &'s [usize],
     added: Vec<usize>,
+    longest_run: usize,
 }
 
 impl Overlay<'_> {
@@ -33,7 +36,7 @@ impl Overlay<'_> {
         lookahead: Option<Lookahead>,
         mut on_step: impl FnMut(&Self, Option<Action>),
     ) -> Result<Option<Action>, LimitError> {
-        let mut run = 0;
+        let (mut run, limit) = (0, self.longest_run);
         loop {
             let is_refused = |next: &Lookahead| {
                 next.terminal().and_then(|id| table.lost_shift(table.state(self.top()), id.into()))
@@ -50,8 +53,8 @@ impl Overlay<'_> {
             self.kept = &self.kept[..self.kept.len() - deeper];
             self.added.push(table.goto(self.top(), rule.lhs).expect("a reduction has its goto"));
             run = if deeper > 0 { 0 } else { run + 1 };
-            if run == LONGEST_RUN {
-                return Err(LimitError::Reductions { limit: LONGEST_RUN });
+            if run == limit {
+                return Err(LimitError::Reductions { limit });
             }
         }
     }
@@ -60,10 +63,25 @@ impl Overlay<'_> {
 /// The derivation is in the rules of the grammar that the table was made from, and the trace in
 /// those of the table's own.
 pub(crate) fn parse(table: &Table, words: &[Word], is_traced: bool) -> Result<Parse, LimitError> {
+    run(table, words, is_traced, LONGEST_RUN)
+}
+
+/// For a search that parses many sentences, and must not wait long for one that loops.
+pub(super) fn tree(table: &Table, words: &[Word]) -> Option<Derivation> {
+    let parse = run(table, words, false, RUN_FOR_A_RULE * table.grammar().rules().len()).ok()?;
+    parse.mismatches.is_empty().then_some(parse.derivation)
+}
+
+fn run(
+    table: &Table,
+    words: &[Word],
+    is_traced: bool,
+    longest_run: usize,
+) -> Result<Parse, LimitError> {
     let (mut stack, mut reductions, mut added) = (vec![0], Vec::<RuleId>::new(), Vec::new());
     let mut trace = is_traced.then(Trace::default);
     for position in 0.. {
-        let mut overlay = Overlay { kept: &stack, added };
+        let mut overlay = Overlay { kept: &stack, added, longest_run };
         let last = overlay.reduce(table, lookahead_at(words, position), |overlay, action| {
             reductions.extend(action.and_then(|action| {
                 if let Action::Reduce(rule) = action { Some(rule) } else { None }
@@ -82,7 +100,7 @@ pub(crate) fn parse(table: &Table, words: &[Word], is_traced: bool) -> Result<Pa
             None => {
                 let goes_on = |&next: &Lookahead| {
                     matches!(
-                        Overlay { kept: &stack, added: Vec::new() }.reduce(
+                        Overlay { kept: &stack, added: Vec::new(), longest_run }.reduce(
                             table,
                             Some(next),
                             |_, _| {}

@@ -52,11 +52,7 @@ fn working_rules(
         }));
         rules.sort_by_key(|rule| rule.origin);
     }
-    let mut builder = Builder::default();
-    given.terminals().for_each(|id| _ = builder.terminal(given.terminal_record(id).clone()));
-    given
-        .nonterminals()
-        .for_each(|id| _ = builder.nonterminal(given.nonterminal_record(id).clone()));
+    let mut builder = Builder::with_symbols_of(given);
     let mut originals = Vec::new();
     for rule in rules {
         let mut rhs = rule.rhs.to_vec();

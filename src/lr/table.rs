@@ -409,6 +409,37 @@ impl Table {
         Some(rules)
     }
 
+    /// Each reduction that the parser does not make, though its lookahead may follow it there.
+    pub(crate) fn lost_reductions(&self) -> Vec<(State, RuleId, Lookahead)> {
+        let mut lost = Vec::new();
+        for it in &self.resolutions {
+            let state = self.kept[it.state];
+            let own = self.reductions.get(state.index()).iter().map(|own| own.0);
+            let loses = |&rule: &RuleId| match it.verdict {
+                Verdict::Shift => rule == it.rule,
+                Verdict::Reduce => false,
+                Verdict::Error => true,
+            };
+            lost.extend(own.filter(loses).map(|rule| (state, rule, it.lookahead)));
+        }
+        for it in &self.conflicts {
+            let state = self.kept[it.state];
+            let losers = self.rules_on(state, Some(it.lookahead)).skip(usize::from(!it.shifts));
+            lost.extend(losers.map(|rule| (state, rule, it.lookahead)));
+        }
+        lost
+    }
+
+    /// The rules that some state can no longer go on with, as precedence took a shift away.
+    pub(crate) fn rules_with_lost_shifts(&self) -> impl Iterator<Item = RuleId> {
+        let lost = self.resolutions.iter().filter(|it| it.verdict != Verdict::Shift);
+        lost.filter_map(|it| {
+            self.automaton().target(self.kept[it.state], it.lookahead.terminal()?.into())
+        })
+        .flat_map(|target| self.automaton().kernel(target))
+        .filter_map(|&slot| self.subject().slots.item(slot).rule)
+    }
+
     /// The items that a conflict's shift would advance, as they are afterwards.
     pub(crate) fn shifted_items(&self, conflict: &Conflict) -> impl Iterator<Item = Item> + Clone {
         let target = conflict

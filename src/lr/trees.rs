@@ -2,7 +2,7 @@
 
 use crate::analysis::Shortest;
 use crate::grammar::{Grammar, RuleId, Symbol};
-use crate::language::{Derivation, Sentence};
+use crate::language::Derivation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Move {
@@ -55,19 +55,4 @@ pub(crate) fn derivation(
         }
     }
     None
-}
-
-/// What the rules derive from the start symbol; `None` if they are no leftmost derivation.
-pub(crate) fn sentence_of(grammar: &Grammar, derivation: &[RuleId]) -> Option<Sentence> {
-    let (mut sentence, mut rules, mut pending) =
-        (Vec::new(), derivation.iter(), vec![Symbol::from(grammar.start())]);
-    while let Some(symbol) = pending.pop() {
-        match symbol {
-            Symbol::Terminal(id) => sentence.push(id),
-            Symbol::Nonterminal(id) => pending.extend(
-                Some(grammar.rule(*rules.next()?)).filter(|rule| rule.lhs == id)?.rhs.iter().rev(),
-            ),
-        }
-    }
-    rules.next().is_none().then_some(sentence)
 }

@@ -13,6 +13,7 @@
 //! ```
 
 mod engine;
+mod original;
 mod rejection;
 mod tree;
 
@@ -20,6 +21,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use engine::{Driver, Engine};
+pub use original::{UndoError, original_tree};
 pub(crate) use rejection::Typed;
 pub use tree::{Node, Tree};
 

@@ -28,7 +28,9 @@ pub(super) struct Context<'a> {
 
 impl Context<'_> {
     pub(super) fn transform_options(&self) -> transform::Options {
-        transform::Options::default().style(self.style).max_size(self.settings.max_size)
+        let Pipeline { max_size, keeps_trees, verify, inputs, .. } = self.settings;
+        let options = transform::Options::default().style(self.style).max_size(*max_size);
+        options.keep_trees(*keeps_trees || *verify || !inputs.is_empty())
     }
 
     /// Records a diagnostic, at the level that the user chose if it is a lint, and returns its

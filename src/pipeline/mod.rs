@@ -38,6 +38,7 @@ pub struct Pipeline {
     max_size: usize,
     explain: bool,
     verify: bool,
+    keeps_trees: bool,
     ignores_precedence: bool,
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
@@ -54,6 +55,7 @@ impl Pipeline {
             max_size: DEFAULT_MAX_SIZE,
             explain: false,
             verify: false,
+            keeps_trees: false,
             ignores_precedence: false,
             inputs: Vec::new(),
             progress: Progress::default(),
@@ -89,10 +91,19 @@ impl Pipeline {
         self
     }
 
-    /// Whether each transformation's language is compared with the one before, by a bounded search.
+    /// Whether each transformation's language is compared with the one before, by a bounded search,
+    /// and its trees are undone.
     #[must_use]
     pub fn verify(mut self, verify: bool) -> Self {
         self.verify = verify;
+        self
+    }
+
+    /// Whether the [last grammar](Outcome::grammar) remembers how it was made, for
+    /// [`original_tree`](crate::parse::original_tree).
+    #[must_use]
+    pub fn keep_trees(mut self, keep: bool) -> Self {
+        self.keeps_trees = keep;
         self
     }
 
@@ -159,7 +170,7 @@ impl Pipeline {
             grammar,
             sources: document.sources.clone(),
             diagnostics: document.diagnostics.clone(),
-            lr_method: Default::default(),
+            lr_method: crate::lr::Method::asked_by(document),
         };
         let mut results = Vec::new();
         for pass in &self.passes {

@@ -7,7 +7,7 @@ use super::pass::{Action, Pass};
 use super::report::{Block, Report};
 use super::transformation::Postcondition;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Lineage};
 use crate::json::Object;
 use crate::syntax::Document;
 use crate::text::printable;
@@ -52,7 +52,8 @@ impl Pass {
     }
 
     /// A pass that gives the next one another grammar, most easily made with a
-    /// [`transform::Editor`]. It is printed, explained and verified as ours are. An `Err` ends the
+    /// [`transform::Editor`]. It is printed, explained and verified as ours are. A tree is undone
+    /// by parsing its sentence with the grammar before. An `Err` ends the
     /// run.
     pub fn transformation(
         name: &'static str,
@@ -62,7 +63,12 @@ impl Pass {
         Pass::own(
             name,
             Arc::new(move |context| {
-                let after = run(&context.grammar.clone(), &mut PassContext(context))?;
+                let before = context.grammar.clone();
+                let mut after = run(&before, &mut PassContext(context))?;
+                (after.is_layered, after.lineage) = (before.is_layered, Lineage::Forgotten);
+                if context.transform_options().keeps_trees {
+                    after = after.made_from(before, None);
+                }
                 let transformed = context.transform_unexplained(|_, _| Ok(after))?;
                 Ok(Box::new(context.adopt(transformed, &NONE)?))
             }),

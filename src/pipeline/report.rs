@@ -1,7 +1,7 @@
 //! What a pass hands back. A report is typed data: serde makes its JSON, and for every other format
 //! it turns into a few kinds of blocks. So formats and passes know nothing of each other.
 
-use crate::grammar::{Grammar, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::transform::Step;
 
 pub(crate) trait Report: Send + Sync {
@@ -117,34 +117,54 @@ impl<'a> Tree<'a> {
     const MOST_NODES: usize = 10_000;
 
     pub(super) fn of(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
-        let total =
-            1 + derivation.iter().map(|&id| grammar.rule(id).rhs.len().max(1)).sum::<usize>();
+        Tree::without(grammar, derivation, |_| false)
+    }
+
+    /// The items of a repeat or a group are children of the author's rule.
+    pub(super) fn as_written(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
+        Tree::without(grammar, derivation, |id| grammar.nonterminal_record(id).is_new)
+    }
+
+    fn without(
+        grammar: &'a Grammar,
+        derivation: &[RuleId],
+        is_hidden: impl Fn(NonterminalId) -> bool,
+    ) -> Self {
         let mut rules = derivation.iter().map(|&id| grammar.rule(id));
-        let mut nodes = Vec::new();
-        // `None` is ε.
-        let mut pending = vec![(Some(Symbol::from(grammar.start())), 0, true)];
-        while nodes.len() < Self::MOST_NODES
-            && let Some((symbol, depth, is_last_child)) = pending.pop()
-        {
+        let mut tree = Tree { nodes: Vec::new(), omitted: 0 };
+        // For each level of the present path, the index of its latest node.
+        let mut path: Vec<usize> = Vec::new();
+        let mut add = |label: &'a str, depth: usize, is_leaf: bool| {
+            if let Some(sibling) = path.get(depth).and_then(|&index| tree.nodes.get_mut(index)) {
+                sibling.is_last_child = false;
+            }
+            path.truncate(depth);
+            path.push(tree.nodes.len() + tree.omitted);
+            if tree.nodes.len() < Self::MOST_NODES {
+                tree.nodes.push(TreeNode { label, depth, is_last_child: true, is_leaf });
+            } else {
+                tree.omitted += 1;
+            }
+        };
+        // `None` closes a node, which gets ε if it is still the latest.
+        let (mut pending, mut latest) = (vec![(Some(Symbol::from(grammar.start())), 0)], 0);
+        while let Some((symbol, depth)) = pending.pop() {
             let rule = symbol.and_then(Symbol::nonterminal).and_then(|_| rules.next());
-            nodes.push(TreeNode {
-                label: symbol.map_or("ε", |symbol| grammar.shown(symbol)),
-                depth,
-                is_last_child,
-                is_leaf: rule.is_none(),
-            });
-            match rule.map(|rule| rule.rhs) {
-                Some([]) => pending.push((None, depth + 1, true)),
-                Some(rhs) => pending.extend(
-                    rhs.iter()
-                        .rev()
-                        .enumerate()
-                        .map(|(index, &child)| (Some(child), depth + 1, index == 0)),
-                ),
-                None => {}
+            let is_shown = match symbol {
+                Some(_) => depth == 0 || rule.is_none_or(|rule| !is_hidden(rule.lhs)),
+                None => latest + 1 == depth,
+            };
+            if is_shown {
+                add(symbol.map_or("ε", |symbol| grammar.shown(symbol)), depth, rule.is_none());
+                latest = depth;
+            }
+            if let Some(rule) = rule {
+                let depth = depth + usize::from(is_shown);
+                pending.extend(is_shown.then_some((None, depth)));
+                pending.extend(rule.rhs.iter().rev().map(|&child| (Some(child), depth)));
             }
         }
-        Tree { omitted: total - nodes.len(), nodes }
+        tree
     }
 }
 

@@ -9,7 +9,7 @@ use super::passes::*;
 use crate::diagnostic::Lint;
 use crate::text::code;
 
-/// The first is the one that runs if none is named.
+/// The first is the one that runs if none is named. The menu numbers them, so a new one goes last.
 pub(crate) const PASSES: &[Row] = &[
     row(
         "analyze",
@@ -52,6 +52,13 @@ pub(crate) const PASSES: &[Row] = &[
         "LL(1), LL(k), LR(0), SLR(1), LALR(1), LR(1): which, and why not",
     )
     .applying_precedence(),
+    row(
+        "precedence",
+        precedence::build,
+        "precedence written into the rules, a layer for each level",
+    )
+    .applying_precedence()
+    .checking(&[Lint::Conflict]),
 ];
 
 /// Checks the argument, so that a wrong one is found before any pass runs.
@@ -167,6 +174,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("drop-units", "unit units removeunits"),
     ("shrink", "minimize minimise simplify"),
     ("show", "print"),
+    ("precedence", "prec disambiguate stratify layers associativity"),
     ("lr=lalr", "lalr1"),
     ("lr=slr", "slr1"),
     ("lr=lr1", "clr clr1 canonical"),

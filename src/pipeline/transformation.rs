@@ -70,6 +70,16 @@ impl Context<'_> {
         transformed: Transformed,
         postcondition: &Postcondition,
     ) -> Result<TransformationReport, Diagnostic> {
+        self.adopt_if(Self::verify, transformed, postcondition)
+    }
+
+    /// With a check of its own for `--verify`.
+    pub(super) fn adopt_if(
+        &mut self,
+        verify: impl FnOnce(&mut Self, &Grammar) -> Result<Verification, Diagnostic>,
+        transformed: Transformed,
+        postcondition: &Postcondition,
+    ) -> Result<TransformationReport, Diagnostic> {
         let Transformed { grammar, journal } = transformed;
         let broken = match grammar.name_given_twice() {
             Some(name) => Some(format!("only one symbol is named {}", code(name))),
@@ -83,7 +93,7 @@ impl Context<'_> {
             );
             return Err(Diagnostic::error(Code::Internal, message).with_help(BUG));
         }
-        let verification = self.settings.verify.then(|| self.verify(&grammar)).transpose()?;
+        let verification = self.settings.verify.then(|| verify(self, &grammar)).transpose()?;
         self.warn_of_losses(&grammar);
         let before = std::mem::replace(&mut self.grammar, Arc::new(grammar));
         Ok(TransformationReport {
@@ -100,6 +110,7 @@ impl Context<'_> {
         let (before, Document { precedence, grammar: original, .. }) =
             (self.grammar.clone(), self.document);
         if let Some(origin) = precedence.origin
+            && !after.is_layered
             && !precedence.holds_for(after, original)
             && precedence.holds_for(&before, original)
         {
@@ -198,6 +209,7 @@ impl Report for TransformationReport {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::grammar::Cookbook;
     use crate::{Outcome, Pass, Pipeline, ReadOptions, Source};
 
     fn read(text: &str) -> crate::Document {
@@ -208,6 +220,7 @@ mod tests {
     fn run(before: &str, after: &str, holds: fn(&Grammar, &Grammar) -> bool) -> Outcome {
         let after = read(after).grammar().clone();
         let action: Action = Arc::new(move |context| {
+            let after = after.clone().made_from(context.grammar.clone(), None);
             let transformed = context.transform_unexplained(|_, _| Ok(after.clone()))?;
             Ok(Box::new(context.adopt(transformed, &Postcondition { claim: "it holds", holds })?))
         });
@@ -241,6 +254,22 @@ mod tests {
     fn verify_catches_a_rule_that_no_short_sentence_uses() {
         let grammar = |last| format!("S -> a S | b S | c S | d | {}{last}", "x ".repeat(40));
         assert!(verdict(&grammar("y"), &grammar("z")).contains("it loses"));
+    }
+
+    #[test]
+    fn verify_catches_a_tree_that_is_undone_wrongly() {
+        let action: Action = Arc::new(|context| {
+            let swapped = context.grammar.rules().rev().map(|rule| rule.id.into()).collect();
+            let recipes = Cookbook { of_rules: swapped, operations: Vec::new(), twins: Vec::new() };
+            let grammar =
+                (*context.grammar).clone().made_from(context.grammar.clone(), Some(recipes));
+            let transformed = Transformed { grammar, journal: Journal::default() };
+            let postcondition = Postcondition { claim: "it holds", holds: |_, _| true };
+            Ok(Box::new(context.adopt(transformed, &postcondition)?))
+        });
+        let outcome =
+            Pipeline::new([Pass::built_in("wrong", action)]).verify(true).run(&read("S -> a | b"));
+        assert!(outcome.diagnostics()[0].message().starts_with("`wrong` cannot undo its tree of"));
     }
 
     #[test]

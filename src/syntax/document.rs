@@ -62,7 +62,8 @@ impl Document {
 /// Gives a bare grammar a source, which lists it a rule a line, for diagnostics to point into. The
 /// AST is empty.
 impl From<Grammar> for Document {
-    fn from(grammar: Grammar) -> Self {
+    fn from(mut grammar: Grammar) -> Self {
+        grammar.lineage = Default::default();
         let mut text = String::new();
         let mut push = |word: &str, then: &str| {
             text.extend([word, then]);

@@ -14,6 +14,8 @@ pub struct ReadOptions {
     /// A file that lacks that rule keeps its own start symbol.
     pub(super) start_is_optional: bool,
     pub(super) splits_sets: bool,
+    /// A pass will write it into the rules, so no note need say that they lack it.
+    pub(crate) applies_precedence: bool,
     pub(super) epsilons: Vec<String>,
     pub(super) arrow: Option<String>,
     pub(super) bar: Option<String>,
@@ -28,6 +30,7 @@ impl Default for ReadOptions {
             start: None,
             start_is_optional: false,
             splits_sets: true,
+            applies_precedence: false,
             epsilons: Vec::new(),
             arrow: None,
             bar: None,

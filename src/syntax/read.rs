@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::document::{Document, ReadError};
 use super::findings::Findings;
 use super::guess::{guess, suspected};
+use super::input::Context;
 use super::lower::{Lowered, Lowering, lower};
 use super::notes::notes;
 use super::options::ReadOptions;
@@ -143,6 +144,9 @@ fn into_document(file: &mut File, reading: &Reading, text: &str, findings: &mut 
         file.span = Span::new(file.span.source(), 0..text.len());
         file.comments.extend(&view.skipped);
         file.comments.sort_unstable();
+        let context = Context::new(text, file.span.source(), reading, std::mem::take(findings));
+        readers::levels::add(file, &view.levels, &context);
+        *findings = context.findings.take();
     }
     notes(evidence.clues(), reading, text).into_iter().for_each(|note| findings.push(note));
 }

@@ -12,6 +12,8 @@ pub(crate) struct View {
     stages: Vec<Vec<Piece>>,
     /// What the file has around its rules.
     pub(super) skipped: Vec<Span>,
+    /// Its levels of precedence and its `%prec` marks, which are read apart.
+    pub(super) levels: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]

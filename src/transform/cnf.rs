@@ -8,7 +8,7 @@ use super::journal::{Journal, Step};
 use super::prune::drop_useless_explained;
 use super::units::drop_units_explained;
 use super::{Error, Options};
-use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 
 /// Converts to Chomsky normal form: every rule is `A -> B C` or `A -> a`, but for an ε-rule of the
@@ -71,15 +71,15 @@ fn in_pairs(
             alternative.symbols.iter().any(|symbol| symbol.terminal().is_some())
         });
         let is_long = long.clone().any(|alternative| alternative.symbols.len() > 2);
-        for Alternative { symbols, origin } in
+        let recipes = draft.recipes.clone();
+        for Alternative { symbols, origin, recipe } in
             alternatives.iter_mut().filter(|alternative| alternative.symbols.len() > 1)
         {
             let mut name_for = |piece: Vec<Symbol>| -> Result<Symbol, LimitError> {
                 if !names.contains_key(&piece) {
-                    let name = draft.define(
-                        lhs,
-                        vec![Alternative { symbols: piece.clone(), origin: *origin }],
-                    )?;
+                    let recipe = if piece.len() == 1 { Recipe::DONE } else { recipes.parcel() };
+                    let name =
+                        draft.define(lhs, vec![Alternative::joined(&[&piece], *origin, recipe)])?;
                     names.insert(piece.clone(), name);
                 }
                 Ok(names[&piece].into())
@@ -89,6 +89,7 @@ fn in_pairs(
             }
             while symbols.len() > 2 {
                 let pair = symbols.split_off(symbols.len() - 2);
+                *recipe = recipes.spread(symbols.len(), *recipe);
                 symbols.push(name_for(pair)?);
             }
         }

@@ -1,10 +1,16 @@
 //! A grammar while it is being rewritten.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
 use super::Options;
+use super::recipes::Recipes;
 use crate::analysis::graph::{Graph, reached};
-use crate::grammar::{Builder, Grammar, Namer, NonterminalId, NonterminalRecord, Rule, Symbol};
+use crate::grammar::{
+    Builder, Cookbook, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Recipe, Rule,
+    RuleId, Symbol,
+};
 use crate::limits::LimitError;
 use crate::multimap::Multimap;
 use crate::source::Span;
@@ -13,16 +19,23 @@ use crate::source::Span;
 pub(crate) struct Alternative {
     pub symbols: Vec<Symbol>,
     pub origin: Span,
+    /// From the values of its symbols to that of its left side.
+    pub recipe: Recipe,
 }
 
 impl Alternative {
     /// The parts one after another.
-    pub(crate) fn joined(parts: &[&[Symbol]], origin: Span) -> Self {
-        Alternative { symbols: parts.concat(), origin }
+    pub(crate) fn joined(parts: &[&[Symbol]], origin: Span, recipe: Recipe) -> Self {
+        Alternative { symbols: parts.concat(), origin, recipe }
     }
 
-    pub(crate) fn empty(origin: Span) -> Self {
-        Alternative { symbols: Vec::new(), origin }
+    pub(crate) fn empty(origin: Span, recipe: Recipe) -> Self {
+        Alternative { symbols: Vec::new(), origin, recipe }
+    }
+
+    /// Just a symbol that stands for the left side.
+    pub(crate) fn unit(symbol: impl Into<Symbol>, origin: Span) -> Self {
+        Alternative { symbols: vec![symbol.into()], origin, recipe: Recipe::DONE }
     }
 
     /// The first symbol, if that is a non-terminal.
@@ -33,7 +46,7 @@ impl Alternative {
 
 impl From<Rule<'_>> for Alternative {
     fn from(rule: Rule) -> Self {
-        Alternative { symbols: rule.rhs.to_vec(), origin: rule.origin }
+        Alternative { symbols: rule.rhs.to_vec(), origin: rule.origin, recipe: rule.id.into() }
     }
 }
 
@@ -51,6 +64,9 @@ pub(crate) struct Draft<'g> {
     namer: Option<Namer<'g>>,
     /// New non-terminals bear their parent's record until the draft is finished.
     names_late: bool,
+    pub(super) recipes: Recipes,
+    /// The grammar whose rules the recipes name, if that is no longer the base.
+    stage_input: Option<Arc<Grammar>>,
 }
 
 pub(crate) fn size_of(alternatives: &[Alternative]) -> usize {
@@ -87,6 +103,8 @@ impl<'g> Draft<'g> {
             size: base.size(),
             namer: None,
             names_late: false,
+            recipes: Recipes::new(options.keeps_trees),
+            stage_input: None,
         }
     }
 
@@ -108,7 +126,9 @@ impl<'g> Draft<'g> {
         let (size, added, max_size) = (self.size, self.added.len(), self.options.max_size);
         self.options.max_size = max_size.min(size.saturating_add(growth));
         let names_late = std::mem::replace(&mut self.names_late, true);
+        let recipes = std::mem::replace(&mut self.recipes, Recipes::new(false));
         let fits = change(self).is_ok();
+        self.recipes = recipes;
         (self.size, self.options.max_size, self.names_late) = (size, max_size, names_late);
         self.added.truncate(added);
         self.alternatives.truncate(self.base.nonterminals().len() + added);
@@ -198,6 +218,11 @@ impl<'g> Draft<'g> {
     pub(crate) fn add(&mut self, parent: NonterminalId) -> NonterminalId {
         let parent = self.record(parent).clone();
         let record = if self.names_late { parent } else { self.named_after(parent) };
+        self.add_as(record)
+    }
+
+    /// The caller vouches that the name is free.
+    pub(crate) fn add_as(&mut self, record: NonterminalRecord) -> NonterminalId {
         self.added.push(record);
         self.alternatives.push(Vec::new());
         self.removed.push(false);
@@ -235,28 +260,58 @@ impl<'g> Draft<'g> {
     }
 
     fn reachable(&self) -> Vec<bool> {
+        self.reachable_from([self.start].into_iter())
+    }
+
+    pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = NonterminalId>) -> Vec<bool> {
         let mut graph = Graph::default();
         for alternatives in &self.alternatives {
             let symbols = alternatives.iter().flat_map(|alternative| &alternative.symbols);
             graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
         }
-        reached(&graph, [self.start.index()])
+        reached(&graph, roots.map(NonterminalId::index))
     }
 
     /// The reachable rules as a grammar with the draft's own ids, for analysis.
     pub(crate) fn view(&self) -> Grammar {
-        let mut builder = Builder::default();
-        self.base
-            .terminals()
-            .for_each(|id| _ = builder.terminal(self.base.terminal_record(id).clone()));
+        self.rules_as_builder(&self.reachable()).finish(self.start, |_, _| {})
+    }
+
+    /// Makes the rules as they stand those that recipes name from now on. A rewrite needs that if it
+    /// looks into a tree by its present rule. `twins` is for [`Cookbook::twins`].
+    pub(crate) fn end_stage(&mut self, twins: Vec<usize>) {
+        if !self.recipes.are_kept() {
+            return;
+        }
+        let everyone = vec![true; self.alternatives.len()];
+        let grammar = self.rules_as_builder(&everyone).finish_with_repeats(self.start);
+        let renew = |(index, alternative): (usize, &mut Alternative)| {
+            std::mem::replace(&mut alternative.recipe, RuleId::new(index).into())
+        };
+        let of_rules = self.alternatives.iter_mut().flatten().enumerate().map(renew).collect();
+        self.stage_input = Some(Arc::new(self.with_lineage(grammar, of_rules, twins)));
+        self.recipes = Recipes::new(true);
+    }
+
+    fn with_lineage(&self, mut made: Grammar, of_rules: Vec<Recipe>, twins: Vec<usize>) -> Grammar {
+        (made.is_layered, made.lineage) = (self.base.is_layered, Lineage::Forgotten);
+        if !self.recipes.are_kept() {
+            return made;
+        }
+        let input = self.stage_input.clone().unwrap_or_else(|| Arc::new(self.base.clone()));
+        let operations = self.recipes.operations();
+        made.made_from(input, Some(Cookbook { of_rules, operations, twins }))
+    }
+
+    fn rules_as_builder(&self, is_wanted: &[bool]) -> Builder {
+        let mut builder = Builder::with_terminals_of(self.base);
         self.nonterminals().for_each(|id| _ = builder.nonterminal(self.record(id).clone()));
-        let is_reached = self.reachable();
-        for id in self.nonterminals().filter(|id| is_reached[id.index()]) {
+        for id in self.nonterminals().filter(|id| is_wanted[id.index()]) {
             self.get(id).iter().for_each(|alternative| {
                 builder.rule(id, alternative.symbols.iter().copied(), alternative.origin)
             });
         }
-        builder.finish(self.start, |_, _| {})
+        builder
     }
 
     pub(crate) fn start(&self) -> NonterminalId {
@@ -272,10 +327,8 @@ impl<'g> Draft<'g> {
 
     /// A new start symbol, which derives the old one.
     pub(crate) fn add_start(&mut self) -> Result<NonterminalId, LimitError> {
-        self.start = self.define(
-            self.start,
-            vec![Alternative::joined(&[&[self.start.into()]], self.record(self.start).origin)],
-        )?;
+        let unit = Alternative::unit(self.start, self.record(self.start).origin);
+        self.start = self.define(self.start, vec![unit])?;
         Ok(self.start)
     }
 
@@ -316,10 +369,14 @@ impl<'g> Draft<'g> {
         if self.start != base.start() {
             order.sort_by_key(|&id| id != self.start);
         }
+        let mut of_rules = Vec::new();
         for id in order {
-            for Alternative { symbols, origin } in
-                std::mem::take(&mut self.alternatives[id.index()])
-            {
+            let mut alternatives = std::mem::take(&mut self.alternatives[id.index()]);
+            if self.recipes.are_kept() {
+                alternatives = distinct(alternatives);
+                of_rules.extend(alternatives.iter().map(|alternative| alternative.recipe));
+            }
+            for Alternative { symbols, origin, .. } in alternatives {
                 let rhs = symbols.into_iter().map(|symbol| match symbol {
                     Symbol::Terminal(id) => {
                         Symbol::Terminal(terminals[id.index()].expect("used terminals are kept"))
@@ -329,7 +386,7 @@ impl<'g> Draft<'g> {
                 builder.rule(renumbered(id), rhs, origin);
             }
         }
-        builder.finish(renumbered(self.start), |_, _| {})
+        self.with_lineage(builder.finish(renumbered(self.start), |_, _| {}), of_rules, Vec::new())
     }
 
     /// The kept non-terminals, each new one after the last older one of its family.

@@ -2,7 +2,7 @@
 
 use super::draft::{Alternative, Draft};
 use super::{Error, Options};
-use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 
 /// A copy of a grammar that can be changed, for a transformation of your own. The grammar's ids
 /// hold in it until it is [finished](Self::finish).
@@ -54,13 +54,20 @@ impl<'g> Editor<'g> {
         let alternative = |symbols| Alternative {
             origin: origins.get(&symbols).copied().unwrap_or(self.0.record(lhs).origin),
             symbols,
+            recipe: Recipe::DONE,
         };
         let new = right_sides.into_iter().map(alternative).collect();
         Ok(self.0.set(lhs, new).inspect_err(|_| self.0.replace(lhs, old))?)
     }
 
-    /// The changed grammar, with ids of its own. Terminals that no rule uses are gone.
+    /// The changed grammar, with ids of its own. Terminals that no rule uses are gone. If
+    /// trees are kept, one is undone by parsing its sentence with the grammar as it was.
     pub fn finish(self) -> Grammar {
-        self.0.finish()
+        let before = self.0.recipes.are_kept().then(|| self.0.base().clone());
+        let after = self.0.finish();
+        match before {
+            Some(before) => after.made_from(before.into(), None),
+            None => after,
+        }
     }
 }

@@ -2,9 +2,10 @@
 
 use super::draft::{Alternative, Draft, distinct};
 use super::journal::{Changed, Journal, SHOWN_MEMBERS};
+use super::recipes::{EmptyTrees, Recipes};
 use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::{Nullable, Usefulness};
-use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 use crate::source::Span;
 use crate::text::listed;
@@ -55,6 +56,7 @@ fn without_epsilon(
     let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
     let most_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
     let mut draft = Draft::new(grammar, options);
+    let empty_trees = EmptyTrees::of(grammar, nullable, &draft.recipes);
     for lhs in grammar.nonterminals() {
         draft.take(lhs);
         if is_only_empty(lhs) {
@@ -63,12 +65,18 @@ fn without_epsilon(
         }
         let (mut alternatives, mut size) = (Vec::new(), 0);
         for rule in grammar.rules_of(lhs) {
-            let symbols =
-                rule.rhs.iter().filter(|symbol| !symbol.nonterminal().is_some_and(is_only_empty));
-            let parts: Vec<Part> = symbols
-                .map(|&symbol| Part { symbol, is_optional: nullable.contains(symbol) })
-                .collect();
-            let variants = cut_and_vary(&mut draft, lhs, &parts, most_optional, rule.origin)?;
+            let (mut parts, mut recipe) = (Vec::new(), rule.id.into());
+            for (at, &symbol) in rule.rhs.iter().enumerate().rev() {
+                let empty_tree = empty_trees.get(symbol);
+                if symbol.nonterminal().is_some_and(is_only_empty) {
+                    recipe = draft.recipes.fold(at, 0, empty_tree, recipe);
+                } else {
+                    parts.push(Part { symbol, is_optional: nullable.contains(symbol), empty_tree });
+                }
+            }
+            parts.reverse();
+            let variants =
+                cut_and_vary(&mut draft, lhs, &parts, most_optional, (rule.origin, recipe))?;
             size += variants.iter().map(|variant| variant.symbols.len()).sum::<usize>();
             draft.check_room(size)?;
             alternatives
@@ -79,7 +87,8 @@ fn without_epsilon(
     if let Some(witness) = nullable.witness(grammar.start()) {
         let start = if draft.uses_start() { draft.add_start()? } else { grammar.start() };
         let mut alternatives = draft.take(start);
-        alternatives.push(Alternative::empty(grammar.rule(witness).origin));
+        let empty_tree = empty_trees.get(grammar.start().into());
+        alternatives.push(Alternative::empty(grammar.rule(witness).origin, empty_tree));
         draft.set(start, alternatives)?;
     }
     Ok(draft.finish())
@@ -96,6 +105,7 @@ pub(crate) fn has_epsilon_only_at_start(grammar: &Grammar) -> bool {
 struct Part {
     symbol: Symbol,
     is_optional: bool,
+    empty_tree: Recipe,
 }
 
 /// The variants of a right side. Past `most_optional` optional parts, the rest goes to a new
@@ -105,12 +115,13 @@ fn cut_and_vary(
     lhs: NonterminalId,
     parts: &[Part],
     most_optional: usize,
-    origin: Span,
+    (origin, recipe): (Span, Recipe),
 ) -> Result<Vec<Alternative>, LimitError> {
+    let recipes = draft.recipes.clone();
     let optional: Vec<usize> =
         (0..parts.len()).filter(|&position| parts[position].is_optional).collect();
     if optional.len() <= most_optional {
-        return Ok(variants(parts, origin));
+        return Ok(variants(parts, origin, recipe, &recipes));
     }
     let last_required = parts.iter().rposition(|part| !part.is_optional);
     let cuts: Vec<usize> =
@@ -118,30 +129,32 @@ fn cut_and_vary(
     let names: Vec<NonterminalId> = cuts.iter().map(|_| draft.add(lhs)).collect();
     let (mut end, mut rest) = (parts.len(), None);
     for (&cut, &name) in cuts.iter().zip(&names).rev() {
-        draft
-            .set(name, distinct(variants(&[&parts[cut..end], rest.as_slice()].concat(), origin)))?;
-        (end, rest) = (
-            cut,
-            Some(Part {
-                symbol: name.into(),
-                is_optional: last_required.is_none_or(|required| required < cut),
-            }),
-        );
+        let (piece, parcel) = ([&parts[cut..end], rest.as_slice()].concat(), recipes.parcel());
+        draft.set(name, distinct(variants(&piece, origin, parcel, &recipes)))?;
+        let is_optional = last_required.is_none_or(|required| required < cut);
+        let fill = |then, (at, part): (usize, &Part)| recipes.fold(at, 0, part.empty_tree, then);
+        let empty_tree = piece.iter().enumerate().rfold(parcel, fill);
+        (end, rest) = (cut, Some(Part { symbol: name.into(), is_optional, empty_tree }));
     }
-    Ok(variants(&[&parts[..end], rest.as_slice()].concat(), origin))
+    let recipe = cuts.iter().rfold(recipe, |then, &cut| recipes.spread(cut, then));
+    Ok(variants(&[&parts[..end], rest.as_slice()].concat(), origin, recipe, &recipes))
 }
 
 /// Every non-empty way to leave out optional parts, the whole first.
-fn variants(parts: &[Part], origin: Span) -> Vec<Alternative> {
+fn variants(parts: &[Part], origin: Span, recipe: Recipe, recipes: &Recipes) -> Vec<Alternative> {
     let optional = parts.iter().filter(|part| part.is_optional).count();
     let variant = |left_out: u32| {
-        let mut bits = (0..optional).rev().map(|bit| left_out >> bit & 1 == 1);
-        let symbols = parts
-            .iter()
-            .filter(|part| !part.is_optional || bits.next() == Some(false))
-            .map(|part| part.symbol)
-            .collect();
-        Alternative { symbols, origin }
+        let mut bits = (0..optional).map(|bit| left_out >> bit & 1 == 1);
+        let mut variant = Alternative::empty(origin, recipe);
+        for (at, part) in parts.iter().enumerate().rev() {
+            if part.is_optional && bits.next() == Some(true) {
+                variant.recipe = recipes.fold(at, 0, part.empty_tree, variant.recipe);
+            } else {
+                variant.symbols.push(part.symbol);
+            }
+        }
+        variant.symbols.reverse();
+        variant
     };
     (0..1 << optional).map(variant).filter(|variant| !variant.symbols.is_empty()).collect()
 }

@@ -104,19 +104,21 @@ fn factor_one(
         let (a, b) = (&forks[a], &forks[b]);
         b.depth.cmp(&a.depth).then_with(|| draft.base().compare_by_name(prefix(a), prefix(b)))
     });
-    let mut names = vec![lhs; forks.len()];
+    let (mut names, recipes) = (vec![lhs; forks.len()], draft.recipes.clone());
     for index in order {
         let fork = &forks[index];
         let from = |depth: usize, names: &[NonterminalId]| -> Vec<Alternative> {
             let tail = |branch: &Branch| {
-                let Alternative { symbols, origin } = &alternatives[branch.alternative];
-                match branch.fork {
-                    Some(deeper) => Alternative::joined(
-                        &[&symbols[depth..forks[deeper].depth], &[names[deeper].into()]],
-                        *origin,
-                    ),
-                    None => Alternative::joined(&[&symbols[depth..]], *origin),
-                }
+                let Alternative { symbols, origin, recipe } = &alternatives[branch.alternative];
+                let (end, name, recipe) = match branch.fork {
+                    Some(deeper) => {
+                        let end = forks[deeper].depth;
+                        (end, Some(names[deeper].into()), recipes.resume(end))
+                    }
+                    None => (symbols.len(), None, *recipe),
+                };
+                let recipe = if depth == 0 { recipe } else { recipes.defer(recipe) };
+                Alternative::joined(&[&symbols[depth..end], name.as_slice()], *origin, recipe)
             };
             fork.branches.iter().map(tail).collect()
         };
@@ -129,8 +131,8 @@ fn factor_one(
         let name = draft.define(lhs, tails)?;
         names[index] = name;
         journal.record(|| {
-            let joined =
-                Alternative::joined(&[prefix(fork), &[name.into()]], alternatives[0].origin);
+            let Alternative { origin, recipe, .. } = alternatives[0];
+            let joined = Alternative::joined(&[prefix(fork), &[name.into()]], origin, recipe);
             Step {
                 action: format!(
                     "Factor the prefix {} out of {} alternatives of {}",

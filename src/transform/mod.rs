@@ -1,4 +1,5 @@
 //! Transformations: each takes a [`Grammar`](crate::Grammar) and gives another for the same language.
+//! Only [`precedence`] may drop sentences: those that the file's own parser rejects.
 
 mod cnf;
 mod draft;
@@ -6,7 +7,10 @@ mod editor;
 mod epsilon;
 mod factor;
 mod journal;
+mod precedence;
 mod prune;
+mod recipes;
+mod refine;
 mod shrink;
 mod to_ll1;
 mod units;
@@ -20,6 +24,8 @@ pub(crate) use epsilon::{drop_epsilon_explained, has_epsilon_only_at_start};
 pub use factor::factor;
 pub(crate) use factor::{factor_explained, unfactored};
 pub(crate) use journal::{Journal, Step};
+pub use precedence::precedence;
+pub(crate) use precedence::{layered_as_parsed, layered_by_order};
 pub use prune::drop_useless;
 pub(crate) use prune::{drop_useless_explained, without_ruleless};
 pub use shrink::shrink;
@@ -44,11 +50,12 @@ const TEXTBOOK_SIZE: usize = 200;
 pub struct Options {
     pub(crate) style: Style,
     pub(crate) max_size: usize,
+    pub(crate) keeps_trees: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { style: Style::default(), max_size: DEFAULT_MAX_SIZE }
+        Options { style: Style::default(), max_size: DEFAULT_MAX_SIZE, keeps_trees: false }
     }
 }
 
@@ -64,6 +71,14 @@ impl Options {
     #[must_use]
     pub fn max_size(mut self, symbols: usize) -> Self {
         self.max_size = symbols.min(HIGHEST_MAX_SIZE);
+        self
+    }
+
+    /// Whether a result remembers how it was made, for
+    /// [`original_tree`](crate::parse::original_tree). It then holds on to the grammars before it.
+    #[must_use]
+    pub fn keep_trees(mut self, keep: bool) -> Self {
+        self.keeps_trees = keep;
         self
     }
 }

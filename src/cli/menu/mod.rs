@@ -168,7 +168,7 @@ impl Menu<'_> {
     fn run_passes(&mut self, passes: Vec<Pass>, inputs: Vec<String>) -> Result<(), Failure> {
         let names = passes.iter().map(Pass::name).collect::<Vec<_>>().join(",");
         let pipeline = inputs.into_iter().fold(
-            with_settings(Pipeline::new(passes), self.args).explain(self.explains),
+            with_settings(Pipeline::new(passes), self.args).explain(self.explains).keep_trees(true),
             Pipeline::input,
         );
         let command = interrupt::Command::begin();

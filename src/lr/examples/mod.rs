@@ -10,6 +10,7 @@ use super::automaton::State;
 use super::table::{Conflict, Table};
 use super::trees::{self, Move};
 use crate::grammar::{RuleId, Symbol, TerminalId};
+use crate::language::sentence_of;
 use crate::limits::{MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_STEPS};
 
 /// So many stacks are tried for a pair of choices, each for so many steps.
@@ -163,7 +164,7 @@ impl<'t> Finder<'t> {
                 read.iter().copied().map(Move::Shift).chain(own.iter().chain(&ending).copied());
             let derivation = trees::derivation(&map.shortest, moves, MOST_NODES);
             self.steps += derivation.as_ref().map_or(MOST_NODES, Vec::len) / 4;
-            let sentence = trees::sentence_of(map.table.grammar(), derivation.as_ref()?)?;
+            let sentence = sentence_of(map.table.grammar(), derivation.as_ref()?)?;
             Some((Example { sentence, position }, derivation?))
         });
         Some([first?, second?])

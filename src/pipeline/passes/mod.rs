@@ -13,6 +13,7 @@ pub(super) mod clean_up;
 pub(super) mod factor;
 pub(super) mod llk;
 pub(super) mod lr;
+pub(super) mod precedence;
 pub(super) mod show;
 pub(super) mod to_ll1;
 pub(super) mod unrecurse;

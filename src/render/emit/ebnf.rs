@@ -32,7 +32,8 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     // Rules without operators would be taken for plain BNF, which has escapes.
     writeln!(out, "{W3C_HEADER}")?;
     let layout = Layout { arrow: "::=", empty: "/* empty */", closer: "" };
-    write_rules(grammar, &job.names(spell, invent), &layout, out)
+    let names = job.names(spell, invent);
+    write_rules(job, &names, &layout, out)
 }
 
 fn is_name(name: &str) -> bool {

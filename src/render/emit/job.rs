@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
+
 use super::names::Names;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
 use crate::render::listing::Layout;
 use crate::text::is_unprintable;
 
@@ -40,14 +42,42 @@ pub(super) fn start_first(grammar: &Grammar) -> Vec<NonterminalId> {
 }
 
 pub(super) fn write_rules(
-    grammar: &Grammar,
+    Job { grammar, precedence, .. }: &Job,
     names: &Names,
     layout: &Layout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    start_first(grammar)
-        .into_iter()
-        .try_for_each(|lhs| layout.write(grammar, lhs, |symbol| names.get(symbol), out))
+    if precedence.levels.is_empty() {
+        let mut order = start_first(grammar).into_iter();
+        return order
+            .try_for_each(|lhs| layout.write(grammar, lhs, |symbol| names.get(symbol), out));
+    }
+    let terminals =
+        grammar.terminals().map(|id| (grammar.terminal_record(id).value(), names.get(id)));
+    let spellings: FxHashMap<&str, &str> = terminals.collect();
+    let spell = |token: &Spelled| match spellings.get(&*token.name) {
+        Some(&spelling) => spelling.to_owned(),
+        None if is_ascii_identifier(&token.name) => token.name.to_string(),
+        None => quoted(&token.name),
+    };
+    for level in &precedence.levels {
+        let tokens: Vec<String> = level.tokens.iter().map(spell).collect();
+        writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
+    }
+    for lhs in start_first(grammar) {
+        let alternative = |rule: Rule| {
+            let mut words: Vec<String> =
+                rule.rhs.iter().map(|&it| names.get(it).to_owned()).collect();
+            words.extend(rule.rhs.is_empty().then(|| layout.empty.to_owned()));
+            words.extend(
+                precedence.marks.get(&rule.origin).map(|it| format!("%prec {}", spell(it))),
+            );
+            words.join(" ")
+        };
+        let alternatives: Vec<String> = grammar.rules_of(lhs).map(alternative).collect();
+        writeln!(out, "{} {} {}", names.get(lhs), layout.arrow, alternatives.join(" | "))?;
+    }
+    Ok(())
 }
 
 /// The rules as parser generators' users lay them out. `finish` gets each rule with its symbols.

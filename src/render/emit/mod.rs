@@ -19,7 +19,7 @@ use crate::analysis::Usefulness;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Precedence, Rule, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Source;
-use crate::syntax::{Document, ReadOptions, read};
+use crate::syntax::{Document, Notation, ReadOptions, read};
 use crate::text::{code, counted, listed};
 use crate::transform::without_ruleless;
 
@@ -108,9 +108,13 @@ impl Document {
         file_stem: &str,
     ) -> Result<Written<'g>, EmitError> {
         let holds = self.precedence.holds_for(grammar, &self.grammar);
-        let keeper = if self.precedence.ordered.is_empty() { Target::Yacc } else { Target::Antlr };
         let none = Precedence::default();
-        let is_kept = holds && target == keeper;
+        let is_kept = holds
+            && match (self.notation, target) {
+                (Notation::Antlr, _) => target == Target::Antlr,
+                (Notation::Yacc | Notation::Menhir, _) => target == Target::Yacc,
+                _ => matches!(target, Target::Yacc | Target::Plain | Target::Bnf | Target::Ebnf),
+            };
         let mut written = Written::of(
             grammar,
             target,
@@ -120,7 +124,7 @@ impl Document {
         if target == Target::Dot {
             return Ok(written);
         }
-        if let Some(origin) = self.precedence.origin.filter(|_| !is_kept) {
+        if let Some(origin) = self.precedence.origin.filter(|_| !is_kept && !grammar.is_layered) {
             written.lost.push("its precedence".to_owned());
             // If it does not hold, a pass has lost it and said so.
             written

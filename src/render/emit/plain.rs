@@ -31,13 +31,14 @@ pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> 
     };
     let names = job.names(with_few_quotes, |_, stem| format!("<{stem}>"));
     let mut text = Vec::new();
-    write_rules(grammar, &names, &PLAIN, &mut text)?;
+    write_rules(job, &names, &PLAIN, &mut text)?;
     let copy = read(
         Source::from_bytes("", text.clone()),
         &ReadOptions::default().max_size(grammar.size()),
     );
     if copy.is_ok_and(|copy| {
-        copy.diagnostics().is_empty() && is_copy(grammar, &job.renamed, copy.grammar())
+        copy.diagnostics().len() == usize::from(job.precedence.origin.is_some())
+            && is_copy(grammar, &job.renamed, copy.grammar())
     }) {
         return out.write_all(&text);
     }
@@ -46,7 +47,8 @@ pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> 
     };
     let layout =
         Layout { empty: if grammar.nonterminal("ε").is_some() { "\"\"" } else { "ε" }, ..PLAIN };
-    write_rules(grammar, &job.names(with_all_quotes, |_, stem| format!("<{stem}>")), &layout, out)
+    let names = job.names(with_all_quotes, |_, stem| format!("<{stem}>"));
+    write_rules(job, &names, &layout, out)
 }
 
 pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
@@ -64,7 +66,7 @@ pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Symbol::Nonterminal(_) => angled(name),
     };
     let names = job.names(spell, |_, stem| format!("<{stem}>"));
-    write_rules(grammar, &names, &Layout { arrow: "::=", empty: "\"\"", closer: "" }, out)
+    write_rules(job, &names, &Layout { arrow: "::=", empty: "\"\"", closer: "" }, out)
 }
 
 /// Whether the reader would leave the name as it is.

@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
-use crate::ast::Associativity;
+
 use crate::grammar::{Rule, Spelled, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
 use crate::text::is_unprintable;
@@ -69,23 +69,20 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     for token in
         precedence.levels.iter().flat_map(|level| &level.tokens).chain(precedence.marks.values())
     {
+        // Outside Yacc, `%left +` also means `'+'`.
+        let other = Spelled { is_literal: !token.is_literal, ..token.clone() };
+        let quoted_otherwise = spellings.get(&other).cloned();
         spellings.entry(token.clone()).or_insert_with(|| {
             let own = terminal(&TerminalRecord::of(token, Span::default()))
                 .filter(|own| !names.is_taken(own));
-            own.unwrap_or_else(|| {
+            quoted_otherwise.or(own).unwrap_or_else(|| {
                 format!("PREC_{}", token.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
             })
         });
     }
     for level in precedence.levels.iter().filter(|level| !level.tokens.is_empty()) {
-        let directive = match level.associativity {
-            Associativity::Left => "left",
-            Associativity::Right => "right",
-            Associativity::Nonassociative => "nonassoc",
-            Associativity::Unspecified => "precedence",
-        };
         let tokens: Vec<&str> = level.tokens.iter().map(|token| &*spellings[token]).collect();
-        writeln!(out, "%{directive} {}", tokens.join(" "))?;
+        writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
     writeln!(out, "%start {}\n\n%%", names.get(grammar.start()))?;
     let with_mark = |rule: Rule, symbols| match precedence.marks.get(&rule.origin) {

@@ -3,7 +3,7 @@
 
 use super::course::{has_ending, is_course};
 use super::extracts::listing::Marks;
-use super::extracts::{Remarks, latex, listing, markdown, marks, report, widths};
+use super::extracts::{Remarks, latex, levels, listing, markdown, marks, report, widths};
 use super::sample::{Sample, TELLING_LINES};
 use super::{foreign, notation};
 use crate::diagnostic::Diagnostic;
@@ -58,6 +58,7 @@ impl<'a> Viewer<'a> {
         }
         known = known.or_else(|| self.with_input(notation::by_header));
         if matches!(known, None | Some(Notation::Plain | Notation::Compact | Notation::Ebnf)) {
+            self.set_levels_aside();
             self.narrow(|_, text, remarks| widths::narrowed(text, remarks));
         }
         if known.is_none() && !has_own_marks {
@@ -98,6 +99,14 @@ impl<'a> Viewer<'a> {
             self.narrow(|_, text, _| markdown::from_lines(text));
         }
         tagged
+    }
+
+    fn set_levels_aside(&mut self) {
+        if let Some((extract, places)) = self.judge(levels::extract) {
+            let view = &mut self.view.value;
+            view.levels = places.into_iter().map(|it| view.place(Span::new(self.id, it))).collect();
+            self.narrow(|_, _, _| Some(extract));
+        }
     }
 
     fn by_marks(&mut self) -> Result<Option<Notation>, Diagnostic> {

@@ -84,8 +84,14 @@ pub(super) fn lower(
     let mut grammar =
         builder.finish(start, |first, again| duplicates.push(Duplicate { first, again }));
 
-    remarks::on_what_is_left_out(file, marks.iter().map(|mark| mark.1), notation, findings);
+    if !options.applies_precedence {
+        remarks::on_precedence(file, marks.iter().map(|mark| mark.1), findings);
+    }
+    remarks::on_what_is_left_out(file, notation, findings);
     remarks::on_differences(file, &grammar, findings);
+    if !reading.view.value.levels.is_empty() {
+        precedence::check_use(file, &grammar, findings);
+    }
     if let Some(lack) = lack {
         remarks::on_undefined_names(&grammar, lack, findings);
     }
@@ -111,14 +117,17 @@ fn add_rules(file: &File, lowering: &mut Lowering) {
     let is_free = |word: &&String| file.rules.iter().all(|rule| rule.name.as_str() != *word);
     lowering.epsilons =
         lowering.reading.epsilons.value.iter().filter(is_free).map(String::as_str).collect();
+    let operators = precedence::operators(file);
     for file in file.with_imports().filter(|file| !file.is_vocabulary) {
         let names = file.rules.iter().map(|rule| rule.name.as_str());
         let overridden: FxHashSet<&str> =
             names.filter(|name| lowering.mentions.defined(name).is_some()).collect();
-        file.rules
-            .iter()
-            .filter(|rule| !overridden.contains(rule.name.as_str()))
-            .for_each(|rule| lowering.add(rule));
+        file.rules.iter().filter(|rule| !overridden.contains(rule.name.as_str())).for_each(
+            |rule| match precedence::with_operators_apart(rule, &operators) {
+                Some(rule) => lowering.add(&rule),
+                None => lowering.add(rule),
+            },
+        );
     }
 }
 

@@ -1,9 +1,14 @@
 //! The precedence that a file has.
 
+use rustc_hash::FxHashSet;
+
 use super::rules::Lowering;
 use super::vocabulary::{Vocabulary, key_of};
-use crate::ast::{Associativity, DeclarationKind, File};
+use crate::ast::{self, Alternative, Associativity, DeclarationKind, File, Item, ItemKind};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Level, Precedence, Rule};
+use crate::syntax::findings::Findings;
+use crate::text::code;
 
 /// Yacc's: levels of tokens, and `%prec`.
 pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {
@@ -37,11 +42,91 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
         {
             precedence.ordered.push(grammar.name(id).into());
             precedence.origin.get_or_insert(first.origin);
-            precedence.to_the_right.extend(operators.map(|rule| rule.origin).filter(|&origin| {
-                file.alternative_at(origin).and_then(|alternative| alternative.associativity())
-                    == Some(Associativity::Right)
-            }));
+            for rule in operators {
+                let Some(written) = file.alternative_at(rule.origin) else { continue };
+                if written.associativity() == Some(Associativity::Right) {
+                    precedence.to_the_right.insert(rule.origin);
+                }
+                let last = written.symbols().next_back();
+                if last.is_some_and(|last| last.unannotated().bare_name().is_none()) {
+                    precedence.unbounded.insert(rule.origin);
+                }
+            }
         }
     }
     precedence
+}
+
+fn word(item: &Item) -> Option<&str> {
+    match &item.kind {
+        ItemKind::Name(name) | ItemKind::Bracketed(name) => Some(name),
+        ItemKind::Literal(literal) => Some(&literal.value),
+        _ => None,
+    }
+}
+
+fn ranked(file: &File) -> impl Iterator<Item = &Item> {
+    let levels = file.declarations.iter().filter_map(|declaration| match &declaration.kind {
+        DeclarationKind::Precedence(_, tokens) => Some(tokens),
+        _ => None,
+    });
+    levels.flatten().map(|token| &token.symbol)
+}
+
+pub(super) fn operators(file: &File) -> FxHashSet<&str> {
+    ranked(file).filter_map(word).collect()
+}
+
+/// A rule has the level of its last terminal, and `E ('+' | '-') E` would have none. So an
+/// alternative whose last group is a choice of operators becomes one for each.
+pub(super) fn with_operators_apart(
+    rule: &ast::Rule,
+    operators: &FxHashSet<&str>,
+) -> Option<ast::Rule> {
+    fn choices<'a>(item: &'a Item, operators: &FxHashSet<&str>) -> Option<&'a [Alternative]> {
+        let is_operator = |it: &Alternative| matches!(&*it.items, [only] if word(only).is_some_and(|it| operators.contains(it)));
+        let ItemKind::Group(choices) = &item.kind else { return None };
+        choices.iter().all(is_operator).then_some(choices)
+    }
+    let apart = |alternative: &Alternative| {
+        let mut items = alternative.items.iter().enumerate().rev();
+        let Some((place, group)) =
+            items.find_map(|(place, it)| Some((place, choices(it, operators)?)))
+        else {
+            return vec![alternative.clone()];
+        };
+        let with = |choice: &Alternative| {
+            let mut copy = alternative.clone();
+            copy.items[place].kind = choice.items[0].kind.clone();
+            copy
+        };
+        group.iter().map(with).collect()
+    };
+    (!operators.is_empty()).then(|| {
+        ast::Rule::new(
+            rule.name.clone(),
+            rule.alternatives.iter().flat_map(apart).collect(),
+            rule.span,
+        )
+    })
+}
+
+/// A level or a mark that meets nothing is most likely a slip.
+pub(super) fn check_use(file: &File, grammar: &Grammar, findings: &mut Findings) {
+    let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
+    let marks: Vec<&Item> = alternatives.filter_map(Alternative::precedence).collect();
+    let terminals = grammar.terminals().map(|id| grammar.terminal_record(id).value());
+    let used: FxHashSet<&str> = terminals.chain(marks.iter().filter_map(|it| word(it))).collect();
+    let mut check = |item: &Item, known: &FxHashSet<&str>, fault: &str, help: &str| {
+        if let Some(name) = word(item).filter(|name| !known.contains(name)) {
+            let warning = Diagnostic::warning(Code::Guess, format!("{} {fault}", code(name)));
+            findings.push(warning.at(item.span, "").with_help(help));
+        }
+    };
+    let (fault, help) =
+        ("has a level, but is no terminal of any rule", "part the operators of a level by spaces");
+    ranked(file).for_each(|item| check(item, &used, fault, help));
+    let (operators, help) =
+        (operators(file), "give it one above the rules, with `%left`, `%right` or `%precedence`");
+    marks.iter().for_each(|item| check(item, &operators, "has no level", help));
 }

@@ -10,10 +10,9 @@ use crate::syntax::reading::Notation;
 use crate::text::code;
 
 /// `marks` are the places of `%prec`.
-pub(super) fn on_what_is_left_out(
+pub(super) fn on_precedence(
     file: &File,
     marks: impl Iterator<Item = Span>,
-    notation: Notation,
     findings: &mut Findings,
 ) {
     for declaration in &file.declarations {
@@ -22,6 +21,9 @@ pub(super) fn on_what_is_left_out(
         }
     }
     marks.for_each(|mark| note_precedence(mark, findings));
+}
+
+pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mut Findings) {
     if let Some(second) = start::declared(file).nth(1) {
         findings.push(
             Diagnostic::note(
@@ -50,10 +52,10 @@ pub(super) fn on_what_is_left_out(
 fn note_precedence(span: Span, findings: &mut Findings) {
     findings.once("precedence", || {
         let message =
-            "precedence is no part of a context-free grammar, and only LR tables apply it";
+            "precedence is no part of a context-free grammar until `-p precedence` writes it into the rules";
         Diagnostic::note(Code::Omitted, message)
             .at(span, "")
-            .with_help("to every pass but `lr` and `parse=lr`, what it settles is ambiguous")
+            .with_help("before that, only `lr` and `parse=lr` apply it; to the other passes, what it settles is ambiguous")
     });
 }
 

@@ -65,7 +65,10 @@ impl<'r> Vocabulary<'r> {
         let mut vocabulary = Vocabulary { reading, tokens, aliases, literals_are_apart, end: None };
         let mut defined = FxHashSet::default();
         for file in file.with_imports() {
-            for declaration in &file.declarations {
+            // Outside a parser generator, a level of precedence declares no token.
+            for declaration in
+                file.declarations.iter().filter(|_| reading.view.value.levels.is_empty())
+            {
                 if let DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) =
                     &declaration.kind
                 {

@@ -6,6 +6,7 @@ pub(super) mod antlr;
 pub(super) mod course;
 pub(super) mod ebnf;
 mod lark;
+pub(super) mod levels;
 mod menhir;
 pub(super) mod plain;
 pub(super) mod yacc;

@@ -70,7 +70,8 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
         let mut rests: Vec<Alternative> =
             places.iter().filter_map(|&place| alternatives[place].take()).collect();
         let mut affix = Vec::new();
-        for Alternative { symbols, .. } in &mut rests {
+        for Alternative { symbols, recipe, .. } in &mut rests {
+            *recipe = draft.recipes.defer(*recipe);
             affix = symbols
                 .drain(if end == End::Front {
                     0..run.shared
@@ -81,8 +82,10 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
         }
         let origin = rests[0].origin;
         let name = draft.define(id, rests)?;
-        affix.insert(if end == End::Front { run.shared } else { 0 }, name.into());
-        alternatives[places[0]] = Some(Alternative { symbols: affix, origin });
+        let at = if end == End::Front { run.shared } else { 0 };
+        affix.insert(at, name.into());
+        alternatives[places[0]] =
+            Some(Alternative { symbols: affix, origin, recipe: draft.recipes.resume(at) });
     }
     draft.set(id, alternatives.into_iter().flatten().collect())
 }

@@ -59,16 +59,21 @@ fn expand(
         })
         .copied()
         .collect();
-    match chosen(first).map(|id| draft.get(id)) {
-        Some(starts) if starts.len() > 1 => starts
-            .iter()
-            .map(|start| Alternative::joined(&[&start.symbols, &rest], start.origin))
-            .collect(),
-        start => vec![Alternative::joined(
-            &[start.map_or(std::slice::from_ref(first), |start| &start[0].symbols), &rest],
-            alternative.origin,
-        )],
-    }
+    let fold = |at: usize, inner: &Alternative, then| {
+        draft.recipes.fold(at, inner.symbols.len(), inner.recipe, then)
+    };
+    let inner = alternative.symbols.iter().enumerate().skip(1);
+    let recipe = inner
+        .filter_map(|(at, symbol)| Some((at, &draft.get(chosen(symbol)?)[0])))
+        .rfold(alternative.recipe, |then, (at, inner)| fold(at, inner, then));
+    let Some(starts) = chosen(first).map(|id| draft.get(id)) else {
+        return vec![Alternative::joined(&[&[*first], &rest], alternative.origin, recipe)];
+    };
+    let expanded = |start: &Alternative| {
+        let origin = if starts.len() > 1 { start.origin } else { alternative.origin };
+        Alternative::joined(&[&start.symbols, &rest], origin, fold(0, start, recipe))
+    };
+    starts.iter().map(expanded).collect()
 }
 
 /// Non-terminals that save when inlined, and whose savings do not depend on one another: none uses

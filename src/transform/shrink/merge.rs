@@ -6,6 +6,7 @@ use crate::grammar::{NonterminalId, Symbol};
 use crate::limits::LimitError;
 use crate::multimap::Multimap;
 use crate::transform::draft::{Draft, distinct, size_of};
+use crate::transform::refine::refine;
 
 /// Refinement may go over the grammar this many times. One huge rule over a long chain would make
 /// it quadratic.
@@ -40,6 +41,7 @@ pub(super) fn equal_nonterminals(draft: &mut Draft) -> Result<(), LimitError> {
     if keepers.len() == live.len() {
         return Ok(());
     }
+    draft.end_stage(Vec::new());
     let keeper = |id: NonterminalId| keepers[&class_of[id.index()]];
     for id in live {
         let mut alternatives = draft.take(id);
@@ -52,49 +54,24 @@ pub(super) fn equal_nonterminals(draft: &mut Draft) -> Result<(), LimitError> {
         }
         draft.set(id, distinct(alternatives))?;
     }
+    draft.end_stage(class_of);
     Ok(())
 }
 
-/// Takes all to be equal, and splits classes until each has one signature. Only the users of a
-/// non-terminal that has changed class are looked at again.
+/// Takes all to be equal at first.
 fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>> {
     let uses = live.iter().flat_map(|&user| {
         let symbols = draft.get(user).iter().flat_map(|alternative| &alternative.symbols);
-        symbols.filter_map(move |symbol| Some((symbol.nonterminal()?.index(), user)))
+        symbols.filter_map(move |symbol| Some((symbol.nonterminal()?.index(), user.index() as u32)))
     });
     let users = Multimap::from_pairs(draft.nonterminals().len(), uses);
-    let mut class_of = vec![0; draft.nonterminals().len()];
-    let mut sizes = vec![live.len()];
-    let mut stale = live.to_vec();
     let mut budget = PASSES * draft.size();
-    while !stale.is_empty() {
-        budget = budget.checked_sub(stale.iter().map(|&id| size_of(draft.get(id))).sum())?;
-        let mut signed: Vec<(usize, Signature, NonterminalId)> = stale
-            .drain(..)
-            .map(|id| (class_of[id.index()], signature(draft, id, &class_of), id))
-            .collect();
-        signed.sort_unstable();
-        for class in signed.chunk_by(|a, b| a.0 == b.0) {
-            let mut parts: Vec<_> = class.chunk_by(|a, b| a.1 == b.1).collect();
-            // A stale signature names a new class, so it differs from that of every other member.
-            // If there is no other, the largest part stays.
-            if class.len() == sizes[class[0].0] {
-                parts.sort_by_key(|part| part.len());
-                parts.pop();
-            }
-            for part in parts {
-                sizes[class[0].0] -= part.len();
-                for &(_, _, id) in part {
-                    class_of[id.index()] = sizes.len();
-                    stale.extend(users.get(id.index()));
-                }
-                sizes.push(part.len());
-            }
-        }
-        stale.sort_unstable();
-        stale.dedup();
-    }
-    Some(class_of)
+    let members = live.iter().map(|id| id.index()).collect();
+    refine(vec![0; draft.nonterminals().len()], members, &users, |member, class_of| {
+        let id = NonterminalId::new(member);
+        budget = budget.checked_sub(size_of(draft.get(id)))?;
+        Some(signature(draft, id, class_of))
+    })
 }
 
 /// Equal only where the rules are so symbol for symbol.

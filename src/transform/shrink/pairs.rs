@@ -18,7 +18,7 @@ struct Tally {
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     let mut tallies: FxHashMap<[Symbol; 2], Tally> = FxHashMap::default();
     for id in draft.nonterminals() {
-        for Alternative { symbols, origin } in draft.get(id) {
+        for Alternative { symbols, origin, .. } in draft.get(id) {
             let mut counted_at = None;
             for (position, pair) in symbols.windows(2).enumerate() {
                 // `a a a` holds `a a` once.
@@ -48,16 +48,17 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
             seconds.insert(pair[1]);
             definitions.push((
                 *names.entry(pair).or_insert(draft.add(parent)),
-                Alternative::joined(&[&pair], origin),
+                Alternative::joined(&[&pair], origin, draft.recipes.parcel()),
             ));
         }
     }
     for id in draft.nonterminals().filter(|_| !names.is_empty()) {
         let mut alternatives = draft.take(id);
-        for Alternative { symbols, .. } in &mut alternatives {
+        for Alternative { symbols, recipe, .. } in &mut alternatives {
             for symbol in std::mem::take(symbols) {
                 match symbols.last().and_then(|&last| names.get(&[last, symbol])) {
                     Some(&name) => {
+                        *recipe = draft.recipes.spread(symbols.len() - 1, *recipe);
                         *symbols.last_mut().expect("a pair has a first symbol") = name.into()
                     }
                     None => symbols.push(symbol),

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{NonterminalId, Symbol};
+use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 use crate::transform::draft::{Alternative, Draft};
 
@@ -35,6 +35,7 @@ struct Candidate {
 }
 
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
+    draft.end_stage(Vec::new());
     let visits_left = (VISITS_PER_SYMBOL * draft.size()).min(MOST_VISITS);
     let mut index = Index {
         numbers: FxHashMap::default(),
@@ -140,7 +141,13 @@ impl Index {
     ) -> Result<NonterminalId, LimitError> {
         let existing = self.whole_owner(set, owners);
         let name = existing.unwrap_or_else(|| draft.add(owners[0]));
-        let mut shared = Vec::new();
+        let recipes = draft.recipes.clone();
+        let mut own = draft.take(name);
+        own.iter_mut().for_each(|it| it.recipe = recipes.remember(it.recipe));
+        let mut labels: FxHashMap<usize, Recipe> =
+            own.iter().map(|it| (self.numbers[&it.symbols], it.recipe)).collect();
+        draft.replace(name, own);
+        let mut shared: Vec<Alternative> = Vec::new();
         for &owner in owners.iter().filter(|&&owner| owner != name) {
             let mut alternatives = draft.take(owner);
             let is_shared = |alternative: &Alternative| {
@@ -148,9 +155,17 @@ impl Index {
             };
             let place = alternatives.iter().position(is_shared).unwrap_or(0);
             shared = alternatives.extract_if(.., |alternative| is_shared(alternative)).collect();
+            let cases = shared.iter_mut().map(|it| {
+                let label =
+                    *labels.entry(self.numbers[&it.symbols]).or_insert_with(|| recipes.parcel());
+                (label, std::mem::replace(&mut it.recipe, label))
+            });
+            let recipe = recipes.choose(0, cases);
             if alternatives.iter().all(|alternative| alternative.symbols != [name.into()]) {
-                alternatives
-                    .insert(place, Alternative::joined(&[&[name.into()]], shared[0].origin));
+                alternatives.insert(
+                    place,
+                    Alternative::joined(&[&[name.into()]], shared[0].origin, recipe),
+                );
             }
             draft.set(owner, alternatives)?;
             self.update(draft, owner);

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::graph::{Components, Graph};
 use crate::analysis::{ConflictKind, Ll1Table, Sets};
-use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 use crate::transform::draft::{Alternative, Draft, distinct};
 
@@ -16,7 +16,15 @@ const MOST_NEW_ALTERNATIVES: usize = 200;
 #[derive(Clone)]
 pub(super) struct Rewriter<'g> {
     pub draft: Draft<'g>,
-    names: FxHashMap<Vec<Vec<Symbol>>, NonterminalId>,
+    /// For a set of alternatives, the non-terminal that was defined by it, and the label of each.
+    names: FxHashMap<Vec<Vec<Symbol>>, (NonterminalId, Vec<Recipe>)>,
+}
+
+/// The recipes of a set of alternatives, in the order of its [`key`].
+fn recipes_of(alternatives: &[Alternative]) -> Vec<Recipe> {
+    let mut sorted: Vec<&Alternative> = alternatives.iter().collect();
+    sorted.sort_by_key(|alternative| &alternative.symbols);
+    sorted.into_iter().map(|alternative| alternative.recipe).collect()
 }
 
 fn key(alternatives: &[Alternative]) -> Vec<Vec<Symbol>> {
@@ -28,7 +36,8 @@ fn key(alternatives: &[Alternative]) -> Vec<Vec<Symbol>> {
 
 impl<'g> Rewriter<'g> {
     pub(super) fn new(draft: Draft<'g>) -> Self {
-        let names = draft.nonterminals().rev().map(|id| (key(draft.get(id)), id)).collect();
+        let name = |id| (key(draft.get(id)), (id, recipes_of(draft.get(id))));
+        let names = draft.nonterminals().rev().map(name).collect();
         Rewriter { draft, names }
     }
 
@@ -49,10 +58,10 @@ impl<'g> Rewriter<'g> {
             .iter()
             .partition(|&&id| table.row(id).any(|cell| cell.conflict().is_some_and(is_internal)));
         let heights = heights(view, &table.sets);
-        let mut has_changed = self.take_in_what_follows(view, table, &by_follow)?;
+        let before = self.draft.clone();
+        let mut has_changed = self.take_in_what_follows(&before, view, table, &by_follow)?;
         for id in internal {
-            let alternatives = substituted(view, &table.sets, &heights, id);
-            self.names.entry(key(&alternatives)).or_insert(id);
+            let alternatives = substituted(&before, &table.sets, &heights, id);
             let factored = self.factored(id, alternatives)?;
             has_changed |= key(&factored) != key(self.draft.get(id));
             self.draft.set(id, factored)?;
@@ -60,19 +69,23 @@ impl<'g> Rewriter<'g> {
         Ok(has_changed)
     }
 
-    /// The non-terminal for a set of alternatives. If it is new, `rules` gives its rules.
+    /// The non-terminal for a set of alternatives, with their labels. If it is new, `rules` gives
+    /// its rules from those that define it.
     fn name_for(
         &mut self,
         parent: NonterminalId,
-        set: Vec<Vec<Symbol>>,
-        rules: impl FnOnce() -> Vec<Alternative>,
-    ) -> Result<Symbol, LimitError> {
-        if let Some(&known) = self.names.get(&set) {
-            return Ok(known.into());
+        mut set: Vec<Alternative>,
+        rules: impl FnOnce(Vec<Alternative>) -> Vec<Alternative>,
+    ) -> Result<(Symbol, Vec<Recipe>), LimitError> {
+        let key = key(&set);
+        if !self.names.contains_key(&key) {
+            set.iter_mut().for_each(|alternative| alternative.recipe = self.draft.recipes.parcel());
+            let labels = recipes_of(&set);
+            let name = self.draft.define(parent, rules(set))?;
+            self.names.insert(key.clone(), (name, labels));
         }
-        let name = self.draft.define(parent, rules())?;
-        self.names.insert(set, name);
-        Ok(name.into())
+        let (name, labels) = self.names[&key].clone();
+        Ok((name.into(), labels))
     }
 
     /// Factors out the longest prefix of the alternatives with each first symbol. What follows
@@ -96,7 +109,7 @@ impl<'g> Rewriter<'g> {
                 result.append(&mut group);
                 continue;
             }
-            let Alternative { symbols: first, origin } = group[0].clone();
+            let Alternative { symbols: first, origin, .. } = group[0].clone();
             let shared = group
                 .iter()
                 .map(|other| first.iter().zip(&other.symbols).take_while(|(a, b)| a == b).count())
@@ -104,8 +117,10 @@ impl<'g> Rewriter<'g> {
                 .unwrap_or(0);
             group.iter_mut().for_each(|alternative| _ = alternative.symbols.drain(..shared));
             group.sort_by_key(|tail| tail.symbols.is_empty());
-            let rest = self.name_for(id, key(&group), || group)?;
-            result.push(Alternative::joined(&[&first[..shared], &[rest]], origin));
+            let old = recipes_of(&group);
+            let (rest, labels) = self.name_for(id, group, |tails| tails)?;
+            let recipe = self.draft.recipes.choose(shared, labels.into_iter().zip(old));
+            result.push(Alternative::joined(&[&first[..shared], &[rest]], origin, recipe));
         }
         Ok(result)
     }
@@ -114,6 +129,7 @@ impl<'g> Rewriter<'g> {
     /// both. The choice then lies within it, where factoring can put it off.
     fn take_in_what_follows(
         &mut self,
+        before: &Draft,
         view: &Grammar,
         table: &Ll1Table,
         conflicted: &[NonterminalId],
@@ -143,18 +159,18 @@ impl<'g> Rewriter<'g> {
         hosts.dedup();
         let first_new = self.draft.nonterminals().len();
         for &host in &hosts {
-            self.join_pairs(view, host, &pairs)?;
+            self.join_pairs(before, host, &pairs)?;
         }
         // The new rules end in the same pair again where `A` is a list.
         for host in self.draft.nonterminals().skip(first_new) {
-            self.join_pairs(view, host, &pairs)?;
+            self.join_pairs(before, host, &pairs)?;
         }
         Ok(!hosts.is_empty())
     }
 
     fn join_pairs(
         &mut self,
-        view: &Grammar,
+        before: &Draft,
         host: NonterminalId,
         pairs: &FxHashSet<(NonterminalId, Symbol)>,
     ) -> Result<(), LimitError> {
@@ -163,14 +179,11 @@ impl<'g> Rewriter<'g> {
         if let [Alternative { symbols, .. }] = &alternatives[..]
             && let [Symbol::Nonterminal(first), next] = symbols[..]
             && pairs.contains(&(first, next))
-            && self.names.get(&key(&alternatives)) == Some(&host)
+            && self.names.get(&key(&alternatives)).is_some_and(|name| name.0 == host)
         {
-            alternatives = view
-                .rules_of(first)
-                .map(|rule| Alternative::joined(&[rule.rhs, &[next]], rule.origin))
-                .collect();
+            alternatives = expanded(before, first, &alternatives[0]).collect();
         }
-        for Alternative { symbols, .. } in &mut alternatives {
+        for Alternative { symbols, origin, recipe } in &mut alternatives {
             for symbol in std::mem::take(symbols) {
                 match symbols
                     .last()
@@ -178,19 +191,11 @@ impl<'g> Rewriter<'g> {
                     .filter(|&last| pairs.contains(&(last, symbol)))
                 {
                     Some(last) => {
-                        let rules = || {
-                            view.rules_of(last)
-                                .map(|rule| {
-                                    Alternative::joined(&[rule.rhs, &[symbol]], rule.origin)
-                                })
-                                .collect()
-                        };
                         symbols.pop();
-                        symbols.push(self.name_for(
-                            last,
-                            vec![vec![last.into(), symbol]],
-                            rules,
-                        )?);
+                        let pair = Alternative::joined(&[&[last.into(), symbol]], *origin, *recipe);
+                        let rules = |set: Vec<_>| expanded(before, last, &set[0]).collect();
+                        *recipe = self.draft.recipes.spread(symbols.len(), *recipe);
+                        symbols.push(self.name_for(last, vec![pair], rules)?.0);
                     }
                     None => symbols.push(symbol),
                 }
@@ -198,6 +203,18 @@ impl<'g> Rewriter<'g> {
         }
         self.draft.set(host, distinct(alternatives))
     }
+}
+
+/// The alternative once for each rule of the non-terminal that it begins with.
+fn expanded<'a>(
+    draft: &'a Draft,
+    leader: NonterminalId,
+    outer: &'a Alternative,
+) -> impl Iterator<Item = Alternative> {
+    draft.get(leader).iter().map(move |inner| {
+        let recipe = draft.recipes.fold(0, inner.symbols.len(), inner.recipe, outer.recipe);
+        Alternative::joined(&[&inner.symbols, &outer.symbols[1..]], inner.origin, recipe)
+    })
 }
 
 /// A number for each non-terminal that is greater than those of its left corners.
@@ -212,13 +229,8 @@ fn heights(view: &Grammar, sets: &Sets) -> Vec<u32> {
 
 /// Substitutes leading non-terminals until alternatives that compete begin with the same symbol.
 /// The highest goes first, so that two of them meet at a shared non-terminal if they have one.
-fn substituted(
-    view: &Grammar,
-    sets: &Sets,
-    heights: &[u32],
-    id: NonterminalId,
-) -> Vec<Alternative> {
-    let mut alternatives: Vec<Alternative> = view.rules_of(id).map(Alternative::from).collect();
+fn substituted(draft: &Draft, sets: &Sets, heights: &[u32], id: NonterminalId) -> Vec<Alternative> {
+    let mut alternatives: Vec<Alternative> = draft.get(id).to_vec();
     let most = alternatives.len() + MOST_NEW_ALTERNATIVES;
     let mut lookaheads = Vec::new();
     for _ in 0..MOST_SUBSTITUTIONS {
@@ -244,11 +256,7 @@ fn substituted(
         let Some((_, leader)) = highest.filter(|_| alternatives.len() <= most) else { break };
         let expand = |alternative: Alternative| {
             if alternative.leader() == Some(leader) {
-                view.rules_of(leader)
-                    .map(|rule| {
-                        Alternative::joined(&[rule.rhs, &alternative.symbols[1..]], rule.origin)
-                    })
-                    .collect()
+                expanded(draft, leader, &alternative).collect()
             } else {
                 vec![alternative]
             }

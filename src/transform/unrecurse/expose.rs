@@ -10,12 +10,13 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Groups, LeftRecursion, Nullable, Relation, Usefulness};
-use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Recipe, Rule, Symbol};
 use crate::limits::LimitError;
 use crate::text::listed;
 use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Journal, Step};
+use crate::transform::recipes::EmptyTrees;
 
 /// When more symbols of one rule are split, the variants share their tails instead of copying them.
 const COPIED_TAILS: usize = 4;
@@ -68,8 +69,9 @@ struct Splitter<'g> {
     draft: Draft<'g>,
     nullable: &'g Nullable,
     derives_words: Vec<bool>,
-    /// `X⁺` for each `X` that has been asked for.
-    non_empty: FxHashMap<NonterminalId, Symbol>,
+    empty_trees: EmptyTrees,
+    /// `X⁺` for each `X` that has been asked for, with the recipe that makes an `X` of it.
+    non_empty: FxHashMap<NonterminalId, (Symbol, Recipe)>,
     /// Pairs of `X` and an `X⁺` that has no rules yet.
     undefined: VecDeque<(NonterminalId, NonterminalId)>,
 }
@@ -77,8 +79,10 @@ struct Splitter<'g> {
 impl<'g> Splitter<'g> {
     fn new(grammar: &'g Grammar, nullable: &'g Nullable, options: &Options) -> Self {
         let derives_words = Usefulness::of(grammar).derives_words(grammar);
+        let draft = Draft::new(grammar, options);
         Splitter {
-            draft: Draft::new(grammar, options),
+            empty_trees: EmptyTrees::of(grammar, nullable, &draft.recipes),
+            draft,
             nullable,
             derives_words,
             non_empty: FxHashMap::default(),
@@ -87,16 +91,18 @@ impl<'g> Splitter<'g> {
     }
 
     /// `None` if the symbol derives only ε.
-    fn non_empty_form(&mut self, symbol: Symbol) -> Option<Symbol> {
+    fn non_empty_form(&mut self, symbol: Symbol) -> Option<(Symbol, Recipe)> {
         let id = symbol.nonterminal().filter(|id| self.derives_words[id.index()])?;
         Some(*self.non_empty.entry(id).or_insert_with(|| {
-            let mut rules =
-                self.draft.base().rules_of(id).map(|rule| rule.rhs).filter(|rhs| !rhs.is_empty());
+            let mut rules = self.draft.base().rules_of(id).filter(|rule| !rule.rhs.is_empty());
             match (rules.next(), rules.next()) {
-                (Some(&[only]), None) if !self.nullable.contains(only) => only,
+                (Some(Rule { id, rhs: &[only], .. }), None) if !self.nullable.contains(only) => {
+                    (only, id.into())
+                }
                 _ => {
-                    self.undefined.push_back((id, self.draft.add(id)));
-                    self.undefined[self.undefined.len() - 1].1.into()
+                    let name = self.draft.add(id);
+                    self.undefined.push_back((id, name));
+                    (name.into(), Recipe::DONE)
                 }
             }
         }))
@@ -114,6 +120,8 @@ impl<'g> Splitter<'g> {
         let symbols = &rule.rhs[from..];
         let mut tails: Vec<Cow<[Symbol]>> =
             (1..=count).map(|next| symbols[next..].into()).collect();
+        let recipes = self.draft.recipes.clone();
+        let mut of_tails = vec![Recipe::from(rule.id); count];
         if count > COPIED_TAILS {
             let names: Vec<NonterminalId> = (1..count).map(|_| self.draft.add(rule.lhs)).collect();
             for (index, &name) in names.iter().enumerate().rev() {
@@ -122,18 +130,24 @@ impl<'g> Splitter<'g> {
                     vec![Alternative::joined(
                         &[&symbols[index + 1..=index + 1], &tails[index + 1]],
                         rule.origin,
+                        recipes.parcel(),
                     )],
                 )?;
+                of_tails[index] = recipes.spread(from + index + 1, of_tails[index + 1]);
                 tails[index] = vec![name.into()].into();
             }
         }
-        let leaders = symbols
-            .iter()
-            .zip(&tails)
-            .filter_map(|(&symbol, tail)| Some((self.non_empty_form(symbol)?, tail)));
-        Ok(leaders
-            .map(|(leader, tail)| Alternative::joined(&[head, &[leader], tail], rule.origin))
-            .collect())
+        let (mut variants, mut absent) = (Vec::new(), Recipe::DONE);
+        for (index, (&symbol, tail)) in symbols.iter().zip(&tails).enumerate() {
+            if let Some((leader, wrapping)) = self.non_empty_form(symbol) {
+                let rest = recipes.fold(from + index, 1, wrapping, of_tails[index]);
+                let recipe = recipes.fold(from, 0, absent, rest);
+                variants.push(Alternative::joined(&[head, &[leader], tail], rule.origin, recipe));
+            }
+            let this = recipes.fold(index, 0, self.empty_trees.get(symbol), Recipe::DONE);
+            absent = recipes.fold(0, 0, absent, this);
+        }
+        Ok(variants)
     }
 
     /// The non-empty strings of a non-terminal, with no nullable symbol before or among those that
@@ -153,7 +167,11 @@ impl<'g> Splitter<'g> {
             };
             alternatives.extend(self.variants(rule, &[], 0, count)?);
             if count < rule.rhs.len() {
-                alternatives.push(Alternative::joined(&[&rule.rhs[count..]], rule.origin));
+                let fill = |then, (at, &symbol)| {
+                    self.draft.recipes.fold(at, 0, self.empty_trees.get(symbol), then)
+                };
+                let recipe = rule.rhs[..count].iter().enumerate().rfold(rule.id.into(), fill);
+                alternatives.push(Alternative::joined(&[&rule.rhs[count..]], rule.origin, recipe));
             }
         }
         Ok(distinct(alternatives))
@@ -169,12 +187,12 @@ impl<'g> Splitter<'g> {
         for member in members()
             .filter(|&member| self.nullable.contains(member) && self.derives_words[member.index()])
         {
-            self.non_empty.insert(member, self.draft.add(member).into());
+            self.non_empty.insert(member, (self.draft.add(member).into(), Recipe::DONE));
         }
         for member in members() {
             let before = journal.snapshot(&self.draft, &[member]);
             let is_nullable = self.nullable.contains(member);
-            let non_empty = self.non_empty.get(&member).and_then(|symbol| symbol.nonterminal());
+            let non_empty = self.non_empty.get(&member).and_then(|form| form.0.nonterminal());
             if let Some(target) = if is_nullable { non_empty } else { Some(member) } {
                 let rules =
                     self.non_empty_rules(member, |symbol| groups.together(member, symbol))?;
@@ -182,11 +200,10 @@ impl<'g> Splitter<'g> {
             }
             if let Some(witness) = self.nullable.witness(member) {
                 let origin = self.draft.base().rule(witness).origin;
-                let unit = non_empty.map(|id| {
-                    Alternative::joined(&[&[id.into()]], self.draft.record(member).origin)
-                });
-                self.draft
-                    .set(member, unit.into_iter().chain([Alternative::empty(origin)]).collect())?;
+                let unit =
+                    non_empty.map(|id| Alternative::unit(id, self.draft.record(member).origin));
+                let empty = Alternative::empty(origin, self.empty_trees.get(member.into()));
+                self.draft.set(member, unit.into_iter().chain([empty]).collect())?;
             } else if self.draft.get(member).iter().map(|a| &a.symbols[..]).eq(self
                 .draft
                 .base()
@@ -225,16 +242,18 @@ impl<'g> Splitter<'g> {
                     Some((_, rest)) if self.nullable.contains_all(rest) => {
                         merged.extend(self.variants(rule, &keeper, 1, rest.len())?)
                     }
-                    Some((_, rest)) => {
-                        merged.push(Alternative::joined(&[&keeper, rest], rule.origin))
-                    }
+                    Some((_, rest)) => merged.push(Alternative::joined(
+                        &[&keeper, rest],
+                        rule.origin,
+                        rule.id.into(),
+                    )),
                     None => merged.push(rule.into()),
                 }
             }
             for &member in &cycle[1..] {
                 self.draft.set(
                     member,
-                    vec![Alternative::joined(&[&keeper], self.draft.record(member).origin)],
+                    vec![Alternative::unit(cycle[0], self.draft.record(member).origin)],
                 )?;
             }
             self.draft.set(cycle[0], distinct(merged))?;

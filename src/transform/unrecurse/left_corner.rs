@@ -17,6 +17,7 @@ use crate::limits::LimitError;
 use crate::text::listed;
 use crate::transform::draft::{Alternative, Draft};
 use crate::transform::journal::{Journal, Step};
+use crate::transform::recipes::Recipes;
 
 /// For each non-terminal, whether anything uses it other than as a left corner within its group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
@@ -36,6 +37,7 @@ pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
 /// with none. Members are numbered by their place in the group.
 struct Bundle {
     corner: Option<usize>,
+    /// Their recipes still expect the corner.
     tails: Vec<Alternative>,
 }
 
@@ -80,7 +82,11 @@ impl<'a> LeftCorner<'a> {
                     .collect();
                 by_corner.sort_by_key(|entry| entry.0);
                 let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
-                    Alternative::joined(&[&a.symbols[usize::from(corner.is_some())..]], a.origin)
+                    Alternative::joined(
+                        &[&a.symbols[usize::from(corner.is_some())..]],
+                        a.origin,
+                        a.recipe,
+                    )
                 };
                 let same_corners = by_corner.chunk_by(|a, b| a.0 == b.0);
                 let mut bundles = Vec::with_capacity(same_corners.clone().count());
@@ -176,7 +182,7 @@ impl<'a> LeftCorner<'a> {
         journal: &mut Journal,
     ) -> Result<(), LimitError> {
         let before = journal.snapshot(draft, self.group);
-        let first_new = draft.nonterminals().len();
+        let (first_new, recipes) = (draft.nonterminals().len(), draft.recipes.clone());
         self.group.iter().for_each(|&member| _ = draft.take(member));
         draft.check_room(self.size().saturating_sub(self.goals.len() * 2) / 2)?;
         self.share_bundles(draft)?;
@@ -191,7 +197,7 @@ impl<'a> LeftCorner<'a> {
                     self.group[member],
                     self.bundles[member]
                         .iter()
-                        .flat_map(|bundle| self.written(bundle, true, None))
+                        .flat_map(|bundle| self.written(bundle, true, None, &recipes))
                         .collect(),
                 )?;
             }
@@ -216,9 +222,14 @@ impl<'a> LeftCorner<'a> {
                 let (written_out, shared) = bundle.costs(self.copies[member]);
                 if shared < written_out {
                     let origin = bundle.tails[0].origin;
+                    bundle
+                        .tails
+                        .iter_mut()
+                        .for_each(|it| it.recipe = draft.recipes.defer(it.recipe));
                     let name =
                         draft.define(self.group[member], std::mem::take(&mut bundle.tails))?;
-                    bundle.tails.push(Alternative::joined(&[&[name.into()]], origin));
+                    let recipe = draft.recipes.resume(usize::from(bundle.corner.is_some()));
+                    bundle.tails.push(Alternative::joined(&[&[name.into()]], origin, recipe));
                 }
             }
         }
@@ -230,12 +241,17 @@ impl<'a> LeftCorner<'a> {
         bundle: &'b Bundle,
         with_corner: bool,
         then: Option<NonterminalId>,
+        recipes: &'b Recipes,
     ) -> impl Iterator<Item = Alternative> + use<'b> {
         let corner =
             bundle.corner.filter(|_| with_corner).map(|corner| Symbol::from(self.group[corner]));
         let then = then.map(Symbol::from);
         bundle.tails.iter().map(move |tail| {
-            Alternative::joined(&[corner.as_slice(), &tail.symbols, then.as_slice()], tail.origin)
+            let length = usize::from(bundle.corner.is_some()) + tail.symbols.len();
+            let recipe = then.map_or(tail.recipe, |_| recipes.continued(length, tail.recipe));
+            let recipe = if with_corner { recipe } else { recipes.defer(recipe) };
+            let parts = [corner.as_slice(), &tail.symbols, then.as_slice()];
+            Alternative::joined(&parts, tail.origin, recipe)
         })
     }
 
@@ -269,16 +285,22 @@ impl<'a> LeftCorner<'a> {
                         if rules[corner].is_empty() {
                             rules[corner] = Vec::with_capacity(bundle.tails.len());
                         }
-                        rules[corner].extend(self.written(bundle, false, Some(rest)));
+                        rules[corner].extend(self.written(
+                            bundle,
+                            false,
+                            Some(rest),
+                            &draft.recipes,
+                        ));
                     }
-                    None => starts.extend(self.written(bundle, true, Some(rest))),
+                    None => starts.extend(self.written(bundle, true, Some(rest), &draft.recipes)),
                 }
             }
         }
         draft.set(id, starts)?;
         for ((&member, rest), mut rules) in scope.iter().zip(rests).zip(rules) {
             rules.extend(
-                (member == goal.member).then(|| Alternative::empty(draft.record(id).origin)),
+                (member == goal.member)
+                    .then(|| Alternative::empty(draft.record(id).origin, draft.recipes.parcel())),
             );
             draft.set(rest, rules)?;
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{NonterminalId, Symbol};
+use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::source::Span;
 use crate::transform::draft::{Alternative, Draft};
@@ -80,16 +80,18 @@ impl<'a> Substitution<'a> {
     ) -> Result<usize, LimitError> {
         let mut lists = Lists::default();
         let old = draft.take(lhs);
-        // A right side, the lowest rank that may still be replaced in it, and its origin.
-        let mut pending: Vec<(List, usize, Span)> = old
+        // A right side, the lowest rank that may still be replaced in it, its origin and its recipe.
+        let mut pending: Vec<(List, usize, Span, Recipe)> = old
             .iter()
             .rev()
-            .map(|old| (lists.prepend(&old.symbols, Lists::EMPTY), ranks.start, old.origin))
+            .map(|old| {
+                (lists.prepend(&old.symbols, Lists::EMPTY), ranks.start, old.origin, old.recipe)
+            })
             .collect();
         let mut replaced = FxHashSet::default();
         let mut result = Vec::new();
         let mut size = 0;
-        while let Some((list, lowest, origin)) = pending.pop() {
+        while let Some((list, lowest, origin, outer)) = pending.pop() {
             let Cell { head, tail, .. } = lists.cells[list as usize];
             let rank = self.rank_within(head.and_then(Symbol::nonterminal), &(lowest..ranks.end));
             match rank {
@@ -97,12 +99,15 @@ impl<'a> Substitution<'a> {
                     if !std::mem::replace(&mut lists.cells[list as usize].is_expanded, true) =>
                 {
                     replaced.insert(rank);
-                    for Alternative { symbols, .. } in draft.get(self.members[rank]).iter().rev() {
+                    for Alternative { symbols, recipe, .. } in
+                        draft.get(self.members[rank]).iter().rev()
+                    {
                         self.work_left = self
                             .work_left
                             .checked_sub(symbols.len() + 1)
                             .ok_or(draft.too_large())?;
-                        pending.push((lists.prepend(symbols, tail), rank + 1, origin));
+                        let recipe = draft.recipes.fold(0, symbols.len(), *recipe, outer);
+                        pending.push((lists.prepend(symbols, tail), rank + 1, origin, recipe));
                     }
                     if lists.cells.len() > draft.max_size().max(DEFAULT_MAX_SIZE) {
                         return Err(draft.too_large());
@@ -111,7 +116,7 @@ impl<'a> Substitution<'a> {
                 None if !std::mem::replace(&mut lists.cells[list as usize].is_kept, true) => {
                     size += lists.cells[list as usize].length as usize;
                     draft.check_room(size)?;
-                    result.push((list, origin));
+                    result.push((list, origin, outer));
                 }
                 _ => {}
             }
@@ -121,7 +126,11 @@ impl<'a> Substitution<'a> {
             lhs,
             result
                 .into_iter()
-                .map(|(list, origin)| Alternative { symbols: lists.to_vec(list), origin })
+                .map(|(list, origin, recipe)| Alternative {
+                    symbols: lists.to_vec(list),
+                    origin,
+                    recipe,
+                })
                 .collect(),
         )?;
         Ok(replaced.len())
@@ -157,12 +166,18 @@ fn remove_direct_recursion(
         return Ok(());
     }
     let rest = draft.add(lhs);
+    let recipes = &draft.recipes;
     for tail in &mut tails {
+        tail.recipe = recipes.defer(recipes.continued(tail.symbols.len(), tail.recipe));
         tail.symbols.remove(0);
         tail.symbols.push(rest.into());
     }
-    tails.push(Alternative::empty(bases.first().map_or(origin, |base| base.origin)));
+    tails.push(Alternative::empty(
+        bases.first().map_or(origin, |base| base.origin),
+        recipes.parcel(),
+    ));
     for base in &mut bases {
+        base.recipe = recipes.continued(base.symbols.len(), base.recipe);
         base.symbols.reserve_exact(1);
         base.symbols.push(rest.into());
     }

@@ -27,8 +27,8 @@ pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
 ];
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
-    let method = choose(argument, &METHODS)?.unwrap_or_default();
-    Ok(Arc::new(move |context| run(context, method)))
+    let method = choose(argument, &METHODS)?;
+    Ok(Arc::new(move |context| run(context, method.unwrap_or(Method::asked_by(context.document)))))
 }
 
 fn run(context: &mut Context, method: Method) -> PassResult {

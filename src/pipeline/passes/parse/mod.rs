@@ -1,3 +1,4 @@
+mod grouping;
 mod report;
 
 use std::ops::Range;
@@ -10,6 +11,7 @@ use crate::diagnostic::decoding_diagnostic;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 
+use crate::language::undo::{Failure, Undo};
 use crate::language::words::Lexicon;
 use crate::parse::{Driver, Engine, Typed};
 
@@ -43,7 +45,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     }
     let mut parser = choose_parser(context, &grammar, asked)?;
     let lexicon = Lexicon::of(&grammar);
-    let mut verdicts = Vec::new();
+    let (mut verdicts, mut undo) = (Vec::new(), Undo::of(&grammar));
     for input in &settings.inputs {
         let (source, is_detailed) = match input {
             Input::Sentence(source) => (source, true),
@@ -72,7 +74,11 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
                 .filter(|&position| words[position].is_none())
                 .map(|position| (position, typed.word(position).to_owned()))
                 .collect();
-            verdicts.push(Verdict { words, unknown, parse, trees, is_detailed });
+            let is_drawn = is_detailed && parse.mismatches.is_empty();
+            let original = is_drawn.then(|| undo.tree(&parse.derivation)).and_then(|tree| {
+                tree.map_err(|failure| context.report(not_undone(failure).at(span, ""))).ok()
+            });
+            verdicts.push(Verdict { words, unknown, parse, trees, is_detailed, original });
         }
     }
     let (method, traced) = match parser.into_table() {
@@ -82,11 +88,23 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     };
     Ok(Box::new(ParseReport {
         traced,
+        original: context.document.grammar.clone(),
         grammar: grammar.clone(),
         method,
         is_method_chosen: asked.is_none(),
         verdicts,
     }))
+}
+
+fn not_undone(failure: Failure) -> Diagnostic {
+    let message = "the tree cannot be shown in the rules as written";
+    match failure {
+        Failure::Limit(limit) => Diagnostic::warning(Code::Limit, format!("{message}: {limit}")),
+        Failure::Misfit => Diagnostic::warning(
+            Code::Differs,
+            format!("{message}, which do not derive its sentence"),
+        ),
+    }
 }
 
 fn choose_parser<'g>(

@@ -1,11 +1,13 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::grouping::grouping;
 use super::{METHODS, Method};
 use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::json::Array;
 use crate::language::trace::{Action, Parse, Step, TRACED_SYMBOLS};
-use crate::language::{TreeCount, Word};
+use crate::language::undo::Undo;
+use crate::language::{Derivation, TreeCount, Word};
 use crate::pipeline::argument::name_of;
 use crate::pipeline::report::{Block, Report, Table, Tree};
 use crate::text::{clipped, code, counted, printable};
@@ -14,6 +16,8 @@ pub(super) struct ParseReport {
     pub grammar: Arc<Grammar>,
     /// The one whose rules and symbols a trace has.
     pub traced: Arc<Grammar>,
+    /// The grammar as it was read.
+    pub original: Arc<Grammar>,
     pub method: Method,
     /// By us, not by the user.
     pub is_method_chosen: bool,
@@ -28,6 +32,8 @@ pub(super) struct Verdict {
     pub trees: TreeCount,
     /// Whether it gets a trace and a tree, or one line.
     pub is_detailed: bool,
+    /// The tree of a detailed one, in the rules as they were read.
+    pub original: Option<Derivation>,
 }
 
 /// Symbols are spelled one way for people and another in JSON.
@@ -125,6 +131,26 @@ impl ParseReport {
         }
     }
 
+    /// The tree as its author would draw it, unless that is the one that was found.
+    fn original_tree(&self, verdict: &Verdict) -> Vec<Block<'_>> {
+        let has_helpers = |derivation: &Derivation| {
+            derivation
+                .iter()
+                .any(|&rule| self.original.nonterminal_record(self.original.rule(rule).lhs).is_new)
+        };
+        let is_transformed = self.grammar.stages().next().is_some();
+        let Some(derivation) =
+            verdict.original.as_ref().filter(|it| is_transformed || has_helpers(it))
+        else {
+            return Vec::new();
+        };
+        let mut blocks = vec![Block::Note("In the rules as written:".to_owned())];
+        let line = grouping(&self.original, derivation);
+        blocks.extend(line.map(|line| Block::Lines(Box::new(std::iter::once(line)))));
+        blocks.push(Block::Tree(Tree::as_written(&self.original, derivation)));
+        blocks
+    }
+
     fn verdict_line(&self, verdict: &Verdict) -> String {
         let detail = match (verdict.parse.mismatches.first(), verdict.unknown.first()) {
             (None, _) => {
@@ -179,6 +205,7 @@ impl Report for ParseReport {
                     .is_accepted()
                     .then(|| Block::Tree(Tree::of(&self.grammar, &verdict.parse.derivation))),
             );
+            blocks.extend(self.original_tree(verdict));
         }
         if !brief.is_empty() {
             blocks.push(Block::Lines(Box::new(
@@ -200,6 +227,7 @@ impl Report for ParseReport {
             accepted: bool,
             trees: String,
             derivation: Option<D>,
+            original_derivation: Option<Vec<usize>>,
             steps: Option<S>,
             #[serde(skip_serializing_if = "Option::is_none")]
             omitted_steps: Option<usize>,
@@ -210,7 +238,15 @@ impl Report for ParseReport {
             input: Vec<Cow<'a, str>>,
             action: String,
         }
-        let results = self.verdicts.iter().map(move |verdict| {
+        // A line of a file is undone only here, as no other format shows its tree.
+        let mut undo = Undo::of(&self.grammar);
+        let originals: Vec<Option<Derivation>> = (self.verdicts.iter())
+            .map(|verdict| match verdict {
+                Verdict { is_detailed: true, original, .. } => original.clone(),
+                _ => verdict.is_accepted().then(|| undo.tree(&verdict.parse.derivation).ok())?,
+            })
+            .collect();
+        let results = self.verdicts.iter().zip(originals).map(move |(verdict, original)| {
             let trace = verdict.parse.trace.as_ref();
             let steps = trace.map(|trace| {
                 Array(trace.steps.iter().map(move |step| {
@@ -225,6 +261,7 @@ impl Report for ParseReport {
                 derivation: verdict
                     .is_accepted()
                     .then(|| Array(verdict.parse.derivation.iter().copied().map(RuleId::index))),
+                original_derivation: original.map(|it| it.into_iter().map(RuleId::index).collect()),
                 steps,
                 omitted_steps: trace.map(|trace| trace.omitted).filter(|&omitted| omitted > 0),
             }

@@ -181,7 +181,9 @@ pub(in crate::syntax::guess) fn from_lines(text: &str) -> Option<Extract> {
         let start = offset + line.len() - content.len() + usize::from(code.is_some());
         let rule = code.unwrap_or(trimmed);
         let begins = rule_head(rule).is_some_and(|(_, arrow)| is_strong_arrow(&rule[arrow]))
-            || rule.starts_with("%start ");
+            || ["%start ", "%left ", "%right ", "%nonassoc ", "%precedence "]
+                .iter()
+                .any(|it| rule.starts_with(it));
         let goes_on = rule.starts_with(is_bar)
             || (line.starts_with(is_blank) && bullet.is_none() && !rule.is_empty());
         is_in_rule = begins || (is_in_rule && goes_on);

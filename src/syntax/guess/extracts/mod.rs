@@ -2,6 +2,7 @@
 //! extract if it applies, and adds to the remarks only then.
 
 pub(super) mod latex;
+pub(super) mod levels;
 pub(super) mod listing;
 pub(super) mod markdown;
 pub(super) mod marks;

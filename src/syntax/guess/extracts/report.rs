@@ -27,7 +27,8 @@ pub(in crate::syntax::guess) fn extract(
     text: &str,
     remarks: &mut Remarks,
 ) -> Option<Extract> {
-    const OF_MARKDOWN: [&str; 9] = [
+    const OF_MARKDOWN: [&str; 10] = [
+        "precedence",
         "show",
         "factor",
         "unrecurse",

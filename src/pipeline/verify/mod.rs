@@ -1,11 +1,20 @@
 //! `--verify`: compares a transformation's result with what it was given.
 
+mod parser;
+
 use super::context::Context;
 use super::wording;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::compare::{Comparison, Difference, Effort, Side, compare};
+use crate::language::cover::{Sample, Samples};
 use crate::language::search::End;
+use crate::language::undo::{Failure, Undo};
+use crate::language::{Derivation, sentence_of, translation};
+use crate::text::counted;
+
+/// The budget for the random trees that are undone.
+const TREE_STEPS: usize = 500_000;
 
 pub(super) const BUG: &str = "this is a bug in cfgpipe; please report it with the grammar";
 
@@ -19,6 +28,7 @@ pub(super) struct Verification {
     usable_rules: usize,
     /// The rules are the same, so no sentence was tried.
     is_unchanged: bool,
+    trees: usize,
 }
 
 impl Context<'_> {
@@ -35,6 +45,18 @@ impl Context<'_> {
             let error = Diagnostic::error(Code::Differs, message);
             return Err(if self.is_built_in { error.with_help(BUG) } else { error });
         }
+        // Parsing again, as for a pass of one's own, would show nothing more.
+        let is_undone = after.stages().count() > before.stages().count()
+            && after.stages().next().is_some_and(|stage| stage.recipes.is_some());
+        let samples = if is_undone { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
+        let trees = self.undone(after, &samples)?.len();
+        let mut help = wording::what_was_compared(&comparison);
+        if trees > 0 {
+            help += &format!(
+                " Undone: {}, each to a tree of the grammar before.",
+                counted(trees, "random tree")
+            );
+        }
         let verdict = if comparison.is_empty() {
             Diagnostic::warning(
                 Code::NotCompared,
@@ -43,7 +65,7 @@ impl Context<'_> {
         } else {
             Diagnostic::note(Code::Verified, format!("verified `{pass}`: no difference was found"))
         };
-        self.report(verdict.with_help(wording::what_was_compared(&comparison)));
+        self.report(verdict.with_help(help));
         let Comparison {
             reach,
             sentences,
@@ -62,6 +84,30 @@ impl Context<'_> {
             covered_rules,
             usable_rules,
             is_unchanged,
+            trees,
         })
+    }
+
+    /// Each sample in the rules of the grammar before, but for those that pass a limit.
+    fn undone(&self, after: &Grammar, samples: &[Sample]) -> Result<Vec<Sample>, Diagnostic> {
+        let before = &*self.grammar;
+        let (mut undo, words) = (Undo::of(after).back_to(before), translation(after, before));
+        let mut undone = Vec::new();
+        for sample in samples {
+            let checked = |rules: Derivation| {
+                let sentence = sentence_of(before, &rules)?;
+                let given = sample.sentence.iter().map(|id| words[id.index()]);
+                sentence.iter().copied().map(Some).eq(given).then_some(Sample { sentence, rules })
+            };
+            let tree = undo.tree(&sample.rules);
+            if !matches!(tree, Err(Failure::Limit(_))) {
+                undone.push(tree.ok().and_then(checked).ok_or_else(|| {
+                    let sentence = wording::sentence(after, &sample.sentence);
+                    let message = format!("`{}` cannot undo its tree of {sentence}", self.pass);
+                    Diagnostic::error(Code::Differs, message).with_help(BUG)
+                })?);
+            }
+        }
+        Ok(undone)
     }
 }

@@ -1,0 +1,43 @@
+//! Any name as an identifier.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// A made-up name keeps this many characters of the old one.
+const LONGEST_STEM: usize = 80;
+
+/// The name as ASCII words parted by `_`, with punctuation spelled out: `a+` is `a_plus`.
+pub(crate) fn ascii_words(name: &str) -> String {
+    let has_word = name.contains(char::is_alphanumeric);
+    let mut words = vec![String::new()];
+    for c in name
+        .nfkd()
+        .take(LONGEST_STEM)
+        .filter(|&c| !unicode_normalization::char::is_combining_mark(c))
+    {
+        match c {
+            _ if c.is_ascii_alphanumeric()
+                && let Some(word) = words.last_mut() =>
+            {
+                word.push(c)
+            }
+            '_' | '-' | ' ' | '.' if has_word => words.push(String::new()),
+            _ => words.extend([
+                character_name(c).map_or_else(|| format!("u{:04x}", c as u32), str::to_owned),
+                String::new(),
+            ]),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    match words.join("_") {
+        stem if stem.starts_with(|c: char| c.is_ascii_alphabetic()) => stem,
+        stem => format!("n{stem}"),
+    }
+}
+
+fn character_name(c: char) -> Option<&'static str> {
+    const CHARACTERS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \n\tε";
+    const NAMES: &str = "bang quote hash dollar percent amp prime lparen rparen star plus comma minus dot slash colon semicolon \
+                         less equals greater question at lbracket backslash rbracket caret underscore backtick lbrace bar rbrace \
+                         tilde space newline tab epsilon";
+    CHARACTERS.chars().zip(NAMES.split(' ')).find(|&(known, _)| known == c).map(|(_, name)| name)
+}

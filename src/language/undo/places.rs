@@ -1,0 +1,112 @@
+//! Writes out a stage's tree from the root down. A stage may have let one non-terminal stand for
+//! another, so each node is fitted to its place.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::Failure;
+use super::machine::{Value, Values};
+use crate::analysis::{Link, Nullable, Relation};
+use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
+use crate::language::Derivation;
+use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
+use crate::multimap::Multimap;
+
+pub(super) struct Places<'g> {
+    grammar: &'g Grammar,
+    classes: &'g [usize],
+    /// The rules, with each non-terminal on the right replaced by its class.
+    twins: OnceCell<FxHashMap<(NonterminalId, Vec<Symbol>), RuleId>>,
+    /// For each non-terminal, the rules that can derive just it.
+    wrappers: OnceCell<(Nullable, Multimap<Link>)>,
+    /// For a non-terminal, and each that derives just it, the first step of the shortest way.
+    ways: FxHashMap<NonterminalId, FxHashMap<NonterminalId, Link>>,
+}
+
+impl<'g> Places<'g> {
+    pub(super) fn new(grammar: &'g Grammar, classes: &'g [usize]) -> Self {
+        let (twins, wrappers, ways) = Default::default();
+        Places { grammar, classes, twins, wrappers, ways }
+    }
+
+    pub(super) fn write(&mut self, values: &Values, root: Value) -> Result<Derivation, Failure> {
+        let (grammar, mut derivation) = (self.grammar, Vec::new());
+        // No value stands for an empty tree.
+        let mut pending = vec![(grammar.start(), Some(root))];
+        while let Some((wanted, value)) = pending.pop() {
+            if derivation.len() >= MAX_PARSE_STEPS {
+                return Err(TOO_MANY_PARSE_STEPS.into());
+            }
+            let mut add = |rule: RuleId, child: &dyn Fn(usize) -> Option<Value>| {
+                derivation.push(rule);
+                let symbols = grammar.rule(rule).rhs.iter().enumerate().rev();
+                pending.extend(symbols.filter_map(|(at, it)| Some((it.nonterminal()?, child(at)))));
+            };
+            let Some(value) = value else {
+                add(self.wrappers().0.witness(wanted).ok_or(Failure::Misfit)?, &|_| None);
+                continue;
+            };
+            let (rule, children) = values.node(value).ok_or(Failure::Misfit)?;
+            let rule = grammar.rule(rule);
+            if children.len() != rule.rhs.len() {
+                return Err(Failure::Misfit);
+            } else if rule.lhs == wanted {
+                add(rule.id, &|at| Some(children[at]));
+            } else if self.classes.is_empty() {
+                let link = self.first_step(wanted, rule.lhs).ok_or(Failure::Misfit)?;
+                add(link.rule, &|at| (at == link.position).then_some(value));
+            } else {
+                add(self.twin(wanted, rule).ok_or(Failure::Misfit)?, &|at| Some(children[at]));
+            }
+        }
+        Ok(derivation)
+    }
+
+    fn twin(&self, wanted: NonterminalId, rule: Rule) -> Option<RuleId> {
+        let class = |symbol: &Symbol| match symbol {
+            Symbol::Nonterminal(id) => NonterminalId::new(self.classes[id.index()]).into(),
+            terminal => *terminal,
+        };
+        let shape = |rule: Rule| rule.rhs.iter().map(class).collect::<Vec<_>>();
+        let twins = self.twins.get_or_init(|| {
+            self.grammar.rules().rev().map(|rule| ((rule.lhs, shape(rule)), rule.id)).collect()
+        });
+        twins.get(&(wanted, shape(rule))).copied()
+    }
+
+    fn wrappers(&self) -> &(Nullable, Multimap<Link>) {
+        self.wrappers.get_or_init(|| {
+            let nullable = Nullable::of(self.grammar);
+            let links = self.grammar.rules().flat_map(|rule| {
+                Relation::DerivesJust.positions(&nullable, rule.rhs).filter_map(move |position| {
+                    Some((
+                        rule.rhs[position].nonterminal()?.index(),
+                        Link { rule: rule.id, position },
+                    ))
+                })
+            });
+            let links: Vec<_> = links.collect();
+            let count = self.grammar.nonterminals().len();
+            (nullable, Multimap::from_pairs(count, links.into_iter()))
+        })
+    }
+
+    fn first_step(&mut self, from: NonterminalId, to: NonterminalId) -> Option<Link> {
+        if !self.ways.contains_key(&to) {
+            let (mut steps, mut queue, mut next) = (FxHashMap::default(), vec![to], 0);
+            while let Some(&id) = queue.get(next) {
+                next += 1;
+                for &link in self.wrappers().1.get(id.index()) {
+                    let lhs = self.grammar.rule(link.rule).lhs;
+                    steps.entry(lhs).or_insert_with(|| {
+                        queue.push(lhs);
+                        link
+                    });
+                }
+            }
+            self.ways.insert(to, steps);
+        }
+        self.ways[&to].get(&from).copied()
+    }
+}

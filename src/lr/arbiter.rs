@@ -1,0 +1,135 @@
+//! The parser whose choices say what a file with precedence means.
+
+use rustc_hash::FxHashSet;
+use smol_str::format_smolstr;
+
+use super::construction::{Construction, Method};
+use super::examples::Finder;
+use super::parser::tree;
+use super::ranks::Verdict;
+use super::table::Table;
+use crate::grammar::{Builder, Grammar, TerminalForm, TerminalId, TerminalRecord};
+use crate::language::cover::Samples;
+use crate::language::search::shortest_sentences_within;
+use crate::language::{Derivation, Sentence, Word};
+use crate::limits::LimitError;
+use crate::progress::Progress;
+use crate::syntax::{Document, Notation};
+
+/// The search for a lost sentence tries so many of the shortest, then one for each of so many
+/// settled cells, and then random ones.
+const SHORTEST_TRIED: usize = 2_000;
+const CELLS_TRIED: usize = 300;
+const SEARCH_STEPS: usize = 200_000;
+
+pub(crate) struct Arbiter {
+    pub table: Table,
+    /// With several entries, a made-up start symbol leads to each behind a made-up terminal, as in
+    /// Bison. This is that of the grammar's own start symbol.
+    lead: Option<TerminalId>,
+}
+
+impl Arbiter {
+    pub(crate) fn of(
+        grammar: &Grammar,
+        document: &Document,
+        ignores_precedence: bool,
+        progress: &Progress,
+    ) -> Result<Self, LimitError> {
+        let extension = (grammar.entries().count() > 1).then(|| with_all_entries(grammar));
+        let extended = extension.as_ref().map_or(grammar, |extension| &extension.0);
+        let mut construction =
+            Construction::of_extension(extended, grammar, Some(document), progress)?;
+        if ignores_precedence {
+            construction = construction.without_precedence();
+        }
+        // Menhir's own method decides as canonical LR(1) does, and so does `Ielr`.
+        let is_lr1 =
+            document.notation() == Notation::Menhir || Method::asked_by(document) != Method::Lalr;
+        let table = Table::build(&construction, if is_lr1 { Method::Ielr } else { Method::Lalr })?;
+        Ok(Arbiter { table, lead: extension.map(|extension| extension.1) })
+    }
+
+    pub(crate) fn has_entries(&self) -> bool {
+        self.lead.is_some()
+    }
+
+    /// Whether it never has to choose.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.table.resolutions.is_empty() && self.table.conflicts().is_empty()
+    }
+
+    /// `None` if it rejects the sentence, or would never end.
+    pub(crate) fn tree(&self, sentence: &[TerminalId]) -> Option<Derivation> {
+        let words: Vec<Word> = self.lead.iter().chain(sentence).copied().map(Some).collect();
+        Some(tree(&self.table, &words)?.split_off(usize::from(self.has_entries())))
+    }
+
+    /// A short sentence of its grammar that it rejects, if a bounded search finds one.
+    pub(crate) fn lost_sentence(&self, grammar: &Grammar) -> Option<Sentence> {
+        if self.is_idle() {
+            return None;
+        }
+        let shortest_lost = |mut candidates: Vec<Sentence>| {
+            candidates.sort_by_key(Vec::len);
+            let is_input = |sentence: &Sentence| {
+                sentence.iter().all(|&id| grammar.terminal_record(id).form != TerminalForm::Error)
+            };
+            let mut words = 0;
+            let affordable = candidates.into_iter().take_while(|sentence| {
+                words += sentence.len();
+                words <= SEARCH_STEPS / 4
+            });
+            affordable.filter(is_input).find(|sentence| self.tree(sentence).is_none())
+        };
+        let silent = Progress::default();
+        shortest_lost(shortest_sentences_within(grammar, SHORTEST_TRIED, SEARCH_STEPS, &silent).0)
+            .or_else(|| shortest_lost(self.sentences_at_choices()?))
+            .or_else(|| {
+                let samples = Samples::of(grammar, SEARCH_STEPS).all;
+                shortest_lost(samples.into_iter().map(|sample| sample.sentence).collect())
+            })
+    }
+
+    /// Those for which each action of a settled cell is the right one.
+    fn sentences_at_choices(&self) -> Option<Vec<Sentence>> {
+        let table = &self.table;
+        let open = Table::build(&table.construction.without_precedence(), table.method()).ok()?;
+        let (mut finder, mut sentences) = (Finder::of(&open)?, Vec::new());
+        let errors = table.resolutions.iter().filter(|it| it.verdict == Verdict::Error);
+        let errors: FxHashSet<_> = errors.map(|it| it.lookahead).collect();
+        let mut states = FxHashSet::default();
+        let mut cells: Vec<_> = open.conflicts().iter().collect();
+        // An operator that does not associate is the likeliest cause; then each state has its turn.
+        cells.sort_by_cached_key(|it| {
+            (
+                !states.insert((it.state, errors.contains(&it.lookahead))),
+                !errors.contains(&it.lookahead),
+            )
+        });
+        for cell in cells.into_iter().take(CELLS_TRIED) {
+            for choice in finder.choices(cell) {
+                let found = finder.example(cell, choice).map(|example| example.sentence);
+                let own = found.as_deref().and_then(|it| it.strip_prefix(self.lead.as_slice()));
+                sentences.extend(own.map(<[_]>::to_vec));
+            }
+        }
+        Some(sentences)
+    }
+}
+
+fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
+    let mut builder = Builder::with_symbols_of(grammar);
+    grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
+    let start = grammar.nonterminal_record(grammar.start());
+    let top = builder.nonterminal(start.helper("$start".into(), start.origin));
+    let mut add = |entry: crate::NonterminalId| {
+        let (name, origin) = (format_smolstr!("${}", grammar.name(entry)), grammar.origin(entry));
+        let lead = builder.terminal(TerminalRecord::new(name, origin, TerminalForm::Token));
+        builder.rule(top, [lead.into(), entry.into()], origin);
+        lead
+    };
+    let lead = add(grammar.start());
+    grammar.entries().filter(|&entry| entry != grammar.start()).for_each(|entry| _ = add(entry));
+    (builder.finish_with_repeats(top), lead)
+}

@@ -1,0 +1,48 @@
+//! A tree on one line, as its sentence with brackets: `(8 - 2) - 1`.
+
+use crate::grammar::{Grammar, RuleId};
+use crate::parse::{Node, Tree};
+
+/// A longer sentence is no line.
+const MOST_WORDS: usize = 100;
+
+/// A phrase gets brackets if it has several parts, and is not already between two words of its own.
+/// `None` if none does.
+pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<String> {
+    let terminals =
+        |&rule: &RuleId| grammar.rule(rule).rhs.iter().filter(|it| it.terminal().is_some()).count();
+    let length =
+        Some(derivation.iter().map(terminals).sum()).filter(|&it: &usize| it <= MOST_WORDS)?;
+    let tree = Tree::of(grammar, derivation);
+    let is_helper = |node: Node| {
+        node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new)
+    };
+    let mut phrases = Vec::new();
+    for node in
+        tree.nodes().filter(|&node| !is_helper(node) && (2..length).contains(&node.words().len()))
+    {
+        let (mut parts, mut pending) = (Vec::new(), vec![node]);
+        while let Some(next) = pending.pop() {
+            for child in next.children().filter(|child| !child.words().is_empty()) {
+                if is_helper(child) { &mut pending } else { &mut parts }.push(child);
+            }
+        }
+        let is_word_at = |position: usize| {
+            parts.iter().any(|it| it.rule().is_none() && it.words().start == position)
+        };
+        let is_enclosed = is_word_at(node.words().start)
+            && is_word_at(node.words().end - 1)
+            && parts.iter().any(|it| it.rule().is_some());
+        if parts.len() > 1 && !is_enclosed {
+            phrases.push(node.words());
+        }
+    }
+    let word = |(position, leaf): (usize, Node)| {
+        let opening = "(".repeat(phrases.iter().filter(|it| it.start == position).count());
+        let closing = ")".repeat(phrases.iter().filter(|it| it.end == position + 1).count());
+        format!("{opening}{}{closing}", grammar.shown(leaf.symbol()))
+    };
+    let words: Vec<String> =
+        tree.nodes().filter(|node| node.rule().is_none()).enumerate().map(word).collect();
+    (!phrases.is_empty()).then(|| words.join(" "))
+}

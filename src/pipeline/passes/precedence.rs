@@ -1,0 +1,111 @@
+use std::sync::Arc;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::json::Array;
+use crate::language::Sentence;
+use crate::lr::{Arbiter, Causes};
+use crate::pipeline::context::Context;
+use crate::pipeline::findings::lr_conflicts::finding;
+use crate::pipeline::pass::{Action, PassResult};
+use crate::pipeline::report::{Block, Report};
+use crate::pipeline::transformation::{Postcondition, TransformationReport};
+use crate::pipeline::wording;
+use crate::syntax::Notation;
+use crate::transform::{layered_as_parsed, layered_by_order};
+
+const COPIED: Postcondition = Postcondition {
+    claim: "the start symbol keeps its name",
+    holds: |before, after| before.name(before.start()) == after.name(after.start()),
+};
+
+pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
+    Ok(Arc::new(run))
+}
+
+fn run(context: &mut Context) -> PassResult {
+    let (before, document, settings) =
+        (context.grammar.clone(), context.document, context.settings);
+    let precedence = &document.precedence;
+    let done = |transformation, lost| {
+        Ok(Box::new(Layered { transformation, before: before.clone(), lost }) as _)
+    };
+    if before.is_layered {
+        let unchanged = context.transform(|grammar, _, _| Ok(grammar.clone()))?;
+        return done(context.adopt(unchanged, &COPIED)?, None);
+    }
+    if let Some(origin) =
+        precedence.origin.filter(|_| !precedence.holds_for(&before, document.grammar()))
+    {
+        let message =
+            "`precedence` comes too late: an earlier pass has changed the rules that it is about";
+        return Err(Diagnostic::error(Code::Usage, message)
+            .at(origin, "")
+            .with_help("make it the first transformation"));
+    }
+    if document.notation() == Notation::Antlr {
+        let transformed = context.transform(|grammar, options, journal| {
+            Ok(layered_by_order(grammar, precedence, options, journal)?)
+        })?;
+        return done(context.adopt(transformed, &COPIED)?, None);
+    }
+    let arbiter = Arbiter::of(&before, document, settings.ignores_precedence, &settings.progress)?;
+    warn_of_defaults(context, &arbiter);
+    let transformed = context.transform(|grammar, options, journal| {
+        Ok(layered_as_parsed(grammar, &arbiter, options, journal)?)
+    })?;
+    let lost = arbiter.lost_sentence(&before);
+    if let Some(sentence) = &lost {
+        let message = format!(
+            "the language shrinks: {} is no longer a sentence",
+            wording::sentence(&before, sentence)
+        );
+        let help = "the rules derive it, but the parser that Bison builds from them rejects it";
+        context.report(Diagnostic::note(Code::LostSentence, message).with_help(help));
+    }
+    let verify = |context: &mut Context, after: &Grammar| context.verify_against(&arbiter, after);
+    done(context.adopt_if(verify, transformed, &COPIED)?, lost)
+}
+
+fn warn_of_defaults(context: &mut Context, Arbiter { table, .. }: &Arbiter) {
+    let causes = Causes::of(table);
+    for cause in &causes.all {
+        let ambiguity = causes.ambiguities.get(&cause.shown);
+        let mut warning = finding(table, cause, ambiguity, context.document.notation());
+        let shifts = table.conflicts()[cause.shown].shifts;
+        warning.extend_message(if shifts {
+            "; the result shifts, as Yacc does"
+        } else {
+            "; the result takes the earlier rule, as Yacc does"
+        });
+        context.report(warning);
+    }
+}
+
+struct Layered {
+    transformation: TransformationReport,
+    before: Arc<Grammar>,
+    lost: Option<Sentence>,
+}
+
+impl Report for Layered {
+    fn blocks(&self) -> Vec<Block<'_>> {
+        self.transformation.blocks()
+    }
+
+    fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
+        #[derive(serde::Serialize)]
+        struct Fields<T, S> {
+            #[serde(flatten)]
+            transformation: T,
+            lost_sentence: Option<S>,
+        }
+        let words = |sentence: &'_ Sentence| {
+            Array(sentence.clone().into_iter().map(|id| self.before.key(id)))
+        };
+        Box::new(Fields {
+            transformation: self.transformation.fields(),
+            lost_sentence: self.lost.as_ref().map(words),
+        })
+    }
+}

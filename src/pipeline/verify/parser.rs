@@ -1,0 +1,83 @@
+//! `--verify` for `precedence`, whose result must accept and group as the LR parser does.
+
+use super::{BUG, TREE_STEPS, Verification};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::language::cover::Samples;
+use crate::language::earley::Earley;
+use crate::language::search::{End, shortest_sentences_within};
+use crate::language::{TreeCount, Word, translation};
+use crate::lr::Arbiter;
+use crate::pipeline::context::Context;
+use crate::pipeline::wording;
+use crate::text::{counted, thousands};
+
+const SHORTEST_SENTENCES: usize = 2_000;
+const STEPS_FOR_A_SYMBOL: usize = 2_000;
+const MOST_STEPS: usize = 20_000_000;
+
+impl Context<'_> {
+    pub(in crate::pipeline) fn verify_against(
+        &mut self,
+        arbiter: &Arbiter,
+        after: &Grammar,
+    ) -> Result<Verification, Diagnostic> {
+        let before = self.grammar.clone();
+        let differs = |how: &str, sentence: &[_]| {
+            let message = format!(
+                "`precedence` {how} {}, unlike the LR parser",
+                wording::sentence(&before, sentence)
+            );
+            Diagnostic::error(Code::Differs, message).with_help(BUG)
+        };
+        let (ours, theirs) = (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
+        let trees = self.undone(after, &ours.all)?;
+        if let Some(tree) =
+            trees.iter().find(|it| arbiter.tree(&it.sentence).as_ref() != Some(&it.rules))
+        {
+            return Err(differs("has its own tree for", &tree.sentence));
+        }
+
+        let (shortest, reach) = shortest_sentences_within(
+            &before,
+            SHORTEST_SENTENCES,
+            TREE_STEPS,
+            &self.settings.progress,
+        );
+        let (mut parser, words, mut parsed) = (Earley::new(after)?, translation(&before, after), 0);
+        let budget = (STEPS_FOR_A_SYMBOL * after.size()).clamp(100_000, MOST_STEPS);
+        for sentence in theirs.all.iter().map(|sample| &sample.sentence).chain(&shortest) {
+            if parser.steps() > budget {
+                break;
+            }
+            let words: Vec<Word> = sentence.iter().map(|id| words[id.index()]).collect();
+            let count =
+                parser.parse(&words)?.map_or(Ok(TreeCount::ZERO), |forest| forest.count())?;
+            if count != arbiter.tree(sentence).map_or(TreeCount::ZERO, |_| TreeCount::ONE) {
+                return Err(differs(&format!("gives {count} trees to"), sentence));
+            }
+            parsed += 1;
+        }
+        let help = format!(
+            "Compared: its {} that use {} of its {}, and the verdict and number of trees for {} of the grammar before. This is a search, not a proof.",
+            counted(trees.len(), "random tree"),
+            thousands(ours.covered_rules),
+            counted(ours.usable_rules, "usable rule"),
+            counted(parsed, "sentence"),
+        );
+        let message = "verified `precedence`: no difference from the LR parser was found";
+        self.report(Diagnostic::note(Code::Verified, message).with_help(help));
+        let sentences = parsed - parsed.min(theirs.all.len());
+        let unparsed = shortest.get(sentences).map(|next| next.len().saturating_sub(1) as u64);
+        Ok(Verification {
+            searched_length: unparsed.unwrap_or(reach.length),
+            ended_by: unparsed.map_or(reach.ended_by, |_| End::Budget),
+            sentences,
+            random_sentences: parsed - sentences,
+            covered_rules: ours.covered_rules,
+            usable_rules: ours.usable_rules,
+            is_unchanged: before.as_ref() == after,
+            trees: trees.len(),
+        })
+    }
+}

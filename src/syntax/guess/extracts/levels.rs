@@ -1,0 +1,72 @@
+//! Yacc's `%left + -` and `%prec NEG` in a notation that has no directives. They are taken out of
+//! the view, where their operators would mislead every later guess, and are read apart.
+
+use std::ops::Range;
+
+use crate::ast::Associativity;
+use crate::syntax::characters::{
+    is_blank, is_space, is_strong_arrow, line_length, name_length, run_length,
+};
+use crate::syntax::guess::sample::{Sample, opaque_length, rule_head};
+use crate::syntax::readers::levels::{MARK, symbol_length};
+use crate::syntax::view::{Extract, Extractor};
+
+/// The text without them, and where they stand. Levels count only above the rules, and `%prec`
+/// only with levels; anywhere else these words are terminals.
+pub(in crate::syntax::guess) fn extract(
+    sample: &Sample,
+    text: &str,
+) -> Option<(Extract, Vec<Range<usize>>)> {
+    let is_rule = |line: &str| {
+        rule_head(line)
+            .is_some_and(|(_, arrow)| arrow.end < line.len() || is_strong_arrow(&line[arrow]))
+    };
+    let is_level = |line: &str| {
+        let rest = Associativity::ALL.iter().find_map(|it| line.strip_prefix(it.directive()));
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
+    };
+    let above = sample.lines().take_while(|(_, line)| !is_rule(line));
+    let levels: Vec<_> = above.filter(|(_, line)| is_level(line)).collect();
+    // Lemon closes its declarations so.
+    let is_closed =
+        |line: &str| line.strip_suffix('.').is_some_and(|it| it.ends_with(char::is_alphanumeric));
+    if levels.iter().all(|(_, line)| is_closed(line)) {
+        return None;
+    }
+    let mut places: Vec<_> =
+        levels.iter().map(|&(offset, line)| offset..offset + line.len()).collect();
+    places.extend(marks(text, places.last()?.end));
+    let mut extractor = Extractor::new(text);
+    places.iter().for_each(|place| extractor.replace(place.clone(), ""));
+    Some((extractor.edited()?, places))
+}
+
+fn marks(text: &str, mut offset: usize) -> Vec<Range<usize>> {
+    let mut marks = Vec::new();
+    while let Some(c) = text[offset..].chars().next() {
+        let rest = &text[offset..];
+        let is_mark = text[..offset].ends_with(is_space)
+            && rest
+                .strip_prefix(MARK)
+                .is_some_and(|after| after.is_empty() || after.starts_with(is_space));
+        offset += if is_mark {
+            let gap = MARK.len() + run_length(&rest[MARK.len()..], is_blank);
+            let symbol = &rest[gap..][..symbol_length(&rest[gap..]).unwrap_or(0)];
+            // A bar, or the mark that closes the rule, may be glued to it.
+            let name = match name_length(symbol, &[]) {
+                0 if symbol == "|" => "",
+                0 => symbol.strip_suffix([';', '.']).filter(|it| !it.is_empty()).unwrap_or(symbol),
+                length if symbol[length..].starts_with(['|', ';', '.']) => &symbol[..length],
+                _ => symbol,
+            };
+            let length = gap + name.len();
+            marks.push(offset..offset + length);
+            length
+        } else if c == '#' && text[..offset].ends_with(is_space) && !rest.starts_with("#x") {
+            line_length(rest)
+        } else {
+            opaque_length(text, offset).map_or(c.len_utf8(), |opaque| opaque.0)
+        };
+    }
+    marks
+}

@@ -1,0 +1,92 @@
+//! Precedence in the plain, compact and EBNF notations.
+//!
+//! ```text
+//! level = ("%left" | "%right" | "%nonassoc" | "%precedence") symbol+
+//! mark  = "%prec" symbol
+//! ```
+
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::combinator::value;
+use nom::multi::many1;
+use nom::sequence::preceded;
+use nom::{Input as _, Parser};
+
+use super::plain::tokens::{angle_length, literal_length};
+use crate::ast::{Associativity, Declaration, DeclarationKind, File, Item, ItemKind, Token};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::source::Span;
+use crate::syntax::characters::{is_space, run_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Context, Input, Lexeme, Parsed};
+use crate::syntax::names::{angle_value, bare_value, literal_value};
+
+pub(in crate::syntax) const MARK: &str = "%prec";
+
+/// Adds what stands at these places to the file, which was read without them.
+pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context) {
+    let mut rest = context.input();
+    for place in places {
+        let piece;
+        (rest, piece) =
+            rest.take_from(place.start() - rest.location_offset()).take_split(place.range().len());
+        if let Ok((_, level)) = level(piece) {
+            file.declarations.push(level);
+        } else if let Ok((_, mark)) = mark(piece) {
+            attach(mark, file, context);
+        } else {
+            let error = Diagnostic::error(Code::Syntax, "a terminal must follow this");
+            context.report(error.at(*place, "").with_help("as in `%left + -`, or `- E %prec NEG`"));
+        }
+    }
+    file.declarations.sort_by_key(|declaration| declaration.span);
+}
+
+fn level(input: Input) -> Parsed<Declaration> {
+    let directive = |it: Associativity| value(it, token(exactly(it.directive()), spaces));
+    (alt(Associativity::ALL.map(directive)), many1(symbol.map(Token::new)))
+        .map(|(associativity, tokens)| DeclarationKind::Precedence(associativity, tokens))
+        .map(|kind| Declaration::new(kind, Lexeme::from(input).span))
+        .parse(input)
+}
+
+fn mark(input: Input) -> Parsed<Item> {
+    preceded((tag(MARK), run_of(is_space)), symbol)
+        .map(|symbol| Item::new(ItemKind::Precedence(symbol.into()), Lexeme::from(input).span))
+        .parse(input)
+}
+
+pub(in crate::syntax) fn symbol_length(text: &str) -> Option<usize> {
+    let word = || Some(run_length(text, |c| !is_space(c))).filter(|&length| length > 0);
+    literal_length(text).or_else(|| angle_length(text, false)).or_else(word)
+}
+
+fn symbol(input: Input) -> Parsed<Item> {
+    let item = |Lexeme { text, span }| match text.chars().next() {
+        Some(quote) if literal_length(text).is_some() => {
+            Item::literal(&literal_value(text), quote, span)
+        }
+        _ if angle_length(text, false).is_some() => Item::name(&angle_value(text), span),
+        _ => Item::name(&bare_value(text), span),
+    };
+    token(symbol_length, spaces).map(item).parse(input)
+}
+
+fn attach(mark: Item, file: &mut File, context: &Context) {
+    let place = mark.span;
+    let begun = file.rules.partition_point(|rule| rule.span < place);
+    if let Some(rule) = file.rules[..begun].last_mut()
+        && let Some(alternative) = rule.alternatives.iter_mut().rfind(|it| it.span < place)
+        && alternative.span.end() <= place.start()
+    {
+        let mut items = std::mem::take(&mut alternative.items).into_vec();
+        items.push(mark);
+        (alternative.items, alternative.span) = (items.into(), alternative.span.to(place));
+        rule.span = if rule.span.contains(place) { rule.span } else { rule.span.to(place) };
+    } else {
+        let error = Diagnostic::error(Code::Syntax, "`%prec` must end an alternative of a rule");
+        context.report(
+            error.at(place, "").with_help("move it behind the last symbol, outside any brackets"),
+        );
+    }
+}

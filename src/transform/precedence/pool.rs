@@ -1,0 +1,69 @@
+//! Sets of small numbers, each kept once, so that a set is as cheap to copy and compare as a number.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Set(pub u32);
+
+impl Set {
+    pub(super) const EMPTY: Set = Set(0);
+}
+
+pub(super) struct Pool {
+    lists: Vec<Rc<[u32]>>,
+    ids: FxHashMap<Rc<[u32]>, Set>,
+    intersections: FxHashMap<(Set, Set), Set>,
+    unions: FxHashMap<(Set, Set), Set>,
+}
+
+impl Pool {
+    pub(super) fn new() -> Self {
+        let (lists, ids, intersections, unions) = Default::default();
+        let mut pool = Pool { lists, ids, intersections, unions };
+        pool.set(Vec::new());
+        pool
+    }
+
+    pub(super) fn set(&mut self, mut members: Vec<u32>) -> Set {
+        members.sort();
+        members.dedup();
+        self.ids.get(&members[..]).copied().unwrap_or_else(|| {
+            let (set, list) = (Set(self.lists.len() as u32), Rc::from(members));
+            self.lists.push(Rc::clone(&list));
+            self.ids.insert(list, set);
+            set
+        })
+    }
+
+    /// In order.
+    pub(super) fn members(&self, set: Set) -> &[u32] {
+        &self.lists[set.0 as usize]
+    }
+
+    pub(super) fn contains(&self, set: Set, member: u32) -> bool {
+        self.members(set).binary_search(&member).is_ok()
+    }
+
+    pub(super) fn intersection(&mut self, left: Set, right: Set) -> Set {
+        if left == right || left.min(right) == Set::EMPTY {
+            return left.min(right);
+        }
+        self.intersections.get(&(left, right)).copied().unwrap_or_else(|| {
+            let members = self.members(left).iter().copied();
+            let set = self.set(members.filter(|&member| self.contains(right, member)).collect());
+            *self.intersections.entry((left, right)).or_insert(set)
+        })
+    }
+
+    pub(super) fn union(&mut self, left: Set, right: Set) -> Set {
+        if left == right || left.min(right) == Set::EMPTY {
+            return left.max(right);
+        }
+        self.unions.get(&(left, right)).copied().unwrap_or_else(|| {
+            let set = self.set([self.members(left), self.members(right)].concat());
+            *self.unions.entry((left, right)).or_insert(set)
+        })
+    }
+}

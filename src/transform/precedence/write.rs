@@ -1,0 +1,188 @@
+//! From a net to the author's grammar, in which only what was split has changed.
+
+use rustc_hash::FxHashSet;
+
+use super::layers::{Layer, layers};
+use super::names::Names;
+use super::net::Net;
+use crate::analysis::Usefulness;
+use crate::grammar::{Grammar, NonterminalId, RuleId, Style, Symbol};
+use crate::limits::LimitError;
+use crate::multimap::Multimap;
+use crate::text::{code, listed};
+use crate::transform::Options;
+use crate::transform::draft::{Alternative, Draft, distinct};
+use crate::transform::journal::{Journal, Step};
+
+pub(super) struct Writer<'a> {
+    pub grammar: &'a Grammar,
+    pub net: &'a Net<'a>,
+    /// The nodes that must bear their owner's name.
+    pub roots: &'a [NonterminalId],
+    /// The grammar's rule for one that the net copied. What only the parser has, has none.
+    pub original: &'a dyn Fn(RuleId) -> Option<RuleId>,
+}
+
+impl Writer<'_> {
+    pub(super) fn write(
+        &self,
+        options: &Options,
+        journal: &mut Journal,
+    ) -> Result<Grammar, LimitError> {
+        let (grammar, net) = (self.grammar, self.net);
+        let pairs = net.grammar.nonterminals().map(|node| (net.owner(node).index(), node));
+        let copies = Multimap::from_pairs(net.copied.nonterminals().len(), pairs);
+        let mut roots = vec![None; net.copied.nonterminals().len()];
+        self.roots.iter().for_each(|&root| roots[net.owner(root).index()] = Some(root));
+        let families: Vec<Vec<Layer>> = grammar
+            .nonterminals()
+            .map(|id| layers(net, copies.get(id.index()), roots[id.index()]))
+            .collect();
+
+        let mut draft = Draft::new(grammar, options);
+        let ids = self.add_layers(&families, options.style, &mut draft);
+        let copied: FxHashSet<RuleId> =
+            net.copied.rules().filter_map(|rule| (self.original)(rule.id)).collect();
+        for (owner, family) in grammar.nonterminals().zip(&families) {
+            let before = journal.snapshot(&draft, &[owner]);
+            for (layer, id) in family.iter().filter_map(|it| Some((it, ids[it.node.index()]?))) {
+                let mut alternatives = self.alternatives(layer, &ids);
+                // The parser never saw the useless rules.
+                let unseen = grammar
+                    .rules_of(owner)
+                    .filter(|rule| id == owner && !copied.contains(&rule.id));
+                alternatives.extend(unseen.map(Alternative::from));
+                if id == owner && family.len() == 1 {
+                    alternatives.sort_by_key(|alternative| alternative.recipe);
+                }
+                draft.set(id, distinct(alternatives))?;
+            }
+            if journal.is_open() {
+                self.explain(family, &ids, before, &draft, journal);
+            }
+        }
+        self.remove_the_lost(&families, &mut draft, journal);
+        let added = draft.nonterminals().skip(grammar.nonterminals().len());
+        let names: FxHashSet<_> = added.map(|id| draft.record(id).name.clone()).collect();
+        let mut layered = draft.finish();
+        layered.found_families(|name| names.contains(name));
+        Ok(layered)
+    }
+
+    /// For each node, its non-terminal in the draft.
+    fn add_layers(
+        &self,
+        families: &[Vec<Layer>],
+        style: Style,
+        draft: &mut Draft,
+    ) -> Vec<Option<NonterminalId>> {
+        let (mut ids, mut names) = (vec![None; self.net.nodes.len()], Names::new(self.net));
+        for (owner, family) in self.grammar.nonterminals().zip(families) {
+            let Some((first, others)) = family.split_first() else { continue };
+            ids[first.node.index()] = Some(owner);
+            let is_infix = |&rule: &RuleId| matches!(self.grammar.rule(rule).rhs, [first, _, ..] if *first == owner.into());
+            let has_levels =
+                others.iter().any(|layer| self.lacking(first, layer).iter().any(is_infix));
+            for layer in others {
+                let record = self.grammar.nonterminal_record(owner);
+                ids[layer.node.index()] = Some(match style {
+                    Style::Course => draft.add(owner),
+                    Style::Textbook => {
+                        draft.add_as(record.helper(names.name(layer, has_levels), record.origin))
+                    }
+                });
+            }
+        }
+        ids
+    }
+
+    fn rule_of(&self, copy: RuleId) -> Option<RuleId> {
+        (self.original)(self.net.labels[copy.index()].rule)
+    }
+
+    fn alternatives(&self, layer: &Layer, ids: &[Option<NonterminalId>]) -> Vec<Alternative> {
+        let own = layer.own.iter().filter_map(|&copy| {
+            let symbols =
+                self.net.grammar.rule(copy).rhs.iter().filter_map(|&symbol| match symbol {
+                    Symbol::Nonterminal(node) => ids[node.index()].map(Symbol::from),
+                    terminal => Some(terminal),
+                });
+            Some(Alternative {
+                symbols: symbols.collect(),
+                ..self.grammar.rule(self.rule_of(copy)?).into()
+            })
+        });
+        let origin = self.grammar.origin(self.net.owner(layer.node));
+        let below = layer
+            .below
+            .iter()
+            .filter_map(|node| Some(Alternative::unit(ids[node.index()]?, origin)));
+        own.chain(below).collect()
+    }
+
+    /// The author's rules that one layer has and another has not.
+    fn lacking(&self, full: &Layer, layer: &Layer) -> Vec<RuleId> {
+        let rules = |layer: &Layer| {
+            self.net.grammar.rule_ids_of(layer.node).iter().filter_map(|&it| self.rule_of(it))
+        };
+        let mut had: FxHashSet<RuleId> = rules(layer).collect();
+        rules(full).filter(|&rule| had.insert(rule)).collect()
+    }
+
+    fn explain(
+        &self,
+        family: &[Layer],
+        ids: &[Option<NonterminalId>],
+        before: Vec<String>,
+        draft: &Draft,
+        journal: &mut Journal,
+    ) {
+        let mut layers = family.iter().filter_map(|layer| Some((layer, ids[layer.node.index()]?)));
+        let Some((first, owner)) = layers.next() else { return };
+        let (name, written) =
+            (draft.mention(owner), self.grammar.rules_of(owner).map(|rule| rule.rhs));
+        if !written.eq(draft.get(owner).iter().map(|alternative| &alternative.symbols[..])) {
+            journal.record(|| Step {
+                action: format!(
+                    "In {name}, let each operand be only what the parser would put there"
+                ),
+                before,
+                after: draft.listings([owner].into_iter()),
+            });
+        }
+        for (layer, id) in layers {
+            journal.record(|| {
+                let lacking = self.lacking(first, layer);
+                let shown =
+                    |&rule: &RuleId| code(&draft.shown_sequence(self.grammar.rule(rule).rhs));
+                let limit = match (&lacking[..], self.net.nodes[layer.node.index()].follower) {
+                    ([], Some(next)) => {
+                        format!("that can stand before {}", self.grammar.mention(next))
+                    }
+                    ([], None) => "with narrower parts".to_owned(),
+                    _ => format!("without {} at its top", listed(lacking.iter().map(shown), 6)),
+                };
+                let action = format!("Let the layer {} be any {name} {limit}", draft.mention(id));
+                Step { action, before: Vec::new(), after: draft.listings([id].into_iter()) }
+            });
+        }
+    }
+
+    /// What the parser never builds goes, unless a rule that it never saw still names it.
+    fn remove_the_lost(&self, families: &[Vec<Layer>], draft: &mut Draft, journal: &mut Journal) {
+        let usefulness = Usefulness::of(self.grammar);
+        let start = self.grammar.start();
+        if families[start.index()].is_empty() {
+            draft.take(start);
+        }
+        let is_kept = |id: &NonterminalId| {
+            families.get(id.index()).is_none_or(|it| !it.is_empty()) || !usefulness.is_useful(*id)
+        };
+        let is_reached = draft.reachable_from(draft.nonterminals().filter(is_kept));
+        for id in self.grammar.nonterminals().filter(|id| !is_reached[id.index()]) {
+            journal
+                .remark(|| format!("Remove {}, which the parser never builds", draft.mention(id)));
+            draft.remove(id);
+        }
+    }
+}
