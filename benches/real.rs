@@ -14,6 +14,7 @@ const RUNS: &[(&str, &str)] = &[
     ("yacc/postgres_gram.y", "analyze"),
     ("yacc/postgres_gram.y", "unrecurse"),
     ("yacc/postgres_gram.y", "ll1"),
+    ("yacc/postgres_gram.y", "precedence"),
     ("antlr/PlSqlParser.g4", "analyze"),
     ("nltk/atis-moore.txt", "unrecurse"),
     ("nltk/atis-moore.txt", "factor,unrecurse"),

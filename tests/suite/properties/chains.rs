@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::support::pipeline;
 use crate::support::reference::Naive;
 
-const TRANSFORMATIONS: [&str; 10] = [
+pub const TRANSFORMATIONS: [&str; 10] = [
     "factor",
     "unrecurse",
     "unrecurse=left-corner",

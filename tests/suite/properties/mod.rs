@@ -2,8 +2,9 @@
 
 mod analyses;
 pub mod bottom_up;
-mod chains;
+pub mod chains;
 pub mod emit;
 mod parsing;
 mod searches;
 mod transformations;
+mod trees;

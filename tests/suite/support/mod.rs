@@ -2,8 +2,10 @@
 
 pub mod bottom_up;
 pub mod exercise;
+pub mod parsers;
 pub mod random;
 pub mod reference;
+pub mod sentences;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
