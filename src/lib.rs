@@ -12,6 +12,7 @@
 //! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] has their results, in
 //!   any [`Format`], and their [`Diagnostic`]s.
 //! - [`parse`] gives the tree of a sentence, and [`emit`] writes a grammar so that it reads back.
+//!   [`Document::rewrite`] gives the author's own file with only the changed rules replaced.
 //!
 //! Errors are [`miette::Diagnostic`]s, so `?` in a `main` that returns [`miette::Result`] shows the
 //! annotated source. The default feature `cli` is the command; a program needs none of it.
@@ -103,6 +104,6 @@ pub use grammar::{
 };
 pub use limits::LimitError;
 pub use pipeline::{Outcome, ParsePassError, Pass, PassContext, Pipeline};
-pub use render::{EmitError, Emitted, Format, Target, emit};
+pub use render::{EmitError, Emitted, Format, Rewritten, Target, emit};
 pub use source::{Encoding, ParseEncodingError, Position, Source, Sources, Span};
 pub use syntax::{Document, Notation, ReadError, ReadOptions, read};

@@ -61,3 +61,19 @@ impl<T: Copy> Multimap<T> {
         (0..self.keys()).map(|key| self.get(key))
     }
 }
+
+/// Items with one key together, in the order of each group's first. One without a key is alone.
+pub(crate) fn grouped<T, K: Eq + std::hash::Hash>(
+    items: impl IntoIterator<Item = T>,
+    key: impl Fn(&T) -> Option<K>,
+) -> Vec<Vec<T>> {
+    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), rustc_hash::FxHashMap::default());
+    for item in items {
+        let place = key(&item).map(|key| *places.entry(key).or_insert(groups.len()));
+        match place.and_then(|place| groups.get_mut(place)) {
+            Some(group) => group.push(item),
+            None => groups.push(vec![item]),
+        }
+    }
+    groups
+}

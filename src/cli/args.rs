@@ -21,7 +21,8 @@ Examples:
   cfgpipe g.txt                                        nullable, FIRST and FOLLOW
   cfgpipe --pass factor --pass unrecurse g.txt         left-factor, then remove left recursion
   cfgpipe -p unrecurse,ll1,parse --input 'i*i' g.txt   the LL(1) table, and a traced parse
-  cfgpipe -p unrecurse --verify --emit antlr parser.y > Parser.g4
+  cfgpipe -p unrecurse=indirect --diff Parser.g4       mend what ANTLR refuses; --in-place applies it
+  cfgpipe -p precedence,unrecurse=indirect --emit antlr parser.y > Parser.g4
   cfgpipe -p ll1 --format html -o report.html g.ebnf   a page to browse
   cfgpipe 3 < g.txt                                    the course's task 3";
 
@@ -50,7 +51,7 @@ pub(super) struct Args {
     pub task: Option<Task>,
 
     /// Choose passes from a menu
-    #[arg(short, long, conflicts_with_all = ["task", "emit", "output", "format"])]
+    #[arg(short, long, conflicts_with_all = ["task", "emit", "in_place", "diff", "output", "format"])]
     pub interactive: bool,
 
     /// Print the completion script for a shell
@@ -126,9 +127,21 @@ pub(super) struct Args {
     #[arg(long, default_value = "text", value_parser = one_of(FORMATS), help_heading = "Output")]
     pub format: Format,
 
-    /// Print the last grammar in this notation, and nothing else
-    #[arg(long, value_name = "NOTATION", value_parser = one_of(TARGETS), help_heading = "Output")]
-    pub emit: Option<Target>,
+    /// Print the last grammar in this notation, and nothing else; `source` is the input itself, with only the changed rules replaced
+    #[arg(long, value_name = "NOTATION", value_parser = emit(), help_heading = "Output")]
+    pub emit: Option<Emit>,
+
+    /// Write what `--emit source` prints over the input, whole or not at all
+    #[arg(long, conflicts_with = "output", help_heading = "Output")]
+    pub in_place: bool,
+
+    /// Print what `--emit source` would change, as a unified diff
+    #[arg(long, help_heading = "Output")]
+    pub diff: bool,
+
+    /// Write lists, options and groups with operators, in printed grammars, diagrams, EBNF and ANTLR
+    #[arg(long, help_heading = "Output")]
+    pub fold: bool,
 
     /// Write the results to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -183,6 +196,21 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 ) -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
         choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("no such value")
+    })
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Emit {
+    Fresh(Target),
+    Source,
+}
+
+fn emit() -> impl TypedValueParser<Value = Emit> {
+    PossibleValuesParser::new(TARGETS.iter().map(|target| target.0).chain(["source"])).map(|name| {
+        TARGETS
+            .iter()
+            .find(|target| target.0 == name)
+            .map_or(Emit::Source, |target| Emit::Fresh(target.1))
     })
 }
 

@@ -17,6 +17,8 @@ use crate::text::{code, listed};
 pub(super) enum Content<'a> {
     /// Results, or a drawing.
     Report,
+    /// The input itself, rewritten.
+    Source,
     /// With the diagnostics of the passes that made it.
     Grammar(&'a Written<'a>, &'a [Diagnostic]),
 }
@@ -53,6 +55,7 @@ pub(super) fn check(
             "all that it holds".to_owned()
         }
         _ if !is_main => return Ok(()),
+        Content::Source => return Ok(()),
         Content::Report => "the grammar itself, as only a report would be left".to_owned(),
         Content::Grammar(written, diagnostics) => {
             let mut lost = written.lost.clone();
@@ -72,7 +75,7 @@ pub(super) fn check(
         }
     };
     Err(Failure(format!(
-        "{} is an input of this call, and replacing it would lose {lost}; it was left as it is, so name another file",
+        "{} is an input of this call, and replacing it would lose {lost}; it was left as it is, so name another file, or use `--in-place`",
         code(&output.to_string_lossy())
     )))
 }

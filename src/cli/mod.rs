@@ -3,6 +3,7 @@
 mod advice;
 mod args;
 mod guard;
+mod in_place;
 mod menu;
 mod meter;
 mod output;

@@ -44,6 +44,9 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     if let Some(metadata) = &existing {
         // Opening it shows whether we may write it, which a rename would not ask.
         let file = OpenOptions::new().append(true).open(path)?;
+        if metadata.is_file() && metadata.permissions().readonly() {
+            return Err(io::ErrorKind::PermissionDenied.into());
+        }
         if !metadata.is_file() {
             // A device or a pipe must not be replaced.
             return buffered(file, write);
@@ -57,6 +60,13 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let mut temporary = tempfile::Builder::new().prefix(".cfgpipe").make_in(folder, create)?;
     if let Some(metadata) = existing {
+        // Only root may give a file away, and anyone else keeps at least its group if they are in it.
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            _ = fchown(temporary.as_file(), None, Some(metadata.gid()));
+            _ = fchown(temporary.as_file(), Some(metadata.uid()), None);
+        }
         temporary.as_file().set_permissions(metadata.permissions())?;
     }
     buffered(temporary.as_file_mut(), write)?;

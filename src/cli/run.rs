@@ -7,19 +7,19 @@ use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
 
-use super::args::{Args, LintChoice};
+use super::args::{Args, Emit, LintChoice};
 use super::guard::{self, Content};
 use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::task::{SYNTAX_ERROR, Task};
-use super::{Failure, Status, advice, meter};
+use super::{Failure, Status, advice, in_place, meter};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Outcome, Pass, Pipeline};
-use crate::render::{DEFAULT_WIDTH, Format, Target, Written};
+use crate::render::{DEFAULT_WIDTH, Format, Request, Target, Written};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
-use crate::text::{printable, thousands};
+use crate::text::{code, printable, thousands};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,8 @@ pub(super) enum Product {
     Results(Format),
     Answer(Task),
     Grammar(Target),
+    /// The input with the changed rules, or its diff.
+    Source,
 }
 
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
@@ -54,17 +56,29 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let grammar = outcome.grammar.clone().filter(|_| outcome.is_complete);
     let mut written = None;
     if let (Product::Grammar(target), Some(grammar)) = (product, &grammar) {
-        match document.write(grammar, target, &likely_stem(output, file)) {
+        let file_stem = &likely_stem(output, file);
+        match document.write(grammar, Request { target, file_stem, folds: args.fold }) {
             Ok(text) => written = Some(text),
             Err(error) => outcome.diagnostics.push(error.into()),
         }
     }
+    let mut rewritten = None;
+    if let (Product::Source, Some(grammar)) = (product, &grammar) {
+        match document.rewritten(grammar) {
+            Ok(file) => rewritten = Some(file),
+            Err(error) => outcome.diagnostics.push(error),
+        }
+    }
+    outcome.diagnostics.extend(rewritten.iter().flat_map(|file| file.notes().to_vec()));
     let readable = written.as_ref().filter(|_| product != Product::Grammar(Target::Dot));
     if let Some(path) =
         output.filter(|_| written.is_some() || !matches!(product, Product::Grammar(_)))
     {
-        let content =
-            readable.map_or(Content::Report, |text| Content::Grammar(text, outcome.diagnostics()));
+        let content = match readable {
+            Some(text) => Content::Grammar(text, outcome.diagnostics()),
+            None if product == Product::Source && !args.diff => Content::Source,
+            None => Content::Report,
+        };
         guard::check(path, content, args, outcome.sources())?;
         if product == Product::Results(Format::Text)
             && let Some(advice) = advice::on_extension(path)
@@ -82,11 +96,31 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let emitted =
         if verdict.as_ref().is_some_and(Diagnostic::is_error) { String::new() } else { emitted };
     outcome.diagnostics.extend(verdict);
-    let written = deliver(&outcome, product, output, console, |width, out| match product {
-        Product::Results(format) => outcome.write_at_width(format, width, out),
-        Product::Answer(task) => task.write(&outcome, out),
-        Product::Grammar(_) => out.write_all(emitted.as_bytes()),
+    let saved = match (file.filter(|_| args.in_place), &rewritten) {
+        (Some(path), Some(new)) if outcome.succeeded() => {
+            in_place::save(path, document.source(), new.bytes())
+        }
+        (Some(path), _) => {
+            let message =
+                format!("the run failed, so {} was left as it is", code(&path.to_string_lossy()));
+            outcome.diagnostics.push(Diagnostic::note(Code::NotRewritten, message));
+            Ok(())
+        }
+        (None, _) => Ok(()),
+    };
+    let written = saved.and_then(|()| {
+        deliver(&outcome, product, output, console, |width, out| match product {
+            Product::Source => match &rewritten {
+                Some(file) if args.diff => out.write_all(&file.diff()),
+                Some(file) if !args.in_place => out.write_all(file.bytes()),
+                _ => Ok(()),
+            },
+            Product::Results(format) => outcome.write_at_width(format, width, out),
+            Product::Answer(task) => task.write(&outcome, out),
+            Product::Grammar(_) => out.write_all(emitted.as_bytes()),
+        })
     });
+    drop(rewritten);
     let writing_time = started.elapsed();
     console.draw(&outcome.diagnostics()[document.diagnostics().len()..], outcome.sources());
     if args.timings {
@@ -95,7 +129,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     // Freeing a huge grammar piece by piece takes longer than ending the process.
     let outcome = std::mem::ManuallyDrop::new(outcome);
     std::mem::forget((document, grammar));
-    written.map(|()| match outcome.diagnostics().last() {
+    written.map(|()| match outcome.diagnostics().iter().rfind(|it| it.is_error()) {
         _ if outcome.succeeded() => Status::Success,
         Some(last) if last.kind() == Code::Usage => Status::CallAtFault,
         _ => Status::InputAtFault,
@@ -142,12 +176,23 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
             )));
         }
     };
+    let emit = match (args.emit, args.in_place || args.diff) {
+        (Some(Emit::Fresh(_)), true) => {
+            return Err(Failure("`--in-place` and `--diff` keep the file's own notation, so they cannot go with `--emit NOTATION`".to_owned()));
+        }
+        (_, true) => Some(Emit::Source),
+        (emit, false) => emit,
+    };
+    if args.in_place && file.is_none_or(|path| path.as_os_str() == "-") {
+        return Err(Failure("`--in-place` needs a file, not standard input".to_owned()));
+    }
     let Some(task) = task else {
-        return match args.emit {
+        return match emit {
             None => Ok((Product::Results(args.format), file)),
-            Some(target) if args.format == Format::Text => Ok((Product::Grammar(target), file)),
+            Some(Emit::Fresh(target)) if args.format == Format::Text => Ok((Product::Grammar(target), file)),
+            Some(Emit::Source) if args.format == Format::Text => Ok((Product::Source, file)),
             Some(_) => Err(Failure(
-                "`--emit` prints the grammar and nothing else, so it cannot go with `--format`"
+                "`--emit`, `--in-place` and `--diff` give the grammar and nothing else, so they cannot go with `--format`"
                     .to_owned(),
             )),
         };
@@ -155,7 +200,8 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
     let clashes = [
         ("--pass", !args.passes.is_empty()),
         ("--format", args.format != Format::Text),
-        ("--emit", args.emit.is_some()),
+        ("--emit", emit.is_some()),
+        ("--fold", args.fold),
         ("--explain", args.explain),
         ("--style", args.style == Some(Style::Textbook)),
     ];
@@ -211,6 +257,7 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
         .max_size(args.max_size)
         .verify(args.verify)
         .explain(args.explain)
+        .fold(args.fold)
         .ignore_precedence(args.ignore_precedence);
     if let Some(style) = args.style {
         pipeline = pipeline.style(style);
@@ -258,9 +305,16 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
     if has_input {
         advise("the input is not used", &|row| row.reads_sentences);
     }
+    let lacks_operators = |target| !matches!(target, Target::Ebnf | Target::Antlr);
+    if args.fold
+        && (args.format == Format::Json
+            || matches!(args.emit, Some(Emit::Fresh(it)) if lacks_operators(it)))
+    {
+        console.warn("`--fold` is not used, as this output has no operators");
+    }
     // `--emit antlr` checks for the left recursion that ANTLR refuses.
     let is_checked = |choice: &&LintChoice| {
-        args.emit == Some(Target::Antlr)
+        args.emit == Some(Emit::Fresh(Target::Antlr))
             && matches!(choice, LintChoice::All | LintChoice::One(Lint::LeftRecursion))
     };
     for choice in args.deny.iter().filter(|choice| !is_checked(choice)) {

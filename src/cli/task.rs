@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 
-use crate::grammar::Style;
 use crate::pipeline::{Outcome, Pass};
 use crate::render::{DEFAULT_WIDTH, write_blocks};
 
@@ -48,7 +47,7 @@ impl Task {
                 writeln!(out, "{}", names.join(" "))
             }
             _ => outcome.results.iter().try_for_each(|result| {
-                write_blocks(result.report.blocks(), Style::Course, DEFAULT_WIDTH, out)
+                write_blocks(result.report.blocks(), outcome.look(), DEFAULT_WIDTH, out)
             }),
         }
     }

@@ -130,7 +130,7 @@ impl Builder {
             rules_by_lhs,
             spellings: OnceLock::new(),
             lineage: Default::default(),
-            is_layered: false,
+            past: Default::default(),
         }
     }
 

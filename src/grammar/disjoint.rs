@@ -9,7 +9,7 @@ use smol_str::{SmolStr, format_smolstr};
 
 use super::builder::Builder;
 use super::partition::Partition;
-use super::records::{NonterminalRecord, SplitSet, TerminalRecord};
+use super::records::{NonterminalRecord, Purpose, SplitSet, TerminalRecord};
 use super::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::LimitError;
 
@@ -84,7 +84,7 @@ fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Gramma
                     }
                 };
                 let whole = grammar.terminal_record(id).clone();
-                let record = owners[&family].helper(name, whole.origin);
+                let record = owners[&family].helper(name, whole.origin).made_as(Purpose::Operator);
                 let set = Some(Arc::new(SplitSet { whole, parts: parts.len() }));
                 let helper = builder.nonterminal(NonterminalRecord { set, ..record });
                 undefined.push((helper, id));
@@ -136,7 +136,7 @@ impl Grammar {
             builder.rule(lhs, rhs, rule.origin);
         }
         let start = symbol(&mut builder, self.start.into()).nonterminal()?;
-        Some(builder.finish(start, |_, _| {}))
+        Some(Grammar { past: self.past, ..builder.finish(start, |_, _| {}) })
     }
 
     /// The set that a helper stands for, while it has the rules that it was given.

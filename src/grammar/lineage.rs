@@ -18,6 +18,24 @@ pub(crate) enum Lineage {
     Made(Arc<Stage>),
 }
 
+/// What the transformations so far mean for writing a grammar out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Past {
+    /// The precedence of its file has been written into its rules.
+    pub is_layered: bool,
+    /// Its unused rules were asked to go.
+    pub is_cleared: bool,
+    /// The last one gave it the form that ANTLR takes, in which order is precedence.
+    pub is_mended: bool,
+}
+
+impl Past {
+    /// After one more.
+    pub(crate) fn continued(self) -> Past {
+        Past { is_mended: false, ..self }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Stage {
     pub input: Arc<Grammar>,

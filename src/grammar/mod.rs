@@ -27,11 +27,11 @@ pub use by_name::{BuildError, GrammarBuilder};
 pub(crate) use changes::changes;
 pub(crate) use disjoint::with_disjoint_sets;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
-pub(crate) use lineage::{Cookbook, Lineage, Operation, Recipe, RecipeKind, Stage};
+pub(crate) use lineage::{Cookbook, Lineage, Operation, Past, Recipe, RecipeKind, Stage};
 pub(crate) use naming::Namer;
 pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
-pub(crate) use records::{NonterminalRecord, TerminalForm, TerminalRecord};
+pub(crate) use records::{NonterminalRecord, Purpose, TerminalForm, TerminalRecord};
 pub(crate) use sets::{Characters, Spelled, TerminalSet};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 
@@ -52,8 +52,7 @@ pub struct Grammar {
     rules_by_lhs: Multimap<RuleId>,
     spellings: OnceLock<spelling::Spellings>,
     pub(crate) lineage: Lineage,
-    /// Whether the precedence of its file has been written into its rules.
-    pub(crate) is_layered: bool,
+    pub(crate) past: Past,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -158,11 +157,15 @@ impl Grammar {
         self.nonterminals[id.index()].is_entry = true;
     }
 
-    /// What is made for one of these from now on stands right behind it.
-    pub(crate) fn found_families(&mut self, is_founder: impl Fn(&str) -> bool) {
+    /// What is made for a layer from now on stands right behind it.
+    pub(crate) fn give_layers_their_own_families(&mut self) {
         let unused = self.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
-        let founders = self.nonterminals.iter_mut().filter(|record| is_founder(&record.name));
-        founders.zip(unused..).for_each(|(record, family)| record.family = family);
+        let layers = self.nonterminals.iter_mut().filter(|it| it.purpose == Purpose::Layer);
+        layers.zip(unused..).for_each(|(record, family)| record.family = family);
+    }
+
+    pub(crate) fn purpose(&self, id: NonterminalId) -> Purpose {
+        self.nonterminals[id.index()].purpose
     }
 
     pub(crate) fn mark_as_end(&mut self, id: TerminalId) {
@@ -195,7 +198,7 @@ impl Grammar {
     /// A made-up name that another symbol has too. Printed, the two would be one.
     pub(crate) fn name_given_twice(&self) -> Option<&str> {
         let (made_up, own): (Vec<_>, Vec<_>) =
-            self.nonterminals.iter().partition(|record| record.is_new);
+            self.nonterminals.iter().partition(|record| record.is_new());
         let mut names = FxHashSet::with_capacity_and_hasher(made_up.len(), Default::default());
         let mut made_up = made_up.into_iter().map(|record| record.name.as_str());
         let terminals = self.terminals.iter().map(|record| &record.name);

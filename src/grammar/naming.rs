@@ -66,7 +66,7 @@ impl<'g> Namer<'g> {
 fn textbook_stem(parent: &NonterminalRecord) -> &str {
     let unnumbered = parent.name.trim_end_matches(|c: char| c.is_ascii_digit());
     let stem = match unnumbered.strip_suffix('_') {
-        Some(stem) if parent.is_new && unnumbered.len() < parent.name.len() => stem,
+        Some(stem) if parent.is_new() && unnumbered.len() < parent.name.len() => stem,
         _ => &parent.name,
     };
     let stem = stem.trim_end_matches('\'');

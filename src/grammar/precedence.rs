@@ -17,9 +17,9 @@ pub(crate) struct Precedence {
     pub marks: FxHashMap<Span, Spelled>,
     /// ANTLR's: the non-terminals in which an earlier alternative binds tighter.
     pub ordered: Vec<SmolStr>,
-    /// The origins of their rules that group to the right.
+    /// The origins of the rules that group to the right.
     pub to_the_right: FxHashSet<Span>,
-    /// Those that end in their own name only within a group, where it takes in every operator.
+    /// Those that end in a group, in which an operand takes in every operator.
     pub unbounded: FxHashSet<Span>,
     /// The first place that says any of this.
     pub origin: Option<Span>,
@@ -35,9 +35,12 @@ impl Precedence {
     /// Whether it still says how `grammar` groups, which was made from `original`. Declarations need
     /// every rule to be one of the author's, and an order needs its own rules.
     pub(crate) fn holds_for(&self, grammar: &Grammar, original: &Grammar) -> bool {
-        if grammar.is_layered {
+        if grammar.past.is_layered {
             return false;
-        } else if std::ptr::eq(grammar, original) || self.origin.is_none() {
+        } else if std::ptr::eq(grammar, original)
+            || self.origin.is_none()
+            || (grammar.past.is_mended && self.levels.is_empty())
+        {
             return true;
         }
         let is_same = |(ours, theirs): (Rule, Rule)| {
@@ -49,7 +52,7 @@ impl Precedence {
         if self.ordered.is_empty() {
             // Most passes add a non-terminal, which settles it at once.
             let helpers = |grammar: &Grammar| {
-                grammar.nonterminals.iter().filter(|record| record.is_new).count()
+                grammar.nonterminals.iter().filter(|record| record.is_new()).count()
             };
             if helpers(grammar) > helpers(original) {
                 return false;

@@ -99,11 +99,23 @@ pub(crate) struct NonterminalRecord {
     pub origin: Span,
     /// The same for a user's non-terminal and all that were made for it. Stable across passes.
     pub family: u32,
-    /// Whether cfgpipe made it up.
-    pub is_new: bool,
+    pub purpose: Purpose,
     /// A parser may begin here too, though it is not the start symbol.
     pub is_entry: bool,
     pub set: Option<Arc<SplitSet>>,
+}
+
+/// Why there is a non-terminal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Purpose {
+    /// The author named it.
+    Own,
+    /// It is a group, a repeat or a set of the author's.
+    Operator,
+    /// It is a level of precedence.
+    Layer,
+    /// Any other transformation needed it.
+    Helper,
 }
 
 /// A set that overlaps others, and so has a rule for each of its parts.
@@ -115,11 +127,27 @@ pub(crate) struct SplitSet {
 
 impl NonterminalRecord {
     pub(crate) fn new(name: SmolStr, origin: Span, family: u32) -> Self {
-        NonterminalRecord { name, origin, family, is_new: false, is_entry: false, set: None }
+        NonterminalRecord {
+            name,
+            origin,
+            family,
+            purpose: Purpose::Own,
+            is_entry: false,
+            set: None,
+        }
     }
 
     /// One that cfgpipe makes up for this one.
     pub(crate) fn helper(&self, name: SmolStr, origin: Span) -> Self {
-        NonterminalRecord { is_new: true, ..NonterminalRecord::new(name, origin, self.family) }
+        NonterminalRecord::new(name, origin, self.family).made_as(Purpose::Helper)
+    }
+
+    pub(crate) fn made_as(self, purpose: Purpose) -> Self {
+        NonterminalRecord { purpose, ..self }
+    }
+
+    /// Whether cfgpipe made it up.
+    pub(crate) fn is_new(&self) -> bool {
+        self.purpose != Purpose::Own
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod cover;
 pub(crate) mod earley;
 mod enumerate;
 pub(crate) mod predictive;
+pub(crate) mod regular;
 pub(crate) mod search;
 pub(crate) mod trace;
 pub(crate) mod undo;

@@ -39,6 +39,7 @@ pub struct Pipeline {
     explain: bool,
     verify: bool,
     keeps_trees: bool,
+    folds: bool,
     ignores_precedence: bool,
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
@@ -56,6 +57,7 @@ impl Pipeline {
             explain: false,
             verify: false,
             keeps_trees: false,
+            folds: false,
             ignores_precedence: false,
             inputs: Vec::new(),
             progress: Progress::default(),
@@ -104,6 +106,13 @@ impl Pipeline {
     #[must_use]
     pub fn keep_trees(mut self, keep: bool) -> Self {
         self.keeps_trees = keep;
+        self
+    }
+
+    /// Whether printed grammars and diagrams have lists, options and groups as operators.
+    #[must_use]
+    pub fn fold(mut self, fold: bool) -> Self {
+        self.folds = fold;
         self
     }
 
@@ -194,6 +203,7 @@ impl Pipeline {
             results,
             notation: document.notation,
             style: context.style,
+            folds: self.folds,
             grammar: Some(context.grammar),
             sources: context.sources,
             diagnostics: context.diagnostics,
@@ -220,6 +230,7 @@ pub struct Outcome {
     pub(crate) results: Vec<Finished>,
     pub(crate) notation: Notation,
     pub(crate) style: Style,
+    pub(crate) folds: bool,
     /// `None` only in the command line's report of a failure to read.
     pub(crate) grammar: Option<Arc<Grammar>>,
     pub(crate) sources: Sources,
@@ -234,6 +245,7 @@ impl Outcome {
             results: Vec::new(),
             notation,
             style: Style::default(),
+            folds: false,
             grammar: None,
             sources,
             diagnostics,

@@ -65,7 +65,7 @@ impl Pass {
             Arc::new(move |context| {
                 let before = context.grammar.clone();
                 let mut after = run(&before, &mut PassContext(context))?;
-                (after.is_layered, after.lineage) = (before.is_layered, Lineage::Forgotten);
+                (after.past, after.lineage) = (before.past.continued(), Lineage::Forgotten);
                 if context.transform_options().keeps_trees {
                     after = after.made_from(before, None);
                 }

@@ -122,7 +122,7 @@ impl<'a> Tree<'a> {
 
     /// The items of a repeat or a group are children of the author's rule.
     pub(super) fn as_written(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
-        Tree::without(grammar, derivation, |id| grammar.nonterminal_record(id).is_new)
+        Tree::without(grammar, derivation, |id| grammar.nonterminal_record(id).is_new())
     }
 
     fn without(

@@ -110,7 +110,7 @@ impl Context<'_> {
         let (before, Document { precedence, grammar: original, .. }) =
             (self.grammar.clone(), self.document);
         if let Some(origin) = precedence.origin
-            && !after.is_layered
+            && !after.past.is_layered
             && !precedence.holds_for(after, original)
             && precedence.holds_for(&before, original)
         {
@@ -278,7 +278,7 @@ mod tests {
             let mut builder = crate::grammar::Builder::default();
             let own = context.grammar.nonterminal_record(context.grammar.start());
             let start = builder.nonterminal(own.clone());
-            builder.nonterminal(crate::grammar::NonterminalRecord { is_new: true, ..own.clone() });
+            builder.nonterminal(own.helper(own.name.clone(), own.origin));
             let grammar = builder.finish(start, |_, _| {});
             let transformed = Transformed { grammar, journal: Journal::default() };
             let postcondition = Postcondition { claim: "it holds", holds: |_, _| true };

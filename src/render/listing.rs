@@ -2,18 +2,34 @@
 
 use std::io::{self, Write};
 
-use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol};
-use crate::text::width;
+use super::fold::{Folded, Operators, Reach};
+use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
+use crate::pipeline::Outcome;
+use crate::text::{printable, width};
 
 /// A non-terminal whose line would be longer gets a line for each alternative.
 const LINE_WIDTH: usize = 80;
 /// Alternatives line up under the arrow, unless that is further right than this.
 const DEEPEST_INDENT: usize = 24;
 
-pub(super) fn write(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io::Result<()> {
-    match style {
+/// How grammars are printed.
+#[derive(Clone, Copy)]
+pub(crate) struct Look {
+    pub style: Style,
+    pub folds: bool,
+}
+
+pub(super) fn write(grammar: &Grammar, look: Look, out: &mut dyn Write) -> io::Result<()> {
+    match look.style {
+        _ if look.folds => write_folded(grammar, out),
         Style::Course => write_course(grammar, out),
         Style::Textbook => write_textbook(grammar, out),
+    }
+}
+
+impl Outcome {
+    pub(crate) fn look(&self) -> Look {
+        Look { style: self.style, folds: self.folds }
     }
 }
 
@@ -74,6 +90,58 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
+/// Beside operators, a terminal that is no token's name needs quotes.
+pub(super) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
+    let is_quoted =
+        |record: &TerminalRecord| matches!(record.form, TerminalForm::Literal | TerminalForm::Bare);
+    match symbol.terminal().map(|id| grammar.terminal_record(id)).filter(|it| is_quoted(it)) {
+        Some(record) if record.value().contains('\'') => {
+            format!("\"{}\"", printable(record.value()))
+        }
+        Some(record) => format!("'{}'", printable(record.value())),
+        // Only primes at the end of a name are told from quotes.
+        None => match grammar.shown(symbol) {
+            name if symbol.terminal().is_none()
+                && name.trim_end_matches('\'').contains('\'')
+                && !name.starts_with('<') =>
+            {
+                format!("<{name}>")
+            }
+            name => name.to_owned(),
+        },
+    }
+}
+
+/// With its sets whole again.
+pub(super) fn folded(grammar: &Grammar) -> Folded {
+    Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), Reach::Everything)
+}
+
+/// The start symbol first, as EBNF has no other way to name it.
+pub(super) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (NonterminalId, Vec<String>)> {
+    let (grammar, mut order) = (&folded.grammar, folded.named());
+    order.sort_by_key(|&id| id != grammar.start());
+    let text = |rule: Rule| {
+        Some(Operators::POSTFIX.sequence(folded, rule.rhs, &|it| shown_in_ebnf(grammar, it)))
+            .filter(|it| !it.is_empty())
+    };
+    order.into_iter().map(move |id| {
+        (id, grammar.rules_of(id).map(|rule| text(rule).unwrap_or("ε".to_owned())).collect())
+    })
+}
+
+fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
+    let (folded, layout) = (folded(grammar), Layout { arrow: "::=", empty: "ε", closer: "" });
+    folded_rules(&folded).try_for_each(|(id, texts)| {
+        match &*shown_in_ebnf(&folded.grammar, id.into()) {
+            name if texts.is_empty() => {
+                writeln!(out, "// {name} has no rules, and derives nothing")
+            }
+            name => layout.write_texts(name, &texts, out),
+        }
+    })
+}
+
 /// The marks of a notation that gives a non-terminal one rule, with `|` between its alternatives.
 pub(super) struct Layout {
     pub arrow: &'static str,
@@ -82,6 +150,36 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// Up to the arrow, and what parts alternatives that are so wide together.
+    fn opening(
+        &self,
+        name: &str,
+        count: usize,
+        rules_width: impl FnOnce() -> usize,
+    ) -> (String, String) {
+        let (mut text, indent) = (String::from(name), width(name) + self.arrow.len());
+        let separator = match indent {
+            _ if count == 1 || indent + rules_width() <= LINE_WIDTH => " |".to_owned(),
+            ..=DEEPEST_INDENT => format!("\n{:indent$}|", ""),
+            _ => {
+                text.push_str("\n   ");
+                format!("\n{:1$}|", "", 3 + self.arrow.len())
+            }
+        };
+        (text + " " + self.arrow, separator)
+    }
+
+    pub(super) fn write_texts(
+        &self,
+        name: &str,
+        texts: &[String],
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let (head, separator) =
+            self.opening(name, texts.len(), || texts.iter().map(|it| 3 + width(it)).sum());
+        writeln!(out, "{head} {}{}", texts.join(&(separator + " ")), self.closer)
+    }
+
     pub(super) fn write<'a>(
         &self,
         grammar: &Grammar,
@@ -92,19 +190,8 @@ impl Layout {
         let name = spell(lhs.into());
         let rule_width =
             |rule: Rule| 2 + rule.rhs.iter().map(|&symbol| 1 + width(spell(symbol))).sum::<usize>();
-        let line_width =
-            width(name) + self.arrow.len() + grammar.rules_of(lhs).map(rule_width).sum::<usize>();
-        let indent = width(name) + self.arrow.len();
-        let mut text = String::from(name);
-        let separator = match indent {
-            _ if line_width <= LINE_WIDTH || grammar.rules_of(lhs).len() == 1 => " |".to_owned(),
-            ..=DEEPEST_INDENT => format!("\n{:indent$}|", ""),
-            _ => {
-                text.push_str("\n   ");
-                format!("\n{:1$}|", "", 3 + self.arrow.len())
-            }
-        };
-        text.extend([" ", self.arrow]);
+        let rules = grammar.rules_of(lhs);
+        let (mut text, separator) = self.opening(name, rules.len(), || rules.map(rule_width).sum());
         for (index, rule) in grammar.rules_of(lhs).enumerate() {
             if index > 0 {
                 out.write_all(text.as_bytes())?;

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::listing::Look;
 use super::prose::{Piece, pieces};
 use super::text::{set_line, step_lines};
 use super::{listing, trees};
-use crate::grammar::Style;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix};
 
@@ -17,13 +17,13 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}## {}", if index > 0 { "\n" } else { "" }, result.name)?;
         for block in result.report.blocks() {
             writeln!(out)?;
-            write_block(block, outcome.style, out)?;
+            write_block(block, outcome.look(), out)?;
         }
     }
     Ok(())
 }
 
-fn write_block(block: Block, style: Style, out: &mut dyn Write) -> io::Result<()> {
+fn write_block(block: Block, look: Look, out: &mut dyn Write) -> io::Result<()> {
     match block {
         Block::Note(text) => writeln!(out, "{}", prose(&text)),
         Block::Sets(mut sets) => {
@@ -31,7 +31,7 @@ fn write_block(block: Block, style: Style, out: &mut dyn Write) -> io::Result<()
         }
         Block::Grammar { grammar, .. } => {
             let mut text = Vec::new();
-            listing::write(grammar, style, &mut text)?;
+            listing::write(grammar, look, &mut text)?;
             write_fenced(&String::from_utf8_lossy(&text), "", out)
         }
         Block::Steps(steps) => (1..).zip(steps).try_for_each(|(number, step)| {

@@ -2,19 +2,22 @@
 
 mod columns;
 mod emit;
+mod fold;
 mod html;
 mod json;
 mod latex;
 mod listing;
 mod markdown;
 mod prose;
+mod rewrite;
 mod text;
 mod trees;
 
 use std::io::{self, Write};
 
-pub(crate) use emit::Written;
 pub use emit::{EmitError, Emitted, Target, emit};
+pub(crate) use emit::{Request, Written};
+pub use rewrite::Rewritten;
 pub(crate) use text::write_blocks;
 
 use crate::pipeline::Outcome;

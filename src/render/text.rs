@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::listing::Look;
 use super::prose::set_member;
 use super::{columns, listing, trees};
-use crate::grammar::Style;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Set};
 use crate::transform::Step;
@@ -12,14 +12,14 @@ use crate::transform::Step;
 pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
     for (index, result) in outcome.results.iter().enumerate() {
         writeln!(out, "{}== {} ==", if index > 0 { "\n" } else { "" }, result.name)?;
-        write_blocks(result.report.blocks(), outcome.style, width, out)?;
+        write_blocks(result.report.blocks(), outcome.look(), width, out)?;
     }
     Ok(())
 }
 
 pub(crate) fn write_blocks(
     blocks: Vec<Block>,
-    style: Style,
+    look: Look,
     width: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -32,7 +32,7 @@ pub(crate) fn write_blocks(
             Block::Sets(mut sets) => {
                 sets.try_for_each(|set| out.write_all(set_line(&set).as_bytes()))?
             }
-            Block::Grammar { grammar, .. } => listing::write(grammar, style, out)?,
+            Block::Grammar { grammar, .. } => listing::write(grammar, look, out)?,
             Block::Steps(steps) => write_steps(steps, out)?,
             Block::Lines(mut lines) => lines.try_for_each(|line| writeln!(out, "{line}"))?,
             Block::Automaton(states) => {

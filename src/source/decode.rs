@@ -3,6 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::{self, detect};
+use super::stored::{Stored, Unit};
 
 /// What decoding found that the user must hear of. Offsets are in the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,35 +27,55 @@ pub(crate) enum Flaw {
 }
 
 /// A byte-order mark outranks what was asked for.
-pub(super) fn decode(bytes: Vec<u8>, asked: Option<encoding::Encoding>) -> (String, Option<Flaw>) {
+pub(super) fn decode(
+    bytes: Vec<u8>,
+    asked: Option<encoding::Encoding>,
+) -> (String, Option<Flaw>, Stored) {
+    let binary = || (String::new(), Some(Flaw::Binary), Stored::Plain);
     if let Some(text) = utf32(&bytes) {
-        return decode(text.into_bytes(), None);
+        let (text, flaw, _) = decode(text.into_bytes(), None);
+        return (
+            text,
+            flaw,
+            Stored::Unicode { unit: Unit::Four { is_big: bytes[0] == 0 }, has_mark: true },
+        );
     }
     let asked = asked.filter(|_| Encoding::for_bom(&bytes).is_none());
     let unmarked = || Some((asked.map(|asked| asked.0).or_else(|| unmarked_utf16(&bytes))?, 0));
     let marked = Encoding::for_bom(&bytes).or_else(unmarked);
-    let (text, flaw) = match marked {
+    let (text, flaw, stored) = match marked {
         Some((encoding, mark_length)) => {
             let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
             if is_damaged && encoding != UTF_8 && mark_length == 0 && asked.is_none() {
-                return (String::new(), Some(Flaw::Binary));
+                return binary();
             }
             let damage = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged);
-            (text.into_owned(), damage.map(|offset| Flaw::Damaged { offset, encoding: asked }))
+            let flaw = damage.map(|offset| Flaw::Damaged { offset, encoding: asked });
+            (text.into_owned(), flaw, Stored::of(encoding, mark_length > 0, bytes))
         }
         None => match String::from_utf8(bytes) {
-            Ok(text) => (text, None),
+            Ok(text) => (text, None, Stored::Plain),
             Err(error) if error.as_bytes().contains(&0) => {
-                return (String::new(), Some(Flaw::Binary));
+                return binary();
             }
-            Err(error) => legacy(error.as_bytes(), error.utf8_error().valid_up_to()),
+            Err(error) => {
+                let (text, flaw) = legacy(error.as_bytes(), error.utf8_error().valid_up_to());
+                let encoding = match flaw {
+                    Some(
+                        Flaw::Legacy { encoding, .. }
+                        | Flaw::Damaged { encoding: Some(encoding), .. },
+                    ) => encoding.0,
+                    _ => WINDOWS_1252,
+                };
+                (text, flaw, Stored::Legacy { encoding, bytes: error.into_bytes() })
+            }
         },
     };
     let garbled = || {
         ["â†’", "Îµ"].iter().find_map(|mark| memchr::memmem::find(text.as_bytes(), mark.as_bytes()))
     };
     let flaw = flaw.or_else(|| Some(Flaw::Garbled { offset: garbled()? }));
-    if is_binary(&text) { (String::new(), Some(Flaw::Binary)) } else { (text, flaw) }
+    if is_binary(&text) { binary() } else { (text, flaw, stored) }
 }
 
 /// Only with its byte-order mark.

@@ -3,6 +3,7 @@
 mod decode;
 mod encoding;
 mod lines;
+mod stored;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -13,6 +14,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use decode::Flaw;
 pub use encoding::{Encoding, ParseEncodingError};
 use lines::LineIndex;
+use stored::Stored;
 
 use crate::limits::MAX_FILE_BYTES;
 
@@ -23,6 +25,7 @@ pub struct Source {
     text: String,
     path: Option<PathBuf>,
     flaw: Option<Flaw>,
+    stored: Stored,
     /// Built when the first place is looked up, which most runs never do.
     lines: OnceLock<LineIndex>,
 }
@@ -75,9 +78,29 @@ impl Source {
 
     /// No bytes stand for too many.
     fn decoded(name: String, bytes: Option<Vec<u8>>, encoding: Option<Encoding>) -> Self {
-        let (text, flaw) = bytes
-            .map_or((String::new(), Some(Flaw::TooLarge)), |bytes| decode::decode(bytes, encoding));
-        Source { name, text, path: None, flaw, lines: OnceLock::new() }
+        let too_large = (String::new(), Some(Flaw::TooLarge), Stored::Plain);
+        let (text, flaw, stored) = bytes.map_or(too_large, |bytes| decode::decode(bytes, encoding));
+        Source { name, text, path: None, flaw, stored, lines: OnceLock::new() }
+    }
+
+    /// The same file with another text.
+    pub(crate) fn revised(&self, text: String) -> Self {
+        let (name, path) = (self.name.clone(), self.path.clone());
+        Source { name, text, path, flaw: None, stored: Stored::Plain, lines: OnceLock::new() }
+    }
+
+    /// A revised text, saved as this one was. `None` if the encoding lacks a character.
+    pub(crate) fn encode(&self, text: &str) -> Option<Vec<u8>> {
+        self.stored.encode(&self.text, text)
+    }
+
+    pub(crate) fn can_hold(&self, text: &str) -> bool {
+        self.stored.can_hold(text)
+    }
+
+    /// False for UTF-16 and UTF-32.
+    pub(crate) fn has_byte_lines(&self) -> bool {
+        self.stored.has_byte_lines()
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {
@@ -221,6 +244,10 @@ impl Sources {
     }
 
     /// The name of the grammar's own file.
+    pub(crate) fn main(&self) -> &Source {
+        &self.0[0]
+    }
+
     pub(crate) fn title(&self) -> &str {
         self.0.first().map_or("", |source| source.name())
     }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::lower::Duplicate;
 use super::options::ReadOptions;
-use super::reading::Notation;
+use super::reading::{Notation, Reading};
 use super::tree::Tree;
 use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
@@ -25,6 +25,7 @@ pub struct Document {
     /// Whether anything follows an action in its alternative. Only then need the AST be searched.
     pub(crate) has_inner_actions: bool,
     pub(crate) options: ReadOptions,
+    pub(super) reading: Arc<Reading>,
 }
 
 impl Document {
@@ -93,6 +94,7 @@ impl From<Grammar> for Document {
             precedence: Precedence::default(),
             has_inner_actions: false,
             options: ReadOptions::default(),
+            reading: Arc::default(),
         }
     }
 }

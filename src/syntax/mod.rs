@@ -9,6 +9,7 @@ mod document;
 mod doubts;
 mod findings;
 mod guess;
+mod habits;
 mod imports;
 mod input;
 mod lower;

@@ -78,11 +78,12 @@ pub(crate) fn read_into(
     if let Some(Ok(lowered)) = &lowered {
         doubts::check(source.text(), &reading, &file, &lowered.grammar, &mut findings);
     }
+    let reading = Arc::new(reading);
     let ast = Arc::new(if is_deferred {
         Tree::Deferred {
             source,
             id,
-            reading: reading.into(),
+            reading: reading.clone(),
             max_size: options.max_size,
             declarations: file.declarations,
             file: OnceLock::new(),
@@ -103,6 +104,7 @@ pub(crate) fn read_into(
                 precedence,
                 has_inner_actions,
                 options: options.clone(),
+                reading,
             });
         }
         Some(Err(error)) => {

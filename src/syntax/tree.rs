@@ -17,7 +17,7 @@ pub(crate) enum Tree {
     Deferred {
         source: Arc<Source>,
         id: SourceId,
-        reading: Box<Reading>,
+        reading: Arc<Reading>,
         max_size: usize,
         /// These are few, and are kept.
         declarations: Vec<Declaration>,

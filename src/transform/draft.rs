@@ -8,8 +8,8 @@ use super::Options;
 use super::recipes::Recipes;
 use crate::analysis::graph::{Graph, reached};
 use crate::grammar::{
-    Builder, Cookbook, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Recipe, Rule,
-    RuleId, Symbol,
+    Builder, Cookbook, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Purpose, Recipe,
+    Rule, RuleId, Symbol,
 };
 use crate::limits::LimitError;
 use crate::multimap::Multimap;
@@ -36,6 +36,12 @@ impl Alternative {
     /// Just a symbol that stands for the left side.
     pub(crate) fn unit(symbol: impl Into<Symbol>, origin: Span) -> Self {
         Alternative { symbols: vec![symbol.into()], origin, recipe: Recipe::DONE }
+    }
+
+    /// With one of its first symbol's rules in the place of that.
+    pub(super) fn begun_with(&self, inner: &Alternative, recipes: &Recipes) -> Self {
+        let recipe = recipes.fold(0, inner.symbols.len(), inner.recipe, self.recipe);
+        Alternative::joined(&[&inner.symbols, &self.symbols[1..]], inner.origin, recipe)
     }
 
     /// The first symbol, if that is a non-terminal.
@@ -114,20 +120,20 @@ impl<'g> Draft<'g> {
         self
     }
 
-    /// Whether `change` would leave the draft at most `growth` larger. It may add non-terminals and
-    /// edit those of `scope`, and is undone.
-    pub(crate) fn would_fit(
+    /// The size that `change` would leave, if that is at most `growth` more. It may add
+    /// non-terminals and edit those of `scope`, and is undone.
+    pub(crate) fn size_after(
         &mut self,
         scope: &[NonterminalId],
         growth: usize,
         change: impl FnOnce(&mut Self) -> Result<(), LimitError>,
-    ) -> bool {
+    ) -> Option<usize> {
         let saved: Vec<Vec<Alternative>> = scope.iter().map(|&id| self.get(id).to_vec()).collect();
         let (size, added, max_size) = (self.size, self.added.len(), self.options.max_size);
         self.options.max_size = max_size.min(size.saturating_add(growth));
         let names_late = std::mem::replace(&mut self.names_late, true);
         let recipes = std::mem::replace(&mut self.recipes, Recipes::new(false));
-        let fits = change(self).is_ok();
+        let reached = change(self).ok().map(|()| self.size);
         self.recipes = recipes;
         (self.size, self.options.max_size, self.names_late) = (size, max_size, names_late);
         self.added.truncate(added);
@@ -137,7 +143,7 @@ impl<'g> Draft<'g> {
             .iter()
             .zip(saved)
             .for_each(|(id, alternatives)| self.alternatives[id.index()] = alternatives);
-        fits
+        reached
     }
 
     pub(crate) fn base(&self) -> &'g Grammar {
@@ -221,6 +227,18 @@ impl<'g> Draft<'g> {
         self.add_as(record)
     }
 
+    /// One that derives a part of what `parent` does, and is as much a rule as that.
+    pub(crate) fn add_layer(&mut self, parent: NonterminalId) -> NonterminalId {
+        let id = self.add(parent);
+        self.added.last_mut().expect("it was just added").purpose = Purpose::Layer;
+        id
+    }
+
+    /// Gives a new non-terminal the name of a removed one.
+    pub(crate) fn put_in_place_of(&mut self, removed: NonterminalId, new: NonterminalId) {
+        self.added[new.index() - self.base.nonterminals().len()] = self.record(removed).clone();
+    }
+
     /// The caller vouches that the name is free.
     pub(crate) fn add_as(&mut self, record: NonterminalRecord) -> NonterminalId {
         self.added.push(record);
@@ -229,7 +247,7 @@ impl<'g> Draft<'g> {
         NonterminalId::new(self.alternatives.len() - 1)
     }
 
-    fn named_after(&mut self, parent: NonterminalRecord) -> NonterminalRecord {
+    pub(crate) fn named_after(&mut self, parent: NonterminalRecord) -> NonterminalRecord {
         let name = self
             .namer
             .get_or_insert_with(|| Namer::new(self.base, self.options.style))
@@ -294,7 +312,7 @@ impl<'g> Draft<'g> {
     }
 
     fn with_lineage(&self, mut made: Grammar, of_rules: Vec<Recipe>, twins: Vec<usize>) -> Grammar {
-        (made.is_layered, made.lineage) = (self.base.is_layered, Lineage::Forgotten);
+        (made.past, made.lineage) = (self.base.past.continued(), Lineage::Forgotten);
         if !self.recipes.are_kept() {
             return made;
         }

@@ -21,9 +21,15 @@ pub(crate) fn drop_useless_explained(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
+    let mut useful = useful_part(grammar, options, journal);
+    useful.past.is_cleared = true;
+    Ok(useful)
+}
+
+pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Journal) -> Grammar {
     let usefulness = Usefulness::of(grammar);
     if grammar.nonterminals().all(|id| usefulness.is_useful(id)) {
-        return Ok(grammar.clone());
+        return grammar.clone();
     }
     let mut draft = Draft::new(grammar, options);
     draft.retain(|rule| usefulness.is_usable(rule));
@@ -46,7 +52,7 @@ pub(crate) fn drop_useless_explained(
         Changed::Rewritten => format!("Remove the rules of {name} that derive no sentence"),
         _ => format!("Remove {name}"),
     });
-    Ok(after)
+    after
 }
 
 /// Drops the rules that fail the test and the non-terminals that have no rules, which no notation can
@@ -83,5 +89,7 @@ pub(crate) fn without_ruleless(
     let mut draft = Draft::new(grammar, &Options::default());
     draft.retain(|rule| is_kept[rule.id.index()]);
     dropped.iter().for_each(|&id| draft.remove(id));
-    Some((draft.finish(), dropped))
+    let mut rest = draft.finish();
+    rest.past = grammar.past;
+    Some((rest, dropped))
 }

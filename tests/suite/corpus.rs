@@ -14,7 +14,7 @@ pub fn path(file: &str) -> String {
     )
 }
 
-fn files(folder: &str) -> Vec<String> {
+pub fn files(folder: &str) -> Vec<String> {
     let entries = fs::read_dir(path(folder)).unwrap();
     entries.map(|entry| entry.unwrap().path().to_str().unwrap().to_owned()).collect()
 }

@@ -1,6 +1,7 @@
 //! Verdicts and trees agree with the parsers that Bison and ANTLR build. Ignored unless asked for,
 //! as they need Debian's `bison`, Java, ANTLR's jar and the corpus.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
@@ -11,9 +12,11 @@ use fastrand::Rng;
 
 use crate::corpus;
 use crate::properties::bottom_up::random_yacc;
+use crate::properties::rewriting::random_antlr;
 use crate::support::parsers::{Bison, antlr, tokens_request};
 use crate::support::random::cases;
 use crate::support::reference::Sentence;
+use crate::support::run;
 use crate::support::sentences::{self, Shape, shape, typed_out, with_near_misses};
 
 fn load(file: &Path) -> (Document, Grammar) {
@@ -155,4 +158,109 @@ fn left_recursive_rules_group_as_in_antlr() {
     for ((request, (ours, rules)), theirs) in requests.iter().zip(ours).zip(antlr(&requests)) {
         assert_eq!(ours.map(operands), theirs.map(|it| operands(it.shape)), "{request}\n{rules}");
     }
+}
+
+/// The stretches of several words that have a node.
+fn brackets(shape: &Shape) -> BTreeSet<(usize, usize)> {
+    shape.iter().map(|node| (node.1, node.2)).filter(|(start, end)| end - start > 1).collect()
+}
+
+#[test]
+#[ignore = "needs bison, java, ANTLR's jar and the corpus"]
+fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, entry, [before, term, after]) in [
+        ("jq_parser", "topLevel_eof", ["", "LITERAL", ""]),
+        ("c11", "translation_unit_eof", ["INT IDENTIFIER =", "I_CONSTANT", ";"]),
+        ("postgres_gram", "parse_toplevel_eof", ["SELECT", "ICONST", ""]),
+    ] {
+        let (source, ported) =
+            (corpus::path(&format!("yacc/{name}.y")), folder.path().join(format!("{name}.g4")));
+        run(
+            &[
+                "-p",
+                "precedence,unrecurse=indirect",
+                "--emit",
+                "antlr",
+                "-o",
+                ported.to_str().unwrap(),
+                &source,
+            ],
+            "",
+        )
+        .ok();
+        let (document, layered) = load(source.as_ref());
+        let sum = |operators: &[&str]| -> Sentence {
+            let middle: String =
+                operators.iter().map(|operator| format!("{operator} {term} ")).collect();
+            format!("{before} {term} {middle} {after}")
+                .split_whitespace()
+                .map(String::from)
+                .collect()
+        };
+        let mut sentences =
+            vec![sum(&["+"; 100]), sum(&["+"; 1_000]), sum(&["-", "-", "*", "/", "+", "<", "*"])];
+        sentences.extend(sentences_of(&document, &layered, cases(100) as usize));
+        let requests: Vec<_> =
+            sentences.iter().map(|it| tokens_request(&ported, entry, it.iter().cloned())).collect();
+        let (bison, answers) = (Bison::of(source.as_ref(), &document), antlr(&requests));
+        let steps = [0, 1].map(|index| answers[index].as_ref().unwrap().steps);
+        assert!(steps[1] <= 11 * steps[0], "{name}: {steps:?}");
+        let (mut nodes, mut flattened) = (0, 0);
+        for (index, (sentence, answer)) in sentences.iter().zip(answers).enumerate() {
+            let (ours, theirs) = (
+                answer.map(|it| brackets(&it.shape)),
+                bison.parse(sentence).map(|it| brackets(&it)),
+            );
+            assert_eq!(ours.is_some(), theirs.is_some(), "{name}: {sentence:?}");
+            let (ours, theirs) = (ours.unwrap_or_default(), theirs.unwrap_or_default());
+            assert!(
+                ours.is_subset(&theirs) && (index > 2 || ours == theirs),
+                "{name}: {sentence:?}"
+            );
+            (nodes, flattened) = (nodes + theirs.len(), flattened + theirs.len() - ours.len());
+        }
+        println!(
+            "{name}: {steps:?} steps; {flattened} of {nodes} nodes are only loops or parts of a rule"
+        );
+        assert!(flattened * 50 <= nodes, "{name}: {flattened} of {nodes}");
+    }
+}
+
+#[test]
+#[ignore = "needs java and ANTLR's jar"]
+fn a_mended_file_runs_with_the_grouping_that_was_meant() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("Script.g4");
+    fs::write(&file, include_str!("../../grammars/Script.g4")).unwrap();
+    run(&["-p", "unrecurse=indirect", "--in-place", file.to_str().unwrap()], "").ok();
+    let answer =
+        antlr(&[format!("{}\tscript\ttext\ta^b^c + f(1,2)*3;", file.display())]).remove(0).unwrap();
+    let operands: Shape = answer.shape.into_iter().filter(|node| node.0 == "expr").collect();
+    assert_eq!(brackets(&operands), [(2, 5), (0, 5), (6, 12), (6, 14), (0, 14)].into());
+}
+
+#[test]
+#[ignore = "needs java and ANTLR's jar"]
+fn antlr_takes_random_grammars_once_they_are_mended() {
+    let (folder, mut requests) = (tempfile::tempdir().unwrap(), Vec::new());
+    for seed in 0..cases(150) {
+        let (rng, file) = (&mut Rng::with_seed(seed), folder.path().join(format!("G{seed}.g4")));
+        fs::write(&file, random_antlr(rng).replace("grammar G;", &format!("grammar G{seed};")))
+            .unwrap();
+        let sentences = sentences::random(load(&file).0.grammar(), 3, rng);
+        if run(&["-p", "unrecurse=indirect", "--in-place", file.to_str().unwrap()], "").code == 0 {
+            let short = sentences.into_iter().filter(|it| it.len() < 12);
+            requests.extend(
+                short.map(|it| {
+                    tokens_request(&file, "s", it.into_iter().filter(|word| word != "EOF"))
+                }),
+            );
+        }
+    }
+    assert!(
+        requests.len() > 150 && antlr(&requests).iter().all(Option::is_some),
+        "{}",
+        requests.len()
+    );
 }

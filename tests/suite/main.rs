@@ -25,6 +25,7 @@ mod passes;
 mod precedence;
 mod properties;
 mod readme;
+mod rewriting;
 mod robustness;
 mod sets;
 mod support;

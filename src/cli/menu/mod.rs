@@ -20,7 +20,7 @@ use crate::grammar::Grammar;
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
-use crate::render::{Format, Target};
+use crate::render::{Format, Request, Target};
 use crate::syntax::{self, Document, Notation};
 use crate::text::{code, counted, printable};
 
@@ -223,7 +223,10 @@ impl Menu<'_> {
             Target::Plain
         };
         let target = asked.or(target_of(path)).unwrap_or(own);
-        let written = self.document.write(&self.grammar, target, &likely_stem(Some(path), None));
+        let file_stem = &likely_stem(Some(path), None);
+        let written = self
+            .document
+            .write(&self.grammar, Request { target, file_stem, folds: self.args.fold });
         let written = written.map_err(|error| Failure(error.to_string()))?;
         let diagnostics: Vec<Diagnostic> =
             self.history.iter().flat_map(|step| step.2.clone()).collect();

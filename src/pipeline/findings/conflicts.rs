@@ -207,7 +207,7 @@ impl<'a> Conflicts<'a> {
 
     fn label(&self, id: RuleId, claim: &str) -> String {
         let rule = self.grammar.rule(id);
-        let is_new = |id: NonterminalId| self.grammar.nonterminal_record(id).is_new;
+        let is_new = |id: NonterminalId| self.grammar.nonterminal_record(id).is_new();
         if self.is_as_written && !is_new(rule.lhs) {
             claim.to_owned()
         } else {

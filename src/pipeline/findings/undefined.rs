@@ -109,7 +109,7 @@ impl<'g> NearNames<'g> {
 
     fn of(grammar: &'g Grammar) -> Self {
         let mut by_end: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for id in grammar.nonterminals().filter(|&id| !grammar.nonterminal_record(id).is_new) {
+        for id in grammar.nonterminals().filter(|&id| !grammar.nonterminal_record(id).is_new()) {
             Self::ends(grammar.name(id))
                 .into_iter()
                 .for_each(|end| by_end.entry(end).or_default().push(id));

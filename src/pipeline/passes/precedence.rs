@@ -30,7 +30,7 @@ fn run(context: &mut Context) -> PassResult {
     let done = |transformation, lost| {
         Ok(Box::new(Layered { transformation, before: before.clone(), lost }) as _)
     };
-    if before.is_layered {
+    if before.past.is_layered {
         let unchanged = context.transform(|grammar, _, _| Ok(grammar.clone()))?;
         return done(context.adopt(unchanged, &COPIED)?, None);
     }

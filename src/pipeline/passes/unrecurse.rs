@@ -2,19 +2,20 @@ use std::sync::Arc;
 
 use crate::analysis::{LeftRecursion, Nullable, Usefulness};
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::grammar::{Grammar, Style};
+use crate::grammar::{Grammar, Rule, Style, Symbol, changes};
 use crate::pipeline::argument::{choose, name_of};
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::transformation::{Postcondition, Transformed};
-use crate::text::thousands;
+use crate::text::{clipped, code, listed, thousands};
 use crate::transform::{Error, Method, unrecurse_explained};
 
-pub(in crate::pipeline) const METHODS: [(&str, Method); 4] = [
+pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("auto", Method::Auto),
     ("ordered", Method::Ordered),
     ("substitute", Method::Substitute),
     ("left-corner", Method::LeftCorner),
+    ("indirect", Method::Indirect),
 ];
 
 /// As a style's default, `ordered` gives way once it has grown past both of these.
@@ -24,6 +25,14 @@ const TOLERATED_GROWTH: usize = 20;
 pub(super) const NO_LEFT_RECURSION: Postcondition = Postcondition {
     claim: "nothing is left-recursive",
     holds: |_, after| !is_left_recursive(after),
+};
+
+const FOR_ANTLR: Postcondition = Postcondition {
+    claim: "only the left recursion that ANTLR takes is left",
+    holds: |_, after| {
+        let nullable = Nullable::of(after);
+        LeftRecursion::of(after, &nullable).beyond_antlr(after, &nullable).next().is_none()
+    },
 };
 
 pub(super) fn is_left_recursive(grammar: &Grammar) -> bool {
@@ -65,16 +74,53 @@ fn conclude(
     method: Method,
     result: Result<Transformed, Error>,
 ) -> PassResult {
-    let transformed = result.map_err(|error| match (&error, method) {
+    let mut transformed = result.map_err(|error| match (&error, method) {
         (Error::Limit(_), Method::Ordered | Method::Substitute) => Diagnostic::from(error).with_help(format!(
             "`{}` can grow a grammar exponentially; `-p unrecurse=auto` keeps it small, and `--max-size N` sets the limit",
             name_of(method, &METHODS)
         )),
         _ => error.into(),
     })?;
-    let mut report = context.adopt(transformed, &NO_LEFT_RECURSION)?;
+    let (before, document) = (context.grammar.clone(), context.document);
+    // Mending cannot bring back an order that an earlier pass has lost.
+    transformed.grammar.past.is_mended &=
+        before.past.is_layered || document.precedence.holds_for(&before, document.grammar());
+    let is_indirect = method == Method::Indirect;
+    let mut report =
+        context.adopt(transformed, if is_indirect { &FOR_ANTLR } else { &NO_LEFT_RECURSION })?;
+    if is_indirect && !before.past.is_layered {
+        note_new_orders(context, &before);
+    }
     report.method = Some(name_of(method, &METHODS));
     Ok(Box::new(report))
+}
+
+/// For each rule that has got operators whose order matters.
+fn note_new_orders(context: &mut Context, before: &Grammar) {
+    const SHOWN: usize = 30;
+    let after = context.grammar.clone();
+    for id in changes(before, &after).into_iter().filter_map(|change| change.new) {
+        let is_open = |end: Option<&Symbol>| end == Some(&id.into());
+        let rules =
+            after.rules_of(id).filter(|rule| is_open(rule.rhs.first()) || is_open(rule.rhs.last()));
+        if rules.clone().any(|rule| is_open(rule.rhs.first()))
+            && rules.clone().any(|rule| is_open(rule.rhs.last()))
+        {
+            let shown = |&symbol: &Symbol| match symbol {
+                Symbol::Nonterminal(id) if after.nonterminal_record(id).is_new() => "…",
+                _ => after.shown(symbol),
+            };
+            let shown = |rule: Rule| {
+                code(&clipped(&rule.rhs.iter().map(shown).collect::<Vec<_>>().join(" "), 60))
+            };
+            let order = listed(rules.map(shown).collect::<Vec<_>>().into_iter(), SHOWN);
+            let message = format!(
+                "to ANTLR, the operators of {} now bind in this order, tightest first: {order}",
+                after.mention(id)
+            );
+            context.report(Diagnostic::note(Code::Order, message).at(after.origin(id), ""));
+        }
+    }
 }
 
 fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> PassResult {

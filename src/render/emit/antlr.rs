@@ -1,14 +1,17 @@
 use std::io::{self, Write};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 
 use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
+use super::names::Names;
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{
     Characters, Grammar, Rule, Spelled, Symbol, TerminalForm, TerminalRecord, TerminalSet,
 };
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
+use crate::text::{code, listed};
 
 /// ANTLR's keywords, Java's, and the methods of the generated parser and contexts that a rule's own
 /// would override.
@@ -115,7 +118,15 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         };
         names.set(id, set);
     }
-    tokens.retain(|name| is_token_name(name));
+    let lexer_rules =
+        job.lexemes.map_or(Vec::new(), |lexemes| lexer_rules(grammar, lexemes, &names));
+    tokens.retain(|name| is_token_name(name) && !lexer_rules.iter().any(|it| it.0 == name));
+    if job.lexemes.is_some() && !tokens.is_empty() {
+        let names = listed(tokens.iter().map(|name| code(name)), 40);
+        let note =
+            Diagnostic::note(Code::NeedsLexer, format!("a lexer rule is still needed for {names}"));
+        job.notes.push(note.with_help("move each from `tokens { … }` to a rule at the end, and add one that skips white space"));
+    }
 
     let title: String =
         job.file_stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
@@ -133,10 +144,13 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     }
     let with_associativity = |rule: Rule, symbols| {
         let is_right = precedence.to_the_right.contains(&rule.origin)
-            && !grammar.nonterminal_record(rule.lhs).is_new;
+            && !grammar.nonterminal_record(rule.lhs).is_new();
         if is_right { format!("<assoc=right> {symbols}") } else { symbols }
     };
-    write_blocks(grammar, &names, "/* empty */", with_associativity, out)?;
+    write_blocks(job, &names, "/* empty */", with_associativity, out)?;
+    for (index, (name, literal)) in lexer_rules.iter().enumerate() {
+        writeln!(out, "{}{name} : {literal} ;", if index == 0 { "\n" } else { "" })?;
+    }
     // A parser rule cannot hold characters.
     for (id, record) in records {
         if let Some(characters) = record.characters() {
@@ -145,6 +159,26 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     }
     job.notes.extend(refused_recursion(grammar));
     Ok(())
+}
+
+/// Each token with the literal that spells it. Of two with one text, ANTLR would only ever find one.
+fn lexer_rules<'n>(
+    grammar: &Grammar,
+    lexemes: &FxHashMap<SmolStr, SmolStr>,
+    names: &'n Names,
+) -> Vec<(&'n str, String)> {
+    let mut taken: FxHashSet<String> =
+        grammar.terminals().map(|id| names.get(id).to_owned()).collect();
+    let tokens = grammar.terminals().filter(|&id| {
+        grammar.terminal_record(id).form == TerminalForm::Token && is_token_name(names.get(id))
+    });
+    let rules = tokens.filter_map(|id| {
+        Some((
+            names.get(id),
+            escaped(lexemes.get(grammar.name(id))?, '\'', |c| code_point(c.into())),
+        ))
+    });
+    rules.filter(|rule| taken.insert(rule.1.clone())).collect()
 }
 
 fn lexer_set(characters: &Characters) -> String {
@@ -170,5 +204,5 @@ fn refused_recursion(grammar: &Grammar) -> Option<Diagnostic> {
         grammar.mention(member)
     );
     let warning = Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message);
-    Some(warning.at(grammar.origin(member), "").with_help("add `-p unrecurse`"))
+    Some(warning.at(grammar.origin(member), "").with_help("add `-p unrecurse=indirect`"))
 }

@@ -4,17 +4,38 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
+use smol_str::SmolStr;
+
+use super::Target;
 use super::names::Names;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
+use crate::render::fold::{Folded, Operators};
 use crate::render::listing::Layout;
 use crate::text::is_unprintable;
 
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub target: Target,
+    /// The name, less its extension, that the file will likely have.
+    pub file_stem: &'a str,
+    pub folds: bool,
+}
+
+impl From<Target> for Request<'_> {
+    fn from(target: Target) -> Self {
+        Request { target, file_stem: "Grammar", folds: false }
+    }
+}
+
 pub(super) struct Job<'a> {
     pub grammar: &'a Grammar,
+    /// The same, if it is written with operators.
+    pub folded: Option<&'a Folded>,
+    /// For the parser of a Yacc file, the texts of those tokens that have but one.
+    pub lexemes: Option<&'a FxHashMap<SmolStr, SmolStr>>,
     /// Empty unless the notation can say it and it still holds.
     pub precedence: &'a Precedence,
-    /// The name, less its extension, that the file will likely have.
     pub file_stem: &'a str,
     pub notes: Vec<Diagnostic>,
     /// Each with its new spelling.
@@ -32,6 +53,23 @@ impl<'a> Job<'a> {
         (names, self.renamed) = Names::new(self.grammar, spell, invent);
         names
     }
+
+    /// The non-terminals that get a rule, in order.
+    fn written(&self) -> Vec<NonterminalId> {
+        let mut order = start_first(self.grammar);
+        order.retain(|&id| self.folded.is_none_or(|folded| !folded.is_inlined(id)));
+        order
+    }
+
+    fn right_side(&self, rule: Rule, names: &Names, empty: &str) -> String {
+        let text = match self.folded {
+            Some(folded) => {
+                Operators::POSTFIX.sequence(folded, rule.rhs, &|it| names.get(it).to_owned())
+            }
+            None => rule.rhs.iter().map(|&it| names.get(it)).collect::<Vec<_>>().join(" "),
+        };
+        if text.is_empty() { empty.to_owned() } else { text }
+    }
 }
 
 /// In source order, but the start symbol first: most notations have no other way to name it.
@@ -42,12 +80,12 @@ pub(super) fn start_first(grammar: &Grammar) -> Vec<NonterminalId> {
 }
 
 pub(super) fn write_rules(
-    Job { grammar, precedence, .. }: &Job,
+    job @ Job { grammar, precedence, .. }: &Job,
     names: &Names,
     layout: &Layout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    if precedence.levels.is_empty() {
+    if precedence.levels.is_empty() && job.folded.is_none() {
         let mut order = start_first(grammar).into_iter();
         return order
             .try_for_each(|lhs| layout.write(grammar, lhs, |symbol| names.get(symbol), out));
@@ -64,35 +102,32 @@ pub(super) fn write_rules(
         let tokens: Vec<String> = level.tokens.iter().map(spell).collect();
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
-    for lhs in start_first(grammar) {
+    for lhs in job.written() {
         let alternative = |rule: Rule| {
-            let mut words: Vec<String> =
-                rule.rhs.iter().map(|&it| names.get(it).to_owned()).collect();
-            words.extend(rule.rhs.is_empty().then(|| layout.empty.to_owned()));
-            words.extend(
-                precedence.marks.get(&rule.origin).map(|it| format!("%prec {}", spell(it))),
-            );
-            words.join(" ")
+            let mark = precedence.marks.get(&rule.origin).map(|it| format!(" %prec {}", spell(it)));
+            job.right_side(rule, names, layout.empty) + &mark.unwrap_or_default()
         };
-        let alternatives: Vec<String> = grammar.rules_of(lhs).map(alternative).collect();
-        writeln!(out, "{} {} {}", names.get(lhs), layout.arrow, alternatives.join(" | "))?;
+        layout.write_texts(
+            names.get(lhs),
+            &Vec::from_iter(grammar.rules_of(lhs).map(alternative)),
+            out,
+        )?;
     }
     Ok(())
 }
 
 /// The rules as parser generators' users lay them out. `finish` gets each rule with its symbols.
 pub(super) fn write_blocks(
-    grammar: &Grammar,
+    job: &Job,
     names: &Names,
     empty: &str,
     finish: impl Fn(Rule, String) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    for lhs in start_first(grammar) {
+    for lhs in job.written() {
         writeln!(out, "\n{}", names.get(lhs))?;
-        for (index, rule) in grammar.rules_of(lhs).enumerate() {
-            let symbols: Vec<&str> = rule.rhs.iter().map(|&symbol| names.get(symbol)).collect();
-            let symbols = if symbols.is_empty() { empty.to_owned() } else { symbols.join(" ") };
+        for (index, rule) in job.grammar.rules_of(lhs).enumerate() {
+            let symbols = job.right_side(rule, names, empty);
             writeln!(out, "    {} {}", if index == 0 { ':' } else { '|' }, finish(rule, symbols))?;
         }
         writeln!(out, "    ;")?;

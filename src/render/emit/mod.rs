@@ -5,6 +5,7 @@ mod check;
 mod course;
 mod dot;
 mod ebnf;
+mod for_antlr;
 mod job;
 mod left_out;
 mod names;
@@ -14,10 +15,15 @@ mod yacc;
 use std::borrow::Cow;
 
 use job::Job;
+pub(crate) use job::Request;
 
+use super::fold::{Folded, Reach};
 use crate::analysis::Usefulness;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, Precedence, Rule, Symbol, TerminalForm, TerminalRecord};
+use crate::grammar::{
+    Grammar, Precedence, Purpose, Rule, Symbol, TerminalForm, TerminalId, TerminalRecord,
+};
+use crate::language::regular::{have_same_rules, twins_by_name};
 use crate::source::Source;
 use crate::syntax::{Document, Notation, ReadOptions, read};
 use crate::text::{code, counted, listed};
@@ -86,27 +92,28 @@ impl From<EmitError> for Diagnostic {
 /// If that leaves the start symbol without rules. For Yacc, if the language is empty in any way,
 /// since Bison refuses that.
 pub fn emit(grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
-    Written::of(grammar, target, &Precedence::default(), "Grammar").map(|written| written.emitted)
+    Written::of(grammar, Request::from(target), &Precedence::default(), None)
+        .map(|written| written.emitted)
 }
 
 impl Document {
     /// As [`emit`], for this document's grammar or one made from it. Yacc and ANTLR keep the file's
     /// own precedence while its rules are as written, and the notes tell of all else that the file
-    /// had: lexer rules, actions, declarations.
+    /// had: lexer rules, actions, declarations. From Yacc or Menhir, ANTLR also gets an entry rule that
+    /// ends in `EOF`, and the lexer rules that the aliases of tokens give.
     ///
     /// # Errors
     /// Those of [`emit`].
     pub fn emit(&self, grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
-        self.write(grammar, target, "Grammar").map(|written| written.emitted)
+        self.write(grammar, target.into()).map(|written| written.emitted)
     }
 
-    /// `file_stem` is the name, less its extension, that the file will likely have.
     pub(crate) fn write<'g>(
         &self,
         grammar: &'g Grammar,
-        target: Target,
-        file_stem: &str,
+        request: Request,
     ) -> Result<Written<'g>, EmitError> {
+        let target = request.target;
         let holds = self.precedence.holds_for(grammar, &self.grammar);
         let none = Precedence::default();
         let is_kept = holds
@@ -115,16 +122,16 @@ impl Document {
                 (Notation::Yacc | Notation::Menhir, _) => target == Target::Yacc,
                 _ => matches!(target, Target::Yacc | Target::Plain | Target::Bnf | Target::Ebnf),
             };
-        let mut written = Written::of(
-            grammar,
-            target,
-            if is_kept { &self.precedence } else { &none },
-            file_stem,
-        )?;
+        let is_ported =
+            target == Target::Antlr && matches!(self.notation, Notation::Yacc | Notation::Menhir);
+        let precedence = if is_kept { &self.precedence } else { &none };
+        let mut written = Written::of(grammar, request, precedence, is_ported.then_some(self))?;
         if target == Target::Dot {
             return Ok(written);
         }
-        if let Some(origin) = self.precedence.origin.filter(|_| !is_kept && !grammar.is_layered) {
+        if let Some(origin) =
+            self.precedence.origin.filter(|_| !is_kept && !grammar.past.is_layered)
+        {
             written.lost.push("its precedence".to_owned());
             // If it does not hold, a pass has lost it and said so.
             written
@@ -154,14 +161,17 @@ pub(crate) struct Written<'g> {
     /// The grammar, as the notation can have it.
     grammar: Cow<'g, Grammar>,
     renamed: Vec<(Symbol, String)>,
+    /// Of a folded text, the same with a rule for each helper.
+    unfolded: Option<String>,
 }
 
 impl<'g> Written<'g> {
+    /// `ported` is the Yacc file, if it is for ANTLR.
     fn of(
         grammar: &'g Grammar,
-        target: Target,
+        Request { target, file_stem, folds }: Request,
         precedence: &Precedence,
-        file_stem: &str,
+        ported: Option<&Document>,
     ) -> Result<Self, EmitError> {
         let mut notes = Vec::new();
         let mut grammar = pruned(grammar, target, &mut notes)?;
@@ -172,21 +182,46 @@ impl<'g> Written<'g> {
         if let Some(whole) = grammar.with_whole_sets(has_set) {
             grammar = Cow::Owned(whole);
         }
-        let mut job = Job { grammar: &grammar, precedence, file_stem, notes, renamed: Vec::new() };
-        let mut out = Vec::new();
-        let result = match target {
-            Target::Course => course::write(&mut job, &mut out),
-            Target::Plain => plain::write_plain(&mut job, &mut out),
-            Target::Bnf => plain::write_bnf(&mut job, &mut out),
-            Target::Ebnf => ebnf::write(&mut job, &mut out),
-            Target::Yacc => yacc::write(&mut job, &mut out),
-            Target::Antlr => antlr::write(&mut job, &mut out),
-            Target::Dot => dot::write(&grammar, &mut out),
+        if let Some(extended) = ported.and_then(|_| for_antlr::with_entry_rules(&grammar)) {
+            grammar = Cow::Owned(extended);
+        }
+        // A rule for a loop would add a node to each turn, across the author's grouping.
+        let has_loops = target == Target::Antlr
+            && grammar.past.is_mended
+            && grammar
+                .nonterminals()
+                .any(|id| matches!(grammar.purpose(id), Purpose::Helper | Purpose::Layer));
+        let folded = match target {
+            Target::Ebnf | Target::Antlr if folds => Some(Folded::of(&grammar, Reach::Everything)),
+            _ => has_loops.then(|| Folded::of(&grammar, Reach::NewHelpers)),
         };
-        result.expect("writing to memory cannot fail");
-        let Job { mut notes, renamed, .. } = job;
-        if !renamed.is_empty() {
-            let pairs = renamed
+        if let Some(folded) = &folded {
+            grammar = Cow::Owned(folded.grammar.clone());
+        }
+        let lexemes = ported.map(for_antlr::spellings);
+        let write = |folded| {
+            let (notes, renamed) = Default::default();
+            let mut job = Job {
+                grammar: &grammar,
+                folded,
+                precedence,
+                lexemes: lexemes.as_ref(),
+                file_stem,
+                notes,
+                renamed,
+            };
+            let text = write_as(target, &mut job);
+            (text, job.notes, job.renamed)
+        };
+        let (text, remarks, renamed) = write(folded.as_ref());
+        let unfolded = folded.is_some().then(|| write(None).0);
+        notes.extend(remarks);
+        let is_shown = |symbol: Symbol| {
+            symbol.nonterminal().zip(folded.as_ref()).is_none_or(|(id, it)| !it.is_inlined(id))
+        };
+        let shown: Vec<_> = renamed.iter().filter(|it| is_shown(it.0)).collect();
+        if !shown.is_empty() {
+            let pairs = shown
                 .iter()
                 .map(|(symbol, new)| format!("{} to {}", grammar.mention(*symbol), code(new)));
             let message = format!("renamed what this notation cannot spell: {}", listed(pairs, 12));
@@ -199,16 +234,39 @@ impl<'g> Written<'g> {
             lost.push("its sets".to_owned());
             notes.push(warning);
         }
-        let text = String::from_utf8(out).expect("only text was written");
-        Ok(Written { emitted: Emitted { text, notes }, lost, grammar, renamed })
+        Ok(Written { emitted: Emitted { text, notes }, lost, grammar, renamed, unfolded })
     }
 
     /// Whether the text, in a file of this name, reads back as the grammar.
     pub(crate) fn reads_back(&self, file_name: &str) -> bool {
-        let options = ReadOptions::default().max_size(self.grammar.size()).keeping_sets_whole();
-        let copy = read(Source::new(file_name, &*self.emitted.text), &options);
-        copy.is_ok_and(|copy| check::is_copy(&self.grammar, &self.renamed, copy.grammar()))
+        let options = ReadOptions::default().max_size(usize::MAX).keeping_sets_whole();
+        let read = |text: &str| read(Source::new(file_name, text), &options).ok();
+        let Some(plain) = read(self.unfolded.as_ref().unwrap_or(&self.emitted.text)) else {
+            return false;
+        };
+        let has_same_rules = |folded: Document| {
+            let grammars = [plain.grammar(), folded.grammar()];
+            let twins = twins_by_name(grammars, |id| Some(plain.grammar().name(id)));
+            twins.contains_key(&grammars[0].start().into()) && have_same_rules(grammars, &twins)
+        };
+        check::is_copy(&self.grammar, &self.renamed, plain.grammar())
+            && (self.unfolded.is_none() || read(&self.emitted.text).is_some_and(has_same_rules))
     }
+}
+
+fn write_as(target: Target, job: &mut Job) -> String {
+    let mut out = Vec::new();
+    let result = match target {
+        Target::Course => course::write(job, &mut out),
+        Target::Plain => plain::write_plain(job, &mut out),
+        Target::Bnf => plain::write_bnf(job, &mut out),
+        Target::Ebnf => ebnf::write(job, &mut out),
+        Target::Yacc => yacc::write(job, &mut out),
+        Target::Antlr => antlr::write(job, &mut out),
+        Target::Dot => dot::write(job.grammar, &mut out),
+    };
+    result.expect("writing to memory cannot fail");
+    String::from_utf8(out).expect("only text was written")
 }
 
 /// A warning, if the notation has no way to say what some terminals match.
@@ -239,10 +297,19 @@ fn pruned<'g>(
     let is_error = |&id: &_| {
         target == Target::Antlr && grammar.terminal_record(id).form == TerminalForm::Error
     };
-    let error = grammar.terminals().find(is_error);
-    if target == Target::Dot
-        || (error.is_none() && grammar.nonterminals().all(|id| grammar.has_rules(id)))
-    {
+    if target == Target::Dot {
+        return Ok(Cow::Borrowed(grammar));
+    }
+    with_rules_for_all(grammar, grammar.terminals().find(is_error), notes)
+}
+
+/// Without the non-terminals that have no rules, and the rules that have Yacc's `error` if that is given.
+pub(super) fn with_rules_for_all<'g>(
+    grammar: &'g Grammar,
+    error: Option<TerminalId>,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Cow<'g, Grammar>, EmitError> {
+    if error.is_none() && grammar.nonterminals().all(|id| grammar.has_rules(id)) {
         return Ok(Cow::Borrowed(grammar));
     }
     let recovers = |rule: Rule| error.is_some_and(|error| rule.rhs.contains(&error.into()));

@@ -89,5 +89,5 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Some(token) => format!("{symbols} %prec {}", spellings[token]),
         None => symbols,
     };
-    write_blocks(grammar, &names, "%empty", with_mark, out)
+    write_blocks(job, &names, "%empty", with_mark, out)
 }

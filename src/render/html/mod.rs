@@ -2,6 +2,7 @@
 //! laid out only when scrolled to, so that a large grammar opens quickly.
 
 mod automaton;
+mod diagrams;
 mod rules;
 mod tables;
 
@@ -79,7 +80,7 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
             )
         }
         Block::Grammar { grammar, before } => {
-            rules::grammar(grammar, before, outcome.style, section)
+            rules::grammar(grammar, before, outcome.look(), section)
         }
         Block::Steps(steps) => {
             let list = html! { ol { @for step in steps { li { (prose(&step.action)) "." (lines(step_lines(step))) } } } };

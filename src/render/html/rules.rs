@@ -1,29 +1,25 @@
 //! A grammar on the page: as text, as what a transformation changed, and as railroad diagrams.
 
-use maud::{Markup, PreEscaped, html};
-use railroad::{
-    Choice, Diagram, Empty, Link, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Stack,
-    Terminal,
-};
+use maud::{Markup, html};
 
+use super::diagrams::Drawer;
 use super::{MANY, folded_if};
-use crate::grammar::{Grammar, NonterminalId, Style, Symbol, changes};
-use crate::render::listing;
-use crate::text::{clipped, counted, thousands, width};
+use crate::grammar::{Grammar, changes};
+use crate::render::fold::{Folded, Reach};
+use crate::render::listing::{self, Look};
+use crate::text::{counted, thousands};
 
 /// A diagram costs some hundred bytes a symbol, so a larger grammar has only its text.
 const LARGEST_DRAWN: usize = 30_000;
-/// A longer alternative goes on in a further row.
-const ROW_CHARACTERS: usize = 100;
 
 pub(super) fn grammar(
     grammar: &Grammar,
     before: Option<&Grammar>,
-    style: Style,
+    look: Look,
     section: usize,
 ) -> Markup {
     let mut text = Vec::new();
-    listing::write(grammar, style, &mut text).expect("writing to memory cannot fail");
+    listing::write(grammar, look, &mut text).expect("writing to memory cannot fail");
     let is_long = grammar.rules().len() > MANY;
     html! {
         p.aside {
@@ -35,7 +31,7 @@ pub(super) fn grammar(
         @if grammar.size() <= LARGEST_DRAWN {
             details open[!is_long] {
                 summary { "Railroad diagrams" }
-                div.rules.many[is_long] { @for id in listing::order(grammar, style) { (card(grammar, id, style, section, is_long)) } }
+                div.rules.many[is_long] { (cards(grammar, look, section, is_long)) }
             }
         } @else {
             p.aside { "Railroad diagrams are drawn up to a size of " (thousands(LARGEST_DRAWN)) "." }
@@ -62,67 +58,10 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
     }
 }
 
-fn card(
-    grammar: &Grammar,
-    id: NonterminalId,
-    style: Style,
-    section: usize,
-    is_lazy: bool,
-) -> Markup {
-    let anchor = |id: NonterminalId| format!("s{section}-{}", id.index());
-    let node = |&symbol: &Symbol| -> Box<dyn Node> {
-        let label = clipped(grammar.shown(symbol), ROW_CHARACTERS).into_owned();
-        match symbol {
-            Symbol::Terminal(_) => Box::new(Terminal::new(label)),
-            Symbol::Nonterminal(id) => {
-                Box::new(Link::new(NonTerminal::new(label), format!("#{}", anchor(id))))
-            }
-        }
-    };
-    let alternative = |symbols: &[Symbol]| -> Box<dyn Node> {
-        let mut used = 0;
-        let mut rows: Vec<Sequence<Box<dyn Node>>> = Vec::new();
-        for symbol in symbols {
-            let characters = width(grammar.shown(*symbol)) + 4;
-            if rows.is_empty() || used + characters > ROW_CHARACTERS {
-                rows.push(Sequence::new(Vec::new()));
-                used = 0;
-            }
-            used += characters;
-            if let Some(row) = rows.last_mut() {
-                row.push(node(symbol));
-            }
-        }
-        match rows.len() {
-            0 => Box::new(Empty),
-            1 => Box::new(rows.swap_remove(0)),
-            _ => Box::new(Stack::new(rows)),
-        }
-    };
-    let choice = Choice::new(
-        listing::rules(grammar, id, style).iter().map(|rule| alternative(rule.rhs)).collect(),
-    );
-    let diagram = Diagram::new(Sequence::<Box<dyn Node>>::new(vec![
-        Box::new(SimpleStart),
-        Box::new(choice),
-        Box::new(SimpleEnd),
-    ]));
-    // Inside HTML the namespaces are not needed, and a fixed size keeps all diagrams to one scale.
-    let svg = diagram.to_string();
-    let content = svg
-        .split_once('>')
-        .map_or("", |(_, content)| content)
-        .replace("xlink:href", "href")
-        .replace('\n', "");
-    let (across, down) = (diagram.width(), diagram.height());
-    html! {
-        div.rule #(anchor(id)) tabindex="-1" style=[is_lazy.then(|| format!("contain-intrinsic-size:auto {}px", down + 20))] {
-            h3 { (grammar.shown(id)) }
-            @if grammar.has_rules(id) {
-                (PreEscaped(format!("<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}")))
-            } @else {
-                p.aside { "has no rules" }
-            }
-        }
-    }
+fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize, is_lazy: bool) -> Markup {
+    let folded =
+        &if folds { listing::folded(grammar) } else { Folded::of(grammar, Reach::Nothing) };
+    let (drawer, order) =
+        (Drawer { folded, style, section }, listing::order(&folded.grammar, style));
+    html! { @for id in order { @if !folded.is_inlined(id) { (drawer.card(id, is_lazy)) } } }
 }

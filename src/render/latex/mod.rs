@@ -6,9 +6,10 @@ use std::io::{self, Write};
 
 use escape::{prose, symbols};
 
+use super::listing::Look;
 use super::text::set_line;
 use super::{listing, trees};
-use crate::grammar::{Grammar, Style};
+use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix, Table, Tree};
 use crate::text::{clipped, counted, width};
@@ -39,7 +40,7 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
                 Block::Sets(sets) => {
                     write_lines(sets.map(|set| symbols(set_line(&set).trim_end())), out)?
                 }
-                Block::Grammar { grammar, .. } => write_grammar(grammar, outcome.style, out)?,
+                Block::Grammar { grammar, .. } => write_grammar(grammar, outcome.look(), out)?,
                 Block::Steps(steps) => write_steps(steps, out)?,
                 Block::Lines(lines) => write_lines(lines.map(|line| symbols(&line)), out)?,
                 Block::Automaton(states) => {
@@ -77,7 +78,23 @@ fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Re
     writeln!(out, "{} \\\\", cells.collect::<Vec<_>>().join(" & "))
 }
 
-fn write_grammar(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io::Result<()> {
+fn write_grammar(
+    grammar: &Grammar,
+    Look { style, folds }: Look,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let folded = folds.then(|| listing::folded(grammar));
+    let grammar = folded.as_ref().map_or(grammar, |folded| &folded.grammar);
+    let texts = |lhs| {
+        listing::rules(grammar, lhs, style)
+            .iter()
+            .map(|it| grammar.shown_sequence(it.rhs))
+            .collect()
+    };
+    let rules: Vec<(_, Vec<String>)> = match &folded {
+        Some(folded) => listing::folded_rules(folded).collect(),
+        None => listing::order(grammar, style).into_iter().map(|lhs| (lhs, texts(lhs))).collect(),
+    };
     const WIDEST_NAME: usize = 30;
     let name_width = grammar
         .nonterminals()
@@ -86,7 +103,7 @@ fn write_grammar(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io::Re
         .unwrap_or(0)
         .min(WIDEST_NAME);
     let room = LINE_WIDTH - 16 - name_width;
-    if listing::order(grammar, style).first() != Some(&grammar.start()) {
+    if rules.first().map(|rule| rule.0) != Some(grammar.start()) {
         writeln!(out, "The start symbol is {}.\n", symbols(grammar.shown(grammar.start())))?;
     }
     writeln!(
@@ -95,11 +112,7 @@ fn write_grammar(grammar: &Grammar, style: Style, out: &mut dyn Write) -> io::Re
         wrapping(name_width + 2),
         wrapping(room + 6)
     )?;
-    for lhs in listing::order(grammar, style) {
-        let mut alternatives: Vec<String> = listing::rules(grammar, lhs, style)
-            .iter()
-            .map(|rule| grammar.shown_sequence(rule.rhs))
-            .collect();
+    for (lhs, mut alternatives) in rules {
         if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
             alternatives = vec![alternatives.join(" | ")];
         }

@@ -83,7 +83,9 @@ impl<'a> Viewer<'a> {
     fn unwrap_document(&mut self) -> Option<Notation> {
         let (extension, mut tagged) = (self.extension, None);
         if self.narrow(report::extract) {
-            return Some(Notation::Plain);
+            let is_folded =
+                self.judge(|sample, _| sample.arrows().next() == Some(report::FOLDED_ARROW));
+            return Some(if is_folded { Notation::Ebnf } else { Notation::Plain });
         }
         let is_markdown = self.judge(|sample, _| markdown::is_markdown(extension, sample));
         let has_blocks = is_markdown

@@ -57,7 +57,7 @@ fn unused(grammar: &Grammar) -> impl Iterator<Item = NonterminalId> {
     for rule in grammar.rules() {
         for used in rule.rhs.iter().filter_map(|symbol| symbol.nonterminal()) {
             is_used[used.index()] |=
-                family(used) != family(rule.lhs) || grammar.nonterminal_record(used).is_new;
+                family(used) != family(rule.lhs) || grammar.nonterminal_record(used).is_new();
         }
     }
     grammar.in_source_order().into_iter().filter(move |id| !is_used[id.index()])
@@ -68,7 +68,7 @@ fn by_reach(grammar: &Grammar) -> LikelyStart {
     // Each costs a walk over the grammar.
     const RIVALS: usize = 32;
     let graph = uses_graph(grammar, |_| true);
-    let is_own = |id: &NonterminalId| !grammar.nonterminal_record(*id).is_new;
+    let is_own = |id: &NonterminalId| !grammar.nonterminal_record(*id).is_new();
     let count = |is_reached: &[bool]| {
         grammar.nonterminals().filter(is_own).filter(|id| is_reached[id.index()]).count()
     };

@@ -32,7 +32,7 @@ pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary
 pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
     let mut precedence = Precedence::default();
     for id in
-        grammar.in_source_order().into_iter().filter(|&id| !grammar.nonterminal_record(id).is_new)
+        grammar.in_source_order().into_iter().filter(|&id| !grammar.nonterminal_record(id).is_new())
     {
         let operators = grammar.rules_of(id).filter(|rule| rule.rhs.len() > 1);
         let is_open_left = |rule: &Rule| rule.rhs[0] == id.into();
@@ -42,16 +42,17 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
         {
             precedence.ordered.push(grammar.name(id).into());
             precedence.origin.get_or_insert(first.origin);
-            for rule in operators {
-                let Some(written) = file.alternative_at(rule.origin) else { continue };
-                if written.associativity() == Some(Associativity::Right) {
-                    precedence.to_the_right.insert(rule.origin);
-                }
-                let last = written.symbols().next_back();
-                if last.is_some_and(|last| last.unannotated().bare_name().is_none()) {
-                    precedence.unbounded.insert(rule.origin);
-                }
-            }
+        }
+    }
+    // Of every rule, as mending may bring an alternative into a left-recursive one.
+    let rules = file.with_imports().flat_map(|file| &file.rules);
+    for written in rules.flat_map(|rule| &rule.alternatives) {
+        if written.associativity() == Some(Associativity::Right) {
+            precedence.to_the_right.insert(written.symbols_span());
+        }
+        let last = written.symbols().next_back().map(Item::unannotated);
+        if last.is_some_and(|last| matches!(last.kind, ItemKind::Group(_))) {
+            precedence.unbounded.insert(written.symbols_span());
         }
     }
     precedence

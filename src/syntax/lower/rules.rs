@@ -85,6 +85,12 @@ impl<'r> Lowering<'r> {
         }
     }
 
+    pub(in crate::syntax) fn symbol_count(item: &Item, reading: &Reading) -> usize {
+        let mut symbols = Vec::new();
+        Lowering::new(reading, usize::MAX).append(slice::from_ref(item), &mut symbols);
+        symbols.len()
+    }
+
     pub(in crate::syntax) fn add(&mut self, rule: &Rule) {
         let lhs = self.mentions.define(&rule.name.text.0, rule.name.span);
         self.owner = Some(lhs);

@@ -9,8 +9,8 @@ use super::mentions::{Key, Kind, Mention, MentionId, Mentions};
 use super::vocabulary::{Vocabulary, key_of};
 use crate::ast::{Item, ItemKind, Members};
 use crate::grammar::{
-    Builder, Characters, NonterminalRecord, Symbol, TerminalForm, TerminalId, TerminalRecord,
-    TerminalSet,
+    Builder, Characters, NonterminalRecord, Purpose, Symbol, TerminalForm, TerminalId,
+    TerminalRecord, TerminalSet,
 };
 use crate::syntax::reading::Reading;
 
@@ -47,7 +47,7 @@ pub(super) fn resolve(
                 owners.next().and_then(|owner| symbols[owner.index()].nonterminal())
         {
             let record = builder.nonterminal_mut(owner).helper(SmolStr::default(), *span);
-            let helper = builder.nonterminal(record);
+            let helper = builder.nonterminal(record.made_as(Purpose::Operator));
             helpers.push((helper, owner));
             helper.into()
         } else {

@@ -1,10 +1,8 @@
 //! ANTLR's precedence. Its parser climbs: an operand takes in each following operator that binds at
 //! least as tightly as the operand's own bound.
 
-use rustc_hash::FxHashSet;
-
 use super::net::{Net, Weaver};
-use crate::grammar::{Grammar, NonterminalId, Precedence, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Precedence, Purpose, Symbol};
 use crate::limits::LimitError;
 
 /// Levels count from 1, the last alternative; 0 is none.
@@ -23,13 +21,12 @@ pub(super) fn net<'g>(
     precedence: &Precedence,
     max_size: usize,
 ) -> Result<Net<'g>, LimitError> {
-    let ordered: FxHashSet<&str> = precedence.ordered.iter().map(|name| name.as_str()).collect();
     let mut weaver = Weaver::new(grammar, max_size);
     for id in grammar.nonterminals() {
         weaver.node(Operand { id, bound: 0, next: 0 }, id.into());
     }
     while let Some(Operand { id, bound, next }) = weaver.next_key() {
-        let (rules, is_ordered) = (grammar.rules_of(id), ordered.contains(grammar.name(id)));
+        let (rules, is_ordered) = (grammar.rules_of(id), grammar.purpose(id) == Purpose::Own);
         for (level, rule) in (1..=rules.len()).rev().zip(rules) {
             weaver.spend(rule.rhs.len())?;
             let is_open =

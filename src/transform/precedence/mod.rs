@@ -40,7 +40,7 @@ pub fn precedence(document: &Document, options: &Options) -> Result<Grammar, Err
 }
 
 fn marked(mut grammar: Grammar) -> Grammar {
-    grammar.is_layered = true;
+    grammar.past.is_layered = true;
     grammar
 }
 
@@ -50,7 +50,7 @@ pub(crate) fn layered_by_order(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
-    if precedence.ordered.is_empty() {
+    if precedence.ordered.is_empty() && !grammar.past.is_mended {
         return Ok(marked(grammar.clone()));
     }
     let roots: Vec<_> = grammar.nonterminals().collect();

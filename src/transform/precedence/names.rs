@@ -65,7 +65,7 @@ impl<'n> Names<'n> {
 /// A group of operators goes by its first.
 fn word_for(grammar: &Grammar, symbol: Symbol) -> String {
     let first_in = |id: NonterminalId| {
-        let is_group = grammar.nonterminal_record(id).is_new;
+        let is_group = grammar.nonterminal_record(id).is_new();
         grammar.rules_of(id).find_map(|rule| rule.rhs.first().copied()).filter(|_| is_group)
     };
     let symbol = symbol.nonterminal().and_then(first_in).unwrap_or(symbol);

@@ -6,7 +6,7 @@ use super::layers::{Layer, layers};
 use super::names::Names;
 use super::net::Net;
 use crate::analysis::Usefulness;
-use crate::grammar::{Grammar, NonterminalId, RuleId, Style, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Purpose, RuleId, Style, Symbol};
 use crate::limits::LimitError;
 use crate::multimap::Multimap;
 use crate::text::{code, listed};
@@ -62,10 +62,8 @@ impl Writer<'_> {
             }
         }
         self.remove_the_lost(&families, &mut draft, journal);
-        let added = draft.nonterminals().skip(grammar.nonterminals().len());
-        let names: FxHashSet<_> = added.map(|id| draft.record(id).name.clone()).collect();
         let mut layered = draft.finish();
-        layered.found_families(|name| names.contains(name));
+        layered.give_layers_their_own_families();
         Ok(layered)
     }
 
@@ -85,12 +83,16 @@ impl Writer<'_> {
                 others.iter().any(|layer| self.lacking(first, layer).iter().any(is_infix));
             for layer in others {
                 let record = self.grammar.nonterminal_record(owner);
-                ids[layer.node.index()] = Some(match style {
-                    Style::Course => draft.add(owner),
-                    Style::Textbook => {
-                        draft.add_as(record.helper(names.name(layer, has_levels), record.origin))
-                    }
-                });
+                let record = match style {
+                    Style::Course => draft.named_after(record.clone()),
+                    Style::Textbook => record.helper(names.name(layer, has_levels), record.origin),
+                };
+                let purpose = if self.grammar.purpose(owner) == Purpose::Own {
+                    Purpose::Layer
+                } else {
+                    Purpose::Helper
+                };
+                ids[layer.node.index()] = Some(draft.add_as(record.made_as(purpose)));
             }
         }
         ids

@@ -35,7 +35,7 @@ pub(super) fn equal_nonterminals(draft: &mut Draft) -> Result<(), LimitError> {
     let class_of = coarsest_classes(draft, &live).unwrap_or_else(|| literal_classes(draft, &live));
     // The start symbol keeps its name, and so does a user's non-terminal before a made-up one.
     let mut by_rank = live.clone();
-    by_rank.sort_by_key(|&id| (id != draft.start(), draft.record(id).is_new));
+    by_rank.sort_by_key(|&id| (id != draft.start(), draft.record(id).is_new()));
     let mut keepers: FxHashMap<usize, NonterminalId> = FxHashMap::default();
     by_rank.iter().for_each(|&id| _ = keepers.entry(class_of[id.index()]).or_insert(id));
     if keepers.len() == live.len() {

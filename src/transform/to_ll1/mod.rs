@@ -7,7 +7,7 @@ use rewrite::Rewriter;
 use super::draft::Draft;
 use super::factor::factor_explained;
 use super::journal::Journal;
-use super::prune::drop_useless_explained;
+use super::prune::useful_part;
 use super::unrecurse::{Method, unrecurse_explained};
 use super::{Error, Options};
 use crate::analysis::Ll1Table;
@@ -40,13 +40,9 @@ pub(crate) fn to_ll1_explained(
     if Ll1Table::of(grammar).is_ok_and(|table| table.is_ll1()) {
         return Ok(grammar.clone());
     }
-    let useful = drop_useless_explained(grammar, options, journal)?;
+    let useful = useful_part(grammar, options, journal);
     let unrecursed = unrecurse_explained(&useful, Method::Auto, options, journal)?;
-    let prepared = factor_explained(
-        &drop_useless_explained(&unrecursed, options, journal)?,
-        options,
-        journal,
-    )?;
+    let prepared = factor_explained(&useful_part(&unrecursed, options, journal), options, journal)?;
     let mut search = Search { spent: 0, largest: prepared.size() * 4 + 2_000, progress, journal };
     let mut best = search.assess(Rewriter::new(Draft::new(&prepared, options).naming_late()))?;
     // All conflicts at once are quickest. But one that cannot be resolved grows with each round and

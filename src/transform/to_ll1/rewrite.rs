@@ -211,10 +211,7 @@ fn expanded<'a>(
     leader: NonterminalId,
     outer: &'a Alternative,
 ) -> impl Iterator<Item = Alternative> {
-    draft.get(leader).iter().map(move |inner| {
-        let recipe = draft.recipes.fold(0, inner.symbols.len(), inner.recipe, outer.recipe);
-        Alternative::joined(&[&inner.symbols, &outer.symbols[1..]], inner.origin, recipe)
-    })
+    draft.get(leader).iter().map(move |inner| outer.begun_with(inner, &draft.recipes))
 }
 
 /// A number for each non-terminal that is greater than those of its left corners.

@@ -10,6 +10,8 @@
 //! A/A -> ε
 //! ```
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::analysis::Groups;
 use crate::analysis::graph::{Components, Graph, reached};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
@@ -179,6 +181,7 @@ impl<'a> LeftCorner<'a> {
     pub(super) fn apply(
         mut self,
         draft: &mut Draft,
+        skips_renames: bool,
         journal: &mut Journal,
     ) -> Result<(), LimitError> {
         let before = journal.snapshot(draft, self.group);
@@ -203,6 +206,9 @@ impl<'a> LeftCorner<'a> {
             }
         }
         self.bundles = Vec::new();
+        if skips_renames {
+            self.skip_renames(draft, first_new);
+        }
         let kept = self.remove_unused(draft, first_new);
         journal.record(|| Step {
             action: format!(
@@ -305,6 +311,45 @@ impl<'a> LeftCorner<'a> {
             draft.set(rest, rules)?;
         }
         Ok(())
+    }
+
+    /// Where a new non-terminal's only rule is another one, that takes its place.
+    fn skip_renames(&self, draft: &mut Draft, first_new: usize) {
+        let new = draft.nonterminals().skip(first_new);
+        let rename = |id| match draft.get(id) {
+            [only] if let [Symbol::Nonterminal(target)] = only.symbols[..] => {
+                Some((id, (target, only.recipe)))
+            }
+            _ => None,
+        };
+        let mut renames: FxHashMap<_, _> = new.clone().filter_map(rename).collect();
+        let (mut path, mut is_resolved) = (Vec::new(), FxHashSet::default());
+        for first in new.clone().filter(|_| !renames.is_empty()).collect::<Vec<_>>() {
+            let chain = std::iter::successors(Some(first), |id| Some(renames.get(id)?.0));
+            path.extend(
+                chain.take_while(|&id| renames.contains_key(&id) && is_resolved.insert(id)),
+            );
+            while let Some(id) = path.pop() {
+                let (target, outer) = renames[&id];
+                if let Some(&(last, inner)) = renames.get(&target) {
+                    renames.insert(id, (last, draft.recipes.fold(0, 1, inner, outer)));
+                }
+            }
+        }
+        for host in self.group.iter().copied().chain(new).filter(|_| !renames.is_empty()) {
+            let mut alternatives = draft.take(host);
+            for Alternative { symbols, recipe, .. } in &mut alternatives {
+                for (at, symbol) in symbols.iter_mut().enumerate() {
+                    if let Some(&(target, inner)) =
+                        symbol.nonterminal().and_then(|id| renames.get(&id))
+                    {
+                        (*symbol, *recipe) =
+                            (target.into(), draft.recipes.fold(at, 1, inner, *recipe));
+                    }
+                }
+            }
+            draft.replace(host, alternatives);
+        }
     }
 
     /// Removes the members and new non-terminals that no retained member leads to. Returns the others.

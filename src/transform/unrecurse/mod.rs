@@ -1,6 +1,8 @@
 //! Removing left recursion.
 
 mod expose;
+mod indirect;
+mod inlining;
 mod left_corner;
 mod substitution;
 
@@ -23,7 +25,8 @@ const LARGEST_SUBSTITUTED_GROUP: usize = 1_000;
 #[non_exhaustive]
 pub enum Method {
     /// For each group of mutually left-recursive non-terminals, `Substitute` while its result
-    /// stays small, and else `LeftCorner`.
+    /// stays small, and else `LeftCorner`. Members that are only forms of another are first written
+    /// out in it, if that is smaller.
     Auto,
     /// The textbook's substitution, but only within each group, in source order. It may grow a
     /// group exponentially.
@@ -33,9 +36,13 @@ pub enum Method {
     /// The course's: substitution over all non-terminals, in dictionary order. It may grow the
     /// grammar exponentially, and may fail on ε-rules and cycles.
     Ordered,
+    /// Leaves the direct left recursion that ANTLR 4 takes, and turns all other into that, by
+    /// inlining.
+    Indirect,
 }
 
-/// Gives a grammar for the same language in which nothing is left-recursive. Except with
+/// Gives a grammar for the same language in which nothing is left-recursive, or with
+/// [`Method::Indirect`] only directly so. Except with
 /// [`Method::Ordered`], only what must change does.
 ///
 /// # Errors
@@ -52,6 +59,7 @@ pub(crate) fn unrecurse_explained(
 ) -> Result<Grammar, Error> {
     match method {
         Method::Ordered => ordered(grammar, options, journal),
+        Method::Indirect => Ok(indirect::mended(grammar, options, journal)?),
         _ => by_groups(grammar, method, options, journal),
     }
 }
@@ -69,7 +77,7 @@ fn by_groups(
         return Ok(grammar.into_owned());
     }
     let is_retained = left_corner::retained(&grammar, &recursion.0);
-    let mut draft = Draft::new(&grammar, options);
+    let (mut draft, mut inlined) = (Draft::new(&grammar, options), Vec::new());
     for group in recursion.groups() {
         let substitute = |draft: &mut Draft, journal: &mut Journal| {
             Substitution::new(group, options.max_size).run(draft, DeadEnd::DropTails, journal)
@@ -83,15 +91,42 @@ fn by_groups(
         let left_corner = LeftCorner::plan(&draft, &recursion.0, group, &is_retained);
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
-        if method == Method::Auto
-            && group.len() <= LARGEST_SUBSTITUTED_GROUP
-            && draft.would_fit(group, growth, |draft| substitute(draft, &mut Journal::default()))
-        {
+        if method != Method::Auto || group.len() > LARGEST_SUBSTITUTED_GROUP {
+            left_corner.apply(&mut draft, method == Method::Auto, journal)?;
+            continue;
+        }
+        let silent = &mut Journal::default();
+        let substituted = draft.size_after(group, growth, |draft| substitute(draft, silent));
+        let cycles = inlining::cycles(&draft, group, &is_retained, 1).unwrap_or_default();
+        if let Some(cycle) = cycles.first().filter(|cycle| cycle.is_of_forms(&draft)) {
+            let inline = |draft: &mut Draft, journal: &mut Journal| {
+                cycle.inline(&[], draft, journal)?;
+                Substitution::new(&[cycle.head], options.max_size).run(
+                    draft,
+                    DeadEnd::DropTails,
+                    journal,
+                )
+            };
+            let others = group.iter().copied().filter(|&id| id != cycle.head);
+            let unused = others.clone().filter(|id| !is_retained[id.index()]);
+            let saving: usize = unused.map(|id| size_of(draft.get(id))).sum();
+            let rival = substituted.unwrap_or((draft.size() + growth).saturating_sub(allowance));
+            if draft
+                .size_after(group, growth + saving, |draft| inline(draft, silent))
+                .is_some_and(|size| size - saving <= rival)
+            {
+                inline(&mut draft, journal)?;
+                inlined.extend(others.map(|id| (id, None)));
+                continue;
+            }
+        }
+        if substituted.is_some() {
             substitute(&mut draft, journal)?
         } else {
-            left_corner.apply(&mut draft, journal)?
+            left_corner.apply(&mut draft, true, journal)?
         }
     }
+    inlining::remove_orphans(&mut draft, &inlined, journal);
     Ok(draft.finish())
 }
 

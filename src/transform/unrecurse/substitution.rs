@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inlining::with_loop;
 use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::source::Span;
@@ -149,7 +150,7 @@ fn remove_direct_recursion(
         return Ok(());
     };
     let before = journal.snapshot(draft, &[lhs]);
-    let (mut tails, mut bases): (Vec<_>, Vec<_>) =
+    let (tails, bases): (Vec<_>, Vec<_>) =
         draft.take(lhs).into_iter().partition(|a| a.leader() == Some(lhs));
     if bases.is_empty() && dead_end == DeadEnd::DropTails {
         let action = || {
@@ -165,24 +166,9 @@ fn remove_direct_recursion(
         });
         return Ok(());
     }
-    let rest = draft.add(lhs);
-    let recipes = &draft.recipes;
-    for tail in &mut tails {
-        tail.recipe = recipes.defer(recipes.continued(tail.symbols.len(), tail.recipe));
-        tail.symbols.remove(0);
-        tail.symbols.push(rest.into());
-    }
-    tails.push(Alternative::empty(
-        bases.first().map_or(origin, |base| base.origin),
-        recipes.parcel(),
-    ));
-    for base in &mut bases {
-        base.recipe = recipes.continued(base.symbols.len(), base.recipe);
-        base.symbols.reserve_exact(1);
-        base.symbols.push(rest.into());
-    }
+    let rest = NonterminalId::new(draft.nonterminals().len());
+    let bases = with_loop(draft, lhs, tails, bases, origin)?;
     draft.set(lhs, bases)?;
-    draft.set(rest, tails)?;
     journal.record(|| Step {
         action: format!(
             "Turn the direct left recursion of {} into right recursion in {}",

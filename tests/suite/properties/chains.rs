@@ -6,7 +6,8 @@ use fastrand::Rng;
 use crate::support::pipeline;
 use crate::support::reference::Naive;
 
-pub const TRANSFORMATIONS: [&str; 10] = [
+pub const TRANSFORMATIONS: [&str; 11] = [
+    "unrecurse=indirect",
     "factor",
     "unrecurse",
     "unrecurse=left-corner",

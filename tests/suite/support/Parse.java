@@ -23,6 +23,14 @@ public class Parse {
         }
     }
 
+        /** A word is a literal or a token, which may have been renamed. */
+    static int type(Grammar grammar, String word) {
+        for (String name : List.of(word, "'" + word + "'", word + "_")) {
+            if (grammar.getTokenType(name) != Token.INVALID_TYPE) return grammar.getTokenType(name);
+        }
+        return Token.INVALID_TYPE;
+    }
+
     public static void main(String[] args) throws IOException {
         Map<String, Grammar> grammars = new HashMap<>();
         Map<String, ParserInterpreter> parsers = new HashMap<>();
@@ -35,7 +43,7 @@ public class Parse {
             if (fields[2].equals("text")) {
                 tokens.addAll(grammar.createLexerInterpreter(CharStreams.fromString(fields[3])).getAllTokens());
             } else {
-                for (int i = 3; i < fields.length; i++) tokens.add(new CommonToken(grammar.getTokenType(fields[i]), fields[i]));
+                for (int i = 3; i < fields.length; i++) tokens.add(new CommonToken(type(grammar, fields[i]), fields[i]));
             }
             CommonTokenStream stream = new CommonTokenStream(new ListTokenSource(tokens)) {
                 @Override public void consume() { looks++; super.consume(); }

@@ -116,7 +116,7 @@ pub fn differs_in_names(original: &Grammar, copy: &Grammar, text: &str) -> bool 
 pub fn pipeline(bytes: &[u8]) {
     const PASSES: &str = "analyze show lint ll1 parse parse=ll1 parse=earley sample ambiguity=4 factor unrecurse unrecurse=ordered \
                           unrecurse=substitute unrecurse=left-corner drop-useless drop-epsilon drop-units cnf shrink to-ll1 \
-                          lr lr=lr0 lr=ielr lr=lr1 parse=lr llk classify precedence";
+                          lr lr=lr0 lr=ielr lr=lr1 parse=lr llk classify precedence unrecurse=indirect";
     const FORMATS: [Format; 5] =
         [Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Html];
     let [first, second, format, ref rest @ ..] = *bytes else { return };

@@ -15,7 +15,7 @@ pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<Strin
         Some(derivation.iter().map(terminals).sum()).filter(|&it: &usize| it <= MOST_WORDS)?;
     let tree = Tree::of(grammar, derivation);
     let is_helper = |node: Node| {
-        node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new)
+        node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new())
     };
     let mut phrases = Vec::new();
     for node in

@@ -134,9 +134,9 @@ impl ParseReport {
     /// The tree as its author would draw it, unless that is the one that was found.
     fn original_tree(&self, verdict: &Verdict) -> Vec<Block<'_>> {
         let has_helpers = |derivation: &Derivation| {
-            derivation
-                .iter()
-                .any(|&rule| self.original.nonterminal_record(self.original.rule(rule).lhs).is_new)
+            derivation.iter().any(|&rule| {
+                self.original.nonterminal_record(self.original.rule(rule).lhs).is_new()
+            })
         };
         let is_transformed = self.grammar.stages().next().is_some();
         let Some(derivation) =

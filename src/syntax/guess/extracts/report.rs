@@ -85,13 +85,21 @@ pub(in crate::syntax::guess) fn extract(
     extractor.cut()
 }
 
+/// A grammar that was printed with it has operators.
+pub(in crate::syntax::guess) const FOLDED_ARROW: &str = "::=";
+
 /// Whether a paragraph has rules and nothing else.
 fn is_listing(paragraph: &str) -> bool {
+    ["->", FOLDED_ARROW].into_iter().any(|mark| is_listing_with(mark, paragraph))
+}
+
+fn is_listing_with(mark: &str, paragraph: &str) -> bool {
     let is_rule = |line: &str| {
-        rule_head(line).is_some_and(|(name, arrow)| name.start == 0 && &line[arrow] == "->")
+        rule_head(line).is_some_and(|(name, arrow)| name.start == 0 && line[arrow] == *mark)
     };
     let goes_on = |line: &str| {
-        line.starts_with(' ') && (line.trim_start().starts_with('|') || line.starts_with("    ->"))
+        line.starts_with(' ')
+            && (line.trim_start().starts_with('|') || line.trim_start().starts_with(mark))
     };
     let is_lone_name =
         |line: &str| !line.contains(' ') || (line.starts_with('<') && line.ends_with('>'));
@@ -102,7 +110,7 @@ fn is_listing(paragraph: &str) -> bool {
             || line.starts_with("%start ")
             || line.ends_with(RULELESS)
     };
-    paragraph.contains("->")
+    paragraph.contains(mark)
         && !paragraph.contains(" │ ")
         && lines(paragraph).all(|(_, line)| fits(line))
 }

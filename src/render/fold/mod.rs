@@ -1,0 +1,242 @@
+//! A grammar with operators in the place of helpers.
+
+mod operators;
+mod shapes;
+
+pub(super) use operators::{Operators, Placement};
+use shapes::Sheet;
+
+use crate::analysis::graph::{Components, Graph};
+use crate::grammar::{Grammar, NonterminalId, Purpose, Symbol};
+use crate::source::Span;
+
+/// Brackets nest no deeper than this, so writers may recurse on them.
+const DEEPEST: usize = 12;
+/// The author's own operators may be copied up to so many symbols.
+const COPIED_OPERATORS: usize = 30;
+
+/// What is folded.
+#[derive(Clone, Copy)]
+pub(super) enum Reach<'a> {
+    Nothing,
+    /// Also the author's own lists, options and primed non-terminals.
+    Everything,
+    /// Only what transformations made, and all of that if it can be.
+    NewHelpers,
+    /// Every helper, but for the alternatives that the test wants on lines of their own.
+    Helpers(&'a dyn Fn(&[Span]) -> bool),
+}
+
+pub(super) struct Folded {
+    /// The symbols of the given grammar have the same ids in it.
+    pub grammar: Grammar,
+    is_inlined: Vec<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Times {
+    Once,
+    AtMostOnce,
+    Any,
+    AtLeastOnce,
+}
+
+pub(super) enum Part<'f> {
+    Symbol(Symbol),
+    Group(Times, Vec<Choice<'f>>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice<'f> {
+    pub symbols: &'f [Symbol],
+    pub origin: Span,
+}
+
+impl Folded {
+    pub(super) fn of(grammar: &Grammar, reach: Reach) -> Self {
+        if matches!(reach, Reach::Nothing) {
+            return Folded {
+                grammar: grammar.clone(),
+                is_inlined: vec![false; grammar.nonterminals().len()],
+            };
+        }
+        let is_helper = |id: NonterminalId| {
+            let record = grammar.nonterminal_record(id);
+            let is_reached = match (record.purpose, reach) {
+                (Purpose::Helper, _) => true,
+                (Purpose::Operator, _) => !matches!(reach, Reach::NewHelpers),
+                (Purpose::Own, Reach::Everything) => record.name.ends_with('\''),
+                (Purpose::Own | Purpose::Layer, _) => false,
+            };
+            is_reached && id != grammar.start() && !record.is_entry && grammar.has_rules(id)
+        };
+        let stays_apart = if let Reach::Helpers(test) = reach { test } else { &|_: &[Span]| false };
+        let mut sheet = Sheet::new(grammar, grammar.nonterminals().map(is_helper).collect());
+        if matches!(reach, Reach::NewHelpers) {
+            sheet.group_behind_layers();
+        }
+        sheet.hoist_common_ends();
+        sheet.group_before_lists(stays_apart);
+        sheet.part_lists_from_their_ends();
+        let most_copied = if matches!(reach, Reach::NewHelpers) { 5_000 } else { 6 };
+        let mut is_inlined = choose_inlined(&sheet, most_copied, stays_apart);
+        let named = sheet.ids().filter(|id| !is_inlined[id.index()]);
+        if matches!(reach, Reach::Everything) {
+            named.for_each(|id| _ = sheet.wrap_nullable(id));
+        } else {
+            let loops: Vec<_> =
+                named.filter(|&id| sheet.is_shapeless(id) && sheet.is_list(id)).collect();
+            sheet.name_turns(&loops);
+        }
+        is_inlined.resize(sheet.lines.len(), true);
+        Folded { grammar: sheet.finish(), is_inlined }
+    }
+
+    pub(super) fn is_inlined(&self, id: NonterminalId) -> bool {
+        self.is_inlined[id.index()]
+    }
+
+    /// The non-terminals that are written as rules, in source order.
+    pub(super) fn named(&self) -> Vec<NonterminalId> {
+        let mut order = self.grammar.in_source_order();
+        order.retain(|&id| !self.is_inlined(id));
+        order
+    }
+
+    fn group(&self, symbol: Symbol) -> Option<(Times, Vec<Choice<'_>>)> {
+        let rules = self.grammar.rules_of(symbol.nonterminal().filter(|&id| self.is_inlined(id))?);
+        let is_loop = rules.clone().any(|rule| rule.rhs.last() == Some(&symbol));
+        let choices: Vec<Choice> = (rules.clone().filter(|rule| !rule.rhs.is_empty()))
+            .map(|rule| Choice {
+                symbols: &rule.rhs[..rule.rhs.len() - usize::from(is_loop)],
+                origin: rule.origin,
+            })
+            .collect();
+        let times = match () {
+            () if is_loop => Times::Any,
+            () if choices.len() < rules.len() => Times::AtMostOnce,
+            () => Times::Once,
+        };
+        Some((times, choices))
+    }
+
+    /// `((a | b))*` has the choices of its inner group.
+    fn flattened<'f>(&'f self, choices: Vec<Choice<'f>>) -> Vec<Choice<'f>> {
+        match choices[..] {
+            [Choice { symbols: &[only], .. }]
+                if let Some((Times::Once, inner)) = self.group(only) =>
+            {
+                self.flattened(inner)
+            }
+            _ => choices,
+        }
+    }
+
+    /// A right side as it is written. `x x*` is `x+`, unless the author wrote that star.
+    pub(super) fn parts<'f>(&'f self, symbols: &'f [Symbol]) -> Vec<Part<'f>> {
+        let (mut parts, mut rest) = (Vec::new(), symbols);
+        while let Some((&symbol, before)) = rest.split_last() {
+            rest = before;
+            let Some((mut times, choices)) = self.group(symbol) else {
+                parts.push(Part::Symbol(symbol));
+                continue;
+            };
+            let is_written_star = symbol
+                .nonterminal()
+                .is_some_and(|id| self.grammar.purpose(id) == Purpose::Operator)
+                && choices.first().is_some_and(|it| it.origin != self.grammar.origin(symbol));
+            if times == Times::Any
+                && !is_written_star
+                && let Some(length) = self.first_turn(before, &choices)
+            {
+                (times, rest) = (Times::AtLeastOnce, &before[..before.len() - length]);
+            }
+            if !choices.is_empty() {
+                parts.push(Part::Group(times, self.flattened(choices)));
+            }
+        }
+        parts.reverse();
+        parts
+    }
+
+    /// How many of the last symbols are one turn of a loop.
+    fn first_turn(&self, symbols: &[Symbol], turn: &[Choice]) -> Option<usize> {
+        if let [only] = turn
+            && symbols.ends_with(only.symbols)
+        {
+            return Some(only.symbols.len());
+        }
+        let (times, choices) = self.group(*symbols.last()?)?;
+        (times == Times::Once
+            && choices.iter().map(|it| it.symbols).eq(turn.iter().map(|it| it.symbols)))
+        .then_some(1)
+    }
+}
+
+/// A helper is inlined if it is used, has a shape, and its copies stay small.
+fn choose_inlined(
+    sheet: &Sheet,
+    most_copied: usize,
+    stays_apart: &dyn Fn(&[Span]) -> bool,
+) -> Vec<bool> {
+    let inner = |id: NonterminalId| {
+        let symbols = sheet.lines[id.index()].iter().flat_map(|line| &line.symbols);
+        symbols.filter_map(|symbol| symbol.nonterminal()).filter(move |&used| used != id)
+    };
+    let mut uses = vec![0usize; sheet.lines.len()];
+    for host in sheet.ids() {
+        // The loop of `(a b)+` repeats the group before it, which is written once.
+        let is_repeat = |used: &NonterminalId| {
+            let [outer, inner] = [host, *used].map(|id| sheet.record(id));
+            [outer, inner].iter().all(|it| it.purpose == Purpose::Operator)
+                && outer.origin == inner.origin
+                && sheet.is_list(host)
+        };
+        inner(host).filter(|used| !is_repeat(used)).for_each(|used| uses[used.index()] += 1);
+    }
+    let may_be = |id: NonterminalId| {
+        let lines = &sheet.lines[id.index()];
+        let is_recursive = lines.iter().any(|line| line.symbols.contains(&id.into()));
+        let is_loop = sheet.is_list(id)
+            && lines.iter().all(|line| line.symbols.last().is_none_or(|&it| it == id.into()));
+        let only_repeats_a_helper = || matches!(&lines[..], [turn, _] if is_loop && matches!(turn.symbols[..], [Symbol::Nonterminal(it), _] if sheet.is_shapeless(it)));
+        let origins = || {
+            lines
+                .iter()
+                .filter(|it| !is_loop || !it.symbols.is_empty())
+                .map(|line| line.origin)
+                .collect::<Vec<_>>()
+        };
+        sheet.is_helper[id.index()]
+            && uses[id.index()] > 0
+            && (!is_recursive || is_loop)
+            && (!sheet.is_shapeless(id) || only_repeats_a_helper() || !stays_apart(&origins()))
+    };
+    let mut is_inlined: Vec<bool> = sheet.ids().map(may_be).collect();
+    let components = |is_inlined: &[bool]| {
+        let mut graph = Graph::default();
+        sheet.ids().for_each(|id| {
+            graph.push(inner(id).filter(|it| is_inlined[it.index()]).map(|it| it.index() as u32))
+        });
+        Components::of(&graph).members
+    };
+    // On a cycle, those that are entered from outside keep their names.
+    for &member in components(&is_inlined).lists().filter(|it| it.len() > 1).flatten() {
+        is_inlined[member as usize] &= uses[member as usize] == 1;
+    }
+    let (mut sizes, mut depths) = (vec![0usize; uses.len()], vec![0; uses.len()]);
+    for members in components(&is_inlined).lists() {
+        for id in members.iter().map(|&member| NonterminalId::new(member as usize)) {
+            let inlined = inner(id).filter(|it| is_inlined[it.index()]).map(NonterminalId::index);
+            let own: usize = sheet.lines[id.index()].iter().map(|line| line.symbols.len()).sum();
+            let size = inlined.clone().fold(own, |size, it| size.saturating_add(sizes[it]));
+            let depth = 1 + inlined.map(|it| depths[it]).max().unwrap_or(0);
+            let most = if sheet.is_shapeless(id) { most_copied } else { COPIED_OPERATORS };
+            (sizes[id.index()], depths[id.index()]) = (size, depth);
+            is_inlined[id.index()] &= members.len() == 1
+                && depth <= DEEPEST
+                && size.saturating_mul(uses[id.index()].saturating_sub(1)) <= most;
+        }
+    }
+    is_inlined
+}

@@ -1,0 +1,84 @@
+//! How the notations write groups, options and repeats.
+
+use super::{Choice, Folded, Part, Times};
+use crate::grammar::Symbol;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::render) enum Placement {
+    /// `(a | b)*`, `a?`.
+    Postfix,
+    /// `{ a | b }`, `[ a ]`.
+    Brackets,
+    /// `*(a / b)`, `[a]`.
+    Prefix,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::render) struct Operators<'a> {
+    pub placement: Placement,
+    pub bar: &'a str,
+    /// Between the parts of a sequence.
+    pub gap: &'a str,
+}
+
+impl Operators<'_> {
+    pub(in crate::render) const POSTFIX: Operators<'static> =
+        Operators { placement: Placement::Postfix, bar: " | ", gap: " " };
+
+    /// Empty for ε.
+    pub(in crate::render) fn sequence(
+        self,
+        folded: &Folded,
+        symbols: &[Symbol],
+        spell: &dyn Fn(Symbol) -> String,
+    ) -> String {
+        let part = |part| match part {
+            Part::Symbol(symbol) => spell(symbol),
+            Part::Group(times, choices) => {
+                let texts =
+                    choices.iter().map(|choice| self.sequence(folded, choice.symbols, spell));
+                self.group(folded, times, &choices, texts.collect())
+            }
+        };
+        let texts: Vec<String> =
+            folded.parts(symbols).into_iter().map(part).filter(|it| !it.is_empty()).collect();
+        texts.join(self.gap)
+    }
+
+    /// `texts` are those of the choices.
+    pub(in crate::render) fn group(
+        self,
+        folded: &Folded,
+        times: Times,
+        choices: &[Choice],
+        mut texts: Vec<String>,
+    ) -> String {
+        // A choice may have held only helpers for ε.
+        let times = match (times, texts.iter().any(String::is_empty)) {
+            (Times::Once, true) => Times::AtMostOnce,
+            (Times::AtLeastOnce, true) => Times::Any,
+            _ => times,
+        };
+        texts.retain(|text| !text.is_empty());
+        let inner = texts.join(self.bar);
+        let is_atom = matches!(choices, [only] if matches!(folded.parts(only.symbols)[..], [Part::Symbol(_)]));
+        let operand =
+            if is_atom && !inner.ends_with('}') { inner.clone() } else { format!("({inner})") };
+        match (times, self.placement) {
+            _ if texts.is_empty() => inner,
+            (Times::Once, _) if texts.len() == 1 => inner,
+            (Times::Once, _) => operand,
+            (Times::AtMostOnce, Placement::Postfix) => operand + "?",
+            (Times::Any, Placement::Postfix) => operand + "*",
+            (Times::AtLeastOnce, Placement::Postfix) => operand + "+",
+            (Times::AtMostOnce, Placement::Brackets) => format!("[ {inner} ]"),
+            (Times::Any, Placement::Brackets) => format!("{{ {inner} }}"),
+            (Times::AtLeastOnce, Placement::Brackets) => {
+                format!("{operand}{}{{ {inner} }}", self.gap)
+            }
+            (Times::AtMostOnce, Placement::Prefix) => format!("[{inner}]"),
+            (Times::Any, Placement::Prefix) => format!("*{operand}"),
+            (Times::AtLeastOnce, Placement::Prefix) => format!("1*{operand}"),
+        }
+    }
+}

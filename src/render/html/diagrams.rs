@@ -1,0 +1,113 @@
+//! Railroad diagrams.
+
+use maud::{Markup, PreEscaped, html};
+use railroad::{
+    Choice, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence, SimpleEnd,
+    SimpleStart, Stack, Terminal,
+};
+
+use crate::grammar::{NonterminalId, Style, Symbol};
+use crate::render::fold::{Folded, Part, Times};
+use crate::render::listing;
+use crate::text::{clipped, width};
+
+/// A longer alternative goes on in a further row.
+const ROW_CHARACTERS: usize = 100;
+
+pub(super) struct Drawer<'a> {
+    pub folded: &'a Folded,
+    pub style: Style,
+    pub section: usize,
+}
+
+impl Drawer<'_> {
+    fn anchor(&self, id: NonterminalId) -> String {
+        format!("s{}-{}", self.section, id.index())
+    }
+
+    /// With its width in characters.
+    fn part(&self, part: Part) -> (Box<dyn Node>, usize) {
+        let (times, choices) = match part {
+            Part::Group(times, choices) => (times, choices),
+            Part::Symbol(symbol) => {
+                let label = clipped(self.folded.grammar.shown(symbol), ROW_CHARACTERS).into_owned();
+                let characters = width(&label) + 4;
+                let node: Box<dyn Node> = match symbol {
+                    Symbol::Terminal(_) => Box::new(Terminal::new(label)),
+                    Symbol::Nonterminal(id) => Box::new(Link::new(
+                        NonTerminal::new(label),
+                        format!("#{}", self.anchor(id)),
+                    )),
+                };
+                return (node, characters);
+            }
+        };
+        let (mut nodes, widths): (Vec<_>, Vec<_>) =
+            choices.iter().map(|it| self.sequence(it.symbols)).unzip();
+        let inner: Box<dyn Node> =
+            if nodes.len() == 1 { nodes.swap_remove(0) } else { Box::new(Choice::new(nodes)) };
+        let node: Box<dyn Node> = match times {
+            Times::Once => inner,
+            Times::AtMostOnce => Box::new(Optional::new(inner)),
+            Times::AtLeastOnce => Box::new(Repeat::new(inner, Empty)),
+            Times::Any => Box::new(Optional::new(Repeat::new(inner, Empty))),
+        };
+        (node, widths.into_iter().max().unwrap_or(0) + 8)
+    }
+
+    fn sequence(&self, symbols: &[Symbol]) -> (Box<dyn Node>, usize) {
+        let (mut rows, mut used, mut widest) = (Vec::<Sequence<Box<dyn Node>>>::new(), 0, 0);
+        for (node, characters) in self.folded.parts(symbols).into_iter().map(|part| self.part(part))
+        {
+            match rows.last_mut().filter(|_| used + characters <= ROW_CHARACTERS) {
+                Some(row) => {
+                    row.push(node);
+                    used += characters;
+                }
+                None => {
+                    rows.push(Sequence::new(vec![node]));
+                    used = characters;
+                }
+            }
+            widest = used.max(widest);
+        }
+        match rows.len() {
+            0 => (Box::new(Empty), 0),
+            1 => (Box::new(rows.swap_remove(0)), widest),
+            _ => (Box::new(Stack::new(rows)), widest),
+        }
+    }
+
+    pub(super) fn card(&self, id: NonterminalId, is_lazy: bool) -> Markup {
+        let grammar = &self.folded.grammar;
+        let choice = Choice::new(
+            listing::rules(grammar, id, self.style)
+                .iter()
+                .map(|rule| self.sequence(rule.rhs).0)
+                .collect(),
+        );
+        let diagram = Diagram::new(Sequence::<Box<dyn Node>>::new(vec![
+            Box::new(SimpleStart),
+            Box::new(choice),
+            Box::new(SimpleEnd),
+        ]));
+        // Inside HTML the namespaces are not needed, and a fixed size keeps all diagrams to one scale.
+        let svg = diagram.to_string();
+        let content = svg
+            .split_once('>')
+            .map_or("", |(_, content)| content)
+            .replace("xlink:href", "href")
+            .replace('\n', "");
+        let (across, down) = (diagram.width(), diagram.height());
+        html! {
+            div.rule #(self.anchor(id)) tabindex="-1" style=[is_lazy.then(|| format!("contain-intrinsic-size:auto {}px", down + 20))] {
+                h3 { (grammar.shown(id)) }
+                @if grammar.has_rules(id) {
+                    (PreEscaped(format!("<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}")))
+                } @else {
+                    p.aside { "has no rules" }
+                }
+            }
+        }
+    }
+}

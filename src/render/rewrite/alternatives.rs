@@ -1,0 +1,416 @@
+//! The text for a right side: what it has of the alternative that it came from is copied, with its
+//! labels and comments, and only the rest is written anew.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::layout::Page;
+use super::manner::{Caution, Manner};
+use super::plan::{Plan, bracketed_recursion};
+use super::spelling::Spelling;
+use crate::ast::{self, Item, ItemKind};
+use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
+use crate::render::fold::{Folded, Part};
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::text::width;
+
+/// So many of an alternative's items are tried as the beginning of a run.
+const MOST_TRIED: usize = 16;
+
+pub(super) struct Composer<'a> {
+    plan: &'a Plan<'a>,
+    page: Page<'a>,
+    manner: &'a Manner,
+    folded: &'a Folded,
+    by_origin: FxHashMap<Span, Vec<RuleId>>,
+    pub spelling: Spelling<'a>,
+    /// All that was carried over.
+    pub copied: Vec<Range<usize>>,
+}
+
+#[derive(Default)]
+pub(super) struct Composed<'a> {
+    /// Empty for ε.
+    pub text: String,
+    /// Whether it has the end of its alternative, and with that the claim to its label and comments.
+    pub has_end: bool,
+    pub has_action: bool,
+    pub is_verbatim: bool,
+    /// It only leads to the next level of precedence.
+    pub is_lone_layer: bool,
+    /// With the space that keeps it in its column.
+    pub label: Option<(String, &'a Item)>,
+}
+
+/// An alternative as it was written and lowered.
+struct Source<'a> {
+    rule: Rule<'a>,
+    items: Vec<&'a Item>,
+    /// For each item that has symbols, its index and their places in the rule.
+    pieces: Vec<(usize, Range<usize>)>,
+    /// Its items are not all on one level of brackets.
+    is_opened: bool,
+}
+
+impl<'a> Composer<'a> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        page: Page<'a>,
+        manner: &'a Manner,
+        folded: &'a Folded,
+    ) -> Self {
+        let mut by_origin: FxHashMap<Span, Vec<RuleId>> = FxHashMap::default();
+        let is_written =
+            |id| plan.old.purpose(id) == Purpose::Operator || !plan.written(id).is_empty();
+        for rule in plan.old.rules().filter(|rule| is_written(rule.lhs)) {
+            by_origin.entry(rule.origin).or_default().push(rule.id);
+        }
+        let spelling = Spelling::new(plan, page, manner, &folded.grammar);
+        Composer { plan, page, manner, folded, by_origin, spelling, copied: Vec::new() }
+    }
+
+    pub(super) fn copy(&mut self, range: Range<usize>) -> &'a str {
+        self.copied.push(range.clone());
+        self.page.at(&range)
+    }
+
+    fn source(&self, origin: Span) -> Option<Source<'a>> {
+        let (file, old) = (self.page.file, self.plan.old);
+        let written = file
+            .rule_at(origin)
+            .filter(|it| it.parameters().is_empty() && origin.source() == file.span.source())?;
+        let alternative = file.alternative_at(origin).filter(|it| it.symbols_span() == origin);
+        let items = alternative
+            .map(|it| opened(it, written))
+            .or_else(|| Some(vec![file.item_at(origin)?]))?;
+        let (mut pieces, mut length) = (Vec::new(), 0);
+        for (index, item) in items.iter().enumerate() {
+            let start = length;
+            length += self.plan.document.symbol_count(item);
+            pieces.extend((length > start).then_some((index, start..length)));
+        }
+        let rules = self.by_origin.get(&origin)?.iter().map(|&id| old.rule(id));
+        let is_turn = |rule: &Rule| {
+            old.purpose(rule.lhs) == Purpose::Operator && rule.rhs.last() == Some(&rule.lhs.into())
+        };
+        let rule =
+            rules.clone().find(|rule| rule.rhs.len() - usize::from(is_turn(rule)) == length)?;
+        // Lowering may have made several rules of it, or put something else in an item's place.
+        let is_named_so = |(index, places): &(usize, Range<usize>)| match (
+            items[*index].unannotated().bare_name(),
+            rule.rhs[places.start],
+        ) {
+            (Some(name), symbol) if self.manner.notation == Notation::Menhir => {
+                name == old.name(symbol)
+            }
+            _ => true,
+        };
+        let is_alone =
+            rules.filter(|other| other.lhs == rule.lhs && !other.rhs.is_empty()).count() <= 1;
+        let is_opened =
+            alternative.is_some_and(|it| bracketed_recursion(it, written.name.as_str()).is_some());
+        (is_alone && pieces.iter().all(is_named_so)).then_some(Source {
+            rule,
+            items,
+            pieces,
+            is_opened,
+        })
+    }
+
+    /// Whether the text of an old symbol can stand for a new one, if need be with a layer's name.
+    fn stands_for(&self, old: Symbol, new: Symbol, may_rename: bool) -> bool {
+        let (plan, grammar) = (self.plan, &self.folded.grammar);
+        let is_written = |id| plan.is_kept(id) || !plan.written(id).is_empty();
+        let is_layer = new.nonterminal().is_some_and(|id| grammar.purpose(id) == Purpose::Layer);
+        (plan.successor(old) == Some(new)
+            && old.nonterminal().is_none_or(is_written)
+            && (old.terminal().is_none() || self.manner.caution < Caution::Quoted))
+            || (may_rename
+                && is_layer
+                && old.nonterminal().is_some()
+                && grammar.origin(new) == plan.old.origin(old))
+    }
+
+    /// For each piece, where among the symbols it stands again. Longer runs win.
+    fn align(&self, source: &Source, symbols: &[Symbol]) -> Vec<Option<usize>> {
+        let fits = |(index, places): &(usize, Range<usize>), at: usize| {
+            let may_rename = matches!(
+                source.items[*index].unannotated().kind,
+                ItemKind::Name(_) | ItemKind::Bracketed(_)
+            );
+            let (old, new) = (&source.rule.rhs[places.clone()], symbols.get(at..at + places.len()));
+            new.is_some_and(|new| {
+                old.iter().zip(new).all(|(&old, &new)| self.stands_for(old, new, may_rename))
+            })
+        };
+        let (mut places, mut next, mut at) = (vec![None; source.pieces.len()], 0, 0);
+        while at < symbols.len() {
+            let run = |first: usize| {
+                let start = source.pieces[first].1.start;
+                source.pieces[first..]
+                    .iter()
+                    .take_while(|piece| fits(piece, at + piece.1.start - start))
+                    .count()
+            };
+            // A tail lines up with the end.
+            let from_end = source
+                .pieces
+                .partition_point(|it| it.1.start + symbols.len() < source.rule.rhs.len() + at)
+                .max(next);
+            let tried =
+                (next..places.len()).take(MOST_TRIED).chain((from_end..places.len()).take(2));
+            let (length, first) = tried
+                .map(|first| (run(first), first))
+                .rev()
+                .max_by_key(|it| it.0)
+                .unwrap_or_default();
+            for (place, piece) in
+                places[first..].iter_mut().zip(&source.pieces[first..]).take(length)
+            {
+                *place = Some(at);
+                (at, next) = (at + piece.1.len(), next.max(first + length));
+            }
+            at += usize::from(length == 0);
+        }
+        places
+    }
+
+    /// `lhs` is the rule that it is written in, and `is_top` whether outside all brackets.
+    pub(super) fn compose(
+        &mut self,
+        symbols: &[Symbol],
+        origin: Span,
+        lhs: NonterminalId,
+        is_top: bool,
+    ) -> Composed<'a> {
+        let Some(source) = self.source(origin) else {
+            let is_lone_layer = matches!(symbols, &[Symbol::Nonterminal(id)] if self.folded.grammar.purpose(id) == Purpose::Layer);
+            return Composed {
+                text: self.generate(symbols, lhs),
+                has_end: true,
+                is_lone_layer,
+                ..Composed::default()
+            };
+        };
+        let places = self.align(&source, symbols);
+        let shift = |(place, piece): (&Option<usize>, &(usize, Range<usize>))| {
+            (*place)?.checked_sub(piece.1.start)
+        };
+        let mut shifts = places.iter().zip(&source.pieces).map(shift);
+        let first = shifts.next().unwrap_or(Some(0));
+        let is_whole = first.is_some() && shifts.all(|it| it == first);
+        let is_exact = is_whole && symbols.len() == source.pieces.last().map_or(0, |it| it.1.end);
+        let keeps_actions = is_whole
+            && self.can_carry_actions(&source, &symbols[first.unwrap_or(0)..], lhs, is_exact);
+        let has_end = places.last().is_none_or(Option::is_some) || symbols.is_empty();
+        let mut composed =
+            Composed { has_end, is_verbatim: is_exact && !source.is_opened, ..Composed::default() };
+        let mut pieces = source.pieces.iter().zip(places).peekable();
+        // The symbols that are written so far, and the item that was copied last.
+        let (mut passed, mut latest) = (0, None::<(usize, &Item)>);
+        for (index, &item) in source.items.iter().enumerate() {
+            let piece = pieces.next_if(|(piece, _)| piece.0 == index);
+            let is_copied = match (&item.kind, piece) {
+                (_, Some((_, place))) => place.is_some(),
+                (ItemKind::Action | ItemKind::Predicate, _) => keeps_actions,
+                (ItemKind::Label(_), _) => {
+                    composed.label =
+                        Some((self.gap_before_label(&source, index, &composed.text), item))
+                            .filter(|_| is_top);
+                    false
+                }
+                _ => {
+                    is_exact
+                        && (is_top || self.plan.old.purpose(source.rule.lhs) == Purpose::Operator)
+                }
+            };
+            if !is_copied {
+                continue;
+            }
+            let (place, length) = piece
+                .map_or((passed, 0), |(piece, place)| (place.unwrap_or(passed), piece.1.len()));
+            let before = self.generate(&symbols[passed..place], lhs);
+            match latest.filter(|it| {
+                it.0 + 1 == index
+                    && before.is_empty()
+                    && !source.is_opened
+                    && self.manner.caution == Caution::None
+            }) {
+                Some((_, latest)) => {
+                    composed.text.push_str(self.copy(latest.span.end()..item.span.start()))
+                }
+                None => {
+                    self.append(&mut composed.text, &before);
+                    self.leave_gap(&mut composed.text);
+                }
+            }
+            let name = piece.filter(|(piece, _)| {
+                self.plan.successor(source.rule.rhs[piece.1.start]) != Some(symbols[place])
+            });
+            let text = self.copy(item.span.range());
+            match name.map(|_| item.unannotated().span.range()) {
+                Some(name) => {
+                    let (start, new) = (item.span.start(), self.spelling.of(symbols[place]));
+                    composed.text.extend([
+                        &text[..name.start - start],
+                        &new,
+                        &text[name.end - start..],
+                    ]);
+                }
+                None => composed.text.push_str(text),
+            }
+            composed.has_action |= matches!(item.kind, ItemKind::Action);
+            (passed, latest) = (place + length, Some((index, item)));
+        }
+        let (rest, before) = (self.generate(&symbols[passed..], lhs), composed.text.len());
+        self.append(&mut composed.text, &rest);
+        if let Some((gap, _)) =
+            composed.label.as_mut().filter(|it| it.0.trim_start_matches(' ').is_empty())
+        {
+            *gap = " ".repeat(gap.len().saturating_sub(width(&composed.text[before..])).max(1));
+        }
+        composed
+    }
+
+    fn leave_gap(&self, text: &mut String) {
+        // A letter would lengthen the name of a command.
+        let is_glued = self.manner.is_latex && self.manner.gap.is_empty();
+        if !text.is_empty() {
+            text.push_str(if is_glued { " " } else { &self.manner.gap });
+        }
+    }
+
+    fn append(&self, text: &mut String, more: &str) {
+        if !more.is_empty() {
+            self.leave_gap(text);
+            text.push_str(more);
+        }
+    }
+
+    fn gap_before_label(&self, source: &Source, index: usize, text: &str) -> String {
+        let Some(before) = source.items[..index].last() else { return " ".to_owned() };
+        let (start, end) = (source.items[0].span.start(), before.span.end());
+        let gap = self.page.bare(&(end..source.items[index].span.start()), &[]).replace(')', "");
+        let last_line = |text: &str| width(text.rsplit(['\n', '\r']).next().unwrap_or(""));
+        let is_padded = |it: &ast::Alternative| matches!(&it.items[..], [.., last] if it.label().is_some() && self.page.text[..last.span.start()].ends_with("  "));
+        let mut siblings = self
+            .page
+            .file
+            .rule_at(source.rule.origin)
+            .into_iter()
+            .flat_map(|it| &it.alternatives)
+            .take(MOST_TRIED);
+        if siblings.any(is_padded) && gap.trim_start_matches(' ').is_empty() {
+            " ".repeat(
+                (gap.len() + last_line(self.page.at(&(start..end))))
+                    .saturating_sub(last_line(text))
+                    .max(1),
+            )
+        } else {
+            gap
+        }
+    }
+
+    /// An action counts on the symbols before it, on their names, and on what its rule returns.
+    fn can_carry_actions(
+        &self,
+        source: &Source,
+        symbols: &[Symbol],
+        lhs: NonterminalId,
+        is_exact: bool,
+    ) -> bool {
+        let (plan, grammar) = (self.plan, &self.folded.grammar);
+        let Some(written) = self.page.file.rule_at(source.rule.origin) else { return false };
+        let mentions = |name: &str| {
+            let mut actions = source
+                .items
+                .iter()
+                .filter(|it| matches!(it.kind, ItemKind::Action | ItemKind::Predicate));
+            actions.any(|it| {
+                ["$", "$[", "@"]
+                    .iter()
+                    .any(|sign| self.page.at(&it.span.range()).contains(&format!("{sign}{name}")))
+            })
+        };
+        let is_home = grammar.name(lhs) == written.name.as_str();
+        let is_misnamed = |(&old, &new): (&Symbol, &Symbol)| {
+            plan.successor(old) != Some(new) && mentions(plan.old.name(old))
+        };
+        let is_fit = match self.manner.notation {
+            Notation::Yacc | Notation::Menhir => {
+                is_exact
+                    && grammar.purpose(lhs) != Purpose::Helper
+                    && grammar.origin(lhs) == plan.old.origin(source.rule.lhs)
+            }
+            _ => is_home || written.attributes().is_empty(),
+        };
+        is_fit
+            && (is_home || !mentions(written.name.as_str()))
+            && !source.rule.rhs.iter().zip(symbols).any(is_misnamed)
+    }
+
+    fn generate(&mut self, symbols: &[Symbol], lhs: NonterminalId) -> String {
+        let (folded, mut text) = (self.folded, String::new());
+        let mut rest = symbols;
+        while !rest.is_empty() {
+            // An operator of the author's that has come here from another alternative.
+            let intact =
+                rest.iter().enumerate().find_map(|(at, &symbol)| Some((at, self.intact(symbol)?)));
+            let (others, later) = rest.split_at(intact.as_ref().map_or(rest.len(), |it| it.0));
+            for part in folded.parts(others) {
+                let part = match part {
+                    Part::Symbol(symbol) => self.spelling.of(symbol),
+                    Part::Group(times, choices) => {
+                        let texts = choices
+                            .iter()
+                            .map(|it| self.compose(it.symbols, it.origin, lhs, false).text);
+                        let texts = texts.collect();
+                        self.manner.operators().group(folded, times, &choices, texts)
+                    }
+                };
+                self.append(&mut text, &part);
+            }
+            let copy = intact.map_or("", |it| self.copy(it.1));
+            self.append(&mut text, copy);
+            rest = later.get(1..).unwrap_or(&[]);
+        }
+        text
+    }
+
+    /// The text of an unchanged operator that is just this symbol.
+    fn intact(&self, symbol: Symbol) -> Option<Range<usize>> {
+        let (plan, file) = (self.plan, self.page.file);
+        let old = plan.predecessor(symbol.nonterminal()?).filter(|&old| plan.is_kept(old))?;
+        let origin = plan.old.origin(old);
+        let is_ours =
+            origin.source() == file.span.source() && file.rule_at(origin)?.parameters().is_empty();
+        let item = file
+            .item_at(origin)
+            .filter(|_| is_ours && plan.old.purpose(old) == Purpose::Operator)?;
+        let is_single = match &item.kind {
+            ItemKind::Group(choices) => choices.len() > 1,
+            ItemKind::Repeat(it) => {
+                it.min == 0
+                    && it.max.is_none_or(|max| max == 1)
+                    && it.separator.is_none()
+                    && !matches!(it.item.kind, ItemKind::Repeat(_))
+            }
+            _ => false,
+        };
+        is_single.then(|| origin.range())
+    }
+}
+
+/// Its items, without the brackets that hide left recursion.
+fn opened<'a>(alternative: &'a ast::Alternative, rule: &ast::Rule) -> Vec<&'a Item> {
+    let group = bracketed_recursion(alternative, rule.name.as_str());
+    let items = alternative.items.iter().flat_map(|item| match &item.unannotated().kind {
+        ItemKind::Group(inner) if group.is_some_and(|it| std::ptr::eq(it, item)) => {
+            opened(&inner[0], rule)
+        }
+        _ => vec![item],
+    });
+    items.collect()
+}

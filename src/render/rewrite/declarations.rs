@@ -1,0 +1,68 @@
+//! Yacc's `%type`, which must name the layers of a non-terminal too, and none that has gone.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::edits::Edit;
+use super::layout::Page;
+use crate::ast::DeclarationKind;
+
+/// `layers` has the new names for each old one.
+pub(super) fn of_types(
+    page: Page,
+    layers: &FxHashMap<&str, Vec<String>>,
+    gone: &FxHashSet<&str>,
+) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    for declaration in &page.file.declarations {
+        if !matches!(&declaration.kind, DeclarationKind::Directive(it) if ["type", "nterm"].contains(&it.name()))
+        {
+            continue;
+        }
+        let (span, text) = (declaration.span, page.at(&declaration.span.range()));
+        let names_from = text.find('>').map_or(0, |_| text.rfind('>').map_or(0, |end| end + 1));
+        let is_in_name = |c: char| c.is_alphanumeric() || "_.-%".contains(c);
+        let mut offset = 0;
+        let words = text.split_inclusive(|c| !is_in_name(c)).map(|piece| {
+            offset += piece.len();
+            (offset - piece.len(), piece.trim_end_matches(|c| !is_in_name(c)))
+        });
+        // The words in a type are no names.
+        let is_in_type = |offset: usize| {
+            text[..offset].matches('<').count() > text[..offset].matches('>').count()
+        };
+        let is_name = |&(offset, word): &(usize, &str)| {
+            offset > 0
+                && !word.is_empty()
+                && (offset >= names_from || !is_in_type(offset))
+                && page
+                    .comments(&span.range())
+                    .iter()
+                    .all(|it| !it.range().contains(&(span.start() + offset)))
+        };
+        let names: Vec<(usize, &str)> = words.filter(is_name).collect();
+        if !names.is_empty()
+            && names.iter().all(|it| gone.contains(it.1))
+            && page.comments(&span.range()).is_empty()
+        {
+            let line = page.line(span.start());
+            let is_alone = page.at(&line).trim() == text;
+            edits.push(Edit::new(
+                if is_alone { line.start..page.next_line(line.end) } else { span.range() },
+                String::new(),
+            ));
+            continue;
+        }
+        for (offset, name) in names {
+            let end = span.start() + offset + name.len();
+            if gone.contains(name) {
+                edits.push(Edit::new(
+                    span.start() + text[..offset].trim_end_matches([' ', '\t']).len()..end,
+                    String::new(),
+                ));
+            } else if let Some(layers) = layers.get(name) {
+                edits.push(Edit::new(end..end, layers.iter().map(|it| format!(" {it}")).collect()));
+            }
+        }
+    }
+    edits
+}

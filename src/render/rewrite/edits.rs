@@ -1,0 +1,116 @@
+//! Replacements in a text, and the unified diff that they make.
+
+use std::io::Write;
+use std::ops::Range;
+
+use similar::{Algorithm, DiffOp, DiffTag, capture_diff, group_diff_ops};
+
+const CONTEXT_LINES: usize = 3;
+/// A longer stretch is shown as removed and added whole, as comparing it could take quadratic time.
+const LONGEST_COMPARED: usize = 4_000;
+
+#[derive(Clone, Debug)]
+pub(super) struct Edit {
+    range: Range<usize>,
+    text: String,
+}
+
+impl Edit {
+    pub(super) fn new(range: Range<usize>, text: String) -> Self {
+        Edit { range, text }
+    }
+}
+
+/// The lines that differ, before and after, counted from 0.
+pub(super) type Stretch = [Range<usize>; 2];
+
+/// Edits at one place keep their order. Two removals may overlap.
+pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<Stretch>) {
+    edits.sort_by_key(|edit| (edit.range.start, !edit.range.is_empty()));
+    let (mut new, mut passed, mut lines) = (String::with_capacity(old.len()), 0, [0, 0]);
+    let (mut stretches, breaks) =
+        (Vec::<Stretch>::new(), |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count());
+    for Edit { range, text } in edits {
+        let range = range.start.max(passed)..range.end.max(passed);
+        let first = lines.map(|line| line + breaks(&old[passed..range.start]));
+        lines = [first[0] + breaks(&old[range.clone()]), first[1] + breaks(&text)];
+        new.extend([&old[passed..range.start], &text]);
+        passed = range.end;
+        let start = stretches
+            .pop_if(|last| last[0].end >= first[0])
+            .map_or(first, |last| last.map(|it| it.start));
+        stretches.push([0, 1].map(|side| start[side]..lines[side] + 1));
+    }
+    (new + &old[passed..], stretches)
+}
+
+pub(super) fn unified(name: &str, texts: [&[u8]; 2], stretches: &[Stretch]) -> Vec<u8> {
+    let [old, new] = texts.map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
+    let (mut operations, mut passed) = (Vec::new(), (0, 0));
+    let mut add = |operation: DiffOp| match (operations.last_mut(), operation) {
+        (_, DiffOp::Equal { len: 0, .. }) => {}
+        (Some(DiffOp::Equal { len, .. }), DiffOp::Equal { len: more, .. }) => *len += more,
+        _ => operations.push(operation),
+    };
+    for [before, after] in stretches {
+        let clip =
+            |range: &Range<usize>, length: usize| range.start.min(length)..range.end.min(length);
+        let (before, after) = (clip(before, old.len()), clip(after, new.len()));
+        add(DiffOp::Equal {
+            old_index: passed.0,
+            new_index: passed.1,
+            len: before.start - passed.0,
+        });
+        passed = (before.end, after.end);
+        if before.len() + after.len() <= LONGEST_COMPARED {
+            capture_diff(Algorithm::Myers, &old, before, &new, after)
+                .into_iter()
+                .for_each(&mut add);
+        } else {
+            add(DiffOp::Replace {
+                old_index: before.start,
+                old_len: before.len(),
+                new_index: after.start,
+                new_len: after.len(),
+            });
+        }
+    }
+    add(DiffOp::Equal { old_index: passed.0, new_index: passed.1, len: old.len() - passed.0 });
+
+    let mut out = Vec::new();
+    // How many lines the new text is ahead.
+    let mut lead = 0isize;
+    for hunk in group_diff_ops(operations, CONTEXT_LINES) {
+        if out.is_empty() {
+            // The tab ends a name that has spaces.
+            let end = if name.contains(' ') { "\t" } else { "" };
+            _ = write!(out, "--- {name}{end}\n+++ {name}{end}\n");
+        }
+        let [removed, added] = [DiffOp::old_range, DiffOp::new_range]
+            .map(|side| hunk.iter().map(|it| side(it).len()).sum::<usize>());
+        let start = hunk.iter().map(|it| it.old_range().start).min().unwrap_or(0);
+        let place =
+            |start: usize, length: usize| format!("{},{length}", start + usize::from(length > 0));
+        _ = writeln!(
+            out,
+            "@@ -{} +{} @@",
+            place(start, removed),
+            place(start.saturating_add_signed(lead), added)
+        );
+        lead += added as isize - removed as isize;
+        for (tag, before, after) in hunk.iter().map(DiffOp::as_tag_tuple) {
+            let lines = old[before]
+                .iter()
+                .map(|line| (if tag == DiffTag::Equal { b' ' } else { b'-' }, line));
+            for (sign, line) in lines
+                .chain(new[after].iter().filter(|_| tag != DiffTag::Equal).map(|line| (b'+', line)))
+            {
+                out.extend([&[sign][..], line].concat());
+                if !line.ends_with(b"\n") {
+                    out.extend(b"\n\\ No newline at end of file\n");
+                }
+            }
+        }
+    }
+    out
+}

@@ -1,0 +1,272 @@
+//! The text of a file around its rules and their alternatives.
+
+use std::ops::Range;
+
+use crate::ast::{File, Rule};
+use crate::source::Span;
+use crate::text::width;
+
+pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
+#[derive(Clone, Copy)]
+pub(super) struct Page<'a> {
+    pub text: &'a str,
+    pub file: &'a File,
+    pub line_end: &'a str,
+}
+
+/// A rule, cut into pieces that lie side by side.
+pub(super) struct Layout {
+    /// Up to the first alternative.
+    pub head: Range<usize>,
+    pub slots: Vec<Slot>,
+    /// The closing mark, if there is one.
+    pub tail: Range<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Slot {
+    pub origin: Span,
+    /// The bar, with the comments above it. The first has none.
+    pub lead: Range<usize>,
+    pub body: Range<usize>,
+    /// The comments on the rest of its line.
+    pub trailing: Range<usize>,
+}
+
+impl Layout {
+    pub(super) fn whole(&self) -> Range<usize> {
+        self.head.start..self.tail.end
+    }
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(text: &'a str, file: &'a File) -> Self {
+        let first = text.find(LINE_ENDS).map_or("\n", |offset| &text[offset..]);
+        Page { text, file, line_end: if first.starts_with("\r\n") { "\r\n" } else { &first[..1] } }
+    }
+
+    pub(super) fn at(self, range: &Range<usize>) -> &'a str {
+        self.text.get(range.clone()).unwrap_or("")
+    }
+
+    /// The line that holds an offset, without its end.
+    pub(super) fn line(self, offset: usize) -> Range<usize> {
+        // Sought no further, so that one endless line does not take quadratic time.
+        const REACH: usize = 2_000;
+        let (from, to) = (
+            self.text.floor_char_boundary(offset.saturating_sub(REACH)),
+            self.text.floor_char_boundary(offset + REACH),
+        );
+        let start = self.text[from..offset].rfind(LINE_ENDS).map_or(from, |end| from + end + 1);
+        start..self.text[offset..to].find(LINE_ENDS).map_or(to, |length| offset + length)
+    }
+
+    /// Where the next line begins, for an offset at the end of one.
+    pub(super) fn next_line(self, end: usize) -> usize {
+        let length = ["\r\n", "\n", "\r"].iter().find(|it| self.text[end..].starts_with(**it));
+        end + length.map_or(0, |it| it.len())
+    }
+
+    /// What stands before an offset on its line, if that is only indentation.
+    pub(super) fn indent(self, offset: usize) -> Option<&'a str> {
+        Some(&self.text[self.line(offset).start..offset]).filter(|it| is_blank(it))
+    }
+
+    pub(super) fn comments(self, range: &Range<usize>) -> &'a [Span] {
+        let all = &self.file.comments[..];
+        let later = &all[all.partition_point(|it| it.start() < range.start)..];
+        &later[..later.partition_point(|it| it.end() <= range.end)]
+    }
+
+    /// Where the comments end that follow an offset on its line.
+    fn past_comments(self, offset: usize, limit: usize) -> usize {
+        let follows = |end: &mut usize, comment: &Span| {
+            let gap = self.at(&(std::mem::replace(end, comment.end())..comment.start()));
+            (gap.trim().is_empty() && !gap.contains(LINE_ENDS)).then_some(*end)
+        };
+        self.comments(&(offset..limit)).iter().scan(offset, follows).last().unwrap_or(offset)
+    }
+
+    /// Without its comments and these other parts, and the lines that they leave blank.
+    pub(super) fn bare(self, range: &Range<usize>, others: &[Span]) -> String {
+        let mut cuts: Vec<Range<usize>> =
+            self.comments(range).iter().chain(others).map(|it| it.range()).collect();
+        cuts.retain(|cut| range.start <= cut.start && cut.end <= range.end);
+        cuts.sort_by_key(|cut| cut.start);
+        let (mut text, mut passed) = (String::new(), range.start);
+        for cut in cuts {
+            text.push_str(self.at(&(passed..cut.start)).trim_end_matches([' ', '\t']));
+            passed = passed.max(cut.end);
+        }
+        text.push_str(self.at(&(passed..range.end)));
+        let lines: Vec<&str> = text.split(LINE_ENDS).collect();
+        let is_kept = |&(index, line): &(usize, &&str)| {
+            index == 0 || index + 1 == lines.len() || !is_blank(line)
+        };
+        let kept = lines.iter().enumerate().filter(is_kept);
+        let kept: Vec<&str> = kept
+            .map(|(index, line)| if index + 1 < lines.len() { line.trim_end() } else { line })
+            .collect();
+        kept.join(self.line_end)
+    }
+
+    pub(super) fn layout(self, rule: &Rule) -> Layout {
+        let (mut slots, mut passed) = (Vec::<Slot>::new(), rule.name.span.end());
+        // An alternative without items has the place of the mark before it.
+        let start_of = |index: usize| {
+            let next = rule.alternatives.get(index)?;
+            Some(if next.items.is_empty() { next.span.end() } else { next.span.start() })
+        };
+        for (index, alternative) in rule.alternatives.iter().enumerate() {
+            let start = start_of(index).unwrap_or(passed).max(passed);
+            let end = alternative.span.end().max(start);
+            let is_closed = rule.span.end() > end;
+            let limit = start_of(index + 1).unwrap_or(if is_closed {
+                rule.span.end()
+            } else {
+                self.line(end).end
+            });
+            let (lead, trailing) = (
+                if index == 0 { start } else { passed }..start,
+                end..self.past_comments(end, limit.max(end)),
+            );
+            passed = trailing.end;
+            slots.push(Slot {
+                origin: alternative.symbols_span(),
+                lead,
+                body: start..end,
+                trailing,
+            });
+        }
+        Layout {
+            head: rule.span.start()..slots[0].body.start,
+            slots,
+            tail: passed..rule.span.end().max(passed),
+        }
+    }
+
+    /// What parts a rule's alternatives, for a rule whose head is so wide. Bars that line up with the
+    /// arrow do so there too.
+    pub(super) fn separator(self, model: &Layout, head_width: usize) -> Option<String> {
+        let others = model.slots.get(1..)?.iter();
+        let slot = others.clone().find(|slot| !slot.body.is_empty()).or(others.last())?;
+        let mut text = self.bare(&slot.lead, &[]);
+        if slot.body.is_empty() && text.starts_with(char::is_whitespace) {
+            text.push(' ');
+        }
+        let head = self.at(&model.head);
+        if let Some(last) = text.strip_prefix(self.line_end).filter(|_| !head.contains(LINE_ENDS))
+            && width(last).abs_diff(width(head) + self.indent(model.head.start).map_or(0, width))
+                <= 2
+            && last.starts_with("   ")
+        {
+            let indent = (width(last) + head_width)
+                .saturating_sub(width(head) + width(last.trim_start()))
+                .max(1);
+            text = format!("{}{}{}", self.line_end, " ".repeat(indent), last.trim_start());
+        }
+        Some(text)
+    }
+
+    /// The text between a rule and the next, and between the one before and it.
+    fn gaps(self, rule: &Rule) -> [Option<Range<usize>>; 2] {
+        let rules = &self.file.rules;
+        let place = rules.partition_point(|other| other.span < rule.span);
+        let after = rules.get(place + 1).map(|next| rule.span.end()..next.span.start());
+        [after, place.checked_sub(1).map(|before| rules[before].span.end()..rule.span.start())]
+    }
+
+    /// One that holds only a document's markup, such as `\\` or a bullet.
+    fn markup_gap(self, rule: &Rule) -> Option<Range<usize>> {
+        let is_markup = |gap: &Range<usize>| {
+            let text = self.at(gap);
+            (1..40).contains(&text.len())
+                && !text.contains("```")
+                && self.comments(gap).is_empty()
+                && !text.split('\\').enumerate().any(|(index, part)| {
+                    let part =
+                        if index > 0 { part.trim_start_matches(char::is_alphabetic) } else { part };
+                    part.contains(|c: char| c.is_alphabetic() || c == '{')
+                })
+        };
+        self.gaps(rule).into_iter().flatten().find(is_markup)
+    }
+
+    pub(super) fn is_latex(self, layout: &Layout) -> bool {
+        self.bare(&layout.head, &[]).contains('\\')
+    }
+
+    /// Its indentation and the end of its last line, if nothing else but comments is on its lines.
+    fn own_lines(self, layout: &Layout) -> Option<(&'a str, usize)> {
+        let end = self.past_comments(layout.tail.end, self.line(layout.tail.end).end);
+        let (indent, last) = (self.indent(layout.head.start)?, self.line(end).end);
+        is_blank(self.at(&(end..last))).then_some((indent, last))
+    }
+
+    /// Where a further rule goes behind one, and what goes before it.
+    pub(super) fn behind(self, rule: &Rule, layout: &Layout) -> (usize, String) {
+        let (line_end, is_latex) = (self.line_end, self.is_latex(layout));
+        if let Some((indent, end)) = self.own_lines(layout).filter(|_| !is_latex) {
+            let has_blank_line = |gap: Range<usize>| {
+                let lines: Vec<&str> =
+                    self.at(&gap).split(&line_end[line_end.len() - 1..]).collect();
+                lines.len() > 2 && lines[1..lines.len() - 1].iter().any(|line| is_blank(line))
+            };
+            let mut gaps: Vec<bool> =
+                self.gaps(rule).into_iter().flatten().map(has_blank_line).collect();
+            gaps.extend(
+                gaps.is_empty()
+                    .then(|| self.text[..layout.head.start].ends_with(&line_end.repeat(2))),
+            );
+            let is_spaced = if self.at(&layout.whole()).contains(LINE_ENDS) {
+                gaps.contains(&true)
+            } else {
+                !gaps.contains(&false)
+            };
+            let blank =
+                if is_spaced { format!("{}{line_end}", indent.trim_end()) } else { String::new() };
+            return (end, format!("{line_end}{blank}{indent}"));
+        }
+        // A lone rule in a bullet or in backticks has the markup for the next around it.
+        let (first, last) = (self.line(layout.head.start), self.line(layout.tail.end));
+        let around =
+            [layout.tail.end..last.end, first.start..layout.head.start].map(|it| self.at(&it));
+        let otherwise = match around {
+            _ if is_latex => format!(" \\\\{line_end}"),
+            [after, before]
+                if !around.concat().contains(char::is_alphabetic) && !after.contains('#') =>
+            {
+                format!("{after}{line_end}{before}")
+            }
+            _ => line_end.to_owned(),
+        };
+        (layout.tail.end, self.markup_gap(rule).map_or(otherwise, |gap| self.at(&gap).to_owned()))
+    }
+
+    /// What goes when a rule does: its lines, and one of two blank ones around them.
+    pub(super) fn extent(self, rule: &Rule, layout: &Layout) -> Range<usize> {
+        let whole = layout.whole();
+        match (self.own_lines(layout), self.markup_gap(rule)) {
+            (Some((indent, end)), _) if is_blank(self.at(&(whole.end..end))) => {
+                let (start, next) = (whole.start - indent.len(), self.next_line(end));
+                let follows_blank = self.text[..start]
+                    .strip_suffix(self.line_end)
+                    .is_none_or(|it| it.ends_with(LINE_ENDS));
+                let after = self.line(next);
+                start..if follows_blank && is_blank(self.at(&after)) {
+                    self.next_line(after.end)
+                } else {
+                    next
+                }
+            }
+            (None, Some(gap)) => whole.start.min(gap.start)..whole.end.max(gap.end),
+            _ => whole,
+        }
+    }
+}
+
+/// Markdown's quotation marks indent too.
+fn is_blank(text: &str) -> bool {
+    text.chars().all(|c| c.is_whitespace() || c == '>')
+}

@@ -1,0 +1,142 @@
+//! How a file writes what every rule has: the gaps, the bar, ε, operators and comments.
+
+use rustc_hash::FxHashMap;
+
+use super::layout::{LINE_ENDS, Layout, Page};
+use crate::ast::ItemKind;
+use crate::render::fold::{Operators, Placement};
+use crate::syntax::{Document, Notation};
+use crate::text::printable;
+
+/// So many rules tell how a file is written.
+const TELLING_RULES: usize = 2_000;
+
+/// A file's own manner may misread in new company: `aE'` may gain a digit, and a bracket may become
+/// a terminal. Each of these departs a little further from it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Caution {
+    None,
+    /// Spaces between all symbols, and no operators.
+    Plain,
+    /// Quotes around all terminals as well.
+    Quoted,
+}
+
+pub(super) struct Manner {
+    pub notation: Notation,
+    pub caution: Caution,
+    pub gap: String,
+    pub bar: String,
+    pub epsilon: String,
+    /// `None` where nothing is folded.
+    pub placement: Option<Placement>,
+    pub is_latex: bool,
+    /// A rule with several alternatives, for each way to begin: on the line of the name, or below it.
+    pub models: [Option<Layout>; 2],
+}
+
+impl Manner {
+    pub(super) fn of(document: &Document, page: Page, caution: Caution) -> Self {
+        let (notation, rules) =
+            (document.notation(), &page.file.rules[..page.file.rules.len().min(TELLING_RULES)]);
+        let is_latex = rules.first().is_some_and(|rule| page.is_latex(&page.layout(rule)));
+        let (mut gaps, mut epsilon, mut repeat) = (FxHashMap::<&str, usize>::default(), None, None);
+        let mut models = [None, None];
+        for rule in rules {
+            for pair in rule.alternatives.iter().flat_map(|it| it.items.windows(2)) {
+                let gap = page.at(&(pair[0].span.end()..pair[1].span.start()));
+                if gap.len() < 8
+                    && !gap.contains(LINE_ENDS)
+                    && !gap.contains("  ")
+                    && pair.iter().all(|it| it.matches_input())
+                {
+                    *gaps.entry(gap).or_default() += 1;
+                }
+            }
+            rule.walk(&mut |item| match &item.kind {
+                ItemKind::Empty => _ = epsilon.get_or_insert(page.at(&item.span.range())),
+                ItemKind::Repeat(it) if it.min == 0 => {
+                    _ = repeat.get_or_insert(page.at(&item.span.range()))
+                }
+                _ => {}
+            });
+            if rule.alternatives.len() > 1 {
+                let layout = page.layout(rule);
+                let is_below = page.at(&layout.head).contains(LINE_ENDS);
+                models[usize::from(is_below)].get_or_insert(layout);
+            }
+        }
+        let is_glued = document.has_letter_names() && caution == Caution::None;
+        let fits = |gap: &&str| match notation {
+            Notation::Ebnf => gap.contains([' ', ',']),
+            Notation::Plain | Notation::Compact => is_glued || gap.contains([' ', '\\', '~']),
+            _ => false,
+        };
+        let gap = gaps
+            .into_iter()
+            .filter(|it| fits(&it.0))
+            .max_by_key(|&(gap, count)| (count, gap))
+            .map(|it| it.0);
+        let placement = match notation {
+            _ if caution > Caution::None => None,
+            Notation::Antlr | Notation::Lark => Some(Placement::Postfix),
+            Notation::Abnf => Some(Placement::Prefix),
+            Notation::Ebnf => {
+                let has_brackets =
+                    repeat.map_or(document.ebnf_arrow() == "=", |it| !it.ends_with(['*', '?']));
+                Some(if has_brackets { Placement::Brackets } else { Placement::Postfix })
+            }
+            _ => None,
+        };
+        let (own_bar, own_epsilon) = document.own_marks();
+        let bar = own_bar.unwrap_or(match notation {
+            Notation::Abnf => "/",
+            _ if is_latex => "\\mid",
+            _ => "|",
+        });
+        let has_angles =
+            rules.first().is_some_and(|rule| page.at(&rule.name.span.range()).starts_with('<'));
+        let epsilon = epsilon.or(own_epsilon).unwrap_or(match notation {
+            _ if is_latex => "\\varepsilon",
+            Notation::Plain | Notation::Compact
+                if !has_angles && document.source().can_hold("ε") =>
+            {
+                "ε"
+            }
+            Notation::Plain | Notation::Compact | Notation::Abnf => "\"\"",
+            Notation::Ebnf if document.ebnf_arrow() == "=" => "(* empty *)",
+            Notation::Ebnf | Notation::Yacc | Notation::Antlr => "/* empty */",
+            Notation::Course | Notation::Lark | Notation::Menhir => "",
+        });
+        let (gap, bar, epsilon) =
+            (gap.unwrap_or(" ").to_owned(), format!(" {bar} "), epsilon.to_owned());
+        Manner { notation, caution, gap, bar, epsilon, placement, is_latex, models }
+    }
+
+    pub(super) fn operators(&self) -> Operators<'_> {
+        Operators {
+            placement: self.placement.unwrap_or(Placement::Postfix),
+            bar: &self.bar,
+            gap: &self.gap,
+        }
+    }
+
+    /// Lines of a comment that nothing in the text can close.
+    pub(super) fn comment(&self, text: &str) -> Vec<String> {
+        let line = |line: &str| {
+            let line = printable(&line.replace('\t', "    ")).into_owned();
+            match self.notation {
+                _ if self.is_latex => format!("% {line}"),
+                Notation::Abnf => format!("; {line}"),
+                Notation::Ebnf if self.placement == Some(Placement::Brackets) => {
+                    format!("(* {} *)", line.replace("*)", "* )").replace("(*", "( *"))
+                }
+                Notation::Yacc | Notation::Menhir | Notation::Ebnf => {
+                    format!("/* {} */", line.replace("*/", "* /").replace("/*", "/ *"))
+                }
+                _ => format!("// {line}"),
+            }
+        };
+        text.split(LINE_ENDS).filter(|line| !line.trim().is_empty()).map(line).collect()
+    }
+}

@@ -1,0 +1,190 @@
+//! The author's own file, in which only the rules that changed are replaced.
+
+mod alternatives;
+mod declarations;
+mod edits;
+mod labels;
+mod layout;
+mod manner;
+mod plan;
+mod remnants;
+mod revision;
+mod rules;
+mod spelling;
+
+use std::borrow::Cow;
+
+use edits::Stretch;
+use manner::Caution;
+use plan::Plan;
+use revision::{Revision, revise};
+
+use super::emit::with_rules_for_all;
+use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
+use crate::grammar::{Grammar, Purpose, Symbol, with_disjoint_sets};
+use crate::language::compare::{Effort, compare};
+use crate::language::regular::{have_same_rules, twins_by_name};
+use crate::progress::Progress;
+use crate::source::Source;
+use crate::syntax::Document;
+use crate::text::code;
+
+/// A document's file with the rules of another grammar.
+#[derive(Clone, Debug)]
+pub struct Rewritten<'d> {
+    source: &'d Source,
+    text: String,
+    bytes: Vec<u8>,
+    stretches: Vec<Stretch>,
+    notes: Vec<Diagnostic>,
+}
+
+impl Rewritten<'_> {
+    /// The new text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The new file, in the encoding of the old one, with its byte-order mark.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// What was renamed, or could only be kept in a comment.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+
+    /// A unified diff from the old file to the new, which is empty if they are the same. For a file in
+    /// UTF-16 or UTF-32 it is in UTF-8, and only for reading.
+    pub fn diff(&self) -> Vec<u8> {
+        let (source, old) = (self.source, self.source.text());
+        match source.encode(old).filter(|_| source.has_byte_lines()) {
+            Some(bytes) => edits::unified(source.name(), [&bytes, &self.bytes], &self.stretches),
+            None => edits::unified(
+                source.name(),
+                [old.as_bytes(), self.text.as_bytes()],
+                &self.stretches,
+            ),
+        }
+    }
+}
+
+impl Document {
+    /// This document's own file for a grammar that was made from its own. Only the rules that changed
+    /// are replaced, in the file's style; with none, the bytes are the file's. The text is read back
+    /// and compared with the grammar.
+    ///
+    /// ```
+    /// use cfgpipe::transform::{Method, Options, unrecurse};
+    /// use cfgpipe::{ReadOptions, Source};
+    ///
+    /// let text = "grammar L;\nlist : list ',' ID | ID ; // a list\nID : [a-z]+ ;\n";
+    /// let document = cfgpipe::read(Source::new("L.g4", text), &ReadOptions::default())?;
+    /// let grammar = unrecurse(document.grammar(), Method::Auto, &Options::default())?;
+    /// assert_eq!(document.rewrite(&grammar)?.text(), text.replace("list ',' ID | ID", "ID (',' ID)*"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If a rule of an imported file would have to change, or the file's notation or encoding cannot
+    /// express the grammar.
+    pub fn rewrite(&self, grammar: &Grammar) -> Result<Rewritten<'_>, LocatedDiagnostic> {
+        self.rewritten(grammar).map_err(|error| error.locate(self.sources()))
+    }
+
+    pub(crate) fn rewritten(&self, grammar: &Grammar) -> Result<Rewritten<'_>, Diagnostic> {
+        let (source, mut notes) = (self.source(), Vec::new());
+        let (mut text, mut stretches) = (None, Vec::new());
+        if grammar.past.is_mended || grammar != self.grammar() {
+            let grammar = with_rules_for_all(grammar, None, &mut notes)?;
+            let plan = Plan::of(self, &grammar);
+            check_imports(&plan)?;
+            if !plan.touched().is_empty()
+                || plan.predecessor(grammar.start()) != Some(plan.old.start())
+            {
+                let attempt = |caution| {
+                    let mut revision = revise(&plan, caution);
+                    let (text, stretches) =
+                        edits::apply(source.text(), std::mem::take(&mut revision.edits));
+                    reads_back(&plan, &text, &revision).then_some((text, stretches, revision.notes))
+                };
+                let found =
+                    [Caution::None, Caution::Plain, Caution::Quoted].into_iter().find_map(attempt);
+                let found = found.ok_or_else(|| {
+                    refusal("the rewritten text would not read back as the same rules")
+                })?;
+                (text, stretches) = (Some(found.0), found.1);
+                notes.extend(found.2);
+            }
+        }
+        let text = text.unwrap_or_else(|| source.text().to_owned());
+        let bytes = source
+            .encode(&text)
+            .ok_or_else(|| refusal("the file's encoding lacks a character of the new rules"))?;
+        Ok(Rewritten { source, text, bytes, stretches, notes })
+    }
+}
+
+fn refusal(why: &str) -> Diagnostic {
+    Diagnostic::error(Code::NotRewritten, format!("nothing was written, as {why}"))
+        .with_help("`--emit NOTATION` writes the rules to a fresh file")
+}
+
+fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
+    let (main, sources) = (plan.document.ast().span.source(), plan.document.sources());
+    let mut touched = plan.touched().into_iter().map(|id| plan.written(id)[0]);
+    let Some(rule) = touched.find(|rule| rule.span.source() != main) else { return Ok(()) };
+    let file = sources.of(rule.span).map_or("", Source::name);
+    let message = format!(
+        "{} would have to change, but it is in the imported file {}",
+        code(rule.name.as_str()),
+        code(file)
+    );
+    Err(Diagnostic::error(Code::NotRewritten, message)
+        .at(rule.name.span, "")
+        .with_help("rewrite that file first, or copy the rule into this one"))
+}
+
+fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &Revision) -> bool {
+    let Ok(copy) =
+        plan.document.read_revised(text.to_owned(), start.as_deref(), 4 * grammar.size())
+    else {
+        return false;
+    };
+    let copy = copy.grammar();
+    let twins = twins_by_name([grammar, copy], |id| match names.get(&id) {
+        Some(name) => Some(name),
+        None => (grammar.purpose(id) == Purpose::Own).then(|| grammar.name(id)),
+    });
+    let is_written = |id: &_| {
+        names.contains_key(id)
+            || plan.predecessor(*id).is_some_and(|old| !plan.written(old).is_empty())
+    };
+
+    let has_all =
+        grammar.nonterminals().filter(is_written).all(|id| twins.contains_key(&Symbol::from(id)));
+    let has_start = twins.get(&grammar.start().into()) == Some(&copy.start().into());
+    has_all
+        && has_start
+        && (have_same_rules([grammar, copy], &twins)
+            || (has_unstable_names(plan) && agree([grammar, copy])))
+}
+
+/// Reading names the parts of sets and the instances of templates by all else that the file has.
+fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
+    old.terminals().any(|id| old.terminal_record(id).set.is_some())
+        || old
+            .nonterminals()
+            .any(|id| old.purpose(id) == Purpose::Own && plan.written(id).is_empty())
+}
+
+/// As far as a search can tell.
+fn agree(grammars: [&Grammar; 2]) -> bool {
+    let Ok([ours, theirs]): Result<[Cow<Grammar>; 2], _> = with_disjoint_sets(grammars, usize::MAX)
+    else {
+        return false;
+    };
+    compare([&ours, &theirs], Effort::Check, &Progress::default())
+        .is_ok_and(|it| it.difference.is_none() && !it.is_empty())
+}

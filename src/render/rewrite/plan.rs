@@ -1,0 +1,175 @@
+//! Which of a file's rules a transformed grammar still has, and which must change or go.
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::graph::reached;
+use crate::analysis::uses_graph;
+use crate::ast::{self, Alternative, Item, ItemKind};
+use crate::grammar::{Grammar, NonterminalId, Purpose, Rule, Symbol};
+use crate::source::Span;
+use crate::syntax::{Document, Notation};
+
+pub(super) struct Plan<'a> {
+    pub document: &'a Document,
+    pub old: &'a Grammar,
+    pub new: &'a Grammar,
+    /// By the index of an old symbol.
+    successors: Vec<Option<Symbol>>,
+    predecessors: Vec<Option<NonterminalId>>,
+    /// For each old non-terminal, its rules in the files. An operator has none, and nor has one that
+    /// the notation supplies or makes from a template.
+    written: Vec<Vec<&'a ast::Rule>>,
+    /// For the first of several such rules, the last.
+    pub last_rules: FxHashMap<Span, &'a ast::Rule>,
+    /// Whether its text still says what it derives.
+    is_kept: Vec<bool>,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn of(document: &'a Document, new: &'a Grammar) -> Self {
+        let old = document.grammar();
+        let key = |grammar: &'a Grammar, symbol: Symbol| {
+            (symbol.nonterminal().map(|id| grammar.purpose(id)), grammar.name(symbol))
+        };
+        let by_name: FxHashMap<_, Symbol> = new.symbols().map(|it| (key(new, it), it)).collect();
+        let successors: Vec<_> =
+            old.symbols().map(|it| by_name.get(&key(old, it)).copied()).collect();
+        drop(by_name);
+        let mut predecessors = vec![None; new.nonterminals().len()];
+        for id in old.nonterminals() {
+            if let Some(Symbol::Nonterminal(successor)) = successors[old.symbol_index(id.into())] {
+                predecessors[successor.index()] = Some(id);
+            }
+        }
+        let written = written(document);
+        let several = written.iter().filter(|rules| rules.len() > 1);
+        let last_rules = several.map(|rules| (rules[0].span, rules[rules.len() - 1])).collect();
+        let mut plan = Plan {
+            document,
+            old,
+            new,
+            successors,
+            predecessors,
+            written,
+            last_rules,
+            is_kept: Vec::new(),
+        };
+        plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
+        plan.change_users_of_unwritten();
+        if !new.past.is_cleared {
+            plan.spare_unused();
+        }
+        plan
+    }
+
+    pub(super) fn successor(&self, old: impl Into<Symbol>) -> Option<Symbol> {
+        self.successors[self.old.symbol_index(old.into())]
+    }
+
+    pub(super) fn predecessor(&self, new: NonterminalId) -> Option<NonterminalId> {
+        *self.predecessors.get(new.index())?
+    }
+
+    pub(super) fn written(&self, old: NonterminalId) -> &[&'a ast::Rule] {
+        &self.written[old.index()]
+    }
+
+    pub(super) fn is_kept(&self, old: NonterminalId) -> bool {
+        self.is_kept[old.index()]
+    }
+
+    /// The old non-terminals whose text must change, in source order.
+    pub(super) fn touched(&self) -> Vec<NonterminalId> {
+        let mut order = self.old.in_source_order();
+        order.retain(|&id| !self.is_kept(id) && !self.written(id).is_empty());
+        order
+    }
+
+    fn has_same_rules(&self, id: NonterminalId) -> bool {
+        let Some(Symbol::Nonterminal(successor)) = self.successor(id) else { return false };
+        let is_same = |(old, new): (Rule, Rule)| {
+            old.rhs.iter().map(|&it| self.successor(it)).eq(new.rhs.iter().copied().map(Some))
+        };
+        let (old, new) = (self.old.rules_of(id), self.new.rules_of(successor));
+        let is_refused = |rule: &&ast::Rule| {
+            rule.alternatives.iter().any(|it| bracketed_recursion(it, rule.name.as_str()).is_some())
+        };
+        let is_for_antlr = self.new.past.is_mended && self.document.notation() == Notation::Antlr;
+        old.len() == new.len()
+            && old.zip(new).all(is_same)
+            && !(is_for_antlr && self.written(id).iter().any(is_refused))
+    }
+
+    /// What has no rule in the file is written where it is used.
+    fn change_users_of_unwritten(&mut self) {
+        let (old, uses) = (self.old, self.old.uses());
+        let mut pending: Vec<_> = old.nonterminals().filter(|&id| !self.is_kept(id)).collect();
+        while let Some(id) = pending.pop() {
+            for &(rule, _) in
+                uses.get(id.index()).iter().filter(|_| self.written[id.index()].is_empty())
+            {
+                let user = old.rule(rule).lhs;
+                pending.extend(std::mem::take(&mut self.is_kept[user.index()]).then_some(user));
+            }
+        }
+    }
+
+    /// Rules that were unused before stay, with the dropped ones that they need.
+    fn spare_unused(&mut self) {
+        let is_dropped = |id: NonterminalId| self.successor(id).is_none();
+        let was_used = reached(&uses_graph(self.old, |_| true), [self.old.start().index()]);
+        let spared = self
+            .old
+            .nonterminals()
+            .filter(|&id| is_dropped(id) && !was_used[id.index()] && !self.written(id).is_empty());
+        let is_needed = reached(
+            &uses_graph(self.old, |rule| is_dropped(rule.lhs)),
+            spared.map(NonterminalId::index),
+        );
+        let is_spared: Vec<bool> =
+            self.old.nonterminals().map(|id| is_needed[id.index()] && is_dropped(id)).collect();
+        self.is_kept
+            .iter_mut()
+            .zip(is_spared)
+            .for_each(|(is_kept, is_spared)| *is_kept |= is_spared);
+    }
+}
+
+fn written(document: &Document) -> Vec<Vec<&ast::Rule>> {
+    let (grammar, ignores_case) = (document.grammar(), document.notation() == Notation::Abnf);
+    let key = |name: &'_ str| -> smol_str::SmolStr {
+        if ignores_case { name.to_lowercase().into() } else { name.into() }
+    };
+    let own = grammar.nonterminals().filter(|&id| grammar.purpose(id) == Purpose::Own);
+    let ids: FxHashMap<_, _> = own.map(|id| (key(grammar.name(id)), id)).collect();
+    let mut written = vec![Vec::<&ast::Rule>::new(); grammar.nonterminals().len()];
+    let files = document.ast().with_imports().filter(|file| !file.is_vocabulary);
+    for rule in files.flat_map(|file| &file.rules).filter(|rule| rule.parameters().is_empty()) {
+        let Some(rules) = ids.get(&key(rule.name.as_str())).map(|id| &mut written[id.index()])
+        else {
+            continue;
+        };
+        if rule.signature.as_ref().is_some_and(|it| it.overrides) {
+            rules.clear();
+        }
+        if rules.first().is_none_or(|first| first.span.source() == rule.span.source()) {
+            rules.reserve_exact(usize::from(rules.is_empty()));
+            rules.push(rule);
+        }
+    }
+    written
+}
+
+/// The group with which an alternative begins, if that only hides its left recursion from ANTLR.
+pub(super) fn bracketed_recursion<'a>(
+    alternative: &'a Alternative,
+    name: &str,
+) -> Option<&'a Item> {
+    let first = alternative.symbols().next()?;
+    let inner = |item: &&'a Item| match &item.unannotated().kind {
+        ItemKind::Group(group) if let [only] = &group[..] => only.symbols().next(),
+        _ => None,
+    };
+    let leader = std::iter::successors(inner(&first), inner).last()?;
+    (leader.unannotated().bare_name() == Some(name)).then_some(first)
+}

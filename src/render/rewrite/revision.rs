@@ -1,0 +1,233 @@
+//! One attempt at all the edits that a file needs.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::alternatives::Composer;
+use super::declarations::of_types;
+use super::edits::Edit;
+use super::labels::Labels;
+use super::layout::{LINE_ENDS, Layout, Page};
+use super::manner::{Caution, Manner};
+use super::plan::Plan;
+use super::remnants::{Copied, remnants};
+use super::rules::Writer;
+use crate::ast::{self, DeclarationKind};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, NonterminalId, Purpose};
+use crate::render::fold::{Folded, Reach};
+use crate::source::Span;
+use crate::text::{code, counted, listed};
+
+/// Alternatives that are longer together keep a line each, rather than go into one group.
+const LONGEST_GROUP: usize = 70;
+
+pub(super) struct Revision {
+    pub edits: Vec<Edit>,
+    pub notes: Vec<Diagnostic>,
+    /// What the text must read back as.
+    pub grammar: Grammar,
+    /// The names that its new rules have there.
+    pub names: FxHashMap<NonterminalId, String>,
+    /// A new start symbol that the file has no way to name.
+    pub start: Option<String>,
+}
+
+/// A written rule, and what takes its place and follows it.
+struct Site<'a> {
+    rule: &'a ast::Rule,
+    /// `None` if it stays as it is, and `Some(None)` if it goes.
+    text: Option<Option<String>>,
+    followers: Vec<(NonterminalId, String)>,
+}
+
+pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
+    let document = plan.document;
+    let page = Page::new(document.source().text(), document.ast());
+    let manner = Manner::of(document, page, caution);
+    let stays_apart = |origins: &[Span]| needs_lines(page, origins);
+    let folded = Folded::of(
+        plan.new,
+        manner.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&stays_apart)),
+    );
+    let grammar = &folded.grammar;
+
+    let with_layouts =
+        |id| (id, Vec::from_iter(plan.written(id).iter().map(|&rule| (rule, page.layout(rule)))));
+    let touched: Vec<(NonterminalId, Vec<(&ast::Rule, Layout)>)> =
+        plan.touched().into_iter().map(with_layouts).collect();
+    let rules = touched.iter().flat_map(|it| &it.1);
+    let spans: FxHashSet<Span> = rules.clone().map(|it| it.0.span).collect();
+    let slots = rules.flat_map(|(rule, layout)| {
+        layout.slots.iter().map(|slot| (slot.origin, (rule.span, slot.clone())))
+    });
+    let mut writer = Writer {
+        plan,
+        page,
+        manner: &manner,
+        grammar,
+        composer: Composer::new(plan, page, &manner, &folded),
+        labels: Labels::of(page.file, |span| spans.contains(&span)),
+        slots: slots.collect(),
+        unfinished: FxHashSet::default(),
+    };
+    let (mut sites, mut gone) = (FxHashMap::default(), FxHashSet::default());
+    for (old, written) in &touched {
+        let successor = plan.successor(*old).and_then(|it| it.nonterminal());
+        gone.extend(successor.is_none().then(|| plan.old.name(*old)));
+        let texts = successor.map_or(vec![None; written.len()], |id| writer.changed(id, written));
+        for (&(rule, _), text) in written.iter().zip(texts) {
+            sites.insert(rule.span, Site { rule, text: Some(text), followers: Vec::new() });
+        }
+    }
+    let has_new_start = plan.predecessor(grammar.start()) != Some(plan.old.start());
+    let start_text = has_new_start.then(|| writer.composer.spelling.of(grammar.start().into()));
+    let declared = page.file.declarations.iter().find_map(|it| {
+        if let DeclarationKind::Start(names) = &it.kind { names.first() } else { None }
+    });
+    let (mut edits, mut next) = (Vec::new(), 0);
+    if let Some((name, text)) = declared.zip(start_text).filter(|_| !document.has_fixed_start()) {
+        edits.push(Edit::new(name.span.range(), text));
+    }
+    while let Some(&id) = writer.composer.spelling.needed.get(next) {
+        next += 1;
+        let (model, last) = owner(plan, page, grammar.origin(id));
+        let text = writer.added(id, model);
+        if id == grammar.start() && declared.is_none() {
+            let first = &page.file.rules[0];
+            let (layout, place) = (page.layout(first), first.span.start());
+            edits.push(Edit::new(place..place, text + &page.behind(first, &layout).1));
+        } else {
+            sites
+                .entry(last.span)
+                .or_insert(Site { rule: last, text: None, followers: Vec::new() })
+                .followers
+                .push((id, text));
+        }
+    }
+
+    let Writer { composer: Composer { spelling, copied, .. }, labels, unfinished, .. } = writer;
+    let mut layers: FxHashMap<&str, Vec<String>> = FxHashMap::default();
+    for id in grammar.nonterminals().filter(|&id| grammar.purpose(id) == Purpose::Layer) {
+        let stem = owner(plan, page, grammar.origin(id)).0.name.as_str();
+        layers.entry(stem).or_default().extend(spelling.new_names.get(&id).map(|it| it.1.clone()));
+    }
+    edits.extend(of_types(page, &layers, &gone));
+    let (copied, mut lost) = (Copied::new(copied), Vec::new());
+    sites
+        .into_values()
+        .for_each(|site| lost.extend(place(site, page, &manner, &copied, &mut edits)));
+    let names: FxHashMap<_, _> =
+        spelling.new_names.into_iter().map(|(id, it)| (id, it.0)).collect();
+    let start = names.get(&grammar.start()).filter(|_| document.has_fixed_start()).cloned();
+    let notes = notes(lost, unfinished, &labels, start.as_deref());
+    Revision { edits, notes, names, start, grammar: folded.grammar }
+}
+
+/// Whether these alternatives have labels, actions, comments or length that a group would not hold.
+fn needs_lines(page: Page, origins: &[Span]) -> bool {
+    let is_spacious = |&origin: &Span| {
+        let Some(alternative) = page
+            .file
+            .alternative_at(origin)
+            .filter(|it| it.symbols_span() == origin && origin.source() == page.file.span.source())
+        else {
+            return false;
+        };
+        let (span, rule_end) =
+            (alternative.span, page.file.rule_at(origin).map_or(0, |rule| rule.span.end()));
+        alternative.items.iter().any(|item| !item.matches_input())
+            || page.at(&span.range()).contains(LINE_ENDS)
+            || !page.comments(&(span.start()..page.line(span.end()).end.min(rule_end))).is_empty()
+    };
+    origins.len() > 1 && origins.iter().map(|it| it.range().len()).sum::<usize>() > LONGEST_GROUP
+        || origins.iter().any(is_spacious)
+}
+
+/// The first and the last rule of the non-terminal that something was made for.
+fn owner<'a>(plan: &Plan<'a>, page: Page<'a>, origin: Span) -> (&'a ast::Rule, &'a ast::Rule) {
+    let rules = &page.file.rules;
+    let own = page.file.rule_at(origin).filter(|_| origin.source() == page.file.span.source());
+    let first = own.unwrap_or(&rules[rules.len() - 1]);
+    (first, plan.last_rules.get(&first.span).copied().unwrap_or(first))
+}
+
+/// Adds the edits for one site, and returns what of it could only be kept in a comment.
+fn place(
+    Site { rule, text, mut followers }: Site,
+    page: Page,
+    manner: &Manner,
+    copied: &Copied,
+    edits: &mut Vec<Edit>,
+) -> Vec<Span> {
+    let layout = page.layout(rule);
+    let (end, separator) = page.behind(rule, &layout);
+    followers.sort_by_key(|follower| follower.0);
+    let mut followers = followers.into_iter().map(|follower| follower.1);
+    let mut lost = Vec::new();
+    if let Some(text) = text {
+        let kept = remnants(page, manner, (rule, &layout), copied);
+        let indent = page.indent(rule.span.start());
+        let above: String = kept
+            .lines
+            .iter()
+            .flat_map(|line| [line, page.line_end, indent.unwrap_or("")])
+            .collect();
+        lost = kept.lost;
+        edits.push(match text.or_else(|| followers.next()) {
+            Some(text) => Edit::new(layout.whole(), above + &text),
+            None if above.is_empty() => Edit::new(page.extent(rule, &layout), String::new()),
+            None if indent.is_some() && end > layout.tail.end
+                || page.line(end).end == layout.tail.end =>
+            {
+                Edit::new(layout.whole(), above.trim_end().to_owned())
+            }
+            None => Edit::new(layout.whole(), above),
+        });
+    }
+    let behind: String = followers.map(|text| format!("{separator}{text}")).collect();
+    edits.extend((!behind.is_empty()).then(|| Edit::new(end..end, behind)));
+    lost
+}
+
+fn notes(
+    lost: Vec<Span>,
+    unfinished: FxHashSet<Span>,
+    labels: &Labels,
+    start: Option<&str>,
+) -> Vec<Diagnostic> {
+    let mut notes = Vec::new();
+    if let Some(&first) = lost.iter().min() {
+        let message = format!(
+            "actions, labels or attributes could not be carried over in {}, and stay in comments",
+            counted(lost.len(), "place")
+        );
+        let help = "each stands above its rule, behind `had:`, with its whole alternative";
+        notes.push(
+            Diagnostic::warning(Code::Commented, message).at(first, "the first").with_help(help),
+        );
+    }
+    if let Some(&first) = unfinished.iter().min() {
+        let message =
+            "every alternative needs an action, so new ones have one that fails until you write it";
+        notes.push(Diagnostic::warning(Code::Commented, message).at(
+            Span::new(first.source(), first.start()..first.start()),
+            "the first is in this rule",
+        ));
+    }
+    if !labels.renamed.is_empty() {
+        let pairs =
+            labels.renamed.iter().map(|(old, new)| format!("{} to {}", code(old), code(new)));
+        let message = format!(
+            "two rules cannot share a label, so in one of them it was renamed: {}",
+            listed(pairs, 12)
+        );
+        notes.push(Diagnostic::warning(Code::Renamed, message));
+    }
+    notes.extend(start.map(|name| {
+        Diagnostic::warning(
+            Code::Renamed,
+            format!("the start symbol is now {}, which this file has no way to say", code(name)),
+        )
+    }));
+    notes
+}

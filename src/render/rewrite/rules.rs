@@ -1,0 +1,309 @@
+//! Whole rules: one that changes keeps its head, its bars and its end, and a new one takes them from
+//! the rule that it was made for.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::alternatives::{Composed, Composer};
+use super::labels::Labels;
+use super::layout::{LINE_ENDS, Layout, Page, Slot};
+use super::manner::Manner;
+use super::plan::Plan;
+use crate::ast::{self, ItemKind};
+use crate::grammar::{Grammar, NonterminalId, Rule};
+use crate::source::Span;
+use crate::syntax::Notation;
+use crate::text::width;
+
+/// Alternatives that would make a longer line get one each.
+const LINE_WIDTH: usize = 100;
+
+pub(super) struct Writer<'a> {
+    pub plan: &'a Plan<'a>,
+    pub page: Page<'a>,
+    pub manner: &'a Manner,
+    /// The folded one.
+    pub grammar: &'a Grammar,
+    pub composer: Composer<'a>,
+    pub labels: Labels,
+    /// The alternatives of the rules that change, with the span of the rule, until one is claimed.
+    pub slots: FxHashMap<Span, (Span, Slot)>,
+    /// The spans of the rules in which an action is only a placeholder.
+    pub unfinished: FxHashSet<Span>,
+}
+
+struct Line<'a> {
+    composed: Composed<'a>,
+    origin: Span,
+    slot: Option<(Span, Slot)>,
+}
+
+/// What a rule has around its alternatives.
+struct Frame {
+    head: String,
+    separator: String,
+    tail: String,
+    /// The rule whose text this replaces.
+    home: Option<Span>,
+}
+
+impl<'a> Writer<'a> {
+    /// The text for each of a non-terminal's written rules; `None` for one that is left without
+    /// alternatives. Each alternative goes to the rule that it came from, or else follows the last.
+    pub(super) fn changed(
+        &mut self,
+        id: NonterminalId,
+        written: &[(&'a ast::Rule, Layout)],
+    ) -> Vec<Option<String>> {
+        let (mut shares, mut place) = (vec![Vec::new(); written.len()], 0);
+        for rule in self.grammar.rules_of(id) {
+            let begun = written.partition_point(|it| it.0.span.start() <= rule.origin.start());
+            place = begun
+                .checked_sub(1)
+                .filter(|&it| written[it].0.span.contains(rule.origin))
+                .unwrap_or(place);
+            shares[place].push(rule);
+        }
+        // The first may be what makes the start symbol, and ABNF's others only add to it.
+        let first = shares.iter().position(|share| !share.is_empty()).unwrap_or(0);
+        shares.swap(0, first);
+        let text = |(share, (rule, layout)): (Vec<Rule>, &(&'a ast::Rule, Layout))| {
+            let mut lines =
+                Some(self.lines(id, &share, Some(rule))).filter(|lines| !lines.is_empty())?;
+            let head = self.composer.copy(layout.head.clone()).to_owned();
+            let is_labelled = rule.alternatives.iter().any(|it| it.label().is_some());
+            if !is_labelled && self.manner.notation == Notation::Antlr {
+                lines.iter_mut().for_each(|line| line.composed.label = None);
+            }
+            let (separator, tail) =
+                (self.separator(layout, &head), self.composer.copy(layout.tail.clone()).to_owned());
+            Some(self.join(
+                rule.name.as_str(),
+                lines,
+                Frame { head, separator, tail, home: Some(rule.span) },
+                rule,
+            ))
+        };
+        shares.into_iter().zip(written).map(text).collect()
+    }
+
+    pub(super) fn added(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
+        let (page, layout) = (self.page, self.page.layout(model));
+        let (name, text) = self.composer.spelling.new_names[&id].clone();
+        let is_menhir = self.manner.notation == Notation::Menhir;
+        // In Yacc they give the type, which a layer shares.
+        let attributes =
+            if self.manner.notation == Notation::Yacc { &[][..] } else { model.attributes() };
+        let mut arrow =
+            page.bare(&(model.name.span.end()..layout.head.end), attributes).replace("=/", "=");
+        let mut tail = page.bare(&layout.tail, attributes);
+        if arrow.starts_with("  ") {
+            let column = width(page.at(&model.name.span.range())) + arrow.len()
+                - arrow.trim_start_matches(' ').len();
+            arrow = " ".repeat(column.saturating_sub(width(&text)).max(1))
+                + arrow.trim_start_matches(' ');
+        }
+
+        let mut separator = self.separator(&layout, &format!("{text}{arrow}"));
+        if !model.parameters().is_empty() || (is_menhir && self.is_let(model)) {
+            (arrow, separator, tail) = (": ".to_owned(), self.manner.bar.clone(), String::new());
+        }
+        let rules: Vec<Rule> = self.grammar.rules_of(id).collect();
+        let lines = self.lines(id, &rules, None);
+        self.join(&name, lines, Frame { head: text + &arrow, separator, tail, home: None }, model)
+    }
+
+    fn is_let(&self, rule: &ast::Rule) -> bool {
+        self.page.at(&(rule.span.start()..rule.name.span.start())).contains("let")
+    }
+
+    fn separator(&self, own: &Layout, head: &str) -> String {
+        let is_below = head.contains(LINE_ENDS);
+        let [same, other] =
+            [is_below, !is_below].map(|it| self.manner.models[usize::from(it)].as_ref());
+        // A file without bars parts alternatives by lines alone.
+        let barless =
+            other.filter(|it| !self.page.at(&it.slots[1].lead).contains(self.manner.bar.trim()));
+        let mut models = [Some(own), same, barless].into_iter().flatten();
+        models.find_map(|model| self.page.separator(model, width(head))).unwrap_or_else(|| {
+            let last = head.rsplit(LINE_ENDS).next().filter(|it| is_below && it.trim().len() == 1);
+            last.map_or(self.manner.bar.clone(), |it| {
+                self.page.line_end.to_owned() + &it.replace(it.trim(), self.manner.bar.trim())
+            })
+        })
+    }
+
+    fn lines(
+        &mut self,
+        id: NonterminalId,
+        rules: &[Rule],
+        host: Option<&'a ast::Rule>,
+    ) -> Vec<Line<'a>> {
+        let mut lines = Vec::new();
+        for rule in rules {
+            let mut composed = self.composer.compose(rule.rhs, rule.origin, id, true);
+            let owner = self.page.file.rule_at(rule.origin).map(|it| it.name.as_str());
+            // One that was written out has the place of the alternative that only named its rule.
+            let reference = host.filter(|host| !host.span.contains(rule.origin)).and_then(|host| {
+                let names_it = |it: &&ast::Alternative| {
+                    it.symbols().map(|it| it.unannotated().bare_name()).eq([owner])
+                };
+                host.alternatives.iter().take(LINE_WIDTH).find(names_it)
+            });
+            let own = composed.has_end.then(|| self.slots.remove(&rule.origin)).flatten();
+            // An ε has the origin of some other alternative, whose label is spoken for.
+            if !composed.has_end || (own.is_none() && rule.rhs.is_empty()) {
+                composed.label = None;
+            }
+            if let Some(label) = reference
+                .and_then(|it| it.items.last())
+                .filter(|it| matches!(it.kind, ItemKind::Label(_)))
+            {
+                composed.label.get_or_insert((" ".to_owned(), label));
+            }
+            let slot = reference.and_then(|it| self.slots.remove(&it.symbols_span())).or(own);
+            lines.push(Line { composed, origin: rule.origin, slot });
+        }
+        lines
+    }
+
+    /// Menhir and grmtools want an action for every alternative.
+    fn placeholder(
+        &mut self,
+        composed: &Composed,
+        home: Option<Span>,
+        model: &ast::Rule,
+    ) -> Option<&'static str> {
+        let is_menhir = self.manner.notation == Notation::Menhir;
+        let has_actions = model
+            .alternatives
+            .iter()
+            .flat_map(|it| &it.items)
+            .any(|it| matches!(it.kind, ItemKind::Action));
+        if composed.has_action
+            || composed.is_verbatim && home.is_some()
+            || !(is_menhir || (self.plan.document.is_grmtools() && has_actions))
+        {
+            return None;
+        }
+        if composed.is_lone_layer {
+            return Some(if home.is_some() && is_menhir && self.is_let(model) {
+                ""
+            } else {
+                "{ $1 }"
+            });
+        }
+        self.unfinished.insert(model.span);
+        Some(if is_menhir { "{ assert false }" } else { "{ todo!() }" })
+    }
+
+    fn join(
+        &mut self,
+        name: &str,
+        lines: Vec<Line<'a>>,
+        frame: Frame,
+        model: &ast::Rule,
+    ) -> String {
+        let (page, Frame { head: mut text, mut separator, tail, home }) = (self.page, frame);
+        let is_antlr = self.manner.notation == Notation::Antlr;
+        let is_labelled = is_antlr && lines.iter().any(|line| line.composed.label.is_some());
+        let indent = page.indent(model.span.start()).map_or(0, width)
+            + width(text.rsplit(LINE_ENDS).next().unwrap_or(""));
+        let broken = format!(
+            "{}{}{}",
+            page.line_end,
+            " ".repeat(indent.saturating_sub(2).clamp(2, 24)),
+            separator.trim_start()
+        );
+        let length: usize = lines.iter().map(|line| width(&line.composed.text) + 3).sum();
+        if !separator.contains(LINE_ENDS)
+            && home.is_none()
+            && !self.manner.is_latex
+            && (indent + length > LINE_WIDTH || is_labelled)
+        {
+            separator = broken.clone();
+        }
+        let begins_empty = model.alternatives[0].items.is_empty();
+        // Whether a comment runs to the end of the line.
+        let mut is_in_comment = false;
+        let push = |text: &mut String, more: &str, is_in_comment: bool| {
+            if is_in_comment
+                && !more.is_empty()
+                && !more.trim_start_matches([' ', '\t']).starts_with(LINE_ENDS)
+            {
+                text.extend([
+                    &broken[..broken.len() - separator.trim_start().len()],
+                    more.trim_start(),
+                ]);
+            } else {
+                text.push_str(more);
+            }
+        };
+        for (index, Line { composed, origin, slot }) in lines.into_iter().enumerate() {
+            let lead = match slot.as_ref().filter(|it| !it.1.lead.is_empty()) {
+                _ if index == 0 => String::new(),
+                Some((rule, slot)) if Some(*rule) == home => {
+                    self.composer.copy(slot.lead.clone()).to_owned()
+                }
+                Some((_, slot)) => self.lead_with_comments(slot, &separator),
+                None => separator.clone(),
+            };
+            push(&mut text, &lead, is_in_comment);
+            let is_as_written = composed.is_verbatim && slot.is_some();
+            let mut words = vec![composed.text.clone()];
+            if composed.text.is_empty() && !is_as_written {
+                words.push(self.manner.epsilon.clone());
+            }
+            words.extend(self.placeholder(&composed, home, model).map(str::to_owned));
+            words.retain(|word| !word.is_empty());
+            // The mark before an empty alternative has no space behind it.
+            let is_behind_mark = if index == 0 {
+                begins_empty
+            } else {
+                slot.as_ref().is_some_and(|it| it.1.body.is_empty())
+            };
+            if !words.is_empty() && is_behind_mark && !text.ends_with(char::is_whitespace) {
+                text.push(' ');
+            }
+            let is_let =
+                home.is_some() && self.manner.notation == Notation::Menhir && self.is_let(model);
+            text.push_str(&words.join(if is_let { "; " } else { " " }));
+            if words.is_empty() && !is_as_written {
+                text.truncate(text.trim_end_matches(' ').len());
+            }
+            match composed.label {
+                Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {
+                    let own =
+                        if is_antlr { self.labels.carry(label, name) } else { label.to_string() };
+                    text.extend([
+                        &gap,
+                        &*self.composer.copy(item.span.range()).replacen(label.as_str(), &own, 1),
+                    ]);
+                }
+                _ if is_labelled => {
+                    let after = page.file.rule_at(origin).map_or(name, |rule| rule.name.as_str());
+                    text.extend([" # ", &self.labels.invent(after, name)]);
+                }
+                _ => {}
+            }
+            let trailing = slot.map_or("", |it| self.composer.copy(it.1.trailing));
+            text.push_str(trailing);
+            is_in_comment =
+                !trailing.is_empty() && !trailing.ends_with("*/") && !trailing.ends_with("*)");
+        }
+        push(&mut text, &tail, is_in_comment);
+        text
+    }
+
+    /// The lines of comments above an alternative come with it to another rule.
+    fn lead_with_comments(&mut self, slot: &Slot, separator: &str) -> String {
+        let (page, lead) = (self.page, &slot.lead);
+        let above = lead.start..page.comments(lead).last().map_or(lead.start, |last| last.end());
+        let is_only_comments = page.bare(&above, &[]).trim().is_empty();
+        let comments = if is_only_comments && separator.starts_with(LINE_ENDS) {
+            self.composer.copy(above)
+        } else {
+            ""
+        };
+        format!("{comments}{separator}")
+    }
+}

@@ -1,0 +1,241 @@
+//! Symbols as the file spells them, and new names as it would.
+
+use std::cell::OnceCell;
+
+use crate::grammar::{Rule, RuleId};
+use crate::multimap::Multimap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::Page;
+use super::manner::{Caution, Manner};
+use super::plan::Plan;
+use crate::ast::{DeclarationKind, Item, ItemKind};
+use crate::grammar::{
+    Grammar, NonterminalId, Purpose, Symbol, TerminalForm, TerminalRecord, quoted,
+};
+use crate::syntax::Notation;
+
+pub(super) struct Spelling<'a> {
+    plan: &'a Plan<'a>,
+    page: Page<'a>,
+    manner: &'a Manner,
+    /// The folded one.
+    grammar: &'a Grammar,
+    /// In lower case.
+    taken: FxHashSet<String>,
+    numbers: FxHashMap<String, usize>,
+    uses: OnceCell<Multimap<(RuleId, u32)>>,
+    /// For each non-terminal that needs a rule of its own, its name and the text for that.
+    pub new_names: FxHashMap<NonterminalId, (String, String)>,
+    /// Those, in the order in which they came up.
+    pub needed: Vec<NonterminalId>,
+}
+
+impl<'a> Spelling<'a> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        page: Page<'a>,
+        manner: &'a Manner,
+        grammar: &'a Grammar,
+    ) -> Self {
+        let mut taken = FxHashSet::default();
+        // Only ABNF ignores case, but to ANTLR a label clashes with a rule in any.
+        taken.extend(plan.old.terminals().map(|id| plan.old.name(id).to_lowercase()));
+        for file in page.file.with_imports() {
+            let names = file
+                .rules
+                .iter()
+                .map(|it| &it.name)
+                .chain(file.lexer_rules.iter().map(|it| &it.name));
+            taken.extend(names.map(|name| name.as_str().to_lowercase()));
+            for declaration in &file.declarations {
+                if let DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) =
+                    &declaration.kind
+                {
+                    taken.extend(
+                        tokens
+                            .iter()
+                            .filter_map(|token| token.symbol.bare_name())
+                            .map(str::to_lowercase),
+                    );
+                }
+            }
+        }
+        let (numbers, uses, new_names, needed) = Default::default();
+        Spelling { plan, page, manner, grammar, taken, numbers, uses, new_names, needed }
+    }
+
+    pub(super) fn of(&mut self, symbol: Symbol) -> String {
+        let id = match symbol {
+            Symbol::Terminal(id) => return self.terminal(self.grammar.terminal_record(id)),
+            Symbol::Nonterminal(id) => id,
+        };
+        match self
+            .plan
+            .predecessor(id)
+            .map(|old| (self.plan.written(old).first(), self.plan.is_kept(old)))
+        {
+            Some((Some(rule), _)) if rule.span.source() == self.page.file.span.source() => {
+                return self.page.at(&rule.name.span.range()).to_owned();
+            }
+            Some((Some(_), _)) => return self.grammar.name(id).to_owned(),
+            Some((None, true)) if let Some(set) = self.grammar.set_of(id) => {
+                return self.terminal(set);
+            }
+            // A core rule needs no definition.
+            Some((None, true))
+                if self.manner.notation == Notation::Abnf
+                    && self.grammar.purpose(id) == Purpose::Own =>
+            {
+                return self.grammar.name(id).to_owned();
+            }
+            _ => {}
+        }
+        if !self.new_names.contains_key(&id) {
+            let invented = self.invent(id);
+            self.new_names.insert(id, invented);
+            self.needed.push(id);
+        }
+        self.new_names[&id].1.clone()
+    }
+
+    /// As at its first use, unless that only stands for it.
+    fn terminal(&self, record: &TerminalRecord) -> String {
+        let (value, notation) = (record.value(), self.manner.notation);
+        let source = self.plan.document.sources().of(record.origin);
+        let text = source.and_then(|it| it.text().get(record.origin.range())).unwrap_or("");
+        let same_text = |other: &str| {
+            other
+                .split_whitespace()
+                .flat_map(str::chars)
+                .eq(value.split_whitespace().flat_map(str::chars))
+        };
+        let is_itself = match self.page.file.item_at(record.origin).map(Item::kind) {
+            Some(ItemKind::Name(name))
+                if matches!(notation, Notation::Abnf | Notation::Lark | Notation::Menhir) =>
+            {
+                name.as_str() == value
+            }
+            Some(ItemKind::Set(set)) => same_text(&set.text),
+            Some(ItemKind::Difference(difference)) => same_text(&difference.text),
+            Some(ItemKind::Literal(literal)) => record.set.is_none() || same_text(&literal.value),
+            Some(ItemKind::Call(_)) => false,
+            _ => notation != Notation::Menhir,
+        };
+        // As the `0A` of `%x0D.0A`.
+        let is_within_number = notation == Notation::Abnf
+            && record.form != TerminalForm::Reference
+            && !text.starts_with(['%', '"', '<']);
+        let literal = |value: &str| {
+            format!(
+                "'{}'",
+                value
+                    .replace('\\', "\\\\")
+                    .replace('\'', "\\'")
+                    .replace('\n', "\\n")
+                    .replace('\r', "\\r")
+            )
+        };
+        let is_bare = record.form == TerminalForm::Bare;
+        let code = |c: u32| format!("{c:02X}");
+        match (record.characters(), notation) {
+            (_, Notation::Plain | Notation::Compact | Notation::Ebnf)
+                if is_bare && self.manner.caution == Caution::Quoted =>
+            {
+                quoted(value)
+            }
+            _ if is_itself && !is_within_number => text.to_owned(),
+            (None, Notation::Antlr) if record.set.is_some() => {
+                let tokens = record
+                    .exceptions()
+                    .iter()
+                    .map(|it| if it.is_literal { literal(&it.name) } else { it.name.to_string() });
+                format!("~({})", tokens.collect::<Vec<_>>().join(" | "))
+            }
+            (Some(characters), Notation::Abnf) => {
+                let ranges = characters
+                    .ranges()
+                    .iter()
+                    .map(|it| format!("%x{}-{}", code(*it.start()), code(*it.end())));
+                format!("({})", ranges.collect::<Vec<_>>().join(" / "))
+            }
+            (Some(characters), Notation::Ebnf) => characters.to_class(),
+            (None, Notation::Abnf) if record.form == TerminalForm::Literal => {
+                format!("%x{}", value.chars().map(|c| code(c.into())).collect::<Vec<_>>().join("."))
+            }
+            (None, Notation::Antlr) if record.form == TerminalForm::Literal => literal(value),
+            _ if record.form == TerminalForm::Literal => quoted(value),
+            _ => value.to_owned(),
+        }
+    }
+
+    fn invent(&mut self, id: NonterminalId) -> (String, String) {
+        let (grammar, manner) = (self.grammar, self.manner);
+        let (given, origin) = (grammar.name(id), grammar.origin(id));
+        let owner = self.page.file.rule_at(origin).map(|rule| &rule.name);
+        let stem = given.trim_end_matches('\'');
+        let is_short = self.plan.document.has_letter_names() || manner.is_latex;
+        let root = owner.map_or(stem, |name| name.as_str()).trim_end_matches('\'');
+        let joint = match manner.notation {
+            Notation::Course => "",
+            Notation::Compact if is_short && !manner.is_latex => "",
+            Notation::Abnf => "-",
+            Notation::Ebnf if manner.gap.contains(',') => " ",
+            _ => "_",
+        };
+        let wanted = match manner.notation {
+            Notation::Course => given.replace(|c: char| !c.is_ascii_alphanumeric(), ""),
+            Notation::Plain | Notation::Compact if !is_short || stem == root => given.to_owned(),
+            _ if is_short => root.to_owned(),
+            _ if grammar.purpose(id) != Purpose::Helper && stem == given => {
+                given.replace('_', joint)
+            }
+            _ => {
+                let unnumbered =
+                    stem.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix('_');
+                let stem = unnumbered.filter(|_| stem != root).unwrap_or(stem);
+                let stem = stem
+                    .strip_prefix(root)
+                    .map_or(stem.to_owned(), |more| format!("{root}{}", more.replace('_', joint)));
+                format!("{stem}{joint}{}", self.role(id))
+            }
+        };
+        let number = self
+            .numbers
+            .entry(wanted.clone())
+            .or_insert(usize::from(!self.taken.contains(&wanted.to_lowercase())));
+        let mut name = wanted.clone();
+        while !self.taken.insert(name.to_lowercase()) {
+            *number += 1;
+            name = format!("{}{joint}{number}", wanted.trim_end_matches('\''));
+        }
+        let dressed = match owner.map(|it| (it.as_str(), self.page.at(&it.span.range()))) {
+            Some((own, text)) if manner.is_latex => match name.strip_prefix(root) {
+                Some(number) if number.starts_with('_') && own == root => {
+                    format!("{text}_{{{}}}", &number[1..])
+                }
+                Some(primes) if own == root => format!("{text}{primes}"),
+                _ => text.replacen(own, &name, 1),
+            },
+            Some((own, text)) if text.contains(own) => text.replacen(own, &name, 1),
+            Some((_, text)) if text.starts_with('<') => format!("<{name}>"),
+            _ => name.clone(),
+        };
+        (name, dressed)
+    }
+
+    /// A word in the place of primes.
+    fn role(&self, id: NonterminalId) -> &'static str {
+        let (new, own) = (self.grammar, Symbol::from(id));
+        let uses = self.uses.get_or_init(|| new.uses()).get(id.index());
+        let first_use = uses.first().map(|&(rule, position)| (new.rule(rule), position));
+        let is_loop = |rule: Rule| rule.rhs.last() == Some(&rule.lhs.into());
+        match first_use {
+            _ if id == new.start() => "start",
+            _ if new.rules_of(id).any(is_loop) => "tail",
+            Some((rule, 0)) if is_loop(rule) && rule.rhs.len() == 2 => "tail",
+            Some((rule, 0)) if rule.rhs != [own] => "head",
+            _ => "rest",
+        }
+    }
+}

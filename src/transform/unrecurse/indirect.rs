@@ -1,0 +1,84 @@
+//! Removes only the left recursion that ANTLR 4 refuses.
+
+use std::borrow::Cow;
+
+use super::expose;
+use super::inlining::{self, Cycle, Inlined};
+use super::left_corner::{self, LeftCorner};
+use super::substitution::{DeadEnd, Substitution};
+use crate::analysis::Nullable;
+use crate::grammar::{Grammar, NonterminalId};
+use crate::limits::LimitError;
+use crate::transform::Options;
+use crate::transform::draft::{Draft, size_of};
+use crate::transform::journal::Journal;
+
+/// Past so many heads, or so many times its size, a group is no longer one that a person would mend
+/// by hand, and the left-corner transform takes over.
+const MOST_HEADS: usize = 100;
+const MOST_GROWTH: usize = 50;
+
+pub(super) fn mended(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, LimitError> {
+    let (grammar, recursion) = expose::exposed(Cow::Borrowed(grammar), options, journal)?;
+    let nullable = Nullable::of(&grammar);
+    let groups: Vec<&[NonterminalId]> = recursion.beyond_antlr(&grammar, &nullable).collect();
+    let mut result = if groups.is_empty() {
+        grammar.into_owned()
+    } else {
+        let is_retained = left_corner::retained(&grammar, &recursion.0);
+        let (mut draft, mut inlined) = (Draft::new(&grammar, options), Vec::new());
+        for group in groups {
+            let growth =
+                MOST_GROWTH * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
+            let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
+                draft
+                    .size_after(group, growth, |draft| {
+                        inline(cycles, draft, &mut Journal::default()).map(drop)
+                    })
+                    .is_some()
+            };
+            match inlining::cycles(&draft, group, &is_retained, MOST_HEADS) {
+                Some(cycles) if fits(&cycles, &mut draft) => {
+                    inlined.extend(inline(&cycles, &mut draft, journal)?);
+                    inlined.extend(
+                        group
+                            .iter()
+                            .filter(|&&id| id != cycles[cycles.len() - 1].head)
+                            .map(|&id| (id, None)),
+                    );
+                }
+                _ => LeftCorner::plan(&draft, &recursion.0, group, &is_retained)
+                    .apply(&mut draft, true, journal)?,
+            }
+        }
+        inlining::remove_orphans(&mut draft, &inlined, journal);
+        draft.finish()
+    };
+    result.past.is_mended = true;
+    Ok(result)
+}
+
+fn inline(
+    cycles: &[Cycle],
+    draft: &mut Draft,
+    journal: &mut Journal,
+) -> Result<Vec<Inlined>, LimitError> {
+    let mut inlined = Vec::new();
+    for cycle in cycles {
+        let copies: Vec<NonterminalId> = inlined.iter().filter_map(|it: &Inlined| it.1).collect();
+        inlined.extend(cycle.inline(&copies, draft, journal)?);
+        if draft.get(cycle.head).iter().all(|alternative| alternative.leader() == Some(cycle.head))
+        {
+            Substitution::new(&[cycle.head], draft.max_size()).run(
+                draft,
+                DeadEnd::DropTails,
+                journal,
+            )?;
+        }
+    }
+    Ok(inlined)
+}

@@ -1,0 +1,324 @@
+//! Makes indirect left recursion direct, as a person would: one member of a group is its *head*, and
+//! the others are written out where they begin its rules.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use crate::analysis::graph::{Components, Graph};
+use crate::grammar::{NonterminalId, Purpose, Symbol};
+use crate::limits::LimitError;
+use crate::multimap::grouped;
+use crate::source::Span;
+use crate::text::listed;
+use crate::transform::draft::{Alternative, Draft, distinct};
+use crate::transform::journal::{Journal, Step};
+
+/// Of so many layers, each is tried as the head.
+const MOST_WEIGHED: usize = 200;
+
+/// A head, and the members of the cycles that it lies on.
+pub(super) struct Cycle {
+    pub head: NonterminalId,
+
+    others: Vec<NonterminalId>,
+}
+
+/// A member that was written out, with the copy that has the rest of its rules if it got one.
+pub(super) type Inlined = (NonterminalId, Option<NonterminalId>);
+
+/// Heads that together break all cycles of a group, each after those that it must write out. `None`
+/// if that takes more than so many.
+pub(super) fn cycles(
+    draft: &Draft,
+    group: &[NonterminalId],
+    is_retained: &[bool],
+    most: usize,
+) -> Option<Vec<Cycle>> {
+    let (mut cycles, mut pending) = (Vec::new(), vec![group.to_vec()]);
+    while let Some(members) = pending.pop() {
+        let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
+        let corners = |id| draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied());
+        let mut uses = vec![0; members.len()];
+        members.iter().flat_map(|&id| corners(id)).for_each(|place| uses[place as usize] += 1);
+        let cycles_without = |head: usize| {
+            let mut rest = Graph::default();
+            members.iter().for_each(|&id| rest.push(corners(id).filter(|&it| it as usize != head)));
+            Vec::from_iter(Components::of(&rest).members.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
+        };
+        let claim = |&place: &usize| {
+            let id = members[place];
+            let is_direct = corners(id).any(|corner| corner as usize == place);
+            let is_named = matches!(draft.record(id).purpose, Purpose::Own | Purpose::Layer);
+            // All cycles of layers pass through the one with the atoms. Any other head would multiply
+            // the ways to an atom, and ANTLR's analysis walks each of them.
+            let is_weighed = draft.base().past.is_layered && members.len() <= MOST_WEIGHED;
+            let left = is_weighed.then(|| Reverse(cycles_without(place).concat().len()));
+            (is_named, left, is_direct, is_retained[id.index()], uses[place])
+        };
+        let head = (0..members.len()).rev().max_by_key(claim).filter(|_| cycles.len() < most)?;
+        for component in cycles_without(head) {
+            let mut inner: Vec<usize> = component.iter().map(|&place| place as usize).collect();
+            inner.sort_unstable();
+            pending.push(inner.into_iter().map(|place| members[place]).collect());
+        }
+        let (mut others, head) = (members.clone(), members[head]);
+        others.retain(|&id| id != head);
+        cycles.push(Cycle { head, others });
+    }
+    cycles.reverse();
+    Some(cycles)
+}
+
+impl Cycle {
+    /// Whether the head has a member for a whole alternative, as in `head -> call | name`, and no
+    /// other member is recursive by itself.
+    pub(super) fn is_of_forms(&self, draft: &Draft) -> bool {
+        let is_direct =
+            |&id: &NonterminalId| draft.get(id).iter().any(|it| it.leader() == Some(id));
+        let is_form = |it: &Alternative| {
+            it.symbols.len() == 1 && it.leader().is_some_and(|id| self.others.contains(&id))
+        };
+        draft.get(self.head).iter().any(is_form) && !self.others.iter().any(is_direct)
+    }
+
+    /// `copies` are those that inner cycles have made, which may lie on this one.
+    pub(super) fn inline(
+        &self,
+        copies: &[NonterminalId],
+        draft: &mut Draft,
+        journal: &mut Journal,
+    ) -> Result<Vec<Inlined>, LimitError> {
+        let (head, before, first_new) =
+            (self.head, journal.snapshot(draft, &[self.head]), draft.nonterminals().len());
+        let mut openings = Openings::default();
+        let mut inlined = Vec::new();
+        for member in self.in_order(copies, draft) {
+            let (ways, copy) = self.ways_to_begin(member, &mut openings, draft)?;
+            openings.ways.insert(member, ways);
+            inlined.push((member, copy));
+        }
+        let mut alternatives = Vec::new();
+        let own = draft.take(head);
+        for outer in bundled(draft, head, own, |leader| openings.ways.contains_key(&leader))? {
+            let is_named = outer
+                .leader()
+                .is_some_and(|id| id != head && draft.record(id).purpose != Purpose::Operator);
+            alternatives
+                .extend(openings.expanded(&outer, draft)?.into_iter().map(|it| (it, is_named)));
+        }
+        draft.set(head, distinct(with_atoms_first(head, alternatives)))?;
+        journal.record(|| Step {
+            action: format!(
+                "Write out {} at the beginning of the rules of {}",
+                listed(self.others.iter().map(|&id| draft.mention(id)), 6),
+                draft.mention(head)
+            ),
+            before,
+            after: draft.listings(
+                Vec::from_iter([head].into_iter().chain(draft.nonterminals().skip(first_new)))
+                    .into_iter(),
+            ),
+        });
+        Ok(inlined)
+    }
+
+    /// The members that lie on a cycle with the head, each after those that begin its own.
+    fn in_order(&self, copies: &[NonterminalId], draft: &Draft) -> Vec<NonterminalId> {
+        let members = [&[self.head], &self.others[..], copies].concat();
+        let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
+        let corners = |id| draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied());
+        let (mut whole, mut headless) = (Graph::default(), Graph::default());
+        for &id in &members {
+            whole.push(corners(id));
+            headless.push(corners(id).filter(|&place| place > 0));
+        }
+        let cycles = Components::of(&whole).of_node;
+        let order = Components::of(&headless).members;
+        let on_cycle = order
+            .values()
+            .iter()
+            .filter(|&&place| place > 0 && cycles[place as usize] == cycles[0]);
+        on_cycle.map(|&place| members[place as usize]).collect()
+    }
+
+    /// A member's rules, none of which begins with another. `A -> A α | β` is `β α*`, which has no
+    /// node for each `α`. So what does not lead back to the head stays a rule, in a copy.
+    fn ways_to_begin(
+        &self,
+        id: NonterminalId,
+        openings: &mut Openings,
+        draft: &mut Draft,
+    ) -> Result<(Vec<Alternative>, Option<NonterminalId>), LimitError> {
+        let (tails, bases): (Vec<_>, Vec<_>) =
+            draft.get(id).iter().cloned().partition(|it| it.leader() == Some(id));
+        let bases = bundled(draft, id, bases, |leader| openings.ways.contains_key(&leader))?;
+        let ways: Vec<_> =
+            bases.iter().map(|base| openings.expanded(base, draft)).collect::<Result<_, _>>()?;
+        let ways = distinct(ways.concat());
+        if tails.is_empty() && !draft.base().past.is_layered {
+            return Ok((ways, None));
+        }
+        let ways = bundled(draft, id, ways, |leader| leader == self.head)?;
+        let (mut ways, mut rest): (Vec<_>, Vec<_>) =
+            ways.into_iter().partition(|it| it.leader() == Some(self.head));
+        let (origin, mut copy) = (draft.record(id).origin, None);
+        if let Some(first) = tails.first().filter(|_| !ways.is_empty()) {
+            ways = with_loop(draft, id, tails.clone(), ways, first.origin)?;
+        }
+        if !rest.is_empty() && (!tails.is_empty() || rest.iter().any(|it| it.symbols.len() > 1)) {
+            let name = *copy.insert(draft.add_layer(id));
+            let renamed = tails.into_iter().map(|tail| {
+                Alternative::joined(&[&[name.into()], &tail.symbols[1..]], tail.origin, tail.recipe)
+            });
+            draft.set(name, renamed.chain(rest).collect())?;
+            rest = vec![Alternative::unit(name, origin)];
+        }
+        ways.extend(rest);
+        Ok((ways, copy))
+    }
+}
+
+#[derive(Default)]
+struct Openings {
+    ways: FxHashMap<NonterminalId, Vec<Alternative>>,
+    /// The symbols that were written, which count against the size limit.
+    spent: usize,
+}
+
+impl Openings {
+    fn expanded(
+        &mut self,
+        outer: &Alternative,
+        draft: &Draft,
+    ) -> Result<Vec<Alternative>, LimitError> {
+        let Some((leader, ways)) = outer.leader().and_then(|id| self.ways.get_key_value(&id))
+        else {
+            return Ok(vec![outer.clone()]);
+        };
+        self.spent +=
+            ways.iter().map(|inner| inner.symbols.len() + outer.symbols.len()).sum::<usize>();
+        draft.check_room(self.spent)?;
+        let is_group = draft.record(*leader).purpose == Purpose::Operator;
+        let joined = |inner: &Alternative| {
+            // It is the alternative that it has most of.
+            let is_outer =
+                outer.symbols.len() > if is_group { 1 } else { inner.symbols.len().max(1) };
+            Alternative {
+                origin: if is_outer { outer.origin } else { inner.origin },
+                ..outer.begun_with(inner, &draft.recipes)
+            }
+        };
+        Ok(ways.iter().map(joined).collect())
+    }
+}
+
+/// Through layers of precedence, the alternatives would multiply. So there, those that begin with
+/// one of these leaders become one, with a helper for what follows.
+fn bundled(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    alternatives: Vec<Alternative>,
+    is_wanted: impl Fn(NonterminalId) -> bool,
+) -> Result<Vec<Alternative>, LimitError> {
+    if !draft.base().past.is_layered {
+        return Ok(alternatives);
+    }
+    let bundle = |mut same: Vec<Alternative>| {
+        let Alternative { symbols, origin, .. } = &same[0];
+        if same.len() == 1 {
+            return Ok(same.swap_remove(0));
+        }
+        let (leader, origin) = (symbols[0], *origin);
+        for rest in &mut same {
+            rest.symbols.remove(0);
+            rest.recipe = draft.recipes.defer(rest.recipe);
+        }
+        Ok(Alternative::joined(
+            &[&[leader, draft.define(lhs, same)?.into()]],
+            origin,
+            draft.recipes.resume(1),
+        ))
+    };
+    grouped(alternatives, |it| it.leader().filter(|&leader| is_wanted(leader)))
+        .into_iter()
+        .map(bundle)
+        .collect()
+}
+
+/// `β A'` for each base, with a new `A' -> α A' | ε`.
+pub(super) fn with_loop(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    mut tails: Vec<Alternative>,
+    mut bases: Vec<Alternative>,
+    origin: Span,
+) -> Result<Vec<Alternative>, LimitError> {
+    let rest = draft.add(lhs);
+    let recipes = &draft.recipes;
+    for tail in &mut tails {
+        tail.recipe = recipes.defer(recipes.continued(tail.symbols.len(), tail.recipe));
+        tail.symbols.remove(0);
+        tail.symbols.push(rest.into());
+    }
+    tails.push(Alternative::empty(
+        bases.first().map_or(origin, |base| base.origin),
+        recipes.parcel(),
+    ));
+    for base in &mut bases {
+        base.recipe = recipes.continued(base.symbols.len(), base.recipe);
+        base.symbols.reserve_exact(1);
+        base.symbols.push(rest.into());
+    }
+    draft.set(rest, tails).map(|()| bases)
+}
+
+/// To ANTLR, order is precedence. A postfix form that was named behind all operators was meant as
+/// an atom, and must bind tightest.
+fn with_atoms_first(
+    head: NonterminalId,
+    alternatives: Vec<(Alternative, bool)>,
+) -> Vec<Alternative> {
+    let ends_open = |it: &Alternative| it.symbols.last() == Some(&Symbol::from(head));
+    let is_operator = |(it, is_taken_in): &(Alternative, bool)| {
+        ends_open(it) || (!is_taken_in && it.leader() == Some(head))
+    };
+    let has_grouping = alternatives.iter().any(|it| ends_open(&it.0));
+    let atoms = alternatives
+        .iter()
+        .rposition(is_operator)
+        .filter(|_| has_grouping)
+        .map_or(usize::MAX, |last| last + 1);
+    let mut ranked: Vec<_> = alternatives.into_iter().enumerate().collect();
+    ranked.sort_by_key(|(place, (it, _))| *place < atoms || it.leader() != Some(head));
+    ranked.into_iter().map(|(_, (alternative, _))| alternative).collect()
+}
+
+/// Removes the members that were written out wherever they were used. A copy then gets the name.
+pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &mut Journal) {
+    if inlined.is_empty() {
+        return;
+    }
+    let base = draft.base();
+    let mut may_go = vec![false; draft.nonterminals().len()];
+    inlined.iter().for_each(|(id, _)| may_go[id.index()] = true);
+    base.entries().for_each(|id| may_go[id.index()] = false);
+    let is_used = draft.reachable_from(base.nonterminals().filter(|id| !may_go[id.index()]));
+    // A copy that was copied in turn hands on its claim.
+    let heirs: FxHashMap<_, _> =
+        inlined.iter().filter_map(|&(id, copy)| Some((id, copy?))).collect();
+    for id in draft.nonterminals().filter(|id| !is_used[id.index()]) {
+        if may_go[id.index()] && id.index() < base.nonterminals().len() {
+            journal
+                .remark(|| format!("Remove {}, which nothing uses any longer", draft.mention(id)));
+        }
+        draft.remove(id);
+    }
+    for id in base.nonterminals().filter(|id| !is_used[id.index()]) {
+        if let Some(heir) = std::iter::successors(Some(id), |id| heirs.get(id).copied())
+            .find(|it| is_used[it.index()])
+        {
+            draft.put_in_place_of(id, heir);
+        }
+    }
+}
