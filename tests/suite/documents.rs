@@ -52,7 +52,7 @@ fn places_are_those_of_the_document() {
     let document = cfgpipe::read(Source::new("", latex), &ReadOptions::default()).unwrap();
     let origins: Vec<&str> =
         document.grammar().rules().map(|rule| &latex[rule.origin.range()]).collect();
-    assert_eq!(origins, ["if}\\; S_{1}", "\\varepsilon"]);
+    assert_eq!(origins, ["\\text{if}\\; S_{1}", "\\varepsilon"]);
 
     let error = &run_json(&[], "Prose.\n\n```bnf\nS -> a\nT 'b\n```\n")["diagnostics"][0];
     assert_eq!((&error["code"], &error["labels"][0]["line"]), (&"missing-arrow".into(), &5.into()));

@@ -169,11 +169,14 @@ fn brackets(shape: &Shape) -> BTreeSet<(usize, usize)> {
 #[ignore = "needs bison, java, ANTLR's jar and the corpus"]
 fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, entry, [before, term, after]) in [
+    let grammars = [
         ("jq_parser", "topLevel_eof", ["", "LITERAL", ""]),
         ("c11", "translation_unit_eof", ["INT IDENTIFIER =", "I_CONSTANT", ";"]),
         ("postgres_gram", "parse_toplevel_eof", ["SELECT", "ICONST", ""]),
-    ] {
+    ];
+    // ANTLR takes minutes to load the last, and as long to warm up.
+    let count = if cases(1) > 1 { 3 } else { 2 };
+    for (name, entry, [before, term, after]) in grammars.into_iter().take(count) {
         let (source, ported) =
             (corpus::path(&format!("yacc/{name}.y")), folder.path().join(format!("{name}.g4")));
         run(
@@ -200,7 +203,7 @@ fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
         };
         let mut sentences =
             vec![sum(&["+"; 100]), sum(&["+"; 1_000]), sum(&["-", "-", "*", "/", "+", "<", "*"])];
-        sentences.extend(sentences_of(&document, &layered, cases(100) as usize));
+        sentences.extend(sentences_of(&document, &layered, 100));
         let requests: Vec<_> =
             sentences.iter().map(|it| tokens_request(&ported, entry, it.iter().cloned())).collect();
         let (bison, answers) = (Bison::of(source.as_ref(), &document), antlr(&requests));
@@ -248,6 +251,7 @@ fn antlr_takes_random_grammars_once_they_are_mended() {
         let (rng, file) = (&mut Rng::with_seed(seed), folder.path().join(format!("G{seed}.g4")));
         fs::write(&file, random_antlr(rng).replace("grammar G;", &format!("grammar G{seed};")))
             .unwrap();
+
         let sentences = sentences::random(load(&file).0.grammar(), 3, rng);
         if run(&["-p", "unrecurse=indirect", "--in-place", file.to_str().unwrap()], "").code == 0 {
             let short = sentences.into_iter().filter(|it| it.len() < 12);

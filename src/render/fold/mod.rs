@@ -12,7 +12,11 @@ use crate::source::Span;
 
 /// Brackets nest no deeper than this, so writers may recurse on them.
 const DEEPEST: usize = 12;
-/// The author's own operators may be copied up to so many symbols.
+/// The copies of a helper may add so many symbols.
+const COPIED_HELPERS: usize = 6;
+/// In a tree, the rule for a helper that holds others would lie across the author's grouping.
+const COPIED_CHAINS: usize = 5_000;
+/// The same for the author's own operators.
 const COPIED_OPERATORS: usize = 30;
 
 /// What is folded.
@@ -78,7 +82,8 @@ impl Folded {
         sheet.hoist_common_ends();
         sheet.group_before_lists(stays_apart);
         sheet.part_lists_from_their_ends();
-        let most_copied = if matches!(reach, Reach::NewHelpers) { 5_000 } else { 6 };
+        let most_copied =
+            if matches!(reach, Reach::NewHelpers) { COPIED_CHAINS } else { COPIED_HELPERS };
         let mut is_inlined = choose_inlined(&sheet, most_copied, stays_apart);
         let named = sheet.ids().filter(|id| !is_inlined[id.index()]);
         if matches!(reach, Reach::Everything) {
@@ -231,7 +236,11 @@ fn choose_inlined(
             let own: usize = sheet.lines[id.index()].iter().map(|line| line.symbols.len()).sum();
             let size = inlined.clone().fold(own, |size, it| size.saturating_add(sizes[it]));
             let depth = 1 + inlined.map(|it| depths[it]).max().unwrap_or(0);
-            let most = if sheet.is_shapeless(id) { most_copied } else { COPIED_OPERATORS };
+            let most = match () {
+                () if !sheet.is_shapeless(id) => COPIED_OPERATORS,
+                () if inner(id).any(|it| sheet.is_helper[it.index()]) => most_copied,
+                () => COPIED_HELPERS,
+            };
             (sizes[id.index()], depths[id.index()]) = (size, depth);
             is_inlined[id.index()] &= members.len() == 1
                 && depth <= DEEPEST

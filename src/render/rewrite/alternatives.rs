@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::Page;
 use super::manner::{Caution, Manner};
-use super::plan::{Plan, bracketed_recursion};
+use super::plan::{Plan, hides};
 use super::spelling::Spelling;
 use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
@@ -76,15 +76,17 @@ impl<'a> Composer<'a> {
         self.page.at(&range)
     }
 
-    fn source(&self, origin: Span) -> Option<Source<'a>> {
+    /// `recursive` is the rule that it goes into, if it begins with that.
+    fn source(&self, origin: Span, recursive: Option<&str>) -> Option<Source<'a>> {
         let (file, old) = (self.page.file, self.plan.old);
-        let written = file
-            .rule_at(origin)
+        file.rule_at(origin)
             .filter(|it| it.parameters().is_empty() && origin.source() == file.span.source())?;
         let alternative = file.alternative_at(origin).filter(|it| it.symbols_span() == origin);
-        let items = alternative
-            .map(|it| opened(it, written))
-            .or_else(|| Some(vec![file.item_at(origin)?]))?;
+        let outer = alternative
+            .map(|it| &it.items[..])
+            .or_else(|| file.item_at(origin).map(std::slice::from_ref))?;
+        let is_hiding = |item: &Item| recursive.is_some_and(|name| hides(item, name));
+        let (items, is_opened) = (opened(outer, &is_hiding), outer.iter().any(is_hiding));
         let (mut pieces, mut length) = (Vec::new(), 0);
         for (index, item) in items.iter().enumerate() {
             let start = length;
@@ -109,8 +111,7 @@ impl<'a> Composer<'a> {
         };
         let is_alone =
             rules.filter(|other| other.lhs == rule.lhs && !other.rhs.is_empty()).count() <= 1;
-        let is_opened =
-            alternative.is_some_and(|it| bracketed_recursion(it, written.name.as_str()).is_some());
+
         (is_alone && pieces.iter().all(is_named_so)).then_some(Source {
             rule,
             items,
@@ -185,7 +186,9 @@ impl<'a> Composer<'a> {
         lhs: NonterminalId,
         is_top: bool,
     ) -> Composed<'a> {
-        let Some(source) = self.source(origin) else {
+        let is_recursive = is_top && symbols.first() == Some(&lhs.into());
+        let recursive = is_recursive.then(|| self.folded.grammar.name(lhs));
+        let Some(source) = self.source(origin, recursive) else {
             let is_lone_layer = matches!(symbols, &[Symbol::Nonterminal(id)] if self.folded.grammar.purpose(id) == Purpose::Layer);
             return Composed {
                 text: self.generate(symbols, lhs),
@@ -403,13 +406,10 @@ impl<'a> Composer<'a> {
     }
 }
 
-/// Its items, without the brackets that hide left recursion.
-fn opened<'a>(alternative: &'a ast::Alternative, rule: &ast::Rule) -> Vec<&'a Item> {
-    let group = bracketed_recursion(alternative, rule.name.as_str());
-    let items = alternative.items.iter().flat_map(|item| match &item.unannotated().kind {
-        ItemKind::Group(inner) if group.is_some_and(|it| std::ptr::eq(it, item)) => {
-            opened(&inner[0], rule)
-        }
+/// The items, without some of their brackets.
+fn opened<'a>(items: &'a [Item], is_hiding: &dyn Fn(&Item) -> bool) -> Vec<&'a Item> {
+    let items = items.iter().flat_map(|item| match &item.unannotated().kind {
+        ItemKind::Group(inner) if is_hiding(item) => opened(&inner[0].items, is_hiding),
         _ => vec![item],
     });
     items.collect()

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::graph::reached;
 use crate::analysis::uses_graph;
-use crate::ast::{self, Alternative, Item, ItemKind};
+use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Purpose, Rule, Symbol};
 use crate::source::Span;
 use crate::syntax::{Document, Notation};
@@ -56,7 +56,8 @@ impl<'a> Plan<'a> {
         };
         plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
         plan.change_users_of_unwritten();
-        if !new.past.is_cleared {
+        // A rule that was written out to mend its group would bring the recursion back.
+        if !new.past.is_cleared && !new.past.is_mended {
             plan.spare_unused();
         }
         plan
@@ -92,7 +93,8 @@ impl<'a> Plan<'a> {
         };
         let (old, new) = (self.old.rules_of(id), self.new.rules_of(successor));
         let is_refused = |rule: &&ast::Rule| {
-            rule.alternatives.iter().any(|it| bracketed_recursion(it, rule.name.as_str()).is_some())
+            let mut firsts = rule.alternatives.iter().filter_map(|it| it.symbols().next());
+            firsts.any(|first| hides(first, rule.name.as_str()))
         };
         let is_for_antlr = self.new.past.is_mended && self.document.notation() == Notation::Antlr;
         old.len() == new.len()
@@ -160,16 +162,13 @@ fn written(document: &Document) -> Vec<Vec<&ast::Rule>> {
     written
 }
 
-/// The group with which an alternative begins, if that only hides its left recursion from ANTLR.
-pub(super) fn bracketed_recursion<'a>(
-    alternative: &'a Alternative,
-    name: &str,
-) -> Option<&'a Item> {
-    let first = alternative.symbols().next()?;
+/// Whether an item is brackets around a sequence that begins with this name. At the beginning of
+/// that rule, they hide its left recursion from ANTLR.
+pub(super) fn hides<'a>(item: &'a Item, name: &str) -> bool {
     let inner = |item: &&'a Item| match &item.unannotated().kind {
         ItemKind::Group(group) if let [only] = &group[..] => only.symbols().next(),
         _ => None,
     };
-    let leader = std::iter::successors(inner(&first), inner).last()?;
-    (leader.unannotated().bare_name() == Some(name)).then_some(first)
+    let leader = std::iter::successors(inner(&item), inner).last();
+    leader.is_some_and(|it| it.unannotated().bare_name() == Some(name))
 }

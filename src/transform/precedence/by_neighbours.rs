@@ -178,9 +178,10 @@ impl Splitter<'_, '_> {
                 }
                 None => {}
                 Some(&Symbol::Terminal(id)) => {
-                    if demand.firsts.is_none_or(|set| self.pool.contains(set, id.index() as u32)) {
-                        pending.push((at + 1, None, Demand { firsts: None, may_be_empty: true }));
-                    }
+                    let fits =
+                        demand.firsts.is_none_or(|set| self.pool.contains(set, id.index() as u32));
+                    let anything = Demand { firsts: None, may_be_empty: true };
+                    pending.extend(fits.then_some((at + 1, None, anything)));
                 }
                 Some(&Symbol::Nonterminal(node)) => {
                     let (terminals, can_end) = rests[at];

@@ -1,12 +1,16 @@
 //! Removes only the left recursion that ANTLR 4 refuses.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
 
 use super::expose;
 use super::inlining::{self, Cycle, Inlined};
 use super::left_corner::{self, LeftCorner};
 use super::substitution::{DeadEnd, Substitution};
 use crate::analysis::Nullable;
+use crate::analysis::graph::{Components, Graph};
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits::LimitError;
 use crate::transform::Options;
@@ -17,6 +21,9 @@ use crate::transform::journal::Journal;
 /// by hand, and the left-corner transform takes over.
 const MOST_HEADS: usize = 100;
 const MOST_GROWTH: usize = 50;
+/// ANTLR's own analysis walks every path from a rule to those that begin it, and never ends if
+/// they multiply.
+const MOST_PATHS: u64 = 1_000;
 
 pub(super) fn mended(
     grammar: &Grammar,
@@ -35,11 +42,14 @@ pub(super) fn mended(
             let growth =
                 MOST_GROWTH * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
             let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
-                draft
-                    .size_after(group, growth, |draft| {
-                        inline(cycles, draft, &mut Journal::default()).map(drop)
-                    })
-                    .is_some()
+                let (first_new, mut paths) = (draft.nonterminals().len(), 0);
+                let size = draft.size_after(group, growth, |draft| {
+                    inline(cycles, draft, &mut Journal::default())?;
+                    let members = group.iter().copied().chain(draft.nonterminals().skip(first_new));
+                    paths = most_paths(draft, &Vec::from_iter(members));
+                    Ok(())
+                });
+                size.is_some() && paths <= MOST_PATHS
             };
             match inlining::cycles(&draft, group, &is_retained, MOST_HEADS) {
                 Some(cycles) if fits(&cycles, &mut draft) => {
@@ -60,6 +70,23 @@ pub(super) fn mended(
     };
     result.past.is_mended = true;
     Ok(result)
+}
+
+/// The most paths that lead from one of these through the others, each at the beginning of a rule.
+fn most_paths(draft: &Draft, members: &[NonterminalId]) -> u64 {
+    let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
+    let corners = |id| {
+        let leaders = draft.get(id).iter().filter_map(|it| it.leader()).filter(move |&it| it != id);
+        BTreeSet::from_iter(leaders.filter_map(|leader| places.get(&leader).copied()))
+    };
+    let mut graph = Graph::default();
+    members.iter().for_each(|&id| graph.push(corners(id)));
+    let mut paths = vec![0_u64; members.len()];
+    for &place in Components::of(&graph).members.values() {
+        let through = corners(members[place as usize]).into_iter().map(|it| paths[it as usize]);
+        paths[place as usize] = through.fold(0, u64::saturating_add).max(1);
+    }
+    paths.into_iter().max().unwrap_or(0)
 }
 
 fn inline(

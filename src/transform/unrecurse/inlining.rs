@@ -44,7 +44,9 @@ pub(super) fn cycles(
         let cycles_without = |head: usize| {
             let mut rest = Graph::default();
             members.iter().for_each(|&id| rest.push(corners(id).filter(|&it| it as usize != head)));
-            Vec::from_iter(Components::of(&rest).members.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
+            Vec::from_iter(
+                Components::of(&rest).members.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec),
+            )
         };
         let claim = |&place: &usize| {
             let id = members[place];

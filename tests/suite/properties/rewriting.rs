@@ -199,8 +199,11 @@ fn a_rewritten_file_has_the_language_and_every_remark() {
         assert_eq!(rewritten.diff().is_empty(), rewritten.bytes() == bytes, "{context}");
         changed += usize::from(rewritten.bytes() != bytes);
     }
+    // What is left when rules are dropped can look like another notation, and is then refused.
     assert!(
-        refused.is_empty() && changed > 900,
+        refused.iter().all(|it| it.contains("drop-useless") || it.contains("shrink"))
+            && refused.len() * 200 < changed
+            && changed > 900,
         "{changed} {}\n{}",
         refused.len(),
         refused[..refused.len().min(8)].join("\n")

@@ -65,6 +65,8 @@ struct Scanner<'t> {
     is_in_word: bool,
     /// The index of the atom that follows an open angle bracket, and where that stands.
     angle: Option<(usize, usize)>,
+    /// The same for each open command that sets a font, with the number of braces around it.
+    fonts: Vec<(usize, usize, usize)>,
     macros: FxHashMap<&'t str, Meaning>,
 }
 
@@ -99,6 +101,7 @@ impl<'t> Scanner<'t> {
 
     fn end_row(&mut self) {
         (self.angle, self.is_in_word) = (None, false);
+        self.fonts.clear();
         let atoms = std::mem::take(&mut self.atoms);
         if !atoms.iter().all(Atom::is_blank) {
             self.rows.push(Row { atoms, display: self.displays.first().copied() });
@@ -141,7 +144,7 @@ impl<'t> Scanner<'t> {
                 .push(self.font().map_or(Meaning::Nothing, |is_code| Meaning::Font { is_code })),
             '}' => match self.braces.pop() {
                 Some(Meaning::Angled) => self.close_angle(),
-                _ => self.is_in_word &= self.font().is_some(),
+                _ => self.close_group(),
             },
             '^' | '_' => self.script(c, start),
             '&' => self.push(Kind::Column, " ", start),
@@ -312,6 +315,7 @@ impl<'t> Scanner<'t> {
             Meaning::Font { .. } | Meaning::Angled if self.rest().starts_with('{') => {
                 self.take(1);
                 self.is_in_word = false;
+                self.fonts.push((self.atoms.len(), start, self.braces.len()));
                 self.braces.push(meaning);
                 self.angle = (meaning == Meaning::Angled)
                     .then_some((self.atoms.len(), start))
@@ -322,6 +326,18 @@ impl<'t> Scanner<'t> {
                 self.argument('{', '}');
             }
             Meaning::Nothing | Meaning::Font { .. } | Meaning::Angled => {}
+        }
+    }
+
+    /// A word that has a font to itself is written as the whole command.
+    fn close_group(&mut self) {
+        self.is_in_word &= self.font().is_some();
+        while let Some((first, start, _)) = self.fonts.pop_if(|font| font.2 >= self.braces.len()) {
+            if let Some([word]) = self.atoms.get_mut(first..)
+                && word.range.start > start
+            {
+                word.range = start..self.offset;
+            }
         }
     }
 
