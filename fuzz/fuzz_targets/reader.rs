@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use cfgpipe::Notation;
 
 #[path = "../../tests/suite/support/exercise.rs"]
-#[expect(dead_code, reason = "the other target uses the rest")]
+#[expect(dead_code, reason = "the other targets use the rest")]
 mod exercise;
 
 static NOTATION: LazyLock<Option<Notation>> = LazyLock::new(|| {

@@ -138,6 +138,15 @@ fn no_mutation_breaks_a_pass_or_a_format() {
     }
 }
 
+#[test]
+fn no_mutation_breaks_the_rewriting_of_a_file() {
+    let (examples, mut rng) = (examples(), fastrand::Rng::with_seed(3));
+    for _ in 0..3000 {
+        let passes = rng.u16(..).to_le_bytes();
+        survives(&[&passes[..], &mutated(&examples, &mut rng)].concat(), exercise::source);
+    }
+}
+
 /// Each of these once broke something.
 fn found() -> Vec<String> {
     vec![format!("<a{}> ::= x", "%‘".repeat(150)), "S -> 'a *#b' | c".to_owned()]

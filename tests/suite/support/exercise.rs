@@ -52,7 +52,9 @@ pub fn reader(bytes: &[u8], notation: Option<Notation>) {
         document.ast().walk(&mut |item| {
             has_sets |= matches!(item.kind(), ItemKind::Set(_) | ItemKind::Difference(_))
         });
-        if !says("dropped") && !has_sets {
+        let gets_entry_rule = target == Target::Antlr
+            && matches!(document.notation(), Notation::Yacc | Notation::Menhir);
+        if !says("dropped") && !has_sets && !gets_entry_rule {
             let is_renamed = differs_in_names(document.grammar(), copy.grammar(), &emitted.text);
             assert!(!is_renamed || says("renamed"), "{}", emitted.text);
         }
@@ -129,8 +131,47 @@ pub fn pipeline(bytes: &[u8]) {
     let outcome = Pipeline::new(passes)
         .max_size(MAX_SIZE)
         .explain(format >= 128)
+        .fold(first >= 128)
         .input(String::from_utf8_lossy(sentence))
         .run(&document);
     assert_sound(outcome.diagnostics(), outcome.sources());
     assert_printable(&outcome.render(FORMATS[usize::from(format) % FORMATS.len()]));
+}
+
+/// The first two bytes choose transformations, whose result is verified and written back into the
+/// file that the rest is.
+pub fn source(bytes: &[u8]) {
+    const PASSES: &str = "show factor unrecurse unrecurse=indirect unrecurse=left-corner precedence \
+                          drop-useless drop-epsilon drop-units cnf shrink to-ll1";
+    let [first, second, ref file @ ..] = *bytes else { return };
+    let Some(document) = read(file, None) else { return };
+    let unchanged = document.rewrite(document.grammar()).unwrap();
+    assert!(unchanged.bytes() == file && unchanged.diff().is_empty());
+
+    let names: Vec<&str> = PASSES.split(' ').collect();
+    let passes =
+        [first, second].map(|byte| names[usize::from(byte) % names.len()].parse().unwrap());
+    let outcome = Pipeline::new(passes).max_size(MAX_SIZE / 3).verify(first >= 224).run(&document);
+    assert_sound(outcome.diagnostics(), outcome.sources());
+    let difference = outcome.diagnostics().iter().find(|it| it.code() == "differs");
+    assert!(difference.is_none(), "{difference:?}");
+    let Some(grammar) = outcome.grammar() else { return };
+    match document.rewrite(grammar) {
+        Ok(rewritten) => {
+            assert_sound(rewritten.notes(), document.sources());
+            assert_eq!(rewritten.diff().is_empty(), rewritten.bytes() == file);
+            let copy = cfgpipe::read(
+                Source::from_bytes("input", rewritten.bytes().to_vec()),
+                &ReadOptions::default(),
+            );
+            let copy = copy.unwrap_or_else(|error| panic!("{error}:\n{}", rewritten.text()));
+            // The guess at an old encoding may change with the text.
+            let is_same = copy.rewrite(copy.grammar()).unwrap().text() == rewritten.text();
+            assert!(is_same || str::from_utf8(file).is_err(), "{}", rewritten.text());
+        }
+        Err(error) => {
+            let code = error.diagnostic().code();
+            assert!(matches!(code, "not-rewritten" | "empty-language"), "{error}");
+        }
+    }
 }
