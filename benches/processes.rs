@@ -43,6 +43,8 @@ pub fn verify(corpus: &Path) {
     let folder = tempfile::tempdir().unwrap();
     let save = |name, text| saved(folder.path(), name, text);
     let lists = format!("s ::= {}'a'{}", "(".repeat(18), " ++ ',')".repeat(18));
+    let links: String = (0..20_000).map(|i| format!("N{i} -> N{}\n", i + 1)).collect();
+    let units = format!("Top -> N0 | a b\n{links}N20000 -> a c\n");
     header(&["grammar", "options", "time"]);
     for (name, options, file) in [
         (
@@ -51,6 +53,7 @@ pub fn verify(corpus: &Path) {
             save("ring", chain(1999, "") + "N1999 -> N0 a\nN0 -> b\n"),
         ),
         ("a chain of 20,000", "-p factor --verify", save("chain", chain(20_000, ""))),
+        ("a chain of 20,000 unit rules", "-p to-ll1", save("units", units)),
         ("`PlSqlParser.g4`", "-p cnf --verify", corpus.join("antlr/PlSqlParser.g4")),
         ("`grammars/expr.txt`", "-p unrecurse --verify", "grammars/expr.txt".into()),
         ("`++` nested 18 deep", "-p show", save("lists.ebnf", lists)),

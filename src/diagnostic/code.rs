@@ -110,6 +110,7 @@ codes! {
     Verified => "verified",
     NotCompared => "not-compared",
     Fallback => "fallback",
+    WasAmbiguous => "was-ambiguous",
     NotLl1 => "not-ll1",
     Usage => "usage",
     Internal => "internal",

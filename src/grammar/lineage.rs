@@ -93,6 +93,8 @@ impl From<RuleId> for Recipe {
 pub(crate) enum Operation {
     /// Applies `inner` to a stretch of the values, and `then` to all.
     Fold { at: u32, length: u32, inner: Recipe, then: Recipe },
+    /// Lets the value at a place and the next change places.
+    Swap { at: u32, then: Recipe },
     /// Makes a parcel, which carries a recipe for whoever resumes it.
     Defer(Recipe),
     /// Applies the recipe, and lets its result also be opened as a parcel of the values.

@@ -164,6 +164,11 @@ impl Grammar {
         layers.zip(unused..).for_each(|(record, family)| record.family = family);
     }
 
+    /// The caller vouches that the names stay unique.
+    pub(crate) fn rename(&mut self, id: NonterminalId, name: SmolStr) {
+        (self.nonterminals[id.index()].name, self.spellings) = (name, OnceLock::new());
+    }
+
     pub(crate) fn purpose(&self, id: NonterminalId) -> Purpose {
         self.nonterminals[id.index()].purpose
     }

@@ -102,6 +102,15 @@ pub(crate) struct Ambiguity {
     pub trees: [Derivation; 2],
 }
 
+/// A sentence with two trees, if a glance finds one.
+pub(crate) fn plain_ambiguity(grammar: &Grammar) -> Option<Sentence> {
+    const STEPS: usize = 100_000;
+    let mut enumeration = Enumeration::new(grammar, usize::MAX);
+    let longest = (enumeration.frontier()? + EXTRA_LENGTH).min(LONGEST_SENTENCE);
+    enumeration.run(longest, STEPS, &Progress::default(), |found| found.has_repetition());
+    enumeration.ambiguous_sentence()
+}
+
 /// A shortest sentence with two trees, if there is one within `longest` and the budget.
 pub(crate) fn ambiguity(
     grammar: &Grammar,

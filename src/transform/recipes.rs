@@ -44,6 +44,11 @@ impl Recipes {
         self.add(|| Operation::Fold { at: at as u32, length: length as u32, inner, then })
     }
 
+    /// For two symbols that have changed places, and derive the same in either order.
+    pub(super) fn swap(&self, at: usize, then: Recipe) -> Recipe {
+        self.add(|| Operation::Swap { at: at as u32, then })
+    }
+
     /// For a helper's rule that holds only a part of an old one, whose recipe this is.
     pub(super) fn defer(&self, recipe: Recipe) -> Recipe {
         self.add(|| Operation::Defer(recipe))

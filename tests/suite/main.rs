@@ -29,6 +29,7 @@ mod rewriting;
 mod robustness;
 mod sets;
 mod support;
+mod to_ll1;
 mod tools;
 mod transforms;
 mod typed;

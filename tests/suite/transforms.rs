@@ -111,51 +111,12 @@ fn shrink_merges_recursive_twins_and_inlines() {
 }
 
 #[test]
-fn to_ll1_substitutes_and_takes_in_what_follows() {
-    let grammars = [
-        "Stmt -> name | Call | skip\nCall -> name args",
-        "List -> w More Last\nMore -> sep w More | ε\nLast -> sep | ε",
-        "S -> A | B\nA -> a A | b\nB -> a B | c",
-        "S -> A a b\nA -> a | ε",
-        "S -> A b | B c\nA -> a A | ε\nB -> a B | ε",
-    ];
-    snapshot(
-        "to_ll1",
-        &grammars
-            .map(|text| format!("{text}\n{}", run(&["-p", "to-ll1", "--verify"], text).ok()))
-            .join("\n"),
-    );
-}
-
-#[test]
-fn to_ll1_falls_short_with_the_best_grammar_that_it_saw() {
-    let dangling = "Cmd -> when Cmd other Cmd | when Cmd | go";
-    assert_eq!(codes(&run_json(&["-p", "to-ll1"], dangling)), ["conflict", "not-ll1"]);
-    let short = run(&["-p", "to-ll1", "--emit", "plain"], dangling);
-    assert_eq!(
-        (short.code, short.stdout.as_str()),
-        (1, "Cmd -> when Cmd Cmd' | go\nCmd' -> other Cmd | ε\n")
-    );
-    // The conflict that can be resolved is, though the other cannot.
-    let mixed = run_json(&["-p", "to-ll1"], format!("{dangling} | Call\nCall -> go far"));
-    assert_eq!(mixed["passes"][0]["conflicts"].as_array().unwrap().len(), 1);
-}
-
-#[test]
 fn a_made_up_name_is_given_once() {
     let twins = "E -> a b | a c | E'\nE' -> x ( p q | p r )";
     assert_eq!(
         run(&["-p", "factor", "--from", "ebnf"], twins).ok(),
         "== factor ==\nE -> a E'' | E'\nE'' -> b | c\nE' -> x E'_1\nE'_1 -> p E_3\nE_3 -> q | r\n"
     );
-}
-
-#[test]
-fn to_ll1_takes_in_a_rule_that_is_just_the_pair() {
-    assert_eq!(result("to-ll1", "S -> A a\nA -> a | ε"), "S -> a A\nA -> a | ε\n");
-    run(&["-p", "to-ll1"], "T -> x S y\nS -> A B\nA -> b | ε\nB -> b c").ok();
-    let failed = run(&["-p", "to-ll1", "--explain"], "S -> i S E | x\nE -> e S | ε");
-    assert!(failed.stdout.contains("1. Try substituting") && failed.code == 1, "{}", failed.stdout);
 }
 
 #[test]

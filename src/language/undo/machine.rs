@@ -126,6 +126,13 @@ impl Machine<'_> {
                 let value = self.values.add(recipe, self.row.range(seen).copied())?;
                 self.tasks.extend([Task::Attach(window.before, value), Task::Apply(inner, window)]);
             }
+            Some(&Operation::Swap { at, then }) => {
+                let second = Some(window.before + at as usize + 1)
+                    .filter(|it| seen.contains(it))
+                    .ok_or(Failure::Misfit)?;
+                self.row.swap(second - 1, second);
+                self.tasks.push(Task::Apply(then, window));
+            }
             Some(&Operation::Fold { at, length, inner, then }) => {
                 let before = window.before + at as usize;
                 let behind =

@@ -4,36 +4,59 @@ use super::ll1::TableReport;
 use super::unrecurse::NO_LEFT_RECURSION;
 use crate::analysis::Ll1Table;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::language::search::plain_ambiguity;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::TransformationReport;
+use crate::pipeline::wording;
 use crate::text::counted;
-use crate::transform::to_ll1_explained;
+use crate::transform::Ll1Search;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(run))
 }
 
 fn run(context: &mut Context) -> PassResult {
+    let (before, mut is_ambiguous) = (context.grammar.clone(), false);
     let transformed = context.transform(|grammar, options, journal| {
-        to_ll1_explained(grammar, options, &context.settings.progress, journal)
+        let mut search = Ll1Search::new(options, &context.settings.progress, journal);
+        search.run(grammar).inspect(|_| is_ambiguous = search.found_ambiguity)
     })?;
     let transformation = context.adopt(transformed, &NO_LEFT_RECURSION)?;
     let table = Ll1Table::of(&context.grammar)?;
     let conflicts = table.conflict_count();
+    let first = table.conflicts().next();
     let table = TableReport::new(context, table, true);
-    if conflicts > 0 {
+    let after = context.grammar.clone();
+    if let Some((id, lookahead)) = first {
         let message = format!(
-            "`to-ll1` found no LL(1) grammar; the best that it saw has {}",
-            counted(conflicts, "conflict")
+            "`to-ll1` found no LL(1) grammar; the best that it saw has {}, {}in {} on {}",
+            counted(conflicts, "conflict"),
+            if conflicts > 1 { "the first " } else { "" },
+            after.mention(id),
+            after.mention_lookahead(lookahead)
         );
-        context
-            .report(Diagnostic::error(Code::NotLl1, message).with_help(
-                "the search is bounded, so this is no proof that the language has none",
-            ));
+        let help = "it removed left recursion, dropped what it could prove to add only ambiguity, factored, and tried \
+                    to put off each choice; `--explain` shows the steps. The search is bounded, so this is no proof that the language has none";
+        context.report(Diagnostic::error(Code::NotLl1, message).with_help(help));
+    } else if after != before {
+        note_ambiguity(context, &before, is_ambiguous);
     }
     Ok(Box::new(Search { transformation, table, is_ll1: conflicts == 0 }))
+}
+
+fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
+    let example = plain_ambiguity(before)
+        .map(|it| format!(": {} has two trees", wording::sentence(before, &it)));
+    if let Some(example) = example.or(is_proved.then(String::new)) {
+        let message = format!(
+            "the grammar was ambiguous{example}; the result has one tree for each sentence, and so fixes a grouping"
+        );
+        let help = "to choose it yourself, declare precedence, as in `%left + -`, and begin with `-p precedence`";
+        context.report(Diagnostic::note(Code::WasAmbiguous, message).with_help(help));
+    }
 }
 
 struct Search {

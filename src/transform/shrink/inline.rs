@@ -44,7 +44,7 @@ pub(super) fn where_it_saves(draft: &mut Draft) {
 }
 
 /// Only a first symbol can have several alternatives.
-fn expand(
+pub(in crate::transform) fn expand(
     draft: &Draft,
     alternative: &Alternative,
     chosen: impl Fn(&Symbol) -> Option<NonterminalId>,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::{NonterminalId, Symbol};
+use crate::grammar::{NonterminalId, Purpose, Symbol};
 use crate::limits::LimitError;
 use crate::multimap::Multimap;
 use crate::transform::draft::{Draft, distinct, size_of};
@@ -29,20 +29,33 @@ fn signature(draft: &Draft, id: NonterminalId, class_of: &[usize]) -> Signature 
     signature
 }
 
-pub(super) fn equal_nonterminals(draft: &mut Draft) -> Result<(), LimitError> {
+pub(in crate::transform) fn equal_nonterminals(
+    draft: &mut Draft,
+    may_go: fn(Purpose) -> bool,
+) -> Result<(), LimitError> {
     let live: Vec<NonterminalId> =
         draft.nonterminals().filter(|&id| !draft.get(id).is_empty()).collect();
     let class_of = coarsest_classes(draft, &live).unwrap_or_else(|| literal_classes(draft, &live));
     // The start symbol keeps its name, and so does a user's non-terminal before a made-up one.
     let mut by_rank = live.clone();
-    by_rank.sort_by_key(|&id| (id != draft.start(), draft.record(id).is_new()));
+    by_rank.sort_by_key(|&id| {
+        (id != draft.start(), may_go(draft.record(id).purpose), draft.record(id).is_new())
+    });
     let mut keepers: FxHashMap<usize, NonterminalId> = FxHashMap::default();
     by_rank.iter().for_each(|&id| _ = keepers.entry(class_of[id.index()]).or_insert(id));
     if keepers.len() == live.len() {
         return Ok(());
     }
     draft.end_stage(Vec::new());
-    let keeper = |id: NonterminalId| keepers[&class_of[id.index()]];
+    let keeper = |id: NonterminalId| {
+        keepers
+            .get(&class_of[id.index()])
+            .copied()
+            .filter(|_| may_go(draft.record(id).purpose))
+            .unwrap_or(id)
+    };
+    let keepers: Vec<NonterminalId> = draft.nonterminals().map(keeper).collect();
+    let keeper = |id: NonterminalId| keepers[id.index()];
     for id in live {
         let mut alternatives = draft.take(id);
         if keeper(id) != id {

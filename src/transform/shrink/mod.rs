@@ -6,6 +6,9 @@ mod merge;
 mod pairs;
 mod subsets;
 
+pub(super) use inline::expand;
+pub(super) use merge::equal_nonterminals;
+
 use super::draft::Draft;
 use super::{Error, Options, drop_useless};
 use crate::grammar::Grammar;
@@ -25,12 +28,12 @@ pub fn shrink(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     let useful = drop_useless(grammar, options)?;
     // A step may add a little that the next takes back, which the limit must not forbid.
     let mut draft = Draft::new(&useful, &options.clone().max_size(usize::MAX)).naming_late();
-    merge::equal_nonterminals(&mut draft)?;
+    equal_nonterminals(&mut draft, |_| true)?;
     for _ in 0..(SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MOST_ROUNDS) {
         let before = draft.size();
         subsets::share(&mut draft)?;
         affixes::share(&mut draft)?;
-        merge::equal_nonterminals(&mut draft)?;
+        equal_nonterminals(&mut draft, |_| true)?;
         inline::where_it_saves(&mut draft);
         pairs::share(&mut draft)?;
         if draft.size() >= before {

@@ -1,155 +1,252 @@
 //! The search for an LL(1) grammar. Whether one exists is undecidable, so it has a budget.
 
-mod rewrite;
+mod facts;
+mod laws;
+mod pairs;
+mod prover;
+mod remainders;
+mod tidy;
 
-use rewrite::Rewriter;
+use facts::{Facts, continuations};
+use laws::{Law, Laws};
+use remainders::{Experience, Round};
 
-use super::draft::Draft;
+use super::draft::{Draft, distinct};
 use super::factor::factor_explained;
-use super::journal::Journal;
+use super::journal::{Changed, Journal, Step};
 use super::prune::useful_part;
+use super::shrink::equal_nonterminals;
 use super::unrecurse::{Method, unrecurse_explained};
-use super::{Error, Options};
+use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::Ll1Table;
-use crate::grammar::{Grammar, NonterminalId};
+use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::limits::LimitError;
 use crate::progress::Progress;
-use crate::text::{counted, listed};
+use crate::text::{code, listed};
 
-/// Each look at a grammar costs its size and the entries of its table.
+/// The steps for putting off choices, beyond a few for each symbol; and those for proofs.
 const BUDGET: usize = 12_000_000;
-const ROUNDS_ON_ALL: usize = 24;
-const ROUNDS_ON_ONE: usize = 8;
+const STEPS_FOR_A_SYMBOL: usize = 40;
+const PROOF_BUDGET: usize = 300_000;
+/// One simplification may let the next be proved.
+const MOST_SIMPLIFICATIONS: usize = 4;
+const MOST_ROUNDS: usize = 40;
 
-/// Drops what is useless, removes left recursion, factors, and then rewrites the remaining
-/// conflicts within a budget. An LL(1) grammar comes back unchanged. If the search falls short, the
-/// result is the grammar with the fewest conflicts that it saw: ask [`Ll1Table`] which it is.
+/// Drops what is useless and removes left recursion. Then it drops what is proved to add only
+/// ambiguity, factors, and puts off the choices that are left, within a budget. An LL(1) grammar comes
+/// back unchanged. If the search falls short, the result is the grammar with the fewest conflicts that
+/// it saw: ask [`Ll1Table`] which it is.
 ///
 /// # Errors
 /// If the grammar or its table would pass a limit before the search begins.
 pub fn to_ll1(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
-    to_ll1_explained(grammar, options, &Progress::default(), &mut Journal::default())
+    Ll1Search::new(options, &Progress::default(), &mut Journal::default()).run(grammar)
 }
 
-pub(crate) fn to_ll1_explained(
-    grammar: &Grammar,
-    options: &Options,
-    progress: &Progress,
-    journal: &mut Journal,
-) -> Result<Grammar, Error> {
-    if Ll1Table::of(grammar).is_ok_and(|table| table.is_ll1()) {
-        return Ok(grammar.clone());
+pub(crate) struct Ll1Search<'a> {
+    options: &'a Options,
+    progress: &'a Progress,
+    journal: &'a mut Journal,
+    proof_budget: usize,
+    /// Whether a rewrite has shown some sentence to have two trees.
+    pub found_ambiguity: bool,
+}
+
+fn conflicts(grammar: &Grammar) -> Result<usize, LimitError> {
+    Ok(Ll1Table::of(grammar)?.conflict_count())
+}
+
+impl<'a> Ll1Search<'a> {
+    pub(crate) fn new(
+        options: &'a Options,
+        progress: &'a Progress,
+        journal: &'a mut Journal,
+    ) -> Self {
+        Ll1Search { options, progress, journal, proof_budget: PROOF_BUDGET, found_ambiguity: false }
     }
-    let useful = useful_part(grammar, options, journal);
-    let unrecursed = unrecurse_explained(&useful, Method::Auto, options, journal)?;
-    let prepared = factor_explained(&useful_part(&unrecursed, options, journal), options, journal)?;
-    let mut search = Search { spent: 0, largest: prepared.size() * 4 + 2_000, progress, journal };
-    let mut best = search.assess(Rewriter::new(Draft::new(&prepared, options).naming_late()))?;
-    // All conflicts at once are quickest. But one that cannot be resolved grows with each round and
-    // hides the gains elsewhere, so the rest are then tried one by one.
-    if let Some(better) = search.attempt(&best, None) {
-        best = better;
-    }
-    let mut tried = Vec::new();
-    while let Some(id) = best
-        .conflicted()
-        .into_iter()
-        .find(|id| !tried.contains(id))
-        .filter(|_| search.spent < BUDGET)
-    {
-        tried.push(id);
-        if let Some(better) = search.attempt(&best, Some(id)) {
-            best = better;
+
+    pub(crate) fn run(&mut self, input: &Grammar) -> Result<Grammar, Error> {
+        if Ll1Table::of(input).is_ok_and(|table| table.is_ll1()) {
+            return Ok(input.clone());
         }
-    }
-    let result = best.rewriter.finish();
-    journal.record_changes(&prepared, &result);
-    Ok(result)
-}
-
-#[derive(Clone)]
-struct Candidate<'g> {
-    rewriter: Rewriter<'g>,
-    /// The reachable part, under the draft's ids.
-    view: Grammar,
-    table: Ll1Table,
-}
-
-impl Candidate<'_> {
-    fn conflicted(&self) -> Vec<NonterminalId> {
-        let mut ids: Vec<NonterminalId> = self.table.conflicts().map(|(id, _)| id).collect();
-        ids.dedup();
-        ids
-    }
-}
-
-struct Search<'p> {
-    spent: usize,
-    largest: usize,
-    progress: &'p Progress,
-    journal: &'p mut Journal,
-}
-
-impl Search<'_> {
-    fn assess<'g>(&mut self, rewriter: Rewriter<'g>) -> Result<Candidate<'g>, LimitError> {
-        let view = rewriter.draft.view();
-        let table = Ll1Table::of(&view)?;
-        self.spent += 8 * rewriter.draft.size() + table.entry_count() + 100;
-        self.progress.tell("searching for an LL(1) grammar", self.spent.min(BUDGET), BUDGET);
-        Ok(Candidate { rewriter, view, table })
-    }
-
-    /// Rewrites the conflicts of one non-terminal and of those that this brings forth, or all
-    /// conflicts. Returns the best grammar on the way, if that has fewer conflicts.
-    fn attempt<'g>(
-        &mut self,
-        from: &Candidate<'g>,
-        only: Option<NonterminalId>,
-    ) -> Option<Candidate<'g>> {
-        let left_alone: Vec<NonterminalId> = from
-            .conflicted()
-            .into_iter()
-            .filter(|&id| only.is_some_and(|only| only != id))
-            .collect();
-        let (mut best, mut current): (Option<Candidate>, _) = (None, from.clone());
-        let (mut rounds, mut fewest) = (0, usize::MAX);
-        for _ in 0..if only.is_some() { ROUNDS_ON_ONE } else { ROUNDS_ON_ALL } {
-            let mut focus = current.conflicted();
-            focus.retain(|id| left_alone.binary_search(id).is_err());
-            let Candidate { mut rewriter, view, table } = current;
-            if focus.is_empty()
-                || self.spent >= BUDGET
-                || view.size() > self.largest
-                || rewriter.resolve(&view, &table, &focus) != Ok(true)
-            {
-                break;
-            }
-            // Reusing a non-terminal is sound only as long as nothing becomes left-recursive.
-            let Some(next) =
-                self.assess(rewriter).ok().filter(|next| next.table.recursion.is_absent())
-            else {
-                break;
-            };
-            if next.table.conflict_count() < best.as_ref().unwrap_or(from).table.conflict_count() {
-                best = Some(next.clone());
-            }
-            (rounds, fewest) = (rounds + 1, fewest.min(next.table.conflict_count()));
-            current = next;
-        }
-        let conflicts = from.table.conflict_count();
-        if conflicts > 0 {
-            self.journal.remark(|| {
-                let ids = only.map_or_else(|| from.conflicted(), |id| vec![id]);
-                let names = listed(ids.iter().map(|&id| from.view.mention(id)), 6);
-                let (tried, conflicts) = (counted(rounds, "round"), counted(conflicts, "conflict"));
-                let result = match &best {
-                    Some(_) => format!("that leaves {fewest} of {conflicts}"),
-                    None if rounds == 0 => "nothing there can be rewritten".to_owned(),
-                    None => format!("{tried} left no fewer than {conflicts}, and were taken back"),
-                };
-                format!("Try substituting, factoring and taking in what follows, for {}{names}: {result}", if only.is_some() { "only " } else { "" })
+        let options = self.options;
+        let useful = useful_part(input, options, self.journal);
+        let unrecursed = unrecurse_explained(&useful, Method::Auto, options, self.journal)?;
+        let prepared = useful_part(&unrecursed, options, self.journal);
+        let at_fork = self.journal.clone();
+        let mut best = self.solved(&prepared)?;
+        let left = conflicts(&best)?;
+        if left > 0 {
+            // The steps of an attempt that does no better are not shown.
+            let first = std::mem::replace(self.journal, at_fork.clone());
+            let second = self.with_equals_merged(&prepared)?.or_else(|| {
+                *self.journal = at_fork;
+                self.by_pairs(&prepared, left)
             });
+            match second {
+                Some(solved) => best = solved,
+                None => *self.journal = first,
+            }
         }
-        best
+        let mut result = tidy::tidied(&best, options, self.journal)?;
+        tidy::renumber(&mut result, input, options, self.journal);
+        Ok(result)
+    }
+
+    /// As far as it gets.
+    fn solved(&mut self, grammar: &Grammar) -> Result<Grammar, Error> {
+        let simplified = self.simplified(grammar.clone())?;
+        let factored = factor_explained(&simplified, self.options, self.journal)?;
+        Ok(match conflicts(&factored)? {
+            0 => factored,
+            count => self.with_choices_put_off(&factored, count)?.unwrap_or(factored),
+        })
+    }
+
+    /// Two nested non-terminals never meet by being written out, even if they are the same. The
+    /// author's names go only if that helps.
+    fn with_equals_merged(&mut self, grammar: &Grammar) -> Result<Option<Grammar>, Error> {
+        let mut draft = Draft::new(grammar, self.options);
+        equal_nonterminals(&mut draft, |_| true)?;
+        if draft.size() == grammar.size() || grammar.size() > 2 * TEXTBOOK_SIZE {
+            return Ok(None);
+        }
+        let merged = draft.finish();
+        self.journal.record_changes_as(grammar, &merged, |kind, name| match kind {
+            Changed::Removed => format!("Remove {name}, which has the same rules as another"),
+            _ => format!("In {name}, use one name for what is equal"),
+        });
+        let solved = self.solved(&merged)?;
+        Ok((conflicts(&solved)? == 0).then_some(solved))
+    }
+
+    fn by_pairs(&mut self, grammar: &Grammar, conflicts: usize) -> Option<Grammar> {
+        let factored = factor_explained(grammar, self.options, self.journal).ok()?;
+        let solved = pairs::search(&factored, conflicts, self.options)?;
+        self.record_putting_off(&factored, &solved);
+        Some(solved)
+    }
+
+    fn record_putting_off(&mut self, before: &Grammar, after: &Grammar) {
+        self.journal.record_changes_as(before, after, |kind, name| match kind {
+            Changed::Rewritten => format!("In {name}, write out what competes, and put off the choice until one terminal decides it"),
+            Changed::Added => format!("Let {name} be what can remain there"),
+            Changed::Removed => format!("Remove {name}, which is now written out wherever it was used"),
+        });
+    }
+
+    fn simplified(&mut self, mut grammar: Grammar) -> Result<Grammar, LimitError> {
+        for _ in 0..MOST_SIMPLIFICATIONS {
+            let (facts, mut draft) = (Facts::of(&grammar)?, Draft::new(&grammar, self.options));
+            let (mut laws, mut has_changed) =
+                (Laws::new(&facts, &draft.recipes, self.proof_budget), false);
+            for id in grammar.in_source_order() {
+                let mut alternatives = draft.get(id).to_vec();
+                let mut applied: Vec<_> =
+                    alternatives.iter_mut().flat_map(|it| laws.simplify(&facts, it)).collect();
+                alternatives = distinct(alternatives);
+                let dropped = laws.drop_covered(&facts, &mut alternatives);
+                if applied.is_empty() && dropped.is_empty() {
+                    continue;
+                }
+                let before = self.journal.snapshot(&draft, &[id]);
+                draft.replace(id, alternatives);
+                has_changed = true;
+                self.journal.record(|| {
+                    applied.dedup();
+                    let shown = |symbols: &[Symbol]| code(&draft.shown_sequence(symbols));
+                    let by_law = applied.iter().map(|(law, pair @ [first, second])| match law {
+                        Law::DropSecond => {
+                            format!("{} derives just what {} does", shown(pair), shown(&[*first]))
+                        }
+                        Law::DropFirst => {
+                            format!("{} derives just what {} does", shown(pair), shown(&[*second]))
+                        }
+                        Law::Swap => format!(
+                            "{} derives just what {} does",
+                            shown(pair),
+                            shown(&[*second, *first])
+                        ),
+                    });
+                    let covered = dropped.iter().map(|it| {
+                        format!(
+                            "the other alternatives derive all that {} does",
+                            shown(&it.symbols)
+                        )
+                    });
+                    let reasons = listed(Vec::from_iter(by_law.chain(covered)).into_iter(), 4);
+                    Step {
+                        action: format!("Simplify {}, as {reasons}", draft.mention(id)),
+                        before,
+                        after: draft.listings([id].into_iter()),
+                    }
+                });
+            }
+            (self.proof_budget, self.found_ambiguity) =
+                (laws.budget, self.found_ambiguity || laws.found_ambiguity);
+            if !has_changed {
+                break;
+            }
+            draft.remove_unreachable();
+            grammar = draft.finish();
+        }
+        Ok(grammar)
+    }
+
+    /// `None` if that leaves no fewer conflicts. Each round finds more of the terminals with which
+    /// a non-terminal goes on, and so more places where its end is unclear.
+    fn with_choices_put_off(
+        &mut self,
+        grammar: &Grammar,
+        mut fewest: usize,
+    ) -> Result<Option<Grammar>, LimitError> {
+        let (mut facts, blank) =
+            (Facts::of(grammar)?, Draft::new(grammar, self.options).naming_late());
+        let mut laws = Laws::new(&facts, &blank.recipes, self.proof_budget);
+        let budget = BUDGET + STEPS_FOR_A_SYMBOL * grammar.size();
+        let (mut experience, mut best) =
+            (Experience { steps_left: budget, ..Experience::default() }, None);
+        for _ in 0..MOST_ROUNDS {
+            let Round { draft, names, .. } =
+                Round::run(&facts, &mut laws, &mut experience, blank.clone());
+            let view = draft.view();
+            let (Ok(count), Ok(found)) = (conflicts(&view), continuations(&view)) else { break };
+            experience.steps_left = experience.steps_left.saturating_sub(8 * view.size());
+            self.progress.tell(
+                "searching for an LL(1) grammar",
+                budget - experience.steps_left,
+                budget,
+            );
+            let mut has_learned = false;
+            let mut learn = |known: &mut Vec<TerminalId>, more: &[TerminalId]| {
+                let count = known.len();
+                known.extend(more);
+                known.sort_unstable();
+                known.dedup();
+                has_learned |= known.len() > count;
+            };
+            facts.continuations.iter_mut().zip(&found).for_each(|(known, more)| learn(known, more));
+            for (set, (id, _)) in names.into_iter().filter(|_| count > 0) {
+                learn(experience.continuations.entry(set).or_default(), &found[id.index()]);
+            }
+            // A success may be large, but a mere improvement must not be.
+            if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
+                (fewest, best) = (count, Some(draft));
+            }
+            if count == 0 || !has_learned || experience.steps_left == 0 {
+                break;
+            }
+        }
+        self.found_ambiguity |= laws.found_ambiguity;
+        if fewest > 0 && !experience.given_up.is_empty() {
+            let names = listed(experience.given_up.iter().map(|&id| grammar.mention(id)), 6);
+            self.journal.remark(|| format!("Try putting off the choices of {names}, and take that back: what can remain grows without end, or past the budget"));
+        }
+        Ok(best.map(|mut draft| {
+            draft.remove_unreachable();
+            let result = draft.finish();
+            self.record_putting_off(grammar, &result);
+            result
+        }))
     }
 }

@@ -1,7 +1,7 @@
 use cfgpipe::Style;
 use cfgpipe::transform::{self, Error, Method, Options};
 
-use crate::support::random::for_grammars;
+use crate::support::random::{self, cases, for_grammars};
 use crate::support::reference::Naive;
 use crate::support::{pipeline, read};
 
@@ -196,4 +196,30 @@ fn to_ll1_says_truly_whether_it_succeeded() {
         converted += usize::from(succeeded && !before.is_ll1());
     });
     assert!(converted > 100, "{converted}");
+}
+
+#[test]
+fn to_ll1_solves_every_small_grammar_of_a_finite_language() {
+    let mut converted = 0;
+    for seed in 0..cases(1500) {
+        // Without the rules that name a non-terminal at or before their own, nothing repeats.
+        let mut naive = random::grammar(seed);
+        let mut order = Vec::new();
+        naive.rules.iter().for_each(|rule| order.push(rule.0.clone()));
+        let place = |name: &String| order.iter().position(|other| other == name);
+        naive.rules.retain(|(lhs, rhs)| {
+            rhs.iter().all(|symbol| place(symbol).is_none_or(|at| Some(at) > place(lhs)))
+        });
+        if naive.rules.is_empty() {
+            continue;
+        }
+        let text = naive.course_text();
+        let document = read(&text);
+        let before = Naive::from(document.grammar());
+        let after = Naive::from(&transform::to_ll1(document.grammar(), &course()).unwrap());
+        assert!(after.is_ll1(), "seed {seed}:\n{text}");
+        assert_eq!(after.sentences(8), before.sentences(8), "seed {seed}:\n{text}");
+        converted += usize::from(!before.is_ll1());
+    }
+    assert!(converted > 200, "{converted}");
 }

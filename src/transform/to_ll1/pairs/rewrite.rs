@@ -3,11 +3,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::graph::{Components, Graph};
 use crate::analysis::{ConflictKind, Ll1Table, Sets};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
+use crate::multimap::grouped;
 use crate::transform::draft::{Alternative, Draft, distinct};
+use crate::transform::to_ll1::facts::heights;
 
 /// Substitution into one non-terminal stops after so many steps, or at so many more alternatives.
 const MOST_SUBSTITUTIONS: usize = 64;
@@ -95,13 +96,7 @@ impl<'g> Rewriter<'g> {
         id: NonterminalId,
         alternatives: Vec<Alternative>,
     ) -> Result<Vec<Alternative>, LimitError> {
-        let mut places: FxHashMap<Option<Symbol>, usize> = FxHashMap::default();
-        let mut groups: Vec<Vec<Alternative>> = Vec::new();
-        for alternative in alternatives {
-            let place = *places.entry(alternative.symbols.first().copied()).or_insert(groups.len());
-            groups.resize_with(groups.len().max(place + 1), Vec::new);
-            groups[place].push(alternative);
-        }
+        let mut groups = grouped(alternatives, |alternative| alternative.symbols.first().copied());
         groups.sort_by_key(|group| group[0].symbols.is_empty());
         let mut result = Vec::new();
         for mut group in groups {
@@ -212,16 +207,6 @@ fn expanded<'a>(
     outer: &'a Alternative,
 ) -> impl Iterator<Item = Alternative> {
     draft.get(leader).iter().map(move |inner| outer.begun_with(inner, &draft.recipes))
-}
-
-/// A number for each non-terminal that is greater than those of its left corners.
-fn heights(view: &Grammar, sets: &Sets) -> Vec<u32> {
-    let mut graph = Graph::default();
-    for id in view.nonterminals() {
-        let corners = view.rules_of(id).flat_map(|rule| sets.nullable.left_corners(rule.rhs));
-        graph.push(corners.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
-    }
-    Components::of(&graph).of_node
 }
 
 /// Substitutes leading non-terminals until alternatives that compete begin with the same symbol.

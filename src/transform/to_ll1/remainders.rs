@@ -1,0 +1,308 @@
+//! Puts off every choice until one terminal decides it. Alternatives that compete are written out
+//! until they begin alike, and the set of what can remain behind that beginning gets a name. A set
+//! that comes up again has its name already, which is what lets lists close.
+
+use rustc_hash::FxHashMap;
+
+use super::facts::Facts;
+use super::laws::Laws;
+use super::prover::Form;
+use crate::grammar::{Lookahead, NonterminalId, Recipe, Symbol, TerminalId};
+use crate::multimap::grouped;
+use crate::transform::TEXTBOOK_SIZE;
+use crate::transform::draft::{Alternative, Draft, distinct, size_of};
+
+/// The sets that one non-terminal may bring forth, in an exercise and in a larger grammar. In an
+/// exercise, one with a finite language is held back by the budget alone.
+const MOST_SETS: [usize; 2] = [300, 40];
+/// A remainder so much longer than twice the longest rule is taken to grow for ever.
+const SPARE_LENGTH: usize = 10;
+const STEPS_FOR_ONE: usize = 200_000;
+
+/// What one round hands to the next.
+#[derive(Default)]
+pub(super) struct Experience {
+    /// As [`Facts::continuations`], for sets.
+    pub continuations: FxHashMap<Vec<Form>, Vec<TerminalId>>,
+    /// The non-terminals that keep their rules, as their remainders never closed.
+    pub given_up: Vec<NonterminalId>,
+    pub steps_left: usize,
+}
+
+pub(super) struct Round<'a, 'g> {
+    facts: &'a Facts<'g>,
+    laws: &'a mut Laws,
+    experience: &'a mut Experience,
+    pub draft: Draft<'g>,
+    /// For a set, in order, its non-terminal and a label for each member.
+    pub names: FxHashMap<Vec<Form>, (NonterminalId, Vec<Recipe>)>,
+    longest_rule: usize,
+}
+
+/// The work on one non-terminal of the grammar, which is kept whole or not at all.
+struct Attempt {
+    root: NonterminalId,
+    /// Whether what all of a set end in is left outside it. That lets nested rules close, but keeps
+    /// lists from seeing what follows them.
+    parts_ends: bool,
+    pending: Vec<(NonterminalId, Vec<Alternative>)>,
+    keys: Vec<Vec<Form>>,
+    most_sets: usize,
+    longest: usize,
+    steps_left: usize,
+}
+
+impl Attempt {
+    fn spend(&mut self, steps: usize) -> Option<()> {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        (self.steps_left > 0).then_some(())
+    }
+}
+
+fn sorted(alternatives: &[Alternative]) -> (Vec<Form>, Vec<Recipe>) {
+    let mut sorted: Vec<&Alternative> = alternatives.iter().collect();
+    sorted.sort_by_key(|alternative| &alternative.symbols);
+    sorted.into_iter().map(|it| (it.symbols.clone(), it.recipe)).unzip()
+}
+
+impl<'a, 'g> Round<'a, 'g> {
+    pub(super) fn run(
+        facts: &'a Facts<'g>,
+        laws: &'a mut Laws,
+        experience: &'a mut Experience,
+        draft: Draft<'g>,
+    ) -> Self {
+        let grammar = facts.grammar;
+        let name = |id| {
+            let (key, labels) = sorted(draft.get(id));
+            (key, (id, labels))
+        };
+        let names = grammar.nonterminals().rev().map(name).collect();
+        let longest_rule = grammar.rules().map(|rule| rule.rhs.len()).max().unwrap_or(0);
+        let mut round = Round { facts, laws, experience, draft, names, longest_rule };
+        let mut is_met = vec![false; grammar.nonterminals().len()];
+        let mut is_given_up = is_met.clone();
+        round.experience.given_up.iter().for_each(|id| is_given_up[id.index()] = true);
+        let mut pending = vec![grammar.start()];
+        while let Some(root) = pending.pop() {
+            if is_met.get_mut(root.index()).is_none_or(|is_met| std::mem::replace(is_met, true)) {
+                continue;
+            }
+            let first_new = round.draft.nonterminals().len();
+            if !is_given_up[root.index()]
+                && [false, true]
+                    .into_iter()
+                    .all(|parts_ends| round.attempt(root, parts_ends).is_none())
+            {
+                round.experience.given_up.push(root);
+            }
+            let made =
+                (first_new..round.draft.nonterminals().len()).map(NonterminalId::new).chain([root]);
+            let symbols = made.flat_map(|id| round.draft.get(id)).flat_map(|it| &it.symbols);
+            pending.extend(symbols.filter_map(|symbol| symbol.nonterminal()));
+        }
+        round
+    }
+
+    fn attempt(&mut self, root: NonterminalId, parts_ends: bool) -> Option<()> {
+        let is_exercise = self.facts.grammar.size() <= 2 * TEXTBOOK_SIZE;
+        let is_bound_to_end = is_exercise && self.facts.is_finite[root.index()];
+        let or_endless = |limit: usize| if is_bound_to_end { usize::MAX } else { limit };
+        let steps = or_endless(STEPS_FOR_ONE + 8 * size_of(self.draft.get(root)))
+            .min(self.experience.steps_left);
+        let mut attempt = Attempt {
+            root,
+            parts_ends,
+            pending: vec![(root, self.draft.get(root).to_vec())],
+            keys: Vec::new(),
+            most_sets: or_endless(MOST_SETS[usize::from(!is_exercise)]),
+            longest: or_endless(2 * self.longest_rule + SPARE_LENGTH),
+            steps_left: steps,
+        };
+        let defined = self.define_all(&mut attempt);
+        self.experience.steps_left -= steps - attempt.steps_left;
+        let size = |defined: &Vec<(_, Vec<Alternative>)>| {
+            defined
+                .iter()
+                .map(|it| size_of(&it.1))
+                .sum::<usize>()
+                .saturating_sub(size_of(self.draft.get(root)))
+        };
+        let Some(defined) = defined.filter(|it| self.draft.check_room(size(it)).is_ok()) else {
+            attempt.keys.iter().for_each(|key| _ = self.names.remove(key));
+            return None;
+        };
+        defined.into_iter().for_each(|(id, rules)| self.draft.replace(id, rules));
+        Some(())
+    }
+
+    fn define_all(
+        &mut self,
+        attempt: &mut Attempt,
+    ) -> Option<Vec<(NonterminalId, Vec<Alternative>)>> {
+        let mut defined = Vec::new();
+        while let Some((id, set)) = attempt.pending.pop() {
+            let may_part = attempt.parts_ends && id != attempt.root;
+            let classes = match may_part.then(|| self.common_end(&set)).flatten() {
+                Some(length) => vec![vec![self.with_end_outside(set, length, attempt)?]],
+                None => self.separated(set, attempt)?,
+            };
+            let rules: Option<Vec<_>> =
+                classes.into_iter().map(|class| self.joined(class, attempt)).collect();
+            defined.push((id, rules?));
+        }
+        Some(defined)
+    }
+
+    /// The alternatives by their first symbols, once one terminal tells those apart, and shows where
+    /// each ends. The highest is written out first, so that two meet at a non-terminal if they can.
+    fn separated(
+        &mut self,
+        mut set: Vec<Alternative>,
+        attempt: &mut Attempt,
+    ) -> Option<Vec<Vec<Alternative>>> {
+        let (facts, mut firsts, mut has_changed) = (self.facts, Vec::new(), false);
+        loop {
+            // `End` stands for vanishing here.
+            let (mut claims, mut culprits) =
+                (FxHashMap::<Lookahead, Option<Symbol>>::default(), Vec::new());
+            for Alternative { symbols, .. } in &set {
+                facts.add_first(symbols, &mut firsts);
+                firsts.extend(facts.vanishes(symbols).then_some(Lookahead::End));
+                attempt
+                    .spend(symbols.len() + firsts.len())
+                    .filter(|()| symbols.len() <= attempt.longest)?;
+                let leader = symbols.first().copied();
+                let rivals = firsts.drain(..).map(|next| *claims.entry(next).or_insert(leader));
+                culprits.extend(
+                    rivals.filter(|&rival| rival != leader).flat_map(|rival| [leader, rival]),
+                );
+                culprits.extend(facts.runs_on(symbols).then_some(leader));
+            }
+            let culprits = culprits.into_iter().filter_map(|symbol| symbol?.nonterminal());
+            let Some(highest) = culprits.max_by_key(|id| facts.heights[id.index()]) else { break };
+            let mut written_out = Vec::new();
+            for outer in set {
+                if outer.leader() != Some(highest) {
+                    written_out.push(outer);
+                    continue;
+                }
+                for inner in facts.grammar.rules_of(highest) {
+                    attempt.spend(inner.rhs.len() + outer.symbols.len())?;
+                    let mut alternative = outer.begun_with(&inner.into(), &self.draft.recipes);
+                    self.laws.simplify(facts, &mut alternative);
+                    written_out.push(alternative);
+                }
+            }
+            let count = written_out.len();
+            (set, has_changed) = (distinct(written_out), true);
+            self.laws.found_ambiguity |= set.len() < count;
+        }
+        let mut classes = grouped(set, |alternative| alternative.symbols.first().copied());
+        classes.sort_by_key(|class| has_changed && class[0].symbols.is_empty());
+        Some(classes)
+    }
+
+    /// One alternative for all that begin alike: what they share, for as long as each symbol of it
+    /// shows its end, and then the name for the remainders.
+    fn joined(
+        &mut self,
+        mut class: Vec<Alternative>,
+        attempt: &mut Attempt,
+    ) -> Option<Alternative> {
+        let Alternative { symbols: first, origin, .. } = class[0].clone();
+        let shared = class
+            .iter()
+            .map(|other| first.iter().zip(&other.symbols).take_while(|(a, b)| a == b).count())
+            .min()?;
+        let at = (1..shared)
+            .find(|&at| class.iter().any(|it| self.facts.runs_on(&it.symbols[at..])))
+            .unwrap_or(shared);
+        if class.len() == 1 && at == shared {
+            return class.pop();
+        }
+        class.iter_mut().for_each(|alternative| _ = alternative.symbols.drain(..at));
+        if !self.laws.drop_covered(self.facts, &mut class).is_empty()
+            && let [only] = &class[..]
+        {
+            return self.joined(
+                vec![Alternative::joined(&[&first[..at], &only.symbols], only.origin, only.recipe)],
+                attempt,
+            );
+        }
+        class.sort_by_key(|remainder| remainder.symbols.is_empty());
+        let (name, recipe) = self.name(class, at, attempt)?;
+        Some(Alternative::joined(&[&first[..at], &[name]], origin, recipe))
+    }
+
+    /// Also gives the recipe for a rule that has the name at this position.
+    fn name(
+        &mut self,
+        mut set: Vec<Alternative>,
+        at: usize,
+        attempt: &mut Attempt,
+    ) -> Option<(Symbol, Recipe)> {
+        attempt.spend(size_of(&set))?;
+        let (key, recipes) = sorted(&set);
+        if !self.names.contains_key(&key) {
+            attempt.most_sets = attempt.most_sets.checked_sub(1)?;
+            set.iter_mut().for_each(|member| member.recipe = self.draft.recipes.parcel());
+            let id = self.draft.add(attempt.root);
+            self.names.insert(key.clone(), (id, sorted(&set).1));
+            attempt.keys.push(key.clone());
+            attempt.pending.push((id, set));
+        }
+        let (id, labels) = &self.names[&key];
+        Some(((*id).into(), self.draft.recipes.choose(at, labels.iter().copied().zip(recipes))))
+    }
+
+    /// The length of the longest end that all share, and that what goes before does not run into.
+    fn common_end(&self, set: &[Alternative]) -> Option<usize> {
+        let (facts, first) = (self.facts, &set[0].symbols);
+        let shared = set
+            .iter()
+            .map(|other| {
+                first
+                    .iter()
+                    .rev()
+                    .zip(other.symbols.iter().rev())
+                    .take_while(|(a, b)| a == b)
+                    .count()
+            })
+            .min()?;
+        let longest = if set.len() == 1 { shared.saturating_sub(2) } else { shared };
+        (1..=longest.min(SPARE_LENGTH * 4)).rev().find(|&length| {
+            let end = &first[first.len() - length..];
+            let mut starts: Vec<Form> =
+                set.iter().map(|it| it.symbols[..it.symbols.len() - length].to_vec()).collect();
+            starts.sort_unstable();
+            let corners = starts
+                .iter()
+                .flat_map(|start| facts.right_corners(start))
+                .filter_map(|it| it.nonterminal());
+            let mut known = corners
+                .map(|id| &facts.continuations[id.index()])
+                .chain(self.experience.continuations.get(&starts));
+            let mut firsts = Vec::new();
+            starts
+                .iter()
+                .filter(|_| starts.iter().any(|it| facts.vanishes(it)))
+                .for_each(|it| facts.add_first(it, &mut firsts));
+            !known.any(|terminals| facts.begins_with_any(end, terminals))
+                && !firsts.iter().any(|&next| facts.sets.begins_with(end, next))
+        })
+    }
+
+    fn with_end_outside(
+        &mut self,
+        mut set: Vec<Alternative>,
+        length: usize,
+        attempt: &mut Attempt,
+    ) -> Option<Alternative> {
+        let (origin, mut end) = (set[0].origin, Vec::new());
+        set.iter_mut()
+            .for_each(|member| end = member.symbols.split_off(member.symbols.len() - length));
+        let (name, recipe) = self.name(set, 0, attempt)?;
+        Some(Alternative::joined(&[&[name], &end], origin, recipe))
+    }
+}

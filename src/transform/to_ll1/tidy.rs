@@ -1,0 +1,118 @@
+//! Leaves the helpers that a teacher would write: none that only renames another or stands for one
+//! sequence, no two that are equal, and no gaps in their names. No step adds a conflict.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::graph::{Components, Graph};
+use crate::grammar::{Grammar, Namer, NonterminalId, Purpose, Symbol};
+use crate::limits::LimitError;
+use crate::text::{code, listed};
+use crate::transform::Options;
+use crate::transform::draft::{Alternative, Draft, distinct};
+use crate::transform::journal::{Changed, Journal};
+use crate::transform::shrink::{equal_nonterminals, expand};
+
+const MOST_ROUNDS: usize = 8;
+/// A sequence is written where it is used, if that takes at most so many symbols more.
+const MOST_GROWTH: usize = 2;
+const LONGEST_INLINED: usize = 64;
+
+pub(super) fn tidied(
+    grammar: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Grammar, LimitError> {
+    let mut draft = Draft::new(grammar, &options.clone().max_size(usize::MAX));
+    for _ in 0..MOST_ROUNDS {
+        equal_nonterminals(&mut draft, |purpose| purpose == Purpose::Helper)?;
+        if !inline_helpers(&mut draft) {
+            break;
+        }
+        draft.remove_unreachable();
+    }
+    draft.remove_unreachable();
+    if draft.size() > options.max_size {
+        return Ok(grammar.clone());
+    }
+    let tidy = draft.finish();
+    journal.record_changes_as(grammar, &tidy, |kind, name| match kind {
+        Changed::Removed => format!("Remove {name}, which is written out or equals another"),
+        _ => format!("In {name}, write out the helpers that are not needed"),
+    });
+    Ok(tidy)
+}
+
+/// Returns whether any was.
+fn inline_helpers(draft: &mut Draft) -> bool {
+    let (mut uses, mut graph) = (vec![0; draft.nonterminals().len()], Graph::default());
+    for host in draft.nonterminals() {
+        let symbols =
+            draft.get(host).iter().flat_map(|it| &it.symbols).filter_map(|it| it.nonterminal());
+        symbols.clone().for_each(|id| uses[id.index()] += 1);
+        graph.push(
+            symbols
+                .filter(|&id| draft.get(id).len() == 1 || uses[id.index()] == 1)
+                .map(|id| id.index() as u32),
+        );
+    }
+    let mut has_changed = false;
+    for &host in Components::of(&graph).members.values() {
+        let host = NonterminalId::new(host as usize);
+        let is_wanted = |symbol: &Symbol, within: &Alternative| {
+            let id = symbol.nonterminal().filter(|&id| {
+                id != host && draft.record(id).purpose == Purpose::Helper && id != draft.start()
+            })?;
+            let count = uses[id.index()];
+            let is_wanted = match draft.get(id) {
+                [Alternative { symbols, .. }] => {
+                    symbols.len() <= LONGEST_INLINED
+                        && count * symbols.len() <= count + symbols.len() + 1 + MOST_GROWTH
+                }
+                // Where it is all that a rule has, the copy is then merged with it.
+                _ => within.symbols.len() == 1 && (count == 1 || draft.get(host).len() == 1),
+            };
+            is_wanted.then_some(id)
+        };
+        let alternatives = draft.get(host);
+        if alternatives
+            .iter()
+            .any(|it| it.symbols.iter().any(|symbol| is_wanted(symbol, it).is_some()))
+        {
+            let written_out = alternatives
+                .iter()
+                .flat_map(|it| expand(draft, it, |symbol| is_wanted(symbol, it)))
+                .collect();
+            draft.replace(host, distinct(written_out));
+            has_changed = true;
+        }
+    }
+    has_changed
+}
+
+/// Numbers the helpers that `input` has not, from the first name of their series on.
+pub(super) fn renumber(
+    grammar: &mut Grammar,
+    input: &Grammar,
+    options: &Options,
+    journal: &mut Journal,
+) {
+    let records = input.nonterminals().map(|id| input.nonterminal_record(id));
+    let known: FxHashSet<&str> = records.clone().map(|record| record.name.as_str()).collect();
+    let founders: FxHashMap<u32, _> = records.rev().map(|record| (record.family, record)).collect();
+    let (mut namer, mut renamed) = (Namer::new(input, options.style), Vec::new());
+    for id in grammar.in_source_order() {
+        let record = grammar.nonterminal_record(id);
+        if !known.contains(&*record.name) {
+            let name = namer.name_for(founders[&record.family]);
+            renamed.extend(
+                (name != record.name && journal.is_open())
+                    .then(|| format!("{} to {}", code(&record.name), code(&name))),
+            );
+            grammar.rename(id, name);
+        }
+    }
+    if !renamed.is_empty() {
+        journal
+            .remark(|| format!("Close the gaps in the names: {}", listed(renamed.into_iter(), 12)));
+    }
+}
