@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use cfgpipe::parse::{Parser, original_tree};
+use cfgpipe::transform::{Method, Options, unrecurse};
 use cfgpipe::{Format, Pipeline, ReadOptions, Source};
 
 use super::{header, median_ms, read};
@@ -68,6 +70,14 @@ pub fn run(corpus: &Path) {
         println!(
             "| `grammars/expr.txt` | `unrecurse,parse={method}`, 1,000,001 words | {time:.0} ms |"
         );
+    }
+    let options = Options::default().keep_trees(true);
+    let top_down = unrecurse(expressions.grammar(), Method::Auto, &options).unwrap();
+    for (turns, words) in [(12_500, "100,001"), (125_000, "1,000,001")] {
+        let sentence = "( id + id ) * id + ".repeat(turns) + "id";
+        let parsed = Parser::new(&top_down).unwrap().parse(&sentence).unwrap();
+        let time = median_ms(|| original_tree(&top_down, parsed.tree()).unwrap());
+        println!("| `grammars/expr.txt` | only undoing `unrecurse` on a tree of {words} words | {time:.0} ms |");
     }
     println!();
 }
