@@ -18,4 +18,4 @@ pub(crate) use recursion::{Groups, Link, Relation};
 pub(crate) use sets::Sets;
 pub use sets::{First, Follow};
 pub(crate) use shortest::{Contexts, Shortest, Sides};
-pub(crate) use useful::{Usefulness, uses_graph};
+pub(crate) use useful::{Usefulness, productive, uses_graph};

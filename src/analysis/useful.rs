@@ -11,9 +11,7 @@ pub(crate) struct Usefulness {
 
 impl Usefulness {
     pub(crate) fn of(grammar: &Grammar) -> Self {
-        let productive =
-            first_completed_rules(grammar, |_| true).iter().map(Option::is_some).collect();
-        let mut result = Usefulness { productive, useful: Vec::new() };
+        let mut result = Usefulness { productive: productive(grammar), useful: Vec::new() };
         let graph = uses_graph(grammar, |rule| result.all_productive(rule.rhs));
         let start = Some(grammar.start()).filter(|&start| result.is_productive(start));
         result.useful = reached(&graph, start.map(NonterminalId::index));
@@ -53,6 +51,11 @@ impl Usefulness {
     pub(crate) fn is_usable(&self, rule: Rule) -> bool {
         self.is_useful(rule.lhs) && self.all_productive(rule.rhs)
     }
+}
+
+/// For each non-terminal, whether it derives some string of terminals.
+pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
+    first_completed_rules(grammar, |_| true).iter().map(Option::is_some).collect()
 }
 
 /// From each non-terminal to those on the right sides of its admitted rules.

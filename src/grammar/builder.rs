@@ -8,6 +8,9 @@ use super::{
 use crate::multimap::Multimap;
 use crate::source::Span;
 
+/// More rules of one non-terminal are sorted to find the equal ones.
+const MOST_COMPARED_IN_PAIRS: usize = 6;
+
 #[derive(Default)]
 pub(crate) struct Builder {
     terminals: Vec<TerminalRecord>,
@@ -87,7 +90,13 @@ impl Builder {
         let mut rules_by_lhs = self.rules_by_lhs();
         let mut repeats = Vec::new();
         let mut sorted = Vec::new();
-        for rules in rules_by_lhs.lists().filter(|rules| rules.len() > 1) {
+
+        let may_repeat = |rules: &&[RuleId]| {
+            let rhs = |id: &RuleId| self.right_sides.get(id.index());
+            let is_repeat = |at: usize| rules[..at].iter().any(|id| rhs(id) == rhs(&rules[at]));
+            rules.len() > MOST_COMPARED_IN_PAIRS || (1..rules.len()).any(is_repeat)
+        };
+        for rules in rules_by_lhs.lists().filter(may_repeat) {
             sorted.clear();
             sorted.extend(rules.iter().map(|id| (self.right_sides.get(id.index()), id.index())));
             sorted.sort_unstable();

@@ -202,12 +202,15 @@ impl Grammar {
 
     /// A made-up name that another symbol has too. Printed, the two would be one.
     pub(crate) fn name_given_twice(&self) -> Option<&str> {
-        let (made_up, own): (Vec<_>, Vec<_>) =
-            self.nonterminals.iter().partition(|record| record.is_new());
+        let made_up = Vec::from_iter(self.nonterminals.iter().filter(|record| record.is_new()));
+        if made_up.is_empty() {
+            return None;
+        }
+        let own = self.nonterminals.iter().filter(|record| !record.is_new());
         let mut names = FxHashSet::with_capacity_and_hasher(made_up.len(), Default::default());
         let mut made_up = made_up.into_iter().map(|record| record.name.as_str());
         let terminals = self.terminals.iter().map(|record| &record.name);
-        let mut others = own.into_iter().map(|record| &record.name).chain(terminals);
+        let mut others = own.map(|record| &record.name).chain(terminals);
         made_up
             .find(|&name| !names.insert(name))
             .or_else(|| others.find(|name| names.contains(name.as_str())).map(SmolStr::as_str))

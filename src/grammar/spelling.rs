@@ -57,12 +57,13 @@ impl Spellings {
 
 /// Whether the bare name would read as several symbols, as none, or as the notation's own marks.
 fn is_confusing(name: &str) -> bool {
+    // Without an early end, the bytes are checked many at a time.
+    let is_plain = name.bytes().fold(true, |so_far, b| so_far & b.is_ascii_graphic() & (b != b'|'));
     matches!(name, "" | "$" | "ε" | "#" | "->")
         || name.starts_with(['\'', '"'])
         || (name.len() > 2 && name.starts_with('<') && name.ends_with('>'))
-        || name.contains(|c: char| {
-            !c.is_ascii_alphanumeric() && (c == '|' || c.is_whitespace() || is_unprintable(c))
-        })
+        || (!is_plain
+            && name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c)))
 }
 
 /// Whether the word spells the empty string in plain notation.
@@ -99,6 +100,7 @@ impl Grammar {
             && is_epsilon_word(self.name(symbol))
     }
 
+    #[inline]
     fn spellings(&self) -> &Spellings {
         self.spellings.get_or_init(|| Spellings::new(self))
     }
@@ -114,6 +116,7 @@ impl Grammar {
         self.spelled(&self.spellings().keys, symbol.into())
     }
 
+    #[inline]
     fn spelled<'a>(&'a self, special: &'a [Option<Box<str>>], symbol: Symbol) -> &'a str {
         special
             .get(self.symbol_index(symbol))

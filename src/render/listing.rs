@@ -11,6 +11,8 @@ use crate::text::{printable, width};
 const LINE_WIDTH: usize = 80;
 /// Alternatives line up under the arrow, unless that is further right than this.
 const DEEPEST_INDENT: usize = 24;
+/// So much text is gathered for one write.
+const BATCH_BYTES: usize = 1 << 14;
 
 /// How grammars are printed.
 #[derive(Clone, Copy)]
@@ -80,11 +82,11 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "%start {}", grammar.shown(grammar.start()))?;
     }
     let layout = Layout { arrow: "->", empty: "ε", closer: "" };
-    for lhs in order {
-        if grammar.has_rules(lhs) {
-            layout.write(grammar, lhs, |symbol| grammar.shown(symbol), out)?
+    for run in order.chunk_by(|&a, &b| grammar.has_rules(a) && grammar.has_rules(b)) {
+        if grammar.has_rules(run[0]) {
+            layout.write(grammar, run, |symbol| grammar.shown(symbol), out)?
         } else {
-            writeln!(out, "// {} has no rules, and derives nothing", grammar.shown(lhs))?
+            writeln!(out, "// {} has no rules, and derives nothing", grammar.shown(run[0]))?
         }
     }
     Ok(())
@@ -150,23 +152,27 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Up to the arrow, and what parts alternatives that are so wide together.
-    fn opening(
+    /// Writes up to the arrow. Alternatives that are too wide together get a line each, and for
+    /// those it returns the indent of the bar.
+    fn open(
         &self,
         name: &str,
         count: usize,
         rules_width: impl FnOnce() -> usize,
-    ) -> (String, String) {
-        let (mut text, indent) = (String::from(name), width(name) + self.arrow.len());
-        let separator = match indent {
-            _ if count == 1 || indent + rules_width() <= LINE_WIDTH => " |".to_owned(),
-            ..=DEEPEST_INDENT => format!("\n{:indent$}|", ""),
-            _ => {
-                text.push_str("\n   ");
-                format!("\n{:1$}|", "", 3 + self.arrow.len())
+        text: &mut String,
+    ) -> Option<usize> {
+        text.push_str(name);
+        let indent = (count > 1).then(|| width(name) + self.arrow.len());
+        let indent = indent.filter(|indent| indent + rules_width() > LINE_WIDTH).map(|indent| {
+            if indent <= DEEPEST_INDENT {
+                return indent;
             }
-        };
-        (text + " " + self.arrow, separator)
+            text.push_str("\n   ");
+            3 + self.arrow.len()
+        });
+        text.push(' ');
+        text.push_str(self.arrow);
+        indent
     }
 
     pub(super) fn write_texts(
@@ -175,34 +181,55 @@ impl Layout {
         texts: &[String],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (head, separator) =
-            self.opening(name, texts.len(), || texts.iter().map(|it| 3 + width(it)).sum());
-        writeln!(out, "{head} {}{}", texts.join(&(separator + " ")), self.closer)
+        let (mut head, mut bar) = (String::new(), String::new());
+        let texts_width = || texts.iter().map(|it| 3 + width(it)).sum();
+        push_bar(self.open(name, texts.len(), texts_width, &mut head), &mut bar);
+        writeln!(out, "{head} {}{}", texts.join(&(bar + " ")), self.closer)
     }
 
+    /// Writes a rule for each of these non-terminals.
     pub(super) fn write<'a>(
         &self,
         grammar: &Grammar,
-        lhs: NonterminalId,
+        nonterminals: &[NonterminalId],
         spell: impl Fn(Symbol) -> &'a str,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let name = spell(lhs.into());
+        let mut text = String::new();
         let rule_width =
             |rule: Rule| 2 + rule.rhs.iter().map(|&symbol| 1 + width(spell(symbol))).sum::<usize>();
-        let rules = grammar.rules_of(lhs);
-        let (mut text, separator) = self.opening(name, rules.len(), || rules.map(rule_width).sum());
-        for (index, rule) in grammar.rules_of(lhs).enumerate() {
-            if index > 0 {
-                out.write_all(text.as_bytes())?;
-                text.clone_from(&separator);
+        for &lhs in nonterminals {
+            let rules = grammar.rules_of(lhs);
+            // It need not be measured further than a line.
+            let rules_width = || rules.clone().take(LINE_WIDTH).map(rule_width).sum();
+            let indent = self.open(spell(lhs.into()), rules.len(), rules_width, &mut text);
+            for (index, rule) in rules.enumerate() {
+                if text.len() > BATCH_BYTES {
+                    out.write_all(text.as_bytes())?;
+                    text.clear();
+                }
+                if index > 0 {
+                    push_bar(indent, &mut text);
+                }
+                for &symbol in rule.rhs {
+                    text.push(' ');
+                    text.push_str(spell(symbol));
+                }
+                if rule.rhs.is_empty() && !self.empty.is_empty() {
+                    text.extend([" ", self.empty]);
+                }
             }
-            text.extend(rule.rhs.iter().flat_map(|&symbol| [" ", spell(symbol)]));
-            if rule.rhs.is_empty() && !self.empty.is_empty() {
-                text.extend([" ", self.empty]);
-            }
+            text.push_str(self.closer);
+            text.push('\n');
         }
-        text.extend([self.closer, "\n"]);
         out.write_all(text.as_bytes())
     }
+}
+
+fn push_bar(indent: Option<usize>, text: &mut String) {
+    match indent {
+        Some(indent) => text.extend(std::iter::once('\n').chain(std::iter::repeat_n(' ', indent))),
+        None => text.push(' '),
+    }
+    text.push('|');
 }

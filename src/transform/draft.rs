@@ -1,5 +1,6 @@
 //! A grammar while it is being rewritten.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -63,7 +64,8 @@ pub(crate) struct Draft<'g> {
     base: &'g Grammar,
     options: Options,
     added: Vec<NonterminalRecord>,
-    alternatives: Vec<Vec<Alternative>>,
+    /// Most rules of a large grammar stay as they are, so they are copied only when asked for.
+    alternatives: Vec<OnceCell<Vec<Alternative>>>,
     removed: Vec<bool>,
     start: NonterminalId,
     size: usize,
@@ -100,10 +102,7 @@ impl<'g> Draft<'g> {
             base,
             options: options.clone(),
             added: Vec::new(),
-            alternatives: base
-                .nonterminals()
-                .map(|id| base.rules_of(id).map(Alternative::from).collect())
-                .collect(),
+            alternatives: vec![OnceCell::new(); base.nonterminals().len()],
             removed: vec![false; base.nonterminals().len()],
             start: base.start(),
             size: base.size(),
@@ -142,7 +141,7 @@ impl<'g> Draft<'g> {
         scope
             .iter()
             .zip(saved)
-            .for_each(|(id, alternatives)| self.alternatives[id.index()] = alternatives);
+            .for_each(|(id, alternatives)| self.alternatives[id.index()] = alternatives.into());
         reached
     }
 
@@ -168,13 +167,30 @@ impl<'g> Draft<'g> {
     }
 
     pub(crate) fn get(&self, id: NonterminalId) -> &[Alternative] {
-        &self.alternatives[id.index()]
+        self.alternatives[id.index()]
+            .get_or_init(|| self.base.rules_of(id).map(Alternative::from).collect())
+    }
+
+    /// Its right sides with their origins, without a copy.
+    fn right_sides(&self, id: NonterminalId) -> impl Iterator<Item = (&[Symbol], Span)> {
+        let (copied, original) = match self.alternatives[id.index()].get() {
+            Some(alternatives) => (&alternatives[..], &[][..]),
+            None => (&[][..], self.base.rule_ids_of(id)),
+        };
+        let original = original.iter().map(|&id| self.base.rule(id));
+        let copied =
+            copied.iter().map(|alternative| (&alternative.symbols[..], alternative.origin));
+        copied.chain(original.map(|rule| (rule.rhs, rule.origin)))
+    }
+
+    fn symbols_of(&self, id: NonterminalId) -> impl Iterator<Item = Symbol> {
+        self.right_sides(id).flat_map(|(symbols, _)| symbols.iter().copied())
     }
 
     /// Leaves the non-terminal without rules, and hands them over.
     pub(crate) fn take(&mut self, id: NonterminalId) -> Vec<Alternative> {
         self.size -= size_of(self.get(id));
-        std::mem::take(&mut self.alternatives[id.index()])
+        self.alternatives[id.index()].get_mut().map(std::mem::take).unwrap_or_default()
     }
 
     pub(crate) fn set(
@@ -190,7 +206,7 @@ impl<'g> Draft<'g> {
     pub(crate) fn replace(&mut self, id: NonterminalId, alternatives: Vec<Alternative>) {
         self.take(id);
         self.size += size_of(&alternatives);
-        self.alternatives[id.index()] = alternatives;
+        self.alternatives[id.index()] = alternatives.into();
     }
 
     /// Keeps only some of the base grammar's rules. For a draft that is as yet unchanged.
@@ -242,7 +258,7 @@ impl<'g> Draft<'g> {
     /// The caller vouches that the name is free.
     pub(crate) fn add_as(&mut self, record: NonterminalRecord) -> NonterminalId {
         self.added.push(record);
-        self.alternatives.push(Vec::new());
+        self.alternatives.push(Vec::new().into());
         self.removed.push(false);
         NonterminalId::new(self.alternatives.len() - 1)
     }
@@ -283,8 +299,7 @@ impl<'g> Draft<'g> {
 
     pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = NonterminalId>) -> Vec<bool> {
         let mut graph = Graph::default();
-        for alternatives in &self.alternatives {
-            let symbols = alternatives.iter().flat_map(|alternative| &alternative.symbols);
+        for symbols in self.nonterminals().map(|id| self.symbols_of(id)) {
             graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
         }
         reached(&graph, roots.map(NonterminalId::index))
@@ -306,7 +321,9 @@ impl<'g> Draft<'g> {
         let renew = |(index, alternative): (usize, &mut Alternative)| {
             std::mem::replace(&mut alternative.recipe, RuleId::new(index).into())
         };
-        let of_rules = self.alternatives.iter_mut().flatten().enumerate().map(renew).collect();
+        self.nonterminals().for_each(|id| _ = self.get(id));
+        let all = self.alternatives.iter_mut().filter_map(OnceCell::get_mut).flatten();
+        let of_rules = all.enumerate().map(renew).collect();
         self.stage_input = Some(Arc::new(self.with_lineage(grammar, of_rules, twins)));
         self.recipes = Recipes::new(true);
     }
@@ -325,9 +342,8 @@ impl<'g> Draft<'g> {
         let mut builder = Builder::with_terminals_of(self.base);
         self.nonterminals().for_each(|id| _ = builder.nonterminal(self.record(id).clone()));
         for id in self.nonterminals().filter(|id| is_wanted[id.index()]) {
-            self.get(id).iter().for_each(|alternative| {
-                builder.rule(id, alternative.symbols.iter().copied(), alternative.origin)
-            });
+            self.right_sides(id)
+                .for_each(|(symbols, origin)| builder.rule(id, symbols.iter().copied(), origin));
         }
         builder
     }
@@ -337,10 +353,7 @@ impl<'g> Draft<'g> {
     }
 
     pub(crate) fn uses_start(&self) -> bool {
-        self.alternatives
-            .iter()
-            .flatten()
-            .any(|alternative| alternative.symbols.contains(&self.start.into()))
+        self.nonterminals().flat_map(|id| self.symbols_of(id)).any(|it| it == self.start.into())
     }
 
     /// A new start symbol, which derives the old one.
@@ -365,8 +378,7 @@ impl<'g> Draft<'g> {
         let mut builder = Builder::default();
 
         let mut is_used = vec![false; base.terminals().len()];
-        let symbols =
-            self.alternatives.iter().flatten().flat_map(|alternative| &alternative.symbols);
+        let symbols = self.nonterminals().flat_map(|id| self.symbols_of(id));
         symbols.filter_map(|symbol| symbol.terminal()).for_each(|id| is_used[id.index()] = true);
         let terminals: Vec<_> = base
             .terminals()
@@ -376,6 +388,7 @@ impl<'g> Draft<'g> {
             .collect();
 
         let mut nonterminals = vec![None; self.alternatives.len()];
+        builder.reserve_nonterminals(nonterminals.len());
         for id in self.with_new_after_their_family(base.nonterminals().collect()) {
             nonterminals[id.index()] = Some(builder.nonterminal(self.record(id).clone()));
         }
@@ -389,20 +402,22 @@ impl<'g> Draft<'g> {
         }
         let mut of_rules = Vec::new();
         for id in order {
-            let mut alternatives = std::mem::take(&mut self.alternatives[id.index()]);
             if self.recipes.are_kept() {
-                alternatives = distinct(alternatives);
+                let alternatives = distinct(self.take(id));
                 of_rules.extend(alternatives.iter().map(|alternative| alternative.recipe));
+                self.replace(id, alternatives);
             }
-            for Alternative { symbols, origin, .. } in alternatives {
-                let rhs = symbols.into_iter().map(|symbol| match symbol {
+            self.right_sides(id).for_each(|(symbols, origin)| {
+                let rhs = symbols.iter().map(|&symbol| match symbol {
                     Symbol::Terminal(id) => {
                         Symbol::Terminal(terminals[id.index()].expect("used terminals are kept"))
                     }
                     Symbol::Nonterminal(id) => Symbol::Nonterminal(renumbered(id)),
                 });
                 builder.rule(renumbered(id), rhs, origin);
-            }
+            });
+            // Freed as the result grows, for the sake of the peak.
+            self.alternatives[id.index()] = Vec::new().into();
         }
         self.with_lineage(builder.finish(renumbered(self.start), |_, _| {}), of_rules, Vec::new())
     }

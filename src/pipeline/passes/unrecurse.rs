@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::analysis::{LeftRecursion, Nullable, Usefulness};
+use crate::analysis::{LeftRecursion, Nullable, productive};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, Rule, Style, Symbol, changes};
 use crate::pipeline::argument::{choose, name_of};
@@ -144,14 +144,14 @@ fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> Pass
 
 fn warn_of_dead_ends(context: &mut Context) {
     let grammar = context.grammar.clone();
-    let usefulness = Usefulness::of(&grammar);
-    if grammar.nonterminals().all(|id| usefulness.is_productive(id)) {
+    let is_productive = productive(&grammar);
+    if !is_productive.contains(&false) {
         return;
     }
     for &id in LeftRecursion::of(&grammar, &Nullable::of(&grammar))
         .groups()
         .flatten()
-        .filter(|&&id| !usefulness.is_productive(id))
+        .filter(|&&id| !is_productive[id.index()])
     {
         let message = format!(
             "{} is left-recursive with no way out, so it derives nothing",

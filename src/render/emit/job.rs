@@ -86,9 +86,7 @@ pub(super) fn write_rules(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if precedence.levels.is_empty() && job.folded.is_none() {
-        let mut order = start_first(grammar).into_iter();
-        return order
-            .try_for_each(|lhs| layout.write(grammar, lhs, |symbol| names.get(symbol), out));
+        return layout.write(grammar, &start_first(grammar), |symbol| names.get(symbol), out);
     }
     let terminals =
         grammar.terminals().map(|id| (grammar.terminal_record(id).value(), names.get(id)));

@@ -18,7 +18,7 @@ use job::Job;
 pub(crate) use job::Request;
 
 use super::fold::{Folded, Reach};
-use crate::analysis::Usefulness;
+use crate::analysis::productive;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{
     Grammar, Precedence, Purpose, Rule, Symbol, TerminalForm, TerminalId, TerminalRecord,
@@ -291,7 +291,7 @@ fn pruned<'g>(
     target: Target,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Cow<'g, Grammar>, EmitError> {
-    if target == Target::Yacc && !Usefulness::of(grammar).is_productive(grammar.start()) {
+    if target == Target::Yacc && !productive(grammar)[grammar.start().index()] {
         return Err(EmitError::of(grammar));
     }
     let is_error = |&id: &_| {
