@@ -77,7 +77,9 @@ pub fn run(corpus: &Path) {
         let sentence = "( id + id ) * id + ".repeat(turns) + "id";
         let parsed = Parser::new(&top_down).unwrap().parse(&sentence).unwrap();
         let time = median_ms(|| original_tree(&top_down, parsed.tree()).unwrap());
-        println!("| `grammars/expr.txt` | only undoing `unrecurse` on a tree of {words} words | {time:.0} ms |");
+        println!(
+            "| `grammars/expr.txt` | only undoing `unrecurse` on a tree of {words} words | {time:.0} ms |"
+        );
     }
     println!();
 }

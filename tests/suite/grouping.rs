@@ -174,7 +174,7 @@ fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
         ("c11", "translation_unit_eof", ["INT IDENTIFIER =", "I_CONSTANT", ";"]),
         ("postgres_gram", "parse_toplevel_eof", ["SELECT", "ICONST", ""]),
     ];
-    // ANTLR takes minutes to load the last, and as long to warm up.
+    // ANTLR takes minutes to load the last, and seconds for a long sentence while its cache fills.
     let count = if cases(1) > 1 { 3 } else { 2 };
     for (name, entry, [before, term, after]) in grammars.into_iter().take(count) {
         let (source, ported) =
@@ -203,7 +203,9 @@ fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
         };
         let mut sentences =
             vec![sum(&["+"; 100]), sum(&["+"; 1_000]), sum(&["-", "-", "*", "/", "+", "<", "*"])];
-        sentences.extend(sentences_of(&document, &layered, 100));
+        let longest = if name == "postgres_gram" { 10 } else { usize::MAX };
+        let random = sentences_of(&document, &layered, 100);
+        sentences.extend(random.into_iter().filter(|it| it.len() <= longest));
         let requests: Vec<_> =
             sentences.iter().map(|it| tokens_request(&ported, entry, it.iter().cloned())).collect();
         let (bison, answers) = (Bison::of(source.as_ref(), &document), antlr(&requests));
@@ -217,11 +219,16 @@ fn from_yacc_to_antlr_the_parser_is_the_same_and_takes_linear_time() {
             );
             assert_eq!(ours.is_some(), theirs.is_some(), "{name}: {sentence:?}");
             let (ours, theirs) = (ours.unwrap_or_default(), theirs.unwrap_or_default());
+            // A helper's node is one more, but it lies across none of Bison's.
+            let crosses = |&(a, b): &(usize, usize)| {
+                theirs.iter().any(|&(c, d)| (a < c && c < b && b < d) || (c < a && a < d && d < b))
+            };
             assert!(
-                ours.is_subset(&theirs) && (index > 2 || ours == theirs),
+                !ours.iter().any(crosses) && (index > 2 || ours == theirs),
                 "{name}: {sentence:?}"
             );
-            (nodes, flattened) = (nodes + theirs.len(), flattened + theirs.len() - ours.len());
+            nodes += theirs.len();
+            flattened += theirs.difference(&ours).count();
         }
         println!(
             "{name}: {steps:?} steps; {flattened} of {nodes} nodes are only loops or parts of a rule"

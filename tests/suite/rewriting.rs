@@ -27,6 +27,16 @@ fn mended(rules: &str) -> String {
 }
 
 #[test]
+fn no_brackets_and_no_unused_rule_are_left_to_hide_recursion() {
+    assert_eq!(mended("e : C? (e B) A | A ;"), "e : C (e B) A | e B A | A ;");
+    assert_eq!(mended("e : f A | B ;\nf : (e C) | D ;"), "e : e C A | D A | B ;");
+    assert_eq!(
+        mended("s : A EOF ;\ne : f A | B ;\nf : e C | D ;"),
+        "s : A EOF ;\ne : e C A | D A | B ;"
+    );
+}
+
+#[test]
 fn new_rules_are_written_in_the_manner_of_the_file() {
     let mut all = String::new();
     for (passes, name, text) in [

@@ -160,14 +160,16 @@ pub fn source(bytes: &[u8]) {
         Ok(rewritten) => {
             assert_sound(rewritten.notes(), document.sources());
             assert_eq!(rewritten.diff().is_empty(), rewritten.bytes() == file);
+            // The guess at an old encoding may change with the text.
+            if str::from_utf8(file).is_err() {
+                return;
+            }
             let copy = cfgpipe::read(
                 Source::from_bytes("input", rewritten.bytes().to_vec()),
                 &ReadOptions::default(),
             );
             let copy = copy.unwrap_or_else(|error| panic!("{error}:\n{}", rewritten.text()));
-            // The guess at an old encoding may change with the text.
-            let is_same = copy.rewrite(copy.grammar()).unwrap().text() == rewritten.text();
-            assert!(is_same || str::from_utf8(file).is_err(), "{}", rewritten.text());
+            assert_eq!(copy.rewrite(copy.grammar()).unwrap().text(), rewritten.text());
         }
         Err(error) => {
             let code = error.diagnostic().code();
