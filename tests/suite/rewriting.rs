@@ -29,6 +29,7 @@ fn mended(rules: &str) -> String {
 #[test]
 fn no_brackets_and_no_unused_rule_are_left_to_hide_recursion() {
     assert_eq!(mended("e : C? (e B) A | A ;"), "e : C (e B) A | e B A | A ;");
+    assert_eq!(mended("e : e+ A | B ;"), "e : e e* A | B ;");
     assert_eq!(mended("e : f A | B ;\nf : (e C) | D ;"), "e : e C A | D A | B ;");
     assert_eq!(
         mended("s : A EOF ;\ne : f A | B ;\nf : e C | D ;"),

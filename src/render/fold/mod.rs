@@ -35,6 +35,8 @@ pub(super) struct Folded {
     /// The symbols of the given grammar have the same ids in it.
     pub grammar: Grammar,
     is_inlined: Vec<bool>,
+    /// ANTLR must see the name that begins a left-recursive rule outside all operators.
+    bares_recursion: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,10 +60,12 @@ pub(super) struct Choice<'f> {
 
 impl Folded {
     pub(super) fn of(grammar: &Grammar, reach: Reach) -> Self {
+        let bares_recursion = grammar.past.is_mended;
         if matches!(reach, Reach::Nothing) {
             return Folded {
                 grammar: grammar.clone(),
                 is_inlined: vec![false; grammar.nonterminals().len()],
+                bares_recursion,
             };
         }
         let is_helper = |id: NonterminalId| {
@@ -94,7 +98,7 @@ impl Folded {
             sheet.name_turns(&loops);
         }
         is_inlined.resize(sheet.lines.len(), true);
-        Folded { grammar: sheet.finish(), is_inlined }
+        Folded { grammar: sheet.finish(), is_inlined, bares_recursion }
     }
 
     pub(super) fn is_inlined(&self, id: NonterminalId) -> bool {
@@ -153,6 +157,7 @@ impl Folded {
             if times == Times::Any
                 && !is_written_star
                 && let Some(length) = self.first_turn(before, &choices)
+                && !(length == before.len() && self.must_begin_bare(&symbols[..=length]))
             {
                 (times, rest) = (Times::AtLeastOnce, &before[..before.len() - length]);
             }
@@ -162,6 +167,12 @@ impl Folded {
         }
         parts.reverse();
         parts
+    }
+
+    /// Whether a rule of the first symbol begins so.
+    fn must_begin_bare(&self, symbols: &[Symbol]) -> bool {
+        let first = symbols[0].nonterminal().filter(|_| self.bares_recursion);
+        first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
     }
 
     /// How many of the last symbols are one turn of a loop.

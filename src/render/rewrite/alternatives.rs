@@ -135,8 +135,16 @@ impl<'a> Composer<'a> {
     }
 
     /// For each piece, where among the symbols it stands again. Longer runs win.
-    fn align(&self, source: &Source, symbols: &[Symbol]) -> Vec<Option<usize>> {
+    fn align(
+        &self,
+        source: &Source,
+        symbols: &[Symbol],
+        recursive: Option<&str>,
+    ) -> Vec<Option<usize>> {
         let fits = |(index, places): &(usize, Range<usize>), at: usize| {
+            if at == 0 && recursive.is_some_and(|name| hides(source.items[*index], name)) {
+                return false;
+            }
             let may_rename = matches!(
                 source.items[*index].unannotated().kind,
                 ItemKind::Name(_) | ItemKind::Bracketed(_)
@@ -197,7 +205,7 @@ impl<'a> Composer<'a> {
                 ..Composed::default()
             };
         };
-        let places = self.align(&source, symbols);
+        let places = self.align(&source, symbols, recursive);
         let shift = |(place, piece): (&Option<usize>, &(usize, Range<usize>))| {
             (*place)?.checked_sub(piece.1.start)
         };

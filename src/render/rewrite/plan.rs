@@ -162,11 +162,12 @@ fn written(document: &Document) -> Vec<Vec<&ast::Rule>> {
     written
 }
 
-/// Whether an item is brackets around a sequence that begins with this name. At the beginning of
-/// that rule, they hide its left recursion from ANTLR.
+/// Whether an item is brackets or a `+` around what begins with this name. At the beginning of that
+/// rule, they hide its left recursion from ANTLR.
 pub(super) fn hides<'a>(item: &'a Item, name: &str) -> bool {
     let inner = |item: &&'a Item| match &item.unannotated().kind {
         ItemKind::Group(group) if let [only] = &group[..] => only.symbols().next(),
+        ItemKind::Repeat(repeat) if repeat.min > 0 => Some(&repeat.item),
         _ => None,
     };
     let leader = std::iter::successors(inner(&item), inner).last();

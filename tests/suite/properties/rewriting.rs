@@ -31,6 +31,7 @@ pub fn random_antlr(rng: &mut Rng) -> String {
                     4 => format!("({name} {token} | {token})"),
                     5 => format!("({name} {token}){}", rng.choice(["", "*", "+", "?"]).unwrap()),
                     6 => format!("{token}?"),
+                    7 => format!("{name}{}", rng.choice(["", "+"]).unwrap()),
                     _ => name.to_owned(),
                 }
             };
