@@ -38,6 +38,14 @@ fn no_brackets_and_no_unused_rule_are_left_to_hide_recursion() {
 }
 
 #[test]
+fn a_label_stays_on_its_own_symbol() {
+    let inlined = mended("e : f x=A D y=D | B ;\nf : A D | e A ;");
+    assert_eq!(inlined, "e : A D x=A D y=D | e A x=A D y=D | B ;");
+    let factored = source("factor", "G.g4", "grammar G;\ne : a=A A c=B | a=A A d=A ;\n");
+    assert!(factored.ends_with("\ne : a=A A (c=B | d=A) ;\n"), "{factored}");
+}
+
+#[test]
 fn new_rules_are_written_in_the_manner_of_the_file() {
     let mut all = String::new();
     for (passes, name, text) in [

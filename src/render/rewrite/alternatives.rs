@@ -154,23 +154,34 @@ impl<'a> Composer<'a> {
                 old.iter().zip(new).all(|(&old, &new)| self.stands_for(old, new, may_rename))
             })
         };
-        let (mut places, mut next, mut at) = (vec![None; source.pieces.len()], 0, 0);
-        while at < symbols.len() {
+        let (pieces, size) = (&source.pieces[..], source.pieces.last().map_or(0, |it| it.1.end));
+        let mut places = vec![None; pieces.len()];
+        // What was written out before the tail may look like it, so that is sought from the end.
+        let place_from = |end: usize, piece: &(usize, Range<usize>)| {
+            (end + piece.1.start).checked_sub(size).filter(|&at| fits(piece, at))
+        };
+        let tail = |end| pieces.iter().rev().map_while(move |piece| place_from(end, piece));
+        let ends = symbols.len().saturating_sub(MOST_TRIED)..=symbols.len();
+        let (length, end) = ends.map(|end| (tail(end).count(), end)).max().unwrap_or_default();
+        let head = pieces.iter().take_while(|piece| fits(piece, piece.1.start)).count();
+        let (mut open, mut room) = (pieces.len(), symbols.len());
+        if length > head || (length == head && head < open && end == room) {
+            for at in tail(end) {
+                (open, room) = (open - 1, at);
+                places[open] = Some(at);
+            }
+        }
+        let (mut next, mut at) = (0, 0);
+        while at < room {
             let run = |first: usize| {
-                let start = source.pieces[first].1.start;
-                source.pieces[first..]
-                    .iter()
-                    .take_while(|piece| fits(piece, at + piece.1.start - start))
-                    .count()
+                let start = pieces[first].1.start;
+                let is_placed = |piece: &&(usize, Range<usize>)| {
+                    at + piece.1.end - start <= room && fits(piece, at + piece.1.start - start)
+                };
+                pieces[first..open].iter().take_while(is_placed).count()
             };
-            // A tail lines up with the end.
-            let from_end = source
-                .pieces
-                .partition_point(|it| it.1.start + symbols.len() < source.rule.rhs.len() + at)
-                .max(next);
-            let tried =
-                (next..places.len()).take(MOST_TRIED).chain((from_end..places.len()).take(2));
-            let (length, first) = tried
+            let (length, first) = (next..open)
+                .take(MOST_TRIED)
                 .map(|first| (run(first), first))
                 .rev()
                 .max_by_key(|it| it.0)
