@@ -243,11 +243,12 @@ impl Sources {
         source.text.get(span.range()).map(|_| &**source)
     }
 
-    /// The name of the grammar's own file.
+    /// The grammar's own file.
     pub(crate) fn main(&self) -> &Source {
         &self.0[0]
     }
 
+    /// The name of the grammar's own file.
     pub(crate) fn title(&self) -> &str {
         self.0.first().map_or("", |source| source.name())
     }

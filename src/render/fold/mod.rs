@@ -35,8 +35,6 @@ pub(super) struct Folded {
     /// The symbols of the given grammar have the same ids in it.
     pub grammar: Grammar,
     is_inlined: Vec<bool>,
-    /// ANTLR must see the name that begins a left-recursive rule outside all operators.
-    bares_recursion: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,12 +58,10 @@ pub(super) struct Choice<'f> {
 
 impl Folded {
     pub(super) fn of(grammar: &Grammar, reach: Reach) -> Self {
-        let bares_recursion = grammar.past.is_mended;
         if matches!(reach, Reach::Nothing) {
             return Folded {
                 grammar: grammar.clone(),
                 is_inlined: vec![false; grammar.nonterminals().len()],
-                bares_recursion,
             };
         }
         let is_helper = |id: NonterminalId| {
@@ -98,7 +94,7 @@ impl Folded {
             sheet.name_turns(&loops);
         }
         is_inlined.resize(sheet.lines.len(), true);
-        Folded { grammar: sheet.finish(), is_inlined, bares_recursion }
+        Folded { grammar: sheet.finish(), is_inlined }
     }
 
     pub(super) fn is_inlined(&self, id: NonterminalId) -> bool {
@@ -169,9 +165,10 @@ impl Folded {
         parts
     }
 
-    /// Whether a rule of the first symbol begins so.
+    /// Whether a rule of the first symbol begins so, in a grammar mended for ANTLR. That must see the
+    /// name that begins a left-recursive rule outside all operators.
     fn must_begin_bare(&self, symbols: &[Symbol]) -> bool {
-        let first = symbols[0].nonterminal().filter(|_| self.bares_recursion);
+        let first = symbols[0].nonterminal().filter(|_| self.grammar.past.is_mended);
         first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
     }
 

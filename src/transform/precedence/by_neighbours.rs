@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::net::{Net, Node, Weaver};
 use super::pool::{Pool, Set};
 use crate::analysis::graph::{Components, Graph};
-use crate::analysis::{First, Nullable};
+use crate::analysis::{First, Nullable, Relation};
 use crate::grammar::{NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::limits::LimitError;
 
@@ -86,9 +86,9 @@ pub(super) fn without_bans<'g>(
 fn bans_on_right_edges(net: &Net, nullable: &Nullable, pool: &mut Pool) -> Vec<Set> {
     let (grammar, mut graph) = (&net.grammar, Graph::default());
     for id in grammar.nonterminals() {
-        let corners = grammar.rules_of(id).flat_map(|rule| {
-            &rule.rhs[rule.rhs.iter().rposition(|&it| !nullable.contains(it)).unwrap_or(0)..]
-        });
+        let corners = grammar
+            .rules_of(id)
+            .flat_map(|rule| &rule.rhs[Relation::EndsWith.positions(nullable, rule.rhs)]);
         graph.push(corners.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
     }
     let mut edges = vec![Set::EMPTY; net.nodes.len()];

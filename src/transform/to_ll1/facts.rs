@@ -1,7 +1,7 @@
 //! What the search knows of the grammar that it rewrites, which has no left recursion.
 
 use crate::analysis::graph::{Components, Graph};
-use crate::analysis::{First, Nullable, Sets, Shortest, uses_graph};
+use crate::analysis::{First, Nullable, Relation, Sets, Shortest, uses_graph};
 use crate::grammar::{Builder, Grammar, Lookahead, NonterminalId, Symbol, TerminalId};
 use crate::limits::LimitError;
 
@@ -116,7 +116,7 @@ pub(super) fn heights(grammar: &Grammar, sets: &Sets) -> Vec<u32> {
 }
 
 fn right_corners<'s>(nullable: &Nullable, symbols: &'s [Symbol]) -> &'s [Symbol] {
-    &symbols[symbols.iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0)..]
+    &symbols[Relation::EndsWith.positions(nullable, symbols)]
 }
 
 /// A non-terminal goes on as its right corners do, and as it begins if it is nullable. That is FIRST

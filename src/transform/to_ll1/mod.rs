@@ -155,18 +155,13 @@ impl<'a> Ll1Search<'a> {
                 self.journal.record(|| {
                     applied.dedup();
                     let shown = |symbols: &[Symbol]| code(&draft.shown_sequence(symbols));
-                    let by_law = applied.iter().map(|(law, pair @ [first, second])| match law {
-                        Law::DropSecond => {
-                            format!("{} derives just what {} does", shown(pair), shown(&[*first]))
-                        }
-                        Law::DropFirst => {
-                            format!("{} derives just what {} does", shown(pair), shown(&[*second]))
-                        }
-                        Law::Swap => format!(
-                            "{} derives just what {} does",
-                            shown(pair),
-                            shown(&[*second, *first])
-                        ),
+                    let by_law = applied.iter().map(|&(law, pair @ [first, second])| {
+                        let equal: &[Symbol] = match law {
+                            Law::DropSecond => &[first],
+                            Law::DropFirst => &[second],
+                            Law::Swap => &[second, first],
+                        };
+                        format!("{} derives just what {} does", shown(&pair), shown(equal))
                     });
                     let covered = dropped.iter().map(|it| {
                         format!(

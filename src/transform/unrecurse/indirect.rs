@@ -3,14 +3,12 @@
 use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-
 use super::expose;
 use super::inlining::{self, Cycle, Inlined};
 use super::left_corner::{self, LeftCorner};
 use super::substitution::{DeadEnd, Substitution};
 use crate::analysis::Nullable;
-use crate::analysis::graph::{Components, Graph};
+use crate::analysis::graph::Components;
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits::LimitError;
 use crate::transform::Options;
@@ -74,16 +72,12 @@ pub(super) fn mended(
 
 /// The most paths that lead from one of these through the others, each at the beginning of a rule.
 fn most_paths(draft: &Draft, members: &[NonterminalId]) -> u64 {
-    let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
-    let corners = |id| {
-        let leaders = draft.get(id).iter().filter_map(|it| it.leader()).filter(move |&it| it != id);
-        BTreeSet::from_iter(leaders.filter_map(|leader| places.get(&leader).copied()))
-    };
-    let mut graph = Graph::default();
-    members.iter().for_each(|&id| graph.push(corners(id)));
+    let graph = inlining::leaders(draft, members);
     let mut paths = vec![0_u64; members.len()];
     for &place in Components::of(&graph).members.values() {
-        let through = corners(members[place as usize]).into_iter().map(|it| paths[it as usize]);
+        let others =
+            BTreeSet::from_iter(graph.get(place as usize).iter().filter(|&&it| it != place));
+        let through = others.into_iter().map(|&it| paths[it as usize]);
         paths[place as usize] = through.fold(0, u64::saturating_add).max(1);
     }
     paths.into_iter().max().unwrap_or(0)

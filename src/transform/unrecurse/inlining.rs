@@ -27,6 +27,25 @@ pub(super) struct Cycle {
 /// A member that was written out, with the copy that has the rest of its rules if it got one.
 pub(super) type Inlined = (NonterminalId, Option<NonterminalId>);
 
+/// From each member to those that begin its rules, once for each rule. Its nodes are their places.
+pub(super) fn leaders(draft: &Draft, members: &[NonterminalId]) -> Graph {
+    let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
+    let mut graph = Graph::default();
+    for &id in members {
+        graph.push(draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied()));
+    }
+    graph
+}
+
+/// The components that are left without the edges to one node.
+fn components_without(graph: &Graph, head: usize) -> Components {
+    let mut rest = Graph::default();
+    for edges in graph.lists() {
+        rest.push(edges.iter().copied().filter(|&it| it as usize != head));
+    }
+    Components::of(&rest)
+}
+
 /// Heads that together break all cycles of a group, each after those that it must write out. `None`
 /// if that takes more than so many.
 pub(super) fn cycles(
@@ -37,20 +56,15 @@ pub(super) fn cycles(
 ) -> Option<Vec<Cycle>> {
     let (mut cycles, mut pending) = (Vec::new(), vec![group.to_vec()]);
     while let Some(members) = pending.pop() {
-        let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
-        let corners = |id| draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied());
-        let mut uses = vec![0; members.len()];
-        members.iter().flat_map(|&id| corners(id)).for_each(|place| uses[place as usize] += 1);
+        let (graph, mut uses) = (leaders(draft, &members), vec![0; members.len()]);
+        graph.values().iter().for_each(|&place| uses[place as usize] += 1);
         let cycles_without = |head: usize| {
-            let mut rest = Graph::default();
-            members.iter().for_each(|&id| rest.push(corners(id).filter(|&it| it as usize != head)));
-            Vec::from_iter(
-                Components::of(&rest).members.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec),
-            )
+            let components = components_without(&graph, head).members;
+            Vec::from_iter(components.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
         };
         let claim = |&place: &usize| {
             let id = members[place];
-            let is_direct = corners(id).any(|corner| corner as usize == place);
+            let is_direct = graph.get(place).contains(&(place as u32));
             let is_named = matches!(draft.record(id).purpose, Purpose::Own | Purpose::Layer);
             // All cycles of layers pass through the one with the atoms. Any other head would multiply
             // the ways to an atom, and ANTLR's analysis walks each of them.
@@ -128,15 +142,9 @@ impl Cycle {
     /// The members that lie on a cycle with the head, each after those that begin its own.
     fn in_order(&self, copies: &[NonterminalId], draft: &Draft) -> Vec<NonterminalId> {
         let members = [&[self.head], &self.others[..], copies].concat();
-        let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
-        let corners = |id| draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied());
-        let (mut whole, mut headless) = (Graph::default(), Graph::default());
-        for &id in &members {
-            whole.push(corners(id));
-            headless.push(corners(id).filter(|&place| place > 0));
-        }
-        let cycles = Components::of(&whole).of_node;
-        let order = Components::of(&headless).members;
+        let graph = leaders(draft, &members);
+        let cycles = Components::of(&graph).of_node;
+        let order = components_without(&graph, 0).members;
         let on_cycle = order
             .values()
             .iter()

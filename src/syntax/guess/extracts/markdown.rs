@@ -5,6 +5,7 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use super::Remarks;
+use crate::ast::Associativity;
 use crate::syntax::characters::{is_bar, is_blank, is_name_character, is_strong_arrow};
 use crate::syntax::guess::notation::by_extension;
 use crate::syntax::guess::sample::{Sample, lines, rule_head};
@@ -181,9 +182,9 @@ pub(in crate::syntax::guess) fn from_lines(text: &str) -> Option<Extract> {
         let start = offset + line.len() - content.len() + usize::from(code.is_some());
         let rule = code.unwrap_or(trimmed);
         let begins = rule_head(rule).is_some_and(|(_, arrow)| is_strong_arrow(&rule[arrow]))
-            || ["%start ", "%left ", "%right ", "%nonassoc ", "%precedence "]
-                .iter()
-                .any(|it| rule.starts_with(it));
+            || rule.split_once(' ').is_some_and(|(word, _)| {
+                word == "%start" || Associativity::ALL.iter().any(|it| it.directive() == word)
+            });
         let goes_on = rule.starts_with(is_bar)
             || (line.starts_with(is_blank) && bullet.is_none() && !rule.is_empty());
         is_in_rule = begins || (is_in_rule && goes_on);
