@@ -1,5 +1,7 @@
 //! Lists of values under dense keys, in two flat arrays.
 
+use std::ops::Range;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Multimap<T> {
     starts: Vec<u32>,
@@ -34,11 +36,25 @@ impl<T: Copy> Multimap<T> {
     }
 
     /// Adds the next key with its values.
+    #[inline]
     pub(crate) fn push(&mut self, values: impl IntoIterator<Item = T>) {
-        self.values.extend(values);
+        // For short lists, and nested iterators, this is far quicker than `extend`.
+        values.into_iter().for_each(|value| self.values.push(value));
         self.starts.push(self.values.len() as u32);
     }
 
+    pub(crate) fn reserve(&mut self, keys: usize, values: usize) {
+        self.starts.reserve_exact(keys);
+        self.values.reserve_exact(values);
+    }
+
+    /// Where a key's values lie among [all](Self::values).
+    #[inline]
+    pub(crate) fn range(&self, key: usize) -> Range<u32> {
+        self.starts[key]..self.starts[key + 1]
+    }
+
+    #[inline]
     pub(crate) fn get(&self, key: usize) -> &[T] {
         &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
@@ -58,7 +74,7 @@ impl<T: Copy> Multimap<T> {
     pub(crate) fn lists(
         &self,
     ) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
-        (0..self.keys()).map(|key| self.get(key))
+        self.starts.windows(2).map(|ends| &self.values[ends[0] as usize..ends[1] as usize])
     }
 }
 

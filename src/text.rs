@@ -11,6 +11,34 @@ pub(crate) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
 }
 
+/// The length of the run of bytes that pass a test. If the test has no branches, the compiler makes
+/// it for a whole block at once.
+#[inline(always)]
+pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
+    const BLOCK: usize = size_of::<u128>();
+    let (mut rest, mut length) = (text.as_bytes(), 0);
+    while let Some((block, behind)) = rest.split_first_chunk::<BLOCK>() {
+        let mut ends = [0; BLOCK];
+        for (end, &byte) in ends.iter_mut().zip(block) {
+            *end = if belongs(byte) { 0 } else { u8::MAX };
+        }
+        let ends = u128::from_le_bytes(ends);
+        if ends != 0 {
+            return length + ends.trailing_zeros() as usize / 8;
+        }
+        (rest, length) = (behind, length + BLOCK);
+    }
+    length + rest.iter().take_while(|&&byte| belongs(byte)).count()
+}
+
+/// The length of the run of ASCII letters, digits and `_`, which is most of a large grammar.
+#[inline]
+pub(crate) fn simple_length(text: &str) -> usize {
+    byte_run_length(text, |byte| {
+        ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
+    })
+}
+
 /// `1234567` as `1,234,567`.
 pub(crate) fn thousands(number: usize) -> String {
     let digits = number.to_string();
@@ -56,6 +84,7 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// The columns that the text takes in a terminal.
+#[inline]
 pub(crate) fn width(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.width() }
 }
@@ -145,6 +174,17 @@ pub(crate) fn nearest<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_simple_run_ends_at_any_other_character_in_any_place() {
+        for c in ('\0'..='\u{ff}').filter(|&c| !c.is_ascii_alphanumeric() && c != '_') {
+            for length in 0..40 {
+                let run: String = "azAZ09_".chars().cycle().take(length).collect();
+                assert_eq!(simple_length(&format!("{run}{c}{run}")), length);
+                assert_eq!(simple_length(&run), length);
+            }
+        }
+    }
 
     #[test]
     fn numbers_are_grouped() {

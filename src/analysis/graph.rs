@@ -20,56 +20,66 @@ pub(crate) struct Components {
 }
 
 impl Components {
-    /// Tarjan's algorithm, with its call stack on the heap.
     pub(crate) fn of(graph: &Graph) -> Self {
-        const UNSEEN: u32 = 0;
-        const DONE: u32 = u32::MAX;
-        let mut low = vec![UNSEEN; graph.keys()];
-        let mut result =
-            Components { members: Multimap::default(), of_node: vec![0; graph.keys()] };
-        let mut open: Vec<u32> = Vec::new();
-        // A node, its height on `open`, and the successors still to visit.
-        let mut path: Vec<(usize, u32, &[u32])> = Vec::new();
-        for root in 0..graph.keys() {
-            let mut entering = (low[root] == UNSEEN).then_some(root);
-            loop {
-                if let Some(node) = entering.take() {
-                    open.push(node as u32);
-                    low[node] = open.len() as u32;
-                    path.push((node, low[node], graph.get(node)));
-                }
-                let Some((node, height, successors)) = path.last_mut() else { break };
-                // An edge is passed only once its target has been visited, to take the target's low.
-                while let Some((&next, rest)) = successors.split_first() {
-                    if low[next as usize] == UNSEEN {
-                        entering = Some(next as usize);
-                        break;
-                    }
-                    low[*node] = low[*node].min(low[next as usize]);
-                    *successors = rest;
-                }
-                if entering.is_some() {
-                    continue;
-                }
-                if low[*node] == *height {
-                    let first = *height as usize - 1;
-                    for &member in &open[first..] {
-                        low[member as usize] = DONE;
-                        result.of_node[member as usize] = result.members.keys() as u32;
-                    }
-                    result.members.push(open.drain(first..));
-                }
-                path.pop();
-            }
-        }
-        result
+        let (mut members, mut of_node) = (Multimap::default(), vec![0; graph.keys()]);
+        for_each_component(graph, |nodes| {
+            nodes.iter().for_each(|&node| of_node[node as usize] = members.keys() as u32);
+            members.push(nodes.iter().copied());
+        });
+        Components { members, of_node }
     }
+}
 
-    /// The components that hold a cycle.
-    pub(crate) fn cyclic<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = &'a [u32]> {
-        self.members
-            .lists()
-            .filter(|nodes| nodes.len() > 1 || graph.get(nodes[0] as usize).contains(&nodes[0]))
+/// The components that hold a cycle, each after those that it reaches.
+pub(crate) fn cyclic_components(graph: &Graph) -> Multimap<u32> {
+    let mut cyclic = Multimap::default();
+    for_each_component(graph, |nodes| {
+        if nodes.len() > 1 || graph.get(nodes[0] as usize).contains(&nodes[0]) {
+            cyclic.push(nodes.iter().copied());
+        }
+    });
+    cyclic
+}
+
+/// Tarjan's algorithm, with its call stack on the heap.
+fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
+    const UNSEEN: u32 = 0;
+    const DONE: u32 = u32::MAX;
+    let (mut low, targets) = (vec![UNSEEN; graph.keys()], graph.values());
+    let mut open: Vec<u32> = Vec::new();
+    // For each node above the one in hand, its height on `open` and the edge that was taken.
+    let mut path: Vec<(u32, u32)> = Vec::new();
+    for root in 0..graph.keys() {
+        if low[root] != UNSEEN {
+            continue;
+        }
+        open.push(root as u32);
+        low[root] = 1;
+        let (mut node, mut height, mut edges) = (root, 1, graph.range(root));
+        loop {
+            if let Some(edge) = edges.next() {
+                let next = targets[edge as usize] as usize;
+                if low[next] == UNSEEN {
+                    path.push((height, edge));
+                    open.push(next as u32);
+                    (node, height, edges) = (next, open.len() as u32, graph.range(next));
+                    low[node] = height;
+                } else {
+                    low[node] = low[node].min(low[next]);
+                }
+                continue;
+            }
+            if low[node] == height {
+                let members = &open[height as usize - 1..];
+                members.iter().for_each(|&member| low[member as usize] = DONE);
+                visit(members);
+                open.truncate(height as usize - 1);
+            }
+            // The edge is taken again, now for its target's low.
+            let Some((above, edge)) = path.pop() else { break };
+            node = open[above as usize - 1] as usize;
+            (height, edges) = (above, edge..graph.range(node).end);
+        }
     }
 }
 

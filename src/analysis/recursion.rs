@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Nullable;
-use super::graph::{Components, Graph, shortest_path};
+use super::graph::{Graph, cyclic_components, shortest_path};
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::multimap::Multimap;
 
@@ -48,6 +48,16 @@ impl LeftRecursion {
         self.groups().filter(move |group| !matches!(group, &&[only] if is_taken(only)))
     }
 
+    /// The groups that derive just each other. Each lies within a left-recursive one.
+    pub(crate) fn cycles(&self, grammar: &Grammar, nullable: &Nullable) -> Groups {
+        let mut graph = Graph::default();
+        for lhs in grammar.nonterminals().take_while(|_| !self.is_absent()) {
+            let rules = grammar.right_sides_of(lhs).take_while(|_| self.contains(lhs));
+            graph.push(Relation::DerivesJust.targets(nullable, rules));
+        }
+        Groups::in_graph(grammar, &graph, Relation::DerivesJust)
+    }
+
     pub(crate) fn is_absent(&self) -> bool {
         self.groups().len() == 0
     }
@@ -65,7 +75,19 @@ pub(crate) enum Relation {
 }
 
 impl Relation {
+    /// The non-terminals so related, as the nodes of a graph.
+    #[inline]
+    fn targets<'a>(
+        self,
+        nullable: &Nullable,
+        right_sides: impl Iterator<Item = &'a [Symbol]>,
+    ) -> impl Iterator<Item = u32> {
+        let related = right_sides.flat_map(move |rhs| &rhs[self.positions(nullable, rhs)]);
+        related.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32))
+    }
+
     /// The positions of the symbols so related.
+    #[inline]
     pub(crate) fn positions(self, nullable: &Nullable, rhs: &[Symbol]) -> Range<usize> {
         let corners = nullable.left_corners(rhs).len();
         match self {
@@ -101,22 +123,23 @@ pub(crate) struct Groups {
 impl Groups {
     pub(crate) fn of(grammar: &Grammar, nullable: &Nullable, relation: Relation) -> Self {
         let mut graph = Graph::default();
+        graph.reserve(grammar.nonterminals().len(), grammar.rules().len());
         for lhs in grammar.nonterminals() {
-            let related = grammar
-                .rules_of(lhs)
-                .flat_map(|rule| &rule.rhs[relation.positions(nullable, rule.rhs)]);
-            graph.push(related.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
+            graph.push(relation.targets(nullable, grammar.right_sides_of(lhs)));
         }
-        let components = Components::of(&graph);
+        Groups::in_graph(grammar, &graph, relation)
+    }
+
+    fn in_graph(grammar: &Grammar, graph: &Graph, relation: Relation) -> Self {
         let first_rule = |&id: &NonterminalId| grammar.rules_of(id).next().map(|rule| rule.id);
-        let mut groups: Vec<Vec<NonterminalId>> = components
-            .cyclic(&graph)
+        let mut groups: Vec<Vec<NonterminalId>> = cyclic_components(graph)
+            .lists()
             .map(|nodes| nodes.iter().map(|&node| NonterminalId::new(node as usize)).collect())
             .collect();
         groups.iter_mut().for_each(|group| group.sort_by_cached_key(first_rule));
         groups.sort_by_cached_key(|group| first_rule(&group[0]));
-        let mut result =
-            Groups { relation, members: Multimap::default(), places: vec![None; graph.keys()] };
+        let places = vec![None; if groups.is_empty() { 0 } else { graph.keys() }];
+        let mut result = Groups { relation, members: Multimap::default(), places };
         for (index, group) in groups.into_iter().enumerate() {
             group
                 .iter()

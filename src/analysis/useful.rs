@@ -55,6 +55,23 @@ impl Usefulness {
 
 /// For each non-terminal, whether it derives some string of terminals.
 pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
+    // Rules mostly use what stands further down, so a few sweeps from the end tend to settle all.
+    const SWEEPS: usize = 6;
+    let mut is_productive = vec![false; grammar.nonterminals().len()];
+    let mut pending: Vec<NonterminalId> = grammar.nonterminals().rev().collect();
+    for _ in 0..SWEEPS {
+        pending.retain(|&id| {
+            let is_known = |symbol: &Symbol| {
+                symbol.nonterminal().is_none_or(|used| is_productive[used.index()])
+            };
+            let has_way_out = grammar.right_sides_of(id).any(|rhs| rhs.iter().all(is_known));
+            is_productive[id.index()] = has_way_out;
+            !has_way_out
+        });
+    }
+    if pending.is_empty() {
+        return is_productive;
+    }
     first_completed_rules(grammar, |_| true).iter().map(Option::is_some).collect()
 }
 

@@ -48,7 +48,10 @@ impl From<LexerRule> for Definition {
 impl File {
     pub(crate) fn add(&mut self, definition: impl Into<Definition>) {
         match definition.into() {
-            Definition::Rule(rule) => self.rules.push(rule),
+            Definition::Rule(mut rule) => {
+                rule.alternatives.shrink_to_fit();
+                self.rules.push(rule);
+            }
             Definition::Declarations(declarations) => self.declarations.extend(declarations),
             Definition::LexerRule(rule) => self.lexer_rules.push(*rule),
         }

@@ -9,7 +9,7 @@ use crate::source::Span;
 #[derive(Clone, Debug)]
 pub struct Rule {
     pub(crate) name: Name,
-    pub(crate) alternatives: Box<[Alternative]>,
+    pub(crate) alternatives: Vec<Alternative>,
     pub(crate) span: Span,
     /// Few rules have one, and a million of them must stay small.
     pub(crate) signature: Option<Box<Signature>>,
@@ -27,7 +27,7 @@ pub(crate) struct Signature {
 
 impl Rule {
     pub(crate) fn new(name: Name, alternatives: Vec<Alternative>, span: Span) -> Self {
-        Rule { name, alternatives: alternatives.into(), span, signature: None }
+        Rule { name, alternatives, span, signature: None }
     }
 
     pub(crate) fn with_attributes(mut self, attributes: Vec<Span>) -> Self {
@@ -90,6 +90,7 @@ pub struct Alternative {
 
 impl Alternative {
     /// `opener` is the mark before it.
+    #[inline]
     pub(crate) fn new(items: Vec<Item>, opener: Span) -> Self {
         let span = match &items[..] {
             [] => opener,
@@ -286,6 +287,7 @@ impl Item {
     }
 
     /// Whether it belongs to the grammar, rather than to the parser that is made from it.
+    #[inline]
     pub(crate) fn matches_input(&self) -> bool {
         use ItemKind::*;
         !matches!(
@@ -295,6 +297,7 @@ impl Item {
     }
 
     /// The item without its annotations.
+    #[inline]
     pub(crate) fn unannotated(&self) -> &Item {
         match &self.kind {
             ItemKind::Annotated(annotated) => annotated.item.unannotated(),

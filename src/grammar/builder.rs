@@ -1,15 +1,13 @@
 //! The one way to make a [`Grammar`], which keeps rules unique.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::{
-    Grammar, NonterminalId, NonterminalRecord, RuleHead, RuleId, Symbol, TerminalId, TerminalRecord,
+    Grammar, NonterminalId, NonterminalRecord, RuleHead, RuleId, Rules, Symbol, Symbols,
+    TerminalId, TerminalRecord,
 };
 use crate::multimap::Multimap;
 use crate::source::Span;
-
-/// More rules of one non-terminal are sorted to find the equal ones.
-const MOST_COMPARED_IN_PAIRS: usize = 6;
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -22,13 +20,13 @@ pub(crate) struct Builder {
 impl Builder {
     /// Begins with a grammar's terminals, under the same ids.
     pub(crate) fn with_terminals_of(grammar: &Grammar) -> Self {
-        Builder { terminals: grammar.terminals.clone(), ..Builder::default() }
+        Builder { terminals: grammar.symbols.terminals.clone(), ..Builder::default() }
     }
 
     /// Begins with all its symbols.
     pub(crate) fn with_symbols_of(grammar: &Grammar) -> Self {
         Builder {
-            nonterminals: grammar.nonterminals.clone(),
+            nonterminals: grammar.symbols.nonterminals.clone(),
             ..Builder::with_terminals_of(grammar)
         }
     }
@@ -45,6 +43,15 @@ impl Builder {
 
     pub(crate) fn reserve_nonterminals(&mut self, count: usize) {
         self.nonterminals.reserve_exact(count);
+    }
+
+    /// Makes room for as many terminals and rules as this grammar has, and a few more.
+    pub(crate) fn reserve_like(&mut self, grammar: &Grammar) {
+        let with_more = |count: usize| count + count / 4;
+        let Rules { heads, right_sides, .. } = &*grammar.rules;
+        self.terminals.reserve_exact(grammar.terminals().len());
+        self.heads.reserve_exact(with_more(heads.len()));
+        self.right_sides.reserve(with_more(heads.len()), with_more(right_sides.values().len()));
     }
 
     /// For rules that were added before their symbols: each non-terminal in them stands in for the
@@ -71,6 +78,7 @@ impl Builder {
         self.nonterminals.len()
     }
 
+    #[inline]
     pub(crate) fn rule(
         &mut self,
         lhs: NonterminalId,
@@ -91,14 +99,26 @@ impl Builder {
         let mut repeats = Vec::new();
         let mut sorted = Vec::new();
 
-        let may_repeat = |rules: &&[RuleId]| {
-            let rhs = |id: &RuleId| self.right_sides.get(id.index());
-            let is_repeat = |at: usize| rules[..at].iter().any(|id| rhs(id) == rhs(&rules[at]));
-            rules.len() > MOST_COMPARED_IN_PAIRS || (1..rules.len()).any(is_repeat)
+        // Equal rules begin alike, and few do.
+        let mut last_led = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
+        let mut is_shared = vec![false; last_led.len()];
+        let leader = |id: &RuleId| match self.right_sides.get(id.index()).first() {
+            None => 0,
+            Some(Symbol::Terminal(id)) => 1 + id.index(),
+            Some(Symbol::Nonterminal(id)) => 1 + self.terminals.len() + id.index(),
         };
-        for rules in rules_by_lhs.lists().filter(may_repeat) {
+        for (rules, lhs) in rules_by_lhs.lists().zip(0..).filter(|(rules, _)| rules.len() > 1) {
+            let mut may_repeat = false;
+            for leader in rules.iter().map(leader) {
+                is_shared[leader] = std::mem::replace(&mut last_led[leader], lhs) == lhs;
+                may_repeat |= is_shared[leader];
+            }
+            if !may_repeat {
+                continue;
+            }
+            let rules = rules.iter().filter(|id| is_shared[leader(id)]);
             sorted.clear();
-            sorted.extend(rules.iter().map(|id| (self.right_sides.get(id.index()), id.index())));
+            sorted.extend(rules.map(|id| (self.right_sides.get(id.index()), id.index())));
             sorted.sort_unstable();
             for equal in sorted.chunk_by(|a, b| a.0 == b.0) {
                 repeats.extend(equal[1..].iter().map(|&(_, repeat)| (repeat, equal[0].1)));
@@ -128,16 +148,12 @@ impl Builder {
         self.into_grammar(start, rules_by_lhs)
     }
 
-    fn into_grammar(self, start: NonterminalId, rules_by_lhs: Multimap<RuleId>) -> Grammar {
+    fn into_grammar(self, start: NonterminalId, by_lhs: Multimap<RuleId>) -> Grammar {
         let Builder { terminals, nonterminals, heads, right_sides } = self;
         Grammar {
-            terminals,
-            nonterminals,
+            symbols: Arc::new(Symbols { terminals, nonterminals, spellings: OnceLock::new() }),
+            rules: Arc::new(Rules { heads, right_sides, by_lhs }),
             start,
-            heads,
-            right_sides,
-            rules_by_lhs,
-            spellings: OnceLock::new(),
             lineage: Default::default(),
             past: Default::default(),
         }

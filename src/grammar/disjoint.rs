@@ -18,7 +18,7 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
     grammars: [&'g Grammar; N],
     max_size: usize,
 ) -> Result<[Cow<'g, Grammar>; N], LimitError> {
-    let all = grammars.iter().flat_map(|grammar| &grammar.terminals);
+    let all = grammars.iter().flat_map(|grammar| &grammar.symbols.terminals);
     if all.clone().all(|record| record.set.is_none()) {
         return Ok(grammars.map(Cow::Borrowed));
     }
@@ -35,7 +35,7 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
         })
     };
     let places: [Vec<usize>; N] =
-        grammars.map(|grammar| grammar.terminals.iter().map(&mut place).collect());
+        grammars.map(|grammar| grammar.symbols.terminals.iter().map(&mut place).collect());
     let budget = max_size.max(crate::limits::DEFAULT_MAX_SIZE);
     let partition =
         Partition::of(&given, budget).ok_or(LimitError::GrammarSize { limit: max_size })?;
@@ -59,11 +59,11 @@ fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Gramma
         ids.entry(part)
             .or_insert_with(|| builder.terminal(TerminalRecord { has_namesake, ..record.clone() }));
     }
-    grammar.nonterminals.iter().for_each(|record| _ = builder.nonterminal(record.clone()));
+    grammar.symbols.nonterminals.iter().for_each(|record| _ = builder.nonterminal(record.clone()));
     let mut taken: FxHashSet<SmolStr> = defined.iter().map(SmolStr::new).collect();
     taken.extend(partition.terminals.iter().map(|record| record.name.clone()));
     let owners: FxHashMap<u32, &NonterminalRecord> =
-        grammar.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
+        grammar.symbols.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
     let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
     let mut helpers: FxHashMap<TerminalId, NonterminalId> = FxHashMap::default();
     let mut undefined = Vec::new();

@@ -16,7 +16,7 @@ mod spelling;
 mod traits;
 
 use std::cmp::Ordering;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
@@ -42,17 +42,28 @@ use crate::source::Span;
 ///
 /// Symbols are numbered in order of appearance, with a new non-terminal after the one that it was
 /// made for. No rule occurs twice. A non-terminal may have no rules, and then derives nothing.
+/// A clone takes constant time.
 #[derive(Clone, Debug)]
 pub struct Grammar {
-    terminals: Vec<TerminalRecord>,
-    nonterminals: Vec<NonterminalRecord>,
+    symbols: Arc<Symbols>,
+    rules: Arc<Rules>,
     start: NonterminalId,
-    heads: Vec<RuleHead>,
-    right_sides: Multimap<Symbol>,
-    rules_by_lhs: Multimap<RuleId>,
-    spellings: OnceLock<spelling::Spellings>,
     pub(crate) lineage: Lineage,
     pub(crate) past: Past,
+}
+
+#[derive(Clone, Debug)]
+struct Symbols {
+    terminals: Vec<TerminalRecord>,
+    nonterminals: Vec<NonterminalRecord>,
+    spellings: OnceLock<spelling::Spellings>,
+}
+
+#[derive(Clone, Debug)]
+struct Rules {
+    heads: Vec<RuleHead>,
+    right_sides: Multimap<Symbol>,
+    by_lhs: Multimap<RuleId>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -85,42 +96,44 @@ impl Grammar {
     pub fn terminals(
         &self,
     ) -> impl DoubleEndedIterator<Item = TerminalId> + ExactSizeIterator + Clone + use<> {
-        (0..self.terminals.len()).map(TerminalId::new)
+        (0..self.symbols.terminals.len()).map(TerminalId::new)
     }
 
     /// All non-terminals.
     pub fn nonterminals(
         &self,
     ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
-        (0..self.nonterminals.len()).map(NonterminalId::new)
+        (0..self.symbols.nonterminals.len()).map(NonterminalId::new)
     }
 
     /// All rules, in source order.
     pub fn rules(&self) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
-        (0..self.heads.len()).map(|index| self.rule(RuleId::new(index)))
+        (0..self.rules.heads.len()).map(|index| self.rule(RuleId::new(index)))
     }
 
     /// The alternatives of one non-terminal.
+    #[inline]
     pub fn rules_of(
         &self,
         lhs: NonterminalId,
     ) -> impl DoubleEndedIterator<Item = Rule<'_>> + ExactSizeIterator + Clone {
-        self.rules_by_lhs.get(lhs.index()).iter().map(|&id| self.rule(id))
+        self.rules.by_lhs.get(lhs.index()).iter().map(|&id| self.rule(id))
     }
 
     /// One rule.
     #[inline]
     pub fn rule(&self, id: RuleId) -> Rule<'_> {
-        let RuleHead { lhs, origin } = self.heads[id.index()];
-        Rule { id, lhs, rhs: self.right_sides.get(id.index()), origin }
+        let RuleHead { lhs, origin } = self.rules.heads[id.index()];
+        Rule { id, lhs, rhs: self.rules.right_sides.get(id.index()), origin }
     }
 
     /// A symbol's name, without quotes or angle brackets. A terminal and a non-terminal may share
     /// a name.
+    #[inline]
     pub fn name(&self, symbol: impl Into<Symbol>) -> &str {
         match symbol.into() {
-            Symbol::Terminal(id) => &self.terminals[id.index()].name,
-            Symbol::Nonterminal(id) => &self.nonterminals[id.index()].name,
+            Symbol::Terminal(id) => &self.symbols.terminals[id.index()].name,
+            Symbol::Nonterminal(id) => &self.symbols.nonterminals[id.index()].name,
         }
     }
 
@@ -128,8 +141,8 @@ impl Grammar {
     /// first defined.
     pub fn origin(&self, symbol: impl Into<Symbol>) -> Span {
         match symbol.into() {
-            Symbol::Terminal(id) => self.terminals[id.index()].origin,
-            Symbol::Nonterminal(id) => self.nonterminals[id.index()].origin,
+            Symbol::Terminal(id) => self.symbols.terminals[id.index()].origin,
+            Symbol::Nonterminal(id) => self.symbols.nonterminals[id.index()].origin,
         }
     }
 
@@ -145,36 +158,44 @@ impl Grammar {
 
     /// Moore's measure: the symbols on all right sides, plus the non-terminals that have rules.
     pub fn size(&self) -> usize {
-        self.right_sides.values().len()
-            + self.rules_by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+        self.rules.right_sides.values().len()
+            + self.rules.by_lhs.lists().filter(|rules| !rules.is_empty()).count()
     }
 
     pub(crate) fn with_start(self, start: NonterminalId) -> Grammar {
         Grammar { start, ..self }
     }
 
+    fn symbols_mut(&mut self) -> &mut Symbols {
+        let symbols = Arc::make_mut(&mut self.symbols);
+        symbols.spellings.take();
+        symbols
+    }
+
     pub(crate) fn mark_as_entry(&mut self, id: NonterminalId) {
-        self.nonterminals[id.index()].is_entry = true;
+        self.symbols_mut().nonterminals[id.index()].is_entry = true;
     }
 
     /// What is made for a layer from now on stands right behind it.
     pub(crate) fn give_layers_their_own_families(&mut self) {
-        let unused = self.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
-        let layers = self.nonterminals.iter_mut().filter(|it| it.purpose == Purpose::Layer);
+        let unused =
+            self.symbols.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
+        let layers =
+            self.symbols_mut().nonterminals.iter_mut().filter(|it| it.purpose == Purpose::Layer);
         layers.zip(unused..).for_each(|(record, family)| record.family = family);
     }
 
     /// The caller vouches that the names stay unique.
     pub(crate) fn rename(&mut self, id: NonterminalId, name: SmolStr) {
-        (self.nonterminals[id.index()].name, self.spellings) = (name, OnceLock::new());
+        self.symbols_mut().nonterminals[id.index()].name = name;
     }
 
     pub(crate) fn purpose(&self, id: NonterminalId) -> Purpose {
-        self.nonterminals[id.index()].purpose
+        self.symbols.nonterminals[id.index()].purpose
     }
 
     pub(crate) fn mark_as_end(&mut self, id: TerminalId) {
-        self.terminals[id.index()].form = TerminalForm::End;
+        self.symbols_mut().terminals[id.index()].form = TerminalForm::End;
     }
 
     /// The start symbol, and the other non-terminals at which a parser may begin.
@@ -190,10 +211,10 @@ impl Grammar {
     /// The same grammar with other origins: one for each rule, and one for each symbol in the order
     /// of [`Self::symbols`].
     pub(crate) fn with_origins(mut self, of_rules: &[Span], of_symbols: &[Span]) -> Grammar {
-        let terminals = self.terminals.iter_mut().map(|record| &mut record.origin);
-        let symbols =
-            terminals.chain(self.nonterminals.iter_mut().map(|record| &mut record.origin));
-        let rules = self.heads.iter_mut().map(|head| &mut head.origin);
+        let Symbols { terminals, nonterminals, .. } = Arc::make_mut(&mut self.symbols);
+        let terminals = terminals.iter_mut().map(|record| &mut record.origin);
+        let symbols = terminals.chain(nonterminals.iter_mut().map(|record| &mut record.origin));
+        let rules = Arc::make_mut(&mut self.rules).heads.iter_mut().map(|head| &mut head.origin);
         for (origin, &new) in symbols.zip(of_symbols).chain(rules.zip(of_rules)) {
             *origin = new;
         }
@@ -202,34 +223,53 @@ impl Grammar {
 
     /// A made-up name that another symbol has too. Printed, the two would be one.
     pub(crate) fn name_given_twice(&self) -> Option<&str> {
-        let made_up = Vec::from_iter(self.nonterminals.iter().filter(|record| record.is_new()));
+        let made_up =
+            Vec::from_iter(self.symbols.nonterminals.iter().filter(|record| record.is_new()));
         if made_up.is_empty() {
             return None;
         }
-        let own = self.nonterminals.iter().filter(|record| !record.is_new());
+        let own = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
         let mut names = FxHashSet::with_capacity_and_hasher(made_up.len(), Default::default());
-        let mut made_up = made_up.into_iter().map(|record| record.name.as_str());
-        let terminals = self.terminals.iter().map(|record| &record.name);
-        let mut others = own.map(|record| &record.name).chain(terminals);
-        made_up
-            .find(|&name| !names.insert(name))
-            .or_else(|| others.find(|name| names.contains(name.as_str())).map(SmolStr::as_str))
+        let ending = |name: &str| usize::from(name.bytes().next_back().unwrap_or(0));
+        // Made-up names have few endings, which spares most others a lookup.
+        let mut is_ending = [false; 256];
+        for record in made_up {
+            is_ending[ending(&record.name)] = true;
+            if !names.insert(record.name.as_str()) {
+                return Some(&record.name);
+            }
+        }
+        let terminals = self.symbols.terminals.iter().map(|record| record.name.as_str());
+        let mut others = own.map(|record| record.name.as_str()).chain(terminals);
+        others.find(|name| is_ending[ending(name)] && names.contains(name))
     }
 
+    /// The right sides of one non-terminal.
+    #[inline]
+    pub(crate) fn right_sides_of(
+        &self,
+        lhs: NonterminalId,
+    ) -> impl Iterator<Item = &[Symbol]> + Clone {
+        let Rules { right_sides, by_lhs, .. } = &*self.rules;
+        by_lhs.get(lhs.index()).iter().map(|id| right_sides.get(id.index()))
+    }
+
+    #[inline]
     pub(crate) fn rule_ids_of(&self, id: NonterminalId) -> &[RuleId] {
-        self.rules_by_lhs.get(id.index())
+        self.rules.by_lhs.get(id.index())
     }
 
+    #[inline]
     pub(crate) fn has_rules(&self, id: NonterminalId) -> bool {
-        !self.rules_by_lhs.get(id.index()).is_empty()
+        !self.rules.by_lhs.get(id.index()).is_empty()
     }
 
     pub(crate) fn terminal_record(&self, id: TerminalId) -> &TerminalRecord {
-        &self.terminals[id.index()]
+        &self.symbols.terminals[id.index()]
     }
 
     pub(crate) fn nonterminal_record(&self, id: NonterminalId) -> &NonterminalRecord {
-        &self.nonterminals[id.index()]
+        &self.symbols.nonterminals[id.index()]
     }
 
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone + use<> {
@@ -237,10 +277,11 @@ impl Grammar {
     }
 
     /// A dense index over all symbols, in the order of [`Self::symbols`].
+    #[inline]
     pub(crate) fn symbol_index(&self, symbol: Symbol) -> usize {
         match symbol {
             Symbol::Terminal(id) => id.index(),
-            Symbol::Nonterminal(id) => self.terminals.len() + id.index(),
+            Symbol::Nonterminal(id) => self.symbols.terminals.len() + id.index(),
         }
     }
 
@@ -251,15 +292,15 @@ impl Grammar {
                 Some((symbol.nonterminal()?.index(), (rule.id, position)))
             })
         });
-        Multimap::from_pairs(self.nonterminals.len(), uses)
+        Multimap::from_pairs(self.symbols.nonterminals.len(), uses)
     }
 
     /// The non-terminals in the order of their first rules. One without rules stands before the
     /// rest of its family, or else last.
     pub(crate) fn in_source_order(&self) -> Vec<NonterminalId> {
-        let mut order = Vec::with_capacity(self.nonterminals.len());
-        let mut placed = vec![false; self.nonterminals.len()];
-        for head in &self.heads {
+        let mut order = Vec::with_capacity(self.symbols.nonterminals.len());
+        let mut placed = vec![false; self.symbols.nonterminals.len()];
+        for head in &self.rules.heads {
             let index = head.lhs.index();
             if placed[index] {
                 continue;
@@ -267,13 +308,18 @@ impl Grammar {
             let is_ruleless_kin = |&earlier: &usize| {
                 !placed[earlier]
                     && !self.has_rules(NonterminalId::new(earlier))
-                    && self.nonterminals[earlier].family == self.nonterminals[index].family
+                    && self.symbols.nonterminals[earlier].family
+                        == self.symbols.nonterminals[index].family
             };
-            let first = (0..index).rev().take_while(is_ruleless_kin).last().unwrap_or(index);
-            placed[first..=index].fill(true);
-            order.extend((first..=index).map(NonterminalId::new));
+            let kin = (0..index).rev().take_while(is_ruleless_kin).count();
+            for (index, placed) in placed.iter_mut().enumerate().take(index + 1).skip(index - kin) {
+                *placed = true;
+                order.push(NonterminalId::new(index));
+            }
         }
-        order.extend(self.nonterminals().filter(|id| !placed[id.index()]));
+        if order.len() < placed.len() {
+            order.extend(self.nonterminals().filter(|id| !placed[id.index()]));
+        }
         order
     }
 

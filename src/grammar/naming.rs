@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::{Grammar, NonterminalRecord};
+use super::{Grammar, NonterminalRecord, Symbols};
 
 /// The conventions in which an answer is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,11 +33,13 @@ impl<'g> Namer<'g> {
         let is_in_a_series = |name: &&str| match style {
             Style::Course => name.ends_with(|c: char| c.is_ascii_digit()),
             Style::Textbook => {
-                name.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with(['_', '\''])
+                matches!(name.bytes().rfind(|byte| !byte.is_ascii_digit()), Some(b'_' | b'\''))
             }
         };
-        let existing =
-            grammar.symbols().map(|symbol| grammar.name(symbol)).filter(is_in_a_series).collect();
+        let Symbols { terminals, nonterminals, .. } = &*grammar.symbols;
+        let names = terminals.iter().map(|record| record.name.as_str());
+        let names = names.chain(nonterminals.iter().map(|record| record.name.as_str()));
+        let existing = names.filter(is_in_a_series).collect();
         Namer { style, existing, given: FxHashSet::default(), next_numbers: FxHashMap::default() }
     }
 

@@ -52,7 +52,7 @@ impl Precedence {
         if self.ordered.is_empty() {
             // Most passes add a non-terminal, which settles it at once.
             let helpers = |grammar: &Grammar| {
-                grammar.nonterminals.iter().filter(|record| record.is_new()).count()
+                grammar.symbols.nonterminals.iter().filter(|record| record.is_new()).count()
             };
             if helpers(grammar) > helpers(original) {
                 return false;

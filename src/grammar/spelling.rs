@@ -4,8 +4,10 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::{Grammar, Lookahead, RuleId, Symbol, TerminalForm};
-use crate::text::{code, is_unprintable, printable, push_printable};
+use super::{
+    Grammar, Lookahead, RuleId, Symbol, Symbols, TerminalForm, TerminalId, TerminalRecord,
+};
+use crate::text::{code, is_unprintable, printable, push_printable, simple_length};
 
 /// For each symbol, the spellings that differ from its name. Empty where none does.
 #[derive(Clone, Debug)]
@@ -21,6 +23,7 @@ impl Spellings {
         let terminal_names: FxHashSet<&str> = with_namesakes.map(|id| grammar.name(id)).collect();
         let shadowed: FxHashSet<&str> = grammar
             .nonterminals()
+            .take_while(|_| !terminal_names.is_empty())
             .map(|id| grammar.name(id))
             .filter(|name| terminal_names.contains(name))
             .collect();
@@ -35,44 +38,60 @@ impl Spellings {
             }
         };
         let mut spellings = Spellings { shown: Vec::new(), keys: Vec::new() };
-        for (index, symbol) in grammar.symbols().enumerate() {
-            let name = grammar.name(symbol);
-            let is_terminal = symbol.terminal().is_some();
-            let is_wrapped = is_terminal && needs_wrapping(name);
-            if is_wrapped {
-                spellings.keys.resize(index, None);
-                spellings.keys.push(Some(format!("\"{name}\"").into()));
-            }
-            // Bare, `eps` would read as the empty string.
-            if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
-                let shown =
-                    if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
-                spellings.shown.resize(index, None);
-                spellings.shown.push(Some(shown.into()));
-            }
-        }
+        let Symbols { terminals, nonterminals, .. } = &*grammar.symbols;
+        let is_doubtful = |id: &TerminalId| {
+            let TerminalRecord { name, has_namesake, .. } = &terminals[id.index()];
+            *has_namesake || !is_word(name) || is_epsilon_word(name)
+        };
+        let doubtful = grammar.nonterminals().filter(|id| !is_word(&nonterminals[id.index()].name));
+        let doubtful = doubtful.map(Symbol::from);
+        grammar.terminals().filter(is_doubtful).map(Symbol::from).chain(doubtful).for_each(
+            |symbol| {
+                let (index, name) = (grammar.symbol_index(symbol), grammar.name(symbol));
+                let is_terminal = symbol.terminal().is_some();
+                let is_wrapped = is_terminal && needs_wrapping(name);
+                if is_wrapped {
+                    spellings.keys.resize(index, None);
+                    spellings.keys.push(Some(format!("\"{name}\"").into()));
+                }
+                // Bare, `eps` would read as the empty string.
+                if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
+                    let shown =
+                        if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
+                    spellings.shown.resize(index, None);
+                    spellings.shown.push(Some(shown.into()));
+                }
+            },
+        );
         spellings
     }
 }
 
+/// Most names are such, and need no closer look.
+#[inline]
+fn is_word(name: &str) -> bool {
+    !name.is_empty() && simple_length(name) == name.len()
+}
+
 /// Whether the bare name would read as several symbols, as none, or as the notation's own marks.
 fn is_confusing(name: &str) -> bool {
-    // Without an early end, the bytes are checked many at a time.
-    let is_plain = name.bytes().fold(true, |so_far, b| so_far & b.is_ascii_graphic() & (b != b'|'));
     matches!(name, "" | "$" | "ε" | "#" | "->")
         || name.starts_with(['\'', '"'])
         || (name.len() > 2 && name.starts_with('<') && name.ends_with('>'))
-        || (!is_plain
-            && name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c)))
+        || name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c))
 }
 
 /// Whether the word spells the empty string in plain notation.
+#[inline]
 pub(crate) fn is_epsilon_word(word: &str) -> bool {
-    matches!(
-        word,
-        "ε" | "ϵ" | "ɛ" | "Ɛ" | "𝜀" | "𝜖" | "λ" | "%empty" | "\\epsilon" | "\\varepsilon"
-    ) || word.eq_ignore_ascii_case("eps")
-        || word.eq_ignore_ascii_case("epsilon")
+    match word.as_bytes() {
+        [b'e' | b'E', ..] => {
+            word.eq_ignore_ascii_case("eps") || word.eq_ignore_ascii_case("epsilon")
+        }
+        [b'%' | b'\\', ..] => matches!(word, "%empty" | "\\epsilon" | "\\varepsilon"),
+        [0x80..=0xff, ..] => matches!(word, "ε" | "ϵ" | "ɛ" | "Ɛ" | "𝜀" | "𝜖" | "λ"),
+        _ => false,
+    }
 }
 
 /// The name as a literal of plain notation.
@@ -102,11 +121,12 @@ impl Grammar {
 
     #[inline]
     fn spellings(&self) -> &Spellings {
-        self.spellings.get_or_init(|| Spellings::new(self))
+        self.symbols.spellings.get_or_init(|| Spellings::new(self))
     }
 
     /// The symbol for people: its name, in quotes or angle brackets where that could mislead, and
     /// free of control characters.
+    #[inline]
     pub(crate) fn shown(&self, symbol: impl Into<Symbol>) -> &str {
         self.spelled(&self.spellings().shown, symbol.into())
     }

@@ -10,7 +10,8 @@ use crate::text::{printable, width};
 /// A non-terminal whose line would be longer gets a line for each alternative.
 const LINE_WIDTH: usize = 80;
 /// Alternatives line up under the arrow, unless that is further right than this.
-const DEEPEST_INDENT: usize = 24;
+const DEEPEST_INDENT: usize = INDENTED_LINE.len() - 1;
+const INDENTED_LINE: &str = "\n                        ";
 /// So much text is gathered for one write.
 const BATCH_BYTES: usize = 1 << 14;
 
@@ -154,6 +155,7 @@ pub(super) struct Layout {
 impl Layout {
     /// Writes up to the arrow. Alternatives that are too wide together get a line each, and for
     /// those it returns the indent of the bar.
+    #[inline]
     fn open(
         &self,
         name: &str,
@@ -196,14 +198,21 @@ impl Layout {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let mut text = String::new();
-        let rule_width =
-            |rule: Rule| 2 + rule.rhs.iter().map(|&symbol| 1 + width(spell(symbol))).sum::<usize>();
         for &lhs in nonterminals {
-            let rules = grammar.rules_of(lhs);
-            // It need not be measured further than a line.
-            let rules_width = || rules.clone().take(LINE_WIDTH).map(rule_width).sum();
-            let indent = self.open(spell(lhs.into()), rules.len(), rules_width, &mut text);
-            for (index, rule) in rules.enumerate() {
+            let rules = grammar.right_sides_of(lhs);
+            let rules_width = || {
+                let mut sum = 0;
+                for rhs in rules.clone() {
+                    sum += 2 + rhs.iter().map(|&symbol| 1 + width(spell(symbol))).sum::<usize>();
+                    if sum > LINE_WIDTH {
+                        break;
+                    }
+                }
+                sum
+            };
+            let count = grammar.rule_ids_of(lhs).len();
+            let indent = self.open(spell(lhs.into()), count, rules_width, &mut text);
+            for (index, rhs) in rules.enumerate() {
                 if text.len() > BATCH_BYTES {
                     out.write_all(text.as_bytes())?;
                     text.clear();
@@ -211,11 +220,11 @@ impl Layout {
                 if index > 0 {
                     push_bar(indent, &mut text);
                 }
-                for &symbol in rule.rhs {
+                for &symbol in rhs {
                     text.push(' ');
                     text.push_str(spell(symbol));
                 }
-                if rule.rhs.is_empty() && !self.empty.is_empty() {
+                if rhs.is_empty() && !self.empty.is_empty() {
                     text.extend([" ", self.empty]);
                 }
             }
@@ -228,7 +237,7 @@ impl Layout {
 
 fn push_bar(indent: Option<usize>, text: &mut String) {
     match indent {
-        Some(indent) => text.extend(std::iter::once('\n').chain(std::iter::repeat_n(' ', indent))),
+        Some(indent) => text.push_str(&INDENTED_LINE[..=indent]),
         None => text.push(' '),
     }
     text.push('|');

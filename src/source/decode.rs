@@ -55,7 +55,7 @@ pub(super) fn decode(
         }
         None => match String::from_utf8(bytes) {
             Ok(text) => (text, None, Stored::Plain),
-            Err(error) if error.as_bytes().contains(&0) => {
+            Err(error) if memchr::memchr(0, error.as_bytes()).is_some() => {
                 return binary();
             }
             Err(error) => {
@@ -67,7 +67,11 @@ pub(super) fn decode(
                     ) => encoding.0,
                     _ => WINDOWS_1252,
                 };
-                (text, flaw, Stored::Legacy { encoding, bytes: error.into_bytes() })
+                let is_reversible = encoding.is_single_byte()
+                    && matches!(flaw, Some(Flaw::Legacy { .. }))
+                    && text.chars().count() == error.as_bytes().len();
+                let bytes = Some(error.into_bytes()).filter(|_| !is_reversible);
+                (text, flaw, Stored::Legacy { encoding, bytes })
             }
         },
     };
@@ -141,5 +145,5 @@ fn is_binary(text: &str) -> bool {
     let sample = &text.as_bytes()[..text.len().min(4096)];
     let controls =
         sample.iter().filter(|&&byte| byte < 0x20 && !matches!(byte, b'\t'..=b'\r' | 0x1b)).count();
-    text.as_bytes().contains(&0) || controls > 8 + sample.len() / 16
+    memchr::memchr(0, text.as_bytes()).is_some() || controls > 8 + sample.len() / 16
 }

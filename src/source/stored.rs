@@ -12,10 +12,10 @@ pub(super) enum Stored {
         unit: Unit,
         has_mark: bool,
     },
-    /// Its bytes are kept, as not all come back from their characters.
     Legacy {
         encoding: &'static Encoding,
-        bytes: Vec<u8>,
+        /// Kept unless all are known to come back from their characters.
+        bytes: Option<Vec<u8>>,
     },
 }
 
@@ -33,7 +33,7 @@ impl Stored {
             _ if encoding == UTF_16LE || encoding == UTF_16BE => {
                 Stored::Unicode { unit: Unit::Two { is_big: encoding == UTF_16BE }, has_mark }
             }
-            _ => Stored::Legacy { encoding, bytes },
+            _ => Stored::Legacy { encoding, bytes: Some(bytes) },
         }
     }
 
@@ -68,8 +68,11 @@ impl Stored {
                     }
                 })
             }
-            Stored::Legacy { bytes, .. } if old == new => Some(bytes.clone()),
-            Stored::Legacy { encoding, bytes } => {
+            Stored::Legacy { encoding, bytes: None } => {
+                Some(encoding.encode(new)).filter(|it| !it.2).map(|it| it.0.into_owned())
+            }
+            Stored::Legacy { bytes, .. } if old == new => bytes.clone(),
+            Stored::Legacy { encoding, bytes: Some(bytes) } => {
                 let saved = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
                 let mut known: FxHashMap<&str, Vec<&[u8]>> = FxHashMap::default();
                 for (line, bytes) in

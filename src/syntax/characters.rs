@@ -1,5 +1,7 @@
 //! Kinds of characters, and the lengths of runs of them.
 
+pub(super) use crate::text::simple_length;
+
 /// Arrows that are hardly ever anything else. Of two that begin alike, the longer is first.
 pub(super) const STRONG_ARROWS: &[&str] = &[
     "->", "::==", "::=", "→", "⟶", "➔", "➝", "➞", "➜", "⟼", "⇾", "🡪", "⇒", "⟹", "==>", "–>", "—>",
@@ -35,11 +37,13 @@ pub(super) fn is_space(c: char) -> bool {
             && (c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')))
 }
 
+#[inline]
 pub(super) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r')
 }
 
 /// White space within a line.
+#[inline]
 pub(super) fn is_blank(c: char) -> bool {
     is_space(c) && !is_line_end(c)
 }
@@ -58,6 +62,7 @@ pub(super) fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '’' | '′' | '″' | 'ʹ' | '´')
 }
 
+#[inline]
 pub(super) fn is_bar(c: char) -> bool {
     matches!(c, '|' | '∣' | '│' | '｜' | '¦')
 }
@@ -87,24 +92,13 @@ pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     }
 }
 
-/// The length of the run of ASCII letters, digits and `_`, which is most of a large grammar.
-#[inline]
-pub(super) fn simple_length(text: &str) -> usize {
-    static IS_SIMPLE: [bool; 256] = {
-        let (mut table, mut byte) = ([false; 256], 0u8);
-        while byte < 128 {
-            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
-            byte += 1;
-        }
-        table
-    };
-    text.bytes().position(|byte| !IS_SIMPLE[usize::from(byte)]).unwrap_or(text.len())
-}
-
 /// The length of a name whose characters are those of [`is_name_character`] or `others`.
 #[inline(always)]
 pub(super) fn name_length(text: &str, others: &[char]) -> usize {
     let simple = simple_length(text);
+    if matches!(text.as_bytes().get(simple), Some(b' ' | b'\n' | b'\t')) {
+        return simple;
+    }
     simple + run_length(&text[simple..], |c| is_name_character(c) || others.contains(&c))
 }
 

@@ -83,15 +83,15 @@ pub(super) fn definitions<'s, D: Into<Definition>>(
     mut definition: impl Production<'s, Option<D>>,
 ) -> impl Production<'s, File> {
     move |input: Input<'s>| {
-        let add = |mut file: File, definition: Option<D>| {
-            match (definition.map(D::into), input.extra.consumer) {
-                (Some(Definition::Rule(rule)), Some(consumer)) => consumer(&rule),
-                (Some(definition), _) => file.add(definition),
-                (None, _) => {}
-            }
-            file
+        let mut file = File::default();
+        let add = |(), definition: Option<D>| match (definition.map(D::into), input.extra.consumer)
+        {
+            (Some(Definition::Rule(rule)), Some(consumer)) => consumer(&rule),
+            (Some(definition), _) => file.add(definition),
+            (None, _) => {}
         };
-        fold_many0(|input| definition.parse(input), File::default, add).parse(input)
+        let (rest, ()) = fold_many0(|input| definition.parse(input), || (), add).parse(input)?;
+        Ok((rest, file))
     }
 }
 
@@ -107,7 +107,9 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         let failure = loop {
             match item.parse(rest) {
                 Ok((behind, item)) => {
-                    items.borrow_mut().extend(item.into());
+                    if let Some(item) = item.into() {
+                        items.borrow_mut().push(item);
+                    }
                     let mut findings = findings.borrow_mut();
                     findings.count_symbol(rest.here());
                     rest = behind;
@@ -119,7 +121,7 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
                 Err(failure) => break Some(failure),
             }
         };
-        let items: Vec<Item> = items.borrow_mut().drain(first..).collect();
+        let items: Vec<Item> = items.borrow_mut().split_off(first);
         findings.borrow_mut().count_alternative(input.here());
         let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
         failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
@@ -208,6 +210,7 @@ pub(super) fn token<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
     trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
 ) -> impl Production<'s, Lexeme<'s>> {
+    #[inline(always)]
     move |input: Input<'s>| {
         let (text, start) = (*input.fragment(), input.location_offset());
         let Some(length) = length(text) else { return mismatch(input) };
@@ -255,8 +258,21 @@ pub(super) fn spaces(input: Input) -> Parsed<()> {
 }
 
 /// White space, and comments that begin with one of `firsts`. The comments are recorded.
-#[inline]
+#[inline(always)]
 pub(super) fn spaces_and<'s>(
+    firsts: &[u8],
+    comment: fn(Input<'s>) -> Parsed<'s, Input<'s>>,
+    input: Input<'s>,
+) -> Parsed<'s, ()> {
+    match input.as_bytes().first() {
+        Some(first) if first.is_ascii_graphic() && firsts.iter().all(|it| it != first) => {
+            Ok((input, ()))
+        }
+        _ => spaces_and_comments(firsts, comment, input),
+    }
+}
+
+fn spaces_and_comments<'s>(
     firsts: &[u8],
     comment: fn(Input<'s>) -> Parsed<'s, Input<'s>>,
     input: Input<'s>,

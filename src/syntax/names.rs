@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::characters::{inside, is_line_end, is_name_character, is_prime, is_space};
+use super::characters::{inside, is_line_end, is_name_character, is_prime, is_space, run_length};
+use crate::ast::Text;
 use crate::text::normalized;
 
 /// Whether the word is a name by the letter of plain notation.
@@ -13,10 +14,11 @@ pub(crate) fn is_plain_name(word: &str) -> bool {
 }
 
 /// One letter, perhaps with primes or digits.
+#[inline]
 pub(super) fn is_letter_name(name: &str) -> bool {
-    let mut characters = name.chars();
-    characters.next().is_some_and(char::is_alphabetic)
-        && characters.all(|c| c.is_numeric() || is_prime(c) || c == '_')
+    let is_suffix = |c: char| c.is_numeric() || is_prime(c) || c == '_';
+    name.strip_prefix(char::is_alphabetic)
+        .is_some_and(|rest| run_length(rest, is_suffix) == rest.len())
 }
 
 /// A bare name in its one spelling: NFC, and every prime as `'`.
@@ -25,6 +27,12 @@ pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
         return word.into();
     }
     normalized(word.replace('″', "''").replace(is_prime, "'").into())
+}
+
+/// The [`bare_value`], for the AST.
+#[inline]
+pub(super) fn bare_text(word: &str) -> Text {
+    Text(if word.is_ascii() { word.into() } else { bare_value(word).into() })
 }
 
 /// The words, parted by single spaces.
@@ -65,7 +73,7 @@ pub(super) fn unescaped(literal: &str) -> Cow<'_, str> {
 
 /// `escape` takes what follows a backslash, and gives its character and its length.
 fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) -> Cow<'_, str> {
-    if !text.contains('\\') {
+    if text.bytes().all(|byte| byte != b'\\') {
         return text.into();
     }
     let mut value = String::new();

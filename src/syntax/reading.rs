@@ -243,6 +243,7 @@ impl<T> Stretch<T> {
     }
 
     /// Those that begin at the offset or behind it.
+    #[inline]
     pub(super) fn from(stretches: &[Self], offset: usize) -> &[Self] {
         &stretches[stretches.partition_point(|stretch| (stretch.start as usize) < offset)..]
     }

@@ -13,7 +13,6 @@ use crate::grammar::{
     Rule, RuleId, Symbol,
 };
 use crate::limits::LimitError;
-use crate::multimap::Multimap;
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -172,6 +171,7 @@ impl<'g> Draft<'g> {
     }
 
     /// Its right sides with their origins, without a copy.
+    #[inline]
     fn right_sides(&self, id: NonterminalId) -> impl Iterator<Item = (&[Symbol], Span)> {
         let (copied, original) = match self.alternatives[id.index()].get() {
             Some(alternatives) => (&alternatives[..], &[][..]),
@@ -183,8 +183,16 @@ impl<'g> Draft<'g> {
         copied.chain(original.map(|rule| (rule.rhs, rule.origin)))
     }
 
+    #[inline]
     fn symbols_of(&self, id: NonterminalId) -> impl Iterator<Item = Symbol> {
         self.right_sides(id).flat_map(|(symbols, _)| symbols.iter().copied())
+    }
+
+    /// Leaves the non-terminal without rules.
+    pub(crate) fn clear(&mut self, id: NonterminalId) {
+        let lengths = self.right_sides(id).map(|(symbols, _)| symbols.len());
+        self.size -= lengths.reduce(|sum, length| sum + length).map_or(0, |symbols| symbols + 1);
+        self.alternatives[id.index()] = Vec::new().into();
     }
 
     /// Leaves the non-terminal without rules, and hands them over.
@@ -198,13 +206,13 @@ impl<'g> Draft<'g> {
         id: NonterminalId,
         alternatives: Vec<Alternative>,
     ) -> Result<(), LimitError> {
-        self.take(id);
+        self.clear(id);
         self.check_room(size_of(&alternatives)).map(|()| self.replace(id, alternatives))
     }
 
     /// As [`Self::set`], for a change that is known to end with a smaller grammar.
     pub(crate) fn replace(&mut self, id: NonterminalId, alternatives: Vec<Alternative>) {
-        self.take(id);
+        self.clear(id);
         self.size += size_of(&alternatives);
         self.alternatives[id.index()] = alternatives.into();
     }
@@ -283,7 +291,7 @@ impl<'g> Draft<'g> {
 
     /// Drops a non-terminal. No rule may use it by the time the draft is finished.
     pub(crate) fn remove(&mut self, id: NonterminalId) {
-        self.take(id);
+        self.clear(id);
         self.removed[id.index()] = id != self.start;
     }
 
@@ -376,6 +384,7 @@ impl<'g> Draft<'g> {
         self.namer = None;
         let base = self.base;
         let mut builder = Builder::default();
+        builder.reserve_like(base);
 
         let mut is_used = vec![false; base.terminals().len()];
         let symbols = self.nonterminals().flat_map(|id| self.symbols_of(id));
@@ -428,7 +437,15 @@ impl<'g> Draft<'g> {
         let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];
         old.iter().enumerate().for_each(|(place, &id)| last_place[family(id)] = place);
         let new = self.nonterminals().skip(old.len()).map(|id| (last_place[family(id)], id));
-        let places = Multimap::from_pairs(old.len(), old.iter().copied().enumerate().chain(new));
-        places.values().iter().copied().filter(|id| !self.removed[id.index()]).collect()
+        let mut new = Vec::from_iter(new);
+        new.sort_unstable();
+        let (mut order, mut passed) = (Vec::with_capacity(self.alternatives.len()), 0);
+        for (place, id) in new {
+            order.extend(&old[std::mem::replace(&mut passed, place + 1)..place + 1]);
+            order.push(id);
+        }
+        order.extend(&old[passed..]);
+        order.retain(|id| !self.removed[id.index()]);
+        order
     }
 }

@@ -58,7 +58,7 @@ fn without_epsilon(
     let mut draft = Draft::new(grammar, options);
     let empty_trees = EmptyTrees::of(grammar, nullable, &draft.recipes);
     for lhs in grammar.nonterminals() {
-        draft.take(lhs);
+        draft.clear(lhs);
         if is_only_empty(lhs) {
             draft.remove(lhs);
             continue;

@@ -6,7 +6,7 @@
 use super::draft::{Alternative, Draft};
 use super::journal::{Journal, Step};
 use super::{Error, Options};
-use crate::grammar::{Grammar, NonterminalId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 use crate::limits::LimitError;
 use crate::text::code;
 
@@ -38,10 +38,15 @@ pub(crate) fn factor_explained(
 
 /// The non-terminals that have two alternatives with the same first symbol.
 pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
-    let mut last_led = vec![None; grammar.terminals().len() + grammar.nonterminals().len()];
+    // For each symbol, the last non-terminal that it has begun a rule of, counted from 1.
+    let mut last_led = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
     let shares_a_leader = |&lhs: &NonterminalId| {
-        let mut leaders = grammar.rules_of(lhs).filter_map(|rule| rule.rhs.first());
-        leaders.any(|&leader| last_led[grammar.symbol_index(leader)].replace(lhs) == Some(lhs))
+        let mut is_again = |&leader: &Symbol| {
+            std::mem::replace(&mut last_led[grammar.symbol_index(leader)], lhs.index() as u32 + 1)
+                == lhs.index() as u32 + 1
+        };
+        grammar.rule_ids_of(lhs).len() > 1
+            && grammar.right_sides_of(lhs).filter_map(<[_]>::first).any(&mut is_again)
     };
     grammar.nonterminals().filter(shares_a_leader).collect()
 }
@@ -61,9 +66,8 @@ struct Branch {
 }
 
 /// The forks of the trie, the root last.
-fn forks(alternatives: &[Alternative]) -> Vec<Fork> {
-    let mut sorted: Vec<(&[Symbol], usize)> =
-        alternatives.iter().map(|a| a.symbols.as_slice()).zip(0..).collect();
+fn forks(alternatives: &[Rule]) -> Vec<Fork> {
+    let mut sorted: Vec<(&[Symbol], usize)> = alternatives.iter().map(|a| a.rhs).zip(0..).collect();
     sorted.sort_unstable();
     let mut closed = Vec::new();
     let mut open = Vec::new();
@@ -96,9 +100,10 @@ fn factor_one(
     lhs: NonterminalId,
     journal: &mut Journal,
 ) -> Result<(), LimitError> {
-    let alternatives = draft.take(lhs);
+    let alternatives: Vec<Rule> = draft.base().rules_of(lhs).collect();
+    draft.clear(lhs);
     let forks = forks(&alternatives);
-    let prefix = |fork: &Fork| &alternatives[fork.branches[0].alternative].symbols[..fork.depth];
+    let prefix = |fork: &Fork| &alternatives[fork.branches[0].alternative].rhs[..fork.depth];
     let mut order: Vec<usize> = (0..forks.len()).collect();
     order.sort_by(|&a, &b| {
         let (a, b) = (&forks[a], &forks[b]);
@@ -109,16 +114,16 @@ fn factor_one(
         let fork = &forks[index];
         let from = |depth: usize, names: &[NonterminalId]| -> Vec<Alternative> {
             let tail = |branch: &Branch| {
-                let Alternative { symbols, origin, recipe } = &alternatives[branch.alternative];
+                let Rule { rhs: symbols, origin, id, .. } = alternatives[branch.alternative];
                 let (end, name, recipe) = match branch.fork {
                     Some(deeper) => {
                         let end = forks[deeper].depth;
                         (end, Some(names[deeper].into()), recipes.resume(end))
                     }
-                    None => (symbols.len(), None, *recipe),
+                    None => (symbols.len(), None, id.into()),
                 };
                 let recipe = if depth == 0 { recipe } else { recipes.defer(recipe) };
-                Alternative::joined(&[&symbols[depth..end], name.as_slice()], *origin, recipe)
+                Alternative::joined(&[&symbols[depth..end], name.as_slice()], origin, recipe)
             };
             fork.branches.iter().map(tail).collect()
         };
@@ -131,8 +136,8 @@ fn factor_one(
         let name = draft.define(lhs, tails)?;
         names[index] = name;
         journal.record(|| {
-            let Alternative { origin, recipe, .. } = alternatives[0];
-            let joined = Alternative::joined(&[prefix(fork), &[name.into()]], origin, recipe);
+            let Rule { origin, id, .. } = alternatives[0];
+            let joined = Alternative::joined(&[prefix(fork), &[name.into()]], origin, id.into());
             Step {
                 action: format!(
                     "Factor the prefix {} out of {} alternatives of {}",

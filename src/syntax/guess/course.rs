@@ -36,7 +36,7 @@ pub(super) fn is_course(input: Input) -> bool {
 }
 
 fn has_closing_star(mut input: Input) -> bool {
-    while let Some(offset) = input.find('*') {
+    while let Some(offset) = memchr::memchr(b'*', input.as_bytes()) {
         input = input.take_from(offset + 1);
         if behind_comments(input).is_ok_and(|(next, _)| closes_rule(next)) {
             return true;

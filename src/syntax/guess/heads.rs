@@ -45,7 +45,7 @@ impl<'a, 's> Heads<'a, 's> {
             has_capital: false,
             has_number: false,
             has_angles: false,
-            has_literals: arrangement.alternatives().flatten().any(quotes_word),
+            has_literals: arrangement.bodies().iter().any(quotes_word),
         };
         for rule in &arrangement.rules {
             let name = name_of(outline, rule.head);
@@ -63,7 +63,7 @@ impl<'a, 's> Heads<'a, 's> {
 
     fn names(&self) -> &FxHashMap<Cow<'s, str>, bool> {
         self.is_bare.get_or_init(|| {
-            let mut tokens = self.arrangement.alternatives().flatten();
+            let mut tokens = self.arrangement.bodies().iter();
             let refers_by_angles = self.has_angles && tokens.any(|token| token.kind == Kind::Angle);
             let mut names = FxHashMap::default();
             for rule in &self.arrangement.rules {
@@ -90,7 +90,11 @@ impl<'a, 's> Heads<'a, 's> {
     }
 }
 
+#[inline]
 pub(super) fn name_of<'s>(outline: &Outline<'s>, token: Token) -> Cow<'s, str> {
-    let text = outline.text_of(token);
-    if token.kind == Kind::Angle { angle_value(text) } else { bare_value(text) }
+    match outline.text_of(token) {
+        text if token.is_simple => text.into(),
+        text if token.kind == Kind::Angle => angle_value(text),
+        text => bare_value(text),
+    }
 }

@@ -40,23 +40,21 @@ struct Signs {
 pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
     let text = outline.text;
     let lines = outline.lines.iter().map(|line| outline.tokens(line));
-    let is_section =
-        |tokens: &[Token]| ["@terminals", "<?TOKENS?>"].contains(&outline.text_of(tokens[0]));
-
-    let opens_comment = |tokens: &[Token]| outline.text_of(tokens[0]).starts_with("(*");
+    let openers = lines.clone().map(|tokens| tokens[0]).filter(|token| !token.is_simple);
+    let mut openers = openers.map(|token| outline.text_of(token));
     if outline.has_code_point
-        || lines.clone().any(is_section)
-        || (lines.clone().any(opens_comment) && text.contains("*)"))
+        || openers.clone().any(|word| ["@terminals", "<?TOKENS?>"].contains(&word))
+        || (openers.any(|word| word.starts_with("(*")) && text.contains("*)"))
     {
         return Some(Evidence { doubt: None });
     }
     // Marks in comments and literals tell nothing.
     let has_mark = |&token: &Token| {
-        let word = outline.text_of(token);
         token.kind == Kind::Word
-            && word[simple_length(word)..].contains(['(', '[', '{', '*', '+', '?', ',', '…', '.'])
+            && !token.is_simple
+            && outline.text_of(token).contains(['(', '[', '{', '*', '+', '?', ',', '…', '.'])
     };
-    if !lines.clone().flatten().any(has_mark) {
+    if !outline.all_tokens().iter().any(has_mark) {
         return None;
     }
     let arrow = usual_arrow(outline).unwrap_or("=");

@@ -39,13 +39,20 @@ pub(super) struct Token {
     pub kind: Kind,
     /// Its own characters do not say what it is or where it ends, so the reader must be told.
     pub is_odd: bool,
+    /// It is known to have only ASCII letters, digits and `_`, which spares it most questions.
+    pub is_simple: bool,
     start: u32,
     end: u32,
 }
 
 impl Token {
     fn new(kind: Kind, start: usize, length: usize) -> Token {
-        Token { kind, is_odd: false, start: start as u32, end: (start + length) as u32 }
+        let (start, end) = (start as u32, (start + length) as u32);
+        Token { kind, is_odd: false, is_simple: false, start, end }
+    }
+
+    fn simple(start: usize, length: usize) -> Token {
+        Token { is_simple: true, ..Token::new(Kind::Word, start, length) }
     }
 
     pub(super) fn range(self) -> Range<usize> {
@@ -63,7 +70,7 @@ impl Token {
     }
 
     pub(super) fn through(self, last: Token) -> Token {
-        Token { end: last.end, ..self }
+        Token { end: last.end, is_simple: false, ..self }
     }
 
     pub(super) fn touches(self, next: Token) -> bool {
@@ -118,14 +125,20 @@ impl<'s> Outline<'s> {
         survey.outline
     }
 
+    #[inline]
     pub(super) fn tokens(&self, line: &Line) -> &[Token] {
         &self.tokens[line.tokens.start as usize..line.tokens.end as usize]
+    }
+
+    pub(super) fn all_tokens(&self) -> &[Token] {
+        &self.tokens
     }
 
     pub(super) fn has_bar(&self) -> bool {
         self.tokens.iter().any(|token| token.kind == Kind::Bar)
     }
 
+    #[inline]
     pub(super) fn text_of(&self, token: Token) -> &'s str {
         &self.text[token.range()]
     }
@@ -176,6 +189,7 @@ impl<'s> Survey<'s, '_> {
         offset + if text[offset..].starts_with("\r\n") { 2 } else { 1 }
     }
 
+    #[inline(always)]
     fn push(&mut self, token: Token) {
         let span = self.outline.span(token);
         self.findings.check_word(span);
@@ -192,8 +206,13 @@ impl<'s> Survey<'s, '_> {
         start + length
     }
 
+    #[inline(always)]
     fn behind_blanks(&self, offset: usize) -> usize {
-        offset + run_length(&self.outline.text[offset..], is_blank)
+        match self.outline.text.as_bytes()[offset..] {
+            [b'\n' | b'!'..=b'~', ..] => offset,
+            [b' ', b'\n' | b'!'..=b'~', ..] => offset + 1,
+            _ => offset + run_length(&self.outline.text[offset..], is_blank),
+        }
     }
 
     /// The length of what a parser takes here.
@@ -211,9 +230,25 @@ impl<'s> Survey<'s, '_> {
         (offset + 2 <= self.last_comment_close).then(|| Some(text.find("*/")? + 4))?
     }
 
+    /// A simple name and the arrow of the rule before, as most rules of a large file begin.
+    fn usual_opening(&mut self, offset: usize) -> Option<usize> {
+        let text = &self.outline.text[offset..];
+        let length = Some(simple_length(text)).filter(|&length| length > 0)?;
+        let behind = text[length..].strip_prefix(' ')?.strip_prefix(self.arrow)?;
+        (!self.arrow.is_empty() && behind.starts_with([' ', '\n'])).then(|| {
+            self.push(Token::simple(offset, length).with(Kind::Word));
+            self.push_opening(Kind::Arrow, offset + length + 1, self.arrow.len())
+        })
+    }
+
     /// What only the start of a line has: a number, a left side, an arrow, a `;`.
     fn opening(&mut self, mut offset: usize) -> usize {
         offset = self.behind_blanks(offset);
+        if let Some(end) = self.usual_opening(offset) {
+            return end;
+        } else if self.outline.text[offset..].starts_with(['\n', '#', '|']) {
+            return offset;
+        }
         while let Some(length) = self.comment_length(offset) {
             offset = self.behind_blanks(offset + length);
         }
@@ -261,8 +296,13 @@ impl<'s> Survey<'s, '_> {
         while !self.findings.has_stopped() {
             offset = self.behind_blanks(offset);
             let text = &whole[offset..];
-            let previous = self.outline.tokens[first_token..].last().map(|token| token.kind);
             let Some(c) = text.chars().next().filter(|&c| !is_line_end(c)) else { break };
+            if let Some(length) = whole_simple_length(text) {
+                self.push(Token::simple(offset, length));
+                offset += length;
+                continue;
+            }
+            let previous = self.outline.tokens[first_token..].last().map(|token| token.kind);
             let token = |kind, length| Token::new(kind, offset, length);
             let is_epsilon = || {
                 matches!(previous, Some(Kind::Arrow | Kind::Bar)) && ends_alternative(&text[1..])

@@ -100,16 +100,19 @@ impl Words<'_, '_> {
     }
 
     /// A quick test that most terminals of a spaced file pass.
-    pub(super) fn is_plainly_whole(&self, word: &str, spacing: Spacing) -> bool {
+    #[inline]
+    pub(super) fn is_plainly_whole(&self, token: Token, word: &str, spacing: Spacing) -> bool {
         let heads = self.heads;
         let may_be_letters = || {
             heads.has_capital
                 && !heads.has_literals
                 && word.len() > 1
-                && word.contains(|c: char| c.is_ascii_uppercase())
+                && word.bytes().any(|byte| byte.is_ascii_uppercase())
                 && !(heads.has_number && is_letter_name(word))
         };
-        spacing != Spacing::Letters && simple_length(word) == word.len() && !may_be_letters()
+        spacing != Spacing::Letters
+            && (token.is_simple || simple_length(word) == word.len())
+            && !may_be_letters()
     }
 
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {

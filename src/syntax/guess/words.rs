@@ -4,9 +4,8 @@ use super::heads::name_of;
 use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use super::spacing::{Words, split_word};
-use crate::ast::Text;
 use crate::grammar::is_epsilon_word;
-use crate::syntax::names::{angle_value, bare_value, is_probability};
+use crate::syntax::names::{angle_value, bare_text, is_probability};
 use crate::syntax::reading::{Doubt, Reading, Role, Spacing};
 
 pub(super) fn settle(
@@ -19,6 +18,9 @@ pub(super) fn settle(
     let mut symbols = Vec::new();
     for rule in &arrangement.rules {
         let body = arrangement.body(rule);
+        if body.iter().all(|&token| judge.leaves_no_doubt(token)) {
+            continue;
+        }
         let mut tokens = body.iter().copied().enumerate();
         while let Some((index, token)) = tokens.next() {
             match token.kind {
@@ -60,6 +62,20 @@ impl Judge<'_, '_, '_> {
             _ => &mut self.reading.spacing.evidence,
         };
         evidence.add(doubt, self.outline.span(token));
+    }
+
+    /// A quick test that most tokens of a spaced file pass.
+    #[inline]
+    fn leaves_no_doubt(&self, token: Token) -> bool {
+        match token.kind {
+            Kind::Literal => true,
+            Kind::Bar => !token.is_odd && self.outline.text[token.range().end..].starts_with(' '),
+            Kind::Word if token.is_simple && !token.is_odd && !self.words.heads.has_angles => {
+                let word = self.outline.text_of(token);
+                !is_epsilon_word(word) && self.words.is_plainly_whole(token, word, self.spacing)
+            }
+            _ => false,
+        }
     }
 
     /// `E -> E || T` has an operator where `A -> a||b` has an empty alternative.
@@ -118,7 +134,7 @@ impl Judge<'_, '_, '_> {
 
     fn word(&mut self, token: Token, is_alone: bool) {
         let (heads, word) = (self.words.heads, self.outline.text_of(token));
-        if self.words.is_plainly_whole(word, self.spacing) || heads.contains_bare(word) {
+        if self.words.is_plainly_whole(token, word, self.spacing) || heads.contains_bare(word) {
             return self.symbol(token, is_alone);
         }
         let mut stems = word.strip_prefix('<').into_iter().chain(word.strip_suffix('>'));
@@ -167,7 +183,7 @@ impl Judge<'_, '_, '_> {
         }
         if heads.has_angles && heads.contains(word) && !heads.contains_bare(word) {
             self.doubt(Doubt::BareWordLikeRule, token);
-            self.reading.layout.value.bracketed_only.insert(Text::new(&bare_value(word)));
+            self.reading.layout.value.bracketed_only.insert(bare_text(word));
         }
         if token.is_odd || spells_epsilon {
             self.place(token, Role::Symbol);

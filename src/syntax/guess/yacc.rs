@@ -11,7 +11,7 @@ const GRMTOOLS_DIRECTIVES: [&str; 6] =
 
 pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     let begins_line = |offset: usize| begins_line(text, offset);
-    let has_own_directive = text.match_indices('%').any(|(offset, _)| {
+    let has_own_directive = places(text, "%").any(|offset| {
         let rest = &text[offset + 1..];
         GRMTOOLS_DIRECTIVES
             .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
@@ -41,7 +41,7 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     let is_grmtools = is_grmtools && !is_jison;
     let host = if is_jison {
         Host::Antlr
-    } else if text.contains('`') && is_go() {
+    } else if places(text, "`").next().is_some() && is_go() {
         Host::Go
     } else if is_grmtools || is_rust() {
         Host::Rust

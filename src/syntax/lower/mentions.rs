@@ -1,10 +1,10 @@
 //! Each distinct symbol that the rules mention, as it is written. What it means is settled only
 //! when all rules and declarations are known.
 
-use std::hash::BuildHasher;
+use std::hash::Hasher;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
 use smol_str::SmolStr;
 
 use crate::grammar::{NonterminalId, Symbol};
@@ -64,7 +64,6 @@ pub(super) struct Mention {
 }
 
 /// In order of appearance.
-#[derive(Default)]
 pub(super) struct Mentions {
     pub all: Vec<Mention>,
     /// With a million names, reading is bound by cache misses. So an entry is small, and keeps its
@@ -72,8 +71,11 @@ pub(super) struct Mentions {
     table: HashTable<(u32, MentionId)>,
 }
 
+#[inline(always)]
 fn hash_of(text: &str) -> u32 {
-    let hash = FxBuildHasher.hash_one(text.as_bytes());
+    let mut hasher = FxHasher::default();
+    hasher.write(text.as_bytes());
+    let hash = hasher.finish();
     (hash ^ (hash >> 32)) as u32
 }
 
@@ -83,19 +85,25 @@ fn widened(hash: u32) -> u64 {
 }
 
 impl Mentions {
+    pub(super) fn with_room_for(names: usize) -> Self {
+        Mentions { all: Vec::new(), table: HashTable::with_capacity(names) }
+    }
+
     pub(super) fn find(&self, kind: Kind, text: &str) -> Option<MentionId> {
         self.find_hashed(kind, text, hash_of(text))
     }
 
+    #[inline(always)]
     fn find_hashed(&self, kind: Kind, text: &str, hash: u32) -> Option<MentionId> {
         let is_it = |&(other, id): &(u32, MentionId)| {
-            other == hash && self.all[id.index()].kind == kind && self.all[id.index()].text == text
+            other == hash
+                && matches!(&self.all[id.index()], it if it.kind == kind && it.text == text)
         };
         self.table.find(widened(hash), is_it).map(|entry| entry.1)
     }
 
     /// Also says whether it is the first mention.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, kind: Kind, text: &SmolStr, span: Span) -> (MentionId, bool) {
         let hash = hash_of(text);
         if let Some(id) = self.find_hashed(kind, text, hash) {

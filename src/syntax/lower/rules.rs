@@ -68,12 +68,11 @@ fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
 /// The methods that give an `Option` give `None` once the grammar is too large.
 impl<'r> Lowering<'r> {
     pub(in crate::syntax) fn new(reading: &'r Reading, room: usize) -> Self {
-        let (builder, mentions, details, marks, epsilons, helper_rules, buffer) =
-            Default::default();
+        let (builder, details, marks, epsilons, helper_rules, buffer) = Default::default();
         Lowering {
             reading,
             builder,
-            mentions,
+            mentions: Mentions::with_room_for(0),
             details,
             marks,
             epsilons,
@@ -83,6 +82,11 @@ impl<'r> Lowering<'r> {
             helper_rules,
             buffer,
         }
+    }
+
+    /// The table of names then need not grow, which takes a cache miss for each.
+    pub(in crate::syntax) fn expecting(self, rules: usize) -> Self {
+        Lowering { mentions: Mentions::with_room_for(rules), ..self }
     }
 
     pub(in crate::syntax) fn symbol_count(item: &Item, reading: &Reading) -> usize {
@@ -100,7 +104,8 @@ impl<'r> Lowering<'r> {
                 return;
             }
             let origin = alternative.symbols_span();
-            self.builder.rule(lhs.stand_in(), rhs.drain(..), origin);
+            self.builder.rule(lhs.stand_in(), rhs.iter().copied(), origin);
+            rhs.clear();
             let mut follows_code = false;
             for item in &alternative.items {
                 let is_code = matches!(item.kind, ItemKind::Action | ItemKind::Predicate);
@@ -114,9 +119,11 @@ impl<'r> Lowering<'r> {
             }
         }
         self.buffer = rhs;
-        self.helper_rules.sort_by_key(|rule| rule.0);
-        for (lhs, rhs, origin) in self.helper_rules.drain(..) {
-            self.builder.rule(lhs.stand_in(), rhs, origin);
+        if !self.helper_rules.is_empty() {
+            self.helper_rules.sort_by_key(|rule| rule.0);
+            for (lhs, rhs, origin) in self.helper_rules.drain(..) {
+                self.builder.rule(lhs.stand_in(), rhs, origin);
+            }
         }
     }
 
@@ -126,6 +133,7 @@ impl<'r> Lowering<'r> {
     }
 
     /// `None` for ε.
+    #[inline(always)]
     fn mention(&mut self, item: &Item) -> Option<Symbol> {
         let (kind, text) = written(item, self.reading)?;
         let (id, is_first) = self.mentions.add(kind, text, item.span);
@@ -146,7 +154,7 @@ impl<'r> Lowering<'r> {
     }
 
     fn append(&mut self, items: &[Item], out: &mut Vec<Symbol>) -> Option<()> {
-        let mut symbols = items.iter().filter(|item| item.matches_input());
+        let symbols = items.iter().filter(|item| item.matches_input());
         if !self.epsilons.is_empty()
             && let (Some(ItemKind::Name(word)), None) = {
                 let mut symbols = symbols.clone().map(Item::kind);
@@ -156,9 +164,13 @@ impl<'r> Lowering<'r> {
         {
             return Some(());
         }
-        symbols.try_for_each(|item| self.append_item(item.unannotated(), out))
+        for item in symbols {
+            self.append_item(item.unannotated(), out)?;
+        }
+        Some(())
     }
 
+    #[inline(always)]
     fn append_item(&mut self, item: &Item, out: &mut Vec<Symbol>) -> Option<()> {
         self.spend(1)?;
         match &item.kind {
@@ -170,7 +182,8 @@ impl<'r> Lowering<'r> {
                 let (operand, min, max) = merged(repeat);
                 self.append_copies(operand, min, max, item.span, out)?
             }
-            _ => out.extend(self.mention(item)),
+            _ if let Some(symbol) = self.mention(item) => out.push(symbol),
+            _ => {}
         }
         Some(())
     }

@@ -10,6 +10,7 @@ use crate::syntax::characters::is_name_character;
 use crate::syntax::reading::{Notation, Reading};
 
 /// `None` for an item that is no one symbol.
+#[inline(always)]
 pub(super) fn written<'a>(item: &'a Item, reading: &Reading) -> Option<(Kind, &'a SmolStr)> {
     static NO_TEXT: SmolStr = SmolStr::new_static("");
     Some(match &item.kind {

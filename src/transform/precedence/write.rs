@@ -175,7 +175,7 @@ impl Writer<'_> {
         let usefulness = Usefulness::of(self.grammar);
         let start = self.grammar.start();
         if families[start.index()].is_empty() {
-            draft.take(start);
+            draft.clear(start);
         }
         let is_kept = |id: &NonterminalId| {
             families.get(id.index()).is_none_or(|it| !it.is_empty()) || !usefulness.is_useful(*id)

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Groups, LeftRecursion, Nullable, Relation, Usefulness};
+use crate::analysis::{Groups, LeftRecursion, Nullable, Usefulness};
 use crate::grammar::{Grammar, NonterminalId, Recipe, Rule, Symbol};
 use crate::limits::LimitError;
 use crate::text::listed;
@@ -29,11 +29,9 @@ pub(super) fn exposed<'g>(
 ) -> Result<(Cow<'g, Grammar>, LeftRecursion), LimitError> {
     let analyse = |grammar: &Grammar| {
         let nullable = Nullable::of(grammar);
-        (
-            LeftRecursion::of(grammar, &nullable),
-            Groups::of(grammar, &nullable, Relation::DerivesJust),
-            nullable,
-        )
+        let recursion = LeftRecursion::of(grammar, &nullable);
+        let cycles = recursion.cycles(grammar, &nullable);
+        (recursion, cycles, nullable)
     };
     let (mut recursion, mut cycles, mut nullable) = analyse(&grammar);
     let hides = |&member: &NonterminalId| {

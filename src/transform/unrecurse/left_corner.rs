@@ -13,7 +13,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Groups;
-use crate::analysis::graph::{Components, Graph, reached};
+use crate::analysis::graph::{Graph, cyclic_components, reached};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::limits::LimitError;
 use crate::text::listed;
@@ -163,7 +163,7 @@ impl<'a> LeftCorner<'a> {
                     corners(member).filter(|&corner| corner != goal).map(|corner| corner as u32),
                 )
             });
-            for component in Components::of(&rest).cyclic(&rest) {
+            for component in cyclic_components(&rest).lists() {
                 let mut members: Vec<usize> =
                     component.iter().map(|&place| scope[place as usize]).collect();
                 members.sort_unstable();
@@ -186,7 +186,7 @@ impl<'a> LeftCorner<'a> {
     ) -> Result<(), LimitError> {
         let before = journal.snapshot(draft, self.group);
         let (first_new, recipes) = (draft.nonterminals().len(), draft.recipes.clone());
-        self.group.iter().for_each(|&member| _ = draft.take(member));
+        self.group.iter().for_each(|&member| draft.clear(member));
         draft.check_room(self.size().saturating_sub(self.goals.len() * 2) / 2)?;
         self.share_bundles(draft)?;
         let mut is_goal = vec![false; self.group.len()];

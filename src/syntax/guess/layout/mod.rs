@@ -46,9 +46,21 @@ impl Arrangement {
         };
         let has_inline_comments = quotes_all_terminals(outline);
         let has_labels = asides::has_labels_behind(outline);
+        arranger.layout.rules.reserve_exact(outline.lines.len());
+        let sure_arrow =
+            arrow.filter(|it| is_strong_arrow(it) && !has_inline_comments && !has_labels);
         let mut lines = outline.lines.iter().peekable();
         let mut tokens = Vec::new();
         while let Some(line) = lines.next() {
+            // Most lines of a large file leave no doubt.
+            if let whole @ [head, arrow, body @ ..] = outline.tokens(line)
+                && head.is_simple
+                && arrow.kind == Kind::Arrow
+                && sure_arrow == Some(outline.text_of(*arrow))
+            {
+                arranger.begin_rule(line, whole, *head, body);
+                continue;
+            }
             outline.tokens(line).clone_into(&mut tokens);
             // A left side alone on its line, with the arrow on the next.
             let is_lone_name =
@@ -74,6 +86,12 @@ impl Arrangement {
         arranger.finish()
     }
 
+    /// The tokens of all rules.
+    pub(super) fn bodies(&self) -> &[Token] {
+        &self.tokens
+    }
+
+    #[inline]
     pub(super) fn body(&self, rule: &RuleText) -> &[Token] {
         &self.tokens[rule.body.start as usize..rule.body.end as usize]
     }
@@ -83,11 +101,13 @@ impl Arrangement {
     }
 }
 
+#[inline]
 fn unnumbered(tokens: &[Token]) -> &[Token] {
     &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Number))..]
 }
 
 /// A line's left side, arrow and the rest, if it has the shape of a rule.
+#[inline]
 pub(super) fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
     match unnumbered(tokens) {
         [head, arrow, rest @ ..] if arrow.kind == Kind::Arrow => Some((*head, *arrow, rest)),
@@ -104,7 +124,7 @@ pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
     let mut tally: Vec<(&str, u32, usize)> = Vec::new();
     for (indent, arrow) in arrows {
         match tally.iter_mut().find(|entry| entry.0 == arrow) {
-            Some(entry) => *entry = (arrow, entry.1.min(indent), entry.2 + 1),
+            Some((_, least, count)) => (*least, *count) = (indent.min(*least), *count + 1),
             None => tally.push((arrow, indent, 1)),
         }
     }
@@ -257,6 +277,7 @@ impl Arranger<'_> {
         }
     }
 
+    #[inline]
     fn begin_rule(&mut self, line: &Line, tokens: &[Token], head: Token, body: &[Token]) {
         (self.indent, self.is_in_prose) = (line.indent, false);
         self.is_numbered = tokens[0].kind == Kind::Number;
@@ -299,6 +320,7 @@ impl Arranger<'_> {
         true
     }
 
+    #[inline]
     fn extend_rule(&mut self, tokens: &[Token]) {
         let as_symbol = |&token: &Token| {
             if matches!(token.kind, Kind::Arrow | Kind::Number) {

@@ -5,19 +5,24 @@ use crate::syntax::characters::is_strong_arrow;
 use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::reading::Doubt;
 
+fn may_end_in_mark(token: Token) -> bool {
+    !token.is_simple && matches!(token.kind, Kind::Word | Kind::Closer)
+}
+
 impl Arranger<'_> {
     pub(super) fn ends_in(&self, token: Option<&Token>, mark: char) -> bool {
-        token.is_some_and(|&token| {
-            matches!(token.kind, Kind::Word | Kind::Closer) && self.text(token).ends_with(mark)
-        })
+        token.is_some_and(|&token| may_end_in_mark(token) && self.text(token).ends_with(mark))
     }
 
     /// A mark that closes every rule is a terminator, unless it closes other alternatives as well.
     pub(super) fn terminator(&mut self) -> Option<char> {
         let layout = &self.layout;
-        let closed_by = |mark| {
-            layout.rules.iter().filter(|rule| self.ends_in(layout.body(rule).last(), mark)).count()
-        };
+        let lasts = layout.rules.iter().filter_map(|rule| layout.body(rule).last());
+        let lasts = Vec::from_iter(lasts.filter(|last| may_end_in_mark(**last)));
+        if lasts.is_empty() {
+            return None;
+        }
+        let closed_by = |mark| lasts.iter().filter(|last| self.ends_in(Some(last), mark)).count();
         let (mark, closed) = [';', '.', ',']
             .into_iter()
             .map(|mark| (mark, closed_by(mark)))
@@ -60,8 +65,7 @@ impl Arranger<'_> {
             None => {
                 let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
                 // Statements end so, in a textbook that quotes nothing.
-                let is_bare =
-                    || layout.alternatives().flatten().all(|token| token.kind != Kind::Literal);
+                let is_bare = || layout.bodies().iter().all(|token| token.kind != Kind::Literal);
                 let may_be_terminal =
                     mark == ';' && self.arrow.is_some_and(is_strong_arrow) && is_bare();
                 (

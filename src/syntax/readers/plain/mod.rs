@@ -20,18 +20,19 @@ use nom::multi::separated_list1;
 use nom::sequence::{preceded, terminated};
 use nom::{Input as _, Parser};
 use tokens::{
-    angle_length, arrow_length, defined_name_length, is_bracketed, literal_length, word_length,
+    angle_length, arrow_length, bar_length, defined_name_length, is_bracketed, literal_length,
+    word_length,
 };
 
 use crate::ast::{
     Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Name, Rule, Text,
 };
 use crate::grammar::is_epsilon_word;
-use crate::syntax::characters::{closing_quote, is_bar};
+use crate::syntax::characters::{closing_quote, is_bar, is_space, run_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::mistakes::unclosed_quote;
-use crate::syntax::names::{angle_value, bare_value, literal_value};
+use crate::syntax::names::{angle_value, bare_text, literal_value};
 use crate::syntax::reading::{Part, Role, Stretch};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
@@ -66,17 +67,21 @@ fn rule(input: Input) -> Parsed<Rule> {
 }
 
 fn name_of(Lexeme { text, span }: Lexeme) -> Name {
-    Name::new(&if is_bracketed(text) { angle_value(text) } else { bare_value(text) }, span)
+    let text = if is_bracketed(text) { Text::new(&angle_value(text)) } else { bare_text(text) };
+    Name { text, span }
 }
 
+#[inline]
 fn bar(input: Input) -> Parsed<Lexeme> {
-    alt((decided(Role::Bar), lexeme(tokens::bar, trivia))).parse(input)
+    only_if(|input| !input.is_empty(), alt((decided(Role::Bar), token(bar_length, trivia))))
+        .parse(input)
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
     sequence(item).parse(input)
 }
 
+#[inline(always)]
 fn item(input: Input) -> Parsed<Item> {
     match next_place(input) {
         Some(place) if place.range().start == input.location_offset() => decided_item(input),
@@ -91,7 +96,7 @@ fn decided_item(input: Input) -> Parsed<Item> {
         decided(role).map(move |piece| Item::new(kind(piece.text), piece.span))
     };
     alt((
-        item(Role::Symbol, |text| ItemKind::Name(Text::new(&bare_value(text)))),
+        item(Role::Symbol, |text| ItemKind::Name(bare_text(text))),
         item(Role::Bracketed, |text| ItemKind::Bracketed(Text::new(&angle_value(text)))),
         item(Role::Empty, |_| ItemKind::Empty),
         item(Role::Attribute, |_| ItemKind::Attribute),
@@ -121,18 +126,19 @@ fn bracketed(input: Input) -> Parsed<Item> {
     token(|text| angle_length(text, false), trivia).map(item).parse(input)
 }
 
+#[inline(always)]
 fn word(input: Input) -> Parsed<Item> {
     let room =
         next_place(input).map_or(usize::MAX, |place| place.range().start - input.location_offset());
     let item = |word: Lexeme| match word.text {
         text if is_epsilon_word(text) => Item::new(ItemKind::Empty, word.span),
-        text => Item::name(&bare_value(text), word.span),
+        text => Item::new(ItemKind::Name(bare_text(text)), word.span),
     };
     token(|text| Some(word_length(&text[..room.min(text.len())])), trivia).map(item).parse(input)
 }
 
 /// White space, comments, and what the layout skips.
-#[inline]
+#[inline(always)]
 fn trivia(input: Input) -> Parsed<()> {
     let is_plain = |&byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'#' | b'/');
     if input.as_bytes().first().is_none_or(is_plain)
@@ -179,7 +185,9 @@ fn part<'s, T>(kind: Part, parser: impl Production<'s, T>) -> impl Production<'s
         passed += parts[passed..].iter().take_while(|part| part.range().end <= offset).count();
         match parts.get(passed).filter(|part| part.range().start <= offset) {
             Some(part) if part.is == kind && !input.extra.findings.borrow().has_stopped() => {
-                let (rest, lines) = input.take_split(part.range().end - offset);
+                let length = part.range().end - offset;
+                let lines = input.take(length);
+                let rest = input.take_from(length + run_length(&input[length..], is_space));
                 Ok((rest, whole.parse(lines)?.1))
             }
             _ => mismatch(input),
@@ -197,6 +205,7 @@ fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
     }
 }
 
+#[inline(always)]
 fn next_place(input: Input) -> Option<Stretch<Role>> {
     Stretch::from(&input.extra.reading.layout.value.places, input.here().start()).first().copied()
 }

@@ -20,6 +20,7 @@ pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
     measured(|text| Some(run_length(text, is_blank))).parse(input)
 }
 
+#[inline]
 pub(in crate::syntax) fn arrow_length(text: &str) -> Option<usize> {
     if text.starts_with("->") {
         return Some(2);
@@ -33,8 +34,12 @@ pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Input> {
     measured(arrow_length).parse(input)
 }
 
+pub(in crate::syntax) fn bar_length(text: &str) -> Option<usize> {
+    text.starts_with(is_bar).then(|| character_length(text))
+}
+
 pub(in crate::syntax) fn bar(input: Input) -> Parsed<Input> {
-    measured(|text| text.starts_with(is_bar).then(|| character_length(text))).parse(input)
+    measured(bar_length).parse(input)
 }
 
 /// `1.`, `2)`, `[3]`, `(4)`, `R5:`, `Rule 6:`.
@@ -71,12 +76,12 @@ pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usi
 
 /// The name on a left side, which may be glued to its arrow.
 pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
+    if let simple @ 1.. = simple_length(text)
+        && text[simple..].starts_with(' ')
+    {
+        return Some(simple);
+    }
     let word = |text: &str| {
-        if let simple @ 1.. = simple_length(text)
-            && text[simple..].starts_with(' ')
-        {
-            return Some(simple);
-        }
         let is_no_word = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
             || text.starts_with("//")
             || text.starts_with("/*");
@@ -111,6 +116,7 @@ pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
     is_fit.then_some((name.len(), arrow))
 }
 
+#[inline]
 pub(in crate::syntax) fn is_bracketed(name: &str) -> bool {
     name.len() > 2 && name.starts_with(['<', '⟨', '〈']) && name.ends_with(['>', '⟩', '〉'])
 }
@@ -150,17 +156,22 @@ pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
     None
 }
 
+/// A word that has only ASCII letters, digits and `_`, and that white space ends.
+#[inline(always)]
+pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
+    let length = simple_length(text);
+    (length > 0 && matches!(text.as_bytes().get(length), None | Some(b' ' | b'\n' | b'\r')))
+        .then_some(length)
+}
+
 /// Everything up to the next space, or token of another kind.
+#[inline]
 pub(in crate::syntax) fn word_length(text: &str) -> usize {
-    word_length_until(text, |_| false)
+    whole_simple_length(text).unwrap_or_else(|| word_length_until(text, |_| false))
 }
 
 /// `ends_at` is asked of the offset of each mark within the word.
 pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -> bool) -> usize {
-    let simple = simple_length(text);
-    if simple > 0 && matches!(text.as_bytes().get(simple), None | Some(b' ' | b'\n' | b'\r')) {
-        return simple;
-    }
     let mut ends_name = false;
     let is_boundary = |&(offset, c): &(usize, char)| {
         let follows_name = std::mem::replace(&mut ends_name, is_name_character(c) || is_prime(c));

@@ -105,11 +105,22 @@ fn alternative(input: Input) -> Parsed<Alternative> {
         "a symbol, an action, `|` or `;`",
         "a terminal that is punctuation goes in quotes, as in `'+'`; Yacc has no `( )`, `*` or `?`",
     );
-    let item = alt((symbol.map(Some), action.map(Some), marker.map(Some), mark(',').map(|_| None)));
-    let items = sequence(only_if(|input| !input.starts_with(['|', ';']), item));
-    terminated(items, expect(peek(alt((end, prologue.map(drop)))), stray)).parse(input)
+    let end = alt((end, prologue.map(drop)));
+    terminated(sequence(item), expect(peek(end), stray)).parse(input)
 }
 
+/// A comma means nothing.
+#[inline(always)]
+fn item(input: Input) -> Parsed<Option<Item>> {
+    match input.as_bytes().first() {
+        Some(b'|' | b';') => mismatch(input),
+        Some(b',') => mark(',').map(|_| None).parse(input),
+        Some(b'{' | b'<' | b'=' | b'%' | b'-') => alt((action, marker)).map(Some).parse(input),
+        _ => symbol.map(Some).parse(input),
+    }
+}
+
+#[inline(always)]
 fn symbol(input: Input) -> Parsed<Item> {
     let name = terminated(word, not(colon_of_rule));
     let (rest, item) = alt((name.map(named_item), literal)).parse(input)?;
@@ -123,6 +134,11 @@ fn symbol(input: Input) -> Parsed<Item> {
 
 /// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
 fn action(input: Input) -> Parsed<Item> {
+    if let Ok((rest, code)) = code(input)
+        && !rest.starts_with('[')
+    {
+        return Ok((rest, Item::new(ItemKind::Action, code.span)));
+    }
     let action = (opt(alt((value_type, mark('=')))), code, opt(reference));
     let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
     let action = alt((

@@ -18,6 +18,7 @@ use crate::syntax::names::unescaped;
 /// Types are sought this far, so that a stray `<` does not cost a scan of the file.
 const LONGEST_TYPE: usize = 400;
 
+#[inline(always)]
 pub(super) fn trivia(input: Input) -> Parsed<()> {
     let comment = |input| alt((c_comment, recognize((tag("#line"), rest_of_line)))).parse(input);
     spaces_and(b"/#", comment, input)
@@ -32,11 +33,13 @@ pub(super) fn section(input: Input) -> Parsed<Input> {
     tag("%%").parse(input)
 }
 
+#[inline]
 fn identifier_length(text: &str) -> Option<usize> {
     let begins = text.starts_with(|c: char| c.is_alphabetic() || matches!(c, '_' | '.'));
     (begins && !text.starts_with("_(")).then(|| name_length(text, &['.', '-']))
 }
 
+#[inline(always)]
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     token(identifier_length, trivia).parse(input)
 }
@@ -45,6 +48,7 @@ pub(super) fn name(input: Input) -> Parsed<Name> {
     word.map(|word| Name::new(word.text, word.span)).parse(input)
 }
 
+#[inline]
 pub(super) fn named_item(word: Lexeme) -> Item {
     match word.text {
         "YYEOF" => Item::new(ItemKind::End, word.span),
@@ -145,6 +149,7 @@ pub(super) fn reference(input: Input) -> Parsed<Name> {
 
 /// What makes a left side of the name before it. Semicolons are optional, so only this tells a left
 /// side from a symbol.
+#[inline(always)]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
     let colon = (opt(reference), opt(return_type), mark(':'));
     only_if(|input| input.starts_with([':', '[', '-']), colon).map(drop).parse(input)
@@ -157,5 +162,5 @@ pub(super) fn head(input: Input) -> Parsed<()> {
 /// Fails only at the end of the text.
 pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
     let other = lexeme(alt((escaped_literal, section, recognize(anychar))), trivia);
-    alt((word, number, directive, code, prologue, value_type, other)).parse(input)
+    alt((word, value_type, number, directive, code, prologue, other)).parse(input)
 }
