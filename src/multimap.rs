@@ -51,16 +51,23 @@ impl<T: Copy> Multimap<T> {
     /// Where a key's values lie among [all](Self::values).
     #[inline]
     pub(crate) fn range(&self, key: usize) -> Range<u32> {
-        self.starts[key]..self.starts[key + 1]
+        let ends = &self.starts[key..key + 2];
+        ends[0]..ends[1]
     }
 
     #[inline]
     pub(crate) fn get(&self, key: usize) -> &[T] {
-        &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
+        let Range { start, end } = self.range(key);
+        &self.values[start as usize..end as usize]
     }
 
     pub(crate) fn keys(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    /// How many have a value.
+    pub(crate) fn filled_keys(&self) -> usize {
+        self.starts.iter().zip(&self.starts[1..]).filter(|(start, end)| start != end).count()
     }
 
     pub(crate) fn values(&self) -> &[T] {

@@ -16,19 +16,26 @@ pub(crate) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
 #[inline(always)]
 pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = size_of::<u128>();
-    let (mut rest, mut length) = (text.as_bytes(), 0);
-    while let Some((block, behind)) = rest.split_first_chunk::<BLOCK>() {
+    let in_block = |block: &[u8; BLOCK]| {
         let mut ends = [0; BLOCK];
         for (end, &byte) in ends.iter_mut().zip(block) {
             *end = if belongs(byte) { 0 } else { u8::MAX };
         }
-        let ends = u128::from_le_bytes(ends);
-        if ends != 0 {
-            return length + ends.trailing_zeros() as usize / 8;
+        u128::from_le_bytes(ends).trailing_zeros() as usize / 8
+    };
+    let (bytes, mut length) = (text.as_bytes(), 0);
+    let Some(last) = bytes.last_chunk() else {
+        return bytes.iter().take_while(|&&byte| belongs(byte)).count();
+    };
+    loop {
+        // The last block may overlap the one before, all of which belongs.
+        let block = bytes[length..].first_chunk().unwrap_or(last);
+        let run = in_block(block);
+        length = length.min(bytes.len() - BLOCK) + run;
+        if run < BLOCK || length == bytes.len() {
+            return length;
         }
-        (rest, length) = (behind, length + BLOCK);
     }
-    length + rest.iter().take_while(|&&byte| belongs(byte)).count()
 }
 
 /// The length of the run of ASCII letters, digits and `_`, which is most of a large grammar.

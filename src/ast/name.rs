@@ -22,6 +22,13 @@ impl Text {
         })
     }
 
+    /// For a text that the caller knows to be ASCII.
+    #[inline]
+    pub(crate) fn ascii(text: &str) -> Self {
+        debug_assert!(text.is_ascii());
+        Text(SmolStr::new(text))
+    }
+
     /// The string.
     pub fn as_str(&self) -> &str {
         &self.0

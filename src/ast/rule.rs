@@ -142,6 +142,7 @@ impl Alternative {
     }
 
     /// The alternative less the actions and marks around it.
+    #[inline]
     pub(crate) fn symbols_span(&self) -> Span {
         match (self.symbols().next(), self.symbols().next_back()) {
             (Some(first), Some(last)) => first.span.to(last.span),
@@ -199,6 +200,12 @@ pub enum ItemKind {
     Attribute,
 }
 
+impl ItemKind {
+    pub(crate) fn literal(value: Text, quote: char) -> Self {
+        ItemKind::Literal(Literal { value, quote, ignores_case: false })
+    }
+}
+
 impl Item {
     pub(crate) fn new(kind: ItemKind, span: Span) -> Self {
         Item { kind, span }
@@ -209,10 +216,7 @@ impl Item {
     }
 
     pub(crate) fn literal(value: &str, quote: char, span: Span) -> Self {
-        Item::new(
-            ItemKind::Literal(Literal { value: Text::new(value), quote, ignores_case: false }),
-            span,
-        )
+        Item::new(ItemKind::literal(Text::new(value), quote), span)
     }
 
     pub(crate) fn literal_in_any_case(value: &str, span: Span) -> Self {

@@ -45,11 +45,10 @@ impl Builder {
         self.nonterminals.reserve_exact(count);
     }
 
-    /// Makes room for as many terminals and rules as this grammar has, and a few more.
+    /// Makes room for as many rules as this grammar has, and a few more.
     pub(crate) fn reserve_like(&mut self, grammar: &Grammar) {
         let with_more = |count: usize| count + count / 4;
         let Rules { heads, right_sides, .. } = &*grammar.rules;
-        self.terminals.reserve_exact(grammar.terminals().len());
         self.heads.reserve_exact(with_more(heads.len()));
         self.right_sides.reserve(with_more(heads.len()), with_more(right_sides.values().len()));
     }
@@ -63,6 +62,24 @@ impl Builder {
         }
         for symbol in self.right_sides.values_mut() {
             *symbol = symbol.nonterminal().map_or(*symbol, |stand_in| symbols[stand_in.index()]);
+        }
+    }
+
+    /// The others are numbered anew.
+    pub(crate) fn drop_unused_terminals(&mut self) {
+        let mut is_used = vec![false; self.terminals.len()];
+        let used = self.right_sides.values().iter().filter_map(|symbol| symbol.terminal());
+        used.for_each(|id| is_used[id.index()] = true);
+        if !is_used.contains(&false) {
+            return;
+        }
+        let (mut ids, all) = (Vec::new(), std::mem::take(&mut self.terminals));
+        for (record, is_used) in all.into_iter().zip(is_used) {
+            ids.push(TerminalId::new(self.terminals.len()));
+            self.terminals.extend(is_used.then_some(record));
+        }
+        for symbol in self.right_sides.values_mut() {
+            *symbol = symbol.terminal().map_or(*symbol, |id| ids[id.index()].into());
         }
     }
 

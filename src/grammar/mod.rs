@@ -158,8 +158,7 @@ impl Grammar {
 
     /// Moore's measure: the symbols on all right sides, plus the non-terminals that have rules.
     pub fn size(&self) -> usize {
-        self.rules.right_sides.values().len()
-            + self.rules.by_lhs.lists().filter(|rules| !rules.is_empty()).count()
+        self.rules.right_sides.values().len() + self.rules.by_lhs.filled_keys()
     }
 
     pub(crate) fn with_start(self, start: NonterminalId) -> Grammar {
@@ -261,7 +260,7 @@ impl Grammar {
 
     #[inline]
     pub(crate) fn has_rules(&self, id: NonterminalId) -> bool {
-        !self.rules.by_lhs.get(id.index()).is_empty()
+        !self.rules.by_lhs.range(id.index()).is_empty()
     }
 
     pub(crate) fn terminal_record(&self, id: TerminalId) -> &TerminalRecord {
@@ -311,9 +310,12 @@ impl Grammar {
                     && self.symbols.nonterminals[earlier].family
                         == self.symbols.nonterminals[index].family
             };
-            let kin = (0..index).rev().take_while(is_ruleless_kin).count();
-            for (index, placed) in placed.iter_mut().enumerate().take(index + 1).skip(index - kin) {
-                *placed = true;
+            let mut first = index;
+            while first > 0 && is_ruleless_kin(&(first - 1)) {
+                first -= 1;
+            }
+            for index in first..index + 1 {
+                placed[index] = true;
                 order.push(NonterminalId::new(index));
             }
         }
@@ -325,14 +327,16 @@ impl Grammar {
 
     /// Sorts non-terminals by name, byte by byte.
     pub(crate) fn sort_by_name(&self, ids: &mut [NonterminalId]) {
-        ids.sort_by_cached_key(|&id| {
-            // Most comparisons end in these first bytes, without a visit to the name.
-            let name = self.name(id).as_bytes();
-            let mut head = [0; 8];
+        // Most comparisons end in the first bytes, without a visit to the name.
+        let key = |&id: &NonterminalId| {
+            let (name, mut head) = (self.name(id).as_bytes(), [0; size_of::<u128>()]);
             let length = name.len().min(head.len());
             head[..length].copy_from_slice(&name[..length]);
-            (u64::from_be_bytes(head), name)
-        });
+            (u128::from_be_bytes(head), name, id)
+        };
+        let mut keys = Vec::from_iter(ids.iter().map(key));
+        keys.sort_unstable();
+        ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key.2);
     }
 
     /// Dictionary order: name by name, a prefix first.

@@ -1,7 +1,9 @@
 //! Names for new non-terminals.
 
+use std::fmt::Write;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use smol_str::{SmolStr, format_smolstr};
+use smol_str::SmolStr;
 
 use super::{Grammar, NonterminalRecord, Symbols};
 
@@ -26,6 +28,7 @@ pub(crate) struct Namer<'g> {
     given: FxHashSet<SmolStr>,
     /// Where each series goes on, so that its n-th name does not cost n tries.
     next_numbers: FxHashMap<SmolStr, usize>,
+    buffer: String,
 }
 
 impl<'g> Namer<'g> {
@@ -40,23 +43,30 @@ impl<'g> Namer<'g> {
         let names = terminals.iter().map(|record| record.name.as_str());
         let names = names.chain(nonterminals.iter().map(|record| record.name.as_str()));
         let existing = names.filter(is_in_a_series).collect();
-        Namer { style, existing, given: FxHashSet::default(), next_numbers: FxHashMap::default() }
+        let (given, next_numbers, buffer) = Default::default();
+        Namer { style, existing, given, next_numbers, buffer }
     }
 
     pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> SmolStr {
-        let stem = match self.style {
+        let stem: &str = match self.style {
             Style::Course => &parent.name,
             Style::Textbook => textbook_stem(parent),
         };
-        let number = self.next_numbers.entry(stem.into()).or_default();
+        let number = self
+            .next_numbers
+            .entry(if *stem == *parent.name { parent.name.clone() } else { stem.into() })
+            .or_default();
         loop {
             *number += 1;
-            let name = match (self.style, *number) {
-                (Style::Course, _) => format_smolstr!("{stem}{number}"),
-                (Style::Textbook, 1) => format_smolstr!("{stem}'"),
-                (Style::Textbook, 2) => format_smolstr!("{stem}''"),
-                (Style::Textbook, _) => format_smolstr!("{stem}_{number}"),
-            };
+            let name = &mut self.buffer;
+            stem.clone_into(name);
+            match (self.style, *number) {
+                (Style::Course, _) => _ = write!(name, "{number}"),
+                (Style::Textbook, 1) => name.push('\''),
+                (Style::Textbook, 2) => name.push_str("''"),
+                (Style::Textbook, _) => _ = write!(name, "_{number}"),
+            }
+            let name = SmolStr::new(name);
             if !self.existing.contains(&*name) && self.given.insert(name.clone()) {
                 return name;
             }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{
     Grammar, Lookahead, RuleId, Symbol, Symbols, TerminalForm, TerminalId, TerminalRecord,
 };
-use crate::text::{code, is_unprintable, printable, push_printable, simple_length};
+use crate::text::{byte_run_length, code, is_unprintable, printable, push_printable};
 
 /// For each symbol, the spellings that differ from its name. Empty where none does.
 #[derive(Clone, Debug)]
@@ -70,7 +70,8 @@ impl Spellings {
 /// Most names are such, and need no closer look.
 #[inline]
 fn is_word(name: &str) -> bool {
-    !name.is_empty() && simple_length(name) == name.len()
+    name.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+        && byte_run_length(name, |byte| byte.is_ascii_graphic() & (byte != b'|')) == name.len()
 }
 
 /// Whether the bare name would read as several symbols, as none, or as the notation's own marks.

@@ -200,12 +200,16 @@ impl Layout {
         let mut text = String::new();
         for &lhs in nonterminals {
             let rules = grammar.right_sides_of(lhs);
+            // It need not be measured further than a line.
             let rules_width = || {
                 let mut sum = 0;
                 for rhs in rules.clone() {
-                    sum += 2 + rhs.iter().map(|&symbol| 1 + width(spell(symbol))).sum::<usize>();
-                    if sum > LINE_WIDTH {
-                        break;
+                    sum += 2;
+                    for &symbol in rhs {
+                        sum += 1 + width(spell(symbol));
+                        if sum > LINE_WIDTH {
+                            return sum;
+                        }
                     }
                 }
                 sum

@@ -76,7 +76,8 @@ pub(super) fn decode(
         },
     };
     let garbled = || {
-        ["â†’", "Îµ"].iter().find_map(|mark| memchr::memmem::find(text.as_bytes(), mark.as_bytes()))
+        let mut places = memchr::memchr_iter("â".as_bytes()[0], text.as_bytes());
+        places.find(|&offset| ["â†’", "Îµ"].iter().any(|mark| text[offset..].starts_with(mark)))
     };
     let flaw = flaw.or_else(|| Some(Flaw::Garbled { offset: garbled()? }));
     if is_binary(&text) { binary() } else { (text, flaw, stored) }

@@ -98,6 +98,14 @@ pub(super) fn definitions<'s, D: Into<Definition>>(
 /// Any number of items as an alternative. They are counted, so that a huge file is refused before
 /// its memory is spent.
 pub(super) fn sequence<'s, I: Into<Option<Item>>>(
+    item: impl Production<'s, I>,
+) -> impl Production<'s, Alternative> {
+    sequence_with_runs(|input| input, item)
+}
+
+/// Before each item, `run` may take some by [`common_items`].
+pub(super) fn sequence_with_runs<'s, I: Into<Option<Item>>>(
+    run: impl Fn(Input<'s>) -> Input<'s>,
     mut item: impl Production<'s, I>,
 ) -> impl Production<'s, Alternative> {
     move |input: Input<'s>| {
@@ -105,6 +113,7 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         let first = items.borrow().len();
         let mut rest = input;
         let failure = loop {
+            rest = run(rest);
             match item.parse(rest) {
                 Ok((behind, item)) => {
                     if let Some(item) = item.into() {
@@ -126,6 +135,33 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
         failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
     }
+}
+
+/// Passes a run of a [`sequence`]'s items in one step, which is much quicker than a step for each.
+/// `common` gives the length and kind of those that leave no doubt, .
+/// An item before one of `doubts`, which include what begins a comment, is left to its production.
+#[inline(always)]
+pub(super) fn common_items<'s>(
+    common: impl Fn(&str) -> Option<(usize, ItemKind)>,
+    doubts: &[u8],
+    input: Input<'s>,
+) -> Input<'s> {
+    let (text, start) = (*input.fragment(), input.location_offset());
+    let (mut items, mut findings) =
+        (input.extra.items.borrow_mut(), input.extra.findings.borrow_mut());
+    let mut taken = 0;
+    while let Some((length, kind)) = common(&text[taken..]) {
+        let next = taken + length + run_length(&text[taken + length..], is_space);
+        let is_doubtful = |next: &u8| doubts.iter().any(|doubt| doubt == next);
+        if text.as_bytes().get(next).is_some_and(is_doubtful) || findings.has_stopped() {
+            break;
+        }
+        let span = input.extra.span(start + taken..start + taken + length);
+        items.push(Item::new(kind, span));
+        findings.count_symbol(span);
+        taken = next;
+    }
+    if taken > 0 { input.take_from(taken) } else { input }
 }
 
 /// What stands within brackets. Depth is counted on the way down, which spares the stack.

@@ -25,8 +25,11 @@ pub(crate) struct Alternative {
 
 impl Alternative {
     /// The parts one after another.
+    #[inline]
     pub(crate) fn joined(parts: &[&[Symbol]], origin: Span, recipe: Recipe) -> Self {
-        Alternative { symbols: parts.concat(), origin, recipe }
+        let mut symbols = Vec::with_capacity(parts.iter().map(|part| part.len()).sum());
+        parts.iter().copied().flatten().for_each(|&symbol| symbols.push(symbol));
+        Alternative { symbols, origin, recipe }
     }
 
     pub(crate) fn empty(origin: Span, recipe: Recipe) -> Self {
@@ -383,19 +386,8 @@ impl<'g> Draft<'g> {
         }
         self.namer = None;
         let base = self.base;
-        let mut builder = Builder::default();
+        let mut builder = Builder::with_terminals_of(base);
         builder.reserve_like(base);
-
-        let mut is_used = vec![false; base.terminals().len()];
-        let symbols = self.nonterminals().flat_map(|id| self.symbols_of(id));
-        symbols.filter_map(|symbol| symbol.terminal()).for_each(|id| is_used[id.index()] = true);
-        let terminals: Vec<_> = base
-            .terminals()
-            .map(|id| {
-                is_used[id.index()].then(|| builder.terminal(base.terminal_record(id).clone()))
-            })
-            .collect();
-
         let mut nonterminals = vec![None; self.alternatives.len()];
         builder.reserve_nonterminals(nonterminals.len());
         for id in self.with_new_after_their_family(base.nonterminals().collect()) {
@@ -416,18 +408,18 @@ impl<'g> Draft<'g> {
                 of_rules.extend(alternatives.iter().map(|alternative| alternative.recipe));
                 self.replace(id, alternatives);
             }
+            let lhs = renumbered(id);
             self.right_sides(id).for_each(|(symbols, origin)| {
                 let rhs = symbols.iter().map(|&symbol| match symbol {
-                    Symbol::Terminal(id) => {
-                        Symbol::Terminal(terminals[id.index()].expect("used terminals are kept"))
-                    }
+                    Symbol::Terminal(_) => symbol,
                     Symbol::Nonterminal(id) => Symbol::Nonterminal(renumbered(id)),
                 });
-                builder.rule(renumbered(id), rhs, origin);
+                builder.rule(lhs, rhs, origin);
             });
             // Freed as the result grows, for the sake of the peak.
             self.alternatives[id.index()] = Vec::new().into();
         }
+        builder.drop_unused_terminals();
         self.with_lineage(builder.finish(renumbered(self.start), |_, _| {}), of_rules, Vec::new())
     }
 

@@ -68,7 +68,7 @@ struct Branch {
 /// The forks of the trie, the root last.
 fn forks(alternatives: &[Rule]) -> Vec<Fork> {
     let mut sorted: Vec<(&[Symbol], usize)> = alternatives.iter().map(|a| a.rhs).zip(0..).collect();
-    sorted.sort_unstable();
+    sorted.sort_unstable_by(|a, b| a.0.first().cmp(&b.0.first()).then_with(|| a.0.cmp(b.0)));
     let mut closed = Vec::new();
     let mut open = Vec::new();
     let mut top = Fork { depth: 0, branches: Vec::new() };

@@ -17,18 +17,18 @@ use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::combinator::{all_consuming, eof, fail, opt, rest};
 use nom::multi::separated_list1;
-use nom::sequence::{preceded, terminated};
+use nom::sequence::{delimited, preceded, terminated};
 use nom::{Input as _, Parser};
 use tokens::{
     angle_length, arrow_length, bar_length, defined_name_length, is_bracketed, literal_length,
-    word_length,
+    whole_simple_length, word_length,
 };
 
 use crate::ast::{
     Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Name, Rule, Text,
 };
 use crate::grammar::is_epsilon_word;
-use crate::syntax::characters::{closing_quote, is_bar, is_space, run_length};
+use crate::syntax::characters::{closing_quote, is_bar, is_space, run_length, simple_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::mistakes::unclosed_quote;
@@ -60,10 +60,26 @@ fn start(input: Input) -> Parsed<Declaration> {
 }
 
 fn rule(input: Input) -> Parsed<Rule> {
-    let left_side = (trivia, token(defined_name_length, trivia), token(arrow_length, trivia));
-    let right_side = terminated(separated_list1(bar, alternative), opt(decided(Role::Terminator)));
-    let (rest, ((_, name, _), alternatives)) = (left_side, right_side).parse(input)?;
-    Ok((rest, Rule::new(name_of(name), alternatives, Lexeme::from(input).span)))
+    let (rest, name) = left_side(input)?;
+    let (rest, alternatives) = separated_list1(bar, alternative).parse(rest)?;
+    let (rest, _) = opt(only_if(|rest| !rest.is_empty(), decided(Role::Terminator))).parse(rest)?;
+    Ok((rest, Rule::new(name, alternatives, Lexeme::from(input).span)))
+}
+
+#[inline(always)]
+fn left_side(input: Input) -> Parsed<Name> {
+    let (text, start) = (*input.fragment(), input.location_offset());
+    // The commonest, in one step.
+    if let length @ 1.. = simple_length(text)
+        && text[length..].starts_with(" -> ")
+        && next_place(input).is_none_or(|place| place.range().start > start + length + 3)
+    {
+        let (text, span) = (Text::ascii(&text[..length]), input.extra.span(start..start + length));
+        return Ok((trivia(input.take_from(length + 4))?.0, Name { text, span }));
+    }
+    delimited(trivia, token(defined_name_length, trivia), token(arrow_length, trivia))
+        .map(name_of)
+        .parse(input)
 }
 
 fn name_of(Lexeme { text, span }: Lexeme) -> Name {
@@ -78,15 +94,39 @@ fn bar(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    sequence(item).parse(input)
+    sequence_with_runs(common_symbols, item).parse(input)
+}
+
+/// Simple words, bare or in quotes, where the layout has decided nothing.
+#[inline(always)]
+fn common_symbols(input: Input) -> Input {
+    let end = input.location_offset() + input.len();
+    if next_place(input).is_some_and(|place| place.range().start < end) {
+        return input;
+    }
+    let symbol = |text: &str| match *text.as_bytes().first()? {
+        quote @ (b'"' | b'\'') => {
+            let value = &text[1..][..simple_length(&text[1..])];
+            (!value.is_empty() && text.as_bytes().get(value.len() + 1) == Some(&quote))
+                .then(|| (value.len() + 2, ItemKind::literal(Text::ascii(value), quote.into())))
+        }
+        _ => {
+            let word = &text[..whole_simple_length(text)?];
+            (!is_epsilon_word(word)).then(|| (word.len(), ItemKind::Name(Text::ascii(word))))
+        }
+    };
+    common_items(symbol, b"#/", input)
 }
 
 #[inline(always)]
 fn item(input: Input) -> Parsed<Item> {
+    if input.is_empty() { mismatch(input) } else { any_item(input) }
+}
+
+fn any_item(input: Input) -> Parsed<Item> {
     match next_place(input) {
         Some(place) if place.range().start == input.location_offset() => decided_item(input),
-        _ if input.is_empty() || input.starts_with(is_bar) => mismatch(input),
-        _ if input.starts_with(|c: char| c.is_ascii_alphanumeric()) => word(input),
+        _ if input.starts_with(is_bar) => mismatch(input),
         _ => alt((literal, bracketed, word)).parse(input),
     }
 }
@@ -126,7 +166,6 @@ fn bracketed(input: Input) -> Parsed<Item> {
     token(|text| angle_length(text, false), trivia).map(item).parse(input)
 }
 
-#[inline(always)]
 fn word(input: Input) -> Parsed<Item> {
     let room =
         next_place(input).map_or(usize::MAX, |place| place.range().start - input.location_offset());

@@ -9,11 +9,12 @@ use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::{anychar, one_of};
 use nom::combinator::{fail, not, opt, peek, verify};
-use nom::multi::{many0, many0_count, many1};
+use nom::multi::{fold_many0, many0, many0_count, many1};
 use nom::sequence::{preceded, terminated};
 
 use super::tokens::*;
 use crate::ast::{Associativity, Declaration, DeclarationKind, Item, ItemKind, Token};
+use crate::source::Span;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 
@@ -28,7 +29,7 @@ pub(super) enum Place {
 pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> {
     let known = spanned(terminated(alt((tokens, precedence, start)), arguments(place)));
     let other = (directive, spanned(arguments(place)));
-    alt((
+    let any = alt((
         prologue.map(|code| Declaration::new(DeclarationKind::Code, code.span)),
         known.map(|(kind, span)| Declaration::new(kind, span)),
         nom::combinator::consumed(other).map(|(input, (directive, ((), value)))| {
@@ -36,7 +37,8 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
             let span = if text.is_empty() { span } else { span.to(value) };
             Declaration::directive(&directive.text[1..], text, span)
         }),
-    ))
+    ));
+    only_if(|input| input.starts_with('%'), any)
 }
 
 /// All up to the next declaration or rule.
@@ -65,13 +67,14 @@ fn precedence(input: Input) -> Parsed<DeclarationKind> {
 }
 
 fn associativity(input: Input) -> Parsed<Associativity> {
-    alt((
-        directive_in(&["left", "<"]).map(|_| Associativity::Left),
-        directive_in(&["right", ">"]).map(|_| Associativity::Right),
-        directive_in(&["nonassoc", "binary", "2"]).map(|_| Associativity::Nonassociative),
-        directive_in(&["precedence"]).map(|_| Associativity::Unspecified),
-    ))
-    .parse(input)
+    let named = |directive: Lexeme| match &directive.text[1..] {
+        "left" | "<" => Some(Associativity::Left),
+        "right" | ">" => Some(Associativity::Right),
+        "nonassoc" | "binary" | "2" => Some(Associativity::Nonassociative),
+        "precedence" => Some(Associativity::Unspecified),
+        _ => None,
+    };
+    directive.map_opt(named).parse(input)
 }
 
 /// A type applies to the tokens after it.
@@ -82,7 +85,7 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     let mark = move || preceded(not(value_type), lexeme(anychar, trivia));
     let marks = move || many0_count(only_if(move |input| input.starts_with(is_mark), mark()));
     let token = (
-        many0(preceded(marks(), value_type)),
+        fold_many0(preceded(marks(), value_type), || None, |_, last: Lexeme| Some(last.span)),
         preceded(marks(), symbol),
         opt(preceded(marks(), number)),
         opt(preceded(marks(), alias)),
@@ -93,8 +96,8 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     ));
     terminated(many0(token), open_quote).map(|tokens| {
         let mut value_type = None;
-        let token = |(before, symbol, number, alias): (Vec<Lexeme>, _, Option<Lexeme>, _)| {
-            value_type = before.last().map(|lexeme| lexeme.span).or(value_type);
+        let token = |(before, symbol, number, alias): (Option<Span>, _, Option<Lexeme>, _)| {
+            value_type = before.or(value_type);
             Token { symbol, value_type, number: number.and_then(value_of), alias }
         };
         tokens.into_iter().map(token).collect()

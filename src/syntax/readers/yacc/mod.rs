@@ -12,16 +12,18 @@ pub(super) mod tokens;
 use declarations::{Place, arguments, declaration};
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::character::complete::one_of;
-use nom::combinator::{eof, not, opt, peek, rest};
-use nom::multi::{many0, many0_count, separated_list1};
+use nom::combinator::{eof, not, opt, peek, rest, success};
+use nom::multi::{many0, many1_count, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Input as _, Parser};
 use tokens::*;
 
 use crate::ast::{
     Alternative, Annotated, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Rule,
+    Text,
 };
+use crate::syntax::characters::simple_length;
+use crate::syntax::code::bracketed_length;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
 use crate::syntax::mistakes;
@@ -88,7 +90,7 @@ pub(super) fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
 fn rule(input: Input) -> Parsed<Rule> {
     let signature = (opt(reference), opt(return_type));
     // Bison lets alternatives go on after a semicolon.
-    let bar = (many0_count(mark(';')), mark('|'));
+    let bar = alt((mark('|'), preceded(many1_count(mark(';')), mark('|'))));
     let alternatives = delimited(mark(':'), separated_list1(bar, alternative), opt(mark(';')));
     let (rest, ((name, (reference, return_type), alternatives), span)) =
         spanned((name, signature, alternatives)).parse(input)?;
@@ -98,15 +100,35 @@ fn rule(input: Input) -> Parsed<Rule> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    let end =
-        alt((one_of("|;").map(drop), head, directive.map(drop), section.map(drop), eof.map(drop)));
+    let end = alt((head, directive.map(drop), section.map(drop), eof.map(drop)));
     let stray = unexpected(
         any_token,
         "a symbol, an action, `|` or `;`",
         "a terminal that is punctuation goes in quotes, as in `'+'`; Yacc has no `( )`, `*` or `?`",
     );
-    let end = alt((end, prologue.map(drop)));
-    terminated(sequence(item), expect(peek(end), stray)).parse(input)
+    let end = expect(peek(alt((end, prologue.map(drop)))), stray);
+    let end = only_if(|input| input.starts_with(['|', ';']), success(())).or(end);
+    terminated(sequence_with_runs(common_symbols, item), end).parse(input)
+}
+
+/// Simple names, characters and actions.
+#[inline(always)]
+fn common_symbols(input: Input) -> Input {
+    let item = |text: &str| match *text.as_bytes() {
+        [b'{', ..] => {
+            Some((bracketed_length(text, input.extra.reading.yacc.host)?, ItemKind::Action))
+        }
+        [b'\'', b' '..=b'&' | b'('..=b'[' | b']'..=b'~', b'\'', ..] => {
+            Some((3, ItemKind::literal(Text::ascii(&text[1..2]), '\'')))
+        }
+        [b'a'..=b'z' | b'A'..=b'Z', ..] => {
+            let (name, behind) = text.split_at(simple_length(text));
+            (behind.starts_with([' ', '\t', '\n', '\r']) && name != END_OF_INPUT)
+                .then(|| (name.len(), ItemKind::Name(Text::ascii(name))))
+        }
+        _ => None,
+    };
+    common_items(item, b":[-/#", input)
 }
 
 /// A comma means nothing.
@@ -120,7 +142,6 @@ fn item(input: Input) -> Parsed<Option<Item>> {
     }
 }
 
-#[inline(always)]
 fn symbol(input: Input) -> Parsed<Item> {
     let name = terminated(word, not(colon_of_rule));
     let (rest, item) = alt((name.map(named_item), literal)).parse(input)?;
@@ -134,11 +155,6 @@ fn symbol(input: Input) -> Parsed<Item> {
 
 /// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
 fn action(input: Input) -> Parsed<Item> {
-    if let Ok((rest, code)) = code(input)
-        && !rest.starts_with('[')
-    {
-        return Ok((rest, Item::new(ItemKind::Action, code.span)));
-    }
     let action = (opt(alt((value_type, mark('=')))), code, opt(reference));
     let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
     let action = alt((

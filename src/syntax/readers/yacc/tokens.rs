@@ -15,6 +15,8 @@ use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
+pub(super) const END_OF_INPUT: &str = "YYEOF";
+
 /// Types are sought this far, so that a stray `<` does not cost a scan of the file.
 const LONGEST_TYPE: usize = 400;
 
@@ -39,7 +41,6 @@ fn identifier_length(text: &str) -> Option<usize> {
     (begins && !text.starts_with("_(")).then(|| name_length(text, &['.', '-']))
 }
 
-#[inline(always)]
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     token(identifier_length, trivia).parse(input)
 }
@@ -51,7 +52,7 @@ pub(super) fn name(input: Input) -> Parsed<Name> {
 #[inline]
 pub(super) fn named_item(word: Lexeme) -> Item {
     match word.text {
-        "YYEOF" => Item::new(ItemKind::End, word.span),
+        END_OF_INPUT => Item::new(ItemKind::End, word.span),
         name => Item::name(name, word.span),
     }
 }
@@ -143,13 +144,16 @@ pub(super) fn return_type(input: Input) -> Parsed<Lexeme> {
 
 /// `[name]`.
 pub(super) fn reference(input: Input) -> Parsed<Name> {
+    if !input.starts_with('[') {
+        return mismatch(input);
+    }
     let name = delimited((char('['), spaces), token(identifier_length, spaces), char(']'));
     terminated(name, trivia).map(|name| Name::new(name.text, name.span)).parse(input)
 }
 
 /// What makes a left side of the name before it. Semicolons are optional, so only this tells a left
 /// side from a symbol.
-#[inline(always)]
+#[inline]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
     let colon = (opt(reference), opt(return_type), mark(':'));
     only_if(|input| input.starts_with([':', '[', '-']), colon).map(drop).parse(input)
