@@ -1,12 +1,15 @@
 //! The figures of `docs/performance.md`, as Markdown tables.
 //!
-//! `CFGPIPE_CORPUS=<folder> cargo bench` prints all; `cargo bench -- growth` prints one of `peer`,
-//! `real`, `verify`, `reading`, `lr` and `growth`. Only the last needs no corpus.
+//! `CFGPIPE_CORPUS=<folder> cargo bench` prints all; `cargo bench -- growth` prints one of `job`,
+//! `growth`, `peer`, `real`, `verify` and `lr`. Only `growth` needs no corpus.
 
 mod growth;
+mod job;
 mod peer;
 mod processes;
+mod race;
 mod real;
+mod shapes;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -14,21 +17,18 @@ use std::time::{Duration, Instant};
 use cfgpipe::{Document, ReadOptions, Source};
 
 fn main() {
-    if growth::generate_if_asked() {
-        return;
-    }
     let asked: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let wants = |name: &str| asked.is_empty() || asked.iter().any(|arg| arg == name);
-    // First, as a child process starts with its parent's peak of memory.
+    // Those that weigh memory go first, as a child process starts with its parent's peak.
     if wants("growth") {
         growth::run();
     }
     let corpus = std::env::var_os("CFGPIPE_CORPUS").map(PathBuf::from);
     let benches = [
-        ("peer", peer::run as fn(&Path)),
+        ("job", job::run as fn(&Path)),
+        ("peer", peer::run),
         ("real", real::run),
         ("verify", processes::verify),
-        ("reading", processes::reading),
         ("lr", processes::bottom_up),
     ];
     for (name, bench) in benches.into_iter().filter(|(name, _)| wants(name)) {

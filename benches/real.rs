@@ -9,19 +9,14 @@ use cfgpipe::{Format, Pipeline, ReadOptions, Source};
 use super::{header, median_ms, read};
 
 const RUNS: &[(&str, &str)] = &[
-    ("course/postgres.txt", "analyze"),
-    ("course/postgres.txt", "factor"),
     ("course/postgres.txt", "unrecurse=ordered"),
-    ("course/postgres.txt", "unrecurse"),
     ("yacc/postgres_gram.y", "analyze"),
     ("yacc/postgres_gram.y", "unrecurse"),
     ("yacc/postgres_gram.y", "ll1"),
     ("yacc/postgres_gram.y", "precedence"),
     ("antlr/PlSqlParser.g4", "analyze"),
     ("nltk/atis-moore.txt", "unrecurse"),
-    ("nltk/atis-moore.txt", "factor,unrecurse"),
     ("nltk/atis-moore.txt", "factor,unrecurse,shrink"),
-    ("nltk/commandtalk.cfg", "unrecurse"),
 ];
 
 fn pipeline(passes: &str) -> Pipeline {

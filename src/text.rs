@@ -111,6 +111,11 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     Cow::Borrowed(text)
 }
 
+/// As [`clipped`], but with the end kept.
+pub(crate) fn clipped_in_front(text: &str, columns: usize) -> String {
+    clipped(&text.chars().rev().collect::<String>(), columns).chars().rev().collect()
+}
+
 /// A line broken between words to fit. What goes on is indented: under the line's last column if it
 /// has columns, and else a little.
 pub(crate) fn wrapped(line: &str, columns: usize) -> Cow<'_, str> {

@@ -21,7 +21,7 @@ Examples:
   cfgpipe g.txt                                        nullable, FIRST and FOLLOW
   cfgpipe --pass factor --pass unrecurse g.txt         left-factor, then remove left recursion
   cfgpipe -p unrecurse,ll1,parse --input 'i*i' g.txt   the LL(1) table, and a traced parse
-  cfgpipe -p unrecurse=indirect --diff Parser.g4       mend what ANTLR refuses; --in-place applies it
+  cfgpipe -p unrecurse=indirect --diff Parser.g4       mend what ANTLR refuses, as a diff
   cfgpipe -p precedence,unrecurse=indirect --emit antlr parser.y > Parser.g4
   cfgpipe -p ll1 --format html -o report.html g.ebnf   a page to browse
   cfgpipe 3 < g.txt                                    the course's task 3";

@@ -1,6 +1,9 @@
 //! The one way to make a [`Grammar`], which keeps rules unique.
 
+use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxBuildHasher;
 
 use super::{
     Grammar, NonterminalId, NonterminalRecord, RuleHead, RuleId, Rules, Symbol, Symbols,
@@ -134,11 +137,16 @@ impl Builder {
                 continue;
             }
             let rules = rules.iter().filter(|id| is_shared[leader(id)]);
+            let rhs = |index: usize| self.right_sides.get(index);
+            // Hashes are quicker to sort, and a clash only costs a comparison.
             sorted.clear();
-            sorted.extend(rules.map(|id| (self.right_sides.get(id.index()), id.index())));
+            sorted.extend(rules.map(|id| (FxBuildHasher.hash_one(rhs(id.index())), id.index())));
             sorted.sort_unstable();
-            for equal in sorted.chunk_by(|a, b| a.0 == b.0) {
-                repeats.extend(equal[1..].iter().map(|&(_, repeat)| (repeat, equal[0].1)));
+            for alike in sorted.chunk_by(|a, b| a.0 == b.0) {
+                for (place, &(_, again)) in alike.iter().enumerate().skip(1) {
+                    let first = alike[..place].iter().find(|it| rhs(it.1) == rhs(again));
+                    repeats.extend(first.map(|first| (again, first.1)));
+                }
             }
         }
         if !repeats.is_empty() {

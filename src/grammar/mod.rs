@@ -314,9 +314,10 @@ impl Grammar {
             while first > 0 && is_ruleless_kin(&(first - 1)) {
                 first -= 1;
             }
-            for index in first..index + 1 {
-                placed[index] = true;
-                order.push(NonterminalId::new(index));
+            while first <= index {
+                placed[first] = true;
+                order.push(NonterminalId::new(first));
+                first += 1;
             }
         }
         if order.len() < placed.len() {

@@ -40,6 +40,12 @@ pub struct Parser<'g> {
     engine: Engine<'g>,
 }
 
+impl std::fmt::Debug for Parser<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Parser").field("grammar", self.grammar).finish_non_exhaustive()
+    }
+}
+
 /// A sentence that was accepted.
 #[derive(Clone, Debug)]
 pub struct Parsed<'s> {

@@ -1,5 +1,6 @@
 //! Passes that a program on the library writes itself.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::context::Context;
@@ -15,6 +16,12 @@ use crate::transform;
 
 /// What a pass of your own sees while it runs.
 pub struct PassContext<'a, 'run>(&'a mut Context<'run>);
+
+impl fmt::Debug for PassContext<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PassContext").field("pass", &self.0.pass).finish_non_exhaustive()
+    }
+}
 
 impl PassContext<'_, '_> {
     /// What was read. Origins lead from any later grammar into its [AST](Document::ast).

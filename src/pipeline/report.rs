@@ -72,8 +72,16 @@ impl<'a> Automaton<'a> {
 pub(crate) struct Table {
     pub header: &'static [&'static str],
     pub rows: Vec<Vec<String>>,
-    /// Whether a format may cut the cells to make it fit.
-    pub may_clip: bool,
+    pub clipping: Clipping,
+}
+
+/// Whether a format may cut a table's cells to make it fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Clipping {
+    Never,
+    Ends,
+    /// But in this column the ends matter most, so the beginnings go.
+    EndsExcept(usize),
 }
 
 /// A sparse table, which a format draws as a grid if that fits, and else row by row.

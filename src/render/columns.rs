@@ -1,10 +1,11 @@
 //! Tables in plain text, fitted to a width.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::prose::set_member;
-use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
-use crate::text::{clipped, width};
+use crate::pipeline::report::{Clipping, Matrix, MatrixEntry, MatrixRow, Table};
+use crate::text::{clipped, clipped_in_front, width};
 
 const NARROWEST_COLUMN: usize = 12;
 
@@ -26,12 +27,29 @@ fn write_line(
 
 /// Clips the widest columns until the table fits, if it may.
 pub(super) fn write_table(table: &Table, room: usize, out: &mut dyn Write) -> io::Result<()> {
-    let widths = table.column_widths(if table.may_clip { room } else { usize::MAX });
+    let widths =
+        table.column_widths(if table.clipping == Clipping::Never { usize::MAX } else { room });
     write_line(table.header.iter(), &widths, "  ", out)?;
-    table.rows.iter().try_for_each(|row| write_line(row.iter(), &widths, "  ", out))
+    let mut rows = table.rows_within(|column| widths[column]);
+    rows.try_for_each(|row| write_line(row.iter(), &widths, "  ", out))
 }
 
 impl Table {
+    /// The rows with each cell cut to the room of its column, if they may be.
+    pub(super) fn rows_within(
+        &self,
+        room: impl Fn(usize) -> usize,
+    ) -> impl Iterator<Item = Vec<Cow<'_, str>>> {
+        let cell = move |column: usize, text| match self.clipping {
+            Clipping::Never => Cow::Borrowed(text),
+            Clipping::EndsExcept(it) if it == column => clipped_in_front(text, room(column)).into(),
+            _ => clipped(text, room(column)),
+        };
+        self.rows
+            .iter()
+            .map(move |row| (0..).zip(row).map(|(column, it)| cell(column, it)).collect())
+    }
+
     /// With two characters between columns.
     pub(super) fn column_widths(&self, room: usize) -> Vec<usize> {
         let widest = |(column, title): (usize, &&str)| {

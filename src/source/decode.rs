@@ -59,19 +59,8 @@ pub(super) fn decode(
                 return binary();
             }
             Err(error) => {
-                let (text, flaw) = legacy(error.as_bytes(), error.utf8_error().valid_up_to());
-                let encoding = match flaw {
-                    Some(
-                        Flaw::Legacy { encoding, .. }
-                        | Flaw::Damaged { encoding: Some(encoding), .. },
-                    ) => encoding.0,
-                    _ => WINDOWS_1252,
-                };
-                let is_reversible = encoding.is_single_byte()
-                    && matches!(flaw, Some(Flaw::Legacy { .. }))
-                    && text.chars().count() == error.as_bytes().len();
-                let bytes = Some(error.into_bytes()).filter(|_| !is_reversible);
-                (text, flaw, Stored::Legacy { encoding, bytes })
+                let first_invalid = error.utf8_error().valid_up_to();
+                legacy(error.into_bytes(), first_invalid)
             }
         },
     };
@@ -106,39 +95,43 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn legacy(bytes: &[u8], first_invalid: usize) -> (String, Option<Flaw>) {
-    let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-    // Windows-1252 text forms no `→` or `ε` by chance: this is UTF-8 with something pasted in.
-    let ascii = Encoding::ascii_valid_up_to(bytes);
-
-    let last = bytes.len()
-        - bytes.rchunks(64).take_while(|chunk| chunk.is_ascii()).map(<[u8]>::len).sum::<usize>();
-
-    let is_mixed = bytes[ascii..last]
-        .utf8_chunks()
-        .any(|chunk| chunk.valid().contains(|c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}')));
-    // Nor does it have two bytes in a row that are no UTF-8, as the encodings of Asia do.
-    let is_stray = |chunk: std::str::Utf8Chunk| !chunk.valid().is_empty();
-    if is_mixed && bytes[ascii..last].utf8_chunks().skip(1).all(is_stray) {
-        let text = bytes
-            .utf8_chunks()
-            .flat_map(|chunk| [chunk.valid().into(), windows(chunk.invalid())])
-            .collect();
-        return (
-            text,
-            Some(Flaw::Legacy {
-                offset: first_invalid,
-                encoding: encoding::Encoding(WINDOWS_1252),
-            }),
-        );
+fn legacy(mut bytes: Vec<u8>, first_invalid: usize) -> (String, Option<Flaw>, Stored) {
+    let ascii = Encoding::ascii_valid_up_to(&bytes);
+    let tail = bytes.rchunks(64).take_while(|chunk| chunk.is_ascii());
+    let last = bytes.len() - tail.map(<[u8]>::len).sum::<usize>();
+    if is_mixed(&bytes[ascii..last]) {
+        let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        let pieces = bytes.utf8_chunks().flat_map(|it| [it.valid().into(), windows(it.invalid())]);
+        let (text, encoding) = (pieces.collect(), WINDOWS_1252);
+        let flaw = Flaw::Legacy { offset: first_invalid, encoding: encoding::Encoding(encoding) };
+        return (text, Some(flaw), Stored::Legacy { encoding, bytes: Some(bytes) });
     }
     let encoding = detect(&bytes[ascii.saturating_sub(100)..bytes.len().min(last + 100)]);
-    match encoding.0.decode_without_bom_handling(bytes) {
-        (text, true) if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER) => {
-            (text.into_owned(), Some(Flaw::Damaged { offset, encoding: Some(encoding) }))
-        }
-        (text, _) => (text.into_owned(), Some(Flaw::Legacy { offset: ascii, encoding })),
+    let mut flaw = Flaw::Legacy { offset: ascii, encoding };
+    let stored = |bytes| Stored::Legacy { encoding: encoding.0, bytes };
+    // In a code page each byte stands for itself, so the ASCII around the rest stays where it is.
+    if encoding.0.is_single_byte()
+        && let (middle, false) = encoding.0.decode_without_bom_handling(&bytes[ascii..last])
+    {
+        let middle = middle.into_owned();
+        bytes.reserve_exact(middle.len() - (last - ascii));
+        bytes.splice(ascii..last, middle.into_bytes());
+        let text = String::from_utf8(bytes).expect("all but ASCII has been decoded");
+        return (text, Some(flaw), stored(None));
     }
+    let (text, is_damaged) = encoding.0.decode_without_bom_handling(&bytes);
+    if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged) {
+        flaw = Flaw::Damaged { offset, encoding: Some(encoding) };
+    }
+    (text.into_owned(), Some(flaw), stored(Some(bytes)))
+}
+
+/// Whether this is UTF-8 with something pasted in. Windows-1252 text forms no `→` or `ε` by chance,
+/// and nor does it have two bytes in a row that are no UTF-8, as the encodings of Asia do.
+fn is_mixed(bytes: &[u8]) -> bool {
+    let is_mark = |c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}');
+    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_mark))
+        && bytes.utf8_chunks().skip(1).all(|chunk| !chunk.valid().is_empty())
 }
 
 /// Text has no NUL, and few other control characters.

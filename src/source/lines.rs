@@ -2,52 +2,86 @@
 
 use std::ops::Range;
 
-/// Character counts are kept at this interval, so a column costs little even on a huge line.
-const CHECKPOINT_BYTES: usize = 512;
+/// Counts are kept at this interval, so a place costs little even on a huge line.
+const CHECKPOINT_BYTES: usize = 1024;
 
 #[derive(Debug)]
-pub(super) struct LineIndex {
-    starts: Vec<u32>,
-    characters_at_checkpoint: Vec<u32>,
+pub(super) struct LineIndex(Vec<Checkpoint>);
+
+/// What lies before it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Checkpoint {
+    line_ends: u32,
+    characters: u32,
 }
 
 impl LineIndex {
-    /// Lines end in LF, CRLF or CR.
     pub(super) fn new(text: &str) -> Self {
-        let bytes = text.as_bytes();
-        let mut starts = vec![0];
-        for offset in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-            if bytes[offset] == b'\n' || bytes.get(offset + 1) != Some(&b'\n') {
-                starts.push(offset as u32 + 1);
-            }
+        let (mut checkpoints, mut so_far) = (vec![Checkpoint::default()], Checkpoint::default());
+        let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
+        for (index, block) in text.as_bytes().chunks(CHECKPOINT_BYTES).enumerate() {
+            let start = index * CHECKPOINT_BYTES;
+            so_far.characters += characters_in(block) as u32;
+            so_far.line_ends += if has_returns {
+                line_ends(text, start..start + block.len()).count()
+            } else {
+                memchr::memchr_iter(b'\n', block).count()
+            } as u32;
+            checkpoints.push(so_far);
         }
-        let mut characters_at_checkpoint = vec![0];
-        let mut total = 0;
-        for chunk in bytes.chunks(CHECKPOINT_BYTES) {
-            total += characters_in(chunk) as u32;
-            characters_at_checkpoint.push(total);
-        }
-        LineIndex { starts, characters_at_checkpoint }
+        LineIndex(checkpoints)
     }
 
-    pub(super) fn line_of(&self, offset: usize) -> usize {
-        self.starts.partition_point(|&start| start as usize <= offset) - 1
+    /// The checkpoint at or before an offset, and the bytes between them.
+    fn before(&self, offset: usize) -> (Checkpoint, Range<usize>) {
+        let index = offset / CHECKPOINT_BYTES;
+        (self.0[index], index * CHECKPOINT_BYTES..offset)
+    }
+
+    pub(super) fn line_of(&self, text: &str, offset: usize) -> usize {
+        let (checkpoint, rest) = self.before(offset);
+        checkpoint.line_ends as usize + line_ends(text, rest).count()
+    }
+
+    /// The end of the text for a line that it lacks.
+    fn start(&self, text: &str, line: usize) -> usize {
+        let Some(previous) = line.checked_sub(1) else { return 0 };
+        let index = self.0.partition_point(|it| it.line_ends as usize <= previous) - 1;
+        let rest = text.len().min(index * CHECKPOINT_BYTES)..text.len();
+        let end = line_ends(text, rest).nth(previous - self.0[index].line_ends as usize);
+        end.map_or(text.len(), |end| end + 1)
     }
 
     pub(super) fn range(&self, text: &str, line: usize) -> Range<usize> {
-        let start = self.starts[line] as usize;
-        let next = self.starts.get(line + 1).map_or(text.len(), |&next| next as usize);
+        let (start, next) = (self.start(text, line), self.start(text, line + 1));
         start..start + text[start..next].trim_end_matches(['\n', '\r']).len()
     }
 
     pub(super) fn characters_between(&self, text: &str, start: usize, end: usize) -> usize {
-        let before = |offset: usize| {
-            let checkpoint = offset / CHECKPOINT_BYTES;
-            let rest = &text.as_bytes()[checkpoint * CHECKPOINT_BYTES..offset];
-            self.characters_at_checkpoint[checkpoint] as usize + characters_in(rest)
+        let count = |offset: usize| {
+            let (checkpoint, rest) = self.before(offset);
+            checkpoint.characters as usize + characters_in(&text.as_bytes()[rest])
         };
-        before(end) - before(start)
+        count(end) - count(start)
     }
+}
+
+/// Each line, without its end. A final line end begins no further line.
+pub(super) fn all(text: &str) -> impl Iterator<Item = Range<usize>> {
+    let is_open = !text.is_empty() && !text.ends_with(['\n', '\r']);
+    let ends = line_ends(text, 0..text.len()).chain(is_open.then_some(text.len()));
+    ends.scan(0, |start, end| {
+        let length = text[*start..end].trim_end_matches('\r').len();
+        let start = std::mem::replace(start, end + 1);
+        Some(start..start + length)
+    })
+}
+
+/// The last byte of each LF, CRLF or CR.
+fn line_ends(text: &str, Range { start, end }: Range<usize>) -> impl Iterator<Item = usize> {
+    let bytes = text.as_bytes();
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..end]).map(move |it| start + it);
+    breaks.filter(|&offset| !bytes[offset..].starts_with(b"\r\n"))
 }
 
 fn characters_in(utf8: &[u8]) -> usize {
@@ -68,5 +102,26 @@ mod tests {
         let at = |needle| source.position(text.find(needle).unwrap());
         let places = ['a', 'b', 'c', 'x'].map(at).map(|at| (at.line, at.column));
         assert_eq!(places, [(1, 1), (2, 1), (3, 1), (4, 1001)]);
+    }
+
+    #[test]
+    fn lines_are_found_across_checkpoints() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for ends in [&["\n"][..], &["\r\n"], &["\n", "\r\n", "\r"]] {
+            let (mut text, mut lines) = (String::new(), Vec::new());
+            for _ in 0..5000 {
+                let (start, longest) = (text.len(), if rng.u8(..) == 0 { 3000 } else { 4 });
+                text += &"a".repeat(rng.usize(1..longest));
+                lines.push(start..text.len());
+                text += ends[rng.usize(..ends.len())];
+            }
+            let source = Source::new("", text);
+            assert!(source.all_lines().eq(lines.iter().cloned()));
+            for (number, line) in lines.into_iter().enumerate() {
+                let end = source.position(line.end);
+                assert_eq!((end.line, end.column), (number + 1, line.len() + 1));
+                assert_eq!(source.line(number), line);
+            }
+        }
     }
 }

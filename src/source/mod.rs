@@ -94,6 +94,12 @@ impl Source {
         self.stored.encode(&self.text, text)
     }
 
+    /// This one's encoding, if that was detected and would not be for these bytes of a revised text.
+    pub(crate) fn encoding_lost_in(&self, text: &str, bytes: &[u8]) -> Option<Encoding> {
+        let Some(Flaw::Legacy { encoding, .. }) = self.flaw else { return None };
+        (decode::decode(bytes.to_vec(), None).0 != text).then_some(encoding)
+    }
+
     pub(crate) fn can_hold(&self, text: &str) -> bool {
         self.stored.can_hold(text)
     }
@@ -131,7 +137,7 @@ impl Source {
     /// The line and column of a byte offset. An offset past the end means the end.
     pub fn position(&self, offset: usize) -> Position {
         let offset = offset.min(self.text.len());
-        let line = self.lines().line_of(offset);
+        let line = self.lines().line_of(&self.text, offset);
         let column = self.lines().characters_between(&self.text, self.line(line).start, offset);
         Position { line: line + 1, column: column + 1 }
     }
@@ -141,10 +147,9 @@ impl Source {
         self.lines().range(&self.text, line)
     }
 
-    /// A final line end begins no further line.
-    pub(crate) fn line_count(&self) -> usize {
-        let last = self.lines().line_of(self.text.len());
-        last + usize::from(!self.line(last).is_empty())
+    /// Each [`line`](Self::line). A final line end begins no further one.
+    pub(crate) fn all_lines(&self) -> impl Iterator<Item = Range<usize>> {
+        lines::all(&self.text)
     }
 
     fn lines(&self) -> &LineIndex {

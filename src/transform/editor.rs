@@ -22,6 +22,12 @@ use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 /// ```
 pub struct Editor<'g>(Draft<'g>);
 
+impl std::fmt::Debug for Editor<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Editor").field("size", &self.0.size()).finish_non_exhaustive()
+    }
+}
+
 impl<'g> Editor<'g> {
     /// Begins with the grammar's rules.
     pub fn new(grammar: &'g Grammar, options: &Options) -> Self {

@@ -42,19 +42,29 @@ fn a_nonterminal_without_rules_never_comes_back_as_a_terminal() {
 /// the output changes, add another.
 #[test]
 fn what_a_release_wrote_still_reads_the_same() {
+    const ITEM: &str = r#"item → NAME ¦ "item" ¦ | ¦ ' ¦ \ ¦ "$""#;
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/emitted")).unwrap();
-    let texts: Vec<Vec<u8>> =
-        folder.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
-    assert!(texts.len() >= 6);
-    for text in texts {
-        let rules = match text.ends_with(b"#\n") {
-            true => {
-                "list → item more; more → comma item more ¦ ε; item → NAME ¦ item2 ¦ bar ¦ prime ¦ backslash ¦ dollar"
+    let files: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    assert!(files.len() >= 17);
+    for file in files {
+        let name = file.file_name().unwrap().to_str().unwrap();
+        let rules = match name.split(['-', '.']).nth(2).unwrap() {
+            "course" => {
+                "list → item more; more → comma item more ¦ ε; \
+                         item → NAME ¦ item2 ¦ bar ¦ prime ¦ backslash ¦ dollar"
             }
-            false => {
-                r#"list → item more; more → , item more ¦ ε; item → NAME ¦ "item" ¦ | ¦ ' ¦ \ ¦ "$""#
+            "folded" => {
+                &format!("list → item more; more → more_1; more_1 → , item more_1 ¦ ε; {ITEM}")
             }
+            "ported" => "e_eof → e EOF; e → e PLUS e_primary ¦ e_primary; e_primary → NUM",
+            "sets" => "word → word_1 word_2; word_1 → a ¦ [b-z]; word_2 → [^#x22#x61-z] ¦ [b-z]",
+            "start" => "a → x; b → a a ¦ c c; c → y d; d → z",
+            _ => &format!("list → item more; more → , item more ¦ ε; {ITEM}"),
         };
-        assert_eq!(crate::typed::reading(&[], text), (rules.to_owned(), 0));
+        let text = std::fs::read(&file).unwrap();
+        assert_eq!(crate::typed::reading(&[], &text), (rules.to_owned(), 0), "{name}");
+        let start =
+            run(&["-p", "show", "--format", "json"], text).json()["grammar"]["start"].clone();
+        assert_eq!(start, rules.split(' ').next().unwrap(), "{name}");
     }
 }

@@ -8,21 +8,30 @@ const HOSTILE: &str = r#"
 <a_b & %c> ::= <a_b & %c> '<script>' | <rest> '|' | <rest> '_'
 <rest> ::= '%' '\input' | '"' '&' | '`' '```' | '{' '}' '$' '#' '~' '^' | '\u{1b}[2J' 'é' '言' | '%' | ''
 "#;
+const OPERATORS: &str =
+    "<a_b & %c> ::= <a_b & %c> '&' <a_b & %c> | <a_b & %c> '</svg>' <a_b & %c> | '$' <a_b & %c>\n";
 
-/// Every kind of block, with symbols that mean something in each format.
-pub fn hostile(format: &str) -> String {
-    let passes = "analyze,lint,factor,unrecurse,ll1,parse,sample=20,ambiguity=4";
-    run(
-        &["-p", passes, "--explain", "--input", r"% \input | <script>", "--format", format],
-        HOSTILE,
-    )
-    .ok()
+/// Every kind of block, with symbols that mean something in each format: top-down, and then
+/// bottom-up, folded and in layers.
+pub fn hostile(format: &str) -> [String; 2] {
+    let report = |options: &str, text: &str| {
+        let given = ["--explain", "--input", r"% \input | <script>", "--format", format];
+        run(&options.split(' ').chain(given).collect::<Vec<_>>(), text).ok()
+    };
+    let ambiguous = format!("%left '&'\n%right '</svg>'{HOSTILE}{OPERATORS}");
+    [
+        report("-p analyze,lint,factor,unrecurse,ll1,parse,sample=20,ambiguity=4", HOSTILE),
+        report("-p lr,llk,classify,parse=lr,precedence,unrecurse,parse --fold", &ambiguous),
+    ]
 }
 
 #[test]
 fn no_format_passes_a_control_character_on() {
     for format in ["text", "json", "markdown", "latex", "html"] {
-        assert!(!hostile(format).contains(|c: char| c.is_control() && c != '\n'), "{format}");
+        assert!(
+            !hostile(format).concat().contains(|c: char| c.is_control() && c != '\n'),
+            "{format}"
+        );
     }
     for target in ["course", "plain", "bnf", "ebnf", "yacc", "antlr", "dot"] {
         let run = run(
@@ -38,7 +47,9 @@ fn no_format_passes_a_control_character_on() {
 
 #[test]
 fn symbols_stay_text_in_html() {
-    let page = hostile("html");
+    let page = hostile("html").concat();
+    assert_eq!(page.matches("<svg").count(), page.matches("</svg>").count());
+    assert!(page.contains("class=\"automaton\"") && page.contains("&lt;/svg&gt;"));
     assert!(
         !page.contains("<script")
             && page.contains("&lt;script&gt;")
@@ -53,7 +64,7 @@ fn symbols_stay_text_in_html() {
 
 #[test]
 fn symbols_stay_text_in_latex() {
-    let document = hostile("latex");
+    let document = hostile("latex").concat();
     assert!(
         !document.contains("\\input")
             && document.contains("\\textbackslash{}input")
@@ -66,7 +77,7 @@ fn symbols_stay_text_in_latex() {
 
 #[test]
 fn symbols_stay_text_in_markdown() {
-    let document = hostile("markdown");
+    let document = hostile("markdown").concat();
     let (mut fence, mut columns) = (None, None);
     for line in document.lines().map(str::trim_start) {
         match fence {
@@ -84,6 +95,15 @@ fn symbols_stay_text_in_markdown() {
         );
     }
     assert!(fence.is_none() && document.contains("&lt;script>") && document.contains("\\\\input"));
+}
+
+#[test]
+fn a_long_lr_stack_keeps_its_top() {
+    let (sentence, text) = ("opening ".repeat(12) + "last", "S -> opening S | last");
+    for format in ["text", "html", "latex"] {
+        let report = run(&["-p", "parse=lr", "--input", &sentence, "--format", format], text).ok();
+        assert!(report.contains("opening 2 last 3"), "{report}");
+    }
 }
 
 #[test]

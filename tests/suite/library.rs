@@ -40,6 +40,17 @@ fn a_grammar_built_in_code_is_as_one_that_was_read() {
     );
 }
 
+/// These are promises too, which a private field can break unseen. So this need only compile.
+const _: () = {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+    const fn shareable<T: Send + Sync + Unpin>() {}
+    const fn unwind_safe<T: Send + Sync + Unpin + RefUnwindSafe + UnwindSafe>() {}
+    unwind_safe::<(Grammar, cfgpipe::Document, cfgpipe::ReadError, Source, Diagnostic)>();
+    shareable::<(cfgpipe::ast::File, cfgpipe::Rewritten, Pass, Pipeline, cfgpipe::Outcome)>();
+    shareable::<(cfgpipe::lr::Table, cfgpipe::classes::Classes, cfgpipe::parse::Tree, ParseError)>(
+    );
+};
+
 #[test]
 fn sequences_rows_and_conflicts_are_typed() {
     let grammar = built();

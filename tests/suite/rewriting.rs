@@ -160,6 +160,22 @@ fn an_action_that_is_kept_in_a_comment_cannot_close_it() {
 }
 
 #[test]
+fn a_file_that_would_be_taken_for_another_encoding_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let output = folder.path().join("g.txt");
+    let warnings = |text| {
+        let bytes = encoding_rs::WINDOWS_1253.encode(text).0;
+        run(&["-p", "drop-useless", "--emit", "source", "-o", output.to_str().unwrap()], bytes)
+            .stderr
+    };
+    assert!(
+        warnings("S -> α | b\nUnused -> ο λόγος είναι καλός\n")
+            .contains("`--encoding Windows-1253`")
+    );
+    assert!(!warnings("S -> ο λόγος είναι καλός\nUnused -> α\n").contains("warning[encoding]"));
+}
+
+#[test]
 fn a_change_to_an_imported_rule_is_an_error_that_names_its_file() {
     let folder = tempfile::tempdir().unwrap();
     let main = folder.path().join("Main.g4");

@@ -137,7 +137,12 @@ fn pdflatex_compiles_every_kind_of_block() {
     let long_tree =
         run(&["-p", "parse", "--format", "latex", "--input", &"a".repeat(300)], "S -> a S | ε")
             .ok();
-    for text in [hostile("latex"), long_tree] {
+    let long_names = format!("<{0}> ::= a <{0}> b | a | <{0}> a", "a_long_name".repeat(4));
+    let tables = run(&["-p", "llk,classify", "--format", "latex"], long_names).ok();
+    let conflict = run(&["-p", "lr", "--format", "latex"], "E -> E + E | x").ok();
+    let fitting = [tables, conflict].map(|text| (text, true));
+    let others = hostile("latex").into_iter().chain([long_tree]).map(|text| (text, false));
+    for (text, must_fit) in others.chain(fitting) {
         fs::write(folder.path().join("report.tex"), text).unwrap();
         let result = tool(
             "pdflatex",
@@ -145,6 +150,7 @@ fn pdflatex_compiles_every_kind_of_block() {
             folder.path(),
         );
         assert_eq!(result.code, 0, "{}", result.stdout);
+        assert!(!must_fit || !result.stdout.contains("Overfull"), "{}", result.stdout);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table};
 use crate::pipeline::findings::lr_conflicts::counts;
 use crate::pipeline::pass::Action;
-use crate::pipeline::report::{self, Block, Report};
+use crate::pipeline::report::{self, Block, Clipping, Report};
 use crate::text::{clipped, counted};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
@@ -119,7 +119,8 @@ impl Report for Classification {
             .chain(bottom_up)
             .map(|(class, (answer, reason))| vec![class, answer.to_owned(), reason])
             .collect();
-        let table = report::Table { header: &["Class", "In it", "Why"], rows, may_clip: false };
+        let table =
+            report::Table { header: &["Class", "In it", "Why"], rows, clipping: Clipping::Never };
         std::iter::once(Block::Table(table))
             .chain(self.precedence.clone().map(Block::Note))
             .collect()

@@ -7,7 +7,7 @@ use crate::limits::MAX_LOOKAHEAD;
 use crate::lr::useful;
 use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;
-use crate::pipeline::report::{Block, Report, Table};
+use crate::pipeline::report::{Block, Clipping, Report, Table};
 use crate::text::{clipped, counted, listed};
 
 /// Of a larger grammar, only the non-terminals that need more than one terminal are listed.
@@ -110,7 +110,7 @@ impl Report for Lookaheads {
         let table = Table {
             header: &["Non-terminal", "k", "Competing rules", "Both can begin with"],
             rows,
-            may_clip: false,
+            clipping: Clipping::Never,
         };
         let mut blocks = Vec::from_iter((!table.rows.is_empty()).then_some(Block::Table(table)));
         blocks.extend((others > 0).then(|| {

@@ -139,7 +139,7 @@ pub(super) fn is_ascii_identifier(name: &str) -> bool {
 }
 
 pub(super) fn is_among(words: &str, name: &str) -> bool {
-    words.split(' ').any(|word| word == name)
+    words.contains(name) && words.split(' ').any(|word| word == name)
 }
 
 /// The name in quotes, with backslash escapes. `escape` spells a control character that has no letter.

@@ -2,18 +2,17 @@ use maud::{Markup, html};
 
 use super::{MANY, scrolling};
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
-use crate::text::{clipped, counted};
+use crate::text::counted;
 
 /// A table that would be wider than this many characters is listed instead.
 const WIDEST_GRID: usize = 200;
 const WIDEST_CLIPPED_CELL: usize = 60;
 
 pub(super) fn table(table: &Table) -> Markup {
-    let room = if table.may_clip { WIDEST_CLIPPED_CELL } else { usize::MAX };
     let markup = html! {
-        table {
+        table.wrapped {
             thead { tr { @for title in table.header { th scope="col" { (title) } } } }
-            tbody { @for row in &table.rows { tr { @for cell in row { td { (clipped(cell, room)) } } } } }
+            tbody { @for row in table.rows_within(|_| WIDEST_CLIPPED_CELL) { tr { @for cell in row { td { (cell) } } } } }
         }
     };
     scrolling(&table.header.join(", "), markup)

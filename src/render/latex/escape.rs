@@ -6,10 +6,17 @@ use crate::render::prose::{Piece, pieces};
 
 /// Symbols, in the typewriter face. A symbol that is an arrow or a bar is quoted, so a bare one is ours.
 pub(super) fn symbols(text: &str) -> String {
+    symbols_within(text, usize::MAX)
+}
+
+/// A word with more than so many characters may be broken.
+pub(super) fn symbols_within(text: &str, room: usize) -> String {
+    let piece = |piece: &[char]| piece.iter().copied().map(character).collect::<String>();
     let word = |word: &str| match word {
         "->" => "$\\to$".to_owned(),
         "|" => "$\\mid$".to_owned(),
-        _ => word.chars().map(character).collect(),
+        _ => Vec::from_iter(Vec::from_iter(word.chars()).chunks(room).map(piece))
+            .join("\\allowbreak{}"),
     };
     // TeX reads a line at a time into a buffer of limited size.
     let words: Vec<String> = text.split(' ').filter(|word| !word.is_empty()).map(word).collect();

@@ -2,17 +2,19 @@
 
 mod escape;
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use escape::{prose, symbols};
+use escape::{prose, symbols, symbols_within};
 
+use super::columns::Grid;
 use super::listing::Look;
 use super::text::set_line;
 use super::{listing, trees};
 use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix, Table, Tree};
-use crate::text::{clipped, counted, width};
+use crate::text::{counted, width};
 use crate::transform::Step;
 
 const PREAMBLE: &str = "\\documentclass{article}
@@ -112,10 +114,8 @@ fn write_grammar(
         wrapping(name_width + 2),
         wrapping(room + 6)
     )?;
-    for (lhs, mut alternatives) in rules {
-        if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
-            alternatives = vec![alternatives.join(" | ")];
-        }
+    for (lhs, alternatives) in rules {
+        let alternatives = in_lines(alternatives, room);
         let mut name = symbols(grammar.shown(lhs));
         if width(grammar.shown(lhs)) > WIDEST_NAME {
             writeln!(out, "\\multicolumn{{3}}{{@{{}}l}}{{{}}} \\\\", std::mem::take(&mut name))?;
@@ -135,6 +135,23 @@ fn write_grammar(
         }
     }
     writeln!(out, "\\end{{longtable}}")
+}
+
+/// Each has a line of its own, unless all fit on one or are single words, as keywords are.
+fn in_lines(alternatives: Vec<String>, room: usize) -> Vec<String> {
+    if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
+        return vec![alternatives.join(" | ")];
+    } else if alternatives.iter().any(|alternative| alternative.contains(' ')) {
+        return alternatives;
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for word in alternatives {
+        match lines.last_mut().filter(|line| width(line) + 3 + width(&word) <= room) {
+            Some(line) => line.extend([" | ", &word]),
+            None => lines.push(word),
+        }
+    }
+    lines
 }
 
 fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
@@ -175,16 +192,16 @@ fn write_tabular(
 }
 
 fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
-    let widths = table.column_widths(LINE_WIDTH - 2 * table.header.len());
+    let widths = table.column_widths(LINE_WIDTH - 2 * table.header.len() - 1);
     let columns: String = widths.iter().map(|&characters| wrapping(characters + 1)).collect();
-    let cell = |(cell, &characters): (&String, &usize)| {
-        symbols(&clipped(cell, if table.may_clip { 2 * characters } else { usize::MAX }))
+    let row = |row: Vec<Cow<str>>| {
+        row.iter().zip(&widths).map(|(cell, &room)| symbols_within(cell, room)).collect()
     };
     let header = table.header.iter().map(|title| format!("\\textbf{{{title}}}")).collect();
     write_tabular(
         &columns,
         header,
-        table.rows.iter().map(|row| row.iter().zip(&widths).map(cell).collect()),
+        table.rows_within(|column| 2 * widths[column]).map(row),
         "",
         out,
     )
@@ -192,7 +209,17 @@ fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     const CONFLICT: &str = "\\textbf{conflict}";
-    let Some(grid) = matrix.grid(LINE_WIDTH - 4) else {
+    let with_room_for_marks = |mut grid: Grid| {
+        const MARK_WIDTH: usize = 7;
+        let entries = matrix.rows().flat_map(|row| row.entries);
+        for column in entries.filter(|entry| entry.lines.len() > 1).flat_map(|entry| entry.columns)
+        {
+            grid.widths[column + 1] = grid.widths[column + 1].max(MARK_WIDTH);
+        }
+        let total = grid.widths.iter().sum::<usize>() + 3 * matrix.columns.len();
+        (total <= LINE_WIDTH).then_some(grid)
+    };
+    let Some(grid) = matrix.grid(LINE_WIDTH - 4).and_then(with_room_for_marks) else {
         // A line a row, as a row cannot break across pages.
         let mut lines = Vec::new();
         for row in matrix.rows() {
@@ -262,10 +289,11 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
         let (x, y) = point(index);
         writeln!(out, "\\put({x:.1},{y:.1}){{\\makebox(0,0){{\\strut{}}}}}", symbols(node.label))?;
         if let Some((above_x, above_y)) = drawing.places[index].parent.map(point) {
-            // `\line` has only a few slopes.
+            // `\line` has only a few slopes. This one is made of dots, which take TeX's memory.
+            let dots = (2.5 * (x - above_x).abs()).clamp(80.0, 500.0);
             writeln!(
                 out,
-                "\\qbezier[80]({above_x:.1},{:.1})({:.1},{:.1})({x:.1},{:.1})",
+                "\\qbezier[{dots:.0}]({above_x:.1},{:.1})({:.1},{:.1})({x:.1},{:.1})",
                 above_y - 7.0,
                 (x + above_x) / 2.0,
                 (y + above_y) / 2.0,

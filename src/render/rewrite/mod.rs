@@ -122,6 +122,12 @@ impl Document {
         let bytes = source
             .encode(&text)
             .ok_or_else(|| refusal("the file's encoding lacks a character of the new rules"))?;
+        if let Some(encoding) = source.encoding_lost_in(&text, &bytes) {
+            let message =
+                format!("the new file is in {encoding} too, but will not be taken for that");
+            let help = format!("read it with `--encoding {encoding}`, or save it as UTF-8");
+            notes.push(Diagnostic::warning(Code::Encoding, message).with_help(help));
+        }
         Ok(Rewritten { source, text, bytes, stretches, notes })
     }
 }

@@ -160,8 +160,7 @@ pub fn source(bytes: &[u8]) {
         Ok(rewritten) => {
             assert_sound(rewritten.notes(), document.sources());
             assert_eq!(rewritten.diff().is_empty(), rewritten.bytes() == file);
-            // The guess at an old encoding may change with the text.
-            if str::from_utf8(file).is_err() {
+            if rewritten.notes().iter().any(|note| note.code() == "encoding") {
                 return;
             }
             let copy = cfgpipe::read(

@@ -5,7 +5,7 @@ use super::{Analysis, Part};
 use crate::analysis::reasons::{self, Fact, Reason};
 use crate::grammar::{Grammar, Lookahead, RuleId, Symbol};
 use crate::limits::MAX_EXPLAINED;
-use crate::pipeline::report::{Block, Table};
+use crate::pipeline::report::{Block, Clipping, Table};
 use crate::text::{clipped, counted, listed};
 
 #[derive(serde::Serialize)]
@@ -83,7 +83,7 @@ impl Explanation {
         let table = (!rows.is_empty()).then_some(Block::Table(Table {
             header: &["Fact", "By the rule", "Because"],
             rows,
-            may_clip: false,
+            clipping: Clipping::Never,
         }));
         table
             .into_iter()

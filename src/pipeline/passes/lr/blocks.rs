@@ -7,7 +7,7 @@ use crate::lr::slots::{Closer, Slot};
 use crate::lr::{Action, Method, Table, Verdict, bits};
 use crate::pipeline::findings::lr_conflicts::{counts, dotted};
 use crate::pipeline::report::{
-    self, Automaton, Block, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
+    self, Automaton, Block, Clipping, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
 };
 use crate::text::{counted, thousands};
 
@@ -165,7 +165,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
         blocks.push(Block::Table(report::Table {
             header: &["State", "Rule", "Before", "Precedence says"],
             rows: rows.collect(),
-            may_clip: false,
+            clipping: Clipping::Never,
         }));
     }
     let omitted = table.resolutions.len().saturating_sub(MAX_EXPLAINED);

@@ -59,7 +59,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         let lines: Vec<Range<usize>> = if is_detailed {
             std::iter::once(0..source.text().len()).collect()
         } else {
-            (0..source.line_count()).map(|line| source.line(line)).collect()
+            source.all_lines().collect()
         };
         for (index, line) in lines.iter().enumerate() {
             settings.progress.tell("parsing", index, lines.len());

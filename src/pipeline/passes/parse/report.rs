@@ -9,7 +9,7 @@ use crate::language::trace::{Action, Parse, Step, TRACED_SYMBOLS};
 use crate::language::undo::Undo;
 use crate::language::{Derivation, TreeCount, Word};
 use crate::pipeline::argument::name_of;
-use crate::pipeline::report::{Block, Report, Table, Tree};
+use crate::pipeline::report::{Block, Clipping, Report, Table, Tree};
 use crate::text::{clipped, code, counted, printable};
 
 pub(super) struct ParseReport {
@@ -194,7 +194,11 @@ impl Report for ParseReport {
                 blocks.push(Block::Table(Table {
                     header: &["Step", "Stack", "Input", "Action"],
                     rows: (1..).zip(&trace.steps).map(row).collect(),
-                    may_clip: true,
+                    // An LR stack has its top at the right.
+                    clipping: match self.method {
+                        Method::Lr => Clipping::EndsExcept(1),
+                        _ => Clipping::Ends,
+                    },
                 }));
                 blocks.extend((trace.omitted > 0).then(|| {
                     Block::Note(format!("… and {}.", counted(trace.omitted, "more step")))

@@ -1,5 +1,9 @@
 //! What LaTeX's commands mean to a grammar.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {
     Arrow,
@@ -60,9 +64,13 @@ const SIGNS: &str = "varepsilon ε epsilon ε eps ε lambda λ Lambda Λ emptyse
     textbackslash \\ backslash \\ textquotesingle '";
 
 pub(super) fn meaning(command: &str) -> Option<Meaning> {
-    let listed = MEANINGS.iter().find(|(_, names)| names.split(' ').any(|name| name == command));
-    let mut signs = SIGNS.split(' ').skip_while(|&name| name != command);
-    listed.map(|entry| entry.0).or_else(|| Some(Meaning::Sign(signs.nth(1)?.chars().next()?)))
+    static BY_NAME: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
+        let listed =
+            MEANINGS.iter().flat_map(|(it, names)| names.split(' ').map(|name| (name, *it)));
+        let signs = SIGNS.split(' ').skip(1).step_by(2).flat_map(str::chars).map(Meaning::Sign);
+        SIGNS.split(' ').step_by(2).zip(signs).chain(listed).collect()
+    });
+    BY_NAME.get(command).copied()
 }
 
 /// Whether the environment sets rows, in which the end of a line is only a space.
