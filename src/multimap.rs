@@ -43,6 +43,13 @@ impl<T: Copy> Multimap<T> {
         self.starts.push(self.values.len() as u32);
     }
 
+    /// As [`push`](Self::push), and quicker where the number of values is known.
+    #[inline]
+    pub(crate) fn push_counted(&mut self, values: impl IntoIterator<Item = T>) {
+        self.values.extend(values);
+        self.starts.push(self.values.len() as u32);
+    }
+
     pub(crate) fn reserve(&mut self, keys: usize, values: usize) {
         self.starts.reserve_exact(keys);
         self.values.reserve_exact(values);

@@ -48,12 +48,14 @@ impl Builder {
         self.nonterminals.reserve_exact(count);
     }
 
-    /// Makes room for as many rules as this grammar has, and a few more.
-    pub(crate) fn reserve_like(&mut self, grammar: &Grammar) {
-        let with_more = |count: usize| count + count / 4;
-        let Rules { heads, right_sides, .. } = &*grammar.rules;
-        self.heads.reserve_exact(with_more(heads.len()));
-        self.right_sides.reserve(with_more(heads.len()), with_more(right_sides.values().len()));
+    pub(crate) fn reserve_rules(&mut self, rules: usize, symbols: usize) {
+        self.heads.reserve_exact(rules);
+        self.right_sides.reserve(rules, symbols);
+    }
+
+    /// As [`Grammar::symbol_index`]. A table by this spares a branch that is hard to predict.
+    fn symbol_index(&self, symbol: Symbol) -> usize {
+        symbol.index_after(self.terminals.len())
     }
 
     /// For rules that were added before their symbols: each non-terminal in them stands in for the
@@ -70,10 +72,9 @@ impl Builder {
 
     /// The others are numbered anew.
     pub(crate) fn drop_unused_terminals(&mut self) {
-        let mut is_used = vec![false; self.terminals.len()];
-        let used = self.right_sides.values().iter().filter_map(|symbol| symbol.terminal());
-        used.for_each(|id| is_used[id.index()] = true);
-        if !is_used.contains(&false) {
+        let mut is_used = vec![false; self.terminals.len() + self.nonterminals.len()];
+        self.right_sides.values().iter().for_each(|&it| is_used[self.symbol_index(it)] = true);
+        if !is_used[..self.terminals.len()].contains(&false) {
             return;
         }
         let (mut ids, all) = (Vec::new(), std::mem::take(&mut self.terminals));
@@ -106,7 +107,7 @@ impl Builder {
         origin: Span,
     ) {
         self.heads.push(RuleHead { lhs, origin });
-        self.right_sides.push(rhs);
+        self.right_sides.push_counted(rhs);
     }
 
     /// Drops each rule that repeats an earlier one, and hands both origins to `on_repeat`.
@@ -122,10 +123,8 @@ impl Builder {
         // Equal rules begin alike, and few do.
         let mut last_led = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
         let mut is_shared = vec![false; last_led.len()];
-        let leader = |id: &RuleId| match self.right_sides.get(id.index()).first() {
-            None => 0,
-            Some(Symbol::Terminal(id)) => 1 + id.index(),
-            Some(Symbol::Nonterminal(id)) => 1 + self.terminals.len() + id.index(),
+        let leader = |id: &RuleId| {
+            self.right_sides.get(id.index()).first().map_or(0, |&it| 1 + self.symbol_index(it))
         };
         for (rules, lhs) in rules_by_lhs.lists().zip(0..).filter(|(rules, _)| rules.len() > 1) {
             let mut may_repeat = false;

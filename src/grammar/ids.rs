@@ -43,6 +43,14 @@ pub enum Symbol {
 }
 
 impl Symbol {
+    /// Its place among all symbols, of which so many terminals come first.
+    #[inline]
+    pub(crate) fn index_after(self, terminals: usize) -> usize {
+        let (Symbol::Terminal(TerminalId(index)) | Symbol::Nonterminal(NonterminalId(index))) =
+            self;
+        index as usize + terminals * usize::from(matches!(self, Symbol::Nonterminal(_)))
+    }
+
     pub(crate) fn nonterminal(self) -> Option<NonterminalId> {
         match self {
             Symbol::Nonterminal(id) => Some(id),

@@ -278,10 +278,7 @@ impl Grammar {
     /// A dense index over all symbols, in the order of [`Self::symbols`].
     #[inline]
     pub(crate) fn symbol_index(&self, symbol: Symbol) -> usize {
-        match symbol {
-            Symbol::Terminal(id) => id.index(),
-            Symbol::Nonterminal(id) => self.symbols.terminals.len() + id.index(),
-        }
+        symbol.index_after(self.symbols.terminals.len())
     }
 
     /// For each non-terminal, the rules and positions at which it is used.

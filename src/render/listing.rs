@@ -83,9 +83,10 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "%start {}", grammar.shown(grammar.start()))?;
     }
     let layout = Layout { arrow: "->", empty: "ε", closer: "" };
+    let names = NameTable::of(grammar, |symbol| grammar.shown(symbol));
     for run in order.chunk_by(|&a, &b| grammar.has_rules(a) && grammar.has_rules(b)) {
         if grammar.has_rules(run[0]) {
-            layout.write(grammar, run, |symbol| grammar.shown(symbol), out)?
+            layout.write(&names, run, out)?
         } else {
             writeln!(out, "// {} has no rules, and derives nothing", grammar.shown(run[0]))?
         }
@@ -145,6 +146,30 @@ fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
+/// How each symbol of a grammar is written. Most are written often, so this is looked up once.
+pub(super) struct NameTable<'a> {
+    grammar: &'a Grammar,
+    texts: Vec<&'a str>,
+    are_ascii: bool,
+}
+
+impl<'a> NameTable<'a> {
+    pub(super) fn of(grammar: &'a Grammar, spell: impl Fn(Symbol) -> &'a str) -> Self {
+        let texts: Vec<&str> = grammar.symbols().map(spell).collect();
+        NameTable { grammar, are_ascii: texts.iter().all(|text| text.is_ascii()), texts }
+    }
+
+    #[inline]
+    fn get(&self, symbol: impl Into<Symbol>) -> &'a str {
+        self.texts[self.grammar.symbol_index(symbol.into())]
+    }
+
+    #[inline]
+    fn width(&self, symbol: Symbol) -> usize {
+        if self.are_ascii { self.get(symbol).len() } else { width(self.get(symbol)) }
+    }
+}
+
 /// The marks of a notation that gives a non-terminal one rule, with `|` between its alternatives.
 pub(super) struct Layout {
     pub arrow: &'static str,
@@ -190,14 +215,13 @@ impl Layout {
     }
 
     /// Writes a rule for each of these non-terminals.
-    pub(super) fn write<'a>(
+    pub(super) fn write(
         &self,
-        grammar: &Grammar,
+        names: &NameTable,
         nonterminals: &[NonterminalId],
-        spell: impl Fn(Symbol) -> &'a str,
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let mut text = String::new();
+        let (grammar, mut text) = (names.grammar, String::new());
         for &lhs in nonterminals {
             let rules = grammar.right_sides_of(lhs);
             // It need not be measured further than a line.
@@ -206,7 +230,7 @@ impl Layout {
                 for rhs in rules.clone() {
                     sum += 2;
                     for &symbol in rhs {
-                        sum += 1 + width(spell(symbol));
+                        sum += 1 + names.width(symbol);
                         if sum > LINE_WIDTH {
                             return sum;
                         }
@@ -215,7 +239,7 @@ impl Layout {
                 sum
             };
             let count = grammar.rule_ids_of(lhs).len();
-            let indent = self.open(spell(lhs.into()), count, rules_width, &mut text);
+            let indent = self.open(names.get(lhs), count, rules_width, &mut text);
             for (index, rhs) in rules.enumerate() {
                 if text.len() > BATCH_BYTES {
                     out.write_all(text.as_bytes())?;
@@ -226,7 +250,7 @@ impl Layout {
                 }
                 for &symbol in rhs {
                     text.push(' ');
-                    text.push_str(spell(symbol));
+                    text.push_str(names.get(symbol));
                 }
                 if rhs.is_empty() && !self.empty.is_empty() {
                     text.extend([" ", self.empty]);

@@ -146,7 +146,7 @@ pub(super) fn common_items<'s>(
     doubts: &[u8],
     input: Input<'s>,
 ) -> Input<'s> {
-    let (text, start) = (*input.fragment(), input.location_offset());
+    let (text, start) = (input.fragment().0, input.location_offset());
     let (mut items, mut findings) =
         (input.extra.items.borrow_mut(), input.extra.findings.borrow_mut());
     let mut taken = 0;
@@ -248,7 +248,7 @@ pub(super) fn token<'s>(
 ) -> impl Production<'s, Lexeme<'s>> {
     #[inline(always)]
     move |input: Input<'s>| {
-        let (text, start) = (*input.fragment(), input.location_offset());
+        let (text, start) = (input.fragment().0, input.location_offset());
         let Some(length) = length(text) else { return mismatch(input) };
         let rest = input.take_from(length + run_length(&text[length..], is_space));
         let span = input.extra.span(start..start + length);
@@ -261,7 +261,7 @@ pub(super) fn exactly(mark: &'static str) -> impl Fn(&str) -> Option<usize> {
     move |text| text.starts_with(mark).then_some(mark.len())
 }
 
-/// As much as `length` measures. Moving on counts lines, so a run is best taken in one step.
+/// As much as `length` measures.
 pub(super) fn measured<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
 ) -> impl Production<'s, Input<'s>> {

@@ -8,12 +8,13 @@ use nom_locate::LocatedSpan;
 
 use super::characters::{STRONG_ARROWS, WEAK_ARROWS, is_line_end, is_space};
 use super::findings::Findings;
+use super::fragment::Fragment;
 use super::reading::Reading;
 use crate::ast::{Item, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
 
-pub(super) type Input<'s> = LocatedSpan<&'s str, &'s Context<'s>>;
+pub(super) type Input<'s> = LocatedSpan<Fragment<'s>, &'s Context<'s>>;
 
 /// nom's `Error` means "this is something else", and `Failure` "this rule is wrong, and why has
 /// been recorded".
@@ -91,7 +92,12 @@ impl<'s> Context<'s> {
     }
 
     pub(super) fn input(&'s self) -> Input<'s> {
-        Input::new_extra(self.text, self)
+        self.input_of(self.text)
+    }
+
+    /// Its offsets are in this piece.
+    pub(super) fn input_of(&'s self, piece: &'s str) -> Input<'s> {
+        Input::new_extra(Fragment(piece), self)
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {

@@ -8,6 +8,7 @@ mod dialect;
 mod document;
 mod doubts;
 mod findings;
+mod fragment;
 mod guess;
 mod habits;
 mod imports;

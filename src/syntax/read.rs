@@ -50,7 +50,7 @@ pub(crate) fn read_into(
     let notation = reading.notation.value;
     // Repeated rules are still counted here, so a low limit waits for the exact size.
     let lowering = Lowering::new(&reading, options.max_size.max(DEFAULT_MAX_SIZE));
-    let lowering = RefCell::new(lowering.expecting(reading.layout.value.parts.len()));
+    let lowering = RefCell::new(lowering.expecting(source.text().len()));
     // Imports, the user's words for ε and remarks on operators need the whole tree.
     let is_deferred = !findings.has_errors()
         && options.epsilons.is_empty()

@@ -387,15 +387,20 @@ impl<'g> Draft<'g> {
         self.namer = None;
         let base = self.base;
         let mut builder = Builder::with_terminals_of(base);
-        builder.reserve_like(base);
-        let mut nonterminals = vec![None; self.alternatives.len()];
-        builder.reserve_nonterminals(nonterminals.len());
+        builder.reserve_rules(base.rules().len() + 2 * self.added.len(), self.size);
+        builder.reserve_nonterminals(self.alternatives.len());
+        let terminals = base.terminals().len();
+        let mut symbols = Vec::from_iter(base.terminals().map(|id| Some(Symbol::from(id))));
+        symbols.resize(terminals + self.alternatives.len(), None);
         for id in self.with_new_after_their_family(base.nonterminals().collect()) {
-            nonterminals[id.index()] = Some(builder.nonterminal(self.record(id).clone()));
+            symbols[terminals + id.index()] =
+                Some(builder.nonterminal(self.record(id).clone()).into());
         }
-        let renumbered = |id: NonterminalId| {
-            nonterminals[id.index()].expect("a removed non-terminal is not used")
+        let renumbered = |symbol: Symbol| {
+            symbols[symbol.index_after(terminals)].expect("a removed non-terminal is not used")
         };
+        let nonterminal =
+            |id: NonterminalId| renumbered(id.into()).nonterminal().expect("it stays one");
 
         let mut order = self.with_new_after_their_family(base.in_source_order());
         if self.start != base.start() {
@@ -408,19 +413,15 @@ impl<'g> Draft<'g> {
                 of_rules.extend(alternatives.iter().map(|alternative| alternative.recipe));
                 self.replace(id, alternatives);
             }
-            let lhs = renumbered(id);
+            let lhs = nonterminal(id);
             self.right_sides(id).for_each(|(symbols, origin)| {
-                let rhs = symbols.iter().map(|&symbol| match symbol {
-                    Symbol::Terminal(_) => symbol,
-                    Symbol::Nonterminal(id) => Symbol::Nonterminal(renumbered(id)),
-                });
-                builder.rule(lhs, rhs, origin);
+                builder.rule(lhs, symbols.iter().copied().map(renumbered), origin)
             });
             // Freed as the result grows, for the sake of the peak.
             self.alternatives[id.index()] = Vec::new().into();
         }
         builder.drop_unused_terminals();
-        self.with_lineage(builder.finish(renumbered(self.start), |_, _| {}), of_rules, Vec::new())
+        self.with_lineage(builder.finish(nonterminal(self.start), |_, _| {}), of_rules, Vec::new())
     }
 
     /// The kept non-terminals, each new one after the last older one of its family.

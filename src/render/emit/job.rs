@@ -11,7 +11,7 @@ use super::names::Names;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
 use crate::render::fold::{Folded, Operators};
-use crate::render::listing::Layout;
+use crate::render::listing::{Layout, NameTable};
 use crate::text::is_unprintable;
 
 #[derive(Clone, Copy)]
@@ -86,7 +86,8 @@ pub(super) fn write_rules(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     if precedence.levels.is_empty() && job.folded.is_none() {
-        return layout.write(grammar, &start_first(grammar), |symbol| names.get(symbol), out);
+        let names = NameTable::of(grammar, |symbol| names.get(symbol));
+        return layout.write(&names, &start_first(grammar), out);
     }
     let terminals =
         grammar.terminals().map(|id| (grammar.terminal_record(id).value(), names.get(id)));

@@ -1,5 +1,5 @@
 //! Every guess at what a text means. Where it could mean two things, the likelier is taken, and
-//! the evidence is kept. `docs/notations.md` states these rules for users.
+//! the evidence is kept. `docs/guessing.md` and `docs/notations.md` state these rules for users.
 
 mod course;
 mod dialect;

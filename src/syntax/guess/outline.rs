@@ -221,7 +221,7 @@ impl<'s> Survey<'s, '_> {
         mut parser: impl Production<'s, Input<'s>>,
         offset: usize,
     ) -> Option<usize> {
-        let input = Input::new_extra(&self.outline.text[offset..], self.context);
+        let input = self.context.input_of(&self.outline.text[offset..]);
         parser.parse(input).ok().map(|(_, piece)| piece.len())
     }
 

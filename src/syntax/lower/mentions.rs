@@ -86,7 +86,7 @@ fn widened(hash: u32) -> u64 {
 
 impl Mentions {
     pub(super) fn with_room_for(names: usize) -> Self {
-        Mentions { all: Vec::new(), table: HashTable::with_capacity(names) }
+        Mentions { all: Vec::with_capacity(names), table: HashTable::with_capacity(names) }
     }
 
     pub(super) fn find(&self, kind: Kind, text: &str) -> Option<MentionId> {

@@ -84,9 +84,13 @@ impl<'r> Lowering<'r> {
         }
     }
 
-    /// The table of names then need not grow, which takes a cache miss for each.
-    pub(in crate::syntax) fn expecting(self, rules: usize) -> Self {
-        Lowering { mentions: Mentions::with_room_for(rules), ..self }
+    /// Makes room for what a text of this length is likely to hold, as growing copies and rehashes.
+    pub(in crate::syntax) fn expecting(mut self, bytes: usize) -> Self {
+        let lines = self.reading.layout.value.parts.len();
+        let rules = lines.max(bytes.min(1 << 20) / 48);
+        self.builder.reserve_rules(rules, 3 * rules);
+        self.mentions = Mentions::with_room_for(lines.max(rules / 3));
+        self
     }
 
     pub(in crate::syntax) fn symbol_count(item: &Item, reading: &Reading) -> usize {

@@ -30,11 +30,12 @@ pub(super) fn resolve(
     (vocabulary, reading): (&Vocabulary, &Reading),
     builder: &mut Builder,
 ) -> Vec<Symbol> {
-    builder.reserve_nonterminals(
-        mentions.all.iter().filter(|mention| mention.is_defined).count() + details.owners.len(),
-    );
+    let defined = mentions.all.iter().filter(|mention| mention.is_defined).count();
+    let nonterminals = defined + details.owners.len();
+    builder.reserve_nonterminals(nonterminals);
     let mut symbols: Vec<Symbol> = Vec::with_capacity(mentions.all.len());
     let mut terminals = Terminals::default();
+    terminals.0.reserve(mentions.all.len().saturating_sub(nonterminals));
     let (mut owners, mut helpers) = (details.owners.iter(), Vec::new());
     for (index, Mention { kind, text, span, is_defined, is_bracketed, ignores_case }) in
         mentions.all.iter().enumerate()

@@ -125,7 +125,7 @@ fn number(input: Input) -> Parsed<Item> {
         None => Item::set(whole.text, Members::Characters(vec![range]), whole.span),
         Some(more) => {
             let character = |(digits, value): (Lexeme, u32)| {
-                let text = [prefix.fragment(), digits.text].concat();
+                let text = [prefix.fragment().0, digits.text].concat();
                 Item::set(&text, Members::Characters(vec![value..=value]), digits.span)
             };
             let items = std::iter::once(first).chain(more).map(character).collect();

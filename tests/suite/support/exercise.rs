@@ -35,13 +35,15 @@ fn assert_printable(text: &str) {
     assert!(!text.contains(|c: char| c.is_control() && c != '\n'), "{text:?}");
 }
 
-/// Reads the bytes, and checks that what was read can be written and read back.
+/// Reads the bytes, and checks that what was read is the same file when unchanged, and can be
+/// written afresh and read back.
 pub fn reader(bytes: &[u8], notation: Option<Notation>) {
     let Some(document) = read(bytes, notation) else { return };
     let target =
         [Target::Course, Target::Plain, Target::Bnf, Target::Ebnf, Target::Yacc, Target::Antlr]
             [bytes.len() % 6];
     assert_nested(document.ast());
+    assert_eq!(document.rewrite(document.grammar()).unwrap().bytes(), bytes);
     if let Ok(emitted) = document.emit(document.grammar(), target) {
         assert_printable(&emitted.text);
         let copy = read(emitted.text.as_bytes(), None)

@@ -68,7 +68,7 @@ fn rule(input: Input) -> Parsed<Rule> {
 
 #[inline(always)]
 fn left_side(input: Input) -> Parsed<Name> {
-    let (text, start) = (*input.fragment(), input.location_offset());
+    let (text, start) = (input.fragment().0, input.location_offset());
     // The commonest, in one step.
     if let length @ 1.. = simple_length(text)
         && text[length..].starts_with(" -> ")

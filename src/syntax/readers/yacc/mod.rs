@@ -91,9 +91,10 @@ fn rule(input: Input) -> Parsed<Rule> {
     let signature = (opt(reference), opt(return_type));
     // Bison lets alternatives go on after a semicolon.
     let bar = alt((mark('|'), preceded(many1_count(mark(';')), mark('|'))));
-    let alternatives = delimited(mark(':'), separated_list1(bar, alternative), opt(mark(';')));
-    let (rest, ((name, (reference, return_type), alternatives), span)) =
-        spanned((name, signature, alternatives)).parse(input)?;
+    let (rest, (name, (reference, return_type))) = (name, signature).parse(input)?;
+    let (rest, alternatives) =
+        delimited(mark(':'), separated_list1(bar, alternative), opt(mark(';'))).parse(rest)?;
+    let span = name.span.to(rest.after_previous());
     let attributes = reference.map(|name| name.span).into_iter();
     let attributes = attributes.chain(return_type.map(|lexeme| lexeme.span)).collect();
     Ok((rest, Rule::new(name, alternatives, span).with_attributes(attributes)))
