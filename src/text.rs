@@ -38,12 +38,15 @@ pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize
     }
 }
 
-/// The length of the run of ASCII letters, digits and `_`, which is most of a large grammar.
+/// An ASCII letter or digit, or `_`, which is most of a large grammar.
+#[inline(always)]
+pub(crate) fn is_simple(byte: u8) -> bool {
+    ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
+}
+
 #[inline]
 pub(crate) fn simple_length(text: &str) -> usize {
-    byte_run_length(text, |byte| {
-        ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
-    })
+    byte_run_length(text, is_simple)
 }
 
 /// `1234567` as `1,234,567`.

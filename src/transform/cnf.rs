@@ -88,7 +88,7 @@ fn in_pairs(
                 *symbol = name_for(vec![*symbol])?;
             }
             while symbols.len() > 2 {
-                let pair = symbols.split_off(symbols.len() - 2);
+                let pair = symbols.drain(symbols.len() - 2..).collect();
                 *recipe = recipes.spread(symbols.len(), *recipe);
                 symbols.push(name_for(pair)?);
             }

@@ -4,10 +4,10 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 
 use super::Options;
 use super::recipes::Recipes;
-use crate::analysis::graph::{Graph, reached};
 use crate::grammar::{
     Builder, Cookbook, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Purpose, Recipe,
     Rule, RuleId, Symbol,
@@ -15,9 +15,12 @@ use crate::grammar::{
 use crate::limits::LimitError;
 use crate::source::Span;
 
+/// Most right sides are short, and then need no memory of their own.
+pub(crate) type Symbols = SmallVec<[Symbol; 3]>;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
-    pub symbols: Vec<Symbol>,
+    pub symbols: Symbols,
     pub origin: Span,
     /// From the values of its symbols to that of its left side.
     pub recipe: Recipe,
@@ -27,18 +30,18 @@ impl Alternative {
     /// The parts one after another.
     #[inline]
     pub(crate) fn joined(parts: &[&[Symbol]], origin: Span, recipe: Recipe) -> Self {
-        let mut symbols = Vec::with_capacity(parts.iter().map(|part| part.len()).sum());
+        let mut symbols = Symbols::with_capacity(parts.iter().map(|part| part.len()).sum());
         parts.iter().copied().flatten().for_each(|&symbol| symbols.push(symbol));
         Alternative { symbols, origin, recipe }
     }
 
     pub(crate) fn empty(origin: Span, recipe: Recipe) -> Self {
-        Alternative { symbols: Vec::new(), origin, recipe }
+        Alternative { symbols: Symbols::new(), origin, recipe }
     }
 
     /// Just a symbol that stands for the left side.
     pub(crate) fn unit(symbol: impl Into<Symbol>, origin: Span) -> Self {
-        Alternative { symbols: vec![symbol.into()], origin, recipe: Recipe::DONE }
+        Alternative { symbols: smallvec![symbol.into()], origin, recipe: Recipe::DONE }
     }
 
     /// With one of its first symbol's rules in the place of that.
@@ -55,7 +58,7 @@ impl Alternative {
 
 impl From<Rule<'_>> for Alternative {
     fn from(rule: Rule) -> Self {
-        Alternative { symbols: rule.rhs.to_vec(), origin: rule.origin, recipe: rule.id.into() }
+        Alternative { symbols: rule.rhs.into(), origin: rule.origin, recipe: rule.id.into() }
     }
 }
 
@@ -309,11 +312,14 @@ impl<'g> Draft<'g> {
     }
 
     pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = NonterminalId>) -> Vec<bool> {
-        let mut graph = Graph::default();
-        for symbols in self.nonterminals().map(|id| self.symbols_of(id)) {
-            graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
+        let mut is_reached = vec![false; self.alternatives.len()];
+        let mut is_new = |id: &NonterminalId| !std::mem::replace(&mut is_reached[id.index()], true);
+        let mut pending: Vec<NonterminalId> = roots.filter(&mut is_new).collect();
+        while let Some(id) = pending.pop() {
+            let used = self.symbols_of(id).filter_map(Symbol::nonterminal);
+            used.filter(&mut is_new).for_each(|id| pending.push(id));
         }
-        reached(&graph, roots.map(NonterminalId::index))
+        is_reached
     }
 
     /// The reachable rules as a grammar with the draft's own ids, for analysis.

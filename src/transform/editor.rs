@@ -56,10 +56,10 @@ impl<'g> Editor<'g> {
     ) -> Result<(), Error> {
         let old = self.0.take(lhs);
         let origins: rustc_hash::FxHashMap<_, _> =
-            old.iter().map(|alternative| (&alternative.symbols, alternative.origin)).collect();
-        let alternative = |symbols| Alternative {
-            origin: origins.get(&symbols).copied().unwrap_or(self.0.record(lhs).origin),
-            symbols,
+            old.iter().map(|alternative| (&alternative.symbols[..], alternative.origin)).collect();
+        let alternative = |symbols: Vec<Symbol>| Alternative {
+            origin: origins.get(&symbols[..]).copied().unwrap_or(self.0.record(lhs).origin),
+            symbols: symbols.into(),
             recipe: Recipe::DONE,
         };
         let new = right_sides.into_iter().map(alternative).collect();

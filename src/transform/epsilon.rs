@@ -80,7 +80,7 @@ fn without_epsilon(
             size += variants.iter().map(|variant| variant.symbols.len()).sum::<usize>();
             draft.check_room(size)?;
             alternatives
-                .extend(variants.into_iter().filter(|variant| variant.symbols != [lhs.into()]));
+                .extend(variants.into_iter().filter(|variant| variant.symbols[..] != [lhs.into()]));
         }
         draft.set(lhs, distinct(alternatives))?;
     }

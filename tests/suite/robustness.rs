@@ -149,7 +149,8 @@ fn no_mutation_breaks_the_rewriting_of_a_file() {
 
 /// Each of these once broke something.
 fn found() -> Vec<String> {
-    vec![format!("<a{}> ::= x", "%‘".repeat(150)), "S -> 'a *#b' | c".to_owned()]
+    let short = ["S -> 'a *#b' | c", "%token x\n%%\na: x \"x\""];
+    short.map(str::to_owned).into_iter().chain([format!("<a{}> ::= x", "%‘".repeat(150))]).collect()
 }
 
 #[test]

@@ -71,17 +71,22 @@ pub(super) struct Mentions {
     table: HashTable<(u32, MentionId)>,
 }
 
+/// Names that differ only in their last byte get neighbouring places. Huge grammars are generated,
+/// and number their names, so this spares them most cache misses.
 #[inline(always)]
 fn hash_of(text: &str) -> u32 {
+    let Some((&last, stem)) = text.as_bytes().split_last() else { return 0 };
     let mut hasher = FxHasher::default();
-    hasher.write(text.as_bytes());
+    hasher.write(stem);
     let hash = hasher.finish();
-    (hash ^ (hash >> 32)) as u32
+    ((hash ^ (hash >> 32)) as u32).wrapping_add(last.into())
 }
 
-/// The table takes its tags from the top bits.
+/// The table takes its places from the low bits, and from the top ones its tags, which must differ
+/// between neighbours.
 fn widened(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    const GOLDEN_RATIO: u32 = 0x9e37_79b9;
+    u64::from(hash.wrapping_mul(GOLDEN_RATIO)) << 32 | u64::from(hash)
 }
 
 impl Mentions {

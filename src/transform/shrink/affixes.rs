@@ -54,7 +54,7 @@ fn best_run(sorted: &[(Vec<Symbol>, usize)]) -> Option<Run> {
 
 fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitError> {
     let inward = |alternative: &Alternative| match end {
-        End::Front => alternative.symbols.clone(),
+        End::Front => alternative.symbols.to_vec(),
         End::Back => alternative.symbols.iter().rev().copied().collect(),
     };
     let mut sorted: Vec<(Vec<Symbol>, usize)> = draft.get(id).iter().map(inward).zip(0..).collect();
@@ -85,7 +85,7 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
         let at = if end == End::Front { run.shared } else { 0 };
         affix.insert(at, name.into());
         alternatives[places[0]] =
-            Some(Alternative { symbols: affix, origin, recipe: draft.recipes.resume(at) });
+            Some(Alternative { symbols: affix.into(), origin, recipe: draft.recipes.resume(at) });
     }
     draft.set(id, alternatives.into_iter().flatten().collect())
 }

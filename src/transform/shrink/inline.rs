@@ -34,8 +34,9 @@ pub(super) fn where_it_saves(draft: &mut Draft) {
                     .get(host)
                     .iter()
                     .flat_map(|alternative| expand(draft, alternative, chosen));
-                let kept =
-                    expanded.filter(|alternative| alternative.symbols != [host.into()]).collect();
+                let kept = expanded
+                    .filter(|alternative| alternative.symbols[..] != [host.into()])
+                    .collect();
                 draft.replace(host, distinct(kept));
             }
         }

@@ -145,23 +145,24 @@ impl Index {
         let mut own = draft.take(name);
         own.iter_mut().for_each(|it| it.recipe = recipes.remember(it.recipe));
         let mut labels: FxHashMap<usize, Recipe> =
-            own.iter().map(|it| (self.numbers[&it.symbols], it.recipe)).collect();
+            own.iter().map(|it| (self.numbers[&it.symbols[..]], it.recipe)).collect();
         draft.replace(name, own);
         let mut shared: Vec<Alternative> = Vec::new();
         for &owner in owners.iter().filter(|&&owner| owner != name) {
             let mut alternatives = draft.take(owner);
             let is_shared = |alternative: &Alternative| {
-                set.binary_search(&self.numbers[&alternative.symbols]).is_ok()
+                set.binary_search(&self.numbers[&alternative.symbols[..]]).is_ok()
             };
             let place = alternatives.iter().position(is_shared).unwrap_or(0);
             shared = alternatives.extract_if(.., |alternative| is_shared(alternative)).collect();
             let cases = shared.iter_mut().map(|it| {
-                let label =
-                    *labels.entry(self.numbers[&it.symbols]).or_insert_with(|| recipes.parcel());
+                let label = *labels
+                    .entry(self.numbers[&it.symbols[..]])
+                    .or_insert_with(|| recipes.parcel());
                 (label, std::mem::replace(&mut it.recipe, label))
             });
             let recipe = recipes.choose(0, cases);
-            if alternatives.iter().all(|alternative| alternative.symbols != [name.into()]) {
+            if alternatives.iter().all(|alternative| alternative.symbols[..] != [name.into()]) {
                 alternatives.insert(
                     place,
                     Alternative::joined(&[&[name.into()]], shared[0].origin, recipe),

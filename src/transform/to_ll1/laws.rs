@@ -118,7 +118,7 @@ impl Laws {
             let forms: Vec<Form> = [&index]
                 .into_iter()
                 .chain(others)
-                .map(|&it| alternatives[it].symbols.clone())
+                .map(|&it| alternatives[it].symbols.to_vec())
                 .collect();
             let covering = self.coverings.entry(forms);
             is_dropped[index] = *covering.or_insert_with_key(|forms| {

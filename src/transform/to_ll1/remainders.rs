@@ -62,7 +62,7 @@ impl Attempt {
 fn sorted(alternatives: &[Alternative]) -> (Vec<Form>, Vec<Recipe>) {
     let mut sorted: Vec<&Alternative> = alternatives.iter().collect();
     sorted.sort_by_key(|alternative| &alternative.symbols);
-    sorted.into_iter().map(|it| (it.symbols.clone(), it.recipe)).unzip()
+    sorted.into_iter().map(|it| (it.symbols.to_vec(), it.recipe)).unzip()
 }
 
 impl<'a, 'g> Round<'a, 'g> {
@@ -300,8 +300,9 @@ impl<'a, 'g> Round<'a, 'g> {
         attempt: &mut Attempt,
     ) -> Option<Alternative> {
         let (origin, mut end) = (set[0].origin, Vec::new());
-        set.iter_mut()
-            .for_each(|member| end = member.symbols.split_off(member.symbols.len() - length));
+        set.iter_mut().for_each(|member| {
+            end = member.symbols.drain(member.symbols.len() - length..).collect()
+        });
         let (name, recipe) = self.name(set, 0, attempt)?;
         Some(Alternative::joined(&[&[name], &end], origin, recipe))
     }

@@ -9,7 +9,7 @@ use super::inlining::with_loop;
 use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::source::Span;
-use crate::transform::draft::{Alternative, Draft};
+use crate::transform::draft::{Alternative, Draft, Symbols};
 use crate::transform::journal::{Journal, Step};
 
 /// What becomes of `A -> A x` when `A` has no other rule.
@@ -128,7 +128,7 @@ impl<'a> Substitution<'a> {
             result
                 .into_iter()
                 .map(|(list, origin, recipe)| Alternative {
-                    symbols: lists.to_vec(list),
+                    symbols: lists.symbols(list),
                     origin,
                     recipe,
                 })
@@ -226,9 +226,9 @@ impl Lists {
         })
     }
 
-    fn to_vec(&self, list: List) -> Vec<Symbol> {
+    fn symbols(&self, list: List) -> Symbols {
         let mut cell = self.cells[list as usize];
-        let mut symbols = Vec::with_capacity(cell.length as usize);
+        let mut symbols = Symbols::with_capacity(cell.length as usize);
         while let Some(head) = cell.head {
             symbols.push(head);
             cell = self.cells[cell.tail as usize];

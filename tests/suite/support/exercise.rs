@@ -102,14 +102,13 @@ pub fn differs_in_names(original: &Grammar, copy: &Grammar, text: &str) -> bool 
         }
     }
     assert_eq!(pairs.len(), copy.terminals().len() + copy.nonterminals().len(), "{text}");
-    let is_quoted = |long: &str, short: &str| {
-        ["'", "\""].iter().any(|quote| long == format!("{quote}{short}{quote}"))
-    };
+    fn spellings(name: &str) -> impl Iterator<Item = &str> {
+        let unquoted = ['\'', '"'].map(|quote| name.strip_prefix(quote)?.strip_suffix(quote));
+        unquoted.into_iter().flatten().chain([name])
+    }
     pairs.iter().map(|(&ours, &theirs)| (original.name(ours), copy.name(theirs))).any(
         |(ours, theirs)| {
-            ours != theirs
-                && !is_quoted(ours, theirs)
-                && !is_quoted(theirs, ours)
+            spellings(ours).all(|ours| spellings(theirs).all(|theirs| ours != theirs))
                 && !matches!(theirs, "EOF" | "YYEOF")
         },
     )

@@ -7,7 +7,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::{anychar, one_of};
+use nom::character::complete::{anychar, one_of, satisfy};
 use nom::combinator::{fail, not, opt, peek, verify};
 use nom::multi::{fold_many0, many0, many0_count, many1};
 use nom::sequence::{preceded, terminated};
@@ -17,6 +17,7 @@ use crate::ast::{Associativity, Declaration, DeclarationKind, Item, ItemKind, To
 use crate::source::Span;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
+use crate::text::{byte_run_length, is_simple};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,7 +46,17 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
 pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
     let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
     let rule = only_if(move |_| place == Place::AmongRules, alt((head, mark(';').map(drop))));
-    skip_until(any_token, alt((only_if(|input| input.starts_with('%'), next_part), rule)))
+    // Where no rule can begin, a list of names is passed in one step.
+    let names = |text: &str| {
+        let run =
+            byte_run_length(text, |byte| is_simple(byte) | matches!(byte, b' ' | b'\t' | b'\n'));
+        text[..run].rfind([' ', '\t', '\n']).filter(|&length| length > 0)
+    };
+    let names = only_if(move |_| place == Place::BeforeRules, token(names, trivia));
+    skip_until(
+        alt((names, any_token)),
+        alt((only_if(|input| input.starts_with('%'), next_part), rule)),
+    )
 }
 
 fn start(input: Input) -> Parsed<DeclarationKind> {
@@ -90,6 +101,9 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
         opt(preceded(marks(), number)),
         opt(preceded(marks(), alias)),
     );
+    // Most are just a name before the next.
+    let bare = terminated(word, peek(satisfy(|c| c.is_ascii_alphabetic())));
+    let token = alt((bare.map(|word| (None, named_item(word), None, None)), token));
     let open_quote = opt(preceded(
         (marks(), peek(one_of("'\""))),
         expect(literal, unexpected(any_token, "", "")),

@@ -30,7 +30,7 @@ fn recipes_of(alternatives: &[Alternative]) -> Vec<Recipe> {
 
 fn key(alternatives: &[Alternative]) -> Vec<Vec<Symbol>> {
     let mut key: Vec<Vec<Symbol>> =
-        alternatives.iter().map(|alternative| alternative.symbols.clone()).collect();
+        alternatives.iter().map(|alternative| alternative.symbols.to_vec()).collect();
     key.sort_unstable();
     key
 }
