@@ -135,7 +135,8 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         "grammar {}{title};",
         if is_token_name(&title) || is_rule_name(&title) { "" } else { "G" }
     )?;
-    if !matches!(likely_start(grammar), LikelyStart::First) {
+    let end = grammar.terminals().find(|&id| names.get(id) == "EOF");
+    if !matches!(likely_start(grammar, end), LikelyStart::First) {
         writeln!(out, "{START_COMMENT} {}", names.get(grammar.start()))?;
     }
     if !tokens.is_empty() {

@@ -64,7 +64,7 @@ fn find(name: &str, mentions: &Mentions) -> Option<MentionId> {
 /// For ANTLR, where any rule may be the one that a program calls.
 pub(super) fn with_likely_start(grammar: Grammar, findings: &mut Findings) -> Grammar {
     let first = grammar.mention(grammar.start());
-    match likely_start(&grammar) {
+    match likely_start(&grammar, grammar.end()) {
         LikelyStart::First => grammar,
         LikelyStart::Entry(entry) => {
             let message = format!(
