@@ -2,7 +2,7 @@
 
 use super::header;
 use super::race::{Cost, OURS, command, race};
-use super::shapes::{ANTLR, CHAIN, LONG, NOTATIONS, PLAIN, RING, SENTENCE, WIDE, YACC};
+use super::shapes::{ANTLR, CHAIN, LATEX, LONG, NOTATIONS, PLAIN, RING, SENTENCE, WIDE, YACC};
 
 pub fn run() {
     let passes = [CHAIN, RING, WIDE, LONG].map(|it| (it, "-p analyze,factor,unrecurse", 1_000_000));
@@ -10,6 +10,8 @@ pub fn run() {
     let rewriting = [PLAIN, YACC, ANTLR].map(|it| (it, "-p unrecurse --emit source", 100_000));
     let undoing = "-p unrecurse,parse --format json grammars/expr.txt --input-file";
     let others = [
+        // Its files may have 8 MiB.
+        (LATEX, "-p show", 100_000),
         (PLAIN, "-p unrecurse --fold", 500_000),
         (SENTENCE, undoing, 500_000),
         // Two states a line, of at most 250,000.

@@ -31,7 +31,7 @@ pub const YACC: Shape =
     shape("Yacc", "g.y", ["%%\n", "n@ : n@ 'a' { f(); } | 'b' n^ ;\n", "n~ : 'c' ;\n"]);
 pub const ANTLR: Shape =
     shape("ANTLR", "G.g4", ["grammar G;\n", "n@ : n@ 'a' | 'b'? n^ ;\n", "n~ : 'c' ;\n"]);
-pub const NOTATIONS: [Shape; 11] = [
+pub const NOTATIONS: [Shape; 10] = [
     PLAIN,
     shape("compact", "g.txt", ["", "N@->N@a|bN^\n", "N~->c\n"]),
     shape("course", "g.txt", ["", "N@ -> N@ a | b N^ *\n", "#\n"]),
@@ -46,12 +46,12 @@ pub const NOTATIONS: [Shape; 11] = [
     ANTLR,
     shape("Lark", "g.lark", ["", "n@: n@ \"a\" | \"b\"? n^\n", "n~: \"c\"\n"]),
     shape("Markdown", "g.md", ["", "Text.\n\n```\nN@ -> N@ a | b N^\n```\n\n", ""]),
-    shape(
-        "LaTeX",
-        "g.tex",
-        ["\\begin{align*}\n", "N_{@} &\\to N_{@} a \\mid b N_{^} \\\\\n", "\\end{align*}\n"],
-    ),
 ];
+pub const LATEX: Shape = shape(
+    "LaTeX",
+    "g.tex",
+    ["\\begin{align*}\n", "N_{@} &\\to N_{@} a \\mid b N_{^} \\\\\n", "\\end{align*}\n"],
+);
 
 impl Shape {
     /// Line by line, so that this process stays small.

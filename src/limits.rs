@@ -4,6 +4,8 @@ use crate::text::thousands;
 
 /// The largest file that is read.
 pub(crate) const MAX_FILE_BYTES: usize = 256 << 20;
+/// Each letter of a formula takes memory of its own while it is read.
+pub(crate) const MAX_LATEX_BYTES: usize = 8 << 20;
 /// The default for `--max-size`.
 pub(crate) const DEFAULT_MAX_SIZE: usize = 10_000_000;
 /// Ids and positions are `u32`, so no `--max-size` lifts the size above this.

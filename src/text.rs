@@ -16,21 +16,18 @@ pub(crate) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
 #[inline(always)]
 pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = size_of::<u128>();
-    let in_block = |block: &[u8; BLOCK]| {
-        let mut ends = [0; BLOCK];
-        for (end, &byte) in ends.iter_mut().zip(block) {
-            *end = if belongs(byte) { 0 } else { u8::MAX };
-        }
-        u128::from_le_bytes(ends).trailing_zeros() as usize / 8
-    };
     let (bytes, mut length) = (text.as_bytes(), 0);
-    let Some(last) = bytes.last_chunk() else {
+    let Some(last) = bytes.last_chunk::<BLOCK>() else {
         return bytes.iter().take_while(|&&byte| belongs(byte)).count();
     };
     loop {
         // The last block may overlap the one before, all of which belongs.
         let block = bytes[length..].first_chunk().unwrap_or(last);
-        let run = in_block(block);
+        let mut ends = [0; BLOCK];
+        for (end, &byte) in ends.iter_mut().zip(block) {
+            *end = if belongs(byte) { 0 } else { u8::MAX };
+        }
+        let run = u128::from_le_bytes(ends).trailing_zeros() as usize / 8;
         length = length.min(bytes.len() - BLOCK) + run;
         if run < BLOCK || length == bytes.len() {
             return length;

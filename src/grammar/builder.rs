@@ -111,9 +111,15 @@ impl Builder {
     }
 
     /// Drops each rule that repeats an earlier one, and hands both origins to `on_repeat`.
-    pub(crate) fn finish(
+    pub(crate) fn finish(self, start: NonterminalId, on_repeat: impl FnMut(Span, Span)) -> Grammar {
+        self.finish_checking(start, |_| true, on_repeat)
+    }
+
+    /// Where only some non-terminals can have a rule twice.
+    pub(crate) fn finish_checking(
         mut self,
         start: NonterminalId,
+        is_suspect: impl Fn(NonterminalId) -> bool,
         mut on_repeat: impl FnMut(Span, Span),
     ) -> Grammar {
         let mut rules_by_lhs = self.rules_by_lhs();
@@ -126,7 +132,9 @@ impl Builder {
         let leader = |id: &RuleId| {
             self.right_sides.get(id.index()).first().map_or(0, |&it| 1 + self.symbol_index(it))
         };
-        for (rules, lhs) in rules_by_lhs.lists().zip(0..).filter(|(rules, _)| rules.len() > 1) {
+        let lists = rules_by_lhs.lists().zip(0..);
+        let is_suspect = |lhs: u32| is_suspect(NonterminalId::new(lhs as usize));
+        for (rules, lhs) in lists.filter(|&(rules, lhs)| is_suspect(lhs) && rules.len() > 1) {
             let mut may_repeat = false;
             for leader in rules.iter().map(leader) {
                 is_shared[leader] = std::mem::replace(&mut last_led[leader], lhs) == lhs;

@@ -281,6 +281,13 @@ impl Grammar {
         symbol.index_after(self.symbols.terminals.len())
     }
 
+    /// How often each stands on a right side, by [`Self::symbol_index`].
+    pub(crate) fn use_counts(&self) -> Vec<u32> {
+        let mut counts = vec![0; self.terminals().len() + self.nonterminals().len()];
+        self.rules.right_sides.values().iter().for_each(|&it| counts[self.symbol_index(it)] += 1);
+        counts
+    }
+
     /// For each non-terminal, the rules and positions at which it is used.
     pub(crate) fn uses(&self) -> Multimap<(RuleId, u32)> {
         let uses = self.rules().flat_map(|rule| {
@@ -294,6 +301,11 @@ impl Grammar {
     /// The non-terminals in the order of their first rules. One without rules stands before the
     /// rest of its family, or else last.
     pub(crate) fn in_source_order(&self) -> Vec<NonterminalId> {
+        // Mostly the first rules stand in the order of the ids, as they do after any pass.
+        let firsts = self.rules.by_lhs.lists().map(<[_]>::first);
+        if firsts.clone().all(|first| first.is_some()) && firsts.is_sorted() {
+            return self.nonterminals().collect();
+        }
         let mut order = Vec::with_capacity(self.symbols.nonterminals.len());
         let mut placed = vec![false; self.symbols.nonterminals.len()];
         for head in &self.rules.heads {

@@ -14,6 +14,7 @@ use crate::text::{byte_run_length, code, is_unprintable, printable, push_printab
 pub(super) struct Spellings {
     shown: Vec<Option<Box<str>>>,
     keys: Vec<Option<Box<str>>>,
+    are_ascii: bool,
 }
 
 impl Spellings {
@@ -37,7 +38,7 @@ impl Spellings {
                 None => break false,
             }
         };
-        let mut spellings = Spellings { shown: Vec::new(), keys: Vec::new() };
+        let mut spellings = Spellings { shown: Vec::new(), keys: Vec::new(), are_ascii: true };
         let Symbols { terminals, nonterminals, .. } = &*grammar.symbols;
         let is_doubtful = |id: &TerminalId| {
             let TerminalRecord { name, has_namesake, .. } = &terminals[id.index()];
@@ -48,6 +49,7 @@ impl Spellings {
         grammar.terminals().filter(is_doubtful).map(Symbol::from).chain(doubtful).for_each(
             |symbol| {
                 let (index, name) = (grammar.symbol_index(symbol), grammar.name(symbol));
+                spellings.are_ascii &= name.is_ascii();
                 let is_terminal = symbol.terminal().is_some();
                 let is_wrapped = is_terminal && needs_wrapping(name);
                 if is_wrapped {
@@ -68,7 +70,7 @@ impl Spellings {
 }
 
 /// Most names are such, and need no closer look.
-#[inline]
+#[inline(always)]
 fn is_word(name: &str) -> bool {
     name.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
         && byte_run_length(name, |byte| byte.is_ascii_graphic() & (byte != b'|')) == name.len()
@@ -130,6 +132,10 @@ impl Grammar {
     #[inline]
     pub(crate) fn shown(&self, symbol: impl Into<Symbol>) -> &str {
         self.spelled(&self.spellings().shown, symbol.into())
+    }
+
+    pub(crate) fn is_shown_in_ascii(&self) -> bool {
+        self.spellings().are_ascii
     }
 
     /// The symbol in JSON.

@@ -84,6 +84,7 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     }
     let layout = Layout { arrow: "->", empty: "ε", closer: "" };
     let names = NameTable::of(grammar, |symbol| grammar.shown(symbol));
+    let names = NameTable { are_ascii: grammar.is_shown_in_ascii(), ..names };
     for run in order.chunk_by(|&a, &b| grammar.has_rules(a) && grammar.has_rules(b)) {
         if grammar.has_rules(run[0]) {
             layout.write(&names, run, out)?
@@ -150,13 +151,14 @@ fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
 pub(super) struct NameTable<'a> {
     grammar: &'a Grammar,
     texts: Vec<&'a str>,
+    /// If that is known, they need not be measured.
     are_ascii: bool,
 }
 
 impl<'a> NameTable<'a> {
     pub(super) fn of(grammar: &'a Grammar, spell: impl Fn(Symbol) -> &'a str) -> Self {
         let texts: Vec<&str> = grammar.symbols().map(spell).collect();
-        NameTable { grammar, are_ascii: texts.iter().all(|text| text.is_ascii()), texts }
+        NameTable { grammar, texts, are_ascii: false }
     }
 
     #[inline]
@@ -165,7 +167,7 @@ impl<'a> NameTable<'a> {
     }
 
     #[inline]
-    fn width(&self, symbol: Symbol) -> usize {
+    fn width(&self, symbol: impl Into<Symbol> + Copy) -> usize {
         if self.are_ascii { self.get(symbol).len() } else { width(self.get(symbol)) }
     }
 }
@@ -183,13 +185,13 @@ impl Layout {
     #[inline]
     fn open(
         &self,
-        name: &str,
+        (name, name_width): (&str, usize),
         count: usize,
         rules_width: impl FnOnce() -> usize,
         text: &mut String,
     ) -> Option<usize> {
         text.push_str(name);
-        let indent = (count > 1).then(|| width(name) + self.arrow.len());
+        let indent = (count > 1).then_some(name_width + self.arrow.len());
         let indent = indent.filter(|indent| indent + rules_width() > LINE_WIDTH).map(|indent| {
             if indent <= DEEPEST_INDENT {
                 return indent;
@@ -210,7 +212,7 @@ impl Layout {
     ) -> io::Result<()> {
         let (mut head, mut bar) = (String::new(), String::new());
         let texts_width = || texts.iter().map(|it| 3 + width(it)).sum();
-        push_bar(self.open(name, texts.len(), texts_width, &mut head), &mut bar);
+        push_bar(self.open((name, width(name)), texts.len(), texts_width, &mut head), &mut bar);
         writeln!(out, "{head} {}{}", texts.join(&(bar + " ")), self.closer)
     }
 
@@ -239,7 +241,8 @@ impl Layout {
                 sum
             };
             let count = grammar.rule_ids_of(lhs).len();
-            let indent = self.open(names.get(lhs), count, rules_width, &mut text);
+            let indent =
+                self.open((names.get(lhs), names.width(lhs)), count, rules_width, &mut text);
             for (index, rhs) in rules.enumerate() {
                 if text.len() > BATCH_BYTES {
                     out.write_all(text.as_bytes())?;

@@ -412,7 +412,7 @@ impl<'g> Draft<'g> {
         if self.start != base.start() {
             order.sort_by_key(|&id| id != self.start);
         }
-        let mut of_rules = Vec::new();
+        let (mut of_rules, mut is_changed) = (Vec::new(), vec![false; order.len()]);
         for id in order {
             if self.recipes.are_kept() {
                 let alternatives = distinct(self.take(id));
@@ -420,6 +420,7 @@ impl<'g> Draft<'g> {
                 self.replace(id, alternatives);
             }
             let lhs = nonterminal(id);
+            is_changed[lhs.index()] = self.alternatives[id.index()].get().is_some();
             self.right_sides(id).for_each(|(symbols, origin)| {
                 builder.rule(lhs, symbols.iter().copied().map(renumbered), origin)
             });
@@ -427,7 +428,12 @@ impl<'g> Draft<'g> {
             self.alternatives[id.index()] = Vec::new().into();
         }
         builder.drop_unused_terminals();
-        self.with_lineage(builder.finish(nonterminal(self.start), |_, _| {}), of_rules, Vec::new())
+        let grammar = builder.finish_checking(
+            nonterminal(self.start),
+            |id| is_changed[id.index()],
+            |_, _| {},
+        );
+        self.with_lineage(grammar, of_rules, Vec::new())
     }
 
     /// The kept non-terminals, each new one after the last older one of its family.

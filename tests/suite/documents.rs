@@ -133,3 +133,9 @@ fn a_document_is_not_replaced_by_its_grammar() {
     run(&["--emit", "plain", "-o", path, path], "").fails(2);
     assert_eq!(std::fs::read_to_string(&file).unwrap(), GUIDE);
 }
+
+#[test]
+fn latex_past_its_limit_is_refused_rather_than_read_as_plain() {
+    let text = format!("S \\to a S \\mid b\n{}", "% a remark\n".repeat(800_000));
+    assert!(run(&[], text).fails(1).contains("8 MiB for LaTeX"));
+}

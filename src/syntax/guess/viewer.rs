@@ -6,7 +6,8 @@ use super::extracts::listing::Marks;
 use super::extracts::{Remarks, latex, levels, listing, markdown, marks, report, widths};
 use super::sample::{Sample, TELLING_LINES};
 use super::{foreign, notation};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::limits::MAX_LATEX_BYTES;
 use crate::source::{SourceId, Span};
 use crate::syntax::findings::Findings;
 use crate::syntax::input::{Context, Input};
@@ -54,7 +55,7 @@ impl<'a> Viewer<'a> {
         let by_extension = notation::by_extension(self.extension);
         let mut known = asked.or(by_extension);
         if by_extension.is_none() && *asked != Some(Notation::Course) {
-            known = known.or(self.unwrap_document());
+            known = known.or(self.unwrap_document()?);
         }
         known = known.or_else(|| self.with_input(notation::by_header));
         if matches!(known, None | Some(Notation::Plain | Notation::Compact | Notation::Ebnf)) {
@@ -80,12 +81,12 @@ impl<'a> Viewer<'a> {
     }
 
     /// Gives the notation that the document names.
-    fn unwrap_document(&mut self) -> Option<Notation> {
+    fn unwrap_document(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let (extension, mut tagged) = (self.extension, None);
         if self.narrow(report::extract) {
             let is_folded =
                 self.judge(|sample, _| sample.arrows().next() == Some(report::FOLDED_ARROW));
-            return Some(if is_folded { Notation::Ebnf } else { Notation::Plain });
+            return Ok(Some(if is_folded { Notation::Ebnf } else { Notation::Plain }));
         }
         let is_markdown = self.judge(|sample, _| markdown::is_markdown(extension, sample));
         let has_blocks = is_markdown
@@ -95,12 +96,17 @@ impl<'a> Viewer<'a> {
                 Some(extract)
             });
         let is_latex = self.judge(|sample, _| latex::is_latex(extension, sample));
+        if is_latex && self.text().len() > MAX_LATEX_BYTES {
+            let limit = MAX_LATEX_BYTES >> 20;
+            let message = format!("this is larger than the limit of {limit} MiB for LaTeX");
+            return Err(Diagnostic::error(Code::Limit, message));
+        }
         let has_formulas =
             is_latex && self.narrow(|_, text, remarks| latex::extract(text, remarks));
         if is_markdown && !has_blocks && !has_formulas {
             self.narrow(|_, text, _| markdown::from_lines(text));
         }
-        tagged
+        Ok(tagged)
     }
 
     fn set_levels_aside(&mut self) {

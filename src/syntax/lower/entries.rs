@@ -31,12 +31,18 @@ pub(crate) fn likely_start(grammar: &Grammar, end: Option<TerminalId>) -> Likely
 
 /// Unused rules that end in the end of input.
 pub(super) fn entries(grammar: &Grammar) -> Vec<NonterminalId> {
-    let ends = leading_to_end(grammar, grammar.end(), |rule| &rule.rhs[rule.rhs.len().saturating_sub(1)..]);
+    let ends = leading_to_end(grammar, grammar.end(), |rule| {
+        &rule.rhs[rule.rhs.len().saturating_sub(1)..]
+    });
     unused(grammar).filter(|id| ends[id.index()]).collect()
 }
 
 /// For each non-terminal, whether it comes to the end of input through these symbols of its rules.
-fn leading_to_end(grammar: &Grammar, end: Option<TerminalId>, through: impl Fn(Rule<'_>) -> &[Symbol] + Copy) -> Vec<bool> {
+fn leading_to_end(
+    grammar: &Grammar,
+    end: Option<TerminalId>,
+    through: impl Fn(Rule<'_>) -> &[Symbol] + Copy,
+) -> Vec<bool> {
     let end = end.map(Symbol::from);
     let users = grammar.rules().flat_map(|rule| {
         through(rule)

@@ -23,16 +23,13 @@ use crate::transform::recipes::Recipes;
 
 /// For each non-terminal, whether anything uses it other than as a left corner within its group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
-    let mut is_retained = vec![false; grammar.nonterminals().len()];
-    grammar.entries().for_each(|id| is_retained[id.index()] = true);
-    for rule in grammar.rules() {
-        let is_recursive =
-            rule.rhs.first().is_some_and(|&leader| groups.together(rule.lhs, leader));
-        let used =
-            rule.rhs[usize::from(is_recursive)..].iter().filter_map(|symbol| symbol.nonterminal());
-        used.for_each(|id| is_retained[id.index()] = true);
+    let mut uses = grammar.use_counts().split_off(grammar.terminals().len());
+    grammar.entries().for_each(|id| uses[id.index()] += 1);
+    for &member in groups.iter().flatten() {
+        let leaders = grammar.right_sides_of(member).filter_map(|rhs| rhs.first()?.nonterminal());
+        leaders.filter(|&id| groups.together(member, id)).for_each(|id| uses[id.index()] -= 1);
     }
-    is_retained
+    uses.into_iter().map(|count| count > 0).collect()
 }
 
 /// The alternatives of one member that begin with the same member, less that; or those that begin

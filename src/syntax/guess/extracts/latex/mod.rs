@@ -127,8 +127,7 @@ fn spelling(atoms: &[Atom]) -> String {
 
 pub(in crate::syntax::guess) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extract> {
     // Each character takes some hundred bytes here.
-    const LONGEST: usize = 1 << 23;
-    let rows = (text.len() <= LONGEST).then(|| atoms::rows(text))?;
+    let rows = atoms::rows(text);
     let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);
     let arrow = if has_arrow { Kind::Arrow } else { Kind::Derives };
     let mut lines = Vec::new();
