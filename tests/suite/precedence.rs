@@ -184,3 +184,11 @@ fn the_library_says_why_a_tree_has_no_original() {
     let edited = editor.finish();
     assert_eq!(original_tree(&edited, &tree(&edited)), Ok(tree(&written)));
 }
+
+#[test]
+fn levels_may_be_more_than_the_lines_that_tell_a_notation() {
+    let levels: String = (0..150).map(|level| format!("%left op{level}\n")).collect();
+    let operators: String = (0..150).map(|level| format!("Sum op{level} Sum | ")).collect();
+    let layers = run(&["-p", "precedence"], format!("{levels}Sum -> {operators}id\n")).ok();
+    assert_eq!(layers.matches(" -> ").count(), 151, "{layers}");
+}

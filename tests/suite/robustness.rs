@@ -149,7 +149,12 @@ fn no_mutation_breaks_the_rewriting_of_a_file() {
 
 /// Each of these once broke something.
 fn found() -> Vec<String> {
-    let short = ["S -> 'a *#b' | c", "%token x\n%%\na: x \"x\"", "S -> a S | b\nT -> S EOF"];
+    let short = [
+        "S -> 'a *#b' | c",
+        "%token x\n%%\na: x \"x\"",
+        "S -> a S | b\nT -> S EOF",
+        "%%\na: '+' \"+\"",
+    ];
     short.map(str::to_owned).into_iter().chain([format!("<a{}> ::= x", "%‘".repeat(150))]).collect()
 }
 

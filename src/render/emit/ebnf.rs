@@ -19,7 +19,9 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Some(record)
             if let Some(c) = record.character()
                 && grammar.terminal(&format!("#x{:X}", u32::from(c))).is_none()
-                && record.quotes == 0 =>
+                && record.quotes == 0
+                // Else its spelling is another's, and the code point would be that terminal too.
+                && terminal(record).is_none() =>
         {
             format!("#x{:X}", u32::from(c))
         }

@@ -11,6 +11,8 @@ use crate::syntax::guess::sample::{Sample, opaque_length, rule_head};
 use crate::syntax::readers::levels::{MARK, symbol_length};
 use crate::syntax::view::{Extract, Extractor};
 
+const MOST_LEVELS: usize = 10_000;
+
 /// The text without them, and where they stand. Levels count only above the rules, and `%prec`
 /// only with levels; anywhere else these words are terminals.
 pub(in crate::syntax::guess) fn extract(
@@ -25,7 +27,10 @@ pub(in crate::syntax::guess) fn extract(
         let rest = Associativity::ALL.iter().find_map(|it| line.strip_prefix(it.directive()));
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
     };
-    let above = sample.lines().take_while(|(_, line)| !is_rule(line));
+    // The levels may be more than the usual sample holds.
+    let is_short = sample.line(is_rule).is_none() && sample.line(is_level).is_some();
+    let longer = is_short.then(|| Sample::of(text, MOST_LEVELS));
+    let above = longer.as_ref().unwrap_or(sample).lines().take_while(|(_, line)| !is_rule(line));
     let levels: Vec<_> = above.filter(|(_, line)| is_level(line)).collect();
     // Lemon closes its declarations so.
     let is_closed =
