@@ -138,7 +138,7 @@ pub(super) fn sequence_with_runs<'s, I: Into<Option<Item>>>(
 }
 
 /// Passes a run of a [`sequence`]'s items in one step, which is much quicker than a step for each.
-/// `common` gives the length and kind of those that leave no doubt, .
+/// `common` gives the length and kind of those that leave no doubt.
 /// An item before one of `doubts`, which include what begins a comment, is left to its production.
 #[inline(always)]
 pub(super) fn common_items<'s>(

@@ -1,7 +1,7 @@
 //! The text inside a parser's input.
 //!
-//! At every step nom_locate counts the line breaks in the bytes that were passed, which took a tenth
-//! of reading. We only ask it for offsets, so this text shows it no bytes.
+//! At every step nom_locate counts the line breaks in the bytes that were passed, which is a tenth
+//! of the time to read. We only ask it for offsets, so this text shows it no bytes.
 
 use std::ops::Deref;
 use std::str::{CharIndices, Chars};
