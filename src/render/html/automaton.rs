@@ -2,6 +2,7 @@
 
 use maud::{Markup, html};
 
+use super::card_list;
 use crate::pipeline::report::{Automaton, ItemSet};
 use crate::text::{clipped, thousands, width};
 
@@ -12,24 +13,26 @@ const MOST_LINKS: usize = 40;
 
 pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
     let listed = automaton.state_count.min(MOST_LISTED);
-    html! {
-        div.rules.many[listed > 2 * MOST_DRAWN] {
-            @for (number, set) in (0..listed).map(&automaton.state).enumerate() {
-                @let (kernel, closure) = set.items.split_at(set.kernel_length);
-                div.rule.state.conflict[set.has_conflict] #{ "s" (section) "i" (number) } tabindex="-1" {
-                    h3 { "I" (number) @if set.has_conflict { " " span.flag { "conflict" } } }
-                    pre { (kernel.join("\n")) @if !closure.is_empty() { "\n" span.aside { (closure.join("\n")) } } }
-                    p {
-                        @for &(symbol, target) in set.transitions.iter().take(MOST_LINKS) {
-                            @if target < listed { a href={ "#s" (section) "i" (target) } { (symbol) " → I" (target) } }
-                            @else { span { (symbol) " → I" (target) } }
-                            " "
-                        }
-                        @if set.transitions.len() > MOST_LINKS { "… and " (thousands(set.transitions.len() - MOST_LINKS)) " more" }
+    let card = |number: usize| {
+        let set = (automaton.state)(number);
+        let (kernel, closure) = set.items.split_at(set.kernel_length);
+        html! {
+            div.rule.state.conflict[set.has_conflict] #{ "s" (section) "i" (number) } tabindex="-1" {
+                h3 { "I" (number) @if set.has_conflict { " " span.flag { "conflict" } } }
+                pre { (kernel.join("\n")) @if !closure.is_empty() { "\n" span.aside { (closure.join("\n")) } } }
+                p {
+                    @for &(symbol, target) in set.transitions.iter().take(MOST_LINKS) {
+                        @if target < listed { a href={ "#s" (section) "i" (target) } { (symbol) " → I" (target) } }
+                        @else { span { (symbol) " → I" (target) } }
+                        " "
                     }
+                    @if set.transitions.len() > MOST_LINKS { "… and " (thousands(set.transitions.len() - MOST_LINKS)) " more" }
                 }
             }
         }
+    };
+    html! {
+        (card_list(&Vec::from_iter((0..listed).map(card)), listed > 2 * MOST_DRAWN))
         @if listed < automaton.state_count { p.aside { "… and " (thousands(automaton.state_count - listed)) " more states." } }
     }
 }

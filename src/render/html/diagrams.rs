@@ -78,7 +78,7 @@ impl Drawer<'_> {
         }
     }
 
-    pub(super) fn card(&self, id: NonterminalId, is_lazy: bool) -> Markup {
+    pub(super) fn card(&self, id: NonterminalId) -> Markup {
         let grammar = &self.folded.grammar;
         let choice = Choice::new(
             listing::rules(grammar, id, self.style)
@@ -100,7 +100,7 @@ impl Drawer<'_> {
             .replace('\n', "");
         let (across, down) = (diagram.width(), diagram.height());
         html! {
-            div.rule #(self.anchor(id)) tabindex="-1" style=[is_lazy.then(|| format!("contain-intrinsic-size:auto {}px", down + 20))] {
+            div.rule #(self.anchor(id)) tabindex="-1" {
                 h3 { (grammar.shown(id)) }
                 @if grammar.has_rules(id) {
                     (PreEscaped(format!("<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}")))

@@ -120,6 +120,19 @@ fn folded_if(is_long: bool, summary: &str, content: Markup) -> Markup {
     }
 }
 
+/// Very many are laid out only when scrolled to, a batch at a time. If each card were on its own, the
+/// Tab key would take minutes to enter a list of thousands.
+fn card_list(cards: &[Markup], are_many: bool) -> Markup {
+    const BATCH: usize = 64;
+    html! {
+        @if are_many {
+            @for batch in cards.chunks(BATCH) { div.batch { @for card in batch { (card) } } }
+        } @else {
+            div.rules { @for card in cards { (card) } }
+        }
+    }
+}
+
 /// A region that scrolls, which the keyboard can enter.
 fn scrolling(label: &str, content: Markup) -> Markup {
     html! { div.scroll tabindex="0" role="region" aria-label=(label) { (content) } }

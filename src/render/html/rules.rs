@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::diagrams::Drawer;
-use super::{MANY, folded_if};
+use super::{MANY, card_list, folded_if};
 use crate::grammar::{Grammar, changes};
 use crate::render::fold::{Folded, Reach};
 use crate::render::listing::{self, Look};
@@ -31,7 +31,7 @@ pub(super) fn grammar(
         @if grammar.size() <= LARGEST_DRAWN {
             details open[!is_long] {
                 summary { "Railroad diagrams" }
-                div.rules.many[is_long] { (cards(grammar, look, section, is_long)) }
+                (card_list(&cards(grammar, look, section), is_long))
             }
         } @else {
             p.aside { "Railroad diagrams are drawn up to a size of " (thousands(LARGEST_DRAWN)) "." }
@@ -58,10 +58,10 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
     }
 }
 
-fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize, is_lazy: bool) -> Markup {
+fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize) -> Vec<Markup> {
     let folded =
         &if folds { listing::folded(grammar) } else { Folded::of(grammar, Reach::Nothing) };
     let (drawer, order) =
         (Drawer { folded, style, section }, listing::order(&folded.grammar, style));
-    html! { @for id in order { @if !folded.is_inlined(id) { (drawer.card(id, is_lazy)) } } }
+    order.into_iter().filter(|&id| !folded.is_inlined(id)).map(|id| drawer.card(id)).collect()
 }
