@@ -80,19 +80,16 @@ pub mod classes;
 mod cli;
 mod diagnostic;
 mod grammar;
-mod json;
 mod language;
 mod limits;
 pub mod lr;
-mod multimap;
 pub mod parse;
 mod pipeline;
-mod progress;
 mod render;
 mod source;
 mod syntax;
-mod text;
 pub mod transform;
+mod util;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! Every limit in one place, and the error for passing one. `docs/cli.md` lists them.
 
-use crate::text::thousands;
+use crate::util::text::thousands;
 
 /// The largest file that is read.
 pub(crate) const MAX_FILE_BYTES: usize = 256 << 20;

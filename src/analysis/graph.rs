@@ -5,7 +5,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// The successors of each node.
 pub(crate) type Graph = Multimap<u32>;

@@ -3,7 +3,7 @@
 use super::{LeftRecursion, Sets};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::{LimitError, MAX_TABLE_ENTRIES};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// For each non-terminal and lookahead, the rules that a predictive parser could choose.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Which non-terminals derive the empty string, and which derive anything at all.
 
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// The non-terminals that derive the empty string. Takes linear time.
 #[derive(Clone, Debug)]

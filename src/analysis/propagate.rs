@@ -4,7 +4,7 @@
 use super::graph::{Components, Graph};
 use crate::grammar::{Lookahead, TerminalId};
 use crate::limits::{LimitError, MAX_SET_MEMBERS};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// 64 possible members of a set. A set keeps only its blocks that hold any, so it costs what it
 /// holds, and is still joined a word at a time.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Nullable;
 use super::graph::{Graph, cyclic_components, shortest_path};
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// The non-terminals `A` with `A ⇒+ A …`, in groups of mutually left-recursive ones. Takes linear
 /// time.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use smol_str::SmolStr;
 
 use crate::source::Span;
-use crate::text::normalized;
+use crate::util::text::normalized;
 
 /// A string in Unicode's NFC, without the quotes, brackets or escapes that it was written with.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

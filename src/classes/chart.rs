@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::Nullable;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
 use crate::lr::slots::{Slot, Slots};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// A slot, and the call that predicted it; none if its rule began before the first terminal.
 pub(super) type Item = (Slot, Option<u32>);

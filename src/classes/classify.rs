@@ -5,7 +5,7 @@ use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table, useful};
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 /// Up to this k, LL(k) is tried.
 pub(crate) const MOST_K: usize = 3;

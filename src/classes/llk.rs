@@ -5,7 +5,7 @@ use crate::analysis::Ll1Table;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::limits::{LimitError, MAX_LOOKAHEAD, MAX_LOOKAHEAD_STEPS};
 use crate::lr::useful;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 /// How much lookahead a grammar's useful rules need to be *strong* LL(k): the rules of a
 /// non-terminal must differ within k terminals, whatever follows it anywhere.

@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::pipeline::Pass;
 use crate::render::Written;
 use crate::source::Sources;
-use crate::text::{code, listed};
+use crate::util::text::{code, listed};
 
 /// What is to be written.
 pub(super) enum Content<'a> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Failure;
 use super::output::to_file;
 use crate::source::Source;
-use crate::text::code;
+use crate::util::text::code;
 
 /// A file that needs no change is not touched, and nor is one that someone else has changed.
 pub(super) fn save(path: &Path, source: &Source, bytes: &[u8]) -> Result<(), Failure> {

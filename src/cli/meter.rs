@@ -6,7 +6,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::Console;
 use crate::pipeline::Pipeline;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 const PATIENCE: Duration = Duration::from_secs(1);
 

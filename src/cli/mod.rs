@@ -18,7 +18,7 @@ use clap::{CommandFactory, Parser};
 use output::{Console, to_stdout};
 
 use crate::pipeline::table::PASSES;
-use crate::text::io_reason;
+use crate::util::text::io_reason;
 
 /// The exit codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

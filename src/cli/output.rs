@@ -10,7 +10,7 @@ use super::Failure;
 use crate::diagnostic::{Code, Diagnostic, Look, draw_all};
 use crate::render::DEFAULT_WIDTH;
 use crate::source::Sources;
-use crate::text::{printable, wrapped};
+use crate::util::text::{printable, wrapped};
 
 const BUFFER_BYTES: usize = 1 << 16;
 

@@ -19,7 +19,7 @@ use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Format, Request, Target, Written};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
-use crate::text::{code, printable, thousands};
+use crate::util::text::{code, printable, thousands};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use super::{Code, Diagnostic};
 use crate::limits::MAX_FILE_BYTES;
 use crate::source::{Flaw, Source, SourceId, Span};
-use crate::text::code;
+use crate::util::text::code;
 
 pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagnostic> {
     let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));

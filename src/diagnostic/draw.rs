@@ -10,7 +10,7 @@ use super::located::LocatedDiagnostic;
 use super::{Code, Diagnostic, Severity};
 use crate::limits::MAX_DRAWN_OF_A_KIND;
 use crate::source::Sources;
-use crate::text::{printable, thousands, wrapped};
+use crate::util::text::{printable, thousands, wrapped};
 
 /// What the device that shows a diagnostic can do.
 #[derive(Clone, Copy, Debug, Default)]

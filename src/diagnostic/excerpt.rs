@@ -11,7 +11,7 @@ use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpa
 
 use super::Label;
 use crate::source::{Source, SourceId, Sources};
-use crate::text::{between_words, printable, push_printable, width};
+use crate::util::text::{between_words, printable, push_printable, width};
 
 /// A line up to this long is shown whole.
 const WHOLE_LINE_BYTES: usize = 100;

@@ -8,7 +8,7 @@ use super::excerpt::Excerpt;
 use super::{Diagnostic, Severity};
 use crate::limits::MAX_DRAWN_OF_A_KIND;
 use crate::source::Sources;
-use crate::text::printable;
+use crate::util::text::printable;
 
 /// A [`Diagnostic`] with the lines that it points at, as a [`miette::Diagnostic`]. Long lines are
 /// clipped and control characters spelled out, so miette's offsets are not those of the file.

@@ -162,7 +162,7 @@ impl Diagnostic {
 /// The message alone. [`render`](Diagnostic::render) shows the source too.
 impl std::fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&crate::text::printable(&self.message))
+        f.write_str(&crate::util::text::printable(&self.message))
     }
 }
 

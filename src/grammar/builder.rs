@@ -9,8 +9,8 @@ use super::{
     Grammar, NonterminalId, NonterminalRecord, RuleHead, RuleId, Rules, Symbol, Symbols,
     TerminalId, TerminalRecord,
 };
-use crate::multimap::Multimap;
 use crate::source::Span;
+use crate::util::multimap::Multimap;
 
 #[derive(Default)]
 pub(crate) struct Builder {

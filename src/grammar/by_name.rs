@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 use super::builder::Builder;
 use super::{Grammar, NonterminalRecord, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
-use crate::text::code;
+use crate::util::text::code;
 
 /// Makes a [`Grammar`] from names. As in a file, a name that has a rule is a non-terminal, any other
 /// is a terminal, and a rule given twice counts once.

@@ -35,8 +35,8 @@ pub(crate) use records::{NonterminalRecord, Purpose, TerminalForm, TerminalRecor
 pub(crate) use sets::{Characters, Spelled, TerminalSet};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 
-use crate::multimap::Multimap;
 use crate::source::Span;
+use crate::util::multimap::Multimap;
 
 /// A context-free grammar. It never changes: a transformation gives a new one.
 ///

@@ -7,7 +7,8 @@ use rustc_hash::FxHashSet;
 use super::{
     Grammar, Lookahead, RuleId, Symbol, Symbols, TerminalForm, TerminalId, TerminalRecord,
 };
-use crate::text::{byte_run_length, code, is_unprintable, printable, push_printable};
+use crate::util::scan::byte_run_length;
+use crate::util::text::{code, is_unprintable, printable, push_printable};
 
 /// For each symbol, the spellings that differ from its name. Empty where none does.
 #[derive(Clone, Debug)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::{Grammar, NonterminalId, Rule, Symbol};
-use crate::json::Array;
+use crate::util::json::Array;
 
 /// Two grammars are equal if they have the same start symbol, and each non-terminal has the same
 /// alternatives in the same order. Symbols are compared by name; ids and origins do not count.

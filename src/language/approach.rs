@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::analysis::{Contexts, Link, Sets, Shortest, Sides};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::MAX_EXAMPLE_LENGTH;
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// The symbols that all searches upward together may look at. Conflicts all along a huge chain would take
 /// quadratic time; past this they get the shortest way to their non-terminal, whatever follows it.

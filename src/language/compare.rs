@@ -11,7 +11,7 @@ use super::{Sentence, Word, translation};
 use crate::analysis::Usefulness;
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 /// A check could neither enumerate nor cover a grammar above this size, so it only takes a sample.
 const LARGEST_COVERED: usize = 1_000_000;

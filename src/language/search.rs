@@ -5,7 +5,7 @@ use super::enumerate::Enumeration;
 use super::{Derivation, Sentence};
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 /// The steps that a search may take. Steps, not seconds, so that results repeat.
 pub(crate) const SEARCH_BUDGET: usize = 4_000_000;

@@ -13,8 +13,8 @@ use crate::language::cover::Samples;
 use crate::language::search::shortest_sentences_within;
 use crate::language::{Derivation, Sentence, Word};
 use crate::limits::LimitError;
-use crate::progress::Progress;
 use crate::syntax::{Document, Notation};
+use crate::util::progress::Progress;
 
 /// The search for a lost sentence tries so many of the shortest, then one for each of so many
 /// settled cells, and then random ones.

@@ -9,8 +9,8 @@ use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::{
     LimitError, MAX_LR_STATES, MAX_LR_STEPS, TOO_MANY_LR_STATES, TOO_MANY_LR_STEPS,
 };
-use crate::multimap::Multimap;
-use crate::progress::Progress;
+use crate::util::multimap::Multimap;
+use crate::util::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct State(u32);

@@ -10,8 +10,8 @@ use super::subject::Subject;
 use crate::ast::{Declaration, DeclarationKind};
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
-use crate::progress::Progress;
 use crate::syntax::{Document, Notation};
+use crate::util::progress::Progress;
 
 /// A way to build an LR table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]

@@ -13,7 +13,7 @@ use super::subject::Subject;
 use crate::analysis::graph::{Components, Graph};
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 const FEWEST_FOR_A_HUB: usize = 16;
 

@@ -1,7 +1,7 @@
 //! The places of a dot in the rules of an augmented grammar.
 
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// A rule with a dot. They are ordered as their rules are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

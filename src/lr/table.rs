@@ -12,9 +12,9 @@ use super::slots::{Item, Slot};
 use super::subject::Subject;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_LR_CONFLICTS};
-use crate::multimap::Multimap;
-use crate::progress::Progress;
 use crate::syntax::Document;
+use crate::util::multimap::Multimap;
+use crate::util::progress::Progress;
 
 /// An LR table. Its states are numbered from 0, the start, and a method that takes one panics on a
 /// number that is none. Its rules are those of its own [`grammar`](Self::grammar).

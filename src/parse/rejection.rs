@@ -5,9 +5,8 @@ use std::ops::Range;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::language::{Mismatch, Word};
-
 use crate::source::Span;
-use crate::text::{code, listed, nearest};
+use crate::util::text::{code, listed, nearest};
 
 /// A sentence as it was typed.
 pub(crate) struct Typed<'a> {

@@ -1,6 +1,6 @@
 //! What may follow a pass's name and `=`.
 
-use crate::text::{code, listed, nearest};
+use crate::util::text::{code, listed, nearest};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Argument {

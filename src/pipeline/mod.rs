@@ -25,9 +25,9 @@ pub use table::ParsePassError;
 use crate::diagnostic::{Code, Diagnostic, Lint, LocatedDiagnostic, Severity};
 use crate::grammar::{Grammar, Style};
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
-use crate::progress::Progress;
 use crate::source::{Source, Sources};
 use crate::syntax::{Document, Notation, ReadError};
+use crate::util::progress::Progress;
 
 /// Passes to run in order, each on the grammar that the one before left, and the settings that they
 /// share. The methods mirror the command line's options.

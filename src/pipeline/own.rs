@@ -9,10 +9,10 @@ use super::report::{Block, Report};
 use super::transformation::Postcondition;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Lineage};
-use crate::json::Object;
 use crate::syntax::Document;
-use crate::text::printable;
 use crate::transform;
+use crate::util::json::Object;
+use crate::util::text::printable;
 
 /// What a pass of your own sees while it runs.
 pub struct PassContext<'a, 'run>(&'a mut Context<'run>);

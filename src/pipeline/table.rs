@@ -7,7 +7,7 @@ use super::argument::{Argument, names, suggest};
 use super::pass::{Action, Pass};
 use super::passes::*;
 use crate::diagnostic::Lint;
-use crate::text::code;
+use crate::util::text::code;
 
 /// The first is the one that runs if none is named. The menu numbers them, so a new one goes last.
 pub(crate) const PASSES: &[Row] = &[

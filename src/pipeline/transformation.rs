@@ -11,8 +11,8 @@ use super::verify::{BUG, Verification};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::syntax::Document;
-use crate::text::{code, counted};
 use crate::transform::{self, Journal, Step};
+use crate::util::text::{code, counted};
 
 /// What must hold of a transformation's result.
 pub(super) struct Postcondition {

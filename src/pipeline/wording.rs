@@ -3,7 +3,7 @@
 use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::language::compare::Comparison;
 use crate::language::search::{End, Reach};
-use crate::text::{clipped, code, counted, thousands};
+use crate::util::text::{clipped, code, counted, thousands};
 
 /// A sentence within a message.
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::prose::set_member;
 use crate::pipeline::report::{Clipping, Matrix, MatrixEntry, MatrixRow, Table};
-use crate::text::{clipped, clipped_in_front, width};
+use crate::util::text::{clipped, clipped_in_front, width};
 
 const NARROWEST_COLUMN: usize = 12;
 

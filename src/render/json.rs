@@ -9,7 +9,7 @@ use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
 use crate::source::{SourceId, Sources};
 use crate::syntax::Notation;
-use crate::text::is_unprintable;
+use crate::util::text::is_unprintable;
 
 const VERSION: u32 = 1;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::fold::{Folded, Operators, Reach};
 use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
 use crate::pipeline::Outcome;
-use crate::text::{printable, width};
+use crate::util::text::{printable, width};
 
 /// A non-terminal whose line would be longer gets a line for each alternative.
 const LINE_WIDTH: usize = 80;

@@ -1,7 +1,7 @@
 //! Parse trees as an outline, and laid out for drawing.
 
 use crate::pipeline::report::Tree;
-use crate::text::{counted, width};
+use crate::util::text::{counted, width};
 
 /// A node a line. Past some depth a line gives its depth as a number, or a deep tree would be
 /// mostly indentation.

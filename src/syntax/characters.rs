@@ -1,6 +1,6 @@
 //! Kinds of characters, and the lengths of runs of them.
 
-pub(super) use crate::text::simple_length;
+pub(super) use crate::util::scan::simple_length;
 
 /// Arrows that are hardly ever anything else. Of two that begin alike, the longer is first.
 pub(super) const STRONG_ARROWS: &[&str] = &[

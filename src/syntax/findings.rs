@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
-use crate::text::{counted, thousands};
+use crate::util::text::{counted, thousands};
 
 #[derive(Default)]
 pub(super) struct Findings {

@@ -11,7 +11,7 @@ use super::reading::Reading;
 use crate::ast::{DeclarationKind, File, Name};
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::source::{Source, Sources};
-use crate::text::{code, io_reason};
+use crate::util::text::{code, io_reason};
 
 /// Another file that a grammar names.
 struct Dependency {

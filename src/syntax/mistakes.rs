@@ -1,10 +1,9 @@
 //! The errors that several notations share.
 
 use crate::diagnostic::{Code, Diagnostic};
-
 use crate::limits::{MAX_NESTING, MAX_OPERATORS_IN_A_ROW};
 use crate::source::Span;
-use crate::text::code;
+use crate::util::text::code;
 
 /// `found` is empty at the end of the file.
 pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) -> Diagnostic {

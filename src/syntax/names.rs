@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::characters::{inside, is_line_end, is_name_character, is_prime, is_space, run_length};
 use crate::ast::Text;
-use crate::text::normalized;
+use crate::util::text::normalized;
 
 /// Whether the word is a name by the letter of plain notation.
 pub(crate) fn is_plain_name(word: &str) -> bool {

@@ -3,7 +3,7 @@
 use super::reading::{Clue, Doubt, Reading, Role, Spacing, Stretch};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
-use crate::text::{code, counted};
+use crate::util::text::{code, counted};
 
 const QUOTE_IT: &str = "if it is a terminal, quote it";
 

@@ -8,7 +8,7 @@ use crate::analysis::{Nullable, Usefulness};
 use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 use crate::source::Span;
-use crate::text::listed;
+use crate::util::text::listed;
 
 /// Removes ε-rules. If the language holds ε, the start symbol keeps one, and stands on no right
 /// side. A rule with many nullable symbols is cut into pieces first, so the result has linear size.

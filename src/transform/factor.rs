@@ -8,7 +8,7 @@ use super::journal::{Journal, Step};
 use super::{Error, Options};
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 use crate::limits::LimitError;
-use crate::text::code;
+use crate::util::text::code;
 
 /// Left-factors a grammar: afterwards no two alternatives of a non-terminal begin with the same
 /// symbol. Takes O(n log n) time.

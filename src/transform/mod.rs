@@ -39,7 +39,7 @@ pub use unrecurse::{Method, unrecurse};
 use crate::grammar::Style;
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
 use crate::source::Span;
-use crate::text::code;
+use crate::util::text::code;
 
 /// A grammar up to this size is an exercise: its reader wants the textbook's answer more than a
 /// small one.

@@ -5,7 +5,7 @@ use super::journal::{Changed, Journal, SHOWN_MEMBERS};
 use super::{Error, Options};
 use crate::analysis::Usefulness;
 use crate::grammar::{Grammar, NonterminalId, Rule};
-use crate::text::listed;
+use crate::util::text::listed;
 
 /// Keeps only the symbols and rules that occur in the derivation of some sentence. Of an empty
 /// language, only the start symbol is left. Takes linear time.

@@ -1,6 +1,6 @@
 //! Partition refinement: which non-terminals have the same rules, recursive ones too.
 
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// Splits classes until the `live` members of each have one signature. That is made from the
 /// classes so far, and `None` gives up. Only the users of a member that has changed class are

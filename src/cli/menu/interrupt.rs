@@ -6,7 +6,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
 use crate::pipeline::Pipeline;
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 /// How often Ctrl-C has been pressed. Work that began before the last time is not wanted.
 static PRESSES: AtomicUsize = AtomicUsize::new(0);

@@ -22,7 +22,7 @@ use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
 use crate::render::{Format, Request, Target};
 use crate::syntax::{self, Document, Notation};
-use crate::text::{code, counted, printable};
+use crate::util::text::{code, counted, printable};
 
 /// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
 const LEADING: [(&str, &str, &str); 7] = [

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, IsTerminal, Read, Write};
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 
-use crate::text::printable;
+use crate::util::text::printable;
 
 /// A piped line is cut here, so that a stream without line ends cannot fill the memory.
 const LONGEST_LINE: u64 = 16 << 20;

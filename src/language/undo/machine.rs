@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::Failure;
 use crate::grammar::{Cookbook, Grammar, Operation, Recipe, RecipeKind, RuleId};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// A node, a parcel or a terminal.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,7 +11,7 @@ use crate::analysis::{Link, Nullable, Relation};
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::language::Derivation;
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 pub(super) struct Places<'g> {
     grammar: &'g Grammar,

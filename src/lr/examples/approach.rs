@@ -13,7 +13,7 @@ use crate::lr::lookaheads::Lookaheads;
 use crate::lr::slots::Slot;
 use crate::lr::table::Table;
 use crate::lr::trees::Move;
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 /// The automaton, with the lengths of its ways.
 pub(super) struct Map<'t> {

@@ -7,8 +7,8 @@ use crate::limits::LimitError;
 use crate::lr::automaton::{Automaton, Row, State, check_growth};
 use crate::lr::bits::{self, Rows};
 use crate::lr::subject::Subject;
-use crate::multimap::Multimap;
-use crate::progress::Progress;
+use crate::util::multimap::Multimap;
+use crate::util::progress::Progress;
 
 pub(super) struct Copies {
     /// The LR(0) state of each.

@@ -6,7 +6,7 @@ use crate::lr::automaton::{Automaton, State};
 use crate::lr::bits::{self, Rows};
 use crate::lr::slots::Closer;
 use crate::lr::subject::Subject;
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 pub(super) struct Core {
     /// For each source, the lookaheads that it has in every copy.

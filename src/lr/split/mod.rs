@@ -15,7 +15,7 @@ use super::ranks::{Contest, Ranks, Verdict};
 use super::subject::Subject;
 use crate::grammar::RuleId;
 use crate::limits::{LimitError, MAX_SPLIT_CONFLICTS};
-use crate::progress::Progress;
+use crate::util::progress::Progress;
 
 pub(crate) fn canonical(
     lr0: &Automaton,

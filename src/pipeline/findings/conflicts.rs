@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol, Te
 use crate::language::approach::{Approaches, Prefix};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::pipeline::wording;
-use crate::text::{code, listed, thousands};
+use crate::util::text::{code, listed, thousands};
 
 /// A diagnostic marks this many of the competing rules.
 const MARKED_RULES: usize = 5;

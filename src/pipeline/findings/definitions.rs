@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::{Document, Notation};
-use crate::text::{code, nearest};
+use crate::util::text::{code, nearest};
 
 fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
     Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")

@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, Lookahead, RuleId};
 use crate::lr::{Ambiguity, Cause, Conflict, Example, Method, Move, Reason, Table};
 use crate::pipeline::wording;
 use crate::syntax::Notation;
-use crate::text::{clipped, counted, listed};
+use crate::util::text::{clipped, counted, listed};
 
 /// `2 shift/reduce conflicts and 1 reduce/reduce conflict`.
 pub(in crate::pipeline) fn counts<'c>(conflicts: impl Iterator<Item = &'c Conflict>) -> String {

@@ -3,7 +3,7 @@
 use crate::analysis::{Groups, Link, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
-use crate::text::{listed, thousands};
+use crate::util::text::{listed, thousands};
 
 /// A path shows this many of its links.
 const SHOWN_LINKS: usize = 6;

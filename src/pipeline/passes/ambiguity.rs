@@ -6,7 +6,7 @@ use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Report, Tree};
 use crate::pipeline::wording;
-use crate::text::thousands;
+use crate::util::text::thousands;
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let longest = number(argument)?.map(|length| length as u64);

@@ -7,7 +7,7 @@ use crate::lr::{Conflict, Construction, Method, Table};
 use crate::pipeline::findings::lr_conflicts::counts;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{self, Block, Clipping, Report};
-use crate::text::{clipped, counted};
+use crate::util::text::{clipped, counted};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {

@@ -10,7 +10,7 @@ use crate::pipeline::report::{Block, Report};
 use crate::pipeline::wording;
 use crate::source::Source;
 use crate::syntax::read_into;
-use crate::text::{io_reason, printable};
+use crate::util::text::{io_reason, printable};
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let file = argument

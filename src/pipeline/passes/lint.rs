@@ -4,13 +4,14 @@ use crate::analysis::graph::reached;
 use crate::analysis::{Groups, Nullable, Relation, Usefulness, uses_graph};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Grammar;
-use crate::json::Object;
 use crate::pipeline::context::{Context, LintLevel};
 use crate::pipeline::findings::definitions::{duplicates, undefined_tokens};
-use crate::pipeline::findings::{recursion, undefined::undefined};
+use crate::pipeline::findings::recursion;
+use crate::pipeline::findings::undefined::undefined;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
-use crate::text::{counted, thousands};
+use crate::util::json::Object;
+use crate::util::text::{counted, thousands};
 
 pub(in crate::pipeline) const LINTS: &[Lint] = &[
     Lint::Unreachable,

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Cell, ConflictKind, Ll1Table};
 use crate::diagnostic::Lint;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
-use crate::json::{Array, Object};
 use crate::language::approach::Prefix;
 use crate::pipeline::context::{Context, LintLevel};
 use crate::pipeline::findings::conflicts::{Conflicts, by_rules, real_choices};
 use crate::pipeline::findings::recursion::left_recursion;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Matrix, MatrixEntry, MatrixRow, Report};
-use crate::text::{counted, listed};
+use crate::util::json::{Array, Object};
+use crate::util::text::{counted, listed};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {

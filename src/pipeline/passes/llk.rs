@@ -2,13 +2,13 @@ use std::sync::Arc;
 
 use crate::classes::{Extent, MOST_K, Need, StrongLl};
 use crate::grammar::NonterminalId;
-use crate::json::Object;
 use crate::limits::MAX_LOOKAHEAD;
 use crate::lr::useful;
 use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Clipping, Report, Table};
-use crate::text::{clipped, counted, listed};
+use crate::util::json::Object;
+use crate::util::text::{clipped, counted, listed};
 
 /// Of a larger grammar, only the non-terminals that need more than one terminal are listed.
 const MOST_LISTED: usize = 40;

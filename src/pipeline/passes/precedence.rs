@@ -2,7 +2,6 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::json::Array;
 use crate::language::Sentence;
 use crate::lr::{Arbiter, Causes};
 use crate::pipeline::context::Context;
@@ -13,6 +12,7 @@ use crate::pipeline::transformation::{Postcondition, TransformationReport};
 use crate::pipeline::wording;
 use crate::syntax::Notation;
 use crate::transform::{layered_as_parsed, layered_by_order};
+use crate::util::json::Array;
 
 const COPIED: Postcondition = Postcondition {
     claim: "the start symbol keeps its name",

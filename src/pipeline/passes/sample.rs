@@ -1,13 +1,13 @@
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
-use crate::json::Array;
 use crate::language::Sentence;
 use crate::language::search::{End, Reach, shortest_sentences};
 use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Report};
-use crate::text::{counted, thousands};
+use crate::util::json::Array;
+use crate::util::text::{counted, thousands};
 
 const DEFAULT_COUNT: usize = 10;
 

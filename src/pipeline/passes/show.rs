@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
-use crate::json::Object;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Report};
+use crate::util::json::Object;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| Ok(Box::new(Shown(context.grammar.clone())))))

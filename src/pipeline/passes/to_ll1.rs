@@ -11,8 +11,8 @@ use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::TransformationReport;
 use crate::pipeline::wording;
-use crate::text::counted;
 use crate::transform::Ll1Search;
+use crate::util::text::counted;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(run))

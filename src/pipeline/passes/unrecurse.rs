@@ -7,8 +7,8 @@ use crate::pipeline::argument::{choose, name_of};
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::transformation::{Postcondition, Transformed};
-use crate::text::{clipped, code, listed, thousands};
 use crate::transform::{Error, Method, unrecurse_explained};
+use crate::util::text::{clipped, code, listed, thousands};
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("auto", Method::Auto),

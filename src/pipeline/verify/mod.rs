@@ -11,7 +11,7 @@ use crate::language::cover::{Sample, Samples};
 use crate::language::search::End;
 use crate::language::undo::{Failure, Undo};
 use crate::language::{Derivation, sentence_of, translation};
-use crate::text::counted;
+use crate::util::text::counted;
 
 /// The budget for the random trees that are undone.
 const TREE_STEPS: usize = 500_000;

@@ -10,7 +10,7 @@ use crate::language::{TreeCount, Word, translation};
 use crate::lr::Arbiter;
 use crate::pipeline::context::Context;
 use crate::pipeline::wording;
-use crate::text::{counted, thousands};
+use crate::util::text::{counted, thousands};
 
 const SHORTEST_SENTENCES: usize = 2_000;
 const STEPS_FOR_A_SYMBOL: usize = 2_000;

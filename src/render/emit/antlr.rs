@@ -11,7 +11,7 @@ use crate::grammar::{
     Characters, Grammar, Rule, Spelled, Symbol, TerminalForm, TerminalRecord, TerminalSet,
 };
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
-use crate::text::{code, listed};
+use crate::util::text::{code, listed};
 
 /// ANTLR's keywords, Java's, and the methods of the generated parser and contexts that a rule's own
 /// would override.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::{Grammar, NonterminalId};
-use crate::text::{clipped, printable};
+use crate::util::text::{clipped, printable};
 
 const RED: &str = "\"#c62828\"";
 

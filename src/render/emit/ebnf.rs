@@ -4,7 +4,7 @@ use super::job::{Job, write_rules};
 use crate::grammar::{Symbol, TerminalForm, TerminalRecord, TerminalSet, is_epsilon_word};
 use crate::render::listing::Layout;
 use crate::syntax::W3C_HEADER;
-use crate::text::is_unprintable;
+use crate::util::text::is_unprintable;
 
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let grammar = job.grammar;

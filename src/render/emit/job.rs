@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
 use crate::render::fold::{Folded, Operators};
 use crate::render::listing::{Layout, NameTable};
-use crate::text::is_unprintable;
+use crate::util::text::is_unprintable;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {

@@ -6,7 +6,7 @@ use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
 use crate::grammar::Grammar;
 use crate::source::{Sources, Span};
 use crate::syntax::W3C_HEADER;
-use crate::text::counted;
+use crate::util::text::counted;
 
 /// So many things of one kind.
 pub(super) struct Loss {

@@ -26,8 +26,8 @@ use crate::grammar::{
 use crate::language::regular::{have_same_rules, twins_by_name};
 use crate::source::Source;
 use crate::syntax::{Document, Notation, ReadOptions, read};
-use crate::text::{code, counted, listed};
 use crate::transform::without_ruleless;
+use crate::util::text::{code, counted, listed};
 
 /// A notation that cfgpipe writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,7 @@ use crate::grammar::{Symbol, TerminalForm, is_epsilon_word, quoted};
 use crate::render::listing::Layout;
 use crate::source::Source;
 use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, bare_value, is_plain_name, read};
-use crate::text::is_unprintable;
+use crate::util::text::is_unprintable;
 
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
 

@@ -3,10 +3,9 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
-
 use crate::grammar::{Rule, Spelled, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
-use crate::text::is_unprintable;
+use crate::util::text::is_unprintable;
 
 /// The tokens that Bison declares itself.
 const RESERVED: &str = "error YYEOF YYUNDEF YYerror YYEMPTY";

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use crate::grammar::{
     Builder, Grammar, Namer, NonterminalId, NonterminalRecord, Purpose, Style, Symbol,
 };
-use crate::multimap::grouped;
 use crate::source::Span;
+use crate::util::multimap::grouped;
 
 #[derive(Clone)]
 pub(super) struct Line {

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::card_list;
 use crate::pipeline::report::{Automaton, ItemSet};
-use crate::text::{clipped, thousands, width};
+use crate::util::text::{clipped, thousands, width};
 
 const MOST_DRAWN: usize = 30;
 const MOST_LISTED: usize = 10_000;

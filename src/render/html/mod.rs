@@ -15,7 +15,7 @@ use super::text::{set_line, step_lines};
 use super::trees;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Tree};
-use crate::text::{counted, printable, thousands};
+use crate::util::text::{counted, printable, thousands};
 
 /// A list or a grammar with more lines than this is long.
 const MANY: usize = 60;

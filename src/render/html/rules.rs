@@ -7,7 +7,7 @@ use super::{MANY, card_list, folded_if};
 use crate::grammar::{Grammar, changes};
 use crate::render::fold::{Folded, Reach};
 use crate::render::listing::{self, Look};
-use crate::text::{counted, thousands};
+use crate::util::text::{counted, thousands};
 
 /// A diagram costs some hundred bytes a symbol, so a larger grammar has only its text.
 const LARGEST_DRAWN: usize = 30_000;

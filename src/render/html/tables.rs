@@ -2,7 +2,7 @@ use maud::{Markup, html};
 
 use super::{MANY, scrolling};
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
-use crate::text::counted;
+use crate::util::text::counted;
 
 /// A table that would be wider than this many characters is listed instead.
 const WIDEST_GRID: usize = 200;

@@ -14,8 +14,8 @@ use super::{listing, trees};
 use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix, Table, Tree};
-use crate::text::{counted, width};
 use crate::transform::Step;
+use crate::util::text::{counted, width};
 
 const PREAMBLE: &str = "\\documentclass{article}
 \\usepackage[a4paper,margin=2cm]{geometry}

@@ -14,7 +14,7 @@ use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
 use crate::render::fold::{Folded, Part};
 use crate::source::Span;
 use crate::syntax::Notation;
-use crate::text::width;
+use crate::util::text::width;
 
 /// So many of an alternative's items are tried as the beginning of a run.
 const MOST_TRIED: usize = 16;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::ast::{File, Rule};
 use crate::source::Span;
-use crate::text::width;
+use crate::util::text::width;
 
 pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 

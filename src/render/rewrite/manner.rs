@@ -6,7 +6,7 @@ use super::layout::{LINE_ENDS, Layout, Page};
 use crate::ast::ItemKind;
 use crate::render::fold::{Operators, Placement};
 use crate::syntax::{Document, Notation};
-use crate::text::printable;
+use crate::util::text::printable;
 
 /// So many rules tell how a file is written.
 const TELLING_RULES: usize = 2_000;

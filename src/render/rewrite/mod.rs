@@ -24,10 +24,10 @@ use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
 use crate::grammar::{Grammar, Purpose, Symbol, with_disjoint_sets};
 use crate::language::compare::{Effort, compare};
 use crate::language::regular::{have_same_rules, twins_by_name};
-use crate::progress::Progress;
 use crate::source::Source;
 use crate::syntax::Document;
-use crate::text::code;
+use crate::util::progress::Progress;
+use crate::util::text::code;
 
 /// A document's file with the rules of another grammar.
 #[derive(Clone, Debug)]

@@ -16,7 +16,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Purpose};
 use crate::render::fold::{Folded, Reach};
 use crate::source::Span;
-use crate::text::{code, counted, listed};
+use crate::util::text::{code, counted, listed};
 
 /// Alternatives that are longer together keep a line each, rather than go into one group.
 const LONGEST_GROUP: usize = 70;

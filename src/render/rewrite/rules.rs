@@ -12,7 +12,7 @@ use crate::ast::{self, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::source::Span;
 use crate::syntax::Notation;
-use crate::text::width;
+use crate::util::text::width;
 
 /// Alternatives that would make a longer line get one each.
 const LINE_WIDTH: usize = 100;

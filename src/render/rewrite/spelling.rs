@@ -2,18 +2,16 @@
 
 use std::cell::OnceCell;
 
-use crate::grammar::{Rule, RuleId};
-use crate::multimap::Multimap;
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::layout::Page;
 use super::manner::{Caution, Manner};
 use super::plan::Plan;
 use crate::ast::{DeclarationKind, Item, ItemKind};
 use crate::grammar::{
-    Grammar, NonterminalId, Purpose, Symbol, TerminalForm, TerminalRecord, quoted,
+    Grammar, NonterminalId, Purpose, Rule, RuleId, Symbol, TerminalForm, TerminalRecord, quoted,
 };
 use crate::syntax::Notation;
+use crate::util::multimap::Multimap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Spelling<'a> {
     plan: &'a Plan<'a>,

@@ -5,7 +5,7 @@ use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
 use crate::syntax::characters::is_prime;
 use crate::syntax::findings::Findings;
 use crate::syntax::names::{may_mean_epsilon, says_empty};
-use crate::text::code;
+use crate::util::text::code;
 
 /// Only one that is a whole alternative wherever it stands can be.
 pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {

@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::syntax::findings::Findings;
 use crate::syntax::names::is_letter_name;
-use crate::text::code;
+use crate::util::text::code;
 
 /// In a file without spaces whose start symbol is a letter, such a name is a few letters that some
 /// right side also has among others, and that no rule uses.

@@ -5,7 +5,7 @@ use crate::source::Span;
 use crate::syntax::characters::{is_bar, is_space, is_strong_arrow};
 use crate::syntax::findings::Findings;
 use crate::syntax::notes::{note, warning};
-use crate::text::code;
+use crate::util::text::code;
 
 const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
 

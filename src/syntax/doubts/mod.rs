@@ -12,7 +12,7 @@ use super::reading::{Notation, Reading};
 use crate::ast::{File, Item, ItemKind, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::text::code;
+use crate::util::text::code;
 
 pub(super) fn check(
     text: &str,

@@ -8,7 +8,7 @@ use crate::ast::{self, Alternative, Associativity, DeclarationKind, File, Item, 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Level, Precedence, Rule};
 use crate::syntax::findings::Findings;
-use crate::text::code;
+use crate::util::text::code;
 
 /// Yacc's: levels of tokens, and `%prec`.
 pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {

@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::findings::Findings;
 use crate::syntax::reading::Notation;
-use crate::text::code;
+use crate::util::text::code;
 
 /// `marks` are the places of `%prec`.
 pub(super) fn on_precedence(

@@ -10,7 +10,7 @@ use crate::syntax::findings::Findings;
 use crate::syntax::names::bare_value;
 use crate::syntax::notes::{note, warning};
 use crate::syntax::options::ReadOptions;
-use crate::text::{code, counted, nearest};
+use crate::util::text::{code, counted, nearest};
 
 /// The names that the file declares to be start symbols.
 pub(super) fn declared(file: &File) -> impl Iterator<Item = &Name> {

@@ -30,7 +30,7 @@ use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
-use crate::text::code;
+use crate::util::text::code;
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help =

@@ -10,7 +10,7 @@ use crate::analysis::graph::reached;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::limits::LimitError;
 use crate::lr::{State, Table};
-use crate::multimap::Multimap;
+use crate::util::multimap::Multimap;
 
 pub(super) fn net<'t>(
     table: &'t Table,

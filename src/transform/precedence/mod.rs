@@ -17,8 +17,8 @@ use super::{Error, Options};
 use crate::grammar::{Grammar, Precedence};
 use crate::limits::LimitError;
 use crate::lr::Arbiter;
-use crate::progress::Progress;
 use crate::syntax::{Document, Notation};
+use crate::util::progress::Progress;
 
 /// Gives the document's grammar with its precedence written into the rules, a non-terminal for each
 /// level, so that every later transformation keeps it.

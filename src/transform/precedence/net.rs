@@ -9,8 +9,8 @@ use super::pool::Set;
 use crate::analysis::Usefulness;
 use crate::grammar::{Builder, Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
-use crate::multimap::Multimap;
 use crate::transform::refine::refine;
+use crate::util::multimap::Multimap;
 
 pub(super) struct Net<'g> {
     pub copied: &'g Grammar,

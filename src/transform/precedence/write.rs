@@ -8,11 +8,11 @@ use super::net::Net;
 use crate::analysis::Usefulness;
 use crate::grammar::{Grammar, NonterminalId, Purpose, RuleId, Style, Symbol};
 use crate::limits::LimitError;
-use crate::multimap::Multimap;
-use crate::text::{code, listed};
 use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Journal, Step};
+use crate::util::multimap::Multimap;
+use crate::util::text::{code, listed};
 
 pub(super) struct Writer<'a> {
     pub grammar: &'a Grammar,

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{NonterminalId, Purpose, Symbol};
 use crate::limits::LimitError;
-use crate::multimap::Multimap;
 use crate::transform::draft::{Draft, distinct, size_of};
 use crate::transform::refine::refine;
+use crate::util::multimap::Multimap;
 
 /// Refinement may go over the grammar this many times. One huge rule over a long chain would make
 /// it quadratic.

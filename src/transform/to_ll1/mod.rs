@@ -21,8 +21,8 @@ use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::Ll1Table;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::limits::LimitError;
-use crate::progress::Progress;
-use crate::text::{code, listed};
+use crate::util::progress::Progress;
+use crate::util::text::{code, listed};
 
 /// The steps for putting off choices, beyond a few for each symbol; and those for proofs.
 const BUDGET: usize = 12_000_000;

@@ -8,9 +8,9 @@ use super::facts::Facts;
 use super::laws::Laws;
 use super::prover::Form;
 use crate::grammar::{Lookahead, NonterminalId, Recipe, Symbol, TerminalId};
-use crate::multimap::grouped;
 use crate::transform::TEXTBOOK_SIZE;
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};
+use crate::util::multimap::grouped;
 
 /// The sets that one non-terminal may bring forth, in an exercise and in a larger grammar. In an
 /// exercise, one with a finite language is held back by the budget alone.

@@ -6,11 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::graph::{Components, Graph};
 use crate::grammar::{Grammar, Namer, NonterminalId, Purpose, Symbol};
 use crate::limits::LimitError;
-use crate::text::{code, listed};
 use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Changed, Journal};
 use crate::transform::shrink::{equal_nonterminals, expand};
+use crate::util::text::{code, listed};
 
 const MOST_ROUNDS: usize = 8;
 /// A sequence is written where it is used, if that takes at most so many symbols more.

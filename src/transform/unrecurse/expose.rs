@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Groups, LeftRecursion, Nullable, Usefulness};
 use crate::grammar::{Grammar, NonterminalId, Recipe, Rule, Symbol};
 use crate::limits::LimitError;
-use crate::text::listed;
 use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Journal, Step};
 use crate::transform::recipes::EmptyTrees;
+use crate::util::text::listed;
 
 /// When more symbols of one rule are split, the variants share their tails instead of copying them.
 const COPIED_TAILS: usize = 4;

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use crate::analysis::graph::{Components, Graph};
 use crate::grammar::{NonterminalId, Purpose, Symbol};
 use crate::limits::LimitError;
-use crate::multimap::grouped;
 use crate::source::Span;
-use crate::text::listed;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Journal, Step};
+use crate::util::multimap::grouped;
+use crate::util::text::listed;
 
 /// Of so many layers, each is tried as the head.
 const MOST_WEIGHED: usize = 200;

@@ -16,10 +16,10 @@ use crate::analysis::Groups;
 use crate::analysis::graph::{Graph, cyclic_components, reached};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::limits::LimitError;
-use crate::text::listed;
 use crate::transform::draft::{Alternative, Draft};
 use crate::transform::journal::{Journal, Step};
 use crate::transform::recipes::Recipes;
+use crate::util::text::listed;
 
 /// For each non-terminal, whether anything uses it other than as a left corner within its group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {

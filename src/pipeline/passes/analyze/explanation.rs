@@ -1,12 +1,11 @@
 //! `analyze --explain`: the rule behind each nullable symbol and each member of a set.
 
 use super::{Analysis, Part};
-
 use crate::analysis::reasons::{self, Fact, Reason};
 use crate::grammar::{Grammar, Lookahead, RuleId, Symbol};
 use crate::limits::MAX_EXPLAINED;
 use crate::pipeline::report::{Block, Clipping, Table};
-use crate::text::{clipped, counted, listed};
+use crate::util::text::{clipped, counted, listed};
 
 #[derive(serde::Serialize)]
 pub(super) struct Explanation {

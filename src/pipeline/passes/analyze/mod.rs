@@ -8,12 +8,12 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::analysis::{First, Follow, LeftRecursion, Nullable};
 use crate::grammar::{Grammar, NonterminalId, Style, Symbol};
-use crate::json::{Array, Object};
 use crate::limits::{LimitError, MAX_SET_MEMBERS};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report, Set};
+use crate::util::json::{Array, Object};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) enum Part {

@@ -9,7 +9,7 @@ use crate::pipeline::findings::lr_conflicts::{counts, dotted};
 use crate::pipeline::report::{
     self, Automaton, Block, Clipping, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
 };
-use crate::text::{counted, thousands};
+use crate::util::text::{counted, thousands};
 
 /// Past so many states, only `--explain` shows them.
 const MOST_STATES: usize = 100;

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::report::LrReport;
 use crate::grammar::{Grammar, RuleId, TerminalId};
-use crate::json::{Array, Object};
 use crate::lr::{Action, Conflict, Method, Table};
+use crate::util::json::{Array, Object};
 
 #[derive(Serialize)]
 struct Fields<R, S, C> {

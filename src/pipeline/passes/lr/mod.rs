@@ -16,7 +16,7 @@ use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::source::Span;
 use crate::syntax::Notation;
-use crate::text::{counted, thousands};
+use crate::util::text::{counted, thousands};
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("lalr", Method::Lalr),

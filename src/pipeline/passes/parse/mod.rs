@@ -7,21 +7,18 @@ use std::sync::Arc;
 use report::{ParseReport, Verdict};
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
-use crate::diagnostic::decoding_diagnostic;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::grammar::Grammar;
-
 use crate::language::undo::{Failure, Undo};
 use crate::language::words::Lexicon;
 use crate::parse::{Driver, Engine, Typed};
-
 use crate::pipeline::Input;
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
 use crate::pipeline::findings::recursion::left_recursion;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::source::Span;
-use crate::text::counted;
+use crate::util::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) enum Method {

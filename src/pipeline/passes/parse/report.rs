@@ -4,13 +4,13 @@ use std::sync::Arc;
 use super::grouping::grouping;
 use super::{METHODS, Method};
 use crate::grammar::{Grammar, RuleId, Symbol};
-use crate::json::Array;
 use crate::language::trace::{Action, Parse, Step, TRACED_SYMBOLS};
 use crate::language::undo::Undo;
 use crate::language::{Derivation, TreeCount, Word};
 use crate::pipeline::argument::name_of;
 use crate::pipeline::report::{Block, Clipping, Report, Table, Tree};
-use crate::text::{clipped, code, counted, printable};
+use crate::util::json::Array;
+use crate::util::text::{clipped, code, counted, printable};
 
 pub(super) struct ParseReport {
     pub grammar: Arc<Grammar>,

@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_INSTANCES};
 use crate::source::Span;
 use crate::syntax::characters::is_name_character;
-use crate::text::{code, counted, nearest, thousands};
+use crate::util::text::{code, counted, nearest, thousands};
 
 /// A longer name for an instance gives way to a number.
 const LONGEST_NAME: usize = 60;

@@ -23,7 +23,7 @@ use crate::syntax::characters::is_space;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
 use crate::syntax::mistakes;
-use crate::text;
+use crate::util::text;
 
 const PUNCTUATION: &str = "a terminal that is punctuation goes in single quotes, as in `'+'`";
 

@@ -6,7 +6,7 @@ use crate::grammar::is_epsilon_word;
 use crate::source::Span;
 use crate::syntax::characters::is_space;
 use crate::syntax::input::{Input, Lexeme, Located};
-use crate::text::code;
+use crate::util::text::code;
 
 const NAME_RULE: &str = "a name is an ASCII letter followed by ASCII letters and digits";
 const EMPTY_RULE: &str = "for ε, leave the alternative empty: `A -> a | *`";

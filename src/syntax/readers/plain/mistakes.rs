@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::characters::{holds_strong_arrow, line_length};
 use crate::syntax::input::{Input, Lexeme};
 use crate::syntax::mistakes::unclosed_comment;
-use crate::text::code;
+use crate::util::text::code;
 
 pub(super) fn no_rule(input: Input) -> Diagnostic {
     let whole = input.take(line_length(&input));

@@ -17,7 +17,7 @@ use crate::ast::{Associativity, Declaration, DeclarationKind, Item, ItemKind, To
 use crate::source::Span;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::text::{byte_run_length, is_simple};
+use crate::util::scan::{byte_run_length, is_simple};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

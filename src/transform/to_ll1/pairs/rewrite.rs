@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::analysis::{ConflictKind, Ll1Table, Sets};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
-use crate::multimap::grouped;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::to_ll1::facts::heights;
+use crate::util::multimap::grouped;
 
 /// Substitution into one non-terminal stops after so many steps, or at so many more alternatives.
 const MOST_SUBSTITUTIONS: usize = 64;

@@ -1,0 +1,7 @@
+//! General helpers that know nothing about grammars.
+
+pub(crate) mod json;
+pub(crate) mod multimap;
+pub(crate) mod progress;
+pub(crate) mod scan;
+pub(crate) mod text;
