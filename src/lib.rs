@@ -90,6 +90,7 @@ mod source;
 mod syntax;
 pub mod transform;
 mod util;
+mod write;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -101,6 +102,7 @@ pub use grammar::{
 };
 pub use limits::LimitError;
 pub use pipeline::{Outcome, ParsePassError, Pass, PassContext, Pipeline};
-pub use render::{EmitError, Emitted, Format, Rewritten, Target, emit};
+pub use render::Format;
 pub use source::{Encoding, ParseEncodingError, Position, Source, Sources, Span};
 pub use syntax::{Document, Notation, ReadError, ReadOptions, read};
+pub use write::{EmitError, Emitted, Rewritten, Target, emit};

@@ -5,8 +5,8 @@ use std::path::Path;
 use super::args::{FORMATS, PassList, TARGETS};
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{Row, pass_meant_by};
-use crate::render::Target;
 use crate::util::text::code;
+use crate::write::Target;
 
 /// The words of a call with its usual slips mended, if it has any. `takes_value` tells our options.
 pub(super) fn mended(

@@ -12,9 +12,10 @@ use crate::limits::DEFAULT_MAX_SIZE;
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::PASSES;
 use crate::pipeline::{ParsePassError, Pass};
-use crate::render::{Format, Target};
+use crate::render::Format;
 use crate::source::Encoding;
 use crate::syntax::Notation;
+use crate::write::Target;
 
 const EXAMPLES: &str = "\
 Examples:

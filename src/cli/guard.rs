@@ -9,9 +9,9 @@ use super::Failure;
 use super::args::Args;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::pipeline::Pass;
-use crate::render::Written;
 use crate::source::Sources;
 use crate::util::text::{code, listed};
+use crate::write::Written;
 
 /// What is to be written.
 pub(super) enum Content<'a> {

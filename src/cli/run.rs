@@ -16,10 +16,11 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Outcome, Pass, Pipeline};
-use crate::render::{DEFAULT_WIDTH, Format, Request, Target, Written};
+use crate::render::{DEFAULT_WIDTH, Format};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
 use crate::util::text::{code, printable, thousands};
+use crate::write::{Request, Target, Written};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]

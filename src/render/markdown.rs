@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::listing::Look;
 use super::prose::{Piece, pieces};
 use super::text::{set_line, step_lines};
-use super::{listing, trees};
+use super::trees;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix};
+use crate::write::listing;
+use crate::write::listing::Look;
 
 /// A table that would be wider than this many characters is listed instead.
 const WIDEST_GRID: usize = 160;

@@ -1,26 +1,20 @@
-//! Reports in each format, and grammars in each notation.
+//! Reports in each format.
 
 mod columns;
-mod emit;
-mod fold;
 mod html;
 mod json;
 mod latex;
-mod listing;
 mod markdown;
 mod prose;
-mod rewrite;
 mod text;
 mod trees;
 
 use std::io::{self, Write};
 
-pub use emit::{EmitError, Emitted, Target, emit};
-pub(crate) use emit::{Request, Written};
-pub use rewrite::Rewritten;
 pub(crate) use text::write_blocks;
 
 use crate::pipeline::Outcome;
+use crate::write::listing::Look;
 
 /// A format for the results of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,6 +37,10 @@ pub enum Format {
 pub(crate) const DEFAULT_WIDTH: usize = 120;
 
 impl Outcome {
+    pub(crate) fn look(&self) -> Look {
+        Look { style: self.style, folds: self.folds }
+    }
+
     /// The results, as the command line prints them when its output is no terminal.
     pub fn render(&self, format: Format) -> String {
         let mut bytes = Vec::new();

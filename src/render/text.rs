@@ -2,12 +2,13 @@
 
 use std::io::{self, Write};
 
-use super::listing::Look;
 use super::prose::set_member;
-use super::{columns, listing, trees};
+use super::{columns, trees};
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Set};
 use crate::transform::Step;
+use crate::write::listing;
+use crate::write::listing::Look;
 
 pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
     for (index, result) in outcome.results.iter().enumerate() {

@@ -20,9 +20,10 @@ use crate::grammar::Grammar;
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
-use crate::render::{Format, Request, Target};
+use crate::render::Format;
 use crate::syntax::{self, Document, Notation};
 use crate::util::text::{code, counted, printable};
+use crate::write::{Request, Target};
 
 /// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
 const LEADING: [(&str, &str, &str); 7] = [

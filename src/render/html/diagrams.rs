@@ -7,9 +7,9 @@ use railroad::{
 };
 
 use crate::grammar::{NonterminalId, Style, Symbol};
-use crate::render::fold::{Folded, Part, Times};
-use crate::render::listing;
 use crate::util::text::{clipped, width};
+use crate::write::fold::{Folded, Part, Times};
+use crate::write::listing;
 
 /// A longer alternative goes on in a further row.
 const ROW_CHARACTERS: usize = 100;

@@ -5,9 +5,9 @@ use maud::{Markup, html};
 use super::diagrams::Drawer;
 use super::{MANY, card_list, folded_if};
 use crate::grammar::{Grammar, changes};
-use crate::render::fold::{Folded, Reach};
-use crate::render::listing::{self, Look};
 use crate::util::text::{counted, thousands};
+use crate::write::fold::{Folded, Reach};
+use crate::write::listing::{self, Look};
 
 /// A diagram costs some hundred bytes a symbol, so a larger grammar has only its text.
 const LARGEST_DRAWN: usize = 30_000;

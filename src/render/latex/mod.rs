@@ -8,14 +8,15 @@ use std::io::{self, Write};
 use escape::{prose, symbols, symbols_within};
 
 use super::columns::Grid;
-use super::listing::Look;
 use super::text::set_line;
-use super::{listing, trees};
+use super::trees;
 use crate::grammar::Grammar;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix, Table, Tree};
 use crate::transform::Step;
 use crate::util::text::{counted, width};
+use crate::write::listing;
+use crate::write::listing::Look;
 
 const PREAMBLE: &str = "\\documentclass{article}
 \\usepackage[a4paper,margin=2cm]{geometry}

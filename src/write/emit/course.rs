@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 
 use super::job::{Job, write_rules};
-use crate::render::listing::Layout;
+use crate::write::listing::Layout;
 
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let is_name = |name: &str| {

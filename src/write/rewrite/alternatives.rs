@@ -11,10 +11,10 @@ use super::plan::{Plan, hides};
 use super::spelling::Spelling;
 use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
-use crate::render::fold::{Folded, Part};
 use crate::source::Span;
 use crate::syntax::Notation;
 use crate::util::text::width;
+use crate::write::fold::{Folded, Part};
 
 /// So many of an alternative's items are tried as the beginning of a run.
 const MOST_TRIED: usize = 16;

@@ -10,9 +10,9 @@ use super::Target;
 use super::names::Names;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
-use crate::render::fold::{Folded, Operators};
-use crate::render::listing::{Layout, NameTable};
 use crate::util::text::is_unprintable;
+use crate::write::fold::{Folded, Operators};
+use crate::write::listing::{Layout, NameTable};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{LINE_ENDS, Layout, Page};
 use crate::ast::ItemKind;
-use crate::render::fold::{Operators, Placement};
 use crate::syntax::{Document, Notation};
 use crate::util::text::printable;
+use crate::write::fold::{Operators, Placement};
 
 /// So many rules tell how a file is written.
 const TELLING_RULES: usize = 2_000;

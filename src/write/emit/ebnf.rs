@@ -2,9 +2,9 @@ use std::io::{self, Write};
 
 use super::job::{Job, write_rules};
 use crate::grammar::{Symbol, TerminalForm, TerminalRecord, TerminalSet, is_epsilon_word};
-use crate::render::listing::Layout;
 use crate::syntax::W3C_HEADER;
 use crate::util::text::is_unprintable;
+use crate::write::listing::Layout;
 
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let grammar = job.grammar;

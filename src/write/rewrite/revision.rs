@@ -14,9 +14,9 @@ use super::rules::Writer;
 use crate::ast::{self, DeclarationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Purpose};
-use crate::render::fold::{Folded, Reach};
 use crate::source::Span;
 use crate::util::text::{code, counted, listed};
+use crate::write::fold::{Folded, Reach};
 
 /// Alternatives that are longer together keep a line each, rather than go into one group.
 const LONGEST_GROUP: usize = 70;

@@ -4,7 +4,7 @@ use super::{Choice, Folded, Part, Times};
 use crate::grammar::Symbol;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::render) enum Placement {
+pub(crate) enum Placement {
     /// `(a | b)*`, `a?`.
     Postfix,
     /// `{ a | b }`, `[ a ]`.
@@ -14,7 +14,7 @@ pub(in crate::render) enum Placement {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::render) struct Operators<'a> {
+pub(crate) struct Operators<'a> {
     pub placement: Placement,
     pub bar: &'a str,
     /// Between the parts of a sequence.
@@ -22,11 +22,11 @@ pub(in crate::render) struct Operators<'a> {
 }
 
 impl Operators<'_> {
-    pub(in crate::render) const POSTFIX: Operators<'static> =
+    pub(crate) const POSTFIX: Operators<'static> =
         Operators { placement: Placement::Postfix, bar: " | ", gap: " " };
 
     /// Empty for ε.
-    pub(in crate::render) fn sequence(
+    pub(crate) fn sequence(
         self,
         folded: &Folded,
         symbols: &[Symbol],
@@ -46,7 +46,7 @@ impl Operators<'_> {
     }
 
     /// `texts` are those of the choices.
-    pub(in crate::render) fn group(
+    pub(crate) fn group(
         self,
         folded: &Folded,
         times: Times,

@@ -3,7 +3,7 @@
 mod operators;
 mod shapes;
 
-pub(super) use operators::{Operators, Placement};
+pub(crate) use operators::{Operators, Placement};
 use shapes::Sheet;
 
 use crate::analysis::graph::{Components, Graph};
@@ -21,7 +21,7 @@ const COPIED_OPERATORS: usize = 30;
 
 /// What is folded.
 #[derive(Clone, Copy)]
-pub(super) enum Reach<'a> {
+pub(crate) enum Reach<'a> {
     Nothing,
     /// Also the author's own lists, options and primed non-terminals.
     Everything,
@@ -31,33 +31,33 @@ pub(super) enum Reach<'a> {
     Helpers(&'a dyn Fn(&[Span]) -> bool),
 }
 
-pub(super) struct Folded {
+pub(crate) struct Folded {
     /// The symbols of the given grammar have the same ids in it.
     pub grammar: Grammar,
     is_inlined: Vec<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Times {
+pub(crate) enum Times {
     Once,
     AtMostOnce,
     Any,
     AtLeastOnce,
 }
 
-pub(super) enum Part<'f> {
+pub(crate) enum Part<'f> {
     Symbol(Symbol),
     Group(Times, Vec<Choice<'f>>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Choice<'f> {
+pub(crate) struct Choice<'f> {
     pub symbols: &'f [Symbol],
     pub origin: Span,
 }
 
 impl Folded {
-    pub(super) fn of(grammar: &Grammar, reach: Reach) -> Self {
+    pub(crate) fn of(grammar: &Grammar, reach: Reach) -> Self {
         if matches!(reach, Reach::Nothing) {
             return Folded {
                 grammar: grammar.clone(),
@@ -97,12 +97,12 @@ impl Folded {
         Folded { grammar: sheet.finish(), is_inlined }
     }
 
-    pub(super) fn is_inlined(&self, id: NonterminalId) -> bool {
+    pub(crate) fn is_inlined(&self, id: NonterminalId) -> bool {
         self.is_inlined[id.index()]
     }
 
     /// The non-terminals that are written as rules, in source order.
-    pub(super) fn named(&self) -> Vec<NonterminalId> {
+    pub(crate) fn named(&self) -> Vec<NonterminalId> {
         let mut order = self.grammar.in_source_order();
         order.retain(|&id| !self.is_inlined(id));
         order
@@ -138,7 +138,7 @@ impl Folded {
     }
 
     /// A right side as it is written. `x x*` is `x+`, unless the author wrote that star.
-    pub(super) fn parts<'f>(&'f self, symbols: &'f [Symbol]) -> Vec<Part<'f>> {
+    pub(crate) fn parts<'f>(&'f self, symbols: &'f [Symbol]) -> Vec<Part<'f>> {
         let (mut parts, mut rest) = (Vec::new(), symbols);
         while let Some((&symbol, before)) = rest.split_last() {
             rest = before;

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use super::check::is_copy;
 use super::job::{Job, write_rules};
 use crate::grammar::{Symbol, TerminalForm, is_epsilon_word, quoted};
-use crate::render::listing::Layout;
 use crate::source::Source;
 use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, bare_value, is_plain_name, read};
 use crate::util::text::is_unprintable;
+use crate::write::listing::Layout;
 
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
 

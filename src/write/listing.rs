@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use super::fold::{Folded, Operators, Reach};
 use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
-use crate::pipeline::Outcome;
 use crate::util::text::{printable, width};
 
 /// A non-terminal whose line would be longer gets a line for each alternative.
@@ -22,17 +21,11 @@ pub(crate) struct Look {
     pub folds: bool,
 }
 
-pub(super) fn write(grammar: &Grammar, look: Look, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write(grammar: &Grammar, look: Look, out: &mut dyn Write) -> io::Result<()> {
     match look.style {
         _ if look.folds => write_folded(grammar, out),
         Style::Course => write_course(grammar, out),
         Style::Textbook => write_textbook(grammar, out),
-    }
-}
-
-impl Outcome {
-    pub(crate) fn look(&self) -> Look {
-        Look { style: self.style, folds: self.folds }
     }
 }
 
@@ -46,7 +39,7 @@ impl std::fmt::Display for Grammar {
 }
 
 /// The non-terminals in the order in which the style lists them.
-pub(super) fn order(grammar: &Grammar, style: Style) -> Vec<NonterminalId> {
+pub(crate) fn order(grammar: &Grammar, style: Style) -> Vec<NonterminalId> {
     let mut order = grammar.in_source_order();
     if style == Style::Course {
         grammar.sort_by_name(&mut order);
@@ -55,7 +48,7 @@ pub(super) fn order(grammar: &Grammar, style: Style) -> Vec<NonterminalId> {
 }
 
 /// A non-terminal's rules in the order in which the style lists them.
-pub(super) fn rules(grammar: &Grammar, lhs: NonterminalId, style: Style) -> Vec<Rule<'_>> {
+pub(crate) fn rules(grammar: &Grammar, lhs: NonterminalId, style: Style) -> Vec<Rule<'_>> {
     let mut rules: Vec<Rule> = grammar.rules_of(lhs).collect();
     if style == Style::Course {
         rules.sort_unstable_by(|a, b| grammar.compare_by_name(a.rhs, b.rhs));
@@ -96,7 +89,7 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// Beside operators, a terminal that is no token's name needs quotes.
-pub(super) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
+pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
     let is_quoted =
         |record: &TerminalRecord| matches!(record.form, TerminalForm::Literal | TerminalForm::Bare);
     match symbol.terminal().map(|id| grammar.terminal_record(id)).filter(|it| is_quoted(it)) {
@@ -118,12 +111,12 @@ pub(super) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
 }
 
 /// With its sets whole again.
-pub(super) fn folded(grammar: &Grammar) -> Folded {
+pub(crate) fn folded(grammar: &Grammar) -> Folded {
     Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), Reach::Everything)
 }
 
 /// The start symbol first, as EBNF has no other way to name it.
-pub(super) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (NonterminalId, Vec<String>)> {
+pub(crate) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (NonterminalId, Vec<String>)> {
     let (grammar, mut order) = (&folded.grammar, folded.named());
     order.sort_by_key(|&id| id != grammar.start());
     let text = |rule: Rule| {
@@ -148,7 +141,7 @@ fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// How each symbol of a grammar is written. Most are written often, so this is looked up once.
-pub(super) struct NameTable<'a> {
+pub(crate) struct NameTable<'a> {
     grammar: &'a Grammar,
     texts: Vec<&'a str>,
     /// If that is known, they need not be measured.
@@ -156,7 +149,7 @@ pub(super) struct NameTable<'a> {
 }
 
 impl<'a> NameTable<'a> {
-    pub(super) fn of(grammar: &'a Grammar, spell: impl Fn(Symbol) -> &'a str) -> Self {
+    pub(crate) fn of(grammar: &'a Grammar, spell: impl Fn(Symbol) -> &'a str) -> Self {
         let texts: Vec<&str> = grammar.symbols().map(spell).collect();
         NameTable { grammar, texts, are_ascii: false }
     }
@@ -173,7 +166,7 @@ impl<'a> NameTable<'a> {
 }
 
 /// The marks of a notation that gives a non-terminal one rule, with `|` between its alternatives.
-pub(super) struct Layout {
+pub(crate) struct Layout {
     pub arrow: &'static str,
     pub empty: &'static str,
     pub closer: &'static str,
@@ -204,7 +197,7 @@ impl Layout {
         indent
     }
 
-    pub(super) fn write_texts(
+    pub(crate) fn write_texts(
         &self,
         name: &str,
         texts: &[String],
@@ -217,7 +210,7 @@ impl Layout {
     }
 
     /// Writes a rule for each of these non-terminals.
-    pub(super) fn write(
+    pub(crate) fn write(
         &self,
         names: &NameTable,
         nonterminals: &[NonterminalId],
