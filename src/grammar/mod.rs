@@ -11,6 +11,7 @@ mod naming;
 mod partition;
 mod precedence;
 mod records;
+mod sentence;
 mod sets;
 mod spelling;
 mod traits;
@@ -32,6 +33,7 @@ pub(crate) use naming::Namer;
 pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
 pub(crate) use records::{NonterminalRecord, Purpose, TerminalForm, TerminalRecord};
+pub(crate) use sentence::{Derivation, Sentence, Word, sentence_of, translation};
 pub(crate) use sets::{Characters, Spelled, TerminalSet};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 

@@ -4,13 +4,12 @@
 use rustc_hash::FxHashSet;
 
 use super::cover::Cover;
-use super::earley::Earley;
 use super::enumerate::Enumeration;
 use super::search::{EXTRA_LENGTH, End, LONGEST_SENTENCE, Reach, SEARCH_BUDGET};
-use super::{Sentence, Word, translation};
 use crate::analysis::Usefulness;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Sentence, Word, translation};
 use crate::limits::LimitError;
+use crate::parse::earley::Earley;
 use crate::util::progress::Progress;
 
 /// A check could neither enumerate nor cover a grammar above this size, so it only takes a sample.

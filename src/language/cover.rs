@@ -2,9 +2,8 @@
 
 use fastrand::Rng;
 
-use super::{Derivation, Sentence};
 use crate::analysis::{Contexts, Link, Shortest, Sides};
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Sentence, Symbol};
 
 const SEED: u64 = 0xcf6;
 /// A longer sentence, or one with more expansions, is given up.

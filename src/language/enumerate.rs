@@ -11,9 +11,8 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Sentence;
 use crate::analysis::{Contexts, Shortest, Sides};
-use crate::grammar::{Grammar, Rule, RuleId, Symbol, TerminalId};
+use crate::grammar::{Grammar, Rule, RuleId, Sentence, Symbol, TerminalId};
 
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0b5a_d4ec_eda1_ce2b;

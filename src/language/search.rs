@@ -1,10 +1,9 @@
 //! Bounded searches of one language: its shortest sentences, and an ambiguous one.
 
-use super::earley::Earley;
 use super::enumerate::Enumeration;
-use super::{Derivation, Sentence};
-use crate::grammar::Grammar;
+use crate::grammar::{Derivation, Grammar, Sentence};
 use crate::limits::LimitError;
+use crate::parse::earley::Earley;
 use crate::util::progress::Progress;
 
 /// The steps that a search may take. Steps, not seconds, so that results repeat.

@@ -8,10 +8,11 @@ use super::examples::Finder;
 use super::parser::tree;
 use super::ranks::Verdict;
 use super::table::Table;
-use crate::grammar::{Builder, Grammar, TerminalForm, TerminalId, TerminalRecord};
+use crate::grammar::{
+    Builder, Derivation, Grammar, Sentence, TerminalForm, TerminalId, TerminalRecord, Word,
+};
 use crate::language::cover::Samples;
 use crate::language::search::shortest_sentences_within;
-use crate::language::{Derivation, Sentence, Word};
 use crate::limits::LimitError;
 use crate::syntax::{Document, Notation};
 use crate::util::progress::Progress;

@@ -37,7 +37,6 @@ pub(crate) use construction::Construction;
 pub use construction::Method;
 pub use examples::Ambiguity;
 pub(crate) use examples::Example;
-pub(crate) use parser::parse;
 pub(crate) use ranks::Verdict;
 pub use slots::Item;
 pub(crate) use subject::useful;

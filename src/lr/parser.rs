@@ -2,10 +2,10 @@
 
 use super::table::{Action, Table};
 use super::trees::leftmost;
-use crate::grammar::{Lookahead, RuleId, Symbol};
-use crate::language::trace::{self, Parse, Step, TRACED_SYMBOLS, Trace};
-use crate::language::{Derivation, Mismatch, Word, lookahead_at};
+use crate::grammar::{Derivation, Grammar, Lookahead, RuleId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
+use crate::parse::TableParser;
+use crate::parse::trace::{self, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lookahead_at};
 
 /// So many reductions in a row that reach no deeper into the stack are a loop. A small grammar has
 /// only so many for each rule, unless its empty trees double and double again.
@@ -60,10 +60,16 @@ impl Overlay<'_> {
     }
 }
 
-/// The derivation is in the rules of the grammar that the table was made from, and the trace in
-/// those of the table's own.
-pub(crate) fn parse(table: &Table, words: &[Word], is_traced: bool) -> Result<Parse, LimitError> {
-    run(table, words, is_traced, LONGEST_RUN)
+impl TableParser for Table {
+    fn has_conflicts(&self) -> bool {
+        !self.conflicts().is_empty()
+    }
+
+    /// The derivation is in the rules of the grammar that the table was made from, and the trace in
+    /// those of the table's own.
+    fn parse(&self, _: &Grammar, words: &[Word], is_traced: bool) -> Result<Parse, LimitError> {
+        run(self, words, is_traced, LONGEST_RUN)
+    }
 }
 
 /// For a search that parses many sentences, and must not wait long for one that loops.

@@ -1,8 +1,7 @@
 //! From what a bottom-up parser does to the leftmost derivation of its tree.
 
 use crate::analysis::Shortest;
-use crate::grammar::{Grammar, RuleId, Symbol};
-use crate::language::Derivation;
+use crate::grammar::{Derivation, Grammar, RuleId, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Move {

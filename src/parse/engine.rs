@@ -1,26 +1,48 @@
 //! One way to call any parser.
 
+use super::earley::Earley;
+use super::trace::Parse;
+use super::{TreeCount, predictive};
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
-use crate::grammar::{Grammar, Lookahead, TerminalId};
-use crate::language::earley::Earley;
-use crate::language::trace::Parse;
-use crate::language::{TreeCount, Word, predictive};
+use crate::grammar::{Grammar, Lookahead, TerminalId, Word};
 use crate::limits::LimitError;
-use crate::lr;
 
 /// The end of input matches the terminal for it at most this often.
 const MOST_ENDS: usize = 32;
 
-pub(crate) enum Driver {
-    /// Its grammar must not be left-recursive.
-    TopDown(Box<Ll1Table>),
-    BottomUp(Box<lr::Table>),
+/// A parser that an LL(1) or LR table drives.
+pub(crate) trait TableParser {
+    /// With conflicts, the parser may reject a sentence of the language or miss a second tree.
+    fn has_conflicts(&self) -> bool;
+
+    fn parse(
+        &self,
+        grammar: &Grammar,
+        words: &[Word],
+        is_traced: bool,
+    ) -> Result<Parse, LimitError>;
+}
+
+/// The grammar must not be left-recursive, or the parser would loop.
+impl TableParser for Ll1Table {
+    fn has_conflicts(&self) -> bool {
+        !self.is_ll1()
+    }
+
+    fn parse(
+        &self,
+        grammar: &Grammar,
+        words: &[Word],
+        is_traced: bool,
+    ) -> Result<Parse, LimitError> {
+        predictive::parse(grammar, self, words, is_traced)
+    }
 }
 
 pub(crate) struct Engine<'g> {
     grammar: &'g Grammar,
     end: Option<TerminalId>,
-    table: Option<Driver>,
+    table: Option<Box<dyn TableParser>>,
     /// Beside a table with conflicts, it counts the trees that the table does not find.
     earley: Option<Earley<'g>>,
 }
@@ -30,25 +52,23 @@ impl<'g> Engine<'g> {
     pub(crate) fn exact(grammar: &'g Grammar) -> Result<Self, LimitError> {
         let may_be_ll1 = LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent();
         match may_be_ll1.then(|| Ll1Table::of(grammar)) {
-            Some(Ok(table)) if table.is_ll1() => {
-                Engine::new(grammar, Some(Driver::TopDown(table.into())))
-            }
+            Some(Ok(table)) if table.is_ll1() => Engine::new(grammar, Some(Box::new(table))),
             _ => Engine::new(grammar, None),
         }
     }
 
     /// With the table, or else with Earley's parser.
-    pub(crate) fn new(grammar: &'g Grammar, table: Option<Driver>) -> Result<Self, LimitError> {
-        let is_exact = table.as_ref().is_some_and(|table| match table {
-            Driver::TopDown(table) => table.is_ll1(),
-            Driver::BottomUp(table) => table.conflicts().is_empty(),
-        });
+    pub(crate) fn new(
+        grammar: &'g Grammar,
+        table: Option<Box<dyn TableParser>>,
+    ) -> Result<Self, LimitError> {
+        let is_exact = table.as_ref().is_some_and(|table| !table.has_conflicts());
         let earley = if is_exact { None } else { Some(Earley::new(grammar)?) };
         Ok(Engine { grammar, end: grammar.end(), table, earley })
     }
 
-    pub(crate) fn into_table(self) -> Option<Driver> {
-        self.table
+    pub(crate) fn has_table(&self) -> bool {
+        self.table.is_some()
     }
 
     /// Adds the grammar's terminal for the end of input to the words, as often as it takes.
@@ -83,10 +103,7 @@ impl<'g> Engine<'g> {
         words: &[Word],
         is_traced: bool,
     ) -> Result<(Parse, TreeCount), LimitError> {
-        let by_table = self.table.as_ref().map(|table| match table {
-            Driver::TopDown(table) => predictive::parse(self.grammar, table, words, is_traced),
-            Driver::BottomUp(table) => lr::parse(table, words, is_traced),
-        });
+        let by_table = self.table.as_ref().map(|table| table.parse(self.grammar, words, is_traced));
         Ok(match (by_table.transpose()?, &mut self.earley) {
             (Some(parse), _) if !parse.mismatches.is_empty() => (parse, TreeCount::ZERO),
             (Some(parse), None) => (parse, TreeCount::ONE),

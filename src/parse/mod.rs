@@ -12,23 +12,29 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod count;
+pub(crate) mod earley;
 mod engine;
 mod original;
+pub(crate) mod predictive;
 mod rejection;
+pub(crate) mod trace;
 mod tree;
+pub(crate) mod undo;
+pub(crate) mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use engine::{Driver, Engine};
+pub(crate) use count::TreeCount;
+pub(crate) use engine::{Engine, TableParser};
 pub use original::{UndoError, original_tree};
 pub(crate) use rejection::Typed;
 pub use tree::{Node, Tree};
+use words::Lexicon;
 
 use crate::diagnostic::LocatedDiagnostic;
 use crate::grammar::{Grammar, Lookahead};
-use crate::language::TreeCount;
-use crate::language::words::Lexicon;
 use crate::limits::LimitError;
 use crate::source::{Source, Sources, Span};
 

@@ -1,9 +1,8 @@
 //! From a tree of a transformed grammar to the author's.
 
 use super::tree::Tree;
-use crate::grammar::{Grammar, Lineage, RuleId};
-use crate::language::sentence_of;
-use crate::language::undo::{Failure, Undo};
+use super::undo::{Failure, Undo};
+use crate::grammar::{Grammar, Lineage, RuleId, sentence_of};
 use crate::limits::LimitError;
 
 /// Why a tree could not be undone.

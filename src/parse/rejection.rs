@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::trace::Mismatch;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
-use crate::language::{Mismatch, Word};
+use crate::grammar::{Grammar, Word};
 use crate::source::Span;
 use crate::util::text::{code, listed, nearest};
 

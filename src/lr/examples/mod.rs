@@ -9,8 +9,7 @@ use rivals::Meeting;
 use super::automaton::State;
 use super::table::{Conflict, Table};
 use super::trees::{self, Move};
-use crate::grammar::{RuleId, Symbol, TerminalId};
-use crate::language::sentence_of;
+use crate::grammar::{RuleId, Symbol, TerminalId, sentence_of};
 use crate::limits::{MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_STEPS};
 
 /// So many stacks are tried for a pair of choices, each for so many steps.

@@ -1,8 +1,7 @@
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
-use crate::language::Sentence;
+use crate::grammar::{Grammar, Sentence};
 use crate::lr::{Arbiter, Causes};
 use crate::pipeline::context::Context;
 use crate::pipeline::findings::lr_conflicts::finding;

@@ -1,7 +1,6 @@
 use std::sync::Arc;
 
-use crate::grammar::Grammar;
-use crate::language::Sentence;
+use crate::grammar::{Grammar, Sentence};
 use crate::language::search::{End, Reach, shortest_sentences};
 use crate::pipeline::argument::number;
 use crate::pipeline::pass::Action;

@@ -5,12 +5,11 @@ mod parser;
 use super::context::Context;
 use super::wording;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
+use crate::grammar::{Derivation, Grammar, sentence_of, translation};
 use crate::language::compare::{Comparison, Difference, Effort, Side, compare};
 use crate::language::cover::{Sample, Samples};
 use crate::language::search::End;
-use crate::language::undo::{Failure, Undo};
-use crate::language::{Derivation, sentence_of, translation};
+use crate::parse::undo::{Failure, Undo};
 use crate::util::text::counted;
 
 /// The budget for the random trees that are undone.

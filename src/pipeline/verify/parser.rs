@@ -2,12 +2,12 @@
 
 use super::{BUG, TREE_STEPS, Verification};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Word, translation};
 use crate::language::cover::Samples;
-use crate::language::earley::Earley;
 use crate::language::search::{End, shortest_sentences_within};
-use crate::language::{TreeCount, Word, translation};
 use crate::lr::Arbiter;
+use crate::parse::TreeCount;
+use crate::parse::earley::Earley;
 use crate::pipeline::context::Context;
 use crate::pipeline::wording;
 use crate::util::text::{counted, thousands};

@@ -9,9 +9,10 @@ use report::{ParseReport, Verdict};
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::grammar::Grammar;
-use crate::language::undo::{Failure, Undo};
-use crate::language::words::Lexicon;
-use crate::parse::{Driver, Engine, Typed};
+use crate::lr;
+use crate::parse::undo::{Failure, Undo};
+use crate::parse::words::Lexicon;
+use crate::parse::{Engine, Typed};
 use crate::pipeline::Input;
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
@@ -40,7 +41,17 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     if settings.inputs.is_empty() {
         return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
     }
-    let mut parser = choose_parser(context, &grammar, asked)?;
+    // An LR table has its own copy of the rules, to which the trace refers.
+    let (mut parser, traced) = match asked {
+        None => (Engine::exact(&grammar)?, grammar.clone()),
+        Some(Method::Earley) => (Engine::new(&grammar, None)?, grammar.clone()),
+        Some(Method::Table) => (top_down(context, &grammar)?, grammar.clone()),
+        Some(Method::Lr) => {
+            let table = lr_table(context)?;
+            let traced = table.subject().grammar.clone();
+            (Engine::new(&grammar, Some(Box::new(table)))?, traced)
+        }
+    };
     let lexicon = Lexicon::of(&grammar);
     let (mut verdicts, mut undo) = (Vec::new(), Undo::of(&grammar));
     for input in &settings.inputs {
@@ -78,11 +89,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed, original });
         }
     }
-    let (method, traced) = match parser.into_table() {
-        Some(Driver::TopDown(_)) => (Method::Table, grammar.clone()),
-        Some(Driver::BottomUp(table)) => (Method::Lr, table.subject().grammar.clone()),
-        None => (Method::Earley, grammar.clone()),
-    };
+    let method = asked.unwrap_or(if parser.has_table() { Method::Table } else { Method::Earley });
     Ok(Box::new(ParseReport {
         traced,
         original: context.document.grammar.clone(),
@@ -104,17 +111,7 @@ fn not_undone(failure: Failure) -> Diagnostic {
     }
 }
 
-fn choose_parser<'g>(
-    context: &mut Context,
-    grammar: &'g Grammar,
-    asked: Option<Method>,
-) -> Result<Engine<'g>, Diagnostic> {
-    match asked {
-        None => return Ok(Engine::exact(grammar)?),
-        Some(Method::Earley) => return Ok(Engine::new(grammar, None)?),
-        Some(Method::Lr) => return bottom_up(context, grammar),
-        Some(Method::Table) => {}
-    }
+fn top_down<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     if let Some(group) = recursion.groups().next() {
@@ -142,10 +139,10 @@ fn choose_parser<'g>(
                 .with_help(help),
         );
     }
-    Ok(Engine::new(grammar, Some(Driver::TopDown(table.into())))?)
+    Ok(Engine::new(grammar, Some(Box::new(table)))?)
 }
 
-fn bottom_up<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
+fn lr_table(context: &mut Context) -> Result<lr::Table, Diagnostic> {
     let table = context.lr_table(context.lr_method)?;
     if let Some(conflict) = table.conflicts().first() {
         let message = format!(
@@ -159,5 +156,5 @@ fn bottom_up<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'
             warning.at(table.grammar().rule(rule).origin, "the first is here")
         }));
     }
-    Ok(Engine::new(grammar, Some(Driver::BottomUp(table.into())))?)
+    Ok(table)
 }

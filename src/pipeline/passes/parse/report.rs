@@ -3,10 +3,10 @@ use std::sync::Arc;
 
 use super::grouping::grouping;
 use super::{METHODS, Method};
-use crate::grammar::{Grammar, RuleId, Symbol};
-use crate::language::trace::{Action, Parse, Step, TRACED_SYMBOLS};
-use crate::language::undo::Undo;
-use crate::language::{Derivation, TreeCount, Word};
+use crate::grammar::{Derivation, Grammar, RuleId, Symbol, Word};
+use crate::parse::TreeCount;
+use crate::parse::trace::{Action, Parse, Step, TRACED_SYMBOLS};
+use crate::parse::undo::Undo;
 use crate::pipeline::argument::name_of;
 use crate::pipeline::report::{Block, Clipping, Report, Table, Tree};
 use crate::util::json::Array;

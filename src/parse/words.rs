@@ -5,8 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::Word;
-use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet, Word};
 
 pub(crate) struct Lexicon<'g> {
     by_name: FxHashMap<&'g str, TerminalId>,

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{Earley, NONE};
-use crate::grammar::{NonterminalId, RuleId, Symbol};
-use crate::language::{Derivation, TreeCount};
+use crate::grammar::{Derivation, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
+use crate::parse::TreeCount;
 
 /// Arithmetic on words is far cheaper than a step of the parser.
 const MAX_WORD_PRODUCTS: usize = MAX_PARSE_STEPS * 100;

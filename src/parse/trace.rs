@@ -1,7 +1,6 @@
 //! What a table-driven parser found, and the steps that it took.
 
-use super::{Derivation, Mismatch};
-use crate::grammar::{Lookahead, RuleId, Symbol};
+use crate::grammar::{Derivation, Lookahead, RuleId, Symbol, Word};
 
 /// A trace keeps this many steps, and this much of the stack at each.
 const TRACED_STEPS: usize = 10_000;
@@ -45,4 +44,25 @@ pub(crate) enum Action {
     Reduce(RuleId),
     Accept,
     Fail,
+}
+
+/// A place where an input cannot go on.
+#[derive(Clone, Debug)]
+pub(crate) struct Mismatch {
+    /// The index of the word, or the number of words for the end of input.
+    pub position: usize,
+    pub expected: Vec<Lookahead>,
+}
+
+impl Mismatch {
+    pub(crate) fn new(position: usize, mut expected: Vec<Lookahead>) -> Self {
+        expected.sort_unstable();
+        expected.dedup();
+        Mismatch { position, expected }
+    }
+}
+
+/// What a parser sees at a position: `None` for an unknown word.
+pub(crate) fn lookahead_at(words: &[Word], position: usize) -> Option<Lookahead> {
+    words.get(position).map_or(Some(Lookahead::End), |word| word.map(Lookahead::Terminal))
 }

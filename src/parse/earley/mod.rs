@@ -13,9 +13,9 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use forest::Forest;
 
-use super::{Mismatch, Word, lookahead_at};
+use super::trace::{Mismatch, lookahead_at};
 use crate::analysis::{Sets, Usefulness};
-use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
 /// Ends the linked lists of the chart.

@@ -7,8 +7,7 @@ mod places;
 use places::Places;
 
 use super::earley::Earley;
-use super::{Derivation, Word, sentence_of, translation};
-use crate::grammar::{Grammar, RuleId, Stage};
+use crate::grammar::{Derivation, Grammar, RuleId, Stage, Word, sentence_of, translation};
 use crate::limits::LimitError;
 
 #[derive(Debug)]

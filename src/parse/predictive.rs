@@ -1,9 +1,8 @@
 //! The table-driven parser, with a trace and with recovery on FOLLOW sets.
 
-use super::trace::{Action, Parse, Step, TRACED_SYMBOLS, Trace};
-use super::{Mismatch, Word, lookahead_at};
+use super::trace::{Action, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lookahead_at};
 use crate::analysis::Ll1Table;
-use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
+use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
 /// Recovery ends after this many errors in one sentence.

@@ -8,8 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Failure;
 use super::machine::{Value, Values};
 use crate::analysis::{Link, Nullable, Relation};
-use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
-use crate::language::Derivation;
+use crate::grammar::{Derivation, Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
