@@ -2,7 +2,7 @@
 
 pub(crate) mod argument;
 mod context;
-mod findings;
+mod lints;
 mod own;
 mod pass;
 mod passes;

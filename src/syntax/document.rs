@@ -4,8 +4,9 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::lower::Duplicate;
+use super::notation::Notation;
 use super::options::ReadOptions;
-use super::reading::{Notation, Reading};
+use super::reading::Reading;
 use super::tree::Tree;
 use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};

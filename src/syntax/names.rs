@@ -138,3 +138,11 @@ pub(super) fn is_probability(word: &str) -> bool {
             && number.parse::<f32>().is_ok_and(|value| (0.0..=1.0).contains(&value))
     })
 }
+
+/// Of small letters.
+pub(super) fn looks_like_keyword(letters: &str) -> bool {
+    let is_word = letters.len() > 2
+        && letters.contains(['a', 'e', 'i', 'o', 'u'])
+        && letters.contains(|c| "lmnprstvg".contains(c));
+    is_word || matches!(letters, "id" | "if" | "do" | "or")
+}

@@ -1,6 +1,6 @@
 //! What the user may say about how a text is read.
 
-use super::reading::Notation;
+use super::notation::Notation;
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
 
 /// How to [`read`](crate::read) a text. By default the notation is detected and the file gives the

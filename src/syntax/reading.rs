@@ -7,41 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::code::Host;
 use super::dialect::Dialect;
+use super::notation::Notation;
 use super::view::View;
 use crate::ast::Text;
 use crate::source::Span;
-
-/// What we write above EBNF, so that it reads back with nothing to guess.
-pub(crate) const W3C_HEADER: &str = "/* W3C EBNF */";
-
-/// ANTLR has no way to name the start symbol, so we write this comment below its header.
-pub(crate) const START_COMMENT: &str = "// %start";
-
-/// A way of writing grammars that cfgpipe reads. `docs/notations.md` defines each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Notation {
-    /// `A -> a B | * B -> b * #`.
-    Course,
-    /// Textbook notation, classic BNF and NLTK's `.cfg`: `E -> E + T | T`.
-    #[default]
-    Plain,
-    /// As plain, but typed without spaces: `E->E+T|T`.
-    Compact,
-    /// The W3C's, ISO 14977, and Wirth's and Go's: `list ::= item ("," item)*`.
-    Ebnf,
-    /// Yacc, Bison, goyacc, grmtools and Jison.
-    Yacc,
-    /// ANTLR 4 parser and combined grammars.
-    Antlr,
-    /// That of RFC 5234 and RFC 7405: `list = item *("," item)`.
-    Abnf,
-    /// That of the Python library Lark.
-    Lark,
-    /// Menhir and ocamlyacc.
-    Menhir,
-}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Reading {

@@ -4,7 +4,7 @@ use crate::classes::{Clash, Classes, MOST_K, Membership, TopDown};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table};
-use crate::pipeline::findings::lr_conflicts::counts;
+use crate::pipeline::lints::lr_conflicts::counts;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{self, Block, Clipping, Report};
 use crate::util::text::{clipped, counted};

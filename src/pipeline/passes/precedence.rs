@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Sentence};
 use crate::lr::{Arbiter, Causes};
 use crate::pipeline::context::Context;
-use crate::pipeline::findings::lr_conflicts::finding;
+use crate::pipeline::lints::lr_conflicts::finding;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::{Postcondition, TransformationReport};

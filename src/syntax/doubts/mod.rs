@@ -7,8 +7,9 @@ mod left_sides;
 mod marks;
 
 use super::findings::Findings;
+use super::notation::Notation;
 use super::notes::warning;
-use super::reading::{Notation, Reading};
+use super::reading::Reading;
 use crate::ast::{File, Item, ItemKind, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;

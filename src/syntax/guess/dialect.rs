@@ -8,10 +8,11 @@ use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
 use crate::syntax::dialect::{Dialect, Likeness, holds_literal};
 use crate::syntax::names::single_spaced;
+use crate::syntax::notation::W3C_HEADER;
 use crate::syntax::readers::ebnf::tokens::{
     TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
 };
-use crate::syntax::reading::{Decision, Doubt, W3C_HEADER};
+use crate::syntax::reading::{Decision, Doubt};
 
 /// Longer ones first.
 const ARROWS: &[&str] = &["::==", "::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::sample::{Sample, rule_head};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::{holds_strong_arrow, is_name_character, name_length, places};
+use crate::syntax::sample::{Sample, rule_head};
 
 type Mark = fn(&Sample) -> Option<Range<usize>>;
 

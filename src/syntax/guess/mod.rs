@@ -3,14 +3,12 @@
 
 mod course;
 mod dialect;
-mod extracts;
 mod foreign;
 mod heads;
 mod layout;
 mod notation;
 mod operators;
 mod outline;
-mod sample;
 mod spacing;
 mod viewer;
 mod words;
@@ -23,10 +21,12 @@ use outline::Outline;
 use spacing::Words;
 use viewer::Viewer;
 
+use super::embedded;
 use super::findings::Findings;
 use super::input::Context;
+use super::notation::Notation;
 use super::options::ReadOptions;
-use super::reading::{Doubt, Notation, Reading, Spacing};
+use super::reading::{Doubt, Reading, Spacing};
 use crate::diagnostic::Diagnostic;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::source::{Source, SourceId};
@@ -70,7 +70,7 @@ pub(super) fn guess(
             let arrow = options
                 .arrow
                 .as_deref()
-                .map(extracts::marks::respelled)
+                .map(embedded::marks::respelled)
                 .or(viewer.arrow.as_deref());
             reading.ebnf = dialect::guess(text, id, arrow, &extension)
         }

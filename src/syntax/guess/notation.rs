@@ -1,23 +1,10 @@
 //! The notations that an extension or an unmistakable mark gives away.
 
-use super::sample::{Sample, rule_head};
 use crate::syntax::characters::*;
 use crate::syntax::input::Input;
+use crate::syntax::notation::{Notation, W3C_HEADER};
 use crate::syntax::readers::antlr;
-use crate::syntax::reading::{Notation, W3C_HEADER};
-
-/// Also by the tag of a block in Markdown.
-pub(super) fn by_extension(extension: &str) -> Option<Notation> {
-    Some(match extension {
-        "y" | "yy" | "ypp" | "yacc" | "jison" => Notation::Yacc,
-        "g4" => Notation::Antlr,
-        "ebnf" | "iso-ebnf" | "isoebnf" | "wsn" | "gbnf" => Notation::Ebnf,
-        "abnf" => Notation::Abnf,
-        "lark" => Notation::Lark,
-        "mly" => Notation::Menhir,
-        _ => return None,
-    })
-}
+use crate::syntax::sample::{Sample, rule_head};
 
 pub(super) fn by_header(input: Input) -> Option<Notation> {
     match () {

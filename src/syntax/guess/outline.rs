@@ -9,14 +9,13 @@ use nom::sequence::terminated;
 
 use rustc_hash::FxHashSet;
 
-use super::sample::{lines, rule_head};
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
-use crate::syntax::names::angle_value;
-
 use crate::syntax::findings::Findings;
 use crate::syntax::input::{Context, Input, Production};
+use crate::syntax::names::angle_value;
 use crate::syntax::readers::plain::tokens::*;
+use crate::syntax::sample::{lines, rule_head};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

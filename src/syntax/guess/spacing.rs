@@ -5,7 +5,7 @@ use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_length};
-use crate::syntax::names::{is_letter_name, may_mean_epsilon, says_empty};
+use crate::syntax::names::{is_letter_name, looks_like_keyword, may_mean_epsilon, says_empty};
 use crate::syntax::reading::Spacing;
 
 /// A file is typed one way throughout, so its beginning tells.
@@ -268,14 +268,6 @@ pub(super) fn split_word(word: &str, pieces: &[&str]) -> Option<std::ops::Range<
         end += run.iter().map(|piece| piece.len()).sum::<usize>();
         (run.len() > 1 && looks_like_keyword(&word[start..end])).then_some(start..end)
     })
-}
-
-/// Of small letters.
-pub(super) fn looks_like_keyword(letters: &str) -> bool {
-    let is_word = letters.len() > 2
-        && letters.contains(['a', 'e', 'i', 'o', 'u'])
-        && letters.contains(|c| "lmnprstvg".contains(c));
-    is_word || matches!(letters, "id" | "if" | "do" | "or")
 }
 
 /// Cuts pieces off the front, each as long as `length` says.

@@ -2,17 +2,18 @@
 //! shows at a glance, and which of its marks need another spelling.
 
 use super::course::{has_ending, is_course};
-use super::extracts::listing::Marks;
-use super::extracts::{Remarks, latex, levels, listing, markdown, marks, report, widths};
-use super::sample::{Sample, TELLING_LINES};
 use super::{foreign, notation};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::MAX_LATEX_BYTES;
 use crate::source::{SourceId, Span};
+use crate::syntax::embedded::listing::Marks;
+use crate::syntax::embedded::{Remarks, latex, levels, listing, markdown, marks, report, widths};
 use crate::syntax::findings::Findings;
 use crate::syntax::input::{Context, Input};
+use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::options::ReadOptions;
-use crate::syntax::reading::{Decision, Doubt, Notation, Reading};
+use crate::syntax::reading::{Decision, Doubt, Reading};
+use crate::syntax::sample::{Sample, TELLING_LINES};
 use crate::syntax::view::{Extract, View};
 
 pub(super) struct Viewer<'a> {
@@ -52,7 +53,7 @@ impl<'a> Viewer<'a> {
     pub(super) fn settle(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let ReadOptions { notation: asked, arrow, bar, .. } = self.options;
         let has_own_marks = arrow.is_some() || bar.is_some();
-        let by_extension = notation::by_extension(self.extension);
+        let by_extension = by_extension(self.extension);
         let mut known = asked.or(by_extension);
         if by_extension.is_none() && *asked != Some(Notation::Course) {
             known = known.or(self.unwrap_document()?);

@@ -21,9 +21,9 @@ use rustc_hash::FxHashSet;
 use vocabulary::Vocabulary;
 
 use super::findings::Findings;
+use super::notation::Notation;
 use super::notes::note;
 use super::options::ReadOptions;
-use super::reading::Notation;
 use crate::ast::{File, Name};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Precedence, with_disjoint_sets};

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::findings::Findings;
-use crate::syntax::reading::Notation;
+use crate::syntax::notation::Notation;
 use crate::util::text::code;
 
 /// `marks` are the places of `%prec`.

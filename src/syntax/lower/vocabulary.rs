@@ -7,7 +7,8 @@ use super::mentions::{Key, Kind, Mentions};
 use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
 use crate::grammar::{Spelled, TerminalForm};
 use crate::syntax::characters::is_name_character;
-use crate::syntax::reading::{Notation, Reading};
+use crate::syntax::notation::Notation;
+use crate::syntax::reading::Reading;
 
 /// `None` for an item that is no one symbol.
 #[inline(always)]

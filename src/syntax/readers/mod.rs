@@ -13,7 +13,8 @@ pub(super) mod yacc;
 
 use super::findings::Findings;
 use super::input::{Context, Input, Parsed};
-use super::reading::{Notation, Reading};
+use super::notation::Notation;
+use super::reading::Reading;
 use crate::ast::{File, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceId;

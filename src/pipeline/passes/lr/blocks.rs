@@ -5,7 +5,7 @@ use crate::grammar::{Grammar, Lookahead, Symbol};
 use crate::limits::{MAX_DRAWN_OF_A_KIND, MAX_EXPLAINED};
 use crate::lr::slots::{Closer, Slot};
 use crate::lr::{Action, Method, Table, Verdict, bits};
-use crate::pipeline::findings::lr_conflicts::{counts, dotted};
+use crate::pipeline::lints::lr_conflicts::{counts, dotted};
 use crate::pipeline::report::{
     self, Automaton, Block, Clipping, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
 };

@@ -11,7 +11,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::lr::{Cause, Causes, Method, Table};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
-use crate::pipeline::findings::lr_conflicts::finding;
+use crate::pipeline::lints::lr_conflicts::finding;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::source::Span;

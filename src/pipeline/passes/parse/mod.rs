@@ -16,7 +16,7 @@ use crate::parse::{Engine, Typed};
 use crate::pipeline::Input;
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
-use crate::pipeline::findings::recursion::left_recursion;
+use crate::pipeline::lints::recursion::left_recursion;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::source::Span;
 use crate::util::text::counted;

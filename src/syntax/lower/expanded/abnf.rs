@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::ast::{Item, ItemKind, Members, Rule, Text};
+use crate::syntax::notation::Notation;
 use crate::syntax::readers::built_in;
-use crate::syntax::reading::Notation;
 
 /// As RFC 5234 defines them in appendix B.
 const CORE_RULES: &str = r#"

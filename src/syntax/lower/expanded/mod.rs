@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::ast::{File, Rule};
 use crate::diagnostic::Diagnostic;
+use crate::syntax::notation::Notation;
 use crate::syntax::readers::built_in;
-use crate::syntax::reading::Notation;
 
 /// The languages of Menhir's standard library, whose values do not concern us.
 const STANDARD_LIBRARY: &str = "

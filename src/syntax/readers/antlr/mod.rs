@@ -25,7 +25,7 @@ use crate::source::Span;
 use crate::syntax::characters::is_name_character;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed};
-use crate::syntax::reading::START_COMMENT;
+use crate::syntax::notation::START_COMMENT;
 
 const HEADER: &str = "an ANTLR file begins `grammar Name;`";
 

@@ -8,7 +8,7 @@ use crate::syntax::reading::Doubt;
 
 /// Its places are in the text that the extract was made from.
 #[derive(Default)]
-pub(in crate::syntax::guess) struct Remarks {
+pub(in crate::syntax) struct Remarks {
     pub doubts: Vec<(Doubt, Range<usize>)>,
     /// The block of a document in which each left side first stands.
     blocks: FxHashMap<String, usize>,

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::commands::{Meaning, has_rows, meaning};
 use crate::syntax::characters::*;
-use crate::syntax::guess::sample::rule_head;
 use crate::syntax::readers::plain::tokens::arrow_length;
+use crate::syntax::sample::rule_head;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 use super::Remarks;
 use crate::grammar::quoted;
 use crate::syntax::characters::*;
-use crate::syntax::guess::sample::{Sample, lines, rule_head};
 use crate::syntax::names::is_plain_name;
 use crate::syntax::readers::plain::tokens::{is_bracketed, literal_length};
 use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, lines, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 const ONE_OF: [&str; 2] = ["one of", "(one of)"];
@@ -55,7 +55,7 @@ fn is_listing(sample: &Sample) -> bool {
 
 /// What the marks of an extract are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::syntax::guess) enum Marks {
+pub(in crate::syntax) enum Marks {
     /// It has `x_opt`, or `[x]` and `{x}` without spaces, and is written as EBNF.
     Operators,
     /// Some were put in quotes, which must not speak for EBNF.
@@ -63,7 +63,7 @@ pub(in crate::syntax::guess) enum Marks {
     AsTyped,
 }
 
-pub(in crate::syntax::guess) fn extract(
+pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
     may_have_operators: bool,

@@ -7,17 +7,17 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use super::Remarks;
 use crate::ast::Associativity;
 use crate::syntax::characters::{is_bar, is_blank, is_name_character, is_strong_arrow};
-use crate::syntax::guess::notation::by_extension;
-use crate::syntax::guess::sample::{Sample, lines, rule_head};
+use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::readers::plain::tokens::arrow_length;
-use crate::syntax::reading::{Doubt, Notation};
+use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, lines, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 const TAGS_OF_GRAMMARS: [&str; 7] = ["bnf", "cfg", "grammar", "antlr", "antlr4", "bison", "menhir"];
 const TAGS_OF_TEXT: [&str; 6] = ["", "text", "txt", "plain", "plaintext", "none"];
 
 /// By its extension, or by a fence that comes before any sign of a grammar file.
-pub(in crate::syntax::guess) fn is_markdown(extension: &str, sample: &Sample) -> bool {
+pub(in crate::syntax) fn is_markdown(extension: &str, sample: &Sample) -> bool {
     let is_fence = |line: &str| line.trim_start().starts_with("```") || line.starts_with("~~~");
     let is_grammar = |line: &str| {
         ["%", "/*", "(*", "//"].iter().any(|mark| line.starts_with(mark))
@@ -111,7 +111,7 @@ fn blocks(text: &str) -> Vec<Block> {
 }
 
 /// The blocks that hold rules, with the notation that their tag names.
-pub(in crate::syntax::guess) fn from_blocks(
+pub(in crate::syntax) fn from_blocks(
     text: &str,
     remarks: &mut Remarks,
 ) -> Option<(Extract, Option<Notation>)> {
@@ -167,7 +167,7 @@ pub(in crate::syntax::guess) fn from_blocks(
 }
 
 /// The lines that are rules, in a paragraph, a list or a quotation, and perhaps in backticks.
-pub(in crate::syntax::guess) fn from_lines(text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extract> {
     let (mut extractor, mut is_in_rule) = (Extractor::new(text), false);
     for (offset, line) in lines(text) {
         let unquoted = line.trim_start_matches(|c| c == '>' || is_blank(c));

@@ -6,14 +6,14 @@ use super::Remarks;
 use super::widths::edited;
 use crate::grammar::quoted;
 use crate::syntax::characters::*;
-use crate::syntax::guess::sample::{Sample, lines, rule_head};
 use crate::syntax::names::{is_letter_name, is_plain_name};
 use crate::syntax::readers::plain::tokens::{angle_length, arrow_length, head};
 use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, lines, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 /// The user's arrow as a reader will see it.
-pub(in crate::syntax::guess) fn respelled(arrow: &str) -> &str {
+pub(in crate::syntax) fn respelled(arrow: &str) -> &str {
     if arrow_length(arrow) == Some(arrow.len()) { arrow } else { "->" }
 }
 
@@ -44,7 +44,7 @@ fn own_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
 }
 
 /// Any other arrow is then a terminal.
-pub(in crate::syntax::guess) fn with_arrow(text: &str, arrow: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_arrow(text: &str, arrow: &str) -> Option<Extract> {
     let mut extractor = Extractor::new(text);
     for (offset, line) in lines(text) {
         let indent = run_length(line, is_blank);
@@ -63,7 +63,7 @@ pub(in crate::syntax::guess) fn with_arrow(text: &str, arrow: &str) -> Option<Ex
 }
 
 /// Where no line has an arrow and most have a dash or `>` behind their first name, that is one.
-pub(in crate::syntax::guess) fn with_dash(
+pub(in crate::syntax) fn with_dash(
     sample: &Sample,
     text: &str,
     remarks: &mut Remarks,
@@ -94,7 +94,7 @@ pub(in crate::syntax::guess) fn with_dash(
 }
 
 /// `|` is then a terminal.
-pub(in crate::syntax::guess) fn with_bar(text: &str, bar: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extract> {
     let mut passed = 0;
     edited(text, |extractor, offset, c| {
         if offset == 0 || text[..offset].ends_with(is_line_end) {
@@ -112,7 +112,7 @@ pub(in crate::syntax::guess) fn with_bar(text: &str, bar: &str) -> Option<Extrac
 }
 
 /// `add: E -> E + T` or `[add] E -> E + T`, where every rule has such a label and none uses one.
-pub(in crate::syntax::guess) fn without_labels(sample: &Sample, text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<Extract> {
     fn label(line: &str) -> Option<(&str, usize)> {
         let (word, rest) = line.trim_start().split_once(is_blank)?;
         let bracketed = || word.strip_prefix(['[', '('])?.strip_suffix([']', ')']);

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use crate::syntax::characters::*;
-use crate::syntax::readers::plain::tokens::{head, literal_length};
+use super::characters::*;
+use super::readers::plain::tokens::{head, literal_length};
 
 /// So many lines tell how a file is written.
 pub(super) const TELLING_LINES: usize = 100;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::Remarks;
-use crate::syntax::guess::sample::{Sample, lines, rule_head};
 use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, lines, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 const RULELESS: &str = " has no rules, and derives nothing";
@@ -22,7 +22,7 @@ fn is_heading(line: &str) -> bool {
     })
 }
 
-pub(in crate::syntax::guess) fn extract(
+pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
     remarks: &mut Remarks,
@@ -86,7 +86,7 @@ pub(in crate::syntax::guess) fn extract(
 }
 
 /// A grammar that was printed with it has operators.
-pub(in crate::syntax::guess) const FOLDED_ARROW: &str = "::=";
+pub(in crate::syntax) const FOLDED_ARROW: &str = "::=";
 
 /// Whether a paragraph has rules and nothing else.
 fn is_listing(paragraph: &str) -> bool {

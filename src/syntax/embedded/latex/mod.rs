@@ -9,14 +9,13 @@ use rustc_hash::FxHashSet;
 use super::Remarks;
 use crate::grammar::{is_epsilon_word, quoted};
 use crate::syntax::characters::{holds_strong_arrow, is_name_character};
-use crate::syntax::guess::sample::{Sample, rule_head};
-use crate::syntax::guess::spacing::looks_like_keyword;
-use crate::syntax::names::is_letter_name;
+use crate::syntax::names::{is_letter_name, looks_like_keyword};
 use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 /// By its extension, by `\begin` before any rule, or as most rules have a command for their arrow.
-pub(in crate::syntax::guess) fn is_latex(extension: &str, sample: &Sample) -> bool {
+pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
     let has_arrow = |line: &str| {
         let mut commands = line.split('\\').scan(false, |is_late, part| {
             let is_in_time = !std::mem::replace(is_late, *is_late || holds_strong_arrow(part));
@@ -125,7 +124,7 @@ fn spelling(atoms: &[Atom]) -> String {
     atoms.iter().map(|atom| &*atom.text).collect()
 }
 
-pub(in crate::syntax::guess) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extract> {
     // Each character takes some hundred bytes here.
     let rows = atoms::rows(text);
     let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);

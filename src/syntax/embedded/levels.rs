@@ -7,15 +7,15 @@ use crate::ast::Associativity;
 use crate::syntax::characters::{
     is_blank, is_space, is_strong_arrow, line_length, name_length, run_length,
 };
-use crate::syntax::guess::sample::{Sample, opaque_length, rule_head};
 use crate::syntax::readers::levels::{MARK, symbol_length};
+use crate::syntax::sample::{Sample, opaque_length, rule_head};
 use crate::syntax::view::{Extract, Extractor};
 
 const MOST_LEVELS: usize = 10_000;
 
 /// The text without them, and where they stand. Levels count only above the rules, and `%prec`
 /// only with levels; anywhere else these words are terminals.
-pub(in crate::syntax::guess) fn extract(
+pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
 ) -> Option<(Extract, Vec<Range<usize>>)> {

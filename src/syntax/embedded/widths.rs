@@ -2,9 +2,9 @@
 
 use super::Remarks;
 use crate::syntax::characters::{is_blank, is_name_character, is_space};
-use crate::syntax::guess::sample::{Sample, opaque_length};
 use crate::syntax::readers::plain::tokens::arrow_length;
 use crate::syntax::reading::Doubt;
+use crate::syntax::sample::{Sample, opaque_length};
 use crate::syntax::view::{Extract, Extractor};
 
 fn shown(c: char) -> Option<char> {
@@ -22,7 +22,7 @@ fn shown(c: char) -> Option<char> {
     }
 }
 
-pub(in crate::syntax::guess) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extract> {
     // In UTF-8, all of them begin with this byte.
     memchr::memchr(0xef, text.as_bytes())?;
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
@@ -45,7 +45,7 @@ pub(in crate::syntax::guess) fn narrowed(text: &str, remarks: &mut Remarks) -> O
 }
 
 /// `S ′ → S`. A plain `'` may be a quote, so it counts only if a left side has it so.
-pub(in crate::syntax::guess) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extract> {
     let primes_head = |line: &str| {
         let rest = line.trim_start_matches(is_name_character);
         let behind = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
