@@ -5,7 +5,7 @@ use std::path::Path;
 use super::args::{FORMATS, PassList, TARGETS};
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{Row, pass_meant_by};
-use crate::util::text::code;
+use crate::util::text::backticked;
 use crate::write::Target;
 
 /// The words of a call with its usual slips mended, if it has any. `takes_value` tells our options.
@@ -112,6 +112,6 @@ pub(super) fn on_extension(path: &Path) -> Option<String> {
     };
     Some(format!(
         "{} gets a report in plain text; for what its name says, add `{option}`",
-        code(&path.to_string_lossy())
+        backticked(&path.to_string_lossy())
     ))
 }

@@ -10,7 +10,7 @@ use super::args::Args;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::pipeline::Pass;
 use crate::source::Sources;
-use crate::util::text::{code, listed};
+use crate::util::text::{backticked, listed};
 use crate::write::Written;
 
 /// What is to be written.
@@ -76,6 +76,6 @@ pub(super) fn check(
     };
     Err(Failure(format!(
         "{} is an input of this call, and replacing it would lose {lost}; it was left as it is, so name another file, or use `--in-place`",
-        code(&output.to_string_lossy())
+        backticked(&output.to_string_lossy())
     )))
 }

@@ -6,11 +6,11 @@ use std::path::Path;
 use super::Failure;
 use super::output::to_file;
 use crate::source::Source;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// A file that needs no change is not touched, and nor is one that someone else has changed.
 pub(super) fn save(path: &Path, source: &Source, bytes: &[u8]) -> Result<(), Failure> {
-    let (name, read) = (code(&path.to_string_lossy()), source.encode(source.text()));
+    let (name, read) = (backticked(&path.to_string_lossy()), source.encode(source.text()));
     if read.as_deref() == Some(bytes) {
         return Ok(());
     }

@@ -19,7 +19,7 @@ use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Format};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
-use crate::util::text::{code, printable, thousands};
+use crate::util::text::{backticked, printable, thousands};
 use crate::write::{Request, Target, Written};
 
 /// What is printed.
@@ -102,8 +102,10 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
             in_place::save(path, document.source(), new.bytes())
         }
         (Some(path), _) => {
-            let message =
-                format!("the run failed, so {} was left as it is", code(&path.to_string_lossy()));
+            let message = format!(
+                "the run failed, so {} was left as it is",
+                backticked(&path.to_string_lossy())
+            );
             outcome.diagnostics.push(Diagnostic::note(Code::NotRewritten, message));
             Ok(())
         }

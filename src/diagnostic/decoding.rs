@@ -3,11 +3,11 @@
 use super::{Code, Diagnostic};
 use crate::limits::MAX_FILE_BYTES;
 use crate::source::{Flaw, Source, SourceId, Span};
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagnostic> {
     let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));
-    let name = code(source.name());
+    let name = backticked(source.name());
     Some(match source.flaw()? {
         Flaw::Legacy { offset, encoding } => Diagnostic::note(
             Code::Encoding,

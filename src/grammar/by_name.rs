@@ -6,7 +6,7 @@ use smol_str::SmolStr;
 use super::builder::Builder;
 use super::{Grammar, NonterminalRecord, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// Makes a [`Grammar`] from names. As in a file, a name that has a rule is a non-terminal, any other
 /// is a terminal, and a rule given twice counts once.
@@ -33,7 +33,7 @@ pub enum BuildError {
     #[diagnostic(code("no-rules"))]
     NoRules,
     /// The start symbol, which has no rule.
-    #[error("the start symbol {} has no rule", code(.0))]
+    #[error("the start symbol {} has no rule", backticked(.0))]
     #[diagnostic(code("unknown-start"))]
     UnknownStart(String),
     /// A name is the empty string.

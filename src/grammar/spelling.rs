@@ -8,7 +8,7 @@ use super::{
     Grammar, Lookahead, RuleId, Symbol, Symbols, TerminalForm, TerminalId, TerminalRecord,
 };
 use crate::util::scan::byte_run_length;
-use crate::util::text::{code, is_unprintable, printable, push_printable};
+use crate::util::text::{backticked, is_unprintable, printable, push_printable};
 
 /// For each symbol, the spellings that differ from its name. Empty where none does.
 #[derive(Clone, Debug)]
@@ -168,7 +168,7 @@ impl Grammar {
 
     /// The symbol within a message.
     pub(crate) fn mention(&self, symbol: impl Into<Symbol>) -> String {
-        code(self.shown(symbol))
+        backticked(self.shown(symbol))
     }
 
     pub(crate) fn mention_lookahead(&self, lookahead: Lookahead) -> String {

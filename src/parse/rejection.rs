@@ -6,7 +6,7 @@ use super::trace::Mismatch;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Word};
 use crate::source::Span;
-use crate::util::text::{code, listed, nearest};
+use crate::util::text::{backticked, listed, nearest};
 
 /// A sentence as it was typed.
 pub(crate) struct Typed<'a> {
@@ -33,7 +33,7 @@ impl Typed<'_> {
         {
             diagnostics.push(last.with_help(format!(
                 "also, {} is not a terminal of the grammar",
-                code(self.word(later))
+                backticked(self.word(later))
             )));
         }
         diagnostics
@@ -69,14 +69,14 @@ impl Typed<'_> {
                 .take(SUGGESTED_FROM)
                 .map(|id| grammar.name(id));
             let help = match nearest(word, names) {
-                Some(near) => format!("did you mean {}?", code(near)),
+                Some(near) => format!("did you mean {}?", backticked(near)),
                 None => "a sentence is made of the grammar's terminals, which `-p analyze=symbols` lists".to_owned(),
             };
-            return rejected(format!("{} is not a terminal of the grammar", code(word)))
+            return rejected(format!("{} is not a terminal of the grammar", backticked(word)))
                 .with_help(help);
         }
         match self.words.get(position) {
-            Some(_) => rejected(format!("{} cannot come here", code(self.word(position)))),
+            Some(_) => rejected(format!("{} cannot come here", backticked(self.word(position)))),
             None => rejected("it ends too early".to_owned()),
         }
     }

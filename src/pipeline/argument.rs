@@ -1,6 +1,6 @@
 //! What may follow a pass's name and `=`.
 
-use crate::util::text::{code, listed, nearest};
+use crate::util::text::{backticked, listed, nearest};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Argument {
@@ -32,7 +32,7 @@ pub(super) fn choose<T: Copy>(
         Some(&(_, value)) => Ok(Some(value)),
         None => Err(format!(
             "has no argument {}; {}",
-            code(argument),
+            backticked(argument),
             suggest(argument, choices.iter().map(|choice| choice.0))
         )),
     }
@@ -40,7 +40,9 @@ pub(super) fn choose<T: Copy>(
 
 pub(super) fn number(argument: Option<&str>) -> Result<Option<usize>, String> {
     argument
-        .map(|text| text.parse().map_err(|_| format!("takes a whole number, not {}", code(text))))
+        .map(|text| {
+            text.parse().map_err(|_| format!("takes a whole number, not {}", backticked(text)))
+        })
         .transpose()
 }
 
@@ -54,6 +56,6 @@ pub(super) fn suggest<'a>(
 ) -> String {
     match nearest(wrong, right.clone()) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => format!("there are {}", listed(right.map(code), usize::MAX)),
+        None => format!("there are {}", listed(right.map(backticked), usize::MAX)),
     }
 }

@@ -7,7 +7,7 @@ use super::argument::{Argument, names, suggest};
 use super::pass::{Action, Pass};
 use super::passes::*;
 use crate::diagnostic::Lint;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// The first is the one that runs if none is named. The menu numbers them, so a new one goes last.
 pub(crate) const PASSES: &[Row] = &[
@@ -142,7 +142,7 @@ impl FromStr for Pass {
         let Some(row) = Row::named(name) else {
             return Err(ParsePassError(format!(
                 "there is no pass {}; {}",
-                code(name),
+                backticked(name),
                 advice(name)
             )));
         };

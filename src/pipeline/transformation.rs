@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::syntax::Document;
 use crate::transform::{self, Journal, Step};
-use crate::util::text::{code, counted};
+use crate::util::text::{backticked, counted};
 
 /// What must hold of a transformation's result.
 pub(super) struct Postcondition {
@@ -82,7 +82,7 @@ impl Context<'_> {
     ) -> Result<TransformationReport, Diagnostic> {
         let Transformed { grammar, journal } = transformed;
         let broken = match grammar.name_given_twice() {
-            Some(name) => Some(format!("only one symbol is named {}", code(name))),
+            Some(name) => Some(format!("only one symbol is named {}", backticked(name))),
             None if (postcondition.holds)(&self.grammar, &grammar) => None,
             None => Some(postcondition.claim.to_owned()),
         };
@@ -126,7 +126,7 @@ impl Context<'_> {
             );
             let help = format!(
                 "to keep it, run again with {}",
-                code(&format!("--start {}", before.name(entry)))
+                backticked(&format!("--start {}", before.name(entry)))
             );
             self.report(
                 Diagnostic::warning(Code::Dropped, message)

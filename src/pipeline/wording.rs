@@ -3,7 +3,7 @@
 use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::language::compare::Comparison;
 use crate::language::search::{End, Reach};
-use crate::util::text::{clipped, code, counted, thousands};
+use crate::util::text::{backticked, clipped, counted, thousands};
 
 /// A sentence within a message.
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
@@ -20,7 +20,7 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
 /// A rule within a message. Long rules are cut before they are spelled.
 pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
     let rule = grammar.rule(id);
-    code(&format!(
+    backticked(&format!(
         "{} -> {}",
         grammar.shown(rule.lhs),
         grammar.shown_sequence(&rule.rhs[..rule.rhs.len().min(40)])

@@ -9,8 +9,8 @@ use nom::multi::fold_many0;
 use nom::{Input as _, Parser};
 
 use super::characters::{closer_at, escaped_length, is_space, line_length, run_length};
+use super::errors;
 use super::input::{Context, Input, Lexeme, Located, Parsed, Production, Stop};
-use super::mistakes;
 use crate::ast::{Alternative, Definition, File, Item, ItemKind, Repeat};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
@@ -172,7 +172,7 @@ pub(super) fn nested<'s, T>(
     move |input: Input<'s>| {
         let depth = &input.extra.depth;
         if depth.get() == MAX_NESTING {
-            return refuse(input, mistakes::too_deep(opener));
+            return refuse(input, errors::too_deep(opener));
         }
         depth.update(|depth| depth + 1);
         let result = inner.parse(input);
@@ -190,7 +190,7 @@ pub(super) fn within<'s, T>(
 ) -> impl Production<'s, (T, Span)> {
     move |input: Input<'s>| {
         let (rest, opener) = open.parse(input)?;
-        let unclosed = |_| mistakes::unclosed_bracket(opener.text, closing, opener.span);
+        let unclosed = |_| errors::unclosed_bracket(opener.text, closing, opener.span);
         let both = expect((|input| inner.parse(input), |input| close.parse(input)), unclosed);
         let (rest, (inner, closer)) = nested(opener.span, both).parse(rest)?;
         Ok((rest, (inner, opener.span.to(closer.span))))
@@ -331,7 +331,7 @@ pub(super) fn block_comment<'s>(
 ) -> impl Production<'s, Input<'s>> {
     let length =
         move |text: &str| Some(closer_at(&text[open.len()..], close)? + open.len() + close.len());
-    enclosed(open, length, move |opener| mistakes::unclosed_comment(opener, close))
+    enclosed(open, length, move |opener| errors::unclosed_comment(opener, close))
 }
 
 /// What begins with `open`, as far as `length` measures. If it never ends, reading does.
@@ -386,6 +386,6 @@ pub(super) fn unexpected<'s>(
     move |input| {
         let found = opt(any_token).parse(input).ok().and_then(|(_, found)| found);
         let found = found.unwrap_or(Lexeme { text: "", span: input.here() });
-        mistakes::unexpected(found.text, found.span, expected, help)
+        errors::unexpected(found.text, found.span, expected, help)
     }
 }

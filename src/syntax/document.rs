@@ -3,11 +3,11 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use super::interpretation::Interpretation;
+use super::lazy_ast::LazyAst;
 use super::lower::Duplicate;
 use super::notation::Notation;
 use super::options::ReadOptions;
-use super::reading::Reading;
-use super::tree::Tree;
 use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Precedence, Style};
@@ -20,13 +20,13 @@ pub struct Document {
     pub(crate) notation: Notation,
     pub(crate) grammar: Arc<Grammar>,
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) ast: Arc<Tree>,
+    pub(crate) ast: Arc<LazyAst>,
     pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) precedence: Precedence,
     /// Whether anything follows an action in its alternative. Only then need the AST be searched.
     pub(crate) has_inner_actions: bool,
     pub(crate) options: ReadOptions,
-    pub(super) reading: Arc<Reading>,
+    pub(super) interpretation: Arc<Interpretation>,
 }
 
 impl Document {
@@ -90,12 +90,12 @@ impl From<Grammar> for Document {
             notation: Notation::Plain,
             grammar: Arc::new(grammar.with_origins(&of_rules, &of_symbols)),
             diagnostics: Vec::new(),
-            ast: Arc::new(Tree::Kept(File::default())),
+            ast: Arc::new(LazyAst::Kept(File::default())),
             duplicates: Vec::new(),
             precedence: Precedence::default(),
             has_inner_actions: false,
             options: ReadOptions::default(),
-            reading: Arc::default(),
+            interpretation: Arc::default(),
         }
     }
 }
@@ -106,7 +106,7 @@ pub struct ReadError {
     pub(crate) sources: Sources,
     pub(crate) notation: Notation,
     pub(crate) diagnostics: Vec<Diagnostic>,
-    pub(crate) ast: Arc<Tree>,
+    pub(crate) ast: Arc<LazyAst>,
     /// The text is sound, but the options do not fit it.
     pub(crate) blames_options: bool,
     /// Made when miette first asks.

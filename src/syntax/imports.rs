@@ -6,12 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
+use super::interpretation::Interpretation;
 use super::readers::{self, antlr};
-use super::reading::Reading;
 use crate::ast::{DeclarationKind, File, Name};
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::source::{Source, Sources};
-use crate::util::text::{code, io_reason};
+use crate::util::text::{backticked, io_reason};
 
 /// Another file that a grammar names.
 struct Dependency {
@@ -39,7 +39,7 @@ fn dependencies(file: &File) -> Vec<Dependency> {
 pub(super) fn follow(
     main: &mut File,
     path: Option<&Path>,
-    reading: &Reading,
+    interpretation: &Interpretation,
     sources: &mut Sources,
     findings: &mut Findings,
 ) {
@@ -68,7 +68,7 @@ pub(super) fn follow(
         }
         let reader =
             if source.name().ends_with(".tokens") { antlr::token_numbers } else { antlr::file };
-        let mut file = readers::run(reader, (source.text(), id), reading, None, findings);
+        let mut file = readers::run(reader, (source.text(), id), interpretation, None, findings);
         file.is_vocabulary = dependency.is_vocabulary;
         pending.extend(dependencies(&file));
         main.imports.push(file);
@@ -92,7 +92,10 @@ fn load(dependency: &Dependency, beside: Option<&Path>) -> Result<Source, Diagno
         }
         None => "is not beside this file".to_owned(),
     };
-    Err(Diagnostic::warning(Code::MissingFile, format!("{} {reason}", code(&format!("{name}.g4"))))
-        .at(dependency.name.span, "named here")
-        .with_help(consequence))
+    Err(Diagnostic::warning(
+        Code::MissingFile,
+        format!("{} {reason}", backticked(&format!("{name}.g4"))),
+    )
+    .at(dependency.name.span, "named here")
+    .with_help(consequence))
 }

@@ -9,7 +9,7 @@ use nom_locate::LocatedSpan;
 use super::characters::{STRONG_ARROWS, WEAK_ARROWS, is_line_end, is_space};
 use super::findings::Findings;
 use super::fragment::Fragment;
-use super::reading::Reading;
+use super::interpretation::Interpretation;
 use crate::ast::{Item, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
@@ -60,7 +60,7 @@ impl<'s> From<Input<'s>> for Lexeme<'s> {
 pub(super) struct Context<'s> {
     pub text: &'s str,
     pub source: SourceId,
-    pub reading: &'s Reading,
+    pub interpretation: &'s Interpretation,
     pub findings: RefCell<Findings>,
     pub comments: RefCell<Vec<Span>>,
     /// Those of the open alternatives, so that each is allocated once, at its size.
@@ -75,14 +75,14 @@ impl<'s> Context<'s> {
     pub(super) fn new(
         text: &'s str,
         source: SourceId,
-        reading: &'s Reading,
+        interpretation: &'s Interpretation,
         findings: Findings,
     ) -> Self {
         let (comments, items, depth) = Default::default();
         Context {
             text,
             source,
-            reading,
+            interpretation,
             findings: findings.into(),
             comments,
             items,

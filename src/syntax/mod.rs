@@ -1,31 +1,31 @@
 //! Text to [`Grammar`](crate::Grammar): `guess` decides how to read it, a reader builds its AST, and
 //! `lower` gives that its meaning.
 
+mod actions;
 mod characters;
-mod code;
 mod combinators;
-mod dialect;
+mod conventions;
 mod document;
-mod doubts;
+mod ebnf_dialect;
 mod embedded;
+mod errors;
 mod findings;
 mod fragment;
+mod grammar_text;
 mod guess;
-mod habits;
 mod imports;
 mod input;
+mod interpretation;
+mod lazy_ast;
 mod lower;
-mod mistakes;
 mod names;
 mod notation;
 mod notes;
 mod options;
+mod plausibility;
 mod read;
 mod readers;
-mod reading;
 mod sample;
-mod tree;
-mod view;
 
 pub use document::{Document, ReadError};
 pub(crate) use lower::{LikelyStart, likely_start};

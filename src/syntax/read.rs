@@ -7,13 +7,13 @@ use super::document::{Document, ReadError};
 use super::findings::Findings;
 use super::guess::{guess, suspected};
 use super::input::Context;
+use super::interpretation::{Decision, Interpretation};
+use super::lazy_ast::LazyAst;
 use super::lower::{Lowered, Lowering, lower};
 use super::notation::Notation;
 use super::notes::notes;
 use super::options::ReadOptions;
-use super::reading::{Decision, Reading};
-use super::tree::Tree;
-use super::{doubts, imports, mistakes, readers};
+use super::{errors, imports, plausibility, readers};
 use crate::ast::{DeclarationKind, File, Rule};
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::limits::DEFAULT_MAX_SIZE;
@@ -41,21 +41,21 @@ pub(crate) fn read_into(
         Some(error) => Err(error),
         None => guess(&source, id, options, &mut findings),
     };
-    let mut reading = guessed.unwrap_or_else(|error| {
+    let mut interpretation = guessed.unwrap_or_else(|error| {
         findings.push(error);
-        Reading::default()
+        Interpretation::default()
     });
     if findings.has_errors() {
-        reading.notation.value = options.notation.unwrap_or(reading.notation.value);
+        interpretation.notation.value = options.notation.unwrap_or(interpretation.notation.value);
     }
-    let notation = reading.notation.value;
+    let notation = interpretation.notation.value;
     // Repeated rules are still counted here, so a low limit waits for the exact size.
-    let lowering = Lowering::new(&reading, options.max_size.max(DEFAULT_MAX_SIZE));
+    let lowering = Lowering::new(&interpretation, options.max_size.max(DEFAULT_MAX_SIZE));
     let lowering = RefCell::new(lowering.expecting(source.text().len()));
     // Imports, the user's words for ε and remarks on operators need the whole tree.
     let is_deferred = !findings.has_errors()
         && options.epsilons.is_empty()
-        && reading.view.value.is_whole_file()
+        && interpretation.grammar_text.value.is_whole_file()
         && matches!(
             notation,
             Notation::Course | Notation::Plain | Notation::Compact | Notation::Yacc
@@ -63,11 +63,12 @@ pub(crate) fn read_into(
     let mut file = File::default();
     if !findings.has_errors() {
         let consumer: &dyn Fn(&Rule) = &|rule| lowering.borrow_mut().add(rule);
-        file = parse((&source, id), &reading, is_deferred.then_some(consumer), &mut findings);
+        file =
+            parse((&source, id), &interpretation, is_deferred.then_some(consumer), &mut findings);
     }
-    into_document(&mut file, &reading, source.text(), &mut findings);
+    into_document(&mut file, &interpretation, source.text(), &mut findings);
     decoding.filter(|note| !note.is_error()).into_iter().for_each(|note| findings.push(note));
-    imports::follow(&mut file, source.path(), &reading, &mut sources, &mut findings);
+    imports::follow(&mut file, source.path(), &interpretation, &mut sources, &mut findings);
     if findings.has_syntax_errors()
         && options.notation.is_none()
         && let Some(error) = suspected(&source.extension(), source.text(), id)
@@ -78,20 +79,20 @@ pub(crate) fn read_into(
     let lowered = (!findings.has_errors())
         .then(|| lower(&file, lowering.into_inner(), options, &mut findings));
     if let Some(Ok(lowered)) = &lowered {
-        doubts::check(source.text(), &reading, &file, &lowered.grammar, &mut findings);
+        plausibility::check(source.text(), &interpretation, &file, &lowered.grammar, &mut findings);
     }
-    let reading = Arc::new(reading);
+    let interpretation = Arc::new(interpretation);
     let ast = Arc::new(if is_deferred {
-        Tree::Deferred {
+        LazyAst::Deferred {
             source,
             id,
-            reading: reading.clone(),
+            interpretation: interpretation.clone(),
             max_size: options.max_size,
             declarations: file.declarations,
             file: OnceLock::new(),
         }
     } else {
-        Tree::Kept(file)
+        LazyAst::Kept(file)
     });
     let mut blames_options = false;
     match lowered {
@@ -106,7 +107,7 @@ pub(crate) fn read_into(
                 precedence,
                 has_inner_actions,
                 options: options.clone(),
-                reading,
+                interpretation,
             });
         }
         Some(Err(error)) => {
@@ -122,35 +123,48 @@ pub(crate) fn read_into(
 /// The AST of the view.
 fn parse(
     (source, id): (&Source, SourceId),
-    reading: &Reading,
+    interpretation: &Interpretation,
     consumer: Option<&dyn Fn(&Rule)>,
     findings: &mut Findings,
 ) -> File {
-    let text = reading.view.value.text(source.text());
-    notes(reading.clues(), reading, text).into_iter().for_each(|note| findings.push(note));
-    let file =
-        readers::run(readers::of(reading.notation.value), (text, id), reading, consumer, findings);
+    let text = interpretation.grammar_text.value.text(source.text());
+    notes(interpretation.clues(), interpretation, text)
+        .into_iter()
+        .for_each(|note| findings.push(note));
+    let file = readers::run(
+        readers::of(interpretation.notation.value),
+        (text, id),
+        interpretation,
+        consumer,
+        findings,
+    );
     if let Some(header) = file.declarations.first()
         && matches!(header.kind, DeclarationKind::Grammar(_))
         && text[header.span.range()].starts_with("lexer")
     {
-        findings.stop(mistakes::lexer_grammar(header.span));
+        findings.stop(errors::lexer_grammar(header.span));
     }
     file
 }
 
 /// From here on, every place is one in the file itself.
-fn into_document(file: &mut File, reading: &Reading, text: &str, findings: &mut Findings) {
-    let Decision { value: view, evidence } = &reading.view;
-    if !view.is_whole_file() {
-        findings.move_spans(|span| view.place(span));
-        file.move_spans(&|span| view.place(span));
+fn into_document(
+    file: &mut File,
+    interpretation: &Interpretation,
+    text: &str,
+    findings: &mut Findings,
+) {
+    let Decision { value: grammar_text, evidence } = &interpretation.grammar_text;
+    if !grammar_text.is_whole_file() {
+        findings.move_spans(|span| grammar_text.place(span));
+        file.move_spans(&|span| grammar_text.place(span));
         file.span = Span::new(file.span.source(), 0..text.len());
-        file.comments.extend(&view.skipped);
+        file.comments.extend(&grammar_text.skipped);
         file.comments.sort_unstable();
-        let context = Context::new(text, file.span.source(), reading, std::mem::take(findings));
-        readers::levels::add(file, &view.levels, &context);
+        let context =
+            Context::new(text, file.span.source(), interpretation, std::mem::take(findings));
+        readers::levels::add(file, &grammar_text.levels, &context);
         *findings = context.findings.take();
     }
-    notes(evidence.clues(), reading, text).into_iter().for_each(|note| findings.push(note));
+    notes(evidence.clues(), interpretation, text).into_iter().for_each(|note| findings.push(note));
 }

@@ -8,7 +8,7 @@ use super::journal::{Journal, Step};
 use super::{Error, Options};
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 use crate::limits::LimitError;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// Left-factors a grammar: afterwards no two alternatives of a non-terminal begin with the same
 /// symbol. Takes O(n log n) time.
@@ -141,7 +141,7 @@ fn factor_one(
             Step {
                 action: format!(
                     "Factor the prefix {} out of {} alternatives of {}",
-                    code(&draft.shown_sequence(prefix(fork))),
+                    backticked(&draft.shown_sequence(prefix(fork))),
                     fork.branches.len(),
                     draft.mention(lhs)
                 ),

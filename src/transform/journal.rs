@@ -4,7 +4,7 @@ use super::Options;
 use super::draft::{Alternative, Draft};
 use crate::grammar::{Grammar, NonterminalId, Symbol, changes};
 use crate::limits::MAX_EXPLAINED;
-use crate::util::text::{code, printable, thousands};
+use crate::util::text::{backticked, printable, thousands};
 
 /// A step shows this many alternatives of a non-terminal, and this many symbols of each.
 const SHOWN_ALTERNATIVES: usize = 12;
@@ -112,7 +112,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn mention(&self, id: NonterminalId) -> String {
-        code(&self.shown(id.into()))
+        backticked(&self.shown(id.into()))
     }
 
     pub(super) fn shown_sequence(&self, symbols: &[Symbol]) -> String {

@@ -39,7 +39,7 @@ pub use unrecurse::{Method, unrecurse};
 use crate::grammar::Style;
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
 use crate::source::Span;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// A grammar up to this size is an exercise: its reader wants the textbook's answer more than a
 /// small one.
@@ -92,7 +92,7 @@ pub enum Error {
     #[diagnostic(transparent)]
     Limit(#[from] LimitError),
     /// [`Method::Ordered`] met ε-rules or cycles that it cannot handle.
-    #[error("the `ordered` method leaves {} left-recursive", code(nonterminal))]
+    #[error("the `ordered` method leaves {} left-recursive", backticked(nonterminal))]
     #[diagnostic(code("still-left-recursive"), help("`Method::Auto` takes any grammar"))]
     #[non_exhaustive]
     StillLeftRecursive {

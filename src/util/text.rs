@@ -106,7 +106,7 @@ pub(crate) fn between_words(options: textwrap::Options) -> textwrap::Options {
 }
 
 /// The user's text, quoted for a message: safe to print, and short.
-pub(crate) fn code(text: &str) -> String {
+pub(crate) fn backticked(text: &str) -> String {
     format!("`{}`", printable(&clipped(text, 60)))
 }
 

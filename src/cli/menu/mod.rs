@@ -22,7 +22,7 @@ use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Pass, Pipeline};
 use crate::render::Format;
 use crate::syntax::{self, Document, Notation};
-use crate::util::text::{code, counted, printable};
+use crate::util::text::{backticked, counted, printable};
 use crate::write::{Request, Target};
 
 /// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
@@ -239,7 +239,7 @@ impl Menu<'_> {
         guard::check(path, content, self.args, self.document.sources())?;
         let emitted = written.emitted;
         if path.exists() && self.prompt.is_terminal() {
-            let answer = self.prompt.ask(&format!("Replace {}? [y/N] ", code(file)));
+            let answer = self.prompt.ask(&format!("Replace {}? [y/N] ", backticked(file)));
             if !answer.is_some_and(|answer| {
                 answer.eq_ignore_ascii_case("y") || answer.eq_ignore_ascii_case("yes")
             }) {
@@ -248,6 +248,6 @@ impl Menu<'_> {
         }
         to_file(path, |out| out.write_all(emitted.text.as_bytes()))?;
         self.console.draw(&emitted.notes, self.document.sources());
-        say(&format!("Saved {}.\n", code(file)))
+        say(&format!("Saved {}.\n", backticked(file)))
     }
 }

@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol, Te
 use crate::language::approach::{Approaches, Prefix};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::pipeline::wording;
-use crate::util::text::{code, listed, thousands};
+use crate::util::text::{backticked, listed, thousands};
 
 /// A diagnostic marks this many of the competing rules.
 const MARKED_RULES: usize = 5;
@@ -277,7 +277,7 @@ impl<'a> Conflicts<'a> {
         } else {
             format!(
                 "{} may belong to {name} or to what follows it{}",
-                code(grammar.shown_lookahead(cell.lookahead)),
+                backticked(grammar.shown_lookahead(cell.lookahead)),
                 by_search("tries taking in what follows")
             )
         }

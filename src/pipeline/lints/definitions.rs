@@ -7,7 +7,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::{Document, Notation};
-use crate::util::text::{code, nearest};
+use crate::util::text::{backticked, nearest};
 
 fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
     Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")
@@ -59,7 +59,7 @@ fn repeated_names(file: &File) -> Vec<Diagnostic> {
     let mut firsts: FxHashMap<&str, Span> = FxHashMap::default();
     let finding = |name: &'_ Name, first: Span| {
         duplicate(
-            format!("{} is defined twice, which its own tool refuses", code(name.as_str())),
+            format!("{} is defined twice, which its own tool refuses", backticked(name.as_str())),
             name.span(),
             first,
         )
@@ -90,7 +90,8 @@ fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
     let mut tokens: FxHashMap<&str, Span> = declared_tokens(file).collect();
     let finding = |name: &Name| {
         let declaration = tokens.remove(name.as_str())?;
-        let message = format!("{} is declared as a token, but has a rule", code(name.as_str()));
+        let message =
+            format!("{} is declared as a token, but has a rule", backticked(name.as_str()));
         Some(
             Diagnostic::warning(Code::Lint(Lint::Duplicate), message)
                 .at(name.span(), "so it was read as a non-terminal")
@@ -123,7 +124,7 @@ pub(in crate::pipeline) fn undefined_tokens(
             .then(|| nearest(grammar.name(id), names.iter().copied()))
             .flatten()
         {
-            Some(near) => format!("did you mean {}?", code(near)),
+            Some(near) => format!("did you mean {}?", backticked(near)),
             None => "give it a lexer rule, or list it in `tokens { … }`".to_owned(),
         };
         Diagnostic::warning(

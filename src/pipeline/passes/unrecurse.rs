@@ -8,7 +8,7 @@ use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::transformation::{Postcondition, Transformed};
 use crate::transform::{Error, Method, unrecurse_explained};
-use crate::util::text::{clipped, code, listed, thousands};
+use crate::util::text::{backticked, clipped, listed, thousands};
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("auto", Method::Auto),
@@ -111,7 +111,7 @@ fn note_new_orders(context: &mut Context, before: &Grammar) {
                 _ => after.shown(symbol),
             };
             let shown = |rule: Rule| {
-                code(&clipped(&rule.rhs.iter().map(shown).collect::<Vec<_>>().join(" "), 60))
+                backticked(&clipped(&rule.rhs.iter().map(shown).collect::<Vec<_>>().join(" "), 60))
             };
             let order = listed(rules.map(shown).collect::<Vec<_>>().into_iter(), SHOWN);
             let message = format!(

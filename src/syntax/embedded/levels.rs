@@ -7,9 +7,9 @@ use crate::ast::Associativity;
 use crate::syntax::characters::{
     is_blank, is_space, is_strong_arrow, line_length, name_length, run_length,
 };
+use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::readers::levels::{MARK, symbol_length};
 use crate::syntax::sample::{Sample, opaque_length, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 const MOST_LEVELS: usize = 10_000;
 
@@ -18,7 +18,7 @@ const MOST_LEVELS: usize = 10_000;
 pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
-) -> Option<(Extract, Vec<Range<usize>>)> {
+) -> Option<(Extraction, Vec<Range<usize>>)> {
     let is_rule = |line: &str| {
         rule_head(line)
             .is_some_and(|(_, arrow)| arrow.end < line.len() || is_strong_arrow(&line[arrow]))

@@ -8,11 +8,11 @@ use rustc_hash::FxHashSet;
 use super::Remarks;
 use crate::grammar::quoted;
 use crate::syntax::characters::*;
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::names::is_plain_name;
 use crate::syntax::readers::plain::tokens::{is_bracketed, literal_length};
-use crate::syntax::reading::Doubt;
 use crate::syntax::sample::{Sample, lines, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 const ONE_OF: [&str; 2] = ["one of", "(one of)"];
 const OPTIONAL: [&str; 5] = ["_opt", "(opt)", "-opt", "_{opt}", "opt"];
@@ -68,7 +68,7 @@ pub(in crate::syntax) fn extract(
     text: &str,
     may_have_operators: bool,
     remarks: &mut Remarks,
-) -> Option<(Extract, Marks)> {
+) -> Option<(Extraction, Marks)> {
     if !is_listing(sample) {
         return None;
     }
@@ -120,7 +120,7 @@ pub(in crate::syntax) fn extract(
         } else {
             let is_further = first.is_some_and(|first| indent <= first || lists_words);
             if is_further || lists_words {
-                remarks.add(Doubt::LineIsAlternative, start..start + content.len());
+                remarks.add(Assumption::LineIsAlternative, start..start + content.len());
             }
             listing.extractor.replace(start..start, if is_further { "| " } else { "" });
             first = first.or(Some(indent));

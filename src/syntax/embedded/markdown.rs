@@ -7,11 +7,11 @@ use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 use super::Remarks;
 use crate::ast::Associativity;
 use crate::syntax::characters::{is_bar, is_blank, is_name_character, is_strong_arrow};
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::readers::plain::tokens::arrow_length;
-use crate::syntax::reading::Doubt;
 use crate::syntax::sample::{Sample, lines, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 const TAGS_OF_GRAMMARS: [&str; 7] = ["bnf", "cfg", "grammar", "antlr", "antlr4", "bison", "menhir"];
 const TAGS_OF_TEXT: [&str; 6] = ["", "text", "txt", "plain", "plaintext", "none"];
@@ -114,7 +114,7 @@ fn blocks(text: &str) -> Vec<Block> {
 pub(in crate::syntax) fn from_blocks(
     text: &str,
     remarks: &mut Remarks,
-) -> Option<(Extract, Option<Notation>)> {
+) -> Option<(Extraction, Option<Notation>)> {
     let blocks = blocks(text);
     let surest = blocks.iter().rev().max_by_key(|block| {
         (block.is_tagged(), block.has_sure_arrow(), block.text.contains(is_bar))
@@ -140,7 +140,7 @@ pub(in crate::syntax) fn from_blocks(
         {
             let start = block.pieces[0].start;
             remarks.add(
-                Doubt::SkippedBlock,
+                Assumption::SkippedBlock,
                 start..start + lines(&text[start..]).next().map_or(0, |line| line.1.len()),
             );
             continue;
@@ -167,7 +167,7 @@ pub(in crate::syntax) fn from_blocks(
 }
 
 /// The lines that are rules, in a paragraph, a list or a quotation, and perhaps in backticks.
-pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extraction> {
     let (mut extractor, mut is_in_rule) = (Extractor::new(text), false);
     for (offset, line) in lines(text) {
         let unquoted = line.trim_start_matches(|c| c == '>' || is_blank(c));

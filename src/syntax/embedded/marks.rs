@@ -6,11 +6,11 @@ use super::Remarks;
 use super::widths::edited;
 use crate::grammar::quoted;
 use crate::syntax::characters::*;
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::names::{is_letter_name, is_plain_name};
 use crate::syntax::readers::plain::tokens::{angle_length, arrow_length, head};
-use crate::syntax::reading::Doubt;
 use crate::syntax::sample::{Sample, lines, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 /// The user's arrow as a reader will see it.
 pub(in crate::syntax) fn respelled(arrow: &str) -> &str {
@@ -44,7 +44,7 @@ fn own_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
 }
 
 /// Any other arrow is then a terminal.
-pub(in crate::syntax) fn with_arrow(text: &str, arrow: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_arrow(text: &str, arrow: &str) -> Option<Extraction> {
     let mut extractor = Extractor::new(text);
     for (offset, line) in lines(text) {
         let indent = run_length(line, is_blank);
@@ -67,7 +67,7 @@ pub(in crate::syntax) fn with_dash(
     sample: &Sample,
     text: &str,
     remarks: &mut Remarks,
-) -> Option<Extract> {
+) -> Option<Extraction> {
     let dash = |(offset, line): (usize, &str)| {
         let name = &line[..angle_length(line, true)
             .unwrap_or(run_length(line, |c| is_name_character(c) || is_prime(c)))];
@@ -88,13 +88,13 @@ pub(in crate::syntax) fn with_dash(
         sample.lines().filter_map(dash).filter(|other| &text[other.clone()] == arrow).count();
     let others = sample.lines().filter(|(_, line)| !line.starts_with(is_bar)).count() - dashed;
     (dashed > others && dashed > sample.arrows().count()).then(|| {
-        remarks.add(Doubt::Dash, first);
+        remarks.add(Assumption::Dash, first);
         with_arrow(text, arrow)
     })?
 }
 
 /// `|` is then a terminal.
-pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extraction> {
     let mut passed = 0;
     edited(text, |extractor, offset, c| {
         if offset == 0 || text[..offset].ends_with(is_line_end) {
@@ -112,7 +112,7 @@ pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extract> {
 }
 
 /// `add: E -> E + T` or `[add] E -> E + T`, where every rule has such a label and none uses one.
-pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<Extraction> {
     fn label(line: &str) -> Option<(&str, usize)> {
         let (word, rest) = line.trim_start().split_once(is_blank)?;
         let bracketed = || word.strip_prefix(['[', '('])?.strip_suffix([']', ')']);

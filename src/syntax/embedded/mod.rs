@@ -1,4 +1,4 @@
-//! The ways in which a file's text becomes its [`View`](crate::syntax::view::View). Each gives an
+//! The ways in which a file's text becomes its [`GrammarText`](crate::syntax::grammar_text::View). Each gives an
 //! extract if it applies, and adds to the remarks only then.
 
 pub(super) mod latex;

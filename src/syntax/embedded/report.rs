@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Remarks;
-use crate::syntax::reading::Doubt;
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::sample::{Sample, lines, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 const RULELESS: &str = " has no rules, and derives nothing";
 
@@ -26,7 +26,7 @@ pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
     remarks: &mut Remarks,
-) -> Option<Extract> {
+) -> Option<Extraction> {
     const OF_MARKDOWN: [&str; 10] = [
         "precedence",
         "show",
@@ -65,18 +65,18 @@ pub(in crate::syntax) fn extract(
     let (listing, heading) =
         listings.pop().filter(|last| listings.last().is_none_or(|before| before.1 != last.1))?;
     if !listings.is_empty() {
-        remarks.add(Doubt::LastGrammar, heading.clone());
+        remarks.add(Assumption::LastGrammar, heading.clone());
     }
     let own_lines =
         lines(&text[listing.clone()]).map(|(offset, line)| (listing.start + offset, line));
     for (offset, line) in own_lines.clone() {
         if let Some(name) = line.strip_prefix("// ").and_then(|rest| rest.strip_suffix(RULELESS)) {
-            remarks.add(Doubt::Ruleless, offset + 3..offset + 3 + name.len());
+            remarks.add(Assumption::Ruleless, offset + 3..offset + 3 + name.len());
         }
     }
     if own_lines.clone().all(|(_, line)| line.ends_with(" #")) {
         remarks.add(
-            Doubt::SortedRules,
+            Assumption::SortedRules,
             listing.start..listing.start + text[listing.clone()].find(' ').unwrap_or(0),
         );
     }

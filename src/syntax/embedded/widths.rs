@@ -2,10 +2,10 @@
 
 use super::Remarks;
 use crate::syntax::characters::{is_blank, is_name_character, is_space};
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::readers::plain::tokens::arrow_length;
-use crate::syntax::reading::Doubt;
 use crate::syntax::sample::{Sample, opaque_length};
-use crate::syntax::view::{Extract, Extractor};
 
 fn shown(c: char) -> Option<char> {
     let ascii = |offset| char::from_u32(u32::from(c) - offset).filter(char::is_ascii_punctuation);
@@ -22,7 +22,7 @@ fn shown(c: char) -> Option<char> {
     }
 }
 
-pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
     // In UTF-8, all of them begin with this byte.
     memchr::memchr(0xef, text.as_bytes())?;
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
@@ -38,14 +38,14 @@ pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<E
             return;
         }
         if c > '\u{ff00}' && !"-<>|:=".contains(mark) {
-            remarks.add(Doubt::FullWidth, range.clone());
+            remarks.add(Assumption::FullWidth, range.clone());
         }
         extractor.replace(range, &mark.to_string());
     })
 }
 
 /// `S ′ → S`. A plain `'` may be a quote, so it counts only if a left side has it so.
-pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extract> {
+pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extraction> {
     let primes_head = |line: &str| {
         let rest = line.trim_start_matches(is_name_character);
         let behind = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
@@ -75,7 +75,7 @@ pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Opti
 pub(super) fn edited(
     text: &str,
     mut edit: impl FnMut(&mut Extractor, usize, char),
-) -> Option<Extract> {
+) -> Option<Extraction> {
     let (mut extractor, mut offset) = (Extractor::new(text), 0);
     while let Some(c) = text[offset..].chars().next() {
         let opaque = if c.is_ascii_alphanumeric() { None } else { opaque_length(text, offset) };

@@ -5,8 +5,8 @@ use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_length};
+use crate::syntax::interpretation::Spacing;
 use crate::syntax::names::{is_letter_name, looks_like_keyword, may_mean_epsilon, says_empty};
-use crate::syntax::reading::Spacing;
 
 /// A file is typed one way throughout, so its beginning tells.
 const WEIGHED_ALTERNATIVES: usize = 10_000;

@@ -5,16 +5,17 @@ use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use super::spacing::{Words, split_word};
 use crate::grammar::is_epsilon_word;
+use crate::syntax::interpretation::{Assumption, Interpretation, Role, Spacing};
 use crate::syntax::names::{angle_value, bare_text, is_probability};
-use crate::syntax::reading::{Doubt, Reading, Role, Spacing};
 
 pub(super) fn settle(
     outline: &Outline,
     arrangement: &Arrangement,
     words: &Words,
-    reading: &mut Reading,
+    interpretation: &mut Interpretation,
 ) {
-    let mut judge = Judge { outline, words, spacing: reading.spacing.value, reading, symbols: 0 };
+    let mut judge =
+        Judge { outline, words, spacing: interpretation.spacing.value, interpretation, symbols: 0 };
     let mut symbols = Vec::new();
     for rule in &arrangement.rules {
         let body = arrangement.body(rule);
@@ -46,20 +47,20 @@ struct Judge<'a, 'h, 's> {
     outline: &'a Outline<'a>,
     words: &'a Words<'h, 's>,
     spacing: Spacing,
-    reading: &'a mut Reading,
+    interpretation: &'a mut Interpretation,
     /// Those that splitting has made.
     symbols: usize,
 }
 
 impl Judge<'_, '_, '_> {
     fn place(&mut self, token: Token, role: Role) {
-        self.reading.layout.value.place(token.range(), role);
+        self.interpretation.layout.value.place(token.range(), role);
     }
 
-    fn doubt(&mut self, doubt: Doubt, token: Token) {
+    fn doubt(&mut self, doubt: Assumption, token: Token) {
         let evidence = match doubt {
-            Doubt::EpsilonAmongSymbols { .. } => &mut self.reading.epsilons.evidence,
-            _ => &mut self.reading.spacing.evidence,
+            Assumption::EpsilonAmongSymbols { .. } => &mut self.interpretation.epsilons.evidence,
+            _ => &mut self.interpretation.spacing.evidence,
         };
         evidence.add(doubt, self.outline.span(token));
     }
@@ -91,7 +92,7 @@ impl Judge<'_, '_, '_> {
             token.is_some_and(|&token| self.words.heads.contains(&name_of(self.outline, token)))
         };
         let is_terminal = stands_free || (is_operand(before) && is_operand(after));
-        self.doubt(Doubt::DoubleBar { is_terminal }, first.through(second));
+        self.doubt(Assumption::DoubleBar { is_terminal }, first.through(second));
         is_terminal.then(|| first.through(second).with(Kind::Word))
     }
 
@@ -99,7 +100,7 @@ impl Judge<'_, '_, '_> {
     fn alternative(&mut self, tokens: &mut Vec<Token>) {
         if let Some(last) = tokens.pop_if(|last| is_probability(self.outline.text_of(*last))) {
             self.place(last, Role::Attribute);
-            self.doubt(Doubt::Probability, last);
+            self.doubt(Assumption::Probability, last);
         }
         for (index, &token) in tokens.iter().enumerate() {
             match token.kind {
@@ -122,7 +123,7 @@ impl Judge<'_, '_, '_> {
                 return self.word(token.with(Kind::Word), false);
             }
             if is_defined() {
-                self.doubt(Doubt::BracketsAroundRule, token);
+                self.doubt(Assumption::BracketsAroundRule, token);
             }
         }
         if is_epsilon_word(&name) {
@@ -144,7 +145,7 @@ impl Judge<'_, '_, '_> {
         let pieces = self.words.split(word, self.spacing, is_alone);
         if pieces.len() == 1 {
             if self.spacing == Spacing::MostlyPlain && self.words.is_doubtful(word) {
-                self.doubt(Doubt::Unsplit, token);
+                self.doubt(Assumption::Unsplit, token);
             }
             return self.symbol(token, is_alone);
         }
@@ -153,9 +154,9 @@ impl Judge<'_, '_, '_> {
         if self.symbols > self.words.most_symbols {
             return;
         }
-        self.doubt(Doubt::Split, token);
+        self.doubt(Assumption::Split, token);
         if let Some(run) = split_word(word, &pieces).filter(|_| heads.are_capitals) {
-            self.doubt(Doubt::SplitWord, token.split_at(run.end).0.split_at(run.start).1);
+            self.doubt(Assumption::SplitWord, token.split_at(run.end).0.split_at(run.start).1);
         }
         let mut rest = token.with(Kind::Word);
         for piece in pieces {
@@ -172,7 +173,7 @@ impl Judge<'_, '_, '_> {
             // Beside other symbols, `λ` is the lambda calculus's.
             let is_dropped = is_alone || word != "λ";
             if !is_alone {
-                self.doubt(Doubt::EpsilonAmongSymbols { is_dropped }, token);
+                self.doubt(Assumption::EpsilonAmongSymbols { is_dropped }, token);
             }
             if is_dropped {
                 if token.is_odd || word == "#" {
@@ -182,8 +183,8 @@ impl Judge<'_, '_, '_> {
             }
         }
         if heads.has_angles && heads.contains(word) && !heads.contains_bare(word) {
-            self.doubt(Doubt::BareWordLikeRule, token);
-            self.reading.layout.value.bracketed_only.insert(bare_text(word));
+            self.doubt(Assumption::BareWordLikeRule, token);
+            self.interpretation.layout.value.bracketed_only.insert(bare_text(word));
         }
         if token.is_odd || spells_epsilon {
             self.place(token, Role::Symbol);

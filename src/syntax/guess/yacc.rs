@@ -1,10 +1,10 @@
 //! Which Yacc a file is for, and which language its actions are in.
 
+use crate::syntax::actions::ActionLanguage;
 use crate::syntax::characters::{
     begins_line, is_blank, is_line_end, is_name_character, places, run_length,
 };
-use crate::syntax::code::Host;
-use crate::syntax::reading::YaccDialect;
+use crate::syntax::interpretation::YaccDialect;
 
 const GRMTOOLS_DIRECTIVES: [&str; 6] =
     ["epp", "grmtools", "avoid_insert", "actiontype", "implicit_tokens", "expect-unused"];
@@ -39,14 +39,14 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
         |offset: usize| begins_line(offset) && text[offset + 4..].starts_with(char::is_whitespace);
     let is_jison = extension == "jison" || places(text, "%lex").any(is_lexer);
     let is_grmtools = is_grmtools && !is_jison;
-    let host = if is_jison {
-        Host::Antlr
+    let language = if is_jison {
+        ActionLanguage::Antlr
     } else if places(text, "`").next().is_some() && is_go() {
-        Host::Go
+        ActionLanguage::Go
     } else if is_grmtools || is_rust() {
-        Host::Rust
+        ActionLanguage::Rust
     } else {
-        Host::C
+        ActionLanguage::C
     };
-    YaccDialect { is_grmtools, is_jison, host }
+    YaccDialect { is_grmtools, is_jison, language }
 }

@@ -51,8 +51,8 @@ pub(super) fn lower(
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Lowered, Diagnostic> {
-    let (reading, max_size) = (lowering.reading, options.max_size);
-    let notation = reading.notation.value;
+    let (interpretation, max_size) = (lowering.interpretation, options.max_size);
+    let notation = interpretation.notation.value;
     let too_large = || LimitError::GrammarSize { limit: max_size };
     let starts = start::declared(file).map(Name::as_str).chain(options.start.as_deref());
     match expanded::rules(file, notation, &starts.collect::<Vec<_>>(), max_size)? {
@@ -61,8 +61,9 @@ pub(super) fn lower(
     }
     lowering.room.ok_or_else(too_large)?;
     let named_start = start::named(file, options, &lowering.mentions)?;
-    let named_start = named_start.or_else(|| lowering.mentions.defined(reading.customary_start()?));
-    let vocabulary = Vocabulary::of(file, &lowering.mentions, reading);
+    let named_start =
+        named_start.or_else(|| lowering.mentions.defined(interpretation.customary_start()?));
+    let vocabulary = Vocabulary::of(file, &lowering.mentions, interpretation);
     let lack = match notation {
         Notation::Yacc | Notation::Menhir if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
@@ -74,7 +75,8 @@ pub(super) fn lower(
     };
     let declared = precedence::declared(file, &lowering, &vocabulary);
     let Lowering { mut builder, mentions, details, marks, has_inner_actions, .. } = lowering;
-    let symbols = symbols::resolve(&mentions, &details, (&vocabulary, reading), &mut builder);
+    let symbols =
+        symbols::resolve(&mentions, &details, (&vocabulary, interpretation), &mut builder);
     drop(mentions);
     builder.replace_stand_ins(&symbols);
     let start = symbols[named_start.map_or(0, |start| start.index())]
@@ -89,7 +91,7 @@ pub(super) fn lower(
     }
     remarks::on_what_is_left_out(file, notation, findings);
     remarks::on_differences(file, &grammar, findings);
-    if !reading.view.value.levels.is_empty() {
+    if !interpretation.grammar_text.value.levels.is_empty() {
         precedence::check_use(file, &grammar, findings);
     }
     if let Some(lack) = lack {
@@ -116,7 +118,7 @@ pub(super) fn lower(
 fn add_rules(file: &File, lowering: &mut Lowering) {
     let is_free = |word: &&String| file.rules.iter().all(|rule| rule.name.as_str() != *word);
     lowering.epsilons =
-        lowering.reading.epsilons.value.iter().filter(is_free).map(String::as_str).collect();
+        lowering.interpretation.epsilons.value.iter().filter(is_free).map(String::as_str).collect();
     let operators = precedence::operators(file);
     for file in file.with_imports().filter(|file| !file.is_vocabulary) {
         let names = file.rules.iter().map(|rule| rule.name.as_str());

@@ -8,14 +8,15 @@ use crate::ast::{self, Alternative, Associativity, DeclarationKind, File, Item, 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Level, Precedence, Rule};
 use crate::syntax::findings::Findings;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// Yacc's: levels of tokens, and `%prec`.
 pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {
     let mut precedence = Precedence::default();
     for declaration in &file.declarations {
         if let DeclarationKind::Precedence(associativity, tokens) = &declaration.kind {
-            let tokens = tokens.iter().filter_map(|token| key_of(&token.symbol, lowering.reading));
+            let tokens =
+                tokens.iter().filter_map(|token| key_of(&token.symbol, lowering.interpretation));
             let tokens = tokens.map(|token| vocabulary.spelled(token)).collect();
             precedence.levels.push(Level { associativity: *associativity, tokens });
             precedence.origin.get_or_insert(declaration.span);
@@ -120,7 +121,7 @@ pub(super) fn check_use(file: &File, grammar: &Grammar, findings: &mut Findings)
     let used: FxHashSet<&str> = terminals.chain(marks.iter().filter_map(|it| word(it))).collect();
     let mut check = |item: &Item, known: &FxHashSet<&str>, fault: &str, help: &str| {
         if let Some(name) = word(item).filter(|name| !known.contains(name)) {
-            let warning = Diagnostic::warning(Code::Guess, format!("{} {fault}", code(name)));
+            let warning = Diagnostic::warning(Code::Guess, format!("{} {fault}", backticked(name)));
             findings.push(warning.at(item.span, "").with_help(help));
         }
     };

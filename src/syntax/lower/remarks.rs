@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::findings::Findings;
 use crate::syntax::notation::Notation;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// `marks` are the places of `%prec`.
 pub(super) fn on_precedence(
@@ -68,7 +68,7 @@ pub(super) fn on_differences(file: &File, grammar: &Grammar, findings: &mut Find
         let operand = file.item_at(origin).map(Item::kind);
         if matches!(operand, Some(ItemKind::Difference(_))) {
             findings.once("difference", || {
-                let name = code(grammar.name(id));
+                let name = backticked(grammar.name(id));
                 let message =
                     format!("a difference is not context-free, so {name} was read as one terminal");
                 Diagnostic::warning(Code::NotContextFree, message).at(origin, "")
@@ -82,7 +82,7 @@ pub(super) fn on_undefined_names(grammar: &Grammar, lack: &str, findings: &mut F
     for id in grammar.terminals() {
         if grammar.terminal_record(id).form == TerminalForm::Reference {
             findings.once("undefined", || {
-                let name = code(grammar.name(id));
+                let name = backticked(grammar.name(id));
                 Diagnostic::warning(
                     Code::Guess,
                     format!("{name} {lack}, and was read as a terminal"),

@@ -9,11 +9,11 @@ use super::vocabulary::{key_of, written};
 use crate::ast::{Alternative, Item, ItemKind, Repeat, Rule};
 use crate::grammar::{Builder, Symbol};
 use crate::source::Span;
-use crate::syntax::reading::Reading;
+use crate::syntax::interpretation::Interpretation;
 
 /// The rules so far, over mentions. It takes them one at a time, so they need not all be kept.
 pub(in crate::syntax) struct Lowering<'r> {
-    pub(super) reading: &'r Reading,
+    pub(super) interpretation: &'r Interpretation,
     pub(super) builder: Builder,
     pub(super) mentions: Mentions,
     pub(super) details: Details,
@@ -67,10 +67,10 @@ fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
 
 /// The methods that give an `Option` give `None` once the grammar is too large.
 impl<'r> Lowering<'r> {
-    pub(in crate::syntax) fn new(reading: &'r Reading, room: usize) -> Self {
+    pub(in crate::syntax) fn new(interpretation: &'r Interpretation, room: usize) -> Self {
         let (builder, details, marks, epsilons, helper_rules, buffer) = Default::default();
         Lowering {
-            reading,
+            interpretation,
             builder,
             mentions: Mentions::with_room_for(0),
             details,
@@ -86,16 +86,16 @@ impl<'r> Lowering<'r> {
 
     /// Makes room for what a text of this length is likely to hold, as growing copies and rehashes.
     pub(in crate::syntax) fn expecting(mut self, bytes: usize) -> Self {
-        let lines = self.reading.layout.value.parts.len();
+        let lines = self.interpretation.layout.value.parts.len();
         let rules = lines.max(bytes.min(1 << 20) / 48);
         self.builder.reserve_rules(rules, 3 * rules);
         self.mentions = Mentions::with_room_for(lines.max(rules / 3));
         self
     }
 
-    pub(in crate::syntax) fn symbol_count(item: &Item, reading: &Reading) -> usize {
+    pub(in crate::syntax) fn symbol_count(item: &Item, interpretation: &Interpretation) -> usize {
         let mut symbols = Vec::new();
-        Lowering::new(reading, usize::MAX).append(slice::from_ref(item), &mut symbols);
+        Lowering::new(interpretation, usize::MAX).append(slice::from_ref(item), &mut symbols);
         symbols.len()
     }
 
@@ -117,7 +117,7 @@ impl<'r> Lowering<'r> {
                 follows_code |= is_code;
                 if let ItemKind::Precedence(token) = &item.kind {
                     self.marks.extend(
-                        key_of(token, self.reading).map(|token| (origin, item.span, token)),
+                        key_of(token, self.interpretation).map(|token| (origin, item.span, token)),
                     );
                 }
             }
@@ -139,7 +139,7 @@ impl<'r> Lowering<'r> {
     /// `None` for ε.
     #[inline(always)]
     fn mention(&mut self, item: &Item) -> Option<Symbol> {
-        let (kind, text) = written(item, self.reading)?;
+        let (kind, text) = written(item, self.interpretation)?;
         let (id, is_first) = self.mentions.add(kind, text, item.span);
         if is_first {
             let mention = &mut self.mentions.all[id.index()];

@@ -10,7 +10,7 @@ use crate::syntax::findings::Findings;
 use crate::syntax::names::bare_value;
 use crate::syntax::notes::{note, warning};
 use crate::syntax::options::ReadOptions;
-use crate::util::text::{code, counted, nearest};
+use crate::util::text::{backticked, counted, nearest};
 
 /// The names that the file declares to be start symbols.
 pub(super) fn declared(file: &File) -> impl Iterator<Item = &Name> {
@@ -45,10 +45,10 @@ pub(super) fn named(
         name,
         mentions.all.iter().filter(|mention| mention.is_defined).map(|mention| &*mention.text),
     ) {
-        Some(near) => format!("did you mean {}?", code(near)),
-        None => format!("name the left side of a rule, such as {}", code(&first.text)),
+        Some(near) => format!("did you mean {}?", backticked(near)),
+        None => format!("name the left side of a rule, such as {}", backticked(&first.text)),
     };
-    let message = format!("the start symbol {} has no rule", code(name));
+    let message = format!("the start symbol {} has no rule", backticked(name));
     let error = Diagnostic::error(Code::UnknownStart, message).with_help(help);
     Err(match span {
         Some(span) => error.at(span, "named here"),
@@ -81,7 +81,7 @@ pub(super) fn with_likely_start(grammar: Grammar, findings: &mut Findings) -> Gr
             );
             let help = format!(
                 "if that is the start symbol, pass {}",
-                code(&format!("--start {}", grammar.name(other)))
+                backticked(&format!("--start {}", grammar.name(other)))
             );
             let other_label = format!("this leads to {}", counted(other_reach, "non-terminal"));
             findings.push(

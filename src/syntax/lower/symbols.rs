@@ -12,7 +12,7 @@ use crate::grammar::{
     Builder, Characters, NonterminalRecord, Purpose, Symbol, TerminalForm, TerminalId,
     TerminalRecord, TerminalSet,
 };
-use crate::syntax::reading::Reading;
+use crate::syntax::interpretation::Interpretation;
 
 /// What only a few mentions have.
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub(super) struct Details {
 pub(super) fn resolve(
     mentions: &Mentions,
     details: &Details,
-    (vocabulary, reading): (&Vocabulary, &Reading),
+    (vocabulary, interpretation): (&Vocabulary, &Interpretation),
     builder: &mut Builder,
 ) -> Vec<Symbol> {
     let defined = mentions.all.iter().filter(|mention| mention.is_defined).count();
@@ -54,7 +54,10 @@ pub(super) fn resolve(
         } else {
             let (key, form) =
                 vocabulary.terminal(Key { kind: *kind, text: text.clone() }, *is_bracketed);
-            let set = details.described.get(&index).and_then(|item| set(item, vocabulary, reading));
+            let set = details
+                .described
+                .get(&index)
+                .and_then(|item| set(item, vocabulary, interpretation));
 
             let form = if set.is_some() { TerminalForm::Set } else { form };
             // Only a name that is mentioned as itself is never also a rule's.
@@ -129,10 +132,14 @@ impl Terminals {
     }
 }
 
-fn set(item: &Item, vocabulary: &Vocabulary, reading: &Reading) -> Option<TerminalSet> {
+fn set(
+    item: &Item,
+    vocabulary: &Vocabulary,
+    interpretation: &Interpretation,
+) -> Option<TerminalSet> {
     match &item.kind {
         ItemKind::Set(set) if let Members::TokensExcept(tokens) = &set.members => {
-            let tokens = tokens.iter().filter_map(|token| key_of(token, reading));
+            let tokens = tokens.iter().filter_map(|token| key_of(token, interpretation));
             Some(TerminalSet::TokensExcept(tokens.map(|token| vocabulary.spelled(token)).collect()))
         }
         _ => characters(item).map(TerminalSet::Characters),

@@ -7,18 +7,21 @@ use super::mentions::{Key, Kind, Mentions};
 use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
 use crate::grammar::{Spelled, TerminalForm};
 use crate::syntax::characters::is_name_character;
+use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
-use crate::syntax::reading::Reading;
 
 /// `None` for an item that is no one symbol.
 #[inline(always)]
-pub(super) fn written<'a>(item: &'a Item, reading: &Reading) -> Option<(Kind, &'a SmolStr)> {
+pub(super) fn written<'a>(
+    item: &'a Item,
+    interpretation: &Interpretation,
+) -> Option<(Kind, &'a SmolStr)> {
     static NO_TEXT: SmolStr = SmolStr::new_static("");
     Some(match &item.kind {
-        ItemKind::Name(name) if reading.needs_brackets(name) => (Kind::Literal, &name.0),
+        ItemKind::Name(name) if interpretation.needs_brackets(name) => (Kind::Literal, &name.0),
         ItemKind::Name(name) | ItemKind::Bracketed(name) => (Kind::Name, &name.0),
         ItemKind::Literal(literal)
-            if literal.quote == '"' && reading.notation.value == Notation::Yacc =>
+            if literal.quote == '"' && interpretation.notation.value == Notation::Yacc =>
         {
             (Kind::String, &literal.value.0)
         }
@@ -31,12 +34,12 @@ pub(super) fn written<'a>(item: &'a Item, reading: &Reading) -> Option<(Kind, &'
     })
 }
 
-pub(super) fn key_of(item: &Item, reading: &Reading) -> Option<Key> {
-    written(item, reading).map(|(kind, text)| Key { kind, text: text.clone() })
+pub(super) fn key_of(item: &Item, interpretation: &Interpretation) -> Option<Key> {
+    written(item, interpretation).map(|(kind, text)| Key { kind, text: text.clone() })
 }
 
 pub(super) struct Vocabulary<'r> {
-    reading: &'r Reading,
+    interpretation: &'r Interpretation,
     tokens: FxHashSet<SmolStr>,
     /// Literals and names that stand for a token of another name. The first claim counts.
     aliases: FxHashMap<Key, Key>,
@@ -50,26 +53,29 @@ fn name(text: &str) -> Key {
 }
 
 impl<'r> Vocabulary<'r> {
-    pub(super) fn of(file: &File, mentions: &Mentions, reading: &'r Reading) -> Self {
+    pub(super) fn of(file: &File, mentions: &Mentions, interpretation: &'r Interpretation) -> Self {
         // To grmtools, `'X'`, `"X"` and `X` are one token. Bison has no long literal in single quotes.
         let mut literals = mentions.all.iter().filter(|mention| mention.kind == Kind::Literal);
-        let literals_are_apart = match reading.notation.value {
+        let literals_are_apart = match interpretation.notation.value {
             Notation::Yacc => {
-                !reading.yacc.is_grmtools
-                    && !reading.yacc.is_jison
+                !interpretation.yacc.is_grmtools
+                    && !interpretation.yacc.is_jison
                     && literals.all(|literal| literal.text.chars().nth(1).is_none())
             }
-            Notation::Ebnf => reading.ebnf.value.is_formal(),
+            Notation::Ebnf => interpretation.ebnf.value.is_formal(),
             Notation::Antlr | Notation::Abnf | Notation::Lark | Notation::Menhir => true,
             Notation::Course | Notation::Plain | Notation::Compact => false,
         };
         let (tokens, aliases) = Default::default();
-        let mut vocabulary = Vocabulary { reading, tokens, aliases, literals_are_apart, end: None };
+        let mut vocabulary =
+            Vocabulary { interpretation, tokens, aliases, literals_are_apart, end: None };
         let mut defined = FxHashSet::default();
         for file in file.with_imports() {
             // Outside a parser generator, a level of precedence declares no token.
-            for declaration in
-                file.declarations.iter().filter(|_| reading.view.value.levels.is_empty())
+            for declaration in file
+                .declarations
+                .iter()
+                .filter(|_| interpretation.grammar_text.value.levels.is_empty())
             {
                 if let DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) =
                     &declaration.kind
@@ -86,7 +92,7 @@ impl<'r> Vocabulary<'r> {
                 vocabulary.spell(name(rule.name.as_str()), rule.spelling.as_ref());
             }
         }
-        if matches!(reading.notation.value, Notation::Yacc | Notation::Menhir) {
+        if matches!(interpretation.notation.value, Notation::Yacc | Notation::Menhir) {
             vocabulary.tokens.extend(["error", "YYUNDEF"].map(SmolStr::new_static));
             vocabulary.aliases.insert(name("YYerror"), name("error"));
         }
@@ -94,7 +100,7 @@ impl<'r> Vocabulary<'r> {
     }
 
     fn declare(&mut self, token: &Token) {
-        let Some(key) = key_of(&token.symbol, self.reading) else { return };
+        let Some(key) = key_of(&token.symbol, self.interpretation) else { return };
         if key.kind == Kind::Name {
             self.tokens.insert(key.text.clone());
         }
@@ -106,7 +112,7 @@ impl<'r> Vocabulary<'r> {
     }
 
     fn spell(&mut self, token: Key, spelling: Option<&Item>) {
-        match spelling.and_then(|spelling| key_of(spelling, self.reading)) {
+        match spelling.and_then(|spelling| key_of(spelling, self.interpretation)) {
             Some(Key { kind: Kind::End, .. }) => self.end = Some(token),
             Some(alias) => _ = self.aliases.entry(self.unquoted(alias)).or_insert(token),
             None => {}
@@ -120,11 +126,13 @@ impl<'r> Vocabulary<'r> {
             Kind::Literal | Kind::String if !self.literals_are_apart && !key.text.is_empty() => {
                 Key { kind: Kind::Name, ..key }
             }
-            Kind::End => self.end.clone().unwrap_or_else(|| match self.reading.notation.value {
-                Notation::Yacc => name("YYEOF"),
-                Notation::Antlr => name("EOF"),
-                _ => name("$"),
-            }),
+            Kind::End => {
+                self.end.clone().unwrap_or_else(|| match self.interpretation.notation.value {
+                    Notation::Yacc => name("YYEOF"),
+                    Notation::Antlr => name("EOF"),
+                    _ => name("$"),
+                })
+            }
             _ => key,
         }
     }
@@ -135,7 +143,8 @@ impl<'r> Vocabulary<'r> {
         let key = self.unquoted(written);
         let alias = if self.aliases.is_empty() { None } else { self.aliases.get(&key) };
         let key = alias.map_or(key, |alias| self.unquoted(alias.clone()));
-        let (notation, dialect) = (self.reading.notation.value, &self.reading.ebnf.value);
+        let (notation, dialect) =
+            (self.interpretation.notation.value, &self.interpretation.ebnf.value);
         let form = match (kind, notation) {
             _ if kind == Kind::End || self.end.as_ref() == Some(&key) => TerminalForm::End,
             (_, Notation::Yacc | Notation::Menhir)

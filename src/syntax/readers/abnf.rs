@@ -20,8 +20,8 @@ use nom::sequence::{preceded, terminated};
 use crate::ast::{Alternative, File, Item, ItemKind, Members, Name, Repeat, Rule, Text};
 use crate::syntax::characters::{inside, is_line_end, name_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::mistakes;
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help = "a rule is a name, `=`, and alternatives parted by `/`; a comment begins with `;`";
@@ -69,16 +69,11 @@ fn repetition(input: Input) -> Parsed<Item> {
     let Some((written, (min, max))) = bounds else { return element(input) };
     let written = Lexeme::from(written).span;
     if max.is_some_and(|max| max < min) {
-        return refuse(rest, mistakes::empty_bounds(written));
+        return refuse(rest, errors::empty_bounds(written));
     }
     let help = "a repeat stands before its element, as in `1*DIGIT`; HTTP's `#` lists are not read";
     let missing = |_| {
-        mistakes::unexpected(
-            input.extra.lexeme(written).text,
-            written,
-            "an element after this",
-            help,
-        )
+        errors::unexpected(input.extra.lexeme(written).text, written, "an element after this", help)
     };
     let (rest, item) = expect(preceded((trivia, not(head)), element), missing).parse(rest)?;
     let span = written.to(item.span);
@@ -120,7 +115,7 @@ fn number(input: Input) -> Parsed<Item> {
     let item = match more {
         _ if range.is_empty() || (last.is_some() && more.is_some()) => {
             let help = "a range goes from the smaller number to the greater, and has no `.`";
-            return refuse(rest, mistakes::unexpected(whole.text, whole.span, "a range", help));
+            return refuse(rest, errors::unexpected(whole.text, whole.span, "a range", help));
         }
         None => Item::set(whole.text, Members::Characters(vec![range]), whole.span),
         Some(more) => {

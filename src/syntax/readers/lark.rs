@@ -27,10 +27,10 @@ use crate::ast::{
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::characters::{escaped_length, identifier_length, name_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help =
@@ -82,8 +82,10 @@ fn import(input: Input) -> Parsed<Vec<Name>> {
 }
 
 fn imported_rule(rule: &Name) -> Diagnostic {
-    let message =
-        format!("{} is a rule, and only Lark's imports of tokens are read", code(rule.as_str()));
+    let message = format!(
+        "{} is a rule, and only Lark's imports of tokens are read",
+        backticked(rule.as_str())
+    );
     Diagnostic::error(Code::Unsupported, message)
         .at(rule.span, "imported here")
         .with_help("copy the rule into this file, with those that it uses")
@@ -142,7 +144,7 @@ fn repeated(input: Input) -> Parsed<Item> {
     match (atom, opt(on_line(spanned(operator)))).parse(input)? {
         (rest, (item, None)) => Ok((rest, item)),
         (rest, (_, Some(((min, Some(max)), at)))) if max < min => {
-            refuse(rest, mistakes::empty_bounds(at))
+            refuse(rest, errors::empty_bounds(at))
         }
         (rest, (item, Some((bounds, at)))) => {
             let span = item.span.to(at);
@@ -187,7 +189,7 @@ fn regex(input: Input) -> Parsed<Lexeme> {
     let pattern = enclosed(
         "/",
         |text| escaped_length(text, b'/', true),
-        |at| mistakes::unclosed_bracket("/", "/", at),
+        |at| errors::unclosed_bracket("/", "/", at),
     );
     lexeme((pattern, take_while(|c| "imslux".contains(c))), trivia).parse(input)
 }

@@ -13,8 +13,8 @@ pub(super) mod yacc;
 
 use super::findings::Findings;
 use super::input::{Context, Input, Parsed};
+use super::interpretation::Interpretation;
 use super::notation::Notation;
-use super::reading::Reading;
 use crate::ast::{File, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceId;
@@ -36,21 +36,23 @@ pub(super) fn of(notation: Notation) -> Reader {
 
 /// The rules of a text of our own. Their places mean nothing.
 pub(super) fn built_in(notation: Notation, text: &str) -> Vec<Rule> {
-    let (reading, mut findings) = Default::default();
-    run(of(notation), (text, SourceId::MAIN), &reading, None, &mut findings).rules
+    let (interpretation, mut findings) = Default::default();
+    run(of(notation), (text, SourceId::MAIN), &interpretation, None, &mut findings).rules
 }
 
 /// Runs a reader over a whole text. The rules go to the consumer, if there is one.
 pub(super) fn run(
     reader: Reader,
     (text, source): (&str, SourceId),
-    reading: &Reading,
+    interpretation: &Interpretation,
     consumer: Option<&dyn Fn(&Rule)>,
     findings: &mut Findings,
 ) -> File {
     findings.restart_counting();
-    let context =
-        Context { consumer, ..Context::new(text, source, reading, std::mem::take(findings)) };
+    let context = Context {
+        consumer,
+        ..Context::new(text, source, interpretation, std::mem::take(findings))
+    };
     let (file, read_to) = match reader(context.input()) {
         Ok((rest, file)) => (file, rest.location_offset()),
         Err(_) => (File::default(), 0),

@@ -12,7 +12,7 @@ use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Journal, Step};
 use crate::util::multimap::Multimap;
-use crate::util::text::{code, listed};
+use crate::util::text::{backticked, listed};
 
 pub(super) struct Writer<'a> {
     pub grammar: &'a Grammar,
@@ -156,7 +156,7 @@ impl Writer<'_> {
             journal.record(|| {
                 let lacking = self.lacking(first, layer);
                 let shown =
-                    |&rule: &RuleId| code(&draft.shown_sequence(self.grammar.rule(rule).rhs));
+                    |&rule: &RuleId| backticked(&draft.shown_sequence(self.grammar.rule(rule).rhs));
                 let limit = match (&lacking[..], self.net.nodes[layer.node.index()].follower) {
                     ([], Some(next)) => {
                         format!("that can stand before {}", self.grammar.mention(next))

@@ -22,7 +22,7 @@ use crate::analysis::Ll1Table;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
-use crate::util::text::{code, listed};
+use crate::util::text::{backticked, listed};
 
 /// The steps for putting off choices, beyond a few for each symbol; and those for proofs.
 const BUDGET: usize = 12_000_000;
@@ -154,7 +154,7 @@ impl<'a> Ll1Search<'a> {
                 has_changed = true;
                 self.journal.record(|| {
                     applied.dedup();
-                    let shown = |symbols: &[Symbol]| code(&draft.shown_sequence(symbols));
+                    let shown = |symbols: &[Symbol]| backticked(&draft.shown_sequence(symbols));
                     let by_law = applied.iter().map(|&(law, pair @ [first, second])| {
                         let equal: &[Symbol] = match law {
                             Law::DropSecond => &[first],

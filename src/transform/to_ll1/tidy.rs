@@ -10,7 +10,7 @@ use crate::transform::Options;
 use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::journal::{Changed, Journal};
 use crate::transform::shrink::{equal_nonterminals, expand};
-use crate::util::text::{code, listed};
+use crate::util::text::{backticked, listed};
 
 const MOST_ROUNDS: usize = 8;
 /// A sequence is written where it is used, if that takes at most so many symbols more.
@@ -106,7 +106,7 @@ pub(super) fn renumber(
             let name = namer.name_for(founders[&record.family]);
             renamed.extend(
                 (name != record.name && journal.is_open())
-                    .then(|| format!("{} to {}", code(&record.name), code(&name))),
+                    .then(|| format!("{} to {}", backticked(&record.name), backticked(&name))),
             );
             grammar.rename(id, name);
         }

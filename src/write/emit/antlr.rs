@@ -11,7 +11,7 @@ use crate::grammar::{
     Characters, Grammar, Rule, Spelled, Symbol, TerminalForm, TerminalRecord, TerminalSet,
 };
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
-use crate::util::text::{code, listed};
+use crate::util::text::{backticked, listed};
 
 /// ANTLR's keywords, Java's, and the methods of the generated parser and contexts that a rule's own
 /// would override.
@@ -122,7 +122,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         job.lexemes.map_or(Vec::new(), |lexemes| lexer_rules(grammar, lexemes, &names));
     tokens.retain(|name| is_token_name(name) && !lexer_rules.iter().any(|it| it.0 == name));
     if job.lexemes.is_some() && !tokens.is_empty() {
-        let names = listed(tokens.iter().map(|name| code(name)), 40);
+        let names = listed(tokens.iter().map(|name| backticked(name)), 40);
         let note =
             Diagnostic::note(Code::NeedsLexer, format!("a lexer rule is still needed for {names}"));
         job.notes.push(note.with_help("move each from `tokens { … }` to a rule at the end, and add one that skips white space"));

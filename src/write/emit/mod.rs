@@ -27,7 +27,7 @@ use crate::language::regular::{have_same_rules, twins_by_name};
 use crate::source::Source;
 use crate::syntax::{Document, Notation, ReadOptions, read};
 use crate::transform::without_ruleless;
-use crate::util::text::{code, counted, listed};
+use crate::util::text::{backticked, counted, listed};
 
 /// A notation that cfgpipe writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,7 @@ pub struct Emitted {
 #[diagnostic(code("empty-language"))]
 #[error(
     "the start symbol {} derives nothing, so the language is empty and there is no grammar to write",
-    code(start)
+    backticked(start)
 )]
 pub struct EmitError {
     start: String,
@@ -221,9 +221,9 @@ impl<'g> Written<'g> {
         };
         let shown: Vec<_> = renamed.iter().filter(|it| is_shown(it.0)).collect();
         if !shown.is_empty() {
-            let pairs = shown
-                .iter()
-                .map(|(symbol, new)| format!("{} to {}", grammar.mention(*symbol), code(new)));
+            let pairs = shown.iter().map(|(symbol, new)| {
+                format!("{} to {}", grammar.mention(*symbol), backticked(new))
+            });
             let message = format!("renamed what this notation cannot spell: {}", listed(pairs, 12));
             notes.insert(0, Diagnostic::note(Code::Renamed, message));
         }

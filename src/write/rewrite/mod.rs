@@ -27,7 +27,7 @@ use crate::language::regular::{have_same_rules, twins_by_name};
 use crate::source::Source;
 use crate::syntax::Document;
 use crate::util::progress::Progress;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// A document's file with the rules of another grammar.
 #[derive(Clone, Debug)]
@@ -144,8 +144,8 @@ fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
     let file = sources.of(rule.span).map_or("", Source::name);
     let message = format!(
         "{} would have to change, but it is in the imported file {}",
-        code(rule.name.as_str()),
-        code(file)
+        backticked(rule.name.as_str()),
+        backticked(file)
     );
     Err(Diagnostic::error(Code::NotRewritten, message)
         .at(rule.name.span, "")

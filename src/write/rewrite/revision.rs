@@ -15,7 +15,7 @@ use crate::ast::{self, DeclarationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Purpose};
 use crate::source::Span;
-use crate::util::text::{code, counted, listed};
+use crate::util::text::{backticked, counted, listed};
 use crate::write::fold::{Folded, Reach};
 
 /// Alternatives that are longer together keep a line each, rather than go into one group.
@@ -215,8 +215,10 @@ fn notes(
         ));
     }
     if !labels.renamed.is_empty() {
-        let pairs =
-            labels.renamed.iter().map(|(old, new)| format!("{} to {}", code(old), code(new)));
+        let pairs = labels
+            .renamed
+            .iter()
+            .map(|(old, new)| format!("{} to {}", backticked(old), backticked(new)));
         let message = format!(
             "two rules cannot share a label, so in one of them it was renamed: {}",
             listed(pairs, 12)
@@ -226,7 +228,10 @@ fn notes(
     notes.extend(start.map(|name| {
         Diagnostic::warning(
             Code::Renamed,
-            format!("the start symbol is now {}, which this file has no way to say", code(name)),
+            format!(
+                "the start symbol is now {}, which this file has no way to say",
+                backticked(name)
+            ),
         )
     }));
     notes

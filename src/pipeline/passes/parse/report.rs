@@ -10,7 +10,7 @@ use crate::parse::undo::Undo;
 use crate::pipeline::argument::name_of;
 use crate::pipeline::report::{Block, Clipping, Report, Table, Tree};
 use crate::util::json::Array;
-use crate::util::text::{clipped, code, counted, printable};
+use crate::util::text::{backticked, clipped, counted, printable};
 
 pub(super) struct ParseReport {
     pub grammar: Arc<Grammar>,
@@ -160,7 +160,7 @@ impl ParseReport {
                     self.sentence(verdict)
                 );
             }
-            (_, Some((_, word))) => format!("unknown word {}", code(word)),
+            (_, Some((_, word))) => format!("unknown word {}", backticked(word)),
             (Some(first), None) if first.position == verdict.words.len() => {
                 "ends too early".to_owned()
             }

@@ -9,10 +9,10 @@ use rustc_hash::FxHashSet;
 use super::Remarks;
 use crate::grammar::{is_epsilon_word, quoted};
 use crate::syntax::characters::{holds_strong_arrow, is_name_character};
+use crate::syntax::grammar_text::{Extraction, Extractor};
+use crate::syntax::interpretation::Assumption;
 use crate::syntax::names::{is_letter_name, looks_like_keyword};
-use crate::syntax::reading::Doubt;
 use crate::syntax::sample::{Sample, rule_head};
-use crate::syntax::view::{Extract, Extractor};
 
 /// By its extension, by `\begin` before any rule, or as most rules have a command for their arrow.
 pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
@@ -124,7 +124,7 @@ fn spelling(atoms: &[Atom]) -> String {
     atoms.iter().map(|atom| &*atom.text).collect()
 }
 
-pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extract> {
+pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
     // Each character takes some hundred bytes here.
     let rows = atoms::rows(text);
     let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);
@@ -203,7 +203,7 @@ impl Writer<'_> {
                 && !is_quoted
                 && (is_long || text.contains(['#', '|', '"', '/']));
             if *kind == Kind::Unknown {
-                remarks.add(Doubt::UnknownCommand, range.clone());
+                remarks.add(Assumption::UnknownCommand, range.clone());
             }
             self.extractor.insert(if stands_apart { " " } else { "" });
             self.extractor

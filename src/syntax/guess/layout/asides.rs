@@ -4,8 +4,8 @@
 use super::{Arranger, as_rule};
 use crate::syntax::characters::{is_line_end, is_space, is_strong_arrow};
 use crate::syntax::guess::outline::{Kind, Outline, Token};
+use crate::syntax::interpretation::{Assumption, Part, Role};
 use crate::syntax::names::is_plain_name;
-use crate::syntax::reading::{Doubt, Part, Role};
 
 const START_LABELS: [&str; 7] =
     ["start", "start symbol", "start variable", "starting symbol", "initial symbol", "axiom", "s"];
@@ -104,7 +104,7 @@ impl Arranger<'_> {
             closes || (!has_marks && if is_set_off { is_sentence } else { self.is_in_prose });
         if self.is_in_prose {
             self.decide(whole, Role::Comment);
-            self.doubt(Doubt::Prose, whole);
+            self.doubt(Assumption::Prose, whole);
         }
         self.is_in_prose
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::outline::{Kind, Line, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::is_strong_arrow;
-use crate::syntax::reading::{Doubt, Part, Reading, Role, Stretch};
+use crate::syntax::interpretation::{Assumption, Interpretation, Part, Role, Stretch};
 
 /// The rules of a file, each as one row of tokens.
 #[derive(Default)]
@@ -26,11 +26,15 @@ pub(super) struct RuleText {
 impl Arrangement {
     /// Decides on the arrow, the terminator, and the parts of the layout.
     /// With `knows_bar`, the user has said what parts alternatives.
-    pub(super) fn guess(outline: &Outline, knows_bar: bool, reading: &mut Reading) -> Arrangement {
+    pub(super) fn guess(
+        outline: &Outline,
+        knows_bar: bool,
+        interpretation: &mut Interpretation,
+    ) -> Arrangement {
         let arrow = usual_arrow(outline);
-        reading.arrow.value = arrow.unwrap_or_default().to_owned();
+        interpretation.arrow.value = arrow.unwrap_or_default().to_owned();
         for comment in &outline.semicolon_comments {
-            reading.layout.value.place(comment.clone(), Role::Comment);
+            interpretation.layout.value.place(comment.clone(), Role::Comment);
         }
         let mut arranger = Arranger {
             outline,
@@ -42,7 +46,7 @@ impl Arrangement {
             loose: Vec::new(),
             wrapped: Vec::new(),
             is_in_prose: false,
-            reading,
+            interpretation,
         };
         let has_inline_comments = quotes_all_terminals(outline);
         let has_labels = asides::has_labels_behind(outline);
@@ -165,7 +169,7 @@ struct Arranger<'a> {
     /// Lines that go on with a rule for being indented.
     wrapped: Vec<Token>,
     is_in_prose: bool,
-    reading: &'a mut Reading,
+    interpretation: &'a mut Interpretation,
 }
 
 /// A line that only a terminator could join to its rule.
@@ -184,16 +188,16 @@ impl Arranger<'_> {
     }
 
     fn decide(&mut self, token: Token, role: Role) {
-        self.reading.layout.value.place(token.range(), role);
+        self.interpretation.layout.value.place(token.range(), role);
     }
 
-    fn doubt(&mut self, doubt: Doubt, token: Token) {
-        self.reading.layout.evidence.add(doubt, self.outline.span(token));
+    fn doubt(&mut self, doubt: Assumption, token: Token) {
+        self.interpretation.layout.evidence.add(doubt, self.outline.span(token));
     }
 
     fn add_part(&mut self, tokens: &[Token], part: Part) {
         let range = tokens[0].through(tokens[tokens.len() - 1]).range();
-        self.reading.layout.value.parts.push(Stretch::new(range, part));
+        self.interpretation.layout.value.parts.push(Stretch::new(range, part));
     }
 
     fn leads_with_arrow(&self, tokens: &[Token]) -> bool {
@@ -214,7 +218,7 @@ impl Arranger<'_> {
         }) {
             let whole = tokens[place].through(tokens[tokens.len() - 1]);
             let (semicolon, comment) = whole.split_at(1);
-            self.doubt(Doubt::CommentAfterSemicolon, whole);
+            self.doubt(Assumption::CommentAfterSemicolon, whole);
             self.decide(comment, Role::Comment);
             tokens.truncate(place);
             tokens.push(semicolon.with(Kind::Closer));
@@ -245,7 +249,10 @@ impl Arranger<'_> {
             };
             if begins_rule {
                 if !is_usual && !is_strong_arrow(self.text(arrow)) {
-                    self.reading.arrow.evidence.add(Doubt::OtherArrow, self.outline.span(arrow));
+                    self.interpretation
+                        .arrow
+                        .evidence
+                        .add(Assumption::OtherArrow, self.outline.span(arrow));
                 }
                 return self.begin_rule(line, tokens, head, rest);
             }
@@ -253,7 +260,7 @@ impl Arranger<'_> {
         if !is_first && !is_deeper && !is_open && self.skips_prose(tokens, is_last_line) {
             return;
         }
-        let parts = &self.reading.layout.value.parts;
+        let parts = &self.interpretation.layout.value.parts;
         match parts.last().filter(|part| part.is == Part::Rule).map(|part| part.range().end) {
             _ if is_first => self.titles.push(tokens.to_vec()),
             None => self.add_part(tokens, Part::Stray),
@@ -268,7 +275,7 @@ impl Arranger<'_> {
                     }
                     self.extend_rule(tokens);
                 }
-                let part = &mut self.reading.layout.value.parts[part];
+                let part = &mut self.interpretation.layout.value.parts[part];
                 *part = Stretch::new(
                     part.range().start..tokens[tokens.len() - 1].range().end,
                     Part::Rule,
@@ -307,7 +314,7 @@ impl Arranger<'_> {
             }
             [bar @ Token { kind: Kind::Bar, .. }, ..] => {
                 if last.is_none() || is_open {
-                    self.doubt(Doubt::LeadingBar, bar);
+                    self.doubt(Assumption::LeadingBar, bar);
                 }
                 self.extend_rule(&[bar]);
             }
@@ -338,14 +345,14 @@ impl Arranger<'_> {
     fn finish(mut self) -> Arrangement {
         self.settle_titles();
         let terminator = self.terminator();
-        self.reading.terminator.value = terminator;
+        self.interpretation.terminator.value = terminator;
         for line in std::mem::take(&mut self.wrapped).into_iter().filter(|_| terminator.is_none()) {
-            self.doubt(Doubt::WrappedLine, line);
+            self.doubt(Assumption::WrappedLine, line);
         }
         // Last first, so that each cuts the rest off its part.
         for loose in std::mem::take(&mut self.loose).into_iter().rev() {
             if terminator.is_none_or(|mark| self.ends_in(loose.before.as_ref(), mark)) {
-                let parts = &mut self.reading.layout.value.parts;
+                let parts = &mut self.interpretation.layout.value.parts;
                 let whole = parts[loose.part].range();
                 parts[loose.part] = Stretch::new(whole.start..loose.end_before, Part::Rule);
                 parts.push(Stretch::new(loose.first.range().start..whole.end, Part::Stray));

@@ -3,7 +3,7 @@
 use super::{Arranger, RuleText};
 use crate::syntax::characters::is_strong_arrow;
 use crate::syntax::guess::outline::{Kind, Token};
-use crate::syntax::reading::Doubt;
+use crate::syntax::interpretation::Assumption;
 
 fn may_end_in_mark(token: Token) -> bool {
     !token.is_simple && matches!(token.kind, Kind::Word | Kind::Closer)
@@ -51,16 +51,16 @@ impl Arranger<'_> {
         let (is_terminator, doubt) = match layout.rules.iter().position(|rule| is_open(&rule)) {
             // A list of rules has a comma after all but the last.
             Some(open) if mark == ',' && closed > 1 && open == closed && open + 1 == rules => {
-                (true, Some(Doubt::CommaAfterRules))
+                (true, Some(Assumption::CommaAfterRules))
             }
             Some(open) => {
                 let head = self.outline.span(layout.rules[open].head);
-                (false, (closed * 2 > rules).then_some(Doubt::TerminatorMissingFrom(head)))
+                (false, (closed * 2 > rules).then_some(Assumption::TerminatorMissingFrom(head)))
             }
             None if first_closer.is_none() => (closed > 0, None),
             None if mark == ',' && closed == rules => (false, None),
             None if layout.rules.iter().any(closes_inner) => {
-                (false, Some(Doubt::TerminatorWithinRules))
+                (false, Some(Assumption::TerminatorWithinRules))
             }
             None => {
                 let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
@@ -71,15 +71,15 @@ impl Arranger<'_> {
                 (
                     true,
                     if is_alone {
-                        Some(Doubt::LoneTerminator)
+                        Some(Assumption::LoneTerminator)
                     } else {
-                        may_be_terminal.then_some(Doubt::Terminator)
+                        may_be_terminal.then_some(Assumption::Terminator)
                     },
                 )
             }
         };
         if let Some((doubt, at)) = doubt.zip(first_closer) {
-            self.reading.terminator.evidence.add(doubt, at);
+            self.interpretation.terminator.evidence.add(doubt, at);
         }
         is_terminator.then_some(mark)
     }

@@ -3,7 +3,7 @@
 use super::{Arranger, as_rule, unnumbered};
 use crate::syntax::characters::{holds_strong_arrow, inside, is_strong_arrow};
 use crate::syntax::guess::outline::{Kind, Token};
-use crate::syntax::reading::{Doubt, Part, Role};
+use crate::syntax::interpretation::{Assumption, Part, Role};
 
 impl Arranger<'_> {
     fn is_used(&self, name: Token) -> bool {
@@ -65,7 +65,7 @@ impl Arranger<'_> {
                 self.add_part(&title, Part::Stray);
             } else {
                 self.decide(whole, Role::Comment);
-                self.doubt(Doubt::Title, whole);
+                self.doubt(Assumption::Title, whole);
             }
         }
     }

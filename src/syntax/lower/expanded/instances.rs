@@ -9,7 +9,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_INSTANCES};
 use crate::source::Span;
 use crate::syntax::characters::is_name_character;
-use crate::util::text::{code, counted, nearest, thousands};
+use crate::util::text::{backticked, counted, nearest, thousands};
 
 /// A longer name for an instance gives way to a number.
 const LONGEST_NAME: usize = 60;
@@ -218,10 +218,10 @@ impl Instances<'_> {
         known.sort_unstable();
         let error = Diagnostic::error(
             Code::Syntax,
-            format!("{} is given arguments, but has no rule", code(name)),
+            format!("{} is given arguments, but has no rule", backticked(name)),
         );
         error.at(at, "").with_help(match nearest(name, known.into_iter()) {
-            Some(near) => format!("did you mean {}?", code(near)),
+            Some(near) => format!("did you mean {}?", backticked(near)),
             None => "if another file defines it, copy its rule into this one".to_owned(),
         })
     }
@@ -234,7 +234,7 @@ impl Template<'_> {
         };
         let wanted = counted(rule.parameters().len(), "argument");
         let message =
-            format!("{} takes {wanted}, but is given {arguments}", code(rule.name.as_str()));
+            format!("{} takes {wanted}, but is given {arguments}", backticked(rule.name.as_str()));
         let error = Diagnostic::error(Code::Syntax, message).at(at, "");
         Err(if self.is_built_in { error } else { error.at(rule.name.span, "defined here") })
     }

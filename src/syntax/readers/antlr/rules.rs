@@ -21,8 +21,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::characters::is_space;
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
-use crate::syntax::mistakes;
 use crate::util::text;
 
 const PUNCTUATION: &str = "a terminal that is punctuation goes in single quotes, as in `'+'`";
@@ -102,7 +102,7 @@ fn remark(input: Input) -> Parsed<Item> {
 /// `<assoc=right, …>`.
 fn options(input: Input) -> Parsed<ItemKind> {
     let (rest, opener) = mark("<").parse(input)?;
-    let closer = expect(mark(">"), |_| mistakes::unclosed_bracket("<", ">", opener.span));
+    let closer = expect(mark(">"), |_| errors::unclosed_bracket("<", ">", opener.span));
     let words = many0(preceded(not(one_of(">;")), any_token));
     let (rest, words) = terminated(words, closer).parse(rest)?;
     let value = words.windows(3).find(|option| option[0].text == "assoc");
@@ -179,7 +179,7 @@ fn block(input: Input) -> Parsed<Item> {
             required(":", "a block's options end in `:`"),
         ),
     ));
-    let closer = expect(mark(")"), |_| mistakes::unclosed_bracket("(", ")", opener.span));
+    let closer = expect(mark(")"), |_| errors::unclosed_bracket("(", ")", opener.span));
     let (rest, (_, alternatives, closer)) =
         nested(opener.span, (opt(prequel), alternatives, closer)).parse(rest)?;
     Ok((rest, Item::new(ItemKind::Group(alternatives.into()), opener.span.to(closer.span))))

@@ -8,11 +8,11 @@ use nom::combinator::{peek, recognize, verify};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
+use crate::syntax::actions::{ActionLanguage, bracketed_length};
 use crate::syntax::characters::{escaped_length, identifier_length};
-use crate::syntax::code::{Host, bracketed_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
@@ -59,17 +59,17 @@ pub(super) fn literal(input: Input) -> Parsed<Item> {
 
 /// `{ … }`.
 pub(super) fn code(input: Input) -> Parsed<Lexeme> {
-    let length = |text| bracketed_length(text, Host::Antlr);
-    lexeme(enclosed("{", length, |at| mistakes::unclosed_code("{", "}", at)), trivia).parse(input)
+    let length = |text| bracketed_length(text, ActionLanguage::Antlr);
+    lexeme(enclosed("{", length, |at| errors::unclosed_code("{", "}", at)), trivia).parse(input)
 }
 
 /// `[ … ]` in a parser rule.
 pub(super) fn arguments(input: Input) -> Parsed<Lexeme> {
-    brackets(|text| bracketed_length(text, Host::Antlr)).parse(input)
+    brackets(|text| bracketed_length(text, ActionLanguage::Antlr)).parse(input)
 }
 
 fn brackets<'s>(length: fn(&str) -> Option<usize>) -> impl Production<'s, Lexeme<'s>> {
-    lexeme(enclosed("[", length, |at| mistakes::unclosed_bracket("[", "]", at)), trivia)
+    lexeme(enclosed("[", length, |at| errors::unclosed_bracket("[", "]", at)), trivia)
 }
 
 /// Fails only at the end of the text.

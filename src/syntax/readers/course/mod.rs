@@ -10,7 +10,7 @@
 //! a rule has begun, `recover` goes on with the next rule if it does not, and `mistaken` reads past
 //! a slip whose repair is obvious. `tokens` has the words and marks, and `mistakes` the messages.
 
-mod mistakes;
+mod errors;
 pub(in crate::syntax) mod tokens;
 
 use nom::Parser;
@@ -32,7 +32,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 fn rule(input: Input) -> Parsed<Rule> {
     let (input, name) = left_side(input)?;
     let (input, alternatives) = separated_list1(bar, alternative).parse(input)?;
-    let (input, star) = expect(star, |at| mistakes::missing_star(name, at)).parse(input)?;
+    let (input, star) = expect(star, |at| errors::missing_star(name, at)).parse(input)?;
     let span = name.span.to(star.span);
     Ok((input, Rule::new(Name::new(name.text, name.span), alternatives, span)))
 }
@@ -41,8 +41,8 @@ fn rule(input: Input) -> Parsed<Rule> {
 fn left_side(input: Input) -> Parsed<Lexeme> {
     let mark = alt((arrow, wrong_arrow, sign, bar));
     let (rest, name) = alt((word, expect_name(peek(mark)))).parse(input)?;
-    let arrow = alt((arrow, mistaken(alt((wrong_arrow, sign_for_arrow)), mistakes::wrong_arrow)));
-    let (rest, _) = expect(arrow, |at| mistakes::missing_arrow(input, name, at)).parse(rest)?;
+    let arrow = alt((arrow, mistaken(alt((wrong_arrow, sign_for_arrow)), errors::wrong_arrow)));
+    let (rest, _) = expect(arrow, |at| errors::missing_arrow(input, name, at)).parse(rest)?;
     Ok((rest, checked(input, name)))
 }
 
@@ -63,22 +63,22 @@ fn symbol(input: Input) -> Parsed<Item> {
 /// A word is read as a name even if it is none, with an error.
 fn checked<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
     if !is_name(word.text) {
-        input.extra.report(mistakes::bad_name(word));
+        input.extra.report(errors::bad_name(word));
     }
     word
 }
 
 /// A mark with which a rule goes on, where one should begin.
 fn expect_name<'s>(mark: impl Production<'s, Lexeme<'s>>) -> impl Production<'s, Lexeme<'s>> {
-    preceded(not(sign), mark).flat_map(|mark| expect(word, move |_| mistakes::missing_name(mark)))
+    preceded(not(sign), mark).flat_map(|mark| expect(word, move |_| errors::missing_name(mark)))
 }
 
 /// What has no place within a rule. A stray mark at its very end is taken for its `*`.
 fn misplaced(input: Input) -> Parsed<Lexeme> {
     let stray = alt((comment, sign, terminated(alt((junk, hash)), not(end_of_rule))));
     let mistake = alt((
-        mistaken(alt((arrow, wrong_arrow)), mistakes::second_arrow),
-        mistaken(stray, |found| mistakes::stray(found, "a name, `|` or `*`")),
+        mistaken(alt((arrow, wrong_arrow)), errors::second_arrow),
+        mistaken(stray, |found| errors::stray(found, "a name, `|` or `*`")),
     ));
     preceded(not(end_of_rule), mistake).parse(input)
 }
@@ -90,8 +90,8 @@ fn between_rules(input: Input) -> Parsed<()> {
     };
     let stray = only_if(|input| !is_last_mark(input), alt((comment, sign, junk)));
     let mistake = alt((
-        mistaken(star, mistakes::missing_name),
-        mistaken(stray, |found| mistakes::stray(found, "a name or `#`")),
+        mistaken(star, errors::missing_name),
+        mistaken(stray, |found| errors::stray(found, "a name or `#`")),
     ));
     alt((early_hash, mistake.map(drop))).parse(input)
 }
@@ -100,11 +100,8 @@ fn between_rules(input: Input) -> Parsed<()> {
 fn early_hash(input: Input) -> Parsed<()> {
     let hash = only_if(|input| input.starts_with('#') && input.contains("->"), hash);
     let end = alt((head, only_if(|input| input.starts_line(), spaces)));
-    preceded(
-        mistaken((hash, peek(any_token)), mistakes::text_after_hash),
-        skip_until(any_token, end),
-    )
-    .parse(input)
+    preceded(mistaken((hash, peek(any_token)), errors::text_after_hash), skip_until(any_token, end))
+        .parse(input)
 }
 
 /// The `#`, and nothing after it.
@@ -112,13 +109,13 @@ fn ending(input: Input) -> Parsed<()> {
     let (rest, (last, more)) = (opt(any_token), opt(any_token)).parse(input)?;
     let is_empty = input.after_previous().end() == 0;
     let mistake = match (last, more) {
-        (Some(hash), Some(more)) => Some(mistakes::text_after_hash((hash, more))),
-        _ if is_empty => Some(mistakes::no_rules(last.map_or(input.here(), |hash| hash.span))),
+        (Some(hash), Some(more)) => Some(errors::text_after_hash((hash, more))),
+        _ if is_empty => Some(errors::no_rules(last.map_or(input.here(), |hash| hash.span))),
         (Some(Lexeme { text: "#", .. }), _) => None,
-        (Some(other), _) => Some(mistakes::wrong_hash(other)),
+        (Some(other), _) => Some(errors::wrong_hash(other)),
         // A `#` that came too early has been reported, and is not missing as well.
         (None, _) if input.extra.text.contains('#') => None,
-        (None, _) => Some(mistakes::missing_hash(input.after_previous())),
+        (None, _) => Some(errors::missing_hash(input.after_previous())),
     };
     if let Some(mistake) = mistake {
         input.extra.report(mistake);

@@ -25,8 +25,8 @@ use crate::grammar::is_epsilon_word;
 use crate::limits::MAX_OPERATORS_IN_A_ROW;
 use crate::syntax::characters::{inside, is_line_end, is_name_character};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
 const ELLIPSES: &[&str] = &["…", "...", ".."];
@@ -145,7 +145,7 @@ fn in_a_row<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<
         }
         match operators.parse(input)? {
             (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
-            (rest, _) => refuse(rest, mistakes::too_many_operators(rest.previous_mark())),
+            (rest, _) => refuse(rest, errors::too_many_operators(rest.previous_mark())),
         }
     }
 }
@@ -173,7 +173,7 @@ fn bounds(input: Input) -> Parsed<(u32, Option<u32>)> {
     let braces = delimited((char('{'), not(tag(",}")), spaces), inside, (spaces, char('}')));
     let (rest, (written, (min, max))) = consumed(braces).parse(input)?;
     if max.is_some_and(|max| max < min) {
-        return refuse(rest, mistakes::empty_bounds(Lexeme::from(written).span));
+        return refuse(rest, errors::empty_bounds(Lexeme::from(written).span));
     }
     Ok((trivia(rest)?.0, (min, max)))
 }
@@ -278,7 +278,7 @@ fn group(input: Input) -> Parsed<Item> {
         _ => (":)", Some((0, None))),
     };
     let unclosed = |at| {
-        let error = mistakes::unclosed_bracket(opener.text, closing, opener.span);
+        let error = errors::unclosed_bracket(opener.text, closing, opener.span);
         match closer(at) {
             Ok((_, other)) => error.at(other.span, "this closes another kind"),
             Err(_) => error,
@@ -309,8 +309,7 @@ fn special_sequence(input: Input) -> Parsed<Item> {
     });
     let opener = Lexeme::from(opener).span;
     let (rest, text) =
-        expect(lexeme(text, trivia), |_| mistakes::unclosed_bracket("?", "?", opener))
-            .parse(rest)?;
+        expect(lexeme(text, trivia), |_| errors::unclosed_bracket("?", "?", opener)).parse(rest)?;
     let span = opener.to(text.span);
     Ok((rest, prose(Lexeme { text: &text_of(input, span), span })))
 }

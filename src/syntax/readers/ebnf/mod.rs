@@ -24,8 +24,8 @@ use crate::ast::{
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{is_blank, is_name_character, is_space};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
-use crate::syntax::mistakes;
 use crate::syntax::names::{may_mean_epsilon, says_empty};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
@@ -96,7 +96,7 @@ fn no_rule(input: Input) -> Parsed<()> {
         Ok((_, name)) => {
             let help = "a rule is a name, the arrow that the other rules have, and an expression; \
                         other text goes in a comment";
-            mistakes::missing_arrow(name.as_str(), name.span, arrow, help)
+            errors::missing_arrow(name.as_str(), name.span, arrow, help)
         }
         Err(_) => unexpected(
             any_token,

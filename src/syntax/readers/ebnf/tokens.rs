@@ -12,9 +12,9 @@ use nom::sequence::{preceded, terminated};
 use crate::ast::Name;
 use crate::syntax::characters::*;
 use crate::syntax::combinators::*;
-use crate::syntax::dialect::Dialect;
+use crate::syntax::ebnf_dialect::EbnfDialect;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::{angle_value, bare_value, single_spaced};
 use crate::syntax::readers::plain::tokens::{angle_length, literal_length as escaped_length};
 
@@ -23,8 +23,8 @@ pub(super) const MOST_WORDS: usize = 16;
 
 pub(in crate::syntax) const TOKEN_SECTIONS: &[&str] = &["@terminals", "<?TOKENS?>"];
 
-pub(super) fn dialect<'s>(input: Input<'s>) -> &'s Dialect {
-    &input.extra.reading.ebnf.value
+pub(super) fn dialect<'s>(input: Input<'s>) -> &'s EbnfDialect {
+    &input.extra.interpretation.ebnf.value
 }
 
 /// The marks of the comment that begins the text. One to the end of the line has no closer.
@@ -60,7 +60,7 @@ pub(in crate::syntax) fn comment_length(text: &str, closer: &str, nests: bool) -
 fn comment(input: Input) -> Parsed<Input> {
     let Some((opener, closer)) = comment_marks(&input) else { return mismatch(input) };
     let length = |text| comment_length(text, closer, dialect(input).comments_nest);
-    enclosed(opener, length, |at| mistakes::unclosed_comment(at, closer)).parse(input)
+    enclosed(opener, length, |at| errors::unclosed_comment(at, closer)).parse(input)
 }
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
@@ -135,7 +135,7 @@ fn words(input: Input) -> Parsed<Vec<Lexeme>> {
 }
 
 /// The name that some words are.
-pub(super) fn joined(words: &[Lexeme], dialect: &Dialect) -> Name {
+pub(super) fn joined(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     let span = words[0].span.to(words[words.len() - 1].span);
     let spaced = match words {
         [only] if !dialect.has_commas => return Name::new(&bare_value(only.text), span),

@@ -8,16 +8,18 @@ use nom::combinator::{peek, recognize, verify};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
+use crate::syntax::actions::{
+    ActionLanguage, bracketed_length, ocaml_comment_length, prologue_length,
+};
 use crate::syntax::characters::{identifier_length, name_length};
-use crate::syntax::code::{Host, bracketed_length, ocaml_comment_length, prologue_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
     let comment = |input| {
-        let ocaml = enclosed("(*", ocaml_comment_length, |at| mistakes::unclosed_comment(at, "*)"));
+        let ocaml = enclosed("(*", ocaml_comment_length, |at| errors::unclosed_comment(at, "*)"));
         alt((c_comment, ocaml)).parse(input)
     };
     spaces_and(b"/(", comment, input)
@@ -66,21 +68,20 @@ pub(super) fn directive_named<'s>(keyword: &'static str) -> impl Production<'s, 
 
 /// `{ … }`.
 pub(super) fn code(input: Input) -> Parsed<Lexeme> {
-    let length = |text| bracketed_length(text, Host::Ocaml);
-    lexeme(enclosed("{", length, |at| mistakes::unclosed_code("{", "}", at)), trivia).parse(input)
+    let length = |text| bracketed_length(text, ActionLanguage::Ocaml);
+    lexeme(enclosed("{", length, |at| errors::unclosed_code("{", "}", at)), trivia).parse(input)
 }
 
 /// `%{ … %}`.
 pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
-    let length = |text| prologue_length(text, Host::Ocaml);
-    lexeme(enclosed("%{", length, |at| mistakes::unclosed_code("%{", "%}", at)), trivia)
-        .parse(input)
+    let length = |text| prologue_length(text, ActionLanguage::Ocaml);
+    lexeme(enclosed("%{", length, |at| errors::unclosed_code("%{", "%}", at)), trivia).parse(input)
 }
 
 /// `[@name payload]`.
 pub(super) fn attribute(input: Input) -> Parsed<Lexeme> {
-    let length = |text| bracketed_length(text, Host::Ocaml);
-    lexeme(enclosed("[@", length, |at| mistakes::unclosed_code("[@", "]", at)), trivia).parse(input)
+    let length = |text| bracketed_length(text, ActionLanguage::Ocaml);
+    lexeme(enclosed("[@", length, |at| errors::unclosed_code("[@", "]", at)), trivia).parse(input)
 }
 
 /// `<type>`, which may hold `->` and `[>`. In a rule it is an action.
@@ -89,7 +90,7 @@ pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
         let closes = |&(offset, _): &(usize, &str)| !text[..offset].ends_with(['-', '[']);
         Some(text.match_indices('>').find(closes)?.0 + 1)
     };
-    lexeme(enclosed("<", length, |at| mistakes::unclosed_code("<", ">", at)), trivia).parse(input)
+    lexeme(enclosed("<", length, |at| errors::unclosed_code("<", ">", at)), trivia).parse(input)
 }
 
 /// Fails only at the end of the text.

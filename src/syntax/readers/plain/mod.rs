@@ -10,7 +10,7 @@
 //! `part` confines a production to the lines that were found to be its own, and `decided` takes a
 //! piece whose role has been settled, such as each letter of `aSb`.
 
-mod mistakes;
+mod errors;
 pub(in crate::syntax) mod tokens;
 
 use nom::branch::alt;
@@ -30,10 +30,10 @@ use crate::ast::{
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{closing_quote, is_bar, is_space, run_length, simple_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors::unclosed_quote;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::mistakes::unclosed_quote;
+use crate::syntax::interpretation::{Part, Role, Stretch};
 use crate::syntax::names::{angle_value, bare_text, literal_value};
-use crate::syntax::reading::{Part, Role, Stretch};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let definition = alt((
@@ -44,7 +44,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let (rest, file) =
         preceded(trivia, definitions(terminated(definition, trivia))).parse(input)?;
     if let [first, again, ..] = &file.declarations[..] {
-        input.extra.report(mistakes::second_start(first.span, again.span));
+        input.extra.report(errors::second_start(first.span, again.span));
     }
     Ok((rest, file))
 }
@@ -52,7 +52,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 fn start(input: Input) -> Parsed<Declaration> {
     let name = token(|text| angle_length(text, true).or(Some(word_length(text))), trivia);
     let name = terminated(only_if(|input| !input.is_empty(), name), eof);
-    let name = expect(name.map(name_of), |_| mistakes::start_without_name(input));
+    let name = expect(name.map(name_of), |_| errors::start_without_name(input));
     // The layout has skipped any other words that announce it.
     spanned(preceded((opt(tag("%start")), trivia), name))
         .map(|(name, span)| Declaration::new(DeclarationKind::Start(vec![name]), span))
@@ -140,7 +140,7 @@ fn decided_item(input: Input) -> Parsed<Item> {
         item(Role::Bracketed, |text| ItemKind::Bracketed(Text::new(&angle_value(text)))),
         item(Role::Empty, |_| ItemKind::Empty),
         item(Role::Attribute, |_| ItemKind::Attribute),
-        mistaken(decided(Role::HalfBracketed), mistakes::half_bracketed)
+        mistaken(decided(Role::HalfBracketed), errors::half_bracketed)
             .map(|word| Item::name(word.text, word.span)),
     ))
     .parse(input)
@@ -181,7 +181,7 @@ fn word(input: Input) -> Parsed<Item> {
 fn trivia(input: Input) -> Parsed<()> {
     let is_plain = |&byte: &u8| byte.is_ascii_graphic() && !matches!(byte, b'#' | b'/');
     if input.as_bytes().first().is_none_or(is_plain)
-        && input.extra.reading.layout.value.places.is_empty()
+        && input.extra.interpretation.layout.value.places.is_empty()
     {
         return Ok((input, ()));
     }
@@ -216,10 +216,10 @@ fn any_trivia(mut input: Input) -> Parsed<()> {
 /// The lines that begin here, if the layout takes them for this kind. An error ends with them.
 fn part<'s, T>(kind: Part, parser: impl Production<'s, T>) -> impl Production<'s, Option<T>> {
     let mut passed = 0;
-    let mut whole = recover(expect(all_consuming(parser), mistakes::no_rule), rest);
+    let mut whole = recover(expect(all_consuming(parser), errors::no_rule), rest);
     move |input: Input<'s>| {
         let offset = input.location_offset();
-        let parts = &input.extra.reading.layout.value.parts;
+        let parts = &input.extra.interpretation.layout.value.parts;
         // The input only moves on, so no part is looked at again.
         passed += parts[passed..].iter().take_while(|part| part.range().end <= offset).count();
         match parts.get(passed).filter(|part| part.range().start <= offset) {
@@ -246,5 +246,7 @@ fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
 
 #[inline(always)]
 fn next_place(input: Input) -> Option<Stretch<Role>> {
-    Stretch::from(&input.extra.reading.layout.value.places, input.here().start()).first().copied()
+    Stretch::from(&input.extra.interpretation.layout.value.places, input.here().start())
+        .first()
+        .copied()
 }

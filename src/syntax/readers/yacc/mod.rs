@@ -22,11 +22,11 @@ use crate::ast::{
     Alternative, Annotated, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Rule,
     Text,
 };
+use crate::syntax::actions::bracketed_length;
 use crate::syntax::characters::simple_length;
-use crate::syntax::code::bracketed_length;
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
-use crate::syntax::mistakes;
 
 const SECTIONS: &str = "a line `%%` parts the declarations from the rules";
 
@@ -51,11 +51,13 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
     let place = if input.contains("%%") { Place::BeforeRules } else { Place::AmongRules };
     let lexer = lexeme(
-        enclosed("%lex", lexer_length, |at| mistakes::unclosed_code("%lex", "/lex", at)),
+        enclosed("%lex", lexer_length, |at| errors::unclosed_code("%lex", "/lex", at)),
         trivia,
     );
-    let lexer =
-        only_if(|input| input.extra.reading.yacc.is_jison && !input.starts_with("%lex-"), lexer);
+    let lexer = only_if(
+        |input| input.extra.interpretation.yacc.is_jison && !input.starts_with("%lex-"),
+        lexer,
+    );
     let stray = unexpected(
         any_token,
         "a declaration or `%%`",
@@ -116,9 +118,10 @@ fn alternative(input: Input) -> Parsed<Alternative> {
 #[inline(always)]
 fn common_symbols(input: Input) -> Input {
     let item = |text: &str| match *text.as_bytes() {
-        [b'{', ..] => {
-            Some((bracketed_length(text, input.extra.reading.yacc.host)?, ItemKind::Action))
-        }
+        [b'{', ..] => Some((
+            bracketed_length(text, input.extra.interpretation.yacc.language)?,
+            ItemKind::Action,
+        )),
         [b'\'', b' '..=b'&' | b'('..=b'[' | b']'..=b'~', b'\'', ..] => {
             Some((3, ItemKind::literal(Text::ascii(&text[1..2]), '\'')))
         }
@@ -160,7 +163,7 @@ fn action(input: Input) -> Parsed<Item> {
     let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
     let action = alt((
         action.map(drop),
-        only_if(|input| input.extra.reading.yacc.is_jison, of_jison).map(drop),
+        only_if(|input| input.extra.interpretation.yacc.is_jison, of_jison).map(drop),
     ));
     let predicate = (tag("%?"), trivia, code);
     spanned(alt((action.map(|_| ItemKind::Action), predicate.map(|_| ItemKind::Predicate))))
@@ -190,7 +193,7 @@ fn no_rule(input: Input) -> Parsed<()> {
     not(alt((section, eof))).parse(input)?;
     let help = "a rule is a name, `:`, and alternatives parted by `|`";
     let error = match word(input) {
-        Ok((_, name)) => mistakes::missing_arrow(
+        Ok((_, name)) => errors::missing_arrow(
             name.text,
             name.span,
             ":",

@@ -8,11 +8,11 @@ use nom::combinator::{opt, peek, recognize, verify};
 use nom::sequence::{delimited, preceded, terminated};
 
 use crate::ast::{Item, ItemKind, Name};
+use crate::syntax::actions::{bracketed_length, prologue_length};
 use crate::syntax::characters::{begins_line, is_line_end, name_length};
-use crate::syntax::code::{bracketed_length, prologue_length};
 use crate::syntax::combinators::*;
+use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::syntax::mistakes;
 use crate::syntax::names::unescaped;
 
 pub(super) const END_OF_INPUT: &str = "YYEOF";
@@ -92,15 +92,14 @@ pub(super) fn directive_in<'s>(names: &'static [&'static str]) -> impl Productio
 
 /// `{ … }`.
 pub(super) fn code(input: Input) -> Parsed<Lexeme> {
-    let length = |text| bracketed_length(text, input.extra.reading.yacc.host);
-    lexeme(enclosed("{", length, |at| mistakes::unclosed_code("{", "}", at)), trivia).parse(input)
+    let length = |text| bracketed_length(text, input.extra.interpretation.yacc.language);
+    lexeme(enclosed("{", length, |at| errors::unclosed_code("{", "}", at)), trivia).parse(input)
 }
 
 /// `%{ … %}`.
 pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
-    let length = |text| prologue_length(text, input.extra.reading.yacc.host);
-    lexeme(enclosed("%{", length, |at| mistakes::unclosed_code("%{", "%}", at)), trivia)
-        .parse(input)
+    let length = |text| prologue_length(text, input.extra.interpretation.yacc.language);
+    lexeme(enclosed("%{", length, |at| errors::unclosed_code("%{", "%}", at)), trivia).parse(input)
 }
 
 /// Jison's `%lex … /lex`.

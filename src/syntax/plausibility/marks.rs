@@ -5,7 +5,7 @@ use crate::source::Span;
 use crate::syntax::characters::{is_bar, is_space, is_strong_arrow};
 use crate::syntax::findings::Findings;
 use crate::syntax::notes::{note, warning};
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
 
@@ -93,7 +93,7 @@ impl<'a> Net<'a> {
 
     fn warn(&mut self, topic: &'static str, at: Option<Span>, help: &str) {
         if let Some(at) = at {
-            let message = format!("{} was read as a terminal", code(&self.text[at.range()]));
+            let message = format!("{} was read as a terminal", backticked(&self.text[at.range()]));
             self.findings.once(topic, || warning(message, at, help));
         }
     }
@@ -110,7 +110,7 @@ impl<'a> Net<'a> {
         }
     }
 
-    fn code(&mut self) {
+    fn backticked(&mut self) {
         let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
         let at = self
             .written("{%", "%")

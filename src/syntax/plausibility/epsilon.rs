@@ -5,7 +5,7 @@ use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
 use crate::syntax::characters::is_prime;
 use crate::syntax::findings::Findings;
 use crate::syntax::names::{may_mean_epsilon, says_empty};
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// Only one that is a whole alternative wherever it stands can be.
 pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
@@ -109,7 +109,7 @@ fn is_among_its_like(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
 fn perhaps_epsilon(word: &str, rule: Rule) -> Diagnostic {
     let typed =
         if word.chars().all(char::is_alphanumeric) { word.to_owned() } else { format!("'{word}'") };
-    let message = format!("{} was read as a terminal, but may be meant as ε", code(word));
+    let message = format!("{} was read as a terminal, but may be meant as ε", backticked(word));
     Diagnostic::warning(Code::PerhapsEpsilon, message)
         .at(rule.origin, "a whole alternative")
         .with_help(format!(

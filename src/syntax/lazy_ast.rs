@@ -6,18 +6,18 @@
 use std::sync::{Arc, OnceLock};
 
 use super::findings::Findings;
+use super::interpretation::Interpretation;
 use super::readers;
-use super::reading::Reading;
 use crate::ast::{Declaration, File};
 use crate::source::{Source, SourceId};
 
 #[derive(Debug)]
-pub(crate) enum Tree {
+pub(crate) enum LazyAst {
     Kept(File),
     Deferred {
         source: Arc<Source>,
         id: SourceId,
-        reading: Arc<Reading>,
+        interpretation: Arc<Interpretation>,
         max_size: usize,
         /// These are few, and are kept.
         declarations: Vec<Declaration>,
@@ -25,28 +25,29 @@ pub(crate) enum Tree {
     },
 }
 
-impl Tree {
+impl LazyAst {
     /// Without making the rest.
     pub(crate) fn declarations(&self) -> &[Declaration] {
         match self {
-            Tree::Kept(file) => file.declarations(),
-            Tree::Deferred { declarations, .. } => declarations,
+            LazyAst::Kept(file) => file.declarations(),
+            LazyAst::Deferred { declarations, .. } => declarations,
         }
     }
 
     pub(crate) fn get(&self) -> &File {
         match self {
-            Tree::Kept(file) => file,
-            Tree::Deferred { source, id, reading, max_size, file, .. } => file.get_or_init(|| {
-                let reader = readers::of(reading.notation.value);
-                readers::run(
-                    reader,
-                    (source.text(), *id),
-                    reading,
-                    None,
-                    &mut Findings::new(*max_size),
-                )
-            }),
+            LazyAst::Kept(file) => file,
+            LazyAst::Deferred { source, id, interpretation, max_size, file, .. } => file
+                .get_or_init(|| {
+                    let reader = readers::of(interpretation.notation.value);
+                    readers::run(
+                        reader,
+                        (source.text(), *id),
+                        interpretation,
+                        None,
+                        &mut Findings::new(*max_size),
+                    )
+                }),
         }
     }
 }

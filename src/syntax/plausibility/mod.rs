@@ -7,29 +7,29 @@ mod left_sides;
 mod marks;
 
 use super::findings::Findings;
+use super::interpretation::Interpretation;
 use super::notation::Notation;
 use super::notes::warning;
-use super::reading::Reading;
 use crate::ast::{File, Item, ItemKind, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 pub(super) fn check(
     text: &str,
-    reading: &Reading,
+    interpretation: &Interpretation,
     file: &File,
     grammar: &Grammar,
     findings: &mut Findings,
 ) {
-    match reading.notation.value {
+    match interpretation.notation.value {
         Notation::Plain | Notation::Compact => {
-            if reading.epsilons.value.is_empty() {
+            if interpretation.epsilons.value.is_empty() {
                 epsilon::check(grammar, findings);
             }
             comments::check(text, file, grammar, findings);
             left_sides::check(text, grammar, findings);
-            marks::check_plain(text, grammar, &reading.arrow.value, findings);
+            marks::check_plain(text, grammar, &interpretation.arrow.value, findings);
         }
         Notation::Ebnf => {
             file.walk(&mut |item| check_ellipsis(item, findings));
@@ -44,7 +44,7 @@ fn check_ellipsis(item: &Item, findings: &mut Findings) {
     if let ItemKind::Prose(text) = &item.kind
         && text.starts_with(['.', '…'])
     {
-        let message = format!("{} was read as one terminal", code(text));
+        let message = format!("{} was read as one terminal", backticked(text));
         findings.once("ellipsis", || Diagnostic::warning(Code::Guess, message).at(item.span, ""));
     }
 }
@@ -58,7 +58,7 @@ fn check_description(rule: &Rule, text: &str, findings: &mut Findings) {
         findings.once("description", || {
             let message = format!(
                 "{} is only described by a comment, which was read as one terminal",
-                code(rule.name.as_str())
+                backticked(rule.name.as_str())
             );
             warning(message, *span, "if the rule is empty, write `\"\"`")
         });

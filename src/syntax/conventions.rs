@@ -1,10 +1,10 @@
 //! What reading has found out about a file, for whoever writes more of it.
 
 use super::document::{Document, ReadError};
+use super::interpretation::Spacing;
 use super::lower::Lowering;
 use super::options::ReadOptions;
 use super::read::read;
-use super::reading::Spacing;
 use crate::ast::Item;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::source::Source;
@@ -18,20 +18,20 @@ impl Document {
     pub(crate) fn symbol_count(&self, item: &Item) -> usize {
         let is_epsilon =
             item.bare_name().is_some_and(|name| self.options.epsilons.iter().any(|it| it == name));
-        if is_epsilon { 0 } else { Lowering::symbol_count(item, &self.reading) }
+        if is_epsilon { 0 } else { Lowering::symbol_count(item, &self.interpretation) }
     }
 
     /// Each character is a symbol, so a name is one letter with primes or digits.
     pub(crate) fn has_letter_names(&self) -> bool {
-        self.reading.spacing.value == Spacing::Letters
+        self.interpretation.spacing.value == Spacing::Letters
     }
 
     pub(crate) fn is_grmtools(&self) -> bool {
-        self.reading.yacc.is_grmtools
+        self.interpretation.yacc.is_grmtools
     }
 
     pub(crate) fn ebnf_arrow(&self) -> &str {
-        &self.reading.ebnf.value.arrow
+        &self.interpretation.ebnf.value.arrow
     }
 
     /// The bar and the word for ε that the user has named.
@@ -41,7 +41,7 @@ impl Document {
 
     /// Whether the user or the notation names the start symbol, so that no edit of the rules can.
     pub(crate) fn has_fixed_start(&self) -> bool {
-        self.options.start.is_some() || self.reading.customary_start().is_some()
+        self.options.start.is_some() || self.interpretation.customary_start().is_some()
     }
 
     /// Reads another text as this file would be read if it had that, or with another start symbol.

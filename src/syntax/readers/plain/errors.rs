@@ -5,25 +5,29 @@ use nom::{Input as _, Parser};
 use super::tokens::{arrow, bar, blanks, rule_number, word_length};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::characters::{holds_strong_arrow, line_length};
+use crate::syntax::errors::unclosed_comment;
 use crate::syntax::input::{Input, Lexeme};
-use crate::syntax::mistakes::unclosed_comment;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 pub(super) fn no_rule(input: Input) -> Diagnostic {
     let whole = input.take(line_length(&input));
     let unnumbered = (rule_number, blanks).parse(whole).ok().filter(|(rest, _)| !rest.is_empty());
     let line = unnumbered.map_or(whole, |(rest, _)| rest);
-    let usual =
-        Some(&*input.extra.reading.arrow.value).filter(|arrow| !arrow.is_empty()).unwrap_or("->");
+    let usual = Some(&*input.extra.interpretation.arrow.value)
+        .filter(|arrow| !arrow.is_empty())
+        .unwrap_or("->");
     let find =
         |mark: &str| Some(Lexeme::from(line.take_from(line.find(mark)?).take(mark.len())).span);
     let first = Lexeme::from(line.take(word_length(&line)));
     if let Some(opener) = find("/*").filter(|at| !input.extra.text[at.end()..].contains("*/")) {
         unclosed_comment(opener, "*/")
     } else if let Ok((_, mark)) = arrow.or(bar).parse(line) {
-        Diagnostic::error(Code::MissingName, format!("a rule cannot begin with {}", code(&mark)))
-            .at(Lexeme::from(mark).span, "expected a name")
-            .with_help(format!("begin with the non-terminal's name: `A {usual} …`"))
+        Diagnostic::error(
+            Code::MissingName,
+            format!("a rule cannot begin with {}", backticked(&mark)),
+        )
+        .at(Lexeme::from(mark).span, "expected a name")
+        .with_help(format!("begin with the non-terminal's name: `A {usual} …`"))
     } else if let Some(broken) = find("- >") {
         Diagnostic::error(Code::WrongArrow, "`- >` is not the arrow")
             .at(broken, "expected `->`")
@@ -40,7 +44,7 @@ pub(super) fn no_rule(input: Input) -> Diagnostic {
             .at(first.span.behind(), format!("expected `{usual}` here"))
             .with_help(format!(
                 "type ` {usual}` after {}; if the line goes on with the rule above, indent it",
-                code(first.text)
+                backticked(first.text)
             ))
     }
 }
@@ -48,7 +52,7 @@ pub(super) fn no_rule(input: Input) -> Diagnostic {
 pub(super) fn half_bracketed(word: Lexeme) -> Diagnostic {
     Diagnostic::error(
         Code::Unclosed,
-        format!("{} lacks one of its angle brackets", code(word.text)),
+        format!("{} lacks one of its angle brackets", backticked(word.text)),
     )
     .at(word.span, "expected `<name>`")
     .with_help("add the bracket; if this is a terminal, quote it")

@@ -5,7 +5,7 @@ use super::characters::{character_length, escaped_length, line_length, run_lengt
 
 /// What the code is written in, as far as that matters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Host {
+pub(crate) enum ActionLanguage {
     /// Also C++ and Java.
     #[default]
     C,
@@ -19,21 +19,21 @@ pub(crate) enum Host {
 }
 
 /// The length of `{ … }` or `[ … ]`, from its opening bracket through the one that matches.
-pub(super) fn bracketed_length(text: &str, host: Host) -> Option<usize> {
+pub(super) fn bracketed_length(text: &str, language: ActionLanguage) -> Option<usize> {
     let (opener, closer) = if text.starts_with('[') { (b'[', b']') } else { (b'{', b'}') };
     let mut depth = 0usize;
     let closes = |(offset, byte): &(usize, u8)| {
         depth = depth + usize::from(*byte == opener) - usize::from(*byte == closer);
         depth == 0 && *offset > 0
     };
-    Code { text, offset: 0, host, open_marks: Vec::new() }
+    CodeBytes { text, offset: 0, language, open_marks: Vec::new() }
         .find(closes)
         .map(|(offset, _)| offset + 1)
 }
 
 /// The length of `%{ … %}`.
-pub(super) fn prologue_length(text: &str, host: Host) -> Option<usize> {
-    let mut code = Code { text, offset: 2, host, open_marks: Vec::new() };
+pub(super) fn prologue_length(text: &str, language: ActionLanguage) -> Option<usize> {
+    let mut code = CodeBytes { text, offset: 2, language, open_marks: Vec::new() };
     code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
         .map(|(offset, _)| offset + 2)
         .or_else(|| Some(text.find("%}")? + 2))
@@ -63,22 +63,22 @@ pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
 }
 
 /// The bytes of some code that lie outside its strings and comments, with their offsets.
-struct Code<'t> {
+struct CodeBytes<'t> {
     text: &'t str,
     offset: usize,
-    host: Host,
+    language: ActionLanguage,
     /// Marks that opened something which never closes. They are not searched from again.
     open_marks: Vec<u8>,
 }
 
-impl Iterator for Code<'_> {
+impl Iterator for CodeBytes<'_> {
     type Item = (usize, u8);
 
     fn next(&mut self) -> Option<(usize, u8)> {
         loop {
             let byte = *self.text.as_bytes().get(self.offset)?;
-            let is_mark = match self.host {
-                Host::Ocaml => matches!(byte, b'"' | b'\'' | b'(' | b'{'),
+            let is_mark = match self.language {
+                ActionLanguage::Ocaml => matches!(byte, b'"' | b'\'' | b'(' | b'{'),
                 _ => matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\'),
             };
             let is_mark = is_mark && !self.open_marks.contains(&byte);
@@ -97,21 +97,25 @@ impl Iterator for Code<'_> {
     }
 }
 
-impl Code<'_> {
+impl CodeBytes<'_> {
     /// The length of the string or comment that begins here: 0 if none does, and `None` if it never ends.
     fn opaque_length(&self, mark: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
         match mark {
-            _ if self.host == Host::Ocaml => ocaml_opaque_length(before, rest),
+            _ if self.language == ActionLanguage::Ocaml => ocaml_opaque_length(before, rest),
             b'/' if rest.starts_with("//") => Some(line_length(rest)),
-            b'/' if rest.starts_with("/*") => match self.host {
-                Host::Rust | Host::Antlr => comment_length(rest),
+            b'/' if rest.starts_with("/*") => match self.language {
+                ActionLanguage::Rust | ActionLanguage::Antlr => comment_length(rest),
                 _ => Some(rest[2..].find("*/")? + 4),
             },
-            b'\\' if self.host == Host::Antlr => Some(1 + character_length(&rest[1..])),
-            b'`' if matches!(self.host, Host::Go | Host::Antlr) => Some(rest[1..].find('`')? + 2),
+            b'\\' if self.language == ActionLanguage::Antlr => {
+                Some(1 + character_length(&rest[1..]))
+            }
+            b'`' if matches!(self.language, ActionLanguage::Go | ActionLanguage::Antlr) => {
+                Some(rest[1..].find('`')? + 2)
+            }
             b'"' => string_length(before, rest),
-            b'\'' => Some(single_quoted_length(before, rest, self.host).unwrap_or(0)),
+            b'\'' => Some(single_quoted_length(before, rest, self.language).unwrap_or(0)),
             _ => Some(0),
         }
     }
@@ -170,7 +174,7 @@ fn string_length(before: &str, text: &str) -> Option<usize> {
 }
 
 /// `None` for a lone `'`: a lifetime, a label, a digit separator or a stray.
-fn single_quoted_length(before: &str, text: &str, host: Host) -> Option<usize> {
+fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> Option<usize> {
     const LONGEST: usize = 400;
     let length = escaped_length(&text[..text.floor_char_boundary(LONGEST)], b'\'', false)?;
     let inside = &text[1..length - 1];
@@ -182,9 +186,12 @@ fn single_quoted_length(before: &str, text: &str, host: Host) -> Option<usize> {
     let after_name = &inside[run_length(inside, |c| c.is_alphanumeric() || c == '_')..];
     let could_be_lifetime = after_name.len() < inside.len()
         && after_name.starts_with([' ', '>', ',', ':', ';', ')', '+']);
-    let is_lifetime = could_be_lifetime && (host != Host::Antlr || before.ends_with(['<', '&']));
+    let is_lifetime =
+        could_be_lifetime && (language != ActionLanguage::Antlr || before.ends_with(['<', '&']));
     let is_glued = before.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !before.ends_with(['f', 'r', 'b', 'u']);
-    (!is_lifetime && !is_glued && (host == Host::Antlr || !inside.contains([' ', '\t'])))
-        .then_some(length)
+    (!is_lifetime
+        && !is_glued
+        && (language == ActionLanguage::Antlr || !inside.contains([' ', '\t'])))
+    .then_some(length)
 }

@@ -9,41 +9,41 @@ use crate::source::{SourceId, Span};
 use crate::syntax::embedded::listing::Marks;
 use crate::syntax::embedded::{Remarks, latex, levels, listing, markdown, marks, report, widths};
 use crate::syntax::findings::Findings;
+use crate::syntax::grammar_text::{Extraction, GrammarText};
 use crate::syntax::input::{Context, Input};
+use crate::syntax::interpretation::{Assumption, Decision, Interpretation};
 use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::options::ReadOptions;
-use crate::syntax::reading::{Decision, Doubt, Reading};
 use crate::syntax::sample::{Sample, TELLING_LINES};
-use crate::syntax::view::{Extract, View};
 
-pub(super) struct Viewer<'a> {
+pub(super) struct GrammarLocator<'a> {
     file: &'a str,
     id: SourceId,
     options: &'a ReadOptions,
     extension: &'a str,
     /// Of the view as it stands.
     sample: Option<Sample>,
-    pub view: Decision<View>,
+    pub grammar_text: Decision<GrammarText>,
     /// The arrow of a view that was written as EBNF.
     pub arrow: Option<String>,
     /// False once marks have been quoted that the author wrote bare, which would speak for EBNF.
     pub may_be_ebnf: bool,
 }
 
-impl<'a> Viewer<'a> {
+impl<'a> GrammarLocator<'a> {
     pub(super) fn new(
         file: &'a str,
         id: SourceId,
         options: &'a ReadOptions,
         extension: &'a str,
     ) -> Self {
-        Viewer {
+        GrammarLocator {
             file,
             id,
             options,
             extension,
             sample: None,
-            view: Decision::default(),
+            grammar_text: Decision::default(),
             arrow: None,
             may_be_ebnf: true,
         }
@@ -74,7 +74,7 @@ impl<'a> Viewer<'a> {
                 Ok(self.respell(known))
             }
             Some(_) if has_own_marks => {
-                self.view.evidence.add(Doubt::MarksAreFixed, Span::new(self.id, 0..0));
+                self.grammar_text.evidence.add(Assumption::MarksAreFixed, Span::new(self.id, 0..0));
                 Ok(known)
             }
             Some(_) => Ok(known),
@@ -112,8 +112,9 @@ impl<'a> Viewer<'a> {
 
     fn set_levels_aside(&mut self) {
         if let Some((extract, places)) = self.judge(levels::extract) {
-            let view = &mut self.view.value;
-            view.levels = places.into_iter().map(|it| view.place(Span::new(self.id, it))).collect();
+            let grammar_text = &mut self.grammar_text.value;
+            grammar_text.levels =
+                places.into_iter().map(|it| grammar_text.place(Span::new(self.id, it))).collect();
             self.narrow(|_, _, _| Some(extract));
         }
     }
@@ -169,39 +170,39 @@ impl<'a> Viewer<'a> {
     }
 
     fn text(&self) -> &str {
-        self.view.value.text(self.file)
+        self.grammar_text.value.text(self.file)
     }
 
     fn placed(&self, mut error: Diagnostic) -> Diagnostic {
-        error.move_spans(|span| self.view.value.place(span));
+        error.move_spans(|span| self.grammar_text.value.place(span));
         error
     }
 
     fn with_input<T>(&self, judge: impl FnOnce(Input) -> T) -> T {
         // A trial reading's errors are not the file's.
-        let reading = Reading::default();
-        judge(Context::new(self.text(), self.id, &reading, Findings::default()).input())
+        let interpretation = Interpretation::default();
+        judge(Context::new(self.text(), self.id, &interpretation, Findings::default()).input())
     }
 
     fn judge<T>(&mut self, judge: impl FnOnce(&Sample, &str) -> T) -> T {
-        let text = self.view.value.text(self.file);
+        let text = self.grammar_text.value.text(self.file);
         judge(self.sample.get_or_insert_with(|| Sample::of(text, TELLING_LINES)), text)
     }
 
     /// Takes the extract for the view, if there is one.
     fn narrow(
         &mut self,
-        extract: impl FnOnce(&Sample, &str, &mut Remarks) -> Option<Extract>,
+        extract: impl FnOnce(&Sample, &str, &mut Remarks) -> Option<Extraction>,
     ) -> bool {
         let mut remarks = Remarks::default();
         let Some(extract) = self.judge(|sample, text| extract(sample, text, &mut remarks)) else {
             return false;
         };
-        let Decision { value: view, evidence } = &mut self.view;
+        let Decision { value: grammar_text, evidence } = &mut self.grammar_text;
         for (doubt, range) in remarks.doubts {
-            evidence.add(doubt, view.place(Span::new(self.id, range)));
+            evidence.add(doubt, grammar_text.place(Span::new(self.id, range)));
         }
-        view.narrow(extract, self.id);
+        grammar_text.narrow(extract, self.id);
         self.sample = None;
         true
     }

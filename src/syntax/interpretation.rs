@@ -5,17 +5,17 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::code::Host;
-use super::dialect::Dialect;
+use super::actions::ActionLanguage;
+use super::ebnf_dialect::EbnfDialect;
+use super::grammar_text::GrammarText;
 use super::notation::Notation;
-use super::view::View;
 use crate::ast::Text;
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Reading {
+pub(crate) struct Interpretation {
     /// Its evidence has places in the file. All other places are in the view.
-    pub view: Decision<View>,
+    pub grammar_text: Decision<GrammarText>,
     pub notation: Decision<Notation>,
     /// The arrow of most rules, in plain notation.
     pub arrow: Decision<String>,
@@ -25,11 +25,11 @@ pub(crate) struct Reading {
     pub epsilons: Decision<Vec<String>>,
     pub spacing: Decision<Spacing>,
     pub layout: Decision<Layout>,
-    pub ebnf: Decision<Dialect>,
+    pub ebnf: Decision<EbnfDialect>,
     pub yacc: YaccDialect,
 }
 
-impl Reading {
+impl Interpretation {
     pub(super) fn clues(&self) -> impl Iterator<Item = &Clue> {
         [
             &self.notation.evidence,
@@ -83,25 +83,25 @@ impl Evidence {
     }
 
     /// Keeps the first place, and counts the others.
-    pub(super) fn add(&mut self, doubt: Doubt, at: Span) {
-        let kind = std::mem::discriminant(&doubt);
-        match self.0.iter_mut().find(|clue| std::mem::discriminant(&clue.doubt) == kind) {
+    pub(super) fn add(&mut self, assumption: Assumption, at: Span) {
+        let kind = std::mem::discriminant(&assumption);
+        match self.0.iter_mut().find(|clue| std::mem::discriminant(&clue.assumption) == kind) {
             Some(clue) => clue.places += 1,
-            None => self.0.push(Clue { doubt, at, places: 1 }),
+            None => self.0.push(Clue { assumption, at, places: 1 }),
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Clue {
-    pub doubt: Doubt,
+    pub assumption: Assumption,
     pub at: Span,
     pub places: usize,
 }
 
 /// How a piece of text was taken, where its author might have meant otherwise.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Doubt {
+pub(super) enum Assumption {
     /// The heading of the last of several grammars in a report.
     LastGrammar,
     /// A report says that it has no rules.
@@ -248,5 +248,5 @@ pub(crate) struct YaccDialect {
     pub is_grmtools: bool,
     pub is_jison: bool,
     /// The language of the actions.
-    pub host: Host,
+    pub language: ActionLanguage,
 }

@@ -6,7 +6,7 @@ use crate::grammar::is_epsilon_word;
 use crate::source::Span;
 use crate::syntax::characters::is_space;
 use crate::syntax::input::{Input, Lexeme, Located};
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 const NAME_RULE: &str = "a name is an ASCII letter followed by ASCII letters and digits";
 const EMPTY_RULE: &str = "for ε, leave the alternative empty: `A -> a | *`";
@@ -18,18 +18,18 @@ pub(super) fn no_rules(at: Span) -> Diagnostic {
 }
 
 pub(super) fn missing_star(head: Lexeme, at: Input) -> Diagnostic {
-    let message = format!("the rule for {} does not end in `*`", code(head.text));
+    let message = format!("the rule for {} does not end in `*`", backticked(head.text));
     let error = Diagnostic::error(Code::MissingStar, message);
     if let (Err(_), Ok((_, closer))) = (end_of_rule(at), any_token(at)) {
         return error
             .at(closer.span, "expected `*` here")
-            .with_help(format!("type `*` in place of {}", code(closer.text)));
+            .with_help(format!("type `*` in place of {}", backticked(closer.text)));
     }
     let end = at.after_previous();
     let last = at.extra.text[..end.end()].rsplit(is_space).next().unwrap_or("");
     error
         .at(end, "expected `*` here")
-        .with_help(format!("type ` *` after {}: every rule ends in one", code(last)))
+        .with_help(format!("type ` *` after {}: every rule ends in one", backticked(last)))
 }
 
 pub(super) fn missing_hash(after: Span) -> Diagnostic {
@@ -41,7 +41,7 @@ pub(super) fn missing_hash(after: Span) -> Diagnostic {
 pub(super) fn wrong_hash(found: Lexeme) -> Diagnostic {
     Diagnostic::error(Code::MissingHash, "the grammar does not end in `#`")
         .at(found.span, "expected `#` here")
-        .with_help(format!("type `#` in place of {}", code(found.text)))
+        .with_help(format!("type `#` in place of {}", backticked(found.text)))
 }
 
 pub(super) fn text_after_hash((hash, text): (Lexeme, Lexeme)) -> Diagnostic {
@@ -51,7 +51,7 @@ pub(super) fn text_after_hash((hash, text): (Lexeme, Lexeme)) -> Diagnostic {
 }
 
 pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
-    Diagnostic::error(Code::WrongArrow, format!("{} is not the arrow", code(found.text)))
+    Diagnostic::error(Code::WrongArrow, format!("{} is not the arrow", backticked(found.text)))
         .at(found.span, "expected `->`")
         .with_help("type `->`: a hyphen and `>`, with no space between them")
 }
@@ -65,10 +65,10 @@ pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic
     let star_before = (before.text == "*" && !start.starts_line()).then_some(before.span);
     let diagnostic = Diagnostic::error(
         Code::MissingArrow,
-        format!("{} begins a rule, but no arrow follows", code(head.text)),
+        format!("{} begins a rule, but no arrow follows", backticked(head.text)),
     )
     .at(head.span.behind(), "expected `->` here");
-    let help = format!("type ` ->` after {}", code(head.text));
+    let help = format!("type ` ->` after {}", backticked(head.text));
     match star_before {
         Some(star) => diagnostic.at(star, "this ends the rule before").with_help(format!(
             "{help}; if the `*` was meant as a terminal, give it a name such as `STAR`"
@@ -84,9 +84,12 @@ pub(super) fn missing_name(found: Lexeme) -> Diagnostic {
         "*" => "one `*` ends a rule: delete this one",
         _ => "type the non-terminal's name before the arrow",
     };
-    Diagnostic::error(Code::MissingName, format!("a rule cannot begin with {}", code(found.text)))
-        .at(found.span, "expected a name or `#`")
-        .with_help(help)
+    Diagnostic::error(
+        Code::MissingName,
+        format!("a rule cannot begin with {}", backticked(found.text)),
+    )
+    .at(found.span, "expected a name or `#`")
+    .with_help(help)
 }
 
 pub(super) fn second_arrow(found: Lexeme) -> Diagnostic {
@@ -124,7 +127,7 @@ pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
         }
         _ => Diagnostic::error(
             Code::BadName,
-            format!("the name {} begins with a digit", code(found.text)),
+            format!("the name {} begins with a digit", backticked(found.text)),
         )
         .at(found.span, "expected a letter first")
         .with_help(help),
@@ -153,6 +156,6 @@ pub(super) fn stray(found: Lexeme, expected: &str) -> Diagnostic {
 
 /// With its code point where it may look like another character, or like none.
 fn character(c: char) -> String {
-    let shown = code(c.encode_utf8(&mut [0; 4]));
+    let shown = backticked(c.encode_utf8(&mut [0; 4]));
     if c.is_ascii_graphic() { shown } else { format!("{shown} (U+{:04X})", c as u32) }
 }

@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
-use crate::syntax::dialect::{Dialect, Likeness, holds_literal};
+use crate::syntax::ebnf_dialect::{ClassLikeness, EbnfDialect, holds_literal};
+use crate::syntax::interpretation::{Assumption, Decision};
 use crate::syntax::names::single_spaced;
 use crate::syntax::notation::W3C_HEADER;
 use crate::syntax::readers::ebnf::tokens::{
     TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
 };
-use crate::syntax::reading::{Decision, Doubt};
 
 /// Longer ones first.
 const ARROWS: &[&str] = &["::==", "::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
@@ -90,7 +90,7 @@ pub(super) fn guess(
     source: SourceId,
     arrow: Option<&str>,
     extension: &str,
-) -> Decision<Dialect> {
+) -> Decision<EbnfDialect> {
     // ISO's comments nest, but one that merely mentions `(*` ends at its first `*)`.
     let nested = Survey::of(text, true);
     let comments_nest = nested.is_some();
@@ -131,7 +131,7 @@ pub(super) fn guess(
             && !survey.has("{ ")
             && !text.starts_with(W3C_HEADER)
             && text.contains('\\'));
-    let mut decision = Decision::from(Dialect {
+    let mut decision = Decision::from(EbnfDialect {
         is_gbnf,
         arrow: arrow.to_owned(),
         has_commas,
@@ -144,7 +144,7 @@ pub(super) fn guess(
         has_numbers: left_sides.first().is_some_and(is_number),
         has_escapes: is_gbnf || (arrow != "::=" && !has_commas),
         comments_nest,
-        classes_from: Likeness::Class,
+        classes_from: ClassLikeness::Class,
         heads: FxHashMap::from_iter(names.rev()),
     });
     settle_brackets(text, source, &survey, &mut decision);
@@ -185,11 +185,11 @@ fn settle_brackets(
     text: &str,
     source: SourceId,
     survey: &Survey,
-    decision: &mut Decision<Dialect>,
+    decision: &mut Decision<EbnfDialect>,
 ) {
     let Decision { value: dialect, evidence } = decision;
     if text.starts_with(W3C_HEADER) || dialect.is_gbnf {
-        return dialect.classes_from = Likeness::Option;
+        return dialect.classes_from = ClassLikeness::Option;
     }
     if dialect.arrow != "::=" {
         return;
@@ -207,19 +207,21 @@ fn settle_brackets(
         .map(|(range, inside)| (range, inside, dialect.likeness(inside)))
         .collect();
     let has = |wanted| brackets.iter().any(|&(_, _, likeness)| likeness == wanted);
-    let may_be_class = dialect.quotes_terminals || has(Likeness::Class);
-    let is_w3c = may_be_class && !has(Likeness::Option) && !survey.has("{ ");
-    if is_w3c && has(Likeness::Class) {
-        dialect.classes_from = Likeness::Letter;
-    } else if is_w3c && !has(Likeness::Letter) {
-        dialect.classes_from = Likeness::Unclear;
+    let may_be_class = dialect.quotes_terminals || has(ClassLikeness::Class);
+    let is_w3c = may_be_class && !has(ClassLikeness::Option) && !survey.has("{ ");
+    if is_w3c && has(ClassLikeness::Class) {
+        dialect.classes_from = ClassLikeness::Letter;
+    } else if is_w3c && !has(ClassLikeness::Letter) {
+        dialect.classes_from = ClassLikeness::Unclear;
     }
     for &(range, inside, likeness) in &brackets {
         let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
         let doubt = match (likeness, likeness >= dialect.classes_from) {
-            (Likeness::Letter, true) => Doubt::Class,
-            (Likeness::Unclear, true) if is_word => Doubt::Class,
-            (Likeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => Doubt::Option,
+            (ClassLikeness::Letter, true) => Assumption::Class,
+            (ClassLikeness::Unclear, true) if is_word => Assumption::Class,
+            (ClassLikeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => {
+                Assumption::Option
+            }
             _ => continue,
         };
         evidence.add(doubt, Span::new(source, range.clone()));

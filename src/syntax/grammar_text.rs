@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::source::{SourceId, Span};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct View {
+pub(crate) struct GrammarText {
     text: Option<String>,
     /// The pieces of each extract, which was made from the one before.
     stages: Vec<Vec<Piece>>,
@@ -26,7 +26,7 @@ struct Piece {
     is_copy: bool,
 }
 
-impl View {
+impl GrammarText {
     pub(super) fn is_whole_file(&self) -> bool {
         self.text.is_none()
     }
@@ -54,7 +54,7 @@ impl View {
     }
 
     /// Takes an extract of the text so far for the text.
-    pub(super) fn narrow(&mut self, extract: Extract, source: SourceId) {
+    pub(super) fn narrow(&mut self, extract: Extraction, source: SourceId) {
         let skipped: Vec<Span> =
             extract.skipped.into_iter().map(|gap| self.place(Span::new(source, gap))).collect();
         self.skipped.extend(skipped);
@@ -68,11 +68,11 @@ pub(super) struct Extractor<'t> {
     pub from: &'t str,
     /// How much of that has been dealt with.
     passed: usize,
-    made: Extract,
+    made: Extraction,
 }
 
 #[derive(Default)]
-pub(super) struct Extract {
+pub(super) struct Extraction {
     text: String,
     pieces: Vec<Piece>,
     skipped: Vec<Range<usize>>,
@@ -80,7 +80,7 @@ pub(super) struct Extract {
 
 impl<'t> Extractor<'t> {
     pub(super) fn new(from: &'t str) -> Self {
-        Extractor { from, passed: 0, made: Extract::default() }
+        Extractor { from, passed: 0, made: Extraction::default() }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -112,7 +112,7 @@ impl<'t> Extractor<'t> {
     fn push(&mut self, text: &str, range: Range<usize>, is_copy: bool) {
         self.skip_to(range.start);
         self.passed = range.end;
-        let Extract { text: made, pieces, .. } = &mut self.made;
+        let Extraction { text: made, pieces, .. } = &mut self.made;
         pieces.push(Piece {
             at: made.len() as u32,
             start: range.start as u32,
@@ -134,13 +134,13 @@ impl<'t> Extractor<'t> {
     }
 
     /// Without the rest. `None` if nothing was taken.
-    pub(super) fn cut(mut self) -> Option<Extract> {
+    pub(super) fn cut(mut self) -> Option<Extraction> {
         self.skip_to(self.from.len());
         (!self.is_empty()).then_some(self.made)
     }
 
     /// With the rest. `None` if nothing was replaced.
-    pub(super) fn edited(mut self) -> Option<Extract> {
+    pub(super) fn edited(mut self) -> Option<Extraction> {
         if !self.is_empty() {
             self.copy(self.passed..self.from.len());
         }

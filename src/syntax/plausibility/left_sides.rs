@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::syntax::findings::Findings;
 use crate::syntax::names::is_letter_name;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// In a file without spaces whose start symbol is a letter, such a name is a few letters that some
 /// right side also has among others, and that no rule uses.
@@ -32,7 +32,7 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
             && capitals.all(stands_within)
         {
             findings.once("left side", || {
-                let message = format!("{} was read as one non-terminal, which no rule uses", code(name));
+                let message = format!("{} was read as one non-terminal, which no rule uses", backticked(name));
                 Diagnostic::warning(Code::NotContextFree, message)
                     .at(grammar.origin(id), "")
                     .with_help("if it is several symbols, the grammar is not context-free, and cfgpipe cannot take it")

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::characters::{is_name_character, is_space};
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Dialect {
+pub(crate) struct EbnfDialect {
     pub arrow: String,
     /// ISO's: commas part the symbols, so a name may have several words.
     pub has_commas: bool,
@@ -23,14 +23,14 @@ pub(crate) struct Dialect {
     /// `(* *)` nest.
     pub comments_nest: bool,
     /// Square brackets are a character class if their content is at least so like one.
-    pub classes_from: Likeness,
+    pub classes_from: ClassLikeness,
     /// The left sides, by their spelling without spaces.
     pub heads: FxHashMap<String, String>,
 }
 
 /// How like a character class some square brackets are, rather than an option, by their own content.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Likeness {
+pub(crate) enum ClassLikeness {
     Option,
     /// They hold a rule's name of one letter.
     Letter,
@@ -58,29 +58,29 @@ fn is_range(word: &str) -> bool {
     })
 }
 
-impl Dialect {
-    pub(super) fn likeness(&self, inside: &str) -> Likeness {
+impl EbnfDialect {
+    pub(super) fn likeness(&self, inside: &str) -> ClassLikeness {
         let words =
             inside.split(|c| !is_name_character(c) && c != '-').filter(|word| !word.is_empty());
         let is_rule = |word| self.head(word).is_some();
         if inside.starts_with('^') || (inside.contains("#x") && !inside.contains(' ')) {
-            Likeness::Class
+            ClassLikeness::Class
         } else if words.clone().any(|word| word.len() > 1 && is_rule(word)) || holds_literal(inside)
         {
-            Likeness::Option
+            ClassLikeness::Option
         } else if inside.trim().len() == 1 && is_rule(inside) {
-            if inside.len() == 1 { Likeness::Letter } else { Likeness::Option }
+            if inside.len() == 1 { ClassLikeness::Letter } else { ClassLikeness::Option }
         } else if words.clone().any(is_range)
             || inside.contains('\\')
             || (words.clone().next().is_none() && self.quotes_terminals)
         {
-            Likeness::Class
+            ClassLikeness::Class
         } else if (inside.contains(' ') && words.clone().any(|word| word.len() > 1))
             || (inside.contains('<') && inside.contains('>'))
         {
-            Likeness::Option
+            ClassLikeness::Option
         } else {
-            Likeness::Unclear
+            ClassLikeness::Unclear
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{MAX_NESTING, MAX_OPERATORS_IN_A_ROW};
 use crate::source::Span;
-use crate::util::text::code;
+use crate::util::text::backticked;
 
 /// `found` is empty at the end of the file.
 pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) -> Diagnostic {
@@ -13,7 +13,7 @@ pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) ->
     let message = if found.is_empty() {
         "the file ends too early".to_owned()
     } else {
-        format!("{} cannot stand here", code(found))
+        format!("{} cannot stand here", backticked(found))
     };
     Diagnostic::error(Code::Syntax, message)
         .at(span, format!("expected {expected}"))
@@ -67,7 +67,7 @@ pub(super) fn empty_bounds(span: Span) -> Diagnostic {
 }
 
 pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> Diagnostic {
-    let message = format!("{} begins a rule, but no `{arrow}` follows", code(name));
+    let message = format!("{} begins a rule, but no `{arrow}` follows", backticked(name));
     Diagnostic::error(Code::MissingArrow, message)
         .at(span.behind(), format!("expected `{arrow}` here"))
         .with_help(help)
