@@ -5,18 +5,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Nullable;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
-use crate::lr::slots::{Slot, Slots};
+use crate::lr::items::{ItemId, ItemTable};
 use crate::util::multimap::Multimap;
 
 /// A slot, and the call that predicted it; none if its rule began before the first terminal.
-pub(super) type Item = (Slot, Option<u32>);
+pub(super) type Item = (ItemId, Option<u32>);
 
 pub(super) struct Chart<'g> {
     grammar: &'g Grammar,
-    pub slots: Slots,
+    pub item_table: ItemTable,
     nullable: Nullable,
     /// For each non-terminal, the slots just behind it.
-    returns: Multimap<Slot>,
+    returns: Multimap<ItemId>,
     /// For each call, the items that go on when it is complete.
     pub calls: Vec<Vec<Item>>,
     pub steps: usize,
@@ -24,14 +24,14 @@ pub(super) struct Chart<'g> {
 
 impl<'g> Chart<'g> {
     pub(super) fn new(grammar: &'g Grammar) -> Self {
-        let slots = Slots::of(grammar);
-        let uses = slots
-            .all()
-            .filter_map(|slot| Some((slots.next(slot)?.nonterminal()?.index(), slot.advanced())));
+        let item_table = ItemTable::of(grammar);
+        let uses = item_table.all().filter_map(|item_id| {
+            Some((item_table.next(item_id)?.nonterminal()?.index(), item_id.advanced()))
+        });
         let returns = Multimap::from_pairs(grammar.nonterminals().len(), uses);
         Chart {
             grammar,
-            slots,
+            item_table,
             nullable: Nullable::of(grammar),
             returns,
             calls: Vec::new(),
@@ -45,11 +45,11 @@ impl<'g> Chart<'g> {
         let (first_call, mut open) =
             (self.calls.len() as u32, FxHashMap::<NonterminalId, u32>::default());
         let mut returned = FxHashSet::default();
-        while let Some(item @ (slot, call)) = pending.pop() {
+        while let Some(item @ (item_id, call)) = pending.pop() {
             self.steps += 1;
-            match self.slots.next(slot) {
+            match self.item_table.next(item_id) {
                 Some(Symbol::Terminal(id)) => {
-                    next.push((Lookahead::Terminal(id), (slot.advanced(), call)))
+                    next.push((Lookahead::Terminal(id), (item_id.advanced(), call)))
                 }
                 Some(Symbol::Nonterminal(_)) if !seen.insert(item) => {}
                 Some(Symbol::Nonterminal(id)) => {
@@ -57,23 +57,30 @@ impl<'g> Chart<'g> {
                         let own = self.calls.len() as u32;
                         self.calls.push(Vec::new());
                         pending.extend(
-                            self.slots.openings(id).iter().map(|&opening| (opening, Some(own))),
+                            self.item_table
+                                .openings(id)
+                                .iter()
+                                .map(|&opening| (opening, Some(own))),
                         );
                         own
                     });
-                    self.calls[own as usize].push((slot.advanced(), call));
-                    pending.extend(self.nullable.contains(id).then_some((slot.advanced(), call)));
+                    self.calls[own as usize].push((item_id.advanced(), call));
+                    pending
+                        .extend(self.nullable.contains(id).then_some((item_id.advanced(), call)));
                 }
                 None => {
-                    match (self.slots.item(slot).rule.map(|rule| self.grammar.rule(rule).lhs), call)
-                    {
+                    match (
+                        self.item_table.item(item_id).rule.map(|rule| self.grammar.rule(rule).lhs),
+                        call,
+                    ) {
                         (None, _) => next.push((Lookahead::End, item)),
                         // A call of this very set has read nothing, and was stepped over.
                         (Some(lhs), _)
                             if call >= Some(first_call) || !returned.insert((lhs, call)) => {}
                         (_, Some(call)) => pending.extend(&self.calls[call as usize]),
-                        (Some(lhs), None) => pending
-                            .extend(self.returns.get(lhs.index()).iter().map(|&slot| (slot, None))),
+                        (Some(lhs), None) => pending.extend(
+                            self.returns.get(lhs.index()).iter().map(|&item_id| (item_id, None)),
+                        ),
                     }
                 }
             }

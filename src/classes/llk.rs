@@ -71,8 +71,8 @@ impl StrongLl {
                 let rivals = grammar
                     .rule_ids_of(id)
                     .iter()
-                    .zip(chart.slots.openings(id))
-                    .map(|(&rule, &slot)| (rule, vec![(slot, None)]))
+                    .zip(chart.item_table.openings(id))
+                    .map(|(&rule, &item_id)| (rule, vec![(item_id, None)]))
                     .collect();
                 // One hard non-terminal must leave steps for the others.
                 let last_step = (chart.steps + MAX_LOOKAHEAD_STEPS / 8).min(MAX_LOOKAHEAD_STEPS);

@@ -187,7 +187,7 @@ impl Builder {
             rules: Arc::new(Rules { heads, right_sides, by_lhs }),
             start,
             lineage: Default::default(),
-            past: Default::default(),
+            history: Default::default(),
         }
     }
 

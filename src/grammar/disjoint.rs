@@ -136,7 +136,7 @@ impl Grammar {
             builder.rule(lhs, rhs, rule.origin);
         }
         let start = symbol(&mut builder, self.start.into()).nonterminal()?;
-        Some(Grammar { past: self.past, ..builder.finish(start, |_, _| {}) })
+        Some(Grammar { history: self.history, ..builder.finish(start, |_, _| {}) })
     }
 
     /// The set that a helper stands for, while it has the rules that it was given.

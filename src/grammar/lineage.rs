@@ -20,19 +20,19 @@ pub(crate) enum Lineage {
 
 /// What the transformations so far mean for writing a grammar out.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Past {
+pub(crate) struct History {
     /// The precedence of its file has been written into its rules.
     pub is_layered: bool,
     /// Its unused rules were asked to go.
-    pub is_cleared: bool,
+    pub has_dropped_unused: bool,
     /// The last one gave it the form that ANTLR takes, in which order is precedence.
-    pub is_mended: bool,
+    pub is_antlr_form: bool,
 }
 
-impl Past {
+impl History {
     /// After one more.
-    pub(crate) fn continued(self) -> Past {
-        Past { is_mended: false, ..self }
+    pub(crate) fn continued(self) -> History {
+        History { is_antlr_form: false, ..self }
     }
 }
 
@@ -40,11 +40,11 @@ impl Past {
 pub(crate) struct Stage {
     pub input: Arc<Grammar>,
     /// Without them, the sentence must be parsed again.
-    pub recipes: Option<Cookbook>,
+    pub recipes: Option<TreeRecipes>,
 }
 
 #[derive(Debug)]
-pub(crate) struct Cookbook {
+pub(crate) struct TreeRecipes {
     /// For each rule of the result.
     pub of_rules: Vec<Recipe>,
     pub operations: Vec<Operation>,
@@ -116,7 +116,7 @@ impl Grammar {
         std::iter::successors(last(self), |stage| last(&stage.input))
     }
 
-    pub(crate) fn made_from(self, input: Arc<Grammar>, recipes: Option<Cookbook>) -> Grammar {
+    pub(crate) fn made_from(self, input: Arc<Grammar>, recipes: Option<TreeRecipes>) -> Grammar {
         Grammar { lineage: Lineage::Made(Arc::new(Stage { input, recipes })), ..self }
     }
 }

@@ -28,7 +28,7 @@ pub use by_name::{BuildError, GrammarBuilder};
 pub(crate) use changes::changes;
 pub(crate) use disjoint::with_disjoint_sets;
 pub use ids::{Lookahead, NonterminalId, RuleId, Symbol, TerminalId};
-pub(crate) use lineage::{Cookbook, Lineage, Operation, Past, Recipe, RecipeKind, Stage};
+pub(crate) use lineage::{History, Lineage, Operation, Recipe, RecipeKind, Stage, TreeRecipes};
 pub(crate) use naming::Namer;
 pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
@@ -51,7 +51,7 @@ pub struct Grammar {
     rules: Arc<Rules>,
     start: NonterminalId,
     pub(crate) lineage: Lineage,
-    pub(crate) past: Past,
+    pub(crate) history: History,
 }
 
 #[derive(Clone, Debug)]

@@ -35,11 +35,11 @@ impl Precedence {
     /// Whether it still says how `grammar` groups, which was made from `original`. Declarations need
     /// every rule to be one of the author's, and an order needs its own rules.
     pub(crate) fn holds_for(&self, grammar: &Grammar, original: &Grammar) -> bool {
-        if grammar.past.is_layered {
+        if grammar.history.is_layered {
             return false;
         } else if std::ptr::eq(grammar, original)
             || self.origin.is_none()
-            || (grammar.past.is_mended && self.levels.is_empty())
+            || (grammar.history.is_antlr_form && self.levels.is_empty())
         {
             return true;
         }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::augmented::AugmentedGrammar;
 use super::bits;
-use super::slots::{Closer, Slot};
-use super::subject::Subject;
+use super::items::{ClosureBuilder, ItemId};
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::{
     LimitError, MAX_LR_STATES, MAX_LR_STEPS, TOO_MANY_LR_STATES, TOO_MANY_LR_STEPS,
@@ -31,7 +31,7 @@ impl State {
 #[derive(Debug, Default)]
 pub(crate) struct Automaton {
     /// Each sorted.
-    pub kernels: Multimap<Slot>,
+    pub kernels: Multimap<ItemId>,
     /// Each sorted.
     pub shifts: Multimap<(TerminalId, State)>,
     pub gotos: Multimap<(NonterminalId, State)>,
@@ -70,28 +70,32 @@ impl Row {
 }
 
 impl Automaton {
-    pub(crate) fn lr0(subject: &Subject, progress: &Progress) -> Result<Self, LimitError> {
-        let Subject { grammar, slots, .. } = subject;
+    pub(crate) fn lr0(
+        augmented: &AugmentedGrammar,
+        progress: &Progress,
+    ) -> Result<Self, LimitError> {
+        let AugmentedGrammar { grammar, item_table, .. } = augmented;
         let mut automaton = Automaton::default();
-        automaton.kernels.push([Slot::START]);
+        automaton.kernels.push([ItemId::START]);
         // Most kernels have one item, and need no hashing.
-        let mut by_only_item: Vec<Option<State>> = vec![None; slots.all().len()];
-        let mut by_items: FxHashMap<Box<[Slot]>, State> = FxHashMap::default();
+        let mut by_only_item: Vec<Option<State>> = vec![None; item_table.all().len()];
+        let mut by_items: FxHashMap<Box<[ItemId]>, State> = FxHashMap::default();
         // For each symbol, the first item of the kernel that it leads to, and the others.
-        let mut firsts: Vec<Option<Slot>> = vec![None; grammar.symbols().count()];
-        let mut others: Vec<Vec<Slot>> = vec![Vec::new(); firsts.len()];
-        let (mut closer, mut symbols, mut steps) = (Closer::new(slots), Vec::new(), 0);
+        let mut firsts: Vec<Option<ItemId>> = vec![None; grammar.symbols().count()];
+        let mut others: Vec<Vec<ItemId>> = vec![Vec::new(); firsts.len()];
+        let (mut closures, mut symbols, mut steps) =
+            (ClosureBuilder::new(item_table), Vec::new(), 0);
         let mut row = Row::new(grammar);
         while automaton.shifts.keys() < automaton.kernels.keys() {
-            let closure = closer.closure(automaton.kernels.get(automaton.shifts.keys()));
+            let closure = closures.closure(automaton.kernels.get(automaton.shifts.keys()));
             steps += closure.len();
             check_growth(automaton.shifts.keys(), automaton.kernels.keys(), steps, progress)?;
-            for &slot in closure {
-                let Some(symbol) = slots.next(slot) else { continue };
+            for &item_id in closure {
+                let Some(symbol) = item_table.next(item_id) else { continue };
                 match &mut firsts[grammar.symbol_index(symbol)] {
-                    Some(_) => others[grammar.symbol_index(symbol)].push(slot.advanced()),
+                    Some(_) => others[grammar.symbol_index(symbol)].push(item_id.advanced()),
                     none => {
-                        *none = Some(slot.advanced());
+                        *none = Some(item_id.advanced());
                         symbols.push(symbol);
                     }
                 }
@@ -152,12 +156,12 @@ impl Automaton {
         (0..self.kernels.keys()).map(State::new)
     }
 
-    pub(crate) fn kernel(&self, state: State) -> &[Slot] {
+    pub(crate) fn kernel(&self, state: State) -> &[ItemId] {
         self.kernels.get(state.index())
     }
 
     pub(crate) fn accepts(&self, state: State) -> bool {
-        self.kernel(state)[0] == Slot::ACCEPT
+        self.kernel(state)[0] == ItemId::ACCEPT
     }
 
     /// The place of a non-terminal among the state's gotos.
@@ -195,34 +199,40 @@ impl Automaton {
     pub(crate) fn sources<'a>(
         &'a self,
         state: State,
-        subject: &'a Subject,
-    ) -> impl Iterator<Item = &'a [Slot]> + Clone {
-        let gotos = self.gotos.get(state.index()).iter().map(|goto| subject.slots.openings(goto.0));
+        augmented: &'a AugmentedGrammar,
+    ) -> impl Iterator<Item = &'a [ItemId]> + Clone {
+        let gotos =
+            self.gotos.get(state.index()).iter().map(|goto| augmented.item_table.openings(goto.0));
         self.kernel(state).chunks(1).chain(gotos)
     }
 
     /// The source of an item of the state's closure.
-    pub(crate) fn source_of(&self, state: State, slot: Slot, subject: &Subject) -> usize {
-        let (kernel, item) = (self.kernel(state), subject.slots.item(slot));
+    pub(crate) fn source_of(
+        &self,
+        state: State,
+        item_id: ItemId,
+        augmented: &AugmentedGrammar,
+    ) -> usize {
+        let (kernel, item) = (self.kernel(state), augmented.item_table.item(item_id));
         let place = match item.rule.filter(|_| item.dot == 0) {
             Some(rule) => self
-                .goto_index(state, subject.grammar.rule(rule).lhs)
+                .goto_index(state, augmented.grammar.rule(rule).lhs)
                 .map(|index| kernel.len() + index),
-            None => kernel.binary_search(&slot).ok(),
+            None => kernel.binary_search(&item_id).ok(),
         };
         place.expect("the state has the item")
     }
 
     /// The complete items of a state, in the order of their rules. `S' -> S •` is none.
-    pub(crate) fn completions(&self, state: State, subject: &Subject) -> Vec<Slot> {
-        let Subject { slots, sets, .. } = subject;
+    pub(crate) fn completions(&self, state: State, augmented: &AugmentedGrammar) -> Vec<ItemId> {
+        let AugmentedGrammar { item_table, sets, .. } = augmented;
         let nullable =
             self.gotos.get(state.index()).iter().filter(|goto| sets.nullable.contains(goto.0));
         let items =
-            self.kernel(state).iter().chain(nullable.flat_map(|goto| slots.openings(goto.0)));
-        let mut complete: Vec<Slot> = items
+            self.kernel(state).iter().chain(nullable.flat_map(|goto| item_table.openings(goto.0)));
+        let mut complete: Vec<ItemId> = items
             .copied()
-            .filter(|&slot| slots.next(slot).is_none() && slot != Slot::ACCEPT)
+            .filter(|&item_id| item_table.next(item_id).is_none() && item_id != ItemId::ACCEPT)
             .collect();
         complete.sort_unstable();
         complete

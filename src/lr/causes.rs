@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construction::Method;
 use super::examples::{Ambiguity, Example, Finder};
-use super::slots::Slot;
+use super::items::ItemId;
 use super::table::{Conflict, Table};
 use crate::grammar::{Lookahead, NonterminalId, RuleId};
 
@@ -138,7 +138,7 @@ impl Causes {
 
 /// The conflicts that are left when states are split, each by its kernel. A table with very many is
 /// beyond that help.
-fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<Slot>, Lookahead)>> {
+fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
     const MOST_CONFLICTS: usize = 5_000;
     let split = (table.conflicts().len() <= MOST_CONFLICTS)
         .then(|| Table::build(&table.construction, Method::Ielr).ok())??;
@@ -151,11 +151,11 @@ fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<Slot>, Lookahead)>> {
 /// SLR(1) or LALR(1), if the table's method is weaker and that leaves one action.
 fn weaker_cure(table: &Table, conflict: &Conflict) -> Option<Method> {
     matches!(table.method(), Method::Lr0 | Method::Slr).then_some(())?;
-    let (subject, state) = (table.subject(), table.state(conflict.state));
+    let (augmented, state) = (table.augmented(), table.state(conflict.state));
     let rules: Vec<RuleId> = table.rules_on(state, Some(conflict.lookahead)).collect();
     let is_cured = |reductions: usize| reductions + usize::from(conflict.shifts) < 2;
     let follows = |&&rule: &&RuleId| {
-        subject.sets.follow.set(subject.grammar.rule(rule).lhs).contains(conflict.lookahead)
+        augmented.sets.follow.set(augmented.grammar.rule(rule).lhs).contains(conflict.lookahead)
     };
     if is_cured(rules.iter().filter(follows).count()) {
         return Some(Method::Slr);
@@ -164,7 +164,7 @@ fn weaker_cure(table: &Table, conflict: &Conflict) -> Option<Method> {
 }
 
 fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {
-    let (grammar, originals) = (table.grammar(), &table.subject().originals);
+    let (grammar, originals) = (table.grammar(), &table.augmented().originals);
     let mut rules = table
         .rules_on(table.state(conflict.state), Some(conflict.lookahead))
         .map(|id| grammar.rule(id));

@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::augmented::AugmentedGrammar;
 use super::automaton::Automaton;
 use super::lookaheads::Lookaheads;
-use super::ranks::Ranks;
+use super::precedence::PrecedenceTable;
 use super::split;
-use super::subject::Subject;
 use crate::ast::{Declaration, DeclarationKind};
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
@@ -72,11 +72,11 @@ impl Machine {
 
     pub(crate) fn lookaheads(
         &self,
-        subject: &Subject,
+        augmented: &AugmentedGrammar,
         progress: &Progress,
     ) -> Result<&Lookaheads, LimitError> {
         self.lookaheads
-            .get_or_init(|| Lookaheads::of(&self.automaton, subject, progress))
+            .get_or_init(|| Lookaheads::of(&self.automaton, augmented, progress))
             .as_ref()
             .map_err(Clone::clone)
     }
@@ -84,8 +84,8 @@ impl Machine {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Construction {
-    pub subject: Arc<Subject>,
-    pub ranks: Arc<Ranks>,
+    pub augmented: Arc<AugmentedGrammar>,
+    pub precedence_table: Arc<PrecedenceTable>,
     pub progress: Progress,
     lr0: Arc<Machine>,
 }
@@ -110,39 +110,39 @@ impl Construction {
         let yacc = document.filter(|document| {
             document.notation() == Notation::Yacc && std::ptr::eq(document.grammar(), grammar)
         });
-        let subject = Subject::of(extended, yacc)?;
+        let augmented = AugmentedGrammar::of(extended, yacc)?;
         let ranked = document.filter(|it| {
             !it.precedence.levels.is_empty() && it.precedence.holds_for(grammar, it.grammar())
         });
-        let ranks = ranked.map_or_else(Ranks::default, |document| {
+        let precedence_table = ranked.map_or_else(PrecedenceTable::default, |document| {
             let mut kinds = document.ast.declarations().iter().map(|declaration| declaration.kind());
             let lacks_defaults = kinds.any(|kind| matches!(kind, DeclarationKind::Directive(it) if it.name() == "no-default-prec"));
-            Ranks::of(&subject.grammar, &document.precedence, !lacks_defaults)
+            PrecedenceTable::of(&augmented.grammar, &document.precedence, !lacks_defaults)
         });
-        let lr0 = Machine::of(Automaton::lr0(&subject, progress)?);
+        let lr0 = Machine::of(Automaton::lr0(&augmented, progress)?);
         Ok(Construction {
-            subject: Arc::new(subject),
-            ranks: Arc::new(ranks),
+            augmented: Arc::new(augmented),
+            precedence_table: Arc::new(precedence_table),
             progress: progress.clone(),
             lr0,
         })
     }
 
     pub(crate) fn without_precedence(&self) -> Self {
-        Construction { ranks: Arc::default(), ..self.clone() }
+        Construction { precedence_table: Arc::default(), ..self.clone() }
     }
 
     pub(crate) fn machine(&self, method: Method) -> Result<Arc<Machine>, LimitError> {
-        let Construction { subject, ranks, progress, lr0 } = self;
+        let Construction { augmented, precedence_table, progress, lr0 } = self;
         let split = match method {
             Method::Lr0 | Method::Slr | Method::Lalr => None,
             Method::Ielr => split::minimal(
-                (&lr0.automaton, lr0.lookaheads(subject, progress)?),
-                subject,
-                ranks,
+                (&lr0.automaton, lr0.lookaheads(augmented, progress)?),
+                augmented,
+                precedence_table,
                 progress,
             )?,
-            Method::Lr1 => Some(split::canonical(&lr0.automaton, subject, progress)?),
+            Method::Lr1 => Some(split::canonical(&lr0.automaton, augmented, progress)?),
         };
         Ok(split.map_or_else(|| lr0.clone(), Machine::of))
     }

@@ -6,10 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::augmented::AugmentedGrammar;
 use super::automaton::{Automaton, State};
 use super::bits::{self, Rows};
-use super::slots::Slot;
-use super::subject::Subject;
+use super::items::ItemId;
 use crate::analysis::graph::{Components, Graph};
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
@@ -27,17 +27,17 @@ pub(crate) struct Lookaheads {
 impl Lookaheads {
     pub(crate) fn of(
         automaton: &Automaton,
-        subject: &Subject,
+        augmented: &AugmentedGrammar,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
-        let (grammar, slots) = (&*subject.grammar, &subject.slots);
+        let (grammar, item_table) = (&*augmented.grammar, &augmented.item_table);
         let mut starts = vec![0];
         for state in automaton.states() {
             starts.push(starts[state.index()] + automaton.source_count(state) as u32);
         }
         let count = starts[starts.len() - 1] as usize;
-        let mut rows = Rows::new(count, subject.columns())?;
-        bits::insert(rows.get_mut(0), subject.columns() - 1);
+        let mut rows = Rows::new(count, augmented.columns())?;
+        bits::insert(rows.get_mut(0), augmented.columns() - 1);
 
         // Of the state in hand, by symbol: the target with its first row, and the row of the goto.
         let mut targets = vec![(State::START, 0); grammar.symbols().count()];
@@ -57,9 +57,10 @@ impl Lookaheads {
             (first_goto..)
                 .zip(automaton.gotos.get(state.index()))
                 .for_each(|(row, goto)| goto_rows[goto.0.index()] = row);
-            for source in automaton.sources(state, subject) {
-                for &slot in source {
-                    let (Some(symbol), advanced) = (slots.next(slot), slot.advanced()) else {
+            for source in automaton.sources(state, augmented) {
+                for &item_id in source {
+                    let (Some(symbol), advanced) = (item_table.next(item_id), item_id.advanced())
+                    else {
                         continue;
                     };
                     let (target, first) = targets[grammar.symbol_index(symbol)];
@@ -70,9 +71,9 @@ impl Lookaheads {
                     if let Symbol::Nonterminal(id) = symbol {
                         bits::unite(
                             rows.get_mut(goto_rows[id.index()] as usize),
-                            subject.first(advanced),
+                            augmented.first(advanced),
                         );
-                        edges.extend(subject.vanishes(advanced).then_some(goto_rows[id.index()]));
+                        edges.extend(augmented.vanishes(advanced).then_some(goto_rows[id.index()]));
                     }
                 }
                 if onward.len() < FEWEST_FOR_A_HUB {
@@ -115,9 +116,9 @@ impl Lookaheads {
         &self,
         automaton: &Automaton,
         state: State,
-        slot: Slot,
-        subject: &Subject,
+        item_id: ItemId,
+        augmented: &AugmentedGrammar,
     ) -> &[u64] {
-        self.row(self.row_of(state, automaton.source_of(state, slot, subject)))
+        self.row(self.row_of(state, automaton.source_of(state, item_id, augmented)))
     }
 }

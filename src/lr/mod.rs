@@ -14,31 +14,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod arbiter;
+mod augmented;
 mod automaton;
 pub(crate) mod bits;
 mod causes;
 mod construction;
-mod contests;
+mod contested_cells;
 mod examples;
+pub(crate) mod items;
 mod lookaheads;
 mod parser;
-mod ranks;
-pub(crate) mod slots;
+mod precedence;
+mod reference_parser;
 mod split;
-mod subject;
 mod table;
 mod trees;
 
-pub(crate) use arbiter::Arbiter;
+pub(crate) use augmented::useful;
 pub(crate) use automaton::State;
 pub(crate) use causes::{Cause, Causes, Reason};
 pub(crate) use construction::Construction;
 pub use construction::Method;
 pub use examples::Ambiguity;
 pub(crate) use examples::Example;
-pub(crate) use ranks::Verdict;
-pub use slots::Item;
-pub(crate) use subject::useful;
+pub use items::Item;
+pub(crate) use precedence::Verdict;
+pub(crate) use reference_parser::ReferenceParser;
 pub use table::{Action, Conflict, Table};
 pub(crate) use trees::Move;

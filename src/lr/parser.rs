@@ -126,7 +126,9 @@ fn run(
     }
     let derivation = leftmost(table.grammar(), &reductions).into_iter();
     Ok(Parse {
-        derivation: derivation.filter_map(|rule| table.subject().originals[rule.index()]).collect(),
+        derivation: derivation
+            .filter_map(|rule| table.augmented().originals[rule.index()])
+            .collect(),
         mismatches: Vec::new(),
         trace,
     })

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use super::augmented::AugmentedGrammar;
 use super::automaton::{Automaton, State};
 use super::bits::{self, Rows};
 use super::construction::{Construction, Machine, Method};
-use super::contests::contested;
+use super::contested_cells::contested;
+use super::items::{Item, ItemId};
 use super::lookaheads::Lookaheads;
-use super::ranks::{Contest, Verdict};
-use super::slots::{Item, Slot};
-use super::subject::Subject;
+use super::precedence::{CellActions, Verdict};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_LR_CONFLICTS};
 use crate::syntax::Document;
@@ -127,35 +127,37 @@ impl Table {
     }
 
     fn unsettled(construction: &Construction, method: Method) -> Result<Self, LimitError> {
-        let (machine, subject) = (construction.machine(method)?, &*construction.subject);
+        let (machine, augmented) = (construction.machine(method)?, &*construction.augmented);
         let automaton = &machine.automaton;
         let mut completions = Multimap::default();
         automaton
             .states()
-            .for_each(|state| completions.push(automaton.completions(state, subject)));
-        let mut rows = Rows::new(completions.values().len(), subject.columns())?;
+            .for_each(|state| completions.push(automaton.completions(state, augmented)));
+        let mut rows = Rows::new(completions.values().len(), augmented.columns())?;
         let mut follows = Rows::new(
-            if method == Method::Slr { subject.grammar.nonterminals().len() } else { 0 },
-            subject.columns(),
+            if method == Method::Slr { augmented.grammar.nonterminals().len() } else { 0 },
+            augmented.columns(),
         )?;
-        for id in subject.grammar.nonterminals().filter(|_| method == Method::Slr) {
-            subject
+        for id in augmented.grammar.nonterminals().filter(|_| method == Method::Slr) {
+            augmented
                 .sets
                 .follow
                 .get(id)
-                .for_each(|next| bits::insert(follows.get_mut(id.index()), subject.column(next)));
+                .for_each(|next| bits::insert(follows.get_mut(id.index()), augmented.column(next)));
         }
-        let (all, mut reductions) = (subject.used_columns(), Multimap::default());
+        let (all, mut reductions) = (augmented.used_columns(), Multimap::default());
         for state in automaton.states() {
             let mut own = Vec::new();
-            for (row, &slot) in (reductions.values().len()..).zip(completions.get(state.index())) {
-                let rule = subject.slots.item(slot).rule.expect("only the added rule has no id");
+            for (row, &item_id) in (reductions.values().len()..).zip(completions.get(state.index()))
+            {
+                let rule =
+                    augmented.item_table.item(item_id).rule.expect("only the added rule has no id");
                 rows.get_mut(row).copy_from_slice(match method {
                     Method::Lr0 => &all,
-                    Method::Slr => follows.get(subject.grammar.rule(rule).lhs.index()),
+                    Method::Slr => follows.get(augmented.grammar.rule(rule).lhs.index()),
                     _ => machine
-                        .lookaheads(subject, &construction.progress)?
-                        .of_item(automaton, state, slot, subject),
+                        .lookaheads(augmented, &construction.progress)?
+                        .of_item(automaton, state, item_id, augmented),
                 });
                 own.push((rule, row as u32));
             }
@@ -178,42 +180,44 @@ impl Table {
 
     /// The states are settled in order.
     fn settle(&mut self, state: State) {
-        let (Construction { subject, ranks, .. }, own) =
+        let (Construction { augmented, precedence_table, .. }, own) =
             (&self.construction, self.reductions.get(state.index()));
         let mut lost = Vec::new();
-        let mut contest = Contest::default();
+        let mut cell_actions = CellActions::default();
         for (column, shifts) in contested(
             &self.machine.automaton,
             state,
             own.iter().map(|it| self.rows.get(it.1 as usize)),
-            subject,
+            augmented,
         ) {
-            let (lookahead, state) = (subject.lookahead(column), state.index());
-            (contest.shifts, contest.is_error) = (shifts, false);
-            contest.reductions.clear();
-            contest.reductions.extend(
+            let (lookahead, state) = (augmented.lookahead(column), state.index());
+            (cell_actions.shifts, cell_actions.is_error) = (shifts, false);
+            cell_actions.reductions.clear();
+            cell_actions.reductions.extend(
                 own.iter()
                     .filter(|it| bits::contains(self.rows.get(it.1 as usize), column))
                     .map(|it| it.0),
             );
             let settled = self.resolutions.len();
-            ranks.settle(&mut contest, lookahead, |rule, verdict| {
+            precedence_table.settle(&mut cell_actions, lookahead, |rule, verdict| {
                 self.resolutions.push(Resolution { state, lookahead, rule, verdict })
             });
-            if contest.is_error && contest.reductions.len() == 1 {
-                contest.reductions.clear();
+            if cell_actions.is_error && cell_actions.reductions.len() == 1 {
+                cell_actions.reductions.clear();
             }
             if self.resolutions.len() > settled {
-                let losers = own.iter().filter(|it| !contest.reductions.contains(&it.0));
+                let losers = own.iter().filter(|it| !cell_actions.reductions.contains(&it.0));
                 losers.for_each(|it| bits::remove(self.rows.get_mut(it.1 as usize), column));
             }
-            lost.extend((shifts && !contest.shifts).then_some((column as u32, contest.is_error)));
-            if usize::from(contest.shifts) + contest.reductions.len() > 1 {
+            lost.extend(
+                (shifts && !cell_actions.shifts).then_some((column as u32, cell_actions.is_error)),
+            );
+            if usize::from(cell_actions.shifts) + cell_actions.reductions.len() > 1 {
                 self.conflicts.push(Conflict {
                     state,
                     lookahead,
-                    shifts: contest.shifts,
-                    reductions: contest.reductions.len(),
+                    shifts: cell_actions.shifts,
+                    reductions: cell_actions.reductions.len(),
                 });
             }
         }
@@ -246,7 +250,7 @@ impl Table {
 
     /// The rules that it is built for. The symbols of the given grammar have the same ids in it.
     pub fn grammar(&self) -> &Grammar {
-        &self.construction.subject.grammar
+        &self.construction.augmented.grammar
     }
 
     /// How it was built.
@@ -264,7 +268,7 @@ impl Table {
         self.automaton()
             .kernel(self.kept[state])
             .iter()
-            .map(|&slot| self.subject().slots.item(slot))
+            .map(|&item_id| self.augmented().item_table.item(item_id))
     }
 
     /// A cell of ACTION, empty for an error. Of several, the first is Yacc's choice.
@@ -308,8 +312,8 @@ impl Table {
         self.resolutions.len()
     }
 
-    pub(crate) fn subject(&self) -> &Subject {
-        &self.construction.subject
+    pub(crate) fn augmented(&self) -> &AugmentedGrammar {
+        &self.construction.augmented
     }
 
     pub(crate) fn automaton(&self) -> &Automaton {
@@ -318,21 +322,22 @@ impl Table {
 
     /// What really can follow each item, whatever the method reduces on.
     pub(crate) fn lookaheads(&self) -> Result<&Lookaheads, LimitError> {
-        self.machine.lookaheads(self.subject(), &self.construction.progress)
+        self.machine.lookaheads(self.augmented(), &self.construction.progress)
     }
 
     /// Those of an item, in a method whose items have any.
     pub(crate) fn lookaheads_of(
         &self,
         state: State,
-        slot: Slot,
+        item_id: ItemId,
     ) -> impl Iterator<Item = Lookahead> + Clone {
         let known = (!matches!(self.method, Method::Lr0 | Method::Slr))
             .then(|| self.lookaheads().ok())
             .flatten();
-        let row = known
-            .map_or(&[][..], |known| known.of_item(self.automaton(), state, slot, self.subject()));
-        bits::members(row).map(|column| self.subject().lookahead(column))
+        let row = known.map_or(&[][..], |known| {
+            known.of_item(self.automaton(), state, item_id, self.augmented())
+        });
+        bits::members(row).map(|column| self.augmented().lookahead(column))
     }
 
     pub(crate) fn state(&self, number: usize) -> State {
@@ -370,7 +375,7 @@ impl Table {
         state: State,
         lookahead: Option<Lookahead>,
     ) -> impl Iterator<Item = RuleId> + Clone {
-        let column = lookahead.map(|lookahead| self.subject().column(lookahead));
+        let column = lookahead.map(|lookahead| self.augmented().column(lookahead));
         let applies = move |it: &&(RuleId, u32)| {
             column.is_none_or(|column| bits::contains(self.rows.get(it.1 as usize), column))
         };
@@ -379,7 +384,8 @@ impl Table {
 
     /// The lookaheads on which a state has an action, in the order of the columns.
     pub(crate) fn row(&self, number: usize) -> Vec<Lookahead> {
-        let (state, subject, mut row) = (self.kept[number], self.subject(), self.rows.empty_row());
+        let (state, augmented, mut row) =
+            (self.kept[number], self.augmented(), self.rows.empty_row());
         self.reductions
             .get(state.index())
             .iter()
@@ -387,24 +393,24 @@ impl Table {
         let shifts =
             self.transitions(state).filter_map(|(symbol, _)| Some(symbol.terminal()?.index()));
         shifts
-            .chain(self.automaton().accepts(state).then(|| subject.columns() - 1))
+            .chain(self.automaton().accepts(state).then(|| augmented.columns() - 1))
             .for_each(|column| bits::insert(&mut row, column));
-        bits::members(&row).map(|column| subject.lookahead(column)).collect()
+        bits::members(&row).map(|column| augmented.lookahead(column)).collect()
     }
 
     /// Those of a conflict's reductions that its lookahead really can follow, if that is known.
     pub(crate) fn real_reductions(&self, conflict: &Conflict) -> Option<Vec<RuleId>> {
-        let (subject, state, real) =
-            (self.subject(), self.kept[conflict.state], self.lookaheads().ok()?);
-        let follows = |&slot: &Slot| {
+        let (augmented, state, real) =
+            (self.augmented(), self.kept[conflict.state], self.lookaheads().ok()?);
+        let follows = |&item_id: &ItemId| {
             bits::contains(
-                real.of_item(self.automaton(), state, slot, subject),
-                subject.column(conflict.lookahead),
+                real.of_item(self.automaton(), state, item_id, augmented),
+                augmented.column(conflict.lookahead),
             )
         };
-        let complete = self.automaton().completions(state, subject).into_iter().filter(follows);
+        let complete = self.automaton().completions(state, augmented).into_iter().filter(follows);
         let mut rules: Vec<RuleId> =
-            complete.filter_map(|slot| subject.slots.item(slot).rule).collect();
+            complete.filter_map(|item_id| augmented.item_table.item(item_id).rule).collect();
         rules.retain(|&rule| self.rules_on(state, Some(conflict.lookahead)).any(|own| own == rule));
         Some(rules)
     }
@@ -437,7 +443,7 @@ impl Table {
             self.automaton().target(self.kept[it.state], it.lookahead.terminal()?.into())
         })
         .flat_map(|target| self.automaton().kernel(target))
-        .filter_map(|&slot| self.subject().slots.item(slot).rule)
+        .filter_map(|&item_id| self.augmented().item_table.item(item_id).rule)
     }
 
     /// The items that a conflict's shift would advance, as they are afterwards.
@@ -449,6 +455,6 @@ impl Table {
         target
             .map_or(&[][..], |target| self.automaton().kernel(target))
             .iter()
-            .map(|&slot| self.subject().slots.item(slot))
+            .map(|&item_id| self.augmented().item_table.item(item_id))
     }
 }

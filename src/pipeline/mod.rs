@@ -2,8 +2,8 @@
 
 pub(crate) mod argument;
 mod context;
+mod custom;
 mod lints;
-mod own;
 mod pass;
 mod passes;
 pub(crate) mod report;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use context::{Context, LintLevel};
-pub use own::PassContext;
+pub use custom::PassContext;
 pub use pass::Pass;
 use report::Report;
 pub use table::ParsePassError;

@@ -110,7 +110,7 @@ impl Context<'_> {
         let (before, Document { precedence, grammar: original, .. }) =
             (self.grammar.clone(), self.document);
         if let Some(origin) = precedence.origin
-            && !after.past.is_layered
+            && !after.history.is_layered
             && !precedence.holds_for(after, original)
             && precedence.holds_for(&before, original)
         {
@@ -209,7 +209,7 @@ impl Report for TransformationReport {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::grammar::Cookbook;
+    use crate::grammar::TreeRecipes;
     use crate::{Outcome, Pass, Pipeline, ReadOptions, Source};
 
     fn read(text: &str) -> crate::Document {
@@ -260,7 +260,8 @@ mod tests {
     fn verify_catches_a_tree_that_is_undone_wrongly() {
         let action: Action = Arc::new(|context| {
             let swapped = context.grammar.rules().rev().map(|rule| rule.id.into()).collect();
-            let recipes = Cookbook { of_rules: swapped, operations: Vec::new(), twins: Vec::new() };
+            let recipes =
+                TreeRecipes { of_rules: swapped, operations: Vec::new(), twins: Vec::new() };
             let grammar =
                 (*context.grammar).clone().made_from(context.grammar.clone(), Some(recipes));
             let transformed = Transformed { grammar, journal: Journal::default() };

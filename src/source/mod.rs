@@ -232,7 +232,7 @@ impl Span {
     }
 
     /// The empty span just behind this one.
-    pub(crate) fn behind(self) -> Span {
+    pub(crate) fn after(self) -> Span {
         Span { start: self.end, ..self }
     }
 }

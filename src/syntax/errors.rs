@@ -69,7 +69,7 @@ pub(super) fn empty_bounds(span: Span) -> Diagnostic {
 pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> Diagnostic {
     let message = format!("{} begins a rule, but no `{arrow}` follows", backticked(name));
     Diagnostic::error(Code::MissingArrow, message)
-        .at(span.behind(), format!("expected `{arrow}` here"))
+        .at(span.after(), format!("expected `{arrow}` here"))
         .with_help(help)
 }
 

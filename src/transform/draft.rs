@@ -9,8 +9,8 @@ use smallvec::{SmallVec, smallvec};
 use super::Options;
 use super::recipes::Recipes;
 use crate::grammar::{
-    Builder, Cookbook, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Purpose, Recipe,
-    Rule, RuleId, Symbol,
+    Builder, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Purpose, Recipe, Rule,
+    RuleId, Symbol, TreeRecipes,
 };
 use crate::limits::LimitError;
 use crate::source::Span;
@@ -328,7 +328,7 @@ impl<'g> Draft<'g> {
     }
 
     /// Makes the rules as they stand those that recipes name from now on. A rewrite needs that if it
-    /// looks into a tree by its present rule. `twins` is for [`Cookbook::twins`].
+    /// looks into a tree by its present rule. `twins` is for [`TreeRecipes::twins`].
     pub(crate) fn end_stage(&mut self, twins: Vec<usize>) {
         if !self.recipes.are_kept() {
             return;
@@ -346,13 +346,13 @@ impl<'g> Draft<'g> {
     }
 
     fn with_lineage(&self, mut made: Grammar, of_rules: Vec<Recipe>, twins: Vec<usize>) -> Grammar {
-        (made.past, made.lineage) = (self.base.past.continued(), Lineage::Forgotten);
+        (made.history, made.lineage) = (self.base.history.continued(), Lineage::Forgotten);
         if !self.recipes.are_kept() {
             return made;
         }
         let input = self.stage_input.clone().unwrap_or_else(|| Arc::new(self.base.clone()));
         let operations = self.recipes.operations();
-        made.made_from(input, Some(Cookbook { of_rules, operations, twins }))
+        made.made_from(input, Some(TreeRecipes { of_rules, operations, twins }))
     }
 
     fn rules_as_builder(&self, is_wanted: &[bool]) -> Builder {

@@ -22,7 +22,7 @@ pub(crate) fn drop_useless_explained(
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
     let mut useful = useful_part(grammar, options, journal);
-    useful.past.is_cleared = true;
+    useful.history.has_dropped_unused = true;
     Ok(useful)
 }
 
@@ -90,6 +90,6 @@ pub(crate) fn without_ruleless(
     draft.retain(|rule| is_kept[rule.id.index()]);
     dropped.iter().for_each(|&id| draft.remove(id));
     let mut rest = draft.finish();
-    rest.past = grammar.past;
+    rest.history = grammar.history;
     Some((rest, dropped))
 }

@@ -2,9 +2,9 @@
 
 use cfgpipe::{ReadOptions, Source};
 
-use crate::brought::marked;
+use crate::layouts_and_encodings::marked;
 use crate::support::{codes, run, run_json};
-use crate::typed::reading;
+use crate::typed_by_hand::reading;
 
 #[track_caller]
 fn rules(name: &str, text: &str) -> String {

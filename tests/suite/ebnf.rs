@@ -1,7 +1,7 @@
 //! The EBNFs, and their lowering.
 
 use crate::support::{codes, run, run_json, snapshot};
-use crate::typed::{assert_clear, reading};
+use crate::typed_by_hand::{assert_clear, reading};
 
 const DETECTED: &[(&str, &str)] = &[
     (

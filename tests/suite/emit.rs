@@ -62,7 +62,7 @@ fn what_a_release_wrote_still_reads_the_same() {
             _ => &format!("list → item more; more → , item more ¦ ε; {ITEM}"),
         };
         let text = std::fs::read(&file).unwrap();
-        assert_eq!(crate::typed::reading(&[], &text), (rules.to_owned(), 0), "{name}");
+        assert_eq!(crate::typed_by_hand::reading(&[], &text), (rules.to_owned(), 0), "{name}");
         let start =
             run(&["-p", "show", "--format", "json"], text).json()["grammar"]["start"].clone();
         assert_eq!(start, rules.split(' ').next().unwrap(), "{name}");

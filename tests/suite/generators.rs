@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::support::{codes, run, run_json, snapshot};
-use crate::typed::reading;
+use crate::typed_by_hand::reading;
 
 #[track_caller]
 fn rules(text: &str) -> String {

@@ -3,7 +3,7 @@
 use cfgpipe::ast::ItemKind;
 
 use crate::support::{accepts, codes, read, run, run_json, snapshot};
-use crate::typed::{assert_clear, reading};
+use crate::typed_by_hand::{assert_clear, reading};
 
 #[test]
 fn abnf_is_read() {

@@ -88,7 +88,7 @@ fn examples() -> Vec<Vec<u8>> {
         files.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect();
     examples.sort();
     // The example files hold the rarer notations, so they count several times.
-    let typed = ["typed.jsonl", "brought.jsonl"]
+    let typed = ["typed-by-hand.jsonl", "layouts-and-encodings.jsonl"]
         .into_iter()
         .flat_map(cases)
         .map(|case| case["text"].as_str().unwrap().into());

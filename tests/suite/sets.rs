@@ -1,7 +1,7 @@
 //! Classes, ranges, wildcards and negations match each of their members.
 
 use crate::support::{accepts, codes, run, run_json};
-use crate::typed::reading;
+use crate::typed_by_hand::reading;
 
 #[test]
 fn a_set_conflicts_with_its_members() {

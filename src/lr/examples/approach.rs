@@ -9,8 +9,8 @@ use crate::analysis::Shortest;
 use crate::grammar::{Lookahead, RuleId, Symbol};
 use crate::lr::automaton::State;
 use crate::lr::bits;
+use crate::lr::items::ItemId;
 use crate::lr::lookaheads::Lookaheads;
-use crate::lr::slots::Slot;
 use crate::lr::table::Table;
 use crate::lr::trees::Move;
 use crate::util::multimap::Multimap;
@@ -64,9 +64,9 @@ impl<'t> Map<'t> {
 
     /// The symbol by which a state other than the first is entered.
     pub(super) fn symbol(&self, state: State) -> Option<Symbol> {
-        let slot =
-            Some(self.table.automaton().kernel(state)[0]).filter(|&slot| slot != Slot::START)?;
-        self.table.subject().slots.next(slot.retreated())
+        let item_id = Some(self.table.automaton().kernel(state)[0])
+            .filter(|&item_id| item_id != ItemId::START)?;
+        self.table.augmented().item_table.next(item_id.retreated())
     }
 
     pub(super) fn lightest_stack(&self, top: State) -> Vec<State> {
@@ -80,11 +80,11 @@ impl<'t> Map<'t> {
 
     /// The lightest moves that take a stack to the accepting state.
     pub(super) fn completion(&self, stack: &[State], steps: &mut usize) -> Option<Vec<Move>> {
-        let (automaton, subject) = (self.table.automaton(), self.table.subject());
+        let (automaton, augmented) = (self.table.automaton(), self.table.augmented());
         /// A state on top of so many of the stack's own.
         type Place = (usize, State);
         let start = (stack.len() - 1, *stack.last()?);
-        let mut came_by: FxHashMap<Place, Option<(Place, Slot)>> = FxHashMap::default();
+        let mut came_by: FxHashMap<Place, Option<(Place, ItemId)>> = FxHashMap::default();
         let mut queue = BinaryHeap::from([Reverse((0, start, None))]);
         while let Some(Reverse((weight, place @ (height, state), way))) = queue.pop() {
             if came_by.contains_key(&place) {
@@ -94,23 +94,24 @@ impl<'t> Map<'t> {
             if automaton.accepts(state) {
                 let ways: Vec<_> =
                     std::iter::successors(way, |(before, _)| came_by[before]).collect();
-                let moves = |&(_, slot): &(_, Slot)| {
-                    subject
-                        .slots
-                        .rest(slot)
+                let moves = |&(_, item_id): &(_, ItemId)| {
+                    augmented
+                        .item_table
+                        .rest(item_id)
                         .map(Move::Shift)
-                        .chain(subject.slots.item(slot).rule.map(Move::Reduce))
+                        .chain(augmented.item_table.item(item_id).rule.map(Move::Reduce))
                 };
                 return Some(ways.iter().rev().flat_map(moves).collect());
             }
-            for &slot in automaton.kernel(state) {
-                let item = subject.slots.item(slot);
+            for &item_id in automaton.kernel(state) {
+                let item = augmented.item_table.item(item_id);
                 let below = height.checked_sub(item.dot)?;
-                let target =
-                    automaton.target(stack[below], subject.grammar.rule(item.rule?).lhs.into())?;
-                let rest: u64 = subject.slots.rest(slot).map(|symbol| self.weight(symbol)).sum();
+                let target = automaton
+                    .target(stack[below], augmented.grammar.rule(item.rule?).lhs.into())?;
+                let rest: u64 =
+                    augmented.item_table.rest(item_id).map(|symbol| self.weight(symbol)).sum();
                 *steps += 1;
-                queue.push(Reverse((weight + rest, (below + 1, target), Some((place, slot)))));
+                queue.push(Reverse((weight + rest, (below + 1, target), Some((place, item_id)))));
             }
         }
         None
@@ -123,57 +124,59 @@ pub(super) struct Stacks<'m, 't> {
     map: &'m Map<'t>,
     column: usize,
     /// An item in a state, the weight of the stack above it, and the node that it leads to.
-    nodes: Vec<(State, Slot, u64, Option<usize>)>,
+    nodes: Vec<(State, ItemId, u64, Option<usize>)>,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     seen: FxHashSet<usize>,
 }
 
 impl<'m, 't> Stacks<'m, 't> {
     pub(super) fn new(map: &'m Map<'t>, state: State, rule: RuleId, lookahead: Lookahead) -> Self {
-        let (subject, (nodes, queue, seen)) = (map.table.subject(), Default::default());
-        let mut stacks = Stacks { map, column: subject.column(lookahead), nodes, queue, seen };
-        let complete = map.table.automaton().completions(state, subject);
-        for slot in complete.into_iter().filter(|&slot| subject.slots.item(slot).rule == Some(rule))
+        let (augmented, (nodes, queue, seen)) = (map.table.augmented(), Default::default());
+        let mut stacks = Stacks { map, column: augmented.column(lookahead), nodes, queue, seen };
+        let complete = map.table.automaton().completions(state, augmented);
+        for item_id in complete
+            .into_iter()
+            .filter(|&item_id| augmented.item_table.item(item_id).rule == Some(rule))
         {
-            stacks.add(state, slot, 0, None);
+            stacks.add(state, item_id, 0, None);
         }
         stacks
     }
 
-    fn add(&mut self, state: State, slot: Slot, weight: u64, next: Option<usize>) {
+    fn add(&mut self, state: State, item_id: ItemId, weight: u64, next: Option<usize>) {
         let Map { table, lookaheads, .. } = self.map;
-        let row =
-            lookaheads.row_of(state, table.automaton().source_of(state, slot, table.subject()));
+        let row = lookaheads
+            .row_of(state, table.automaton().source_of(state, item_id, table.augmented()));
         if bits::contains(lookaheads.row(row), self.column) && self.seen.insert(row) {
             self.queue.push(Reverse((weight + self.map.distance(state), self.nodes.len())));
-            self.nodes.push((state, slot, weight, next));
+            self.nodes.push((state, item_id, weight, next));
         }
     }
 
     /// Gives up once `steps` passes `last_step`.
     pub(super) fn next(&mut self, steps: &mut usize, last_step: usize) -> Option<Vec<State>> {
         let (map, table) = (self.map, self.map.table);
-        let (automaton, subject) = (table.automaton(), table.subject());
+        let (automaton, augmented) = (table.automaton(), table.augmented());
         while let Some(Reverse((_, index))) = self.queue.pop().filter(|_| *steps < last_step) {
-            let (state, slot, weight, _) = self.nodes[index];
-            let item = subject.slots.item(slot);
+            let (state, item_id, weight, _) = self.nodes[index];
+            let item = augmented.item_table.item(item_id);
             if item.dot > 0 {
                 let (earlier, weight) =
                     (map.predecessors.get(state.index()), weight + map.weight(map.symbol(state)?));
                 *steps += 1 + earlier.len() / 4;
                 earlier
                     .iter()
-                    .for_each(|&before| self.add(before, slot.retreated(), weight, Some(index)));
+                    .for_each(|&before| self.add(before, item_id.retreated(), weight, Some(index)));
                 continue;
             }
             let mut arises = item.rule.is_none();
             let goto = item
                 .rule
-                .and_then(|rule| automaton.target(state, subject.grammar.rule(rule).lhs.into()));
+                .and_then(|rule| automaton.target(state, augmented.grammar.rule(rule).lhs.into()));
             for &user in goto.map_or(&[][..], |goto| automaton.kernel(goto)) {
                 *steps += 1;
-                arises |= bits::contains(subject.first(user), self.column);
-                if subject.vanishes(user) {
+                arises |= bits::contains(augmented.first(user), self.column);
+                if augmented.vanishes(user) {
                     self.add(state, user.retreated(), weight, Some(index));
                 }
             }
@@ -182,7 +185,9 @@ impl<'m, 't> Stacks<'m, 't> {
                     .map(|node| self.nodes[node]);
                 let mut stack = map.lightest_stack(state);
                 stack.extend(
-                    later.filter(|node| subject.slots.item(node.1).dot > 0).map(|node| node.0),
+                    later
+                        .filter(|node| augmented.item_table.item(node.1).dot > 0)
+                        .map(|node| node.0),
                 );
                 *steps += stack.len();
                 return Some(stack);

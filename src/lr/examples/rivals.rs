@@ -162,7 +162,7 @@ impl Search<'_, '_> {
         let table = self.map.table;
         let kernels = tops.iter().flat_map(|&top| table.automaton().kernel(top));
         let mut wanted: Vec<Symbol> =
-            kernels.filter_map(|&slot| table.subject().slots.next(slot)).collect();
+            kernels.filter_map(|&item_id| table.augmented().item_table.next(item_id)).collect();
         wanted.sort_unstable();
         wanted.dedup();
         let mut lookups = wanted.len();

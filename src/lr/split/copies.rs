@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::cores::Core;
 use crate::limits::LimitError;
+use crate::lr::augmented::AugmentedGrammar;
 use crate::lr::automaton::{Automaton, Row, State, check_growth};
 use crate::lr::bits::{self, Rows};
-use crate::lr::subject::Subject;
 use crate::util::multimap::Multimap;
 use crate::util::progress::Progress;
 
@@ -43,14 +43,14 @@ impl Sets {
 pub(super) fn copies(
     cores: &[Core],
     masks: Option<&[Option<Rows>]>,
-    (lr0, subject): (&Automaton, &Subject),
+    (lr0, augmented): (&Automaton, &AugmentedGrammar),
     progress: &Progress,
     mut visit: impl FnMut(State, &[u32], &Sets) -> usize,
 ) -> Result<Copies, LimitError> {
     let mut copies = Copies { cores: vec![State::START], targets: Multimap::default() };
     let (mut sets, mut row) = (Sets::default(), cores[0].always.empty_row());
     let empty = sets.number(&row);
-    bits::insert(&mut row, subject.columns() - 1);
+    bits::insert(&mut row, augmented.columns() - 1);
     // A key is the sets of the kernel items, and then the core.
     let mut keys = Multimap::default();
     keys.push([sets.number(&row), 0]);
@@ -105,11 +105,11 @@ impl Copies {
     pub(super) fn into_automaton(
         self,
         cores: &[Core],
-        (lr0, subject): (&Automaton, &Subject),
+        (lr0, augmented): (&Automaton, &AugmentedGrammar),
         representative: impl Fn(u32) -> u32,
     ) -> Automaton {
         let (mut automaton, mut order) = (Automaton::default(), vec![0]);
-        let (mut states, mut row) = (vec![None; self.cores.len()], Row::new(&subject.grammar));
+        let (mut states, mut row) = (vec![None; self.cores.len()], Row::new(&augmented.grammar));
         while let Some(&copy) = order.get(automaton.kernels.keys()) {
             let core = self.cores[copy as usize];
             automaton.kernels.push(lr0.kernel(core).iter().copied());

@@ -2,10 +2,10 @@
 
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
+use crate::lr::augmented::AugmentedGrammar;
 use crate::lr::automaton::{Automaton, State};
 use crate::lr::bits::{self, Rows};
-use crate::lr::slots::Closer;
-use crate::lr::subject::Subject;
+use crate::lr::items::ClosureBuilder;
 use crate::util::multimap::Multimap;
 
 pub(super) struct Core {
@@ -19,12 +19,18 @@ pub(super) struct Core {
     pub feeds: Multimap<u32>,
 }
 
-pub(super) fn cores(lr0: &Automaton, subject: &Subject) -> Result<Vec<Core>, LimitError> {
-    let (grammar, slots) = (&*subject.grammar, &subject.slots);
-    let mut closer = Closer::new(slots);
+pub(super) fn cores(
+    lr0: &Automaton,
+    augmented: &AugmentedGrammar,
+) -> Result<Vec<Core>, LimitError> {
+    let (grammar, item_table) = (&*augmented.grammar, &augmented.item_table);
+    let mut closures = ClosureBuilder::new(item_table);
     let mut seen_in = vec![None; grammar.symbols().count()];
     let core = |state: State| {
-        let symbols = closer.closure(lr0.kernel(state)).iter().filter_map(|&slot| slots.next(slot));
+        let symbols = closures
+            .closure(lr0.kernel(state))
+            .iter()
+            .filter_map(|&item_id| item_table.next(item_id));
         let symbols = symbols
             .filter(|&symbol| seen_in[grammar.symbol_index(symbol)].replace(state) != Some(state));
         let transitions: Vec<_> =
@@ -34,10 +40,10 @@ pub(super) fn cores(lr0: &Automaton, subject: &Subject) -> Result<Vec<Core>, Lim
             feeds.push(
                 lr0.kernel(target)
                     .iter()
-                    .map(|slot| lr0.source_of(state, slot.retreated(), subject) as u32),
+                    .map(|item_id| lr0.source_of(state, item_id.retreated(), augmented) as u32),
             );
         }
-        let (always, inherits) = within(lr0, state, subject)?;
+        let (always, inherits) = within(lr0, state, augmented)?;
         Ok(Core { always, inherits, transitions, feeds })
     };
     lr0.states().map(core).collect()
@@ -46,15 +52,16 @@ pub(super) fn cores(lr0: &Automaton, subject: &Subject) -> Result<Vec<Core>, Lim
 fn within(
     lr0: &Automaton,
     state: State,
-    subject: &Subject,
+    augmented: &AugmentedGrammar,
 ) -> Result<(Rows, Multimap<u32>), LimitError> {
     let (kernel, count) = (lr0.kernel(state).len(), lr0.source_count(state));
-    let (mut always, mut flow) = (Rows::new(count, subject.columns())?, Multimap::default());
-    for source in lr0.sources(state, subject) {
-        flow.push(source.iter().filter_map(|&slot| {
-            let goto = kernel + lr0.goto_index(state, subject.slots.next(slot)?.nonterminal()?)?;
-            bits::unite(always.get_mut(goto), subject.first(slot.advanced()));
-            subject.vanishes(slot.advanced()).then_some(goto)
+    let (mut always, mut flow) = (Rows::new(count, augmented.columns())?, Multimap::default());
+    for source in lr0.sources(state, augmented) {
+        flow.push(source.iter().filter_map(|&item_id| {
+            let goto = kernel
+                + lr0.goto_index(state, augmented.item_table.next(item_id)?.nonterminal()?)?;
+            bits::unite(always.get_mut(goto), augmented.first(item_id.advanced()));
+            augmented.vanishes(item_id.advanced()).then_some(goto)
         }));
     }
     let mut pending: Vec<usize> = (kernel..count).collect();

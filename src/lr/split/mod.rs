@@ -7,24 +7,24 @@ mod merge;
 use cores::Core;
 use merge::Decision;
 
+use super::augmented::AugmentedGrammar;
 use super::automaton::{Automaton, State};
 use super::bits::{self, Rows};
-use super::contests::contested;
+use super::contested_cells::contested;
 use super::lookaheads::Lookaheads;
-use super::ranks::{Contest, Ranks, Verdict};
-use super::subject::Subject;
+use super::precedence::{CellActions, PrecedenceTable, Verdict};
 use crate::grammar::RuleId;
 use crate::limits::{LimitError, MAX_SPLIT_CONFLICTS};
 use crate::util::progress::Progress;
 
 pub(crate) fn canonical(
     lr0: &Automaton,
-    subject: &Subject,
+    augmented: &AugmentedGrammar,
     progress: &Progress,
 ) -> Result<Automaton, LimitError> {
-    let cores = cores::cores(lr0, subject)?;
-    let copies = copies::copies(&cores, None, (lr0, subject), progress, |_, _, _| 0)?;
-    Ok(copies.into_automaton(&cores, (lr0, subject), |copy| copy))
+    let cores = cores::cores(lr0, augmented)?;
+    let copies = copies::copies(&cores, None, (lr0, augmented), progress, |_, _, _| 0)?;
+    Ok(copies.into_automaton(&cores, (lr0, augmented), |copy| copy))
 }
 
 /// A cell of the LALR(1) table whose decision depends on which of its reductions a copy has.
@@ -40,13 +40,13 @@ struct Cell {
 /// cell.
 pub(crate) fn minimal(
     (lr0, lalr): (&Automaton, &Lookaheads),
-    subject: &Subject,
-    ranks: &Ranks,
+    augmented: &AugmentedGrammar,
+    precedence_table: &PrecedenceTable,
     progress: &Progress,
 ) -> Result<Option<Automaton>, LimitError> {
     let (mut cells, mut count) = (Vec::new(), 0);
     for state in lr0.states() {
-        count += cells.push_mut(open_cells((lr0, lalr), state, subject, ranks)).len();
+        count += cells.push_mut(open_cells((lr0, lalr), state, augmented, precedence_table)).len();
         if count > MAX_SPLIT_CONFLICTS {
             return Err(LimitError::LrConflicts { limit: MAX_SPLIT_CONFLICTS });
         }
@@ -54,45 +54,57 @@ pub(crate) fn minimal(
     if count == 0 {
         return Ok(None);
     }
-    let cores = cores::cores(lr0, subject)?;
-    let masks = masks(&cores, &cells, lr0, subject)?;
+    let cores = cores::cores(lr0, augmented)?;
+    let masks = masks(&cores, &cells, lr0, augmented)?;
     let mut decisions = Vec::new();
-    let copies =
-        copies::copies(&cores, Some(&masks), (lr0, subject), progress, |state, sources, sets| {
+    let copies = copies::copies(
+        &cores,
+        Some(&masks),
+        (lr0, augmented),
+        progress,
+        |state, sources, sets| {
             let decision = |cell: &Cell| {
                 let present = cell
                     .reductions
                     .iter()
                     .filter(|&&(_, source)| bits::contains(sets.get(sources[source]), cell.column));
-                let mut contest = Contest {
+                let mut cell_actions = CellActions {
                     shifts: cell.shifts,
                     reductions: present.map(|it| it.0).collect(),
                     is_error: false,
                 };
-                ranks.settle(&mut contest, subject.lookahead(cell.column), |_, _| {});
-                match contest {
-                    Contest { is_error: true, .. } => Some(Decision::Refuse),
-                    Contest { shifts: true, .. } => Some(Decision::Shift),
-                    Contest { reductions, .. } => reductions.first().copied().map(Decision::Reduce),
+                precedence_table.settle(
+                    &mut cell_actions,
+                    augmented.lookahead(cell.column),
+                    |_, _| {},
+                );
+                match cell_actions {
+                    CellActions { is_error: true, .. } => Some(Decision::Refuse),
+                    CellActions { shifts: true, .. } => Some(Decision::Shift),
+                    CellActions { reductions, .. } => {
+                        reductions.first().copied().map(Decision::Reduce)
+                    }
                 }
             };
             decisions.push(cells[state.index()].iter().map(decision).collect());
             cells[state.index()].len()
-        })?;
+        },
+    )?;
     let representatives = merge::representatives(&copies, decisions)?;
-    Ok(Some(copies.into_automaton(&cores, (lr0, subject), |copy| representatives[copy as usize])))
+    Ok(Some(copies.into_automaton(&cores, (lr0, augmented), |copy| representatives[copy as usize])))
 }
 
 fn open_cells(
     (lr0, lalr): (&Automaton, &Lookaheads),
     state: State,
-    subject: &Subject,
-    ranks: &Ranks,
+    augmented: &AugmentedGrammar,
+    precedence_table: &PrecedenceTable,
 ) -> Vec<Cell> {
-    let reduction =
-        |slot| Some((subject.slots.item(slot).rule?, lr0.source_of(state, slot, subject)));
+    let reduction = |item_id| {
+        Some((augmented.item_table.item(item_id).rule?, lr0.source_of(state, item_id, augmented)))
+    };
     let reductions: Vec<(RuleId, usize)> =
-        lr0.completions(state, subject).into_iter().filter_map(reduction).collect();
+        lr0.completions(state, augmented).into_iter().filter_map(reduction).collect();
     let row = |source| lalr.row(lalr.row_of(state, source));
     let cell = |(column, shifts): (usize, bool)| {
         let reductions: Vec<_> = reductions
@@ -101,13 +113,13 @@ fn open_cells(
             .filter(|&(_, source)| bits::contains(row(source), column))
             .collect();
         let yields = |&(rule, _): &(RuleId, usize)| {
-            ranks
-                .verdict(rule, subject.lookahead(column))
+            precedence_table
+                .verdict(rule, augmented.lookahead(column))
                 .is_none_or(|verdict| verdict == Verdict::Shift)
         };
         (!shifts || !reductions.iter().all(yields)).then_some(Cell { column, shifts, reductions })
     };
-    contested(lr0, state, reductions.iter().map(|&(_, source)| row(source)), subject)
+    contested(lr0, state, reductions.iter().map(|&(_, source)| row(source)), augmented)
         .into_iter()
         .filter_map(cell)
         .collect()
@@ -118,7 +130,7 @@ fn masks(
     cores: &[Core],
     cells: &[Vec<Cell>],
     lr0: &Automaton,
-    subject: &Subject,
+    augmented: &AugmentedGrammar,
 ) -> Result<Vec<Option<Rows>>, LimitError> {
     let mut masks: Vec<Option<Rows>> = vec![None; cores.len()];
     let mut wanted = cores[0].always.empty_row();
@@ -130,7 +142,7 @@ fn masks(
         for &item in core.inherits.get(source).iter().filter(|_| !bits::is_empty(wanted)) {
             let rows = match &mut masks[state.index()] {
                 Some(rows) => rows,
-                none => none.insert(Rows::new(lr0.kernel(state).len(), subject.columns())?),
+                none => none.insert(Rows::new(lr0.kernel(state).len(), augmented.columns())?),
             };
             is_new |= bits::unite(rows.get_mut(item as usize), wanted);
         }

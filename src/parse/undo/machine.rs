@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Failure;
-use crate::grammar::{Cookbook, Grammar, Operation, Recipe, RecipeKind, RuleId};
+use crate::grammar::{Grammar, Operation, Recipe, RecipeKind, RuleId, TreeRecipes};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
@@ -76,7 +76,7 @@ struct Machine<'c> {
 pub(super) fn evaluate(
     grammar: &Grammar,
     derivation: &[RuleId],
-    cookbook: &Cookbook,
+    cookbook: &TreeRecipes,
 ) -> Result<(Values, Value), Failure> {
     let (values, row, tasks) = Default::default();
     let mut machine = Machine { operations: &cookbook.operations, values, row, tasks };

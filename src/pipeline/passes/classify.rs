@@ -13,8 +13,10 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
         let construction = context.lr_construction();
         let classes = Classes::decide(&context.grammar, &construction, &context.settings.progress);
-        let precedence =
-            construction.ok().filter(|it| !it.ranks.is_empty()).map(|it| on_precedence(&it));
+        let precedence = construction
+            .ok()
+            .filter(|it| !it.precedence_table.is_empty())
+            .map(|it| on_precedence(&it));
         Ok(Box::new(Classification { grammar: context.grammar.clone(), classes, precedence }))
     }))
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Sentence};
-use crate::lr::{Arbiter, Causes};
+use crate::lr::{Causes, ReferenceParser};
 use crate::pipeline::context::Context;
 use crate::pipeline::lints::lr_conflicts::finding;
 use crate::pipeline::pass::{Action, PassResult};
@@ -29,7 +29,7 @@ fn run(context: &mut Context) -> PassResult {
     let done = |transformation, lost| {
         Ok(Box::new(Layered { transformation, before: before.clone(), lost }) as _)
     };
-    if before.past.is_layered {
+    if before.history.is_layered {
         let unchanged = context.transform(|grammar, _, _| Ok(grammar.clone()))?;
         return done(context.adopt(unchanged, &COPIED)?, None);
     }
@@ -48,12 +48,13 @@ fn run(context: &mut Context) -> PassResult {
         })?;
         return done(context.adopt(transformed, &COPIED)?, None);
     }
-    let arbiter = Arbiter::of(&before, document, settings.ignores_precedence, &settings.progress)?;
-    warn_of_defaults(context, &arbiter);
+    let reference =
+        ReferenceParser::of(&before, document, settings.ignores_precedence, &settings.progress)?;
+    warn_of_defaults(context, &reference);
     let transformed = context.transform(|grammar, options, journal| {
-        Ok(layered_as_parsed(grammar, &arbiter, options, journal)?)
+        Ok(layered_as_parsed(grammar, &reference, options, journal)?)
     })?;
-    let lost = arbiter.lost_sentence(&before);
+    let lost = reference.lost_sentence(&before);
     if let Some(sentence) = &lost {
         let message = format!(
             "the language shrinks: {} is no longer a sentence",
@@ -62,11 +63,11 @@ fn run(context: &mut Context) -> PassResult {
         let help = "the rules derive it, but the parser that Bison builds from them rejects it";
         context.report(Diagnostic::note(Code::LostSentence, message).with_help(help));
     }
-    let verify = |context: &mut Context, after: &Grammar| context.verify_against(&arbiter, after);
+    let verify = |context: &mut Context, after: &Grammar| context.verify_against(&reference, after);
     done(context.adopt_if(verify, transformed, &COPIED)?, lost)
 }
 
-fn warn_of_defaults(context: &mut Context, Arbiter { table, .. }: &Arbiter) {
+fn warn_of_defaults(context: &mut Context, ReferenceParser { table, .. }: &ReferenceParser) {
     let causes = Causes::of(table);
     for cause in &causes.all {
         let ambiguity = causes.ambiguities.get(&cause.shown);

@@ -83,12 +83,12 @@ fn conclude(
     })?;
     let (before, document) = (context.grammar.clone(), context.document);
     // Mending cannot bring back an order that an earlier pass has lost.
-    transformed.grammar.past.is_mended &=
-        before.past.is_layered || document.precedence.holds_for(&before, document.grammar());
+    transformed.grammar.history.is_antlr_form &=
+        before.history.is_layered || document.precedence.holds_for(&before, document.grammar());
     let is_indirect = method == Method::Indirect;
     let mut report =
         context.adopt(transformed, if is_indirect { &FOR_ANTLR } else { &NO_LEFT_RECURSION })?;
-    if is_indirect && !before.past.is_layered {
+    if is_indirect && !before.history.is_layered {
         note_new_orders(context, &before);
     }
     report.method = Some(name_of(method, &METHODS));

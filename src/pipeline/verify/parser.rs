@@ -5,7 +5,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Word, translation};
 use crate::language::cover::Samples;
 use crate::language::search::{End, shortest_sentences_within};
-use crate::lr::Arbiter;
+use crate::lr::ReferenceParser;
 use crate::parse::TreeCount;
 use crate::parse::earley::Earley;
 use crate::pipeline::context::Context;
@@ -19,7 +19,7 @@ const MOST_STEPS: usize = 20_000_000;
 impl Context<'_> {
     pub(in crate::pipeline) fn verify_against(
         &mut self,
-        arbiter: &Arbiter,
+        reference: &ReferenceParser,
         after: &Grammar,
     ) -> Result<Verification, Diagnostic> {
         let before = self.grammar.clone();
@@ -33,7 +33,7 @@ impl Context<'_> {
         let (ours, theirs) = (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
         let trees = self.undone(after, &ours.all)?;
         if let Some(tree) =
-            trees.iter().find(|it| arbiter.tree(&it.sentence).as_ref() != Some(&it.rules))
+            trees.iter().find(|it| reference.tree(&it.sentence).as_ref() != Some(&it.rules))
         {
             return Err(differs("has its own tree for", &tree.sentence));
         }
@@ -53,7 +53,7 @@ impl Context<'_> {
             let words: Vec<Word> = sentence.iter().map(|id| words[id.index()]).collect();
             let count =
                 parser.parse(&words)?.map_or(Ok(TreeCount::ZERO), |forest| forest.count())?;
-            if count != arbiter.tree(sentence).map_or(TreeCount::ZERO, |_| TreeCount::ONE) {
+            if count != reference.tree(sentence).map_or(TreeCount::ZERO, |_| TreeCount::ONE) {
                 return Err(differs(&format!("gives {count} trees to"), sentence));
             }
             parsed += 1;

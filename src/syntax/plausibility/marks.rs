@@ -9,7 +9,7 @@ use crate::util::text::backticked;
 
 const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
 
-struct Net<'a> {
+struct MarkCheck<'a> {
     text: &'a str,
     grammar: &'a Grammar,
     /// The bare terminals that are no plain word.
@@ -19,26 +19,26 @@ struct Net<'a> {
 
 /// For any notation whose terminals may be bare.
 pub(super) fn check_foreign(text: &str, grammar: &Grammar, findings: &mut Findings) {
-    let mut net = Net::new(text, grammar, findings);
-    net.arrows();
-    net.code();
+    let mut check = MarkCheck::new(text, grammar, findings);
+    check.arrows();
+    check.action_code();
 }
 
 pub(super) fn check_plain(text: &str, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
-    let mut net = Net::new(text, grammar, findings);
-    net.arrows();
-    net.code();
-    net.rest_of_arrow(arrow);
-    net.slash();
-    net.dashes();
-    net.ranges();
-    net.brackets(arrow);
+    let mut check = MarkCheck::new(text, grammar, findings);
+    check.arrows();
+    check.action_code();
+    check.rest_of_arrow(arrow);
+    check.slash();
+    check.dashes();
+    check.ranges();
+    check.brackets(arrow);
     if arrow == "->" {
-        net.closing_star();
+        check.closing_star();
     }
 }
 
-impl<'a> Net<'a> {
+impl<'a> MarkCheck<'a> {
     fn new(text: &'a str, grammar: &'a Grammar, findings: &'a mut Findings) -> Self {
         let is_mark = |&id: &TerminalId| {
             grammar.terminal_record(id).form == TerminalForm::Bare
@@ -47,7 +47,7 @@ impl<'a> Net<'a> {
                     .bytes()
                     .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         };
-        Net { text, grammar, marks: grammar.terminals().filter(is_mark).collect(), findings }
+        MarkCheck { text, grammar, marks: grammar.terminals().filter(is_mark).collect(), findings }
     }
 
     fn bare(&self, mark: &str) -> Option<TerminalId> {
@@ -110,7 +110,7 @@ impl<'a> Net<'a> {
         }
     }
 
-    fn backticked(&mut self) {
+    fn action_code(&mut self) {
         let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
         let at = self
             .written("{%", "%")

@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::net::{Net, Node, Weaver};
 use super::pool::{Pool, Set};
+use super::restricted::{Node, RestrictedBuilder, RestrictedGrammar};
 use crate::analysis::graph::{Components, Graph};
 use crate::analysis::{First, Nullable, Relation};
 use crate::grammar::{NonterminalId, Rule, RuleId, Symbol, TerminalId};
@@ -40,7 +40,7 @@ struct Followers {
 }
 
 struct Splitter<'n, 'g> {
-    net: &'n Net<'g>,
+    restricted: &'n RestrictedGrammar<'g>,
     pool: &'n mut Pool,
     nullable: Nullable,
     firsts: Vec<Set>,
@@ -52,17 +52,17 @@ struct Splitter<'n, 'g> {
 }
 
 pub(super) fn without_bans<'g>(
-    net: &Net<'g>,
+    restricted: &RestrictedGrammar<'g>,
     pool: &mut Pool,
     max_size: usize,
-) -> Result<Net<'g>, LimitError> {
-    let (grammar, nullable) = (&net.grammar, Nullable::of(&net.grammar));
+) -> Result<RestrictedGrammar<'g>, LimitError> {
+    let (grammar, nullable) = (&restricted.grammar, Nullable::of(&restricted.grammar));
     let first = First::of(grammar, &nullable)?;
     let as_set = |id| pool.set(first.get(id).map(|terminal| terminal.index() as u32).collect());
     let firsts = grammar.nonterminals().map(as_set).collect();
-    let edges = bans_on_right_edges(net, &nullable, pool);
+    let edges = bans_on_right_edges(restricted, &nullable, pool);
     let (rests, followers) = Default::default();
-    let mut splitter = Splitter { net, pool, nullable, firsts, edges, rests, followers };
+    let mut splitter = Splitter { restricted, pool, nullable, firsts, edges, rests, followers };
 
     let (start, end) = (grammar.start(), grammar.terminals().len() as u32);
     let root = Variant {
@@ -71,31 +71,36 @@ pub(super) fn without_bans<'g>(
         may_be_empty: splitter.nullable.contains(start),
         bans: splitter.set_off_by(splitter.edges[start.index()], end),
     };
-    let mut weaver = Weaver::new(net.copied, max_size);
-    weaver.node(root, net.nodes[start.index()]);
-    while let Some(variant) = weaver.next_key() {
+    let mut builder = RestrictedBuilder::new(restricted.copied, max_size);
+    builder.node(root, restricted.nodes[start.index()]);
+    while let Some(variant) = builder.next_key() {
         for rule in grammar.rules_of(variant.node) {
-            if !splitter.pool.contains(variant.bans, net.labels[rule.id.index()].ban.0) {
-                splitter.copy(rule, variant, &mut weaver)?;
+            if !splitter.pool.contains(variant.bans, restricted.labels[rule.id.index()].ban.0) {
+                splitter.copy(rule, variant, &mut builder)?;
             }
         }
     }
-    Ok(weaver.finish())
+    Ok(builder.finish())
 }
 
-fn bans_on_right_edges(net: &Net, nullable: &Nullable, pool: &mut Pool) -> Vec<Set> {
-    let (grammar, mut graph) = (&net.grammar, Graph::default());
+fn bans_on_right_edges(
+    restricted: &RestrictedGrammar,
+    nullable: &Nullable,
+    pool: &mut Pool,
+) -> Vec<Set> {
+    let (grammar, mut graph) = (&restricted.grammar, Graph::default());
     for id in grammar.nonterminals() {
         let corners = grammar
             .rules_of(id)
             .flat_map(|rule| &rule.rhs[Relation::EndsWith.positions(nullable, rule.rhs)]);
         graph.push(corners.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
     }
-    let mut edges = vec![Set::EMPTY; net.nodes.len()];
+    let mut edges = vec![Set::EMPTY; restricted.nodes.len()];
     for members in Components::of(&graph).members.lists() {
         let rules =
             members.iter().flat_map(|&it| grammar.rule_ids_of(NonterminalId::new(it as usize)));
-        let own = rules.map(|rule| net.labels[rule.index()].ban).filter(|&ban| ban != Set::EMPTY);
+        let own =
+            rules.map(|rule| restricted.labels[rule.index()].ban).filter(|&ban| ban != Set::EMPTY);
         let own = pool.set(own.map(|ban| ban.0).collect());
         let below = members.iter().flat_map(|&member| graph.get(member as usize));
         let all = below.fold(own, |all, &corner| pool.union(all, edges[corner as usize]));
@@ -157,24 +162,24 @@ impl Splitter<'_, '_> {
         &mut self,
         rule: Rule,
         whole: Variant,
-        weaver: &mut Weaver<Variant>,
+        builder: &mut RestrictedBuilder<Variant>,
     ) -> Result<(), LimitError> {
         let (rests, mut chosen) = (self.rests(rule), Vec::new());
         // How many symbols are settled, the variant for the last of them, and what is asked of the others.
         let demand = Demand { firsts: Some(whole.firsts), may_be_empty: whole.may_be_empty };
         let mut pending: Vec<(usize, Option<Variant>, Demand)> = vec![(0, None, demand)];
         while let Some((at, last, demand)) = pending.pop() {
-            weaver.spend(1)?;
+            builder.spend(1)?;
             chosen.truncate(at.saturating_sub(1));
             chosen.extend((at > 0).then_some(last));
             match rule.rhs.get(at) {
                 None if demand.may_be_empty => {
-                    weaver.spend(rule.rhs.len())?;
+                    builder.spend(rule.rhs.len())?;
                     let symbol = |(&symbol, variant): (&Symbol, &Option<Variant>)| {
-                        variant.map_or(symbol, |variant| weaver.node(variant, self.node(variant)))
+                        variant.map_or(symbol, |variant| builder.node(variant, self.node(variant)))
                     };
                     let rhs: Vec<Symbol> = rule.rhs.iter().zip(&chosen).map(symbol).collect();
-                    weaver.rule(self.net.labels[rule.id.index()].rule.into(), &rhs);
+                    builder.rule(self.restricted.labels[rule.id.index()].rule.into(), &rhs);
                 }
                 None => {}
                 Some(&Symbol::Terminal(id)) => {
@@ -235,7 +240,7 @@ impl Splitter<'_, '_> {
             bans.first().and_then(|&ban| self.pool.members(Set(ban)).iter().find(sets_off_all));
         let follower = column
             .map(|&column| column as usize)
-            .filter(|&it| it < self.net.grammar.terminals().len());
-        Node { owner: self.net.owner(variant.node), follower: follower.map(TerminalId::new) }
+            .filter(|&it| it < self.restricted.grammar.terminals().len());
+        Node { owner: self.restricted.owner(variant.node), follower: follower.map(TerminalId::new) }
     }
 }

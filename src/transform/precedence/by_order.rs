@@ -1,7 +1,7 @@
 //! ANTLR's precedence. Its parser climbs: an operand takes in each following operator that binds at
 //! least as tightly as the operand's own bound.
 
-use super::net::{Net, Weaver};
+use super::restricted::{RestrictedBuilder, RestrictedGrammar};
 use crate::grammar::{Grammar, NonterminalId, Precedence, Purpose, Symbol};
 use crate::limits::LimitError;
 
@@ -16,19 +16,19 @@ struct Operand {
 }
 
 /// Its first nodes are the grammar's own non-terminals.
-pub(super) fn net<'g>(
+pub(super) fn restricted<'g>(
     grammar: &'g Grammar,
     precedence: &Precedence,
     max_size: usize,
-) -> Result<Net<'g>, LimitError> {
-    let mut weaver = Weaver::new(grammar, max_size);
+) -> Result<RestrictedGrammar<'g>, LimitError> {
+    let mut builder = RestrictedBuilder::new(grammar, max_size);
     for id in grammar.nonterminals() {
-        weaver.node(Operand { id, bound: 0, next: 0 }, id.into());
+        builder.node(Operand { id, bound: 0, next: 0 }, id.into());
     }
-    while let Some(Operand { id, bound, next }) = weaver.next_key() {
+    while let Some(Operand { id, bound, next }) = builder.next_key() {
         let (rules, is_ordered) = (grammar.rules_of(id), grammar.purpose(id) == Purpose::Own);
         for (level, rule) in (1..=rules.len()).rev().zip(rules) {
-            weaver.spend(rule.rhs.len())?;
+            builder.spend(rule.rhs.len())?;
             let is_open =
                 |end: Option<&Symbol>| is_ordered && rule.rhs.len() > 1 && end == Some(&id.into());
             let (is_open_left, is_open_right) =
@@ -44,14 +44,14 @@ pub(super) fn net<'g>(
             }
             let mut rhs = rule.rhs.to_vec();
             if is_open_left {
-                rhs[0] = weaver.node(Operand { id, bound, next: level }, id.into());
+                rhs[0] = builder.node(Operand { id, bound, next: level }, id.into());
             }
             if is_open_right {
                 rhs[rule.rhs.len() - 1] =
-                    weaver.node(Operand { id, bound: right_bound, next }, id.into());
+                    builder.node(Operand { id, bound: right_bound, next }, id.into());
             }
-            weaver.rule(rule.id.into(), &rhs);
+            builder.rule(rule.id.into(), &rhs);
         }
     }
-    Ok(weaver.finish())
+    Ok(builder.finish())
 }

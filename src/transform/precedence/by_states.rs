@@ -4,23 +4,23 @@
 
 use rustc_hash::FxHashMap;
 
-use super::net::{Label, Net, Weaver};
 use super::pool::{Pool, Set};
+use super::restricted::{Label, RestrictedBuilder, RestrictedGrammar};
 use crate::analysis::graph::reached;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::limits::LimitError;
 use crate::lr::{State, Table};
 use crate::util::multimap::Multimap;
 
-pub(super) fn net<'t>(
+pub(super) fn restricted<'t>(
     table: &'t Table,
     pool: &mut Pool,
     max_size: usize,
-) -> Result<Net<'t>, LimitError> {
+) -> Result<RestrictedGrammar<'t>, LimitError> {
     let grammar = table.grammar();
     let mut banned: FxHashMap<(State, RuleId), Vec<u32>> = FxHashMap::default();
     for (state, rule, lookahead) in table.lost_reductions() {
-        banned.entry((state, rule)).or_default().push(table.subject().column(lookahead) as u32);
+        banned.entry((state, rule)).or_default().push(table.augmented().column(lookahead) as u32);
     }
     let touched = banned.keys().map(|key| key.1).chain(table.rules_with_lost_shifts());
     let is_affected = leads_to(grammar, touched);
@@ -30,12 +30,12 @@ pub(super) fn net<'t>(
     // What leads to no settled cell is the same in every state.
     let key =
         |state: Option<State>, id: NonterminalId| (state.filter(|_| is_affected[id.index()]), id);
-    let mut weaver = Weaver::new(grammar, max_size);
-    weaver.node(key(Some(State::START), grammar.start()), grammar.start().into());
+    let mut builder = RestrictedBuilder::new(grammar, max_size);
+    builder.node(key(Some(State::START), grammar.start()), grammar.start().into());
     let (mut states, mut rhs) = (Vec::new(), Vec::new());
-    while let Some((first, id)) = weaver.next_key() {
+    while let Some((first, id)) = builder.next_key() {
         for rule in grammar.rules_of(id) {
-            weaver.spend(rule.rhs.len())?;
+            builder.spend(rule.rhs.len())?;
             let mut symbols = rule.rhs.iter();
             states.clear();
             states.extend(std::iter::successors(first, |&state| {
@@ -46,14 +46,16 @@ pub(super) fn net<'t>(
             }
             rhs.clear();
             rhs.extend(rule.rhs.iter().enumerate().map(|(at, &symbol)| match symbol {
-                Symbol::Nonterminal(id) => weaver.node(key(states.get(at).copied(), id), id.into()),
+                Symbol::Nonterminal(id) => {
+                    builder.node(key(states.get(at).copied(), id), id.into())
+                }
                 terminal => terminal,
             }));
             let ban = states.last().and_then(|&last| bans.get(&(last, rule.id)).copied());
-            weaver.rule(Label { rule: rule.id, ban: ban.unwrap_or(Set::EMPTY) }, &rhs);
+            builder.rule(Label { rule: rule.id, ban: ban.unwrap_or(Set::EMPTY) }, &rhs);
         }
     }
-    Ok(weaver.finish())
+    Ok(builder.finish())
 }
 
 /// For each non-terminal, whether a tree of it can hold one of these rules.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::net::Net;
+use super::restricted::RestrictedGrammar;
 use crate::grammar::{NonterminalId, RuleId};
 
 /// So many smaller copies are tried as parts of one.
@@ -21,17 +21,17 @@ pub(super) struct Layer {
 
 /// The copies of one non-terminal, the loosest first. `first` comes first in any case.
 pub(super) fn layers(
-    net: &Net,
+    restricted: &RestrictedGrammar,
     copies: &[NonterminalId],
     first: Option<NonterminalId>,
 ) -> Vec<Layer> {
-    let grammar = &net.grammar;
+    let grammar = &restricted.grammar;
     let mut numbers = FxHashMap::default();
     let mut sets: Vec<(NonterminalId, Vec<usize>)> = Vec::new();
     for &node in copies {
         let shapes = grammar.rules_of(node).map(|rule| {
             let next = numbers.len();
-            *numbers.entry((net.labels[rule.id.index()], rule.rhs)).or_insert(next)
+            *numbers.entry((restricted.labels[rule.id.index()], rule.rhs)).or_insert(next)
         });
         sets.push((node, shapes.collect()));
     }

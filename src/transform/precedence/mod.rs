@@ -5,8 +5,8 @@ mod by_order;
 mod by_states;
 mod layers;
 mod names;
-mod net;
 mod pool;
+mod restricted;
 mod write;
 
 use pool::Pool;
@@ -16,7 +16,7 @@ use super::journal::Journal;
 use super::{Error, Options};
 use crate::grammar::{Grammar, Precedence};
 use crate::limits::LimitError;
-use crate::lr::Arbiter;
+use crate::lr::ReferenceParser;
 use crate::syntax::{Document, Notation};
 use crate::util::progress::Progress;
 
@@ -34,13 +34,13 @@ pub fn precedence(document: &Document, options: &Options) -> Result<Grammar, Err
     Ok(if document.notation() == Notation::Antlr {
         layered_by_order(grammar, &document.precedence, options, journal)?
     } else {
-        let arbiter = Arbiter::of(grammar, document, false, &Progress::default())?;
-        layered_as_parsed(grammar, &arbiter, options, journal)?
+        let reference = ReferenceParser::of(grammar, document, false, &Progress::default())?;
+        layered_as_parsed(grammar, &reference, options, journal)?
     })
 }
 
 fn marked(mut grammar: Grammar) -> Grammar {
-    grammar.past.is_layered = true;
+    grammar.history.is_layered = true;
     grammar
 }
 
@@ -50,40 +50,44 @@ pub(crate) fn layered_by_order(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
-    if precedence.ordered.is_empty() && !grammar.past.is_mended {
+    if precedence.ordered.is_empty() && !grammar.history.is_antlr_form {
         return Ok(marked(grammar.clone()));
     }
     let roots: Vec<_> = grammar.nonterminals().collect();
-    let net = by_order::net(grammar, precedence, options.max_size)?.merged(roots.len());
-    Writer { grammar, net: &net, roots: &roots, original: &Some }
+    let restricted =
+        by_order::restricted(grammar, precedence, options.max_size)?.merged(roots.len());
+    Writer { grammar, restricted: &restricted, roots: &roots, original: &Some }
         .write(options, journal)
         .map(marked)
 }
 
 pub(crate) fn layered_as_parsed(
     grammar: &Grammar,
-    arbiter: &Arbiter,
+    reference: &ReferenceParser,
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
-    if arbiter.is_idle() {
+    if reference.is_idle() {
         return Ok(marked(grammar.clone()));
     }
-    let (table, mut pool) = (&arbiter.table, Pool::new());
-    let net = by_states::net(table, &mut pool, options.max_size)?.merged(1).pruned();
-    let net = by_neighbours::without_bans(&net, &mut pool, options.max_size)?.pruned().merged(1);
-    let roots = if arbiter.has_entries() {
-        net.grammar
-            .rules_of(net.grammar.start())
+    let (table, mut pool) = (&reference.table, Pool::new());
+    let restricted = by_states::restricted(table, &mut pool, options.max_size)?.merged(1).pruned();
+    let restricted =
+        by_neighbours::without_bans(&restricted, &mut pool, options.max_size)?.pruned().merged(1);
+    let roots = if reference.has_entries() {
+        restricted
+            .grammar
+            .rules_of(restricted.grammar.start())
             .filter_map(|rule| rule.rhs[1].nonterminal())
             .collect()
     } else {
-        vec![net.grammar.start()]
+        vec![restricted.grammar.start()]
     };
     let original = |rule: crate::RuleId| {
-        table.subject().originals[rule.index()].filter(|rule| rule.index() < grammar.rules().len())
+        table.augmented().originals[rule.index()]
+            .filter(|rule| rule.index() < grammar.rules().len())
     };
-    Writer { grammar, net: &net, roots: &roots, original: &original }
+    Writer { grammar, restricted: &restricted, roots: &roots, original: &original }
         .write(options, journal)
         .map(marked)
 }

@@ -4,11 +4,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
 use super::layers::Layer;
-use super::net::Net;
+use super::restricted::RestrictedGrammar;
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol, TerminalId, ascii_words};
 
 pub(super) struct Names<'n> {
-    net: &'n Net<'n>,
+    restricted: &'n RestrictedGrammar<'n>,
     taken: FxHashSet<SmolStr>,
     numbers: FxHashMap<SmolStr, usize>,
     /// The terminals with which one rule goes on where another of its non-terminal ends, as `else` does.
@@ -16,8 +16,8 @@ pub(super) struct Names<'n> {
 }
 
 impl<'n> Names<'n> {
-    pub(super) fn new(net: &'n Net) -> Self {
-        let (grammar, mut dangling) = (net.copied, FxHashSet::default());
+    pub(super) fn new(restricted: &'n RestrictedGrammar) -> Self {
+        let (grammar, mut dangling) = (restricted.copied, FxHashSet::default());
         for id in grammar.nonterminals() {
             let mut sorted: Vec<&[Symbol]> = grammar.rules_of(id).map(|rule| rule.rhs).collect();
             sorted.sort_unstable();
@@ -28,15 +28,15 @@ impl<'n> Names<'n> {
             dangling.extend(sorted.windows(2).filter(ends_open).filter_map(next));
         }
         let taken = grammar.symbols().map(|symbol| grammar.name(symbol).into()).collect();
-        Names { net, taken, numbers: FxHashMap::default(), dangling }
+        Names { restricted, taken, numbers: FxHashMap::default(), dangling }
     }
 
     /// `has_levels` if the layers of its non-terminal differ in their operators.
     pub(super) fn name(&mut self, layer: &Layer, has_levels: bool) -> SmolStr {
-        let (grammar, node) = (self.net.copied, self.net.nodes[layer.node.index()]);
+        let (grammar, node) = (self.restricted.copied, self.restricted.nodes[layer.node.index()]);
         let (own, stem) = (Symbol::from(node.owner), grammar.name(node.owner));
         let mut rules =
-            layer.own.iter().map(|rule| grammar.rule(self.net.labels[rule.index()].rule));
+            layer.own.iter().map(|rule| grammar.rule(self.restricted.labels[rule.index()].rule));
         let is_infix = |rule: &Rule| rule.rhs.len() > 1 && rule.rhs[0] == own;
         let word = match (rules.clone().find(is_infix), node.follower) {
             (Some(rule), _) if has_levels && rule.rhs[1] == own => "_applied".to_owned(),

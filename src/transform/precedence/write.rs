@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::layers::{Layer, layers};
 use super::names::Names;
-use super::net::Net;
+use super::restricted::RestrictedGrammar;
 use crate::analysis::Usefulness;
 use crate::grammar::{Grammar, NonterminalId, Purpose, RuleId, Style, Symbol};
 use crate::limits::LimitError;
@@ -16,7 +16,7 @@ use crate::util::text::{backticked, listed};
 
 pub(super) struct Writer<'a> {
     pub grammar: &'a Grammar,
-    pub net: &'a Net<'a>,
+    pub restricted: &'a RestrictedGrammar<'a>,
     /// The nodes that must bear their owner's name.
     pub roots: &'a [NonterminalId],
     /// The grammar's rule for one that the net copied. What only the parser has, has none.
@@ -29,20 +29,21 @@ impl Writer<'_> {
         options: &Options,
         journal: &mut Journal,
     ) -> Result<Grammar, LimitError> {
-        let (grammar, net) = (self.grammar, self.net);
-        let pairs = net.grammar.nonterminals().map(|node| (net.owner(node).index(), node));
-        let copies = Multimap::from_pairs(net.copied.nonterminals().len(), pairs);
-        let mut roots = vec![None; net.copied.nonterminals().len()];
-        self.roots.iter().for_each(|&root| roots[net.owner(root).index()] = Some(root));
+        let (grammar, restricted) = (self.grammar, self.restricted);
+        let pairs =
+            restricted.grammar.nonterminals().map(|node| (restricted.owner(node).index(), node));
+        let copies = Multimap::from_pairs(restricted.copied.nonterminals().len(), pairs);
+        let mut roots = vec![None; restricted.copied.nonterminals().len()];
+        self.roots.iter().for_each(|&root| roots[restricted.owner(root).index()] = Some(root));
         let families: Vec<Vec<Layer>> = grammar
             .nonterminals()
-            .map(|id| layers(net, copies.get(id.index()), roots[id.index()]))
+            .map(|id| layers(restricted, copies.get(id.index()), roots[id.index()]))
             .collect();
 
         let mut draft = Draft::new(grammar, options);
         let ids = self.add_layers(&families, options.style, &mut draft);
         let copied: FxHashSet<RuleId> =
-            net.copied.rules().filter_map(|rule| (self.original)(rule.id)).collect();
+            restricted.copied.rules().filter_map(|rule| (self.original)(rule.id)).collect();
         for (owner, family) in grammar.nonterminals().zip(&families) {
             let before = journal.snapshot(&draft, &[owner]);
             for (layer, id) in family.iter().filter_map(|it| Some((it, ids[it.node.index()]?))) {
@@ -74,7 +75,8 @@ impl Writer<'_> {
         style: Style,
         draft: &mut Draft,
     ) -> Vec<Option<NonterminalId>> {
-        let (mut ids, mut names) = (vec![None; self.net.nodes.len()], Names::new(self.net));
+        let (mut ids, mut names) =
+            (vec![None; self.restricted.nodes.len()], Names::new(self.restricted));
         for (owner, family) in self.grammar.nonterminals().zip(families) {
             let Some((first, others)) = family.split_first() else { continue };
             ids[first.node.index()] = Some(owner);
@@ -99,13 +101,13 @@ impl Writer<'_> {
     }
 
     fn rule_of(&self, copy: RuleId) -> Option<RuleId> {
-        (self.original)(self.net.labels[copy.index()].rule)
+        (self.original)(self.restricted.labels[copy.index()].rule)
     }
 
     fn alternatives(&self, layer: &Layer, ids: &[Option<NonterminalId>]) -> Vec<Alternative> {
         let own = layer.own.iter().filter_map(|&copy| {
             let symbols =
-                self.net.grammar.rule(copy).rhs.iter().filter_map(|&symbol| match symbol {
+                self.restricted.grammar.rule(copy).rhs.iter().filter_map(|&symbol| match symbol {
                     Symbol::Nonterminal(node) => ids[node.index()].map(Symbol::from),
                     terminal => Some(terminal),
                 });
@@ -114,7 +116,7 @@ impl Writer<'_> {
                 ..self.grammar.rule(self.rule_of(copy)?).into()
             })
         });
-        let origin = self.grammar.origin(self.net.owner(layer.node));
+        let origin = self.grammar.origin(self.restricted.owner(layer.node));
         let below = layer
             .below
             .iter()
@@ -125,7 +127,11 @@ impl Writer<'_> {
     /// The author's rules that one layer has and another has not.
     fn lacking(&self, full: &Layer, layer: &Layer) -> Vec<RuleId> {
         let rules = |layer: &Layer| {
-            self.net.grammar.rule_ids_of(layer.node).iter().filter_map(|&it| self.rule_of(it))
+            self.restricted
+                .grammar
+                .rule_ids_of(layer.node)
+                .iter()
+                .filter_map(|&it| self.rule_of(it))
         };
         let mut had: FxHashSet<RuleId> = rules(layer).collect();
         rules(full).filter(|&rule| had.insert(rule)).collect()
@@ -157,7 +163,8 @@ impl Writer<'_> {
                 let lacking = self.lacking(first, layer);
                 let shown =
                     |&rule: &RuleId| backticked(&draft.shown_sequence(self.grammar.rule(rule).rhs));
-                let limit = match (&lacking[..], self.net.nodes[layer.node.index()].follower) {
+                let limit = match (&lacking[..], self.restricted.nodes[layer.node.index()].follower)
+                {
                     ([], Some(next)) => {
                         format!("that can stand before {}", self.grammar.mention(next))
                     }

@@ -66,7 +66,7 @@ pub(super) fn mended(
         inlining::remove_orphans(&mut draft, &inlined, journal);
         draft.finish()
     };
-    result.past.is_mended = true;
+    result.history.is_antlr_form = true;
     Ok(result)
 }
 

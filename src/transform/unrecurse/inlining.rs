@@ -68,7 +68,7 @@ pub(super) fn cycles(
             let is_named = matches!(draft.record(id).purpose, Purpose::Own | Purpose::Layer);
             // All cycles of layers pass through the one with the atoms. Any other head would multiply
             // the ways to an atom, and ANTLR's analysis walks each of them.
-            let is_weighed = draft.base().past.is_layered && members.len() <= MOST_WEIGHED;
+            let is_weighed = draft.base().history.is_layered && members.len() <= MOST_WEIGHED;
             let left = is_weighed.then(|| Reverse(cycles_without(place).concat().len()));
             (is_named, left, is_direct, is_retained[id.index()], uses[place])
         };
@@ -166,7 +166,7 @@ impl Cycle {
         let ways: Vec<_> =
             bases.iter().map(|base| openings.expanded(base, draft)).collect::<Result<_, _>>()?;
         let ways = distinct(ways.concat());
-        if tails.is_empty() && !draft.base().past.is_layered {
+        if tails.is_empty() && !draft.base().history.is_layered {
             return Ok((ways, None));
         }
         let ways = bundled(draft, id, ways, |leader| leader == self.head)?;
@@ -231,7 +231,7 @@ fn bundled(
     alternatives: Vec<Alternative>,
     is_wanted: impl Fn(NonterminalId) -> bool,
 ) -> Result<Vec<Alternative>, LimitError> {
-    if !draft.base().past.is_layered {
+    if !draft.base().history.is_layered {
         return Ok(alternatives);
     }
     let bundle = |mut same: Vec<Alternative>| {

@@ -46,7 +46,7 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
     }
     grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
     let mut extended = builder.finish(start, |_, _| {});
-    extended.past = grammar.past;
+    extended.history = grammar.history;
     Some(extended)
 }
 

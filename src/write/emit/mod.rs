@@ -130,7 +130,7 @@ impl Document {
             return Ok(written);
         }
         if let Some(origin) =
-            self.precedence.origin.filter(|_| !is_kept && !grammar.past.is_layered)
+            self.precedence.origin.filter(|_| !is_kept && !grammar.history.is_layered)
         {
             written.lost.push("its precedence".to_owned());
             // If it does not hold, a pass has lost it and said so.
@@ -187,7 +187,7 @@ impl<'g> Written<'g> {
         }
         // A rule for a loop would add a node to each turn, across the author's grouping.
         let has_loops = target == Target::Antlr
-            && grammar.past.is_mended
+            && grammar.history.is_antlr_form
             && grammar
                 .nonterminals()
                 .any(|id| matches!(grammar.purpose(id), Purpose::Helper | Purpose::Layer));

@@ -168,7 +168,7 @@ impl Folded {
     /// Whether a rule of the first symbol begins so, in a grammar mended for ANTLR. That must see the
     /// name that begins a left-recursive rule outside all operators.
     fn must_begin_bare(&self, symbols: &[Symbol]) -> bool {
-        let first = symbols[0].nonterminal().filter(|_| self.grammar.past.is_mended);
+        let first = symbols[0].nonterminal().filter(|_| self.grammar.history.is_antlr_form);
         first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
     }
 

@@ -259,7 +259,7 @@ impl<'g> Sheet<'g> {
             }
         }
         let mut grammar = builder.finish(self.base.start(), |_, _| {});
-        grammar.past = self.base.past;
+        grammar.history = self.base.history;
         grammar
     }
 }

@@ -6,9 +6,9 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::layout::Page;
-use super::manner::{Caution, Manner};
 use super::plan::{Plan, hides};
 use super::spelling::Spelling;
+use super::style::{Caution, FileStyle};
 use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
 use crate::source::Span;
@@ -22,7 +22,7 @@ const MOST_TRIED: usize = 16;
 pub(super) struct Composer<'a> {
     plan: &'a Plan<'a>,
     page: Page<'a>,
-    manner: &'a Manner,
+    style: &'a FileStyle,
     folded: &'a Folded,
     by_origin: FxHashMap<Span, Vec<RuleId>>,
     pub spelling: Spelling<'a>,
@@ -58,7 +58,7 @@ impl<'a> Composer<'a> {
     pub(super) fn new(
         plan: &'a Plan,
         page: Page<'a>,
-        manner: &'a Manner,
+        style: &'a FileStyle,
         folded: &'a Folded,
     ) -> Self {
         let mut by_origin: FxHashMap<Span, Vec<RuleId>> = FxHashMap::default();
@@ -67,8 +67,8 @@ impl<'a> Composer<'a> {
         for rule in plan.old.rules().filter(|rule| is_written(rule.lhs)) {
             by_origin.entry(rule.origin).or_default().push(rule.id);
         }
-        let spelling = Spelling::new(plan, page, manner, &folded.grammar);
-        Composer { plan, page, manner, folded, by_origin, spelling, copied: Vec::new() }
+        let spelling = Spelling::new(plan, page, style, &folded.grammar);
+        Composer { plan, page, style, folded, by_origin, spelling, copied: Vec::new() }
     }
 
     pub(super) fn copy(&mut self, range: Range<usize>) -> &'a str {
@@ -104,7 +104,7 @@ impl<'a> Composer<'a> {
             items[*index].unannotated().bare_name(),
             rule.rhs[places.start],
         ) {
-            (Some(name), symbol) if self.manner.notation == Notation::Menhir => {
+            (Some(name), symbol) if self.style.notation == Notation::Menhir => {
                 name == old.name(symbol)
             }
             _ => true,
@@ -127,7 +127,7 @@ impl<'a> Composer<'a> {
         let is_layer = new.nonterminal().is_some_and(|id| grammar.purpose(id) == Purpose::Layer);
         (plan.successor(old) == Some(new)
             && old.nonterminal().is_none_or(is_written)
-            && (old.terminal().is_none() || self.manner.caution < Caution::Quoted))
+            && (old.terminal().is_none() || self.style.caution < Caution::Quoted))
             || (may_rename
                 && is_layer
                 && old.nonterminal().is_some()
@@ -258,7 +258,7 @@ impl<'a> Composer<'a> {
                 it.0 + 1 == index
                     && before.is_empty()
                     && !source.is_opened
-                    && self.manner.caution == Caution::None
+                    && self.style.caution == Caution::None
             }) {
                 Some((_, latest)) => {
                     composed.text.push_str(self.copy(latest.span.end()..item.span.start()))
@@ -298,9 +298,9 @@ impl<'a> Composer<'a> {
 
     fn leave_gap(&self, text: &mut String) {
         // A letter would lengthen the name of a command.
-        let is_glued = self.manner.is_latex && self.manner.gap.is_empty();
+        let is_glued = self.style.is_latex && self.style.gap.is_empty();
         if !text.is_empty() {
-            text.push_str(if is_glued { " " } else { &self.manner.gap });
+            text.push_str(if is_glued { " " } else { &self.style.gap });
         }
     }
 
@@ -360,7 +360,7 @@ impl<'a> Composer<'a> {
         let is_misnamed = |(&old, &new): (&Symbol, &Symbol)| {
             plan.successor(old) != Some(new) && mentions(plan.old.name(old))
         };
-        let is_fit = match self.manner.notation {
+        let is_fit = match self.style.notation {
             Notation::Yacc | Notation::Menhir => {
                 is_exact
                     && grammar.purpose(lhs) != Purpose::Helper
@@ -389,7 +389,7 @@ impl<'a> Composer<'a> {
                             .iter()
                             .map(|it| self.compose(it.symbols, it.origin, lhs, false).text);
                         let texts = texts.collect();
-                        self.manner.operators().group(folded, times, &choices, texts)
+                        self.style.operators().group(folded, times, &choices, texts)
                     }
                 };
                 self.append(&mut text, &part);

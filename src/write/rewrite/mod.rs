@@ -5,19 +5,19 @@ mod declarations;
 mod edits;
 mod labels;
 mod layout;
-mod manner;
+mod leftovers;
 mod plan;
-mod remnants;
 mod revision;
 mod rules;
 mod spelling;
+mod style;
 
 use std::borrow::Cow;
 
 use edits::Stretch;
-use manner::Caution;
 use plan::Plan;
 use revision::{Revision, revise};
+use style::Caution;
 
 use super::emit::with_rules_for_all;
 use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
@@ -96,7 +96,7 @@ impl Document {
     pub(crate) fn rewritten(&self, grammar: &Grammar) -> Result<Rewritten<'_>, Diagnostic> {
         let (source, mut notes) = (self.source(), Vec::new());
         let (mut text, mut stretches) = (None, Vec::new());
-        if grammar.past.is_mended || grammar != self.grammar() {
+        if grammar.history.is_antlr_form || grammar != self.grammar() {
             let grammar = with_rules_for_all(grammar, None, &mut notes)?;
             let plan = Plan::of(self, &grammar);
             check_imports(&plan)?;

@@ -57,7 +57,7 @@ impl<'a> Plan<'a> {
         plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
         plan.change_users_of_unwritten();
         // A rule that was written out to mend its group would bring the recursion back.
-        if !new.past.is_cleared && !new.past.is_mended {
+        if !new.history.has_dropped_unused && !new.history.is_antlr_form {
             plan.spare_unused();
         }
         plan
@@ -96,7 +96,8 @@ impl<'a> Plan<'a> {
             let mut firsts = rule.alternatives.iter().filter_map(|it| it.symbols().next());
             firsts.any(|first| hides(first, rule.name.as_str()))
         };
-        let is_for_antlr = self.new.past.is_mended && self.document.notation() == Notation::Antlr;
+        let is_for_antlr =
+            self.new.history.is_antlr_form && self.document.notation() == Notation::Antlr;
         old.len() == new.len()
             && old.zip(new).all(is_same)
             && !(is_for_antlr && self.written(id).iter().any(is_refused))

@@ -7,10 +7,10 @@ use super::declarations::of_types;
 use super::edits::Edit;
 use super::labels::Labels;
 use super::layout::{LINE_ENDS, Layout, Page};
-use super::manner::{Caution, Manner};
+use super::leftovers::{Copied, leftovers};
 use super::plan::Plan;
-use super::remnants::{Copied, remnants};
 use super::rules::Writer;
+use super::style::{Caution, FileStyle};
 use crate::ast::{self, DeclarationKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Purpose};
@@ -43,11 +43,11 @@ struct Site<'a> {
 pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let document = plan.document;
     let page = Page::new(document.source().text(), document.ast());
-    let manner = Manner::of(document, page, caution);
+    let style = FileStyle::of(document, page, caution);
     let stays_apart = |origins: &[Span]| needs_lines(page, origins);
     let folded = Folded::of(
         plan.new,
-        manner.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&stays_apart)),
+        style.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&stays_apart)),
     );
     let grammar = &folded.grammar;
 
@@ -63,9 +63,9 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let mut writer = Writer {
         plan,
         page,
-        manner: &manner,
+        style: &style,
         grammar,
-        composer: Composer::new(plan, page, &manner, &folded),
+        composer: Composer::new(plan, page, &style, &folded),
         labels: Labels::of(page.file, |span| spans.contains(&span)),
         slots: slots.collect(),
         unfinished: FxHashSet::default(),
@@ -115,7 +115,7 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let (copied, mut lost) = (Copied::new(copied), Vec::new());
     sites
         .into_values()
-        .for_each(|site| lost.extend(place(site, page, &manner, &copied, &mut edits)));
+        .for_each(|site| lost.extend(place(site, page, &style, &copied, &mut edits)));
     let names: FxHashMap<_, _> =
         spelling.new_names.into_iter().map(|(id, it)| (id, it.0)).collect();
     let start = names.get(&grammar.start()).filter(|_| document.has_fixed_start()).cloned();
@@ -155,7 +155,7 @@ fn owner<'a>(plan: &Plan<'a>, page: Page<'a>, origin: Span) -> (&'a ast::Rule, &
 fn place(
     Site { rule, text, mut followers }: Site,
     page: Page,
-    manner: &Manner,
+    style: &FileStyle,
     copied: &Copied,
     edits: &mut Vec<Edit>,
 ) -> Vec<Span> {
@@ -165,7 +165,7 @@ fn place(
     let mut followers = followers.into_iter().map(|follower| follower.1);
     let mut lost = Vec::new();
     if let Some(text) = text {
-        let kept = remnants(page, manner, (rule, &layout), copied);
+        let kept = leftovers(page, style, (rule, &layout), copied);
         let indent = page.indent(rule.span.start());
         let above: String = kept
             .lines

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::alternatives::{Composed, Composer};
 use super::labels::Labels;
 use super::layout::{LINE_ENDS, Layout, Page, Slot};
-use super::manner::Manner;
 use super::plan::Plan;
+use super::style::FileStyle;
 use crate::ast::{self, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::source::Span;
@@ -20,7 +20,7 @@ const LINE_WIDTH: usize = 100;
 pub(super) struct Writer<'a> {
     pub plan: &'a Plan<'a>,
     pub page: Page<'a>,
-    pub manner: &'a Manner,
+    pub style: &'a FileStyle,
     /// The folded one.
     pub grammar: &'a Grammar,
     pub composer: Composer<'a>,
@@ -71,7 +71,7 @@ impl<'a> Writer<'a> {
                 Some(self.lines(id, &share, Some(rule))).filter(|lines| !lines.is_empty())?;
             let head = self.composer.copy(layout.head.clone()).to_owned();
             let is_labelled = rule.alternatives.iter().any(|it| it.label().is_some());
-            if !is_labelled && self.manner.notation == Notation::Antlr {
+            if !is_labelled && self.style.notation == Notation::Antlr {
                 lines.iter_mut().for_each(|line| line.composed.label = None);
             }
             let (separator, tail) =
@@ -89,10 +89,10 @@ impl<'a> Writer<'a> {
     pub(super) fn added(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
         let (page, layout) = (self.page, self.page.layout(model));
         let (name, text) = self.composer.spelling.new_names[&id].clone();
-        let is_menhir = self.manner.notation == Notation::Menhir;
+        let is_menhir = self.style.notation == Notation::Menhir;
         // In Yacc they give the type, which a layer shares.
         let attributes =
-            if self.manner.notation == Notation::Yacc { &[][..] } else { model.attributes() };
+            if self.style.notation == Notation::Yacc { &[][..] } else { model.attributes() };
         let mut arrow =
             page.bare(&(model.name.span.end()..layout.head.end), attributes).replace("=/", "=");
         let mut tail = page.bare(&layout.tail, attributes);
@@ -105,7 +105,7 @@ impl<'a> Writer<'a> {
 
         let mut separator = self.separator(&layout, &format!("{text}{arrow}"));
         if !model.parameters().is_empty() || (is_menhir && self.is_let(model)) {
-            (arrow, separator, tail) = (": ".to_owned(), self.manner.bar.clone(), String::new());
+            (arrow, separator, tail) = (": ".to_owned(), self.style.bar.clone(), String::new());
         }
         let rules: Vec<Rule> = self.grammar.rules_of(id).collect();
         let lines = self.lines(id, &rules, None);
@@ -119,15 +119,15 @@ impl<'a> Writer<'a> {
     fn separator(&self, own: &Layout, head: &str) -> String {
         let is_below = head.contains(LINE_ENDS);
         let [same, other] =
-            [is_below, !is_below].map(|it| self.manner.models[usize::from(it)].as_ref());
+            [is_below, !is_below].map(|it| self.style.models[usize::from(it)].as_ref());
         // A file without bars parts alternatives by lines alone.
         let barless =
-            other.filter(|it| !self.page.at(&it.slots[1].lead).contains(self.manner.bar.trim()));
+            other.filter(|it| !self.page.at(&it.slots[1].lead).contains(self.style.bar.trim()));
         let mut models = [Some(own), same, barless].into_iter().flatten();
         models.find_map(|model| self.page.separator(model, width(head))).unwrap_or_else(|| {
             let last = head.rsplit(LINE_ENDS).next().filter(|it| is_below && it.trim().len() == 1);
-            last.map_or(self.manner.bar.clone(), |it| {
-                self.page.line_end.to_owned() + &it.replace(it.trim(), self.manner.bar.trim())
+            last.map_or(self.style.bar.clone(), |it| {
+                self.page.line_end.to_owned() + &it.replace(it.trim(), self.style.bar.trim())
             })
         })
     }
@@ -173,7 +173,7 @@ impl<'a> Writer<'a> {
         home: Option<Span>,
         model: &ast::Rule,
     ) -> Option<&'static str> {
-        let is_menhir = self.manner.notation == Notation::Menhir;
+        let is_menhir = self.style.notation == Notation::Menhir;
         let has_actions = model
             .alternatives
             .iter()
@@ -204,7 +204,7 @@ impl<'a> Writer<'a> {
         model: &ast::Rule,
     ) -> String {
         let (page, Frame { head: mut text, mut separator, tail, home }) = (self.page, frame);
-        let is_antlr = self.manner.notation == Notation::Antlr;
+        let is_antlr = self.style.notation == Notation::Antlr;
         let is_labelled = is_antlr && lines.iter().any(|line| line.composed.label.is_some());
         let indent = page.indent(model.span.start()).map_or(0, width)
             + width(text.rsplit(LINE_ENDS).next().unwrap_or(""));
@@ -217,7 +217,7 @@ impl<'a> Writer<'a> {
         let length: usize = lines.iter().map(|line| width(&line.composed.text) + 3).sum();
         if !separator.contains(LINE_ENDS)
             && home.is_none()
-            && !self.manner.is_latex
+            && !self.style.is_latex
             && (indent + length > LINE_WIDTH || is_labelled)
         {
             separator = broken.clone();
@@ -251,7 +251,7 @@ impl<'a> Writer<'a> {
             let is_as_written = composed.is_verbatim && slot.is_some();
             let mut words = vec![composed.text.clone()];
             if composed.text.is_empty() && !is_as_written {
-                words.push(self.manner.epsilon.clone());
+                words.push(self.style.epsilon.clone());
             }
             words.extend(self.placeholder(&composed, home, model).map(str::to_owned));
             words.retain(|word| !word.is_empty());
@@ -265,7 +265,7 @@ impl<'a> Writer<'a> {
                 text.push(' ');
             }
             let is_let =
-                home.is_some() && self.manner.notation == Notation::Menhir && self.is_let(model);
+                home.is_some() && self.style.notation == Notation::Menhir && self.is_let(model);
             text.push_str(&words.join(if is_let { "; " } else { " " }));
             if words.is_empty() && !is_as_written {
                 text.truncate(text.trim_end_matches(' ').len());

@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 
 use super::layout::Page;
-use super::manner::{Caution, Manner};
 use super::plan::Plan;
+use super::style::{Caution, FileStyle};
 use crate::ast::{DeclarationKind, Item, ItemKind};
 use crate::grammar::{
     Grammar, NonterminalId, Purpose, Rule, RuleId, Symbol, TerminalForm, TerminalRecord, quoted,
@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) struct Spelling<'a> {
     plan: &'a Plan<'a>,
     page: Page<'a>,
-    manner: &'a Manner,
+    style: &'a FileStyle,
     /// The folded one.
     grammar: &'a Grammar,
     /// In lower case.
@@ -33,7 +33,7 @@ impl<'a> Spelling<'a> {
     pub(super) fn new(
         plan: &'a Plan,
         page: Page<'a>,
-        manner: &'a Manner,
+        style: &'a FileStyle,
         grammar: &'a Grammar,
     ) -> Self {
         let mut taken = FxHashSet::default();
@@ -60,7 +60,7 @@ impl<'a> Spelling<'a> {
             }
         }
         let (numbers, uses, new_names, needed) = Default::default();
-        Spelling { plan, page, manner, grammar, taken, numbers, uses, new_names, needed }
+        Spelling { plan, page, style, grammar, taken, numbers, uses, new_names, needed }
     }
 
     pub(super) fn of(&mut self, symbol: Symbol) -> String {
@@ -82,7 +82,7 @@ impl<'a> Spelling<'a> {
             }
             // A core rule needs no definition.
             Some((None, true))
-                if self.manner.notation == Notation::Abnf
+                if self.style.notation == Notation::Abnf
                     && self.grammar.purpose(id) == Purpose::Own =>
             {
                 return self.grammar.name(id).to_owned();
@@ -99,7 +99,7 @@ impl<'a> Spelling<'a> {
 
     /// As at its first use, unless that only stands for it.
     fn terminal(&self, record: &TerminalRecord) -> String {
-        let (value, notation) = (record.value(), self.manner.notation);
+        let (value, notation) = (record.value(), self.style.notation);
         let source = self.plan.document.sources().of(record.origin);
         let text = source.and_then(|it| it.text().get(record.origin.range())).unwrap_or("");
         let same_text = |other: &str| {
@@ -138,7 +138,7 @@ impl<'a> Spelling<'a> {
         let code = |c: u32| format!("{c:02X}");
         match (record.characters(), notation) {
             (_, Notation::Plain | Notation::Compact | Notation::Ebnf)
-                if is_bare && self.manner.caution == Caution::Quoted =>
+                if is_bare && self.style.caution == Caution::Quoted =>
             {
                 quoted(value)
             }
@@ -168,20 +168,20 @@ impl<'a> Spelling<'a> {
     }
 
     fn invent(&mut self, id: NonterminalId) -> (String, String) {
-        let (grammar, manner) = (self.grammar, self.manner);
+        let (grammar, style) = (self.grammar, self.style);
         let (given, origin) = (grammar.name(id), grammar.origin(id));
         let owner = self.page.file.rule_at(origin).map(|rule| &rule.name);
         let stem = given.trim_end_matches('\'');
-        let is_short = self.plan.document.has_letter_names() || manner.is_latex;
+        let is_short = self.plan.document.has_letter_names() || style.is_latex;
         let root = owner.map_or(stem, |name| name.as_str()).trim_end_matches('\'');
-        let joint = match manner.notation {
+        let joint = match style.notation {
             Notation::Course => "",
-            Notation::Compact if is_short && !manner.is_latex => "",
+            Notation::Compact if is_short && !style.is_latex => "",
             Notation::Abnf => "-",
-            Notation::Ebnf if manner.gap.contains(',') => " ",
+            Notation::Ebnf if style.gap.contains(',') => " ",
             _ => "_",
         };
-        let wanted = match manner.notation {
+        let wanted = match style.notation {
             Notation::Course => given.replace(|c: char| !c.is_ascii_alphanumeric(), ""),
             Notation::Plain | Notation::Compact if !is_short || stem == root => given.to_owned(),
             _ if is_short => root.to_owned(),
@@ -208,7 +208,7 @@ impl<'a> Spelling<'a> {
             name = format!("{}{joint}{number}", wanted.trim_end_matches('\''));
         }
         let dressed = match owner.map(|it| (it.as_str(), self.page.at(&it.span.range()))) {
-            Some((own, text)) if manner.is_latex => match name.strip_prefix(root) {
+            Some((own, text)) if style.is_latex => match name.strip_prefix(root) {
                 Some(number) if number.starts_with('_') && own == root => {
                     format!("{text}_{{{}}}", &number[1..])
                 }

@@ -3,7 +3,7 @@
 use super::report::LrReport;
 use crate::grammar::{Grammar, Lookahead, Symbol};
 use crate::limits::{MAX_DRAWN_OF_A_KIND, MAX_EXPLAINED};
-use crate::lr::slots::{Closer, Slot};
+use crate::lr::items::{ClosureBuilder, ItemId};
 use crate::lr::{Action, Method, Table, Verdict, bits};
 use crate::pipeline::lints::lr_conflicts::{counts, dotted};
 use crate::pipeline::report::{
@@ -53,9 +53,10 @@ fn added_start(grammar: &Grammar) -> String {
 }
 
 fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool) -> ItemSet<'t> {
-    let (grammar, slots, state) = (table.grammar(), &table.subject().slots, table.state(number));
-    let line = |&slot: &Slot| {
-        let (item, own_start) = (slots.item(slot), [Symbol::from(grammar.start())]);
+    let (grammar, item_table, state) =
+        (table.grammar(), &table.augmented().item_table, table.state(number));
+    let line = |&item_id: &ItemId| {
+        let (item, own_start) = (item_table.item(item_id), [Symbol::from(grammar.start())]);
         let (lhs, rhs) = item
             .rule
             .map(|rule| grammar.rule(rule))
@@ -63,7 +64,7 @@ fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool)
         let mut words: Vec<&str> = rhs.iter().map(|&symbol| grammar.shown(symbol)).collect();
         words.insert(item.dot, "•");
         let lookaheads: Vec<&str> = table
-            .lookaheads_of(state, slot)
+            .lookaheads_of(state, item_id)
             .filter(|_| has_closure)
             .map(|next| grammar.shown_lookahead(next))
             .collect();
@@ -74,11 +75,13 @@ fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool)
         };
         format!("{lhs} -> {}{lookaheads}", words.join(" "))
     };
-    let (kernel, mut closer) = (table.automaton().kernel(state), Closer::new(slots));
-    let closure = closer.closure(kernel);
+    let (kernel, mut closures) = (table.automaton().kernel(state), ClosureBuilder::new(item_table));
+    let closure = closures.closure(kernel);
     let mut seen = rustc_hash::FxHashSet::default();
-    let symbols =
-        closure.iter().filter_map(|&slot| slots.next(slot)).filter(|&symbol| seen.insert(symbol));
+    let symbols = closure
+        .iter()
+        .filter_map(|&item_id| item_table.next(item_id))
+        .filter(|&symbol| seen.insert(symbol));
     let conflicts = table.conflicts();
     ItemSet {
         items: if has_closure { closure } else { kernel }.iter().map(line).collect(),
@@ -95,20 +98,21 @@ fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool)
 /// ACTION, and then GOTO.
 fn matrix(report: &LrReport) -> Matrix<'_> {
     let (table, grammar) = (&report.table, report.table.grammar());
-    let used = table.subject().used_columns();
+    let used = table.augmented().used_columns();
     let lookaheads: Vec<usize> = bits::members(&used).collect();
     let nonterminals: Vec<_> =
         grammar.in_source_order().into_iter().filter(|&id| grammar.has_rules(id)).collect();
-    let titles =
-        lookaheads.iter().map(|&column| grammar.shown_lookahead(table.subject().lookahead(column)));
+    let titles = lookaheads
+        .iter()
+        .map(|&column| grammar.shown_lookahead(table.augmented().lookahead(column)));
     let columns = titles.chain(nonterminals.iter().map(|&id| grammar.shown(id))).collect();
     let row = move |number: usize| {
         let mut entries: Vec<MatrixEntry> = Vec::new();
         let mut places = rustc_hash::FxHashMap::default();
         for next in table.row(number) {
-            let (lines, column) = (cell(table, number, next), table.subject().column(next));
+            let (lines, column) = (cell(table, number, next), table.augmented().column(next));
             let conflict = table.conflicts().binary_search_by_key(&(number, column), |it| {
-                (it.state, table.subject().column(it.lookahead))
+                (it.state, table.augmented().column(it.lookahead))
             });
             let diagnostic = conflict
                 .ok()

@@ -84,11 +84,11 @@ pub(super) fn of(report: &LrReport) -> impl Serialize {
 fn state(table: &Table, number: usize) -> impl Serialize {
     let (grammar, state) = (table.grammar(), table.state(number));
     let kernel = table.automaton().kernel(state).iter().zip(table.kernel(number)).map(
-        move |(&slot, item)| ItemFields {
+        move |(&item_id, item)| ItemFields {
             rule: item.rule.map(RuleId::index),
             dot: item.dot,
             lookaheads: Array(
-                table.lookaheads_of(state, slot).map(|next| grammar.lookahead_key(next)),
+                table.lookaheads_of(state, item_id).map(|next| grammar.lookahead_key(next)),
             ),
         },
     );

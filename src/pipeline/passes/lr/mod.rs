@@ -34,7 +34,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 fn run(context: &mut Context, method: Method) -> PassResult {
     context.lr_method = method;
     let table = context.lr_table(method)?;
-    if let all @ [first, ..] = &table.subject().left_out[..] {
+    if let all @ [first, ..] = &table.augmented().left_out[..] {
         let message = format!("left out {} that no sentence needs", counted(all.len(), "rule"));
         context.report(
             Diagnostic::note(Code::Dropped, message)

@@ -48,7 +48,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         Some(Method::Table) => (top_down(context, &grammar)?, grammar.clone()),
         Some(Method::Lr) => {
             let table = lr_table(context)?;
-            let traced = table.subject().grammar.clone();
+            let traced = table.augmented().grammar.clone();
             (Engine::new(&grammar, Some(Box::new(table)))?, traced)
         }
     };

@@ -32,7 +32,9 @@ pub(super) fn rule(input: Input) -> Parsed<Rule> {
     let (rest, (mut attributes, name)) =
         (many0(modifier.map(|modifier| modifier.span)), name).parse(input)?;
     let colon = expect(mark(":"), |at| {
-        unexpected(any_token, "`:`", &format!("type `:` after {}", text::code(name.as_str())))(at)
+        unexpected(any_token, "`:`", &format!("type `:` after {}", text::backticked(name.as_str())))(
+            at,
+        )
     });
     let semicolon = expect(mark(";"), |at| missing_semicolon(name.as_str(), at));
     let (rest, (before, alternatives, after)) =
@@ -216,7 +218,7 @@ fn missing_semicolon(rule: &str, at: Input) -> Diagnostic {
     }
     Diagnostic::error(
         Code::Syntax,
-        format!("the rule for {} does not end in `;`", text::code(rule)),
+        format!("the rule for {} does not end in `;`", text::backticked(rule)),
     )
     .at(at.after_previous(), "expected `;` here")
     .with_help("type `;` after the last alternative")

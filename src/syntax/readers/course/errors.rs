@@ -34,7 +34,7 @@ pub(super) fn missing_star(head: Lexeme, at: Input) -> Diagnostic {
 
 pub(super) fn missing_hash(after: Span) -> Diagnostic {
     Diagnostic::error(Code::MissingHash, "the grammar does not end in `#`")
-        .at(after.behind(), "expected `#` or another rule after this")
+        .at(after.after(), "expected `#` or another rule after this")
         .with_help("type `#` after the last rule; if `*` is a terminal here, pass `--from plain`")
 }
 
@@ -67,7 +67,7 @@ pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic
         Code::MissingArrow,
         format!("{} begins a rule, but no arrow follows", backticked(head.text)),
     )
-    .at(head.span.behind(), "expected `->` here");
+    .at(head.span.after(), "expected `->` here");
     let help = format!("type ` ->` after {}", backticked(head.text));
     match star_before {
         Some(star) => diagnostic.at(star, "this ends the rule before").with_help(format!(

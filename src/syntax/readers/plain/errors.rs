@@ -41,7 +41,7 @@ pub(super) fn no_rule(input: Input) -> Diagnostic {
             )
     } else {
         Diagnostic::error(Code::MissingArrow, "this line is no rule: it has no arrow")
-            .at(first.span.behind(), format!("expected `{usual}` here"))
+            .at(first.span.after(), format!("expected `{usual}` here"))
             .with_help(format!(
                 "type ` {usual}` after {}; if the line goes on with the rule above, indent it",
                 backticked(first.text)

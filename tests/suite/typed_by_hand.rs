@@ -6,7 +6,7 @@ use crate::support::{cases, codes, run, run_json, snapshot};
 
 #[test]
 fn the_typed_cases_hold() {
-    for case in cases("typed.jsonl") {
+    for case in cases("typed-by-hand.jsonl") {
         let mut args = vec!["-p", "show", "--format", "json"];
         args.extend(case["args"].as_array().into_iter().flatten().map(|arg| arg.as_str().unwrap()));
         let run = run(&args, case["text"].as_str().unwrap());

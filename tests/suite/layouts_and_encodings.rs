@@ -4,7 +4,7 @@ use cfgpipe::{Encoding, Notation, ReadOptions, Source};
 use serde_json::Value;
 
 use crate::support::{cases, codes, run, run_json, snapshot};
-use crate::typed::{assert_clear, reading};
+use crate::typed_by_hand::{assert_clear, reading};
 
 fn encoded(text: &str, label: &str) -> Vec<u8> {
     let label = if label == "cp932" { "shift_jis" } else { label };
@@ -26,9 +26,9 @@ pub fn marked(name: &str, text: &str) -> Vec<String> {
 }
 
 #[test]
-fn the_brought_cases_hold() {
+fn the_cases_of_other_layouts_and_encodings_hold() {
     let folder = tempfile::tempdir().unwrap();
-    for case in cases("brought.jsonl") {
+    for case in cases("layouts-and-encodings.jsonl") {
         let (name, text) = (&case["name"], case["text"].as_str().unwrap());
         let file = folder.path().join(case["file"].as_str().unwrap_or("grammar"));
         std::fs::write(&file, encoded(text, case["encoding"].as_str().unwrap_or("utf-8"))).unwrap();
@@ -160,7 +160,7 @@ fn what_looks_like_notation_gets_a_warning_that_points_at_it() {
         assert!(found.contains(&format!("Warning {mark}")), "{text}: {found:?}");
     }
     snapshot(
-        "net",
+        "plausibility",
         &CAUGHT.iter().map(|(text, _)| run(&["-p", "show"], text).stderr).collect::<String>(),
     );
 }

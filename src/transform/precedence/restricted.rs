@@ -12,7 +12,7 @@ use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::transform::refine::refine;
 use crate::util::multimap::Multimap;
 
-pub(super) struct Net<'g> {
+pub(super) struct RestrictedGrammar<'g> {
     pub copied: &'g Grammar,
     /// Its start symbol is its first non-terminal.
     pub grammar: Grammar,
@@ -47,7 +47,7 @@ impl From<RuleId> for Label {
 }
 
 /// Makes a net from its first node on, with a node for each key that its rules ask for.
-pub(super) struct Weaver<'g, K> {
+pub(super) struct RestrictedBuilder<'g, K> {
     copied: &'g Grammar,
     builder: Builder,
     nodes: Vec<Node>,
@@ -59,12 +59,22 @@ pub(super) struct Weaver<'g, K> {
     spent: usize,
 }
 
-impl<'g, K: Copy + Eq + Hash> Weaver<'g, K> {
+impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
     /// A net is merged afterwards, so a low limit waits for the result.
     pub(super) fn new(copied: &'g Grammar, max_size: usize) -> Self {
         let (nodes, labels, ids, keys) = Default::default();
         let (builder, limit) = (Builder::with_terminals_of(copied), max_size.max(DEFAULT_MAX_SIZE));
-        Weaver { copied, builder, nodes, labels, ids, keys, handed_out: 0, limit, spent: 0 }
+        RestrictedBuilder {
+            copied,
+            builder,
+            nodes,
+            labels,
+            ids,
+            keys,
+            handed_out: 0,
+            limit,
+            spent: 0,
+        }
     }
 
     pub(super) fn node(&mut self, key: K, node: Node) -> Symbol {
@@ -100,26 +110,31 @@ impl<'g, K: Copy + Eq + Hash> Weaver<'g, K> {
         self.labels.push(label);
     }
 
-    pub(super) fn finish(self) -> Net<'g> {
-        let Weaver { copied, builder, nodes, labels, .. } = self;
-        Net { copied, grammar: builder.finish_with_repeats(NonterminalId::new(0)), nodes, labels }
+    pub(super) fn finish(self) -> RestrictedGrammar<'g> {
+        let RestrictedBuilder { copied, builder, nodes, labels, .. } = self;
+        RestrictedGrammar {
+            copied,
+            grammar: builder.finish_with_repeats(NonterminalId::new(0)),
+            nodes,
+            labels,
+        }
     }
 }
 
-impl<'g> Net<'g> {
+impl<'g> RestrictedGrammar<'g> {
     pub(super) fn owner(&self, id: NonterminalId) -> NonterminalId {
         self.nodes[id.index()].owner
     }
 
     /// With only what takes part in a sentence.
-    pub(super) fn pruned(&self) -> Net<'g> {
+    pub(super) fn pruned(&self) -> RestrictedGrammar<'g> {
         let usefulness = Usefulness::of(&self.grammar);
         let own: Vec<usize> = (0..self.nodes.len()).collect();
         self.rewoven(1, &own, |rule| usefulness.is_usable(rule))
     }
 
     /// With one node for all of an owner that have the same rules. The first `roots` keep their ids.
-    pub(super) fn merged(&self, roots: usize) -> Net<'g> {
+    pub(super) fn merged(&self, roots: usize) -> RestrictedGrammar<'g> {
         let grammar = &self.grammar;
         let uses = grammar.rules().flat_map(|rule| {
             let used = rule.rhs.iter().filter_map(|symbol| symbol.nonterminal());
@@ -145,25 +160,30 @@ impl<'g> Net<'g> {
         self.rewoven(roots, &keepers, |_| true)
     }
 
-    fn rewoven(&self, roots: usize, keepers: &[usize], keeps: impl Fn(Rule) -> bool) -> Net<'g> {
-        let mut weaver = Weaver::new(self.copied, usize::MAX);
-        (0..roots).for_each(|root| _ = weaver.node(root, self.nodes[root]));
-        while let Some(node) = weaver.next_key() {
+    fn rewoven(
+        &self,
+        roots: usize,
+        keepers: &[usize],
+        keeps: impl Fn(Rule) -> bool,
+    ) -> RestrictedGrammar<'g> {
+        let mut builder = RestrictedBuilder::new(self.copied, usize::MAX);
+        (0..roots).for_each(|root| _ = builder.node(root, self.nodes[root]));
+        while let Some(node) = builder.next_key() {
             let mut seen = rustc_hash::FxHashSet::default();
             for rule in self.grammar.rules_of(NonterminalId::new(node)).filter(|&rule| keeps(rule))
             {
                 let kept =
                     |&symbol: &Symbol| match symbol.nonterminal().map(|id| keepers[id.index()]) {
-                        Some(keeper) => weaver.node(keeper, self.nodes[keeper]),
+                        Some(keeper) => builder.node(keeper, self.nodes[keeper]),
                         None => symbol,
                     };
                 let (label, rhs) =
                     (self.labels[rule.id.index()], Vec::from_iter(rule.rhs.iter().map(kept)));
                 if seen.insert((label, rhs.clone())) {
-                    weaver.rule(label, &rhs);
+                    builder.rule(label, &rhs);
                 }
             }
         }
-        weaver.finish()
+        builder.finish()
     }
 }

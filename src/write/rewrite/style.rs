@@ -22,7 +22,7 @@ pub(super) enum Caution {
     Quoted,
 }
 
-pub(super) struct Manner {
+pub(super) struct FileStyle {
     pub notation: Notation,
     pub caution: Caution,
     pub gap: String,
@@ -35,7 +35,7 @@ pub(super) struct Manner {
     pub models: [Option<Layout>; 2],
 }
 
-impl Manner {
+impl FileStyle {
     pub(super) fn of(document: &Document, page: Page, caution: Caution) -> Self {
         let (notation, rules) =
             (document.notation(), &page.file.rules[..page.file.rules.len().min(TELLING_RULES)]);
@@ -110,7 +110,7 @@ impl Manner {
         });
         let (gap, bar, epsilon) =
             (gap.unwrap_or(" ").to_owned(), format!(" {bar} "), epsilon.to_owned());
-        Manner { notation, caution, gap, bar, epsilon, placement, is_latex, models }
+        FileStyle { notation, caution, gap, bar, epsilon, placement, is_latex, models }
     }
 
     pub(super) fn operators(&self) -> Operators<'_> {

@@ -1,7 +1,7 @@
 //! What an author means beyond the rules: where a parser begins and ends, and how operators group.
 
 use crate::support::{accepts, codes, run, run_json};
-use crate::typed::reading;
+use crate::typed_by_hand::reading;
 
 const LATE: &str = "grammar Late; literal : NUM ; sum : sum '+' literal | literal ; prog : sum EOF ; one : literal EOF ;";
 

@@ -6,7 +6,7 @@ use smol_str::format_smolstr;
 use super::construction::{Construction, Method};
 use super::examples::Finder;
 use super::parser::tree;
-use super::ranks::Verdict;
+use super::precedence::Verdict;
 use super::table::Table;
 use crate::grammar::{
     Builder, Derivation, Grammar, Sentence, TerminalForm, TerminalId, TerminalRecord, Word,
@@ -23,14 +23,14 @@ const SHORTEST_TRIED: usize = 2_000;
 const CELLS_TRIED: usize = 300;
 const SEARCH_STEPS: usize = 200_000;
 
-pub(crate) struct Arbiter {
+pub(crate) struct ReferenceParser {
     pub table: Table,
     /// With several entries, a made-up start symbol leads to each behind a made-up terminal, as in
     /// Bison. This is that of the grammar's own start symbol.
     lead: Option<TerminalId>,
 }
 
-impl Arbiter {
+impl ReferenceParser {
     pub(crate) fn of(
         grammar: &Grammar,
         document: &Document,
@@ -48,7 +48,7 @@ impl Arbiter {
         let is_lr1 =
             document.notation() == Notation::Menhir || Method::asked_by(document) != Method::Lalr;
         let table = Table::build(&construction, if is_lr1 { Method::Ielr } else { Method::Lalr })?;
-        Ok(Arbiter { table, lead: extension.map(|extension| extension.1) })
+        Ok(ReferenceParser { table, lead: extension.map(|extension| extension.1) })
     }
 
     pub(crate) fn has_entries(&self) -> bool {

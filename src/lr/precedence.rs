@@ -11,7 +11,7 @@ type Rank = (usize, Associativity);
 
 /// The level of each terminal and rule that has one. A higher one binds tighter.
 #[derive(Debug, Default)]
-pub(crate) struct Ranks {
+pub(crate) struct PrecedenceTable {
     of_terminals: Vec<Option<Rank>>,
     of_rules: Vec<Option<usize>>,
 }
@@ -27,14 +27,14 @@ pub(crate) enum Verdict {
 
 /// The actions of a cell.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Contest {
+pub(crate) struct CellActions {
     pub shifts: bool,
     /// In the order of the rules.
     pub reductions: Vec<RuleId>,
     pub is_error: bool,
 }
 
-impl Ranks {
+impl PrecedenceTable {
     /// A rule has the level of its `%prec`, or else of its last terminal.
     pub(crate) fn of(grammar: &Grammar, precedence: &Precedence, has_defaults: bool) -> Self {
         let mut levels: FxHashMap<&str, Vec<(&Spelled, Rank)>> = FxHashMap::default();
@@ -65,7 +65,7 @@ impl Ranks {
                     .0,
             ),
         });
-        Ranks { of_rules: of_rules.collect(), of_terminals }
+        PrecedenceTable { of_rules: of_rules.collect(), of_terminals }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -87,11 +87,11 @@ impl Ranks {
     /// Sets the shift against each reduction in turn, for as long as it stays.
     pub(crate) fn settle(
         &self,
-        contest: &mut Contest,
+        cell_actions: &mut CellActions,
         lookahead: Lookahead,
         mut on_verdict: impl FnMut(RuleId, Verdict),
     ) {
-        let Contest { shifts, reductions, is_error } = contest;
+        let CellActions { shifts, reductions, is_error } = cell_actions;
         reductions.retain(|&rule| {
             let Some(verdict) = self.verdict(rule, lookahead).filter(|_| *shifts) else {
                 return true;

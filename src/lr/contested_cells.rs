@@ -1,8 +1,8 @@
 //! The cells of a state that several actions claim.
 
+use super::augmented::AugmentedGrammar;
 use super::automaton::{Automaton, State};
 use super::bits;
-use super::subject::Subject;
 
 /// Each column, with whether it has a shift. Accepting counts as one. `reductions` are the
 /// lookaheads of the state's reductions.
@@ -10,14 +10,14 @@ pub(crate) fn contested<'r>(
     automaton: &Automaton,
     state: State,
     reductions: impl Iterator<Item = &'r [u64]>,
-    subject: &Subject,
+    augmented: &AugmentedGrammar,
 ) -> Vec<(usize, bool)> {
     let mut reductions = reductions.peekable();
     let Some(first) = reductions.peek() else { return Vec::new() };
     let mut shifted = vec![0; first.len()];
     let shifts = automaton.shifts.get(state.index()).iter().map(|shift| shift.0.index());
     shifts
-        .chain(automaton.accepts(state).then(|| subject.columns() - 1))
+        .chain(automaton.accepts(state).then(|| augmented.columns() - 1))
         .for_each(|column| bits::insert(&mut shifted, column));
     let (mut once, mut twice) = (shifted.clone(), vec![0; shifted.len()]);
     for row in reductions {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use smol_str::format_smolstr;
 
 use super::bits::{self, Rows};
-use super::slots::{Slot, Slots};
+use super::items::{ItemId, ItemTable};
 use crate::analysis::{Sets, Usefulness};
 use crate::ast::{Alternative, ItemKind};
 use crate::grammar::{Builder, Grammar, Lookahead, Rule, RuleId, Symbol, TerminalId};
@@ -15,14 +15,14 @@ use crate::source::Span;
 use crate::syntax::Document;
 
 #[derive(Debug)]
-pub(crate) struct Subject {
+pub(crate) struct AugmentedGrammar {
     /// The useful rules. The symbols of the given grammar keep their ids.
     pub grammar: Arc<Grammar>,
     /// The given rule that each is. The empty rule of a mid-rule action is none.
     pub originals: Vec<Option<RuleId>>,
     /// The origins of the given rules that are useless.
     pub left_out: Vec<Span>,
-    pub slots: Slots,
+    pub item_table: ItemTable,
     pub sets: Sets,
     /// For each slot, FIRST of the symbols behind the dot, and whether they can all vanish.
     firsts: Rows,
@@ -92,11 +92,11 @@ fn mid_rule_actions(alternative: &Alternative) -> Vec<(usize, Span)> {
         .collect()
 }
 
-impl Subject {
+impl AugmentedGrammar {
     pub(crate) fn of(given: &Grammar, yacc: Option<&Document>) -> Result<Self, LimitError> {
         let (grammar, originals, left_out) = working_rules(given, yacc);
-        let (slots, sets, columns) =
-            (Slots::of(&grammar), Sets::of(&grammar)?, grammar.terminals().len() + 1);
+        let (item_table, sets, columns) =
+            (ItemTable::of(&grammar), Sets::of(&grammar)?, grammar.terminals().len() + 1);
         let mut of_nonterminals = Rows::new(grammar.nonterminals().len(), columns)?;
         for id in grammar.nonterminals() {
             sets.first.get(id).for_each(|terminal| {
@@ -104,9 +104,9 @@ impl Subject {
             });
         }
         let (mut firsts, mut vanishes) =
-            (Rows::new(slots.all().len(), columns)?, vec![true; slots.all().len()]);
-        for slot in slots.all().rev() {
-            let (Some(next), here) = (slots.next(slot), slot.index()) else { continue };
+            (Rows::new(item_table.all().len(), columns)?, vec![true; item_table.all().len()]);
+        for item_id in item_table.all().rev() {
+            let (Some(next), here) = (item_table.next(item_id), item_id.index()) else { continue };
             match next {
                 Symbol::Terminal(id) => bits::insert(firsts.get_mut(here), id.index()),
                 Symbol::Nonterminal(id) => {
@@ -118,23 +118,23 @@ impl Subject {
                 firsts.include(here, here + 1);
             }
         }
-        Ok(Subject {
+        Ok(AugmentedGrammar {
             grammar: Arc::new(grammar),
             originals,
             left_out,
-            slots,
+            item_table,
             sets,
             firsts,
             vanishes,
         })
     }
 
-    pub(crate) fn first(&self, slot: Slot) -> &[u64] {
-        self.firsts.get(slot.index())
+    pub(crate) fn first(&self, item_id: ItemId) -> &[u64] {
+        self.firsts.get(item_id.index())
     }
 
-    pub(crate) fn vanishes(&self, slot: Slot) -> bool {
-        self.vanishes[slot.index()]
+    pub(crate) fn vanishes(&self, item_id: ItemId) -> bool {
+        self.vanishes[item_id.index()]
     }
 
     /// As in textbooks, `$` is the last.
@@ -157,7 +157,8 @@ impl Subject {
     /// The terminals that its rules have, and `$`.
     pub(crate) fn used_columns(&self) -> Vec<u64> {
         let mut row = self.firsts.empty_row();
-        let terminals = self.slots.all().filter_map(|slot| self.slots.next(slot)?.terminal());
+        let terminals =
+            self.item_table.all().filter_map(|item_id| self.item_table.next(item_id)?.terminal());
         terminals
             .map(TerminalId::index)
             .chain([self.columns() - 1])

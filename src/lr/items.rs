@@ -5,24 +5,24 @@ use crate::util::multimap::Multimap;
 
 /// A rule with a dot. They are ordered as their rules are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Slot(u32);
+pub(crate) struct ItemId(u32);
 
-impl Slot {
+impl ItemId {
     /// `S' -> • S`.
-    pub(crate) const START: Slot = Slot(0);
+    pub(crate) const START: ItemId = ItemId(0);
     /// `S' -> S •`.
-    pub(crate) const ACCEPT: Slot = Slot(1);
+    pub(crate) const ACCEPT: ItemId = ItemId(1);
 
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 
-    pub(crate) fn advanced(self) -> Slot {
-        Slot(self.0 + 1)
+    pub(crate) fn advanced(self) -> ItemId {
+        ItemId(self.0 + 1)
     }
 
-    pub(crate) fn retreated(self) -> Slot {
-        Slot(self.0 - 1)
+    pub(crate) fn retreated(self) -> ItemId {
+        ItemId(self.0 - 1)
     }
 }
 
@@ -37,24 +37,24 @@ pub struct Item {
 }
 
 #[derive(Debug)]
-pub(crate) struct Slots {
+pub(crate) struct ItemTable {
     nexts: Vec<Option<Symbol>>,
     items: Vec<(Option<RuleId>, u32)>,
     /// For each non-terminal, the first slots of its rules.
-    openings: Multimap<Slot>,
+    openings: Multimap<ItemId>,
 }
 
-impl Slots {
+impl ItemTable {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         let (mut nexts, mut items) =
             (vec![Some(grammar.start().into()), None], vec![(None, 0), (None, 1)]);
         let mut openings = Vec::new();
         for rule in grammar.rules() {
-            openings.push((rule.lhs.index(), Slot(nexts.len() as u32)));
+            openings.push((rule.lhs.index(), ItemId(nexts.len() as u32)));
             nexts.extend(rule.rhs.iter().copied().map(Some).chain([None]));
             items.extend((0..=rule.rhs.len() as u32).map(|dot| (Some(rule.id), dot)));
         }
-        Slots {
+        ItemTable {
             nexts,
             items,
             openings: Multimap::from_pairs(grammar.nonterminals().len(), openings.iter().copied()),
@@ -63,53 +63,58 @@ impl Slots {
 
     pub(crate) fn all(
         &self,
-    ) -> impl DoubleEndedIterator<Item = Slot> + ExactSizeIterator + Clone + use<> {
-        (0..self.nexts.len() as u32).map(Slot)
+    ) -> impl DoubleEndedIterator<Item = ItemId> + ExactSizeIterator + Clone + use<> {
+        (0..self.nexts.len() as u32).map(ItemId)
     }
 
-    pub(crate) fn next(&self, slot: Slot) -> Option<Symbol> {
-        self.nexts[slot.index()]
+    pub(crate) fn next(&self, item_id: ItemId) -> Option<Symbol> {
+        self.nexts[item_id.index()]
     }
 
     /// The symbols behind the dot.
-    pub(crate) fn rest(&self, slot: Slot) -> impl Iterator<Item = Symbol> + Clone {
-        self.nexts[slot.index()..].iter().map_while(|&next| next)
+    pub(crate) fn rest(&self, item_id: ItemId) -> impl Iterator<Item = Symbol> + Clone {
+        self.nexts[item_id.index()..].iter().map_while(|&next| next)
     }
 
-    pub(crate) fn item(&self, slot: Slot) -> Item {
-        let (rule, dot) = self.items[slot.index()];
+    pub(crate) fn item(&self, item_id: ItemId) -> Item {
+        let (rule, dot) = self.items[item_id.index()];
         Item { rule, dot: dot as usize }
     }
 
-    pub(crate) fn openings(&self, id: NonterminalId) -> &[Slot] {
+    pub(crate) fn openings(&self, id: NonterminalId) -> &[ItemId] {
         self.openings.get(id.index())
     }
 }
 
 /// Makes closures, and keeps its memory from one to the next.
-pub(crate) struct Closer<'s> {
-    slots: &'s Slots,
-    items: Vec<Slot>,
+pub(crate) struct ClosureBuilder<'s> {
+    item_table: &'s ItemTable,
+    items: Vec<ItemId>,
     /// For each non-terminal, the latest closure that has its rules.
     stamps: Vec<u32>,
     stamp: u32,
 }
 
-impl<'s> Closer<'s> {
-    pub(crate) fn new(slots: &'s Slots) -> Self {
-        Closer { slots, items: Vec::new(), stamps: vec![0; slots.openings.keys()], stamp: 0 }
+impl<'s> ClosureBuilder<'s> {
+    pub(crate) fn new(item_table: &'s ItemTable) -> Self {
+        ClosureBuilder {
+            item_table,
+            items: Vec::new(),
+            stamps: vec![0; item_table.openings.keys()],
+            stamp: 0,
+        }
     }
 
     /// The kernel, and then the rules of each non-terminal as it first stands behind a dot.
-    pub(crate) fn closure(&mut self, kernel: &[Slot]) -> &[Slot] {
+    pub(crate) fn closure(&mut self, kernel: &[ItemId]) -> &[ItemId] {
         self.stamp += 1;
         kernel.clone_into(&mut self.items);
         let mut index = 0;
-        while let Some(&slot) = self.items.get(index) {
-            if let Some(Symbol::Nonterminal(id)) = self.slots.next(slot)
+        while let Some(&item_id) = self.items.get(index) {
+            if let Some(Symbol::Nonterminal(id)) = self.item_table.next(item_id)
                 && std::mem::replace(&mut self.stamps[id.index()], self.stamp) != self.stamp
             {
-                self.items.extend(self.slots.openings(id));
+                self.items.extend(self.item_table.openings(id));
             }
             index += 1;
         }

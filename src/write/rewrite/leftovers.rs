@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::layout::{Layout, Page};
-use super::manner::Manner;
+use super::style::FileStyle;
 use crate::ast::{Item, ItemKind, Rule};
 use crate::source::Span;
 
@@ -26,53 +26,53 @@ impl Copied {
 }
 
 #[derive(Default)]
-pub(super) struct Remnants {
+pub(super) struct Leftovers {
     pub lines: Vec<String>,
     /// The actions, labels and attributes among them.
     pub lost: Vec<Span>,
 }
 
-pub(super) fn remnants(
+pub(super) fn leftovers(
     page: Page,
-    manner: &Manner,
+    style: &FileStyle,
     (rule, layout): (&Rule, &Layout),
     copied: &Copied,
-) -> Remnants {
-    let mut remnants = Remnants::default();
+) -> Leftovers {
+    let mut leftovers = Leftovers::default();
     let add_comments = |range: &Range<usize>, lines: &mut Vec<String>| {
         for comment in page.comments(range).iter().filter(|&&it| !copied.has(it)) {
             let text = page.at(&comment.range()).trim_end();
             let is_marked = text.starts_with(['/', '#', ';', '%']) || text.starts_with("(*");
-            lines.extend(if is_marked { vec![text.to_owned()] } else { manner.comment(text) });
+            lines.extend(if is_marked { vec![text.to_owned()] } else { style.comment(text) });
         }
     };
     let name = page.at(&rule.name.span.range());
-    add_comments(&layout.head, &mut remnants.lines);
+    add_comments(&layout.head, &mut leftovers.lines);
     for &attribute in
         rule.attributes().iter().filter(|&&it| !copied.has(it) && it.range().len() > 1)
     {
-        remnants
+        leftovers
             .lines
-            .extend(manner.comment(&format!("{name} had: {}", page.at(&attribute.range()))));
-        remnants.lost.push(attribute);
+            .extend(style.comment(&format!("{name} had: {}", page.at(&attribute.range()))));
+        leftovers.lost.push(attribute);
     }
     for (alternative, slot) in rule.alternatives.iter().zip(&layout.slots) {
-        add_comments(&slot.lead, &mut remnants.lines);
-        let known = remnants.lost.len();
+        add_comments(&slot.lead, &mut leftovers.lines);
+        let known = leftovers.lost.len();
         let mut visit = |item: &Item| {
             use ItemKind::*;
             let is_meant =
                 matches!(item.kind, Action | Predicate | Label(_) | Annotated(_) | Attribute);
-            remnants.lost.extend((is_meant && !copied.has(item.span)).then_some(item.span));
+            leftovers.lost.extend((is_meant && !copied.has(item.span)).then_some(item.span));
         };
         alternative.items.iter().for_each(|item| item.walk(&mut visit));
-        if remnants.lost.len() > known {
-            remnants.lines.extend(manner.comment(&format!("{name} had: {}", page.at(&slot.body))));
+        if leftovers.lost.len() > known {
+            leftovers.lines.extend(style.comment(&format!("{name} had: {}", page.at(&slot.body))));
         } else {
-            add_comments(&slot.body, &mut remnants.lines);
+            add_comments(&slot.body, &mut leftovers.lines);
         }
-        add_comments(&slot.trailing, &mut remnants.lines);
+        add_comments(&slot.trailing, &mut leftovers.lines);
     }
-    add_comments(&layout.tail, &mut remnants.lines);
-    remnants
+    add_comments(&layout.tail, &mut leftovers.lines);
+    leftovers
 }

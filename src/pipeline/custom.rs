@@ -50,7 +50,7 @@ impl Pass {
         + Sync
         + 'static,
     ) -> Self {
-        Pass::own(
+        Pass::custom(
             name,
             Arc::new(move |context| {
                 Ok(Box::new(Lines(run(&context.grammar.clone(), &mut PassContext(context))?)))
@@ -67,12 +67,12 @@ impl Pass {
         run: impl Fn(&Grammar, &mut PassContext) -> Result<Grammar, Diagnostic> + Send + Sync + 'static,
     ) -> Self {
         const NONE: Postcondition = Postcondition { claim: "", holds: |_, _| true };
-        Pass::own(
+        Pass::custom(
             name,
             Arc::new(move |context| {
                 let before = context.grammar.clone();
                 let mut after = run(&before, &mut PassContext(context))?;
-                (after.past, after.lineage) = (before.past.continued(), Lineage::Forgotten);
+                (after.history, after.lineage) = (before.history.continued(), Lineage::Forgotten);
                 if context.transform_options().keeps_trees {
                     after = after.made_from(before, None);
                 }
@@ -82,7 +82,7 @@ impl Pass {
         )
     }
 
-    fn own(name: &'static str, action: Action) -> Self {
+    fn custom(name: &'static str, action: Action) -> Self {
         Pass { is_built_in: false, ..Pass::built_in(name, action) }
     }
 }
