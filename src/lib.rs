@@ -75,6 +75,7 @@
 
 pub mod analysis;
 pub mod ast;
+mod cancel;
 pub mod classes;
 #[cfg(feature = "cli")]
 mod cli;

@@ -48,7 +48,7 @@ pub(crate) const MAX_LOOKAHEAD_STEPS: usize = 40_000_000;
 /// The most terminals in an example that is spelled out.
 pub(crate) const MAX_EXAMPLE_LENGTH: u64 = 1_000;
 
-/// Work was refused because its result would be too large.
+/// Work was given up, because it would pass a limit on size or steps, or because it was cancelled.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[diagnostic(code(limit))]
 #[non_exhaustive]
@@ -109,6 +109,9 @@ pub enum LimitError {
         /// The most reductions allowed.
         limit: usize,
     },
+    /// The caller stopped the work with [`Pipeline::cancel_when`](crate::Pipeline::cancel_when).
+    #[error("the run was cancelled")]
+    Cancelled,
 }
 
 pub(crate) const TOO_MANY_LR_STATES: LimitError = LimitError::LrStates { limit: MAX_LR_STATES };

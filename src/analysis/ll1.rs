@@ -1,6 +1,7 @@
 //! The LL(1) table and its conflicts.
 
 use super::{LeftRecursion, Sets};
+use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::{LimitError, MAX_TABLE_ENTRIES};
 use crate::util::multimap::Multimap;
@@ -107,6 +108,7 @@ impl Ll1Table {
                     return Err(LimitError::TableEntries { limit: MAX_TABLE_ENTRIES });
                 }
             }
+            cancel::check()?;
             row.sort_by_key(|entry: &Entry| entry.lookahead);
             row.dedup_by_key(|entry| (entry.lookahead, entry.rule));
             rows.push(row.drain(..));

@@ -2,6 +2,7 @@
 //! components (DeRemer and Pennello).
 
 use super::graph::{Components, Graph};
+use crate::cancel;
 use crate::grammar::{Lookahead, TerminalId};
 use crate::limits::{LimitError, MAX_SET_MEMBERS};
 use crate::util::multimap::Multimap;
@@ -136,6 +137,7 @@ impl Equations {
             if stored.start != largest.start || largest.len == 0 {
                 stored_members += stored.len as usize;
             }
+            cancel::check_at(component as usize)?;
             if stored_members > MAX_SET_MEMBERS {
                 return Err(LimitError::SetMembers { limit: MAX_SET_MEMBERS });
             }

@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Item};
 use crate::analysis::Ll1Table;
+use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::limits::{LimitError, MAX_LOOKAHEAD, MAX_LOOKAHEAD_STEPS};
 use crate::lr::useful;
@@ -147,7 +148,7 @@ fn deepen(
 ) -> Result<Option<Clash>, OutOfSteps> {
     let mut all: Vec<(Lookahead, RuleId, Item)> = Vec::new();
     for (rule, items) in rivals {
-        if chart.steps > last_step {
+        if chart.steps > last_step || cancel::is_requested() {
             return Err(OutOfSteps);
         }
         all.extend(chart.successors(items).into_iter().map(|(next, item)| (next, rule, item)));

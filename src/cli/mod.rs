@@ -9,6 +9,7 @@ mod meter;
 mod output;
 mod run;
 mod task;
+mod timings;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -1,9 +1,7 @@
 //! One run: read the grammar, run the passes, print the results.
 
-use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::CommandFactory;
 
@@ -11,6 +9,7 @@ use super::args::{Args, Emit, LintChoice};
 use super::guard::{self, Content};
 use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::task::{SYNTAX_ERROR, Task};
+use super::timings::Timings;
 use super::{Failure, Status, advice, in_place, meter};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
@@ -19,7 +18,7 @@ use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Format};
 use crate::source::Source;
 use crate::syntax::{self, Notation, ReadError, ReadOptions};
-use crate::util::text::{backticked, printable, thousands};
+use crate::util::text::{backticked, printable};
 use crate::write::{Request, Target, Written};
 
 /// What is printed.
@@ -39,7 +38,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         return Ok(Status::CallAtFault);
     }
     let pipeline = pipeline(args, product, console)?;
-    let started = Instant::now();
+    let mut timings = Timings::start();
     let document = match syntax::read(
         load(file, args)?,
         &read_options(args, matches!(product, Product::Answer(_)).then_some(Notation::Course)),
@@ -47,12 +46,15 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         Ok(document) => document,
         Err(error) => return refuse(error, product, console),
     };
-    let reading_time = started.elapsed();
+    timings.record("read", Some(document.grammar().size()));
     console.draw(document.diagnostics(), document.sources());
 
-    let mut outcome = meter::watch(pipeline.clone(), console, |pipeline| pipeline.run(&document));
+    let mut outcome = meter::watch(pipeline.clone(), console, |pipeline| {
+        pipeline.run_on(&document, document.grammar.clone(), &mut |pass, grammar| {
+            timings.record(pass, Some(grammar.size()))
+        })
+    });
 
-    let started = Instant::now();
     let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
     let grammar = outcome.grammar.clone().filter(|_| outcome.is_complete);
     let mut written = None;
@@ -124,10 +126,10 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         })
     });
     drop(rewritten);
-    let writing_time = started.elapsed();
+    timings.record("print", None);
     console.draw(&outcome.diagnostics()[document.diagnostics().len()..], outcome.sources());
     if args.timings {
-        console.say(&timings((reading_time, document.grammar().size()), &outcome, writing_time));
+        console.say(&timings.to_string());
     }
     // Freeing a huge grammar piece by piece takes longer than ending the process.
     let outcome = std::mem::ManuallyDrop::new(outcome);
@@ -370,22 +372,4 @@ fn deliver(
         Product::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
         _ => Ok(()),
     }
-}
-
-fn timings(
-    (reading_time, size): (Duration, usize),
-    outcome: &Outcome,
-    writing_time: Duration,
-) -> String {
-    let passes = outcome.results.iter().map(|result| (result.name, result.time, Some(result.size)));
-    let mut table = String::new();
-    for (name, time, size) in [("read", reading_time, Some(size))]
-        .into_iter()
-        .chain(passes)
-        .chain([("print", writing_time, None)])
-    {
-        let size = size.map_or(String::new(), |size| format!("  size {}", thousands(size)));
-        _ = writeln!(table, "{name:<12} {:>9.2} ms{size}", time.as_secs_f64() * 1e3);
-    }
-    table
 }

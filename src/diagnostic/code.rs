@@ -100,6 +100,7 @@ codes! {
     NotRewritten => "not-rewritten",
     // Passes.
     Limit => "limit",
+    Cancelled => "cancelled",
     StillLeftRecursive => "still-left-recursive",
     Rejected => "rejected",
     ConflictsResolved => "conflicts-resolved",

@@ -171,6 +171,7 @@ impl From<LimitError> for Diagnostic {
         let diagnostic = Diagnostic::error(Code::Limit, error.to_string());
         match error {
             LimitError::GrammarSize { .. } => diagnostic.with_help("`--max-size N` sets the limit"),
+            LimitError::Cancelled => Diagnostic::error(Code::Cancelled, error.to_string()),
             _ => diagnostic,
         }
     }

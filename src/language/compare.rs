@@ -7,6 +7,7 @@ use super::cover::Cover;
 use super::enumerate::Enumeration;
 use super::search::{EXTRA_LENGTH, End, LONGEST_SENTENCE, Reach, SEARCH_BUDGET};
 use crate::analysis::Usefulness;
+use crate::cancel;
 use crate::grammar::{Grammar, Sentence, Word, translation};
 use crate::limits::LimitError;
 use crate::parse::earley::Earley;
@@ -120,14 +121,10 @@ pub(crate) fn compare(
     if comparison.difference.is_some() || comparison.reach.ended_by == End::Language {
         return Ok(comparison);
     }
-    // The two ways share nothing. One of them tells of the progress.
-    let [first, second] = std::thread::scope(|scope| {
-        let second = scope
-            .spawn(|| compare_at_random(grammars[1], grammars[0], budget, &Progress::default()));
-        let first = compare_at_random(grammars[0], grammars[1], budget, progress);
-        [first, second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))]
-    });
-    for (only_in, tally) in [(Side::First, first?), (Side::Second, second?)] {
+    for (only_in, generator, parser) in
+        [(Side::First, grammars[0], grammars[1]), (Side::Second, grammars[1], grammars[0])]
+    {
+        let tally = compare_at_random(generator, parser, budget, progress)?;
         comparison.random_sentences += tally.accepted;
         comparison.covered_rules += tally.covered_rules;
         comparison.usable_rules += tally.usable_rules;
@@ -207,6 +204,7 @@ fn compare_at_random(
         if index < usable && cover.is_covered(rule) {
             continue;
         }
+        cancel::check()?;
         progress.tell("parsing random sentences", index, targets.len());
         let Some(sample) = cover.sentence_with(rule, slack, &mut generating_steps) else {
             continue;

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use crate::analysis::{Contexts, Link, Shortest, Sides};
+use crate::cancel;
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Sentence, Symbol};
 
 const SEED: u64 = 0xcf6;
@@ -44,6 +45,7 @@ impl Samples {
         let usable_rules = cover.usable.len();
         for (index, (rule, slack)) in cover.targets().into_iter().enumerate() {
             if steps < budget
+                && !cancel::is_requested()
                 && (index >= usable_rules || !cover.is_covered(rule))
                 && let Some(sample) = cover.sentence_with(rule, slack, &mut steps)
             {

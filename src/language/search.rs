@@ -1,6 +1,7 @@
 //! Bounded searches of one language: its shortest sentences, and an ambiguous one.
 
 use super::enumerate::Enumeration;
+use crate::cancel;
 use crate::grammar::{Derivation, Grammar, Sentence};
 use crate::limits::LimitError;
 use crate::parse::earley::Earley;
@@ -52,6 +53,9 @@ impl Enumeration<'_> {
             if self.steps() - told_at > 1 << 16 {
                 told_at = self.steps();
                 progress.tell("searching", told_at, budget);
+                if cancel::is_requested() {
+                    break End::Budget;
+                }
             }
         };
         let longest_found = self.sentences(0).next_back().map_or(0, |text| text.length);

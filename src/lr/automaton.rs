@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::augmented::AugmentedGrammar;
 use super::bits;
 use super::items::{ClosureBuilder, ItemId};
+use crate::cancel;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::{
     LimitError, MAX_LR_STATES, MAX_LR_STEPS, TOO_MANY_LR_STATES, TOO_MANY_LR_STEPS,
@@ -245,6 +246,7 @@ pub(crate) fn check_growth(
     steps: usize,
     progress: &Progress,
 ) -> Result<(), LimitError> {
+    cancel::check()?;
     if done.is_multiple_of(1024) {
         progress.tell("building states", done, states);
     }

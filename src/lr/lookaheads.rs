@@ -11,6 +11,7 @@ use super::automaton::{Automaton, State};
 use super::bits::{self, Rows};
 use super::items::ItemId;
 use crate::analysis::graph::{Components, Graph};
+use crate::cancel;
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
@@ -47,6 +48,7 @@ impl Lookaheads {
         let mut hubs: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
         let mut of_hubs = Graph::default();
         for state in automaton.states() {
+            cancel::check()?;
             if state.index().is_multiple_of(1024) {
                 progress.tell("finding lookaheads", state.index(), starts.len());
             }

@@ -2,6 +2,7 @@
 
 use super::table::{Action, Table};
 use super::trees::leftmost;
+use crate::cancel;
 use crate::grammar::{Derivation, Grammar, Lookahead, RuleId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::parse::TableParser;
@@ -56,6 +57,7 @@ impl Overlay<'_> {
             if run == limit {
                 return Err(LimitError::Reductions { limit });
             }
+            cancel::check_at(run + 1)?;
         }
     }
 }

@@ -10,6 +10,7 @@ use super::contested_cells::contested;
 use super::items::{Item, ItemId};
 use super::lookaheads::Lookaheads;
 use super::precedence::{CellActions, Verdict};
+use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_LR_CONFLICTS};
 use crate::syntax::Document;
@@ -95,6 +96,7 @@ impl Table {
     pub(crate) fn build(construction: &Construction, method: Method) -> Result<Self, LimitError> {
         let mut table = Table::unsettled(construction, method)?;
         for state in table.automaton().states() {
+            cancel::check()?;
             table.settle(state);
             if table.conflicts.len() > MAX_LR_CONFLICTS {
                 return Err(LimitError::LrConflicts { limit: MAX_LR_CONFLICTS });

@@ -2,6 +2,7 @@
 
 use super::trace::{Action, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lookahead_at};
 use crate::analysis::Ll1Table;
+use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
@@ -32,6 +33,7 @@ pub(crate) fn parse(
         parse,
     };
     while parser.step() {
+        cancel::check_at(parser.parse.derivation.len())?;
         if parser.parse.derivation.len().max(parser.stack.len()) > MAX_PARSE_STEPS {
             return Err(TOO_MANY_PARSE_STEPS);
         }

@@ -7,6 +7,7 @@ use super::context::Context;
 use super::pass::{Action, Pass};
 use super::report::{Block, Report};
 use super::transformation::Postcondition;
+use crate::cancel;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Lineage};
 use crate::syntax::Document;
@@ -32,6 +33,12 @@ impl PassContext<'_, '_> {
     /// The pipeline's style and size limit.
     pub fn options(&self) -> transform::Options {
         self.0.transform_options()
+    }
+
+    /// Whether the run has been [cancelled](crate::Pipeline::cancel_when). A long pass should ask
+    /// now and then, and return at once if so. Its result is then thrown away.
+    pub fn is_cancelled(&self) -> bool {
+        cancel::is_requested()
     }
 
     /// Adds a finding. An error fails the run, but the passes go on.

@@ -14,17 +14,18 @@ mod wording;
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use context::{Context, LintLevel};
 pub use custom::PassContext;
 pub use pass::Pass;
+use pass::PassResult;
 use report::Report;
 pub use table::ParsePassError;
 
+use crate::cancel;
 use crate::diagnostic::{Code, Diagnostic, Lint, LocatedDiagnostic, Severity};
 use crate::grammar::{Grammar, Style};
-use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
+use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
 use crate::source::{Source, Sources};
 use crate::syntax::{Document, Notation, ReadError};
 use crate::util::progress::Progress;
@@ -43,6 +44,7 @@ pub struct Pipeline {
     ignores_precedence: bool,
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
+    cancel_condition: Option<cancel::Condition>,
     /// Later entries win.
     lint_levels: Vec<(Lint, LintLevel)>,
 }
@@ -61,6 +63,7 @@ impl Pipeline {
             ignores_precedence: false,
             inputs: Vec::new(),
             progress: Progress::default(),
+            cancel_condition: None,
             lint_levels: Vec::new(),
         }
     }
@@ -130,6 +133,26 @@ impl Pipeline {
         self
     }
 
+    /// Stops the run as soon as `should_stop` returns true. Every pass calls it many times a second,
+    /// so it should be cheap: read a flag that another thread sets, or compare a clock with a
+    /// deadline. The outcome keeps the results of the passes that had finished.
+    ///
+    /// ```
+    /// use std::time::{Duration, Instant};
+    /// use cfgpipe::{Grammar, Pipeline};
+    ///
+    /// let grammar = Grammar::builder().rule("S", ["a", "S"]).rule("S", ["b"]).build()?;
+    /// let deadline = Instant::now() + Duration::ZERO;
+    /// let pipeline = Pipeline::new(["ambiguity".parse()?]).cancel_when(move || Instant::now() >= deadline);
+    /// assert!(pipeline.run_grammar(&grammar).was_cancelled());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn cancel_when(mut self, should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        self.cancel_condition = Some(cancel::Condition(Arc::new(should_stop)));
+        self
+    }
+
     /// Silences a lint.
     #[must_use]
     pub fn allow(mut self, lint: Lint) -> Self {
@@ -160,7 +183,7 @@ impl Pipeline {
 
     /// Runs the passes, up to one that cannot give a result.
     pub fn run(&self, document: &Document) -> Outcome {
-        self.run_on(document, document.grammar.clone())
+        self.run_on(document, document.grammar.clone(), &mut |_, _| {})
     }
 
     /// Runs the passes on a grammar that has no document. Diagnostics point into a listing of it.
@@ -168,8 +191,15 @@ impl Pipeline {
         self.run(&Document::from(grammar.clone()))
     }
 
-    /// Goes on from a grammar that earlier passes made of the document's.
-    pub(crate) fn run_on(&self, document: &Document, grammar: Arc<Grammar>) -> Outcome {
+    /// Runs the passes on `grammar`, which earlier passes may have made from the document's own.
+    /// `on_finished` is called after each pass, with its name and the grammar that it left.
+    pub(crate) fn run_on(
+        &self,
+        document: &Document,
+        grammar: Arc<Grammar>,
+        on_finished: &mut dyn FnMut(&'static str, &Grammar),
+    ) -> Outcome {
+        let _watch = self.cancel_condition.clone().map(cancel::watch);
         let mut context = Context {
             settings: self,
             document,
@@ -183,15 +213,11 @@ impl Pipeline {
         };
         let mut results = Vec::new();
         for pass in &self.passes {
-            let started = Instant::now();
-            (context.pass, context.is_built_in) = (pass.name, pass.is_built_in);
-            match (pass.action)(&mut context) {
-                Ok(report) => results.push(Finished {
-                    name: pass.name,
-                    report,
-                    time: started.elapsed(),
-                    size: context.grammar.size(),
-                }),
+            match run_pass(pass, &mut context) {
+                Ok(report) => {
+                    on_finished(pass.name, &context.grammar);
+                    results.push(Finished { name: pass.name, report });
+                }
                 Err(error) => {
                     context.diagnostics.push(error);
                     break;
@@ -211,6 +237,20 @@ impl Pipeline {
     }
 }
 
+/// Runs one pass. A cancelled pass leaves no result and no diagnostics, since a search that was cut
+/// short may have drawn a wrong conclusion.
+fn run_pass(pass: &Pass, context: &mut Context) -> PassResult {
+    cancel::check()?;
+    (context.pass, context.is_built_in) = (pass.name, pass.is_built_in);
+    let earlier_diagnostics = context.diagnostics.len();
+    let result = (pass.action)(context);
+    if cancel::is_requested() {
+        context.diagnostics.truncate(earlier_diagnostics);
+        return Err(LimitError::Cancelled.into());
+    }
+    result
+}
+
 #[derive(Clone, Debug)]
 enum Input {
     Sentence(Arc<Source>),
@@ -220,9 +260,6 @@ enum Input {
 pub(crate) struct Finished {
     pub name: &'static str,
     pub report: Box<dyn Report>,
-    pub time: Duration,
-    /// Of the grammar that the pass left.
-    pub size: usize,
 }
 
 /// All that a run of a [`Pipeline`] produced.
@@ -256,6 +293,11 @@ impl Outcome {
     /// Whether every pass ran and nothing that was asked for failed.
     pub fn succeeded(&self) -> bool {
         !self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// Whether [`Pipeline::cancel_when`] stopped the run.
+    pub fn was_cancelled(&self) -> bool {
+        self.diagnostics.last().is_some_and(|last| last.kind() == Code::Cancelled)
     }
 
     /// For `?`: the errors, if the run did not [succeed](Self::succeeded).

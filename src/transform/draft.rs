@@ -8,6 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Options;
 use super::recipes::Recipes;
+use crate::cancel;
 use crate::grammar::{
     Builder, Grammar, Lineage, Namer, NonterminalId, NonterminalRecord, Purpose, Recipe, Rule,
     RuleId, Symbol, TreeRecipes,
@@ -235,6 +236,7 @@ impl<'g> Draft<'g> {
 
     /// Fails if `symbols` more would pass the limit. Ask before building anything large.
     pub(crate) fn check_room(&self, symbols: usize) -> Result<(), LimitError> {
+        cancel::check()?;
         if self.size.saturating_add(symbols) <= self.options.max_size {
             Ok(())
         } else {

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use interrupt::{Interruptible, RunningCommand, is_interrupted};
 use prompt::Prompt;
 
 use super::advice::target_of;
@@ -66,7 +67,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
     };
     let document = match syntax::read(load(Some(file), args)?, &read_options(args, None)) {
-        Ok(document) => Arc::new(document),
+        Ok(document) => document,
         Err(error) => {
             console.draw(error.diagnostics(), error.sources());
             return Ok(if error.blames_options {
@@ -126,7 +127,7 @@ fn say(line: &str) -> Result<(), Failure> {
 struct Menu<'a> {
     args: &'a Args,
     console: Console,
-    document: &'a Arc<Document>,
+    document: &'a Document,
     prompt: Prompt,
     grammar: Arc<Grammar>,
     /// The earlier grammars, each with the passes that replaced it and their diagnostics.
@@ -172,20 +173,19 @@ impl Menu<'_> {
             with_settings(Pipeline::new(passes), self.args).explain(self.explains).keep_trees(true),
             Pipeline::input,
         );
-        let command = interrupt::Command::begin();
-        let (document, grammar) = (self.document.clone(), self.grammar.clone());
-        let outcome = meter::watch(pipeline, self.console, |pipeline| {
-            command.run(pipeline.clone(), move |pipeline| pipeline.run_on(&document, grammar))
-        });
-        let Some(outcome) = outcome else { return say(INTERRUPTED) };
+        let _running = RunningCommand::begin();
+        let outcome =
+            meter::watch(pipeline.cancel_when(is_interrupted), self.console, |pipeline| {
+                pipeline.run_on(self.document, self.grammar.clone(), &mut |_, _| {})
+            });
         to_stdout(|out| {
-            wrapped_if(true, &mut command.until_interrupted(out), |out| {
+            wrapped_if(true, &mut Interruptible(out), |out| {
                 outcome
                     .write_at_width(Format::Text, stdout_width(), out)
                     .and_then(|()| writeln!(out))
             })
         })?;
-        if command.is_interrupted() {
+        if is_interrupted() {
             return say(INTERRUPTED);
         }
         let diagnostics = outcome.diagnostics()[self.document.diagnostics().len()..].to_vec();

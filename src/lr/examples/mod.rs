@@ -9,6 +9,7 @@ use rivals::Meeting;
 use super::automaton::State;
 use super::table::{Conflict, Table};
 use super::trees::{self, Move};
+use crate::cancel;
 use crate::grammar::{RuleId, Symbol, TerminalId, sentence_of};
 use crate::limits::{MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_STEPS};
 
@@ -73,7 +74,7 @@ impl<'t> Finder<'t> {
     }
 
     pub(crate) fn is_spent(&self) -> bool {
-        self.steps >= MAX_EXAMPLE_STEPS
+        self.steps >= MAX_EXAMPLE_STEPS || cancel::is_requested()
     }
 
     /// The first few reductions, and then the shift as `None`.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::copies::Copies;
+use crate::cancel;
 use crate::grammar::RuleId;
 use crate::limits::{LimitError, MAX_LR_STEPS, TOO_MANY_LR_STEPS};
 
@@ -37,6 +38,7 @@ pub(super) fn representatives(
         if merger.root(copy) == copy && !earlier.iter().any(|&other| merger.merges(other, copy)) {
             earlier.push(copy);
         }
+        cancel::check()?;
         if merger.steps > 10 * MAX_LR_STEPS {
             return Err(TOO_MANY_LR_STEPS);
         }

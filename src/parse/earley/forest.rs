@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Earley, NONE};
+use crate::cancel;
 use crate::grammar::{Derivation, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::parse::TreeCount;
@@ -145,6 +146,7 @@ impl<'e> Forest<'e> {
                 }
                 sum = sum.plus(&product);
             }
+            cancel::check()?;
             stored_words += sum.extra_words();
             if stored_words > MAX_STORED_WORDS {
                 return Err(TOO_MANY_PARSE_STEPS);
@@ -203,6 +205,7 @@ impl<'e> Forest<'e> {
                 }
                 _ => pending.extend(second.into_iter().chain(first)),
             }
+            cancel::check_at(derivation.len())?;
             if derivation.len() > MAX_PARSE_STEPS {
                 return Err(TOO_MANY_PARSE_STEPS);
             }

@@ -15,6 +15,7 @@ pub(crate) use forest::Forest;
 
 use super::trace::{Mismatch, lookahead_at};
 use crate::analysis::{Sets, Usefulness};
+use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
@@ -206,6 +207,7 @@ impl<'g> Earley<'g> {
                     None => self.complete(next as u32, position as u32),
                 }
                 next += 1;
+                cancel::check_at(next)?;
                 if self.chart.links.len().max(self.chart.items.len()) > MAX_PARSE_STEPS
                     || self.steps > self.last_step
                 {

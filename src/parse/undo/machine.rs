@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Failure;
+use crate::cancel;
 use crate::grammar::{Grammar, Operation, Recipe, RecipeKind, RuleId, TreeRecipes};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
@@ -29,6 +30,7 @@ impl Values {
         label: Recipe,
         children: impl Iterator<Item = Value>,
     ) -> Result<Value, Failure> {
+        cancel::check_at(self.labels.len())?;
         if self.labels.len() >= MAX_PARSE_STEPS {
             return Err(TOO_MANY_PARSE_STEPS.into());
         }

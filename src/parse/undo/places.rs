@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Failure;
 use super::machine::{Value, Values};
 use crate::analysis::{Link, Nullable, Relation};
+use crate::cancel;
 use crate::grammar::{Derivation, Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
@@ -34,6 +35,7 @@ impl<'g> Places<'g> {
         // No value stands for an empty tree.
         let mut pending = vec![(grammar.start(), Some(root))];
         while let Some((wanted, value)) = pending.pop() {
+            cancel::check_at(derivation.len())?;
             if derivation.len() >= MAX_PARSE_STEPS {
                 return Err(TOO_MANY_PARSE_STEPS.into());
             }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::pool::Set;
 use crate::analysis::Usefulness;
+use crate::cancel;
 use crate::grammar::{Builder, Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::transform::refine::refine;
@@ -95,6 +96,7 @@ impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
     }
 
     pub(super) fn spend(&mut self, symbols: usize) -> Result<(), LimitError> {
+        cancel::check()?;
         self.spent += symbols;
         if self.spent > self.limit {
             Err(LimitError::GrammarSize { limit: self.limit })

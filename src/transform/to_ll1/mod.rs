@@ -19,6 +19,7 @@ use super::shrink::equal_nonterminals;
 use super::unrecurse::{Method, unrecurse_explained};
 use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::Ll1Table;
+use crate::cancel;
 use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
@@ -228,7 +229,7 @@ impl<'a> Ll1Search<'a> {
             if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
                 (fewest, best) = (count, Some(draft));
             }
-            if count == 0 || !has_learned || experience.steps_left == 0 {
+            if count == 0 || !has_learned || experience.steps_left == 0 || cancel::is_requested() {
                 break;
             }
         }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::facts::Facts;
 use super::laws::Laws;
 use super::prover::Form;
+use crate::cancel;
 use crate::grammar::{Lookahead, NonterminalId, Recipe, Symbol, TerminalId};
 use crate::transform::TEXTBOOK_SIZE;
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};
@@ -55,7 +56,7 @@ struct Attempt {
 impl Attempt {
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.steps_left = self.steps_left.saturating_sub(steps);
-        (self.steps_left > 0).then_some(())
+        (self.steps_left > 0 && !cancel::is_requested()).then_some(())
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use report::{ParseReport, Verdict};
 
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
+use crate::cancel;
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::grammar::Grammar;
 use crate::lr;
@@ -70,6 +71,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             source.all_lines().collect()
         };
         for (index, line) in lines.iter().enumerate() {
+            cancel::check()?;
             settings.progress.tell("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
             let (mut words, ranges) = lexicon.split(text);

@@ -1,0 +1,33 @@
+//! The table that `--timings` prints: how long each step took, and the size of the grammar after it.
+
+use std::fmt;
+use std::time::{Duration, Instant};
+
+use crate::util::text::thousands;
+
+pub(super) struct Timings {
+    step_started: Instant,
+    /// Each step's name, its duration, and the grammar's size after it.
+    rows: Vec<(&'static str, Duration, Option<usize>)>,
+}
+
+impl Timings {
+    pub(super) fn start() -> Self {
+        Timings { step_started: Instant::now(), rows: Vec::new() }
+    }
+
+    /// Ends the current step, and starts the next.
+    pub(super) fn record(&mut self, step: &'static str, size: Option<usize>) {
+        self.rows.push((step, self.step_started.elapsed(), size));
+        self.step_started = Instant::now();
+    }
+}
+
+impl fmt::Display for Timings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.rows.iter().try_for_each(|(step, time, size)| {
+            let size = size.map_or(String::new(), |size| format!("  size {}", thousands(size)));
+            writeln!(f, "{step:<12} {:>9.2} ms{size}", time.as_secs_f64() * 1e3)
+        })
+    }
+}
