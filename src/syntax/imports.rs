@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
 use super::interpretation::Interpretation;
+use super::options::ReadOptions;
 use super::readers::{self, antlr};
 use crate::ast::{DeclarationKind, File, Name};
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
@@ -38,20 +39,21 @@ fn dependencies(file: &File) -> Vec<Dependency> {
 /// Depth first, as ANTLR does, so that the same definition wins.
 pub(super) fn follow(
     main: &mut File,
-    path: Option<&Path>,
+    (main_source, options): (&Source, &ReadOptions),
     interpretation: &Interpretation,
     sources: &mut Sources,
     findings: &mut Findings,
 ) {
-    let own_name = path.and_then(Path::file_stem).map(|stem| stem.to_string_lossy().into_owned());
+    let own_name =
+        Path::new(main_source.name()).file_stem().map(|stem| stem.to_string_lossy().into_owned());
     let mut seen = FxHashSet::from_iter(own_name);
     let mut pending = dependencies(main);
     while let Some(dependency) = pending.pop().filter(|_| !findings.has_stopped()) {
         if !seen.insert(dependency.name.as_str().to_owned()) {
             continue;
         }
-        let source = match load(&dependency, path) {
-            Ok(source) => Arc::new(source),
+        let source = match load(&dependency, main_source, options) {
+            Ok(source) => source,
             Err(warning) => {
                 main.lacks_import |= !dependency.is_vocabulary;
                 main.lacks_vocabulary = true;
@@ -75,19 +77,32 @@ pub(super) fn follow(
     }
 }
 
-fn load(dependency: &Dependency, beside: Option<&Path>) -> Result<Source, Diagnostic> {
+/// Finds the file among those that the options provide, or else on disk beside the main file.
+fn load(
+    dependency: &Dependency,
+    main: &Source,
+    options: &ReadOptions,
+) -> Result<Arc<Source>, Diagnostic> {
     let name = dependency.name.as_str();
     let (extensions, consequence) = if dependency.is_vocabulary {
         (["g4", "tokens"], "without it, a literal and the token that it spells are two terminals")
     } else {
         (["g4", "g"], "without it, the rules that it defines are read as terminals")
     };
-    let file = |extension| Some(beside?.with_file_name(format!("{name}.{extension}")));
-    let found = extensions.into_iter().filter_map(file).find(|path| path.is_file());
-    let reason = match found.map(Source::from_file) {
-        Some(Ok(source)) => return Ok(source),
+    let file_names = extensions.map(|extension| format!("{name}.{extension}"));
+    let in_memory = |file_name: &String| {
+        let sibling = Path::new(main.name()).with_file_name(file_name);
+        options.provided(&sibling).or_else(|| options.provided(file_name.as_ref()))
+    };
+    if let Some(source) = file_names.iter().find_map(in_memory) {
+        return Ok(source);
+    }
+    let on_disk =
+        |file_name| Some(main.path()?.with_file_name(file_name)).filter(|path| path.is_file());
+    let reason = match file_names.iter().find_map(on_disk).map(Source::from_file) {
+        Some(Ok(source)) => return Ok(Arc::new(source)),
         Some(Err(error)) => format!("cannot be read: {}", io_reason(&error)),
-        None if beside.is_none() => {
+        None if main.path().is_none() => {
             "is not sought, since this grammar is not read from a file".to_owned()
         }
         None => "is not beside this file".to_owned(),

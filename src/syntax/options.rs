@@ -1,7 +1,12 @@
 //! What the user may say about how a text is read.
 
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
 use super::notation::Notation;
 use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE};
+use crate::source::Source;
 
 /// How to [`read`](crate::read) a text. By default the notation is detected and the file gives the
 /// start symbol.
@@ -20,6 +25,8 @@ pub struct ReadOptions {
     pub(super) arrow: Option<String>,
     pub(super) bar: Option<String>,
     pub(super) max_size: usize,
+    /// Other files, held in memory.
+    pub(super) provided: Vec<Arc<Source>>,
 }
 
 impl Default for ReadOptions {
@@ -35,6 +42,7 @@ impl Default for ReadOptions {
             arrow: None,
             bar: None,
             max_size: DEFAULT_MAX_SIZE,
+            provided: Vec::new(),
         }
     }
 }
@@ -76,6 +84,34 @@ impl ReadOptions {
     pub fn or(mut self, mark: &str) -> Self {
         self.bar = Some(mark.trim().to_owned()).filter(|mark| !mark.is_empty());
         self
+    }
+
+    /// Supplies another file from memory: a grammar that this one imports, or the one that the pass
+    /// `equiv=FILE` names. It is found by its [name](Source::name), ahead of any file on disk.
+    /// May be repeated.
+    ///
+    /// ```
+    /// use cfgpipe::{ReadOptions, Source};
+    ///
+    /// let options = ReadOptions::default().provide(Source::new("Items.g4", "grammar Items; item : 'x' ;"));
+    /// let main = Source::new("List.g4", "grammar List; import Items; list : item list | EOF ;");
+    /// assert!(cfgpipe::read(main, &options)?.grammar().nonterminal("item").is_some());
+    /// # Ok::<(), cfgpipe::ReadError>(())
+    /// ```
+    #[must_use]
+    pub fn provide(mut self, file: Source) -> Self {
+        self.provided.push(Arc::new(file));
+        self
+    }
+
+    /// The provided file of this name. Of several, the last one counts.
+    pub(super) fn provided(&self, name: &Path) -> Option<Arc<Source>> {
+        self.provided.iter().rfind(|file| Path::new(file.name()) == name).cloned()
+    }
+
+    /// The provided file of this name, or else the one on disk.
+    pub(crate) fn open(&self, path: &Path) -> io::Result<Arc<Source>> {
+        self.provided(path).map_or_else(|| Source::from_file(path).map(Arc::new), Ok)
     }
 
     /// For a second grammar by the same hand. Its notation and marks are its own, and so is its start symbol

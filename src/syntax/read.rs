@@ -24,16 +24,15 @@ use crate::source::{Source, SourceId, Sources, Span};
 /// # Errors
 /// With every mistake found, if the text is no grammar or passes a limit.
 pub fn read(source: Source, options: &ReadOptions) -> Result<Document, ReadError> {
-    read_into(Sources::default(), source, options)
+    read_into(Sources::default(), Arc::new(source), options)
 }
 
 /// Reads a further grammar, whose spans must not clash with those of `sources`.
 pub(crate) fn read_into(
     mut sources: Sources,
-    source: Source,
+    source: Arc<Source>,
     options: &ReadOptions,
 ) -> Result<Document, ReadError> {
-    let source = Arc::new(source);
     let id = sources.add(source.clone());
     let mut findings = Findings::new(options.max_size);
     let decoding = decoding_diagnostic(&source, id);
@@ -68,7 +67,7 @@ pub(crate) fn read_into(
     }
     into_document(&mut file, &interpretation, source.text(), &mut findings);
     decoding.filter(|note| !note.is_error()).into_iter().for_each(|note| findings.push(note));
-    imports::follow(&mut file, source.path(), &interpretation, &mut sources, &mut findings);
+    imports::follow(&mut file, (&source, options), &interpretation, &mut sources, &mut findings);
     if findings.has_syntax_errors()
         && options.notation.is_none()
         && let Some(error) = suspected(&source.extension(), source.text(), id)

@@ -8,7 +8,6 @@ use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::wording;
-use crate::source::Source;
 use crate::syntax::read_into;
 use crate::util::text::{io_reason, printable};
 
@@ -22,7 +21,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 
 fn run(context: &mut Context, file: &str) -> PassResult {
     let name = format!("`{}`", printable(file));
-    let source = Source::from_file(file).map_err(|error| {
+    let source = context.document.options.open(file.as_ref()).map_err(|error| {
         Diagnostic::error(Code::Usage, format!("cannot read {name}: {}", io_reason(&error)))
     })?;
     let other = match read_into(
