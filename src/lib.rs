@@ -85,6 +85,7 @@ mod language;
 mod limits;
 pub mod lr;
 pub mod parse;
+mod pass_name;
 mod pipeline;
 mod render;
 mod source;

@@ -13,6 +13,7 @@ use super::timings::Timings;
 use super::{Failure, Status, advice, in_place, meter};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
+use crate::pass_name::PassName;
 use crate::pipeline::table::{PASSES, Row};
 use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Format};
@@ -229,8 +230,11 @@ pub(super) fn load(file: Option<&Path>, args: &Args) -> Result<Source, Failure> 
 
 pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOptions {
     let mut options = ReadOptions::default().max_size(args.max_size);
-    options.applies_precedence =
-        args.passes.iter().flat_map(|list| &list.0).any(|pass| pass.name() == "precedence");
+    options.applies_precedence = args
+        .passes
+        .iter()
+        .flat_map(|list| &list.0)
+        .any(|pass| pass.name() == PassName::Precedence.as_str());
     if let Some(notation) = args.from.or(default) {
         options = options.notation(notation);
     }
@@ -305,7 +309,9 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
     };
     if args.ignore_precedence {
         let is_used = rows.clone().any(|row| row.applies_precedence || row.reads_sentences);
-        advise("`--ignore-precedence` is not used", &|row| !is_used && row.name == "lr");
+        advise("`--ignore-precedence` is not used", &|row| {
+            !is_used && row.name == PassName::Lr.as_str()
+        });
     }
     if has_input {
         advise("the input is not used", &|row| row.reads_sentences);

@@ -48,6 +48,17 @@ impl Method {
         document.ast.declarations().iter().find_map(defined).unwrap_or_default()
     }
 
+    /// The argument of the pass `lr` that selects it, as in `-p lr=slr`.
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Method::Lr0 => "lr0",
+            Method::Slr => "slr",
+            Method::Lalr => "lalr",
+            Method::Ielr => "ielr",
+            Method::Lr1 => "lr1",
+        }
+    }
+
     pub(crate) fn class(self) -> &'static str {
         match self {
             Method::Lr0 => "LR(0)",

@@ -7,53 +7,63 @@ use super::argument::{Argument, names, suggest};
 use super::pass::{Action, Pass};
 use super::passes::*;
 use crate::diagnostic::Lint;
+use crate::pass_name::PassName;
 use crate::util::text::backticked;
 
 /// The first is the one that runs if none is named. The menu numbers them, so a new one goes last.
 pub(crate) const PASSES: &[Row] = &[
     row(
-        "analyze",
+        PassName::Analyze,
         analyze::build,
         "terminals, non-terminals, nullable, left-recursive, FIRST and FOLLOW",
     )
     .taking(Argument::Choice(&names(&analyze::PARTS))),
-    row("show", show::build, "the grammar as it stands"),
-    row("lint", lint::build, "useless, undefined and duplicate parts, cycles, left recursion")
-        .checking(lint::LINTS),
-    row("ll1", ll1::build, "the LL(1) table and verdict, with each conflict explained")
+    row(PassName::Show, show::build, "the grammar as it stands"),
+    row(
+        PassName::Lint,
+        lint::build,
+        "useless, undefined and duplicate parts, cycles, left recursion",
+    )
+    .checking(lint::LINTS),
+    row(PassName::Ll1, ll1::build, "the LL(1) table and verdict, with each conflict explained")
         .checking(&[Lint::Conflict, Lint::LeftRecursion]),
-    row("parse", parse::build, "verdict, trace and tree for each --input")
+    row(PassName::Parse, parse::build, "verdict, trace and tree for each --input")
         .taking(Argument::Choice(&names(&parse::METHODS)))
         .reading_sentences(),
-    row("sample", sample::build, "the N shortest sentences (10)").taking(Argument::Number("N")),
-    row("ambiguity", ambiguity::build, "search for a shortest sentence with two trees")
+    row(PassName::Sample, sample::build, "the N shortest sentences (10)")
+        .taking(Argument::Number("N")),
+    row(PassName::Ambiguity, ambiguity::build, "search for a shortest sentence with two trees")
         .taking(Argument::Number("LENGTH")),
-    row("equiv", equiv::build, "search for a sentence that only one of two grammars has")
+    row(PassName::Equiv, equiv::build, "search for a sentence that only one of two grammars has")
         .taking(Argument::File),
-    row("factor", factor::build, "left factoring"),
-    row("unrecurse", unrecurse::build, "the same language without left recursion")
+    row(PassName::Factor, factor::build, "left factoring"),
+    row(PassName::Unrecurse, unrecurse::build, "the same language without left recursion")
         .taking(Argument::Choice(&names(&unrecurse::METHODS))),
-    row("drop-useless", clean_up::drop_useless, "without what no sentence needs"),
-    row("drop-epsilon", clean_up::drop_epsilon, "without ε-rules, but for one of the start symbol"),
-    row("drop-units", clean_up::drop_units, "without rules of the form A -> B"),
-    row("cnf", clean_up::cnf, "Chomsky normal form"),
-    row("shrink", clean_up::shrink, "the same language, smaller"),
-    row("to-ll1", to_ll1::build, "search for an LL(1) grammar of the same language")
+    row(PassName::DropUseless, clean_up::drop_useless, "without what no sentence needs"),
+    row(
+        PassName::DropEpsilon,
+        clean_up::drop_epsilon,
+        "without ε-rules, but for one of the start symbol",
+    ),
+    row(PassName::DropUnits, clean_up::drop_units, "without rules of the form A -> B"),
+    row(PassName::Cnf, clean_up::cnf, "Chomsky normal form"),
+    row(PassName::Shrink, clean_up::shrink, "the same language, smaller"),
+    row(PassName::ToLl1, to_ll1::build, "search for an LL(1) grammar of the same language")
         .checking(&[Lint::Conflict]),
-    row("lr", lr::build, "LR states and table, with an example for each conflict")
+    row(PassName::Lr, lr::build, "LR states and table, with an example for each conflict")
         .taking(Argument::Choice(&names(&lr::METHODS)))
         .applying_precedence()
         .checking(&[Lint::Conflict]),
-    row("llk", llk::build, "the least k up to K (3) for strong LL(k), by non-terminal")
+    row(PassName::Llk, llk::build, "the least k up to K (3) for strong LL(k), by non-terminal")
         .taking(Argument::Number("K")),
     row(
-        "classify",
+        PassName::Classify,
         classify::build,
         "LL(1), LL(k), LR(0), SLR(1), LALR(1), LR(1): which, and why not",
     )
     .applying_precedence(),
     row(
-        "precedence",
+        PassName::Precedence,
         precedence::build,
         "precedence written into the rules, a layer for each level",
     )
@@ -75,9 +85,9 @@ pub(crate) struct Row {
     build: Build,
 }
 
-const fn row(name: &'static str, build: Build, summary: &'static str) -> Row {
+const fn row(name: PassName, build: Build, summary: &'static str) -> Row {
     Row {
-        name,
+        name: name.as_str(),
         argument: Argument::None,
         summary,
         checks: &[],
@@ -122,7 +132,7 @@ impl Row {
 impl Pass {
     /// What the course's task 6 runs.
     pub(crate) fn course_unrecurse() -> Self {
-        Pass::built_in("unrecurse", unrecurse::for_task())
+        Pass::built_in(PassName::Unrecurse.as_str(), unrecurse::for_task())
     }
 }
 
@@ -159,27 +169,28 @@ impl FromStr for Pass {
     }
 }
 
-/// What textbooks and other tools call our passes.
-const SYNONYMS: &[(&str, &str)] = &[
-    ("factor", "leftfactor leftfactoring factoring factorize factorise"),
+/// A pass, its `=argument` if any, and the names that textbooks and other tools have for it.
+const SYNONYMS: &[(PassName, &str, &str)] = &[
+    (PassName::Factor, "", "leftfactor leftfactoring factoring factorize factorise"),
     (
-        "unrecurse",
+        PassName::Unrecurse,
+        "",
         "leftrecursion removeleftrecursion eliminateleftrecursion noleftrecursion unleftrecurse",
     ),
-    ("analyze", "analyse analysis sets firstfollow"),
-    ("ll1", "ll table ll1table parsetable"),
-    ("cnf", "chomsky tocnf"),
-    ("drop-useless", "useless removeuseless reduce clean"),
-    ("drop-epsilon", "epsilon removeepsilon"),
-    ("drop-units", "unit units removeunits"),
-    ("shrink", "minimize minimise simplify"),
-    ("show", "print"),
-    ("precedence", "prec disambiguate stratify layers associativity"),
-    ("lr=lalr", "lalr1"),
-    ("lr=slr", "slr1"),
-    ("lr=lr1", "clr clr1 canonical"),
-    ("llk", "ll2 ll3"),
-    ("classify", "class classes"),
+    (PassName::Analyze, "", "analyse analysis sets firstfollow"),
+    (PassName::Ll1, "", "ll table ll1table parsetable"),
+    (PassName::Cnf, "", "chomsky tocnf"),
+    (PassName::DropUseless, "", "useless removeuseless reduce clean"),
+    (PassName::DropEpsilon, "", "epsilon removeepsilon"),
+    (PassName::DropUnits, "", "unit units removeunits"),
+    (PassName::Shrink, "", "minimize minimise simplify"),
+    (PassName::Show, "", "print"),
+    (PassName::Precedence, "", "prec disambiguate stratify layers associativity"),
+    (PassName::Lr, "=lalr", "lalr1"),
+    (PassName::Lr, "=slr", "slr1"),
+    (PassName::Lr, "=lr1", "clr clr1 canonical"),
+    (PassName::Llk, "", "ll2 ll3"),
+    (PassName::Classify, "", "class classes"),
 ];
 
 /// Normal forms and parsers that there is no pass for, each with the nearest thing that there is.
@@ -202,10 +213,13 @@ pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
         }
         _ => None,
     };
-    let by_name = PASSES.iter().map(|row| row.name).find(|name| is_it(name));
-    let by_synonym =
-        || SYNONYMS.iter().find(|entry| entry.1.split(' ').any(is_it)).map(|entry| entry.0);
-    by_name.or_else(by_synonym).map(str::to_owned).or_else(|| PASSES.iter().find_map(by_argument))
+    let by_name = PASSES.iter().find(|row| is_it(row.name)).map(|row| row.name.to_owned());
+    let by_synonym = || {
+        let (pass, argument, _) =
+            SYNONYMS.iter().find(|(.., words)| words.split(' ').any(is_it))?;
+        Some(format!("{}{argument}", pass.as_str()))
+    };
+    by_name.or_else(by_synonym).or_else(|| PASSES.iter().find_map(by_argument))
 }
 
 fn advice(name: &str) -> String {
@@ -215,5 +229,24 @@ fn advice(name: &str) -> String {
     match LACKING.iter().find(|entry| entry.0.split(' ').any(|other| other == letters_of(name))) {
         Some(entry) => entry.1.to_owned(),
         None => suggest(name, PASSES.iter().map(|row| row.name)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pass_name_has_one_row() {
+        let rows: Vec<_> = PASSES.iter().filter_map(|row| PassName::parse(row.name)).collect();
+        assert_eq!(rows, PassName::ALL);
+    }
+
+    #[test]
+    fn other_names_lead_to_our_pass() {
+        let meant = ["Left-Factor", "SLR(1)", "follow", "drop_units", "gnf"].map(pass_meant_by);
+        let expected =
+            [Some("factor"), Some("lr=slr"), Some("analyze=follow"), Some("drop-units"), None];
+        assert_eq!(meant.each_ref().map(Option::as_deref), expected);
     }
 }

@@ -90,7 +90,7 @@ fn diagnosis(
     let declares = matches!(notation, Notation::Yacc | Notation::Menhir);
     match reason {
         Reason::Method(method) => {
-            let name = if method == Method::Slr { "slr" } else if method == Method::Lalr { "lalr" } else { "ielr" };
+            let name = method.name();
             let why = match method {
                 Method::Ielr => "LALR(1) merges states that LR(1) keeps apart".to_owned(),
                 _ => format!("{} reduces where that lookahead cannot follow", table.method().class()),

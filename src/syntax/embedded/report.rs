@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Remarks;
+use crate::pass_name::{Output, PassName};
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::sample::{Sample, lines, rule_head};
@@ -27,24 +28,12 @@ pub(in crate::syntax) fn extract(
     text: &str,
     remarks: &mut Remarks,
 ) -> Option<Extraction> {
-    const OF_MARKDOWN: [&str; 10] = [
-        "precedence",
-        "show",
-        "factor",
-        "unrecurse",
-        "drop-useless",
-        "drop-epsilon",
-        "drop-units",
-        "cnf",
-        "shrink",
-        "to-ll1",
-    ];
     let first = lines(text)
         .next()?
         .1
         .strip_prefix("## ")
         .map(|name| name.split('=').next().unwrap_or(name));
-    if !first.is_some_and(|name| OF_MARKDOWN.contains(&name)) {
+    if !first.and_then(PassName::parse).is_some_and(|pass| pass.output() == Output::Grammar) {
         sample.line(|line| line.starts_with("== ") && is_heading(line))?;
     }
     // Each with its heading.

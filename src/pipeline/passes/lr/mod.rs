@@ -19,11 +19,11 @@ use crate::syntax::Notation;
 use crate::util::text::{counted, thousands};
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
-    ("lalr", Method::Lalr),
-    ("lr0", Method::Lr0),
-    ("slr", Method::Slr),
-    ("ielr", Method::Ielr),
-    ("lr1", Method::Lr1),
+    (Method::Lalr.name(), Method::Lalr),
+    (Method::Lr0.name(), Method::Lr0),
+    (Method::Slr.name(), Method::Slr),
+    (Method::Ielr.name(), Method::Ielr),
+    (Method::Lr1.name(), Method::Lr1),
 ];
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
