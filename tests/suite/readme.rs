@@ -27,7 +27,7 @@ fn every_example_prints_what_is_shown() {
             shell
                 .args([
                     "-c",
-                    &format!("exec 2>&1; {}", line.replace("cargo run -q --release --", "cfgpipe")),
+                    &format!("exec 2>&1; {}", line.replace("cargo run --", "cfgpipe")),
                 ])
                 .current_dir(root);
             shell.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
