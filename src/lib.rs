@@ -90,6 +90,7 @@ mod pipeline;
 mod render;
 mod source;
 mod syntax;
+mod tools;
 pub mod transform;
 mod util;
 mod write;

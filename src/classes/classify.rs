@@ -37,7 +37,11 @@ impl Classes {
     /// Decides each class. LR(1) needs no canonical table.
     pub fn of(grammar: &Grammar) -> Self {
         let progress = Progress::default();
-        Classes::decide(grammar, &Construction::of(grammar, None, &progress), &progress)
+        Classes::decide(
+            grammar,
+            &Construction::of(grammar, &Default::default(), &progress),
+            &progress,
+        )
     }
 
     pub(crate) fn decide(

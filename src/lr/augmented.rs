@@ -7,12 +7,11 @@ use smol_str::format_smolstr;
 
 use super::bits::{self, Rows};
 use super::items::{ItemId, ItemTable};
+use super::settings::Settings;
 use crate::analysis::{Sets, Usefulness};
-use crate::ast::{Alternative, ItemKind};
 use crate::grammar::{Builder, Grammar, Lookahead, Rule, RuleId, Symbol, TerminalId};
 use crate::limits::LimitError;
 use crate::source::Span;
-use crate::syntax::Document;
 
 #[derive(Debug)]
 pub(crate) struct AugmentedGrammar {
@@ -31,35 +30,34 @@ pub(crate) struct AugmentedGrammar {
 
 /// The rules that some sentence needs, under the same ids of symbols.
 pub(crate) fn useful(grammar: &Grammar) -> Grammar {
-    working_rules(grammar, None).0
+    working_rules(grammar, &Settings::default()).0
 }
 
 /// With the Yacc file that the grammar is, a mid-rule action is a non-terminal, and a rule that is
 /// given twice is two.
 fn working_rules(
     given: &Grammar,
-    yacc: Option<&Document>,
+    settings: &Settings,
 ) -> (Grammar, Vec<Option<RuleId>>, Vec<Span>) {
     let usefulness = Usefulness::of(given);
     let (mut rules, useless): (Vec<Rule>, Vec<Rule>) =
         given.rules().partition(|&rule| usefulness.is_usable(rule));
-    if let Some(document) = yacc.filter(|document| !document.duplicates.is_empty()) {
+    if !settings.duplicates.is_empty() {
         let by_origin: FxHashMap<Span, Rule> =
             rules.iter().map(|&rule| (rule.origin, rule)).collect();
-        let repeats = document.duplicates.iter();
-        rules.extend(repeats.filter_map(|repeat| {
-            Some(Rule { origin: repeat.again, ..*by_origin.get(&repeat.first)? })
-        }));
+        rules.extend(
+            settings.duplicates.iter().filter_map(|(first, again)| {
+                Some(Rule { origin: *again, ..*by_origin.get(first)? })
+            }),
+        );
         rules.sort_by_key(|rule| rule.origin);
     }
     let mut builder = Builder::with_symbols_of(given);
     let mut originals = Vec::new();
     for rule in rules {
         let mut rhs = rule.rhs.to_vec();
-        let alternative = yacc
-            .filter(|document| document.has_inner_actions)
-            .and_then(|document| document.ast().alternative_at(rule.origin));
-        for (position, action) in alternative.map(mid_rule_actions).unwrap_or_default() {
+        for &(position, action) in settings.mid_rule_actions.get(&rule.origin).into_iter().flatten()
+        {
             let number = builder.nonterminal_count() + 1 - given.nonterminals().len();
             let marker = builder.nonterminal(
                 given.nonterminal_record(rule.lhs).helper(format_smolstr!("$@{number}"), action),
@@ -78,23 +76,9 @@ fn working_rules(
     )
 }
 
-/// Each with its position among the symbols and the other such actions.
-fn mid_rule_actions(alternative: &Alternative) -> Vec<(usize, Span)> {
-    let is_code = |kind: &ItemKind| matches!(kind, ItemKind::Action | ItemKind::Predicate);
-    let parts = alternative.items().iter().filter(|item| {
-        is_code(item.kind()) || (item.matches_input() && !matches!(item.kind(), ItemKind::Empty))
-    });
-    let inner = parts.clone().take(parts.count().saturating_sub(1));
-    inner
-        .enumerate()
-        .filter(|(_, item)| is_code(item.kind()))
-        .map(|(position, item)| (position, item.span()))
-        .collect()
-}
-
 impl AugmentedGrammar {
-    pub(crate) fn of(given: &Grammar, yacc: Option<&Document>) -> Result<Self, LimitError> {
-        let (grammar, originals, left_out) = working_rules(given, yacc);
+    pub(crate) fn of(given: &Grammar, settings: &Settings) -> Result<Self, LimitError> {
+        let (grammar, originals, left_out) = working_rules(given, settings);
         let (item_table, sets, columns) =
             (ItemTable::of(&grammar), Sets::of(&grammar)?, grammar.terminals().len() + 1);
         let mut of_nonterminals = Rows::new(grammar.nonterminals().len(), columns)?;

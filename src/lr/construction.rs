@@ -6,11 +6,10 @@ use super::augmented::AugmentedGrammar;
 use super::automaton::Automaton;
 use super::lookaheads::Lookaheads;
 use super::precedence::PrecedenceTable;
+use super::settings::Settings;
 use super::split;
-use crate::ast::{Declaration, DeclarationKind};
 use crate::grammar::Grammar;
 use crate::limits::LimitError;
-use crate::syntax::{Document, Notation};
 use crate::util::progress::Progress;
 
 /// A way to build an LR table.
@@ -32,22 +31,6 @@ pub enum Method {
 }
 
 impl Method {
-    /// That with which the file's own generator would build its parser.
-    pub(crate) fn asked_by(document: &Document) -> Self {
-        let defined = |declaration: &Declaration| match declaration.kind() {
-            DeclarationKind::Directive(it) if it.name() == "define" => {
-                match it.value().strip_prefix("lr.type")?.trim_matches(|c: char| !c.is_alphabetic())
-                {
-                    "ielr" => Some(Method::Ielr),
-                    "canonical-lr" => Some(Method::Lr1),
-                    _ => None,
-                }
-            }
-            _ => None,
-        };
-        document.ast.declarations().iter().find_map(defined).unwrap_or_default()
-    }
-
     /// The argument of the pass `lr` that selects it, as in `-p lr=slr`.
     pub(crate) const fn name(self) -> &'static str {
         match self {
@@ -102,34 +85,16 @@ pub(crate) struct Construction {
 }
 
 impl Construction {
-    /// With the document that the grammar is or was made from, its precedence counts while it holds.
     pub(crate) fn of(
         grammar: &Grammar,
-        document: Option<&Document>,
+        settings: &Settings,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
-        Construction::of_extension(grammar, grammar, document, progress)
-    }
-
-    /// For a grammar that has been given further rules, behind its own.
-    pub(super) fn of_extension(
-        extended: &Grammar,
-        grammar: &Grammar,
-        document: Option<&Document>,
-        progress: &Progress,
-    ) -> Result<Self, LimitError> {
-        let yacc = document.filter(|document| {
-            document.notation() == Notation::Yacc && std::ptr::eq(document.grammar(), grammar)
-        });
-        let augmented = AugmentedGrammar::of(extended, yacc)?;
-        let ranked = document.filter(|it| {
-            !it.precedence.levels.is_empty() && it.precedence.holds_for(grammar, it.grammar())
-        });
-        let precedence_table = ranked.map_or_else(PrecedenceTable::default, |document| {
-            let mut kinds = document.ast.declarations().iter().map(|declaration| declaration.kind());
-            let lacks_defaults = kinds.any(|kind| matches!(kind, DeclarationKind::Directive(it) if it.name() == "no-default-prec"));
-            PrecedenceTable::of(&augmented.grammar, &document.precedence, !lacks_defaults)
-        });
+        let augmented = AugmentedGrammar::of(grammar, settings)?;
+        let precedence_table =
+            settings.precedence.map_or_else(PrecedenceTable::default, |precedence| {
+                PrecedenceTable::of(&augmented.grammar, precedence, settings.has_default_precedence)
+            });
         let lr0 = Machine::of(Automaton::lr0(&augmented, progress)?);
         Ok(Construction {
             augmented: Arc::new(augmented),

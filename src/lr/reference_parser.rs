@@ -7,6 +7,7 @@ use super::construction::{Construction, Method};
 use super::examples::Finder;
 use super::parser::tree;
 use super::precedence::Verdict;
+use super::settings::Settings;
 use super::table::Table;
 use crate::grammar::{
     Builder, Derivation, Grammar, Sentence, TerminalForm, TerminalId, TerminalRecord, Word,
@@ -14,7 +15,6 @@ use crate::grammar::{
 use crate::language::cover::Samples;
 use crate::language::search::shortest_sentences_within;
 use crate::limits::LimitError;
-use crate::syntax::{Document, Notation};
 use crate::util::progress::Progress;
 
 /// The search for a lost sentence tries so many of the shortest, then one for each of so many
@@ -33,21 +33,17 @@ pub(crate) struct ReferenceParser {
 impl ReferenceParser {
     pub(crate) fn of(
         grammar: &Grammar,
-        document: &Document,
-        ignores_precedence: bool,
+        settings: &Settings,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
         let extension = (grammar.entries().count() > 1).then(|| with_all_entries(grammar));
         let extended = extension.as_ref().map_or(grammar, |extension| &extension.0);
-        let mut construction =
-            Construction::of_extension(extended, grammar, Some(document), progress)?;
-        if ignores_precedence {
-            construction = construction.without_precedence();
-        }
-        // Menhir's own method decides as canonical LR(1) does, and so does `Ielr`.
-        let is_lr1 =
-            document.notation() == Notation::Menhir || Method::asked_by(document) != Method::Lalr;
-        let table = Table::build(&construction, if is_lr1 { Method::Ielr } else { Method::Lalr })?;
+        let construction = Construction::of(extended, settings, progress)?;
+        // `Ielr` decides as canonical LR(1) does, with far fewer states.
+        let table = Table::build(
+            &construction,
+            if settings.decides_as_lr1 { Method::Ielr } else { Method::Lalr },
+        )?;
         Ok(ReferenceParser { table, lead: extension.map(|extension| extension.1) })
     }
 

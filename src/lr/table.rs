@@ -10,10 +10,10 @@ use super::contested_cells::contested;
 use super::items::{Item, ItemId};
 use super::lookaheads::Lookaheads;
 use super::precedence::{CellActions, Verdict};
+use super::settings::Settings;
 use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_LR_CONFLICTS};
-use crate::syntax::Document;
 use crate::util::multimap::Multimap;
 use crate::util::progress::Progress;
 
@@ -78,17 +78,8 @@ impl Table {
     /// # Errors
     /// If it passes a limit on states, steps or conflicts.
     pub fn of(grammar: &Grammar, method: Method) -> Result<Self, LimitError> {
-        Table::build(&Construction::of(grammar, None, &Progress::default())?, method)
-    }
-
-    /// The table that Bison would build: the file's precedence settles what it can, and in Yacc a
-    /// mid-rule action is a non-terminal, and a rule that is given twice is two.
-    ///
-    /// # Errors
-    /// Those of [`of`](Self::of).
-    pub fn of_document(document: &Document, method: Method) -> Result<Self, LimitError> {
         Table::build(
-            &Construction::of(document.grammar(), Some(document), &Progress::default())?,
+            &Construction::of(grammar, &Settings::default(), &Progress::default())?,
             method,
         )
     }

@@ -45,13 +45,15 @@ impl Context<'_> {
     }
 
     pub(super) fn lr_construction(&self) -> Result<lr::Construction, LimitError> {
-        let construction =
-            lr::Construction::of(&self.grammar, Some(self.document), &self.settings.progress)?;
-        Ok(if self.settings.ignores_precedence {
-            construction.without_precedence()
-        } else {
-            construction
-        })
+        lr::Construction::of(&self.grammar, &self.lr_settings(), &self.settings.progress)
+    }
+
+    /// What the file adds to the rules of the current grammar, less any precedence that the user
+    /// asked to ignore.
+    pub(super) fn lr_settings(&self) -> lr::Settings<'_> {
+        let settings = self.document.lr_settings(&self.grammar);
+        let precedence = settings.precedence.filter(|_| !self.settings.ignores_precedence);
+        lr::Settings { precedence, ..settings }
     }
 
     pub(super) fn lr_table(&self, method: lr::Method) -> Result<lr::Table, Diagnostic> {

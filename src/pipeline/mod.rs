@@ -209,7 +209,7 @@ impl Pipeline {
             grammar,
             sources: document.sources.clone(),
             diagnostics: document.diagnostics.clone(),
-            lr_method: crate::lr::Method::asked_by(document),
+            lr_method: document.lr_method(),
         };
         let mut results = Vec::new();
         for pass in &self.passes {

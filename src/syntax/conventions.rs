@@ -26,10 +26,6 @@ impl Document {
         self.interpretation.spacing.value == Spacing::Letters
     }
 
-    pub(crate) fn is_grmtools(&self) -> bool {
-        self.interpretation.yacc.is_grmtools
-    }
-
     pub(crate) fn ebnf_arrow(&self) -> &str {
         &self.interpretation.ebnf.value.arrow
     }

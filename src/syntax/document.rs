@@ -12,6 +12,7 @@ use crate::ast::File;
 use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
 use crate::grammar::{Grammar, Precedence, Style};
 use crate::source::{Source, SourceId, Sources, Span};
+use crate::tools::Tool;
 
 /// A grammar as it was read.
 #[derive(Clone, Debug)]
@@ -53,6 +54,11 @@ impl Document {
     /// The texts that the grammar's origins and the diagnostics point into.
     pub fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// The parser generator that the file is meant for.
+    pub(crate) fn tool(&self) -> &'static dyn Tool {
+        self.interpretation.tool()
     }
 
     /// An answer comes back in the conventions in which it was asked.

@@ -11,6 +11,7 @@ use super::grammar_text::GrammarText;
 use super::notation::Notation;
 use crate::ast::Text;
 use crate::source::Span;
+use crate::tools::{Bison, NameRule, Tool};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interpretation {
@@ -47,10 +48,19 @@ impl Interpretation {
     /// The rule with which the notation's own tool begins.
     pub(super) fn customary_start(&self) -> Option<&'static str> {
         match self.notation.value {
-            Notation::Lark => Some("start"),
             Notation::Ebnf if self.ebnf.value.is_gbnf => Some("root"),
-            _ => None,
+            _ => self.tool().start_rule(),
         }
+    }
+
+    /// What the notation requires of a name that is used in a rule.
+    pub(super) fn name_rule(&self) -> NameRule {
+        if self.notation.value == Notation::Abnf { NameRule::Rule } else { self.tool().name_rule() }
+    }
+
+    /// The parser generator that the file is meant for.
+    pub(super) fn tool(&self) -> &'static dyn Tool {
+        if self.yacc.is_grmtools { &Bison::Grmtools } else { self.notation.value.tool() }
     }
 
     /// Whether the name is a non-terminal only in angle brackets.

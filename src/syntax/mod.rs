@@ -18,6 +18,7 @@ mod input;
 mod interpretation;
 mod lazy_ast;
 mod lower;
+mod lr_settings;
 mod names;
 mod notation;
 mod notes;

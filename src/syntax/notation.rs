@@ -1,5 +1,7 @@
 //! The notations that cfgpipe reads.
 
+use crate::tools::{Antlr, Bison, Lark, Menhir, NoTool, Tool};
+
 /// What we write above EBNF, so that it reads back with nothing to guess.
 pub(crate) const W3C_HEADER: &str = "/* W3C EBNF */";
 
@@ -30,6 +32,23 @@ pub enum Notation {
     Lark,
     /// Menhir and ocamlyacc.
     Menhir,
+}
+
+impl Notation {
+    /// The parser generator that reads this notation.
+    pub(crate) fn tool(self) -> &'static dyn Tool {
+        match self {
+            Notation::Yacc => &Bison::Classic,
+            Notation::Antlr => &Antlr,
+            Notation::Lark => &Lark,
+            Notation::Menhir => &Menhir,
+            Notation::Course
+            | Notation::Plain
+            | Notation::Compact
+            | Notation::Ebnf
+            | Notation::Abnf => &NoTool,
+        }
+    }
 }
 
 /// Also by the tag of a block in Markdown.

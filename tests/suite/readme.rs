@@ -25,10 +25,7 @@ fn every_example_prints_what_is_shown() {
             let (line, shown) = example.split_once('\n').unwrap_or((example, ""));
             let mut shell = Command::new("sh");
             shell
-                .args([
-                    "-c",
-                    &format!("exec 2>&1; {}", line.replace("cargo run --", "cfgpipe")),
-                ])
+                .args(["-c", &format!("exec 2>&1; {}", line.replace("cargo run --", "cfgpipe"))])
                 .current_dir(root);
             shell.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
             shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

@@ -6,7 +6,7 @@ use crate::ast::{Alternative, DeclarationKind, File, ItemKind, Name};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
-use crate::syntax::{Document, Notation};
+use crate::syntax::Document;
 use crate::util::text::{backticked, nearest};
 
 fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
@@ -15,10 +15,10 @@ fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
 
 pub(in crate::pipeline) fn duplicates(document: &Document) -> Vec<Diagnostic> {
     let mut findings = repeated_alternatives(document);
-    if document.notation() == Notation::Antlr {
+    if document.tool().refuses_second_rule() {
         findings.extend(document.ast().with_imports().flat_map(repeated_names));
     }
-    if document.notation() == Notation::Yacc {
+    if document.tool().refuses_rule_for_token() {
         findings.extend(rules_for_tokens(document.ast()));
     }
     findings
@@ -110,7 +110,7 @@ pub(in crate::pipeline) fn undefined_tokens(
     // Each costs a comparison with every token.
     const SUGGESTIONS: usize = 100;
     let file = document.ast();
-    if document.notation() != Notation::Antlr || file.lacks_vocabulary {
+    if !document.tool().needs_lexer_rules() || file.lacks_vocabulary {
         return Vec::new();
     }
     let names: Vec<&str> =

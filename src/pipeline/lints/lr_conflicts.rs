@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, Lookahead, RuleId};
 use crate::lr::{Ambiguity, Cause, Conflict, Example, Method, Move, Reason, Table};
 use crate::pipeline::wording;
-use crate::syntax::Notation;
+use crate::tools::Tool;
 use crate::util::text::{clipped, counted, listed};
 
 /// `2 shift/reduce conflicts and 1 reduce/reduce conflict`.
@@ -26,7 +26,7 @@ pub(in crate::pipeline) fn finding(
     table: &Table,
     cause: &Cause,
     ambiguity: Option<&Ambiguity>,
-    notation: Notation,
+    tool: &dyn Tool,
 ) -> Diagnostic {
     let (grammar, conflict) = (table.grammar(), &table.conflicts()[cause.shown]);
     let cells = cause.cells.iter().map(|&cell| &table.conflicts()[cell]);
@@ -37,7 +37,7 @@ pub(in crate::pipeline) fn finding(
         .map(|it| it.lookahead)
         .filter(|&it| seen.insert(it))
         .collect();
-    let (why, advice) = diagnosis(table, cause.reason, ambiguity.is_some(), notation);
+    let (why, advice) = diagnosis(table, cause.reason, ambiguity.is_some(), tool);
     let message = format!(
         "{} on {}: {why}",
         counts(cells),
@@ -84,10 +84,10 @@ fn diagnosis(
     table: &Table,
     reason: Reason,
     is_ambiguous: bool,
-    notation: Notation,
+    tool: &dyn Tool,
 ) -> (String, String) {
     let grammar = table.grammar();
-    let declares = matches!(notation, Notation::Yacc | Notation::Menhir);
+    let declares = tool.has_precedence_declarations();
     match reason {
         Reason::Method(method) => {
             let name = method.name();
@@ -99,9 +99,9 @@ fn diagnosis(
         }
         Reason::Operators(id) if is_ambiguous => (
             format!("no precedence says how the operators of {} group", grammar.mention(id)),
-            match notation {
+            match () {
                 _ if declares => "declare them with `%left`, `%right` or `%nonassoc`, and give a rule that has no such last terminal a `%prec`",
-                Notation::Antlr => "ANTLR settles this by the order of the alternatives; an LR parser needs a non-terminal for each level",
+                _ if tool.has_precedence_by_order() => "ANTLR settles this by the order of the alternatives; an LR parser needs a non-terminal for each level",
                 _ => "give each level of precedence a non-terminal of its own",
             }
             .to_owned(),

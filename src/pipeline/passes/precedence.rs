@@ -9,7 +9,6 @@ use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::{Postcondition, TransformationReport};
 use crate::pipeline::wording;
-use crate::syntax::Notation;
 use crate::transform::{layered_as_parsed, layered_by_order};
 use crate::util::json::Array;
 
@@ -42,14 +41,13 @@ fn run(context: &mut Context) -> PassResult {
             .at(origin, "")
             .with_help("make it the first transformation"));
     }
-    if document.notation() == Notation::Antlr {
+    if document.tool().has_precedence_by_order() {
         let transformed = context.transform(|grammar, options, journal| {
             Ok(layered_by_order(grammar, precedence, options, journal)?)
         })?;
         return done(context.adopt(transformed, &COPIED)?, None);
     }
-    let reference =
-        ReferenceParser::of(&before, document, settings.ignores_precedence, &settings.progress)?;
+    let reference = ReferenceParser::of(&before, &context.lr_settings(), &settings.progress)?;
     warn_of_defaults(context, &reference);
     let transformed = context.transform(|grammar, options, journal| {
         Ok(layered_as_parsed(grammar, &reference, options, journal)?)
@@ -71,7 +69,7 @@ fn warn_of_defaults(context: &mut Context, ReferenceParser { table, .. }: &Refer
     let causes = Causes::of(table);
     for cause in &causes.all {
         let ambiguity = causes.ambiguities.get(&cause.shown);
-        let mut warning = finding(table, cause, ambiguity, context.document.notation());
+        let mut warning = finding(table, cause, ambiguity, context.document.tool());
         let shifts = table.conflicts()[cause.shown].shifts;
         warning.extend_message(if shifts {
             "; the result shifts, as Yacc does"

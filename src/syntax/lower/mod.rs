@@ -21,7 +21,6 @@ use rustc_hash::FxHashSet;
 use vocabulary::Vocabulary;
 
 use super::findings::Findings;
-use super::notation::Notation;
 use super::notes::note;
 use super::options::ReadOptions;
 use crate::ast::{File, Name};
@@ -29,6 +28,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Precedence, with_disjoint_sets};
 use crate::limits::LimitError;
 use crate::source::Span;
+use crate::tools::{NameRule, Tool};
 
 pub(super) struct Lowered {
     pub grammar: Grammar,
@@ -52,7 +52,7 @@ pub(super) fn lower(
     findings: &mut Findings,
 ) -> Result<Lowered, Diagnostic> {
     let (interpretation, max_size) = (lowering.interpretation, options.max_size);
-    let notation = interpretation.notation.value;
+    let (notation, tool) = (interpretation.notation.value, interpretation.tool());
     let too_large = || LimitError::GrammarSize { limit: max_size };
     let starts = start::declared(file).map(Name::as_str).chain(options.start.as_deref());
     match expanded::rules(file, notation, &starts.collect::<Vec<_>>(), max_size)? {
@@ -64,13 +64,11 @@ pub(super) fn lower(
     let named_start =
         named_start.or_else(|| lowering.mentions.defined(interpretation.customary_start()?));
     let vocabulary = Vocabulary::of(file, &lowering.mentions, interpretation);
-    let lack = match notation {
-        Notation::Yacc | Notation::Menhir if vocabulary.literals_are_apart => {
+    let lack = match interpretation.name_rule() {
+        NameRule::RuleOrDeclaration if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
         }
-        Notation::Antlr | Notation::Abnf | Notation::Lark if !file.lacks_import => {
-            Some("has no rule")
-        }
+        NameRule::Rule if !file.lacks_import => Some("has no rule"),
         _ => None,
     };
     let declared = precedence::declared(file, &lowering, &vocabulary);
@@ -89,7 +87,7 @@ pub(super) fn lower(
     if !options.applies_precedence {
         remarks::on_precedence(file, marks.iter().map(|mark| mark.1), findings);
     }
-    remarks::on_what_is_left_out(file, notation, findings);
+    remarks::on_what_is_left_out(file, tool, findings);
     remarks::on_differences(file, &grammar, findings);
     if !interpretation.grammar_text.value.levels.is_empty() {
         precedence::check_use(file, &grammar, findings);
@@ -105,12 +103,15 @@ pub(super) fn lower(
     if grammar.size() > max_size {
         return Err(too_large().into());
     }
-    if notation == Notation::Antlr && named_start.is_none() {
+    if tool.starts_at_any_rule() && named_start.is_none() {
         grammar = start::with_likely_start(grammar, findings);
     }
-    mark_ends(file, notation, &mut grammar, findings);
-    let precedence =
-        if notation == Notation::Antlr { precedence::by_order(file, &grammar) } else { declared };
+    mark_ends(file, tool, &mut grammar, findings);
+    let precedence = if tool.has_precedence_by_order() {
+        precedence::by_order(file, &grammar)
+    } else {
+        declared
+    };
     Ok(Lowered { grammar, duplicates, precedence, has_inner_actions })
 }
 
@@ -134,11 +135,11 @@ fn add_rules(file: &File, lowering: &mut Lowering) {
 }
 
 /// Where a parser may begin, and a textbook's sign for where it ends.
-fn mark_ends(file: &File, notation: Notation, grammar: &mut Grammar, findings: &mut Findings) {
+fn mark_ends(file: &File, tool: &dyn Tool, grammar: &mut Grammar, findings: &mut Findings) {
     let further_starts =
         start::declared(file).skip(1).filter_map(|name| grammar.nonterminal(name.as_str()));
     let mut entries: Vec<_> = further_starts.collect();
-    if notation == Notation::Antlr {
+    if tool.starts_at_any_rule() {
         entries.extend(entries::entries(grammar));
     }
     entries.into_iter().for_each(|entry| grammar.mark_as_entry(entry));

@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
 use crate::syntax::findings::Findings;
-use crate::syntax::notation::Notation;
+use crate::tools::Tool;
 use crate::util::text::backticked;
 
 /// `marks` are the places of `%prec`.
@@ -23,7 +23,7 @@ pub(super) fn on_precedence(
     marks.for_each(|mark| note_precedence(mark, findings));
 }
 
-pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mut Findings) {
+pub(super) fn on_what_is_left_out(file: &File, tool: &dyn Tool, findings: &mut Findings) {
     if let Some(second) = start::declared(file).nth(1) {
         findings.push(
             Diagnostic::note(
@@ -34,8 +34,9 @@ pub(super) fn on_what_is_left_out(file: &File, notation: Notation, findings: &mu
             .with_help("`--start NAME` takes another"),
         );
     }
-    for file in
-        file.with_imports().filter(|file| notation == Notation::Antlr && !file.is_vocabulary)
+    for file in file
+        .with_imports()
+        .filter(|file| tool.predicates_restrict_language() && !file.is_vocabulary)
     {
         file.walk(&mut |item| {
             if matches!(item.kind, ItemKind::Predicate) {

@@ -9,6 +9,7 @@ use crate::grammar::{Spelled, TerminalForm};
 use crate::syntax::characters::is_name_character;
 use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
+use crate::tools::NameRule;
 
 /// `None` for an item that is no one symbol.
 #[inline(always)]
@@ -92,7 +93,7 @@ impl<'r> Vocabulary<'r> {
                 vocabulary.spell(name(rule.name.as_str()), rule.spelling.as_ref());
             }
         }
-        if matches!(interpretation.notation.value, Notation::Yacc | Notation::Menhir) {
+        if interpretation.tool().has_error_token() {
             vocabulary.tokens.extend(["error", "YYUNDEF"].map(SmolStr::new_static));
             vocabulary.aliases.insert(name("YYerror"), name("error"));
         }
@@ -127,11 +128,7 @@ impl<'r> Vocabulary<'r> {
                 Key { kind: Kind::Name, ..key }
             }
             Kind::End => {
-                self.end.clone().unwrap_or_else(|| match self.interpretation.notation.value {
-                    Notation::Yacc => name("YYEOF"),
-                    Notation::Antlr => name("EOF"),
-                    _ => name("$"),
-                })
+                self.end.clone().unwrap_or_else(|| name(self.interpretation.tool().end_token()))
             }
             _ => key,
         }
@@ -145,28 +142,20 @@ impl<'r> Vocabulary<'r> {
         let key = alias.map_or(key, |alias| self.unquoted(alias.clone()));
         let (notation, dialect) =
             (self.interpretation.notation.value, &self.interpretation.ebnf.value);
+        let tool = self.interpretation.tool();
         let form = match (kind, notation) {
             _ if kind == Kind::End || self.end.as_ref() == Some(&key) => TerminalForm::End,
-            (_, Notation::Yacc | Notation::Menhir)
-                if key.kind == Kind::Name && key.text == "error" =>
-            {
+            _ if tool.has_error_token() && key.kind == Kind::Name && key.text == "error" => {
                 TerminalForm::Error
             }
             _ if alias.is_some() && key.kind == Kind::Name => TerminalForm::Token,
             (Kind::Literal | Kind::String, _) => TerminalForm::Literal,
             (Kind::Described, _) => TerminalForm::Prose,
             _ if !self.tokens.is_empty() && self.tokens.contains(&key.text) => TerminalForm::Token,
-            (_, Notation::Antlr) if key.text.starts_with(char::is_uppercase) => TerminalForm::Token,
+            _ if tool.is_token_name(&key.text) => TerminalForm::Token,
             // REx writes a token in a context as `Name^Context`.
             (_, Notation::Ebnf) if key.text.contains('^') => TerminalForm::Token,
-            (
-                _,
-                Notation::Antlr
-                | Notation::Yacc
-                | Notation::Abnf
-                | Notation::Lark
-                | Notation::Menhir,
-            ) => TerminalForm::Reference,
+            _ if self.interpretation.name_rule() != NameRule::Anything => TerminalForm::Reference,
             _ if is_bracketed => TerminalForm::Reference,
             _ if dialect.is_formal()
                 && dialect.quotes_terminals

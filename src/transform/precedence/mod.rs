@@ -17,7 +17,7 @@ use super::{Error, Options};
 use crate::grammar::{Grammar, Precedence};
 use crate::limits::LimitError;
 use crate::lr::ReferenceParser;
-use crate::syntax::{Document, Notation};
+use crate::syntax::Document;
 use crate::util::progress::Progress;
 
 /// Gives the document's grammar with its precedence written into the rules, a non-terminal for each
@@ -31,10 +31,11 @@ use crate::util::progress::Progress;
 /// If the LR table or the result would pass a limit.
 pub fn precedence(document: &Document, options: &Options) -> Result<Grammar, Error> {
     let (grammar, journal) = (document.grammar(), &mut Journal::default());
-    Ok(if document.notation() == Notation::Antlr {
+    Ok(if document.tool().has_precedence_by_order() {
         layered_by_order(grammar, &document.precedence, options, journal)?
     } else {
-        let reference = ReferenceParser::of(grammar, document, false, &Progress::default())?;
+        let reference =
+            ReferenceParser::of(grammar, &document.lr_settings(grammar), &Progress::default())?;
         layered_as_parsed(grammar, &reference, options, journal)?
     })
 }

@@ -360,13 +360,12 @@ impl<'a> Composer<'a> {
         let is_misnamed = |(&old, &new): (&Symbol, &Symbol)| {
             plan.successor(old) != Some(new) && mentions(plan.old.name(old))
         };
-        let is_fit = match self.style.notation {
-            Notation::Yacc | Notation::Menhir => {
-                is_exact
-                    && grammar.purpose(lhs) != Purpose::Helper
-                    && grammar.origin(lhs) == plan.old.origin(source.rule.lhs)
-            }
-            _ => is_home || written.attributes().is_empty(),
+        let is_fit = if self.style.tool.has_positional_actions() {
+            is_exact
+                && grammar.purpose(lhs) != Purpose::Helper
+                && grammar.origin(lhs) == plan.old.origin(source.rule.lhs)
+        } else {
+            is_home || written.attributes().is_empty()
         };
         is_fit
             && (is_home || !mentions(written.name.as_str()))

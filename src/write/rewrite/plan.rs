@@ -97,7 +97,7 @@ impl<'a> Plan<'a> {
             firsts.any(|first| hides(first, rule.name.as_str()))
         };
         let is_for_antlr =
-            self.new.history.is_antlr_form && self.document.notation() == Notation::Antlr;
+            self.new.history.is_antlr_form && self.document.tool().has_precedence_by_order();
         old.len() == new.len()
             && old.zip(new).all(is_same)
             && !(is_for_antlr && self.written(id).iter().any(is_refused))

@@ -61,7 +61,6 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
         layout.slots.iter().map(|slot| (slot.origin, (rule.span, slot.clone())))
     });
     let mut writer = Writer {
-        plan,
         page,
         style: &style,
         grammar,

@@ -6,19 +6,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::alternatives::{Composed, Composer};
 use super::labels::Labels;
 use super::layout::{LINE_ENDS, Layout, Page, Slot};
-use super::plan::Plan;
 use super::style::FileStyle;
 use crate::ast::{self, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::source::Span;
 use crate::syntax::Notation;
+use crate::tools;
 use crate::util::text::width;
 
 /// Alternatives that would make a longer line get one each.
 const LINE_WIDTH: usize = 100;
 
 pub(super) struct Writer<'a> {
-    pub plan: &'a Plan<'a>,
     pub page: Page<'a>,
     pub style: &'a FileStyle,
     /// The folded one.
@@ -71,7 +70,7 @@ impl<'a> Writer<'a> {
                 Some(self.lines(id, &share, Some(rule))).filter(|lines| !lines.is_empty())?;
             let head = self.composer.copy(layout.head.clone()).to_owned();
             let is_labelled = rule.alternatives.iter().any(|it| it.label().is_some());
-            if !is_labelled && self.style.notation == Notation::Antlr {
+            if !is_labelled && self.style.tool.labels() == tools::Labels::AllOrNoneAndUnique {
                 lines.iter_mut().for_each(|line| line.composed.label = None);
             }
             let (separator, tail) =
@@ -90,9 +89,8 @@ impl<'a> Writer<'a> {
         let (page, layout) = (self.page, self.page.layout(model));
         let (name, text) = self.composer.spelling.new_names[&id].clone();
         let is_menhir = self.style.notation == Notation::Menhir;
-        // In Yacc they give the type, which a layer shares.
         let attributes =
-            if self.style.notation == Notation::Yacc { &[][..] } else { model.attributes() };
+            if self.style.tool.inherits_attributes() { &[][..] } else { model.attributes() };
         let mut arrow =
             page.bare(&(model.name.span.end()..layout.head.end), attributes).replace("=/", "=");
         let mut tail = page.bare(&layout.tail, attributes);
@@ -174,15 +172,8 @@ impl<'a> Writer<'a> {
         model: &ast::Rule,
     ) -> Option<&'static str> {
         let is_menhir = self.style.notation == Notation::Menhir;
-        let has_actions = model
-            .alternatives
-            .iter()
-            .flat_map(|it| &it.items)
-            .any(|it| matches!(it.kind, ItemKind::Action));
-        if composed.has_action
-            || composed.is_verbatim && home.is_some()
-            || !(is_menhir || (self.plan.document.is_grmtools() && has_actions))
-        {
+        let failing_action = self.style.tool.failing_action(model)?;
+        if composed.has_action || composed.is_verbatim && home.is_some() {
             return None;
         }
         if composed.is_lone_layer {
@@ -193,7 +184,7 @@ impl<'a> Writer<'a> {
             });
         }
         self.unfinished.insert(model.span);
-        Some(if is_menhir { "{ assert false }" } else { "{ todo!() }" })
+        Some(failing_action)
     }
 
     fn join(
@@ -204,8 +195,9 @@ impl<'a> Writer<'a> {
         model: &ast::Rule,
     ) -> String {
         let (page, Frame { head: mut text, mut separator, tail, home }) = (self.page, frame);
-        let is_antlr = self.style.notation == Notation::Antlr;
-        let is_labelled = is_antlr && lines.iter().any(|line| line.composed.label.is_some());
+        let has_strict_labels = self.style.tool.labels() == tools::Labels::AllOrNoneAndUnique;
+        let is_labelled =
+            has_strict_labels && lines.iter().any(|line| line.composed.label.is_some());
         let indent = page.indent(model.span.start()).map_or(0, width)
             + width(text.rsplit(LINE_ENDS).next().unwrap_or(""));
         let broken = format!(
@@ -272,8 +264,11 @@ impl<'a> Writer<'a> {
             }
             match composed.label {
                 Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {
-                    let own =
-                        if is_antlr { self.labels.carry(label, name) } else { label.to_string() };
+                    let own = if has_strict_labels {
+                        self.labels.carry(label, name)
+                    } else {
+                        label.to_string()
+                    };
                     text.extend([
                         &gap,
                         &*self.composer.copy(item.span.range()).replacen(label.as_str(), &own, 1),

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::layout::{LINE_ENDS, Layout, Page};
 use crate::ast::ItemKind;
 use crate::syntax::{Document, Notation};
+use crate::tools::Tool;
 use crate::util::text::printable;
 use crate::write::fold::{Operators, Placement};
 
@@ -24,6 +25,7 @@ pub(super) enum Caution {
 
 pub(super) struct FileStyle {
     pub notation: Notation,
+    pub tool: &'static dyn Tool,
     pub caution: Caution,
     pub gap: String,
     pub bar: String,
@@ -110,7 +112,17 @@ impl FileStyle {
         });
         let (gap, bar, epsilon) =
             (gap.unwrap_or(" ").to_owned(), format!(" {bar} "), epsilon.to_owned());
-        FileStyle { notation, caution, gap, bar, epsilon, placement, is_latex, models }
+        FileStyle {
+            notation,
+            tool: document.tool(),
+            caution,
+            gap,
+            bar,
+            epsilon,
+            placement,
+            is_latex,
+            models,
+        }
     }
 
     pub(super) fn operators(&self) -> Operators<'_> {

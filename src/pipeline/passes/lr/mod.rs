@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use report::LrReport;
 
-use crate::ast::DeclarationKind;
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::lr::{Cause, Causes, Method, Table};
 use crate::pipeline::argument::choose;
@@ -14,8 +13,6 @@ use crate::pipeline::context::Context;
 use crate::pipeline::lints::lr_conflicts::finding;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
-use crate::source::Span;
-use crate::syntax::Notation;
 use crate::util::text::{counted, thousands};
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
@@ -28,7 +25,7 @@ pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let method = choose(argument, &METHODS)?;
-    Ok(Arc::new(move |context| run(context, method.unwrap_or(Method::asked_by(context.document)))))
+    Ok(Arc::new(move |context| run(context, method.unwrap_or(context.document.lr_method()))))
 }
 
 fn run(context: &mut Context, method: Method) -> PassResult {
@@ -44,10 +41,10 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     }
     let causes = Causes::of(&table);
     let are_expected = are_expected(context, &table);
-    let notation = context.document.notation();
+    let tool = context.document.tool();
     let report = |cause: &Cause| {
         (!are_expected).then(|| {
-            context.report(finding(&table, cause, causes.ambiguities.get(&cause.shown), notation))
+            context.report(finding(&table, cause, causes.ambiguities.get(&cause.shown), tool))
         })?
     };
     let diagnostics = causes.all.iter().map(report).collect();
@@ -62,26 +59,12 @@ fn run(context: &mut Context, method: Method) -> PassResult {
 
 /// Whether `%expect` and `%expect-rr` have the table's counts. Warns where they have others.
 fn are_expected(context: &mut Context, table: &Table) -> bool {
-    if context.document.notation() != Notation::Yacc
-        || !context.is_as_written()
-        || context.settings.ignores_precedence
-    {
-        return false;
-    }
-    let declared = |name: &str| -> Option<(usize, Span)> {
-        context.document.ast.declarations().iter().rev().find_map(|declaration| {
-            match declaration.kind() {
-                DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => Some((
-                    it.value().trim_end_matches([';', ' ']).parse().ok()?,
-                    declaration.span(),
-                )),
-                _ => None,
-            }
-        })
-    };
+    let expected = context.document.tool().expected_conflicts(context.document.ast.declarations());
+    let applies = context.is_as_written() && !context.settings.ignores_precedence;
+    let Some(expected) = expected.filter(|_| applies) else { return false };
     let kinds = [
-        (declared("expect"), table.shift_reduce_count(), "shift/reduce conflict"),
-        (declared("expect-rr"), table.reduce_reduce_count(), "reduce/reduce conflict"),
+        (expected.shift_reduce, table.shift_reduce_count(), "shift/reduce conflict"),
+        (expected.reduce_reduce, table.reduce_reduce_count(), "reduce/reduce conflict"),
     ];
     for (declared, found, kind) in kinds {
         if let Some((expected, span)) = declared.filter(|declared| declared.0 != found) {

@@ -1,0 +1,111 @@
+//! GNU Bison 3.8, and the other tools that read Yacc's notation.
+//!
+//! Bison builds an LALR(1) table unless `%define lr.type` asks for another. `%left`, `%right` and
+//! `%prec` settle its shift/reduce conflicts; in any conflict that is left, it shifts, or else
+//! reduces by the earlier rule.
+
+use super::tool::{Expected, NameRule, Tool};
+use crate::ast::{Alternative, Declaration, DeclarationKind, ItemKind, Rule};
+use crate::lr::Method;
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bison {
+    /// Also Berkeley Yacc, goyacc and Jison.
+    Classic,
+    /// The Rust tool, in whose files each rule names its type: `Expr -> u64 : …`.
+    Grmtools,
+}
+
+/// The value and the place of each `%name value`, in source order. `_` in a name counts as `-`.
+fn directives<'d>(
+    declarations: &'d [Declaration],
+    name: &str,
+) -> impl Iterator<Item = (&'d str, Span)> {
+    declarations.iter().filter_map(move |declaration| match declaration.kind() {
+        DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => {
+            Some((it.value(), declaration.span()))
+        }
+        _ => None,
+    })
+}
+
+impl Tool for Bison {
+    fn name_rule(&self) -> NameRule {
+        NameRule::RuleOrDeclaration
+    }
+
+    fn has_error_token(&self) -> bool {
+        true
+    }
+
+    fn end_token(&self) -> &'static str {
+        "YYEOF"
+    }
+
+    fn refuses_rule_for_token(&self) -> bool {
+        true
+    }
+
+    fn has_precedence_declarations(&self) -> bool {
+        true
+    }
+
+    fn has_default_precedence(&self, declarations: &[Declaration]) -> bool {
+        directives(declarations, "no-default-prec").next().is_none()
+    }
+
+    fn lr_method(&self, declarations: &[Declaration]) -> Method {
+        let method = |(value, _): (&str, _)| match value
+            .strip_prefix("lr.type")?
+            .trim_matches(|c: char| !c.is_alphabetic())
+        {
+            "ielr" => Some(Method::Ielr),
+            "canonical-lr" => Some(Method::Lr1),
+            _ => None,
+        };
+        directives(declarations, "define").find_map(method).unwrap_or_default()
+    }
+
+    fn keeps_duplicates(&self) -> bool {
+        true
+    }
+
+    /// Every action but one that ends the alternative.
+    fn mid_rule_actions(&self, alternative: &Alternative) -> Vec<(usize, Span)> {
+        let is_code = |kind: &ItemKind| matches!(kind, ItemKind::Action | ItemKind::Predicate);
+        let parts = alternative.items().iter().filter(|item| {
+            is_code(item.kind())
+                || (item.matches_input() && !matches!(item.kind(), ItemKind::Empty))
+        });
+        let inner = parts.clone().take(parts.count().saturating_sub(1));
+        inner
+            .enumerate()
+            .filter(|(_, item)| is_code(item.kind()))
+            .map(|(position, item)| (position, item.span()))
+            .collect()
+    }
+
+    fn expected_conflicts(&self, declarations: &[Declaration]) -> Option<Expected> {
+        let count = |(value, span): (&str, Span)| {
+            Some((value.trim_end_matches([';', ' ']).parse().ok()?, span))
+        };
+        let declared = |name| directives(declarations, name).filter_map(count).last();
+        Some(Expected { shift_reduce: declared("expect"), reduce_reduce: declared("expect-rr") })
+    }
+
+    fn has_positional_actions(&self) -> bool {
+        true
+    }
+
+    /// The attributes are grmtools' `-> Type` and Bison's `[name]`, which the actions need.
+    fn inherits_attributes(&self) -> bool {
+        true
+    }
+
+    fn failing_action(&self, rule: &Rule) -> Option<&'static str> {
+        let mut items = rule.alternatives().iter().flat_map(Alternative::items);
+        let has_actions = items.any(|item| matches!(item.kind(), ItemKind::Action));
+        (*self == Bison::Grmtools && has_actions).then_some("{ todo!() }")
+    }
+}

@@ -1,0 +1,18 @@
+//! What each parser generator does with a grammar file, beyond its syntax.
+//!
+//! The same rules mean different things to different tools. Bison settles `e : e '+' e` by `%left`
+//! declarations, ANTLR by the order of the alternatives, and Lark by always shifting. Each such
+//! fact is a method of [`Tool`], and each tool answers in a file of its own. Reading, LR tables,
+//! lints and rewriting ask the tool, and do not test which notation a file is in.
+
+mod antlr;
+mod bison;
+mod lark;
+mod menhir;
+mod tool;
+
+pub(crate) use antlr::Antlr;
+pub(crate) use bison::Bison;
+pub(crate) use lark::Lark;
+pub(crate) use menhir::Menhir;
+pub(crate) use tool::{Labels, NameRule, NoTool, Tool};
