@@ -1,4 +1,7 @@
-//! What reading has found out about a file, for whoever writes more of it.
+//! What reading learned about a file's conventions, for the code that rewrites that file.
+//!
+//! For example, in a file typed as `S->aSb|c` every name is one letter, so a new non-terminal
+//! cannot be called `S_tail`.
 
 use super::document::{Document, ReadError};
 use super::interpretation::Spacing;
@@ -14,14 +17,15 @@ impl Document {
         self.sources.main()
     }
 
-    /// How many symbols an item is in its rule.
+    /// How many symbols an AST item becomes in its rule: 1 for `x`, 0 for `ε`, and 2 for `x+`,
+    /// which is `x` and a helper for the repeat.
     pub(crate) fn symbol_count(&self, item: &Item) -> usize {
         let is_epsilon =
             item.bare_name().is_some_and(|name| self.options.epsilons.iter().any(|it| it == name));
         if is_epsilon { 0 } else { Lowering::symbol_count(item, &self.interpretation) }
     }
 
-    /// Each character is a symbol, so a name is one letter with primes or digits.
+    /// Whether each character is a symbol, so that a name must be one letter with primes or digits.
     pub(crate) fn has_letter_names(&self) -> bool {
         self.interpretation.spacing.value == Spacing::Letters
     }
@@ -30,17 +34,19 @@ impl Document {
         &self.interpretation.ebnf.value.arrow
     }
 
-    /// The bar and the word for ε that the user has named.
+    /// The values of `--or` and of the first `--epsilon`, if the user gave them.
     pub(crate) fn own_marks(&self) -> (Option<&str>, Option<&str>) {
         (self.options.bar.as_deref(), self.options.epsilons.first().map(String::as_str))
     }
 
-    /// Whether the user or the notation names the start symbol, so that no edit of the rules can.
+    /// Whether `--start` or the notation fixes the start symbol, so that no edit of the file can
+    /// change it.
     pub(crate) fn has_fixed_start(&self) -> bool {
         self.options.start.is_some() || self.interpretation.customary_start().is_some()
     }
 
-    /// Reads another text as this file would be read if it had that, or with another start symbol.
+    /// Reads `text` as a new version of this file, with the same name and options. `start` replaces
+    /// the start symbol, and `size` raises the size limit.
     pub(crate) fn read_revised(
         &self,
         text: String,

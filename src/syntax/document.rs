@@ -1,4 +1,5 @@
-//! The outcome of reading: a grammar with its sources, or what is wrong with the text.
+//! The result of [`read`](crate::read): a [`Document`] with the grammar, its AST and its source
+//! texts, or a [`ReadError`] with what is wrong with the text.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -24,7 +25,8 @@ pub struct Document {
     pub(crate) ast: Arc<LazyAst>,
     pub(crate) duplicates: Vec<Duplicate>,
     pub(crate) precedence: Precedence,
-    /// Whether anything follows an action in its alternative. Only then need the AST be searched.
+    /// Whether some action is not the last item of its alternative. If none is, LR tables need not
+    /// search the AST for mid-rule actions.
     pub(crate) has_inner_actions: bool,
     pub(crate) options: ReadOptions,
     pub(super) interpretation: Arc<Interpretation>,
@@ -36,7 +38,8 @@ impl Document {
         &self.grammar
     }
 
-    /// What the file says, as it says it. The first call may take as long as reading did.
+    /// The file as it was written, with its labels, actions and declarations. The first call may
+    /// take as long as reading did.
     pub fn ast(&self) -> &File {
         self.ast.get()
     }
@@ -61,14 +64,14 @@ impl Document {
         self.interpretation.tool()
     }
 
-    /// An answer comes back in the conventions in which it was asked.
+    /// The default style for results: the course's for a course file, and else the textbook's.
     pub(crate) fn style(&self) -> Style {
         if self.notation == Notation::Course { Style::Course } else { Style::Textbook }
     }
 }
 
-/// Gives a bare grammar a source, which lists it a rule a line, for diagnostics to point into. The
-/// AST is empty.
+/// Wraps a grammar that was built in code. Its source text is a listing with one rule on each line,
+/// so that diagnostics have something to point at. The AST is empty.
 impl From<Grammar> for Document {
     fn from(mut grammar: Grammar) -> Self {
         grammar.lineage = Default::default();
@@ -106,16 +109,17 @@ impl From<Grammar> for Document {
     }
 }
 
-/// The text is no grammar. Displays as the annotated reports, and is a [`miette::Diagnostic`].
+/// The text is not a valid grammar. It displays as the annotated reports, and is a
+/// [`miette::Diagnostic`].
 #[derive(Clone)]
 pub struct ReadError {
     pub(crate) sources: Sources,
     pub(crate) notation: Notation,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) ast: Arc<LazyAst>,
-    /// The text is sound, but the options do not fit it.
+    /// The text has no error, but the options do not fit it: `--start` names no rule.
     pub(crate) blames_options: bool,
-    /// Made when miette first asks.
+    /// The errors in miette's form, made when miette first asks for them.
     pub(crate) located: OnceLock<Option<LocatedDiagnostic>>,
 }
 
@@ -125,7 +129,7 @@ impl ReadError {
         self.ast.get()
     }
 
-    /// All that was found, of which at least one is an error.
+    /// All errors, warnings and notes. At least one is an error.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

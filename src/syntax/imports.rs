@@ -1,4 +1,8 @@
-//! Follows ANTLR's `import` and `tokenVocab` to the files beside a grammar.
+//! Reads the files that an ANTLR grammar names: `import Base;` for further rules, and `options {
+//! tokenVocab = Lexer; }` for the tokens of a split grammar.
+//!
+//! A file that cannot be found is a warning, and the names that it would define are read as
+//! terminals.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -21,7 +25,7 @@ struct Dependency {
     is_vocabulary: bool,
 }
 
-/// Last first, as they are taken from a stack.
+/// The files that `file` names, in reverse order, because they go onto a stack.
 fn dependencies(file: &File) -> Vec<Dependency> {
     let mut all = Vec::new();
     for declaration in &file.declarations {
@@ -36,7 +40,8 @@ fn dependencies(file: &File) -> Vec<Dependency> {
     all
 }
 
-/// Depth first, as ANTLR does, so that the same definition wins.
+/// Adds every file that `main` depends on to its `imports`. The order is depth first, as in ANTLR,
+/// so that the same one of two definitions wins.
 pub(super) fn follow(
     main: &mut File,
     (main_source, options): (&Source, &ReadOptions),

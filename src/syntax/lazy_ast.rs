@@ -1,7 +1,8 @@
-//! A document's AST, which is made when it is first asked for.
+//! A document's AST, which for some notations is only built when it is first asked for.
 //!
-//! Most runs never look at it, and for a large file it costs more than all the rest of reading. So
-//! where lowering can take the rules one at a time they are not kept, and are read again if need be.
+//! Most runs never look at the AST, and for a large file it costs more than all the rest of
+//! reading. So where each rule can be lowered as soon as it is parsed, the rules are not kept. The
+//! file is parsed again if the AST is needed after all.
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,14 +20,14 @@ pub(crate) enum LazyAst {
         id: SourceId,
         interpretation: Arc<Interpretation>,
         max_size: usize,
-        /// These are few, and are kept.
+        /// Declarations are few, so they are kept from the first parse.
         declarations: Vec<Declaration>,
         file: OnceLock<File>,
     },
 }
 
 impl LazyAst {
-    /// Without making the rest.
+    /// The declarations, without parsing the file again.
     pub(crate) fn declarations(&self) -> &[Declaration] {
         match self {
             LazyAst::Kept(file) => file.declarations(),

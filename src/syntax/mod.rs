@@ -1,5 +1,9 @@
-//! Text to [`Grammar`](crate::Grammar): `guess` decides how to read it, a reader builds its AST, and
-//! `lower` gives that its meaning.
+//! Turns the text of a file into a [`Grammar`](crate::Grammar).
+//!
+//! `read` runs four steps. `guess` decides how the text is to be understood, such as its notation,
+//! and `embedded` cuts the rules out of Markdown or LaTeX. One of the `readers` parses the text
+//! into an AST. `lower` turns the AST into plain rules. Last, `plausibility` warns of a result that
+//! the author is unlikely to have meant.
 
 mod actions;
 mod characters;

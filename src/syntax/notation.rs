@@ -1,8 +1,8 @@
-//! The notations that cfgpipe reads.
+//! The notations that cfgpipe reads, with the file extensions and the parser generator of each.
 
 use crate::tools::{Antlr, Bison, Lark, Menhir, NoTool, Tool};
 
-/// What we write above EBNF, so that it reads back with nothing to guess.
+/// `--emit ebnf` writes this first line, so that its output is read back without guessing.
 pub(crate) const W3C_HEADER: &str = "/* W3C EBNF */";
 
 /// ANTLR has no way to name the start symbol, so we write this comment below its header.
@@ -18,17 +18,17 @@ pub enum Notation {
     /// Textbook notation, classic BNF and NLTK's `.cfg`: `E -> E + T | T`.
     #[default]
     Plain,
-    /// As plain, but typed without spaces: `E->E+T|T`.
+    /// Plain notation typed without spaces: `E->E+T|T`.
     Compact,
-    /// The W3C's, ISO 14977, and Wirth's and Go's: `list ::= item ("," item)*`.
+    /// EBNF of the W3C, ISO 14977, Wirth or Go: `list ::= item ("," item)*`.
     Ebnf,
     /// Yacc, Bison, goyacc, grmtools and Jison.
     Yacc,
     /// ANTLR 4 parser and combined grammars.
     Antlr,
-    /// That of RFC 5234 and RFC 7405: `list = item *("," item)`.
+    /// ABNF of RFC 5234 and RFC 7405: `list = item *("," item)`.
     Abnf,
-    /// That of the Python library Lark.
+    /// The notation of the Python library Lark.
     Lark,
     /// Menhir and ocamlyacc.
     Menhir,
@@ -51,7 +51,8 @@ impl Notation {
     }
 }
 
-/// Also by the tag of a block in Markdown.
+/// The notation that a file extension stands for. The tag of a Markdown code block is looked up in
+/// the same way.
 pub(super) fn by_extension(extension: &str) -> Option<Notation> {
     Some(match extension {
         "y" | "yy" | "ypp" | "yacc" | "jison" => Notation::Yacc,

@@ -1,4 +1,5 @@
-//! What the user may say about how a text is read.
+//! [`ReadOptions`]: what the user can say about how a text is read, such as its notation or its
+//! start symbol. Whatever is not set here is guessed.
 
 use std::io;
 use std::path::Path;
@@ -13,16 +14,20 @@ use crate::source::Source;
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     pub(super) notation: Option<Notation>,
-    /// Which of plain and compact a text is, if it is either.
+    /// `Plain` or `Compact`, if the user chose one. Unlike `notation`, it also applies to a second
+    /// grammar, such as the one for `equiv`.
     pub(super) spacing: Option<Notation>,
     pub(super) start: Option<String>,
-    /// A file that lacks that rule keeps its own start symbol.
+    /// If set, a file that has no rule named `start` keeps its own start symbol.
     pub(super) start_is_optional: bool,
+    /// Whether overlapping sets such as `[a-z]` and `'a'` are split into disjoint terminals.
     pub(super) splits_sets: bool,
-    /// A pass will write it into the rules, so no note need say that they lack it.
+    /// The pass `precedence` will run, so the note that the rules ignore precedence is not needed.
     pub(crate) applies_precedence: bool,
+    /// Further words that mean the empty string.
     pub(super) epsilons: Vec<String>,
     pub(super) arrow: Option<String>,
+    /// The separator of alternatives, if it is not `|`.
     pub(super) bar: Option<String>,
     pub(super) max_size: usize,
     /// Other files, held in memory.
@@ -70,16 +75,16 @@ impl ReadOptions {
         self
     }
 
-    /// Takes this mark, and no other, for what follows a left side. It holds in plain, compact and
-    /// EBNF. A blank one leaves the arrow to be detected.
+    /// Takes this text, and no other, as the arrow after a left side. It applies to plain, compact
+    /// and EBNF notation. With a blank text, the arrow is detected.
     #[must_use]
     pub fn arrow(mut self, mark: &str) -> Self {
         self.arrow = Some(mark.trim().to_owned()).filter(|mark| !mark.is_empty());
         self
     }
 
-    /// Takes this mark, and no other, for what parts alternatives. It holds where
-    /// [`arrow`](Self::arrow) does.
+    /// Takes this text, and no other, as the separator of alternatives. It applies to the same
+    /// notations as [`arrow`](Self::arrow).
     #[must_use]
     pub fn or(mut self, mark: &str) -> Self {
         self.bar = Some(mark.trim().to_owned()).filter(|mark| !mark.is_empty());
@@ -114,8 +119,8 @@ impl ReadOptions {
         self.provided(path).map_or_else(|| Source::from_file(path).map(Arc::new), Ok)
     }
 
-    /// For a second grammar by the same hand. Its notation and marks are its own, and so is its start symbol
-    /// unless it has the one that was asked for.
+    /// The options for a second grammar in the same run. Its notation, arrow and separator are
+    /// detected anew, and it keeps its own start symbol unless it has the one that was asked for.
     pub(crate) fn for_another_file(&self) -> Self {
         ReadOptions {
             notation: None,
@@ -126,7 +131,8 @@ impl ReadOptions {
         }
     }
 
-    /// For comparing a text with what it was written from: a set stays one terminal.
+    /// Keeps each set as one terminal, so that an emitted text can be compared with its grammar
+    /// symbol by symbol.
     pub(crate) fn keeping_sets_whole(self) -> Self {
         ReadOptions { splits_sets: false, ..self }
     }

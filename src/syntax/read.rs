@@ -1,4 +1,8 @@
-//! The steps of reading, in order.
+//! The function [`read`], which runs the steps of reading in order: check the encoding, guess the
+//! notation, parse, follow imports, lower the AST to a grammar, and check that for plausibility.
+//!
+//! Each step adds its errors and notes to one `Findings`. After an error, the steps that need a
+//! correct text are skipped, and the result is a [`ReadError`].
 
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
@@ -27,7 +31,8 @@ pub fn read(source: Source, options: &ReadOptions) -> Result<Document, ReadError
     read_into(Sources::default(), Arc::new(source), options)
 }
 
-/// Reads a further grammar, whose spans must not clash with those of `sources`.
+/// Reads a grammar into an existing set of `sources`, so that one list of diagnostics can point
+/// into several files. The pass `equiv` reads its second grammar in this way.
 pub(crate) fn read_into(
     mut sources: Sources,
     source: Arc<Source>,
@@ -48,10 +53,12 @@ pub(crate) fn read_into(
         interpretation.notation.value = options.notation.unwrap_or(interpretation.notation.value);
     }
     let notation = interpretation.notation.value;
-    // Repeated rules are still counted here, so a low limit waits for the exact size.
+    // Duplicate rules still count at this stage, so a low limit is only applied to the finished
+    // grammar.
     let lowering = Lowering::new(&interpretation, options.max_size.max(DEFAULT_MAX_SIZE));
     let lowering = RefCell::new(lowering.expecting(source.text().len()));
-    // Imports, the user's words for ε and remarks on operators need the whole tree.
+    // Where it is safe, each rule is lowered as soon as it is parsed and the AST is not kept (see
+    // `lazy_ast`). Imports, `--epsilon` and EBNF's operators need the whole AST.
     let is_deferred = !findings.has_errors()
         && options.epsilons.is_empty()
         && interpretation.grammar_text.value.is_whole_file()
@@ -119,7 +126,8 @@ pub(crate) fn read_into(
     Err(ReadError { sources, notation, ast, diagnostics, blames_options, located })
 }
 
-/// The AST of the view.
+/// Parses the grammar's text. Spans in the result refer to that text, which may be only a part of
+/// the file. With a `consumer`, the rules go there and are left out of the result.
 fn parse(
     (source, id): (&Source, SourceId),
     interpretation: &Interpretation,
@@ -146,7 +154,8 @@ fn parse(
     file
 }
 
-/// From here on, every place is one in the file itself.
+/// If the grammar was cut out of a larger document, moves the spans of the AST and the diagnostics
+/// to their places in the file itself.
 fn into_document(
     file: &mut File,
     interpretation: &Interpretation,

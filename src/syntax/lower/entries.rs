@@ -1,23 +1,26 @@
-//! Where a parser begins and ends, in a file that does not say so.
+//! Finds where parsing begins and ends in a file that does not declare it.
+//!
+//! A program may call any rule of an ANTLR grammar, and the first rule is often not the main one.
+//! The usual sign of an entry rule is that no other rule uses it and that it ends in `EOF`, as in
+//! `file : statement* EOF`.
 
 use crate::analysis::graph::{Components, Graph, reached};
 use crate::analysis::uses_graph;
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol, TerminalForm, TerminalId};
 
-/// The start symbol that an ANTLR grammar means. Its own start symbol is that of the first rule.
+/// The start symbol that the author of an ANTLR grammar most likely means.
 pub(crate) enum LikelyStart {
+    /// The first rule.
     First,
-    /// The first rule never leads to the end of input. This is the first unused one that does.
+    /// The first rule never leads to `EOF`. This is the first unused rule that does.
     Entry(NonterminalId),
-    /// Still the first, though it leads to so few non-terminals, and this other to so many.
-    Doubtful {
-        reach: usize,
-        other: NonterminalId,
-        other_reach: usize,
-    },
+    /// The first rule is taken, but it reaches only `reach` non-terminals, while `other` reaches
+    /// `other_reach`.
+    Doubtful { reach: usize, other: NonterminalId, other_reach: usize },
 }
 
-/// `end` is the terminal that is spelled `EOF`.
+/// Judges the start symbol of `grammar`, which is that of its first rule. `end` is the terminal
+/// `EOF`.
 pub(crate) fn likely_start(grammar: &Grammar, end: Option<TerminalId>) -> LikelyStart {
     let leads_to_end = leading_to_end(grammar, end, |rule| rule.rhs);
     if leads_to_end[grammar.start().index()] {
@@ -29,7 +32,7 @@ pub(crate) fn likely_start(grammar: &Grammar, end: Option<TerminalId>) -> Likely
     }
 }
 
-/// Unused rules that end in the end of input.
+/// The unused non-terminals that can end in `EOF`.
 pub(super) fn entries(grammar: &Grammar) -> Vec<NonterminalId> {
     let ends = leading_to_end(grammar, grammar.end(), |rule| {
         &rule.rhs[rule.rhs.len().saturating_sub(1)..]
@@ -37,7 +40,8 @@ pub(super) fn entries(grammar: &Grammar) -> Vec<NonterminalId> {
     unused(grammar).filter(|id| ends[id.index()]).collect()
 }
 
-/// For each non-terminal, whether it comes to the end of input through these symbols of its rules.
+/// For each non-terminal, whether it leads to the terminal `end`. Only the symbols that `through`
+/// selects from each rule are followed.
 fn leading_to_end(
     grammar: &Grammar,
     end: Option<TerminalId>,
@@ -70,9 +74,10 @@ fn unused(grammar: &Grammar) -> impl Iterator<Item = NonterminalId> {
     grammar.in_source_order().into_iter().filter(move |id| !is_used[id.index()])
 }
 
-/// Far more is twice as many non-terminals, and at least two more.
+/// Looks for a rule that reaches far more non-terminals than the first rule: twice as many, and at
+/// least two more.
 fn by_reach(grammar: &Grammar) -> LikelyStart {
-    // Each costs a walk over the grammar.
+    // The most candidates that are tried. Each costs a walk over the grammar.
     const RIVALS: usize = 32;
     let graph = uses_graph(grammar, |_| true);
     let is_own = |id: &NonterminalId| !grammar.nonterminal_record(*id).is_new();
@@ -81,7 +86,7 @@ fn by_reach(grammar: &Grammar) -> LikelyStart {
     };
     let mut is_covered = reached(&graph, [grammar.start().index()]);
     let (reach, mut best) = (count(&is_covered), None::<(usize, NonterminalId)>);
-    // A component comes after all that it reaches.
+    // Components are listed after those that they reach, so in reverse the outermost come first.
     let components = Components::of(&graph);
     let own_first = |nodes: &[u32]| {
         nodes.iter().map(|&node| NonterminalId::new(node as usize)).filter(is_own).min()
@@ -99,7 +104,8 @@ fn by_reach(grammar: &Grammar) -> LikelyStart {
     }
 }
 
-/// A bare `$` that closes every rule of the start symbol, and stands nowhere else.
+/// The terminal `$`, if it is unquoted, ends every rule of the start symbol and appears nowhere
+/// else, as in `S -> E $`.
 pub(super) fn closing_dollar(grammar: &Grammar) -> Option<TerminalId> {
     let dollar = grammar
         .terminal("$")

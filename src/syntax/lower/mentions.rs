@@ -1,5 +1,8 @@
-//! Each distinct symbol that the rules mention, as it is written. What it means is settled only
-//! when all rules and declarations are known.
+//! A table of the distinct symbols that a file's rules mention, as they are written.
+//!
+//! While `S -> a B` is lowered, it is not yet known whether `a` and `B` have rules. So rules are
+//! first built from *mentions*, and `symbols` later decides which terminal or non-terminal each
+//! mention is.
 
 use std::hash::Hasher;
 
@@ -10,21 +13,22 @@ use smol_str::SmolStr;
 use crate::grammar::{NonterminalId, Symbol};
 use crate::source::Span;
 
+/// How a symbol is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     Name,
-    /// In single quotes, or in any where quotes do not differ.
+    /// Quoted text. In Yacc, only text in single quotes.
     Literal,
-    /// In Yacc's double quotes.
+    /// Text in double quotes in Yacc, where `"x"` and `'x'` are different tokens.
     String,
-    /// A set or a description, by its text.
+    /// A set such as `[a-z]`, or a description such as `? any text ?`, identified by its text.
     Described,
     End,
-    /// A non-terminal for a part of a rule. It has no text, and no two are the same.
+    /// A new non-terminal for a group or a repeat. It has no text, and no two are equal.
     Helper,
 }
 
-/// Equal keys are one symbol.
+/// What identifies a mention: two uses with equal keys are the same symbol.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Key {
     pub kind: Kind,
@@ -34,7 +38,8 @@ pub(super) struct Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct MentionId(u32);
 
-/// Until the mentions are resolved, the builder holds each as the non-terminal of its number.
+/// Until the mentions are resolved, the grammar builder holds each one as a *stand-in*: the
+/// non-terminal with the same number.
 impl MentionId {
     pub(super) fn index(self) -> usize {
         self.0 as usize
@@ -54,26 +59,26 @@ impl From<MentionId> for Symbol {
 pub(super) struct Mention {
     pub kind: Kind,
     pub text: SmolStr,
-    /// Its first definition, or else its first use.
+    /// The place of the symbol's first definition, or else of its first use.
     pub span: Span,
     pub is_defined: bool,
-    /// Its first use is in angle brackets.
+    /// Whether the first use is in angle brackets, as in `<expr>`.
     pub is_bracketed: bool,
-    /// Its first use is a literal that matches in any case.
+    /// Whether the first use is a literal that matches in any letter case.
     pub ignores_case: bool,
 }
 
-/// In order of appearance.
+/// All mentions, in order of first appearance.
 pub(super) struct Mentions {
     pub all: Vec<Mention>,
-    /// With a million names, reading is bound by cache misses. So an entry is small, and keeps its
-    /// hash, so that the table grows without a visit to each name.
+    /// Finds a mention by its text. With a million names, cache misses dominate, so an entry is
+    /// small and stores its hash: the table can then grow without reading every name again.
     table: HashTable<(u32, MentionId)>,
 }
 
 /// Names that differ only in their last byte get neighbouring places. Huge grammars are generated,
 /// and number their names, so this spares them most cache misses.
-#[inline(always)]
+#[inline]
 fn hash_of(text: &str) -> u32 {
     let Some((&last, stem)) = text.as_bytes().split_last() else { return 0 };
     let mut hasher = FxHasher::default();
@@ -82,8 +87,8 @@ fn hash_of(text: &str) -> u32 {
     ((hash ^ (hash >> 32)) as u32).wrapping_add(last.into())
 }
 
-/// The table takes its places from the low bits, and from the top ones its tags, which must differ
-/// between neighbours.
+/// Widens a hash to 64 bits. The table picks a bucket by the low bits and compares the top bits
+/// first, so those must differ between neighbours.
 fn widened(hash: u32) -> u64 {
     const GOLDEN_RATIO: u32 = 0x9e37_79b9;
     u64::from(hash.wrapping_mul(GOLDEN_RATIO)) << 32 | u64::from(hash)
@@ -98,7 +103,7 @@ impl Mentions {
         self.find_hashed(kind, text, hash_of(text))
     }
 
-    #[inline(always)]
+    #[inline]
     fn find_hashed(&self, kind: Kind, text: &str, hash: u32) -> Option<MentionId> {
         let is_it = |&(other, id): &(u32, MentionId)| {
             other == hash
@@ -107,8 +112,8 @@ impl Mentions {
         self.table.find(widened(hash), is_it).map(|entry| entry.1)
     }
 
-    /// Also says whether it is the first mention.
-    #[inline(always)]
+    /// Finds or adds the mention. The flag is true if it is new.
+    #[inline]
     pub(super) fn add(&mut self, kind: Kind, text: &SmolStr, span: Span) -> (MentionId, bool) {
         let hash = hash_of(text);
         if let Some(id) = self.find_hashed(kind, text, hash) {
@@ -144,7 +149,7 @@ impl Mentions {
         MentionId(self.all.len() as u32 - 1)
     }
 
-    /// The name, if a rule defines it.
+    /// The mention of this name, if a rule defines it.
     pub(super) fn defined(&self, name: &str) -> Option<MentionId> {
         self.find(Kind::Name, name).filter(|id| self.all[id.index()].is_defined)
     }

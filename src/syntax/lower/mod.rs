@@ -1,7 +1,16 @@
-//! From what was written to what it means: the AST to a [`Grammar`].
+//! Lowers an AST, which has what the author wrote, to a [`Grammar`], which has only plain rules.
 //!
-//! Each rule and helper has the span of its node for its origin, by which
-//! [`File::alternative_at`] and [`File::item_at`] lead back from it, after any pass.
+//! ```text
+//!   list : item (',' item)*     becomes     list -> item list_1
+//!                                           list_1 -> , item list_1 | ε
+//! ```
+//!
+//! The steps are: expand rules with parameters (`expanded`); turn groups and repeats into helper
+//! rules (`rules`); decide which names are terminals (`vocabulary`, `symbols`); and choose the
+//! start symbol (`start`).
+//!
+//! The *origin* of each rule and helper is the span of its AST node. After any pass,
+//! [`File::alternative_at`] and [`File::item_at`] lead from an origin back to that node.
 
 mod entries;
 mod expanded;
@@ -34,6 +43,7 @@ pub(super) struct Lowered {
     pub grammar: Grammar,
     pub duplicates: Vec<Duplicate>,
     pub precedence: Precedence,
+    /// Whether some action is not the last item of its alternative.
     pub has_inner_actions: bool,
 }
 
@@ -44,7 +54,8 @@ pub(crate) struct Duplicate {
     pub again: Span,
 }
 
-/// Adds the rules that the file and its imports hold to those that `lowering` has been given.
+/// Lowers the rules of `file` and its imports. `lowering` already holds any rules that were handed
+/// to it while the file was parsed.
 pub(super) fn lower(
     file: &File,
     mut lowering: Lowering,
@@ -115,7 +126,7 @@ pub(super) fn lower(
     Ok(Lowered { grammar, duplicates, precedence, has_inner_actions })
 }
 
-/// Of two files that define a name, the earlier counts.
+/// Adds the rules of the file and its imports. If two files define a name, the earlier one counts.
 fn add_rules(file: &File, lowering: &mut Lowering) {
     let is_free = |word: &&String| file.rules.iter().all(|rule| rule.name.as_str() != *word);
     lowering.epsilons =
@@ -134,7 +145,7 @@ fn add_rules(file: &File, lowering: &mut Lowering) {
     }
 }
 
-/// Where a parser may begin, and a textbook's sign for where it ends.
+/// Marks the further rules at which a parser may begin, and a textbook's `$` for the end of input.
 fn mark_ends(file: &File, tool: &dyn Tool, grammar: &mut Grammar, findings: &mut Findings) {
     let further_starts =
         start::declared(file).skip(1).filter_map(|name| grammar.nonterminal(name.as_str()));

@@ -1,4 +1,8 @@
-//! The precedence that a file has.
+//! Collects what a file says about how its operators group, as a [`Precedence`].
+//!
+//! Yacc-like files declare it: `%left '+'`, then `%left '*'`, and `%prec` on a rule. In ANTLR it is
+//! the order of the alternatives in `e : e '*' e | e '+' e | N`. The grammar's rules stay ambiguous
+//! until the pass `precedence` applies it.
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +14,7 @@ use crate::grammar::{Grammar, Level, Precedence, Rule};
 use crate::syntax::findings::Findings;
 use crate::util::text::backticked;
 
-/// Yacc's: levels of tokens, and `%prec`.
+/// Declared precedence: the levels of tokens, and each rule's `%prec`.
 pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {
     let mut precedence = Precedence::default();
     for declaration in &file.declarations {
@@ -28,8 +32,8 @@ pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary
     precedence
 }
 
-/// ANTLR's: where a rule can both begin and end with its own name, the order of its alternatives
-/// settles the grouping.
+/// ANTLR's precedence. It applies to each non-terminal that has an alternative beginning with
+/// itself and one ending with itself.
 pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
     let mut precedence = Precedence::default();
     for id in
@@ -45,7 +49,8 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
             precedence.origin.get_or_insert(first.origin);
         }
     }
-    // Of every rule, as mending may bring an alternative into a left-recursive one.
+    // All rules are searched, since `unrecurse=indirect` may move an alternative into a
+    // left-recursive rule.
     let rules = file.with_imports().flat_map(|file| &file.rules);
     for written in rules.flat_map(|rule| &rule.alternatives) {
         if written.associativity() == Some(Associativity::Right) {
@@ -59,6 +64,7 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
     precedence
 }
 
+/// The text of an item that is one name or literal.
 fn word(item: &Item) -> Option<&str> {
     match &item.kind {
         ItemKind::Name(name) | ItemKind::Bracketed(name) => Some(name),
@@ -67,6 +73,7 @@ fn word(item: &Item) -> Option<&str> {
     }
 }
 
+/// Every token in a precedence declaration.
 fn ranked(file: &File) -> impl Iterator<Item = &Item> {
     let levels = file.declarations.iter().filter_map(|declaration| match &declaration.kind {
         DeclarationKind::Precedence(_, tokens) => Some(tokens),
@@ -79,8 +86,8 @@ pub(super) fn operators(file: &File) -> FxHashSet<&str> {
     ranked(file).filter_map(word).collect()
 }
 
-/// A rule has the level of its last terminal, and `E ('+' | '-') E` would have none. So an
-/// alternative whose last group is a choice of operators becomes one for each.
+/// Splits `E -> E ('+' | '-') E` into `E -> E '+' E | E '-' E`. A rule has the precedence of its
+/// last terminal, and with the group it would have none. `None` if the file declares no operators.
 pub(super) fn with_operators_apart(
     rule: &ast::Rule,
     operators: &FxHashSet<&str>,
@@ -113,7 +120,8 @@ pub(super) fn with_operators_apart(
     })
 }
 
-/// A level or a mark that meets nothing is most likely a slip.
+/// Warns of a declared operator that no rule uses, and of a `%prec` that names no declared
+/// operator. Both are most likely typing mistakes.
 pub(super) fn check_use(file: &File, grammar: &Grammar, findings: &mut Findings) {
     let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
     let marks: Vec<&Item> = alternatives.filter_map(Alternative::precedence).collect();

@@ -1,4 +1,6 @@
-//! What a file says and its grammar does not.
+//! Notes and warnings about things that a file says but a context-free grammar cannot hold:
+//! precedence, predicates, further start symbols, differences such as `a - b`, and names that are
+//! never defined.
 
 use super::start;
 use crate::ast::{DeclarationKind, File, Item, ItemKind};
@@ -9,7 +11,7 @@ use crate::syntax::findings::Findings;
 use crate::tools::Tool;
 use crate::util::text::backticked;
 
-/// `marks` are the places of `%prec`.
+/// Notes that most passes ignore the file's precedence. `marks` are the places of each `%prec`.
 pub(super) fn on_precedence(
     file: &File,
     marks: impl Iterator<Item = Span>,
@@ -60,7 +62,8 @@ fn note_precedence(span: Span, findings: &mut Findings) {
     });
 }
 
-/// A difference of sets of characters is a set. Any other is beyond a context-free grammar.
+/// Warns of each `a - b` that was read as one terminal. Only a difference of character sets can be
+/// computed; any other is beyond a context-free grammar.
 pub(super) fn on_differences(file: &File, grammar: &Grammar, findings: &mut Findings) {
     for id in
         grammar.terminals().filter(|&id| grammar.terminal_record(id).form == TerminalForm::Prose)
@@ -78,7 +81,8 @@ pub(super) fn on_differences(file: &File, grammar: &Grammar, findings: &mut Find
     }
 }
 
-/// A name that its own tool would refuse is read as a terminal, but not in silence.
+/// Warns of undefined names, which the file's own tool would refuse and we read as terminals.
+/// `lack` completes the sentence, as in "has no rule".
 pub(super) fn on_undefined_names(grammar: &Grammar, lack: &str, findings: &mut Findings) {
     for id in grammar.terminals() {
         if grammar.terminal_record(id).form == TerminalForm::Reference {

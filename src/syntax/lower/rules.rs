@@ -1,5 +1,12 @@
-//! Right sides. Groups, options and repeats become helper non-terminals, whose origins are the very
-//! characters that they stand for. Repeats recurse to the right, so LL(1) stays LL(1).
+//! Lowers right sides: groups, options and repeats become helper non-terminals.
+//!
+//! ```text
+//!   (a | b)   H -> a | b          a*   H -> a H | ε
+//!   a?        H -> a | ε          a+   a H, with H as for a*
+//! ```
+//!
+//! Repeats recurse to the right, so an LL(1) grammar stays LL(1). The origin of a helper is the
+//! span of the text that it replaces.
 
 use std::slice;
 
@@ -11,28 +18,29 @@ use crate::grammar::{Builder, Symbol};
 use crate::source::Span;
 use crate::syntax::interpretation::Interpretation;
 
-/// The rules so far, over mentions. It takes them one at a time, so they need not all be kept.
+/// A grammar under construction, whose symbols are still mentions (see `mentions`). It takes one
+/// AST rule at a time, so the rules need not all be in memory.
 pub(in crate::syntax) struct Lowering<'r> {
     pub(super) interpretation: &'r Interpretation,
     pub(super) builder: Builder,
     pub(super) mentions: Mentions,
     pub(super) details: Details,
-    /// For each `%prec`, the origin of its rule, its own place and its token.
+    /// For each `%prec`: the origin of its rule, its own span, and its token.
     pub(super) marks: Vec<(Span, Span, Key)>,
     pub(super) has_inner_actions: bool,
     /// The user's own words for ε.
     pub(super) epsilons: Vec<&'r str>,
-    /// How many more symbols there may be. `None` once there are too many.
+    /// How many more symbols the size limit allows. `None` once it has been passed.
     pub(super) room: Option<usize>,
-    /// The left side of the rule in hand.
+    /// The left side of the rule that is being lowered.
     owner: Option<MentionId>,
-    /// Held back, to follow the rules of their owner.
+    /// The rules of helpers, which are added after all rules of their owner.
     helper_rules: Vec<(MentionId, Vec<Symbol>, Span)>,
-    /// Kept from rule to rule.
+    /// Reused for every right side, to save allocations.
     buffer: Vec<Symbol>,
 }
 
-/// How often a helper derives its choices.
+/// How many times a helper derives one of its choices.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Times {
     Once,
@@ -40,7 +48,7 @@ enum Times {
     Any,
 }
 
-/// What an operator applies to: sequences to choose from, each with its place.
+/// The operand of `?`, `*` or `+`: a list of alternatives, each with its span.
 type Choices<'a> = Vec<(&'a [Item], Span)>;
 
 fn choices_of(item: &Item) -> Choices<'_> {
@@ -51,7 +59,7 @@ fn choices_of(item: &Item) -> Choices<'_> {
     }
 }
 
-/// `?`, `*` and `+` that pile up do what one of them does.
+/// The operand and the bounds of a repeat, with stacked operators merged: `(x+)?` is `x*`.
 fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
     let is_plain = |repeat: &Repeat| {
         repeat.min <= 1 && matches!(repeat.max, None | Some(1)) && repeat.separator.is_none()
@@ -65,7 +73,7 @@ fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
     }
 }
 
-/// The methods that give an `Option` give `None` once the grammar is too large.
+/// The methods that return an `Option` return `None` once the grammar is too large.
 impl<'r> Lowering<'r> {
     pub(in crate::syntax) fn new(interpretation: &'r Interpretation, room: usize) -> Self {
         let (builder, details, marks, epsilons, helper_rules, buffer) = Default::default();
@@ -84,7 +92,8 @@ impl<'r> Lowering<'r> {
         }
     }
 
-    /// Makes room for what a text of this length is likely to hold, as growing copies and rehashes.
+    /// Reserves memory for what a text of this length is likely to hold, to avoid copying and
+    /// rehashing later.
     pub(in crate::syntax) fn expecting(mut self, bytes: usize) -> Self {
         let lines = self.interpretation.layout.value.parts.len();
         let rules = lines.max(bytes.min(1 << 20) / 48);
@@ -93,6 +102,7 @@ impl<'r> Lowering<'r> {
         self
     }
 
+    /// How many symbols the item becomes in its rule.
     pub(in crate::syntax) fn symbol_count(item: &Item, interpretation: &Interpretation) -> usize {
         let mut symbols = Vec::new();
         Lowering::new(interpretation, usize::MAX).append(slice::from_ref(item), &mut symbols);
@@ -131,13 +141,14 @@ impl<'r> Lowering<'r> {
         }
     }
 
+    /// Counts symbols against the size limit.
     fn spend(&mut self, symbols: usize) -> Option<()> {
         self.room = self.room?.checked_sub(symbols);
         self.room.map(drop)
     }
 
-    /// `None` for ε.
-    #[inline(always)]
+    /// The stand-in for an item that is one symbol. `None` for ε.
+    #[inline]
     fn mention(&mut self, item: &Item) -> Option<Symbol> {
         let (kind, text) = written(item, self.interpretation)?;
         let (id, is_first) = self.mentions.add(kind, text, item.span);
@@ -157,6 +168,7 @@ impl<'r> Lowering<'r> {
         self.mentions.helper(origin)
     }
 
+    /// Appends the symbols of a sequence of items to `out`.
     fn append(&mut self, items: &[Item], out: &mut Vec<Symbol>) -> Option<()> {
         let symbols = items.iter().filter(|item| item.matches_input());
         if !self.epsilons.is_empty()
@@ -174,7 +186,7 @@ impl<'r> Lowering<'r> {
         Some(())
     }
 
-    #[inline(always)]
+    #[inline]
     fn append_item(&mut self, item: &Item, out: &mut Vec<Symbol>) -> Option<()> {
         self.spend(1)?;
         match &item.kind {
@@ -192,6 +204,7 @@ impl<'r> Lowering<'r> {
         Some(())
     }
 
+    /// Appends the symbols for `min` to `max` copies of `operand`.
     fn append_copies(
         &mut self,
         operand: &Item,
@@ -218,8 +231,8 @@ impl<'r> Lowering<'r> {
         Some(())
     }
 
-    /// A helper for up to `most` more copies. Each is optional after the one before, which leaves
-    /// no choice of where a copy stands.
+    /// A helper for up to `most` further copies of `unit`, or for any number. The options nest, as
+    /// in `(x (x)?)?`, so that the rules are not ambiguous.
     fn further(&mut self, unit: &[Symbol], most: Option<u32>, span: Span) -> Option<Symbol> {
         let helpers: Vec<MentionId> = (0..most.unwrap_or(1)).map(|_| self.helper(span)).collect();
         for (index, &helper) in helpers.iter().enumerate() {
@@ -262,7 +275,7 @@ impl<'r> Lowering<'r> {
         Some(())
     }
 
-    /// At most one symbol for the choices, so that it can be copied.
+    /// The choices as at most one symbol, so that they can be repeated. Makes a helper if need be.
     fn as_one_symbol(&mut self, choices: &Choices, span: Span) -> Option<Vec<Symbol>> {
         let is_one_symbol = |items: &[Item]| {
             let mut symbols = items.iter().filter(|item| item.matches_input());
@@ -278,6 +291,7 @@ impl<'r> Lowering<'r> {
         Some(unit)
     }
 
+    /// Makes a helper that derives the choices the given number of times.
     fn define(&mut self, choices: &Choices, times: Times, span: Span) -> Option<Symbol> {
         let helper = self.helper(span);
         for &(items, origin) in choices {

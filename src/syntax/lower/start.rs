@@ -1,4 +1,8 @@
-//! Which non-terminal is the start symbol.
+//! Chooses the start symbol.
+//!
+//! `--start NAME` comes first, then the file's `%start`, then the name that the notation
+//! prescribes, such as Lark's `start`. Otherwise it is the first rule, except in ANTLR, where
+//! `entries` may find a likelier one.
 
 use super::entries::{LikelyStart, likely_start};
 use super::mentions::{MentionId, Mentions};
@@ -56,12 +60,14 @@ pub(super) fn named(
     })
 }
 
+/// The rule that the user means by `name`, which may be typed with or without angle brackets.
 fn find(name: &str, mentions: &Mentions) -> Option<MentionId> {
     let unbracketed = bare_value(name.trim_start_matches('<').trim_end_matches('>'));
     mentions.defined(name).or_else(|| mentions.defined(&unbracketed))
 }
 
-/// For ANTLR, where any rule may be the one that a program calls.
+/// Moves the start symbol to a likelier rule, or warns that there may be one. This is for ANTLR,
+/// where a program may call any rule.
 pub(super) fn with_likely_start(grammar: Grammar, findings: &mut Findings) -> Grammar {
     let first = grammar.mention(grammar.start());
     match likely_start(&grammar, grammar.end()) {

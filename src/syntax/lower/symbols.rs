@@ -1,4 +1,9 @@
-//! Settles what each mention means. Ids follow the order of appearance.
+//! Decides which terminal or non-terminal each mention is (see `mentions`), once all rules are
+//! known.
+//!
+//! A name that has a rule is a non-terminal. Everything else is a terminal, and several spellings
+//! may be the same one: after `%token PLUS "+"`, both `PLUS` and `"+"` are. Helpers are named after
+//! their owner, as `list_1` and `list_2`. Ids follow the order of first appearance.
 
 use std::sync::Arc;
 
@@ -14,12 +19,12 @@ use crate::grammar::{
 };
 use crate::syntax::interpretation::Interpretation;
 
-/// What only a few mentions have.
+/// Facts that only a few mentions have, kept apart so that a mention stays small.
 #[derive(Default)]
 pub(super) struct Details {
     /// The left side that each helper is named after, in the order of the helpers.
     pub owners: Vec<MentionId>,
-    /// The first use of each set or description.
+    /// The AST item of each set or description, by the index of its mention.
     pub described: FxHashMap<usize, Item>,
 }
 
@@ -60,7 +65,7 @@ pub(super) fn resolve(
                 .and_then(|item| set(item, vocabulary, interpretation));
 
             let form = if set.is_some() { TerminalForm::Set } else { form };
-            // Only a name that is mentioned as itself is never also a rule's.
+            // A literal `'x'` may share its text with a rule `x`; a bare name cannot.
             let has_namesake = *kind != Kind::Name && mentions.defined(&key.text).is_some();
             let mut record = TerminalRecord::new(key.text.clone(), *span, form);
             record.ignores_case = *ignores_case && form == TerminalForm::Literal;
@@ -98,8 +103,8 @@ impl Terminals {
         *self.0.entry(key).or_insert_with(|| builder.terminal(record))
     }
 
-    /// A literal is named by its value, unless another terminal has that name: then it keeps its
-    /// quotes. Gives a test for the names of all terminals.
+    /// Names each literal by its value, or with quotes if another terminal has that name, as `'x'`
+    /// beside the token `x`. Returns a test for whether a name belongs to a terminal.
     fn name_literals(
         self,
         mentions: &Mentions,

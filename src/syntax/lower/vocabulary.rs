@@ -1,4 +1,7 @@
-//! What a grammar's files declare: which names are tokens, and which literal spells which.
+//! The tokens that a grammar's files declare, and the literals that stand for them.
+//!
+//! After Bison's `%token PLUS "+"` or ANTLR's `PLUS : '+' ;`, the literal and the name are one
+//! terminal. [`Vocabulary::terminal`] maps any spelling to its terminal.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
@@ -11,8 +14,8 @@ use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
 use crate::tools::NameRule;
 
-/// `None` for an item that is no one symbol.
-#[inline(always)]
+/// How an item is written, and its text. `None` if it is not a single symbol.
+#[inline]
 pub(super) fn written<'a>(
     item: &'a Item,
     interpretation: &Interpretation,
@@ -42,10 +45,12 @@ pub(super) fn key_of(item: &Item, interpretation: &Interpretation) -> Option<Key
 pub(super) struct Vocabulary<'r> {
     interpretation: &'r Interpretation,
     tokens: FxHashSet<SmolStr>,
-    /// Literals and names that stand for a token of another name. The first claim counts.
+    /// Maps each alias to its token. Of two tokens with the same alias, the first has it.
     aliases: FxHashMap<Key, Key>,
-    /// To a parser generator, `'x'` is not the token `x`. A textbook quotes only where it must.
+    /// Whether `'x'` and `x` are different terminals, as they are to a parser generator. In a
+    /// textbook they are the same.
     pub literals_are_apart: bool,
+    /// The token that the file declares to be the end of input.
     end: Option<Key>,
 }
 
@@ -112,6 +117,7 @@ impl<'r> Vocabulary<'r> {
         self.spell(key, token.alias.as_ref());
     }
 
+    /// Records that `spelling`, if there is one, is an alias of `token`.
     fn spell(&mut self, token: Key, spelling: Option<&Item>) {
         match spelling.and_then(|spelling| key_of(spelling, self.interpretation)) {
             Some(Key { kind: Kind::End, .. }) => self.end = Some(token),
@@ -120,8 +126,8 @@ impl<'r> Vocabulary<'r> {
         }
     }
 
-    /// A literal as the name that it spells, where they are one; and the end of input under the
-    /// file's own name for it.
+    /// The key in its usual form: a literal becomes a name where the two are the same terminal, and
+    /// the end of input gets the file's name for it.
     fn unquoted(&self, key: Key) -> Key {
         match key.kind {
             Kind::Literal | Kind::String if !self.literals_are_apart && !key.text.is_empty() => {
@@ -134,7 +140,7 @@ impl<'r> Vocabulary<'r> {
         }
     }
 
-    /// Which terminal is meant, and how it is written.
+    /// The terminal that a mention stands for, and the form in which it is written.
     pub(super) fn terminal(&self, written: Key, is_bracketed: bool) -> (Key, TerminalForm) {
         let kind = written.kind;
         let key = self.unquoted(written);
@@ -168,7 +174,7 @@ impl<'r> Vocabulary<'r> {
         (key, form)
     }
 
-    /// A terminal, whether or not a rule uses it.
+    /// The name of the terminal that a key stands for, even if no rule uses it.
     pub(super) fn spelled(&self, written: Key) -> Spelled {
         let (key, form) = self.terminal(written, false);
         Spelled { name: key.text, is_literal: form == TerminalForm::Literal }

@@ -1,4 +1,8 @@
-//! In ABNF, case counts neither in names nor in strings, and the core rules need no definition.
+//! Completes the rules of an ABNF file (RFC 5234).
+//!
+//! ABNF ignores letter case in names and strings, so `Digit` and `DIGIT` are given one spelling
+//! here. Its core rules, such as `ALPHA` and `CRLF`, need no definition, so those that the file
+//! uses are added.
 
 use rustc_hash::FxHashMap;
 
@@ -47,11 +51,13 @@ pub(super) fn completed(own: &[Rule]) -> Vec<Rule> {
     rules
 }
 
-/// Its keys are in lower case.
+/// The one spelling of each name and string, by its text in lower case.
 struct Spellings {
     names: FxHashMap<String, Text>,
     strings: FxHashMap<String, Text>,
+    /// The core rules that no rule has used so far.
     unused_core: Vec<Rule>,
+    /// The rules that are still to be respelled.
     pending: std::collections::VecDeque<Rule>,
 }
 

@@ -1,5 +1,11 @@
-//! Puts Menhir's `%inline` rules in the places where they are used, as precedence needs it. One that
-//! is recursive, repeated, or would make the grammar huge stays a rule, which has the same language.
+//! Replaces each use of a Menhir `%inline` rule by that rule's alternatives.
+//!
+//! ```text
+//!   e: e op e | N    %inline op: PLUS | TIMES     becomes     e: e PLUS e | e TIMES e | N
+//! ```
+//!
+//! Each copy then has the precedence of its own operator. An `%inline` rule that is recursive, lies
+//! under a repeat, or would make the grammar huge stays a rule, which has the same language.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,9 +14,11 @@ use crate::limits::MAX_NESTING;
 
 /// The most items that inlining may write.
 const BUDGET: usize = 2_000_000;
-/// The most alternatives that one may become.
+/// The most copies that one alternative may become.
 const MOST_COPIES: usize = 4_096;
 
+/// The rules after inlining. An `%inline` rule is kept only if it is still used or is among
+/// `starts`.
 pub(super) fn inlined(rules: Vec<Rule>, starts: &[&str]) -> Vec<Rule> {
     let mut places: FxHashMap<Text, Option<usize>> = FxHashMap::default();
     for (index, rule) in rules.iter().enumerate() {
@@ -43,15 +51,16 @@ pub(super) fn inlined(rules: Vec<Rule>, starts: &[&str]) -> Vec<Rule> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
-    InHand,
+    InProgress,
     Done,
 }
 
 struct Inliner {
     rules: Vec<Rule>,
     states: Vec<State>,
-    /// For each name, its rule if that is to be inlined.
+    /// For each name, the index of its rule if that is to be inlined.
     places: FxHashMap<Text, Option<usize>>,
+    /// What is left of [`BUDGET`].
     room: usize,
 }
 
@@ -60,14 +69,15 @@ impl Inliner {
         if self.states[index] != State::Waiting || depth == MAX_NESTING {
             return;
         }
-        self.states[index] = State::InHand;
+        self.states[index] = State::InProgress;
         let alternatives = std::mem::take(&mut self.rules[index].alternatives);
         self.rules[index].alternatives =
             alternatives.iter().flat_map(|each| self.copies(each, depth)).collect();
         self.states[index] = State::Done;
     }
 
-    /// One for each choice among the rules that the alternative takes in.
+    /// The copies of `host`: one for each way to choose among the alternatives of the `%inline`
+    /// rules that it uses.
     fn copies(&mut self, host: &Alternative, depth: usize) -> Vec<Alternative> {
         let mut copies: Vec<(Vec<Item>, _)> = vec![(Vec::new(), None)];
         let counts =
@@ -92,14 +102,15 @@ impl Inliner {
         }
         let alternative = |(items, origin): (Vec<Item>, Option<_>)| {
             let mut copy = Alternative { items: items.into(), span: host.symbols_span() };
-            // A `%prec` is known by the origin of its rule, which the other copies must not share.
+            // A `%prec` is looked up by the origin of its rule, so a copy that has one gets an
+            // origin of its own.
             origin.into_iter().for_each(|origin| copy.move_spans(&|_| origin));
             copy
         };
         copies.into_iter().map(alternative).collect()
     }
 
-    /// The alternatives that take the item's place, if any do.
+    /// The alternatives that replace `item`, or `None` if it is not to be inlined.
     fn choices<T>(
         &mut self,
         item: &Item,

@@ -1,4 +1,13 @@
-//! Makes a rule for each way in which one with parameters is used: `list(expr)` becomes `list_expr`.
+//! Expands the rules with parameters (*templates*) of Menhir and Lark.
+//!
+//! ```text
+//!   s: list(expr)                   becomes     s: list_expr
+//!   list(X): | X list(X)                        list_expr: | expr list_expr
+//! ```
+//!
+//! Each distinct use gets a rule of its own, an *instance*. New instances wait in a queue, since
+//! their bodies may use further templates. An argument that is more than one symbol gets an
+//! `%inline` rule.
 
 use std::collections::VecDeque;
 
@@ -11,10 +20,11 @@ use crate::source::Span;
 use crate::syntax::characters::is_name_character;
 use crate::util::text::{backticked, counted, nearest, thousands};
 
-/// A longer name for an instance gives way to a number.
+/// If the arguments would make an instance's name longer than this, it gets a number instead.
 const LONGEST_NAME: usize = 60;
 
-/// The rules without parameters, and then the instances that they lead to.
+/// The file's `own` rules that have no parameters, followed by the instances that they use.
+/// `library` has the built-in templates.
 pub(super) fn ground(
     own: &[&Rule],
     library: &[Rule],
@@ -53,7 +63,7 @@ struct Template<'a> {
     is_built_in: bool,
 }
 
-/// What an instance is made of: a template, or an argument that is more than one symbol.
+/// What an instance is made from: a template, or an argument that is more than one symbol.
 #[derive(PartialEq, Eq, Hash)]
 enum Pattern {
     Named(Text),
@@ -66,16 +76,17 @@ struct Instances<'a> {
     made: FxHashMap<(Pattern, Vec<(bool, Text)>), Text>,
     taken: FxHashSet<Text>,
     pending: VecDeque<(Rule, Scope)>,
-    /// How many more items there may be.
+    /// How many more items the size limit allows.
     room: usize,
     max_size: usize,
 }
 
+/// The argument for the parameter `name`, if it is one.
 fn bound<'s>(scope: &'s Scope, name: &str) -> Option<&'s Item> {
     scope.iter().find(|(parameter, _)| parameter.as_str() == name).map(|(_, argument)| argument)
 }
 
-/// Whether a single symbol is a name, and its text.
+/// For an item that is one symbol: whether it is a name and not a literal, and its text.
 fn spelling(item: &Item) -> Option<(bool, Text)> {
     match &item.kind {
         ItemKind::Name(name) => Some((true, name.clone())),
@@ -87,6 +98,7 @@ fn spelling(item: &Item) -> Option<(bool, Text)> {
 }
 
 impl Instances<'_> {
+    /// Replaces the parameters and the uses of templates in `item` by plain symbols.
     fn ground(&mut self, item: &mut Item, scope: &Scope, owner: &Name) -> Result<(), Diagnostic> {
         let too_large = || {
             Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
@@ -109,6 +121,7 @@ impl Instances<'_> {
         }
     }
 
+    /// The name of the instance for `call`. A new instance is queued.
     fn instance(
         &mut self,
         call: &Call,
@@ -147,7 +160,7 @@ impl Instances<'_> {
         Ok(name)
     }
 
-    /// The argument as one symbol.
+    /// The argument as one symbol, for which a rule is made if need be.
     fn argument(
         &mut self,
         argument: &Item,
@@ -184,7 +197,8 @@ impl Instances<'_> {
         Ok(Item::new(ItemKind::Name(text), span))
     }
 
-    /// Also says whether the instance is new.
+    /// The name of the instance with this key, and whether it is new. A new name begins with
+    /// `stem`.
     fn name(
         &mut self,
         key: (Pattern, Vec<(bool, Text)>),
@@ -228,6 +242,7 @@ impl Instances<'_> {
 }
 
 impl Template<'_> {
+    /// Fails unless the template has this many parameters.
     fn takes(&self, arguments: usize, at: Span) -> Result<(), Diagnostic> {
         let Some(rule) = self.rules.iter().find(|rule| rule.parameters().len() != arguments) else {
             return Ok(());

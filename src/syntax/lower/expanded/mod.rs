@@ -1,5 +1,8 @@
-//! The rules of notations in which a file holds more than it shows: built-in rules, and rules with
-//! parameters.
+//! Supplies the rules that a file uses without spelling them out.
+//!
+//! ABNF has built-in rules such as `ALPHA` (`abnf`). Menhir and Lark have rules with parameters,
+//! such as `list(expr)` (`instances`), and Menhir has `%inline` rules (`inline`). The result is
+//! again a list of AST rules, which are then lowered like any others.
 
 mod abnf;
 mod inline;
@@ -12,7 +15,8 @@ use crate::diagnostic::Diagnostic;
 use crate::syntax::notation::Notation;
 use crate::syntax::readers::built_in;
 
-/// `None` if the file's rules are all there is. `starts` may not be inlined away.
+/// The rules to lower, or `None` if the file's own rules need no expansion. The rules named in
+/// `starts` are kept even if they are `%inline`.
 pub(super) fn rules(
     file: &File,
     notation: Notation,
@@ -28,6 +32,7 @@ pub(super) fn rules(
     Ok(Some(if rules.iter().any(Rule::is_inline) { inline::inlined(rules, starts) } else { rules }))
 }
 
+/// The rules that no later `%override` of Lark replaces.
 fn not_overridden(rules: &[Rule]) -> Vec<&Rule> {
     let overrides = |rule: &&Rule| rule.signature.as_ref().is_some_and(|it| it.overrides);
     let latest: FxHashMap<&str, _> =
