@@ -108,9 +108,9 @@ fn load(
         Some(Ok(source)) => return Ok(Arc::new(source)),
         Some(Err(error)) => format!("cannot be read: {}", io_reason(&error)),
         None if main.path().is_none() => {
-            "is not sought, since this grammar is not read from a file".to_owned()
+            "was not looked for, because this grammar was not read from a file".to_owned()
         }
-        None => "is not beside this file".to_owned(),
+        None => "is not in this file's folder".to_owned(),
     };
     Err(Diagnostic::warning(
         Code::MissingFile,

@@ -133,10 +133,12 @@ pub(super) fn check_use(file: &File, grammar: &Grammar, findings: &mut Findings)
             findings.push(warning.at(item.span, "").with_help(help));
         }
     };
-    let (fault, help) =
-        ("has a level, but is no terminal of any rule", "part the operators of a level by spaces");
+    let (fault, help) = (
+        "has a precedence, but no rule uses it as a terminal",
+        "separate the operators of one level with spaces",
+    );
     ranked(file).for_each(|item| check(item, &used, fault, help));
     let (operators, help) =
-        (operators(file), "give it one above the rules, with `%left`, `%right` or `%precedence`");
-    marks.iter().for_each(|item| check(item, &operators, "has no level", help));
+        (operators(file), "declare it above the rules, with `%left`, `%right` or `%precedence`");
+    marks.iter().for_each(|item| check(item, &operators, "has no precedence", help));
 }

@@ -33,7 +33,7 @@ pub(super) fn on_what_is_left_out(file: &File, tool: &dyn Tool, findings: &mut F
                 "there are several start symbols, and the first was taken",
             )
             .at(second.span, "")
-            .with_help("`--start NAME` takes another"),
+            .with_help("`--start NAME` chooses another"),
         );
     }
     for file in file
@@ -55,10 +55,10 @@ pub(super) fn on_what_is_left_out(file: &File, tool: &dyn Tool, findings: &mut F
 fn note_precedence(span: Span, findings: &mut Findings) {
     findings.once("precedence", || {
         let message =
-            "precedence is no part of a context-free grammar until `-p precedence` writes it into the rules";
+            "most passes ignore precedence declarations, until `-p precedence` writes them into the rules";
         Diagnostic::note(Code::Omitted, message)
             .at(span, "")
-            .with_help("before that, only `lr` and `parse=lr` apply it; to the other passes, what it settles is ambiguous")
+            .with_help("only `lr` and `parse=lr` apply them directly; the other passes see an ambiguous grammar")
     });
 }
 

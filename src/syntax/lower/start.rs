@@ -77,7 +77,7 @@ pub(super) fn with_likely_start(grammar: Grammar, findings: &mut Findings) -> Gr
                 "{} was taken for the start symbol, as it leads to `EOF` and the first rule, {first}, does not",
                 grammar.mention(entry)
             );
-            findings.push(note(message, grammar.origin(entry), "`--start NAME` takes another"));
+            findings.push(note(message, grammar.origin(entry), "`--start NAME` chooses another"));
             grammar.with_start(entry)
         }
         LikelyStart::Doubtful { reach, other, other_reach } => {

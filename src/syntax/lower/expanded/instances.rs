@@ -102,7 +102,7 @@ impl Instances<'_> {
     fn ground(&mut self, item: &mut Item, scope: &Scope, owner: &Name) -> Result<(), Diagnostic> {
         let too_large = || {
             Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
-                .at(item.span, "passed here")
+                .at(item.span, "the limit is reached here")
         };
         self.room = self.room.checked_sub(1).ok_or_else(too_large)?;
         match &mut item.kind {
@@ -215,7 +215,7 @@ impl Instances<'_> {
             );
             let help = "a rule that uses itself with a growing argument never stops expanding";
             return Err(Diagnostic::error(Code::Limit, message)
-                .at(at, "passed here")
+                .at(at, "the limit is reached here")
                 .with_help(help));
         }
         let (mut name, mut number) = (Text::new(stem), self.made.len());
