@@ -28,6 +28,7 @@ pub fn marked(name: &str, text: &str) -> Vec<String> {
 #[test]
 fn the_cases_of_other_layouts_and_encodings_hold() {
     let folder = tempfile::tempdir().unwrap();
+    let mut read_count = 0;
     for case in cases("layouts-and-encodings.jsonl") {
         let (name, text) = (&case["name"], case["text"].as_str().unwrap());
         let file = folder.path().join(case["file"].as_str().unwrap_or("grammar"));
@@ -64,7 +65,9 @@ fn the_cases_of_other_layouts_and_encodings_hold() {
             Some(about) => assert!(diagnostics.iter().any(|it| pointed_at(it) == about), "{name}"),
             None => assert!(diagnostics.iter().all(|it| it["severity"] == "note"), "{name}"),
         }
+        read_count += 1;
     }
+    assert!(read_count >= 41, "{read_count}");
 }
 
 #[test]

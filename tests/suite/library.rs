@@ -127,3 +127,42 @@ fn miette_draws_each_error_once_even_far_into_a_line() {
     assert_eq!(drawn.matches("╭─[g.txt:").count(), 2, "{drawn}");
     assert!(drawn.contains("2 │ B => b *") && drawn.len() < 2000, "{drawn}");
 }
+
+#[test]
+fn every_pass_asks_whether_to_stop_and_then_gives_no_result() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering};
+
+    let levels: String =
+        (0..40).map(|n| format!("E{n} -> E{n} op{n} E{0} | E{0} | ε\n", n + 1)).collect();
+    let text = format!("%left +\nS -> S + S | a b | a c | E0 x\n{levels}E40 -> id | ( S )\nU -> U");
+    let document = crate::support::read(&text);
+    // The others only walk the rules once.
+    let passes = "analyze ll1 parse sample=100000 ambiguity factor unrecurse drop-epsilon drop-units cnf shrink to-ll1 lr llk classify precedence";
+    for pass in passes.split(' ') {
+        // The runner itself asks before and after a pass, so a third question comes from within.
+        let questions = Arc::new(AtomicUsize::new(0));
+        let counter = questions.clone();
+        let outcome = crate::support::pipeline(pass)
+            .input("x")
+            .cancel_when(move || counter.fetch_add(1, Ordering::Relaxed) == 2)
+            .run(&document);
+        assert!(outcome.was_cancelled() && outcome.grammar().is_none(), "{pass}");
+        assert_eq!(
+            (outcome.render(cfgpipe::Format::Text), questions.load(Ordering::Relaxed)),
+            (String::new(), 3),
+            "{pass}"
+        );
+    }
+}
+
+#[test]
+fn equiv_takes_its_grammar_from_memory() {
+    let other = cfgpipe::Source::new("answer.txt", "S -> a S | a");
+    let options = cfgpipe::ReadOptions::default().provide(other);
+    let verdict = |text: &str| {
+        let document = cfgpipe::read(cfgpipe::Source::new("g.txt", text), &options).unwrap();
+        crate::support::pipeline("equiv=answer.txt").run(&document).succeeded()
+    };
+    assert_eq!([verdict("S -> S a | a"), verdict("S -> S a | b")], [true, false]);
+}

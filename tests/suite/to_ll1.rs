@@ -18,6 +18,7 @@ fn solved(text: &str) -> (Naive, Naive) {
 #[test]
 fn exercises_come_out_small_and_tidy() {
     const OUT_OF_REACH: [&str; 3] = ["equal-ab", "equal-ab-2", "an-bm-m>=n"];
+    let mut tried = 0;
     for case in cases("to-ll1.jsonl") {
         let [name, text, answer] =
             ["name", "text", "answer"].map(|key| case[key].as_str().unwrap());
@@ -36,7 +37,9 @@ fn exercises_come_out_small_and_tidy() {
             let twins = after.nonterminals.iter().filter(|other| bodies(other) == own);
             assert_eq!(twins.count(), 1, "{name}: {helper}");
         }
+        tried += 1;
     }
+    assert_eq!(tried, 19);
 }
 
 #[test]

@@ -55,12 +55,15 @@ fn bison_accepts_what_is_emitted() {
                 .len()
         );
     }
+    let mut emitted_count = 0;
     for document in (0..100).map(awkward) {
         if let Ok(emitted) = cfgpipe::emit(document.grammar(), Target::Yacc) {
             fs::write(&file, emitted.text).unwrap();
             assert_eq!(bison_rules(&file), document.grammar().rules().len());
+            emitted_count += 1;
         }
     }
+    assert!(emitted_count > 50, "{emitted_count}");
 }
 
 #[test]
@@ -125,6 +128,7 @@ fn antlr_accepts_what_is_emitted_without_left_recursion() {
             files.push(emit(&format!("Awkward{seed}.g4"), &["-p", "unrecurse"], &text));
         }
     }
+    assert!(files.len() > 30, "{}", files.len());
     let result =
         tool("antlr4", &files.iter().map(String::as_str).collect::<Vec<_>>(), folder.path());
     assert!(result.code == 0 && !result.stderr.contains("error("), "{}", result.stderr);

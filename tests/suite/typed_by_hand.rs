@@ -208,6 +208,7 @@ fn each_mistake_gives_one_report() {
 
 #[test]
 fn a_course_file_with_any_one_slip_is_still_a_course_file() {
+    let mut readable = 0;
     for text in [
         "S -> A b * A -> a | * #",
         "S -> a S | b *\n#\n",
@@ -224,9 +225,11 @@ fn a_course_file_with_any_one_slip_is_still_a_course_file() {
             let source = cfgpipe::Source::new("", slipped.as_str());
             if let Ok(document) = cfgpipe::read(source, &cfgpipe::ReadOptions::default()) {
                 assert_eq!(document.notation(), cfgpipe::Notation::Course, "{slipped}");
+                readable += 1;
             }
         }
     }
+    assert!(readable > 20, "{readable}");
 }
 
 #[test]

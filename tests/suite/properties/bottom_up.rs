@@ -62,7 +62,7 @@ fn assert_same(table: &Table, naive: &Tables) {
 
 #[test]
 fn tables_and_classes_are_those_of_the_definitions() {
-    let mut verdicts = BTreeSet::new();
+    let (mut verdicts, mut tried) = (BTreeSet::new(), 0);
     for_grammars(1000, |naive, document| {
         let useful = naive.useful();
         if useful.rules.is_empty() {
@@ -75,8 +75,9 @@ fn tables_and_classes_are_those_of_the_definitions() {
         }
         assert_eq!(classes.is_ll1(), Some(useful.is_ll1()));
         verdicts.insert(tables.each_ref().map(Tables::has_conflict));
+        tried += 1;
     });
-    assert!(verdicts.len() >= 4, "{verdicts:?}");
+    assert!(verdicts.len() >= 4 && tried > 600, "{tried}: {verdicts:?}");
 }
 
 #[test]

@@ -75,6 +75,7 @@ pub fn awkward(seed: u64) -> cfgpipe::Document {
 
 #[test]
 fn emit_then_read_gives_the_same_grammar() {
+    let mut compared = 0;
     for seed in 0..1500 {
         let document = awkward(seed);
         for target in TARGETS {
@@ -105,6 +106,8 @@ fn emit_then_read_gives_the_same_grammar() {
                 "{}",
                 emitted.text
             );
+            compared += 1;
         }
     }
+    assert!(compared > 1400 * TARGETS.len(), "{compared}");
 }

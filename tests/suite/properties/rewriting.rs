@@ -213,6 +213,7 @@ fn a_rewritten_file_has_the_language_and_every_remark() {
 
 #[test]
 fn a_folded_grammar_has_the_language() {
+    let mut compared = 0;
     for seed in 0..cases(600) {
         let rng = &mut Rng::with_seed(seed);
         let document = read(&format!("/* W3C EBNF */\n{}", awkward_ebnf(rng).0));
@@ -229,5 +230,7 @@ fn a_folded_grammar_has_the_language() {
             Naive::from(after).sentences(4),
             "{report}"
         );
+        compared += 1;
     }
+    assert!(compared > 300, "{compared}");
 }
