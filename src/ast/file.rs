@@ -101,7 +101,7 @@ impl File {
     /// The rule in which a span lies, here or in an import. Takes logarithmic time.
     pub fn rule_at(&self, span: Span) -> Option<&Rule> {
         let file = self.with_imports().find(|file| file.span.source() == span.source())?;
-        around(&file.rules, span, |rule| rule.span)
+        node_containing(&file.rules, span, |rule| rule.span)
     }
 
     /// The innermost alternative in which a span lies. With the [origin](crate::Rule::origin) of a
@@ -119,10 +119,12 @@ impl File {
     fn descend(&self, span: Span) -> (Option<&Alternative>, Option<&Item>) {
         let mut alternatives = self.rule_at(span).map_or(&[][..], Rule::alternatives);
         let mut innermost = None;
-        while let Some(alternative) = around(alternatives, span, |alternative| alternative.span) {
+        while let Some(alternative) =
+            node_containing(alternatives, span, |alternative| alternative.span)
+        {
             innermost = Some(alternative);
             alternatives = &[];
-            let mut next = around(&alternative.items, span, |item| item.span);
+            let mut next = node_containing(&alternative.items, span, |item| item.span);
             while let Some(item) = next.take() {
                 match &item.kind {
                     _ if item.span == span => return (innermost, Some(item)),
@@ -141,7 +143,7 @@ impl File {
 }
 
 /// Of nodes in source order, the one that holds the span.
-fn around<T>(nodes: &[T], span: Span, span_of: impl Fn(&T) -> Span) -> Option<&T> {
-    let begun = nodes.partition_point(|node| span_of(node).start() <= span.start());
-    nodes[..begun].last().filter(|node| span_of(node).contains(span))
+fn node_containing<T>(nodes: &[T], span: Span, span_of: impl Fn(&T) -> Span) -> Option<&T> {
+    let started_count = nodes.partition_point(|node| span_of(node).start() <= span.start());
+    nodes[..started_count].last().filter(|node| span_of(node).contains(span))
 }

@@ -23,8 +23,8 @@
 
 mod declaration;
 mod file;
-mod moving;
 mod name;
+mod relocate;
 mod rule;
 
 pub use declaration::{Declaration, DeclarationKind, Directive, LexerRule, Token};

@@ -9,7 +9,7 @@ use crate::util::text::backticked;
 use crate::write::Target;
 
 /// The words of a call with its usual slips mended, if it has any. `takes_value` tells our options.
-pub(super) fn mended(
+pub(super) fn corrected(
     words: &[String],
     takes_value: impl Fn(&str) -> Option<bool>,
 ) -> Option<Vec<String>> {
@@ -20,17 +20,17 @@ pub(super) fn mended(
     };
     let is_format = |name: &str| FORMATS.iter().any(|format| format.0 == name);
     let is_target = |name: &str| TARGETS.iter().any(|target| target.0 == name);
-    let mut mended: Vec<String> = Vec::new();
+    let mut corrected: Vec<String> = Vec::new();
     let mut rest = words.iter().flat_map(|word| match word.split_once('=') {
         Some((option @ ("--emit" | "--format" | "--pass"), value)) => vec![option, value],
         _ => vec![word.as_str()],
     });
-    let unmended: Vec<&str> = rest.clone().collect();
+    let original: Vec<&str> = rest.clone().collect();
     while let Some(word) = rest.next() {
-        let last_passes =
-            matches!(&mended[..], [.., option, _] if option == "-p" || option == "--pass");
-        let argument_of_last =
-            mended.last().filter(|_| last_passes).map(|list| format!("{list}={word}"));
+        let follows_pass_list =
+            matches!(&corrected[..], [.., option, _] if option == "-p" || option == "--pass");
+        let as_pass_argument =
+            corrected.last().filter(|_| follows_pass_list).map(|list| format!("{list}={word}"));
         match takes_value(word) {
             Some(true) => {
                 let value = rest.next()?;
@@ -40,32 +40,32 @@ pub(super) fn mended(
                     "-p" | "--pass" => (word, passes(value).unwrap_or(value.to_owned())),
                     _ => (word, value.to_owned()),
                 };
-                mended.extend([option.to_owned(), value]);
+                corrected.extend([option.to_owned(), value]);
             }
-            Some(false) => mended.push(word.to_owned()),
+            Some(false) => corrected.push(word.to_owned()),
             None if Path::new(word).exists()
-                && !argument_of_last.as_deref().is_some_and(needs_file) =>
+                && !as_pass_argument.as_deref().is_some_and(needs_file) =>
             {
-                mended.push(word.to_owned())
+                corrected.push(word.to_owned())
             }
             None if let Some(list) =
-                argument_of_last.filter(|list| PassList::parse(list).is_ok()) =>
+                as_pass_argument.filter(|list| PassList::parse(list).is_ok()) =>
             {
-                *mended.last_mut()? = list
+                *corrected.last_mut()? = list
             }
             None => match word.trim_start_matches("--") {
-                name if last_passes && let Some(list) = passes(name) => {
-                    *mended.last_mut()? += &format!(",{list}")
+                name if follows_pass_list && let Some(list) = passes(name) => {
+                    *corrected.last_mut()? += &format!(",{list}")
                 }
-                name if let Some(list) = passes(name) => mended.extend(["-p".to_owned(), list]),
+                name if let Some(list) = passes(name) => corrected.extend(["-p".to_owned(), list]),
                 name if word != name && is_format(name) => {
-                    mended.extend(["--format", name].map(String::from))
+                    corrected.extend(["--format", name].map(String::from))
                 }
-                _ => mended.push(word.to_owned()),
+                _ => corrected.push(word.to_owned()),
             },
         }
     }
-    (mended != unmended).then_some(mended)
+    (corrected != original).then_some(corrected)
 }
 
 /// Whether the last pass of `list=word` takes a file.
@@ -75,16 +75,16 @@ fn needs_file(list: &str) -> bool {
 }
 
 /// As it would be typed at a shell.
-pub(super) fn command(words: &[String]) -> String {
+pub(super) fn shell_command(words: &[String]) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_=,./:+@".contains(c);
-    let typed = |word: &String| {
+    let quoted = |word: &String| {
         if !word.is_empty() && word.chars().all(is_plain) {
             word.clone()
         } else {
             format!("'{}'", word.replace('\'', "'\\''"))
         }
     };
-    format!("cfgpipe {}", words.iter().map(typed).collect::<Vec<_>>().join(" "))
+    format!("cfgpipe {}", words.iter().map(quoted).collect::<Vec<_>>().join(" "))
 }
 
 /// The notation that a file's extension asks for.
@@ -100,7 +100,7 @@ pub(super) fn target_of(path: &Path) -> Option<Target> {
 }
 
 /// For a report in text that goes to a file whose extension says otherwise.
-pub(super) fn on_extension(path: &Path) -> Option<String> {
+pub(super) fn extension_warning(path: &Path) -> Option<String> {
     let option = match path.extension()?.to_str()? {
         "html" | "htm" => "--format html".to_owned(),
         "json" => "--format json".to_owned(),

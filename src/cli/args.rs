@@ -69,11 +69,11 @@ pub(super) struct Args {
     pub from: std::option::Option<Notation>,
 
     /// The mark that follows a left side; any other is then a terminal
-    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = mark, help_heading = "Reading")]
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
     pub arrow: Option<String>,
 
     /// The mark that parts alternatives [default: |]
-    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = mark, help_heading = "Reading")]
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
     pub or: Option<String>,
 
     /// The encoding of the grammar and of --input-file, such as gbk or cp1251 [default: detected]
@@ -202,7 +202,7 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Emit {
-    Fresh(Target),
+    Converted(Target),
     Source,
 }
 
@@ -211,7 +211,7 @@ fn emit() -> impl TypedValueParser<Value = Emit> {
         TARGETS
             .iter()
             .find(|target| target.0 == name)
-            .map_or(Emit::Source, |target| Emit::Fresh(target.1))
+            .map_or(Emit::Source, |target| Emit::Converted(target.1))
     })
 }
 
@@ -230,9 +230,9 @@ fn lints() -> impl TypedValueParser<Value = LintChoice> {
     })
 }
 
-fn mark(text: &str) -> Result<String, &'static str> {
-    let is_mark = !text.trim().is_empty() && !text.contains(['\n', '\r']);
-    is_mark.then(|| text.to_owned()).ok_or("expected a mark such as `->` or `/`")
+fn delimiter(text: &str) -> Result<String, &'static str> {
+    let is_valid = !text.trim().is_empty() && !text.contains(['\n', '\r']);
+    is_valid.then(|| text.to_owned()).ok_or("expected a mark such as `->` or `/`")
 }
 
 /// Takes a number as the messages print it, too: `10,000,000`.

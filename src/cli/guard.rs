@@ -37,14 +37,14 @@ pub(super) fn check(
     let is_target = |path: &Path| handle(path).is_some_and(|handle| handle == target);
     let is_stdin = !io::stdin().is_terminal() && Handle::stdin().is_ok_and(|stdin| stdin == target);
     let reads_grammar_from_stdin = sources.paths().all(|(_, is_main)| !is_main);
-    let of_passes =
+    let pass_files =
         args.passes.iter().flat_map(|list| &list.0).filter_map(|Pass { file, .. }| file.as_deref());
     let mut others = sources
         .paths()
         .filter(|source| !source.1)
         .map(|source| source.0)
         .chain(args.input_file.iter().map(|path| path.as_path()))
-        .chain(of_passes);
+        .chain(pass_files);
     let main =
         sources.paths().find(|&(path, is_main)| is_main && is_target(path)).map(|main| main.0);
     let is_main = main.is_some() || (is_stdin && reads_grammar_from_stdin);

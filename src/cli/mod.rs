@@ -5,8 +5,8 @@ mod args;
 mod guard;
 mod in_place;
 mod menu;
-mod meter;
 mod output;
+mod progress_bar;
 mod run;
 mod task;
 mod timings;
@@ -25,8 +25,8 @@ use crate::util::text::io_reason;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Success = 0,
-    InputAtFault = 1,
-    CallAtFault = 2,
+    BadInput = 1,
+    BadUsage = 2,
 }
 
 /// The call is at fault: its usage, or a file that cannot be read or written.
@@ -42,22 +42,22 @@ impl Failure {
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let parsed = Args::try_parse();
-    if let Some(meant) = command_that_was_meant(parsed.as_ref()) {
+    if let Some(meant) = suggested_command(parsed.as_ref()) {
         let message = format!("this call cannot be run as it is; did you mean `{meant}`?");
         Console::new(clap::ColorChoice::Auto, false).error(&message);
-        return ExitCode::from(Status::CallAtFault as u8);
+        return ExitCode::from(Status::BadUsage as u8);
     }
     let args = parsed.unwrap_or_else(|error| error.exit());
     let console = Console::new(args.color, args.quiet);
     let status = dispatch(&args, console).unwrap_or_else(|failure| {
         console.error(&failure.0);
-        Status::CallAtFault
+        Status::BadUsage
     });
     ExitCode::from(status as u8)
 }
 
 /// Only for a call that would fail.
-fn command_that_was_meant(parsed: Result<&Args, &clap::Error>) -> Option<String> {
+fn suggested_command(parsed: Result<&Args, &clap::Error>) -> Option<String> {
     let fails = match parsed {
         Ok(args) => run::plan(args)
             .map_or(true, |(_, file)| file.is_some_and(|file| file != "-" && !file.exists())),
@@ -77,9 +77,9 @@ fn command_that_was_meant(parsed: Result<&Args, &clap::Error>) -> Option<String>
         };
         command.get_arguments().find(is_named).map(|arg| arg.get_action().takes_values())
     };
-    let mended = advice::mended(&words, takes_value)?;
-    let args = Args::try_parse_from(["cfgpipe".to_owned()].iter().chain(&mended)).ok()?;
-    run::plan(&args).is_ok().then(|| advice::command(&mended))
+    let corrected = advice::corrected(&words, takes_value)?;
+    let args = Args::try_parse_from(["cfgpipe".to_owned()].iter().chain(&corrected)).ok()?;
+    run::plan(&args).is_ok().then(|| advice::shell_command(&corrected))
 }
 
 fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {

@@ -92,18 +92,18 @@ pub(super) fn wrapped_if(
     if !is_prose || !io::stdout().is_terminal() {
         return write(out);
     }
-    let mut wrapper = Wrapper { out, columns: stdout_width(), line: Vec::new() };
+    let mut wrapper = LineWrapper { out, columns: stdout_width(), line: Vec::new() };
     write(&mut wrapper)?;
     wrapper.out.write_all(&wrapper.line)
 }
 
-struct Wrapper<'a> {
+struct LineWrapper<'a> {
     out: &'a mut dyn Write,
     columns: usize,
     line: Vec<u8>,
 }
 
-impl Write for Wrapper<'_> {
+impl Write for LineWrapper<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
             self.line.extend(piece);

@@ -10,7 +10,7 @@ use super::guard::{self, Content};
 use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::task::{SYNTAX_ERROR, Task};
 use super::timings::Timings;
-use super::{Failure, Status, advice, in_place, meter};
+use super::{Failure, Status, advice, in_place, progress_bar};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
 use crate::pass_name::PassName;
@@ -24,7 +24,7 @@ use crate::write::{Request, Target, Written};
 
 /// What is printed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Product {
+pub(super) enum OutputKind {
     Results(Format),
     Answer(Task),
     Grammar(Target),
@@ -33,24 +33,24 @@ pub(super) enum Product {
 }
 
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
-    let (product, file) = plan(args)?;
+    let (kind, file) = plan(args)?;
     if file.is_none() && io::stdin().is_terminal() {
         console.say(&Args::command().render_help().to_string());
-        return Ok(Status::CallAtFault);
+        return Ok(Status::BadUsage);
     }
-    let pipeline = pipeline(args, product, console)?;
+    let pipeline = pipeline(args, kind, console)?;
     let mut timings = Timings::start();
     let document = match syntax::read(
         load(file, args)?,
-        &read_options(args, matches!(product, Product::Answer(_)).then_some(Notation::Course)),
+        &read_options(args, matches!(kind, OutputKind::Answer(_)).then_some(Notation::Course)),
     ) {
         Ok(document) => document,
-        Err(error) => return refuse(error, product, console),
+        Err(error) => return report_read_error(error, kind, console),
     };
     timings.record("read", Some(document.grammar().size()));
     console.draw(document.diagnostics(), document.sources());
 
-    let mut outcome = meter::watch(pipeline.clone(), console, |pipeline| {
+    let mut outcome = progress_bar::show_during(pipeline.clone(), console, |pipeline| {
         pipeline.run_on(&document, document.grammar.clone(), &mut |pass, grammar| {
             timings.record(pass, Some(grammar.size()))
         })
@@ -59,33 +59,33 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let output = args.output.as_deref().filter(|path| path.as_os_str() != "-");
     let grammar = outcome.grammar.clone().filter(|_| outcome.is_complete);
     let mut written = None;
-    if let (Product::Grammar(target), Some(grammar)) = (product, &grammar) {
-        let file_stem = &likely_stem(output, file);
+    if let (OutputKind::Grammar(target), Some(grammar)) = (kind, &grammar) {
+        let file_stem = &grammar_file_stem(output, file);
         match document.write(grammar, Request { target, file_stem, folds: args.fold }) {
             Ok(text) => written = Some(text),
             Err(error) => outcome.diagnostics.push(error.into()),
         }
     }
     let mut rewritten = None;
-    if let (Product::Source, Some(grammar)) = (product, &grammar) {
+    if let (OutputKind::Source, Some(grammar)) = (kind, &grammar) {
         match document.rewritten(grammar) {
             Ok(file) => rewritten = Some(file),
             Err(error) => outcome.diagnostics.push(error),
         }
     }
     outcome.diagnostics.extend(rewritten.iter().flat_map(|file| file.notes().to_vec()));
-    let readable = written.as_ref().filter(|_| product != Product::Grammar(Target::Dot));
+    let readable = written.as_ref().filter(|_| kind != OutputKind::Grammar(Target::Dot));
     if let Some(path) =
-        output.filter(|_| written.is_some() || !matches!(product, Product::Grammar(_)))
+        output.filter(|_| written.is_some() || !matches!(kind, OutputKind::Grammar(_)))
     {
         let content = match readable {
             Some(text) => Content::Grammar(text, outcome.diagnostics()),
-            None if product == Product::Source && !args.diff => Content::Source,
+            None if kind == OutputKind::Source && !args.diff => Content::Source,
             None => Content::Report,
         };
         guard::check(path, content, args, outcome.sources())?;
-        if product == Product::Results(Format::Text)
-            && let Some(advice) = advice::on_extension(path)
+        if kind == OutputKind::Results(Format::Text)
+            && let Some(advice) = advice::extension_warning(path)
         {
             console.warn(&advice);
         }
@@ -115,15 +115,15 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         (None, _) => Ok(()),
     };
     let written = saved.and_then(|()| {
-        deliver(&outcome, product, output, console, |width, out| match product {
-            Product::Source => match &rewritten {
+        write_output(&outcome, kind, output, console, |width, out| match kind {
+            OutputKind::Source => match &rewritten {
                 Some(file) if args.diff => out.write_all(&file.diff()),
                 Some(file) if !args.in_place => out.write_all(file.bytes()),
                 _ => Ok(()),
             },
-            Product::Results(format) => outcome.write_at_width(format, width, out),
-            Product::Answer(task) => task.write(&outcome, out),
-            Product::Grammar(_) => out.write_all(emitted.as_bytes()),
+            OutputKind::Results(format) => outcome.write_at_width(format, width, out),
+            OutputKind::Answer(task) => task.write(&outcome, out),
+            OutputKind::Grammar(_) => out.write_all(emitted.as_bytes()),
         })
     });
     drop(rewritten);
@@ -137,8 +137,8 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     std::mem::forget((document, grammar));
     written.map(|()| match outcome.diagnostics().iter().rfind(|it| it.is_error()) {
         _ if outcome.succeeded() => Status::Success,
-        Some(last) if last.kind() == Code::Usage => Status::CallAtFault,
-        _ => Status::InputAtFault,
+        Some(last) if last.kind() == Code::Usage => Status::BadUsage,
+        _ => Status::BadInput,
     })
 }
 
@@ -156,7 +156,7 @@ fn verify_text(written: &Written) -> Diagnostic {
 }
 
 /// ANTLR wants a grammar named like its file: the output file, or else as `parser.y` becomes `Parser.g4`.
-pub(super) fn likely_stem(output: Option<&Path>, input: Option<&Path>) -> String {
+pub(super) fn grammar_file_stem(output: Option<&Path>, input: Option<&Path>) -> String {
     let stem = |path: Option<&Path>| {
         Some(path?.file_stem()?.to_string_lossy().into_owned()).filter(|stem| stem != "-")
     };
@@ -167,7 +167,7 @@ pub(super) fn likely_stem(output: Option<&Path>, input: Option<&Path>) -> String
 }
 
 /// What to print, and from which file.
-pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
+pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> {
     let file = args.file.as_deref();
     let numbered = Task::BY_NUMBER
         .iter()
@@ -183,7 +183,7 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
         }
     };
     let emit = match (args.emit, args.in_place || args.diff) {
-        (Some(Emit::Fresh(_)), true) => {
+        (Some(Emit::Converted(_)), true) => {
             return Err(Failure("`--in-place` and `--diff` keep the file's own notation, so they cannot go with `--emit NOTATION`".to_owned()));
         }
         (_, true) => Some(Emit::Source),
@@ -194,9 +194,9 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
     }
     let Some(task) = task else {
         return match emit {
-            None => Ok((Product::Results(args.format), file)),
-            Some(Emit::Fresh(target)) if args.format == Format::Text => Ok((Product::Grammar(target), file)),
-            Some(Emit::Source) if args.format == Format::Text => Ok((Product::Source, file)),
+            None => Ok((OutputKind::Results(args.format), file)),
+            Some(Emit::Converted(target)) if args.format == Format::Text => Ok((OutputKind::Grammar(target), file)),
+            Some(Emit::Source) if args.format == Format::Text => Ok((OutputKind::Source, file)),
             Some(_) => Err(Failure(
                 "`--emit`, `--in-place` and `--diff` give the grammar and nothing else, so they cannot go with `--format`"
                     .to_owned(),
@@ -215,7 +215,7 @@ pub(super) fn plan(args: &Args) -> Result<(Product, Option<&Path>), Failure> {
         Some((option, _)) => Err(Failure(format!(
             "a task's output is fixed, so it cannot go with `{option}`; a file named like a task is `./3`"
         ))),
-        None => Ok((Product::Answer(task), file)),
+        None => Ok((OutputKind::Answer(task), file)),
     }
 }
 
@@ -246,12 +246,12 @@ pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOption
     args.epsilon.iter().fold(options, ReadOptions::epsilon)
 }
 
-fn pipeline(args: &Args, product: Product, console: Console) -> Result<Pipeline, Failure> {
+fn pipeline(args: &Args, kind: OutputKind, console: Console) -> Result<Pipeline, Failure> {
     let passes: Vec<Pass> = args.passes.iter().flat_map(|list| list.0.clone()).collect();
     check_options_are_used(args, &passes, console)?;
-    let pipeline = match product {
-        Product::Answer(task) => Pipeline::new(task.pass()).style(Style::Course),
-        Product::Results(_) if passes.is_empty() => Pipeline::new(PASSES[0].name.parse()),
+    let pipeline = match kind {
+        OutputKind::Answer(task) => Pipeline::new(task.pass()).style(Style::Course),
+        OutputKind::Results(_) if passes.is_empty() => Pipeline::new(PASSES[0].name.parse()),
         _ => Pipeline::new(passes),
     };
     let mut pipeline = args.input.iter().fold(with_settings(pipeline, args), Pipeline::input);
@@ -319,13 +319,13 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
     let lacks_operators = |target| !matches!(target, Target::Ebnf | Target::Antlr);
     if args.fold
         && (args.format == Format::Json
-            || matches!(args.emit, Some(Emit::Fresh(it)) if lacks_operators(it)))
+            || matches!(args.emit, Some(Emit::Converted(it)) if lacks_operators(it)))
     {
         console.warn("`--fold` is not used, as this output has no operators");
     }
     // `--emit antlr` checks for the left recursion that ANTLR refuses.
     let is_checked = |choice: &&LintChoice| {
-        args.emit == Some(Emit::Fresh(Target::Antlr))
+        args.emit == Some(Emit::Converted(Target::Antlr))
             && matches!(choice, LintChoice::All | LintChoice::One(Lint::LeftRecursion))
     };
     for choice in args.deny.iter().filter(|choice| !is_checked(choice)) {
@@ -338,44 +338,50 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
 }
 
 /// Reports a grammar that could not be read.
-fn refuse(error: ReadError, product: Product, console: Console) -> Result<Status, Failure> {
+fn report_read_error(
+    error: ReadError,
+    kind: OutputKind,
+    console: Console,
+) -> Result<Status, Failure> {
     console.draw(error.diagnostics(), error.sources());
     if error.blames_options {
-        return Ok(Status::CallAtFault);
+        return Ok(Status::BadUsage);
     }
     let is_syntax_error = error
         .diagnostics()
         .iter()
         .any(|diagnostic| diagnostic.is_error() && diagnostic.kind() != Code::Limit);
-    match product {
-        Product::Answer(_) if is_syntax_error => to_stdout(|out| writeln!(out, "{SYNTAX_ERROR}"))?,
-        Product::Results(Format::Json) => {
+    match kind {
+        OutputKind::Answer(_) if is_syntax_error => {
+            to_stdout(|out| writeln!(out, "{SYNTAX_ERROR}"))?
+        }
+        OutputKind::Results(Format::Json) => {
             to_stdout(|out| Outcome::unread(error).write(Format::Json, out))?
         }
         _ => {}
     }
-    Ok(Status::InputAtFault)
+    Ok(Status::BadInput)
 }
 
 /// A failed run leaves the output file alone. Its JSON document, which says what failed, goes to
 /// standard output instead.
-fn deliver(
+fn write_output(
     outcome: &Outcome,
-    product: Product,
+    kind: OutputKind,
     file: Option<&Path>,
     console: Console,
     write: impl FnOnce(usize, &mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
     let Some(path) = file else {
-        let is_prose = product == Product::Results(Format::Text);
+        let is_prose = kind == OutputKind::Results(Format::Text);
         return to_stdout(|out| wrapped_if(is_prose, out, |out| write(stdout_width(), out)));
     };
     if outcome.succeeded() {
         return to_file(path, |out| write(DEFAULT_WIDTH, out));
     }
     console.say(&format!("note: the run failed, so `{}` was not written; without `-o`, what there is goes to standard output\n\n", printable(&path.to_string_lossy())));
-    match product {
-        Product::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
+    match kind {
+        OutputKind::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
         _ => Ok(()),
     }
 }

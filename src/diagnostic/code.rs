@@ -52,7 +52,7 @@ macro_rules! codes {
             $($variant,)*
             Lint(Lint),
             /// Of a program on the library.
-            Own(&'static str),
+            Custom(&'static str),
         }
 
         impl Code {
@@ -60,7 +60,7 @@ macro_rules! codes {
                 match self {
                     $(Code::$variant => $name,)*
                     Code::Lint(lint) => lint.name(),
-                    Code::Own(name) => name,
+                    Code::Custom(name) => name,
                 }
             }
         }

@@ -50,7 +50,7 @@ impl Diagnostic {
             .into_owned()
             + "\n";
         theme.characters.error = String::new();
-        let drawn = Frame(self.locate_within(sources, look.columns));
+        let drawn = Body(self.locate_within(sources, look.columns));
         let mut body = String::new();
         let handler = GraphicalReportHandler::new_themed(theme)
             .with_width(look.columns.unwrap_or(HELP_WIDTH).max(20))
@@ -102,9 +102,9 @@ pub(crate) fn draw_all<'a>(
 /// The source and the help of a diagnostic, without its heading.
 #[derive(Debug, thiserror::Error)]
 #[error("")]
-struct Frame(LocatedDiagnostic);
+struct Body(LocatedDiagnostic);
 
-impl miette::Diagnostic for Frame {
+impl miette::Diagnostic for Body {
     fn help<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
         self.0.help()
     }

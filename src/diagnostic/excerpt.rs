@@ -18,9 +18,10 @@ const WHOLE_LINE_BYTES: usize = 100;
 /// Of a longer line, this much is kept on each side of a label's ends.
 const MARGIN_BYTES: usize = 28;
 const NARROWEST_LABEL: usize = 12;
+const POINTER_WIDTH: usize = 4;
 
 /// Up to this many unmarked lines between two marked ones are shown, to keep one frame.
-const BRIDGED_LINES: usize = 2;
+const MAX_GAP_LINES: usize = 2;
 
 #[derive(Clone, Default)]
 pub(super) struct Excerpt {
@@ -42,7 +43,7 @@ struct Line {
 }
 
 /// A label, cut to the line on which it starts.
-struct Mark {
+struct Underline {
     range: Range<usize>,
     text: String,
     column: usize,
@@ -51,33 +52,33 @@ struct Mark {
 
 impl Excerpt {
     pub(super) fn new(sources: &Sources, labels: &[Label], columns: Option<usize>) -> Self {
-        let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Mark>)> = BTreeMap::new();
+        let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Underline>)> = BTreeMap::new();
         for (index, label) in labels.iter().enumerate() {
             let Some(source) = sources.of(label.span) else { continue };
             let position = source.position(label.span.start());
             let line_end = source.line(position.line - 1).end;
             let range = label.span.start().min(line_end)..label.span.end().min(line_end);
-            let mark = Mark {
+            let underline = Underline {
                 range,
                 text: printable(&label.text).into_owned(),
                 column: position.column - 1,
                 is_primary: index == 0,
             };
             let key = (label.span.source(), position.line - 1);
-            by_line.entry(key).or_insert((source, Vec::new())).1.push(mark);
+            by_line.entry(key).or_insert((source, Vec::new())).1.push(underline);
         }
         let digits = by_line.keys().map(|key| (key.1 + 1).to_string().len()).max().unwrap_or(0);
         let room = columns.map(|columns| columns.saturating_sub(digits + " 1 │ ".chars().count()));
         let mut excerpt = Excerpt { room, ..Excerpt::default() };
         let mut previous = None;
-        for ((id, number), (source, marks)) in by_line {
+        for ((id, number), (source, underlines)) in by_line {
             if let Some((previous_id, previous_number)) = previous
                 && previous_id == id
-                && number - previous_number <= BRIDGED_LINES + 1
+                && number - previous_number <= MAX_GAP_LINES + 1
             {
                 (previous_number + 1..number).for_each(|gap| excerpt.push_line(source, gap, &[]));
             }
-            excerpt.push_line(source, number, &side_by_side(source.text(), marks));
+            excerpt.push_line(source, number, &without_overlaps(source.text(), underlines));
             previous = Some((id, number));
         }
         excerpt
@@ -87,48 +88,49 @@ impl Excerpt {
         &self.labels
     }
 
-    fn push_line(&mut self, source: &Source, number: usize, marks: &[Mark]) {
+    fn push_line(&mut self, source: &Source, number: usize, underlines: &[Underline]) {
         let line = source.line(number);
         let start = self.text.len();
         // Pairs of an offset in the source and the offset in the excerpt that shows it.
         let mut offsets = Vec::new();
         let mut shown_to = line.start;
-        for window in windows(source.text(), line.clone(), marks, self.room) {
-            if window.start > shown_to {
+        for visible in visible_ranges(source.text(), line.clone(), underlines, self.room) {
+            if visible.start > shown_to {
                 self.text.push('…');
             }
-            for (offset, c) in source.text()[window.clone()].char_indices() {
-                offsets.push((window.start + offset, self.text.len()));
+            for (offset, c) in source.text()[visible.clone()].char_indices() {
+                offsets.push((visible.start + offset, self.text.len()));
                 push_printable(&mut self.text, if c.is_whitespace() { ' ' } else { c });
             }
-            offsets.push((window.end, self.text.len()));
-            shown_to = window.end;
+            offsets.push((visible.end, self.text.len()));
+            shown_to = visible.end;
         }
         if shown_to < line.end {
             self.text.push('…');
         }
         let shown_at = |offset| offsets[offsets.partition_point(|&(from, _)| from < offset)].1;
-        for mark in marks {
-            let (from, to) = (shown_at(mark.range.start), shown_at(mark.range.end));
+        for underline in underlines {
+            let (from, to) = (shown_at(underline.range.start), shown_at(underline.range.end));
             if from == self.text.len() {
                 self.text.push(' ');
             }
             // A label begins behind the middle of its mark and a corner, `╰── `.
-            let indent = width(&self.text[start..from]) + width(&self.text[from..to]) / 2 + 4;
+            let indent =
+                width(&self.text[start..from]) + width(&self.text[from..to]) / 2 + POINTER_WIDTH;
             let fitted = |room: usize| {
                 let options =
                     textwrap::Options::new(room.saturating_sub(indent).max(NARROWEST_LABEL));
-                textwrap::fill(&mark.text, between_words(options))
+                textwrap::fill(&underline.text, between_words(options))
             };
-            let text = (!mark.text.is_empty())
-                .then(|| self.room.map_or_else(|| mark.text.clone(), fitted));
+            let text = (!underline.text.is_empty())
+                .then(|| self.room.map_or_else(|| underline.text.clone(), fitted));
             let span = SourceSpan::from(from..to);
-            self.labels.push(if mark.is_primary {
+            self.labels.push(if underline.is_primary {
                 LabeledSpan::new_primary_with_span(text, span)
             } else {
                 LabeledSpan::new_with_span(text, span)
             });
-            self.columns.push((from, mark.column));
+            self.columns.push((from, underline.column));
         }
         self.text.push('\n');
         let file = printable(source.name()).into_owned();
@@ -139,7 +141,7 @@ impl Excerpt {
         self.lines.partition_point(|line| line.range.start <= offset).saturating_sub(1)
     }
 
-    fn continues(&self, index: usize) -> bool {
+    fn is_followed_by_next_line(&self, index: usize) -> bool {
         let (line, next) = (&self.lines[index], self.lines.get(index + 1));
         next.is_some_and(|next| next.file == line.file && next.number == line.number + 1)
     }
@@ -147,11 +149,11 @@ impl Excerpt {
 
 /// miette garbles marks that overlap. Equal ones become one, and one around others keeps only the
 /// last stretch that is its own.
-fn side_by_side(text: &str, mut marks: Vec<Mark>) -> Vec<Mark> {
-    marks.sort_by_key(|mark| mark.range.len());
-    let mut placed: Vec<(Range<usize>, Mark)> = Vec::new();
-    for mark in marks {
-        let whole = mark.range.clone();
+fn without_overlaps(text: &str, mut underlines: Vec<Underline>) -> Vec<Underline> {
+    underlines.sort_by_key(|underline| underline.range.len());
+    let mut placed: Vec<(Range<usize>, Underline)> = Vec::new();
+    for underline in underlines {
+        let whole = underline.range.clone();
         let mut stretches = vec![whole.clone()];
         for (taken, _) in placed.iter().filter(|(taken, _)| !taken.is_empty()) {
             let around = |stretch: Range<usize>| {
@@ -178,53 +180,57 @@ fn side_by_side(text: &str, mut marks: Vec<Mark>) -> Vec<Mark> {
                 .rfind(|(taken, _)| whole.start <= taken.start && taken.end <= whole.end),
         ) {
             (None, Some((_, other))) => {
-                other.text = format!("{}\n{}", other.text, mark.text).trim().to_owned();
-                other.is_primary |= mark.is_primary;
+                other.text = format!("{}\n{}", other.text, underline.text).trim().to_owned();
+                other.is_primary |= underline.is_primary;
             }
-            (own, _) => placed.push((whole.clone(), Mark { range: own.unwrap_or(whole), ..mark })),
+            (own, _) => {
+                placed.push((whole.clone(), Underline { range: own.unwrap_or(whole), ..underline }))
+            }
         }
     }
-    placed.into_iter().map(|(_, mark)| mark).collect()
+    placed.into_iter().map(|(_, underline)| underline).collect()
 }
 
 /// The parts of a line to show, in order and apart from one another.
-fn windows(
+fn visible_ranges(
     text: &str,
     line: Range<usize>,
-    marks: &[Mark],
+    underlines: &[Underline],
     room: Option<usize>,
 ) -> Vec<Range<usize>> {
-    let mut points: Vec<usize> =
-        marks.iter().flat_map(|mark| [mark.range.start, mark.range.end]).collect();
-    // A label needs room behind the last mark.
-    let labelled = marks
+    let mut points: Vec<usize> = underlines
         .iter()
-        .filter(|mark| !mark.text.is_empty())
-        .map(|mark| mark.range.start.midpoint(mark.range.end));
+        .flat_map(|underline| [underline.range.start, underline.range.end])
+        .collect();
+    // A label needs room behind the last mark.
+    let labelled = underlines
+        .iter()
+        .filter(|underline| !underline.text.is_empty())
+        .map(|underline| underline.range.start.midpoint(underline.range.end));
     let needed = labelled
-        .map(|middle| middle - line.start + 4 + NARROWEST_LABEL)
+        .map(|middle| middle - line.start + POINTER_WIDTH + NARROWEST_LABEL)
         .fold(line.len(), usize::max);
     if line.len() <= WHOLE_LINE_BYTES && room.is_none_or(|room| needed <= room) {
         return vec![line];
     }
     let margin = room.map_or(MARGIN_BYTES, |room| {
-        (room.saturating_sub(NARROWEST_LABEL + 4) / (2 * points.len().max(1)))
+        (room.saturating_sub(NARROWEST_LABEL + POINTER_WIDTH) / (2 * points.len().max(1)))
             .clamp(2, MARGIN_BYTES)
     });
     if points.is_empty() {
         points.push(line.start + margin);
     }
     points.sort_unstable();
-    let mut windows: Vec<Range<usize>> = Vec::new();
+    let mut visible_ranges: Vec<Range<usize>> = Vec::new();
     for point in points {
         let start = text.floor_char_boundary(point.saturating_sub(margin)).max(line.start);
         let end = text.ceil_char_boundary((point + margin).min(line.end));
-        match windows.last_mut() {
+        match visible_ranges.last_mut() {
             Some(last) if start <= last.end => last.end = end,
-            _ => windows.push(start..end),
+            _ => visible_ranges.push(start..end),
         }
     }
-    windows
+    visible_ranges
 }
 
 impl SourceCode for Excerpt {
@@ -237,7 +243,8 @@ impl SourceCode for Excerpt {
         let first = self.line_at(span.offset());
         let last = self.line_at(span.offset() + span.len());
         // miette asks for two labels at once to learn whether they share a frame.
-        if self.lines.is_empty() || !(first..last).all(|index| self.continues(index)) {
+        if self.lines.is_empty() || !(first..last).all(|index| self.is_followed_by_next_line(index))
+        {
             return Err(MietteError::OutOfBounds);
         }
         let range = self.lines[first].range.start..self.lines[last].range.end;
@@ -248,7 +255,7 @@ impl SourceCode for Excerpt {
             range.into(),
             self.lines[first].number,
             column.map_or(0, |&(_, column)| column),
-            last - first + 1 + BRIDGED_LINES,
+            last - first + 1 + MAX_GAP_LINES,
         )))
     }
 }

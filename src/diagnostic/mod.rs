@@ -97,7 +97,7 @@ impl Diagnostic {
 
     /// A finding of your own, under a code of your own.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
-        Self::of_kind(severity, Code::Own(code), message.into())
+        Self::of_kind(severity, Code::Custom(code), message.into())
     }
 
     fn of_kind(severity: Severity, code: Code, message: String) -> Self {

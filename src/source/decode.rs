@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::{self, detect};
-use super::stored::{Stored, Unit};
+use super::stored::{CodeUnit, StorageFormat};
 
 /// What decoding found that the user must hear of. Offsets are in the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,38 +29,42 @@ pub(crate) enum Flaw {
 /// A byte-order mark outranks what was asked for.
 pub(super) fn decode(
     bytes: Vec<u8>,
-    asked: Option<encoding::Encoding>,
-) -> (String, Option<Flaw>, Stored) {
-    let binary = || (String::new(), Some(Flaw::Binary), Stored::Plain);
-    if let Some(text) = utf32(&bytes) {
+    requested: Option<encoding::Encoding>,
+) -> (String, Option<Flaw>, StorageFormat) {
+    let binary = || (String::new(), Some(Flaw::Binary), StorageFormat::Plain);
+    if let Some(text) = decode_utf32(&bytes) {
         let (text, flaw, _) = decode(text.into_bytes(), None);
         return (
             text,
             flaw,
-            Stored::Unicode { unit: Unit::Four { is_big: bytes[0] == 0 }, has_mark: true },
+            StorageFormat::Unicode {
+                unit: CodeUnit::Four { is_big_endian: bytes[0] == 0 },
+                has_bom: true,
+            },
         );
     }
-    let asked = asked.filter(|_| Encoding::for_bom(&bytes).is_none());
-    let unmarked = || Some((asked.map(|asked| asked.0).or_else(|| unmarked_utf16(&bytes))?, 0));
-    let marked = Encoding::for_bom(&bytes).or_else(unmarked);
-    let (text, flaw, stored) = match marked {
-        Some((encoding, mark_length)) => {
-            let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[mark_length..]);
-            if is_damaged && encoding != UTF_8 && mark_length == 0 && asked.is_none() {
+    let requested = requested.filter(|_| Encoding::for_bom(&bytes).is_none());
+    let without_bom =
+        || Some((requested.map(|requested| requested.0).or_else(|| utf16_without_bom(&bytes))?, 0));
+    let known = Encoding::for_bom(&bytes).or_else(without_bom);
+    let (text, flaw, stored) = match known {
+        Some((encoding, bom_length)) => {
+            let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
+            if is_damaged && encoding != UTF_8 && bom_length == 0 && requested.is_none() {
                 return binary();
             }
             let damage = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged);
-            let flaw = damage.map(|offset| Flaw::Damaged { offset, encoding: asked });
-            (text.into_owned(), flaw, Stored::of(encoding, mark_length > 0, bytes))
+            let flaw = damage.map(|offset| Flaw::Damaged { offset, encoding: requested });
+            (text.into_owned(), flaw, StorageFormat::of(encoding, bom_length > 0, bytes))
         }
         None => match String::from_utf8(bytes) {
-            Ok(text) => (text, None, Stored::Plain),
+            Ok(text) => (text, None, StorageFormat::Plain),
             Err(error) if memchr::memchr(0, error.as_bytes()).is_some() => {
                 return binary();
             }
             Err(error) => {
                 let first_invalid = error.utf8_error().valid_up_to();
-                legacy(error.into_bytes(), first_invalid)
+                decode_legacy(error.into_bytes(), first_invalid)
             }
         },
     };
@@ -73,7 +77,7 @@ pub(super) fn decode(
 }
 
 /// Only with its byte-order mark.
-fn utf32(bytes: &[u8]) -> Option<String> {
+fn decode_utf32(bytes: &[u8]) -> Option<String> {
     let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else { return None };
     let value = [u32::from_le_bytes, u32::from_be_bytes]
         .into_iter()
@@ -82,7 +86,7 @@ fn utf32(bytes: &[u8]) -> Option<String> {
 }
 
 /// Grammars are mostly ASCII, which in UTF-16 has a zero in every second byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+fn utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
@@ -95,7 +99,10 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn legacy(mut bytes: Vec<u8>, first_invalid: usize) -> (String, Option<Flaw>, Stored) {
+fn decode_legacy(
+    mut bytes: Vec<u8>,
+    first_invalid: usize,
+) -> (String, Option<Flaw>, StorageFormat) {
     let ascii = Encoding::ascii_valid_up_to(&bytes);
     let tail = bytes.rchunks(64).take_while(|chunk| chunk.is_ascii());
     let last = bytes.len() - tail.map(<[u8]>::len).sum::<usize>();
@@ -104,11 +111,11 @@ fn legacy(mut bytes: Vec<u8>, first_invalid: usize) -> (String, Option<Flaw>, St
         let pieces = bytes.utf8_chunks().flat_map(|it| [it.valid().into(), windows(it.invalid())]);
         let (text, encoding) = (pieces.collect(), WINDOWS_1252);
         let flaw = Flaw::Legacy { offset: first_invalid, encoding: encoding::Encoding(encoding) };
-        return (text, Some(flaw), Stored::Legacy { encoding, bytes: Some(bytes) });
+        return (text, Some(flaw), StorageFormat::Legacy { encoding, bytes: Some(bytes) });
     }
     let encoding = detect(&bytes[ascii.saturating_sub(100)..bytes.len().min(last + 100)]);
     let mut flaw = Flaw::Legacy { offset: ascii, encoding };
-    let stored = |bytes| Stored::Legacy { encoding: encoding.0, bytes };
+    let stored = |bytes| StorageFormat::Legacy { encoding: encoding.0, bytes };
     // In a code page each byte stands for itself, so the ASCII around the rest stays where it is.
     if encoding.0.is_single_byte()
         && let (middle, false) = encoding.0.decode_without_bom_handling(&bytes[ascii..last])
@@ -129,8 +136,8 @@ fn legacy(mut bytes: Vec<u8>, first_invalid: usize) -> (String, Option<Flaw>, St
 /// Whether this is UTF-8 with something pasted in. Windows-1252 text forms no `→` or `ε` by chance,
 /// and nor does it have two bytes in a row that are no UTF-8, as the encodings of Asia do.
 fn is_mixed(bytes: &[u8]) -> bool {
-    let is_mark = |c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}');
-    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_mark))
+    let is_grammar_symbol = |c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}');
+    bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_grammar_symbol))
         && bytes.utf8_chunks().skip(1).all(|chunk| !chunk.valid().is_empty())
 }
 

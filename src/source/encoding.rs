@@ -74,24 +74,24 @@ pub(super) fn detect(bytes: &[u8]) -> Encoding {
     Encoding(
         candidates
             .into_iter()
-            .max_by_key(|candidate| marks(&sample, candidate))
+            .max_by_key(|candidate| count_grammar_symbols(&sample, candidate))
             .unwrap_or(likeliest),
     )
 }
 
 /// The arrows, and the ε that end an alternative. In a code page any letter might decode to one, so
 /// there they count only if they are all that is not ASCII.
-fn marks(sample: &[u8], encoding: &'static encoding_rs::Encoding) -> usize {
+fn count_grammar_symbols(sample: &[u8], encoding: &'static encoding_rs::Encoding) -> usize {
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(sample) else {
         return 0;
     };
-    let is_mark = |&(offset, mark): &(usize, &str)| {
-        let (before, after) = (&text[..offset], &text[offset + mark.len()..]);
-        mark == "→"
+    let is_grammar_symbol = |&(offset, symbol): &(usize, &str)| {
+        let (before, after) = (&text[..offset], &text[offset + symbol.len()..]);
+        symbol == "→"
             || (!before.ends_with(char::is_alphanumeric)
                 && !after.starts_with(char::is_alphanumeric))
     };
-    let marks = text.match_indices(['→', 'ε', 'λ']).filter(is_mark).count();
-    let is_greek = || text.chars().filter(|c| !c.is_ascii()).count() == marks;
-    if encoding.is_single_byte() && !is_greek() { 0 } else { marks }
+    let count = text.match_indices(['→', 'ε', 'λ']).filter(is_grammar_symbol).count();
+    let has_only_symbols = || text.chars().filter(|c| !c.is_ascii()).count() == count;
+    if encoding.is_single_byte() && !has_only_symbols() { 0 } else { count }
 }

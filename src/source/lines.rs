@@ -68,8 +68,8 @@ impl LineIndex {
 
 /// Each line, without its end. A final line end begins no further line.
 pub(super) fn all(text: &str) -> impl Iterator<Item = Range<usize>> {
-    let is_open = !text.is_empty() && !text.ends_with(['\n', '\r']);
-    let ends = line_ends(text, 0..text.len()).chain(is_open.then_some(text.len()));
+    let lacks_final_line_end = !text.is_empty() && !text.ends_with(['\n', '\r']);
+    let ends = line_ends(text, 0..text.len()).chain(lacks_final_line_end.then_some(text.len()));
     ends.scan(0, |start, end| {
         let length = text[*start..end].trim_end_matches('\r').len();
         let start = std::mem::replace(start, end + 1);

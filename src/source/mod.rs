@@ -14,7 +14,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use decode::Flaw;
 pub use encoding::{Encoding, ParseEncodingError};
 use lines::LineIndex;
-use stored::Stored;
+use stored::StorageFormat;
 
 use crate::limits::MAX_FILE_BYTES;
 
@@ -25,7 +25,7 @@ pub struct Source {
     text: String,
     path: Option<PathBuf>,
     flaw: Option<Flaw>,
-    stored: Stored,
+    stored: StorageFormat,
     /// Built when the first place is looked up, which most runs never do.
     lines: OnceLock<LineIndex>,
 }
@@ -78,7 +78,7 @@ impl Source {
 
     /// No bytes stand for too many.
     fn decoded(name: String, bytes: Option<Vec<u8>>, encoding: Option<Encoding>) -> Self {
-        let too_large = (String::new(), Some(Flaw::TooLarge), Stored::Plain);
+        let too_large = (String::new(), Some(Flaw::TooLarge), StorageFormat::Plain);
         let (text, flaw, stored) = bytes.map_or(too_large, |bytes| decode::decode(bytes, encoding));
         Source { name, text, path: None, flaw, stored, lines: OnceLock::new() }
     }
@@ -86,7 +86,14 @@ impl Source {
     /// The same file with another text.
     pub(crate) fn revised(&self, text: String) -> Self {
         let (name, path) = (self.name.clone(), self.path.clone());
-        Source { name, text, path, flaw: None, stored: Stored::Plain, lines: OnceLock::new() }
+        Source {
+            name,
+            text,
+            path,
+            flaw: None,
+            stored: StorageFormat::Plain,
+            lines: OnceLock::new(),
+        }
     }
 
     /// A revised text, saved as this one was. `None` if the encoding lacks a character.

@@ -4,13 +4,13 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rustc_hash::FxHashMap;
 
 #[derive(Debug, Default)]
-pub(super) enum Stored {
+pub(super) enum StorageFormat {
     /// UTF-8 without a mark.
     #[default]
     Plain,
     Unicode {
-        unit: Unit,
-        has_mark: bool,
+        unit: CodeUnit,
+        has_bom: bool,
     },
     Legacy {
         encoding: &'static Encoding,
@@ -20,59 +20,63 @@ pub(super) enum Stored {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Unit {
+pub(super) enum CodeUnit {
     Byte,
-    Two { is_big: bool },
-    Four { is_big: bool },
+    Two { is_big_endian: bool },
+    Four { is_big_endian: bool },
 }
 
-impl Stored {
-    pub(super) fn of(encoding: &'static Encoding, has_mark: bool, bytes: Vec<u8>) -> Self {
+impl StorageFormat {
+    pub(super) fn of(encoding: &'static Encoding, has_bom: bool, bytes: Vec<u8>) -> Self {
         match encoding {
-            _ if encoding == UTF_8 => Stored::Unicode { unit: Unit::Byte, has_mark },
-            _ if encoding == UTF_16LE || encoding == UTF_16BE => {
-                Stored::Unicode { unit: Unit::Two { is_big: encoding == UTF_16BE }, has_mark }
-            }
-            _ => Stored::Legacy { encoding, bytes: Some(bytes) },
+            _ if encoding == UTF_8 => StorageFormat::Unicode { unit: CodeUnit::Byte, has_bom },
+            _ if encoding == UTF_16LE || encoding == UTF_16BE => StorageFormat::Unicode {
+                unit: CodeUnit::Two { is_big_endian: encoding == UTF_16BE },
+                has_bom,
+            },
+            _ => StorageFormat::Legacy { encoding, bytes: Some(bytes) },
         }
     }
 
     /// Whether a line end is one byte, as `patch` takes it to be.
     pub(super) fn has_byte_lines(&self) -> bool {
-        !matches!(self, Stored::Unicode { unit: Unit::Two { .. } | Unit::Four { .. }, .. })
+        !matches!(
+            self,
+            StorageFormat::Unicode { unit: CodeUnit::Two { .. } | CodeUnit::Four { .. }, .. }
+        )
     }
 
     pub(super) fn can_hold(&self, text: &str) -> bool {
-        !matches!(self, Stored::Legacy { encoding, .. } if encoding.encode(text).2)
+        !matches!(self, StorageFormat::Legacy { encoding, .. } if encoding.encode(text).2)
     }
 
     /// The bytes of a text that was made from `old`. `None` if the encoding lacks a character.
     pub(super) fn encode(&self, old: &str, new: &str) -> Option<Vec<u8>> {
         match self {
-            Stored::Plain => Some(new.into()),
-            Stored::Unicode { unit, has_mark } => {
-                let text = if *has_mark { format!("\u{feff}{new}") } else { new.to_owned() };
+            StorageFormat::Plain => Some(new.into()),
+            StorageFormat::Unicode { unit, has_bom } => {
+                let text = if *has_bom { format!("\u{feff}{new}") } else { new.to_owned() };
                 Some(match *unit {
-                    Unit::Byte => text.into_bytes(),
-                    Unit::Two { is_big: true } => {
+                    CodeUnit::Byte => text.into_bytes(),
+                    CodeUnit::Two { is_big_endian: true } => {
                         text.encode_utf16().flat_map(u16::to_be_bytes).collect()
                     }
-                    Unit::Two { is_big: false } => {
+                    CodeUnit::Two { is_big_endian: false } => {
                         text.encode_utf16().flat_map(u16::to_le_bytes).collect()
                     }
-                    Unit::Four { is_big: true } => {
+                    CodeUnit::Four { is_big_endian: true } => {
                         text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect()
                     }
-                    Unit::Four { is_big: false } => {
+                    CodeUnit::Four { is_big_endian: false } => {
                         text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()
                     }
                 })
             }
-            Stored::Legacy { encoding, bytes: None } => {
+            StorageFormat::Legacy { encoding, bytes: None } => {
                 Some(encoding.encode(new)).filter(|it| !it.2).map(|it| it.0.into_owned())
             }
-            Stored::Legacy { bytes, .. } if old == new => bytes.clone(),
-            Stored::Legacy { encoding, bytes: Some(bytes) } => {
+            StorageFormat::Legacy { bytes, .. } if old == new => bytes.clone(),
+            StorageFormat::Legacy { encoding, bytes: Some(bytes) } => {
                 let saved = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
                 let mut known: FxHashMap<&str, Vec<&[u8]>> = FxHashMap::default();
                 for (line, bytes) in

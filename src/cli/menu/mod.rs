@@ -14,8 +14,8 @@ use super::advice::target_of;
 use super::args::{Args, PassList, TARGETS};
 use super::guard::{self, Content};
 use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
-use super::run::{likely_stem, load, read_options, with_settings};
-use super::{Failure, Status, meter};
+use super::run::{grammar_file_stem, load, read_options, with_settings};
+use super::{Failure, Status, progress_bar};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::pipeline::argument::Argument;
@@ -27,7 +27,7 @@ use crate::util::text::{backticked, counted, printable};
 use crate::write::{Request, Target};
 
 /// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
-const LEADING: [(&str, &str, &str); 7] = [
+const COURSE_ENTRIES: [(&str, &str, &str); 7] = [
     ("show", "show", "the grammar as it stands"),
     ("factor", "factor", "left factoring"),
     ("unrecurse", "unrecurse", "remove left recursion"),
@@ -49,8 +49,8 @@ const INTERRUPTED: &str = "\nInterrupted. The grammar is as it was.\n";
 
 /// Name, pass and summary.
 fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
-    let others = PASSES.iter().filter(|row| LEADING.iter().all(|entry| entry.1 != row.name));
-    LEADING.into_iter().chain(others.map(|row| (row.name, row.name, row.summary))).collect()
+    let others = PASSES.iter().filter(|row| COURSE_ENTRIES.iter().all(|entry| entry.1 != row.name));
+    COURSE_ENTRIES.into_iter().chain(others.map(|row| (row.name, row.name, row.summary))).collect()
 }
 
 fn write_menu(out: &mut dyn Write) -> io::Result<()> {
@@ -70,11 +70,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         Ok(document) => document,
         Err(error) => {
             console.draw(error.diagnostics(), error.sources());
-            return Ok(if error.blames_options {
-                Status::CallAtFault
-            } else {
-                Status::InputAtFault
-            });
+            return Ok(if error.blames_options { Status::BadUsage } else { Status::BadInput });
         }
     };
     console.draw(document.diagnostics(), document.sources());
@@ -174,10 +170,11 @@ impl Menu<'_> {
             Pipeline::input,
         );
         let _running = RunningCommand::begin();
-        let outcome =
-            meter::watch(pipeline.cancel_when(is_interrupted), self.console, |pipeline| {
-                pipeline.run_on(self.document, self.grammar.clone(), &mut |_, _| {})
-            });
+        let outcome = progress_bar::show_during(
+            pipeline.cancel_when(is_interrupted),
+            self.console,
+            |pipeline| pipeline.run_on(self.document, self.grammar.clone(), &mut |_, _| {}),
+        );
         to_stdout(|out| {
             wrapped_if(true, &mut Interruptible(out), |out| {
                 outcome
@@ -224,7 +221,7 @@ impl Menu<'_> {
             Target::Plain
         };
         let target = asked.or(target_of(path)).unwrap_or(own);
-        let file_stem = &likely_stem(Some(path), None);
+        let file_stem = &grammar_file_stem(Some(path), None);
         let written = self
             .document
             .write(&self.grammar, Request { target, file_stem, folds: self.args.fold });

@@ -14,13 +14,13 @@ use crate::write::listing;
 /// A longer alternative goes on in a further row.
 const ROW_CHARACTERS: usize = 100;
 
-pub(super) struct Drawer<'a> {
+pub(super) struct DiagramBuilder<'a> {
     pub folded: &'a Folded,
     pub style: Style,
     pub section: usize,
 }
 
-impl Drawer<'_> {
+impl DiagramBuilder<'_> {
     fn anchor(&self, id: NonterminalId) -> String {
         format!("s{}-{}", self.section, id.index())
     }

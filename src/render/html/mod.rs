@@ -18,9 +18,9 @@ use crate::pipeline::report::{Block, Tree};
 use crate::util::text::{counted, printable, thousands};
 
 /// A list or a grammar with more lines than this is long.
-const MANY: usize = 60;
+const LONG_LIST: usize = 60;
 /// This many diagnostics show their source; the others only their words.
-const MOST_FRAMED: usize = 2_000;
+const MAX_EXCERPTS: usize = 2_000;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let mut sections: Vec<(&str, Vec<Block>)> = outcome
@@ -64,7 +64,7 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
             .try_for_each(|block| writeln!(out, "{}", block_markup(block, index, outcome).0))?;
         writeln!(out, "</section>")?;
     }
-    writeln!(out, "{}\n</main>\n</body>\n</html>", findings(outcome).0)
+    writeln!(out, "{}\n</main>\n</body>\n</html>", diagnostics_section(outcome).0)
 }
 
 fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
@@ -72,9 +72,9 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
         Block::Note(text) => html! { p { (prose(&text)) } },
         Block::Sets(sets) => {
             let sets: Vec<_> = sets.collect();
-            let list = html! { ul.sets { @for set in &sets { li.lazy[sets.len() > MANY] { (set_line(set).trim_end()) } } } };
-            folded_if(
-                sets.len() > MANY,
+            let list = html! { ul.sets { @for set in &sets { li.lazy[sets.len() > LONG_LIST] { (set_line(set).trim_end()) } } } };
+            collapsed_if(
+                sets.len() > LONG_LIST,
                 &format!("{} sets of {}", sets[0].name, counted(sets.len(), "non-terminal")),
                 list,
             )
@@ -84,12 +84,12 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
         }
         Block::Steps(steps) => {
             let list = html! { ol { @for step in steps { li { (prose(&step.action)) "." (lines(step_lines(step))) } } } };
-            folded_if(steps.len() > MANY, &counted(steps.len(), "step"), list)
+            collapsed_if(steps.len() > LONG_LIST, &counted(steps.len(), "step"), list)
         }
         Block::Lines(text) => lines(text),
         Block::Automaton(states) => html! {
             @if let Some(drawing) = automaton::drawing(&states, section) { (scrolling("Automaton", drawing)) }
-            (folded_if(states.state_count > MANY, &counted(states.state_count, "state"), automaton::states(&states, section)))
+            (collapsed_if(states.state_count > LONG_LIST, &counted(states.state_count, "state"), automaton::states(&states, section)))
         },
         Block::Table(table) => tables::table(&table),
         Block::Matrix(matrix) => tables::matrix(&matrix),
@@ -112,7 +112,7 @@ fn lines(lines: impl Iterator<Item = String>) -> Markup {
     html! { pre { @for line in lines { (line) "\n" } } }
 }
 
-fn folded_if(is_long: bool, summary: &str, content: Markup) -> Markup {
+fn collapsed_if(is_long: bool, summary: &str, content: Markup) -> Markup {
     if is_long {
         html! { details { summary { (summary) } (content) } }
     } else {
@@ -140,17 +140,20 @@ fn scrolling(label: &str, content: Markup) -> Markup {
 
 fn tree_svg(tree: &Tree) -> Markup {
     // In pixels.
-    const CHARACTER: f32 = 8.5;
-    const LEVEL: usize = 46;
+    const CHARACTER_WIDTH: f32 = 8.5;
+    const LEVEL_HEIGHT: usize = 46;
     let drawing = trees::lay_out(tree);
     let point = |index: usize| {
-        ((drawing.places[index].x * CHARACTER).round(), tree.nodes[index].depth * LEVEL + 18)
+        (
+            (drawing.positions[index].x * CHARACTER_WIDTH).round(),
+            tree.nodes[index].depth * LEVEL_HEIGHT + 18,
+        )
     };
     let svg = html! {
-        svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER).ceil()) height=((drawing.levels - 1) * LEVEL + 28) {
+        svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER_WIDTH).ceil()) height=((drawing.levels - 1) * LEVEL_HEIGHT + 28) {
             @for (index, node) in tree.nodes.iter().enumerate() {
                 @let (x, y) = point(index);
-                @if let Some((above_x, above_y)) = drawing.places[index].parent.map(point) {
+                @if let Some((above_x, above_y)) = drawing.positions[index].parent.map(point) {
                     line x1=(above_x) y1=(above_y + 7) x2=(x) y2=(y - 15) {}
                 }
                 text.leaf[node.is_leaf] x=(x) y=(y) { (node.label) }
@@ -163,15 +166,15 @@ fn tree_svg(tree: &Tree) -> Markup {
     }
 }
 
-fn findings(outcome: &Outcome) -> Markup {
-    let is_long = outcome.diagnostics.len() > MANY;
+fn diagnostics_section(outcome: &Outcome) -> Markup {
+    let is_long = outcome.diagnostics.len() > LONG_LIST;
     html! {
         @if !outcome.diagnostics.is_empty() {
             section #findings {
                 h2 { "diagnostics" }
                 @for (index, diagnostic) in outcome.diagnostics.iter().enumerate() {
                     pre.finding.(diagnostic.severity().name()).lazy[is_long] #{ "d" (index) } tabindex="-1" {
-                        @if index < MOST_FRAMED { (diagnostic.render(&outcome.sources)) }
+                        @if index < MAX_EXCERPTS { (diagnostic.render(&outcome.sources)) }
                         @else { (diagnostic.message()) "\n" (diagnostic.help().unwrap_or("")) }
                     }
                 }

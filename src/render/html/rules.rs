@@ -2,8 +2,8 @@
 
 use maud::{Markup, html};
 
-use super::diagrams::Drawer;
-use super::{MANY, card_list, folded_if};
+use super::diagrams::DiagramBuilder;
+use super::{LONG_LIST, card_list, collapsed_if};
 use crate::grammar::{Grammar, changes};
 use crate::util::text::{counted, thousands};
 use crate::write::fold::{Folded, Reach};
@@ -20,13 +20,13 @@ pub(super) fn grammar(
 ) -> Markup {
     let mut text = Vec::new();
     listing::write(grammar, look, &mut text).expect("writing to memory cannot fail");
-    let is_long = grammar.rules().len() > MANY;
+    let is_long = grammar.rules().len() > LONG_LIST;
     html! {
         p.aside {
             (counted(grammar.rules().len(), "rule")) ", " (counted(grammar.nonterminals().len(), "non-terminal")) ", size " (thousands(grammar.size()))
             @if let Some(before) = before { " (was " (thousands(before.size())) ")" }
         }
-        (folded_if(is_long, "The grammar as text", html! { pre { (String::from_utf8_lossy(&text)) } }))
+        (collapsed_if(is_long, "The grammar as text", html! { pre { (String::from_utf8_lossy(&text)) } }))
         @if let Some(before) = before { (difference(before, grammar)) }
         @if grammar.size() <= LARGEST_DRAWN {
             details open[!is_long] {
@@ -45,7 +45,7 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
     let added: usize = changes.iter().map(|change| change.added.len()).sum();
     html! {
         @if changes.is_empty() { p { "No rule was removed or added." } } @else {
-            details open[removed + added <= MANY] {
+            details open[removed + added <= LONG_LIST] {
                 summary { (counted(removed, "rule")) " removed, " (thousands(added)) " added" }
                 pre {
                     @for change in &changes {
@@ -61,7 +61,7 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
 fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize) -> Vec<Markup> {
     let folded =
         &if folds { listing::folded(grammar) } else { Folded::of(grammar, Reach::Nothing) };
-    let (drawer, order) =
-        (Drawer { folded, style, section }, listing::order(&folded.grammar, style));
-    order.into_iter().filter(|&id| !folded.is_inlined(id)).map(|id| drawer.card(id)).collect()
+    let (builder, order) =
+        (DiagramBuilder { folded, style, section }, listing::order(&folded.grammar, style));
+    order.into_iter().filter(|&id| !folded.is_inlined(id)).map(|id| builder.card(id)).collect()
 }

@@ -1,6 +1,6 @@
 use maud::{Markup, html};
 
-use super::{MANY, scrolling};
+use super::{LONG_LIST, scrolling};
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
 use crate::util::text::counted;
 
@@ -56,11 +56,11 @@ fn by_rows(matrix: &Matrix) -> Markup {
     let rows = html! {
         @for row in matrix.rows() {
             @let conflicts: usize = row.entries.iter().filter(|entry| entry.lines.len() > 1).map(|entry| entry.columns.len()).sum();
-            details open[matrix.row_count <= MANY] {
+            details open[matrix.row_count <= LONG_LIST] {
                 summary { code { (row.name) } @if conflicts > 0 { " " span.flag { (counted(conflicts, "conflict")) } } }
                 table.listed { @for entry in &row.entries { tr { td { (matrix.titles(entry)) } (cell(&row, entry, true)) } } }
             }
         }
     };
-    if matrix.row_count > MANY { scrolling("Table, row by row", rows) } else { rows }
+    if matrix.row_count > LONG_LIST { scrolling("Table, row by row", rows) } else { rows }
 }

@@ -70,7 +70,7 @@ fn write_lines(mut lines: impl Iterator<Item = String>, out: &mut dyn Write) -> 
 }
 
 /// A column that wraps, as a share of the line. With fixed widths, `longtable` needs no second run.
-fn wrapping(characters: usize) -> String {
+fn wrapping_column(characters: usize) -> String {
     format!(
         ">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}",
         characters as f32 / LINE_WIDTH as f32
@@ -112,11 +112,11 @@ fn write_grammar(
     writeln!(
         out,
         "\\begin{{longtable}}[l]{{@{{}}{}p{{1em}}{}@{{}}}}",
-        wrapping(name_width + 2),
-        wrapping(room + 6)
+        wrapping_column(name_width + 2),
+        wrapping_column(room + 6)
     )?;
     for (lhs, alternatives) in rules {
-        let alternatives = in_lines(alternatives, room);
+        let alternatives = pack_into_lines(alternatives, room);
         let mut name = symbols(grammar.shown(lhs));
         if width(grammar.shown(lhs)) > WIDEST_NAME {
             writeln!(out, "\\multicolumn{{3}}{{@{{}}l}}{{{}}} \\\\", std::mem::take(&mut name))?;
@@ -139,7 +139,7 @@ fn write_grammar(
 }
 
 /// Each has a line of its own, unless all fit on one or are single words, as keywords are.
-fn in_lines(alternatives: Vec<String>, room: usize) -> Vec<String> {
+fn pack_into_lines(alternatives: Vec<String>, room: usize) -> Vec<String> {
     if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
         return vec![alternatives.join(" | ")];
     } else if alternatives.iter().any(|alternative| alternative.contains(' ')) {
@@ -194,7 +194,8 @@ fn write_tabular(
 
 fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     let widths = table.column_widths(LINE_WIDTH - 2 * table.header.len() - 1);
-    let columns: String = widths.iter().map(|&characters| wrapping(characters + 1)).collect();
+    let columns: String =
+        widths.iter().map(|&characters| wrapping_column(characters + 1)).collect();
     let row = |row: Vec<Cow<str>>| {
         row.iter().zip(&widths).map(|(cell, &room)| symbols_within(cell, room)).collect()
     };
@@ -210,17 +211,17 @@ fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
 
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     const CONFLICT: &str = "\\textbf{conflict}";
-    let with_room_for_marks = |mut grid: Grid| {
-        const MARK_WIDTH: usize = 7;
+    let with_room_for_conflicts = |mut grid: Grid| {
+        const CONFLICT_WIDTH: usize = 7;
         let entries = matrix.rows().flat_map(|row| row.entries);
         for column in entries.filter(|entry| entry.lines.len() > 1).flat_map(|entry| entry.columns)
         {
-            grid.widths[column + 1] = grid.widths[column + 1].max(MARK_WIDTH);
+            grid.widths[column + 1] = grid.widths[column + 1].max(CONFLICT_WIDTH);
         }
         let total = grid.widths.iter().sum::<usize>() + 3 * matrix.columns.len();
         (total <= LINE_WIDTH).then_some(grid)
     };
-    let Some(grid) = matrix.grid(LINE_WIDTH - 4).and_then(with_room_for_marks) else {
+    let Some(grid) = matrix.grid(LINE_WIDTH - 4).and_then(with_room_for_conflicts) else {
         // A line a row, as a row cannot break across pages.
         let mut lines = Vec::new();
         for row in matrix.rows() {
@@ -252,14 +253,14 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     });
     let header = [""].iter().chain(&matrix.columns).map(|title| symbols(title)).collect();
     let columns: String =
-        grid.widths.iter().map(|&characters| wrapping(characters + 1) + "|").collect();
+        grid.widths.iter().map(|&characters| wrapping_column(characters + 1) + "|").collect();
     write_tabular(&format!("|{columns}"), header, rows, "\\hline\n", out)
 }
 
 fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     // In points.
-    const CHARACTER: f32 = 5.25;
-    const LEVEL: f32 = 28.0;
+    const CHARACTER_WIDTH: f32 = 5.25;
+    const LEVEL_HEIGHT: f32 = 28.0;
     let drawing = trees::lay_out(tree);
     if tree.nodes.len() > MOST_DRAWN_NODES
         || drawing.levels > MOST_DRAWN_LEVELS
@@ -279,17 +280,22 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     }
     let point = |index: usize| {
         (
-            drawing.places[index].x * CHARACTER,
-            (drawing.levels - 1 - tree.nodes[index].depth) as f32 * LEVEL + 6.0,
+            drawing.positions[index].x * CHARACTER_WIDTH,
+            (drawing.levels - 1 - tree.nodes[index].depth) as f32 * LEVEL_HEIGHT + 6.0,
         )
     };
     let scale = (0.92 * LINE_WIDTH as f32 / drawing.width).min(1.0);
     writeln!(out, "\\scalebox{{{scale:.2}}}{{\\setlength{{\\unitlength}}{{1pt}}%")?;
-    writeln!(out, "\\begin{{picture}}({:.0},{:.0})", drawing.width * CHARACTER, point(0).1 + 8.0)?;
+    writeln!(
+        out,
+        "\\begin{{picture}}({:.0},{:.0})",
+        drawing.width * CHARACTER_WIDTH,
+        point(0).1 + 8.0
+    )?;
     for (index, node) in tree.nodes.iter().enumerate() {
         let (x, y) = point(index);
         writeln!(out, "\\put({x:.1},{y:.1}){{\\makebox(0,0){{\\strut{}}}}}", symbols(node.label))?;
-        if let Some((above_x, above_y)) = drawing.places[index].parent.map(point) {
+        if let Some((above_x, above_y)) = drawing.positions[index].parent.map(point) {
             // `\line` has only a few slopes. This one is made of dots, which take TeX's memory.
             let dots = (2.5 * (x - above_x).abs()).clamp(80.0, 500.0);
             writeln!(

@@ -8,10 +8,10 @@ use super::output::Console;
 use crate::pipeline::Pipeline;
 use crate::util::progress::Progress;
 
-const PATIENCE: Duration = Duration::from_secs(1);
+const DELAY: Duration = Duration::from_secs(1);
 
 /// Runs `work` with a pipeline that shows its progress, and clears the bar afterwards.
-pub(super) fn watch<T>(
+pub(super) fn show_during<T>(
     mut pipeline: Pipeline,
     console: Console,
     work: impl FnOnce(&Pipeline) -> T,
@@ -25,7 +25,7 @@ pub(super) fn watch<T>(
     let bar = ProgressBar::new(1).with_style(style);
     let (shown, started) = (bar.clone(), Instant::now());
     pipeline.progress = Progress::new(move |activity, done, total| {
-        if started.elapsed() >= PATIENCE {
+        if started.elapsed() >= DELAY {
             if shown.length() != Some(total as u64) {
                 shown.set_length(total as u64);
                 shown.set_message(activity);

@@ -7,11 +7,11 @@ use super::name::Name;
 use super::rule::{Alternative, Item, ItemKind, Members, Rule};
 use crate::source::Span;
 
-type Move<'a> = &'a dyn Fn(Span) -> Span;
+type SpanMap<'a> = &'a dyn Fn(Span) -> Span;
 
 impl File {
     /// Its imports stay where they are.
-    pub(crate) fn move_spans(&mut self, to: Move) {
+    pub(crate) fn move_spans(&mut self, to: SpanMap) {
         self.rules.iter_mut().for_each(|rule| rule.move_spans(to));
         self.declarations.iter_mut().for_each(|declaration| declaration.move_spans(to));
         self.comments.iter_mut().for_each(|comment| *comment = to(*comment));
@@ -24,7 +24,7 @@ impl File {
 }
 
 impl Declaration {
-    fn move_spans(&mut self, to: Move) {
+    fn move_spans(&mut self, to: SpanMap) {
         use DeclarationKind::*;
         self.span = to(self.span);
         match &mut self.kind {
@@ -43,13 +43,13 @@ impl Declaration {
 }
 
 impl Name {
-    fn move_spans(&mut self, to: Move) {
+    fn move_spans(&mut self, to: SpanMap) {
         self.span = to(self.span);
     }
 }
 
 impl Rule {
-    pub(crate) fn move_spans(&mut self, to: Move) {
+    pub(crate) fn move_spans(&mut self, to: SpanMap) {
         self.span = to(self.span);
         self.name.move_spans(to);
         self.alternatives.iter_mut().for_each(|alternative| alternative.move_spans(to));
@@ -61,14 +61,14 @@ impl Rule {
 }
 
 impl Alternative {
-    pub(crate) fn move_spans(&mut self, to: Move) {
+    pub(crate) fn move_spans(&mut self, to: SpanMap) {
         self.span = to(self.span);
         self.items.iter_mut().for_each(|item| item.move_spans(to));
     }
 }
 
 impl Item {
-    pub(crate) fn move_spans(&mut self, to: Move) {
+    pub(crate) fn move_spans(&mut self, to: SpanMap) {
         self.span = to(self.span);
         match &mut self.kind {
             ItemKind::Group(alternatives) => {
