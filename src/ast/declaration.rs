@@ -1,10 +1,13 @@
-//! What a file has beside its rules.
+//! The parts of a grammar file other than its rules: declarations and lexer rules.
+//!
+//! For example, Yacc's `%left '+' '-'` is a [`Declaration`] of precedence with two [`Token`]s, and
+//! ANTLR's `ID : [a-z]+ ;` is a [`LexerRule`].
 
 use super::name::{Name, Text};
 use super::rule::{Associativity, Item};
 use crate::source::Span;
 
-/// A statement that is no rule.
+/// A top-level statement that is not a rule, such as `%token NUM` or `import Base;`.
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub(crate) kind: DeclarationKind,
@@ -38,17 +41,18 @@ impl Declaration {
 pub enum DeclarationKind {
     /// The grammar's own name: `grammar Name;`.
     Grammar(Name),
-    /// One start symbol or several.
+    /// One or more start symbols.
     Start(Vec<Name>),
-    /// `%token`, `tokens { … }`.
+    /// Token declarations: `%token` or `tokens { … }`.
     Tokens(Vec<Token>),
     /// One level of precedence. A later level binds tighter.
     Precedence(Associativity, Vec<Token>),
-    /// Grammars whose rules are this one's too.
+    /// The names of grammars whose rules this grammar imports.
     Import(Vec<Name>),
     /// The grammar whose tokens this one uses: `tokenVocab`.
     Vocabulary(Name),
-    /// A prologue, an epilogue or a named action.
+    /// A block of code in the generated parser's language: a prologue, an epilogue or a named
+    /// action.
     Code,
     /// Any other directive or option.
     Directive(Directive),
@@ -67,7 +71,7 @@ impl Directive {
         &self.name
     }
 
-    /// What follows, as it is written.
+    /// The text after the keyword, exactly as written.
     pub fn value(&self) -> &str {
         &self.value
     }
@@ -87,28 +91,29 @@ impl Token {
         Token { symbol, value_type: None, number: None, alias: None }
     }
 
-    /// A name or a literal.
+    /// The token's name, or the literal that is declared.
     pub fn symbol(&self) -> &Item {
         &self.symbol
     }
 
-    /// The `<type>` that applies to it.
+    /// The span of the `<type>` of its semantic value, as in `%token <int> NUM`.
     pub fn value_type(&self) -> Option<Span> {
         self.value_type
     }
 
-    /// Its number. The token 0 is the end of input.
+    /// The number that the file gives it, as in `%token NUM 258`. Token 0 is the end of input.
     pub fn number(&self) -> Option<u32> {
         self.number
     }
 
-    /// The literal that may stand for it.
+    /// The literal that rules may use instead of the name: the `"<="` of `%token LE "<="`.
     pub fn alias(&self) -> Option<&Item> {
         self.alias.as_ref()
     }
 }
 
-/// Where a token is defined. Its pattern is no part of the grammar, and is not taken apart.
+/// The definition of a token, such as `ID : [a-z]+ ;`. Its pattern is not part of the context-free
+/// grammar, and is not parsed into items.
 #[derive(Clone, Debug)]
 pub struct LexerRule {
     pub(crate) name: Name,
@@ -118,7 +123,7 @@ pub struct LexerRule {
 }
 
 impl LexerRule {
-    /// The token.
+    /// The name of the token.
     pub fn name(&self) -> &Name {
         &self.name
     }
@@ -128,12 +133,13 @@ impl LexerRule {
         self.span
     }
 
-    /// Whether it is only a part of other lexer rules, and no token.
+    /// Whether it is a fragment: a pattern for other lexer rules to use, which is not a token
+    /// itself.
     pub fn is_fragment(&self) -> bool {
         self.is_fragment
     }
 
-    /// The pattern, where that is just one literal, one regular expression or the end of input.
+    /// The pattern, if it is a single literal, a single regular expression or the end of input.
     pub fn spelling(&self) -> Option<&Item> {
         self.spelling.as_ref()
     }

@@ -1,10 +1,13 @@
-//! A whole file, and the ways from a place in it to its node.
+//! The root of the syntax tree, and searches for the node at a given position.
+//!
+//! In `S : a (b | c) ;`, the span of `b` leads to the rule `S` and to the alternative `b` inside
+//! the group. Nodes are stored in source order, so each level of the tree takes one binary search.
 
 use super::declaration::{Declaration, LexerRule};
 use super::rule::{Alternative, Item, ItemKind, Rule};
 use crate::source::Span;
 
-/// One file. Each of its lists is in source order.
+/// The syntax tree of one grammar file. Each of its lists is in source order.
 #[derive(Clone, Debug, Default)]
 pub struct File {
     pub(crate) span: Span,
@@ -13,10 +16,12 @@ pub struct File {
     pub(crate) lexer_rules: Vec<LexerRule>,
     pub(crate) comments: Vec<Span>,
     pub(crate) imports: Vec<File>,
-    /// It was read for its tokens only.
+    /// Whether the file was loaded only for its tokens, as for ANTLR's `tokenVocab`.
     pub(crate) is_vocabulary: bool,
-    /// A file that it names was not found, so it may use rules or tokens that we do not know.
+    /// Whether an imported file was not found, so that this file may use rules that we never saw.
     pub(crate) lacks_import: bool,
+    /// Whether an imported file or a token vocabulary was not found, so that this file may use
+    /// tokens that we never saw.
     pub(crate) lacks_vocabulary: bool,
 }
 
@@ -57,12 +62,12 @@ impl File {
         }
     }
 
-    /// The whole text. [`Sources::of`](crate::Sources::of) finds the file by it.
+    /// The span of the whole text. Pass it to [`Sources::of`](crate::Sources::of) to get the file.
     pub fn span(&self) -> Span {
         self.span
     }
 
-    /// The rules of the grammar. Of a file with errors, those that have none.
+    /// The rules of the grammar. If the file has syntax errors, only the error-free rules.
     pub fn rules(&self) -> &[Rule] {
         &self.rules
     }
@@ -82,8 +87,8 @@ impl File {
         &self.comments
     }
 
-    /// The files that were read with this one, for their rules or their tokens, directly or through
-    /// one another. Of two definitions, the one in the earlier file counts.
+    /// The files that this one imports, directly or indirectly, for their rules or their tokens. If
+    /// two of them define the same name, the earlier file wins.
     pub fn imports(&self) -> &[File] {
         &self.imports
     }
@@ -98,24 +103,26 @@ impl File {
         std::iter::once(self).chain(&self.imports)
     }
 
-    /// The rule in which a span lies, here or in an import. Takes logarithmic time.
+    /// The rule that contains `span`, in this file or in an import. Takes logarithmic time.
     pub fn rule_at(&self, span: Span) -> Option<&Rule> {
         let file = self.with_imports().find(|file| file.span.source() == span.source())?;
         node_containing(&file.rules, span, |rule| rule.span)
     }
 
-    /// The innermost alternative in which a span lies. With the [origin](crate::Rule::origin) of a
-    /// grammar's rule, that is the alternative which the rule is, or was derived from.
+    /// The innermost alternative that contains `span`. Given the [origin](crate::Rule::origin) of a
+    /// grammar's rule, this finds the alternative that the rule came from.
     pub fn alternative_at(&self, span: Span) -> Option<&Alternative> {
         self.descend(span).0
     }
 
-    /// The outermost item that has just this span. With the [origin](crate::Grammar::origin) of a
-    /// helper non-terminal, that is the group, repeat or set which it stands for.
+    /// The outermost item whose span is exactly `span`. Given the [origin](crate::Grammar::origin)
+    /// of a helper non-terminal, this finds the group, repeat or set that the helper replaces.
     pub fn item_at(&self, span: Span) -> Option<&Item> {
         self.descend(span).1
     }
 
+    /// Walks down the tree towards `span`. Returns the innermost alternative that contains it, and
+    /// the outermost item that matches it exactly.
     fn descend(&self, span: Span) -> (Option<&Alternative>, Option<&Item>) {
         let mut alternatives = self.rule_at(span).map_or(&[][..], Rule::alternatives);
         let mut innermost = None;
@@ -142,7 +149,7 @@ impl File {
     }
 }
 
-/// Of nodes in source order, the one that holds the span.
+/// The node that contains `span`. `nodes` must be in source order.
 fn node_containing<T>(nodes: &[T], span: Span, span_of: impl Fn(&T) -> Span) -> Option<&T> {
     let started_count = nodes.partition_point(|node| span_of(node).start() <= span.start());
     nodes[..started_count].last().filter(|node| span_of(node).contains(span))

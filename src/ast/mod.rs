@@ -1,9 +1,11 @@
-//! What a grammar file says, as it says it, with the place of each part.
+//! The abstract syntax tree (AST) of a grammar file: what the author wrote, with the position of
+//! each part.
 //!
-//! One tree serves every notation. Nothing in it is rewritten: `x?*` is two repeats, and a literal
-//! is not yet the token that it spells. The [`Grammar`](crate::Grammar) has the meaning. What lies
-//! between two nodes is white space, punctuation and [comments](File::comments), and their spans
-//! find it in the [`Source`](crate::Source).
+//! The same node types serve every notation. Nothing is simplified: `x?*` is two nested repeats,
+//! and a literal is not yet resolved to the token that it spells. For the plain context-free
+//! grammar that the file means, see [`Grammar`](crate::Grammar). White space, punctuation and
+//! [comments](File::comments) have no nodes; use the spans of the neighbouring nodes to find them
+//! in the [`Source`](crate::Source).
 //!
 //! ```
 //! use cfgpipe::ast::ItemKind;

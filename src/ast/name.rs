@@ -1,4 +1,7 @@
-//! The words of a file.
+//! The strings in a syntax tree.
+//!
+//! All of them are in Unicode Normalization Form C (NFC), so `é` typed as one code point and `é`
+//! typed as `e` with a combining accent are the same name.
 
 use std::fmt;
 use std::ops::Deref;
@@ -22,7 +25,7 @@ impl Text {
         })
     }
 
-    /// For a text that the caller knows to be ASCII.
+    /// A faster [`Text::new`] for text that the caller knows to be ASCII.
     #[inline]
     pub(crate) fn ascii(text: &str) -> Self {
         debug_assert!(text.is_ascii());
@@ -49,7 +52,7 @@ impl fmt::Display for Text {
     }
 }
 
-/// A name where it is defined or declared.
+/// A name together with its position in the source.
 #[derive(Clone, Debug)]
 pub struct Name {
     pub(crate) text: Text,
@@ -66,7 +69,7 @@ impl Name {
         &self.text
     }
 
-    /// Where it stands.
+    /// Where the name appears.
     pub fn span(&self) -> Span {
         self.span
     }

@@ -1,5 +1,8 @@
-//! Gives nodes other places: those in the document that their text was taken from, or the place at
-//! which a built-in rule is used.
+//! Changes the spans of syntax tree nodes, so that diagnostics point at text that the user wrote.
+//!
+//! A grammar that is embedded in Markdown or LaTeX is parsed from an extracted copy, and its spans
+//! are then mapped back to the document. Likewise, a built-in or inlined rule can be given the span
+//! of the place where it is used.
 
 use super::declaration::{Declaration, DeclarationKind};
 use super::file::File;
@@ -7,10 +10,12 @@ use super::name::Name;
 use super::rule::{Alternative, Item, ItemKind, Members, Rule};
 use crate::source::Span;
 
+/// Gives the new span for an old one.
 type SpanMap<'a> = &'a dyn Fn(Span) -> Span;
 
 impl File {
-    /// Its imports stay where they are.
+    /// Applies `to` to the span of everything in this file. The file's own span and its imports are
+    /// unchanged.
     pub(crate) fn move_spans(&mut self, to: SpanMap) {
         self.rules.iter_mut().for_each(|rule| rule.move_spans(to));
         self.declarations.iter_mut().for_each(|declaration| declaration.move_spans(to));
@@ -83,7 +88,7 @@ impl Item {
         self.parts_mut().into_iter().for_each(|part| part.move_spans(to));
     }
 
-    /// The items directly within it.
+    /// The items nested directly in this one, such as the `a` and `b` of `(a | b)`.
     pub(crate) fn parts_mut(&mut self) -> Vec<&mut Item> {
         match &mut self.kind {
             ItemKind::Group(group) => group.iter_mut().flat_map(|each| &mut each.items).collect(),

@@ -1,4 +1,12 @@
-//! Rules, and what their right sides are made of.
+//! The syntax tree of a rule: a [`Rule`] has [`Alternative`]s, which are sequences of [`Item`]s.
+//!
+//! ```text
+//! list : '[' item* ']' { done(); } | NIL ;
+//!
+//! Rule list
+//!   Alternative: Literal("["), Repeat(Name(item)), Literal("]"), Action
+//!   Alternative: Name(NIL)
+//! ```
 
 use std::ops::RangeInclusive;
 
@@ -11,10 +19,11 @@ pub struct Rule {
     pub(crate) name: Name,
     pub(crate) alternatives: Vec<Alternative>,
     pub(crate) span: Span,
-    /// Few rules have one, and a million of them must stay small.
+    /// Boxed because few rules have one, and a file may have a million rules.
     pub(crate) signature: Option<Box<Signature>>,
 }
 
+/// The optional extras of a rule: attributes, parameters and modifiers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Signature {
     pub attributes: Vec<Span>,
@@ -47,7 +56,7 @@ impl Rule {
         self.signature.as_ref().is_some_and(|signature| signature.is_inline)
     }
 
-    /// Those of a Menhir rule or a Lark template, for which a [`Call`] gives the arguments.
+    /// The parameters of a Menhir rule or a Lark template. A [`Call`] supplies the arguments.
     pub fn parameters(&self) -> &[Name] {
         self.signature.as_ref().map_or(&[], |signature| &signature.parameters)
     }
@@ -57,12 +66,12 @@ impl Rule {
         &self.name
     }
 
-    /// At least one.
+    /// The alternatives, of which there is at least one.
     pub fn alternatives(&self) -> &[Alternative] {
         &self.alternatives
     }
 
-    /// The whole rule, through its closing mark.
+    /// The whole rule, including a terminator such as `;`.
     pub fn span(&self) -> Span {
         self.span
     }
@@ -89,7 +98,8 @@ pub struct Alternative {
 }
 
 impl Alternative {
-    /// `opener` is the mark before it.
+    /// `opener` is the punctuation before the alternative, such as `->` or `|`. It serves as the
+    /// span if there are no items.
     #[inline]
     pub(crate) fn new(items: Vec<Item>, opener: Span) -> Self {
         let span = match &items[..] {
@@ -100,12 +110,14 @@ impl Alternative {
         Alternative { items: items.into(), span }
     }
 
-    /// All that is written in it, in order: symbols, and actions, labels and marks too.
+    /// Everything in the alternative, in order: not only symbols, but also actions, labels and
+    /// directives such as `%prec`.
     pub fn items(&self) -> &[Item] {
         &self.items
     }
 
-    /// From its first item to its last. One without items has the place of the mark before it.
+    /// From the first item to the last. An alternative without items has the span of the
+    /// punctuation before it, such as `|`.
     pub fn span(&self) -> Span {
         self.span
     }
@@ -126,7 +138,7 @@ impl Alternative {
         })
     }
 
-    /// What ANTLR's `<assoc=…>` says. As for ANTLR, it counts only before the first symbol.
+    /// The value of ANTLR's `<assoc=…>`. As in ANTLR, it counts only before the first symbol.
     pub fn associativity(&self) -> Option<Associativity> {
         self.items.iter().take_while(|item| !item.matches_input()).find_map(|item| {
             match item.kind {
@@ -136,12 +148,14 @@ impl Alternative {
         })
     }
 
-    /// The items that match input, or say that none is matched.
+    /// The items that are part of the grammar, including an explicit `ε`. Actions, labels and the
+    /// like are skipped.
     pub(crate) fn symbols(&self) -> impl DoubleEndedIterator<Item = &Item> + Clone {
         self.items.iter().filter(|item| item.matches_input())
     }
 
-    /// The alternative less the actions and marks around it.
+    /// The span from the first symbol to the last, without the actions and labels around them. If
+    /// there are no symbols, the span of the whole alternative.
     #[inline]
     pub(crate) fn symbols_span(&self) -> Span {
         match (self.symbols().next(), self.symbols().next_back()) {
@@ -162,15 +176,17 @@ pub struct Item {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum ItemKind {
-    /// A bare word or mark: a non-terminal if a rule defines it, and else a terminal.
+    /// An unquoted word or punctuation: a non-terminal if a rule defines it, and otherwise a
+    /// terminal.
     Name(Text),
     /// A name in angle brackets.
     Bracketed(Text),
     /// A terminal in quotes.
     Literal(Literal),
-    /// A class, a range, a code point, a wildcard or a negation.
+    /// A character class, a range, a code point, a wildcard or a negation.
     Set(Box<Set>),
-    /// A terminal that is described rather than spelled, such as ISO's `? any text ?`, as written.
+    /// A terminal that is described in words, such as ISO EBNF's `? any text ?`, exactly as
+    /// written.
     Prose(Text),
     /// The end of input: `EOF`, `YYEOF` or EBNF's `$`.
     End,
@@ -178,11 +194,11 @@ pub enum ItemKind {
     Empty,
     /// Alternatives in brackets. `[…]` and `{…}` are a [`Repeat`] of a group with the same span.
     Group(Box<[Alternative]>),
-    /// An option, a repeat or a separated list.
+    /// An optional item, a repetition or a list with separators: `x?`, `x*`, `x ++ ','`.
     Repeat(Box<Repeat>),
     /// A rule with its arguments: Menhir's `list(item)`, Lark's `list{item}`.
     Call(Box<Call>),
-    /// `a - b`.
+    /// `a - b`: whatever `a` matches and `b` does not.
     Difference(Box<Difference>),
     /// An item with a label, arguments or options.
     Annotated(Box<Annotated>),
@@ -196,7 +212,7 @@ pub enum ItemKind {
     Precedence(Box<Item>),
     /// `<assoc=…>`.
     Associativity(Associativity),
-    /// Any other remark on the alternative: `%dprec 1`, `[ wfc: … ]`, a probability.
+    /// Any other annotation of the alternative: `%dprec 1`, `[ wfc: … ]`, a probability.
     Attribute,
 }
 
@@ -232,7 +248,8 @@ impl Item {
         Item::new(ItemKind::Set(Box::new(Set { text: Text::new(text), members })), span)
     }
 
-    /// The characters from one literal to another. Between longer ones, it is only a description.
+    /// The range between two literals, as in `'a'..'z'`. Unless both are single characters, the
+    /// result is [`ItemKind::Prose`].
     pub(crate) fn range(text: &str, first: &Item, last: &Item) -> Self {
         let span = first.span.to(last.span);
         match first.character().zip(last.character()) {
@@ -243,11 +260,12 @@ impl Item {
         }
     }
 
+    /// The name, if this item is an [`ItemKind::Name`].
     pub(crate) fn bare_name(&self) -> Option<&str> {
         if let ItemKind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
-    /// The value of a literal of one character.
+    /// The character, if this item is a literal of exactly one character.
     pub(crate) fn character(&self) -> Option<char> {
         let ItemKind::Literal(literal) = &self.kind else { return None };
         literal.value.parse().ok()
@@ -258,7 +276,7 @@ impl Item {
         &self.kind
     }
 
-    /// Where it stands, with its quotes, brackets and operator.
+    /// Where the item appears, including its quotes, brackets and operator.
     pub fn span(&self) -> Span {
         self.span
     }
@@ -290,7 +308,8 @@ impl Item {
         }
     }
 
-    /// Whether it belongs to the grammar, rather than to the parser that is made from it.
+    /// Whether the item describes input, as a symbol, a group or `ε` does. Actions, labels and the
+    /// like only instruct the parser generator.
     #[inline]
     pub(crate) fn matches_input(&self) -> bool {
         use ItemKind::*;
@@ -319,17 +338,17 @@ pub struct Literal {
 }
 
 impl Literal {
-    /// What it stands for, with its escapes resolved.
+    /// The text between the quotes, with its escapes resolved.
     pub fn value(&self) -> &str {
         &self.value
     }
 
-    /// The opening quote. To Bison, `'x'` and `"x"` are two terminals.
+    /// The opening quote. It matters because Bison treats `'x'` and `"x"` as different terminals.
     pub fn quote(&self) -> char {
         self.quote
     }
 
-    /// Whether it matches in any case, as ABNF's `"x"` and Lark's `"x"i` do.
+    /// Whether matching is case-insensitive, as for ABNF's `"x"` and Lark's `"x"i`.
     pub fn ignores_case(&self) -> bool {
         self.ignores_case
     }
@@ -343,12 +362,12 @@ pub struct Call {
 }
 
 impl Call {
-    /// A rule of the file or of Menhir's standard library, or a parameter that stands for one.
+    /// The name that is called: a rule of the file or of Menhir's standard library, or a parameter.
     pub fn name(&self) -> &Name {
         &self.name
     }
 
-    /// At least one.
+    /// The arguments, of which there is at least one.
     pub fn arguments(&self) -> &[Item] {
         &self.arguments
     }
@@ -362,7 +381,7 @@ pub struct Set {
 }
 
 impl Set {
-    /// As it is written.
+    /// The set exactly as written, such as `[a-z]`.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -377,15 +396,15 @@ impl Set {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Members {
-    /// `[a-z_]`, `#x20`, `"a" … "z"`.
+    /// Any of these characters: `[a-z_]`, `#x20`, `"a" … "z"`.
     Characters(Vec<RangeInclusive<u32>>),
-    /// `[^"]`.
+    /// Any character except these: `[^"]`.
     CharactersExcept(Vec<RangeInclusive<u32>>),
-    /// `~(A | 'b')`; and with no exceptions, `.`.
+    /// Any token except these: `~(A | 'b')`. The wildcard `.` has an empty list.
     TokensExcept(Vec<Item>),
 }
 
-/// An item, between so many and so many times.
+/// An item that is repeated between [`min`](Self::min) and [`max`](Self::max) times.
 #[derive(Clone, Debug)]
 pub struct Repeat {
     pub(crate) item: Item,
@@ -400,6 +419,7 @@ impl Repeat {
         Repeat { item, min, max, separator: None, is_greedy: true }
     }
 
+    /// Wraps the repeat in an [`Item`] with this span.
     pub(crate) fn at(self, span: Span) -> Item {
         Item::new(ItemKind::Repeat(Box::new(self)), span)
     }
@@ -409,17 +429,17 @@ impl Repeat {
         &self.item
     }
 
-    /// 0 for `?` and `*`, and 1 for `+`.
+    /// The least number of repetitions: 0 for `?` and `*`, and 1 for `+`.
     pub fn min(&self) -> u32 {
         self.min
     }
 
-    /// 1 for `?`, and `None` for `*` and `+`.
+    /// The greatest number of repetitions: 1 for `?`, and `None` (unbounded) for `*` and `+`.
     pub fn max(&self) -> Option<u32> {
         self.max
     }
 
-    /// What stands between two copies: the `','` of `item ++ ','`.
+    /// The separator between repetitions: the `','` of `item ++ ','`.
     pub fn separator(&self) -> Option<&Item> {
         self.separator.as_ref()
     }
@@ -450,7 +470,8 @@ impl Difference {
     }
 }
 
-/// An item with what the generated parser is told about it: `left=expr[1]`, `exp[left]`.
+/// An item with a label, arguments or options for the parser generator: `left=expr[1]`,
+/// `exp[left]`.
 #[derive(Clone, Debug)]
 pub struct Annotated {
     pub(crate) item: Item,
@@ -458,18 +479,18 @@ pub struct Annotated {
 }
 
 impl Annotated {
-    /// The item itself. Its arguments and options are the text behind it.
+    /// The item itself. Its arguments and options have no nodes; they follow it in the source.
     pub fn item(&self) -> &Item {
         &self.item
     }
 
-    /// The name by which actions know it.
+    /// The name by which actions refer to the item: the `left` of `left=expr`.
     pub fn label(&self) -> Option<&Name> {
         self.label.as_ref()
     }
 }
 
-/// How operators of one precedence group.
+/// How operators of equal precedence group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Associativity {
@@ -479,7 +500,7 @@ pub enum Associativity {
     Right,
     /// `a < b < c` is an error.
     Nonassociative,
-    /// Bison's `%precedence`, which leaves it a conflict.
+    /// Bison's `%precedence`: there is no associativity, so `a + b + c` remains a conflict.
     Unspecified,
 }
 
@@ -487,7 +508,7 @@ impl Associativity {
     pub(crate) const ALL: [Self; 4] =
         [Self::Left, Self::Right, Self::Nonassociative, Self::Unspecified];
 
-    /// How Yacc declares it.
+    /// The Yacc directive that declares this associativity.
     pub(crate) fn directive(self) -> &'static str {
         match self {
             Associativity::Left => "%left",
