@@ -1,32 +1,39 @@
-//! Bytes to text.
+//! Decodes the bytes of a file into text, whichever editor saved it.
+//!
+//! The first of these that applies decides the encoding:
+//!
+//! 1. A byte-order mark (BOM) for UTF-8, UTF-16 or UTF-32.
+//! 2. The encoding that the user requested.
+//! 3. UTF-16, if many of the even or of the odd bytes are zero.
+//! 4. UTF-8, if the bytes are valid UTF-8.
+//! 5. A legacy (non-Unicode) encoding, guessed by [`detect`].
+//!
+//! For example, the bytes `53 A1 FA 61` are not UTF-8, and are read as GBK: `S→a`.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding::{self, detect};
 use super::stored::{CodeUnit, StorageFormat};
 
-/// What decoding found that the user must hear of. Offsets are in the decoded text.
+/// A problem found while decoding, which the user must be told about. Each `offset` is that of the
+/// first affected character in the decoded text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Flaw {
-    /// Not Unicode, so read in the encoding that was detected.
-    Legacy {
-        offset: usize,
-        encoding: encoding::Encoding,
-    },
-    /// With bytes that are no character in the encoding that was marked or asked for.
-    Damaged {
-        offset: usize,
-        encoding: Option<encoding::Encoding>,
-    },
-    /// UTF-8 that was once taken for Windows-1252, and saved so.
-    Garbled {
-        offset: usize,
-    },
+    /// The bytes are not Unicode, and were read in this detected encoding.
+    Legacy { offset: usize, encoding: encoding::Encoding },
+    /// Some bytes are invalid in the encoding. `encoding` is the one that was requested or
+    /// detected, or `None` if the file itself indicated Unicode.
+    Damaged { offset: usize, encoding: Option<encoding::Encoding> },
+    /// UTF-8 that an editor once misread as Windows-1252 and saved again, so that `→` became `â†’`.
+    Garbled { offset: usize },
+    /// The content is not text.
     Binary,
+    /// The content exceeds the size limit for a file.
     TooLarge,
 }
 
-/// A byte-order mark outranks what was asked for.
+/// Returns the text, a problem to report if there is one, and how the text was stored. A byte-order
+/// mark overrides the `requested` encoding. Binary content gives an empty text.
 pub(super) fn decode(
     bytes: Vec<u8>,
     requested: Option<encoding::Encoding>,
@@ -68,6 +75,7 @@ pub(super) fn decode(
             }
         },
     };
+    // In UTF-8, `â` and `Î` have the same first byte, so one fast search finds both patterns.
     let garbled = || {
         let mut places = memchr::memchr_iter("â".as_bytes()[0], text.as_bytes());
         places.find(|&offset| ["â†’", "Îµ"].iter().any(|mark| text[offset..].starts_with(mark)))
@@ -76,7 +84,7 @@ pub(super) fn decode(
     if is_binary(&text) { binary() } else { (text, flaw, stored) }
 }
 
-/// Only with its byte-order mark.
+/// Decodes UTF-32. `None` unless the bytes start with its byte-order mark and are all valid.
 fn decode_utf32(bytes: &[u8]) -> Option<String> {
     let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else { return None };
     let value = [u32::from_le_bytes, u32::from_be_bytes]
@@ -85,7 +93,8 @@ fn decode_utf32(bytes: &[u8]) -> Option<String> {
     units.iter().map(|&unit| char::from_u32(value(unit))).collect()
 }
 
-/// Grammars are mostly ASCII, which in UTF-16 has a zero in every second byte.
+/// Recognises UTF-16 that has no byte-order mark. Grammars are mostly ASCII, which in UTF-16 has a
+/// zero in every second byte; the side that the zeros are on gives the byte order.
 fn utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
@@ -99,10 +108,13 @@ fn utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
+/// Decodes bytes that are not valid UTF-8, with the same result as [`decode`]. `first_invalid` is
+/// the offset at which UTF-8 decoding failed.
 fn decode_legacy(
     mut bytes: Vec<u8>,
     first_invalid: usize,
 ) -> (String, Option<Flaw>, StorageFormat) {
+    // Everything outside `ascii..last` is ASCII.
     let ascii = Encoding::ascii_valid_up_to(&bytes);
     let tail = bytes.rchunks(64).take_while(|chunk| chunk.is_ascii());
     let last = bytes.len() - tail.map(<[u8]>::len).sum::<usize>();
@@ -116,7 +128,8 @@ fn decode_legacy(
     let encoding = detect(&bytes[ascii.saturating_sub(100)..bytes.len().min(last + 100)]);
     let mut flaw = Flaw::Legacy { offset: ascii, encoding };
     let stored = |bytes| StorageFormat::Legacy { encoding: encoding.0, bytes };
-    // In a code page each byte stands for itself, so the ASCII around the rest stays where it is.
+    // A single-byte encoding decodes each byte independently, so only the middle needs converting.
+    // That can be done in place, which saves copying a large file.
     if encoding.0.is_single_byte()
         && let (middle, false) = encoding.0.decode_without_bom_handling(&bytes[ascii..last])
     {
@@ -133,15 +146,16 @@ fn decode_legacy(
     (text.into_owned(), Some(flaw), stored(Some(bytes)))
 }
 
-/// Whether this is UTF-8 with something pasted in. Windows-1252 text forms no `→` or `ε` by chance,
-/// and nor does it have two bytes in a row that are no UTF-8, as the encodings of Asia do.
+/// Whether the bytes are UTF-8 with some Windows-1252 pasted in. Two signs are required: a valid
+/// UTF-8 symbol such as `→` or `ε`, which Windows-1252 text does not form by chance; and no two
+/// invalid sequences in a row, which would suggest a multi-byte East Asian encoding.
 fn is_mixed(bytes: &[u8]) -> bool {
     let is_grammar_symbol = |c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}');
     bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_grammar_symbol))
         && bytes.utf8_chunks().skip(1).all(|chunk| !chunk.valid().is_empty())
 }
 
-/// Text has no NUL, and few other control characters.
+/// Whether the content is binary: it contains a NUL, or starts with many control characters.
 fn is_binary(text: &str) -> bool {
     let sample = &text.as_bytes()[..text.len().min(4096)];
     let controls =

@@ -1,4 +1,8 @@
-//! Encodings by name, and which one a text that is not Unicode is in.
+//! Names of character encodings, and detection of the encoding of a text that is not Unicode.
+//!
+//! The `chardetng` crate guesses from letter statistics, but a grammar often has no non-ASCII
+//! characters except `→` and `ε`, which is too little evidence. So [`detect`] also decodes the text
+//! in several encodings that have those symbols, and prefers the one that yields the most.
 
 use std::fmt;
 use std::str::FromStr;
@@ -6,13 +10,13 @@ use std::str::FromStr;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, EUC_JP, EUC_KR, GBK, REPLACEMENT, SHIFT_JIS, WINDOWS_1252, WINDOWS_1253};
 
-/// A way of saving text, parsed from a label such as `gbk`, `shift_jis`, `cp1251` or `latin1`. The
+/// A character encoding, parsed from a label such as `gbk`, `shift_jis`, `cp1251` or `latin1`. The
 /// labels are those of the WHATWG's Encoding Standard, and Windows' `cp932`, `cp936`, `cp949` and
 /// `cp950`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
 
-/// The label names no [`Encoding`].
+/// The error for a label that is not the name of an [`Encoding`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[error(
     "there is no such encoding; try utf-8, utf-16le, windows-1252, windows-1251, gbk, big5, shift_jis or euc-kr"
@@ -44,8 +48,7 @@ impl fmt::Display for Encoding {
     }
 }
 
-/// Many files have only `→` and `ε` beyond ASCII, which is too little for statistics. So an encoding
-/// that yields those marks goes before the detector's choice.
+/// Guesses the legacy encoding of `bytes`, from a sample of the lines that are not ASCII.
 pub(super) fn detect(bytes: &[u8]) -> Encoding {
     const MOST_BYTES: usize = 1 << 16;
     let mut sample = Vec::new();
@@ -61,7 +64,8 @@ pub(super) fn detect(bytes: &[u8]) -> Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(&sample, sample.len() <= MOST_BYTES);
     let mut likeliest = detector.guess(None, Utf8Detection::Deny);
-    // No other script has only letters that stand alone.
+    // If no two non-ASCII bytes are adjacent, they are accented Latin letters or punctuation: words
+    // in Cyrillic, Greek and other scripts would form runs.
     let is_latin =
         ["windows-1250", "windows-1254", "windows-1257", "ISO-8859-2"].contains(&likeliest.name());
     if !is_latin
@@ -70,6 +74,7 @@ pub(super) fn detect(bytes: &[u8]) -> Encoding {
     {
         likeliest = WINDOWS_1252;
     }
+    // `max_by_key` takes the last of equals, so the statistical guess wins a tie.
     let candidates = [WINDOWS_1253, EUC_JP, EUC_KR, SHIFT_JIS, BIG5, GBK, likeliest];
     Encoding(
         candidates
@@ -79,8 +84,10 @@ pub(super) fn detect(bytes: &[u8]) -> Encoding {
     )
 }
 
-/// The arrows, and the ε that end an alternative. In a code page any letter might decode to one, so
-/// there they count only if they are all that is not ASCII.
+/// Counts each `→`, and each `ε` or `λ` that is not part of a word, when `sample` is decoded with
+/// `encoding`. Returns 0 if decoding fails. In a single-byte encoding, an accented letter could
+/// decode to `ε` by chance, so there the symbols count only if they are the only non-ASCII
+/// characters.
 fn count_grammar_symbols(sample: &[u8], encoding: &'static encoding_rs::Encoding) -> usize {
     let Some(text) = encoding.decode_without_bom_handling_and_without_replacement(sample) else {
         return 0;

@@ -1,14 +1,20 @@
-//! Finds lines and columns without rescanning the text.
+//! Converts between byte offsets and lines and columns, without rescanning the whole text.
+//!
+//! Every [`CHECKPOINT_BYTES`] bytes, the index records how many line endings and characters came
+//! before. A lookup scans forward from the nearest checkpoint. Unlike a table of line starts, this
+//! stays small for a million short lines and fast for one huge line.
+//!
+//! LF, CRLF and CR all end a line. Lines are numbered from 0 in this module.
 
 use std::ops::Range;
 
-/// Counts are kept at this interval, so a place costs little even on a huge line.
+/// The distance between checkpoints.
 const CHECKPOINT_BYTES: usize = 1024;
 
 #[derive(Debug)]
 pub(super) struct LineIndex(Vec<Checkpoint>);
 
-/// What lies before it.
+/// The counts for all the text before a checkpoint.
 #[derive(Clone, Copy, Debug, Default)]
 struct Checkpoint {
     line_ends: u32,
@@ -32,18 +38,19 @@ impl LineIndex {
         LineIndex(checkpoints)
     }
 
-    /// The checkpoint at or before an offset, and the bytes between them.
+    /// The checkpoint at or before `offset`, and the byte range from that checkpoint to `offset`.
     fn before(&self, offset: usize) -> (Checkpoint, Range<usize>) {
         let index = offset / CHECKPOINT_BYTES;
         (self.0[index], index * CHECKPOINT_BYTES..offset)
     }
 
+    /// The number of the line that contains `offset`.
     pub(super) fn line_of(&self, text: &str, offset: usize) -> usize {
         let (checkpoint, rest) = self.before(offset);
         checkpoint.line_ends as usize + line_ends(text, rest).count()
     }
 
-    /// The end of the text for a line that it lacks.
+    /// The offset at which a line starts, or the end of the text if there is no such line.
     fn start(&self, text: &str, line: usize) -> usize {
         let Some(previous) = line.checked_sub(1) else { return 0 };
         let index = self.0.partition_point(|it| it.line_ends as usize <= previous) - 1;
@@ -52,6 +59,7 @@ impl LineIndex {
         end.map_or(text.len(), |end| end + 1)
     }
 
+    /// The byte range of a line, without its line ending.
     pub(super) fn range(&self, text: &str, line: usize) -> Range<usize> {
         let (start, next) = (self.start(text, line), self.start(text, line + 1));
         start..start + text[start..next].trim_end_matches(['\n', '\r']).len()
@@ -66,7 +74,8 @@ impl LineIndex {
     }
 }
 
-/// Each line, without its end. A final line end begins no further line.
+/// The byte range of each line, without its line ending. A final line ending does not start another
+/// line.
 pub(super) fn all(text: &str) -> impl Iterator<Item = Range<usize>> {
     let lacks_final_line_end = !text.is_empty() && !text.ends_with(['\n', '\r']);
     let ends = line_ends(text, 0..text.len()).chain(lacks_final_line_end.then_some(text.len()));
@@ -77,13 +86,14 @@ pub(super) fn all(text: &str) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// The last byte of each LF, CRLF or CR.
+/// The offset of the last byte of each LF, CRLF or CR in the range.
 fn line_ends(text: &str, Range { start, end }: Range<usize>) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
     let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..end]).map(move |it| start + it);
     breaks.filter(|&offset| !bytes[offset..].starts_with(b"\r\n"))
 }
 
+/// Counts the characters that start in `utf8`, by skipping continuation bytes (`10xxxxxx`).
 fn characters_in(utf8: &[u8]) -> usize {
     if utf8.is_ascii() {
         return utf8.len();

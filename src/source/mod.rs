@@ -1,4 +1,11 @@
-//! The texts that a run reads, and places in them.
+//! Source texts, and positions in them.
+//!
+//! A [`Source`] is one decoded text, and [`Sources`] holds all the texts of a run: the grammar, its
+//! imports and any sentences. A [`Span`] is a range of bytes in one of them. In `S -> a`, the span
+//! of `a` is `5..6`, and its [`Position`] is line 1, column 6.
+//!
+//! Decoding never fails. A problem is recorded as a [`Flaw`], which is reported when the source is
+//! read as a grammar.
 
 mod decode;
 mod encoding;
@@ -24,9 +31,11 @@ pub struct Source {
     name: String,
     text: String,
     path: Option<PathBuf>,
+    /// A problem that was found while decoding.
     flaw: Option<Flaw>,
+    /// How the text was encoded, so that a rewritten file can be saved in the same way.
     stored: StorageFormat,
-    /// Built when the first place is looked up, which most runs never do.
+    /// Built when the first position is looked up, which most runs never do.
     lines: OnceLock<LineIndex>,
 }
 
@@ -37,13 +46,14 @@ impl Source {
         Source::from_bytes(name, text.into().into_bytes())
     }
 
-    /// Decodes Unicode, or else the encoding that it detects. Binary or oversized content is reported when
-    /// the source is [read](crate::read).
+    /// Decodes UTF-8, UTF-16 or UTF-32, or else a legacy encoding that is detected from the bytes.
+    /// Binary or oversized content is reported when the source is [read](crate::read).
     pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         Source::decoded(name.into(), (bytes.len() <= MAX_FILE_BYTES).then_some(bytes), None)
     }
 
-    /// As [`from_bytes`](Self::from_bytes), in this encoding unless a byte-order mark names another.
+    /// Like [`from_bytes`](Self::from_bytes), but decodes with `encoding`, unless a byte-order mark
+    /// names another.
     pub fn from_bytes_in(name: impl Into<String>, bytes: Vec<u8>, encoding: Encoding) -> Self {
         Source::decoded(
             name.into(),
@@ -52,7 +62,7 @@ impl Source {
         )
     }
 
-    /// Loads and [decodes](Self::from_bytes) a file. Files that it imports are sought beside it.
+    /// Loads and [decodes](Self::from_bytes) a file. Its imports are looked for in the same folder.
     ///
     /// # Errors
     /// If the file cannot be read.
@@ -60,6 +70,7 @@ impl Source {
         Source::loaded(path.as_ref(), None)
     }
 
+    /// Loads a file. If `encoding` is `None`, the encoding is detected.
     pub(crate) fn loaded(path: &Path, encoding: Option<Encoding>) -> io::Result<Self> {
         let file = File::open(path)?;
         let length = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
@@ -76,14 +87,14 @@ impl Source {
         Ok(Source::decoded(name.to_owned(), read_within_limit(stream, 0)?, encoding))
     }
 
-    /// No bytes stand for too many.
+    /// `bytes` is `None` if the input exceeded the size limit.
     fn decoded(name: String, bytes: Option<Vec<u8>>, encoding: Option<Encoding>) -> Self {
         let too_large = (String::new(), Some(Flaw::TooLarge), StorageFormat::Plain);
         let (text, flaw, stored) = bytes.map_or(too_large, |bytes| decode::decode(bytes, encoding));
         Source { name, text, path: None, flaw, stored, lines: OnceLock::new() }
     }
 
-    /// The same file with another text.
+    /// A source with the same name and path, but with a new text.
     pub(crate) fn revised(&self, text: String) -> Self {
         let (name, path) = (self.name.clone(), self.path.clone());
         Source {
@@ -96,22 +107,26 @@ impl Source {
         }
     }
 
-    /// A revised text, saved as this one was. `None` if the encoding lacks a character.
+    /// Encodes `text`, an edited version of this source, in the source's own encoding. `None` if
+    /// that encoding cannot represent one of its characters.
     pub(crate) fn encode(&self, text: &str) -> Option<Vec<u8>> {
         self.stored.encode(&self.text, text)
     }
 
-    /// This one's encoding, if that was detected and would not be for these bytes of a revised text.
+    /// Checks that an edited `text`, saved as `bytes`, will be decoded correctly next time. Returns
+    /// this source's detected legacy encoding if detection would now give a different text, and
+    /// otherwise `None`.
     pub(crate) fn encoding_lost_in(&self, text: &str, bytes: &[u8]) -> Option<Encoding> {
         let Some(Flaw::Legacy { encoding, .. }) = self.flaw else { return None };
         (decode::decode(bytes.to_vec(), None).0 != text).then_some(encoding)
     }
 
+    /// Whether this source's encoding can represent every character of `text`.
     pub(crate) fn can_hold(&self, text: &str) -> bool {
         self.stored.can_hold(text)
     }
 
-    /// False for UTF-16 and UTF-32.
+    /// Whether a newline is encoded as a single byte. False for UTF-16 and UTF-32.
     pub(crate) fn has_byte_lines(&self) -> bool {
         self.stored.has_byte_lines()
     }
@@ -120,7 +135,7 @@ impl Source {
         self.path.as_deref()
     }
 
-    /// In lower case, and empty if the name has none.
+    /// The extension of the name, in lower case. Empty if there is none.
     pub(crate) fn extension(&self) -> String {
         Path::new(&self.name)
             .extension()
@@ -149,12 +164,13 @@ impl Source {
         Position { line: line + 1, column: column + 1 }
     }
 
-    /// The bytes of a line, counted from 0, without its line end.
+    /// The byte range of a line, without its line ending. Lines are numbered from 0 here.
     pub(crate) fn line(&self, line: usize) -> Range<usize> {
         self.lines().range(&self.text, line)
     }
 
-    /// Each [`line`](Self::line). A final line end begins no further one.
+    /// The byte range of each [`line`](Self::line). A final line ending does not start another
+    /// line.
     pub(crate) fn all_lines(&self) -> impl Iterator<Item = Range<usize>> {
         lines::all(&self.text)
     }
@@ -164,7 +180,8 @@ impl Source {
     }
 }
 
-/// Gives up on a stream as soon as it passes the limit, with no more memory spent than that.
+/// Reads a whole stream, or returns `None` as soon as it exceeds [`MAX_FILE_BYTES`]. The buffer is
+/// grown by hand, so that it never takes more memory than the limit.
 fn read_within_limit(mut stream: impl Read, expected_length: usize) -> io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     let mut room = expected_length.max(1 << 16);
@@ -179,7 +196,7 @@ fn read_within_limit(mut stream: impl Read, expected_length: usize) -> io::Resul
     Ok(None)
 }
 
-/// A place as an editor shows it.
+/// A line and column, as an editor shows them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Position {
@@ -198,7 +215,7 @@ impl SourceId {
     pub(crate) const MAIN: SourceId = SourceId(0);
 }
 
-/// A stretch of source text.
+/// A range of bytes in a source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     source: SourceId,
@@ -238,18 +255,18 @@ impl Span {
         self.source == inner.source && self.start <= inner.start && inner.end <= self.end
     }
 
-    /// The empty span just behind this one.
+    /// The empty span at the end of this one.
     pub(crate) fn after(self) -> Span {
         Span { start: self.end, ..self }
     }
 }
 
-/// The texts behind a grammar and its diagnostics.
+/// The texts that the spans of a grammar and its diagnostics point into.
 #[derive(Clone, Debug, Default)]
 pub struct Sources(Vec<Arc<Source>>);
 
 impl Sources {
-    /// The text that a span lies in, or `None` for a span from other sources than these.
+    /// The text that contains `span`, or `None` if the span does not fit any of these sources.
     pub fn of(&self, span: Span) -> Option<&Source> {
         let source = self.0.get(span.source.0 as usize)?;
         source.text.get(span.range()).map(|_| &**source)
@@ -265,7 +282,7 @@ impl Sources {
         self.0.first().map_or("", |source| source.name())
     }
 
-    /// The files among them, each with whether it is the grammar's own.
+    /// The path of each source that came from a file, and whether it is the grammar's own file.
     pub(crate) fn paths(&self) -> impl Iterator<Item = (&Path, bool)> {
         self.0.iter().enumerate().filter_map(|(index, source)| Some((source.path()?, index == 0)))
     }

@@ -1,24 +1,28 @@
-//! How a text was saved, so that a changed one can be saved alike.
+//! Remembers how a text was encoded, so that an edited version can be saved in the same way.
+//!
+//! If `--in-place` changes one rule of a UTF-16 file with a byte-order mark (BOM), the result is
+//! again UTF-16 with a BOM. Some legacy encodings have several byte sequences for one character, so
+//! there the original bytes of each unchanged line are reused.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rustc_hash::FxHashMap;
 
 #[derive(Debug, Default)]
 pub(super) enum StorageFormat {
-    /// UTF-8 without a mark.
+    /// UTF-8 without a byte-order mark.
     #[default]
     Plain,
-    Unicode {
-        unit: CodeUnit,
-        has_bom: bool,
-    },
+    /// UTF-8, UTF-16 or UTF-32.
+    Unicode { unit: CodeUnit, has_bom: bool },
+    /// Any other encoding, such as Windows-1252 or GBK.
     Legacy {
         encoding: &'static Encoding,
-        /// Kept unless all are known to come back from their characters.
+        /// The original bytes. `None` if encoding the text is known to reproduce them exactly.
         bytes: Option<Vec<u8>>,
     },
 }
 
+/// The code unit of UTF-8, UTF-16 or UTF-32, by its size in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum CodeUnit {
     Byte,
@@ -38,7 +42,7 @@ impl StorageFormat {
         }
     }
 
-    /// Whether a line end is one byte, as `patch` takes it to be.
+    /// Whether a newline is encoded as a single byte, as the `patch` program assumes.
     pub(super) fn has_byte_lines(&self) -> bool {
         !matches!(
             self,
@@ -46,11 +50,13 @@ impl StorageFormat {
         )
     }
 
+    /// Whether the encoding can represent every character of `text`.
     pub(super) fn can_hold(&self, text: &str) -> bool {
         !matches!(self, StorageFormat::Legacy { encoding, .. } if encoding.encode(text).2)
     }
 
-    /// The bytes of a text that was made from `old`. `None` if the encoding lacks a character.
+    /// Encodes `new`, an edited version of the original text `old`. `None` if the encoding cannot
+    /// represent one of its characters.
     pub(super) fn encode(&self, old: &str, new: &str) -> Option<Vec<u8>> {
         match self {
             StorageFormat::Plain => Some(new.into()),
@@ -78,6 +84,7 @@ impl StorageFormat {
             StorageFormat::Legacy { bytes, .. } if old == new => bytes.clone(),
             StorageFormat::Legacy { encoding, bytes: Some(bytes) } => {
                 let saved = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+                // For each non-ASCII line, the original bytes of each of its occurrences.
                 let mut known: FxHashMap<&str, Vec<&[u8]>> = FxHashMap::default();
                 for (line, bytes) in
                     old.split_inclusive(['\n', '\r']).zip(saved).filter(|it| !it.0.is_ascii())
@@ -85,7 +92,8 @@ impl StorageFormat {
                     known.entry(line).or_default().push(bytes);
                 }
                 known.values_mut().for_each(|spellings| spellings.reverse());
-                // A file that mixes UTF-8 with pasted bytes goes on in UTF-8.
+                // If the file is UTF-8 with some legacy bytes pasted in, new lines are written in
+                // UTF-8.
                 let is_mixed = encoding.decode_without_bom_handling(bytes).0 != old;
                 let mut out = Vec::new();
                 for line in new.split_inclusive(['\n', '\r']) {
