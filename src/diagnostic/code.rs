@@ -1,22 +1,26 @@
-//! The kinds of diagnostics. Their names appear in JSON, so they never change.
+//! The codes that identify the kinds of diagnostics, such as the `conflict` in `warning[conflict]`.
+//!
+//! Codes appear in JSON output and scripts rely on them, so they never change. A [`Lint`] is a code
+//! whose severity the user can choose.
 
 /// A kind of finding that `--allow` silences and `--deny` turns into an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lint {
-    /// A non-terminal that the start symbol never leads to.
+    /// A non-terminal that cannot be reached from the start symbol.
     Unreachable,
-    /// A non-terminal that derives no sentence.
+    /// A non-terminal that derives no string of terminals.
     Unproductive,
     /// A terminal that looks like a mistyped or forgotten non-terminal.
     Undefined,
     /// A rule that is given twice.
     Duplicate,
-    /// Non-terminals that derive themselves and nothing more.
+    /// Non-terminals that can derive just themselves, as with `A -> B` and `B -> A`.
     Cycle,
     /// A group of mutually left-recursive non-terminals.
     LeftRecursion,
-    /// Rules that compete for a cell of the LL(1) table.
+    /// A conflict in a parsing table: the lookahead does not determine what an LL or LR parser
+    /// should do.
     Conflict,
 }
 
@@ -45,13 +49,14 @@ impl Lint {
     }
 }
 
+/// Defines the enum `Code` and its `name` method from one list of variants and names.
 macro_rules! codes {
     ($($variant:ident => $name:literal,)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Code {
             $($variant,)*
             Lint(Lint),
-            /// Of a program on the library.
+            /// A code chosen by a program that uses the library.
             Custom(&'static str),
         }
 
@@ -68,7 +73,8 @@ macro_rules! codes {
 }
 
 codes! {
-    // Reading.
+    // Reading a grammar. `MissingStar`, `MissingHash` and `TextAfterHash` concern the course
+    // notation, in which `*` ends a rule and `#` ends the grammar.
     Binary => "binary",
     Encoding => "encoding",
     NoRules => "no-rules",
@@ -83,33 +89,41 @@ codes! {
     Unclosed => "unclosed",
     Syntax => "syntax",
     UnknownStart => "unknown-start",
+    // The text could be read in several ways, and one was chosen.
     Guess => "guess",
+    // A terminal looks as if it was meant to be the empty string.
     PerhapsEpsilon => "perhaps-epsilon",
+    // Part of the file, such as its actions, is ignored or is not written.
     Omitted => "omitted",
     NotContextFree => "not-context-free",
     MissingFile => "missing-file",
     LexerGrammar => "lexer-grammar",
     Unsupported => "unsupported",
-    // Writing.
+    // Writing a grammar.
     Renamed => "renamed",
+    // Rules or start symbols were left out of a result.
     Dropped => "dropped",
     EmptyLanguage => "empty-language",
     LostPrecedence => "lost-precedence",
     NeedsLexer => "needs-lexer",
+    // The author must finish an action, or restore one that survives only in a comment.
     Commented => "commented",
     NotRewritten => "not-rewritten",
-    // Passes.
+    // Running passes.
     Limit => "limit",
     Cancelled => "cancelled",
     StillLeftRecursive => "still-left-recursive",
     Rejected => "rejected",
     ConflictsResolved => "conflicts-resolved",
     NoTable => "no-table",
+    // A transformation changed the order of alternatives, which is precedence to ANTLR.
     Order => "order",
+    // Applying precedence removed a sentence from the language.
     LostSentence => "lost-sentence",
     Differs => "differs",
     Verified => "verified",
     NotCompared => "not-compared",
+    // The chosen method failed, so another was used.
     Fallback => "fallback",
     WasAmbiguous => "was-ambiguous",
     NotLl1 => "not-ll1",

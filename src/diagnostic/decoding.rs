@@ -1,10 +1,15 @@
-//! What the user must know of how bytes became text.
+//! Turns a problem found while decoding a file (a [`Flaw`]) into a diagnostic.
+//!
+//! For example, a file in GBK gets the note "this is not UTF-8, so it was read as GBK", which
+//! points at its first non-ASCII character.
 
 use super::{Code, Diagnostic};
 use crate::limits::MAX_FILE_BYTES;
 use crate::source::{Flaw, Source, SourceId, Span};
 use crate::util::text::backticked;
 
+/// The diagnostic for the source's flaw, or `None` if it decoded cleanly. `id` identifies `source`
+/// in spans.
 pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagnostic> {
     let character_at = |offset| Span::new(id, offset..source.text().ceil_char_boundary(offset + 1));
     let name = backticked(source.name());

@@ -1,4 +1,7 @@
-//! Draws diagnostics with miette.
+//! Formats diagnostics as text for a terminal.
+//!
+//! We write the heading ourselves, as in `error[syntax]: message`. The miette crate draws what
+//! follows it: the underlined source lines and the help.
 
 use std::borrow::Cow;
 use std::fmt::{Display, Write};
@@ -12,18 +15,19 @@ use crate::limits::MAX_DRAWN_OF_A_KIND;
 use crate::source::Sources;
 use crate::util::text::{printable, thousands, wrapped};
 
-/// What the device that shows a diagnostic can do.
+/// The capabilities of the device that shows diagnostics.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Look {
     pub color: bool,
-    /// Of a terminal, which would break a longer line anywhere.
+    /// The terminal's width, or `None` if the output is not a terminal.
     pub columns: Option<usize>,
 }
 
-/// Where there is no terminal, help is laid out for this width.
+/// The width at which help is wrapped when the output is not a terminal.
 const HELP_WIDTH: usize = 100;
 
 impl Look {
+    /// Wraps a line between words to the terminal's width, if there is a terminal.
     pub(crate) fn fitted(self, line: &str) -> Cow<'_, str> {
         self.columns.map_or(line.into(), |columns| wrapped(line, columns))
     }
@@ -44,7 +48,7 @@ impl Diagnostic {
             Severity::Warning => theme.styles.warning,
             Severity::Note => theme.styles.advice,
         };
-        // The heading stands in words on the message's line, where grep and editors look for it.
+        // The severity and code go on the message's line, where grep and editors look for them.
         let mut out = look
             .fitted(&format!("{} {}", style.style(heading), printable(&self.message)))
             .into_owned()
@@ -58,7 +62,7 @@ impl Diagnostic {
             .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
             .with_word_separator(textwrap::WordSeparator::AsciiSpace)
             .with_context_lines(0);
-        // Writing to a string fails only if the excerpt does, and then the heading still stands.
+        // This fails only if the excerpt cannot be read, and then the heading is still printed.
         _ = handler.render_report(&mut body, &drawn);
         // The first line is where miette would have put the message.
         for line in body.lines().skip(1) {
@@ -69,7 +73,8 @@ impl Diagnostic {
     }
 }
 
-/// Draws the diagnostics in order, up to the limit for each kind, and counts the rest.
+/// Draws the diagnostics in order, at most [`MAX_DRAWN_OF_A_KIND`] for each code, and ends by
+/// saying how many were left out.
 pub(crate) fn draw_all<'a>(
     diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
     sources: &Sources,

@@ -1,8 +1,16 @@
-//! The few short, safe lines of source that one diagnostic shows.
+//! The lines of source that one diagnostic shows, shortened and made safe to print.
 //!
-//! miette gets this view instead of the file: given the file, it prints a long line whole (and
-//! panics far into one), passes control characters on, counts columns in bytes, drops a label at
-//! the end of input, and rescans the text for every diagnostic.
+//! An [`Excerpt`] copies the lines that have labels, escapes their control characters, and keeps
+//! only the text near the labels of a long line:
+//!
+//! ```text
+//! 7 │ …| while | do | for | retrun | break | continue…
+//!   ·                       ──────
+//! ```
+//!
+//! miette is given the excerpt instead of the file. Given the file, it would print a long line
+//! whole (and panic on a label far into one), pass control characters to the terminal, count
+//! columns in bytes, drop a label at the end of input, and rescan the text for every diagnostic.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -15,34 +23,39 @@ use crate::util::text::{between_words, printable, push_printable, width};
 
 /// A line up to this long is shown whole.
 const WHOLE_LINE_BYTES: usize = 100;
-/// Of a longer line, this much is kept on each side of a label's ends.
+/// In a longer line, this much is kept on each side of the start and the end of an underline.
 const MARGIN_BYTES: usize = 28;
+/// A label's text is never wrapped to fewer columns than this.
 const NARROWEST_LABEL: usize = 12;
+/// The width of the `╰── ` that miette draws before a label's text.
 const POINTER_WIDTH: usize = 4;
 
-/// Up to this many unmarked lines between two marked ones are shown, to keep one frame.
+/// Up to this many unlabelled lines between two labelled ones are shown, so that miette draws one
+/// frame around them all.
 const MAX_GAP_LINES: usize = 2;
 
 #[derive(Clone, Default)]
 pub(super) struct Excerpt {
-    /// The columns that a terminal has beside the line numbers.
+    /// The terminal columns that remain beside the line numbers. `None` if there is no terminal.
     room: Option<usize>,
+    /// The lines that are shown, each ending in a newline. The spans of `labels` point into this.
     text: String,
     lines: Vec<Line>,
     labels: Vec<LabeledSpan>,
-    /// For each label, its offset in `text` and its true column, counted from 0.
+    /// For each label, its offset in `text` and its column in the original file, counted from 0.
     columns: Vec<(usize, usize)>,
 }
 
 #[derive(Clone)]
 struct Line {
     file: String,
+    /// The line's number in its file, counted from 0.
     number: usize,
-    /// In the excerpt's text, with the newline.
+    /// Where the line is in the excerpt's text, including its newline.
     range: Range<usize>,
 }
 
-/// A label, cut to the line on which it starts.
+/// A label, cut off at the end of the line on which it starts. `range` is in the source text.
 struct Underline {
     range: Range<usize>,
     text: String,
@@ -51,6 +64,8 @@ struct Underline {
 }
 
 impl Excerpt {
+    /// Builds the excerpt for `labels`, of which the first is the main one. `columns` is the
+    /// terminal's width, if there is a terminal.
     pub(super) fn new(sources: &Sources, labels: &[Label], columns: Option<usize>) -> Self {
         let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Underline>)> = BTreeMap::new();
         for (index, label) in labels.iter().enumerate() {
@@ -88,6 +103,8 @@ impl Excerpt {
         &self.labels
     }
 
+    /// Appends the visible parts of a source line, and translates its underlines into miette's
+    /// labels.
     fn push_line(&mut self, source: &Source, number: usize, underlines: &[Underline]) {
         let line = source.line(number);
         let start = self.text.len();
@@ -111,10 +128,11 @@ impl Excerpt {
         let shown_at = |offset| offsets[offsets.partition_point(|&(from, _)| from < offset)].1;
         for underline in underlines {
             let (from, to) = (shown_at(underline.range.start), shown_at(underline.range.end));
+            // A label at the end of the line needs a character to point at.
             if from == self.text.len() {
                 self.text.push(' ');
             }
-            // A label begins behind the middle of its mark and a corner, `╰── `.
+            // miette starts the label's text after a pointer from the middle of the underline.
             let indent =
                 width(&self.text[start..from]) + width(&self.text[from..to]) / 2 + POINTER_WIDTH;
             let fitted = |room: usize| {
@@ -137,18 +155,22 @@ impl Excerpt {
         self.lines.push(Line { file, number, range: start..self.text.len() });
     }
 
+    /// The index in `lines` of the line that contains an offset of the excerpt's text.
     fn line_at(&self, offset: usize) -> usize {
         self.lines.partition_point(|line| line.range.start <= offset).saturating_sub(1)
     }
 
+    /// Whether `lines[index + 1]` comes directly after `lines[index]` in the same file.
     fn is_followed_by_next_line(&self, index: usize) -> bool {
         let (line, next) = (&self.lines[index], self.lines.get(index + 1));
         next.is_some_and(|next| next.file == line.file && next.number == line.number + 1)
     }
 }
 
-/// miette garbles marks that overlap. Equal ones become one, and one around others keeps only the
-/// last stretch that is its own.
+/// Removes the overlaps between the underlines of one line, because miette garbles them.
+///
+/// Shorter underlines are placed first. A longer one keeps only its last stretch that is still
+/// free. If no stretch is free, as when two are equal, its text is added to an underline inside it.
 fn without_overlaps(text: &str, mut underlines: Vec<Underline>) -> Vec<Underline> {
     underlines.sort_by_key(|underline| underline.range.len());
     let mut placed: Vec<(Range<usize>, Underline)> = Vec::new();
@@ -191,7 +213,8 @@ fn without_overlaps(text: &str, mut underlines: Vec<Underline>) -> Vec<Underline
     placed.into_iter().map(|(_, underline)| underline).collect()
 }
 
-/// The parts of a line to show, in order and apart from one another.
+/// The byte ranges of a line to show, in order and disjoint: the whole line if it fits, and
+/// otherwise a margin around both ends of each underline.
 fn visible_ranges(
     text: &str,
     line: Range<usize>,
@@ -202,7 +225,7 @@ fn visible_ranges(
         .iter()
         .flat_map(|underline| [underline.range.start, underline.range.end])
         .collect();
-    // A label needs room behind the last mark.
+    // Each label's text needs room to the right of the middle of its underline.
     let labelled = underlines
         .iter()
         .filter(|underline| !underline.text.is_empty())

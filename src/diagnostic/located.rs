@@ -1,4 +1,8 @@
-//! Our diagnostics as miette's.
+//! Adapts our diagnostics to the [`miette::Diagnostic`] trait.
+//!
+//! A [`Diagnostic`] holds only spans, whereas miette expects an error to carry its source text.
+//! [`LocatedDiagnostic`] adds that text, so a program can return it with `?` and get an annotated
+//! report.
 
 use std::fmt::{self, Display};
 
@@ -11,7 +15,7 @@ use crate::source::Sources;
 use crate::util::text::printable;
 
 /// A [`Diagnostic`] with the lines that it points at, as a [`miette::Diagnostic`]. Long lines are
-/// clipped and control characters spelled out, so miette's offsets are not those of the file.
+/// clipped and control characters are escaped, so miette's offsets are not those of the file.
 #[derive(Clone)]
 pub struct LocatedDiagnostic(Box<Parts>);
 
@@ -23,12 +27,12 @@ struct Parts {
 }
 
 impl Diagnostic {
-    /// Joins it to its source, for miette to draw.
+    /// Attaches the source lines that the diagnostic points at, so that miette can draw it.
     pub fn locate(&self, sources: &Sources) -> LocatedDiagnostic {
         self.locate_within(sources, None)
     }
 
-    /// For a terminal of so many columns.
+    /// Like [`locate`](Self::locate), but fits the lines to a terminal that is `columns` wide.
     pub(super) fn locate_within(
         &self,
         sources: &Sources,
@@ -44,7 +48,7 @@ impl Diagnostic {
 }
 
 impl LocatedDiagnostic {
-    /// The first error, with the next few as related ones.
+    /// The first error, with the next few attached as related errors. `None` if there is no error.
     pub(crate) fn of_errors(diagnostics: &[Diagnostic], sources: &Sources) -> Option<Self> {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         let mut errors = errors.take(MAX_DRAWN_OF_A_KIND).map(|error| error.locate(sources));
@@ -53,7 +57,7 @@ impl LocatedDiagnostic {
         Some(first)
     }
 
-    /// The finding itself, whose spans are those of the file.
+    /// The underlying diagnostic, whose spans refer to the original file.
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.0.diagnostic
     }

@@ -1,4 +1,20 @@
 //! Errors, warnings and notes that point into the source.
+//!
+//! A [`Diagnostic`] is plain data: a severity, a stable code, a message, labelled spans and an
+//! optional help line. With the source texts, it can be drawn like this:
+//!
+//! ```text
+//! severity[code]: message
+//!    ╭─[g.txt:1:3]
+//!  1 │ S => a *
+//!    ·   ─┬
+//!    ·    ╰── label
+//!    ╰────
+//!   help: what to type
+//! ```
+//!
+//! `code` lists the codes, `excerpt` selects the source lines, and `draw` lays them out with
+//! miette. `located` adapts diagnostics for programs that use miette themselves.
 
 mod code;
 mod decoding;
@@ -23,7 +39,7 @@ use crate::source::Span;
 pub enum Severity {
     /// Says how something was read or done.
     Note,
-    /// Something is likely wrong, but the run goes on.
+    /// Something is probably wrong, but the run continues.
     Warning,
     /// The run fails.
     Error,
@@ -39,7 +55,7 @@ impl Severity {
     }
 }
 
-/// A remark on one stretch of source text.
+/// A span of source text that a diagnostic underlines, with a short explanation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Label {
     span: Span,
@@ -47,18 +63,18 @@ pub struct Label {
 }
 
 impl Label {
-    /// The text that is marked.
+    /// The span that is underlined.
     pub fn span(&self) -> Span {
         self.span
     }
 
-    /// What is said of it.
+    /// The explanation, which may be empty.
     pub fn text(&self) -> &str {
         &self.text
     }
 }
 
-/// One finding: what is the matter, where, and what to do.
+/// An error, warning or note: what was found, where, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     severity: Severity,
@@ -80,7 +96,7 @@ impl Diagnostic {
         self.code.name()
     }
 
-    /// What is the matter.
+    /// What was found.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -90,12 +106,12 @@ impl Diagnostic {
         self.help.as_deref()
     }
 
-    /// The places concerned, the main one first.
+    /// The places that the diagnostic points at, with the main one first.
     pub fn labels(&self) -> &[Label] {
         &self.labels
     }
 
-    /// A finding of your own, under a code of your own.
+    /// Creates a diagnostic with a custom code, for use in your own pass or lint.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Self {
         Self::of_kind(severity, Code::Custom(code), message.into())
     }
@@ -120,21 +136,22 @@ impl Diagnostic {
         self.labels.iter_mut().for_each(|label| label.span = to(label.span));
     }
 
-    /// Adds a label.
+    /// Adds a label that underlines `span`. The first label is the main one.
     #[must_use]
     pub fn at(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push(Label { span, text: text.into() });
         self
     }
 
-    /// Says what to do about it.
+    /// Sets the help line, which says what to do.
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
     }
 
-    /// `culprit` is a pass or a notation.
+    /// The warning that `culprit`, a pass or an output notation, does not preserve the operator
+    /// precedence that is declared at `origin`.
     pub(crate) fn lost_precedence(culprit: &str, origin: Span) -> Self {
         Diagnostic::warning(Code::LostPrecedence, format!("{culprit} loses the file's precedence"))
             .at(origin, "this settles how operators group")
