@@ -1,4 +1,15 @@
-//! The command that was meant, where one was typed that is nearly right.
+//! Suggests corrections for a command line that is nearly right.
+//!
+//! ```text
+//! typed                            suggested
+//! cfgpipe ll1 g.txt                cfgpipe -p ll1 g.txt
+//! cfgpipe -p factor ll1 g.txt      cfgpipe -p factor,ll1 g.txt
+//! cfgpipe -p lr slr g.txt          cfgpipe -p lr=slr g.txt
+//! cfgpipe --emit json g.txt        cfgpipe --format json g.txt
+//! ```
+//!
+//! A correction is only shown, never run. This module also infers from an output file's extension
+//! which format the user probably wanted.
 
 use std::path::Path;
 
@@ -8,11 +19,16 @@ use crate::pipeline::table::{Row, pass_meant_by};
 use crate::util::text::backticked;
 use crate::write::Target;
 
-/// The words of a call with its usual slips mended, if it has any. `takes_value` tells our options.
+/// The arguments with common mistakes fixed, or `None` if nothing was fixed or an option lacks its
+/// value.
+///
+/// `takes_value` says whether an option takes a value, and returns `None` for a word that is not
+/// one of our options.
 pub(super) fn corrected(
     words: &[String],
     takes_value: impl Fn(&str) -> Option<bool>,
 ) -> Option<Vec<String>> {
+    // Translates synonyms in a list of passes. `None` if the result is not a valid list.
     let passes = |text: &str| {
         let meant: Vec<String> =
             text.split(',').map(|name| pass_meant_by(name).unwrap_or(name.to_owned())).collect();
@@ -29,6 +45,7 @@ pub(super) fn corrected(
     while let Some(word) = rest.next() {
         let follows_pass_list =
             matches!(&corrected[..], [.., option, _] if option == "-p" || option == "--pass");
+        // For `-p lr slr`, this is `lr=slr`.
         let as_pass_argument =
             corrected.last().filter(|_| follows_pass_list).map(|list| format!("{list}={word}"));
         match takes_value(word) {
@@ -43,6 +60,7 @@ pub(super) fn corrected(
                 corrected.extend([option.to_owned(), value]);
             }
             Some(false) => corrected.push(word.to_owned()),
+            // An existing file is the grammar, unless the preceding pass needs a file.
             None if Path::new(word).exists()
                 && !as_pass_argument.as_deref().is_some_and(needs_file) =>
             {
@@ -68,13 +86,14 @@ pub(super) fn corrected(
     (corrected != original).then_some(corrected)
 }
 
-/// Whether the last pass of `list=word` takes a file.
+/// Whether the last pass in `list`, which has the form `pass,pass=word`, takes a file as its
+/// argument.
 fn needs_file(list: &str) -> bool {
     let last = list.rsplit_once('=').and_then(|(list, _)| list.rsplit(',').next());
     last.and_then(Row::named).is_some_and(|row| matches!(row.argument, Argument::File))
 }
 
-/// As it would be typed at a shell.
+/// The whole command as it would be typed in a POSIX shell, with quotes where needed.
 pub(super) fn shell_command(words: &[String]) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "-_=,./:+@".contains(c);
     let quoted = |word: &String| {
@@ -87,7 +106,7 @@ pub(super) fn shell_command(words: &[String]) -> String {
     format!("cfgpipe {}", words.iter().map(quoted).collect::<Vec<_>>().join(" "))
 }
 
-/// The notation that a file's extension asks for.
+/// The grammar notation that a file's extension implies, such as Yacc for `.y`.
 pub(super) fn target_of(path: &Path) -> Option<Target> {
     match path.extension()?.to_str()? {
         "y" | "yy" => Some(Target::Yacc),
@@ -99,7 +118,8 @@ pub(super) fn target_of(path: &Path) -> Option<Target> {
     }
 }
 
-/// For a report in text that goes to a file whose extension says otherwise.
+/// The warning for writing a plain-text report to a file such as `out.html`, whose extension
+/// implies another format. `None` if the extension implies none.
 pub(super) fn extension_warning(path: &Path) -> Option<String> {
     let option = match path.extension()?.to_str()? {
         "html" | "htm" => "--format html".to_owned(),

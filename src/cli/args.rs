@@ -1,4 +1,6 @@
-//! The options.
+//! The command-line options, and the parsers of their values.
+//!
+//! The doc comments on the fields of [`Args`] are the text of `--help` and of the manual page.
 
 use std::path::PathBuf;
 
@@ -65,7 +67,7 @@ pub(super) struct Args {
 
     /// The notation of the grammar
     #[arg(long, value_name = "NOTATION", default_value = "auto", value_parser = one_of(NOTATIONS), help_heading = "Reading")]
-    // The long path keeps clap from taking `None`, which is `auto`, for an absent option.
+    // Spelling out the path stops clap from treating this as optional: `None` means `auto`.
     pub from: std::option::Option<Notation>,
 
     /// The mark that follows a left side; any other is then a terminal
@@ -191,7 +193,8 @@ pub(super) const FORMATS: &[(&str, Format)] = &[
     ("html", Format::Html),
 ];
 
-/// Keeps clap's traits off the library's public enums.
+/// A parser that accepts one of the names in `choices`, and returns its value. It is used instead
+/// of deriving `ValueEnum`, which would make clap part of the library's public interface.
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
@@ -200,9 +203,12 @@ fn one_of<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// The value of `--emit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Emit {
+    /// The grammar, written from scratch in this notation.
     Converted(Target),
+    /// The input file, with only the changed rules replaced.
     Source,
 }
 
@@ -215,6 +221,7 @@ fn emit() -> impl TypedValueParser<Value = Emit> {
     })
 }
 
+/// One value of `--allow` or `--deny`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LintChoice {
     All,
@@ -230,12 +237,13 @@ fn lints() -> impl TypedValueParser<Value = LintChoice> {
     })
 }
 
+/// Parses the value of `--arrow` or `--or`, which must be on one line and not blank.
 fn delimiter(text: &str) -> Result<String, &'static str> {
     let is_valid = !text.trim().is_empty() && !text.contains(['\n', '\r']);
     is_valid.then(|| text.to_owned()).ok_or("expected a mark such as `->` or `/`")
 }
 
-/// Takes a number as the messages print it, too: `10,000,000`.
+/// Parses `--max-size`. Digits may be grouped, as they are in messages: `10,000,000`.
 fn size(text: &str) -> Result<usize, &'static str> {
     text.replace([',', '_'], "").parse().map_err(|_| "expected a number of symbols")
 }
@@ -245,8 +253,9 @@ fn size(text: &str) -> Result<usize, &'static str> {
 pub(super) struct PassList(pub Vec<Pass>);
 
 impl PassList {
+    /// Parses a comma-separated list of passes, such as `factor,lr=slr`.
     pub(super) fn parse(text: &str) -> Result<Self, ParsePassError> {
-        // A comma may be part of a file's name.
+        // In `equiv=a,b.txt`, the comma is part of the file's name if that file exists.
         let names_file = text.split_once('=').is_some_and(|(pass, file)| {
             !pass.contains(',') && std::path::Path::new(file).is_file()
         });
@@ -257,7 +266,7 @@ impl PassList {
     }
 }
 
-/// Parses as [`PassList::parse`], and offers the table's passes to the shell's completion.
+/// Wraps [`PassList::parse`] for clap, and lists the pass names for shell completion.
 #[derive(Clone)]
 struct PassListParser;
 

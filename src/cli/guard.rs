@@ -1,4 +1,9 @@
-//! No call replaces what it reads with something that holds less of it.
+//! Refuses to overwrite an input file when that would lose information.
+//!
+//! `cfgpipe -p ll1 -o g.txt g.txt` would replace the grammar with a report, so it is refused.
+//! `cfgpipe -p factor --emit plain -o g.txt g.txt` is allowed, unless the file has something, such
+//! as comments, that the new text would lack. Files are compared by identity, so links and a
+//! redirected standard input are recognised too.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -15,23 +20,23 @@ use crate::write::Written;
 
 /// What is to be written.
 pub(super) enum Content<'a> {
-    /// Results, or a drawing.
+    /// A report, a diff or a Graphviz drawing, none of which can replace a grammar.
     Report,
-    /// The input itself, rewritten.
+    /// The input file, with only the changed rules replaced.
     Source,
-    /// With the diagnostics of the passes that made it.
+    /// A grammar written from scratch, and the diagnostics of the passes that produced it.
     Grammar(&'a Written<'a>, &'a [Diagnostic]),
 }
 
-/// Refuses if `output` is, by any path or link, a file that the call reads and would not read the
-/// same from afterwards.
+/// Fails if `output` is one of this call's input files and writing `content` to it would lose
+/// information. Only the main grammar file may ever be replaced.
 pub(super) fn check(
     output: &Path,
     content: Content,
     args: &Args,
     sources: &Sources,
 ) -> Result<(), Failure> {
-    // Opening a pipe could wait for ever.
+    // Only regular files are opened, because opening a named pipe could block for ever.
     let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
     let Some(target) = handle(output) else { return Ok(()) };
     let is_target = |path: &Path| handle(path).is_some_and(|handle| handle == target);

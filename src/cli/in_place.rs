@@ -1,4 +1,4 @@
-//! Saving over the file that was read.
+//! `--in-place`: saves the rewritten grammar over the file that it was read from.
 
 use std::fs;
 use std::path::Path;
@@ -8,7 +8,8 @@ use super::output::to_file;
 use crate::source::Source;
 use crate::util::text::backticked;
 
-/// A file that needs no change is not touched, and nor is one that someone else has changed.
+/// Replaces the file at `path`, which was read as `source`, with `bytes`. Does nothing if the bytes
+/// are unchanged, and fails if the file has been modified since it was read.
 pub(super) fn save(path: &Path, source: &Source, bytes: &[u8]) -> Result<(), Failure> {
     let (name, read) = (backticked(&path.to_string_lossy()), source.encode(source.text()));
     if read.as_deref() == Some(bytes) {

@@ -1,4 +1,8 @@
-//! The command line.
+//! The `cfgpipe` command: parses the arguments, does what they ask, and chooses the exit code.
+//!
+//! `args` defines the options. `run` handles an ordinary call, such as `cfgpipe -p ll1 g.txt`, and
+//! `menu` handles `--interactive`. Results go to standard output or to a file, and diagnostics go
+//! to standard error.
 
 mod advice;
 mod args;
@@ -25,11 +29,14 @@ use crate::util::text::io_reason;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Status {
     Success = 0,
+    /// The grammar or a sentence has an error, or a check failed.
     BadInput = 1,
+    /// The command line is wrong, or a file cannot be read or written.
     BadUsage = 2,
 }
 
-/// The call is at fault: its usage, or a file that cannot be read or written.
+/// The message for a usage error, or for a file that cannot be read or written. The exit code is
+/// that of [`Status::BadUsage`].
 struct Failure(String);
 
 impl Failure {
@@ -38,7 +45,7 @@ impl Failure {
     }
 }
 
-/// The `cfgpipe` binary's whole work. No part of the library's interface.
+/// The entry point of the `cfgpipe` binary. It is not part of the library's interface.
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let parsed = Args::try_parse();
@@ -56,7 +63,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-/// Only for a call that would fail.
+/// A corrected command line to suggest. `None` if the call is valid as typed, or if no valid
+/// correction is found.
 fn suggested_command(parsed: Result<&Args, &clap::Error>) -> Option<String> {
     let fails = match parsed {
         Ok(args) => run::plan(args)
@@ -86,7 +94,7 @@ fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {
     if args.list_passes {
         return to_stdout(list_passes).map(|()| Status::Success);
     }
-    // Both generators are given memory to write to, as one panics on a closed pipe.
+    // Both generators write to memory, because one of them panics on a closed pipe.
     let mut text = Vec::new();
     if let Some(shell) = args.completions {
         clap_complete::generate(shell, &mut Args::command(), "cfgpipe", &mut text);

@@ -1,4 +1,7 @@
-//! Where results and diagnostics go.
+//! Writes results to standard output or a file, and diagnostics to standard error.
+//!
+//! A file is replaced atomically: the output goes to a temporary file in the same folder, which is
+//! then renamed. A crash or a full disk therefore never leaves half a grammar.
 
 use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -14,7 +17,8 @@ use crate::util::text::{printable, wrapped};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// A closed pipe is no failure: the reader has seen enough.
+/// Calls `write` with buffered standard output. A closed pipe, as in `cfgpipe … | head`, is not an
+/// error.
 pub(super) fn to_stdout(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Failure> {
@@ -26,7 +30,7 @@ pub(super) fn to_stdout(
     }
 }
 
-/// Replaces the file whole, or leaves it as it was.
+/// Replaces the file with what `write` produces. On failure, the file is unchanged.
 pub(super) fn to_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
@@ -39,10 +43,11 @@ pub(super) fn to_file(
     }
 }
 
+/// Writes a temporary file with the old file's owner and permissions, and renames it to `path`.
 fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if let Some(metadata) = &existing {
-        // Opening it shows whether we may write it, which a rename would not ask.
+        // Open the file to check that we may write it, since a rename ignores its permissions.
         let file = OpenOptions::new().append(true).open(path)?;
         if metadata.is_file() && metadata.permissions().readonly() {
             return Err(io::ErrorKind::PermissionDenied.into());
@@ -52,15 +57,16 @@ fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
             return buffered(file, write);
         }
     }
-    // Through a link, the file behind it is meant.
+    // If the path is a symbolic link, replace its target and keep the link.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder =
         target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made as any new file is, so that it gets the usual permissions.
+    // Create it like any new file, to get the usual permissions instead of tempfile's private ones.
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     let mut temporary = tempfile::Builder::new().prefix(".cfgpipe").make_in(folder, create)?;
     if let Some(metadata) = existing {
-        // Only root may give a file away, and anyone else keeps at least its group if they are in it.
+        // Only root may change the owner. The group is set separately, because that also works for
+        // any member of the group.
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};
@@ -83,7 +89,8 @@ fn buffered(
     out.flush()
 }
 
-/// At a terminal, breaks long lines between words, where the terminal would break them anywhere.
+/// Calls `write` with `out`. If `is_prose` and standard output is a terminal, long lines are
+/// wrapped between words, since the terminal would break them in the middle of a word.
 pub(super) fn wrapped_if(
     is_prose: bool,
     out: &mut dyn Write,
@@ -97,6 +104,7 @@ pub(super) fn wrapped_if(
     wrapper.out.write_all(&wrapper.line)
 }
 
+/// A writer that collects each line, and passes it on wrapped to `columns`.
 struct LineWrapper<'a> {
     out: &'a mut dyn Write,
     columns: usize,
@@ -120,11 +128,12 @@ impl Write for LineWrapper<'_> {
     }
 }
 
+/// The terminal's width, or [`DEFAULT_WIDTH`] if standard output is not a terminal.
 pub(super) fn stdout_width() -> usize {
     terminal_size::terminal_size_of(io::stdout()).map_or(DEFAULT_WIDTH, |(width, _)| width.0.into())
 }
 
-/// Standard error. If that cannot be written, there is nowhere left to say so.
+/// Prints messages to standard error. Write errors are ignored, as there is nowhere to report them.
 #[derive(Clone, Copy)]
 pub(super) struct Console {
     look: Look,
@@ -151,6 +160,7 @@ impl Console {
         self.say(&format!("{}\n", self.look.fitted(&format!("error: {}", printable(message)))));
     }
 
+    /// Prints diagnostics with their source lines. With `--quiet`, prints only the errors.
     pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {
         let wanted = diagnostics.iter().filter(|diagnostic| !self.quiet || diagnostic.is_error());
         self.say(&draw_all(wanted, sources, self.look));
@@ -164,6 +174,7 @@ impl Console {
         self.draw(&[Diagnostic::warning(Code::Usage, message)], &Sources::default());
     }
 
+    /// Prints `text` unchanged, even with `--quiet`.
     pub(super) fn say(self, text: &str) {
         _ = io::stderr().write_all(text.as_bytes());
     }

@@ -1,4 +1,4 @@
-//! A progress bar for work that passes a second, at a terminal only.
+//! Shows a progress bar on standard error when passes run for more than a second at a terminal.
 
 use std::time::{Duration, Instant};
 
@@ -8,6 +8,7 @@ use super::output::Console;
 use crate::pipeline::Pipeline;
 use crate::util::progress::Progress;
 
+/// How long the work must run before the bar appears.
 const DELAY: Duration = Duration::from_secs(1);
 
 /// Runs `work` with a pipeline that shows its progress, and clears the bar afterwards.

@@ -1,4 +1,13 @@
-//! One run: read the grammar, run the passes, print the results.
+//! One non-interactive run: reads the grammar, runs the passes, and writes the output.
+//!
+//! The options select one of four kinds of output ([`OutputKind`]):
+//!
+//! ```text
+//! cfgpipe -p ll1 g.txt                   Results: a report from each pass
+//! cfgpipe 3 g.txt                        Answer:  the answer to a course task
+//! cfgpipe -p factor --emit yacc g.txt    Grammar: the final grammar, in another notation
+//! cfgpipe -p factor --diff g.txt         Source:  the input file, with the changed rules
+//! ```
 
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -28,10 +37,12 @@ pub(super) enum OutputKind {
     Results(Format),
     Answer(Task),
     Grammar(Target),
-    /// The input with the changed rules, or its diff.
+    /// The input file with the changed rules replaced, or a diff of that change.
     Source,
 }
 
+/// Carries out the call. Problems with the grammar are printed here and give a failing [`Status`];
+/// a [`Failure`] is left for the caller to print.
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let (kind, file) = plan(args)?;
     if file.is_none() && io::stdin().is_terminal() {
@@ -74,6 +85,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         }
     }
     outcome.diagnostics.extend(rewritten.iter().flat_map(|file| file.notes().to_vec()));
+    // A Graphviz drawing is the only emitted text that cannot be read back as a grammar.
     let readable = written.as_ref().filter(|_| kind != OutputKind::Grammar(Target::Dot));
     if let Some(path) =
         output.filter(|_| written.is_some() || !matches!(kind, OutputKind::Grammar(_)))
@@ -142,7 +154,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     })
 }
 
-/// `--verify` for `--emit`.
+/// Implements `--verify` for `--emit`: checks that the emitted text reads back as the same rules.
 fn verify_text(written: &Written) -> Diagnostic {
     if written.reads_back("") {
         Diagnostic::note(Code::Verified, "verified the text: it reads back as the same rules")
@@ -155,7 +167,9 @@ fn verify_text(written: &Written) -> Diagnostic {
     }
 }
 
-/// ANTLR wants a grammar named like its file: the output file, or else as `parser.y` becomes `Parser.g4`.
+/// The likely file name of the emitted grammar, without its extension. ANTLR requires a grammar to
+/// be named after its file. This is the output file's stem, or else the input's with a capital
+/// (`parser.y` gives `Parser`), or else `Grammar`.
 pub(super) fn grammar_file_stem(output: Option<&Path>, input: Option<&Path>) -> String {
     let stem = |path: Option<&Path>| {
         Some(path?.file_stem()?.to_string_lossy().into_owned()).filter(|stem| stem != "-")
@@ -166,7 +180,8 @@ pub(super) fn grammar_file_stem(output: Option<&Path>, input: Option<&Path>) -> 
     stem(output).or_else(|| stem(input).map(capitalised)).unwrap_or_else(|| "Grammar".to_owned())
 }
 
-/// What to print, and from which file.
+/// Checks that the options are compatible. Returns the kind of output, and the grammar's file if
+/// one was named.
 pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> {
     let file = args.file.as_deref();
     let numbered = Task::BY_NUMBER
@@ -219,6 +234,7 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     }
 }
 
+/// Reads a file, or standard input if `file` is `None` or `-`.
 pub(super) fn load(file: Option<&Path>, args: &Args) -> Result<Source, Failure> {
     match file.filter(|path| path.as_os_str() != "-") {
         Some(path) => Source::loaded(path, args.encoding)
@@ -228,6 +244,8 @@ pub(super) fn load(file: Option<&Path>, args: &Args) -> Result<Source, Failure> 
     }
 }
 
+/// The options for reading the grammar. `default` is the notation to use without `--from`; `None`
+/// detects it.
 pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOptions {
     let mut options = ReadOptions::default().max_size(args.max_size);
     options.applies_precedence = args
@@ -246,6 +264,7 @@ pub(super) fn read_options(args: &Args, default: Option<Notation>) -> ReadOption
     args.epsilon.iter().fold(options, ReadOptions::epsilon)
 }
 
+/// Builds the pipeline that the options ask for, and loads the sentences to parse.
 fn pipeline(args: &Args, kind: OutputKind, console: Console) -> Result<Pipeline, Failure> {
     let passes: Vec<Pass> = args.passes.iter().flat_map(|list| list.0.clone()).collect();
     check_options_are_used(args, &passes, console)?;
@@ -261,6 +280,7 @@ fn pipeline(args: &Args, kind: OutputKind, console: Console) -> Result<Pipeline,
     Ok(pipeline)
 }
 
+/// Applies the options that configure passes, such as `--verify` and `--deny`.
 pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
     let mut pipeline = pipeline
         .max_size(args.max_size)
@@ -271,7 +291,7 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
     if let Some(style) = args.style {
         pipeline = pipeline.style(style);
     }
-    // A lint's own name outranks `all`, and `--deny` outranks `--allow`.
+    // A lint's own name overrides `all`. Otherwise, `--deny` overrides `--allow`.
     for lint in Lint::ALL {
         for choice in [LintChoice::All, LintChoice::One(lint)] {
             if args.deny.contains(&choice) {
@@ -284,7 +304,9 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
     pipeline
 }
 
-/// An option that no pass looks at must not pass for a check that succeeded.
+/// Warns about options that have no effect. For example, `--deny conflict` without a pass that
+/// looks for conflicts would seem to be a check that succeeded. Fails if a pass needs sentences and
+/// cannot get them.
 fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Result<(), Failure> {
     let rows = passes.iter().filter_map(|pass| Row::named(pass.name()));
     let reader = rows.clone().find(|row| row.reads_sentences);
@@ -300,6 +322,7 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
             "the grammar and the sentences cannot both come from standard input".to_owned(),
         ));
     }
+    // If no chosen pass uses the option, warns and names the first pass that would.
     let advise = |unused: &str, uses_it: &dyn Fn(&Row) -> bool| {
         if let Some(row) =
             PASSES.iter().find(|row| uses_it(row)).filter(|_| !rows.clone().any(uses_it))
@@ -363,8 +386,10 @@ fn report_read_error(
     Ok(Status::BadInput)
 }
 
-/// A failed run leaves the output file alone. Its JSON document, which says what failed, goes to
-/// standard output instead.
+/// Calls `write` with a line width and the destination, which is `file` or standard output.
+///
+/// A failed run does not touch `file`. If the format is JSON, the document says what failed, so it
+/// goes to standard output instead.
 fn write_output(
     outcome: &Outcome,
     kind: OutputKind,

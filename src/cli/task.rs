@@ -1,14 +1,19 @@
-//! The course's six tasks, whose output is fixed to the byte.
+//! The six tasks of the compilers course that `docs/course.md` describes.
+//!
+//! `cfgpipe 3 < g.txt` prints the FIRST sets, for example. Answers are compared with the course's
+//! expected output, so their format must not change by a single byte.
 
 use std::io::{self, Write};
 
 use crate::pipeline::{Outcome, Pass};
 use crate::render::{DEFAULT_WIDTH, write_blocks};
 
+/// What the course requires on standard output for a malformed grammar.
 pub(super) const SYNTAX_ERROR: &str = "SYNTAX ERROR !!!!!!!!!!!!!!";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Task {
+    /// Lists the terminals and non-terminals.
     Symbols,
     Nullable,
     First,
@@ -27,6 +32,7 @@ impl Task {
         ("6", Task::Unrecurse),
     ];
 
+    /// The pass that computes the answer, or `None` if the task needs no pass.
     pub(super) fn pass(self) -> Option<Pass> {
         let name = match self {
             Task::Symbols => return None,
@@ -39,6 +45,7 @@ impl Task {
         Some(name.parse().expect("the table has this pass"))
     }
 
+    /// Prints the answer, without the heading that a report would have.
     pub(super) fn write(self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         match outcome.grammar() {
             Some(grammar) if self == Task::Symbols => {

@@ -1,4 +1,4 @@
-//! The table that `--timings` prints: how long each step took, and the size of the grammar after it.
+//! The table that `--timings` prints: how long each step took, and the grammar's size after it.
 
 use std::fmt;
 use std::time::{Duration, Instant};

@@ -1,4 +1,13 @@
-//! `--interactive`: a numbered menu over the table of passes.
+//! `--interactive`: a numbered menu for running passes one at a time.
+//!
+//! The menu keeps a current grammar. A transformation replaces it, and `undo` restores the previous
+//! one.
+//!
+//! ```text
+//! cfgpipe> unrecurse        removes left recursion from the current grammar
+//! cfgpipe> parse id + id    parses a sentence with the result
+//! cfgpipe> save out.y       writes the result in Yacc notation
+//! ```
 
 mod interrupt;
 mod prompt;
@@ -26,7 +35,8 @@ use crate::syntax::{self, Document, Notation};
 use crate::util::text::{backticked, counted, printable};
 use crate::write::{Request, Target};
 
-/// The entries that a course needs, each with the pass that it runs. The table's other passes follow.
+/// The first entries of the menu, which are those that a compilers course needs. Each is a name,
+/// the pass that it runs, and a summary.
 const COURSE_ENTRIES: [(&str, &str, &str); 7] = [
     ("show", "show", "the grammar as it stands"),
     ("factor", "factor", "left factoring"),
@@ -47,7 +57,7 @@ Type a number or a name. An argument may follow: `parse id + id`, `unrecurse lef
 
 const INTERRUPTED: &str = "\nInterrupted. The grammar is as it was.\n";
 
-/// Name, pass and summary.
+/// All entries as `(name, pass, summary)`: [`COURSE_ENTRIES`], and then the remaining passes.
 fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
     let others = PASSES.iter().filter(|row| COURSE_ENTRIES.iter().all(|entry| entry.1 != row.name));
     COURSE_ENTRIES.into_iter().chain(others.map(|row| (row.name, row.name, row.summary))).collect()
@@ -62,6 +72,7 @@ fn write_menu(out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
+/// Reads the grammar, and runs commands until the user quits or the input ends.
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let Some(file) = args.file.as_deref().filter(|file| file.as_os_str() != "-") else {
         return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
@@ -125,18 +136,23 @@ struct Menu<'a> {
     console: Console,
     document: &'a Document,
     prompt: Prompt,
+    /// The current grammar, after all transformations so far.
     grammar: Arc<Grammar>,
-    /// The earlier grammars, each with the passes that replaced it and their diagnostics.
+    /// The undo stack. Each entry is an earlier grammar, the names of the passes that replaced it,
+    /// and the diagnostics of those passes.
     history: Vec<(Arc<Grammar>, String, Vec<Diagnostic>)>,
     explains: bool,
 }
 
 impl Menu<'_> {
-    /// What was typed after the command, or else the answer to a question. `None` at the end of input.
+    /// Returns `given`, the text typed after the command, or asks `question` if that is empty.
+    /// `None` at the end of input.
     fn given_or_asked(&mut self, given: &str, question: &str) -> Option<String> {
         if given.is_empty() { self.prompt.ask(question) } else { Some(given.to_owned()) }
     }
 
+    /// Runs the menu entry or list of passes that `word` names, by number or by name. `rest` is the
+    /// remainder of the line: a sentence to parse, or the pass's argument.
     fn choose(&mut self, word: &str, rest: &str) -> Result<(), Failure> {
         let entries = entries();
         let entry = match word.trim_end_matches('.').parse::<usize>() {
@@ -163,6 +179,8 @@ impl Menu<'_> {
         )
     }
 
+    /// Runs passes on the current grammar and prints their results. If they transform the grammar,
+    /// the result becomes the current grammar.
     fn run_passes(&mut self, passes: Vec<Pass>, inputs: Vec<String>) -> Result<(), Failure> {
         let names = passes.iter().map(Pass::name).collect::<Vec<_>>().join(",");
         let pipeline = inputs.into_iter().fold(
@@ -203,6 +221,8 @@ impl Menu<'_> {
         say(&format!("Took back `{passes}`.\n"))
     }
 
+    /// Handles `save FILE [NOTATION]`. Without a notation, the file's extension decides; failing
+    /// that, a course grammar stays in course notation, and any other is written in plain notation.
     fn save(&mut self, given: &str) -> Result<(), Failure> {
         let Some(answer) = self.given_or_asked(given, "file> ").filter(|answer| !answer.is_empty())
         else {

@@ -1,4 +1,4 @@
-//! Lines from the user: edited at a terminal, or read from a pipe.
+//! Reads the menu's commands: with line editing and history at a terminal, or plainly from a pipe.
 
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
@@ -7,7 +7,8 @@ use rustyline::error::ReadlineError;
 
 use crate::util::text::printable;
 
-/// A piped line is cut here, so that a stream without line ends cannot fill the memory.
+/// A piped line of this many bytes ends the input, so that a stream without newlines cannot fill
+/// the memory.
 const LONGEST_LINE: u64 = 16 << 20;
 
 pub(super) enum Prompt {
@@ -50,7 +51,8 @@ impl Prompt {
                     .ok()
                     .filter(|&length| length > 0 && (length as u64) < LONGEST_LINE)?;
                 let line = String::from_utf8_lossy(&bytes).into_owned();
-                // The echo makes the output read as the dialogue that it was. If nobody reads it, that is over.
+                // Echo the line, so that the output reads as a dialogue. If standard output is
+                // closed, the session ends.
                 writeln!(io::stdout(), "{question}{}", printable(line.trim())).ok()?;
                 line
             }
