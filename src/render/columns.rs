@@ -1,4 +1,19 @@
-//! Tables in plain text, fitted to a width.
+//! Fits tables to a width, and writes them as plain text. Other formats reuse the measurements.
+//!
+//! A [`Table`], such as a parser's trace, is made to fit by clipping its widest columns. A
+//! [`Matrix`] is a sparse parsing table. It is a grid if that fits, and is otherwise listed row by
+//! row. For `S -> a S | b`, without the empty `$` column:
+//!
+//! ```text
+//!   │ a        │ b             S
+//! ──┼──────────┼───────          on a
+//! S │ S -> a S │ S -> b            S -> a S
+//!                                on b
+//!                                  S -> b
+//! ```
+//!
+//! A row's *lead* is the prefix that all its cells share, here `S -> `. A grid omits the leads if
+//! it fits only without them.
 
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -7,8 +22,10 @@ use super::prose::set_member;
 use crate::pipeline::report::{Clipping, Matrix, MatrixEntry, MatrixRow, Table};
 use crate::util::text::{clipped, clipped_in_front, width};
 
+/// Columns are not narrowed below this, even if the table then does not fit.
 const NARROWEST_COLUMN: usize = 12;
 
+/// The text, clipped or padded with spaces to `columns`.
 fn padded(text: &str, columns: usize) -> String {
     let text = clipped(text, columns);
     format!("{text}{}", " ".repeat(columns.saturating_sub(width(&text))))
@@ -25,7 +42,7 @@ fn write_line(
     writeln!(out, "{}", cells.join(separator).trim_end())
 }
 
-/// Clips the widest columns until the table fits, if it may.
+/// Writes a table, clipped to `room` columns if the table allows clipping.
 pub(super) fn write_table(table: &Table, room: usize, out: &mut dyn Write) -> io::Result<()> {
     let widths =
         table.column_widths(if table.clipping == Clipping::Never { usize::MAX } else { room });
@@ -35,7 +52,7 @@ pub(super) fn write_table(table: &Table, room: usize, out: &mut dyn Write) -> io
 }
 
 impl Table {
-    /// The rows with each cell cut to the room of its column, if they may be.
+    /// The rows, with each cell clipped to `room(column)` if the table allows clipping.
     pub(super) fn rows_within(
         &self,
         room: impl Fn(usize) -> usize,
@@ -50,7 +67,8 @@ impl Table {
             .map(move |row| (0..).zip(row).map(|(column, it)| cell(column, it)).collect())
     }
 
-    /// With two characters between columns.
+    /// The width of each column. The widest are narrowed until the table fits in `room`, allowing
+    /// two spaces between columns.
     pub(super) fn column_widths(&self, room: usize) -> Vec<usize> {
         let widest = |(column, title): (usize, &&str)| {
             self.rows.iter().map(|row| width(&row[column])).fold(width(title), usize::max).min(room)
@@ -66,14 +84,16 @@ impl Table {
     }
 }
 
+/// The layout of a [`Matrix`] as a grid.
 pub(super) struct Grid {
-    /// Of the names, then of each column.
+    /// The width of the row names, followed by the width of each column.
     pub widths: Vec<usize>,
+    /// Whether there is room to start each line of a cell with its row's lead.
     pub has_leads: bool,
 }
 
 impl MatrixRow<'_> {
-    /// An entry's lines as they are shown.
+    /// An entry's lines, each prefixed with the row's lead if `has_leads`.
     pub(super) fn lines(&self, entry: &MatrixEntry, has_leads: bool) -> Vec<String> {
         entry
             .lines
@@ -82,7 +102,7 @@ impl MatrixRow<'_> {
             .collect()
     }
 
-    /// The entry in each column.
+    /// The entry in each column, or `None` for an empty cell.
     pub(super) fn cells(&self, columns: usize) -> Vec<Option<&MatrixEntry>> {
         let mut cells = vec![None; columns];
         self.entries
@@ -97,7 +117,8 @@ impl<'a> Matrix<'a> {
         (0..self.row_count).map(&self.row)
     }
 
-    /// A grid that fits in so many characters, if there is one.
+    /// A grid layout that is at most `room` characters wide, with leads if possible. `None` if the
+    /// grid is too wide even without them.
     pub(super) fn grid(&self, room: usize) -> Option<Grid> {
         [true, false].into_iter().find_map(|has_leads| {
             let mut widths: Vec<usize> =
@@ -120,7 +141,7 @@ impl<'a> Matrix<'a> {
         })
     }
 
-    /// The titles of an entry's columns, as a list.
+    /// The titles of the columns that an entry occupies, separated by commas.
     pub(super) fn titles(&self, entry: &MatrixEntry) -> String {
         entry
             .columns

@@ -1,4 +1,10 @@
-//! The JSON document. Fields may be added, but never removed or changed.
+//! Writes a whole run as one JSON document, which `docs/json.md` defines.
+//!
+//! ```text
+//! {"version":1,"notation":"plain","passes":[{"pass":"ll1",…}],"grammar":{…},"diagnostics":[]}
+//! ```
+//!
+//! Scripts depend on the fields, so fields may be added but never removed or changed.
 
 use std::io::{self, Write};
 
@@ -45,7 +51,7 @@ struct LabelFields<'a> {
     offset: usize,
     length: usize,
     text: &'a str,
-    /// Only where that is not the grammar's own file.
+    /// Present only if the label is not in the grammar's own file.
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<&'a str>,
 }
@@ -95,7 +101,8 @@ fn diagnostic_fields<'a>(diagnostic: &'a Diagnostic, sources: &'a Sources) -> Di
     }
 }
 
-/// JSON must escape only the controls below U+0020; a terminal acts on others too.
+/// A formatter that escapes every character that a terminal would act on. JSON itself requires that
+/// only for the control characters below U+0020.
 struct TerminalSafe;
 
 impl serde_json::ser::Formatter for TerminalSafe {

@@ -1,4 +1,8 @@
-//! Blocks as GitHub's Markdown.
+//! Writes reports as GitHub Flavored Markdown.
+//!
+//! Each pass gets a heading such as `## ll1`. Sets become lists and tables become pipe tables,
+//! while grammars, automata and trees go in fenced code blocks. `syntax::embedded` can read the
+//! grammar back from such a report, so the two must agree on the headings.
 
 use std::io::{self, Write};
 
@@ -10,7 +14,7 @@ use crate::pipeline::report::{Block, Matrix};
 use crate::write::listing;
 use crate::write::listing::Look;
 
-/// A table that would be wider than this many characters is listed instead.
+/// A parsing table wider than this many characters is written with one row for each entry.
 const WIDEST_GRID: usize = 160;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
@@ -58,7 +62,8 @@ fn joined(lines: impl Iterator<Item = String>) -> String {
     lines.map(|line| line + "\n").collect()
 }
 
-/// More backticks than any run in the text, so that none ends the code.
+/// A run of at least `fewest` backticks that is longer than any run in `text`, so that the text
+/// cannot close it.
 fn fence(text: &str, fewest: usize) -> String {
     "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(fewest, usize::max))
 }
@@ -70,6 +75,8 @@ fn write_fenced(text: &str, indent: &str, out: &mut dyn Write) -> io::Result<()>
     writeln!(out, "{indent}{fence}")
 }
 
+/// Escapes the characters that Markdown or GitHub would interpret, including `$` (mathematics), `@`
+/// (mentions) and `:` (emoji).
 fn escaped(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
@@ -85,6 +92,7 @@ fn escaped(text: &str) -> String {
     out
 }
 
+/// Escapes a sentence, and turns its backticked parts into code spans.
 fn prose(text: &str) -> String {
     let piece = |piece| match piece {
         Piece::Words(words) => escaped(words).replace("\\:", ":"),

@@ -1,4 +1,9 @@
-//! Reports in each format.
+//! Writes the results of a run as text, JSON, Markdown, LaTeX or HTML.
+//!
+//! The formats know nothing about individual passes. Each pass describes its report as a list of
+//! blocks (`pipeline::report::Block`): paragraphs, sets, grammars, tables, trees and so on. Each
+//! format only has to lay out those few kinds of blocks. JSON is the exception: it serialises a
+//! report's own fields. To write a grammar as a file for another tool, see the module `write`.
 
 mod columns;
 mod html;
@@ -23,13 +28,13 @@ pub enum Format {
     /// For a terminal.
     #[default]
     Text,
-    /// One document, with the diagnostics. `docs/json.md` defines it.
+    /// One JSON document, which includes the diagnostics. `docs/json.md` defines it.
     Json,
-    /// GitHub's Markdown.
+    /// GitHub Flavored Markdown.
     Markdown,
     /// A whole document for `pdflatex`, whose parts can be pasted into another.
     Latex,
-    /// One page that needs no network, with the diagnostics.
+    /// One self-contained web page, which includes the diagnostics.
     Html,
 }
 
@@ -37,11 +42,12 @@ pub enum Format {
 pub(crate) const DEFAULT_WIDTH: usize = 120;
 
 impl Outcome {
+    /// How this run's grammars are printed.
     pub(crate) fn look(&self) -> Look {
         Look { style: self.style, folds: self.folds }
     }
 
-    /// The results, as the command line prints them when its output is no terminal.
+    /// The results, as the command prints them when its output is not a terminal.
     pub fn render(&self, format: Format) -> String {
         let mut bytes = Vec::new();
         self.write(format, &mut bytes).expect("writing to memory cannot fail");
@@ -52,11 +58,12 @@ impl Outcome {
     /// buffered writer.
     ///
     /// # Errors
-    /// Those of the writer.
+    /// If writing to `out` fails.
     pub fn write(&self, format: Format, mut out: impl Write) -> io::Result<()> {
         self.write_at_width(format, DEFAULT_WIDTH, &mut out)
     }
 
+    /// Like [`write`](Self::write), but fits plain-text tables to `width` columns.
     pub(crate) fn write_at_width(
         &self,
         format: Format,

@@ -1,17 +1,24 @@
-//! Symbols within running text.
+//! Helpers for grammar symbols inside running text.
+//!
+//! Reports quote symbols with backticks. [`pieces`] splits a sentence at them, so that each format
+//! can set the symbols in its own code font.
 
-/// A comma among commas needs its quotes.
+/// A symbol as it appears in a comma-separated list. The symbol `,` is quoted: `{ a, "," }`.
 pub(super) fn set_member(member: &str) -> &str {
     if member == "," { "\",\"" } else { member }
 }
 
+/// A part of a sentence: ordinary words, or the text between two backticks.
 pub(super) enum Piece<'a> {
     Words(&'a str),
     Code(&'a str),
 }
 
-/// A backtick that is itself a symbol stays in its piece: only one at the edge of a word is a mark.
-/// Every format escapes both kinds of pieces, so a wrong cut can cost no more than a typeface.
+/// Splits text into alternating words and code. The first and last pieces are words, which may be
+/// empty.
+///
+/// A backtick is a delimiter only at the edge of a word, because it can also be a grammar symbol.
+/// Every format escapes both kinds of pieces, so a wrong split affects only the font.
 pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
     let mut rest = text;

@@ -1,4 +1,11 @@
-//! Blocks as plain text.
+//! Writes reports as plain text, the default format.
+//!
+//! Each pass gets a heading, and its blocks are separated by blank lines:
+//!
+//! ```text
+//! == analyze ==
+//! FIRST(S) = { a, b }
+//! ```
 
 use std::io::{self, Write};
 
@@ -18,6 +25,7 @@ pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io:
     Ok(())
 }
 
+/// Writes one report's blocks without a heading. Tables are fitted to `width` columns.
 pub(crate) fn write_blocks(
     blocks: Vec<Block>,
     look: Look,
@@ -49,6 +57,7 @@ pub(crate) fn write_blocks(
     Ok(())
 }
 
+/// Formats a set as `FIRST(A) = { a, b }`, with a final newline.
 pub(super) fn set_line(set: &Set) -> String {
     let mut line = String::with_capacity(64 + 12 * set.members.len());
     line.push_str(set.name);
@@ -69,7 +78,7 @@ fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// The rules before and after, with those words in the margin.
+/// The rules before and after a step, with `before:` and `after:` in the margin.
 pub(super) fn step_lines(step: &Step) -> impl Iterator<Item = String> {
     [("before:", &step.before), ("after:", &step.after)].into_iter().flat_map(|(title, lines)| {
         lines

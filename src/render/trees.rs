@@ -1,12 +1,24 @@
-//! Parse trees as an outline, and laid out for drawing.
+//! Lays out parse trees: as a text outline, or as coordinates for the HTML and LaTeX drawings.
+//!
+//! ```text
+//! outline      drawing
+//! S               S
+//! ├─ a           / \
+//! └─ B          a   B
+//!    └─ b           |
+//!                   b
+//! ```
+//!
+//! Trees are flat lists of nodes in preorder, and nothing here recurses, so any depth is safe.
 
 use crate::pipeline::report::Tree;
 use crate::util::text::{counted, width};
 
-/// A node a line. Past some depth a line gives its depth as a number, or a deep tree would be
-/// mostly indentation.
+/// The lines of the outline, one for each node. A very deep node shows its depth as a number, as in
+/// `[30] x`, because the output would otherwise be mostly indentation.
 pub(super) fn outline<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
     const DRAWN_DEPTH: usize = 24;
+    // For each depth, whether the current ancestor has a later sibling, and so needs a `│`.
     let mut has_later_sibling = [false; DRAWN_DEPTH + 1];
     let lines = tree.nodes.iter().map(move |node| {
         let depth = node.depth.min(DRAWN_DEPTH + 1);
@@ -28,21 +40,26 @@ pub(super) fn outline<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
     lines.chain((tree.omitted > 0).then(|| format!("… and {}", counted(tree.omitted, "more node"))))
 }
 
-/// A node's place in a drawing: across in characters, down in levels.
+/// A node's horizontal position in a drawing. Its vertical position is its depth.
 #[derive(Clone, Copy)]
 pub(super) struct NodePosition {
+    /// The centre of the label, in characters from the left edge.
     pub x: f32,
+    /// The index of the parent node. `None` for the root.
     pub parent: Option<usize>,
 }
 
 pub(super) struct Drawing {
-    /// For each node of the tree.
+    /// The position of each node, in the tree's order.
     pub positions: Vec<NodePosition>,
+    /// The total width, in characters.
     pub width: f32,
     pub levels: usize,
 }
 
-/// Each subtree gets a strip of its own, and a node stands midway between its outer children.
+/// Positions the nodes in linear time. Each subtree gets a vertical strip of its own, so labels
+/// never overlap. A parent is centred between its first and last children, as far as its strip
+/// allows.
 pub(super) fn lay_out(tree: &Tree) -> Drawing {
     const GAP: f32 = 2.0;
     let count = tree.nodes.len();
@@ -53,6 +70,7 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
         positions.push(NodePosition { x: 0.0, parent: path.last().copied() });
         path.push(index);
     }
+    // Bottom-up: a strip is as wide as the node's label, or as its children's strips together.
     let own_width = |index: usize| width(tree.nodes[index].label) as f32 + GAP;
     let mut children_width = vec![0.0f32; count];
     for index in (1..count).rev() {
@@ -60,6 +78,7 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
             own_width(index).max(children_width[index]);
     }
     let strip = |index: usize| own_width(index).max(children_width[index]);
+    // Top-down: place the children's strips side by side, centred in their parent's strip.
     let mut next_child_at = vec![0.0; count];
     for index in 0..count {
         let left = positions[index].parent.map_or(0.0, |parent| {
@@ -69,6 +88,7 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
         next_child_at[index] = left + (strip(index) - children_width[index]) / 2.0;
         positions[index].x = left + strip(index) / 2.0;
     }
+    // Bottom-up: move each parent to midway between its first and last children.
     let mut outer_children: Vec<Option<(f32, f32)>> = vec![None; count];
     for index in (0..count).rev() {
         let (middle, slack) = (positions[index].x, (strip(index) - own_width(index)) / 2.0);

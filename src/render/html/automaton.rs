@@ -1,4 +1,9 @@
-//! An LR automaton as linked states, and while it is small as a drawing.
+//! Shows an LR automaton in HTML: as a list of linked states and, if it is small, as an SVG
+//! drawing.
+//!
+//! States are named `I0`, `I1` and so on, as in textbooks. The list shows all the items of a state,
+//! and a link such as `a → I2` for each transition. The drawing shows only the kernel items: those
+//! that are not added by the closure.
 
 use maud::{Markup, html};
 
@@ -6,11 +11,13 @@ use super::card_list;
 use crate::pipeline::report::{Automaton, ItemSet};
 use crate::util::text::{clipped, thousands, width};
 
+/// An automaton with more states than this is not drawn.
 const MAX_DRAWN_STATES: usize = 30;
 const MAX_LISTED_STATES: usize = 10_000;
-/// Of one state. A state before an expression has one for each keyword.
+/// The most transitions listed for one state. A state can have one for every keyword of a language.
 const MAX_LINKS: usize = 40;
 
+/// A card for each state, with its items and links to its successors.
 pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
     let listed = automaton.state_count.min(MAX_LISTED_STATES);
     let card = |number: usize| {
@@ -37,18 +44,21 @@ pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
     }
 }
 
-// In pixels.
+// The dimensions of the drawing, in pixels.
 const CHARACTER_WIDTH: f32 = 8.5;
 const LINE_HEIGHT: f32 = 19.0;
 const MARGIN: f32 = 8.0;
 
-/// A state's box.
+/// The box that represents a state in the drawing.
 #[derive(Default)]
 struct StateBox {
     lines: Vec<String>,
+    /// The length of the shortest path to this state from the start state.
     column: usize,
+    /// The top edge, in pixels.
     y: f32,
-    /// The symbol by which it is entered.
+    /// The symbol on the transitions into this state. In an LR automaton, they all have the same
+    /// one.
     symbol: String,
 }
 
@@ -58,8 +68,11 @@ impl StateBox {
     }
 }
 
-/// Each state stands in the column of its distance from the first. As in textbooks, a transition
-/// that does not lead to the next column is written in its state rather than drawn.
+/// Draws the automaton from left to right, or returns `None` if it has too many states.
+///
+/// A breadth-first search puts each state in the column of its distance from the start state. Only
+/// transitions into the next column are arrows. The others are written inside the state's box, so
+/// that no arrow crosses a box.
 pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
     let sets: Vec<ItemSet> = (automaton.state_count <= MAX_DRAWN_STATES)
         .then(|| (0..automaton.state_count).map(&automaton.state).collect())?;
@@ -67,6 +80,7 @@ pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
     let mut pending = std::collections::VecDeque::from([0]);
     while let Some(number) = pending.pop_front() {
         for &(symbol, target) in &sets[number].transitions {
+            // No transition enters the start state, so column 0 means "not visited yet".
             if state_boxes[target].column == 0 {
                 (state_boxes[target].column, state_boxes[target].symbol) =
                     (state_boxes[number].column + 1, clipped(symbol, 16).into_owned());
@@ -76,9 +90,11 @@ pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
     }
     let columns: Vec<usize> = state_boxes.iter().map(|state_box| state_box.column).collect();
     let is_drawn = |from: usize, to: usize| columns[to] == columns[from] + 1;
-    // For each column, the widths of its symbols and boxes, and its height.
+    // For each column: the width of its incoming arrows' labels, the width of its boxes, and its
+    // height.
     let mut extents = vec![(0.0f32, 0.0f32, MARGIN); columns.iter().max()? + 1];
     for (number, (state_box, set)) in state_boxes.iter_mut().zip(&sets).enumerate() {
+        // An item's lookaheads, which follow it in brackets, are left out.
         let kernel = set.items[..set.kernel_length]
             .iter()
             .map(|item| clipped(item.split("   [").next().unwrap_or(item), 44).into_owned());

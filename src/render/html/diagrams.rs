@@ -1,4 +1,15 @@
-//! Railroad diagrams.
+//! Draws a railroad (syntax) diagram for each non-terminal, as SVG, with the `railroad` crate.
+//!
+//! Each path from left to right spells one alternative. For `S -> a S | b`:
+//!
+//! ```text
+//! ──┬──( a )──[ S ]──┬──
+//!   └──( b )─────────┘
+//! ```
+//!
+//! Each non-terminal links to its own diagram. The input is a [`Folded`] grammar, in which helper
+//! rules may have been turned into operators such as `x*` and `x?`. Those become loops and
+//! bypasses.
 
 use maud::{Markup, PreEscaped, html};
 use railroad::{
@@ -11,21 +22,23 @@ use crate::util::text::{clipped, width};
 use crate::write::fold::{Folded, Part, Times};
 use crate::write::listing;
 
-/// A longer alternative goes on in a further row.
+/// An alternative wider than this many characters continues on another row.
 const ROW_CHARACTERS: usize = 100;
 
 pub(super) struct DiagramBuilder<'a> {
     pub folded: &'a Folded,
     pub style: Style,
+    /// The index of the page's section, which keeps element ids unique.
     pub section: usize,
 }
 
 impl DiagramBuilder<'_> {
+    /// The element id of a non-terminal's diagram.
     fn anchor(&self, id: NonterminalId) -> String {
         format!("s{}-{}", self.section, id.index())
     }
 
-    /// With its width in characters.
+    /// The diagram of a symbol or a group, and its approximate width in characters.
     fn part(&self, part: Part) -> (Box<dyn Node>, usize) {
         let (times, choices) = match part {
             Part::Group(times, choices) => (times, choices),
@@ -55,6 +68,7 @@ impl DiagramBuilder<'_> {
         (node, widths.into_iter().max().unwrap_or(0) + 8)
     }
 
+    /// The diagram of a sequence, wrapped into rows, and the width of its widest row in characters.
     fn sequence(&self, symbols: &[Symbol]) -> (Box<dyn Node>, usize) {
         let (mut rows, mut used, mut widest) = (Vec::<Sequence<Box<dyn Node>>>::new(), 0, 0);
         for (node, characters) in self.folded.parts(symbols).into_iter().map(|part| self.part(part))
@@ -78,6 +92,7 @@ impl DiagramBuilder<'_> {
         }
     }
 
+    /// A box with the non-terminal's name and its diagram.
     pub(super) fn card(&self, id: NonterminalId) -> Markup {
         let grammar = &self.folded.grammar;
         let choice = Choice::new(
@@ -91,7 +106,8 @@ impl DiagramBuilder<'_> {
             Box::new(choice),
             Box::new(SimpleEnd),
         ]));
-        // Inside HTML the namespaces are not needed, and a fixed size keeps all diagrams to one scale.
+        // Replace the crate's `<svg>` tag with our own. HTML needs no XML namespaces, and an
+        // explicit size keeps all diagrams at the same scale.
         let svg = diagram.to_string();
         let content = svg
             .split_once('>')

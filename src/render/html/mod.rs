@@ -1,5 +1,15 @@
-//! One page with no scripts and nothing to fetch. maud escapes all text. Long parts are folded or
-//! laid out only when scrolled to, so that a large grammar opens quickly.
+//! Writes reports as one self-contained HTML page, with no scripts or external resources.
+//!
+//! Each pass gets a section, and the diagnostics come last. So that the page of a large grammar
+//! opens quickly, long parts are collapsed, or are laid out only when they scroll into view. The
+//! `maud` templates escape all text.
+//!
+//! Links use these element ids:
+//!
+//! ```text
+//! s2      section 2                       s2i5    LR state 5 in section 2
+//! s2-7    non-terminal 7 in section 2     d3      diagnostic 3
+//! ```
 
 mod automaton;
 mod diagrams;
@@ -17,9 +27,9 @@ use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Tree};
 use crate::util::text::{counted, printable, thousands};
 
-/// A list or a grammar with more lines than this is long.
+/// A list or a grammar with more entries than this is collapsed or laid out lazily.
 const LONG_LIST: usize = 60;
-/// This many diagnostics show their source; the others only their words.
+/// Only this many diagnostics show their source lines. The rest show just their message and help.
 const MAX_EXCERPTS: usize = 2_000;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
@@ -67,6 +77,7 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}\n</main>\n</body>\n</html>", diagnostics_section(outcome).0)
 }
 
+/// The HTML for one block. `section` is the index of its section, which keeps element ids unique.
 fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
     match block {
         Block::Note(text) => html! { p { (prose(&text)) } },
@@ -112,6 +123,7 @@ fn lines(lines: impl Iterator<Item = String>) -> Markup {
     html! { pre { @for line in lines { (line) "\n" } } }
 }
 
+/// Hides `content` under a clickable `summary` if `is_long`.
 fn collapsed_if(is_long: bool, summary: &str, content: Markup) -> Markup {
     if is_long {
         html! { details { summary { (summary) } (content) } }
@@ -120,8 +132,9 @@ fn collapsed_if(is_long: bool, summary: &str, content: Markup) -> Markup {
     }
 }
 
-/// Very many are laid out only when scrolled to, a batch at a time. If each card were on its own, the
-/// Tab key would take minutes to enter a list of thousands.
+/// Lists cards, which are the boxes that each hold one diagram or LR state. If `are_many`, the
+/// browser lays them out only when they scroll into view. It does so in batches: with thousands of
+/// separately deferred cards, the Tab key would take minutes to enter the list.
 fn card_list(cards: &[Markup], are_many: bool) -> Markup {
     const BATCH: usize = 64;
     html! {
@@ -133,7 +146,8 @@ fn card_list(cards: &[Markup], are_many: bool) -> Markup {
     }
 }
 
-/// A region that scrolls, which the keyboard can enter.
+/// Wraps `content` in a scrollable region that can take keyboard focus. `label` names the region
+/// for screen readers.
 fn scrolling(label: &str, content: Markup) -> Markup {
     html! { div.scroll tabindex="0" role="region" aria-label=(label) { (content) } }
 }

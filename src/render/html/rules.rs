@@ -1,4 +1,5 @@
-//! A grammar on the page: as text, as what a transformation changed, and as railroad diagrams.
+//! Shows a grammar in HTML: as text, as a list of removed and added rules if it is the result of a
+//! transformation, and as railroad diagrams.
 
 use maud::{Markup, html};
 
@@ -9,9 +10,10 @@ use crate::util::text::{counted, thousands};
 use crate::write::fold::{Folded, Reach};
 use crate::write::listing::{self, Look};
 
-/// A diagram costs some hundred bytes a symbol, so a larger grammar has only its text.
+/// The largest grammar size that gets diagrams. They take a few hundred bytes for each symbol.
 const LARGEST_DRAWN: usize = 30_000;
 
+/// The HTML for a grammar. `before` is the grammar that it was transformed from, if any.
 pub(super) fn grammar(
     grammar: &Grammar,
     before: Option<&Grammar>,
@@ -39,6 +41,7 @@ pub(super) fn grammar(
     }
 }
 
+/// The rules that a transformation removed and added, in the style of a diff.
 fn difference(before: &Grammar, after: &Grammar) -> Markup {
     let changes = changes(before, after);
     let removed: usize = changes.iter().map(|change| change.removed.len()).sum();
@@ -58,6 +61,7 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
     }
 }
 
+/// A railroad diagram for each non-terminal, except those that `--fold` has inlined.
 fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize) -> Vec<Markup> {
     let folded =
         &if folds { listing::folded(grammar) } else { Folded::of(grammar, Reach::Nothing) };

@@ -1,10 +1,16 @@
+//! Shows tables in HTML.
+//!
+//! A [`Table`], such as a parser's trace, is an ordinary HTML table. A [`Matrix`] is a sparse LL or
+//! LR parsing table. It is a grid if that is narrow enough, and otherwise each row is a collapsible
+//! list of entries. Cells with a conflict are highlighted.
+
 use maud::{Markup, html};
 
 use super::{LONG_LIST, scrolling};
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
 use crate::util::text::counted;
 
-/// A table that would be wider than this many characters is listed instead.
+/// A parsing table wider than this many characters is listed row by row.
 const WIDEST_GRID: usize = 200;
 const WIDEST_CLIPPED_CELL: usize = 60;
 
@@ -18,6 +24,8 @@ pub(super) fn table(table: &Table) -> Markup {
     scrolling(&table.header.join(", "), markup)
 }
 
+/// One cell of a parsing table. A conflict links to the diagnostic that explains it, if there is
+/// one. With `has_leads`, each line starts with the row's prefix, such as `S -> `.
 fn cell(row: &MatrixRow, entry: &MatrixEntry, has_leads: bool) -> Markup {
     let is_conflict = entry.lines.len() > 1;
     html! {

@@ -1,15 +1,22 @@
-//! Any text as LaTeX that `pdflatex` sets with its default fonts.
+//! Escapes arbitrary text so that `pdflatex` can typeset it with its default fonts.
+//!
+//! ```text
+//! A_1 -> é | ε    becomes    \texttt{\frenchspacing A\_1 $\to$ \'{e} $\mid$ $\varepsilon$}
+//! ```
+//!
+//! A character that those fonts lack is shown as its code point, such as `[U+65E5]`.
 
 use unicode_normalization::UnicodeNormalization;
 
 use crate::render::prose::{Piece, pieces};
 
-/// Symbols, in the typewriter face. A symbol that is an arrow or a bar is quoted, so a bare one is ours.
+/// Typesets grammar symbols in the typewriter font. A bare `->` or `|` becomes a mathematical sign;
+/// this is safe because a terminal with that spelling is always quoted.
 pub(super) fn symbols(text: &str) -> String {
     symbols_within(text, usize::MAX)
 }
 
-/// A word with more than so many characters may be broken.
+/// Like [`symbols`], but allows a line break after every `room` characters of a long word.
 pub(super) fn symbols_within(text: &str, room: usize) -> String {
     let piece = |piece: &[char]| piece.iter().copied().map(character).collect::<String>();
     let word = |word: &str| match word {
@@ -18,7 +25,7 @@ pub(super) fn symbols_within(text: &str, room: usize) -> String {
         _ => Vec::from_iter(Vec::from_iter(word.chars()).chunks(room).map(piece))
             .join("\\allowbreak{}"),
     };
-    // TeX reads a line at a time into a buffer of limited size.
+    // TeX's input buffer limits the length of a line, so start a new one every 40 words.
     let words: Vec<String> = text.split(' ').filter(|word| !word.is_empty()).map(word).collect();
     format!(
         "\\texttt{{\\frenchspacing {}}}",
@@ -26,8 +33,9 @@ pub(super) fn symbols_within(text: &str, room: usize) -> String {
     )
 }
 
+/// Typesets a sentence in the roman font, with its backticked parts in the typewriter font.
 pub(super) fn prose(text: &str) -> String {
-    // The roman face has other glyphs in these places.
+    // The roman font lacks these characters (`<` would print as `¡`), so use the typewriter's.
     let roman = |c: char| {
         if "<>|\"{}~^`$".contains(c) {
             format!("\\texttt{{{}}}", character(c))
@@ -44,6 +52,7 @@ pub(super) fn prose(text: &str) -> String {
     pieces(text).into_iter().map(piece).collect()
 }
 
+/// The LaTeX for one character.
 fn character(c: char) -> String {
     match c {
         '%' | '&' | '#' | '_' => format!("\\{c}"),
@@ -57,7 +66,9 @@ fn character(c: char) -> String {
     }
 }
 
+/// The command for a character that LaTeX has a name for, such as `$\alpha$` or `\ss{}`.
 fn named(c: char) -> Option<String> {
+    // Each pair is a string of characters, and their command names in the same order.
     const MATH: (&str, &str) = (
         "εϵ→←⇒∈…•×÷≤≥≠¬∧∨∀∃∅∪∩⊥αβγδζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         "varepsilon epsilon to leftarrow Rightarrow in ldots bullet times div leq geq neq neg wedge vee forall exists emptyset cup cap bot \
@@ -73,7 +84,9 @@ fn named(c: char) -> Option<String> {
         .or_else(|| find(TEXT).map(|name| format!("\\{name}{{}}")))
 }
 
+/// The command for an ASCII letter with one accent, such as `\'{e}` for `é`.
 fn accented(c: char) -> Option<String> {
+    // Unicode's combining accents, and LaTeX's accent commands in the same order.
     const ACCENTS: (&str, &str) =
         ("\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}", "`'^~=u\"rvc");
     let [letter, mark] = c.nfd().collect::<Vec<_>>()[..] else { return None };

@@ -1,4 +1,14 @@
-//! Blocks as a LaTeX document. It defines no macros, so that any part can be pasted elsewhere.
+//! Writes reports as a complete LaTeX document for `pdflatex`.
+//!
+//! Each pass gets a section. Grammars and tables are `longtable`s, which can span pages, and parse
+//! trees are `picture`s. The rule `S -> a | b` becomes this table row:
+//!
+//! ```text
+//! \texttt{\frenchspacing S} & $\to$ & \texttt{\frenchspacing a $\mid$ b} \\
+//! ```
+//!
+//! The document defines no macros, so any part can be pasted into another document that loads the
+//! same packages.
 
 mod escape;
 
@@ -26,9 +36,9 @@ const PREAMBLE: &str = "\\documentclass{article}
 \\begin{document}
 \\raggedright";
 
-/// The characters on a line, in the small typewriter face.
+/// How many characters of the small typewriter font fit on a line.
 const LINE_WIDTH: usize = 96;
-/// A larger tree is an outline.
+/// A tree with more nodes or levels than these is written as an indented outline, not drawn.
 const MOST_DRAWN_NODES: usize = 200;
 const MOST_DRAWN_LEVELS: usize = 20;
 
@@ -62,14 +72,15 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\n\\end{{document}}")
 }
 
-/// A paragraph for each, with a hanging indent.
+/// Writes each line as a paragraph with a hanging indent.
 fn write_lines(mut lines: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\\begingroup\\setlength{{\\parskip}}{{0pt}}\\medskip")?;
     lines.try_for_each(|line| writeln!(out, "\\hangindent=2em {line}\\par"))?;
     writeln!(out, "\\endgroup")
 }
 
-/// A column that wraps, as a share of the line. With fixed widths, `longtable` needs no second run.
+/// The specification of a table column that is `characters` wide and wraps its text. With fixed
+/// widths, `longtable` does not need a second run of LaTeX.
 fn wrapping_column(characters: usize) -> String {
     format!(
         ">{{\\raggedright\\arraybackslash}}p{{{:.3}\\linewidth}}",
@@ -81,6 +92,7 @@ fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Re
     writeln!(out, "{} \\\\", cells.collect::<Vec<_>>().join(" & "))
 }
 
+/// Writes a table with three columns: the left side, `→` or `|`, and the alternatives.
 fn write_grammar(
     grammar: &Grammar,
     Look { style, folds }: Look,
@@ -138,7 +150,9 @@ fn write_grammar(
     writeln!(out, "\\end{{longtable}}")
 }
 
-/// Each has a line of its own, unless all fit on one or are single words, as keywords are.
+/// Arranges a non-terminal's alternatives in lines of `room` characters. They share one line if
+/// they all fit. Otherwise each gets its own line, unless all are single symbols (a list of
+/// keywords, say), which are packed into as few lines as possible.
 fn pack_into_lines(alternatives: Vec<String>, room: usize) -> Vec<String> {
     if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
         return vec![alternatives.join(" | ")];
@@ -174,6 +188,8 @@ fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\\end{{enumerate}}")
 }
 
+/// Writes a `longtable` whose header repeats on each page. `columns` is its column specification,
+/// and `rule` is the LaTeX to put after each row: `\hline` or nothing.
 fn write_tabular(
     columns: &str,
     header: Vec<String>,
@@ -209,6 +225,7 @@ fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
     )
 }
 
+/// Writes a parsing table as a grid if it fits the page, and otherwise as a list of entries.
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     const CONFLICT: &str = "\\textbf{conflict}";
     let with_room_for_conflicts = |mut grid: Grid| {
@@ -222,7 +239,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
         (total <= LINE_WIDTH).then_some(grid)
     };
     let Some(grid) = matrix.grid(LINE_WIDTH - 4).and_then(with_room_for_conflicts) else {
-        // A line a row, as a row cannot break across pages.
+        // Use paragraphs instead of a table, because a table row cannot break across pages.
         let mut lines = Vec::new();
         for row in matrix.rows() {
             for entry in &row.entries {
@@ -257,6 +274,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
     write_tabular(&format!("|{columns}"), header, rows, "\\hline\n", out)
 }
 
+/// Draws a parse tree, scaled down to fit the page. A large tree is written as an outline instead.
 fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     // In points.
     const CHARACTER_WIDTH: f32 = 5.25;
@@ -296,7 +314,8 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
         let (x, y) = point(index);
         writeln!(out, "\\put({x:.1},{y:.1}){{\\makebox(0,0){{\\strut{}}}}}", symbols(node.label))?;
         if let Some((above_x, above_y)) = drawing.positions[index].parent.map(point) {
-            // `\line` has only a few slopes. This one is made of dots, which take TeX's memory.
+            // `\line` supports only a few slopes, so draw a straight Bézier curve. It is made of
+            // dots, which use TeX's memory, so their number is limited.
             let dots = (2.5 * (x - above_x).abs()).clamp(80.0, 500.0);
             writeln!(
                 out,
