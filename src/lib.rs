@@ -2,21 +2,26 @@
 //!
 //! # Vocabulary
 //!
-//! - A [`Source`] is a text. [`read`] turns it into a [`Document`], in whichever [`Notation`] it is.
-//! - Its [`ast`] is what the text says, with labels, actions, precedence and declarations.
-//! - A [`Grammar`] is what the text means: [`Symbol`]s and [`Rule`]s under dense ids, each with the
-//!   [`Span`] that it came from. An id is valid only for the grammar that handed it out.
-//!   [`Grammar::builder`] makes one in code.
-//! - [`analysis`] finds facts about a grammar, and [`transform`] makes another of the same language.
-//! - [`lr`] builds bottom-up tables, and [`classes`] says which parsers a grammar can have.
-//! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] has their results, in
-//!   any [`Format`], and their [`Diagnostic`]s.
-//! - [`parse`] gives the tree of a sentence, and [`emit`] writes a grammar so that it reads back.
-//!   [`Document::rewrite`] gives the author's own file with only the changed rules replaced.
+//! - A [`Source`] is a named text. [`read`] detects its [`Notation`], such as Yacc or EBNF, and
+//!   parses it into a [`Document`].
+//! - A document's [`ast`] is its syntax tree: everything that the author wrote, including labels,
+//!   actions, precedence and declarations.
+//! - A [`Grammar`] is the plain context-free grammar that the text describes. Its [`Symbol`]s and
+//!   [`Rule`]s are numbered by ids, and each has the [`Span`] of source that it came from. An id is
+//!   valid only for the grammar that returned it. [`Grammar::builder`] builds a grammar in code.
+//! - [`analysis`] computes facts such as FIRST and FOLLOW sets, and [`transform`] rewrites a
+//!   grammar without changing its language.
+//! - [`lr`] builds LR parsing tables, and [`classes`] tells which classes, such as LL(1) or
+//!   LALR(1), a grammar belongs to.
+//! - A [`Pipeline`] runs [`Pass`]es as the command line does. Its [`Outcome`] holds their
+//!   [`Diagnostic`]s and their results, which can be rendered in any [`Format`].
+//! - [`parse`] gives the parse tree of a sentence, and [`emit`] writes a grammar in a chosen
+//!   notation. [`Document::rewrite`] returns the original file with only the changed rules
+//!   replaced.
 //!
 //! Errors are [`miette::Diagnostic`]s, so `?` in a `main` that returns [`miette::Result`] shows the
-//! annotated source. The default feature `cli` is the command; a program needs none of it.
-//! `examples/` has a linter, a pass of one's own and a calculator.
+//! annotated source. The default feature `cli` builds the command; a program that uses only the
+//! library can turn it off. `examples/` has a linter, a custom pass and a calculator.
 //!
 //! # Running a pipeline
 //!
@@ -50,7 +55,7 @@
 //!
 //! # Snapshot-testing your own grammar
 //!
-//! The same input gives the same bytes, so a result makes a good [insta](https://insta.rs) snapshot.
+//! Output is deterministic, so a result makes a good [insta](https://insta.rs) snapshot.
 //! In a test, load the grammar with [`Source::from_file`], and `cargo insta review` shows what each
 //! edit of it changes.
 //!
@@ -70,7 +75,7 @@
 //! ");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-// Some of what the library has is only for the command line.
+// Some internal items are used only by the command line.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 pub mod analysis;

@@ -1,7 +1,11 @@
-//! JSON that is written as it is made, since a result can be far larger than its grammar.
+//! Adapters that serialise an iterator as a JSON array or object without collecting it first.
+//!
+//! A result, such as all FIRST sets, can be far larger than its grammar, so it is streamed. The
+//! iterators must be `Clone` because serde serialises through a shared reference.
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+/// Serialises the items of an iterator as an array: `Array(1..3)` is `[1,2]`.
 pub(crate) struct Array<I>(pub I);
 
 impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
@@ -10,6 +14,7 @@ impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
     }
 }
 
+/// Serialises an iterator of `(key, value)` pairs as an object, in the iterator's order.
 pub(crate) struct Object<I>(pub I);
 
 impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Object<I> {

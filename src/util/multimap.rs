@@ -1,9 +1,17 @@
-//! Lists of values under dense keys, in two flat arrays.
+//! A compact map from the keys `0..n` to lists of values, such as the rules of each non-terminal.
+//!
+//! All lists share one array, and a second array says where each begins. This is the compressed
+//! sparse row (CSR) layout, and needs two allocations however many keys there are.
+//!
+//! ```text
+//! 0 -> [a, b]   1 -> []   2 -> [c]      starts: [0, 2, 2, 3]   values: [a, b, c]
+//! ```
 
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Multimap<T> {
+    /// The values of key `k` are `values[starts[k]..starts[k + 1]]`.
     starts: Vec<u32>,
     values: Vec<T>,
 }
@@ -15,8 +23,11 @@ impl<T> Default for Multimap<T> {
 }
 
 impl<T: Copy> Multimap<T> {
-    /// Groups pairs by their key, which is below `keys`. Values keep their order.
+    /// Groups `(key, value)` pairs by key, with a counting sort. Every key must be less than
+    /// `keys`. The values of a key keep their order.
     pub(crate) fn from_pairs(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+        // Counts are stored two slots to the right. After summing, `starts[key + 1]` is where the
+        // key's list begins, and filling that list advances it to where the next list begins.
         let mut starts = vec![0u32; keys + 2];
         let mut filler = None;
         pairs.clone().for_each(|(key, value)| {
@@ -43,7 +54,7 @@ impl<T: Copy> Multimap<T> {
         self.starts.push(self.values.len() as u32);
     }
 
-    /// As [`push`](Self::push), and quicker where the number of values is known.
+    /// Like [`push`](Self::push), but faster if the iterator knows its length.
     #[inline]
     pub(crate) fn push_counted(&mut self, values: impl IntoIterator<Item = T>) {
         self.values.extend(values);
@@ -55,7 +66,7 @@ impl<T: Copy> Multimap<T> {
         self.values.reserve_exact(values);
     }
 
-    /// Where a key's values lie among [all](Self::values).
+    /// The indices of a key's values within [`values`](Self::values).
     #[inline]
     pub(crate) fn range(&self, key: usize) -> Range<u32> {
         let ends = &self.starts[key..key + 2];
@@ -68,15 +79,17 @@ impl<T: Copy> Multimap<T> {
         &self.values[start as usize..end as usize]
     }
 
+    /// The number of keys, including those without values.
     pub(crate) fn keys(&self) -> usize {
         self.starts.len() - 1
     }
 
-    /// How many have a value.
+    /// The number of keys that have at least one value.
     pub(crate) fn filled_keys(&self) -> usize {
         self.starts.iter().zip(&self.starts[1..]).filter(|(start, end)| start != end).count()
     }
 
+    /// All values, in the order of their keys.
     pub(crate) fn values(&self) -> &[T] {
         &self.values
     }
@@ -85,6 +98,7 @@ impl<T: Copy> Multimap<T> {
         &mut self.values
     }
 
+    /// The list of each key, in order.
     pub(crate) fn lists(
         &self,
     ) -> impl DoubleEndedIterator<Item = &[T]> + ExactSizeIterator + Clone {
@@ -92,7 +106,8 @@ impl<T: Copy> Multimap<T> {
     }
 }
 
-/// Items with one key together, in the order of each group's first. One without a key is alone.
+/// Groups the items that have equal keys. Groups are in the order of their first items, and an item
+/// whose key is `None` forms a group of its own.
 pub(crate) fn grouped<T, K: Eq + std::hash::Hash>(
     items: impl IntoIterator<Item = T>,
     key: impl Fn(&T) -> Option<K>,

@@ -1,10 +1,15 @@
-//! Lets long work say how far it is, without knowing who listens.
+//! Lets a long computation report its progress without depending on a terminal.
+//!
+//! An algorithm calls [`Progress::tell`] now and then. The command line installs a listener that
+//! draws a progress bar.
 
 use std::fmt;
 use std::sync::Arc;
 
+/// Receives the name of the activity, the work done so far, and the total work.
 type Listener = dyn Fn(&'static str, usize, usize) + Send + Sync;
 
+/// An optional listener. The default has none, and ignores all reports.
 #[derive(Clone, Default)]
 pub(crate) struct Progress(Option<Arc<Listener>>);
 
@@ -15,6 +20,7 @@ impl Progress {
         Progress(Some(Arc::new(listener)))
     }
 
+    /// Reports that `done` of the `total` units of work in `activity` are finished.
     pub(crate) fn tell(&self, activity: &'static str, done: usize, total: usize) {
         if let Some(listener) = &self.0 {
             listener(activity, done, total);

@@ -1,4 +1,7 @@
-//! Small helpers for text that people read.
+//! Helpers for text that people read: wording numbers and lists, escaping control characters,
+//! fitting text to a width, and suggesting a name for a typo.
+//!
+//! Widths are in terminal columns, not in bytes or characters: `日本` is four columns wide.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -6,12 +9,12 @@ use std::fmt::Write;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// Names are compared in NFC.
+/// The text in Unicode Normalization Form C (NFC), the form in which names are compared.
 pub(crate) fn normalized(text: Cow<'_, str>) -> Cow<'_, str> {
     if text.is_ascii() || is_nfc(&text) { text } else { text.nfc().collect::<String>().into() }
 }
 
-/// `1234567` as `1,234,567`.
+/// Formats `1234567` as `1,234,567`.
 pub(crate) fn thousands(number: usize) -> String {
     let digits = number.to_string();
     let mut grouped = String::new();
@@ -24,7 +27,7 @@ pub(crate) fn thousands(number: usize) -> String {
     grouped
 }
 
-/// `1 rule`, `2 rules`.
+/// A count with its noun: `1 rule`, `2 rules`. The plural must be regular.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
 }
@@ -35,6 +38,7 @@ pub(crate) fn is_unprintable(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
+/// Appends `c`, or an escape such as `\n` or `\u{1b}` if `c` is unprintable.
 pub(crate) fn push_printable(out: &mut String, c: char) {
     match c {
         '\n' => out.push_str("\\n"),
@@ -45,7 +49,7 @@ pub(crate) fn push_printable(out: &mut String, c: char) {
     }
 }
 
-/// The text with its control characters spelled out.
+/// The text with its unprintable characters replaced by escapes, so that it is safe to print.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
@@ -76,13 +80,14 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
     Cow::Borrowed(text)
 }
 
-/// As [`clipped`], but with the end kept.
+/// Like [`clipped`], but cuts off the beginning: `abcde` in four columns is `…cde`.
 pub(crate) fn clipped_in_front(text: &str, columns: usize) -> String {
     clipped(&text.chars().rev().collect::<String>(), columns).chars().rev().collect()
 }
 
-/// A line broken between words to fit. What goes on is indented: under the line's last column if it
-/// has columns, and else a little.
+/// Breaks a line between words to fit `columns`. If the line looks like a table row (its first half
+/// has a gap of two spaces), continuation lines are aligned after the last such gap. Otherwise they
+/// are indented two columns more than the line.
 pub(crate) fn wrapped(line: &str, columns: usize) -> Cow<'_, str> {
     if textwrap::core::display_width(line) <= columns {
         return line.into();
@@ -97,6 +102,7 @@ pub(crate) fn wrapped(line: &str, columns: usize) -> Cow<'_, str> {
     textwrap::fill(line, between_words(options)).into()
 }
 
+/// Makes `textwrap` fill lines greedily and break only at spaces, so that names stay whole.
 pub(crate) fn between_words(options: textwrap::Options) -> textwrap::Options {
     options
         .break_words(false)
@@ -110,7 +116,8 @@ pub(crate) fn backticked(text: &str) -> String {
     format!("`{}`", printable(&clipped(text, 60)))
 }
 
-/// `a, b and c`, or `a, b, … and 7 more` past `most` items.
+/// Joins items as `a, b and c`. With more than `most` items, the rest are counted: `a, b and 7
+/// more`.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
     let total = items.len();
     let mut shown: Vec<String> = items.take(most).collect();
@@ -129,13 +136,15 @@ pub(crate) fn io_reason(error: &std::io::Error) -> String {
     reason
 }
 
-/// The candidate nearest to `word`, if one is near enough to be what was meant.
+/// The candidate most similar to `word`, ignoring case, for a "did you mean" hint. `None` if no
+/// candidate is similar enough. The first candidate wins a tie.
 pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
     let word = clipped(word, 100).to_lowercase();
-    // Jaro-Winkler suits a shared beginning, but misses swapped letters in a short word.
+    // Jaro-Winkler similarity rewards a shared prefix, but underrates swapped letters in a short
+    // word. So a candidate that is a single edit away gets a near-perfect score.
     let likeness = |other: &str| match strsim::osa_distance(&word, other) {
         1 if word.len() > 2 => 0.99,
         _ => strsim::jaro_winkler(&word, other),
