@@ -88,7 +88,7 @@ pub enum LimitError {
         limit: usize,
     },
     /// Parsing one sentence, or counting its trees, would take more steps than allowed.
-    #[error("parsing this sentence passes the limit of {} steps", thousands(*.limit))]
+    #[error("parsing this sentence exceeds the limit of {} steps", thousands(*.limit))]
     #[non_exhaustive]
     ParseSteps {
         /// The most steps allowed.
@@ -102,7 +102,7 @@ pub enum LimitError {
         limit: usize,
     },
     /// The items or lookaheads of an LR automaton would take more steps than allowed.
-    #[error("building the LR automaton passes the limit of {} steps", thousands(*.limit))]
+    #[error("building the LR automaton exceeds the limit of {} steps", thousands(*.limit))]
     #[non_exhaustive]
     LrSteps {
         /// The most steps allowed.
@@ -116,7 +116,7 @@ pub enum LimitError {
         limit: usize,
     },
     /// An LR parser keeps reducing without consuming any input.
-    #[error("the parser loops: it has reduced {} times without getting on", thousands(*.limit))]
+    #[error("the parser loops: it has reduced {} times without reading any input", thousands(*.limit))]
     #[non_exhaustive]
     Reductions {
         /// The most reductions allowed.

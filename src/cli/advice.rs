@@ -131,7 +131,7 @@ pub(super) fn extension_warning(path: &Path) -> Option<String> {
         }
     };
     Some(format!(
-        "{} gets a report in plain text; for what its name says, add `{option}`",
+        "{} will contain a plain-text report; to match its extension, add `{option}`",
         backticked(&path.to_string_lossy())
     ))
 }

@@ -24,7 +24,7 @@ Examples:
   cfgpipe g.txt                                        nullable, FIRST and FOLLOW
   cfgpipe --pass factor --pass unrecurse g.txt         left-factor, then remove left recursion
   cfgpipe -p unrecurse,ll1,parse --input 'i*i' g.txt   the LL(1) table, and a traced parse
-  cfgpipe -p unrecurse=indirect --diff Parser.g4       mend what ANTLR refuses, as a diff
+  cfgpipe -p unrecurse=indirect --diff Parser.g4       fix what ANTLR rejects, as a diff
   cfgpipe -p precedence,unrecurse=indirect --emit antlr parser.y > Parser.g4
   cfgpipe -p ll1 --format html -o report.html g.ebnf   a page to browse
   cfgpipe 3 < g.txt                                    the course's task 3";
@@ -33,7 +33,7 @@ Examples:
 #[derive(Debug, Parser)]
 #[command(name = "cfgpipe", version, override_usage = "cfgpipe [OPTIONS] [FILE]", after_help = EXAMPLES, max_term_width = 100)]
 pub(super) struct Args {
-    /// The grammar; `-` or none reads standard input, and a bare 1 to 6 is a --task
+    /// The grammar file; `-` or no file reads standard input, and a number from 1 to 6 means --task
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub file: Option<PathBuf>,
 
@@ -41,7 +41,7 @@ pub(super) struct Args {
     #[arg(hide = true)]
     pub file_after_task: Option<PathBuf>,
 
-    /// A pass to run; repeat it, or give a comma list [default: analyze]
+    /// A pass to run; repeat it, or separate names with commas [default: analyze]
     #[arg(short, long = "pass", value_name = "NAME[=ARG]", value_parser = PassListParser, hide_possible_values = true)]
     pub passes: Vec<PassList>,
 
@@ -70,11 +70,11 @@ pub(super) struct Args {
     // Spelling out the path stops clap from treating this as optional: `None` means `auto`.
     pub from: std::option::Option<Notation>,
 
-    /// The mark that follows a left side; any other is then a terminal
+    /// The arrow between a rule's left and right sides; any other arrow is then a terminal
     #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
     pub arrow: Option<String>,
 
-    /// The mark that parts alternatives [default: |]
+    /// The separator between alternatives [default: |]
     #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
     pub or: Option<String>,
 
@@ -82,11 +82,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "LABEL", help_heading = "Reading")]
     pub encoding: Option<Encoding>,
 
-    /// One more spelling of the empty string
+    /// An extra spelling of the empty string; may be repeated
     #[arg(long, value_name = "WORD", allow_hyphen_values = true, help_heading = "Reading")]
     pub epsilon: Vec<String>,
 
-    /// The start symbol [default: the file's own, or its first rule]
+    /// The start symbol [default: the one that the file declares, or else that of its first rule]
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     pub start: Option<String>,
 
@@ -98,19 +98,19 @@ pub(super) struct Args {
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = "Passes")]
     pub input: Vec<String>,
 
-    /// A file of sentences for `parse`, one a line
+    /// A file of sentences for `parse`, one per line
     #[arg(long, value_name = "FILE", help_heading = "Passes")]
     pub input_file: Vec<PathBuf>,
 
-    /// Show the steps and reasons behind each result
+    /// Show the steps and reasons that lead to each result
     #[arg(long, help_heading = "Passes")]
     pub explain: bool,
 
-    /// After each transformation, compare its language with the one before
+    /// After each transformation, compare the grammar's language before and after
     #[arg(long, help_heading = "Passes")]
     pub verify: bool,
 
-    /// Set the file's precedence and %expect aside in LR tables, to show what they hide
+    /// Ignore the file's precedence and %expect in LR tables, to show the conflicts that they hide
     #[arg(long, help_heading = "Passes")]
     pub ignore_precedence: bool,
 
@@ -130,11 +130,11 @@ pub(super) struct Args {
     #[arg(long, default_value = "text", value_parser = one_of(FORMATS), help_heading = "Output")]
     pub format: Format,
 
-    /// Print the last grammar in this notation, and nothing else; `source` is the input itself, with only the changed rules replaced
+    /// Print only the final grammar, in this notation; `source` prints the input file with only the changed rules replaced
     #[arg(long, value_name = "NOTATION", value_parser = emit(), help_heading = "Output")]
     pub emit: Option<Emit>,
 
-    /// Write what `--emit source` prints over the input, whole or not at all
+    /// Overwrite the input file with what `--emit source` prints; a failed run leaves it unchanged
     #[arg(long, conflicts_with = "output", help_heading = "Output")]
     pub in_place: bool,
 
@@ -142,11 +142,11 @@ pub(super) struct Args {
     #[arg(long, help_heading = "Output")]
     pub diff: bool,
 
-    /// Write lists, options and groups with operators, in printed grammars, diagrams, EBNF and ANTLR
+    /// Use operators such as * and ? for lists, optional parts and groups, in printed grammars, diagrams, EBNF and ANTLR
     #[arg(long, help_heading = "Output")]
     pub fold: bool,
 
-    /// Write the results to this file, which is replaced whole or not at all
+    /// Write the results to this file; a failed run leaves it unchanged
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
 
@@ -158,7 +158,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     pub color: ColorChoice,
 
-    /// Draw only errors, no warnings or notes
+    /// Show only errors, no warnings or notes
     #[arg(short, long, help_heading = "Output")]
     pub quiet: bool,
 }
@@ -240,7 +240,7 @@ fn lints() -> impl TypedValueParser<Value = LintChoice> {
 /// Parses the value of `--arrow` or `--or`, which must be on one line and not blank.
 fn delimiter(text: &str) -> Result<String, &'static str> {
     let is_valid = !text.trim().is_empty() && !text.contains(['\n', '\r']);
-    is_valid.then(|| text.to_owned()).ok_or("expected a mark such as `->` or `/`")
+    is_valid.then(|| text.to_owned()).ok_or("expected a delimiter such as `->` or `/`")
 }
 
 /// Parses `--max-size`. Digits may be grouped, as they are in messages: `10,000,000`.

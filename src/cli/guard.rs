@@ -57,7 +57,7 @@ pub(super) fn check(
 
     let lost = match content {
         _ if !is_main && ((is_stdin && reads_stdin) || others.any(is_target)) => {
-            "all that it holds".to_owned()
+            "all of its contents".to_owned()
         }
         _ if !is_main => return Ok(()),
         Content::Source => return Ok(()),
@@ -80,7 +80,7 @@ pub(super) fn check(
         }
     };
     Err(Failure(format!(
-        "{} is an input of this call, and replacing it would lose {lost}; it was left as it is, so name another file, or use `--in-place`",
+        "{} is an input of this command, and replacing it would lose {lost}; it was left as it is, so name another file, or use `--in-place`",
         backticked(&output.to_string_lossy())
     )))
 }

@@ -17,7 +17,7 @@ pub(super) fn save(path: &Path, source: &Source, bytes: &[u8]) -> Result<(), Fai
     }
     if !path.is_file() || fs::read(path).ok() != read {
         return Err(Failure(format!(
-            "{name} is no longer the file that was read, so it was left as it is"
+            "{name} has changed since it was read or is not a regular file, so it was left as it is"
         )));
     }
     to_file(path, |out| out.write_all(bytes))

@@ -50,7 +50,7 @@ impl Failure {
 pub fn main() -> ExitCode {
     let parsed = Args::try_parse();
     if let Some(meant) = suggested_command(parsed.as_ref()) {
-        let message = format!("this call cannot be run as it is; did you mean `{meant}`?");
+        let message = format!("this command is not valid; did you mean `{meant}`?");
         Console::new(clap::ColorChoice::Auto, false).error(&message);
         return ExitCode::from(Status::BadUsage as u8);
     }

@@ -161,7 +161,7 @@ fn verify_text(written: &Written) -> Diagnostic {
     } else {
         Diagnostic::error(
             Code::Differs,
-            "the text is withheld, as it does not read back as the same rules",
+            "the grammar was not written, because its text does not read back as the same rules",
         )
         .with_help("this is a bug in cfgpipe; please report it with the grammar")
     }
@@ -192,14 +192,14 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
         (task, _, None) => (task, file),
         (_, _, Some(second)) => {
             return Err(Failure(format!(
-                "one grammar is read at a time, and `{}` is a second",
+                "only one grammar can be read at a time, but `{}` is a second file",
                 second.display()
             )));
         }
     };
     let emit = match (args.emit, args.in_place || args.diff) {
         (Some(Emit::Converted(_)), true) => {
-            return Err(Failure("`--in-place` and `--diff` keep the file's own notation, so they cannot go with `--emit NOTATION`".to_owned()));
+            return Err(Failure("`--in-place` and `--diff` keep the file's own notation, so they cannot be used with `--emit NOTATION`".to_owned()));
         }
         (_, true) => Some(Emit::Source),
         (emit, false) => emit,
@@ -213,7 +213,7 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
             Some(Emit::Converted(target)) if args.format == Format::Text => Ok((OutputKind::Grammar(target), file)),
             Some(Emit::Source) if args.format == Format::Text => Ok((OutputKind::Source, file)),
             Some(_) => Err(Failure(
-                "`--emit`, `--in-place` and `--diff` give the grammar and nothing else, so they cannot go with `--format`"
+                "`--emit`, `--in-place` and `--diff` output only the grammar, so they cannot be used with `--format`"
                     .to_owned(),
             )),
         };
@@ -228,7 +228,7 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     ];
     match clashes.iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => Err(Failure(format!(
-            "a task's output is fixed, so it cannot go with `{option}`; a file named like a task is `./3`"
+            "a task's output is fixed, so it cannot be used with `{option}`; to read a file named `3`, write `./3`"
         ))),
         None => Ok((OutputKind::Answer(task), file)),
     }
@@ -404,7 +404,7 @@ fn write_output(
     if outcome.succeeded() {
         return to_file(path, |out| write(DEFAULT_WIDTH, out));
     }
-    console.say(&format!("note: the run failed, so `{}` was not written; without `-o`, what there is goes to standard output\n\n", printable(&path.to_string_lossy())));
+    console.say(&format!("note: the run failed, so `{}` was not written; run without `-o` to see any partial results\n\n", printable(&path.to_string_lossy())));
     match kind {
         OutputKind::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
         _ => Ok(()),

@@ -18,26 +18,26 @@ pub(crate) fn decoding_diagnostic(source: &Source, id: SourceId) -> Option<Diagn
             Code::Encoding,
             format!("this is not UTF-8, so it was read as {encoding}"),
         )
-        .at(character_at(offset), "the first character concerned")
+        .at(character_at(offset), "the first character that is not UTF-8")
         .with_help(
             "if it looks wrong, name the encoding with `--encoding`, or save the file as UTF-8",
         ),
         Flaw::Garbled { offset } => Diagnostic::warning(
             Code::Encoding,
-            "this text was once opened in the wrong encoding, and saved so",
+            "this text is garbled: it was once opened in the wrong encoding and then saved",
         )
         .at(character_at(offset), "")
         .with_help("`â†’` was `→`, and `Îµ` was `ε`; type them again"),
         Flaw::Damaged { offset, encoding: Some(encoding) } => {
-            Diagnostic::error(Code::Encoding, format!("{name} is not in {encoding} throughout"))
-                .at(character_at(offset), "these bytes are no character")
+            Diagnostic::error(Code::Encoding, format!("{name} is not valid {encoding}"))
+                .at(character_at(offset), "these bytes are not a valid character")
                 .with_help("name another encoding with `--encoding`")
         }
         Flaw::Damaged { offset, encoding: None } => Diagnostic::error(
             Code::Encoding,
-            format!("{name} is marked as Unicode, but is damaged"),
+            format!("{name} is marked as Unicode, but contains invalid bytes"),
         )
-        .at(character_at(offset), "these bytes are no character")
+        .at(character_at(offset), "these bytes are not a valid character")
         .with_help("type this character again, and save the file as UTF-8"),
         Flaw::Binary => {
             Diagnostic::error(Code::Binary, format!("{name} is a binary file, not text"))

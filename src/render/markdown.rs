@@ -120,7 +120,7 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
         if lines.len() > 1 { format!("**conflict:**<br>{text}") } else { text }
     };
     let Some(grid) = matrix.grid(WIDEST_GRID) else {
-        write_header(["Row", "On", "Take"].into_iter(), out)?;
+        write_header(["Row", "Columns", "Entry"].into_iter(), out)?;
         return matrix.rows().try_for_each(|row| {
             row.entries.iter().try_for_each(|entry| {
                 write_row(

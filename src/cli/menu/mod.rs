@@ -38,7 +38,7 @@ use crate::write::{Request, Target};
 /// The first entries of the menu, which are those that a compilers course needs. Each is a name,
 /// the pass that it runs, and a summary.
 const COURSE_ENTRIES: [(&str, &str, &str); 7] = [
-    ("show", "show", "the grammar as it stands"),
+    ("show", "show", "the current grammar"),
     ("factor", "factor", "left factoring"),
     ("unrecurse", "unrecurse", "remove left recursion"),
     ("first", "analyze=first", "FIRST sets"),
@@ -48,14 +48,14 @@ const COURSE_ENTRIES: [(&str, &str, &str); 7] = [
 ];
 
 const COMMANDS: &str = "\
-  u  undo          take back the last transformation
+  u  undo          undo the last transformation
   s  save          write the grammar: save FILE [NOTATION]
-  e  explain       show or hide the steps behind results
+  e  explain       show or hide the steps that lead to results
   m  menu          show this again
   q  quit
 Type a number or a name. An argument may follow: `parse id + id`, `unrecurse left-corner`.";
 
-const INTERRUPTED: &str = "\nInterrupted. The grammar is as it was.\n";
+const INTERRUPTED: &str = "\nInterrupted. The grammar is unchanged.\n";
 
 /// All entries as `(name, pass, summary)`: [`COURSE_ENTRIES`], and then the remaining passes.
 fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
@@ -218,7 +218,7 @@ impl Menu<'_> {
             return say("There is nothing to undo.\n");
         };
         self.grammar = grammar;
-        say(&format!("Took back `{passes}`.\n"))
+        say(&format!("Undid `{passes}`.\n"))
     }
 
     /// Handles `save FILE [NOTATION]`. Without a notation, the file's extension decides; failing

@@ -36,7 +36,7 @@ pub(super) fn grammar(
                 (card_list(&cards(grammar, look, section), is_long))
             }
         } @else {
-            p.aside { "Railroad diagrams are drawn up to a size of " (thousands(LARGEST_DRAWN)) "." }
+            p.aside { "Railroad diagrams are drawn only for grammars up to a size of " (thousands(LARGEST_DRAWN)) "." }
         }
     }
 }
