@@ -31,7 +31,13 @@ Examples:
 
 /// Reads a context-free grammar and runs a pipeline of passes over it.
 #[derive(Debug, Parser)]
-#[command(name = "cfgpipe", version, override_usage = "cfgpipe [OPTIONS] [FILE]", after_help = EXAMPLES, max_term_width = 100)]
+#[command(
+    name = "cfgpipe",
+    version,
+    override_usage = "cfgpipe [OPTIONS] [FILE]",
+    after_help = EXAMPLES,
+    max_term_width = 100
+)]
 pub(super) struct Args {
     /// The grammar file; `-` or no file reads standard input, and a number from 1 to 6 means --task
     #[arg(value_hint = clap::ValueHint::FilePath)]
@@ -42,7 +48,13 @@ pub(super) struct Args {
     pub file_after_task: Option<PathBuf>,
 
     /// A pass to run; repeat it, or separate names with commas [default: analyze]
-    #[arg(short, long = "pass", value_name = "NAME[=ARG]", value_parser = PassListParser, hide_possible_values = true)]
+    #[arg(
+        short,
+        long = "pass",
+        value_name = "NAME[=ARG]",
+        value_parser = PassListParser,
+        hide_possible_values = true
+    )]
     pub passes: Vec<PassList>,
 
     /// List the passes
@@ -50,11 +62,20 @@ pub(super) struct Args {
     pub list_passes: bool,
 
     /// Run one of the course's tasks, 1 to 6, and print exactly its answer
-    #[arg(long, value_name = "N", value_parser = one_of(&Task::BY_NUMBER), hide_possible_values = true)]
+    #[arg(
+        long,
+        value_name = "N",
+        value_parser = one_of(&Task::BY_NUMBER),
+        hide_possible_values = true
+    )]
     pub task: Option<Task>,
 
     /// Choose passes from a menu
-    #[arg(short, long, conflicts_with_all = ["task", "emit", "in_place", "diff", "output", "format"])]
+    #[arg(
+        short,
+        long,
+        conflicts_with_all = ["task", "emit", "in_place", "diff", "output", "format"]
+    )]
     pub interactive: bool,
 
     /// Print the completion script for a shell
@@ -66,16 +87,34 @@ pub(super) struct Args {
     pub man: bool,
 
     /// The notation of the grammar
-    #[arg(long, value_name = "NOTATION", default_value = "auto", value_parser = one_of(NOTATIONS), help_heading = "Reading")]
+    #[arg(
+        long,
+        value_name = "NOTATION",
+        default_value = "auto",
+        value_parser = one_of(NOTATIONS),
+        help_heading = "Reading"
+    )]
     // Spelling out the path stops clap from treating this as optional: `None` means `auto`.
     pub from: std::option::Option<Notation>,
 
     /// The arrow between a rule's left and right sides; any other arrow is then a terminal
-    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
+    #[arg(
+        long,
+        value_name = "MARK",
+        allow_hyphen_values = true,
+        value_parser = delimiter,
+        help_heading = "Reading"
+    )]
     pub arrow: Option<String>,
 
     /// The separator between alternatives [default: |]
-    #[arg(long, value_name = "MARK", allow_hyphen_values = true, value_parser = delimiter, help_heading = "Reading")]
+    #[arg(
+        long,
+        value_name = "MARK",
+        allow_hyphen_values = true,
+        value_parser = delimiter,
+        help_heading = "Reading"
+    )]
     pub or: Option<String>,
 
     /// The encoding of the grammar and of --input-file, such as gbk or cp1251 [default: detected]
@@ -90,7 +129,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     pub start: Option<String>,
 
-    /// The conventions for new names and printing [default: course for a course file, else textbook]
+    /// The conventions for new names and printing [default: course for a course file, else
+    /// textbook]
     #[arg(long, value_parser = one_of(STYLES), help_heading = "Passes")]
     pub style: Option<Style>,
 
@@ -115,22 +155,42 @@ pub(super) struct Args {
     pub ignore_precedence: bool,
 
     /// Silence a lint
-    #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), help_heading = "Passes")]
+    #[arg(
+        long,
+        value_name = "LINT",
+        value_delimiter = ',',
+        value_parser = lints(),
+        help_heading = "Passes"
+    )]
     pub allow: Vec<LintChoice>,
 
     /// Make a lint fail the run
-    #[arg(long, value_name = "LINT", value_delimiter = ',', value_parser = lints(), hide_possible_values = true, help_heading = "Passes")]
+    #[arg(
+        long,
+        value_name = "LINT",
+        value_delimiter = ',',
+        value_parser = lints(),
+        hide_possible_values = true,
+        help_heading = "Passes"
+    )]
     pub deny: Vec<LintChoice>,
 
     /// The most symbols that a grammar may grow to
-    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_SIZE, value_parser = size, help_heading = "Passes")]
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = DEFAULT_MAX_SIZE,
+        value_parser = size,
+        help_heading = "Passes"
+    )]
     pub max_size: usize,
 
     /// The format of the results
     #[arg(long, default_value = "text", value_parser = one_of(FORMATS), help_heading = "Output")]
     pub format: Format,
 
-    /// Print only the final grammar, in this notation; `source` prints the input file with only the changed rules replaced
+    /// Print only the final grammar, in this notation; `source` prints the input file with only the
+    /// changed rules replaced
     #[arg(long, value_name = "NOTATION", value_parser = emit(), help_heading = "Output")]
     pub emit: Option<Emit>,
 
@@ -142,7 +202,8 @@ pub(super) struct Args {
     #[arg(long, help_heading = "Output")]
     pub diff: bool,
 
-    /// Use operators such as * and ? for lists, optional parts and groups, in printed grammars, diagrams, EBNF and ANTLR
+    /// Use operators such as * and ? for lists, optional parts and groups, in printed grammars,
+    /// diagrams, EBNF and ANTLR
     #[arg(long, help_heading = "Output")]
     pub fold: bool,
 

@@ -199,7 +199,11 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     };
     let emit = match (args.emit, args.in_place || args.diff) {
         (Some(Emit::Converted(_)), true) => {
-            return Err(Failure("`--in-place` and `--diff` keep the file's own notation, so they cannot be used with `--emit NOTATION`".to_owned()));
+            return Err(Failure(
+                "`--in-place` and `--diff` keep the file's own notation, so they cannot be \
+                 used with `--emit NOTATION`"
+                    .to_owned(),
+            ));
         }
         (_, true) => Some(Emit::Source),
         (emit, false) => emit,
@@ -210,10 +214,13 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     let Some(task) = task else {
         return match emit {
             None => Ok((OutputKind::Results(args.format), file)),
-            Some(Emit::Converted(target)) if args.format == Format::Text => Ok((OutputKind::Grammar(target), file)),
+            Some(Emit::Converted(target)) if args.format == Format::Text => {
+                Ok((OutputKind::Grammar(target), file))
+            }
             Some(Emit::Source) if args.format == Format::Text => Ok((OutputKind::Source, file)),
             Some(_) => Err(Failure(
-                "`--emit`, `--in-place` and `--diff` output only the grammar, so they cannot be used with `--format`"
+                "`--emit`, `--in-place` and `--diff` output only the grammar, so they cannot \
+                     be used with `--format`"
                     .to_owned(),
             )),
         };
@@ -228,7 +235,8 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     ];
     match clashes.iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => Err(Failure(format!(
-            "a task's output is fixed, so it cannot be used with `{option}`; to read a file named `3`, write `./3`"
+            "a task's output is fixed, so it cannot be used with `{option}`; to read a \
+                 file named `3`, write `./3`"
         ))),
         None => Ok((OutputKind::Answer(task), file)),
     }
@@ -404,7 +412,11 @@ fn write_output(
     if outcome.succeeded() {
         return to_file(path, |out| write(DEFAULT_WIDTH, out));
     }
-    console.say(&format!("note: the run failed, so `{}` was not written; run without `-o` to see any partial results\n\n", printable(&path.to_string_lossy())));
+    console.say(&format!(
+        "note: the run failed, so `{}` was not written; run without `-o` to see any \
+         partial results\n\n",
+        printable(&path.to_string_lossy())
+    ));
     match kind {
         OutputKind::Results(Format::Json) => to_stdout(|out| write(DEFAULT_WIDTH, out)),
         _ => Ok(()),

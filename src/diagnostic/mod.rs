@@ -155,7 +155,10 @@ impl Diagnostic {
     pub(crate) fn lost_precedence(culprit: &str, origin: Span) -> Self {
         Diagnostic::warning(Code::LostPrecedence, format!("{culprit} loses the file's precedence"))
             .at(origin, "this decides how operators group")
-            .with_help("operators may group differently in the result; begin with `-p precedence`, which builds the precedence into the rules")
+            .with_help(
+                "operators may group differently in the result; begin with `-p precedence`, \
+                 which builds the precedence into the rules",
+            )
     }
 
     pub(crate) fn with_severity(mut self, severity: Severity) -> Self {

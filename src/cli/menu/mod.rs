@@ -75,7 +75,11 @@ fn write_menu(out: &mut dyn Write) -> io::Result<()> {
 /// Reads the grammar, and runs commands until the user quits or the input ends.
 pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let Some(file) = args.file.as_deref().filter(|file| file.as_os_str() != "-") else {
-        return Err(Failure("the menu reads its commands from standard input, so name the grammar's file: `cfgpipe -i FILE`".to_owned()));
+        return Err(Failure(
+            "the menu reads its commands from standard input, so name the grammar's \
+             file: `cfgpipe -i FILE`"
+                .to_owned(),
+        ));
     };
     let document = match syntax::read(load(Some(file), args)?, &read_options(args, None)) {
         Ok(document) => document,

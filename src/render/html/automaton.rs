@@ -24,23 +24,34 @@ pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
         let set = (automaton.state)(number);
         let (kernel, closure) = set.items.split_at(set.kernel_length);
         html! {
-            div.rule.state.conflict[set.has_conflict] #{ "s" (section) "i" (number) } tabindex="-1" {
+            div.rule.state.conflict[set.has_conflict] #{ "s" (section) "i" (number) }
+                tabindex="-1" {
                 h3 { "I" (number) @if set.has_conflict { " " span.flag { "conflict" } } }
-                pre { (kernel.join("\n")) @if !closure.is_empty() { "\n" span.aside { (closure.join("\n")) } } }
+                pre {
+                    (kernel.join("\n")) @if !closure.is_empty() {
+                        "\n" span.aside { (closure.join("\n")) }
+                    }
+                }
                 p {
                     @for &(symbol, target) in set.transitions.iter().take(MAX_LINKS) {
-                        @if target < listed { a href={ "#s" (section) "i" (target) } { (symbol) " → I" (target) } }
+                        @if target < listed {
+                            a href={ "#s" (section) "i" (target) } { (symbol) " → I" (target) }
+                        }
                         @else { span { (symbol) " → I" (target) } }
                         " "
                     }
-                    @if set.transitions.len() > MAX_LINKS { "… and " (thousands(set.transitions.len() - MAX_LINKS)) " more" }
+                    @if set.transitions.len() > MAX_LINKS {
+                        "… and " (thousands(set.transitions.len() - MAX_LINKS)) " more"
+                    }
                 }
             }
         }
     };
     html! {
         (card_list(&Vec::from_iter((0..listed).map(card)), listed > 2 * MAX_DRAWN_STATES))
-        @if listed < automaton.state_count { p.aside { "… and " (thousands(automaton.state_count - listed)) " more states." } }
+        @if listed < automaton.state_count {
+            p.aside { "… and " (thousands(automaton.state_count - listed)) " more states." }
+        }
     }
 }
 
@@ -118,18 +129,24 @@ pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
     let left = |column: usize| right(column) - extents[column].1;
     let middle = |state_box: &StateBox| state_box.y + state_box.height() / 2.0;
     Some(html! {
-        svg.automaton role="group" aria-label="States and transitions" width=(right(extents.len() - 1) + 1.0) height=(extents.iter().fold(0.0f32, |most, it| most.max(it.2))) {
+        svg.automaton role="group" aria-label="States and transitions"
+            width=(right(extents.len() - 1) + 1.0)
+                height=(extents.iter().fold(0.0f32, |most, it| most.max(it.2))) {
             @for (number, (state_box, set)) in state_boxes.iter().zip(&sets).enumerate() {
                 @let (x, end) = (left(state_box.column), right(state_box.column));
                 @for &(_, target) in set.transitions.iter().filter(|it| is_drawn(number, it.1)) {
-                    @let (from, to, tip) = (middle(state_box), middle(&state_boxes[target]), left(state_box.column + 1));
-                    path d=(format!("M{end} {from}c30 0 20 {0} 50 {0}H{tip}m-7 -4l7 4l-7 4", to - from)) {}
+                    @let (from, to) = (middle(state_box), middle(&state_boxes[target]));
+                    @let tip = left(state_box.column + 1);
+                    path
+                        d=(format!("M{end} {from}c30 0 20 {0} 50 {0}H{tip}m-7 -4l7 4l-7 4",
+                        to - from)) {}
                 }
                 text.entry x=(x - 10.0) y=(middle(state_box) - 5.0) { (state_box.symbol) }
                 a.flagged[set.has_conflict] href={ "#s" (section) "i" (number) } {
                     rect x=(x) y=(state_box.y) width=(end - x) height=(state_box.height()) rx="6" {}
                     @for (index, line) in state_box.lines.iter().enumerate() {
-                        text.title[index == 0].written[index > set.kernel_length] x=(x + MARGIN) y=(state_box.y + (index + 1) as f32 * LINE_HEIGHT) { (line) }
+                        text.title[index == 0].written[index > set.kernel_length] x=(x + MARGIN)
+                            y=(state_box.y + (index + 1) as f32 * LINE_HEIGHT) { (line) }
                     }
                 }
             }

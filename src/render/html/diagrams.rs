@@ -119,7 +119,9 @@ impl DiagramBuilder<'_> {
             div.rule #(self.anchor(id)) tabindex="-1" {
                 h3 { (grammar.shown(id)) }
                 @if grammar.has_rules(id) {
-                    (PreEscaped(format!("<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}")))
+                    (PreEscaped(format!(
+                        "<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}"
+                    )))
                 } @else {
                     p.aside { "has no rules" }
                 }

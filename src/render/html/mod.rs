@@ -49,7 +49,8 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let head = html! {
         meta charset="utf-8";
         meta name="viewport" content="width=device-width, initial-scale=1";
-        meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+        meta http-equiv="Content-Security-Policy"
+            content="default-src 'none'; style-src 'unsafe-inline'";
         title { (title) " · cfgpipe" }
         style { (PreEscaped(include_str!("style.css"))) }
     };
@@ -57,8 +58,12 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         header {
             h1 { (title) }
             nav aria-label="Passes" { ol {
-                @for (index, (name, _)) in sections.iter().enumerate() { li { a href={ "#s" (index) } { (name) } } }
-                @if !outcome.diagnostics.is_empty() { li { a href="#findings" { (counted(outcome.diagnostics.len(), "diagnostic")) } } }
+                @for (index, (name, _)) in sections.iter().enumerate() {
+                    li { a href={ "#s" (index) } { (name) } }
+                }
+                @if !outcome.diagnostics.is_empty() {
+                    li { a href="#findings" { (counted(outcome.diagnostics.len(), "diagnostic")) } }
+                }
             } }
         }
     };
@@ -83,7 +88,13 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
         Block::Note(text) => html! { p { (prose(&text)) } },
         Block::Sets(sets) => {
             let sets: Vec<_> = sets.collect();
-            let list = html! { ul.sets { @for set in &sets { li.lazy[sets.len() > LONG_LIST] { (set_line(set).trim_end()) } } } };
+            let list = html! {
+                ul.sets {
+                    @for set in &sets {
+                        li.lazy[sets.len() > LONG_LIST] { (set_line(set).trim_end()) }
+                    }
+                }
+            };
             collapsed_if(
                 sets.len() > LONG_LIST,
                 &format!("{} sets of {}", sets[0].name, counted(sets.len(), "non-terminal")),
@@ -94,12 +105,20 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
             rules::grammar(grammar, before, outcome.look(), section)
         }
         Block::Steps(steps) => {
-            let list = html! { ol { @for step in steps { li { (prose(&step.action)) "." (lines(step_lines(step))) } } } };
+            let list = html! {
+                ol {
+                    @for step in steps {
+                        li { (prose(&step.action)) "." (lines(step_lines(step))) }
+                    }
+                }
+            };
             collapsed_if(steps.len() > LONG_LIST, &counted(steps.len(), "step"), list)
         }
         Block::Lines(text) => lines(text),
         Block::Automaton(states) => html! {
-            @if let Some(drawing) = automaton::drawing(&states, section) { (scrolling("Automaton", drawing)) }
+            @if let Some(drawing) = automaton::drawing(&states, section) {
+                (scrolling("Automaton", drawing))
+            }
             (collapsed_if(states.state_count > LONG_LIST, &counted(states.state_count, "state"), automaton::states(&states, section)))
         },
         Block::Table(table) => tables::table(&table),
@@ -164,7 +183,8 @@ fn tree_svg(tree: &Tree) -> Markup {
         )
     };
     let svg = html! {
-        svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER_WIDTH).ceil()) height=((drawing.levels - 1) * LEVEL_HEIGHT + 28) {
+        svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER_WIDTH).ceil())
+            height=((drawing.levels - 1) * LEVEL_HEIGHT + 28) {
             @for (index, node) in tree.nodes.iter().enumerate() {
                 @let (x, y) = point(index);
                 @if let Some((above_x, above_y)) = drawing.positions[index].parent.map(point) {
@@ -187,7 +207,8 @@ fn diagnostics_section(outcome: &Outcome) -> Markup {
             section #findings {
                 h2 { "diagnostics" }
                 @for (index, diagnostic) in outcome.diagnostics.iter().enumerate() {
-                    pre.finding.(diagnostic.severity().name()).lazy[is_long] #{ "d" (index) } tabindex="-1" {
+                    pre.finding.(diagnostic.severity().name()).lazy[is_long] #{ "d" (index) }
+                        tabindex="-1" {
                         @if index < MAX_EXCERPTS { (diagnostic.render(&outcome.sources)) }
                         @else { (diagnostic.message()) "\n" (diagnostic.help().unwrap_or("")) }
                     }

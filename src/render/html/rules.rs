@@ -25,10 +25,14 @@ pub(super) fn grammar(
     let is_long = grammar.rules().len() > LONG_LIST;
     html! {
         p.aside {
-            (counted(grammar.rules().len(), "rule")) ", " (counted(grammar.nonterminals().len(), "non-terminal")) ", size " (thousands(grammar.size()))
+            (counted(grammar.rules().len(), "rule")) ", "
+            (counted(grammar.nonterminals().len(), "non-terminal")) ", size "
+            (thousands(grammar.size()))
             @if let Some(before) = before { " (was " (thousands(before.size())) ")" }
         }
-        (collapsed_if(is_long, "The grammar as text", html! { pre { (String::from_utf8_lossy(&text)) } }))
+        (collapsed_if(is_long, "The grammar as text", html! {
+            pre { (String::from_utf8_lossy(&text)) }
+        }))
         @if let Some(before) = before { (difference(before, grammar)) }
         @if grammar.size() <= LARGEST_DRAWN {
             details open[!is_long] {
@@ -36,7 +40,10 @@ pub(super) fn grammar(
                 (card_list(&cards(grammar, look, section), is_long))
             }
         } @else {
-            p.aside { "Railroad diagrams are drawn only for grammars up to a size of " (thousands(LARGEST_DRAWN)) "." }
+            p.aside {
+                "Railroad diagrams are drawn only for grammars up to a size of "
+                (thousands(LARGEST_DRAWN)) "."
+            }
         }
     }
 }
@@ -52,7 +59,9 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
                 summary { (counted(removed, "rule")) " removed, " (thousands(added)) " added" }
                 pre {
                     @for change in &changes {
-                        @for &rule in &change.removed { del { "− " (before.shown_rule(rule)) } "\n" }
+                        @for &rule in &change.removed {
+                            del { "− " (before.shown_rule(rule)) } "\n"
+                        }
                         @for &rule in &change.added { ins { "+ " (after.shown_rule(rule)) } "\n" }
                     }
                 }

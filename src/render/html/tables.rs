@@ -18,7 +18,11 @@ pub(super) fn table(table: &Table) -> Markup {
     let markup = html! {
         table.wrapped {
             thead { tr { @for title in table.header { th scope="col" { (title) } } } }
-            tbody { @for row in table.rows_within(|_| WIDEST_CLIPPED_CELL) { tr { @for cell in row { td { (cell) } } } } }
+            tbody {
+                @for row in table.rows_within(|_| WIDEST_CLIPPED_CELL) {
+                    tr { @for cell in row { td { (cell) } } }
+                }
+            }
         }
     };
     scrolling(&table.header.join(", "), markup)
@@ -50,7 +54,9 @@ pub(super) fn matrix(matrix: &Matrix) -> Markup {
                     tr {
                         th scope="row" { (row.name) }
                         @for entry in row.cells(matrix.columns.len()) {
-                            @if let Some(entry) = entry { (cell(&row, entry, grid.has_leads)) } @else { td {} }
+                            @if let Some(entry) = entry {
+                                (cell(&row, entry, grid.has_leads))
+                            } @else { td {} }
                         }
                     }
                 }
@@ -63,10 +69,20 @@ pub(super) fn matrix(matrix: &Matrix) -> Markup {
 fn by_rows(matrix: &Matrix) -> Markup {
     let rows = html! {
         @for row in matrix.rows() {
-            @let conflicts: usize = row.entries.iter().filter(|entry| entry.lines.len() > 1).map(|entry| entry.columns.len()).sum();
+            @let conflicts: usize = row.entries.iter()
+                .filter(|entry| entry.lines.len() > 1)
+                .map(|entry| entry.columns.len()).sum();
             details open[matrix.row_count <= LONG_LIST] {
-                summary { code { (row.name) } @if conflicts > 0 { " " span.flag { (counted(conflicts, "conflict")) } } }
-                table.listed { @for entry in &row.entries { tr { td { (matrix.titles(entry)) } (cell(&row, entry, true)) } } }
+                summary {
+                    code { (row.name) } @if conflicts > 0 {
+                        " " span.flag { (counted(conflicts, "conflict")) }
+                    }
+                }
+                table.listed {
+                    @for entry in &row.entries {
+                        tr { td { (matrix.titles(entry)) } (cell(&row, entry, true)) }
+                    }
+                }
             }
         }
     };

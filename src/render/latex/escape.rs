@@ -71,8 +71,10 @@ fn named(c: char) -> Option<String> {
     // Each pair is a string of characters, and their command names in the same order.
     const MATH: (&str, &str) = (
         "εϵ→←⇒∈…•×÷≤≥≠¬∧∨∀∃∅∪∩⊥αβγδζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        "varepsilon epsilon to leftarrow Rightarrow in ldots bullet times div leq geq neq neg wedge vee forall exists emptyset cup cap bot \
-         alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega \
+        "varepsilon epsilon to leftarrow Rightarrow in ldots bullet times div leq geq neq neg \
+         wedge vee forall exists emptyset cup cap bot \
+         alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau \
+         upsilon phi chi psi omega \
          Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega",
     );
     const TEXT: (&str, &str) = ("ßæÆœŒøØ", "ss ae AE oe OE o O");
