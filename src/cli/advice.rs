@@ -135,3 +135,34 @@ pub(super) fn extension_warning(path: &Path) -> Option<String> {
         backticked(&path.to_string_lossy())
     ))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn correct(line: &str) -> Option<String> {
+        let words: Vec<String> = line.split(' ').map(String::from).collect();
+        let takes_value = |word: &str| ["-p", "--emit", "--format"].contains(&word).then_some(true);
+        corrected(&words, takes_value).map(|words| words.join(" "))
+    }
+
+    #[test]
+    fn a_stray_word_becomes_a_pass_or_its_argument() {
+        assert_eq!(correct("ll1 g.txt").unwrap(), "-p ll1 g.txt");
+        assert_eq!(correct("-p factor ll1 g.txt").unwrap(), "-p factor,ll1 g.txt");
+        assert_eq!(correct("-p lr slr g.txt").unwrap(), "-p lr=slr g.txt");
+        assert_eq!(correct("-p ll1 g.txt"), None);
+    }
+
+    #[test]
+    fn emit_and_format_are_swapped_when_confused() {
+        assert_eq!(correct("--emit=json").unwrap(), "--format json");
+        assert_eq!(correct("--format yacc").unwrap(), "--emit yacc");
+    }
+
+    #[test]
+    fn only_words_that_need_it_are_quoted_for_the_shell() {
+        let words = ["--input", "a * b", "E'"].map(String::from);
+        assert_eq!(shell_command(&words), r"cfgpipe --input 'a * b' 'E'\'''");
+    }
+}

@@ -282,3 +282,30 @@ impl SourceCode for Excerpt {
         )))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn underline(range: Range<usize>, text: &str) -> Underline {
+        Underline { column: range.start, range, text: text.to_owned(), is_primary: false }
+    }
+
+    #[test]
+    fn an_outer_underline_keeps_its_last_free_stretch() {
+        let placed = without_overlaps("aa bb cc", vec![underline(0..8, ""), underline(3..5, "")]);
+        assert_eq!(Vec::from_iter(placed.into_iter().map(|it| it.range)), [3..5, 6..8]);
+    }
+
+    #[test]
+    fn equal_underlines_are_merged() {
+        let placed = without_overlaps("aa", vec![underline(0..2, "one"), underline(0..2, "two")]);
+        assert_eq!(Vec::from_iter(placed.into_iter().map(|it| it.text)), ["one\ntwo"]);
+    }
+
+    #[test]
+    fn a_long_line_is_shown_only_around_the_ends_of_an_underline() {
+        let visible = visible_ranges(&"x".repeat(500), 0..500, &[underline(100..300, "")], None);
+        assert_eq!(visible, [72..128, 272..328]);
+    }
+}

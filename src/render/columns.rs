@@ -194,3 +194,16 @@ fn write_matrix_by_rows(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> 
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_widest_column_is_narrowed_first() {
+        let rows = vec![vec!["x".repeat(30), "y".repeat(14)]];
+        let table = Table { header: &["a", "b"], rows, clipping: Clipping::Ends };
+        assert_eq!(table.column_widths(36), [20, 14]);
+        assert_eq!(table.column_widths(20), [NARROWEST_COLUMN; 2]);
+    }
+}

@@ -143,3 +143,14 @@ fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
         write_row([escaped(&row.name)].into_iter().chain(cells), out)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fence_is_longer_than_any_run_of_backticks_inside_it() {
+        assert_eq!(fence("a ` b", 3), "```");
+        assert_eq!(fence("a ```` b", 3), "`````");
+    }
+}

@@ -39,3 +39,17 @@ pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     pieces.push(Piece::Words(rest));
     pieces
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_backtick_can_itself_be_quoted() {
+        let shown = pieces("on ``` or `a`.").into_iter().map(|piece| match piece {
+            Piece::Words(words) => words.to_owned(),
+            Piece::Code(code) => format!("<{code}>"),
+        });
+        assert_eq!(shown.collect::<String>(), "on <`> or <a>.");
+    }
+}

@@ -106,3 +106,34 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
         levels: tree.nodes.iter().map(|node| node.depth + 1).max().unwrap_or(0),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::report::TreeNode;
+
+    /// The tree of `a b` for `S -> a B`, `B -> b`.
+    fn tree() -> Tree<'static> {
+        let nodes = [("S", 0, true), ("a", 1, false), ("B", 1, true), ("b", 2, true)];
+        let nodes = nodes.map(|(label, depth, is_last_child)| TreeNode {
+            label,
+            depth,
+            is_last_child,
+            is_leaf: matches!(label, "a" | "b"),
+        });
+        Tree { nodes: nodes.into(), omitted: 0 }
+    }
+
+    #[test]
+    fn an_outline_has_a_line_for_each_node() {
+        assert_eq!(Vec::from_iter(outline(&tree())), ["S", "├─ a", "└─ B", "   └─ b"]);
+    }
+
+    #[test]
+    fn a_parent_is_centred_over_its_children() {
+        // Each leaf takes three columns: its label and the gap.
+        let drawing = lay_out(&tree());
+        assert_eq!(Vec::from_iter(drawing.positions.iter().map(|it| it.x)), [3.0, 1.5, 4.5, 4.5]);
+        assert_eq!((drawing.width, drawing.levels), (6.0, 3));
+    }
+}

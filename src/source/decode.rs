@@ -162,3 +162,33 @@ fn is_binary(text: &str) -> bool {
         sample.iter().filter(|&&byte| byte < 0x20 && !matches!(byte, b'\t'..=b'\r' | 0x1b)).count();
     memchr::memchr(0, text.as_bytes()).is_some() || controls > 8 + sample.len() / 16
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn utf16_is_recognised_without_a_byte_order_mark() {
+        assert_eq!(utf16_without_bom(b"S\0-\0>\0"), Some(UTF_16LE));
+        assert_eq!(utf16_without_bom(b"\0S\0-\0>"), Some(UTF_16BE));
+        assert_eq!(utf16_without_bom(b"S -> a"), None);
+    }
+
+    #[test]
+    fn a_single_arrow_identifies_a_legacy_encoding() {
+        let (text, flaw, _) = decode(b"S\xa1\xfaa".to_vec(), None);
+        assert_eq!(text, "S→a");
+        assert!(matches!(flaw, Some(Flaw::Legacy { offset: 1, .. })));
+    }
+
+    #[test]
+    fn windows_1252_pasted_into_utf8_keeps_both() {
+        let bytes = ["S → caf".as_bytes(), b"\xe9 x"].concat();
+        assert_eq!(decode(bytes, None).0, "S → café x");
+    }
+
+    #[test]
+    fn a_garbled_arrow_is_reported_at_its_offset() {
+        assert_eq!(decode("S â†’ a".into(), None).1, Some(Flaw::Garbled { offset: 2 }));
+    }
+}

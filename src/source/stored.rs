@@ -108,3 +108,21 @@ impl StorageFormat {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edited_utf16_keeps_its_byte_order_and_mark() {
+        let format = StorageFormat::of(UTF_16BE, true, Vec::new());
+        assert_eq!(format.encode("a", "b").unwrap(), b"\xfe\xff\0b");
+    }
+
+    #[test]
+    fn a_character_outside_the_encoding_cannot_be_saved() {
+        let format = StorageFormat::of(encoding_rs::WINDOWS_1252, false, b"a".to_vec());
+        assert_eq!(format.encode("a", "é").unwrap(), b"\xe9");
+        assert_eq!(format.encode("a", "ε"), None);
+    }
+}

@@ -122,3 +122,21 @@ pub(crate) fn grouped<T, K: Eq + std::hash::Hash>(
     }
     groups
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pairs_are_grouped_by_key_in_their_original_order() {
+        let map = Multimap::from_pairs(3, [(2, 'c'), (0, 'b'), (0, 'a')].into_iter());
+        assert_eq!(map.lists().map(String::from_iter).collect::<Vec<_>>(), ["ba", "", "c"]);
+        assert_eq!((map.keys(), map.filled_keys()), (3, 2));
+    }
+
+    #[test]
+    fn items_without_a_key_are_never_grouped() {
+        let last_digit_if_odd = |n: &u32| (n % 2 == 1).then_some(n % 10);
+        assert_eq!(grouped([1, 2, 11, 2], last_digit_if_odd), [vec![1, 11], vec![2], vec![2]]);
+    }
+}

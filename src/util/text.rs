@@ -178,4 +178,24 @@ mod tests {
         let list = |n: usize| listed((0..n).map(|i| i.to_string()), 3);
         assert_eq!([1, 2, 3, 5].map(list), ["0", "0 and 1", "0, 1 and 2", "0, 1, 2 and 2 more"]);
     }
+
+    #[test]
+    fn control_characters_are_escaped() {
+        assert_eq!(printable("a\tb\u{1b}[0m"), r"a\tb\u{1b}[0m");
+    }
+
+    #[test]
+    fn a_wrapped_table_row_continues_under_its_last_column() {
+        assert_eq!(
+            wrapped("ll1  the table and its conflicts", 20),
+            "ll1  the table and\n     its conflicts"
+        );
+    }
+
+    #[test]
+    fn swapped_letters_are_a_near_match_but_another_word_is_not() {
+        let names = ["show", "lint", "factor"];
+        assert_eq!(nearest("Lnit", names.into_iter()), Some("lint"));
+        assert_eq!(nearest("zebra", names.into_iter()), None);
+    }
 }

@@ -95,3 +95,16 @@ fn accented(c: char) -> Option<String> {
     let accent = ACCENTS.0.chars().zip(ACCENTS.1.chars()).find(|entry| entry.0 == mark)?.1;
     letter.is_ascii_alphabetic().then(|| format!("\\{accent}{{{letter}}}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn special_characters_become_commands_or_code_points() {
+        assert_eq!(
+            ['_', 'é', 'ε', 'Ω', 'ß', '日'].map(character),
+            [r"\_", r"\'{e}", r"$\varepsilon$", r"$\Omega$", r"\ss{}", "[U+65E5]"]
+        );
+    }
+}

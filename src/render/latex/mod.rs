@@ -329,3 +329,15 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     }
     writeln!(out, "\\end{{picture}}}}")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_single_symbols_share_lines_when_a_rule_is_too_long() {
+        let pack = |texts: [&str; 3]| pack_into_lines(texts.map(String::from).into(), 10);
+        assert_eq!(pack(["if", "do", "while"]), ["if | do", "while"]);
+        assert_eq!(pack(["if", "do", "a b"]), ["if", "do", "a b"]);
+    }
+}
