@@ -81,7 +81,7 @@ pub(super) fn check(
     };
     Err(Failure(format!(
         "{} is an input of this command, and replacing it would lose {lost}; it was \
-             left as it is, so name another file, or use `--in-place`",
+         left as it is, so name another file, or use `--in-place`",
         backticked(&output.to_string_lossy())
     )))
 }

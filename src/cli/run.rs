@@ -220,7 +220,7 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
             Some(Emit::Source) if args.format == Format::Text => Ok((OutputKind::Source, file)),
             Some(_) => Err(Failure(
                 "`--emit`, `--in-place` and `--diff` output only the grammar, so they cannot \
-                     be used with `--format`"
+                 be used with `--format`"
                     .to_owned(),
             )),
         };
@@ -236,7 +236,7 @@ pub(super) fn plan(args: &Args) -> Result<(OutputKind, Option<&Path>), Failure> 
     match clashes.iter().find(|(_, is_given)| *is_given) {
         Some((option, _)) => Err(Failure(format!(
             "a task's output is fixed, so it cannot be used with `{option}`; to read a \
-                 file named `3`, write `./3`"
+             file named `3`, write `./3`"
         ))),
         None => Ok((OutputKind::Answer(task), file)),
     }

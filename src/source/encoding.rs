@@ -20,7 +20,7 @@ pub struct Encoding(pub(super) &'static encoding_rs::Encoding);
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[error(
     "there is no such encoding; try utf-8, utf-16le, windows-1252, windows-1251, \
-         gbk, big5, shift_jis or euc-kr"
+     gbk, big5, shift_jis or euc-kr"
 )]
 #[non_exhaustive]
 pub struct ParseEncodingError;

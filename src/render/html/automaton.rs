@@ -131,7 +131,7 @@ pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
     Some(html! {
         svg.automaton role="group" aria-label="States and transitions"
             width=(right(extents.len() - 1) + 1.0)
-                height=(extents.iter().fold(0.0f32, |most, it| most.max(it.2))) {
+            height=(extents.iter().fold(0.0f32, |most, it| most.max(it.2))) {
             @for (number, (state_box, set)) in state_boxes.iter().zip(&sets).enumerate() {
                 @let (x, end) = (left(state_box.column), right(state_box.column));
                 @for &(_, target) in set.transitions.iter().filter(|it| is_drawn(number, it.1)) {
