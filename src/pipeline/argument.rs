@@ -51,11 +51,11 @@ pub(super) fn name_of<T: PartialEq>(value: T, choices: &[(&'static str, T)]) -> 
 }
 
 pub(super) fn suggest<'a>(
-    wrong: &str,
-    right: impl ExactSizeIterator<Item = &'a str> + Clone,
+    typed: &str,
+    candidates: impl ExactSizeIterator<Item = &'a str> + Clone,
 ) -> String {
-    match nearest(wrong, right.clone()) {
+    match nearest(typed, candidates.clone()) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => format!("there are {}", listed(right.map(backticked), usize::MAX)),
+        None => format!("there are {}", listed(candidates.map(backticked), usize::MAX)),
     }
 }

@@ -73,7 +73,7 @@ impl Pass {
         name: &'static str,
         run: impl Fn(&Grammar, &mut PassContext) -> Result<Grammar, Diagnostic> + Send + Sync + 'static,
     ) -> Self {
-        const NONE: Postcondition = Postcondition { claim: "", holds: |_, _| true };
+        const NO_POSTCONDITION: Postcondition = Postcondition { claim: "", holds: |_, _| true };
         Pass::custom(
             name,
             Arc::new(move |context| {
@@ -84,7 +84,7 @@ impl Pass {
                     after = after.made_from(before, None);
                 }
                 let transformed = context.transform_unexplained(|_, _| Ok(after))?;
-                Ok(Box::new(context.adopt(transformed, &NONE)?))
+                Ok(Box::new(context.adopt(transformed, &NO_POSTCONDITION)?))
             }),
         )
     }

@@ -216,7 +216,7 @@ impl Pipeline {
             match run_pass(pass, &mut context) {
                 Ok(report) => {
                     on_finished(pass.name, &context.grammar);
-                    results.push(Finished { name: pass.name, report });
+                    results.push(FinishedPass { name: pass.name, report });
                 }
                 Err(error) => {
                     context.diagnostics.push(error);
@@ -257,14 +257,14 @@ enum Input {
     Lines(Arc<Source>),
 }
 
-pub(crate) struct Finished {
+pub(crate) struct FinishedPass {
     pub name: &'static str,
     pub report: Box<dyn Report>,
 }
 
 /// All that a run of a [`Pipeline`] produced.
 pub struct Outcome {
-    pub(crate) results: Vec<Finished>,
+    pub(crate) results: Vec<FinishedPass>,
     pub(crate) notation: Notation,
     pub(crate) style: Style,
     pub(crate) folds: bool,

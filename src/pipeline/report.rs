@@ -122,18 +122,20 @@ pub(crate) struct TreeNode<'a> {
 }
 
 impl<'a> Tree<'a> {
-    const MOST_NODES: usize = 10_000;
+    const MAX_NODES: usize = 10_000;
 
     pub(super) fn of(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
-        Tree::without(grammar, derivation, |_| false)
+        Tree::with_hidden_nonterminals(grammar, derivation, |_| false)
     }
 
     /// The items of a repeat or a group are children of the author's rule.
     pub(super) fn as_written(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
-        Tree::without(grammar, derivation, |id| grammar.nonterminal_record(id).is_new())
+        Tree::with_hidden_nonterminals(grammar, derivation, |id| {
+            grammar.nonterminal_record(id).is_new()
+        })
     }
 
-    fn without(
+    fn with_hidden_nonterminals(
         grammar: &'a Grammar,
         derivation: &[RuleId],
         is_hidden: impl Fn(NonterminalId) -> bool,
@@ -148,23 +150,23 @@ impl<'a> Tree<'a> {
             }
             path.truncate(depth);
             path.push(tree.nodes.len() + tree.omitted);
-            if tree.nodes.len() < Self::MOST_NODES {
+            if tree.nodes.len() < Self::MAX_NODES {
                 tree.nodes.push(TreeNode { label, depth, is_last_child: true, is_leaf });
             } else {
                 tree.omitted += 1;
             }
         };
         // `None` closes a node, which gets ε if it is still the latest.
-        let (mut pending, mut latest) = (vec![(Some(Symbol::from(grammar.start())), 0)], 0);
+        let (mut pending, mut last_depth) = (vec![(Some(Symbol::from(grammar.start())), 0)], 0);
         while let Some((symbol, depth)) = pending.pop() {
             let rule = symbol.and_then(Symbol::nonterminal).and_then(|_| rules.next());
             let is_shown = match symbol {
                 Some(_) => depth == 0 || rule.is_none_or(|rule| !is_hidden(rule.lhs)),
-                None => latest + 1 == depth,
+                None => last_depth + 1 == depth,
             };
             if is_shown {
                 add(symbol.map_or("ε", |symbol| grammar.shown(symbol)), depth, rule.is_none());
-                latest = depth;
+                last_depth = depth;
             }
             if let Some(rule) = rule {
                 let depth = depth + usize::from(is_shown);

@@ -153,7 +153,7 @@ impl FromStr for Pass {
             return Err(ParsePassError(format!(
                 "there is no pass {}; {}",
                 backticked(name),
-                advice(name)
+                help_for_unknown_pass(name)
             )));
         };
         let action = match (row.argument, argument) {
@@ -194,39 +194,40 @@ const SYNONYMS: &[(PassName, &str, &str)] = &[
 ];
 
 /// Normal forms and parsers that there is no pass for, each with the nearest thing that there is.
-const LACKING: &[(&str, &str)] = &[
+const UNSUPPORTED: &[(&str, &str)] = &[
     ("gnf greibach", "Greibach normal form is not offered; `unrecurse` removes left recursion"),
     ("cyk cky", "`parse=earley` parses with any grammar, and `cnf` gives the form that CYK needs"),
 ];
 
-fn letters_of(name: &str) -> String {
+fn normalised(name: &str) -> String {
     name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }
 
 /// The pass, with its argument, that is surely meant by another name.
 pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
-    let letters = letters_of(name);
-    let is_it = |other: &str| letters_of(other) == letters;
+    let wanted = normalised(name);
+    let is_wanted = |other: &str| normalised(other) == wanted;
     let by_argument = |row: &Row| match row.argument {
         Argument::Choice(choices) => {
-            Some(format!("{}={}", row.name, choices.iter().find(|choice| is_it(choice))?))
+            Some(format!("{}={}", row.name, choices.iter().find(|choice| is_wanted(choice))?))
         }
         _ => None,
     };
-    let by_name = PASSES.iter().find(|row| is_it(row.name)).map(|row| row.name.to_owned());
+    let by_name = PASSES.iter().find(|row| is_wanted(row.name)).map(|row| row.name.to_owned());
     let by_synonym = || {
         let (pass, argument, _) =
-            SYNONYMS.iter().find(|(.., words)| words.split(' ').any(is_it))?;
+            SYNONYMS.iter().find(|(.., words)| words.split(' ').any(is_wanted))?;
         Some(format!("{}{argument}", pass.as_str()))
     };
     by_name.or_else(by_synonym).or_else(|| PASSES.iter().find_map(by_argument))
 }
 
-fn advice(name: &str) -> String {
+fn help_for_unknown_pass(name: &str) -> String {
     if let Some(pass) = pass_meant_by(name) {
         return format!("did you mean `{pass}`?");
     }
-    match LACKING.iter().find(|entry| entry.0.split(' ').any(|other| other == letters_of(name))) {
+    match UNSUPPORTED.iter().find(|entry| entry.0.split(' ').any(|other| other == normalised(name)))
+    {
         Some(entry) => entry.1.to_owned(),
         None => suggest(name, PASSES.iter().map(|row| row.name)),
     }
@@ -243,7 +244,7 @@ mod tests {
     }
 
     #[test]
-    fn other_names_lead_to_our_pass() {
+    fn synonyms_and_arguments_lead_to_the_built_in_pass() {
         let meant = ["Left-Factor", "SLR(1)", "follow", "drop_units", "gnf"].map(pass_meant_by);
         let expected =
             [Some("factor"), Some("lr=slr"), Some("analyze=follow"), Some("drop-units"), None];

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::context::Context;
 use super::pass::Action;
 use super::report::{Block, Report};
-use super::verify::{BUG, Verification};
+use super::verify::{REPORT_BUG_HELP, Verification};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::syntax::Document;
@@ -28,7 +28,7 @@ pub(super) struct Transformed {
 }
 
 /// The pass for a transformation that takes no argument.
-pub(super) fn explained(
+pub(super) fn pass_without_argument(
     transformation: fn(
         &Grammar,
         &transform::Options,
@@ -70,11 +70,11 @@ impl Context<'_> {
         transformed: Transformed,
         postcondition: &Postcondition,
     ) -> Result<TransformationReport, Diagnostic> {
-        self.adopt_if(Self::verify, transformed, postcondition)
+        self.adopt_with_verifier(Self::verify, transformed, postcondition)
     }
 
     /// With a check of its own for `--verify`.
-    pub(super) fn adopt_if(
+    pub(super) fn adopt_with_verifier(
         &mut self,
         verify: impl FnOnce(&mut Self, &Grammar) -> Result<Verification, Diagnostic>,
         transformed: Transformed,
@@ -91,10 +91,10 @@ impl Context<'_> {
                 "the result of `{}` is withheld, as it is not true that {claim}",
                 self.pass
             );
-            return Err(Diagnostic::error(Code::Internal, message).with_help(BUG));
+            return Err(Diagnostic::error(Code::Internal, message).with_help(REPORT_BUG_HELP));
         }
         let verification = self.settings.verify.then(|| verify(self, &grammar)).transpose()?;
-        self.warn_of_losses(&grammar);
+        self.warn_about_losses(&grammar);
         let before = std::mem::replace(&mut self.grammar, Arc::new(grammar));
         Ok(TransformationReport {
             before,
@@ -106,7 +106,7 @@ impl Context<'_> {
     }
 
     /// What the author meant, and the language does not show.
-    fn warn_of_losses(&mut self, after: &Grammar) {
+    fn warn_about_losses(&mut self, after: &Grammar) {
         let (before, Document { precedence, grammar: original, .. }) =
             (self.grammar.clone(), self.document);
         if let Some(origin) = precedence.origin

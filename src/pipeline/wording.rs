@@ -28,7 +28,7 @@ pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
 }
 
 /// Why a search that found nothing stopped where it did.
-pub(super) fn end_of_search(reach: Reach) -> &'static str {
+pub(super) fn describe_search_end(reach: Reach) -> &'static str {
     match reach.ended_by {
         End::Budget => "The search's budget of steps ran out there, so this is no proof.",
         End::Length => "Longer sentences were not searched, so this is no proof.",
@@ -37,7 +37,7 @@ pub(super) fn end_of_search(reach: Reach) -> &'static str {
 }
 
 /// What a comparison that found no difference looked at.
-pub(super) fn what_was_compared(comparison: &Comparison) -> String {
+pub(super) fn describe_comparison(comparison: &Comparison) -> String {
     if comparison.is_unchanged {
         return "The two grammars have the same rules.".to_owned();
     }

@@ -11,9 +11,9 @@ use crate::pipeline::wording;
 use crate::util::text::{backticked, listed, thousands};
 
 /// A diagnostic marks this many of the competing rules.
-const MARKED_RULES: usize = 5;
+const MAX_LABELLED_RULES: usize = 5;
 /// This many FIRST/FOLLOW conflicts also show where the lookahead follows: each costs a search.
-const TRACED_FOLLOWS: usize = 100;
+const MAX_FOLLOW_SEARCHES: usize = 100;
 
 /// The cells of one row in which the same rules compete.
 pub(in crate::pipeline) struct CompetingRules<'t> {
@@ -23,19 +23,19 @@ pub(in crate::pipeline) struct CompetingRules<'t> {
 }
 
 /// The cells of a row, grouped by the rules that they hold, in the order of their first cells.
-pub(in crate::pipeline) fn by_rules<'t>(
+pub(in crate::pipeline) fn group_by_rules<'t>(
     cells: impl Iterator<Item = Cell<'t>>,
 ) -> Vec<Vec<Cell<'t>>> {
-    let mut places: FxHashMap<Vec<RuleId>, usize> = FxHashMap::default();
+    let mut group_of: FxHashMap<Vec<RuleId>, usize> = FxHashMap::default();
     let mut groups: Vec<Vec<Cell>> = Vec::new();
     let mut rules = Vec::new();
     for cell in cells {
         rules.clear();
         rules.extend(cell.rules());
-        match places.get(&rules) {
-            Some(&place) => groups[place].push(cell),
+        match group_of.get(&rules) {
+            Some(&index) => groups[index].push(cell),
             None => {
-                places.insert(rules.clone(), groups.len());
+                group_of.insert(rules.clone(), groups.len());
                 groups.push(vec![cell]);
             }
         }
@@ -45,7 +45,7 @@ pub(in crate::pipeline) fn by_rules<'t>(
 
 /// For each FIRST/FOLLOW conflict, what is read before either rule can be right. That may be more
 /// than it takes to come to the cell.
-pub(in crate::pipeline) fn real_choices(
+pub(in crate::pipeline) fn first_follow_examples(
     grammar: &Grammar,
     table: &Ll1Table,
 ) -> FxHashMap<(NonterminalId, Lookahead), Prefix> {
@@ -66,34 +66,34 @@ pub(in crate::pipeline) fn real_choices(
     choices
 }
 
-pub(in crate::pipeline) struct Conflicts<'a> {
+pub(in crate::pipeline) struct ConflictExplainer<'a> {
     grammar: &'a Grammar,
     table: &'a Ll1Table,
     approaches: Approaches<'a>,
     /// Non-terminals that can end in one another.
-    endings: Groups,
+    right_recursion: Groups,
     /// Whether the rules stand in the source as they are, so that a label need not repeat them.
     is_as_written: bool,
     /// Whether `to-ll1` has just failed on these conflicts, so that it is no advice.
-    pub is_after_search: bool,
-    traced_follows: usize,
+    pub is_after_to_ll1: bool,
+    follow_searches: usize,
 }
 
-impl<'a> Conflicts<'a> {
+impl<'a> ConflictExplainer<'a> {
     pub(in crate::pipeline) fn new(
         grammar: &'a Grammar,
         table: &'a Ll1Table,
         is_as_written: bool,
     ) -> Self {
-        let endings = Groups::of(grammar, &table.sets.nullable, Relation::EndsWith);
-        Conflicts {
+        let right_recursion = Groups::of(grammar, &table.sets.nullable, Relation::EndsWith);
+        ConflictExplainer {
             grammar,
             table,
             approaches: Approaches::new(grammar, &table.sets),
-            endings,
+            right_recursion,
             is_as_written,
-            is_after_search: false,
-            traced_follows: 0,
+            is_after_to_ll1: false,
+            follow_searches: 0,
         }
     }
 
@@ -116,10 +116,10 @@ impl<'a> Conflicts<'a> {
         let prefix = |cell: &Cell| {
             by_follow
                 .binary_search(&cell.lookahead)
-                .map_or(&shortest, |place| &following[place].prefix)
+                .map_or(&shortest, |index| &following[index].prefix)
                 .clone()
         };
-        by_rules(cells)
+        group_by_rules(cells)
             .into_iter()
             .map(|cells| CompetingRules { prefixes: cells.iter().map(prefix).collect(), cells })
             .collect()
@@ -131,11 +131,11 @@ impl<'a> Conflicts<'a> {
         let length = |prefix: &Prefix| {
             if let Prefix::Terminals(terminals) = prefix { terminals.len() } else { usize::MAX }
         };
-        let place = (0..competing.cells.len())
-            .min_by_key(|&place| length(&competing.prefixes[place]))
+        let index = (0..competing.cells.len())
+            .min_by_key(|&index| length(&competing.prefixes[index]))
             .unwrap_or(0);
         let (cell, next) =
-            (competing.cells[place], grammar.mention_lookahead(competing.cells[place].lookahead));
+            (competing.cells[index], grammar.mention_lookahead(competing.cells[index].lookahead));
         let (name, kind) = (
             grammar.mention(cell.nonterminal),
             cell.conflict().unwrap_or(ConflictKind::FirstFirst),
@@ -153,7 +153,7 @@ impl<'a> Conflicts<'a> {
             ),
         };
         let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
-        for entry in cell.entries.iter().take(MARKED_RULES) {
+        for entry in cell.entries.iter().take(MAX_LABELLED_RULES) {
             let ability = if entry.is_by_first {
                 format!("can begin with {next}")
             } else {
@@ -162,19 +162,19 @@ impl<'a> Conflicts<'a> {
             diagnostic =
                 diagnostic.at(grammar.rule(entry.rule).origin, self.label(entry.rule, &ability));
         }
-        let mut help = vec![match &competing.prefixes[place] {
-            Prefix::Terminals(terminals) => format!("the parser must choose at {}", self.dotted(terminals, cell.lookahead)),
+        let mut help = vec![match &competing.prefixes[index] {
+            Prefix::Terminals(terminals) => format!("the parser must choose at {}", self.dotted_input(terminals, cell.lookahead)),
             Prefix::TooLong => format!("the shortest input that leads here has over {} words", thousands(MAX_EXAMPLE_LENGTH as usize)),
             Prefix::None => "no input leads here: the conflict comes from useless rules, which `-p drop-useless` removes".to_owned(),
         }];
-        if cell.entries.len() > MARKED_RULES {
+        if cell.entries.len() > MAX_LABELLED_RULES {
             help.push(format!(
-                "{} rules compete; the first {MARKED_RULES} are marked",
+                "{} rules compete; the first {MAX_LABELLED_RULES} are marked",
                 thousands(cell.entries.len())
             ));
         }
-        if kind == ConflictKind::FirstFollow && self.traced_follows < TRACED_FOLLOWS {
-            self.traced_follows += 1;
+        if kind == ConflictKind::FirstFollow && self.follow_searches < MAX_FOLLOW_SEARCHES {
+            self.follow_searches += 1;
             let following =
                 self.approaches.followed_by(cell.nonterminal, &[cell.lookahead]).swap_remove(0);
             if let Some(rule) = following.rule {
@@ -185,21 +185,21 @@ impl<'a> Conflicts<'a> {
             }
             match &following.prefix {
                 Prefix::Terminals(terminals)
-                    if terminals.len() > length(&competing.prefixes[place]) =>
+                    if terminals.len() > length(&competing.prefixes[index]) =>
                 {
                     help.push(format!(
                         "either choice can be right at {}",
-                        self.dotted(terminals, cell.lookahead)
+                        self.dotted_input(terminals, cell.lookahead)
                     ));
                 }
-                Prefix::None if length(&competing.prefixes[place]) != usize::MAX => {
+                Prefix::None if length(&competing.prefixes[index]) != usize::MAX => {
                     help.push(format!("only useless rules let {next} follow {name}; `-p drop-useless` removes them"));
                     return diagnostic.with_help(help.join("\n"));
                 }
                 _ => {}
             }
         }
-        if !matches!(competing.prefixes[place], Prefix::None) {
+        if !matches!(competing.prefixes[index], Prefix::None) {
             help.push(self.advice(cell, kind));
         }
         diagnostic.with_help(help.join("\n"))
@@ -216,7 +216,7 @@ impl<'a> Conflicts<'a> {
     }
 
     /// `a b • c`: what has been read, and what comes next.
-    fn dotted(&self, read: &[TerminalId], next: Lookahead) -> String {
+    fn dotted_input(&self, read: &[TerminalId], next: Lookahead) -> String {
         const SHOWN: usize = 30;
         let shown =
             read[read.len().saturating_sub(SHOWN)..].iter().map(|&id| self.grammar.shown(id));
@@ -247,8 +247,8 @@ impl<'a> Conflicts<'a> {
             .find(|pair| !pair[0].rhs.is_empty() && pair[0].rhs.first() == pair[1].rhs.first());
         let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes that. `parse=ll1` takes the non-empty \
                         alternative, which joins it to the nearest construct; a closing keyword would avoid it";
-        let by_search = |what: &str| {
-            if self.is_after_search { String::new() } else { format!("; `-p to-ll1` {what}") }
+        let to_ll1_advice = |what: &str| {
+            if self.is_after_to_ll1 { String::new() } else { format!("; `-p to-ll1` {what}") }
         };
         if rules.iter().any(is_left_recursive) {
             format!("{name} is left-recursive; `-p unrecurse` removes that")
@@ -270,7 +270,7 @@ impl<'a> Conflicts<'a> {
         } else if kind == ConflictKind::FirstFirst {
             format!(
                 "the alternatives begin alike inside their non-terminals{}",
-                by_search("substitutes those and factors the result")
+                to_ll1_advice("substitutes those and factors the result")
             )
         } else if self.is_dangling(id) {
             dangling.to_owned()
@@ -278,7 +278,7 @@ impl<'a> Conflicts<'a> {
             format!(
                 "{} may belong to {name} or to what follows it{}",
                 backticked(grammar.shown_lookahead(cell.lookahead)),
-                by_search("tries taking in what follows")
+                to_ll1_advice("tries taking in what follows")
             )
         }
     }
@@ -286,7 +286,7 @@ impl<'a> Conflicts<'a> {
     /// `if c then S`: a keyword, and at the end something that can end in `owner` again.
     fn is_open_construct(&self, owner: NonterminalId, symbols: &[Symbol]) -> bool {
         symbols.split_last().is_some_and(|(&last, before)| {
-            self.endings.together(owner, last)
+            self.right_recursion.together(owner, last)
                 && before.iter().any(|symbol| symbol.terminal().is_some())
         })
     }

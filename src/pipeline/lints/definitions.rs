@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::Document;
 use crate::util::text::{backticked, nearest};
 
-fn duplicate(message: String, again: Span, first: Span) -> Diagnostic {
+fn duplicate_warning(message: String, again: Span, first: Span) -> Diagnostic {
     Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")
 }
 
@@ -42,8 +42,9 @@ fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
         let first = *known.entry((repeat.first, predicates(repeat.again))).or_insert(repeat.again);
         if first != repeat.again {
             let message = "this rule is given twice, and counts once".to_owned();
-            findings
-                .push(duplicate(message, repeat.again, first).with_help("delete one of the two"));
+            findings.push(
+                duplicate_warning(message, repeat.again, first).with_help("delete one of the two"),
+            );
         }
     }
     findings
@@ -58,7 +59,7 @@ fn repeated_names(file: &File) -> Vec<Diagnostic> {
         .chain(file.lexer_rules().iter().map(|rule| rule.name()));
     let mut firsts: FxHashMap<&str, Span> = FxHashMap::default();
     let finding = |name: &'_ Name, first: Span| {
-        duplicate(
+        duplicate_warning(
             format!("{} is defined twice, which its own tool refuses", backticked(name.as_str())),
             name.span(),
             first,
@@ -108,7 +109,7 @@ pub(in crate::pipeline) fn undefined_tokens(
     grammar: &Grammar,
 ) -> Vec<Diagnostic> {
     // Each costs a comparison with every token.
-    const SUGGESTIONS: usize = 100;
+    const MAX_SUGGESTIONS: usize = 100;
     let file = document.ast();
     if !document.tool().needs_lexer_rules() || file.lacks_vocabulary {
         return Vec::new();
@@ -120,7 +121,7 @@ pub(in crate::pipeline) fn undefined_tokens(
         grammar.terminal_record(id).form == TerminalForm::Token && !known.contains(grammar.name(id))
     };
     let finding = |(index, id)| {
-        let help = match (index < SUGGESTIONS)
+        let help = match (index < MAX_SUGGESTIONS)
             .then(|| nearest(grammar.name(id), names.iter().copied()))
             .flatten()
         {

@@ -10,7 +10,9 @@ use crate::tools::Tool;
 use crate::util::text::{clipped, counted, listed};
 
 /// `2 shift/reduce conflicts and 1 reduce/reduce conflict`.
-pub(in crate::pipeline) fn counts<'c>(conflicts: impl Iterator<Item = &'c Conflict>) -> String {
+pub(in crate::pipeline) fn conflict_counts<'c>(
+    conflicts: impl Iterator<Item = &'c Conflict>,
+) -> String {
     let (shifts, reductions) = conflicts
         .fold((0, 0), |sum, it| (sum.0 + usize::from(it.shifts), sum.1 + it.reductions - 1));
     let kinds = [(shifts, "shift/reduce conflict"), (reductions, "reduce/reduce conflict")];
@@ -22,7 +24,7 @@ pub(in crate::pipeline) fn counts<'c>(conflicts: impl Iterator<Item = &'c Confli
         .join(" and ")
 }
 
-pub(in crate::pipeline) fn finding(
+pub(in crate::pipeline) fn conflict_diagnostic(
     table: &Table,
     cause: &Cause,
     ambiguity: Option<&Ambiguity>,
@@ -40,12 +42,12 @@ pub(in crate::pipeline) fn finding(
     let (why, advice) = diagnosis(table, cause.reason, ambiguity.is_some(), tool);
     let message = format!(
         "{} on {}: {why}",
-        counts(cells),
+        conflict_counts(cells),
         listed(lookaheads.iter().map(|&it| grammar.mention_lookahead(it)), 4)
     );
 
     let next = grammar.mention_lookahead(conflict.lookahead);
-    let mut finding = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
+    let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
     let chosen = ambiguity.map(|it| it.moves.each_ref().map(|moves| moves.first().copied()));
     let is_chosen =
         |&rule: &RuleId| chosen.is_none_or(|moves| moves.contains(&Some(Move::Reduce(rule))));
@@ -55,23 +57,23 @@ pub(in crate::pipeline) fn finding(
         .take(3)
     {
         let label = format!("{} can be reduced before {next}", wording::rule(grammar, rule));
-        finding = finding.at(grammar.rule(rule).origin, label);
+        diagnostic = diagnostic.at(grammar.rule(rule).origin, label);
     }
     if let Some(rule) = table.shifted_items(conflict).find_map(|item| item.rule) {
-        finding = finding.at(
+        diagnostic = diagnostic.at(
             grammar.rule(rule).origin,
             format!("{} can read {next}", wording::rule(grammar, rule)),
         );
     }
     let examples = match ambiguity {
-        Some(ambiguity) => two_trees(grammar, ambiguity),
+        Some(ambiguity) => describe_two_trees(grammar, ambiguity),
         None => cause
             .examples
             .iter()
-            .map(|(choice, example)| one_choice(table, conflict, *choice, example.as_ref()))
+            .map(|(choice, example)| describe_choice(table, conflict, *choice, example.as_ref()))
             .collect(),
     };
-    finding.with_help(format!(
+    diagnostic.with_help(format!(
         "in state {}{}{}\n{advice}",
         conflict.state,
         if ambiguity.is_some() { ", " } else { ":" },
@@ -134,12 +136,15 @@ fn diagnosis(
 }
 
 /// The sentence with a dot, and without what is far from that.
-pub(in crate::pipeline) fn dotted(
+pub(in crate::pipeline) fn dotted_sentence(
     grammar: &Grammar,
     Example { sentence, position }: &Example,
 ) -> String {
-    const NEARBY: usize = 16;
-    let (start, end) = (position.saturating_sub(NEARBY), sentence.len().min(position + NEARBY));
+    const SHOWN_ON_EACH_SIDE: usize = 16;
+    let (start, end) = (
+        position.saturating_sub(SHOWN_ON_EACH_SIDE),
+        sentence.len().min(position + SHOWN_ON_EACH_SIDE),
+    );
     let words = |range: std::ops::Range<usize>| sentence[range].iter().map(|&id| grammar.shown(id));
     let cut = |is_cut: bool| is_cut.then_some("…");
     let words = cut(start > 0)
@@ -151,7 +156,7 @@ pub(in crate::pipeline) fn dotted(
     format!("`{}`", words.collect::<Vec<_>>().join(" "))
 }
 
-fn one_choice(
+fn describe_choice(
     table: &Table,
     conflict: &Conflict,
     choice: Option<RuleId>,
@@ -161,7 +166,7 @@ fn one_choice(
     let action = choice
         .map_or("shifting".to_owned(), |rule| format!("reducing {}", wording::rule(grammar, rule)));
     match example {
-        Some(example) => format!("\n  {action} is right for {}", dotted(grammar, example)),
+        Some(example) => format!("\n  {action} is right for {}", dotted_sentence(grammar, example)),
         None if choice.is_some_and(|rule| {
             table.real_reductions(conflict).is_some_and(|real| !real.contains(&rule))
         }) =>
@@ -173,12 +178,12 @@ fn one_choice(
 }
 
 /// The symbols in which the trees differ, with their nodes as brackets.
-fn two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
-    const WIDEST: usize = 300;
+fn describe_two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
+    const MAX_WIDTH: usize = 300;
     let drawn = ambiguity.moves.each_ref().map(|moves| {
         let mut pieces: Vec<String> =
             ambiguity.stack.iter().map(|&symbol| grammar.shown(symbol).to_owned()).collect();
-        let (mut lowest, mut dot) = (pieces.len(), "• ");
+        let (mut first_changed, mut dot) = (pieces.len(), "• ");
         for (index, &step) in moves.iter().enumerate() {
             match step {
                 Move::Shift(symbol) => {
@@ -187,7 +192,7 @@ fn two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
                 Move::Reduce(rule) => {
                     let rule = grammar.rule(rule);
                     let children = pieces.split_off(pieces.len() - rule.rhs.len());
-                    lowest = lowest.min(pieces.len());
+                    first_changed = first_changed.min(pieces.len());
                     // A chain of unit rules would hide the shape.
                     pieces.push(match &children[..] {
                         [only] if index > 0 && index + 1 < moves.len() => only.clone(),
@@ -195,7 +200,7 @@ fn two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
                         _ => format!(
                             "⟨{}: {}⟩",
                             grammar.shown(rule.lhs),
-                            clipped(&children.join(" "), WIDEST)
+                            clipped(&children.join(" "), MAX_WIDTH)
                         ),
                     });
                 }
@@ -203,13 +208,13 @@ fn two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
         }
         (
             pieces,
-            lowest,
+            first_changed,
             if matches!(moves.first(), Some(Move::Reduce(_))) { "reduce:" } else { "shift: " },
         )
     });
-    let lowest = drawn[0].1.min(drawn[1].1);
+    let first_changed = drawn[0].1.min(drawn[1].1);
     let lines = drawn.map(|(pieces, _, action)| {
-        format!("\n  {action} {}", clipped(&pieces[lowest..].join(" "), WIDEST))
+        format!("\n  {action} {}", clipped(&pieces[first_changed..].join(" "), MAX_WIDTH))
     });
-    format!("{} has two trees:{}", dotted(grammar, &ambiguity.example), lines.concat())
+    format!("{} has two trees:{}", dotted_sentence(grammar, &ambiguity.example), lines.concat())
 }

@@ -16,8 +16,11 @@ pub(in crate::pipeline) fn left_recursion(
 ) -> Diagnostic {
     let path = groups.path_through(grammar, nullable, group[0]);
     let verb = if group.len() == 1 { "is" } else { "are mutually" };
-    let mut message =
-        format!("{} {verb} left-recursive: {}", members(grammar, group), arrows(grammar, &path));
+    let mut message = format!(
+        "{} {verb} left-recursive: {}",
+        list_nonterminals(grammar, group),
+        path_with_arrows(grammar, &path)
+    );
     // Any link of the group may be hidden, not only those on the path.
     let rules = group.iter().flat_map(|&member| grammar.rules_of(member));
     let hidden = rules.filter_map(|rule| {
@@ -31,7 +34,7 @@ pub(in crate::pipeline) fn left_recursion(
     hiding.sort_unstable();
     hiding.dedup();
     if !hiding.is_empty() {
-        message += &format!(", hidden behind the nullable {}", symbols(grammar, &hiding));
+        message += &format!(", hidden behind the nullable {}", list_symbols(grammar, &hiding));
     }
     let label = |link: Link| {
         let rule = grammar.rule(link.rule);
@@ -43,10 +46,10 @@ pub(in crate::pipeline) fn left_recursion(
         if link.position == 0 {
             begins
         } else {
-            format!("{begins} if {} can vanish", symbols(grammar, &rule.rhs[..link.position]))
+            format!("{begins} if {} can vanish", list_symbols(grammar, &rule.rhs[..link.position]))
         }
     };
-    along(Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message), grammar, &path, label)
+    label_path(Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message), grammar, &path, label)
         .with_help("a top-down parser would loop here; `-p unrecurse` removes left recursion")
 }
 
@@ -58,8 +61,11 @@ pub(in crate::pipeline) fn cycle(
 ) -> Diagnostic {
     let path = groups.path_through(grammar, nullable, group[0]);
     let claim = if group.len() == 1 { "derives itself" } else { "derive each other" };
-    let message =
-        format!("{} {claim} and nothing more: {}", members(grammar, group), arrows(grammar, &path));
+    let message = format!(
+        "{} {claim} and nothing more: {}",
+        list_nonterminals(grammar, group),
+        path_with_arrows(grammar, &path)
+    );
     let label = |link: Link| {
         let rule = grammar.rule(link.rule);
         let rest = if rule.rhs.len() > 1 { ", as the rest can vanish" } else { "" };
@@ -69,30 +75,30 @@ pub(in crate::pipeline) fn cycle(
             grammar.mention(rule.rhs[link.position])
         )
     };
-    along(Diagnostic::warning(Code::Lint(Lint::Cycle), message), grammar, &path, label)
+    label_path(Diagnostic::warning(Code::Lint(Lint::Cycle), message), grammar, &path, label)
         .with_help("a sentence derived through a cycle has infinitely many trees; `-p unrecurse` removes cycles")
 }
 
-fn members(grammar: &Grammar, group: &[NonterminalId]) -> String {
+fn list_nonterminals(grammar: &Grammar, group: &[NonterminalId]) -> String {
     listed(group.iter().map(|&id| grammar.mention(id)), 8)
 }
 
-fn symbols(grammar: &Grammar, symbols: &[Symbol]) -> String {
+fn list_symbols(grammar: &Grammar, symbols: &[Symbol]) -> String {
     listed(symbols.iter().map(|&symbol| grammar.mention(symbol)), 6)
 }
 
 /// `A → B → A`.
-fn arrows(grammar: &Grammar, path: &[Link]) -> String {
+fn path_with_arrows(grammar: &Grammar, path: &[Link]) -> String {
     let lhs = |link: &Link| grammar.mention(grammar.rule(link.rule).lhs);
-    let mut stops: Vec<String> = path.iter().take(SHOWN_LINKS).map(lhs).collect();
+    let mut names: Vec<String> = path.iter().take(SHOWN_LINKS).map(lhs).collect();
     if path.len() > SHOWN_LINKS {
-        stops.push(format!("({} more)", thousands(path.len() - SHOWN_LINKS)));
+        names.push(format!("({} more)", thousands(path.len() - SHOWN_LINKS)));
     }
-    stops.extend(path.first().map(lhs));
-    stops.join(" → ")
+    names.extend(path.first().map(lhs));
+    names.join(" → ")
 }
 
-fn along(
+fn label_path(
     diagnostic: Diagnostic,
     grammar: &Grammar,
     path: &[Link],

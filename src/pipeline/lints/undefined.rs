@@ -48,31 +48,33 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
     let names = |wanted: TerminalForm| {
         grammar.terminals().filter(move |&id| form(id) == wanted).map(|id| grammar.name(id))
     };
-    let of_nonterminals = Casing::tally(grammar.nonterminals().map(|id| grammar.name(id)));
-    let of_bare = Casing::tally(names(TerminalForm::Bare));
-    let bare: usize = of_bare.iter().sum();
-    let marked: usize =
+    let nonterminal_casings = Casing::tally(grammar.nonterminals().map(|id| grammar.name(id)));
+    let bare_casings = Casing::tally(names(TerminalForm::Bare));
+    let bare: usize = bare_casings.iter().sum();
+    let quoted_or_declared: usize =
         Casing::tally(names(TerminalForm::Literal).chain(names(TerminalForm::Token))).iter().sum();
-    let is_cased_like_a_rule = |casing: Casing| {
-        let (as_rule, as_terminal) = (of_nonterminals[casing as usize], of_bare[casing as usize]);
-        let is_usual_for_rules = as_rule > 0
-            && as_rule * 4 >= Casing::ALL.map(|other| of_nonterminals[other as usize]).iter().sum();
-        is_usual_for_rules
+    let is_cased_like_a_nonterminal = |casing: Casing| {
+        let (as_nonterminal, as_terminal) =
+            (nonterminal_casings[casing as usize], bare_casings[casing as usize]);
+        let is_usual_for_nonterminals = as_nonterminal > 0
+            && as_nonterminal * 4
+                >= Casing::ALL.map(|other| nonterminal_casings[other as usize]).iter().sum();
+        is_usual_for_nonterminals
             && match casing {
-                _ if marked >= bare => true,
+                _ if quoted_or_declared >= bare => true,
                 Casing::OneCapital => true,
                 Casing::Lowercase => as_terminal * 8 <= bare,
-                _ => as_terminal <= of_bare[Casing::Lowercase as usize],
+                _ => as_terminal <= bare_casings[Casing::Lowercase as usize],
             }
     };
-    let near = NearNames::of(grammar);
+    let typos = TypoIndex::of(grammar);
     let finding = |id: TerminalId| {
         let name = grammar.name(id);
         let meant = matches!(form(id), TerminalForm::Bare | TerminalForm::Reference)
-            .then(|| near.find(name))?;
+            .then(|| typos.find(name))?;
         if form(id) == TerminalForm::Bare
             && meant.is_none()
-            && !Casing::of(name).is_some_and(is_cased_like_a_rule)
+            && !Casing::of(name).is_some_and(is_cased_like_a_nonterminal)
         {
             return None;
         }
@@ -91,13 +93,13 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
 }
 
 /// One slip leaves either the beginning or the end of a name as it was.
-struct NearNames<'g> {
+struct TypoIndex<'g> {
     grammar: &'g Grammar,
-    by_end: FxHashMap<(bool, [u8; 2]), Vec<NonterminalId>>,
+    by_affix: FxHashMap<(bool, [u8; 2]), Vec<NonterminalId>>,
 }
 
-impl<'g> NearNames<'g> {
-    fn ends(name: &str) -> Vec<(bool, [u8; 2])> {
+impl<'g> TypoIndex<'g> {
+    fn affixes(name: &str) -> Vec<(bool, [u8; 2])> {
         match name.as_bytes() {
             [a, b, .., y, z] => vec![
                 (true, [a, b].map(u8::to_ascii_lowercase)),
@@ -108,18 +110,18 @@ impl<'g> NearNames<'g> {
     }
 
     fn of(grammar: &'g Grammar) -> Self {
-        let mut by_end: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        let mut by_affix: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for id in grammar.nonterminals().filter(|&id| !grammar.nonterminal_record(id).is_new()) {
-            Self::ends(grammar.name(id))
+            Self::affixes(grammar.name(id))
                 .into_iter()
-                .for_each(|end| by_end.entry(end).or_default().push(id));
+                .for_each(|affix| by_affix.entry(affix).or_default().push(id));
         }
-        NearNames { grammar, by_end }
+        TypoIndex { grammar, by_affix }
     }
 
     fn find(&self, name: &str) -> Option<NonterminalId> {
         // Numbered names differ by design, and so do a rule `number` and its token `NUMBER`.
-        let is_slip = |other: &str| {
+        let is_typo = |other: &str| {
             other.len().abs_diff(name.len()) <= 1
                 && name.len() <= 100
                 && Casing::of(other) == Casing::of(name)
@@ -133,10 +135,11 @@ impl<'g> NearNames<'g> {
                     .eq(name.chars().filter(char::is_ascii_digit))
                 && (other.eq_ignore_ascii_case(name) || strsim::osa_distance(other, name) == 1)
         };
-        let candidates = Self::ends(name).into_iter().filter_map(|end| self.by_end.get(&end));
+        let candidates =
+            Self::affixes(name).into_iter().filter_map(|affix| self.by_affix.get(&affix));
         candidates
             .flat_map(|ids| ids.iter().take(NAMES_COMPARED))
             .copied()
-            .find(|&id| is_slip(self.grammar.name(id)))
+            .find(|&id| is_typo(self.grammar.name(id)))
     }
 }

@@ -12,23 +12,23 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
     let longest = number(argument)?.map(|length| length as u64);
     Ok(Arc::new(move |context| {
         let (found, reach) = ambiguity(&context.grammar, longest, &context.settings.progress)?;
-        Ok(Box::new(Search { grammar: context.grammar.clone(), found, reach }))
+        Ok(Box::new(AmbiguityReport { grammar: context.grammar.clone(), found, reach }))
     }))
 }
 
-struct Search {
+struct AmbiguityReport {
     grammar: Arc<Grammar>,
     found: Option<Ambiguity>,
     reach: Reach,
 }
 
-impl Report for Search {
+impl Report for AmbiguityReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         let Some(found) = &self.found else {
             let length = thousands(self.reach.length as usize);
             return vec![Block::Note(format!(
                 "No sentence up to length {length} has two trees. {}",
-                wording::end_of_search(self.reach)
+                wording::describe_search_end(self.reach)
             ))];
         };
         let verdict = format!(

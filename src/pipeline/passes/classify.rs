@@ -4,7 +4,7 @@ use crate::classes::{Clash, Classes, MOST_K, Membership, TopDown};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table};
-use crate::pipeline::lints::lr_conflicts::counts;
+use crate::pipeline::lints::lr_conflicts::conflict_counts;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{self, Block, Clipping, Report};
 use crate::util::text::{clipped, counted};
@@ -16,18 +16,18 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
         let precedence = construction
             .ok()
             .filter(|it| !it.precedence_table.is_empty())
-            .map(|it| on_precedence(&it));
+            .map(|it| precedence_summary(&it));
         Ok(Box::new(Classification { grammar: context.grammar.clone(), classes, precedence }))
     }))
 }
 
-fn on_precedence(construction: &Construction) -> String {
+fn precedence_summary(construction: &Construction) -> String {
     match Table::build(construction, Method::Lalr) {
         Ok(table) => {
             let left = if table.conflicts().is_empty() {
                 "none".to_owned()
             } else {
-                counts(table.conflicts().iter())
+                conflict_counts(table.conflicts().iter())
             };
             format!(
                 "In the LALR(1) table, the file's precedence settles {}, and leaves {left}.",
@@ -45,9 +45,9 @@ struct Classification {
 }
 
 /// The answer, and its reason.
-type Line = (&'static str, String);
+type Answer = (&'static str, String);
 
-fn open(limit: &LimitError) -> Line {
+fn undecided(limit: &LimitError) -> Answer {
     ("open", limit.to_string())
 }
 
@@ -55,7 +55,7 @@ fn rule(grammar: &Grammar, id: RuleId) -> String {
     clipped(&grammar.shown_rule(id), 50).into_owned()
 }
 
-fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Line {
+fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Answer {
     let shared: Vec<&str> =
         clash.lookahead.iter().take(k).map(|&next| grammar.shown_lookahead(next)).collect();
     (
@@ -69,7 +69,7 @@ fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Line {
     )
 }
 
-fn conflict(table: &Table, conflict: &Conflict) -> Line {
+fn conflict(table: &Table, conflict: &Conflict) -> Answer {
     let grammar = table.grammar();
     let reductions = table
         .rules_on(table.state(conflict.state), Some(conflict.lookahead))
@@ -81,12 +81,12 @@ fn conflict(table: &Table, conflict: &Conflict) -> Line {
 }
 
 impl Classification {
-    fn top_down(&self, k: usize) -> Line {
+    fn top_down(&self, k: usize) -> Answer {
         match &self.classes.top_down {
             TopDown::LeftRecursive(id) => {
                 ("no", format!("{} is left-recursive", self.grammar.shown(*id)))
             }
-            TopDown::Open(limit) => open(limit),
+            TopDown::Open(limit) => undecided(limit),
             TopDown::Searched(search) => {
                 match (search.k().filter(|&least| least <= k), search.clash_at(k)) {
                     (Some(least), _) => {
@@ -112,7 +112,7 @@ impl Report for Classification {
             let line = match membership {
                 Membership::Yes => ("yes", String::new()),
                 Membership::No(table, first) => conflict(table, first),
-                Membership::Open(limit) => open(limit),
+                Membership::Open(limit) => undecided(limit),
             };
             (method.class().to_owned(), line)
         });

@@ -2,7 +2,7 @@
 
 use crate::analysis::Usefulness;
 use crate::pipeline::pass::Action;
-use crate::pipeline::transformation::{Postcondition, explained};
+use crate::pipeline::transformation::{Postcondition, pass_without_argument};
 use crate::transform::{self, Journal, has_epsilon_only_at_start, is_cnf, unit_target};
 
 pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, String> {
@@ -13,12 +13,12 @@ pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, Strin
             after.rules().all(|rule| usefulness.is_usable(rule))
         },
     };
-    explained(transform::drop_useless_explained, postcondition)
+    pass_without_argument(transform::drop_useless_explained, postcondition)
 }
 
 pub(in crate::pipeline) fn drop_epsilon(_: Option<&str>) -> Result<Action, String> {
     let claim = "only a start symbol that no rule uses has an ε-rule";
-    explained(
+    pass_without_argument(
         transform::drop_epsilon_explained,
         Postcondition { claim, holds: |_, after| has_epsilon_only_at_start(after) },
     )
@@ -26,7 +26,7 @@ pub(in crate::pipeline) fn drop_epsilon(_: Option<&str>) -> Result<Action, Strin
 
 pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String> {
     let claim = "no right side is a single non-terminal";
-    explained(
+    pass_without_argument(
         transform::drop_units_explained,
         Postcondition {
             claim,
@@ -36,7 +36,7 @@ pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String>
 }
 
 pub(in crate::pipeline) fn cnf(_: Option<&str>) -> Result<Action, String> {
-    explained(
+    pass_without_argument(
         transform::cnf_explained,
         Postcondition { claim: "it is in Chomsky normal form", holds: |_, after| is_cnf(after) },
     )
@@ -54,5 +54,5 @@ pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
     let shrink = |before: &_, options: &_, journal: &mut Journal| {
         transform::shrink(before, options).inspect(|after| journal.record_changes(before, after))
     };
-    explained(shrink, postcondition)
+    pass_without_argument(shrink, postcondition)
 }

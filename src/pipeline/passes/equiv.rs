@@ -45,7 +45,7 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     let [this, other] =
         with_disjoint_sets([&context.grammar, &other.grammar], context.settings.max_size)?;
     let comparison = compare([&this, &other], Effort::Search, &context.settings.progress)?;
-    let report = Equivalence {
+    let report = EquivReport {
         this: this.into_owned(),
         other: other.into_owned(),
         other_name: name,
@@ -53,7 +53,7 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     };
     if report.comparison.is_empty() {
         let warning = Diagnostic::warning(Code::NotCompared, "nothing could be compared");
-        context.report(warning.with_help(wording::what_was_compared(&report.comparison)));
+        context.report(warning.with_help(wording::describe_comparison(&report.comparison)));
     }
     if let Some(difference) = report.difference() {
         context.report(Diagnostic::error(
@@ -64,14 +64,14 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     Ok(Box::new(report))
 }
 
-struct Equivalence {
+struct EquivReport {
     this: Grammar,
     other: Grammar,
     other_name: String,
     comparison: Comparison,
 }
 
-impl Equivalence {
+impl EquivReport {
     fn grammar(&self, side: Side) -> &Grammar {
         if side == Side::First { &self.this } else { &self.other }
     }
@@ -88,7 +88,7 @@ impl Equivalence {
     }
 }
 
-impl Report for Equivalence {
+impl Report for EquivReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         vec![Block::Note(match self.difference() {
             Some(difference) => format!("The languages differ: {difference}."),
@@ -98,7 +98,7 @@ impl Report for Equivalence {
             None => format!(
                 "No difference from {} was found. {}",
                 self.other_name,
-                wording::what_was_compared(&self.comparison)
+                wording::describe_comparison(&self.comparison)
             ),
         })]
     }

@@ -1,5 +1,5 @@
 use crate::pipeline::pass::Action;
-use crate::pipeline::transformation::{Postcondition, explained};
+use crate::pipeline::transformation::{Postcondition, pass_without_argument};
 use crate::transform::{factor_explained, unfactored};
 
 const FACTORED: Postcondition = Postcondition {
@@ -8,5 +8,5 @@ const FACTORED: Postcondition = Postcondition {
 };
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
-    explained(factor_explained, FACTORED)
+    pass_without_argument(factor_explained, FACTORED)
 }

@@ -52,7 +52,7 @@ fn run(context: &mut Context) -> PassResult {
             context.report(finding);
         }
     }
-    Ok(Box::new(Counts(counts)))
+    Ok(Box::new(LintReport(counts)))
 }
 
 fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
@@ -60,9 +60,9 @@ fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
         reached(&uses_graph(grammar, |_| true), grammar.entries().map(|id| id.index()));
     let start = grammar.mention(grammar.start());
     // The groups and repeats of a lost rule are not worth a finding each.
-    let mut told = rustc_hash::FxHashSet::default();
-    let lost = grammar.in_source_order().into_iter().filter(|id| !is_reached[id.index()]);
-    lost.filter(|&id| told.insert(grammar.nonterminal_record(id).family))
+    let mut reported_families = rustc_hash::FxHashSet::default();
+    let unreached = grammar.in_source_order().into_iter().filter(|id| !is_reached[id.index()]);
+    unreached.filter(|&id| reported_families.insert(grammar.nonterminal_record(id).family))
         .map(|id| {
             Diagnostic::warning(Code::Lint(Lint::Unreachable), format!("{} cannot be reached from the start symbol {start}", grammar.mention(id)))
                 .at(grammar.origin(id), "no derivation uses it")
@@ -91,9 +91,9 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
 }
 
 /// The findings of each lint that was checked.
-struct Counts(Vec<(Lint, usize)>);
+struct LintReport(Vec<(Lint, usize)>);
 
-impl Report for Counts {
+impl Report for LintReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         let found = self.0.iter().filter(|(_, count)| *count > 0);
         let parts: Vec<String> =

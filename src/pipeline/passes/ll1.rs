@@ -7,7 +7,7 @@ use crate::diagnostic::Lint;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::language::approach::Prefix;
 use crate::pipeline::context::{Context, LintLevel};
-use crate::pipeline::lints::conflicts::{Conflicts, by_rules, real_choices};
+use crate::pipeline::lints::conflicts::{ConflictExplainer, first_follow_examples, group_by_rules};
 use crate::pipeline::lints::recursion::left_recursion;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Matrix, MatrixEntry, MatrixRow, Report};
@@ -31,13 +31,13 @@ pub(super) struct TableReport {
 
 impl TableReport {
     /// Reports the conflicts as it goes.
-    pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_search: bool) -> Self {
+    pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_to_ll1: bool) -> Self {
         let grammar = context.grammar.clone();
         let order = grammar.in_source_order();
         let mut cells = FxHashMap::default();
         if table.conflict_count() > 0 {
-            let mut conflicts = Conflicts::new(&grammar, &table, context.is_as_written());
-            conflicts.is_after_search = is_after_search;
+            let mut conflicts = ConflictExplainer::new(&grammar, &table, context.is_as_written());
+            conflicts.is_after_to_ll1 = is_after_to_ll1;
             let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
             for &id in &order {
                 for competing in conflicts.competing_rules(id) {
@@ -111,7 +111,7 @@ impl TableReport {
             }
         };
         let mut entries: Vec<MatrixEntry> =
-            by_rules(self.table.row(id)).into_iter().map(entry).collect();
+            group_by_rules(self.table.row(id)).into_iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.columns[0]);
         MatrixRow {
             name: self.grammar.shown(id).into(),
@@ -131,7 +131,7 @@ impl TableReport {
             choice: Option<Vec<&'a str>>,
         }
         let grammar = &*self.grammar;
-        let choices = Arc::new(real_choices(grammar, &self.table));
+        let choices = Arc::new(first_follow_examples(grammar, &self.table));
         Array(self.table.conflicting_cells().map(move |cell| {
             let terminal = grammar.lookahead_key(cell.lookahead);
             let spelled = |prefix: &Prefix| match prefix {

@@ -11,34 +11,34 @@ use crate::util::json::Object;
 use crate::util::text::{clipped, counted, listed};
 
 /// Of a larger grammar, only the non-terminals that need more than one terminal are listed.
-const MOST_LISTED: usize = 40;
+const MAX_LISTED: usize = 40;
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
-    let most = number(argument)?.unwrap_or(MOST_K);
-    if !(1..=MAX_LOOKAHEAD).contains(&most) {
+    let max_k = number(argument)?.unwrap_or(MOST_K);
+    if !(1..=MAX_LOOKAHEAD).contains(&max_k) {
         return Err(format!("takes a number from 1 to {MAX_LOOKAHEAD}"));
     }
     Ok(Arc::new(move |context| {
         let search = StrongLl::search(
             useful(&context.grammar),
-            most,
+            max_k,
             Extent::EachNonterminal,
             &context.settings.progress,
         )?;
         let mut order = context.grammar.in_source_order();
         order.retain(|id| search.needs[id.index()] != Need::Useless);
-        Ok(Box::new(Lookaheads { search, order, most }))
+        Ok(Box::new(LlkReport { search, order, max_k }))
     }))
 }
 
-struct Lookaheads {
+struct LlkReport {
     search: StrongLl,
     /// The useful non-terminals.
     order: Vec<NonterminalId>,
-    most: usize,
+    max_k: usize,
 }
 
-impl Lookaheads {
+impl LlkReport {
     fn row(&self, id: NonterminalId) -> Vec<String> {
         let grammar = &self.search.grammar;
         let (k, clash) = match &self.search.needs[id.index()] {
@@ -69,15 +69,15 @@ impl Lookaheads {
 
     fn verdict(&self) -> String {
         let (search, searched) = (&self.search, self.search.searched_k());
-        let with = |fits: fn(&Need) -> bool| -> Vec<String> {
+        let names_where = |fits: fn(&Need) -> bool| -> Vec<String> {
             self.order
                 .iter()
                 .filter(|id| fits(&search.needs[id.index()]))
                 .map(|&id| search.grammar.mention(id))
                 .collect()
         };
-        let recursive = with(|need| *need == Need::LeftRecursive);
-        let hopeless = with(|need| matches!(need, Need::More(clash) if clash.is_final()));
+        let recursive = names_where(|need| *need == Need::LeftRecursive);
+        let undecidable = names_where(|need| matches!(need, Need::More(clash) if clash.is_final()));
         match search.k() {
             Some(1) => "The grammar is LL(1).".to_owned(),
             Some(k) => format!("The grammar is strong LL({k}), and no smaller k does."),
@@ -85,12 +85,12 @@ impl Lookaheads {
                 "The grammar is not LL(k) for any k, by the left recursion of {}.",
                 listed(recursive.into_iter(), 5)
             ),
-            None if !hopeless.is_empty() => format!(
+            None if !undecidable.is_empty() => format!(
                 "The grammar is not strong LL(k) for any k: rules of {} agree up to the end of input.",
-                listed(hopeless.into_iter(), 5)
+                listed(undecidable.into_iter(), 5)
             ),
-            None if search.clash_at(self.most).is_some() => {
-                format!("The grammar is not strong LL(k) for any k up to {}.", self.most)
+            None if search.clash_at(self.max_k).is_some() => {
+                format!("The grammar is not strong LL(k) for any k up to {}.", self.max_k)
             }
             None => format!(
                 "The grammar is not strong LL(k) for any k up to {searched}. There the budget ran out."
@@ -99,10 +99,10 @@ impl Lookaheads {
     }
 }
 
-impl Report for Lookaheads {
+impl Report for LlkReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         let is_listed = |&&id: &&NonterminalId| {
-            self.order.len() <= MOST_LISTED || self.search.k_of(id) != Some(1)
+            self.order.len() <= MAX_LISTED || self.search.k_of(id) != Some(1)
         };
         let rows: Vec<_> = self.order.iter().filter(is_listed).map(|&id| self.row(id)).collect();
         let (others, useless) =

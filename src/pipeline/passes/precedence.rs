@@ -4,7 +4,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Sentence};
 use crate::lr::{Causes, ReferenceParser};
 use crate::pipeline::context::Context;
-use crate::pipeline::lints::lr_conflicts::finding;
+use crate::pipeline::lints::lr_conflicts::conflict_diagnostic;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::{Postcondition, TransformationReport};
@@ -12,7 +12,7 @@ use crate::pipeline::wording;
 use crate::transform::{layered_as_parsed, layered_by_order};
 use crate::util::json::Array;
 
-const COPIED: Postcondition = Postcondition {
+const KEEPS_START_NAME: Postcondition = Postcondition {
     claim: "the start symbol keeps its name",
     holds: |before, after| before.name(before.start()) == after.name(after.start()),
 };
@@ -26,11 +26,11 @@ fn run(context: &mut Context) -> PassResult {
         (context.grammar.clone(), context.document, context.settings);
     let precedence = &document.precedence;
     let done = |transformation, lost| {
-        Ok(Box::new(Layered { transformation, before: before.clone(), lost }) as _)
+        Ok(Box::new(PrecedenceReport { transformation, before: before.clone(), lost }) as _)
     };
     if before.history.is_layered {
         let unchanged = context.transform(|grammar, _, _| Ok(grammar.clone()))?;
-        return done(context.adopt(unchanged, &COPIED)?, None);
+        return done(context.adopt(unchanged, &KEEPS_START_NAME)?, None);
     }
     if let Some(origin) =
         precedence.origin.filter(|_| !precedence.holds_for(&before, document.grammar()))
@@ -45,10 +45,10 @@ fn run(context: &mut Context) -> PassResult {
         let transformed = context.transform(|grammar, options, journal| {
             Ok(layered_by_order(grammar, precedence, options, journal)?)
         })?;
-        return done(context.adopt(transformed, &COPIED)?, None);
+        return done(context.adopt(transformed, &KEEPS_START_NAME)?, None);
     }
     let reference = ReferenceParser::of(&before, &context.lr_settings(), &settings.progress)?;
-    warn_of_defaults(context, &reference);
+    warn_about_unresolved_conflicts(context, &reference);
     let transformed = context.transform(|grammar, options, journal| {
         Ok(layered_as_parsed(grammar, &reference, options, journal)?)
     })?;
@@ -61,15 +61,20 @@ fn run(context: &mut Context) -> PassResult {
         let help = "the rules derive it, but the parser that Bison builds from them rejects it";
         context.report(Diagnostic::note(Code::LostSentence, message).with_help(help));
     }
-    let verify = |context: &mut Context, after: &Grammar| context.verify_against(&reference, after);
-    done(context.adopt_if(verify, transformed, &COPIED)?, lost)
+    let verify = |context: &mut Context, after: &Grammar| {
+        context.verify_against_lr_parser(&reference, after)
+    };
+    done(context.adopt_with_verifier(verify, transformed, &KEEPS_START_NAME)?, lost)
 }
 
-fn warn_of_defaults(context: &mut Context, ReferenceParser { table, .. }: &ReferenceParser) {
+fn warn_about_unresolved_conflicts(
+    context: &mut Context,
+    ReferenceParser { table, .. }: &ReferenceParser,
+) {
     let causes = Causes::of(table);
     for cause in &causes.all {
         let ambiguity = causes.ambiguities.get(&cause.shown);
-        let mut warning = finding(table, cause, ambiguity, context.document.tool());
+        let mut warning = conflict_diagnostic(table, cause, ambiguity, context.document.tool());
         let shifts = table.conflicts()[cause.shown].shifts;
         warning.extend_message(if shifts {
             "; the result shifts, as Yacc does"
@@ -80,13 +85,13 @@ fn warn_of_defaults(context: &mut Context, ReferenceParser { table, .. }: &Refer
     }
 }
 
-struct Layered {
+struct PrecedenceReport {
     transformation: TransformationReport,
     before: Arc<Grammar>,
     lost: Option<Sentence>,
 }
 
-impl Report for Layered {
+impl Report for PrecedenceReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         self.transformation.blocks()
     }

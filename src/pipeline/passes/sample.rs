@@ -15,17 +15,17 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
     Ok(Arc::new(move |context| {
         let (sentences, reach) =
             shortest_sentences(&context.grammar, count, &context.settings.progress);
-        Ok(Box::new(Sample { grammar: context.grammar.clone(), sentences, reach }))
+        Ok(Box::new(SampleReport { grammar: context.grammar.clone(), sentences, reach }))
     }))
 }
 
-struct Sample {
+struct SampleReport {
     grammar: Arc<Grammar>,
     sentences: Vec<Sentence>,
     reach: Reach,
 }
 
-impl Report for Sample {
+impl Report for SampleReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         let found = counted(self.sentences.len(), "sentence");
         let shortfall = match self.reach.ended_by {

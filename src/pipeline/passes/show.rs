@@ -6,12 +6,12 @@ use crate::pipeline::report::{Block, Report};
 use crate::util::json::Object;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
-    Ok(Arc::new(|context| Ok(Box::new(Shown(context.grammar.clone())))))
+    Ok(Arc::new(|context| Ok(Box::new(ShowReport(context.grammar.clone())))))
 }
 
-struct Shown(Arc<Grammar>);
+struct ShowReport(Arc<Grammar>);
 
-impl Report for Shown {
+impl Report for ShowReport {
     fn blocks(&self) -> Vec<Block<'_>> {
         vec![Block::Grammar { grammar: &self.0, before: None }]
     }

@@ -44,7 +44,7 @@ fn run(context: &mut Context) -> PassResult {
     } else if after != before {
         note_ambiguity(context, &before, is_ambiguous);
     }
-    Ok(Box::new(Search { transformation, table, is_ll1: conflicts == 0 }))
+    Ok(Box::new(ToLl1Report { transformation, table, is_ll1: conflicts == 0 }))
 }
 
 fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
@@ -59,13 +59,13 @@ fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
     }
 }
 
-struct Search {
+struct ToLl1Report {
     transformation: TransformationReport,
     table: TableReport,
     is_ll1: bool,
 }
 
-impl Report for Search {
+impl Report for ToLl1Report {
     fn blocks(&self) -> Vec<Block<'_>> {
         let mut blocks = self.transformation.blocks();
         blocks.push(Block::Note(self.table.verdict()));

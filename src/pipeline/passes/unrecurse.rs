@@ -27,7 +27,7 @@ pub(super) const NO_LEFT_RECURSION: Postcondition = Postcondition {
     holds: |_, after| !is_left_recursive(after),
 };
 
-const FOR_ANTLR: Postcondition = Postcondition {
+const ONLY_RECURSION_THAT_ANTLR_ACCEPTS: Postcondition = Postcondition {
     claim: "only the left recursion that ANTLR takes is left",
     holds: |_, after| {
         let nullable = Nullable::of(after);
@@ -42,7 +42,7 @@ pub(super) fn is_left_recursive(grammar: &Grammar) -> bool {
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let asked = choose(argument, &METHODS)?;
     Ok(Arc::new(move |context| {
-        warn_of_dead_ends(context);
+        warn_about_unproductive_recursion(context);
         match (asked, context.style) {
             (Some(method), _) => run(context, method),
             (None, Style::Course) => ordered_or_auto(
@@ -66,10 +66,10 @@ fn attempt(context: &Context, method: Method, max_size: usize) -> Result<Transfo
 }
 
 fn run(context: &mut Context, method: Method) -> PassResult {
-    conclude(context, method, attempt(context, method, context.settings.max_size))
+    adopt_result(context, method, attempt(context, method, context.settings.max_size))
 }
 
-fn conclude(
+fn adopt_result(
     context: &mut Context,
     method: Method,
     result: Result<Transformed, Error>,
@@ -86,25 +86,28 @@ fn conclude(
     transformed.grammar.history.is_antlr_form &=
         before.history.is_layered || document.precedence.holds_for(&before, document.grammar());
     let is_indirect = method == Method::Indirect;
-    let mut report =
-        context.adopt(transformed, if is_indirect { &FOR_ANTLR } else { &NO_LEFT_RECURSION })?;
+    let mut report = context.adopt(
+        transformed,
+        if is_indirect { &ONLY_RECURSION_THAT_ANTLR_ACCEPTS } else { &NO_LEFT_RECURSION },
+    )?;
     if is_indirect && !before.history.is_layered {
-        note_new_orders(context, &before);
+        note_operator_order(context, &before);
     }
     report.method = Some(name_of(method, &METHODS));
     Ok(Box::new(report))
 }
 
 /// For each rule that has got operators whose order matters.
-fn note_new_orders(context: &mut Context, before: &Grammar) {
+fn note_operator_order(context: &mut Context, before: &Grammar) {
     const SHOWN: usize = 30;
     let after = context.grammar.clone();
     for id in changes(before, &after).into_iter().filter_map(|change| change.new) {
-        let is_open = |end: Option<&Symbol>| end == Some(&id.into());
-        let rules =
-            after.rules_of(id).filter(|rule| is_open(rule.rhs.first()) || is_open(rule.rhs.last()));
-        if rules.clone().any(|rule| is_open(rule.rhs.first()))
-            && rules.clone().any(|rule| is_open(rule.rhs.last()))
+        let is_operand = |end: Option<&Symbol>| end == Some(&id.into());
+        let rules = after
+            .rules_of(id)
+            .filter(|rule| is_operand(rule.rhs.first()) || is_operand(rule.rhs.last()));
+        if rules.clone().any(|rule| is_operand(rule.rhs.first()))
+            && rules.clone().any(|rule| is_operand(rule.rhs.last()))
         {
             let shown = |&symbol: &Symbol| match symbol {
                 Symbol::Nonterminal(id) if after.nonterminal_record(id).is_new() => "…",
@@ -136,13 +139,13 @@ fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> Pass
             "the `ordered` method grows the grammar past {} symbols",
             thousands(limit)
         )),
-        result => return conclude(context, Method::Ordered, result),
+        result => return adopt_result(context, Method::Ordered, result),
     };
     context.report(note);
     run(context, Method::Auto)
 }
 
-fn warn_of_dead_ends(context: &mut Context) {
+fn warn_about_unproductive_recursion(context: &mut Context) {
     let grammar = context.grammar.clone();
     let is_productive = productive(&grammar);
     if !is_productive.contains(&false) {

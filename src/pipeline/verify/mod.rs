@@ -15,7 +15,8 @@ use crate::util::text::counted;
 /// The budget for the random trees that are undone.
 const TREE_STEPS: usize = 500_000;
 
-pub(super) const BUG: &str = "this is a bug in cfgpipe; please report it with the grammar";
+pub(super) const REPORT_BUG_HELP: &str =
+    "this is a bug in cfgpipe; please report it with the grammar";
 
 #[derive(serde::Serialize)]
 pub(super) struct Verification {
@@ -42,14 +43,14 @@ impl Context<'_> {
                 wording::sentence(grammar, sentence)
             );
             let error = Diagnostic::error(Code::Differs, message);
-            return Err(if self.is_built_in { error.with_help(BUG) } else { error });
+            return Err(if self.is_built_in { error.with_help(REPORT_BUG_HELP) } else { error });
         }
         // Parsing again, as for a pass of one's own, would show nothing more.
-        let is_undone = after.stages().count() > before.stages().count()
+        let can_undo_trees = after.stages().count() > before.stages().count()
             && after.stages().next().is_some_and(|stage| stage.recipes.is_some());
-        let samples = if is_undone { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
-        let trees = self.undone(after, &samples)?.len();
-        let mut help = wording::what_was_compared(&comparison);
+        let samples = if can_undo_trees { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
+        let trees = self.undo_samples(after, &samples)?.len();
+        let mut help = wording::describe_comparison(&comparison);
         if trees > 0 {
             help += &format!(
                 " Undone: {}, each to a tree of the grammar before.",
@@ -88,14 +89,14 @@ impl Context<'_> {
     }
 
     /// Each sample in the rules of the grammar before, but for those that pass a limit.
-    fn undone(&self, after: &Grammar, samples: &[Sample]) -> Result<Vec<Sample>, Diagnostic> {
+    fn undo_samples(&self, after: &Grammar, samples: &[Sample]) -> Result<Vec<Sample>, Diagnostic> {
         let before = &*self.grammar;
-        let (mut undo, words) = (Undo::of(after).back_to(before), translation(after, before));
+        let (mut undo, to_before) = (Undo::of(after).back_to(before), translation(after, before));
         let mut undone = Vec::new();
         for sample in samples {
             let checked = |rules: Derivation| {
                 let sentence = sentence_of(before, &rules)?;
-                let given = sample.sentence.iter().map(|id| words[id.index()]);
+                let given = sample.sentence.iter().map(|id| to_before[id.index()]);
                 sentence.iter().copied().map(Some).eq(given).then_some(Sample { sentence, rules })
             };
             let tree = undo.tree(&sample.rules);
@@ -103,7 +104,7 @@ impl Context<'_> {
                 undone.push(tree.ok().and_then(checked).ok_or_else(|| {
                     let sentence = wording::sentence(after, &sample.sentence);
                     let message = format!("`{}` cannot undo its tree of {sentence}", self.pass);
-                    Diagnostic::error(Code::Differs, message).with_help(BUG)
+                    Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
                 })?);
             }
         }

@@ -1,6 +1,6 @@
 //! `--verify` for `precedence`, whose result must accept and group as the LR parser does.
 
-use super::{BUG, TREE_STEPS, Verification};
+use super::{REPORT_BUG_HELP, TREE_STEPS, Verification};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Word, translation};
 use crate::language::cover::Samples;
@@ -13,11 +13,11 @@ use crate::pipeline::wording;
 use crate::util::text::{counted, thousands};
 
 const SHORTEST_SENTENCES: usize = 2_000;
-const STEPS_FOR_A_SYMBOL: usize = 2_000;
-const MOST_STEPS: usize = 20_000_000;
+const STEPS_PER_SYMBOL: usize = 2_000;
+const MAX_STEPS: usize = 20_000_000;
 
 impl Context<'_> {
-    pub(in crate::pipeline) fn verify_against(
+    pub(in crate::pipeline) fn verify_against_lr_parser(
         &mut self,
         reference: &ReferenceParser,
         after: &Grammar,
@@ -28,10 +28,11 @@ impl Context<'_> {
                 "`precedence` {how} {}, unlike the LR parser",
                 wording::sentence(&before, sentence)
             );
-            Diagnostic::error(Code::Differs, message).with_help(BUG)
+            Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
         };
-        let (ours, theirs) = (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
-        let trees = self.undone(after, &ours.all)?;
+        let (after_samples, before_samples) =
+            (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
+        let trees = self.undo_samples(after, &after_samples.all)?;
         if let Some(tree) =
             trees.iter().find(|it| reference.tree(&it.sentence).as_ref() != Some(&it.rules))
         {
@@ -45,8 +46,8 @@ impl Context<'_> {
             &self.settings.progress,
         );
         let (mut parser, words, mut parsed) = (Earley::new(after)?, translation(&before, after), 0);
-        let budget = (STEPS_FOR_A_SYMBOL * after.size()).clamp(100_000, MOST_STEPS);
-        for sentence in theirs.all.iter().map(|sample| &sample.sentence).chain(&shortest) {
+        let budget = (STEPS_PER_SYMBOL * after.size()).clamp(100_000, MAX_STEPS);
+        for sentence in before_samples.all.iter().map(|sample| &sample.sentence).chain(&shortest) {
             if parser.steps() > budget {
                 break;
             }
@@ -61,21 +62,21 @@ impl Context<'_> {
         let help = format!(
             "Compared: its {} that use {} of its {}, and the verdict and number of trees for {} of the grammar before. This is a search, not a proof.",
             counted(trees.len(), "random tree"),
-            thousands(ours.covered_rules),
-            counted(ours.usable_rules, "usable rule"),
+            thousands(after_samples.covered_rules),
+            counted(after_samples.usable_rules, "usable rule"),
             counted(parsed, "sentence"),
         );
         let message = "verified `precedence`: no difference from the LR parser was found";
         self.report(Diagnostic::note(Code::Verified, message).with_help(help));
-        let sentences = parsed - parsed.min(theirs.all.len());
+        let sentences = parsed - parsed.min(before_samples.all.len());
         let unparsed = shortest.get(sentences).map(|next| next.len().saturating_sub(1) as u64);
         Ok(Verification {
             searched_length: unparsed.unwrap_or(reach.length),
             ended_by: unparsed.map_or(reach.ended_by, |_| End::Budget),
             sentences,
             random_sentences: parsed - sentences,
-            covered_rules: ours.covered_rules,
-            usable_rules: ours.usable_rules,
+            covered_rules: after_samples.covered_rules,
+            usable_rules: after_samples.usable_rules,
             is_unchanged: before.as_ref() == after,
             trees: trees.len(),
         })

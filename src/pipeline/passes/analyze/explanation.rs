@@ -46,7 +46,7 @@ impl Explanation {
                 let because = if rule.rhs.is_empty() {
                     "its right side is empty".to_owned()
                 } else {
-                    can_vanish(grammar, rule.rhs)
+                    nullable_clause(grammar, rule.rhs)
                 };
                 Row::new(
                     grammar,
@@ -94,7 +94,7 @@ impl Explanation {
     }
 }
 
-fn can_vanish(grammar: &Grammar, symbols: &[Symbol]) -> String {
+fn nullable_clause(grammar: &Grammar, symbols: &[Symbol]) -> String {
     format!(
         "{} can vanish",
         listed(symbols.iter().map(|&symbol| grammar.shown(symbol).to_owned()), 4)
@@ -104,14 +104,14 @@ fn can_vanish(grammar: &Grammar, symbols: &[Symbol]) -> String {
 fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row {
     let (owner, shown) = (grammar.shown(set), grammar.shown_lookahead(member));
     // A clause for the symbols that are passed over, and one for where the member comes from.
-    let passing = |symbols: &[Symbol]| {
+    let skipped_clause = |symbols: &[Symbol]| {
         if symbols.is_empty() {
             String::new()
         } else {
-            format!(" (as {})", can_vanish(grammar, symbols))
+            format!(" (as {})", nullable_clause(grammar, symbols))
         }
     };
-    let source = |symbol: Symbol| {
+    let first_set_clause = |symbol: Symbol| {
         if symbol.terminal().map(Lookahead::Terminal) == Some(member) {
             String::new()
         } else {
@@ -128,8 +128,8 @@ fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row
                 format!(
                     "it begins with {}{}{}",
                     grammar.shown(corner),
-                    passing(&rhs[..link.position]),
-                    source(corner)
+                    skipped_clause(&rhs[..link.position]),
+                    first_set_clause(corner)
                 ),
             )
         }
@@ -140,8 +140,8 @@ fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row
                 format!(
                     "{} follows {owner}{}{}",
                     grammar.shown(rhs[next]),
-                    passing(&rhs[link.position + 1..next]),
-                    source(rhs[next])
+                    skipped_clause(&rhs[link.position + 1..next]),
+                    first_set_clause(rhs[next])
                 ),
             )
         }
@@ -151,7 +151,7 @@ fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row
                 Some(link.rule),
                 format!(
                     "it ends with {owner}{}, and {shown} ∈ FOLLOW({})",
-                    passing(&rule.rhs[link.position + 1..]),
+                    skipped_clause(&rule.rhs[link.position + 1..]),
                     grammar.shown(rule.lhs)
                 ),
             )

@@ -5,25 +5,25 @@ use crate::grammar::{Grammar, Lookahead, Symbol};
 use crate::limits::{MAX_DRAWN_OF_A_KIND, MAX_EXPLAINED};
 use crate::lr::items::{ClosureBuilder, ItemId};
 use crate::lr::{Action, Method, Table, Verdict, bits};
-use crate::pipeline::lints::lr_conflicts::{counts, dotted};
+use crate::pipeline::lints::lr_conflicts::{conflict_counts, dotted_sentence};
 use crate::pipeline::report::{
     self, Automaton, Block, Clipping, ItemSet, Matrix, MatrixEntry, MatrixRow, Tree,
 };
 use crate::util::text::{counted, thousands};
 
 /// Past so many states, only `--explain` shows them.
-const MOST_STATES: usize = 100;
+const MAX_SHOWN_STATES: usize = 100;
 
-pub(super) fn of(report: &LrReport, is_browsed: bool) -> Vec<Block<'_>> {
+pub(super) fn of(report: &LrReport, is_for_html: bool) -> Vec<Block<'_>> {
     let (table, grammar) = (&report.table, report.table.grammar());
-    let is_whole = report.explains || table.state_count() <= MOST_STATES;
+    let shows_everything = report.explains || table.state_count() <= MAX_SHOWN_STATES;
     let mut blocks = Vec::new();
-    if is_whole || is_browsed {
-        let start = added_start(grammar);
-        let state = Box::new(move |number| item_set(table, number, &start, is_whole));
+    if shows_everything || is_for_html {
+        let start = augmented_start_name(grammar);
+        let state = Box::new(move |number| item_set(table, number, &start, shows_everything));
         blocks.push(Block::Automaton(Automaton { state_count: table.state_count(), state }));
     }
-    if is_whole {
+    if shows_everything {
         let rules = grammar
             .rules()
             .map(|rule| format!("({}) {}", rule.id.index() + 1, grammar.shown_rule(rule.id)));
@@ -33,17 +33,17 @@ pub(super) fn of(report: &LrReport, is_browsed: bool) -> Vec<Block<'_>> {
         explain(report, &mut blocks);
     }
     blocks.push(Block::Note(verdict(report)));
-    if !is_whole {
-        let missing = if is_browsed { "the closures" } else { "the item sets" };
+    if !shows_everything {
+        let missing = if is_for_html { "the closures" } else { "the item sets" };
         blocks.push(Block::Note(format!(
-            "Past {MOST_STATES} states, only `--explain` shows {missing} and the table."
+            "Past {MAX_SHOWN_STATES} states, only `--explain` shows {missing} and the table."
         )));
     }
     blocks
 }
 
 /// `S'`, with as many primes as make it new.
-fn added_start(grammar: &Grammar) -> String {
+fn augmented_start_name(grammar: &Grammar) -> String {
     let is_new = |name: &String| grammar.symbols().all(|symbol| grammar.shown(symbol) != name);
     let mut name = format!("{}'", grammar.shown(grammar.start()));
     while !is_new(&name) {
@@ -183,7 +183,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
     {
         blocks.push(Block::Note(format!(
             "The two trees of {}:",
-            dotted(grammar, &ambiguity.example)
+            dotted_sentence(grammar, &ambiguity.example)
         )));
         blocks.extend(
             ambiguity.derivations().map(|derivation| Block::Tree(Tree::of(grammar, derivation))),
@@ -193,16 +193,19 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
 
 fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
     let (class, states) = (table.method().class(), counted(table.state_count(), "state"));
-    let settled = counted(table.resolved_count(), "conflict");
+    let resolved = counted(table.resolved_count(), "conflict");
     let mut words = match (table.conflicts(), table.resolved_count()) {
         ([], 0) => return format!("The grammar is {class}: {states}, and no conflict."),
         ([], _) => {
             return format!(
-                "The {class} table has {states}. Precedence settles {settled}, and none is left."
+                "The {class} table has {states}. Precedence settles {resolved}, and none is left."
             );
         }
         (conflicts, _) => {
-            format!("The grammar is not {class}: {states}, with {}", counts(conflicts.iter()))
+            format!(
+                "The grammar is not {class}: {states}, with {}",
+                conflict_counts(conflicts.iter())
+            )
         }
     };
     words += &if *are_expected {

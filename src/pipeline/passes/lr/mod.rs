@@ -10,7 +10,7 @@ use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::lr::{Cause, Causes, Method, Table};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
-use crate::pipeline::lints::lr_conflicts::finding;
+use crate::pipeline::lints::lr_conflicts::conflict_diagnostic;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::util::text::{counted, thousands};
@@ -44,7 +44,7 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     let tool = context.document.tool();
     let report = |cause: &Cause| {
         (!are_expected).then(|| {
-            context.report(finding(&table, cause, causes.ambiguities.get(&cause.shown), tool))
+            context.report(conflict_diagnostic(&table, cause, causes.ambiguities.get(&cause.shown), tool))
         })?
     };
     let diagnostics = causes.all.iter().map(report).collect();

@@ -4,7 +4,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::parse::{Node, Tree};
 
 /// A longer sentence is no line.
-const MOST_WORDS: usize = 100;
+const MAX_WORDS: usize = 100;
 
 /// A phrase gets brackets if it has several parts, and is not already between two words of its own.
 /// `None` if none does.
@@ -12,7 +12,7 @@ pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<Strin
     let terminals =
         |&rule: &RuleId| grammar.rule(rule).rhs.iter().filter(|it| it.terminal().is_some()).count();
     let length =
-        Some(derivation.iter().map(terminals).sum()).filter(|&it: &usize| it <= MOST_WORDS)?;
+        Some(derivation.iter().map(terminals).sum()).filter(|&it: &usize| it <= MAX_WORDS)?;
     let tree = Tree::of(grammar, derivation);
     let is_helper = |node: Node| {
         node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new())

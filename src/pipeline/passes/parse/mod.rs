@@ -43,14 +43,14 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
     }
     // An LR table has its own copy of the rules, to which the trace refers.
-    let (mut parser, traced) = match asked {
+    let (mut parser, trace_grammar) = match asked {
         None => (Engine::exact(&grammar)?, grammar.clone()),
         Some(Method::Earley) => (Engine::new(&grammar, None)?, grammar.clone()),
-        Some(Method::Table) => (top_down(context, &grammar)?, grammar.clone()),
+        Some(Method::Table) => (ll1_engine(context, &grammar)?, grammar.clone()),
         Some(Method::Lr) => {
             let table = lr_table(context)?;
-            let traced = table.augmented().grammar.clone();
-            (Engine::new(&grammar, Some(Box::new(table)))?, traced)
+            let trace_grammar = table.augmented().grammar.clone();
+            (Engine::new(&grammar, Some(Box::new(table)))?, trace_grammar)
         }
     };
     let lexicon = Lexicon::of(&grammar);
@@ -62,8 +62,8 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         };
         let id = context.sources.add(source.clone());
         match decoding_diagnostic(source, id) {
-            Some(flaw) if flaw.is_error() => return Err(flaw),
-            flaw => context.diagnostics.extend(flaw),
+            Some(problem) if problem.is_error() => return Err(problem),
+            problem => context.diagnostics.extend(problem),
         }
         let lines: Vec<Range<usize>> = if is_detailed {
             std::iter::once(0..source.text().len()).collect()
@@ -86,23 +86,24 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
                 .collect();
             let is_drawn = is_detailed && parse.mismatches.is_empty();
             let original = is_drawn.then(|| undo.tree(&parse.derivation)).and_then(|tree| {
-                tree.map_err(|failure| context.report(not_undone(failure).at(span, ""))).ok()
+                tree.map_err(|failure| context.report(undo_failure_warning(failure).at(span, "")))
+                    .ok()
             });
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed, original });
         }
     }
     let method = asked.unwrap_or(if parser.has_table() { Method::Table } else { Method::Earley });
     Ok(Box::new(ParseReport {
-        traced,
+        trace_grammar,
         original: context.document.grammar.clone(),
         grammar: grammar.clone(),
         method,
-        is_method_chosen: asked.is_none(),
+        is_method_automatic: asked.is_none(),
         verdicts,
     }))
 }
 
-fn not_undone(failure: Failure) -> Diagnostic {
+fn undo_failure_warning(failure: Failure) -> Diagnostic {
     let message = "the tree cannot be shown in the rules as written";
     match failure {
         Failure::Limit(limit) => Diagnostic::warning(Code::Limit, format!("{message}: {limit}")),
@@ -113,7 +114,7 @@ fn not_undone(failure: Failure) -> Diagnostic {
     }
 }
 
-fn top_down<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
+fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     if let Some(group) = recursion.groups().next() {

@@ -15,12 +15,12 @@ use crate::util::text::{backticked, clipped, counted, printable};
 pub(super) struct ParseReport {
     pub grammar: Arc<Grammar>,
     /// The one whose rules and symbols a trace has.
-    pub traced: Arc<Grammar>,
+    pub trace_grammar: Arc<Grammar>,
     /// The grammar as it was read.
     pub original: Arc<Grammar>,
     pub method: Method,
     /// By us, not by the user.
-    pub is_method_chosen: bool,
+    pub is_method_automatic: bool,
     pub verdicts: Vec<Verdict>,
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Verdict {
 
 /// Symbols are spelled one way for people and another in JSON.
 #[derive(Clone, Copy)]
-enum Reader {
+enum Audience {
     Person,
     Program,
 }
@@ -63,10 +63,10 @@ impl Verdict {
 }
 
 impl ParseReport {
-    fn spell(&self, symbol: impl Into<Symbol>, reader: Reader) -> Cow<'_, str> {
-        match reader {
-            Reader::Person => self.traced.shown(symbol).into(),
-            Reader::Program => self.traced.key(symbol).into(),
+    fn spell(&self, symbol: impl Into<Symbol>, audience: Audience) -> Cow<'_, str> {
+        match audience {
+            Audience::Person => self.trace_grammar.shown(symbol).into(),
+            Audience::Program => self.trace_grammar.key(symbol).into(),
         }
     }
 
@@ -74,18 +74,18 @@ impl ParseReport {
         &'a self,
         verdict: &'a Verdict,
         from: usize,
-        reader: Reader,
+        audience: Audience,
     ) -> impl ExactSizeIterator<Item = Cow<'a, str>> + Clone {
-        (from..verdict.words.len()).map(move |position| match (verdict.words[position], reader) {
-            (Some(id), _) => self.spell(id, reader),
-            (None, Reader::Person) => printable(verdict.unknown_word(position)),
-            (None, Reader::Program) => verdict.unknown_word(position).into(),
+        (from..verdict.words.len()).map(move |position| match (verdict.words[position], audience) {
+            (Some(id), _) => self.spell(id, audience),
+            (None, Audience::Person) => printable(verdict.unknown_word(position)),
+            (None, Audience::Program) => verdict.unknown_word(position).into(),
         })
     }
 
     fn sentence(&self, verdict: &Verdict) -> String {
         const SHOWN: usize = 200;
-        let words: Vec<_> = self.words(verdict, 0, Reader::Person).take(SHOWN).collect();
+        let words: Vec<_> = self.words(verdict, 0, Audience::Person).take(SHOWN).collect();
         if words.is_empty() {
             "ε".to_owned()
         } else {
@@ -99,11 +99,11 @@ impl ParseReport {
         &'a self,
         verdict: &'a Verdict,
         step: &'a Step,
-        reader: Reader,
+        audience: Audience,
     ) -> [Vec<Cow<'a, str>>; 2] {
         let close = |length: usize| Cow::from(if length > TRACED_SYMBOLS { "…" } else { "$" });
-        let input = self.words(verdict, step.position, reader);
-        let mut symbols = step.stack_top.iter().map(|&symbol| self.spell(symbol, reader));
+        let input = self.words(verdict, step.position, audience);
+        let mut symbols = step.stack_top.iter().map(|&symbol| self.spell(symbol, audience));
         let stack = if self.method == Method::Lr {
             let states = step
                 .states
@@ -125,7 +125,7 @@ impl ParseReport {
             Action::Expand(rule) => self.grammar.shown_rule(rule),
             Action::Match(next) => format!("match {}", self.grammar.shown_lookahead(next)),
             Action::Shift(state) => format!("shift {state}"),
-            Action::Reduce(rule) => format!("reduce {}", self.traced.shown_rule(rule)),
+            Action::Reduce(rule) => format!("reduce {}", self.trace_grammar.shown_rule(rule)),
             Action::Accept => "accept".to_owned(),
             Action::Fail => "error".to_owned(),
         }
@@ -176,7 +176,7 @@ impl Report for ParseReport {
         let (detailed, brief): (Vec<&Verdict>, Vec<&Verdict>) =
             self.verdicts.iter().partition(|verdict| verdict.is_detailed);
         let mut blocks = Vec::new();
-        if self.is_method_chosen && self.method == Method::Earley && !detailed.is_empty() {
+        if self.is_method_automatic && self.method == Method::Earley && !detailed.is_empty() {
             blocks.push(Block::Note(
                 "The grammar is not LL(1), so Earley's parser is used, which has no trace."
                     .to_owned(),
@@ -187,7 +187,7 @@ impl Report for ParseReport {
             if let Some(trace) = &verdict.parse.trace {
                 let row = |(number, step): (usize, &Step)| {
                     let [stack, input] = self
-                        .columns(verdict, step, Reader::Person)
+                        .columns(verdict, step, Audience::Person)
                         .map(|symbols| symbols.join(" "));
                     vec![number.to_string(), stack, input, self.action(step)]
                 };
@@ -254,12 +254,12 @@ impl Report for ParseReport {
             let trace = verdict.parse.trace.as_ref();
             let steps = trace.map(|trace| {
                 Array(trace.steps.iter().map(move |step| {
-                    let [stack, input] = self.columns(verdict, step, Reader::Program);
+                    let [stack, input] = self.columns(verdict, step, Audience::Program);
                     StepFields { stack, input, action: self.action(step) }
                 }))
             });
             Result {
-                input: Array(self.words(verdict, 0, Reader::Program)),
+                input: Array(self.words(verdict, 0, Audience::Program)),
                 accepted: verdict.is_accepted(),
                 trees: verdict.trees.to_string(),
                 derivation: verdict
