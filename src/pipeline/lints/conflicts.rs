@@ -1,4 +1,17 @@
-//! LL(1) conflicts: their kind, an input that leads to each, and advice.
+//! The warnings for LL(1) conflicts. Each gives the kind of conflict, an input that leads to it,
+//! and advice.
+//!
+//! A conflict is a cell of the LL(1) table with more than one rule. There are three kinds:
+//!
+//! ```text
+//! A -> x y | x z              FIRST/FIRST: both alternatives begin with `x`
+//! S -> A x,  A -> x | ε       FIRST/FOLLOW: `x` can begin `A`, or follow an empty `A`
+//! A -> B | ε,  B -> ε         both alternatives are nullable
+//! ```
+//!
+//! The cells of a row that hold the same rules share one warning. Examples are found by
+//! `language::approach`, as a *prefix*: the input that the parser has read when it consults the
+//! cell. They are shown as `a b • c`, where `a b` is the prefix and `c` the lookahead.
 
 use rustc_hash::FxHashMap;
 
@@ -10,19 +23,20 @@ use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::pipeline::wording;
 use crate::util::text::{backticked, listed, thousands};
 
-/// A diagnostic marks this many of the competing rules.
+/// The most conflicting rules that one warning labels.
 const MAX_LABELLED_RULES: usize = 5;
-/// This many FIRST/FOLLOW conflicts also show where the lookahead follows: each costs a search.
+/// The most FIRST/FOLLOW warnings that also show why the lookahead can follow the non-terminal.
+/// Each needs a search of the grammar.
 const MAX_FOLLOW_SEARCHES: usize = 100;
 
-/// The cells of one row in which the same rules compete.
+/// The cells of one row that have a conflict between the same rules.
 pub(in crate::pipeline) struct CompetingRules<'t> {
     pub cells: Vec<Cell<'t>>,
-    /// For each cell, what is read before the parser comes to it.
+    /// For each cell, a shortest input after which the parser consults it.
     pub prefixes: Vec<Prefix>,
 }
 
-/// The cells of a row, grouped by the rules that they hold, in the order of their first cells.
+/// Groups cells that hold the same rules. The groups are in the order of their first cells.
 pub(in crate::pipeline) fn group_by_rules<'t>(
     cells: impl Iterator<Item = Cell<'t>>,
 ) -> Vec<Vec<Cell<'t>>> {
@@ -43,8 +57,9 @@ pub(in crate::pipeline) fn group_by_rules<'t>(
     groups
 }
 
-/// For each FIRST/FOLLOW conflict, what is read before either rule can be right. That may be more
-/// than it takes to come to the cell.
+/// For each FIRST/FOLLOW conflict, a prefix after which the lookahead really can follow the
+/// non-terminal, so that either rule could be the right one. It may be longer than the shortest
+/// prefix that reaches the cell.
 pub(in crate::pipeline) fn first_follow_examples(
     grammar: &Grammar,
     table: &Ll1Table,
@@ -57,7 +72,8 @@ pub(in crate::pipeline) fn first_follow_examples(
         if !lookaheads.is_empty() {
             for (&next, following) in lookaheads.iter().zip(approaches.followed_by(id, &lookaheads))
             {
-                // Past its budget, the search names no rule that lets the terminal follow.
+                // A search that ran out of budget finds no rule, and its prefix is not a real
+                // example.
                 choices
                     .insert((id, next), following.rule.map_or(Prefix::None, |_| following.prefix));
             }
@@ -66,16 +82,19 @@ pub(in crate::pipeline) fn first_follow_examples(
     choices
 }
 
+/// Finds the examples and writes the warnings for the conflicts of one table.
 pub(in crate::pipeline) struct ConflictExplainer<'a> {
     grammar: &'a Grammar,
     table: &'a Ll1Table,
     approaches: Approaches<'a>,
-    /// Non-terminals that can end in one another.
+    /// The groups of non-terminals that can end with one another, for recognising a dangling else.
     right_recursion: Groups,
-    /// Whether the rules stand in the source as they are, so that a label need not repeat them.
+    /// Whether no pass has changed the grammar. A label then need not quote the rule it points at.
     is_as_written: bool,
-    /// Whether `to-ll1` has just failed on these conflicts, so that it is no advice.
+    /// Whether `to-ll1` has just failed to remove these conflicts, so the advice must not suggest
+    /// it.
     pub is_after_to_ll1: bool,
+    /// The number of searches so far that count towards `MAX_FOLLOW_SEARCHES`.
     follow_searches: usize,
 }
 
@@ -97,6 +116,7 @@ impl<'a> ConflictExplainer<'a> {
         }
     }
 
+    /// The conflicts in the row of the non-terminal `id`.
     pub(in crate::pipeline) fn competing_rules(
         &self,
         id: NonterminalId,
@@ -105,7 +125,8 @@ impl<'a> ConflictExplainer<'a> {
         if cells.clone().next().is_none() {
             return Vec::new();
         }
-        // A lookahead that no rule begins with gets the parser here only where it can follow.
+        // If no rule of a cell begins with its lookahead, the example must be a prefix after which
+        // that lookahead can follow the non-terminal.
         let by_follow: Vec<Lookahead> = cells
             .clone()
             .filter(|cell| cell.conflict() == Some(ConflictKind::BothNullable))
@@ -125,9 +146,10 @@ impl<'a> ConflictExplainer<'a> {
             .collect()
     }
 
+    /// The warning for one set of conflicting rules.
     pub(in crate::pipeline) fn diagnostic(&mut self, competing: &CompetingRules) -> Diagnostic {
         let grammar = self.grammar;
-        // The cell with the shortest example speaks for the others.
+        // The warning describes the cell that has the shortest example.
         let length = |prefix: &Prefix| {
             if let Prefix::Terminals(terminals) = prefix { terminals.len() } else { usize::MAX }
         };
@@ -205,6 +227,7 @@ impl<'a> ConflictExplainer<'a> {
         diagnostic.with_help(help.join("\n"))
     }
 
+    /// The label that makes `claim` about a rule. It quotes the rule unless the user wrote it.
     fn label(&self, id: RuleId, claim: &str) -> String {
         let rule = self.grammar.rule(id);
         let is_new = |id: NonterminalId| self.grammar.nonterminal_record(id).is_new();
@@ -215,7 +238,7 @@ impl<'a> ConflictExplainer<'a> {
         }
     }
 
-    /// `a b • c`: what has been read, and what comes next.
+    /// `a b • c`: the end of the input that has been read, and the lookahead.
     fn dotted_input(&self, read: &[TerminalId], next: Lookahead) -> String {
         const SHOWN: usize = 30;
         let shown =
@@ -229,6 +252,7 @@ impl<'a> ConflictExplainer<'a> {
         format!("`{}`", words.join(" "))
     }
 
+    /// The likely cause of the conflict, and the pass or edit that may remove it.
     fn advice(&self, cell: Cell, kind: ConflictKind) -> String {
         let (grammar, id) = (self.grammar, cell.nonterminal);
         let name = grammar.mention(id);
@@ -283,7 +307,8 @@ impl<'a> ConflictExplainer<'a> {
         }
     }
 
-    /// `if c then S`: a keyword, and at the end something that can end in `owner` again.
+    /// Whether `symbols` is like `if c then S` in a rule of `owner`: it has a terminal, and then a
+    /// last symbol that can end with `owner` again, so nothing marks where the construct ends.
     fn is_open_construct(&self, owner: NonterminalId, symbols: &[Symbol]) -> bool {
         symbols.split_last().is_some_and(|(&last, before)| {
             self.right_recursion.together(owner, last)
@@ -291,7 +316,8 @@ impl<'a> ConflictExplainer<'a> {
         })
     }
 
-    /// Whether the non-terminal is the optional end of an open construct, and no list.
+    /// Whether `id` is the optional end of an open construct, like `Else` in
+    /// `S -> if c then S Else`. A non-terminal that uses itself is a list, and does not count.
     fn is_dangling(&self, id: NonterminalId) -> bool {
         let mut uses = self
             .approaches

@@ -1,4 +1,13 @@
-//! What is wrong with how a file defines its names, which only its AST shows.
+//! Lints for things that a file defines twice, and for tokens that it does not define.
+//!
+//! ```text
+//! S -> a | b | a              the alternative `a` is given twice
+//! %token A  %%  A : 'x' ;     Yacc: `A` is both a token and a non-terminal
+//! s : NUMBR ;  NUMBER : …     ANTLR: no lexer rule defines `NUMBR`
+//! ```
+//!
+//! A `Grammar` has duplicates merged and knows no lexer rules, so these lints read the document's
+//! syntax tree.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +22,7 @@ fn duplicate_warning(message: String, again: Span, first: Span) -> Diagnostic {
     Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")
 }
 
+/// All warnings of the `duplicate` lint.
 pub(in crate::pipeline) fn duplicates(document: &Document) -> Vec<Diagnostic> {
     let mut findings = repeated_alternatives(document);
     if document.tool().refuses_second_rule() {
@@ -24,7 +34,8 @@ pub(in crate::pipeline) fn duplicates(document: &Document) -> Vec<Diagnostic> {
     findings
 }
 
-/// Two alternatives with different predicates are two to their parser.
+/// Warns about each alternative that repeats an earlier one. Alternatives with different semantic
+/// predicates, such as ANTLR's `{…}?`, are not duplicates, since the parser tells them apart.
 fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
     let predicates = |origin: Span| -> Vec<&str> {
         let items = document.ast().alternative_at(origin).map_or(&[][..], Alternative::items);
@@ -50,7 +61,7 @@ fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
     findings
 }
 
-/// For a tool that takes one definition of each name.
+/// Warns about each parser or lexer rule whose name is already defined, which ANTLR rejects.
 fn repeated_names(file: &File) -> Vec<Diagnostic> {
     let names = file
         .rules()
@@ -74,7 +85,7 @@ fn repeated_names(file: &File) -> Vec<Diagnostic> {
         .collect()
 }
 
-/// The names that a file declares to be tokens, each with its place.
+/// The name and span of each token that the file declares or defines with a lexer rule.
 fn declared_tokens(file: &File) -> impl Iterator<Item = (&str, Span)> {
     let listed = file.declarations().iter().flat_map(|declaration| match declaration.kind() {
         DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) => &tokens[..],
@@ -87,6 +98,7 @@ fn declared_tokens(file: &File) -> impl Iterator<Item = (&str, Span)> {
         .chain(defined.map(|name| (name.as_str(), name.span())))
 }
 
+/// Warns, once for each name, about declared tokens that also have a grammar rule.
 fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
     let mut tokens: FxHashMap<&str, Span> = declared_tokens(file).collect();
     let finding = |name: &Name| {
@@ -103,12 +115,12 @@ fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
     file.rules().iter().map(|rule| rule.name()).filter_map(finding).collect()
 }
 
-/// Tokens that an ANTLR grammar uses, and that neither it nor its lexer defines.
+/// Warns about tokens that an ANTLR grammar uses, but that neither it nor its lexer defines.
 pub(in crate::pipeline) fn undefined_tokens(
     document: &Document,
     grammar: &Grammar,
 ) -> Vec<Diagnostic> {
-    // Each costs a comparison with every token.
+    // Finding a suggestion means comparing the name with every defined token.
     const MAX_SUGGESTIONS: usize = 100;
     let file = document.ast();
     if !document.tool().needs_lexer_rules() || file.lacks_vocabulary {

@@ -1,4 +1,17 @@
-//! The words for the conflicts of an LR table: one finding for each cause.
+//! The warnings for the conflicts of an LR table.
+//!
+//! One mistake in a grammar often causes conflicts in many cells, so `lr::Causes` groups them by
+//! cause, and each cause gets one warning. The warning says what is wrong, labels the rules, and
+//! gives an example and advice. For `E -> E + E | id`, the example is:
+//!
+//! ```text
+//! `id + id • + id` has two trees:
+//!   reduce: ⟨E: E + E⟩ • + E
+//!   shift:  E + ⟨E: E • + E⟩
+//! ```
+//!
+//! `•` is the parser's position at the conflict, and `⟨E: …⟩` is a node of the tree. If no
+//! ambiguous sentence was found, the warning shows a separate sentence for each action.
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +22,8 @@ use crate::pipeline::wording;
 use crate::tools::Tool;
 use crate::util::text::{clipped, counted, listed};
 
-/// `2 shift/reduce conflicts and 1 reduce/reduce conflict`.
+/// Text such as `2 shift/reduce conflicts and 1 reduce/reduce conflict`. As in Bison, a cell with n
+/// reductions counts as n − 1 reduce/reduce conflicts.
 pub(in crate::pipeline) fn conflict_counts<'c>(
     conflicts: impl Iterator<Item = &'c Conflict>,
 ) -> String {
@@ -24,6 +38,8 @@ pub(in crate::pipeline) fn conflict_counts<'c>(
         .join(" and ")
 }
 
+/// The warning for one cause. `ambiguity` is the sentence with two trees that was found for the
+/// cause's shown conflict, if any. The advice depends on what `notation` can express.
 pub(in crate::pipeline) fn conflict_diagnostic(
     table: &Table,
     cause: &Cause,
@@ -48,6 +64,7 @@ pub(in crate::pipeline) fn conflict_diagnostic(
 
     let next = grammar.mention_lookahead(conflict.lookahead);
     let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
+    // If there are two trees, label only the reductions in which they differ.
     let chosen = ambiguity.map(|it| it.moves.each_ref().map(|moves| moves.first().copied()));
     let is_chosen =
         |&rule: &RuleId| chosen.is_none_or(|moves| moves.contains(&Some(Move::Reduce(rule))));
@@ -81,7 +98,7 @@ pub(in crate::pipeline) fn conflict_diagnostic(
     ))
 }
 
-/// What is the matter, and what to do.
+/// Returns what is wrong, for the message, and what to do about it, for the help.
 fn diagnosis(
     table: &Table,
     reason: Reason,
@@ -135,7 +152,7 @@ fn diagnosis(
     }
 }
 
-/// The sentence with a dot, and without what is far from that.
+/// The example in backticks, with `•` at the conflict. Terminals far from the `•` become `…`.
 pub(in crate::pipeline) fn dotted_sentence(
     grammar: &Grammar,
     Example { sentence, position }: &Example,
@@ -156,6 +173,8 @@ pub(in crate::pipeline) fn dotted_sentence(
     format!("`{}`", words.collect::<Vec<_>>().join(" "))
 }
 
+/// A line of help that gives a sentence which needs one action of the conflict. `choice` is the
+/// rule to reduce by, or `None` for the shift.
 fn describe_choice(
     table: &Table,
     conflict: &Conflict,
@@ -177,7 +196,9 @@ fn describe_choice(
     }
 }
 
-/// The symbols in which the trees differ, with their nodes as brackets.
+/// The ambiguous sentence, and a line for each of its trees. Both lines are made by replaying the
+/// parser's moves from the stack at the conflict. The bottom of the stack, which neither tree
+/// reduces, is left out.
 fn describe_two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
     const MAX_WIDTH: usize = 300;
     let drawn = ambiguity.moves.each_ref().map(|moves| {
@@ -193,7 +214,7 @@ fn describe_two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
                     let rule = grammar.rule(rule);
                     let children = pieces.split_off(pieces.len() - rule.rhs.len());
                     first_changed = first_changed.min(pieces.len());
-                    // A chain of unit rules would hide the shape.
+                    // Brackets for every unit rule in a chain would obscure the shape of the tree.
                     pieces.push(match &children[..] {
                         [only] if index > 0 && index + 1 < moves.len() => only.clone(),
                         [] => format!("⟨{}: ε⟩", grammar.shown(rule.lhs)),

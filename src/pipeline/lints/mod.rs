@@ -1,4 +1,7 @@
-//! The lints: facts from `analysis`, worded as diagnostics that point at the user's own lines.
+//! Lints: warnings about a grammar, such as a conflict, left recursion or a misspelt name.
+//!
+//! Most of the facts come from `analysis` and `lr`. These modules turn them into diagnostics with a
+//! message, labels on the user's own rules, and advice. The passes decide which lints to check.
 
 pub(super) mod conflicts;
 pub(super) mod definitions;

@@ -1,13 +1,25 @@
-//! One finding for each group of left-recursive non-terminals, and for each cycle.
+//! The warnings for left recursion and for cycles.
+//!
+//! `analysis::Groups` finds the groups of non-terminals that are recursive through each other. Each
+//! group gets one warning, which shows a path through it and labels the rules on that path:
+//!
+//! ```text
+//! A -> B x | a
+//! B -> A y        `A` and `B` are mutually left-recursive: `A` → `B` → `A`
+//! ```
+//!
+//! A *cycle* is the special case in which a non-terminal derives itself alone, as in `A -> A`.
 
 use crate::analysis::{Groups, Link, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::util::text::{listed, thousands};
 
-/// A path shows this many of its links.
+/// The most steps of a path that a warning shows.
 const SHOWN_LINKS: usize = 6;
 
+/// The warning for one group of left-recursive non-terminals. It also names the nullable symbols
+/// that hide the recursion, such as `N` in `A -> N A x`.
 pub(in crate::pipeline) fn left_recursion(
     grammar: &Grammar,
     nullable: &Nullable,
@@ -21,7 +33,7 @@ pub(in crate::pipeline) fn left_recursion(
         list_nonterminals(grammar, group),
         path_with_arrows(grammar, &path)
     );
-    // Any link of the group may be hidden, not only those on the path.
+    // Look for hidden recursion in every rule of the group, not only in those on the path.
     let rules = group.iter().flat_map(|&member| grammar.rules_of(member));
     let hidden = rules.filter_map(|rule| {
         let position = nullable
@@ -53,6 +65,7 @@ pub(in crate::pipeline) fn left_recursion(
         .with_help("a top-down parser would loop here; `-p unrecurse` removes left recursion")
 }
 
+/// The warning for one group of non-terminals that form a cycle.
 pub(in crate::pipeline) fn cycle(
     grammar: &Grammar,
     nullable: &Nullable,
@@ -87,7 +100,7 @@ fn list_symbols(grammar: &Grammar, symbols: &[Symbol]) -> String {
     listed(symbols.iter().map(|&symbol| grammar.mention(symbol)), 6)
 }
 
-/// `A → B → A`.
+/// The path as text, such as `A → B → A`.
 fn path_with_arrows(grammar: &Grammar, path: &[Link]) -> String {
     let lhs = |link: &Link| grammar.mention(grammar.rule(link.rule).lhs);
     let mut names: Vec<String> = path.iter().take(SHOWN_LINKS).map(lhs).collect();
@@ -98,6 +111,7 @@ fn path_with_arrows(grammar: &Grammar, path: &[Link]) -> String {
     names.join(" → ")
 }
 
+/// Adds a label to the rule of each shown step of the path.
 fn label_path(
     diagnostic: Diagnostic,
     grammar: &Grammar,

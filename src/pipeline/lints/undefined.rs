@@ -1,20 +1,36 @@
-//! Terminals that look like a mistyped or forgotten non-terminal.
+//! The `undefined` lint: terminals that look like a misspelt or forgotten non-terminal.
+//!
+//! In most notations a name without a rule is simply a terminal, so a typing mistake silently
+//! changes the language:
+//!
+//! ```text
+//! List -> Itme Rest      `Itme` is one edit away from `Item`
+//! Item -> key value      `Rest` is capitalised like the non-terminals, unlike `key` and `value`
+//! ```
+//!
+//! An unquoted, undeclared terminal is reported if either of those heuristics applies. A name in
+//! the syntax of a non-terminal, such as `<name>`, is always reported.
 
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, NonterminalId, TerminalForm, TerminalId};
 
-/// A terminal is compared with this many non-terminals that share its first or last letters.
+/// A terminal is compared with at most this many non-terminals that share its first two bytes, and
+/// as many that share its last two. The limit keeps the lint linear.
 const NAMES_COMPARED: usize = 200;
 
-/// A grammar tends to spell all its non-terminals one way, and its terminals another.
+/// How a name is capitalised. A grammar tends to use one casing for its non-terminals, and another
+/// for its terminals.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Casing {
     /// `S`, `E'`, `A1`.
     OneCapital,
+    /// `EXPR`.
     Capitals,
+    /// `Expr`.
     Capitalised,
+    /// `expr`, `exprList`.
     Lowercase,
 }
 
@@ -22,6 +38,7 @@ impl Casing {
     const ALL: [Casing; 4] =
         [Casing::OneCapital, Casing::Capitals, Casing::Capitalised, Casing::Lowercase];
 
+    /// Returns `None` if the name does not begin with a letter.
     fn of(name: &str) -> Option<Casing> {
         let mut letters = name.chars().filter(|c| c.is_alphabetic());
         let first = letters.next().filter(|_| name.starts_with(char::is_alphabetic))?;
@@ -33,6 +50,7 @@ impl Casing {
         })
     }
 
+    /// The number of names in each casing, in the order of `ALL`.
     fn tally<'a>(names: impl Iterator<Item = &'a str>) -> [usize; 4] {
         let mut counts = [0; 4];
         names.filter_map(Casing::of).for_each(|casing| counts[casing as usize] += 1);
@@ -40,6 +58,7 @@ impl Casing {
     }
 }
 
+/// Warns about each terminal that was probably meant to be a non-terminal.
 pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
     let form = |id: TerminalId| match grammar.terminal_record(id).form {
         TerminalForm::Name => TerminalForm::Bare,
@@ -53,6 +72,8 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
     let bare: usize = bare_casings.iter().sum();
     let quoted_or_declared: usize =
         Casing::tally(names(TerminalForm::Literal).chain(names(TerminalForm::Token))).iter().sum();
+    // A casing is suspicious if at least a quarter of the non-terminals have it, unless it is also
+    // the way in which this grammar usually writes its terminals.
     let is_cased_like_a_nonterminal = |casing: Casing| {
         let (as_nonterminal, as_terminal) =
             (nonterminal_casings[casing as usize], bare_casings[casing as usize]);
@@ -61,6 +82,7 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
                 >= Casing::ALL.map(|other| nonterminal_casings[other as usize]).iter().sum();
         is_usual_for_nonterminals
             && match casing {
+                // The author usually quotes or declares terminals, so a bare one stands out.
                 _ if quoted_or_declared >= bare => true,
                 Casing::OneCapital => true,
                 Casing::Lowercase => as_terminal * 8 <= bare,
@@ -92,13 +114,17 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
     grammar.terminals().filter_map(finding).collect()
 }
 
-/// One slip leaves either the beginning or the end of a name as it was.
+/// Finds the non-terminal of which a name is a misspelling. One mistake usually leaves the
+/// beginning or the end of a name intact, so non-terminals are indexed by both.
 struct TypoIndex<'g> {
     grammar: &'g Grammar,
+    /// The author's own non-terminals, under each of their `affixes`.
     by_affix: FxHashMap<(bool, [u8; 2]), Vec<NonterminalId>>,
 }
 
 impl<'g> TypoIndex<'g> {
+    /// The first two bytes of the name, tagged `true`, and the last two, tagged `false`, in lower
+    /// case. A name of under four bytes has none, as short names are often alike on purpose.
     fn affixes(name: &str) -> Vec<(bool, [u8; 2])> {
         match name.as_bytes() {
             [a, b, .., y, z] => vec![
@@ -119,8 +145,10 @@ impl<'g> TypoIndex<'g> {
         TypoIndex { grammar, by_affix }
     }
 
+    /// A non-terminal with the same casing that differs from `name` only in case, or by one
+    /// inserted, deleted or replaced character, or by two swapped neighbours.
     fn find(&self, name: &str) -> Option<NonterminalId> {
-        // Numbered names differ by design, and so do a rule `number` and its token `NUMBER`.
+        // `expr1` and `expr2` differ on purpose, and so do a rule `number` and its token `NUMBER`.
         let is_typo = |other: &str| {
             other.len().abs_diff(name.len()) <= 1
                 && name.len() <= 100
