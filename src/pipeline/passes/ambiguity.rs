@@ -1,3 +1,9 @@
+//! The `ambiguity` pass: searches for a shortest sentence that has two parse trees.
+//!
+//! For `E -> E + E | x`, it finds `x + x + x` and draws both trees. Ambiguity is undecidable, so
+//! the search in `language::search` has a budget, and the report says how far it got. The argument,
+//! as in `ambiguity=12`, is the greatest sentence length to try.
+
 use std::sync::Arc;
 
 use crate::grammar::Grammar;
@@ -18,7 +24,9 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 
 struct AmbiguityReport {
     grammar: Arc<Grammar>,
+    /// `None` if the search found no sentence with two trees.
     found: Option<Ambiguity>,
+    /// The length up to which the search got, and why it stopped.
     reach: Reach,
 }
 

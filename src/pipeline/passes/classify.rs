@@ -1,3 +1,15 @@
+//! The `classify` pass: says which of the classes LL(1), strong LL(k), LR(0), SLR(1), LALR(1) and
+//! LR(1) the grammar is in, with one conflict as the reason for each "no". For `S -> a | a b`:
+//!
+//! ```text
+//! LL(1)    no    on a: S -> a, or S -> a b
+//! LR(0)    no    on b: shift, or reduce S -> a
+//! SLR(1)   yes
+//! ```
+//!
+//! `classes::Classes` decides this from the rules alone. If the file declares precedence, a note
+//! says how many LALR(1) conflicts that resolves.
+
 use std::sync::Arc;
 
 use crate::classes::{Clash, Classes, MOST_K, Membership, TopDown};
@@ -21,6 +33,7 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     }))
 }
 
+/// A sentence that says how many LALR(1) conflicts the file's precedence resolves and leaves.
 fn precedence_summary(construction: &Construction) -> String {
     match Table::build(construction, Method::Lalr) {
         Ok(table) => {
@@ -41,12 +54,14 @@ fn precedence_summary(construction: &Construction) -> String {
 struct Classification {
     grammar: Arc<Grammar>,
     classes: Classes,
+    /// The `precedence_summary`, if the file declares precedence.
     precedence: Option<String>,
 }
 
-/// The answer, and its reason.
+/// Whether the grammar is in a class (`yes`, `no` or `unknown`), and the reason.
 type Answer = (&'static str, String);
 
+/// The answer when a limit stopped the test.
 fn undecided(limit: &LimitError) -> Answer {
     ("open", limit.to_string())
 }
@@ -55,6 +70,7 @@ fn rule(grammar: &Grammar, id: RuleId) -> String {
     clipped(&grammar.shown_rule(id), 50).into_owned()
 }
 
+/// The answer "no" for LL(k): two rules, and the first `k` terminals of a lookahead they share.
 fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Answer {
     let shared: Vec<&str> =
         clash.lookahead.iter().take(k).map(|&next| grammar.shown_lookahead(next)).collect();
@@ -69,6 +85,7 @@ fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Answer {
     )
 }
 
+/// The answer "no" for an LR class: a lookahead, and two of the actions in its cell.
 fn conflict(table: &Table, conflict: &Conflict) -> Answer {
     let grammar = table.grammar();
     let reductions = table
@@ -81,6 +98,7 @@ fn conflict(table: &Table, conflict: &Conflict) -> Answer {
 }
 
 impl Classification {
+    /// Whether the grammar is strong LL(`k`).
     fn top_down(&self, k: usize) -> Answer {
         match &self.classes.top_down {
             TopDown::LeftRecursive(id) => {

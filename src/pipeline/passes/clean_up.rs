@@ -1,4 +1,8 @@
-//! The passes that are no more than a transformation and its postcondition.
+//! The passes `drop-useless`, `drop-epsilon`, `drop-units`, `cnf` and `shrink`.
+//!
+//! Each only pairs an algorithm from `transform` with the postcondition that its result must meet.
+//! For example, `drop-units` turns `S -> A`, `A -> a` into `S -> a`, `A -> a`, and then no right
+//! side may be a single non-terminal.
 
 use crate::analysis::Usefulness;
 use crate::pipeline::pass::Action;

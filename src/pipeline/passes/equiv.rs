@@ -1,3 +1,9 @@
+//! The `equiv` pass: searches for a sentence that only one of two grammars derives.
+//!
+//! If the current grammar is `S -> a S | a` and `equiv=FILE` names `S -> a S | ε`, it reports the
+//! empty sentence, and the run fails. Equivalence is undecidable, so finding no difference is
+//! usually no proof; the report then says what `language::compare` tried.
+
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -41,7 +47,8 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     };
     context.sources = other.sources;
     context.diagnostics.extend(other.diagnostics);
-    // `[a-z]` in one must be the same terminals as `'a' | [b-z]` in the other.
+    // Split character sets alike in both grammars, so that `[a-z]` in one is the same terminals as
+    // `'a' | [b-z]` in the other.
     let [this, other] =
         with_disjoint_sets([&context.grammar, &other.grammar], context.settings.max_size)?;
     let comparison = compare([&this, &other], Effort::Search, &context.settings.progress)?;
@@ -67,6 +74,7 @@ fn run(context: &mut Context, file: &str) -> PassResult {
 struct EquivReport {
     this: Grammar,
     other: Grammar,
+    /// The other grammar's file name, in backticks.
     other_name: String,
     comparison: Comparison,
 }
@@ -76,6 +84,7 @@ impl EquivReport {
         if side == Side::First { &self.this } else { &self.other }
     }
 
+    /// A clause that says which grammar derives which extra sentence, or `None` if none was found.
     fn difference(&self) -> Option<String> {
         let difference = self.comparison.difference.as_ref()?;
         let sentence = wording::sentence(self.grammar(difference.only_in), &difference.sentence);

@@ -1,3 +1,11 @@
+//! The `factor` pass: left factoring, which moves a prefix that alternatives share in front of the
+//! choice between them. The algorithm is in `transform`.
+//!
+//! ```text
+//! S -> a b | a c      becomes      S -> a S'
+//!                                  S' -> b | c
+//! ```
+
 use crate::pipeline::pass::Action;
 use crate::pipeline::transformation::{Postcondition, pass_without_argument};
 use crate::transform::{factor_explained, unfactored};

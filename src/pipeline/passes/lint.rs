@@ -1,3 +1,13 @@
+//! The `lint` pass: checks the grammar for likely mistakes, and counts the warnings of each lint.
+//!
+//! ```text
+//! S -> a | L
+//! L -> L b      unproductive (it derives no sentence), and left-recursive
+//! U -> c        unreachable from `S`
+//! ```
+//!
+//! The lints for useless non-terminals are in this file, and the others in `pipeline::lints`.
+
 use std::sync::Arc;
 
 use crate::analysis::graph::reached;
@@ -13,6 +23,8 @@ use crate::pipeline::report::{Block, Report};
 use crate::util::json::Object;
 use crate::util::text::{counted, thousands};
 
+/// The lints that this pass checks, in the order of its report. Conflicts need a parse table, so
+/// `ll1` and `lr` check those.
 pub(in crate::pipeline) const LINTS: &[Lint] = &[
     Lint::Unreachable,
     Lint::Unproductive,
@@ -55,11 +67,12 @@ fn run(context: &mut Context) -> PassResult {
     Ok(Box::new(LintReport(counts)))
 }
 
+/// Warns about non-terminals that neither the start symbol nor another entry point leads to.
 fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
     let is_reached =
         reached(&uses_graph(grammar, |_| true), grammar.entries().map(|id| id.index()));
     let start = grammar.mention(grammar.start());
-    // The groups and repeats of a lost rule are not worth a finding each.
+    // A rule and the helpers made for its groups and repeats (its family) share one warning.
     let mut reported_families = rustc_hash::FxHashSet::default();
     let unreached = grammar.in_source_order().into_iter().filter(|id| !is_reached[id.index()]);
     unreached.filter(|&id| reported_families.insert(grammar.nonterminal_record(id).family))
@@ -71,6 +84,7 @@ fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// Warns about non-terminals that derive no string of terminals.
 fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
     let usefulness = Usefulness::of(grammar);
     let finding = |id| {
@@ -90,7 +104,7 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
         .collect()
 }
 
-/// The findings of each lint that was checked.
+/// The number of warnings from each lint that was checked.
 struct LintReport(Vec<(Lint, usize)>);
 
 impl Report for LintReport {

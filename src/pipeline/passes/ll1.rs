@@ -1,3 +1,14 @@
+//! The `ll1` pass: shows the LL(1) parse table, and says whether the grammar is LL(1).
+//!
+//! ```text
+//! S -> a S | ε         │ a        │ $
+//!                    S │ S -> a S │ S -> ε
+//! ```
+//!
+//! `analysis::Ll1Table` builds the table, and `lints::conflicts` explains each cell that has more
+//! than one rule. See Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and Tools*,
+//! 2nd edition, 2006, section 4.4.
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -21,16 +32,19 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     }))
 }
 
+/// An LL(1) table with its conflicts. `to-ll1` uses it too.
 pub(super) struct TableReport {
     grammar: Arc<Grammar>,
     table: Ll1Table,
+    /// The non-terminals in the order of the table's rows.
     order: Vec<NonterminalId>,
-    /// For each conflicting cell, the input that leads to it and the index of its diagnostic.
+    /// For each cell with a conflict, the input that leads to it, and the index of its diagnostic
+    /// unless the lint is allowed.
     conflicts: FxHashMap<(NonterminalId, Lookahead), (Prefix, Option<usize>)>,
 }
 
 impl TableReport {
-    /// Reports the conflicts as it goes.
+    /// Makes the report, and adds warnings about conflicts and left recursion to `context`.
     pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_to_ll1: bool) -> Self {
         let grammar = context.grammar.clone();
         let order = grammar.in_source_order();
@@ -56,7 +70,8 @@ impl TableReport {
                 }
             }
         }
-        // Left recursion that no conflict speaks of would leave the verdict unexplained.
+        // Left recursion usually causes a conflict, whose warning mentions it. It gets a warning of
+        // its own if it causes none, or if the user has denied the lint.
         let is_denied = context.level_of(Lint::LeftRecursion) == Some(LintLevel::Deny);
         for group in table.recursion.groups() {
             if is_denied
@@ -73,6 +88,7 @@ impl TableReport {
         TableReport { grammar, table, order, conflicts: cells }
     }
 
+    /// A sentence that says whether the grammar is LL(1), and if not, why.
     pub(super) fn verdict(&self) -> String {
         let recursive: Vec<_> = self.table.recursion.groups().flatten().collect();
         let names = listed(recursive.iter().map(|&&id| self.grammar.mention(id)), 5);
@@ -120,6 +136,8 @@ impl TableReport {
         }
     }
 
+    /// The JSON array `conflicts`. Its `example` is a shortest input that reaches the cell, and its
+    /// `choice` is one after which more than one of the rules could be right.
     pub(super) fn conflict_fields(&self) -> impl serde::Serialize {
         #[derive(serde::Serialize)]
         struct Conflict<'a> {

@@ -1,3 +1,14 @@
+//! The `llk` pass: finds how many terminals of lookahead a top-down parser needs for each
+//! non-terminal.
+//!
+//! ```text
+//! S -> a b | a c      needs k = 2, since both alternatives begin with `a`
+//! ```
+//!
+//! A grammar is *strong* LL(k) if the next k terminals always decide between the rules of a
+//! non-terminal, regardless of where that non-terminal is used. `classes::StrongLl` does the
+//! search. The argument, as in `llk=5`, is the greatest k to try.
+
 use std::sync::Arc;
 
 use crate::classes::{Extent, MOST_K, Need, StrongLl};
@@ -10,7 +21,7 @@ use crate::pipeline::report::{Block, Clipping, Report, Table};
 use crate::util::json::Object;
 use crate::util::text::{clipped, counted, listed};
 
-/// Of a larger grammar, only the non-terminals that need more than one terminal are listed.
+/// If a grammar has more non-terminals than this, the table omits those that need only k = 1.
 const MAX_LISTED: usize = 40;
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
@@ -33,12 +44,14 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 
 struct LlkReport {
     search: StrongLl,
-    /// The useful non-terminals.
+    /// The non-terminals that occur in the derivation of some sentence, in source order.
     order: Vec<NonterminalId>,
     max_k: usize,
 }
 
 impl LlkReport {
+    /// The table's row for `id`: its name, its k, two rules that less lookahead cannot tell apart,
+    /// and the lookahead that they share.
     fn row(&self, id: NonterminalId) -> Vec<String> {
         let grammar = &self.search.grammar;
         let (k, clash) = match &self.search.needs[id.index()] {

@@ -1,4 +1,8 @@
-//! A file for each pass: it reads its argument, calls the algorithm, and words the report.
+//! The built-in passes.
+//!
+//! Each has a `build` function (in `clean_up`, one function per pass), which `table` refers to. It
+//! parses the pass's argument and returns the action, which calls the algorithm and wraps the
+//! result in a `Report`.
 
 pub(super) mod ambiguity;
 pub(super) mod analyze;

@@ -1,3 +1,16 @@
+//! The `precedence` pass: rewrites the rules so that they express the file's operator precedence,
+//! with one non-terminal (a *layer*) for each level.
+//!
+//! ```text
+//! %left +              becomes      E -> E + E_primary | E_primary
+//! E -> E + E | x                    E_primary -> x
+//! ```
+//!
+//! In an ANTLR file, the order of the alternatives gives the precedence. In any other, the result
+//! must have exactly the trees that the `ReferenceParser` builds. That is the LR parser which
+//! resolves each conflict by the declarations, or else prefers a shift, and then the earlier rule.
+//! It may reject sentences that the rules derive, so this pass can shrink the language.
+
 use std::sync::Arc;
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -12,6 +25,7 @@ use crate::pipeline::wording;
 use crate::transform::{layered_as_parsed, layered_by_order};
 use crate::util::json::Array;
 
+/// Only a sanity check. Whether the result has the right trees is tested by `--verify`.
 const KEEPS_START_NAME: Postcondition = Postcondition {
     claim: "the start symbol keeps its name",
     holds: |before, after| before.name(before.start()) == after.name(after.start()),
@@ -67,6 +81,7 @@ fn run(context: &mut Context) -> PassResult {
     done(context.adopt_with_verifier(verify, transformed, &KEEPS_START_NAME)?, lost)
 }
 
+/// Warns about the conflicts that no declaration resolves, and says which action the result takes.
 fn warn_about_unresolved_conflicts(
     context: &mut Context,
     ReferenceParser { table, .. }: &ReferenceParser,
@@ -88,6 +103,7 @@ fn warn_about_unresolved_conflicts(
 struct PrecedenceReport {
     transformation: TransformationReport,
     before: Arc<Grammar>,
+    /// A sentence of `before` that the new grammar does not derive, if one was found.
     lost: Option<Sentence>,
 }
 

@@ -1,3 +1,8 @@
+//! The `sample` pass: lists the shortest sentences of the language.
+//!
+//! For `S -> a S | b`, `sample=3` gives `b`, `a b` and `a a b`. If `language::search` finds fewer
+//! sentences than were asked for, the report says why.
+
 use std::sync::Arc;
 
 use crate::grammar::{Grammar, Sentence};
@@ -22,6 +27,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 struct SampleReport {
     grammar: Arc<Grammar>,
     sentences: Vec<Sentence>,
+    /// The length up to which the search got, and why it stopped.
     reach: Reach,
 }
 

@@ -1,3 +1,6 @@
+//! The `show` pass: prints the current grammar unchanged, as plain rules such as `S -> a S | b`. It
+//! lets the user see how a file was read, or what earlier passes made of it.
+
 use std::sync::Arc;
 
 use crate::grammar::Grammar;

@@ -1,3 +1,13 @@
+//! The `to-ll1` pass: searches for an LL(1) grammar of the same language.
+//!
+//! ```text
+//! Call -> id ( ) | id ( id )      becomes      Call -> id ( Call'
+//!                                              Call' -> ) | id )
+//! ```
+//!
+//! `transform::Ll1Search` does the search, which can fail, since not every language has an LL(1)
+//! grammar. The pass then shows the best grammar found, explains its conflicts, and fails the run.
+
 use std::sync::Arc;
 
 use super::ll1::TableReport;
@@ -47,6 +57,9 @@ fn run(context: &mut Context) -> PassResult {
     Ok(Box::new(ToLl1Report { transformation, table, is_ll1: conflicts == 0 }))
 }
 
+/// Adds a note if the input was ambiguous, since the result then keeps only one of a sentence's
+/// trees, and perhaps not the intended one. `is_proved` says that the search itself found the input
+/// ambiguous, in which case the note is given even without an example.
 fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
     let example = plain_ambiguity(before)
         .map(|it| format!(": {} has two trees", wording::sentence(before, &it)));

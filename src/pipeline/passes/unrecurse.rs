@@ -1,3 +1,14 @@
+//! The `unrecurse` pass: removes left recursion.
+//!
+//! ```text
+//! L -> L , x | x      becomes      L -> x L'
+//!                                  L' -> , x L' | ε
+//! ```
+//!
+//! The methods are in `transform`; this file chooses one. Unless the argument names a method,
+//! textbook style uses `auto`. Course style uses `ordered`, the classic substitution algorithm that
+//! the course prescribes, and falls back to `auto` if that fails or grows the grammar too much.
+
 use std::sync::Arc;
 
 use crate::analysis::{LeftRecursion, Nullable, productive};
@@ -18,7 +29,8 @@ pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("indirect", Method::Indirect),
 ];
 
-/// As a style's default, `ordered` gives way once it has grown past both of these.
+/// When `ordered` is only the default, it is abandoned once the grammar has grown past both
+/// `TOLERATED_SIZE` symbols and `TOLERATED_GROWTH` times its original size.
 const TOLERATED_SIZE: usize = 100_000;
 const TOLERATED_GROWTH: usize = 20;
 
@@ -27,6 +39,7 @@ pub(super) const NO_LEFT_RECURSION: Postcondition = Postcondition {
     holds: |_, after| !is_left_recursive(after),
 };
 
+/// The postcondition of `unrecurse=indirect`, which keeps direct left recursion for ANTLR 4.
 const ONLY_RECURSION_THAT_ANTLR_ACCEPTS: Postcondition = Postcondition {
     claim: "only the left recursion that ANTLR takes is left",
     holds: |_, after| {
@@ -54,11 +67,13 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
     }))
 }
 
-/// The course's answer, however large, wherever there is one.
+/// The action for the course's task 6. The task expects the result of `ordered`, so this never
+/// falls back to `auto` because of size, only where `ordered` leaves left recursion.
 pub(in crate::pipeline) fn for_task() -> Action {
     Arc::new(|context| ordered_or_auto(context, None))
 }
 
+/// Runs one method within `max_size`, without changing the current grammar.
 fn attempt(context: &Context, method: Method, max_size: usize) -> Result<Transformed, Error> {
     context.transform(|grammar, options, journal| {
         unrecurse_explained(grammar, method, &options.clone().max_size(max_size), journal)
@@ -69,6 +84,7 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     adopt_result(context, method, attempt(context, method, context.settings.max_size))
 }
 
+/// Makes the result of `method` the current grammar, or turns its error into a diagnostic.
 fn adopt_result(
     context: &mut Context,
     method: Method,
@@ -82,7 +98,8 @@ fn adopt_result(
         _ => error.into(),
     })?;
     let (before, document) = (context.grammar.clone(), context.document);
-    // Mending cannot bring back an order that an earlier pass has lost.
+    // The order of the alternatives expresses the file's precedence only if no earlier pass has
+    // lost that precedence.
     transformed.grammar.history.is_antlr_form &=
         before.history.is_layered || document.precedence.holds_for(&before, document.grammar());
     let is_indirect = method == Method::Indirect;
@@ -97,7 +114,8 @@ fn adopt_result(
     Ok(Box::new(report))
 }
 
-/// For each rule that has got operators whose order matters.
+/// Adds a note for each changed non-terminal that both begins and ends some of its own rules, as in
+/// `e -> e + e | - e`. ANTLR takes the order of those rules as their precedence.
 fn note_operator_order(context: &mut Context, before: &Grammar) {
     const SHOWN: usize = 30;
     let after = context.grammar.clone();
@@ -126,6 +144,8 @@ fn note_operator_order(context: &mut Context, before: &Grammar) {
     }
 }
 
+/// Tries `ordered`, and falls back to `auto` with a note if left recursion remains. With a
+/// `tolerated_size`, it also falls back if the grammar grows past that size or `--max-size`.
 fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> PassResult {
     let limit = context.settings.max_size.min(tolerated_size.unwrap_or(usize::MAX));
     let note = |why: String| {
@@ -145,6 +165,8 @@ fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> Pass
     run(context, Method::Auto)
 }
 
+/// Warns about left-recursive non-terminals that derive no sentence, such as `A -> A x`. Removing
+/// their left recursion can leave them without rules.
 fn warn_about_unproductive_recursion(context: &mut Context) {
     let grammar = context.grammar.clone();
     let is_productive = productive(&grammar);

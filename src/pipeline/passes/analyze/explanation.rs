@@ -1,4 +1,11 @@
-//! `analyze --explain`: the rule behind each nullable symbol and each member of a set.
+//! `analyze --explain`: a table that gives the reason why each non-terminal is nullable, and why
+//! each terminal is in a FIRST or FOLLOW set. `analysis::reasons` finds the reasons.
+//!
+//! ```text
+//! Fact            By the rule   Because
+//! A is nullable   A -> ε        its right side is empty
+//! b ∈ FOLLOW(A)   S -> A b      b follows A
+//! ```
 
 use super::{Analysis, Part};
 use crate::analysis::reasons::{self, Fact, Reason};
@@ -10,13 +17,14 @@ use crate::util::text::{clipped, counted, listed};
 #[derive(serde::Serialize)]
 pub(super) struct Explanation {
     reasons: Vec<Row>,
+    /// The number of facts left out, since at most `MAX_EXPLAINED` of each kind are explained.
     omitted: usize,
 }
 
 #[derive(serde::Serialize)]
 struct Row {
     fact: String,
-    /// A rule number.
+    /// The index of the rule that gives the fact. `None` for `$` following the start symbol.
     rule: Option<usize>,
     #[serde(skip)]
     shown_rule: String,
@@ -94,6 +102,7 @@ impl Explanation {
     }
 }
 
+/// A clause such as `A and B are nullable`.
 fn nullable_clause(grammar: &Grammar, symbols: &[Symbol]) -> String {
     format!(
         "{} can vanish",
@@ -101,9 +110,11 @@ fn nullable_clause(grammar: &Grammar, symbols: &[Symbol]) -> String {
     )
 }
 
+/// The row for one member of a set. `name` is `FIRST` or `FOLLOW`.
 fn row(grammar: &Grammar, name: &str, Fact { set, member, reason }: Fact) -> Row {
     let (owner, shown) = (grammar.shown(set), grammar.shown_lookahead(member));
-    // A clause for the symbols that are passed over, and one for where the member comes from.
+    // Two optional clauses: one names the nullable symbols that are skipped, and the other the
+    // FIRST set that the member comes from.
     let skipped_clause = |symbols: &[Symbol]| {
         if symbols.is_empty() {
             String::new()

@@ -1,3 +1,14 @@
+//! The `analyze` pass: lists the symbols, the nullable and left-recursive non-terminals, and the
+//! FIRST and FOLLOW sets. The sets are computed in `analysis`.
+//!
+//! ```text
+//! S -> A b        FIRST(S) = { b, a }      FOLLOW(S) = { $ }
+//! A -> a | ε      FIRST(A) = { a, ε }      FOLLOW(A) = { b }
+//! ```
+//!
+//! An argument, as in `analyze=first`, selects one part, and the others are computed only as
+//! needed.
+
 mod explanation;
 
 use std::sync::Arc;
@@ -15,6 +26,7 @@ use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report, Set};
 use crate::util::json::{Array, Object};
 
+/// A part of the report that the pass's argument can select.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) enum Part {
     Symbols,
@@ -48,7 +60,7 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
         .map(|first| Follow::of(&grammar, &nullable, first))
         .transpose()?;
 
-    // Equal sets are stored once, but each is printed.
+    // Equal sets share their storage, so the output can be too large even though the sets fit.
     let members = |id| {
         first.as_ref().filter(|_| wants(Part::First)).map_or(0, |sets| sets.set(id).len())
             + follow.as_ref().map_or(0, |sets| sets.set(id).len())
@@ -78,16 +90,17 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
     Ok(Box::new(analysis))
 }
 
-/// Holds the parts that were asked for.
+/// The report of `analyze`. A part that is not needed is `None`.
 struct Analysis {
     grammar: Arc<Grammar>,
     style: Style,
+    /// The selected part, or `None` for the whole report.
     only: Option<Part>,
-    /// Of the non-terminals, for people.
+    /// The order in which non-terminals are listed, in every format except JSON.
     order: Vec<NonterminalId>,
     nullable: Nullable,
     recursion: Option<LeftRecursion>,
-    /// Also where only FOLLOW is shown, which builds on it.
+    /// Also present if only FOLLOW is shown, since FOLLOW is computed from FIRST.
     first: Option<First>,
     follow: Option<Follow>,
     explanation: Option<Explanation>,

@@ -1,4 +1,14 @@
-//! The item sets, the table and the verdict, as a textbook has them.
+//! The report of the `lr` pass for people: item sets, numbered rules, the table and a verdict.
+//!
+//! ```text
+//! I1                          state 1
+//!   S -> a • b   [ $ ]        an item, with its lookaheads
+//!   on b to I2                a transition
+//! ```
+//!
+//! In the table, `s2` means shift and go to state 2, `r1` reduce by rule 1, and `acc` accept. The
+//! layout follows Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and Tools*, 2nd
+//! edition, 2006, sections 4.6 and 4.7.
 
 use super::report::LrReport;
 use crate::grammar::{Grammar, Lookahead, Symbol};
@@ -11,9 +21,10 @@ use crate::pipeline::report::{
 };
 use crate::util::text::{counted, thousands};
 
-/// Past so many states, only `--explain` shows them.
+/// With more states than this, the item sets and the table are shown only under `--explain`.
 const MAX_SHOWN_STATES: usize = 100;
 
+/// The blocks of the report. HTML shows at least the kernel of every state, however many there are.
 pub(super) fn of(report: &LrReport, is_for_html: bool) -> Vec<Block<'_>> {
     let (table, grammar) = (&report.table, report.table.grammar());
     let shows_everything = report.explains || table.state_count() <= MAX_SHOWN_STATES;
@@ -42,7 +53,7 @@ pub(super) fn of(report: &LrReport, is_for_html: bool) -> Vec<Block<'_>> {
     blocks
 }
 
-/// `S'`, with as many primes as make it new.
+/// The name for the start symbol of the augmented grammar: `S'`, with more primes if that is taken.
 fn augmented_start_name(grammar: &Grammar) -> String {
     let is_new = |name: &String| grammar.symbols().all(|symbol| grammar.shown(symbol) != name);
     let mut name = format!("{}'", grammar.shown(grammar.start()));
@@ -52,6 +63,8 @@ fn augmented_start_name(grammar: &Grammar) -> String {
     name
 }
 
+/// The state with this number. `start` names the augmented start symbol. Without `has_closure`,
+/// only the kernel items are listed, and without their lookaheads.
 fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool) -> ItemSet<'t> {
     let (grammar, item_table, state) =
         (table.grammar(), &table.augmented().item_table, table.state(number));
@@ -95,7 +108,7 @@ fn item_set<'t>(table: &'t Table, number: usize, start: &str, has_closure: bool)
     }
 }
 
-/// ACTION, and then GOTO.
+/// The parse table: the ACTION columns for terminals, then the GOTO columns for non-terminals.
 fn matrix(report: &LrReport) -> Matrix<'_> {
     let (table, grammar) = (&report.table, report.table.grammar());
     let used = table.augmented().used_columns();
@@ -135,6 +148,7 @@ fn matrix(report: &LrReport) -> Matrix<'_> {
     Matrix { columns, row_count: table.state_count(), row: Box::new(row) }
 }
 
+/// The actions in one cell of the ACTION table. Rules are numbered from 1.
 fn cell(table: &Table, state: usize, next: Lookahead) -> Vec<String> {
     let line = |action| match action {
         Action::Shift(target) => format!("s{target}"),
@@ -144,6 +158,8 @@ fn cell(table: &Table, state: usize, next: Lookahead) -> Vec<String> {
     table.actions(state, next).map(line).collect()
 }
 
+/// Adds what `--explain` shows: how the table follows from the items, the conflicts that precedence
+/// resolved, and the full trees of the ambiguous sentences.
 fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Block<'r>>) {
     let grammar = table.grammar();
     let rule = match table.method() {
@@ -191,6 +207,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
     }
 }
 
+/// The closing paragraph: whether the grammar is in the method's class, and what conflicts it has.
 fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
     let (class, states) = (table.method().class(), counted(table.state_count(), "state"));
     let resolved = counted(table.resolved_count(), "conflict");

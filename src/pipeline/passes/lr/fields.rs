@@ -1,4 +1,8 @@
-//! The JSON of `lr`.
+//! The report of the `lr` pass as JSON. `docs/json.md` describes the fields.
+//!
+//! Rules and states are referred to by their index from 0, so the actions of a state look like
+//! `{"a": [{"shift": 2}], "$": [{"reduce": 0}]}`. `Array` and `Object` serialise iterators, which
+//! avoids a second copy of a large table in memory.
 
 use serde::Serialize;
 
@@ -13,10 +17,12 @@ struct Fields<R, S, C> {
     state_count: usize,
     shift_reduce: usize,
     reduce_reduce: usize,
+    /// The number of conflicts that precedence resolved.
     resolved: usize,
     rules: R,
     states: S,
     conflicts: C,
+    /// The number of conflicts for which no example was searched, because the budget ran out.
     unsearched: usize,
 }
 
@@ -35,6 +41,7 @@ struct StateFields<K, A, G> {
 
 #[derive(Serialize)]
 struct ItemFields<L> {
+    /// `None` for the added rule `S' -> S`.
     rule: Option<usize>,
     dot: usize,
     lookaheads: L,
@@ -54,8 +61,11 @@ struct ConflictFields<'a> {
     terminal: &'a str,
     kind: &'static str,
     rules: Vec<usize>,
+    /// Conflicts with the same cause have the same number.
     cause: u32,
+    /// A sentence with two trees, if one was found.
     sentence: Option<Vec<&'a str>>,
+    /// How many terminals of `sentence` the parser has read at the conflict.
     position: Option<usize>,
     derivations: Vec<Vec<usize>>,
 }

@@ -1,3 +1,12 @@
+//! The `lr` pass: builds an LR parse table, and explains its conflicts.
+//!
+//! For `E -> E + E | id`, it shows the states and the ACTION and GOTO table, and warns of a
+//! shift/reduce conflict on `+`. The argument chooses the method, as in `lr=slr`. The default is
+//! LALR(1), unless the file has a `%define lr.type`.
+//!
+//! `crate::lr` builds the table, and `lints::lr_conflicts` words the warnings. The report is laid
+//! out by `blocks` for people, and by `fields` as JSON.
+
 mod blocks;
 mod fields;
 mod report;
@@ -57,7 +66,9 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     }))
 }
 
-/// Whether `%expect` and `%expect-rr` have the table's counts. Warns where they have others.
+/// Whether the table has exactly the conflicts that a Yacc file declares with `%expect` and
+/// `%expect-rr`, in which case they get no warnings. A missing declaration counts as 0. Warns about
+/// each declared count that is wrong.
 fn are_expected(context: &mut Context, table: &Table) -> bool {
     let expected = context.document.tool().expected_conflicts(context.document.ast.declarations());
     let applies = context.is_as_written() && !context.settings.ignores_precedence;

@@ -1,13 +1,19 @@
-//! A tree on one line, as its sentence with brackets: `(8 - 2) - 1`.
+//! Shows a parse tree on one line, as its sentence with brackets.
+//!
+//! With `E -> E - n | n`, the tree of `n - n - n` is shown as `(n - n) - n`.
 
 use crate::grammar::{Grammar, RuleId};
 use crate::parse::{Node, Tree};
 
-/// A longer sentence is no line.
+/// A longer sentence would be unreadable on one line.
 const MAX_WORDS: usize = 100;
 
-/// A phrase gets brackets if it has several parts, and is not already between two words of its own.
-/// `None` if none does.
+/// The sentence of a leftmost derivation, with brackets around each node that has several non-empty
+/// children. The children of a helper non-terminal count as its parent's.
+///
+/// There are no brackets around the whole sentence, nor around a node such as `( E )` whose own
+/// terminals already enclose it. Returns `None` if no node gets brackets, or the sentence is too
+/// long.
 pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<String> {
     let terminals =
         |&rule: &RuleId| grammar.rule(rule).rhs.iter().filter(|it| it.terminal().is_some()).count();

@@ -1,3 +1,14 @@
+//! The `parse` pass: parses the sentences of `--input` and `--input-file` with the current grammar.
+//!
+//! ```text
+//! S -> a S | b      `a b` is accepted (1 tree), and `a a` is rejected (ends too early)
+//! ```
+//!
+//! By default it uses the LL(1) table if the grammar is LL(1), and otherwise Earley's algorithm,
+//! which works for every grammar. The argument, as in `parse=lr`, forces a method. If earlier
+//! passes transformed the grammar, `parse::undo` also converts the tree back to the rules as
+//! written.
+
 mod grouping;
 mod report;
 
@@ -24,6 +35,7 @@ use crate::util::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::pipeline) enum Method {
+    /// The predictive parser, which is driven by the LL(1) table.
     Table,
     Earley,
     Lr,
@@ -42,7 +54,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     if settings.inputs.is_empty() {
         return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
     }
-    // An LR table has its own copy of the rules, to which the trace refers.
+    // An LR trace refers to the table's own copy of the grammar, whose rules may differ.
     let (mut parser, trace_grammar) = match asked {
         None => (Engine::exact(&grammar)?, grammar.clone()),
         Some(Method::Earley) => (Engine::new(&grammar, None)?, grammar.clone()),
@@ -103,6 +115,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     }))
 }
 
+/// The warning for a tree that could not be converted back to the original grammar.
 fn undo_failure_warning(failure: Failure) -> Diagnostic {
     let message = "the tree cannot be shown in the rules as written";
     match failure {
@@ -114,6 +127,8 @@ fn undo_failure_warning(failure: Failure) -> Diagnostic {
     }
 }
 
+/// The parser for `parse=ll1`. Conflicts get a warning. Left recursion is an error, since the
+/// parser would never stop.
 fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<'g>, Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
@@ -145,6 +160,7 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
     Ok(Engine::new(grammar, Some(Box::new(table)))?)
 }
 
+/// The table for `parse=lr`. Conflicts get a warning.
 fn lr_table(context: &mut Context) -> Result<lr::Table, Diagnostic> {
     let table = context.lr_table(context.lr_method)?;
     if let Some(conflict) = table.conflicts().first() {

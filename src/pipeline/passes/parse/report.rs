@@ -1,3 +1,14 @@
+//! The report of the `parse` pass: a verdict for each sentence and, for those of `--input`, the
+//! parser's trace and the tree. For `S -> a`:
+//!
+//! ```text
+//! accepted (1 tree): a
+//! Step  Stack  Input  Action
+//! 1     S $    a $    S -> a
+//! 2     a $    a $    match a
+//! 3     $      $      match $
+//! ```
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -13,30 +24,34 @@ use crate::util::json::Array;
 use crate::util::text::{backticked, clipped, counted, printable};
 
 pub(super) struct ParseReport {
+    /// The grammar with which the sentences were parsed.
     pub grammar: Arc<Grammar>,
-    /// The one whose rules and symbols a trace has.
+    /// The grammar whose ids the traces use: `grammar`, or the LR table's copy of it.
     pub trace_grammar: Arc<Grammar>,
     /// The grammar as it was read.
     pub original: Arc<Grammar>,
     pub method: Method,
-    /// By us, not by the user.
+    /// Whether the pass chose the method, because the user named none.
     pub is_method_automatic: bool,
     pub verdicts: Vec<Verdict>,
 }
 
+/// The result of parsing one sentence.
 pub(super) struct Verdict {
+    /// The terminal for each word of the sentence, or `None` for an unknown word.
     pub words: Vec<Word>,
-    /// The positions and texts of the words that are no terminals.
+    /// The position and text of each unknown word, in order.
     pub unknown: Vec<(usize, String)>,
     pub parse: Parse,
     pub trees: TreeCount,
-    /// Whether it gets a trace and a tree, or one line.
+    /// Whether the report shows a trace and a tree, rather than one line.
     pub is_detailed: bool,
-    /// The tree of a detailed one, in the rules as they were read.
+    /// The tree in the rules of the original grammar. `None` unless the sentence is detailed and
+    /// accepted, and its tree could be converted back.
     pub original: Option<Derivation>,
 }
 
-/// Symbols are spelled one way for people and another in JSON.
+/// Who a symbol is spelled for: people see quotes where a name could mislead, and JSON uses keys.
 #[derive(Clone, Copy)]
 enum Audience {
     Person,
@@ -70,6 +85,7 @@ impl ParseReport {
         }
     }
 
+    /// The words of the sentence from position `from` onwards.
     fn words<'a>(
         &'a self,
         verdict: &'a Verdict,
@@ -93,8 +109,8 @@ impl ParseReport {
         }
     }
 
-    /// The stack from the top and the input from the front, each closed by `$` or, if cut, by `…`.
-    /// An LR stack is from the bottom, with its states.
+    /// The Stack and Input columns of one step. The remaining input and an LL(1) stack (top first)
+    /// end in `$`, or in `…` if shortened. An LR stack has its top last, and includes the states.
     fn columns<'a>(
         &'a self,
         verdict: &'a Verdict,
@@ -131,7 +147,8 @@ impl ParseReport {
         }
     }
 
-    /// The tree as its author would draw it, unless that is the one that was found.
+    /// The tree in the rules as the user wrote them. Empty if that is the tree already shown,
+    /// because the grammar is untransformed and the tree has no helper non-terminals.
     fn original_tree(&self, verdict: &Verdict) -> Vec<Block<'_>> {
         let has_helpers = |derivation: &Derivation| {
             derivation.iter().any(|&rule| {
@@ -151,6 +168,7 @@ impl ParseReport {
         blocks
     }
 
+    /// A line such as `accepted (1 tree): a b` or `rejected (at word 2): a a`.
     fn verdict_line(&self, verdict: &Verdict) -> String {
         let detail = match (verdict.parse.mismatches.first(), verdict.unknown.first()) {
             (None, _) => {
@@ -172,7 +190,7 @@ impl ParseReport {
 
 impl Report for ParseReport {
     fn blocks(&self) -> Vec<Block<'_>> {
-        // Those of `--input` come first, in the order given.
+        // The sentences of `--input` come first, in the order given.
         let (detailed, brief): (Vec<&Verdict>, Vec<&Verdict>) =
             self.verdicts.iter().partition(|verdict| verdict.is_detailed);
         let mut blocks = Vec::new();
@@ -242,7 +260,7 @@ impl Report for ParseReport {
             input: Vec<Cow<'a, str>>,
             action: String,
         }
-        // A line of a file is undone only here, as no other format shows its tree.
+        // Only JSON shows the trees for `--input-file`, so they are not converted back until now.
         let mut undo = Undo::of(&self.grammar);
         let originals: Vec<Option<Derivation>> = (self.verdicts.iter())
             .map(|verdict| match verdict {
