@@ -1,15 +1,23 @@
-//! What may follow a pass's name and `=`.
+//! Parses the argument of a pass: the `slr` in `-p lr=slr`, or the `20` in `-p sample=20`.
+//!
+//! An error is returned as the end of a sentence, such as "takes a whole number, not `x`". The
+//! caller puts the name of the pass in front of it.
 
 use crate::util::text::{backticked, listed, nearest};
 
+/// The kind of argument that a pass accepts, for usage lines, completions and the menu.
 #[derive(Clone, Copy)]
 pub(crate) enum Argument {
     None,
+    /// Optionally, one of these words.
     Choice(&'static [&'static str]),
+    /// Optionally, a whole number. The string is its placeholder in the usage line, such as `N`.
     Number(&'static str),
+    /// A path, which is required.
     File,
 }
 
+/// The names in a list of `(name, value)` choices.
 pub(super) const fn names<T: Copy, const N: usize>(
     choices: &[(&'static str, T); N],
 ) -> [&'static str; N] {
@@ -22,7 +30,7 @@ pub(super) const fn names<T: Copy, const N: usize>(
     names
 }
 
-/// The value that a pass's argument names.
+/// Looks the argument up in `choices`. Returns `Ok(None)` if no argument was given.
 pub(super) fn choose<T: Copy>(
     argument: Option<&str>,
     choices: &[(&'static str, T)],
@@ -38,6 +46,7 @@ pub(super) fn choose<T: Copy>(
     }
 }
 
+/// Parses the argument as a whole number. Returns `Ok(None)` if no argument was given.
 pub(super) fn number(argument: Option<&str>) -> Result<Option<usize>, String> {
     argument
         .map(|text| {
@@ -46,10 +55,12 @@ pub(super) fn number(argument: Option<&str>) -> Result<Option<usize>, String> {
         .transpose()
 }
 
+/// The name of `value` in `choices`; the inverse of `choose`.
 pub(super) fn name_of<T: PartialEq>(value: T, choices: &[(&'static str, T)]) -> &'static str {
     choices.iter().find(|choice| choice.1 == value).map_or("", |choice| choice.0)
 }
 
+/// Suggests the candidate that is most like `typed`, or lists all candidates if none is close.
 pub(super) fn suggest<'a>(
     typed: &str,
     candidates: impl ExactSizeIterator<Item = &'a str> + Clone,

@@ -1,4 +1,7 @@
-//! What a running pass sees, and may change.
+//! The state that is handed from pass to pass: the current grammar and the diagnostics so far.
+//!
+//! A pass reads `Context::grammar` and adds warnings with `Context::report`. A transformation
+//! replaces the grammar with `Context::adopt`, which is defined in `transformation`.
 
 use std::sync::Arc;
 
@@ -13,28 +16,34 @@ use crate::transform;
 
 pub(super) struct Context<'a> {
     pub settings: &'a Pipeline,
+    /// The file as it was read. No pass changes it.
     pub document: &'a Document,
     pub style: Style,
     /// The name of the running pass.
     pub pass: &'static str,
+    /// Whether the running pass is one of cfgpipe's own, so that a wrong result is cfgpipe's bug.
     pub is_built_in: bool,
-    /// The grammar that the previous pass left.
+    /// The current grammar: the document's, after all transformations so far.
     pub grammar: Arc<Grammar>,
+    /// The texts that diagnostics point into. `parse` and `equiv` add their inputs.
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
-    /// That of the latest `lr` pass.
+    /// The method that `parse=lr` uses: that of the latest `lr` pass, or else the file's default.
     pub lr_method: lr::Method,
 }
 
 impl Context<'_> {
+    /// The options for a transformation. It records how to convert parse trees back only if the
+    /// caller, `--verify` or `parse` will need that.
     pub(super) fn transform_options(&self) -> transform::Options {
         let Pipeline { max_size, keeps_trees, verify, inputs, .. } = self.settings;
         let options = transform::Options::default().style(self.style).max_size(*max_size);
         options.keep_trees(*keeps_trees || *verify || !inputs.is_empty())
     }
 
-    /// Records a diagnostic, at the level that the user chose if it is a lint, and returns its
-    /// index unless it is silenced. An error fails the run, but does not end it.
+    /// Records a diagnostic, after applying `--allow` and `--deny`. Returns its index in
+    /// `diagnostics`, or `None` if it is an allowed lint. An error recorded here makes the run
+    /// fail, but later passes still run.
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Option<usize> {
         self.diagnostics.push(self.settings.at_its_level(diagnostic)?);
         Some(self.diagnostics.len() - 1)
@@ -44,6 +53,8 @@ impl Context<'_> {
         self.settings.level_of(lint)
     }
 
+    /// The input for building LR tables of the current grammar, with the file's precedence unless
+    /// `--ignore-precedence` was given.
     pub(super) fn lr_construction(&self) -> Result<lr::Construction, LimitError> {
         lr::Construction::of(&self.grammar, &self.lr_settings(), &self.settings.progress)
     }
@@ -70,6 +81,7 @@ impl Context<'_> {
     }
 }
 
+/// What `--allow` or `--deny` has made of a lint: silent, or an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LintLevel {
     Allow,

@@ -1,4 +1,8 @@
-//! Passes that a program on the library writes itself.
+//! Custom passes, which a program that uses the library defines with a closure.
+//!
+//! `Pass::analysis` wraps a closure that returns lines of text, and `Pass::transformation` one that
+//! returns a new grammar. The closure sees the run through `PassContext`, the public part of
+//! `Context`. There is a complete program in `examples/`.
 
 use std::fmt;
 use std::sync::Arc;
@@ -25,7 +29,8 @@ impl fmt::Debug for PassContext<'_, '_> {
 }
 
 impl PassContext<'_, '_> {
-    /// What was read. Origins lead from any later grammar into its [AST](Document::ast).
+    /// The document that was read. The origin of a rule or symbol, even in a transformed grammar,
+    /// is a span that can be looked up in this document's [AST](Document::ast).
     pub fn document(&self) -> &Document {
         self.0.document
     }
@@ -35,20 +40,20 @@ impl PassContext<'_, '_> {
         self.0.transform_options()
     }
 
-    /// Whether the run has been [cancelled](crate::Pipeline::cancel_when). A long pass should ask
-    /// now and then, and return at once if so. Its result is then thrown away.
+    /// Whether the run has been [cancelled](crate::Pipeline::cancel_when). A slow pass should check
+    /// this regularly, and return at once if it is true. The pass's result is then discarded.
     pub fn is_cancelled(&self) -> bool {
         cancel::is_requested()
     }
 
-    /// Adds a finding. An error fails the run, but the passes go on.
+    /// Adds a diagnostic. An error makes the run fail, but later passes still run.
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.0.report(diagnostic);
     }
 }
 
 impl Pass {
-    /// A pass that looks at the grammar, and gives lines of text for its result. In JSON they are
+    /// A pass that inspects the grammar and returns lines of text as its result. In JSON they are
     /// the field `lines`. An `Err` ends the run.
     pub fn analysis(
         name: &'static str,
@@ -65,10 +70,10 @@ impl Pass {
         )
     }
 
-    /// A pass that gives the next one another grammar, most easily made with a
-    /// [`transform::Editor`]. It is printed, explained and verified as ours are. A tree is undone
-    /// by parsing its sentence with the grammar before. An `Err` ends the
-    /// run.
+    /// A pass that replaces the grammar for the passes after it. The new grammar is most easily
+    /// made with a [`transform::Editor`]. It is printed, explained and verified like the result of
+    /// a built-in pass. A parse tree of the new grammar is converted back by parsing its sentence
+    /// again with the old grammar. An `Err` ends the run.
     pub fn transformation(
         name: &'static str,
         run: impl Fn(&Grammar, &mut PassContext) -> Result<Grammar, Diagnostic> + Send + Sync + 'static,
@@ -94,6 +99,7 @@ impl Pass {
     }
 }
 
+/// The report of a custom analysis.
 struct Lines(Vec<String>);
 
 impl Report for Lines {

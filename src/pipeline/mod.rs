@@ -1,4 +1,16 @@
-//! Runs passes in order, and collects their reports and diagnostics.
+//! Runs passes over a grammar in order, and collects their reports and diagnostics.
+//!
+//! A *pass* is either an analysis, which reports on the grammar, or a transformation, which
+//! replaces the grammar that later passes see. For example, `-p unrecurse,ll1` does this:
+//!
+//! ```text
+//! L -> L , x | x   --unrecurse-->   L -> x L'   --ll1-->   a table, and "The grammar is LL(1)."
+//!                                   L' -> , x L' | ε
+//! ```
+//!
+//! The algorithms are in other modules. This one calls them and puts their results into words:
+//! `table` lists the passes, `passes` implements them, `lints` words their warnings, and `report`
+//! defines the results that `render` prints.
 
 pub(crate) mod argument;
 mod context;
@@ -30,8 +42,8 @@ use crate::source::{Source, Sources};
 use crate::syntax::{Document, Notation, ReadError};
 use crate::util::progress::Progress;
 
-/// Passes to run in order, each on the grammar that the one before left, and the settings that they
-/// share. The methods mirror the command line's options.
+/// A list of passes and the settings that they share. Each pass runs on the grammar that the
+/// previous one produced. The methods mirror the command line's options.
 #[derive(Clone, Debug)]
 pub struct Pipeline {
     passes: Vec<Pass>,
@@ -42,10 +54,11 @@ pub struct Pipeline {
     keeps_trees: bool,
     folds: bool,
     ignores_precedence: bool,
+    /// The sentences for the `parse` pass.
     inputs: Vec<Input>,
     pub(crate) progress: Progress,
     cancel_condition: Option<cancel::Condition>,
-    /// Later entries win.
+    /// The calls of `allow` and `deny`, in order. The last entry for a lint wins.
     lint_levels: Vec<(Lint, LintLevel)>,
 }
 
@@ -68,14 +81,15 @@ impl Pipeline {
         }
     }
 
-    /// Answers in this style, rather than in that of the document's notation.
+    /// Presents results in this style, instead of the default style of the document's notation.
     #[must_use]
     pub fn style(mut self, style: Style) -> Self {
         self.style = Some(style);
         self
     }
 
-    /// Sets the file's precedence and `%expect` aside in LR tables, to show what they hide.
+    /// Whether LR tables ignore the file's precedence declarations and `%expect`, which shows the
+    /// conflicts that those declarations hide.
     #[must_use]
     pub fn ignore_precedence(mut self, ignore: bool) -> Self {
         self.ignores_precedence = ignore;
@@ -89,30 +103,31 @@ impl Pipeline {
         self
     }
 
-    /// Whether results show the steps and reasons behind them.
+    /// Whether results include the steps of each transformation and the reason for each fact.
     #[must_use]
     pub fn explain(mut self, explain: bool) -> Self {
         self.explain = explain;
         self
     }
 
-    /// Whether each transformation's language is compared with the one before, by a bounded search,
-    /// and its trees are undone.
+    /// Whether each transformation is checked. A bounded search compares the language before and
+    /// after, and random parse trees of the new grammar are converted back to the old one.
     #[must_use]
     pub fn verify(mut self, verify: bool) -> Self {
         self.verify = verify;
         self
     }
 
-    /// Whether the [last grammar](Outcome::grammar) remembers how it was made, for
-    /// [`original_tree`](crate::parse::original_tree).
+    /// Whether the [final grammar](Outcome::grammar) records how it was made, so that
+    /// [`original_tree`](crate::parse::original_tree) can convert its parse trees back.
     #[must_use]
     pub fn keep_trees(mut self, keep: bool) -> Self {
         self.keeps_trees = keep;
         self
     }
 
-    /// Whether printed grammars and diagrams have lists, options and groups as operators.
+    /// Whether printed grammars and diagrams show lists, options and groups with EBNF operators
+    /// such as `*` and `?`, instead of helper rules.
     #[must_use]
     pub fn fold(mut self, fold: bool) -> Self {
         self.folds = fold;
@@ -126,7 +141,7 @@ impl Pipeline {
         self
     }
 
-    /// Adds sentences for `parse`, one a line, which get a verdict each.
+    /// Adds one sentence per line for `parse`, which says only whether each is accepted.
     #[must_use]
     pub fn input_lines(mut self, lines: Source) -> Self {
         self.inputs.push(Input::Lines(Arc::new(lines)));
@@ -167,7 +182,8 @@ impl Pipeline {
         self
     }
 
-    /// The diagnostic at the level that the user chose if it is a lint; `None` if that is silence.
+    /// Applies `allow` and `deny` to a diagnostic. Returns `None` for an allowed lint, an error for
+    /// a denied lint, and any other diagnostic unchanged.
     pub(crate) fn at_its_level(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
         let Code::Lint(lint) = diagnostic.kind() else { return Some(diagnostic) };
         match self.level_of(lint) {
@@ -177,22 +193,24 @@ impl Pipeline {
         }
     }
 
+    /// The level that the user set for the lint, or `None` if it has its default level.
     fn level_of(&self, lint: Lint) -> Option<LintLevel> {
         self.lint_levels.iter().rev().find(|level| level.0 == lint).map(|level| level.1)
     }
 
-    /// Runs the passes, up to one that cannot give a result.
+    /// Runs the passes in order, and stops at the first one that cannot produce a result.
     pub fn run(&self, document: &Document) -> Outcome {
         self.run_on(document, document.grammar.clone(), &mut |_, _| {})
     }
 
-    /// Runs the passes on a grammar that has no document. Diagnostics point into a listing of it.
+    /// Runs the passes on a grammar that was not read from a file. Diagnostics point into a
+    /// generated listing of its rules.
     pub fn run_grammar(&self, grammar: &Grammar) -> Outcome {
         self.run(&Document::from(grammar.clone()))
     }
 
-    /// Runs the passes on `grammar`, which earlier passes may have made from the document's own.
-    /// `on_finished` is called after each pass, with its name and the grammar that it left.
+    /// Runs the passes on `grammar`, which is the document's grammar or a transformation of it.
+    /// `on_finished` is called after each pass, with the pass's name and the resulting grammar.
     pub(crate) fn run_on(
         &self,
         document: &Document,
@@ -251,31 +269,38 @@ fn run_pass(pass: &Pass, context: &mut Context) -> PassResult {
     result
 }
 
+/// Text for the `parse` pass.
 #[derive(Clone, Debug)]
 enum Input {
+    /// One sentence (`--input`), which gets a trace and a tree.
     Sentence(Arc<Source>),
+    /// One sentence per line (`--input-file`), each of which gets only a verdict.
     Lines(Arc<Source>),
 }
 
+/// The name and the report of a pass that ran to its end.
 pub(crate) struct FinishedPass {
     pub name: &'static str,
     pub report: Box<dyn Report>,
 }
 
-/// All that a run of a [`Pipeline`] produced.
+/// The reports, diagnostics and final grammar of one run of a [`Pipeline`].
 pub struct Outcome {
     pub(crate) results: Vec<FinishedPass>,
     pub(crate) notation: Notation,
     pub(crate) style: Style,
     pub(crate) folds: bool,
-    /// `None` only in the command line's report of a failure to read.
+    /// `None` only if the input could not be read; see `Outcome::unread`.
     pub(crate) grammar: Option<Arc<Grammar>>,
     pub(crate) sources: Sources,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// Whether every pass produced a result.
     pub(crate) is_complete: bool,
 }
 
 impl Outcome {
+    /// The outcome for an input that could not be read. It has diagnostics and no results, so that
+    /// the command line can print the failure in any format.
     pub(crate) fn unread(error: ReadError) -> Self {
         let ReadError { sources, notation, diagnostics, .. } = error;
         Outcome {
@@ -290,7 +315,7 @@ impl Outcome {
         }
     }
 
-    /// Whether every pass ran and nothing that was asked for failed.
+    /// Whether every pass ran and no diagnostic is an error. A denied lint counts as an error.
     pub fn succeeded(&self) -> bool {
         !self.diagnostics.iter().any(Diagnostic::is_error)
     }
@@ -300,20 +325,20 @@ impl Outcome {
         self.diagnostics.last().is_some_and(|last| last.kind() == Code::Cancelled)
     }
 
-    /// For `?`: the errors, if the run did not [succeed](Self::succeeded).
+    /// Turns a run that did not [succeed](Self::succeeded) into an `Err`, for use with `?`.
     ///
     /// # Errors
-    /// The first, with the next few as related ones.
+    /// The first error, with the next few attached as related diagnostics.
     pub fn check(&self) -> Result<(), LocatedDiagnostic> {
         LocatedDiagnostic::of_errors(&self.diagnostics, &self.sources).map_or(Ok(()), Err)
     }
 
-    /// The grammar that the last pass left, or `None` if the run ended early.
+    /// The grammar after the last pass, or `None` if the run ended early.
     pub fn grammar(&self) -> Option<&Grammar> {
         self.grammar.as_deref().filter(|_| self.is_complete)
     }
 
-    /// The diagnostics of reading, then those of each pass.
+    /// The diagnostics from reading the grammar, followed by those of each pass.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

@@ -1,4 +1,7 @@
-//! One step of a pipeline.
+//! `Pass`, one step of a pipeline: a name, and a function that runs on the current grammar.
+//!
+//! `table` makes the built-in passes from text such as `"lr=slr"`, and `custom` makes those that
+//! users of the library define.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -11,16 +14,18 @@ use crate::diagnostic::Diagnostic;
 /// A pass's result, or the error that ends the run.
 pub(super) type PassResult = Result<Box<dyn Report>, Diagnostic>;
 
+/// The function that runs a pass. It has already captured the pass's argument.
 pub(super) type Action = Arc<dyn Fn(&mut Context) -> PassResult + Send + Sync>;
 
-/// One step of a [`Pipeline`](super::Pipeline). Ours are parsed from what `--pass` takes:
-/// `"factor"`, `"unrecurse=ordered"`. [`Pass::analysis`] and [`Pass::transformation`] make your own.
+/// One step of a [`Pipeline`](super::Pipeline). A built-in pass is parsed from the text that
+/// `--pass` takes, such as `"factor"` or `"unrecurse=ordered"`. [`Pass::analysis`] and
+/// [`Pass::transformation`] make a pass of your own.
 #[derive(Clone)]
 pub struct Pass {
     pub(super) name: &'static str,
     pub(super) action: Action,
     pub(super) is_built_in: bool,
-    /// The file that its argument names.
+    /// The file that the pass's argument names, as in `equiv=FILE`.
     pub(crate) file: Option<PathBuf>,
 }
 

@@ -1,33 +1,39 @@
-//! What a pass hands back. A report is typed data: serde makes its JSON, and for every other format
-//! it turns into a few kinds of blocks. So formats and passes know nothing of each other.
+//! The result of a pass, in a form that does not depend on the output format.
+//!
+//! A `Report` offers two views of its data. `fields` is serialised as JSON. `blocks` is a list of
+//! generic pieces, such as paragraphs, tables and trees, which `render` draws as text, Markdown,
+//! HTML or LaTeX. For example, `ll1` gives a `Block::Matrix` for its table and a `Block::Note` for
+//! its verdict. So a new pass needs no change to any format, and the reverse is true too.
 
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::transform::Step;
 
 pub(crate) trait Report: Send + Sync {
+    /// The content for every format except JSON.
     fn blocks(&self) -> Vec<Block<'_>>;
-    /// For a page, which can hold more than is worth printing.
+    /// The content for HTML, which has room for more than is worth printing in a terminal.
     fn blocks_to_browse(&self) -> Vec<Block<'_>> {
         self.blocks()
     }
-    /// The JSON object, less its `pass` field.
+    /// The content for JSON: an object, to which the renderer adds the field `pass`.
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_>;
 }
 
-/// All text in a block is free of control characters, and otherwise unescaped.
+/// One piece of a report. Its text has no control characters, and is not escaped for any format.
 pub(crate) enum Block<'a> {
     /// A paragraph, in which `backticks` mark symbols and options.
     Note(String),
-    /// Made as they are drawn, since sets can be far larger than their grammar.
+    /// Sets such as FIRST and FOLLOW. They are produced lazily, since together they can be far
+    /// larger than the grammar.
     Sets(Box<dyn Iterator<Item = Set<'a>> + 'a>),
-    /// A grammar, with the one that it was made from.
+    /// A grammar. If it is the result of a transformation, `before` is the input.
     Grammar {
         grammar: &'a Grammar,
         before: Option<&'a Grammar>,
     },
     /// Numbered steps of a transformation.
     Steps(&'a [Step]),
-    /// Lines of symbols, to be kept as they are.
+    /// Preformatted lines, such as sentences or numbered rules.
     Lines(Box<dyn Iterator<Item = String> + 'a>),
     Table(Table),
     Matrix(Matrix<'a>),
@@ -35,22 +41,24 @@ pub(crate) enum Block<'a> {
     Automaton(Automaton<'a>),
 }
 
-/// The states of an LR automaton, each made as it is drawn.
+/// The states of an LR automaton. `state` builds one from its number, on demand.
 pub(crate) struct Automaton<'a> {
     pub state_count: usize,
     pub state: Box<dyn Fn(usize) -> ItemSet<'a> + 'a>,
 }
 
+/// One state of an LR automaton, with items such as `E -> E • + T`.
 pub(crate) struct ItemSet<'a> {
     pub items: Vec<String>,
-    /// So many of the items come first, and are its kernel.
+    /// The first `kernel_length` items are the kernel; the rest were added by the closure.
     pub kernel_length: usize,
+    /// Each is a symbol and the number of the state that it leads to.
     pub transitions: Vec<(&'a str, usize)>,
     pub has_conflict: bool,
 }
 
 impl<'a> Automaton<'a> {
-    /// For a format without links.
+    /// The states as plain lines, for formats that cannot link one state to another.
     pub(crate) fn into_lines(self) -> impl Iterator<Item = String> + 'a {
         (0..self.state_count).flat_map(move |number| {
             let set = (self.state)(number);
@@ -69,6 +77,7 @@ impl<'a> Automaton<'a> {
     }
 }
 
+/// A table with a fixed header and one line of text in each cell.
 pub(crate) struct Table {
     pub header: &'static [&'static str],
     pub rows: Vec<Vec<String>>,
@@ -79,12 +88,14 @@ pub(crate) struct Table {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Clipping {
     Never,
+    /// A cell that is too wide loses its end.
     Ends,
-    /// But in this column the ends matter most, so the beginnings go.
+    /// Like `Ends`, except that the cells of the column with this index lose their beginning.
     EndsExcept(usize),
 }
 
-/// A sparse table, which a format draws as a grid if that fits, and else row by row.
+/// A sparse table, such as an LL(1) or LR table. It is drawn as a grid if that fits, and otherwise
+/// as a list of rows. `row` builds one row from its index, on demand.
 pub(crate) struct Matrix<'a> {
     pub columns: Vec<&'a str>,
     pub row_count: usize,
@@ -93,24 +104,26 @@ pub(crate) struct Matrix<'a> {
 
 pub(crate) struct MatrixRow<'a> {
     pub name: std::borrow::Cow<'a, str>,
-    /// Stands before each line of the row, unless a grid fits only without it.
+    /// A prefix for each line in the row's cells, such as `E -> `. It is left out if the grid fits
+    /// only without it.
     pub lead: String,
     pub entries: Vec<MatrixEntry>,
 }
 
-/// The cells of a row that hold the same.
+/// The cells of one row that have the same content.
 pub(crate) struct MatrixEntry {
+    /// Indices into `Matrix::columns`.
     pub columns: Vec<usize>,
-    /// More than one is a conflict.
+    /// The rules or actions in each of these cells. More than one means a conflict.
     pub lines: Vec<String>,
-    /// The index of the diagnostic that explains it.
+    /// The index, in the outcome's diagnostics, of the warning that explains the conflict.
     pub diagnostic: Option<usize>,
 }
 
-/// A parse tree in preorder.
+/// A parse tree, as a list of its nodes in preorder.
 pub(crate) struct Tree<'a> {
     pub nodes: Vec<TreeNode<'a>>,
-    /// The nodes that are left out of a huge tree.
+    /// The number of nodes that were left out because the tree has more than `MAX_NODES`.
     pub omitted: usize,
 }
 
@@ -124,17 +137,20 @@ pub(crate) struct TreeNode<'a> {
 impl<'a> Tree<'a> {
     const MAX_NODES: usize = 10_000;
 
+    /// The tree of a leftmost derivation. A non-terminal that has no children gets the leaf `ε`.
     pub(super) fn of(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
         Tree::with_hidden_nonterminals(grammar, derivation, |_| false)
     }
 
-    /// The items of a repeat or a group are children of the author's rule.
+    /// Like `of`, but without the helper non-terminals that stand for EBNF repeats and groups. For
+    /// `L -> x*`, each `x` is a child of `L`.
     pub(super) fn as_written(grammar: &'a Grammar, derivation: &[RuleId]) -> Self {
         Tree::with_hidden_nonterminals(grammar, derivation, |id| {
             grammar.nonterminal_record(id).is_new()
         })
     }
 
+    /// Builds the tree, replacing each hidden non-terminal except the root by its children.
     fn with_hidden_nonterminals(
         grammar: &'a Grammar,
         derivation: &[RuleId],
@@ -142,7 +158,7 @@ impl<'a> Tree<'a> {
     ) -> Self {
         let mut rules = derivation.iter().map(|&id| grammar.rule(id));
         let mut tree = Tree { nodes: Vec::new(), omitted: 0 };
-        // For each level of the present path, the index of its latest node.
+        // For each depth on the path from the root, the index of the last node added at that depth.
         let mut path: Vec<usize> = Vec::new();
         let mut add = |label: &'a str, depth: usize, is_leaf: bool| {
             if let Some(sibling) = path.get(depth).and_then(|&index| tree.nodes.get_mut(index)) {
@@ -156,7 +172,8 @@ impl<'a> Tree<'a> {
                 tree.omitted += 1;
             }
         };
-        // `None` closes a node, which gets ε if it is still the latest.
+        // A stack of `(symbol, depth)`. `None` comes after the children of a node, and adds the
+        // leaf `ε` if no child was shown.
         let (mut pending, mut last_depth) = (vec![(Some(Symbol::from(grammar.start())), 0)], 0);
         while let Some((symbol, depth)) = pending.pop() {
             let rule = symbol.and_then(Symbol::nonterminal).and_then(|_| rules.next());
@@ -178,7 +195,7 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// `FIRST(A) = { a, b }`.
+/// A named set: `FIRST(A) = { a, b }` has the name `FIRST`, and `of` is `A`.
 pub(crate) struct Set<'a> {
     pub name: &'static str,
     pub of: Option<&'a str>,

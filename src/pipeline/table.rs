@@ -1,5 +1,8 @@
-//! The one table of passes. The flag's values, `--list-passes`, completions and the menu are made
-//! from it, so a new pass is one file in `passes/` and one row here.
+//! The table of built-in passes, and the parser for a pass's name and argument, such as `lr=slr`.
+//!
+//! The values of `--pass`, `--list-passes`, shell completions and the menu are all generated from
+//! `PASSES`. A new pass needs a `PassName`, a file in `passes/` and a row here. An unknown name
+//! gets a suggestion: `left-factor` is answered with "did you mean `factor`?".
 
 use std::str::FromStr;
 
@@ -10,7 +13,8 @@ use crate::diagnostic::Lint;
 use crate::pass_name::PassName;
 use crate::util::text::backticked;
 
-/// The first is the one that runs if none is named. The menu numbers them, so a new one goes last.
+/// All built-in passes. The first is the default when the user names none. The menu numbers them in
+/// this order, so add a new pass at the end.
 pub(crate) const PASSES: &[Row] = &[
     row(
         PassName::Analyze,
@@ -71,16 +75,21 @@ pub(crate) const PASSES: &[Row] = &[
     .checking(&[Lint::Conflict]),
 ];
 
-/// Checks the argument, so that a wrong one is found before any pass runs.
+/// Makes a pass's action from its argument. It validates the argument, so that a mistake is
+/// reported before any pass runs.
 type Build = fn(Option<&str>) -> Result<Action, String>;
 
+/// The description of one built-in pass.
 pub(crate) struct Row {
     pub name: &'static str,
     pub argument: Argument,
+    /// One line for `--list-passes`, completions and the menu.
     pub summary: &'static str,
-    /// The lints that it looks for.
+    /// The lints that the pass checks.
     pub checks: &'static [Lint],
+    /// Whether the pass uses `--input` and `--input-file`.
     pub reads_sentences: bool,
+    /// Whether the pass uses the file's precedence declarations.
     pub applies_precedence: bool,
     build: Build,
 }
@@ -118,7 +127,7 @@ impl Row {
         PASSES.iter().find(|row| row.name == name)
     }
 
-    /// `name[=a|b]`.
+    /// The pass's name and argument as `--list-passes` shows them, such as `sample[=N]`.
     pub(crate) fn usage(&self) -> String {
         match self.argument {
             Argument::None => self.name.to_owned(),
@@ -130,13 +139,13 @@ impl Row {
 }
 
 impl Pass {
-    /// What the course's task 6 runs.
+    /// The variant of `unrecurse` that the course's task 6 runs; see `unrecurse::for_task`.
     pub(crate) fn course_unrecurse() -> Self {
         Pass::built_in(PassName::Unrecurse.as_str(), unrecurse::for_task())
     }
 }
 
-/// The text names no pass, or gives one a wrong argument.
+/// The error from parsing a [`Pass`]: the name is unknown, or the argument is invalid.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[error("{0}")]
 #[diagnostic(code(usage))]
@@ -169,7 +178,8 @@ impl FromStr for Pass {
     }
 }
 
-/// A pass, its `=argument` if any, and the names that textbooks and other tools have for it.
+/// Names that textbooks and other tools use. Each entry has a pass, its `=argument` if any, and its
+/// synonyms, which are `normalised` and separated by spaces.
 const SYNONYMS: &[(PassName, &str, &str)] = &[
     (PassName::Factor, "", "leftfactor leftfactoring factoring factorize factorise"),
     (
@@ -193,17 +203,20 @@ const SYNONYMS: &[(PassName, &str, &str)] = &[
     (PassName::Classify, "", "class classes"),
 ];
 
-/// Normal forms and parsers that there is no pass for, each with the nearest thing that there is.
+/// Normal forms and parsers that have no pass. Each entry has their names, separated by spaces, and
+/// a message that points to the closest pass.
 const UNSUPPORTED: &[(&str, &str)] = &[
     ("gnf greibach", "Greibach normal form is not offered; `unrecurse` removes left recursion"),
     ("cyk cky", "`parse=earley` parses with any grammar, and `cnf` gives the form that CYK needs"),
 ];
 
+/// The name in lower case, with only its letters and digits: `SLR(1)` becomes `slr1`.
 fn normalised(name: &str) -> String {
     name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "")
 }
 
-/// The pass, with its argument, that is surely meant by another name.
+/// The pass, with its argument if needed, for which `name` is another spelling, a synonym or an
+/// argument: `follow` gives `analyze=follow`. Returns `None` for a mere typing mistake.
 pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
     let wanted = normalised(name);
     let is_wanted = |other: &str| normalised(other) == wanted;

@@ -1,4 +1,10 @@
-//! What all transforming passes share: the checks on their result, and their report.
+//! The code that all transformation passes share: running the algorithm, checking its result, and
+//! reporting the new grammar.
+//!
+//! A pass first calls `Context::transform`, which runs the algorithm and, under `--explain`,
+//! records its steps in a `Journal`. It then calls `Context::adopt` with a `Postcondition`, such as
+//! "nothing is left-recursive" for `unrecurse`. Only a result that passes the checks becomes the
+//! current grammar, so a bug in an algorithm gives an error instead of a wrong answer.
 
 use std::sync::Arc;
 
@@ -16,8 +22,9 @@ use crate::util::text::{backticked, counted};
 
 /// What must hold of a transformation's result.
 pub(super) struct Postcondition {
+    /// The condition in words, for the error message if it fails.
     pub claim: &'static str,
-    /// Of the grammar before and after.
+    /// Tests the condition, given the grammars before and after the transformation.
     pub holds: fn(&Grammar, &Grammar) -> bool,
 }
 
@@ -27,7 +34,7 @@ pub(super) struct Transformed {
     pub journal: Journal,
 }
 
-/// The pass for a transformation that takes no argument.
+/// Makes the action of a pass that only runs `transformation` and checks `postcondition`.
 pub(super) fn pass_without_argument(
     transformation: fn(
         &Grammar,
@@ -42,6 +49,7 @@ pub(super) fn pass_without_argument(
 }
 
 impl Context<'_> {
+    /// Runs a transformation on the current grammar, without replacing that grammar yet.
     pub(super) fn transform(
         &self,
         transformation: impl FnOnce(
@@ -55,6 +63,8 @@ impl Context<'_> {
         Ok(Transformed { grammar, journal })
     }
 
+    /// Like `transform`, for a transformation that records no steps of its own. `--explain` then
+    /// shows the rules that differ between its input and its result.
     pub(super) fn transform_unexplained(
         &self,
         transformation: impl FnOnce(&Grammar, &transform::Options) -> Result<Grammar, transform::Error>,
@@ -64,7 +74,8 @@ impl Context<'_> {
         })
     }
 
-    /// Checks a result, and makes it the grammar for the next pass.
+    /// Checks a result and makes it the current grammar. It is an error if two symbols have the
+    /// same name, if the postcondition fails, or if `--verify` finds a difference.
     pub(super) fn adopt(
         &mut self,
         transformed: Transformed,
@@ -73,7 +84,7 @@ impl Context<'_> {
         self.adopt_with_verifier(Self::verify, transformed, postcondition)
     }
 
-    /// With a check of its own for `--verify`.
+    /// Like `adopt`, but `--verify` calls `verify` instead of comparing the two languages.
     pub(super) fn adopt_with_verifier(
         &mut self,
         verify: impl FnOnce(&mut Self, &Grammar) -> Result<Verification, Diagnostic>,
@@ -105,7 +116,8 @@ impl Context<'_> {
         })
     }
 
-    /// What the author meant, and the language does not show.
+    /// Warns if the transformation lost something that comparing languages would not reveal: the
+    /// file's operator precedence, or an entry point (an additional start symbol).
     fn warn_about_losses(&mut self, after: &Grammar) {
         let (before, Document { precedence, grammar: original, .. }) =
             (self.grammar.clone(), self.document);
@@ -150,10 +162,12 @@ impl From<transform::Error> for Diagnostic {
     }
 }
 
+/// The new grammar, with the steps that led to it and the statistics of `--verify`.
 pub(super) struct TransformationReport {
     before: Arc<Grammar>,
     after: Arc<Grammar>,
     journal: Journal,
+    /// The name of the method that was used, if the pass has several.
     pub method: Option<&'static str>,
     verification: Option<Verification>,
 }
@@ -216,7 +230,7 @@ mod tests {
         crate::read(Source::new("", text), &ReadOptions::default()).unwrap()
     }
 
-    /// Runs a transformation that answers with `after`, whatever it is given.
+    /// Runs, with `--verify`, a fake transformation that turns the grammar `before` into `after`.
     fn run(before: &str, after: &str, holds: fn(&Grammar, &Grammar) -> bool) -> Outcome {
         let after = read(after).grammar().clone();
         let action: Action = Arc::new(move |context| {

@@ -1,11 +1,13 @@
-//! Phrases that several passes use.
+//! Phrases that several passes use in their messages, such as a quoted sentence or rule, and the
+//! description of how far a search got.
 
 use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::language::compare::Comparison;
 use crate::language::search::{End, Reach};
 use crate::util::text::{backticked, clipped, counted, thousands};
 
-/// A sentence within a message.
+/// A sentence for use in a message: its terminals in backticks, shortened if there are many, or the
+/// words "the empty sentence".
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
     const SHOWN: usize = 200;
     match terminals {
@@ -17,7 +19,7 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
     }
 }
 
-/// A rule within a message. Long rules are cut before they are spelled.
+/// A rule for use in a message, in backticks. A long rule is shortened.
 pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
     let rule = grammar.rule(id);
     backticked(&format!(
@@ -27,7 +29,7 @@ pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
     ))
 }
 
-/// Why a search that found nothing stopped where it did.
+/// Says why a search that found nothing stopped, and whether that proves anything.
 pub(super) fn describe_search_end(reach: Reach) -> &'static str {
     match reach.ended_by {
         End::Budget => "The search's budget of steps ran out there, so this is no proof.",
@@ -36,7 +38,7 @@ pub(super) fn describe_search_end(reach: Reach) -> &'static str {
     }
 }
 
-/// What a comparison that found no difference looked at.
+/// Says which sentences were tried by a comparison of two grammars that found no difference.
 pub(super) fn describe_comparison(comparison: &Comparison) -> String {
     if comparison.is_unchanged {
         return "The two grammars have the same rules.".to_owned();

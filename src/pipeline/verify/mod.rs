@@ -1,4 +1,18 @@
-//! `--verify`: compares a transformation's result with what it was given.
+//! `--verify`: tests that a transformation kept the language, and that its parse trees can be
+//! converted back to ("undone" into) trees of its input.
+//!
+//! Equivalence of context-free grammars is undecidable, so this is a bounded search for a
+//! counterexample. `language::compare` tries all short sentences and some random longer ones. A
+//! faulty `unrecurse` would be caught like this:
+//!
+//! ```text
+//! before:  L -> L , x | x
+//! after:   L -> x M
+//!          M -> , x | ε
+//! error:   `unrecurse` changed the language: it loses `x , x , x`
+//! ```
+//!
+//! `precedence` may shrink the language on purpose, so it has a check of its own in `parser`.
 
 mod parser;
 
@@ -12,26 +26,35 @@ use crate::language::search::End;
 use crate::parse::undo::{Failure, Undo};
 use crate::util::text::counted;
 
-/// The budget for the random trees that are undone.
+/// The number of steps that may be spent on generating random trees of one grammar.
 const TREE_STEPS: usize = 500_000;
 
 pub(super) const REPORT_BUG_HELP: &str =
     "this is a bug in cfgpipe; please report it with the grammar";
 
+/// How much `--verify` checked, for the JSON report.
 #[derive(serde::Serialize)]
 pub(super) struct Verification {
+    /// All sentences up to this length were compared.
     searched_length: u64,
+    /// Why the comparison by length stopped.
     ended_by: End,
+    /// The number of sentences that were compared by length.
     sentences: usize,
     random_sentences: usize,
+    /// How many of the usable rules the random sentences exercised.
     covered_rules: usize,
+    /// The number of rules that occur in the derivation of some sentence.
     usable_rules: usize,
-    /// The rules are the same, so no sentence was tried.
+    /// Whether both grammars have the same rules.
     is_unchanged: bool,
+    /// The number of random trees that were converted back.
     trees: usize,
 }
 
 impl Context<'_> {
+    /// Compares `after` with the current grammar. Returns an error if they differ, and otherwise
+    /// reports what was checked.
     pub(super) fn verify(&mut self, after: &Grammar) -> Result<Verification, Diagnostic> {
         let (before, pass) = (self.grammar.clone(), self.pass);
         let comparison = compare([&before, after], Effort::Check, &self.settings.progress)?;
@@ -45,7 +68,8 @@ impl Context<'_> {
             let error = Diagnostic::error(Code::Differs, message);
             return Err(if self.is_built_in { error.with_help(REPORT_BUG_HELP) } else { error });
         }
-        // Parsing again, as for a pass of one's own, would show nothing more.
+        // A custom pass records no recipes for converting trees. Its trees are converted by parsing
+        // the sentence again, which would only repeat the comparison above.
         let can_undo_trees = after.stages().count() > before.stages().count()
             && after.stages().next().is_some_and(|stage| stage.recipes.is_some());
         let samples = if can_undo_trees { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
@@ -88,7 +112,8 @@ impl Context<'_> {
         })
     }
 
-    /// Each sample in the rules of the grammar before, but for those that pass a limit.
+    /// Converts each sample tree of `after` to a tree of the current grammar, and returns an error
+    /// unless that tree derives the same sentence. Samples that exceed a limit are skipped.
     fn undo_samples(&self, after: &Grammar, samples: &[Sample]) -> Result<Vec<Sample>, Diagnostic> {
         let before = &*self.grammar;
         let (mut undo, to_before) = (Undo::of(after).back_to(before), translation(after, before));

@@ -1,4 +1,12 @@
-//! `--verify` for `precedence`, whose result must accept and group as the LR parser does.
+//! `--verify` for the `precedence` pass, which compares the new grammar with an LR parser.
+//!
+//! The two grammars cannot be compared directly, since precedence may remove sentences: with
+//! `%nonassoc <`, the rule `E -> E < E` no longer allows `a < b < c`. The standard is instead the
+//! `ReferenceParser`, the LR parser that applies the file's precedence. Two things are tested:
+//!
+//! 1. A random tree of the new grammar, converted back, is the tree that the LR parser builds.
+//! 2. A sentence of the old grammar has one tree in the new grammar if the LR parser accepts it,
+//!    and otherwise none.
 
 use super::{REPORT_BUG_HELP, TREE_STEPS, Verification};
 use crate::diagnostic::{Code, Diagnostic};
@@ -12,7 +20,9 @@ use crate::pipeline::context::Context;
 use crate::pipeline::wording;
 use crate::util::text::{counted, thousands};
 
+/// How many of the old grammar's shortest sentences are tried, after its random ones.
 const SHORTEST_SENTENCES: usize = 2_000;
+/// The Earley parser's budget is this many steps per symbol of the new grammar, up to `MAX_STEPS`.
 const STEPS_PER_SYMBOL: usize = 2_000;
 const MAX_STEPS: usize = 20_000_000;
 
