@@ -67,6 +67,6 @@ pub(super) fn suggest<'a>(
 ) -> String {
     match nearest(typed, candidates.clone()) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => format!("there are {}", listed(candidates.map(backticked), usize::MAX)),
+        None => format!("the choices are {}", listed(candidates.map(backticked), usize::MAX)),
     }
 }

@@ -70,7 +70,7 @@ impl Context<'_> {
     pub(super) fn lr_table(&self, method: lr::Method) -> Result<lr::Table, Diagnostic> {
         lr::Table::build(&self.lr_construction()?, method).map_err(|limit| match method {
             lr::Method::Lr1 => Diagnostic::from(limit)
-                .with_help("`-p lr=ielr` takes the same decisions with far fewer states"),
+                .with_help("`-p lr=ielr` makes the same parsing decisions with far fewer states"),
             _ => limit.into(),
         })
     }

@@ -22,11 +22,11 @@ pub(crate) const PASSES: &[Row] = &[
         "terminals, non-terminals, nullable, left-recursive, FIRST and FOLLOW",
     )
     .taking(Argument::Choice(&names(&analyze::PARTS))),
-    row(PassName::Show, show::build, "the grammar as it stands"),
+    row(PassName::Show, show::build, "print the current grammar"),
     row(
         PassName::Lint,
         lint::build,
-        "useless, undefined and duplicate parts, cycles, left recursion",
+        "find useless, undefined or duplicate parts, cycles and left recursion",
     )
     .checking(lint::LINTS),
     row(PassName::Ll1, ll1::build, "the LL(1) table and verdict, with each conflict explained")
@@ -34,42 +34,54 @@ pub(crate) const PASSES: &[Row] = &[
     row(PassName::Parse, parse::build, "verdict, trace and tree for each --input")
         .taking(Argument::Choice(&names(&parse::METHODS)))
         .reading_sentences(),
-    row(PassName::Sample, sample::build, "the N shortest sentences (10)")
+    row(PassName::Sample, sample::build, "the N shortest sentences (10 by default)")
         .taking(Argument::Number("N")),
-    row(PassName::Ambiguity, ambiguity::build, "search for a shortest sentence with two trees")
-        .taking(Argument::Number("LENGTH")),
-    row(PassName::Equiv, equiv::build, "search for a sentence that only one of two grammars has")
-        .taking(Argument::File),
+    row(
+        PassName::Ambiguity,
+        ambiguity::build,
+        "search for a shortest sentence with two parse trees",
+    )
+    .taking(Argument::Number("LENGTH")),
+    row(
+        PassName::Equiv,
+        equiv::build,
+        "search for a sentence that only one of two grammars derives",
+    )
+    .taking(Argument::File),
     row(PassName::Factor, factor::build, "left factoring"),
-    row(PassName::Unrecurse, unrecurse::build, "the same language without left recursion")
+    row(PassName::Unrecurse, unrecurse::build, "remove left recursion")
         .taking(Argument::Choice(&names(&unrecurse::METHODS))),
-    row(PassName::DropUseless, clean_up::drop_useless, "without what no sentence needs"),
+    row(PassName::DropUseless, clean_up::drop_useless, "remove unreachable and unproductive rules"),
     row(
         PassName::DropEpsilon,
         clean_up::drop_epsilon,
-        "without ε-rules, but for one of the start symbol",
+        "remove ε-rules (the start symbol may keep one)",
     ),
-    row(PassName::DropUnits, clean_up::drop_units, "without rules of the form A -> B"),
-    row(PassName::Cnf, clean_up::cnf, "Chomsky normal form"),
-    row(PassName::Shrink, clean_up::shrink, "the same language, smaller"),
+    row(PassName::DropUnits, clean_up::drop_units, "remove rules of the form A -> B"),
+    row(PassName::Cnf, clean_up::cnf, "convert to Chomsky normal form"),
+    row(PassName::Shrink, clean_up::shrink, "make the grammar smaller, keeping its language"),
     row(PassName::ToLl1, to_ll1::build, "search for an LL(1) grammar of the same language")
         .checking(&[Lint::Conflict]),
     row(PassName::Lr, lr::build, "LR states and table, with an example for each conflict")
         .taking(Argument::Choice(&names(&lr::METHODS)))
         .applying_precedence()
         .checking(&[Lint::Conflict]),
-    row(PassName::Llk, llk::build, "the least k up to K (3) for strong LL(k), by non-terminal")
-        .taking(Argument::Number("K")),
+    row(
+        PassName::Llk,
+        llk::build,
+        "the strong LL(k) lookahead of each non-terminal, up to K (3 by default)",
+    )
+    .taking(Argument::Number("K")),
     row(
         PassName::Classify,
         classify::build,
-        "LL(1), LL(k), LR(0), SLR(1), LALR(1), LR(1): which, and why not",
+        "test for LL(1), LL(k), LR(0), SLR(1), LALR(1) and LR(1)",
     )
     .applying_precedence(),
     row(
         PassName::Precedence,
         precedence::build,
-        "precedence written into the rules, a layer for each level",
+        "rewrite the rules so that they express operator precedence",
     )
     .applying_precedence()
     .checking(&[Lint::Conflict]),
@@ -206,7 +218,7 @@ const SYNONYMS: &[(PassName, &str, &str)] = &[
 /// Normal forms and parsers that have no pass. Each entry has their names, separated by spaces, and
 /// a message that points to the closest pass.
 const UNSUPPORTED: &[(&str, &str)] = &[
-    ("gnf greibach", "Greibach normal form is not offered; `unrecurse` removes left recursion"),
+    ("gnf greibach", "Greibach normal form is not supported; `unrecurse` removes left recursion"),
     ("cyk cky", "`parse=earley` parses with any grammar, and `cnf` gives the form that CYK needs"),
 ];
 

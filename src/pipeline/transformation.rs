@@ -99,7 +99,7 @@ impl Context<'_> {
         };
         if let Some(claim) = broken {
             let message = format!(
-                "the result of `{}` is withheld, as it is not true that {claim}",
+                "the result of `{}` was discarded, because it fails the check that {claim}",
                 self.pass
             );
             return Err(Diagnostic::error(Code::Internal, message).with_help(REPORT_BUG_HELP));
@@ -132,7 +132,7 @@ impl Context<'_> {
         let is_dropped = |&id: &_| id != before.start() && !kept.contains(before.name(id));
         for entry in before.entries().filter(is_dropped) {
             let message = format!(
-                "`{}` dropped {}, at which a parser may begin too",
+                "`{}` dropped {}, which is another entry point of the grammar",
                 self.pass,
                 before.mention(entry)
             );
@@ -156,7 +156,7 @@ impl From<transform::Error> for Diagnostic {
             transform::Error::StillLeftRecursive { origin, .. } => {
                 Diagnostic::error(Code::StillLeftRecursive, error.to_string())
                     .at(origin, "an ε-rule or a cycle hides left recursion here")
-                    .with_help("`ordered` is only meant for grammars without ε-rules and cycles; `unrecurse=auto` takes any")
+                    .with_help("`ordered` is only meant for grammars without ε-rules and cycles; `-p unrecurse=auto` works on any grammar")
             }
         }
     }
@@ -284,7 +284,7 @@ mod tests {
         });
         let outcome =
             Pipeline::new([Pass::built_in("wrong", action)]).verify(true).run(&read("S -> a | b"));
-        assert!(outcome.diagnostics()[0].message().starts_with("`wrong` cannot undo its tree of"));
+        assert!(outcome.diagnostics()[0].message().starts_with("after `wrong`, the tree of"));
     }
 
     #[test]

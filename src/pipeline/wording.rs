@@ -32,9 +32,9 @@ pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
 /// Says why a search that found nothing stopped, and whether that proves anything.
 pub(super) fn describe_search_end(reach: Reach) -> &'static str {
     match reach.ended_by {
-        End::Budget => "The search's budget of steps ran out there, so this is no proof.",
-        End::Length => "Longer sentences were not searched, so this is no proof.",
-        End::Language | End::Success => "There are no longer sentences.",
+        End::Budget => "The search reached its step limit there, so this is not a proof.",
+        End::Length => "Longer sentences were not searched, so this is not a proof.",
+        End::Language | End::Success => "The language has no sentence longer than that.",
     }
 }
 
@@ -44,7 +44,7 @@ pub(super) fn describe_comparison(comparison: &Comparison) -> String {
         return "The two grammars have the same rules.".to_owned();
     }
     if comparison.is_empty() {
-        return "Even the shortest sentences are too long to make and parse.".to_owned();
+        return "Even the shortest sentences are too long to generate and parse.".to_owned();
     }
     let (sentences, length) =
         (counted(comparison.sentences, "sentence"), thousands(comparison.reach.length as usize));
@@ -62,8 +62,11 @@ pub(super) fn describe_comparison(comparison: &Comparison) -> String {
             counted(comparison.usable_rules, "usable rule")
         ),
     };
-    let limit =
-        if comparison.reach.ended_by == End::Budget { ", where the budget ran out" } else { "" };
+    let limit = if comparison.reach.ended_by == End::Budget {
+        ", where the step limit was reached"
+    } else {
+        ""
+    };
     let by_length = match (comparison.sentences, comparison.reach.length) {
         (0, 0) => String::new(),
         _ => format!("the {sentences} up to length {length}{limit}, and "),

@@ -170,7 +170,7 @@ impl<'a> ConflictExplainer<'a> {
             ConflictKind::FirstFirst => format!("FIRST/FIRST conflict in {name} on {lookaheads}"),
             ConflictKind::FirstFollow => format!("FIRST/FOLLOW conflict in {name} on {lookaheads}"),
             ConflictKind::BothNullable => format!(
-                "{} alternatives of {name} can vanish, which is a conflict on {lookaheads}",
+                "{} alternatives of {name} can be empty, which is a conflict on {lookaheads}",
                 cell.entries.len()
             ),
         };
@@ -179,14 +179,14 @@ impl<'a> ConflictExplainer<'a> {
             let ability = if entry.is_by_first {
                 format!("can begin with {next}")
             } else {
-                format!("can vanish before {next}")
+                format!("can be empty before {next}")
             };
             diagnostic =
                 diagnostic.at(grammar.rule(entry.rule).origin, self.label(entry.rule, &ability));
         }
         let mut help = vec![match &competing.prefixes[index] {
-            Prefix::Terminals(terminals) => format!("the parser must choose at {}", self.dotted_input(terminals, cell.lookahead)),
-            Prefix::TooLong => format!("the shortest input that leads here has over {} words", thousands(MAX_EXAMPLE_LENGTH as usize)),
+            Prefix::Terminals(terminals) => format!("the parser cannot choose a rule at {}", self.dotted_input(terminals, cell.lookahead)),
+            Prefix::TooLong => format!("the shortest input that leads here has over {} terminals", thousands(MAX_EXAMPLE_LENGTH as usize)),
             Prefix::None => "no input leads here: the conflict comes from useless rules, which `-p drop-useless` removes".to_owned(),
         }];
         if cell.entries.len() > MAX_LABELLED_RULES {
@@ -269,16 +269,16 @@ impl<'a> ConflictExplainer<'a> {
         let same_start = rules
             .windows(2)
             .find(|pair| !pair[0].rhs.is_empty() && pair[0].rhs.first() == pair[1].rhs.first());
-        let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes that. `parse=ll1` takes the non-empty \
-                        alternative, which joins it to the nearest construct; a closing keyword would avoid it";
+        let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes the conflict. `-p parse=ll1` takes the non-empty \
+                        alternative, which attaches the optional part to the nearest construct. If you can change the language, add a closing keyword such as `end`";
         let to_ll1_advice = |what: &str| {
             if self.is_after_to_ll1 { String::new() } else { format!("; `-p to-ll1` {what}") }
         };
         if rules.iter().any(is_left_recursive) {
-            format!("{name} is left-recursive; `-p unrecurse` removes that")
+            format!("{name} is left-recursive; `-p unrecurse` removes left recursion")
         } else if let Some([short, long]) = same_start {
             let advice = format!(
-                "the alternatives both begin with {}; `-p factor` puts off the choice",
+                "the alternatives both begin with {}; `-p factor` factors out the common prefix",
                 grammar.mention(short.rhs[0])
             );
             let dangles = long.rhs.starts_with(short.rhs) && self.is_open_construct(id, short.rhs);
@@ -289,12 +289,12 @@ impl<'a> ConflictExplainer<'a> {
             }
         } else if kind == ConflictKind::BothNullable {
             format!(
-                "{name} derives ε in two ways, so the grammar is ambiguous; let only one alternative vanish"
+                "{name} derives ε in two ways, so the grammar is ambiguous; rewrite it so that only one alternative derives ε"
             )
         } else if kind == ConflictKind::FirstFirst {
             format!(
-                "the alternatives begin alike inside their non-terminals{}",
-                to_ll1_advice("substitutes those and factors the result")
+                "the alternatives can begin with the same terminal once their non-terminals are expanded{}",
+                to_ll1_advice("inlines those and factors the result")
             )
         } else if self.is_dangling(id) {
             dangling.to_owned()
@@ -302,7 +302,7 @@ impl<'a> ConflictExplainer<'a> {
             format!(
                 "{} may belong to {name} or to what follows it{}",
                 backticked(grammar.shown_lookahead(cell.lookahead)),
-                to_ll1_advice("tries taking in what follows")
+                to_ll1_advice("tries inlining and factoring")
             )
         }
     }

@@ -19,7 +19,9 @@ use crate::syntax::Document;
 use crate::util::text::{backticked, nearest};
 
 fn duplicate_warning(message: String, again: Span, first: Span) -> Diagnostic {
-    Diagnostic::warning(Code::Lint(Lint::Duplicate), message).at(again, "again").at(first, "first")
+    Diagnostic::warning(Code::Lint(Lint::Duplicate), message)
+        .at(again, "repeated here")
+        .at(first, "first given here")
 }
 
 /// All warnings of the `duplicate` lint.
@@ -52,7 +54,7 @@ fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
         known.entry((repeat.first, predicates(repeat.first))).or_insert(repeat.first);
         let first = *known.entry((repeat.first, predicates(repeat.again))).or_insert(repeat.again);
         if first != repeat.again {
-            let message = "this rule is given twice, and counts once".to_owned();
+            let message = "this rule is given twice, and the repeat is ignored".to_owned();
             findings.push(
                 duplicate_warning(message, repeat.again, first).with_help("delete one of the two"),
             );
@@ -71,11 +73,13 @@ fn repeated_names(file: &File) -> Vec<Diagnostic> {
     let mut firsts: FxHashMap<&str, Span> = FxHashMap::default();
     let finding = |name: &'_ Name, first: Span| {
         duplicate_warning(
-            format!("{} is defined twice, which its own tool refuses", backticked(name.as_str())),
+            format!("{} is defined twice, which ANTLR does not allow", backticked(name.as_str())),
             name.span(),
             first,
         )
-        .with_help("join the two with `|`, as they were read here, or rename one")
+        .with_help(
+            "join the two definitions with `|`, which is how cfgpipe read them, or rename one",
+        )
     };
     names
         .filter_map(|name| {
@@ -107,7 +111,7 @@ fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
             format!("{} is declared as a token, but has a rule", backticked(name.as_str()));
         Some(
             Diagnostic::warning(Code::Lint(Lint::Duplicate), message)
-                .at(name.span(), "so it was read as a non-terminal")
+                .at(name.span(), "this rule makes it a non-terminal")
                 .at(declaration, "declared here")
                 .with_help("delete the declaration or the rule"),
         )
@@ -144,7 +148,7 @@ pub(in crate::pipeline) fn undefined_tokens(
             Code::Lint(Lint::Undefined),
             format!("the token {} is not defined", grammar.mention(id)),
         )
-        .at(grammar.origin(id), "no input has it")
+        .at(grammar.origin(id), "the lexer never produces this token")
         .with_help(help)
     };
     grammar.terminals().filter(is_undefined).enumerate().map(finding).collect()

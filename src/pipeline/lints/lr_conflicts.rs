@@ -55,14 +55,14 @@ pub(in crate::pipeline) fn conflict_diagnostic(
         .map(|it| it.lookahead)
         .filter(|&it| seen.insert(it))
         .collect();
-    let (why, advice) = diagnosis(table, cause.reason, ambiguity.is_some(), tool);
+    let next = grammar.mention_lookahead(conflict.lookahead);
+    let (why, advice) = diagnosis(table, cause.reason, &next, ambiguity.is_some(), tool);
     let message = format!(
         "{} on {}: {why}",
         conflict_counts(cells),
         listed(lookaheads.iter().map(|&it| grammar.mention_lookahead(it)), 4)
     );
 
-    let next = grammar.mention_lookahead(conflict.lookahead);
     let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
     // If there are two trees, label only the reductions in which they differ.
     let chosen = ambiguity.map(|it| it.moves.each_ref().map(|moves| moves.first().copied()));
@@ -79,7 +79,7 @@ pub(in crate::pipeline) fn conflict_diagnostic(
     if let Some(rule) = table.shifted_items(conflict).find_map(|item| item.rule) {
         diagnostic = diagnostic.at(
             grammar.rule(rule).origin,
-            format!("{} can read {next}", wording::rule(grammar, rule)),
+            format!("{} can shift {next}", wording::rule(grammar, rule)),
         );
     }
     let examples = match ambiguity {
@@ -98,10 +98,12 @@ pub(in crate::pipeline) fn conflict_diagnostic(
     ))
 }
 
-/// Returns what is wrong, for the message, and what to do about it, for the help.
+/// Returns what is wrong, for the message, and what to do about it, for the help. `next` is the
+/// conflict's lookahead, as it is written in a message.
 fn diagnosis(
     table: &Table,
     reason: Reason,
+    next: &str,
     is_ambiguous: bool,
     tool: &dyn Tool,
 ) -> (String, String) {
@@ -112,34 +114,39 @@ fn diagnosis(
             let name = method.name();
             let why = match method {
                 Method::Ielr => "LALR(1) merges states that LR(1) keeps apart".to_owned(),
-                _ => format!("{} reduces where that lookahead cannot follow", table.method().class()),
+                _ => format!("{} reduces on a lookahead that cannot follow the rule here", table.method().class()),
             };
             (why, format!("`-p lr={name}` has no conflict here"))
         }
         Reason::Operators(id) if is_ambiguous => (
             format!("no precedence says how the operators of {} group", grammar.mention(id)),
             match () {
-                _ if declares => "declare them with `%left`, `%right` or `%nonassoc`, and give a rule that has no such last terminal a `%prec`",
-                _ if tool.has_precedence_by_order() => "ANTLR settles this by the order of the alternatives; an LR parser needs a non-terminal for each level",
-                _ => "give each level of precedence a non-terminal of its own",
+                _ if declares => "declare the operators with `%left`, `%right` or `%nonassoc`, lowest precedence first; add `%prec OPERATOR` to a rule whose last terminal is not its operator",
+                _ if tool.has_precedence_by_order() => "ANTLR resolves this by the order of the alternatives; an LR parser needs a non-terminal for each level",
+                _ => "give each level of precedence its own non-terminal, such as one for sums and one for products",
             }
             .to_owned(),
         ),
         Reason::Dangling(id) if is_ambiguous => (
-            format!("as with a dangling else, the rest of {} may belong to either of two", grammar.mention(id)),
+            format!("as with a dangling else, the optional part of {} can belong to the inner or the outer construct", grammar.mention(id)),
             format!(
-                "shifting gives it to the nearer one, which is usually meant; to say so, {}",
-                if declares { "give the shorter rule a `%prec` below that terminal's" } else { "let only complete forms stand before it" }
+                "shifting attaches it to the inner one, which is usually intended; to make that explicit, {}",
+                match () {
+                    _ if declares => format!("give {next} a precedence, declare `%nonassoc LOW` on a line above that, and add `%prec LOW` to the shorter rule"),
+                    // For ANTLR, `precedence` rewrites only left-recursive rules.
+                    _ if tool.has_precedence_by_order() => format!("split the rules into matched and unmatched forms, and allow only a matched form before {next}"),
+                    _ => "run `-p precedence`, which splits the rules into matched and unmatched forms".to_owned(),
+                }
             ),
         ),
         Reason::MidRuleAction(_) => (
-            "a mid-rule action must run before the parser knows its rule".to_owned(),
-            "move the action behind a symbol that tells the rules apart, or give all of them the same empty non-terminal".to_owned(),
+            "a mid-rule action must run before the parser knows which rule applies".to_owned(),
+            "move the action after a symbol that tells the rules apart; or, if all these rules should run it, put it in one empty non-terminal that they share".to_owned(),
         ),
         Reason::Twin(rule) => (format!("{} is given twice", wording::rule(grammar, rule)), "delete one of the two".to_owned()),
         Reason::Other(id, true) if is_ambiguous && declares => (
             format!("the grammar is ambiguous at {}", grammar.mention(id)),
-            "give the terminal a precedence and the rule a `%prec`, or rewrite the rules so that only one tree is left".to_owned(),
+            format!("declare a precedence for {next} and add a `%prec` to the rule that is reduced, or rewrite the rules so that only one tree is left"),
         ),
         Reason::Operators(id) | Reason::Dangling(id) | Reason::Other(id, _) if is_ambiguous => (
             format!("the grammar is ambiguous at {}", grammar.mention(id)),
@@ -147,7 +154,7 @@ fn diagnosis(
         ),
         Reason::Operators(id) | Reason::Dangling(id) | Reason::Other(id, _) => (
             format!("one terminal of lookahead does not show where {} ends", grammar.mention(id)),
-            "no ambiguity was found, so more lookahead may settle it; write the shorter rule out where it is used, so that the parser can choose later".to_owned(),
+            format!("no ambiguity was found, so more lookahead might resolve this; try inlining {} where it is used, so that the parser can decide later", grammar.mention(id)),
         ),
     }
 }
@@ -192,7 +199,7 @@ fn describe_choice(
         {
             format!("\n  {action} is never right")
         }
-        None => format!("\n  {action}: no sentence was found"),
+        None => format!("\n  {action}: no example was found"),
     }
 }
 

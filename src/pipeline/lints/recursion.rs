@@ -46,7 +46,7 @@ pub(in crate::pipeline) fn left_recursion(
     hiding.sort_unstable();
     hiding.dedup();
     if !hiding.is_empty() {
-        message += &format!(", hidden behind the nullable {}", list_symbols(grammar, &hiding));
+        message += &format!(", hidden by the nullable {}", list_symbols(grammar, &hiding));
     }
     let label = |link: Link| {
         let rule = grammar.rule(link.rule);
@@ -58,11 +58,16 @@ pub(in crate::pipeline) fn left_recursion(
         if link.position == 0 {
             begins
         } else {
-            format!("{begins} if {} can vanish", list_symbols(grammar, &rule.rhs[..link.position]))
+            format!(
+                "{begins} after the nullable {}",
+                list_symbols(grammar, &rule.rhs[..link.position])
+            )
         }
     };
     label_path(Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message), grammar, &path, label)
-        .with_help("a top-down parser would loop here; `-p unrecurse` removes left recursion")
+        .with_help(
+            "a top-down parser would loop forever here; `-p unrecurse` removes left recursion",
+        )
 }
 
 /// The warning for one group of non-terminals that form a cycle.
@@ -73,15 +78,16 @@ pub(in crate::pipeline) fn cycle(
     group: &[NonterminalId],
 ) -> Diagnostic {
     let path = groups.path_through(grammar, nullable, group[0]);
-    let claim = if group.len() == 1 { "derives itself" } else { "derive each other" };
+    let claim =
+        if group.len() == 1 { "derives itself in a cycle" } else { "derive each other in a cycle" };
     let message = format!(
-        "{} {claim} and nothing more: {}",
+        "{} {claim}: {}",
         list_nonterminals(grammar, group),
         path_with_arrows(grammar, &path)
     );
     let label = |link: Link| {
         let rule = grammar.rule(link.rule);
-        let rest = if rule.rhs.len() > 1 { ", as the rest can vanish" } else { "" };
+        let rest = if rule.rhs.len() > 1 { ", as the rest is nullable" } else { "" };
         format!(
             "{} derives just {}{rest}",
             grammar.mention(rule.lhs),

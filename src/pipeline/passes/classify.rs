@@ -43,11 +43,11 @@ fn precedence_summary(construction: &Construction) -> String {
                 conflict_counts(table.conflicts().iter())
             };
             format!(
-                "In the LALR(1) table, the file's precedence settles {}, and leaves {left}.",
+                "In the LALR(1) table, the file's precedence resolves {}, and leaves {left}.",
                 counted(table.resolved_count(), "conflict")
             )
         }
-        Err(limit) => format!("What precedence settles is left open: {limit}."),
+        Err(limit) => format!("The effect of the file's precedence is unknown: {limit}."),
     }
 }
 
@@ -63,7 +63,7 @@ type Answer = (&'static str, String);
 
 /// The answer when a limit stopped the test.
 fn undecided(limit: &LimitError) -> Answer {
-    ("open", limit.to_string())
+    ("unknown", limit.to_string())
 }
 
 fn rule(grammar: &Grammar, id: RuleId) -> String {
@@ -111,9 +111,13 @@ impl Classification {
                         ("yes", if k > 1 { format!("k = {least}") } else { String::new() })
                     }
                     (None, Some(found)) => clash(&search.grammar, found, k),
-                    (None, None) => {
-                        ("open", format!("the budget ran out past k = {}", search.searched_k()))
-                    }
+                    (None, None) => (
+                        "unknown",
+                        format!(
+                            "the search reached its step limit after k = {}",
+                            search.searched_k()
+                        ),
+                    ),
                 }
             }
         }
@@ -140,7 +144,7 @@ impl Report for Classification {
             .map(|(class, (answer, reason))| vec![class, answer.to_owned(), reason])
             .collect();
         let table =
-            report::Table { header: &["Class", "In it", "Why"], rows, clipping: Clipping::Never };
+            report::Table { header: &["Class", "Member", "Why"], rows, clipping: Clipping::Never };
         std::iter::once(Block::Table(table))
             .chain(self.precedence.clone().map(Block::Note))
             .collect()

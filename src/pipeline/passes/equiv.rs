@@ -41,7 +41,9 @@ fn run(context: &mut Context, file: &str) -> PassResult {
             context.diagnostics.extend(error.diagnostics);
             return Err(Diagnostic::error(
                 Code::Syntax,
-                format!("`equiv` has nothing to compare with, as {name} is no grammar"),
+                format!(
+                    "`equiv` has nothing to compare with, as {name} could not be read as a grammar"
+                ),
             ));
         }
     };
@@ -89,9 +91,11 @@ impl EquivReport {
         let difference = self.comparison.difference.as_ref()?;
         let sentence = wording::sentence(self.grammar(difference.only_in), &difference.sentence);
         Some(match difference.only_in {
-            Side::First => format!("this grammar has {sentence}, and {} does not", self.other_name),
+            Side::First => {
+                format!("this grammar derives {sentence}, and {} does not", self.other_name)
+            }
             Side::Second => {
-                format!("{} has {sentence}, and this grammar does not", self.other_name)
+                format!("{} derives {sentence}, and this grammar does not", self.other_name)
             }
         })
     }

@@ -93,8 +93,8 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
             Code::Lint(Lint::Unproductive),
             format!("{} derives no sentence{consequence}", grammar.mention(id)),
         )
-        .at(grammar.origin(id), "every alternative needs a non-terminal that never ends")
-        .with_help("give the recursion a way out, such as an alternative of terminals only")
+        .at(grammar.origin(id), "none of its alternatives derives a string of terminals")
+        .with_help("add a base case to the recursion, such as an alternative with only terminals")
     };
     grammar
         .in_source_order()

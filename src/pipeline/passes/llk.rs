@@ -93,20 +93,20 @@ impl LlkReport {
         let undecidable = names_where(|need| matches!(need, Need::More(clash) if clash.is_final()));
         match search.k() {
             Some(1) => "The grammar is LL(1).".to_owned(),
-            Some(k) => format!("The grammar is strong LL({k}), and no smaller k does."),
+            Some(k) => format!("The grammar is strong LL({k}), and no smaller k is enough."),
             None if !recursive.is_empty() => format!(
-                "The grammar is not LL(k) for any k, by the left recursion of {}.",
+                "The grammar is not LL(k) for any k, because of left recursion in {}.",
                 listed(recursive.into_iter(), 5)
             ),
             None if !undecidable.is_empty() => format!(
-                "The grammar is not strong LL(k) for any k: rules of {} agree up to the end of input.",
+                "The grammar is not strong LL(k) for any k: rules of {} have the same lookahead up to the end of input.",
                 listed(undecidable.into_iter(), 5)
             ),
             None if search.clash_at(self.max_k).is_some() => {
                 format!("The grammar is not strong LL(k) for any k up to {}.", self.max_k)
             }
             None => format!(
-                "The grammar is not strong LL(k) for any k up to {searched}. There the budget ran out."
+                "The grammar is not strong LL(k) for any k up to {searched}. The search reached its step limit there."
             ),
         }
     }
@@ -128,7 +128,7 @@ impl Report for LlkReport {
         let mut blocks = Vec::from_iter((!table.rows.is_empty()).then_some(Block::Table(table)));
         blocks.extend((others > 0).then(|| {
             Block::Note(format!(
-                "One terminal is enough for {}.",
+                "One terminal of lookahead is enough for {}.",
                 counted(others, "other non-terminal")
             ))
         }));

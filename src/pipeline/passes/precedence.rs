@@ -49,11 +49,10 @@ fn run(context: &mut Context) -> PassResult {
     if let Some(origin) =
         precedence.origin.filter(|_| !precedence.holds_for(&before, document.grammar()))
     {
-        let message =
-            "`precedence` comes too late: an earlier pass has changed the rules that it is about";
+        let message = "`precedence` comes too late: an earlier pass has changed the rules that the precedence applies to";
         return Err(Diagnostic::error(Code::Usage, message)
             .at(origin, "")
-            .with_help("make it the first transformation"));
+            .with_help("put `precedence` before the other transformations in `-p`"));
     }
     if document.tool().has_precedence_by_order() {
         let transformed = context.transform(|grammar, options, journal| {
@@ -72,7 +71,7 @@ fn run(context: &mut Context) -> PassResult {
             "the language shrinks: {} is no longer a sentence",
             wording::sentence(&before, sentence)
         );
-        let help = "the rules derive it, but the parser that Bison builds from them rejects it";
+        let help = "the original rules derive it, but an LR parser rejects it once its conflicts are resolved";
         context.report(Diagnostic::note(Code::LostSentence, message).with_help(help));
     }
     let verify = |context: &mut Context, after: &Grammar| {
@@ -92,9 +91,9 @@ fn warn_about_unresolved_conflicts(
         let mut warning = conflict_diagnostic(table, cause, ambiguity, context.document.tool());
         let shifts = table.conflicts()[cause.shown].shifts;
         warning.extend_message(if shifts {
-            "; the result shifts, as Yacc does"
+            "; `precedence` chose the shift"
         } else {
-            "; the result takes the earlier rule, as Yacc does"
+            "; `precedence` chose the earlier rule"
         });
         context.report(warning);
     }

@@ -39,7 +39,7 @@ impl Report for SampleReport {
             End::Language if self.sentences.is_empty() => Some("The language is empty.".to_owned()),
             End::Language => Some(format!("That is the whole language: {found}.")),
             End::Budget | End::Length => Some(format!(
-                "The search's budget ran out after {found}. It saw all up to length {}.",
+                "The search reached its limit after {found}. The list is complete up to length {}.",
                 thousands(self.reach.length as usize)
             )),
         };

@@ -42,14 +42,14 @@ fn run(context: &mut Context) -> PassResult {
     let after = context.grammar.clone();
     if let Some((id, lookahead)) = first {
         let message = format!(
-            "`to-ll1` found no LL(1) grammar; the best that it saw has {}, {}in {} on {}",
+            "`to-ll1` found no LL(1) grammar; its best attempt has {}, {}in {} on {}",
             counted(conflicts, "conflict"),
             if conflicts > 1 { "the first " } else { "" },
             after.mention(id),
             after.mention_lookahead(lookahead)
         );
-        let help = "it removed left recursion, dropped what it could prove to add only ambiguity, factored, and tried \
-                    to put off each choice; `--explain` shows the steps. The search is bounded, so this is no proof that the language has none";
+        let help = "it removed left recursion and redundant parts, factored, and inlined rules \
+                    to delay each choice; `--explain` shows the steps. The search is bounded, so an LL(1) grammar may still exist";
         context.report(Diagnostic::error(Code::NotLl1, message).with_help(help));
     } else if after != before {
         note_ambiguity(context, &before, is_ambiguous);
@@ -65,9 +65,9 @@ fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
         .map(|it| format!(": {} has two trees", wording::sentence(before, &it)));
     if let Some(example) = example.or(is_proved.then(String::new)) {
         let message = format!(
-            "the grammar was ambiguous{example}; the result has one tree for each sentence, and so fixes a grouping"
+            "the grammar was ambiguous{example}; the result keeps only one tree for each sentence, which may not be the one you intend"
         );
-        let help = "to choose it yourself, declare precedence, as in `%left + -`, and begin with `-p precedence`";
+        let help = "to choose how operators group, give each level of precedence its own non-terminal; or, if your notation can express precedence, use that and run `-p precedence,to-ll1`";
         context.report(Diagnostic::note(Code::WasAmbiguous, message).with_help(help));
     }
 }

@@ -41,7 +41,7 @@ pub(super) const NO_LEFT_RECURSION: Postcondition = Postcondition {
 
 /// The postcondition of `unrecurse=indirect`, which keeps direct left recursion for ANTLR 4.
 const ONLY_RECURSION_THAT_ANTLR_ACCEPTS: Postcondition = Postcondition {
-    claim: "only the left recursion that ANTLR takes is left",
+    claim: "all remaining left recursion is of a kind that ANTLR accepts",
     holds: |_, after| {
         let nullable = Nullable::of(after);
         LeftRecursion::of(after, &nullable).beyond_antlr(after, &nullable).next().is_none()
@@ -136,7 +136,7 @@ fn note_operator_order(context: &mut Context, before: &Grammar) {
             };
             let order = listed(rules.map(shown).collect::<Vec<_>>().into_iter(), SHOWN);
             let message = format!(
-                "to ANTLR, the operators of {} now bind in this order, tightest first: {order}",
+                "in ANTLR, the operators of {} now bind in this order, tightest first: {order}",
                 after.mention(id)
             );
             context.report(Diagnostic::note(Code::Order, message).at(after.origin(id), ""));
@@ -179,12 +179,12 @@ fn warn_about_unproductive_recursion(context: &mut Context) {
         .filter(|&&id| !is_productive[id.index()])
     {
         let message = format!(
-            "{} is left-recursive with no way out, so it derives nothing",
+            "{} is left-recursive with no base case, so it derives no sentence",
             grammar.mention(id)
         );
         context.report(
             Diagnostic::warning(Code::Lint(Lint::Unproductive), message)
-                .at(grammar.origin(id), "no alternative ever ends")
+                .at(grammar.origin(id), "none of its alternatives derives a string of terminals")
                 .with_help("give it an alternative that is not recursive, or remove it with `-p drop-useless`"),
         );
     }

@@ -77,7 +77,7 @@ impl Context<'_> {
         let mut help = wording::describe_comparison(&comparison);
         if trees > 0 {
             help += &format!(
-                " Undone: {}, each to a tree of the grammar before.",
+                " Also converted {} back to the previous grammar.",
                 counted(trees, "random tree")
             );
         }
@@ -128,7 +128,10 @@ impl Context<'_> {
             if !matches!(tree, Err(Failure::Limit(_))) {
                 undone.push(tree.ok().and_then(checked).ok_or_else(|| {
                     let sentence = wording::sentence(after, &sample.sentence);
-                    let message = format!("`{}` cannot undo its tree of {sentence}", self.pass);
+                    let message = format!(
+                        "after `{}`, the tree of {sentence} cannot be converted back",
+                        self.pass
+                    );
                     Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
                 })?);
             }

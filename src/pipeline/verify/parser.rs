@@ -35,7 +35,7 @@ impl Context<'_> {
         let before = self.grammar.clone();
         let differs = |how: &str, sentence: &[_]| {
             let message = format!(
-                "`precedence` {how} {}, unlike the LR parser",
+                "the result of `precedence` disagrees with the LR parser: it {how} {}",
                 wording::sentence(&before, sentence)
             );
             Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
@@ -46,7 +46,7 @@ impl Context<'_> {
         if let Some(tree) =
             trees.iter().find(|it| reference.tree(&it.sentence).as_ref() != Some(&it.rules))
         {
-            return Err(differs("has its own tree for", &tree.sentence));
+            return Err(differs("has a different tree for", &tree.sentence));
         }
 
         let (shortest, reach) = shortest_sentences_within(
@@ -70,7 +70,7 @@ impl Context<'_> {
             parsed += 1;
         }
         let help = format!(
-            "Compared: its {} that use {} of its {}, and the verdict and number of trees for {} of the grammar before. This is a search, not a proof.",
+            "Compared: {} of the result, using {} of its {}, and the verdict and number of trees for {} of the previous grammar. This is a search, not a proof.",
             counted(trees.len(), "random tree"),
             thousands(after_samples.covered_rules),
             counted(after_samples.usable_rules, "usable rule"),

@@ -105,7 +105,7 @@ impl Explanation {
 /// A clause such as `A and B are nullable`.
 fn nullable_clause(grammar: &Grammar, symbols: &[Symbol]) -> String {
     format!(
-        "{} can vanish",
+        "{} can be empty",
         listed(symbols.iter().map(|&symbol| grammar.shown(symbol).to_owned()), 4)
     )
 }

@@ -47,7 +47,7 @@ pub(super) fn of(report: &LrReport, is_for_html: bool) -> Vec<Block<'_>> {
     if !shows_everything {
         let missing = if is_for_html { "the closures" } else { "the item sets" };
         blocks.push(Block::Note(format!(
-            "Past {MAX_SHOWN_STATES} states, only `--explain` shows {missing} and the table."
+            "There are over {MAX_SHOWN_STATES} states; add `--explain` to see {missing} and the table."
         )));
     }
     blocks
@@ -172,7 +172,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
         let verdict = match it.verdict {
             Verdict::Shift => "shift: the terminal binds tighter, or groups to the right",
             Verdict::Reduce => "reduce: the rule binds tighter, or groups to the left",
-            Verdict::Error => "error: they do not associate",
+            Verdict::Error => "error: the operators are non-associative",
         };
         vec![
             it.state.to_string(),
@@ -183,7 +183,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
     });
     if rows.len() > 0 {
         blocks.push(Block::Table(report::Table {
-            header: &["State", "Rule", "Before", "Precedence says"],
+            header: &["State", "Rule", "Lookahead", "Resolved as"],
             rows: rows.collect(),
             clipping: Clipping::Never,
         }));
@@ -215,7 +215,7 @@ fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
         ([], 0) => return format!("The grammar is {class}: {states}, and no conflict."),
         ([], _) => {
             return format!(
-                "The {class} table has {states}. Precedence settles {resolved}, and none is left."
+                "The {class} table has {states}. Precedence resolves {resolved}, and none is left."
             );
         }
         (conflicts, _) => {
@@ -231,7 +231,7 @@ fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
         format!(" from {}.", counted(causes.all.len(), "cause"))
     };
     if table.resolved_count() > 0 {
-        words += &format!(" Precedence settles {} more.", thousands(table.resolved_count()));
+        words += &format!(" Precedence resolves {} more.", thousands(table.resolved_count()));
     }
     if !causes.ambiguities.is_empty() {
         let (found, all) = (causes.ambiguities.len(), table.conflicts().len());
@@ -241,13 +241,13 @@ fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
             format!("{} of the {}", thousands(found), thousands(all))
         };
         words += &format!(
-            " It is ambiguous: a sentence with two trees was found for {share} such cell{}.",
+            " It is ambiguous: a sentence with two trees was found for {share} conflicting cell{}.",
             if found == all { "" } else { "s" }
         );
     }
     if causes.unsearched > 0 {
         words += &format!(
-            " The budget ran out with {} not searched.",
+            " The search for examples reached its step limit and skipped {}.",
             counted(causes.unsearched, "cell")
         );
     }

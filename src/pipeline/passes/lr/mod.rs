@@ -41,10 +41,10 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     context.lr_method = method;
     let table = context.lr_table(method)?;
     if let all @ [first, ..] = &table.augmented().left_out[..] {
-        let message = format!("left out {} that no sentence needs", counted(all.len(), "rule"));
+        let message = format!("the table leaves out {}", counted(all.len(), "useless rule"));
         context.report(
             Diagnostic::note(Code::Dropped, message)
-                .at(*first, "the first")
+                .at(*first, "the first is here")
                 .with_help("`-p lint` says why"),
         );
     }

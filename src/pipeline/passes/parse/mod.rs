@@ -122,7 +122,7 @@ fn undo_failure_warning(failure: Failure) -> Diagnostic {
         Failure::Limit(limit) => Diagnostic::warning(Code::Limit, format!("{message}: {limit}")),
         Failure::Misfit => Diagnostic::warning(
             Code::Differs,
-            format!("{message}, which do not derive its sentence"),
+            format!("{message}, because they do not derive this sentence"),
         ),
     }
 }
@@ -136,7 +136,7 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
         let finding = left_recursion(grammar, &nullable, &recursion.0, group);
         let refusal = Diagnostic::error(
             Code::NoTable,
-            format!("`parse=ll1` would loop, as {}", finding.message()),
+            format!("`parse=ll1` would loop forever, as {}", finding.message()),
         );
         let refusal = finding
             .labels()
@@ -150,10 +150,10 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
             "the table has {}, so the parser may reject a sentence of the language",
             counted(table.conflict_count(), "conflict")
         );
-        let help = "in a conflict it takes the non-empty alternative, else the first; `-p ll1` explains the conflicts, and `-p parse=earley` is exact";
+        let help = "in a conflict, the parser prefers a non-empty alternative, and then the earlier one; `-p ll1` explains the conflicts, and `-p parse=earley` accepts every sentence of the language";
         context.report(
             Diagnostic::warning(Code::ConflictsResolved, message)
-                .at(grammar.origin(cell.nonterminal), "the first is here")
+                .at(grammar.origin(cell.nonterminal), "the first conflict is here")
                 .with_help(help),
         );
     }
@@ -168,11 +168,11 @@ fn lr_table(context: &mut Context) -> Result<lr::Table, Diagnostic> {
             "the table has {}, so the parser may reject a sentence of the language",
             counted(table.shift_reduce_count() + table.reduce_reduce_count(), "conflict")
         );
-        let help = "in a conflict it shifts, or else takes the earlier rule, as Yacc does; `-p lr` explains the conflicts, and `-p parse=earley` is exact";
+        let help = "in a conflict, the parser prefers a shift, and then the earlier rule; `-p lr` explains the conflicts, and `-p parse=earley` accepts every sentence of the language";
         let rules = table.rules_on(table.state(conflict.state), Some(conflict.lookahead)).take(1);
         let warning = Diagnostic::warning(Code::ConflictsResolved, message).with_help(help);
         context.report(rules.fold(warning, |warning, rule| {
-            warning.at(table.grammar().rule(rule).origin, "the first is here")
+            warning.at(table.grammar().rule(rule).origin, "the first conflict is here")
         }));
     }
     Ok(table)
