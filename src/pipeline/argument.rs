@@ -70,3 +70,31 @@ pub(super) fn suggest<'a>(
         None => format!("the choices are {}", listed(candidates.map(backticked), usize::MAX)),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZES: [(&str, u8); 2] = [("small", 1), ("large", 2)];
+
+    #[test]
+    fn a_choice_is_optional_and_found_by_name() {
+        assert_eq!(choose(None, &SIZES), Ok(None));
+        assert_eq!(choose(Some("large"), &SIZES), Ok(Some(2)));
+    }
+
+    #[test]
+    fn an_unknown_choice_gets_the_closest_name_or_all_names() {
+        assert_eq!(suggest("lrage", names(&SIZES).into_iter()), "did you mean `large`?");
+        assert_eq!(
+            suggest("zzz", names(&SIZES).into_iter()),
+            "the choices are `small` and `large`"
+        );
+    }
+
+    #[test]
+    fn a_number_must_be_whole_and_not_negative() {
+        assert_eq!(number(Some("12")), Ok(Some(12)));
+        assert_eq!(number(Some("-1")), Err("takes a whole number, not `-1`".to_owned()));
+    }
+}

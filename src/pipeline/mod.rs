@@ -20,6 +20,8 @@ mod pass;
 mod passes;
 pub(crate) mod report;
 pub(crate) mod table;
+#[cfg(test)]
+mod testing;
 mod transformation;
 mod verify;
 mod wording;

@@ -201,3 +201,28 @@ pub(crate) struct Set<'a> {
     pub of: Option<&'a str>,
     pub members: Vec<&'a str>,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::testing::{derivation, grammar};
+
+    #[test]
+    fn a_tree_is_in_preorder_with_an_epsilon_leaf_for_an_empty_rule() {
+        let grammar = grammar("S -> a S | ε");
+        let tree = Tree::of(&grammar, &derivation(&grammar, &[0, 1]));
+        let nodes: Vec<_> =
+            tree.nodes.iter().map(|node| (node.label, node.depth, node.is_last_child)).collect();
+        assert_eq!(nodes, [("S", 0, true), ("a", 1, false), ("S", 1, true), ("ε", 2, true)]);
+    }
+
+    #[test]
+    fn the_children_of_a_hidden_nonterminal_move_up_to_its_parent() {
+        let grammar = grammar("S -> a H\nH -> b c");
+        let is_hidden = |id: NonterminalId| grammar.name(id) == "H";
+        let tree =
+            Tree::with_hidden_nonterminals(&grammar, &derivation(&grammar, &[0, 1]), is_hidden);
+        let nodes: Vec<_> = tree.nodes.iter().map(|node| (node.label, node.depth)).collect();
+        assert_eq!(nodes, [("S", 0), ("a", 1), ("b", 1), ("c", 1)]);
+    }
+}

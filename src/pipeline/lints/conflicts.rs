@@ -331,3 +331,33 @@ impl<'a> ConflictExplainer<'a> {
             })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::pipeline::testing::first_conflict;
+    fn help(text: &str) -> String {
+        first_conflict("ll1", "g.txt", text).help().unwrap().to_owned()
+    }
+
+    #[test]
+    fn the_example_is_the_input_read_before_the_conflict() {
+        assert!(help("S -> go to A\nA -> x y | x z").contains("`go to • x`"));
+    }
+
+    #[test]
+    fn a_common_prefix_suggests_factoring_unless_the_cause_is_left_recursion() {
+        assert!(help("S -> x y | x z").contains("`-p factor`"));
+        assert!(help("S -> S y | x").contains("`-p unrecurse`"));
+    }
+
+    #[test]
+    fn a_dangling_else_is_recognised_before_and_after_factoring() {
+        assert!(help("S -> if c S | if c S else S | go").contains("dangling else"));
+        assert!(help("S -> if c S T | go\nT -> else S | ε").contains("dangling else"));
+    }
+
+    #[test]
+    fn a_construct_with_a_closing_keyword_is_not_a_dangling_else() {
+        assert!(!help("S -> if c S end | if c S else S end | go").contains("dangling else"));
+    }
+}

@@ -246,3 +246,37 @@ fn describe_two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
     });
     format!("{} has two trees:{}", dotted_sentence(grammar, &ambiguity.example), lines.concat())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::testing::{first_conflict, grammar};
+
+    #[test]
+    fn a_cell_with_a_shift_and_three_reductions_counts_as_three_conflicts() {
+        let cell = Conflict { state: 0, lookahead: Lookahead::End, shifts: true, reductions: 3 };
+        assert_eq!(
+            conflict_counts([cell].iter()),
+            "1 shift/reduce conflict and 2 reduce/reduce conflicts"
+        );
+    }
+
+    #[test]
+    fn a_long_example_is_cut_far_from_the_dot() {
+        let grammar = grammar("S -> a S | a");
+        let example = Example { sentence: vec![grammar.terminal("a").unwrap(); 21], position: 20 };
+        assert_eq!(dotted_sentence(&grammar, &example), format!("`… {}• a`", "a ".repeat(16)));
+    }
+
+    #[test]
+    fn the_advice_for_a_dangling_else_fits_the_notation() {
+        let help =
+            |file_name, text| first_conflict("lr", file_name, text).help().unwrap().to_owned();
+        let yacc = help("g.y", "%token IF ELSE GO\n%%\ns : IF s | IF s ELSE s | GO ;");
+        assert!(yacc.contains("give `ELSE` a precedence") && yacc.contains("`%prec LOW`"));
+        let lark = help("g.lark", "start: \"if\" start | \"if\" start \"else\" start | \"go\"\n");
+        assert!(lark.contains("`-p precedence`") && !lark.contains('%'));
+        let antlr = help("g.g4", "grammar g;\ns : 'if' s | 'if' s 'else' s | 'go' ;");
+        assert!(antlr.contains("matched form before `else`") && !antlr.contains("-p "));
+    }
+}

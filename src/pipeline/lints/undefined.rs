@@ -171,3 +171,49 @@ impl<'g> TypoIndex<'g> {
             .find(|&id| is_typo(self.grammar.name(id)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::testing::grammar;
+    fn is_typo_of(name: &str, nonterminal: &str) -> bool {
+        let grammar = Grammar::builder().rule(nonterminal, ["x"]).build().unwrap();
+        TypoIndex::of(&grammar).find(name).is_some()
+    }
+
+    #[test]
+    fn casing_ignores_digits_and_primes() {
+        assert!(Casing::of("E'") == Some(Casing::OneCapital));
+        assert!(Casing::of("EXPR_2") == Some(Casing::Capitals));
+        assert!(Casing::of("Expr") == Some(Casing::Capitalised));
+        assert!(Casing::of("exprList") == Some(Casing::Lowercase));
+        assert!(Casing::of("_expr").is_none());
+    }
+
+    #[test]
+    fn a_name_one_edit_from_a_nonterminal_is_a_typo() {
+        for typo in ["etrm", "terms", "tern"] {
+            assert!(is_typo_of(typo, "term"), "{typo}");
+        }
+        assert!(!is_typo_of("teach", "term"));
+    }
+
+    #[test]
+    fn numbered_short_and_differently_cased_names_are_not_typos() {
+        assert!(!is_typo_of("term2", "term1"));
+        assert!(!is_typo_of("exq", "exp"));
+        assert!(!is_typo_of("NUMBER", "number"));
+    }
+
+    #[test]
+    fn a_terminal_cased_like_the_nonterminals_is_reported() {
+        let warnings = undefined(&grammar("List -> key value Rest"));
+        let messages: Vec<_> = warnings.iter().map(Diagnostic::message).collect();
+        assert_eq!(messages, ["`Rest` has no rule, so it is a terminal"]);
+    }
+
+    #[test]
+    fn a_casing_that_most_terminals_have_is_not_suspicious() {
+        assert!(undefined(&grammar("list -> key value rest")).is_empty());
+    }
+}

@@ -253,3 +253,15 @@ fn verdict(LrReport { table, causes, are_expected, .. }: &LrReport) -> String {
     }
     words
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::testing::grammar;
+
+    #[test]
+    fn the_augmented_start_symbol_gets_a_name_that_is_not_taken() {
+        assert_eq!(augmented_start_name(&grammar("S -> a")), "S'");
+        assert_eq!(augmented_start_name(&grammar("S -> a S'\nS' -> b")), "S''");
+    }
+}

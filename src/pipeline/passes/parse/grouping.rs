@@ -52,3 +52,22 @@ pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<Strin
         tree.nodes().filter(|node| node.rule().is_none()).enumerate().map(word).collect();
     (!phrases.is_empty()).then(|| words.join(" "))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pipeline::testing::{derivation, grammar};
+
+    #[test]
+    fn left_recursion_groups_to_the_left() {
+        let grammar = grammar("E -> E - n | n");
+        let line = grouping(&grammar, &derivation(&grammar, &[0, 0, 1]));
+        assert_eq!(line.as_deref(), Some("(n - n) - n"));
+    }
+
+    #[test]
+    fn the_whole_sentence_and_an_enclosed_phrase_get_no_brackets() {
+        let grammar = grammar("S -> f B\nB -> begin X end\nX -> x");
+        assert_eq!(grouping(&grammar, &derivation(&grammar, &[0, 1, 2])), None);
+    }
+}
