@@ -27,7 +27,7 @@ pub(crate) fn cnf_explained(
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
     let useful = drop_useless_explained(grammar, options, journal)?;
-    let paired = in_pairs(&useful, options, journal)?;
+    let paired = binarised(&useful, options, journal)?;
     let without_epsilon = drop_epsilon_explained(&paired, options, journal)?;
     drop_useless_explained(
         &drop_units_explained(&without_epsilon, options, journal)?,
@@ -45,7 +45,7 @@ pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
 }
 
 /// No right side is longer than two, and a terminal stands alone. Equal pieces share one name.
-fn in_pairs(
+fn binarised(
     grammar: &Grammar,
     options: &Options,
     journal: &mut Journal,
@@ -67,7 +67,7 @@ fn in_pairs(
         let (before, first_new) = (journal.snapshot(&draft, &[lhs]), draft.nonterminals().len());
         let mut alternatives = draft.take(lhs);
         let long = alternatives.iter().filter(|alternative| alternative.symbols.len() > 1);
-        let mixes = long.clone().any(|alternative| {
+        let has_terminal_in_long_rule = long.clone().any(|alternative| {
             alternative.symbols.iter().any(|symbol| symbol.terminal().is_some())
         });
         let is_long = long.clone().any(|alternative| alternative.symbols.len() > 2);
@@ -94,10 +94,11 @@ fn in_pairs(
             }
         }
         draft.set(lhs, alternatives)?;
-        if mixes || is_long {
+        if has_terminal_in_long_rule || is_long {
             journal.record(|| {
                 let stages = [
-                    mixes.then_some("give each terminal beside other symbols a rule of its own"),
+                    has_terminal_in_long_rule
+                        .then_some("give each terminal beside other symbols a rule of its own"),
                     is_long.then_some("cut long rules into pairs"),
                 ];
                 let stages: Vec<&str> = stages.into_iter().flatten().collect();

@@ -46,13 +46,13 @@ impl Alternative {
     }
 
     /// With one of its first symbol's rules in the place of that.
-    pub(super) fn begun_with(&self, inner: &Alternative, recipes: &Recipes) -> Self {
+    pub(super) fn with_first_expanded(&self, inner: &Alternative, recipes: &Recipes) -> Self {
         let recipe = recipes.fold(0, inner.symbols.len(), inner.recipe, self.recipe);
         Alternative::joined(&[&inner.symbols, &self.symbols[1..]], inner.origin, recipe)
     }
 
     /// The first symbol, if that is a non-terminal.
-    pub(crate) fn leader(&self) -> Option<NonterminalId> {
+    pub(crate) fn first_nonterminal(&self) -> Option<NonterminalId> {
         self.symbols.first()?.nonterminal()
     }
 }
@@ -335,8 +335,8 @@ impl<'g> Draft<'g> {
         if !self.recipes.are_kept() {
             return;
         }
-        let everyone = vec![true; self.alternatives.len()];
-        let grammar = self.rules_as_builder(&everyone).finish_with_repeats(self.start);
+        let all_wanted = vec![true; self.alternatives.len()];
+        let grammar = self.rules_as_builder(&all_wanted).finish_with_repeats(self.start);
         let renew = |(index, alternative): (usize, &mut Alternative)| {
             std::mem::replace(&mut alternative.recipe, RuleId::new(index).into())
         };
@@ -400,7 +400,7 @@ impl<'g> Draft<'g> {
         let terminals = base.terminals().len();
         let mut symbols = Vec::from_iter(base.terminals().map(|id| Some(Symbol::from(id))));
         symbols.resize(terminals + self.alternatives.len(), None);
-        for id in self.with_new_after_their_family(base.nonterminals().collect()) {
+        for id in self.with_added_after_their_family(base.nonterminals().collect()) {
             symbols[terminals + id.index()] =
                 Some(builder.nonterminal(self.record(id).clone()).into());
         }
@@ -410,7 +410,7 @@ impl<'g> Draft<'g> {
         let nonterminal =
             |id: NonterminalId| renumbered(id.into()).nonterminal().expect("it stays one");
 
-        let mut order = self.with_new_after_their_family(base.in_source_order());
+        let mut order = self.with_added_after_their_family(base.in_source_order());
         if self.start != base.start() {
             order.sort_by_key(|&id| id != self.start);
         }
@@ -439,7 +439,7 @@ impl<'g> Draft<'g> {
     }
 
     /// The kept non-terminals, each new one after the last older one of its family.
-    fn with_new_after_their_family(&self, old: Vec<NonterminalId>) -> Vec<NonterminalId> {
+    fn with_added_after_their_family(&self, old: Vec<NonterminalId>) -> Vec<NonterminalId> {
         let family = |id| self.record(id).family as usize;
         let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];
         old.iter().enumerate().for_each(|(place, &id)| last_place[family(id)] = place);

@@ -54,7 +54,7 @@ fn without_epsilon(
 ) -> Result<Grammar, Error> {
     let derives_words = Usefulness::of(grammar).derives_words(grammar);
     let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
-    let most_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
+    let max_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
     let mut draft = Draft::new(grammar, options);
     let empty_trees = EmptyTrees::of(grammar, nullable, &draft.recipes);
     for lhs in grammar.nonterminals() {
@@ -76,7 +76,7 @@ fn without_epsilon(
             }
             parts.reverse();
             let variants =
-                cut_and_vary(&mut draft, lhs, &parts, most_optional, (rule.origin, recipe))?;
+                variants_of_pieces(&mut draft, lhs, &parts, max_optional, (rule.origin, recipe))?;
             size += variants.iter().map(|variant| variant.symbols.len()).sum::<usize>();
             draft.check_room(size)?;
             alternatives
@@ -108,19 +108,19 @@ struct Part {
     empty_tree: Recipe,
 }
 
-/// The variants of a right side. Past `most_optional` optional parts, the rest goes to a new
+/// The variants of a right side. Past `max_optional` optional parts, the rest goes to a new
 /// non-terminal, which is itself optional if all of the rest is.
-fn cut_and_vary(
+fn variants_of_pieces(
     draft: &mut Draft,
     lhs: NonterminalId,
     parts: &[Part],
-    most_optional: usize,
+    max_optional: usize,
     (origin, recipe): (Span, Recipe),
 ) -> Result<Vec<Alternative>, LimitError> {
     let recipes = draft.recipes.clone();
     let optional: Vec<usize> =
         (0..parts.len()).filter(|&position| parts[position].is_optional).collect();
-    if optional.len() <= most_optional {
+    if optional.len() <= max_optional {
         return Ok(variants(parts, origin, recipe, &recipes));
     }
     let last_required = parts.iter().rposition(|part| !part.is_optional);

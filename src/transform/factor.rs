@@ -39,16 +39,18 @@ pub(crate) fn factor_explained(
 /// The non-terminals that have two alternatives with the same first symbol.
 pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
     // For each symbol, the last non-terminal that it has begun a rule of, counted from 1.
-    let mut last_led = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
-    let shares_a_leader = |&lhs: &NonterminalId| {
-        let mut is_again = |&leader: &Symbol| {
-            std::mem::replace(&mut last_led[grammar.symbol_index(leader)], lhs.index() as u32 + 1)
-                == lhs.index() as u32 + 1
+    let mut last_lhs = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
+    let repeats_first_symbol = |&lhs: &NonterminalId| {
+        let mut is_repeat = |&first_symbol: &Symbol| {
+            std::mem::replace(
+                &mut last_lhs[grammar.symbol_index(first_symbol)],
+                lhs.index() as u32 + 1,
+            ) == lhs.index() as u32 + 1
         };
         grammar.rule_ids_of(lhs).len() > 1
-            && grammar.right_sides_of(lhs).filter_map(<[_]>::first).any(&mut is_again)
+            && grammar.right_sides_of(lhs).filter_map(<[_]>::first).any(&mut is_repeat)
     };
-    grammar.nonterminals().filter(shares_a_leader).collect()
+    grammar.nonterminals().filter(repeats_first_symbol).collect()
 }
 
 /// A prefix after which alternatives part ways.

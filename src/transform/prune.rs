@@ -37,11 +37,12 @@ pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Jo
     let after = draft.finish();
     if journal.is_open() {
         let useless = grammar.in_source_order().into_iter().filter(|&id| !usefulness.is_useful(id));
-        let (unreached, barren): (Vec<_>, Vec<_>) =
+        let (unreachable, unproductive): (Vec<_>, Vec<_>) =
             useless.partition(|&id| usefulness.is_productive(id));
-        for (ids, what) in
-            [(barren, "derive no sentence"), (unreached, "the start symbol then never leads to")]
-        {
+        for (ids, what) in [
+            (unproductive, "derive no sentence"),
+            (unreachable, "the start symbol then never leads to"),
+        ] {
             if !ids.is_empty() {
                 let names = listed(ids.iter().map(|&id| grammar.mention(id)), SHOWN_MEMBERS);
                 journal.remark(|| format!("Find the non-terminals that {what}: {names}"));

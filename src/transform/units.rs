@@ -73,18 +73,18 @@ fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error>
     let mut closures: Vec<Vec<RuleId>> = Vec::new();
     let mut size = 0;
     for (component, members) in components.members.lists().enumerate() {
-        let mut own: Vec<Rule> = members
+        let mut member_rules: Vec<Rule> = members
             .iter()
             .flat_map(|&member| grammar.rules_of(NonterminalId::new(member as usize)))
             .collect();
-        own.sort_unstable_by_key(|rule| rule.id);
-        let (mut closure, mut seen, mut taken) =
+        member_rules.sort_unstable_by_key(|rule| rule.id);
+        let (mut closure, mut seen, mut included) =
             (Vec::new(), FxHashSet::default(), FxHashSet::from_iter([component]));
-        for rule in own {
+        for rule in member_rules {
             let inherited = match unit_target(&rule)
                 .map(|target| components.of_node[target.index()] as usize)
             {
-                Some(other) if taken.insert(other) => &closures[other][..],
+                Some(other) if included.insert(other) => &closures[other][..],
                 Some(_) => &[],
                 None => &[rule.id],
             };

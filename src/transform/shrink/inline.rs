@@ -16,8 +16,8 @@ struct Uses {
 
 pub(super) fn where_it_saves(draft: &mut Draft) {
     // Neighbours in the grammar are inlined in different passes, so a chain halves with each.
-    const MOST_PASSES: usize = 40;
-    for _ in 0..MOST_PASSES {
+    const MAX_PASSES: usize = 40;
+    for _ in 0..MAX_PASSES {
         let is_chosen = choose(draft);
         if !is_chosen.contains(&true) {
             break;

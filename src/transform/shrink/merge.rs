@@ -10,7 +10,7 @@ use crate::util::multimap::Multimap;
 
 /// Refinement may go over the grammar this many times. One huge rule over a long chain would make
 /// it quadratic.
-const PASSES: usize = 64;
+const MAX_PASSES: usize = 64;
 
 /// A non-terminal's alternatives, sorted, with each non-terminal in them replaced by its class.
 type Signature = Vec<Vec<Symbol>>;
@@ -31,7 +31,7 @@ fn signature(draft: &Draft, id: NonterminalId, class_of: &[usize]) -> Signature 
 
 pub(in crate::transform) fn equal_nonterminals(
     draft: &mut Draft,
-    may_go: fn(Purpose) -> bool,
+    is_removable: fn(Purpose) -> bool,
 ) -> Result<(), LimitError> {
     let live: Vec<NonterminalId> =
         draft.nonterminals().filter(|&id| !draft.get(id).is_empty()).collect();
@@ -39,7 +39,7 @@ pub(in crate::transform) fn equal_nonterminals(
     // The start symbol keeps its name, and so does a user's non-terminal before a made-up one.
     let mut by_rank = live.clone();
     by_rank.sort_by_key(|&id| {
-        (id != draft.start(), may_go(draft.record(id).purpose), draft.record(id).is_new())
+        (id != draft.start(), is_removable(draft.record(id).purpose), draft.record(id).is_new())
     });
     let mut keepers: FxHashMap<usize, NonterminalId> = FxHashMap::default();
     by_rank.iter().for_each(|&id| _ = keepers.entry(class_of[id.index()]).or_insert(id));
@@ -51,7 +51,7 @@ pub(in crate::transform) fn equal_nonterminals(
         keepers
             .get(&class_of[id.index()])
             .copied()
-            .filter(|_| may_go(draft.record(id).purpose))
+            .filter(|_| is_removable(draft.record(id).purpose))
             .unwrap_or(id)
     };
     let keepers: Vec<NonterminalId> = draft.nonterminals().map(keeper).collect();
@@ -78,7 +78,7 @@ fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>>
         symbols.filter_map(move |symbol| Some((symbol.nonterminal()?.index(), user.index() as u32)))
     });
     let users = Multimap::from_pairs(draft.nonterminals().len(), uses);
-    let mut budget = PASSES * draft.size();
+    let mut budget = MAX_PASSES * draft.size();
     let members = live.iter().map(|id| id.index()).collect();
     refine(vec![0; draft.nonterminals().len()], members, &users, |member, class_of| {
         let id = NonterminalId::new(member);

@@ -15,7 +15,7 @@ use crate::grammar::Grammar;
 
 /// Rounds end when they save nothing, or when this many symbols have been gone over.
 const SYMBOL_BUDGET: usize = 2_000_000;
-const MOST_ROUNDS: usize = 12;
+const MAX_ROUNDS: usize = 12;
 
 /// Gives a grammar for the same language that is no larger. It drops what is useless, merges equal
 /// non-terminals, inlines where that saves, and names what is repeated: sets of alternatives,
@@ -29,7 +29,7 @@ pub fn shrink(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     // A step may add a little that the next takes back, which the limit must not forbid.
     let mut draft = Draft::new(&useful, &options.clone().max_size(usize::MAX)).naming_late();
     equal_nonterminals(&mut draft, |_| true)?;
-    for _ in 0..(SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MOST_ROUNDS) {
+    for _ in 0..(SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MAX_ROUNDS) {
         let before = draft.size();
         subsets::share(&mut draft)?;
         affixes::share(&mut draft)?;

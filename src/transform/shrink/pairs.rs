@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::transform::draft::{Alternative, Draft};
 
 /// The new rule costs three symbols, and each use saves one.
-const FEWEST_USES: usize = 4;
+const MIN_USES: usize = 4;
 
 struct Tally {
     count: usize,
@@ -36,7 +36,7 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
         }
     }
     let mut frequent: Vec<([Symbol; 2], Tally)> =
-        tallies.into_iter().filter(|(_, tally)| tally.count >= FEWEST_USES).collect();
+        tallies.into_iter().filter(|(_, tally)| tally.count >= MIN_USES).collect();
     frequent.sort_unstable_by_key(|(pair, tally)| (std::cmp::Reverse(tally.count), *pair));
     // Pairs that could overlap would take each other's uses.
     let (mut firsts, mut seconds) = (FxHashSet::default(), FxHashSet::default());

@@ -13,7 +13,7 @@ use crate::transform::draft::{Alternative, Draft};
 
 /// The search may look at this many pairs of an alternative and its owner for each symbol of the grammar.
 const VISITS_PER_SYMBOL: usize = 400;
-const MOST_VISITS: usize = 100_000_000;
+const MAX_VISITS: usize = 100_000_000;
 
 /// Distinct right sides are numbered, and known from both sides: who has which, and which is whose.
 struct Index {
@@ -36,7 +36,7 @@ struct Candidate {
 
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     draft.end_stage(Vec::new());
-    let visits_left = (VISITS_PER_SYMBOL * draft.size()).min(MOST_VISITS);
+    let visits_left = (VISITS_PER_SYMBOL * draft.size()).min(MAX_VISITS);
     let mut index = Index {
         numbers: FxHashMap::default(),
         lengths: Vec::new(),
@@ -51,13 +51,13 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
         .map(|id| (index.best_from(id).saving, id))
         .filter(|entry| entry.0 > 0)
         .collect();
-    while let Some((promised, id)) = queue.pop() {
+    while let Some((queued_saving, id)) = queue.pop() {
         let candidate = index.best_from(id);
         if candidate.saving > 0 {
             queue.push((candidate.saving, id));
         }
         // An earlier choice may have taken from this one, and then another is better now.
-        if candidate.saving >= promised {
+        if candidate.saving >= queued_saving {
             let name = index.extract(draft, &candidate)?;
             queue.push((candidate.saving, name));
         }
@@ -109,21 +109,24 @@ impl Index {
                 return best;
             };
             self.visits_left = left;
-            let mut met = Vec::new();
+            let mut overlapping = Vec::new();
             for &number in &set {
                 for &owner in &self.owners[number] {
-                    met.extend((self.overlaps[owner.index()] == 0).then_some(owner));
+                    overlapping.extend((self.overlaps[owner.index()] == 0).then_some(owner));
                     self.overlaps[owner.index()] += self.lengths[number];
                 }
             }
-            let owners: Vec<NonterminalId> =
-                met.iter().copied().filter(|owner| self.overlaps[owner.index()] == size).collect();
-            let nearest = met
+            let owners: Vec<NonterminalId> = overlapping
+                .iter()
+                .copied()
+                .filter(|owner| self.overlaps[owner.index()] == size)
+                .collect();
+            let nearest = overlapping
                 .iter()
                 .map(|&other| (self.overlaps[other.index()], other))
                 .filter(|entry| entry.0 < size)
                 .max();
-            met.iter().for_each(|other| self.overlaps[other.index()] = 0);
+            overlapping.iter().for_each(|other| self.overlaps[other.index()] = 0);
             let naming_cost = if self.whole_owner(&set, &owners).is_some() { 0 } else { 2 };
             let saving = ((owners.len() - 1) * (size - 1)).saturating_sub(naming_cost);
             if saving > best.saving {

@@ -44,14 +44,14 @@ impl<'g> Facts<'g> {
             let rules =
                 members.iter().flat_map(|&it| grammar.rules_of(NonterminalId::new(it as usize)));
             let symbols = rules.flat_map(|rule| rule.rhs);
-            let ends =
+            let uses_only_finite =
                 symbols.clone().filter_map(|it| it.nonterminal()).all(|id| is_finite[id.index()]);
             let alphabet = symbols.fold(Alphabet::Empty, |all, symbol| match *symbol {
                 Symbol::Terminal(id) => all.with(Alphabet::One(id)),
                 Symbol::Nonterminal(id) => all.with(alphabets[id.index()]),
             });
             members.iter().for_each(|&it| {
-                (is_finite[it as usize], alphabets[it as usize]) = (ends, alphabet)
+                (is_finite[it as usize], alphabets[it as usize]) = (uses_only_finite, alphabet)
             });
         }
         let (shortest, heights) = (Shortest::of(grammar), heights(grammar, &sets));
@@ -66,7 +66,7 @@ impl<'g> Facts<'g> {
         })
     }
 
-    pub(super) fn vanishes(&self, symbols: &[Symbol]) -> bool {
+    pub(super) fn is_nullable(&self, symbols: &[Symbol]) -> bool {
         self.sets.nullable.contains_all(symbols)
     }
 
@@ -90,7 +90,7 @@ impl<'g> Facts<'g> {
     }
 
     /// Whether one terminal cannot tell where the first symbol ends and the others begin.
-    pub(super) fn runs_on(&self, symbols: &[Symbol]) -> bool {
+    pub(super) fn has_unclear_boundary(&self, symbols: &[Symbol]) -> bool {
         matches!(symbols, [Symbol::Nonterminal(id), rest @ ..] if self.begins_with_any(rest, &self.continuations[id.index()]))
     }
 

@@ -10,9 +10,9 @@ use crate::transform::draft::Alternative;
 use crate::transform::recipes::{EmptyTrees, Recipes};
 
 /// Of so many alternatives that compete, each is tried against the others.
-const MOST_RIVALS: usize = 8;
+const MAX_CONFLICTING: usize = 8;
 /// How far a terminal moves, or how many symbols go, in one alternative.
-const MOST_CHANGES: usize = 200;
+const MAX_CHANGES: usize = 200;
 
 /// For two neighbours where the first runs on into the second.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,10 +50,10 @@ impl Laws {
     }
 
     fn for_pair(&mut self, facts: &Facts, pair @ [first, second]: [Symbol; 2]) -> Option<Law> {
-        let id = first.nonterminal().filter(|_| facts.runs_on(&pair))?;
+        let id = first.nonterminal().filter(|_| facts.has_unclear_boundary(&pair))?;
         *self.for_pairs.entry(pair).or_insert_with(|| {
             let mut absorbs = |kept, other| {
-                facts.vanishes(&[other])
+                facts.is_nullable(&[other])
                     && is_covered(facts, &pair, &[vec![kept]], &mut self.budget)
             };
             match second {
@@ -72,7 +72,7 @@ impl Laws {
     ) -> Vec<(Law, [Symbol; 2])> {
         let (Alternative { symbols, recipe, .. }, mut applied, mut at) =
             (alternative, Vec::new(), 0);
-        while let Some(&pair) = symbols[at..].first_chunk().filter(|_| applied.len() < MOST_CHANGES)
+        while let Some(&pair) = symbols[at..].first_chunk().filter(|_| applied.len() < MAX_CHANGES)
         {
             let Some(law) = self.for_pair(facts, pair) else {
                 at += 1;
@@ -98,23 +98,26 @@ impl Laws {
         facts: &Facts,
         alternatives: &mut Vec<Alternative>,
     ) -> Vec<Alternative> {
-        let (mut claims, mut firsts) = (FxHashMap::<Lookahead, usize>::default(), Vec::new());
-        let mut rivals = Vec::new();
+        let (mut first_with_lookahead, mut firsts) =
+            (FxHashMap::<Lookahead, usize>::default(), Vec::new());
+        let mut conflicting = Vec::new();
         for (index, Alternative { symbols, .. }) in
             alternatives.iter().enumerate().filter(|_| alternatives.len() > 1)
         {
             facts.add_first(symbols, &mut firsts);
-            firsts.extend(facts.vanishes(symbols).then_some(Lookahead::End));
-            let others = firsts.drain(..).map(|next| *claims.entry(next).or_insert(index));
-            rivals.extend(others.filter(|&other| other != index).flat_map(|other| [other, index]));
+            firsts.extend(facts.is_nullable(symbols).then_some(Lookahead::End));
+            let others =
+                firsts.drain(..).map(|next| *first_with_lookahead.entry(next).or_insert(index));
+            conflicting
+                .extend(others.filter(|&other| other != index).flat_map(|other| [other, index]));
         }
-        rivals.sort_unstable_by_key(|&index| {
+        conflicting.sort_unstable_by_key(|&index| {
             std::cmp::Reverse((alternatives[index].symbols.len(), index))
         });
-        rivals.dedup();
+        conflicting.dedup();
         let mut is_dropped = vec![false; alternatives.len()];
-        for &index in rivals.iter().filter(|_| rivals.len() <= MOST_RIVALS) {
-            let others = rivals.iter().filter(|&&other| other != index && !is_dropped[other]);
+        for &index in conflicting.iter().filter(|_| conflicting.len() <= MAX_CONFLICTING) {
+            let others = conflicting.iter().filter(|&&other| other != index && !is_dropped[other]);
             let forms: Vec<Form> = [&index]
                 .into_iter()
                 .chain(others)

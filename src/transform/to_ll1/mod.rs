@@ -9,7 +9,7 @@ mod tidy;
 
 use facts::{Facts, continuations};
 use laws::{Law, Laws};
-use remainders::{Experience, Round};
+use remainders::{Round, SearchState};
 
 use super::draft::{Draft, distinct};
 use super::factor::factor_explained;
@@ -27,11 +27,11 @@ use crate::util::text::{backticked, listed};
 
 /// The steps for putting off choices, beyond a few for each symbol; and those for proofs.
 const BUDGET: usize = 12_000_000;
-const STEPS_FOR_A_SYMBOL: usize = 40;
+const STEPS_PER_SYMBOL: usize = 40;
 const PROOF_BUDGET: usize = 300_000;
 /// One simplification may let the next be proved.
-const MOST_SIMPLIFICATIONS: usize = 4;
-const MOST_ROUNDS: usize = 40;
+const MAX_SIMPLIFICATIONS: usize = 4;
+const MAX_ROUNDS: usize = 40;
 
 /// Drops what is useless and removes left recursion. Then it drops what is proved to add only
 /// ambiguity, factors, and puts off the choices that are left, within a budget. An LL(1) grammar comes
@@ -74,14 +74,14 @@ impl<'a> Ll1Search<'a> {
         let useful = useful_part(input, options, self.journal);
         let unrecursed = unrecurse_explained(&useful, Method::Auto, options, self.journal)?;
         let prepared = useful_part(&unrecursed, options, self.journal);
-        let at_fork = self.journal.clone();
+        let journal_before_attempts = self.journal.clone();
         let mut best = self.solved(&prepared)?;
         let left = conflicts(&best)?;
         if left > 0 {
             // The steps of an attempt that does no better are not shown.
-            let first = std::mem::replace(self.journal, at_fork.clone());
+            let first = std::mem::replace(self.journal, journal_before_attempts.clone());
             let second = self.with_equals_merged(&prepared)?.or_else(|| {
-                *self.journal = at_fork;
+                *self.journal = journal_before_attempts;
                 self.by_pairs(&prepared, left)
             });
             match second {
@@ -100,7 +100,7 @@ impl<'a> Ll1Search<'a> {
         let factored = factor_explained(&simplified, self.options, self.journal)?;
         Ok(match conflicts(&factored)? {
             0 => factored,
-            count => self.with_choices_put_off(&factored, count)?.unwrap_or(factored),
+            count => self.with_choices_postponed(&factored, count)?.unwrap_or(factored),
         })
     }
 
@@ -124,11 +124,11 @@ impl<'a> Ll1Search<'a> {
     fn by_pairs(&mut self, grammar: &Grammar, conflicts: usize) -> Option<Grammar> {
         let factored = factor_explained(grammar, self.options, self.journal).ok()?;
         let solved = pairs::search(&factored, conflicts, self.options)?;
-        self.record_putting_off(&factored, &solved);
+        self.record_postponement(&factored, &solved);
         Some(solved)
     }
 
-    fn record_putting_off(&mut self, before: &Grammar, after: &Grammar) {
+    fn record_postponement(&mut self, before: &Grammar, after: &Grammar) {
         self.journal.record_changes_as(before, after, |kind, name| match kind {
             Changed::Rewritten => format!("In {name}, write out what competes, and put off the choice until one terminal decides it"),
             Changed::Added => format!("Let {name} be what can remain there"),
@@ -137,7 +137,7 @@ impl<'a> Ll1Search<'a> {
     }
 
     fn simplified(&mut self, mut grammar: Grammar) -> Result<Grammar, LimitError> {
-        for _ in 0..MOST_SIMPLIFICATIONS {
+        for _ in 0..MAX_SIMPLIFICATIONS {
             let (facts, mut draft) = (Facts::of(&grammar)?, Draft::new(&grammar, self.options));
             let (mut laws, mut has_changed) =
                 (Laws::new(&facts, &draft.recipes, self.proof_budget), false);
@@ -191,7 +191,7 @@ impl<'a> Ll1Search<'a> {
 
     /// `None` if that leaves no fewer conflicts. Each round finds more of the terminals with which
     /// a non-terminal goes on, and so more places where its end is unclear.
-    fn with_choices_put_off(
+    fn with_choices_postponed(
         &mut self,
         grammar: &Grammar,
         mut fewest: usize,
@@ -199,20 +199,16 @@ impl<'a> Ll1Search<'a> {
         let (mut facts, blank) =
             (Facts::of(grammar)?, Draft::new(grammar, self.options).naming_late());
         let mut laws = Laws::new(&facts, &blank.recipes, self.proof_budget);
-        let budget = BUDGET + STEPS_FOR_A_SYMBOL * grammar.size();
-        let (mut experience, mut best) =
-            (Experience { steps_left: budget, ..Experience::default() }, None);
-        for _ in 0..MOST_ROUNDS {
+        let budget = BUDGET + STEPS_PER_SYMBOL * grammar.size();
+        let (mut state, mut best) =
+            (SearchState { steps_left: budget, ..SearchState::default() }, None);
+        for _ in 0..MAX_ROUNDS {
             let Round { draft, names, .. } =
-                Round::run(&facts, &mut laws, &mut experience, blank.clone());
+                Round::run(&facts, &mut laws, &mut state, blank.clone());
             let view = draft.view();
             let (Ok(count), Ok(found)) = (conflicts(&view), continuations(&view)) else { break };
-            experience.steps_left = experience.steps_left.saturating_sub(8 * view.size());
-            self.progress.tell(
-                "searching for an LL(1) grammar",
-                budget - experience.steps_left,
-                budget,
-            );
+            state.steps_left = state.steps_left.saturating_sub(8 * view.size());
+            self.progress.tell("searching for an LL(1) grammar", budget - state.steps_left, budget);
             let mut has_learned = false;
             let mut learn = |known: &mut Vec<TerminalId>, more: &[TerminalId]| {
                 let count = known.len();
@@ -223,25 +219,25 @@ impl<'a> Ll1Search<'a> {
             };
             facts.continuations.iter_mut().zip(&found).for_each(|(known, more)| learn(known, more));
             for (set, (id, _)) in names.into_iter().filter(|_| count > 0) {
-                learn(experience.continuations.entry(set).or_default(), &found[id.index()]);
+                learn(state.continuations.entry(set).or_default(), &found[id.index()]);
             }
             // A success may be large, but a mere improvement must not be.
             if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
                 (fewest, best) = (count, Some(draft));
             }
-            if count == 0 || !has_learned || experience.steps_left == 0 || cancel::is_requested() {
+            if count == 0 || !has_learned || state.steps_left == 0 || cancel::is_requested() {
                 break;
             }
         }
         self.found_ambiguity |= laws.found_ambiguity;
-        if fewest > 0 && !experience.given_up.is_empty() {
-            let names = listed(experience.given_up.iter().map(|&id| grammar.mention(id)), 6);
+        if fewest > 0 && !state.given_up.is_empty() {
+            let names = listed(state.given_up.iter().map(|&id| grammar.mention(id)), 6);
             self.journal.remark(|| format!("Try putting off the choices of {names}, and take that back: what can remain grows without end, or past the budget"));
         }
         Ok(best.map(|mut draft| {
             draft.remove_unreachable();
             let result = draft.finish();
-            self.record_putting_off(grammar, &result);
+            self.record_postponement(grammar, &result);
             result
         }))
     }

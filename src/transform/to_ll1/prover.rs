@@ -8,10 +8,10 @@ pub(super) type Form = Vec<Symbol>;
 
 /// The search is deepened through these numbers of nested expansions, within so many steps.
 const DEPTHS: [usize; 5] = [1, 2, 4, 6, 9];
-const STEPS_FOR_A_PROOF: usize = 4_000;
+const STEPS_PER_PROOF: usize = 4_000;
 /// Each step recurses.
 const LONGEST_FORM: usize = 60;
-const MOST_FORMS: usize = 24;
+const MAX_FORMS: usize = 24;
 
 struct Goal {
     left: Form,
@@ -34,7 +34,7 @@ pub(super) fn is_covered(
     right: &[Form],
     budget: &mut usize,
 ) -> bool {
-    let steps = STEPS_FOR_A_PROOF.min(*budget);
+    let steps = STEPS_PER_PROOF.min(*budget);
     let mut proof = Proof { facts, open: Vec::new(), steps_left: steps, was_cut_short: true };
     let is_proved = DEPTHS.into_iter().any(|depth| {
         std::mem::take(&mut proof.was_cut_short) && proof.prove(left, right, 0, depth)
@@ -50,7 +50,7 @@ impl Proof<'_> {
         }
         if self.steps_left == 0
             || left.len() > LONGEST_FORM
-            || right.len() > MOST_FORMS
+            || right.len() > MAX_FORMS
             || self.is_refuted(left, right)
         {
             return false;
@@ -75,15 +75,15 @@ impl Proof<'_> {
             }
         };
         // What both sides begin or end with may go.
-        let (last, most) = (&left[left.len() - 1..], &left[..left.len() - 1]);
+        let (last, all_but_last) = (&left[left.len() - 1..], &left[..left.len() - 1]);
         let rests: Vec<Form> =
             right.iter().filter_map(|form| Some(form.strip_prefix(&[first])?.to_vec())).collect();
         let starts: Vec<Form> =
             right.iter().filter_map(|form| Some(form.strip_suffix(last)?.to_vec())).collect();
-        let past = position + usize::from(!self.facts.vanishes(&[first]));
-        if self.prove(rest, &rests, past, depth)
+        let position_after_first = position + usize::from(!self.facts.is_nullable(&[first]));
+        if self.prove(rest, &rests, position_after_first, depth)
             || (self.open.len() < 2 * DEPTHS[4]
-                && self.prove(most, &starts, position, depth.saturating_sub(1)))
+                && self.prove(all_but_last, &starts, position, depth.saturating_sub(1)))
         {
             return true;
         }

@@ -15,14 +15,14 @@ use crate::util::multimap::grouped;
 
 /// The sets that one non-terminal may bring forth, in an exercise and in a larger grammar. In an
 /// exercise, one with a finite language is held back by the budget alone.
-const MOST_SETS: [usize; 2] = [300, 40];
+const MAX_SETS: [usize; 2] = [300, 40];
 /// A remainder so much longer than twice the longest rule is taken to grow for ever.
 const SPARE_LENGTH: usize = 10;
-const STEPS_FOR_ONE: usize = 200_000;
+const STEPS_PER_ATTEMPT: usize = 200_000;
 
 /// What one round hands to the next.
 #[derive(Default)]
-pub(super) struct Experience {
+pub(super) struct SearchState {
     /// As [`Facts::continuations`], for sets.
     pub continuations: FxHashMap<Vec<Form>, Vec<TerminalId>>,
     /// The non-terminals that keep their rules, as their remainders never closed.
@@ -33,7 +33,7 @@ pub(super) struct Experience {
 pub(super) struct Round<'a, 'g> {
     facts: &'a Facts<'g>,
     laws: &'a mut Laws,
-    experience: &'a mut Experience,
+    state: &'a mut SearchState,
     pub draft: Draft<'g>,
     /// For a set, in order, its non-terminal and a label for each member.
     pub names: FxHashMap<Vec<Form>, (NonterminalId, Vec<Recipe>)>,
@@ -45,10 +45,10 @@ struct Attempt {
     root: NonterminalId,
     /// Whether what all of a set end in is left outside it. That lets nested rules close, but keeps
     /// lists from seeing what follows them.
-    parts_ends: bool,
+    splits_suffix: bool,
     pending: Vec<(NonterminalId, Vec<Alternative>)>,
     keys: Vec<Vec<Form>>,
-    most_sets: usize,
+    sets_left: usize,
     longest: usize,
     steps_left: usize,
 }
@@ -70,7 +70,7 @@ impl<'a, 'g> Round<'a, 'g> {
     pub(super) fn run(
         facts: &'a Facts<'g>,
         laws: &'a mut Laws,
-        experience: &'a mut Experience,
+        state: &'a mut SearchState,
         draft: Draft<'g>,
     ) -> Self {
         let grammar = facts.grammar;
@@ -80,22 +80,25 @@ impl<'a, 'g> Round<'a, 'g> {
         };
         let names = grammar.nonterminals().rev().map(name).collect();
         let longest_rule = grammar.rules().map(|rule| rule.rhs.len()).max().unwrap_or(0);
-        let mut round = Round { facts, laws, experience, draft, names, longest_rule };
-        let mut is_met = vec![false; grammar.nonterminals().len()];
-        let mut is_given_up = is_met.clone();
-        round.experience.given_up.iter().for_each(|id| is_given_up[id.index()] = true);
+        let mut round = Round { facts, laws, state, draft, names, longest_rule };
+        let mut is_visited = vec![false; grammar.nonterminals().len()];
+        let mut is_given_up = is_visited.clone();
+        round.state.given_up.iter().for_each(|id| is_given_up[id.index()] = true);
         let mut pending = vec![grammar.start()];
         while let Some(root) = pending.pop() {
-            if is_met.get_mut(root.index()).is_none_or(|is_met| std::mem::replace(is_met, true)) {
+            if is_visited
+                .get_mut(root.index())
+                .is_none_or(|is_visited| std::mem::replace(is_visited, true))
+            {
                 continue;
             }
             let first_new = round.draft.nonterminals().len();
             if !is_given_up[root.index()]
                 && [false, true]
                     .into_iter()
-                    .all(|parts_ends| round.attempt(root, parts_ends).is_none())
+                    .all(|splits_suffix| round.attempt(root, splits_suffix).is_none())
             {
-                round.experience.given_up.push(root);
+                round.state.given_up.push(root);
             }
             let made =
                 (first_new..round.draft.nonterminals().len()).map(NonterminalId::new).chain([root]);
@@ -105,23 +108,23 @@ impl<'a, 'g> Round<'a, 'g> {
         round
     }
 
-    fn attempt(&mut self, root: NonterminalId, parts_ends: bool) -> Option<()> {
+    fn attempt(&mut self, root: NonterminalId, splits_suffix: bool) -> Option<()> {
         let is_exercise = self.facts.grammar.size() <= 2 * TEXTBOOK_SIZE;
-        let is_bound_to_end = is_exercise && self.facts.is_finite[root.index()];
-        let or_endless = |limit: usize| if is_bound_to_end { usize::MAX } else { limit };
-        let steps = or_endless(STEPS_FOR_ONE + 8 * size_of(self.draft.get(root)))
-            .min(self.experience.steps_left);
+        let must_terminate = is_exercise && self.facts.is_finite[root.index()];
+        let unless_finite = |limit: usize| if must_terminate { usize::MAX } else { limit };
+        let steps = unless_finite(STEPS_PER_ATTEMPT + 8 * size_of(self.draft.get(root)))
+            .min(self.state.steps_left);
         let mut attempt = Attempt {
             root,
-            parts_ends,
+            splits_suffix,
             pending: vec![(root, self.draft.get(root).to_vec())],
             keys: Vec::new(),
-            most_sets: or_endless(MOST_SETS[usize::from(!is_exercise)]),
-            longest: or_endless(2 * self.longest_rule + SPARE_LENGTH),
+            sets_left: unless_finite(MAX_SETS[usize::from(!is_exercise)]),
+            longest: unless_finite(2 * self.longest_rule + SPARE_LENGTH),
             steps_left: steps,
         };
         let defined = self.define_all(&mut attempt);
-        self.experience.steps_left -= steps - attempt.steps_left;
+        self.state.steps_left -= steps - attempt.steps_left;
         let size = |defined: &Vec<(_, Vec<Alternative>)>| {
             defined
                 .iter()
@@ -143,10 +146,10 @@ impl<'a, 'g> Round<'a, 'g> {
     ) -> Option<Vec<(NonterminalId, Vec<Alternative>)>> {
         let mut defined = Vec::new();
         while let Some((id, set)) = attempt.pending.pop() {
-            let may_part = attempt.parts_ends && id != attempt.root;
-            let classes = match may_part.then(|| self.common_end(&set)).flatten() {
-                Some(length) => vec![vec![self.with_end_outside(set, length, attempt)?]],
-                None => self.separated(set, attempt)?,
+            let may_split = attempt.splits_suffix && id != attempt.root;
+            let classes = match may_split.then(|| self.common_suffix_length(&set)).flatten() {
+                Some(length) => vec![vec![self.with_suffix_outside(set, length, attempt)?]],
+                None => self.expanded_and_grouped(set, attempt)?,
             };
             let rules: Option<Vec<_>> =
                 classes.into_iter().map(|class| self.joined(class, attempt)).collect();
@@ -157,7 +160,7 @@ impl<'a, 'g> Round<'a, 'g> {
 
     /// The alternatives by their first symbols, once one terminal tells those apart, and shows where
     /// each ends. The highest is written out first, so that two meet at a non-terminal if they can.
-    fn separated(
+    fn expanded_and_grouped(
         &mut self,
         mut set: Vec<Alternative>,
         attempt: &mut Attempt,
@@ -165,38 +168,43 @@ impl<'a, 'g> Round<'a, 'g> {
         let (facts, mut firsts, mut has_changed) = (self.facts, Vec::new(), false);
         loop {
             // `End` stands for vanishing here.
-            let (mut claims, mut culprits) =
+            let (mut first_with_lookahead, mut to_expand) =
                 (FxHashMap::<Lookahead, Option<Symbol>>::default(), Vec::new());
             for Alternative { symbols, .. } in &set {
                 facts.add_first(symbols, &mut firsts);
-                firsts.extend(facts.vanishes(symbols).then_some(Lookahead::End));
+                firsts.extend(facts.is_nullable(symbols).then_some(Lookahead::End));
                 attempt
                     .spend(symbols.len() + firsts.len())
                     .filter(|()| symbols.len() <= attempt.longest)?;
-                let leader = symbols.first().copied();
-                let rivals = firsts.drain(..).map(|next| *claims.entry(next).or_insert(leader));
-                culprits.extend(
-                    rivals.filter(|&rival| rival != leader).flat_map(|rival| [leader, rival]),
+                let first_symbol = symbols.first().copied();
+                let conflicting = firsts
+                    .drain(..)
+                    .map(|next| *first_with_lookahead.entry(next).or_insert(first_symbol));
+                to_expand.extend(
+                    conflicting
+                        .filter(|&other_symbol| other_symbol != first_symbol)
+                        .flat_map(|other_symbol| [first_symbol, other_symbol]),
                 );
-                culprits.extend(facts.runs_on(symbols).then_some(leader));
+                to_expand.extend(facts.has_unclear_boundary(symbols).then_some(first_symbol));
             }
-            let culprits = culprits.into_iter().filter_map(|symbol| symbol?.nonterminal());
-            let Some(highest) = culprits.max_by_key(|id| facts.heights[id.index()]) else { break };
-            let mut written_out = Vec::new();
+            let to_expand = to_expand.into_iter().filter_map(|symbol| symbol?.nonterminal());
+            let Some(highest) = to_expand.max_by_key(|id| facts.heights[id.index()]) else { break };
+            let mut expanded = Vec::new();
             for outer in set {
-                if outer.leader() != Some(highest) {
-                    written_out.push(outer);
+                if outer.first_nonterminal() != Some(highest) {
+                    expanded.push(outer);
                     continue;
                 }
                 for inner in facts.grammar.rules_of(highest) {
                     attempt.spend(inner.rhs.len() + outer.symbols.len())?;
-                    let mut alternative = outer.begun_with(&inner.into(), &self.draft.recipes);
+                    let mut alternative =
+                        outer.with_first_expanded(&inner.into(), &self.draft.recipes);
                     self.laws.simplify(facts, &mut alternative);
-                    written_out.push(alternative);
+                    expanded.push(alternative);
                 }
             }
-            let count = written_out.len();
-            (set, has_changed) = (distinct(written_out), true);
+            let count = expanded.len();
+            (set, has_changed) = (distinct(expanded), true);
             self.laws.found_ambiguity |= set.len() < count;
         }
         let mut classes = grouped(set, |alternative| alternative.symbols.first().copied());
@@ -217,7 +225,7 @@ impl<'a, 'g> Round<'a, 'g> {
             .map(|other| first.iter().zip(&other.symbols).take_while(|(a, b)| a == b).count())
             .min()?;
         let at = (1..shared)
-            .find(|&at| class.iter().any(|it| self.facts.runs_on(&it.symbols[at..])))
+            .find(|&at| class.iter().any(|it| self.facts.has_unclear_boundary(&it.symbols[at..])))
             .unwrap_or(shared);
         if class.len() == 1 && at == shared {
             return class.pop();
@@ -246,7 +254,7 @@ impl<'a, 'g> Round<'a, 'g> {
         attempt.spend(size_of(&set))?;
         let (key, recipes) = sorted(&set);
         if !self.names.contains_key(&key) {
-            attempt.most_sets = attempt.most_sets.checked_sub(1)?;
+            attempt.sets_left = attempt.sets_left.checked_sub(1)?;
             set.iter_mut().for_each(|member| member.recipe = self.draft.recipes.parcel());
             let id = self.draft.add(attempt.root);
             self.names.insert(key.clone(), (id, sorted(&set).1));
@@ -258,7 +266,7 @@ impl<'a, 'g> Round<'a, 'g> {
     }
 
     /// The length of the longest end that all share, and that what goes before does not run into.
-    fn common_end(&self, set: &[Alternative]) -> Option<usize> {
+    fn common_suffix_length(&self, set: &[Alternative]) -> Option<usize> {
         let (facts, first) = (self.facts, &set[0].symbols);
         let shared = set
             .iter()
@@ -283,18 +291,18 @@ impl<'a, 'g> Round<'a, 'g> {
                 .filter_map(|it| it.nonterminal());
             let mut known = corners
                 .map(|id| &facts.continuations[id.index()])
-                .chain(self.experience.continuations.get(&starts));
+                .chain(self.state.continuations.get(&starts));
             let mut firsts = Vec::new();
             starts
                 .iter()
-                .filter(|_| starts.iter().any(|it| facts.vanishes(it)))
+                .filter(|_| starts.iter().any(|it| facts.is_nullable(it)))
                 .for_each(|it| facts.add_first(it, &mut firsts));
             !known.any(|terminals| facts.begins_with_any(end, terminals))
                 && !firsts.iter().any(|&next| facts.sets.begins_with(end, next))
         })
     }
 
-    fn with_end_outside(
+    fn with_suffix_outside(
         &mut self,
         mut set: Vec<Alternative>,
         length: usize,

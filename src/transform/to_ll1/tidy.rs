@@ -12,9 +12,9 @@ use crate::transform::journal::{Changed, Journal};
 use crate::transform::shrink::{equal_nonterminals, expand};
 use crate::util::text::{backticked, listed};
 
-const MOST_ROUNDS: usize = 8;
+const MAX_ROUNDS: usize = 8;
 /// A sequence is written where it is used, if that takes at most so many symbols more.
-const MOST_GROWTH: usize = 2;
+const MAX_GROWTH: usize = 2;
 const LONGEST_INLINED: usize = 64;
 
 pub(super) fn tidied(
@@ -23,7 +23,7 @@ pub(super) fn tidied(
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
     let mut draft = Draft::new(grammar, &options.clone().max_size(usize::MAX));
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         equal_nonterminals(&mut draft, |purpose| purpose == Purpose::Helper)?;
         if !inline_helpers(&mut draft) {
             break;
@@ -66,7 +66,7 @@ fn inline_helpers(draft: &mut Draft) -> bool {
             let is_wanted = match draft.get(id) {
                 [Alternative { symbols, .. }] => {
                     symbols.len() <= LONGEST_INLINED
-                        && count * symbols.len() <= count + symbols.len() + 1 + MOST_GROWTH
+                        && count * symbols.len() <= count + symbols.len() + 1 + MAX_GROWTH
                 }
                 // Where it is all that a rule has, the copy is then merged with it.
                 _ => within.symbols.len() == 1 && (count == 1 || draft.get(host).len() == 1),
@@ -78,11 +78,11 @@ fn inline_helpers(draft: &mut Draft) -> bool {
             .iter()
             .any(|it| it.symbols.iter().any(|symbol| is_wanted(symbol, it).is_some()))
         {
-            let written_out = alternatives
+            let expanded = alternatives
                 .iter()
                 .flat_map(|it| expand(draft, it, |symbol| is_wanted(symbol, it)))
                 .collect();
-            draft.replace(host, distinct(written_out));
+            draft.replace(host, distinct(expanded));
             has_changed = true;
         }
     }
@@ -98,12 +98,13 @@ pub(super) fn renumber(
 ) {
     let records = input.nonterminals().map(|id| input.nonterminal_record(id));
     let known: FxHashSet<&str> = records.clone().map(|record| record.name.as_str()).collect();
-    let founders: FxHashMap<u32, _> = records.rev().map(|record| (record.family, record)).collect();
+    let family_roots: FxHashMap<u32, _> =
+        records.rev().map(|record| (record.family, record)).collect();
     let (mut namer, mut renamed) = (Namer::new(input, options.style), Vec::new());
     for id in grammar.in_source_order() {
         let record = grammar.nonterminal_record(id);
         if !known.contains(&*record.name) {
-            let name = namer.name_for(founders[&record.family]);
+            let name = namer.name_for(family_roots[&record.family]);
             renamed.extend(
                 (name != record.name && journal.is_open())
                     .then(|| format!("{} to {}", backticked(&record.name), backticked(&name))),

@@ -19,7 +19,7 @@ use crate::transform::recipes::EmptyTrees;
 use crate::util::text::listed;
 
 /// When more symbols of one rule are split, the variants share their tails instead of copying them.
-const COPIED_TAILS: usize = 4;
+const MAX_COPIED_TAILS: usize = 4;
 
 /// The grammar with its recursion exposed, and its groups.
 pub(super) fn exposed<'g>(
@@ -45,11 +45,11 @@ pub(super) fn exposed<'g>(
         grammar.rules_of(member).any(hidden)
             || (nullable.contains(member) && cycles.group_of(member).is_some())
     };
-    let troubled: Vec<&[NonterminalId]> =
+    let hiding_groups: Vec<&[NonterminalId]> =
         recursion.groups().filter(|group| group.iter().any(hides)).collect();
-    if !troubled.is_empty() {
-        grammar = Cow::Owned(Splitter::new(&grammar, &nullable, options).uncover(
-            &troubled,
+    if !hiding_groups.is_empty() {
+        grammar = Cow::Owned(Splitter::new(&grammar, &nullable, options).expose_hidden(
+            &hiding_groups,
             &recursion.0,
             journal,
         )?);
@@ -120,7 +120,7 @@ impl<'g> Splitter<'g> {
             (1..=count).map(|next| symbols[next..].into()).collect();
         let recipes = self.draft.recipes.clone();
         let mut of_tails = vec![Recipe::from(rule.id); count];
-        if count > COPIED_TAILS {
+        if count > MAX_COPIED_TAILS {
             let names: Vec<NonterminalId> = (1..count).map(|_| self.draft.add(rule.lhs)).collect();
             for (index, &name) in names.iter().enumerate().rev() {
                 self.draft.set(
@@ -137,10 +137,14 @@ impl<'g> Splitter<'g> {
         }
         let (mut variants, mut absent) = (Vec::new(), Recipe::DONE);
         for (index, (&symbol, tail)) in symbols.iter().zip(&tails).enumerate() {
-            if let Some((leader, wrapping)) = self.non_empty_form(symbol) {
+            if let Some((first_symbol, wrapping)) = self.non_empty_form(symbol) {
                 let rest = recipes.fold(from + index, 1, wrapping, of_tails[index]);
                 let recipe = recipes.fold(from, 0, absent, rest);
-                variants.push(Alternative::joined(&[head, &[leader], tail], rule.origin, recipe));
+                variants.push(Alternative::joined(
+                    &[head, &[first_symbol], tail],
+                    rule.origin,
+                    recipe,
+                ));
             }
             let this = recipes.fold(index, 0, self.empty_trees.get(symbol), Recipe::DONE);
             absent = recipes.fold(0, 0, absent, this);
@@ -149,16 +153,16 @@ impl<'g> Splitter<'g> {
     }
 
     /// The non-empty strings of a non-terminal, with no nullable symbol before or among those that
-    /// `must_lead`.
+    /// `is_recursive`.
     fn non_empty_rules(
         &mut self,
         id: NonterminalId,
-        must_lead: impl Fn(Symbol) -> bool,
+        is_recursive: impl Fn(Symbol) -> bool,
     ) -> Result<Vec<Alternative>, LimitError> {
         let mut alternatives = Vec::new();
         for rule in self.draft.base().rules_of(id) {
             let corners = self.nullable.left_corners(rule.rhs);
-            let count = match corners.iter().rposition(|&symbol| must_lead(symbol)) {
+            let count = match corners.iter().rposition(|&symbol| is_recursive(symbol)) {
                 _ if self.nullable.contains_all(rule.rhs) => rule.rhs.len(),
                 Some(last) => last + usize::from(self.nullable.contains(corners[last])),
                 None => 0,
@@ -175,13 +179,13 @@ impl<'g> Splitter<'g> {
         Ok(distinct(alternatives))
     }
 
-    fn uncover(
+    fn expose_hidden(
         mut self,
-        troubled: &[&[NonterminalId]],
+        hiding_groups: &[&[NonterminalId]],
         groups: &Groups,
         journal: &mut Journal,
     ) -> Result<Grammar, LimitError> {
-        let members = || troubled.iter().flat_map(|group| group.iter().copied());
+        let members = || hiding_groups.iter().flat_map(|group| group.iter().copied());
         for member in members()
             .filter(|&member| self.nullable.contains(member) && self.derives_words[member.index()])
         {
@@ -235,7 +239,7 @@ impl<'g> Splitter<'g> {
                 match rule
                     .rhs
                     .split_first()
-                    .filter(|(leader, _)| cycles.together(cycle[0], **leader))
+                    .filter(|(first_symbol, _)| cycles.together(cycle[0], **first_symbol))
                 {
                     Some((_, rest)) if self.nullable.contains_all(rest) => {
                         merged.extend(self.variants(rule, &keeper, 1, rest.len())?)

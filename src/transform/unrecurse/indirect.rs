@@ -17,13 +17,13 @@ use crate::transform::journal::Journal;
 
 /// Past so many heads, or so many times its size, a group is no longer one that a person would mend
 /// by hand, and the left-corner transform takes over.
-const MOST_HEADS: usize = 100;
-const MOST_GROWTH: usize = 50;
+const MAX_HEADS: usize = 100;
+const MAX_GROWTH_FACTOR: usize = 50;
 /// ANTLR's own analysis walks every path from a rule to those that begin it, and never ends if
 /// they multiply.
-const MOST_PATHS: u64 = 1_000;
+const MAX_PATHS: u64 = 1_000;
 
-pub(super) fn mended(
+pub(super) fn for_antlr(
     grammar: &Grammar,
     options: &Options,
     journal: &mut Journal,
@@ -38,18 +38,18 @@ pub(super) fn mended(
         let (mut draft, mut inlined) = (Draft::new(&grammar, options), Vec::new());
         for group in groups {
             let growth =
-                MOST_GROWTH * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
+                MAX_GROWTH_FACTOR * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
             let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
                 let (first_new, mut paths) = (draft.nonterminals().len(), 0);
                 let size = draft.size_after(group, growth, |draft| {
                     inline(cycles, draft, &mut Journal::default())?;
                     let members = group.iter().copied().chain(draft.nonterminals().skip(first_new));
-                    paths = most_paths(draft, &Vec::from_iter(members));
+                    paths = max_path_count(draft, &Vec::from_iter(members));
                     Ok(())
                 });
-                size.is_some() && paths <= MOST_PATHS
+                size.is_some() && paths <= MAX_PATHS
             };
-            match inlining::cycles(&draft, group, &is_retained, MOST_HEADS) {
+            match inlining::cycles(&draft, group, &is_retained, MAX_HEADS) {
                 Some(cycles) if fits(&cycles, &mut draft) => {
                     inlined.extend(inline(&cycles, &mut draft, journal)?);
                     inlined.extend(
@@ -71,8 +71,8 @@ pub(super) fn mended(
 }
 
 /// The most paths that lead from one of these through the others, each at the beginning of a rule.
-fn most_paths(draft: &Draft, members: &[NonterminalId]) -> u64 {
-    let graph = inlining::leaders(draft, members);
+fn max_path_count(draft: &Draft, members: &[NonterminalId]) -> u64 {
+    let graph = inlining::first_symbol_graph(draft, members);
     let mut paths = vec![0_u64; members.len()];
     for &place in Components::of(&graph).members.values() {
         let others =
@@ -92,7 +92,10 @@ fn inline(
     for cycle in cycles {
         let copies: Vec<NonterminalId> = inlined.iter().filter_map(|it: &Inlined| it.1).collect();
         inlined.extend(cycle.inline(&copies, draft, journal)?);
-        if draft.get(cycle.head).iter().all(|alternative| alternative.leader() == Some(cycle.head))
+        if draft
+            .get(cycle.head)
+            .iter()
+            .all(|alternative| alternative.first_nonterminal() == Some(cycle.head))
         {
             Substitution::new(&[cycle.head], draft.max_size()).run(
                 draft,

@@ -15,7 +15,7 @@ use crate::util::multimap::grouped;
 use crate::util::text::listed;
 
 /// Of so many layers, each is tried as the head.
-const MOST_WEIGHED: usize = 200;
+const MAX_COMPARED_HEADS: usize = 200;
 
 /// A head, and the members of the cycles that it lies on.
 pub(super) struct Cycle {
@@ -28,11 +28,13 @@ pub(super) struct Cycle {
 pub(super) type Inlined = (NonterminalId, Option<NonterminalId>);
 
 /// From each member to those that begin its rules, once for each rule. Its nodes are their places.
-pub(super) fn leaders(draft: &Draft, members: &[NonterminalId]) -> Graph {
+pub(super) fn first_symbol_graph(draft: &Draft, members: &[NonterminalId]) -> Graph {
     let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
     let mut graph = Graph::default();
     for &id in members {
-        graph.push(draft.get(id).iter().filter_map(|it| places.get(&it.leader()?).copied()));
+        graph.push(
+            draft.get(id).iter().filter_map(|it| places.get(&it.first_nonterminal()?).copied()),
+        );
     }
     graph
 }
@@ -52,27 +54,31 @@ pub(super) fn cycles(
     draft: &Draft,
     group: &[NonterminalId],
     is_retained: &[bool],
-    most: usize,
+    max_heads: usize,
 ) -> Option<Vec<Cycle>> {
     let (mut cycles, mut pending) = (Vec::new(), vec![group.to_vec()]);
     while let Some(members) = pending.pop() {
-        let (graph, mut uses) = (leaders(draft, &members), vec![0; members.len()]);
+        let (graph, mut uses) = (first_symbol_graph(draft, &members), vec![0; members.len()]);
         graph.values().iter().for_each(|&place| uses[place as usize] += 1);
         let cycles_without = |head: usize| {
             let components = components_without(&graph, head).members;
             Vec::from_iter(components.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
         };
-        let claim = |&place: &usize| {
+        let suitability = |&place: &usize| {
             let id = members[place];
             let is_direct = graph.get(place).contains(&(place as u32));
             let is_named = matches!(draft.record(id).purpose, Purpose::Own | Purpose::Layer);
             // All cycles of layers pass through the one with the atoms. Any other head would multiply
             // the ways to an atom, and ANTLR's analysis walks each of them.
-            let is_weighed = draft.base().history.is_layered && members.len() <= MOST_WEIGHED;
-            let left = is_weighed.then(|| Reverse(cycles_without(place).concat().len()));
-            (is_named, left, is_direct, is_retained[id.index()], uses[place])
+            let is_compared =
+                draft.base().history.is_layered && members.len() <= MAX_COMPARED_HEADS;
+            let still_cyclic = is_compared.then(|| Reverse(cycles_without(place).concat().len()));
+            (is_named, still_cyclic, is_direct, is_retained[id.index()], uses[place])
         };
-        let head = (0..members.len()).rev().max_by_key(claim).filter(|_| cycles.len() < most)?;
+        let head = (0..members.len())
+            .rev()
+            .max_by_key(suitability)
+            .filter(|_| cycles.len() < max_heads)?;
         for component in cycles_without(head) {
             let mut inner: Vec<usize> = component.iter().map(|&place| place as usize).collect();
             inner.sort_unstable();
@@ -89,13 +95,14 @@ pub(super) fn cycles(
 impl Cycle {
     /// Whether the head has a member for a whole alternative, as in `head -> call | name`, and no
     /// other member is recursive by itself.
-    pub(super) fn is_of_forms(&self, draft: &Draft) -> bool {
+    pub(super) fn is_choice_of_members(&self, draft: &Draft) -> bool {
         let is_direct =
-            |&id: &NonterminalId| draft.get(id).iter().any(|it| it.leader() == Some(id));
-        let is_form = |it: &Alternative| {
-            it.symbols.len() == 1 && it.leader().is_some_and(|id| self.others.contains(&id))
+            |&id: &NonterminalId| draft.get(id).iter().any(|it| it.first_nonterminal() == Some(id));
+        let is_lone_member = |it: &Alternative| {
+            it.symbols.len() == 1
+                && it.first_nonterminal().is_some_and(|id| self.others.contains(&id))
         };
-        draft.get(self.head).iter().any(is_form) && !self.others.iter().any(is_direct)
+        draft.get(self.head).iter().any(is_lone_member) && !self.others.iter().any(is_direct)
     }
 
     /// `copies` are those that inner cycles have made, which may lie on this one.
@@ -107,21 +114,23 @@ impl Cycle {
     ) -> Result<Vec<Inlined>, LimitError> {
         let (head, before, first_new) =
             (self.head, journal.snapshot(draft, &[self.head]), draft.nonterminals().len());
-        let mut openings = Openings::default();
+        let mut expansions = Expansions::default();
         let mut inlined = Vec::new();
-        for member in self.in_order(copies, draft) {
-            let (ways, copy) = self.ways_to_begin(member, &mut openings, draft)?;
-            openings.ways.insert(member, ways);
+        for member in self.inlining_order(copies, draft) {
+            let (expansion, copy) = self.expansion_of(member, &mut expansions, draft)?;
+            expansions.by_member.insert(member, expansion);
             inlined.push((member, copy));
         }
         let mut alternatives = Vec::new();
         let own = draft.take(head);
-        for outer in bundled(draft, head, own, |leader| openings.ways.contains_key(&leader))? {
+        for outer in factored_if_layered(draft, head, own, |first_symbol| {
+            expansions.by_member.contains_key(&first_symbol)
+        })? {
             let is_named = outer
-                .leader()
+                .first_nonterminal()
                 .is_some_and(|id| id != head && draft.record(id).purpose != Purpose::Operator);
             alternatives
-                .extend(openings.expanded(&outer, draft)?.into_iter().map(|it| (it, is_named)));
+                .extend(expansions.expanded(&outer, draft)?.into_iter().map(|it| (it, is_named)));
         }
         draft.set(head, distinct(with_atoms_first(head, alternatives)))?;
         journal.record(|| Step {
@@ -140,9 +149,9 @@ impl Cycle {
     }
 
     /// The members that lie on a cycle with the head, each after those that begin its own.
-    fn in_order(&self, copies: &[NonterminalId], draft: &Draft) -> Vec<NonterminalId> {
+    fn inlining_order(&self, copies: &[NonterminalId], draft: &Draft) -> Vec<NonterminalId> {
         let members = [&[self.head], &self.others[..], copies].concat();
-        let graph = leaders(draft, &members);
+        let graph = first_symbol_graph(draft, &members);
         let cycles = Components::of(&graph).of_node;
         let order = components_without(&graph, 0).members;
         let on_cycle = order
@@ -154,27 +163,31 @@ impl Cycle {
 
     /// A member's rules, none of which begins with another. `A -> A α | β` is `β α*`, which has no
     /// node for each `α`. So what does not lead back to the head stays a rule, in a copy.
-    fn ways_to_begin(
+    fn expansion_of(
         &self,
         id: NonterminalId,
-        openings: &mut Openings,
+        expansions: &mut Expansions,
         draft: &mut Draft,
     ) -> Result<(Vec<Alternative>, Option<NonterminalId>), LimitError> {
         let (tails, bases): (Vec<_>, Vec<_>) =
-            draft.get(id).iter().cloned().partition(|it| it.leader() == Some(id));
-        let bases = bundled(draft, id, bases, |leader| openings.ways.contains_key(&leader))?;
-        let ways: Vec<_> =
-            bases.iter().map(|base| openings.expanded(base, draft)).collect::<Result<_, _>>()?;
-        let ways = distinct(ways.concat());
+            draft.get(id).iter().cloned().partition(|it| it.first_nonterminal() == Some(id));
+        let bases = factored_if_layered(draft, id, bases, |first_symbol| {
+            expansions.by_member.contains_key(&first_symbol)
+        })?;
+        let expansion: Vec<_> =
+            bases.iter().map(|base| expansions.expanded(base, draft)).collect::<Result<_, _>>()?;
+        let expansion = distinct(expansion.concat());
         if tails.is_empty() && !draft.base().history.is_layered {
-            return Ok((ways, None));
+            return Ok((expansion, None));
         }
-        let ways = bundled(draft, id, ways, |leader| leader == self.head)?;
-        let (mut ways, mut rest): (Vec<_>, Vec<_>) =
-            ways.into_iter().partition(|it| it.leader() == Some(self.head));
+        let expansion =
+            factored_if_layered(draft, id, expansion, |first_symbol| first_symbol == self.head)?;
+        let (mut expansion, mut rest): (Vec<_>, Vec<_>) =
+            expansion.into_iter().partition(|it| it.first_nonterminal() == Some(self.head));
         let (origin, mut copy) = (draft.record(id).origin, None);
-        if let Some(first) = tails.first().filter(|_| !ways.is_empty()) {
-            ways = with_loop(draft, id, tails.clone(), ways, first.origin)?;
+        if let Some(first) = tails.first().filter(|_| !expansion.is_empty()) {
+            expansion =
+                with_right_recursive_tails(draft, id, tails.clone(), expansion, first.origin)?;
         }
         if !rest.is_empty() && (!tails.is_empty() || rest.iter().any(|it| it.symbols.len() > 1)) {
             let name = *copy.insert(draft.add_layer(id));
@@ -184,48 +197,49 @@ impl Cycle {
             draft.set(name, renamed.chain(rest).collect())?;
             rest = vec![Alternative::unit(name, origin)];
         }
-        ways.extend(rest);
-        Ok((ways, copy))
+        expansion.extend(rest);
+        Ok((expansion, copy))
     }
 }
 
 #[derive(Default)]
-struct Openings {
-    ways: FxHashMap<NonterminalId, Vec<Alternative>>,
+struct Expansions {
+    by_member: FxHashMap<NonterminalId, Vec<Alternative>>,
     /// The symbols that were written, which count against the size limit.
     spent: usize,
 }
 
-impl Openings {
+impl Expansions {
     fn expanded(
         &mut self,
         outer: &Alternative,
         draft: &Draft,
     ) -> Result<Vec<Alternative>, LimitError> {
-        let Some((leader, ways)) = outer.leader().and_then(|id| self.ways.get_key_value(&id))
+        let Some((first_symbol, expansion)) =
+            outer.first_nonterminal().and_then(|id| self.by_member.get_key_value(&id))
         else {
             return Ok(vec![outer.clone()]);
         };
         self.spent +=
-            ways.iter().map(|inner| inner.symbols.len() + outer.symbols.len()).sum::<usize>();
+            expansion.iter().map(|inner| inner.symbols.len() + outer.symbols.len()).sum::<usize>();
         draft.check_room(self.spent)?;
-        let is_group = draft.record(*leader).purpose == Purpose::Operator;
+        let is_group = draft.record(*first_symbol).purpose == Purpose::Operator;
         let joined = |inner: &Alternative| {
             // It is the alternative that it has most of.
             let is_outer =
                 outer.symbols.len() > if is_group { 1 } else { inner.symbols.len().max(1) };
             Alternative {
                 origin: if is_outer { outer.origin } else { inner.origin },
-                ..outer.begun_with(inner, &draft.recipes)
+                ..outer.with_first_expanded(inner, &draft.recipes)
             }
         };
-        Ok(ways.iter().map(joined).collect())
+        Ok(expansion.iter().map(joined).collect())
     }
 }
 
 /// Through layers of precedence, the alternatives would multiply. So there, those that begin with
 /// one of these leaders become one, with a helper for what follows.
-fn bundled(
+fn factored_if_layered(
     draft: &mut Draft,
     lhs: NonterminalId,
     alternatives: Vec<Alternative>,
@@ -239,25 +253,27 @@ fn bundled(
         if same.len() == 1 {
             return Ok(same.swap_remove(0));
         }
-        let (leader, origin) = (symbols[0], *origin);
+        let (first_symbol, origin) = (symbols[0], *origin);
         for rest in &mut same {
             rest.symbols.remove(0);
             rest.recipe = draft.recipes.defer(rest.recipe);
         }
         Ok(Alternative::joined(
-            &[&[leader, draft.define(lhs, same)?.into()]],
+            &[&[first_symbol, draft.define(lhs, same)?.into()]],
             origin,
             draft.recipes.resume(1),
         ))
     };
-    grouped(alternatives, |it| it.leader().filter(|&leader| is_wanted(leader)))
-        .into_iter()
-        .map(bundle)
-        .collect()
+    grouped(alternatives, |it| {
+        it.first_nonterminal().filter(|&first_symbol| is_wanted(first_symbol))
+    })
+    .into_iter()
+    .map(bundle)
+    .collect()
 }
 
 /// `β A'` for each base, with a new `A' -> α A' | ε`.
-pub(super) fn with_loop(
+pub(super) fn with_right_recursive_tails(
     draft: &mut Draft,
     lhs: NonterminalId,
     mut tails: Vec<Alternative>,
@@ -289,18 +305,18 @@ fn with_atoms_first(
     head: NonterminalId,
     alternatives: Vec<(Alternative, bool)>,
 ) -> Vec<Alternative> {
-    let ends_open = |it: &Alternative| it.symbols.last() == Some(&Symbol::from(head));
-    let is_operator = |(it, is_taken_in): &(Alternative, bool)| {
-        ends_open(it) || (!is_taken_in && it.leader() == Some(head))
+    let ends_with_head = |it: &Alternative| it.symbols.last() == Some(&Symbol::from(head));
+    let is_operator = |(it, is_inlined): &(Alternative, bool)| {
+        ends_with_head(it) || (!is_inlined && it.first_nonterminal() == Some(head))
     };
-    let has_grouping = alternatives.iter().any(|it| ends_open(&it.0));
+    let needs_precedence = alternatives.iter().any(|it| ends_with_head(&it.0));
     let atoms = alternatives
         .iter()
         .rposition(is_operator)
-        .filter(|_| has_grouping)
+        .filter(|_| needs_precedence)
         .map_or(usize::MAX, |last| last + 1);
     let mut ranked: Vec<_> = alternatives.into_iter().enumerate().collect();
-    ranked.sort_by_key(|(place, (it, _))| *place < atoms || it.leader() != Some(head));
+    ranked.sort_by_key(|(place, (it, _))| *place < atoms || it.first_nonterminal() != Some(head));
     ranked.into_iter().map(|(_, (alternative, _))| alternative).collect()
 }
 
@@ -310,25 +326,25 @@ pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &m
         return;
     }
     let base = draft.base();
-    let mut may_go = vec![false; draft.nonterminals().len()];
-    inlined.iter().for_each(|(id, _)| may_go[id.index()] = true);
-    base.entries().for_each(|id| may_go[id.index()] = false);
-    let is_used = draft.reachable_from(base.nonterminals().filter(|id| !may_go[id.index()]));
+    let mut is_removable = vec![false; draft.nonterminals().len()];
+    inlined.iter().for_each(|(id, _)| is_removable[id.index()] = true);
+    base.entries().for_each(|id| is_removable[id.index()] = false);
+    let is_used = draft.reachable_from(base.nonterminals().filter(|id| !is_removable[id.index()]));
     // A copy that was copied in turn hands on its claim.
-    let heirs: FxHashMap<_, _> =
+    let copy_of: FxHashMap<_, _> =
         inlined.iter().filter_map(|&(id, copy)| Some((id, copy?))).collect();
     for id in draft.nonterminals().filter(|id| !is_used[id.index()]) {
-        if may_go[id.index()] && id.index() < base.nonterminals().len() {
+        if is_removable[id.index()] && id.index() < base.nonterminals().len() {
             journal
                 .remark(|| format!("Remove {}, which nothing uses any longer", draft.mention(id)));
         }
         draft.remove(id);
     }
     for id in base.nonterminals().filter(|id| !is_used[id.index()]) {
-        if let Some(heir) = std::iter::successors(Some(id), |id| heirs.get(id).copied())
+        if let Some(last_copy) = std::iter::successors(Some(id), |id| copy_of.get(id).copied())
             .find(|it| is_used[it.index()])
         {
-            draft.put_in_place_of(id, heir);
+            draft.put_in_place_of(id, last_copy);
         }
     }
 }

@@ -26,8 +26,11 @@ pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
     let mut uses = grammar.use_counts().split_off(grammar.terminals().len());
     grammar.entries().for_each(|id| uses[id.index()] += 1);
     for &member in groups.iter().flatten() {
-        let leaders = grammar.right_sides_of(member).filter_map(|rhs| rhs.first()?.nonterminal());
-        leaders.filter(|&id| groups.together(member, id)).for_each(|id| uses[id.index()] -= 1);
+        let first_symbols =
+            grammar.right_sides_of(member).filter_map(|rhs| rhs.first()?.nonterminal());
+        first_symbols
+            .filter(|&id| groups.together(member, id))
+            .for_each(|id| uses[id.index()] -= 1);
     }
     uses.into_iter().map(|count| count > 0).collect()
 }
@@ -77,7 +80,13 @@ impl<'a> LeftCorner<'a> {
                 let mut by_corner: Vec<(Option<usize>, &Alternative)> = draft
                     .get(member)
                     .iter()
-                    .map(|a| (a.leader().and_then(|leader| groups.place_beside(member, leader)), a))
+                    .map(|a| {
+                        (
+                            a.first_nonterminal()
+                                .and_then(|first_symbol| groups.place_beside(member, first_symbol)),
+                            a,
+                        )
+                    })
                     .collect();
                 by_corner.sort_by_key(|entry| entry.0);
                 let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
@@ -108,11 +117,11 @@ impl<'a> LeftCorner<'a> {
             retained,
             goals,
         };
-        let moore = plan.size();
+        let moore_size = plan.size();
         if plan.retained.len() > 1
             && let Some((goals, copies)) =
-                plan.goals_that_break_cycles(draft.max_size().min(moore / 2))
-            && plan.size_with(&copies) * 2 <= moore
+                plan.goals_that_break_cycles(draft.max_size().min(moore_size / 2))
+            && plan.size_with(&copies) * 2 <= moore_size
         {
             (plan.goals, plan.copies) = (goals, copies);
         }
@@ -125,7 +134,7 @@ impl<'a> LeftCorner<'a> {
     }
 
     fn size_with(&self, copies: &[usize]) -> usize {
-        let cheaper = |(written_out, shared): (usize, usize)| written_out.min(shared);
+        let cheaper = |(inlined, shared): (usize, usize)| inlined.min(shared);
         let cost = |(bundles, &copies): (&Vec<Bundle>, &usize)| {
             copies + bundles.iter().map(|bundle| cheaper(bundle.costs(copies))).sum::<usize>()
         };
@@ -150,10 +159,10 @@ impl<'a> LeftCorner<'a> {
             let mut uses = vec![0; scope.len()];
             scope.iter().flat_map(|&member| corners(member)).for_each(|corner| uses[corner] += 1);
             // The busiest member breaks the most cycles; of equals, the middle one halves a chain.
-            let busyness = |&place: &usize| {
+            let connectedness = |&place: &usize| {
                 (uses[place] * corners(scope[place]).count(), place.min(scope.len() - 1 - place))
             };
-            let goal = (0..scope.len()).max_by_key(busyness)?;
+            let goal = (0..scope.len()).max_by_key(connectedness)?;
             let mut rest = Graph::default();
             scope.iter().for_each(|&member| {
                 rest.push(
@@ -178,7 +187,7 @@ impl<'a> LeftCorner<'a> {
     pub(super) fn apply(
         mut self,
         draft: &mut Draft,
-        skips_renames: bool,
+        removes_aliases: bool,
         journal: &mut Journal,
     ) -> Result<(), LimitError> {
         let before = journal.snapshot(draft, self.group);
@@ -197,14 +206,14 @@ impl<'a> LeftCorner<'a> {
                     self.group[member],
                     self.bundles[member]
                         .iter()
-                        .flat_map(|bundle| self.written(bundle, true, None, &recipes))
+                        .flat_map(|bundle| self.alternatives_of(bundle, true, None, &recipes))
                         .collect(),
                 )?;
             }
         }
         self.bundles = Vec::new();
-        if skips_renames {
-            self.skip_renames(draft, first_new);
+        if removes_aliases {
+            self.remove_aliases(draft, first_new);
         }
         let kept = self.remove_unused(draft, first_new);
         journal.record(|| Step {
@@ -222,8 +231,8 @@ impl<'a> LeftCorner<'a> {
     fn share_bundles(&mut self, draft: &mut Draft) -> Result<(), LimitError> {
         for (member, bundles) in self.bundles.iter_mut().enumerate() {
             for bundle in bundles {
-                let (written_out, shared) = bundle.costs(self.copies[member]);
-                if shared < written_out {
+                let (inlined, shared) = bundle.costs(self.copies[member]);
+                if shared < inlined {
                     let origin = bundle.tails[0].origin;
                     bundle
                         .tails
@@ -239,7 +248,7 @@ impl<'a> LeftCorner<'a> {
         Ok(())
     }
 
-    fn written<'b>(
+    fn alternatives_of<'b>(
         &self,
         bundle: &'b Bundle,
         with_corner: bool,
@@ -259,9 +268,9 @@ impl<'a> LeftCorner<'a> {
     }
 
     fn transform(&self, goal: &Goal, draft: &mut Draft) -> Result<(), LimitError> {
-        let everyone: Vec<usize> =
+        let whole_group: Vec<usize> =
             if goal.scope.is_none() { (0..self.group.len()).collect() } else { Vec::new() };
-        let scope = goal.scope.as_ref().unwrap_or(&everyone);
+        let scope = goal.scope.as_ref().unwrap_or(&whole_group);
         let id = self.group[goal.member];
         let place_of = |bundle: &Bundle| {
             if goal.scope.is_none() {
@@ -288,14 +297,19 @@ impl<'a> LeftCorner<'a> {
                         if rules[corner].is_empty() {
                             rules[corner] = Vec::with_capacity(bundle.tails.len());
                         }
-                        rules[corner].extend(self.written(
+                        rules[corner].extend(self.alternatives_of(
                             bundle,
                             false,
                             Some(rest),
                             &draft.recipes,
                         ));
                     }
-                    None => starts.extend(self.written(bundle, true, Some(rest), &draft.recipes)),
+                    None => starts.extend(self.alternatives_of(
+                        bundle,
+                        true,
+                        Some(rest),
+                        &draft.recipes,
+                    )),
                 }
             }
         }
@@ -311,34 +325,34 @@ impl<'a> LeftCorner<'a> {
     }
 
     /// Where a new non-terminal's only rule is another one, that takes its place.
-    fn skip_renames(&self, draft: &mut Draft, first_new: usize) {
+    fn remove_aliases(&self, draft: &mut Draft, first_new: usize) {
         let new = draft.nonterminals().skip(first_new);
-        let rename = |id| match draft.get(id) {
+        let alias = |id| match draft.get(id) {
             [only] if let [Symbol::Nonterminal(target)] = only.symbols[..] => {
                 Some((id, (target, only.recipe)))
             }
             _ => None,
         };
-        let mut renames: FxHashMap<_, _> = new.clone().filter_map(rename).collect();
+        let mut aliases: FxHashMap<_, _> = new.clone().filter_map(alias).collect();
         let (mut path, mut is_resolved) = (Vec::new(), FxHashSet::default());
-        for first in new.clone().filter(|_| !renames.is_empty()).collect::<Vec<_>>() {
-            let chain = std::iter::successors(Some(first), |id| Some(renames.get(id)?.0));
+        for first in new.clone().filter(|_| !aliases.is_empty()).collect::<Vec<_>>() {
+            let chain = std::iter::successors(Some(first), |id| Some(aliases.get(id)?.0));
             path.extend(
-                chain.take_while(|&id| renames.contains_key(&id) && is_resolved.insert(id)),
+                chain.take_while(|&id| aliases.contains_key(&id) && is_resolved.insert(id)),
             );
             while let Some(id) = path.pop() {
-                let (target, outer) = renames[&id];
-                if let Some(&(last, inner)) = renames.get(&target) {
-                    renames.insert(id, (last, draft.recipes.fold(0, 1, inner, outer)));
+                let (target, outer) = aliases[&id];
+                if let Some(&(last, inner)) = aliases.get(&target) {
+                    aliases.insert(id, (last, draft.recipes.fold(0, 1, inner, outer)));
                 }
             }
         }
-        for host in self.group.iter().copied().chain(new).filter(|_| !renames.is_empty()) {
+        for host in self.group.iter().copied().chain(new).filter(|_| !aliases.is_empty()) {
             let mut alternatives = draft.take(host);
             for Alternative { symbols, recipe, .. } in &mut alternatives {
                 for (at, symbol) in symbols.iter_mut().enumerate() {
                     if let Some(&(target, inner)) =
-                        symbol.nonterminal().and_then(|id| renames.get(&id))
+                        symbol.nonterminal().and_then(|id| aliases.get(&id))
                     {
                         (*symbol, *recipe) =
                             (target.into(), draft.recipes.fold(at, 1, inner, *recipe));

@@ -59,7 +59,7 @@ pub(crate) fn unrecurse_explained(
 ) -> Result<Grammar, Error> {
     match method {
         Method::Ordered => ordered(grammar, options, journal),
-        Method::Indirect => Ok(indirect::mended(grammar, options, journal)?),
+        Method::Indirect => Ok(indirect::for_antlr(grammar, options, journal)?),
         _ => by_groups(grammar, method, options, journal),
     }
 }
@@ -83,8 +83,9 @@ fn by_groups(
             Substitution::new(group, options.max_size).run(draft, DeadEnd::DropTails, journal)
         };
         // Direct recursion costs at most a symbol for each rule.
-        let is_plainly_small = matches!(group, &[only] if draft.get(only).len() <= allowance);
-        if method == Method::Substitute || (method == Method::Auto && is_plainly_small) {
+        let is_small_direct_recursion =
+            matches!(group, &[only] if draft.get(only).len() <= allowance);
+        if method == Method::Substitute || (method == Method::Auto && is_small_direct_recursion) {
             substitute(&mut draft, journal)?;
             continue;
         }
@@ -98,7 +99,7 @@ fn by_groups(
         let silent = &mut Journal::default();
         let substituted = draft.size_after(group, growth, |draft| substitute(draft, silent));
         let cycles = inlining::cycles(&draft, group, &is_retained, 1).unwrap_or_default();
-        if let Some(cycle) = cycles.first().filter(|cycle| cycle.is_of_forms(&draft)) {
+        if let Some(cycle) = cycles.first().filter(|cycle| cycle.is_choice_of_members(&draft)) {
             let inline = |draft: &mut Draft, journal: &mut Journal| {
                 cycle.inline(&[], draft, journal)?;
                 Substitution::new(&[cycle.head], options.max_size).run(
@@ -110,10 +111,11 @@ fn by_groups(
             let others = group.iter().copied().filter(|&id| id != cycle.head);
             let unused = others.clone().filter(|id| !is_retained[id.index()]);
             let saving: usize = unused.map(|id| size_of(draft.get(id))).sum();
-            let rival = substituted.unwrap_or((draft.size() + growth).saturating_sub(allowance));
+            let size_to_beat =
+                substituted.unwrap_or((draft.size() + growth).saturating_sub(allowance));
             if draft
                 .size_after(group, growth + saving, |draft| inline(draft, silent))
-                .is_some_and(|size| size - saving <= rival)
+                .is_some_and(|size| size - saving <= size_to_beat)
             {
                 inline(&mut draft, journal)?;
                 inlined.extend(others.map(|id| (id, None)));

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::inlining::with_loop;
+use super::inlining::with_right_recursive_tails;
 use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError};
 use crate::source::Span;
@@ -42,8 +42,11 @@ impl<'a> Substitution<'a> {
         for (rank, &lhs) in self.members.iter().enumerate() {
             let mut pending = 0..rank;
             // An explanation goes one non-terminal at a time, as the definition does.
-            while let Some(earliest) =
-                draft.get(lhs).iter().filter_map(|a| self.rank_within(a.leader(), &pending)).min()
+            while let Some(earliest) = draft
+                .get(lhs)
+                .iter()
+                .filter_map(|a| self.rank_within(a.first_nonterminal(), &pending))
+                .min()
             {
                 if !journal.has_room() {
                     journal.omitted += self.substitute(draft, lhs, pending)?;
@@ -68,8 +71,12 @@ impl<'a> Substitution<'a> {
         Ok(())
     }
 
-    fn rank_within(&self, leader: Option<NonterminalId>, ranks: &Range<usize>) -> Option<usize> {
-        self.ranks.get(&leader?).copied().filter(|rank| ranks.contains(rank))
+    fn rank_within(
+        &self,
+        first_symbol: Option<NonterminalId>,
+        ranks: &Range<usize>,
+    ) -> Option<usize> {
+        self.ranks.get(&first_symbol?).copied().filter(|rank| ranks.contains(rank))
     }
 
     /// Replaces leading members of these ranks, in rising order. Returns how many were replaced.
@@ -145,13 +152,14 @@ fn remove_direct_recursion(
     dead_end: DeadEnd,
     journal: &mut Journal,
 ) -> Result<(), LimitError> {
-    let Some(origin) = draft.get(lhs).iter().find(|a| a.leader() == Some(lhs)).map(|a| a.origin)
+    let Some(origin) =
+        draft.get(lhs).iter().find(|a| a.first_nonterminal() == Some(lhs)).map(|a| a.origin)
     else {
         return Ok(());
     };
     let before = journal.snapshot(draft, &[lhs]);
     let (tails, bases): (Vec<_>, Vec<_>) =
-        draft.take(lhs).into_iter().partition(|a| a.leader() == Some(lhs));
+        draft.take(lhs).into_iter().partition(|a| a.first_nonterminal() == Some(lhs));
     if bases.is_empty() && dead_end == DeadEnd::DropTails {
         let action = || {
             format!(
@@ -167,7 +175,7 @@ fn remove_direct_recursion(
         return Ok(());
     }
     let rest = NonterminalId::new(draft.nonterminals().len());
-    let bases = with_loop(draft, lhs, tails, bases, origin)?;
+    let bases = with_right_recursive_tails(draft, lhs, tails, bases, origin)?;
     draft.set(lhs, bases)?;
     journal.record(|| Step {
         action: format!(

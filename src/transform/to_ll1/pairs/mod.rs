@@ -16,12 +16,12 @@ const BUDGET: usize = 12_000_000;
 const ROUNDS_ON_ALL: usize = 24;
 const ROUNDS_ON_ONE: usize = 8;
 /// Each round analyses the whole grammar, so a larger one would get too few.
-const LARGEST: usize = 5_000;
+const MAX_INPUT_SIZE: usize = 5_000;
 
 /// A grammar with fewer than so many conflicts, if it finds one. The given one is factored, and has
 /// no left recursion.
 pub(super) fn search(grammar: &Grammar, conflicts: usize, options: &Options) -> Option<Grammar> {
-    if grammar.size() > LARGEST {
+    if grammar.size() > MAX_INPUT_SIZE {
         return None;
     }
     let mut search = Search { spent: 0, largest: grammar.size() * 4 + 2_000 };

@@ -11,8 +11,8 @@ use crate::transform::to_ll1::facts::heights;
 use crate::util::multimap::grouped;
 
 /// Substitution into one non-terminal stops after so many steps, or at so many more alternatives.
-const MOST_SUBSTITUTIONS: usize = 64;
-const MOST_NEW_ALTERNATIVES: usize = 200;
+const MAX_SUBSTITUTIONS: usize = 64;
+const MAX_NEW_ALTERNATIVES: usize = 200;
 
 #[derive(Clone)]
 pub(super) struct Rewriter<'g> {
@@ -60,7 +60,7 @@ impl<'g> Rewriter<'g> {
             .partition(|&&id| table.row(id).any(|cell| cell.conflict().is_some_and(is_internal)));
         let heights = heights(view, &table.sets);
         let before = self.draft.clone();
-        let mut has_changed = self.take_in_what_follows(&before, view, table, &by_follow)?;
+        let mut has_changed = self.absorb_following_symbols(&before, view, table, &by_follow)?;
         for id in internal {
             let alternatives = substituted(&before, &table.sets, &heights, id);
             let factored = self.factored(id, alternatives)?;
@@ -122,7 +122,7 @@ impl<'g> Rewriter<'g> {
 
     /// Where a FIRST/FOLLOW conflict of `A` comes from `A Y`, one non-terminal takes the place of
     /// both. The choice then lies within it, where factoring can put it off.
-    fn take_in_what_follows(
+    fn absorb_following_symbols(
         &mut self,
         before: &Draft,
         view: &Grammar,
@@ -203,21 +203,24 @@ impl<'g> Rewriter<'g> {
 /// The alternative once for each rule of the non-terminal that it begins with.
 fn expanded<'a>(
     draft: &'a Draft,
-    leader: NonterminalId,
+    first_symbol: NonterminalId,
     outer: &'a Alternative,
 ) -> impl Iterator<Item = Alternative> {
-    draft.get(leader).iter().map(move |inner| outer.begun_with(inner, &draft.recipes))
+    draft
+        .get(first_symbol)
+        .iter()
+        .map(move |inner| outer.with_first_expanded(inner, &draft.recipes))
 }
 
 /// Substitutes leading non-terminals until alternatives that compete begin with the same symbol.
 /// The highest goes first, so that two of them meet at a shared non-terminal if they have one.
 fn substituted(draft: &Draft, sets: &Sets, heights: &[u32], id: NonterminalId) -> Vec<Alternative> {
     let mut alternatives: Vec<Alternative> = draft.get(id).to_vec();
-    let most = alternatives.len() + MOST_NEW_ALTERNATIVES;
+    let max_alternatives = alternatives.len() + MAX_NEW_ALTERNATIVES;
     let mut lookaheads = Vec::new();
-    for _ in 0..MOST_SUBSTITUTIONS {
+    for _ in 0..MAX_SUBSTITUTIONS {
         // `End` stands for vanishing here.
-        let mut claims: FxHashMap<Lookahead, Option<Symbol>> = FxHashMap::default();
+        let mut first_with_lookahead: FxHashMap<Lookahead, Option<Symbol>> = FxHashMap::default();
         let mut highest = None;
         for Alternative { symbols, .. } in &alternatives {
             sets.nullable
@@ -225,20 +228,25 @@ fn substituted(draft: &Draft, sets: &Sets, heights: &[u32], id: NonterminalId) -
                 .iter()
                 .for_each(|&corner| sets.add_first(corner, &mut lookaheads));
             lookaheads.extend(sets.nullable.contains_all(symbols).then_some(Lookahead::End));
-            let leader = symbols.first().copied();
-            for rival in lookaheads
+            let first_symbol = symbols.first().copied();
+            for other_symbol in lookaheads
                 .drain(..)
-                .map(|next| *claims.entry(next).or_insert(leader))
-                .filter(|&rival| rival != leader)
+                .map(|next| *first_with_lookahead.entry(next).or_insert(first_symbol))
+                .filter(|&other_symbol| other_symbol != first_symbol)
             {
-                let rivals = [leader, rival].into_iter().filter_map(|symbol| symbol?.nonterminal());
-                highest = highest.max(rivals.map(|id| (heights[id.index()], id)).max());
+                let conflicting = [first_symbol, other_symbol]
+                    .into_iter()
+                    .filter_map(|symbol| symbol?.nonterminal());
+                highest = highest.max(conflicting.map(|id| (heights[id.index()], id)).max());
             }
         }
-        let Some((_, leader)) = highest.filter(|_| alternatives.len() <= most) else { break };
+        let Some((_, first_symbol)) = highest.filter(|_| alternatives.len() <= max_alternatives)
+        else {
+            break;
+        };
         let expand = |alternative: Alternative| {
-            if alternative.leader() == Some(leader) {
-                expanded(draft, leader, &alternative).collect()
+            if alternative.first_nonterminal() == Some(first_symbol) {
+                expanded(draft, first_symbol, &alternative).collect()
             } else {
                 vec![alternative]
             }
