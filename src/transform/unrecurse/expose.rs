@@ -1,8 +1,18 @@
-//! Brings left recursion into the open, so that every recursive use stands first in its rule and
-//! no non-terminal derives just itself. Substitution and the left-corner transform need both.
+//! Prepares a grammar for substitution and the left-corner transform. Both need every
+//! left-recursive use of a non-terminal to be the first symbol of its rule, and both need the
+//! grammar to have no *cycle*, in which a non-terminal derives just itself.
 //!
-//! A nullable `X` is `X⁺` or nothing, where `X⁺` derives the strings of `X` but ε. Only the
-//! symbols in the way are split so; removing all ε-rules would rewrite the whole grammar.
+//! Left recursion is *hidden* when nullable symbols precede it. A nullable `X` derives either ε or
+//! a string of `X⁺`, its *non-empty form*, and a rule is split into these cases:
+//!
+//! ```text
+//! A -> B A x | y      becomes      A  -> B⁺ A x | A x | y
+//! B -> b B | ε                     B⁺ -> b B
+//! ```
+//!
+//! Only the symbols that hide recursion are split, because removing all ε-rules would rewrite the
+//! whole grammar. Afterwards each cycle is merged into its first member. A *group* is a set of
+//! mutually left-recursive non-terminals.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -18,10 +28,12 @@ use crate::transform::journal::{Journal, Step};
 use crate::transform::recipes::EmptyTrees;
 use crate::util::text::listed;
 
-/// When more symbols of one rule are split, the variants share their tails instead of copying them.
+/// If more symbols than this are split in one rule, its variants share their tails through new
+/// non-terminals. Copying the tails would take quadratic space.
 const MAX_COPIED_TAILS: usize = 4;
 
-/// The grammar with its recursion exposed, and its groups.
+/// Returns the grammar without hidden left recursion and cycles, and the left recursion of that
+/// result. A grammar that has neither is returned as it is.
 pub(super) fn exposed<'g>(
     mut grammar: Cow<'g, Grammar>,
     options: &Options,
@@ -63,14 +75,17 @@ pub(super) fn exposed<'g>(
     Ok((grammar, recursion))
 }
 
+/// Rewrites rules by splitting nullable symbols into their non-empty form and ε.
 struct Splitter<'g> {
     draft: Draft<'g>,
     nullable: &'g Nullable,
+    /// For each non-terminal, whether it derives a non-empty string.
     derives_words: Vec<bool>,
     empty_trees: EmptyTrees,
-    /// `X⁺` for each `X` that has been asked for, with the recipe that makes an `X` of it.
+    /// For each `X` that has been split, `X⁺` and the recipe that turns its tree into a tree of
+    /// `X`.
     non_empty: FxHashMap<NonterminalId, (Symbol, Recipe)>,
-    /// Pairs of `X` and an `X⁺` that has no rules yet.
+    /// The pairs `(X, X⁺)` for which the rules of `X⁺` are still to be written.
     undefined: VecDeque<(NonterminalId, NonterminalId)>,
 }
 
@@ -88,7 +103,8 @@ impl<'g> Splitter<'g> {
         }
     }
 
-    /// `None` if the symbol derives only ε.
+    /// `X⁺` for the nullable `symbol`, with its recipe, or `None` if the symbol derives only ε. For
+    /// `X -> y | ε` where `y` is not nullable, `X⁺` is simply `y`.
     fn non_empty_form(&mut self, symbol: Symbol) -> Option<(Symbol, Recipe)> {
         let id = symbol.nonterminal().filter(|id| self.derives_words[id.index()])?;
         Some(*self.non_empty.entry(id).or_insert_with(|| {
@@ -106,8 +122,9 @@ impl<'g> Splitter<'g> {
         }))
     }
 
-    /// The rule's right side from `from` on, once for each of the next `count` symbols as the
-    /// first that is not empty. Each variant begins with `head`.
+    /// Splits the `count` nullable symbols of `rule` that start at position `from`. There is one
+    /// variant for each choice of the first of them to be non-empty: `X Y z` with a `count` of 2
+    /// gives `X⁺ Y z` and `Y⁺ z`. In each variant, `head` replaces the symbols before `from`.
     fn variants(
         &mut self,
         rule: Rule,
@@ -152,8 +169,9 @@ impl<'g> Splitter<'g> {
         Ok(variants)
     }
 
-    /// The non-empty strings of a non-terminal, with no nullable symbol before or among those that
-    /// `is_recursive`.
+    /// Alternatives that derive the non-empty strings of `id`. A left corner that `is_recursive`
+    /// accepts ends up with no nullable symbol before it, and is replaced by its non-empty form if
+    /// it is nullable itself.
     fn non_empty_rules(
         &mut self,
         id: NonterminalId,
@@ -179,6 +197,8 @@ impl<'g> Splitter<'g> {
         Ok(distinct(alternatives))
     }
 
+    /// Rewrites the members of `hiding_groups` so that no nullable symbol hides their left
+    /// recursion. A nullable member `X` becomes `X -> X⁺ | ε`.
     fn expose_hidden(
         mut self,
         hiding_groups: &[&[NonterminalId]],
@@ -224,7 +244,8 @@ impl<'g> Splitter<'g> {
         self.finish(journal)
     }
 
-    /// The members of a cycle derive the same, so the first takes all their rules.
+    /// Removes cycles. All members of a cycle derive the same strings, so the first member takes
+    /// over all their rules, and each other member gets a unit rule to the first.
     fn merge_cycles(
         mut self,
         cycles: &Groups,
@@ -271,6 +292,7 @@ impl<'g> Splitter<'g> {
         self.finish(journal)
     }
 
+    /// Writes the rules of the non-empty forms that have none yet, and builds the grammar.
     fn finish(mut self, journal: &mut Journal) -> Result<Grammar, LimitError> {
         while let Some((id, non_empty)) = self.undefined.pop_front() {
             let rules = self.non_empty_rules(id, |_| false)?;

@@ -1,4 +1,14 @@
-//! Removes only the left recursion that ANTLR 4 refuses.
+//! Removes only the left recursion that ANTLR 4 rejects. ANTLR accepts direct left recursion, so
+//! indirect left recursion is made direct, which keeps the grammar close to what its author wrote:
+//!
+//! ```text
+//! E -> E + E | C | x      becomes      E -> E ( ) | E + E | x
+//! C -> E ( )
+//! ```
+//!
+//! In each group of mutually left-recursive non-terminals, the module `inlining` chooses *heads*
+//! and inlines the other members into them. If that would make a group too large, the left-corner
+//! transform removes the group's left recursion altogether.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
@@ -15,14 +25,18 @@ use crate::transform::Options;
 use crate::transform::draft::{Draft, size_of};
 use crate::transform::journal::Journal;
 
-/// Past so many heads, or so many times its size, a group is no longer one that a person would mend
-/// by hand, and the left-corner transform takes over.
+/// If a group needs more heads than this, inlining would not give a readable grammar, and the
+/// left-corner transform is used instead.
 const MAX_HEADS: usize = 100;
+/// The left-corner transform is also used if inlining would grow a group by more than this multiple
+/// of its size.
 const MAX_GROWTH_FACTOR: usize = 50;
-/// ANTLR's own analysis walks every path from a rule to those that begin it, and never ends if
-/// they multiply.
+/// The limit on [`max_path_count`] after inlining. ANTLR's own analysis follows every such path,
+/// and in practice never finishes if their number grows exponentially.
 const MAX_PATHS: u64 = 1_000;
 
+/// Returns a grammar for the same language whose only left recursion is of the direct kind that
+/// ANTLR 4 accepts.
 pub(super) fn for_antlr(
     grammar: &Grammar,
     options: &Options,
@@ -70,7 +84,8 @@ pub(super) fn for_antlr(
     Ok(result)
 }
 
-/// The most paths that lead from one of these through the others, each at the beginning of a rule.
+/// The largest number of paths that start at any one of `members`. A path steps from a member to
+/// another member that begins one of its rules, until no further step is possible.
 fn max_path_count(draft: &Draft, members: &[NonterminalId]) -> u64 {
     let graph = inlining::first_symbol_graph(draft, members);
     let mut paths = vec![0_u64; members.len()];
@@ -83,6 +98,7 @@ fn max_path_count(draft: &Draft, members: &[NonterminalId]) -> u64 {
     paths.into_iter().max().unwrap_or(0)
 }
 
+/// Inlines each of `cycles` into its head, in order, and returns the inlined members.
 fn inline(
     cycles: &[Cycle],
     draft: &mut Draft,
@@ -92,6 +108,7 @@ fn inline(
     for cycle in cycles {
         let copies: Vec<NonterminalId> = inlined.iter().filter_map(|it: &Inlined| it.1).collect();
         inlined.extend(cycle.inline(&copies, draft, journal)?);
+        // A head whose rules are all left-recursive derives nothing. Substitution drops its rules.
         if draft
             .get(cycle.head)
             .iter()

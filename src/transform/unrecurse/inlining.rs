@@ -1,5 +1,19 @@
-//! Makes indirect left recursion direct, as a person would: one member of a group is its *head*, and
-//! the others are written out where they begin its rules.
+//! Turns indirect left recursion into direct left recursion, as a person would. One member of a
+//! group of mutually left-recursive non-terminals is chosen as the *head*, and the other members
+//! are inlined wherever they begin one of its rules.
+//!
+//! ```text
+//! E -> C | x          becomes, with head E,      E -> E ( ) | x
+//! C -> E ( )
+//! ```
+//!
+//! A cycle of left recursion that does not pass through the head gets a head of its own, and is
+//! inlined first. A member that is directly left-recursive cannot simply be inlined, so some of its
+//! rules move to a new non-terminal, its *copy*; see [`Cycle::expansion_of`].
+//!
+//! A grammar is *layered* if the `precedence` pass has given it a non-terminal for each precedence
+//! level. Inlining through many layers would multiply the alternatives, so such a grammar is
+//! left-factored along the way.
 
 use std::cmp::Reverse;
 
@@ -14,20 +28,22 @@ use crate::transform::journal::{Journal, Step};
 use crate::util::multimap::grouped;
 use crate::util::text::listed;
 
-/// Of so many layers, each is tried as the head.
+/// In a layered group with at most this many members, each member is tried as the head, to see
+/// which leaves the fewest members on cycles.
 const MAX_COMPARED_HEADS: usize = 200;
 
-/// A head, and the members of the cycles that it lies on.
+/// A set of mutually left-recursive non-terminals, with one of them chosen as the head.
 pub(super) struct Cycle {
     pub head: NonterminalId,
-
+    /// The members other than the head.
     others: Vec<NonterminalId>,
 }
 
-/// A member that was written out, with the copy that has the rest of its rules if it got one.
+/// A member that was inlined, and its copy if it got one.
 pub(super) type Inlined = (NonterminalId, Option<NonterminalId>);
 
-/// From each member to those that begin its rules, once for each rule. Its nodes are their places.
+/// The graph with an edge from `A` to `B` for each rule `A -> B …`, where both are in `members`.
+/// Its nodes are indices into `members`.
 pub(super) fn first_symbol_graph(draft: &Draft, members: &[NonterminalId]) -> Graph {
     let places: FxHashMap<NonterminalId, u32> = members.iter().copied().zip(0..).collect();
     let mut graph = Graph::default();
@@ -39,7 +55,7 @@ pub(super) fn first_symbol_graph(draft: &Draft, members: &[NonterminalId]) -> Gr
     graph
 }
 
-/// The components that are left without the edges to one node.
+/// The strongly connected components of `graph` once the edges into `head` are removed.
 fn components_without(graph: &Graph, head: usize) -> Components {
     let mut rest = Graph::default();
     for edges in graph.lists() {
@@ -48,8 +64,10 @@ fn components_without(graph: &Graph, head: usize) -> Components {
     Components::of(&rest)
 }
 
-/// Heads that together break all cycles of a group, each after those that it must write out. `None`
-/// if that takes more than so many.
+/// Chooses heads that together break all cycles of `group`. Inner cycles come first, which is the
+/// order in which they must be inlined. `None` if more than `max_heads` heads are needed.
+///
+/// `is_retained` is the result of `left_corner::retained`.
 pub(super) fn cycles(
     draft: &Draft,
     group: &[NonterminalId],
@@ -64,12 +82,14 @@ pub(super) fn cycles(
             let components = components_without(&graph, head).members;
             Vec::from_iter(components.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
         };
+        // The member with the greatest tuple becomes the head. On a tie, the first one does.
         let suitability = |&place: &usize| {
             let id = members[place];
             let is_direct = graph.get(place).contains(&(place as u32));
             let is_named = matches!(draft.record(id).purpose, Purpose::Own | Purpose::Layer);
-            // All cycles of layers pass through the one with the atoms. Any other head would multiply
-            // the ways to an atom, and ANTLR's analysis walks each of them.
+            // In a layered grammar, all cycles pass through the layer that has the atoms (the
+            // operands without operators). Any other head would multiply the paths to an atom, and
+            // ANTLR's analysis follows each of them.
             let is_compared =
                 draft.base().history.is_layered && members.len() <= MAX_COMPARED_HEADS;
             let still_cyclic = is_compared.then(|| Reverse(cycles_without(place).concat().len()));
@@ -93,8 +113,8 @@ pub(super) fn cycles(
 }
 
 impl Cycle {
-    /// Whether the head has a member for a whole alternative, as in `head -> call | name`, and no
-    /// other member is recursive by itself.
+    /// Whether the head has another member as a whole alternative, as in `head -> call | name`, and
+    /// no other member is directly left-recursive.
     pub(super) fn is_choice_of_members(&self, draft: &Draft) -> bool {
         let is_direct =
             |&id: &NonterminalId| draft.get(id).iter().any(|it| it.first_nonterminal() == Some(id));
@@ -105,7 +125,8 @@ impl Cycle {
         draft.get(self.head).iter().any(is_lone_member) && !self.others.iter().any(is_direct)
     }
 
-    /// `copies` are those that inner cycles have made, which may lie on this one.
+    /// Inlines the other members where they begin a rule of the head, and returns the inlined
+    /// members. `copies` are the copies made for inner cycles, which may lie on this cycle too.
     pub(super) fn inline(
         &self,
         copies: &[NonterminalId],
@@ -148,7 +169,8 @@ impl Cycle {
         Ok(inlined)
     }
 
-    /// The members that lie on a cycle with the head, each after those that begin its own.
+    /// The other members and copies that lie on a cycle with the head. Each comes after the members
+    /// that begin its rules, so that their expansions are known when it needs them.
     fn inlining_order(&self, copies: &[NonterminalId], draft: &Draft) -> Vec<NonterminalId> {
         let members = [&[self.head], &self.others[..], copies].concat();
         let graph = first_symbol_graph(draft, &members);
@@ -161,8 +183,13 @@ impl Cycle {
         on_cycle.map(|&place| members[place as usize]).collect()
     }
 
-    /// A member's rules, none of which begins with another. `A -> A α | β` is `β α*`, which has no
-    /// node for each `α`. So what does not lead back to the head stays a rule, in a copy.
+    /// Returns the alternatives that replace the member `id` at the start of a rule, and the
+    /// member's copy if it needs one. None of the alternatives begins with a member other than the
+    /// head.
+    ///
+    /// A directly left-recursive member `A -> A α | β` derives `β α*`. Writing it as a repetition
+    /// loses the tree node for each `α`, so that is done only for each `β` that begins with the
+    /// head. The other `β` move to a copy of `A`, which stays left-recursive.
     fn expansion_of(
         &self,
         id: NonterminalId,
@@ -202,14 +229,17 @@ impl Cycle {
     }
 }
 
+/// The results of [`Cycle::expansion_of`] for the members handled so far.
 #[derive(Default)]
 struct Expansions {
     by_member: FxHashMap<NonterminalId, Vec<Alternative>>,
-    /// The symbols that were written, which count against the size limit.
+    /// The number of symbols generated so far, which counts against the size limit.
     spent: usize,
 }
 
 impl Expansions {
+    /// The alternatives that result from replacing the first symbol of `outer` by its expansion, or
+    /// just `outer` if that symbol has no expansion.
     fn expanded(
         &mut self,
         outer: &Alternative,
@@ -225,7 +255,8 @@ impl Expansions {
         draft.check_room(self.spent)?;
         let is_group = draft.record(*first_symbol).purpose == Purpose::Operator;
         let joined = |inner: &Alternative| {
-            // It is the alternative that it has most of.
+            // The result takes its origin from the alternative that contributes more symbols. If
+            // the inner one comes from an EBNF group, any other symbol of the outer one decides.
             let is_outer =
                 outer.symbols.len() > if is_group { 1 } else { inner.symbols.len().max(1) };
             Alternative {
@@ -237,8 +268,9 @@ impl Expansions {
     }
 }
 
-/// Through layers of precedence, the alternatives would multiply. So there, those that begin with
-/// one of these leaders become one, with a helper for what follows.
+/// In a layered grammar, merges the alternatives that begin with the same non-terminal, if
+/// `is_wanted` accepts it: `B x | B y` becomes `B N`, with a new `N -> x | y`. Inlining `B` then
+/// does not multiply them. In any other grammar, returns `alternatives` unchanged.
 fn factored_if_layered(
     draft: &mut Draft,
     lhs: NonterminalId,
@@ -272,7 +304,8 @@ fn factored_if_layered(
     .collect()
 }
 
-/// `β A'` for each base, with a new `A' -> α A' | ε`.
+/// Given the `tails` `A α` and the `bases` `β` of `A -> A α | β`, adds `A' -> α A' | ε` to the
+/// draft and returns `β A'` for each base. `origin` is used for the ε-rule if there are no bases.
 pub(super) fn with_right_recursive_tails(
     draft: &mut Draft,
     lhs: NonterminalId,
@@ -299,8 +332,11 @@ pub(super) fn with_right_recursive_tails(
     draft.set(rest, tails).map(|()| bases)
 }
 
-/// To ANTLR, order is precedence. A postfix form that was named behind all operators was meant as
-/// an atom, and must bind tightest.
+/// Orders the head's alternatives for ANTLR, where an earlier alternative binds more tightly. The
+/// flag of an alternative says whether it was inlined from a named non-terminal.
+///
+/// In `e -> e + e | call | x` with `call -> e ( )`, the author listed `call` after all operators,
+/// as an atom. Once inlined it is a postfix operator, so it moves to the front to bind tightest.
 fn with_atoms_first(
     head: NonterminalId,
     alternatives: Vec<(Alternative, bool)>,
@@ -320,7 +356,8 @@ fn with_atoms_first(
     ranked.into_iter().map(|(_, (alternative, _))| alternative).collect()
 }
 
-/// Removes the members that were written out wherever they were used. A copy then gets the name.
+/// Removes the inlined members that nothing uses any longer. If a removed member has a copy that is
+/// still used, the copy takes over its name.
 pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &mut Journal) {
     if inlined.is_empty() {
         return;
@@ -330,7 +367,7 @@ pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &m
     inlined.iter().for_each(|(id, _)| is_removable[id.index()] = true);
     base.entries().for_each(|id| is_removable[id.index()] = false);
     let is_used = draft.reachable_from(base.nonterminals().filter(|id| !is_removable[id.index()]));
-    // A copy that was copied in turn hands on its claim.
+    // A copy may itself have been inlined and copied, so follow the chain to a copy that is used.
     let copy_of: FxHashMap<_, _> =
         inlined.iter().filter_map(|&(id, copy)| Some((id, copy?))).collect();
     for id in draft.nonterminals().filter(|id| !is_used[id.index()]) {

@@ -1,14 +1,26 @@
-//! The left-corner transform of one group (Moore, *Removing Left Recursion from Context-Free
-//! Grammars*, 2000).
+//! The left-corner transform of one *group* of mutually left-recursive non-terminals, its *members*
+//! (Moore, *Removing Left Recursion from Context-Free Grammars*, 2000).
 //!
-//! For a *goal* `A` and each member `X`, a new non-terminal `A/X` derives the rest of an `A` that
-//! has begun with an `X`:
+//! The *left corner* of a rule is its first symbol, and a *goal* is a member that is transformed.
+//! For a goal `A` and each member `X`, a new non-terminal `A/X` derives the rest of an `A` that
+//! began with an `X`:
 //!
 //! ```text
 //! A   -> β A/B    for each B -> β that does not begin with a member
 //! A/X -> γ A/B    for each B -> X γ
 //! A/A -> ε
 //! ```
+//!
+//! For example, with the goal `A`:
+//!
+//! ```text
+//! A -> B a | c      becomes      A   -> c A/A
+//! B -> A b                       A/A -> b A/B | ε
+//!                                A/B -> a A/A
+//! ```
+//!
+//! Each goal copies the rules of the whole group. To keep the result small, [`LeftCorner::plan`]
+//! chooses few goals, and alternatives that would be copied often get a non-terminal of their own.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,7 +33,8 @@ use crate::transform::journal::{Journal, Step};
 use crate::transform::recipes::Recipes;
 use crate::util::text::listed;
 
-/// For each non-terminal, whether anything uses it other than as a left corner within its group.
+/// For each non-terminal, whether it is still needed after its group is transformed: it is an entry
+/// point of the grammar, or has a use other than as the left corner of a rule in its own group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
     let mut uses = grammar.use_counts().split_off(grammar.terminals().len());
     grammar.entries().for_each(|id| uses[id.index()] += 1);
@@ -35,40 +48,50 @@ pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
     uses.into_iter().map(|count| count > 0).collect()
 }
 
-/// The alternatives of one member that begin with the same member, less that; or those that begin
-/// with none. Members are numbered by their place in the group.
+/// The alternatives of one member that have the same member as their left corner, or all its
+/// alternatives that do not begin with a member. Members are identified by their index in the
+/// group.
 struct Bundle {
+    /// The member that the alternatives begin with, if any.
     corner: Option<usize>,
-    /// Their recipes still expect the corner.
+    /// The alternatives without `corner`. Their recipes still expect a value for it.
     tails: Vec<Alternative>,
 }
 
 impl Bundle {
-    /// What its copies cost, each with a symbol appended: written out, and under a shared name.
+    /// The total size of `copies` copies of the bundle, each alternative with one symbol appended.
+    /// The first number is for copying the tails, the second for sharing them in a new
+    /// non-terminal.
     fn costs(&self, copies: usize) -> (usize, usize) {
         let symbols: usize = self.tails.iter().map(|tail| tail.symbols.len()).sum();
         (copies.saturating_mul(symbols + self.tails.len()), symbols + 1 + 2 * copies)
     }
 }
 
-/// A member to transform, and the members that are its left corners for that.
+/// A member to transform.
 struct Goal {
     member: usize,
-    /// `None` for the whole group.
+    /// The members, in increasing order, that count as left corners for this goal. `None` means the
+    /// whole group.
     scope: Option<Vec<usize>>,
 }
 
+/// A plan for transforming one group. Its size can be estimated before it is applied.
 pub(super) struct LeftCorner<'a> {
     groups: &'a Groups,
     group: &'a [NonterminalId],
+    /// The bundles of each member.
     bundles: Vec<Vec<Bundle>>,
+    /// The members that must still have rules afterwards; see [`retained`].
     retained: Vec<usize>,
     goals: Vec<Goal>,
-    /// For each member, how often its bundles are written.
+    /// For each member, the number of times that its bundles appear in the result.
     copies: Vec<usize>,
 }
 
 impl<'a> LeftCorner<'a> {
+    /// Chooses the goals. As in Moore's paper these are the retained members, unless
+    /// [`Self::goals_that_break_cycles`] at least halves the size of the result.
     pub(super) fn plan(
         draft: &Draft,
         groups: &'a Groups,
@@ -106,7 +129,7 @@ impl<'a> LeftCorner<'a> {
             };
         let mut retained: Vec<usize> =
             (0..group.len()).filter(|&member| is_retained[group[member].index()]).collect();
-        // An unreachable group is not ours to delete.
+        // A group that nothing uses keeps its first member: deleting unused rules is another pass.
         retained.extend(retained.is_empty().then_some(0));
         let goals = retained.iter().map(|&member| Goal { member, scope: None }).collect();
         let mut plan = LeftCorner {
@@ -128,7 +151,7 @@ impl<'a> LeftCorner<'a> {
         plan
     }
 
-    /// The size of the result, within a few symbols.
+    /// The size of the transformed group, to within a few symbols.
     pub(super) fn size(&self) -> usize {
         self.size_with(&self.copies)
     }
@@ -141,9 +164,13 @@ impl<'a> LeftCorner<'a> {
         self.goals.len() + self.bundles.iter().zip(copies).map(cost).sum::<usize>()
     }
 
-    /// Moore's transform costs the whole group for each retained member, so a ring whose members
-    /// are all in use grows quadratically. But a transformed member lies on no cycle. So take one,
-    /// go on with the cycles that are left, and let the other members keep their rules.
+    /// Chooses just enough goals to break every cycle. Returns the goals and the number of copies
+    /// of each member, or `None` if the search exceeds `budget`.
+    ///
+    /// Moore's transform copies the whole group for each retained member, so a ring whose members
+    /// are all retained grows quadratically. But a transformed member no longer lies on any cycle.
+    /// So this picks one goal, repeats on the cycles that remain, and lets the other members keep
+    /// their rules.
     fn goals_that_break_cycles(&self, mut budget: usize) -> Option<(Vec<Goal>, Vec<usize>)> {
         let (mut goals, mut copies) = (Vec::new(), vec![1; self.group.len()]);
         let mut scopes: Vec<Vec<usize>> = vec![(0..self.group.len()).collect()];
@@ -158,7 +185,8 @@ impl<'a> LeftCorner<'a> {
             )?;
             let mut uses = vec![0; scope.len()];
             scope.iter().flat_map(|&member| corners(member)).for_each(|corner| uses[corner] += 1);
-            // The busiest member breaks the most cycles; of equals, the middle one halves a chain.
+            // The member with the most edges in and out is likely to break the most cycles. On a
+            // tie, prefer the middle one, which cuts a chain in half.
             let connectedness = |&place: &usize| {
                 (uses[place] * corners(scope[place]).count(), place.min(scope.len() - 1 - place))
             };
@@ -184,6 +212,8 @@ impl<'a> LeftCorner<'a> {
         Some((goals, copies))
     }
 
+    /// Rewrites the group in `draft`. If `removes_aliases` is set, the result is simplified by
+    /// [`Self::remove_aliases`].
     pub(super) fn apply(
         mut self,
         draft: &mut Draft,
@@ -227,7 +257,8 @@ impl<'a> LeftCorner<'a> {
         Ok(())
     }
 
-    /// Gives a name to each bundle whose copies would cost more.
+    /// Moves the tails of a bundle into a new non-terminal wherever that is smaller than copying
+    /// them.
     fn share_bundles(&mut self, draft: &mut Draft) -> Result<(), LimitError> {
         for (member, bundles) in self.bundles.iter_mut().enumerate() {
             for bundle in bundles {
@@ -248,6 +279,8 @@ impl<'a> LeftCorner<'a> {
         Ok(())
     }
 
+    /// The bundle's tails as alternatives, preceded by their left corner if `with_corner` is set,
+    /// and followed by `then` if it is given.
     fn alternatives_of<'b>(
         &self,
         bundle: &'b Bundle,
@@ -267,6 +300,7 @@ impl<'a> LeftCorner<'a> {
         })
     }
 
+    /// Writes the rules of the goal `A` and of each `A/X`, by the schema in the module comment.
     fn transform(&self, goal: &Goal, draft: &mut Draft) -> Result<(), LimitError> {
         let whole_group: Vec<usize> =
             if goal.scope.is_none() { (0..self.group.len()).collect() } else { Vec::new() };
@@ -284,16 +318,18 @@ impl<'a> LeftCorner<'a> {
             .flat_map(|&member| &self.bundles[member])
             .all(|bundle| place_of(bundle).is_some())
         {
-            // There is no way out, and the goal derives nothing.
+            // Every rule begins with a member, so the goal derives nothing.
             return Ok(());
         }
+        // The non-terminal `A/X` for each member `X` of the scope.
         let rests: Vec<NonterminalId> = scope.iter().map(|_| draft.add(id)).collect();
         let (mut starts, mut rules) = (Vec::new(), vec![Vec::new(); scope.len()]);
         for (&member, &rest) in scope.iter().zip(&rests) {
             for bundle in &self.bundles[member] {
                 match place_of(bundle) {
                     Some(corner) => {
-                        // Most have one rule, and the usual room for four would triple the memory.
+                        // Most `A/X` have one rule, and a `Vec`'s default capacity of four would
+                        // triple the memory use.
                         if rules[corner].is_empty() {
                             rules[corner] = Vec::with_capacity(bundle.tails.len());
                         }
@@ -324,7 +360,8 @@ impl<'a> LeftCorner<'a> {
         Ok(())
     }
 
-    /// Where a new non-terminal's only rule is another one, that takes its place.
+    /// Replaces each use of an *alias* by its target. An alias is a new non-terminal (one with an
+    /// index of at least `first_new`) whose only rule is a single non-terminal.
     fn remove_aliases(&self, draft: &mut Draft, first_new: usize) {
         let new = draft.nonterminals().skip(first_new);
         let alias = |id| match draft.get(id) {
@@ -334,6 +371,7 @@ impl<'a> LeftCorner<'a> {
             _ => None,
         };
         let mut aliases: FxHashMap<_, _> = new.clone().filter_map(alias).collect();
+        // Point each alias directly at the end of its chain of aliases.
         let (mut path, mut is_resolved) = (Vec::new(), FxHashSet::default());
         for first in new.clone().filter(|_| !aliases.is_empty()).collect::<Vec<_>>() {
             let chain = std::iter::successors(Some(first), |id| Some(aliases.get(id)?.0));
@@ -363,7 +401,8 @@ impl<'a> LeftCorner<'a> {
         }
     }
 
-    /// Removes the members and new non-terminals that no retained member leads to. Returns the others.
+    /// Removes the members and new non-terminals that cannot be reached from a retained member, and
+    /// returns those that remain.
     fn remove_unused(&self, draft: &mut Draft, first_new: usize) -> Vec<NonterminalId> {
         let new = (first_new..draft.nonterminals().len()).map(NonterminalId::new);
         let ours: Vec<NonterminalId> = self.group.iter().copied().chain(new).collect();

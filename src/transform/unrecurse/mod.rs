@@ -1,4 +1,18 @@
-//! Removing left recursion.
+//! Removes left recursion.
+//!
+//! ```text
+//! E -> E + n | n      becomes      E  -> n E'
+//!                                  E' -> + n E' | ε
+//! ```
+//!
+//! A *group* is a maximal set of mutually left-recursive non-terminals, its *members*. Every
+//! [`Method`] except `Ordered` first runs `expose`, which deals with nullable symbols and cycles,
+//! and then rewrites each group on its own. The modules are:
+//!
+//! - `substitution`: the textbook algorithm, whose result can grow exponentially;
+//! - `left_corner`: the left-corner transform, whose result has polynomial size;
+//! - `inlining`: turns indirect left recursion into direct left recursion;
+//! - `indirect`: removes only the left recursion that ANTLR 4 rejects.
 
 mod expose;
 mod indirect;
@@ -17,40 +31,42 @@ use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::Grammar;
 
-/// `auto` does not try substitution on a group with more members.
+/// [`Method::Auto`] does not try substitution on a group with more members than this.
 const LARGEST_SUBSTITUTED_GROUP: usize = 1_000;
 
 /// A way to remove left recursion. `docs/algorithms.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// For each group of mutually left-recursive non-terminals, `Substitute` while its result
-    /// stays small, and else `LeftCorner`. Members that are only forms of another are first written
-    /// out in it, if that is smaller.
+    /// Chooses for each group of mutually left-recursive non-terminals: `Substitute` if its result
+    /// stays small, and otherwise `LeftCorner`. Where one member has others as whole alternatives,
+    /// as in `expr -> call | name`, they are first inlined into it if that gives a smaller result.
     Auto,
     /// The textbook's substitution, but only within each group, in source order. It may grow a
     /// group exponentially.
     Substitute,
-    /// Moore's left-corner transform, for each group. It is polynomial.
+    /// Moore's left-corner transform, applied to each group. The result has polynomial size.
     LeftCorner,
-    /// The course's: substitution over all non-terminals, in dictionary order. It may grow the
-    /// grammar exponentially, and may fail on ε-rules and cycles.
+    /// Substitution over all non-terminals in dictionary order, as the course tasks require. It may
+    /// grow the grammar exponentially, and may fail on ε-rules and cycles.
     Ordered,
-    /// Leaves the direct left recursion that ANTLR 4 takes, and turns all other into that, by
-    /// inlining.
+    /// Keeps the direct left recursion that ANTLR 4 accepts, and turns all other left recursion
+    /// into that form by inlining. A group that would grow too much gets `LeftCorner` instead.
     Indirect,
 }
 
-/// Gives a grammar for the same language in which nothing is left-recursive, or with
-/// [`Method::Indirect`] only directly so. Except with
-/// [`Method::Ordered`], only what must change does.
+/// Returns a grammar for the same language that has no left recursion, or with [`Method::Indirect`]
+/// only direct left recursion. Every method except [`Method::Ordered`] changes only the rules of
+/// left-recursive non-terminals.
 ///
 /// # Errors
-/// If the result would pass the size limit, or [`Method::Ordered`] leaves left recursion behind.
+/// If the result would exceed the size limit, or [`Method::Ordered`] fails to remove all left
+/// recursion.
 pub fn unrecurse(grammar: &Grammar, method: Method, options: &Options) -> Result<Grammar, Error> {
     unrecurse_explained(grammar, method, options, &mut Journal::default())
 }
 
+/// Like [`unrecurse`], and records its steps in `journal`.
 pub(crate) fn unrecurse_explained(
     grammar: &Grammar,
     method: Method,
@@ -64,13 +80,16 @@ pub(crate) fn unrecurse_explained(
     }
 }
 
+/// Implements `Auto`, `Substitute` and `LeftCorner`. `Auto` compares the methods for a group by
+/// trying them on the draft and undoing the trial.
 fn by_groups(
     grammar: &Grammar,
     method: Method,
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
-    // How many symbols more than the left-corner transform the textbook's answer may cost a group.
+    // Substitution gives the textbook's answer, so `Auto` prefers it as long as its result for a
+    // group is at most this many symbols larger than that of the left-corner transform.
     let allowance = if grammar.size() <= TEXTBOOK_SIZE { 100 } else { 8 };
     let (grammar, recursion) = expose::exposed(Cow::Borrowed(grammar), options, journal)?;
     if recursion.is_absent() {
@@ -82,7 +101,7 @@ fn by_groups(
         let substitute = |draft: &mut Draft, journal: &mut Journal| {
             Substitution::new(group, options.max_size).run(draft, DeadEnd::DropTails, journal)
         };
-        // Direct recursion costs at most a symbol for each rule.
+        // Removing direct recursion adds about one symbol for each rule, so no trial is needed.
         let is_small_direct_recursion =
             matches!(group, &[only] if draft.get(only).len() <= allowance);
         if method == Method::Substitute || (method == Method::Auto && is_small_direct_recursion) {
@@ -90,6 +109,7 @@ fn by_groups(
             continue;
         }
         let left_corner = LeftCorner::plan(&draft, &recursion.0, group, &is_retained);
+        // The most that substitution may add to the grammar's size.
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
         if method != Method::Auto || group.len() > LARGEST_SUBSTITUTED_GROUP {
@@ -98,6 +118,8 @@ fn by_groups(
         }
         let silent = &mut Journal::default();
         let substituted = draft.size_after(group, growth, |draft| substitute(draft, silent));
+        // If all the group's cycles pass through one member, inlining the others may be better
+        // still.
         let cycles = inlining::cycles(&draft, group, &is_retained, 1).unwrap_or_default();
         if let Some(cycle) = cycles.first().filter(|cycle| cycle.is_choice_of_members(&draft)) {
             let inline = |draft: &mut Draft, journal: &mut Journal| {
@@ -132,6 +154,7 @@ fn by_groups(
     Ok(draft.finish())
 }
 
+/// Implements [`Method::Ordered`], and checks that no left recursion remains.
 fn ordered(grammar: &Grammar, options: &Options, journal: &mut Journal) -> Result<Grammar, Error> {
     let mut order: Vec<_> = grammar.nonterminals().collect();
     grammar.sort_by_name(&mut order);

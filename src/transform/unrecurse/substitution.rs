@@ -1,5 +1,18 @@
-//! Paull's algorithm: substitute earlier non-terminals at the left, then turn direct left recursion
-//! into right recursion. `ordered` runs it over the whole grammar, `substitute` over each group.
+//! Paull's algorithm, the textbook way to remove left recursion (Aho, Lam, Sethi and Ullman,
+//! *Compilers: Principles, Techniques, and Tools*, 2006).
+//!
+//! The non-terminals are handled in a fixed order, and a non-terminal's *rank* is its position in
+//! that order. Wherever a non-terminal of lower rank begins a rule, its alternatives are
+//! substituted for it. The direct left recursion that remains is then turned into right recursion.
+//!
+//! ```text
+//! A -> B a | c      substitute A:             B  -> B a b | c b
+//! B -> A b          remove the recursion:     B  -> c b B'
+//!                                             B' -> a b B' | ε
+//! ```
+//!
+//! `Method::Ordered` runs this over the whole grammar, and `Method::Substitute` over each group of
+//! mutually left-recursive non-terminals.
 
 use std::ops::Range;
 
@@ -12,18 +25,21 @@ use crate::source::Span;
 use crate::transform::draft::{Alternative, Draft, Symbols};
 use crate::transform::journal::{Journal, Step};
 
-/// What becomes of `A -> A x` when `A` has no other rule.
+/// What to do with `A -> A x` when `A` has only left-recursive rules, and so derives nothing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DeadEnd {
-    /// The course prints the new non-terminal, though nothing uses it.
+    /// Add `A' -> x A' | ε` although nothing uses it, because the course tasks print it.
     KeepTails,
+    /// Drop the rules.
     DropTails,
 }
 
+/// One run of the algorithm over `members`, which are in the order of their ranks.
 pub(super) struct Substitution<'a> {
     members: &'a [NonterminalId],
     ranks: FxHashMap<NonterminalId, usize>,
-    /// Rules can cancel out or merge, so work is bounded apart from size.
+    /// The number of symbols that may still be substituted. Duplicate rules are dropped, so the
+    /// size limit alone does not bound the running time.
     work_left: usize,
 }
 
@@ -41,7 +57,8 @@ impl<'a> Substitution<'a> {
     ) -> Result<(), LimitError> {
         for (rank, &lhs) in self.members.iter().enumerate() {
             let mut pending = 0..rank;
-            // An explanation goes one non-terminal at a time, as the definition does.
+            // While steps are recorded, substitute one non-terminal at a time, as the textbook
+            // does. Otherwise substitute all of them at once, which is faster.
             while let Some(earliest) = draft
                 .get(lhs)
                 .iter()
@@ -71,6 +88,7 @@ impl<'a> Substitution<'a> {
         Ok(())
     }
 
+    /// The rank of `first_symbol`, if it is a member whose rank lies in `ranks`.
     fn rank_within(
         &self,
         first_symbol: Option<NonterminalId>,
@@ -79,7 +97,8 @@ impl<'a> Substitution<'a> {
         self.ranks.get(&first_symbol?).copied().filter(|rank| ranks.contains(rank))
     }
 
-    /// Replaces leading members of these ranks, in rising order. Returns how many were replaced.
+    /// Substitutes for the members with these ranks, in increasing order, wherever they begin a
+    /// rule of `lhs`. Returns the number of distinct members that were substituted for.
     fn substitute(
         &mut self,
         draft: &mut Draft,
@@ -88,7 +107,8 @@ impl<'a> Substitution<'a> {
     ) -> Result<usize, LimitError> {
         let mut lists = Lists::default();
         let old = draft.take(lhs);
-        // A right side, the lowest rank that may still be replaced in it, its origin and its recipe.
+        // Each entry is a right side, the lowest rank that may still be replaced at its start, its
+        // origin and its recipe.
         let mut pending: Vec<(List, usize, Span, Recipe)> = old
             .iter()
             .rev()
@@ -189,21 +209,27 @@ fn remove_direct_recursion(
     Ok(())
 }
 
+/// A right side, as the index of its first cell in [`Lists`].
 type List = u32;
 
+/// One cell of a linked list, which also represents the list that starts at it.
 #[derive(Clone, Copy)]
 struct Cell {
+    /// The first symbol. `None` for the empty list.
     head: Option<Symbol>,
     tail: List,
     length: u32,
+    /// Whether the list's first symbol has already been substituted for.
     is_expanded: bool,
+    /// Whether the list is already in the result.
     is_kept: bool,
 }
 
-/// Right sides as shared linked lists. Replacing a first symbol does not copy the rest, and equal
-/// right sides are one list, so that duplicates fall away before they multiply.
+/// Right sides stored as hash-consed linked lists. Replacing a first symbol does not copy the rest,
+/// and equal right sides are the same list, so duplicates are dropped before they multiply.
 struct Lists {
     cells: Vec<Cell>,
+    /// Finds the existing list with a given head and tail.
     known: FxHashMap<(Symbol, List), List>,
 }
 
@@ -218,6 +244,7 @@ impl Default for Lists {
 impl Lists {
     const EMPTY: List = 0;
 
+    /// The list of `symbols` followed by `tail`.
     fn prepend(&mut self, symbols: &[Symbol], tail: List) -> List {
         symbols.iter().rev().fold(tail, |tail, &head| {
             *self.known.entry((head, tail)).or_insert_with(|| {
