@@ -1,15 +1,25 @@
-//! Writing a prefix or suffix once, for the alternatives of a non-terminal that share it.
+//! Factors out a prefix or suffix that several alternatives of a non-terminal share.
+//!
+//! ```text
+//! S -> a x y z | b x y z      becomes      S  -> S' x y z
+//!                                          S' -> a | b
+//! ```
+//!
+//! Unlike left factoring, the aim is a smaller grammar. Among the alternatives with the same first
+//! (or last) symbol, only the one prefix (or suffix) that saves the most symbols is factored out.
 
 use crate::grammar::{NonterminalId, Symbol};
 use crate::limits::LimitError;
 use crate::transform::draft::{Alternative, Draft};
 
+/// The end of the alternatives to factor: `Front` for a prefix, `Back` for a suffix.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum End {
     Front,
     Back,
 }
 
+/// Factors prefixes, and then suffixes, out of the alternatives of every non-terminal.
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     for id in draft.nonterminals() {
         for end in [End::Front, End::Back] {
@@ -21,21 +31,26 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     Ok(())
 }
 
-/// A run of alternatives, in sorted order, and how many symbols they share.
+/// Consecutive alternatives in sorted order that share a prefix.
 struct Run {
+    /// Their positions in the sorted list.
     places: std::ops::Range<usize>,
+    /// The length of the shared prefix.
     shared: usize,
 }
 
 impl Run {
-    /// Before the cost of the new non-terminal.
+    /// The symbols saved by writing the prefix once, not counting the cost of the new non-terminal.
     fn saving(&self) -> usize {
         self.shared * (self.places.len() - 1)
     }
 }
 
-/// Among alternatives with the same outermost symbol, the run that saves most. This is the largest
-/// rectangle under the lengths that neighbours share.
+/// The run that saves the most symbols. Each entry of `sorted` is a right side (reversed when
+/// looking for suffixes) and its original index.
+///
+/// The lengths of the prefixes that neighbours share form a histogram, and the best run is the
+/// largest rectangle under it, which a stack finds in linear time.
 fn best_run(sorted: &[(Vec<Symbol>, usize)]) -> Option<Run> {
     let shared = sorted
         .windows(2)
@@ -61,8 +76,9 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
     sorted.sort_unstable();
     let mut alternatives: Vec<Option<Alternative>> = draft.take(id).into_iter().map(Some).collect();
     for same in sorted.chunk_by(|a, b| a.0.first() == b.0.first()).filter(|same| same.len() > 1) {
-        // A name costs two symbols. What comes before a suffix is named regardless: if the same comes
-        // up elsewhere, the two are merged, and if not, inlining takes it back.
+        // A new non-terminal costs two symbols: its left side and its use. A suffix is factored out
+        // even at a loss, because the new non-terminal may then be merged with an equal one. If it
+        // is not, inlining removes it again.
         let cost = if end == End::Front { 2 } else { 0 };
         let Some(run) = best_run(same).filter(|run| run.saving() > cost) else { continue };
         let mut places: Vec<usize> = same[run.places].iter().map(|entry| entry.1).collect();

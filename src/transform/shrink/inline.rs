@@ -1,21 +1,36 @@
-//! Writing a non-terminal's rules in place of its uses, where that is shorter.
+//! Inlines non-terminals, that is, replaces their uses by their right sides, where that makes the
+//! grammar smaller.
+//!
+//! ```text
+//! S -> A b        becomes      S -> a c b
+//! A -> a c
+//! ```
+//!
+//! A non-terminal with several alternatives is inlined only if every use is the first symbol of its
+//! rule. Each pass chooses non-terminals that do not affect one another and inlines them all. A
+//! *host* is a non-terminal whose rules use the one that is inlined.
 
 use crate::grammar::{NonterminalId, Symbol};
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};
 
-/// What inlining a non-terminal would do to the rules that use it.
+/// A summary of the uses of a non-terminal, from which the cost of inlining it follows.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     count: usize,
-    /// The symbols beside it in those rules, which each of its alternatives would repeat.
+    /// The number of other symbols in the rule, summed over all uses. Inlining repeats these
+    /// symbols for each alternative.
     neighbours: usize,
-    /// One of them has a symbol before it. Several alternatives there would undo left factoring.
+    /// Whether some use is not the first symbol of its rule. Inlining several alternatives there
+    /// would undo left factoring.
     is_past_start: bool,
+    /// Whether the non-terminal appears in its own rules.
     is_recursive: bool,
 }
 
+/// Inlines and removes every non-terminal for which that makes the grammar smaller.
 pub(super) fn where_it_saves(draft: &mut Draft) {
-    // Neighbours in the grammar are inlined in different passes, so a chain halves with each.
+    // A non-terminal and its host are never inlined in the same pass, so each pass halves a chain
+    // of non-terminals.
     const MAX_PASSES: usize = 40;
     for _ in 0..MAX_PASSES {
         let is_chosen = choose(draft);
@@ -44,7 +59,9 @@ pub(super) fn where_it_saves(draft: &mut Draft) {
     }
 }
 
-/// Only a first symbol can have several alternatives.
+/// The alternatives that result from inlining, in `alternative`, each symbol for which `chosen`
+/// returns a non-terminal. Only the first symbol may have several alternatives; any other chosen
+/// symbol must have exactly one.
 pub(in crate::transform) fn expand(
     draft: &Draft,
     alternative: &Alternative,
@@ -77,8 +94,9 @@ pub(in crate::transform) fn expand(
     starts.iter().map(expanded).collect()
 }
 
-/// Non-terminals that save when inlined, and whose savings do not depend on one another: none uses
-/// another, and none with several alternatives shares a rule with another.
+/// For each non-terminal, whether to inline it in this pass. Each chosen one saves symbols, and the
+/// savings are independent: none uses another, and none that has several alternatives appears in
+/// the same rule as another.
 fn choose(draft: &Draft) -> Vec<bool> {
     let mut uses = vec![Uses::default(); draft.nonterminals().len()];
     let alternatives = || {
@@ -109,6 +127,8 @@ fn choose(draft: &Draft) -> Vec<bool> {
             return false;
         }
         let size = size_of(own);
+        // Compare the symbols that inlining adds with those it removes: the definition and the
+        // uses.
         uses.count * (size - 1) + (own.len() - 1) * uses.neighbours < size + uses.count
     };
     let mut is_chosen: Vec<bool> = draft.nonterminals().map(saves).collect();
@@ -130,7 +150,8 @@ fn choose(draft: &Draft) -> Vec<bool> {
                 .iter()
                 .flat_map(|alternative| &alternative.symbols)
                 .filter_map(|symbol| symbol.nonterminal());
-            // Of a chosen user and what it uses, the earlier is kept, so that some always are.
+            // If a host and a non-terminal that it uses are both chosen, the one with the lower id
+            // stays chosen. This guarantees that some non-terminal always does.
             if used.clone().any(|id| id < host && is_chosen[id.index()]) {
                 is_chosen[host.index()] = false
             } else {

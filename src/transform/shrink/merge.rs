@@ -1,4 +1,13 @@
-//! Merging non-terminals whose rules are the same, recursive ones too.
+//! Merges non-terminals that have the same rules up to renaming, even if they are recursive.
+//!
+//! ```text
+//! S -> A B            becomes      S -> A A
+//! A -> x A | y                     A -> x A | y
+//! B -> x B | y
+//! ```
+//!
+//! Partition refinement (the module `refine`) finds the classes of equal non-terminals. One member
+//! of each class, its *keeper*, then replaces the others.
 
 use rustc_hash::FxHashMap;
 
@@ -8,8 +17,8 @@ use crate::transform::draft::{Draft, distinct, size_of};
 use crate::transform::refine::refine;
 use crate::util::multimap::Multimap;
 
-/// Refinement may go over the grammar this many times. One huge rule over a long chain would make
-/// it quadratic.
+/// Refinement gives up after work equal to this many passes over the grammar. Without a limit, one
+/// huge rule that uses a long chain of non-terminals would take quadratic time.
 const MAX_PASSES: usize = 64;
 
 /// A non-terminal's alternatives, sorted, with each non-terminal in them replaced by its class.
@@ -29,6 +38,8 @@ fn signature(draft: &Draft, id: NonterminalId, class_of: &[usize]) -> Signature 
     signature
 }
 
+/// Merges each class of equal non-terminals into one. A non-terminal is replaced only if
+/// `is_removable` accepts its purpose.
 pub(in crate::transform) fn equal_nonterminals(
     draft: &mut Draft,
     is_removable: fn(Purpose) -> bool,
@@ -36,7 +47,8 @@ pub(in crate::transform) fn equal_nonterminals(
     let live: Vec<NonterminalId> =
         draft.nonterminals().filter(|&id| !draft.get(id).is_empty()).collect();
     let class_of = coarsest_classes(draft, &live).unwrap_or_else(|| literal_classes(draft, &live));
-    // The start symbol keeps its name, and so does a user's non-terminal before a made-up one.
+    // The keeper is preferably the start symbol, then a non-terminal that may not be removed, and
+    // then one that the user named.
     let mut by_rank = live.clone();
     by_rank.sort_by_key(|&id| {
         (id != draft.start(), is_removable(draft.record(id).purpose), draft.record(id).is_new())
@@ -71,7 +83,8 @@ pub(in crate::transform) fn equal_nonterminals(
     Ok(())
 }
 
-/// Takes all to be equal at first.
+/// The class of each non-terminal, found by assuming that all `live` ones (those with rules) are
+/// equal and splitting until no class has members that differ. `None` if that takes too long.
 fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>> {
     let uses = live.iter().flat_map(|&user| {
         let symbols = draft.get(user).iter().flat_map(|alternative| &alternative.symbols);
@@ -87,7 +100,8 @@ fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>>
     })
 }
 
-/// Equal only where the rules are so symbol for symbol.
+/// A cheap substitute for [`coarsest_classes`]: two non-terminals are in the same class only if
+/// their rules are identical, symbol for symbol.
 fn literal_classes(draft: &Draft, live: &[NonterminalId]) -> Vec<usize> {
     let own: Vec<usize> = (0..draft.nonterminals().len()).collect();
     let mut class_of = own.clone();

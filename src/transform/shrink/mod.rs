@@ -1,4 +1,20 @@
-//! Making a grammar smaller. No step brings in left recursion or an LL(1) conflict.
+//! Makes a grammar smaller without changing its language.
+//!
+//! ```text
+//! S -> A b        becomes      S -> a c b
+//! A -> a c
+//! ```
+//!
+//! After useless rules are removed, these steps are repeated while they reduce the size:
+//!
+//! - `subsets` names a set of alternatives that several non-terminals have;
+//! - `affixes` factors out a prefix or suffix that alternatives share;
+//! - `merge` merges non-terminals that have the same rules;
+//! - `inline` replaces a non-terminal by its rules where that is shorter;
+//! - `pairs` names a pair of adjacent symbols that occurs often.
+//!
+//! The steps are greedy, so the result need not be the smallest possible. None of them makes a
+//! grammar left-recursive, or makes an LL(1) grammar lose that property.
 
 mod affixes;
 mod inline;
@@ -13,20 +29,21 @@ use super::draft::Draft;
 use super::{Error, Options, drop_useless};
 use crate::grammar::Grammar;
 
-/// Rounds end when they save nothing, or when this many symbols have been gone over.
+/// Limits the number of rounds times the grammar's size, so a large grammar gets fewer rounds. At
+/// least one round always runs.
 const SYMBOL_BUDGET: usize = 2_000_000;
 const MAX_ROUNDS: usize = 12;
 
-/// Gives a grammar for the same language that is no larger. It drops what is useless, merges equal
-/// non-terminals, inlines where that saves, and names what is repeated: sets of alternatives,
-/// prefixes, suffixes and pairs of symbols. A grammar without left recursion stays so, and an LL(1)
-/// grammar stays LL(1).
+/// Returns a grammar for the same language that is no larger. It drops useless rules, merges equal
+/// non-terminals, inlines non-terminals where that saves symbols, and adds non-terminals for what
+/// is repeated: sets of alternatives, prefixes, suffixes and pairs of symbols. A grammar without
+/// left recursion stays free of it, and an LL(1) grammar stays LL(1).
 ///
 /// # Errors
-/// None so far; it has the signature of every transformation.
+/// If it runs in a pipeline that is cancelled. The size limit in `options` does not apply.
 pub fn shrink(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     let useful = drop_useless(grammar, options)?;
-    // A step may add a little that the next takes back, which the limit must not forbid.
+    // One step may grow the grammar a little before the next shrinks it, so lift the size limit.
     let mut draft = Draft::new(&useful, &options.clone().max_size(usize::MAX)).naming_late();
     equal_nonterminals(&mut draft, |_| true)?;
     for _ in 0..(SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MAX_ROUNDS) {

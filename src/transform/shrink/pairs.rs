@@ -1,4 +1,12 @@
-//! Naming a pair of symbols that often stand side by side.
+//! Replaces a pair of adjacent symbols that occurs often by a new non-terminal.
+//!
+//! ```text
+//! S -> a b c | d a b | e a b f | a b      becomes      S  -> S' c | d S' | e S' f | S'
+//!                                                      S' -> a b
+//! ```
+//!
+//! This is the step of Re-Pair compression (Larsson and Moffat, *Off-Line Dictionary-Based
+//! Compression*, 2000), except that one call replaces many pairs that cannot overlap.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,21 +15,25 @@ use crate::limits::LimitError;
 use crate::source::Span;
 use crate::transform::draft::{Alternative, Draft};
 
-/// The new rule costs three symbols, and each use saves one.
+/// The fewest uses at which naming a pair pays: the new rule costs three symbols, and each use
+/// saves one.
 const MIN_USES: usize = 4;
 
 struct Tally {
     count: usize,
+    /// The left side and the origin of the first rule that contains the pair. The new non-terminal
+    /// is named after that left side.
     first_use: (NonterminalId, Span),
 }
 
+/// Names the pairs that occur at least `MIN_USES` times, preferring the most frequent.
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     let mut tallies: FxHashMap<[Symbol; 2], Tally> = FxHashMap::default();
     for id in draft.nonterminals() {
         for Alternative { symbols, origin, .. } in draft.get(id) {
             let mut counted_at = None;
             for (position, pair) in symbols.windows(2).enumerate() {
-                // `a a a` holds `a a` once.
+                // Overlapping occurrences count once: only one `a a` in `a a a` can be replaced.
                 if pair[0] != pair[1]
                     || counted_at != position.checked_sub(1).map(|before| (before, pair))
                     || position == 0
@@ -38,7 +50,8 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     let mut frequent: Vec<([Symbol; 2], Tally)> =
         tallies.into_iter().filter(|(_, tally)| tally.count >= MIN_USES).collect();
     frequent.sort_unstable_by_key(|(pair, tally)| (std::cmp::Reverse(tally.count), *pair));
-    // Pairs that could overlap would take each other's uses.
+    // Skip a pair that could overlap one already chosen, as `b c` overlaps `a b` in `a b c`.
+    // Replacing one would destroy uses of the other.
     let (mut firsts, mut seconds) = (FxHashSet::default(), FxHashSet::default());
     let mut names: FxHashMap<[Symbol; 2], NonterminalId> = FxHashMap::default();
     let mut definitions = Vec::new();

@@ -1,7 +1,15 @@
-//! Naming a set of alternatives that several non-terminals have.
+//! Moves a set of alternatives that several non-terminals have into one non-terminal.
 //!
-//! The best such set is hard to find. From each non-terminal, this intersects with the most similar
-//! other one, again and again, and takes the best sets found first.
+//! ```text
+//! A -> a b | c d | x      becomes      A  -> A' | x
+//! B -> a b | c d | y                   B  -> A' | y
+//!                                      A' -> a b | c d
+//! ```
+//!
+//! An *owner* of an alternative is a non-terminal that has it. Finding the best set is hard, so the
+//! search is greedy. It starts from the alternatives of one non-terminal, and repeatedly intersects
+//! them with those of the most similar other non-terminal, which gives smaller sets with more
+//! owners. It does so from every non-terminal, and extracts the sets that save the most first.
 
 use std::collections::BinaryHeap;
 
@@ -11,29 +19,39 @@ use crate::grammar::{NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 use crate::transform::draft::{Alternative, Draft};
 
-/// The search may look at this many pairs of an alternative and its owner for each symbol of the grammar.
+/// The search's budget for each symbol of the grammar. A *visit* looks at one owner of one
+/// alternative.
 const VISITS_PER_SYMBOL: usize = 400;
+/// The upper limit of the budget, however large the grammar is.
 const MAX_VISITS: usize = 100_000_000;
 
-/// Distinct right sides are numbered, and known from both sides: who has which, and which is whose.
+/// Numbers the distinct right sides, and maps between them and their owners in both directions.
 struct Index {
     numbers: FxHashMap<Vec<Symbol>, usize>,
+    /// The length of each numbered right side.
     lengths: Vec<usize>,
+    /// The owners of each numbered right side.
     owners: Vec<Vec<NonterminalId>>,
-    /// Sorted.
+    /// For each non-terminal, the sorted numbers of its right sides.
     sets: Vec<Vec<usize>>,
-    /// For each non-terminal, the symbols that it has in common with the set in hand.
+    /// Scratch space for [`Self::best_from`]: for each non-terminal, the total length of the right
+    /// sides that it shares with the current set. All zero between calls.
     overlaps: Vec<usize>,
     visits_left: usize,
 }
 
+/// A set of right sides that could be extracted.
 #[derive(Default)]
 struct Candidate {
+    /// The number of symbols that extracting the set would save.
     saving: usize,
+    /// The sorted numbers of the right sides.
     set: Vec<usize>,
+    /// The non-terminals that have every right side of the set.
     owners: Vec<NonterminalId>,
 }
 
+/// Extracts shared sets of alternatives until none saves symbols or the budget is spent.
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     draft.end_stage(Vec::new());
     let visits_left = (VISITS_PER_SYMBOL * draft.size()).min(MAX_VISITS);
@@ -56,7 +74,8 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
         if candidate.saving > 0 {
             queue.push((candidate.saving, id));
         }
-        // An earlier choice may have taken from this one, and then another is better now.
+        // An earlier extraction may have reduced this saving since it was queued. Another candidate
+        // may then be better, so this one waits for its turn again.
         if candidate.saving >= queued_saving {
             let name = index.extract(draft, &candidate)?;
             queue.push((candidate.saving, name));
@@ -66,6 +85,7 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
 }
 
 impl Index {
+    /// Brings the index up to date with the current alternatives of `id`.
     fn update(&mut self, draft: &Draft, id: NonterminalId) {
         self.sets.resize(draft.nonterminals().len(), Vec::new());
         self.overlaps.resize(self.sets.len(), 0);
@@ -83,6 +103,7 @@ impl Index {
         self.sets[id.index()] = set;
     }
 
+    /// The number of a right side, which is assigned when it is first seen.
     fn number(&mut self, symbols: &[Symbol]) -> usize {
         self.numbers.get(symbols).copied().unwrap_or_else(|| {
             self.numbers.insert(symbols.to_vec(), self.lengths.len());
@@ -92,13 +113,17 @@ impl Index {
         })
     }
 
-    /// An owner that has nothing but the set can be its name.
+    /// An owner whose alternatives are exactly `set`. It can represent the set, so that no new
+    /// non-terminal is needed.
     fn whole_owner(&self, set: &[usize], owners: &[NonterminalId]) -> Option<NonterminalId> {
         owners.iter().copied().find(|owner| self.sets[owner.index()].len() == set.len())
     }
 
+    /// The best set that the greedy search finds among the alternatives of `id`. Its saving is 0 if
+    /// there is none.
     fn best_from(&mut self, id: NonterminalId) -> Candidate {
-        // ε weighs nothing and nearly all have it, so it is left out of the search.
+        // Sharing ε saves no symbols, and very many non-terminals have it, so the search ignores
+        // it.
         let is_shared = |&number: &usize| self.owners[number].len() > 1 && self.lengths[number] > 0;
         let mut set: Vec<usize> = self.sets[id.index()].iter().copied().filter(is_shared).collect();
         let mut best = Candidate::default();
@@ -137,6 +162,8 @@ impl Index {
         }
     }
 
+    /// Replaces the candidate's set by a single non-terminal in each of its owners, and returns
+    /// that non-terminal.
     fn extract(
         &mut self,
         draft: &mut Draft,
