@@ -1,4 +1,17 @@
-//! What the search knows of the grammar that it rewrites, which has no left recursion.
+//! The analyses that the LL(1) search needs of the grammar it rewrites, which must have no left
+//! recursion.
+//!
+//! Besides nullable, FIRST and FOLLOW sets, the search uses *continuations*. A terminal `t` is a
+//! continuation of `A` if `A` derives both some string `w` and a longer string that starts with
+//! `w t`.
+//!
+//! ```text
+//! S -> A a
+//! A -> a A | ε      `a` is a continuation of A
+//! ```
+//!
+//! In `A a`, a parser that sees `a` cannot tell whether `A` has ended. The *boundary* between the
+//! two symbols is then called *unclear*.
 
 use crate::analysis::graph::{Components, Graph};
 use crate::analysis::{First, Nullable, Relation, Sets, Shortest, uses_graph};
@@ -9,15 +22,18 @@ pub(super) struct Facts<'g> {
     pub grammar: &'g Grammar,
     pub sets: Sets,
     pub shortest: Shortest<'g>,
-
+    /// For each non-terminal, the number that the function [`heights`] gives it.
     pub heights: Vec<u32>,
+    /// For each non-terminal, whether no recursion can be reached from it, so that its language is
+    /// finite.
     pub is_finite: Vec<bool>,
     alphabets: Vec<Alphabet>,
-    /// For each non-terminal, terminals with which one of its strings goes on to a longer one. Not
-    /// all need be known.
+    /// For each non-terminal, its known continuations, sorted. The lists may be incomplete, and the
+    /// search extends them.
     pub continuations: Vec<Vec<TerminalId>>,
 }
 
+/// Which terminals occur in the strings that a non-terminal derives: none, exactly one, or several.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Alphabet {
     Empty,
@@ -26,6 +42,7 @@ enum Alphabet {
 }
 
 impl Alphabet {
+    /// The union of the two alphabets.
     fn with(self, other: Alphabet) -> Alphabet {
         match (self, other) {
             (Alphabet::Empty, only) | (only, Alphabet::Empty) => only,
@@ -70,7 +87,7 @@ impl<'g> Facts<'g> {
         self.sets.nullable.contains_all(symbols)
     }
 
-    /// With repeats.
+    /// Appends the FIRST set of `symbols` to `list`, possibly with duplicates.
     pub(super) fn add_first(&self, symbols: &[Symbol], list: &mut Vec<Lookahead>) {
         self.sets
             .nullable
@@ -79,6 +96,7 @@ impl<'g> Facts<'g> {
             .for_each(|&corner| self.sets.add_first(corner, list));
     }
 
+    /// Whether the FIRST set of `symbols` contains one of `terminals`, which must be sorted.
     pub(super) fn begins_with_any(&self, symbols: &[Symbol], terminals: &[TerminalId]) -> bool {
         match symbols.first() {
             None => false,
@@ -89,23 +107,26 @@ impl<'g> Facts<'g> {
         }
     }
 
-    /// Whether one terminal cannot tell where the first symbol ends and the others begin.
+    /// Whether the symbols after the first can begin with a continuation of the first, so that one
+    /// terminal of lookahead cannot tell where the first symbol ends.
     pub(super) fn has_unclear_boundary(&self, symbols: &[Symbol]) -> bool {
         matches!(symbols, [Symbol::Nonterminal(id), rest @ ..] if self.begins_with_any(rest, &self.continuations[id.index()]))
     }
 
-    /// Whether it derives nothing but repeats of the terminal.
+    /// Whether `terminal` is the only terminal in the strings that `id` derives.
     pub(super) fn only_repeats(&self, id: NonterminalId, terminal: TerminalId) -> bool {
         self.alphabets[id.index()] == Alphabet::One(terminal)
     }
 
-    /// The symbols of a sequence that can end it.
+    /// The symbols that can come last in a sequence: the last one that is not nullable, and all
+    /// after it.
     pub(super) fn right_corners<'s>(&self, symbols: &'s [Symbol]) -> &'s [Symbol] {
         right_corners(&self.sets.nullable, symbols)
     }
 }
 
-/// A number for each non-terminal that is greater than those of its left corners.
+/// Gives each non-terminal a number greater than those of its left corners, the non-terminals that
+/// can begin it. Inlining the highest first therefore works from the top down.
 pub(super) fn heights(grammar: &Grammar, sets: &Sets) -> Vec<u32> {
     let mut graph = Graph::default();
     for id in grammar.nonterminals() {
@@ -119,8 +140,11 @@ fn right_corners<'s>(nullable: &Nullable, symbols: &'s [Symbol]) -> &'s [Symbol]
     &symbols[Relation::EndsWith.positions(nullable, symbols)]
 }
 
-/// A non-terminal goes on as its right corners do, and as it begins if it is nullable. That is FIRST
-/// of a twin that has those for its rules. For an LL(1) grammar, these are all.
+/// For each non-terminal, continuations that its rules show: those of its right corners, and its
+/// own FIRST set if it is nullable. For an LL(1) grammar there are no others.
+///
+/// To reuse the FIRST algorithm, each `A` gets a twin `A'` with a rule `A' -> B'` for each right
+/// corner `B`, and `A' -> A` if `A` is nullable. The continuations of `A` are then FIRST(`A'`).
 pub(super) fn continuations(grammar: &Grammar) -> Result<Vec<Vec<TerminalId>>, LimitError> {
     let (nullable, mut builder) = (Nullable::of(grammar), Builder::with_symbols_of(grammar));
     let twins: Vec<_> = grammar

@@ -1,5 +1,16 @@
-//! Rewrites that put an equal in the place of an equal. A grammar without left recursion has only
-//! one solution, so they keep its language even where they change the rules that proved them.
+//! Simplifications that remove LL(1) conflicts by replacing part of a rule with something that
+//! derives exactly the same strings. With `A -> a A | ε`:
+//!
+//! ```text
+//! S -> A A                 becomes      S -> A           `A A` derives the same as `A`
+//! S -> A a                 becomes      S -> a A         strings of `a` commute
+//! S -> a S | a a S | b     becomes      S -> a S | b     the others cover `a a S`
+//! ```
+//!
+//! An alternative is *covered* if the others derive all its strings; the module `prover` proves
+//! such claims. Read as a system of equations, a grammar without left recursion has only one
+//! solution. So a law preserves the language even when it changes the rules that were used to prove
+//! it.
 
 use rustc_hash::FxHashMap;
 
@@ -9,29 +20,36 @@ use crate::grammar::{Lookahead, Symbol};
 use crate::transform::draft::Alternative;
 use crate::transform::recipes::{EmptyTrees, Recipes};
 
-/// Of so many alternatives that compete, each is tried against the others.
+/// Covered alternatives are searched for only if at most this many alternatives conflict.
 const MAX_CONFLICTING: usize = 8;
-/// How far a terminal moves, or how many symbols go, in one alternative.
+/// The limit on the laws that are applied to one alternative in one call.
 const MAX_CHANGES: usize = 200;
 
-/// For two neighbours where the first runs on into the second.
+/// A rewrite of two adjacent symbols, where one terminal of lookahead cannot tell where the first
+/// ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Law {
-    /// The two derive just what the first does.
+    /// The pair derives the same strings as its first symbol alone.
     DropSecond,
+    /// The pair derives the same strings as its second symbol alone.
     DropFirst,
-    /// The first only repeats the second, which is a terminal.
+    /// The second symbol is a terminal, and the first derives only repetitions of it, so the two
+    /// can change places.
     Swap,
 }
 
+/// Applies the laws, and caches what has been proved about one grammar.
 pub(super) struct Laws {
     recipes: Recipes,
     empty_trees: EmptyTrees,
+    /// The law, if any, for each pair of symbols examined so far.
     for_pairs: FxHashMap<[Symbol; 2], Option<Law>>,
+    /// For each list of forms examined so far, whether the first is proved to be covered by the
+    /// rest.
     coverings: FxHashMap<Vec<Form>, bool>,
-    /// For all proofs together.
+    /// The steps that are left for all proofs together.
     pub budget: usize,
-    /// Whether a rewrite has shown some sentence to have two trees.
+    /// Whether a rewrite has shown that some sentence has two parse trees.
     pub found_ambiguity: bool,
 }
 
@@ -49,9 +67,12 @@ impl Laws {
         }
     }
 
+    /// The law that applies to two adjacent symbols, if one can be proved.
     fn for_pair(&mut self, facts: &Facts, pair @ [first, second]: [Symbol; 2]) -> Option<Law> {
         let id = first.nonterminal().filter(|_| facts.has_unclear_boundary(&pair))?;
         *self.for_pairs.entry(pair).or_insert_with(|| {
+            // If `other` is nullable, the pair derives all that `kept` does, so only the converse
+            // needs a proof.
             let mut absorbs = |kept, other| {
                 facts.is_nullable(&[other])
                     && is_covered(facts, &pair, &[vec![kept]], &mut self.budget)
@@ -64,7 +85,8 @@ impl Laws {
         })
     }
 
-    /// Applies all that hold, and returns them.
+    /// Applies laws to adjacent symbols of `alternative` until none applies. Returns each law that
+    /// was applied, with the pair of symbols that it was applied to.
     pub(super) fn simplify(
         &mut self,
         facts: &Facts,
@@ -92,7 +114,8 @@ impl Laws {
         applied
     }
 
-    /// Takes out the alternatives that derive nothing but what others do, longest first.
+    /// Removes and returns the alternatives that the others cover. Only alternatives that conflict
+    /// with another are tried, the longest first.
     pub(super) fn drop_covered(
         &mut self,
         facts: &Facts,

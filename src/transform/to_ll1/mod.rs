@@ -1,4 +1,21 @@
-//! The search for an LL(1) grammar. Whether one exists is undecidable, so it has a budget.
+//! Searches for an LL(1) grammar for the same language. Whether one exists is undecidable
+//! (Rosenkrantz and Stearns, *Properties of Deterministic Top-Down Grammars*, 1970), so the search
+//! has a budget of steps and may fail.
+//!
+//! ```text
+//! S -> A b | a c      becomes      S  -> a S' | d b
+//! A -> a | d                       S' -> b | c
+//! ```
+//!
+//! The stages are:
+//!
+//! 1. Remove useless rules and left recursion.
+//! 2. Simplify rules by equalities that can be proved (`laws`, `prover`), and left-factor.
+//! 3. *Postpone* each conflicting choice: inline non-terminals and factor again, until one terminal
+//!    of lookahead decides the choice (`remainders`).
+//! 4. If conflicts remain, repeat stages 2 and 3 with equal non-terminals merged. If that fails
+//!    too, try another way to postpone choices (`pairs`).
+//! 5. Remove the added non-terminals that are not needed, and rename the rest (`tidy`).
 
 mod facts;
 mod laws;
@@ -25,34 +42,42 @@ use crate::limits::LimitError;
 use crate::util::progress::Progress;
 use crate::util::text::{backticked, listed};
 
-/// The steps for putting off choices, beyond a few for each symbol; and those for proofs.
+/// The steps allowed for postponing choices, plus `STEPS_PER_SYMBOL` for each symbol of the
+/// grammar.
 const BUDGET: usize = 12_000_000;
 const STEPS_PER_SYMBOL: usize = 40;
+/// The steps allowed for the proofs that simplification needs.
 const PROOF_BUDGET: usize = 300_000;
-/// One simplification may let the next be proved.
+/// The limit on passes of simplification. One pass may make a proof possible in the next.
 const MAX_SIMPLIFICATIONS: usize = 4;
+/// The limit on rounds of postponing choices.
 const MAX_ROUNDS: usize = 40;
 
-/// Drops what is useless and removes left recursion. Then it drops what is proved to add only
-/// ambiguity, factors, and puts off the choices that are left, within a budget. An LL(1) grammar comes
-/// back unchanged. If the search falls short, the result is the grammar with the fewest conflicts that
-/// it saw: ask [`Ll1Table`] which it is.
+/// Searches for an LL(1) grammar for the same language, within a budget of steps. It removes
+/// useless rules and left recursion, drops what provably adds only ambiguity, left-factors, and
+/// then postpones each conflicting choice until one terminal decides it.
+///
+/// An LL(1) grammar is returned unchanged. If the search fails, the result is the grammar with the
+/// fewest conflicts that it found, so check the result with [`Ll1Table`].
 ///
 /// # Errors
-/// If the grammar or its table would pass a limit before the search begins.
+/// If the grammar or its table would exceed a limit before the search begins.
 pub fn to_ll1(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     Ll1Search::new(options, &Progress::default(), &mut Journal::default()).run(grammar)
 }
 
+/// The search of [`to_ll1`], for a caller that also wants progress reports and an explanation.
 pub(crate) struct Ll1Search<'a> {
     options: &'a Options,
     progress: &'a Progress,
     journal: &'a mut Journal,
+    /// The steps that are left for proofs.
     proof_budget: usize,
-    /// Whether a rewrite has shown some sentence to have two trees.
+    /// Whether a rewrite has shown that some sentence has two parse trees.
     pub found_ambiguity: bool,
 }
 
+/// The number of conflicting cells in the grammar's LL(1) table.
 fn conflicts(grammar: &Grammar) -> Result<usize, LimitError> {
     Ok(Ll1Table::of(grammar)?.conflict_count())
 }
@@ -94,7 +119,7 @@ impl<'a> Ll1Search<'a> {
         Ok(result)
     }
 
-    /// As far as it gets.
+    /// Simplifies, left-factors and postpones choices. The result may still have conflicts.
     fn solved(&mut self, grammar: &Grammar) -> Result<Grammar, Error> {
         let simplified = self.simplified(grammar.clone())?;
         let factored = factor_explained(&simplified, self.options, self.journal)?;
@@ -104,8 +129,12 @@ impl<'a> Ll1Search<'a> {
         })
     }
 
-    /// Two nested non-terminals never meet by being written out, even if they are the same. The
-    /// author's names go only if that helps.
+    /// Merges equal non-terminals and searches again. This helps because two different
+    /// self-embedding non-terminals never reach a common first symbol by inlining, even if their
+    /// rules are equal.
+    ///
+    /// Merging loses names that the author chose, so the result is `None` unless it is LL(1). It is
+    /// also `None` if nothing can be merged or the grammar is large.
     fn with_equals_merged(&mut self, grammar: &Grammar) -> Result<Option<Grammar>, Error> {
         let mut draft = Draft::new(grammar, self.options);
         equal_nonterminals(&mut draft, |_| true)?;
@@ -121,6 +150,7 @@ impl<'a> Ll1Search<'a> {
         Ok((conflicts(&solved)? == 0).then_some(solved))
     }
 
+    /// Runs the search of the module `pairs`. `None` unless it gets below `conflicts` conflicts.
     fn by_pairs(&mut self, grammar: &Grammar, conflicts: usize) -> Option<Grammar> {
         let factored = factor_explained(grammar, self.options, self.journal).ok()?;
         let solved = pairs::search(&factored, conflicts, self.options)?;
@@ -136,6 +166,7 @@ impl<'a> Ll1Search<'a> {
         });
     }
 
+    /// Applies the rewrites of the module `laws` to every non-terminal, in a few passes.
     fn simplified(&mut self, mut grammar: Grammar) -> Result<Grammar, LimitError> {
         for _ in 0..MAX_SIMPLIFICATIONS {
             let (facts, mut draft) = (Facts::of(&grammar)?, Draft::new(&grammar, self.options));
@@ -189,8 +220,11 @@ impl<'a> Ll1Search<'a> {
         Ok(grammar)
     }
 
-    /// `None` if that leaves no fewer conflicts. Each round finds more of the terminals with which
-    /// a non-terminal goes on, and so more places where its end is unclear.
+    /// Runs rounds of the module `remainders` and returns the best result, or `None` if none has
+    /// fewer conflicts than `fewest`.
+    ///
+    /// Each round starts again from `grammar`, but knows more continuations (see
+    /// [`Facts::continuations`]) from the round before, and so finds more places to rewrite.
     fn with_choices_postponed(
         &mut self,
         grammar: &Grammar,
@@ -221,7 +255,8 @@ impl<'a> Ll1Search<'a> {
             for (set, (id, _)) in names.into_iter().filter(|_| count > 0) {
                 learn(state.continuations.entry(set).or_default(), &found[id.index()]);
             }
-            // A success may be large, but a mere improvement must not be.
+            // Accept an LL(1) result of any size, but one that only has fewer conflicts must be
+            // small.
             if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
                 (fewest, best) = (count, Some(draft));
             }

@@ -1,33 +1,52 @@
-//! Proves that a sequence derives nothing that some others do not, by induction on the length of a
-//! string: a goal that comes up again after a terminal has been read holds for shorter strings.
+//! Tries to prove that a sequence of symbols is *covered* by other sequences: that each string it
+//! derives is derived by one of them. The question is undecidable, so the search is bounded and may
+//! miss a proof.
+//!
+//! The proof is an induction on the length of the string. Leading non-terminals are expanded, and a
+//! leading terminal is removed from both sides. A goal that comes up again after a terminal was
+//! removed concerns a shorter string, so it holds by the induction hypothesis. For `S -> a S | ε`:
+//!
+//! ```text
+//! goal            S S ⊆ S
+//! with S -> ε     S ⊆ S         both sides are equal
+//! with S -> a S   a S S ⊆ S     removing `a` from both sides leaves S S ⊆ S, the goal again
+//! ```
 
 use super::facts::Facts;
 use crate::grammar::{Lookahead, Symbol, TerminalId};
 
+/// A sentential form: a sequence of terminals and non-terminals.
 pub(super) type Form = Vec<Symbol>;
 
-/// The search is deepened through these numbers of nested expansions, within so many steps.
+/// The limits on nested expansions that iterative deepening tries in turn.
 const DEPTHS: [usize; 5] = [1, 2, 4, 6, 9];
+/// The steps allowed for one proof, over all depths.
 const STEPS_PER_PROOF: usize = 4_000;
-/// Each step recurses.
+/// A goal with a longer left side fails. The prover recurses for each symbol, so this also limits
+/// the depth of the call stack.
 const LONGEST_FORM: usize = 60;
+/// A goal with more forms on its right side fails.
 const MAX_FORMS: usize = 24;
 
+/// The claim that `left` is covered by the forms of `right`.
 struct Goal {
     left: Form,
     right: Vec<Form>,
-    /// How many terminals had been read.
+    /// The number of terminals that are known to have been removed when the goal came up.
     position: usize,
 }
 
 struct Proof<'a> {
     facts: &'a Facts<'a>,
+    /// The goals that are being proved, outermost first. They are the induction hypotheses.
     open: Vec<Goal>,
     steps_left: usize,
+    /// Whether the last attempt reached its depth limit, so that a deeper one might succeed.
     was_cut_short: bool,
 }
 
-/// False also where no proof is found. Its steps are taken from the budget.
+/// Whether a proof was found that every string of `left` is derived by some form of `right`.
+/// `false` does not mean that the claim is wrong. The steps used are subtracted from `budget`.
 pub(super) fn is_covered(
     facts: &Facts,
     left: &[Symbol],
@@ -44,6 +63,8 @@ pub(super) fn is_covered(
 }
 
 impl Proof<'_> {
+    /// Tries to prove one goal with at most `depth` nested expansions. See [`Goal`] for the other
+    /// parameters.
     fn prove(&mut self, left: &[Symbol], right: &[Form], position: usize, depth: usize) -> bool {
         if right.iter().any(|form| form == left) {
             return true;
@@ -74,7 +95,7 @@ impl Proof<'_> {
                     .is_some_and(|right| self.prove(rest, &right, position + 1, depth));
             }
         };
-        // What both sides begin or end with may go.
+        // Try to cancel a symbol that both sides begin with, or that both end with.
         let (last, all_but_last) = (&left[left.len() - 1..], &left[..left.len() - 1]);
         let rests: Vec<Form> =
             right.iter().filter_map(|form| Some(form.strip_prefix(&[first])?.to_vec())).collect();
@@ -91,7 +112,8 @@ impl Proof<'_> {
             self.was_cut_short = true;
             return false;
         }
-        // An earlier goal may stand for the beginning.
+        // If a hypothesis says that `X` is covered by `Y`, and `left` is `X γ`, it is enough to
+        // prove the goal for `Y γ`.
         let applies = |goal: &&Goal| {
             goal.right.len() == 1 && goal.left.len() < left.len() && left.starts_with(&goal.left)
         };
@@ -112,6 +134,8 @@ impl Proof<'_> {
         holds
     }
 
+    /// Whether a quick test shows that the goal is false: `left` derives a shorter string than any
+    /// form of `right` does, or can begin with a terminal that none of them can.
     fn is_refuted(&self, left: &[Symbol], right: &[Form]) -> bool {
         let (facts, mut firsts) = (self.facts, Vec::new());
         let length = |form: &[Symbol]| facts.shortest.length_of(form).unwrap_or(u64::MAX);
@@ -123,7 +147,8 @@ impl Proof<'_> {
         }
     }
 
-    /// What the forms can go on with after a terminal.
+    /// The forms that can remain of `forms` after `terminal` is read (their left quotient). `None`
+    /// if the steps run out.
     fn after(&mut self, terminal: TerminalId, forms: &[Form]) -> Option<Vec<Form>> {
         let (mut pending, mut rests) = (forms.to_vec(), Vec::new());
         while let Some(form) = pending.pop() {

@@ -1,6 +1,20 @@
-//! Puts off every choice until one terminal decides it. Alternatives that compete are written out
-//! until they begin alike, and the set of what can remain behind that beginning gets a name. A set
-//! that comes up again has its name already, which is what lets lists close.
+//! Postpones each choice between alternatives until one terminal of lookahead decides it.
+//!
+//! The first symbols of conflicting alternatives are inlined until the alternatives either begin
+//! with the same symbol or no longer conflict. The common prefix is factored out, and the *set* of
+//! *remainders* (what is left of each alternative) becomes a non-terminal, which is treated in the
+//! same way. A set that comes up again reuses its non-terminal, so the process can end even for
+//! recursive rules:
+//!
+//! ```text
+//! S -> A | B        inline A and B:         S -> a A | b | a B | c
+//! A -> a A | b      factor out `a`:         the remainders are { A, B }
+//! B -> a B | c      that set is S itself:   S -> a S | b | c
+//! ```
+//!
+//! This resembles the subset construction for finite automata, but the sets may grow for ever. A
+//! non-terminal whose sets exceed the limits keeps its original rules. *Continuations* and *unclear
+//! boundaries* are defined in the module `facts`.
 
 use rustc_hash::FxHashMap;
 
@@ -13,53 +27,65 @@ use crate::transform::TEXTBOOK_SIZE;
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};
 use crate::util::multimap::grouped;
 
-/// The sets that one non-terminal may bring forth, in an exercise and in a larger grammar. In an
-/// exercise, one with a finite language is held back by the budget alone.
+/// The limit on new sets for one non-terminal: first in a small grammar (an exercise), then in a
+/// larger one. In an exercise, only the overall budget limits a non-terminal with a finite
+/// language.
 const MAX_SETS: [usize; 2] = [300, 40];
-/// A remainder so much longer than twice the longest rule is taken to grow for ever.
+/// A remainder that is longer than twice the longest rule plus this many symbols is assumed to grow
+/// for ever.
 const SPARE_LENGTH: usize = 10;
+/// The steps allowed for one [`Attempt`], plus a few for each symbol of the non-terminal's rules.
 const STEPS_PER_ATTEMPT: usize = 200_000;
 
-/// What one round hands to the next.
+/// What one round passes on to the next.
 #[derive(Default)]
 pub(super) struct SearchState {
-    /// As [`Facts::continuations`], for sets.
+    /// Like [`Facts::continuations`], but for sets of remainders.
     pub continuations: FxHashMap<Vec<Form>, Vec<TerminalId>>,
-    /// The non-terminals that keep their rules, as their remainders never closed.
+    /// The non-terminals that keep their rules, because rewriting them exceeded a limit.
     pub given_up: Vec<NonterminalId>,
     pub steps_left: usize,
 }
 
+/// One pass over the grammar, which tries to rewrite each reachable non-terminal.
 pub(super) struct Round<'a, 'g> {
     facts: &'a Facts<'g>,
     laws: &'a mut Laws,
     state: &'a mut SearchState,
     pub draft: Draft<'g>,
-    /// For a set, in order, its non-terminal and a label for each member.
+    /// Maps a sorted set of remainders to its non-terminal, and to the label of each remainder. A
+    /// label identifies the remainder when a parse tree is converted back; see the module
+    /// `recipes`.
     pub names: FxHashMap<Vec<Form>, (NonterminalId, Vec<Recipe>)>,
     longest_rule: usize,
 }
 
-/// The work on one non-terminal of the grammar, which is kept whole or not at all.
+/// The rewriting of one non-terminal, `root`. It is applied to the draft completely or not at all.
 struct Attempt {
     root: NonterminalId,
-    /// Whether what all of a set end in is left outside it. That lets nested rules close, but keeps
-    /// lists from seeing what follows them.
+    /// Whether a suffix that all remainders of a set share is kept outside the set. This stops the
+    /// sets of self-embedding rules from growing, but hides from a list what follows it.
     splits_suffix: bool,
+    /// The non-terminals that still need rules, each with its set.
     pending: Vec<(NonterminalId, Vec<Alternative>)>,
+    /// The sets that this attempt added to [`Round::names`], to be removed again if it fails.
     keys: Vec<Vec<Form>>,
     sets_left: usize,
+    /// The length of the longest remainder allowed.
     longest: usize,
     steps_left: usize,
 }
 
 impl Attempt {
+    /// Uses up `steps` steps. `None` if none are left, or if the pipeline has been cancelled.
     fn spend(&mut self, steps: usize) -> Option<()> {
         self.steps_left = self.steps_left.saturating_sub(steps);
         (self.steps_left > 0 && !cancel::is_requested()).then_some(())
     }
 }
 
+/// The sorted right sides, which are the key of a set in [`Round::names`], and their recipes in the
+/// same order.
 fn sorted(alternatives: &[Alternative]) -> (Vec<Form>, Vec<Recipe>) {
     let mut sorted: Vec<&Alternative> = alternatives.iter().collect();
     sorted.sort_by_key(|alternative| &alternative.symbols);
@@ -67,6 +93,8 @@ fn sorted(alternatives: &[Alternative]) -> (Vec<Form>, Vec<Recipe>) {
 }
 
 impl<'a, 'g> Round<'a, 'g> {
+    /// Rewrites the non-terminals of `draft`, starting at the start symbol and following the
+    /// rewritten rules. Each is attempted first without splitting off suffixes, and then with it.
     pub(super) fn run(
         facts: &'a Facts<'g>,
         laws: &'a mut Laws,
@@ -108,6 +136,8 @@ impl<'a, 'g> Round<'a, 'g> {
         round
     }
 
+    /// Rewrites `root` in the draft. `None` if that exceeds a limit, and `root` then keeps its
+    /// rules.
     fn attempt(&mut self, root: NonterminalId, splits_suffix: bool) -> Option<()> {
         let is_exercise = self.facts.grammar.size() <= 2 * TEXTBOOK_SIZE;
         let must_terminate = is_exercise && self.facts.is_finite[root.index()];
@@ -140,6 +170,8 @@ impl<'a, 'g> Round<'a, 'g> {
         Some(())
     }
 
+    /// Computes the rules for the attempt's root and for every set that they lead to. `None` if
+    /// that exceeds a limit.
     fn define_all(
         &mut self,
         attempt: &mut Attempt,
@@ -158,8 +190,12 @@ impl<'a, 'g> Round<'a, 'g> {
         Some(defined)
     }
 
-    /// The alternatives by their first symbols, once one terminal tells those apart, and shows where
-    /// each ends. The highest is written out first, so that two meet at a non-terminal if they can.
+    /// Inlines first symbols until alternatives with different first symbols no longer conflict and
+    /// no first symbol has an unclear boundary. Returns the alternatives grouped by first symbol,
+    /// or `None` if a limit is exceeded.
+    ///
+    /// The highest non-terminal (see [`Facts::heights`]) is inlined first, so that two alternatives
+    /// stop at a shared non-terminal if they have one.
     fn expanded_and_grouped(
         &mut self,
         mut set: Vec<Alternative>,
@@ -167,7 +203,7 @@ impl<'a, 'g> Round<'a, 'g> {
     ) -> Option<Vec<Vec<Alternative>>> {
         let (facts, mut firsts, mut has_changed) = (self.facts, Vec::new(), false);
         loop {
-            // `End` stands for vanishing here.
+            // `Lookahead::End` represents ε here, so that two nullable alternatives conflict.
             let (mut first_with_lookahead, mut to_expand) =
                 (FxHashMap::<Lookahead, Option<Symbol>>::default(), Vec::new());
             for Alternative { symbols, .. } in &set {
@@ -212,8 +248,9 @@ impl<'a, 'g> Round<'a, 'g> {
         Some(classes)
     }
 
-    /// One alternative for all that begin alike: what they share, for as long as each symbol of it
-    /// shows its end, and then the name for the remainders.
+    /// Joins alternatives that have the same first symbol into one: their common prefix, followed
+    /// by the non-terminal for the remainders. The prefix stops before any later symbol that has an
+    /// unclear boundary. `None` if a limit is exceeded.
     fn joined(
         &mut self,
         mut class: Vec<Alternative>,
@@ -244,7 +281,9 @@ impl<'a, 'g> Round<'a, 'g> {
         Some(Alternative::joined(&[&first[..at], &[name]], origin, recipe))
     }
 
-    /// Also gives the recipe for a rule that has the name at this position.
+    /// Returns the non-terminal for `set`, and the recipe for a rule that has it at position `at`.
+    /// A new set gets a new non-terminal, whose rules are computed later. `None` if a limit is
+    /// exceeded.
     fn name(
         &mut self,
         mut set: Vec<Alternative>,
@@ -265,7 +304,8 @@ impl<'a, 'g> Round<'a, 'g> {
         Some(((*id).into(), self.draft.recipes.choose(at, labels.iter().copied().zip(recipes))))
     }
 
-    /// The length of the longest end that all share, and that what goes before does not run into.
+    /// The length of the longest suffix that all members of `set` share and that has a clear
+    /// boundary with what precedes it. `None` if there is no such suffix.
     fn common_suffix_length(&self, set: &[Alternative]) -> Option<usize> {
         let (facts, first) = (self.facts, &set[0].symbols);
         let shared = set
@@ -302,6 +342,8 @@ impl<'a, 'g> Round<'a, 'g> {
         })
     }
 
+    /// The alternative `N γ`, where `γ` is the common suffix of `length` symbols, and `N` is the
+    /// non-terminal for `set` without that suffix.
     fn with_suffix_outside(
         &mut self,
         mut set: Vec<Alternative>,

@@ -1,5 +1,15 @@
-//! Leaves the helpers that a teacher would write: none that only renames another or stands for one
-//! sequence, no two that are equal, and no gaps in their names. No step adds a conflict.
+//! Cleans up after the LL(1) search, so that only the *helpers* (added non-terminals) that a person
+//! would write remain.
+//!
+//! ```text
+//! S   -> a S'           becomes      S  -> a S'
+//! S'  -> S''                         S' -> b | c
+//! S'' -> b | c
+//! ```
+//!
+//! Equal helpers are merged. A helper is inlined if it has one short alternative, or if it only
+//! renames another. The remaining helpers are renamed so that their names have no gaps. No step
+//! adds a conflict.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,10 +23,13 @@ use crate::transform::shrink::{equal_nonterminals, expand};
 use crate::util::text::{backticked, listed};
 
 const MAX_ROUNDS: usize = 8;
-/// A sequence is written where it is used, if that takes at most so many symbols more.
+/// A helper with one alternative is inlined if that adds at most this many symbols to the grammar.
 const MAX_GROWTH: usize = 2;
+/// A helper whose one alternative is longer than this is never inlined.
 const LONGEST_INLINED: usize = 64;
 
+/// Merges and inlines helpers. If the result would exceed the size limit, returns `grammar`
+/// unchanged.
 pub(super) fn tidied(
     grammar: &Grammar,
     options: &Options,
@@ -42,7 +55,7 @@ pub(super) fn tidied(
     Ok(tidy)
 }
 
-/// Returns whether any was.
+/// Inlines the helpers that are not worth a name, and returns whether there were any.
 fn inline_helpers(draft: &mut Draft) -> bool {
     let (mut uses, mut graph) = (vec![0; draft.nonterminals().len()], Graph::default());
     for host in draft.nonterminals() {
@@ -68,7 +81,9 @@ fn inline_helpers(draft: &mut Draft) -> bool {
                     symbols.len() <= LONGEST_INLINED
                         && count * symbols.len() <= count + symbols.len() + 1 + MAX_GROWTH
                 }
-                // Where it is all that a rule has, the copy is then merged with it.
+                // Inline several alternatives only where the helper is a whole alternative, and is
+                // either used once or is the host's only rule. In the second case the host becomes
+                // a copy of the helper, and the next round merges the two.
                 _ => within.symbols.len() == 1 && (count == 1 || draft.get(host).len() == 1),
             };
             is_wanted.then_some(id)
@@ -89,7 +104,8 @@ fn inline_helpers(draft: &mut Draft) -> bool {
     has_changed
 }
 
-/// Numbers the helpers that `input` has not, from the first name of their series on.
+/// Renames the helpers that are not in `input`, so that those of each non-terminal get the first
+/// unused names of its series (`A'`, `A''`, …) in the order in which they appear.
 pub(super) fn renumber(
     grammar: &mut Grammar,
     input: &Grammar,

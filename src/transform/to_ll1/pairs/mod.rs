@@ -1,5 +1,18 @@
-//! A second way to put off choices, which closes on a few nested grammars where sets of remainders do
-//! not: it names a non-terminal together with what follows it, and goes on with those names.
+//! A second way to postpone choices, for a few self-embedding grammars on which the sets of the
+//! module `remainders` grow for ever.
+//!
+//! A non-terminal and the symbol after it become one new non-terminal, which turns a FIRST/FOLLOW
+//! conflict into a conflict that left factoring can remove:
+//!
+//! ```text
+//! S -> A a          name the pair `A a`:    S -> N
+//! A -> a A | ε                              N -> a N | a
+//!                   then factor:            N -> a M      M -> N | ε
+//! ```
+//!
+//! Unlike `remainders`, this search rebuilds the LL(1) table after each round, and goes on to
+//! rewrite the new non-terminals. The module `rewrite` performs one round, and this module decides
+//! which conflicts to work on and keeps the best grammar.
 
 mod rewrite;
 
@@ -11,22 +24,27 @@ use crate::limits::LimitError;
 use crate::transform::Options;
 use crate::transform::draft::Draft;
 
-/// Each look at a grammar costs its size and the entries of its table.
+/// The steps allowed for the search. Assessing a grammar costs steps in proportion to its size and
+/// to the entries of its LL(1) table.
 const BUDGET: usize = 12_000_000;
+/// The limit on rounds in an attempt on all conflicts at once.
 const ROUNDS_ON_ALL: usize = 24;
+/// The limit on rounds in an attempt on the conflicts of one non-terminal.
 const ROUNDS_ON_ONE: usize = 8;
-/// Each round analyses the whole grammar, so a larger one would get too few.
+/// A larger grammar is not searched: each round analyses the whole grammar, so the budget would
+/// allow too few rounds.
 const MAX_INPUT_SIZE: usize = 5_000;
 
-/// A grammar with fewer than so many conflicts, if it finds one. The given one is factored, and has
-/// no left recursion.
+/// Searches for a grammar with fewer than `conflicts` conflicts, and returns `None` if it finds
+/// none. `grammar` must be left-factored and have no left recursion.
 pub(super) fn search(grammar: &Grammar, conflicts: usize, options: &Options) -> Option<Grammar> {
     if grammar.size() > MAX_INPUT_SIZE {
         return None;
     }
     let mut search = Search { spent: 0, largest: grammar.size() * 4 + 2_000 };
     let mut best = search.assess(Rewriter::new(Draft::new(grammar, options).naming_late())).ok()?;
-    // All conflicts at once are quickest. But some grow with each round unless others go first.
+    // Rewriting all conflicts at once is quickest. But some conflicts grow with each round unless
+    // others are resolved first, so afterwards try one non-terminal at a time.
     best = search.attempt(&best, None).unwrap_or(best);
     let mut tried = Vec::new();
     while let Some(id) =
@@ -38,15 +56,17 @@ pub(super) fn search(grammar: &Grammar, conflicts: usize, options: &Options) -> 
     (best.table.conflict_count() < conflicts).then(|| best.rewriter.finish())
 }
 
+/// A grammar that the search has reached, with its LL(1) table.
 #[derive(Clone)]
 struct Candidate<'g> {
     rewriter: Rewriter<'g>,
-    /// The reachable part, under the draft's ids.
+    /// The reachable rules of the rewriter's draft, with the same ids as in the draft.
     view: Grammar,
     table: Ll1Table,
 }
 
 impl Candidate<'_> {
+    /// The non-terminals that have a conflict, in the order of their ids.
     fn conflicted(&self) -> Vec<NonterminalId> {
         let mut ids: Vec<NonterminalId> = self.table.conflicts().map(|(id, _)| id).collect();
         ids.dedup();
@@ -55,11 +75,14 @@ impl Candidate<'_> {
 }
 
 struct Search {
+    /// The steps used so far.
     spent: usize,
+    /// A grammar that has grown past this size is not rewritten further.
     largest: usize,
 }
 
 impl Search {
+    /// Builds the LL(1) table of the rewriter's grammar, and charges that work to the budget.
     fn assess<'g>(&mut self, rewriter: Rewriter<'g>) -> Result<Candidate<'g>, LimitError> {
         let view = rewriter.draft.view();
         let table = Ll1Table::of(&view)?;
@@ -67,8 +90,9 @@ impl Search {
         Ok(Candidate { rewriter, view, table })
     }
 
-    /// Rewrites the conflicts of one non-terminal and of those that this brings forth, or all
-    /// conflicts. Returns the best grammar on the way, if that has fewer conflicts.
+    /// Rewrites the conflicts of `only` and any new conflicts that this causes, or all conflicts if
+    /// `only` is `None`. Returns the best grammar of any round, if it has fewer conflicts than
+    /// `from`.
     fn attempt<'g>(
         &mut self,
         from: &Candidate<'g>,
@@ -91,7 +115,7 @@ impl Search {
             {
                 break;
             }
-            // Reusing a non-terminal is sound only as long as nothing becomes left-recursive.
+            // Reusing a non-terminal preserves the language only if nothing becomes left-recursive.
             let Some(next) =
                 self.assess(rewriter).ok().filter(|next| next.table.recursion.is_absent())
             else {

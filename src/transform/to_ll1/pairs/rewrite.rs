@@ -1,5 +1,15 @@
-//! One round of rewriting against LL(1) conflicts. Each non-terminal keeps its language throughout,
-//! so a set of alternatives that comes up again can be given the name that it had.
+//! One round of rewriting that removes or postpones LL(1) conflicts. There are two rewrites:
+//!
+//! ```text
+//! FIRST/FIRST conflict: inline first symbols, then left-factor
+//!     S -> A b | a c     A -> a           becomes     S -> a N     N -> b | c
+//!
+//! FIRST/FOLLOW conflict: join the non-terminal with the symbol after it
+//!     S -> A a           A -> a A | ε     becomes     S -> N       N -> a N | a
+//! ```
+//!
+//! Every non-terminal keeps its language throughout. So when a set of alternatives comes up again,
+//! the non-terminal that it once defined can be reused, even if its rules have changed since.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,14 +20,17 @@ use crate::transform::draft::{Alternative, Draft, distinct};
 use crate::transform::to_ll1::facts::heights;
 use crate::util::multimap::grouped;
 
-/// Substitution into one non-terminal stops after so many steps, or at so many more alternatives.
+/// Substitution into one non-terminal stops after this many steps.
 const MAX_SUBSTITUTIONS: usize = 64;
+/// Substitution into one non-terminal also stops once it has added more alternatives than this.
 const MAX_NEW_ALTERNATIVES: usize = 200;
 
+/// A draft, together with the sets of alternatives that already have a non-terminal.
 #[derive(Clone)]
 pub(super) struct Rewriter<'g> {
     pub draft: Draft<'g>,
-    /// For a set of alternatives, the non-terminal that was defined by it, and the label of each.
+    /// Maps the [`key`] of a set of alternatives to the non-terminal that the set defined, and to
+    /// the label of each alternative. Labels are explained in the module `recipes`.
     names: FxHashMap<Vec<Vec<Symbol>>, (NonterminalId, Vec<Recipe>)>,
 }
 
@@ -28,6 +41,7 @@ fn recipes_of(alternatives: &[Alternative]) -> Vec<Recipe> {
     sorted.into_iter().map(|alternative| alternative.recipe).collect()
 }
 
+/// The sorted right sides, which identify a set of alternatives whatever its order.
 fn key(alternatives: &[Alternative]) -> Vec<Vec<Symbol>> {
     let mut key: Vec<Vec<Symbol>> =
         alternatives.iter().map(|alternative| alternative.symbols.to_vec()).collect();
@@ -47,7 +61,8 @@ impl<'g> Rewriter<'g> {
         self.draft.finish()
     }
 
-    /// Returns whether anything changed.
+    /// Rewrites the conflicts of the non-terminals in `focus`, and returns whether anything
+    /// changed. `view` is the draft's current grammar, and `table` is its LL(1) table.
     pub(super) fn resolve(
         &mut self,
         view: &Grammar,
@@ -70,8 +85,9 @@ impl<'g> Rewriter<'g> {
         Ok(has_changed)
     }
 
-    /// The non-terminal for a set of alternatives, with their labels. If it is new, `rules` gives
-    /// its rules from those that define it.
+    /// The non-terminal for a set of alternatives, and their labels in the order of the set's
+    /// [`key`]. If the set is new, a non-terminal is added, and `rules` computes its rules from the
+    /// set.
     fn name_for(
         &mut self,
         parent: NonterminalId,
@@ -89,8 +105,8 @@ impl<'g> Rewriter<'g> {
         Ok((name.into(), labels))
     }
 
-    /// Factors out the longest prefix of the alternatives with each first symbol. What follows
-    /// the prefix waits for the next round.
+    /// Factors the longest common prefix out of each group of alternatives that have the same first
+    /// symbol. Conflicts among the remainders are left for the next round.
     fn factored(
         &mut self,
         id: NonterminalId,
@@ -120,8 +136,10 @@ impl<'g> Rewriter<'g> {
         Ok(result)
     }
 
-    /// Where a FIRST/FOLLOW conflict of `A` comes from `A Y`, one non-terminal takes the place of
-    /// both. The choice then lies within it, where factoring can put it off.
+    /// Finds each pair `A Y` in which `Y` causes a FIRST/FOLLOW conflict of a `conflicted`
+    /// non-terminal, which is `A` or can end `A`, and replaces the pair by one non-terminal. The
+    /// choice then lies within that non-terminal, where factoring can postpone it. Returns whether
+    /// any pair was found. `before` is the draft as it was at the start of the round.
     fn absorb_following_symbols(
         &mut self,
         before: &Draft,
@@ -156,13 +174,15 @@ impl<'g> Rewriter<'g> {
         for &host in &hosts {
             self.join_pairs(before, host, &pairs)?;
         }
-        // The new rules end in the same pair again where `A` is a list.
+        // If `A` is a right-recursive list, the new rules end in the same pair again.
         for host in self.draft.nonterminals().skip(first_new) {
             self.join_pairs(before, host, &pairs)?;
         }
         Ok(!hosts.is_empty())
     }
 
+    /// Replaces each occurrence of one of `pairs` in the rules of `host` by the pair's
+    /// non-terminal.
     fn join_pairs(
         &mut self,
         before: &Draft,
@@ -170,7 +190,8 @@ impl<'g> Rewriter<'g> {
         pairs: &FxHashSet<(NonterminalId, Symbol)>,
     ) -> Result<(), LimitError> {
         let mut alternatives = self.draft.take(host);
-        // The name for `A Y` may be the host itself, which then takes the rules for it.
+        // If the host is itself the non-terminal for `A Y`, replacing the pair would give
+        // `host -> host`, so inline `A` instead.
         if let [Alternative { symbols, .. }] = &alternatives[..]
             && let [Symbol::Nonterminal(first), next] = symbols[..]
             && pairs.contains(&(first, next))
@@ -200,7 +221,8 @@ impl<'g> Rewriter<'g> {
     }
 }
 
-/// The alternative once for each rule of the non-terminal that it begins with.
+/// The alternatives that result from replacing `first_symbol`, with which `outer` begins, by each
+/// of its rules.
 fn expanded<'a>(
     draft: &'a Draft,
     first_symbol: NonterminalId,
@@ -212,14 +234,15 @@ fn expanded<'a>(
         .map(move |inner| outer.with_first_expanded(inner, &draft.recipes))
 }
 
-/// Substitutes leading non-terminals until alternatives that compete begin with the same symbol.
-/// The highest goes first, so that two of them meet at a shared non-terminal if they have one.
+/// The alternatives of `id`, with first symbols inlined until conflicting alternatives begin with
+/// the same symbol or a limit is reached. The non-terminal that is highest in `heights` is inlined
+/// first, so that two alternatives stop at a shared non-terminal if they have one.
 fn substituted(draft: &Draft, sets: &Sets, heights: &[u32], id: NonterminalId) -> Vec<Alternative> {
     let mut alternatives: Vec<Alternative> = draft.get(id).to_vec();
     let max_alternatives = alternatives.len() + MAX_NEW_ALTERNATIVES;
     let mut lookaheads = Vec::new();
     for _ in 0..MAX_SUBSTITUTIONS {
-        // `End` stands for vanishing here.
+        // `Lookahead::End` represents ε here, so that two nullable alternatives conflict.
         let mut first_with_lookahead: FxHashMap<Lookahead, Option<Symbol>> = FxHashMap::default();
         let mut highest = None;
         for Alternative { symbols, .. } in &alternatives {
