@@ -1,4 +1,14 @@
-//! Chomsky normal form.
+//! Converts a grammar to Chomsky normal form, in which every rule is `A -> B C` or `A -> a`.
+//!
+//! ```text
+//! S -> a B c      becomes      S -> S' S_3      S'  -> a      S_3 -> B S''
+//! B -> b                       B -> b           S'' -> c
+//! ```
+//!
+//! The stages are: remove useless rules; split long rules into pairs; remove ε-rules; remove unit
+//! rules; and remove useless rules again. Splitting before removing ε-rules avoids exponential
+//! growth (Lange and Leiß, *To CNF or not to CNF? An Efficient Yet Presentable Version of the CYK
+//! Algorithm*, 2009).
 
 use rustc_hash::FxHashMap;
 
@@ -11,16 +21,17 @@ use super::{Error, Options};
 use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 use crate::limits::LimitError;
 
-/// Converts to Chomsky normal form: every rule is `A -> B C` or `A -> a`, but for an ε-rule of the
-/// start symbol, which stands on no right side. Nothing useless is left. Rules are cut into pairs
-/// before ε-rules are removed, which keeps the size at most quadratic.
+/// Converts to Chomsky normal form: every rule is `A -> B C` or `A -> a`, except that the start
+/// symbol may have an ε-rule. The start symbol appears on no right side, and no useless symbol is
+/// left. The result has at most quadratic size.
 ///
 /// # Errors
-/// If the result, or a stage of it, would pass the size limit.
+/// If the result, or an intermediate grammar, would exceed the size limit.
 pub fn cnf(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     cnf_explained(grammar, options, &mut Journal::default())
 }
 
+/// Like [`cnf`], and records its steps in `journal`.
 pub(crate) fn cnf_explained(
     grammar: &Grammar,
     options: &Options,
@@ -44,7 +55,9 @@ pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
             .all(|rule| matches!(rule.rhs, [] | [Terminal(_)] | [Nonterminal(_), Nonterminal(_)]))
 }
 
-/// No right side is longer than two, and a terminal stands alone. Equal pieces share one name.
+/// Rewrites the grammar so that no right side has more than two symbols, a terminal appears only as
+/// a whole right side, and no rule uses the start symbol. All occurrences of the same terminal or
+/// pair share one new non-terminal.
 fn binarised(
     grammar: &Grammar,
     options: &Options,

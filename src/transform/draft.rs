@@ -1,4 +1,17 @@
-//! A grammar while it is being rewritten.
+//! [`Draft`], the editable copy of a grammar on which every transformation works.
+//!
+//! A `Grammar` is immutable. A transformation creates a draft of it (the *base* grammar), replaces
+//! the alternatives of some non-terminals, adds *helpers* (new non-terminals), and calls
+//! [`Draft::finish`] to get the new grammar:
+//!
+//! ```text
+//! Draft::new                        S -> a b | a c
+//! define a helper of S as b | c     S -> a b | a c     S' -> b | c
+//! set S to a S'                     S -> a S'          S' -> b | c
+//! ```
+//!
+//! The draft enforces the size limit and names the helpers. Each alternative also carries a
+//! *recipe*, which converts parse trees back to the base grammar; see the module `recipes`.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -16,19 +29,21 @@ use crate::grammar::{
 use crate::limits::LimitError;
 use crate::source::Span;
 
-/// Most right sides are short, and then need no memory of their own.
+/// A right side. Most are short enough to be stored inline, without a heap allocation.
 pub(crate) type Symbols = SmallVec<[Symbol; 3]>;
 
+/// One right side of a non-terminal in a draft.
 #[derive(Clone, Debug)]
 pub(crate) struct Alternative {
     pub symbols: Symbols,
+    /// The position in the source of the rule that this alternative was made from.
     pub origin: Span,
-    /// From the values of its symbols to that of its left side.
+    /// Builds the value of the left side from the values of the symbols.
     pub recipe: Recipe,
 }
 
 impl Alternative {
-    /// The parts one after another.
+    /// The alternative whose symbols are the concatenation of `parts`.
     #[inline]
     pub(crate) fn joined(parts: &[&[Symbol]], origin: Span, recipe: Recipe) -> Self {
         let mut symbols = Symbols::with_capacity(parts.iter().map(|part| part.len()).sum());
@@ -40,12 +55,13 @@ impl Alternative {
         Alternative { symbols: Symbols::new(), origin, recipe }
     }
 
-    /// Just a symbol that stands for the left side.
+    /// An alternative of one symbol, whose tree is passed on unchanged as that of the left side.
     pub(crate) fn unit(symbol: impl Into<Symbol>, origin: Span) -> Self {
         Alternative { symbols: smallvec![symbol.into()], origin, recipe: Recipe::DONE }
     }
 
-    /// With one of its first symbol's rules in the place of that.
+    /// This alternative with its first symbol replaced by `inner`, one of that symbol's
+    /// alternatives. The result has the origin of `inner`.
     pub(super) fn with_first_expanded(&self, inner: &Alternative, recipes: &Recipes) -> Self {
         let recipe = recipes.fold(0, inner.symbols.len(), inner.recipe, self.recipe);
         Alternative::joined(&[&inner.symbols, &self.symbols[1..]], inner.origin, recipe)
@@ -63,32 +79,40 @@ impl From<Rule<'_>> for Alternative {
     }
 }
 
-/// Ids of the base grammar hold in the draft; new non-terminals get the ids after them. The size
-/// is kept up to date and within the limit.
+/// A grammar that is being rewritten. The ids of the base grammar stay valid in the draft, and
+/// added non-terminals get the ids after them.
 #[derive(Clone)]
 pub(crate) struct Draft<'g> {
     base: &'g Grammar,
     options: Options,
+    /// The records of the added non-terminals, in the order of their ids.
     added: Vec<NonterminalRecord>,
-    /// Most rules of a large grammar stay as they are, so they are copied only when asked for.
+    /// The alternatives of each non-terminal. Most rules of a large grammar never change, so they
+    /// are copied from the base grammar only on first access.
     alternatives: Vec<OnceCell<Vec<Alternative>>>,
     removed: Vec<bool>,
     start: NonterminalId,
+    /// The current size, as `Grammar::size` defines it.
     size: usize,
+    /// Created when the first name is needed.
     namer: Option<Namer<'g>>,
-    /// New non-terminals bear their parent's record until the draft is finished.
+    /// Whether added non-terminals get their names only in [`Self::finish`]. Until then, each has a
+    /// copy of its parent's record.
     names_late: bool,
     pub(super) recipes: Recipes,
-    /// The grammar whose rules the recipes name, if that is no longer the base.
+    /// The grammar whose rules the recipes refer to after [`Self::end_stage`]. `None` means the
+    /// base grammar.
     stage_input: Option<Arc<Grammar>>,
 }
 
+/// The size of a non-terminal with these alternatives: their symbols, plus one for the left side
+/// unless there are no alternatives.
 pub(crate) fn size_of(alternatives: &[Alternative]) -> usize {
     alternatives.iter().map(|alternative| alternative.symbols.len()).sum::<usize>()
         + usize::from(!alternatives.is_empty())
 }
 
-/// Keeps the first of equal alternatives.
+/// Removes duplicates: of the alternatives with the same symbols, only the first is kept.
 pub(crate) fn distinct(mut alternatives: Vec<Alternative>) -> Vec<Alternative> {
     if alternatives.len() > 1 {
         let mut seen = FxHashSet::default();
@@ -119,14 +143,17 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// For a search that makes and drops many non-terminals: only those that stay use up a name.
+    /// Postpones naming the added non-terminals until [`Self::finish`]. A search that adds and
+    /// discards many of them then uses up names only for those that remain.
     pub(crate) fn naming_late(mut self) -> Self {
         self.names_late = true;
         self
     }
 
-    /// The size that `change` would leave, if that is at most `growth` more. It may add
-    /// non-terminals and edit those of `scope`, and is undone.
+    /// Tries `change`, undoes it, and returns the size that the draft had after it. `None` if the
+    /// change failed, as it does when it grows the draft by more than `growth`.
+    ///
+    /// `change` may add non-terminals, but of the existing ones it may edit only those in `scope`.
     pub(crate) fn size_after(
         &mut self,
         scope: &[NonterminalId],
@@ -159,6 +186,8 @@ impl<'g> Draft<'g> {
         self.size
     }
 
+    /// All non-terminals, including the added and the removed ones. The iterator does not borrow
+    /// the draft, and does not see non-terminals that are added later.
     pub(crate) fn nonterminals(
         &self,
     ) -> impl DoubleEndedIterator<Item = NonterminalId> + ExactSizeIterator + Clone + use<> {
@@ -172,12 +201,14 @@ impl<'g> Draft<'g> {
         }
     }
 
+    /// The current alternatives of a non-terminal.
     pub(crate) fn get(&self, id: NonterminalId) -> &[Alternative] {
         self.alternatives[id.index()]
             .get_or_init(|| self.base.rules_of(id).map(Alternative::from).collect())
     }
 
-    /// Its right sides with their origins, without a copy.
+    /// The current right sides of `id` with their origins. Unlike [`Self::get`], this never copies
+    /// rules from the base grammar.
     #[inline]
     fn right_sides(&self, id: NonterminalId) -> impl Iterator<Item = (&[Symbol], Span)> {
         let (copied, original) = match self.alternatives[id.index()].get() {
@@ -195,19 +226,21 @@ impl<'g> Draft<'g> {
         self.right_sides(id).flat_map(|(symbols, _)| symbols.iter().copied())
     }
 
-    /// Leaves the non-terminal without rules.
+    /// Removes all alternatives of a non-terminal.
     pub(crate) fn clear(&mut self, id: NonterminalId) {
         let lengths = self.right_sides(id).map(|(symbols, _)| symbols.len());
         self.size -= lengths.reduce(|sum, length| sum + length).map_or(0, |symbols| symbols + 1);
         self.alternatives[id.index()] = Vec::new().into();
     }
 
-    /// Leaves the non-terminal without rules, and hands them over.
+    /// Removes all alternatives of a non-terminal and returns them.
     pub(crate) fn take(&mut self, id: NonterminalId) -> Vec<Alternative> {
         self.size -= size_of(self.get(id));
         self.alternatives[id.index()].get_mut().map(std::mem::take).unwrap_or_default()
     }
 
+    /// Replaces the alternatives of a non-terminal. If [`Self::check_room`] fails, the non-terminal
+    /// is left without rules.
     pub(crate) fn set(
         &mut self,
         id: NonterminalId,
@@ -217,14 +250,16 @@ impl<'g> Draft<'g> {
         self.check_room(size_of(&alternatives)).map(|()| self.replace(id, alternatives))
     }
 
-    /// As [`Self::set`], for a change that is known to end with a smaller grammar.
+    /// Like [`Self::set`], but does not check the size limit. The caller has checked it already, or
+    /// knows that the grammar ends up no larger.
     pub(crate) fn replace(&mut self, id: NonterminalId, alternatives: Vec<Alternative>) {
         self.clear(id);
         self.size += size_of(&alternatives);
         self.alternatives[id.index()] = alternatives.into();
     }
 
-    /// Keeps only some of the base grammar's rules. For a draft that is as yet unchanged.
+    /// Keeps only the rules of the base grammar that `keeps` accepts. The draft must not have been
+    /// changed yet.
     pub(crate) fn retain(&mut self, keeps: impl Fn(Rule) -> bool) {
         for id in self.base.nonterminals() {
             let mut rules = self.base.rules_of(id);
@@ -234,7 +269,8 @@ impl<'g> Draft<'g> {
         }
     }
 
-    /// Fails if `symbols` more would pass the limit. Ask before building anything large.
+    /// Fails if adding `symbols` to the size would exceed the limit, or if the pipeline has been
+    /// cancelled. Call this before building anything large.
     pub(crate) fn check_room(&self, symbols: usize) -> Result<(), LimitError> {
         cancel::check()?;
         if self.size.saturating_add(symbols) <= self.options.max_size {
@@ -252,26 +288,28 @@ impl<'g> Draft<'g> {
         self.options.max_size
     }
 
-    /// A new non-terminal, named after `parent` and so far without rules.
+    /// Adds a helper without rules, named after `parent`.
     pub(crate) fn add(&mut self, parent: NonterminalId) -> NonterminalId {
         let parent = self.record(parent).clone();
         let record = if self.names_late { parent } else { self.named_after(parent) };
         self.add_as(record)
     }
 
-    /// One that derives a part of what `parent` does, and is as much a rule as that.
+    /// Like [`Self::add`], for a non-terminal that derives a subset of what `parent` derives. It is
+    /// marked as a precedence layer, so it is treated as a rule in its own right, not as a helper.
     pub(crate) fn add_layer(&mut self, parent: NonterminalId) -> NonterminalId {
         let id = self.add(parent);
         self.added.last_mut().expect("it was just added").purpose = Purpose::Layer;
         id
     }
 
-    /// Gives a new non-terminal the name of a removed one.
+    /// Gives the added non-terminal `new` the name and the rest of the record of `removed`.
     pub(crate) fn put_in_place_of(&mut self, removed: NonterminalId, new: NonterminalId) {
         self.added[new.index() - self.base.nonterminals().len()] = self.record(removed).clone();
     }
 
-    /// The caller vouches that the name is free.
+    /// Adds a non-terminal without rules. The caller must ensure that the name in `record` is
+    /// unused.
     pub(crate) fn add_as(&mut self, record: NonterminalRecord) -> NonterminalId {
         self.added.push(record);
         self.alternatives.push(Vec::new().into());
@@ -279,6 +317,7 @@ impl<'g> Draft<'g> {
         NonterminalId::new(self.alternatives.len() - 1)
     }
 
+    /// The record for a new helper of `parent`, with the next unused name.
     pub(crate) fn named_after(&mut self, parent: NonterminalRecord) -> NonterminalRecord {
         let name = self
             .namer
@@ -287,7 +326,7 @@ impl<'g> Draft<'g> {
         parent.helper(name, parent.origin)
     }
 
-    /// A new non-terminal with these rules.
+    /// Adds a helper with these alternatives, named after `parent`.
     pub(crate) fn define(
         &mut self,
         parent: NonterminalId,
@@ -297,13 +336,14 @@ impl<'g> Draft<'g> {
         self.set(id, alternatives).map(|()| id)
     }
 
-    /// Drops a non-terminal. No rule may use it by the time the draft is finished.
+    /// Removes a non-terminal, which no rule may use by the time the draft is finished. The start
+    /// symbol only loses its rules.
     pub(crate) fn remove(&mut self, id: NonterminalId) {
         self.clear(id);
         self.removed[id.index()] = id != self.start;
     }
 
-    /// Drops the non-terminals that the start symbol no longer leads to.
+    /// Removes the non-terminals that cannot be reached from the start symbol.
     pub(crate) fn remove_unreachable(&mut self) {
         let is_reached = self.reachable();
         self.nonterminals().filter(|id| !is_reached[id.index()]).for_each(|id| self.remove(id));
@@ -313,6 +353,7 @@ impl<'g> Draft<'g> {
         self.reachable_from([self.start].into_iter())
     }
 
+    /// For each non-terminal, whether it is one of `roots` or can be reached from them.
     pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = NonterminalId>) -> Vec<bool> {
         let mut is_reached = vec![false; self.alternatives.len()];
         let mut is_new = |id: &NonterminalId| !std::mem::replace(&mut is_reached[id.index()], true);
@@ -324,13 +365,18 @@ impl<'g> Draft<'g> {
         is_reached
     }
 
-    /// The reachable rules as a grammar with the draft's own ids, for analysis.
+    /// The reachable rules as a `Grammar` that has the same ids as the draft, so that analyses can
+    /// run on the work in progress.
     pub(crate) fn view(&self) -> Grammar {
         self.rules_as_builder(&self.reachable()).finish(self.start, |_, _| {})
     }
 
-    /// Makes the rules as they stand those that recipes name from now on. A rewrite needs that if it
-    /// looks into a tree by its present rule. `twins` is for [`TreeRecipes::twins`].
+    /// Saves the current rules as an intermediate grammar, and resets each recipe to just build a
+    /// node of its own rule in that grammar. A rewrite needs this first if undoing it depends on
+    /// which of the current rules a tree node uses. Does nothing if trees are not kept.
+    ///
+    /// `twins` says which non-terminals were merged in the stage that ends; see
+    /// [`TreeRecipes::twins`].
     pub(crate) fn end_stage(&mut self, twins: Vec<usize>) {
         if !self.recipes.are_kept() {
             return;
@@ -347,6 +393,8 @@ impl<'g> Draft<'g> {
         self.recipes = Recipes::new(true);
     }
 
+    /// Records in `made` how it was made: its history and, if trees are kept, its input grammar and
+    /// the recipe of each rule.
     fn with_lineage(&self, mut made: Grammar, of_rules: Vec<Recipe>, twins: Vec<usize>) -> Grammar {
         (made.history, made.lineage) = (self.base.history.continued(), Lineage::Forgotten);
         if !self.recipes.are_kept() {
@@ -357,6 +405,8 @@ impl<'g> Draft<'g> {
         made.made_from(input, Some(TreeRecipes { of_rules, operations, twins }))
     }
 
+    /// A builder with all the draft's symbols under the same ids, but with the rules of only the
+    /// non-terminals that `is_wanted` selects.
     fn rules_as_builder(&self, is_wanted: &[bool]) -> Builder {
         let mut builder = Builder::with_terminals_of(self.base);
         self.nonterminals().for_each(|id| _ = builder.nonterminal(self.record(id).clone()));
@@ -371,18 +421,20 @@ impl<'g> Draft<'g> {
         self.start
     }
 
+    /// Whether the start symbol appears on any right side.
     pub(crate) fn uses_start(&self) -> bool {
         self.nonterminals().flat_map(|id| self.symbols_of(id)).any(|it| it == self.start.into())
     }
 
-    /// A new start symbol, which derives the old one.
+    /// Adds a new start symbol `S'` with the rule `S' -> S`, and returns it.
     pub(crate) fn add_start(&mut self) -> Result<NonterminalId, LimitError> {
         let unit = Alternative::unit(self.start, self.record(self.start).origin);
         self.start = self.define(self.start, vec![unit])?;
         Ok(self.start)
     }
 
-    /// Numbers the symbols anew, leaving out removed non-terminals and unused terminals.
+    /// Builds the resulting grammar. Removed non-terminals and unused terminals are left out, so
+    /// the symbols are renumbered.
     pub(crate) fn finish(mut self) -> Grammar {
         if self.names_late {
             for (index, id) in self.nonterminals().skip(self.base.nonterminals().len()).enumerate()
@@ -426,7 +478,7 @@ impl<'g> Draft<'g> {
             self.right_sides(id).for_each(|(symbols, origin)| {
                 builder.rule(lhs, symbols.iter().copied().map(renumbered), origin)
             });
-            // Freed as the result grows, for the sake of the peak.
+            // Free each list once it is copied, to lower the peak memory use.
             self.alternatives[id.index()] = Vec::new().into();
         }
         builder.drop_unused_terminals();
@@ -438,7 +490,9 @@ impl<'g> Draft<'g> {
         self.with_lineage(grammar, of_rules, Vec::new())
     }
 
-    /// The kept non-terminals, each new one after the last older one of its family.
+    /// Orders the non-terminals that were not removed: the base grammar's as in `old`, and each
+    /// added one after the last old member of its family. A *family* is one of the user's
+    /// non-terminals together with all the helpers made for it.
     fn with_added_after_their_family(&self, old: Vec<NonterminalId>) -> Vec<NonterminalId> {
         let family = |id| self.record(id).family as usize;
         let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];

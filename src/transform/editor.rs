@@ -1,11 +1,13 @@
-//! The public face of a draft.
+//! [`Editor`], the public API for writing a transformation outside this crate.
+//!
+//! It is a thin wrapper around `Draft`, the editable grammar that the built-in transformations use.
 
 use super::draft::{Alternative, Draft};
 use super::{Error, Options};
 use crate::grammar::{Grammar, NonterminalId, Recipe, Symbol};
 
-/// A copy of a grammar that can be changed, for a transformation of your own. The grammar's ids
-/// hold in it until it is [finished](Self::finish).
+/// An editable copy of a grammar, for writing a transformation of your own. The ids of the
+/// grammar's symbols stay valid in the editor until [`finish`](Self::finish) renumbers them.
 ///
 /// ```
 /// use cfgpipe::Grammar;
@@ -29,26 +31,26 @@ impl std::fmt::Debug for Editor<'_> {
 }
 
 impl<'g> Editor<'g> {
-    /// Begins with the grammar's rules.
+    /// Creates an editor that starts with the rules of `grammar`.
     pub fn new(grammar: &'g Grammar, options: &Options) -> Self {
         Editor(Draft::new(grammar, options))
     }
 
-    /// The right sides that a non-terminal has now.
+    /// The current right sides of `lhs`.
     pub fn rules(&self, lhs: NonterminalId) -> impl ExactSizeIterator<Item = &[Symbol]> {
         self.0.get(lhs).iter().map(|alternative| &alternative.symbols[..])
     }
 
-    /// A non-terminal without rules, named after `parent` in the options' style.
+    /// Adds a non-terminal without rules, named after `parent` in the style that the options set.
     pub fn add_nonterminal(&mut self, parent: NonterminalId) -> NonterminalId {
         self.0.add(parent)
     }
 
-    /// Replaces a non-terminal's right sides. One that it had keeps its origin, and a new one gets
-    /// that of the non-terminal.
+    /// Replaces the right sides of `lhs`. A right side that `lhs` already had keeps its origin (its
+    /// position in the source), and a new one gets the origin of `lhs`.
     ///
     /// # Errors
-    /// If the grammar would pass the size limit. It is then as it was.
+    /// If the grammar would exceed the size limit. The editor is then unchanged.
     pub fn set_rules(
         &mut self,
         lhs: NonterminalId,
@@ -66,8 +68,9 @@ impl<'g> Editor<'g> {
         Ok(self.0.set(lhs, new).inspect_err(|_| self.0.replace(lhs, old))?)
     }
 
-    /// The changed grammar, with ids of its own. Terminals that no rule uses are gone. If
-    /// trees are kept, one is undone by parsing its sentence with the grammar as it was.
+    /// Returns the edited grammar. Its symbols are renumbered, and terminals that no rule uses are
+    /// dropped. If [trees are kept](Options::keep_trees), a tree of the result is converted back by
+    /// parsing its sentence again with the grammar from before the edits.
     pub fn finish(self) -> Grammar {
         let before = self.0.recipes.are_kept().then(|| self.0.base().clone());
         let after = self.0.finish();

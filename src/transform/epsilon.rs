@@ -1,4 +1,14 @@
-//! Removing ε-rules.
+//! Removes ε-rules: rules with an empty right side.
+//!
+//! ```text
+//! S -> A b        becomes      S -> A b | b
+//! A -> a | ε                   A -> a
+//! ```
+//!
+//! Each rule is replaced by its *variants*, one for each way to leave out some of its nullable
+//! symbols (Hopcroft and Ullman, *Introduction to Automata Theory, Languages, and Computation*,
+//! 1979). A rule with n nullable symbols has up to 2ⁿ variants, so a rule with many is first split
+//! into a chain of short rules.
 
 use super::draft::{Alternative, Draft, distinct};
 use super::journal::{Changed, Journal, SHOWN_MEMBERS};
@@ -10,15 +20,17 @@ use crate::limits::LimitError;
 use crate::source::Span;
 use crate::util::text::listed;
 
-/// Removes ε-rules. If the language holds ε, the start symbol keeps one, and stands on no right
-/// side. A rule with many nullable symbols is cut into pieces first, so the result has linear size.
+/// Removes ε-rules. If the language contains ε, the start symbol keeps an ε-rule and appears on no
+/// right side. A rule with many nullable symbols is split into pieces first, so the result has
+/// linear size.
 ///
 /// # Errors
-/// If the result would pass the size limit.
+/// If the result would exceed the size limit.
 pub fn drop_epsilon(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     drop_epsilon_explained(grammar, options, &mut Journal::default())
 }
 
+/// Like [`drop_epsilon`], and records its steps in `journal`.
 pub(crate) fn drop_epsilon_explained(
     grammar: &Grammar,
     options: &Options,
@@ -54,6 +66,8 @@ fn without_epsilon(
 ) -> Result<Grammar, Error> {
     let derives_words = Usefulness::of(grammar).derives_words(grammar);
     let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
+    // A rule with more nullable symbols than this is split. An exercise gets a higher limit, so
+    // that the result is the one a textbook would give.
     let max_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };
     let mut draft = Draft::new(grammar, options);
     let empty_trees = EmptyTrees::of(grammar, nullable, &draft.recipes);
@@ -94,6 +108,7 @@ fn without_epsilon(
     Ok(draft.finish())
 }
 
+/// Whether the grammar has no ε-rule, except perhaps for a start symbol that no rule uses.
 pub(crate) fn has_epsilon_only_at_start(grammar: &Grammar) -> bool {
     let is_start_used = grammar.rules().any(|rule| rule.rhs.contains(&grammar.start().into()));
     grammar
@@ -101,15 +116,19 @@ pub(crate) fn has_epsilon_only_at_start(grammar: &Grammar) -> bool {
         .all(|rule| !rule.rhs.is_empty() || (rule.lhs == grammar.start() && !is_start_used))
 }
 
+/// One symbol of a right side whose variants are being generated.
 #[derive(Clone, Copy)]
 struct Part {
     symbol: Symbol,
+    /// Whether a variant may leave the symbol out, because it is nullable.
     is_optional: bool,
+    /// The recipe that restores the symbol's tree in a variant that leaves it out.
     empty_tree: Recipe,
 }
 
-/// The variants of a right side. Past `max_optional` optional parts, the rest goes to a new
-/// non-terminal, which is itself optional if all of the rest is.
+/// The variants of a right side. If it has more than `max_optional` optional parts, it is first
+/// split into a chain of pieces that have at most three optional parts each. Every piece after the
+/// first becomes a new non-terminal, which is optional if all the parts that it covers are.
 fn variants_of_pieces(
     draft: &mut Draft,
     lhs: NonterminalId,
@@ -140,7 +159,8 @@ fn variants_of_pieces(
     Ok(variants(&[&parts[..end], rest.as_slice()].concat(), origin, recipe, &recipes))
 }
 
-/// Every non-empty way to leave out optional parts, the whole first.
+/// Every non-empty sequence that results from leaving out some of the optional parts. The complete
+/// sequence comes first.
 fn variants(parts: &[Part], origin: Span, recipe: Recipe, recipes: &Recipes) -> Vec<Alternative> {
     let optional = parts.iter().filter(|part| part.is_optional).count();
     let variant = |left_out: u32| {

@@ -1,7 +1,16 @@
-//! Left factoring.
+//! Left factoring: alternatives with a common prefix become one alternative, which ends in a new
+//! non-terminal for their different endings.
 //!
-//! The result is defined by repeatedly taking the longest shared prefix. Those prefixes are the
-//! forks of a trie of the alternatives, so taking the forks deepest first gives the same.
+//! ```text
+//! S -> a b c | a b d | a e      becomes      S   -> a S''
+//!                                            S'  -> c | d
+//!                                            S'' -> b S' | e
+//! ```
+//!
+//! The textbook algorithm repeatedly factors out the longest prefix that two or more alternatives
+//! share (Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and Tools*, 2006). Those
+//! prefixes are the *forks*, or branching nodes, of a trie of the alternatives. So this module
+//! finds all forks once and handles the deepest first, which gives the same result faster.
 
 use super::draft::{Alternative, Draft};
 use super::journal::{Journal, Step};
@@ -14,11 +23,12 @@ use crate::util::text::backticked;
 /// symbol. Takes O(n log n) time.
 ///
 /// # Errors
-/// If the result would pass the size limit.
+/// If the result would exceed the size limit.
 pub fn factor(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     factor_explained(grammar, options, &mut Journal::default())
 }
 
+/// Like [`factor`], and records its steps in `journal`.
 pub(crate) fn factor_explained(
     grammar: &Grammar,
     options: &Options,
@@ -38,7 +48,8 @@ pub(crate) fn factor_explained(
 
 /// The non-terminals that have two alternatives with the same first symbol.
 pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
-    // For each symbol, the last non-terminal that it has begun a rule of, counted from 1.
+    // For each symbol, the last non-terminal seen to have a rule that starts with that symbol. The
+    // entry is the non-terminal's index plus 1, and 0 means none.
     let mut last_lhs = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
     let repeats_first_symbol = |&lhs: &NonterminalId| {
         let mut is_repeat = |&first_symbol: &Symbol| {
@@ -53,21 +64,27 @@ pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
     grammar.nonterminals().filter(repeats_first_symbol).collect()
 }
 
-/// A prefix after which alternatives part ways.
+/// A branching node of the trie: a prefix after which alternatives continue differently.
 struct Fork {
+    /// The length of the prefix.
     depth: usize,
     branches: Vec<Branch>,
 }
 
+/// One of the ways to continue after a fork.
 #[derive(Clone, Copy)]
 struct Branch {
-    /// The first alternative that goes this way.
+    /// The index of the first alternative that takes this branch.
     alternative: usize,
-    /// The fork that it leads to, if others go with it.
+    /// The index of the next fork on this branch. `None` if only one alternative takes the branch.
     fork: Option<usize>,
 }
 
-/// The forks of the trie, the root last.
+/// The forks of the trie of `alternatives`. Each comes after the forks below it, so the last is the
+/// root, which has depth 0 and is always included.
+///
+/// The trie itself is never built: once the alternatives are sorted, the forks follow from the
+/// lengths of the prefixes that neighbours share.
 fn forks(alternatives: &[Rule]) -> Vec<Fork> {
     let mut sorted: Vec<(&[Symbol], usize)> = alternatives.iter().map(|a| a.rhs).zip(0..).collect();
     sorted.sort_unstable_by(|a, b| a.0.first().cmp(&b.0.first()).then_with(|| a.0.cmp(b.0)));
@@ -97,6 +114,8 @@ fn forks(alternatives: &[Rule]) -> Vec<Fork> {
     closed
 }
 
+/// Left-factors the alternatives of `lhs`, adding a non-terminal for each fork but the root. Forks
+/// of equal depth are handled in the dictionary order of their prefixes.
 fn factor_one(
     draft: &mut Draft,
     lhs: NonterminalId,
@@ -114,6 +133,7 @@ fn factor_one(
     let (mut names, recipes) = (vec![lhs; forks.len()], draft.recipes.clone());
     for index in order {
         let fork = &forks[index];
+        // The alternatives for the branches of this fork, without their first `depth` symbols.
         let from = |depth: usize, names: &[NonterminalId]| -> Vec<Alternative> {
             let tail = |branch: &Branch| {
                 let Rule { rhs: symbols, origin, id, .. } = alternatives[branch.alternative];

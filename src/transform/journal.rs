@@ -1,4 +1,16 @@
-//! The steps behind a transformation, for `--explain`.
+//! Records the steps of a transformation, which `--explain` prints.
+//!
+//! A step is a sentence together with the affected rules before and after it:
+//!
+//! ```text
+//! action: Factor the prefix `a` out of 2 alternatives of `S`
+//! before: S -> a b | a c
+//! after:  S -> a S'
+//!         S' -> b | c
+//! ```
+//!
+//! Steps are passed as closures, so no text is built unless it will be shown. This file also has
+//! the methods of `Draft` that format symbols and rules for a step.
 
 use super::Options;
 use super::draft::{Alternative, Draft};
@@ -6,18 +18,23 @@ use crate::grammar::{Grammar, NonterminalId, Symbol, changes};
 use crate::limits::MAX_EXPLAINED;
 use crate::util::text::{backticked, printable, thousands};
 
-/// A step shows this many alternatives of a non-terminal, and this many symbols of each.
+/// A step shows at most this many non-terminals, and this many alternatives of each.
 const SHOWN_ALTERNATIVES: usize = 12;
+/// A step shows at most this many symbols of an alternative.
 const SHOWN_SYMBOLS: usize = 30;
 
+/// One step of an explanation.
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Step {
+    /// What the step does, as an imperative sentence.
     pub action: String,
+    /// The affected rules before the step, one line for each non-terminal.
     pub before: Vec<String>,
+    /// The affected rules after the step, in the same form.
     pub after: Vec<String>,
 }
 
-/// What became of a non-terminal.
+/// How a transformation changed a non-terminal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Changed {
     Added,
@@ -25,14 +42,16 @@ pub(super) enum Changed {
     Rewritten,
 }
 
-/// A remark lists this many members of a set.
+/// A remark lists at most this many members of a set.
 pub(super) const SHOWN_MEMBERS: usize = 60;
 
-/// Keeps the first steps and counts the rest. A closed journal builds nothing.
+/// Keeps the first `MAX_EXPLAINED` steps of a transformation and counts the rest.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Journal {
+    /// Whether an explanation was asked for. A closed journal, the default, keeps no steps.
     is_open: bool,
     pub steps: Vec<Step>,
+    /// The number of steps that were not kept.
     pub omitted: usize,
 }
 
@@ -45,11 +64,13 @@ impl Journal {
         self.is_open
     }
 
+    /// Whether the next step would be kept.
     pub(crate) fn has_room(&self) -> bool {
         self.is_open && self.steps.len() < MAX_EXPLAINED
     }
 
-    /// For a transformation that keeps no steps of its own: one for each non-terminal that changed.
+    /// Records one step for each non-terminal that differs between the two grammars. This explains
+    /// a transformation that records no steps of its own.
     pub(crate) fn record_changes(&mut self, before: &Grammar, after: &Grammar) {
         self.record_changes_as(before, after, |kind, name| match kind {
             Changed::Removed => format!("Remove {name}"),
@@ -58,12 +79,13 @@ impl Journal {
         });
     }
 
-    /// A step that changes no rule: a fact that the next ones build on, or the name of a stage.
+    /// Records a step that changes no rule, such as a fact that the following steps rely on.
     pub(super) fn remark(&mut self, action: impl FnOnce() -> String) {
         self.record(|| Step { action: action(), before: Vec::new(), after: Vec::new() });
     }
 
-    /// `action` words a change to the non-terminal that it is given.
+    /// Like [`Self::record_changes`], but `action` words each step, given the kind of change and
+    /// the non-terminal's name in backticks.
     pub(super) fn record_changes_as(
         &mut self,
         before: &Grammar,
@@ -90,17 +112,21 @@ impl Journal {
         }
     }
 
-    /// The rules of these non-terminals, if a step may want them as its `before`.
+    /// The current rules of `ids`, for the `before` of a later step. Empty if that step would not
+    /// be kept.
     pub(super) fn snapshot(&self, draft: &Draft, ids: &[NonterminalId]) -> Vec<String> {
         if self.has_room() { draft.listings(ids.iter().copied()) } else { Vec::new() }
     }
 
+    /// Builds and keeps the step if there is room, and otherwise only counts it.
     pub(super) fn record(&mut self, step: impl FnOnce() -> Step) {
         if self.has_room() { self.steps.push(step()) } else { self.omitted += 1 }
     }
 }
 
 impl Draft<'_> {
+    /// The symbol's name as it is displayed. Unlike `Grammar::shown`, this also knows the
+    /// non-terminals that were added to the draft.
     pub(super) fn shown(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Nonterminal(id) if id.index() >= self.base().nonterminals().len() => {
@@ -111,10 +137,12 @@ impl Draft<'_> {
         }
     }
 
+    /// The non-terminal's name in backticks, for use in a sentence.
     pub(super) fn mention(&self, id: NonterminalId) -> String {
         backticked(&self.shown(id.into()))
     }
 
+    /// The symbols separated by spaces, or `ε` if there are none. A long sequence ends in `…`.
     pub(super) fn shown_sequence(&self, symbols: &[Symbol]) -> String {
         let mut words: Vec<String> =
             symbols.iter().take(SHOWN_SYMBOLS).map(|&symbol| self.shown(symbol)).collect();
@@ -126,7 +154,7 @@ impl Draft<'_> {
         words.join(" ")
     }
 
-    /// `A -> x | y`, for any alternatives.
+    /// Formats `alternatives`, which need not be the current rules of `lhs`, as `A -> x | y`.
     pub(super) fn listing(&self, lhs: NonterminalId, alternatives: &[Alternative]) -> String {
         let mut shown: Vec<String> = alternatives
             .iter()
@@ -143,7 +171,7 @@ impl Draft<'_> {
         format!("{} -> {}", self.shown(lhs.into()), shown.join(" | "))
     }
 
-    /// The present rules of these non-terminals, a line for each.
+    /// The current rules of `ids`, one line for each non-terminal.
     pub(super) fn listings(
         &self,
         ids: impl ExactSizeIterator<Item = NonterminalId>,

@@ -1,5 +1,17 @@
-//! Transformations: each takes a [`Grammar`](crate::Grammar) and gives another for the same language.
-//! Only [`precedence`] may drop sentences: those that the file's own parser rejects.
+//! Transformations: each takes a [`Grammar`](crate::Grammar) and returns another grammar for the
+//! same language. Only [`precedence`] may lose sentences, namely those that the parser generated
+//! from the grammar file rejects.
+//!
+//! For example, [`unrecurse()`] removes left recursion:
+//!
+//! ```text
+//! E -> E + n | n      becomes      E  -> n E'
+//!                                  E' -> + n E' | ε
+//! ```
+//!
+//! A non-terminal that a transformation adds, such as `E'`, is called a *helper*. [`Options`] says
+//! how helpers are named and how large a result may be. To write a transformation of your own, use
+//! [`Editor`].
 
 mod cnf;
 mod draft;
@@ -41,11 +53,12 @@ use crate::limits::{DEFAULT_MAX_SIZE, HIGHEST_MAX_SIZE, LimitError};
 use crate::source::Span;
 use crate::util::text::backticked;
 
-/// A grammar up to this size is an exercise: its reader wants the textbook's answer more than a
-/// small one.
+/// A grammar up to this size is assumed to be an exercise, for which the answer that a textbook
+/// would give matters more than a small result.
 const TEXTBOOK_SIZE: usize = 200;
 
-/// What all transformations heed. The default is the textbook style and a size of 10,000,000.
+/// The settings that all transformations share. By default, new non-terminals are named in the
+/// textbook style, the size limit is 10,000,000 symbols, and trees are not kept.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) style: Style,
@@ -67,15 +80,17 @@ impl Options {
         self
     }
 
-    /// Fails rather than let a grammar grow past this [size](crate::Grammar::size).
+    /// Sets the size limit: a transformation fails if the grammar would grow past this
+    /// [size](crate::Grammar::size).
     #[must_use]
     pub fn max_size(mut self, symbols: usize) -> Self {
         self.max_size = symbols.min(HIGHEST_MAX_SIZE);
         self
     }
 
-    /// Whether a result remembers how it was made, for
-    /// [`original_tree`](crate::parse::original_tree). It then holds on to the grammars before it.
+    /// Sets whether a result records how it was made, so that
+    /// [`original_tree`](crate::parse::original_tree) can convert its parse trees to trees of the
+    /// original grammar. Such a result keeps all the earlier grammars in memory.
     #[must_use]
     pub fn keep_trees(mut self, keep: bool) -> Self {
         self.keeps_trees = keep;
@@ -83,7 +98,7 @@ impl Options {
     }
 }
 
-/// Why a transformation gave no grammar.
+/// The reason why a transformation failed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum Error {
@@ -98,7 +113,8 @@ pub enum Error {
     StillLeftRecursive {
         /// The name of one non-terminal that stayed left-recursive.
         nonterminal: String,
-        /// Where it, or the one that it was made for, is defined.
+        /// Where that non-terminal is defined in the source. For a helper, this is where the
+        /// non-terminal that it was made for is defined.
         origin: Span,
     },
 }

@@ -1,4 +1,14 @@
-//! Removing what takes no part in any sentence.
+//! Removes useless symbols and rules: those that occur in the derivation of no sentence.
+//!
+//! ```text
+//! S -> a | B      becomes      S -> a
+//! B -> b B
+//! C -> c
+//! ```
+//!
+//! Here `B` is unproductive (it derives no string of terminals) and `C` is unreachable. Rules with
+//! unproductive symbols are removed first, because that can make more symbols unreachable. See
+//! Hopcroft and Ullman, *Introduction to Automata Theory, Languages, and Computation*, 1979.
 
 use super::draft::Draft;
 use super::journal::{Changed, Journal, SHOWN_MEMBERS};
@@ -7,15 +17,16 @@ use crate::analysis::Usefulness;
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::util::text::listed;
 
-/// Keeps only the symbols and rules that occur in the derivation of some sentence. Of an empty
-/// language, only the start symbol is left. Takes linear time.
+/// Keeps only the symbols and rules that occur in the derivation of some sentence. If the language
+/// is empty, only the start symbol is left. Takes linear time.
 ///
 /// # Errors
-/// None so far; it has the signature of every transformation.
+/// Never fails. It returns a `Result` so that all transformations have the same signature.
 pub fn drop_useless(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     drop_useless_explained(grammar, options, &mut Journal::default())
 }
 
+/// Like [`drop_useless`], and records its steps in `journal`.
 pub(crate) fn drop_useless_explained(
     grammar: &Grammar,
     options: &Options,
@@ -26,6 +37,8 @@ pub(crate) fn drop_useless_explained(
     Ok(useful)
 }
 
+/// The grammar without its useless symbols and rules. Unlike [`drop_useless`], this does not note
+/// in the grammar's history that the user asked for unused rules to be dropped.
 pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Journal) -> Grammar {
     let usefulness = Usefulness::of(grammar);
     if grammar.nonterminals().all(|id| usefulness.is_useful(id)) {
@@ -56,9 +69,12 @@ pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Jo
     after
 }
 
-/// Drops the rules that fail the test and the non-terminals that have no rules, which no notation can
-/// express; then the rules that use those, and what loses all its rules by that. Returns the rest with
-/// the dropped non-terminals, or `None` if the start symbol is among them.
+/// Removes the rules that `keeps` rejects, and the non-terminals that have no rules, which no
+/// notation can express. Rules that use a removed non-terminal are removed too, and so on until
+/// every remaining non-terminal has a rule.
+///
+/// Returns the remaining grammar and the removed non-terminals (as ids of `grammar`), or `None` if
+/// the start symbol would be removed.
 pub(crate) fn without_ruleless(
     grammar: &Grammar,
     keeps: impl Fn(Rule) -> bool,

@@ -1,10 +1,24 @@
-//! Partition refinement: which non-terminals have the same rules, recursive ones too.
+//! Partition refinement, which finds the non-terminals that have the same rules up to renaming.
+//!
+//! ```text
+//! A -> x A | y
+//! B -> x B | y
+//! ```
+//!
+//! `A` and `B` have the same rules only if they are already assumed to be equal. So refinement
+//! starts from classes of members that may be equal, and splits a class whenever its members' rules
+//! differ under the current classes. A finite automaton is minimised in the same way.
 
 use crate::util::multimap::Multimap;
 
-/// Splits classes until the `live` members of each have one signature. That is made from the
-/// classes so far, and `None` gives up. Only the users of a member that has changed class are
-/// looked at again.
+/// Splits classes until all `live` members of a class have the same signature, and returns the
+/// final class of each member.
+///
+/// - `class_of` gives the initial class of each member.
+/// - `users` lists, for each member, the members whose signature depends on its class. Only those
+///   are examined again when the member moves to another class.
+/// - `signature` computes a member's signature from the current classes. If it returns `None`,
+///   refinement gives up and returns `None`.
 pub(super) fn refine<S: Ord>(
     mut class_of: Vec<usize>,
     live: Vec<usize>,
@@ -13,6 +27,7 @@ pub(super) fn refine<S: Ord>(
 ) -> Option<Vec<usize>> {
     let mut sizes = vec![0; class_of.iter().max().map_or(0, |last| last + 1)];
     live.iter().for_each(|&member| sizes[class_of[member]] += 1);
+    // The members whose signature may have changed since it was last computed.
     let mut stale = live;
     while !stale.is_empty() {
         stale.retain(|&member| sizes[class_of[member]] > 1);
@@ -22,8 +37,9 @@ pub(super) fn refine<S: Ord>(
         signed.sort_unstable();
         for class in signed.chunk_by(|a, b| a.0 == b.0) {
             let mut parts: Vec<_> = class.chunk_by(|a, b| a.1 == b.1).collect();
-            // A stale signature names a new class, so it differs from that of every other member.
-            // If there is no other, the largest part stays.
+            // A recomputed signature mentions a new class, so it differs from the signatures of the
+            // members that were not stale, and every part must move out. If the whole class was
+            // stale, the largest part keeps the class number, which saves work.
             if class.len() == sizes[class[0].0] {
                 parts.sort_by_key(|part| part.len());
                 parts.pop();

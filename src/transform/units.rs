@@ -1,4 +1,14 @@
-//! Removing unit rules.
+//! Removes unit rules: rules such as `A -> B`, whose right side is a single non-terminal.
+//!
+//! ```text
+//! S -> A | s      becomes      S -> a b | s
+//! A -> a b                     A -> a b
+//! ```
+//!
+//! `(A, B)` is a *unit pair* if `A` derives `B` by unit rules alone, and `A` then gets the non-unit
+//! rules of `B` (Hopcroft and Ullman, *Introduction to Automata Theory, Languages, and
+//! Computation*, 1979). The pairs are listed only for `--explain`. The rules themselves are
+//! collected in one pass over the strongly connected components of the graph of unit rules.
 
 use rustc_hash::FxHashSet;
 
@@ -9,20 +19,22 @@ use crate::analysis::graph::Components;
 use crate::analysis::uses_graph;
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 
-/// `B`, if the rule is `A -> B`.
+/// Returns `B` if the rule is a unit rule `A -> B`.
 pub(crate) fn unit_target(rule: &Rule) -> Option<NonterminalId> {
     if let &[Symbol::Nonterminal(target)] = rule.rhs { Some(target) } else { None }
 }
 
-/// Replaces each rule `A -> B` by the other rules that `B` leads to. The result may have quadratic
-/// size. Non-terminals that nothing uses any longer stay.
+/// Replaces each unit rule `A -> B` by the non-unit rules of `B`, and of every non-terminal that
+/// `B` derives by unit rules. The result may have quadratic size. Non-terminals that become
+/// unreachable are kept.
 ///
 /// # Errors
-/// If the result would pass the size limit.
+/// If the result would exceed the size limit.
 pub fn drop_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     drop_units_explained(grammar, options, &mut Journal::default())
 }
 
+/// Like [`drop_units`], and records its steps in `journal`.
 pub(crate) fn drop_units_explained(
     grammar: &Grammar,
     options: &Options,
@@ -44,7 +56,7 @@ pub(crate) fn drop_units_explained(
     Ok(after)
 }
 
-/// The first few, less those of a non-terminal with itself.
+/// The first `SHOWN_MEMBERS` unit pairs as text, without the trivial pairs `(A, A)`.
 fn unit_pairs(grammar: &Grammar) -> String {
     let mut pairs = Vec::new();
     for from in grammar.in_source_order() {
@@ -69,7 +81,8 @@ fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error>
     let components = Components::of(&uses_graph(grammar, |rule| unit_target(rule).is_some()));
     let mut draft = Draft::new(grammar, options);
     grammar.nonterminals().for_each(|id| _ = draft.take(id));
-    // The members of a cycle of unit rules all end with the same rules.
+    // The final rules of each component: the members of a cycle of unit rules all get the same
+    // rules. A component comes after those that it reaches, so their closures are ready.
     let mut closures: Vec<Vec<RuleId>> = Vec::new();
     let mut size = 0;
     for (component, members) in components.members.lists().enumerate() {
