@@ -68,7 +68,7 @@ fn binarised(
         let start = draft.add_start()?;
         journal.record(|| Step {
             action: format!(
-                "Add the start symbol {}, which stands on no right side",
+                "Add the start symbol {}, which appears on no right side",
                 draft.mention(start)
             ),
             before: Vec::new(),
@@ -111,8 +111,8 @@ fn binarised(
             journal.record(|| {
                 let stages = [
                     has_terminal_in_long_rule
-                        .then_some("give each terminal beside other symbols a rule of its own"),
-                    is_long.then_some("cut long rules into pairs"),
+                        .then_some("replace each terminal that is not alone in its rule with a new non-terminal"),
+                    is_long.then_some("split long rules into rules of two symbols"),
                 ];
                 let stages: Vec<&str> = stages.into_iter().flatten().collect();
                 let action = format!("In {}, {}", draft.mention(lhs), stages.join(", and "));

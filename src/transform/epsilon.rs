@@ -50,11 +50,11 @@ pub(crate) fn drop_epsilon_explained(
     journal.record_changes_as(grammar, &after, |kind, name| match kind {
         Changed::Removed => format!("Remove {name}, which derives only ε"),
         Changed::Added if name == start => format!("Add the start symbol {name}, to keep ε in the language"),
-        Changed::Added => format!("Let {name} be the rest of a rule that has many nullable symbols"),
+        Changed::Added => format!("Add {name} for the rest of a rule that has many nullable symbols"),
         Changed::Rewritten if name == start && nullable.contains(grammar.start()) => {
-            format!("In {name}, write each way to leave out nullable symbols; as the start symbol, it keeps ε")
+            format!("In {name}, add an alternative for each way to leave out nullable symbols; the start symbol keeps its ε-rule")
         }
-        Changed::Rewritten => format!("In {name}, write each way to leave out nullable symbols, and no ε-rule"),
+        Changed::Rewritten => format!("In {name}, add an alternative for each way to leave out nullable symbols, and remove any ε-rule"),
     });
     Ok(after)
 }

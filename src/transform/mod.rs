@@ -108,7 +108,10 @@ pub enum Error {
     Limit(#[from] LimitError),
     /// [`Method::Ordered`] met ε-rules or cycles that it cannot handle.
     #[error("the `ordered` method leaves {} left-recursive", backticked(nonterminal))]
-    #[diagnostic(code("still-left-recursive"), help("`Method::Auto` takes any grammar"))]
+    #[diagnostic(
+        code("still-left-recursive"),
+        help("use `Method::Auto`, which works on any grammar")
+    )]
     #[non_exhaustive]
     StillLeftRecursive {
         /// The name of one non-terminal that stayed left-recursive.

@@ -53,8 +53,8 @@ pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Jo
         let (unreachable, unproductive): (Vec<_>, Vec<_>) =
             useless.partition(|&id| usefulness.is_productive(id));
         for (ids, what) in [
-            (unproductive, "derive no sentence"),
-            (unreachable, "the start symbol then never leads to"),
+            (unproductive, "derive no string of terminals"),
+            (unreachable, "are now unreachable from the start symbol"),
         ] {
             if !ids.is_empty() {
                 let names = listed(ids.iter().map(|&id| grammar.mention(id)), SHOWN_MEMBERS);
@@ -63,7 +63,9 @@ pub(super) fn useful_part(grammar: &Grammar, options: &Options, journal: &mut Jo
         }
     }
     journal.record_changes_as(grammar, &after, |kind, name| match kind {
-        Changed::Rewritten => format!("Remove the rules of {name} that derive no sentence"),
+        Changed::Rewritten => {
+            format!("Remove the rules of {name} that derive no string of terminals")
+        }
         _ => format!("Remove {name}"),
     });
     after

@@ -45,13 +45,13 @@ pub(crate) fn drop_units_explained(
     }
     journal.remark(|| {
         format!(
-            "Find the unit pairs, where the first derives the second by unit rules alone: {}",
+            "Find the unit pairs, in which the first non-terminal derives the second by unit rules alone: {}",
             unit_pairs(grammar)
         )
     });
     let after = without_units(grammar, options)?;
     journal.record_changes_as(grammar, &after, |_, name| {
-        format!("In place of its unit rules, give {name} the other rules of each non-terminal that it is paired with")
+        format!("Replace the unit rules of {name} with the non-unit rules of each non-terminal that it is paired with")
     });
     Ok(after)
 }
@@ -74,7 +74,11 @@ fn unit_pairs(grammar: &Grammar) -> String {
     if let Some(last) = pairs.get_mut(SHOWN_MEMBERS) {
         *last = "…".to_owned();
     }
-    if pairs.is_empty() { "each only with itself".to_owned() } else { pairs.join(", ") }
+    if pairs.is_empty() {
+        "each non-terminal is paired only with itself".to_owned()
+    } else {
+        pairs.join(", ")
+    }
 }
 
 fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {

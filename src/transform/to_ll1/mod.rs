@@ -143,8 +143,10 @@ impl<'a> Ll1Search<'a> {
         }
         let merged = draft.finish();
         self.journal.record_changes_as(grammar, &merged, |kind, name| match kind {
-            Changed::Removed => format!("Remove {name}, which has the same rules as another"),
-            _ => format!("In {name}, use one name for what is equal"),
+            Changed::Removed => {
+                format!("Remove {name}, which has the same rules as another non-terminal")
+            }
+            _ => format!("In {name}, use one name for non-terminals that have the same rules"),
         });
         let solved = self.solved(&merged)?;
         Ok((conflicts(&solved)? == 0).then_some(solved))
@@ -160,9 +162,9 @@ impl<'a> Ll1Search<'a> {
 
     fn record_postponement(&mut self, before: &Grammar, after: &Grammar) {
         self.journal.record_changes_as(before, after, |kind, name| match kind {
-            Changed::Rewritten => format!("In {name}, write out what competes, and put off the choice until one terminal decides it"),
-            Changed::Added => format!("Let {name} be what can remain there"),
-            Changed::Removed => format!("Remove {name}, which is now written out wherever it was used"),
+            Changed::Rewritten => format!("In {name}, inline non-terminals and left-factor until one terminal of lookahead decides each choice"),
+            Changed::Added => format!("Add {name} for the remaining parts of factored alternatives"),
+            Changed::Removed => format!("Remove {name}, which is now inlined wherever it was used"),
         });
     }
 
@@ -193,17 +195,17 @@ impl<'a> Ll1Search<'a> {
                             Law::DropFirst => &[second],
                             Law::Swap => &[second, first],
                         };
-                        format!("{} derives just what {} does", shown(&pair), shown(equal))
+                        format!("{} derives the same strings as {}", shown(&pair), shown(equal))
                     });
                     let covered = dropped.iter().map(|it| {
                         format!(
-                            "the other alternatives derive all that {} does",
+                            "the other alternatives derive every string that {} derives",
                             shown(&it.symbols)
                         )
                     });
                     let reasons = listed(Vec::from_iter(by_law.chain(covered)).into_iter(), 4);
                     Step {
-                        action: format!("Simplify {}, as {reasons}", draft.mention(id)),
+                        action: format!("Simplify {}, because {reasons}", draft.mention(id)),
                         before,
                         after: draft.listings([id].into_iter()),
                     }
@@ -267,7 +269,7 @@ impl<'a> Ll1Search<'a> {
         self.found_ambiguity |= laws.found_ambiguity;
         if fewest > 0 && !state.given_up.is_empty() {
             let names = listed(state.given_up.iter().map(|&id| grammar.mention(id)), 6);
-            self.journal.remark(|| format!("Try putting off the choices of {names}, and take that back: what can remain grows without end, or past the budget"));
+            self.journal.remark(|| format!("Give up on inlining and left-factoring {names}: the rules keep growing, or the search reaches its limit"));
         }
         Ok(best.map(|mut draft| {
             draft.remove_unreachable();

@@ -49,8 +49,10 @@ pub(super) fn tidied(
     }
     let tidy = draft.finish();
     journal.record_changes_as(grammar, &tidy, |kind, name| match kind {
-        Changed::Removed => format!("Remove {name}, which is written out or equals another"),
-        _ => format!("In {name}, write out the helpers that are not needed"),
+        Changed::Removed => {
+            format!("Remove {name}, which is inlined or has the same rules as another non-terminal")
+        }
+        _ => format!("In {name}, inline or merge the new non-terminals that are not needed"),
     });
     Ok(tidy)
 }
@@ -129,7 +131,11 @@ pub(super) fn renumber(
         }
     }
     if !renamed.is_empty() {
-        journal
-            .remark(|| format!("Close the gaps in the names: {}", listed(renamed.into_iter(), 12)));
+        journal.remark(|| {
+            format!(
+                "Rename the new non-terminals so that their names are consecutive: {}",
+                listed(renamed.into_iter(), 12)
+            )
+        });
     }
 }

@@ -236,7 +236,7 @@ impl<'g> Splitter<'g> {
             }
             let name = self.draft.mention(member);
             journal.record(|| Step {
-                action: if is_nullable { format!("Split {name} into its non-empty form and ε, so that it hides no recursion") } else { format!("Expose the recursion that nullable symbols hide in {name}: each is either not empty, or absent") },
+                action: if is_nullable { format!("Split {name} into its non-empty strings and ε, so that it cannot hide left recursion") } else { format!("Expose the left recursion that nullable symbols hide in {name}: make each of them either non-empty or absent") },
                 before,
                 after: self.draft.listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
             });
@@ -282,7 +282,7 @@ impl<'g> Splitter<'g> {
             self.draft.set(cycle[0], distinct(merged))?;
             journal.record(|| Step {
                 action: format!(
-                    "Remove the cycle through {}: a step that derives nothing new is left out",
+                    "Remove the cycle through {}: a non-terminal that derives just itself adds nothing to the language",
                     listed(cycle.iter().map(|&id| self.draft.mention(id)), 6)
                 ),
                 before,
@@ -299,7 +299,7 @@ impl<'g> Splitter<'g> {
             self.draft.set(non_empty, rules)?;
             journal.record(|| Step {
                 action: format!(
-                    "Let {} derive what {} does, except ε",
+                    "Let {} derive the same strings as {}, except ε",
                     self.draft.mention(non_empty),
                     self.draft.mention(id)
                 ),

@@ -156,7 +156,7 @@ impl Cycle {
         draft.set(head, distinct(with_atoms_first(head, alternatives)))?;
         journal.record(|| Step {
             action: format!(
-                "Write out {} at the beginning of the rules of {}",
+                "Inline {} at the beginning of the rules of {}",
                 listed(self.others.iter().map(|&id| draft.mention(id)), 6),
                 draft.mention(head)
             ),
