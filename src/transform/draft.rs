@@ -510,3 +510,31 @@ impl<'g> Draft<'g> {
         order
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, id, rules};
+
+    #[test]
+    fn a_trial_reports_its_size_and_is_undone() {
+        let grammar = grammar("S -> a b | c");
+        let mut draft = Draft::new(&grammar, &Options::default());
+        let start = id(&grammar, "S");
+        let copy_rules =
+            |draft: &mut Draft| draft.define(start, draft.get(start).to_vec()).map(drop);
+        assert_eq!(draft.size_after(&[], 4, copy_rules), Some(8));
+        assert_eq!(draft.size_after(&[], 3, copy_rules), None);
+        assert_eq!((draft.size(), draft.nonterminals().len()), (4, 1));
+    }
+
+    #[test]
+    fn late_naming_spends_no_name_on_a_removed_helper() {
+        let grammar = grammar("S -> a");
+        let mut draft = Draft::new(&grammar, &Options::default()).naming_late();
+        let discarded = draft.add(grammar.start());
+        draft.remove(discarded);
+        draft.add_start().unwrap();
+        assert_eq!(rules(&draft.finish(), "S'"), "S");
+    }
+}

@@ -178,3 +178,23 @@ fn variants(parts: &[Part], origin: Span, recipe: Recipe, recipes: &Recipes) -> 
     };
     (0..1 << optional).map(variant).filter(|variant| !variant.symbols.is_empty()).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn variants_leave_out_each_subset_of_the_nullable_symbols() {
+        let grammar = grammar("S -> A x B; A -> a | ε; B -> b | ε");
+        let result = drop_epsilon(&grammar, &Options::default()).unwrap();
+        assert_eq!(rules(&result, "S"), "A x B | A x | x B | x");
+    }
+
+    #[test]
+    fn the_start_symbol_may_keep_epsilon_only_if_no_rule_uses_it() {
+        assert!(has_epsilon_only_at_start(&grammar("S -> a | ε")));
+        assert!(!has_epsilon_only_at_start(&grammar("S -> a S | ε")));
+        assert!(!has_epsilon_only_at_start(&grammar("S -> A; A -> ε")));
+    }
+}

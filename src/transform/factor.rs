@@ -174,3 +174,23 @@ fn factor_one(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, id};
+
+    #[test]
+    fn forks_are_the_shared_prefixes_with_the_root_last() {
+        let grammar = grammar("S -> a b c | a b d | a e | f");
+        let forks = forks(&Vec::from_iter(grammar.rules()));
+        let shapes = Vec::from_iter(forks.iter().map(|fork| (fork.depth, fork.branches.len())));
+        assert_eq!(shapes, [(2, 2), (1, 2), (0, 2)]);
+    }
+
+    #[test]
+    fn only_a_first_symbol_repeated_within_one_non_terminal_needs_factoring() {
+        let grammar = grammar("S -> a A | b; A -> a | b x | b y");
+        assert_eq!(unfactored(&grammar), [id(&grammar, "A")]);
+    }
+}

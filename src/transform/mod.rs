@@ -24,6 +24,8 @@ mod prune;
 mod recipes;
 mod refine;
 mod shrink;
+#[cfg(test)]
+mod test_support;
 mod to_ll1;
 mod units;
 mod unrecurse;

@@ -112,3 +112,19 @@ pub(crate) fn without_ruleless(
     rest.history = grammar.history;
     Some((rest, dropped))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, id, rules};
+
+    #[test]
+    fn a_non_terminal_that_loses_its_rules_takes_its_users_along() {
+        let grammar = grammar("S -> A | s; A -> B a; B -> b");
+        let [a, b] = ["A", "B"].map(|name| id(&grammar, name));
+        let (rest, removed) = without_ruleless(&grammar, |rule| rule.lhs != b).unwrap();
+        assert_eq!(rules(&rest, "S"), "s");
+        assert_eq!(removed, [b, a]);
+        assert!(without_ruleless(&grammar, |_| false).is_none());
+    }
+}

@@ -58,3 +58,20 @@ pub(super) fn refine<S: Ord>(
     }
     Some(class_of)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_split_spreads_to_the_users_of_the_member_that_moved() {
+        // 0 -> 1 -> 2 is a chain that ends, while 3 and 4 point at each other for ever.
+        let next = [Some(1), Some(2), None, Some(4), Some(3)];
+        let users = Multimap::from_pairs(5, [(1, 0), (2, 1), (4, 3), (3, 4)].into_iter());
+        let signature =
+            |member: usize, class_of: &[usize]| Some(next[member].map(|to: usize| class_of[to]));
+        let class_of = refine(vec![0; 5], (0..5).collect(), &users, signature).unwrap();
+        assert_eq!(class_of[3], class_of[4]);
+        assert_eq!(std::collections::BTreeSet::from_iter(class_of).len(), 4);
+    }
+}

@@ -118,3 +118,15 @@ fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error>
     }
     Ok(draft.finish())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::grammar;
+
+    #[test]
+    fn unit_pairs_follow_chains_of_unit_rules() {
+        let grammar = grammar("S -> A; A -> B | a; B -> b");
+        assert_eq!(unit_pairs(&grammar), "(`S`, `A`), (`S`, `B`), (`A`, `B`)");
+    }
+}

@@ -105,3 +105,21 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
     }
     draft.set(id, alternatives.into_iter().flatten().collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::grammar;
+
+    #[test]
+    fn the_best_run_weighs_prefix_length_against_the_number_of_alternatives() {
+        let best = |text| {
+            let grammar = grammar(text);
+            let mut sorted = Vec::from_iter(grammar.rules().map(|rule| rule.rhs.to_vec()).zip(0..));
+            sorted.sort();
+            best_run(&sorted).map(|run| (run.shared, run.places.len()))
+        };
+        assert_eq!(best("S -> a b c d | a b c e | a f"), Some((3, 2)));
+        assert_eq!(best("S -> a b c | a b d | a e | a f"), Some((1, 4)));
+    }
+}

@@ -161,3 +161,18 @@ fn choose(draft: &Draft) -> Vec<bool> {
     }
     is_chosen
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::Options;
+    use crate::transform::test_support::{grammar, id};
+
+    #[test]
+    fn a_non_terminal_is_inlined_only_if_that_saves_symbols() {
+        let grammar = grammar("S -> A x B B B; A -> a b c; B -> d e f");
+        let is_chosen = choose(&Draft::new(&grammar, &Options::default()));
+        assert!(is_chosen[id(&grammar, "A").index()]);
+        assert!(!is_chosen[id(&grammar, "B").index()]);
+    }
+}

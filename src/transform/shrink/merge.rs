@@ -111,3 +111,18 @@ fn literal_classes(draft: &Draft, live: &[NonterminalId]) -> Vec<usize> {
     });
     class_of
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::Options;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn recursive_non_terminals_with_the_same_rules_are_merged() {
+        let grammar = grammar("S -> A B C; A -> x A | y; B -> x B | y; C -> x C | z");
+        let mut draft = Draft::new(&grammar, &Options::default());
+        equal_nonterminals(&mut draft, |_| true).unwrap();
+        assert_eq!(rules(&draft.finish(), "S"), "A A C");
+    }
+}

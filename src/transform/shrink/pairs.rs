@@ -82,3 +82,22 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     }
     definitions.into_iter().try_for_each(|(name, pair)| draft.set(name, vec![pair]))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::Options;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn overlapping_occurrences_of_a_pair_count_once() {
+        let shared = |text| {
+            let grammar = grammar(text);
+            let mut draft = Draft::new(&grammar, &Options::default());
+            share(&mut draft).unwrap();
+            rules(&draft.finish(), "S")
+        };
+        assert_eq!(shared("S -> a a a a a a a"), "a a a a a a a");
+        assert_eq!(shared("S -> a a a a a a a a"), "S' S' S' S'");
+    }
+}

@@ -208,3 +208,18 @@ impl Index {
         Ok(name)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::Options;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn a_non_terminal_that_has_exactly_the_shared_set_represents_it() {
+        let grammar = grammar("S -> a b | c d | x A; A -> a b | c d");
+        let mut draft = Draft::new(&grammar, &Options::default());
+        share(&mut draft).unwrap();
+        assert_eq!(rules(&draft.finish(), "S"), "A | x A");
+    }
+}

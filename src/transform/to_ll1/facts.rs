@@ -164,3 +164,17 @@ pub(super) fn continuations(grammar: &Grammar) -> Result<Vec<Vec<TerminalId>>, L
     let first = First::of(&both, &Nullable::of(&both))?;
     Ok(twins.into_iter().map(|twin| first.get(twin).collect()).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, symbols};
+
+    #[test]
+    fn a_boundary_is_unclear_if_the_next_symbol_could_continue_the_first() {
+        let grammar = grammar("S -> A a | A b; A -> x L; L -> a L | ε");
+        let facts = Facts::of(&grammar).unwrap();
+        assert!(facts.has_unclear_boundary(&symbols(&grammar, "A a")));
+        assert!(!facts.has_unclear_boundary(&symbols(&grammar, "A b")));
+    }
+}

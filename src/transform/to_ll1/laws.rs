@@ -156,3 +156,31 @@ impl Laws {
         alternatives.extract_if(.., |_| is_dropped.next() == Some(true)).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{alternatives, grammar, symbols};
+
+    #[test]
+    fn a_terminal_moves_before_a_list_of_itself() {
+        let grammar = grammar("S -> A a; A -> a A | ε");
+        let facts = Facts::of(&grammar).unwrap();
+        let mut laws = Laws::new(&facts, &Recipes::new(false), 10_000);
+        let mut alternative = alternatives(&grammar, "S").remove(0);
+        laws.simplify(&facts, &mut alternative);
+        assert_eq!(alternative.symbols.to_vec(), symbols(&grammar, "a A"));
+        assert!(!laws.found_ambiguity);
+    }
+
+    #[test]
+    fn an_alternative_that_the_others_cover_is_dropped() {
+        let grammar = grammar("S -> a S | a a S | b");
+        let facts = Facts::of(&grammar).unwrap();
+        let mut laws = Laws::new(&facts, &Recipes::new(false), 10_000);
+        let dropped = laws.drop_covered(&facts, &mut alternatives(&grammar, "S"));
+        assert_eq!(dropped.len(), 1);
+        assert_eq!(dropped[0].symbols.to_vec(), symbols(&grammar, "a a S"));
+        assert!(laws.found_ambiguity);
+    }
+}

@@ -168,3 +168,21 @@ impl Proof<'_> {
         Some(rests)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, symbols};
+
+    #[test]
+    fn induction_proves_that_a_list_covers_two_lists_in_a_row() {
+        let covers = |text, right, left| {
+            let grammar = grammar(text);
+            let (left, right) = (symbols(&grammar, left), [symbols(&grammar, right)]);
+            is_covered(&Facts::of(&grammar).unwrap(), &left, &right, &mut 10_000)
+        };
+        assert!(covers("S -> a S | ε", "S", "S S"));
+        assert!(covers("S -> a S | a", "S", "S S"));
+        assert!(!covers("S -> a S | a", "S S", "S"));
+    }
+}

@@ -310,3 +310,18 @@ impl<'g> Splitter<'g> {
         Ok(self.draft.finish())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn a_nullable_symbol_before_the_recursion_becomes_non_empty_or_absent() {
+        let grammar = grammar("A -> B A x | y; B -> b B | ε");
+        let (result, _) =
+            exposed(Cow::Owned(grammar), &Options::default(), &mut Journal::default()).unwrap();
+        assert_eq!(rules(&result, "A"), "B' A x | A x | y");
+        assert_eq!(rules(&result, "B'"), "b B");
+    }
+}

@@ -123,3 +123,24 @@ fn inline(
     }
     Ok(inlined)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, rules};
+
+    #[test]
+    fn paths_multiply_through_shared_first_symbols() {
+        let grammar =
+            grammar("A -> A z | B x | C x; B -> D x | E x; C -> D y | E y; D -> d; E -> e");
+        let draft = Draft::new(&grammar, &Options::default());
+        assert_eq!(max_path_count(&draft, &Vec::from_iter(grammar.nonterminals())), 4);
+    }
+
+    #[test]
+    fn an_inlined_postfix_atom_moves_before_the_operators() {
+        let grammar = grammar("E -> E + E | C | x; C -> E ( )");
+        let result = for_antlr(&grammar, &Options::default(), &mut Journal::default()).unwrap();
+        assert_eq!(rules(&result, "E"), "E ( ) | E + E | x");
+    }
+}

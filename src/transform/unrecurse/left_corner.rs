@@ -422,3 +422,19 @@ impl<'a> LeftCorner<'a> {
         used
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::{LeftRecursion, Nullable};
+    use crate::transform::test_support::{grammar, id};
+
+    #[test]
+    fn a_member_used_only_as_a_left_corner_in_its_group_is_not_retained() {
+        let grammar = grammar("S -> A; A -> B a | c; B -> A b");
+        let recursion = LeftRecursion::of(&grammar, &Nullable::of(&grammar));
+        let is_retained = retained(&grammar, &recursion.0);
+        assert!(is_retained[id(&grammar, "A").index()]);
+        assert!(!is_retained[id(&grammar, "B").index()]);
+    }
+}

@@ -271,3 +271,19 @@ impl Lists {
         symbols
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::transform::test_support::{grammar, symbols};
+
+    #[test]
+    fn equal_right_sides_are_the_same_list() {
+        let grammar = grammar("S -> a b c");
+        let mut lists = Lists::default();
+        let whole = lists.prepend(&symbols(&grammar, "a b c"), Lists::EMPTY);
+        let tail = lists.prepend(&symbols(&grammar, "c"), Lists::EMPTY);
+        assert_eq!(lists.prepend(&symbols(&grammar, "a b"), tail), whole);
+        assert_eq!(lists.symbols(whole), Symbols::from_vec(symbols(&grammar, "a b c")));
+    }
+}
