@@ -110,8 +110,10 @@ fn binarised(
         if has_terminal_in_long_rule || is_long {
             journal.record(|| {
                 let stages = [
-                    has_terminal_in_long_rule
-                        .then_some("replace each terminal that is not alone in its rule with a new non-terminal"),
+                    has_terminal_in_long_rule.then_some(
+                        "replace each terminal that is not alone in its rule with a new \
+                         non-terminal",
+                    ),
                     is_long.then_some("split long rules into rules of two symbols"),
                 ];
                 let stages: Vec<&str> = stages.into_iter().flatten().collect();

@@ -49,12 +49,22 @@ pub(crate) fn drop_epsilon_explained(
     let start = after.mention(after.start());
     journal.record_changes_as(grammar, &after, |kind, name| match kind {
         Changed::Removed => format!("Remove {name}, which derives only ε"),
-        Changed::Added if name == start => format!("Add the start symbol {name}, to keep ε in the language"),
-        Changed::Added => format!("Add {name} for the rest of a rule that has many nullable symbols"),
-        Changed::Rewritten if name == start && nullable.contains(grammar.start()) => {
-            format!("In {name}, add an alternative for each way to leave out nullable symbols; the start symbol keeps its ε-rule")
+        Changed::Added if name == start => {
+            format!("Add the start symbol {name}, to keep ε in the language")
         }
-        Changed::Rewritten => format!("In {name}, add an alternative for each way to leave out nullable symbols, and remove any ε-rule"),
+        Changed::Added => {
+            format!("Add {name} for the rest of a rule that has many nullable symbols")
+        }
+        Changed::Rewritten if name == start && nullable.contains(grammar.start()) => {
+            format!(
+                "In {name}, add an alternative for each way to leave out nullable \
+                 symbols; the start symbol keeps its ε-rule"
+            )
+        }
+        Changed::Rewritten => format!(
+            "In {name}, add an alternative for each way to leave out nullable \
+             symbols, and remove any ε-rule"
+        ),
     });
     Ok(after)
 }

@@ -45,13 +45,17 @@ pub(crate) fn drop_units_explained(
     }
     journal.remark(|| {
         format!(
-            "Find the unit pairs, in which the first non-terminal derives the second by unit rules alone: {}",
+            "Find the unit pairs, in which the first non-terminal derives the \
+             second by unit rules alone: {}",
             unit_pairs(grammar)
         )
     });
     let after = without_units(grammar, options)?;
     journal.record_changes_as(grammar, &after, |_, name| {
-        format!("Replace the unit rules of {name} with the non-unit rules of each non-terminal that it is paired with")
+        format!(
+            "Replace the unit rules of {name} with the non-unit rules of each \
+             non-terminal that it is paired with"
+        )
     });
     Ok(after)
 }

@@ -110,7 +110,8 @@ impl<'g> Facts<'g> {
     /// Whether the symbols after the first can begin with a continuation of the first, so that one
     /// terminal of lookahead cannot tell where the first symbol ends.
     pub(super) fn has_unclear_boundary(&self, symbols: &[Symbol]) -> bool {
-        matches!(symbols, [Symbol::Nonterminal(id), rest @ ..] if self.begins_with_any(rest, &self.continuations[id.index()]))
+        matches!(symbols, [Symbol::Nonterminal(id), rest @ ..]
+            if self.begins_with_any(rest, &self.continuations[id.index()]))
     }
 
     /// Whether `terminal` is the only terminal in the strings that `id` derives.

@@ -162,8 +162,13 @@ impl<'a> Ll1Search<'a> {
 
     fn record_postponement(&mut self, before: &Grammar, after: &Grammar) {
         self.journal.record_changes_as(before, after, |kind, name| match kind {
-            Changed::Rewritten => format!("In {name}, inline non-terminals and left-factor until one terminal of lookahead decides each choice"),
-            Changed::Added => format!("Add {name} for the remaining parts of factored alternatives"),
+            Changed::Rewritten => format!(
+                "In {name}, inline non-terminals and left-factor until one terminal \
+                 of lookahead decides each choice"
+            ),
+            Changed::Added => {
+                format!("Add {name} for the remaining parts of factored alternatives")
+            }
             Changed::Removed => format!("Remove {name}, which is now inlined wherever it was used"),
         });
     }
@@ -269,7 +274,12 @@ impl<'a> Ll1Search<'a> {
         self.found_ambiguity |= laws.found_ambiguity;
         if fewest > 0 && !state.given_up.is_empty() {
             let names = listed(state.given_up.iter().map(|&id| grammar.mention(id)), 6);
-            self.journal.remark(|| format!("Give up on inlining and left-factoring {names}: the rules keep growing, or the search reaches its limit"));
+            self.journal.remark(|| {
+                format!(
+                    "Give up on inlining and left-factoring {names}: the rules keep \
+                     growing, or the search reaches its limit"
+                )
+            });
         }
         Ok(best.map(|mut draft| {
             draft.remove_unreachable();

@@ -236,9 +236,21 @@ impl<'g> Splitter<'g> {
             }
             let name = self.draft.mention(member);
             journal.record(|| Step {
-                action: if is_nullable { format!("Split {name} into its non-empty strings and ε, so that it cannot hide left recursion") } else { format!("Expose the left recursion that nullable symbols hide in {name}: make each of them either non-empty or absent") },
+                action: if is_nullable {
+                    format!(
+                        "Split {name} into its non-empty strings and ε, so that it cannot \
+                         hide left recursion"
+                    )
+                } else {
+                    format!(
+                        "Expose the left recursion that nullable symbols hide in {name}: make \
+                         each of them either non-empty or absent"
+                    )
+                },
                 before,
-                after: self.draft.listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
+                after: self
+                    .draft
+                    .listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
             });
         }
         self.finish(journal)
@@ -282,7 +294,8 @@ impl<'g> Splitter<'g> {
             self.draft.set(cycle[0], distinct(merged))?;
             journal.record(|| Step {
                 action: format!(
-                    "Remove the cycle through {}: a non-terminal that derives just itself adds nothing to the language",
+                    "Remove the cycle through {}: a non-terminal that derives just itself \
+                     adds nothing to the language",
                     listed(cycle.iter().map(|&id| self.draft.mention(id)), 6)
                 ),
                 before,

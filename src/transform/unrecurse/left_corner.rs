@@ -248,7 +248,8 @@ impl<'a> LeftCorner<'a> {
         let kept = self.remove_unused(draft, first_new);
         journal.record(|| Step {
             action: format!(
-                "Apply the left-corner transform to {}: start with a non-recursive alternative, and let a new non-terminal derive the rest",
+                "Apply the left-corner transform to {}: start with a non-recursive \
+                 alternative, and let a new non-terminal derive the rest",
                 listed(self.group.iter().map(|&id| draft.mention(id)), 6)
             ),
             before,

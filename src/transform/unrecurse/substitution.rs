@@ -183,7 +183,8 @@ fn remove_direct_recursion(
     if bases.is_empty() && dead_end == DeadEnd::DropTails {
         let action = || {
             format!(
-                "Drop the rules of {}: they are all left-recursive, so they derive no string of terminals",
+                "Drop the rules of {}: they are all left-recursive, so they derive no \
+                 string of terminals",
                 draft.mention(lhs)
             )
         };

@@ -10,7 +10,7 @@
 //!                   then factor:            N -> a M      M -> N | ε
 //! ```
 //!
-//! Unlike `remainders`, this search rebuilds the LL(1) table after each round, and goes on to
+//! Unlike `remainders`, this search rebuilds the LL(1) table after each round, and continues to
 //! rewrite the new non-terminals. The module `rewrite` performs one round, and this module decides
 //! which conflicts to work on and keeps the best grammar.
 
