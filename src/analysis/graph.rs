@@ -46,14 +46,14 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
     const UNSEEN: u32 = 0;
     const DONE: u32 = u32::MAX;
     let (mut low, targets) = (vec![UNSEEN; graph.keys()], graph.values());
-    let mut open: Vec<u32> = Vec::new();
+    let mut stack: Vec<u32> = Vec::new();
     // For each node above the one in hand, its height on `open` and the edge that was taken.
     let mut path: Vec<(u32, u32)> = Vec::new();
     for root in 0..graph.keys() {
         if low[root] != UNSEEN {
             continue;
         }
-        open.push(root as u32);
+        stack.push(root as u32);
         low[root] = 1;
         let (mut node, mut height, mut edges) = (root, 1, graph.range(root));
         loop {
@@ -61,8 +61,8 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
                 let next = targets[edge as usize] as usize;
                 if low[next] == UNSEEN {
                     path.push((height, edge));
-                    open.push(next as u32);
-                    (node, height, edges) = (next, open.len() as u32, graph.range(next));
+                    stack.push(next as u32);
+                    (node, height, edges) = (next, stack.len() as u32, graph.range(next));
                     low[node] = height;
                 } else {
                     low[node] = low[node].min(low[next]);
@@ -70,15 +70,15 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
                 continue;
             }
             if low[node] == height {
-                let members = &open[height as usize - 1..];
+                let members = &stack[height as usize - 1..];
                 members.iter().for_each(|&member| low[member as usize] = DONE);
                 visit(members);
-                open.truncate(height as usize - 1);
+                stack.truncate(height as usize - 1);
             }
             // The edge is taken again, now for its target's low.
-            let Some((above, edge)) = path.pop() else { break };
-            node = open[above as usize - 1] as usize;
-            (height, edges) = (above, edge..graph.range(node).end);
+            let Some((parent_height, edge)) = path.pop() else { break };
+            node = stack[parent_height as usize - 1] as usize;
+            (height, edges) = (parent_height, edge..graph.range(node).end);
         }
     }
 }

@@ -17,7 +17,7 @@ impl Nullable {
         }
         let has_no_terminal =
             |rule: &Rule| rule.rhs.iter().all(|symbol| symbol.terminal().is_none());
-        Nullable { witnesses: first_completed_rules(grammar, has_no_terminal) }
+        Nullable { witnesses: witness_rules(grammar, has_no_terminal) }
     }
 
     /// Whether the symbol derives the empty string, as no terminal does.
@@ -46,14 +46,14 @@ impl Nullable {
 
 /// For each non-terminal, the first of its admitted rules whose non-terminals all have such a rule
 /// themselves. Each rule counts down the symbols that it still waits for.
-pub(super) fn first_completed_rules(
+pub(super) fn witness_rules(
     grammar: &Grammar,
-    admits: impl Fn(&Rule) -> bool,
+    is_included: impl Fn(&Rule) -> bool,
 ) -> Vec<Option<RuleId>> {
     let mut waiting_for = vec![0u32; grammar.rules().len()];
     let mut uses = Vec::new();
     let mut completed = Vec::new();
-    for rule in grammar.rules().filter(admits) {
+    for rule in grammar.rules().filter(is_included) {
         let before = uses.len();
         uses.extend(rule.rhs.iter().filter_map(|symbol| Some((symbol.nonterminal()?, rule.id))));
         waiting_for[rule.id.index()] = (uses.len() - before) as u32;

@@ -102,15 +102,15 @@ impl Equations {
         let (members, imports) = (grouped(self.members), grouped(self.imports));
         let components = Components::of(&graph);
         let mut solution =
-            Solution { blocks: Vec::new(), sets: vec![Stored::default(); self.sets] };
-        let mut union = Union { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
+            Solution { blocks: Vec::new(), sets: vec![StoredSet::default(); self.sets] };
+        let mut union = UnionBuffer { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
         // The last component that took in each set, so that repeated edges cost nothing.
         let mut joined_by = vec![u32::MAX; components.members.keys()];
         let mut imported_by = vec![u32::MAX; earlier.sets.len()];
         let mut stored_members = 0;
         for (component, nodes) in components.members.lists().enumerate() {
             let component = component as u32;
-            let mut largest = Stored::default();
+            let mut largest = StoredSet::default();
             for node in nodes.iter().map(|&node| node as usize) {
                 for &bit in members.get(node) {
                     union.add(Block { index: bit / 64, bits: 1 << (bit % 64) });
@@ -148,12 +148,12 @@ impl Equations {
 }
 
 /// A set under construction: dense, but cleared at the cost of what it holds.
-struct Union {
+struct UnionBuffer {
     words: Vec<u64>,
     touched: Vec<u32>,
 }
 
-impl Union {
+impl UnionBuffer {
     #[inline]
     fn add(&mut self, block: Block) {
         let word = &mut self.words[block.index as usize];
@@ -164,7 +164,7 @@ impl Union {
     }
 
     /// Empties the union into `blocks`, unless it has no more than its `subset`, which it then shares.
-    fn store(&mut self, blocks: &mut Vec<Block>, subset: Stored) -> Stored {
+    fn store(&mut self, blocks: &mut Vec<Block>, subset: StoredSet) -> StoredSet {
         let len = self.touched.iter().map(|&index| self.words[index as usize].count_ones()).sum();
         let mut stored = subset;
         if len != subset.len {
@@ -173,7 +173,7 @@ impl Union {
             blocks.extend(
                 self.touched.iter().map(|&index| Block { index, bits: self.words[index as usize] }),
             );
-            stored = Stored { start, end: blocks.len() as u32, len };
+            stored = StoredSet { start, end: blocks.len() as u32, len };
         }
         self.touched.drain(..).for_each(|index| self.words[index as usize] = 0);
         stored
@@ -181,7 +181,7 @@ impl Union {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Stored {
+struct StoredSet {
     start: u32,
     end: u32,
     len: u32,
@@ -191,13 +191,13 @@ struct Stored {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Solution {
     blocks: Vec<Block>,
-    sets: Vec<Stored>,
+    sets: Vec<StoredSet>,
 }
 
 impl Solution {
     #[inline]
     pub(super) fn get(&self, set: usize) -> LookaheadSet<'_> {
-        let Stored { start, end, len } = self.sets[set];
+        let StoredSet { start, end, len } = self.sets[set];
         LookaheadSet { blocks: &self.blocks[start as usize..end as usize], len }
     }
 }

@@ -30,16 +30,16 @@ pub(crate) enum Reason {
 struct Facts {
     found: Vec<Fact>,
     known: FxHashSet<(NonterminalId, Lookahead)>,
-    most: usize,
+    limit: usize,
 }
 
 impl Facts {
-    fn new(most: usize) -> Self {
-        Facts { found: Vec::new(), known: FxHashSet::default(), most }
+    fn new(limit: usize) -> Self {
+        Facts { found: Vec::new(), known: FxHashSet::default(), limit }
     }
 
     fn is_full(&self) -> bool {
-        self.found.len() >= self.most
+        self.found.len() >= self.limit
     }
 
     fn add(&mut self, set: NonterminalId, member: Lookahead, reason: Reason) {
@@ -49,14 +49,14 @@ impl Facts {
     }
 
     /// Hands each member on from its set to the sets that `heirs` names.
-    fn spread<I: Iterator<Item = (NonterminalId, Reason)>>(
+    fn propagate<I: Iterator<Item = (NonterminalId, Reason)>>(
         mut self,
-        heirs: impl Fn(NonterminalId) -> I,
+        supersets: impl Fn(NonterminalId) -> I,
     ) -> Vec<Fact> {
         let mut next = 0;
         while let Some(&Fact { set, member, .. }) = self.found.get(next).filter(|_| !self.is_full())
         {
-            heirs(set).for_each(|(heir, reason)| self.add(heir, member, reason));
+            supersets(set).for_each(|(superset, reason)| self.add(superset, member, reason));
             next += 1;
         }
         self.found
@@ -68,10 +68,10 @@ fn link(rule: RuleId, position: usize) -> Link {
 }
 
 /// The first `most` facts of the FIRST sets.
-pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, most: usize) -> Vec<Fact> {
+pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, limit: usize) -> Vec<Fact> {
     let corners: Vec<usize> =
         grammar.rules().map(|rule| nullable.left_corners(rule.rhs).len()).collect();
-    let mut facts = Facts::new(most);
+    let mut facts = Facts::new(limit);
     for rule in grammar.rules() {
         if let [before @ .., Symbol::Terminal(id)] = &rule.rhs[..corners[rule.id.index()]] {
             facts.add(
@@ -82,7 +82,7 @@ pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, most: usize) -> V
         }
     }
     let uses = grammar.uses();
-    facts.spread(|id| {
+    facts.propagate(|id| {
         let as_corner = uses
             .get(id.index())
             .iter()
@@ -98,9 +98,9 @@ pub(crate) fn of_follow(
     grammar: &Grammar,
     nullable: &Nullable,
     first: &First,
-    most: usize,
+    limit: usize,
 ) -> Vec<Fact> {
-    let mut facts = Facts::new(most);
+    let mut facts = Facts::new(limit);
     facts.add(grammar.start(), Lookahead::End, Reason::Start);
     for rule in grammar.rules() {
         // What can come next, each with the nearest position that it comes from.
@@ -120,11 +120,11 @@ pub(crate) fn of_follow(
             match symbol {
                 Symbol::Terminal(id) => next_members.extend([(Lookahead::Terminal(id), position)]),
                 Symbol::Nonterminal(id) => next_members
-                    .extend(first.set(id).iter().take(most).map(|member| (member, position))),
+                    .extend(first.set(id).iter().take(limit).map(|member| (member, position))),
             }
         }
     }
-    facts.spread(|id| {
+    facts.propagate(|id| {
         grammar.rules_of(id).flat_map(|rule| {
             let endings = super::Relation::EndsWith.positions(nullable, rule.rhs).rev();
             endings.filter_map(move |position| {

@@ -35,7 +35,7 @@ impl LeftRecursion {
         grammar: &'a Grammar,
         nullable: &'a Nullable,
     ) -> impl Iterator<Item = &'a [NonterminalId]> {
-        let is_taken = |id: NonterminalId| {
+        let is_accepted = |id: NonterminalId| {
             let is_recursive = |rule: &Rule| nullable.left_corners(rule.rhs).contains(&id.into());
             let is_simple = |rule: Rule| {
                 !nullable.left_corners(rule.rhs)[1..].contains(&id.into())
@@ -45,7 +45,7 @@ impl LeftRecursion {
             !rules.clone().all(|rule| is_recursive(&rule))
                 && rules.filter(is_recursive).all(is_simple)
         };
-        self.groups().filter(move |group| !matches!(group, &&[only] if is_taken(only)))
+        self.groups().filter(move |group| !matches!(group, &&[only] if is_accepted(only)))
     }
 
     /// The groups that derive just each other. Each lies within a left-recursive one.
@@ -117,7 +117,7 @@ pub(crate) struct Groups {
     relation: Relation,
     members: Multimap<NonterminalId>,
     /// For each member, its group and its place in that.
-    places: Vec<Option<[u32; 2]>>,
+    memberships: Vec<Option<[u32; 2]>>,
 }
 
 impl Groups {
@@ -138,13 +138,12 @@ impl Groups {
             .collect();
         groups.iter_mut().for_each(|group| group.sort_by_cached_key(first_rule));
         groups.sort_by_cached_key(|group| first_rule(&group[0]));
-        let places = vec![None; if groups.is_empty() { 0 } else { graph.keys() }];
-        let mut result = Groups { relation, members: Multimap::default(), places };
+        let memberships = vec![None; if groups.is_empty() { 0 } else { graph.keys() }];
+        let mut result = Groups { relation, members: Multimap::default(), memberships };
         for (index, group) in groups.into_iter().enumerate() {
-            group
-                .iter()
-                .zip(0..)
-                .for_each(|(id, place)| result.places[id.index()] = Some([index as u32, place]));
+            group.iter().zip(0..).for_each(|(id, place)| {
+                result.memberships[id.index()] = Some([index as u32, place])
+            });
             result.members.push(group);
         }
         result
@@ -156,7 +155,7 @@ impl Groups {
 
     /// Non-terminals added to a draft of the grammar are in no group.
     pub(crate) fn group_of(&self, symbol: impl Into<Symbol>) -> Option<usize> {
-        self.places.get(symbol.into().nonterminal()?.index())?.map(|[group, _]| group as usize)
+        self.memberships.get(symbol.into().nonterminal()?.index())?.map(|[group, _]| group as usize)
     }
 
     /// The place of `other` in the group of `member`, if it has one.
@@ -166,7 +165,7 @@ impl Groups {
         other: NonterminalId,
     ) -> Option<usize> {
         self.together(member, other)
-            .then(|| self.places[other.index()])?
+            .then(|| self.memberships[other.index()])?
             .map(|[_, place]| place as usize)
     }
 

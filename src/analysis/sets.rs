@@ -63,7 +63,7 @@ pub struct Follow(Solution);
 
 /// What follows a place in a rule.
 #[derive(Clone, Copy)]
-enum Next {
+enum Follower {
     Terminal(TerminalId),
     FirstOf(NonterminalId),
     Set(usize),
@@ -78,15 +78,15 @@ impl Follow {
         let mut equations = Equations::new(grammar.nonterminals().len());
         equations.add_member(grammar.start().index(), Lookahead::End);
         let add = |equations: &mut Equations, set, next| match next {
-            Next::Terminal(id) => equations.add_member(set, Lookahead::Terminal(id)),
-            Next::FirstOf(id) => equations.import(set, id.index()),
-            Next::Set(other) => equations.include(set, other),
+            Follower::Terminal(id) => equations.add_member(set, Lookahead::Terminal(id)),
+            Follower::FirstOf(id) => equations.import(set, id.index()),
+            Follower::Set(other) => equations.include(set, other),
         };
         for rule in grammar.rules() {
-            let mut next = Next::Set(rule.lhs.index());
+            let mut next = Follower::Set(rule.lhs.index());
             for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
                 next = match symbol {
-                    Symbol::Terminal(id) => Next::Terminal(id),
+                    Symbol::Terminal(id) => Follower::Terminal(id),
                     Symbol::Nonterminal(id) => {
                         add(&mut equations, id.index(), next);
                         if nullable.contains(id)
@@ -95,11 +95,11 @@ impl Follow {
                         {
                             // A set for the rest of the rule keeps a run of nullable symbols linear.
                             let rest = equations.new_set();
-                            add(&mut equations, rest, Next::FirstOf(id));
+                            add(&mut equations, rest, Follower::FirstOf(id));
                             add(&mut equations, rest, next);
-                            Next::Set(rest)
+                            Follower::Set(rest)
                         } else {
-                            Next::FirstOf(id)
+                            Follower::FirstOf(id)
                         }
                     }
                 };

@@ -7,26 +7,26 @@ use super::Link;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
 /// Lengths can double with each rule. They stop here, where sums cannot overflow.
-const LONGEST: u64 = 1 << 32;
+const MAX_LENGTH: u64 = 1 << 32;
 
 pub(crate) struct Shortest<'g> {
     grammar: &'g Grammar,
-    yields: Vec<Option<Yield>>,
+    strings: Vec<Option<ShortestString>>,
 }
 
 #[derive(Clone, Copy)]
-struct Yield {
+struct ShortestString {
     length: u64,
     rule: RuleId,
     /// A rule with the same string, past any chain of rules that only hand it on.
-    spelled_by: RuleId,
+    expanded_by: RuleId,
 }
 
 impl<'g> Shortest<'g> {
     /// Knuth's generalisation of Dijkstra's algorithm.
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
         let uses = grammar.uses();
-        let mut result = Shortest { grammar, yields: vec![None; grammar.nonterminals().len()] };
+        let mut result = Shortest { grammar, strings: vec![None; grammar.nonterminals().len()] };
         let mut waiting_for: Vec<usize> = grammar
             .rules()
             .map(|rule| rule.rhs.iter().filter_map(|symbol| symbol.nonterminal()).count())
@@ -42,16 +42,17 @@ impl<'g> Shortest<'g> {
             ready.filter_map(|rule| if_better(rule.rhs.len() as u64, rule.id)).collect();
         while let Some(Reverse((length, id))) = queue.pop() {
             let rule = grammar.rule(id);
-            if result.yields[rule.lhs.index()].is_some() {
+            if result.strings[rule.lhs.index()].is_some() {
                 continue;
             }
             let parts =
-                rule.rhs.iter().filter_map(|symbol| result.yields[symbol.nonterminal()?.index()]);
-            let spelled_by = parts
+                rule.rhs.iter().filter_map(|symbol| result.strings[symbol.nonterminal()?.index()]);
+            let expanded_by = parts
                 .into_iter()
                 .find(|part| part.length == length)
-                .map_or(id, |part| part.spelled_by);
-            result.yields[rule.lhs.index()] = Some(Yield { length, rule: id, spelled_by });
+                .map_or(id, |part| part.expanded_by);
+            result.strings[rule.lhs.index()] =
+                Some(ShortestString { length, rule: id, expanded_by });
             for &(user, _) in uses.get(rule.lhs.index()) {
                 waiting_for[user.index()] -= 1;
                 if waiting_for[user.index()] == 0 {
@@ -75,16 +76,16 @@ impl<'g> Shortest<'g> {
         symbol
             .into()
             .nonterminal()
-            .map_or(Some(1), |id| self.yields[id.index()].map(|found| found.length))
+            .map_or(Some(1), |id| self.strings[id.index()].map(|found| found.length))
     }
 
     pub(crate) fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
-        symbols.iter().try_fold(0, |sum, &symbol| Some(LONGEST.min(sum + self.length(symbol)?)))
+        symbols.iter().try_fold(0, |sum, &symbol| Some(MAX_LENGTH.min(sum + self.length(symbol)?)))
     }
 
     /// The rule that the shortest string begins with. Following these never loops.
     pub(crate) fn rule(&self, id: NonterminalId) -> Option<RuleId> {
-        self.yields[id.index()].map(|found| found.rule)
+        self.strings[id.index()].map(|found| found.rule)
     }
 
     /// Appends the shortest string of the symbols. Check its length first.
@@ -94,11 +95,11 @@ impl<'g> Shortest<'g> {
             match symbol {
                 Symbol::Terminal(id) => out.push(id),
                 Symbol::Nonterminal(id) => {
-                    let found = self.yields[id.index()].filter(|found| found.length > 0);
+                    let found = self.strings[id.index()].filter(|found| found.length > 0);
                     pending.extend(
-                        found
-                            .into_iter()
-                            .flat_map(|found| self.grammar.rule(found.spelled_by).rhs.iter().rev()),
+                        found.into_iter().flat_map(|found| {
+                            self.grammar.rule(found.expanded_by).rhs.iter().rev()
+                        }),
                     );
                 }
             }
@@ -117,11 +118,11 @@ pub(crate) enum Sides {
 
 /// For each non-terminal, a way from the start symbol with the fewest terminals around it.
 pub(crate) struct Contexts {
-    ways: Vec<Option<Way>>,
+    paths: Vec<Option<Path>>,
 }
 
 #[derive(Clone, Copy)]
-struct Way {
+struct Path {
     length: u64,
     last: Option<Link>,
     /// The last link that adds a terminal.
@@ -131,34 +132,40 @@ struct Way {
 impl Contexts {
     pub(crate) fn of(shortest: &Shortest, sides: Sides) -> Self {
         let grammar = shortest.grammar;
-        let mut ways: Vec<Option<Way>> = vec![None; grammar.nonterminals().len()];
-        ways[grammar.start().index()] =
-            Some(Way { length: 0, last: None, last_with_terminals: None });
+        let mut paths: Vec<Option<Path>> = vec![None; grammar.nonterminals().len()];
+        paths[grammar.start().index()] =
+            Some(Path { length: 0, last: None, last_with_terminals: None });
         let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((length, lhs))) = queue.pop() {
-            let Some(way) = ways[lhs.index()].filter(|way| way.length == length) else { continue };
+            let Some(path) = paths[lhs.index()].filter(|path| path.length == length) else {
+                continue;
+            };
             for rule in grammar.rules_of(lhs) {
-                let whole = shortest.length_of(rule.rhs);
+                let rule_length = shortest.length_of(rule.rhs);
                 let mut before = Some(0);
                 for (position, &symbol) in rule.rhs.iter().enumerate() {
-                    let own = shortest.length(symbol);
+                    let symbol_length = shortest.length(symbol);
                     let added = if sides == Sides::Left {
                         before
                     } else {
-                        whole.zip(own).map(|(whole, own)| whole - own)
+                        rule_length
+                            .zip(symbol_length)
+                            .map(|(rule_length, symbol_length)| rule_length - symbol_length)
                     };
-                    before = before.zip(own).map(|(before, own)| LONGEST.min(before + own));
+                    before = before
+                        .zip(symbol_length)
+                        .map(|(before, symbol_length)| MAX_LENGTH.min(before + symbol_length));
                     let (Some(added), Some(id)) = (added, symbol.nonterminal()) else { continue };
-                    let length = LONGEST.min(length + added);
-                    if ways[id.index()].is_none_or(|known| length < known.length) {
+                    let length = MAX_LENGTH.min(length + added);
+                    if paths[id.index()].is_none_or(|known| length < known.length) {
                         let last = Some(Link { rule: rule.id, position });
-                        ways[id.index()] = Some(Way {
+                        paths[id.index()] = Some(Path {
                             length,
                             last,
                             last_with_terminals: if added > 0 {
                                 last
                             } else {
-                                way.last_with_terminals
+                                path.last_with_terminals
                             },
                         });
                         queue.push(Reverse((length, id)));
@@ -166,17 +173,17 @@ impl Contexts {
                 }
             }
         }
-        Contexts { ways }
+        Contexts { paths }
     }
 
     /// `None` if there is no way.
     pub(crate) fn length(&self, id: NonterminalId) -> Option<u64> {
-        self.ways[id.index()].map(|way| way.length)
+        self.paths[id.index()].map(|path| path.length)
     }
 
     /// The use by which the way reaches the non-terminal.
     pub(crate) fn last_link(&self, id: NonterminalId) -> Option<Link> {
-        self.ways[id.index()]?.last
+        self.paths[id.index()]?.last
     }
 
     /// The links that add terminals, from the non-terminal up.
@@ -185,8 +192,8 @@ impl Contexts {
         grammar: &'a Grammar,
         id: NonterminalId,
     ) -> impl Iterator<Item = Link> + 'a {
-        let above = |id: NonterminalId| self.ways[id.index()]?.last_with_terminals;
-        std::iter::successors(above(id), move |link| above(grammar.rule(link.rule).lhs))
+        let parent_link = |id: NonterminalId| self.paths[id.index()]?.last_with_terminals;
+        std::iter::successors(parent_link(id), move |link| parent_link(grammar.rule(link.rule).lhs))
     }
 
     pub(crate) fn spell_left(

@@ -1,7 +1,7 @@
 //! Which non-terminals can take part in deriving a sentence.
 
 use super::graph::{Graph, reached};
-use super::nullable::first_completed_rules;
+use super::nullable::witness_rules;
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 
 pub(crate) struct Usefulness {
@@ -64,22 +64,23 @@ pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
             let is_known = |symbol: &Symbol| {
                 symbol.nonterminal().is_none_or(|used| is_productive[used.index()])
             };
-            let has_way_out = grammar.right_sides_of(id).any(|rhs| rhs.iter().all(is_known));
-            is_productive[id.index()] = has_way_out;
-            !has_way_out
+            let has_productive_rule =
+                grammar.right_sides_of(id).any(|rhs| rhs.iter().all(is_known));
+            is_productive[id.index()] = has_productive_rule;
+            !has_productive_rule
         });
     }
     if pending.is_empty() {
         return is_productive;
     }
-    first_completed_rules(grammar, |_| true).iter().map(Option::is_some).collect()
+    witness_rules(grammar, |_| true).iter().map(Option::is_some).collect()
 }
 
 /// From each non-terminal to those on the right sides of its admitted rules.
-pub(crate) fn uses_graph(grammar: &Grammar, admits: impl Fn(&Rule) -> bool) -> Graph {
+pub(crate) fn uses_graph(grammar: &Grammar, is_included: impl Fn(&Rule) -> bool) -> Graph {
     let mut graph = Graph::default();
     for lhs in grammar.nonterminals() {
-        let symbols = grammar.rules_of(lhs).filter(&admits).flat_map(|rule| rule.rhs);
+        let symbols = grammar.rules_of(lhs).filter(&is_included).flat_map(|rule| rule.rhs);
         graph.push(symbols.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
     }
     graph

@@ -3,7 +3,7 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// A made-up name keeps this many characters of the old one.
-const LONGEST_STEM: usize = 80;
+const MAX_NAME_CHARACTERS: usize = 80;
 
 /// The name as ASCII words parted by `_`, with punctuation spelled out: `a+` is `a_plus`.
 pub(crate) fn ascii_words(name: &str) -> String {
@@ -11,7 +11,7 @@ pub(crate) fn ascii_words(name: &str) -> String {
     let mut words = vec![String::new()];
     for c in name
         .nfkd()
-        .take(LONGEST_STEM)
+        .take(MAX_NAME_CHARACTERS)
         .filter(|&c| !unicode_normalization::char::is_combining_mark(c))
     {
         match c {

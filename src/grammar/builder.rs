@@ -119,7 +119,7 @@ impl Builder {
     pub(crate) fn finish_checking(
         mut self,
         start: NonterminalId,
-        is_suspect: impl Fn(NonterminalId) -> bool,
+        may_have_duplicates: impl Fn(NonterminalId) -> bool,
         mut on_repeat: impl FnMut(Span, Span),
     ) -> Grammar {
         let mut rules_by_lhs = self.rules_by_lhs();
@@ -127,31 +127,34 @@ impl Builder {
         let mut sorted = Vec::new();
 
         // Equal rules begin alike, and few do.
-        let mut last_led = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
-        let mut is_shared = vec![false; last_led.len()];
-        let leader = |id: &RuleId| {
+        let mut last_lhs = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
+        let mut is_shared = vec![false; last_lhs.len()];
+        let first_symbol = |id: &RuleId| {
             self.right_sides.get(id.index()).first().map_or(0, |&it| 1 + self.symbol_index(it))
         };
         let lists = rules_by_lhs.lists().zip(0..);
-        let is_suspect = |lhs: u32| is_suspect(NonterminalId::new(lhs as usize));
-        for (rules, lhs) in lists.filter(|&(rules, lhs)| is_suspect(lhs) && rules.len() > 1) {
+        let may_have_duplicates = |lhs: u32| may_have_duplicates(NonterminalId::new(lhs as usize));
+        for (rules, lhs) in
+            lists.filter(|&(rules, lhs)| may_have_duplicates(lhs) && rules.len() > 1)
+        {
             let mut may_repeat = false;
-            for leader in rules.iter().map(leader) {
-                is_shared[leader] = std::mem::replace(&mut last_led[leader], lhs) == lhs;
-                may_repeat |= is_shared[leader];
+            for first_symbol in rules.iter().map(first_symbol) {
+                is_shared[first_symbol] =
+                    std::mem::replace(&mut last_lhs[first_symbol], lhs) == lhs;
+                may_repeat |= is_shared[first_symbol];
             }
             if !may_repeat {
                 continue;
             }
-            let rules = rules.iter().filter(|id| is_shared[leader(id)]);
+            let rules = rules.iter().filter(|id| is_shared[first_symbol(id)]);
             let rhs = |index: usize| self.right_sides.get(index);
             // Hashes are quicker to sort, and a clash only costs a comparison.
             sorted.clear();
             sorted.extend(rules.map(|id| (FxBuildHasher.hash_one(rhs(id.index())), id.index())));
             sorted.sort_unstable();
-            for alike in sorted.chunk_by(|a, b| a.0 == b.0) {
-                for (place, &(_, again)) in alike.iter().enumerate().skip(1) {
-                    let first = alike[..place].iter().find(|it| rhs(it.1) == rhs(again));
+            for same_hash in sorted.chunk_by(|a, b| a.0 == b.0) {
+                for (place, &(_, again)) in same_hash.iter().enumerate().skip(1) {
+                    let first = same_hash[..place].iter().find(|it| rhs(it.1) == rhs(again));
                     repeats.extend(first.map(|first| (again, first.1)));
                 }
             }

@@ -29,7 +29,7 @@ pub(crate) fn changes(before: &Grammar, after: &Grammar) -> Vec<Change> {
             .map(|old| (Some(old), None)),
     );
     let change = |(old, new)| {
-        let (old_rules, new_rules) = (spelled(before, old), spelled(after, new));
+        let (old_rules, new_rules) = (named_rules(before, old), named_rules(after, new));
         Change {
             old,
             new,
@@ -44,17 +44,17 @@ pub(crate) fn changes(before: &Grammar, after: &Grammar) -> Vec<Change> {
         .collect()
 }
 
-type Spelled<'g> = (RuleId, Vec<(bool, &'g str)>);
+type NamedRule<'g> = (RuleId, Vec<(bool, &'g str)>);
 
-fn spelled(grammar: &Grammar, id: Option<NonterminalId>) -> Vec<Spelled<'_>> {
-    let spell = |&symbol: &Symbol| (symbol.terminal().is_some(), grammar.name(symbol));
+fn named_rules(grammar: &Grammar, id: Option<NonterminalId>) -> Vec<NamedRule<'_>> {
+    let name_of = |&symbol: &Symbol| (symbol.terminal().is_some(), grammar.name(symbol));
     id.into_iter()
         .flat_map(|id| grammar.rules_of(id))
-        .map(|rule| (rule.id, rule.rhs.iter().map(spell).collect()))
+        .map(|rule| (rule.id, rule.rhs.iter().map(name_of).collect()))
         .collect()
 }
 
-fn missing(these: &[Spelled], from: &[Spelled]) -> Vec<RuleId> {
-    let known: FxHashSet<_> = from.iter().map(|rule| &rule.1).collect();
-    these.iter().filter(|rule| !known.contains(&rule.1)).map(|rule| rule.0).collect()
+fn missing(rules: &[NamedRule], others: &[NamedRule]) -> Vec<RuleId> {
+    let known: FxHashSet<_> = others.iter().map(|rule| &rule.1).collect();
+    rules.iter().filter(|rule| !known.contains(&rule.1)).map(|rule| rule.0).collect()
 }

@@ -23,33 +23,33 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
         return Ok(grammars.map(Cow::Borrowed));
     }
     // Two sets may bear one name and differ: `~(…)` in two grammars.
-    let mut given: Vec<&TerminalRecord> = Vec::new();
+    let mut distinct: Vec<&TerminalRecord> = Vec::new();
     let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     let mut place = |record: &'g TerminalRecord| {
         let TerminalRecord { name, set, .. } = record;
-        let namesakes = by_name.entry(name).or_default();
-        namesakes.iter().copied().find(|&other| given[other].set == *set).unwrap_or_else(|| {
-            namesakes.push(given.len());
-            given.push(record);
-            given.len() - 1
+        let same_name = by_name.entry(name).or_default();
+        same_name.iter().copied().find(|&other| distinct[other].set == *set).unwrap_or_else(|| {
+            same_name.push(distinct.len());
+            distinct.push(record);
+            distinct.len() - 1
         })
     };
     let places: [Vec<usize>; N] =
         grammars.map(|grammar| grammar.symbols.terminals.iter().map(&mut place).collect());
     let budget = max_size.max(crate::limits::DEFAULT_MAX_SIZE);
     let partition =
-        Partition::of(&given, budget).ok_or(LimitError::GrammarSize { limit: max_size })?;
+        Partition::of(&distinct, budget).ok_or(LimitError::GrammarSize { limit: max_size })?;
     Ok(std::array::from_fn(|index| {
         if places[index].iter().all(|&place| partition.parts[place] == [place]) {
             Cow::Borrowed(grammars[index])
         } else {
-            Cow::Owned(rebuilt(grammars[index], &places[index], &partition))
+            Cow::Owned(with_sets_split(grammars[index], &places[index], &partition))
         }
     }))
 }
 
 /// `places` has each terminal's place in the partition.
-fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Grammar {
+fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -> Grammar {
     let mut builder = Builder::default();
     let defined: FxHashSet<&str> = grammar.nonterminals().map(|id| grammar.name(id)).collect();
     let mut ids: FxHashMap<usize, TerminalId> = FxHashMap::default();
@@ -66,7 +66,7 @@ fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Gramma
         grammar.symbols.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
     let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
     let mut helpers: FxHashMap<TerminalId, NonterminalId> = FxHashMap::default();
-    let mut undefined = Vec::new();
+    let mut helpers_without_rules = Vec::new();
     let mut rules = grammar.rules().peekable();
     while let Some(rule) = rules.next() {
         let family = grammar.nonterminal_record(rule.lhs).family;
@@ -87,7 +87,7 @@ fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Gramma
                 let record = owners[&family].helper(name, whole.origin).made_as(Purpose::Operator);
                 let set = Some(Arc::new(SplitSet { whole, parts: parts.len() }));
                 let helper = builder.nonterminal(NonterminalRecord { set, ..record });
-                undefined.push((helper, id));
+                helpers_without_rules.push((helper, id));
                 helper
             };
             *symbol = match parts[..] {
@@ -98,7 +98,7 @@ fn rebuilt(grammar: &Grammar, places: &[usize], partition: &Partition) -> Gramma
         builder.rule(rule.lhs, rhs, rule.origin);
         // Helpers follow the rules of their owner.
         if rules.peek().is_none_or(|next| grammar.nonterminal_record(next.lhs).family != family) {
-            for (helper, set) in undefined.drain(..) {
+            for (helper, set) in helpers_without_rules.drain(..) {
                 for part in &partition.parts[places[set.index()]] {
                     builder.rule(helper, [ids[part].into()], grammar.origin(set));
                 }

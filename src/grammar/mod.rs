@@ -224,25 +224,25 @@ impl Grammar {
 
     /// A made-up name that another symbol has too. Printed, the two would be one.
     pub(crate) fn name_given_twice(&self) -> Option<&str> {
-        let made_up =
+        let generated =
             Vec::from_iter(self.symbols.nonterminals.iter().filter(|record| record.is_new()));
-        if made_up.is_empty() {
+        if generated.is_empty() {
             return None;
         }
-        let own = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
-        let mut names = FxHashSet::with_capacity_and_hasher(made_up.len(), Default::default());
-        let ending = |name: &str| usize::from(name.bytes().next_back().unwrap_or(0));
+        let written = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
+        let mut names = FxHashSet::with_capacity_and_hasher(generated.len(), Default::default());
+        let last_byte = |name: &str| usize::from(name.bytes().next_back().unwrap_or(0));
         // Made-up names have few endings, which spares most others a lookup.
-        let mut is_ending = [false; 256];
-        for record in made_up {
-            is_ending[ending(&record.name)] = true;
+        let mut ends_generated_name = [false; 256];
+        for record in generated {
+            ends_generated_name[last_byte(&record.name)] = true;
             if !names.insert(record.name.as_str()) {
                 return Some(&record.name);
             }
         }
         let terminals = self.symbols.terminals.iter().map(|record| record.name.as_str());
-        let mut others = own.map(|record| record.name.as_str()).chain(terminals);
-        others.find(|name| is_ending[ending(name)] && names.contains(name))
+        let mut others = written.map(|record| record.name.as_str()).chain(terminals);
+        others.find(|name| ends_generated_name[last_byte(name)] && names.contains(name))
     }
 
     /// The right sides of one non-terminal.
@@ -315,14 +315,14 @@ impl Grammar {
             if placed[index] {
                 continue;
             }
-            let is_ruleless_kin = |&earlier: &usize| {
+            let is_ruleless_in_family = |&earlier: &usize| {
                 !placed[earlier]
                     && !self.has_rules(NonterminalId::new(earlier))
                     && self.symbols.nonterminals[earlier].family
                         == self.symbols.nonterminals[index].family
             };
             let mut first = index;
-            while first > 0 && is_ruleless_kin(&(first - 1)) {
+            while first > 0 && is_ruleless_in_family(&(first - 1)) {
                 first -= 1;
             }
             while first <= index {

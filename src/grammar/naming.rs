@@ -25,7 +25,7 @@ pub(crate) struct Namer<'g> {
     /// Those of the grammar's names that a series could come upon.
     existing: FxHashSet<&'g str>,
     /// Series can cross: `A11` is in that of `A` and of `A1`.
-    given: FxHashSet<SmolStr>,
+    issued: FxHashSet<SmolStr>,
     /// Where each series goes on, so that its n-th name does not cost n tries.
     next_numbers: FxHashMap<SmolStr, usize>,
     buffer: String,
@@ -43,8 +43,8 @@ impl<'g> Namer<'g> {
         let names = terminals.iter().map(|record| record.name.as_str());
         let names = names.chain(nonterminals.iter().map(|record| record.name.as_str()));
         let existing = names.filter(is_in_a_series).collect();
-        let (given, next_numbers, buffer) = Default::default();
-        Namer { style, existing, given, next_numbers, buffer }
+        let (issued, next_numbers, buffer) = Default::default();
+        Namer { style, existing, issued, next_numbers, buffer }
     }
 
     pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> SmolStr {
@@ -67,7 +67,7 @@ impl<'g> Namer<'g> {
                 (Style::Textbook, _) => _ = write!(name, "_{number}"),
             }
             let name = SmolStr::new(name);
-            if !self.existing.contains(&*name) && self.given.insert(name.clone()) {
+            if !self.existing.contains(&*name) && self.issued.insert(name.clone()) {
                 return name;
             }
         }

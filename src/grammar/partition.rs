@@ -18,17 +18,18 @@ pub(super) struct Partition {
 
 impl Partition {
     /// The given terminals have distinct names. `None` if the work passes `budget`.
-    pub(super) fn of(given: &[&TerminalRecord], mut budget: usize) -> Option<Self> {
+    pub(super) fn of(inputs: &[&TerminalRecord], mut budget: usize) -> Option<Self> {
         let mut partition = Partition {
-            terminals: given.iter().map(|&record| record.clone()).collect(),
-            parts: (0..given.len()).map(|index| vec![index]).collect(),
+            terminals: inputs.iter().map(|&record| record.clone()).collect(),
+            parts: (0..inputs.len()).map(|index| vec![index]).collect(),
         };
-        partition.split_characters(given, &mut budget)?;
-        partition.split_tokens(given, &mut budget)?;
+        partition.split_characters(inputs, &mut budget)?;
+        partition.split_tokens(inputs, &mut budget)?;
         // A set that is cut up leaves its name to a part: ABNF's `"e"` is `e` or `E`.
-        let whole = (0..given.len()).filter(|&index| partition.parts[index].contains(&index));
-        let mut names: FxHashSet<SmolStr> = whole.map(|index| given[index].name.clone()).collect();
-        for new in &mut partition.terminals[given.len()..] {
+        let unsplit = (0..inputs.len()).filter(|&index| partition.parts[index].contains(&index));
+        let mut names: FxHashSet<SmolStr> =
+            unsplit.map(|index| inputs[index].name.clone()).collect();
+        for new in &mut partition.terminals[inputs.len()..] {
             while !names.insert(new.name.clone()) {
                 new.name = format_smolstr!("'{}'", new.name);
                 new.quotes += u8::from(new.form == TerminalForm::Literal);
@@ -42,12 +43,12 @@ impl Partition {
         self.terminals.len() - 1
     }
 
-    fn split_characters(&mut self, given: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
+    fn split_characters(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
         let members = |record: &TerminalRecord| match record.set.as_deref() {
             Some(TerminalSet::Characters(characters)) => Some(characters.clone()),
             _ => record.character().map(|c| Characters::new([c.into()..=c.into()])),
         };
-        let sets: Vec<(usize, Characters)> = given
+        let sets: Vec<(usize, Characters)> = inputs
             .iter()
             .enumerate()
             .filter_map(|(index, record)| Some((index, members(record)?)))
@@ -70,12 +71,12 @@ impl Partition {
         for (_, characters) in &sets {
             let intervals = intervals_of(characters);
             *budget = budget.checked_sub(intervals.len())?;
-            let mut successors = FxHashMap::default();
+            let mut refined = FxHashMap::default();
             for interval in intervals {
-                let next = classes + successors.len();
-                class_of[interval] = *successors.entry(class_of[interval]).or_insert(next);
+                let next = classes + refined.len();
+                class_of[interval] = *refined.entry(class_of[interval]).or_insert(next);
             }
-            classes += successors.len();
+            classes += refined.len();
         }
         let classes_of = |characters: &Characters| {
             let mut seen = FxHashSet::default();
@@ -85,7 +86,7 @@ impl Partition {
         // A class is the literal that it holds, or else the first set that is just it.
         let mut terminal_of: FxHashMap<usize, usize> = FxHashMap::default();
         let (literals, others): (Vec<_>, Vec<_>) =
-            sets.iter().partition(|set| given[set.0].set.is_none());
+            sets.iter().partition(|set| inputs[set.0].set.is_none());
         for (index, characters) in literals.into_iter().chain(others.iter().copied()) {
             if let [class] = classes_of(characters)[..] {
                 terminal_of.entry(class).or_insert(*index);
@@ -98,7 +99,10 @@ impl Partition {
         for (index, characters) in others {
             let part = |class| {
                 let record = || {
-                    part_record(Characters::new(intervals_in[&class].clone()), given[*index].origin)
+                    part_record(
+                        Characters::new(intervals_in[&class].clone()),
+                        inputs[*index].origin,
+                    )
                 };
                 *terminal_of.entry(class).or_insert_with(|| self.add(record()))
             };
@@ -108,13 +112,13 @@ impl Partition {
     }
 
     /// A set of tokens has each terminal that it does not except, and the tokens that no rule names.
-    fn split_tokens(&mut self, given: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
-        let exceptions = |index: usize| match given[index].set.as_deref() {
+    fn split_tokens(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
+        let exceptions = |index: usize| match inputs[index].set.as_deref() {
             Some(TerminalSet::TokensExcept(tokens)) => Some(tokens),
             _ => None,
         };
         let (sets, others): (Vec<usize>, Vec<usize>) =
-            (0..given.len()).partition(|&index| exceptions(index).is_some());
+            (0..inputs.len()).partition(|&index| exceptions(index).is_some());
         let Some(&first) = sets.first() else { return Some(()) };
         let mut seen = FxHashSet::default();
         let mut tokens: Vec<(Spelled, usize)> = Vec::new();
@@ -128,7 +132,7 @@ impl Partition {
             if seen.insert(token.clone()) {
                 tokens.push((
                     token.clone(),
-                    self.add(TerminalRecord::of(token, given[first].origin)),
+                    self.add(TerminalRecord::of(token, inputs[first].origin)),
                 ));
             }
         }
@@ -145,8 +149,8 @@ impl Partition {
             sets.iter().copied().find(|&index| self.parts[index].is_empty()).unwrap_or_else(|| {
                 let tokens: Vec<Spelled> = tokens.into_iter().map(|token| token.0).collect();
                 let record = TerminalRecord::new(
-                    name_of_rest(&tokens),
-                    given[first].origin,
+                    name_of_remaining_tokens(&tokens),
+                    inputs[first].origin,
                     TerminalForm::Set,
                 );
                 self.add(TerminalRecord {
@@ -171,10 +175,10 @@ fn part_record(characters: Characters, origin: Span) -> TerminalRecord {
 }
 
 /// `~(a,b)`, or `~(…)` where that would be long.
-fn name_of_rest(tokens: &[Spelled]) -> SmolStr {
-    const MOST_NAMED: usize = 4;
+fn name_of_remaining_tokens(tokens: &[Spelled]) -> SmolStr {
+    const MAX_LISTED: usize = 4;
     let names: Vec<&str> = tokens.iter().map(|token| token.name.as_str()).collect();
-    if names.len() <= MOST_NAMED {
+    if names.len() <= MAX_LISTED {
         format_smolstr!("~({})", names.join(","))
     } else {
         "~(…)".into()

@@ -41,14 +41,19 @@ impl Spellings {
         };
         let mut spellings = Spellings { shown: Vec::new(), keys: Vec::new(), are_ascii: true };
         let Symbols { terminals, nonterminals, .. } = &*grammar.symbols;
-        let is_doubtful = |id: &TerminalId| {
+        let needs_check = |id: &TerminalId| {
             let TerminalRecord { name, has_namesake, .. } = &terminals[id.index()];
-            *has_namesake || !is_word(name) || is_epsilon_word(name)
+            *has_namesake || !is_plain_name(name) || is_epsilon_word(name)
         };
-        let doubtful = grammar.nonterminals().filter(|id| !is_word(&nonterminals[id.index()].name));
-        let doubtful = doubtful.map(Symbol::from);
-        grammar.terminals().filter(is_doubtful).map(Symbol::from).chain(doubtful).for_each(
-            |symbol| {
+        let unusual_nonterminals =
+            grammar.nonterminals().filter(|id| !is_plain_name(&nonterminals[id.index()].name));
+        let unusual_nonterminals = unusual_nonterminals.map(Symbol::from);
+        grammar
+            .terminals()
+            .filter(needs_check)
+            .map(Symbol::from)
+            .chain(unusual_nonterminals)
+            .for_each(|symbol| {
                 let (index, name) = (grammar.symbol_index(symbol), grammar.name(symbol));
                 spellings.are_ascii &= name.is_ascii();
                 let is_terminal = symbol.terminal().is_some();
@@ -64,15 +69,14 @@ impl Spellings {
                     spellings.shown.resize(index, None);
                     spellings.shown.push(Some(shown.into()));
                 }
-            },
-        );
+            });
         spellings
     }
 }
 
 /// Most names are such, and need no closer look.
 #[inline(always)]
-fn is_word(name: &str) -> bool {
+fn is_plain_name(name: &str) -> bool {
     name.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
         && byte_run_length(name, |byte| byte.is_ascii_graphic() & (byte != b'|')) == name.len()
 }
@@ -132,7 +136,7 @@ impl Grammar {
     /// free of control characters.
     #[inline]
     pub(crate) fn shown(&self, symbol: impl Into<Symbol>) -> &str {
-        self.spelled(&self.spellings().shown, symbol.into())
+        self.spelling_or_name(&self.spellings().shown, symbol.into())
     }
 
     pub(crate) fn is_shown_in_ascii(&self) -> bool {
@@ -141,11 +145,11 @@ impl Grammar {
 
     /// The symbol in JSON.
     pub(crate) fn key(&self, symbol: impl Into<Symbol>) -> &str {
-        self.spelled(&self.spellings().keys, symbol.into())
+        self.spelling_or_name(&self.spellings().keys, symbol.into())
     }
 
     #[inline]
-    fn spelled<'a>(&'a self, special: &'a [Option<Box<str>>], symbol: Symbol) -> &'a str {
+    fn spelling_or_name<'a>(&'a self, special: &'a [Option<Box<str>>], symbol: Symbol) -> &'a str {
         special
             .get(self.symbol_index(symbol))
             .and_then(Option::as_deref)

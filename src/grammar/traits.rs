@@ -20,15 +20,15 @@ impl PartialEq for Grammar {
             ours.rhs.len() == theirs.rhs.len()
                 && ours.rhs.iter().zip(theirs.rhs).all(is_same_symbol)
         };
-        let has_twin = |id| {
-            theirs.get(self.name(id)).is_some_and(|&twin| {
-                let (ours, theirs) = (self.rules_of(id), other.rules_of(twin));
+        let has_same_rules = |id| {
+            theirs.get(self.name(id)).is_some_and(|&counterpart| {
+                let (ours, theirs) = (self.rules_of(id), other.rules_of(counterpart));
                 ours.len() == theirs.len() && ours.zip(theirs).all(is_same_rule)
             })
         };
         self.name(self.start()) == other.name(other.start())
             && self.nonterminals().len() == theirs.len()
-            && self.nonterminals().all(has_twin)
+            && self.nonterminals().all(has_same_rules)
     }
 }
 

@@ -100,27 +100,27 @@ impl<'a> Approaches<'a> {
     ) -> Vec<Following> {
         let grammar = self.shortest.grammar();
         let mut found = vec![Following { prefix: Prefix::None, rule: None }; lookaheads.len()];
-        let mut open: Vec<usize> = (0..lookaheads.len()).collect();
+        let mut unresolved: Vec<usize> = (0..lookaheads.len()).collect();
         let mut outer_uses: Vec<OuterUse> = Vec::new();
         let mut queue = BinaryHeap::new();
         let mut visited = FxHashSet::default();
-        let mut settle = |open: &mut Vec<usize>,
-                          fits: &dyn Fn(Lookahead) -> bool,
-                          following: &dyn Fn() -> Following| {
+        let mut resolve = |unresolved: &mut Vec<usize>,
+                           fits: &dyn Fn(Lookahead) -> bool,
+                           following: &dyn Fn() -> Following| {
             let mut shared = None;
-            open.retain(|&index| {
-                let is_settled = fits(lookaheads[index]);
-                if is_settled {
+            unresolved.retain(|&index| {
+                let is_resolved = fits(lookaheads[index]);
+                if is_resolved {
                     found[index] = shared.get_or_insert_with(following).clone();
                 }
-                !is_settled
+                !is_resolved
             });
         };
         let mut reached = Some((id, None));
-        while !open.is_empty() {
+        while !unresolved.is_empty() {
             if let Some((lhs, below)) = reached.take().filter(|&(lhs, _)| visited.insert(lhs)) {
                 if lhs == grammar.start() {
-                    settle(&mut open, &|next| next == Lookahead::End, &|| Following {
+                    resolve(&mut unresolved, &|next| next == Lookahead::End, &|| Following {
                         prefix: self.spell(lhs, &outer_uses, below),
                         rule: None,
                     });
@@ -129,7 +129,7 @@ impl<'a> Approaches<'a> {
                     let (rule, position) = (grammar.rule(rule), position as usize);
                     self.budget.set(self.budget.get().saturating_sub(rule.rhs.len()));
                     if self.budget.get() == 0 {
-                        settle(&mut open, &|_| true, &|| Following {
+                        resolve(&mut unresolved, &|_| true, &|| Following {
                             prefix: self.to(id),
                             rule: None,
                         });
@@ -158,7 +158,7 @@ impl<'a> Approaches<'a> {
                 prefix: self.spell(rule.lhs, &outer_uses, Some(index)),
                 rule: Some(rule.id),
             };
-            settle(&mut open, &|next| self.sets.begins_with(rest, next), &following);
+            resolve(&mut unresolved, &|next| self.sets.begins_with(rest, next), &following);
             reached = self.sets.nullable.contains_all(rest).then_some((rule.lhs, Some(index)));
         }
         found

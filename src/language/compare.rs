@@ -138,35 +138,37 @@ fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress
     if budget == 0 {
         return Comparison::up_to(Reach { length: 0, ended_by: End::Budget });
     }
-    let mut lists = grammars.map(|grammar| Enumeration::new(grammar, usize::MAX));
-    let frontier = |lists: &[Enumeration; 2]| lists.iter().filter_map(Enumeration::frontier).min();
-    let longest = (frontier(&lists).unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
+    let mut enumerations = grammars.map(|grammar| Enumeration::new(grammar, usize::MAX));
+    let frontier = |enumerations: &[Enumeration; 2]| {
+        enumerations.iter().filter_map(Enumeration::frontier).min()
+    };
+    let longest = (frontier(&enumerations).unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
     let (mut sentences, mut searched, mut difference) = (0, 0, None);
     let ended_by = loop {
-        let Some(length) = frontier(&lists) else { break End::Language };
+        let Some(length) = frontier(&enumerations) else { break End::Language };
         searched = longest.min(length.saturating_sub(1));
         if length > longest {
             break End::Length;
         }
-        if lists
-            .iter_mut()
-            .any(|list| list.run(length, budget, progress, |_| false).ended_by == End::Budget)
-        {
+        if enumerations.iter_mut().any(|enumeration| {
+            enumeration.run(length, budget, progress, |_| false).ended_by == End::Budget
+        }) {
             break End::Budget;
         }
         searched = length;
         let only_in = |own: &Enumeration, other: &Enumeration, only_in| {
-            let known: FxHashSet<u64> = other.sentences(sentences).map(|text| text.hash).collect();
+            let known: FxHashSet<u64> =
+                other.sentences(sentences).map(|string| string.hash).collect();
             own.sentences(sentences)
-                .find(|text| !known.contains(&text.hash))
-                .map(|text| Difference { sentence: own.spell(text), only_in })
+                .find(|string| !known.contains(&string.hash))
+                .map(|string| Difference { sentence: own.spell(string), only_in })
         };
-        difference = only_in(&lists[0], &lists[1], Side::First)
-            .or_else(|| only_in(&lists[1], &lists[0], Side::Second));
+        difference = only_in(&enumerations[0], &enumerations[1], Side::First)
+            .or_else(|| only_in(&enumerations[1], &enumerations[0], Side::Second));
         if difference.is_some() {
             break End::Success;
         }
-        sentences = lists[0].sentences(0).len();
+        sentences = enumerations[0].sentences(0).len();
     };
     Comparison { difference, sentences, ..Comparison::up_to(Reach { length: searched, ended_by }) }
 }

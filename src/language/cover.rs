@@ -8,7 +8,7 @@ use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Sentence, Symbo
 
 const SEED: u64 = 0xcf6;
 /// A longer sentence, or one with more expansions, is given up.
-const LONGEST: usize = 200_000;
+const MAX_SAMPLE_SIZE: usize = 200_000;
 /// Of a non-terminal's rules, this many are looked at for each choice.
 const RULES_TRIED: usize = 4;
 
@@ -104,26 +104,26 @@ impl<'g> Cover<'g> {
         steps: &mut usize,
     ) -> Option<Sample> {
         let grammar = self.shortest.grammar();
-        let above = |rule: RuleId| self.contexts.last_link(grammar.rule(rule).lhs);
-        let mut way: Vec<Link> =
-            std::iter::successors(above(target), |link| above(link.rule)).collect();
-        *steps += way.len();
+        let parent_link = |rule: RuleId| self.contexts.last_link(grammar.rule(rule).lhs);
+        let mut path: Vec<Link> =
+            std::iter::successors(parent_link(target), |link| parent_link(link.rule)).collect();
+        *steps += path.len();
         let mut sample = Sample { sentence: Vec::new(), rules: Vec::new() };
         // Rules that add no terminal are rationed too, or a cycle of them would never end.
         let (mut slack, mut free_choices) = (slack, 8 * (slack + 4));
         let mut pending: Vec<(Symbol, bool)> = vec![(grammar.start().into(), true)];
-        while let Some((symbol, is_on_way)) = pending.pop() {
+        while let Some((symbol, is_on_path)) = pending.pop() {
             *steps += 1;
-            if sample.rules.len().max(sample.sentence.len()) > LONGEST {
+            if sample.rules.len().max(sample.sentence.len()) > MAX_SAMPLE_SIZE {
                 return None;
             }
-            let (rule, way_position) = match symbol {
+            let (rule, path_position) = match symbol {
                 Symbol::Terminal(id) => {
                     sample.sentence.push(id);
                     continue;
                 }
-                Symbol::Nonterminal(_) if is_on_way => {
-                    way.pop().map_or((target, None), |link| (link.rule, Some(link.position)))
+                Symbol::Nonterminal(_) if is_on_path => {
+                    path.pop().map_or((target, None), |link| (link.rule, Some(link.position)))
                 }
                 Symbol::Nonterminal(id) if free_choices == 0 => (self.shortest.rule(id)?, None),
                 Symbol::Nonterminal(id) => {
@@ -139,7 +139,7 @@ impl<'g> Cover<'g> {
                     .iter()
                     .enumerate()
                     .rev()
-                    .map(|(position, &symbol)| (symbol, Some(position) == way_position)),
+                    .map(|(position, &symbol)| (symbol, Some(position) == path_position)),
             );
         }
         Some(sample)

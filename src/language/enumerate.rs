@@ -17,14 +17,14 @@ use crate::grammar::{Grammar, Rule, RuleId, Sentence, Symbol, TerminalId};
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0b5a_d4ec_eda1_ce2b;
 
-fn product(a: u64, b: u64) -> u64 {
+fn multiply_mod(a: u64, b: u64) -> u64 {
     let wide = u128::from(a) * u128::from(b);
     ((wide >> 61) as u64 + (wide as u64 & MODULUS)) % MODULUS
 }
 
 /// A string of terminals.
 #[derive(Clone, Copy)]
-pub(super) struct Text {
+pub(super) struct TerminalString {
     pub length: u64,
     /// The same in every grammar, as it is made from the terminals' names.
     pub hash: u64,
@@ -44,9 +44,9 @@ enum Parts {
 struct Node {
     /// The fewest terminals that a sentence has around it.
     context: u64,
-    texts: Vec<u32>,
+    strings: Vec<u32>,
     /// The pairs in which it is the left half.
-    leads: Vec<u32>,
+    left_half_of: Vec<u32>,
     /// Joins that wait for its next text.
     waiting: Vec<Join>,
 }
@@ -55,7 +55,7 @@ struct Pair {
     whole: usize,
     halves: [usize; 2],
     rule: RuleId,
-    stretch: Range<usize>,
+    segment: Range<usize>,
 }
 
 /// A pair, with an index into the texts of each half.
@@ -67,9 +67,9 @@ struct Join {
 }
 
 /// A stretch of a rule that derives one string in two ways.
-struct Repetition {
+struct Duplicate {
     pair: u32,
-    text: Text,
+    string: TerminalString,
 }
 
 pub(super) struct Enumeration<'g> {
@@ -78,18 +78,18 @@ pub(super) struct Enumeration<'g> {
     /// The symbols, then ε, then stretches of rules.
     nodes: Vec<Node>,
     pairs: Vec<Pair>,
-    texts: Vec<Text>,
+    strings: Vec<TerminalString>,
     known: FxHashSet<(u32, u64)>,
     /// Joins, by the length of the shortest sentence that holds them.
     agenda: BTreeMap<u64, VecDeque<Join>>,
-    texts_per_node: usize,
-    repetition: Option<Repetition>,
+    strings_per_node: usize,
+    duplicate: Option<Duplicate>,
     steps: usize,
 }
 
 impl<'g> Enumeration<'g> {
     /// Finds the `most` shortest sentences; no node needs more texts than that.
-    pub(super) fn new(grammar: &'g Grammar, most: usize) -> Self {
+    pub(super) fn new(grammar: &'g Grammar, max_sentences: usize) -> Self {
         let shortest = Shortest::of(grammar);
         let contexts = Contexts::of(&shortest, Sides::Both);
         let context_of =
@@ -104,11 +104,11 @@ impl<'g> Enumeration<'g> {
             contexts,
             nodes,
             pairs: Vec::new(),
-            texts: Vec::new(),
+            strings: Vec::new(),
             known: FxHashSet::default(),
             agenda: BTreeMap::new(),
-            texts_per_node: most,
-            repetition: None,
+            strings_per_node: max_sentences,
+            duplicate: None,
             steps: 0,
         };
         let empty = this.nodes.len() - 1;
@@ -124,22 +124,25 @@ impl<'g> Enumeration<'g> {
                 );
             }
         }
-        this.accept(empty, Text { length: 0, hash: 0, shift: 1, parts: Parts::Empty });
+        this.add_string(
+            empty,
+            TerminalString { length: 0, hash: 0, shift: 1, parts: Parts::Empty },
+        );
         for id in grammar.terminals() {
             let hash =
                 fastrand::Rng::with_seed(FxBuildHasher.hash_one(grammar.name(id))).u64(1..MODULUS);
-            this.accept(
+            this.add_string(
                 id.index(),
-                Text { length: 1, hash, shift: BASE, parts: Parts::Terminal(id) },
+                TerminalString { length: 1, hash, shift: BASE, parts: Parts::Terminal(id) },
             );
         }
         this
     }
 
     /// Halves the stretch, so this recurses only as deep as the logarithm of a rule's length.
-    fn add_pairs(&mut self, rule: Rule, stretch: Range<usize>, whole: usize, empty: usize) {
-        let middle = stretch.start + stretch.len().div_ceil(2);
-        let (left, right) = (stretch.start..middle, middle..stretch.end);
+    fn add_pairs(&mut self, rule: Rule, segment: Range<usize>, whole: usize, empty: usize) {
+        let middle = segment.start + segment.len().div_ceil(2);
+        let (left, right) = (segment.start..middle, middle..segment.end);
         let halves = [(left.clone(), right.clone()), (right, left)].map(|(half, other)| match rule
             .rhs[half.clone()]
         {
@@ -154,25 +157,25 @@ impl<'g> Enumeration<'g> {
                 node
             }
         });
-        self.nodes[halves[0]].leads.push(self.pairs.len() as u32);
-        self.pairs.push(Pair { whole, halves, rule: rule.id, stretch });
+        self.nodes[halves[0]].left_half_of.push(self.pairs.len() as u32);
+        self.pairs.push(Pair { whole, halves, rule: rule.id, segment });
     }
 
-    fn accept(&mut self, node: usize, text: Text) {
-        let left = self.nodes[node].texts.len() as u32;
-        self.nodes[node].texts.push(self.texts.len() as u32);
-        self.texts.push(text);
+    fn add_string(&mut self, node: usize, string: TerminalString) {
+        let left = self.nodes[node].strings.len() as u32;
+        self.nodes[node].strings.push(self.strings.len() as u32);
+        self.strings.push(string);
         for join in std::mem::take(&mut self.nodes[node].waiting) {
             self.schedule(join);
         }
-        for index in 0..self.nodes[node].leads.len() {
-            self.schedule(Join { pair: self.nodes[node].leads[index], left, right: 0 });
+        for index in 0..self.nodes[node].left_half_of.len() {
+            self.schedule(Join { pair: self.nodes[node].left_half_of[index], left, right: 0 });
         }
     }
 
     fn halves(&self, join: Join) -> Option<[u32; 2]> {
         let [left, right] =
-            self.pairs[join.pair as usize].halves.map(|half| &self.nodes[half].texts);
+            self.pairs[join.pair as usize].halves.map(|half| &self.nodes[half].strings);
         Some([left[join.left as usize], *right.get(join.right as usize)?])
     }
 
@@ -180,9 +183,10 @@ impl<'g> Enumeration<'g> {
         self.steps += 1;
         let Pair { whole, halves: [_, right], .. } = self.pairs[join.pair as usize];
         match self.halves(join) {
-            _ if self.nodes[whole].texts.len() >= self.texts_per_node => {}
+            _ if self.nodes[whole].strings.len() >= self.strings_per_node => {}
             Some(halves) => {
-                let length: u64 = halves.iter().map(|&text| self.texts[text as usize].length).sum();
+                let length: u64 =
+                    halves.iter().map(|&string| self.strings[string as usize].length).sum();
                 self.agenda
                     .entry(self.nodes[whole].context.saturating_add(length))
                     .or_default()
@@ -219,20 +223,21 @@ impl<'g> Enumeration<'g> {
         let Some((join, halves)) = join.and_then(|join| Some((join, self.halves(join)?))) else {
             return;
         };
-        let text = match halves.map(|text| self.texts[text as usize]) {
-            [text, Text { length: 0, .. }] | [Text { length: 0, .. }, text] => text,
-            [left, right] => Text {
+        let string = match halves.map(|string| self.strings[string as usize]) {
+            [string, TerminalString { length: 0, .. }]
+            | [TerminalString { length: 0, .. }, string] => string,
+            [left, right] => TerminalString {
                 length: (left.length + right.length).min(1 << 40),
-                hash: (product(left.hash, right.shift) + right.hash) % MODULUS,
-                shift: product(left.shift, right.shift),
+                hash: (multiply_mod(left.hash, right.shift) + right.hash) % MODULUS,
+                shift: multiply_mod(left.shift, right.shift),
                 parts: Parts::Halves(halves[0], halves[1]),
             },
         };
         let whole = self.pairs[join.pair as usize].whole;
-        if !self.known.insert((whole as u32, text.hash)) {
-            self.repetition.get_or_insert(Repetition { pair: join.pair, text });
-        } else if self.nodes[whole].texts.len() < self.texts_per_node {
-            self.accept(whole, text);
+        if !self.known.insert((whole as u32, string.hash)) {
+            self.duplicate.get_or_insert(Duplicate { pair: join.pair, string });
+        } else if self.nodes[whole].strings.len() < self.strings_per_node {
+            self.add_string(whole, string);
         }
         self.schedule(Join { right: join.right + 1, ..join });
     }
@@ -241,42 +246,42 @@ impl<'g> Enumeration<'g> {
     pub(super) fn sentences(
         &self,
         skip: usize,
-    ) -> impl DoubleEndedIterator<Item = Text> + ExactSizeIterator {
+    ) -> impl DoubleEndedIterator<Item = TerminalString> + ExactSizeIterator {
         let grammar = self.shortest.grammar();
-        self.nodes[grammar.symbol_index(grammar.start().into())].texts[skip..]
+        self.nodes[grammar.symbol_index(grammar.start().into())].strings[skip..]
             .iter()
-            .map(|&text| self.texts[text as usize])
+            .map(|&string| self.strings[string as usize])
     }
 
-    pub(super) fn spell(&self, text: Text) -> Sentence {
+    pub(super) fn spell(&self, string: TerminalString) -> Sentence {
         let mut sentence = Vec::new();
-        let mut pending = vec![text.parts];
+        let mut pending = vec![string.parts];
         while let Some(parts) = pending.pop() {
             match parts {
                 Parts::Empty => {}
                 Parts::Terminal(id) => sentence.push(id),
                 Parts::Halves(left, right) => {
-                    pending.extend([right, left].map(|text| self.texts[text as usize].parts))
+                    pending.extend([right, left].map(|string| self.strings[string as usize].parts))
                 }
             }
         }
         sentence
     }
 
-    pub(super) fn has_repetition(&self) -> bool {
-        self.repetition.is_some()
+    pub(super) fn has_duplicate(&self) -> bool {
+        self.duplicate.is_some()
     }
 
     /// A shortest sentence with two trees, once the enumeration has come upon one.
     pub(super) fn ambiguous_sentence(&self) -> Option<Sentence> {
-        let Repetition { pair, text } = self.repetition.as_ref()?;
-        let Pair { rule, stretch, .. } = &self.pairs[*pair as usize];
+        let Duplicate { pair, string } = self.duplicate.as_ref()?;
+        let Pair { rule, segment, .. } = &self.pairs[*pair as usize];
         let rule = self.shortest.grammar().rule(*rule);
         let mut sentence = Vec::new();
         self.contexts.spell_left(&self.shortest, rule.lhs, &mut sentence);
-        self.shortest.spell(&rule.rhs[..stretch.start], &mut sentence);
-        sentence.extend(self.spell(*text));
-        self.shortest.spell(&rule.rhs[stretch.end..], &mut sentence);
+        self.shortest.spell(&rule.rhs[..segment.start], &mut sentence);
+        sentence.extend(self.spell(*string));
+        self.shortest.spell(&rule.rhs[segment.end..], &mut sentence);
         self.contexts.spell_right(&self.shortest, rule.lhs, &mut sentence);
         Some(sentence)
     }

@@ -8,22 +8,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 
-const STEPS: usize = 2_000_000;
-const STEPS_FOR_A_SYMBOL: usize = 50;
+const BASE_BUDGET: usize = 2_000_000;
+const BUDGET_PER_SYMBOL: usize = 50;
 
 /// `twins` has the second grammar's symbol for each terminal of the first, and for each non-terminal
 /// that is compared. False too if a budget of steps runs out.
-pub(crate) fn have_same_rules(grammars: [&Grammar; 2], twins: &FxHashMap<Symbol, Symbol>) -> bool {
-    let theirs: FxHashSet<Symbol> = twins.values().copied().collect();
-    let ours = |symbol: Symbol| twins.get(&symbol).copied();
+pub(crate) fn have_same_rules(
+    grammars: [&Grammar; 2],
+    counterparts: &FxHashMap<Symbol, Symbol>,
+) -> bool {
+    let theirs: FxHashSet<Symbol> = counterparts.values().copied().collect();
+    let ours = |symbol: Symbol| counterparts.get(&symbol).copied();
     let theirs = |symbol: Symbol| theirs.get(&symbol).copied();
-    let mut sides = [Side::new(grammars[0], &ours), Side::new(grammars[1], &theirs)];
-    let mut budget = STEPS + STEPS_FOR_A_SYMBOL * (grammars[0].size() + grammars[1].size());
-    let mut pairs = twins
+    let mut automata = [Automaton::new(grammars[0], &ours), Automaton::new(grammars[1], &theirs)];
+    let mut budget = BASE_BUDGET + BUDGET_PER_SYMBOL * (grammars[0].size() + grammars[1].size());
+    let mut pairs = counterparts
         .iter()
         .filter_map(|(ours, theirs)| Some([ours.nonterminal()?, theirs.nonterminal()?]));
     pairs.all(|pair| {
-        are_identical(&sides, pair) || derive_the_same(&mut sides, pair, &mut budget) == Some(true)
+        are_identical(&automata, pair)
+            || accept_same_language(&mut automata, pair, &mut budget) == Some(true)
     })
 }
 
@@ -35,23 +39,23 @@ struct Frame {
     below: Option<usize>,
 }
 
-struct Side<'a> {
+struct Automaton<'a> {
     grammar: &'a Grammar,
     /// A symbol that is not written out, as the second grammar has it.
     letter: &'a dyn Fn(Symbol) -> Option<Symbol>,
     frames: Vec<Frame>,
-    numbers: FxHashMap<Frame, usize>,
+    frame_ids: FxHashMap<Frame, usize>,
 }
 
 /// For each letter that can come next, or `None` for the end, the frames after it.
-type Steps = BTreeMap<Option<Symbol>, Vec<Frame>>;
+type Transitions = BTreeMap<Option<Symbol>, Vec<Frame>>;
 
-impl<'a> Side<'a> {
+impl<'a> Automaton<'a> {
     fn new(grammar: &'a Grammar, letter: &'a dyn Fn(Symbol) -> Option<Symbol>) -> Self {
-        Side { grammar, letter, frames: Vec::new(), numbers: FxHashMap::default() }
+        Automaton { grammar, letter, frames: Vec::new(), frame_ids: FxHashMap::default() }
     }
 
-    fn openings(
+    fn initial_frames(
         &self,
         id: NonterminalId,
         below: Option<usize>,
@@ -59,8 +63,8 @@ impl<'a> Side<'a> {
         self.grammar.rules_of(id).map(move |rule| Frame { rule: rule.id, position: 0, below })
     }
 
-    fn steps(&mut self, mut pending: Vec<Frame>, budget: &mut usize) -> Option<Steps> {
-        let (mut steps, mut seen) = (Steps::new(), FxHashSet::default());
+    fn transitions(&mut self, mut pending: Vec<Frame>, budget: &mut usize) -> Option<Transitions> {
+        let (mut transitions, mut seen) = (Transitions::new(), FxHashSet::default());
         while let Some(frame) = pending.pop() {
             *budget = budget.checked_sub(1)?;
             let (rhs, next) = (
@@ -70,33 +74,35 @@ impl<'a> Side<'a> {
             match rhs.get(frame.position) {
                 _ if !seen.insert(frame) => {}
                 None if let Some(below) = frame.below => pending.push(self.frames[below]),
-                None => _ = steps.insert(None, Vec::new()),
+                None => _ = transitions.insert(None, Vec::new()),
                 Some(&symbol) if let Some(letter) = (self.letter)(symbol) => {
-                    steps.entry(Some(letter)).or_default().push(next)
+                    transitions.entry(Some(letter)).or_default().push(next)
                 }
                 Some(symbol) => {
-                    let kept = (next.position < rhs.len()).then(|| {
-                        *self.numbers.entry(next).or_insert_with(|| {
+                    let return_frame = (next.position < rhs.len()).then(|| {
+                        *self.frame_ids.entry(next).or_insert_with(|| {
                             self.frames.push(next);
                             self.frames.len() - 1
                         })
                     });
-                    pending.extend(self.openings(symbol.nonterminal()?, kept.or(frame.below)));
+                    pending.extend(
+                        self.initial_frames(symbol.nonterminal()?, return_frame.or(frame.below)),
+                    );
                 }
             }
         }
-        steps.values_mut().for_each(|frames| frames.sort_unstable());
-        Some(steps)
+        transitions.values_mut().for_each(|frames| frames.sort_unstable());
+        Some(transitions)
     }
 }
 
 /// Rule for rule, as nearly all are.
-fn are_identical(sides: &[Side; 2], pair: [NonterminalId; 2]) -> bool {
+fn are_identical(automata: &[Automaton; 2], pair: [NonterminalId; 2]) -> bool {
     let (mut pending, mut seen) = (vec![pair], FxHashSet::default());
     while let Some([ours, theirs]) = pending.pop() {
         let mut is_same = |(&ours, &theirs): (&Symbol, &Symbol)| match (
-            (sides[0].letter)(ours),
-            (sides[1].letter)(theirs),
+            (automata[0].letter)(ours),
+            (automata[1].letter)(theirs),
         ) {
             (None, None) if let Some(pair) = ours.nonterminal().zip(theirs.nonterminal()) => {
                 pending.extend(seen.insert(pair).then_some(<[_; 2]>::from(pair)));
@@ -104,7 +110,8 @@ fn are_identical(sides: &[Side; 2], pair: [NonterminalId; 2]) -> bool {
             }
             (ours, theirs) => ours.is_some() && ours == theirs,
         };
-        let (ours, theirs) = (sides[0].grammar.rules_of(ours), sides[1].grammar.rules_of(theirs));
+        let (ours, theirs) =
+            (automata[0].grammar.rules_of(ours), automata[1].grammar.rules_of(theirs));
         let is_same_rule = |(ours, theirs): (Rule, Rule)| {
             ours.rhs.len() == theirs.rhs.len() && ours.rhs.iter().zip(theirs.rhs).all(&mut is_same)
         };
@@ -116,16 +123,17 @@ fn are_identical(sides: &[Side; 2], pair: [NonterminalId; 2]) -> bool {
 }
 
 /// Walks both automata in step.
-fn derive_the_same(
-    sides: &mut [Side; 2],
+fn accept_same_language(
+    automata: &mut [Automaton; 2],
     pair: [NonterminalId; 2],
     budget: &mut usize,
 ) -> Option<bool> {
     let mut pending =
-        vec![[0, 1].map(|side| Vec::from_iter(sides[side].openings(pair[side], None)))];
+        vec![[0, 1].map(|side| Vec::from_iter(automata[side].initial_frames(pair[side], None)))];
     let mut seen = FxHashSet::default();
     while let Some([ours, theirs]) = pending.pop() {
-        let (ours, theirs) = (sides[0].steps(ours, budget)?, sides[1].steps(theirs, budget)?);
+        let (ours, theirs) =
+            (automata[0].transitions(ours, budget)?, automata[1].transitions(theirs, budget)?);
         if !ours.keys().eq(theirs.keys()) {
             return Some(false);
         }

@@ -13,6 +13,8 @@ pub(crate) const SEARCH_BUDGET: usize = 4_000_000;
 pub(crate) const LONGEST_SENTENCE: u64 = 1_000_000;
 /// Unless told otherwise, a search ends this far beyond the length of the shortest sentence.
 pub(super) const EXTRA_LENGTH: u64 = 100;
+/// A search reports its progress, and checks for cancellation, after this many steps.
+const STEPS_BETWEEN_REPORTS: usize = 1 << 16;
 
 /// How far a search went: it saw every sentence up to this length.
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +43,7 @@ impl Enumeration<'_> {
         progress: &Progress,
         is_done: impl Fn(&Self) -> bool,
     ) -> Reach {
-        let mut told_at = self.steps();
+        let mut last_reported = self.steps();
         let ended_by = loop {
             match self.frontier() {
                 _ if is_done(self) => break End::Success,
@@ -50,15 +52,15 @@ impl Enumeration<'_> {
                 Some(_) if self.steps() >= budget => break End::Budget,
                 Some(_) => self.step(),
             }
-            if self.steps() - told_at > 1 << 16 {
-                told_at = self.steps();
-                progress.tell("searching", told_at, budget);
+            if self.steps() - last_reported > STEPS_BETWEEN_REPORTS {
+                last_reported = self.steps();
+                progress.tell("searching", last_reported, budget);
                 if cancel::is_requested() {
                     break End::Budget;
                 }
             }
         };
-        let longest_found = self.sentences(0).next_back().map_or(0, |text| text.length);
+        let longest_found = self.sentences(0).next_back().map_or(0, |string| string.length);
         Reach {
             length: self
                 .frontier()
@@ -86,15 +88,15 @@ pub(crate) fn shortest_sentences_within(
     let mut enumeration = Enumeration::new(grammar, count);
     let mut reach = enumeration
         .run(LONGEST_SENTENCE, budget, progress, |found| found.sentences(0).len() >= count);
-    let mut room = 10 * LONGEST_SENTENCE;
+    let mut terminals_left = 10 * LONGEST_SENTENCE;
     let mut sentences = Vec::new();
-    for text in enumeration.sentences(0) {
-        let Some(left) = room.checked_sub(text.length) else {
-            reach = Reach { length: text.length - 1, ended_by: End::Budget };
+    for string in enumeration.sentences(0) {
+        let Some(left) = terminals_left.checked_sub(string.length) else {
+            reach = Reach { length: string.length - 1, ended_by: End::Budget };
             break;
         };
-        room = left;
-        sentences.push(enumeration.spell(text));
+        terminals_left = left;
+        sentences.push(enumeration.spell(string));
     }
     sentences.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
     (sentences, reach)
@@ -110,7 +112,7 @@ pub(crate) fn plain_ambiguity(grammar: &Grammar) -> Option<Sentence> {
     const STEPS: usize = 100_000;
     let mut enumeration = Enumeration::new(grammar, usize::MAX);
     let longest = (enumeration.frontier()? + EXTRA_LENGTH).min(LONGEST_SENTENCE);
-    enumeration.run(longest, STEPS, &Progress::default(), |found| found.has_repetition());
+    enumeration.run(longest, STEPS, &Progress::default(), |found| found.has_duplicate());
     enumeration.ambiguous_sentence()
 }
 
@@ -124,7 +126,7 @@ pub(crate) fn ambiguity(
     let longest =
         longest.unwrap_or(enumeration.frontier().unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
     let reach = enumeration
-        .run(longest, SEARCH_BUDGET + 4 * grammar.size(), progress, |found| found.has_repetition());
+        .run(longest, SEARCH_BUDGET + 4 * grammar.size(), progress, |found| found.has_duplicate());
     let Some(sentence) = enumeration.ambiguous_sentence() else { return Ok((None, reach)) };
     let words: Vec<_> = sentence.iter().copied().map(Some).collect();
     let mut parser = Earley::new(grammar)?;

@@ -8,7 +8,7 @@ use crate::grammar::{Grammar, Lookahead, TerminalId, Word};
 use crate::limits::LimitError;
 
 /// The end of input matches the terminal for it at most this often.
-const MOST_ENDS: usize = 32;
+const MAX_END_TOKENS: usize = 32;
 
 /// A parser that an LL(1) or LR table drives.
 pub(crate) trait TableParser {
@@ -77,7 +77,7 @@ impl<'g> Engine<'g> {
         words: &mut Vec<Word>,
         is_traced: bool,
     ) -> Result<(Parse, TreeCount), LimitError> {
-        let typed = words.len();
+        let typed_length = words.len();
         let as_typed = self.parse_exactly(words, is_traced)?;
         let Some(end) = self.end else { return Ok(as_typed) };
         let wants_end = |parse: &Parse, length: usize| {
@@ -85,16 +85,16 @@ impl<'g> Engine<'g> {
                 first.position == length && first.expected.contains(&Lookahead::Terminal(end))
             })
         };
-        let mut goes_on = wants_end(&as_typed.0, typed);
-        while goes_on && words.len() < typed + MOST_ENDS {
+        let mut needs_end = wants_end(&as_typed.0, typed_length);
+        while needs_end && words.len() < typed_length + MAX_END_TOKENS {
             words.push(Some(end));
             let result = self.parse_exactly(words, is_traced)?;
             if result.0.mismatches.is_empty() {
                 return Ok(result);
             }
-            goes_on = wants_end(&result.0, words.len());
+            needs_end = wants_end(&result.0, words.len());
         }
-        words.truncate(typed);
+        words.truncate(typed_length);
         Ok(as_typed)
     }
 

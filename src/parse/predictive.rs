@@ -7,7 +7,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
 /// Recovery ends after this many errors in one sentence.
-const MOST_MISMATCHES: usize = 100;
+const MAX_MISMATCHES: usize = 100;
 
 /// In a conflict, takes the first rule that can begin with the lookahead, else the first rule.
 /// The grammar must not be left-recursive.
@@ -28,7 +28,7 @@ pub(crate) fn parse(
         words,
         stack: vec![grammar.start().into()],
         position: 0,
-        passed_over: Vec::new(),
+        expanded_since_match: Vec::new(),
         is_recovering: false,
         parse,
     };
@@ -48,7 +48,7 @@ struct Parser<'a> {
     stack: Vec<Symbol>,
     position: usize,
     /// Expanded since the last match. What they can begin with would have fitted too.
-    passed_over: Vec<NonterminalId>,
+    expanded_since_match: Vec<NonterminalId>,
     /// Until the next match, a mismatch belongs to the last error.
     is_recovering: bool,
     parse: Parse,
@@ -78,14 +78,14 @@ impl Parser<'_> {
             Action::Match(_) => {
                 self.stack.pop();
                 self.position += 1;
-                self.passed_over.clear();
+                self.expanded_since_match.clear();
                 self.is_recovering = false;
             }
             Action::Expand(id) => {
                 let rule = self.grammar.rule(id);
                 self.stack.pop();
                 self.stack.extend(rule.rhs.iter().rev());
-                self.passed_over.push(rule.lhs);
+                self.expanded_since_match.push(rule.lhs);
                 self.parse.derivation.push(id);
             }
             _ => {
@@ -95,7 +95,7 @@ impl Parser<'_> {
                 self.recover();
             }
         }
-        self.parse.mismatches.len() < MOST_MISMATCHES
+        self.parse.mismatches.len() < MAX_MISMATCHES
     }
 
     fn trace(&mut self, action: Action) {
@@ -116,7 +116,8 @@ impl Parser<'_> {
     fn expected(&self) -> Vec<Lookahead> {
         let sets = &self.table.sets;
         let not_nullable = self.stack.iter().rposition(|&symbol| !sets.nullable.contains(symbol));
-        let mut symbols: Vec<Symbol> = self.passed_over.iter().map(|&id| id.into()).collect();
+        let mut symbols: Vec<Symbol> =
+            self.expanded_since_match.iter().map(|&id| id.into()).collect();
         symbols.extend(&self.stack[not_nullable.unwrap_or(0)..]);
         symbols.sort_unstable();
         symbols.dedup();

@@ -40,7 +40,7 @@ impl Typed<'_> {
     }
 
     fn rejection(&self, grammar: &Grammar, mismatch: &Mismatch) -> Diagnostic {
-        const SUGGESTED_FROM: usize = 2_000;
+        const MAX_SUGGESTION_CANDIDATES: usize = 2_000;
         let Mismatch { position, ref expected } = *mismatch;
         let end = self.ranges.last().map_or(0, |last| last.end);
         let range = self.ranges.get(position).cloned().unwrap_or(end..end);
@@ -66,7 +66,7 @@ impl Typed<'_> {
             let names = expected
                 .iter()
                 .filter_map(|next| next.terminal())
-                .take(SUGGESTED_FROM)
+                .take(MAX_SUGGESTION_CANDIDATES)
                 .map(|id| grammar.name(id));
             let help = match nearest(word, names) {
                 Some(near) => format!("did you mean {}?", backticked(near)),

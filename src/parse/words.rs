@@ -82,7 +82,7 @@ impl<'g> Lexicon<'g> {
             start += space;
             let rest = &text[start..];
             let chunk = &rest[..rest.find(char::is_whitespace).unwrap_or(rest.len())];
-            match self.whole(rest, chunk) {
+            match self.match_whole_chunk(rest, chunk) {
                 Some((id, length)) => found.push((Some(id), start..start + length)),
                 None => self.split_chunk(text, start..start + chunk.len(), &mut found),
             }
@@ -124,7 +124,7 @@ impl<'g> Lexicon<'g> {
     }
 
     /// A terminal that is all of the first chunk, or several chunks, or stands in quotes.
-    fn whole(&self, text: &str, chunk: &str) -> Option<(TerminalId, usize)> {
+    fn match_whole_chunk(&self, text: &str, chunk: &str) -> Option<(TerminalId, usize)> {
         let ends_chunk =
             |length: usize| text[length..].chars().next().is_none_or(char::is_whitespace);
         let phrase = if self.has_phrases { self.longest_match(text, ends_chunk) } else { None };

@@ -27,9 +27,9 @@ enum Node {
     /// All around a tail call, up to the call that it completes.
     Callers(u32),
     /// A non-terminal over no words.
-    Vanished(NonterminalId),
+    Empty(NonterminalId),
     /// The symbols from a slot on, over no words.
-    VanishedRest(u32),
+    EmptyRest(u32),
 }
 
 /// One way to make a node: any tree of the first part with any tree of the second.
@@ -61,7 +61,7 @@ impl<'e> Forest<'e> {
                 out.extend(links.map(|link| chart.links[link as usize]).map(|link| {
                     [
                         Some(Node::Item(link.previous)),
-                        list(link.span).map(Node::Span).or(stepped_over.map(Node::Vanished)),
+                        list(link.span).map(Node::Span).or(stepped_over.map(Node::Empty)),
                     ]
                 }));
             }
@@ -77,19 +77,19 @@ impl<'e> Forest<'e> {
             Node::Callers(call) => out.extend(self.earley.tail_caller(call).map(|caller| {
                 [Some(Node::Item(caller)), self.callers(chart.items[caller as usize].call)]
             })),
-            Node::Vanished(id) => {
+            Node::Empty(id) => {
                 let nullable = &self.earley.sets.nullable;
                 let others = self.earley.grammar.rules_of(id).filter(|rule| {
                     nullable.contains_all(rule.rhs) && Some(rule.id) != nullable.witness(id)
                 });
                 let rules = nullable.witness(id).into_iter().chain(others.map(|rule| rule.id));
                 out.extend(rules.map(|rule| {
-                    [self.earley.first_slots[rule.index()].map(Node::VanishedRest), None]
+                    [self.earley.first_slots[rule.index()].map(Node::EmptyRest), None]
                 }));
             }
-            Node::VanishedRest(slot) => {
+            Node::EmptyRest(slot) => {
                 let next = slots[slot as usize].next.and_then(Symbol::nonterminal);
-                out.push([next.map(Node::Vanished), next.map(|_| Node::VanishedRest(slot + 1))]);
+                out.push([next.map(Node::Empty), next.map(|_| Node::EmptyRest(slot + 1))]);
             }
         }
     }
@@ -102,7 +102,7 @@ impl<'e> Forest<'e> {
     fn after_tail_call(&self, node: Node) -> Option<Node> {
         let Node::Callers(call) = node else { return None };
         let caller = self.earley.chart.items[self.earley.tail_caller(call)? as usize];
-        Some(Node::VanishedRest(caller.slot + 1))
+        Some(Node::EmptyRest(caller.slot + 1))
     }
 
     /// Every node has a tree, so a cycle among those of the sentence means infinitely many.
@@ -169,7 +169,7 @@ impl<'e> Forest<'e> {
     }
 
     /// Takes the first choice everywhere; or the second, once, where there first is one.
-    fn tree(&self, mut deviates: bool) -> Result<Derivation, LimitError> {
+    fn tree(&self, mut takes_second_choice: bool) -> Result<Derivation, LimitError> {
         let chart = &self.earley.chart;
         let rule_at = |slot: u32| self.earley.slots[slot as usize].rule;
         let mut derivation: Vec<RuleId> = Vec::new();
@@ -179,13 +179,13 @@ impl<'e> Forest<'e> {
             choices.clear();
             self.choices(node, &mut choices);
             let [first, second] =
-                choices[usize::from(choices.len() > 1 && std::mem::take(&mut deviates))];
+                choices[usize::from(choices.len() > 1 && std::mem::take(&mut takes_second_choice))];
             match (node, first, second) {
                 // A rule is reached at its first slot, before any of its children.
                 (Node::Item(item), None, _) => {
                     derivation.extend(rule_at(chart.items[item as usize].slot))
                 }
-                (Node::Vanished(_), Some(rest @ Node::VanishedRest(slot)), _) => {
+                (Node::Empty(_), Some(rest @ Node::EmptyRest(slot)), _) => {
                     derivation.extend(rule_at(slot));
                     pending.push(rest);
                 }
@@ -196,9 +196,10 @@ impl<'e> Forest<'e> {
                     let callers: Vec<u32> =
                         std::iter::successors(self.earley.tail_caller(call), above).collect();
                     pending.extend(
-                        callers.iter().rev().map(|&caller| {
-                            Node::VanishedRest(chart.items[caller as usize].slot + 1)
-                        }),
+                        callers
+                            .iter()
+                            .rev()
+                            .map(|&caller| Node::EmptyRest(chart.items[caller as usize].slot + 1)),
                     );
                     pending.push(item);
                     pending.extend(callers.into_iter().map(Node::Item));
@@ -219,7 +220,7 @@ struct States {
     items: Vec<State>,
     spans: Vec<State>,
     callers: Vec<State>,
-    vanished: FxHashMap<Node, State>,
+    empty: FxHashMap<Node, State>,
 }
 
 impl States {
@@ -230,7 +231,7 @@ impl States {
             items: unseen(chart.items.len()),
             spans: unseen(chart.completions.len()),
             callers: unseen(chart.calls.len()),
-            vanished: Default::default(),
+            empty: Default::default(),
         }
     }
 
@@ -239,9 +240,7 @@ impl States {
             Node::Item(index) => &mut self.items[index as usize],
             Node::Span(index) => &mut self.spans[index as usize],
             Node::Callers(index) => &mut self.callers[index as usize],
-            Node::Vanished(_) | Node::VanishedRest(_) => {
-                self.vanished.entry(node).or_insert(State::Unseen)
-            }
+            Node::Empty(_) | Node::EmptyRest(_) => self.empty.entry(node).or_insert(State::Unseen),
         }
     }
 }

@@ -96,7 +96,7 @@ pub(crate) struct Earley<'g> {
     /// The word after the set being built; `None` admits any.
     lookahead: Option<Lookahead>,
     steps: usize,
-    last_step: usize,
+    step_limit: usize,
 }
 
 impl<'g> Earley<'g> {
@@ -116,11 +116,11 @@ impl<'g> Earley<'g> {
         let mut first_slots = Vec::new();
         for rule in grammar.rules() {
             first_slots.push(usefulness.all_productive(rule.rhs).then_some(slots.len() as u32));
-            let last_with_words = rule.rhs.iter().rposition(|symbol| !is_only_empty(symbol));
+            let last_non_empty = rule.rhs.iter().rposition(|symbol| !is_only_empty(symbol));
             let slot = |position| Slot {
                 rule: Some(rule.id),
                 next: rule.rhs.get(position).copied(),
-                is_tail_call: Some(position) == last_with_words,
+                is_tail_call: Some(position) == last_non_empty,
             };
             slots.extend((0..=rule.rhs.len()).map(slot));
         }
@@ -137,7 +137,7 @@ impl<'g> Earley<'g> {
             in_set: FxHashMap::default(),
             lookahead: None,
             steps: 0,
-            last_step: usize::MAX,
+            step_limit: usize::MAX,
         })
     }
 
@@ -148,9 +148,9 @@ impl<'g> Earley<'g> {
 
     /// Gives up after about so many steps.
     pub(crate) fn accepts(&mut self, words: &[Word], budget: usize) -> Result<bool, LimitError> {
-        self.last_step = self.steps.saturating_add(budget);
+        self.step_limit = self.steps.saturating_add(budget);
         let result = self.run(words, false);
-        self.last_step = usize::MAX;
+        self.step_limit = usize::MAX;
         Ok(result?.is_ok())
     }
 
@@ -175,7 +175,7 @@ impl<'g> Earley<'g> {
     }
 
     /// The accepting item, or the position at which the input fails.
-    fn run(&mut self, words: &[Word], ends_open: bool) -> Result<Result<u32, usize>, LimitError> {
+    fn run(&mut self, words: &[Word], is_prefix: bool) -> Result<Result<u32, usize>, LimitError> {
         let Chart { items, links, calls, completions } = &mut self.chart;
         items.clear();
         links.clear();
@@ -184,7 +184,7 @@ impl<'g> Earley<'g> {
         let mut scanned: Vec<u32> = Vec::new();
         for position in 0..=words.len() {
             self.lookahead =
-                lookahead_at(words, position).filter(|_| !ends_open || position < words.len());
+                lookahead_at(words, position).filter(|_| !is_prefix || position < words.len());
             if self.lookahead.is_none() && position < words.len() {
                 return Ok(Err(position));
             }
@@ -209,7 +209,7 @@ impl<'g> Earley<'g> {
                 next += 1;
                 cancel::check_at(next)?;
                 if self.chart.links.len().max(self.chart.items.len()) > MAX_PARSE_STEPS
-                    || self.steps > self.last_step
+                    || self.steps > self.step_limit
                 {
                     return Err(TOO_MANY_PARSE_STEPS);
                 }
@@ -221,7 +221,7 @@ impl<'g> Earley<'g> {
         Ok(self.in_set.get(&(AFTER_START, NONE)).copied().ok_or(words.len()))
     }
 
-    fn can_go_on(&self, slot: u32) -> bool {
+    fn can_continue(&self, slot: u32) -> bool {
         let Some(lookahead) = self.lookahead else { return true };
         match self.slots[slot as usize] {
             Slot { next: Some(symbol), .. } => {
@@ -236,9 +236,9 @@ impl<'g> Earley<'g> {
     }
 
     /// `way` is the previous item and the span stepped over.
-    fn add(&mut self, slot: u32, call: u32, way: Option<(u32, u32)>) {
+    fn add(&mut self, slot: u32, call: u32, predecessor: Option<(u32, u32)>) {
         self.steps += 1;
-        if !self.can_go_on(slot) {
+        if !self.can_continue(slot) {
             return;
         }
         let Chart { items, links, .. } = &mut self.chart;
@@ -246,7 +246,7 @@ impl<'g> Earley<'g> {
             items.push(Item { slot, call, next_waiter: NONE, links: NONE });
             items.len() as u32 - 1
         });
-        let Some((previous, span)) = way else { return };
+        let Some((previous, span)) = predecessor else { return };
         // The first link stays first: it leads only to older items, so first links never loop.
         let new = links.len() as u32;
         let next = match items[index as usize].links {

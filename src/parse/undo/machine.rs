@@ -21,7 +21,7 @@ pub(super) struct Values {
     labels: Vec<Recipe>,
     children: Multimap<Value>,
     /// Of one that only remembers how another was made, that other.
-    meanings: Vec<Option<Value>>,
+    results: Vec<Option<Value>>,
 }
 
 impl Values {
@@ -36,14 +36,14 @@ impl Values {
         }
         self.labels.push(label);
         self.children.push(children);
-        self.meanings.push(None);
+        self.results.push(None);
         Ok(Value(self.labels.len() as u32 - 1))
     }
 
     /// Each way to see a value, as a label with children. The last is what it really is.
     fn views(&self, value: Value) -> impl Iterator<Item = (Recipe, &[Value])> {
         let first = Some(value).filter(|&value| value != Value::TERMINAL);
-        std::iter::successors(first, |value| self.meanings[value.0 as usize])
+        std::iter::successors(first, |value| self.results[value.0 as usize])
             .map(|Value(index)| (self.labels[index as usize], self.children.get(index as usize)))
     }
 
@@ -78,17 +78,17 @@ struct Machine<'c> {
 pub(super) fn evaluate(
     grammar: &Grammar,
     derivation: &[RuleId],
-    cookbook: &TreeRecipes,
+    recipes: &TreeRecipes,
 ) -> Result<(Values, Value), Failure> {
     let (values, row, tasks) = Default::default();
-    let mut machine = Machine { operations: &cookbook.operations, values, row, tasks };
+    let mut machine = Machine { operations: &recipes.operations, values, row, tasks };
     let mut finished = Vec::new();
     for &rule in derivation.iter().rev() {
         for symbol in grammar.rule(rule).rhs {
             let child = symbol.nonterminal().map_or(Some(Value::TERMINAL), |_| finished.pop());
             machine.row.push_back(child.ok_or(Failure::Misfit)?);
         }
-        machine.run(cookbook.of_rules[rule.index()])?;
+        machine.run(recipes.of_rules[rule.index()])?;
         finished.push(
             machine.row.pop_back().filter(|_| machine.row.is_empty()).ok_or(Failure::Misfit)?,
         );
@@ -103,9 +103,8 @@ impl Machine<'_> {
             match task {
                 Task::Apply(recipe, window) => self.apply(recipe, window)?,
                 Task::Attach(place, value) => {
-                    let meaning = self.row.get_mut(place).ok_or(Failure::Misfit)?;
-                    self.values.meanings[value.0 as usize] =
-                        Some(std::mem::replace(meaning, value));
+                    let result = self.row.get_mut(place).ok_or(Failure::Misfit)?;
+                    self.values.results[value.0 as usize] = Some(std::mem::replace(result, value));
                 }
             }
         }
@@ -113,7 +112,7 @@ impl Machine<'_> {
     }
 
     fn apply(&mut self, recipe: Recipe, window: Window) -> Result<(), Failure> {
-        let seen = window.before..self.row.len() - window.after;
+        let visible = window.before..self.row.len() - window.after;
         let operation = match recipe.kind() {
             RecipeKind::Done => return Ok(()),
             RecipeKind::Rule(_) => None,
@@ -121,33 +120,34 @@ impl Machine<'_> {
         };
         match operation {
             None | Some(Operation::Defer(_)) => {
-                let value = self.values.add(recipe, self.row.drain(seen))?;
+                let value = self.values.add(recipe, self.row.drain(visible))?;
                 self.row.insert(window.before, value);
             }
             Some(&Operation::Remember(inner)) => {
-                let value = self.values.add(recipe, self.row.range(seen).copied())?;
+                let value = self.values.add(recipe, self.row.range(visible).copied())?;
                 self.tasks.extend([Task::Attach(window.before, value), Task::Apply(inner, window)]);
             }
             Some(&Operation::Swap { at, then }) => {
                 let second = Some(window.before + at as usize + 1)
-                    .filter(|it| seen.contains(it))
+                    .filter(|it| visible.contains(it))
                     .ok_or(Failure::Misfit)?;
                 self.row.swap(second - 1, second);
                 self.tasks.push(Task::Apply(then, window));
             }
             Some(&Operation::Fold { at, length, inner, then }) => {
                 let before = window.before + at as usize;
-                let behind =
-                    seen.end.checked_sub(before + length as usize).ok_or(Failure::Misfit)?;
-                let stretch = Window { before, after: window.after + behind };
-                self.tasks.extend([Task::Apply(then, window), Task::Apply(inner, stretch)]);
+                let after_segment =
+                    visible.end.checked_sub(before + length as usize).ok_or(Failure::Misfit)?;
+                let segment = Window { before, after: window.after + after_segment };
+                self.tasks.extend([Task::Apply(then, window), Task::Apply(inner, segment)]);
             }
             Some(
                 opening @ (Operation::Resume { at }
                 | Operation::Spread { at, .. }
                 | Operation::Choose { at, .. }),
             ) => {
-                let place = Some(window.before + *at as usize).filter(|place| seen.contains(place));
+                let place =
+                    Some(window.before + *at as usize).filter(|place| visible.contains(place));
                 let then = place.and_then(|place| self.open(place, opening));
                 self.tasks.push(Task::Apply(then.ok_or(Failure::Misfit)?, window));
             }

@@ -2,9 +2,9 @@
 //! takes time linear in the trees, and none recurses.
 
 mod machine;
-mod places;
+mod writer;
 
-use places::Places;
+use writer::TreeWriter;
 
 use super::earley::Earley;
 use crate::grammar::{Derivation, Grammar, RuleId, Stage, Word, sentence_of, translation};
@@ -26,17 +26,17 @@ impl From<LimitError> for Failure {
 pub(crate) struct Undo<'g> {
     grammar: &'g Grammar,
     /// The last first.
-    stages: Vec<(&'g Stage, Places<'g>)>,
+    stages: Vec<(&'g Stage, TreeWriter<'g>)>,
 }
 
 impl<'g> Undo<'g> {
     /// As far back as trees were kept.
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
-        let with_places = |stage: &'g Stage| {
+        let with_writer = |stage: &'g Stage| {
             let twins = stage.recipes.as_ref().map_or(&[][..], |recipes| &recipes.twins);
-            (stage, Places::new(&stage.input, twins))
+            (stage, TreeWriter::new(&stage.input, twins))
         };
-        Undo { grammar, stages: grammar.stages().map(with_places).collect() }
+        Undo { grammar, stages: grammar.stages().map(with_writer).collect() }
     }
 
     /// Only as far as a grammar on the way.
@@ -52,13 +52,13 @@ impl<'g> Undo<'g> {
 
     pub(crate) fn tree(&mut self, derivation: &[RuleId]) -> Result<Derivation, Failure> {
         let (mut grammar, mut derivation) = (self.grammar, derivation.to_vec());
-        for (stage, places) in &mut self.stages {
+        for (stage, writer) in &mut self.stages {
             derivation = match &stage.recipes {
                 Some(recipes) => {
                     let (values, root) = machine::evaluate(grammar, &derivation, recipes)?;
-                    places.write(&values, root)?
+                    writer.write(&values, root)?
                 }
-                None => parsed_again(grammar, &derivation, &stage.input)?,
+                None => parse_again(grammar, &derivation, &stage.input)?,
             };
             grammar = &stage.input;
         }
@@ -66,7 +66,7 @@ impl<'g> Undo<'g> {
     }
 }
 
-fn parsed_again(
+fn parse_again(
     grammar: &Grammar,
     derivation: &[RuleId],
     input: &Grammar,

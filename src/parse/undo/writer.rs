@@ -13,21 +13,21 @@ use crate::grammar::{Derivation, Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
-pub(super) struct Places<'g> {
+pub(super) struct TreeWriter<'g> {
     grammar: &'g Grammar,
     classes: &'g [usize],
     /// The rules, with each non-terminal on the right replaced by its class.
-    twins: OnceCell<FxHashMap<(NonterminalId, Vec<Symbol>), RuleId>>,
+    rules_by_shape: OnceCell<FxHashMap<(NonterminalId, Vec<Symbol>), RuleId>>,
     /// For each non-terminal, the rules that can derive just it.
-    wrappers: OnceCell<(Nullable, Multimap<Link>)>,
+    unit_uses: OnceCell<(Nullable, Multimap<Link>)>,
     /// For a non-terminal, and each that derives just it, the first step of the shortest way.
-    ways: FxHashMap<NonterminalId, FxHashMap<NonterminalId, Link>>,
+    first_steps: FxHashMap<NonterminalId, FxHashMap<NonterminalId, Link>>,
 }
 
-impl<'g> Places<'g> {
+impl<'g> TreeWriter<'g> {
     pub(super) fn new(grammar: &'g Grammar, classes: &'g [usize]) -> Self {
-        let (twins, wrappers, ways) = Default::default();
-        Places { grammar, classes, twins, wrappers, ways }
+        let (rules_by_shape, unit_uses, first_steps) = Default::default();
+        TreeWriter { grammar, classes, rules_by_shape, unit_uses, first_steps }
     }
 
     pub(super) fn write(&mut self, values: &Values, root: Value) -> Result<Derivation, Failure> {
@@ -45,7 +45,7 @@ impl<'g> Places<'g> {
                 pending.extend(symbols.filter_map(|(at, it)| Some((it.nonterminal()?, child(at)))));
             };
             let Some(value) = value else {
-                add(self.wrappers().0.witness(wanted).ok_or(Failure::Misfit)?, &|_| None);
+                add(self.unit_uses().0.witness(wanted).ok_or(Failure::Misfit)?, &|_| None);
                 continue;
             };
             let (rule, children) = values.node(value).ok_or(Failure::Misfit)?;
@@ -58,26 +58,28 @@ impl<'g> Places<'g> {
                 let link = self.first_step(wanted, rule.lhs).ok_or(Failure::Misfit)?;
                 add(link.rule, &|at| (at == link.position).then_some(value));
             } else {
-                add(self.twin(wanted, rule).ok_or(Failure::Misfit)?, &|at| Some(children[at]));
+                add(self.equivalent_rule(wanted, rule).ok_or(Failure::Misfit)?, &|at| {
+                    Some(children[at])
+                });
             }
         }
         Ok(derivation)
     }
 
-    fn twin(&self, wanted: NonterminalId, rule: Rule) -> Option<RuleId> {
+    fn equivalent_rule(&self, wanted: NonterminalId, rule: Rule) -> Option<RuleId> {
         let class = |symbol: &Symbol| match symbol {
             Symbol::Nonterminal(id) => NonterminalId::new(self.classes[id.index()]).into(),
             terminal => *terminal,
         };
         let shape = |rule: Rule| rule.rhs.iter().map(class).collect::<Vec<_>>();
-        let twins = self.twins.get_or_init(|| {
+        let rules_by_shape = self.rules_by_shape.get_or_init(|| {
             self.grammar.rules().rev().map(|rule| ((rule.lhs, shape(rule)), rule.id)).collect()
         });
-        twins.get(&(wanted, shape(rule))).copied()
+        rules_by_shape.get(&(wanted, shape(rule))).copied()
     }
 
-    fn wrappers(&self) -> &(Nullable, Multimap<Link>) {
-        self.wrappers.get_or_init(|| {
+    fn unit_uses(&self) -> &(Nullable, Multimap<Link>) {
+        self.unit_uses.get_or_init(|| {
             let nullable = Nullable::of(self.grammar);
             let links = self.grammar.rules().flat_map(|rule| {
                 Relation::DerivesJust.positions(&nullable, rule.rhs).filter_map(move |position| {
@@ -94,11 +96,11 @@ impl<'g> Places<'g> {
     }
 
     fn first_step(&mut self, from: NonterminalId, to: NonterminalId) -> Option<Link> {
-        if !self.ways.contains_key(&to) {
+        if !self.first_steps.contains_key(&to) {
             let (mut steps, mut queue, mut next) = (FxHashMap::default(), vec![to], 0);
             while let Some(&id) = queue.get(next) {
                 next += 1;
-                for &link in self.wrappers().1.get(id.index()) {
+                for &link in self.unit_uses().1.get(id.index()) {
                     let lhs = self.grammar.rule(link.rule).lhs;
                     steps.entry(lhs).or_insert_with(|| {
                         queue.push(lhs);
@@ -106,8 +108,8 @@ impl<'g> Places<'g> {
                     });
                 }
             }
-            self.ways.insert(to, steps);
+            self.first_steps.insert(to, steps);
         }
-        self.ways[&to].get(&from).copied()
+        self.first_steps[&to].get(&from).copied()
     }
 }
