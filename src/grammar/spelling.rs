@@ -75,7 +75,6 @@ impl Spellings {
 }
 
 /// Most names are such, and need no closer look.
-#[inline(always)]
 fn is_plain_name(name: &str) -> bool {
     name.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
         && byte_run_length(name, |byte| byte.is_ascii_graphic() & (byte != b'|')) == name.len()
