@@ -1,4 +1,12 @@
-//! Directed graphs over dense nodes. Nothing here recurses: a chain may be a million long.
+//! Algorithms on directed graphs: strongly connected components, reachability and shortest paths.
+//!
+//! ```text
+//! edges 0 → 1, 1 → 0 and 1 → 2      components {2} and {0, 1}, in that order
+//! ```
+//!
+//! Components are found as in Tarjan, *Depth-First Search and Linear Graph Algorithms* (1972). No
+//! function here is recursive, because a grammar can have a chain of a million non-terminals, which
+//! would overflow the call stack.
 
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
@@ -7,13 +15,13 @@ use rustc_hash::FxHashMap;
 
 use crate::util::multimap::Multimap;
 
-/// The successors of each node.
+/// The successors of each node. Nodes are numbered from 0.
 pub(crate) type Graph = Multimap<u32>;
 
 /// The strongly connected components of a graph.
 #[derive(Clone, Debug)]
 pub(crate) struct Components {
-    /// The nodes of each component. A component comes after all those that it reaches.
+    /// The nodes of each component. A component comes after all the components that it reaches.
     pub members: Multimap<u32>,
     /// The component of each node.
     pub of_node: Vec<u32>,
@@ -30,7 +38,8 @@ impl Components {
     }
 }
 
-/// The components that hold a cycle, each after those that it reaches.
+/// The components that contain a cycle, which may be an edge from a node to itself. A component
+/// comes after all the components that it reaches.
 pub(crate) fn cyclic_components(graph: &Graph) -> Multimap<u32> {
     let mut cyclic = Multimap::default();
     for_each_component(graph, |nodes| {
@@ -41,13 +50,18 @@ pub(crate) fn cyclic_components(graph: &Graph) -> Multimap<u32> {
     cyclic
 }
 
-/// Tarjan's algorithm, with its call stack on the heap.
+/// Calls `visit` with the nodes of each strongly connected component, in reverse topological order.
+///
+/// This is Tarjan's algorithm with an explicit call stack. A node's height on Tarjan's stack,
+/// counted from 1, serves as its depth-first number.
 fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
     const UNSEEN: u32 = 0;
     const DONE: u32 = u32::MAX;
+    // `low` is the lowest height that each node is known to reach.
     let (mut low, targets) = (vec![UNSEEN; graph.keys()], graph.values());
+    // The visited nodes whose component is not yet complete.
     let mut stack: Vec<u32> = Vec::new();
-    // For each node above the one in hand, its height on `open` and the edge that was taken.
+    // The call stack: for each ancestor of the current node, its height and the edge taken from it.
     let mut path: Vec<(u32, u32)> = Vec::new();
     for root in 0..graph.keys() {
         if low[root] != UNSEEN {
@@ -75,7 +89,8 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
                 visit(members);
                 stack.truncate(height as usize - 1);
             }
-            // The edge is taken again, now for its target's low.
+            // Return to the parent and take the same edge again, this time to read the child's
+            // `low`.
             let Some((parent_height, edge)) = path.pop() else { break };
             node = stack[parent_height as usize - 1] as usize;
             (height, edges) = (parent_height, edge..graph.range(node).end);
@@ -83,7 +98,7 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
     }
 }
 
-/// Which nodes can be reached from the roots, those included.
+/// For each node, whether it is a root or can be reached from a root.
 pub(crate) fn reached(graph: &Graph, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
     let mut seen = vec![false; graph.keys()];
     let mut pending: Vec<usize> = roots.into_iter().collect();
@@ -97,8 +112,9 @@ pub(crate) fn reached(graph: &Graph, roots: impl IntoIterator<Item = usize>) -> 
     seen
 }
 
-/// The edges of a shortest way from `from` to a node for which `is_goal` holds, at least one edge
-/// long. `edges` gives a node's outgoing edges with their targets.
+/// The edges of a shortest non-empty path from `from` to a node for which `is_goal` holds, or
+/// `None` if there is no such path. `edges` lists the outgoing edges of a node, each with its
+/// target.
 pub(crate) fn shortest_path<N, E, I>(
     from: N,
     is_goal: impl Fn(N) -> bool,

@@ -1,4 +1,15 @@
-//! The LL(1) table and its conflicts.
+//! The LL(1) parsing table and its conflicts.
+//!
+//! The rule `A -> α` goes into row `A`, under every terminal in FIRST(α). If α is nullable, the
+//! rule also goes under every member of FOLLOW(A). A cell with several rules is a conflict.
+//!
+//! ```text
+//! S -> A a          cell (S, a): S -> A a
+//! A -> a | ε        cell (A, a): A -> a and A -> ε, a FIRST/FOLLOW conflict
+//! ```
+//!
+//! Only the cells that hold a rule are stored. See Aho, Lam, Sethi and Ullman, *Compilers:
+//! Principles, Techniques, and Tools* (2006), section 4.4.
 
 use super::{LeftRecursion, Sets};
 use crate::cancel;
@@ -11,17 +22,20 @@ use crate::util::multimap::Multimap;
 pub struct Ll1Table {
     pub(crate) sets: Sets,
     pub(crate) recursion: LeftRecursion,
-    /// Sorted by lookahead, then by rule.
+    /// The entries of each non-terminal, sorted by lookahead and then by rule.
     rows: Multimap<Entry>,
+    /// The number of cells that hold more than one rule.
     conflict_count: usize,
 }
 
 /// One rule in one cell.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
+    /// `None` is the end of input.
     lookahead: Option<TerminalId>,
     pub rule: RuleId,
-    /// The rule can begin with the lookahead. If not, it can vanish before it.
+    /// True if the lookahead is in FIRST of the rule's right side. Otherwise the right side is
+    /// nullable, and the lookahead is in FOLLOW of the left side.
     pub is_by_first: bool,
 }
 
@@ -34,9 +48,9 @@ impl Entry {
 /// A cell of an [`Ll1Table`] that holds at least one rule.
 #[derive(Clone, Copy, Debug)]
 pub struct Cell<'t> {
-    /// Its row.
+    /// The row of the cell.
     pub nonterminal: NonterminalId,
-    /// Its column.
+    /// The column of the cell.
     pub lookahead: Lookahead,
     pub(crate) entries: &'t [Entry],
 }
@@ -45,24 +59,26 @@ pub struct Cell<'t> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
 #[non_exhaustive]
 pub enum ConflictKind {
-    /// Two rules can begin with the lookahead.
+    /// At least two rules can begin with the lookahead.
     #[serde(rename = "first/first")]
     FirstFirst,
-    /// One can begin with it, and another vanish before it.
+    /// One rule can begin with the lookahead. Another rule is nullable, and the lookahead can
+    /// follow the non-terminal.
     #[serde(rename = "first/follow")]
     FirstFollow,
-    /// None can begin with it, and two can vanish before it.
+    /// No rule can begin with the lookahead, but the lookahead can follow the non-terminal, and at
+    /// least two rules are nullable.
     #[serde(rename = "both-nullable")]
     BothNullable,
 }
 
 impl<'t> Cell<'t> {
-    /// Its rules, in order.
+    /// The rules in the cell, in the order of the grammar.
     pub fn rules(&self) -> impl ExactSizeIterator<Item = RuleId> + Clone + use<'t> {
         self.entries.iter().map(|entry| entry.rule)
     }
 
-    /// `None` if it has just one.
+    /// The kind of conflict in the cell, or `None` if the cell holds only one rule.
     pub fn conflict(&self) -> Option<ConflictKind> {
         (self.entries.len() > 1).then(|| {
             match self.entries.iter().filter(|entry| entry.is_by_first).count() {
@@ -78,7 +94,8 @@ impl Ll1Table {
     /// Builds the table.
     ///
     /// # Errors
-    /// If it would hold more than 20,000,000 entries, or its sets pass their limit.
+    /// If the table would hold more than 20,000,000 entries, or the FIRST and FOLLOW sets exceed
+    /// their size limit.
     pub fn of(grammar: &Grammar) -> Result<Self, LimitError> {
         let sets = Sets::of(grammar)?;
         let mut rows = Multimap::default();
@@ -94,7 +111,8 @@ impl Ll1Table {
                 };
                 for &corner in sets.nullable.left_corners(rule.rhs) {
                     sets.add_first(corner, &mut lookaheads);
-                    // A long run of nullable symbols must not pile up copies.
+                    // Remove duplicates now and then, or a long run of nullable symbols would fill
+                    // memory with copies of the same terminals.
                     if lookaheads.len() > 2 * grammar.terminals().len() {
                         lookaheads.sort_unstable();
                         lookaheads.dedup();
@@ -109,6 +127,8 @@ impl Ll1Table {
                 }
             }
             cancel::check()?;
+            // The sort is stable. So if a rule is in a cell through both FIRST and FOLLOW, the
+            // entry that is kept is the one for FIRST.
             row.sort_by_key(|entry: &Entry| entry.lookahead);
             row.dedup_by_key(|entry| (entry.lookahead, entry.rule));
             rows.push(row.drain(..));
@@ -128,7 +148,7 @@ impl Ll1Table {
         self.conflict_count == 0 && self.recursion.is_absent()
     }
 
-    /// The rules in one cell, in order.
+    /// The rules in one cell, in the order of the grammar.
     pub fn rules(
         &self,
         nonterminal: NonterminalId,
@@ -137,11 +157,12 @@ impl Ll1Table {
         self.entries(nonterminal, lookahead).iter().map(|entry| entry.rule)
     }
 
-    /// The cells that hold more than one rule.
+    /// The row and column of each cell that holds more than one rule.
     pub fn conflicts(&self) -> impl Iterator<Item = (NonterminalId, Lookahead)> {
         self.conflicting_cells().map(|cell| (cell.nonterminal, cell.lookahead))
     }
 
+    /// The number of rules in all cells together.
     pub(crate) fn entry_count(&self) -> usize {
         self.rows.values().len()
     }
@@ -150,6 +171,7 @@ impl Ll1Table {
         self.conflict_count
     }
 
+    /// The entries of one cell. The slice is empty if the lookahead is a syntax error there.
     pub(crate) fn entries(&self, nonterminal: NonterminalId, lookahead: Lookahead) -> &[Entry] {
         let row = self.rows.get(nonterminal.index());
         let rest = &row[row.partition_point(|entry| entry.lookahead() < lookahead)..];
@@ -163,7 +185,7 @@ impl Ll1Table {
         cells.map(move |entries| Cell { nonterminal, lookahead: entries[0].lookahead(), entries })
     }
 
-    /// The cells of [`conflicts`](Self::conflicts), each with its rules and its kind.
+    /// The same cells as [`conflicts`](Self::conflicts), each with its rules and kind of conflict.
     pub fn conflicting_cells(&self) -> impl Iterator<Item = Cell<'_>> + Clone {
         (0..self.rows.keys())
             .flat_map(|index| self.row(NonterminalId::new(index)))

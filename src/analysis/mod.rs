@@ -1,5 +1,13 @@
-//! Facts about a grammar. Each analysis takes the ones that it builds on, so that nothing is
-//! computed twice or unasked.
+//! Analyses that find facts about a grammar without changing it: nullable non-terminals, FIRST and
+//! FOLLOW sets, left recursion and the LL(1) table.
+//!
+//! ```text
+//! S -> A b          A is nullable    FIRST(S) = {a, b}    FOLLOW(A) = {b}
+//! A -> a A | ε      nothing is left-recursive, and the grammar is LL(1)
+//! ```
+//!
+//! Most analyses take the results that they build on as arguments, so a caller computes each result
+//! once, and only if it is needed.
 
 pub(crate) mod graph;
 mod ll1;

@@ -1,4 +1,14 @@
-//! Which non-terminals derive the empty string, and which derive anything at all.
+//! Finds the nullable non-terminals, which are those that derive the empty string.
+//!
+//! ```text
+//! S -> A A | S b
+//! A -> a | ε        A is nullable by `A -> ε`, and then S by `S -> A A`
+//! ```
+//!
+//! Each rule counts the non-terminals on its right side that are not yet known to be nullable. When
+//! the count of a rule without terminals reaches zero, its left side is nullable, which lowers the
+//! counts of other rules. The same worklist algorithm finds the productive non-terminals for the
+//! module `useful`.
 
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::util::multimap::Multimap;
@@ -6,11 +16,12 @@ use crate::util::multimap::Multimap;
 /// The non-terminals that derive the empty string. Takes linear time.
 #[derive(Clone, Debug)]
 pub struct Nullable {
+    /// For each non-terminal, a rule that proves it nullable, or `None` if it is not nullable.
     witnesses: Vec<Option<RuleId>>,
 }
 
 impl Nullable {
-    /// Analyses a grammar.
+    /// Finds the nullable non-terminals of a grammar.
     pub fn of(grammar: &Grammar) -> Self {
         if grammar.rules().all(|rule| !rule.rhs.is_empty()) {
             return Nullable { witnesses: vec![None; grammar.nonterminals().len()] };
@@ -20,7 +31,7 @@ impl Nullable {
         Nullable { witnesses: witness_rules(grammar, has_no_terminal) }
     }
 
-    /// Whether the symbol derives the empty string, as no terminal does.
+    /// Whether the symbol derives the empty string. Always false for a terminal.
     #[inline]
     pub fn contains(&self, symbol: impl Into<Symbol>) -> bool {
         symbol.into().nonterminal().is_some_and(|id| self.witnesses[id.index()].is_some())
@@ -31,12 +42,14 @@ impl Nullable {
         symbols.iter().all(|&symbol| self.contains(symbol))
     }
 
-    /// The rule that first showed the non-terminal to be nullable. Following these never loops.
+    /// The rule that first proved the non-terminal nullable, or `None` if it is not nullable.
+    /// Expanding every non-terminal by its witness always terminates, in the empty string.
     pub(crate) fn witness(&self, id: NonterminalId) -> Option<RuleId> {
         self.witnesses[id.index()]
     }
 
-    /// The symbols that can come first: up to and with the first that is not nullable.
+    /// The symbols that can supply the first terminal of a sequence: all up to and including the
+    /// first one that is not nullable. For `A b C` with a nullable `A`, they are `A b`.
     #[inline]
     pub(crate) fn left_corners<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
         let not_nullable = symbols.iter().position(|&symbol| !self.contains(symbol));
@@ -44,8 +57,11 @@ impl Nullable {
     }
 }
 
-/// For each non-terminal, the first of its admitted rules whose non-terminals all have such a rule
-/// themselves. Each rule counts down the symbols that it still waits for.
+/// For each non-terminal, a rule that proves that it derives a string of terminals using only the
+/// rules that pass `is_included`, or `None` if it derives no such string.
+///
+/// The non-terminals on the right side of a witness all got their own witnesses earlier, so the
+/// witnesses form no cycle.
 pub(super) fn witness_rules(
     grammar: &Grammar,
     is_included: impl Fn(&Rule) -> bool,

@@ -1,5 +1,15 @@
-//! Solves `set(x) = own(x) ∪ set(y) for each edge x → y` in one pass over the strongly connected
-//! components (DeRemer and Pennello).
+//! Solves systems of set inclusions, such as those that define FIRST and FOLLOW.
+//!
+//! ```text
+//! X contains a, and includes Y          X = {a, b}
+//! Y contains b, and includes X          Y = {a, b}
+//! Z contains c, and includes X          Z = {a, b, c}
+//! ```
+//!
+//! The inclusions form a graph. Sets in one strongly connected component include each other, so
+//! they are equal. Each component is solved once, after all the components that it includes, and no
+//! iteration to a fixed point is needed. See DeRemer and Pennello, *Efficient Computation of
+//! LALR(1) Look-Ahead Sets* (1982).
 
 use super::graph::{Components, Graph};
 use crate::cancel;
@@ -7,21 +17,25 @@ use crate::grammar::{Lookahead, TerminalId};
 use crate::limits::{LimitError, MAX_SET_MEMBERS};
 use crate::util::multimap::Multimap;
 
-/// 64 possible members of a set. A set keeps only its blocks that hold any, so it costs what it
-/// holds, and is still joined a word at a time.
+/// One 64-bit word of a sparse bit set, for the members numbered from `64 * index`. A set stores
+/// only its non-zero blocks, so a small set takes little memory, and unions still work a word at a
+/// time.
 #[derive(Clone, Copy, Debug)]
 struct Block {
     index: u32,
     bits: u64,
 }
 
-/// A solved set, lent by its [`Solution`].
+/// One set of a [`Solution`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct LookaheadSet<'a> {
+    /// Sorted by index.
     blocks: &'a [Block],
+    /// The number of members.
     len: u32,
 }
 
+/// The number of a member: 0 for the end of input, and then the terminals from 1.
 fn bit_of(lookahead: Lookahead) -> u32 {
     match lookahead {
         Lookahead::End => 0,
@@ -41,7 +55,7 @@ impl<'a> LookaheadSet<'a> {
         found.is_ok_and(|position| self.blocks[position].bits >> (bit % 64) & 1 == 1)
     }
 
-    /// The members in order: the end of input, then the terminals as they appear.
+    /// The members: the end of input first, then the terminals in order of their ids.
     pub(crate) fn iter(self) -> impl Iterator<Item = Lookahead> + Clone + use<'a> {
         self.blocks.iter().flat_map(|block| {
             let remaining =
@@ -56,14 +70,15 @@ impl<'a> LookaheadSet<'a> {
     }
 }
 
-/// The equations for some sets, numbered from 0.
+/// Constraints on some sets, which are numbered from 0.
 pub(super) struct Equations {
+    /// The number of sets.
     sets: usize,
-    /// A set and what it includes: `[set, other set]`.
+    /// `[x, y]` says that set `x` includes set `y`.
     edges: Vec<[u32; 2]>,
-    /// `[set, bit]`.
+    /// `[x, bit]` says that set `x` contains the member with that number.
     members: Vec<[u32; 2]>,
-    /// `[set, set of the earlier solution]`.
+    /// `[x, y]` says that set `x` includes set `y` of an earlier solution.
     imports: Vec<[u32; 2]>,
 }
 
@@ -72,6 +87,7 @@ impl Equations {
         Equations { sets, edges: Vec::new(), members: Vec::new(), imports: Vec::new() }
     }
 
+    /// Adds an auxiliary set, and returns its number.
     pub(super) fn new_set(&mut self) -> usize {
         self.sets += 1;
         self.sets - 1
@@ -81,15 +97,19 @@ impl Equations {
         self.members.push([set as u32, bit_of(member)]);
     }
 
+    /// Requires `set` to contain every member of `other`.
     pub(super) fn include(&mut self, set: usize, other: usize) {
         self.edges.push([set as u32, other as u32]);
     }
 
-    /// Includes a set of the solution that is passed to [`Self::solve`].
+    /// Requires `set` to contain every member of the set `solved` of the earlier solution that is
+    /// passed to [`Self::solve`]. FOLLOW sets include FIRST sets in this way.
     pub(super) fn import(&mut self, set: usize, solved: usize) {
         self.imports.push([set as u32, solved as u32]);
     }
 
+    /// Finds the least sets that satisfy the constraints. `terminals` is the number of terminals in
+    /// the grammar. Fails if the sets grow too large, or if the run is cancelled.
     pub(super) fn solve(
         self,
         terminals: usize,
@@ -104,7 +124,8 @@ impl Equations {
         let mut solution =
             Solution { blocks: Vec::new(), sets: vec![StoredSet::default(); self.sets] };
         let mut union = UnionBuffer { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
-        // The last component that took in each set, so that repeated edges cost nothing.
+        // For each included component or imported set, the last component that it was added to. A
+        // repeated edge is then skipped.
         let mut joined_by = vec![u32::MAX; components.members.keys()];
         let mut imported_by = vec![u32::MAX; earlier.sets.len()];
         let mut stored_members = 0;
@@ -134,6 +155,7 @@ impl Equations {
                 }
             }
             let stored = union.store(&mut solution.blocks, largest);
+            // A set that shares its storage with another does not count towards the limit.
             if stored.start != largest.start || largest.len == 0 {
                 stored_members += stored.len as usize;
             }
@@ -147,9 +169,10 @@ impl Equations {
     }
 }
 
-/// A set under construction: dense, but cleared at the cost of what it holds.
+/// A set under construction. It is a dense bit set, but takes time only for its non-zero words.
 struct UnionBuffer {
     words: Vec<u64>,
+    /// The indices of the non-zero words.
     touched: Vec<u32>,
 }
 
@@ -163,7 +186,8 @@ impl UnionBuffer {
         *word |= block.bits;
     }
 
-    /// Empties the union into `blocks`, unless it has no more than its `subset`, which it then shares.
+    /// Appends the set to `blocks`, returns its location, and clears the buffer. `subset` must be a
+    /// subset of the set. If both have the same size then they are equal, and they share storage.
     fn store(&mut self, blocks: &mut Vec<Block>, subset: StoredSet) -> StoredSet {
         let len = self.touched.iter().map(|&index| self.words[index as usize].count_ones()).sum();
         let mut stored = subset;
@@ -180,6 +204,7 @@ impl UnionBuffer {
     }
 }
 
+/// A set as a range of the blocks of a [`Solution`], with its number of members.
 #[derive(Clone, Copy, Debug, Default)]
 struct StoredSet {
     start: u32,

@@ -1,5 +1,13 @@
-//! Why something is in a FIRST or FOLLOW set. Facts are derived one from another, as by hand, so no
-//! reason is circular. The sets' own algorithm keeps no reasons, and so pays nothing for them.
+//! Explains why a terminal is in a FIRST or FOLLOW set, for `--explain`.
+//!
+//! ```text
+//! S -> A b          a is in FIRST(A), because `A -> a` begins with a
+//! A -> a            a is in FIRST(S), because `S -> A b` begins with A
+//! ```
+//!
+//! The sets are computed again here, one member at a time, as a student would do by hand. A fact
+//! depends only on earlier facts, so no explanation is circular. The fast algorithm in the module
+//! `sets` records no reasons.
 
 use std::collections::BTreeMap;
 
@@ -8,6 +16,7 @@ use rustc_hash::FxHashSet;
 use super::{First, Link, Nullable};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol};
 
+/// The statement that `member` is in the FIRST or FOLLOW set of the non-terminal `set`.
 #[derive(Clone, Copy)]
 pub(crate) struct Fact {
     pub set: NonterminalId,
@@ -15,18 +24,22 @@ pub(crate) struct Fact {
     pub reason: Reason,
 }
 
+/// Why a [`Fact`] holds. A [`Link`] names a symbol by its rule and its position in that rule.
 #[derive(Clone, Copy)]
 pub(crate) enum Reason {
     /// The end of input follows the start symbol.
     Start,
-    /// The rule can begin with the symbol at this position, which is the member or begins with it.
+    /// The rule can begin with the linked symbol, and the member is in FIRST of that symbol.
     BeginsWith(Link),
-    /// The symbol at `next` can follow the one at the link, and is the member or begins with it.
+    /// The symbol at position `next` of the rule can directly follow the linked symbol, and the
+    /// member is in FIRST of the symbol at `next`.
     Precedes { link: Link, next: usize },
-    /// The rule can end with the symbol at this position, and the member follows its left side.
+    /// The rule can end with the linked symbol, and the member is in FOLLOW of the rule's left
+    /// side.
     Ends(Link),
 }
 
+/// Up to `limit` facts in the order of their discovery, each with the first reason found for it.
 struct Facts {
     found: Vec<Fact>,
     known: FxHashSet<(NonterminalId, Lookahead)>,
@@ -48,7 +61,8 @@ impl Facts {
         }
     }
 
-    /// Hands each member on from its set to the sets that `heirs` names.
+    /// Copies each member into the sets that include its set, breadth first, and returns all facts.
+    /// `supersets` lists those sets, each with the reason for the inclusion.
     fn propagate<I: Iterator<Item = (NonterminalId, Reason)>>(
         mut self,
         supersets: impl Fn(NonterminalId) -> I,
@@ -67,7 +81,7 @@ fn link(rule: RuleId, position: usize) -> Link {
     Link { rule, position }
 }
 
-/// The first `most` facts of the FIRST sets.
+/// The facts about the FIRST sets in the order of their discovery, at most `limit` of them.
 pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, limit: usize) -> Vec<Fact> {
     let corners: Vec<usize> =
         grammar.rules().map(|rule| nullable.left_corners(rule.rhs).len()).collect();
@@ -93,7 +107,7 @@ pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, limit: usize) -> 
     })
 }
 
-/// The first `most` facts of the FOLLOW sets.
+/// The facts about the FOLLOW sets in the order of their discovery, at most `limit` of them.
 pub(crate) fn of_follow(
     grammar: &Grammar,
     nullable: &Nullable,
@@ -103,7 +117,8 @@ pub(crate) fn of_follow(
     let mut facts = Facts::new(limit);
     facts.add(grammar.start(), Lookahead::End, Reason::Start);
     for rule in grammar.rules() {
-        // What can come next, each with the nearest position that it comes from.
+        // The terminals that can follow the current position within the rule, each with the
+        // position of the nearest symbol that can begin with it.
         let mut next_members: BTreeMap<Lookahead, usize> = BTreeMap::new();
         for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
             if facts.is_full() {

@@ -1,4 +1,14 @@
-//! Left recursion and cycles, hidden behind nullable symbols or not.
+//! Finds left recursion and cycles, including those that nullable symbols hide.
+//!
+//! ```text
+//! A -> B A x | y    A is left-recursive: B is nullable, so A ⇒+ A x
+//! B -> b | ε
+//! C -> D | c        C and D form a cycle: C ⇒+ C
+//! D -> C
+//! ```
+//!
+//! Both are cycles in a graph of non-terminals, whose edges are given by a `Relation` such as "can
+//! begin with". A *group* is a strongly connected component of that graph that has a cycle.
 
 use std::ops::Range;
 
@@ -13,7 +23,7 @@ use crate::util::multimap::Multimap;
 pub struct LeftRecursion(pub(crate) Groups);
 
 impl LeftRecursion {
-    /// Analyses a grammar, given what is nullable in it.
+    /// Finds the left recursion in a grammar, given its nullable non-terminals.
     pub fn of(grammar: &Grammar, nullable: &Nullable) -> Self {
         LeftRecursion(Groups::of(grammar, nullable, Relation::BeginsWith))
     }
@@ -23,13 +33,16 @@ impl LeftRecursion {
         self.0.group_of(id).is_some()
     }
 
-    /// The groups and their members, both in source order. None, if nothing is left-recursive.
+    /// The groups and their members, both in source order. Empty if nothing is left-recursive.
     pub fn groups(&self) -> impl ExactSizeIterator<Item = &[NonterminalId]> {
         self.0.iter()
     }
 
-    /// The groups that ANTLR 4 refuses. It takes one rule whose recursive alternatives begin with
-    /// its name and go on with something, beside at least one that begins otherwise.
+    /// The groups that ANTLR 4 rejects.
+    ///
+    /// ANTLR accepts only direct left recursion, as in `e -> e + e | x`. The non-terminal needs an
+    /// alternative that is not left-recursive. In every other alternative, it must be a left corner
+    /// only as the first symbol, and the rest of the alternative must not be nullable.
     pub(crate) fn beyond_antlr<'a>(
         &'a self,
         grammar: &'a Grammar,
@@ -48,7 +61,8 @@ impl LeftRecursion {
         self.groups().filter(move |group| !matches!(group, &&[only] if is_accepted(only)))
     }
 
-    /// The groups that derive just each other. Each lies within a left-recursive one.
+    /// The groups of non-terminals with `A ⇒+ A`. Each lies within a left-recursive group, so only
+    /// left-recursive non-terminals are examined.
     pub(crate) fn cycles(&self, grammar: &Grammar, nullable: &Nullable) -> Groups {
         let mut graph = Graph::default();
         for lhs in grammar.nonterminals().take_while(|_| !self.is_absent()) {
@@ -58,24 +72,25 @@ impl LeftRecursion {
         Groups::in_graph(grammar, &graph, Relation::DerivesJust)
     }
 
+    /// Whether the grammar has no left recursion.
     pub(crate) fn is_absent(&self) -> bool {
         self.groups().len() == 0
     }
 }
 
-/// How a left side relates to a symbol of its right side.
+/// How the left side of a rule relates to one symbol of its right side.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Relation {
-    /// All before the symbol can vanish.
+    /// The rule can begin with the symbol: all symbols before it are nullable.
     BeginsWith,
-    /// All beside the symbol can vanish.
+    /// The rule can derive the symbol alone: all other symbols are nullable.
     DerivesJust,
-    /// All after the symbol can vanish.
+    /// The rule can end with the symbol: all symbols after it are nullable.
     EndsWith,
 }
 
 impl Relation {
-    /// The non-terminals so related, as the nodes of a graph.
+    /// The indices of the non-terminals in `right_sides` for which the relation holds.
     #[inline]
     fn targets<'a>(
         self,
@@ -86,7 +101,7 @@ impl Relation {
         related.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32))
     }
 
-    /// The positions of the symbols so related.
+    /// The positions in `rhs` of the symbols for which the relation holds.
     #[inline]
     pub(crate) fn positions(self, nullable: &Nullable, rhs: &[Symbol]) -> Range<usize> {
         let corners = nullable.left_corners(rhs).len();
@@ -116,7 +131,8 @@ pub(crate) struct Link {
 pub(crate) struct Groups {
     relation: Relation,
     members: Multimap<NonterminalId>,
-    /// For each member, its group and its place in that.
+    /// For each non-terminal in a group, `[index of the group, index within the group]`. Empty if
+    /// there are no groups.
     memberships: Vec<Option<[u32; 2]>>,
 }
 
@@ -130,6 +146,7 @@ impl Groups {
         Groups::in_graph(grammar, &graph, relation)
     }
 
+    /// The cyclic components of `graph`. Groups and their members are sorted by their first rules.
     fn in_graph(grammar: &Grammar, graph: &Graph, relation: Relation) -> Self {
         let first_rule = |&id: &NonterminalId| grammar.rules_of(id).next().map(|rule| rule.id);
         let mut groups: Vec<Vec<NonterminalId>> = cyclic_components(graph)
@@ -153,12 +170,13 @@ impl Groups {
         self.members.lists()
     }
 
-    /// Non-terminals added to a draft of the grammar are in no group.
+    /// The index of the symbol's group, or `None` if it is in no group. The symbol may be a
+    /// non-terminal that a transformation added after this analysis, and is then in no group.
     pub(crate) fn group_of(&self, symbol: impl Into<Symbol>) -> Option<usize> {
         self.memberships.get(symbol.into().nonterminal()?.index())?.map(|[group, _]| group as usize)
     }
 
-    /// The place of `other` in the group of `member`, if it has one.
+    /// The index of `other` within the group of `member`, or `None` if it is not in that group.
     pub(crate) fn place_beside(
         &self,
         member: NonterminalId,
@@ -169,11 +187,12 @@ impl Groups {
             .map(|[_, place]| place as usize)
     }
 
+    /// Whether both symbols are in the same group.
     pub(crate) fn together(&self, member: NonterminalId, other: impl Into<Symbol>) -> bool {
         self.group_of(member).is_some_and(|group| self.group_of(other) == Some(group))
     }
 
-    /// A shortest way from a member back to itself.
+    /// A shortest cycle from `member` back to itself. Empty if `member` is in no group.
     pub(crate) fn path_through(
         &self,
         grammar: &Grammar,

@@ -1,4 +1,14 @@
-//! FIRST and FOLLOW: the least fixed points over all rules, useless ones too.
+//! FIRST and FOLLOW sets.
+//!
+//! ```text
+//! S -> A b          FIRST(S) = {a, b}    FOLLOW(S) = {$}
+//! A -> a A | ε      FIRST(A) = {a}       FOLLOW(A) = {b}
+//! ```
+//!
+//! This file turns the rules into set equations, such as "FIRST(S) includes FIRST(A)", and the
+//! module `propagate` finds their least solution. Every rule counts, even one that is unreachable
+//! or derives no sentence. See Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and
+//! Tools* (2006), section 4.4.
 
 use super::Nullable;
 use super::propagate::{Equations, LookaheadSet, Solution};
@@ -10,7 +20,7 @@ use crate::limits::LimitError;
 pub struct First(Solution);
 
 impl First {
-    /// Analyses a grammar, given what is nullable in it.
+    /// Computes the FIRST sets, given the grammar's nullable non-terminals.
     ///
     /// # Errors
     /// If the sets would hold more than 50,000,000 members.
@@ -29,7 +39,7 @@ impl First {
         equations.solve(grammar.terminals().len(), &Solution::default()).map(First)
     }
 
-    /// FIRST of a non-terminal, in order of appearance.
+    /// FIRST of a non-terminal, with the terminals in their order of appearance in the grammar.
     pub fn get(&self, id: NonterminalId) -> impl Iterator<Item = TerminalId> + Clone {
         self.set(id).iter().filter_map(|lookahead| match lookahead {
             Lookahead::Terminal(id) => Some(id),
@@ -37,7 +47,8 @@ impl First {
         })
     }
 
-    /// FIRST of a sequence, in order of appearance. [`Nullable::contains_all`] says whether it has ε.
+    /// FIRST of a sequence, with the terminals in their order of appearance in the grammar. To
+    /// learn whether the sequence also derives ε, use [`Nullable::contains_all`].
     pub fn of_sequence(&self, symbols: &[Symbol], nullable: &Nullable) -> Vec<TerminalId> {
         let mut terminals = Vec::new();
         for &corner in nullable.left_corners(symbols) {
@@ -51,26 +62,28 @@ impl First {
         terminals
     }
 
+    /// FIRST of a non-terminal, as a set with a quick test of membership.
     #[inline]
     pub(crate) fn set(&self, id: NonterminalId) -> LookaheadSet<'_> {
         self.0.get(id.index())
     }
 }
 
-/// What can come directly after each non-terminal.
+/// The terminals that can come directly after each non-terminal, and whether the end of input can.
 #[derive(Clone, Debug)]
 pub struct Follow(Solution);
 
-/// What follows a place in a rule.
+/// The lookaheads that can follow a position in a rule.
 #[derive(Clone, Copy)]
 enum Follower {
     Terminal(TerminalId),
     FirstOf(NonterminalId),
+    /// A set of the equations: FOLLOW of the rule's left side, or an auxiliary set.
     Set(usize),
 }
 
 impl Follow {
-    /// Analyses a grammar, given its nullable non-terminals and FIRST sets.
+    /// Computes the FOLLOW sets, given the nullable non-terminals and the FIRST sets.
     ///
     /// # Errors
     /// If the sets would hold more than 50,000,000 members.
@@ -93,7 +106,8 @@ impl Follow {
                             && position > 0
                             && rule.rhs[position - 1].terminal().is_none()
                         {
-                            // A set for the rest of the rule keeps a run of nullable symbols linear.
+                            // An auxiliary set holds what can follow the previous symbol. Without
+                            // it, a run of n nullable symbols would need n² equations.
                             let rest = equations.new_set();
                             add(&mut equations, rest, Follower::FirstOf(id));
                             add(&mut equations, rest, next);
@@ -113,6 +127,7 @@ impl Follow {
         self.set(id).iter()
     }
 
+    /// FOLLOW of a non-terminal, as a set with a quick test of membership.
     #[inline]
     pub(crate) fn set(&self, id: NonterminalId) -> LookaheadSet<'_> {
         self.0.get(id.index())
@@ -135,6 +150,7 @@ impl Sets {
         Ok(Sets { nullable, first, follow })
     }
 
+    /// Whether the lookahead is in FIRST of the symbol.
     #[inline]
     pub(crate) fn symbol_begins_with(&self, symbol: Symbol, lookahead: Lookahead) -> bool {
         match symbol {
@@ -143,6 +159,7 @@ impl Sets {
         }
     }
 
+    /// Whether the lookahead is in FIRST of the sequence.
     pub(crate) fn begins_with(&self, symbols: &[Symbol], lookahead: Lookahead) -> bool {
         self.nullable
             .left_corners(symbols)
@@ -150,7 +167,7 @@ impl Sets {
             .any(|&symbol| self.symbol_begins_with(symbol, lookahead))
     }
 
-    /// Adds FIRST of a symbol to a list.
+    /// Appends FIRST of a symbol to `list`, without removing duplicates.
     pub(crate) fn add_first(&self, symbol: Symbol, list: &mut Vec<Lookahead>) {
         match symbol {
             Symbol::Terminal(id) => list.push(Lookahead::Terminal(id)),

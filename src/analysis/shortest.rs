@@ -1,4 +1,14 @@
-//! The shortest string that each non-terminal derives, and the shortest way to reach it.
+//! The shortest string that each non-terminal derives, and the shortest context in which it
+//! appears. Together they give short example sentences.
+//!
+//! ```text
+//! S -> x A y        shortest string of A: b    shortest string of S: x b y
+//! A -> a A | b      shortest context of A: x on its left, y on its right
+//! ```
+//!
+//! The strings are found as in Knuth, *A Generalization of Dijkstra's Algorithm* (1977), and the
+//! contexts with Dijkstra's algorithm itself. Only lengths and rules are stored, because a shortest
+//! string can be exponentially long. To *spell* a string is to list its terminals.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,24 +16,30 @@ use std::collections::BinaryHeap;
 use super::Link;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
-/// Lengths can double with each rule. They stop here, where sums cannot overflow.
+/// Lengths can double with each rule, so they are capped at this value to keep sums from
+/// overflowing.
 const MAX_LENGTH: u64 = 1 << 32;
 
+/// A shortest string of terminals for each non-terminal.
 pub(crate) struct Shortest<'g> {
     grammar: &'g Grammar,
+    /// Indexed by non-terminal. `None` if the non-terminal derives no string.
     strings: Vec<Option<ShortestString>>,
 }
 
 #[derive(Clone, Copy)]
 struct ShortestString {
     length: u64,
+    /// The first rule in the derivation of the string.
     rule: RuleId,
-    /// A rule with the same string, past any chain of rules that only hand it on.
+    /// A rule that derives the same string, after skipping any chain of rules such as `A -> B` that
+    /// add no terminal. Spelling the string then need not walk that chain.
     expanded_by: RuleId,
 }
 
 impl<'g> Shortest<'g> {
-    /// Knuth's generalisation of Dijkstra's algorithm.
+    /// Finalises the non-terminals in order of length. A rule becomes a candidate once the lengths
+    /// of all non-terminals on its right side are final.
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
         let uses = grammar.uses();
         let mut result = Shortest { grammar, strings: vec![None; grammar.nonterminals().len()] };
@@ -32,7 +48,7 @@ impl<'g> Shortest<'g> {
             .map(|rule| rule.rhs.iter().filter_map(|symbol| symbol.nonterminal()).count())
             .collect();
         let ready = grammar.rules().filter(|rule| waiting_for[rule.id.index()] == 0);
-        // Only a rule that beats the best so far need wait in the queue.
+        // A rule is queued only if it beats the best candidate so far for its left side.
         let mut best = vec![None; grammar.nonterminals().len()];
         let mut if_better = |length: u64, id: RuleId| {
             let best = &mut best[grammar.rule(id).lhs.index()];
@@ -71,7 +87,7 @@ impl<'g> Shortest<'g> {
         self.grammar
     }
 
-    /// `None` if the symbol derives nothing.
+    /// The length of the symbol's shortest string, or `None` if it derives no string.
     pub(crate) fn length(&self, symbol: impl Into<Symbol>) -> Option<u64> {
         symbol
             .into()
@@ -79,16 +95,19 @@ impl<'g> Shortest<'g> {
             .map_or(Some(1), |id| self.strings[id.index()].map(|found| found.length))
     }
 
+    /// The length of the sequence's shortest string, or `None` if it derives no string.
     pub(crate) fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
         symbols.iter().try_fold(0, |sum, &symbol| Some(MAX_LENGTH.min(sum + self.length(symbol)?)))
     }
 
-    /// The rule that the shortest string begins with. Following these never loops.
+    /// The first rule in the derivation of the non-terminal's shortest string, if it has one.
+    /// Expanding every non-terminal by this rule always terminates.
     pub(crate) fn rule(&self, id: NonterminalId) -> Option<RuleId> {
         self.strings[id.index()].map(|found| found.rule)
     }
 
-    /// Appends the shortest string of the symbols. Check its length first.
+    /// Appends the shortest string of `symbols` to `out`. The string can be huge, so the caller
+    /// should check [`Self::length_of`] first.
     pub(crate) fn spell(&self, symbols: &[Symbol], out: &mut Vec<TerminalId>) {
         let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
         while let Some(symbol) = pending.pop() {
@@ -107,25 +126,30 @@ impl<'g> Shortest<'g> {
     }
 }
 
-/// Which terminals around a non-terminal count.
+/// Which terminals count towards the length of a non-terminal's context.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Sides {
-    /// What a parser has read when it gets there.
+    /// Only those on its left, which a parser has read when it reaches the non-terminal.
     Left,
-    /// The rest of a whole sentence.
+    /// Those on both sides, which make up the rest of a whole sentence.
     Both,
 }
 
-/// For each non-terminal, a way from the start symbol with the fewest terminals around it.
+/// For each non-terminal, a path of rules from the start symbol that puts the fewest terminals
+/// around it. Each step of a path is a [`Link`]: a rule, and the position in it to expand next.
 pub(crate) struct Contexts {
     paths: Vec<Option<Path>>,
 }
 
+/// The end of a path from the start symbol. The earlier steps are in the path to the left side of
+/// the last rule.
 #[derive(Clone, Copy)]
 struct Path {
+    /// The number of terminals in the context.
     length: u64,
+    /// The last step, or `None` for the start symbol.
     last: Option<Link>,
-    /// The last link that adds a terminal.
+    /// The last step that adds a terminal, so that spelling can skip the other steps.
     last_with_terminals: Option<Link>,
 }
 
@@ -176,17 +200,19 @@ impl Contexts {
         Contexts { paths }
     }
 
-    /// `None` if there is no way.
+    /// The number of terminals in the shortest context, or `None` if no path leads to the
+    /// non-terminal.
     pub(crate) fn length(&self, id: NonterminalId) -> Option<u64> {
         self.paths[id.index()].map(|path| path.length)
     }
 
-    /// The use by which the way reaches the non-terminal.
+    /// The last step of the path to the non-terminal. `None` for the start symbol, or if there is
+    /// no path.
     pub(crate) fn last_link(&self, id: NonterminalId) -> Option<Link> {
         self.paths[id.index()]?.last
     }
 
-    /// The links that add terminals, from the non-terminal up.
+    /// The steps of the path that add terminals, from the non-terminal up to the start symbol.
     fn links<'a>(
         &'a self,
         grammar: &'a Grammar,
@@ -196,6 +222,7 @@ impl Contexts {
         std::iter::successors(parent_link(id), move |link| parent_link(grammar.rule(link.rule).lhs))
     }
 
+    /// Appends the terminals on the left of the non-terminal in its shortest context.
     pub(crate) fn spell_left(
         &self,
         shortest: &Shortest,
@@ -207,6 +234,7 @@ impl Contexts {
         }
     }
 
+    /// Appends the terminals on the right of the non-terminal. Needs [`Sides::Both`].
     pub(crate) fn spell_right(
         &self,
         shortest: &Shortest,

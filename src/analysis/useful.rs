@@ -1,9 +1,23 @@
-//! Which non-terminals can take part in deriving a sentence.
+//! Finds the productive and the useful non-terminals.
+//!
+//! A non-terminal is *productive* if it derives some string of terminals, and *useful* if it
+//! appears in the derivation of some sentence.
+//!
+//! ```text
+//! S -> a | A B      S is useful
+//! A -> A a          A is not productive
+//! B -> b            B is productive but not useful, because its only use also needs A
+//! ```
+//!
+//! The useful non-terminals are those that the start symbol reaches through rules whose symbols are
+//! all productive. See Hopcroft and Ullman, *Introduction to Automata Theory, Languages, and
+//! Computation* (1979).
 
 use super::graph::{Graph, reached};
 use super::nullable::witness_rules;
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol};
 
+/// Which non-terminals are productive and which are useful.
 pub(crate) struct Usefulness {
     productive: Vec<bool>,
     useful: Vec<bool>,
@@ -18,7 +32,7 @@ impl Usefulness {
         result
     }
 
-    /// Whether it derives some string of terminals.
+    /// Whether the non-terminal derives some string of terminals.
     pub(crate) fn is_productive(&self, id: NonterminalId) -> bool {
         self.productive[id.index()]
     }
@@ -27,12 +41,12 @@ impl Usefulness {
         symbols.iter().filter_map(|symbol| symbol.nonterminal()).all(|id| self.is_productive(id))
     }
 
-    /// Whether it occurs in the derivation of some sentence.
+    /// Whether the non-terminal appears in the derivation of some sentence.
     pub(crate) fn is_useful(&self, id: NonterminalId) -> bool {
         self.useful[id.index()]
     }
 
-    /// For each non-terminal, whether it derives a string that is not empty.
+    /// For each non-terminal, whether it derives a non-empty string of terminals.
     pub(crate) fn derives_words(&self, grammar: &Grammar) -> Vec<bool> {
         let rules = grammar.rules().filter(|rule| self.all_productive(rule.rhs));
         let users = rules.clone().flat_map(|rule| {
@@ -48,6 +62,7 @@ impl Usefulness {
         )
     }
 
+    /// Whether the rule appears in the derivation of some sentence.
     pub(crate) fn is_usable(&self, rule: Rule) -> bool {
         self.is_useful(rule.lhs) && self.all_productive(rule.rhs)
     }
@@ -55,7 +70,8 @@ impl Usefulness {
 
 /// For each non-terminal, whether it derives some string of terminals.
 pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
-    // Rules mostly use what stands further down, so a few sweeps from the end tend to settle all.
+    // Rules mostly use non-terminals that are defined later in the file, so a few backward sweeps
+    // usually prove them all productive. If not, the general worklist algorithm decides.
     const SWEEPS: usize = 6;
     let mut is_productive = vec![false; grammar.nonterminals().len()];
     let mut pending: Vec<NonterminalId> = grammar.nonterminals().rev().collect();
@@ -76,7 +92,8 @@ pub(crate) fn productive(grammar: &Grammar) -> Vec<bool> {
     witness_rules(grammar, |_| true).iter().map(Option::is_some).collect()
 }
 
-/// From each non-terminal to those on the right sides of its admitted rules.
+/// The graph with an edge from `A` to `B` wherever `B` is on the right side of a rule of `A` that
+/// passes `is_included`.
 pub(crate) fn uses_graph(grammar: &Grammar, is_included: impl Fn(&Rule) -> bool) -> Graph {
     let mut graph = Graph::default();
     for lhs in grammar.nonterminals() {
