@@ -1,11 +1,17 @@
-//! Any name as an identifier.
+//! Turns any symbol name into an ASCII identifier, for notations that allow nothing else.
+//!
+//! ```text
+//! E'  becomes  E_prime        if-clause  becomes  if_clause        2nd  becomes  n2nd
+//! ```
 
 use unicode_normalization::UnicodeNormalization;
 
-/// A made-up name keeps this many characters of the old one.
+/// Only this many characters of a name are converted. The rest are dropped.
 const MAX_NAME_CHARACTERS: usize = 80;
 
-/// The name as ASCII words parted by `_`, with punctuation spelled out: `a+` is `a_plus`.
+/// The name as ASCII words separated by `_`, beginning with a letter. Accents are dropped,
+/// punctuation is spelled out (`a+` becomes `a_plus`), and any other character becomes its code
+/// point (`u03b1`). Different names can give the same result.
 pub(crate) fn ascii_words(name: &str) -> String {
     let has_word = name.contains(char::is_alphanumeric);
     let mut words = vec![String::new()];
@@ -34,6 +40,7 @@ pub(crate) fn ascii_words(name: &str) -> String {
     }
 }
 
+/// The English name of a punctuation or space character, or of `ε`.
 fn character_name(c: char) -> Option<&'static str> {
     const CHARACTERS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \n\tε";
     const NAMES: &str = "bang quote hash dollar percent amp prime lparen rparen star plus comma minus dot slash colon semicolon \

@@ -1,4 +1,8 @@
-//! The one way to make a [`Grammar`], which keeps rules unique.
+//! Assembles a [`Grammar`] from symbols and rules. Every grammar is made here.
+//!
+//! The caller adds each symbol and gets its id, adds rules over those ids, and calls
+//! [`Builder::finish`]. That removes duplicate rules, so `S -> a | b | a` becomes `S -> a | b`. The
+//! public builder, which takes names instead of ids, is in the module `by_name`.
 
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
@@ -12,6 +16,7 @@ use super::{
 use crate::source::Span;
 use crate::util::multimap::Multimap;
 
+/// A grammar under construction.
 #[derive(Default)]
 pub(crate) struct Builder {
     terminals: Vec<TerminalRecord>,
@@ -21,12 +26,12 @@ pub(crate) struct Builder {
 }
 
 impl Builder {
-    /// Begins with a grammar's terminals, under the same ids.
+    /// A builder that starts with the terminals of `grammar`, under the same ids.
     pub(crate) fn with_terminals_of(grammar: &Grammar) -> Self {
         Builder { terminals: grammar.symbols.terminals.clone(), ..Builder::default() }
     }
 
-    /// Begins with all its symbols.
+    /// A builder that starts with all symbols of `grammar`, under the same ids, and no rules.
     pub(crate) fn with_symbols_of(grammar: &Grammar) -> Self {
         Builder {
             nonterminals: grammar.symbols.nonterminals.clone(),
@@ -34,11 +39,13 @@ impl Builder {
         }
     }
 
+    /// Adds a terminal. The caller must keep the names unique.
     pub(crate) fn terminal(&mut self, record: TerminalRecord) -> TerminalId {
         self.terminals.push(record);
         TerminalId::new(self.terminals.len() - 1)
     }
 
+    /// Adds a non-terminal. The caller must keep the names unique.
     pub(crate) fn nonterminal(&mut self, record: NonterminalRecord) -> NonterminalId {
         self.nonterminals.push(record);
         NonterminalId::new(self.nonterminals.len() - 1)
@@ -53,13 +60,14 @@ impl Builder {
         self.right_sides.reserve(rules, symbols);
     }
 
-    /// As [`Grammar::symbol_index`]. A table by this spares a branch that is hard to predict.
+    /// Like [`Grammar::symbol_index`]. One table for both kinds of symbol avoids a branch on the
+    /// kind, which is hard for the processor to predict.
     fn symbol_index(&self, symbol: Symbol) -> usize {
         symbol.index_after(self.terminals.len())
     }
 
-    /// For rules that were added before their symbols: each non-terminal in them stands in for the
-    /// symbol of its index.
+    /// Replaces the placeholder non-terminal with index `i` by `symbols[i]`, in all rules. This
+    /// lets rules be added before it is known which of their names are terminals.
     pub(crate) fn replace_stand_ins(&mut self, symbols: &[Symbol]) {
         for head in &mut self.heads {
             head.lhs =
@@ -70,7 +78,7 @@ impl Builder {
         }
     }
 
-    /// The others are numbered anew.
+    /// Removes the terminals that no rule uses, and renumbers the remaining ones.
     pub(crate) fn drop_unused_terminals(&mut self) {
         let mut is_used = vec![false; self.terminals.len() + self.nonterminals.len()];
         self.right_sides.values().iter().for_each(|&it| is_used[self.symbol_index(it)] = true);
@@ -99,6 +107,7 @@ impl Builder {
         self.nonterminals.len()
     }
 
+    /// Adds a rule.
     #[inline]
     pub(crate) fn rule(
         &mut self,
@@ -110,12 +119,14 @@ impl Builder {
         self.right_sides.push_counted(rhs);
     }
 
-    /// Drops each rule that repeats an earlier one, and hands both origins to `on_repeat`.
+    /// Returns the grammar, without the rules that repeat an earlier rule. For each such rule,
+    /// `on_repeat` receives the origin of the first occurrence and the origin of the repeat.
     pub(crate) fn finish(self, start: NonterminalId, on_repeat: impl FnMut(Span, Span)) -> Grammar {
         self.finish_checking(start, |_| true, on_repeat)
     }
 
-    /// Where only some non-terminals can have a rule twice.
+    /// Like [`Self::finish`], but looks for duplicates only among the rules of the non-terminals
+    /// that pass `may_have_duplicates`.
     pub(crate) fn finish_checking(
         mut self,
         start: NonterminalId,
@@ -123,10 +134,13 @@ impl Builder {
         mut on_repeat: impl FnMut(Span, Span),
     ) -> Grammar {
         let mut rules_by_lhs = self.rules_by_lhs();
+        // Pairs of rule indices: a duplicate, and the earlier rule that it repeats.
         let mut repeats = Vec::new();
         let mut sorted = Vec::new();
 
-        // Equal rules begin alike, and few do.
+        // Equal rules have the same first symbol, and few rules share theirs, so only those few are
+        // compared. Both tables are indexed by first symbol, with 0 for an empty rule. `last_lhs`
+        // is the latest non-terminal seen to have a rule that begins with the symbol.
         let mut last_lhs = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
         let mut is_shared = vec![false; last_lhs.len()];
         let first_symbol = |id: &RuleId| {
@@ -148,7 +162,7 @@ impl Builder {
             }
             let rules = rules.iter().filter(|id| is_shared[first_symbol(id)]);
             let rhs = |index: usize| self.right_sides.get(index);
-            // Hashes are quicker to sort, and a clash only costs a comparison.
+            // Hashes sort faster than right sides, and a collision only costs one more comparison.
             sorted.clear();
             sorted.extend(rules.map(|id| (FxBuildHasher.hash_one(rhs(id.index())), id.index())));
             sorted.sort_unstable();
@@ -177,7 +191,8 @@ impl Builder {
         self.into_grammar(start, rules_by_lhs)
     }
 
-    /// To a parser generator, a rule that is given twice is two.
+    /// Returns the grammar with its duplicate rules kept. A parser generator treats a rule that is
+    /// written twice as two rules, which conflict.
     pub(crate) fn finish_with_repeats(self, start: NonterminalId) -> Grammar {
         let rules_by_lhs = self.rules_by_lhs();
         self.into_grammar(start, rules_by_lhs)

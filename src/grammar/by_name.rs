@@ -1,4 +1,8 @@
-//! Building a grammar in code.
+//! The public way to build a grammar in code, from the names of its symbols.
+//!
+//! For example, `.rule("S", ["a", "S"]).empty_rule("S")` gives `S -> a S | ε`. The names are
+//! resolved only in [`GrammarBuilder::build`], so a rule may use a non-terminal that is defined
+//! later.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
@@ -8,8 +12,8 @@ use super::{Grammar, NonterminalRecord, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
 use crate::util::text::backticked;
 
-/// Makes a [`Grammar`] from names. As in a file, a name that has a rule is a non-terminal, any other
-/// is a terminal, and a rule given twice counts once.
+/// Makes a [`Grammar`] from names. As in a file, a name that has a rule is a non-terminal, any
+/// other name is a terminal, and a rule that is given twice counts once.
 ///
 /// ```
 /// use cfgpipe::Grammar;
@@ -24,7 +28,7 @@ pub struct GrammarBuilder {
     start: Option<SmolStr>,
 }
 
-/// The names given to a [`GrammarBuilder`] make no grammar.
+/// Why a [`GrammarBuilder`] could not make a grammar.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum BuildError {
@@ -32,7 +36,7 @@ pub enum BuildError {
     #[error("the grammar has no rules")]
     #[diagnostic(code("no-rules"))]
     NoRules,
-    /// The start symbol, which has no rule.
+    /// The start symbol, whose name this holds, has no rule.
     #[error("the start symbol {} has no rule", backticked(.0))]
     #[diagnostic(code("unknown-start"))]
     UnknownStart(String),
@@ -43,30 +47,30 @@ pub enum BuildError {
 }
 
 impl GrammarBuilder {
-    /// Adds one alternative.
+    /// Adds the rule `lhs -> rhs`.
     #[must_use]
     pub fn rule(mut self, lhs: impl AsRef<str>, rhs: impl IntoIterator<Item: AsRef<str>>) -> Self {
         self.rules.push((SmolStr::new(lhs), rhs.into_iter().map(SmolStr::new).collect()));
         self
     }
 
-    /// Adds the alternative ε.
+    /// Adds the rule `lhs -> ε`.
     #[must_use]
     pub fn empty_rule(self, lhs: impl AsRef<str>) -> Self {
         self.rule(lhs, [""; 0])
     }
 
-    /// Names the start symbol. By default it is that of the first rule.
+    /// Sets the start symbol. The default is the left side of the first rule.
     #[must_use]
     pub fn start(mut self, name: impl AsRef<str>) -> Self {
         self.start = Some(SmolStr::new(name));
         self
     }
 
-    /// The grammar. It has no source, so its origins are empty.
+    /// Builds the grammar. It has no source text, so all its origins are empty spans.
     ///
     /// # Errors
-    /// If it has no rules, the start symbol has none, or a name is empty.
+    /// If there are no rules, the start symbol has no rule, or a name is empty.
     pub fn build(&self) -> Result<Grammar, BuildError> {
         let first = &self.rules.first().ok_or(BuildError::NoRules)?.0;
         let defined: FxHashSet<&SmolStr> = self.rules.iter().map(|rule| &rule.0).collect();
@@ -100,7 +104,7 @@ impl GrammarBuilder {
 }
 
 impl Grammar {
-    /// Begins a grammar that is built in code.
+    /// Returns an empty builder, for making a grammar in code.
     pub fn builder() -> GrammarBuilder {
         GrammarBuilder::default()
     }

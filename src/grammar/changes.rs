@@ -1,18 +1,31 @@
-//! What differs between a grammar and the one made from it. Symbols are matched by name.
+//! Lists the rules that a transformation added and removed.
+//!
+//! ```text
+//! before: S -> a b | a c      S:  removed `a b` and `a c`, added `a S'`
+//! after:  S -> a S'           S': added `b` and `c`
+//!         S' -> b | c
+//! ```
+//!
+//! The two grammars have unrelated ids, so symbols are matched by name. A change in the order of
+//! alternatives does not count.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Grammar, NonterminalId, RuleId, Symbol};
 
-/// A non-terminal that was added, removed, or given other rules.
+/// A non-terminal that gained or lost rules.
 pub(crate) struct Change {
+    /// Its id in the earlier grammar, or `None` if it was added.
     pub old: Option<NonterminalId>,
+    /// Its id in the later grammar, or `None` if it was removed.
     pub new: Option<NonterminalId>,
+    /// Rules of the earlier grammar.
     pub removed: Vec<RuleId>,
+    /// Rules of the later grammar.
     pub added: Vec<RuleId>,
 }
 
-/// In the order of `after`, then the non-terminals that are gone.
+/// The changed non-terminals in the order of `after`, followed by those that were removed.
 pub(crate) fn changes(before: &Grammar, after: &Grammar) -> Vec<Change> {
     let mut old_ids: FxHashMap<&str, NonterminalId> =
         before.nonterminals().map(|id| (before.name(id), id)).collect();
@@ -44,6 +57,8 @@ pub(crate) fn changes(before: &Grammar, after: &Grammar) -> Vec<Change> {
         .collect()
 }
 
+/// A rule with its right side in a form that can be compared across grammars: for each symbol,
+/// whether it is a terminal, and its name.
 type NamedRule<'g> = (RuleId, Vec<(bool, &'g str)>);
 
 fn named_rules(grammar: &Grammar, id: Option<NonterminalId>) -> Vec<NamedRule<'_>> {
@@ -54,6 +69,7 @@ fn named_rules(grammar: &Grammar, id: Option<NonterminalId>) -> Vec<NamedRule<'_
         .collect()
 }
 
+/// The ids of those `rules` whose right side is not among `others`.
 fn missing(rules: &[NamedRule], others: &[NamedRule]) -> Vec<RuleId> {
     let known: FxHashSet<_> = others.iter().map(|rule| &rule.1).collect();
     rules.iter().filter(|rule| !known.contains(&rule.1)).map(|rule| rule.0).collect()

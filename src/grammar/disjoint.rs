@@ -1,5 +1,13 @@
-//! A grammar whose sets do not overlap: one that has several parts becomes a helper non-terminal,
-//! with a rule for each.
+//! Rewrites a grammar so that no two of its terminals match the same input, and reverses that.
+//!
+//! A terminal that is a set, such as a character class, can overlap other terminals. The module
+//! `partition` splits it into disjoint parts. A set with several parts then becomes a helper
+//! non-terminal with one rule for each part:
+//!
+//! ```text
+//! S -> [a-z] | 'a' 'a'      becomes      S   -> S_1 | 'a' 'a'
+//!                                        S_1 -> 'a' | [b-z]
+//! ```
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -13,7 +21,9 @@ use super::records::{NonterminalRecord, Purpose, SplitSet, TerminalRecord};
 use super::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::LimitError;
 
-/// The grammars, with sets cut so that terminals are the same or apart across them all.
+/// Splits the sets of all the grammars together, so that any two terminals, even from different
+/// grammars, are either the same or disjoint. A grammar that needs no change is borrowed. Fails if
+/// splitting takes too many steps.
 pub(crate) fn with_disjoint_sets<'g, const N: usize>(
     grammars: [&'g Grammar; N],
     max_size: usize,
@@ -22,7 +32,7 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
     if all.clone().all(|record| record.set.is_none()) {
         return Ok(grammars.map(Cow::Borrowed));
     }
-    // Two sets may bear one name and differ: `~(…)` in two grammars.
+    // Sets are compared by content too: `~(…)` can name different sets in two grammars.
     let mut distinct: Vec<&TerminalRecord> = Vec::new();
     let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     let mut place = |record: &'g TerminalRecord| {
@@ -48,7 +58,8 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
     }))
 }
 
-/// `places` has each terminal's place in the partition.
+/// The grammar with each set replaced by its parts. `places` gives, for each terminal of the
+/// grammar, its index among the inputs of the partition.
 fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -> Grammar {
     let mut builder = Builder::default();
     let defined: FxHashSet<&str> = grammar.nonterminals().map(|id| grammar.name(id)).collect();
@@ -62,6 +73,7 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
     grammar.symbols.nonterminals.iter().for_each(|record| _ = builder.nonterminal(record.clone()));
     let mut taken: FxHashSet<SmolStr> = defined.iter().map(SmolStr::new).collect();
     taken.extend(partition.terminals.iter().map(|record| record.name.clone()));
+    // A helper is named after the first non-terminal of the family whose rule first uses the set.
     let owners: FxHashMap<u32, &NonterminalRecord> =
         grammar.symbols.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
     let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
@@ -96,7 +108,7 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
             };
         }
         builder.rule(rule.lhs, rhs, rule.origin);
-        // Helpers follow the rules of their owner.
+        // The rules of new helpers go after the rules of the family that uses them.
         if rules.peek().is_none_or(|next| grammar.nonterminal_record(next.lhs).family != family) {
             for (helper, set) in helpers_without_rules.drain(..) {
                 for part in &partition.parts[places[set.index()]] {
@@ -109,8 +121,8 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
 }
 
 impl Grammar {
-    /// The reverse, for a notation that has sets: each helper whose set passes the test is that set
-    /// again.
+    /// Reverses the splitting, for writing in a notation that has sets. Each helper whose set
+    /// passes `is_wanted` is replaced by that set. Returns `None` if there is no such helper.
     pub(crate) fn with_whole_sets(
         &self,
         is_wanted: impl Fn(&TerminalRecord) -> bool,
@@ -139,7 +151,8 @@ impl Grammar {
         Some(Grammar { history: self.history, ..builder.finish(start, |_, _| {}) })
     }
 
-    /// The set that a helper stands for, while it has the rules that it was given.
+    /// The set that a helper non-terminal replaces. `None` if it replaces no set, or if a
+    /// transformation has since changed its rules from one terminal for each part.
     pub(crate) fn set_of(&self, id: NonterminalId) -> Option<&TerminalRecord> {
         let set = self.nonterminal_record(id).set.as_deref()?;
         let mut rules = self.rules_of(id);

@@ -1,4 +1,8 @@
-//! Dense ids. Each is valid only for the grammar that handed it out.
+//! The ids of terminals, non-terminals and rules, and the enums built from them.
+//!
+//! Ids of each kind are consecutive numbers from 0, so they can index a `Vec`. In `S -> a S | b`,
+//! the terminal `a` has the index 0 and `b` the index 1. An id is valid only for the grammar that
+//! it came from: a transformation may number everything anew.
 
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
@@ -7,7 +11,7 @@ macro_rules! id {
         pub struct $name(u32);
 
         impl $name {
-            /// The size limit keeps every index within `u32`.
+            /// The limit on a grammar's size keeps every index within `u32`.
             pub(crate) fn new(index: usize) -> Self {
                 Self(index as u32)
             }
@@ -33,17 +37,18 @@ id! {
     RuleId
 }
 
-/// What a right side is made of.
+/// A terminal or a non-terminal: one element of a rule's right side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
-    /// A symbol of the sentences.
+    /// A symbol that appears in sentences.
     Terminal(TerminalId),
-    /// A symbol that rules replace.
+    /// A symbol that is defined by rules.
     Nonterminal(NonterminalId),
 }
 
 impl Symbol {
-    /// Its place among all symbols, of which so many terminals come first.
+    /// The symbol's index in a list that has all terminals first and then all non-terminals.
+    /// `terminals` is the number of terminals.
     #[inline]
     pub(crate) fn index_after(self, terminals: usize) -> usize {
         let (Symbol::Terminal(TerminalId(index)) | Symbol::Nonterminal(NonterminalId(index))) =
@@ -78,7 +83,7 @@ impl From<NonterminalId> for Symbol {
     }
 }
 
-/// What a top-down parser sees next. The end of input sorts first.
+/// The next item of a parser's input: a terminal, or the end of input, which sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lookahead {
     /// The end of input, written `$`.

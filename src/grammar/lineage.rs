@@ -1,72 +1,96 @@
-//! How the trees of a grammar lead back to those of the one that it was made from.
+//! Records how a grammar was made, so that its parse trees can be converted into trees of the
+//! grammar that the author wrote. The module `parse::undo` does the conversion.
 //!
-//! Each rule has a *recipe*: a little program that takes one value for each symbol of the right
-//! side, and leaves one for the left side. The value of a non-terminal of the earlier grammar is
-//! its tree there. That of a helper is a parcel of values, which the rule above it opens.
+//! Each rule of a transformed grammar has a *recipe*: a small program that takes one value for each
+//! symbol of the right side, and leaves one value for the left side. For a non-terminal of the
+//! earlier grammar, the value is its tree in that grammar. For a helper that the transformation
+//! added, the value is a *parcel*: a list of values that the parent rule unpacks.
+//!
+//! Left factoring turns `S -> a b | a c` into these rules and recipes:
+//!
+//! ```text
+//! S  -> a S'    Resume: unpack the parcel of S', and apply the recipe that it carries
+//! S' -> b       Defer:  make a parcel of b that carries "build a node for S -> a b"
+//! S' -> c       Defer:  make a parcel of c that carries "build a node for S -> a c"
+//! ```
 
 use std::sync::Arc;
 
 use super::{Grammar, RuleId};
 
+/// Where a grammar came from.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Lineage {
-    /// No transformation made it.
+    /// The grammar was read from a file or built in code.
     #[default]
     Original,
-    /// One did, and was not asked to keep trees.
+    /// A transformation made the grammar, but was not asked to keep trees.
     Forgotten,
+    /// A transformation made the grammar, and recorded this stage.
     Made(Arc<Stage>),
 }
 
-/// What the transformations so far mean for writing a grammar out.
+/// The effects of earlier transformations that matter to later passes and to writing the grammar.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct History {
-    /// The precedence of its file has been written into its rules.
+    /// The file's precedence is now expressed by the rules, with a non-terminal for each level.
     pub is_layered: bool,
-    /// Its unused rules were asked to go.
+    /// A pass removed the useless rules, so a rewritten file should lose them too.
     pub has_dropped_unused: bool,
-    /// The last one gave it the form that ANTLR takes, in which order is precedence.
+    /// The latest transformation produced the direct left recursion that ANTLR accepts, in which
+    /// the order of alternatives gives their precedence.
     pub is_antlr_form: bool,
 }
 
 impl History {
-    /// After one more.
+    /// The history after one more transformation.
     pub(crate) fn continued(self) -> History {
         History { is_antlr_form: false, ..self }
     }
 }
 
+/// One application of a transformation.
 #[derive(Debug)]
 pub(crate) struct Stage {
+    /// The grammar before the transformation.
     pub input: Arc<Grammar>,
-    /// Without them, the sentence must be parsed again.
+    /// `None` if the transformation records no recipes. A tree is then converted by parsing its
+    /// sentence again with `input`.
     pub recipes: Option<TreeRecipes>,
 }
 
+/// Everything needed to convert a tree of a stage's result into a tree of its input.
 #[derive(Debug)]
 pub(crate) struct TreeRecipes {
-    /// For each rule of the result.
+    /// The recipe of each rule of the result.
     pub of_rules: Vec<Recipe>,
+    /// The operations that the recipes refer to by index.
     pub operations: Vec<Operation>,
-    /// For each non-terminal of the input, a number that it shares with those that have the same
-    /// rules. Where a tree stands in the place of another non-terminal's, each of its rules gives
-    /// way to its twin. If there are none, the one derives the other, and that is put in between.
+    /// If the stage merged non-terminals with the same rules: for each non-terminal of the input, a
+    /// number that it shares with those that it was merged with. Otherwise empty.
+    ///
+    /// A recipe may give a tree of `B` where a tree of `A` is needed. If the two were merged, the
+    /// rule of `B` is replaced by the same rule of `A`. If this list is empty, then `A ⇒+ B`, and
+    /// the rules of that derivation are inserted.
     pub twins: Vec<usize>,
 }
 
+/// A [`RecipeKind`] packed into 32 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Recipe(u32);
 
 pub(crate) enum RecipeKind {
-    /// Leaves the values as they are.
+    /// Leaves the values unchanged.
     Done,
-    /// Makes them the children of a node of this rule.
+    /// Makes the values the children of a node for this rule of the earlier grammar.
     Rule(RuleId),
+    /// Runs the operation at this index of [`TreeRecipes::operations`].
     Operation(usize),
 }
 
 impl Recipe {
     pub(crate) const DONE: Recipe = Recipe(u32::MAX);
+    /// Numbers below this are rule ids, and numbers from here up are operations.
     const FIRST_OPERATION: u32 = 1 << 31;
 
     pub(crate) fn operation(index: usize) -> Self {
@@ -88,27 +112,30 @@ impl From<RuleId> for Recipe {
     }
 }
 
-/// A node or a parcel is labelled with the recipe that made it.
+/// One step of a recipe. It acts on a list of values, in which `at` is an index, and then continues
+/// with the recipe `then`. Every node or parcel has a *label*, which is the recipe that made it.
 #[derive(Clone, Debug)]
 pub(crate) enum Operation {
-    /// Applies `inner` to a stretch of the values, and `then` to all.
+    /// Applies `inner` to the `length` values from `at`, and `then` to the whole resulting list.
     Fold { at: u32, length: u32, inner: Recipe, then: Recipe },
-    /// Lets the value at a place and the next change places.
+    /// Exchanges the values at `at` and `at + 1`.
     Swap { at: u32, then: Recipe },
-    /// Makes a parcel, which carries a recipe for whoever resumes it.
+    /// Packs the values into a parcel that carries this recipe, for a later `Resume`.
     Defer(Recipe),
-    /// Applies the recipe, and lets its result also be opened as a parcel of the values.
+    /// Applies this recipe, but also keeps the values, so that `Choose` can unpack the result as if
+    /// it were a parcel of them.
     Remember(Recipe),
-    /// Opens a value in its place, and goes on with the recipe that it carries.
+    /// Replaces the parcel at `at` by its contents, and continues with the recipe that it carries.
     Resume { at: u32 },
-    /// Opens it, whatever its label.
+    /// Replaces the value at `at` by its contents, whatever its label.
     Spread { at: u32, then: Recipe },
-    /// Opens it, and goes on with the recipe for its label. The cases are sorted.
+    /// Replaces the value at `at` by its contents, and continues with the recipe for its label. The
+    /// cases are pairs of a label and a recipe, sorted by label.
     Choose { at: u32, cases: Box<[(Recipe, Recipe)]> },
 }
 
 impl Grammar {
-    /// Those that led to it, the last first.
+    /// The recorded stages that led to this grammar, the latest first.
     pub(crate) fn stages(&self) -> impl Iterator<Item = &Stage> + Clone {
         fn last(grammar: &Grammar) -> Option<&Stage> {
             if let Lineage::Made(stage) = &grammar.lineage { Some(stage) } else { None }
@@ -116,6 +143,7 @@ impl Grammar {
         std::iter::successors(last(self), |stage| last(&stage.input))
     }
 
+    /// Records that this grammar is the result of transforming `input`.
     pub(crate) fn made_from(self, input: Arc<Grammar>, recipes: Option<TreeRecipes>) -> Grammar {
         Grammar { lineage: Lineage::Made(Arc::new(Stage { input, recipes })), ..self }
     }

@@ -1,4 +1,15 @@
-//! The meaning of a grammar: symbols and rules under dense ids, each with its place in the source.
+//! The context-free grammar that every analysis and transformation works on.
+//!
+//! A [`Grammar`] has only terminals, non-terminals and plain rules, whatever notation it was read
+//! from. Each is numbered from 0, and has an *origin*: the span of source text that it came from.
+//!
+//! ```text
+//! List -> x List | ε      terminal 0: x           rule 0: List -> x List
+//!                         non-terminal 0: List    rule 1: List -> ε
+//! ```
+//!
+//! A *generated* non-terminal is one that cfgpipe added, such as `List'`. A *family* is a
+//! non-terminal of the author's together with all that were generated for it.
 
 mod ascii;
 mod builder;
@@ -40,17 +51,20 @@ pub(crate) use spelling::{is_epsilon_word, quoted};
 use crate::source::Span;
 use crate::util::multimap::Multimap;
 
-/// A context-free grammar. It never changes: a transformation gives a new one.
+/// A context-free grammar. It is immutable: a transformation returns a new grammar.
 ///
-/// Symbols are numbered in order of appearance, with a new non-terminal after the one that it was
-/// made for. No rule occurs twice. A non-terminal may have no rules, and then derives nothing.
-/// A clone takes constant time.
+/// Symbols are numbered in order of appearance, and a generated non-terminal comes after the one
+/// that it was made for. No rule occurs twice. A non-terminal may have no rules, and then derives
+/// nothing. Cloning takes constant time.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     symbols: Arc<Symbols>,
     rules: Arc<Rules>,
     start: NonterminalId,
+    /// The grammar that this one was made from, for converting parse trees back.
     pub(crate) lineage: Lineage,
+    /// The effects of earlier transformations that matter to later passes and to writing the
+    /// grammar.
     pub(crate) history: History,
 }
 
@@ -58,9 +72,12 @@ pub struct Grammar {
 struct Symbols {
     terminals: Vec<TerminalRecord>,
     nonterminals: Vec<NonterminalRecord>,
+    /// How the symbols are printed. Computed on first use, and cleared when a symbol changes.
     spellings: OnceLock<spelling::Spellings>,
 }
 
+/// The rules, in flat arrays. `heads` and `right_sides` are indexed by rule, and `by_lhs` by
+/// non-terminal.
 #[derive(Clone, Debug)]
 struct Rules {
     heads: Vec<RuleHead>,
@@ -68,6 +85,7 @@ struct Rules {
     by_lhs: Multimap<RuleId>,
 }
 
+/// The parts of a rule other than its right side.
 #[derive(Clone, Copy, Debug)]
 struct RuleHead {
     lhs: NonterminalId,
@@ -122,7 +140,7 @@ impl Grammar {
         self.rules.by_lhs.get(lhs.index()).iter().map(|&id| self.rule(id))
     }
 
-    /// One rule.
+    /// The rule with this id.
     #[inline]
     pub fn rule(&self, id: RuleId) -> Rule<'_> {
         let RuleHead { lhs, origin } = self.rules.heads[id.index()];
@@ -139,8 +157,8 @@ impl Grammar {
         }
     }
 
-    /// Where a terminal first occurs, or where a non-terminal (or the one that it was made for) is
-    /// first defined.
+    /// Where a terminal first occurs, or where a non-terminal is first defined. A generated
+    /// non-terminal points to the source text that it was made for.
     pub fn origin(&self, symbol: impl Into<Symbol>) -> Span {
         match symbol.into() {
             Symbol::Terminal(id) => self.symbols.terminals[id.index()].origin,
@@ -148,17 +166,18 @@ impl Grammar {
         }
     }
 
-    /// The non-terminal of this name. Takes time linear in their number.
+    /// The non-terminal with this name, if any. Takes time linear in the number of non-terminals.
     pub fn nonterminal(&self, name: &str) -> Option<NonterminalId> {
         self.nonterminals().find(|&id| self.name(id) == name)
     }
 
-    /// The terminal of this name. Takes time linear in their number.
+    /// The terminal with this name, if any. Takes time linear in the number of terminals.
     pub fn terminal(&self, name: &str) -> Option<TerminalId> {
         self.terminals().find(|&id| self.name(id) == name)
     }
 
-    /// Moore's measure: the symbols on all right sides, plus the non-terminals that have rules.
+    /// The number of symbols on all right sides, plus the number of non-terminals that have rules.
+    /// This is the measure in Moore, *Removing Left Recursion from Context-Free Grammars* (2000).
     pub fn size(&self) -> usize {
         self.rules.right_sides.values().len() + self.rules.by_lhs.filled_keys()
     }
@@ -167,17 +186,20 @@ impl Grammar {
         Grammar { start, ..self }
     }
 
+    /// The symbols, ready to be changed: unshared, and without their cached spellings.
     fn symbols_mut(&mut self) -> &mut Symbols {
         let symbols = Arc::make_mut(&mut self.symbols);
         symbols.spellings.take();
         symbols
     }
 
+    /// Makes the non-terminal an additional start symbol. See [`Self::entries`].
     pub(crate) fn mark_as_entry(&mut self, id: NonterminalId) {
         self.symbols_mut().nonterminals[id.index()].is_entry = true;
     }
 
-    /// What is made for a layer from now on stands right behind it.
+    /// Starts a new family for each non-terminal that represents a precedence level. Helpers that
+    /// later passes generate for a level are then listed directly after that level.
     pub(crate) fn give_layers_their_own_families(&mut self) {
         let unused =
             self.symbols.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
@@ -186,7 +208,7 @@ impl Grammar {
         layers.zip(unused..).for_each(|(record, family)| record.family = family);
     }
 
-    /// The caller vouches that the names stay unique.
+    /// Renames a non-terminal. The caller must keep the names unique.
     pub(crate) fn rename(&mut self, id: NonterminalId, name: SmolStr) {
         self.symbols_mut().nonterminals[id.index()].name = name;
     }
@@ -195,6 +217,7 @@ impl Grammar {
         self.symbols.nonterminals[id.index()].purpose
     }
 
+    /// Records that the terminal represents the end of input, as ANTLR's `EOF` does.
     pub(crate) fn mark_as_end(&mut self, id: TerminalId) {
         self.symbols_mut().terminals[id.index()].form = TerminalForm::End;
     }
@@ -204,7 +227,7 @@ impl Grammar {
         self.nonterminals().filter(|&id| id == self.start || self.nonterminal_record(id).is_entry)
     }
 
-    /// The terminal that stands for the end of input.
+    /// The terminal that represents the end of input, if the grammar has one.
     pub(crate) fn end(&self) -> Option<TerminalId> {
         self.terminals().find(|&id| self.terminal_record(id).form == TerminalForm::End)
     }
@@ -222,7 +245,8 @@ impl Grammar {
         self
     }
 
-    /// A made-up name that another symbol has too. Printed, the two would be one.
+    /// The name of a generated non-terminal that another symbol also has, if there is one. The two
+    /// symbols would be indistinguishable in the printed grammar.
     pub(crate) fn name_given_twice(&self) -> Option<&str> {
         let generated =
             Vec::from_iter(self.symbols.nonterminals.iter().filter(|record| record.is_new()));
@@ -232,7 +256,8 @@ impl Grammar {
         let written = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
         let mut names = FxHashSet::with_capacity_and_hasher(generated.len(), Default::default());
         let last_byte = |name: &str| usize::from(name.bytes().next_back().unwrap_or(0));
-        // Made-up names have few endings, which spares most others a lookup.
+        // Generated names end in only a few different bytes, so most other names need no hash
+        // lookup.
         let mut ends_generated_name = [false; 256];
         for record in generated {
             ends_generated_name[last_byte(&record.name)] = true;
@@ -273,17 +298,18 @@ impl Grammar {
         &self.symbols.nonterminals[id.index()]
     }
 
+    /// All terminals, and then all non-terminals.
     pub(crate) fn symbols(&self) -> impl Iterator<Item = Symbol> + Clone + use<> {
         self.terminals().map(Symbol::from).chain(self.nonterminals().map(Symbol::from))
     }
 
-    /// A dense index over all symbols, in the order of [`Self::symbols`].
+    /// The position of the symbol in [`Self::symbols`], for tables that cover both kinds of symbol.
     #[inline]
     pub(crate) fn symbol_index(&self, symbol: Symbol) -> usize {
         symbol.index_after(self.symbols.terminals.len())
     }
 
-    /// How often each stands on a right side, by [`Self::symbol_index`].
+    /// How often each symbol appears on a right side, indexed by [`Self::symbol_index`].
     pub(crate) fn use_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.terminals().len() + self.nonterminals().len()];
         self.rules.right_sides.values().iter().for_each(|&it| counts[self.symbol_index(it)] += 1);
@@ -300,10 +326,10 @@ impl Grammar {
         Multimap::from_pairs(self.symbols.nonterminals.len(), uses)
     }
 
-    /// The non-terminals in the order of their first rules. One without rules stands before the
-    /// rest of its family, or else last.
+    /// The non-terminals in the order of their first rules. A non-terminal without rules comes just
+    /// before the non-terminal with the next id if that is in its family, and otherwise comes last.
     pub(crate) fn in_source_order(&self) -> Vec<NonterminalId> {
-        // Mostly the first rules stand in the order of the ids, as they do after any pass.
+        // Usually the ids are already in this order, as they are after any pass.
         let firsts = self.rules.by_lhs.lists().map(<[_]>::first);
         if firsts.clone().all(|first| first.is_some()) && firsts.is_sorted() {
             return self.nonterminals().collect();
@@ -339,7 +365,8 @@ impl Grammar {
 
     /// Sorts non-terminals by name, byte by byte.
     pub(crate) fn sort_by_name(&self, ids: &mut [NonterminalId]) {
-        // Most comparisons end in the first bytes, without a visit to the name.
+        // The first 16 bytes, as one integer, decide most comparisons without reading the names
+        // again.
         let key = |&id: &NonterminalId| {
             let (name, mut head) = (self.name(id).as_bytes(), [0; size_of::<u128>()]);
             let length = name.len().min(head.len());
@@ -351,7 +378,8 @@ impl Grammar {
         ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key.2);
     }
 
-    /// Dictionary order: name by name, a prefix first.
+    /// Compares two sequences in dictionary order of their symbols' names. A sequence comes before
+    /// any longer one that begins with it.
     pub(crate) fn compare_by_name(&self, left: &[Symbol], right: &[Symbol]) -> Ordering {
         match left.iter().zip(right).find(|(a, b)| a != b) {
             Some((&a, &b)) => (self.name(a), a).cmp(&(self.name(b), b)),

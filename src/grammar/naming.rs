@@ -1,4 +1,12 @@
-//! Names for new non-terminals.
+//! Chooses names for the non-terminals that transformations add.
+//!
+//! A new name is derived from that of the non-terminal that it helps. Each style has a *series* of
+//! candidates, and the first one that no symbol has is taken.
+//!
+//! ```text
+//! Style::Textbook    A'  A''  A_3  A_4  …
+//! Style::Course      A1  A2   A3   A4   …
+//! ```
 
 use std::fmt::Write;
 
@@ -7,26 +15,28 @@ use smol_str::SmolStr;
 
 use super::{Grammar, NonterminalRecord, Symbols};
 
-/// The conventions in which an answer is given.
+/// The conventions for naming new non-terminals and for printing a grammar.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
-    /// New names are `A1`, `A2`; a grammar is printed a rule a line, in dictionary order.
+    /// New names are `A1`, `A2`. A grammar is printed with one rule on each line, in dictionary
+    /// order.
     Course,
-    /// New names are `A'`, `A''`, `A_3`; a grammar is printed a non-terminal a line, in source order.
+    /// New names are `A'`, `A''`, `A_3`. A grammar is printed with one non-terminal on each line,
+    /// in source order.
     #[default]
     Textbook,
 }
 
-/// Hands out the first name of a style's series that no symbol has.
+/// Generates names that no symbol of a grammar has, and never the same name twice.
 #[derive(Clone)]
 pub(crate) struct Namer<'g> {
     style: Style,
-    /// Those of the grammar's names that a series could come upon.
+    /// The names in the grammar that end like a generated name. No other name can clash with one.
     existing: FxHashSet<&'g str>,
-    /// Series can cross: `A11` is in that of `A` and of `A1`.
+    /// The names generated so far. Series can overlap: `A11` is in the series of both `A` and `A1`.
     issued: FxHashSet<SmolStr>,
-    /// Where each series goes on, so that its n-th name does not cost n tries.
+    /// For each stem, the last number that was tried, so that the n-th name does not take n tries.
     next_numbers: FxHashMap<SmolStr, usize>,
     buffer: String,
 }
@@ -47,6 +57,7 @@ impl<'g> Namer<'g> {
         Namer { style, existing, issued, next_numbers, buffer }
     }
 
+    /// An unused name for a new helper of `parent`.
     pub(crate) fn name_for(&mut self, parent: &NonterminalRecord) -> SmolStr {
         let stem: &str = match self.style {
             Style::Course => &parent.name,
@@ -74,7 +85,8 @@ impl<'g> Namer<'g> {
     }
 }
 
-/// `E'` and a made-up `E_3` go on with the series of `E`, rather than pile up marks.
+/// The name without its primes or generated number. The helpers of `E'`, or of a generated `E_3`,
+/// thus continue the series of `E` instead of getting names such as `E_3'`.
 fn textbook_stem(parent: &NonterminalRecord) -> &str {
     let unnumbered = parent.name.trim_end_matches(|c: char| c.is_ascii_digit());
     let stem = match unnumbered.strip_suffix('_') {

@@ -1,5 +1,15 @@
-//! Cuts sets that overlap into parts that do not. Every analysis takes two terminals for two
-//! things, which `[a-z]` and `'a'` are not.
+//! Splits overlapping terminals into disjoint parts.
+//!
+//! Every analysis assumes that two different terminals never match the same input. That is false
+//! for `[a-z]` and `'a'`, and a conflict between them would be missed.
+//!
+//! ```text
+//! terminals: [a-z]  'a'        parts of [a-z]: 'a' and [b-z]        parts of 'a': 'a'
+//! ```
+//!
+//! The code points are cut into intervals at both ends of every range. Partition refinement then
+//! groups the intervals that belong to exactly the same terminals, and each group becomes one part.
+//! The module `disjoint` rewrites a grammar to use the parts.
 
 use std::sync::Arc;
 
@@ -10,14 +20,18 @@ use super::sets::{Characters, Spelled, TerminalSet};
 use super::{TerminalForm, TerminalRecord};
 use crate::source::Span;
 
-/// Terminals of which no two match the same, and for each given one, those that it comes to.
+/// The disjoint parts of some input terminals.
 pub(super) struct Partition {
+    /// The input terminals, followed by the new ones that were made as parts.
     pub terminals: Vec<TerminalRecord>,
+    /// For each input terminal, the indices in `terminals` of its parts. Any two parts are either
+    /// the same terminal or disjoint. A terminal that needs no splitting is its own only part.
     pub parts: Vec<Vec<usize>>,
 }
 
 impl Partition {
-    /// The given terminals have distinct names. `None` if the work passes `budget`.
+    /// Partitions the terminals, which must be distinct. Returns `None` if that takes more than
+    /// `budget` steps.
     pub(super) fn of(inputs: &[&TerminalRecord], mut budget: usize) -> Option<Self> {
         let mut partition = Partition {
             terminals: inputs.iter().map(|&record| record.clone()).collect(),
@@ -25,7 +39,7 @@ impl Partition {
         };
         partition.split_characters(inputs, &mut budget)?;
         partition.split_tokens(inputs, &mut budget)?;
-        // A set that is cut up leaves its name to a part: ABNF's `"e"` is `e` or `E`.
+        // A set that was split frees its name for a part: ABNF's `"e"` has the parts `e` and `E`.
         let unsplit = (0..inputs.len()).filter(|&index| partition.parts[index].contains(&index));
         let mut names: FxHashSet<SmolStr> =
             unsplit.map(|index| inputs[index].name.clone()).collect();
@@ -43,6 +57,7 @@ impl Partition {
         self.terminals.len() - 1
     }
 
+    /// Splits the character classes. Returns `None` if the budget runs out.
     fn split_characters(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
         let members = |record: &TerminalRecord| match record.set.as_deref() {
             Some(TerminalSet::Characters(characters)) => Some(characters.clone()),
@@ -54,6 +69,7 @@ impl Partition {
             .filter_map(|(index, record)| Some((index, members(record)?)))
             .collect();
         let ranges = sets.iter().flat_map(|set| set.1.ranges());
+        // Interval `i` is the code points from `cuts[i]` up to, but not including, `cuts[i + 1]`.
         let mut cuts: Vec<u32> =
             ranges.flat_map(|range| [*range.start(), range.end() + 1]).collect();
         cuts.sort_unstable();
@@ -83,7 +99,8 @@ impl Partition {
             let classes = intervals_of(characters).into_iter().map(|interval| class_of[interval]);
             classes.filter(|&class| seen.insert(class)).collect::<Vec<_>>()
         };
-        // A class is the literal that it holds, or else the first set that is just it.
+        // An existing terminal represents a class if it matches exactly that class. Literals are
+        // preferred to sets.
         let mut terminal_of: FxHashMap<usize, usize> = FxHashMap::default();
         let (literals, others): (Vec<_>, Vec<_>) =
             sets.iter().partition(|set| inputs[set.0].set.is_none());
@@ -111,7 +128,9 @@ impl Partition {
         Some(())
     }
 
-    /// A set of tokens has each terminal that it does not except, and the tokens that no rule names.
+    /// Splits the sets of the form "any token except these". The parts of such a set are the known
+    /// tokens that it does not exclude, and one terminal for all tokens that the grammar never
+    /// names. Returns `None` if the budget runs out.
     fn split_tokens(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
         let exceptions = |index: usize| match inputs[index].set.as_deref() {
             Some(TerminalSet::TokensExcept(tokens)) => Some(tokens),
@@ -145,6 +164,7 @@ impl Partition {
                 .map(|token| token.1)
                 .collect();
         }
+        // A set that excludes every known token already is the terminal for the remaining tokens.
         let rest =
             sets.iter().copied().find(|&index| self.parts[index].is_empty()).unwrap_or_else(|| {
                 let tokens: Vec<Spelled> = tokens.into_iter().map(|token| token.0).collect();
@@ -163,6 +183,8 @@ impl Partition {
     }
 }
 
+/// A new terminal for a part: a literal if it is one letter, digit or punctuation character, and
+/// otherwise a character class.
 fn part_record(characters: Characters, origin: Span) -> TerminalRecord {
     match characters.only().filter(|&c| c.is_alphanumeric() || c.is_ascii_punctuation()) {
         Some(c) => TerminalRecord::new(format_smolstr!("{c}"), origin, TerminalForm::Literal),
@@ -174,7 +196,7 @@ fn part_record(characters: Characters, origin: Span) -> TerminalRecord {
     }
 }
 
-/// `~(a,b)`, or `~(…)` where that would be long.
+/// The name of the set of all tokens except `tokens`: `~(a,b)`, or `~(…)` if there are many.
 fn name_of_remaining_tokens(tokens: &[Spelled]) -> SmolStr {
     const MAX_LISTED: usize = 4;
     let names: Vec<&str> = tokens.iter().map(|token| token.name.as_str()).collect();

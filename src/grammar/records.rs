@@ -1,4 +1,9 @@
-//! What is known of a symbol beside its rules.
+//! What a grammar stores about each symbol, apart from its rules: its name, its place in the
+//! source, and how it was written or why it was generated.
+//!
+//! In `list: item ',' list | NUM`, for example, `','` is a [`TerminalForm::Literal`], and `NUM` is
+//! a [`TerminalForm::Token`] if the file declares it. Writers need this to print each symbol
+//! correctly in another notation.
 
 use std::sync::Arc;
 
@@ -10,39 +15,41 @@ use crate::source::Span;
 #[derive(Clone, Debug)]
 pub(crate) struct TerminalRecord {
     pub name: SmolStr,
+    /// Where the terminal first occurs.
     pub origin: Span,
     pub form: TerminalForm,
-    /// Whether the file has a rule of the same name.
+    /// Whether a non-terminal has the same name, as in `if: 'if' expr`.
     pub has_namesake: bool,
-    /// The pairs of quotes that a literal keeps in its name, because another terminal has its value
-    /// for a name.
+    /// The number of pairs of quotes that were added around `name` to make it unique. If a grammar
+    /// has both the token `x` and the literal `'x'`, the literal's name keeps one pair.
     pub quotes: u8,
-    /// A literal that a sentence may have in any case.
+    /// Whether this is a literal that matches in upper or lower case.
     pub ignores_case: bool,
+    /// What the terminal matches, if it is a set of characters or tokens.
     pub set: Option<Arc<TerminalSet>>,
 }
 
-/// How a terminal was written. That says how to write it again, and how likely it is a
-/// non-terminal that lacks its rule.
+/// How a terminal was written in the source. This decides how to write it again, and how likely it
+/// is to be a non-terminal whose rule is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TerminalForm {
-    /// In quotes.
+    /// Text in quotes.
     Literal,
     /// A declared token.
     Token,
     /// A word that no rule defines, in a file that does not quote its literals.
     Bare,
-    /// A word that no rule defines, in a file that does.
+    /// A word that no rule defines, in a file that quotes its literals.
     Name,
-    /// Written as only a non-terminal is, such as `<name>`, yet no rule defines it.
+    /// A name in the syntax of a non-terminal, such as `<name>`, that no rule defines.
     Reference,
-    /// It has a [`TerminalSet`].
+    /// A set of characters or tokens, such as `[a-z]`. See [`TerminalSet`].
     Set,
-    /// Described in words, or as a difference.
+    /// A terminal that is described in words, or as a difference such as `A - B`.
     Prose,
-    /// The end of input.
+    /// The end of input, such as ANTLR's `EOF`.
     End,
-    /// Yacc's `error`, which no input holds.
+    /// Yacc's `error` token, which never appears in the input.
     Error,
 }
 
@@ -59,20 +66,23 @@ impl TerminalRecord {
         }
     }
 
+    /// The terminal for a token that is known only by name.
     pub(crate) fn of(token: &Spelled, origin: Span) -> Self {
         let form = if token.is_literal { TerminalForm::Literal } else { TerminalForm::Token };
         TerminalRecord::new(token.name.clone(), origin, form)
     }
 
-    /// The name, less the quotes that only tell it from another.
+    /// The name without the quotes that were added to make it unique.
     pub(crate) fn value(&self) -> &str {
         &self.name[self.quotes.into()..self.name.len() - usize::from(self.quotes)]
     }
 
+    /// The terminal identified by name, as a declaration would refer to it.
     pub(crate) fn spelled(&self) -> Spelled {
         Spelled { name: self.value().into(), is_literal: self.form == TerminalForm::Literal }
     }
 
+    /// The characters that the terminal matches, if it is a set of characters.
     pub(crate) fn characters(&self) -> Option<&Characters> {
         if let TerminalSet::Characters(characters) = self.set.as_deref()? {
             Some(characters)
@@ -81,12 +91,12 @@ impl TerminalRecord {
         }
     }
 
-    /// Of a set of tokens, those that it does not match.
+    /// The tokens that a set of tokens excludes. Empty for any other terminal.
     pub(crate) fn exceptions(&self) -> &[Spelled] {
         if let Some(TerminalSet::TokensExcept(tokens)) = self.set.as_deref() { tokens } else { &[] }
     }
 
-    /// The one character that it spells.
+    /// The terminal's character, if it is a literal or bare word of exactly one character.
     pub(crate) fn character(&self) -> Option<char> {
         matches!(self.form, TerminalForm::Literal | TerminalForm::Bare)
             .then(|| self.value().parse().ok())?
@@ -97,35 +107,42 @@ impl TerminalRecord {
 pub(crate) struct NonterminalRecord {
     pub name: SmolStr,
     pub origin: Span,
-    /// The same for a user's non-terminal and all that were made for it. Stable across passes.
+    /// A number that a non-terminal of the author's shares with all that were generated for it,
+    /// such as `E` with `E'`. It keeps them together in listings, and stays the same across passes.
     pub family: u32,
     pub purpose: Purpose,
-    /// A parser may begin here too, though it is not the start symbol.
+    /// Whether a parser may also start at this non-terminal, in addition to the start symbol.
     pub is_entry: bool,
+    /// The set that this non-terminal replaces, if the module `disjoint` generated it.
     pub set: Option<Arc<SplitSet>>,
 }
 
-/// Why there is a non-terminal.
+/// Why a non-terminal exists.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Purpose {
-    /// The author named it.
+    /// The author defined it.
     Own,
-    /// It is a group, a repeat or a set of the author's.
+    /// It replaces a group, an option, a repetition or a set that the author wrote, such as
+    /// `(a b)*`.
     Operator,
-    /// It is a level of precedence.
+    /// It represents one level of operator precedence.
     Layer,
-    /// Any other transformation needed it.
+    /// A transformation added it for any other reason.
     Helper,
 }
 
-/// A set that overlaps others, and so has a rule for each of its parts.
+/// A set that overlaps other terminals, and was replaced by a non-terminal with one rule for each
+/// of its disjoint parts.
 #[derive(Debug)]
 pub(crate) struct SplitSet {
+    /// The set as the author wrote it.
     pub whole: TerminalRecord,
+    /// The number of parts.
     pub parts: usize,
 }
 
 impl NonterminalRecord {
+    /// A non-terminal that the author defined.
     pub(crate) fn new(name: SmolStr, origin: Span, family: u32) -> Self {
         NonterminalRecord {
             name,
@@ -137,16 +154,17 @@ impl NonterminalRecord {
         }
     }
 
-    /// One that cfgpipe makes up for this one.
+    /// A generated non-terminal in the same family as this one.
     pub(crate) fn helper(&self, name: SmolStr, origin: Span) -> Self {
         NonterminalRecord::new(name, origin, self.family).made_as(Purpose::Helper)
     }
 
+    /// The same record with another purpose.
     pub(crate) fn made_as(self, purpose: Purpose) -> Self {
         NonterminalRecord { purpose, ..self }
     }
 
-    /// Whether cfgpipe made it up.
+    /// Whether cfgpipe generated the non-terminal, as opposed to the author defining it.
     pub(crate) fn is_new(&self) -> bool {
         self.purpose != Purpose::Own
     }

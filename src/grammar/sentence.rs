@@ -1,24 +1,32 @@
-//! Sentences and their derivations.
+//! Types for sentences and their derivations.
+//!
+//! ```text
+//! rule 0: S -> a S      the derivation [0, 0, 1] gives the sentence a a b
+//! rule 1: S -> b
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use super::{Grammar, RuleId, Symbol, TerminalId};
 
+/// A string of terminals.
 pub(crate) type Sentence = Vec<TerminalId>;
 
-/// A word of an input: a terminal, or `None` for one that the grammar does not have.
+/// One token of a parser's input: a terminal, or `None` for a token that the grammar does not have.
 pub(crate) type Word = Option<TerminalId>;
 
-/// The rules of a leftmost derivation. It is a parse tree in preorder, flat however deep that is.
+/// The rules of a leftmost derivation. They are also the inner nodes of the parse tree in preorder,
+/// so this is a flat form of a tree of any depth.
 pub(crate) type Derivation = Vec<RuleId>;
 
-/// For each terminal of one grammar, that of the same name in another.
+/// For each terminal of `from`, the terminal of `to` with the same name, if there is one.
 pub(crate) fn translation(from: &Grammar, to: &Grammar) -> Vec<Word> {
     let by_name: FxHashMap<&str, _> = to.terminals().map(|id| (to.name(id), id)).collect();
     from.terminals().map(|id| by_name.get(from.name(id)).copied()).collect()
 }
 
-/// What the rules derive from the start symbol; `None` if they are no leftmost derivation.
+/// The sentence that the rules derive from the start symbol, or `None` if they are not a complete
+/// leftmost derivation in this grammar.
 pub(crate) fn sentence_of(grammar: &Grammar, derivation: &[RuleId]) -> Option<Sentence> {
     let (mut sentence, mut pending) = (Vec::new(), vec![Symbol::from(grammar.start())]);
     let mut rules = derivation.iter();

@@ -1,4 +1,8 @@
-//! Terminals that stand for several characters or tokens.
+//! Terminals that match any one of several characters or tokens, such as the character class
+//! `[a-z]` or ANTLR's `~(COMMA | SEMI)`.
+//!
+//! A set of characters is kept as sorted ranges, so `[a-cb-fx]` becomes `a..=f` and `x..=x`. The
+//! module `partition` deals with sets that overlap.
 
 use std::fmt::Write;
 use std::ops::RangeInclusive;
@@ -7,25 +11,29 @@ use smol_str::SmolStr;
 
 const LAST_CODE_POINT: u32 = char::MAX as u32;
 
+/// What a terminal matches, if it is not a single token.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum TerminalSet {
+    /// Any one of these characters.
     Characters(Characters),
-    /// Every token but these, and never the end of input.
+    /// Any one token except these. It never matches the end of input.
     TokensExcept(Vec<Spelled>),
 }
 
-/// A terminal by its name, so that it need not be in the grammar.
+/// A token identified by name instead of by id, so that it need not appear in any rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Spelled {
     pub name: SmolStr,
+    /// Whether the token is written in quotes: `'if'` rather than `IF`.
     pub is_literal: bool,
 }
 
-/// Code points, as ranges that are sorted and neither overlap nor touch.
+/// A set of Unicode code points, as sorted ranges that neither overlap nor touch.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Characters(Vec<RangeInclusive<u32>>);
 
 impl Characters {
+    /// The union of the ranges, which may be in any order.
     pub(crate) fn new(ranges: impl IntoIterator<Item = RangeInclusive<u32>>) -> Self {
         let mut ranges: Vec<_> = ranges.into_iter().filter(|range| !range.is_empty()).collect();
         ranges.sort_unstable_by_key(|range| *range.start());
@@ -43,6 +51,7 @@ impl Characters {
         &self.0
     }
 
+    /// All code points that are not in the set.
     pub(crate) fn complement(&self) -> Self {
         let starts = [0].into_iter().chain(self.0.iter().map(|range| range.end() + 1));
         let ends = self.0.iter().map(|range| *range.start()).chain([LAST_CODE_POINT + 1]);
@@ -55,10 +64,12 @@ impl Characters {
         )
     }
 
+    /// The set difference.
     pub(crate) fn without(&self, other: &Characters) -> Self {
         Characters::new([self.complement().0, other.0.clone()].concat()).complement()
     }
 
+    /// The set's character, if it has exactly one.
     pub(crate) fn only(&self) -> Option<char> {
         match &self.0[..] {
             [range] if range.start() == range.end() => char::from_u32(*range.start()),
@@ -66,7 +77,9 @@ impl Characters {
         }
     }
 
-    /// Whether the complement is shorter to write, and the ranges to write.
+    /// How to write the set as a character class: whether to negate the class, and the ranges to
+    /// list in it. A set that includes the last code point is written negated, as in `[^a]`, unless
+    /// it includes everything. The empty set is negated too, because a class must list something.
     pub(crate) fn shorter_side(&self) -> (bool, Characters) {
         let complement = self.complement();
         let is_negated = self.0.is_empty()
@@ -75,13 +88,15 @@ impl Characters {
         (is_negated, if is_negated { complement } else { self.clone() })
     }
 
-    /// As a class of the W3C's EBNF.
+    /// The set in the W3C's EBNF: a class such as `[a-z]` or `[^#xA]`, or a lone code point such as
+    /// `#x41`.
     pub(crate) fn to_class(&self) -> String {
         if let Some(c) = self.only() {
             return format!("#x{:X}", u32::from(c));
         }
         let (is_negated, shown) = self.shorter_side();
         let mut class = String::from(if is_negated { "[^" } else { "[" });
+        // A hexadecimal digit directly after `#x20` would be read as part of that number.
         let mut follows_number = false;
         let mut push = |class: &mut String, code_point: u32| {
             let is_plain = |&c: &char| {

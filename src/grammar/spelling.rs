@@ -1,4 +1,17 @@
-//! How symbols are spelled in results, so that no two look alike.
+//! How symbols are printed in results, so that a reader cannot confuse two symbols, or a symbol
+//! with the notation's punctuation.
+//!
+//! A symbol has two spellings: the one *shown* to people, and its *key* in JSON. Usually both are
+//! just its name.
+//!
+//! ```text
+//! symbol                                     shown       key
+//! terminal id                                id          id
+//! terminal |                                 "|"         |
+//! terminal $ (not the end of input)          "$"         "$"
+//! terminal if, beside a non-terminal if      "if"        "if"
+//! non-terminal if clause                     <if clause> if clause
+//! ```
 
 use std::fmt::Write;
 
@@ -10,11 +23,13 @@ use super::{
 use crate::util::scan::byte_run_length;
 use crate::util::text::{backticked, is_unprintable, printable, push_printable};
 
-/// For each symbol, the spellings that differ from its name. Empty where none does.
+/// The spellings that differ from a symbol's name, indexed by [`Grammar::symbol_index`]. The lists
+/// end after the last such symbol, so they are usually empty.
 #[derive(Clone, Debug)]
 pub(super) struct Spellings {
     shown: Vec<Option<Box<str>>>,
     keys: Vec<Option<Box<str>>>,
+    /// Whether all names are ASCII.
     are_ascii: bool,
 }
 
@@ -29,7 +44,8 @@ impl Spellings {
             .map(|id| grammar.name(id))
             .filter(|name| terminal_names.contains(name))
             .collect();
-        // A name that is itself such a wrapped name is wrapped again.
+        // A key is wrapped in quotes if it would otherwise mean `$`, `ε` or a non-terminal. A name
+        // that already looks like such a wrapped key is wrapped again, to keep the keys distinct.
         let needs_wrapping = |mut name: &str| loop {
             if name == "$" || name == "ε" || shadowed.contains(name) {
                 break true;
@@ -62,7 +78,7 @@ impl Spellings {
                     spellings.keys.resize(index, None);
                     spellings.keys.push(Some(format!("\"{name}\"").into()));
                 }
-                // Bare, `eps` would read as the empty string.
+                // Without its quotes, a literal such as `"eps"` would be read as the empty string.
                 if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
                     let shown =
                         if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
@@ -74,13 +90,15 @@ impl Spellings {
     }
 }
 
-/// Most names are such, and need no closer look.
+/// A quick test that most names pass: the name begins with a letter or digit, and is all visible
+/// ASCII other than `|`. Such a name is never [confusing](is_confusing).
 fn is_plain_name(name: &str) -> bool {
     name.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
         && byte_run_length(name, |byte| byte.is_ascii_graphic() & (byte != b'|')) == name.len()
 }
 
-/// Whether the bare name would read as several symbols, as none, or as the notation's own marks.
+/// Whether the name, printed without quotes, would be read as several symbols, as no symbol, or as
+/// punctuation of the notation.
 fn is_confusing(name: &str) -> bool {
     matches!(name, "" | "$" | "ε" | "#" | "->")
         || name.starts_with(['\'', '"'])
@@ -88,7 +106,7 @@ fn is_confusing(name: &str) -> bool {
         || name.contains(|c: char| c == '|' || c.is_whitespace() || is_unprintable(c))
 }
 
-/// Whether the word spells the empty string in plain notation.
+/// Whether the word means the empty string in the plain `A -> b C` notation, as `eps` and `ε` do.
 #[inline]
 pub(crate) fn is_epsilon_word(word: &str) -> bool {
     match word.as_bytes() {
@@ -101,7 +119,7 @@ pub(crate) fn is_epsilon_word(word: &str) -> bool {
     }
 }
 
-/// The name as a literal of plain notation.
+/// The name as a quoted literal of the plain `A -> b C` notation, with escapes where needed.
 pub(crate) fn quoted(name: &str) -> String {
     let quote = if name.contains('"') && !name.contains('\'') { '\'' } else { '"' };
     let mut out = String::from(quote);
@@ -109,7 +127,8 @@ pub(crate) fn quoted(name: &str) -> String {
         if c == quote || c == '\\' {
             out.push('\\');
         }
-        // `\n` is an escape only as a whole literal, so that `"\newline"` stays as typed.
+        // The reader takes `\n` for an escape only if it is the whole literal, so that `"\newline"`
+        // keeps its meaning. Within a longer literal, the code point is written instead.
         if matches!(c, '\n' | '\r' | '\t') && name.len() > 1 {
             _ = write!(out, "\\u{{{:x}}}", c as u32);
         } else {
@@ -121,6 +140,7 @@ pub(crate) fn quoted(name: &str) -> String {
 }
 
 impl Grammar {
+    /// Whether the symbol is a literal, such as `"eps"`, that would mean ε without its quotes.
     fn is_quoted_epsilon(&self, symbol: Symbol) -> bool {
         symbol.terminal().is_some_and(|id| self.terminal_record(id).form == TerminalForm::Literal)
             && is_epsilon_word(self.name(symbol))
@@ -131,22 +151,24 @@ impl Grammar {
         self.symbols.spellings.get_or_init(|| Spellings::new(self))
     }
 
-    /// The symbol for people: its name, in quotes or angle brackets where that could mislead, and
-    /// free of control characters.
+    /// The symbol as it is shown to people: its name, with control characters escaped, and in
+    /// quotes or angle brackets if the bare name could mislead.
     #[inline]
     pub(crate) fn shown(&self, symbol: impl Into<Symbol>) -> &str {
         self.spelling_or_name(&self.spellings().shown, symbol.into())
     }
 
+    /// Whether the names of all symbols are ASCII.
     pub(crate) fn is_shown_in_ascii(&self) -> bool {
         self.spellings().are_ascii
     }
 
-    /// The symbol in JSON.
+    /// The string that identifies the symbol in JSON.
     pub(crate) fn key(&self, symbol: impl Into<Symbol>) -> &str {
         self.spelling_or_name(&self.spellings().keys, symbol.into())
     }
 
+    /// The symbol's entry in `special`, or its name if it has no entry.
     #[inline]
     fn spelling_or_name<'a>(&'a self, special: &'a [Option<Box<str>>], symbol: Symbol) -> &'a str {
         special
@@ -169,7 +191,7 @@ impl Grammar {
         }
     }
 
-    /// The symbol within a message.
+    /// The symbol in backticks, for use in a message.
     pub(crate) fn mention(&self, symbol: impl Into<Symbol>) -> String {
         backticked(self.shown(symbol))
     }
@@ -178,13 +200,13 @@ impl Grammar {
         lookahead.terminal().map_or_else(|| "the end of input".to_owned(), |id| self.mention(id))
     }
 
-    /// `a B c`, or `ε`.
+    /// The symbols separated by spaces, as in `a B c`, or `ε` if there are none.
     pub(crate) fn shown_sequence<S: Into<Symbol> + Copy>(&self, symbols: &[S]) -> String {
         let words: Vec<&str> = symbols.iter().map(|&symbol| self.shown(symbol)).collect();
         if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
     }
 
-    /// `A -> a B c`.
+    /// The rule in the form `A -> a B c`.
     pub(crate) fn shown_rule(&self, id: RuleId) -> String {
         let rule = self.rule(id);
         format!("{} -> {}", self.shown(rule.lhs), self.shown_sequence(rule.rhs))

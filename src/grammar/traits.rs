@@ -1,4 +1,7 @@
-//! Comparing and serialising grammars. Both go by names, since ids mean nothing outside.
+//! `PartialEq` and `Serialize` for [`Grammar`].
+//!
+//! Both identify symbols by name, because an id means nothing outside its own grammar. For example,
+//! the rule `S -> a S` is serialised as `{"lhs": "S", "rhs": ["a", "S"]}`.
 
 use rustc_hash::FxHashMap;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -34,7 +37,7 @@ impl PartialEq for Grammar {
 
 impl Eq for Grammar {}
 
-/// As the `grammar` of the JSON document, which `docs/json.md` defines.
+/// Serialises the grammar like the `grammar` field of the JSON output; see `docs/json.md`.
 impl Serialize for Grammar {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         #[derive(serde::Serialize)]
@@ -57,7 +60,7 @@ impl Serialize for Grammar {
 }
 
 impl Grammar {
-    /// Symbols as a JSON array.
+    /// The symbols as a JSON array of their names, each spelled as by [`Self::key`].
     pub(crate) fn keys(
         &self,
         symbols: impl Iterator<Item: Into<Symbol>> + Clone,
