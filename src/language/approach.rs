@@ -1,4 +1,15 @@
-//! The shortest input that brings a top-down parser to a given cell of its table.
+//! Finds the shortest input that brings an LL(1) parser to a given cell of its table, as an example
+//! for a conflict.
+//!
+//! ```text
+//! S -> x A y | z z A a      the shortest input that reaches A is `x`,
+//! A -> a | ε                but `a` can follow A only after `z z`
+//! ```
+//!
+//! If a rule of the cell can begin with the lookahead, any shortest path to the non-terminal will
+//! do. Otherwise the lookahead must also be able to follow the non-terminal. A best-first search
+//! then goes upwards from the non-terminal, through the rules that can end with it, until it finds
+//! a rule in which the lookahead can come next.
 
 use std::cell::Cell;
 use std::cmp::Reverse;
@@ -12,16 +23,18 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, TerminalId};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::util::multimap::Multimap;
 
-/// The symbols that all searches upward together may look at. Conflicts all along a huge chain would take
-/// quadratic time; past this they get the shortest way to their non-terminal, whatever follows it.
+/// The number of symbols that all upward searches together may examine. Without a limit, conflicts
+/// all along a huge chain of rules would take quadratic time. Once it is spent, a conflict gets the
+/// shortest path to its non-terminal, whatever follows.
 const UPWARD_BUDGET: usize = 10_000_000;
 
-/// The input read before the non-terminal comes to the top of the stack.
+/// The input that a parser has read when a non-terminal comes to the top of its stack.
 #[derive(Clone)]
 pub(crate) enum Prefix {
     Terminals(Arc<[TerminalId]>),
+    /// The input has more than [`MAX_EXAMPLE_LENGTH`] terminals.
     TooLong,
-    /// No input leads there.
+    /// No input brings the parser to the non-terminal.
     None,
 }
 
@@ -29,23 +42,28 @@ pub(crate) enum Prefix {
 #[derive(Clone)]
 pub(crate) struct Following {
     pub prefix: Prefix,
-    /// The rule in which the lookahead comes after it; none for the end of input.
+    /// The rule that puts the lookahead after the non-terminal. `None` if the lookahead is the end
+    /// of input, or if the search found no such rule.
     pub rule: Option<RuleId>,
 }
 
+/// Finds example inputs for the conflicts of one grammar.
 pub(crate) struct Approaches<'a> {
     sets: &'a Sets,
     shortest: Shortest<'a>,
     contexts: Contexts,
     uses: Multimap<(RuleId, u32)>,
+    /// What remains of [`UPWARD_BUDGET`].
     budget: Cell<usize>,
 }
 
-/// A use, on the way up from the non-terminal.
+/// One step of the upward search: an occurrence, in some rule, of the target non-terminal or of a
+/// non-terminal that can end with the target.
 struct OuterUse {
     link: Link,
-    /// The terminals before the non-terminal, within the rule of the link.
+    /// The number of terminals from the beginning of this rule to the target.
     length: u64,
+    /// The index of the previous step, or `None` if this is an occurrence of the target itself.
     below: Option<usize>,
 }
 
@@ -61,16 +79,18 @@ impl<'a> Approaches<'a> {
         }
     }
 
+    /// The rules and positions at which the non-terminal is used.
     pub(crate) fn uses_of(&self, id: NonterminalId) -> &[(RuleId, u32)] {
         self.uses.get(id.index())
     }
 
-    /// The shortest prefix of all.
+    /// The shortest input that reaches the non-terminal, whatever follows it.
     pub(crate) fn to(&self, id: NonterminalId) -> Prefix {
         self.spell(id, &[], None)
     }
 
-    /// The way to `top`, then down along the uses.
+    /// The shortest input that reaches `top`, followed by the terminals that lead from there down
+    /// to the target, along the steps that begin at `outer_uses[from]`.
     fn spell(&self, top: NonterminalId, outer_uses: &[OuterUse], from: Option<usize>) -> Prefix {
         match self.contexts.length(top) {
             None => return Prefix::None,
@@ -91,8 +111,8 @@ impl<'a> Approaches<'a> {
         Prefix::Terminals(terminals.into())
     }
 
-    /// For each lookahead, the shortest prefix after which it can follow the non-terminal. Searches up
-    /// through the rules that can end in it, best first.
+    /// For each lookahead, the shortest input that reaches `id` in a context where that lookahead
+    /// can follow it.
     pub(crate) fn followed_by(
         &self,
         id: NonterminalId,
@@ -104,6 +124,7 @@ impl<'a> Approaches<'a> {
         let mut outer_uses: Vec<OuterUse> = Vec::new();
         let mut queue = BinaryHeap::new();
         let mut visited = FxHashSet::default();
+        // Gives the answer `following` to every unresolved lookahead that passes `fits`.
         let mut resolve = |unresolved: &mut Vec<usize>,
                            fits: &dyn Fn(Lookahead) -> bool,
                            following: &dyn Fn() -> Following| {

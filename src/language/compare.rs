@@ -1,5 +1,15 @@
-//! Looks for a sentence that only one of two grammars has. Equivalence is undecidable, so finding
-//! none proves nothing.
+//! Searches for a sentence that only one of two grammars derives.
+//!
+//! ```text
+//! S -> a S | a   and   S -> a S | ε      only the second derives the empty sentence
+//! ```
+//!
+//! First, all sentences of both grammars are enumerated and compared, one length at a time. A large
+//! grammar has too many short sentences for that to get far. So random sentences that cover the
+//! rules of each grammar are then parsed with the other grammar.
+//!
+//! Equivalence of context-free grammars is undecidable. Finding no difference proves nothing,
+//! unless both languages are finite and were enumerated completely.
 
 use rustc_hash::FxHashSet;
 
@@ -13,28 +23,32 @@ use crate::limits::LimitError;
 use crate::parse::earley::Earley;
 use crate::util::progress::Progress;
 
-/// A check could neither enumerate nor cover a grammar above this size, so it only takes a sample.
+/// A grammar above this size is too large to enumerate or cover in an [`Effort::Check`], which then
+/// tries only some random sentences.
 const LARGEST_COVERED: usize = 1_000_000;
 
-/// How hard to look.
+/// How much work a comparison may do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Effort {
-    /// The comparison is what the user asked for.
+    /// A thorough search, because the user asked for the comparison itself.
     Search,
-    /// It comes after every pass, so it must not take much longer than a small grammar deserves.
+    /// A quick check, because `--verify` runs it after every transformation.
     Check,
 }
 
 /// The steps that may be spent on each grammar.
 #[derive(Clone, Copy)]
 struct Budget {
+    /// For enumerating sentences by length.
     enumerating: usize,
-    /// On random sentences: until all rules are covered, and after that.
+    /// For generating and parsing random sentences, in total.
     covering: usize,
+    /// The part of `covering` that may be spent after every rule has been tried.
     extra: usize,
 }
 
 impl Effort {
+    /// `size` is the size of the larger grammar.
     fn budget(self, size: usize) -> Budget {
         match self {
             Effort::Search => Budget {
@@ -53,32 +67,39 @@ impl Effort {
     }
 }
 
+/// One of the two grammars being compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
     First,
     Second,
 }
 
+/// A sentence that only one of the grammars derives.
 pub(crate) struct Difference {
-    /// In the terminals of the grammar that has it.
+    /// The ids are those of the grammar that derives the sentence.
     pub sentence: Sentence,
     pub only_in: Side,
 }
 
+/// The result of a comparison, with figures on how thorough it was.
 pub(crate) struct Comparison {
     pub difference: Option<Difference>,
-    /// Of the comparison of all sentences, length by length.
+    /// How far the enumeration by length got.
     pub reach: Reach,
+    /// The number of enumerated sentences on which the grammars agree.
     pub sentences: usize,
-    /// Made from one grammar and parsed with the other, both ways.
+    /// The number of random sentences of either grammar that the other grammar accepted.
     pub random_sentences: usize,
+    /// The number of rules, in both grammars, that the accepted random sentences use.
     pub covered_rules: usize,
+    /// The number of rules, in both grammars, that any sentence uses.
     pub usable_rules: usize,
-    /// The rules are the same, so no sentence was tried.
+    /// The grammars have the same rules, so no sentence was tried.
     pub is_unchanged: bool,
 }
 
 impl Comparison {
+    /// A result with no difference and all counts zero.
     fn up_to(reach: Reach) -> Self {
         Comparison {
             difference: None,
@@ -100,6 +121,7 @@ impl Comparison {
     }
 }
 
+/// Compares the languages of two grammars. Terminals correspond if they have the same name.
 pub(crate) fn compare(
     grammars: [&Grammar; 2],
     effort: Effort,
@@ -134,6 +156,7 @@ pub(crate) fn compare(
     Ok(comparison)
 }
 
+/// Enumerates both languages, and compares the hashes of their sentences one length at a time.
 fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress) -> Comparison {
     if budget == 0 {
         return Comparison::up_to(Reach { length: 0, ended_by: End::Budget });
@@ -173,7 +196,7 @@ fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress
     Comparison { difference, sentences, ..Comparison::up_to(Reach { length: searched, ended_by }) }
 }
 
-/// Of the random sentences of one grammar, as the other parses them.
+/// The result of parsing random sentences of one grammar with the other grammar.
 #[derive(Default)]
 struct Tally {
     accepted: usize,
@@ -182,6 +205,8 @@ struct Tally {
     usable_rules: usize,
 }
 
+/// Parses random sentences of `own` with `other`, until one is rejected, all have been tried, or
+/// the budget runs out.
 fn compare_at_random(
     own: &Grammar,
     other: &Grammar,
@@ -218,7 +243,7 @@ fn compare_at_random(
                 cover.mark_covered(&sample);
             }
             Ok(false) => return Ok(Tally { rejected: Some(sample.sentence), ..tally }),
-            // Too hard to parse: it counts for nothing, and its rules stay uncovered.
+            // Parsing took too many steps. The sentence is not counted, and covers no rule.
             Err(_) => {}
         }
     }

@@ -1,4 +1,15 @@
-//! Seeded random sentences that together use every usable rule.
+//! Generates random sentences that together use every rule, as test inputs for comparing grammars
+//! and parsers. Only *usable* rules count: those that appear in the derivation of some sentence.
+//!
+//! ```text
+//! S -> a S | b | c      the sentences `a b` and `c` cover all three rules
+//! ```
+//!
+//! To cover a rule, the derivation follows the shortest path from the start symbol to that rule,
+//! and expands all other non-terminals at random. The *slack* is the number of terminals that the
+//! random choices may add beyond the shortest sentence that uses the rule. The seed is fixed, so
+//! every run gives the same sentences. The goal is that of Purdom, *A Sentence Generator for
+//! Testing Parsers* (1972).
 
 use fastrand::Rng;
 
@@ -7,32 +18,34 @@ use crate::cancel;
 use crate::grammar::{Derivation, Grammar, NonterminalId, RuleId, Sentence, Symbol};
 
 const SEED: u64 = 0xcf6;
-/// A longer sentence, or one with more expansions, is given up.
+/// A sentence is abandoned once it has more terminals, or more applications of rules, than this.
 const MAX_SAMPLE_SIZE: usize = 200_000;
-/// Of a non-terminal's rules, this many are looked at for each choice.
+/// The number of random rules that are considered each time a non-terminal is expanded.
 const RULES_TRIED: usize = 4;
 
-/// Once all rules are covered, this many longer sentences follow.
+/// The number of additional sentences, with growing slack, after those that cover the rules.
 const EXTRA_SENTENCES: u64 = 200;
+/// The slack of a sentence whose purpose is to cover a rule.
 const COVERING_SLACK: u64 = 3;
 
+/// A sentence generator that tracks which rules have been covered.
 pub(super) struct Cover<'g> {
     shortest: Shortest<'g>,
     contexts: Contexts,
     rng: Rng,
     is_covered: Vec<bool>,
-    /// By the length of the shortest sentence that uses them, longest first, as those cover the
-    /// most on their way.
+    /// The usable rules, sorted by the length of the shortest sentence that uses them. The longest
+    /// come first, because their sentences cover the most other rules too.
     pub usable: Vec<RuleId>,
 }
 
-/// A sentence, and the rules that it was derived with.
+/// A sentence with its derivation.
 pub(crate) struct Sample {
     pub sentence: Sentence,
     pub rules: Derivation,
 }
 
-/// As many as a budget of steps allows.
+/// The sentences generated for a grammar, and how many of its usable rules they cover.
 pub(crate) struct Samples {
     pub all: Vec<Sample>,
     pub covered_rules: usize,
@@ -40,6 +53,7 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
+    /// Generates sentences until all are made, or about `budget` steps are spent.
     pub(crate) fn of(grammar: &Grammar, budget: usize) -> Self {
         let (mut cover, mut all, mut steps) = (Cover::new(grammar), Vec::new(), 0);
         let usable_rules = cover.usable.len();
@@ -88,15 +102,16 @@ impl<'g> Cover<'g> {
         self.usable.iter().filter(|&&rule| self.is_covered(rule)).count()
     }
 
-    /// Each usable rule, and then random ones, with the slack for its sentence.
+    /// The sentences to generate, each as a rule to use and a slack: first one for each usable
+    /// rule, and then [`EXTRA_SENTENCES`] for random rules.
     pub(super) fn targets(&mut self) -> Vec<(RuleId, u64)> {
         let extra = (0..EXTRA_SENTENCES)
             .filter_map(|round| Some((*self.rng.choice(&self.usable)?, 4 + round / 5)));
         self.usable.iter().map(|&rule| (rule, COVERING_SLACK)).chain(extra).collect()
     }
 
-    /// A sentence that uses the rule, and is at most `slack` terminals longer than it must be.
-    /// Adds the work done to `steps`.
+    /// A sentence that uses the rule `target`, and is at most `slack` terminals longer than the
+    /// shortest such sentence. Returns `None` if it grows too large. Adds the work done to `steps`.
     pub(super) fn sentence_with(
         &mut self,
         target: RuleId,
@@ -109,7 +124,8 @@ impl<'g> Cover<'g> {
             std::iter::successors(parent_link(target), |link| parent_link(link.rule)).collect();
         *steps += path.len();
         let mut sample = Sample { sentence: Vec::new(), rules: Vec::new() };
-        // Rules that add no terminal are rationed too, or a cycle of them would never end.
+        // The number of random choices is limited too. Rules that add no terminal use up no slack,
+        // so a cycle of them could otherwise repeat for ever.
         let (mut slack, mut free_choices) = (slack, 8 * (slack + 4));
         let mut pending: Vec<(Symbol, bool)> = vec![(grammar.start().into(), true)];
         while let Some((symbol, is_on_path)) = pending.pop() {
@@ -145,7 +161,9 @@ impl<'g> Cover<'g> {
         Some(sample)
     }
 
-    /// A random rule that the slack allows, by preference one that is not yet covered.
+    /// Picks a random rule of `id` that fits in `slack`, preferring one that is not yet covered,
+    /// and subtracts its extra length from `slack`. Falls back on the rule with the shortest
+    /// string.
     fn choose(&mut self, id: NonterminalId, slack: &mut u64) -> Option<RuleId> {
         let rules = self.shortest.grammar().rule_ids_of(id);
         let least = self.shortest.length(id)?;

@@ -1,9 +1,19 @@
-//! The sentences of a grammar, shortest first.
+//! Generates the sentences of a grammar in order of length, and detects ambiguity on the way.
 //!
-//! Rules are cut into pairs. Each node, a symbol or a stretch of a rule, collects its distinct
-//! strings in order of length. A pair of strings is joined when the shortest sentence that could
-//! hold it is due, so no work is spent on what only longer sentences need. A string is kept as its
-//! two halves with a polynomial hash, so a step costs the same whatever the length.
+//! ```text
+//! S -> a S b | ε      gives ε, then a b, then a a b b, …
+//! ```
+//!
+//! Each right side is halved repeatedly, so `a S b` becomes the *pair* of `a S` and `b`. A *node*
+//! is a symbol or such a segment of a rule, and collects the distinct strings that it derives,
+//! shortest first. A *join* concatenates one string from each half of a pair. If a node gets the
+//! same string twice, the grammar is ambiguous.
+//!
+//! Joins are done in order of the length of the shortest sentence that could contain their result,
+//! so no work goes into strings that only longer sentences need. A string is stored as references
+//! to its two halves, and compared by a polynomial hash as in Karp and Rabin, *Efficient Randomized
+//! Pattern-Matching Algorithms* (1987). A step thus takes the same time whatever the length. A
+//! collision of the 61-bit hashes is very unlikely, but would hide a sentence.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::BuildHasher;
@@ -14,9 +24,12 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use crate::analysis::{Contexts, Shortest, Sides};
 use crate::grammar::{Grammar, Rule, RuleId, Sentence, Symbol, TerminalId};
 
+/// The hash of a string is a polynomial in [`BASE`], modulo this Mersenne prime.
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0b5a_d4ec_eda1_ce2b;
 
+/// `a * b` modulo [`MODULUS`], for factors below it. Since 2⁶¹ is 1 modulo that prime, the high
+/// bits of the product can be added to the low bits.
 fn multiply_mod(a: u64, b: u64) -> u64 {
     let wide = u128::from(a) * u128::from(b);
     ((wide >> 61) as u64 + (wide as u64 & MODULUS)) % MODULUS
@@ -26,39 +39,46 @@ fn multiply_mod(a: u64, b: u64) -> u64 {
 #[derive(Clone, Copy)]
 pub(super) struct TerminalString {
     pub length: u64,
-    /// The same in every grammar, as it is made from the terminals' names.
+    /// Computed from the names of the terminals, so it can be compared across grammars.
     pub hash: u64,
     /// `BASE` to the power of the length.
     shift: u64,
     parts: Parts,
 }
 
+/// What a string consists of.
 #[derive(Clone, Copy)]
 enum Parts {
     Empty,
     Terminal(TerminalId),
+    /// The concatenation of two strings, as indices into [`Enumeration::strings`].
     Halves(u32, u32),
 }
 
+/// A symbol, ε or a segment of a rule, with the strings that it is known to derive.
 #[derive(Default)]
 struct Node {
-    /// The fewest terminals that a sentence has around it.
+    /// The fewest terminals that any sentence has around this node.
     context: u64,
+    /// Indices into [`Enumeration::strings`], shortest string first.
     strings: Vec<u32>,
-    /// The pairs in which it is the left half.
+    /// The pairs whose left half is this node.
     left_half_of: Vec<u32>,
-    /// Joins that wait for its next text.
+    /// The joins that need this node's next string as their right half.
     waiting: Vec<Join>,
 }
 
+/// Says that the node `whole` derives the concatenation of the nodes `halves`.
 struct Pair {
     whole: usize,
     halves: [usize; 2],
     rule: RuleId,
+    /// The positions in the right side of `rule` that the two halves cover.
     segment: Range<usize>,
 }
 
-/// A pair, with an index into the texts of each half.
+/// A concatenation to be made: string number `left` of a pair's left half with string number
+/// `right` of its right half.
 #[derive(Clone, Copy)]
 struct Join {
     pair: u32,
@@ -66,29 +86,35 @@ struct Join {
     right: u32,
 }
 
-/// A stretch of a rule that derives one string in two ways.
+/// A string that the node of `pair` derives in two ways, which proves the grammar ambiguous.
 struct Duplicate {
     pair: u32,
     string: TerminalString,
 }
 
+/// An enumeration in progress. Each call of [`Self::step`] advances it.
 pub(super) struct Enumeration<'g> {
     shortest: Shortest<'g>,
     contexts: Contexts,
-    /// The symbols, then ε, then stretches of rules.
+    /// The terminals, then the non-terminals, then ε, then the segments of rules.
     nodes: Vec<Node>,
     pairs: Vec<Pair>,
+    /// The strings of all nodes.
     strings: Vec<TerminalString>,
+    /// The node and hash of each string that a join has produced.
     known: FxHashSet<(u32, u64)>,
-    /// Joins, by the length of the shortest sentence that holds them.
+    /// The pending joins, keyed by the length of the shortest sentence that contains their result.
     agenda: BTreeMap<u64, VecDeque<Join>>,
+    /// The most strings that a node collects.
     strings_per_node: usize,
+    /// The first sign of ambiguity that was found.
     duplicate: Option<Duplicate>,
     steps: usize,
 }
 
 impl<'g> Enumeration<'g> {
-    /// Finds the `most` shortest sentences; no node needs more texts than that.
+    /// Prepares to find the `max_sentences` shortest sentences. No node needs more strings than
+    /// that.
     pub(super) fn new(grammar: &'g Grammar, max_sentences: usize) -> Self {
         let shortest = Shortest::of(grammar);
         let contexts = Contexts::of(&shortest, Sides::Both);
@@ -139,7 +165,8 @@ impl<'g> Enumeration<'g> {
         this
     }
 
-    /// Halves the stretch, so this recurses only as deep as the logarithm of a rule's length.
+    /// Adds the pairs by which the node `whole` derives a segment of a rule. `empty` is the node
+    /// for ε. Each call halves the segment, so the depth of recursion is logarithmic in its length.
     fn add_pairs(&mut self, rule: Rule, segment: Range<usize>, whole: usize, empty: usize) {
         let middle = segment.start + segment.len().div_ceil(2);
         let (left, right) = (segment.start..middle, middle..segment.end);
@@ -161,6 +188,7 @@ impl<'g> Enumeration<'g> {
         self.pairs.push(Pair { whole, halves, rule: rule.id, segment });
     }
 
+    /// Adds a new string to a node, and schedules the joins that it makes possible.
     fn add_string(&mut self, node: usize, string: TerminalString) {
         let left = self.nodes[node].strings.len() as u32;
         self.nodes[node].strings.push(self.strings.len() as u32);
@@ -173,12 +201,15 @@ impl<'g> Enumeration<'g> {
         }
     }
 
+    /// The two strings of a join, or `None` if the right one has not been found yet.
     fn halves(&self, join: Join) -> Option<[u32; 2]> {
         let [left, right] =
             self.pairs[join.pair as usize].halves.map(|half| &self.nodes[half].strings);
         Some([left[join.left as usize], *right.get(join.right as usize)?])
     }
 
+    /// Puts a join on the agenda, or makes it wait for its right string. Drops it if its result is
+    /// not needed.
     fn schedule(&mut self, join: Join) {
         self.steps += 1;
         let Pair { whole, halves: [_, right], .. } = self.pairs[join.pair as usize];
@@ -192,19 +223,21 @@ impl<'g> Enumeration<'g> {
                     .or_default()
                     .push_back(join);
             }
-            // Terminals and ε have one text, and never get another.
+            // A terminal or ε has only one string, so there is nothing to wait for.
             None if join.right > 0 && self.is_leaf(right) => {}
             None => self.nodes[right].waiting.push(join),
         }
     }
 
+    /// Whether the node is a terminal or ε.
     fn is_leaf(&self, node: usize) -> bool {
         let grammar = self.shortest.grammar();
         node < grammar.terminals().len()
             || node == grammar.terminals().len() + grammar.nonterminals().len()
     }
 
-    /// All sentences shorter than this have been found. `None`: all sentences have.
+    /// A length such that all shorter sentences have been found, or `None` if the whole language
+    /// has been found.
     pub(super) fn frontier(&self) -> Option<u64> {
         self.agenda.keys().next().copied()
     }
@@ -213,7 +246,8 @@ impl<'g> Enumeration<'g> {
         self.steps
     }
 
-    /// Makes the next join.
+    /// Performs the first join of the agenda, and schedules the same left string with the next
+    /// right string.
     pub(super) fn step(&mut self) {
         let Some(mut due) = self.agenda.first_entry() else { return };
         let join = due.get_mut().pop_front();
@@ -242,7 +276,7 @@ impl<'g> Enumeration<'g> {
         self.schedule(Join { right: join.right + 1, ..join });
     }
 
-    /// The sentences found so far, shortest first, from the `skip`-th on.
+    /// The sentences found so far, shortest first, without the first `skip` of them.
     pub(super) fn sentences(
         &self,
         skip: usize,
@@ -253,6 +287,7 @@ impl<'g> Enumeration<'g> {
             .map(|&string| self.strings[string as usize])
     }
 
+    /// The terminals of a string.
     pub(super) fn spell(&self, string: TerminalString) -> Sentence {
         let mut sentence = Vec::new();
         let mut pending = vec![string.parts];
@@ -268,11 +303,13 @@ impl<'g> Enumeration<'g> {
         sentence
     }
 
+    /// Whether some string has been derived in two ways, which makes the grammar ambiguous.
     pub(super) fn has_duplicate(&self) -> bool {
         self.duplicate.is_some()
     }
 
-    /// A shortest sentence with two trees, once the enumeration has come upon one.
+    /// A shortest sentence with two parse trees, or `None` if no ambiguity has been found yet. It
+    /// is the duplicate string within its shortest context.
     pub(super) fn ambiguous_sentence(&self) -> Option<Sentence> {
         let Duplicate { pair, string } = self.duplicate.as_ref()?;
         let Pair { rule, segment, .. } = &self.pairs[*pair as usize];

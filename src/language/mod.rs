@@ -1,4 +1,12 @@
-//! Sentences: generating and comparing them.
+//! Questions about the language of a grammar, which is the set of sentences that it derives. The
+//! language of `S -> a S | b`, for example, is `b`, `a b`, `a a b` and so on.
+//!
+//! - `enumerate` generates the sentences in order of length.
+//! - `search` uses that to find the shortest sentences, or an ambiguous one.
+//! - `cover` generates random sentences that use every rule.
+//! - `compare` looks for a sentence that only one of two grammars derives.
+//! - `regular` decides whether two grammars differ only in how they write groups and repetitions.
+//! - `approach` finds an input that leads an LL(1) parser to a conflict.
 
 pub(crate) mod approach;
 pub(crate) mod compare;

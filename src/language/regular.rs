@@ -1,6 +1,17 @@
-//! Whether two grammars give some non-terminals the same right sides, if each writes its other ones
-//! out. Those are groups, options and repeats, so a right side is a regular language, and this can
-//! be decided.
+//! Decides whether two grammars have the same rules once their helper non-terminals are inlined.
+//! This checks that a grammar written with `*`, `+`, `?` and groups still means the same when it is
+//! read back.
+//!
+//! ```text
+//! S -> a H            and      S -> a | a b G        with the helpers H and G inlined,
+//! H -> b H | ε                 G -> b G | ε          both define S as a b*
+//! ```
+//!
+//! The caller pairs the terminals and the named non-terminals of the two grammars. Those symbols
+//! are the *letters*, and all other non-terminals are helpers. Helpers come from groups, options
+//! and repetitions, so each named non-terminal defines a regular language over the letters, and
+//! equality of regular languages is decidable. Both automata are made deterministic on demand, by
+//! the subset construction, and explored together until they disagree or no new state appears.
 
 use std::collections::BTreeMap;
 
@@ -8,11 +19,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
 
+/// The comparison may take this many steps, plus [`BUDGET_PER_SYMBOL`] for each symbol of the two
+/// grammars.
 const BASE_BUDGET: usize = 2_000_000;
 const BUDGET_PER_SYMBOL: usize = 50;
 
-/// `twins` has the second grammar's symbol for each terminal of the first, and for each non-terminal
-/// that is compared. False too if a budget of steps runs out.
+/// Whether each pair of corresponding non-terminals defines the same regular language. Also returns
+/// false if the budget of steps runs out.
+///
+/// `counterparts` maps each terminal of the first grammar, and each non-terminal that is to be
+/// compared, to the corresponding symbol of the second grammar.
 pub(crate) fn have_same_rules(
     grammars: [&Grammar; 2],
     counterparts: &FxHashMap<Symbol, Symbol>,
@@ -31,23 +47,31 @@ pub(crate) fn have_same_rules(
     })
 }
 
-/// What is left to match: a rule from some position on, and then the frame below it.
+/// A state of the non-deterministic automaton, which says what remains to be matched: the rule from
+/// `position` on, and then the frame `below`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Frame {
     rule: RuleId,
     position: usize,
+    /// The frame to return to, as an index into [`Automaton::frames`]. `None` at the outermost
+    /// level.
     below: Option<usize>,
 }
 
+/// The automaton for the rules of one grammar, built on demand.
 struct Automaton<'a> {
     grammar: &'a Grammar,
-    /// A symbol that is not written out, as the second grammar has it.
+    /// Maps a symbol to its letter, which is the corresponding symbol of the second grammar. Gives
+    /// `None` for a helper, which is inlined.
     letter: &'a dyn Fn(Symbol) -> Option<Symbol>,
+    /// The frames that other frames return to. Each is stored once, so equal stacks compare equal.
     frames: Vec<Frame>,
+    /// The index of each frame in `frames`.
     frame_ids: FxHashMap<Frame, usize>,
 }
 
-/// For each letter that can come next, or `None` for the end, the frames after it.
+/// For each letter that can come next, the frames after reading it. The key `None` is present if
+/// the string can end here.
 type Transitions = BTreeMap<Option<Symbol>, Vec<Frame>>;
 
 impl<'a> Automaton<'a> {
@@ -55,6 +79,7 @@ impl<'a> Automaton<'a> {
         Automaton { grammar, letter, frames: Vec::new(), frame_ids: FxHashMap::default() }
     }
 
+    /// A frame at the beginning of each rule of `id`.
     fn initial_frames(
         &self,
         id: NonterminalId,
@@ -63,6 +88,8 @@ impl<'a> Automaton<'a> {
         self.grammar.rules_of(id).map(move |rule| Frame { rule: rule.id, position: 0, below })
     }
 
+    /// The transitions from a set of frames, found by entering helpers and leaving finished rules
+    /// until a letter is next. Returns `None` if the budget runs out, or a terminal has no letter.
     fn transitions(&mut self, mut pending: Vec<Frame>, budget: &mut usize) -> Option<Transitions> {
         let (mut transitions, mut seen) = (Transitions::new(), FxHashSet::default());
         while let Some(frame) = pending.pop() {
@@ -79,6 +106,8 @@ impl<'a> Automaton<'a> {
                     transitions.entry(Some(letter)).or_default().push(next)
                 }
                 Some(symbol) => {
+                    // A helper at the end of a rule needs no frame to return to. Right recursion
+                    // therefore does not grow the stack, and the automaton stays finite.
                     let return_frame = (next.position < rhs.len()).then(|| {
                         *self.frame_ids.entry(next).or_insert_with(|| {
                             self.frames.push(next);
@@ -96,7 +125,8 @@ impl<'a> Automaton<'a> {
     }
 }
 
-/// Rule for rule, as nearly all are.
+/// Whether the two non-terminals, and the helpers that they use, match rule for rule. This quick
+/// test succeeds for nearly all pairs.
 fn are_identical(automata: &[Automaton; 2], pair: [NonterminalId; 2]) -> bool {
     let (mut pending, mut seen) = (vec![pair], FxHashSet::default());
     while let Some([ours, theirs]) = pending.pop() {
@@ -122,7 +152,8 @@ fn are_identical(automata: &[Automaton; 2], pair: [NonterminalId; 2]) -> bool {
     true
 }
 
-/// Walks both automata in step.
+/// Whether the two non-terminals define the same regular language, found by running both automata
+/// on the same letters. Returns `None` if that could not be decided.
 fn accept_same_language(
     automata: &mut [Automaton; 2],
     pair: [NonterminalId; 2],
@@ -143,8 +174,10 @@ fn accept_same_language(
     Some(true)
 }
 
-/// Pairs terminals by name, and non-terminals with the rules that the second grammar's file has
-/// under the names given.
+/// Maps symbols of the first grammar to symbols of the second, for [`have_same_rules`].
+///
+/// Terminals are paired by name. A non-terminal `id` is paired with the one called `name(id)`,
+/// provided that the second grammar's file defines that name. Symbols with no match are left out.
 pub(crate) fn twins_by_name<'a>(
     [ours, theirs]: [&'a Grammar; 2],
     name: impl Fn(NonterminalId) -> Option<&'a str>,

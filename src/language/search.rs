@@ -1,4 +1,13 @@
-//! Bounded searches of one language: its shortest sentences, and an ambiguous one.
+//! Searches the sentences of one grammar, for the shortest ones or for an ambiguous one.
+//!
+//! ```text
+//! E -> E + E | x      shortest sentences: x, then x + x, then x + x + x
+//!                     shortest sentence with two parse trees: x + x + x
+//! ```
+//!
+//! The module `enumerate` generates the sentences in order of length. A language can be infinite,
+//! and ambiguity is undecidable, so every search has a limit on length and a budget of steps, and
+//! reports how far it got.
 
 use super::enumerate::Enumeration;
 use crate::cancel;
@@ -7,35 +16,42 @@ use crate::limits::LimitError;
 use crate::parse::earley::Earley;
 use crate::util::progress::Progress;
 
-/// The steps that a search may take. Steps, not seconds, so that results repeat.
+/// The number of steps that a search may take. Counting steps instead of seconds gives the same
+/// result on every machine.
 pub(crate) const SEARCH_BUDGET: usize = 4_000_000;
-/// No search spells out a longer sentence, or more terminals than ten such.
+/// The length of the longest sentence that a search returns. All its sentences together have at
+/// most ten times this many terminals.
 pub(crate) const LONGEST_SENTENCE: u64 = 1_000_000;
-/// Unless told otherwise, a search ends this far beyond the length of the shortest sentence.
+/// By default, a search stops at sentences this much longer than the shortest sentence.
 pub(super) const EXTRA_LENGTH: u64 = 100;
 /// A search reports its progress, and checks for cancellation, after this many steps.
 const STEPS_BETWEEN_REPORTS: usize = 1 << 16;
 
-/// How far a search went: it saw every sentence up to this length.
+/// How far a search got, and why it stopped.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
+    /// The search saw every sentence up to this length.
     pub length: u64,
     pub ended_by: End,
 }
 
+/// Why a search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum End {
-    /// It found what it sought.
+    /// The search found what it was looking for.
     Success,
     /// The language is finite, and there are no more sentences.
     Language,
+    /// The search reached its limit on the length of sentences.
     Length,
+    /// The search used up its steps, or was cancelled.
     Budget,
 }
 
 impl Enumeration<'_> {
-    /// Steps on until `is_done`, or all sentences up to `longest` are found.
+    /// Continues the enumeration until `is_done` holds, all sentences up to the length `longest`
+    /// are found, or its total number of steps reaches `budget`.
     pub(super) fn run(
         &mut self,
         longest: u64,
@@ -70,7 +86,7 @@ impl Enumeration<'_> {
     }
 }
 
-/// The `count` shortest sentences, those of one length in the order of their terminals.
+/// Up to `count` shortest sentences, sorted by length and then by the ids of their terminals.
 pub(crate) fn shortest_sentences(
     grammar: &Grammar,
     count: usize,
@@ -79,6 +95,7 @@ pub(crate) fn shortest_sentences(
     shortest_sentences_within(grammar, count, SEARCH_BUDGET + 4 * grammar.size(), progress)
 }
 
+/// Like [`shortest_sentences`], with a given budget of steps.
 pub(crate) fn shortest_sentences_within(
     grammar: &Grammar,
     count: usize,
@@ -102,12 +119,13 @@ pub(crate) fn shortest_sentences_within(
     (sentences, reach)
 }
 
+/// A sentence with two different parse trees.
 pub(crate) struct Ambiguity {
     pub sentence: Sentence,
     pub trees: [Derivation; 2],
 }
 
-/// A sentence with two trees, if a glance finds one.
+/// A sentence with two parse trees, if a very short search finds one.
 pub(crate) fn plain_ambiguity(grammar: &Grammar) -> Option<Sentence> {
     const STEPS: usize = 100_000;
     let mut enumeration = Enumeration::new(grammar, usize::MAX);
@@ -116,7 +134,8 @@ pub(crate) fn plain_ambiguity(grammar: &Grammar) -> Option<Sentence> {
     enumeration.ambiguous_sentence()
 }
 
-/// A shortest sentence with two trees, if there is one within `longest` and the budget.
+/// Searches for a shortest sentence with two parse trees, of at most `longest` terminals. Finding
+/// none proves the grammar unambiguous only if the search ended with [`End::Language`].
 pub(crate) fn ambiguity(
     grammar: &Grammar,
     longest: Option<u64>,
