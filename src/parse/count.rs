@@ -1,12 +1,16 @@
-//! The exact number of parse trees, however large.
+//! The exact number of parse trees of a sentence, however large.
+//!
+//! With `E -> E + E | x`, a sum of 4 terms has 5 trees, and a sum of 40 terms has more than fit in
+//! a `u64`. With a cycle, as in `S -> S | a`, a sentence has infinitely many.
 
 use std::fmt;
 
 use num_bigint::BigUint;
 
+/// A natural number of any size, or infinity.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum TreeCount {
-    /// Nearly all counts are, and these need no allocation.
+    /// A count that fits in 64 bits. Nearly all do, and they need no allocation.
     Small(u64),
     Large(Box<BigUint>),
     Infinite,
@@ -16,7 +20,8 @@ impl TreeCount {
     pub(crate) const ZERO: TreeCount = TreeCount::Small(0);
     pub(crate) const ONE: TreeCount = TreeCount::Small(1);
 
-    /// The 64-bit words that the number takes beyond the first.
+    /// Roughly the number of 64-bit words that the count occupies beyond the first. It measures the
+    /// cost of arithmetic on the count.
     pub(super) fn extra_words(&self) -> usize {
         if let TreeCount::Large(number) = self { (number.bits() / 64) as usize } else { 0 }
     }
@@ -34,7 +39,7 @@ impl TreeCount {
         }
     }
 
-    /// Neither may be zero.
+    /// The product. Neither factor may be zero, since infinity times zero would give infinity.
     pub(super) fn times(self, other: &TreeCount) -> TreeCount {
         use TreeCount::*;
         match (self, other) {

@@ -1,4 +1,8 @@
-//! One way to call any parser.
+//! A common interface to the LL(1), LR and Earley parsers.
+//!
+//! An [`Engine`] parses with a table if it is given one, and otherwise with Earley's algorithm. It
+//! also counts the parse trees, and supplies an explicit end-of-input terminal: with the rule
+//! `file -> x EOF`, the user types only `x`.
 
 use super::earley::Earley;
 use super::trace::Parse;
@@ -7,14 +11,17 @@ use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::grammar::{Grammar, Lookahead, TerminalId, Word};
 use crate::limits::LimitError;
 
-/// The end of input matches the terminal for it at most this often.
+/// The most end-of-input terminals that are appended to one input. Rules can ask for several, as in
+/// `file -> line EOF` with `line -> x EOF`.
 const MAX_END_TOKENS: usize = 32;
 
 /// A parser that an LL(1) or LR table drives.
 pub(crate) trait TableParser {
-    /// With conflicts, the parser may reject a sentence of the language or miss a second tree.
+    /// Whether the table has conflicts. If so, the parser may reject a sentence of the language, or
+    /// miss a second parse tree.
     fn has_conflicts(&self) -> bool;
 
+    /// Parses the tokens, and records the parser's steps if `is_traced` is set.
     fn parse(
         &self,
         grammar: &Grammar,
@@ -39,16 +46,20 @@ impl TableParser for Ll1Table {
     }
 }
 
+/// A parser for one grammar. It has a table, an Earley parser, or both.
 pub(crate) struct Engine<'g> {
     grammar: &'g Grammar,
+    /// The grammar's terminal for the end of input, if it has one.
     end: Option<TerminalId>,
     table: Option<Box<dyn TableParser>>,
-    /// Beside a table with conflicts, it counts the trees that the table does not find.
+    /// Parses if there is no table. If the table has conflicts, it counts the parse trees, of which
+    /// the table finds only one.
     earley: Option<Earley<'g>>,
 }
 
 impl<'g> Engine<'g> {
-    /// The table if the grammar is LL(1), and else Earley's parser.
+    /// An engine that accepts exactly the grammar's language: it uses the LL(1) table if the
+    /// grammar is LL(1), and otherwise Earley's algorithm.
     pub(crate) fn exact(grammar: &'g Grammar) -> Result<Self, LimitError> {
         let may_be_ll1 = LeftRecursion::of(grammar, &Nullable::of(grammar)).is_absent();
         match may_be_ll1.then(|| Ll1Table::of(grammar)) {
@@ -57,7 +68,7 @@ impl<'g> Engine<'g> {
         }
     }
 
-    /// With the table, or else with Earley's parser.
+    /// An engine that uses `table`, or Earley's algorithm if that is `None`.
     pub(crate) fn new(
         grammar: &'g Grammar,
         table: Option<Box<dyn TableParser>>,
@@ -71,7 +82,8 @@ impl<'g> Engine<'g> {
         self.table.is_some()
     }
 
-    /// Adds the grammar's terminal for the end of input to the words, as often as it takes.
+    /// Parses the tokens, and counts their parse trees. If the input is accepted only with
+    /// end-of-input terminals after it, those are appended to `words`.
     pub(crate) fn parse(
         &mut self,
         words: &mut Vec<Word>,
@@ -98,6 +110,7 @@ impl<'g> Engine<'g> {
         Ok(as_typed)
     }
 
+    /// Parses the tokens as they are, without appending end-of-input terminals.
     fn parse_exactly(
         &mut self,
         words: &[Word],

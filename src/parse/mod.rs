@@ -1,4 +1,8 @@
-//! Parsing sentences to trees, with any grammar.
+//! Parses sentences into trees, with any context-free grammar.
+//!
+//! A [`Parser`] splits a text into the grammar's terminals, and builds a [`Tree`] from them. If the
+//! grammar is the result of a transformation, [`original_tree`] converts that tree into a tree of
+//! the grammar as it was written.
 //!
 //! ```
 //! use cfgpipe::Grammar;
@@ -38,8 +42,9 @@ use crate::grammar::{Grammar, Lookahead};
 use crate::limits::LimitError;
 use crate::source::{Source, Sources, Span};
 
-/// Parses as the pass `parse` does: by table in linear time if the grammar is LL(1), and else with
-/// Earley's parser, in cubic time at worst.
+/// A parser for any grammar, which works like the pass `parse`. For an LL(1) grammar it uses the
+/// LL(1) table, and takes linear time. Otherwise it uses Earley's algorithm, and takes cubic time
+/// at worst.
 pub struct Parser<'g> {
     grammar: &'g Grammar,
     lexicon: Lexicon<'g>,
@@ -52,51 +57,52 @@ impl std::fmt::Debug for Parser<'_> {
     }
 }
 
-/// A sentence that was accepted.
+/// A text that the parser accepted, with its parse tree.
 #[derive(Clone, Debug)]
 pub struct Parsed<'s> {
     text: &'s str,
+    /// The byte range of each token in `text`.
     ranges: Vec<Range<usize>>,
     tree: Tree,
     is_ambiguous: bool,
 }
 
-/// Why a text has no tree.
+/// Why a text could not be parsed.
 #[derive(Clone, Debug, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum ParseError {
-    /// It is no sentence of the grammar.
+    /// The text is not a sentence of the grammar.
     #[error("{diagnostic}")]
     #[diagnostic(forward(diagnostic))]
     #[non_exhaustive]
     Rejected {
-        /// The position of the first word that cannot come where it does, or the number of words
-        /// if the text ends too early.
+        /// The index of the first unexpected token, or the number of tokens if the text ends too
+        /// early.
         position: usize,
-        /// What could have come there.
+        /// What the parser would have accepted at that position.
         expected: Vec<Lookahead>,
-        /// The same in words, pointing into the text.
+        /// The error as a message that points into the text.
         diagnostic: LocatedDiagnostic,
     },
-    /// Parsing it would take too long.
+    /// Parsing the text would take too many steps.
     #[error(transparent)]
     #[diagnostic(transparent)]
     Limit(#[from] LimitError),
 }
 
 impl<'g> Parser<'g> {
-    /// Prepares for any number of sentences.
+    /// Prepares a parser, which can then parse any number of sentences.
     ///
     /// # Errors
-    /// If the grammar's FIRST and FOLLOW sets pass their limit.
+    /// If the grammar's FIRST and FOLLOW sets exceed their size limit.
     pub fn new(grammar: &'g Grammar) -> Result<Self, LimitError> {
         Ok(Parser { grammar, lexicon: Lexicon::of(grammar), engine: Engine::exact(grammar)? })
     }
 
-    /// Splits a text into terminals, at spaces and then by longest match, and parses those.
+    /// Splits a text into terminals, at white space and then by longest match, and parses them.
     ///
     /// # Errors
-    /// If it is no sentence, or takes more than 20,000,000 steps.
+    /// If the text is not a sentence of the grammar, or parsing takes more than 20,000,000 steps.
     pub fn parse<'s>(&mut self, text: &'s str) -> Result<Parsed<'s>, ParseError> {
         let (mut words, ranges) = self.lexicon.split(text);
         let (parse, trees) = self.engine.parse(&mut words, false)?;
@@ -120,17 +126,17 @@ impl<'g> Parser<'g> {
 }
 
 impl<'s> Parsed<'s> {
-    /// Its tree; of several, always the same one.
+    /// The parse tree. If the sentence has several, every run returns the same one.
     pub fn tree(&self) -> &Tree {
         &self.tree
     }
 
-    /// Whether it has other trees too.
+    /// Whether the sentence has more than one parse tree.
     pub fn is_ambiguous(&self) -> bool {
         self.is_ambiguous
     }
 
-    /// The part of the text that a node of its tree covers.
+    /// The part of the text that a node of the parse tree covers.
     pub fn text(&self, node: Node) -> &'s str {
         let words = node.words();
         match self.ranges.get(words.start..words.end.min(self.ranges.len())) {

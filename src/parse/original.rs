@@ -1,19 +1,25 @@
-//! From a tree of a transformed grammar to the author's.
+//! The public way to convert a parse tree of a transformed grammar into a tree of the grammar as it
+//! was written.
+//!
+//! Removing left recursion from `E -> E - x | x`, for example, makes the tree of `x-x-x` lean to
+//! the right. [`original_tree`] restores the tree that groups it as `(x-x)-x`. The module `undo`
+//! does the work.
 
 use super::tree::Tree;
 use super::undo::{Failure, Undo};
 use crate::grammar::{Grammar, Lineage, RuleId, sentence_of};
 use crate::limits::LimitError;
 
-/// Why a tree could not be undone.
+/// Why a tree could not be converted into a tree of the original grammar.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[non_exhaustive]
 pub enum UndoError {
-    /// A transformation on the way to the grammar was not asked to keep trees.
+    /// One of the transformations that made the grammar was not asked to keep trees.
     #[error("the grammar does not remember how it was made")]
     #[diagnostic(code(usage), help("set `keep_trees(true)` on the options or the pipeline"))]
     NotKept,
-    /// It is no tree of the grammar, or a transformation of your own has added its sentence.
+    /// The tree does not belong to the grammar, or a custom transformation added its sentence to
+    /// the language.
     #[error("the tree is none of this grammar, or its sentence none of the original")]
     #[diagnostic(code(usage))]
     Foreign,
@@ -23,10 +29,13 @@ pub enum UndoError {
     Limit(#[from] LimitError),
 }
 
-/// Turns a tree of `grammar` into one for the same sentence in the grammar that it was first made
-/// from, by any number of transformations. It has the ids of that grammar. If the sentence has
-/// several trees there, this is one of them; after [`precedence`](crate::transform::precedence),
-/// the one that precedence chose. Takes time linear in the trees, for each transformation.
+/// Converts a tree of `grammar` into a tree of the same sentence in the original grammar, from
+/// which `grammar` was made by any number of transformations. The result uses the ids of the
+/// original grammar.
+///
+/// If the sentence has several trees there, the result is one of them. After
+/// [`precedence`](crate::transform::precedence), it is the one that precedence selects. Undoing a
+/// built-in transformation takes time linear in the size of the trees.
 ///
 /// ```
 /// use cfgpipe::parse::{Parser, original_tree};
@@ -43,8 +52,8 @@ pub enum UndoError {
 /// ```
 ///
 /// # Errors
-/// If trees were not kept all the way, the tree is not the grammar's, or the result would have more
-/// than 20,000,000 nodes.
+/// If a transformation did not keep trees, the tree does not belong to `grammar`, or the result
+/// would have more than 20,000,000 nodes.
 pub fn original_tree(grammar: &Grammar, tree: &Tree) -> Result<Tree, UndoError> {
     let (mut undo, derivation) = (Undo::of(grammar), tree.derivation().collect::<Vec<RuleId>>());
     if matches!(undo.original().lineage, Lineage::Forgotten) {

@@ -1,4 +1,16 @@
-//! The table-driven parser, with a trace and with recovery on FOLLOW sets.
+//! The table-driven LL(1) parser, with a trace of its steps and with error recovery.
+//!
+//! A stack holds the symbols that the rest of the input must match. A terminal on top is matched
+//! with the next token. A non-terminal on top is replaced by the rule that the table gives for that
+//! token. With `S -> a S | b` and the input `a b`, the stack goes through:
+//!
+//! ```text
+//! S,  a S,  S,  b,  empty
+//! ```
+//!
+//! After an error the parser recovers in panic mode, with FOLLOW sets as the synchronising tokens,
+//! so that one run reports several errors. See Aho, Lam, Sethi and Ullman, *Compilers: Principles,
+//! Techniques, and Tools* (2006), section 4.4.
 
 use super::trace::{Action, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lookahead_at};
 use crate::analysis::Ll1Table;
@@ -6,11 +18,13 @@ use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
-/// Recovery ends after this many errors in one sentence.
+/// The parser stops after this many errors in one input.
 const MAX_MISMATCHES: usize = 100;
 
-/// In a conflict, takes the first rule that can begin with the lookahead, else the first rule.
-/// The grammar must not be left-recursive.
+/// Parses the tokens with an LL(1) table. The grammar must not be left-recursive.
+///
+/// In a cell with a conflict, the parser takes the first rule that can begin with the lookahead, or
+/// the first rule of the cell if none can.
 pub(crate) fn parse(
     grammar: &Grammar,
     table: &Ll1Table,
@@ -28,6 +42,8 @@ pub(crate) fn parse(
         words,
         stack: vec![grammar.start().into()],
         position: 0,
+        /// The non-terminals expanded since the last match. Any terminal in their FIRST sets would
+        /// also have been accepted at this position.
         expanded_since_match: Vec::new(),
         is_recovering: false,
         parse,
@@ -49,13 +65,13 @@ struct Parser<'a> {
     position: usize,
     /// Expanded since the last match. What they can begin with would have fitted too.
     expanded_since_match: Vec<NonterminalId>,
-    /// Until the next match, a mismatch belongs to the last error.
+    /// Set from an error until the next match. Further failures in that time are not reported.
     is_recovering: bool,
     parse: Parse,
 }
 
 impl Parser<'_> {
-    /// Returns whether to go on.
+    /// Takes one step, and returns whether parsing should continue.
     fn step(&mut self) -> bool {
         let action = match (self.stack.last(), lookahead_at(self.words, self.position)) {
             (None, Some(Lookahead::End)) => Action::Match(Lookahead::End),
@@ -98,6 +114,7 @@ impl Parser<'_> {
         self.parse.mismatches.len() < MAX_MISMATCHES
     }
 
+    /// Records a step, if a trace was requested and no error has occurred yet.
     fn trace(&mut self, action: Action) {
         let Some(trace) = self.parse.trace.as_mut().filter(|_| self.parse.mismatches.is_empty())
         else {
@@ -112,7 +129,8 @@ impl Parser<'_> {
         });
     }
 
-    /// What can really come next, which is less than the table's row offers.
+    /// The lookaheads that can really come next. They are computed from the stack, because a row of
+    /// the table also has FOLLOW members that are valid only in other contexts.
     fn expected(&self) -> Vec<Lookahead> {
         let sets = &self.table.sets;
         let not_nullable = self.stack.iter().rposition(|&symbol| !sets.nullable.contains(symbol));
@@ -126,14 +144,15 @@ impl Parser<'_> {
         expected
     }
 
-    /// Gives up a symbol of the stack or a word of the input, so the parser always gets on.
+    /// Recovers from an error by popping a symbol or skipping a token, so the parser always makes
+    /// progress.
     fn recover(&mut self) {
         let sets = &self.table.sets;
         let next = lookahead_at(self.words, self.position);
         let skips_word = match (self.stack.last(), next) {
             (_, None) => true,
             (_, Some(Lookahead::End)) => false,
-            // The sentence is over, yet words are left: read on from where another could begin.
+            // The sentence is complete, but tokens remain. Skip to where another one could begin.
             (None, Some(next)) => {
                 let start = self.grammar.start().into();
                 let is_new_start = sets.symbol_begins_with(start, next);
@@ -141,6 +160,8 @@ impl Parser<'_> {
                 self.position += usize::from(!is_new_start);
                 return;
             }
+            // The token is surplus if the expected terminal comes directly after it. Otherwise,
+            // assume that the terminal is missing.
             (Some(&Symbol::Terminal(top)), _) => {
                 self.words.get(self.position + 1) == Some(&Some(top))
             }

@@ -1,4 +1,8 @@
-//! Says where and why an input is no sentence.
+//! Turns a parser's syntax errors into diagnostics that point into the input.
+//!
+//! With `S -> a b | a c`, the input `a a` gets an error at its second token, with the label
+//! "expected `b` or `c`". For a token that is not a terminal of the grammar, the help line suggests
+//! an expected terminal with a similar name.
 
 use std::ops::Range;
 
@@ -8,24 +12,28 @@ use crate::grammar::{Grammar, Word};
 use crate::source::Span;
 use crate::util::text::{backticked, listed, nearest};
 
-/// A sentence as it was typed.
+/// An input as the user typed it, with its division into tokens.
 pub(crate) struct Typed<'a> {
     pub text: &'a str,
+    /// Where `text` lies in its source.
     pub span: Span,
     pub words: &'a [Word],
-    /// Of each word, in `text`.
+    /// The byte range of each token in `text`.
     pub ranges: &'a [Range<usize>],
 }
 
 impl Typed<'_> {
+    /// The text of the token at this index.
     pub(crate) fn word(&self, position: usize) -> &str {
         &self.text[self.ranges[position].clone()]
     }
 
+    /// One diagnostic for each mismatch.
     pub(crate) fn rejections(&self, grammar: &Grammar, mismatches: &[Mismatch]) -> Vec<Diagnostic> {
         let mut diagnostics: Vec<Diagnostic> =
             mismatches.iter().map(|mismatch| self.rejection(grammar, mismatch)).collect();
-        // The parser may stop before an unknown word, which must still be named.
+        // The parser may stop before it reaches an unknown token, but the user should hear of that
+        // too.
         let is_unknown = |position: usize| self.words.get(position) == Some(&None);
         if !mismatches.iter().any(|mismatch| is_unknown(mismatch.position))
             && let Some(later) = (0..self.words.len()).find(|&position| is_unknown(position))
@@ -48,7 +56,7 @@ impl Typed<'_> {
             self.span.source(),
             self.span.start() + range.start..self.span.start() + range.end,
         );
-        // The end of input sorts first, and reads best last.
+        // The end of input sorts first, but reads best at the end of the list.
         let ends = usize::from(expected.first().is_some_and(|first| first.terminal().is_none()));
         let options: Vec<_> = expected[ends..].iter().chain(&expected[..ends]).collect();
         let options = listed(options.into_iter().map(|&next| grammar.mention_lookahead(next)), 12);

@@ -1,22 +1,35 @@
-//! Parse trees.
+//! Parse trees, stored as a flat list of nodes in preorder.
+//!
+//! Each node records where its subtree ends, which is also where its next sibling begins. With
+//! `S -> A b` and `A -> a`, the tree of `a b` is:
+//!
+//! ```text
+//! index    0  1  2  3
+//! symbol   S  A  a  b
+//! end      4  3  3  4
+//! ```
 
 use std::ops::Range;
 
 use crate::grammar::{Grammar, RuleId, Symbol};
 
-/// A parse tree. It is one flat list, so no depth is too great to build, compare or drop.
+/// A parse tree. It is stored as one flat list, so even a very deep tree can be built, compared and
+/// dropped without overflowing the stack.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Tree {
     /// In preorder.
     nodes: Vec<Entry>,
 }
 
+/// The stored form of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Entry {
     symbol: Symbol,
+    /// `None` for a terminal.
     rule: Option<RuleId>,
-    /// The index past its last descendant.
+    /// The index after the node's last descendant.
     end: u32,
+    /// The start and the exclusive end of the range of tokens that the node covers.
     words: [u32; 2],
 }
 
@@ -28,7 +41,7 @@ pub struct Node<'t> {
 }
 
 impl Tree {
-    /// The rules must be a leftmost derivation from the start symbol.
+    /// Builds the tree of a derivation, which must be a leftmost derivation from the start symbol.
     pub(crate) fn of(grammar: &Grammar, derivation: &[RuleId]) -> Self {
         enum Task {
             Open(Symbol),
@@ -67,7 +80,7 @@ impl Tree {
         (0..self.nodes.len()).map(|index| Node { tree: self, index })
     }
 
-    /// The rules of its leftmost derivation.
+    /// The rules of the tree's leftmost derivation.
     pub fn derivation(&self) -> impl Iterator<Item = RuleId> + Clone {
         self.nodes.iter().filter_map(|entry| entry.rule)
     }
@@ -78,17 +91,17 @@ impl<'t> Node<'t> {
         &self.tree.nodes[self.index]
     }
 
-    /// Its terminal or non-terminal.
+    /// The node's terminal or non-terminal.
     pub fn symbol(self) -> Symbol {
         self.entry().symbol
     }
 
-    /// The rule that gives its children; `None` for a terminal.
+    /// The rule that was applied at this node, or `None` for a terminal.
     pub fn rule(self) -> Option<RuleId> {
         self.entry().rule
     }
 
-    /// One for each symbol on the right side of its rule.
+    /// The node's children, one for each symbol on the right side of its rule.
     pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
         let within = move |index: usize| {
             (index < self.entry().end as usize).then_some(Node { index, ..self })
@@ -98,7 +111,7 @@ impl<'t> Node<'t> {
         })
     }
 
-    /// The positions in the sentence of the terminals below it.
+    /// The range of tokens that the node covers, as indices into the sentence.
     pub fn words(self) -> Range<usize> {
         let [start, end] = self.entry().words;
         start as usize..end as usize

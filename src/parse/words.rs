@@ -1,4 +1,14 @@
-//! Splits a typed sentence into terminals: at spaces, then by longest match.
+//! Splits a typed sentence into the terminals of a grammar, without needing a lexer specification.
+//!
+//! ```text
+//! terminals: id + ( )      `(id+id)`   gives  ( id + id )
+//!                          `idx + id`  gives  an unknown token `idx`, then + id
+//! ```
+//!
+//! The text is first cut at white space into *chunks*. A chunk that is a terminal, with or without
+//! quotes, is one token. Any other chunk is split by longest match. Text that matches no terminal
+//! becomes an unknown token, and heuristics choose its extent so that an error message names the
+//! whole word that the user typed.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -7,25 +17,29 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet, Word};
 
+/// The terminals of a grammar, indexed for matching against text.
 pub(crate) struct Lexicon<'g> {
     by_name: FxHashMap<&'g str, TerminalId>,
-    /// The literals that match in any case, in lower case.
+    /// The case-insensitive literals, by their lower-case names.
     in_any_case: FxHashMap<String, TerminalId>,
-    /// The lengths in bytes that terminals have, longest first.
+    /// The distinct lengths of the terminals' names in bytes, longest first.
     lengths: Vec<usize>,
-    /// Terminals such as `INSERT DATA` reach over a space.
+    /// Whether some terminal contains a space, as `INSERT DATA` does.
     has_phrases: bool,
-    /// If terminals are words, `idx` is one unknown word, not `id` and an unknown `x`.
+    /// Whether some terminal has several letters or digits. If so, `idx` is one unknown token, not
+    /// `id` followed by an unknown `x`.
     has_words: bool,
-    /// A vocabulary of natural language has the letters too, and could spell any unknown word.
+    /// Whether the terminals look like the vocabulary of a natural language. Such a vocabulary
+    /// often has single letters too, which could spell any unknown word. So a match may then not
+    /// end between two letters.
     is_vocabulary: bool,
-    /// The members of the sets of characters, sorted. No two overlap.
+    /// The ranges of the terminals that are character classes, sorted. No two overlap.
     ranges: Vec<(RangeInclusive<u32>, TerminalId)>,
-    /// The set that has every token that is no terminal, but for these.
+    /// The terminal for "any token except these", with its exceptions. It matches unknown tokens.
     other_tokens: Option<(TerminalId, &'g [Spelled])>,
 }
 
-/// So many terminals that are words make a vocabulary.
+/// A grammar counts as a vocabulary if at least this many of its terminals are words.
 const VOCABULARY_WORDS: usize = 100;
 
 impl<'g> Lexicon<'g> {
@@ -43,7 +57,8 @@ impl<'g> Lexicon<'g> {
             }
         }
         ranges.sort_unstable_by_key(|(range, _)| *range.start());
-        // A set that was cut into parts can still be typed, and means the last of them.
+        // A set that was split into disjoint parts can still be typed by name, and means its last
+        // part.
         for id in grammar.nonterminals() {
             if let Some(set) = grammar.set_of(id)
                 && let Some(part) =
@@ -73,8 +88,8 @@ impl<'g> Lexicon<'g> {
         }
     }
 
-    /// The words with their bytes in the text. A closing `$` and a lone `ε` are no words, unless
-    /// the grammar has them.
+    /// The tokens of the text, and the byte range of each. A final `$` and an `ε` that is the whole
+    /// input are dropped, unless they are terminals of the grammar.
     pub(crate) fn split(&self, text: &str) -> (Vec<Word>, Vec<Range<usize>>) {
         let mut found: Vec<(Word, Range<usize>)> = Vec::new();
         let mut start = 0;
@@ -101,6 +116,8 @@ impl<'g> Lexicon<'g> {
         found.into_iter().unzip()
     }
 
+    /// The longest terminal at the beginning of `text` whose length passes `fits`, and that length
+    /// in bytes. Character classes are tried only if no name matches.
     fn longest_match(
         &self,
         text: &str,
@@ -123,7 +140,9 @@ impl<'g> Lexicon<'g> {
         })
     }
 
-    /// A terminal that is all of the first chunk, or several chunks, or stands in quotes.
+    /// Matches one terminal at the beginning of `text`, whose first chunk is `chunk`. The terminal
+    /// must be the whole chunk, span several chunks, or be in quotes. A chunk also matches in its
+    /// composed Unicode form (NFC). Returns the terminal and the number of bytes matched.
     fn match_whole_chunk(&self, text: &str, chunk: &str) -> Option<(TerminalId, usize)> {
         let ends_chunk =
             |length: usize| text[length..].chars().next().is_none_or(char::is_whitespace);
@@ -143,6 +162,7 @@ impl<'g> Lexicon<'g> {
         phrase.or_else(exact).or_else(quoted).or_else(composed)
     }
 
+    /// Splits one chunk of `text` by longest match, and appends its tokens to `found`.
     fn split_chunk(&self, text: &str, chunk: Range<usize>, found: &mut Vec<(Word, Range<usize>)>) {
         let first = found.len();
         let mut start = chunk.start;
@@ -163,7 +183,8 @@ impl<'g> Lexicon<'g> {
             };
             let mut range = start..start + length;
             start = range.end;
-            // An unknown piece takes along what it is glued to.
+            // An unknown piece absorbs the unknown pieces directly before it, and the pieces of the
+            // same word.
             let is_glued = |last: &(Word, Range<usize>)| match last.0 {
                 None => true,
                 Some(_) => {

@@ -1,4 +1,13 @@
-//! All parse trees of a sentence, as they lie in the chart: counted, or taken out one at a time.
+//! Reads the parse trees of a sentence out of Earley's chart: counts them, or extracts one or two.
+//!
+//! ```text
+//! E -> E + E | x      x + x + x has 2 trees: (x + x) + x and x + (x + x)
+//! ```
+//!
+//! The links in the chart already form a shared packed parse forest, so no other structure is
+//! built. Each [`Node`] is a set of partial trees, and is made by one of several *choices*. The
+//! number of its trees is the sum, over its choices, of the product of the numbers for the parts of
+//! the choice. The parent module defines items, slots, calls, spans and tail calls.
 
 use rustc_hash::FxHashMap;
 
@@ -8,35 +17,43 @@ use crate::grammar::{Derivation, NonterminalId, RuleId, Symbol};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::parse::TreeCount;
 
-/// Arithmetic on words is far cheaper than a step of the parser.
+/// The most multiplications of 64-bit words that counting may take. Each is far cheaper than a step
+/// of the parser, hence the higher limit.
 const MAX_WORD_PRODUCTS: usize = MAX_PARSE_STEPS * 100;
+/// The most 64-bit words that the large counts of all nodes may occupy.
 const MAX_STORED_WORDS: usize = MAX_PARSE_STEPS * 2;
 
+/// All parse trees of the sentence that an [`Earley`] parser has just accepted.
 pub(crate) struct Forest<'e> {
     earley: &'e Earley<'e>,
+    /// The accepting item.
     root: u32,
 }
 
 /// A set of partial trees. It is the union of its [`Forest::choices`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
-    /// The symbols before an item's slot.
+    /// The symbols before the dot of this item.
     Item(u32),
-    /// A non-terminal over some words.
+    /// A non-terminal that derives a non-empty part of the input.
     Span(u32),
-    /// All around a tail call, up to the call that it completes.
+    /// The rules that enclose this tail call, up to the top of its chain of tail calls. The parser
+    /// skipped their completed items.
     Callers(u32),
-    /// A non-terminal over no words.
+    /// A non-terminal that derives the empty string.
     Empty(NonterminalId),
-    /// The symbols from a slot on, over no words.
+    /// The symbols of a rule from this slot on, all deriving the empty string.
     EmptyRest(u32),
 }
 
-/// One way to make a node: any tree of the first part with any tree of the second.
+/// One way to make a node: any tree of the first part with any tree of the second. A part that is
+/// `None` contributes nothing.
 type Choice = [Option<Node>; 2];
 
+/// The progress of counting the trees of one node.
 enum State {
     Unseen,
+    /// The node's parts are being counted. Reaching the node again means that there is a cycle.
     Open,
     Counted(TreeCount),
 }
@@ -46,7 +63,8 @@ impl<'e> Forest<'e> {
         Forest { earley, root }
     }
 
-    /// The first choice of every node leads to a finite tree.
+    /// Appends the ways to make `node` to `out`. Always taking the first choice gives a finite
+    /// tree, even if the forest has cycles.
     fn choices(&self, node: Node, out: &mut Vec<Choice>) {
         let Earley { chart, slots, .. } = self.earley;
         let list = |first: u32| Some(first).filter(|&index| index != NONE);
@@ -94,18 +112,21 @@ impl<'e> Forest<'e> {
         }
     }
 
+    /// The node for the rules that enclose `call`, or `None` if it is not a tail call.
     fn callers(&self, call: u32) -> Option<Node> {
         self.earley.tail_caller(call).map(|_| Node::Callers(call))
     }
 
-    /// What vanishes after a tail call: a third part of the one choice of [`Node::Callers`].
+    /// For a [`Node::Callers`], the symbols after the tail call, which derive the empty string.
+    /// They are a third part of that node's only choice. `None` for any other node.
     fn after_tail_call(&self, node: Node) -> Option<Node> {
         let Node::Callers(call) = node else { return None };
         let caller = self.earley.chart.items[self.earley.tail_caller(call)? as usize];
         Some(Node::EmptyRest(caller.slot + 1))
     }
 
-    /// Every node has a tree, so a cycle among those of the sentence means infinitely many.
+    /// The number of parse trees. Every node has at least one tree, so a cycle that the root can
+    /// reach means infinitely many.
     pub(crate) fn count(&self) -> Result<TreeCount, LimitError> {
         let mut states = States::new(self.earley);
         let mut pending = vec![(Node::Item(self.root), false)];
@@ -159,16 +180,18 @@ impl<'e> Forest<'e> {
         })
     }
 
+    /// One parse tree, which is the same in every run.
     pub(crate) fn first_tree(&self) -> Result<Derivation, LimitError> {
         self.tree(false)
     }
 
-    /// Differs from the first tree, if there is more than one.
+    /// A tree other than [`Self::first_tree`], or the same tree if the sentence has only one.
     pub(crate) fn second_tree(&self) -> Result<Derivation, LimitError> {
         self.tree(true)
     }
 
-    /// Takes the first choice everywhere; or the second, once, where there first is one.
+    /// Extracts a tree by taking the first choice at every node. If `takes_second_choice` is set,
+    /// the first node that has several choices takes its second one instead.
     fn tree(&self, mut takes_second_choice: bool) -> Result<Derivation, LimitError> {
         let chart = &self.earley.chart;
         let rule_at = |slot: u32| self.earley.slots[slot as usize].rule;
@@ -181,7 +204,8 @@ impl<'e> Forest<'e> {
             let [first, second] =
                 choices[usize::from(choices.len() > 1 && std::mem::take(&mut takes_second_choice))];
             match (node, first, second) {
-                // A rule is reached at its first slot, before any of its children.
+                // An item with the dot at the beginning is visited before the rule's children, so
+                // this gives preorder.
                 (Node::Item(item), None, _) => {
                     derivation.extend(rule_at(chart.items[item as usize].slot))
                 }
@@ -189,7 +213,7 @@ impl<'e> Forest<'e> {
                     derivation.extend(rule_at(slot));
                     pending.push(rest);
                 }
-                // The callers enclose the item: the outermost begins first and ends last.
+                // The callers enclose the item, so the outermost caller begins first and ends last.
                 (Node::Span(_), Some(item), Some(Node::Callers(call))) => {
                     let above =
                         |&caller: &u32| self.earley.tail_caller(chart.items[caller as usize].call);
@@ -215,7 +239,9 @@ impl<'e> Forest<'e> {
     }
 }
 
-/// Dense for the nodes of the chart, sparse for those of the grammar, which may be far larger.
+/// The [`State`] of every node. Nodes of the chart are kept in vectors. Nodes for the empty string
+/// are kept in a map, because they are numbered by the grammar, which may be far larger than the
+/// chart.
 struct States {
     items: Vec<State>,
     spans: Vec<State>,

@@ -1,11 +1,27 @@
-//! Earley's parser, for any grammar.
+//! Earley's parser, which works for any context-free grammar. See Earley, *An Efficient
+//! Context-Free Parsing Algorithm* (1970).
 //!
-//! - An item names the *call* that predicted it, rather than an input position. A call is a
-//!   non-terminal at a position, with the items that wait for it there.
-//! - A nullable symbol is stepped over when it is predicted (Aycock and Horspool), so only
-//!   non-empty spans are ever completed.
-//! - A chain of tail calls completes in one step (Leo), which keeps right recursion linear.
-//! - An item that cannot go on with the next word is never made.
+//! For each position in the input, the parser builds a set of *items*: rules with a dot that shows
+//! how much of them has been matched. All the sets together are the *chart*. With `S -> a S | b`
+//! and the input `a b`:
+//!
+//! ```text
+//! set 0    S -> • a S                        predicted
+//! set 1    S -> a • S      S -> • b          scanned a, then predicted
+//! set 2    S -> b •        S -> a S •        scanned b, then completed
+//! ```
+//!
+//! This version differs from the textbook's in four ways:
+//!
+//! - An item refers to the *call* that predicted it, instead of to an input position. A call is a
+//!   non-terminal at a position, with the list of items that wait for it there.
+//! - The dot moves over a nullable symbol as soon as that is predicted, so only non-empty matches
+//!   are ever completed. See Aycock and Horspool, *Practical Earley Parsing* (2002).
+//! - A call is a *tail call* if just one item waits for it, and that item needs no more input
+//!   afterwards. A chain of tail calls is completed in one step, which keeps right recursion
+//!   linear. See Leo, *A General Context-Free Parsing Algorithm Running in Linear Time on Every
+//!   LR(k) Grammar without Using Lookahead* (1991).
+//! - An item is not created if FIRST and FOLLOW show that it cannot continue with the next token.
 
 mod forest;
 
@@ -19,58 +35,73 @@ use crate::cancel;
 use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId, Symbol, Word};
 use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 
-/// Ends the linked lists of the chart.
+/// A missing index. It also ends the linked lists of the chart.
 const NONE: u32 = u32::MAX;
-/// The slots of the rule `→ start`, before and after its symbol.
+/// The two slots of an added rule whose right side is just the start symbol.
 const BEFORE_START: u32 = 0;
 const AFTER_START: u32 = 1;
 
-/// A place in a rule.
+/// A position of the dot in a rule. The slots of a rule are numbered consecutively.
 #[derive(Clone, Copy)]
 struct Slot {
+    /// `None` for the added start rule.
     rule: Option<RuleId>,
+    /// The symbol after the dot, or `None` at the end of the rule.
     next: Option<Symbol>,
-    /// All after the next symbol derives ε and nothing else.
+    /// Whether `next` is the last symbol of the rule that can match any input. The symbols after it
+    /// derive only ε.
     is_tail_call: bool,
 }
 
+/// An Earley item: a slot, and the call that predicted its rule.
 #[derive(Clone, Copy)]
 struct Item {
     slot: u32,
     call: u32,
     /// The next item that waits for the same call.
     next_waiter: u32,
-    /// The first of the ways by which it came about; none at the start of a rule.
+    /// The head of the list of [`Link`]s that produced this item. [`NONE`] if the dot is at the
+    /// beginning of the rule.
     links: u32,
 }
 
-/// One way to an item: an item one slot earlier, and what was stepped over.
+/// One way in which an item was produced: by moving the dot of the item `previous` over one symbol.
 #[derive(Clone, Copy)]
 struct Link {
     previous: u32,
-    /// The completed span of a non-terminal; none for a terminal or a vanished non-terminal.
+    /// The span that the symbol matched. [`NONE`] for a terminal, or for a non-terminal that
+    /// matched the empty string.
     span: u32,
+    /// The next link of the same item.
     next: u32,
 }
 
+/// A non-terminal that was predicted at one position of the input.
 #[derive(Clone, Copy)]
 struct Call {
+    /// The head of the list of items that wait for the non-terminal.
     waiters: u32,
-    /// Where a completion of this call ends up, past all tail calls; none until needed.
+    /// The first call up the chain of tail calls that is not itself a tail call. Completing this
+    /// call completes that one. [`NONE`] until it is first needed.
     top: u32,
-    /// Its latest span, and where that ends.
+    /// The latest span of the call.
     span: u32,
+    /// The input position at which that span ends.
     span_end: u32,
 }
 
-/// One way to a span: a finished item of its call, or of a tail call below it. A span is the index
-/// of its first completion.
+/// One way to derive a *span*, which is a call's match of a non-empty part of the input. A span is
+/// identified by the index of its first completion.
 #[derive(Clone, Copy)]
 struct Completion {
+    /// A finished item of the span's call, or of a tail call below it.
     item: u32,
+    /// The next completion of the same span.
     next: u32,
 }
 
+/// Everything that is built while parsing one input. The `u32` fields of its elements are indices
+/// into these lists, and the items are in order of their sets.
 #[derive(Default)]
 struct Chart {
     items: Vec<Item>,
@@ -79,23 +110,29 @@ struct Chart {
     completions: Vec<Completion>,
 }
 
+/// An Earley parser for one grammar. It can parse many inputs, and reuses its tables.
 pub(crate) struct Earley<'g> {
     grammar: &'g Grammar,
     sets: Sets,
     slots: Vec<Slot>,
-    /// The first slot of each rule, unless it derives nothing.
+    /// The first slot of each rule, or `None` if the rule derives no string of terminals.
     first_slots: Vec<Option<u32>>,
-    /// The first slots of the rules that can begin with a lookahead.
+    /// A cache of the rules of a non-terminal that can begin with a lookahead, as a range of
+    /// `predicted_slots`, which holds their first slots.
     predictions: FxHashMap<(NonterminalId, Option<Lookahead>), std::ops::Range<usize>>,
     predicted_slots: Vec<u32>,
     chart: Chart,
     /// The latest call of each non-terminal, and the serial number of the set that made it.
     latest_calls: Vec<(u32, u64)>,
+    /// The serial number of the current set. It is never reset, so `latest_calls` need not be
+    /// cleared between inputs.
     set_serial: u64,
+    /// The items of the current set, by slot and call.
     in_set: FxHashMap<(u32, u32), u32>,
-    /// The word after the set being built; `None` admits any.
+    /// The token after the current set. `None` turns off the filtering of items by lookahead.
     lookahead: Option<Lookahead>,
     steps: usize,
+    /// Parsing fails once `steps` exceeds this.
     step_limit: usize,
 }
 
@@ -141,12 +178,12 @@ impl<'g> Earley<'g> {
         })
     }
 
-    /// The work done for all sentences so far.
+    /// The number of steps taken for all inputs so far.
     pub(crate) fn steps(&self) -> usize {
         self.steps
     }
 
-    /// Gives up after about so many steps.
+    /// Whether the tokens are a sentence of the grammar. Fails after about `budget` steps.
     pub(crate) fn accepts(&mut self, words: &[Word], budget: usize) -> Result<bool, LimitError> {
         self.step_limit = self.steps.saturating_add(budget);
         let result = self.run(words, false);
@@ -154,7 +191,8 @@ impl<'g> Earley<'g> {
         Ok(result?.is_ok())
     }
 
-    /// All trees of the sentence, or the first word that no sentence goes on with.
+    /// Returns all parse trees of the tokens, or else the first syntax error. The outer error means
+    /// that a limit was reached.
     pub(crate) fn parse(
         &mut self,
         words: &[Word],
@@ -163,7 +201,8 @@ impl<'g> Earley<'g> {
             Ok(root) => return Ok(Ok(Forest::new(self, root))),
             Err(position) => position,
         };
-        // The lookahead has kept out the very items that tell what was expected.
+        // Filtering by lookahead has dropped exactly the items that show what was expected. So
+        // parse the valid prefix again, without filtering its last set.
         let mut expected =
             Vec::from_iter(self.run(&words[..position], true)?.ok().map(|_| Lookahead::End));
         let last_set = self
@@ -174,7 +213,8 @@ impl<'g> Earley<'g> {
         Ok(Err(Mismatch::new(position, expected)))
     }
 
-    /// The accepting item, or the position at which the input fails.
+    /// Builds the chart, and returns the accepting item, or else the position of the first error.
+    /// If `is_prefix` is set, any token may follow `words`, so the last set is not filtered.
     fn run(&mut self, words: &[Word], is_prefix: bool) -> Result<Result<u32, usize>, LimitError> {
         let Chart { items, links, calls, completions } = &mut self.chart;
         items.clear();
@@ -189,7 +229,8 @@ impl<'g> Earley<'g> {
                 return Ok(Err(position));
             }
             self.set_serial += 1;
-            // Clearing costs the capacity, which one large set must not leave to all later ones.
+            // Clearing a map takes time proportional to its capacity, so one large set would slow
+            // down all later ones.
             if self.in_set.capacity() > 64 + 16 * self.in_set.len() {
                 self.in_set = FxHashMap::default();
             }
@@ -221,6 +262,7 @@ impl<'g> Earley<'g> {
         Ok(self.in_set.get(&(AFTER_START, NONE)).copied().ok_or(words.len()))
     }
 
+    /// Whether an item at this slot could continue with the current lookahead.
     fn can_continue(&self, slot: u32) -> bool {
         let Some(lookahead) = self.lookahead else { return true };
         match self.slots[slot as usize] {
@@ -235,7 +277,9 @@ impl<'g> Earley<'g> {
         }
     }
 
-    /// `way` is the previous item and the span stepped over.
+    /// Adds an item to the current set, unless it is there already or cannot continue, and records
+    /// how it was produced. `predecessor` is the previous item and the span that the dot moved
+    /// over, or `None` for a predicted item.
     fn add(&mut self, slot: u32, call: u32, predecessor: Option<(u32, u32)>) {
         self.steps += 1;
         if !self.can_continue(slot) {
@@ -247,7 +291,8 @@ impl<'g> Earley<'g> {
             items.len() as u32 - 1
         });
         let Some((previous, span)) = predecessor else { return };
-        // The first link stays first: it leads only to older items, so first links never loop.
+        // A new link goes after the first one. The first link refers only to older items, so
+        // following first links never loops.
         let new = links.len() as u32;
         let next = match items[index as usize].links {
             NONE => std::mem::replace(&mut items[index as usize].links, new),
@@ -256,11 +301,14 @@ impl<'g> Earley<'g> {
         links.push(Link { previous, span, next });
     }
 
+    /// Adds a copy of `item` with its dot moved over one symbol, which matched `span`.
     fn advance(&mut self, item: u32, span: u32) {
         let Item { slot, call, .. } = self.chart.items[item as usize];
         self.add(slot + 1, call, Some((item, span)));
     }
 
+    /// Makes the item `waiter` wait for the non-terminal `id`. The first time that happens in a
+    /// set, the rules of `id` are added.
     fn predict(&mut self, id: NonterminalId, waiter: u32) {
         if self.latest_calls[id.index()].1 != self.set_serial {
             let call = self.chart.calls.len() as u32;
@@ -286,11 +334,13 @@ impl<'g> Earley<'g> {
         }
     }
 
+    /// Records that the finished `item` ends at `position`, and advances the items that wait for
+    /// it.
     fn complete(&mut self, item: u32, position: u32) {
         let Item { slot, call, .. } = self.chart.items[item as usize];
         let lhs = self.slots[slot as usize].rule.map(|rule| self.grammar.rule(rule).lhs);
         if lhs.is_some_and(|lhs| self.latest_calls[lhs.index()] == (call, self.set_serial)) {
-            // An empty span: `predict` has stepped over it.
+            // The item matched the empty string, and `predict` has already advanced its waiters.
             return;
         }
         let top = self.top_of(call) as usize;
@@ -309,13 +359,15 @@ impl<'g> Earley<'g> {
         }
     }
 
-    /// The only item that waits for a call, if the call is the last thing that it needs.
+    /// If `call` is a tail call, the only item that waits for it.
     fn tail_caller(&self, call: u32) -> Option<u32> {
         let waiter = self.chart.calls[call as usize].waiters;
         let item = self.chart.items[waiter as usize];
         (item.next_waiter == NONE && self.slots[item.slot as usize].is_tail_call).then_some(waiter)
     }
 
+    /// The call at the top of the chain of tail calls that begins at `call`. The answer is cached
+    /// in every call on the chain.
     fn top_of(&mut self, call: u32) -> u32 {
         let unknown_above = |earley: &Self, call: u32| {
             let caller = earley

@@ -1,4 +1,16 @@
-//! Runs the recipes of one stage over a tree, from its leaves up.
+//! Runs the recipes of one transformation over a parse tree, from the leaves up.
+//!
+//! A recipe, as defined in `grammar::lineage`, turns the values of a rule's symbols into one value
+//! for its left side. A value is a terminal, a node of the earlier grammar's tree, or a *parcel* of
+//! values that a helper non-terminal passes up. After left factoring `S -> a b | a c`:
+//!
+//! ```text
+//! rule         values before       values after its recipe
+//! S' -> b      b                   parcel(b)
+//! S -> a S'    a, parcel(b)        node(S -> a b: a, b)
+//! ```
+//!
+//! Recipes can nest deeply, so pending work is kept on an explicit stack.
 
 use std::collections::VecDeque;
 
@@ -8,19 +20,22 @@ use crate::grammar::{Grammar, Operation, Recipe, RecipeKind, RuleId, TreeRecipes
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
-/// A node, a parcel or a terminal.
+/// A node or a parcel, as an index into [`Values`], or a terminal.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Value(u32);
 
 impl Value {
+    /// Any terminal. The rule of the parent node says which one it is.
     const TERMINAL: Value = Value(u32::MAX);
 }
 
+/// The storage for all nodes and parcels. Each field is indexed by [`Value`].
 #[derive(Default)]
 pub(super) struct Values {
+    /// The recipe that made each value.
     labels: Vec<Recipe>,
     children: Multimap<Value>,
-    /// Of one that only remembers how another was made, that other.
+    /// For a value made by [`Operation::Remember`], the result of the recipe that it wraps.
     results: Vec<Option<Value>>,
 }
 
@@ -40,20 +55,23 @@ impl Values {
         Ok(Value(self.labels.len() as u32 - 1))
     }
 
-    /// Each way to see a value, as a label with children. The last is what it really is.
+    /// The ways to unpack a value, each as a label and its children: first the lists that
+    /// [`Operation::Remember`] kept, and last the actual node or parcel. A terminal has none.
     fn views(&self, value: Value) -> impl Iterator<Item = (Recipe, &[Value])> {
         let first = Some(value).filter(|&value| value != Value::TERMINAL);
         std::iter::successors(first, |value| self.results[value.0 as usize])
             .map(|Value(index)| (self.labels[index as usize], self.children.get(index as usize)))
     }
 
+    /// The rule and children of a tree node, or `None` if the value is a parcel or a terminal.
     pub(super) fn node(&self, value: Value) -> Option<(RuleId, &[Value])> {
         let (label, children) = self.views(value).last()?;
         if let RecipeKind::Rule(rule) = label.kind() { Some((rule, children)) } else { None }
     }
 }
 
-/// The values that a recipe sees: all but so many at each end of the row.
+/// The part of the row that a recipe acts on: all but the first `before` and the last `after`
+/// values. Counting from both ends keeps a window valid while its contents grow or shrink.
 #[derive(Clone, Copy)]
 struct Window {
     before: usize,
@@ -62,19 +80,23 @@ struct Window {
 
 enum Task {
     Apply(Recipe, Window),
-    /// The value at this place is the meaning of the other.
+    /// Completes an [`Operation::Remember`]: stores the value at this index of the row as the
+    /// result of the given value, which takes its place in the row.
     Attach(usize, Value),
 }
 
 struct Machine<'c> {
     operations: &'c [Operation],
     values: Values,
-    /// Long rules are worked on at their ends, where this is cheap.
+    /// The values of the current rule. Recipes mostly change a long row near its ends, where a
+    /// deque is fast.
     row: VecDeque<Value>,
+    /// The pending work, with the next task last.
     tasks: Vec<Task>,
 }
 
-/// The value of the tree's root.
+/// Runs the recipe of every rule in `derivation`, which is a tree of the transformed `grammar`.
+/// Returns all values that were made, and the value of the root.
 pub(super) fn evaluate(
     grammar: &Grammar,
     derivation: &[RuleId],
@@ -83,6 +105,8 @@ pub(super) fn evaluate(
     let (values, row, tasks) = Default::default();
     let mut machine = Machine { operations: &recipes.operations, values, row, tasks };
     let mut finished = Vec::new();
+    // In reverse preorder, a node comes after its children, and its leftmost child is finished
+    // last.
     for &rule in derivation.iter().rev() {
         for symbol in grammar.rule(rule).rhs {
             let child = symbol.nonterminal().map_or(Some(Value::TERMINAL), |_| finished.pop());
@@ -97,6 +121,7 @@ pub(super) fn evaluate(
 }
 
 impl Machine<'_> {
+    /// Applies a recipe to the whole row.
     fn run(&mut self, recipe: Recipe) -> Result<(), Failure> {
         self.tasks.push(Task::Apply(recipe, Window { before: 0, after: 0 }));
         while let Some(task) = self.tasks.pop() {
@@ -111,6 +136,7 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// Performs the first step of a recipe, and pushes the remaining steps as tasks.
     fn apply(&mut self, recipe: Recipe, window: Window) -> Result<(), Failure> {
         let visible = window.before..self.row.len() - window.after;
         let operation = match recipe.kind() {
@@ -155,7 +181,8 @@ impl Machine<'_> {
         Ok(())
     }
 
-    /// Puts a value's children in its place, and says how to go on.
+    /// Replaces the value at index `place` of the row by its children, and returns the recipe to
+    /// continue with. Returns `None` if the value is not of the kind that `opening` expects.
     fn open(&mut self, place: usize, opening: &Operation) -> Option<Recipe> {
         let mut views = self.values.views(self.row.remove(place)?);
         let (then, children) = match opening {

@@ -1,5 +1,15 @@
-//! From a tree of a transformed grammar back to one of the grammar before, a stage at a time. Each
-//! takes time linear in the trees, and none recurses.
+//! Converts a parse tree of a transformed grammar into a tree of the grammar before the
+//! transformations.
+//!
+//! ```text
+//! original:      E -> E - x | x                       E(E(x) - x)
+//! transformed:   E -> x E'    E' -> - x E' | ε        E(x E'(- x E'()))
+//! ```
+//!
+//! Each transformation is a *stage*, and the stages are undone from the last to the first. A stage
+//! records a *recipe* for each of its rules; see `grammar::lineage`. The module `machine` runs the
+//! recipes, and `writer` turns their result into a derivation. Both take time linear in the size of
+//! the trees, and neither is recursive. For a stage without recipes, the sentence is parsed again.
 
 mod machine;
 mod writer;
@@ -10,10 +20,12 @@ use super::earley::Earley;
 use crate::grammar::{Derivation, Grammar, RuleId, Stage, Word, sentence_of, translation};
 use crate::limits::LimitError;
 
+/// Why a tree could not be converted.
 #[derive(Debug)]
 pub(crate) enum Failure {
     Limit(LimitError),
-    /// The stage gave no tree of its input.
+    /// The tree does not fit the recipes of a stage, or the stage's input does not derive its
+    /// sentence.
     Misfit,
 }
 
@@ -23,14 +35,15 @@ impl From<LimitError> for Failure {
     }
 }
 
+/// Converts trees of one grammar back through the stages that made it.
 pub(crate) struct Undo<'g> {
     grammar: &'g Grammar,
-    /// The last first.
+    /// The latest stage first.
     stages: Vec<(&'g Stage, TreeWriter<'g>)>,
 }
 
 impl<'g> Undo<'g> {
-    /// As far back as trees were kept.
+    /// Prepares to undo all the stages that were recorded for `grammar`.
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
         let with_writer = |stage: &'g Stage| {
             let twins = stage.recipes.as_ref().map_or(&[][..], |recipes| &recipes.twins);
@@ -39,17 +52,18 @@ impl<'g> Undo<'g> {
         Undo { grammar, stages: grammar.stages().map(with_writer).collect() }
     }
 
-    /// Only as far as a grammar on the way.
+    /// Undoes only the stages after `earlier`, which must be one of the intermediate grammars.
     pub(crate) fn back_to(mut self, earlier: &Grammar) -> Self {
         self.stages.truncate(self.stages.len().saturating_sub(earlier.stages().count()));
         self
     }
 
-    /// The grammar whose trees it gives.
+    /// The grammar that the converted trees belong to.
     pub(crate) fn original(&self) -> &'g Grammar {
         self.stages.last().map_or(self.grammar, |(stage, _)| &stage.input)
     }
 
+    /// Converts a derivation into one of the same sentence in [`Self::original`].
     pub(crate) fn tree(&mut self, derivation: &[RuleId]) -> Result<Derivation, Failure> {
         let (mut grammar, mut derivation) = (self.grammar, derivation.to_vec());
         for (stage, writer) in &mut self.stages {
@@ -66,6 +80,7 @@ impl<'g> Undo<'g> {
     }
 }
 
+/// Undoes a stage that has no recipes, by parsing the sentence of `derivation` with `input`.
 fn parse_again(
     grammar: &Grammar,
     derivation: &[RuleId],

@@ -1,5 +1,14 @@
-//! Writes out a stage's tree from the root down. A stage may have let one non-terminal stand for
-//! another, so each node is fitted to its place.
+//! Turns the values that a transformation's recipes produced (see `machine`) into a leftmost
+//! derivation in the grammar before that transformation.
+//!
+//! A transformation may have replaced one non-terminal by another, so a node for `B` can appear
+//! where its parent's rule needs an `A`. Walking down from the root, this module fixes each such
+//! node:
+//!
+//! ```text
+//! A and B were merged:          B(x)  becomes  A(x), by the same rule of A
+//! the rule A -> B was skipped:  B(x)  becomes  A(B(x))
+//! ```
 
 use std::cell::OnceCell;
 
@@ -13,14 +22,19 @@ use crate::grammar::{Derivation, Grammar, NonterminalId, Rule, RuleId, Symbol};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
+/// Writes derivations in one grammar, and caches the tables that it needs to fix nodes.
 pub(super) struct TreeWriter<'g> {
     grammar: &'g Grammar,
+    /// For each non-terminal, a number that it shares with those that it was merged with. Empty if
+    /// the transformation merged none.
     classes: &'g [usize],
-    /// The rules, with each non-terminal on the right replaced by its class.
+    /// Finds a rule by its left side and its *shape*: its right side with each non-terminal
+    /// replaced by its class.
     rules_by_shape: OnceCell<FxHashMap<(NonterminalId, Vec<Symbol>), RuleId>>,
-    /// For each non-terminal, the rules that can derive just it.
+    /// The nullable non-terminals, and for each non-terminal its uses in rules whose other symbols
+    /// are all nullable.
     unit_uses: OnceCell<(Nullable, Multimap<Link>)>,
-    /// For a non-terminal, and each that derives just it, the first step of the shortest way.
+    /// `first_steps[B][A]` is the first step of a shortest derivation `A ⇒+ B`.
     first_steps: FxHashMap<NonterminalId, FxHashMap<NonterminalId, Link>>,
 }
 
@@ -30,9 +44,11 @@ impl<'g> TreeWriter<'g> {
         TreeWriter { grammar, classes, rules_by_shape, unit_uses, first_steps }
     }
 
+    /// The leftmost derivation of the tree whose root is `root`.
     pub(super) fn write(&mut self, values: &Values, root: Value) -> Result<Derivation, Failure> {
         let (grammar, mut derivation) = (self.grammar, Vec::new());
-        // No value stands for an empty tree.
+        // Each entry is a non-terminal that is needed, and its value. `None` asks for a derivation
+        // of the empty string.
         let mut pending = vec![(grammar.start(), Some(root))];
         while let Some((wanted, value)) = pending.pop() {
             cancel::check_at(derivation.len())?;
@@ -66,6 +82,7 @@ impl<'g> TreeWriter<'g> {
         Ok(derivation)
     }
 
+    /// The first rule of `wanted` that equals `rule`, if merged non-terminals count as equal.
     fn equivalent_rule(&self, wanted: NonterminalId, rule: Rule) -> Option<RuleId> {
         let class = |symbol: &Symbol| match symbol {
             Symbol::Nonterminal(id) => NonterminalId::new(self.classes[id.index()]).into(),
@@ -95,6 +112,8 @@ impl<'g> TreeWriter<'g> {
         })
     }
 
+    /// The first step of a shortest derivation `from ⇒+ to`, or `None` if there is none. One
+    /// breadth-first search backwards from `to` answers this for every `from`.
     fn first_step(&mut self, from: NonterminalId, to: NonterminalId) -> Option<Link> {
         if !self.first_steps.contains_key(&to) {
             let (mut steps, mut queue, mut next) = (FxHashMap::default(), vec![to], 0);
