@@ -41,7 +41,7 @@ pub enum BuildError {
     #[diagnostic(code("unknown-start"))]
     UnknownStart(String),
     /// A name is the empty string.
-    #[error("a symbol has no name")]
+    #[error("a symbol has an empty name")]
     #[diagnostic(code("bad-name"), help("for ε, use `empty_rule`"))]
     EmptyName,
 }

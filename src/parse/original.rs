@@ -15,12 +15,12 @@ use crate::limits::LimitError;
 #[non_exhaustive]
 pub enum UndoError {
     /// One of the transformations that made the grammar was not asked to keep trees.
-    #[error("the grammar does not remember how it was made")]
+    #[error("the grammar was transformed without keeping parse trees")]
     #[diagnostic(code(usage), help("set `keep_trees(true)` on the options or the pipeline"))]
     NotKept,
     /// The tree does not belong to the grammar, or a custom transformation added its sentence to
     /// the language.
-    #[error("the tree is none of this grammar, or its sentence none of the original")]
+    #[error("the tree is not from this grammar, or the original grammar rejects its sentence")]
     #[diagnostic(code(usage))]
     Foreign,
     /// The original tree would be too large.

@@ -62,7 +62,7 @@ impl Typed<'_> {
         let options = listed(options.into_iter().map(|&next| grammar.mention_lookahead(next)), 12);
         let label = match options.rsplit_once(" and ").filter(|_| expected.len() > 1) {
             Some((most, last)) => format!("expected {most} or {last}"),
-            None if expected.is_empty() => "no sentence goes on from here".to_owned(),
+            None if expected.is_empty() => "no sentence can continue from here".to_owned(),
             None => format!("expected {options}"),
         };
         let rejected = |why: String| {
@@ -78,7 +78,7 @@ impl Typed<'_> {
                 .map(|id| grammar.name(id));
             let help = match nearest(word, names) {
                 Some(near) => format!("did you mean {}?", backticked(near)),
-                None => "a sentence is made of the grammar's terminals, which `-p analyze=symbols` lists".to_owned(),
+                None => "run `-p analyze=symbols` to list the grammar's terminals".to_owned(),
             };
             return rejected(format!("{} is not a terminal of the grammar", backticked(word)))
                 .with_help(help);
