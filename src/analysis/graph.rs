@@ -148,3 +148,20 @@ where
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_component_comes_after_the_components_that_it_reaches() {
+        let graph = Graph::from_pairs(3, [(0, 1), (1, 0), (1, 2)].into_iter());
+        assert_eq!(Components::of(&graph).of_node, [1, 1, 0]);
+    }
+
+    #[test]
+    fn a_single_node_is_cyclic_only_with_an_edge_to_itself() {
+        let graph = Graph::from_pairs(2, [(0, 1), (1, 1)].into_iter());
+        assert_eq!(cyclic_components(&graph).values(), [1]);
+    }
+}

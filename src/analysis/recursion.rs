@@ -212,3 +212,30 @@ impl Groups {
         shortest_path(member, |id| id == member, links).unwrap_or_default()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{grammar, nonterminal};
+
+    #[test]
+    fn a_nullable_symbol_does_not_hide_left_recursion() {
+        let grammar = grammar("A -> B A x | y; B -> b | ε");
+        let recursion = LeftRecursion::of(&grammar, &Nullable::of(&grammar));
+        assert!(recursion.contains(nonterminal(&grammar, "A")));
+        assert!(!recursion.contains(nonterminal(&grammar, "B")));
+    }
+
+    #[test]
+    fn antlr_accepts_only_direct_left_recursion_with_a_base_case() {
+        let rejected_groups = |text| {
+            let grammar = grammar(text);
+            let nullable = Nullable::of(&grammar);
+            LeftRecursion::of(&grammar, &nullable).beyond_antlr(&grammar, &nullable).count()
+        };
+        assert_eq!(rejected_groups("E -> E + E | x"), 0);
+        assert_eq!(rejected_groups("E -> E + E"), 1);
+        assert_eq!(rejected_groups("E -> E B | x; B -> b | ε"), 1);
+        assert_eq!(rejected_groups("A -> B a | x; B -> A b"), 1);
+    }
+}

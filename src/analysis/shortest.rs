@@ -246,3 +246,18 @@ impl Contexts {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{grammar, nonterminal};
+
+    #[test]
+    fn the_shortest_context_depends_on_which_sides_count() {
+        let grammar = grammar("S -> x A | A y y; A -> a A | b");
+        let (shortest, a) = (Shortest::of(&grammar), nonterminal(&grammar, "A"));
+        assert_eq!(shortest.length(grammar.start()), Some(2));
+        assert_eq!(Contexts::of(&shortest, Sides::Left).length(a), Some(0));
+        assert_eq!(Contexts::of(&shortest, Sides::Both).length(a), Some(1));
+    }
+}

@@ -102,3 +102,18 @@ pub(crate) fn uses_graph(grammar: &Grammar, is_included: impl Fn(&Rule) -> bool)
     }
     graph
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{grammar, nonterminal};
+
+    #[test]
+    fn a_nonterminal_used_only_beside_an_unproductive_one_is_useless() {
+        let grammar = grammar("S -> a | A B; A -> A a; B -> b");
+        let (usefulness, b) = (Usefulness::of(&grammar), nonterminal(&grammar, "B"));
+        assert!(!usefulness.is_productive(nonterminal(&grammar, "A")));
+        assert!(usefulness.is_productive(b));
+        assert!(!usefulness.is_useful(b));
+    }
+}

@@ -48,3 +48,22 @@ fn character_name(c: char) -> Option<&'static str> {
                          tilde space newline tab epsilon";
     CHARACTERS.chars().zip(NAMES.split(' ')).find(|&(known, _)| known == c).map(|(_, name)| name)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn punctuation_is_spelled_out_unless_it_separates_words() {
+        assert_eq!(ascii_words("E'"), "E_prime");
+        assert_eq!(ascii_words("if-clause"), "if_clause");
+        assert_eq!(ascii_words("->"), "minus_greater");
+    }
+
+    #[test]
+    fn any_name_becomes_ascii_that_begins_with_a_letter() {
+        assert_eq!(ascii_words("café"), "cafe");
+        assert_eq!(ascii_words("α"), "u03b1");
+        assert_eq!(ascii_words("2nd"), "n2nd");
+    }
+}

@@ -25,6 +25,8 @@ mod records;
 mod sentence;
 mod sets;
 mod spelling;
+#[cfg(test)]
+pub(crate) mod testing;
 mod traits;
 
 use std::cmp::Ordering;

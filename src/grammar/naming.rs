@@ -96,3 +96,21 @@ fn textbook_stem(parent: &NonterminalRecord) -> &str {
     let stem = stem.trim_end_matches('\'');
     if stem.is_empty() { &parent.name } else { stem }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::grammar;
+
+    fn three_names(text: &str, style: Style) -> [SmolStr; 3] {
+        let grammar = grammar(text);
+        let mut namer = Namer::new(&grammar, style);
+        std::array::from_fn(|_| namer.name_for(grammar.nonterminal_record(grammar.start())))
+    }
+
+    #[test]
+    fn new_names_skip_those_that_the_grammar_uses() {
+        assert_eq!(three_names("A -> A'", Style::Textbook), ["A''", "A_3", "A_4"]);
+        assert_eq!(three_names("A -> A2", Style::Course), ["A1", "A3", "A4"]);
+    }
+}

@@ -206,3 +206,17 @@ fn name_of_remaining_tokens(tokens: &[Spelled]) -> SmolStr {
         "~(…)".into()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_class_is_split_around_a_literal_that_it_contains() {
+        let letters = part_record(Characters::new([0x61..=0x7a]), Span::default());
+        let a = TerminalRecord::new("a".into(), Span::default(), TerminalForm::Literal);
+        let partition = Partition::of(&[&letters, &a], 100).unwrap();
+        assert_eq!(partition.parts, [vec![1, 2], vec![1]]);
+        assert_eq!(partition.terminals[2].name, "[b-z]");
+    }
+}

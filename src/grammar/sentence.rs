@@ -42,3 +42,19 @@ pub(crate) fn sentence_of(grammar: &Grammar, derivation: &[RuleId]) -> Option<Se
     }
     rules.next().is_none().then_some(sentence)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::grammar;
+
+    #[test]
+    fn only_a_complete_derivation_has_a_sentence() {
+        let grammar = grammar("S -> a S | b");
+        let [more, last] = [0, 1].map(RuleId::new);
+        let sentence = sentence_of(&grammar, &[more, more, last]).unwrap();
+        assert_eq!(grammar.shown_sequence(&sentence), "a a b");
+        assert_eq!(sentence_of(&grammar, &[more]), None);
+        assert_eq!(sentence_of(&grammar, &[last, last]), None);
+    }
+}

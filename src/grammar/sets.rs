@@ -122,3 +122,24 @@ impl Characters {
         class + "]"
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_that_overlap_or_touch_are_merged() {
+        assert_eq!(Characters::new([9..=9, 4..=6, 1..=3, 2..=2]).ranges(), [1..=6, 9..=9]);
+    }
+
+    #[test]
+    fn a_class_escapes_a_hexadecimal_digit_after_a_code_point() {
+        assert_eq!(Characters::new([0x20..=0x20, 0x61..=0x61]).to_class(), "[#x20#x61]");
+        assert_eq!(Characters::new([0x20..=0x20, 0x67..=0x7a]).to_class(), "[#x20g-z]");
+    }
+
+    #[test]
+    fn a_class_with_the_last_code_point_is_written_negated() {
+        assert_eq!(Characters::new([0x61..=0x7a]).complement().to_class(), "[^a-z]");
+    }
+}

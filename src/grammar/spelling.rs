@@ -212,3 +212,16 @@ impl Grammar {
         format!("{} -> {}", self.shown(rule.lhs), self.shown_sequence(rule.rhs))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_terminal_named_like_punctuation_is_shown_in_quotes() {
+        let grammar = Grammar::builder().rule("S", ["id", "|", "$", "a b"]).build().unwrap();
+        assert_eq!(grammar.shown_rule(RuleId::new(0)), r#"S -> id "|" "$" "a b""#);
+        let keys = Vec::from_iter(grammar.terminals().map(|id| grammar.key(id)));
+        assert_eq!(keys, ["id", "|", r#""$""#, "a b"]);
+    }
+}

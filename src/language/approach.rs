@@ -185,3 +185,23 @@ impl<'a> Approaches<'a> {
         found
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{grammar, nonterminal};
+
+    #[test]
+    fn the_example_input_lets_the_lookahead_follow_the_nonterminal() {
+        let grammar = grammar("S -> x A y | z z A a; A -> a | ε");
+        let sets = Sets::of(&grammar).unwrap();
+        let (approaches, id) = (Approaches::new(&grammar, &sets), nonterminal(&grammar, "A"));
+        let shown = |prefix: &Prefix| match prefix {
+            Prefix::Terminals(terminals) => Some(grammar.shown_sequence(terminals)),
+            _ => None,
+        };
+        let a = Lookahead::Terminal(grammar.terminal("a").unwrap());
+        assert_eq!(shown(&approaches.to(id)).as_deref(), Some("x"));
+        assert_eq!(shown(&approaches.followed_by(id, &[a])[0].prefix).as_deref(), Some("z z"));
+    }
+}

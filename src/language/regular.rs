@@ -198,3 +198,22 @@ pub(crate) fn twins_by_name<'a>(
     };
     ours.symbols().filter_map(|it| Some((it, *by_name.get(&key(it)?)?))).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::grammar;
+
+    fn define_start_alike(first: &str, second: &str) -> bool {
+        let grammars = [&grammar(first), &grammar(second)];
+        let counterparts = twins_by_name(grammars, |id| (id == grammars[0].start()).then_some("S"));
+        have_same_rules(grammars, &counterparts)
+    }
+
+    #[test]
+    fn helpers_may_differ_if_the_regular_language_is_the_same() {
+        let a_then_any_bs = "S -> a H; H -> b H | ε";
+        assert!(define_start_alike(a_then_any_bs, "S -> a | a b G; G -> b G | ε"));
+        assert!(!define_start_alike(a_then_any_bs, "S -> a b G; G -> b G | ε"));
+    }
+}

@@ -154,3 +154,24 @@ pub(crate) fn ambiguity(
     let reach = Reach { length: sentence.len() as u64, ..reach };
     Ok((Some(Ambiguity { sentence, trees }), reach))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::grammar;
+
+    #[test]
+    fn a_finite_language_is_listed_completely_and_shortest_first() {
+        let grammar = grammar("S -> a b | c | ε");
+        let (sentences, reach) = shortest_sentences(&grammar, 10, &Progress::default());
+        let shown = Vec::from_iter(sentences.iter().map(|it| grammar.shown_sequence(it)));
+        assert_eq!(shown, ["ε", "c", "a b"]);
+        assert_eq!(reach.ended_by, End::Language);
+    }
+
+    #[test]
+    fn the_shortest_ambiguous_sum_has_three_terms() {
+        let grammar = grammar("E -> E + E | x");
+        assert_eq!(grammar.shown_sequence(&plain_ambiguity(&grammar).unwrap()), "x + x + x");
+    }
+}

@@ -63,3 +63,16 @@ impl fmt::Display for TreeCount {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_stay_exact_beyond_64_bits() {
+        let sum = TreeCount::Small(u64::MAX).plus(&TreeCount::ONE);
+        let product = TreeCount::Small(1 << 32).times(&TreeCount::Small(1 << 32));
+        assert_eq!(sum.to_string(), "18446744073709551616");
+        assert_eq!(product, sum);
+    }
+}

@@ -200,3 +200,27 @@ impl<'g> Lexicon<'g> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::grammar;
+
+    /// The tokens of the input, with `?` after each unknown one.
+    fn tokens(rules: &str, input: &str) -> Vec<String> {
+        let (words, ranges) = Lexicon::of(&grammar(rules)).split(input);
+        let suffixes = words.iter().map(|word| if word.is_some() { "" } else { "?" });
+        ranges.into_iter().zip(suffixes).map(|(range, end)| input[range].to_owned() + end).collect()
+    }
+
+    #[test]
+    fn the_longest_terminal_wins_and_a_final_dollar_is_dropped() {
+        assert_eq!(tokens("S -> id = id | id == id", "id===id $"), ["id", "==", "=", "id"]);
+    }
+
+    #[test]
+    fn an_unknown_word_is_kept_whole_only_if_terminals_are_words() {
+        assert_eq!(tokens("S -> id + id", "idx+id"), ["idx?", "+", "id"]);
+        assert_eq!(tokens("S -> i + i", "ix+i"), ["i", "x?", "+", "i"]);
+    }
+}

@@ -270,3 +270,25 @@ impl States {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::testing::{grammar, words};
+
+    fn count(rules: &str, input: &str) -> TreeCount {
+        let grammar = grammar(rules);
+        let mut parser = Earley::new(&grammar).unwrap();
+        parser.parse(&words(&grammar, input)).unwrap().unwrap().count().unwrap()
+    }
+
+    #[test]
+    fn a_sum_of_four_terms_has_five_trees() {
+        assert_eq!(count("E -> E + E | x", "x + x + x + x"), TreeCount::Small(5));
+    }
+
+    #[test]
+    fn a_cycle_gives_infinitely_many_trees() {
+        assert_eq!(count("S -> S | a", "a"), TreeCount::Infinite);
+    }
+}
