@@ -43,9 +43,10 @@ pub(crate) fn ascii_words(name: &str) -> String {
 /// The English name of a punctuation or space character, or of `ε`.
 fn character_name(c: char) -> Option<&'static str> {
     const CHARACTERS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \n\tε";
-    const NAMES: &str = "bang quote hash dollar percent amp prime lparen rparen star plus comma minus dot slash colon semicolon \
-                         less equals greater question at lbracket backslash rbracket caret underscore backtick lbrace bar rbrace \
-                         tilde space newline tab epsilon";
+    const NAMES: &str = "bang quote hash dollar percent amp prime lparen rparen star plus comma \
+                         minus dot slash colon semicolon less equals greater question at lbracket \
+                         backslash rbracket caret underscore backtick lbrace bar rbrace tilde \
+                         space newline tab epsilon";
     CHARACTERS.chars().zip(NAMES.split(' ')).find(|&(known, _)| known == c).map(|(_, name)| name)
 }
 

@@ -42,8 +42,6 @@ pub(crate) fn parse(
         words,
         stack: vec![grammar.start().into()],
         position: 0,
-        /// The non-terminals expanded since the last match. Any terminal in their FIRST sets would
-        /// also have been accepted at this position.
         expanded_since_match: Vec::new(),
         is_recovering: false,
         parse,
@@ -63,7 +61,8 @@ struct Parser<'a> {
     words: &'a [Word],
     stack: Vec<Symbol>,
     position: usize,
-    /// Expanded since the last match. What they can begin with would have fitted too.
+    /// The non-terminals expanded since the last match. Any terminal in their FIRST sets would
+    /// also have been accepted at this position.
     expanded_since_match: Vec<NonterminalId>,
     /// Set from an error until the next match. Further failures in that time are not reported.
     is_recovering: bool,
