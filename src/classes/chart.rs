@@ -58,9 +58,9 @@ impl<'g> Chart<'g> {
                         self.calls.push(Vec::new());
                         pending.extend(
                             self.item_table
-                                .openings(id)
+                                .initial_items(id)
                                 .iter()
-                                .map(|&opening| (opening, Some(own))),
+                                .map(|&initial| (initial, Some(own))),
                         );
                         own
                     });

@@ -60,7 +60,7 @@ impl StrongLl {
         let most = most.clamp(1, MAX_LOOKAHEAD);
         let table = Ll1Table::of(&grammar)?;
         let mut needs: Vec<Need> =
-            grammar.nonterminals().map(|id| first_need(&grammar, &table, id)).collect();
+            grammar.nonterminals().map(|id| need_at_k1(&grammar, &table, id)).collect();
         let (mut chart, mut searched_k) = (Chart::new(&grammar), most);
         for k in 2..=most {
             for id in grammar.nonterminals() {
@@ -69,16 +69,16 @@ impl StrongLl {
                     continue;
                 }
                 progress.tell("deepening the lookahead", chart.steps, MAX_LOOKAHEAD_STEPS);
-                let rivals = grammar
+                let candidates = grammar
                     .rule_ids_of(id)
                     .iter()
-                    .zip(chart.item_table.openings(id))
+                    .zip(chart.item_table.initial_items(id))
                     .map(|(&rule, &item_id)| (rule, vec![(item_id, None)]))
                     .collect();
                 // One hard non-terminal must leave steps for the others.
                 let last_step = (chart.steps + MAX_LOOKAHEAD_STEPS / 8).min(MAX_LOOKAHEAD_STEPS);
                 chart.calls.clear();
-                match deepen(&mut chart, rivals, k, last_step) {
+                match shared_lookahead(&mut chart, candidates, k, last_step) {
                     Ok(None) => needs[id.index()] = Need::Exactly(k, Some(clash.clone())),
                     Ok(Some(mut clash)) => {
                         clash.lookahead.reverse();
@@ -122,7 +122,7 @@ pub(crate) enum Extent {
     Verdict,
 }
 
-fn first_need(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
+fn need_at_k1(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
     // A clash on `$` is the one that no lookahead mends.
     let cell =
         table.row(id).filter(|cell| cell.conflict().is_some()).min_by_key(|cell| cell.lookahead);
@@ -140,14 +140,14 @@ struct OutOfSteps;
 
 /// A lookahead of so many more terminals that two of the rivals have, last terminal first. Only
 /// what several of them share is followed.
-fn deepen(
+fn shared_lookahead(
     chart: &mut Chart,
-    rivals: Vec<(RuleId, Vec<Item>)>,
+    candidates: Vec<(RuleId, Vec<Item>)>,
     depth: usize,
     last_step: usize,
 ) -> Result<Option<Clash>, OutOfSteps> {
     let mut all: Vec<(Lookahead, RuleId, Item)> = Vec::new();
-    for (rule, items) in rivals {
+    for (rule, items) in candidates {
         if chart.steps > last_step || cancel::is_requested() {
             return Err(OutOfSteps);
         }
@@ -160,14 +160,14 @@ fn deepen(
         .chunk_by(|a, b| a.0 == b.0)
         .filter(|sharing| sharing[0].1 != sharing[sharing.len() - 1].1)
     {
-        let (next, rivals) = (sharing[0].0, sharing.chunk_by(|a, b| a.1 == b.1));
-        let rivals: Vec<(RuleId, Vec<Item>)> =
-            rivals.map(|own| (own[0].1, own.iter().map(|it| it.2).collect())).collect();
+        let (next, candidates) = (sharing[0].0, sharing.chunk_by(|a, b| a.1 == b.1));
+        let candidates: Vec<(RuleId, Vec<Item>)> =
+            candidates.map(|own| (own[0].1, own.iter().map(|it| it.2).collect())).collect();
         let clash = match (depth, next) {
             (1, _) | (_, Lookahead::End) => {
-                Some(Clash { rules: [rivals[0].0, rivals[1].0], lookahead: Vec::new() })
+                Some(Clash { rules: [candidates[0].0, candidates[1].0], lookahead: Vec::new() })
             }
-            _ => deepen(chart, rivals, depth - 1, last_step)?,
+            _ => shared_lookahead(chart, candidates, depth - 1, last_step)?,
         };
         if let Some(mut clash) = clash {
             clash.lookahead.push(next);

@@ -25,7 +25,7 @@ pub(crate) struct AugmentedGrammar {
     pub sets: Sets,
     /// For each slot, FIRST of the symbols behind the dot, and whether they can all vanish.
     firsts: Rows,
-    vanishes: Vec<bool>,
+    rest_is_nullable: Vec<bool>,
 }
 
 /// The rules that some sentence needs, under the same ids of symbols.
@@ -87,7 +87,7 @@ impl AugmentedGrammar {
                 bits::insert(of_nonterminals.get_mut(id.index()), terminal.index())
             });
         }
-        let (mut firsts, mut vanishes) =
+        let (mut firsts, mut rest_is_nullable) =
             (Rows::new(item_table.all().len(), columns)?, vec![true; item_table.all().len()]);
         for item_id in item_table.all().rev() {
             let (Some(next), here) = (item_table.next(item_id), item_id.index()) else { continue };
@@ -97,7 +97,7 @@ impl AugmentedGrammar {
                     _ = bits::unite(firsts.get_mut(here), of_nonterminals.get(id.index()))
                 }
             }
-            vanishes[here] = sets.nullable.contains(next) && vanishes[here + 1];
+            rest_is_nullable[here] = sets.nullable.contains(next) && rest_is_nullable[here + 1];
             if sets.nullable.contains(next) {
                 firsts.include(here, here + 1);
             }
@@ -109,7 +109,7 @@ impl AugmentedGrammar {
             item_table,
             sets,
             firsts,
-            vanishes,
+            rest_is_nullable,
         })
     }
 
@@ -117,8 +117,8 @@ impl AugmentedGrammar {
         self.firsts.get(item_id.index())
     }
 
-    pub(crate) fn vanishes(&self, item_id: ItemId) -> bool {
-        self.vanishes[item_id.index()]
+    pub(crate) fn rest_is_nullable(&self, item_id: ItemId) -> bool {
+        self.rest_is_nullable[item_id.index()]
     }
 
     /// As in textbooks, `$` is the last.

@@ -202,8 +202,11 @@ impl Automaton {
         state: State,
         augmented: &'a AugmentedGrammar,
     ) -> impl Iterator<Item = &'a [ItemId]> + Clone {
-        let gotos =
-            self.gotos.get(state.index()).iter().map(|goto| augmented.item_table.openings(goto.0));
+        let gotos = self
+            .gotos
+            .get(state.index())
+            .iter()
+            .map(|goto| augmented.item_table.initial_items(goto.0));
         self.kernel(state).chunks(1).chain(gotos)
     }
 
@@ -229,8 +232,10 @@ impl Automaton {
         let AugmentedGrammar { item_table, sets, .. } = augmented;
         let nullable =
             self.gotos.get(state.index()).iter().filter(|goto| sets.nullable.contains(goto.0));
-        let items =
-            self.kernel(state).iter().chain(nullable.flat_map(|goto| item_table.openings(goto.0)));
+        let items = self
+            .kernel(state)
+            .iter()
+            .chain(nullable.flat_map(|goto| item_table.initial_items(goto.0)));
         let mut complete: Vec<ItemId> = items
             .copied()
             .filter(|&item_id| item_table.next(item_id).is_none() && item_id != ItemId::ACCEPT)

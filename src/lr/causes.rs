@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::construction::Method;
-use super::examples::{Ambiguity, Example, Finder};
+use super::examples::{Ambiguity, Example, ExampleFinder};
 use super::items::ItemId;
 use super::table::{Conflict, Table};
 use crate::grammar::{Lookahead, NonterminalId, RuleId};
@@ -51,7 +51,8 @@ impl Causes {
         let mut causes = Causes::grouped(table);
         let conflicts = table.conflicts();
         let is_open = |cause: &&mut Cause| !matches!(cause.reason, Reason::Method(_));
-        let Some(mut finder) = (!conflicts.is_empty()).then(|| Finder::of(table)).flatten() else {
+        let Some(mut finder) = (!conflicts.is_empty()).then(|| ExampleFinder::of(table)).flatten()
+        else {
             return Causes { unsearched: conflicts.len(), ..causes };
         };
         // Each cause gets its turn before any gets a second.
@@ -64,7 +65,7 @@ impl Causes {
             }
             for cause in &mut open {
                 let cell = cause.cells[turn];
-                if finder.is_spent() {
+                if finder.is_out_of_steps() {
                     causes.unsearched += 1;
                     continue;
                 }
@@ -114,12 +115,12 @@ impl Causes {
                     .as_ref()
                     .is_some_and(|cells| !cells.contains(&(kernel.to_vec(), conflict.lookahead)))
             };
-            let cure = weaker_cure(table, conflict).or_else(|| {
+            let resolved_by = resolving_method(table, conflict).or_else(|| {
                 (table.method() == Method::Lalr && !conflict.shifts && is_merged())
                     .then_some(Method::Ielr)
             });
-            let reason =
-                cure.map_or_else(|| reason(table, conflict, &is_left_recursive), Reason::Method);
+            let reason = resolved_by
+                .map_or_else(|| reason(table, conflict, &is_left_recursive), Reason::Method);
             let place = *places.entry(reason).or_insert_with(|| {
                 causes.all.push(Cause {
                     reason,
@@ -139,8 +140,8 @@ impl Causes {
 /// The conflicts that are left when states are split, each by its kernel. A table with very many is
 /// beyond that help.
 fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
-    const MOST_CONFLICTS: usize = 5_000;
-    let split = (table.conflicts().len() <= MOST_CONFLICTS)
+    const MAX_CONFLICTS: usize = 5_000;
+    let split = (table.conflicts().len() <= MAX_CONFLICTS)
         .then(|| Table::build(&table.construction, Method::Ielr).ok())??;
     let cell = |conflict: &Conflict| {
         (split.automaton().kernel(split.state(conflict.state)).to_vec(), conflict.lookahead)
@@ -149,18 +150,18 @@ fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
 }
 
 /// SLR(1) or LALR(1), if the table's method is weaker and that leaves one action.
-fn weaker_cure(table: &Table, conflict: &Conflict) -> Option<Method> {
+fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
     matches!(table.method(), Method::Lr0 | Method::Slr).then_some(())?;
     let (augmented, state) = (table.augmented(), table.state(conflict.state));
     let rules: Vec<RuleId> = table.rules_on(state, Some(conflict.lookahead)).collect();
-    let is_cured = |reductions: usize| reductions + usize::from(conflict.shifts) < 2;
+    let is_resolved = |reductions: usize| reductions + usize::from(conflict.shifts) < 2;
     let follows = |&&rule: &&RuleId| {
         augmented.sets.follow.set(augmented.grammar.rule(rule).lhs).contains(conflict.lookahead)
     };
-    if is_cured(rules.iter().filter(follows).count()) {
+    if is_resolved(rules.iter().filter(follows).count()) {
         return Some(Method::Slr);
     }
-    is_cured(table.real_reductions(conflict)?.len()).then_some(Method::Lalr)
+    is_resolved(table.real_reductions(conflict)?.len()).then_some(Method::Lalr)
 }
 
 fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {

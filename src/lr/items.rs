@@ -41,23 +41,26 @@ pub(crate) struct ItemTable {
     nexts: Vec<Option<Symbol>>,
     items: Vec<(Option<RuleId>, u32)>,
     /// For each non-terminal, the first slots of its rules.
-    openings: Multimap<ItemId>,
+    initial_items: Multimap<ItemId>,
 }
 
 impl ItemTable {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         let (mut nexts, mut items) =
             (vec![Some(grammar.start().into()), None], vec![(None, 0), (None, 1)]);
-        let mut openings = Vec::new();
+        let mut initial_items = Vec::new();
         for rule in grammar.rules() {
-            openings.push((rule.lhs.index(), ItemId(nexts.len() as u32)));
+            initial_items.push((rule.lhs.index(), ItemId(nexts.len() as u32)));
             nexts.extend(rule.rhs.iter().copied().map(Some).chain([None]));
             items.extend((0..=rule.rhs.len() as u32).map(|dot| (Some(rule.id), dot)));
         }
         ItemTable {
             nexts,
             items,
-            openings: Multimap::from_pairs(grammar.nonterminals().len(), openings.iter().copied()),
+            initial_items: Multimap::from_pairs(
+                grammar.nonterminals().len(),
+                initial_items.iter().copied(),
+            ),
         }
     }
 
@@ -81,8 +84,8 @@ impl ItemTable {
         Item { rule, dot: dot as usize }
     }
 
-    pub(crate) fn openings(&self, id: NonterminalId) -> &[ItemId] {
-        self.openings.get(id.index())
+    pub(crate) fn initial_items(&self, id: NonterminalId) -> &[ItemId] {
+        self.initial_items.get(id.index())
     }
 }
 
@@ -100,7 +103,7 @@ impl<'s> ClosureBuilder<'s> {
         ClosureBuilder {
             item_table,
             items: Vec::new(),
-            stamps: vec![0; item_table.openings.keys()],
+            stamps: vec![0; item_table.initial_items.keys()],
             stamp: 0,
         }
     }
@@ -114,7 +117,7 @@ impl<'s> ClosureBuilder<'s> {
             if let Some(Symbol::Nonterminal(id)) = self.item_table.next(item_id)
                 && std::mem::replace(&mut self.stamps[id.index()], self.stamp) != self.stamp
             {
-                self.items.extend(self.item_table.openings(id));
+                self.items.extend(self.item_table.initial_items(id));
             }
             index += 1;
         }

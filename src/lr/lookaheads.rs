@@ -16,7 +16,7 @@ use crate::grammar::Symbol;
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
 
-const FEWEST_FOR_A_HUB: usize = 16;
+const MIN_HUB_EDGES: usize = 16;
 
 #[derive(Debug)]
 pub(crate) struct Lookaheads {
@@ -75,10 +75,12 @@ impl Lookaheads {
                             rows.get_mut(goto_rows[id.index()] as usize),
                             augmented.first(advanced),
                         );
-                        edges.extend(augmented.vanishes(advanced).then_some(goto_rows[id.index()]));
+                        edges.extend(
+                            augmented.rest_is_nullable(advanced).then_some(goto_rows[id.index()]),
+                        );
                     }
                 }
-                if onward.len() < FEWEST_FOR_A_HUB {
+                if onward.len() < MIN_HUB_EDGES {
                     edges.extend(&onward);
                 } else {
                     edges.push(hubs.get(&onward[..]).copied().unwrap_or_else(|| {

@@ -10,8 +10,8 @@ use crate::parse::trace::{self, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lo
 
 /// So many reductions in a row that reach no deeper into the stack are a loop. A small grammar has
 /// only so many for each rule, unless its empty trees double and double again.
-const LONGEST_RUN: usize = 200_000;
-const RUN_FOR_A_RULE: usize = 100;
+const MAX_REDUCTION_RUN: usize = 200_000;
+const REDUCTION_RUN_PER_RULE: usize = 100;
 
 /// A stack that is being reduced on one lookahead. The stack itself stays as it was at the last
 /// shift, so that an error can try the other lookaheads on it.
@@ -70,13 +70,14 @@ impl TableParser for Table {
     /// The derivation is in the rules of the grammar that the table was made from, and the trace in
     /// those of the table's own.
     fn parse(&self, _: &Grammar, words: &[Word], is_traced: bool) -> Result<Parse, LimitError> {
-        run(self, words, is_traced, LONGEST_RUN)
+        run(self, words, is_traced, MAX_REDUCTION_RUN)
     }
 }
 
 /// For a search that parses many sentences, and must not wait long for one that loops.
 pub(super) fn tree(table: &Table, words: &[Word]) -> Option<Derivation> {
-    let parse = run(table, words, false, RUN_FOR_A_RULE * table.grammar().rules().len()).ok()?;
+    let parse =
+        run(table, words, false, REDUCTION_RUN_PER_RULE * table.grammar().rules().len()).ok()?;
     parse.mismatches.is_empty().then_some(parse.derivation)
 }
 
@@ -106,7 +107,7 @@ fn run(
             }
             Some(_) => break,
             None => {
-                let goes_on = |&next: &Lookahead| {
+                let is_viable = |&next: &Lookahead| {
                     matches!(
                         Overlay { kept: &stack, added: Vec::new(), longest_run }.reduce(
                             table,
@@ -117,7 +118,7 @@ fn run(
                     )
                 };
                 let expected =
-                    table.row(stack[stack.len() - 1]).into_iter().filter(goes_on).collect();
+                    table.row(stack[stack.len() - 1]).into_iter().filter(is_viable).collect();
                 return Ok(Parse {
                     derivation: Vec::new(),
                     mismatches: vec![Mismatch::new(position, expected)],

@@ -85,7 +85,7 @@ impl PrecedenceTable {
     }
 
     /// Sets the shift against each reduction in turn, for as long as it stays.
-    pub(crate) fn settle(
+    pub(crate) fn resolve(
         &self,
         cell_actions: &mut CellActions,
         lookahead: Lookahead,

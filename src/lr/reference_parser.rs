@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
 
 use super::construction::{Construction, Method};
-use super::examples::Finder;
+use super::examples::ExampleFinder;
 use super::parser::tree;
 use super::precedence::Verdict;
 use super::settings::Settings;
@@ -27,7 +27,7 @@ pub(crate) struct ReferenceParser {
     pub table: Table,
     /// With several entries, a made-up start symbol leads to each behind a made-up terminal, as in
     /// Bison. This is that of the grammar's own start symbol.
-    lead: Option<TerminalId>,
+    entry_marker: Option<TerminalId>,
 }
 
 impl ReferenceParser {
@@ -44,11 +44,11 @@ impl ReferenceParser {
             &construction,
             if settings.decides_as_lr1 { Method::Ielr } else { Method::Lalr },
         )?;
-        Ok(ReferenceParser { table, lead: extension.map(|extension| extension.1) })
+        Ok(ReferenceParser { table, entry_marker: extension.map(|extension| extension.1) })
     }
 
     pub(crate) fn has_entries(&self) -> bool {
-        self.lead.is_some()
+        self.entry_marker.is_some()
     }
 
     /// Whether it never has to choose.
@@ -58,7 +58,8 @@ impl ReferenceParser {
 
     /// `None` if it rejects the sentence, or would never end.
     pub(crate) fn tree(&self, sentence: &[TerminalId]) -> Option<Derivation> {
-        let words: Vec<Word> = self.lead.iter().chain(sentence).copied().map(Some).collect();
+        let words: Vec<Word> =
+            self.entry_marker.iter().chain(sentence).copied().map(Some).collect();
         Some(tree(&self.table, &words)?.split_off(usize::from(self.has_entries())))
     }
 
@@ -81,7 +82,7 @@ impl ReferenceParser {
         };
         let silent = Progress::default();
         shortest_lost(shortest_sentences_within(grammar, SHORTEST_TRIED, SEARCH_STEPS, &silent).0)
-            .or_else(|| shortest_lost(self.sentences_at_choices()?))
+            .or_else(|| shortest_lost(self.sentences_through_conflicts()?))
             .or_else(|| {
                 let samples = Samples::of(grammar, SEARCH_STEPS).all;
                 shortest_lost(samples.into_iter().map(|sample| sample.sentence).collect())
@@ -89,10 +90,10 @@ impl ReferenceParser {
     }
 
     /// Those for which each action of a settled cell is the right one.
-    fn sentences_at_choices(&self) -> Option<Vec<Sentence>> {
+    fn sentences_through_conflicts(&self) -> Option<Vec<Sentence>> {
         let table = &self.table;
         let open = Table::build(&table.construction.without_precedence(), table.method()).ok()?;
-        let (mut finder, mut sentences) = (Finder::of(&open)?, Vec::new());
+        let (mut finder, mut sentences) = (ExampleFinder::of(&open)?, Vec::new());
         let errors = table.resolutions.iter().filter(|it| it.verdict == Verdict::Error);
         let errors: FxHashSet<_> = errors.map(|it| it.lookahead).collect();
         let mut states = FxHashSet::default();
@@ -107,7 +108,8 @@ impl ReferenceParser {
         for cell in cells.into_iter().take(CELLS_TRIED) {
             for choice in finder.choices(cell) {
                 let found = finder.example(cell, choice).map(|example| example.sentence);
-                let own = found.as_deref().and_then(|it| it.strip_prefix(self.lead.as_slice()));
+                let own =
+                    found.as_deref().and_then(|it| it.strip_prefix(self.entry_marker.as_slice()));
                 sentences.extend(own.map(<[_]>::to_vec));
             }
         }
@@ -122,11 +124,11 @@ fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
     let top = builder.nonterminal(start.helper("$start".into(), start.origin));
     let mut add = |entry: crate::NonterminalId| {
         let (name, origin) = (format_smolstr!("${}", grammar.name(entry)), grammar.origin(entry));
-        let lead = builder.terminal(TerminalRecord::new(name, origin, TerminalForm::Token));
-        builder.rule(top, [lead.into(), entry.into()], origin);
-        lead
+        let entry_marker = builder.terminal(TerminalRecord::new(name, origin, TerminalForm::Token));
+        builder.rule(top, [entry_marker.into(), entry.into()], origin);
+        entry_marker
     };
-    let lead = add(grammar.start());
+    let entry_marker = add(grammar.start());
     grammar.entries().filter(|&entry| entry != grammar.start()).for_each(|entry| _ = add(entry));
-    (builder.finish_with_repeats(top), lead)
+    (builder.finish_with_repeats(top), entry_marker)
 }

@@ -85,10 +85,10 @@ impl Table {
     }
 
     pub(crate) fn build(construction: &Construction, method: Method) -> Result<Self, LimitError> {
-        let mut table = Table::unsettled(construction, method)?;
+        let mut table = Table::unresolved(construction, method)?;
         for state in table.automaton().states() {
             cancel::check()?;
-            table.settle(state);
+            table.resolve(state);
             if table.conflicts.len() > MAX_LR_CONFLICTS {
                 return Err(LimitError::LrConflicts { limit: MAX_LR_CONFLICTS });
             }
@@ -103,13 +103,13 @@ impl Table {
         method: Method,
         fits: impl Fn(&Conflict) -> bool,
     ) -> Result<Self, LimitError> {
-        let mut table = Table::unsettled(&construction.without_precedence(), method)?;
+        let mut table = Table::unresolved(&construction.without_precedence(), method)?;
         for state in table.automaton().states() {
             if table.conflicts.iter().any(&fits) {
                 table.lost_shifts.push([]);
             } else {
                 table.conflicts.truncate(1);
-                table.settle(state);
+                table.resolve(state);
                 let fitting = table.conflicts.iter().copied().find(&fits);
                 table.conflicts.truncate(1);
                 table.conflicts.extend(fitting);
@@ -119,7 +119,7 @@ impl Table {
         Ok(table)
     }
 
-    fn unsettled(construction: &Construction, method: Method) -> Result<Self, LimitError> {
+    fn unresolved(construction: &Construction, method: Method) -> Result<Self, LimitError> {
         let (machine, augmented) = (construction.machine(method)?, &*construction.augmented);
         let automaton = &machine.automaton;
         let mut completions = Multimap::default();
@@ -172,7 +172,7 @@ impl Table {
     }
 
     /// The states are settled in order.
-    fn settle(&mut self, state: State) {
+    fn resolve(&mut self, state: State) {
         let (Construction { augmented, precedence_table, .. }, own) =
             (&self.construction, self.reductions.get(state.index()));
         let mut lost = Vec::new();
@@ -191,14 +191,14 @@ impl Table {
                     .filter(|it| bits::contains(self.rows.get(it.1 as usize), column))
                     .map(|it| it.0),
             );
-            let settled = self.resolutions.len();
-            precedence_table.settle(&mut cell_actions, lookahead, |rule, verdict| {
+            let resolved_before = self.resolutions.len();
+            precedence_table.resolve(&mut cell_actions, lookahead, |rule, verdict| {
                 self.resolutions.push(Resolution { state, lookahead, rule, verdict })
             });
             if cell_actions.is_error && cell_actions.reductions.len() == 1 {
                 cell_actions.reductions.clear();
             }
-            if self.resolutions.len() > settled {
+            if self.resolutions.len() > resolved_before {
                 let losers = own.iter().filter(|it| !cell_actions.reductions.contains(&it.0));
                 losers.for_each(|it| bits::remove(self.rows.get_mut(it.1 as usize), column));
             }

@@ -37,11 +37,11 @@ pub(crate) fn leftmost(grammar: &Grammar, reductions: &[RuleId]) -> Derivation {
 pub(crate) fn derivation(
     shortest: &Shortest,
     moves: impl DoubleEndedIterator<Item = Move>,
-    most: usize,
+    max_nodes: usize,
 ) -> Option<Derivation> {
     let (grammar, mut reductions) = (shortest.grammar(), Vec::new());
     let mut pending: Vec<Move> = moves.rev().collect();
-    for _ in 0..2 * most {
+    for _ in 0..2 * max_nodes {
         match pending.pop() {
             None => return Some(leftmost(grammar, &reductions)),
             Some(Move::Reduce(rule)) => reductions.push(rule),

@@ -1,10 +1,10 @@
 //! Sentences that show a conflict.
 
-mod approach;
-mod rivals;
+mod parser_pair;
+mod stacks;
 
-use approach::{Map, Stacks};
-use rivals::Meeting;
+use parser_pair::Meeting;
+use stacks::{ShortestPaths, Stacks};
 
 use super::automaton::State;
 use super::table::{Conflict, Table};
@@ -15,10 +15,10 @@ use crate::limits::{MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_STEPS};
 
 /// So many stacks are tried for a pair of choices, each for so many steps.
 const STACKS_TRIED: usize = 4;
-const STEPS_FOR_A_STACK: usize = 12_000;
+const STEPS_PER_STACK: usize = 12_000;
 /// Of the choices of one cell.
-const MOST_CHOICES: usize = 4;
-const MOST_NODES: usize = 50_000;
+const MAX_CHOICES: usize = 4;
+const MAX_TREE_NODES: usize = 50_000;
 
 /// A sentence with two trees, which part at a conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,35 +57,37 @@ impl Table {
     /// For each of its [conflicts](Self::conflicts), a sentence with two trees that part there, if a
     /// search within a budget of steps finds one. `None` does not show that there is none.
     pub fn ambiguities(&self) -> Vec<Option<Ambiguity>> {
-        let mut finder = Finder::of(self);
+        let mut finder = ExampleFinder::of(self);
         self.conflicts().iter().map(|conflict| finder.as_mut()?.ambiguity(conflict)).collect()
     }
 }
 
-pub(crate) struct Finder<'t> {
-    map: Map<'t>,
+pub(crate) struct ExampleFinder<'t> {
+    paths: ShortestPaths<'t>,
     steps: usize,
 }
 
-impl<'t> Finder<'t> {
+impl<'t> ExampleFinder<'t> {
     /// `None` if the lookaheads that it needs pass their limit.
     pub(crate) fn of(table: &'t Table) -> Option<Self> {
-        Some(Finder { map: Map::of(table, table.lookaheads().ok()?), steps: 0 })
+        Some(ExampleFinder { paths: ShortestPaths::of(table, table.lookaheads().ok()?), steps: 0 })
     }
 
-    pub(crate) fn is_spent(&self) -> bool {
+    pub(crate) fn is_out_of_steps(&self) -> bool {
         self.steps >= MAX_EXAMPLE_STEPS || cancel::is_requested()
     }
 
     /// The first few reductions, and then the shift as `None`.
     pub(crate) fn choices(&self, conflict: &Conflict) -> Vec<Option<RuleId>> {
-        let rules =
-            self.map.table.rules_on(self.map.table.state(conflict.state), Some(conflict.lookahead));
-        rules.map(Some).take(MOST_CHOICES - 1).chain(conflict.shifts.then_some(None)).collect()
+        let rules = self
+            .paths
+            .table
+            .rules_on(self.paths.table.state(conflict.state), Some(conflict.lookahead));
+        rules.map(Some).take(MAX_CHOICES - 1).chain(conflict.shifts.then_some(None)).collect()
     }
 
     pub(crate) fn ambiguity(&mut self, conflict: &Conflict) -> Option<Ambiguity> {
-        if self.is_spent() {
+        if self.is_out_of_steps() {
             return None;
         }
         let choices = self.choices(conflict);
@@ -96,13 +98,13 @@ impl<'t> Finder<'t> {
         let pairs: Vec<[Option<RuleId>; 2]> =
             pairs.map(|(first, second)| [choices[first], choices[second]]).collect();
         let found = pairs.iter().find_map(|&pair| {
-            pair.iter().flatten().find_map(|&rule| self.meet(conflict, Some(rule), pair))
+            pair.iter().flatten().find_map(|&rule| self.find_meeting(conflict, Some(rule), pair))
         });
         let (stack, meeting) = found?;
         let [first, second] = self.sentences(&stack, &meeting)?;
-        let is_sound = first.0 == second.0 && first.1 != second.1;
-        let stack = stack.iter().filter_map(|&state| self.map.symbol(state)).collect();
-        is_sound.then_some(Ambiguity {
+        let is_ambiguous = first.0 == second.0 && first.1 != second.1;
+        let stack = stack.iter().filter_map(|&state| self.paths.symbol(state)).collect();
+        is_ambiguous.then_some(Ambiguity {
             example: first.0,
             derivations: [first.1, second.1],
             stack,
@@ -118,30 +120,30 @@ impl<'t> Finder<'t> {
     ) -> Option<Example> {
         // These get a little more, as they come after the search for ambiguities.
         (self.steps < MAX_EXAMPLE_STEPS + MAX_EXAMPLE_STEPS / 4).then_some(())?;
-        let (stack, meeting) = self.meet(conflict, choice, [choice; 2])?;
+        let (stack, meeting) = self.find_meeting(conflict, choice, [choice; 2])?;
         self.sentences(&stack, &meeting).map(|[first, _]| first.0)
     }
 
     /// Tries the stacks that suit one of the choices.
-    fn meet(
+    fn find_meeting(
         &mut self,
         conflict: &Conflict,
-        suited: Option<RuleId>,
+        reduction: Option<RuleId>,
         choices: [Option<RuleId>; 2],
     ) -> Option<(Vec<State>, Meeting)> {
-        let (map, steps, state) =
-            (&self.map, &mut self.steps, self.map.table.state(conflict.state));
-        let mut stacks = suited.map(|rule| Stacks::new(map, state, rule, conflict.lookahead));
-        for _ in 0..if suited.is_some() { STACKS_TRIED } else { 1 } {
-            let last_step = *steps + STEPS_FOR_A_STACK;
+        let (paths, steps, state) =
+            (&self.paths, &mut self.steps, self.paths.table.state(conflict.state));
+        let mut stacks = reduction.map(|rule| Stacks::new(paths, state, rule, conflict.lookahead));
+        for _ in 0..if reduction.is_some() { STACKS_TRIED } else { 1 } {
+            let last_step = *steps + STEPS_PER_STACK;
             let stack = stacks.as_mut().map_or_else(
-                || Some(map.lightest_stack(state)),
+                || Some(paths.lightest_stack(state)),
                 |stacks| stacks.next(steps, last_step),
             )?;
-            let last_step = *steps + STEPS_FOR_A_STACK;
+            let last_step = *steps + STEPS_PER_STACK;
             *steps += stack.len();
             if let Some(meeting) =
-                rivals::meeting(map, &stack, conflict.lookahead, choices, steps, last_step)
+                parser_pair::meeting(paths, &stack, conflict.lookahead, choices, steps, last_step)
             {
                 return Some((stack, meeting));
             }
@@ -155,16 +157,18 @@ impl<'t> Finder<'t> {
         stack: &[State],
         meeting: &Meeting,
     ) -> Option<[(Example, Vec<RuleId>); 2]> {
-        let (map, ending) = (&self.map, self.map.completion(&meeting.stack, &mut self.steps)?);
-        let read: Vec<Symbol> = stack.iter().filter_map(|&state| map.symbol(state)).collect();
+        let (paths, ending) =
+            (&self.paths, self.paths.completion(&meeting.stack, &mut self.steps)?);
+        let read: Vec<Symbol> = stack.iter().filter_map(|&state| paths.symbol(state)).collect();
         let position =
-            map.shortest.length_of(&read).filter(|&length| length <= MAX_EXAMPLE_LENGTH)? as usize;
+            paths.shortest.length_of(&read).filter(|&length| length <= MAX_EXAMPLE_LENGTH)?
+                as usize;
         let [first, second] = meeting.moves.each_ref().map(|own| {
             let moves =
                 read.iter().copied().map(Move::Shift).chain(own.iter().chain(&ending).copied());
-            let derivation = trees::derivation(&map.shortest, moves, MOST_NODES);
-            self.steps += derivation.as_ref().map_or(MOST_NODES, Vec::len) / 4;
-            let sentence = sentence_of(map.table.grammar(), derivation.as_ref()?)?;
+            let derivation = trees::derivation(&paths.shortest, moves, MAX_TREE_NODES);
+            self.steps += derivation.as_ref().map_or(MAX_TREE_NODES, Vec::len) / 4;
+            let sentence = sentence_of(paths.table.grammar(), derivation.as_ref()?)?;
             Some((Example { sentence, position }, derivation?))
         });
         Some([first?, second?])

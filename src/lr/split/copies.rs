@@ -19,12 +19,12 @@ pub(super) struct Copies {
 
 /// Each distinct set has a number, so that a state is known by a few numbers.
 #[derive(Default)]
-pub(super) struct Sets {
+pub(super) struct LookaheadSets {
     numbers: FxHashMap<Box<[u64]>, u32>,
     rows: Multimap<u64>,
 }
 
-impl Sets {
+impl LookaheadSets {
     fn number(&mut self, row: &[u64]) -> u32 {
         self.numbers.get(row).copied().unwrap_or_else(|| {
             self.rows.push(row.iter().copied());
@@ -45,10 +45,10 @@ pub(super) fn copies(
     masks: Option<&[Option<Rows>]>,
     (lr0, augmented): (&Automaton, &AugmentedGrammar),
     progress: &Progress,
-    mut visit: impl FnMut(State, &[u32], &Sets) -> usize,
+    mut visit: impl FnMut(State, &[u32], &LookaheadSets) -> usize,
 ) -> Result<Copies, LimitError> {
     let mut copies = Copies { cores: vec![State::START], targets: Multimap::default() };
-    let (mut sets, mut row) = (Sets::default(), cores[0].always.empty_row());
+    let (mut sets, mut row) = (LookaheadSets::default(), cores[0].always.empty_row());
     let empty = sets.number(&row);
     bits::insert(&mut row, augmented.columns() - 1);
     // A key is the sets of the kernel items, and then the core.

@@ -43,13 +43,13 @@ pub(super) fn cores(
                     .map(|item_id| lr0.source_of(state, item_id.retreated(), augmented) as u32),
             );
         }
-        let (always, inherits) = within(lr0, state, augmented)?;
+        let (always, inherits) = flow_within_state(lr0, state, augmented)?;
         Ok(Core { always, inherits, transitions, feeds })
     };
     lr0.states().map(core).collect()
 }
 
-fn within(
+fn flow_within_state(
     lr0: &Automaton,
     state: State,
     augmented: &AugmentedGrammar,
@@ -61,7 +61,7 @@ fn within(
             let goto = kernel
                 + lr0.goto_index(state, augmented.item_table.next(item_id)?.nonterminal()?)?;
             bits::unite(always.get_mut(goto), augmented.first(item_id.advanced()));
-            augmented.vanishes(item_id.advanced()).then_some(goto)
+            augmented.rest_is_nullable(item_id.advanced()).then_some(goto)
         }));
     }
     let mut pending: Vec<usize> = (kernel..count).collect();

@@ -12,7 +12,7 @@ use crate::limits::{LimitError, MAX_LR_STEPS, TOO_MANY_LR_STEPS};
 pub(super) enum Decision {
     Shift,
     Reduce(RuleId),
-    Refuse,
+    Error,
 }
 
 /// For each contested cell of its core; `None` where no input brings the copy there.
@@ -35,7 +35,8 @@ pub(super) fn representatives(
     let mut classes: FxHashMap<_, Vec<u32>> = FxHashMap::default();
     for copy in 0..count {
         let earlier = classes.entry(copies.cores[copy as usize]).or_default();
-        if merger.root(copy) == copy && !earlier.iter().any(|&other| merger.merges(other, copy)) {
+        if merger.root(copy) == copy && !earlier.iter().any(|&other| merger.try_merge(other, copy))
+        {
             earlier.push(copy);
         }
         cancel::check()?;
@@ -55,7 +56,7 @@ impl Merger<'_> {
     }
 
     /// Changes nothing unless all pairs of successors agree too.
-    fn merges(&mut self, first: u32, second: u32) -> bool {
+    fn try_merge(&mut self, first: u32, second: u32) -> bool {
         let (mut pending, mut undo) =
             (std::collections::VecDeque::from([(first, second)]), Vec::new());
         while let Some((first, second)) = pending.pop_front() {

@@ -46,7 +46,9 @@ pub(crate) fn minimal(
 ) -> Result<Option<Automaton>, LimitError> {
     let (mut cells, mut count) = (Vec::new(), 0);
     for state in lr0.states() {
-        count += cells.push_mut(open_cells((lr0, lalr), state, augmented, precedence_table)).len();
+        count += cells
+            .push_mut(context_dependent_cells((lr0, lalr), state, augmented, precedence_table))
+            .len();
         if count > MAX_SPLIT_CONFLICTS {
             return Err(LimitError::LrConflicts { limit: MAX_SPLIT_CONFLICTS });
         }
@@ -73,13 +75,13 @@ pub(crate) fn minimal(
                     reductions: present.map(|it| it.0).collect(),
                     is_error: false,
                 };
-                precedence_table.settle(
+                precedence_table.resolve(
                     &mut cell_actions,
                     augmented.lookahead(cell.column),
                     |_, _| {},
                 );
                 match cell_actions {
-                    CellActions { is_error: true, .. } => Some(Decision::Refuse),
+                    CellActions { is_error: true, .. } => Some(Decision::Error),
                     CellActions { shifts: true, .. } => Some(Decision::Shift),
                     CellActions { reductions, .. } => {
                         reductions.first().copied().map(Decision::Reduce)
@@ -94,7 +96,7 @@ pub(crate) fn minimal(
     Ok(Some(copies.into_automaton(&cores, (lr0, augmented), |copy| representatives[copy as usize])))
 }
 
-fn open_cells(
+fn context_dependent_cells(
     (lr0, lalr): (&Automaton, &Lookaheads),
     state: State,
     augmented: &AugmentedGrammar,
@@ -112,12 +114,16 @@ fn open_cells(
             .copied()
             .filter(|&(_, source)| bits::contains(row(source), column))
             .collect();
-        let yields = |&(rule, _): &(RuleId, usize)| {
+        let loses_to_shift = |&(rule, _): &(RuleId, usize)| {
             precedence_table
                 .verdict(rule, augmented.lookahead(column))
                 .is_none_or(|verdict| verdict == Verdict::Shift)
         };
-        (!shifts || !reductions.iter().all(yields)).then_some(Cell { column, shifts, reductions })
+        (!shifts || !reductions.iter().all(loses_to_shift)).then_some(Cell {
+            column,
+            shifts,
+            reductions,
+        })
     };
     contested(lr0, state, reductions.iter().map(|&(_, source)| row(source)), augmented)
         .into_iter()

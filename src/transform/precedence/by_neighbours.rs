@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::pool::{Pool, Set};
+use super::pool::{Set, SetPool};
 use super::restricted::{Node, RestrictedBuilder, RestrictedGrammar};
 use crate::analysis::graph::{Components, Graph};
 use crate::analysis::{First, Nullable, Relation};
@@ -41,11 +41,11 @@ struct Followers {
 
 struct Splitter<'n, 'g> {
     restricted: &'n RestrictedGrammar<'g>,
-    pool: &'n mut Pool,
+    pool: &'n mut SetPool,
     nullable: Nullable,
     firsts: Vec<Set>,
     /// For each node, the bans that can lie on its right edge.
-    edges: Vec<Set>,
+    right_edge_bans: Vec<Set>,
     /// For each position of a rule, FIRST of what lies behind, and whether that can be empty.
     rests: FxHashMap<RuleId, Rc<[(Set, bool)]>>,
     followers: FxHashMap<(Set, Set), Vec<Followers>>,
@@ -53,23 +53,24 @@ struct Splitter<'n, 'g> {
 
 pub(super) fn without_bans<'g>(
     restricted: &RestrictedGrammar<'g>,
-    pool: &mut Pool,
+    pool: &mut SetPool,
     max_size: usize,
 ) -> Result<RestrictedGrammar<'g>, LimitError> {
     let (grammar, nullable) = (&restricted.grammar, Nullable::of(&restricted.grammar));
     let first = First::of(grammar, &nullable)?;
     let as_set = |id| pool.set(first.get(id).map(|terminal| terminal.index() as u32).collect());
     let firsts = grammar.nonterminals().map(as_set).collect();
-    let edges = bans_on_right_edges(restricted, &nullable, pool);
+    let right_edge_bans = bans_on_right_edges(restricted, &nullable, pool);
     let (rests, followers) = Default::default();
-    let mut splitter = Splitter { restricted, pool, nullable, firsts, edges, rests, followers };
+    let mut splitter =
+        Splitter { restricted, pool, nullable, firsts, right_edge_bans, rests, followers };
 
     let (start, end) = (grammar.start(), grammar.terminals().len() as u32);
     let root = Variant {
         node: start,
         firsts: splitter.firsts[start.index()],
         may_be_empty: splitter.nullable.contains(start),
-        bans: splitter.set_off_by(splitter.edges[start.index()], end),
+        bans: splitter.triggered_by(splitter.right_edge_bans[start.index()], end),
     };
     let mut builder = RestrictedBuilder::new(restricted.copied, max_size);
     builder.node(root, restricted.nodes[start.index()]);
@@ -86,7 +87,7 @@ pub(super) fn without_bans<'g>(
 fn bans_on_right_edges(
     restricted: &RestrictedGrammar,
     nullable: &Nullable,
-    pool: &mut Pool,
+    pool: &mut SetPool,
 ) -> Vec<Set> {
     let (grammar, mut graph) = (&restricted.grammar, Graph::default());
     for id in grammar.nonterminals() {
@@ -95,7 +96,7 @@ fn bans_on_right_edges(
             .flat_map(|rule| &rule.rhs[Relation::EndsWith.positions(nullable, rule.rhs)]);
         graph.push(corners.filter_map(|symbol| Some(symbol.nonterminal()?.index() as u32)));
     }
-    let mut edges = vec![Set::EMPTY; restricted.nodes.len()];
+    let mut right_edge_bans = vec![Set::EMPTY; restricted.nodes.len()];
     for members in Components::of(&graph).members.lists() {
         let rules =
             members.iter().flat_map(|&it| grammar.rule_ids_of(NonterminalId::new(it as usize)));
@@ -103,14 +104,14 @@ fn bans_on_right_edges(
             rules.map(|rule| restricted.labels[rule.index()].ban).filter(|&ban| ban != Set::EMPTY);
         let own = pool.set(own.map(|ban| ban.0).collect());
         let below = members.iter().flat_map(|&member| graph.get(member as usize));
-        let all = below.fold(own, |all, &corner| pool.union(all, edges[corner as usize]));
-        members.iter().for_each(|&member| edges[member as usize] = all);
+        let all = below.fold(own, |all, &corner| pool.union(all, right_edge_bans[corner as usize]));
+        members.iter().for_each(|&member| right_edge_bans[member as usize] = all);
     }
-    edges
+    right_edge_bans
 }
 
 impl Splitter<'_, '_> {
-    fn set_off_by(&mut self, bans: Set, column: u32) -> Set {
+    fn triggered_by(&mut self, bans: Set, column: u32) -> Set {
         let bans = self.pool.members(bans).iter().copied();
         self.pool.set(bans.filter(|&ban| self.pool.contains(Set(ban), column)).collect())
     }
@@ -133,11 +134,11 @@ impl Splitter<'_, '_> {
     }
 
     /// `at_end` are the bans that hold if the rule can end behind the node.
-    fn followers(&mut self, edge: Set, terminals: Set, at_end: Option<Set>) -> Vec<Followers> {
-        if !self.followers.contains_key(&(edge, terminals)) {
+    fn followers(&mut self, edge_bans: Set, terminals: Set, at_end: Option<Set>) -> Vec<Followers> {
+        if !self.followers.contains_key(&(edge_bans, terminals)) {
             let members = self.pool.members(terminals).to_vec();
             let mut by_bans: Vec<(Set, u32)> =
-                members.into_iter().map(|it| (self.set_off_by(edge, it), it)).collect();
+                members.into_iter().map(|it| (self.triggered_by(edge_bans, it), it)).collect();
             by_bans.sort_unstable();
             let class = |same: &[(Set, u32)]| {
                 let terminals = self.pool.set(same.iter().map(|entry| entry.1).collect());
@@ -145,10 +146,10 @@ impl Splitter<'_, '_> {
             };
             let mut classes: Vec<_> = by_bans.chunk_by(|a, b| a.0 == b.0).map(class).collect();
             classes.sort_by_key(|class| self.pool.members(class.terminals)[0]);
-            self.followers.insert((edge, terminals), classes);
+            self.followers.insert((edge_bans, terminals), classes);
         }
-        let mut classes = self.followers[&(edge, terminals)].clone();
-        if let Some(bans) = at_end.map(|bans| self.pool.intersection(bans, edge)) {
+        let mut classes = self.followers[&(edge_bans, terminals)].clone();
+        if let Some(bans) = at_end.map(|bans| self.pool.intersection(bans, edge_bans)) {
             match classes.iter_mut().find(|class| class.bans == bans) {
                 Some(class) => class.has_end = true,
                 None => classes.push(Followers { bans, terminals: Set::EMPTY, has_end: true }),
@@ -192,7 +193,7 @@ impl Splitter<'_, '_> {
                     let (terminals, can_end) = rests[at];
                     let at_end = can_end.then_some(whole.bans);
                     for class in self
-                        .followers(self.edges[node.index()], terminals, at_end)
+                        .followers(self.right_edge_bans[node.index()], terminals, at_end)
                         .into_iter()
                         .rev()
                     {
@@ -217,27 +218,28 @@ impl Splitter<'_, '_> {
             |set| demand.firsts.map_or(set, |firsts| self.pool.intersection(set, firsts));
         let (firsts, leading) = (allowed(self.firsts[node.index()]), allowed(terminals));
         let is_nullable = self.nullable.contains(node);
-        let is_alike = is_nullable && leading == terminals && (demand.may_be_empty || !has_end);
+        let needs_no_split =
+            is_nullable && leading == terminals && (demand.may_be_empty || !has_end);
         let empty = (
             Variant { node, firsts: Set::EMPTY, may_be_empty: true, bans },
             Demand { firsts: Some(leading), may_be_empty: has_end && demand.may_be_empty },
         );
-        let filled = (
-            Variant { node, firsts, may_be_empty: is_alike, bans },
+        let non_empty = (
+            Variant { node, firsts, may_be_empty: needs_no_split, bans },
             Demand { firsts: Some(terminals), may_be_empty: has_end },
         );
         [
-            (is_nullable && !is_alike).then_some(empty),
-            (is_alike || firsts != Set::EMPTY).then_some(filled),
+            (is_nullable && !needs_no_split).then_some(empty),
+            (needs_no_split || firsts != Set::EMPTY).then_some(non_empty),
         ]
     }
 
     fn node(&self, variant: Variant) -> Node {
         let bans = self.pool.members(variant.bans);
-        let sets_off_all =
+        let triggers_all =
             |&&column: &&u32| bans.iter().all(|&ban| self.pool.contains(Set(ban), column));
         let column =
-            bans.first().and_then(|&ban| self.pool.members(Set(ban)).iter().find(sets_off_all));
+            bans.first().and_then(|&ban| self.pool.members(Set(ban)).iter().find(triggers_all));
         let follower = column
             .map(|&column| column as usize)
             .filter(|&it| it < self.restricted.grammar.terminals().len());

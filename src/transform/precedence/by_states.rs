@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pool::{Pool, Set};
+use super::pool::{Set, SetPool};
 use super::restricted::{Label, RestrictedBuilder, RestrictedGrammar};
 use crate::analysis::graph::reached;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
@@ -14,7 +14,7 @@ use crate::util::multimap::Multimap;
 
 pub(super) fn restricted<'t>(
     table: &'t Table,
-    pool: &mut Pool,
+    pool: &mut SetPool,
     max_size: usize,
 ) -> Result<RestrictedGrammar<'t>, LimitError> {
     let grammar = table.grammar();
@@ -23,7 +23,7 @@ pub(super) fn restricted<'t>(
         banned.entry((state, rule)).or_default().push(table.augmented().column(lookahead) as u32);
     }
     let touched = banned.keys().map(|key| key.1).chain(table.rules_with_lost_shifts());
-    let is_affected = leads_to(grammar, touched);
+    let is_affected = can_use_rules(grammar, touched);
     let bans: FxHashMap<_, Set> =
         banned.into_iter().map(|(key, set)| (key, pool.set(set))).collect();
 
@@ -59,7 +59,7 @@ pub(super) fn restricted<'t>(
 }
 
 /// For each non-terminal, whether a tree of it can hold one of these rules.
-fn leads_to(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Vec<bool> {
+fn can_use_rules(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Vec<bool> {
     let (uses, mut users) = (grammar.uses(), Multimap::default());
     for list in uses.lists() {
         users.push(list.iter().map(|&(rule, _)| grammar.rule(rule).lhs.index() as u32));

@@ -9,7 +9,7 @@ use super::restricted::RestrictedGrammar;
 use crate::grammar::{NonterminalId, RuleId};
 
 /// So many smaller copies are tried as parts of one.
-const MOST_CANDIDATES: usize = 1_000;
+const MAX_CANDIDATES: usize = 1_000;
 
 pub(super) struct Layer {
     pub node: NonterminalId,
@@ -36,21 +36,22 @@ pub(super) fn layers(
         sets.push((node, shapes.collect()));
     }
     sets.sort_by_key(|set| Reverse(set.1.len()));
-    let mut is_left = vec![false; numbers.len()];
+    let mut is_uncovered = vec![false; numbers.len()];
     let mut layers = Vec::new();
     for (node, shapes) in &sets {
-        shapes.iter().for_each(|&shape| is_left[shape] = true);
+        shapes.iter().for_each(|&shape| is_uncovered[shape] = true);
         let mut below = Vec::new();
         let smaller = &sets[sets.partition_point(|other| other.1.len() >= shapes.len())..];
-        for (other, theirs) in smaller.iter().take(MOST_CANDIDATES) {
+        for (other, theirs) in smaller.iter().take(MAX_CANDIDATES) {
             let is_worth_a_rule = grammar.rules_of(*other).any(|rule| !rule.rhs.is_empty());
-            if theirs.iter().all(|&shape| is_left[shape]) && is_worth_a_rule {
-                theirs.iter().for_each(|&shape| is_left[shape] = false);
+            if theirs.iter().all(|&shape| is_uncovered[shape]) && is_worth_a_rule {
+                theirs.iter().for_each(|&shape| is_uncovered[shape] = false);
                 below.push(*other);
             }
         }
         let rules = grammar.rule_ids_of(*node).iter().zip(shapes);
-        let own = rules.filter(|it| std::mem::take(&mut is_left[*it.1])).map(|it| *it.0).collect();
+        let own =
+            rules.filter(|it| std::mem::take(&mut is_uncovered[*it.1])).map(|it| *it.0).collect();
         layers.push(Layer { node: *node, own, below });
     }
     if let Some(place) = layers.iter().position(|layer| Some(layer.node) == first) {

@@ -9,7 +9,7 @@ mod pool;
 mod restricted;
 mod write;
 
-use pool::Pool;
+use pool::SetPool;
 use write::Writer;
 
 use super::journal::Journal;
@@ -40,7 +40,7 @@ pub fn precedence(document: &Document, options: &Options) -> Result<Grammar, Err
     })
 }
 
-fn marked(mut grammar: Grammar) -> Grammar {
+fn marked_as_layered(mut grammar: Grammar) -> Grammar {
     grammar.history.is_layered = true;
     grammar
 }
@@ -52,14 +52,14 @@ pub(crate) fn layered_by_order(
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
     if precedence.ordered.is_empty() && !grammar.history.is_antlr_form {
-        return Ok(marked(grammar.clone()));
+        return Ok(marked_as_layered(grammar.clone()));
     }
     let roots: Vec<_> = grammar.nonterminals().collect();
     let restricted =
         by_order::restricted(grammar, precedence, options.max_size)?.merged(roots.len());
     Writer { grammar, restricted: &restricted, roots: &roots, original: &Some }
         .write(options, journal)
-        .map(marked)
+        .map(marked_as_layered)
 }
 
 pub(crate) fn layered_as_parsed(
@@ -69,9 +69,9 @@ pub(crate) fn layered_as_parsed(
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
     if reference.is_idle() {
-        return Ok(marked(grammar.clone()));
+        return Ok(marked_as_layered(grammar.clone()));
     }
-    let (table, mut pool) = (&reference.table, Pool::new());
+    let (table, mut pool) = (&reference.table, SetPool::new());
     let restricted = by_states::restricted(table, &mut pool, options.max_size)?.merged(1).pruned();
     let restricted =
         by_neighbours::without_bans(&restricted, &mut pool, options.max_size)?.pruned().merged(1);
@@ -90,5 +90,5 @@ pub(crate) fn layered_as_parsed(
     };
     Writer { grammar, restricted: &restricted, roots: &roots, original: &original }
         .write(options, journal)
-        .map(marked)
+        .map(marked_as_layered)
 }

@@ -11,17 +11,17 @@ impl Set {
     pub(super) const EMPTY: Set = Set(0);
 }
 
-pub(super) struct Pool {
+pub(super) struct SetPool {
     lists: Vec<Rc<[u32]>>,
     ids: FxHashMap<Rc<[u32]>, Set>,
     intersections: FxHashMap<(Set, Set), Set>,
     unions: FxHashMap<(Set, Set), Set>,
 }
 
-impl Pool {
+impl SetPool {
     pub(super) fn new() -> Self {
         let (lists, ids, intersections, unions) = Default::default();
-        let mut pool = Pool { lists, ids, intersections, unions };
+        let mut pool = SetPool { lists, ids, intersections, unions };
         pool.set(Vec::new());
         pool
     }

@@ -132,7 +132,7 @@ impl<'g> RestrictedGrammar<'g> {
     pub(super) fn pruned(&self) -> RestrictedGrammar<'g> {
         let usefulness = Usefulness::of(&self.grammar);
         let own: Vec<usize> = (0..self.nodes.len()).collect();
-        self.rewoven(1, &own, |rule| usefulness.is_usable(rule))
+        self.rebuilt(1, &own, |rule| usefulness.is_usable(rule))
     }
 
     /// With one node for all of an owner that have the same rules. The first `roots` keep their ids.
@@ -158,14 +158,15 @@ impl<'g> RestrictedGrammar<'g> {
         let class_of = refine(owners, (0..self.nodes.len()).collect(), &users, signature);
         let mut firsts = FxHashMap::default();
         let first = |(node, class): (usize, usize)| *firsts.entry(class).or_insert(node);
-        let keepers: Vec<usize> = class_of.into_iter().flatten().enumerate().map(first).collect();
-        self.rewoven(roots, &keepers, |_| true)
+        let representatives: Vec<usize> =
+            class_of.into_iter().flatten().enumerate().map(first).collect();
+        self.rebuilt(roots, &representatives, |_| true)
     }
 
-    fn rewoven(
+    fn rebuilt(
         &self,
         roots: usize,
-        keepers: &[usize],
+        representatives: &[usize],
         keeps: impl Fn(Rule) -> bool,
     ) -> RestrictedGrammar<'g> {
         let mut builder = RestrictedBuilder::new(self.copied, usize::MAX);
@@ -174,11 +175,15 @@ impl<'g> RestrictedGrammar<'g> {
             let mut seen = rustc_hash::FxHashSet::default();
             for rule in self.grammar.rules_of(NonterminalId::new(node)).filter(|&rule| keeps(rule))
             {
-                let kept =
-                    |&symbol: &Symbol| match symbol.nonterminal().map(|id| keepers[id.index()]) {
-                        Some(keeper) => builder.node(keeper, self.nodes[keeper]),
-                        None => symbol,
-                    };
+                let kept = |&symbol: &Symbol| match symbol
+                    .nonterminal()
+                    .map(|id| representatives[id.index()])
+                {
+                    Some(representative) => {
+                        builder.node(representative, self.nodes[representative])
+                    }
+                    None => symbol,
+                };
                 let (label, rhs) =
                     (self.labels[rule.id.index()], Vec::from_iter(rule.rhs.iter().map(kept)));
                 if seen.insert((label, rhs.clone())) {

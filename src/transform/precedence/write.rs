@@ -62,7 +62,7 @@ impl Writer<'_> {
                 self.explain(family, &ids, before, &draft, journal);
             }
         }
-        self.remove_the_lost(&families, &mut draft, journal);
+        self.remove_never_built(&families, &mut draft, journal);
         let mut layered = draft.finish();
         layered.give_layers_their_own_families();
         Ok(layered)
@@ -82,7 +82,7 @@ impl Writer<'_> {
             ids[first.node.index()] = Some(owner);
             let is_infix = |&rule: &RuleId| matches!(self.grammar.rule(rule).rhs, [first, _, ..] if *first == owner.into());
             let has_levels =
-                others.iter().any(|layer| self.lacking(first, layer).iter().any(is_infix));
+                others.iter().any(|layer| self.missing_rules(first, layer).iter().any(is_infix));
             for layer in others {
                 let record = self.grammar.nonterminal_record(owner);
                 let record = match style {
@@ -125,7 +125,7 @@ impl Writer<'_> {
     }
 
     /// The author's rules that one layer has and another has not.
-    fn lacking(&self, full: &Layer, layer: &Layer) -> Vec<RuleId> {
+    fn missing_rules(&self, full: &Layer, layer: &Layer) -> Vec<RuleId> {
         let rules = |layer: &Layer| {
             self.restricted
                 .grammar
@@ -160,16 +160,20 @@ impl Writer<'_> {
         }
         for (layer, id) in layers {
             journal.record(|| {
-                let lacking = self.lacking(first, layer);
+                let missing_rules = self.missing_rules(first, layer);
                 let shown =
                     |&rule: &RuleId| backticked(&draft.shown_sequence(self.grammar.rule(rule).rhs));
-                let limit = match (&lacking[..], self.restricted.nodes[layer.node.index()].follower)
-                {
+                let limit = match (
+                    &missing_rules[..],
+                    self.restricted.nodes[layer.node.index()].follower,
+                ) {
                     ([], Some(next)) => {
                         format!("that can stand before {}", self.grammar.mention(next))
                     }
                     ([], None) => "with narrower parts".to_owned(),
-                    _ => format!("without {} at its top", listed(lacking.iter().map(shown), 6)),
+                    _ => {
+                        format!("without {} at its top", listed(missing_rules.iter().map(shown), 6))
+                    }
                 };
                 let action = format!("Let the layer {} be any {name} {limit}", draft.mention(id));
                 Step { action, before: Vec::new(), after: draft.listings([id].into_iter()) }
@@ -178,7 +182,12 @@ impl Writer<'_> {
     }
 
     /// What the parser never builds goes, unless a rule that it never saw still names it.
-    fn remove_the_lost(&self, families: &[Vec<Layer>], draft: &mut Draft, journal: &mut Journal) {
+    fn remove_never_built(
+        &self,
+        families: &[Vec<Layer>],
+        draft: &mut Draft,
+        journal: &mut Journal,
+    ) {
         let usefulness = Usefulness::of(self.grammar);
         let start = self.grammar.start();
         if families[start.index()].is_empty() {

@@ -16,41 +16,41 @@ use crate::lr::trees::Move;
 use crate::util::multimap::Multimap;
 
 /// The automaton, with the lengths of its ways.
-pub(super) struct Map<'t> {
+pub(super) struct ShortestPaths<'t> {
     pub table: &'t Table,
     pub shortest: Shortest<'t>,
     lookaheads: &'t Lookaheads,
     /// For each state, the weight of its lightest stack, and the state below it there.
-    ways: Vec<Option<(u64, State)>>,
+    links: Vec<Option<(u64, State)>>,
     predecessors: Multimap<State>,
 }
 
-impl<'t> Map<'t> {
+impl<'t> ShortestPaths<'t> {
     pub(super) fn of(table: &'t Table, lookaheads: &'t Lookaheads) -> Self {
         let states = (0..table.state_count()).map(|number| table.state(number));
         let edges = states.flat_map(|state| {
             table.transitions(state).map(move |(_, target)| (target.index(), state))
         });
         let count = table.automaton().states().len();
-        let mut map = Map {
+        let mut paths = ShortestPaths {
             table,
             shortest: Shortest::of(table.grammar()),
             lookaheads,
-            ways: vec![None; count],
+            links: vec![None; count],
             predecessors: Multimap::from_pairs(count, edges),
         };
-        map.ways[0] = Some((0, State::START));
+        paths.links[0] = Some((0, State::START));
         let mut queue = BinaryHeap::from([Reverse((0, State::START))]);
         while let Some(Reverse((weight, state))) = queue.pop() {
             // All ways into a state have one symbol, so the first is the lightest.
             for (symbol, target) in table.transitions(state) {
-                if map.ways[target.index()].is_none() {
-                    map.ways[target.index()] = Some((weight + map.weight(symbol), state));
-                    queue.push(Reverse((weight + map.weight(symbol), target)));
+                if paths.links[target.index()].is_none() {
+                    paths.links[target.index()] = Some((weight + paths.weight(symbol), state));
+                    queue.push(Reverse((weight + paths.weight(symbol), target)));
                 }
             }
         }
-        map
+        paths
     }
 
     /// Its terminals count most, and a symbol that can vanish counts a little.
@@ -59,7 +59,7 @@ impl<'t> Map<'t> {
     }
 
     fn distance(&self, state: State) -> u64 {
-        self.ways[state.index()].map_or(0, |way| way.0)
+        self.links[state.index()].map_or(0, |link| link.0)
     }
 
     /// The symbol by which a state other than the first is entered.
@@ -71,7 +71,7 @@ impl<'t> Map<'t> {
 
     pub(super) fn lightest_stack(&self, top: State) -> Vec<State> {
         let below = |&state: &State| {
-            self.ways[state.index()].filter(|_| state != State::START).map(|way| way.1)
+            self.links[state.index()].filter(|_| state != State::START).map(|link| link.1)
         };
         let mut stack: Vec<State> = std::iter::successors(Some(top), below).collect();
         stack.reverse();
@@ -86,14 +86,14 @@ impl<'t> Map<'t> {
         let start = (stack.len() - 1, *stack.last()?);
         let mut came_by: FxHashMap<Place, Option<(Place, ItemId)>> = FxHashMap::default();
         let mut queue = BinaryHeap::from([Reverse((0, start, None))]);
-        while let Some(Reverse((weight, place @ (height, state), way))) = queue.pop() {
+        while let Some(Reverse((weight, place @ (height, state), link))) = queue.pop() {
             if came_by.contains_key(&place) {
                 continue;
             }
-            came_by.insert(place, way);
+            came_by.insert(place, link);
             if automaton.accepts(state) {
-                let ways: Vec<_> =
-                    std::iter::successors(way, |(before, _)| came_by[before]).collect();
+                let links: Vec<_> =
+                    std::iter::successors(link, |(before, _)| came_by[before]).collect();
                 let moves = |&(_, item_id): &(_, ItemId)| {
                     augmented
                         .item_table
@@ -101,7 +101,7 @@ impl<'t> Map<'t> {
                         .map(Move::Shift)
                         .chain(augmented.item_table.item(item_id).rule.map(Move::Reduce))
                 };
-                return Some(ways.iter().rev().flat_map(moves).collect());
+                return Some(links.iter().rev().flat_map(moves).collect());
             }
             for &item_id in automaton.kernel(state) {
                 let item = augmented.item_table.item(item_id);
@@ -121,7 +121,7 @@ impl<'t> Map<'t> {
 /// The stacks on which a reduction really can be followed by a lookahead, lightest first. It goes
 /// back along the flow of that lookahead, to where it arises.
 pub(super) struct Stacks<'m, 't> {
-    map: &'m Map<'t>,
+    paths: &'m ShortestPaths<'t>,
     column: usize,
     /// An item in a state, the weight of the stack above it, and the node that it leads to.
     nodes: Vec<(State, ItemId, u64, Option<usize>)>,
@@ -130,10 +130,15 @@ pub(super) struct Stacks<'m, 't> {
 }
 
 impl<'m, 't> Stacks<'m, 't> {
-    pub(super) fn new(map: &'m Map<'t>, state: State, rule: RuleId, lookahead: Lookahead) -> Self {
-        let (augmented, (nodes, queue, seen)) = (map.table.augmented(), Default::default());
-        let mut stacks = Stacks { map, column: augmented.column(lookahead), nodes, queue, seen };
-        let complete = map.table.automaton().completions(state, augmented);
+    pub(super) fn new(
+        paths: &'m ShortestPaths<'t>,
+        state: State,
+        rule: RuleId,
+        lookahead: Lookahead,
+    ) -> Self {
+        let (augmented, (nodes, queue, seen)) = (paths.table.augmented(), Default::default());
+        let mut stacks = Stacks { paths, column: augmented.column(lookahead), nodes, queue, seen };
+        let complete = paths.table.automaton().completions(state, augmented);
         for item_id in complete
             .into_iter()
             .filter(|&item_id| augmented.item_table.item(item_id).rule == Some(rule))
@@ -144,46 +149,48 @@ impl<'m, 't> Stacks<'m, 't> {
     }
 
     fn add(&mut self, state: State, item_id: ItemId, weight: u64, next: Option<usize>) {
-        let Map { table, lookaheads, .. } = self.map;
+        let ShortestPaths { table, lookaheads, .. } = self.paths;
         let row = lookaheads
             .row_of(state, table.automaton().source_of(state, item_id, table.augmented()));
         if bits::contains(lookaheads.row(row), self.column) && self.seen.insert(row) {
-            self.queue.push(Reverse((weight + self.map.distance(state), self.nodes.len())));
+            self.queue.push(Reverse((weight + self.paths.distance(state), self.nodes.len())));
             self.nodes.push((state, item_id, weight, next));
         }
     }
 
     /// Gives up once `steps` passes `last_step`.
     pub(super) fn next(&mut self, steps: &mut usize, last_step: usize) -> Option<Vec<State>> {
-        let (map, table) = (self.map, self.map.table);
+        let (paths, table) = (self.paths, self.paths.table);
         let (automaton, augmented) = (table.automaton(), table.augmented());
         while let Some(Reverse((_, index))) = self.queue.pop().filter(|_| *steps < last_step) {
             let (state, item_id, weight, _) = self.nodes[index];
             let item = augmented.item_table.item(item_id);
             if item.dot > 0 {
-                let (earlier, weight) =
-                    (map.predecessors.get(state.index()), weight + map.weight(map.symbol(state)?));
+                let (earlier, weight) = (
+                    paths.predecessors.get(state.index()),
+                    weight + paths.weight(paths.symbol(state)?),
+                );
                 *steps += 1 + earlier.len() / 4;
                 earlier
                     .iter()
                     .for_each(|&before| self.add(before, item_id.retreated(), weight, Some(index)));
                 continue;
             }
-            let mut arises = item.rule.is_none();
+            let mut is_generated_here = item.rule.is_none();
             let goto = item
                 .rule
                 .and_then(|rule| automaton.target(state, augmented.grammar.rule(rule).lhs.into()));
             for &user in goto.map_or(&[][..], |goto| automaton.kernel(goto)) {
                 *steps += 1;
-                arises |= bits::contains(augmented.first(user), self.column);
-                if augmented.vanishes(user) {
+                is_generated_here |= bits::contains(augmented.first(user), self.column);
+                if augmented.rest_is_nullable(user) {
                     self.add(state, user.retreated(), weight, Some(index));
                 }
             }
-            if arises {
+            if is_generated_here {
                 let later = std::iter::successors(self.nodes[index].3, |&node| self.nodes[node].3)
                     .map(|node| self.nodes[node]);
-                let mut stack = map.lightest_stack(state);
+                let mut stack = paths.lightest_stack(state);
                 stack.extend(
                     later
                         .filter(|node| augmented.item_table.item(node.1).dot > 0)
