@@ -1,4 +1,15 @@
-//! The rules that a table is built for, with what every construction asks about them.
+//! The augmented grammar that an LR table is built for, with the facts that all methods need.
+//!
+//! Useless rules are dropped, and the rule `S' -> S` is added. That rule exists only as two items
+//! of the item table, and has no `RuleId`. As in Yacc, an action in the middle of a rule becomes a
+//! new non-terminal with an empty rule:
+//!
+//! ```text
+//! s : A { f(); } B ;      becomes      S' -> s      $@1 -> ε      s -> A $@1 B
+//! ```
+//!
+//! This module also numbers the *columns* of the ACTION table: one for each terminal, and a last
+//! one for `$`, the end of input. A set of lookaheads is a bit set of columns.
 
 use std::sync::Arc;
 
@@ -13,28 +24,32 @@ use crate::grammar::{Builder, Grammar, Lookahead, Rule, RuleId, Symbol, Terminal
 use crate::limits::LimitError;
 use crate::source::Span;
 
+/// The rules that a table is built for, with their items and their FIRST and FOLLOW sets.
 #[derive(Debug)]
 pub(crate) struct AugmentedGrammar {
     /// The useful rules. The symbols of the given grammar keep their ids.
     pub grammar: Arc<Grammar>,
-    /// The given rule that each is. The empty rule of a mid-rule action is none.
+    /// For each rule of `grammar`, the rule of the given grammar that it came from. `None` for the
+    /// empty rule of a mid-rule action.
     pub originals: Vec<Option<RuleId>>,
-    /// The origins of the given rules that are useless.
+    /// The source spans of the given rules that were dropped as useless.
     pub left_out: Vec<Span>,
     pub item_table: ItemTable,
     pub sets: Sets,
-    /// For each slot, FIRST of the symbols behind the dot, and whether they can all vanish.
+    /// For each item, FIRST of the symbols after the dot.
     firsts: Rows,
+    /// For each item, whether the symbols after the dot can derive the empty string.
     rest_is_nullable: Vec<bool>,
 }
 
-/// The rules that some sentence needs, under the same ids of symbols.
+/// Returns the grammar with only the rules that occur in the derivation of some sentence. Symbols
+/// keep their ids.
 pub(crate) fn useful(grammar: &Grammar) -> Grammar {
     working_rules(grammar, &Settings::default()).0
 }
 
-/// With the Yacc file that the grammar is, a mid-rule action is a non-terminal, and a rule that is
-/// given twice is two.
+/// Drops the useless rules, and adds the duplicate rules and mid-rule actions that `settings`
+/// lists. Returns the fields `grammar`, `originals` and `left_out` of an `AugmentedGrammar`.
 fn working_rules(
     given: &Grammar,
     settings: &Settings,
@@ -113,15 +128,17 @@ impl AugmentedGrammar {
         })
     }
 
+    /// FIRST of the symbols after the item's dot, as a bit set of columns.
     pub(crate) fn first(&self, item_id: ItemId) -> &[u64] {
         self.firsts.get(item_id.index())
     }
 
+    /// Whether the symbols after the item's dot can derive the empty string.
     pub(crate) fn rest_is_nullable(&self, item_id: ItemId) -> bool {
         self.rest_is_nullable[item_id.index()]
     }
 
-    /// As in textbooks, `$` is the last.
+    /// The number of columns of the ACTION table. As in textbooks, `$` is the last column.
     pub(crate) fn columns(&self) -> usize {
         self.grammar.terminals().len() + 1
     }
@@ -138,7 +155,7 @@ impl AugmentedGrammar {
         }
     }
 
-    /// The terminals that its rules have, and `$`.
+    /// The columns of the terminals that occur in the useful rules, and of `$`, as a bit set.
     pub(crate) fn used_columns(&self) -> Vec<u64> {
         let mut row = self.firsts.empty_row();
         let terminals =

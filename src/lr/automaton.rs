@@ -1,4 +1,19 @@
-//! States and their transitions, and the LR(0) construction.
+//! The states and transitions of an LR automaton, and the construction of the LR(0) automaton.
+//!
+//! A state is stored as its *kernel*: the items from which its other items follow by closure. For
+//! the grammar `S -> a S | b`:
+//!
+//! ```text
+//! state  kernel        transitions
+//! 0      S' -> • S     S: 1   a: 2   b: 3
+//! 1      S' -> S •
+//! 2      S -> a • S    S: 4   a: 2   b: 3
+//! 3      S -> b •
+//! 4      S -> a S •
+//! ```
+//!
+//! This is the "sets of items" construction of Aho, Lam, Sethi and Ullman, "Compilers: Principles,
+//! Techniques, and Tools" (2006), section 4.6.
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +28,7 @@ use crate::limits::{
 use crate::util::multimap::Multimap;
 use crate::util::progress::Progress;
 
+/// The index of a state in an `Automaton`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct State(u32);
 
@@ -28,21 +44,25 @@ impl State {
     }
 }
 
-/// States are numbered breadth first, by the order in which symbols first stand behind a dot.
+/// An LR automaton without lookaheads. States are numbered breadth first, and the successors of a
+/// state in the order in which their symbols first appear after a dot in its closure.
 #[derive(Debug, Default)]
 pub(crate) struct Automaton {
-    /// Each sorted.
+    /// For each state, its kernel items, sorted.
     pub kernels: Multimap<ItemId>,
-    /// Each sorted.
+    /// For each state, its transitions on terminals, sorted by terminal.
     pub shifts: Multimap<(TerminalId, State)>,
+    /// For each state, its transitions on non-terminals, sorted by non-terminal.
     pub gotos: Multimap<(NonterminalId, State)>,
 }
 
-/// The transitions of one state, while they are found.
+/// A buffer that collects the transitions of one state, for `Automaton::add_transitions`.
 pub(crate) struct Row {
-    /// By terminal.
+    /// For each terminal, the target of its shift. Only the entries listed in `shifted` are valid.
     targets: Vec<State>,
+    /// The indices of the terminals that have a shift.
     shifted: Vec<usize>,
+    /// Scratch space for sorting `shifted`.
     bits: Vec<u64>,
     gotos: Vec<(NonterminalId, State)>,
 }
@@ -71,6 +91,7 @@ impl Row {
 }
 
 impl Automaton {
+    /// Builds the LR(0) automaton. Fails if it exceeds the limit on states or steps.
     pub(crate) fn lr0(
         augmented: &AugmentedGrammar,
         progress: &Progress,
@@ -81,7 +102,8 @@ impl Automaton {
         // Most kernels have one item, and need no hashing.
         let mut by_only_item: Vec<Option<State>> = vec![None; item_table.all().len()];
         let mut by_items: FxHashMap<Box<[ItemId]>, State> = FxHashMap::default();
-        // For each symbol, the first item of the kernel that it leads to, and the others.
+        // For each symbol, `firsts` has the first item of the kernel that the symbol leads to from
+        // the current state, and `others` has the remaining items.
         let mut firsts: Vec<Option<ItemId>> = vec![None; grammar.symbols().count()];
         let mut others: Vec<Vec<ItemId>> = vec![Vec::new(); firsts.len()];
         let (mut closures, mut symbols, mut steps) =
@@ -133,11 +155,12 @@ impl Automaton {
         Ok(automaton)
     }
 
-    /// Those of the next state that has none yet. Leaves the row empty.
+    /// Stores `row` as the transitions of the first state that has none stored yet, and empties
+    /// `row`.
     pub(crate) fn add_transitions(&mut self, row: &mut Row) {
         let targets = &row.targets;
         let shift = |column: usize| (TerminalId::new(column), targets[column]);
-        // Many shifts are put in order sooner by their bits than by comparing them.
+        // When there are many shifts, passing them through a bit set is faster than sorting them.
         if row.shifted.len() > row.bits.len() {
             row.shifted.iter().for_each(|&column| bits::insert(&mut row.bits, column));
             row.shifted.clear();
@@ -161,15 +184,17 @@ impl Automaton {
         self.kernels.get(state.index())
     }
 
+    /// Whether the state has the item `S' -> S •`.
     pub(crate) fn accepts(&self, state: State) -> bool {
         self.kernel(state)[0] == ItemId::ACCEPT
     }
 
-    /// The place of a non-terminal among the state's gotos.
+    /// The index of the non-terminal in the state's list of gotos, if the state has a goto on it.
     pub(crate) fn goto_index(&self, state: State, id: NonterminalId) -> Option<usize> {
         self.gotos.get(state.index()).binary_search_by_key(&id, |goto| goto.0).ok()
     }
 
+    /// The state that `symbol` leads to from `state`, if there is such a transition.
     pub(crate) fn target(&self, state: State, symbol: Symbol) -> Option<State> {
         match symbol {
             Symbol::Nonterminal(id) => {
@@ -190,13 +215,14 @@ impl Automaton {
         self.gotos.get(state.index()).iter().map(|&(id, target)| (id.into(), target)).chain(shifts)
     }
 
-    /// A state's *sources* are its kernel items, and then its gotos, each of which stands for the
-    /// rules of its non-terminal. All items of one source have the same lookaheads.
+    /// The number of *sources* of a state. A source is a group of items that always have the same
+    /// lookaheads. Each kernel item is a source of its own. After those comes one source for each
+    /// goto of the state, which consists of the initial items of that goto's non-terminal.
     pub(crate) fn source_count(&self, state: State) -> usize {
         self.kernel(state).len() + self.gotos.get(state.index()).len()
     }
 
-    /// Each with its items.
+    /// The items of each source of the state. See `source_count`.
     pub(crate) fn sources<'a>(
         &'a self,
         state: State,
@@ -210,7 +236,8 @@ impl Automaton {
         self.kernel(state).chunks(1).chain(gotos)
     }
 
-    /// The source of an item of the state's closure.
+    /// The index of the source that contains an item. Panics unless the state's closure has the
+    /// item.
     pub(crate) fn source_of(
         &self,
         state: State,
@@ -227,7 +254,8 @@ impl Automaton {
         place.expect("the state has the item")
     }
 
-    /// The complete items of a state, in the order of their rules. `S' -> S •` is none.
+    /// The items of a state that have the dot at the end, in the order of their rules. The
+    /// accepting item `S' -> S •` is left out.
     pub(crate) fn completions(&self, state: State, augmented: &AugmentedGrammar) -> Vec<ItemId> {
         let AugmentedGrammar { item_table, sets, .. } = augmented;
         let nullable =
@@ -245,6 +273,8 @@ impl Automaton {
     }
 }
 
+/// Reports that `done` of the `states` found so far are finished. Fails if the run was cancelled,
+/// or if there are too many states or steps.
 pub(crate) fn check_growth(
     done: usize,
     states: usize,

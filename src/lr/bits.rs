@@ -1,15 +1,21 @@
-//! Sets of lookaheads, as the rows of one matrix of bits.
+//! Bit sets, used for sets of lookaheads.
+//!
+//! A set is a *row*: a slice of 64-bit words in which bit `c` is set if column `c` of the parse
+//! table is a member. For example, the row `[0b101]` is the set {0, 2}. `Rows` stores many rows of
+//! equal width in one allocation.
 
 use crate::limits::{LimitError, MAX_LR_STEPS, TOO_MANY_LR_STEPS};
 
+/// A matrix of bits, in which each row is one set.
 #[derive(Clone, Debug)]
 pub(crate) struct Rows {
-    /// In words.
+    /// The number of words in a row.
     width: usize,
     words: Vec<u64>,
 }
 
 impl Rows {
+    /// Makes a matrix of empty sets. Fails if it would take more than `MAX_LR_STEPS` words.
     pub(crate) fn new(rows: usize, columns: usize) -> Result<Self, LimitError> {
         let width = columns.div_ceil(64);
         if rows.saturating_mul(width) > MAX_LR_STEPS {
@@ -18,6 +24,7 @@ impl Rows {
         Ok(Rows { width, words: vec![0; rows * width] })
     }
 
+    /// Appends empty rows until there are `rows` in all.
     pub(crate) fn grow_to(&mut self, rows: usize) {
         self.words.resize(rows * self.width, 0);
     }
@@ -30,7 +37,7 @@ impl Rows {
         &mut self.words[row * self.width..][..self.width]
     }
 
-    /// Adds the members of one row to another, and says whether any was new.
+    /// Adds the members of row `other` to row `row`, and returns whether `row` grew.
     pub(crate) fn include(&mut self, row: usize, other: usize) -> bool {
         let ranges = [row, other].map(|row| row * self.width..(row + 1) * self.width);
         self.words.get_disjoint_mut(ranges).is_ok_and(|[row, other]| unite(row, other))
@@ -41,7 +48,7 @@ impl Rows {
     }
 }
 
-/// Says whether any member was new.
+/// Adds the members of `other` to `row`, and returns whether `row` grew.
 pub(crate) fn unite(row: &mut [u64], other: &[u64]) -> bool {
     let mut new = 0;
     for (word, other) in row.iter_mut().zip(other) {
@@ -67,6 +74,7 @@ pub(crate) fn is_empty(row: &[u64]) -> bool {
     row.iter().all(|&word| word == 0)
 }
 
+/// The columns in the set, in ascending order.
 pub(crate) fn members(row: &[u64]) -> impl Iterator<Item = usize> + Clone {
     row.iter().enumerate().flat_map(|(index, &word)| {
         let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));

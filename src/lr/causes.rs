@@ -1,4 +1,9 @@
-//! Conflicts by their cause, so that a thousand of them are a few findings.
+//! Groups the conflicts of an LR table by their likely cause, and finds examples for each group.
+//!
+//! One mistake in a grammar can cause hundreds of conflicts. For example, `E -> E + E | E * E | x`
+//! has four, which are reported together because the operators of `E` have no precedence. The cause
+//! is guessed from the shape of the conflicting rules, and from whether a stronger method would
+//! avoid the conflict.
 
 use std::cell::LazyCell;
 
@@ -10,39 +15,47 @@ use super::items::ItemId;
 use super::table::{Conflict, Table};
 use crate::grammar::{Lookahead, NonterminalId, RuleId};
 
+/// The likely cause of a conflict. Conflicts with equal reasons form one group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Reason {
-    /// This stronger method has no conflict here.
+    /// The table's method is too weak: this stronger method has no conflict here.
     Method(Method),
-    /// Nothing says how the operators of this non-terminal group.
+    /// The operators of this non-terminal lack precedence or associativity, as in `E -> E + E`.
     Operators(NonterminalId),
-    /// A rule ends in a non-terminal, or is empty, where another of its own goes on.
+    /// One rule of this non-terminal can end where another continues, as with the dangling else in
+    /// `S -> if S | if S else S`. The shorter rule is empty or ends in a non-terminal.
     Dangling(NonterminalId),
+    /// One of the reductions is by this empty rule, which represents a mid-rule action.
     MidRuleAction(RuleId),
-    /// A rule that is given twice.
+    /// The file gives this rule twice, and the two copies conflict.
     Twin(RuleId),
-    /// The left side of the first reduction, and whether there is a shift.
+    /// No known pattern. Holds the left side of the first reduction, and whether the cell shifts.
     Other(NonterminalId, bool),
 }
 
+/// A group of conflicts that have the same reason.
 pub(crate) struct Cause {
     pub reason: Reason,
-    /// Indices of the table's conflicts.
+    /// The conflicts, as indices into `Table::conflicts`.
     pub cells: Vec<usize>,
-    /// The one that is shown: the first with an ambiguity, or else the first.
+    /// The index of the conflict to show: the first that has an ambiguous sentence, or else the
+    /// first.
     pub shown: usize,
-    /// Unless that has an ambiguity, its choices, each with a sentence if one was found. The shift
-    /// is `None`.
+    /// The actions of the shown conflict, each with a sentence that needs it, if one was found. An
+    /// action is a rule to reduce by, or `None` for the shift. Empty if the shown conflict has an
+    /// ambiguous sentence.
     pub examples: Vec<(Option<RuleId>, Option<Example>)>,
 }
 
+/// All conflicts of a table, grouped by cause.
 #[derive(Default)]
 pub(crate) struct Causes {
     pub all: Vec<Cause>,
-    /// For each conflict, the index of its cause.
+    /// For each conflict, the index of its cause in `all`.
     pub of_cells: Vec<u32>,
+    /// The ambiguous sentences that were found, by the index of their conflict.
     pub ambiguities: FxHashMap<usize, Ambiguity>,
-    /// The conflicts that the budget left no search for.
+    /// The number of conflicts that were not searched, because the budget ran out.
     pub unsearched: usize,
 }
 
@@ -55,7 +68,7 @@ impl Causes {
         else {
             return Causes { unsearched: conflicts.len(), ..causes };
         };
-        // Each cause gets its turn before any gets a second.
+        // Search one conflict of each cause in turn, so that no cause uses up the whole budget.
         let mut open: Vec<&mut Cause> = causes.all.iter_mut().filter(is_open).collect();
         let mut searched = 0;
         for turn in 0.. {
@@ -99,6 +112,7 @@ impl Causes {
         causes
     }
 
+    /// Groups the conflicts, without searching for examples.
     fn grouped(table: &Table) -> Self {
         let (mut causes, mut places) = (Causes::default(), FxHashMap::default());
         let mut is_left_recursive = vec![false; table.grammar().nonterminals().len()];
@@ -137,8 +151,9 @@ impl Causes {
     }
 }
 
-/// The conflicts that are left when states are split, each by its kernel. A table with very many is
-/// beyond that help.
+/// The conflicts that remain with `Method::Ielr`, each as its state's kernel and its lookahead.
+/// `None` if that table exceeds a limit, or if `table` has too many conflicts to make it worth
+/// trying.
 fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
     const MAX_CONFLICTS: usize = 5_000;
     let split = (table.conflicts().len() <= MAX_CONFLICTS)
@@ -149,7 +164,8 @@ fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
     Some(split.conflicts().iter().map(cell).collect())
 }
 
-/// SLR(1) or LALR(1), if the table's method is weaker and that leaves one action.
+/// For a conflict of an LR(0) or SLR(1) table, the weaker of SLR(1) and LALR(1) that leaves at most
+/// one action in the cell. `None` if neither does, and for tables of other methods.
 fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
     matches!(table.method(), Method::Lr0 | Method::Slr).then_some(())?;
     let (augmented, state) = (table.augmented(), table.state(conflict.state));
@@ -164,6 +180,8 @@ fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
     is_resolved(table.real_reductions(conflict)?.len()).then_some(Method::Lalr)
 }
 
+/// Guesses the cause from the shape of the rules. `is_left_recursive` says for each non-terminal
+/// whether it is directly left-recursive.
 fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {
     let (grammar, originals) = (table.grammar(), &table.augmented().originals);
     let mut rules = table
@@ -193,7 +211,8 @@ fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Rea
         {
             Reason::Dangling(first.lhs)
         }
-        // The operator may stand behind the operand, or be a non-terminal's first symbol.
+        // The shifted operator either follows an operand (`E -> E • + E`) or begins a rule of its
+        // own (`Op -> • +`).
         Some(operand)
             if first.rhs.len() > 1
                 && shifted.any(|(_, dot)| dot == 1 || (dot == 0 && has_operators)) =>

@@ -1,4 +1,8 @@
-//! The parts that the tables of one grammar share, each made when it is first needed.
+//! The methods of building an LR table, and the work that the tables of one grammar share.
+//!
+//! LR(0), SLR(1) and LALR(1) tables have the same states, and the two LR(1) methods start from
+//! those states. A `Construction` holds them, so that a caller who tries several methods on one
+//! grammar builds the LR(0) automaton and its lookaheads only once.
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,19 +23,19 @@ use crate::util::progress::Progress;
 pub enum Method {
     /// LR(0): a complete item reduces on every lookahead.
     Lr0,
-    /// SLR(1): it reduces on FOLLOW of its left side.
+    /// SLR(1): a complete item reduces on the FOLLOW set of its left side.
     Slr,
-    /// LALR(1), as Yacc has it.
+    /// LALR(1), the method of Yacc and the default of Bison.
     #[default]
     Lalr,
-    /// The decisions of [`Lr1`](Self::Lr1), with about as few states as [`Lalr`](Self::Lalr).
+    /// Parses as [`Lr1`](Self::Lr1) does, with about as few states as [`Lalr`](Self::Lalr).
     Ielr,
     /// Canonical LR(1).
     Lr1,
 }
 
 impl Method {
-    /// The argument of the pass `lr` that selects it, as in `-p lr=slr`.
+    /// The argument of the pass `lr` that selects this method, as in `-p lr=slr`.
     pub(crate) const fn name(self) -> &'static str {
         match self {
             Method::Lr0 => "lr0",
@@ -42,6 +46,7 @@ impl Method {
         }
     }
 
+    /// The name of the class of grammars for which this method has no conflicts.
     pub(crate) fn class(self) -> &'static str {
         match self {
             Method::Lr0 => "LR(0)",
@@ -52,7 +57,7 @@ impl Method {
     }
 }
 
-/// An automaton, whose lookaheads are found when they are first needed.
+/// An automaton with its lookaheads, which are computed when they are first needed.
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub automaton: Automaton,
@@ -76,6 +81,7 @@ impl Machine {
     }
 }
 
+/// The inputs and the LR(0) automaton that all tables of one grammar share. Cheap to clone.
 #[derive(Clone, Debug)]
 pub(crate) struct Construction {
     pub augmented: Arc<AugmentedGrammar>,
@@ -104,10 +110,13 @@ impl Construction {
         })
     }
 
+    /// A copy whose tables ignore precedence declarations, and so keep all their conflicts.
     pub(crate) fn without_precedence(&self) -> Self {
         Construction { precedence_table: Arc::default(), ..self.clone() }
     }
 
+    /// The automaton for `method`. It is the shared LR(0) automaton unless the method splits
+    /// states.
     pub(crate) fn machine(&self, method: Method) -> Result<Arc<Machine>, LimitError> {
         let Construction { augmented, precedence_table, progress, lr0 } = self;
         let split = match method {

@@ -1,11 +1,14 @@
-//! The cells of a state that several actions claim.
+//! Finds the cells of a state that have more than one action, before precedence is applied.
+//!
+//! For example, if a state shifts `+` and has a reduction on {`+`, `$`}, then the cell for `+` is
+//! contested and the cell for `$` is not. The lookahead sets are compared 64 columns at a time.
 
 use super::augmented::AugmentedGrammar;
 use super::automaton::{Automaton, State};
 use super::bits;
 
-/// Each column, with whether it has a shift. Accepting counts as one. `reductions` are the
-/// lookaheads of the state's reductions.
+/// Returns the column of each contested cell, with whether the cell has a shift. Accepting counts
+/// as a shift of `$`. `reductions` yields the lookahead set of each reduction of the state.
 pub(crate) fn contested<'r>(
     automaton: &Automaton,
     state: State,

@@ -1,9 +1,19 @@
-//! The places of a dot in the rules of an augmented grammar.
+//! LR(0) items and their closures. An item is a rule with a dot that shows how much of the rule the
+//! parser has recognised.
+//!
+//! All items of a grammar are numbered consecutively, so moving the dot adds or subtracts one. For
+//! the grammar `S -> a S | b`:
+//!
+//! ```text
+//! 0  S' -> • S      2  S -> • a S      5  S -> • b
+//! 1  S' -> S •      3  S -> a • S      6  S -> b •
+//!                   4  S -> a S •
+//! ```
 
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::util::multimap::Multimap;
 
-/// A rule with a dot. They are ordered as their rules are.
+/// The number of an item in an `ItemTable`. Items are ordered by rule, and then by dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct ItemId(u32);
 
@@ -17,10 +27,12 @@ impl ItemId {
         self.0 as usize
     }
 
+    /// The item with the dot one symbol further right. The dot must not be at the end.
     pub(crate) fn advanced(self) -> ItemId {
         ItemId(self.0 + 1)
     }
 
+    /// The item with the dot one symbol further left. The dot must not be at the start.
     pub(crate) fn retreated(self) -> ItemId {
         ItemId(self.0 - 1)
     }
@@ -32,15 +44,18 @@ impl ItemId {
 pub struct Item {
     /// `None` for the added rule `S' -> S`.
     pub rule: Option<RuleId>,
-    /// How many symbols stand before the dot.
+    /// The number of symbols before the dot.
     pub dot: usize,
 }
 
+/// All items of a grammar, including the two of the added rule `S' -> S`.
 #[derive(Debug)]
 pub(crate) struct ItemTable {
+    /// For each item, the symbol after the dot, or `None` if the item is complete.
     nexts: Vec<Option<Symbol>>,
+    /// For each item, its rule and the position of its dot.
     items: Vec<(Option<RuleId>, u32)>,
-    /// For each non-terminal, the first slots of its rules.
+    /// For each non-terminal, the items of its rules that have the dot at the start.
     initial_items: Multimap<ItemId>,
 }
 
@@ -70,11 +85,12 @@ impl ItemTable {
         (0..self.nexts.len() as u32).map(ItemId)
     }
 
+    /// The symbol after the dot, or `None` if the dot is at the end.
     pub(crate) fn next(&self, item_id: ItemId) -> Option<Symbol> {
         self.nexts[item_id.index()]
     }
 
-    /// The symbols behind the dot.
+    /// All symbols after the dot.
     pub(crate) fn rest(&self, item_id: ItemId) -> impl Iterator<Item = Symbol> + Clone {
         self.nexts[item_id.index()..].iter().map_while(|&next| next)
     }
@@ -84,17 +100,19 @@ impl ItemTable {
         Item { rule, dot: dot as usize }
     }
 
+    /// The item `A -> • α` for each rule of the non-terminal `A`, in the order of the rules.
     pub(crate) fn initial_items(&self, id: NonterminalId) -> &[ItemId] {
         self.initial_items.get(id.index())
     }
 }
 
-/// Makes closures, and keeps its memory from one to the next.
+/// Computes the closures of item sets, and reuses its buffers from one closure to the next.
 pub(crate) struct ClosureBuilder<'s> {
     item_table: &'s ItemTable,
     items: Vec<ItemId>,
-    /// For each non-terminal, the latest closure that has its rules.
+    /// For each non-terminal, the number of the latest closure to which its rules were added.
     stamps: Vec<u32>,
+    /// The number of the current closure.
     stamp: u32,
 }
 
@@ -108,7 +126,8 @@ impl<'s> ClosureBuilder<'s> {
         }
     }
 
-    /// The kernel, and then the rules of each non-terminal as it first stands behind a dot.
+    /// Returns the kernel items, followed by the initial items of each non-terminal in the order in
+    /// which the non-terminals first appear after a dot.
     pub(crate) fn closure(&mut self, kernel: &[ItemId]) -> &[ItemId] {
         self.stamp += 1;
         kernel.clone_into(&mut self.items);

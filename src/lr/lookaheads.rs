@@ -1,8 +1,17 @@
-//! The lookaheads of every item of an automaton: LALR(1)'s on the LR(0) states, and the exact ones on
-//! the canonical states.
+//! Computes the lookaheads of every item of an automaton. On the LR(0) automaton these are the
+//! LALR(1) lookaheads, and on the canonical automaton the LR(1) lookaheads.
 //!
-//! They flow from an item to the same item in the next state, and to the rules of the non-terminal
-//! behind its dot if all after that can vanish. One pass over the components of that graph solves it.
+//! For an item `A -> α • B β` with the lookaheads L:
+//!
+//! - the item `A -> α B • β` in the next state also has L (and likewise when `B` is a terminal);
+//! - the items `B -> • γ` in the same state have FIRST(β), and also L if β is nullable.
+//!
+//! So with `S -> A x` and `A -> a`, the item `A -> • a` gets `x` and passes it on to `A -> a •`.
+//!
+//! These inclusions form a graph whose nodes are *sources*, the groups of items of a state that
+//! share their lookaheads (see `Automaton::source_count`). One pass over its strongly connected
+//! components computes all sets, in the manner of DeRemer and Pennello, "Efficient Computation of
+//! LALR(1) Look-Ahead Sets" (1982).
 
 use rustc_hash::FxHashMap;
 
@@ -16,11 +25,14 @@ use crate::grammar::Symbol;
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
 
+/// A source with at least this many edges into successor states reaches them through a *hub*: an
+/// extra node, shared by all sources that have the same edges.
 const MIN_HUB_EDGES: usize = 16;
 
+/// The lookahead set of each source of each state.
 #[derive(Debug)]
 pub(crate) struct Lookaheads {
-    /// The row of each state's first source.
+    /// For each state, the index in `rows` of its first source.
     starts: Vec<u32>,
     rows: Rows,
 }
@@ -40,11 +52,13 @@ impl Lookaheads {
         let mut rows = Rows::new(count, augmented.columns())?;
         bits::insert(rows.get_mut(0), augmented.columns() - 1);
 
-        // Of the state in hand, by symbol: the target with its first row, and the row of the goto.
+        // For the current state: the target of each symbol with that target's first row, and the
+        // row of each non-terminal's goto.
         let mut targets = vec![(State::START, 0); grammar.symbols().count()];
         let mut goto_rows = vec![0; grammar.nonterminals().len()];
         let (mut flow, mut edges, mut onward) = (Graph::default(), Vec::new(), Vec::new());
-        // A list of keywords flows to the same items from many states. They share one node for that.
+        // A non-terminal with many rules, such as a list of keywords, passes its lookaheads to the
+        // same items from many states. A hub stores those edges only once.
         let mut hubs: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
         let mut of_hubs = Graph::default();
         for state in automaton.states() {
@@ -96,7 +110,8 @@ impl Lookaheads {
         }
         of_hubs.lists().for_each(|items| flow.push(items.iter().copied()));
         rows.grow_to(flow.keys());
-        // A component comes after all that it reaches.
+        // A component is listed after all components that it reaches, so in reverse order each set
+        // is complete before it is passed on.
         for members in Components::of(&flow).members.lists().rev() {
             let first = members[0] as usize;
             members[1..].iter().for_each(|&member| _ = rows.include(first, member as usize));
@@ -107,7 +122,7 @@ impl Lookaheads {
         Ok(Lookaheads { starts, rows })
     }
 
-    /// Numbers the sources of all states.
+    /// The index of a source's lookahead set. It is unique across all states.
     pub(crate) fn row_of(&self, state: State, source: usize) -> usize {
         self.starts[state.index()] as usize + source
     }
@@ -116,6 +131,7 @@ impl Lookaheads {
         self.rows.get(row)
     }
 
+    /// The lookaheads of an item of the state's closure, as a bit set of columns.
     pub(crate) fn of_item(
         &self,
         automaton: &Automaton,

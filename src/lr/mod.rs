@@ -1,4 +1,13 @@
-//! LR tables: as a textbook numbers them, and as Bison decides them.
+//! Builds LR parse tables, finds their conflicts, and searches for sentences that show each
+//! conflict.
+//!
+//! The methods are LR(0), SLR(1), LALR(1), canonical LR(1), and a minimal LR(1) in the spirit of
+//! IELR(1). States are numbered as in textbooks, and precedence declarations resolve conflicts as
+//! they do in Bison. See Knuth, "On the Translation of Languages from Left to Right" (1965).
+//!
+//! A table is built in stages, each in a module of its own: `augmented` prepares the rules,
+//! `automaton` builds the LR(0) states, `split` copies states for the two LR(1) methods,
+//! `lookaheads` computes the lookahead sets, and `table` fills the cells.
 //!
 //! ```
 //! use cfgpipe::Grammar;

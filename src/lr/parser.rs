@@ -1,4 +1,9 @@
-//! The parser that a table drives. In a conflict it shifts, or else takes the earliest rule.
+//! The shift/reduce parser that runs an LR table on a sentence.
+//!
+//! For `S -> a S | b` and the input `a b`, it shifts `a` and `b`, reduces by `S -> b` and then by
+//! `S -> a S`, and accepts. In a conflict it does what Yacc does: it shifts, or else reduces by the
+//! earliest rule. Such choices can make it reduce for ever, so runs of reductions are limited. It
+//! stops at the first syntax error, and reports the lookaheads that it could have accepted there.
 
 use super::table::{Action, Table};
 use super::trees::leftmost;
@@ -8,15 +13,19 @@ use crate::limits::{LimitError, MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::parse::TableParser;
 use crate::parse::trace::{self, Mismatch, Parse, Step, TRACED_SYMBOLS, Trace, lookahead_at};
 
-/// So many reductions in a row that reach no deeper into the stack are a loop. A small grammar has
-/// only so many for each rule, unless its empty trees double and double again.
+/// The parser is taken to be in a loop after this many consecutive reductions that pop only states
+/// pushed since the last shift.
 const MAX_REDUCTION_RUN: usize = 200_000;
+/// The same limit for `tree`, per rule of the grammar. A run that ends is rarely longer: that takes
+/// empty trees of exponential size, as with `A -> B B`, `B -> C C`, and so on.
 const REDUCTION_RUN_PER_RULE: usize = 100;
 
-/// A stack that is being reduced on one lookahead. The stack itself stays as it was at the last
-/// shift, so that an error can try the other lookaheads on it.
+/// The parser's stack during the reductions on one lookahead. The real stack stays as it was after
+/// the last shift, so that after a syntax error the other lookaheads can be tried on it.
 struct Overlay<'s> {
+    /// The bottom part of the real stack, which no reduction has popped.
     kept: &'s [usize],
+    /// The states that reductions have pushed on top of `kept`.
     added: Vec<usize>,
     longest_run: usize,
 }
@@ -30,7 +39,9 @@ impl Overlay<'_> {
         self.states().next_back().expect("the first state is never popped")
     }
 
-    /// Reduces until the table says something else. `None` is an error.
+    /// Reduces for as long as the table says so, and returns the next action: a shift, an accept,
+    /// or `None` for a syntax error. A `lookahead` of `None` is a word that is no terminal.
+    /// `on_step` is called before each action, including the returned one.
     fn reduce(
         &mut self,
         table: &Table,
@@ -67,14 +78,15 @@ impl TableParser for Table {
         !self.conflicts().is_empty()
     }
 
-    /// The derivation is in the rules of the grammar that the table was made from, and the trace in
-    /// those of the table's own.
+    /// The derivation uses the rule ids of the grammar that the table was built from, while the
+    /// trace uses those of `Table::grammar`.
     fn parse(&self, _: &Grammar, words: &[Word], is_traced: bool) -> Result<Parse, LimitError> {
         run(self, words, is_traced, MAX_REDUCTION_RUN)
     }
 }
 
-/// For a search that parses many sentences, and must not wait long for one that loops.
+/// The leftmost derivation of `words`, or `None` if the parser rejects them or seems to loop. It
+/// gives up on loops early, for the sake of searches that parse many sentences.
 pub(super) fn tree(table: &Table, words: &[Word]) -> Option<Derivation> {
     let parse =
         run(table, words, false, REDUCTION_RUN_PER_RULE * table.grammar().rules().len()).ok()?;
@@ -137,6 +149,7 @@ fn run(
     })
 }
 
+/// Describes the current stack and the next action as one line of a trace.
 fn step(table: &Table, stack: &Overlay, position: usize, action: Option<Action>) -> Step {
     let states: Vec<usize> = stack.states().rev().take(TRACED_SYMBOLS + 1).collect();
     let symbol = |&state: &usize| -> Option<Symbol> {

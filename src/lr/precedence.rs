@@ -1,4 +1,15 @@
-//! Precedence, as Bison applies it to a cell.
+//! Resolves shift/reduce conflicts by precedence declarations, as Yacc and Bison do.
+//!
+//! ```text
+//! %left '+'
+//! %left '*'
+//! e : e '+' e | e '*' e | N ;
+//! ```
+//!
+//! The level of the rule is compared with that of the lookahead, and a later declaration binds
+//! tighter. After `e + e` the parser shifts `*`, whose level is higher. On `+` the levels are
+//! equal, and `%left` makes it reduce. See Aho, Johnson and Ullman, "Deterministic Parsing of
+//! Ambiguous Grammars" (1975).
 
 use std::cmp::Ordering;
 
@@ -7,35 +18,38 @@ use rustc_hash::FxHashMap;
 use crate::ast::Associativity;
 use crate::grammar::{Grammar, Lookahead, Precedence, RuleId, Spelled};
 
+/// The level and associativity of a terminal.
 type Rank = (usize, Associativity);
 
-/// The level of each terminal and rule that has one. A higher one binds tighter.
+/// The precedence level of each terminal and rule that has one. A higher level binds tighter.
 #[derive(Debug, Default)]
 pub(crate) struct PrecedenceTable {
     of_terminals: Vec<Option<Rank>>,
     of_rules: Vec<Option<usize>>,
 }
 
-/// How precedence settles a shift against one reduction.
+/// How precedence decides between a shift and one reduction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Shift,
     Reduce,
-    /// Neither, for an operator that does not associate.
+    /// Neither action: the operator is `%nonassoc`, so the input is a syntax error.
     Error,
 }
 
-/// The actions of a cell.
+/// The actions that compete in one cell of the ACTION table.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct CellActions {
     pub shifts: bool,
-    /// In the order of the rules.
+    /// The rules to reduce by, in the order of the grammar.
     pub reductions: Vec<RuleId>,
+    /// Whether `%nonassoc` made the cell a syntax error.
     pub is_error: bool,
 }
 
 impl PrecedenceTable {
-    /// A rule has the level of its `%prec`, or else of its last terminal.
+    /// Looks up the levels. A rule has the level of its `%prec` token. Without `%prec` it has the
+    /// level of its last terminal if `has_defaults` is set, and otherwise none.
     pub(crate) fn of(grammar: &Grammar, precedence: &Precedence, has_defaults: bool) -> Self {
         let mut levels: FxHashMap<&str, Vec<(&Spelled, Rank)>> = FxHashMap::default();
         for (index, level) in precedence.levels.iter().enumerate() {
@@ -46,7 +60,8 @@ impl PrecedenceTable {
         let level = |token: &Spelled| {
             Some(levels.get(&*token.name)?.iter().find(|known| known.0 == token)?.1)
         };
-        // Where a literal and the token of its name are one terminal, either may have been declared.
+        // A literal and a token of the same name may be one terminal, declared under either
+        // spelling. So if only one terminal has the name, a declaration of either spelling applies.
         let is_alone = |name: &str| {
             grammar.terminals().filter(|&id| grammar.terminal_record(id).value() == name).count()
                 == 1
@@ -68,10 +83,13 @@ impl PrecedenceTable {
         PrecedenceTable { of_rules: of_rules.collect(), of_terminals }
     }
 
+    /// Whether no terminal has a level.
     pub(crate) fn is_empty(&self) -> bool {
         self.of_terminals.iter().all(Option::is_none)
     }
 
+    /// Decides between reducing by `rule` and shifting `lookahead`. `None` if either has no level,
+    /// or if they share a level that has no associativity.
     pub(crate) fn verdict(&self, rule: RuleId, lookahead: Lookahead) -> Option<Verdict> {
         let (level, associativity) = (*self.of_terminals.get(lookahead.terminal()?.index())?)?;
         match (level.cmp(&self.of_rules[rule.index()]?), associativity) {
@@ -84,7 +102,9 @@ impl PrecedenceTable {
         }
     }
 
-    /// Sets the shift against each reduction in turn, for as long as it stays.
+    /// Compares the shift with each reduction in turn, removes the losers from `cell_actions`, and
+    /// passes each decision to `on_verdict`. Once the shift has lost, the later reductions all
+    /// stay, since precedence never decides between two reductions.
     pub(crate) fn resolve(
         &self,
         cell_actions: &mut CellActions,

@@ -1,4 +1,10 @@
-//! The parser whose choices say what a file with precedence means.
+//! The LR parser that Bison or Menhir would build for a file. The pass `precedence` must reproduce
+//! its decisions.
+//!
+//! This parser defines what an ambiguous grammar with precedence declarations means: a sentence has
+//! the tree that the parser builds. The parser can also reject sentences that the rules derive.
+//! With `%nonassoc '<'` and `e : e '<' e | N`, it rejects `N < N < N`. `lost_sentence` searches for
+//! such a sentence.
 
 use rustc_hash::FxHashSet;
 use smol_str::format_smolstr;
@@ -17,16 +23,17 @@ use crate::language::search::shortest_sentences_within;
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
 
-/// The search for a lost sentence tries so many of the shortest, then one for each of so many
-/// settled cells, and then random ones.
+/// How many of the grammar's shortest sentences `lost_sentence` tries.
 const SHORTEST_TRIED: usize = 2_000;
+/// For how many conflicts `lost_sentence` builds example sentences.
 const CELLS_TRIED: usize = 300;
+/// The budget for generating the shortest sentences, and again for the random ones.
 const SEARCH_STEPS: usize = 200_000;
 
 pub(crate) struct ReferenceParser {
     pub table: Table,
-    /// With several entries, a made-up start symbol leads to each behind a made-up terminal, as in
-    /// Bison. This is that of the grammar's own start symbol.
+    /// For a grammar with several entry points, the made-up terminal that selects the main start
+    /// symbol (see `with_all_entries`). `None` if there is only one entry point.
     entry_marker: Option<TerminalId>,
 }
 
@@ -47,23 +54,25 @@ impl ReferenceParser {
         Ok(ReferenceParser { table, entry_marker: extension.map(|extension| extension.1) })
     }
 
+    /// Whether the grammar has several entry points, so that the table has a made-up start symbol.
     pub(crate) fn has_entries(&self) -> bool {
         self.entry_marker.is_some()
     }
 
-    /// Whether it never has to choose.
+    /// Whether the table has no conflicts, not even ones that precedence resolved.
     pub(crate) fn is_idle(&self) -> bool {
         self.table.resolutions.is_empty() && self.table.conflicts().is_empty()
     }
 
-    /// `None` if it rejects the sentence, or would never end.
+    /// The leftmost derivation that the parser finds. `None` if it rejects the sentence or loops.
     pub(crate) fn tree(&self, sentence: &[TerminalId]) -> Option<Derivation> {
         let words: Vec<Word> =
             self.entry_marker.iter().chain(sentence).copied().map(Some).collect();
         Some(tree(&self.table, &words)?.split_off(usize::from(self.has_entries())))
     }
 
-    /// A short sentence of its grammar that it rejects, if a bounded search finds one.
+    /// A short sentence of `grammar` that the parser rejects, if a bounded search finds one. The
+    /// search tries the shortest sentences, then sentences that reach a conflict, then random ones.
     pub(crate) fn lost_sentence(&self, grammar: &Grammar) -> Option<Sentence> {
         if self.is_idle() {
             return None;
@@ -89,7 +98,8 @@ impl ReferenceParser {
             })
     }
 
-    /// Those for which each action of a settled cell is the right one.
+    /// Sentences that need a particular action in a cell that is a conflict without precedence, one
+    /// for each action. `None` if building that table exceeds a limit.
     fn sentences_through_conflicts(&self) -> Option<Vec<Sentence>> {
         let table = &self.table;
         let open = Table::build(&table.construction.without_precedence(), table.method()).ok()?;
@@ -98,7 +108,8 @@ impl ReferenceParser {
         let errors: FxHashSet<_> = errors.map(|it| it.lookahead).collect();
         let mut states = FxHashSet::default();
         let mut cells: Vec<_> = open.conflicts().iter().collect();
-        // An operator that does not associate is the likeliest cause; then each state has its turn.
+        // Try one cell of each state before any further cells. In both rounds, cells on a
+        // `%nonassoc` operator come first, since they are the likeliest to lose a sentence.
         cells.sort_by_cached_key(|it| {
             (
                 !states.insert((it.state, errors.contains(&it.lookahead))),
@@ -117,6 +128,8 @@ impl ReferenceParser {
     }
 }
 
+/// Adds a start symbol with a rule `$start -> $A A` for each entry point `A`, where `$A` is a new
+/// terminal, as Bison does. Returns the new grammar and the terminal for the original start symbol.
 fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
     let mut builder = Builder::with_symbols_of(grammar);
     grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));

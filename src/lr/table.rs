@@ -1,4 +1,14 @@
-//! ACTION and GOTO, with what precedence settled and the conflicts that are left.
+//! The ACTION and GOTO tables of an LR parser, with the conflicts that precedence resolved and
+//! those that remain.
+//!
+//! For `E -> E + E | x`, the state with the item `E -> E + E •` can both shift and reduce on `+`.
+//! That cell is a `Conflict`. With `%left '+'` the shift is removed, and a `Resolution` records
+//! why.
+//!
+//! Cells are not stored one by one. Shifts and gotos are read from the automaton, apart from the
+//! shifts that precedence removed, and each reduction has a bit set of its lookaheads. Removing
+//! shifts can make states unreachable. As in Bison, those states are dropped, so a `State` indexes
+//! the automaton, while a state *number* (`usize`) counts only the states that remain.
 
 use std::sync::Arc;
 
@@ -17,21 +27,25 @@ use crate::limits::{LimitError, MAX_LR_CONFLICTS};
 use crate::util::multimap::Multimap;
 use crate::util::progress::Progress;
 
-/// An LR table. Its states are numbered from 0, the start, and a method that takes one panics on a
-/// number that is none. Its rules are those of its own [`grammar`](Self::grammar).
+/// An LR parse table.
+///
+/// States are numbered from 0, which is the start state. A method that takes a state panics if the
+/// number is out of range. Rule ids refer to the table's own [`grammar`](Self::grammar).
 #[derive(Debug)]
 pub struct Table {
     pub(crate) construction: Construction,
     machine: Arc<Machine>,
     method: Method,
-    /// For each state of the automaton, its rules with their rows of lookaheads.
+    /// For each state of the automaton, the rules that it reduces by, each with the index in `rows`
+    /// of its lookaheads.
     reductions: Multimap<(RuleId, u32)>,
     rows: Rows,
-    /// For each state of the automaton, sorted: the columns whose shift precedence took away, and
-    /// whether it made them an error.
+    /// For each state of the automaton, the shifts that precedence removed, sorted. Each pair has
+    /// the column, and whether `%nonassoc` made the cell an error.
     lost_shifts: Multimap<(u32, bool)>,
-    /// The states that can still be reached, which are the table's, and the number of each.
+    /// For each state number, the state of the automaton. Only reachable states are listed.
     kept: Vec<State>,
+    /// For each state of the automaton, its number, or `None` if it is unreachable.
     numbers: Vec<Option<u32>>,
     conflicts: Vec<Conflict>,
     pub(crate) resolutions: Vec<Resolution>,
@@ -41,7 +55,7 @@ pub struct Table {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Action {
-    /// Reads it, and goes to this state.
+    /// Consumes the lookahead, and goes to this state.
     Shift(usize),
     /// Replaces the right side of this rule by its left side.
     Reduce(RuleId),
@@ -53,17 +67,17 @@ pub enum Action {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conflict {
-    /// Its row.
+    /// The state, which is the row of the cell.
     pub state: usize,
-    /// Its column.
+    /// The lookahead, which is the column of the cell.
     pub lookahead: Lookahead,
-    /// Whether it also shifts or accepts.
+    /// Whether one of the actions is a shift or an accept.
     pub shifts: bool,
-    /// How many rules it reduces by.
+    /// The number of reductions in the cell.
     pub reductions: usize,
 }
 
-/// Precedence settled a shift against this reduction.
+/// A record that precedence decided between shifting `lookahead` and reducing by `rule`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {
     pub state: usize,
@@ -73,10 +87,10 @@ pub(crate) struct Resolution {
 }
 
 impl Table {
-    /// The table of a grammar's useful rules.
+    /// Builds the table for the useful rules of a grammar, without any precedence.
     ///
     /// # Errors
-    /// If it passes a limit on states, steps or conflicts.
+    /// If the table exceeds a limit on states, steps or conflicts.
     pub fn of(grammar: &Grammar, method: Method) -> Result<Self, LimitError> {
         Table::build(
             &Construction::of(grammar, &Settings::default(), &Progress::default())?,
@@ -84,6 +98,7 @@ impl Table {
         )
     }
 
+    /// Builds the table, and resolves conflicts with the construction's precedence.
     pub(crate) fn build(construction: &Construction, method: Method) -> Result<Self, LimitError> {
         let mut table = Table::unresolved(construction, method)?;
         for state in table.automaton().states() {
@@ -97,7 +112,8 @@ impl Table {
         Ok(table)
     }
 
-    /// Without precedence, and only as far as the first conflict that passes the test.
+    /// Builds a table without precedence, and stops looking for conflicts at the first that `fits`.
+    /// The table lists only the very first conflict and then the fitting one, as far as they exist.
     pub(crate) fn until_conflict(
         construction: &Construction,
         method: Method,
@@ -119,6 +135,8 @@ impl Table {
         Ok(table)
     }
 
+    /// A table in which each reduction has the lookaheads that `method` gives it. Conflicts have
+    /// not been looked for, and the states have no numbers yet.
     fn unresolved(construction: &Construction, method: Method) -> Result<Self, LimitError> {
         let (machine, augmented) = (construction.machine(method)?, &*construction.augmented);
         let automaton = &machine.automaton;
@@ -171,7 +189,8 @@ impl Table {
         })
     }
 
-    /// The states are settled in order.
+    /// Applies precedence to each cell of the state that has several actions, and records the
+    /// conflicts that remain. Must be called for the states in ascending order.
     fn resolve(&mut self, state: State) {
         let (Construction { augmented, precedence_table, .. }, own) =
             (&self.construction, self.reductions.get(state.index()));
@@ -195,6 +214,8 @@ impl Table {
             precedence_table.resolve(&mut cell_actions, lookahead, |rule, verdict| {
                 self.resolutions.push(Resolution { state, lookahead, rule, verdict })
             });
+            // The error of `%nonassoc` overrides a remaining reduction. Several remaining
+            // reductions are kept, because they still count as a reduce/reduce conflict.
             if cell_actions.is_error && cell_actions.reductions.len() == 1 {
                 cell_actions.reductions.clear();
             }
@@ -217,6 +238,7 @@ impl Table {
         self.lost_shifts.push(lost);
     }
 
+    /// Numbers the reachable states, and renumbers or drops the conflicts and resolutions to match.
     fn drop_unreachable_states(&mut self) {
         let mut is_reached =
             vec![self.lost_shifts.values().is_empty(); self.automaton().states().len()];
@@ -241,22 +263,23 @@ impl Table {
         self.resolutions.retain_mut(|resolution| renumbered(&mut resolution.state));
     }
 
-    /// The rules that it is built for. The symbols of the given grammar have the same ids in it.
+    /// The rules that the table is built for. Symbols have the same ids as in the given grammar,
+    /// but rules may not, since useless rules are left out.
     pub fn grammar(&self) -> &Grammar {
         &self.construction.augmented.grammar
     }
 
-    /// How it was built.
+    /// The method that built the table.
     pub fn method(&self) -> Method {
         self.method
     }
 
-    /// One fewer than Bison counts, as no state follows the end of input.
+    /// The number of states. Bison counts one more, because it has a state after the end of input.
     pub fn state_count(&self) -> usize {
         self.kept.len()
     }
 
-    /// The items of a state from which its others follow.
+    /// The kernel items of a state, from which its other items follow by closure.
     pub fn kernel(&self, state: usize) -> impl ExactSizeIterator<Item = Item> + Clone {
         self.automaton()
             .kernel(self.kept[state])
@@ -264,7 +287,8 @@ impl Table {
             .map(|&item_id| self.augmented().item_table.item(item_id))
     }
 
-    /// A cell of ACTION, empty for an error. Of several, the first is Yacc's choice.
+    /// The actions in a cell of ACTION; none for a syntax error. In a conflict, the shift comes
+    /// first and then the reductions in the order of their rules, so the first is Yacc's default.
     pub fn actions(
         &self,
         state: usize,
@@ -280,27 +304,29 @@ impl Table {
         shift.into_iter().chain(self.rules_on(state, Some(lookahead)).map(Action::Reduce))
     }
 
-    /// A cell of GOTO.
+    /// A cell of GOTO: the state to enter from `state` after a reduction to the non-terminal `id`.
     pub fn goto(&self, state: usize, id: NonterminalId) -> Option<usize> {
         self.target(self.kept[state], id.into()).map(|target| self.number(target))
     }
 
-    /// By state, and then by column.
+    /// The conflicts that precedence did not resolve, ordered by state and then by column.
     pub fn conflicts(&self) -> &[Conflict] {
         &self.conflicts
     }
 
-    /// As Bison counts them: one for each cell that shifts and reduces.
+    /// The number of shift/reduce conflicts as Bison counts them: one for each cell that both
+    /// shifts and reduces.
     pub fn shift_reduce_count(&self) -> usize {
         self.conflicts.iter().filter(|conflict| conflict.shifts).count()
     }
 
-    /// As Bison counts them: one fewer than its reductions for each cell.
+    /// The number of reduce/reduce conflicts as Bison counts them: n - 1 for a cell with n
+    /// reductions.
     pub fn reduce_reduce_count(&self) -> usize {
         self.conflicts.iter().map(|conflict| conflict.reductions - 1).sum()
     }
 
-    /// How often precedence settled a shift against a reduction.
+    /// The number of times that precedence decided between a shift and a reduction.
     pub fn resolved_count(&self) -> usize {
         self.resolutions.len()
     }
@@ -313,12 +339,12 @@ impl Table {
         &self.machine.automaton
     }
 
-    /// What really can follow each item, whatever the method reduces on.
+    /// The lookaheads that can really follow each item. LR(0) and SLR(1) tables reduce on more.
     pub(crate) fn lookaheads(&self) -> Result<&Lookaheads, LimitError> {
         self.machine.lookaheads(self.augmented(), &self.construction.progress)
     }
 
-    /// Those of an item, in a method whose items have any.
+    /// The lookaheads of an item. Empty for LR(0) and SLR(1), whose items have no lookaheads.
     pub(crate) fn lookaheads_of(
         &self,
         state: State,
@@ -333,25 +359,30 @@ impl Table {
         bits::members(row).map(|column| self.augmented().lookahead(column))
     }
 
+    /// The state of the automaton that has this number in the table.
     pub(crate) fn state(&self, number: usize) -> State {
         self.kept[number]
     }
 
+    /// The table's number for a state of the automaton. Panics if the state is unreachable.
     pub(crate) fn number(&self, state: State) -> usize {
         self.numbers[state.index()].expect("the state can be reached") as usize
     }
 
-    /// Whether precedence took the shift away, and then whether it made the cell an error.
+    /// `None` unless precedence removed the shift of `symbol`. Then `Some(true)` if the cell became
+    /// an error, and `Some(false)` if a reduction won.
     pub(crate) fn lost_shift(&self, state: State, symbol: Symbol) -> Option<bool> {
         let (lost, column) =
             (self.lost_shifts.get(state.index()), symbol.terminal()?.index() as u32);
         Some(lost[lost.binary_search_by_key(&column, |lost| lost.0).ok()?].1)
     }
 
+    /// The automaton's transition on `symbol`, unless precedence removed it.
     pub(crate) fn target(&self, state: State, symbol: Symbol) -> Option<State> {
         self.automaton().target(state, symbol).filter(|_| self.lost_shift(state, symbol).is_none())
     }
 
+    /// The automaton's transitions from a state, without those that precedence removed.
     pub(crate) fn transitions(
         &self,
         state: State,
@@ -362,7 +393,7 @@ impl Table {
             .filter(move |&(symbol, _)| has_all || self.lost_shift(state, symbol).is_none())
     }
 
-    /// The rules that a state reduces by on a lookahead, or on any.
+    /// The rules that a state reduces by on `lookahead`. For `None`, all its complete rules.
     pub(crate) fn rules_on(
         &self,
         state: State,
@@ -391,7 +422,8 @@ impl Table {
         bits::members(&row).map(|column| augmented.lookahead(column)).collect()
     }
 
-    /// Those of a conflict's reductions that its lookahead really can follow, if that is known.
+    /// The reductions of a conflict that its lookahead can really follow, which are those that
+    /// LALR(1) would keep. `None` if computing the lookaheads exceeds a limit.
     pub(crate) fn real_reductions(&self, conflict: &Conflict) -> Option<Vec<RuleId>> {
         let (augmented, state, real) =
             (self.augmented(), self.kept[conflict.state], self.lookaheads().ok()?);
@@ -408,7 +440,9 @@ impl Table {
         Some(rules)
     }
 
-    /// Each reduction that the parser does not make, though its lookahead may follow it there.
+    /// The reductions that the parser does not make, because they lose to precedence or to Yacc's
+    /// defaults (shift, or else take the earliest rule). A `%nonassoc` error lists every reduction
+    /// of its state.
     pub(crate) fn lost_reductions(&self) -> Vec<(State, RuleId, Lookahead)> {
         let mut lost = Vec::new();
         for it in &self.resolutions {
@@ -429,7 +463,8 @@ impl Table {
         lost
     }
 
-    /// The rules that some state can no longer go on with, as precedence took a shift away.
+    /// The rules that the parser cannot continue in some state, because precedence removed the
+    /// shift of their next terminal. A rule may be listed several times.
     pub(crate) fn rules_with_lost_shifts(&self) -> impl Iterator<Item = RuleId> {
         let lost = self.resolutions.iter().filter(|it| it.verdict != Verdict::Shift);
         lost.filter_map(|it| {
@@ -439,7 +474,7 @@ impl Table {
         .filter_map(|&item_id| self.augmented().item_table.item(item_id).rule)
     }
 
-    /// The items that a conflict's shift would advance, as they are afterwards.
+    /// The items that a conflict's shift leads to, with the dot after the lookahead.
     pub(crate) fn shifted_items(&self, conflict: &Conflict) -> impl Iterator<Item = Item> + Clone {
         let target = conflict
             .lookahead

@@ -1,21 +1,29 @@
-//! From what a bottom-up parser does to the leftmost derivation of its tree.
+//! Turns the moves of a bottom-up parser into the leftmost derivation of its parse tree.
+//!
+//! An LR parser reduces in postorder, while a leftmost derivation lists the same rules in preorder:
+//!
+//! ```text
+//! reductions:   A -> a,     B -> b,   S -> A B
+//! derivation:   S -> A B,   A -> a,   B -> b
+//! ```
 
 use crate::analysis::Shortest;
 use crate::grammar::{Derivation, Grammar, RuleId, Symbol};
 
+/// One move of a bottom-up parser that may also shift non-terminals.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Move {
-    /// A non-terminal stands for its shortest tree.
+    /// Pushes a symbol. Shifting a non-terminal is short for parsing its shortest string.
     Shift(Symbol),
     Reduce(RuleId),
 }
 
-/// The rules of a tree in preorder, from those in postorder.
+/// Given the rules of a tree in postorder, returns them in preorder.
 pub(crate) fn leftmost(grammar: &Grammar, reductions: &[RuleId]) -> Derivation {
     let children = |rule| {
         grammar.rule(rule).rhs.iter().filter(|symbol| symbol.nonterminal().is_some()).count()
     };
-    // Where each node's subtree begins.
+    // For each node, the index in `reductions` at which its subtree begins.
     let mut starts: Vec<usize> = Vec::with_capacity(reductions.len());
     for (index, &rule) in reductions.iter().enumerate() {
         starts.push((0..children(rule)).fold(index, |end, _| starts[end - 1]));
@@ -33,7 +41,8 @@ pub(crate) fn leftmost(grammar: &Grammar, reductions: &[RuleId]) -> Derivation {
     derivation
 }
 
-/// `None` if the tree would have more than so many nodes.
+/// The leftmost derivation of the tree that `moves` build. `None` if a shifted non-terminal derives
+/// no string, or if the tree is too large: the budget is two moves for each of `max_nodes` nodes.
 pub(crate) fn derivation(
     shortest: &Shortest,
     moves: impl DoubleEndedIterator<Item = Move>,

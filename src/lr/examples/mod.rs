@@ -1,4 +1,19 @@
-//! Sentences that show a conflict.
+//! Searches for example sentences that show a conflict of an LR table.
+//!
+//! The best example is a sentence with two parse trees, such as `x + x • + x` for `E -> E + E | x`,
+//! where `•` marks the conflict. The search has three steps:
+//!
+//! 1. `stacks` finds a short parser stack that reaches the conflict.
+//! 2. `parser_pair` runs two parsers from that stack, one for each action, until their stacks are
+//!    equal again.
+//! 3. `stacks` finds the shortest way to finish the sentence.
+//!
+//! Ambiguity is undecidable, so the search has a budget and can miss an example. The same steps
+//! with only one action give a sentence that needs that action. Isradisaikul and Myers, "Finding
+//! Counterexamples from Parsing Conflicts" (2015), call these two kinds of example unifying and
+//! non-unifying.
+//!
+//! A *choice* is one action of a conflict: `Some(rule)` for a reduction, and `None` for the shift.
 
 mod parser_pair;
 mod stacks;
@@ -13,40 +28,44 @@ use crate::cancel;
 use crate::grammar::{RuleId, Symbol, TerminalId, sentence_of};
 use crate::limits::{MAX_EXAMPLE_LENGTH, MAX_EXAMPLE_STEPS};
 
-/// So many stacks are tried for a pair of choices, each for so many steps.
+/// How many stacks are tried for each reduction in a pair of choices.
 const STACKS_TRIED: usize = 4;
+/// The budget for finding one stack, and again for running the two parsers from it.
 const STEPS_PER_STACK: usize = 12_000;
-/// Of the choices of one cell.
+/// The most actions of one cell that are considered. One place is reserved for the shift.
 const MAX_CHOICES: usize = 4;
+/// An example is abandoned if its parse tree has more than about this many nodes.
 const MAX_TREE_NODES: usize = 50_000;
 
-/// A sentence with two trees, which part at a conflict.
+/// A sentence with two parse trees, which result from different actions at a conflict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ambiguity {
     pub(crate) example: Example,
     derivations: [Vec<RuleId>; 2],
-    /// The symbols on the stack at the conflict, and what each parser does until they meet.
+    /// The symbols on the parser's stack at the conflict.
     pub(crate) stack: Vec<Symbol>,
+    /// The moves of each of the two parsers, from the conflict until their stacks are equal again.
     pub(crate) moves: [Vec<Move>; 2],
 }
 
 impl Ambiguity {
-    /// Its terminals.
+    /// The terminals of the sentence.
     pub fn sentence(&self) -> &[TerminalId] {
         &self.example.sentence
     }
 
-    /// How many of them the parser has read at the conflict.
+    /// The number of terminals that the parser has read when it reaches the conflict.
     pub fn position(&self) -> usize {
         self.example.position
     }
 
-    /// The leftmost derivations of its trees, in the rules of the table's grammar.
+    /// The leftmost derivations of the two trees. The rule ids are those of [`Table::grammar`].
     pub fn derivations(&self) -> [&[RuleId]; 2] {
         [&self.derivations[0], &self.derivations[1]]
     }
 }
 
+/// A sentence that takes the parser to a conflict after `position` terminals.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Example {
     pub sentence: Vec<TerminalId>,
@@ -54,30 +73,33 @@ pub(crate) struct Example {
 }
 
 impl Table {
-    /// For each of its [conflicts](Self::conflicts), a sentence with two trees that part there, if a
-    /// search within a budget of steps finds one. `None` does not show that there is none.
+    /// For each of the [conflicts](Self::conflicts), a sentence with two parse trees that diverge
+    /// there. The search has a budget of steps, so `None` does not prove that no such sentence
+    /// exists.
     pub fn ambiguities(&self) -> Vec<Option<Ambiguity>> {
         let mut finder = ExampleFinder::of(self);
         self.conflicts().iter().map(|conflict| finder.as_mut()?.ambiguity(conflict)).collect()
     }
 }
 
+/// Searches for examples in one table. All its searches share one budget of steps.
 pub(crate) struct ExampleFinder<'t> {
     paths: ShortestPaths<'t>,
     steps: usize,
 }
 
 impl<'t> ExampleFinder<'t> {
-    /// `None` if the lookaheads that it needs pass their limit.
+    /// `None` if computing the table's lookaheads exceeds a limit.
     pub(crate) fn of(table: &'t Table) -> Option<Self> {
         Some(ExampleFinder { paths: ShortestPaths::of(table, table.lookaheads().ok()?), steps: 0 })
     }
 
+    /// Whether the budget for ambiguities is used up, or the run was cancelled.
     pub(crate) fn is_out_of_steps(&self) -> bool {
         self.steps >= MAX_EXAMPLE_STEPS || cancel::is_requested()
     }
 
-    /// The first few reductions, and then the shift as `None`.
+    /// The first few reductions of a conflict, followed by `None` if the cell also shifts.
     pub(crate) fn choices(&self, conflict: &Conflict) -> Vec<Option<RuleId>> {
         let rules = self
             .paths
@@ -86,12 +108,14 @@ impl<'t> ExampleFinder<'t> {
         rules.map(Some).take(MAX_CHOICES - 1).chain(conflict.shifts.then_some(None)).collect()
     }
 
+    /// A sentence with two trees that diverge at the conflict, if the search finds one.
     pub(crate) fn ambiguity(&mut self, conflict: &Conflict) -> Option<Ambiguity> {
         if self.is_out_of_steps() {
             return None;
         }
         let choices = self.choices(conflict);
-        // Against the shift first, as that is what the conflict is called.
+        // Pairs with the shift come first, since such a cell is reported as a shift/reduce
+        // conflict.
         let pairs = (0..choices.len())
             .rev()
             .flat_map(|second| (0..second).map(move |first| (first, second)));
@@ -112,19 +136,21 @@ impl<'t> ExampleFinder<'t> {
         })
     }
 
-    /// A sentence for which the choice is the right one.
+    /// A sentence that has a parse in which the parser takes `choice` at the conflict.
     pub(crate) fn example(
         &mut self,
         conflict: &Conflict,
         choice: Option<RuleId>,
     ) -> Option<Example> {
-        // These get a little more, as they come after the search for ambiguities.
+        // These searches run after those for ambiguities, so they get a quarter more budget.
         (self.steps < MAX_EXAMPLE_STEPS + MAX_EXAMPLE_STEPS / 4).then_some(())?;
         let (stack, meeting) = self.find_meeting(conflict, choice, [choice; 2])?;
         self.sentences(&stack, &meeting).map(|[first, _]| first.0)
     }
 
-    /// Tries the stacks that suit one of the choices.
+    /// Finds a stack at the conflict from which two parsers that take `choices` meet again. It
+    /// tries stacks on which the lookahead can follow `reduction`, or for `None` just the lightest
+    /// stack.
     fn find_meeting(
         &mut self,
         conflict: &Conflict,
@@ -151,7 +177,8 @@ impl<'t> ExampleFinder<'t> {
         None
     }
 
-    /// Each parser's whole sentence, as its derivation gives it.
+    /// For each of the two parsers, its complete sentence and leftmost derivation. The sentence is
+    /// computed from the derivation, so the caller can check that both derive the same one.
     fn sentences(
         &mut self,
         stack: &[State],

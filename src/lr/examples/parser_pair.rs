@@ -1,5 +1,14 @@
-//! Two parsers that part at a conflict, and then read the same symbols until their stacks are the
-//! same again. What they have read then has two trees.
+//! Runs two parsers that take different actions at a conflict, and then read the same symbols until
+//! their stacks are equal again. The input that they have read then has two parse trees.
+//!
+//! For `E -> E + E | x`, with the stack `E + E` and the lookahead `+`:
+//!
+//! ```text
+//! first parser:    reduce, shift +, shift E     leaves the stack E + E
+//! second parser:   shift +, shift E, reduce     leaves the stack E + E
+//! ```
+//!
+//! The search is best first over pairs of stacks. It prefers short input and similar stacks.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,21 +20,26 @@ use crate::grammar::{Lookahead, RuleId, Symbol};
 use crate::lr::automaton::State;
 use crate::lr::trees::Move;
 
-/// The symbols that only begin something new are many, so only so many of them are tried.
+/// When the parsers can shift no symbol of a kernel item together, the search tries other symbols,
+/// which begin a new rule. There can be many of those, so it tries at most this number.
 const MAX_NON_KERNEL_SHIFTS: usize = 12;
+/// The extra weight of shifting such a symbol.
 const NON_KERNEL_WEIGHT: u64 = 8;
-/// Of each state that the stacks do not share. It leads the search to where they meet.
+/// The penalty for each state that the two stacks do not share. It steers the search towards equal
+/// stacks.
 const DIFFERENCE_WEIGHT: u64 = 4;
 
-/// Equal stacks have one number, and share what is below their top.
+/// Stores stacks as linked lists that share their lower parts. Equal stacks get the same number,
+/// and `usize::MAX` is the empty stack.
 #[derive(Default)]
 struct StackPool {
-    /// The stack below, the top, and the height.
+    /// For each stack: the number of the stack below its top, its top state, and its height.
     all: Vec<(usize, State, u64)>,
     numbers: FxHashMap<(usize, State), usize>,
 }
 
 impl StackPool {
+    /// The number of the stack that has `state` on top of the stack `below`.
     fn pushed(&mut self, below: usize, state: State) -> usize {
         *self.numbers.entry((below, state)).or_insert_with(|| {
             self.all.push((below, state, self.all.get(below).map_or(0, |frame| frame.2 + 1)));
@@ -37,6 +51,7 @@ impl StackPool {
         self.all[stack].1
     }
 
+    /// The total number of states that the two stacks have above their common bottom part.
     fn unshared(&self, mut stacks: [usize; 2]) -> u64 {
         let mut count = 0;
         while stacks[0] != stacks[1] {
@@ -54,18 +69,22 @@ impl StackPool {
     }
 }
 
+/// A point of the search: the stacks of both parsers.
 #[derive(Clone, Copy)]
 struct Node {
     stacks: [usize; 2],
     /// Whether the conflict's lookahead has been read.
     has_read_lookahead: bool,
     weight: u64,
-    /// The node before, and what each parser did since.
+    /// The index of the previous node, and the move that each parser made from there, if any.
     link: Option<(usize, [Option<Move>; 2])>,
 }
 
+/// How the two parsers reached equal stacks.
 pub(super) struct Meeting {
+    /// The moves of each parser, starting at the conflict.
     pub moves: [Vec<Move>; 2],
+    /// The stack that both have in the end, from the bottom up.
     pub stack: Vec<State>,
 }
 
@@ -77,8 +96,10 @@ struct Search<'m, 't> {
     seen: FxHashSet<([usize; 2], bool)>,
 }
 
-/// Each parser first reduces by its rule, or else shifts. With the same choice for both, this finds
-/// a way for one parser to go on. Gives up once `steps` passes `last_step`.
+/// Searches for moves that take two parsers from `stack` to equal stacks, with `lookahead` as the
+/// next input. Each parser starts with its choice: a reduction by that rule, or the shift for
+/// `None`. With two equal choices, the result shows how one parser can continue. Gives up once
+/// `steps` reaches `last_step`.
 pub(super) fn meeting(
     paths: &ShortestPaths,
     stack: &[State],
@@ -109,7 +130,7 @@ pub(super) fn meeting(
             for rule in
                 paths.table.rules_on(tops[side], Some(lookahead).filter(|_| !has_read_lookahead))
             {
-                // Parsers that have met before the lookahead go on together.
+                // Parsers whose stacks are equal before the lookahead is read reduce together.
                 search.add(
                     index,
                     [0, 1].map(|other| {
@@ -131,6 +152,8 @@ pub(super) fn meeting(
 }
 
 impl Search<'_, '_> {
+    /// The stack after a move, or unchanged if there is no move. `None` if the table forbids the
+    /// move.
     fn moved(&mut self, stack: usize, step: Option<Move>) -> Option<usize> {
         let (below, symbol) = match step {
             None => return Some(stack),
@@ -143,7 +166,8 @@ impl Search<'_, '_> {
         Some(self.pool.pushed(below, self.paths.table.target(self.pool.top(below), symbol)?))
     }
 
-    /// `None` if a parser cannot make its move.
+    /// Queues the node that `moves` lead to from the node `from`, unless it was seen before. `None`
+    /// if a parser cannot make its move.
     fn add(&mut self, from: usize, moves: [Option<Move>; 2], weight: u64) -> Option<()> {
         let before = self.nodes[from];
         let stacks =
@@ -161,11 +185,13 @@ impl Search<'_, '_> {
         Some(())
     }
 
+    /// Makes both parsers shift `symbol`, at the extra weight `extra`. Returns whether both can.
     fn shift(&mut self, from: usize, symbol: Symbol, extra: u64) -> bool {
         self.add(from, [Some(Move::Shift(symbol)); 2], self.paths.weight(symbol) + extra).is_some()
     }
 
-    /// Shifts what either parser is in the middle of, or else what both can begin. Gives the steps.
+    /// Tries to shift each symbol that follows the dot in a kernel item of either parser. If none
+    /// works, tries other symbols that both can shift. Returns the steps to charge to the budget.
     fn shift_next_symbols(&mut self, from: usize, tops: [State; 2]) -> usize {
         let table = self.paths.table;
         let kernels = tops.iter().flat_map(|&top| table.automaton().kernel(top));
@@ -190,6 +216,7 @@ impl Search<'_, '_> {
         lookups / 4
     }
 
+    /// Collects the moves on the path to the node `index`.
     fn meeting(&self, index: usize) -> Meeting {
         let links: Vec<_> =
             std::iter::successors(self.nodes[index].link, |link| self.nodes[link.0].link).collect();

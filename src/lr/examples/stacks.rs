@@ -1,4 +1,11 @@
-//! Stacks with which a parser comes to a conflict, and ways from a stack to the end of a sentence.
+//! Finds short parser stacks that reach a conflict, and short ways to finish a sentence from a
+//! stack.
+//!
+//! For `E -> E + E | x`, the stack `E + E` reaches the conflict on `+`. From the stack `E +`, the
+//! parser finishes by shifting `E` and reducing by `E -> E + E`.
+//!
+//! "Short" is measured by *weight*, which mainly counts the terminals in the shortest string of
+//! each symbol. All searches are variants of Dijkstra's algorithm.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -15,12 +22,13 @@ use crate::lr::table::Table;
 use crate::lr::trees::Move;
 use crate::util::multimap::Multimap;
 
-/// The automaton, with the lengths of its ways.
+/// A table, with the lightest path from its start state to each other state.
 pub(super) struct ShortestPaths<'t> {
     pub table: &'t Table,
     pub shortest: Shortest<'t>,
     lookaheads: &'t Lookaheads,
-    /// For each state, the weight of its lightest stack, and the state below it there.
+    /// For each state, the weight of the lightest stack that has it on top, and the state below it
+    /// on that stack. `None` for an unreachable state.
     links: Vec<Option<(u64, State)>>,
     predecessors: Multimap<State>,
 }
@@ -42,7 +50,8 @@ impl<'t> ShortestPaths<'t> {
         paths.links[0] = Some((0, State::START));
         let mut queue = BinaryHeap::from([Reverse((0, State::START))]);
         while let Some(Reverse((weight, state))) = queue.pop() {
-            // All ways into a state have one symbol, so the first is the lightest.
+            // All transitions into a state have the same symbol and so the same weight. The first
+            // path that reaches the state is therefore the lightest.
             for (symbol, target) in table.transitions(state) {
                 if paths.links[target.index()].is_none() {
                     paths.links[target.index()] = Some((weight + paths.weight(symbol), state));
@@ -53,7 +62,8 @@ impl<'t> ShortestPaths<'t> {
         paths
     }
 
-    /// Its terminals count most, and a symbol that can vanish counts a little.
+    /// The cost of a symbol in an example: 4 for each terminal of its shortest string, plus 1 so
+    /// that a nullable symbol is not free.
     pub(super) fn weight(&self, symbol: Symbol) -> u64 {
         4 * self.shortest.length(symbol).unwrap_or(0) + 1
     }
@@ -62,13 +72,14 @@ impl<'t> ShortestPaths<'t> {
         self.links[state.index()].map_or(0, |link| link.0)
     }
 
-    /// The symbol by which a state other than the first is entered.
+    /// The symbol on the transitions into a state. `None` for the start state.
     pub(super) fn symbol(&self, state: State) -> Option<Symbol> {
         let item_id = Some(self.table.automaton().kernel(state)[0])
             .filter(|&item_id| item_id != ItemId::START)?;
         self.table.augmented().item_table.next(item_id.retreated())
     }
 
+    /// The states of the lightest stack that has `top` on top, from the bottom up.
     pub(super) fn lightest_stack(&self, top: State) -> Vec<State> {
         let below = |&state: &State| {
             self.links[state.index()].filter(|_| state != State::START).map(|link| link.1)
@@ -78,10 +89,11 @@ impl<'t> ShortestPaths<'t> {
         stack
     }
 
-    /// The lightest moves that take a stack to the accepting state.
+    /// The lightest sequence of moves that takes `stack` to the accepting state. Each stage shifts
+    /// the rest of a kernel item and reduces by its rule. Adds the work done to `steps`.
     pub(super) fn completion(&self, stack: &[State], steps: &mut usize) -> Option<Vec<Move>> {
         let (automaton, augmented) = (self.table.automaton(), self.table.augmented());
-        /// A state on top of so many of the stack's own.
+        /// A stack during the search: how many states of `stack` remain, and the state above them.
         type Place = (usize, State);
         let start = (stack.len() - 1, *stack.last()?);
         let mut came_by: FxHashMap<Place, Option<(Place, ItemId)>> = FxHashMap::default();
@@ -118,14 +130,20 @@ impl<'t> ShortestPaths<'t> {
     }
 }
 
-/// The stacks on which a reduction really can be followed by a lookahead, lightest first. It goes
-/// back along the flow of that lookahead, to where it arises.
+/// Enumerates the stacks on which a lookahead can really follow a reduction, lightest first.
+///
+/// The lightest stack of the state may not be one of them, because a state is shared by several
+/// contexts. So the search follows the lookahead backwards from the complete item, to an item
+/// `A -> α • B β` that generates the lookahead because it is in FIRST(β).
 pub(super) struct Stacks<'m, 't> {
     paths: &'m ShortestPaths<'t>,
+    /// The table column of the lookahead.
     column: usize,
-    /// An item in a state, the weight of the stack above it, and the node that it leads to.
+    /// The search nodes. Each has a state, an item of that state, the weight of the stack above the
+    /// state, and the index of the next node on the path to the conflict.
     nodes: Vec<(State, ItemId, u64, Option<usize>)>,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
+    /// The items that were already queued, by the index of their lookahead set.
     seen: FxHashSet<usize>,
 }
 
@@ -148,6 +166,7 @@ impl<'m, 't> Stacks<'m, 't> {
         stacks
     }
 
+    /// Queues an item, unless it lacks the lookahead or was queued before.
     fn add(&mut self, state: State, item_id: ItemId, weight: u64, next: Option<usize>) {
         let ShortestPaths { table, lookaheads, .. } = self.paths;
         let row = lookaheads
@@ -158,7 +177,8 @@ impl<'m, 't> Stacks<'m, 't> {
         }
     }
 
-    /// Gives up once `steps` passes `last_step`.
+    /// The next stack, from the bottom up. `None` if there are no more, or once `steps` reaches
+    /// `last_step`.
     pub(super) fn next(&mut self, steps: &mut usize, last_step: usize) -> Option<Vec<State>> {
         let (paths, table) = (self.paths, self.paths.table);
         let (automaton, augmented) = (table.automaton(), table.augmented());

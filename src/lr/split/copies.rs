@@ -1,4 +1,8 @@
-//! Copies of the LR(0) states, one for each set of lookaheads with which a state is entered.
+//! Makes a copy of each LR(0) state for each combination of lookaheads with which it is entered.
+//!
+//! For `S -> a A x | b A y` and `A -> c`, the state `A -> c •` gets two copies: one with the
+//! lookahead `x` and one with `y`. Copies are found breadth first from the start state. The LR(0)
+//! state of a copy is its *core*, and the module `cores` describes how lookaheads pass through it.
 
 use rustc_hash::FxHashMap;
 
@@ -10,14 +14,15 @@ use crate::lr::bits::{self, Rows};
 use crate::util::multimap::Multimap;
 use crate::util::progress::Progress;
 
+/// The copies and their transitions. Copy 0 is the start state.
 pub(super) struct Copies {
-    /// The LR(0) state of each.
+    /// For each copy, its LR(0) state.
     pub cores: Vec<State>,
-    /// In the order of its core's transitions.
+    /// For each copy, the copies that it leads to, in the order of its core's transitions.
     pub targets: Multimap<u32>,
 }
 
-/// Each distinct set has a number, so that a state is known by a few numbers.
+/// Numbers the distinct sets of lookaheads, so that a few numbers identify a copy.
 #[derive(Default)]
 pub(super) struct LookaheadSets {
     numbers: FxHashMap<Box<[u64]>, u32>,
@@ -37,9 +42,13 @@ impl LookaheadSets {
     }
 }
 
-/// With masks, which each LR(0) state has for its kernel items unless they are all empty, only the
-/// lookaheads in them tell copies apart. `visit` gets each copy with the sets of its sources,
-/// and gives the steps that it took.
+/// Finds all copies that the start state leads to.
+///
+/// Without `masks`, every lookahead distinguishes copies. With `masks`, only the lookaheads in the
+/// mask of a kernel item do, and none do in a state whose entry is `None`.
+///
+/// `visit` is called for each copy in order, with its core and the number of the lookahead set of
+/// each source (see `Automaton::source_count`). It returns the steps to charge to the budget.
 pub(super) fn copies(
     cores: &[Core],
     masks: Option<&[Option<Rows>]>,
@@ -51,7 +60,7 @@ pub(super) fn copies(
     let (mut sets, mut row) = (LookaheadSets::default(), cores[0].always.empty_row());
     let empty = sets.number(&row);
     bits::insert(&mut row, augmented.columns() - 1);
-    // A key is the sets of the kernel items, and then the core.
+    // The key of a copy is the set number of each kernel item, followed by the index of the core.
     let mut keys = Multimap::default();
     keys.push([sets.number(&row), 0]);
     let mut by_key: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
@@ -101,7 +110,8 @@ pub(super) fn copies(
 }
 
 impl Copies {
-    /// With one state for all copies that have the same representative.
+    /// Builds an automaton with one state for each group of copies that have the same
+    /// representative.
     pub(super) fn into_automaton(
         self,
         cores: &[Core],

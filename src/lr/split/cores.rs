@@ -1,4 +1,12 @@
-//! How lookaheads pass through an LR(0) state. It is the same for all copies of it.
+//! Describes how lookaheads pass through each LR(0) state.
+//!
+//! The LR(0) state is the *core* of all its LR(1) copies. The copies differ only in the lookaheads
+//! of their kernel items, so the flow is worked out once for the core. In a state with the kernel
+//! item `S -> a • A B` and a nullable `B`, the items `A -> • γ` always have FIRST(`B`), and also
+//! inherit the lookaheads of that kernel item.
+//!
+//! A *source* is a group of items of a state that share their lookaheads; see
+//! `Automaton::source_count`.
 
 use crate::grammar::Symbol;
 use crate::limits::LimitError;
@@ -8,17 +16,21 @@ use crate::lr::bits::{self, Rows};
 use crate::lr::items::ClosureBuilder;
 use crate::util::multimap::Multimap;
 
+/// The flow of lookaheads through one LR(0) state.
 pub(super) struct Core {
     /// For each source, the lookaheads that it has in every copy.
     pub always: Rows,
-    /// For each source, the kernel items whose lookaheads it has too.
+    /// For each source, the indices of the kernel items whose lookaheads it inherits.
     pub inherits: Multimap<u32>,
-    /// In the order that numbers the states.
+    /// The transitions, in the order in which their symbols first appear after a dot. New states
+    /// are numbered in this order.
     pub transitions: Vec<(Symbol, State)>,
-    /// For each transition, the source of each kernel item of its target.
+    /// For each transition, and for each kernel item of its target, the source in this state from
+    /// which the item gets its lookaheads.
     pub feeds: Multimap<u32>,
 }
 
+/// The `Core` of each state of `lr0`.
 pub(super) fn cores(
     lr0: &Automaton,
     augmented: &AugmentedGrammar,
@@ -49,6 +61,7 @@ pub(super) fn cores(
     lr0.states().map(core).collect()
 }
 
+/// Computes the fields `always` and `inherits` of a state's `Core`.
 fn flow_within_state(
     lr0: &Automaton,
     state: State,

@@ -1,4 +1,9 @@
-//! Joins the copies of a state that take the same decisions, and with them their successors.
+//! Merges the copies of an LR(0) state that never decide a cell differently.
+//!
+//! For example, a copy that reduces by `A -> c` on `x` can be merged with a copy that has no action
+//! on `x`, but not with one that reduces by `B -> c` on `x`. Merging two copies forces their
+//! successors to be merged too, so a merge is undone if any pair of successors disagrees. The
+//! search is greedy: each copy joins the first earlier class that accepts it.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +12,7 @@ use crate::cancel;
 use crate::grammar::RuleId;
 use crate::limits::{LimitError, MAX_LR_STEPS, TOO_MANY_LR_STEPS};
 
-/// What a parser does in a cell.
+/// The action that wins in a cell, after precedence and Yacc's defaults.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Decision {
     Shift,
@@ -15,17 +20,20 @@ pub(super) enum Decision {
     Error,
 }
 
-/// For each contested cell of its core; `None` where no input brings the copy there.
+/// A copy's decision in each context-dependent cell of its LR(0) state. `None` where the copy has
+/// no action on that lookahead, which is compatible with every decision.
 pub(super) type Decisions = Vec<Option<Decision>>;
 
+/// A union-find structure over the copies. It does not compress paths, so merges can be undone.
 struct Merger<'c> {
     copies: &'c Copies,
     parents: Vec<u32>,
+    /// For the root of each class, the combined decisions of its members.
     decisions: Vec<Decisions>,
     steps: usize,
 }
 
-/// The first copy of each one's class.
+/// For each copy, the lowest-numbered copy of the class that it is merged into.
 pub(super) fn representatives(
     copies: &Copies,
     decisions: Vec<Decisions>,
@@ -55,7 +63,8 @@ impl Merger<'_> {
         copy
     }
 
-    /// Changes nothing unless all pairs of successors agree too.
+    /// Merges two copies and, transitively, their successors. If any pair disagrees, changes
+    /// nothing and returns `false`.
     fn try_merge(&mut self, first: u32, second: u32) -> bool {
         let (mut pending, mut undo) =
             (std::collections::VecDeque::from([(first, second)]), Vec::new());

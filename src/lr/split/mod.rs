@@ -1,4 +1,22 @@
-//! Automata that tell apart what LALR(1) merges.
+//! Builds LR(1) automata by splitting the LR(0) states that LALR(1) shares between contexts.
+//!
+//! ```text
+//! S -> a A x | a B y | b A y | b B x
+//! A -> c
+//! B -> c
+//! ```
+//!
+//! Here LALR(1) has one state for `A -> c •` and `B -> c •`, with reduce/reduce conflicts on `x`
+//! and `y`. With one copy of that state after `a` and another after `b`, there is no conflict.
+//!
+//! `canonical` makes a copy for every combination of lookaheads, which gives Knuth's LR(1)
+//! automaton. `minimal` keeps only the copies that change a decision of the parser. That is the
+//! goal of Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
+//! non-LR(1) grammars with conflict resolution" (2010), but the algorithm differs, so the number of
+//! states may differ from Bison's.
+//!
+//! A *source* is a group of items of a state that share their lookaheads; see
+//! `Automaton::source_count`.
 
 mod copies;
 mod cores;
@@ -17,6 +35,7 @@ use crate::grammar::RuleId;
 use crate::limits::{LimitError, MAX_SPLIT_CONFLICTS};
 use crate::util::progress::Progress;
 
+/// Builds the canonical LR(1) automaton from the LR(0) automaton.
 pub(crate) fn canonical(
     lr0: &Automaton,
     augmented: &AugmentedGrammar,
@@ -27,17 +46,18 @@ pub(crate) fn canonical(
     Ok(copies.into_automaton(&cores, (lr0, augmented), |copy| copy))
 }
 
-/// A cell of the LALR(1) table whose decision depends on which of its reductions a copy has.
+/// A cell of the LALR(1) table in which the winning action may depend on the context, that is, on
+/// which of the reductions have this lookahead in a given copy of the state.
 struct Cell {
     column: usize,
     shifts: bool,
-    /// Each with its source.
+    /// The rule of each reduction, with the source of its complete item.
     reductions: Vec<(RuleId, usize)>,
 }
 
-/// Takes the canonical automaton's decisions with few states: copies differ only in the lookaheads
-/// that reach such a cell, and those that decide alike are joined again. `None` if there is no such
-/// cell.
+/// Builds an automaton that makes the decisions of canonical LR(1) with few states. States are
+/// copied only for the lookaheads that can reach a context-dependent `Cell`, and copies that decide
+/// alike are merged again. `None` if there is no such cell, so that the LR(0) states suffice.
 pub(crate) fn minimal(
     (lr0, lalr): (&Automaton, &Lookaheads),
     augmented: &AugmentedGrammar,
@@ -96,6 +116,8 @@ pub(crate) fn minimal(
     Ok(Some(copies.into_automaton(&cores, (lr0, augmented), |copy| representatives[copy as usize])))
 }
 
+/// The cells of a state that have several actions, except those in which the shift beats every
+/// reduction and so wins in every context.
 fn context_dependent_cells(
     (lr0, lalr): (&Automaton, &Lookaheads),
     state: State,
@@ -131,7 +153,8 @@ fn context_dependent_cells(
         .collect()
 }
 
-/// For each kernel item, those of its lookaheads that can make a difference to some cell.
+/// For each state, a mask for each kernel item: the lookaheads of that item that can affect a cell
+/// of `cells`, in this state or a later one. `None` for a state whose masks are all empty.
 fn masks(
     cores: &[Core],
     cells: &[Vec<Cell>],
@@ -140,7 +163,8 @@ fn masks(
 ) -> Result<Vec<Option<Rows>>, LimitError> {
     let mut masks: Vec<Option<Rows>> = vec![None; cores.len()];
     let mut wanted = cores[0].always.empty_row();
-    // Says whether any is new. What a source always has, its kernel items need not bring.
+    // Adds `wanted` to the masks of the kernel items from which `source` inherits lookaheads, and
+    // returns whether a mask grew. Lookaheads that the source has in every copy are left out.
     let want = |masks: &mut [Option<Rows>], state: State, source: usize, wanted: &mut [u64]| {
         let core = &cores[state.index()];
         wanted.iter_mut().zip(core.always.get(source)).for_each(|(word, always)| *word &= !always);
@@ -163,7 +187,8 @@ fn masks(
             want(&mut masks, state, source, &mut wanted)?;
         }
     }
-    // A mask is passed back in the round in which it grew, and in the next.
+    // Propagate the masks to predecessor states until none grows. A mask is propagated in the round
+    // in which it grew and in the next, since a round may already have passed some predecessors.
     let mut grew_in: Vec<Option<usize>> =
         masks.iter().map(|mask| mask.as_ref().map(|_| 0)).collect();
     let mut round = 0;
