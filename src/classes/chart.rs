@@ -1,5 +1,14 @@
-//! What can come next, after some terminals that begin with a rule and run on into whatever follows
-//! its left side anywhere. It is Earley's algorithm, begun in the middle of a sentence.
+//! Computes which terminal can come next in a lookahead string, for the strong LL(k) search in
+//! `llk`.
+//!
+//! A lookahead string of a rule begins with a string that the rule derives, and continues with
+//! whatever can follow the rule's left side anywhere in the grammar. With `S -> A x | b A y` and
+//! `A -> a`, the lookaheads of `A -> a` begin with `a`, after which `x` or `y` can come.
+//!
+//! This is the algorithm of Earley, "An Efficient Context-Free Parsing Algorithm" (1970), started
+//! in the middle of a sentence: when a rule that was not predicted is complete, parsing continues
+//! after every use of its left side. A *call* is the prediction of one non-terminal at one
+//! position, and takes the place of Earley's origin pointer.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,17 +17,19 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, Symbol};
 use crate::lr::items::{ItemId, ItemTable};
 use crate::util::multimap::Multimap;
 
-/// A slot, and the call that predicted it; none if its rule began before the first terminal.
+/// An Earley item: a rule with a dot, and the index of the call that predicted the rule. `None` if
+/// the rule was not predicted, so that its context is unknown.
 pub(super) type Item = (ItemId, Option<u32>);
 
 pub(super) struct Chart<'g> {
     grammar: &'g Grammar,
     pub item_table: ItemTable,
     nullable: Nullable,
-    /// For each non-terminal, the slots just behind it.
+    /// For each non-terminal, the items whose dot is directly after it.
     returns: Multimap<ItemId>,
-    /// For each call, the items that go on when it is complete.
+    /// For each call, the items to continue with when its non-terminal is complete.
     pub calls: Vec<Vec<Item>>,
+    /// The number of items processed so far, for the caller's budget.
     pub steps: usize,
 }
 
@@ -39,7 +50,9 @@ impl<'g> Chart<'g> {
         }
     }
 
-    /// Each lookahead that can come next, with an item that has read it.
+    /// Predicts and completes from the items in `pending`. Returns each lookahead that can come
+    /// next, paired with the item that results from reading it. A lookahead may appear in several
+    /// pairs.
     pub(super) fn successors(&mut self, mut pending: Vec<Item>) -> Vec<(Lookahead, Item)> {
         let (mut seen, mut next) = (FxHashSet::default(), Vec::new());
         let (first_call, mut open) =
@@ -74,7 +87,9 @@ impl<'g> Chart<'g> {
                         call,
                     ) {
                         (None, _) => next.push((Lookahead::End, item)),
-                        // A call of this very set has read nothing, and was stepped over.
+                        // A call made at this position has derived the empty string, and its
+                        // callers have already skipped the nullable symbol. Other calls return
+                        // once.
                         (Some(lhs), _)
                             if call >= Some(first_call) || !returned.insert((lhs, call)) => {}
                         (_, Some(call)) => pending.extend(&self.calls[call as usize]),

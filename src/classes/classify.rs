@@ -1,4 +1,8 @@
-//! Which of the usual classes a grammar is in, and for each other the first reason.
+//! Decides which of the usual classes a grammar is in, and keeps a reason for each class that it is
+//! not in. For example, `S -> S a | a` is LR(0), but is not LL(k) because it is left-recursive.
+//!
+//! The LR classes are nested: LR(0) ⊂ SLR(1) ⊂ LALR(1) ⊂ LR(1). They are tried in that order, and
+//! no more tables are built once one has no conflict.
 
 use super::llk::{Clash, Extent, Need, StrongLl};
 use crate::analysis::{LeftRecursion, Nullable};
@@ -7,34 +11,40 @@ use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table, useful};
 use crate::util::progress::Progress;
 
-/// Up to this k, LL(k) is tried.
+/// The largest k for which classification tries strong LL(k).
 pub(crate) const MOST_K: usize = 3;
 
-/// The classes of a grammar's useful rules, without precedence. `None` is a class that a limit left
-/// open.
+/// The classes that a grammar's useful rules belong to, ignoring precedence declarations. The tests
+/// for a class return `None` if a resource limit prevented an answer.
 #[derive(Debug)]
 pub struct Classes {
     pub(crate) top_down: TopDown,
-    /// LR(0), SLR(1), LALR(1) and LR(1).
+    /// The results for LR(0), SLR(1), LALR(1) and LR(1), in that order.
     pub(crate) bottom_up: [(Method, Membership); 4],
 }
 
+/// The result for the LL classes.
 #[derive(Debug)]
 pub(crate) enum TopDown {
+    /// This non-terminal is left-recursive, so the grammar is not LL(k) for any k.
     LeftRecursive(NonterminalId),
+    /// The result of searching for the least k.
     Searched(Box<StrongLl>),
+    /// Undecided, because this limit was exceeded.
     Open(LimitError),
 }
 
+/// Whether a grammar is in one LR class: yes, no, or undecided because a limit was exceeded.
 #[derive(Debug)]
 pub(crate) enum Membership {
     Yes,
+    /// A table and a conflict in it that show why not.
     No(std::sync::Arc<Table>, Conflict),
     Open(LimitError),
 }
 
 impl Classes {
-    /// Decides each class. LR(1) needs no canonical table.
+    /// Decides each class. LR(1) is decided without building the large canonical table.
     pub fn of(grammar: &Grammar) -> Self {
         let progress = Progress::default();
         Classes::decide(
@@ -44,6 +54,7 @@ impl Classes {
         )
     }
 
+    /// Like `of`, but reuses an LR construction of the grammar. Its precedence is ignored.
     pub(crate) fn decide(
         grammar: &Grammar,
         construction: &Result<Construction, LimitError>,
@@ -58,7 +69,8 @@ impl Classes {
         };
 
         let judge = |method| {
-            // Merging states adds no shift/reduce conflict, so one in LALR(1) is one in LR(1).
+            // Merging states adds no shift/reduce conflict, so such a conflict in LALR(1) also
+            // rules out LR(1). Looking for one can save building the LR(1) table.
             let fits = |conflict: &Conflict| method != Method::Lalr || conflict.shifts;
             match construction
                 .clone()
@@ -86,17 +98,17 @@ impl Classes {
         Classes { top_down: recursive.map_or_else(search, TopDown::LeftRecursive), bottom_up }
     }
 
-    /// Whether it is LL(1).
+    /// Whether the grammar is LL(1).
     pub fn is_ll1(&self) -> Option<bool> {
         (!matches!(self.top_down, TopDown::Open(_))).then(|| self.least_k() == Some(1))
     }
 
-    /// The least k up to 3 for which it was found to be strong LL(k).
+    /// The least k for which the grammar is strong LL(k). `None` if no k up to 3 was found.
     pub fn least_k(&self) -> Option<usize> {
         if let TopDown::Searched(search) = &self.top_down { search.k() } else { None }
     }
 
-    /// Whether the method's table has no conflict.
+    /// Whether the grammar's table for `method` has no conflicts.
     pub fn is(&self, method: Method) -> Option<bool> {
         match self.bottom_up.iter().find(|class| class.0.class() == method.class())?.1 {
             Membership::Yes => Some(true),
@@ -107,7 +119,7 @@ impl Classes {
 }
 
 impl StrongLl {
-    /// The first clash that shows k terminals to be too few.
+    /// The first clash that shows that `k` terminals of lookahead are too few, if one is known.
     pub(crate) fn clash_at(&self, k: usize) -> Option<&Clash> {
         self.needs.iter().find_map(|need| match need {
             Need::Exactly(_, Some(clash)) | Need::More(clash)

@@ -1,4 +1,11 @@
-//! The lookahead that each non-terminal needs for a strong LL(k) parser.
+//! Finds how many terminals of lookahead each non-terminal needs in a strong LL(k) parser.
+//!
+//! For `S -> a b | a c`, both rules have the lookahead `a`, but `a b` and `a c` differ, so k is 2.
+//!
+//! Full FIRST_k and FOLLOW_k sets grow exponentially with k, so they are never built. Only
+//! non-terminals with an LL(1) conflict are examined, and only lookahead strings that two of their
+//! rules share are extended, one terminal at a time. The class is defined in Rosenkrantz and
+//! Stearns, "Properties of Deterministic Top-Down Grammars" (1970).
 
 use super::chart::{Chart, Item};
 use crate::analysis::Ll1Table;
@@ -8,26 +15,33 @@ use crate::limits::{LimitError, MAX_LOOKAHEAD, MAX_LOOKAHEAD_STEPS};
 use crate::lr::useful;
 use crate::util::progress::Progress;
 
-/// How much lookahead a grammar's useful rules need to be *strong* LL(k): the rules of a
-/// non-terminal must differ within k terminals, whatever follows it anywhere.
+/// How much lookahead a grammar's useful rules need to be *strong* LL(k). In such a grammar, the
+/// next k terminals select the rule of a non-terminal, regardless of where the non-terminal is
+/// used.
 #[derive(Clone, Debug)]
 pub struct StrongLl {
-    /// Its useful rules.
+    /// The useful rules of the grammar. The rule ids in a `Clash` refer to these.
     pub(crate) grammar: Grammar,
+    /// The result for each non-terminal.
     pub(crate) needs: Vec<Need>,
     searched_k: usize,
 }
 
+/// How much lookahead one non-terminal needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Need {
+    /// The non-terminal occurs in the derivation of no sentence.
     Useless,
-    /// So many terminals, with the clash at one fewer.
+    /// It needs exactly this many terminals. The clash shows that one fewer is not enough, and is
+    /// `None` if one terminal suffices.
     Exactly(usize, Option<Clash>),
+    /// It needs more terminals than the search tried, as the clash shows.
     More(Clash),
+    /// It is left-recursive, so no amount of lookahead is enough.
     LeftRecursive,
 }
 
-/// Two rules of a non-terminal, and a lookahead that both have.
+/// Two rules of one non-terminal, and a lookahead string that both have.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Clash {
     pub rules: [RuleId; 2],
@@ -35,22 +49,22 @@ pub(crate) struct Clash {
 }
 
 impl Clash {
-    /// Past the end of input, no more lookahead helps.
+    /// Whether the shared lookahead reaches the end of input, so that no larger k can help.
     pub(crate) fn is_final(&self) -> bool {
         self.lookahead.last() == Some(&Lookahead::End)
     }
 }
 
 impl StrongLl {
-    /// Searches up to `most` terminals, and at least 1 and at most 100.
+    /// Searches for the least k up to `most`, which is clamped to the range from 1 to 100.
     ///
     /// # Errors
-    /// If the LL(1) table passes its limit.
+    /// If the LL(1) table exceeds its size limit.
     pub fn of(grammar: &Grammar, most: usize) -> Result<Self, LimitError> {
         StrongLl::search(useful(grammar), most, Extent::EachNonterminal, &Progress::default())
     }
 
-    /// All rules of the grammar must be useful.
+    /// Like `of`, for a grammar whose rules are all useful.
     pub(crate) fn search(
         grammar: Grammar,
         most: usize,
@@ -65,6 +79,7 @@ impl StrongLl {
         for k in 2..=most {
             for id in grammar.nonterminals() {
                 let Need::More(clash) = &needs[id.index()] else { continue };
+                // Skip a non-terminal that no k can help, or whose search ran out of steps earlier.
                 if clash.is_final() || clash.lookahead.len() + 1 < k {
                     continue;
                 }
@@ -75,7 +90,7 @@ impl StrongLl {
                     .zip(chart.item_table.initial_items(id))
                     .map(|(&rule, &item_id)| (rule, vec![(item_id, None)]))
                     .collect();
-                // One hard non-terminal must leave steps for the others.
+                // One hard non-terminal must not use up the budget of the others.
                 let last_step = (chart.steps + MAX_LOOKAHEAD_STEPS / 8).min(MAX_LOOKAHEAD_STEPS);
                 chart.calls.clear();
                 match shared_lookahead(&mut chart, candidates, k, last_step) {
@@ -94,7 +109,8 @@ impl StrongLl {
         Ok(StrongLl { grammar, needs, searched_k })
     }
 
-    /// The least k for the whole grammar; `None` if there is none up to [`searched_k`](Self::searched_k).
+    /// The least k for the whole grammar. `None` if there is none up to
+    /// [`searched_k`](Self::searched_k).
     pub fn k(&self) -> Option<usize> {
         self.needs.iter().try_fold(1, |most, need| match need {
             Need::Useless => Some(most),
@@ -103,27 +119,31 @@ impl StrongLl {
         })
     }
 
-    /// The same for one non-terminal. A useless one has `None` too.
+    /// The least k for one non-terminal. `None` if none was found, or if the non-terminal is
+    /// useless.
     pub fn k_of(&self, id: NonterminalId) -> Option<usize> {
         if let Need::Exactly(k, _) = self.needs[id.index()] { Some(k) } else { None }
     }
 
-    /// What was asked for, or less if the budget of steps ran out.
+    /// The largest k that was searched: the requested maximum, or less if the budget ran out.
     pub fn searched_k(&self) -> usize {
         self.searched_k
     }
 }
 
-/// How much a search is to find out.
+/// How much a search has to find out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extent {
+    /// The least k of every non-terminal.
     EachNonterminal,
-    /// It ends at the first non-terminal that needs more.
+    /// Only the result for the whole grammar. The search stops at the first non-terminal for which
+    /// the maximum k is too small.
     Verdict,
 }
 
+/// What the LL(1) table alone says about a non-terminal.
 fn need_at_k1(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
-    // A clash on `$` is the one that no lookahead mends.
+    // `$` sorts first, so a clash on `$`, which no further lookahead can resolve, is preferred.
     let cell =
         table.row(id).filter(|cell| cell.conflict().is_some()).min_by_key(|cell| cell.lookahead);
     match cell.map(|cell| (cell.lookahead, cell.rules().collect::<Vec<_>>())) {
@@ -138,8 +158,10 @@ fn need_at_k1(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
 
 struct OutOfSteps;
 
-/// A lookahead of so many more terminals that two of the rivals have, last terminal first. Only
-/// what several of them share is followed.
+/// Searches depth first for `depth` more terminals that two of the candidate rules can both read,
+/// or fewer if they reach the end of input. Each candidate comes with its Earley items after the
+/// lookahead so far. The clash lists the terminals in reverse order. `Ok(None)` if there is no
+/// clash.
 fn shared_lookahead(
     chart: &mut Chart,
     candidates: Vec<(RuleId, Vec<Item>)>,

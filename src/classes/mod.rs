@@ -1,4 +1,5 @@
-//! Which parsers a grammar can have.
+//! Decides which classes a grammar belongs to: LL(1), strong LL(k), LR(0), SLR(1), LALR(1) and
+//! LR(1). Each class is the set of grammars that one kind of parser handles without conflicts.
 //!
 //! ```
 //! use cfgpipe::Grammar;
