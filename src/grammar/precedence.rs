@@ -1,5 +1,10 @@
-//! What a file says about how its ambiguous rules group. It goes by names and origins, so it holds
-//! for the rules that a pass leaves as they were.
+//! What a grammar file says about the precedence and associativity of its operators.
+//!
+//! Yacc-like files declare levels, as in `%left '+'` followed by `%left '*'`. In ANTLR the order of
+//! alternatives decides, so in `e : e '*' e | e '+' e | N` the operator `*` binds tighter.
+//!
+//! Symbols are identified by name, and rules by their *origin*, the span of source text that they
+//! came from. Unlike ids, these stay valid for the rules that a transformation leaves unchanged.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
@@ -9,22 +14,25 @@ use super::{Grammar, Rule, Symbol};
 use crate::ast::Associativity;
 use crate::source::Span;
 
+/// The precedence information of one file. The default is a file that has none.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Precedence {
-    /// Loosest first.
+    /// The declared levels, from the loosest binding to the tightest.
     pub levels: Vec<Level>,
-    /// The token after `%prec`, by the origin of its rule.
+    /// For the origin of each rule that has `%prec`, the token after `%prec`.
     pub marks: FxHashMap<Span, Spelled>,
-    /// ANTLR's: the non-terminals in which an earlier alternative binds tighter.
+    /// For ANTLR: the non-terminals in which an earlier alternative binds tighter than a later one.
     pub ordered: Vec<SmolStr>,
-    /// The origins of the rules that group to the right.
+    /// For ANTLR: the origins of the rules that are marked `<assoc=right>`.
     pub to_the_right: FxHashSet<Span>,
-    /// Those that end in a group, in which an operand takes in every operator.
+    /// For ANTLR: the origins of the rules that end in a parenthesised group. A last operand inside
+    /// a group has no minimum precedence, so it absorbs every operator that follows.
     pub unbounded: FxHashSet<Span>,
-    /// The first place that says any of this.
+    /// The first place in the file that gives precedence. `None` if there is none.
     pub origin: Option<Span>,
 }
 
+/// One declaration, such as `%left '+' '-'`.
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     pub associativity: Associativity,
@@ -32,8 +40,12 @@ pub(crate) struct Level {
 }
 
 impl Precedence {
-    /// Whether it still says how `grammar` groups, which was made from `original`. Declarations need
-    /// every rule to be one of the author's, and an order needs its own rules.
+    /// Whether this precedence still applies to `grammar`, which transformations made from
+    /// `original`.
+    ///
+    /// Declared levels apply only if every rule of `grammar` is an unchanged rule of `original`.
+    /// ANTLR's order applies if the rules of the `ordered` non-terminals are unchanged. Neither
+    /// applies once the precedence has been written into the rules.
     pub(crate) fn holds_for(&self, grammar: &Grammar, original: &Grammar) -> bool {
         if grammar.history.is_layered {
             return false;
@@ -50,7 +62,7 @@ impl Precedence {
                 && ours.rhs.iter().zip(theirs.rhs).all(is_same)
         };
         if self.ordered.is_empty() {
-            // Most passes add a non-terminal, which settles it at once.
+            // A quick test: most transformations add a non-terminal, and so change some rule.
             let helpers = |grammar: &Grammar| {
                 grammar.symbols.nonterminals.iter().filter(|record| record.is_new()).count()
             };
@@ -74,7 +86,8 @@ impl Precedence {
                 let (ours, theirs) = (grammar.rules_of(ours), original.rules_of(theirs));
                 ours.len() == theirs.len() && ours.zip(theirs).all(is_same)
             }
-            // It was dropped as useless, unless its rules live on in another.
+            // The non-terminal is gone. That is harmless if it was dropped as useless, but not if
+            // its rules were moved into another non-terminal.
             None => {
                 let own = theirs.get(name).into_iter().flat_map(|&id| original.rules_of(id));
                 let origins: FxHashSet<Span> = own.map(|rule| rule.origin).collect();

@@ -1,6 +1,15 @@
-//! Takes the bans out of a net. A ban concerns a rule on the right edge of a tree, and the terminal
-//! after that tree. So a node is split by the bans that its follower sets off, and what comes behind
-//! it by the terminals that it may begin with, and whether it may be empty.
+//! Enforces the reductions that precedence forbids, by making further copies of non-terminals.
+//!
+//! The input comes from `by_states`. Its non-terminals are *nodes* (see `restricted`), and a rule
+//! may have a *ban*: a set of lookaheads that must not follow it. If `E -> E + E` may not be
+//! reduced before `*`, then an `E` that is followed by `*` must not end in that rule, so it gets
+//! its own copy of `E` without the rule. A terminal *triggers* the bans that contain it.
+//!
+//! A ban affects every rule on the *right edge* of a tree, that is, every rule that ends where the
+//! tree ends. The next terminal is not always visible in the rule: in `S -> E T`, it depends on
+//! what `T` derives. So the rule is copied for each group of following terminals that trigger the
+//! same bans. In each copy, `E` lacks the banned rules, and `T` may begin only with those
+//! terminals.
 
 use std::rc::Rc;
 
@@ -13,44 +22,51 @@ use crate::analysis::{First, Nullable, Relation};
 use crate::grammar::{NonterminalId, Rule, RuleId, Symbol, TerminalId};
 use crate::limits::LimitError;
 
+/// A further restricted copy of a node. Each variant becomes a node of the result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Variant {
     node: NonterminalId,
+    /// The terminals with which its non-empty strings may begin.
     firsts: Set,
     may_be_empty: bool,
-    /// A set of bans: no rule that has one of them may lie on its right edge.
+    /// The bans that the following terminal triggers, as a set of sets. No rule with one of these
+    /// bans may be on the variant's right edge.
     bans: Set,
 }
 
-/// What is asked of the rest of a rule.
+/// A restriction on the string that the remaining symbols of a rule derive.
 #[derive(Clone, Copy)]
 struct Demand {
-    /// `None` for any.
+    /// The terminals with which the string may begin. `None` allows any.
     firsts: Option<Set>,
     may_be_empty: bool,
 }
 
-/// The terminals that can come behind a node and set off the same bans in it.
+/// A group of terminals that can follow a node within a rule, and that all trigger the same `bans`.
 #[derive(Clone, Copy)]
 struct Followers {
     bans: Set,
     terminals: Set,
-    /// Whether the rule may also end there.
+    /// Whether the group also covers the case that the rest of the rule derives the empty string.
     has_end: bool,
 }
 
+/// Splits nodes into variants, and caches the sets that this needs.
 struct Splitter<'n, 'g> {
     restricted: &'n RestrictedGrammar<'g>,
     pool: &'n mut SetPool,
     nullable: Nullable,
+    /// For each node, its FIRST set.
     firsts: Vec<Set>,
-    /// For each node, the bans that can lie on its right edge.
+    /// For each node, the bans of all rules that can be on its right edge.
     right_edge_bans: Vec<Set>,
-    /// For each position of a rule, FIRST of what lies behind, and whether that can be empty.
+    /// The cache of the method `rests`.
     rests: FxHashMap<RuleId, Rc<[(Set, bool)]>>,
+    /// The cache of the method `followers`, by its first two arguments.
     followers: FxHashMap<(Set, Set), Vec<Followers>>,
 }
 
+/// Returns a grammar without bans, whose trees are the trees of `restricted` that violate no ban.
 pub(super) fn without_bans<'g>(
     restricted: &RestrictedGrammar<'g>,
     pool: &mut SetPool,
@@ -84,6 +100,7 @@ pub(super) fn without_bans<'g>(
     Ok(builder.finish())
 }
 
+/// For each node, the set of the bans of all rules that can be on its right edge.
 fn bans_on_right_edges(
     restricted: &RestrictedGrammar,
     nullable: &Nullable,
@@ -111,11 +128,14 @@ fn bans_on_right_edges(
 }
 
 impl Splitter<'_, '_> {
+    /// The members of `bans` that contain the lookahead `column`.
     fn triggered_by(&mut self, bans: Set, column: u32) -> Set {
         let bans = self.pool.members(bans).iter().copied();
         self.pool.set(bans.filter(|&ban| self.pool.contains(Set(ban), column)).collect())
     }
 
+    /// For each position of a rule: FIRST of the symbols after that position, and whether those
+    /// symbols can all derive the empty string.
     fn rests(&mut self, rule: Rule) -> Rc<[(Set, bool)]> {
         let rests = self.rests.entry(rule.id).or_insert_with(|| {
             let mut rests = vec![(Set::EMPTY, true); rule.rhs.len()];
@@ -133,7 +153,9 @@ impl Splitter<'_, '_> {
         rests.clone()
     }
 
-    /// `at_end` are the bans that hold if the rule can end behind the node.
+    /// Groups the `terminals` that can follow a node by which of the node's `edge_bans` they
+    /// trigger. If the rest of the rule can be empty, `at_end` has the bans that apply to the
+    /// rule's left side, which then apply to the node too.
     fn followers(&mut self, edge_bans: Set, terminals: Set, at_end: Option<Set>) -> Vec<Followers> {
         if !self.followers.contains_key(&(edge_bans, terminals)) {
             let members = self.pool.members(terminals).to_vec();
@@ -158,7 +180,8 @@ impl Splitter<'_, '_> {
         classes
     }
 
-    /// Adds each way to meet the variant's demands with this rule.
+    /// Adds to the variant `whole` a copy of `rule` for each valid choice of variants for its
+    /// symbols.
     fn copy(
         &mut self,
         rule: Rule,
@@ -166,7 +189,9 @@ impl Splitter<'_, '_> {
         builder: &mut RestrictedBuilder<Variant>,
     ) -> Result<(), LimitError> {
         let (rests, mut chosen) = (self.rests(rule), Vec::new());
-        // How many symbols are settled, the variant for the last of them, and what is asked of the others.
+        // A depth-first search. Each entry of `pending` has the number of symbols decided, the
+        // variant for the last of them (`None` for a terminal), and the demand on the remaining
+        // symbols.
         let demand = Demand { firsts: Some(whole.firsts), may_be_empty: whole.may_be_empty };
         let mut pending: Vec<(usize, Option<Variant>, Demand)> = vec![(0, None, demand)];
         while let Some((at, last, demand)) = pending.pop() {
@@ -207,7 +232,10 @@ impl Splitter<'_, '_> {
         Ok(())
     }
 
-    /// The node as empty and as not empty, or as one variant where that asks the same of the rest.
+    /// The variants of `node` that meet `demand` before a group of followers, each with the
+    /// resulting demand on the rest of the rule. The first derives only the empty string, and the
+    /// second only non-empty strings. If both would make the same demand, the second covers both
+    /// cases.
     fn choices(
         &mut self,
         node: NonterminalId,
@@ -234,6 +262,7 @@ impl Splitter<'_, '_> {
         ]
     }
 
+    /// Describes a variant: its owner, and a terminal that triggers all its bans, if there is one.
     fn node(&self, variant: Variant) -> Node {
         let bans = self.pool.members(variant.bans);
         let triggers_all =

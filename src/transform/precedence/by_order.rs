@@ -1,21 +1,34 @@
-//! ANTLR's precedence. Its parser climbs: an operand takes in each following operator that binds at
-//! least as tightly as the operand's own bound.
+//! Applies ANTLR's precedence, in which an earlier alternative binds tighter.
+//!
+//! In `e : e '*' e | e '+' e | N`, the operator `*` has level 3 and `+` has level 2. ANTLR parses
+//! such a rule by precedence climbing: each operand has a minimum level, and absorbs every
+//! following operator of at least that level. So the right operand of `+` may be `e * e` but not
+//! `e + e`, and the left operand of `*` may not be `e + e`, whose last operand would have absorbed
+//! the `*`.
+//!
+//! Each context of an operand gets its own copy of the non-terminal (a *node*, see `restricted`),
+//! without the rules that ANTLR would not use there. See Parr, Harwell and Fisher, "Adaptive LL(*)
+//! Parsing: The Power of Dynamic Analysis" (2014).
 
 use super::restricted::{RestrictedBuilder, RestrictedGrammar};
 use crate::grammar::{Grammar, NonterminalId, Precedence, Purpose, Symbol};
 use crate::limits::LimitError;
 
-/// Levels count from 1, the last alternative; 0 is none.
+/// A non-terminal in the context of the surrounding operators. The last alternative has level 1,
+/// the one before it level 2, and so on. Level 0 means no restriction.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Operand {
     id: NonterminalId,
-    /// The lowest level of an operator on its left edge.
+    /// The minimum level of the binary and postfix operators on the left edge of the operand's
+    /// tree.
     bound: usize,
-    /// The level of the operator behind it, which no operand on its right edge may take in.
+    /// The level of the operator that follows the operand. The right edge of the operand's tree
+    /// must have no rule whose last operand would absorb that operator.
     next: usize,
 }
 
-/// Its first nodes are the grammar's own non-terminals.
+/// Builds the nodes for all contexts. The first nodes are the grammar's own non-terminals, in order
+/// and in an unrestricted context.
 pub(super) fn restricted<'g>(
     grammar: &'g Grammar,
     precedence: &Precedence,
@@ -33,6 +46,8 @@ pub(super) fn restricted<'g>(
                 |end: Option<&Symbol>| is_ordered && rule.rhs.len() > 1 && end == Some(&id.into());
             let (is_open_left, is_open_right) =
                 (is_open(rule.rhs.first()), is_open(rule.rhs.last()));
+            // The minimum level for the last operand. A left-associative binary operator needs one
+            // more than its own level, so that the operand does not absorb the same operator.
             let right_bound = if precedence.unbounded.contains(&rule.origin) {
                 0
             } else {

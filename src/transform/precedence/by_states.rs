@@ -1,6 +1,16 @@
-//! An LR parser builds a tree just when the tree needs no action that was settled away. So each
-//! non-terminal gets a copy for each state in which it can begin, without the rules that need a lost
-//! shift from there. A lost reduction stays as a ban on what may follow the rule.
+//! Restricts a grammar to the trees that its LR parser builds: the first of two steps.
+//!
+//! Resolving a conflict removes actions from the table, and the parser builds a tree exactly if the
+//! tree needs no removed action. So each non-terminal gets a copy (a *node*, see `restricted`) for
+//! each state in which it can begin. Each rule is traced through the automaton from that state:
+//!
+//! - If the rule needs a removed shift, the copy does not get the rule. With `%left '+'`, the `E`
+//!   after `E +` loses `E -> E + E`, because the parser never shifts the second `+`.
+//! - If the rule's reduction was removed on some lookaheads, the rule gets a *ban*: the set of
+//!   those lookaheads, which must not follow it. If `*` binds tighter, `E -> E + E` gets the ban
+//!   {`*`}.
+//!
+//! The second step, `by_neighbours`, turns the bans into ordinary rules.
 
 use rustc_hash::FxHashMap;
 
@@ -12,6 +22,7 @@ use crate::limits::LimitError;
 use crate::lr::{State, Table};
 use crate::util::multimap::Multimap;
 
+/// Builds the nodes that the start symbol reaches. The bans are stored in `pool`.
 pub(super) fn restricted<'t>(
     table: &'t Table,
     pool: &mut SetPool,
@@ -27,7 +38,8 @@ pub(super) fn restricted<'t>(
     let bans: FxHashMap<_, Set> =
         banned.into_iter().map(|(key, set)| (key, pool.set(set))).collect();
 
-    // What leads to no settled cell is the same in every state.
+    // A non-terminal whose trees involve no removed action is the same in every state, so it gets
+    // only one node, whose key has no state.
     let key =
         |state: Option<State>, id: NonterminalId| (state.filter(|_| is_affected[id.index()]), id);
     let mut builder = RestrictedBuilder::new(grammar, max_size);
@@ -41,6 +53,7 @@ pub(super) fn restricted<'t>(
             states.extend(std::iter::successors(first, |&state| {
                 table.target(state, *symbols.next()?)
             }));
+            // The trace ended early, so the rule needs a shift that was removed.
             if first.is_some() && states.len() <= rule.rhs.len() {
                 continue;
             }
@@ -58,7 +71,7 @@ pub(super) fn restricted<'t>(
     Ok(builder.finish())
 }
 
-/// For each non-terminal, whether a tree of it can hold one of these rules.
+/// For each non-terminal, whether one of its trees can contain one of `rules`.
 fn can_use_rules(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Vec<bool> {
     let (uses, mut users) = (grammar.uses(), Multimap::default());
     for list in uses.lists() {

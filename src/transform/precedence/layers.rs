@@ -1,5 +1,16 @@
-//! Where one copy of a non-terminal has all the rules of another, it derives that one instead.
-//! This is what makes the textbook's `E -> E + T | T` of them.
+//! Arranges the restricted copies of one non-terminal (its *nodes*, see `restricted`) in layers.
+//!
+//! If one copy has all the rules of a smaller copy, a unit rule replaces those rules. This gives
+//! the layered expression grammar of the textbooks:
+//!
+//! ```text
+//! E -> E + T | T * F | x            E -> E + T | T
+//! T -> T * F | x             =>     T -> T * F | F
+//! F -> x                            F -> x
+//! ```
+//!
+//! The smaller copies are chosen greedily, largest first, and never overlap, since an overlap would
+//! make the grammar ambiguous.
 
 use std::cmp::Reverse;
 
@@ -8,24 +19,27 @@ use rustc_hash::FxHashMap;
 use super::restricted::RestrictedGrammar;
 use crate::grammar::{NonterminalId, RuleId};
 
-/// So many smaller copies are tried as parts of one.
+/// At most this many smaller copies are tested for being contained in a copy.
 const MAX_CANDIDATES: usize = 1_000;
 
+/// A node whose rules are divided into its own and those that it gets through unit rules.
 pub(super) struct Layer {
     pub node: NonterminalId,
-    /// The net's rules that it has itself, in the author's order.
+    /// The rules of the restricted grammar that the layer keeps, in the author's order.
     pub own: Vec<RuleId>,
-    /// The nodes from which it has the others.
+    /// The nodes that supply the other rules. The layer gets a unit rule for each.
     pub below: Vec<NonterminalId>,
 }
 
-/// The copies of one non-terminal, the loosest first. `first` comes first in any case.
+/// Returns a layer for each of `copies`, ordered by falling number of rules, so that the loosest
+/// binding comes first. The node `first`, if given, is moved to the front.
 pub(super) fn layers(
     restricted: &RestrictedGrammar,
     copies: &[NonterminalId],
     first: Option<NonterminalId>,
 ) -> Vec<Layer> {
     let grammar = &restricted.grammar;
+    // Equal rules of different copies get the same number, called their shape.
     let mut numbers = FxHashMap::default();
     let mut sets: Vec<(NonterminalId, Vec<usize>)> = Vec::new();
     for &node in copies {

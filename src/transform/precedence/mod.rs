@@ -1,4 +1,16 @@
-//! Writing a file's precedence into its rules. `docs/algorithms.md` has the method.
+//! Rewrites a grammar so that its rules alone express the file's operator precedence.
+//!
+//! ```text
+//! %left '+'                            e         -> e + e_star | e_star
+//! %left '*'                    =>      e_star    -> e_star * e_primary | e_primary
+//! e : e '+' e | e '*' e | x            e_primary -> x
+//! ```
+//!
+//! The first stage makes restricted copies of the non-terminals (see `restricted`), each of which
+//! allows only the rules that are valid in some context. For ANTLR, `by_order` does that. For other
+//! notations, `by_states` and then `by_neighbours` reproduce the decisions of the file's LR parser.
+//! In the second stage, `layers` arranges the copies in levels, `names` names them, and `write`
+//! produces the new grammar.
 
 mod by_neighbours;
 mod by_order;
@@ -20,15 +32,16 @@ use crate::lr::ReferenceParser;
 use crate::syntax::Document;
 use crate::util::progress::Progress;
 
-/// Gives the document's grammar with its precedence written into the rules, a non-terminal for each
-/// level, so that every later transformation keeps it.
+/// Returns the document's grammar with its precedence written into the rules, with a non-terminal
+/// for each level, so that later transformations preserve it.
 ///
-/// For ANTLR the language stays the same. For every other notation the result has a tree for just
-/// those sentences that Bison's parser would accept, and only that parser's tree. So the language
-/// can shrink, and what no declaration settles is settled by shifting, or else by the earlier rule.
+/// For ANTLR the language stays the same. For every other notation, the result derives exactly the
+/// sentences that Bison's parser would accept, each with only the tree that this parser builds. So
+/// the language can shrink. A conflict that no declaration resolves is resolved as in Bison: by
+/// shifting, or else by the earlier rule.
 ///
 /// # Errors
-/// If the LR table or the result would pass a limit.
+/// If the LR table or the result would exceed a limit.
 pub fn precedence(document: &Document, options: &Options) -> Result<Grammar, Error> {
     let (grammar, journal) = (document.grammar(), &mut Journal::default());
     Ok(if document.tool().has_precedence_by_order() {
@@ -45,6 +58,7 @@ fn marked_as_layered(mut grammar: Grammar) -> Grammar {
     grammar
 }
 
+/// Writes ANTLR's precedence, which is the order of the alternatives, into the rules.
 pub(crate) fn layered_by_order(
     grammar: &Grammar,
     precedence: &Precedence,
@@ -62,6 +76,7 @@ pub(crate) fn layered_by_order(
         .map(marked_as_layered)
 }
 
+/// Rewrites the grammar so that it has exactly the trees that `reference` builds.
 pub(crate) fn layered_as_parsed(
     grammar: &Grammar,
     reference: &ReferenceParser,
@@ -75,6 +90,7 @@ pub(crate) fn layered_as_parsed(
     let restricted = by_states::restricted(table, &mut pool, options.max_size)?.merged(1).pruned();
     let restricted =
         by_neighbours::without_bans(&restricted, &mut pool, options.max_size)?.pruned().merged(1);
+    // With several entry points, the start symbol has a rule `$start -> $A A` for each entry `A`.
     let roots = if reference.has_entries() {
         restricted
             .grammar
@@ -84,6 +100,7 @@ pub(crate) fn layered_as_parsed(
     } else {
         vec![restricted.grammar.start()]
     };
+    // The rules of `$start` come after the grammar's own rules, and have no original.
     let original = |rule: crate::RuleId| {
         table.augmented().originals[rule.index()]
             .filter(|rule| rule.index() < grammar.rules().len())

@@ -1,4 +1,16 @@
-//! A layer is named for its loosest operator, or else for what it must be able to stand before.
+//! Names the layers that the `precedence` pass makes from a non-terminal (see `layers`).
+//!
+//! If the layers differ in their operators, each is named after its first own operator. Otherwise a
+//! layer is named after a terminal that may follow it. A name that is taken gets a number.
+//!
+//! ```text
+//! E_star       has the rule E -> E * E
+//! E_applied    has the rule E -> E E
+//! E_unary      has no infix or postfix rule, but one such as E -> - E
+//! E_primary    has no operator rule
+//! S_matched    may be followed by a dangling `else`
+//! S_before_x   may be followed by the terminal x
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
@@ -7,11 +19,14 @@ use super::layers::Layer;
 use super::restricted::RestrictedGrammar;
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol, TerminalId, ascii_words};
 
+/// Chooses names that no other symbol has.
 pub(super) struct Names<'n> {
     restricted: &'n RestrictedGrammar<'n>,
     taken: FxHashSet<SmolStr>,
+    /// For each preferred name, the last number that was tried as its suffix.
     numbers: FxHashMap<SmolStr, usize>,
-    /// The terminals with which one rule goes on where another of its non-terminal ends, as `else` does.
+    /// The terminals with which one rule continues where another rule of the same non-terminal
+    /// ends, as `else` does in `S -> if S | if S else S`.
     dangling: FxHashSet<TerminalId>,
 }
 
@@ -31,7 +46,8 @@ impl<'n> Names<'n> {
         Names { restricted, taken, numbers: FxHashMap::default(), dangling }
     }
 
-    /// `has_levels` if the layers of its non-terminal differ in their operators.
+    /// A new name for `layer`. `has_levels` says whether the layers of its non-terminal differ in
+    /// their infix or postfix operators.
     pub(super) fn name(&mut self, layer: &Layer, has_levels: bool) -> SmolStr {
         let (grammar, node) = (self.restricted.copied, self.restricted.nodes[layer.node.index()]);
         let (own, stem) = (Symbol::from(node.owner), grammar.name(node.owner));
@@ -62,7 +78,8 @@ impl<'n> Names<'n> {
     }
 }
 
-/// A group of operators goes by its first.
+/// A lower-case ASCII word for a symbol, such as `plus` for `+`. A group of operators, such as
+/// `('*' | '/')`, gets the word for its first member.
 fn word_for(grammar: &Grammar, symbol: Symbol) -> String {
     let first_in = |id: NonterminalId| {
         let is_group = grammar.nonterminal_record(id).is_new();

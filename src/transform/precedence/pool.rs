@@ -1,9 +1,14 @@
-//! Sets of small numbers, each kept once, so that a set is as cheap to copy and compare as a number.
+//! Interned sets of numbers. Each distinct set is stored once, so a set is as cheap to copy,
+//! compare and hash as an integer.
+//!
+//! For example, `pool.set(vec![2, 1])` and `pool.set(vec![1, 2, 2])` return the same `Set`. Since a
+//! `Set` is itself a number, there can be sets of sets.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+/// The index of a set in its `SetPool`. Sets of one pool are equal exactly if their indices are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Set(pub u32);
 
@@ -11,6 +16,7 @@ impl Set {
     pub(super) const EMPTY: Set = Set(0);
 }
 
+/// Stores the sets, and caches their unions and intersections.
 pub(super) struct SetPool {
     lists: Vec<Rc<[u32]>>,
     ids: FxHashMap<Rc<[u32]>, Set>,
@@ -26,6 +32,7 @@ impl SetPool {
         pool
     }
 
+    /// The set with these members, which may be unsorted and repeated.
     pub(super) fn set(&mut self, mut members: Vec<u32>) -> Set {
         members.sort();
         members.dedup();
@@ -37,7 +44,7 @@ impl SetPool {
         })
     }
 
-    /// In order.
+    /// The members in ascending order.
     pub(super) fn members(&self, set: Set) -> &[u32] {
         &self.lists[set.0 as usize]
     }

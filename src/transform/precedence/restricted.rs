@@ -1,5 +1,15 @@
-//! A grammar in which each non-terminal is a narrowed copy of one of another grammar, and each rule
-//! a copy of one of its rules. So each of its trees is a tree of the other.
+//! The intermediate form of the `precedence` pass: a grammar made of restricted copies of the
+//! non-terminals of another grammar.
+//!
+//! Each copy is called a *node*, and the non-terminal that it copies is its *owner*. Each rule of a
+//! node is a rule of the owner with nodes in place of the non-terminals. So every tree of the
+//! restricted grammar is also a tree of the copied grammar. These two nodes of `E -> E + E | x`
+//! allow only the trees that group to the left:
+//!
+//! ```text
+//! E0 -> E0 + E1 | x
+//! E1 -> x
+//! ```
 
 use std::hash::Hash;
 
@@ -14,17 +24,22 @@ use crate::transform::refine::refine;
 use crate::util::multimap::Multimap;
 
 pub(super) struct RestrictedGrammar<'g> {
+    /// The grammar whose non-terminals and rules are copied.
     pub copied: &'g Grammar,
-    /// Its start symbol is its first non-terminal.
+    /// The rules of the nodes. Each non-terminal is a node, and the first is the start symbol.
     pub grammar: Grammar,
+    /// For each non-terminal of `grammar`, what it is a copy of.
     pub nodes: Vec<Node>,
+    /// For each rule of `grammar`, what it is a copy of.
     pub labels: Vec<Label>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
+    /// The non-terminal of the copied grammar.
     pub owner: NonterminalId,
-    /// A terminal that it is narrowed to stand before.
+    /// If the node was restricted so that certain terminals may follow it, one of those terminals.
+    /// It is used only to name and describe the node.
     pub follower: Option<TerminalId>,
 }
 
@@ -36,8 +51,10 @@ impl From<NonterminalId> for Node {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Label {
+    /// The rule of the copied grammar.
     pub rule: RuleId,
-    /// The columns of the lookaheads that may not follow it.
+    /// The lookaheads that must not follow this rule, as columns of the LR table: the index of a
+    /// terminal, or the number of terminals for the end of input.
     pub ban: Set,
 }
 
@@ -47,21 +64,27 @@ impl From<RuleId> for Label {
     }
 }
 
-/// Makes a net from its first node on, with a node for each key that its rules ask for.
+/// Builds a restricted grammar with a work list. The caller identifies each node by a key of type
+/// `K`. It asks for the start node, and then adds rules for each key from `next_key`. Those rules
+/// may ask for further nodes.
 pub(super) struct RestrictedBuilder<'g, K> {
     copied: &'g Grammar,
     builder: Builder,
     nodes: Vec<Node>,
     labels: Vec<Label>,
     ids: FxHashMap<K, NonterminalId>,
+    /// The key of each node, in the order of creation.
     keys: Vec<K>,
+    /// How many keys `next_key` has returned.
     handed_out: usize,
     limit: usize,
+    /// The size and work so far, roughly in symbols. It must not exceed `limit`.
     spent: usize,
 }
 
 impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
-    /// A net is merged afterwards, so a low limit waits for the result.
+    /// The limit is never below the default, because merging shrinks the grammar afterwards. A
+    /// lower `max_size` applies only to the final result.
     pub(super) fn new(copied: &'g Grammar, max_size: usize) -> Self {
         let (nodes, labels, ids, keys) = Default::default();
         let (builder, limit) = (Builder::with_terminals_of(copied), max_size.max(DEFAULT_MAX_SIZE));
@@ -78,6 +101,8 @@ impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
         }
     }
 
+    /// The non-terminal for `key`. If the key is new, this creates `node` and queues it for its
+    /// rules.
     pub(super) fn node(&mut self, key: K, node: Node) -> Symbol {
         let id = self.ids.entry(key).or_insert_with(|| {
             self.keys.push(key);
@@ -88,13 +113,14 @@ impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
         (*id).into()
     }
 
-    /// The key of the next node that needs its rules.
+    /// The key of the next node that needs its rules. `None` when all nodes are done.
     pub(super) fn next_key(&mut self) -> Option<K> {
         let key = *self.keys.get(self.handed_out)?;
         self.handed_out += 1;
         Some(key)
     }
 
+    /// Charges `symbols` to the size limit. Fails if that is exceeded, or if the run was cancelled.
     pub(super) fn spend(&mut self, symbols: usize) -> Result<(), LimitError> {
         cancel::check()?;
         self.spent += symbols;
@@ -105,7 +131,7 @@ impl<'g, K: Copy + Eq + Hash> RestrictedBuilder<'g, K> {
         }
     }
 
-    /// A rule for the node whose key was handed out last.
+    /// Adds a rule to the node whose key `next_key` returned last.
     pub(super) fn rule(&mut self, label: Label, rhs: &[Symbol]) {
         let (lhs, origin) = (self.handed_out - 1, self.copied.rule(label.rule).origin);
         self.builder.rule(NonterminalId::new(lhs), rhs.iter().copied(), origin);
@@ -128,14 +154,16 @@ impl<'g> RestrictedGrammar<'g> {
         self.nodes[id.index()].owner
     }
 
-    /// With only what takes part in a sentence.
+    /// A copy without the nodes and rules that occur in the derivation of no sentence.
     pub(super) fn pruned(&self) -> RestrictedGrammar<'g> {
         let usefulness = Usefulness::of(&self.grammar);
         let own: Vec<usize> = (0..self.nodes.len()).collect();
         self.rebuilt(1, &own, |rule| usefulness.is_usable(rule))
     }
 
-    /// With one node for all of an owner that have the same rules. The first `roots` keep their ids.
+    /// A copy in which nodes with the same owner and equivalent rules are merged, by partition
+    /// refinement. The first `roots` nodes keep their ids, and nodes that they do not reach are
+    /// dropped.
     pub(super) fn merged(&self, roots: usize) -> RestrictedGrammar<'g> {
         let grammar = &self.grammar;
         let uses = grammar.rules().flat_map(|rule| {
@@ -163,6 +191,8 @@ impl<'g> RestrictedGrammar<'g> {
         self.rebuilt(roots, &representatives, |_| true)
     }
 
+    /// Copies what the first `roots` nodes reach. Each node in a right side is replaced by its
+    /// entry in `representatives`. Repeated rules, and rules that `keeps` rejects, are left out.
     fn rebuilt(
         &self,
         roots: usize,

@@ -1,4 +1,10 @@
-//! From a net to the author's grammar, in which only what was split has changed.
+//! The last stage of the `precedence` pass: turns a restricted grammar into an edited version of
+//! the author's grammar, and records the steps for `--explain`.
+//!
+//! The copies of one non-terminal (its *nodes*, see `restricted`) form a *family* of layers (see
+//! `layers`). The first layer takes over the original non-terminal, and the others are added under
+//! new names. So `E -> E + E | x` with `%left '+'` becomes `E -> E + E_primary | E_primary` and
+//! `E_primary -> x`. Non-terminals that precedence does not affect keep their rules.
 
 use rustc_hash::FxHashSet;
 
@@ -15,11 +21,14 @@ use crate::util::multimap::Multimap;
 use crate::util::text::{backticked, listed};
 
 pub(super) struct Writer<'a> {
+    /// The author's grammar.
     pub grammar: &'a Grammar,
     pub restricted: &'a RestrictedGrammar<'a>,
-    /// The nodes that must bear their owner's name.
+    /// The nodes that must keep the name of the non-terminal that they copy, such as the start
+    /// symbol.
     pub roots: &'a [NonterminalId],
-    /// The grammar's rule for one that the net copied. What only the parser has, has none.
+    /// Maps a rule of `restricted.copied` to the same rule of `grammar`. `None` for a rule that
+    /// only the parser has, such as the empty rule of a mid-rule action.
     pub original: &'a dyn Fn(RuleId) -> Option<RuleId>,
 }
 
@@ -48,7 +57,7 @@ impl Writer<'_> {
             let before = journal.snapshot(&draft, &[owner]);
             for (layer, id) in family.iter().filter_map(|it| Some((it, ids[it.node.index()]?))) {
                 let mut alternatives = self.alternatives(layer, &ids);
-                // The parser never saw the useless rules.
+                // Useless rules were left out of the LR table, so they are kept as they were.
                 let unseen = grammar
                     .rules_of(owner)
                     .filter(|rule| id == owner && !copied.contains(&rule.id));
@@ -68,7 +77,8 @@ impl Writer<'_> {
         Ok(layered)
     }
 
-    /// For each node, its non-terminal in the draft.
+    /// Adds a non-terminal to `draft` for each layer but the first of its family. Returns the
+    /// draft's non-terminal for each node, or `None` for a node that only the parser needs.
     fn add_layers(
         &self,
         families: &[Vec<Layer>],
@@ -100,10 +110,12 @@ impl Writer<'_> {
         ids
     }
 
+    /// The author's rule that a rule of the restricted grammar copies, if there is one.
     fn rule_of(&self, copy: RuleId) -> Option<RuleId> {
         (self.original)(self.restricted.labels[copy.index()].rule)
     }
 
+    /// The alternatives of a layer: its own rules, and then a unit rule for each layer below it.
     fn alternatives(&self, layer: &Layer, ids: &[Option<NonterminalId>]) -> Vec<Alternative> {
         let own = layer.own.iter().filter_map(|&copy| {
             let symbols =
@@ -124,7 +136,7 @@ impl Writer<'_> {
         own.chain(below).collect()
     }
 
-    /// The author's rules that one layer has and another has not.
+    /// The author's rules that `full` can apply and `layer` cannot, counting those of lower layers.
     fn missing_rules(&self, full: &Layer, layer: &Layer) -> Vec<RuleId> {
         let rules = |layer: &Layer| {
             self.restricted
@@ -137,6 +149,7 @@ impl Writer<'_> {
         rules(full).filter(|&rule| had.insert(rule)).collect()
     }
 
+    /// Records the steps for one family. `before` is the listing of the original non-terminal.
     fn explain(
         &self,
         family: &[Layer],
@@ -181,7 +194,9 @@ impl Writer<'_> {
         }
     }
 
-    /// What the parser never builds goes, unless a rule that it never saw still names it.
+    /// Removes the non-terminals that the parser never builds, except those that a remaining
+    /// useless rule still refers to. If the parser accepts nothing, the start symbol loses its
+    /// rules.
     fn remove_never_built(
         &self,
         families: &[Vec<Layer>],
