@@ -165,7 +165,7 @@ impl Writer<'_> {
         if !written.eq(draft.get(owner).iter().map(|alternative| &alternative.symbols[..])) {
             journal.record(|| Step {
                 action: format!(
-                    "In {name}, let each operand be only what the parser would put there"
+                    "In {name}, restrict each operand to the forms that the parser allows there"
                 ),
                 before,
                 after: draft.listings([owner].into_iter()),
@@ -181,14 +181,17 @@ impl Writer<'_> {
                     self.restricted.nodes[layer.node.index()].follower,
                 ) {
                     ([], Some(next)) => {
-                        format!("that can stand before {}", self.grammar.mention(next))
+                        format!("that can be followed by {}", self.grammar.mention(next))
                     }
-                    ([], None) => "with narrower parts".to_owned(),
+                    ([], None) => "with more restricted operands".to_owned(),
                     _ => {
-                        format!("without {} at its top", listed(missing_rules.iter().map(shown), 6))
+                        format!(
+                            "without {} at the top level",
+                            listed(missing_rules.iter().map(shown), 6)
+                        )
                     }
                 };
-                let action = format!("Let the layer {} be any {name} {limit}", draft.mention(id));
+                let action = format!("Add the layer {} for any {name} {limit}", draft.mention(id));
                 Step { action, before: Vec::new(), after: draft.listings([id].into_iter()) }
             });
         }
