@@ -199,3 +199,31 @@ fn shared_lookahead(
     }
     Ok(None)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lookahead_continues_into_what_follows_the_nonterminal() {
+        // The rules of `A` have the lookaheads `a b c` and `a b b`.
+        let grammar = Grammar::builder()
+            .rule("S", ["A", "b", "c"])
+            .rule("A", ["a"])
+            .rule("A", ["a", "b"])
+            .build()
+            .unwrap();
+        let search = StrongLl::of(&grammar, 5).unwrap();
+        assert_eq!((search.k_of(grammar.start()), search.k()), (Some(1), Some(3)));
+    }
+
+    #[test]
+    fn a_clash_that_reaches_the_end_of_input_is_final() {
+        let grammar =
+            Grammar::builder().rule("S", ["a"]).rule("S", ["A"]).rule("A", ["a"]).build().unwrap();
+        let search = StrongLl::of(&grammar, 5).unwrap();
+        let a = Lookahead::Terminal(grammar.terminal("a").unwrap());
+        assert_eq!(search.k(), None);
+        assert_eq!(search.clash_at(5).unwrap().lookahead, [a, Lookahead::End]);
+    }
+}

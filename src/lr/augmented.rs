@@ -167,3 +167,27 @@ impl AugmentedGrammar {
         row
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn first_of_an_item_looks_past_nullable_symbols() {
+        let grammar = Grammar::builder()
+            .rule("S", ["A", "b"])
+            .rule("A", ["a"])
+            .empty_rule("A")
+            .build()
+            .unwrap();
+        let augmented = AugmentedGrammar::of(&grammar, &Settings::default()).unwrap();
+        let item = augmented.item_table.initial_items(grammar.start())[0];
+        let first = bits::members(augmented.first(item));
+        let mut names: Vec<&str> =
+            first.map(|column| grammar.name(TerminalId::new(column))).collect();
+        names.sort_unstable();
+        assert_eq!(names, ["a", "b"]);
+        assert!(!augmented.rest_is_nullable(item));
+        assert!(augmented.rest_is_nullable(item.advanced().advanced()));
+    }
+}

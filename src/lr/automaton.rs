@@ -291,3 +291,23 @@ pub(crate) fn check_growth(
         () => Ok(()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lr::Settings;
+
+    #[test]
+    fn states_are_numbered_as_symbols_first_follow_a_dot() {
+        let grammar = Grammar::builder().rule("S", ["a", "S"]).rule("S", ["b"]).build().unwrap();
+        let augmented = AugmentedGrammar::of(&grammar, &Settings::default()).unwrap();
+        let automaton = Automaton::lr0(&augmented, &Progress::default()).unwrap();
+        let targets = |state| -> Vec<(&str, usize)> {
+            let transitions = automaton.transitions(State::new(state));
+            transitions.map(|(symbol, target)| (grammar.name(symbol), target.index())).collect()
+        };
+        assert_eq!(automaton.states().len(), 5);
+        assert_eq!(targets(0), [("S", 1), ("a", 2), ("b", 3)]);
+        assert_eq!(targets(2), [("S", 4), ("a", 2), ("b", 3)]);
+    }
+}

@@ -83,3 +83,28 @@ pub(crate) fn members(row: &[u64]) -> impl Iterator<Item = usize> + Clone {
             .map(move |rest| index * 64 + rest.trailing_zeros() as usize)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn members_are_listed_in_order_across_words() {
+        let mut row = [0; 2];
+        for column in [70, 0, 63, 64] {
+            insert(&mut row, column);
+        }
+        remove(&mut row, 63);
+        assert_eq!(Vec::from_iter(members(&row)), [0, 64, 70]);
+    }
+
+    #[test]
+    fn including_a_row_reports_whether_the_target_grew() {
+        let mut rows = Rows::new(2, 10).unwrap();
+        insert(rows.get_mut(1), 2);
+        assert!(rows.include(0, 1));
+        assert!(!rows.include(0, 1));
+        assert!(!rows.include(0, 0));
+        assert_eq!(rows.get(0), [0b100]);
+    }
+}

@@ -222,3 +222,43 @@ fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Rea
         _ => Reason::Other(first.lhs, conflict.shifts),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::Grammar;
+
+    /// The reason of each cause, with its number of conflicts.
+    fn reasons(grammar: &Grammar, method: Method) -> Vec<(Reason, usize)> {
+        let causes = Causes::grouped(&Table::of(grammar, method).unwrap());
+        causes.all.iter().map(|cause| (cause.reason, cause.cells.len())).collect()
+    }
+
+    #[test]
+    fn conflicts_between_the_operators_of_a_nonterminal_have_one_cause() {
+        let grammar = Grammar::builder()
+            .rule("E", ["E", "+", "E"])
+            .rule("E", ["E", "*", "E"])
+            .rule("E", ["x"])
+            .build()
+            .unwrap();
+        assert_eq!(reasons(&grammar, Method::Lalr), [(Reason::Operators(grammar.start()), 4)]);
+    }
+
+    #[test]
+    fn a_dangling_else_is_recognised() {
+        let grammar = Grammar::builder()
+            .rule("S", ["if", "S"])
+            .rule("S", ["if", "S", "else", "S"])
+            .rule("S", ["x"])
+            .build()
+            .unwrap();
+        assert_eq!(reasons(&grammar, Method::Lalr), [(Reason::Dangling(grammar.start()), 1)]);
+    }
+
+    #[test]
+    fn a_conflict_that_follow_sets_resolve_is_blamed_on_the_method() {
+        let grammar = Grammar::builder().rule("S", ["a"]).rule("S", ["a", "b"]).build().unwrap();
+        assert_eq!(reasons(&grammar, Method::Lr0), [(Reason::Method(Method::Slr), 1)]);
+    }
+}

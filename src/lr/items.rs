@@ -143,3 +143,24 @@ impl<'s> ClosureBuilder<'s> {
         &self.items
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_closure_adds_the_rules_of_each_nonterminal_once() {
+        let grammar = Grammar::builder()
+            .rule("E", ["E", "+", "T"])
+            .rule("E", ["T"])
+            .rule("T", ["x"])
+            .build()
+            .unwrap();
+        let table = ItemTable::of(&grammar);
+        let mut closures = ClosureBuilder::new(&table);
+        // S' -> • E, E -> • E + T, E -> • T and T -> • x.
+        assert_eq!(closures.closure(&[ItemId::START]), [0, 2, 6, 8].map(ItemId));
+        // E -> E + • T and T -> • x.
+        assert_eq!(closures.closure(&[ItemId(4)]), [4, 8].map(ItemId));
+    }
+}

@@ -122,3 +122,44 @@ impl PrecedenceTable {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::grammar::TerminalId;
+
+    /// Decides between a rule of level 1 and a terminal of the given rank.
+    fn verdict_against(rank: Option<Rank>) -> Option<Verdict> {
+        let table = PrecedenceTable { of_terminals: vec![rank], of_rules: vec![Some(1)] };
+        table.verdict(RuleId::new(0), Lookahead::Terminal(TerminalId::new(0)))
+    }
+
+    #[test]
+    fn the_higher_level_wins() {
+        assert_eq!(verdict_against(Some((2, Associativity::Left))), Some(Verdict::Shift));
+        assert_eq!(verdict_against(Some((0, Associativity::Right))), Some(Verdict::Reduce));
+        assert_eq!(verdict_against(None), None);
+    }
+
+    #[test]
+    fn associativity_decides_between_equal_levels() {
+        let verdict = |associativity| verdict_against(Some((1, associativity)));
+        assert_eq!(verdict(Associativity::Left), Some(Verdict::Reduce));
+        assert_eq!(verdict(Associativity::Right), Some(Verdict::Shift));
+        assert_eq!(verdict(Associativity::Nonassociative), Some(Verdict::Error));
+        assert_eq!(verdict(Associativity::Unspecified), None);
+    }
+
+    #[test]
+    fn reductions_after_the_one_that_beats_the_shift_all_stay() {
+        let table = PrecedenceTable {
+            of_terminals: vec![Some((1, Associativity::Left))],
+            of_rules: vec![Some(0), Some(2), Some(0)],
+        };
+        let rules = [0, 1, 2].map(RuleId::new);
+        let mut cell = CellActions { shifts: true, reductions: rules.to_vec(), is_error: false };
+        table.resolve(&mut cell, Lookahead::Terminal(TerminalId::new(0)), |_, _| {});
+        assert!(!cell.shifts);
+        assert_eq!(cell.reductions, rules[1..]);
+    }
+}

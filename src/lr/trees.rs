@@ -64,3 +64,28 @@ pub(crate) fn derivation(
     }
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reductions_in_postorder_become_a_derivation_in_preorder() {
+        let grammar = Grammar::builder()
+            .rule("S", ["A", "B"])
+            .rule("A", ["B", "a"])
+            .rule("B", ["b"])
+            .build()
+            .unwrap();
+        let [s, a, b] = [0, 1, 2].map(RuleId::new);
+        assert_eq!(leftmost(&grammar, &[b, a, b, s]), [s, a, b, b]);
+    }
+
+    #[test]
+    fn a_shifted_nonterminal_gets_its_shortest_tree() {
+        let grammar = Grammar::builder().rule("S", ["a", "S"]).rule("S", ["b"]).build().unwrap();
+        let (shortest, moves) = (Shortest::of(&grammar), [Move::Shift(grammar.start().into())]);
+        assert_eq!(derivation(&shortest, moves.into_iter(), 10), Some(vec![RuleId::new(1)]));
+        assert_eq!(derivation(&shortest, moves.into_iter(), 1), None);
+    }
+}

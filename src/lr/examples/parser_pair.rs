@@ -224,3 +224,20 @@ impl Search<'_, '_> {
         Meeting { moves, stack: self.pool.states(self.nodes[index].stacks[0]) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_stacks_get_one_number_and_others_are_compared_above_their_common_part() {
+        let mut pool = StackPool::default();
+        let mut stack = |states: &[usize]| {
+            states.iter().fold(usize::MAX, |below, &state| pool.pushed(below, State::new(state)))
+        };
+        let (long, short, again) = (stack(&[0, 1, 2, 3]), stack(&[0, 1, 4]), stack(&[0, 1, 4]));
+        assert_eq!(short, again);
+        assert_eq!(pool.unshared([long, short]), 3);
+        assert_eq!(pool.states(short), [0, 1, 4].map(State::new));
+    }
+}

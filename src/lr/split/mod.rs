@@ -212,3 +212,42 @@ fn masks(
     }
     Ok(masks)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::grammar::Grammar;
+    use crate::lr::{Method, Table};
+
+    /// The numbers of states and of conflicts.
+    fn counts(grammar: &Grammar, method: Method) -> (usize, usize) {
+        let table = Table::of(grammar, method).unwrap();
+        (table.state_count(), table.conflicts().len())
+    }
+
+    #[test]
+    fn the_minimal_automaton_splits_a_state_whose_merging_causes_conflicts() {
+        let grammar = Grammar::builder()
+            .rule("S", ["a", "A", "x"])
+            .rule("S", ["a", "B", "y"])
+            .rule("S", ["b", "A", "y"])
+            .rule("S", ["b", "B", "x"])
+            .rule("A", ["c"])
+            .rule("B", ["c"])
+            .build()
+            .unwrap();
+        assert_eq!(counts(&grammar, Method::Lalr), (13, 2));
+        assert_eq!(counts(&grammar, Method::Ielr), (14, 0));
+    }
+
+    #[test]
+    fn only_the_canonical_automaton_splits_states_without_conflicts() {
+        let grammar = Grammar::builder()
+            .rule("S", ["C", "C"])
+            .rule("C", ["c", "C"])
+            .rule("C", ["d"])
+            .build()
+            .unwrap();
+        assert_eq!(counts(&grammar, Method::Ielr), (7, 0));
+        assert_eq!(counts(&grammar, Method::Lr1), (10, 0));
+    }
+}

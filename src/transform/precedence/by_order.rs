@@ -70,3 +70,28 @@ pub(super) fn restricted<'g>(
     }
     Ok(builder.finish())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_right_operand_has_only_the_operators_that_bind_tighter() {
+        let grammar = Grammar::builder()
+            .rule("e", ["e", "*", "e"])
+            .rule("e", ["e", "+", "e"])
+            .rule("e", ["x"])
+            .build()
+            .unwrap();
+        let result = restricted(&grammar, &Precedence::default(), usize::MAX).unwrap();
+        let nodes = &result.grammar;
+        // The indices of the original rules that the right operand of a rule may use.
+        let allowed_in = |index| -> Vec<usize> {
+            let rule = nodes.rules_of(nodes.start()).nth(index).unwrap();
+            let rules = nodes.rule_ids_of(rule.rhs[2].nonterminal().unwrap());
+            rules.iter().map(|rule| result.labels[rule.index()].rule.index()).collect()
+        };
+        assert_eq!(allowed_in(0), [2]);
+        assert_eq!(allowed_in(1), [0, 2]);
+    }
+}

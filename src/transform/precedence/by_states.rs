@@ -79,3 +79,20 @@ fn can_use_rules(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Vec<
     }
     reached(&users, rules.map(|rule| grammar.rule(rule).lhs.index()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_nonterminals_that_reach_a_rule_can_use_it() {
+        let grammar = Grammar::builder()
+            .rule("S", ["A", "B"])
+            .rule("A", ["a"])
+            .rule("B", ["b"])
+            .build()
+            .unwrap();
+        let of_a = RuleId::new(1);
+        assert_eq!(can_use_rules(&grammar, [of_a].into_iter()), [true, true, false]);
+    }
+}

@@ -90,3 +90,20 @@ fn word_for(grammar: &Grammar, symbol: Symbol) -> String {
         symbol.terminal().map_or(grammar.name(symbol), |id| grammar.terminal_record(id).value());
     ascii_words(name).to_lowercase()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn operators_are_named_in_lower_case_words() {
+        let grammar = Grammar::builder()
+            .rule("E", ["E", "+", "E"])
+            .rule("E", ["E", "AND", "E"])
+            .rule("E", ["x"])
+            .build()
+            .unwrap();
+        let word = |name| word_for(&grammar, grammar.terminal(name).unwrap().into());
+        assert_eq!([word("+"), word("AND")], ["plus", "and"]);
+    }
+}

@@ -74,3 +74,19 @@ impl SetPool {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn equal_sets_are_interned_as_one() {
+        let mut pool = SetPool::new();
+        let (left, right) = (pool.set(vec![2, 1, 2]), pool.set(vec![3, 2]));
+        assert_eq!(pool.members(left), [1, 2]);
+        assert_eq!(pool.union(left, right), pool.set(vec![1, 2, 3]));
+        assert_eq!(pool.intersection(left, right), pool.set(vec![2]));
+        assert_eq!(pool.union(left, Set::EMPTY), left);
+        assert_eq!(pool.intersection(left, Set::EMPTY), Set::EMPTY);
+    }
+}
