@@ -90,7 +90,10 @@ impl Writer<'_> {
         for (owner, family) in self.grammar.nonterminals().zip(families) {
             let Some((first, others)) = family.split_first() else { continue };
             ids[first.node.index()] = Some(owner);
-            let is_infix = |&rule: &RuleId| matches!(self.grammar.rule(rule).rhs, [first, _, ..] if *first == owner.into());
+            let is_infix = |&rule: &RuleId| {
+                let rhs = self.grammar.rule(rule).rhs;
+                matches!(rhs, [first, _, ..] if *first == owner.into())
+            };
             let has_levels =
                 others.iter().any(|layer| self.missing_rules(first, layer).iter().any(is_infix));
             for layer in others {
