@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::layout::Page;
-use super::plan::{Plan, hides};
+use super::layout::OriginalFile;
+use super::plan::{Plan, hides_left_recursion};
 use super::spelling::Spelling;
 use super::style::{Caution, FileStyle};
 use crate::ast::{self, Item, ItemKind};
@@ -17,11 +17,11 @@ use crate::util::text::width;
 use crate::write::fold::{Folded, Part};
 
 /// So many of an alternative's items are tried as the beginning of a run.
-const MOST_TRIED: usize = 16;
+const SEARCH_LIMIT: usize = 16;
 
 pub(super) struct Composer<'a> {
     plan: &'a Plan<'a>,
-    page: Page<'a>,
+    original: OriginalFile<'a>,
     style: &'a FileStyle,
     folded: &'a Folded,
     by_origin: FxHashMap<Span, Vec<RuleId>>,
@@ -39,54 +39,56 @@ pub(super) struct Composed<'a> {
     pub has_action: bool,
     pub is_verbatim: bool,
     /// It only leads to the next level of precedence.
-    pub is_lone_layer: bool,
+    pub is_only_next_layer: bool,
     /// With the space that keeps it in its column.
     pub label: Option<(String, &'a Item)>,
 }
 
 /// An alternative as it was written and lowered.
-struct Source<'a> {
+struct SourceAlternative<'a> {
     rule: Rule<'a>,
     items: Vec<&'a Item>,
     /// For each item that has symbols, its index and their places in the rule.
     pieces: Vec<(usize, Range<usize>)>,
     /// Its items are not all on one level of brackets.
-    is_opened: bool,
+    lost_brackets: bool,
 }
 
 impl<'a> Composer<'a> {
     pub(super) fn new(
         plan: &'a Plan,
-        page: Page<'a>,
+        original: OriginalFile<'a>,
         style: &'a FileStyle,
         folded: &'a Folded,
     ) -> Self {
         let mut by_origin: FxHashMap<Span, Vec<RuleId>> = FxHashMap::default();
         let is_written =
-            |id| plan.old.purpose(id) == Purpose::Operator || !plan.written(id).is_empty();
+            |id| plan.old.purpose(id) == Purpose::Operator || !plan.definitions(id).is_empty();
         for rule in plan.old.rules().filter(|rule| is_written(rule.lhs)) {
             by_origin.entry(rule.origin).or_default().push(rule.id);
         }
-        let spelling = Spelling::new(plan, page, style, &folded.grammar);
-        Composer { plan, page, style, folded, by_origin, spelling, copied: Vec::new() }
+        let spelling = Spelling::new(plan, original, style, &folded.grammar);
+        Composer { plan, original, style, folded, by_origin, spelling, copied: Vec::new() }
     }
 
     pub(super) fn copy(&mut self, range: Range<usize>) -> &'a str {
         self.copied.push(range.clone());
-        self.page.at(&range)
+        self.original.slice(&range)
     }
 
     /// `recursive` is the rule that it goes into, if it begins with that.
-    fn source(&self, origin: Span, recursive: Option<&str>) -> Option<Source<'a>> {
-        let (file, old) = (self.page.file, self.plan.old);
+    fn source(&self, origin: Span, recursive: Option<&str>) -> Option<SourceAlternative<'a>> {
+        let (file, old) = (self.original.file, self.plan.old);
         file.rule_at(origin)
             .filter(|it| it.parameters().is_empty() && origin.source() == file.span.source())?;
         let alternative = file.alternative_at(origin).filter(|it| it.symbols_span() == origin);
         let outer = alternative
             .map(|it| &it.items[..])
             .or_else(|| file.item_at(origin).map(std::slice::from_ref))?;
-        let is_hiding = |item: &Item| recursive.is_some_and(|name| hides(item, name));
-        let (items, is_opened) = (opened(outer, &is_hiding), outer.iter().any(is_hiding));
+        let is_hiding =
+            |item: &Item| recursive.is_some_and(|name| hides_left_recursion(item, name));
+        let (items, lost_brackets) =
+            (without_hiding_brackets(outer, &is_hiding), outer.iter().any(is_hiding));
         let (mut pieces, mut length) = (Vec::new(), 0);
         for (index, item) in items.iter().enumerate() {
             let start = length;
@@ -94,13 +96,14 @@ impl<'a> Composer<'a> {
             pieces.extend((length > start).then_some((index, start..length)));
         }
         let rules = self.by_origin.get(&origin)?.iter().map(|&id| old.rule(id));
-        let is_turn = |rule: &Rule| {
+        let is_iteration = |rule: &Rule| {
             old.purpose(rule.lhs) == Purpose::Operator && rule.rhs.last() == Some(&rule.lhs.into())
         };
-        let rule =
-            rules.clone().find(|rule| rule.rhs.len() - usize::from(is_turn(rule)) == length)?;
+        let rule = rules
+            .clone()
+            .find(|rule| rule.rhs.len() - usize::from(is_iteration(rule)) == length)?;
         // Lowering may have made several rules of it, or put something else in an item's place.
-        let is_named_so = |(index, places): &(usize, Range<usize>)| match (
+        let has_same_name = |(index, places): &(usize, Range<usize>)| match (
             items[*index].unannotated().bare_name(),
             rule.rhs[places.start],
         ) {
@@ -112,18 +115,18 @@ impl<'a> Composer<'a> {
         let is_alone =
             rules.filter(|other| other.lhs == rule.lhs && !other.rhs.is_empty()).count() <= 1;
 
-        (is_alone && pieces.iter().all(is_named_so)).then_some(Source {
+        (is_alone && pieces.iter().all(has_same_name)).then_some(SourceAlternative {
             rule,
             items,
             pieces,
-            is_opened,
+            lost_brackets,
         })
     }
 
     /// Whether the text of an old symbol can stand for a new one, if need be with a layer's name.
     fn stands_for(&self, old: Symbol, new: Symbol, may_rename: bool) -> bool {
         let (plan, grammar) = (self.plan, &self.folded.grammar);
-        let is_written = |id| plan.is_kept(id) || !plan.written(id).is_empty();
+        let is_written = |id| plan.is_kept(id) || !plan.definitions(id).is_empty();
         let is_layer = new.nonterminal().is_some_and(|id| grammar.purpose(id) == Purpose::Layer);
         (plan.successor(old) == Some(new)
             && old.nonterminal().is_none_or(is_written)
@@ -137,12 +140,14 @@ impl<'a> Composer<'a> {
     /// For each piece, where among the symbols it stands again. Longer runs win.
     fn align(
         &self,
-        source: &Source,
+        source: &SourceAlternative,
         symbols: &[Symbol],
         recursive: Option<&str>,
     ) -> Vec<Option<usize>> {
         let fits = |(index, places): &(usize, Range<usize>), at: usize| {
-            if at == 0 && recursive.is_some_and(|name| hides(source.items[*index], name)) {
+            if at == 0
+                && recursive.is_some_and(|name| hides_left_recursion(source.items[*index], name))
+            {
                 return false;
             }
             let may_rename = matches!(
@@ -161,27 +166,27 @@ impl<'a> Composer<'a> {
             (end + piece.1.start).checked_sub(size).filter(|&at| fits(piece, at))
         };
         let tail = |end| pieces.iter().rev().map_while(move |piece| place_from(end, piece));
-        let ends = symbols.len().saturating_sub(MOST_TRIED)..=symbols.len();
+        let ends = symbols.len().saturating_sub(SEARCH_LIMIT)..=symbols.len();
         let (length, end) = ends.map(|end| (tail(end).count(), end)).max().unwrap_or_default();
         let head = pieces.iter().take_while(|piece| fits(piece, piece.1.start)).count();
-        let (mut open, mut room) = (pieces.len(), symbols.len());
-        if length > head || (length == head && head < open && end == room) {
+        let (mut unplaced, mut limit) = (pieces.len(), symbols.len());
+        if length > head || (length == head && head < unplaced && end == limit) {
             for at in tail(end) {
-                (open, room) = (open - 1, at);
-                places[open] = Some(at);
+                (unplaced, limit) = (unplaced - 1, at);
+                places[unplaced] = Some(at);
             }
         }
         let (mut next, mut at) = (0, 0);
-        while at < room {
+        while at < limit {
             let run = |first: usize| {
                 let start = pieces[first].1.start;
                 let is_placed = |piece: &&(usize, Range<usize>)| {
-                    at + piece.1.end - start <= room && fits(piece, at + piece.1.start - start)
+                    at + piece.1.end - start <= limit && fits(piece, at + piece.1.start - start)
                 };
-                pieces[first..open].iter().take_while(is_placed).count()
+                pieces[first..unplaced].iter().take_while(is_placed).count()
             };
-            let (length, first) = (next..open)
-                .take(MOST_TRIED)
+            let (length, first) = (next..unplaced)
+                .take(SEARCH_LIMIT)
                 .map(|first| (run(first), first))
                 .rev()
                 .max_by_key(|it| it.0)
@@ -208,11 +213,11 @@ impl<'a> Composer<'a> {
         let is_recursive = is_top && symbols.first() == Some(&lhs.into());
         let recursive = is_recursive.then(|| self.folded.grammar.name(lhs));
         let Some(source) = self.source(origin, recursive) else {
-            let is_lone_layer = matches!(symbols, &[Symbol::Nonterminal(id)] if self.folded.grammar.purpose(id) == Purpose::Layer);
+            let is_only_next_layer = matches!(symbols, &[Symbol::Nonterminal(id)] if self.folded.grammar.purpose(id) == Purpose::Layer);
             return Composed {
                 text: self.generate(symbols, lhs),
                 has_end: true,
-                is_lone_layer,
+                is_only_next_layer,
                 ..Composed::default()
             };
         };
@@ -227,11 +232,14 @@ impl<'a> Composer<'a> {
         let keeps_actions = is_whole
             && self.can_carry_actions(&source, &symbols[first.unwrap_or(0)..], lhs, is_exact);
         let has_end = places.last().is_none_or(Option::is_some) || symbols.is_empty();
-        let mut composed =
-            Composed { has_end, is_verbatim: is_exact && !source.is_opened, ..Composed::default() };
+        let mut composed = Composed {
+            has_end,
+            is_verbatim: is_exact && !source.lost_brackets,
+            ..Composed::default()
+        };
         let mut pieces = source.pieces.iter().zip(places).peekable();
         // The symbols that are written so far, and the item that was copied last.
-        let (mut passed, mut latest) = (0, None::<(usize, &Item)>);
+        let (mut cursor, mut latest) = (0, None::<(usize, &Item)>);
         for (index, &item) in source.items.iter().enumerate() {
             let piece = pieces.next_if(|(piece, _)| piece.0 == index);
             let is_copied = match (&item.kind, piece) {
@@ -252,12 +260,12 @@ impl<'a> Composer<'a> {
                 continue;
             }
             let (place, length) = piece
-                .map_or((passed, 0), |(piece, place)| (place.unwrap_or(passed), piece.1.len()));
-            let before = self.generate(&symbols[passed..place], lhs);
+                .map_or((cursor, 0), |(piece, place)| (place.unwrap_or(cursor), piece.1.len()));
+            let before = self.generate(&symbols[cursor..place], lhs);
             match latest.filter(|it| {
                 it.0 + 1 == index
                     && before.is_empty()
-                    && !source.is_opened
+                    && !source.lost_brackets
                     && self.style.caution == Caution::None
             }) {
                 Some((_, latest)) => {
@@ -284,9 +292,9 @@ impl<'a> Composer<'a> {
                 None => composed.text.push_str(text),
             }
             composed.has_action |= matches!(item.kind, ItemKind::Action);
-            (passed, latest) = (place + length, Some((index, item)));
+            (cursor, latest) = (place + length, Some((index, item)));
         }
-        let (rest, before) = (self.generate(&symbols[passed..], lhs), composed.text.len());
+        let (rest, before) = (self.generate(&symbols[cursor..], lhs), composed.text.len());
         self.append(&mut composed.text, &rest);
         if let Some((gap, _)) =
             composed.label.as_mut().filter(|it| it.0.trim_start_matches(' ').is_empty())
@@ -298,9 +306,9 @@ impl<'a> Composer<'a> {
 
     fn leave_gap(&self, text: &mut String) {
         // A letter would lengthen the name of a command.
-        let is_glued = self.style.is_latex && self.style.gap.is_empty();
+        let is_unspaced = self.style.is_latex && self.style.gap.is_empty();
         if !text.is_empty() {
-            text.push_str(if is_glued { " " } else { &self.style.gap });
+            text.push_str(if is_unspaced { " " } else { &self.style.gap });
         }
     }
 
@@ -311,22 +319,25 @@ impl<'a> Composer<'a> {
         }
     }
 
-    fn gap_before_label(&self, source: &Source, index: usize, text: &str) -> String {
+    fn gap_before_label(&self, source: &SourceAlternative, index: usize, text: &str) -> String {
         let Some(before) = source.items[..index].last() else { return " ".to_owned() };
         let (start, end) = (source.items[0].span.start(), before.span.end());
-        let gap = self.page.bare(&(end..source.items[index].span.start()), &[]).replace(')', "");
+        let gap = self
+            .original
+            .without_comments(&(end..source.items[index].span.start()), &[])
+            .replace(')', "");
         let last_line = |text: &str| width(text.rsplit(['\n', '\r']).next().unwrap_or(""));
-        let is_padded = |it: &ast::Alternative| matches!(&it.items[..], [.., last] if it.label().is_some() && self.page.text[..last.span.start()].ends_with("  "));
+        let is_padded = |it: &ast::Alternative| matches!(&it.items[..], [.., last] if it.label().is_some() && self.original.text[..last.span.start()].ends_with("  "));
         let mut siblings = self
-            .page
+            .original
             .file
             .rule_at(source.rule.origin)
             .into_iter()
             .flat_map(|it| &it.alternatives)
-            .take(MOST_TRIED);
+            .take(SEARCH_LIMIT);
         if siblings.any(is_padded) && gap.trim_start_matches(' ').is_empty() {
             " ".repeat(
-                (gap.len() + last_line(self.page.at(&(start..end))))
+                (gap.len() + last_line(self.original.slice(&(start..end))))
                     .saturating_sub(last_line(text))
                     .max(1),
             )
@@ -338,37 +349,37 @@ impl<'a> Composer<'a> {
     /// An action counts on the symbols before it, on their names, and on what its rule returns.
     fn can_carry_actions(
         &self,
-        source: &Source,
+        source: &SourceAlternative,
         symbols: &[Symbol],
         lhs: NonterminalId,
         is_exact: bool,
     ) -> bool {
         let (plan, grammar) = (self.plan, &self.folded.grammar);
-        let Some(written) = self.page.file.rule_at(source.rule.origin) else { return false };
+        let Some(written) = self.original.file.rule_at(source.rule.origin) else { return false };
         let mentions = |name: &str| {
             let mut actions = source
                 .items
                 .iter()
                 .filter(|it| matches!(it.kind, ItemKind::Action | ItemKind::Predicate));
             actions.any(|it| {
-                ["$", "$[", "@"]
-                    .iter()
-                    .any(|sign| self.page.at(&it.span.range()).contains(&format!("{sign}{name}")))
+                ["$", "$[", "@"].iter().any(|sign| {
+                    self.original.slice(&it.span.range()).contains(&format!("{sign}{name}"))
+                })
             })
         };
-        let is_home = grammar.name(lhs) == written.name.as_str();
+        let is_in_same_rule = grammar.name(lhs) == written.name.as_str();
         let is_misnamed = |(&old, &new): (&Symbol, &Symbol)| {
             plan.successor(old) != Some(new) && mentions(plan.old.name(old))
         };
-        let is_fit = if self.style.tool.has_positional_actions() {
+        let is_allowed = if self.style.tool.has_positional_actions() {
             is_exact
                 && grammar.purpose(lhs) != Purpose::Helper
                 && grammar.origin(lhs) == plan.old.origin(source.rule.lhs)
         } else {
-            is_home || written.attributes().is_empty()
+            is_in_same_rule || written.attributes().is_empty()
         };
-        is_fit
-            && (is_home || !mentions(written.name.as_str()))
+        is_allowed
+            && (is_in_same_rule || !mentions(written.name.as_str()))
             && !source.rule.rhs.iter().zip(symbols).any(is_misnamed)
     }
 
@@ -377,9 +388,11 @@ impl<'a> Composer<'a> {
         let mut rest = symbols;
         while !rest.is_empty() {
             // An operator of the author's that has come here from another alternative.
-            let intact =
-                rest.iter().enumerate().find_map(|(at, &symbol)| Some((at, self.intact(symbol)?)));
-            let (others, later) = rest.split_at(intact.as_ref().map_or(rest.len(), |it| it.0));
+            let unchanged = rest
+                .iter()
+                .enumerate()
+                .find_map(|(at, &symbol)| Some((at, self.unchanged_operator(symbol)?)));
+            let (others, later) = rest.split_at(unchanged.as_ref().map_or(rest.len(), |it| it.0));
             for part in folded.parts(others) {
                 let part = match part {
                     Part::Symbol(symbol) => self.spelling.of(symbol),
@@ -393,7 +406,7 @@ impl<'a> Composer<'a> {
                 };
                 self.append(&mut text, &part);
             }
-            let copy = intact.map_or("", |it| self.copy(it.1));
+            let copy = unchanged.map_or("", |it| self.copy(it.1));
             self.append(&mut text, copy);
             rest = later.get(1..).unwrap_or(&[]);
         }
@@ -401,8 +414,8 @@ impl<'a> Composer<'a> {
     }
 
     /// The text of an unchanged operator that is just this symbol.
-    fn intact(&self, symbol: Symbol) -> Option<Range<usize>> {
-        let (plan, file) = (self.plan, self.page.file);
+    fn unchanged_operator(&self, symbol: Symbol) -> Option<Range<usize>> {
+        let (plan, file) = (self.plan, self.original.file);
         let old = plan.predecessor(symbol.nonterminal()?).filter(|&old| plan.is_kept(old))?;
         let origin = plan.old.origin(old);
         let is_ours =
@@ -424,10 +437,15 @@ impl<'a> Composer<'a> {
     }
 }
 
-/// The items, without some of their brackets.
-fn opened<'a>(items: &'a [Item], is_hiding: &dyn Fn(&Item) -> bool) -> Vec<&'a Item> {
+/// The items, with each group for which `is_hiding` is true replaced by the items inside it.
+fn without_hiding_brackets<'a>(
+    items: &'a [Item],
+    is_hiding: &dyn Fn(&Item) -> bool,
+) -> Vec<&'a Item> {
     let items = items.iter().flat_map(|item| match &item.unannotated().kind {
-        ItemKind::Group(inner) if is_hiding(item) => opened(&inner[0].items, is_hiding),
+        ItemKind::Group(inner) if is_hiding(item) => {
+            without_hiding_brackets(&inner[0].items, is_hiding)
+        }
         _ => vec![item],
     });
     items.collect()

@@ -3,22 +3,22 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::edits::Edit;
-use super::layout::Page;
+use super::layout::OriginalFile;
 use crate::ast::DeclarationKind;
 
 /// `layers` has the new names for each old one.
-pub(super) fn of_types(
-    page: Page,
+pub(super) fn update_type_declarations(
+    original: OriginalFile,
     layers: &FxHashMap<&str, Vec<String>>,
-    gone: &FxHashSet<&str>,
+    removed: &FxHashSet<&str>,
 ) -> Vec<Edit> {
     let mut edits = Vec::new();
-    for declaration in &page.file.declarations {
+    for declaration in &original.file.declarations {
         if !matches!(&declaration.kind, DeclarationKind::Directive(it) if ["type", "nterm"].contains(&it.name()))
         {
             continue;
         }
-        let (span, text) = (declaration.span, page.at(&declaration.span.range()));
+        let (span, text) = (declaration.span, original.slice(&declaration.span.range()));
         let names_from = text.find('>').map_or(0, |_| text.rfind('>').map_or(0, |end| end + 1));
         let is_in_name = |c: char| c.is_alphanumeric() || "_.-%".contains(c);
         let mut offset = 0;
@@ -34,27 +34,27 @@ pub(super) fn of_types(
             offset > 0
                 && !word.is_empty()
                 && (offset >= names_from || !is_in_type(offset))
-                && page
+                && original
                     .comments(&span.range())
                     .iter()
                     .all(|it| !it.range().contains(&(span.start() + offset)))
         };
         let names: Vec<(usize, &str)> = words.filter(is_name).collect();
         if !names.is_empty()
-            && names.iter().all(|it| gone.contains(it.1))
-            && page.comments(&span.range()).is_empty()
+            && names.iter().all(|it| removed.contains(it.1))
+            && original.comments(&span.range()).is_empty()
         {
-            let line = page.line(span.start());
-            let is_alone = page.at(&line).trim() == text;
+            let line = original.line(span.start());
+            let is_alone = original.slice(&line).trim() == text;
             edits.push(Edit::new(
-                if is_alone { line.start..page.next_line(line.end) } else { span.range() },
+                if is_alone { line.start..original.next_line(line.end) } else { span.range() },
                 String::new(),
             ));
             continue;
         }
         for (offset, name) in names {
             let end = span.start() + offset + name.len();
-            if gone.contains(name) {
+            if removed.contains(name) {
                 edits.push(Edit::new(
                     span.start() + text[..offset].trim_end_matches([' ', '\t']).len()..end,
                     String::new(),

@@ -7,7 +7,7 @@ use similar::{Algorithm, DiffOp, DiffTag, capture_diff, group_diff_ops};
 
 const CONTEXT_LINES: usize = 3;
 /// A longer stretch is shown as removed and added whole, as comparing it could take quadratic time.
-const LONGEST_COMPARED: usize = 4_000;
+const MAX_COMPARED_LINES: usize = 4_000;
 
 #[derive(Clone, Debug)]
 pub(super) struct Edit {
@@ -22,47 +22,48 @@ impl Edit {
 }
 
 /// The lines that differ, before and after, counted from 0.
-pub(super) type Stretch = [Range<usize>; 2];
+pub(super) type ChangedLines = [Range<usize>; 2];
 
 /// Edits at one place keep their order. Two removals may overlap.
-pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<Stretch>) {
+pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<ChangedLines>) {
     edits.sort_by_key(|edit| (edit.range.start, !edit.range.is_empty()));
-    let (mut new, mut passed, mut lines) = (String::with_capacity(old.len()), 0, [0, 0]);
-    let (mut stretches, breaks) =
-        (Vec::<Stretch>::new(), |text: &str| memchr::memchr_iter(b'\n', text.as_bytes()).count());
+    let (mut new, mut cursor, mut lines) = (String::with_capacity(old.len()), 0, [0, 0]);
+    let (mut changes, breaks) = (Vec::<ChangedLines>::new(), |text: &str| {
+        memchr::memchr_iter(b'\n', text.as_bytes()).count()
+    });
     for Edit { range, text } in edits {
-        let range = range.start.max(passed)..range.end.max(passed);
-        let first = lines.map(|line| line + breaks(&old[passed..range.start]));
+        let range = range.start.max(cursor)..range.end.max(cursor);
+        let first = lines.map(|line| line + breaks(&old[cursor..range.start]));
         lines = [first[0] + breaks(&old[range.clone()]), first[1] + breaks(&text)];
-        new.extend([&old[passed..range.start], &text]);
-        passed = range.end;
-        let start = stretches
+        new.extend([&old[cursor..range.start], &text]);
+        cursor = range.end;
+        let start = changes
             .pop_if(|last| last[0].end >= first[0])
             .map_or(first, |last| last.map(|it| it.start));
-        stretches.push([0, 1].map(|side| start[side]..lines[side] + 1));
+        changes.push([0, 1].map(|side| start[side]..lines[side] + 1));
     }
-    (new + &old[passed..], stretches)
+    (new + &old[cursor..], changes)
 }
 
-pub(super) fn unified(name: &str, texts: [&[u8]; 2], stretches: &[Stretch]) -> Vec<u8> {
+pub(super) fn unified_diff(name: &str, texts: [&[u8]; 2], changes: &[ChangedLines]) -> Vec<u8> {
     let [old, new] = texts.map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
-    let (mut operations, mut passed) = (Vec::new(), (0, 0));
+    let (mut operations, mut cursor) = (Vec::new(), (0, 0));
     let mut add = |operation: DiffOp| match (operations.last_mut(), operation) {
         (_, DiffOp::Equal { len: 0, .. }) => {}
         (Some(DiffOp::Equal { len, .. }), DiffOp::Equal { len: more, .. }) => *len += more,
         _ => operations.push(operation),
     };
-    for [before, after] in stretches {
+    for [before, after] in changes {
         let clip =
             |range: &Range<usize>, length: usize| range.start.min(length)..range.end.min(length);
         let (before, after) = (clip(before, old.len()), clip(after, new.len()));
         add(DiffOp::Equal {
-            old_index: passed.0,
-            new_index: passed.1,
-            len: before.start - passed.0,
+            old_index: cursor.0,
+            new_index: cursor.1,
+            len: before.start - cursor.0,
         });
-        passed = (before.end, after.end);
-        if before.len() + after.len() <= LONGEST_COMPARED {
+        cursor = (before.end, after.end);
+        if before.len() + after.len() <= MAX_COMPARED_LINES {
             capture_diff(Algorithm::Myers, &old, before, &new, after)
                 .into_iter()
                 .for_each(&mut add);
@@ -75,11 +76,11 @@ pub(super) fn unified(name: &str, texts: [&[u8]; 2], stretches: &[Stretch]) -> V
             });
         }
     }
-    add(DiffOp::Equal { old_index: passed.0, new_index: passed.1, len: old.len() - passed.0 });
+    add(DiffOp::Equal { old_index: cursor.0, new_index: cursor.1, len: old.len() - cursor.0 });
 
     let mut out = Vec::new();
     // How many lines the new text is ahead.
-    let mut lead = 0isize;
+    let mut line_shift = 0isize;
     for hunk in group_diff_ops(operations, CONTEXT_LINES) {
         if out.is_empty() {
             // The tab ends a name that has spaces.
@@ -95,9 +96,9 @@ pub(super) fn unified(name: &str, texts: [&[u8]; 2], stretches: &[Stretch]) -> V
             out,
             "@@ -{} +{} @@",
             place(start, removed),
-            place(start.saturating_add_signed(lead), added)
+            place(start.saturating_add_signed(line_shift), added)
         );
-        lead += added as isize - removed as isize;
+        line_shift += added as isize - removed as isize;
         for (tag, before, after) in hunk.iter().map(DiffOp::as_tag_tuple) {
             let lines = old[before]
                 .iter()

@@ -30,8 +30,8 @@ impl Labels {
     }
 
     /// The label itself, if the rule may have it.
-    pub(super) fn carry(&mut self, label: &str, rule: &str) -> String {
-        let name = self.free(label, |owner| owner == Some(rule), rule);
+    pub(super) fn reuse(&mut self, label: &str, rule: &str) -> String {
+        let name = self.reserve(label, |owner| owner == Some(rule), rule);
         if name != label && !self.renamed.iter().any(|it| it.1 == name) {
             self.renamed.push((label.to_owned(), name.clone()));
         }
@@ -39,14 +39,14 @@ impl Labels {
     }
 
     /// One that nothing has yet, after the name of a rule.
-    pub(super) fn invent(&mut self, after: &str, rule: &str) -> String {
-        let words = after.split('_').flat_map(|word| {
+    pub(super) fn invent(&mut self, source_rule: &str, rule: &str) -> String {
+        let words = source_rule.split('_').flat_map(|word| {
             word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1))
         });
-        self.free(&format!("{}Alt", words.collect::<String>()), |_| false, rule)
+        self.reserve(&format!("{}Alt", words.collect::<String>()), |_| false, rule)
     }
 
-    fn free(
+    fn reserve(
         &mut self,
         wanted: &str,
         may_share: impl Fn(Option<&str>) -> bool,

@@ -9,14 +9,14 @@ use crate::util::text::width;
 pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
 #[derive(Clone, Copy)]
-pub(super) struct Page<'a> {
+pub(super) struct OriginalFile<'a> {
     pub text: &'a str,
     pub file: &'a File,
     pub line_end: &'a str,
 }
 
 /// A rule, cut into pieces that lie side by side.
-pub(super) struct Layout {
+pub(super) struct RuleLayout {
     /// Up to the first alternative.
     pub head: Range<usize>,
     pub slots: Vec<Slot>,
@@ -34,19 +34,23 @@ pub(super) struct Slot {
     pub trailing: Range<usize>,
 }
 
-impl Layout {
+impl RuleLayout {
     pub(super) fn whole(&self) -> Range<usize> {
         self.head.start..self.tail.end
     }
 }
 
-impl<'a> Page<'a> {
+impl<'a> OriginalFile<'a> {
     pub(super) fn new(text: &'a str, file: &'a File) -> Self {
         let first = text.find(LINE_ENDS).map_or("\n", |offset| &text[offset..]);
-        Page { text, file, line_end: if first.starts_with("\r\n") { "\r\n" } else { &first[..1] } }
+        OriginalFile {
+            text,
+            file,
+            line_end: if first.starts_with("\r\n") { "\r\n" } else { &first[..1] },
+        }
     }
 
-    pub(super) fn at(self, range: &Range<usize>) -> &'a str {
+    pub(super) fn slice(self, range: &Range<usize>) -> &'a str {
         self.text.get(range.clone()).unwrap_or("")
     }
 
@@ -82,24 +86,24 @@ impl<'a> Page<'a> {
     /// Where the comments end that follow an offset on its line.
     fn past_comments(self, offset: usize, limit: usize) -> usize {
         let follows = |end: &mut usize, comment: &Span| {
-            let gap = self.at(&(std::mem::replace(end, comment.end())..comment.start()));
+            let gap = self.slice(&(std::mem::replace(end, comment.end())..comment.start()));
             (gap.trim().is_empty() && !gap.contains(LINE_ENDS)).then_some(*end)
         };
         self.comments(&(offset..limit)).iter().scan(offset, follows).last().unwrap_or(offset)
     }
 
     /// Without its comments and these other parts, and the lines that they leave blank.
-    pub(super) fn bare(self, range: &Range<usize>, others: &[Span]) -> String {
+    pub(super) fn without_comments(self, range: &Range<usize>, others: &[Span]) -> String {
         let mut cuts: Vec<Range<usize>> =
             self.comments(range).iter().chain(others).map(|it| it.range()).collect();
         cuts.retain(|cut| range.start <= cut.start && cut.end <= range.end);
         cuts.sort_by_key(|cut| cut.start);
-        let (mut text, mut passed) = (String::new(), range.start);
+        let (mut text, mut cursor) = (String::new(), range.start);
         for cut in cuts {
-            text.push_str(self.at(&(passed..cut.start)).trim_end_matches([' ', '\t']));
-            passed = passed.max(cut.end);
+            text.push_str(self.slice(&(cursor..cut.start)).trim_end_matches([' ', '\t']));
+            cursor = cursor.max(cut.end);
         }
-        text.push_str(self.at(&(passed..range.end)));
+        text.push_str(self.slice(&(cursor..range.end)));
         let lines: Vec<&str> = text.split(LINE_ENDS).collect();
         let is_kept = |&(index, line): &(usize, &&str)| {
             index == 0 || index + 1 == lines.len() || !is_blank(line)
@@ -111,15 +115,15 @@ impl<'a> Page<'a> {
         kept.join(self.line_end)
     }
 
-    pub(super) fn layout(self, rule: &Rule) -> Layout {
-        let (mut slots, mut passed) = (Vec::<Slot>::new(), rule.name.span.end());
+    pub(super) fn layout(self, rule: &Rule) -> RuleLayout {
+        let (mut slots, mut cursor) = (Vec::<Slot>::new(), rule.name.span.end());
         // An alternative without items has the place of the mark before it.
         let start_of = |index: usize| {
             let next = rule.alternatives.get(index)?;
             Some(if next.items.is_empty() { next.span.end() } else { next.span.start() })
         };
         for (index, alternative) in rule.alternatives.iter().enumerate() {
-            let start = start_of(index).unwrap_or(passed).max(passed);
+            let start = start_of(index).unwrap_or(cursor).max(cursor);
             let end = alternative.span.end().max(start);
             let is_closed = rule.span.end() > end;
             let limit = start_of(index + 1).unwrap_or(if is_closed {
@@ -128,10 +132,10 @@ impl<'a> Page<'a> {
                 self.line(end).end
             });
             let (lead, trailing) = (
-                if index == 0 { start } else { passed }..start,
+                if index == 0 { start } else { cursor }..start,
                 end..self.past_comments(end, limit.max(end)),
             );
-            passed = trailing.end;
+            cursor = trailing.end;
             slots.push(Slot {
                 origin: alternative.symbols_span(),
                 lead,
@@ -139,23 +143,23 @@ impl<'a> Page<'a> {
                 trailing,
             });
         }
-        Layout {
+        RuleLayout {
             head: rule.span.start()..slots[0].body.start,
             slots,
-            tail: passed..rule.span.end().max(passed),
+            tail: cursor..rule.span.end().max(cursor),
         }
     }
 
     /// What parts a rule's alternatives, for a rule whose head is so wide. Bars that line up with the
     /// arrow do so there too.
-    pub(super) fn separator(self, model: &Layout, head_width: usize) -> Option<String> {
+    pub(super) fn separator(self, model: &RuleLayout, head_width: usize) -> Option<String> {
         let others = model.slots.get(1..)?.iter();
         let slot = others.clone().find(|slot| !slot.body.is_empty()).or(others.last())?;
-        let mut text = self.bare(&slot.lead, &[]);
+        let mut text = self.without_comments(&slot.lead, &[]);
         if slot.body.is_empty() && text.starts_with(char::is_whitespace) {
             text.push(' ');
         }
-        let head = self.at(&model.head);
+        let head = self.slice(&model.head);
         if let Some(last) = text.strip_prefix(self.line_end).filter(|_| !head.contains(LINE_ENDS))
             && width(last).abs_diff(width(head) + self.indent(model.head.start).map_or(0, width))
                 <= 2
@@ -180,7 +184,7 @@ impl<'a> Page<'a> {
     /// One that holds only a document's markup, such as `\\` or a bullet.
     fn markup_gap(self, rule: &Rule) -> Option<Range<usize>> {
         let is_markup = |gap: &Range<usize>| {
-            let text = self.at(gap);
+            let text = self.slice(gap);
             (1..40).contains(&text.len())
                 && !text.contains("```")
                 && self.comments(gap).is_empty()
@@ -193,24 +197,24 @@ impl<'a> Page<'a> {
         self.gaps(rule).into_iter().flatten().find(is_markup)
     }
 
-    pub(super) fn is_latex(self, layout: &Layout) -> bool {
-        self.bare(&layout.head, &[]).contains('\\')
+    pub(super) fn is_latex(self, layout: &RuleLayout) -> bool {
+        self.without_comments(&layout.head, &[]).contains('\\')
     }
 
     /// Its indentation and the end of its last line, if nothing else but comments is on its lines.
-    fn own_lines(self, layout: &Layout) -> Option<(&'a str, usize)> {
+    fn own_lines(self, layout: &RuleLayout) -> Option<(&'a str, usize)> {
         let end = self.past_comments(layout.tail.end, self.line(layout.tail.end).end);
         let (indent, last) = (self.indent(layout.head.start)?, self.line(end).end);
-        is_blank(self.at(&(end..last))).then_some((indent, last))
+        is_blank(self.slice(&(end..last))).then_some((indent, last))
     }
 
     /// Where a further rule goes behind one, and what goes before it.
-    pub(super) fn behind(self, rule: &Rule, layout: &Layout) -> (usize, String) {
+    pub(super) fn insertion_after(self, rule: &Rule, layout: &RuleLayout) -> (usize, String) {
         let (line_end, is_latex) = (self.line_end, self.is_latex(layout));
         if let Some((indent, end)) = self.own_lines(layout).filter(|_| !is_latex) {
             let has_blank_line = |gap: Range<usize>| {
                 let lines: Vec<&str> =
-                    self.at(&gap).split(&line_end[line_end.len() - 1..]).collect();
+                    self.slice(&gap).split(&line_end[line_end.len() - 1..]).collect();
                 lines.len() > 2 && lines[1..lines.len() - 1].iter().any(|line| is_blank(line))
             };
             let mut gaps: Vec<bool> =
@@ -219,7 +223,7 @@ impl<'a> Page<'a> {
                 gaps.is_empty()
                     .then(|| self.text[..layout.head.start].ends_with(&line_end.repeat(2))),
             );
-            let is_spaced = if self.at(&layout.whole()).contains(LINE_ENDS) {
+            let is_spaced = if self.slice(&layout.whole()).contains(LINE_ENDS) {
                 gaps.contains(&true)
             } else {
                 !gaps.contains(&false)
@@ -231,7 +235,7 @@ impl<'a> Page<'a> {
         // A lone rule in a bullet or in backticks has the markup for the next around it.
         let (first, last) = (self.line(layout.head.start), self.line(layout.tail.end));
         let around =
-            [layout.tail.end..last.end, first.start..layout.head.start].map(|it| self.at(&it));
+            [layout.tail.end..last.end, first.start..layout.head.start].map(|it| self.slice(&it));
         let otherwise = match around {
             _ if is_latex => format!(" \\\\{line_end}"),
             [after, before]
@@ -241,20 +245,23 @@ impl<'a> Page<'a> {
             }
             _ => line_end.to_owned(),
         };
-        (layout.tail.end, self.markup_gap(rule).map_or(otherwise, |gap| self.at(&gap).to_owned()))
+        (
+            layout.tail.end,
+            self.markup_gap(rule).map_or(otherwise, |gap| self.slice(&gap).to_owned()),
+        )
     }
 
     /// What goes when a rule does: its lines, and one of two blank ones around them.
-    pub(super) fn extent(self, rule: &Rule, layout: &Layout) -> Range<usize> {
+    pub(super) fn removal_range(self, rule: &Rule, layout: &RuleLayout) -> Range<usize> {
         let whole = layout.whole();
         match (self.own_lines(layout), self.markup_gap(rule)) {
-            (Some((indent, end)), _) if is_blank(self.at(&(whole.end..end))) => {
+            (Some((indent, end)), _) if is_blank(self.slice(&(whole.end..end))) => {
                 let (start, next) = (whole.start - indent.len(), self.next_line(end));
                 let follows_blank = self.text[..start]
                     .strip_suffix(self.line_end)
                     .is_none_or(|it| it.ends_with(LINE_ENDS));
                 let after = self.line(next);
-                start..if follows_blank && is_blank(self.at(&after)) {
+                start..if follows_blank && is_blank(self.slice(&after)) {
                     self.next_line(after.end)
                 } else {
                     next

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, Page};
+use super::layout::{OriginalFile, RuleLayout};
 use super::style::FileStyle;
 use crate::ast::{Item, ItemKind, Rule};
 use crate::source::Span;
@@ -19,7 +19,7 @@ impl Copied {
         Copied(ranges)
     }
 
-    fn has(&self, span: Span) -> bool {
+    fn contains(&self, span: Span) -> bool {
         let begun = &self.0[..self.0.partition_point(|range| range.start <= span.start())];
         begun.last().is_some_and(|range| span.end() <= range.end)
     }
@@ -33,27 +33,32 @@ pub(super) struct Leftovers {
 }
 
 pub(super) fn leftovers(
-    page: Page,
+    original: OriginalFile,
     style: &FileStyle,
-    (rule, layout): (&Rule, &Layout),
+    (rule, layout): (&Rule, &RuleLayout),
     copied: &Copied,
 ) -> Leftovers {
     let mut leftovers = Leftovers::default();
     let add_comments = |range: &Range<usize>, lines: &mut Vec<String>| {
-        for comment in page.comments(range).iter().filter(|&&it| !copied.has(it)) {
-            let text = page.at(&comment.range()).trim_end();
-            let is_marked = text.starts_with(['/', '#', ';', '%']) || text.starts_with("(*");
-            lines.extend(if is_marked { vec![text.to_owned()] } else { style.comment(text) });
+        for comment in original.comments(range).iter().filter(|&&it| !copied.contains(it)) {
+            let text = original.slice(&comment.range()).trim_end();
+            let has_comment_marker =
+                text.starts_with(['/', '#', ';', '%']) || text.starts_with("(*");
+            lines.extend(if has_comment_marker {
+                vec![text.to_owned()]
+            } else {
+                style.comment(text)
+            });
         }
     };
-    let name = page.at(&rule.name.span.range());
+    let name = original.slice(&rule.name.span.range());
     add_comments(&layout.head, &mut leftovers.lines);
     for &attribute in
-        rule.attributes().iter().filter(|&&it| !copied.has(it) && it.range().len() > 1)
+        rule.attributes().iter().filter(|&&it| !copied.contains(it) && it.range().len() > 1)
     {
         leftovers
             .lines
-            .extend(style.comment(&format!("{name} had: {}", page.at(&attribute.range()))));
+            .extend(style.comment(&format!("{name} had: {}", original.slice(&attribute.range()))));
         leftovers.lost.push(attribute);
     }
     for (alternative, slot) in rule.alternatives.iter().zip(&layout.slots) {
@@ -61,13 +66,17 @@ pub(super) fn leftovers(
         let known = leftovers.lost.len();
         let mut visit = |item: &Item| {
             use ItemKind::*;
-            let is_meant =
+            let has_meaning =
                 matches!(item.kind, Action | Predicate | Label(_) | Annotated(_) | Attribute);
-            leftovers.lost.extend((is_meant && !copied.has(item.span)).then_some(item.span));
+            leftovers
+                .lost
+                .extend((has_meaning && !copied.contains(item.span)).then_some(item.span));
         };
         alternative.items.iter().for_each(|item| item.walk(&mut visit));
         if leftovers.lost.len() > known {
-            leftovers.lines.extend(style.comment(&format!("{name} had: {}", page.at(&slot.body))));
+            leftovers
+                .lines
+                .extend(style.comment(&format!("{name} had: {}", original.slice(&slot.body))));
         } else {
             add_comments(&slot.body, &mut leftovers.lines);
         }

@@ -14,7 +14,7 @@ mod style;
 
 use std::borrow::Cow;
 
-use edits::Stretch;
+use edits::ChangedLines;
 use plan::Plan;
 use revision::{Revision, revise};
 use style::Caution;
@@ -35,7 +35,7 @@ pub struct Rewritten<'d> {
     source: &'d Source,
     text: String,
     bytes: Vec<u8>,
-    stretches: Vec<Stretch>,
+    changes: Vec<ChangedLines>,
     notes: Vec<Diagnostic>,
 }
 
@@ -60,11 +60,11 @@ impl Rewritten<'_> {
     pub fn diff(&self) -> Vec<u8> {
         let (source, old) = (self.source, self.source.text());
         match source.encode(old).filter(|_| source.has_byte_lines()) {
-            Some(bytes) => edits::unified(source.name(), [&bytes, &self.bytes], &self.stretches),
-            None => edits::unified(
+            Some(bytes) => edits::unified_diff(source.name(), [&bytes, &self.bytes], &self.changes),
+            None => edits::unified_diff(
                 source.name(),
                 [old.as_bytes(), self.text.as_bytes()],
-                &self.stretches,
+                &self.changes,
             ),
         }
     }
@@ -95,7 +95,7 @@ impl Document {
 
     pub(crate) fn rewritten(&self, grammar: &Grammar) -> Result<Rewritten<'_>, Diagnostic> {
         let (source, mut notes) = (self.source(), Vec::new());
-        let (mut text, mut stretches) = (None, Vec::new());
+        let (mut text, mut changes) = (None, Vec::new());
         if grammar.history.is_antlr_form || grammar != self.grammar() {
             let grammar = with_rules_for_all(grammar, None, &mut notes)?;
             let plan = Plan::of(self, &grammar);
@@ -105,16 +105,16 @@ impl Document {
             {
                 let attempt = |caution| {
                     let mut revision = revise(&plan, caution);
-                    let (text, stretches) =
+                    let (text, changes) =
                         edits::apply(source.text(), std::mem::take(&mut revision.edits));
-                    reads_back(&plan, &text, &revision).then_some((text, stretches, revision.notes))
+                    reads_back(&plan, &text, &revision).then_some((text, changes, revision.notes))
                 };
                 let found =
                     [Caution::None, Caution::Plain, Caution::Quoted].into_iter().find_map(attempt);
                 let found = found.ok_or_else(|| {
                     refusal("the rewritten text would not read back as the same rules")
                 })?;
-                (text, stretches) = (Some(found.0), found.1);
+                (text, changes) = (Some(found.0), found.1);
                 notes.extend(found.2);
             }
         }
@@ -128,7 +128,7 @@ impl Document {
             let help = format!("read it with `--encoding {encoding}`, or save it as UTF-8");
             notes.push(Diagnostic::warning(Code::Encoding, message).with_help(help));
         }
-        Ok(Rewritten { source, text, bytes, stretches, notes })
+        Ok(Rewritten { source, text, bytes, changes, notes })
     }
 }
 
@@ -139,7 +139,7 @@ fn refusal(why: &str) -> Diagnostic {
 
 fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
     let (main, sources) = (plan.document.ast().span.source(), plan.document.sources());
-    let mut touched = plan.touched().into_iter().map(|id| plan.written(id)[0]);
+    let mut touched = plan.touched().into_iter().map(|id| plan.definitions(id)[0]);
     let Some(rule) = touched.find(|rule| rule.span.source() != main) else { return Ok(()) };
     let file = sources.of(rule.span).map_or("", Source::name);
     let message = format!(
@@ -165,7 +165,7 @@ fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &
     });
     let is_written = |id: &_| {
         names.contains_key(id)
-            || plan.predecessor(*id).is_some_and(|old| !plan.written(old).is_empty())
+            || plan.predecessor(*id).is_some_and(|old| !plan.definitions(old).is_empty())
     };
 
     let has_all =
@@ -174,7 +174,7 @@ fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &
     has_all
         && has_start
         && (have_same_rules([grammar, copy], &twins)
-            || (has_unstable_names(plan) && agree([grammar, copy])))
+            || (has_unstable_names(plan) && seem_equivalent([grammar, copy])))
 }
 
 /// Reading names the parts of sets and the instances of templates by all else that the file has.
@@ -182,11 +182,11 @@ fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
     old.terminals().any(|id| old.terminal_record(id).set.is_some())
         || old
             .nonterminals()
-            .any(|id| old.purpose(id) == Purpose::Own && plan.written(id).is_empty())
+            .any(|id| old.purpose(id) == Purpose::Own && plan.definitions(id).is_empty())
 }
 
 /// As far as a search can tell.
-fn agree(grammars: [&Grammar; 2]) -> bool {
+fn seem_equivalent(grammars: [&Grammar; 2]) -> bool {
     let Ok([ours, theirs]): Result<[Cow<Grammar>; 2], _> = with_disjoint_sets(grammars, usize::MAX)
     else {
         return false;

@@ -18,7 +18,7 @@ pub(super) struct Plan<'a> {
     predecessors: Vec<Option<NonterminalId>>,
     /// For each old non-terminal, its rules in the files. An operator has none, and nor has one that
     /// the notation supplies or makes from a template.
-    written: Vec<Vec<&'a ast::Rule>>,
+    definitions: Vec<Vec<&'a ast::Rule>>,
     /// For the first of several such rules, the last.
     pub last_rules: FxHashMap<Span, &'a ast::Rule>,
     /// Whether its text still says what it derives.
@@ -41,8 +41,8 @@ impl<'a> Plan<'a> {
                 predecessors[successor.index()] = Some(id);
             }
         }
-        let written = written(document);
-        let several = written.iter().filter(|rules| rules.len() > 1);
+        let definitions = definitions(document);
+        let several = definitions.iter().filter(|rules| rules.len() > 1);
         let last_rules = several.map(|rules| (rules[0].span, rules[rules.len() - 1])).collect();
         let mut plan = Plan {
             document,
@@ -50,15 +50,15 @@ impl<'a> Plan<'a> {
             new,
             successors,
             predecessors,
-            written,
+            definitions,
             last_rules,
             is_kept: Vec::new(),
         };
         plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
-        plan.change_users_of_unwritten();
+        plan.change_users_of_inline_helpers();
         // A rule that was written out to mend its group would bring the recursion back.
         if !new.history.has_dropped_unused && !new.history.is_antlr_form {
-            plan.spare_unused();
+            plan.keep_unreachable_rules();
         }
         plan
     }
@@ -71,8 +71,8 @@ impl<'a> Plan<'a> {
         *self.predecessors.get(new.index())?
     }
 
-    pub(super) fn written(&self, old: NonterminalId) -> &[&'a ast::Rule] {
-        &self.written[old.index()]
+    pub(super) fn definitions(&self, old: NonterminalId) -> &[&'a ast::Rule] {
+        &self.definitions[old.index()]
     }
 
     pub(super) fn is_kept(&self, old: NonterminalId) -> bool {
@@ -82,7 +82,7 @@ impl<'a> Plan<'a> {
     /// The old non-terminals whose text must change, in source order.
     pub(super) fn touched(&self) -> Vec<NonterminalId> {
         let mut order = self.old.in_source_order();
-        order.retain(|&id| !self.is_kept(id) && !self.written(id).is_empty());
+        order.retain(|&id| !self.is_kept(id) && !self.definitions(id).is_empty());
         order
     }
 
@@ -92,24 +92,24 @@ impl<'a> Plan<'a> {
             old.rhs.iter().map(|&it| self.successor(it)).eq(new.rhs.iter().copied().map(Some))
         };
         let (old, new) = (self.old.rules_of(id), self.new.rules_of(successor));
-        let is_refused = |rule: &&ast::Rule| {
+        let is_rejected_by_antlr = |rule: &&ast::Rule| {
             let mut firsts = rule.alternatives.iter().filter_map(|it| it.symbols().next());
-            firsts.any(|first| hides(first, rule.name.as_str()))
+            firsts.any(|first| hides_left_recursion(first, rule.name.as_str()))
         };
         let is_for_antlr =
             self.new.history.is_antlr_form && self.document.tool().has_precedence_by_order();
         old.len() == new.len()
             && old.zip(new).all(is_same)
-            && !(is_for_antlr && self.written(id).iter().any(is_refused))
+            && !(is_for_antlr && self.definitions(id).iter().any(is_rejected_by_antlr))
     }
 
     /// What has no rule in the file is written where it is used.
-    fn change_users_of_unwritten(&mut self) {
+    fn change_users_of_inline_helpers(&mut self) {
         let (old, uses) = (self.old, self.old.uses());
         let mut pending: Vec<_> = old.nonterminals().filter(|&id| !self.is_kept(id)).collect();
         while let Some(id) = pending.pop() {
             for &(rule, _) in
-                uses.get(id.index()).iter().filter(|_| self.written[id.index()].is_empty())
+                uses.get(id.index()).iter().filter(|_| self.definitions[id.index()].is_empty())
             {
                 let user = old.rule(rule).lhs;
                 pending.extend(std::mem::take(&mut self.is_kept[user.index()]).then_some(user));
@@ -118,13 +118,12 @@ impl<'a> Plan<'a> {
     }
 
     /// Rules that were unused before stay, with the dropped ones that they need.
-    fn spare_unused(&mut self) {
+    fn keep_unreachable_rules(&mut self) {
         let is_dropped = |id: NonterminalId| self.successor(id).is_none();
         let was_used = reached(&uses_graph(self.old, |_| true), [self.old.start().index()]);
-        let spared = self
-            .old
-            .nonterminals()
-            .filter(|&id| is_dropped(id) && !was_used[id.index()] && !self.written(id).is_empty());
+        let spared = self.old.nonterminals().filter(|&id| {
+            is_dropped(id) && !was_used[id.index()] && !self.definitions(id).is_empty()
+        });
         let is_needed = reached(
             &uses_graph(self.old, |rule| is_dropped(rule.lhs)),
             spared.map(NonterminalId::index),
@@ -138,17 +137,17 @@ impl<'a> Plan<'a> {
     }
 }
 
-fn written(document: &Document) -> Vec<Vec<&ast::Rule>> {
+fn definitions(document: &Document) -> Vec<Vec<&ast::Rule>> {
     let (grammar, ignores_case) = (document.grammar(), document.notation() == Notation::Abnf);
     let key = |name: &'_ str| -> smol_str::SmolStr {
         if ignores_case { name.to_lowercase().into() } else { name.into() }
     };
     let own = grammar.nonterminals().filter(|&id| grammar.purpose(id) == Purpose::Own);
     let ids: FxHashMap<_, _> = own.map(|id| (key(grammar.name(id)), id)).collect();
-    let mut written = vec![Vec::<&ast::Rule>::new(); grammar.nonterminals().len()];
+    let mut definitions = vec![Vec::<&ast::Rule>::new(); grammar.nonterminals().len()];
     let files = document.ast().with_imports().filter(|file| !file.is_vocabulary);
     for rule in files.flat_map(|file| &file.rules).filter(|rule| rule.parameters().is_empty()) {
-        let Some(rules) = ids.get(&key(rule.name.as_str())).map(|id| &mut written[id.index()])
+        let Some(rules) = ids.get(&key(rule.name.as_str())).map(|id| &mut definitions[id.index()])
         else {
             continue;
         };
@@ -160,17 +159,17 @@ fn written(document: &Document) -> Vec<Vec<&ast::Rule>> {
             rules.push(rule);
         }
     }
-    written
+    definitions
 }
 
 /// Whether an item is brackets or a `+` around what begins with this name. At the beginning of that
 /// rule, they hide its left recursion from ANTLR.
-pub(super) fn hides<'a>(item: &'a Item, name: &str) -> bool {
+pub(super) fn hides_left_recursion<'a>(item: &'a Item, name: &str) -> bool {
     let inner = |item: &&'a Item| match &item.unannotated().kind {
         ItemKind::Group(group) if let [only] = &group[..] => only.symbols().next(),
         ItemKind::Repeat(repeat) if repeat.min > 0 => Some(&repeat.item),
         _ => None,
     };
-    let leader = std::iter::successors(inner(&item), inner).last();
-    leader.is_some_and(|it| it.unannotated().bare_name() == Some(name))
+    let first_symbol = std::iter::successors(inner(&item), inner).last();
+    first_symbol.is_some_and(|it| it.unannotated().bare_name() == Some(name))
 }

@@ -3,13 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alternatives::Composer;
-use super::declarations::of_types;
+use super::declarations::update_type_declarations;
 use super::edits::Edit;
 use super::labels::Labels;
-use super::layout::{LINE_ENDS, Layout, Page};
+use super::layout::{LINE_ENDS, OriginalFile, RuleLayout};
 use super::leftovers::{Copied, leftovers};
 use super::plan::Plan;
-use super::rules::Writer;
+use super::rules::RuleWriter;
 use super::style::{Caution, FileStyle};
 use crate::ast::{self, DeclarationKind};
 use crate::diagnostic::{Code, Diagnostic};
@@ -19,7 +19,7 @@ use crate::util::text::{backticked, counted, listed};
 use crate::write::fold::{Folded, Reach};
 
 /// Alternatives that are longer together keep a line each, rather than go into one group.
-const LONGEST_GROUP: usize = 70;
+const MAX_GROUP_LENGTH: usize = 70;
 
 pub(super) struct Revision {
     pub edits: Vec<Edit>,
@@ -33,7 +33,7 @@ pub(super) struct Revision {
 }
 
 /// A written rule, and what takes its place and follows it.
-struct Site<'a> {
+struct RuleEdit<'a> {
     rule: &'a ast::Rule,
     /// `None` if it stays as it is, and `Some(None)` if it goes.
     text: Option<Option<String>>,
@@ -42,45 +42,48 @@ struct Site<'a> {
 
 pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let document = plan.document;
-    let page = Page::new(document.source().text(), document.ast());
-    let style = FileStyle::of(document, page, caution);
-    let stays_apart = |origins: &[Span]| needs_lines(page, origins);
+    let original = OriginalFile::new(document.source().text(), document.ast());
+    let style = FileStyle::of(document, original, caution);
+    let keeps_own_lines = |origins: &[Span]| needs_lines(original, origins);
     let folded = Folded::of(
         plan.new,
-        style.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&stays_apart)),
+        style.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&keeps_own_lines)),
     );
     let grammar = &folded.grammar;
 
-    let with_layouts =
-        |id| (id, Vec::from_iter(plan.written(id).iter().map(|&rule| (rule, page.layout(rule)))));
-    let touched: Vec<(NonterminalId, Vec<(&ast::Rule, Layout)>)> =
+    let with_layouts = |id| {
+        (id, Vec::from_iter(plan.definitions(id).iter().map(|&rule| (rule, original.layout(rule)))))
+    };
+    let touched: Vec<(NonterminalId, Vec<(&ast::Rule, RuleLayout)>)> =
         plan.touched().into_iter().map(with_layouts).collect();
     let rules = touched.iter().flat_map(|it| &it.1);
     let spans: FxHashSet<Span> = rules.clone().map(|it| it.0.span).collect();
     let slots = rules.flat_map(|(rule, layout)| {
         layout.slots.iter().map(|slot| (slot.origin, (rule.span, slot.clone())))
     });
-    let mut writer = Writer {
-        page,
+    let mut writer = RuleWriter {
+        original,
         style: &style,
         grammar,
-        composer: Composer::new(plan, page, &style, &folded),
-        labels: Labels::of(page.file, |span| spans.contains(&span)),
+        composer: Composer::new(plan, original, &style, &folded),
+        labels: Labels::of(original.file, |span| spans.contains(&span)),
         slots: slots.collect(),
-        unfinished: FxHashSet::default(),
+        with_placeholders: FxHashSet::default(),
     };
-    let (mut sites, mut gone) = (FxHashMap::default(), FxHashSet::default());
-    for (old, written) in &touched {
+    let (mut rule_edits, mut removed) = (FxHashMap::default(), FxHashSet::default());
+    for (old, definitions) in &touched {
         let successor = plan.successor(*old).and_then(|it| it.nonterminal());
-        gone.extend(successor.is_none().then(|| plan.old.name(*old)));
-        let texts = successor.map_or(vec![None; written.len()], |id| writer.changed(id, written));
-        for (&(rule, _), text) in written.iter().zip(texts) {
-            sites.insert(rule.span, Site { rule, text: Some(text), followers: Vec::new() });
+        removed.extend(successor.is_none().then(|| plan.old.name(*old)));
+        let texts = successor
+            .map_or(vec![None; definitions.len()], |id| writer.changed_rules(id, definitions));
+        for (&(rule, _), text) in definitions.iter().zip(texts) {
+            rule_edits
+                .insert(rule.span, RuleEdit { rule, text: Some(text), followers: Vec::new() });
         }
     }
     let has_new_start = plan.predecessor(grammar.start()) != Some(plan.old.start());
     let start_text = has_new_start.then(|| writer.composer.spelling.of(grammar.start().into()));
-    let declared = page.file.declarations.iter().find_map(|it| {
+    let declared = original.file.declarations.iter().find_map(|it| {
         if let DeclarationKind::Start(names) = &it.kind { names.first() } else { None }
     });
     let (mut edits, mut next) = (Vec::new(), 0);
@@ -89,108 +92,119 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     }
     while let Some(&id) = writer.composer.spelling.needed.get(next) {
         next += 1;
-        let (model, last) = owner(plan, page, grammar.origin(id));
-        let text = writer.added(id, model);
+        let (model, last) = owning_rules(plan, original, grammar.origin(id));
+        let text = writer.new_rule(id, model);
         if id == grammar.start() && declared.is_none() {
-            let first = &page.file.rules[0];
-            let (layout, place) = (page.layout(first), first.span.start());
-            edits.push(Edit::new(place..place, text + &page.behind(first, &layout).1));
+            let first = &original.file.rules[0];
+            let (layout, place) = (original.layout(first), first.span.start());
+            edits.push(Edit::new(place..place, text + &original.insertion_after(first, &layout).1));
         } else {
-            sites
+            rule_edits
                 .entry(last.span)
-                .or_insert(Site { rule: last, text: None, followers: Vec::new() })
+                .or_insert(RuleEdit { rule: last, text: None, followers: Vec::new() })
                 .followers
                 .push((id, text));
         }
     }
 
-    let Writer { composer: Composer { spelling, copied, .. }, labels, unfinished, .. } = writer;
+    let RuleWriter {
+        composer: Composer { spelling, copied, .. }, labels, with_placeholders, ..
+    } = writer;
     let mut layers: FxHashMap<&str, Vec<String>> = FxHashMap::default();
     for id in grammar.nonterminals().filter(|&id| grammar.purpose(id) == Purpose::Layer) {
-        let stem = owner(plan, page, grammar.origin(id)).0.name.as_str();
+        let stem = owning_rules(plan, original, grammar.origin(id)).0.name.as_str();
         layers.entry(stem).or_default().extend(spelling.new_names.get(&id).map(|it| it.1.clone()));
     }
-    edits.extend(of_types(page, &layers, &gone));
+    edits.extend(update_type_declarations(original, &layers, &removed));
     let (copied, mut lost) = (Copied::new(copied), Vec::new());
-    sites
-        .into_values()
-        .for_each(|site| lost.extend(place(site, page, &style, &copied, &mut edits)));
+    rule_edits.into_values().for_each(|rule_edit| {
+        lost.extend(add_edits(rule_edit, original, &style, &copied, &mut edits))
+    });
     let names: FxHashMap<_, _> =
         spelling.new_names.into_iter().map(|(id, it)| (id, it.0)).collect();
     let start = names.get(&grammar.start()).filter(|_| document.has_fixed_start()).cloned();
-    let notes = notes(lost, unfinished, &labels, start.as_deref());
+    let notes = notes(lost, with_placeholders, &labels, start.as_deref());
     Revision { edits, notes, names, start, grammar: folded.grammar }
 }
 
 /// Whether these alternatives have labels, actions, comments or length that a group would not hold.
-fn needs_lines(page: Page, origins: &[Span]) -> bool {
-    let is_spacious = |&origin: &Span| {
-        let Some(alternative) = page
-            .file
-            .alternative_at(origin)
-            .filter(|it| it.symbols_span() == origin && origin.source() == page.file.span.source())
-        else {
+fn needs_lines(original: OriginalFile, origins: &[Span]) -> bool {
+    let needs_own_line = |&origin: &Span| {
+        let Some(alternative) = original.file.alternative_at(origin).filter(|it| {
+            it.symbols_span() == origin && origin.source() == original.file.span.source()
+        }) else {
             return false;
         };
         let (span, rule_end) =
-            (alternative.span, page.file.rule_at(origin).map_or(0, |rule| rule.span.end()));
+            (alternative.span, original.file.rule_at(origin).map_or(0, |rule| rule.span.end()));
         alternative.items.iter().any(|item| !item.matches_input())
-            || page.at(&span.range()).contains(LINE_ENDS)
-            || !page.comments(&(span.start()..page.line(span.end()).end.min(rule_end))).is_empty()
+            || original.slice(&span.range()).contains(LINE_ENDS)
+            || !original
+                .comments(&(span.start()..original.line(span.end()).end.min(rule_end)))
+                .is_empty()
     };
-    origins.len() > 1 && origins.iter().map(|it| it.range().len()).sum::<usize>() > LONGEST_GROUP
-        || origins.iter().any(is_spacious)
+    origins.len() > 1 && origins.iter().map(|it| it.range().len()).sum::<usize>() > MAX_GROUP_LENGTH
+        || origins.iter().any(needs_own_line)
 }
 
-/// The first and the last rule of the non-terminal that something was made for.
-fn owner<'a>(plan: &Plan<'a>, page: Page<'a>, origin: Span) -> (&'a ast::Rule, &'a ast::Rule) {
-    let rules = &page.file.rules;
-    let own = page.file.rule_at(origin).filter(|_| origin.source() == page.file.span.source());
+/// The rule that contains `origin`, and the last rule of the same non-terminal. A new rule imitates
+/// the former and is placed after the latter. The file's last rule is used if none contains
+/// `origin`.
+fn owning_rules<'a>(
+    plan: &Plan<'a>,
+    original: OriginalFile<'a>,
+    origin: Span,
+) -> (&'a ast::Rule, &'a ast::Rule) {
+    let rules = &original.file.rules;
+    let own =
+        original.file.rule_at(origin).filter(|_| origin.source() == original.file.span.source());
     let first = own.unwrap_or(&rules[rules.len() - 1]);
     (first, plan.last_rules.get(&first.span).copied().unwrap_or(first))
 }
 
 /// Adds the edits for one site, and returns what of it could only be kept in a comment.
-fn place(
-    Site { rule, text, mut followers }: Site,
-    page: Page,
+fn add_edits(
+    RuleEdit { rule, text, mut followers }: RuleEdit,
+    original: OriginalFile,
     style: &FileStyle,
     copied: &Copied,
     edits: &mut Vec<Edit>,
 ) -> Vec<Span> {
-    let layout = page.layout(rule);
-    let (end, separator) = page.behind(rule, &layout);
+    let layout = original.layout(rule);
+    let (end, separator) = original.insertion_after(rule, &layout);
     followers.sort_by_key(|follower| follower.0);
     let mut followers = followers.into_iter().map(|follower| follower.1);
     let mut lost = Vec::new();
     if let Some(text) = text {
-        let kept = leftovers(page, style, (rule, &layout), copied);
-        let indent = page.indent(rule.span.start());
+        let kept = leftovers(original, style, (rule, &layout), copied);
+        let indent = original.indent(rule.span.start());
         let above: String = kept
             .lines
             .iter()
-            .flat_map(|line| [line, page.line_end, indent.unwrap_or("")])
+            .flat_map(|line| [line, original.line_end, indent.unwrap_or("")])
             .collect();
         lost = kept.lost;
         edits.push(match text.or_else(|| followers.next()) {
             Some(text) => Edit::new(layout.whole(), above + &text),
-            None if above.is_empty() => Edit::new(page.extent(rule, &layout), String::new()),
+            None if above.is_empty() => {
+                Edit::new(original.removal_range(rule, &layout), String::new())
+            }
             None if indent.is_some() && end > layout.tail.end
-                || page.line(end).end == layout.tail.end =>
+                || original.line(end).end == layout.tail.end =>
             {
                 Edit::new(layout.whole(), above.trim_end().to_owned())
             }
             None => Edit::new(layout.whole(), above),
         });
     }
-    let behind: String = followers.map(|text| format!("{separator}{text}")).collect();
-    edits.extend((!behind.is_empty()).then(|| Edit::new(end..end, behind)));
+    let appended: String = followers.map(|text| format!("{separator}{text}")).collect();
+    edits.extend((!appended.is_empty()).then(|| Edit::new(end..end, appended)));
     lost
 }
 
 fn notes(
     lost: Vec<Span>,
-    unfinished: FxHashSet<Span>,
+    with_placeholders: FxHashSet<Span>,
     labels: &Labels,
     start: Option<&str>,
 ) -> Vec<Diagnostic> {
@@ -205,7 +219,7 @@ fn notes(
             Diagnostic::warning(Code::Commented, message).at(first, "the first").with_help(help),
         );
     }
-    if let Some(&first) = unfinished.iter().min() {
+    if let Some(&first) = with_placeholders.iter().min() {
         let message =
             "every alternative needs an action, so new ones have one that fails until you write it";
         notes.push(Diagnostic::warning(Code::Commented, message).at(

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alternatives::{Composed, Composer};
 use super::labels::Labels;
-use super::layout::{LINE_ENDS, Layout, Page, Slot};
+use super::layout::{LINE_ENDS, OriginalFile, RuleLayout, Slot};
 use super::style::FileStyle;
 use crate::ast::{self, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
@@ -17,8 +17,8 @@ use crate::util::text::width;
 /// Alternatives that would make a longer line get one each.
 const LINE_WIDTH: usize = 100;
 
-pub(super) struct Writer<'a> {
-    pub page: Page<'a>,
+pub(super) struct RuleWriter<'a> {
+    pub original: OriginalFile<'a>,
     pub style: &'a FileStyle,
     /// The folded one.
     pub grammar: &'a Grammar,
@@ -27,7 +27,7 @@ pub(super) struct Writer<'a> {
     /// The alternatives of the rules that change, with the span of the rule, until one is claimed.
     pub slots: FxHashMap<Span, (Span, Slot)>,
     /// The spans of the rules in which an action is only a placeholder.
-    pub unfinished: FxHashSet<Span>,
+    pub with_placeholders: FxHashSet<Span>,
 }
 
 struct Line<'a> {
@@ -42,30 +42,30 @@ struct Frame {
     separator: String,
     tail: String,
     /// The rule whose text this replaces.
-    home: Option<Span>,
+    replaced: Option<Span>,
 }
 
-impl<'a> Writer<'a> {
+impl<'a> RuleWriter<'a> {
     /// The text for each of a non-terminal's written rules; `None` for one that is left without
     /// alternatives. Each alternative goes to the rule that it came from, or else follows the last.
-    pub(super) fn changed(
+    pub(super) fn changed_rules(
         &mut self,
         id: NonterminalId,
-        written: &[(&'a ast::Rule, Layout)],
+        definitions: &[(&'a ast::Rule, RuleLayout)],
     ) -> Vec<Option<String>> {
-        let (mut shares, mut place) = (vec![Vec::new(); written.len()], 0);
+        let (mut shares, mut place) = (vec![Vec::new(); definitions.len()], 0);
         for rule in self.grammar.rules_of(id) {
-            let begun = written.partition_point(|it| it.0.span.start() <= rule.origin.start());
+            let begun = definitions.partition_point(|it| it.0.span.start() <= rule.origin.start());
             place = begun
                 .checked_sub(1)
-                .filter(|&it| written[it].0.span.contains(rule.origin))
+                .filter(|&it| definitions[it].0.span.contains(rule.origin))
                 .unwrap_or(place);
             shares[place].push(rule);
         }
         // The first may be what makes the start symbol, and ABNF's others only add to it.
         let first = shares.iter().position(|share| !share.is_empty()).unwrap_or(0);
         shares.swap(0, first);
-        let text = |(share, (rule, layout)): (Vec<Rule>, &(&'a ast::Rule, Layout))| {
+        let text = |(share, (rule, layout)): (Vec<Rule>, &(&'a ast::Rule, RuleLayout))| {
             let mut lines =
                 Some(self.lines(id, &share, Some(rule))).filter(|lines| !lines.is_empty())?;
             let head = self.composer.copy(layout.head.clone()).to_owned();
@@ -78,24 +78,25 @@ impl<'a> Writer<'a> {
             Some(self.join(
                 rule.name.as_str(),
                 lines,
-                Frame { head, separator, tail, home: Some(rule.span) },
+                Frame { head, separator, tail, replaced: Some(rule.span) },
                 rule,
             ))
         };
-        shares.into_iter().zip(written).map(text).collect()
+        shares.into_iter().zip(definitions).map(text).collect()
     }
 
-    pub(super) fn added(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
-        let (page, layout) = (self.page, self.page.layout(model));
+    pub(super) fn new_rule(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
+        let (original, layout) = (self.original, self.original.layout(model));
         let (name, text) = self.composer.spelling.new_names[&id].clone();
         let is_menhir = self.style.notation == Notation::Menhir;
         let attributes =
             if self.style.tool.inherits_attributes() { &[][..] } else { model.attributes() };
-        let mut arrow =
-            page.bare(&(model.name.span.end()..layout.head.end), attributes).replace("=/", "=");
-        let mut tail = page.bare(&layout.tail, attributes);
+        let mut arrow = original
+            .without_comments(&(model.name.span.end()..layout.head.end), attributes)
+            .replace("=/", "=");
+        let mut tail = original.without_comments(&layout.tail, attributes);
         if arrow.starts_with("  ") {
-            let column = width(page.at(&model.name.span.range())) + arrow.len()
+            let column = width(original.slice(&model.name.span.range())) + arrow.len()
                 - arrow.trim_start_matches(' ').len();
             arrow = " ".repeat(column.saturating_sub(width(&text)).max(1))
                 + arrow.trim_start_matches(' ');
@@ -107,25 +108,30 @@ impl<'a> Writer<'a> {
         }
         let rules: Vec<Rule> = self.grammar.rules_of(id).collect();
         let lines = self.lines(id, &rules, None);
-        self.join(&name, lines, Frame { head: text + &arrow, separator, tail, home: None }, model)
+        self.join(
+            &name,
+            lines,
+            Frame { head: text + &arrow, separator, tail, replaced: None },
+            model,
+        )
     }
 
     fn is_let(&self, rule: &ast::Rule) -> bool {
-        self.page.at(&(rule.span.start()..rule.name.span.start())).contains("let")
+        self.original.slice(&(rule.span.start()..rule.name.span.start())).contains("let")
     }
 
-    fn separator(&self, own: &Layout, head: &str) -> String {
+    fn separator(&self, own: &RuleLayout, head: &str) -> String {
         let is_below = head.contains(LINE_ENDS);
         let [same, other] =
             [is_below, !is_below].map(|it| self.style.models[usize::from(it)].as_ref());
         // A file without bars parts alternatives by lines alone.
-        let barless =
-            other.filter(|it| !self.page.at(&it.slots[1].lead).contains(self.style.bar.trim()));
+        let barless = other
+            .filter(|it| !self.original.slice(&it.slots[1].lead).contains(self.style.bar.trim()));
         let mut models = [Some(own), same, barless].into_iter().flatten();
-        models.find_map(|model| self.page.separator(model, width(head))).unwrap_or_else(|| {
+        models.find_map(|model| self.original.separator(model, width(head))).unwrap_or_else(|| {
             let last = head.rsplit(LINE_ENDS).next().filter(|it| is_below && it.trim().len() == 1);
             last.map_or(self.style.bar.clone(), |it| {
-                self.page.line_end.to_owned() + &it.replace(it.trim(), self.style.bar.trim())
+                self.original.line_end.to_owned() + &it.replace(it.trim(), self.style.bar.trim())
             })
         })
     }
@@ -139,7 +145,7 @@ impl<'a> Writer<'a> {
         let mut lines = Vec::new();
         for rule in rules {
             let mut composed = self.composer.compose(rule.rhs, rule.origin, id, true);
-            let owner = self.page.file.rule_at(rule.origin).map(|it| it.name.as_str());
+            let owner = self.original.file.rule_at(rule.origin).map(|it| it.name.as_str());
             // One that was written out has the place of the alternative that only named its rule.
             let reference = host.filter(|host| !host.span.contains(rule.origin)).and_then(|host| {
                 let names_it = |it: &&ast::Alternative| {
@@ -168,22 +174,22 @@ impl<'a> Writer<'a> {
     fn placeholder(
         &mut self,
         composed: &Composed,
-        home: Option<Span>,
+        replaced: Option<Span>,
         model: &ast::Rule,
     ) -> Option<&'static str> {
         let is_menhir = self.style.notation == Notation::Menhir;
         let failing_action = self.style.tool.failing_action(model)?;
-        if composed.has_action || composed.is_verbatim && home.is_some() {
+        if composed.has_action || composed.is_verbatim && replaced.is_some() {
             return None;
         }
-        if composed.is_lone_layer {
-            return Some(if home.is_some() && is_menhir && self.is_let(model) {
+        if composed.is_only_next_layer {
+            return Some(if replaced.is_some() && is_menhir && self.is_let(model) {
                 ""
             } else {
                 "{ $1 }"
             });
         }
-        self.unfinished.insert(model.span);
+        self.with_placeholders.insert(model.span);
         Some(failing_action)
     }
 
@@ -194,25 +200,26 @@ impl<'a> Writer<'a> {
         frame: Frame,
         model: &ast::Rule,
     ) -> String {
-        let (page, Frame { head: mut text, mut separator, tail, home }) = (self.page, frame);
+        let (original, Frame { head: mut text, mut separator, tail, replaced }) =
+            (self.original, frame);
         let has_strict_labels = self.style.tool.labels() == tools::Labels::AllOrNoneAndUnique;
         let is_labelled =
             has_strict_labels && lines.iter().any(|line| line.composed.label.is_some());
-        let indent = page.indent(model.span.start()).map_or(0, width)
+        let indent = original.indent(model.span.start()).map_or(0, width)
             + width(text.rsplit(LINE_ENDS).next().unwrap_or(""));
-        let broken = format!(
+        let line_break_separator = format!(
             "{}{}{}",
-            page.line_end,
+            original.line_end,
             " ".repeat(indent.saturating_sub(2).clamp(2, 24)),
             separator.trim_start()
         );
         let length: usize = lines.iter().map(|line| width(&line.composed.text) + 3).sum();
         if !separator.contains(LINE_ENDS)
-            && home.is_none()
+            && replaced.is_none()
             && !self.style.is_latex
             && (indent + length > LINE_WIDTH || is_labelled)
         {
-            separator = broken.clone();
+            separator = line_break_separator.clone();
         }
         let begins_empty = model.alternatives[0].items.is_empty();
         // Whether a comment runs to the end of the line.
@@ -223,7 +230,8 @@ impl<'a> Writer<'a> {
                 && !more.trim_start_matches([' ', '\t']).starts_with(LINE_ENDS)
             {
                 text.extend([
-                    &broken[..broken.len() - separator.trim_start().len()],
+                    &line_break_separator
+                        [..line_break_separator.len() - separator.trim_start().len()],
                     more.trim_start(),
                 ]);
             } else {
@@ -233,7 +241,7 @@ impl<'a> Writer<'a> {
         for (index, Line { composed, origin, slot }) in lines.into_iter().enumerate() {
             let lead = match slot.as_ref().filter(|it| !it.1.lead.is_empty()) {
                 _ if index == 0 => String::new(),
-                Some((rule, slot)) if Some(*rule) == home => {
+                Some((rule, slot)) if Some(*rule) == replaced => {
                     self.composer.copy(slot.lead.clone()).to_owned()
                 }
                 Some((_, slot)) => self.lead_with_comments(slot, &separator),
@@ -245,19 +253,19 @@ impl<'a> Writer<'a> {
             if composed.text.is_empty() && !is_as_written {
                 words.push(self.style.epsilon.clone());
             }
-            words.extend(self.placeholder(&composed, home, model).map(str::to_owned));
+            words.extend(self.placeholder(&composed, replaced, model).map(str::to_owned));
             words.retain(|word| !word.is_empty());
             // The mark before an empty alternative has no space behind it.
-            let is_behind_mark = if index == 0 {
+            let follows_bare_delimiter = if index == 0 {
                 begins_empty
             } else {
                 slot.as_ref().is_some_and(|it| it.1.body.is_empty())
             };
-            if !words.is_empty() && is_behind_mark && !text.ends_with(char::is_whitespace) {
+            if !words.is_empty() && follows_bare_delimiter && !text.ends_with(char::is_whitespace) {
                 text.push(' ');
             }
             let is_let =
-                home.is_some() && self.style.notation == Notation::Menhir && self.is_let(model);
+                replaced.is_some() && self.style.notation == Notation::Menhir && self.is_let(model);
             text.push_str(&words.join(if is_let { "; " } else { " " }));
             if words.is_empty() && !is_as_written {
                 text.truncate(text.trim_end_matches(' ').len());
@@ -265,7 +273,7 @@ impl<'a> Writer<'a> {
             match composed.label {
                 Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {
                     let own = if has_strict_labels {
-                        self.labels.carry(label, name)
+                        self.labels.reuse(label, name)
                     } else {
                         label.to_string()
                     };
@@ -275,7 +283,8 @@ impl<'a> Writer<'a> {
                     ]);
                 }
                 _ if is_labelled => {
-                    let after = page.file.rule_at(origin).map_or(name, |rule| rule.name.as_str());
+                    let after =
+                        original.file.rule_at(origin).map_or(name, |rule| rule.name.as_str());
                     text.extend([" # ", &self.labels.invent(after, name)]);
                 }
                 _ => {}
@@ -291,9 +300,10 @@ impl<'a> Writer<'a> {
 
     /// The lines of comments above an alternative come with it to another rule.
     fn lead_with_comments(&mut self, slot: &Slot, separator: &str) -> String {
-        let (page, lead) = (self.page, &slot.lead);
-        let above = lead.start..page.comments(lead).last().map_or(lead.start, |last| last.end());
-        let is_only_comments = page.bare(&above, &[]).trim().is_empty();
+        let (original, lead) = (self.original, &slot.lead);
+        let above =
+            lead.start..original.comments(lead).last().map_or(lead.start, |last| last.end());
+        let is_only_comments = original.without_comments(&above, &[]).trim().is_empty();
         let comments = if is_only_comments && separator.starts_with(LINE_ENDS) {
             self.composer.copy(above)
         } else {

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::layout::Page;
+use super::layout::OriginalFile;
 use super::plan::Plan;
 use super::style::{Caution, FileStyle};
 use crate::ast::{DeclarationKind, Item, ItemKind};
@@ -15,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) struct Spelling<'a> {
     plan: &'a Plan<'a>,
-    page: Page<'a>,
+    original: OriginalFile<'a>,
     style: &'a FileStyle,
     /// The folded one.
     grammar: &'a Grammar,
@@ -32,14 +32,14 @@ pub(super) struct Spelling<'a> {
 impl<'a> Spelling<'a> {
     pub(super) fn new(
         plan: &'a Plan,
-        page: Page<'a>,
+        original: OriginalFile<'a>,
         style: &'a FileStyle,
         grammar: &'a Grammar,
     ) -> Self {
         let mut taken = FxHashSet::default();
         // Only ABNF ignores case, but to ANTLR a label clashes with a rule in any.
         taken.extend(plan.old.terminals().map(|id| plan.old.name(id).to_lowercase()));
-        for file in page.file.with_imports() {
+        for file in original.file.with_imports() {
             let names = file
                 .rules
                 .iter()
@@ -60,7 +60,7 @@ impl<'a> Spelling<'a> {
             }
         }
         let (numbers, uses, new_names, needed) = Default::default();
-        Spelling { plan, page, style, grammar, taken, numbers, uses, new_names, needed }
+        Spelling { plan, original, style, grammar, taken, numbers, uses, new_names, needed }
     }
 
     pub(super) fn of(&mut self, symbol: Symbol) -> String {
@@ -71,10 +71,10 @@ impl<'a> Spelling<'a> {
         match self
             .plan
             .predecessor(id)
-            .map(|old| (self.plan.written(old).first(), self.plan.is_kept(old)))
+            .map(|old| (self.plan.definitions(old).first(), self.plan.is_kept(old)))
         {
-            Some((Some(rule), _)) if rule.span.source() == self.page.file.span.source() => {
-                return self.page.at(&rule.name.span.range()).to_owned();
+            Some((Some(rule), _)) if rule.span.source() == self.original.file.span.source() => {
+                return self.original.slice(&rule.name.span.range()).to_owned();
             }
             Some((Some(_), _)) => return self.grammar.name(id).to_owned(),
             Some((None, true)) if let Some(set) = self.grammar.set_of(id) => {
@@ -108,7 +108,7 @@ impl<'a> Spelling<'a> {
                 .flat_map(str::chars)
                 .eq(value.split_whitespace().flat_map(str::chars))
         };
-        let is_itself = match self.page.file.item_at(record.origin).map(Item::kind) {
+        let can_copy = match self.original.file.item_at(record.origin).map(Item::kind) {
             Some(ItemKind::Name(name))
                 if matches!(notation, Notation::Abnf | Notation::Lark | Notation::Menhir) =>
             {
@@ -142,7 +142,7 @@ impl<'a> Spelling<'a> {
             {
                 quoted(value)
             }
-            _ if is_itself && !is_within_number => text.to_owned(),
+            _ if can_copy && !is_within_number => text.to_owned(),
             (None, Notation::Antlr) if record.set.is_some() => {
                 let tokens = record
                     .exceptions()
@@ -170,11 +170,11 @@ impl<'a> Spelling<'a> {
     fn invent(&mut self, id: NonterminalId) -> (String, String) {
         let (grammar, style) = (self.grammar, self.style);
         let (given, origin) = (grammar.name(id), grammar.origin(id));
-        let owner = self.page.file.rule_at(origin).map(|rule| &rule.name);
+        let owner = self.original.file.rule_at(origin).map(|rule| &rule.name);
         let stem = given.trim_end_matches('\'');
         let is_short = self.plan.document.has_letter_names() || style.is_latex;
         let root = owner.map_or(stem, |name| name.as_str()).trim_end_matches('\'');
-        let joint = match style.notation {
+        let joiner = match style.notation {
             Notation::Course => "",
             Notation::Compact if is_short && !style.is_latex => "",
             Notation::Abnf => "-",
@@ -186,7 +186,7 @@ impl<'a> Spelling<'a> {
             Notation::Plain | Notation::Compact if !is_short || stem == root => given.to_owned(),
             _ if is_short => root.to_owned(),
             _ if grammar.purpose(id) != Purpose::Helper && stem == given => {
-                given.replace('_', joint)
+                given.replace('_', joiner)
             }
             _ => {
                 let unnumbered =
@@ -194,8 +194,8 @@ impl<'a> Spelling<'a> {
                 let stem = unnumbered.filter(|_| stem != root).unwrap_or(stem);
                 let stem = stem
                     .strip_prefix(root)
-                    .map_or(stem.to_owned(), |more| format!("{root}{}", more.replace('_', joint)));
-                format!("{stem}{joint}{}", self.role(id))
+                    .map_or(stem.to_owned(), |more| format!("{root}{}", more.replace('_', joiner)));
+                format!("{stem}{joint}{}", self.suffix(id))
             }
         };
         let number = self
@@ -207,7 +207,7 @@ impl<'a> Spelling<'a> {
             *number += 1;
             name = format!("{}{joint}{number}", wanted.trim_end_matches('\''));
         }
-        let dressed = match owner.map(|it| (it.as_str(), self.page.at(&it.span.range()))) {
+        let spelled = match owner.map(|it| (it.as_str(), self.original.slice(&it.span.range()))) {
             Some((own, text)) if style.is_latex => match name.strip_prefix(root) {
                 Some(number) if number.starts_with('_') && own == root => {
                     format!("{text}_{{{}}}", &number[1..])
@@ -219,11 +219,11 @@ impl<'a> Spelling<'a> {
             Some((_, text)) if text.starts_with('<') => format!("<{name}>"),
             _ => name.clone(),
         };
-        (name, dressed)
+        (name, spelled)
     }
 
     /// A word in the place of primes.
-    fn role(&self, id: NonterminalId) -> &'static str {
+    fn suffix(&self, id: NonterminalId) -> &'static str {
         let (new, own) = (self.grammar, Symbol::from(id));
         let uses = self.uses.get_or_init(|| new.uses()).get(id.index());
         let first_use = uses.first().map(|&(rule, position)| (new.rule(rule), position));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{LINE_ENDS, Layout, Page};
+use super::layout::{LINE_ENDS, OriginalFile, RuleLayout};
 use crate::ast::ItemKind;
 use crate::syntax::{Document, Notation};
 use crate::tools::Tool;
@@ -10,7 +10,7 @@ use crate::util::text::printable;
 use crate::write::fold::{Operators, Placement};
 
 /// So many rules tell how a file is written.
-const TELLING_RULES: usize = 2_000;
+const SAMPLED_RULES: usize = 2_000;
 
 /// A file's own manner may misread in new company: `aE'` may gain a digit, and a bracket may become
 /// a terminal. Each of these departs a little further from it.
@@ -34,19 +34,21 @@ pub(super) struct FileStyle {
     pub placement: Option<Placement>,
     pub is_latex: bool,
     /// A rule with several alternatives, for each way to begin: on the line of the name, or below it.
-    pub models: [Option<Layout>; 2],
+    pub models: [Option<RuleLayout>; 2],
 }
 
 impl FileStyle {
-    pub(super) fn of(document: &Document, page: Page, caution: Caution) -> Self {
-        let (notation, rules) =
-            (document.notation(), &page.file.rules[..page.file.rules.len().min(TELLING_RULES)]);
-        let is_latex = rules.first().is_some_and(|rule| page.is_latex(&page.layout(rule)));
+    pub(super) fn of(document: &Document, original: OriginalFile, caution: Caution) -> Self {
+        let (notation, rules) = (
+            document.notation(),
+            &original.file.rules[..original.file.rules.len().min(SAMPLED_RULES)],
+        );
+        let is_latex = rules.first().is_some_and(|rule| original.is_latex(&original.layout(rule)));
         let (mut gaps, mut epsilon, mut repeat) = (FxHashMap::<&str, usize>::default(), None, None);
         let mut models = [None, None];
         for rule in rules {
             for pair in rule.alternatives.iter().flat_map(|it| it.items.windows(2)) {
-                let gap = page.at(&(pair[0].span.end()..pair[1].span.start()));
+                let gap = original.slice(&(pair[0].span.end()..pair[1].span.start()));
                 if gap.len() < 8
                     && !gap.contains(LINE_ENDS)
                     && !gap.contains("  ")
@@ -56,22 +58,22 @@ impl FileStyle {
                 }
             }
             rule.walk(&mut |item| match &item.kind {
-                ItemKind::Empty => _ = epsilon.get_or_insert(page.at(&item.span.range())),
+                ItemKind::Empty => _ = epsilon.get_or_insert(original.slice(&item.span.range())),
                 ItemKind::Repeat(it) if it.min == 0 => {
-                    _ = repeat.get_or_insert(page.at(&item.span.range()))
+                    _ = repeat.get_or_insert(original.slice(&item.span.range()))
                 }
                 _ => {}
             });
             if rule.alternatives.len() > 1 {
-                let layout = page.layout(rule);
-                let is_below = page.at(&layout.head).contains(LINE_ENDS);
+                let layout = original.layout(rule);
+                let is_below = original.slice(&layout.head).contains(LINE_ENDS);
                 models[usize::from(is_below)].get_or_insert(layout);
             }
         }
-        let is_glued = document.has_letter_names() && caution == Caution::None;
+        let is_unspaced = document.has_letter_names() && caution == Caution::None;
         let fits = |gap: &&str| match notation {
             Notation::Ebnf => gap.contains([' ', ',']),
-            Notation::Plain | Notation::Compact => is_glued || gap.contains([' ', '\\', '~']),
+            Notation::Plain | Notation::Compact => is_unspaced || gap.contains([' ', '\\', '~']),
             _ => false,
         };
         let gap = gaps
@@ -96,8 +98,9 @@ impl FileStyle {
             _ if is_latex => "\\mid",
             _ => "|",
         });
-        let has_angles =
-            rules.first().is_some_and(|rule| page.at(&rule.name.span.range()).starts_with('<'));
+        let has_angles = rules
+            .first()
+            .is_some_and(|rule| original.slice(&rule.name.span.range()).starts_with('<'));
         let epsilon = epsilon.or(own_epsilon).unwrap_or(match notation {
             _ if is_latex => "\\varepsilon",
             Notation::Plain | Notation::Compact
