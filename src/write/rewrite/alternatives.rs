@@ -1,5 +1,17 @@
-//! The text for a right side: what it has of the alternative that it came from is copied, with its
-//! labels and comments, and only the rest is written anew.
+//! Writes one alternative of the new grammar, copying as much as possible from the source
+//! alternative that it was derived from, so that labels, actions, comments and spacing survive.
+//!
+//! ```text
+//! source:       left=e '+' right=e
+//! new symbols:  e '+' e_primary
+//! result:       left=e '+' right=e_primary
+//! ```
+//!
+//! The items of the source alternative are aligned with the new symbols. An item that matches is
+//! copied, and text is generated for the remaining symbols. An item also matches a *layer* that was
+//! made from its non-terminal (a non-terminal for one level of precedence, like `e_primary` above);
+//! then only the name in the item is replaced. Actions are copied only where they would still mean
+//! the same. The module `leftovers` saves whatever is not copied.
 
 use std::ops::Range;
 
@@ -16,41 +28,50 @@ use crate::syntax::Notation;
 use crate::util::text::width;
 use crate::write::fold::{Folded, Part};
 
-/// So many of an alternative's items are tried as the beginning of a run.
+/// The most candidates that a search in this file tries, which avoids quadratic time on long rules.
 const SEARCH_LIMIT: usize = 16;
 
+/// Writes alternatives, and records which parts of the old file it has copied.
 pub(super) struct Composer<'a> {
     plan: &'a Plan<'a>,
     original: OriginalFile<'a>,
     style: &'a FileStyle,
     folded: &'a Folded,
+    /// The rules of the old grammar, by the span of the source text that they were read from.
     by_origin: FxHashMap<Span, Vec<RuleId>>,
     pub spelling: Spelling<'a>,
-    /// All that was carried over.
+    /// The byte ranges of the old file that have been copied into the new text.
     pub copied: Vec<Range<usize>>,
 }
 
+/// The text of one alternative, and what the writer of its rule needs to know about it.
 #[derive(Default)]
 pub(super) struct Composed<'a> {
     /// Empty for ε.
     pub text: String,
-    /// Whether it has the end of its alternative, and with that the claim to its label and comments.
+    /// Whether the text includes the last symbol of the source alternative. If that alternative was
+    /// split, only the part with its end inherits its label and comments.
     pub has_end: bool,
     pub has_action: bool,
+    /// Whether the text matches the source alternative item for item, apart from the names of
+    /// layers.
     pub is_verbatim: bool,
-    /// It only leads to the next level of precedence.
+    /// Whether the alternative is a new one that only names the next level of precedence.
     pub is_only_next_layer: bool,
-    /// With the space that keeps it in its column.
+    /// The source alternative's label, such as `# Add`: the space that keeps it in its column, and
+    /// the label's item.
     pub label: Option<(String, &'a Item)>,
 }
 
-/// An alternative as it was written and lowered.
+/// An alternative of the old file, both as written (`items`) and as a rule of the old grammar.
 struct SourceAlternative<'a> {
     rule: Rule<'a>,
     items: Vec<&'a Item>,
-    /// For each item that has symbols, its index and their places in the rule.
+    /// For each item that stands for grammar symbols (unlike an action, say): its index in `items`,
+    /// and the positions of those symbols in `rule.rhs`.
     pieces: Vec<(usize, Range<usize>)>,
-    /// Its items are not all on one level of brackets.
+    /// Whether `items` had brackets that hid left recursion from ANTLR, and that must not be
+    /// copied.
     lost_brackets: bool,
 }
 
@@ -71,12 +92,14 @@ impl<'a> Composer<'a> {
         Composer { plan, original, style, folded, by_origin, spelling, copied: Vec::new() }
     }
 
+    /// Returns a part of the old file, and records that it was copied.
     pub(super) fn copy(&mut self, range: Range<usize>) -> &'a str {
         self.copied.push(range.clone());
         self.original.slice(&range)
     }
 
-    /// `recursive` is the rule that it goes into, if it begins with that.
+    /// The alternative written at `origin`, or `None` if there is none whose items can be mapped to
+    /// symbols. If the new alternative is left-recursive, `recursive` is the name of its rule.
     fn source(&self, origin: Span, recursive: Option<&str>) -> Option<SourceAlternative<'a>> {
         let (file, old) = (self.original.file, self.plan.old);
         file.rule_at(origin)
@@ -96,13 +119,15 @@ impl<'a> Composer<'a> {
             pieces.extend((length > start).then_some((index, start..length)));
         }
         let rules = self.by_origin.get(&origin)?.iter().map(|&id| old.rule(id));
+        // The helper for `x*` has the rule `H -> x H`, whose last symbol is not in the text.
         let is_iteration = |rule: &Rule| {
             old.purpose(rule.lhs) == Purpose::Operator && rule.rhs.last() == Some(&rule.lhs.into())
         };
         let rule = rules
             .clone()
             .find(|rule| rule.rhs.len() - usize::from(is_iteration(rule)) == length)?;
-        // Lowering may have made several rules of it, or put something else in an item's place.
+        // Lowering (the step from syntax tree to grammar) may have replaced an item by another
+        // symbol, or made several rules from one alternative. Then the text cannot be reused.
         let has_same_name = |(index, places): &(usize, Range<usize>)| match (
             items[*index].unannotated().bare_name(),
             rule.rhs[places.start],
@@ -123,7 +148,8 @@ impl<'a> Composer<'a> {
         })
     }
 
-    /// Whether the text of an old symbol can stand for a new one, if need be with a layer's name.
+    /// Whether the text of the symbol `old` can be copied to write the symbol `new`. With
+    /// `may_rename`, `new` may also be a layer made from `old`, whose name the caller puts in.
     fn stands_for(&self, old: Symbol, new: Symbol, may_rename: bool) -> bool {
         let (plan, grammar) = (self.plan, &self.folded.grammar);
         let is_written = |id| plan.is_kept(id) || !plan.definitions(id).is_empty();
@@ -137,7 +163,9 @@ impl<'a> Composer<'a> {
                 && grammar.origin(new) == plan.old.origin(old))
     }
 
-    /// For each piece, where among the symbols it stands again. Longer runs win.
+    /// For each of `source.pieces`, the position in `symbols` at which it reappears, or `None` if
+    /// it does not. The search is greedy, prefers longer runs of pieces, and keeps the pieces in
+    /// order.
     fn align(
         &self,
         source: &SourceAlternative,
@@ -161,7 +189,8 @@ impl<'a> Composer<'a> {
         };
         let (pieces, size) = (&source.pieces[..], source.pieces.last().map_or(0, |it| it.1.end));
         let mut places = vec![None; pieces.len()];
-        // What was written out before the tail may look like it, so that is sought from the end.
+        // Match the end of the alternative first, from the right. A rule that was inlined at the
+        // front may contain the same symbols, and a search from the left would take those.
         let place_from = |end: usize, piece: &(usize, Range<usize>)| {
             (end + piece.1.start).checked_sub(size).filter(|&at| fits(piece, at))
         };
@@ -169,6 +198,7 @@ impl<'a> Composer<'a> {
         let ends = symbols.len().saturating_sub(SEARCH_LIMIT)..=symbols.len();
         let (length, end) = ends.map(|end| (tail(end).count(), end)).max().unwrap_or_default();
         let head = pieces.iter().take_while(|piece| fits(piece, piece.1.start)).count();
+        // What remains to be aligned is `pieces[..unplaced]` with `symbols[..limit]`.
         let (mut unplaced, mut limit) = (pieces.len(), symbols.len());
         if length > head || (length == head && head < unplaced && end == limit) {
             for at in tail(end) {
@@ -202,7 +232,9 @@ impl<'a> Composer<'a> {
         places
     }
 
-    /// `lhs` is the rule that it is written in, and `is_top` whether outside all brackets.
+    /// Writes `symbols`, which were derived from the source text at `origin`, for the rule of
+    /// `lhs`. `is_top` is true for a whole alternative of that rule, and false for a choice inside
+    /// brackets.
     pub(super) fn compose(
         &mut self,
         symbols: &[Symbol],
@@ -227,6 +259,7 @@ impl<'a> Composer<'a> {
         };
         let mut shifts = places.iter().zip(&source.pieces).map(shift);
         let first = shifts.next().unwrap_or(Some(0));
+        // All source items reappear side by side; `is_exact` adds that there are no other symbols.
         let is_whole = first.is_some() && shifts.all(|it| it == first);
         let is_exact = is_whole && symbols.len() == source.pieces.last().map_or(0, |it| it.1.end);
         let keeps_actions = is_whole
@@ -238,7 +271,7 @@ impl<'a> Composer<'a> {
             ..Composed::default()
         };
         let mut pieces = source.pieces.iter().zip(places).peekable();
-        // The symbols that are written so far, and the item that was copied last.
+        // The number of symbols written so far, and the index and item that were copied last.
         let (mut cursor, mut latest) = (0, None::<(usize, &Item)>);
         for (index, &item) in source.items.iter().enumerate() {
             let piece = pieces.next_if(|(piece, _)| piece.0 == index);
@@ -304,8 +337,10 @@ impl<'a> Composer<'a> {
         composed
     }
 
+    /// Appends the separator between symbols, unless `text` is empty.
     fn leave_gap(&self, text: &mut String) {
-        // A letter would lengthen the name of a command.
+        // In LaTeX, a letter directly after a command such as `\alpha` would become part of its
+        // name.
         let is_unspaced = self.style.is_latex && self.style.gap.is_empty();
         if !text.is_empty() {
             text.push_str(if is_unspaced { " " } else { &self.style.gap });
@@ -319,6 +354,8 @@ impl<'a> Composer<'a> {
         }
     }
 
+    /// The space between the new `text` and the label at `source.items[index]`. If the author lined
+    /// up the labels of the rule, its width keeps the label in the same column.
     fn gap_before_label(&self, source: &SourceAlternative, index: usize, text: &str) -> String {
         let Some(before) = source.items[..index].last() else { return " ".to_owned() };
         let (start, end) = (source.items[0].span.start(), before.span.end());
@@ -346,7 +383,9 @@ impl<'a> Composer<'a> {
         }
     }
 
-    /// An action counts on the symbols before it, on their names, and on what its rule returns.
+    /// Whether the actions of `source` are still correct in the rule of `lhs`, where its symbols
+    /// have become `symbols`. An action may refer to symbols by position (`$1`) or by name (`$e`),
+    /// and to the arguments and return values of its rule.
     fn can_carry_actions(
         &self,
         source: &SourceAlternative,
@@ -383,11 +422,13 @@ impl<'a> Composer<'a> {
             && !source.rule.rhs.iter().zip(symbols).any(is_misnamed)
     }
 
+    /// Writes symbols that have no matching item in the source alternative.
     fn generate(&mut self, symbols: &[Symbol], lhs: NonterminalId) -> String {
         let (folded, mut text) = (self.folded, String::new());
         let mut rest = symbols;
         while !rest.is_empty() {
-            // An operator of the author's that has come here from another alternative.
+            // An operator such as `(a | b)*` that has moved here from another alternative is
+            // copied.
             let unchanged = rest
                 .iter()
                 .enumerate()
@@ -413,7 +454,9 @@ impl<'a> Composer<'a> {
         text
     }
 
-    /// The text of an unchanged operator that is just this symbol.
+    /// If `symbol` is the helper for an unchanged group, option or star of the author's, the range
+    /// of that text. `None` also if the text stands for more than this symbol, as `x+` does for
+    /// `x x*`.
     fn unchanged_operator(&self, symbol: Symbol) -> Option<Range<usize>> {
         let (plan, file) = (self.plan, self.original.file);
         let old = plan.predecessor(symbol.nonterminal()?).filter(|&old| plan.is_kept(old))?;

@@ -1,4 +1,12 @@
-//! Yacc's `%type`, which must name the layers of a non-terminal too, and none that has gone.
+//! Keeps the `%type` and `%nterm` declarations of a Yacc or Menhir file in step with its rules.
+//!
+//! The *layers* of a non-terminal (the new non-terminals for its levels of precedence) get its
+//! type, and a non-terminal that was removed is no longer declared:
+//!
+//! ```text
+//! before:  %type <n> e unused
+//! after:   %type <n> e e_star e_primary
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,7 +14,8 @@ use super::edits::Edit;
 use super::layout::OriginalFile;
 use crate::ast::DeclarationKind;
 
-/// `layers` has the new names for each old one.
+/// The edits to the declarations. `layers` maps the name of an old non-terminal to the names of its
+/// layers. A declaration that names only `removed` non-terminals is deleted.
 pub(super) fn update_type_declarations(
     original: OriginalFile,
     layers: &FxHashMap<&str, Vec<String>>,
@@ -26,7 +35,7 @@ pub(super) fn update_type_declarations(
             offset += piece.len();
             (offset - piece.len(), piece.trim_end_matches(|c| !is_in_name(c)))
         });
-        // The words in a type are no names.
+        // Words inside `<...>` belong to the type, and are not names of symbols.
         let is_in_type = |offset: usize| {
             text[..offset].matches('<').count() > text[..offset].matches('>').count()
         };

@@ -1,14 +1,26 @@
-//! Replacements in a text, and the unified diff that they make.
+//! Applies replacements to a text, and prints the result as a unified diff.
+//!
+//! ```text
+//! text:  "a : b ;\n"    edit: 4..5 -> "c"    diff:  @@ -1,1 +1,1 @@
+//!                                                   -a : b ;
+//!                                                   +a : c ;
+//! ```
+//!
+//! Applying the edits records which lines they touch, so only those lines need to be compared. The
+//! comparison uses Myers, "An O(ND) Difference Algorithm and Its Variations" (1986).
 
 use std::io::Write;
 use std::ops::Range;
 
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff, group_diff_ops};
 
+/// The number of unchanged lines shown before and after each change.
 const CONTEXT_LINES: usize = 3;
-/// A longer stretch is shown as removed and added whole, as comparing it could take quadratic time.
+/// A change with more lines than this (old and new together) is shown as one removal and one
+/// addition, because comparing it line by line could take quadratic time.
 const MAX_COMPARED_LINES: usize = 4_000;
 
+/// Replaces a range of bytes in the old text. An empty range inserts, and an empty text deletes.
 #[derive(Clone, Debug)]
 pub(super) struct Edit {
     range: Range<usize>,
@@ -21,10 +33,12 @@ impl Edit {
     }
 }
 
-/// The lines that differ, before and after, counted from 0.
+/// The lines that one or more neighbouring edits touch: `[in the old text, in the new text]`,
+/// counted from 0.
 pub(super) type ChangedLines = [Range<usize>; 2];
 
-/// Edits at one place keep their order. Two removals may overlap.
+/// Returns the new text and the lines that changed. Insertions at the same offset keep their order,
+/// and come before a replacement that starts there. Deletions may overlap.
 pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<ChangedLines>) {
     edits.sort_by_key(|edit| (edit.range.start, !edit.range.is_empty()));
     let (mut new, mut cursor, mut lines) = (String::with_capacity(old.len()), 0, [0, 0]);
@@ -45,6 +59,7 @@ pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<ChangedLine
     (new + &old[cursor..], changes)
 }
 
+/// The diff for the file `name`, where `texts` is `[old, new]` and `changes` comes from `apply`.
 pub(super) fn unified_diff(name: &str, texts: [&[u8]; 2], changes: &[ChangedLines]) -> Vec<u8> {
     let [old, new] = texts.map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
     let (mut operations, mut cursor) = (Vec::new(), (0, 0));
@@ -79,11 +94,11 @@ pub(super) fn unified_diff(name: &str, texts: [&[u8]; 2], changes: &[ChangedLine
     add(DiffOp::Equal { old_index: cursor.0, new_index: cursor.1, len: old.len() - cursor.0 });
 
     let mut out = Vec::new();
-    // How many lines the new text is ahead.
+    // The line number in the new text minus that in the old text, after the hunks so far.
     let mut line_shift = 0isize;
     for hunk in group_diff_ops(operations, CONTEXT_LINES) {
         if out.is_empty() {
-            // The tab ends a name that has spaces.
+            // `patch` needs a tab after a file name that contains spaces.
             let end = if name.contains(' ') { "\t" } else { "" };
             _ = write!(out, "--- {name}{end}\n+++ {name}{end}\n");
         }

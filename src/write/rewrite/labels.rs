@@ -1,19 +1,30 @@
-//! ANTLR's `# Labels`. In a rule, every alternative has one or none has, and no other rule has the
-//! same, or is named so.
+//! Chooses ANTLR's alternative labels (`# Add`) for rewritten rules.
+//!
+//! ANTLR requires that in one rule either every alternative has a label or none has. A label must
+//! also differ from the labels of other rules and from the names of all rules. So a label that ends
+//! up in two rules is numbered in the second, and a missing label is invented:
+//!
+//! ```text
+//! e      : e '+' e_star  # Binary  | e_star  # EAlt ;
+//! e_star : e_star '*' t  # Binary2 | t       # EAlt2 ;
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use crate::ast::File;
 use crate::source::Span;
 
+/// The names that are no longer free for use as labels.
 pub(super) struct Labels {
-    /// In lower case, with the rule that has it; none, for the name of a rule.
+    /// Maps each name, in lower case, to the rule that has it as a label, or to `None` if it is the
+    /// name of a rule.
     owners: FxHashMap<String, Option<String>>,
-    /// Each with its new name.
+    /// The labels that had to be renamed, as `(old name, new name)`.
     pub renamed: Vec<(String, String)>,
 }
 
 impl Labels {
+    /// Reserves the names of all rules, and the labels of the rules that will not be rewritten.
     pub(super) fn of(file: &File, is_touched: impl Fn(Span) -> bool) -> Self {
         let mut owners = FxHashMap::default();
         for rule in file.with_imports().flat_map(|file| &file.rules) {
@@ -29,7 +40,8 @@ impl Labels {
         Labels { owners, renamed: Vec::new() }
     }
 
-    /// The label itself, if the rule may have it.
+    /// The name under which `rule` can use an existing label: the same name, or a numbered one if
+    /// that is taken.
     pub(super) fn reuse(&mut self, label: &str, rule: &str) -> String {
         let name = self.reserve(label, |owner| owner == Some(rule), rule);
         if name != label && !self.renamed.iter().any(|it| it.1 == name) {
@@ -38,7 +50,7 @@ impl Labels {
         name
     }
 
-    /// One that nothing has yet, after the name of a rule.
+    /// A new label for use in `rule`, named after `source_rule`: `add_expr` gives `AddExprAlt`.
     pub(super) fn invent(&mut self, source_rule: &str, rule: &str) -> String {
         let words = source_rule.split('_').flat_map(|word| {
             word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1))
@@ -46,6 +58,8 @@ impl Labels {
         self.reserve(&format!("{}Alt", words.collect::<String>()), |_| false, rule)
     }
 
+    /// Reserves for `rule` the first of `wanted`, `wanted2`, `wanted3`, ... that is unused, or
+    /// whose owner `may_share` accepts.
     fn reserve(
         &mut self,
         wanted: &str,

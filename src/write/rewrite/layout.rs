@@ -1,4 +1,17 @@
-//! The text of a file around its rules and their alternatives.
+//! Examines the text around the rules of a file: punctuation, indentation, comments and blank
+//! lines. Rewriting uses this to make new rules look like their neighbours, and to insert and
+//! remove rules without disturbing the rest.
+//!
+//! A rule is cut into consecutive pieces, with a `Slot` for each alternative:
+//!
+//! ```text
+//! e : e '+' t /* sum */ | t ;
+//!
+//! head  "e : "
+//! slot  lead ""     body "e '+' t"  trailing " /* sum */"
+//! slot  lead " | "  body "t"        trailing ""
+//! tail  " ;"
+//! ```
 
 use std::ops::Range;
 
@@ -8,29 +21,34 @@ use crate::util::text::width;
 
 pub(super) const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
+/// The file before rewriting: its text and its syntax tree. All offsets and ranges are in bytes.
 #[derive(Clone, Copy)]
 pub(super) struct OriginalFile<'a> {
     pub text: &'a str,
     pub file: &'a File,
+    /// The file's first line ending, which is also used for new lines.
     pub line_end: &'a str,
 }
 
-/// A rule, cut into pieces that lie side by side.
+/// The text of a rule, cut into consecutive pieces.
 pub(super) struct RuleLayout {
-    /// Up to the first alternative.
+    /// Everything before the first alternative, such as the name and the arrow.
     pub head: Range<usize>,
     pub slots: Vec<Slot>,
-    /// The closing mark, if there is one.
+    /// Everything after the last alternative, such as a closing `;`. It may be empty.
     pub tail: Range<usize>,
 }
 
+/// The text of one alternative and its surroundings.
 #[derive(Clone)]
 pub(super) struct Slot {
+    /// The span by which rules of the grammar refer to this alternative.
     pub origin: Span,
-    /// The bar, with the comments above it. The first has none.
+    /// The text since the previous alternative: the bar, and any comments above it. It is empty for
+    /// the first alternative.
     pub lead: Range<usize>,
     pub body: Range<usize>,
-    /// The comments on the rest of its line.
+    /// The comments that follow the alternative on the same line.
     pub trailing: Range<usize>,
 }
 
@@ -50,13 +68,15 @@ impl<'a> OriginalFile<'a> {
         }
     }
 
+    /// The text in `range`, or `""` if the range is invalid.
     pub(super) fn slice(self, range: &Range<usize>) -> &'a str {
         self.text.get(range.clone()).unwrap_or("")
     }
 
-    /// The line that holds an offset, without its end.
+    /// The line that contains `offset`, without its line ending.
     pub(super) fn line(self, offset: usize) -> Range<usize> {
-        // Sought no further, so that one endless line does not take quadratic time.
+        // The search stops after this many bytes, so that one huge line does not take quadratic
+        // time.
         const REACH: usize = 2_000;
         let (from, to) = (
             self.text.floor_char_boundary(offset.saturating_sub(REACH)),
@@ -66,24 +86,26 @@ impl<'a> OriginalFile<'a> {
         start..self.text[offset..to].find(LINE_ENDS).map_or(to, |length| offset + length)
     }
 
-    /// Where the next line begins, for an offset at the end of one.
+    /// The start of the next line, given the offset of a line ending.
     pub(super) fn next_line(self, end: usize) -> usize {
         let length = ["\r\n", "\n", "\r"].iter().find(|it| self.text[end..].starts_with(**it));
         end + length.map_or(0, |it| it.len())
     }
 
-    /// What stands before an offset on its line, if that is only indentation.
+    /// The text before `offset` on its line, or `None` if that is more than indentation.
     pub(super) fn indent(self, offset: usize) -> Option<&'a str> {
         Some(&self.text[self.line(offset).start..offset]).filter(|it| is_blank(it))
     }
 
+    /// The comments that lie entirely within `range`.
     pub(super) fn comments(self, range: &Range<usize>) -> &'a [Span] {
         let all = &self.file.comments[..];
         let later = &all[all.partition_point(|it| it.start() < range.start)..];
         &later[..later.partition_point(|it| it.end() <= range.end)]
     }
 
-    /// Where the comments end that follow an offset on its line.
+    /// The end of the comments that directly follow `offset` on its line and end by `limit`, or
+    /// `offset` if there are none.
     fn past_comments(self, offset: usize, limit: usize) -> usize {
         let follows = |end: &mut usize, comment: &Span| {
             let gap = self.slice(&(std::mem::replace(end, comment.end())..comment.start()));
@@ -92,7 +114,7 @@ impl<'a> OriginalFile<'a> {
         self.comments(&(offset..limit)).iter().scan(offset, follows).last().unwrap_or(offset)
     }
 
-    /// Without its comments and these other parts, and the lines that they leave blank.
+    /// The text in `range` without its comments, the spans in `others`, and any blank lines.
     pub(super) fn without_comments(self, range: &Range<usize>, others: &[Span]) -> String {
         let mut cuts: Vec<Range<usize>> =
             self.comments(range).iter().chain(others).map(|it| it.range()).collect();
@@ -117,7 +139,7 @@ impl<'a> OriginalFile<'a> {
 
     pub(super) fn layout(self, rule: &Rule) -> RuleLayout {
         let (mut slots, mut cursor) = (Vec::<Slot>::new(), rule.name.span.end());
-        // An alternative without items has the place of the mark before it.
+        // The span of an empty alternative is that of the arrow or bar before it.
         let start_of = |index: usize| {
             let next = rule.alternatives.get(index)?;
             Some(if next.items.is_empty() { next.span.end() } else { next.span.start() })
@@ -150,8 +172,9 @@ impl<'a> OriginalFile<'a> {
         }
     }
 
-    /// What parts a rule's alternatives, for a rule whose head is so wide. Bars that line up with the
-    /// arrow do so there too.
+    /// The text that `model` has between its alternatives, or `None` if it has only one. If its
+    /// bars line up under its arrow, the indentation is adjusted for a head that is `head_width`
+    /// wide.
     pub(super) fn separator(self, model: &RuleLayout, head_width: usize) -> Option<String> {
         let others = model.slots.get(1..)?.iter();
         let slot = others.clone().find(|slot| !slot.body.is_empty()).or(others.last())?;
@@ -173,7 +196,7 @@ impl<'a> OriginalFile<'a> {
         Some(text)
     }
 
-    /// The text between a rule and the next, and between the one before and it.
+    /// The text between `rule` and its neighbours, as `[after the rule, before the rule]`.
     fn gaps(self, rule: &Rule) -> [Option<Range<usize>>; 2] {
         let rules = &self.file.rules;
         let place = rules.partition_point(|other| other.span < rule.span);
@@ -181,7 +204,8 @@ impl<'a> OriginalFile<'a> {
         [after, place.checked_sub(1).map(|before| rules[before].span.end()..rule.span.start())]
     }
 
-    /// One that holds only a document's markup, such as `\\` or a bullet.
+    /// A gap next to `rule` that is short and has no prose or comment in it. In a grammar embedded
+    /// in a document, this is the markup between rules, such as LaTeX's `\\` or a bullet.
     fn markup_gap(self, rule: &Rule) -> Option<Range<usize>> {
         let is_markup = |gap: &Range<usize>| {
             let text = self.slice(gap);
@@ -197,18 +221,21 @@ impl<'a> OriginalFile<'a> {
         self.gaps(rule).into_iter().flatten().find(is_markup)
     }
 
+    /// Whether the rule is written in LaTeX, judging by a backslash in its head.
     pub(super) fn is_latex(self, layout: &RuleLayout) -> bool {
         self.without_comments(&layout.head, &[]).contains('\\')
     }
 
-    /// Its indentation and the end of its last line, if nothing else but comments is on its lines.
+    /// The rule's indentation and the end of its last line, or `None` if it shares its lines with
+    /// anything but comments.
     fn own_lines(self, layout: &RuleLayout) -> Option<(&'a str, usize)> {
         let end = self.past_comments(layout.tail.end, self.line(layout.tail.end).end);
         let (indent, last) = (self.indent(layout.head.start)?, self.line(end).end);
         is_blank(self.slice(&(end..last))).then_some((indent, last))
     }
 
-    /// Where a further rule goes behind one, and what goes before it.
+    /// Where to insert a new rule after `rule`, and the text that must separate the two. They are
+    /// separated by a blank line if the neighbouring rules are.
     pub(super) fn insertion_after(self, rule: &Rule, layout: &RuleLayout) -> (usize, String) {
         let (line_end, is_latex) = (self.line_end, self.is_latex(layout));
         if let Some((indent, end)) = self.own_lines(layout).filter(|_| !is_latex) {
@@ -232,7 +259,7 @@ impl<'a> OriginalFile<'a> {
                 if is_spaced { format!("{}{line_end}", indent.trim_end()) } else { String::new() };
             return (end, format!("{line_end}{blank}{indent}"));
         }
-        // A lone rule in a bullet or in backticks has the markup for the next around it.
+        // If the rule is in a bullet or in backticks, the new rule gets the same markup.
         let (first, last) = (self.line(layout.head.start), self.line(layout.tail.end));
         let around =
             [layout.tail.end..last.end, first.start..layout.head.start].map(|it| self.slice(&it));
@@ -251,7 +278,8 @@ impl<'a> OriginalFile<'a> {
         )
     }
 
-    /// What goes when a rule does: its lines, and one of two blank ones around them.
+    /// The text to delete in order to remove `rule`: its whole lines if it has them to itself, and
+    /// one blank line if there is one on each side.
     pub(super) fn removal_range(self, rule: &Rule, layout: &RuleLayout) -> Range<usize> {
         let whole = layout.whole();
         match (self.own_lines(layout), self.markup_gap(rule)) {
@@ -273,7 +301,7 @@ impl<'a> OriginalFile<'a> {
     }
 }
 
-/// Markdown's quotation marks indent too.
+/// Whether `text` is only white space and `>`, which indents a block quote in Markdown.
 fn is_blank(text: &str) -> bool {
     text.chars().all(|c| c.is_whitespace() || c == '>')
 }

@@ -1,4 +1,13 @@
-//! What a changed rule had and its new text has not stays above it, in comments.
+//! Saves the parts of a changed rule that have no place in its new text, so that a rewrite never
+//! loses the author's work. Such comments are moved above the rule. If an action, label or
+//! attribute is left over, its whole alternative is quoted there:
+//!
+//! ```text
+//! before:  e : e '+' t { add(); } | t ;
+//!
+//! after:   /* e had: e '+' t { add(); } */
+//!          e : t e_tail ;
+//! ```
 
 use std::ops::Range;
 
@@ -7,18 +16,19 @@ use super::style::FileStyle;
 use crate::ast::{Item, ItemKind, Rule};
 use crate::source::Span;
 
-/// The parts of a file that were carried over.
+/// The byte ranges of the old file that were copied into the new text, sorted by their start.
 pub(super) struct Copied(Vec<Range<usize>>);
 
 impl Copied {
     pub(super) fn new(mut ranges: Vec<Range<usize>>) -> Self {
         ranges.sort_by_key(|range| range.start);
-        // Each then reaches as far as any before it.
+        // Make the ends a running maximum, so that `contains` needs only one binary search.
         (1..ranges.len())
             .for_each(|index| ranges[index].end = ranges[index].end.max(ranges[index - 1].end));
         Copied(ranges)
     }
 
+    /// Whether one copied range covers all of `span`.
     fn contains(&self, span: Span) -> bool {
         let begun = &self.0[..self.0.partition_point(|range| range.start <= span.start())];
         begun.last().is_some_and(|range| span.end() <= range.end)
@@ -27,11 +37,13 @@ impl Copied {
 
 #[derive(Default)]
 pub(super) struct Leftovers {
+    /// The comments to put above the rule.
     pub lines: Vec<String>,
-    /// The actions, labels and attributes among them.
+    /// The actions, labels and attributes that survive only in those comments.
     pub lost: Vec<Span>,
 }
 
+/// Collects the comments, actions, labels and attributes of `rule` that are not in `copied`.
 pub(super) fn leftovers(
     original: OriginalFile,
     style: &FileStyle,

@@ -1,4 +1,23 @@
-//! The author's own file, in which only the rules that changed are replaced.
+//! Writes a transformed grammar back into the author's own file (`--emit source`, `--diff` and
+//! `--in-place`). Only the rules that changed are replaced. Everything else, including comments,
+//! actions and spacing, stays byte for byte. For example, after removing left recursion:
+//!
+//! ```text
+//! before:  list : list ',' ID | ID ; // a list
+//! after:   list : ID (',' ID)* ; // a list
+//! ```
+//!
+//! The steps are:
+//!
+//! 1. `plan` compares the old grammar with the new one, to find the rules that must change.
+//! 2. `revision` turns the plan into text edits. `rules` writes each rule, `alternatives` each
+//!    right side and `spelling` each symbol, imitating the file as `layout` and `style` see it.
+//! 3. `edits` applies the edits.
+//! 4. The new text is read back and compared with the new grammar. If they differ, steps 2 and 3
+//!    are repeated in a more cautious style. If no style works, nothing is written.
+//!
+//! Two terms are used throughout. The *origin* of a rule or symbol is the span of source text that
+//! it was derived from. A *layer* is a non-terminal that stands for one level of precedence.
 
 mod alternatives;
 mod declarations;
@@ -29,12 +48,13 @@ use crate::syntax::Document;
 use crate::util::progress::Progress;
 use crate::util::text::backticked;
 
-/// A document's file with the rules of another grammar.
+/// A document's file, edited so that it describes a transformed grammar.
 #[derive(Clone, Debug)]
 pub struct Rewritten<'d> {
     source: &'d Source,
     text: String,
     bytes: Vec<u8>,
+    /// The lines that were edited. The diff compares only these.
     changes: Vec<ChangedLines>,
     notes: Vec<Diagnostic>,
 }
@@ -45,18 +65,19 @@ impl Rewritten<'_> {
         &self.text
     }
 
-    /// The new file, in the encoding of the old one, with its byte-order mark.
+    /// The new file, with the same encoding and byte-order mark as the old one.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
-    /// What was renamed, or could only be kept in a comment.
+    /// Warnings about the rewrite, such as labels that were renamed and actions that could only be
+    /// kept in a comment.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }
 
-    /// A unified diff from the old file to the new, which is empty if they are the same. For a file in
-    /// UTF-16 or UTF-32 it is in UTF-8, and only for reading.
+    /// A unified diff from the old file to the new, which is empty if they are the same. For a file
+    /// in UTF-16 or UTF-32 the diff is in UTF-8, so it can be read but not applied with `patch`.
     pub fn diff(&self) -> Vec<u8> {
         let (source, old) = (self.source, self.source.text());
         match source.encode(old).filter(|_| source.has_byte_lines()) {
@@ -71,9 +92,10 @@ impl Rewritten<'_> {
 }
 
 impl Document {
-    /// This document's own file for a grammar that was made from its own. Only the rules that changed
-    /// are replaced, in the file's style; with none, the bytes are the file's. The text is read back
-    /// and compared with the grammar.
+    /// Edits this document's text to describe `grammar`, which must be derived from the document's
+    /// own grammar. Only the rules that changed are replaced, in the file's style. If none changed,
+    /// the bytes are those of the file. The new text is checked by reading it back and comparing it
+    /// with `grammar`. Nothing is written to disk.
     ///
     /// ```
     /// use cfgpipe::transform::{Method, Options, unrecurse};
@@ -87,15 +109,17 @@ impl Document {
     /// ```
     ///
     /// # Errors
-    /// If a rule of an imported file would have to change, or the file's notation or encoding cannot
-    /// express the grammar.
+    /// If a rule of an imported file would have to change, or the file's notation or encoding
+    /// cannot express the grammar.
     pub fn rewrite(&self, grammar: &Grammar) -> Result<Rewritten<'_>, LocatedDiagnostic> {
         self.rewritten(grammar).map_err(|error| error.locate(self.sources()))
     }
 
+    /// Like `rewrite`, but the error is not yet tied to its source file.
     pub(crate) fn rewritten(&self, grammar: &Grammar) -> Result<Rewritten<'_>, Diagnostic> {
         let (source, mut notes) = (self.source(), Vec::new());
         let (mut text, mut changes) = (None, Vec::new());
+        // In ANTLR form even equal rules may need new text; see `hides_left_recursion`.
         if grammar.history.is_antlr_form || grammar != self.grammar() {
             let grammar = with_rules_for_all(grammar, None, &mut notes)?;
             let plan = Plan::of(self, &grammar);
@@ -132,11 +156,13 @@ impl Document {
     }
 }
 
+/// The error for a rewrite that had to be abandoned.
 fn refusal(why: &str) -> Diagnostic {
     Diagnostic::error(Code::NotRewritten, format!("nothing was written, as {why}"))
         .with_help("`--emit NOTATION` writes the rules to a fresh file")
 }
 
+/// Fails if a rule that must change is in an imported file, since only the main file is edited.
 fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
     let (main, sources) = (plan.document.ast().span.source(), plan.document.sources());
     let mut touched = plan.touched().into_iter().map(|id| plan.definitions(id)[0]);
@@ -152,6 +178,7 @@ fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
         .with_help("rewrite that file first, or copy the rule into this one"))
 }
 
+/// Whether reading `text` gives the grammar that the revision was meant to write.
 fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &Revision) -> bool {
     let Ok(copy) =
         plan.document.read_revised(text.to_owned(), start.as_deref(), 4 * grammar.size())
@@ -177,7 +204,9 @@ fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &
             || (has_unstable_names(plan) && seem_equivalent([grammar, copy])))
 }
 
-/// Reading names the parts of sets and the instances of templates by all else that the file has.
+/// Whether the grammar has symbols that may get other names when the new text is read, so that
+/// rules cannot be compared by name. The parts of overlapping character sets and the instances of
+/// rules with parameters are such symbols: their names depend on the rest of the file.
 fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
     old.terminals().any(|id| old.terminal_record(id).set.is_some())
         || old
@@ -185,7 +214,8 @@ fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
             .any(|id| old.purpose(id) == Purpose::Own && plan.definitions(id).is_empty())
 }
 
-/// As far as a search can tell.
+/// Whether a bounded search finds no sentence that only one of the grammars derives. This is no
+/// proof.
 fn seem_equivalent(grammars: [&Grammar; 2]) -> bool {
     let Ok([ours, theirs]): Result<[Cow<Grammar>; 2], _> = with_disjoint_sets(grammars, usize::MAX)
     else {

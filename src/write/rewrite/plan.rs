@@ -1,4 +1,14 @@
-//! Which of a file's rules a transformed grammar still has, and which must change or go.
+//! Decides which rules of a file can stay as they are, and which must be rewritten or removed.
+//!
+//! ```text
+//! old:  e : e '+' t | t ;     new:  e : t e_tail ;                   rewritten
+//!       t : ID ;                    e_tail : '+' t e_tail | ε ;      added
+//!                                   t : ID ;                         kept
+//! ```
+//!
+//! The symbols of the two grammars are matched by name (and, for non-terminals, by `Purpose`). An
+//! old symbol's match is its *successor*, and a new symbol's match is its *predecessor*. A
+//! non-terminal is *kept* if its successor has the same alternatives in the same order.
 
 use rustc_hash::FxHashMap;
 
@@ -9,19 +19,23 @@ use crate::grammar::{Grammar, NonterminalId, Purpose, Rule, Symbol};
 use crate::source::Span;
 use crate::syntax::{Document, Notation};
 
+/// How the grammar of a document (`old`) corresponds to a transformed grammar (`new`).
 pub(super) struct Plan<'a> {
     pub document: &'a Document,
     pub old: &'a Grammar,
     pub new: &'a Grammar,
-    /// By the index of an old symbol.
+    /// For each old symbol, the matching new symbol, if there is one.
     successors: Vec<Option<Symbol>>,
+    /// For each new non-terminal, the matching old one, if there is one.
     predecessors: Vec<Option<NonterminalId>>,
-    /// For each old non-terminal, its rules in the files. An operator has none, and nor has one that
-    /// the notation supplies or makes from a template.
+    /// For each old non-terminal, the rules that define it in the source files. There are none for
+    /// the helper of an operator such as `x*`, for a built-in rule of the notation, or for an
+    /// instance of a rule with parameters.
     definitions: Vec<Vec<&'a ast::Rule>>,
-    /// For the first of several such rules, the last.
+    /// For each non-terminal that is defined by several rules: the span of the first, and the last
+    /// rule.
     pub last_rules: FxHashMap<Span, &'a ast::Rule>,
-    /// Whether its text still says what it derives.
+    /// For each old non-terminal, whether its text can stay unchanged.
     is_kept: Vec<bool>,
 }
 
@@ -56,7 +70,8 @@ impl<'a> Plan<'a> {
         };
         plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
         plan.change_users_of_inline_helpers();
-        // A rule that was written out to mend its group would bring the recursion back.
+        // In ANTLR form, a dropped rule may have been inlined to remove indirect left recursion.
+        // Keeping that rule would bring the recursion back.
         if !new.history.has_dropped_unused && !new.history.is_antlr_form {
             plan.keep_unreachable_rules();
         }
@@ -67,6 +82,7 @@ impl<'a> Plan<'a> {
         self.successors[self.old.symbol_index(old.into())]
     }
 
+    /// `None` for a non-terminal that a transformation or folding added.
     pub(super) fn predecessor(&self, new: NonterminalId) -> Option<NonterminalId> {
         *self.predecessors.get(new.index())?
     }
@@ -79,13 +95,14 @@ impl<'a> Plan<'a> {
         self.is_kept[old.index()]
     }
 
-    /// The old non-terminals whose text must change, in source order.
+    /// The old non-terminals whose rules must be rewritten or removed, in source order.
     pub(super) fn touched(&self) -> Vec<NonterminalId> {
         let mut order = self.old.in_source_order();
         order.retain(|&id| !self.is_kept(id) && !self.definitions(id).is_empty());
         order
     }
 
+    /// Whether the text of an old non-terminal is also correct for its successor.
     fn has_same_rules(&self, id: NonterminalId) -> bool {
         let Some(Symbol::Nonterminal(successor)) = self.successor(id) else { return false };
         let is_same = |(old, new): (Rule, Rule)| {
@@ -103,7 +120,8 @@ impl<'a> Plan<'a> {
             && !(is_for_antlr && self.definitions(id).iter().any(is_rejected_by_antlr))
     }
 
-    /// What has no rule in the file is written where it is used.
+    /// A non-terminal with no rule in the file, such as the helper for `(a | b)`, is written where
+    /// it is used. So if it changes, every rule that uses it must be rewritten too.
     fn change_users_of_inline_helpers(&mut self) {
         let (old, uses) = (self.old, self.old.uses());
         let mut pending: Vec<_> = old.nonterminals().filter(|&id| !self.is_kept(id)).collect();
@@ -117,7 +135,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Rules that were unused before stay, with the dropped ones that they need.
+    /// Keeps the rules that a transformation dropped but that were already unreachable in the old
+    /// grammar, together with the dropped rules that they use. The user did not ask to lose them.
     fn keep_unreachable_rules(&mut self) {
         let is_dropped = |id: NonterminalId| self.successor(id).is_none();
         let was_used = reached(&uses_graph(self.old, |_| true), [self.old.start().index()]);
@@ -137,6 +156,8 @@ impl<'a> Plan<'a> {
     }
 }
 
+/// For each non-terminal, the rules that define it. All are from one file: the first that defines
+/// the name, unless a later rule overrides it.
 fn definitions(document: &Document) -> Vec<Vec<&ast::Rule>> {
     let (grammar, ignores_case) = (document.grammar(), document.notation() == Notation::Abnf);
     let key = |name: &'_ str| -> smol_str::SmolStr {
@@ -162,8 +183,8 @@ fn definitions(document: &Document) -> Vec<Vec<&ast::Rule>> {
     definitions
 }
 
-/// Whether an item is brackets or a `+` around what begins with this name. At the beginning of that
-/// rule, they hide its left recursion from ANTLR.
+/// Whether `item` begins with `name` inside brackets or a `+`, as in `(e '+')` or `e+`. ANTLR does
+/// not recognise the rule `name` as directly left-recursive if it begins with such an item.
 pub(super) fn hides_left_recursion<'a>(item: &'a Item, name: &str) -> bool {
     let inner = |item: &&'a Item| match &item.unannotated().kind {
         ItemKind::Group(group) if let [only] = &group[..] => only.symbols().next(),

@@ -1,4 +1,15 @@
-//! One attempt at all the edits that a file needs.
+//! Turns a `Plan`, which says which rules must change, into edits to the text of the file.
+//!
+//! ```text
+//! e : e '+' t | t ;    is replaced by   e : t e_tail ;
+//!                      and followed by  e_tail : '+' t e_tail | /* empty */ ;
+//! ```
+//!
+//! If the notation has operators such as `*`, the new grammar is first folded to use them (see
+//! `write::fold`). Then the changed rules are written. Each new non-terminal that they mention gets
+//! a rule, placed after the rule that it was derived from, and that rule may mention more. Finally
+//! the declarations are updated. The caller checks the result, and may try again with more
+//! `Caution`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,28 +29,31 @@ use crate::source::Span;
 use crate::util::text::{backticked, counted, listed};
 use crate::write::fold::{Folded, Reach};
 
-/// Alternatives that are longer together keep a line each, rather than go into one group.
+/// Alternatives whose text is longer than this in total are not merged into one `( a | b )` group.
 const MAX_GROUP_LENGTH: usize = 70;
 
+/// One attempt at rewriting a file.
 pub(super) struct Revision {
     pub edits: Vec<Edit>,
     pub notes: Vec<Diagnostic>,
-    /// What the text must read back as.
+    /// The grammar that reading the edited text must give.
     pub grammar: Grammar,
-    /// The names that its new rules have there.
+    /// The names that the new non-terminals have in the edited text.
     pub names: FxHashMap<NonterminalId, String>,
-    /// A new start symbol that the file has no way to name.
+    /// The name of the new start symbol, if there is one and the file has no way to declare it.
     pub start: Option<String>,
 }
 
-/// A written rule, and what takes its place and follows it.
+/// What happens at one rule of the old file.
 struct RuleEdit<'a> {
     rule: &'a ast::Rule,
-    /// `None` if it stays as it is, and `Some(None)` if it goes.
+    /// `None` keeps the rule, `Some(None)` removes it, and `Some(Some(text))` replaces it.
     text: Option<Option<String>>,
+    /// The new rules to insert after it, each with its text.
     followers: Vec<(NonterminalId, String)>,
 }
 
+/// Works out all the edits that `plan` needs, without applying them.
 pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let document = plan.document;
     let original = OriginalFile::new(document.source().text(), document.ast());
@@ -90,10 +104,12 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     if let Some((name, text)) = declared.zip(start_text).filter(|_| !document.has_fixed_start()) {
         edits.push(Edit::new(name.span.range(), text));
     }
+    // Writing a new rule may add further non-terminals to `needed`.
     while let Some(&id) = writer.composer.spelling.needed.get(next) {
         next += 1;
         let (model, last) = owning_rules(plan, original, grammar.origin(id));
         let text = writer.new_rule(id, model);
+        // Without a declaration, the first rule of the file defines the start symbol.
         if id == grammar.start() && declared.is_none() {
             let first = &original.file.rules[0];
             let (layout, place) = (original.layout(first), first.span.start());
@@ -127,7 +143,8 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     Revision { edits, notes, names, start, grammar: folded.grammar }
 }
 
-/// Whether these alternatives have labels, actions, comments or length that a group would not hold.
+/// Whether the alternatives at `origins` should stay separate rather than be merged into one group,
+/// because they are long or have labels, actions, comments or line breaks.
 fn needs_lines(original: OriginalFile, origins: &[Span]) -> bool {
     let needs_own_line = |&origin: &Span| {
         let Some(alternative) = original.file.alternative_at(origin).filter(|it| {
@@ -162,7 +179,8 @@ fn owning_rules<'a>(
     (first, plan.last_rules.get(&first.span).copied().unwrap_or(first))
 }
 
-/// Adds the edits for one site, and returns what of it could only be kept in a comment.
+/// Adds the edits for one rule. Returns the spans of its actions, labels and attributes that could
+/// only be kept in a comment.
 fn add_edits(
     RuleEdit { rule, text, mut followers }: RuleEdit,
     original: OriginalFile,
@@ -202,6 +220,8 @@ fn add_edits(
     lost
 }
 
+/// The warnings about a revision. `lost` has the spans that survive only in comments,
+/// `with_placeholders` the rules that need an action written, and `start` is `Revision::start`.
 fn notes(
     lost: Vec<Span>,
     with_placeholders: FxHashSet<Span>,

@@ -1,5 +1,18 @@
-//! Whole rules: one that changes keeps its head, its bars and its end, and a new one takes them from
-//! the rule that it was made for.
+//! Writes whole rules, by joining the alternatives that the module `alternatives` writes.
+//!
+//! A changed rule keeps its own head (name and arrow), bars and terminator. A new rule imitates
+//! those of its *model*, the rule that it was derived from:
+//!
+//! ```text
+//! before:  e : e '+' t       after:  e : t e_tail
+//!            | t                       ;
+//!            ;                       e_tail : '+' t e_tail
+//!                                           | /* empty */
+//!                                           ;
+//! ```
+//!
+//! Comments and labels move with their alternatives. Where the parser generator requires a label or
+//! an action on every alternative, the missing ones are supplied.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,40 +27,45 @@ use crate::syntax::Notation;
 use crate::tools;
 use crate::util::text::width;
 
-/// Alternatives that would make a longer line get one each.
+/// A new rule that would be wider than this gets one line for each alternative.
 const LINE_WIDTH: usize = 100;
 
+/// Writes the changed and new rules of one revision.
 pub(super) struct RuleWriter<'a> {
     pub original: OriginalFile<'a>,
     pub style: &'a FileStyle,
-    /// The folded one.
+    /// The new grammar, after folding (see `write::fold`).
     pub grammar: &'a Grammar,
     pub composer: Composer<'a>,
     pub labels: Labels,
-    /// The alternatives of the rules that change, with the span of the rule, until one is claimed.
+    /// The source alternatives of the changed rules, by origin, each with the span of its rule. An
+    /// entry is removed when a new alternative takes it, so that its comments are copied only once.
     pub slots: FxHashMap<Span, (Span, Slot)>,
-    /// The spans of the rules in which an action is only a placeholder.
+    /// The spans of the source rules for which a placeholder action was written.
     pub with_placeholders: FxHashSet<Span>,
 }
 
+/// One alternative of the rule that is being written.
 struct Line<'a> {
     composed: Composed<'a>,
     origin: Span,
+    /// The entry of `RuleWriter::slots` whose comments this alternative inherits.
     slot: Option<(Span, Slot)>,
 }
 
-/// What a rule has around its alternatives.
+/// The text of a rule apart from its alternatives.
 struct Frame {
     head: String,
     separator: String,
     tail: String,
-    /// The rule whose text this replaces.
+    /// The span of the rule that is being replaced, or `None` for a new rule.
     replaced: Option<Span>,
 }
 
 impl<'a> RuleWriter<'a> {
-    /// The text for each of a non-terminal's written rules; `None` for one that is left without
-    /// alternatives. Each alternative goes to the rule that it came from, or else follows the last.
+    /// The new text for each of the source rules that define `id`, or `None` for a rule that is
+    /// left with no alternatives. An alternative goes into the rule that it came from, or else into
+    /// the same rule as the alternative before it.
     pub(super) fn changed_rules(
         &mut self,
         id: NonterminalId,
@@ -62,7 +80,8 @@ impl<'a> RuleWriter<'a> {
                 .unwrap_or(place);
             shares[place].push(rule);
         }
-        // The first may be what makes the start symbol, and ABNF's others only add to it.
+        // The first rule must not be removed: its position may define the start symbol, and in ABNF
+        // the later rules (`=/`) only add to it.
         let first = shares.iter().position(|share| !share.is_empty()).unwrap_or(0);
         shares.swap(0, first);
         let text = |(share, (rule, layout)): (Vec<Rule>, &(&'a ast::Rule, RuleLayout))| {
@@ -85,6 +104,7 @@ impl<'a> RuleWriter<'a> {
         shares.into_iter().zip(definitions).map(text).collect()
     }
 
+    /// The rule for the new non-terminal `id`, laid out like `model`.
     pub(super) fn new_rule(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
         let (original, layout) = (self.original, self.original.layout(model));
         let (name, text) = self.composer.spelling.new_names[&id].clone();
@@ -95,6 +115,7 @@ impl<'a> RuleWriter<'a> {
             .without_comments(&(model.name.span.end()..layout.head.end), attributes)
             .replace("=/", "=");
         let mut tail = original.without_comments(&layout.tail, attributes);
+        // If the model pads its name to line up the arrows, keep the arrow in that column.
         if arrow.starts_with("  ") {
             let column = width(original.slice(&model.name.span.range())) + arrow.len()
                 - arrow.trim_start_matches(' ').len();
@@ -116,15 +137,18 @@ impl<'a> RuleWriter<'a> {
         )
     }
 
+    /// Whether the rule is in Menhir's newer syntax, `let name := ...`.
     fn is_let(&self, rule: &ast::Rule) -> bool {
         self.original.slice(&(rule.span.start()..rule.name.span.start())).contains("let")
     }
 
+    /// The text to put between alternatives after `head`. It is taken from the layout `own` if that
+    /// has several alternatives, or else from a similar rule of the file.
     fn separator(&self, own: &RuleLayout, head: &str) -> String {
         let is_below = head.contains(LINE_ENDS);
         let [same, other] =
             [is_below, !is_below].map(|it| self.style.models[usize::from(it)].as_ref());
-        // A file without bars parts alternatives by lines alone.
+        // Some files have no bars, and separate alternatives only by line breaks.
         let barless = other
             .filter(|it| !self.original.slice(&it.slots[1].lead).contains(self.style.bar.trim()));
         let mut models = [Some(own), same, barless].into_iter().flatten();
@@ -136,6 +160,8 @@ impl<'a> RuleWriter<'a> {
         })
     }
 
+    /// Writes each of `rules` as an alternative of `id`, and finds the label and comments that it
+    /// inherits. `host` is the source rule that is being replaced, if any.
     fn lines(
         &mut self,
         id: NonterminalId,
@@ -146,7 +172,8 @@ impl<'a> RuleWriter<'a> {
         for rule in rules {
             let mut composed = self.composer.compose(rule.rhs, rule.origin, id, true);
             let owner = self.original.file.rule_at(rule.origin).map(|it| it.name.as_str());
-            // One that was written out has the place of the alternative that only named its rule.
+            // If `a : b` became `a : x y` by inlining `b`, then `x y` inherits from the alternative
+            // `b`.
             let reference = host.filter(|host| !host.span.contains(rule.origin)).and_then(|host| {
                 let names_it = |it: &&ast::Alternative| {
                     it.symbols().map(|it| it.unannotated().bare_name()).eq([owner])
@@ -154,7 +181,8 @@ impl<'a> RuleWriter<'a> {
                 host.alternatives.iter().take(LINE_WIDTH).find(names_it)
             });
             let own = composed.has_end.then(|| self.slots.remove(&rule.origin)).flatten();
-            // An ε has the origin of some other alternative, whose label is spoken for.
+            // A new ε-alternative shares its origin with another alternative, which keeps the
+            // label.
             if !composed.has_end || (own.is_none() && rule.rhs.is_empty()) {
                 composed.label = None;
             }
@@ -170,7 +198,9 @@ impl<'a> RuleWriter<'a> {
         lines
     }
 
-    /// Menhir and grmtools want an action for every alternative.
+    /// The action to add to an alternative, or `None` if it needs none. Menhir and grmtools require
+    /// an action on every alternative. One that only names the next level of precedence passes its
+    /// value on; any other gets an action that fails when it is run.
     fn placeholder(
         &mut self,
         composed: &Composed,
@@ -193,6 +223,8 @@ impl<'a> RuleWriter<'a> {
         Some(failing_action)
     }
 
+    /// The text of the rule `name`: its alternatives, with their labels and comments, inside
+    /// `frame`.
     fn join(
         &mut self,
         name: &str,
@@ -222,7 +254,7 @@ impl<'a> RuleWriter<'a> {
             separator = line_break_separator.clone();
         }
         let begins_empty = model.alternatives[0].items.is_empty();
-        // Whether a comment runs to the end of the line.
+        // Whether `text` ends in a line comment, so that anything further needs a new line.
         let mut is_in_comment = false;
         let push = |text: &mut String, more: &str, is_in_comment: bool| {
             if is_in_comment
@@ -255,7 +287,7 @@ impl<'a> RuleWriter<'a> {
             }
             words.extend(self.placeholder(&composed, replaced, model).map(str::to_owned));
             words.retain(|word| !word.is_empty());
-            // The mark before an empty alternative has no space behind it.
+            // The arrow or bar was copied from before an empty alternative, so it may lack a space.
             let follows_bare_delimiter = if index == 0 {
                 begins_empty
             } else {
@@ -298,7 +330,9 @@ impl<'a> RuleWriter<'a> {
         text
     }
 
-    /// The lines of comments above an alternative come with it to another rule.
+    /// The separator for an alternative that has moved to another rule, preceded by the comments
+    /// that were above the alternative. They are omitted if the separator does not begin a new
+    /// line.
     fn lead_with_comments(&mut self, slot: &Slot, separator: &str) -> String {
         let (original, lead) = (self.original, &slot.lead);
         let above =

@@ -1,4 +1,14 @@
-//! Symbols as the file spells them, and new names as it would.
+//! Spells symbols as the author's file does, and names new non-terminals in the same style.
+//!
+//! An existing symbol is copied from the file, with its quotes or angle brackets. A new
+//! non-terminal gets a name that is valid in the notation and not yet in use. For the helper that
+//! removing left recursion adds:
+//!
+//! ```text
+//! plain:  E      ->  E'
+//! Yacc:   expr   ->  expr_tail
+//! ABNF:   expr   ->  expr-tail
+//! ```
 
 use std::cell::OnceCell;
 
@@ -13,19 +23,23 @@ use crate::syntax::Notation;
 use crate::util::multimap::Multimap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Spells symbols, and records the new non-terminals that have been mentioned.
 pub(super) struct Spelling<'a> {
     plan: &'a Plan<'a>,
     original: OriginalFile<'a>,
     style: &'a FileStyle,
-    /// The folded one.
+    /// The new grammar, after folding (see `write::fold`).
     grammar: &'a Grammar,
-    /// In lower case.
+    /// The names in use, in lower case.
     taken: FxHashSet<String>,
+    /// For each preferred name, the last number that was appended to make it unique.
     numbers: FxHashMap<String, usize>,
+    /// For each non-terminal, the rules and positions at which it is used. Computed on demand.
     uses: OnceCell<Multimap<(RuleId, u32)>>,
-    /// For each non-terminal that needs a rule of its own, its name and the text for that.
+    /// For each non-terminal that needs a new rule, its name and its spelling, as in
+    /// `("a", "<a>")`.
     pub new_names: FxHashMap<NonterminalId, (String, String)>,
-    /// Those, in the order in which they came up.
+    /// The keys of `new_names`, in order of first mention.
     pub needed: Vec<NonterminalId>,
 }
 
@@ -37,7 +51,8 @@ impl<'a> Spelling<'a> {
         grammar: &'a Grammar,
     ) -> Self {
         let mut taken = FxHashSet::default();
-        // Only ABNF ignores case, but to ANTLR a label clashes with a rule in any.
+        // Names are compared without case, because ABNF ignores case, and in ANTLR a label clashes
+        // with a rule whose name differs from it in case.
         taken.extend(plan.old.terminals().map(|id| plan.old.name(id).to_lowercase()));
         for file in original.file.with_imports() {
             let names = file
@@ -63,6 +78,8 @@ impl<'a> Spelling<'a> {
         Spelling { plan, original, style, grammar, taken, numbers, uses, new_names, needed }
     }
 
+    /// The text for `symbol`. A non-terminal that has no rule in the file is given a name, and is
+    /// added to `needed`.
     pub(super) fn of(&mut self, symbol: Symbol) -> String {
         let id = match symbol {
             Symbol::Terminal(id) => return self.terminal(self.grammar.terminal_record(id)),
@@ -80,7 +97,7 @@ impl<'a> Spelling<'a> {
             Some((None, true)) if let Some(set) = self.grammar.set_of(id) => {
                 return self.terminal(set);
             }
-            // A core rule needs no definition.
+            // ABNF's core rules, such as `DIGIT`, need no definition.
             Some((None, true))
                 if self.style.notation == Notation::Abnf
                     && self.grammar.purpose(id) == Purpose::Own =>
@@ -97,7 +114,8 @@ impl<'a> Spelling<'a> {
         self.new_names[&id].1.clone()
     }
 
-    /// As at its first use, unless that only stands for it.
+    /// The text for a terminal. It is copied from the terminal's first use, unless the text there
+    /// is something else (such as a larger set, or a rule call). Then it is generated.
     fn terminal(&self, record: &TerminalRecord) -> String {
         let (value, notation) = (record.value(), self.style.notation);
         let source = self.plan.document.sources().of(record.origin);
@@ -120,7 +138,7 @@ impl<'a> Spelling<'a> {
             Some(ItemKind::Call(_)) => false,
             _ => notation != Notation::Menhir,
         };
-        // As the `0A` of `%x0D.0A`.
+        // A part of an ABNF number, like the `0A` of `%x0D.0A`, is not valid on its own.
         let is_within_number = notation == Notation::Abnf
             && record.form != TerminalForm::Reference
             && !text.starts_with(['%', '"', '<']);
@@ -167,6 +185,8 @@ impl<'a> Spelling<'a> {
         }
     }
 
+    /// Chooses an unused name for a new non-terminal. Returns the name, and its spelling with the
+    /// same brackets or LaTeX markup as the rule that it was derived from.
     fn invent(&mut self, id: NonterminalId) -> (String, String) {
         let (grammar, style) = (self.grammar, self.style);
         let (given, origin) = (grammar.name(id), grammar.origin(id));
@@ -222,7 +242,9 @@ impl<'a> Spelling<'a> {
         (name, spelled)
     }
 
-    /// A word in the place of primes.
+    /// The word that replaces the primes of a name like `e'`, for notations that do not allow them.
+    /// It describes the helper: `tail` repeats, `head` begins an alternative, and `rest` continues
+    /// one.
     fn suffix(&self, id: NonterminalId) -> &'static str {
         let (new, own) = (self.grammar, Symbol::from(id));
         let uses = self.uses.get_or_init(|| new.uses()).get(id.index());

@@ -1,4 +1,12 @@
-//! How a file writes what every rule has: the gaps, the bar, ε, operators and comments.
+//! Infers a file's conventions, so that new rules look like the author's own: the space between
+//! symbols, the bar, the spelling of ε, and the form of operators and comments.
+//!
+//! ```text
+//! list = item, { ",", item } ;    symbols are separated by ", " and repeats use braces
+//! <a> ::= <b> <c> | ""            symbols are separated by " " and ε is ""
+//! ```
+//!
+//! Where the file has no example of something, the usual form for its notation is used.
 
 use rustc_hash::FxHashMap;
 
@@ -9,31 +17,38 @@ use crate::tools::Tool;
 use crate::util::text::printable;
 use crate::write::fold::{Operators, Placement};
 
-/// So many rules tell how a file is written.
+/// The style is inferred from at most this many rules at the start of the file.
 const SAMPLED_RULES: usize = 2_000;
 
-/// A file's own manner may misread in new company: `aE'` may gain a digit, and a bracket may become
-/// a terminal. Each of these departs a little further from it.
+/// How far to depart from the file's style so that the new text is read correctly.
+///
+/// The file's own style can be misread in new rules. For example, a digit after `aE'` would become
+/// part of the name, and a new bracket could be read as a terminal. The levels are tried in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Caution {
+    /// Follow the file's style.
     None,
-    /// Spaces between all symbols, and no operators.
+    /// Put spaces between all symbols, and introduce no operators.
     Plain,
-    /// Quotes around all terminals as well.
+    /// As `Plain`, and put quotes around terminals.
     Quoted,
 }
 
+/// The conventions in which new text is written.
 pub(super) struct FileStyle {
     pub notation: Notation,
     pub tool: &'static dyn Tool,
     pub caution: Caution,
+    /// The text between two symbols.
     pub gap: String,
+    /// The text between two alternatives on one line, with its spaces.
     pub bar: String,
     pub epsilon: String,
-    /// `None` where nothing is folded.
+    /// How operators are written, or `None` if no operators are to be introduced.
     pub placement: Option<Placement>,
     pub is_latex: bool,
-    /// A rule with several alternatives, for each way to begin: on the line of the name, or below it.
+    /// Rules with several alternatives, to imitate: the first rule whose alternatives begin on the
+    /// line of its name, and the first whose alternatives begin below it.
     pub models: [Option<RuleLayout>; 2],
 }
 
@@ -136,7 +151,8 @@ impl FileStyle {
         }
     }
 
-    /// Lines of a comment that nothing in the text can close.
+    /// Turns each non-blank line of `text` into a comment. Comment delimiters in the text are
+    /// broken up, so that they cannot end the comment early.
     pub(super) fn comment(&self, text: &str) -> Vec<String> {
         let line = |line: &str| {
             let line = printable(&line.replace('\t', "    ")).into_owned();
