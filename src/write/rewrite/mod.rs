@@ -143,12 +143,12 @@ impl Document {
             }
         }
         let text = text.unwrap_or_else(|| source.text().to_owned());
-        let bytes = source
-            .encode(&text)
-            .ok_or_else(|| refusal("the file's encoding lacks a character of the new rules"))?;
+        let bytes = source.encode(&text).ok_or_else(|| {
+            refusal("the file's encoding cannot represent a character in the new rules")
+        })?;
         if let Some(encoding) = source.encoding_lost_in(&text, &bytes) {
             let message =
-                format!("the new file is in {encoding} too, but will not be taken for that");
+                format!("the new file is still in {encoding}, but will not be detected as such");
             let help = format!("read it with `--encoding {encoding}`, or save it as UTF-8");
             notes.push(Diagnostic::warning(Code::Encoding, message).with_help(help));
         }
@@ -158,7 +158,7 @@ impl Document {
 
 /// The error for a rewrite that had to be abandoned.
 fn refusal(why: &str) -> Diagnostic {
-    Diagnostic::error(Code::NotRewritten, format!("nothing was written, as {why}"))
+    Diagnostic::error(Code::NotRewritten, format!("nothing was written, because {why}"))
         .with_help("`--emit NOTATION` writes the rules to a fresh file")
 }
 

@@ -231,20 +231,21 @@ fn notes(
     let mut notes = Vec::new();
     if let Some(&first) = lost.iter().min() {
         let message = format!(
-            "actions, labels or attributes could not be carried over in {}, and stay in comments",
+            "actions, labels or attributes could not be carried over in {}, and were kept as comments",
             counted(lost.len(), "place")
         );
-        let help = "each stands above its rule, behind `had:`, with its whole alternative";
+        let help = "search the new text for `had:`; each comment is above its rule and quotes the original";
         notes.push(
-            Diagnostic::warning(Code::Commented, message).at(first, "the first").with_help(help),
+            Diagnostic::warning(Code::Commented, message)
+                .at(first, "the first of them")
+                .with_help(help),
         );
     }
     if let Some(&first) = with_placeholders.iter().min() {
-        let message =
-            "every alternative needs an action, so new ones have one that fails until you write it";
+        let message = "every alternative needs an action, so the new alternatives have a placeholder that fails until you replace it";
         notes.push(Diagnostic::warning(Code::Commented, message).at(
             Span::new(first.source(), first.start()..first.start()),
-            "the first is in this rule",
+            "the first placeholder is for this rule",
         ));
     }
     if !labels.renamed.is_empty() {
@@ -252,17 +253,15 @@ fn notes(
             .renamed
             .iter()
             .map(|(old, new)| format!("{} to {}", backticked(old), backticked(new)));
-        let message = format!(
-            "two rules cannot share a label, so in one of them it was renamed: {}",
-            listed(pairs, 12)
-        );
+        let message =
+            format!("two rules cannot share a label, so these were renamed: {}", listed(pairs, 12));
         notes.push(Diagnostic::warning(Code::Renamed, message));
     }
     notes.extend(start.map(|name| {
         Diagnostic::warning(
             Code::Renamed,
             format!(
-                "the start symbol is now {}, which this file has no way to say",
+                "the start symbol is now {}, but this file has no way to declare that",
                 backticked(name)
             ),
         )
