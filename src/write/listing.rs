@@ -9,7 +9,7 @@ use crate::util::text::{printable, width};
 /// A non-terminal whose line would be longer gets a line for each alternative.
 const LINE_WIDTH: usize = 80;
 /// Alternatives line up under the arrow, unless that is further right than this.
-const DEEPEST_INDENT: usize = INDENTED_LINE.len() - 1;
+const MAX_INDENT: usize = INDENTED_LINE.len() - 1;
 const INDENTED_LINE: &str = "\n                        ";
 /// So much text is gathered for one write.
 const BATCH_BYTES: usize = 1 << 14;
@@ -75,7 +75,7 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     if order.first() != Some(&grammar.start()) {
         writeln!(out, "%start {}", grammar.shown(grammar.start()))?;
     }
-    let layout = Layout { arrow: "->", empty: "ε", closer: "" };
+    let layout = Layout { arrow: "->", empty: "ε", terminator: "" };
     let names = NameTable::of(grammar, |symbol| grammar.shown(symbol));
     let names = NameTable { are_ascii: grammar.is_shown_in_ascii(), ..names };
     for run in order.chunk_by(|&a, &b| grammar.has_rules(a) && grammar.has_rules(b)) {
@@ -129,7 +129,7 @@ pub(crate) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (Nonterminal
 }
 
 fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
-    let (folded, layout) = (folded(grammar), Layout { arrow: "::=", empty: "ε", closer: "" });
+    let (folded, layout) = (folded(grammar), Layout { arrow: "::=", empty: "ε", terminator: "" });
     folded_rules(&folded).try_for_each(|(id, texts)| {
         match &*shown_in_ebnf(&folded.grammar, id.into()) {
             name if texts.is_empty() => {
@@ -169,14 +169,14 @@ impl<'a> NameTable<'a> {
 pub(crate) struct Layout {
     pub arrow: &'static str,
     pub empty: &'static str,
-    pub closer: &'static str,
+    pub terminator: &'static str,
 }
 
 impl Layout {
     /// Writes up to the arrow. Alternatives that are too wide together get a line each, and for
     /// those it returns the indent of the bar.
     #[inline]
-    fn open(
+    fn write_head(
         &self,
         (name, name_width): (&str, usize),
         count: usize,
@@ -186,7 +186,7 @@ impl Layout {
         text.push_str(name);
         let indent = (count > 1).then_some(name_width + self.arrow.len());
         let indent = indent.filter(|indent| indent + rules_width() > LINE_WIDTH).map(|indent| {
-            if indent <= DEEPEST_INDENT {
+            if indent <= MAX_INDENT {
                 return indent;
             }
             text.push_str("\n   ");
@@ -205,8 +205,11 @@ impl Layout {
     ) -> io::Result<()> {
         let (mut head, mut bar) = (String::new(), String::new());
         let texts_width = || texts.iter().map(|it| 3 + width(it)).sum();
-        push_bar(self.open((name, width(name)), texts.len(), texts_width, &mut head), &mut bar);
-        writeln!(out, "{head} {}{}", texts.join(&(bar + " ")), self.closer)
+        push_bar(
+            self.write_head((name, width(name)), texts.len(), texts_width, &mut head),
+            &mut bar,
+        );
+        writeln!(out, "{head} {}{}", texts.join(&(bar + " ")), self.terminator)
     }
 
     /// Writes a rule for each of these non-terminals.
@@ -235,7 +238,7 @@ impl Layout {
             };
             let count = grammar.rule_ids_of(lhs).len();
             let indent =
-                self.open((names.get(lhs), names.width(lhs)), count, rules_width, &mut text);
+                self.write_head((names.get(lhs), names.width(lhs)), count, rules_width, &mut text);
             for (index, rhs) in rules.enumerate() {
                 if text.len() > BATCH_BYTES {
                     out.write_all(text.as_bytes())?;
@@ -252,7 +255,7 @@ impl Layout {
                     text.extend([" ", self.empty]);
                 }
             }
-            text.push_str(self.closer);
+            text.push_str(self.terminator);
             text.push('\n');
         }
         out.write_all(text.as_bytes())

@@ -3,7 +3,7 @@ use std::io::{self, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
+use super::job::{Job, escaped, is_ascii_identifier, is_listed_in, write_blocks};
 use super::names::Names;
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
@@ -37,14 +37,14 @@ const RESERVED_TOKENS: &str = "EOF HIDDEN DEFAULT_TOKEN_CHANNEL DEFAULT_MODE SKI
 fn is_rule_name(name: &str) -> bool {
     is_ascii_identifier(name)
         && name.starts_with(char::is_lowercase)
-        && !is_among(RESERVED_RULES, name)
-        && !name.strip_prefix("get").is_some_and(|what| is_among(GETTERS, what))
+        && !is_listed_in(RESERVED_RULES, name)
+        && !name.strip_prefix("get").is_some_and(|what| is_listed_in(GETTERS, what))
 }
 
 fn is_token_name(name: &str) -> bool {
     is_ascii_identifier(name)
         && name.starts_with(char::is_uppercase)
-        && !is_among(RESERVED_TOKENS, name)
+        && !is_listed_in(RESERVED_TOKENS, name)
 }
 
 fn code_point(c: u32) -> String {
@@ -52,7 +52,7 @@ fn code_point(c: u32) -> String {
 }
 
 /// Of one that is no set.
-fn terminal(record: &TerminalRecord) -> Option<String> {
+fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let value = record.value();
     match record.form {
         TerminalForm::End => Some("EOF".to_owned()),
@@ -90,7 +90,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Some(record) if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) => {
             Some(format!("~{name}"))
         }
-        Some(record) => terminal(record),
+        Some(record) => spell_terminal(record),
     };
     let mut names = job.names(spell, invent);
     let spellings: FxHashMap<Spelled, String> =
@@ -105,7 +105,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     {
         let mut spell = |token: &Spelled| {
             spellings.get(token).cloned().unwrap_or_else(|| {
-                let own = terminal(&TerminalRecord::of(token, record.origin))
+                let own = spell_terminal(&TerminalRecord::of(token, record.origin))
                     .unwrap_or_else(|| format!("{}_", token.name));
                 tokens.extend((!tokens.contains(&own)).then(|| own.clone()));
                 own
@@ -158,7 +158,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
             writeln!(out, "\n{} : {} ;", names.get(id), lexer_set(characters))?;
         }
     }
-    job.notes.extend(refused_recursion(grammar));
+    job.notes.extend(left_recursion_warning(grammar));
     Ok(())
 }
 
@@ -196,7 +196,7 @@ fn lexer_set(characters: &Characters) -> String {
     format!("{}[{}]", if is_negated { "~" } else { "" }, ranges.collect::<String>())
 }
 
-fn refused_recursion(grammar: &Grammar) -> Option<Diagnostic> {
+fn left_recursion_warning(grammar: &Grammar) -> Option<Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     let member = recursion.beyond_antlr(grammar, &nullable).max_by_key(|group| group.len())?[0];

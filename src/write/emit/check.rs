@@ -6,7 +6,11 @@ use super::job::start_first;
 use crate::grammar::{Grammar, Symbol, TerminalForm};
 
 /// The same rules in the same order, symbol for symbol, under the same names but for the renamed.
-pub(super) fn is_copy(written: &Grammar, renamed: &[(Symbol, String)], copy: &Grammar) -> bool {
+pub(super) fn is_same_grammar(
+    written: &Grammar,
+    renamed: &[(Symbol, String)],
+    copy: &Grammar,
+) -> bool {
     let renamed: FxHashSet<Symbol> = renamed.iter().map(|entry| entry.0).collect();
     let is_alike = |ours: Symbol, theirs: Symbol| match (ours, theirs) {
         (Symbol::Nonterminal(_), Symbol::Nonterminal(_)) => {

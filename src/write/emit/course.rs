@@ -10,7 +10,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     };
     let names =
         job.names(|_, name| is_name(name).then(|| name.to_owned()), |_, stem| camel_case(stem));
-    write_rules(job, &names, &Layout { arrow: "->", empty: "", closer: " *" }, out)?;
+    write_rules(job, &names, &Layout { arrow: "->", empty: "", terminator: " *" }, out)?;
     writeln!(out, "#")
 }
 

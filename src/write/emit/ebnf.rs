@@ -9,7 +9,7 @@ use crate::write::listing::Layout;
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let grammar = job.grammar;
     let spell = |symbol: Symbol, name: &str| match symbol {
-        Symbol::Terminal(id) => terminal(grammar.terminal_record(id)),
+        Symbol::Terminal(id) => spell_terminal(grammar.terminal_record(id)),
         Symbol::Nonterminal(_) => is_name(name).then(|| name.to_owned()),
     };
     let invent = |symbol: Symbol, stem: &str| match symbol
@@ -21,7 +21,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
                 && grammar.terminal(&format!("#x{:X}", u32::from(c))).is_none()
                 && record.quotes == 0
                 // Else its spelling is another's, and the code point would be that terminal too.
-                && terminal(record).is_none() =>
+                && spell_terminal(record).is_none() =>
         {
             format!("#x{:X}", u32::from(c))
         }
@@ -33,7 +33,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     };
     // Rules without operators would be taken for plain BNF, which has escapes.
     writeln!(out, "{W3C_HEADER}")?;
-    let layout = Layout { arrow: "::=", empty: "/* empty */", closer: "" };
+    let layout = Layout { arrow: "::=", empty: "/* empty */", terminator: "" };
     let names = job.names(spell, invent);
     write_rules(job, &names, &layout, out)
 }
@@ -46,7 +46,7 @@ fn is_name(name: &str) -> bool {
         && !is_epsilon_word(name)
 }
 
-fn terminal(record: &TerminalRecord) -> Option<String> {
+fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let value = record.value();
     match (record.form, record.set.as_deref()) {
         (_, Some(TerminalSet::Characters(characters))) => {

@@ -55,7 +55,7 @@ impl<'a> Job<'a> {
     }
 
     /// The non-terminals that get a rule, in order.
-    fn written(&self) -> Vec<NonterminalId> {
+    fn nonterminals_to_write(&self) -> Vec<NonterminalId> {
         let mut order = start_first(self.grammar);
         order.retain(|&id| self.folded.is_none_or(|folded| !folded.is_inlined(id)));
         order
@@ -101,7 +101,7 @@ pub(super) fn write_rules(
         let tokens: Vec<String> = level.tokens.iter().map(spell).collect();
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
-    for lhs in job.written() {
+    for lhs in job.nonterminals_to_write() {
         let alternative = |rule: Rule| {
             let mark = precedence.marks.get(&rule.origin).map(|it| format!(" %prec {}", spell(it)));
             job.right_side(rule, names, layout.empty) + &mark.unwrap_or_default()
@@ -123,7 +123,7 @@ pub(super) fn write_blocks(
     finish: impl Fn(Rule, String) -> String,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    for lhs in job.written() {
+    for lhs in job.nonterminals_to_write() {
         writeln!(out, "\n{}", names.get(lhs))?;
         for (index, rule) in job.grammar.rules_of(lhs).enumerate() {
             let symbols = job.right_side(rule, names, empty);
@@ -139,7 +139,7 @@ pub(super) fn is_ascii_identifier(name: &str) -> bool {
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
-pub(super) fn is_among(words: &str, name: &str) -> bool {
+pub(super) fn is_listed_in(words: &str, name: &str) -> bool {
     words.contains(name) && words.split(' ').any(|word| word == name)
 }
 

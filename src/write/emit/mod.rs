@@ -5,12 +5,12 @@ mod check;
 mod course;
 mod dot;
 mod ebnf;
-mod for_antlr;
 mod job;
 mod left_out;
 mod names;
 mod plain;
 mod yacc;
+mod yacc_to_antlr;
 
 use std::borrow::Cow;
 
@@ -122,10 +122,11 @@ impl Document {
                 (Notation::Yacc | Notation::Menhir, _) => target == Target::Yacc,
                 _ => matches!(target, Target::Yacc | Target::Plain | Target::Bnf | Target::Ebnf),
             };
-        let is_ported =
+        let is_yacc_to_antlr =
             target == Target::Antlr && matches!(self.notation, Notation::Yacc | Notation::Menhir);
         let precedence = if is_kept { &self.precedence } else { &none };
-        let mut written = Written::of(grammar, request, precedence, is_ported.then_some(self))?;
+        let mut written =
+            Written::of(grammar, request, precedence, is_yacc_to_antlr.then_some(self))?;
         if target == Target::Dot {
             return Ok(written);
         }
@@ -171,7 +172,7 @@ impl<'g> Written<'g> {
         grammar: &'g Grammar,
         Request { target, file_stem, folds }: Request,
         precedence: &Precedence,
-        ported: Option<&Document>,
+        yacc_source: Option<&Document>,
     ) -> Result<Self, EmitError> {
         let mut notes = Vec::new();
         let mut grammar = pruned(grammar, target, &mut notes)?;
@@ -182,7 +183,8 @@ impl<'g> Written<'g> {
         if let Some(whole) = grammar.with_whole_sets(has_set) {
             grammar = Cow::Owned(whole);
         }
-        if let Some(extended) = ported.and_then(|_| for_antlr::with_entry_rules(&grammar)) {
+        if let Some(extended) = yacc_source.and_then(|_| yacc_to_antlr::with_entry_rules(&grammar))
+        {
             grammar = Cow::Owned(extended);
         }
         // A rule for a loop would add a node to each turn, across the author's grouping.
@@ -198,7 +200,7 @@ impl<'g> Written<'g> {
         if let Some(folded) = &folded {
             grammar = Cow::Owned(folded.grammar.clone());
         }
-        let lexemes = ported.map(for_antlr::spellings);
+        let lexemes = yacc_source.map(yacc_to_antlr::token_texts);
         let write = |folded| {
             let (notes, renamed) = Default::default();
             let mut job = Job {
@@ -230,7 +232,7 @@ impl<'g> Written<'g> {
         if renamed.iter().any(|(symbol, _)| symbol.terminal().is_some()) {
             lost.push("the spelling of its terminals".to_owned());
         }
-        if let Some(warning) = flattened_sets(&grammar, target) {
+        if let Some(warning) = unsupported_sets_warning(&grammar, target) {
             lost.push("its sets".to_owned());
             notes.push(warning);
         }
@@ -249,7 +251,7 @@ impl<'g> Written<'g> {
             let twins = twins_by_name(grammars, |id| Some(plain.grammar().name(id)));
             twins.contains_key(&grammars[0].start().into()) && have_same_rules(grammars, &twins)
         };
-        check::is_copy(&self.grammar, &self.renamed, plain.grammar())
+        check::is_same_grammar(&self.grammar, &self.renamed, plain.grammar())
             && (self.unfolded.is_none() || read(&self.emitted.text).is_some_and(has_same_rules))
     }
 }
@@ -270,7 +272,7 @@ fn write_as(target: Target, job: &mut Job) -> String {
 }
 
 /// A warning, if the notation has no way to say what some terminals match.
-fn flattened_sets(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
+fn unsupported_sets_warning(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
     let is_flattened = |record: &TerminalRecord| match (record.form, target) {
         (_, Target::Dot) | (TerminalForm::Set, Target::Antlr) => false,
         (TerminalForm::Set, Target::Ebnf) => record.characters().is_none(),
@@ -300,11 +302,11 @@ fn pruned<'g>(
     if target == Target::Dot {
         return Ok(Cow::Borrowed(grammar));
     }
-    with_rules_for_all(grammar, grammar.terminals().find(is_error), notes)
+    without_ruleless_nonterminals(grammar, grammar.terminals().find(is_error), notes)
 }
 
 /// Without the non-terminals that have no rules, and the rules that have Yacc's `error` if that is given.
-pub(super) fn with_rules_for_all<'g>(
+pub(super) fn without_ruleless_nonterminals<'g>(
     grammar: &'g Grammar,
     error: Option<TerminalId>,
     notes: &mut Vec<Diagnostic>,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::check::is_copy;
+use super::check::is_same_grammar;
 use super::job::{Job, write_rules};
 use crate::grammar::{Symbol, TerminalForm, is_epsilon_word, quoted};
 use crate::source::Source;
@@ -10,16 +10,16 @@ use crate::syntax::{LONGEST_ANGLE_NAME, ReadOptions, bare_value, is_plain_name, 
 use crate::util::text::is_unprintable;
 use crate::write::listing::Layout;
 
-const PLAIN: Layout = Layout { arrow: "->", empty: "ε", closer: "" };
+const PLAIN: Layout = Layout { arrow: "->", empty: "ε", terminator: "" };
 
 /// Leaves terminals unquoted where the reader then has nothing to guess, and else quotes them all.
 pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let grammar = job.grammar;
     let nonterminal = |name: &str| {
-        if is_plain_name(name) && is_normal(name) && !is_epsilon_word(name) {
+        if is_plain_name(name) && is_read_unchanged(name) && !is_epsilon_word(name) {
             Some(name.to_owned())
         } else {
-            angled(name)
+            in_angle_brackets(name)
         }
     };
     let with_few_quotes = |symbol: Symbol, name: &str| match symbol {
@@ -38,7 +38,7 @@ pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> 
     );
     if copy.is_ok_and(|copy| {
         copy.diagnostics().len() == usize::from(job.precedence.origin.is_some())
-            && is_copy(grammar, &job.renamed, copy.grammar())
+            && is_same_grammar(grammar, &job.renamed, copy.grammar())
     }) {
         return out.write_all(&text);
     }
@@ -61,38 +61,38 @@ pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     };
     let spell = |symbol: Symbol, name: &str| match symbol {
         Symbol::Terminal(id) => {
-            angled(name).filter(|_| is_token(id)).or_else(|| Some(quoted(name)))
+            in_angle_brackets(name).filter(|_| is_token(id)).or_else(|| Some(quoted(name)))
         }
-        Symbol::Nonterminal(_) => angled(name),
+        Symbol::Nonterminal(_) => in_angle_brackets(name),
     };
     let names = job.names(spell, |_, stem| format!("<{stem}>"));
-    write_rules(job, &names, &Layout { arrow: "::=", empty: "\"\"", closer: "" }, out)
+    write_rules(job, &names, &Layout { arrow: "::=", empty: "\"\"", terminator: "" }, out)
 }
 
 /// Whether the reader would leave the name as it is.
-fn is_normal(name: &str) -> bool {
+fn is_read_unchanged(name: &str) -> bool {
     bare_value(name) == name
 }
 
-fn angled(name: &str) -> Option<String> {
+fn in_angle_brackets(name: &str) -> Option<String> {
     let is_word = |word: &str| {
         !word.is_empty()
             && word
                 .chars()
                 .all(|c| c.is_alphanumeric() || (c.is_ascii_graphic() && !"<>|\"".contains(c)))
     };
-    let is_fit = name.starts_with(|c: char| c.is_alphanumeric() || "_$@".contains(c))
+    let is_allowed = name.starts_with(|c: char| c.is_alphanumeric() || "_$@".contains(c))
         && name.split(' ').all(is_word)
-        && is_normal(name)
+        && is_read_unchanged(name)
         && name.len() <= LONGEST_ANGLE_NAME;
-    is_fit.then(|| format!("<{name}>"))
+    is_allowed.then(|| format!("<{name}>"))
 }
 
 fn is_safe_bare(name: &str) -> bool {
     let is_operator = name.bytes().all(|byte| b"+-*/%=<>!&^~?:.,;()[]{}@".contains(&byte))
         && !name.contains("//")
         && !name.contains("/*");
-    (is_operator || (is_plain_name(name) && is_normal(name)))
+    (is_operator || (is_plain_name(name) && is_read_unchanged(name)))
         && !is_epsilon_word(name)
         && !name.contains(is_unprintable)
 }

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 
-use super::job::{Job, escaped, is_among, is_ascii_identifier, write_blocks};
+use super::job::{Job, escaped, is_ascii_identifier, is_listed_in, write_blocks};
 use crate::grammar::{Rule, Spelled, Symbol, TerminalForm, TerminalRecord};
 use crate::source::Span;
 use crate::util::text::is_unprintable;
@@ -17,15 +17,15 @@ const TAKEN_IN_C: &str = "auto bool break case char const continue default do do
     RAND_MAX stdin stdout stderr printf scanf puts gets getc putc getchar putchar getline remove rename rewind abort abs div \
     exit free labs malloc rand random select system main";
 
-fn is_free(name: &str) -> bool {
-    is_ascii_identifier(name) && !is_among(RESERVED, name)
+fn is_unreserved_name(name: &str) -> bool {
+    is_ascii_identifier(name) && !is_listed_in(RESERVED, name)
 }
 
 fn is_token_name(name: &str) -> bool {
-    is_free(name) && !is_among(TAKEN_IN_C, name)
+    is_unreserved_name(name) && !is_listed_in(TAKEN_IN_C, name)
 }
 
-fn terminal(record: &TerminalRecord) -> Option<String> {
+fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let octal = |c: char| c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect();
     let value = record.value();
     match record.form {
@@ -49,15 +49,24 @@ fn terminal(record: &TerminalRecord) -> Option<String> {
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let (grammar, precedence) = (job.grammar, job.precedence);
     let spell = |symbol: Symbol, name: &str| match symbol {
-        Symbol::Nonterminal(_) => is_free(&name.replace(['.', '-'], "_")).then(|| name.to_owned()),
-        Symbol::Terminal(id) => terminal(grammar.terminal_record(id)),
+        Symbol::Nonterminal(_) => {
+            is_unreserved_name(&name.replace(['.', '-'], "_")).then(|| name.to_owned())
+        }
+        Symbol::Terminal(id) => spell_terminal(grammar.terminal_record(id)),
     };
     let names = job.names(spell, |symbol, stem| {
-        let fits = if symbol.terminal().is_some() { is_token_name(stem) } else { is_free(stem) };
+        let fits = if symbol.terminal().is_some() {
+            is_token_name(stem)
+        } else {
+            is_unreserved_name(stem)
+        };
         if fits { stem.to_owned() } else { format!("{stem}_") }
     });
-    let tokens: Vec<&str> =
-        grammar.terminals().map(|id| names.get(id)).filter(|name| is_free(name)).collect();
+    let tokens: Vec<&str> = grammar
+        .terminals()
+        .map(|id| names.get(id))
+        .filter(|name| is_unreserved_name(name))
+        .collect();
     tokens.chunks(6).try_for_each(|line| writeln!(out, "%token {}", line.join(" ")))?;
 
     // A token that only stands for a precedence is in no rule.
@@ -72,7 +81,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         let other = Spelled { is_literal: !token.is_literal, ..token.clone() };
         let quoted_otherwise = spellings.get(&other).cloned();
         spellings.entry(token.clone()).or_insert_with(|| {
-            let own = terminal(&TerminalRecord::of(token, Span::default()))
+            let own = spell_terminal(&TerminalRecord::of(token, Span::default()))
                 .filter(|own| !names.is_taken(own));
             quoted_otherwise.or(own).unwrap_or_else(|| {
                 format!("PREC_{}", token.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))

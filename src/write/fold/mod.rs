@@ -4,20 +4,20 @@ mod operators;
 mod shapes;
 
 pub(crate) use operators::{Operators, Placement};
-use shapes::Sheet;
+use shapes::EditableGrammar;
 
 use crate::analysis::graph::{Components, Graph};
 use crate::grammar::{Grammar, NonterminalId, Purpose, Symbol};
 use crate::source::Span;
 
 /// Brackets nest no deeper than this, so writers may recurse on them.
-const DEEPEST: usize = 12;
+const MAX_NESTING: usize = 12;
 /// The copies of a helper may add so many symbols.
-const COPIED_HELPERS: usize = 6;
+const MAX_COPIED_FOR_HELPER: usize = 6;
 /// In a tree, the rule for a helper that holds others would lie across the author's grouping.
-const COPIED_CHAINS: usize = 5_000;
+const MAX_COPIED_FOR_NESTED_HELPER: usize = 5_000;
 /// The same for the author's own operators.
-const COPIED_OPERATORS: usize = 30;
+const MAX_COPIED_FOR_OPERATOR: usize = 30;
 
 /// What is folded.
 #[derive(Clone, Copy)]
@@ -74,27 +74,32 @@ impl Folded {
             };
             is_reached && id != grammar.start() && !record.is_entry && grammar.has_rules(id)
         };
-        let stays_apart = if let Reach::Helpers(test) = reach { test } else { &|_: &[Span]| false };
-        let mut sheet = Sheet::new(grammar, grammar.nonterminals().map(is_helper).collect());
+        let keeps_own_lines =
+            if let Reach::Helpers(test) = reach { test } else { &|_: &[Span]| false };
+        let mut editable =
+            EditableGrammar::new(grammar, grammar.nonterminals().map(is_helper).collect());
         if matches!(reach, Reach::NewHelpers) {
-            sheet.group_behind_layers();
+            editable.group_after_layers();
         }
-        sheet.hoist_common_ends();
-        sheet.group_before_lists(stays_apart);
-        sheet.part_lists_from_their_ends();
-        let most_copied =
-            if matches!(reach, Reach::NewHelpers) { COPIED_CHAINS } else { COPIED_HELPERS };
-        let mut is_inlined = choose_inlined(&sheet, most_copied, stays_apart);
-        let named = sheet.ids().filter(|id| !is_inlined[id.index()]);
+        editable.hoist_common_ends();
+        editable.group_before_lists(keeps_own_lines);
+        editable.split_lists_into_loop_and_end();
+        let max_copied_if_nested = if matches!(reach, Reach::NewHelpers) {
+            MAX_COPIED_FOR_NESTED_HELPER
+        } else {
+            MAX_COPIED_FOR_HELPER
+        };
+        let mut is_inlined = choose_inlined(&editable, max_copied_if_nested, keeps_own_lines);
+        let named = editable.ids().filter(|id| !is_inlined[id.index()]);
         if matches!(reach, Reach::Everything) {
-            named.for_each(|id| _ = sheet.wrap_nullable(id));
+            named.for_each(|id| _ = editable.wrap_nullable(id));
         } else {
             let loops: Vec<_> =
-                named.filter(|&id| sheet.is_shapeless(id) && sheet.is_list(id)).collect();
-            sheet.name_turns(&loops);
+                named.filter(|&id| editable.needs_reshaping(id) && editable.is_list(id)).collect();
+            editable.name_loop_bodies(&loops);
         }
-        is_inlined.resize(sheet.lines.len(), true);
-        Folded { grammar: sheet.finish(), is_inlined }
+        is_inlined.resize(editable.alternatives.len(), true);
+        Folded { grammar: editable.finish(), is_inlined }
     }
 
     pub(crate) fn is_inlined(&self, id: NonterminalId) -> bool {
@@ -152,8 +157,8 @@ impl Folded {
                 && choices.first().is_some_and(|it| it.origin != self.grammar.origin(symbol));
             if times == Times::Any
                 && !is_written_star
-                && let Some(length) = self.first_turn(before, &choices)
-                && !(length == before.len() && self.must_begin_bare(&symbols[..=length]))
+                && let Some(length) = self.preceding_body_length(before, &choices)
+                && !(length == before.len() && self.begins_left_recursive_rule(&symbols[..=length]))
             {
                 (times, rest) = (Times::AtLeastOnce, &before[..before.len() - length]);
             }
@@ -167,68 +172,74 @@ impl Folded {
 
     /// Whether a rule of the first symbol begins so, in a grammar mended for ANTLR. That must see the
     /// name that begins a left-recursive rule outside all operators.
-    fn must_begin_bare(&self, symbols: &[Symbol]) -> bool {
+    fn begins_left_recursive_rule(&self, symbols: &[Symbol]) -> bool {
         let first = symbols[0].nonterminal().filter(|_| self.grammar.history.is_antlr_form);
         first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
     }
 
     /// How many of the last symbols are one turn of a loop.
-    fn first_turn(&self, symbols: &[Symbol], turn: &[Choice]) -> Option<usize> {
-        if let [only] = turn
+    fn preceding_body_length(&self, symbols: &[Symbol], body: &[Choice]) -> Option<usize> {
+        if let [only] = body
             && symbols.ends_with(only.symbols)
         {
             return Some(only.symbols.len());
         }
         let (times, choices) = self.group(*symbols.last()?)?;
         (times == Times::Once
-            && choices.iter().map(|it| it.symbols).eq(turn.iter().map(|it| it.symbols)))
+            && choices.iter().map(|it| it.symbols).eq(body.iter().map(|it| it.symbols)))
         .then_some(1)
     }
 }
 
 /// A helper is inlined if it is used, has a shape, and its copies stay small.
 fn choose_inlined(
-    sheet: &Sheet,
-    most_copied: usize,
-    stays_apart: &dyn Fn(&[Span]) -> bool,
+    editable: &EditableGrammar,
+    max_copied_if_nested: usize,
+    keeps_own_lines: &dyn Fn(&[Span]) -> bool,
 ) -> Vec<bool> {
     let inner = |id: NonterminalId| {
-        let symbols = sheet.lines[id.index()].iter().flat_map(|line| &line.symbols);
+        let symbols =
+            editable.alternatives[id.index()].iter().flat_map(|alternative| &alternative.symbols);
         symbols.filter_map(|symbol| symbol.nonterminal()).filter(move |&used| used != id)
     };
-    let mut uses = vec![0usize; sheet.lines.len()];
-    for host in sheet.ids() {
+    let mut uses = vec![0usize; editable.alternatives.len()];
+    for host in editable.ids() {
         // The loop of `(a b)+` repeats the group before it, which is written once.
         let is_repeat = |used: &NonterminalId| {
-            let [outer, inner] = [host, *used].map(|id| sheet.record(id));
+            let [outer, inner] = [host, *used].map(|id| editable.record(id));
             [outer, inner].iter().all(|it| it.purpose == Purpose::Operator)
                 && outer.origin == inner.origin
-                && sheet.is_list(host)
+                && editable.is_list(host)
         };
         inner(host).filter(|used| !is_repeat(used)).for_each(|used| uses[used.index()] += 1);
     }
-    let may_be = |id: NonterminalId| {
-        let lines = &sheet.lines[id.index()];
-        let is_recursive = lines.iter().any(|line| line.symbols.contains(&id.into()));
-        let is_loop = sheet.is_list(id)
-            && lines.iter().all(|line| line.symbols.last().is_none_or(|&it| it == id.into()));
-        let only_repeats_a_helper = || matches!(&lines[..], [turn, _] if is_loop && matches!(turn.symbols[..], [Symbol::Nonterminal(it), _] if sheet.is_shapeless(it)));
+    let is_candidate = |id: NonterminalId| {
+        let alternatives = &editable.alternatives[id.index()];
+        let is_recursive =
+            alternatives.iter().any(|alternative| alternative.symbols.contains(&id.into()));
+        let is_loop = editable.is_list(id)
+            && alternatives
+                .iter()
+                .all(|alternative| alternative.symbols.last().is_none_or(|&it| it == id.into()));
+        let only_repeats_a_helper = || matches!(&alternatives[..], [body, _] if is_loop && matches!(body.symbols[..], [Symbol::Nonterminal(it), _] if editable.needs_reshaping(it)));
         let origins = || {
-            lines
+            alternatives
                 .iter()
                 .filter(|it| !is_loop || !it.symbols.is_empty())
-                .map(|line| line.origin)
+                .map(|alternative| alternative.origin)
                 .collect::<Vec<_>>()
         };
-        sheet.is_helper[id.index()]
+        editable.is_helper[id.index()]
             && uses[id.index()] > 0
             && (!is_recursive || is_loop)
-            && (!sheet.is_shapeless(id) || only_repeats_a_helper() || !stays_apart(&origins()))
+            && (!editable.needs_reshaping(id)
+                || only_repeats_a_helper()
+                || !keeps_own_lines(&origins()))
     };
-    let mut is_inlined: Vec<bool> = sheet.ids().map(may_be).collect();
+    let mut is_inlined: Vec<bool> = editable.ids().map(is_candidate).collect();
     let components = |is_inlined: &[bool]| {
         let mut graph = Graph::default();
-        sheet.ids().for_each(|id| {
+        editable.ids().for_each(|id| {
             graph.push(inner(id).filter(|it| is_inlined[it.index()]).map(|it| it.index() as u32))
         });
         Components::of(&graph).members
@@ -241,18 +252,21 @@ fn choose_inlined(
     for members in components(&is_inlined).lists() {
         for id in members.iter().map(|&member| NonterminalId::new(member as usize)) {
             let inlined = inner(id).filter(|it| is_inlined[it.index()]).map(NonterminalId::index);
-            let own: usize = sheet.lines[id.index()].iter().map(|line| line.symbols.len()).sum();
+            let own: usize = editable.alternatives[id.index()]
+                .iter()
+                .map(|alternative| alternative.symbols.len())
+                .sum();
             let size = inlined.clone().fold(own, |size, it| size.saturating_add(sizes[it]));
             let depth = 1 + inlined.map(|it| depths[it]).max().unwrap_or(0);
-            let most = match () {
-                () if !sheet.is_shapeless(id) => COPIED_OPERATORS,
-                () if inner(id).any(|it| sheet.is_helper[it.index()]) => most_copied,
-                () => COPIED_HELPERS,
+            let max_copied = match () {
+                () if !editable.needs_reshaping(id) => MAX_COPIED_FOR_OPERATOR,
+                () if inner(id).any(|it| editable.is_helper[it.index()]) => max_copied_if_nested,
+                () => MAX_COPIED_FOR_HELPER,
             };
             (sizes[id.index()], depths[id.index()]) = (size, depth);
             is_inlined[id.index()] &= members.len() == 1
-                && depth <= DEEPEST
-                && size.saturating_mul(uses[id.index()].saturating_sub(1)) <= most;
+                && depth <= MAX_NESTING
+                && size.saturating_mul(uses[id.index()].saturating_sub(1)) <= max_copied;
         }
     }
     is_inlined

@@ -38,7 +38,7 @@ use plan::Plan;
 use revision::{Revision, revise};
 use style::Caution;
 
-use super::emit::with_rules_for_all;
+use super::emit::without_ruleless_nonterminals;
 use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
 use crate::grammar::{Grammar, Purpose, Symbol, with_disjoint_sets};
 use crate::language::compare::{Effort, compare};
@@ -121,7 +121,7 @@ impl Document {
         let (mut text, mut changes) = (None, Vec::new());
         // In ANTLR form even equal rules may need new text; see `hides_left_recursion`.
         if grammar.history.is_antlr_form || grammar != self.grammar() {
-            let grammar = with_rules_for_all(grammar, None, &mut notes)?;
+            let grammar = without_ruleless_nonterminals(grammar, None, &mut notes)?;
             let plan = Plan::of(self, &grammar);
             check_imports(&plan)?;
             if !plan.touched().is_empty()

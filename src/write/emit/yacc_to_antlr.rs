@@ -10,7 +10,7 @@ use crate::grammar::{
 use crate::syntax::Document;
 
 /// Aliases that say what kind of text a token is, not which.
-const KINDS: &str = "identifier ident id name symbol variable number num numeral integer real digit \
+const TOKEN_CATEGORIES: &str = "identifier ident id name symbol variable number num numeral integer real digit \
     string character literal constant word text newline whitespace comment operator keyword eof eol";
 
 /// Bison demands the end of input after a start symbol, and ANTLR does not. So each gets an entry
@@ -22,17 +22,17 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
             it.form == TerminalForm::End || (it.form == TerminalForm::Token && it.name == "EOF")
         })
     };
-    let is_open =
+    let lacks_eof =
         |&id: &NonterminalId| !grammar.rules_of(id).all(|rule| rule.rhs.last().is_some_and(is_end));
-    let open: Vec<_> = grammar.entries().filter(is_open).collect();
+    let without_eof: Vec<_> = grammar.entries().filter(lacks_eof).collect();
     let (mut builder, mut start) = (Builder::with_symbols_of(grammar), grammar.start());
-    let origin = grammar.origin(*open.first()?);
+    let origin = grammar.origin(*without_eof.first()?);
     let end = grammar.symbols().find(is_end);
     let end = end.unwrap_or_else(|| {
         builder.terminal(TerminalRecord::new("EOF".into(), origin, TerminalForm::End)).into()
     });
     let taken: FxHashSet<&str> = grammar.symbols().map(|symbol| grammar.name(symbol)).collect();
-    for id in open {
+    for id in without_eof {
         let record = grammar.nonterminal_record(id);
         let mut names =
             (1..).map(|count| format_smolstr!("{}{}", record.name, "_eof".repeat(count)));
@@ -52,7 +52,7 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
 
 /// For each token whose alias spells it, that text. Punctuation does; a word does unless it names a
 /// kind of text, or the token has a value.
-pub(super) fn spellings(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
+pub(super) fn token_texts(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
     let tokens =
         document.ast.declarations().iter().flat_map(|declaration| match &declaration.kind {
             DeclarationKind::Tokens(tokens) => &tokens[..],
@@ -65,12 +65,13 @@ pub(super) fn spellings(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
             return None;
         };
         let text = alias.value();
-        let is_kind = KINDS.split_whitespace().any(|kind| kind.eq_ignore_ascii_case(text))
-            || text.starts_with('<') && text.ends_with('>');
+        let is_category =
+            TOKEN_CATEGORIES.split_whitespace().any(|kind| kind.eq_ignore_ascii_case(text))
+                || text.starts_with('<') && text.ends_with('>');
         let is_word = text.contains(char::is_alphabetic);
         let spells = !text.is_empty()
             && !text.contains(' ')
-            && (!is_word || (!is_kind && token.value_type.is_none()));
+            && (!is_word || (!is_category && token.value_type.is_none()));
         spells.then(|| (name.into(), text.into()))
     });
     spelled.collect()
