@@ -1,4 +1,17 @@
-//! A grammar as lines of text, in either style.
+//! Prints a grammar for people to read, as in the output of `-p show` and of transformations. There
+//! are three forms:
+//!
+//! ```text
+//! textbook          course            folded (--fold)
+//! L -> a L' | b     L -> a L1 #       L ::= 'a' 'c'* | 'b'
+//! L' -> c L' | ε    L -> b #
+//!                   L1 -> #
+//!                   L1 -> c L1 #
+//! ```
+//!
+//! The textbook form keeps the order of the source. The course form is sorted by name, and has one
+//! alternative on each line. The folded form uses EBNF operators (see `write::fold`). `Layout`,
+//! which breaks long rules into lines, is also used by `write::emit`.
 
 use std::io::{self, Write};
 
@@ -6,18 +19,21 @@ use super::fold::{Folded, Operators, Reach};
 use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
 use crate::util::text::{printable, width};
 
-/// A non-terminal whose line would be longer gets a line for each alternative.
+/// A rule that would be wider than this gets one line for each alternative.
 const LINE_WIDTH: usize = 80;
-/// Alternatives line up under the arrow, unless that is further right than this.
+/// Bars line up under the arrow. If that would indent them further than this, the arrow moves to a
+/// line of its own.
 const MAX_INDENT: usize = INDENTED_LINE.len() - 1;
+/// A line break and the deepest indentation. Shallower ones are prefixes of it.
 const INDENTED_LINE: &str = "\n                        ";
-/// So much text is gathered for one write.
+/// Text is collected until it has this many bytes, and then written in one call.
 const BATCH_BYTES: usize = 1 << 14;
 
 /// How grammars are printed.
 #[derive(Clone, Copy)]
 pub(crate) struct Look {
     pub style: Style,
+    /// Whether to use EBNF operators (`--fold`), in which case `style` is ignored.
     pub folds: bool,
 }
 
@@ -29,7 +45,7 @@ pub(crate) fn write(grammar: &Grammar, look: Look, out: &mut dyn Write) -> io::R
     }
 }
 
-/// As `show` prints it in the textbook style.
+/// Formats the grammar as the `show` pass prints it in the textbook style.
 impl std::fmt::Display for Grammar {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut text = Vec::new();
@@ -88,7 +104,8 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Beside operators, a terminal that is no token's name needs quotes.
+/// How a symbol is written in a folded listing. Literal terminals are quoted, so that the terminal
+/// `'*'` cannot be mistaken for the operator.
 pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
     let is_quoted =
         |record: &TerminalRecord| matches!(record.form, TerminalForm::Literal | TerminalForm::Bare);
@@ -97,7 +114,7 @@ pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
             format!("\"{}\"", printable(record.value()))
         }
         Some(record) => format!("'{}'", printable(record.value())),
-        // Only primes at the end of a name are told from quotes.
+        // A `'` inside a name would look like a quote, so such a name gets angle brackets.
         None => match grammar.shown(symbol) {
             name if symbol.terminal().is_none()
                 && name.trim_end_matches('\'').contains('\'')
@@ -110,12 +127,14 @@ pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
     }
 }
 
-/// With its sets whole again.
+/// The grammar folded as far as possible, for display. Overlapping character sets that were split
+/// into disjoint parts are joined again first.
 pub(crate) fn folded(grammar: &Grammar) -> Folded {
     Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), Reach::Everything)
 }
 
-/// The start symbol first, as EBNF has no other way to name it.
+/// Each non-terminal that keeps a rule, with the text of its alternatives. The start symbol comes
+/// first, because EBNF has no other way to name it.
 pub(crate) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (NonterminalId, Vec<String>)> {
     let (grammar, mut order) = (&folded.grammar, folded.named());
     order.sort_by_key(|&id| id != grammar.start());
@@ -140,11 +159,12 @@ fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     })
 }
 
-/// How each symbol of a grammar is written. Most are written often, so this is looked up once.
+/// The text of every symbol of a grammar, computed once because most symbols are written many
+/// times.
 pub(crate) struct NameTable<'a> {
     grammar: &'a Grammar,
     texts: Vec<&'a str>,
-    /// If that is known, they need not be measured.
+    /// Whether all texts are known to be ASCII, so that their width is their length.
     are_ascii: bool,
 }
 
@@ -165,16 +185,19 @@ impl<'a> NameTable<'a> {
     }
 }
 
-/// The marks of a notation that gives a non-terminal one rule, with `|` between its alternatives.
+/// The punctuation of a notation that writes each non-terminal as one rule, `A -> x | y`.
 pub(crate) struct Layout {
     pub arrow: &'static str,
+    /// The text of an empty alternative.
     pub empty: &'static str,
+    /// The text after the last alternative.
     pub terminator: &'static str,
 }
 
 impl Layout {
-    /// Writes up to the arrow. Alternatives that are too wide together get a line each, and for
-    /// those it returns the indent of the bar.
+    /// Appends the name and the arrow of a rule with `count` alternatives to `text`. Returns the
+    /// indentation of the bars if each alternative needs its own line, and `None` if they share
+    /// one.
     #[inline]
     fn write_head(
         &self,
@@ -197,6 +220,7 @@ impl Layout {
         indent
     }
 
+    /// Writes the rule `name`, whose alternatives are given as text.
     pub(crate) fn write_texts(
         &self,
         name: &str,
@@ -222,7 +246,7 @@ impl Layout {
         let (grammar, mut text) = (names.grammar, String::new());
         for &lhs in nonterminals {
             let rules = grammar.right_sides_of(lhs);
-            // It need not be measured further than a line.
+            // Measuring stops as soon as the rule is known to be too wide for one line.
             let rules_width = || {
                 let mut sum = 0;
                 for rhs in rules.clone() {
@@ -262,6 +286,7 @@ impl Layout {
     }
 }
 
+/// Appends a `|`: on a new line with this indentation, or on the same line for `None`.
 fn push_bar(indent: Option<usize>, text: &mut String) {
     match indent {
         Some(indent) => text.push_str(&INDENTED_LINE[..=indent]),

@@ -1,4 +1,9 @@
-//! Writes grammars as text: the inverse of `syntax`.
+//! Writes grammars as text. This is the inverse of `syntax`, which reads them.
+//!
+//! - `listing` prints a grammar for people to read, as in the output of `-p show`.
+//! - `emit` writes a new file in a chosen notation, such as Yacc or ANTLR.
+//! - `rewrite` edits the author's own file, replacing only the rules that changed.
+//! - `fold` turns helper rules into the operators `?`, `*`, `+` and `( | )` for the other three.
 
 mod emit;
 pub(crate) mod fold;

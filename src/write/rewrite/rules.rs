@@ -7,8 +7,8 @@
 //! before:  e : e '+' t       after:  e : t e_tail
 //!            | t                       ;
 //!            ;                       e_tail : '+' t e_tail
-//!                                           | /* empty */
-//!                                           ;
+//!                                      | /* empty */
+//!                                      ;
 //! ```
 //!
 //! Comments and labels move with their alternatives. Where the parser generator requires a label or
