@@ -1,4 +1,21 @@
-//! A grammar with operators in the place of helpers.
+//! Folds helper non-terminals into the EBNF operators `?`, `*`, `+` and `( | )`. This is the
+//! inverse of what reading does when it expands those operators into rules.
+//!
+//! ```text
+//! E  -> T E'            becomes    E -> T ('+' T)*
+//! E' -> '+' T E' | ε
+//! ```
+//!
+//! A *helper* is a non-terminal that may be replaced by an operator; `Reach` says which ones count.
+//! Folding has three steps:
+//!
+//! 1. `shapes` rearranges the rules so that helpers are choices, options or loops where possible.
+//! 2. `choose_inlined` decides which helpers are *inlined*, that is, written as an operator where
+//!    they are used rather than as a rule.
+//! 3. `Folded::parts` presents a right side as symbols and groups, which `operators` turns into
+//!    text.
+//!
+//! The result is still an ordinary grammar, with a flag on each inlined helper.
 
 mod operators;
 mod shapes;
@@ -10,33 +27,41 @@ use crate::analysis::graph::{Components, Graph};
 use crate::grammar::{Grammar, NonterminalId, Purpose, Symbol};
 use crate::source::Span;
 
-/// Brackets nest no deeper than this, so writers may recurse on them.
+/// The deepest nesting of groups. The limit makes it safe for writers to recurse into them.
 const MAX_NESTING: usize = 12;
-/// The copies of a helper may add so many symbols.
+/// Inlining a helper that is used more than once copies it. The copies may add this many symbols.
 const MAX_COPIED_FOR_HELPER: usize = 6;
-/// In a tree, the rule for a helper that holds others would lie across the author's grouping.
+/// The same limit for a helper that uses other helpers, under `Reach::NewHelpers`. It is high
+/// because a rule for such a helper would add nodes to parse trees that cut across the author's
+/// grouping.
 const MAX_COPIED_FOR_NESTED_HELPER: usize = 5_000;
-/// The same for the author's own operators.
+/// The same limit for an operator that the author wrote.
 const MAX_COPIED_FOR_OPERATOR: usize = 30;
 
-/// What is folded.
+/// Which non-terminals count as helpers, and so may be replaced by operators.
 #[derive(Clone, Copy)]
 pub(crate) enum Reach<'a> {
+    /// None: the grammar is left as it is.
     Nothing,
-    /// Also the author's own lists, options and primed non-terminals.
+    /// Those of `Helpers`, and the author's non-terminals with primed names such as `E'`. Other
+    /// rules with an ε-alternative are also written with `?` or `*`.
     Everything,
-    /// Only what transformations made, and all of that if it can be.
+    /// Only the helpers that transformations added. As many as possible are inlined.
     NewHelpers,
-    /// Every helper, but for the alternatives that the test wants on lines of their own.
+    /// The helpers that transformations added, and the author's operators. The function gets the
+    /// source spans of some alternatives, and returns true if they must not be merged into one
+    /// group.
     Helpers(&'a dyn Fn(&[Span]) -> bool),
 }
 
+/// A grammar in which some non-terminals are marked to be written as operators.
 pub(crate) struct Folded {
-    /// The symbols of the given grammar have the same ids in it.
+    /// The rearranged grammar. The symbols of the original grammar have the same ids in it.
     pub grammar: Grammar,
     is_inlined: Vec<bool>,
 }
 
+/// How often a group occurs: `(x)`, `x?`, `x*` or `x+`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Times {
     Once,
@@ -45,14 +70,17 @@ pub(crate) enum Times {
     AtLeastOnce,
 }
 
+/// One element of a folded right side.
 pub(crate) enum Part<'f> {
     Symbol(Symbol),
     Group(Times, Vec<Choice<'f>>),
 }
 
+/// One non-empty alternative of a group.
 #[derive(Clone, Copy)]
 pub(crate) struct Choice<'f> {
     pub symbols: &'f [Symbol],
+    /// The source text that the alternative was derived from.
     pub origin: Span,
 }
 
@@ -98,6 +126,7 @@ impl Folded {
                 named.filter(|&id| editable.needs_reshaping(id) && editable.is_list(id)).collect();
             editable.name_loop_bodies(&loops);
         }
+        // The helpers that the last step added are always inlined.
         is_inlined.resize(editable.alternatives.len(), true);
         Folded { grammar: editable.finish(), is_inlined }
     }
@@ -113,6 +142,7 @@ impl Folded {
         order
     }
 
+    /// The group that `symbol` is written as, or `None` if the symbol is not an inlined helper.
     fn group(&self, symbol: Symbol) -> Option<(Times, Vec<Choice<'_>>)> {
         let rules = self.grammar.rules_of(symbol.nonterminal().filter(|&id| self.is_inlined(id))?);
         let is_loop = rules.clone().any(|rule| rule.rhs.last() == Some(&symbol));
@@ -130,7 +160,7 @@ impl Folded {
         Some((times, choices))
     }
 
-    /// `((a | b))*` has the choices of its inner group.
+    /// Removes redundant brackets, so that `((a | b))*` is written `(a | b)*`.
     fn flattened<'f>(&'f self, choices: Vec<Choice<'f>>) -> Vec<Choice<'f>> {
         match choices[..] {
             [Choice { symbols: &[only], .. }]
@@ -142,7 +172,7 @@ impl Folded {
         }
     }
 
-    /// A right side as it is written. `x x*` is `x+`, unless the author wrote that star.
+    /// A right side as symbols and groups. `x x*` becomes `x+`, unless the author wrote that star.
     pub(crate) fn parts<'f>(&'f self, symbols: &'f [Symbol]) -> Vec<Part<'f>> {
         let (mut parts, mut rest) = (Vec::new(), symbols);
         while let Some((&symbol, before)) = rest.split_last() {
@@ -170,14 +200,15 @@ impl Folded {
         parts
     }
 
-    /// Whether a rule of the first symbol begins so, in a grammar mended for ANTLR. That must see the
-    /// name that begins a left-recursive rule outside all operators.
+    /// Whether the grammar is in ANTLR form (the result of `unrecurse=indirect`) and the first of
+    /// `symbols` has a rule that begins with `symbols`. ANTLR recognises left recursion only
+    /// outside operators, so `e : e x (e x)*` must not become `e : (e x)+`.
     fn begins_left_recursive_rule(&self, symbols: &[Symbol]) -> bool {
         let first = symbols[0].nonterminal().filter(|_| self.grammar.history.is_antlr_form);
         first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
     }
 
-    /// How many of the last symbols are one turn of a loop.
+    /// If `symbols` ends with one copy of a loop's `body`, the number of symbols in that copy.
     fn preceding_body_length(&self, symbols: &[Symbol], body: &[Choice]) -> Option<usize> {
         if let [only] = body
             && symbols.ends_with(only.symbols)
@@ -191,7 +222,8 @@ impl Folded {
     }
 }
 
-/// A helper is inlined if it is used, has a shape, and its copies stay small.
+/// For each non-terminal, whether to inline it. A helper is inlined if it is used, is either a loop
+/// or not recursive, and stays within the limits on nesting and on copied symbols.
 fn choose_inlined(
     editable: &EditableGrammar,
     max_copied_if_nested: usize,
@@ -204,7 +236,8 @@ fn choose_inlined(
     };
     let mut uses = vec![0usize; editable.alternatives.len()];
     for host in editable.ids() {
-        // The loop of `(a b)+` repeats the group before it, which is written once.
+        // `(a b)+` is stored as a group followed by a loop over that group. It is written only
+        // once, so the use inside the loop does not count.
         let is_repeat = |used: &NonterminalId| {
             let [outer, inner] = [host, *used].map(|id| editable.record(id));
             [outer, inner].iter().all(|it| it.purpose == Purpose::Operator)
@@ -244,11 +277,13 @@ fn choose_inlined(
         });
         Components::of(&graph).members
     };
-    // On a cycle, those that are entered from outside keep their names.
+    // Helpers that use each other in a cycle cannot all be inlined. Those with a second use,
+    // through which the cycle is entered, keep their rules.
     for &member in components(&is_inlined).lists().filter(|it| it.len() > 1).flatten() {
         is_inlined[member as usize] &= uses[member as usize] == 1;
     }
     let (mut sizes, mut depths) = (vec![0usize; uses.len()], vec![0; uses.len()]);
+    // Inner helpers come first, so their sizes and depths are known when their users are reached.
     for members in components(&is_inlined).lists() {
         for id in members.iter().map(|&member| NonterminalId::new(member as usize)) {
             let inlined = inner(id).filter(|it| is_inlined[it.index()]).map(NonterminalId::index);

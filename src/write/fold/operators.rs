@@ -1,23 +1,33 @@
-//! How the notations write groups, options and repeats.
+//! Writes the groups of a folded grammar (see `write::fold`) with the operators of a notation.
+//!
+//! ```text
+//!                Postfix    Brackets    Prefix
+//! optional       a?         [ a ]       [a]
+//! zero or more   a*         { a }       *a
+//! one or more    a+         a { a }     1*a
+//! ```
 
 use super::{Choice, Folded, Part, Times};
 use crate::grammar::Symbol;
 
+/// Where a notation puts its operators.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Placement {
-    /// `(a | b)*`, `a?`.
+    /// `(a | b)*` and `a?`, as in ANTLR, Lark and W3C EBNF.
     Postfix,
-    /// `{ a | b }`, `[ a ]`.
+    /// `{ a | b }` and `[ a ]`, as in Wirth's and ISO EBNF.
     Brackets,
-    /// `*(a / b)`, `[a]`.
+    /// `*(a / b)` and `[a]`, as in ABNF.
     Prefix,
 }
 
+/// The punctuation with which a folded right side is written.
 #[derive(Clone, Copy)]
 pub(crate) struct Operators<'a> {
     pub placement: Placement,
+    /// The text between the choices of a group, with its spaces.
     pub bar: &'a str,
-    /// Between the parts of a sequence.
+    /// The text between the parts of a sequence.
     pub gap: &'a str,
 }
 
@@ -25,7 +35,7 @@ impl Operators<'_> {
     pub(crate) const POSTFIX: Operators<'static> =
         Operators { placement: Placement::Postfix, bar: " | ", gap: " " };
 
-    /// Empty for ε.
+    /// The text of a right side, in which `spell` writes each symbol. It is empty for ε.
     pub(crate) fn sequence(
         self,
         folded: &Folded,
@@ -45,7 +55,7 @@ impl Operators<'_> {
         texts.join(self.gap)
     }
 
-    /// `texts` are those of the choices.
+    /// The text of one group, given the text of each of its `choices` in `texts`.
     pub(crate) fn group(
         self,
         folded: &Folded,
@@ -53,7 +63,7 @@ impl Operators<'_> {
         choices: &[Choice],
         mut texts: Vec<String>,
     ) -> String {
-        // A choice may have held only helpers for ε.
+        // A choice whose helpers derive only ε has no text, and makes the group optional.
         let times = match (times, texts.iter().any(String::is_empty)) {
             (Times::Once, true) => Times::AtMostOnce,
             (Times::AtLeastOnce, true) => Times::Any,

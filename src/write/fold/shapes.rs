@@ -1,5 +1,15 @@
-//! Brings helpers into the three shapes that operators have: a choice, an option, and a loop
-//! `H -> α H | ε`. Each step keeps the language of every non-terminal that it does not hide.
+//! Rearranges rules so that helper non-terminals have the shapes that EBNF operators can express:
+//!
+//! ```text
+//! choice   H -> a | b         (a | b)
+//! option   H -> a | ε         a?
+//! loop     H -> a H | ε       a*
+//! ```
+//!
+//! For example, `H -> a H | b` is none of these. It becomes `H -> L b` with the loop
+//! `L -> a L | ε`, and can then be written `a* b`. Such a right-recursive non-terminal is called a
+//! *list* here, and the `a` of a loop is its *body*. The steps may change what a helper derives,
+//! but they preserve the language of every other non-terminal.
 
 use rustc_hash::FxHashMap;
 
@@ -9,19 +19,24 @@ use crate::grammar::{
 use crate::source::Span;
 use crate::util::multimap::grouped;
 
+/// A right side, and the source text that it was derived from.
 #[derive(Clone)]
 pub(super) struct Alternative {
     pub symbols: Vec<Symbol>,
     pub origin: Span,
 }
 
-/// A grammar's rules under its own ids, with further helpers behind them.
+/// A copy of a grammar's rules that can be changed. The non-terminals keep their ids, and added
+/// helpers get the ids that follow.
 pub(super) struct EditableGrammar<'g> {
     base: &'g Grammar,
+    /// Names the added helpers. It is created on first use.
     namer: Option<Namer<'g>>,
+    /// Each added helper: the non-terminal of `base` that it was made for, and its own record.
     added: Vec<(NonterminalId, NonterminalRecord)>,
+    /// The alternatives of each non-terminal.
     pub alternatives: Vec<Vec<Alternative>>,
-    /// Whether it may be written as an operator.
+    /// For each non-terminal, whether it may be written as an operator.
     pub is_helper: Vec<bool>,
 }
 
@@ -52,11 +67,13 @@ impl<'g> EditableGrammar<'g> {
         }
     }
 
-    /// The author's operators have their shapes already.
+    /// Whether `id` is a helper that may have any shape. A helper for an operator that the author
+    /// wrote already has the right one.
     pub(super) fn needs_reshaping(&self, id: NonterminalId) -> bool {
         self.is_helper[id.index()] && self.record(id).purpose != Purpose::Operator
     }
 
+    /// Adds a helper, named after `parent`.
     fn add(&mut self, parent: NonterminalId, alternatives: Vec<Alternative>) -> NonterminalId {
         let record = self.record(parent).clone();
         let name = self
@@ -73,7 +90,8 @@ impl<'g> EditableGrammar<'g> {
         NonterminalId::new(self.alternatives.len() - 1)
     }
 
-    /// Whether it uses itself, and only as the last of several symbols.
+    /// Whether `id` is like `H -> a H | b`: it uses itself, but only as the last of several
+    /// symbols, and some alternative ends the recursion.
     pub(super) fn is_list(&self, id: NonterminalId) -> bool {
         let (alternatives, own) = (&self.alternatives[id.index()], Symbol::from(id));
         let is_tail_recursive_at_most = |alternative: &Alternative| match alternative
@@ -89,8 +107,11 @@ impl<'g> EditableGrammar<'g> {
             && !alternatives.iter().all(repeats)
     }
 
+    /// Moves a helper that ends every alternative of another helper out to that helper's only use:
     /// `H -> x K` and `K -> a H | b H` become `H -> x K H` and `K -> a | b`.
     pub(super) fn hoist_common_ends(&mut self) {
+        // For each non-terminal: its number of uses and, if its last use ends an alternative, the
+        // indices of that alternative's non-terminal and of the alternative.
         let mut uses: Vec<(usize, Option<(usize, usize)>)> =
             vec![(0, None); self.alternatives.len()];
         for (host, alternatives) in self.alternatives.iter().enumerate() {
@@ -167,8 +188,9 @@ impl<'g> EditableGrammar<'g> {
         }
     }
 
-    /// `E -> T < T | T > T | T` becomes `E -> T (< T | > T)?`, for a layer `T`. ANTLR's analysis walks
-    /// each way to an atom, and there would be three times as many with each such rule.
+    /// `E -> T < T | T > T | T` becomes `E -> T (< T | > T)?`, where `T` is a layer (the
+    /// non-terminal for a level of precedence). ANTLR's analysis follows every path down to an
+    /// operand, and each ungrouped rule like this one would triple the number of paths.
     pub(super) fn group_after_layers(&mut self) {
         for host in self.ids() {
             let alternatives = std::mem::take(&mut self.alternatives[host.index()]);
@@ -208,7 +230,7 @@ impl<'g> EditableGrammar<'g> {
         }
     }
 
-    /// The turns end in some symbol, which gives way to the loop.
+    /// Adds a loop with these bodies. The last symbol of each is replaced by the new loop itself.
     fn add_loop(&mut self, parent: NonterminalId, mut bodies: Vec<Alternative>) -> NonterminalId {
         let id = NonterminalId::new(self.alternatives.len());
         bodies
@@ -219,7 +241,8 @@ impl<'g> EditableGrammar<'g> {
         self.add(parent, bodies)
     }
 
-    /// A rule that has an ε becomes one option or loop.
+    /// Moves the alternatives of a non-terminal with an ε-alternative into a new helper, so that
+    /// `A -> a | ε` is written `A -> a?`. Returns the helper, or `None` if nothing changed.
     pub(super) fn wrap_nullable(&mut self, id: NonterminalId) -> Option<NonterminalId> {
         let (alternatives, own) = (&self.alternatives[id.index()], Symbol::from(id));
         let origin = alternatives.iter().find(|alternative| alternative.symbols.is_empty())?.origin;
@@ -243,7 +266,8 @@ impl<'g> EditableGrammar<'g> {
         Some(inner)
     }
 
-    /// Each of these loops keeps its name for one turn, and a new one of that takes its place.
+    /// For loops that cannot be inlined, makes the name stand for one iteration:
+    /// `H -> a H | b H | ε` becomes `H -> a | b`, and each use of `H` becomes `H*`.
     pub(super) fn name_loop_bodies(&mut self, loops: &[NonterminalId]) {
         let mut replacements = FxHashMap::default();
         for &id in loops {
@@ -269,6 +293,8 @@ impl<'g> EditableGrammar<'g> {
         }
     }
 
+    /// Builds the grammar. The rules of each added helper follow those of the non-terminal that it
+    /// was made for.
     pub(super) fn finish(self) -> Grammar {
         let mut builder = Builder::with_symbols_of(self.base);
         let mut followers: FxHashMap<NonterminalId, Vec<NonterminalId>> = FxHashMap::default();
