@@ -1,3 +1,15 @@
+//! Writes a combined (parser and lexer) grammar for ANTLR 4.
+//!
+//! ```text
+//! E -> E + NUM | NUM    becomes    grammar Grammar;
+//!                                  tokens { NUM }
+//!                                  e : e '+' NUM | NUM ;
+//! ```
+//!
+//! (The real output has one alternative on each line.) In ANTLR a rule's name begins in lower case
+//! and a token's in upper case. Names also end up in generated Java, so any that would clash there
+//! are replaced. Character sets become lexer rules.
+
 use std::io::{self, Write};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,8 +25,8 @@ use crate::grammar::{
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
 use crate::util::text::{backticked, listed};
 
-/// ANTLR's keywords, Java's, and the methods of the generated parser and contexts that a rule's own
-/// would override.
+/// Names that a rule cannot have: the keywords of ANTLR and Java, and the methods of the generated
+/// parser and context classes, which the rule's method would override.
 const RESERVED_RULES: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule \
     private protected public returns rule throws tokens abstract assert boolean break byte case char class const continue \
     default do double else enum extends false final float for goto if implements instanceof int interface long native new \
@@ -23,14 +35,15 @@ const RESERVED_RULES: &str = "catch channels finally fragment grammar import lex
     notify notifyAll precpred removeErrorListeners removeLastChild removeParseListeners reset sempred setAltNumber setState \
     toString toStringTree triggerEnterRuleEvent triggerExitRuleEvent wait addContextToParseTree";
 
-/// What the runtime's methods of the form `getX` get.
+/// Each `X` for which ANTLR's runtime has a method `getX`. A rule cannot have such a name either.
 const GETTERS: &str = "ATN ATNWithBypassAlts AltNumber BuildParseTree Child ChildCount Class Context CurrentToken DFAStrings \
     ErrorHandler ErrorListenerDispatch ErrorListeners ExpectedTokens ExpectedTokensWithinCurrentRule GrammarFileName \
     InputStream Interpreter InvokingContext NumberOfSyntaxErrors Parent ParseInfo ParseListeners Payload Precedence RuleContext RuleIndex \
     RuleIndexMap RuleInvocationStack RuleNames SerializedATN SourceInterval SourceName Start State Stop Text TokenFactory \
     TokenNames TokenStream TokenTypeMap Tokens TrimParseTree Vocabulary";
 
-/// ANTLR's constants, and the classes that the generated code names in expressions.
+/// Names that a token cannot have: ANTLR's constants, and classes that the generated code refers
+/// to.
 const RESERVED_TOKENS: &str = "EOF HIDDEN DEFAULT_TOKEN_CHANNEL DEFAULT_MODE SKIP MORE MAX_CHAR_VALUE MIN_CHAR_VALUE \
     VOCABULARY ATN RuntimeMetaData Token";
 
@@ -47,11 +60,13 @@ fn is_token_name(name: &str) -> bool {
         && !is_listed_in(RESERVED_TOKENS, name)
 }
 
+/// ANTLR's escape for a Unicode code point.
 fn code_point(c: u32) -> String {
     if c > 0xffff { format!("\\u{{{c:x}}}") } else { format!("\\u{c:04x}") }
 }
 
-/// Of one that is no set.
+/// A terminal as a token name or a quoted literal, or `None` if it needs an invented name, as a set
+/// does.
 fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let value = record.value();
     match record.form {
@@ -67,6 +82,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     }
 }
 
+/// Makes a valid token or rule name from the ASCII name `stem`.
 fn invent(symbol: Symbol, stem: &str) -> String {
     let name = match symbol {
         Symbol::Terminal(_) => stem.to_uppercase(),
@@ -86,7 +102,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         .map(|id| grammar.terminal_record(id))
     {
         None => is_rule_name(name).then(|| name.to_owned()),
-        // A stand-in, until the tokens in it have their spellings.
+        // A placeholder, which is replaced below once the excluded tokens have their spellings.
         Some(record) if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) => {
             Some(format!("~{name}"))
         }
@@ -152,7 +168,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     for (index, (name, literal)) in lexer_rules.iter().enumerate() {
         writeln!(out, "{}{name} : {literal} ;", if index == 0 { "\n" } else { "" })?;
     }
-    // A parser rule cannot hold characters.
+    // A character set is not allowed in a parser rule, so each gets a lexer rule.
     for (id, record) in records {
         if let Some(characters) = record.characters() {
             writeln!(out, "\n{} : {} ;", names.get(id), lexer_set(characters))?;
@@ -162,7 +178,9 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Each token with the literal that spells it. Of two with one text, ANTLR would only ever find one.
+/// The lexer rules for tokens with a fixed text, as `(token name, quoted literal)`. A token gets no
+/// rule if its literal is already in use, because ANTLR's lexer would only ever produce one of the
+/// two.
 fn lexer_rules<'n>(
     grammar: &Grammar,
     lexemes: &FxHashMap<SmolStr, SmolStr>,
@@ -182,6 +200,7 @@ fn lexer_rules<'n>(
     rules.filter(|rule| taken.insert(rule.1.clone())).collect()
 }
 
+/// A character set in the syntax of ANTLR's lexer, such as `[a-z]` or `~[0-9]`.
 fn lexer_set(characters: &Characters) -> String {
     let spell = |c: u32| {
         char::from_u32(c)
@@ -196,6 +215,7 @@ fn lexer_set(characters: &Characters) -> String {
     format!("{}[{}]", if is_negated { "~" } else { "" }, ranges.collect::<String>())
 }
 
+/// A warning if the grammar has left recursion of a kind that ANTLR rejects.
 fn left_recursion_warning(grammar: &Grammar) -> Option<Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);

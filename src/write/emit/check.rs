@@ -1,11 +1,21 @@
-//! Whether what was read back is what was written.
+//! Checks that the grammar read back from an emitted file is the grammar that was written.
+//!
+//! ```text
+//! written:    E -> E + T | T
+//! read back:  e : e '+' t | t ;     the same, if E and T are known to have been renamed
+//! ```
+//!
+//! The rules of both grammars are walked in step, and the symbols at equal positions are paired.
+//! The pairing must be one to one, and paired symbols must have the same name or value unless
+//! renamed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::job::start_first;
 use crate::grammar::{Grammar, Symbol, TerminalForm};
 
-/// The same rules in the same order, symbol for symbol, under the same names but for the renamed.
+/// Whether `copy` has the rules of `written`, symbol for symbol, in the order in which they were
+/// emitted. Only the symbols in `renamed` may have different names.
 pub(super) fn is_same_grammar(
     written: &Grammar,
     renamed: &[(Symbol, String)],

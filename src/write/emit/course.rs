@@ -1,3 +1,12 @@
+//! Writes the course notation, in which `*` ends a rule and `#` ends the grammar. Names may contain
+//! only ASCII letters and digits, so other symbols are renamed.
+//!
+//! ```text
+//! E -> E + T | T    becomes    E -> E plus T | T *
+//! T -> id                      T -> id *
+//!                              #
+//! ```
+
 use std::io::{self, Write};
 
 use super::job::{Job, write_rules};
@@ -14,6 +23,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "#")
 }
 
+/// Joins non-empty ASCII words that are separated by `_`: `left_paren` becomes `leftParen`.
 fn camel_case(words: &str) -> String {
     let capitalised = |(index, word): (usize, &str)| {
         if index == 0 { word.to_owned() } else { word[..1].to_ascii_uppercase() + &word[1..] }

@@ -1,5 +1,13 @@
-//! Which non-terminal uses which, for Graphviz. Each left-recursive group has a frame, and the uses
-//! that make it so are red.
+//! Writes a Graphviz graph with a node for each non-terminal, and an edge from each non-terminal to
+//! those that its rules use.
+//!
+//! ```text
+//! E -> E + T | T    gives the edges    E -> E (red)
+//! T -> id                              E -> T
+//! ```
+//!
+//! The start symbol has a double border. Each group of mutually left-recursive non-terminals is
+//! framed, and the edges that cause its left recursion are red.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -14,7 +22,7 @@ pub(super) fn write(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     let node = |id: NonterminalId| {
-        // Graphviz reads entities and backslash escapes in a label.
+        // Graphviz interprets HTML entities and backslash escapes in a label, so both are escaped.
         let label = printable(&clipped(grammar.name(id), 200))
             .replace('&', "&amp;")
             .replace('\\', "\\\\")

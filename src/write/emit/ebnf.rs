@@ -1,3 +1,13 @@
+//! Writes the EBNF of the W3C, as defined in section 6 of "Extensible Markup Language (XML) 1.0".
+//!
+//! ```text
+//! E -> E + id | ε    becomes    /* W3C EBNF */
+//!                               E ::= E "+" "id" | /* empty */
+//! ```
+//!
+//! The notation has no escapes in literals. A character that cannot be quoted is written as a code
+//! point such as `#xA`, and a longer literal that cannot be quoted is renamed.
+
 use std::io::{self, Write};
 
 use super::job::{Job, write_rules};
@@ -20,7 +30,8 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
             if let Some(c) = record.character()
                 && grammar.terminal(&format!("#x{:X}", u32::from(c))).is_none()
                 && record.quotes == 0
-                // Else its spelling is another's, and the code point would be that terminal too.
+                // A terminal that can be quoted is here because another has the same spelling,
+                // and its code point would be read as that other terminal too.
                 && spell_terminal(record).is_none() =>
         {
             format!("#x{:X}", u32::from(c))
@@ -31,7 +42,8 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         _ if is_epsilon_word(stem) => format!("{stem}_rule"),
         _ => stem.to_owned(),
     };
-    // Rules without operators would be taken for plain BNF, which has escapes.
+    // Without this header, rules with no operators would be read as plain BNF, in which a backslash
+    // is an escape.
     writeln!(out, "{W3C_HEADER}")?;
     let layout = Layout { arrow: "::=", empty: "/* empty */", terminator: "" };
     let names = job.names(spell, invent);
@@ -46,6 +58,8 @@ fn is_name(name: &str) -> bool {
         && !is_epsilon_word(name)
 }
 
+/// A terminal as a name, a literal or a character class, or `None` if it needs an invented
+/// spelling.
 fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let value = record.value();
     match (record.form, record.set.as_deref()) {
@@ -56,7 +70,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
                 && !value.contains([' ', ':']);
             Some(if is_w3c { value.to_owned() } else { characters.to_class() })
         }
-        // There are no escapes, so a literal cannot hold both quotes.
+        // There are no escapes, so a literal cannot contain both kinds of quote.
         (TerminalForm::Literal | TerminalForm::Bare, _) => {
             let fits = |&quote: &char| {
                 !value.is_empty() && !value.contains(quote) && !value.contains(is_unprintable)

@@ -1,4 +1,12 @@
-//! What every writer is given, and the layouts that several share.
+//! The input that every notation's writer receives (`Job`), and the code that several writers
+//! share. There are two shared layouts:
+//!
+//! ```text
+//! write_rules:  A -> x | y        write_blocks:  A
+//!                                                    : x
+//!                                                    | y
+//!                                                    ;
+//! ```
 
 use std::io::{self, Write};
 
@@ -14,11 +22,13 @@ use crate::util::text::is_unprintable;
 use crate::write::fold::{Folded, Operators};
 use crate::write::listing::{Layout, NameTable};
 
+/// The options for writing a grammar.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
     pub target: Target,
-    /// The name, less its extension, that the file will likely have.
+    /// The likely name of the output file, without its extension. It names an ANTLR grammar.
     pub file_stem: &'a str,
+    /// Whether to use operators such as `*` (`--fold`). This affects only EBNF and ANTLR.
     pub folds: bool,
 }
 
@@ -28,22 +38,25 @@ impl From<Target> for Request<'_> {
     }
 }
 
+/// A grammar to be written. The writer fills in `notes` and `renamed`.
 pub(super) struct Job<'a> {
     pub grammar: &'a Grammar,
-    /// The same, if it is written with operators.
+    /// The folded form of `grammar`, if it is to be written with operators (see `write::fold`).
     pub folded: Option<&'a Folded>,
-    /// For the parser of a Yacc file, the texts of those tokens that have but one.
+    /// When a Yacc or Menhir file is written for ANTLR: the text of each token that has a fixed
+    /// one, by the token's name.
     pub lexemes: Option<&'a FxHashMap<SmolStr, SmolStr>>,
-    /// Empty unless the notation can say it and it still holds.
+    /// The precedence to declare. It is empty unless the notation can express it and it still
+    /// applies.
     pub precedence: &'a Precedence,
     pub file_stem: &'a str,
     pub notes: Vec<Diagnostic>,
-    /// Each with its new spelling.
+    /// The symbols that were renamed, each with its new spelling.
     pub renamed: Vec<(Symbol, String)>,
 }
 
 impl<'a> Job<'a> {
-    /// See [`Names::new`].
+    /// Chooses a spelling for every symbol with [`Names::new`], and records which were renamed.
     pub(super) fn names(
         &mut self,
         spell: impl Fn(Symbol, &str) -> Option<String>,
@@ -61,6 +74,7 @@ impl<'a> Job<'a> {
         order
     }
 
+    /// The text of a rule's right side, or `empty` for ε.
     fn right_side(&self, rule: Rule, names: &Names, empty: &str) -> String {
         let text = match self.folded {
             Some(folded) => {
@@ -72,13 +86,15 @@ impl<'a> Job<'a> {
     }
 }
 
-/// In source order, but the start symbol first: most notations have no other way to name it.
+/// The non-terminals in source order, but with the start symbol first, because most notations have
+/// no other way to name it.
 pub(super) fn start_first(grammar: &Grammar) -> Vec<NonterminalId> {
     let mut order = grammar.in_source_order();
     order.sort_by_key(|&id| id != grammar.start());
     order
 }
 
+/// Writes any precedence declarations, and then each rule in the form `A -> x | y`.
 pub(super) fn write_rules(
     job @ Job { grammar, precedence, .. }: &Job,
     names: &Names,
@@ -115,7 +131,8 @@ pub(super) fn write_rules(
     Ok(())
 }
 
-/// The rules as parser generators' users lay them out. `finish` gets each rule with its symbols.
+/// Writes the rules with one alternative on each line, as is usual for Yacc and ANTLR. `finish`
+/// gets each alternative and its text, and may add to the text, for example a `%prec`.
 pub(super) fn write_blocks(
     job: &Job,
     names: &Names,
@@ -139,11 +156,13 @@ pub(super) fn is_ascii_identifier(name: &str) -> bool {
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
+/// Whether `name` is one of the space-separated `words`.
 pub(super) fn is_listed_in(words: &str, name: &str) -> bool {
     words.contains(name) && words.split(' ').any(|word| word == name)
 }
 
-/// The name in quotes, with backslash escapes. `escape` spells a control character that has no letter.
+/// The name in quotes, with backslash escapes. `escape` spells any unprintable character other than
+/// `\n`, `\r` and `\t`.
 pub(super) fn escaped(name: &str, quote: char, escape: fn(char) -> String) -> String {
     let spell = |c: char| match c {
         '\n' => "\\n".to_owned(),

@@ -1,4 +1,10 @@
-//! What a file has beside its rules, and a fresh one written from its grammar has not.
+//! Counts the parts of a source file that `--emit` does not write, because they are not in the
+//! grammar: actions, labels, lexer rules, declarations, comments and so on.
+//!
+//! ```text
+//! %type <n> e
+//! e : e '+' N { add(); } | N ;      loses 1 action and 1 declaration
+//! ```
 
 use rustc_hash::FxHashSet;
 
@@ -8,10 +14,11 @@ use crate::source::{Sources, Span};
 use crate::syntax::W3C_HEADER;
 use crate::util::text::counted;
 
-/// So many things of one kind.
+/// All the omitted things of one kind, such as the actions.
 pub(super) struct Loss {
     noun: &'static str,
     count: usize,
+    /// Where the first of them is in the source.
     pub first: Span,
 }
 
@@ -20,6 +27,7 @@ impl Loss {
         self.noun == COMMENT
     }
 
+    /// For example, "2 actions".
     pub(super) fn in_words(&self) -> String {
         counted(self.count, self.noun)
     }
@@ -27,7 +35,8 @@ impl Loss {
 
 const COMMENT: &str = "comment";
 
-/// `written` is the grammar of the fresh file. Precedence is judged elsewhere.
+/// What `file` and its imports lose when only the grammar `written` is emitted. Precedence is not
+/// included; `Document::write` reports its loss.
 pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec<Loss> {
     let mut losses: Vec<Loss> = Vec::new();
     let mut add = |noun, span| match losses.iter_mut().find(|loss| loss.noun == noun) {
@@ -63,6 +72,7 @@ pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec
             }
         }
         let text = sources.of(file.span).map_or("", |source| source.text());
+        // Comments that cfgpipe itself writes are no loss.
         let is_ours =
             |comment: &&Span| [W3C_HEADER, "/* empty */", "#"].contains(&&text[comment.range()]);
         file.comments

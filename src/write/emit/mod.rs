@@ -1,4 +1,15 @@
-//! Grammars in each notation, written so that they read back the same.
+//! Writes a grammar as a new file in a chosen notation (`--emit NOTATION`), such that reading the
+//! file gives the same grammar again.
+//!
+//! ```text
+//! E -> E + T | T    as BNF    <E> ::= <E> "+" <T> | <T>
+//! T -> id                     <T> ::= "id"
+//! ```
+//!
+//! `Written::of` first adapts the grammar to the notation, for example by dropping non-terminals
+//! that have no rules, and then calls the notation's writer, which has a module of its own. Symbols
+//! that the notation cannot spell are renamed (`names`). Whatever is renamed or lost is reported in
+//! notes. To edit the author's own file instead, see `write::rewrite`.
 
 mod antlr;
 mod check;
@@ -33,7 +44,7 @@ use crate::util::text::{backticked, counted, listed};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Target {
-    /// `A -> a B | *`, and `#` at the end.
+    /// The course notation: `A -> a B | *`, where `*` ends a rule and `#` ends the grammar.
     Course,
     /// `A -> a B | ε`.
     Plain,
@@ -43,9 +54,9 @@ pub enum Target {
     Ebnf,
     /// A file for Bison.
     Yacc,
-    /// A combined grammar for ANTLR 4, named `Grammar`. ANTLR wants its file named alike.
+    /// A combined grammar for ANTLR 4, named `Grammar`. ANTLR requires the file to be `Grammar.g4`.
     Antlr,
-    /// For Graphviz: which non-terminal uses which. This one does not read back.
+    /// A Graphviz graph of which non-terminal uses which. It cannot be read back as a grammar.
     Dot,
 }
 
@@ -55,7 +66,7 @@ pub enum Target {
 pub struct Emitted {
     /// The file's content.
     pub text: String,
-    /// What had to be renamed or left out.
+    /// Notes and warnings about what had to be renamed or left out.
     pub notes: Vec<Diagnostic>,
 }
 
@@ -66,6 +77,8 @@ pub struct Emitted {
     "the start symbol {} derives nothing, so the language is empty and there is no grammar to write",
     backticked(start)
 )]
+/// The grammar cannot be written because its language is empty, which the notation or its tool
+/// cannot express.
 pub struct EmitError {
     start: String,
 }
@@ -85,29 +98,34 @@ impl From<EmitError> for Diagnostic {
 
 /// Writes a grammar so that [`read`](crate::read) gives it back, with no options needed.
 ///
-/// Names that the notation cannot spell are replaced. A non-terminal without rules would come back
-/// as a terminal, so it is dropped with the rules that use it. The notes tell of both.
+/// Names that the notation cannot spell are replaced. A non-terminal without rules would be read
+/// back as a terminal, so it is dropped, together with the rules that use it. [`Emitted::notes`]
+/// reports both kinds of change.
 ///
 /// # Errors
-/// If that leaves the start symbol without rules. For Yacc, if the language is empty in any way,
-/// since Bison refuses that.
+/// If dropping rules leaves the start symbol with none. For Yacc, also if the language is empty for
+/// any other reason, since Bison rejects such a grammar.
 pub fn emit(grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
     Written::of(grammar, Request::from(target), &Precedence::default(), None)
         .map(|written| written.emitted)
 }
 
 impl Document {
-    /// As [`emit`], for this document's grammar or one made from it. Yacc and ANTLR keep the file's
-    /// own precedence while its rules are as written, and the notes tell of all else that the file
-    /// had: lexer rules, actions, declarations. From Yacc or Menhir, ANTLR also gets an entry rule that
-    /// ends in `EOF`, and the lexer rules that the aliases of tokens give.
+    /// Like [`emit`], for this document's grammar or one derived from it.
+    ///
+    /// The file's precedence declarations are kept if the target can express them and they still
+    /// apply to the rules. The notes report what else the file had that is not written, such as
+    /// lexer rules, actions and declarations. When a Yacc or Menhir file is written for ANTLR, the
+    /// result also gets an entry rule that ends in `EOF`, and lexer rules for tokens whose aliases
+    /// give their text.
     ///
     /// # Errors
-    /// Those of [`emit`].
+    /// The same as for [`emit`].
     pub fn emit(&self, grammar: &Grammar, target: Target) -> Result<Emitted, EmitError> {
         self.write(grammar, target.into()).map(|written| written.emitted)
     }
 
+    /// Like `Document::emit`, with more options, and with a result that can be checked.
     pub(crate) fn write<'g>(
         &self,
         grammar: &'g Grammar,
@@ -116,6 +134,8 @@ impl Document {
         let target = request.target;
         let holds = self.precedence.holds_for(grammar, &self.grammar);
         let none = Precedence::default();
+        // ANTLR's precedence (the order of alternatives) and Yacc's (declarations) do not translate
+        // into each other.
         let is_kept = holds
             && match (self.notation, target) {
                 (Notation::Antlr, _) => target == Target::Antlr,
@@ -130,11 +150,12 @@ impl Document {
         if target == Target::Dot {
             return Ok(written);
         }
+        // Nothing is lost if `-p precedence` has already built the precedence into the rules.
         if let Some(origin) =
             self.precedence.origin.filter(|_| !is_kept && !grammar.history.is_layered)
         {
             written.lost.push("its precedence".to_owned());
-            // If it does not hold, a pass has lost it and said so.
+            // If the precedence no longer applies, the pass that broke it has already warned.
             written
                 .emitted
                 .notes
@@ -154,20 +175,23 @@ impl Document {
     }
 }
 
-/// A text, with what it takes to check it.
+/// An emitted grammar, with the information needed to check that it reads back correctly.
 pub(crate) struct Written<'g> {
     pub emitted: Emitted,
-    /// What it lacks of the file that it came from, each in a few words.
+    /// What the source file had and the text lacks, as phrases such as "its precedence". The
+    /// command lists them when it refuses to overwrite its input.
     pub lost: Vec<String>,
-    /// The grammar, as the notation can have it.
+    /// The grammar that was written, after it was adapted to the notation.
     grammar: Cow<'g, Grammar>,
+    /// The symbols that were renamed, each with its new spelling.
     renamed: Vec<(Symbol, String)>,
-    /// Of a folded text, the same with a rule for each helper.
+    /// If the text uses operators such as `*`: the same grammar written without them.
     unfolded: Option<String>,
 }
 
 impl<'g> Written<'g> {
-    /// `ported` is the Yacc file, if it is for ANTLR.
+    /// Adapts `grammar` to the target and writes it. `yacc_source` is the source document if a Yacc
+    /// or Menhir file is being written for ANTLR.
     fn of(
         grammar: &'g Grammar,
         Request { target, file_stem, folds }: Request,
@@ -187,7 +211,8 @@ impl<'g> Written<'g> {
         {
             grammar = Cow::Owned(extended);
         }
-        // A rule for a loop would add a node to each turn, across the author's grouping.
+        // The result of `unrecurse=indirect` is always written with operators. A rule for a loop
+        // would add a parse-tree node for each iteration, which would change the author's grouping.
         let has_loops = target == Target::Antlr
             && grammar.history.is_antlr_form
             && grammar
@@ -239,7 +264,9 @@ impl<'g> Written<'g> {
         Ok(Written { emitted: Emitted { text, notes }, lost, grammar, renamed, unfolded })
     }
 
-    /// Whether the text, in a file of this name, reads back as the grammar.
+    /// Whether the text, in a file of this name, reads back as the grammar. A text with operators
+    /// is checked in two steps: its unfolded form against the grammar, and then the two forms
+    /// against each other.
     pub(crate) fn reads_back(&self, file_name: &str) -> bool {
         let options = ReadOptions::default().max_size(usize::MAX).keeping_sets_whole();
         let read = |text: &str| read(Source::new(file_name, text), &options).ok();
@@ -271,7 +298,8 @@ fn write_as(target: Target, job: &mut Job) -> String {
     String::from_utf8(out).expect("only text was written")
 }
 
-/// A warning, if the notation has no way to say what some terminals match.
+/// A warning if the grammar has sets such as `[0-9]`, or terminals described in prose, that the
+/// notation cannot express.
 fn unsupported_sets_warning(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
     let is_flattened = |record: &TerminalRecord| match (record.form, target) {
         (_, Target::Dot) | (TerminalForm::Set, Target::Antlr) => false,
@@ -287,7 +315,7 @@ fn unsupported_sets_warning(grammar: &Grammar, target: Target) -> Option<Diagnos
     Some(Diagnostic::warning(Code::Omitted, message).at(grammar.origin(*sets.first()?), ""))
 }
 
-/// Without what the notation cannot have.
+/// The grammar without the rules and non-terminals that the target cannot express.
 fn pruned<'g>(
     grammar: &'g Grammar,
     target: Target,
@@ -305,7 +333,8 @@ fn pruned<'g>(
     without_ruleless_nonterminals(grammar, grammar.terminals().find(is_error), notes)
 }
 
-/// Without the non-terminals that have no rules, and the rules that have Yacc's `error` if that is given.
+/// Removes the non-terminals that have no rules, and the rules that use them. If `error` is given
+/// (Yacc's `error` token), the rules that contain it are removed too. Adds a note for each kind.
 pub(super) fn without_ruleless_nonterminals<'g>(
     grammar: &'g Grammar,
     error: Option<TerminalId>,

@@ -1,28 +1,36 @@
-//! A spelling for each symbol in a target notation, made up where the notation has none.
+//! Gives every symbol a distinct spelling in the target notation, and invents one where the
+//! notation cannot spell the symbol's own name.
+//!
+//! ```text
+//! E' -> + T E'    in the course notation, `+` is renamed `plus`, or `plus2` if that is taken
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::{Grammar, Symbol, ascii_words};
 
+/// The spelling of each symbol of a grammar.
 pub(super) struct Names<'g> {
     grammar: &'g Grammar,
     spellings: Vec<String>,
 }
 
 impl<'g> Names<'g> {
-    /// `spell` gives a symbol's spelling if the notation has one. `invent` gives a spelling from a
-    /// name that ends in a letter or digit; it is asked again, with a number added, until the
-    /// spelling and the name are both unused. Of two equal spellings, the non-terminal's stays.
-    /// Also returns the symbols that were renamed.
+    /// Chooses the spellings. Also returns the symbols that were renamed, with their new spellings.
+    ///
+    /// `spell` returns a symbol's spelling, or `None` if the notation cannot spell its name.
+    /// `invent` then makes a spelling from an ASCII form of the name, such as `plus` for `+`. It is
+    /// called again with `plus_2`, `plus_3` and so on until the result is unused. If a terminal and
+    /// a non-terminal have the same spelling, the terminal is renamed.
     pub(super) fn new(
         grammar: &'g Grammar,
-
         spell: impl Fn(Symbol, &str) -> Option<String>,
         invent: impl Fn(Symbol, &str) -> String,
     ) -> (Self, Vec<(Symbol, String)>) {
         let mut spellings: Vec<Option<String>> =
             grammar.symbols().map(|symbol| spell(symbol, grammar.name(symbol))).collect();
         let mut taken: FxHashSet<String> = FxHashSet::default();
+        // Non-terminals come last, so going backwards lets them keep their spellings.
         for spelling in spellings.iter_mut().rev() {
             spelling.take_if(|spelling| !taken.insert(spelling.clone()));
         }

@@ -1,4 +1,9 @@
-//! Textbook notation and classic BNF, which the plain reader both reads.
+//! Writes the textbook notation and classic BNF. Both are read back by the plain reader.
+//!
+//! ```text
+//! textbook:  E -> E + id | ε
+//! BNF:       <E> ::= <E> "+" "id" | ""
+//! ```
 
 use std::io::{self, Write};
 
@@ -12,7 +17,9 @@ use crate::write::listing::Layout;
 
 const PLAIN: Layout = Layout { arrow: "->", empty: "ε", terminator: "" };
 
-/// Leaves terminals unquoted where the reader then has nothing to guess, and else quotes them all.
+/// Writes the textbook notation. It first tries leaving terminals unquoted, and reads that text
+/// back. If the reader gets a different grammar, or reports a guess or a doubt, all terminals are
+/// quoted.
 pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     let grammar = job.grammar;
     let nonterminal = |name: &str| {
@@ -69,11 +76,12 @@ pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     write_rules(job, &names, &Layout { arrow: "::=", empty: "\"\"", terminator: "" }, out)
 }
 
-/// Whether the reader would leave the name as it is.
+/// Whether the reader would keep this unquoted name as it is, rather than normalise it.
 fn is_read_unchanged(name: &str) -> bool {
     bare_value(name) == name
 }
 
+/// `<name>`, or `None` if the reader would not read that back as the same name.
 fn in_angle_brackets(name: &str) -> Option<String> {
     let is_word = |word: &str| {
         !word.is_empty()
@@ -88,6 +96,7 @@ fn in_angle_brackets(name: &str) -> Option<String> {
     is_allowed.then(|| format!("<{name}>"))
 }
 
+/// Whether a terminal can be written without quotes, and not be taken for ε or a comment.
 fn is_safe_bare(name: &str) -> bool {
     let is_operator = name.bytes().all(|byte| b"+-*/%=<>!&^~?:.,;()[]{}@".contains(&byte))
         && !name.contains("//")

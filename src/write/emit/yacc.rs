@@ -1,3 +1,15 @@
+//! Writes a grammar file for Bison, with declarations for its tokens, precedence and start symbol.
+//!
+//! ```text
+//! E -> E + id | ε    becomes    %token id
+//!                               %start E
+//!                               %%
+//!                               E : E '+' id | %empty ;
+//! ```
+//!
+//! (The real output has one alternative on each line.) A name is replaced if Bison reserves it, or
+//! if it would clash in the generated C code.
+
 use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
@@ -10,7 +22,8 @@ use crate::util::text::is_unprintable;
 /// The tokens that Bison declares itself.
 const RESERVED: &str = "error YYEOF YYUNDEF YYerror YYEMPTY";
 
-/// A token becomes a constant of C, so it cannot be a keyword, nor a name from `stdio.h` or `stdlib.h`.
+/// Names that a token cannot have because it becomes a C constant: C's keywords, and common names
+/// from `stdio.h` and `stdlib.h`.
 const TAKEN_IN_C: &str = "auto bool break case char const continue default do double else enum extern false float for goto if \
     inline int long register restrict return short signed sizeof static struct switch true typedef typeof asm union unsigned void \
     volatile while EOF NULL FILE BUFSIZ FILENAME_MAX FOPEN_MAX TMP_MAX SEEK_SET SEEK_CUR SEEK_END EXIT_SUCCESS EXIT_FAILURE \
@@ -25,6 +38,7 @@ fn is_token_name(name: &str) -> bool {
     is_unreserved_name(name) && !is_listed_in(TAKEN_IN_C, name)
 }
 
+/// A terminal as a token name or a quoted literal, or `None` if it needs an invented name.
 fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let octal = |c: char| c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect();
     let value = record.value();
@@ -69,7 +83,8 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         .collect();
     tokens.chunks(6).try_for_each(|line| writeln!(out, "%token {}", line.join(" ")))?;
 
-    // A token that only stands for a precedence is in no rule.
+    // A token that is used only for its precedence, like `UMINUS`, is not a terminal of the
+    // grammar, so it needs a spelling in addition to `names`.
     let mut spellings: FxHashMap<Spelled, String> = grammar
         .terminals()
         .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
@@ -77,7 +92,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     for token in
         precedence.levels.iter().flat_map(|level| &level.tokens).chain(precedence.marks.values())
     {
-        // Outside Yacc, `%left +` also means `'+'`.
+        // In notations other than Yacc, `%left +` also applies to the quoted `'+'`.
         let other = Spelled { is_literal: !token.is_literal, ..token.clone() };
         let quoted_otherwise = spellings.get(&other).cloned();
         spellings.entry(token.clone()).or_insert_with(|| {

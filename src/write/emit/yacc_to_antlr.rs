@@ -1,4 +1,10 @@
-//! What a parser for ANTLR needs beside the rules of one for Yacc.
+//! Supplies what an ANTLR grammar needs beyond the rules of a Yacc or Menhir file: an entry rule
+//! that requires the end of the input, and the text of tokens for lexer rules.
+//!
+//! ```text
+//! %token PLUS "+"       gives    PLUS : '+' ;
+//! %start expr                    expr_eof : expr EOF ;
+//! ```
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
@@ -9,12 +15,14 @@ use crate::grammar::{
 };
 use crate::syntax::Document;
 
-/// Aliases that say what kind of text a token is, not which.
+/// Aliases that describe a category of tokens, as in `%token ID "identifier"`, rather than give a
+/// token's text.
 const TOKEN_CATEGORIES: &str = "identifier ident id name symbol variable number num numeral integer real digit \
     string character literal constant word text newline whitespace comment operator keyword eof eol";
 
-/// Bison demands the end of input after a start symbol, and ANTLR does not. So each gets an entry
-/// rule that ends in it, unless its own rules do.
+/// Adds a rule `s_eof -> s EOF` for each start symbol `s` whose rules do not all end in `EOF`
+/// already. Bison requires the input to end after the start symbol, but ANTLR does not. Returns
+/// `None` if no rule is needed.
 pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
     let is_end = |symbol: &Symbol| {
         let record = symbol.terminal().map(|id| grammar.terminal_record(id));
@@ -50,8 +58,9 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
     Some(extended)
 }
 
-/// For each token whose alias spells it, that text. Punctuation does; a word does unless it names a
-/// kind of text, or the token has a value.
+/// Maps the name of each token to its text, where its alias appears to be that text. An alias with
+/// no letters, such as `"+"`, does. A word does unless it names a category or the token has a value
+/// type. An alias that contains a space never does.
 pub(super) fn token_texts(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
     let tokens =
         document.ast.declarations().iter().flat_map(|declaration| match &declaration.kind {
