@@ -141,7 +141,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         let names = listed(tokens.iter().map(|name| backticked(name)), 40);
         let note =
             Diagnostic::note(Code::NeedsLexer, format!("a lexer rule is still needed for {names}"));
-        job.notes.push(note.with_help("move each from `tokens { … }` to a rule at the end, and add one that skips white space"));
+        job.notes.push(note.with_help("replace each name in `tokens { … }` with a lexer rule at the end of the file, and add a rule that skips white space"));
     }
 
     let title: String =

@@ -168,7 +168,7 @@ impl Document {
                 Code::Omitted,
                 format!("only the rules were written, which leaves out {all}"),
             );
-            written.emitted.notes.push(warning.at(first.first, "such as this"));
+            written.emitted.notes.push(warning.at(first.first, "this is left out"));
         }
         written.lost.extend(losses.iter().map(|loss| loss.in_words()));
         Ok(written)
@@ -251,7 +251,8 @@ impl<'g> Written<'g> {
             let pairs = shown.iter().map(|(symbol, new)| {
                 format!("{} to {}", grammar.mention(*symbol), backticked(new))
             });
-            let message = format!("renamed what this notation cannot spell: {}", listed(pairs, 12));
+            let message =
+                format!("renamed symbols that this notation cannot spell: {}", listed(pairs, 12));
             notes.insert(0, Diagnostic::note(Code::Renamed, message));
         }
         if renamed.iter().any(|(symbol, _)| symbol.terminal().is_some()) {
@@ -355,7 +356,7 @@ pub(super) fn without_ruleless_nonterminals<'g>(
     if let Some(&first) = dropped.first() {
         let names = listed(dropped.iter().map(|&id| grammar.mention(id)), 8);
         let message = format!(
-            "left out {names}, and the rules that use them: without rules, they would read back as terminals"
+            "left out {names}, and the rules that use them, because a non-terminal without rules would be read back as a terminal"
         );
         notes.push(
             Diagnostic::note(Code::Dropped, message).at(grammar.origin(first), "derives nothing"),
