@@ -227,3 +227,20 @@ fn left_recursion_warning(grammar: &Grammar) -> Option<Diagnostic> {
     let warning = Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message);
     Some(warning.at(grammar.origin(member), "").with_help("add `-p unrecurse=indirect`"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rule_name_must_not_clash_with_generated_java() {
+        assert!(is_rule_name("expr") && is_rule_name("getter"));
+        assert!(!is_rule_name("Expr") && !is_rule_name("class") && !is_rule_name("getText"));
+    }
+
+    #[test]
+    fn code_points_above_16_bits_need_braces() {
+        assert_eq!(code_point(0xe9), r"\u00e9");
+        assert_eq!(code_point(0x1f600), r"\u{1f600}");
+    }
+}

@@ -174,3 +174,22 @@ pub(super) fn escaped(name: &str, quote: char, escape: fn(char) -> String) -> St
     };
     format!("{quote}{}{quote}", name.chars().map(spell).collect::<String>())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_whole_words_are_listed() {
+        assert!(is_listed_in("int long", "long"));
+        assert!(!is_listed_in("int long", "in"));
+    }
+
+    #[test]
+    fn only_the_enclosing_kind_of_quote_is_escaped() {
+        assert_eq!(
+            escaped("'\"\\\n\u{1}", '\'', |c| format!("<{}>", u32::from(c))),
+            r#"'\'"\\\n<1>'"#
+        );
+    }
+}

@@ -105,3 +105,14 @@ fn is_safe_bare(name: &str) -> bool {
         && !is_epsilon_word(name)
         && !name.contains(is_unprintable)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_terminal_that_looks_like_a_comment_or_epsilon_needs_quotes() {
+        assert!(is_safe_bare("id") && is_safe_bare("<="));
+        assert!(!is_safe_bare("//") && !is_safe_bare("ε"));
+    }
+}

@@ -85,3 +85,20 @@ pub(super) fn token_texts(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
     });
     spelled.collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+    use crate::syntax::{ReadOptions, read};
+
+    #[test]
+    fn an_alias_is_the_text_of_a_token_unless_it_describes_the_token() {
+        let text = "%token PLUS \"+\" IF \"if\" ID \"identifier\" NL \"end of line\"\n%token <n> HEX \"hex\"\n%%\ns : PLUS IF ID NL HEX ;\n";
+        let document = read(Source::new("g.y", text), &ReadOptions::default()).unwrap();
+        let texts = token_texts(&document);
+        assert_eq!(texts.len(), 2);
+        assert_eq!(texts["PLUS"], "+");
+        assert_eq!(texts["IF"], "if");
+    }
+}

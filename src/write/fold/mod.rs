@@ -306,3 +306,45 @@ fn choose_inlined(
     }
     is_inlined
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+    use crate::syntax::{ReadOptions, read};
+
+    /// The folded right side of the first rule of the start symbol.
+    fn first_right_side(text: &str, placement: Placement) -> String {
+        let document = read(Source::new("g.txt", text), &ReadOptions::default()).unwrap();
+        let folded = Folded::of(document.grammar(), Reach::Everything);
+        let grammar = &folded.grammar;
+        let rule = grammar.rules_of(grammar.start()).next().unwrap();
+        Operators { placement, ..Operators::POSTFIX }
+            .sequence(&folded, rule.rhs, &|it| grammar.name(it).to_owned())
+    }
+    #[test]
+    fn a_right_recursive_helper_becomes_a_star() {
+        assert_eq!(
+            first_right_side("S -> a S'\nS' -> b c S' | ε\n", Placement::Postfix),
+            "a (b c)*"
+        );
+    }
+
+    #[test]
+    fn a_loop_after_its_own_body_becomes_one_or_more() {
+        let text = "S -> a S'\nS' -> a S' | ε\n";
+        assert_eq!(first_right_side(text, Placement::Postfix), "a+");
+        assert_eq!(first_right_side(text, Placement::Brackets), "a { a }");
+        assert_eq!(first_right_side(text, Placement::Prefix), "1*a");
+    }
+
+    #[test]
+    fn a_list_is_split_into_a_loop_and_its_end() {
+        assert_eq!(first_right_side("S -> x S'\nS' -> a S' | b\n", Placement::Postfix), "x a* b");
+    }
+
+    #[test]
+    fn a_self_embedding_helper_keeps_its_rule() {
+        assert_eq!(first_right_side("S -> x S'\nS' -> a S' b | c\n", Placement::Postfix), "x S'");
+    }
+}

@@ -130,3 +130,40 @@ pub(super) fn unified_diff(name: &str, texts: [&[u8]; 2], changes: &[ChangedLine
     }
     out
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn edit(range: Range<usize>, text: &str) -> Edit {
+        Edit::new(range, text.to_owned())
+    }
+    #[test]
+    fn insertions_keep_their_order_and_precede_a_replacement() {
+        let edits = vec![edit(1..2, "B"), edit(1..1, "1"), edit(1..1, "2")];
+        assert_eq!(apply("abc", edits).0, "a12Bc");
+    }
+
+    #[test]
+    fn deletions_may_overlap() {
+        assert_eq!(apply("abcdef", vec![edit(1..4, ""), edit(2..5, "")]).0, "af");
+    }
+
+    #[test]
+    fn changed_lines_are_counted_in_both_texts() {
+        let (text, changes) = apply("a\nb\nc\n", vec![edit(2..3, "x\ny")]);
+        assert_eq!(text, "a\nx\ny\nc\n");
+        assert_eq!(changes, [[1..2, 1..3]]);
+    }
+
+    #[test]
+    fn a_diff_has_context_and_marks_a_missing_final_newline() {
+        let old = "a\nb";
+        let (new, changes) = apply(old, vec![edit(2..3, "c\n")]);
+        let diff = unified_diff("g", [old.as_bytes(), new.as_bytes()], &changes);
+        assert_eq!(
+            String::from_utf8_lossy(&diff),
+            "--- g\n+++ g\n@@ -1,2 +1,2 @@\n a\n-b\n\\ No newline at end of file\n+c\n"
+        );
+    }
+}

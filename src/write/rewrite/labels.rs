@@ -78,3 +78,27 @@ impl Labels {
         name
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn no_labels() -> Labels {
+        Labels { owners: FxHashMap::default(), renamed: Vec::new() }
+    }
+    #[test]
+    fn a_label_may_repeat_in_one_rule_but_is_numbered_in_another() {
+        let mut labels = no_labels();
+        assert_eq!(labels.reuse("Binary", "sum"), "Binary");
+        assert_eq!(labels.reuse("Binary", "sum"), "Binary");
+        assert_eq!(labels.reuse("Binary", "product"), "Binary2");
+        assert_eq!(labels.renamed, [("Binary".to_owned(), "Binary2".to_owned())]);
+    }
+
+    #[test]
+    fn invented_labels_are_named_after_a_rule_and_never_repeat() {
+        let mut labels = no_labels();
+        assert_eq!(labels.invent("add_expr", "e"), "AddExprAlt");
+        assert_eq!(labels.invent("add_expr", "e"), "AddExprAlt2");
+    }
+}

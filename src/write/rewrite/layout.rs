@@ -305,3 +305,36 @@ impl<'a> OriginalFile<'a> {
 fn is_blank(text: &str) -> bool {
     text.chars().all(|c| c.is_whitespace() || c == '>')
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+    use crate::syntax::{ReadOptions, read};
+
+    #[test]
+    fn a_rule_is_cut_into_head_slots_and_tail() {
+        let text = "%token t\n%%\ne : e '+' t /* sum */ | t ;\n";
+        let document = read(Source::new("g.y", text), &ReadOptions::default()).unwrap();
+        let original = OriginalFile::new(text, document.ast());
+        let layout = original.layout(&original.file.rules[0]);
+        let pieces =
+            |slot: &Slot| [&slot.lead, &slot.body, &slot.trailing].map(|it| original.slice(it));
+        assert_eq!(original.slice(&layout.head), "e : ");
+        assert_eq!(pieces(&layout.slots[0]), ["", "e '+' t", " /* sum */"]);
+        assert_eq!(pieces(&layout.slots[1]), [" | ", "t", ""]);
+        assert_eq!(original.slice(&layout.tail), " ;");
+    }
+
+    #[test]
+    fn removing_a_rule_removes_one_of_the_blank_lines_around_it() {
+        let text = "%%\na : b ;\n\nb : c ;\n\nc : 'x' ;\n";
+        let document = read(Source::new("g.y", text), &ReadOptions::default()).unwrap();
+        let original = OriginalFile::new(text, document.ast());
+        let rule = &original.file.rules[1];
+        assert_eq!(
+            original.slice(&original.removal_range(rule, &original.layout(rule))),
+            "b : c ;\n\n"
+        );
+    }
+}

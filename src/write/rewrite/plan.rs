@@ -194,3 +194,20 @@ pub(super) fn hides_left_recursion<'a>(item: &'a Item, name: &str) -> bool {
     let first_symbol = std::iter::successors(inner(&item), inner).last();
     first_symbol.is_some_and(|it| it.unannotated().bare_name() == Some(name))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::Source;
+    use crate::syntax::{ReadOptions, read};
+
+    #[test]
+    fn only_brackets_and_plus_hide_left_recursion() {
+        let text = "grammar G;\ne : (e 'a') 'b' | e+ 'c' | e 'd' | e? 'e' | ('f' e) ;\n";
+        let document = read(Source::new("G.g4", text), &ReadOptions::default()).unwrap();
+        let alternatives = document.ast().rules[0].alternatives.iter();
+        let hides: Vec<bool> =
+            alternatives.map(|it| hides_left_recursion(&it.items[0], "e")).collect();
+        assert_eq!(hides, [true, true, false, false, false]);
+    }
+}
