@@ -104,7 +104,8 @@ impl Document {
     /// let text = "grammar L;\nlist : list ',' ID | ID ; // a list\nID : [a-z]+ ;\n";
     /// let document = cfgpipe::read(Source::new("L.g4", text), &ReadOptions::default())?;
     /// let grammar = unrecurse(document.grammar(), Method::Auto, &Options::default())?;
-    /// assert_eq!(document.rewrite(&grammar)?.text(), text.replace("list ',' ID | ID", "ID (',' ID)*"));
+    /// let expected = text.replace("list ',' ID | ID", "ID (',' ID)*");
+    /// assert_eq!(document.rewrite(&grammar)?.text(), expected);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -215,7 +215,7 @@ impl<'a> Spelling<'a> {
                 let stem = stem
                     .strip_prefix(root)
                     .map_or(stem.to_owned(), |more| format!("{root}{}", more.replace('_', joiner)));
-                format!("{stem}{joint}{}", self.suffix(id))
+                format!("{stem}{joiner}{}", self.suffix(id))
             }
         };
         let number = self
@@ -225,7 +225,7 @@ impl<'a> Spelling<'a> {
         let mut name = wanted.clone();
         while !self.taken.insert(name.to_lowercase()) {
             *number += 1;
-            name = format!("{}{joint}{number}", wanted.trim_end_matches('\''));
+            name = format!("{}{joiner}{number}", wanted.trim_end_matches('\''));
         }
         let spelled = match owner.map(|it| (it.as_str(), self.original.slice(&it.span.range()))) {
             Some((own, text)) if style.is_latex => match name.strip_prefix(root) {
