@@ -39,7 +39,7 @@ pub(crate) enum ClassLikeness {
     Class,
 }
 
-pub(super) fn holds_literal(inside: &str) -> bool {
+pub(super) fn contains_literal(inside: &str) -> bool {
     let is_quoted = |quotes: &[char]| {
         let parts = inside.split(quotes);
         parts.clone().count() % 2 == 1
@@ -65,7 +65,8 @@ impl EbnfDialect {
         let is_rule = |word| self.head(word).is_some();
         if inside.starts_with('^') || (inside.contains("#x") && !inside.contains(' ')) {
             ClassLikeness::Class
-        } else if words.clone().any(|word| word.len() > 1 && is_rule(word)) || holds_literal(inside)
+        } else if words.clone().any(|word| word.len() > 1 && is_rule(word))
+            || contains_literal(inside)
         {
             ClassLikeness::Option
         } else if inside.trim().len() == 1 && is_rule(inside) {

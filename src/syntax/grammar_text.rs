@@ -19,7 +19,7 @@ pub(crate) struct GrammarText {
 #[derive(Clone, Copy, Debug)]
 struct Piece {
     /// Where it begins in the extract.
-    at: u32,
+    output_start: u32,
     /// What it stands for.
     start: u32,
     end: u32,
@@ -38,37 +38,39 @@ impl GrammarText {
     /// The place in the file of a place in the view.
     pub(super) fn place(&self, span: Span) -> Span {
         let range = self.stages.iter().rev().fold(span.range(), |range, pieces| {
-            let holding = |offset| {
-                pieces[..pieces.partition_point(|piece| piece.at as usize <= offset)].last()
+            let piece_at = |offset| {
+                pieces[..pieces.partition_point(|piece| piece.output_start as usize <= offset)]
+                    .last()
             };
             let moved = |piece: &Piece, offset: usize, otherwise: u32| match piece.is_copy {
-                true => (offset - piece.at as usize + piece.start as usize).min(piece.end as usize),
+                true => (offset - piece.output_start as usize + piece.start as usize)
+                    .min(piece.end as usize),
                 false => otherwise as usize,
             };
             let start =
-                holding(range.start).map_or(0, |piece| moved(piece, range.start, piece.start));
-            let last = if range.is_empty() { None } else { holding(range.end - 1) };
+                piece_at(range.start).map_or(0, |piece| moved(piece, range.start, piece.start));
+            let last = if range.is_empty() { None } else { piece_at(range.end - 1) };
             start..last.map_or(start, |piece| moved(piece, range.end, piece.end)).max(start)
         });
         Span::new(span.source(), range)
     }
 
     /// Takes an extract of the text so far for the text.
-    pub(super) fn narrow(&mut self, extract: Extraction, source: SourceId) {
+    pub(super) fn apply(&mut self, extraction: Extraction, source: SourceId) {
         let skipped: Vec<Span> =
-            extract.skipped.into_iter().map(|gap| self.place(Span::new(source, gap))).collect();
+            extraction.skipped.into_iter().map(|gap| self.place(Span::new(source, gap))).collect();
         self.skipped.extend(skipped);
-        self.text = Some(extract.text);
-        self.stages.push(extract.pieces);
+        self.text = Some(extraction.text);
+        self.stages.push(extraction.pieces);
     }
 }
 
 /// A text that is made from another, from its beginning to its end.
 pub(super) struct Extractor<'t> {
-    pub from: &'t str,
+    pub input: &'t str,
     /// How much of that has been dealt with.
-    passed: usize,
-    made: Extraction,
+    consumed: usize,
+    output: Extraction,
 }
 
 #[derive(Default)]
@@ -79,23 +81,23 @@ pub(super) struct Extraction {
 }
 
 impl<'t> Extractor<'t> {
-    pub(super) fn new(from: &'t str) -> Self {
-        Extractor { from, passed: 0, made: Extraction::default() }
+    pub(super) fn new(input: &'t str) -> Self {
+        Extractor { input, consumed: 0, output: Extraction::default() }
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.made.pieces.is_empty()
+        self.output.pieces.is_empty()
     }
 
     /// Leaves out all before the range, and takes that as it is.
     pub(super) fn copy(&mut self, range: Range<usize>) {
-        let range = range.start.max(self.passed)..range.end.max(self.passed);
-        self.push(&self.from[range.clone()], range, true);
+        let range = range.start.max(self.consumed)..range.end.max(self.consumed);
+        self.push(&self.input[range.clone()], range, true);
     }
 
     /// Leaves out all before the range, and has the text stand for that.
     pub(super) fn put(&mut self, text: &str, range: Range<usize>) {
-        self.push(text, range.start.max(self.passed)..range.end.max(self.passed), false);
+        self.push(text, range.start.max(self.consumed)..range.end.max(self.consumed), false);
     }
 
     /// Adds a text that stands for nothing.
@@ -105,45 +107,45 @@ impl<'t> Extractor<'t> {
 
     /// Takes all before the range as it is, and has the text stand for that.
     pub(super) fn replace(&mut self, range: Range<usize>, text: &str) {
-        self.copy(self.passed..range.start);
+        self.copy(self.consumed..range.start);
         self.put(text, range);
     }
 
     fn push(&mut self, text: &str, range: Range<usize>, is_copy: bool) {
         self.skip_to(range.start);
-        self.passed = range.end;
-        let Extraction { text: made, pieces, .. } = &mut self.made;
+        self.consumed = range.end;
+        let Extraction { text: output, pieces, .. } = &mut self.output;
         pieces.push(Piece {
-            at: made.len() as u32,
+            output_start: output.len() as u32,
             start: range.start as u32,
             end: range.end as u32,
             is_copy,
         });
-        made.push_str(text);
+        output.push_str(text);
     }
 
     /// A gap within a line is only markup.
     fn skip_to(&mut self, offset: usize) {
-        let gap = &self.from[self.passed..offset];
+        let gap = &self.input[self.consumed..offset];
         if gap.contains(char::is_alphanumeric)
-            && (self.passed == 0 || gap.contains(['\n', '\r']) || offset == self.from.len())
+            && (self.consumed == 0 || gap.contains(['\n', '\r']) || offset == self.input.len())
         {
             let start = offset - gap.trim_start().len();
-            self.made.skipped.push(start..start + gap.trim().len());
+            self.output.skipped.push(start..start + gap.trim().len());
         }
     }
 
     /// Without the rest. `None` if nothing was taken.
-    pub(super) fn cut(mut self) -> Option<Extraction> {
-        self.skip_to(self.from.len());
-        (!self.is_empty()).then_some(self.made)
+    pub(super) fn finish_dropping_rest(mut self) -> Option<Extraction> {
+        self.skip_to(self.input.len());
+        (!self.is_empty()).then_some(self.output)
     }
 
     /// With the rest. `None` if nothing was replaced.
-    pub(super) fn edited(mut self) -> Option<Extraction> {
+    pub(super) fn finish_keeping_rest(mut self) -> Option<Extraction> {
         if !self.is_empty() {
-            self.copy(self.passed..self.from.len());
+            self.copy(self.consumed..self.input.len());
         }
-        self.cut()
+        self.finish_dropping_rest()
     }
 }

@@ -96,8 +96,8 @@ impl Evidence {
     pub(super) fn add(&mut self, assumption: Assumption, at: Span) {
         let kind = std::mem::discriminant(&assumption);
         match self.0.iter_mut().find(|clue| std::mem::discriminant(&clue.assumption) == kind) {
-            Some(clue) => clue.places += 1,
-            None => self.0.push(Clue { assumption, at, places: 1 }),
+            Some(clue) => clue.count += 1,
+            None => self.0.push(Clue { assumption, at, count: 1 }),
         }
     }
 }
@@ -106,7 +106,7 @@ impl Evidence {
 pub(super) struct Clue {
     pub assumption: Assumption,
     pub at: Span,
-    pub places: usize,
+    pub count: usize,
 }
 
 /// How a piece of text was taken, where its author might have meant otherwise.
@@ -115,7 +115,7 @@ pub(super) enum Assumption {
     /// The heading of the last of several grammars in a report.
     LastGrammar,
     /// A report says that it has no rules.
-    Ruleless,
+    NonterminalWithoutRules,
     /// The first left side of a report in the course's style.
     SortedRules,
     /// A block of a document begins like a rule, but not like the others.
@@ -127,7 +127,7 @@ pub(super) enum Assumption {
     /// It was taken for the arrow.
     Dash,
     /// `--arrow` or `--or` was given for a notation that has its own.
-    MarksAreFixed,
+    SeparatorOptionsIgnored,
     LineIsAlternative,
     /// It goes on with the line above, in a file that has no bars.
     WrappedLine,
@@ -136,7 +136,7 @@ pub(super) enum Assumption {
     /// It closes each rule, but could be a terminal.
     Terminator,
     /// Its letters are symbols, though it looks like a word.
-    SplitWord,
+    SplitKeyword,
     /// It made the file EBNF.
     EbnfOperator,
     OtherArrow,

@@ -15,8 +15,8 @@ pub(super) fn notes<'c>(
 ) -> Vec<Diagnostic> {
     let counted_note = |clue: &Clue| {
         let mut note = wording(clue, &text[clue.at.range()], interpretation, text);
-        if clue.places > 1 {
-            note.extend_message(&format!(" (and in {})", counted(clue.places - 1, "more place")));
+        if clue.count > 1 {
+            note.extend_message(&format!(" (and in {})", counted(clue.count - 1, "more place")));
         }
         note
     };
@@ -37,22 +37,22 @@ fn wording(
     interpretation: &Interpretation,
     text: &str,
 ) -> Diagnostic {
-    let it = backticked(found);
-    let mark = found.chars().next_back().unwrap_or(' ');
+    let shown = backticked(found);
+    let terminator = found.chars().next_back().unwrap_or(' ');
     match assumption {
         Assumption::LastGrammar => note(
             "this report has several grammars, and the last was read",
             at,
             "for another, copy its rules into a file of their own",
         ),
-        Assumption::Ruleless => warning(
-            format!("{it} derived nothing, but was read back as a terminal"),
+        Assumption::NonterminalWithoutRules => warning(
+            format!("{shown} derived nothing, but was read back as a terminal"),
             at,
             "`--emit` writes a grammar that reads back the same",
         ),
         Assumption::SortedRules => note(
             format!(
-                "{it} was taken for the start symbol, though this style sorts the rules by name"
+                "{shown} was taken for the start symbol, though this style sorts the rules by name"
             ),
             at,
             "`--start NAME` takes another",
@@ -63,24 +63,24 @@ fn wording(
             "if it holds rules, tag its fence: ```bnf",
         ),
         Assumption::DefinedInTwoBlocks => warning(
-            format!("{it} has rules in an earlier block too, and all were taken together"),
+            format!("{shown} has rules in an earlier block too, and all were taken together"),
             at,
             "if the blocks are versions of the grammar, copy one into a file of its own",
         ),
         Assumption::UnknownCommand => warning(
-            format!("the command {it} is not known, and was read as a terminal"),
+            format!("the command {shown} is not known, and was read as a terminal"),
             at,
             "write what it stands for, such as `\\to`, `\\mid`, `\\varepsilon` or `\\text{word}`",
         ),
         Assumption::FullWidth => note(
-            format!("the full-width {it} was read as the mark that it shows"),
+            format!("the full-width {shown} was read as the mark that it shows"),
             at,
             "quote it to keep it as it is",
         ),
         Assumption::Dash => {
-            note(format!("{it} was read as the arrow"), at, "`--arrow MARK` names another")
+            note(format!("{shown} was read as the arrow"), at, "`--arrow MARK` names another")
         }
-        Assumption::MarksAreFixed => warning(
+        Assumption::SeparatorOptionsIgnored => warning(
             "`--arrow` and `--or` were ignored, as this notation has its own marks",
             at,
             "they hold with `--from plain`, `compact` or `ebnf`",
@@ -101,20 +101,20 @@ fn wording(
             "if it goes on with the rule above, indent it; if not, `//` before it makes it a comment",
         ),
         Assumption::Terminator => {
-            note(format!("the `{mark}` after each rule was read as its end"), at, QUOTE_IT)
+            note(format!("the `{terminator}` after each rule was read as its end"), at, QUOTE_IT)
         }
-        Assumption::SplitWord => warning(
-            format!("each letter of {it} was read as a symbol"),
+        Assumption::SplitKeyword => warning(
+            format!("each letter of {shown} was read as a symbol"),
             at,
             "if it is one terminal, quote it, or pass `--from plain`",
         ),
         Assumption::EbnfOperator => {
-            let sign = if found == "|" { "a `|` between brackets" } else { &it };
+            let sign = if found == "|" { "a `|` between brackets" } else { &shown };
             let help = "`--from plain` reads brackets, `*`, `+` and `?` as terminals";
             note(format!("the file was read as EBNF, because of {sign}"), at, help)
         }
         Assumption::OtherArrow => note(
-            format!("{it} was read as an arrow, though other rules have another"),
+            format!("{shown} was read as an arrow, though other rules have another"),
             at,
             "if this line goes on with the rule above, indent it; `--arrow MARK` makes any other a terminal",
         ),
@@ -139,59 +139,59 @@ fn wording(
         Assumption::DoubleBar { is_terminal: false } => {
             note("`||` was read as an empty alternative between two others", at, QUOTE_IT)
         }
-        Assumption::Probability => note(format!("{it} was skipped as a probability"), at, QUOTE_IT),
+        Assumption::Probability => note(format!("{shown} was skipped as a probability"), at, QUOTE_IT),
         Assumption::LoneTerminator => {
-            note(format!("the `{mark}` was read as the end of the rule"), at, QUOTE_IT)
+            note(format!("the `{terminator}` was read as the end of the rule"), at, QUOTE_IT)
         }
         Assumption::CommaAfterRules => note("the `,` after each rule was skipped", at, QUOTE_IT),
         Assumption::TerminatorMissingFrom(rule) => warning(
-            format!("the closing `{mark}` was read as a terminal, since not every rule has one"),
+            format!("the closing `{terminator}` was read as a terminal, since not every rule has one"),
             at,
             format!(
-                "if it is meant to close the rules, add the missing `{mark}`; if not, quote it"
+                "if it is meant to close the rules, add the missing `{terminator}`; if not, quote it"
             ),
         )
         .at(rule, "this rule has none"),
         Assumption::TerminatorWithinRules => note(
             format!(
-                "the closing `{mark}` was read as a terminal, since it ends other alternatives too"
+                "the closing `{terminator}` was read as a terminal, since it ends other alternatives too"
             ),
             at,
-            format!("if it closes the rule, quote the other `{mark}`"),
+            format!("if it closes the rule, quote the other `{terminator}`"),
         ),
-        Assumption::Split => split(&it, at, interpretation, text),
+        Assumption::Split => split(&shown, at, interpretation, text),
         Assumption::Unsplit => note(
-            format!("{it} was read as one terminal"),
+            format!("{shown} was read as one terminal"),
             at,
             "`--from compact` reads each character as a symbol",
         ),
         Assumption::BracketsAroundRule => note(
-            format!("{it} was read as one non-terminal"),
+            format!("{shown} was read as one non-terminal"),
             at,
             "if `<` and `>` are terminals, put spaces around them",
         ),
         Assumption::BareWordLikeRule => note(
             format!(
-                "{it} was read as a terminal, since non-terminals stand in angle brackets here"
+                "{shown} was read as a terminal, since non-terminals stand in angle brackets here"
             ),
             at,
             format!("for the non-terminal, write {}", backticked(&format!("<{found}>"))),
         ),
         Assumption::EpsilonAmongSymbols { is_dropped: true } => warning(
-            format!("{it} beside other symbols was read as the empty string"),
+            format!("{shown} beside other symbols was read as the empty string"),
             at,
             "if a `|` is missing, add it; if it is a terminal, quote it",
         ),
         Assumption::EpsilonAmongSymbols { is_dropped: false } => note(
-            format!("{it} beside other symbols was read as a terminal"),
+            format!("{shown} beside other symbols was read as a terminal"),
             at,
             "it means the empty string only as a whole alternative",
         ),
         Assumption::Class => {
-            note(format!("{it} was read as a character class"), at, "for an option, write `( … )?`")
+            note(format!("{shown} was read as a character class"), at, "for an option, write `( … )?`")
         }
         Assumption::Option => note(
-            format!("{it} was read as an option, since the file has others"),
+            format!("{shown} was read as an option, since the file has others"),
             at,
             "for a character class, write its characters in quotes, with `|` between them",
         ),

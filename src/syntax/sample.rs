@@ -7,13 +7,13 @@ use super::characters::*;
 use super::readers::plain::tokens::{head, literal_length};
 
 /// So many lines tell how a file is written.
-pub(super) const TELLING_LINES: usize = 100;
-const MOST_BYTES: usize = 1 << 18;
+pub(super) const SAMPLE_LINES: usize = 100;
+const MAX_BYTES: usize = 1 << 18;
 
 pub(super) struct Sample {
     pub text: String,
     /// Has the offsets of the text. Comments are spaces, and literals are filled with `x`.
-    pub bare: String,
+    pub masked: String,
     /// Those that are not blank, without the space around them.
     lines: Vec<Range<usize>>,
     pub has_literal: bool,
@@ -48,13 +48,13 @@ pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
 }
 
 /// The length of the literal or the comment at an offset, with whether it is a literal.
-pub(super) fn opaque_length(text: &str, offset: usize) -> Option<(usize, bool)> {
+pub(super) fn literal_or_comment_length(text: &str, offset: usize) -> Option<(usize, bool)> {
     let (before, rest) = text.split_at(offset);
     // Sought no further, so that a text full of open comments does not take quadratic time.
-    const LONGEST_COMMENT: usize = 1 << 14;
+    const MAX_COMMENT_BYTES: usize = 1 << 14;
     let block = |closer: &str| {
         Some((
-            places(&rest[2..rest.floor_char_boundary(LONGEST_COMMENT)], closer).next()? + 4,
+            places(&rest[2..rest.floor_char_boundary(MAX_COMMENT_BYTES)], closer).next()? + 4,
             false,
         ))
     };
@@ -74,53 +74,53 @@ pub(super) fn opaque_length(text: &str, offset: usize) -> Option<(usize, bool)> 
 }
 
 impl Sample {
-    pub(super) fn of(text: &str, most_lines: usize) -> Self {
-        let text = &text[..text.floor_char_boundary(MOST_BYTES.min(400 * most_lines + 20_000))];
+    pub(super) fn of(text: &str, max_lines: usize) -> Self {
+        let text = &text[..text.floor_char_boundary(MAX_BYTES.min(400 * max_lines + 20_000))];
         let mut sample = Sample {
             text: String::new(),
-            bare: String::new(),
+            masked: String::new(),
             lines: Vec::new(),
             has_literal: false,
         };
         let mut line_start = 0;
-        while line_start < text.len() && sample.lines.len() < most_lines {
-            let (bare, offset) = (&mut sample.bare, line_start);
-            while let Some(c) = text[bare.len()..].chars().next() {
-                let rest = &text[bare.len()..];
+        while line_start < text.len() && sample.lines.len() < max_lines {
+            let (masked, offset) = (&mut sample.masked, line_start);
+            while let Some(c) = text[masked.len()..].chars().next() {
+                let rest = &text[masked.len()..];
                 let plain = run_length(rest, |c| {
                     c.is_ascii_alphanumeric() || matches!(c, ' ' | '_' | '|' | '-' | '>')
                 });
-                match if plain > 0 { None } else { opaque_length(text, bare.len()) } {
+                match if plain > 0 { None } else { literal_or_comment_length(text, masked.len()) } {
                     Some((length, true)) => {
                         sample.has_literal = true;
-                        bare.extend([
+                        masked.extend([
                             if c == '\'' { "'" } else { "\"" },
                             &"x".repeat(length - 2),
                             "\"",
                         ]);
                     }
-                    Some((length, false)) => bare.push_str(&" ".repeat(length)),
-                    None => bare.push_str(&rest[..plain.max(c.len_utf8())]),
+                    Some((length, false)) => masked.push_str(&" ".repeat(length)),
+                    None => masked.push_str(&rest[..plain.max(c.len_utf8())]),
                 }
                 if is_line_end(c) {
                     break;
                 }
             }
-            let line = bare[offset..].trim_start_matches(is_space);
-            let start = bare.len() - line.len();
+            let line = masked[offset..].trim_start_matches(is_space);
+            let start = masked.len() - line.len();
             sample.lines.extend(
                 (!line.is_empty()).then(|| start..start + line.trim_end_matches(is_space).len()),
             );
-            line_start = bare.len();
+            line_start = masked.len();
         }
-        Sample { text: text[..sample.bare.len()].to_owned(), ..sample }
+        Sample { text: text[..sample.masked.len()].to_owned(), ..sample }
     }
 
     /// The bare lines, each with its offset.
     pub(super) fn lines(
         &self,
     ) -> impl DoubleEndedIterator<Item = (usize, &str)> + ExactSizeIterator + Clone {
-        self.lines.iter().map(|range| (range.start, &self.bare[range.clone()]))
+        self.lines.iter().map(|range| (range.start, &self.masked[range.clone()]))
     }
 
     /// The arrows of the lines that have the shape of a rule.
@@ -130,20 +130,20 @@ impl Sample {
 
     /// Where the first of the marks stands that does.
     pub(super) fn find(&self, marks: &[&str]) -> Option<Range<usize>> {
-        let mut present = marks.iter().filter(|mark| self.bare.contains(**mark));
-        present.find_map(|mark| self.bare.find(mark).map(|start| start..start + mark.len()))
+        let mut present = marks.iter().filter(|mark| self.masked.contains(**mark));
+        present.find_map(|mark| self.masked.find(mark).map(|start| start..start + mark.len()))
     }
 
     /// The first line that passes the test.
-    pub(super) fn line(&self, fits: impl Fn(&str) -> bool) -> Option<Range<usize>> {
+    pub(super) fn find_line(&self, fits: impl Fn(&str) -> bool) -> Option<Range<usize>> {
         self.lines().find(|(_, line)| fits(line)).map(|(offset, line)| offset..offset + line.len())
     }
 
     /// The first line that begins with one of the words.
-    pub(super) fn line_from(&self, words: &[&str]) -> Option<Range<usize>> {
+    pub(super) fn line_starting_with(&self, words: &[&str]) -> Option<Range<usize>> {
         let begins = |line: &str, word: &str| {
             line.strip_prefix(word).is_some_and(|rest| !rest.starts_with(is_name_character))
         };
-        self.line(|line| words.iter().any(|word| begins(line, word)))
+        self.find_line(|line| words.iter().any(|word| begins(line, word)))
     }
 }

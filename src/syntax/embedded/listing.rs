@@ -55,7 +55,7 @@ fn is_listing(sample: &Sample) -> bool {
 
 /// What the marks of an extract are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::syntax) enum Marks {
+pub(in crate::syntax) enum Punctuation {
     /// It has `x_opt`, or `[x]` and `{x}` without spaces, and is written as EBNF.
     Operators,
     /// Some were put in quotes, which must not speak for EBNF.
@@ -68,7 +68,7 @@ pub(in crate::syntax) fn extract(
     text: &str,
     may_have_operators: bool,
     remarks: &mut Remarks,
-) -> Option<(Extraction, Marks)> {
+) -> Option<(Extraction, Punctuation)> {
     if !is_listing(sample) {
         return None;
     }
@@ -128,14 +128,15 @@ pub(in crate::syntax) fn extract(
         }
     }
     // With one line under each left side, it is plain notation as it stands.
-    let marks = if listing.is_ebnf {
-        Marks::Operators
+    let punctuation = if listing.is_ebnf {
+        Punctuation::Operators
     } else if listing.has_quoted {
-        Marks::Terminals
+        Punctuation::Terminals
     } else {
-        Marks::AsTyped
+        Punctuation::AsTyped
     };
-    Some((listing.extractor.edited()?, marks)).filter(|_| !remarks.doubts.is_empty())
+    Some((listing.extractor.finish_keeping_rest()?, punctuation))
+        .filter(|_| !remarks.assumptions.is_empty())
 }
 
 struct Listing<'t> {

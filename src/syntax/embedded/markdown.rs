@@ -63,7 +63,7 @@ impl Block {
     }
 
     /// `⇒` is as often a step of a derivation.
-    fn has_sure_arrow(&self) -> bool {
+    fn has_unambiguous_arrow(&self) -> bool {
         self.head()
             .is_some_and(|(_, arrow)| is_strong_arrow(arrow) && !matches!(arrow, "⇒" | "⟹" | "==>"))
     }
@@ -116,14 +116,14 @@ pub(in crate::syntax) fn from_blocks(
     remarks: &mut Remarks,
 ) -> Option<(Extraction, Option<Notation>)> {
     let blocks = blocks(text);
-    let surest = blocks.iter().rev().max_by_key(|block| {
-        (block.is_tagged(), block.has_sure_arrow(), block.text.contains(is_bar))
+    let likeliest = blocks.iter().rev().max_by_key(|block| {
+        (block.is_tagged(), block.has_unambiguous_arrow(), block.text.contains(is_bar))
     })?;
     // Rules that stand in the prose outweigh a block that only might hold some.
-    if !surest.is_tagged() && !surest.has_sure_arrow() && from_lines(text).is_some() {
+    if !likeliest.is_tagged() && !likeliest.has_unambiguous_arrow() && from_lines(text).is_some() {
         return None;
     }
-    let arrow = surest.head().map(|head| head.1);
+    let arrow = likeliest.head().map(|head| head.1);
     let mut words = rustc_hash::FxHashMap::default();
     for (index, block) in blocks.iter().enumerate() {
         for word in block.text.split(|c| !is_name_character(c) && c != '-') {
@@ -133,10 +133,13 @@ pub(in crate::syntax) fn from_blocks(
     let is_shared = |name: &str| words.get(name).is_some_and(|(first, last)| first != last);
     let mut extractor = Extractor::new(text);
     for (index, block) in blocks.iter().enumerate() {
-        let is_akin = block.head().is_some_and(|(name, own)| {
+        let is_similar = block.head().is_some_and(|(name, own)| {
             Some(own) == arrow && (block.text.contains(is_bar) || is_shared(name))
         });
-        if !(std::ptr::eq(block, surest) || block.is_tagged() || block.has_sure_arrow() || is_akin)
+        if !(std::ptr::eq(block, likeliest)
+            || block.is_tagged()
+            || block.has_unambiguous_arrow()
+            || is_similar)
         {
             let start = block.pieces[0].start;
             remarks.add(
@@ -163,7 +166,7 @@ pub(in crate::syntax) fn from_blocks(
         }
         extractor.insert("\n");
     }
-    Some((extractor.cut()?, surest.notation()))
+    Some((extractor.finish_dropping_rest()?, likeliest.notation()))
 }
 
 /// The lines that are rules, in a paragraph, a list or a quotation, and perhaps in backticks.
@@ -185,13 +188,13 @@ pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extraction> {
             || rule.split_once(' ').is_some_and(|(word, _)| {
                 word == "%start" || Associativity::ALL.iter().any(|it| it.directive() == word)
             });
-        let goes_on = rule.starts_with(is_bar)
+        let continues = rule.starts_with(is_bar)
             || (line.starts_with(is_blank) && bullet.is_none() && !rule.is_empty());
-        is_in_rule = begins || (is_in_rule && goes_on);
+        is_in_rule = begins || (is_in_rule && continues);
         if is_in_rule {
             extractor.insert(if begins { "\n" } else { "\n  " });
             extractor.copy(start..start + rule.len());
         }
     }
-    extractor.cut()
+    extractor.finish_dropping_rest()
 }

@@ -9,14 +9,14 @@ use crate::syntax::interpretation::Assumption;
 /// Its places are in the text that the extract was made from.
 #[derive(Default)]
 pub(in crate::syntax) struct Remarks {
-    pub doubts: Vec<(Assumption, Range<usize>)>,
+    pub assumptions: Vec<(Assumption, Range<usize>)>,
     /// The block of a document in which each left side first stands.
     blocks: FxHashMap<String, usize>,
 }
 
 impl Remarks {
     pub(super) fn add(&mut self, assumption: Assumption, at: Range<usize>) {
-        self.doubts.push((assumption, at));
+        self.assumptions.push((assumption, at));
     }
 
     /// A document that defines a name twice may well show two versions of its grammar.

@@ -8,7 +8,7 @@ use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::sample::{Sample, lines, rule_head};
 
-const RULELESS: &str = " has no rules, and derives nothing";
+const NO_RULES_COMMENT: &str = " has no rules, and derives nothing";
 
 /// `== factor ==`, or in Markdown `## factor`.
 fn is_heading(line: &str) -> bool {
@@ -34,7 +34,7 @@ pub(in crate::syntax) fn extract(
         .strip_prefix("## ")
         .map(|name| name.split('=').next().unwrap_or(name));
     if !first.and_then(PassName::parse).is_some_and(|pass| pass.output() == Output::Grammar) {
-        sample.line(|line| line.starts_with("== ") && is_heading(line))?;
+        sample.find_line(|line| line.starts_with("== ") && is_heading(line))?;
     }
     // Each with its heading.
     let mut listings: Vec<(Range<usize>, Range<usize>)> = Vec::new();
@@ -59,8 +59,10 @@ pub(in crate::syntax) fn extract(
     let own_lines =
         lines(&text[listing.clone()]).map(|(offset, line)| (listing.start + offset, line));
     for (offset, line) in own_lines.clone() {
-        if let Some(name) = line.strip_prefix("// ").and_then(|rest| rest.strip_suffix(RULELESS)) {
-            remarks.add(Assumption::Ruleless, offset + 3..offset + 3 + name.len());
+        if let Some(name) =
+            line.strip_prefix("// ").and_then(|rest| rest.strip_suffix(NO_RULES_COMMENT))
+        {
+            remarks.add(Assumption::NonterminalWithoutRules, offset + 3..offset + 3 + name.len());
         }
     }
     if own_lines.clone().all(|(_, line)| line.ends_with(" #")) {
@@ -71,7 +73,7 @@ pub(in crate::syntax) fn extract(
     }
     let mut extractor = Extractor::new(text);
     extractor.copy(listing);
-    extractor.cut()
+    extractor.finish_dropping_rest()
 }
 
 /// A grammar that was printed with it has operators.
@@ -86,7 +88,7 @@ fn is_listing_with(mark: &str, paragraph: &str) -> bool {
     let is_rule = |line: &str| {
         rule_head(line).is_some_and(|(name, arrow)| name.start == 0 && line[arrow] == *mark)
     };
-    let goes_on = |line: &str| {
+    let continues = |line: &str| {
         line.starts_with(' ')
             && (line.trim_start().starts_with('|') || line.trim_start().starts_with(mark))
     };
@@ -94,10 +96,10 @@ fn is_listing_with(mark: &str, paragraph: &str) -> bool {
         |line: &str| !line.contains(' ') || (line.starts_with('<') && line.ends_with('>'));
     let fits = |line: &str| {
         is_rule(line)
-            || goes_on(line)
+            || continues(line)
             || is_lone_name(line)
             || line.starts_with("%start ")
-            || line.ends_with(RULELESS)
+            || line.ends_with(NO_RULES_COMMENT)
     };
     paragraph.contains(mark)
         && !paragraph.contains(" │ ")

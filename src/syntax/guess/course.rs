@@ -11,7 +11,7 @@ use crate::syntax::input::{Input, Located, Parsed};
 use crate::syntax::readers::course::tokens::{any_token, comment, head, is_name};
 
 /// What ends in `* #` is one, and needs no closer look.
-pub(super) fn has_ending(text: &str) -> bool {
+pub(super) fn has_course_ending(text: &str) -> bool {
     text.trim_end().strip_suffix('#').is_some_and(|text| text.trim_end().ends_with('*'))
 }
 
@@ -23,29 +23,29 @@ pub(super) fn is_course(input: Input) -> bool {
     let tally = Tally::of(input);
     let is_most = |count: usize| count * 2 > tally.rules.max(1);
     let is_half = tally.stars > 0 && tally.stars * 2 >= tally.rules;
-    let has_few_oddities = tally.oddities * 4 <= tally.rules + 4;
+    let has_few_foreign_tokens = tally.foreign_tokens * 4 <= tally.rules + 4;
     (is_most(tally.free_stars) && (tally.quotes <= 1 || tally.hashes > 0))
-        || (is_most(tally.stars) && tally.oddities == 0)
-        || (is_half && tally.has_star_hash && has_few_oddities)
-        || (is_half && before_hash.is_some() && tally.hashes == 1 && has_few_oddities)
-        || (tally.stars_before_rules_on_line > 0 && has_few_oddities)
+        || (is_most(tally.stars) && tally.foreign_tokens == 0)
+        || (is_half && tally.has_star_hash && has_few_foreign_tokens)
+        || (is_half && before_hash.is_some() && tally.hashes == 1 && has_few_foreign_tokens)
+        || (tally.stars_before_rules_on_line > 0 && has_few_foreign_tokens)
         || (tally.ends_in_closing_hash
             && tally.hashes == 1
-            && tally.oddities <= usize::from(input.contains('*'))
+            && tally.foreign_tokens <= usize::from(input.contains('*'))
             && tally.rules > 0)
 }
 
 fn has_closing_star(mut input: Input) -> bool {
     while let Some(offset) = memchr::memchr(b'*', input.as_bytes()) {
         input = input.take_from(offset + 1);
-        if behind_comments(input).is_ok_and(|(next, _)| closes_rule(next)) {
+        if after_comments(input).is_ok_and(|(next, _)| closes_rule(next)) {
             return true;
         }
     }
     false
 }
 
-fn behind_comments(input: Input) -> Parsed<()> {
+fn after_comments(input: Input) -> Parsed<()> {
     (spaces, many0_count(comment)).map(drop).parse(input)
 }
 
@@ -70,7 +70,7 @@ struct Tally {
     /// The last token is a `#` that is not a whole alternative.
     ends_in_closing_hash: bool,
     /// Tokens that the course notation does not have.
-    oddities: usize,
+    foreign_tokens: usize,
     quotes: usize,
 }
 
@@ -83,7 +83,7 @@ impl Tally {
             tally.rules += usize::from(head(input).is_ok());
             match token.text {
                 "*" => {
-                    rest = behind_comments(rest).map_or(rest, |(next, ())| next);
+                    rest = after_comments(rest).map_or(rest, |(next, ())| next);
                     tally.count_star(input, rest, previous);
                 }
                 "#" => {
@@ -94,7 +94,7 @@ impl Tally {
                 "->" | "|" => {}
                 word if is_name(word) => {}
                 other => {
-                    tally.oddities += 1;
+                    tally.foreign_tokens += 1;
                     tally.quotes += usize::from(other.starts_with(['\'', '"']));
                 }
             }

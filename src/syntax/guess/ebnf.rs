@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::source::{SourceId, Span};
 use crate::syntax::characters::*;
-use crate::syntax::ebnf_dialect::{ClassLikeness, EbnfDialect, holds_literal};
+use crate::syntax::ebnf_dialect::{ClassLikeness, EbnfDialect, contains_literal};
 use crate::syntax::interpretation::{Assumption, Decision};
 use crate::syntax::names::single_spaced;
 use crate::syntax::notation::W3C_HEADER;
@@ -45,7 +45,9 @@ impl<'s> Survey<'s> {
                 is_prime(c) && text[..offset].ends_with(|c| is_name_character(c) || is_prime(c));
             let brackets = brackets_length(rest);
             survey.brackets.extend(brackets.map(|length| offset..offset + length));
-            let skipped = if brackets.is_some_and(|length| hides_marks(inside(&rest[..length]))) {
+            let skipped = if brackets
+                .is_some_and(|length| is_class_with_delimiters(inside(&rest[..length])))
+            {
                 brackets
             } else if let Some((_, closer)) = comment_marks(rest) {
                 match comment_length(rest, closer, comments_nest) {
@@ -80,8 +82,8 @@ impl<'s> Survey<'s> {
 }
 
 /// A class may hold a quote or a `#` that begins nothing.
-fn hides_marks(inside: &str) -> bool {
-    let is_tight = inside.starts_with('^') || (!inside.contains(' ') && !holds_literal(inside));
+fn is_class_with_delimiters(inside: &str) -> bool {
+    let is_tight = inside.starts_with('^') || (!inside.contains(' ') && !contains_literal(inside));
     is_tight && inside.contains(['#', '\'', '"', '`', '/'])
 }
 
@@ -147,7 +149,7 @@ pub(super) fn guess(
         classes_from: ClassLikeness::Class,
         heads: FxHashMap::from_iter(names.rev()),
     });
-    settle_brackets(text, source, &survey, &mut decision);
+    classify_brackets(text, source, &survey, &mut decision);
     decision
 }
 
@@ -181,7 +183,7 @@ fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
 
 /// Only after `::=` can unclear brackets be a class. There they follow the file's clear ones, and
 /// a note says so unless all are classes.
-fn settle_brackets(
+fn classify_brackets(
     text: &str,
     source: SourceId,
     survey: &Survey,
@@ -216,7 +218,7 @@ fn settle_brackets(
     }
     for &(range, inside, likeness) in &brackets {
         let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
-        let doubt = match (likeness, likeness >= dialect.classes_from) {
+        let assumption = match (likeness, likeness >= dialect.classes_from) {
             (ClassLikeness::Letter, true) => Assumption::Class,
             (ClassLikeness::Unclear, true) if is_word => Assumption::Class,
             (ClassLikeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => {
@@ -224,6 +226,6 @@ fn settle_brackets(
             }
             _ => continue,
         };
-        evidence.add(doubt, Span::new(source, range.clone()));
+        evidence.add(assumption, Span::new(source, range.clone()));
     }
 }

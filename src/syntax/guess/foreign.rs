@@ -7,13 +7,13 @@ use crate::source::{SourceId, Span};
 use crate::syntax::characters::{holds_strong_arrow, is_name_character, name_length, places};
 use crate::syntax::sample::{Sample, rule_head};
 
-type Mark = fn(&Sample) -> Option<Range<usize>>;
+type Detector = fn(&Sample) -> Option<Range<usize>>;
 
-struct Foreign {
+struct ForeignNotation {
     /// What a file is, such as "a PEG for pest".
     name: &'static str,
     extensions: &'static [&'static str],
-    mark: Mark,
+    detect: Detector,
     advice: &'static str,
 }
 
@@ -25,30 +25,30 @@ const WITHOUT_LABELS: &str =
 const fn foreign(
     name: &'static str,
     extensions: &'static [&'static str],
-    mark: Mark,
+    detect: Detector,
     advice: &'static str,
-) -> Foreign {
-    Foreign { name, extensions, mark, advice }
+) -> ForeignNotation {
+    ForeignNotation { name, extensions, detect, advice }
 }
 
-const FOREIGN: &[Foreign] = &[
+const FOREIGN: &[ForeignNotation] = &[
     foreign(
         "a document in RTF",
         &["rtf"],
-        |it| it.text.starts_with("{\\rtf").then_some(0..5),
+        |sample| sample.text.starts_with("{\\rtf").then_some(0..5),
         "save it as plain text",
     ),
     foreign(
         "a JFLAP file",
         &["jff"],
-        |it| it.find(&["<type>"]).and(it.find(&["<structure>"])),
+        |sample| sample.find(&["<type>"]).and(sample.find(&["<structure>"])),
         "type its rules, as in `S -> aSb | ε`",
     ),
     foreign("a tree-sitter grammar", &[], tree_sitter, WITHOUT_CODE),
     foreign(
         "a JavaCC grammar",
         &["jj", "jjt"],
-        |it| it.find(&["PARSER_BEGIN(", "PARSER_BEGIN ("]),
+        |sample| sample.find(&["PARSER_BEGIN(", "PARSER_BEGIN ("]),
         WITHOUT_CODE,
     ),
     foreign("a CUP grammar", &["cup"], cup, WITHOUT_LABELS),
@@ -65,11 +65,15 @@ const FOREIGN: &[Foreign] = &[
     HAPPY,
 ];
 
-const HAPPY: Foreign =
-    foreign("a Happy grammar", &["ly"], |it| it.line_from(&["%tokentype"]), WITHOUT_CODE);
+const HAPPY: ForeignNotation = foreign(
+    "a Happy grammar",
+    &["ly"],
+    |sample| sample.line_starting_with(&["%tokentype"]),
+    WITHOUT_CODE,
+);
 
 /// These only explain why a text could not be read.
-const SUSPECTED: &[Foreign] = &[
+const SUSPECTED: &[ForeignNotation] = &[
     foreign(
         "a grammar for ANTLR 2 or 3",
         &["g", "g3"],
@@ -80,14 +84,15 @@ const SUSPECTED: &[Foreign] = &[
     foreign("a BNFC grammar", &["cf"], |_| None, WITHOUT_LABELS),
 ];
 
-impl Foreign {
-    fn error(&self, source: SourceId, mark: Option<Range<usize>>) -> Diagnostic {
-        let label = if mark.is_some() { "this shows it" } else { "the file's extension says so" };
+impl ForeignNotation {
+    fn error(&self, source: SourceId, evidence: Option<Range<usize>>) -> Diagnostic {
+        let label =
+            if evidence.is_some() { "this shows it" } else { "the file's extension says so" };
         Diagnostic::error(
             Code::Unsupported,
             format!("this is {}, which cfgpipe does not read", self.name),
         )
-        .at(Span::new(source, mark.unwrap_or_default()), label)
+        .at(Span::new(source, evidence.unwrap_or_default()), label)
         .with_help(format!(
             "{}; if it is in a notation that is read, name that with `--from`",
             self.advice
@@ -96,24 +101,26 @@ impl Foreign {
 }
 
 fn first_of(
-    table: &[Foreign],
+    table: &[ForeignNotation],
     extension: &str,
     sample: &Sample,
     source: SourceId,
 ) -> Option<Diagnostic> {
     let by_extension = table.iter().find(|foreign| foreign.extensions.contains(&extension));
-    let by_extension = by_extension.map(|foreign| foreign.error(source, (foreign.mark)(sample)));
+    let by_extension = by_extension.map(|foreign| foreign.error(source, (foreign.detect)(sample)));
     by_extension.or_else(|| {
-        table.iter().find_map(|foreign| Some(foreign.error(source, Some((foreign.mark)(sample)?))))
+        table
+            .iter()
+            .find_map(|foreign| Some(foreign.error(source, Some((foreign.detect)(sample)?))))
     })
 }
 
-pub(super) fn certain(extension: &str, sample: &Sample, source: SourceId) -> Option<Diagnostic> {
+pub(super) fn recognise(extension: &str, sample: &Sample, source: SourceId) -> Option<Diagnostic> {
     first_of(FOREIGN, extension, sample, source)
 }
 
 /// Happy's files look so like Yacc's that they would be read.
-pub(super) fn among_yacc(text: &str, source: SourceId) -> Option<Diagnostic> {
+pub(super) fn happy_error(text: &str, source: SourceId) -> Option<Diagnostic> {
     let start = places(text, "\n%tokentype").next()? + 1;
     Some(HAPPY.error(source, Some(start..start + "%tokentype".len())))
 }
@@ -125,9 +132,9 @@ pub(in crate::syntax) fn suspected(
     source: SourceId,
 ) -> Option<Diagnostic> {
     let sample = Sample::of(text, 5_000);
-    let is_ours = sample.line_from(&["%%", "grammar", "parser grammar"]).is_some();
+    let is_ours = sample.line_starting_with(&["%%", "grammar", "parser grammar"]).is_some();
     let extension = if extension == "g" && !is_ours { "" } else { extension };
-    let known = if is_ours { None } else { certain(extension, &sample, source) };
+    let known = if is_ours { None } else { recognise(extension, &sample, source) };
     known.or_else(|| first_of(SUSPECTED, extension, &sample, source))
 }
 
@@ -150,7 +157,7 @@ fn cup(sample: &Sample) -> Option<Range<usize>> {
             && line.ends_with(';')
             && rule_head(line).is_none()
     };
-    sample.find(&[":}"]).and(sample.find(&["{:"])).or_else(|| sample.line(declares))
+    sample.find(&[":}"]).and(sample.find(&["{:"])).or_else(|| sample.find_line(declares))
 }
 
 fn lemon(sample: &Sample) -> Option<Range<usize>> {
@@ -174,13 +181,13 @@ fn lemon(sample: &Sample) -> Option<Range<usize>> {
                 && right.contains('.')
         })
     };
-    sample.line_from(&DIRECTIVES).or_else(|| sample.line(labels_left_side))
+    sample.line_starting_with(&DIRECTIVES).or_else(|| sample.find_line(labels_left_side))
 }
 
 /// `EAdd. Exp ::= Exp "+" Exp1 ;`
 fn bnfc(sample: &Sample) -> Option<Range<usize>> {
     sample.find(&["::="])?;
-    sample.line(|line| {
+    sample.find_line(|line| {
         let Some((label, category)) =
             line.split_once("::=").and_then(|(left, _)| left.rsplit_once(". "))
         else {
@@ -195,9 +202,9 @@ fn bnfc(sample: &Sample) -> Option<Range<usize>> {
 }
 
 fn nearley(sample: &Sample) -> Option<Range<usize>> {
-    let is_marked = sample.has_literal && sample.bare.contains("->");
+    let is_marked = sample.has_literal && sample.masked.contains("->");
     let marks = || sample.find(if is_marked { &["{%", ":+", ":*", ":?"] } else { &["{% id %}"] });
-    sample.line_from(&["@builtin", "@{%", "@lexer", "@preprocessor"]).or_else(marks)
+    sample.line_starting_with(&["@builtin", "@{%", "@lexer", "@preprocessor"]).or_else(marks)
 }
 
 /// `sum = _{ term ~ ("+" ~ term)* }`. In Wirth's EBNF a rule has a mark at its end.
@@ -211,11 +218,13 @@ fn pest(sample: &Sample) -> Option<Range<usize>> {
             .iter()
             .any(|modifier| body.strip_prefix(modifier).is_some_and(|rest| rest.starts_with('{')))
     };
-    let first = sample.line(|line| opens(line, &["", "_", "@", "$", "!"]))?;
-    let is_plainly = sample.bare.contains(" ~ ")
-        || sample.line(|line| opens(line, &["_", "@", "$", "!"])).is_some();
-    (is_plainly
-        && sample.line(|line| line.ends_with([';', '.']) || holds_strong_arrow(line)).is_none())
+    let first = sample.find_line(|line| opens(line, &["", "_", "@", "$", "!"]))?;
+    let is_distinctive = sample.masked.contains(" ~ ")
+        || sample.find_line(|line| opens(line, &["_", "@", "$", "!"])).is_some();
+    (is_distinctive
+        && sample
+            .find_line(|line| line.ends_with([';', '.']) || holds_strong_arrow(line))
+            .is_none())
     .then_some(first)
 }
 
@@ -231,7 +240,7 @@ fn peg_js(sample: &Sample) -> Option<Range<usize>> {
                     .starts_with(|c: char| c.is_alphabetic() || "([\"'$".contains(c))
         })
     };
-    sample.line(|line| {
+    sample.find_line(|line| {
         let (left, right) = line.split_once('=').unwrap_or((":", ""));
         left.chars().all(|c| is_name_character(c) || " \"".contains(c))
             && (has_label(right) || right.contains("{ return "))
@@ -241,13 +250,13 @@ fn peg_js(sample: &Sample) -> Option<Range<usize>> {
 /// `&x` or `!x` behind a space.
 fn lookahead(sample: &Sample) -> Option<Range<usize>> {
     let looks = |&(offset, _): &(usize, &str)| {
-        sample.bare[..offset].ends_with([' ', '('])
-            && sample.bare[offset + 1..]
+        sample.masked[..offset].ends_with([' ', '('])
+            && sample.masked[offset + 1..]
                 .starts_with(|c: char| c.is_alphabetic() || "([\"'.".contains(c))
     };
     sample
         .has_literal
-        .then(|| sample.bare.match_indices(['&', '!']).find(looks))?
+        .then(|| sample.masked.match_indices(['&', '!']).find(looks))?
         .map(|(offset, _)| offset..offset + 1)
 }
 
@@ -255,29 +264,31 @@ fn lookahead(sample: &Sample) -> Option<Range<usize>> {
 fn pegen(sample: &Sample) -> Option<Range<usize>> {
     let is_typed = |line: &str| {
         let (name, rest) = line.split_at(name_length(line, &[]));
-        let behind =
+        let after =
             rest.strip_prefix('[').and_then(|rest| Some(rest.split_once(']')?.1.trim_start()));
         !name.is_empty()
-            && (behind.is_some_and(|behind| behind.starts_with(':') && !behind.starts_with("::"))
-                || behind.unwrap_or(rest.trim_start()).starts_with("(memo)"))
+            && (after.is_some_and(|after| after.starts_with(':') && !after.starts_with("::"))
+                || after.unwrap_or(rest.trim_start()).starts_with("(memo)"))
     };
     let looks_ahead = || {
         lookahead(sample).filter(|_| {
             sample.arrows().next() == Some(":")
-                && sample.line_from(&["%import", "%ignore"]).is_none()
-                && !sample.bare.contains('/')
+                && sample.line_starting_with(&["%import", "%ignore"]).is_none()
+                && !sample.masked.contains('/')
         })
     };
     sample
-        .line_from(&["@subheader", "@trailer"])
-        .or_else(|| sample.line(is_typed))
+        .line_starting_with(&["@subheader", "@trailer"])
+        .or_else(|| sample.find_line(is_typed))
         .or_else(looks_ahead)
 }
 
 fn peg(sample: &Sample) -> Option<Range<usize>> {
     let is_ordered = |arrow| {
         matches!(arrow, "<-" | "←")
-            || (arrow == "=" && sample.bare.contains(" / ") && !sample.bare.contains([';', ',']))
+            || (arrow == "="
+                && sample.masked.contains(" / ")
+                && !sample.masked.contains([';', ',']))
     };
     lookahead(sample).filter(|_| sample.arrows().next().is_some_and(is_ordered))
 }
@@ -285,7 +296,7 @@ fn peg(sample: &Sample) -> Option<Range<usize>> {
 fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
     let second = || sample.find(&[" extends Parser", " extends Lexer", " extends TreeParser"]);
     let third = || {
-        sample.line_from(&["grammar", "parser grammar"])?;
+        sample.line_starting_with(&["grammar", "parser grammar"])?;
         sample.find(&[
             "^(",
             ")=>",
@@ -299,5 +310,5 @@ fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
             "backtrack =",
         ])
     };
-    sample.line_from(&["tree grammar"]).or_else(second).or_else(third)
+    sample.line_starting_with(&["tree grammar"]).or_else(second).or_else(third)
 }

@@ -19,7 +19,7 @@ use heads::Heads;
 use layout::Arrangement;
 use locate::GrammarLocator;
 use outline::Outline;
-use spacing::Words;
+use spacing::WordSplitter;
 
 use super::embedded;
 use super::findings::Findings;
@@ -41,7 +41,7 @@ pub(super) fn guess(
 ) -> Result<Interpretation, Diagnostic> {
     let extension = source.extension();
     let mut locator = GrammarLocator::new(source.text(), id, options, &extension);
-    let known = locator.settle()?;
+    let known = locator.locate()?;
     let (grammar_text, may_be_ebnf) = (locator.grammar_text, locator.may_be_ebnf);
     let text = grammar_text.value.text(source.text());
 
@@ -58,11 +58,11 @@ pub(super) fn guess(
             _ if findings.has_stopped() => {}
             Some(evidence) => {
                 interpretation.notation.value = Notation::Ebnf;
-                if let Some(operator) = evidence.doubt {
+                if let Some(operator) = evidence.ambiguous_operator {
                     interpretation.notation.evidence.add(Assumption::EbnfOperator, operator);
                 }
             }
-            None => plain(&outline, options, &mut interpretation),
+            None => guess_plain(&outline, options, &mut interpretation),
         }
         interpretation.arrow.value = options.arrow.clone().unwrap_or(interpretation.arrow.value);
     }
@@ -71,7 +71,7 @@ pub(super) fn guess(
             let arrow = options
                 .arrow
                 .as_deref()
-                .map(embedded::marks::respelled)
+                .map(embedded::separators::respelled)
                 .or(locator.arrow.as_deref());
             interpretation.ebnf = ebnf::guess(text, id, arrow, &extension)
         }
@@ -81,20 +81,20 @@ pub(super) fn guess(
     Ok(Interpretation { grammar_text, ..interpretation })
 }
 
-fn plain(outline: &Outline, options: &ReadOptions, interpretation: &mut Interpretation) {
+fn guess_plain(outline: &Outline, options: &ReadOptions, interpretation: &mut Interpretation) {
     let arrangement = Arrangement::guess(outline, options.bar.is_some(), interpretation);
     let heads = Heads::of(outline, &arrangement);
-    let most_symbols = 2 * options.max_size.max(DEFAULT_MAX_SIZE);
-    let words = Words { heads: &heads, epsilons: &options.epsilons, most_symbols };
+    let max_symbols = 2 * options.max_size.max(DEFAULT_MAX_SIZE);
+    let splitter = WordSplitter { heads: &heads, epsilons: &options.epsilons, max_symbols };
     interpretation.spacing.value = match options.spacing {
         Some(Notation::Plain) => Spacing::Plain,
-        Some(_) => words.compact(),
-        None => words.guess(outline, &arrangement),
+        Some(_) => splitter.compact(),
+        None => splitter.guess(outline, &arrangement),
     };
     interpretation.notation.value = match interpretation.spacing.value {
         Spacing::Plain | Spacing::MostlyPlain => Notation::Plain,
         Spacing::Letters | Spacing::Words => Notation::Compact,
     };
-    words::settle(outline, &arrangement, &words, interpretation);
+    words::classify(outline, &arrangement, &splitter, interpretation);
     interpretation.layout.value.sort();
 }

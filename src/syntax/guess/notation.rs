@@ -10,22 +10,22 @@ pub(super) fn by_header(input: Input) -> Option<Notation> {
     match () {
         () if antlr::has_header(input) => Some(Notation::Antlr),
         () if input.starts_with(W3C_HEADER) => Some(Notation::Ebnf),
-        () if !has_section_mark(&input) => None,
+        () if !has_section_separator(&input) => None,
         () if is_for_ocaml(&input) => Some(Notation::Menhir),
         () => Some(Notation::Yacc),
     }
 }
 
 /// A `%%` that begins a line, and is all of it unless the file begins with a directive.
-fn has_section_mark(text: &str) -> bool {
-    let is_section_mark = |offset: usize| {
+fn has_section_separator(text: &str) -> bool {
+    let is_section_separator = |offset: usize| {
         let after = text[offset + 2..].trim_start_matches(is_blank);
         begins_line(text, offset)
             && (after.starts_with(['\n', '\r', '/'])
                 || after.starts_with("(*")
                 || text.trim_start().starts_with('%'))
     };
-    places(text, "%%").any(is_section_mark)
+    places(text, "%%").any(is_section_separator)
 }
 
 /// It has no mark of C, and has one of OCaml or Menhir. The lesser marks, and a start with a type,
@@ -44,7 +44,7 @@ fn is_for_ocaml(text: &str) -> bool {
     let declarations = Sample::of(declarations, 1_000);
     let sample = Sample::of(rules, 1_000);
     let action_ends =
-        || sample.bare.match_indices('}').map(|(offset, _)| sample.bare[..offset].trim_end());
+        || sample.masked.match_indices('}').map(|(offset, _)| sample.masked[..offset].trim_end());
     let is_c = action_ends().any(|action| action.ends_with(';'));
     let is_typed = has(&"%start") && has(&"%type") && action_ends().next().is_some();
     let labels = |line: &str| {
@@ -53,11 +53,11 @@ fn is_for_ocaml(text: &str) -> bool {
             && !symbols.trim_end().ends_with('=')
     };
     declarations.find(&OF_OCAML).or(sample.find(&OF_OCAML[..2])).is_some()
-        || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.line(labels).is_some()))
+        || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.find_line(labels).is_some()))
 }
 
 /// What is left is course, plain, compact or EBNF, which takes a closer look.
-pub(super) fn by_marks(sample: &Sample) -> Option<Notation> {
+pub(super) fn by_content(sample: &Sample) -> Option<Notation> {
     match sample.arrows().next() {
         Some("=") if is_abnf(sample) => Some(Notation::Abnf),
         None | Some(":") if is_lark(sample) => Some(Notation::Lark),
@@ -99,7 +99,7 @@ fn is_abnf(sample: &Sample) -> bool {
     let has_slash =
         code.clone().any(|code| code.contains('/')) && (sample.has_literal || words().any(is_core));
     let is_closed = sample
-        .line(|line| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';'))
+        .find_line(|line| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';'))
         .is_some();
     let has_postfix = code.clone().any(|code| {
         code.match_indices('*').any(|(offset, _)| {
@@ -110,7 +110,7 @@ fn is_abnf(sample: &Sample) -> bool {
     let is_repeated = code.clone().any(repeats) && (sample.has_literal || !has_bar);
     words().any(is_number)
         || sample
-            .line(|line| {
+            .find_line(|line| {
                 rule_head(line).is_some_and(|(_, arrow)| line[arrow.start..].starts_with("=/"))
             })
             .is_some()
@@ -150,15 +150,15 @@ fn is_lark(sample: &Sample) -> bool {
     let has_alias = |line: &str| {
         line.rsplit_once("->").is_some_and(|(_, alias)| {
             is_name(alias.trim())
-                && sample.line(|line| left_side(line) == Some(alias.trim())).is_none()
+                && sample.find_line(|line| left_side(line) == Some(alias.trim())).is_none()
         })
     };
-    let is_open = sample.line(|line| line.ends_with(';')).is_none();
-    sample.line_from(&["%import", "%ignore", "%declare"]).is_some()
-        || (is_open && sample.line(|line| is_marked(line) || has_pattern(line)).is_some())
+    let is_open = sample.find_line(|line| line.ends_with(';')).is_none();
+    sample.line_starting_with(&["%import", "%ignore", "%declare"]).is_some()
+        || (is_open && sample.find_line(|line| is_marked(line) || has_pattern(line)).is_some())
         || (is_open
             && sample.has_literal
             && sample.arrows().all(|arrow| arrow == ":")
             && sample.arrows().next().is_some()
-            && sample.line(has_alias).is_some())
+            && sample.find_line(has_alias).is_some())
 }

@@ -8,9 +8,9 @@ use crate::source::Span;
 use crate::syntax::characters::{inside, is_name_character, is_prime, simple_length};
 use crate::syntax::names::is_probability;
 
-pub(super) struct Evidence {
+pub(super) struct EbnfEvidence {
     /// The text that decided it, if a user might have meant otherwise.
-    pub doubt: Option<Span>,
+    pub ambiguous_operator: Option<Span>,
 }
 
 /// The first token of each kind that speaks for EBNF, and what speaks against it.
@@ -37,7 +37,7 @@ struct Signs {
     terminators: usize,
 }
 
-pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
+pub(super) fn ebnf_evidence(outline: &Outline) -> Option<EbnfEvidence> {
     let text = outline.text;
     let lines = outline.lines.iter().map(|line| outline.tokens(line));
     let openers = lines.clone().map(|tokens| tokens[0]).filter(|token| !token.is_simple);
@@ -46,15 +46,15 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
         || openers.clone().any(|word| ["@terminals", "<?TOKENS?>"].contains(&word))
         || (openers.any(|word| word.starts_with("(*")) && text.contains("*)"))
     {
-        return Some(Evidence { doubt: None });
+        return Some(EbnfEvidence { ambiguous_operator: None });
     }
     // Marks in comments and literals tell nothing.
-    let has_mark = |&token: &Token| {
+    let has_ebnf_punctuation = |&token: &Token| {
         token.kind == Kind::Word
             && !token.is_simple
             && outline.text_of(token).contains(['(', '[', '{', '*', '+', '?', ',', '…', '.'])
     };
-    if !outline.all_tokens().iter().any(has_mark) {
+    if !outline.all_tokens().iter().any(has_ebnf_punctuation) {
         return None;
     }
     let arrow = usual_arrow(outline).unwrap_or("=");
@@ -88,7 +88,9 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<Evidence> {
             !signs.has_free_operator && (!are_letters || arrow == "::="),
             signs.operator_on_name,
         ))?;
-    Some(Evidence { doubt: (!is_formal || !signs.has_literal).then(|| outline.span(decisive)) })
+    Some(EbnfEvidence {
+        ambiguous_operator: (!is_formal || !signs.has_literal).then(|| outline.span(decisive)),
+    })
 }
 
 impl Signs {

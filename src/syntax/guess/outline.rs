@@ -37,7 +37,7 @@ pub(super) enum Kind {
 pub(super) struct Token {
     pub kind: Kind,
     /// Its own characters do not say what it is or where it ends, so the reader must be told.
-    pub is_odd: bool,
+    pub needs_role: bool,
     /// It is known to have only ASCII letters, digits and `_`, which spares it most questions.
     pub is_simple: bool,
     start: u32,
@@ -47,7 +47,7 @@ pub(super) struct Token {
 impl Token {
     fn new(kind: Kind, start: usize, length: usize) -> Token {
         let (start, end) = (start as u32, (start + length) as u32);
-        Token { kind, is_odd: false, is_simple: false, start, end }
+        Token { kind, needs_role: false, is_simple: false, start, end }
     }
 
     fn simple(start: usize, length: usize) -> Token {
@@ -58,8 +58,8 @@ impl Token {
         self.start as usize..self.end as usize
     }
 
-    pub(super) fn with(self, kind: Kind) -> Token {
-        Token { kind, is_odd: true, ..self }
+    pub(super) fn reclassified(self, kind: Kind) -> Token {
+        Token { kind, needs_role: true, ..self }
     }
 
     /// The first `length` bytes, and the rest.
@@ -99,7 +99,7 @@ impl<'s> Outline<'s> {
     pub(super) fn of(context: &'s Context<'s>, findings: &mut Findings) -> Self {
         let (lines, tokens, semicolon_comments) = Default::default();
         let (text, source) = (context.text, context.source);
-        let mut survey = Survey {
+        let mut tokenizer = Tokenizer {
             context,
             outline: Outline {
                 text,
@@ -118,10 +118,10 @@ impl<'s> Outline<'s> {
             findings,
         };
         let mut offset = 0;
-        while offset < text.len() && !survey.findings.has_stopped() {
-            offset = survey.physical_line(offset);
+        while offset < text.len() && !tokenizer.findings.has_stopped() {
+            offset = tokenizer.physical_line(offset);
         }
-        survey.outline
+        tokenizer.outline
     }
 
     #[inline]
@@ -151,7 +151,7 @@ impl<'s> Outline<'s> {
 const NEXT_ARROW_WITHIN: usize = 120;
 
 /// Its methods take an offset in the text, and give the one behind what they have surveyed.
-struct Survey<'s, 'f> {
+struct Tokenizer<'s, 'f> {
     context: &'s Context<'s>,
     outline: Outline<'s>,
     last_comment_close: usize,
@@ -166,7 +166,7 @@ struct Survey<'s, 'f> {
     findings: &'f mut Findings,
 }
 
-impl<'s> Survey<'s, '_> {
+impl<'s> Tokenizer<'s, '_> {
     fn physical_line(&mut self, mut offset: usize) -> usize {
         let text = self.outline.text;
         let column = |column: u32, c| match c {
@@ -175,11 +175,11 @@ impl<'s> Survey<'s, '_> {
             _ => column + 1,
         };
         let indent = text[offset..].chars().take_while(|&c| is_blank(c)).fold(0, column);
-        let mut goes_on = true;
-        while goes_on {
+        let mut has_another_rule = true;
+        while has_another_rule {
             let first = self.outline.tokens.len();
-            offset = self.opening(offset);
-            (offset, goes_on) = self.body(offset, first);
+            offset = self.line_start(offset);
+            (offset, has_another_rule) = self.rest_of_line(offset, first);
             if self.outline.tokens.len() > first {
                 let tokens = first as u32..self.outline.tokens.len() as u32;
                 self.outline.lines.push(Line { indent, tokens });
@@ -200,13 +200,13 @@ impl<'s> Survey<'s, '_> {
     }
 
     /// What is a symbol after all, on a line that goes on with a rule, is an odd one.
-    fn push_opening(&mut self, kind: Kind, start: usize, length: usize) -> usize {
-        self.push(Token::new(kind, start, length).with(kind));
+    fn push_at_line_start(&mut self, kind: Kind, start: usize, length: usize) -> usize {
+        self.push(Token::new(kind, start, length).reclassified(kind));
         start + length
     }
 
     #[inline(always)]
-    fn behind_blanks(&self, offset: usize) -> usize {
+    fn after_blanks(&self, offset: usize) -> usize {
         match self.outline.text.as_bytes()[offset..] {
             [b'\n' | b'!'..=b'~', ..] => offset,
             [b' ', b'\n' | b'!'..=b'~', ..] => offset + 1,
@@ -230,33 +230,33 @@ impl<'s> Survey<'s, '_> {
     }
 
     /// A simple name and the arrow of the rule before, as most rules of a large file begin.
-    fn usual_opening(&mut self, offset: usize) -> Option<usize> {
+    fn usual_line_start(&mut self, offset: usize) -> Option<usize> {
         let text = &self.outline.text[offset..];
         let length = Some(simple_length(text)).filter(|&length| length > 0)?;
-        let behind = text[length..].strip_prefix(' ')?.strip_prefix(self.arrow)?;
-        (!self.arrow.is_empty() && behind.starts_with([' ', '\n'])).then(|| {
-            self.push(Token::simple(offset, length).with(Kind::Word));
-            self.push_opening(Kind::Arrow, offset + length + 1, self.arrow.len())
+        let after = text[length..].strip_prefix(' ')?.strip_prefix(self.arrow)?;
+        (!self.arrow.is_empty() && after.starts_with([' ', '\n'])).then(|| {
+            self.push(Token::simple(offset, length).reclassified(Kind::Word));
+            self.push_at_line_start(Kind::Arrow, offset + length + 1, self.arrow.len())
         })
     }
 
     /// What only the start of a line has: a number, a left side, an arrow, a `;`.
-    fn opening(&mut self, mut offset: usize) -> usize {
-        offset = self.behind_blanks(offset);
-        if let Some(end) = self.usual_opening(offset) {
+    fn line_start(&mut self, mut offset: usize) -> usize {
+        offset = self.after_blanks(offset);
+        if let Some(end) = self.usual_line_start(offset) {
             return end;
         } else if self.outline.text[offset..].starts_with(['\n', '#', '|']) {
             return offset;
         }
         while let Some(length) = self.comment_length(offset) {
-            offset = self.behind_blanks(offset + length);
+            offset = self.after_blanks(offset + length);
         }
         let whole = self.outline.text;
         if let Some(length) = self.length_of(label, offset)
-            && head(&whole[self.behind_blanks(offset + length)..]).is_some()
+            && head(&whole[self.after_blanks(offset + length)..]).is_some()
         {
-            self.push_opening(Kind::Number, offset, length);
-            offset = self.behind_blanks(offset + length);
+            self.push_at_line_start(Kind::Number, offset, length);
+            offset = self.after_blanks(offset + length);
         }
         let text = &whole[offset..];
         if let Some((length, arrow)) = head(text) {
@@ -264,23 +264,27 @@ impl<'s> Survey<'s, '_> {
             self.pads_angles |= is_angle && inside(&text[..length]).starts_with(is_space);
             self.has_angled_head |= is_angle;
             self.arrow = &text[arrow.clone()];
-            self.push_opening(if is_angle { Kind::Angle } else { Kind::Word }, offset, length);
-            self.push_opening(Kind::Arrow, offset + arrow.start, arrow.len())
+            self.push_at_line_start(
+                if is_angle { Kind::Angle } else { Kind::Word },
+                offset,
+                length,
+            );
+            self.push_at_line_start(Kind::Arrow, offset + arrow.start, arrow.len())
         } else if let Some(length) = arrow_length(text) {
             self.arrow = if self.arrow.is_empty() { &text[..length] } else { self.arrow };
-            self.push_opening(Kind::Arrow, offset, length)
+            self.push_at_line_start(Kind::Arrow, offset, length)
         } else if let Some(length) =
             self.length_of(terminated(rule_number, satisfy(is_blank)), offset)
         {
-            self.push_opening(Kind::Number, offset, length)
+            self.push_at_line_start(Kind::Number, offset, length)
         } else if text.starts_with(';') {
-            let behind = &whole[self.behind_blanks(offset + 1)..];
-            if behind.is_empty()
-                || behind.starts_with(is_line_end)
-                || behind.starts_with("//")
-                || behind.starts_with("/*")
+            let after = &whole[self.after_blanks(offset + 1)..];
+            if after.is_empty()
+                || after.starts_with(is_line_end)
+                || after.starts_with("//")
+                || after.starts_with("/*")
             {
-                return self.push_opening(Kind::Closer, offset, 1);
+                return self.push_at_line_start(Kind::Closer, offset, 1);
             }
             self.outline.semicolon_comments.push(offset..offset + line_length(text));
             offset + line_length(text)
@@ -290,10 +294,10 @@ impl<'s> Survey<'s, '_> {
     }
 
     /// The rest of the line. Also says whether another rule follows on it.
-    fn body(&mut self, mut offset: usize, first_token: usize) -> (usize, bool) {
+    fn rest_of_line(&mut self, mut offset: usize, first_token: usize) -> (usize, bool) {
         let whole = self.outline.text;
         while !self.findings.has_stopped() {
-            offset = self.behind_blanks(offset);
+            offset = self.after_blanks(offset);
             let text = &whole[offset..];
             let Some(c) = text.chars().next().filter(|&c| !is_line_end(c)) else { break };
             if let Some(length) = whole_simple_length(text) {
@@ -318,7 +322,7 @@ impl<'s> Survey<'s, '_> {
                 _ if let Some(length) = self.comment_length(offset) => {
                     offset += length;
                     if text[..length].contains(is_line_end)
-                        && head(&whole[self.behind_blanks(offset)..]).is_some()
+                        && head(&whole[self.after_blanks(offset)..]).is_some()
                     {
                         return (offset, true);
                     }
@@ -333,7 +337,7 @@ impl<'s> Survey<'s, '_> {
                 _ if closing_quote(c).is_some() => token(Kind::UnclosedQuote, line_length(text)),
                 _ if let Some(length) = angle_length(text, false) => token(Kind::Angle, length),
                 _ if let Some(length) = self.padded_angle_length(text) => {
-                    token(Kind::Angle, length).with(Kind::Angle)
+                    token(Kind::Angle, length).reclassified(Kind::Angle)
                 }
                 _ => self.word(offset),
             };
@@ -385,7 +389,7 @@ impl<'s> Survey<'s, '_> {
             if !text[end..].starts_with("/*") || end < self.last_comment_close {
                 return token;
             }
-            token.is_odd = true;
+            token.needs_role = true;
         }
     }
 }

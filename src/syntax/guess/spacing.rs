@@ -32,30 +32,30 @@ enum Shape {
     /// `True`, `SET`: made of non-terminals and letters, but also a likely word.
     Doubtful,
     /// `INTEGER`, `left_paren`.
-    Token,
+    TokenName,
     /// `abc`, `while`.
     Lowercase,
 }
 
-pub(super) struct Words<'a, 's> {
+pub(super) struct WordSplitter<'a, 's> {
     pub heads: &'a Heads<'a, 's>,
     /// No more symbols than this are split off.
-    pub most_symbols: usize,
+    pub max_symbols: usize,
     /// The user's own spellings of ε.
     pub epsilons: &'a [String],
 }
 
-impl Words<'_, '_> {
+impl WordSplitter<'_, '_> {
     pub(super) fn compact(&self) -> Spacing {
         if self.heads.are_letters { Spacing::Letters } else { Spacing::Words }
     }
 
     /// Weighs the alternatives typed with spaces against those typed without.
-    pub(super) fn guess(&self, outline: &Outline, layout: &Arrangement) -> Spacing {
+    pub(super) fn guess(&self, outline: &Outline, arrangement: &Arrangement) -> Spacing {
         let is_spaced = |tokens: &[Token]| {
             tokens.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
         };
-        let mut alternatives = layout.alternatives().take(WEIGHED_ALTERNATIVES);
+        let mut alternatives = arrangement.alternatives().take(WEIGHED_ALTERNATIVES);
         if self.heads.has_angles
             || (!self.heads.are_capitals && alternatives.clone().any(is_spaced))
         {
@@ -86,10 +86,10 @@ impl Words<'_, '_> {
                 glued += 1 + usize::from(has(Shape::GluedLetters));
             }
             if is_spaced(tokens)
-                && (has(Shape::Lowercase) || has(Shape::Token) || has(Shape::Doubtful))
+                && (has(Shape::Lowercase) || has(Shape::TokenName) || has(Shape::Doubtful))
             {
                 spaced += 3;
-            } else if has(Shape::Token)
+            } else if has(Shape::TokenName)
                 || tokens.iter().any(|token| token.kind == Kind::Literal && token.range().len() > 3)
                 || (is_spaced(tokens) && !has(Shape::GluedLetters) && !has(Shape::GluedOperator))
             {
@@ -101,7 +101,7 @@ impl Words<'_, '_> {
 
     /// A quick test that most terminals of a spaced file pass.
     #[inline]
-    pub(super) fn is_plainly_whole(&self, token: Token, word: &str, spacing: Spacing) -> bool {
+    pub(super) fn is_obviously_whole(&self, token: Token, word: &str, spacing: Spacing) -> bool {
         let heads = self.heads;
         let may_be_letters = || {
             heads.has_capital
@@ -127,7 +127,7 @@ impl Words<'_, '_> {
         if (self.heads.has_number && is_letter_name(word)) || self.stays_whole(word, is_alone) {
             return Shape::Atom;
         }
-        let symbols = self.letters(word);
+        let symbols = self.split_into_letters(word);
         if symbols.len() <= 1 {
             return Shape::Atom;
         }
@@ -141,7 +141,7 @@ impl Words<'_, '_> {
         let is_operator =
             |symbol: &&str| !is_letter(symbol) && !symbol.starts_with(is_bracket_or_separator);
         if word.contains('_') || (has_unknown_capital && (looks_like_word(word) || word == "ID")) {
-            Shape::Token
+            Shape::TokenName
         } else if glues_letters {
             if has_unknown_capital || looks_like_word(word) {
                 Shape::Doubtful
@@ -175,9 +175,9 @@ impl Words<'_, '_> {
                 && self.shape(word, is_alone) == Shape::GluedLetters
                 && !self.heads.has_literals)
         {
-            return self.letters(word);
+            return self.split_into_letters(word);
         }
-        let parts = self.parts(word);
+        let parts = self.split_at_punctuation(word);
         let has_bracket = word.contains(is_bracket_or_separator)
             && (word.contains(is_name_character) || word.ends_with([';', ',']));
         let splits = match spacing {
@@ -202,7 +202,7 @@ impl Words<'_, '_> {
     }
 
     /// Character by character, but a non-terminal keeps its digits, and a letter its marks.
-    fn letters<'w>(&self, word: &'w str) -> Vec<&'w str> {
+    fn split_into_letters<'w>(&self, word: &'w str) -> Vec<&'w str> {
         const LONGEST_SUFFIX: usize = 12;
         chop(word, |rest| {
             let first = rest.chars().next().map_or(0, char::len_utf8);
@@ -227,7 +227,7 @@ impl Words<'_, '_> {
     }
 
     /// Names and punctuation. A hyphen is part of a name, unless it joins non-terminals.
-    fn parts<'w>(&self, word: &'w str) -> Vec<&'w str> {
+    fn split_at_punctuation<'w>(&self, word: &'w str) -> Vec<&'w str> {
         let is_inside_name = |c| is_name_character(c) || is_prime(c);
         let mut hyphens_split_until = word.len();
         chop(word, |rest| {
@@ -259,7 +259,7 @@ impl Words<'_, '_> {
 }
 
 /// A run of small letters that was taken apart, though it looks like a word: `int`, but not `abc`.
-pub(super) fn split_word(word: &str, pieces: &[&str]) -> Option<std::ops::Range<usize>> {
+pub(super) fn split_keyword(word: &str, pieces: &[&str]) -> Option<std::ops::Range<usize>> {
     let is_letter =
         |piece: &str| piece.len() == 1 && piece.starts_with(|c: char| c.is_ascii_lowercase());
     let mut end = 0;
@@ -291,8 +291,8 @@ fn looks_like_word(word: &str) -> bool {
     let is_capitalised = word.len() > 3
         && word.starts_with(char::is_uppercase)
         && tail.chars().all(char::is_lowercase);
-    let is_shouted = word.len() > 2 && word.chars().all(char::is_uppercase);
-    (is_capitalised || is_shouted)
+    let is_all_capitals = word.len() > 2 && word.chars().all(char::is_uppercase);
+    (is_capitalised || is_all_capitals)
         && word.contains(['e', 'i', 'o', 'u', 'E', 'I', 'O', 'U'])
         && word.contains(|c| !"ABCDEFabcdef".contains(c))
 }

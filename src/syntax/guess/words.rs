@@ -3,77 +3,87 @@
 use super::heads::name_of;
 use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
-use super::spacing::{Words, split_word};
+use super::spacing::{WordSplitter, split_keyword};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::interpretation::{Assumption, Interpretation, Role, Spacing};
 use crate::syntax::names::{angle_value, bare_text, is_probability};
 
-pub(super) fn settle(
+pub(super) fn classify(
     outline: &Outline,
     arrangement: &Arrangement,
-    words: &Words,
+    splitter: &WordSplitter,
     interpretation: &mut Interpretation,
 ) {
-    let mut judge =
-        Judge { outline, words, spacing: interpretation.spacing.value, interpretation, symbols: 0 };
+    let mut classifier = Classifier {
+        outline,
+        splitter,
+        spacing: interpretation.spacing.value,
+        interpretation,
+        symbols: 0,
+    };
     let mut symbols = Vec::new();
     for rule in &arrangement.rules {
         let body = arrangement.body(rule);
-        if body.iter().all(|&token| judge.leaves_no_doubt(token)) {
+        if body.iter().all(|&token| classifier.is_unambiguous(token)) {
             continue;
         }
         let mut tokens = body.iter().copied().enumerate();
         while let Some((index, token)) = tokens.next() {
             match token.kind {
-                Kind::Closer => judge.place(token, Role::Skipped),
-                Kind::Bar if let Some(operator) = judge.double_bar(body, index) => {
+                Kind::Closer => classifier.set_role(token, Role::Skipped),
+                Kind::Bar if let Some(operator) = classifier.double_bar(body, index) => {
                     symbols.push(operator);
                     tokens.next();
                 }
                 Kind::Bar => {
-                    if token.is_odd {
-                        judge.place(token, Role::Bar);
+                    if token.needs_role {
+                        classifier.set_role(token, Role::Bar);
                     }
-                    judge.alternative(&mut symbols);
+                    classifier.alternative(&mut symbols);
                 }
                 _ => symbols.push(token),
             }
         }
-        judge.alternative(&mut symbols);
+        classifier.alternative(&mut symbols);
     }
 }
 
-struct Judge<'a, 'h, 's> {
+struct Classifier<'a, 'h, 's> {
     outline: &'a Outline<'a>,
-    words: &'a Words<'h, 's>,
+    splitter: &'a WordSplitter<'h, 's>,
     spacing: Spacing,
     interpretation: &'a mut Interpretation,
     /// Those that splitting has made.
     symbols: usize,
 }
 
-impl Judge<'_, '_, '_> {
-    fn place(&mut self, token: Token, role: Role) {
+impl Classifier<'_, '_, '_> {
+    fn set_role(&mut self, token: Token, role: Role) {
         self.interpretation.layout.value.place(token.range(), role);
     }
 
-    fn doubt(&mut self, doubt: Assumption, token: Token) {
-        let evidence = match doubt {
+    fn assume(&mut self, assumption: Assumption, token: Token) {
+        let evidence = match assumption {
             Assumption::EpsilonAmongSymbols { .. } => &mut self.interpretation.epsilons.evidence,
             _ => &mut self.interpretation.spacing.evidence,
         };
-        evidence.add(doubt, self.outline.span(token));
+        evidence.add(assumption, self.outline.span(token));
     }
 
     /// A quick test that most tokens of a spaced file pass.
     #[inline]
-    fn leaves_no_doubt(&self, token: Token) -> bool {
+    fn is_unambiguous(&self, token: Token) -> bool {
         match token.kind {
             Kind::Literal => true,
-            Kind::Bar => !token.is_odd && self.outline.text[token.range().end..].starts_with(' '),
-            Kind::Word if token.is_simple && !token.is_odd && !self.words.heads.has_angles => {
+            Kind::Bar => {
+                !token.needs_role && self.outline.text[token.range().end..].starts_with(' ')
+            }
+            Kind::Word
+                if token.is_simple && !token.needs_role && !self.splitter.heads.has_angles =>
+            {
                 let word = self.outline.text_of(token);
-                !is_epsilon_word(word) && self.words.is_plainly_whole(token, word, self.spacing)
+                !is_epsilon_word(word)
+                    && self.splitter.is_obviously_whole(token, word, self.spacing)
             }
             _ => false,
         }
@@ -86,21 +96,21 @@ impl Judge<'_, '_, '_> {
             return None;
         }
         let (before, after) = (body[..index].last(), after.first());
-        let stands_free = before.is_none_or(|before| !before.touches(first))
+        let is_spaced = before.is_none_or(|before| !before.touches(first))
             && after.is_none_or(|&after| !second.touches(after));
         let is_operand = |token: Option<&Token>| {
-            token.is_some_and(|&token| self.words.heads.contains(&name_of(self.outline, token)))
+            token.is_some_and(|&token| self.splitter.heads.contains(&name_of(self.outline, token)))
         };
-        let is_terminal = stands_free || (is_operand(before) && is_operand(after));
-        self.doubt(Assumption::DoubleBar { is_terminal }, first.through(second));
-        is_terminal.then(|| first.through(second).with(Kind::Word))
+        let is_terminal = is_spaced || (is_operand(before) && is_operand(after));
+        self.assume(Assumption::DoubleBar { is_terminal }, first.through(second));
+        is_terminal.then(|| first.through(second).reclassified(Kind::Word))
     }
 
     /// Empties the list.
     fn alternative(&mut self, tokens: &mut Vec<Token>) {
         if let Some(last) = tokens.pop_if(|last| is_probability(self.outline.text_of(*last))) {
-            self.place(last, Role::Attribute);
-            self.doubt(Assumption::Probability, last);
+            self.set_role(last, Role::Attribute);
+            self.assume(Assumption::Probability, last);
         }
         for (index, &token) in tokens.iter().enumerate() {
             match token.kind {
@@ -113,52 +123,53 @@ impl Judge<'_, '_, '_> {
     }
 
     fn angle(&mut self, token: Token, is_glued: bool) {
-        let (heads, text) = (self.words.heads, self.outline.text_of(token));
+        let (heads, text) = (self.splitter.heads, self.outline.text_of(token));
         let name = angle_value(text);
         let is_defined = || heads.contains(&name);
         if !heads.has_angles {
             // Where no rule is written so, the brackets of `S -> <S>S` and `id<T>` are terminals.
             let may_split = self.spacing == Spacing::Letters || (is_glued && is_defined());
             if may_split && !text.contains(char::is_whitespace) {
-                return self.word(token.with(Kind::Word), false);
+                return self.word(token.reclassified(Kind::Word), false);
             }
             if is_defined() {
-                self.doubt(Assumption::BracketsAroundRule, token);
+                self.assume(Assumption::BracketsAroundRule, token);
             }
         }
         if is_epsilon_word(&name) {
-            self.place(token, if is_defined() { Role::Bracketed } else { Role::Empty });
-        } else if token.is_odd {
-            self.place(token, Role::Bracketed);
+            self.set_role(token, if is_defined() { Role::Bracketed } else { Role::Empty });
+        } else if token.needs_role {
+            self.set_role(token, Role::Bracketed);
         }
     }
 
     fn word(&mut self, token: Token, is_alone: bool) {
-        let (heads, word) = (self.words.heads, self.outline.text_of(token));
-        if self.words.is_plainly_whole(token, word, self.spacing) || heads.contains_bare(word) {
+        let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
+        if self.splitter.is_obviously_whole(token, word, self.spacing) || heads.contains_bare(word)
+        {
             return self.symbol(token, is_alone);
         }
         let mut stems = word.strip_prefix('<').into_iter().chain(word.strip_suffix('>'));
         if heads.has_angles && stems.any(|stem| heads.contains(stem)) {
-            return self.place(token, Role::HalfBracketed);
+            return self.set_role(token, Role::HalfBracketed);
         }
-        let pieces = self.words.split(word, self.spacing, is_alone);
+        let pieces = self.splitter.split(word, self.spacing, is_alone);
         if pieces.len() == 1 {
-            if self.spacing == Spacing::MostlyPlain && self.words.is_doubtful(word) {
-                self.doubt(Assumption::Unsplit, token);
+            if self.spacing == Spacing::MostlyPlain && self.splitter.is_doubtful(word) {
+                self.assume(Assumption::Unsplit, token);
             }
             return self.symbol(token, is_alone);
         }
         // The reader will refuse the file for its size before it comes this far.
         self.symbols += pieces.len();
-        if self.symbols > self.words.most_symbols {
+        if self.symbols > self.splitter.max_symbols {
             return;
         }
-        self.doubt(Assumption::Split, token);
-        if let Some(run) = split_word(word, &pieces).filter(|_| heads.are_capitals) {
-            self.doubt(Assumption::SplitWord, token.split_at(run.end).0.split_at(run.start).1);
+        self.assume(Assumption::Split, token);
+        if let Some(run) = split_keyword(word, &pieces).filter(|_| heads.are_capitals) {
+            self.assume(Assumption::SplitKeyword, token.split_at(run.end).0.split_at(run.start).1);
         }
-        let mut rest = token.with(Kind::Word);
+        let mut rest = token.reclassified(Kind::Word);
         for piece in pieces {
             let symbol;
             (symbol, rest) = rest.split_at(piece.len());
@@ -167,27 +178,27 @@ impl Judge<'_, '_, '_> {
     }
 
     fn symbol(&mut self, token: Token, is_alone: bool) {
-        let (heads, word) = (self.words.heads, self.outline.text_of(token));
+        let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
         let spells_epsilon = is_epsilon_word(word) || word == "#";
         if spells_epsilon && !heads.contains_bare(word) {
             // Beside other symbols, `λ` is the lambda calculus's.
             let is_dropped = is_alone || word != "λ";
             if !is_alone {
-                self.doubt(Assumption::EpsilonAmongSymbols { is_dropped }, token);
+                self.assume(Assumption::EpsilonAmongSymbols { is_dropped }, token);
             }
             if is_dropped {
-                if token.is_odd || word == "#" {
-                    self.place(token, Role::Empty);
+                if token.needs_role || word == "#" {
+                    self.set_role(token, Role::Empty);
                 }
                 return;
             }
         }
         if heads.has_angles && heads.contains(word) && !heads.contains_bare(word) {
-            self.doubt(Assumption::BareWordLikeRule, token);
+            self.assume(Assumption::BareWordLikeRule, token);
             self.interpretation.layout.value.bracketed_only.insert(bare_text(word));
         }
-        if token.is_odd || spells_epsilon {
-            self.place(token, Role::Symbol);
+        if token.needs_role || spells_epsilon {
+            self.set_role(token, Role::Symbol);
         }
     }
 }

@@ -33,16 +33,16 @@ pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
         let is_mark = !word.starts_with(char::is_alphanumeric)
             && word.chars().count() <= 2
             && !word.contains(|c| ";.,()[]{}*+/=<>".contains(c));
-        let stands_out = is_mark
+        let looks_special = is_mark
             || says_empty(word)
             || (!word.contains(|c: char| c.is_ascii()) && is_ascii_file());
         let ends_tails = uses.len() > 1
             && uses.iter().all(|&(_, rule)| is_tail(grammar, rule) && ends_list(grammar, rule));
         let is_suspect = if may_mean_epsilon(word) {
-            !is_among_its_like(grammar, id, first)
+            !is_among_similar_terminals(grammar, id, first)
         } else {
             ends_tails
-                || (stands_out
+                || (looks_special
                     && uses
                         .iter()
                         .all(|&(_, rule)| ends_list(grammar, rule) || is_optional(grammar, rule)))
@@ -88,7 +88,7 @@ fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
 }
 
 /// `0` among digits, or `e` among letters.
-fn is_among_its_like(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
+fn is_among_similar_terminals(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
     let characters = grammar.rules_of(rule.lhs).filter_map(|rule| match *rule.rhs {
         [Symbol::Terminal(other)] if other != id && is_bare(grammar, other) => {
             grammar.name(other).parse().ok()

@@ -19,7 +19,7 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
         let name = grammar.name(id);
         let is_letters =
             (2..=4).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphabetic());
-        let stands_within = |capital: char| {
+        let occurs_elsewhere = |capital: char| {
             written.iter().any(|side| side.contains(capital) && !side.contains(name))
         };
         let mut capitals = name.chars().filter(char::is_ascii_uppercase).peekable();
@@ -29,7 +29,7 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
             && (is_mixed || !is_spaced)
             && !is_used
             && capitals.peek().is_some()
-            && capitals.all(stands_within)
+            && capitals.all(occurs_elsewhere)
         {
             findings.once("left side", || {
                 let message = format!("{} was read as one non-terminal, which no rule uses", backticked(name));

@@ -4,7 +4,7 @@
 mod comments;
 mod epsilon;
 mod left_sides;
-mod marks;
+mod punctuation;
 
 use super::findings::Findings;
 use super::interpretation::Interpretation;
@@ -29,12 +29,12 @@ pub(super) fn check(
             }
             comments::check(text, file, grammar, findings);
             left_sides::check(text, grammar, findings);
-            marks::check_plain(text, grammar, &interpretation.arrow.value, findings);
+            punctuation::check_plain(text, grammar, &interpretation.arrow.value, findings);
         }
         Notation::Ebnf => {
             file.walk(&mut |item| check_ellipsis(item, findings));
             file.rules.iter().for_each(|rule| check_description(rule, text, findings));
-            marks::check_foreign(text, grammar, findings);
+            punctuation::check_ebnf(text, grammar, findings);
         }
         _ => {}
     }

@@ -141,7 +141,7 @@ impl<'t> Scanner<'t> {
             '$' => self.formula = self.formula.xor(Some(start)),
             '{' => self
                 .braces
-                .push(self.font().map_or(Meaning::Nothing, |is_code| Meaning::Font { is_code })),
+                .push(self.font().map_or(Meaning::Ignored, |is_code| Meaning::Font { is_code })),
             '}' => match self.braces.pop() {
                 Some(Meaning::Angled) => self.close_angle(),
                 _ => self.close_group(),
@@ -321,11 +321,11 @@ impl<'t> Scanner<'t> {
                     .then_some((self.atoms.len(), start))
                     .or(self.angle);
             }
-            Meaning::NothingOfArgument => {
+            Meaning::IgnoredWithArgument => {
                 self.take(usize::from(self.rest().starts_with('*')));
                 self.argument('{', '}');
             }
-            Meaning::Nothing | Meaning::Font { .. } | Meaning::Angled => {}
+            Meaning::Ignored | Meaning::Font { .. } | Meaning::Angled => {}
         }
     }
 
@@ -414,7 +414,7 @@ impl<'t> Scanner<'t> {
         let mut meanings =
             commands.filter_map(|part| meaning(&part[..run_length(part, char::is_alphabetic)]));
         match meanings
-            .find(|meaning| !matches!(meaning, Meaning::Nothing | Meaning::Space | Meaning::Gap))
+            .find(|meaning| !matches!(meaning, Meaning::Ignored | Meaning::Space | Meaning::Gap))
         {
             Some(Meaning::OpenAngle) if meanings.any(|meaning| meaning == Meaning::CloseAngle) => {
                 _ = self.macros.insert(name, Meaning::Angled)

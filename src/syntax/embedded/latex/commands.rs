@@ -26,9 +26,9 @@ pub(super) enum Meaning {
     },
     /// Its argument is a non-terminal in angle brackets.
     Angled,
-    Nothing,
+    Ignored,
     /// Nor does its argument mean anything.
-    NothingOfArgument,
+    IgnoredWithArgument,
 }
 
 const MEANINGS: &[(Meaning, &str)] = &[
@@ -47,11 +47,11 @@ const MEANINGS: &[(Meaning, &str)] = &[
     (Meaning::CloseAngle, "rangle textrangle"),
     (Meaning::Font { is_code: true }, "texttt mathtt"),
     (
-        Meaning::Nothing,
+        Meaning::Ignored,
         "left right big Big bigg Bigg bigm middle nonumber notag hline displaystyle frenchspacing noindent centering ensuremath mathrel mathbin rm it bf tt sf",
     ),
     (
-        Meaning::NothingOfArgument,
+        Meaning::IgnoredWithArgument,
         "label tag hspace vspace phantom hphantom color intertext shortintertext caption section subsection",
     ),
 ];

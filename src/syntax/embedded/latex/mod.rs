@@ -32,7 +32,7 @@ pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
     let is_plain_rule = |line: &str| rule_head(line).is_some() && !line.contains('\\');
     let lines = sample.lines().map(|(_, line)| line);
     matches!(extension, "tex" | "latex")
-        || (sample.bare.contains('\\')
+        || (sample.masked.contains('\\')
             && (lines.clone().find(|line| opens(line) || is_plain_rule(line)).is_some_and(opens)
                 || lines.clone().filter(|line| has_arrow(line)).count()
                     > lines.filter(|line| is_plain_rule(line)).count()))
@@ -147,11 +147,13 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
     for line in &lines {
         let is_among_rules = line.display.is_some_and(|display| displays.contains(&display));
         let has = |kind| line.atoms.iter().any(|atom| atom.kind == kind);
-        let leads_on = line.atoms[0].kind == Kind::Bar || line.atoms[0].kind == arrow;
+        let is_continuation = line.atoms[0].kind == Kind::Bar || line.atoms[0].kind == arrow;
         // Among rules, one whose left side is wrong is kept, to be reported.
-        let begins = line.left_side(arrow).is_some() || (is_among_rules && has(arrow) && !leads_on);
+        let begins =
+            line.left_side(arrow).is_some() || (is_among_rules && has(arrow) && !is_continuation);
         let is_derivation = arrow != Kind::Derives && has(Kind::Derives);
-        is_in_rule = begins || (is_in_rule && (leads_on || (is_among_rules && !is_derivation)));
+        is_in_rule =
+            begins || (is_in_rule && (is_continuation || (is_among_rules && !is_derivation)));
         if !is_in_rule {
             continue;
         }
@@ -167,7 +169,7 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
         writer.extractor.insert(if begins { "\n" } else { "\n  " });
         writer.line(line.atoms, remarks);
     }
-    writer.extractor.cut()
+    writer.extractor.finish_dropping_rest()
 }
 
 struct Writer<'t> {
@@ -179,11 +181,11 @@ struct Writer<'t> {
 
 impl Writer<'_> {
     fn line(&mut self, atoms: &[Atom], remarks: &mut Remarks) {
-        let parts_signs = self.are_letters
+        let separates_signs = self.are_letters
             && !atoms
                 .iter()
                 .any(|atom| atom.kind == Kind::Sign && atom.text.starts_with(['\'', '"']));
-        let atoms = if parts_signs { with_keywords(atoms) } else { atoms.to_vec() };
+        let atoms = if separates_signs { join_keywords(atoms) } else { atoms.to_vec() };
         let body = atoms
             .iter()
             .position(|atom| matches!(atom.kind, Kind::Arrow | Kind::Derives))
@@ -193,11 +195,11 @@ impl Writer<'_> {
             let is_quoted =
                 text.len() > 2 && text.starts_with(['\'', '"']) && text.ends_with(['\'', '"']);
             let is_symbol = matches!(kind, Kind::Word | Kind::Unknown | Kind::Arrow)
-                || (parts_signs && *kind == Kind::Sign);
-            let stands_apart = index >= body && is_symbol;
+                || (separates_signs && *kind == Kind::Sign);
+            let needs_spaces = index >= body && is_symbol;
             let is_long =
                 text.chars().nth(1).is_some() && self.are_letters && !is_epsilon_word(text);
-            let needs_quotes = stands_apart
+            let needs_quotes = needs_spaces
                 && *kind != Kind::Arrow
                 && !is_head
                 && !is_quoted
@@ -205,17 +207,17 @@ impl Writer<'_> {
             if *kind == Kind::Unknown {
                 remarks.add(Assumption::UnknownCommand, range.clone());
             }
-            self.extractor.insert(if stands_apart { " " } else { "" });
+            self.extractor.insert(if needs_spaces { " " } else { "" });
             self.extractor
                 .put(&if needs_quotes { quoted(text) } else { text.clone() }, range.clone());
             let is_operand = atoms.get(index + 1).is_some_and(|next| next.kind == Kind::Operator);
-            self.extractor.insert(if stands_apart && !is_operand { " " } else { "" });
+            self.extractor.insert(if needs_spaces && !is_operand { " " } else { "" });
         }
     }
 }
 
 /// Joins the small letters that spell a word such as `id` or `then`.
-fn with_keywords(atoms: &[Atom]) -> Vec<Atom> {
+fn join_keywords(atoms: &[Atom]) -> Vec<Atom> {
     let is_letter = |atom: &Atom| {
         atom.kind == Kind::Sign && atom.text.bytes().all(|byte| byte.is_ascii_lowercase())
     };

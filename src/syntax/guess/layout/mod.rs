@@ -1,6 +1,6 @@
 //! Which lines of a plain file begin a rule, and which go on with one.
 
-mod asides;
+mod annotations;
 mod terminator;
 mod titles;
 
@@ -39,19 +39,19 @@ impl Arrangement {
         let mut arranger = Arranger {
             outline,
             arrow,
-            layout: Arrangement::default(),
+            arrangement: Arrangement::default(),
             indent: 0,
             is_numbered: false,
             titles: Vec::new(),
-            loose: Vec::new(),
+            unindented: Vec::new(),
             wrapped: Vec::new(),
             is_in_prose: false,
             interpretation,
         };
         let has_inline_comments = quotes_all_terminals(outline);
-        let has_labels = asides::has_labels_behind(outline);
-        arranger.layout.rules.reserve_exact(outline.lines.len());
-        let sure_arrow =
+        let has_labels = annotations::has_trailing_labels(outline);
+        arranger.arrangement.rules.reserve_exact(outline.lines.len());
+        let unambiguous_arrow =
             arrow.filter(|it| is_strong_arrow(it) && !has_inline_comments && !has_labels);
         let mut lines = outline.lines.iter().peekable();
         let mut tokens = Vec::new();
@@ -60,7 +60,7 @@ impl Arrangement {
             if let whole @ [head, arrow, body @ ..] = outline.tokens(line)
                 && head.is_simple
                 && arrow.kind == Kind::Arrow
-                && sure_arrow == Some(outline.text_of(*arrow))
+                && unambiguous_arrow == Some(outline.text_of(*arrow))
             {
                 arranger.begin_rule(line, whole, *head, body);
                 continue;
@@ -82,7 +82,7 @@ impl Arrangement {
             if has_labels {
                 arranger.cut_labels(&mut tokens);
             }
-            arranger.place(line, &tokens, lines.peek().is_none());
+            arranger.add_line(line, &tokens, lines.peek().is_none());
         }
         if knows_bar || (!arranger.wrapped.is_empty() && outline.has_bar()) {
             arranger.wrapped.clear();
@@ -159,13 +159,13 @@ fn quotes_all_terminals(outline: &Outline) -> bool {
 struct Arranger<'a> {
     outline: &'a Outline<'a>,
     arrow: Option<&'a str>,
-    layout: Arrangement,
+    arrangement: Arrangement,
     /// Of the latest left side.
     indent: u32,
     /// Whether that had a number before it.
     is_numbered: bool,
     titles: Vec<Vec<Token>>,
-    loose: Vec<Loose>,
+    unindented: Vec<UnindentedLine>,
     /// Lines that go on with a rule for being indented.
     wrapped: Vec<Token>,
     is_in_prose: bool,
@@ -173,7 +173,7 @@ struct Arranger<'a> {
 }
 
 /// A line that only a terminator could join to its rule.
-struct Loose {
+struct UnindentedLine {
     first: Token,
     /// The token before it.
     before: Option<Token>,
@@ -187,12 +187,12 @@ impl Arranger<'_> {
         self.outline.text_of(token)
     }
 
-    fn decide(&mut self, token: Token, role: Role) {
+    fn set_role(&mut self, token: Token, role: Role) {
         self.interpretation.layout.value.place(token.range(), role);
     }
 
-    fn doubt(&mut self, doubt: Assumption, token: Token) {
-        self.interpretation.layout.evidence.add(doubt, self.outline.span(token));
+    fn assume(&mut self, assumption: Assumption, token: Token) {
+        self.interpretation.layout.evidence.add(assumption, self.outline.span(token));
     }
 
     fn add_part(&mut self, tokens: &[Token], part: Part) {
@@ -218,23 +218,27 @@ impl Arranger<'_> {
         }) {
             let whole = tokens[place].through(tokens[tokens.len() - 1]);
             let (semicolon, comment) = whole.split_at(1);
-            self.doubt(Assumption::CommentAfterSemicolon, whole);
-            self.decide(comment, Role::Comment);
+            self.assume(Assumption::CommentAfterSemicolon, whole);
+            self.set_role(comment, Role::Comment);
             tokens.truncate(place);
-            tokens.push(semicolon.with(Kind::Closer));
+            tokens.push(semicolon.reclassified(Kind::Closer));
         }
     }
 
-    fn place(&mut self, line: &Line, tokens: &[Token], is_last_line: bool) {
+    fn add_line(&mut self, line: &Line, tokens: &[Token], is_last_line: bool) {
         if self.text(tokens[0]) == "%start" {
             return self.add_part(tokens, Part::Directive);
         }
-        if self.names_start(tokens) {
+        if self.take_start_declaration(tokens) {
             return;
         }
-        let last = self.layout.rules.last().and_then(|rule| self.layout.body(rule).last().copied());
+        let last = self
+            .arrangement
+            .rules
+            .last()
+            .and_then(|rule| self.arrangement.body(rule).last().copied());
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
-        let is_first = self.layout.rules.is_empty();
+        let is_first = self.arrangement.rules.is_empty();
         let is_deeper = !is_first && line.indent > self.indent;
         if let Some((head, arrow, rest)) = as_rule(tokens) {
             let is_usual = self.arrow == Some(self.text(arrow));
@@ -257,7 +261,7 @@ impl Arranger<'_> {
                 return self.begin_rule(line, tokens, head, rest);
             }
         }
-        if !is_first && !is_deeper && !is_open && self.skips_prose(tokens, is_last_line) {
+        if !is_first && !is_deeper && !is_open && self.skip_prose(tokens, is_last_line) {
             return;
         }
         let parts = &self.interpretation.layout.value.parts;
@@ -266,9 +270,14 @@ impl Arranger<'_> {
             None => self.add_part(tokens, Part::Stray),
             Some(end_before) => {
                 let part = parts.len() - 1;
-                if !self.goes_on_with_alternative(tokens, last) {
+                if !self.continues_with_alternative(tokens, last) {
                     if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
-                        self.loose.push(Loose { first: tokens[0], before: last, part, end_before });
+                        self.unindented.push(UnindentedLine {
+                            first: tokens[0],
+                            before: last,
+                            part,
+                            end_before,
+                        });
                     }
                     if is_deeper && last.is_some() {
                         self.wrapped.push(tokens[0].through(tokens[tokens.len() - 1]));
@@ -289,16 +298,16 @@ impl Arranger<'_> {
         (self.indent, self.is_in_prose) = (line.indent, false);
         self.is_numbered = tokens[0].kind == Kind::Number;
         if self.is_numbered {
-            self.decide(tokens[0], Role::Skipped);
+            self.set_role(tokens[0], Role::Skipped);
         }
-        let start = self.layout.tokens.len() as u32;
-        self.layout.rules.push(RuleText { head, body: start..start });
+        let start = self.arrangement.tokens.len() as u32;
+        self.arrangement.rules.push(RuleText { head, body: start..start });
         self.add_part(tokens, Part::Rule);
         self.extend_rule(body);
     }
 
     /// Takes a line that begins with a bar or the arrow. `last` is the token before it.
-    fn goes_on_with_alternative(&mut self, tokens: &[Token], last: Option<Token>) -> bool {
+    fn continues_with_alternative(&mut self, tokens: &[Token], last: Option<Token>) -> bool {
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
         // Among numbered rules, `2 | Term` is the alternative with that number.
         let has_bare_number = self.is_numbered
@@ -307,21 +316,21 @@ impl Arranger<'_> {
         let unnumbered = unnumbered(&tokens[usize::from(has_bare_number)..]);
         match *unnumbered {
             [arrow, ..] if self.leads_with_arrow(&[arrow]) && is_open => {
-                self.decide(arrow, Role::Skipped)
+                self.set_role(arrow, Role::Skipped)
             }
             [arrow, ..] if self.leads_with_arrow(&[arrow]) => {
-                self.extend_rule(&[arrow.with(Kind::Bar)])
+                self.extend_rule(&[arrow.reclassified(Kind::Bar)])
             }
             [bar @ Token { kind: Kind::Bar, .. }, ..] => {
                 if last.is_none() || is_open {
-                    self.doubt(Assumption::LeadingBar, bar);
+                    self.assume(Assumption::LeadingBar, bar);
                 }
                 self.extend_rule(&[bar]);
             }
             _ => return false,
         }
         if unnumbered.len() < tokens.len() {
-            self.decide(tokens[0], Role::Skipped);
+            self.set_role(tokens[0], Role::Skipped);
         }
         self.extend_rule(&unnumbered[1..]);
         true
@@ -331,49 +340,50 @@ impl Arranger<'_> {
     fn extend_rule(&mut self, tokens: &[Token]) {
         let as_symbol = |&token: &Token| {
             if matches!(token.kind, Kind::Arrow | Kind::Number) {
-                token.with(Kind::Word)
+                token.reclassified(Kind::Word)
             } else {
                 token
             }
         };
-        self.layout.tokens.extend(tokens.iter().map(as_symbol));
-        if let Some(rule) = self.layout.rules.last_mut() {
-            rule.body.end = self.layout.tokens.len() as u32;
+        self.arrangement.tokens.extend(tokens.iter().map(as_symbol));
+        if let Some(rule) = self.arrangement.rules.last_mut() {
+            rule.body.end = self.arrangement.tokens.len() as u32;
         }
     }
 
     fn finish(mut self) -> Arrangement {
-        self.settle_titles();
+        self.classify_titles();
         let terminator = self.terminator();
         self.interpretation.terminator.value = terminator;
         for line in std::mem::take(&mut self.wrapped).into_iter().filter(|_| terminator.is_none()) {
-            self.doubt(Assumption::WrappedLine, line);
+            self.assume(Assumption::WrappedLine, line);
         }
         // Last first, so that each cuts the rest off its part.
-        for loose in std::mem::take(&mut self.loose).into_iter().rev() {
-            if terminator.is_none_or(|mark| self.ends_in(loose.before.as_ref(), mark)) {
+        for unindented in std::mem::take(&mut self.unindented).into_iter().rev() {
+            if terminator.is_none_or(|closer| self.ends_in(unindented.before.as_ref(), closer)) {
                 let parts = &mut self.interpretation.layout.value.parts;
-                let whole = parts[loose.part].range();
-                parts[loose.part] = Stretch::new(whole.start..loose.end_before, Part::Rule);
-                parts.push(Stretch::new(loose.first.range().start..whole.end, Part::Stray));
+                let whole = parts[unindented.part].range();
+                parts[unindented.part] =
+                    Stretch::new(whole.start..unindented.end_before, Part::Rule);
+                parts.push(Stretch::new(unindented.first.range().start..whole.end, Part::Stray));
             }
         }
-        if let Some(mark) = terminator {
-            (0..self.layout.rules.len()).for_each(|rule| self.cut_terminator(rule, mark));
+        if let Some(closer) = terminator {
+            (0..self.arrangement.rules.len()).for_each(|rule| self.cut_terminator(rule, closer));
         }
-        self.layout
+        self.arrangement
     }
 
-    fn cut_terminator(&mut self, rule: usize, mark: char) {
-        let last = self.layout.body(&self.layout.rules[rule]).last().copied();
-        if let Some(last) = last.filter(|last| self.ends_in(Some(last), mark)) {
+    fn cut_terminator(&mut self, rule: usize, closer: char) {
+        let last = self.arrangement.body(&self.arrangement.rules[rule]).last().copied();
+        if let Some(last) = last.filter(|last| self.ends_in(Some(last), closer)) {
             let (word, terminator) = last.split_at(last.range().len() - 1);
-            self.decide(terminator, Role::Terminator);
-            let end = &mut self.layout.rules[rule].body.end;
+            self.set_role(terminator, Role::Terminator);
+            let end = &mut self.arrangement.rules[rule].body.end;
             if word.range().is_empty() {
                 *end -= 1;
             } else {
-                self.layout.tokens[*end as usize - 1] = word;
+                self.arrangement.tokens[*end as usize - 1] = word;
             }
         }
     }

@@ -5,82 +5,88 @@ use crate::syntax::characters::is_strong_arrow;
 use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::interpretation::Assumption;
 
-fn may_end_in_mark(token: Token) -> bool {
+fn may_end_in_terminator(token: Token) -> bool {
     !token.is_simple && matches!(token.kind, Kind::Word | Kind::Closer)
 }
 
 impl Arranger<'_> {
-    pub(super) fn ends_in(&self, token: Option<&Token>, mark: char) -> bool {
-        token.is_some_and(|&token| may_end_in_mark(token) && self.text(token).ends_with(mark))
+    pub(super) fn ends_in(&self, token: Option<&Token>, candidate: char) -> bool {
+        token.is_some_and(|&token| {
+            may_end_in_terminator(token) && self.text(token).ends_with(candidate)
+        })
     }
 
     /// A mark that closes every rule is a terminator, unless it closes other alternatives as well.
     pub(super) fn terminator(&mut self) -> Option<char> {
-        let layout = &self.layout;
-        let lasts = layout.rules.iter().filter_map(|rule| layout.body(rule).last());
-        let lasts = Vec::from_iter(lasts.filter(|last| may_end_in_mark(**last)));
+        let arrangement = &self.arrangement;
+        let lasts = arrangement.rules.iter().filter_map(|rule| arrangement.body(rule).last());
+        let lasts = Vec::from_iter(lasts.filter(|last| may_end_in_terminator(**last)));
         if lasts.is_empty() {
             return None;
         }
-        let closed_by = |mark| lasts.iter().filter(|last| self.ends_in(Some(last), mark)).count();
-        let (mark, closed) = [';', '.', ',']
+        let closed_by =
+            |candidate| lasts.iter().filter(|last| self.ends_in(Some(last), candidate)).count();
+        let (candidate, closed) = [';', '.', ',']
             .into_iter()
-            .map(|mark| (mark, closed_by(mark)))
+            .map(|candidate| (candidate, closed_by(candidate)))
             .max_by_key(|&(_, count)| count)?;
         let is_open = |rule: &&RuleText| {
-            layout
-                .body(rule)
-                .last()
-                .is_none_or(|last| last.kind != Kind::Closer && !self.ends_in(Some(last), mark))
+            arrangement.body(rule).last().is_none_or(|last| {
+                last.kind != Kind::Closer && !self.ends_in(Some(last), candidate)
+            })
         };
-        let closers = layout.rules.iter().filter_map(|rule| {
-            layout
+        let closers = arrangement.rules.iter().filter_map(|rule| {
+            arrangement
                 .body(rule)
                 .last()
-                .filter(|&last| last.kind == Kind::Word && self.ends_in(Some(last), mark))
+                .filter(|&last| last.kind == Kind::Word && self.ends_in(Some(last), candidate))
         });
         let first_closer = closers
             .clone()
             .next()
             .map(|&token| self.outline.span(token.split_at(token.range().len() - 1).1));
         let closes_inner = |rule: &RuleText| {
-            let mut pairs = layout.body(rule).windows(2);
-            pairs.any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), mark))
+            let mut pairs = arrangement.body(rule).windows(2);
+            pairs.any(|pair| pair[1].kind == Kind::Bar && self.ends_in(Some(&pair[0]), candidate))
         };
-        let rules = layout.rules.len();
-        let (is_terminator, doubt) = match layout.rules.iter().position(|rule| is_open(&rule)) {
-            // A list of rules has a comma after all but the last.
-            Some(open) if mark == ',' && closed > 1 && open == closed && open + 1 == rules => {
-                (true, Some(Assumption::CommaAfterRules))
-            }
-            Some(open) => {
-                let head = self.outline.span(layout.rules[open].head);
-                (false, (closed * 2 > rules).then_some(Assumption::TerminatorMissingFrom(head)))
-            }
-            None if first_closer.is_none() => (closed > 0, None),
-            None if mark == ',' && closed == rules => (false, None),
-            None if layout.rules.iter().any(closes_inner) => {
-                (false, Some(Assumption::TerminatorWithinRules))
-            }
-            None => {
-                let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
-                // Statements end so, in a textbook that quotes nothing.
-                let is_bare = || layout.bodies().iter().all(|token| token.kind != Kind::Literal);
-                let may_be_terminal =
-                    mark == ';' && self.arrow.is_some_and(is_strong_arrow) && is_bare();
-                (
-                    true,
-                    if is_alone {
-                        Some(Assumption::LoneTerminator)
-                    } else {
-                        may_be_terminal.then_some(Assumption::Terminator)
-                    },
-                )
-            }
-        };
-        if let Some((doubt, at)) = doubt.zip(first_closer) {
-            self.interpretation.terminator.evidence.add(doubt, at);
+        let rules = arrangement.rules.len();
+        let (is_terminator, assumption) =
+            match arrangement.rules.iter().position(|rule| is_open(&rule)) {
+                // A list of rules has a comma after all but the last.
+                Some(open)
+                    if candidate == ',' && closed > 1 && open == closed && open + 1 == rules =>
+                {
+                    (true, Some(Assumption::CommaAfterRules))
+                }
+                Some(open) => {
+                    let head = self.outline.span(arrangement.rules[open].head);
+                    (false, (closed * 2 > rules).then_some(Assumption::TerminatorMissingFrom(head)))
+                }
+                None if first_closer.is_none() => (closed > 0, None),
+                None if candidate == ',' && closed == rules => (false, None),
+                None if arrangement.rules.iter().any(closes_inner) => {
+                    (false, Some(Assumption::TerminatorWithinRules))
+                }
+                None => {
+                    let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
+                    // Statements end so, in a textbook that quotes nothing.
+                    let is_bare =
+                        || arrangement.bodies().iter().all(|token| token.kind != Kind::Literal);
+                    let may_be_terminal =
+                        candidate == ';' && self.arrow.is_some_and(is_strong_arrow) && is_bare();
+                    (
+                        true,
+                        if is_alone {
+                            Some(Assumption::LoneTerminator)
+                        } else {
+                            may_be_terminal.then_some(Assumption::Terminator)
+                        },
+                    )
+                }
+            };
+        if let Some((assumption, at)) = assumption.zip(first_closer) {
+            self.interpretation.terminator.evidence.add(assumption, at);
         }
-        is_terminator.then_some(mark)
+        is_terminator.then_some(candidate)
     }
 }

@@ -40,7 +40,7 @@ impl Arranger<'_> {
     }
 
     /// A line above the rules is a title, unless it looks like a rule that lost its arrow.
-    pub(super) fn settle_titles(&mut self) {
+    pub(super) fn classify_titles(&mut self) {
         const TITLE_LINES: usize = 20;
         for (index, title) in std::mem::take(&mut self.titles).into_iter().enumerate() {
             let whole = title[0].through(title[title.len() - 1]);
@@ -61,11 +61,11 @@ impl Arranger<'_> {
                 || (!is_caption
                     && words.len() > 1
                     && (words.iter().all(is_symbol) || self.mentions_rules(words)));
-            if self.layout.rules.is_empty() || (is_broken_rule && !is_count) {
+            if self.arrangement.rules.is_empty() || (is_broken_rule && !is_count) {
                 self.add_part(&title, Part::Stray);
             } else {
-                self.decide(whole, Role::Comment);
-                self.doubt(Assumption::Title, whole);
+                self.set_role(whole, Role::Comment);
+                self.assume(Assumption::Title, whole);
             }
         }
     }

@@ -5,9 +5,9 @@ use crate::syntax::characters::{is_blank, is_name_character, is_space};
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::readers::plain::tokens::arrow_length;
-use crate::syntax::sample::{Sample, opaque_length};
+use crate::syntax::sample::{Sample, literal_or_comment_length};
 
-fn shown(c: char) -> Option<char> {
+fn usual_form(c: char) -> Option<char> {
     let ascii = |offset| char::from_u32(u32::from(c) - offset).filter(char::is_ascii_punctuation);
     match c {
         '\u{ff01}'..='\u{ff5e}' => ascii(0xfee0),
@@ -22,19 +22,19 @@ fn shown(c: char) -> Option<char> {
     }
 }
 
-pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
+pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
     // In UTF-8, all of them begin with this byte.
     memchr::memchr(0xef, text.as_bytes())?;
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
     let has_arrow = text.contains("->") || text.contains('→');
-    edited(text, |extractor, offset, c| {
+    edit_characters(text, |extractor, offset, c| {
         let (before, after, range) =
             (&text[..offset], &text[offset + c.len_utf8()..], offset..offset + c.len_utf8());
-        let Some(mark) = shown(c) else { return };
-        let stands_alone = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
+        let Some(mark) = usual_form(c) else { return };
+        let is_spaced = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
         let may_be_arrow = mark == ':' && !has_arrow;
         // Among Chinese or Japanese words, it is a word like them.
-        if has_ideographs && stands_alone && ",;:!?()".contains(mark) && !may_be_arrow {
+        if has_ideographs && is_spaced && ",;:!?()".contains(mark) && !may_be_arrow {
             return;
         }
         if c > '\u{ff00}' && !"-<>|:=".contains(mark) {
@@ -45,17 +45,17 @@ pub(in crate::syntax) fn narrowed(text: &str, remarks: &mut Remarks) -> Option<E
 }
 
 /// `S ′ → S`. A plain `'` may be a quote, so it counts only if a left side has it so.
-pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Option<Extraction> {
+pub(in crate::syntax) fn join_primes(sample: &Sample, text: &str) -> Option<Extraction> {
     let primes_head = |line: &str| {
         let rest = line.trim_start_matches(is_name_character);
-        let behind = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
+        let after = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
         rest.len() < line.len()
-            && behind.is_some_and(|behind| {
-                arrow_length(behind.trim_start_matches([' ', '\'', '’'])).is_some()
+            && after.is_some_and(|after| {
+                arrow_length(after.trim_start_matches([' ', '\'', '’'])).is_some()
             })
     };
     let has_plain = sample.lines().any(|(offset, _)| primes_head(&text[offset..]));
-    if !has_plain && !sample.bare.contains(" ′") {
+    if !has_plain && !sample.masked.contains(" ′") {
         return None;
     }
     let mut extractor = Extractor::new(text);
@@ -68,21 +68,22 @@ pub(in crate::syntax) fn with_primes_joined(sample: &Sample, text: &str) -> Opti
             extractor.replace(name.len()..offset, "");
         }
     }
-    extractor.edited()
+    extractor.finish_keeping_rest()
 }
 
 /// Calls `edit` for each character outside the literals and comments.
-pub(super) fn edited(
+pub(super) fn edit_characters(
     text: &str,
     mut edit: impl FnMut(&mut Extractor, usize, char),
 ) -> Option<Extraction> {
     let (mut extractor, mut offset) = (Extractor::new(text), 0);
     while let Some(c) = text[offset..].chars().next() {
-        let opaque = if c.is_ascii_alphanumeric() { None } else { opaque_length(text, offset) };
+        let opaque =
+            if c.is_ascii_alphanumeric() { None } else { literal_or_comment_length(text, offset) };
         if opaque.is_none() {
             edit(&mut extractor, offset, c);
         }
         offset += opaque.map_or(c.len_utf8(), |(length, _)| length);
     }
-    extractor.edited()
+    extractor.finish_keeping_rest()
 }

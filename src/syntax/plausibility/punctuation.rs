@@ -9,23 +9,23 @@ use crate::util::text::backticked;
 
 const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
 
-struct MarkCheck<'a> {
+struct PunctuationCheck<'a> {
     text: &'a str,
     grammar: &'a Grammar,
     /// The bare terminals that are no plain word.
-    marks: Vec<TerminalId>,
+    candidates: Vec<TerminalId>,
     findings: &'a mut Findings,
 }
 
 /// For any notation whose terminals may be bare.
-pub(super) fn check_foreign(text: &str, grammar: &Grammar, findings: &mut Findings) {
-    let mut check = MarkCheck::new(text, grammar, findings);
+pub(super) fn check_ebnf(text: &str, grammar: &Grammar, findings: &mut Findings) {
+    let mut check = PunctuationCheck::new(text, grammar, findings);
     check.arrows();
     check.action_code();
 }
 
 pub(super) fn check_plain(text: &str, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
-    let mut check = MarkCheck::new(text, grammar, findings);
+    let mut check = PunctuationCheck::new(text, grammar, findings);
     check.arrows();
     check.action_code();
     check.rest_of_arrow(arrow);
@@ -38,20 +38,25 @@ pub(super) fn check_plain(text: &str, grammar: &Grammar, arrow: &str, findings: 
     }
 }
 
-impl<'a> MarkCheck<'a> {
+impl<'a> PunctuationCheck<'a> {
     fn new(text: &'a str, grammar: &'a Grammar, findings: &'a mut Findings) -> Self {
-        let is_mark = |&id: &TerminalId| {
+        let is_candidate = |&id: &TerminalId| {
             grammar.terminal_record(id).form == TerminalForm::Bare
                 && !grammar
                     .name(id)
                     .bytes()
                     .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         };
-        MarkCheck { text, grammar, marks: grammar.terminals().filter(is_mark).collect(), findings }
+        PunctuationCheck {
+            text,
+            grammar,
+            candidates: grammar.terminals().filter(is_candidate).collect(),
+            findings,
+        }
     }
 
-    fn bare(&self, mark: &str) -> Option<TerminalId> {
-        self.marks.iter().copied().find(|&id| self.grammar.name(id) == mark)
+    fn bare(&self, spelling: &str) -> Option<TerminalId> {
+        self.candidates.iter().copied().find(|&id| self.grammar.name(id) == spelling)
     }
 
     fn is_literal(&self, symbol: Option<&Symbol>) -> bool {
@@ -61,34 +66,38 @@ impl<'a> MarkCheck<'a> {
     }
 
     /// The first use of a mark that passes a test of the symbols before and behind it.
-    fn use_of(&self, mark: &str, fits: impl Fn(&[Symbol], &[Symbol]) -> bool) -> Option<Span> {
-        let symbol = Symbol::from(self.bare(mark)?);
+    fn find_use(
+        &self,
+        spelling: &str,
+        fits: impl Fn(&[Symbol], &[Symbol]) -> bool,
+    ) -> Option<Span> {
+        let symbol = Symbol::from(self.bare(spelling)?);
         let has_use = |rule: &Rule| {
             (0..rule.rhs.len())
                 .any(|at| rule.rhs[at] == symbol && fits(&rule.rhs[..at], &rule.rhs[at + 1..]))
         };
         let origin = self.grammar.rules().find(has_use)?.origin;
-        Some(self.within(origin, mark).unwrap_or(origin))
+        Some(self.find_unquoted(origin, spelling).unwrap_or(origin))
     }
 
     /// Where a mark stands outside quotes.
-    fn within(&self, origin: Span, mark: &str) -> Option<Span> {
+    fn find_unquoted(&self, origin: Span, spelling: &str) -> Option<Span> {
         let written = &self.text[origin.range()];
         let is_bare = |&(offset, _): &(usize, &str)| {
             !written[..offset].ends_with(['"', '\''])
-                || !written[offset + mark.len()..].starts_with(['"', '\''])
+                || !written[offset + spelling.len()..].starts_with(['"', '\''])
         };
-        let start = origin.start() + written.match_indices(mark).find(is_bare)?.0;
-        Some(Span::new(origin.source(), start..start + mark.len()))
+        let start = origin.start() + written.match_indices(spelling).find(is_bare)?.0;
+        Some(Span::new(origin.source(), start..start + spelling.len()))
     }
 
     /// The first place of a mark that may have been read as several terminals, of which this is one.
-    fn written(&self, mark: &str, piece: &str) -> Option<Span> {
-        let symbol = Symbol::from(self.bare(mark).or(self.bare(piece))?);
+    fn find_in_source(&self, spelling: &str, piece: &str) -> Option<Span> {
+        let symbol = Symbol::from(self.bare(spelling).or(self.bare(piece))?);
         self.grammar
             .rules()
             .filter(|rule| rule.rhs.contains(&symbol))
-            .find_map(|rule| self.within(rule.origin, mark))
+            .find_map(|rule| self.find_unquoted(rule.origin, spelling))
     }
 
     fn warn(&mut self, topic: &'static str, at: Option<Span>, help: &str) {
@@ -99,11 +108,11 @@ impl<'a> MarkCheck<'a> {
     }
 
     fn arrows(&mut self) {
-        let whole = self.marks.iter().find(|&&id| is_strong_arrow(self.grammar.name(id)));
+        let whole = self.candidates.iter().find(|&&id| is_strong_arrow(self.grammar.name(id)));
         let at = whole
             .map(|&id| self.grammar.origin(id))
-            .or_else(|| self.written("->", ">"))
-            .or_else(|| self.written("::=", "="));
+            .or_else(|| self.find_in_source("->", ">"))
+            .or_else(|| self.find_in_source("::=", "="));
         if let Some(at) = at {
             let help = "begin each rule on a line of its own, and name the file's arrow with `--arrow`; if it is a terminal, quote it";
             self.findings.push(warning("this second arrow was read as a terminal", at, help));
@@ -113,12 +122,12 @@ impl<'a> MarkCheck<'a> {
     fn action_code(&mut self) {
         let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
         let at = self
-            .written("{%", "%")
-            .or_else(|| self.written("$$", "$"))
-            .or_else(|| self.written("$1", "$"));
+            .find_in_source("{%", "%")
+            .or_else(|| self.find_in_source("$$", "$"))
+            .or_else(|| self.find_in_source("$1", "$"));
         self.warn("code", at, help);
         let lost = self
-            .marks
+            .candidates
             .iter()
             .find(|&&id| self.grammar.name(id).contains(char::REPLACEMENT_CHARACTER));
         let help =
@@ -128,8 +137,8 @@ impl<'a> MarkCheck<'a> {
 
     /// `A :: = b` and `A ->= b`, but not `op -> = | <`.
     fn rest_of_arrow(&mut self, arrow: &str) {
-        for mark in ["=", ">"] {
-            let Some(id) = self.bare(mark) else { continue };
+        for spelling in ["=", ">"] {
+            let Some(id) = self.bare(spelling) else { continue };
             let firsts =
                 self.grammar.nonterminals().filter_map(|id| self.grammar.rules_of(id).next());
             let mut opened =
@@ -140,24 +149,24 @@ impl<'a> MarkCheck<'a> {
                     .get(1..)
                     .is_some_and(|rest| rest.starts_with(is_space));
             if is_glued || opened.count() * 2 > self.grammar.nonterminals().len() {
-                let whole = [arrow, if is_glued { "" } else { " " }, mark].concat();
+                let whole = [arrow, if is_glued { "" } else { " " }, spelling].concat();
                 let help = format!(
                     "if it is part of the arrow, pass `--arrow '{whole}'`; if it is a terminal, quote it"
                 );
-                self.warn("arrow", self.within(origin, mark), &help);
+                self.warn("arrow", self.find_unquoted(origin, spelling), &help);
             }
         }
     }
 
     fn slash(&mut self) {
         let help = "if it parts alternatives, pass `--or /`; if it is a terminal, quote it";
-        let beside_literal = self.use_of("/", |before, after| {
+        let beside_literal = self.find_use("/", |before, after| {
             self.is_literal(before.last()) || self.is_literal(after.first())
         });
         self.warn("slash", beside_literal, help);
         let is_only_mark = || self.bare("*").is_none() && !self.text.contains(is_bar);
         if let Some(at) =
-            self.use_of("/", |_, _| true).filter(|_| beside_literal.is_none() && is_only_mark())
+            self.find_use("/", |_, _| true).filter(|_| beside_literal.is_none() && is_only_mark())
         {
             self.findings.push(note("`/` was read as a terminal", at, help));
         }
@@ -171,11 +180,11 @@ impl<'a> MarkCheck<'a> {
                 .terminal()
                 .is_some_and(|id| self.grammar.name(id).starts_with(char::is_alphabetic))
         };
-        let spaced = self.use_of("--", |before, after| {
+        let spaced = self.find_use("--", |before, after| {
             !before.is_empty() && after.iter().take(20).filter(is_word).count() >= least
         });
-        let at =
-            spaced.or_else(|| self.bare("--").map_or_else(|| self.written("-- ", "-"), |_| None));
+        let at = spaced
+            .or_else(|| self.bare("--").map_or_else(|| self.find_in_source("-- ", "-"), |_| None));
         self.warn(
             "dashes",
             at,
@@ -190,12 +199,13 @@ impl<'a> MarkCheck<'a> {
         let is_elision = |before: &[Symbol], after: &[Symbol]| {
             comma.is_none() || before.last() != comma.as_ref() || after.first() == comma.as_ref()
         };
-        let dots = ["...", "…"].into_iter().find_map(|mark| self.use_of(mark, is_elision));
-        let split = || self.bare("...").map_or_else(|| self.written("...", "."), |_| None);
+        let dots =
+            ["...", "…"].into_iter().find_map(|spelling| self.find_use(spelling, is_elision));
+        let split = || self.bare("...").map_or_else(|| self.find_in_source("...", "."), |_| None);
         let range = || {
             ["0-9", "1-9", "a-z", "A-Z", "0..9", "a..z"]
                 .into_iter()
-                .find_map(|range| self.written(range, &range[1..2]))
+                .find_map(|range| self.find_in_source(range, &range[1..2]))
         };
         self.warn("range", dots.or_else(split).or_else(range), help);
     }
@@ -209,7 +219,7 @@ impl<'a> MarkCheck<'a> {
                     self.is_literal(after.first()) || self.is_literal(after[..end].last())
                 })
             };
-            let around_literal = self.use_of(open, encloses_literal);
+            let around_literal = self.find_use(open, encloses_literal);
             self.warn("brackets", around_literal, AS_EBNF);
             let looks_like_ebnf = |_: &[Symbol], after: &[Symbol]| {
                 after.first().is_some_and(|&next| {
@@ -218,7 +228,7 @@ impl<'a> MarkCheck<'a> {
                 })
             };
             if let Some(at) = self
-                .use_of(open, looks_like_ebnf)
+                .find_use(open, looks_like_ebnf)
                 .filter(|_| open != "(" && around_literal.is_none())
             {
                 let help = "if it begins an optional or repeated part, pass `--from ebnf`";

@@ -9,9 +9,9 @@ use crate::syntax::characters::{
 };
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::readers::levels::{MARK, symbol_length};
-use crate::syntax::sample::{Sample, opaque_length, rule_head};
+use crate::syntax::sample::{Sample, literal_or_comment_length, rule_head};
 
-const MOST_LEVELS: usize = 10_000;
+const MAX_LEVELS: usize = 10_000;
 
 /// The text without them, and where they stand. Levels count only above the rules, and `%prec`
 /// only with levels; anywhere else these words are terminals.
@@ -28,8 +28,8 @@ pub(in crate::syntax) fn extract(
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
     };
     // The levels may be more than the usual sample holds.
-    let is_short = sample.line(is_rule).is_none() && sample.line(is_level).is_some();
-    let longer = is_short.then(|| Sample::of(text, MOST_LEVELS));
+    let is_short = sample.find_line(is_rule).is_none() && sample.find_line(is_level).is_some();
+    let longer = is_short.then(|| Sample::of(text, MAX_LEVELS));
     let above = longer.as_ref().unwrap_or(sample).lines().take_while(|(_, line)| !is_rule(line));
     let levels: Vec<_> = above.filter(|(_, line)| is_level(line)).collect();
     // Lemon closes its declarations so.
@@ -40,21 +40,21 @@ pub(in crate::syntax) fn extract(
     }
     let mut places: Vec<_> =
         levels.iter().map(|&(offset, line)| offset..offset + line.len()).collect();
-    places.extend(marks(text, places.last()?.end));
+    places.extend(prec_annotations(text, places.last()?.end));
     let mut extractor = Extractor::new(text);
     places.iter().for_each(|place| extractor.replace(place.clone(), ""));
-    Some((extractor.edited()?, places))
+    Some((extractor.finish_keeping_rest()?, places))
 }
 
-fn marks(text: &str, mut offset: usize) -> Vec<Range<usize>> {
-    let mut marks = Vec::new();
+fn prec_annotations(text: &str, mut offset: usize) -> Vec<Range<usize>> {
+    let mut prec_annotations = Vec::new();
     while let Some(c) = text[offset..].chars().next() {
         let rest = &text[offset..];
-        let is_mark = text[..offset].ends_with(is_space)
+        let is_prec = text[..offset].ends_with(is_space)
             && rest
                 .strip_prefix(MARK)
                 .is_some_and(|after| after.is_empty() || after.starts_with(is_space));
-        offset += if is_mark {
+        offset += if is_prec {
             let gap = MARK.len() + run_length(&rest[MARK.len()..], is_blank);
             let symbol = &rest[gap..][..symbol_length(&rest[gap..]).unwrap_or(0)];
             // A bar, or the mark that closes the rule, may be glued to it.
@@ -65,13 +65,13 @@ fn marks(text: &str, mut offset: usize) -> Vec<Range<usize>> {
                 _ => symbol,
             };
             let length = gap + name.len();
-            marks.push(offset..offset + length);
+            prec_annotations.push(offset..offset + length);
             length
         } else if c == '#' && text[..offset].ends_with(is_space) && !rest.starts_with("#x") {
             line_length(rest)
         } else {
-            opaque_length(text, offset).map_or(c.len_utf8(), |opaque| opaque.0)
+            literal_or_comment_length(text, offset).map_or(c.len_utf8(), |opaque| opaque.0)
         };
     }
-    marks
+    prec_annotations
 }

@@ -31,7 +31,7 @@ fn is_label(outline: &Outline, token: Token) -> bool {
 }
 
 /// Whether there are several rules, and each ends in a label of its own.
-pub(super) fn has_labels_behind(outline: &Outline) -> bool {
+pub(super) fn has_trailing_labels(outline: &Outline) -> bool {
     let rules = outline.lines.iter().filter_map(|line| as_rule(outline.tokens(line)));
     let labels = rules.map(|(.., body)| {
         body.last().filter(|&&last| is_label(outline, last)).map(|&last| outline.text_of(last))
@@ -49,14 +49,14 @@ impl Arranger<'_> {
             .filter(|&index| ends(index) && is_label(self.outline, tokens[index]))
             .map(|index| tokens[index])
             .collect();
-        labels.iter().for_each(|&label| self.decide(label, Role::Skipped));
+        labels.iter().for_each(|&label| self.set_role(label, Role::Skipped));
         tokens.retain(|token| {
             labels.binary_search_by_key(&token.range().start, |label| label.range().start).is_err()
         });
     }
 
     /// Takes `START = X` or `Start symbol: X`, where the rules have another arrow.
-    pub(super) fn names_start(&mut self, tokens: &[Token]) -> bool {
+    pub(super) fn take_start_declaration(&mut self, tokens: &[Token]) -> bool {
         let ([first, last, name] | [first, _, last, name]) = *tokens else { return false };
         if as_rule(tokens).is_some_and(|(_, arrow, _)| self.arrow == Some(self.text(arrow)))
             || !self.text(last).ends_with(['=', ':'])
@@ -80,13 +80,13 @@ impl Arranger<'_> {
         {
             return false;
         }
-        self.decide(label, Role::Skipped);
+        self.set_role(label, Role::Skipped);
         self.add_part(tokens, Part::Directive);
         true
     }
 
     /// Takes a line of prose that a blank line sets off from the rules, or the word that closes them.
-    pub(super) fn skips_prose(&mut self, tokens: &[Token], is_last_line: bool) -> bool {
+    pub(super) fn skip_prose(&mut self, tokens: &[Token], is_last_line: bool) -> bool {
         let whole = tokens[0].through(tokens[tokens.len() - 1]);
         let (text, before) = (self.text(whole), &self.outline.text[..whole.range().start]);
         let gap = &before[before.trim_end_matches(is_space).len()..];
@@ -103,8 +103,8 @@ impl Arranger<'_> {
         self.is_in_prose =
             closes || (!has_marks && if is_set_off { is_sentence } else { self.is_in_prose });
         if self.is_in_prose {
-            self.decide(whole, Role::Comment);
-            self.doubt(Assumption::Prose, whole);
+            self.set_role(whole, Role::Comment);
+            self.assume(Assumption::Prose, whole);
         }
         self.is_in_prose
     }

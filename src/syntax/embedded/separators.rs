@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Remarks;
-use super::widths::edited;
+use super::full_width::edit_characters;
 use crate::grammar::quoted;
 use crate::syntax::characters::*;
 use crate::syntax::grammar_text::{Extraction, Extractor};
@@ -18,7 +18,7 @@ pub(in crate::syntax) fn respelled(arrow: &str) -> &str {
 }
 
 /// A mark that is a word counts only as a whole word.
-fn stands_at(text: &str, offset: usize, mark: &str) -> bool {
+fn occurs_at(text: &str, offset: usize, mark: &str) -> bool {
     text[offset..].strip_prefix(mark).is_some_and(|after| {
         let is_glued = (mark.starts_with(is_name_character)
             && text[..offset].ends_with(is_name_character))
@@ -29,11 +29,11 @@ fn stands_at(text: &str, offset: usize, mark: &str) -> bool {
 
 /// Where the arrow stands, if only a left side and its number go before it. One that stands free is
 /// preferred, as a name may hold a dash.
-fn own_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
+fn find_custom_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
     const CANDIDATES: usize = 8;
     let is_left_side = |&offset: &usize| {
         let trial = format!("{} ->", line[..offset].trim_end());
-        stands_at(line, offset, arrow)
+        occurs_at(line, offset, arrow)
             && (trial == " ->"
                 || rule_head(&trial).is_some_and(|(_, found)| found.end == trial.len()))
     };
@@ -44,12 +44,12 @@ fn own_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
 }
 
 /// Any other arrow is then a terminal.
-pub(in crate::syntax) fn with_arrow(text: &str, arrow: &str) -> Option<Extraction> {
+pub(in crate::syntax) fn replace_arrow(text: &str, arrow: &str) -> Option<Extraction> {
     let mut extractor = Extractor::new(text);
     for (offset, line) in lines(text) {
         let indent = run_length(line, is_blank);
         let leading = || Some(indent..indent + arrow_length(&line[indent..])?);
-        if let Some(own) = own_arrow(line, arrow) {
+        if let Some(own) = find_custom_arrow(line, arrow) {
             extractor
                 .replace(offset + own.start..offset + own.end, &format!(" {} ", respelled(arrow)));
         } else if let Some(other) = rule_head(line).map(|head| head.1).or_else(leading) {
@@ -59,11 +59,11 @@ pub(in crate::syntax) fn with_arrow(text: &str, arrow: &str) -> Option<Extractio
             );
         }
     }
-    extractor.edited()
+    extractor.finish_keeping_rest()
 }
 
 /// Where no line has an arrow and most have a dash or `>` behind their first name, that is one.
-pub(in crate::syntax) fn with_dash(
+pub(in crate::syntax) fn replace_dash_arrow(
     sample: &Sample,
     text: &str,
     remarks: &mut Remarks,
@@ -89,19 +89,19 @@ pub(in crate::syntax) fn with_dash(
     let others = sample.lines().filter(|(_, line)| !line.starts_with(is_bar)).count() - dashed;
     (dashed > others && dashed > sample.arrows().count()).then(|| {
         remarks.add(Assumption::Dash, first);
-        with_arrow(text, arrow)
+        replace_arrow(text, arrow)
     })?
 }
 
 /// `|` is then a terminal.
-pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extraction> {
+pub(in crate::syntax) fn replace_bar(text: &str, bar: &str) -> Option<Extraction> {
     let mut passed = 0;
-    edited(text, |extractor, offset, c| {
+    edit_characters(text, |extractor, offset, c| {
         if offset == 0 || text[..offset].ends_with(is_line_end) {
             let line = &text[offset..][..line_length(&text[offset..])];
             passed = offset + rule_head(line).map_or(0, |(_, arrow)| arrow.end);
         }
-        if offset >= passed && stands_at(text, offset, bar) {
+        if offset >= passed && occurs_at(text, offset, bar) {
             passed = offset + bar.len();
             extractor.replace(offset..passed, "|");
         } else if offset >= passed && is_bar(c) {
@@ -112,7 +112,7 @@ pub(in crate::syntax) fn with_bar(text: &str, bar: &str) -> Option<Extraction> {
 }
 
 /// `add: E -> E + T` or `[add] E -> E + T`, where every rule has such a label and none uses one.
-pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<Extraction> {
+pub(in crate::syntax) fn remove_labels(sample: &Sample, text: &str) -> Option<Extraction> {
     fn label(line: &str) -> Option<(&str, usize)> {
         let (word, rest) = line.trim_start().split_once(is_blank)?;
         let bracketed = || word.strip_prefix(['[', '('])?.strip_suffix([']', ')']);
@@ -130,9 +130,10 @@ pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<E
     let labels: Vec<&str> = rules.map(|line| Some(label(line)?.0)).collect::<Option<_>>()?;
     let is_used = |name: &&str| {
         name.len() > 1
-            && sample.bare.split(|c| !is_name_character(c)).filter(|word| word == name).count() > 1
+            && sample.masked.split(|c| !is_name_character(c)).filter(|word| word == name).count()
+                > 1
     };
-    if sample.bare.contains(':') && (labels.len() < 2 || labels.iter().any(is_used)) {
+    if sample.masked.contains(':') && (labels.len() < 2 || labels.iter().any(is_used)) {
         return None;
     }
     let mut extractor = Extractor::new(text);
@@ -141,5 +142,5 @@ pub(in crate::syntax) fn without_labels(sample: &Sample, text: &str) -> Option<E
             .into_iter()
             .for_each(|(_, length)| extractor.replace(offset..offset + length, ""));
     }
-    extractor.edited()
+    extractor.finish_keeping_rest()
 }
