@@ -1,5 +1,16 @@
-//! Whether a text is in the course notation, or was meant to be. A course file with a mistake must
-//! get that mistake reported, not be read with `*` as a terminal.
+//! Decides whether a text is in the course notation, or was meant to be.
+//!
+//! In that notation, `*` ends each rule and `#` ends the file:
+//!
+//! ```text
+//! S -> a S | B *
+//! B -> b * #
+//! ```
+//!
+//! A course file with a mistake, such as a missing `*`, must have that mistake reported, and must
+//! not be read as plain notation with `*` as a terminal. So the test is tolerant: it compares the
+//! number of rules with the number of stars that end a rule and the number of tokens that the
+//! notation does not have.
 
 use nom::branch::alt;
 use nom::combinator::eof;
@@ -10,11 +21,13 @@ use crate::syntax::combinators::spaces;
 use crate::syntax::input::{Input, Located, Parsed};
 use crate::syntax::readers::course::tokens::{any_token, comment, head, is_name};
 
-/// What ends in `* #` is one, and needs no closer look.
+/// Whether the text ends in `* #`, which identifies a course file without further checks.
 pub(super) fn has_course_ending(text: &str) -> bool {
     text.trim_end().strip_suffix('#').is_some_and(|text| text.trim_end().ends_with('*'))
 }
 
+/// Whether a text that does not end in `* #` still resembles a course file enough to be read as
+/// one.
 pub(super) fn is_course(input: Input) -> bool {
     let before_hash = input.trim_end().strip_suffix('#');
     if before_hash.is_none() && !has_closing_star(input) {
@@ -35,6 +48,7 @@ pub(super) fn is_course(input: Input) -> bool {
             && tally.rules > 0)
 }
 
+/// Whether any `*` in the text is in a position to end a rule.
 fn has_closing_star(mut input: Input) -> bool {
     while let Some(offset) = memchr::memchr(b'*', input.as_bytes()) {
         input = input.take_from(offset + 1);
@@ -49,28 +63,32 @@ fn after_comments(input: Input) -> Parsed<()> {
     (spaces, many0_count(comment)).map(drop).parse(input)
 }
 
-/// Whether a `*` before this input ends a rule.
+/// Whether a `*` directly before `next` ends a rule: it is followed by `#`, by another rule, by the
+/// end of the text, or by one last token on a line of its own.
 fn closes_rule(next: Input) -> bool {
     next.starts_with('#')
         || alt((head, eof.map(drop))).parse(next).is_ok()
         || ((any_token, eof).parse(next).is_ok() && next.starts_line())
 }
 
+/// Counts of the tokens that speak for and against the course notation.
 #[derive(Default)]
 struct Tally {
     rules: usize,
-    /// Stars that close a rule.
+    /// The number of stars that end a rule.
     stars: usize,
-    /// Those of them with space before.
+    /// The number of stars that end a rule and have white space before them.
     free_stars: usize,
-    /// Those of them that the next rule follows on the same line.
+    /// The number of `free_stars` that are followed by the next rule on the same line.
     stars_before_rules_on_line: usize,
+    /// Some `*` is followed by `#`, other than as the right side of `A -> * #`.
     has_star_hash: bool,
     hashes: usize,
     /// The last token is a `#` that is not a whole alternative.
     ends_in_closing_hash: bool,
-    /// Tokens that the course notation does not have.
+    /// The number of tokens that the course notation does not have.
     foreign_tokens: usize,
+    /// The number of `foreign_tokens` that begin with a quote.
     quotes: usize,
 }
 
@@ -103,6 +121,7 @@ impl Tally {
         tally
     }
 
+    /// `star` is the input at a `*`, `next` the input after it, and `previous` the token before it.
     fn count_star(&mut self, star: Input, next: Input, previous: &str) {
         if closes_rule(next) {
             let is_free = star.follows_space();

@@ -1,4 +1,11 @@
-//! Which EBNF a file is in.
+//! Detects the dialect of a file that is known to be EBNF (see `EbnfDialect` for the features).
+//!
+//! ```text
+//! list = item, {",", item};       arrow `=`, commas between symbols, terminators
+//! name ::= [a-z]+                 arrow `::=`, square brackets are character classes
+//! ```
+//!
+//! The comments and literals are removed first. The features are then read off the remaining text.
 
 use std::ops::Range;
 
@@ -14,22 +21,22 @@ use crate::syntax::readers::ebnf::tokens::{
     TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
 };
 
-/// Longer ones first.
+/// Where one arrow begins with another, the longer comes first.
 const ARROWS: &[&str] = &["::==", "::=", "-->", "->", "→", "⟶", "=>", ":=", "<-", "=", ":"];
 
-/// The rules of a text with its comments and literals taken out, which can be done before the
-/// dialect is known.
+/// The rules of a text without their comments and literals, which can be removed before the dialect
+/// is known.
 #[derive(Default)]
 struct Survey<'s> {
-    /// What lies between them.
+    /// The pieces of text between the comments and literals.
     bare: Vec<&'s str>,
     has_literal: bool,
-    /// Square brackets that close on their line.
+    /// The ranges of the square brackets that close on the line where they open.
     brackets: Vec<Range<usize>>,
 }
 
 impl<'s> Survey<'s> {
-    /// `None` if a comment is open that would close if comments did not nest.
+    /// `None` if `comments_nest` is set and a `(*` comment is then never closed.
     fn of(text: &'s str, comments_nest: bool) -> Option<Self> {
         let mut survey = Survey::default();
         let (mut start, mut offset) = (0, 0);
@@ -76,24 +83,28 @@ impl<'s> Survey<'s> {
         Some(survey)
     }
 
+    /// Whether the string appears outside comments and literals.
     fn has(&self, mark: &str) -> bool {
         self.bare.iter().any(|piece| piece.contains(mark))
     }
 }
 
-/// A class may hold a quote or a `#` that begins nothing.
+/// Whether the content of square brackets looks like a character class with a quote, `#` or `/` in
+/// it, as in `[^"]`. Those characters must not be taken to begin a literal or a comment.
 fn is_class_with_delimiters(inside: &str) -> bool {
     let is_tight = inside.starts_with('^') || (!inside.contains(' ') && !contains_literal(inside));
     is_tight && inside.contains(['#', '\'', '"', '`', '/'])
 }
 
+/// Detects the dialect of `text`. `arrow` is the arrow if it is already known.
 pub(super) fn guess(
     text: &str,
     source: SourceId,
     arrow: Option<&str>,
     extension: &str,
 ) -> Decision<EbnfDialect> {
-    // ISO's comments nest, but one that merely mentions `(*` ends at its first `*)`.
+    // ISO comments nest. But if that leaves one unclosed, a comment merely mentions `(*`, and each
+    // comment ends at its first `*)`.
     let nested = Survey::of(text, true);
     let comments_nest = nested.is_some();
     let survey = nested.or_else(|| Survey::of(text, false)).unwrap_or_default();
@@ -154,11 +165,13 @@ pub(super) fn guess(
 }
 
 struct LeftSide<'s> {
-    /// The bare text up to the name.
+    /// The text before the name, back to the previous arrow, literal or comment. It shows whether
+    /// the previous rule has a terminator, and whether this rule has a number.
     before: &'s str,
     name: &'s str,
 }
 
+/// The name before each occurrence of `arrow`, in source order.
 fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
     let left_side = |text: &'s str| {
         let text = text.trim_end_matches(is_space);
@@ -181,8 +194,11 @@ fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
     survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
 }
 
-/// Only after `::=` can unclear brackets be a class. There they follow the file's clear ones, and
-/// a note says so unless all are classes.
+/// Decides which square brackets are character classes, by setting `classes_from`.
+///
+/// Ambiguous brackets such as `[abc]` can be classes only in a file whose arrow is `::=`. There
+/// they are read like the file's unambiguous brackets, and the choices that the author may not
+/// expect are recorded as assumptions.
 fn classify_brackets(
     text: &str,
     source: SourceId,
@@ -196,6 +212,7 @@ fn classify_brackets(
     if dialect.arrow != "::=" {
         return;
     }
+    // W3C specifications also use brackets for constraints (`[wfc: …]`) and for rule numbers.
     let is_remark = |inside: &str| {
         let kind = inside.trim_start().split_once(':').map_or("", |(kind, _)| kind);
         ["wfc", "vc", "nsc"].iter().any(|known| kind.eq_ignore_ascii_case(known))

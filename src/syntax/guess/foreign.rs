@@ -1,4 +1,15 @@
-//! Notations that we do not read. Each is named, so that none is half read as something else.
+//! Recognises grammar notations that cfgpipe does not read, in order to refuse them by name.
+//!
+//! Plain notation is so tolerant that such a file might otherwise be read as a wrong grammar, or
+//! produce many confusing errors.
+//!
+//! ```text
+//! sum = { term ~ ("+" ~ term)* }      error: this is a PEG for pest, which cfgpipe does not read
+//! ```
+//!
+//! A notation is recognised by its file extension, or by a detector that searches for its
+//! distinctive syntax. A PEG is a parsing expression grammar (Bryan Ford, "Parsing Expression
+//! Grammars: A Recognition-Based Syntactic Foundation", 2004).
 
 use std::ops::Range;
 
@@ -7,13 +18,16 @@ use crate::source::{SourceId, Span};
 use crate::syntax::characters::{holds_strong_arrow, is_name_character, name_length, places};
 use crate::syntax::sample::{Sample, rule_head};
 
+/// Returns the range of some syntax that identifies a notation, or `None` if the sample has none.
 type Detector = fn(&Sample) -> Option<Range<usize>>;
 
+/// A notation that cfgpipe does not read.
 struct ForeignNotation {
-    /// What a file is, such as "a PEG for pest".
+    /// Completes the sentence "this is …", for example with "a PEG for pest".
     name: &'static str,
     extensions: &'static [&'static str],
     detect: Detector,
+    /// How to convert the file, for the help line.
     advice: &'static str,
 }
 
@@ -31,6 +45,7 @@ const fn foreign(
     ForeignNotation { name, extensions, detect, advice }
 }
 
+/// The notations that are refused before any attempt to read the file. The first match wins.
 const FOREIGN: &[ForeignNotation] = &[
     foreign(
         "a document in RTF",
@@ -72,7 +87,7 @@ const HAPPY: ForeignNotation = foreign(
     WITHOUT_CODE,
 );
 
-/// These only explain why a text could not be read.
+/// Notations whose signs are less certain. They are tried only after reading has failed.
 const SUSPECTED: &[ForeignNotation] = &[
     foreign(
         "a grammar for ANTLR 2 or 3",
@@ -85,6 +100,7 @@ const SUSPECTED: &[ForeignNotation] = &[
 ];
 
 impl ForeignNotation {
+    /// The error that refuses a file. `evidence` is `None` if only the extension identified it.
     fn error(&self, source: SourceId, evidence: Option<Range<usize>>) -> Diagnostic {
         let label =
             if evidence.is_some() { "this shows it" } else { "the file's extension says so" };
@@ -100,6 +116,8 @@ impl ForeignNotation {
     }
 }
 
+/// The error for the first notation in `table` that has this extension, or else for the first whose
+/// detector matches.
 fn first_of(
     table: &[ForeignNotation],
     extension: &str,
@@ -115,17 +133,20 @@ fn first_of(
     })
 }
 
+/// The error for a file that is certainly in a notation that cfgpipe does not read.
 pub(super) fn recognise(extension: &str, sample: &Sample, source: SourceId) -> Option<Diagnostic> {
     first_of(FOREIGN, extension, sample, source)
 }
 
-/// Happy's files look so like Yacc's that they would be read.
+/// The error for a file that looks like Yacc but is for Happy, the parser generator for Haskell.
+/// The two are so alike that the Yacc reader would accept it.
 pub(super) fn happy_error(text: &str, source: SourceId) -> Option<Diagnostic> {
     let start = places(text, "\n%tokentype").next()? + 1;
     Some(HAPPY.error(source, Some(start..start + "%tokentype".len())))
 }
 
-/// For a text with errors, which earns a longer look.
+/// For a text with syntax errors: the error that names its notation, if a longer sample and the
+/// less certain signs identify one. It replaces the syntax errors.
 pub(in crate::syntax) fn suspected(
     extension: &str,
     text: &str,
@@ -138,6 +159,7 @@ pub(in crate::syntax) fn suspected(
     known.or_else(|| first_of(SUSPECTED, extension, &sample, source))
 }
 
+/// `module.exports = grammar(…)`, or the JSON that tree-sitter generates from it.
 fn tree_sitter(sample: &Sample) -> Option<Range<usize>> {
     const NODE: &str = r#""type": "SYMBOL""#;
     let as_json = || {
@@ -150,6 +172,7 @@ fn tree_sitter(sample: &Sample) -> Option<Range<usize>> {
     sample.find(&["exports = grammar(", "default grammar("]).or_else(as_json)
 }
 
+/// `::=` together with an action `{: … :}` or a declaration such as `non terminal expr;`.
 fn cup(sample: &Sample) -> Option<Range<usize>> {
     sample.find(&["::="])?;
     let declares = |line: &str| {
@@ -160,6 +183,7 @@ fn cup(sample: &Sample) -> Option<Range<usize>> {
     sample.find(&[":}"]).and(sample.find(&["{:"])).or_else(|| sample.find_line(declares))
 }
 
+/// `::=` together with one of Lemon's directives, or a labelled rule: `expr(A) ::= term(B).`
 fn lemon(sample: &Sample) -> Option<Range<usize>> {
     const DIRECTIVES: [&str; 8] = [
         "%token_type",
@@ -184,7 +208,7 @@ fn lemon(sample: &Sample) -> Option<Range<usize>> {
     sample.line_starting_with(&DIRECTIVES).or_else(|| sample.find_line(labels_left_side))
 }
 
-/// `EAdd. Exp ::= Exp "+" Exp1 ;`
+/// A rule with a label before it: `EAdd. Exp ::= Exp "+" Exp1 ;`
 fn bnfc(sample: &Sample) -> Option<Range<usize>> {
     sample.find(&["::="])?;
     sample.find_line(|line| {
@@ -201,13 +225,15 @@ fn bnfc(sample: &Sample) -> Option<Range<usize>> {
     })
 }
 
+/// A directive such as `@builtin`, an action `{% … %}`, or an operator such as `:+`.
 fn nearley(sample: &Sample) -> Option<Range<usize>> {
     let is_marked = sample.has_literal && sample.masked.contains("->");
     let marks = || sample.find(if is_marked { &["{%", ":+", ":*", ":?"] } else { &["{% id %}"] });
     sample.line_starting_with(&["@builtin", "@{%", "@lexer", "@preprocessor"]).or_else(marks)
 }
 
-/// `sum = _{ term ~ ("+" ~ term)* }`. In Wirth's EBNF a rule has a mark at its end.
+/// A right side in braces: `sum = _{ term ~ ("+" ~ term)* }`. Wirth's EBNF can look similar, but
+/// ends each rule with a terminator.
 fn pest(sample: &Sample) -> Option<Range<usize>> {
     let opens = |line: &str, modifiers: &[&str]| {
         let body = line[name_length(line, &[])..]
@@ -228,7 +254,7 @@ fn pest(sample: &Sample) -> Option<Range<usize>> {
     .then_some(first)
 }
 
-/// `sum = left:term "+" right:sum { return left + right; }`
+/// Labels or JavaScript actions: `sum = left:term "+" right:sum { return left + right; }`
 fn peg_js(sample: &Sample) -> Option<Range<usize>> {
     if !sample.has_literal || sample.arrows().any(|arrow| arrow == "->" || arrow == "::=") {
         return None;
@@ -247,7 +273,7 @@ fn peg_js(sample: &Sample) -> Option<Range<usize>> {
     })
 }
 
-/// `&x` or `!x` behind a space.
+/// A PEG's lookahead operator, `&x` or `!x`, after a space or `(`, in a text that has literals.
 fn lookahead(sample: &Sample) -> Option<Range<usize>> {
     let looks = |&(offset, _): &(usize, &str)| {
         sample.masked[..offset].ends_with([' ', '('])
@@ -260,7 +286,7 @@ fn lookahead(sample: &Sample) -> Option<Range<usize>> {
         .map(|(offset, _)| offset..offset + 1)
 }
 
-/// `sum[expr_ty] (memo): a=sum '+' b=term { … }`
+/// The notation of CPython's parser generator: `sum[expr_ty] (memo): a=sum '+' b=term { … }`
 fn pegen(sample: &Sample) -> Option<Range<usize>> {
     let is_typed = |line: &str| {
         let (name, rest) = line.split_at(name_length(line, &[]));
@@ -283,6 +309,7 @@ fn pegen(sample: &Sample) -> Option<Range<usize>> {
         .or_else(looks_ahead)
 }
 
+/// Any other PEG: a lookahead operator, together with the arrow `<-`, or with `=` and `/`.
 fn peg(sample: &Sample) -> Option<Range<usize>> {
     let is_ordered = |arrow| {
         matches!(arrow, "<-" | "←")
@@ -293,6 +320,7 @@ fn peg(sample: &Sample) -> Option<Range<usize>> {
     lookahead(sample).filter(|_| sample.arrows().next().is_some_and(is_ordered))
 }
 
+/// Syntax of ANTLR 2 (`extends Parser`) or ANTLR 3 (tree operators, syntactic predicates).
 fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
     let second = || sample.find(&[" extends Parser", " extends Lexer", " extends TreeParser"]);
     let third = || {

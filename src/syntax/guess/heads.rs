@@ -1,4 +1,11 @@
-//! The left sides of a plain file, which must be known before its words can be split.
+//! The left sides ("heads") of a file in plain or compact notation, and what their names look like.
+//!
+//! They must be known before words can be split into symbols. In the grammar below, `aSb` is three
+//! symbols only because `S` is a left side:
+//!
+//! ```text
+//! S -> aSb | c
+//! ```
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -9,24 +16,27 @@ use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
 use crate::syntax::names::{angle_value, bare_value, is_letter_name};
 
+/// The set of left sides, with the facts about them that the splitting of words depends on.
 pub(super) struct Heads<'a, 's> {
     outline: &'a Outline<'s>,
     arrangement: &'a Arrangement,
-    /// For each name, whether a bare word of its spelling means it. A file that is typed with
-    /// spaces may never ask.
+    /// Maps each left side to whether it can be referred to without angle brackets. Built on first
+    /// use, because a file with spaces between its symbols may never need it.
     is_bare: OnceCell<FxHashMap<Cow<'s, str>, bool>>,
-    /// Spares most terminals a lookup.
+    /// Whether some left side begins with this byte. It saves a hash lookup for most terminals.
     is_first_byte: [bool; 256],
-    /// Each is one letter, perhaps with primes or digits.
+    /// Every left side is one letter, perhaps with primes or digits.
     pub are_letters: bool,
-    /// And each letter is a capital.
+    /// Every left side is one capital letter, perhaps with primes or digits.
     pub are_capitals: bool,
-    /// At least one is a single capital.
+    /// At least one left side is such a capital letter.
     pub has_capital: bool,
-    /// At least one is a letter with a number, such as `A1`.
+    /// At least one left side is a letter with a number, such as `A1`.
     pub has_number: bool,
+    /// At least one left side is in angle brackets.
     pub has_angles: bool,
-    /// The file quotes a word, and so would have quoted `aSb`'s letters.
+    /// Some quoted terminal contains a letter. An author who quotes terminals would also have
+    /// quoted the `a` and `b` of `aSb`.
     pub has_literals: bool,
 }
 
@@ -74,22 +84,25 @@ impl<'a, 's> Heads<'a, 's> {
         })
     }
 
+    /// `None` if `word` is not a left side, and otherwise whether it may omit angle brackets.
     fn find(&self, word: &str) -> Option<bool> {
         let first = word.bytes().next()?;
         let may_be = self.is_first_byte[usize::from(first)] || !word.is_ascii();
         may_be.then(|| self.names().get(&*bare_value(word)).copied())?
     }
 
+    /// Whether `word` is the name of a left side, with or without angle brackets there.
     pub(super) fn contains(&self, word: &str) -> bool {
         self.find(word).is_some()
     }
 
-    /// Whether the word means a non-terminal without angle brackets.
+    /// Whether `word`, written without angle brackets, refers to a non-terminal.
     pub(super) fn contains_bare(&self, word: &str) -> bool {
         self.find(word) == Some(true)
     }
 }
 
+/// The name that a token spells, without angle brackets and with its primes normalised.
 #[inline]
 pub(super) fn name_of<'s>(outline: &Outline<'s>, token: Token) -> Cow<'s, str> {
     match outline.text_of(token) {

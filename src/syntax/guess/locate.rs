@@ -1,5 +1,21 @@
-//! The first steps of guessing, in order: which part of a file is its grammar, which notation that
-//! shows at a glance, and which of its marks need another spelling.
+//! The first steps of guessing: finds the grammar in a file, and recognises its notation if that is
+//! easy to tell.
+//!
+//! The steps are, in order:
+//!
+//! 1. Take the rules out of a cfgpipe report, a Markdown document or LaTeX.
+//! 2. Recognise a notation by the file extension, a code block's tag, or a header.
+//! 3. Set precedence declarations aside, and normalise full-width punctuation.
+//! 4. Recognise a notation by its distinctive syntax, or refuse one that cfgpipe does not read.
+//! 5. Respell unusual arrows, bars and layouts in the form that the readers expect.
+//!
+//! ```text
+//! file, with `--or /`:    S -> a S / b
+//! grammar text:           S -> a S | b
+//! ```
+//!
+//! The functions in `embedded` make the changes to the text, and `GrammarText` maps the result back
+//! to the file.
 
 use super::course::{has_course_ending, is_course};
 use super::{foreign, notation};
@@ -18,17 +34,20 @@ use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::options::ReadOptions;
 use crate::syntax::sample::{SAMPLE_LINES, Sample};
 
+/// The state of the steps. After `locate`, the public fields hold the results.
 pub(super) struct GrammarLocator<'a> {
     file: &'a str,
     id: SourceId,
     options: &'a ReadOptions,
     extension: &'a str,
-    /// Of the view as it stands.
+    /// A sample of the current grammar text. It is made on demand, and dropped when the text
+    /// changes.
     sample: Option<Sample>,
     pub grammar_text: Decision<GrammarText>,
-    /// The arrow of a view that was written as EBNF.
+    /// The arrow of the rules, if `listing` has rewritten them as EBNF.
     pub arrow: Option<String>,
-    /// False once marks have been quoted that the author wrote bare, which would speak for EBNF.
+    /// `false` once `listing` has put quotes around punctuation that the author wrote bare. Those
+    /// quotes would wrongly count as a sign of EBNF.
     pub may_be_ebnf: bool,
 }
 
@@ -51,7 +70,8 @@ impl<'a> GrammarLocator<'a> {
         }
     }
 
-    /// The notation, unless it is one of plain, compact and EBNF that takes a closer look.
+    /// Runs all steps and returns the notation. `None` means plain, compact or EBNF, which need a
+    /// closer look to tell apart. Fails as `guess` does.
     pub(super) fn locate(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let ReadOptions { notation: asked, arrow, bar, .. } = self.options;
         let has_custom_separators = arrow.is_some() || bar.is_some();
@@ -85,7 +105,8 @@ impl<'a> GrammarLocator<'a> {
         }
     }
 
-    /// Gives the notation that the document names.
+    /// Takes the rules out of a report, Markdown or LaTeX, if the file is one of these. Returns the
+    /// notation if the document reveals it, for example by the tag of a code block.
     fn unwrap_document(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let (extension, mut tagged) = (self.extension, None);
         if self.apply(report::extract) {
@@ -113,6 +134,7 @@ impl<'a> GrammarLocator<'a> {
         Ok(tagged)
     }
 
+    /// Removes `%left` lines and the like from the grammar text, and records their spans.
     fn set_precedence_aside(&mut self) {
         if let Some((extract, places)) = self.with_sample(precedence::extract) {
             let grammar_text = &mut self.grammar_text.value;
@@ -122,6 +144,7 @@ impl<'a> GrammarLocator<'a> {
         }
     }
 
+    /// Recognises the course notation, ABNF and Lark. Fails for a notation that is not read.
     fn by_content(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let (extension, id) = (self.extension, self.id);
         if has_course_ending(self.text()) {
@@ -132,15 +155,18 @@ impl<'a> GrammarLocator<'a> {
             return Err(self.move_to_file(error));
         }
         let marked = self.with_sample(|sample, _| notation::by_content(sample));
-        // A star before each rule is a bullet, and closes none.
+        // A star before the first rule is a bullet, so the later stars do not end rules either.
         let is_list = self.with_sample(|sample, _| {
             sample.lines().next().is_some_and(|(_, line)| line.starts_with("* "))
         });
         Ok(marked.or_else(|| (!is_list && self.with_input(is_course)).then_some(Notation::Course)))
     }
 
+    /// Rewrites unusual arrows, bars, primes and labels. `known` is the notation as far as it is
+    /// known, and the result is the same unless the rewriting has produced EBNF.
     fn respell(&mut self, known: Option<Notation>) -> Option<Notation> {
         let ReadOptions { notation: asked, arrow, bar, .. } = self.options;
+        // A file that declares itself to be EBNF is changed only as the options ask.
         let is_formal = known == Some(Notation::Ebnf) && asked.is_none();
         if let Some(arrow) = arrow {
             let keeps_arrow =
@@ -160,6 +186,8 @@ impl<'a> GrammarLocator<'a> {
         known
     }
 
+    /// Inserts `|` where the file has one alternative on each line (see `embedded::listing`).
+    /// Returns EBNF if the rewritten rules use operators, and otherwise `known`.
     fn list_alternatives(&mut self, known: Option<Notation>) -> Option<Notation> {
         let may_have_operators = matches!(known, None | Some(Notation::Ebnf));
         let (mut arrow, mut punctuation) = (None, Punctuation::AsTyped);
@@ -182,23 +210,27 @@ impl<'a> GrammarLocator<'a> {
         self.grammar_text.value.text(self.file)
     }
 
+    /// Maps the spans of an error from the grammar text to the file.
     fn move_to_file(&self, mut error: Diagnostic) -> Diagnostic {
         error.move_spans(|span| self.grammar_text.value.place(span));
         error
     }
 
+    /// Calls `inspect` with the current grammar text as parser input.
     fn with_input<T>(&self, inspect: impl FnOnce(Input) -> T) -> T {
-        // A trial reading's errors are not the file's.
+        // Errors from this trial parse are discarded: they need not be errors in the file.
         let interpretation = Interpretation::default();
         inspect(Context::new(self.text(), self.id, &interpretation, Findings::default()).input())
     }
 
+    /// Calls `inspect` with a sample of the current grammar text, and with the whole of that text.
     fn with_sample<T>(&mut self, inspect: impl FnOnce(&Sample, &str) -> T) -> T {
         let text = self.grammar_text.value.text(self.file);
         inspect(self.sample.get_or_insert_with(|| Sample::of(text, SAMPLE_LINES)), text)
     }
 
-    /// Takes the extract for the view, if there is one.
+    /// Runs one extraction step. If it yields a text, that becomes the grammar text, the step's
+    /// assumptions are recorded, and the result is `true`.
     fn apply(
         &mut self,
         extract: impl FnOnce(&Sample, &str, &mut Remarks) -> Option<Extraction>,

@@ -1,5 +1,27 @@
-//! Every guess at what a text means. Where it could mean two things, the likelier is taken, and
-//! the evidence is kept. `docs/guessing.md` and `docs/notations.md` state these rules for users.
+//! Works out how a grammar file is written, before it is parsed.
+//!
+//! People write grammars in many notations, and often informally. All guessing is done here, and
+//! the result is an `Interpretation` that the readers (one parser for each notation) follow. Where
+//! a text could mean two things, the likelier meaning is taken and recorded as an assumption, which
+//! the user sees as a note.
+//!
+//! ```text
+//! S -> a S b | c        plain: spaces separate the symbols
+//! S->aSb|c              compact: each character is a symbol
+//! S -> a (b | c)*       EBNF: the brackets and the star are operators
+//! ```
+//!
+//! The steps are:
+//!
+//! 1. `locate` finds the grammar within the file, and recognises the notations that are easy to
+//!    tell, with the help of `notation`, `course` and `foreign`.
+//! 2. If the text may be plain, compact or EBNF, `outline` splits it into lines of tokens, and
+//!    `operators` decides whether it is EBNF.
+//! 3. For plain and compact text, `layout` groups the lines into rules, `heads` collects the left
+//!    sides, `spacing` decides how words are split, and `words` classifies each ambiguous word.
+//! 4. For EBNF and Yacc, `ebnf` and `yacc` detect the dialect.
+//!
+//! `docs/guessing.md` and `docs/notations.md` state these rules for users.
 
 mod course;
 mod ebnf;
@@ -31,8 +53,10 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::DEFAULT_MAX_SIZE;
 use crate::source::{Source, SourceId};
 
-/// Only a text that passes a limit adds to the findings, with places in the view. The error names a
-/// notation that we do not read.
+/// Decides how to read `source`. `findings` gets an error only if the text exceeds a size limit,
+/// and the span of that error refers to the grammar text.
+///
+/// Fails if the file is in a notation that cfgpipe does not read, or is too large a LaTeX file.
 pub(super) fn guess(
     source: &Source,
     id: SourceId,
@@ -50,7 +74,7 @@ pub(super) fn guess(
     let mut interpretation = asked.clone();
     interpretation.notation.value = known.unwrap_or_default();
     if matches!(interpretation.notation.value, Notation::Plain | Notation::Compact) {
-        // A trial reading's errors are not the file's.
+        // Errors from this trial parse are discarded: they need not be errors in the file.
         let context = Context::new(text, id, &asked, Findings::default());
         let outline = Outline::of(&context, findings);
         match (known.is_none() && may_be_ebnf).then(|| operators::ebnf_evidence(&outline)).flatten()
@@ -81,6 +105,7 @@ pub(super) fn guess(
     Ok(Interpretation { grammar_text, ..interpretation })
 }
 
+/// Fills in the decisions for a text that is plain or compact, and chooses between the two.
 fn guess_plain(outline: &Outline, options: &ReadOptions, interpretation: &mut Interpretation) {
     let arrangement = Arrangement::guess(outline, options.bar.is_some(), interpretation);
     let heads = Heads::of(outline, &arrangement);

@@ -1,4 +1,11 @@
-//! The notations that an extension or an unmistakable mark gives away.
+//! Recognises the notations that have distinctive syntax: ANTLR, Yacc, Menhir, ABNF and Lark.
+//!
+//! ```text
+//! grammar Expr;              ANTLR: the header
+//! %%                         Yacc or Menhir: the line before the rules
+//! number = 1*DIGIT           ABNF: a repetition before its operand
+//! ?sum: sum "+" term         Lark: a modifier before the left side
+//! ```
 
 use crate::syntax::characters::*;
 use crate::syntax::input::Input;
@@ -6,6 +13,7 @@ use crate::syntax::notation::{Notation, W3C_HEADER};
 use crate::syntax::readers::antlr;
 use crate::syntax::sample::{Sample, rule_head};
 
+/// The notation that a header or a `%%` line identifies. `None` if the text has neither.
 pub(super) fn by_header(input: Input) -> Option<Notation> {
     match () {
         () if antlr::has_header(input) => Some(Notation::Antlr),
@@ -16,7 +24,8 @@ pub(super) fn by_header(input: Input) -> Option<Notation> {
     }
 }
 
-/// A `%%` that begins a line, and is all of it unless the file begins with a directive.
+/// Whether a line begins with Yacc's `%%`. Only a comment may follow on that line, unless the file
+/// begins with a directive.
 fn has_section_separator(text: &str) -> bool {
     let is_section_separator = |offset: usize| {
         let after = text[offset + 2..].trim_start_matches(is_blank);
@@ -28,8 +37,10 @@ fn has_section_separator(text: &str) -> bool {
     places(text, "%%").any(is_section_separator)
 }
 
-/// It has no mark of C, and has one of OCaml or Menhir. The lesser marks, and a start with a type,
-/// count where no action ends in a semicolon.
+/// Whether a file with a `%%` line is for Menhir or ocamlyacc. It must have nothing that is typical
+/// of other Yaccs, and something that is typical of OCaml or Menhir. The weaker signs (OCaml
+/// comments, `let`, `x = item`, `%start` with `%type`) count only if no action ends in a semicolon,
+/// as C statements do.
 fn is_for_ocaml(text: &str) -> bool {
     const OF_OTHERS: [&str; 8] =
         ["$$", "%union", "#include", "%define", "%lex", "%empty", "%expect", "-> Result<"];
@@ -47,6 +58,7 @@ fn is_for_ocaml(text: &str) -> bool {
         || sample.masked.match_indices('}').map(|(offset, _)| sample.masked[..offset].trim_end());
     let is_c = action_ends().any(|action| action.ends_with(';'));
     let is_typed = has(&"%start") && has(&"%type") && action_ends().next().is_some();
+    // Menhir names the symbols of a rule: `| left = expr PLUS right = expr`.
     let labels = |line: &str| {
         let symbols = line.split('{').next().unwrap_or("");
         symbols.trim_start_matches(|c: char| c != '|' && c != ':').contains('=')
@@ -56,7 +68,8 @@ fn is_for_ocaml(text: &str) -> bool {
         || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.find_line(labels).is_some()))
 }
 
-/// What is left is course, plain, compact or EBNF, which takes a closer look.
+/// Recognises ABNF and Lark. `None` leaves the course notation, plain, compact and EBNF, which need
+/// a closer look.
 pub(super) fn by_content(sample: &Sample) -> Option<Notation> {
     match sample.arrows().next() {
         Some("=") if is_abnf(sample) => Some(Notation::Abnf),
@@ -65,8 +78,12 @@ pub(super) fn by_content(sample: &Sample) -> Option<Notation> {
     }
 }
 
-/// It has only ABNF's marks, and one that no EBNF has. ISO's also has `/`, but closes its rules.
+/// Whether a text whose arrow is `=` is ABNF (RFC 5234). A value such as `%x20` is enough, and so
+/// is `=/` in a text without `|`. A prefix repetition (`1*item`) or a `/` counts only if the text
+/// uses no punctuation that ABNF lacks and no rule has a terminator, because ISO EBNF has `*` and
+/// `/` too.
 fn is_abnf(sample: &Sample) -> bool {
+    // In ABNF, `;` begins a comment.
     let code = sample.lines().map(|(_, line)| line.split(';').next().unwrap_or(line));
     let is_own =
         |c: char| c.is_ascii_alphanumeric() || is_space(c) || "=/|*-_()[]\"%.#".contains(c);
@@ -121,7 +138,9 @@ fn is_abnf(sample: &Sample) -> bool {
             && (is_repeated || is_counted || (has_slash && !has_bar)))
 }
 
-/// It has a directive, a `?rule:`, a token defined by a pattern, a template or an alias.
+/// Whether the text has one of Lark's directives, a modifier (`?rule:`), a priority (`rule.2:`), a
+/// template (`list{x}:`), a token defined by a regular expression, or an alias (`-> name`). Except
+/// for the directives, these count only if no line ends in `;`.
 fn is_lark(sample: &Sample) -> bool {
     fn left_side(line: &str) -> Option<&str> {
         Some(line.split_once(':')?.0.trim_end())

@@ -1,4 +1,13 @@
-//! Whether the brackets, `*`, `+` and `?` of a text are EBNF's operators or its own terminals.
+//! Decides whether the brackets, `*`, `+` and `?` in a text are EBNF operators or terminals.
+//!
+//! ```text
+//! list -> item (comma item)*      EBNF: a `*` touches a closing bracket
+//! E -> E * E | ( E ) | id         plain: `*`, `(` and `)` are terminals
+//! ```
+//!
+//! One pass over the tokens collects the signs for and against EBNF. A strong sign, such as a `|`
+//! inside brackets, decides alone. A weak sign, such as a `[`, counts only if the file's style
+//! supports it, for example because the file puts its punctuation terminals in quotes.
 
 use rustc_hash::FxHashSet;
 
@@ -8,35 +17,43 @@ use crate::source::Span;
 use crate::syntax::characters::{inside, is_name_character, is_prime, simple_length};
 use crate::syntax::names::is_probability;
 
+/// The finding that a text is EBNF.
 pub(super) struct EbnfEvidence {
-    /// The text that decided it, if a user might have meant otherwise.
+    /// The token that decided it, if the author might have meant that token as a terminal.
     pub ambiguous_operator: Option<Span>,
 }
 
-/// The first token of each kind that speaks for EBNF, and what speaks against it.
+/// The first token of each kind that suggests EBNF, and the facts that decide how much it counts.
 #[derive(Default)]
 struct Signs {
-    /// `(a | b)`.
+    /// A bar inside brackets: `(a | b)`.
     bar_in_brackets: Option<Token>,
-    /// `)*`, `'x'?`.
+    /// An operator directly after a closing bracket or a literal: `)*`, `'x'?`.
     operator_on_group: Option<Token>,
-    /// `item*`, for a non-terminal other than the rule's own.
+    /// An operator directly after a non-terminal other than the rule's own left side: `item*`.
     operator_on_name: Option<Token>,
+    /// A `*`, `+` or `?` that ends a word or is a word by itself.
     operator: Option<Token>,
-    /// `[`, `{`, `…`.
+    /// A `[`, a `{` or an ellipsis.
     bracket: Option<Token>,
+    /// An unquoted comma, which separates symbols in ISO EBNF.
     comma: Option<Token>,
-    /// `[a-z]`, `[^x]`.
+    /// A character class: `[a-z]`, `[^x]`.
     class: Option<Token>,
     has_literal: bool,
+    /// Some literal begins with punctuation, which suggests that unquoted punctuation is syntax.
     quotes_punctuation: bool,
-    /// Bare punctuation that EBNF has no use for, so the other punctuation is terminals too.
+    /// There is unquoted punctuation that means nothing in EBNF. It must be a terminal, so the
+    /// other unquoted punctuation probably is too.
     has_bare_terminal: bool,
+    /// A `+`, `*` or `-` has spaces around it, like the terminal in `E + T`.
     has_free_operator: bool,
     rules: usize,
+    /// The number of lines that end in `;` or `.`, and of separators between rules on one line.
     terminators: usize,
 }
 
+/// `Some` if the text should be read as EBNF, and `None` if it is plain or compact.
 pub(super) fn ebnf_evidence(outline: &Outline) -> Option<EbnfEvidence> {
     let text = outline.text;
     let lines = outline.lines.iter().map(|line| outline.tokens(line));
@@ -48,7 +65,7 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<EbnfEvidence> {
     {
         return Some(EbnfEvidence { ambiguous_operator: None });
     }
-    // Marks in comments and literals tell nothing.
+    // Punctuation in comments and literals does not count.
     let has_ebnf_punctuation = |&token: &Token| {
         token.kind == Kind::Word
             && !token.is_simple
@@ -77,6 +94,8 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<EbnfEvidence> {
         arrow == "=" && signs.terminators >= signs.rules.max(1) && !signs.has_free_operator;
     let only_if =
         |holds: bool, sign: Option<Token>| sign.filter(|_| holds && !signs.has_bare_terminal);
+    // With one-letter non-terminals, `R -> (R)*` is more likely a grammar of regular expressions
+    // than EBNF, so several signs do not count there.
     let decisive = signs
         .bar_in_brackets
         .or(signs.operator_on_group.filter(|_| !are_letters || signs.has_literal))
@@ -94,6 +113,8 @@ pub(super) fn ebnf_evidence(outline: &Outline) -> Option<EbnfEvidence> {
 }
 
 impl Signs {
+    /// Adds the signs in one line of a right side. `heads` holds all left sides of the file, and
+    /// `owner` is the left side of the rule that the line belongs to.
     fn read_line(
         &mut self,
         outline: &Outline,
@@ -110,7 +131,7 @@ impl Signs {
                 .filter(|token| token.kind == Kind::Word)
                 .map_or("", |&token| outline.text_of(token))
         };
-        // For each open bracket, a bar that stands between symbols within it.
+        // For each open bracket, a `|` that appears between two symbols inside it, if any.
         let mut open: Vec<Option<Token>> = Vec::new();
         for (index, &token) in tokens.iter().enumerate() {
             let (word, before) =

@@ -1,4 +1,12 @@
-//! A first look at a plain text: its lines, and the tokens on each. Nothing is decided here.
+//! Splits a text that may be in plain notation into lines of tokens, for the later guesses.
+//!
+//! ```text
+//! 1. S -> aSb | "c"     Number Word Arrow Word Bar Literal
+//!       | <rest>        Bar Angle
+//! ```
+//!
+//! The tokens are provisional. Later steps decide which lines belong to one rule, and whether a
+//! word such as `aSb` is several symbols. Comments produce no tokens.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -17,28 +25,36 @@ use crate::syntax::names::angle_value;
 use crate::syntax::readers::plain::tokens::*;
 use crate::syntax::sample::{lines, rule_head};
 
+/// The kinds of token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     /// A rule number or a bullet.
     Number,
-    /// At the start of a line, or after its first word.
+    /// An arrow at the start of a line or after its first word. Any later arrow is a `Word`.
     Arrow,
+    /// A run of characters that is none of the other kinds. It may be several symbols.
     Word,
+    /// A name in angle brackets: `<expr>`.
     Angle,
+    /// Text in quotes.
     Literal,
+    /// The `|` between alternatives.
     Bar,
-    /// A `;`, `.` or `,` that closes its rule or else means nothing.
+    /// A `;`, `.` or `,` that cannot be a terminal: it either ends its rule or is skipped.
     Closer,
     UnclosedQuote,
     UnclosedComment,
 }
 
+/// A classified byte range of the text.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token {
     pub kind: Kind,
-    /// Its own characters do not say what it is or where it ends, so the reader must be told.
+    /// The reader could not tell from the characters alone what this token is or where it ends, so
+    /// it needs a `Role` in the layout if it is part of a right side.
     pub needs_role: bool,
-    /// It is known to have only ASCII letters, digits and `_`, which spares it most questions.
+    /// The token is known to have only ASCII letters, digits and `_`, so most checks can be
+    /// skipped.
     pub is_simple: bool,
     start: u32,
     end: u32,
@@ -58,6 +74,7 @@ impl Token {
         self.start as usize..self.end as usize
     }
 
+    /// The same range as a token of the given kind, with `needs_role` set.
     pub(super) fn reclassified(self, kind: Kind) -> Token {
         Token { kind, needs_role: true, ..self }
     }
@@ -68,34 +85,42 @@ impl Token {
         (Token { end: middle, ..self }, Token { start: middle, ..self })
     }
 
+    /// This token, extended to the end of `last`.
     pub(super) fn through(self, last: Token) -> Token {
         Token { end: last.end, is_simple: false, ..self }
     }
 
+    /// Whether `next` follows this token with nothing in between.
     pub(super) fn touches(self, next: Token) -> bool {
         self.end == next.start
     }
 }
 
-/// A line that has tokens. A rule that follows a closer counts as a line of its own.
+/// A line that has tokens. In `A -> a; B -> b`, each rule counts as a line of its own.
 #[derive(Clone, Debug)]
 pub(super) struct Line {
+    /// The width of the leading white space, with tab stops every 8 columns.
     pub indent: u32,
+    /// Indices into the outline's tokens.
     tokens: Range<u32>,
 }
 
+/// A text as lines of tokens.
 pub(super) struct Outline<'s> {
     pub text: &'s str,
     source: SourceId,
     pub lines: Vec<Line>,
     tokens: Vec<Token>,
-    /// Lines that begin with `;`.
+    /// The ranges of the comment lines that begin with `;`.
     pub semicolon_comments: Vec<Range<usize>>,
-    /// A token is followed by what would be a comment, or in EBNF a character: `#x20`.
+    /// Something like `#x20` follows a token. That is a comment in plain notation, but a character
+    /// in EBNF.
     pub has_code_point: bool,
 }
 
 impl<'s> Outline<'s> {
+    /// Tokenises the text of `context`. Stops early, with an error in `findings`, if the text
+    /// exceeds the size limit.
     pub(super) fn of(context: &'s Context<'s>, findings: &mut Findings) -> Self {
         let (lines, tokens, semicolon_comments) = Default::default();
         let (text, source) = (context.text, context.source);
@@ -147,26 +172,31 @@ impl<'s> Outline<'s> {
     }
 }
 
-/// A rule that follows another on its line has its arrow within so many bytes.
+/// How many bytes after a `;`, `.` or `,` are searched for the arrow of another rule.
 const NEXT_ARROW_WITHIN: usize = 120;
 
-/// Its methods take an offset in the text, and give the one behind what they have surveyed.
+/// Builds an `Outline`. The methods that consume text take the offset at which to start, and return
+/// the offset after what they consumed.
 struct Tokenizer<'s, 'f> {
     context: &'s Context<'s>,
     outline: Outline<'s>,
+    /// The offset of the last `*/` in the text, or 0. A later `/*` cannot begin a comment.
     last_comment_close: usize,
+    /// The last character of the text that is not white space.
     last_character: Option<char>,
-    /// That of the latest left side.
+    /// The arrow after the most recent left side. Empty until an arrow has been seen.
     arrow: &'s str,
-    /// Whether a left side was written `< so >`.
+    /// Whether some left side had spaces inside its angle brackets: `< name >`.
     pads_angles: bool,
-    /// The left sides in angle brackets, once some other `< words >` asks for them.
+    /// The names of all left sides in angle brackets. Collected on first use, to decide whether a
+    /// `< name >` on a right side is one of them.
     angled_heads: OnceCell<FxHashSet<Cow<'s, str>>>,
     has_angled_head: bool,
     findings: &'f mut Findings,
 }
 
 impl<'s> Tokenizer<'s, '_> {
+    /// Consumes one line of the text with its line break. It may hold several rules.
     fn physical_line(&mut self, mut offset: usize) -> usize {
         let text = self.outline.text;
         let column = |column: u32, c| match c {
@@ -199,7 +229,8 @@ impl<'s> Tokenizer<'s, '_> {
         self.outline.tokens.push(token);
     }
 
-    /// What is a symbol after all, on a line that goes on with a rule, is an odd one.
+    /// Adds a number, left side or arrow. It gets `needs_role`, because the line may turn out to
+    /// continue a rule, and then the token is an ordinary symbol.
     fn push_at_line_start(&mut self, kind: Kind, start: usize, length: usize) -> usize {
         self.push(Token::new(kind, start, length).reclassified(kind));
         start + length
@@ -214,7 +245,7 @@ impl<'s> Tokenizer<'s, '_> {
         }
     }
 
-    /// The length of what a parser takes here.
+    /// The length of the text that `parser` matches at `offset`. `None` if it does not match.
     fn length_of(
         &self,
         mut parser: impl Production<'s, Input<'s>>,
@@ -224,12 +255,14 @@ impl<'s> Tokenizer<'s, '_> {
         parser.parse(input).ok().map(|(_, piece)| piece.len())
     }
 
+    /// The length of the closed `/* … */` comment at `offset`, if there is one.
     fn comment_length(&self, offset: usize) -> Option<usize> {
         let text = self.outline.text[offset..].strip_prefix("/*")?;
         (offset + 2 <= self.last_comment_close).then(|| Some(text.find("*/")? + 4))?
     }
 
-    /// A simple name and the arrow of the rule before, as most rules of a large file begin.
+    /// A fast path for how most rules of a large file begin: a simple name, one space, and the same
+    /// arrow as in the previous rule. `None` if the line begins in another way.
     fn usual_line_start(&mut self, offset: usize) -> Option<usize> {
         let text = &self.outline.text[offset..];
         let length = Some(simple_length(text)).filter(|&length| length > 0)?;
@@ -240,7 +273,8 @@ impl<'s> Tokenizer<'s, '_> {
         })
     }
 
-    /// What only the start of a line has: a number, a left side, an arrow, a `;`.
+    /// Consumes what can appear only at the start of a line: a rule number, a left side, an arrow,
+    /// or a `;` that ends a rule or begins a comment.
     fn line_start(&mut self, mut offset: usize) -> usize {
         offset = self.after_blanks(offset);
         if let Some(end) = self.usual_line_start(offset) {
@@ -293,7 +327,8 @@ impl<'s> Tokenizer<'s, '_> {
         }
     }
 
-    /// The rest of the line. Also says whether another rule follows on it.
+    /// Consumes the rest of the line, whose tokens begin at index `first_token`. Stops early and
+    /// returns `true` with the offset if another rule follows on the same line.
     fn rest_of_line(&mut self, mut offset: usize, first_token: usize) -> (usize, bool) {
         let whole = self.outline.text;
         while !self.findings.has_stopped() {
@@ -347,6 +382,9 @@ impl<'s> Tokenizer<'s, '_> {
         (offset, false)
     }
 
+    /// The length of a `< name >` with inner spaces at the start of `text`. It counts as a name
+    /// only if left sides are padded too, or one has this name. Otherwise `<` and `>` are
+    /// terminals.
     fn padded_angle_length(&self, text: &str) -> Option<usize> {
         let length = self.has_angled_head.then(|| angle_length(text, true))??;
         let heads = || {
@@ -361,7 +399,7 @@ impl<'s> Tokenizer<'s, '_> {
         .then_some(length)
     }
 
-    /// Whether the text begins with a mark that another rule follows: `; B -> b`.
+    /// Whether `text` begins with a `;`, `.` or `,` that is followed by another rule: `; B -> b`.
     fn closes_rule(&self, text: &str) -> bool {
         let Some(closer) = text.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
             return false;
@@ -374,7 +412,8 @@ impl<'s> Tokenizer<'s, '_> {
             && head(next).is_some_and(|(_, arrow)| &next[arrow] == self.arrow)
     }
 
-    /// A word goes on past a `/*` that opens no comment, and ends before the next rule.
+    /// The word at `start`. It continues past a `/*` that is never closed, and it ends before
+    /// punctuation that separates two rules.
     fn word(&self, start: usize) -> Token {
         let text = self.outline.text;
         let mut token = Token::new(Kind::Word, start, 0);
@@ -394,12 +433,13 @@ impl<'s> Tokenizer<'s, '_> {
     }
 }
 
+/// Whether `text` begins with a character in the W3C's notation, such as `#x20`.
 fn is_code_point(text: &str) -> bool {
     text.strip_prefix("#x")
         .is_some_and(|digits| digits.starts_with(|c: char| matches!(c, '0'..='9' | 'A'..='F')))
 }
 
-/// Whether nothing more of this alternative comes.
+/// Whether `rest`, the remaining text, adds no further symbol to the current alternative.
 fn ends_alternative(rest: &str) -> bool {
     let rest = rest.trim_start_matches(is_blank);
     let unclosed = rest.strip_prefix([';', '.', ',']).unwrap_or(rest).trim_start_matches(is_blank);

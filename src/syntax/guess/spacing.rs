@@ -1,4 +1,16 @@
-//! Where the symbols of a word part: is `aSb` one terminal, or three symbols?
+//! Splits words into symbols: is `aSb` one terminal, or three symbols?
+//!
+//! A "word" is a run of characters without white space. `WordSplitter::guess` first chooses one
+//! `Spacing` for the whole file, and `WordSplitter::split` then applies it to each word:
+//!
+//! ```text
+//! S -> aSb | ab             Letters:      a S b | a b
+//! expr -> expr+term         Words:        expr + term
+//! stmt -> do print(id);     MostlyPlain:  do print ( id ) ;
+//! ```
+//!
+//! The main evidence is whether a known non-terminal is "glued" to other characters, that is,
+//! written next to them without a space.
 
 use super::heads::Heads;
 use super::layout::Arrangement;
@@ -8,9 +20,10 @@ use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_
 use crate::syntax::interpretation::Spacing;
 use crate::syntax::names::{is_letter_name, looks_like_keyword, may_mean_epsilon, says_empty};
 
-/// A file is typed one way throughout, so its beginning tells.
+/// The number of alternatives that `guess` looks at. A file keeps to one style, so its beginning is
+/// enough.
 const WEIGHED_ALTERNATIVES: usize = 10_000;
-/// Words that stay whole when letters are symbols.
+/// Terminals that stay whole even when each character is a symbol.
 const WHOLE_WORDS: [&str; 2] = ["id", "num"];
 /// Operators that stay whole when punctuation splits words.
 const OPERATORS: [&str; 22] = [
@@ -18,39 +31,42 @@ const OPERATORS: [&str; 22] = [
     "=>", "::", "..", "+=", "-=", "*=", "/=",
 ];
 
-/// What a word that is no non-terminal looks like, in a grammar whose non-terminals are letters.
+/// What a word looks like, in a grammar whose non-terminals are single letters.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// One symbol in any reading.
+    /// One symbol under any spacing: `a`, `S'`, `id`.
     Atom,
-    /// `aSb`, `AB`.
+    /// A non-terminal next to another letter: `aSb`, `AB`.
     GluedLetters,
-    /// `E+T`.
+    /// A non-terminal with an operator: `E+T`.
     GluedOperator,
-    /// `(E)`, `id,`: people type these so in a spaced file too.
+    /// `(E)`, `id,`. This is no evidence, as people also write so in a file that uses spaces.
     GluedBracket,
     /// `True`, `SET`: made of non-terminals and letters, but also a likely word.
     Doubtful,
-    /// `INTEGER`, `left_paren`.
+    /// The name of a token: `INTEGER`, `left_paren`.
     TokenName,
-    /// `abc`, `while`.
+    /// Several letters that are not glued to a non-terminal: `abc`, `while`.
     Lowercase,
 }
 
+/// Chooses the spacing of a file, and splits its words accordingly.
 pub(super) struct WordSplitter<'a, 's> {
     pub heads: &'a Heads<'a, 's>,
-    /// No more symbols than this are split off.
+    /// The most symbols that splitting may produce in the whole file, which bounds the memory used.
     pub max_symbols: usize,
     /// The user's own spellings of ε.
     pub epsilons: &'a [String],
 }
 
 impl WordSplitter<'_, '_> {
+    /// The spacing of a file that is known to be in compact notation.
     pub(super) fn compact(&self) -> Spacing {
         if self.heads.are_letters { Spacing::Letters } else { Spacing::Words }
     }
 
-    /// Weighs the alternatives typed with spaces against those typed without.
+    /// Chooses the spacing by weighing the alternatives written with spaces against those written
+    /// without.
     pub(super) fn guess(&self, outline: &Outline, arrangement: &Arrangement) -> Spacing {
         let is_spaced = |tokens: &[Token]| {
             tokens.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
@@ -76,6 +92,8 @@ impl WordSplitter<'_, '_> {
                 Spacing::MostlyPlain
             };
         }
+        // `glued` and `spaced` are the scores of the two styles. `differs` says whether the choice
+        // affects any word at all.
         let (mut glued, mut spaced, mut differs) = (0, 0, false);
         for tokens in alternatives {
             let shapes: Vec<Shape> =
@@ -99,7 +117,7 @@ impl WordSplitter<'_, '_> {
         if differs && glued >= spaced { Spacing::Letters } else { Spacing::MostlyPlain }
     }
 
-    /// A quick test that most terminals of a spaced file pass.
+    /// A fast path: `true` if the word is certainly one symbol, as most are in a file with spaces.
     #[inline]
     pub(super) fn is_obviously_whole(&self, token: Token, word: &str, spacing: Spacing) -> bool {
         let heads = self.heads;
@@ -115,6 +133,8 @@ impl WordSplitter<'_, '_> {
             && !may_be_letters()
     }
 
+    /// Whether the word is never split, because it may mean ε or is a longer non-terminal.
+    /// `is_alone` says that the word is a whole alternative.
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
         is_epsilon_word(word)
             || (is_alone && (may_mean_epsilon(word) || says_empty(word)))
@@ -123,7 +143,7 @@ impl WordSplitter<'_, '_> {
     }
 
     fn shape(&self, word: &str, is_alone: bool) -> Shape {
-        // Beside `A1` and `A2`, `A12` is a name without a rule, not `A1` and `2`.
+        // In a grammar with `A1` and `A2`, `A12` is a name without a rule, not `A1` and `2`.
         if (self.heads.has_number && is_letter_name(word)) || self.stays_whole(word, is_alone) {
             return Shape::Atom;
         }
@@ -157,7 +177,8 @@ impl WordSplitter<'_, '_> {
         }
     }
 
-    /// The symbols of a word, which together are the word. `is_alone`: it is a whole alternative.
+    /// Splits a word into symbols, whose concatenation is the word. `is_alone` says that the word
+    /// is a whole alternative.
     pub(super) fn split<'w>(
         &self,
         word: &'w str,
@@ -201,7 +222,8 @@ impl WordSplitter<'_, '_> {
             && self.shape(word, false) == Shape::Doubtful
     }
 
-    /// Character by character, but a non-terminal keeps its digits, and a letter its marks.
+    /// Splits a word into characters, except that a non-terminal keeps its digits, a letter keeps
+    /// its primes and accents, and `id` and `num` stay whole.
     fn split_into_letters<'w>(&self, word: &'w str) -> Vec<&'w str> {
         const LONGEST_SUFFIX: usize = 12;
         chop(word, |rest| {
@@ -226,9 +248,12 @@ impl WordSplitter<'_, '_> {
         })
     }
 
-    /// Names and punctuation. A hyphen is part of a name, unless it joins non-terminals.
+    /// Splits a word into names and punctuation. A hyphen is part of a name (`if-stmt`), unless it
+    /// joins known symbols of which one is a non-terminal (`expr-term`).
     fn split_at_punctuation<'w>(&self, word: &'w str) -> Vec<&'w str> {
         let is_inside_name = |c| is_name_character(c) || is_prime(c);
+        // While more than this number of bytes remain, the current name is known to split at its
+        // hyphens. This avoids scanning a long `a-b-c-…` again for each piece.
         let mut hyphens_split_until = word.len();
         chop(word, |rest| {
             if !rest.starts_with(is_name_character) {
@@ -258,7 +283,8 @@ impl WordSplitter<'_, '_> {
     }
 }
 
-/// A run of small letters that was taken apart, though it looks like a word: `int`, but not `abc`.
+/// The range in `word` of the first run of lower-case letters that was split up although it looks
+/// like a keyword: `int`, but not `abc`. `pieces` are the symbols that `word` was split into.
 pub(super) fn split_keyword(word: &str, pieces: &[&str]) -> Option<std::ops::Range<usize>> {
     let is_letter =
         |piece: &str| piece.len() == 1 && piece.starts_with(|c: char| c.is_ascii_lowercase());
@@ -270,7 +296,8 @@ pub(super) fn split_keyword(word: &str, pieces: &[&str]) -> Option<std::ops::Ran
     })
 }
 
-/// Cuts pieces off the front, each as long as `length` says.
+/// Splits a text into pieces. `length` is given the remaining text, and returns the length of the
+/// next piece, which must not be 0.
 fn chop(mut rest: &str, mut length: impl FnMut(&str) -> usize) -> Vec<&str> {
     let mut pieces = Vec::new();
     while !rest.is_empty() {
@@ -285,7 +312,8 @@ fn is_bracket_or_separator(c: char) -> bool {
     matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';')
 }
 
-/// `True` and `SET` do; `Sab` and `ABA` do not.
+/// Whether a word with capitals looks like English and not like a string of symbols. `True` and
+/// `SET` do; `Sab` and `ABA` do not.
 fn looks_like_word(word: &str) -> bool {
     let tail = word.get(1..).unwrap_or("");
     let is_capitalised = word.len() > 3

@@ -1,4 +1,11 @@
-//! Settles what each doubtful word of a plain file is: several symbols, ε, a probability.
+//! Classifies each ambiguous word on the right sides of a plain or compact file.
+//!
+//! ```text
+//! S -> aSb [0.5] | #      `aSb` is three symbols, `[0.5]` is a probability, and `#` is ε
+//! ```
+//!
+//! Each result is recorded as a `Role` in the interpretation's `Layout`, which the reader follows.
+//! A token that the reader would get right by itself is not recorded.
 
 use super::heads::name_of;
 use super::layout::Arrangement;
@@ -8,6 +15,8 @@ use crate::grammar::is_epsilon_word;
 use crate::syntax::interpretation::{Assumption, Interpretation, Role, Spacing};
 use crate::syntax::names::{angle_value, bare_text, is_probability};
 
+/// Records the roles, and the assumptions made, for all right sides. The spacing of
+/// `interpretation` must already be decided.
 pub(super) fn classify(
     outline: &Outline,
     arrangement: &Arrangement,
@@ -53,7 +62,7 @@ struct Classifier<'a, 'h, 's> {
     splitter: &'a WordSplitter<'h, 's>,
     spacing: Spacing,
     interpretation: &'a mut Interpretation,
-    /// Those that splitting has made.
+    /// The number of symbols that splitting words has produced so far.
     symbols: usize,
 }
 
@@ -70,7 +79,7 @@ impl Classifier<'_, '_, '_> {
         evidence.add(assumption, self.outline.span(token));
     }
 
-    /// A quick test that most tokens of a spaced file pass.
+    /// A fast path: `true` if the token certainly needs no role, like most in a file with spaces.
     #[inline]
     fn is_unambiguous(&self, token: Token) -> bool {
         match token.kind {
@@ -89,7 +98,8 @@ impl Classifier<'_, '_, '_> {
         }
     }
 
-    /// `E -> E || T` has an operator where `A -> a||b` has an empty alternative.
+    /// If `body[index]` begins a `||` that is a terminal, returns both bars as one word.
+    /// `E -> E || T` has such a terminal, whereas `A -> a||b` has an empty alternative.
     fn double_bar(&mut self, body: &[Token], index: usize) -> Option<Token> {
         let [first, second, ref after @ ..] = body[index..] else { return None };
         if second.kind != Kind::Bar || !first.touches(second) {
@@ -106,7 +116,7 @@ impl Classifier<'_, '_, '_> {
         is_terminal.then(|| first.through(second).reclassified(Kind::Word))
     }
 
-    /// Empties the list.
+    /// Classifies the tokens of one alternative, and clears `tokens` for the next.
     fn alternative(&mut self, tokens: &mut Vec<Token>) {
         if let Some(last) = tokens.pop_if(|last| is_probability(self.outline.text_of(*last))) {
             self.set_role(last, Role::Attribute);
@@ -122,12 +132,13 @@ impl Classifier<'_, '_, '_> {
         tokens.clear();
     }
 
+    /// Classifies a name in angle brackets. `is_glued` says that it touches the previous token.
     fn angle(&mut self, token: Token, is_glued: bool) {
         let (heads, text) = (self.splitter.heads, self.outline.text_of(token));
         let name = angle_value(text);
         let is_defined = || heads.contains(&name);
         if !heads.has_angles {
-            // Where no rule is written so, the brackets of `S -> <S>S` and `id<T>` are terminals.
+            // If no left side has angle brackets, those in `S -> <S>S` and `id<T>` are terminals.
             let may_split = self.spacing == Spacing::Letters || (is_glued && is_defined());
             if may_split && !text.contains(char::is_whitespace) {
                 return self.word(token.reclassified(Kind::Word), false);
@@ -143,6 +154,8 @@ impl Classifier<'_, '_, '_> {
         }
     }
 
+    /// Splits a word into symbols if need be, and classifies each. `is_alone` says that the word is
+    /// a whole alternative.
     fn word(&mut self, token: Token, is_alone: bool) {
         let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
         if self.splitter.is_obviously_whole(token, word, self.spacing) || heads.contains_bare(word)
@@ -160,7 +173,7 @@ impl Classifier<'_, '_, '_> {
             }
             return self.symbol(token, is_alone);
         }
-        // The reader will refuse the file for its size before it comes this far.
+        // Past the limit no roles are needed: the reader refuses the file before it gets this far.
         self.symbols += pieces.len();
         if self.symbols > self.splitter.max_symbols {
             return;
@@ -177,11 +190,12 @@ impl Classifier<'_, '_, '_> {
         }
     }
 
+    /// Classifies a token that is not split any further, as ε or as a symbol.
     fn symbol(&mut self, token: Token, is_alone: bool) {
         let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
         let spells_epsilon = is_epsilon_word(word) || word == "#";
         if spells_epsilon && !heads.contains_bare(word) {
-            // Beside other symbols, `λ` is the lambda calculus's.
+            // Next to other symbols, `λ` is a terminal, as in a grammar of the lambda calculus.
             let is_dropped = is_alone || word != "λ";
             if !is_alone {
                 self.assume(Assumption::EpsilonAmongSymbols { is_dropped }, token);

@@ -1,4 +1,12 @@
-//! Which Yacc a file is for, and which language its actions are in.
+//! Detects which variant of Yacc a file is for, and the programming language of its actions.
+//!
+//! ```text
+//! expr: expr '+' term { $$ = $1 + $3; }        Yacc or Bison, with actions in C
+//! Expr -> u64: Expr '+' Term { $1 + $3 }       grmtools, with actions in Rust
+//! ```
+//!
+//! The language matters because the reader must find the `}` that ends an action, and so must skip
+//! the strings and comments of that language.
 
 use crate::syntax::actions::ActionLanguage;
 use crate::syntax::characters::{
@@ -6,9 +14,11 @@ use crate::syntax::characters::{
 };
 use crate::syntax::interpretation::YaccDialect;
 
+/// Directives that only grmtools has, without their `%`.
 const GRMTOOLS_DIRECTIVES: [&str; 6] =
     ["epp", "grmtools", "avoid_insert", "actiontype", "implicit_tokens", "expect-unused"];
 
+/// The dialect of a Yacc file, judged by its text and its file extension.
 pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     let begins_line = |offset: usize| begins_line(text, offset);
     let has_own_directive = places(text, "%").any(|offset| {
@@ -16,7 +26,7 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
         GRMTOOLS_DIRECTIVES
             .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
     });
-    // `Expr -> Result<u64, ()>:` at the start of a line.
+    // grmtools gives a left side a type: `Expr -> Result<u64, ()>:` at the start of a line.
     let is_typed_head = |offset: usize| {
         let name_end = text[..offset].trim_end_matches(is_blank);
         let before = name_end.trim_end_matches(is_name_character);
@@ -39,6 +49,8 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
         |offset: usize| begins_line(offset) && text[offset + 4..].starts_with(char::is_whitespace);
     let is_jison = extension == "jison" || places(text, "%lex").any(is_lexer);
     let is_grmtools = is_grmtools && !is_jison;
+    // Jison's JavaScript is skipped in the same way as ANTLR's actions. Go needs its own treatment
+    // only if the file has a backtick, which begins a raw string.
     let language = if is_jison {
         ActionLanguage::Antlr
     } else if places(text, "`").next().is_some() && is_go() {

@@ -1,5 +1,13 @@
-//! What a plain file has beside its rules: a line that names the start symbol, labels behind the
-//! rules, sentences between them, and a word that closes it.
+//! Recognises the text that people write around the rules of a plain file.
+//!
+//! ```text
+//! Start symbol: S                  names the start symbol
+//! S -> a S   (1)                   a label after each rule is skipped
+//! S -> b     (2)
+//!
+//! This grammar is regular.         a sentence is skipped
+//! end                              so is a closing word
+//! ```
 
 use super::{Arranger, as_rule};
 use crate::syntax::characters::{is_line_end, is_space, is_strong_arrow};
@@ -7,11 +15,14 @@ use crate::syntax::guess::outline::{Kind, Outline, Token};
 use crate::syntax::interpretation::{Assumption, Part, Role};
 use crate::syntax::names::is_plain_name;
 
+/// The phrases that can introduce the start symbol, in lower case.
 const START_LABELS: [&str; 7] =
     ["start", "start symbol", "start variable", "starting symbol", "initial symbol", "axiom", "s"];
+/// The words that are skipped if they are the whole last line, in lower case.
 const CLOSING_WORDS: [&str; 9] = ["end", "end.", "done", "quit", "exit", "eof", "}", "$", "0"];
 
-/// `(1)`, `[R2]`; or set off by several spaces, `(add)`.
+/// Whether the token is a label: a number such as `(1)` or `[R2]`, or a name such as `(add)` after
+/// a tab or several spaces.
 fn is_label(outline: &Outline, token: Token) -> bool {
     let before = &outline.text[..token.range().start];
     let Some(name) = outline
@@ -30,7 +41,7 @@ fn is_label(outline: &Outline, token: Token) -> bool {
         && (is_number || (is_set_off && name.len() > 1 && is_plain_name(name)))
 }
 
-/// Whether there are several rules, and each ends in a label of its own.
+/// Whether there are several rules, and each ends in a label that differs from the previous one.
 pub(super) fn has_trailing_labels(outline: &Outline) -> bool {
     let rules = outline.lines.iter().filter_map(|line| as_rule(outline.tokens(line)));
     let labels = rules.map(|(.., body)| {
@@ -42,7 +53,7 @@ pub(super) fn has_trailing_labels(outline: &Outline) -> bool {
 }
 
 impl Arranger<'_> {
-    /// Drops those that end an alternative.
+    /// Removes from a line's tokens each label that ends an alternative, and marks it as skipped.
     pub(super) fn cut_labels(&mut self, tokens: &mut Vec<Token>) {
         let ends = |index: usize| tokens.get(index + 1).is_none_or(|next| next.kind == Kind::Bar);
         let labels: Vec<Token> = (1..tokens.len())
@@ -55,7 +66,8 @@ impl Arranger<'_> {
         });
     }
 
-    /// Takes `START = X` or `Start symbol: X`, where the rules have another arrow.
+    /// If the line is like `START = X` or `Start symbol: X`, records it as a directive and returns
+    /// `true`. The rules must use another arrow, and `X` must be a left side.
     pub(super) fn take_start_declaration(&mut self, tokens: &[Token]) -> bool {
         let ([first, last, name] | [first, _, last, name]) = *tokens else { return false };
         if as_rule(tokens).is_some_and(|(_, arrow, _)| self.arrow == Some(self.text(arrow)))
@@ -85,7 +97,8 @@ impl Arranger<'_> {
         true
     }
 
-    /// Takes a line of prose that a blank line sets off from the rules, or the word that closes them.
+    /// If the line is prose or a closing word, records it as a comment and returns `true`. Prose
+    /// begins with a sentence after a blank line, and continues on the lines directly below.
     pub(super) fn skip_prose(&mut self, tokens: &[Token], is_last_line: bool) -> bool {
         let whole = tokens[0].through(tokens[tokens.len() - 1]);
         let (text, before) = (self.text(whole), &self.outline.text[..whole.range().start]);

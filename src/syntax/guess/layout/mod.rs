@@ -1,4 +1,20 @@
-//! Which lines of a plain file begin a rule, and which go on with one.
+//! Groups the lines of a plain file into rules.
+//!
+//! Plain notation needs no terminator, so the end of a rule has to be inferred:
+//!
+//! ```text
+//! Expressions           a title, which is skipped (see `titles`)
+//! E -> E + T            begins a rule
+//!    | T                continues it, as the line begins with `|`
+//! T -> ( E )            begins a rule
+//!      id               continues it, as the line is indented further
+//! ```
+//!
+//! The lines are classified in one pass. Some decisions wait until the end, because they depend on
+//! whether the rules turn out to have a terminator such as `;` (see `terminator`).
+//!
+//! A "strong" arrow, such as `->` or `::=`, is hardly ever anything but an arrow. A "weak" arrow,
+//! such as `:` or `=`, is also a common terminal.
 
 mod annotations;
 mod terminator;
@@ -11,21 +27,25 @@ use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::is_strong_arrow;
 use crate::syntax::interpretation::{Assumption, Interpretation, Part, Role, Stretch};
 
-/// The rules of a file, each as one row of tokens.
+/// The rules of a file, each with its right side as one sequence of tokens, without line breaks.
 #[derive(Default)]
 pub(super) struct Arrangement {
     pub rules: Vec<RuleText>,
     tokens: Vec<Token>,
 }
 
+/// One rule as written, with all its alternatives.
 pub(super) struct RuleText {
+    /// The left side.
     pub head: Token,
+    /// The right side, as indices into the arrangement's tokens.
     body: Range<u32>,
 }
 
 impl Arrangement {
-    /// Decides on the arrow, the terminator, and the parts of the layout.
-    /// With `knows_bar`, the user has said what parts alternatives.
+    /// Groups the lines into rules, and records the arrow, the terminator and the layout in
+    /// `interpretation`. `knows_bar` says that the user gave `--or`, so that a continuation line
+    /// needs no warning that it might be an alternative.
     pub(super) fn guess(
         outline: &Outline,
         knows_bar: bool,
@@ -56,7 +76,7 @@ impl Arrangement {
         let mut lines = outline.lines.iter().peekable();
         let mut tokens = Vec::new();
         while let Some(line) = lines.next() {
-            // Most lines of a large file leave no doubt.
+            // A fast path for most lines of a large file, which clearly begin a rule.
             if let whole @ [head, arrow, body @ ..] = outline.tokens(line)
                 && head.is_simple
                 && arrow.kind == Kind::Arrow
@@ -66,7 +86,7 @@ impl Arrangement {
                 continue;
             }
             outline.tokens(line).clone_into(&mut tokens);
-            // A left side alone on its line, with the arrow on the next.
+            // A left side that is alone on its line is joined to an arrow on the next line.
             let is_lone_name =
                 matches!(unnumbered(&tokens), [Token { kind: Kind::Word | Kind::Angle, .. }]);
             if let Some(next) = lines.next_if(|next| {
@@ -90,7 +110,7 @@ impl Arrangement {
         arranger.finish()
     }
 
-    /// The tokens of all rules.
+    /// The tokens of all right sides.
     pub(super) fn bodies(&self) -> &[Token] {
         &self.tokens
     }
@@ -105,12 +125,13 @@ impl Arrangement {
     }
 }
 
+/// The tokens of a line without its leading rule number or bullet.
 #[inline]
 fn unnumbered(tokens: &[Token]) -> &[Token] {
     &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Number))..]
 }
 
-/// A line's left side, arrow and the rest, if it has the shape of a rule.
+/// The left side, the arrow and the remaining tokens of a line, if it begins like a rule.
 #[inline]
 pub(super) fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
     match unnumbered(tokens) {
@@ -119,12 +140,14 @@ pub(super) fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
     }
 }
 
-/// The arrow that the least indented rules use: an unmistakable one if there is any, else the commonest.
+/// The file's main arrow: that of the least indented rules, preferring a strong arrow, and then the
+/// most frequent. `None` if no line begins like a rule.
 pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
     let arrows = outline
         .lines
         .iter()
         .filter_map(|line| Some((line.indent, outline.text_of(as_rule(outline.tokens(line))?.1))));
+    // Each arrow, with the least indentation of its lines and their number.
     let mut tally: Vec<(&str, u32, usize)> = Vec::new();
     for (indent, arrow) in arrows {
         match tally.iter_mut().find(|entry| entry.0 == arrow) {
@@ -132,7 +155,7 @@ pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
             None => tally.push((arrow, indent, 1)),
         }
     }
-    // A lone `Grammar:` above indented rules does not set the arrow.
+    // A weak arrow that appears once ranks last, so that a title `Grammar:` does not set the arrow.
     let rank = |&(arrow, indent, count): &(&str, u32, usize)| {
         let is_strong = is_strong_arrow(arrow);
         (count == 1 && !is_strong, indent, !is_strong, std::cmp::Reverse(count))
@@ -140,7 +163,8 @@ pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
     tally.into_iter().min_by_key(rank).map(|entry| entry.0)
 }
 
-/// In classic BNF that quotes its terminals, a bare `;` can only begin a comment.
+/// Whether the file is classic BNF, with only `<names>` and quoted terminals. There an unquoted `;`
+/// cannot be a terminal, so it can begin a comment.
 fn quotes_all_terminals(outline: &Outline) -> bool {
     let lines = outline
         .lines
@@ -156,29 +180,35 @@ fn quotes_all_terminals(outline: &Outline) -> bool {
         && before_semicolons.into_iter().any(|token| token.kind == Kind::Literal)
 }
 
+/// Builds an `Arrangement` line by line.
 struct Arranger<'a> {
     outline: &'a Outline<'a>,
+    /// The file's main arrow, from `usual_arrow`.
     arrow: Option<&'a str>,
     arrangement: Arrangement,
-    /// Of the latest left side.
+    /// The indentation of the line that began the current rule.
     indent: u32,
-    /// Whether that had a number before it.
+    /// Whether the current rule has a number or bullet before it.
     is_numbered: bool,
+    /// The lines above the first rule, which are classified at the end.
     titles: Vec<Vec<Token>>,
     unindented: Vec<UnindentedLine>,
-    /// Lines that go on with a rule for being indented.
+    /// The lines that continue a rule because they are indented, each as one token.
     wrapped: Vec<Token>,
+    /// Whether the previous line was skipped as prose.
     is_in_prose: bool,
     interpretation: &'a mut Interpretation,
 }
 
-/// A line that only a terminator could join to its rule.
+/// A line that neither begins a rule nor visibly continues one. It belongs to the rule above only
+/// if rules have terminators and that rule has not reached its own. Otherwise it is an error.
 struct UnindentedLine {
     first: Token,
-    /// The token before it.
+    /// The last token of the rule's right side before this line.
     before: Option<Token>,
-    /// The index of its rule's part, and where that ends without it.
+    /// The index of the rule in the layout's `parts`.
     part: usize,
+    /// The offset at which the rule ends without this line.
     end_before: usize,
 }
 
@@ -200,12 +230,14 @@ impl Arranger<'_> {
         self.interpretation.layout.value.parts.push(Stretch::new(range, part));
     }
 
+    /// Whether the line begins with a strong arrow or with the file's main arrow.
     fn leads_with_arrow(&self, tokens: &[Token]) -> bool {
         let text = self.text(tokens[0]);
         tokens[0].kind == Kind::Arrow
             && (is_strong_arrow(text) || self.arrow.is_none_or(|usual| usual == text))
     }
 
+    /// If words follow a `;` on the line, records them as a comment and removes their tokens.
     fn cut_inline_comment(&mut self, tokens: &mut Vec<Token>) {
         let Some(place) = tokens
             .iter()
@@ -225,6 +257,8 @@ impl Arranger<'_> {
         }
     }
 
+    /// Classifies one line as a directive, the start of a rule, prose, a title, a continuation, or
+    /// a stray line.
     fn add_line(&mut self, line: &Line, tokens: &[Token], is_last_line: bool) {
         if self.text(tokens[0]) == "%start" {
             return self.add_part(tokens, Part::Directive);
@@ -237,6 +271,7 @@ impl Arranger<'_> {
             .rules
             .last()
             .and_then(|rule| self.arrangement.body(rule).last().copied());
+        // A rule is open if it ends in `|`, so that an alternative is still to come.
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
         let is_first = self.arrangement.rules.is_empty();
         let is_deeper = !is_first && line.indent > self.indent;
@@ -306,7 +341,8 @@ impl Arranger<'_> {
         self.extend_rule(body);
     }
 
-    /// Takes a line that begins with a bar or the arrow. `last` is the token before it.
+    /// If the line begins with a bar or an arrow, adds it to the current rule as a new alternative
+    /// and returns `true`. `last` is the last token of the right side so far.
     fn continues_with_alternative(&mut self, tokens: &[Token], last: Option<Token>) -> bool {
         let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
         // Among numbered rules, `2 | Term` is the alternative with that number.
@@ -336,6 +372,7 @@ impl Arranger<'_> {
         true
     }
 
+    /// Appends tokens to the current right side, where arrows and numbers are ordinary words.
     #[inline]
     fn extend_rule(&mut self, tokens: &[Token]) {
         let as_symbol = |&token: &Token| {
@@ -351,6 +388,7 @@ impl Arranger<'_> {
         }
     }
 
+    /// Makes the decisions that need the whole file: titles, the terminator, and stray lines.
     fn finish(mut self) -> Arrangement {
         self.classify_titles();
         let terminator = self.terminator();
@@ -358,7 +396,7 @@ impl Arranger<'_> {
         for line in std::mem::take(&mut self.wrapped).into_iter().filter(|_| terminator.is_none()) {
             self.assume(Assumption::WrappedLine, line);
         }
-        // Last first, so that each cuts the rest off its part.
+        // In reverse order, so that each stray line is cut off the end of what remains of its rule.
         for unindented in std::mem::take(&mut self.unindented).into_iter().rev() {
             if terminator.is_none_or(|closer| self.ends_in(unindented.before.as_ref(), closer)) {
                 let parts = &mut self.interpretation.layout.value.parts;
@@ -374,6 +412,7 @@ impl Arranger<'_> {
         self.arrangement
     }
 
+    /// Removes `closer` from the end of the rule with this index, even if it is attached to a word.
     fn cut_terminator(&mut self, rule: usize, closer: char) {
         let last = self.arrangement.body(&self.arrangement.rules[rule]).last().copied();
         if let Some(last) = last.filter(|last| self.ends_in(Some(last), closer)) {

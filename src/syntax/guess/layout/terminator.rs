@@ -1,4 +1,11 @@
-//! Whether a closing `;`, `.` or `,` ends its rule or is a terminal.
+//! Decides whether a `;`, `.` or `,` at the end of a rule is a terminator or a terminal.
+//!
+//! ```text
+//! S -> a B ;                      a terminator: every rule ends in it
+//! B -> b | c ;
+//!
+//! S -> id = E ; | print E ;       a terminal: it also ends an inner alternative
+//! ```
 
 use super::{Arranger, RuleText};
 use crate::syntax::characters::is_strong_arrow;
@@ -10,13 +17,15 @@ fn may_end_in_terminator(token: Token) -> bool {
 }
 
 impl Arranger<'_> {
+    /// Whether there is a token, and it is unquoted and ends in `candidate`.
     pub(super) fn ends_in(&self, token: Option<&Token>, candidate: char) -> bool {
         token.is_some_and(|&token| {
             may_end_in_terminator(token) && self.text(token).ends_with(candidate)
         })
     }
 
-    /// A mark that closes every rule is a terminator, unless it closes other alternatives as well.
+    /// The character that terminates the rules, if any. The candidate is the character that ends
+    /// the most rules. It must end every rule, and no alternative before a `|`.
     pub(super) fn terminator(&mut self) -> Option<char> {
         let arrangement = &self.arrangement;
         let lasts = arrangement.rules.iter().filter_map(|rule| arrangement.body(rule).last());
@@ -69,7 +78,8 @@ impl Arranger<'_> {
                 }
                 None => {
                     let is_alone = rules == 1 && self.arrow.is_some_and(is_strong_arrow);
-                    // Statements end so, in a textbook that quotes nothing.
+                    // In a textbook grammar that quotes nothing, `;` may well be the end of a
+                    // statement.
                     let is_bare =
                         || arrangement.bodies().iter().all(|token| token.kind != Kind::Literal);
                     let may_be_terminal =

@@ -1,4 +1,10 @@
-//! Lines that are no rule: a title above the rules, or a rule that has lost its arrow.
+//! Classifies the lines above the first rule: a title is skipped, but a broken rule is an error.
+//!
+//! ```text
+//! Grammar for lists         a title
+//! Terminals: a, b           a caption: a title that has the shape of a rule
+//! S  a S | b                a rule that lacks its arrow
+//! ```
 
 use super::{Arranger, as_rule, unnumbered};
 use crate::syntax::characters::{holds_strong_arrow, inside, is_strong_arrow};
@@ -6,6 +12,8 @@ use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::interpretation::{Assumption, Part, Role};
 
 impl Arranger<'_> {
+    /// Whether the name appears again later in the file. A single letter also counts within a word,
+    /// as `S` does in `aSb`.
     fn is_used(&self, name: Token) -> bool {
         let bare = |token: Token| {
             if token.kind == Kind::Angle { inside(self.text(token)) } else { self.text(token) }
@@ -23,11 +31,13 @@ impl Arranger<'_> {
         })
     }
 
-    /// `Grammar:`, `Terminals: a, b` or `P = {` above the rules.
+    /// Whether a line above the rules that has the shape of a rule is only a caption, such as
+    /// `Grammar:`, `Terminals: a, b` or `P = {`. `rest` holds the tokens after its arrow.
     pub(super) fn is_caption(&self, head: Token, rest: &[Token], has_usual_arrow: bool) -> bool {
+        // `is_used` scans the whole file, so the number of checks is bounded.
         const CAPTIONS_CHECKED: usize = 20;
         let has_bar = rest.iter().any(|token| token.kind == Kind::Bar);
-        // The sets of `G = (N, T, P, S)` may be named like non-terminals.
+        // The sets of `G = (N, T, P, S)` may have the same names as non-terminals.
         let names_set = self.arrow.is_some_and(is_strong_arrow)
             && self.text(head).chars().count() == 1
             && rest
@@ -39,7 +49,8 @@ impl Arranger<'_> {
             && (names_set || !self.is_used(head))
     }
 
-    /// A line above the rules is a title, unless it looks like a rule that lost its arrow.
+    /// Records each line above the rules as a comment, or as a stray line if it looks like a rule
+    /// that lacks its arrow.
     pub(super) fn classify_titles(&mut self) {
         const TITLE_LINES: usize = 20;
         for (index, title) in std::mem::take(&mut self.titles).into_iter().enumerate() {
@@ -70,7 +81,8 @@ impl Arranger<'_> {
         }
     }
 
-    /// Whether a line begins with a name that the rules use, or goes on with several that they do.
+    /// Whether the first word of a line appears again later in the file, or all its other words do.
+    /// A first word `A` does not count, as it may be the English article.
     fn mentions_rules(&self, words: &[Token]) -> bool {
         let is_word =
             |token: &Token| self.text(*token).chars().count() > 1 || self.text(*token) != "A";
