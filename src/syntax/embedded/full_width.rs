@@ -1,4 +1,11 @@
-//! Full-width punctuation, Word's symbols and primes that stand apart, as the marks that they show.
+//! Repairs the characters that input methods and word processors put into a grammar.
+//!
+//! ```text
+//! S －＞ a ｜ b       becomes   S -> a | b      full-width punctuation
+//! S ′ → S             becomes   S′ → S          a prime detached from its name
+//! ```
+//!
+//! Arrows and Greek letters that were copied from Microsoft Word's symbol fonts are repaired too.
 
 use super::Remarks;
 use crate::syntax::characters::{is_blank, is_name_character, is_space};
@@ -7,11 +14,13 @@ use crate::syntax::interpretation::Assumption;
 use crate::syntax::readers::plain::tokens::arrow_length;
 use crate::syntax::sample::{Sample, literal_or_comment_length};
 
+/// The ordinary character for a full-width punctuation character or a Word symbol. `None` for any
+/// other character, including full-width letters and digits.
 fn usual_form(c: char) -> Option<char> {
     let ascii = |offset| char::from_u32(u32::from(c) - offset).filter(char::is_ascii_punctuation);
     match c {
         '\u{ff01}'..='\u{ff5e}' => ascii(0xfee0),
-        // Word keeps the fonts Symbol and Wingdings in the area for private use.
+        // Word maps the fonts Symbol and Wingdings into Unicode's private use area.
         '\u{f0e0}' | '\u{f0ae}' | '\u{f0e8}' => Some('→'),
         '\u{f065}' => Some('ε'),
         '\u{f06c}' => Some('λ'),
@@ -22,8 +31,10 @@ fn usual_form(c: char) -> Option<char> {
     }
 }
 
+/// Replaces each character that has a `usual_form`, outside literals and comments. `None` if
+/// nothing changes.
 pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
-    // In UTF-8, all of them begin with this byte.
+    // In UTF-8, every character that has a `usual_form` begins with this byte.
     memchr::memchr(0xef, text.as_bytes())?;
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
     let has_arrow = text.contains("->") || text.contains('→');
@@ -33,7 +44,7 @@ pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<
         let Some(mark) = usual_form(c) else { return };
         let is_spaced = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
         let may_be_arrow = mark == ':' && !has_arrow;
-        // Among Chinese or Japanese words, it is a word like them.
+        // In a grammar of Chinese or Japanese, such punctuation between spaces is a terminal.
         if has_ideographs && is_spaced && ",;:!?()".contains(mark) && !may_be_arrow {
             return;
         }
@@ -44,7 +55,8 @@ pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<
     })
 }
 
-/// `S ′ → S`. A plain `'` may be a quote, so it counts only if a left side has it so.
+/// Removes the space between a name and its prime, as in `S ′ → S`. An apostrophe could also open a
+/// literal, so it is joined only if some left side is written `S '`. `None` if nothing changes.
 pub(in crate::syntax) fn join_primes(sample: &Sample, text: &str) -> Option<Extraction> {
     let primes_head = |line: &str| {
         let rest = line.trim_start_matches(is_name_character);
@@ -71,7 +83,8 @@ pub(in crate::syntax) fn join_primes(sample: &Sample, text: &str) -> Option<Extr
     extractor.finish_keeping_rest()
 }
 
-/// Calls `edit` for each character outside the literals and comments.
+/// Calls `edit` with the offset of each character outside literals and comments, and returns the
+/// edited text. `None` if `edit` changed nothing.
 pub(super) fn edit_characters(
     text: &str,
     mut edit: impl FnMut(&mut Extractor, usize, char),

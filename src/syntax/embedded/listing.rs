@@ -1,5 +1,17 @@
-//! The layout of the C standard and the Java specification: a lone left side, and one alternative on
-//! each indented line under it.
+//! Rewrites the layout of the C standard and the Java Language Specification with explicit bars.
+//!
+//! In that layout, called a "listing" here, a left side is alone on its line, and each indented
+//! line below it is one alternative:
+//!
+//! ```text
+//! block:                            block:
+//!     { block_opt }                     "{" block? "}"
+//!     statement         becomes         | statement
+//! sign: one of                      sign:
+//!     + -                               "+" | "-"
+//! ```
+//!
+//! The result is EBNF if the listing has optional or repeated parts, and otherwise plain notation.
 
 use std::ops::Range;
 
@@ -14,23 +26,27 @@ use crate::syntax::names::is_plain_name;
 use crate::syntax::readers::plain::tokens::{is_bracketed, literal_length};
 use crate::syntax::sample::{Sample, lines, rule_head};
 
+/// After one of these phrases, each word is an alternative.
 const ONE_OF: [&str; 2] = ["one of", "(one of)"];
+/// The ways in which the subscript "opt" of an optional symbol is typed.
 const OPTIONAL: [&str; 5] = ["_opt", "(opt)", "-opt", "_{opt}", "opt"];
 
-/// The name and the arrow of a line that has no symbol behind them.
+/// The ranges of the left side and the arrow, if nothing but perhaps "one of" follows on the line.
 fn lone_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
     rule_head(line).filter(|(_, arrow)| {
         line[arrow.end..].trim().is_empty() || ONE_OF.contains(&line[arrow.end..].trim())
     })
 }
 
-/// Where bars part alternatives, most rules have one, and lines begin or end with them.
+/// Whether the text is laid out as a listing. It is not if every rule has a terminator, or if `|`
+/// separates alternatives. A `|` is taken for a terminal if few lines have one, and no line begins
+/// or ends with it.
 fn is_listing(sample: &Sample) -> bool {
     let lines = sample.lines().map(|(_, line)| line);
     let Some(arrow) = lines.clone().find_map(|line| Some(&line[lone_head(line)?.1])) else {
         return false;
     };
-    // Then it is a title above the rules.
+    // A single line such as `Grammar:` above rules with another arrow is a title.
     if sample.arrows().any(|other| other != arrow && is_strong_arrow(other))
         && sample.arrows().filter(|&other| other == arrow).count() == 1
     {
@@ -53,16 +69,19 @@ fn is_listing(sample: &Sample) -> bool {
         && (arrow.starts_with(':') && arrow != "::=" || !sample.has_literal)
 }
 
-/// What the marks of an extract are.
+/// What the punctuation of a rewritten listing means.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::syntax) enum Punctuation {
-    /// It has `x_opt`, or `[x]` and `{x}` without spaces, and is written as EBNF.
+    /// The listing has `x_opt`, or `[x]` and `{x}` without spaces, and was rewritten as EBNF.
     Operators,
-    /// Some were put in quotes, which must not speak for EBNF.
+    /// Some punctuation was put in quotes. Those quotes must not count as a sign of EBNF.
     Terminals,
+    /// The punctuation is unchanged.
     AsTyped,
 }
 
+/// Rewrites a listing. `may_have_operators` says that the result may be EBNF. `None` if the text is
+/// not a listing, or if no line had to be made into an alternative.
 pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
@@ -94,7 +113,8 @@ pub(in crate::syntax) fn extract(
         || (may_have_operators
             && text.split(is_space).any(|word| listing.optional(word).is_some()));
 
-    // The indentation of the rule's left side and of its first alternative, and whether it lists words.
+    // The indentation of the current left side, that of its first alternative, and whether the rule
+    // is a "one of".
     let (mut rule, mut first, mut lists_words) = (None, None, false);
     for (offset, line) in lines(text) {
         let content = line.trim_matches(is_space);
@@ -127,7 +147,8 @@ pub(in crate::syntax) fn extract(
             listing.words(content, start, lists_words);
         }
     }
-    // With one line under each left side, it is plain notation as it stands.
+    // With only one line under each left side, no assumption was recorded. Such a text is valid
+    // plain notation already, and is left alone.
     let punctuation = if listing.is_ebnf {
         Punctuation::Operators
     } else if listing.has_quoted {
@@ -139,17 +160,21 @@ pub(in crate::syntax) fn extract(
         .filter(|_| !remarks.assumptions.is_empty())
 }
 
+/// Rewrites the words of a listing.
 struct Listing<'t> {
     extractor: Extractor<'t>,
+    /// The names of the left sides.
     heads: FxHashSet<&'t str>,
+    /// Whether `[x]` and `{x}` without spaces are EBNF operators, as in the Java specification.
     has_brackets: bool,
-    /// Then every terminal that is no name needs quotes.
+    /// Whether the output is EBNF, where every terminal that is not a name needs quotes.
     is_ebnf: bool,
+    /// Whether any terminal has been put in quotes.
     has_quoted: bool,
 }
 
 impl Listing<'_> {
-    /// The name that a word makes optional.
+    /// The symbol `x`, if the word is `x_opt` or the like and `x` is a left side or punctuation.
     fn optional<'w>(&self, word: &'w str) -> Option<&'w str> {
         let name = OPTIONAL.iter().find_map(|suffix| word.strip_suffix(suffix))?;
         let is_symbol = self.heads.contains(name)
@@ -159,6 +184,8 @@ impl Listing<'_> {
         (is_symbol && !self.heads.contains(word)).then_some(name)
     }
 
+    /// Rewrites each word of `line`, which begins at offset `start`. With `are_alternatives`, also
+    /// puts `|` between the words.
     fn words(&mut self, line: &str, start: usize, are_alternatives: bool) {
         let line = &line[..line.find(" // ").unwrap_or(line.len())];
         let mut rest = line.trim_start_matches(is_space);
@@ -176,6 +203,8 @@ impl Listing<'_> {
         }
     }
 
+    /// Quotes the word if its punctuation would be misread, and turns an "opt" suffix into `?`.
+    /// `is_alone` says that the word is a whole alternative.
     fn word(&mut self, word: &str, mut offset: usize, is_alone: bool) {
         let (mut symbol, may_have_brackets) =
             (word, self.has_brackets && !is_alone && !matches!(word, "[]" | "{}"));

@@ -1,4 +1,14 @@
-//! The rules of a Markdown document.
+//! Takes the rules out of a Markdown document.
+//!
+//! `from_blocks` joins the code blocks that hold rules. It finds the block that is most likely a
+//! grammar, and adds the others that are tagged as grammars, begin with an unmistakable rule, or
+//! resemble that block. For a document without such blocks, `from_lines` picks out single lines:
+//!
+//! ```text
+//! The rules are:
+//! - `S -> a B`          becomes   S -> a B
+//! - `B -> b`                      B -> b
+//! ```
 
 use std::ops::Range;
 
@@ -13,10 +23,12 @@ use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::readers::plain::tokens::arrow_length;
 use crate::syntax::sample::{Sample, lines, rule_head};
 
+/// Tags of code blocks that mark a grammar, in addition to the file extensions of the notations.
 const TAGS_OF_GRAMMARS: [&str; 7] = ["bnf", "cfg", "grammar", "antlr", "antlr4", "bison", "menhir"];
+/// Tags that name no language. Such a block counts only if it begins with a rule.
 const TAGS_OF_TEXT: [&str; 6] = ["", "text", "txt", "plain", "plaintext", "none"];
 
-/// By its extension, or by a fence that comes before any sign of a grammar file.
+/// Whether the file has a Markdown extension, or a code fence before any sign of a grammar file.
 pub(in crate::syntax) fn is_markdown(extension: &str, sample: &Sample) -> bool {
     let is_fence = |line: &str| line.trim_start().starts_with("```") || line.starts_with("~~~");
     let is_grammar = |line: &str| {
@@ -31,20 +43,25 @@ pub(in crate::syntax) fn is_markdown(extension: &str, sample: &Sample) -> bool {
     matches!(extension, "md" | "markdown" | "mdx") || has_fence()
 }
 
+/// A code block, fenced or indented.
 #[derive(Default)]
 struct Block {
+    /// The first word after the opening fence, in lower case. Empty if there is none.
     tag: String,
-    /// Its text, without the indentation that is Markdown's.
+    /// The ranges of the content in the document, without the indentation that belongs to Markdown.
     pieces: Vec<Range<usize>>,
+    /// The pieces, joined.
     text: String,
 }
 
 impl Block {
+    /// Whether the tag says that the block is a grammar.
     fn is_tagged(&self) -> bool {
         TAGS_OF_GRAMMARS.contains(&&*self.tag) || by_extension(&self.tag).is_some()
     }
 
-    /// The first left side with its arrow, if the block begins with a rule.
+    /// The first left side and its arrow, if the block begins with a rule. The arrow may be on the
+    /// line below the left side.
     fn head(&self) -> Option<(&str, &str)> {
         let sample = Sample::of(&self.text, 3);
         let mut lines = sample.lines().filter(|(_, line)| !line.starts_with('%'));
@@ -62,26 +79,29 @@ impl Block {
         }
     }
 
-    /// `⇒` is as often a step of a derivation.
+    /// Whether the first arrow can only be that of a rule. `⇒` is as often a step of a derivation.
     fn has_unambiguous_arrow(&self) -> bool {
         self.head()
             .is_some_and(|(_, arrow)| is_strong_arrow(arrow) && !matches!(arrow, "⇒" | "⟹" | "==>"))
     }
 
+    /// The notation that the tag names, if the tag can be trusted.
     fn notation(&self) -> Option<Notation> {
         match &*self.tag {
             "bison" => Some(Notation::Yacc),
             "menhir" => Some(Notation::Menhir),
-            // People give the tag `ebnf` to any grammar.
+            // People tag any grammar as `ebnf`, so that tag does not decide. ANTLR is recognised by
+            // its header.
             tag => by_extension(tag)
                 .filter(|notation| !matches!(notation, Notation::Ebnf | Notation::Antlr)),
         }
     }
 }
 
+/// The code blocks that are tagged as grammars, or that name no language and begin with a rule.
 fn blocks(text: &str) -> Vec<Block> {
     let (mut blocks, mut open) = (Vec::new(), None::<Block>);
-    // The parser takes no lone CR for the end of a line.
+    // The Markdown parser does not accept a lone CR as a line break.
     let with_line_feeds = if text.contains('\n') {
         text.into()
     } else {
@@ -110,7 +130,8 @@ fn blocks(text: &str) -> Vec<Block> {
     blocks
 }
 
-/// The blocks that hold rules, with the notation that their tag names.
+/// The code blocks that hold rules, joined, and the notation that the likeliest block's tag names.
+/// `None` if there are no such blocks.
 pub(in crate::syntax) fn from_blocks(
     text: &str,
     remarks: &mut Remarks,
@@ -119,11 +140,12 @@ pub(in crate::syntax) fn from_blocks(
     let likeliest = blocks.iter().rev().max_by_key(|block| {
         (block.is_tagged(), block.has_unambiguous_arrow(), block.text.contains(is_bar))
     })?;
-    // Rules that stand in the prose outweigh a block that only might hold some.
+    // Rules in the running text are preferred to a block that only might hold rules.
     if !likeliest.is_tagged() && !likeliest.has_unambiguous_arrow() && from_lines(text).is_some() {
         return None;
     }
     let arrow = likeliest.head().map(|head| head.1);
+    // For each word, the indices of the first and the last block that contain it.
     let mut words = rustc_hash::FxHashMap::default();
     for (index, block) in blocks.iter().enumerate() {
         for word in block.text.split(|c| !is_name_character(c) && c != '-') {
@@ -169,7 +191,8 @@ pub(in crate::syntax) fn from_blocks(
     Some((extractor.finish_dropping_rest()?, likeliest.notation()))
 }
 
-/// The lines that are rules, in a paragraph, a list or a quotation, and perhaps in backticks.
+/// The lines that are rules or continue one. They may be in a paragraph, a list or a quotation, and
+/// in backticks. `None` if there are none.
 pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extraction> {
     let (mut extractor, mut is_in_rule) = (Extractor::new(text), false);
     for (offset, line) in lines(text) {

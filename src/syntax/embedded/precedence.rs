@@ -1,5 +1,12 @@
-//! Yacc's `%left + -` and `%prec NEG` in a notation that has no directives. They are taken out of
-//! the view, where their operators would mislead every later guess, and are read apart.
+//! Removes Yacc-style precedence from a grammar in plain, compact or EBNF notation.
+//!
+//! ```text
+//! %left + -                                 (removed)
+//! E -> E + E | - E %prec NEG | id           E -> E + E | - E | id
+//! ```
+//!
+//! Each declaration such as `%left + -` is one precedence "level". Left in the text, its operators
+//! would mislead the later guesses. `readers::levels` parses the removed pieces separately.
 
 use std::ops::Range;
 
@@ -11,10 +18,14 @@ use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::readers::levels::{MARK, symbol_length};
 use crate::syntax::sample::{Sample, literal_or_comment_length, rule_head};
 
+/// The number of lines that are searched for declarations above the first rule.
 const MAX_LEVELS: usize = 10_000;
 
-/// The text without them, and where they stand. Levels count only above the rules, and `%prec`
-/// only with levels; anywhere else these words are terminals.
+/// The text without its precedence declarations and `%prec` annotations, and the ranges that were
+/// removed. `None` if there are no declarations.
+///
+/// Declarations count only above the rules, and `%prec` only in a file with declarations. Anywhere
+/// else these words are terminals.
 pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
@@ -27,12 +38,12 @@ pub(in crate::syntax) fn extract(
         let rest = Associativity::ALL.iter().find_map(|it| line.strip_prefix(it.directive()));
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
     };
-    // The levels may be more than the usual sample holds.
+    // There may be more declarations than the usual sample holds.
     let is_short = sample.find_line(is_rule).is_none() && sample.find_line(is_level).is_some();
     let longer = is_short.then(|| Sample::of(text, MAX_LEVELS));
     let above = longer.as_ref().unwrap_or(sample).lines().take_while(|(_, line)| !is_rule(line));
     let levels: Vec<_> = above.filter(|(_, line)| is_level(line)).collect();
-    // Lemon closes its declarations so.
+    // Lemon ends its declarations with a full stop. They stay, so that Lemon is still recognised.
     let is_closed =
         |line: &str| line.strip_suffix('.').is_some_and(|it| it.ends_with(char::is_alphanumeric));
     if levels.iter().all(|(_, line)| is_closed(line)) {
@@ -46,6 +57,7 @@ pub(in crate::syntax) fn extract(
     Some((extractor.finish_keeping_rest()?, places))
 }
 
+/// The range of each `%prec NAME` from `offset` onwards, outside comments and literals.
 fn prec_annotations(text: &str, mut offset: usize) -> Vec<Range<usize>> {
     let mut prec_annotations = Vec::new();
     while let Some(c) = text[offset..].chars().next() {
@@ -57,7 +69,7 @@ fn prec_annotations(text: &str, mut offset: usize) -> Vec<Range<usize>> {
         offset += if is_prec {
             let gap = MARK.len() + run_length(&rest[MARK.len()..], is_blank);
             let symbol = &rest[gap..][..symbol_length(&rest[gap..]).unwrap_or(0)];
-            // A bar, or the mark that closes the rule, may be glued to it.
+            // A `|` or the rule's terminator may follow the name without a space.
             let name = match name_length(symbol, &[]) {
                 0 if symbol == "|" => "",
                 0 => symbol.strip_suffix([';', '.']).filter(|it| !it.is_empty()).unwrap_or(symbol),

@@ -1,4 +1,7 @@
-//! What must be said of an extract.
+//! Collects the assumptions that one extraction step makes, so that they can be reported as notes.
+//!
+//! For example, a step that reads `S - a` as `S -> a` records `Assumption::Dash` with the range of
+//! the dash.
 
 use std::ops::Range;
 
@@ -6,11 +9,11 @@ use rustc_hash::FxHashMap;
 
 use crate::syntax::interpretation::Assumption;
 
-/// Its places are in the text that the extract was made from.
+/// The assumptions of one step. Their ranges refer to the step's input text.
 #[derive(Default)]
 pub(in crate::syntax) struct Remarks {
     pub assumptions: Vec<(Assumption, Range<usize>)>,
-    /// The block of a document in which each left side first stands.
+    /// For each left side, the block of the document that first defines it.
     blocks: FxHashMap<String, usize>,
 }
 
@@ -19,7 +22,9 @@ impl Remarks {
         self.assumptions.push((assumption, at));
     }
 
-    /// A document that defines a name twice may well show two versions of its grammar.
+    /// Records that `name` has a rule in `block`, which is any number that identifies a code block
+    /// or a displayed formula. A name with rules in two blocks gets a warning, because the document
+    /// may be showing two versions of its grammar.
     pub(super) fn define(&mut self, name: &str, block: usize, at: Range<usize>) {
         if *self.blocks.entry(name.to_owned()).or_insert(block) != block {
             self.add(Assumption::DefinedInTwoBlocks, at);

@@ -1,4 +1,13 @@
-//! The grammar in what cfgpipe itself printed.
+//! Takes the grammar out of a report that cfgpipe printed, so that its output can be read again.
+//!
+//! ```text
+//! == factor ==
+//! S -> a S1           these two lines
+//! S1 -> b | c         are extracted
+//! ```
+//!
+//! A "listing" is a paragraph that consists only of rules. If a report has several, the last one is
+//! taken, as it is the result of the last pass.
 
 use std::ops::Range;
 
@@ -8,9 +17,10 @@ use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::sample::{Sample, lines, rule_head};
 
+/// The end of the comment that a report prints for a non-terminal without rules.
 const NO_RULES_COMMENT: &str = " has no rules, and derives nothing";
 
-/// `== factor ==`, or in Markdown `## factor`.
+/// Whether the line is like the heading of a pass: `== factor ==`, or in Markdown `## factor`.
 fn is_heading(line: &str) -> bool {
     let name = line
         .strip_prefix("== ")
@@ -23,6 +33,7 @@ fn is_heading(line: &str) -> bool {
     })
 }
 
+/// The last listing of a report. `None` if the text is not a report, or has no listing.
 pub(in crate::syntax) fn extract(
     sample: &Sample,
     text: &str,
@@ -36,7 +47,7 @@ pub(in crate::syntax) fn extract(
     if !first.and_then(PassName::parse).is_some_and(|pass| pass.output() == Output::Grammar) {
         sample.find_line(|line| line.starts_with("== ") && is_heading(line))?;
     }
-    // Each with its heading.
+    // The range of each listing, and the range of the heading above it.
     let mut listings: Vec<(Range<usize>, Range<usize>)> = Vec::new();
     let (mut heading, mut paragraph) = (None, None::<Range<usize>>);
     for (offset, line) in lines(text).chain([(text.len(), "")]) {
@@ -50,7 +61,8 @@ pub(in crate::syntax) fn extract(
         );
         heading = Some(range).filter(|_| is_heading(line)).or(heading);
     }
-    // A report has one grammar under a heading. A file with headings of its author's may have more.
+    // A report has one listing under each heading. If there are more, a person wrote the file, and
+    // all of it must be read.
     let (listing, heading) =
         listings.pop().filter(|last| listings.last().is_none_or(|before| before.1 != last.1))?;
     if !listings.is_empty() {
@@ -65,6 +77,7 @@ pub(in crate::syntax) fn extract(
             remarks.add(Assumption::NonterminalWithoutRules, offset + 3..offset + 3 + name.len());
         }
     }
+    // The course's style ends each line in `#` and sorts the rules, which loses the start symbol.
     if own_lines.clone().all(|(_, line)| line.ends_with(" #")) {
         remarks.add(
             Assumption::SortedRules,
@@ -76,7 +89,7 @@ pub(in crate::syntax) fn extract(
     extractor.finish_dropping_rest()
 }
 
-/// A grammar that was printed with it has operators.
+/// The arrow of a grammar that a report printed with EBNF operators.
 pub(in crate::syntax) const FOLDED_ARROW: &str = "::=";
 
 /// Whether a paragraph has rules and nothing else.
@@ -84,6 +97,8 @@ fn is_listing(paragraph: &str) -> bool {
     ["->", FOLDED_ARROW].into_iter().any(|mark| is_listing_with(mark, paragraph))
 }
 
+/// Whether every line of the paragraph fits a listing whose arrow is `mark`. A table, which has
+/// ` │ ` between its columns, does not.
 fn is_listing_with(mark: &str, paragraph: &str) -> bool {
     let is_rule = |line: &str| {
         rule_head(line).is_some_and(|(name, arrow)| name.start == 0 && line[arrow] == *mark)

@@ -1,4 +1,12 @@
-//! Arrows, bars and labels that plain notation does not have, in the spelling that it has.
+//! Rewrites unusual arrows and bars in the spelling of plain notation, and removes rule labels.
+//!
+//! ```text
+//! S is a or b     becomes   S -> a | b     with `--arrow is --or or`
+//! S - a b         becomes   S -> a b       if most lines have a dash and none has an arrow
+//! [add] E -> T    becomes   E -> T         if every rule has a label
+//! ```
+//!
+//! Each function that returns an `Extraction` returns `None` if it changes nothing.
 
 use std::ops::Range;
 
@@ -12,12 +20,12 @@ use crate::syntax::names::{is_letter_name, is_plain_name};
 use crate::syntax::readers::plain::tokens::{angle_length, arrow_length, head};
 use crate::syntax::sample::{Sample, lines, rule_head};
 
-/// The user's arrow as a reader will see it.
+/// The user's arrow as it appears after rewriting: unchanged if the readers know it, else `->`.
 pub(in crate::syntax) fn respelled(arrow: &str) -> &str {
     if arrow_length(arrow) == Some(arrow.len()) { arrow } else { "->" }
 }
 
-/// A mark that is a word counts only as a whole word.
+/// Whether `mark` appears at `offset`. A word such as `or` counts only as a whole word.
 fn occurs_at(text: &str, offset: usize, mark: &str) -> bool {
     text[offset..].strip_prefix(mark).is_some_and(|after| {
         let is_glued = (mark.starts_with(is_name_character)
@@ -27,8 +35,8 @@ fn occurs_at(text: &str, offset: usize, mark: &str) -> bool {
     })
 }
 
-/// Where the arrow stands, if only a left side and its number go before it. One that stands free is
-/// preferred, as a name may hold a dash.
+/// The range of `arrow` in the line, if at most a left side and a rule number come before it. An
+/// occurrence after a space is preferred, because in `if-stmt - x` the name has a dash too.
 fn find_custom_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
     const CANDIDATES: usize = 8;
     let is_left_side = |&offset: &usize| {
@@ -43,7 +51,7 @@ fn find_custom_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
     Some(start..start + arrow.len())
 }
 
-/// Any other arrow is then a terminal.
+/// Makes `arrow` the only arrow. Any other arrow in an arrow's position is quoted as a terminal.
 pub(in crate::syntax) fn replace_arrow(text: &str, arrow: &str) -> Option<Extraction> {
     let mut extractor = Extractor::new(text);
     for (offset, line) in lines(text) {
@@ -62,7 +70,8 @@ pub(in crate::syntax) fn replace_arrow(text: &str, arrow: &str) -> Option<Extrac
     extractor.finish_keeping_rest()
 }
 
-/// Where no line has an arrow and most have a dash or `>` behind their first name, that is one.
+/// Takes a dash or `>` as the arrow, if no rule has an unmistakable arrow such as `->` and most
+/// lines have that dash after their first name.
 pub(in crate::syntax) fn replace_dash_arrow(
     sample: &Sample,
     text: &str,
@@ -93,8 +102,9 @@ pub(in crate::syntax) fn replace_dash_arrow(
     })?
 }
 
-/// `|` is then a terminal.
+/// Replaces `bar` by `|` in the right sides, and quotes each original `|` as a terminal.
 pub(in crate::syntax) fn replace_bar(text: &str, bar: &str) -> Option<Extraction> {
+    // The text before this offset is a left side with its arrow, or has been replaced already.
     let mut passed = 0;
     edit_characters(text, |extractor, offset, c| {
         if offset == 0 || text[..offset].ends_with(is_line_end) {
@@ -111,8 +121,11 @@ pub(in crate::syntax) fn replace_bar(text: &str, bar: &str) -> Option<Extraction
     })
 }
 
-/// `add: E -> E + T` or `[add] E -> E + T`, where every rule has such a label and none uses one.
+/// Removes the labels from `add: E -> E + T` or `[add] E -> E + T`, if every rule has one. Since
+/// `add:` could be a left side, a file with colons needs two or more labels, none of which is used
+/// as a symbol.
 pub(in crate::syntax) fn remove_labels(sample: &Sample, text: &str) -> Option<Extraction> {
+    /// The name of the line's label, and the offset of the rule after it.
     fn label(line: &str) -> Option<(&str, usize)> {
         let (word, rest) = line.trim_start().split_once(is_blank)?;
         let bracketed = || word.strip_prefix(['[', '('])?.strip_suffix([']', ')']);

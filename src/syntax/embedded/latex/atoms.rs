@@ -1,4 +1,12 @@
-//! A LaTeX text as rows of what it shows.
+//! Scans LaTeX into rows of "atoms": the characters, words and arrows that it would print.
+//!
+//! ```text
+//! $S \to a\,\text{id} \mid A_1$     Sign(S) Arrow Sign(a) Word(id) Bar Word(A_1), and spaces
+//! ```
+//!
+//! A row is a line of running text, or a row of a display or table. Only as much of LaTeX is
+//! understood as grammars need: math delimiters, fonts, subscripts, environments, and simple
+//! macros.
 
 use std::ops::Range;
 
@@ -9,33 +17,41 @@ use crate::syntax::characters::*;
 use crate::syntax::readers::plain::tokens::arrow_length;
 use crate::syntax::sample::rule_head;
 
+/// The kinds of atom.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
-    /// A letter or a mark, which touches its neighbours as it does in the text.
+    /// A letter or punctuation character, or a name in angle brackets. Adjacent signs may or may
+    /// not form one symbol.
     Sign,
-    /// One symbol: set in a font, escaped, or with a subscript.
+    /// Exactly one symbol: a word set in a font, an escaped `\#` or `\|`, or a letter with a
+    /// subscript.
     Word,
-    /// Typed as it is, and left to plain notation.
+    /// A character in a verbatim environment, which is passed on unchanged.
     Verbatim,
-    /// A raised `*`, `+` or `?`.
+    /// A superscript `*`, `+` or `?`.
     Operator,
-    /// A command that we do not know.
+    /// A command that is neither in the table nor a recognised macro.
     Unknown,
     Arrow,
+    /// `⇒`, which usually shows a step of a derivation.
     Derives,
     Bar,
     Space,
+    /// A space so wide that another rule may follow, such as `\quad`.
     Gap,
-    /// `&`.
+    /// The column separator `&`.
     Column,
 }
 
+/// One printed item.
 #[derive(Clone)]
 pub(super) struct Atom {
     pub kind: Kind,
+    /// The atom's spelling in plain notation.
     pub text: String,
+    /// The LaTeX source that produced the atom.
     pub range: Range<usize>,
-    /// Where the `$…$` begins in which it stands.
+    /// The offset of the enclosing inline formula `$…$`, which identifies it. `None` outside one.
     pub formula: Option<usize>,
 }
 
@@ -45,9 +61,11 @@ impl Atom {
     }
 }
 
+/// One printed line.
 pub(super) struct Row {
     pub atoms: Vec<Atom>,
-    /// Where the display or the table begins in which it stands.
+    /// The offset of the outermost enclosing display or table, which identifies it. `None` in
+    /// running text.
     pub display: Option<usize>,
 }
 
@@ -56,20 +74,26 @@ struct Scanner<'t> {
     text: &'t str,
     offset: usize,
     rows: Vec<Row>,
+    /// The atoms of the current row.
     atoms: Vec<Atom>,
+    /// The offsets of the open displays and tables, outermost first.
     displays: Vec<usize>,
+    /// The offset of the open inline formula.
     formula: Option<usize>,
-    /// What each open brace began.
+    /// For each open brace, the meaning of the command whose argument it began.
     braces: Vec<Meaning>,
-    /// Whether a letter in a font goes on with the last word.
+    /// Whether the next character extends the last atom, as the letters in `\text{word}` do.
     is_in_word: bool,
-    /// The index of the atom that follows an open angle bracket, and where that stands.
+    /// For an open angle bracket: the index of the first atom after it, and the bracket's offset.
     angle: Option<(usize, usize)>,
-    /// The same for each open command that sets a font, with the number of braces around it.
+    /// For each open font command: the index of its first atom, the command's offset, and the
+    /// number of braces around it.
     fonts: Vec<(usize, usize, usize)>,
+    /// The meanings of the macros that the document has defined so far.
     macros: FxHashMap<&'t str, Meaning>,
 }
 
+/// The non-blank rows of a LaTeX text.
 pub(super) fn rows(text: &str) -> Vec<Row> {
     let mut scanner = Scanner { text, ..Scanner::default() };
     while let Some(c) = text[scanner.offset..].chars().next() {
@@ -89,6 +113,7 @@ impl<'t> Scanner<'t> {
         &self.text[self.offset..]
     }
 
+    /// Adds an atom whose source runs from `start` to the current offset.
     fn push(&mut self, kind: Kind, text: &str, start: usize) {
         self.is_in_word = false;
         self.atoms.push(Atom {
@@ -108,7 +133,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// Whether the innermost group is set in a font, and that one for code.
+    /// `Some` if the innermost group is set in a font, with `true` for a typewriter font.
     fn font(&self) -> Option<bool> {
         match self.braces.last() {
             Some(&Meaning::Font { is_code })
@@ -122,6 +147,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Consumes the next character `c`, or the whole command, arrow or comment that it begins.
     fn step(&mut self, c: char) {
         let start = self.offset;
         if let Some(length) =
@@ -163,6 +189,8 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Adds a printed character. Within a word, or as a prime after a name, it extends the last
+    /// atom.
     fn sign(&mut self, c: char, start: usize) {
         match self.atoms.last_mut() {
             Some(last)
@@ -184,12 +212,14 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Opens or closes a display.
     fn display(&mut self, opens: bool, start: usize) {
         self.end_row();
         if opens { self.displays.push(start) } else { _ = self.displays.pop() }
     }
 
-    /// What stands between the brackets that come next, if they do.
+    /// Consumes a balanced pair of brackets and returns their content. `None`, with nothing
+    /// consumed, if `open` does not come next or is not closed soon enough.
     fn argument(&mut self, open: char, close: char) -> Option<&'t str> {
         const LONGEST: usize = 2_000;
         let rest = self.rest().strip_prefix(open)?;
@@ -202,13 +232,15 @@ impl<'t> Scanner<'t> {
         Some(inside(self.take(length + 2)))
     }
 
-    /// A command's name, less its backslash.
+    /// Consumes the name of a command whose backslash has been consumed.
     fn name(&mut self) -> &'t str {
         self.take(
             run_length(self.rest(), |c| c.is_ascii_alphabetic()).max(character_length(self.rest())),
         )
     }
 
+    /// Consumes a subscript or superscript, after its `mark` (`_` or `^`). `A_{1}` becomes `A_1`,
+    /// `A^\prime` becomes `A'`, and `A^*` becomes `A` with an operator.
     fn script(&mut self, mark: char, start: usize) {
         let content = self.argument('{', '}').unwrap_or_else(|| {
             let command = self
@@ -247,7 +279,8 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// In `expr_1` the subscript is the whole word's, and in `aS_1` one letter's.
+    /// Joins a subscripted letter to the lower-case letters before it. In `expr_1` the subscript
+    /// belongs to the whole word, but in `aS_1` it belongs to one letter.
     fn join_word(&mut self) {
         let is_letter =
             |atom: &&Atom| atom.kind == Kind::Sign && atom.text.chars().all(char::is_lowercase);
@@ -264,6 +297,8 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Consumes a command whose backslash is at `start`. An unknown command with an argument is
+    /// taken for a font.
     fn command(&mut self, start: usize) {
         let name = self.name();
         match name {
@@ -278,6 +313,7 @@ impl<'t> Scanner<'t> {
             "(" | ")" => self.formula = (name == "(").then_some(start),
             "begin" | "end" => self.environment(name == "begin", start),
             "newcommand" | "renewcommand" | "providecommand" | "def" => self.definition(),
+            // In TeX's typewriter font, character 13 is the upright quote.
             "symbol" => match self.argument('{', '}').and_then(|number| number.parse().ok()) {
                 Some(13) => self.sign('\'', start),
                 number => self.sign(number.and_then(char::from_u32).unwrap_or('?'), start),
@@ -299,6 +335,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Applies the meaning of the command that has just been consumed.
     fn known(&mut self, meaning: Meaning, start: usize) {
         match meaning {
             Meaning::Arrow => self.push(Kind::Arrow, "->", start),
@@ -329,7 +366,8 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// A word that has a font to itself is written as the whole command.
+    /// Handles a `}`. If a font command holds just one word, the word's range is widened to the
+    /// whole command, so that diagnostics point at all of `\text{word}`.
     fn close_group(&mut self) {
         self.is_in_word &= self.font().is_some();
         while let Some((first, start, _)) = self.fonts.pop_if(|font| font.2 >= self.braces.len()) {
@@ -341,6 +379,7 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Joins the atoms since the open angle bracket into one `<name>`.
     fn close_angle(&mut self) {
         let Some((first, start)) = self.angle.take() else {
             return self.push(Kind::Sign, "⟩", self.offset);
@@ -350,6 +389,8 @@ impl<'t> Scanner<'t> {
         self.push(Kind::Sign, &format!("<{}>", name.trim()), start);
     }
 
+    /// Handles `\begin{name}` (if `opens`) or `\end{name}`, skipping a table's column
+    /// specification.
     fn environment(&mut self, opens: bool, start: usize) {
         let name = self.argument('{', '}').unwrap_or("");
         self.end_row();
@@ -373,6 +414,8 @@ impl<'t> Scanner<'t> {
         }
     }
 
+    /// Adds one line of a verbatim environment as a row. `start` is the offset of the line, and
+    /// `display` that of the environment.
     fn verbatim(&mut self, line: &str, start: usize, display: usize) {
         let atom = |(offset, c): (usize, char)| Atom {
             kind: if is_space(c) {
@@ -400,7 +443,8 @@ impl<'t> Scanner<'t> {
             .extend((!line.trim().is_empty()).then_some(Row { atoms, display: Some(display) }));
     }
 
-    /// A macro that stands for an arrow, a bar, a sign or angle brackets is taken for that.
+    /// Consumes a macro definition. The macro gets the meaning of the first significant command in
+    /// its body, so `\newcommand{\ra}{\rightarrow}` makes `\ra` an arrow.
     fn definition(&mut self) {
         let name = self
             .argument('{', '}')

@@ -1,36 +1,44 @@
-//! What LaTeX's commands mean to a grammar.
+//! The table of LaTeX commands that matter in a grammar.
+//!
+//! For example, `\to` is an arrow, `\mid` is a bar, `\varepsilon` is the character `ε`, and `\left`
+//! is ignored.
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+/// What a command contributes to a grammar.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Meaning {
     Arrow,
-    /// `⇒`, which is a rule's arrow only where there is no other.
+    /// `⇒`, which is the arrow of rules only in a document that has no other arrow.
     Derives,
     Bar,
+    /// A command that prints this one character.
     Sign(char),
     Ellipsis,
     Prime,
     Space,
-    /// So wide a space that another rule may follow.
+    /// A space so wide that another rule may follow on the same row.
     Gap,
     /// The end of a row.
     Break,
     OpenAngle,
     CloseAngle,
-    /// Its argument is words rather than letters. In code, `|` is a terminal.
+    /// The argument consists of whole words, not of single letters. If `is_code` is set, the font
+    /// is a typewriter font, in which `|` is a terminal.
     Font {
         is_code: bool,
     },
-    /// Its argument is a non-terminal in angle brackets.
+    /// A user's macro that puts its argument, a non-terminal, in angle brackets.
     Angled,
+    /// The command only affects appearance.
     Ignored,
-    /// Nor does its argument mean anything.
+    /// Both the command and its argument are ignored, as in `\label{…}`.
     IgnoredWithArgument,
 }
 
+/// Each meaning with the names of its commands, separated by spaces.
 const MEANINGS: &[(Meaning, &str)] = &[
     (
         Meaning::Arrow,
@@ -56,6 +64,7 @@ const MEANINGS: &[(Meaning, &str)] = &[
     ),
 ];
 
+/// Pairs of a command's name and the character that it prints, all separated by single spaces.
 const SIGNS: &str = "varepsilon ε epsilon ε eps ε lambda λ Lambda Λ emptyset ∅ varnothing ∅ \
     alpha α beta β gamma γ delta δ mu μ pi π sigma σ tau τ phi φ omega ω Gamma Γ Delta Δ Sigma Σ \
     times × cdot · ast * star * div ÷ land ∧ wedge ∧ lor ∨ vee ∨ neg ¬ lnot ¬ cup ∪ cap ∩ circ ∘ \
@@ -63,6 +72,7 @@ const SIGNS: &str = "varepsilon ε epsilon ε eps ε lambda λ Lambda Λ emptyse
     forall ∀ exists ∃ top ⊤ bot ⊥ vdash ⊢ dashv ⊣ lbrace { rbrace } lbrack [ rbrack ] colon : \
     textbackslash \\ backslash \\ textquotesingle '";
 
+/// The meaning of a command, given without its backslash. `None` if the command is unknown.
 pub(super) fn meaning(command: &str) -> Option<Meaning> {
     static BY_NAME: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
         let listed =
@@ -73,7 +83,8 @@ pub(super) fn meaning(command: &str) -> Option<Meaning> {
     BY_NAME.get(command).copied()
 }
 
-/// Whether the environment sets rows, in which the end of a line is only a space.
+/// Whether the environment is a display or a table. There `\\` ends a row, and a line break in the
+/// source is only white space.
 pub(super) fn has_rows(environment: &str) -> bool {
     const STEMS: [&str; 12] = [
         "align",

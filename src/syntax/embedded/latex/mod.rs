@@ -1,4 +1,15 @@
-//! The rules of a LaTeX document or fragment, in plain notation.
+//! Takes the rules out of a LaTeX document or fragment, and writes them in plain notation.
+//!
+//! ```text
+//! \begin{align*}
+//!   S &\to aSb \\                 becomes     S -> a S b
+//!     &\mid \varepsilon                         | ε
+//! \end{align*}
+//! ```
+//!
+//! The module `atoms` scans the source into rows of "atoms", the items that LaTeX would print. This
+//! module divides the rows into lines with at most one rule each, keeps the lines that begin or
+//! continue a rule, and writes their atoms with the spaces and quotes that plain notation needs.
 
 mod atoms;
 mod commands;
@@ -14,7 +25,8 @@ use crate::syntax::interpretation::Assumption;
 use crate::syntax::names::{is_letter_name, looks_like_keyword};
 use crate::syntax::sample::{Sample, rule_head};
 
-/// By its extension, by `\begin` before any rule, or as most rules have a command for their arrow.
+/// Whether the file is LaTeX: it has that extension, or `\begin` or `\documentclass` comes before
+/// any rule, or most rules have a command such as `\to` as their arrow.
 pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
     let has_arrow = |line: &str| {
         let mut commands = line.split('\\').scan(false, |is_late, part| {
@@ -38,11 +50,12 @@ pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
                     > lines.filter(|line| is_plain_rule(line)).count()))
 }
 
-/// A row, or a part of one, that may begin a rule or go on with one.
+/// A row, or a part of a row, that may begin or continue a rule.
 struct Line<'a> {
     atoms: &'a [Atom],
+    /// Identifies the enclosing display or table, as in `Row`.
     display: Option<usize>,
-    /// It is a formula within a sentence.
+    /// Whether the line is an inline formula within a sentence.
     is_in_prose: bool,
 }
 
@@ -52,7 +65,8 @@ fn trimmed(atoms: &[Atom]) -> &[Atom] {
 }
 
 impl<'a> Line<'a> {
-    /// The left side, if the line is a rule. A number may go before it.
+    /// The atoms of the left side, if the line begins a rule. A rule number may come first. `arrow`
+    /// is the kind of atom that the document uses as its arrow.
     fn left_side(&self, arrow: Kind) -> Option<&'a [Atom]> {
         let left = trimmed(&self.atoms[..self.atoms.iter().position(|atom| atom.kind == arrow)?]);
         let (number, name) =
@@ -64,8 +78,8 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A row parts where a wide space goes before a further left side, and into its formulas if those
-/// hold whole rules.
+/// Appends the lines of a row to `lines`. Each inline formula that holds a rule is a line of its
+/// own. A line is also split where a wide space or `&` comes before another left side.
 fn lines_of<'a>(row: &'a Row, arrow: Kind, lines: &mut Vec<Line<'a>>) {
     let holds_rule = |atoms: &[Atom]| trimmed(atoms).iter().skip(1).any(|atom| atom.kind == arrow);
     let formulas = row
@@ -107,7 +121,7 @@ fn lines_of<'a>(row: &'a Row, arrow: Kind, lines: &mut Vec<Line<'a>>) {
     }
 }
 
-/// `&&` sets a remark behind a rule.
+/// Removes the remark that follows `&&` after a right side.
 fn without_remark(atoms: &[Atom]) -> &[Atom] {
     let body = atoms
         .iter()
@@ -124,14 +138,15 @@ fn spelling(atoms: &[Atom]) -> String {
     atoms.iter().map(|atom| &*atom.text).collect()
 }
 
+/// The rules of a LaTeX text in plain notation. `None` if it has no rules.
 pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
-    // Each character takes some hundred bytes here.
+    // Atoms take about a hundred bytes for each character, hence the limit `MAX_LATEX_BYTES`.
     let rows = atoms::rows(text);
     let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);
     let arrow = if has_arrow { Kind::Arrow } else { Kind::Derives };
     let mut lines = Vec::new();
     rows.iter().for_each(|row| lines_of(row, arrow, &mut lines));
-    // A sentence mentions a rule, unless all rules stand so.
+    // A rule within a sentence is only being mentioned, unless all rules are in sentences.
     if lines.iter().any(|line| !line.is_in_prose && line.left_side(arrow).is_some()) {
         lines.retain(|line| !line.is_in_prose);
     }
@@ -148,7 +163,7 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
         let is_among_rules = line.display.is_some_and(|display| displays.contains(&display));
         let has = |kind| line.atoms.iter().any(|atom| atom.kind == kind);
         let is_continuation = line.atoms[0].kind == Kind::Bar || line.atoms[0].kind == arrow;
-        // Among rules, one whose left side is wrong is kept, to be reported.
+        // In a display of rules, a line with a malformed left side is kept, so that it is reported.
         let begins =
             line.left_side(arrow).is_some() || (is_among_rules && has(arrow) && !is_continuation);
         let is_derivation = arrow != Kind::Derives && has(Kind::Derives);
@@ -172,10 +187,13 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
     writer.extractor.finish_dropping_rest()
 }
 
+/// Writes lines of atoms as plain notation.
 struct Writer<'t> {
     extractor: Extractor<'t>,
+    /// The names of the left sides.
     heads: FxHashSet<String>,
-    /// Then each sign is a symbol, as it is in any formula. Words need quotes to stay whole.
+    /// Whether every left side is a single letter. Then each character is a symbol, as is usual in
+    /// a formula, and a longer terminal needs quotes to stay whole.
     are_letters: bool,
 }
 
@@ -216,7 +234,7 @@ impl Writer<'_> {
     }
 }
 
-/// Joins the small letters that spell a word such as `id` or `then`.
+/// Joins each run of lower-case letters that spells a word such as `id` or `then` into one atom.
 fn join_keywords(atoms: &[Atom]) -> Vec<Atom> {
     let is_letter = |atom: &Atom| {
         atom.kind == Kind::Sign && atom.text.bytes().all(|byte| byte.is_ascii_lowercase())
