@@ -1,4 +1,12 @@
-//! Comments that look like the rest of their rule, as in `S -> a # S`.
+//! Warns of a comment that looks like the rest of its rule.
+//!
+//! ```text
+//! S -> a # S            `#` begins a comment, but was probably meant as a terminal
+//! S -> a # base case    a real comment: no warning
+//! ```
+//!
+//! A comment is suspicious if it has no space on either side of its `#` or `//`, if all its words
+//! are symbols of the grammar or single characters, or if it has both a `|` and a non-terminal.
 
 use rustc_hash::FxHashSet;
 
@@ -10,6 +18,7 @@ use crate::syntax::findings::Findings;
 use crate::syntax::notes::warning;
 
 pub(super) fn check(text: &str, file: &File, grammar: &Grammar, findings: &mut Findings) {
+    // A `#` or `//` after other text, or an indented line that begins with `;`.
     let is_in_rule = |span: &&Span| {
         let before = text[..span.start()].trim_end_matches(is_blank);
         let starts_line = begins_line(text, span.start());
@@ -20,7 +29,7 @@ pub(super) fn check(text: &str, file: &File, grammar: &Grammar, findings: &mut F
         }
     };
     let comments: Vec<&Span> = file.comments.iter().filter(is_in_rule).collect();
-    // The course's tasks print a `#` after every rule.
+    // The course's tasks print a `#` after every rule, and that output must read back quietly.
     if comments.len() != 1 && comments.iter().all(|span| span.range().len() == 1) {
         return;
     }

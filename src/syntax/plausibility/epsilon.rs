@@ -1,4 +1,12 @@
-//! Terminals that may be meant as ε, in a file that has no other.
+//! Warns of a terminal that may be meant as ε, in a grammar that has no empty alternative.
+//!
+//! ```text
+//! list -> item list | null        `null` was read as a terminal
+//! ```
+//!
+//! Only an unquoted terminal that is a whole alternative wherever it appears is considered. It is
+//! reported if it is a common stand-in for ε (`e`, `null`, `@`), or if it is used where ε usually
+//! is: as the base case of a list, or as the absent case of an optional part.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
@@ -7,8 +15,9 @@ use crate::syntax::findings::Findings;
 use crate::syntax::names::{may_mean_epsilon, says_empty};
 use crate::util::text::backticked;
 
-/// Only one that is a whole alternative wherever it stands can be.
+/// Adds a warning for each terminal that may be meant as ε.
 pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
+    // For each terminal: it is unquoted, and has not been seen next to another symbol.
     let mut is_lone: Vec<bool> = grammar.terminals().map(|id| is_bare(grammar, id)).collect();
     if !is_lone.contains(&true) || grammar.rules().any(|rule| rule.rhs.is_empty()) {
         return;
@@ -53,23 +62,25 @@ pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
     }
 }
 
+/// Whether the terminal is written without quotes.
 fn is_bare(grammar: &Grammar, id: TerminalId) -> bool {
     grammar.terminal_record(id).form != TerminalForm::Literal
 }
 
-/// A list or an option has few alternatives.
+/// The other alternatives of the rule's left side. `None` if there are none, or more than a list or
+/// an optional part would have.
 fn siblings<'g>(grammar: &'g Grammar, rule: Rule) -> Option<impl Iterator<Item = Rule<'g>>> {
     let (all, id) = (grammar.rules_of(rule.lhs), rule.id);
     (2..=12).contains(&all.len()).then(|| all.filter(move |other| other.id != id))
 }
 
-/// Every other alternative is recursive.
+/// Whether the rule is the base case of a list: every other alternative is directly recursive.
 fn ends_list(grammar: &Grammar, rule: Rule) -> bool {
     siblings(grammar, rule)
         .is_some_and(|mut others| others.all(|other| other.rhs.contains(&rule.lhs.into())))
 }
 
-/// It is named as what follows something is: `E'`, `term_tail`.
+/// Whether the left side is named like the optional rest of something: `E'`, `term_tail`.
 fn is_tail(grammar: &Grammar, rule: Rule) -> bool {
     let name = grammar.name(rule.lhs).to_ascii_lowercase();
     name.ends_with(is_prime)
@@ -78,7 +89,8 @@ fn is_tail(grammar: &Grammar, rule: Rule) -> bool {
             .any(|word| name.starts_with(word) || name.ends_with(word))
 }
 
-/// It is named so, or its one other alternative is a phrase that a terminal begins: `else S`.
+/// Whether the rule looks like the absent case of an optional part. Either its left side is named
+/// so, or the other alternatives begin with a terminal and end with a non-terminal, like `else S`.
 fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
     let is_phrase =
         |other: Rule| matches!(other.rhs, [Symbol::Terminal(_), .., Symbol::Nonterminal(_)]);
@@ -87,7 +99,8 @@ fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
         .is_some_and(|mut others| is_tail(grammar, rule) || (is_plainly && others.all(is_phrase)))
 }
 
-/// `0` among digits, or `e` among letters.
+/// Whether the terminal is `0` among other digits, or `e` among other letters, as in
+/// `digit -> 0 | 1`. It is then an ordinary terminal.
 fn is_among_similar_terminals(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
     let characters = grammar.rules_of(rule.lhs).filter_map(|rule| match *rule.rhs {
         [Symbol::Terminal(other)] if other != id && is_bare(grammar, other) => {

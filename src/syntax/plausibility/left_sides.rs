@@ -1,4 +1,9 @@
-//! Left sides that are several symbols run together, as in `aQ -> ab`.
+//! Warns of a left side that looks like several symbols, as in a context-sensitive grammar.
+//!
+//! ```text
+//! S -> aQ
+//! aQ -> ab        read as a rule for one non-terminal named `aQ`, which nothing uses
+//! ```
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
@@ -6,9 +11,12 @@ use crate::syntax::findings::Findings;
 use crate::syntax::names::is_letter_name;
 use crate::util::text::backticked;
 
-/// In a file without spaces whose start symbol is a letter, such a name is a few letters that some
-/// right side also has among others, and that no rule uses.
+/// Applies to small grammars whose start symbol is one letter. A left side is reported if no rule
+/// uses it, it has two to four letters, and each of its capitals appears in a right side that does
+/// not contain the whole name. If the right sides have spaces, the name must also begin in lower
+/// case.
 pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
+    // The check takes quadratic time, and only hand-written exercises have this mistake.
     const LARGEST: usize = 2_000;
     if !is_letter_name(grammar.name(grammar.start())) || grammar.size() > LARGEST {
         return;

@@ -1,5 +1,17 @@
-//! The net under every guess: readings that follow the rules, but may not be what the author meant.
-//! These show only in the grammar that was read.
+//! Plausibility checks: warnings about a grammar that was read without error, but is probably not
+//! what its author meant.
+//!
+//! Plain notation accepts almost anything as a terminal, so a misunderstanding rarely causes a
+//! syntax error. These checks look at the finished grammar for its traces:
+//!
+//! ```text
+//! S -> a S | null       `null` may be meant as ε                       (epsilon)
+//! S -> a # S            `# S` was read as a comment                    (comments)
+//! aS -> ab              the left side may be meant as two symbols      (left_sides)
+//! D -> 0 | ... | 9      `...` was read as a terminal                   (punctuation)
+//! ```
+//!
+//! The checks never change the grammar.
 
 mod comments;
 mod epsilon;
@@ -15,6 +27,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::util::text::backticked;
 
+/// Runs the checks that suit the notation, and adds their notes and warnings to `findings`. `text`
+/// is the whole file.
 pub(super) fn check(
     text: &str,
     interpretation: &Interpretation,
@@ -40,6 +54,7 @@ pub(super) fn check(
     }
 }
 
+/// Warns of an EBNF `...` that is not part of a range, and so was read as a terminal.
 fn check_ellipsis(item: &Item, findings: &mut Findings) {
     if let ItemKind::Prose(text) = &item.kind
         && text.starts_with(['.', '…'])
@@ -49,7 +64,7 @@ fn check_ellipsis(item: &Item, findings: &mut Findings) {
     }
 }
 
-/// `letter = /* any letter */ .`
+/// Warns of an EBNF rule whose right side is only a comment: `letter = /* any letter */ .`
 fn check_description(rule: &Rule, text: &str, findings: &mut Findings) {
     if let [only] = rule.alternatives()
         && let [Item { kind: ItemKind::Prose(_), span }] = only.items()

@@ -1,4 +1,15 @@
-//! Bare terminals that look like a piece of some notation.
+//! Warns of unquoted terminals that look like the syntax of some other notation.
+//!
+//! ```text
+//! A -> b  B -> c        a second rule on the same line
+//! A -> "b" / "c"        `/` between alternatives
+//! A -> b -- remark      `--` as the start of a comment
+//! A -> 0 | ... | 9      a range
+//! A -> b { "," b }      EBNF brackets
+//! ```
+//!
+//! Each of these is valid plain notation in which the punctuation is a terminal. Each check looks
+//! at the context of the terminal, so that real uses such as `E -> E / T | T` are not reported.
 
 use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
 use crate::source::Span;
@@ -9,21 +20,23 @@ use crate::util::text::backticked;
 
 const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
 
+/// The state that the checks share.
 struct PunctuationCheck<'a> {
     text: &'a str,
     grammar: &'a Grammar,
-    /// The bare terminals that are no plain word.
+    /// The unquoted terminals that contain anything other than ASCII letters, digits and `_`.
     candidates: Vec<TerminalId>,
     findings: &'a mut Findings,
 }
 
-/// For any notation whose terminals may be bare.
+/// Runs the checks that also apply to EBNF, whose terminals may be unquoted too.
 pub(super) fn check_ebnf(text: &str, grammar: &Grammar, findings: &mut Findings) {
     let mut check = PunctuationCheck::new(text, grammar, findings);
     check.arrows();
     check.action_code();
 }
 
+/// Runs all checks, for plain and compact notation. `arrow` is the file's main arrow.
 pub(super) fn check_plain(text: &str, grammar: &Grammar, arrow: &str, findings: &mut Findings) {
     let mut check = PunctuationCheck::new(text, grammar, findings);
     check.arrows();
@@ -55,6 +68,7 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
+    /// The unquoted punctuation terminal with this spelling, if the grammar has one.
     fn bare(&self, spelling: &str) -> Option<TerminalId> {
         self.candidates.iter().copied().find(|&id| self.grammar.name(id) == spelling)
     }
@@ -65,7 +79,8 @@ impl<'a> PunctuationCheck<'a> {
             .is_some_and(|id| self.grammar.terminal_record(id).form == TerminalForm::Literal)
     }
 
-    /// The first use of a mark that passes a test of the symbols before and behind it.
+    /// The first use of an unquoted terminal for which `fits` holds. `fits` is given the symbols
+    /// before and after the terminal in its alternative.
     fn find_use(
         &self,
         spelling: &str,
@@ -80,7 +95,7 @@ impl<'a> PunctuationCheck<'a> {
         Some(self.find_unquoted(origin, spelling).unwrap_or(origin))
     }
 
-    /// Where a mark stands outside quotes.
+    /// The first occurrence of `spelling` within `origin` that is not directly between quotes.
     fn find_unquoted(&self, origin: Span, spelling: &str) -> Option<Span> {
         let written = &self.text[origin.range()];
         let is_bare = |&(offset, _): &(usize, &str)| {
@@ -91,7 +106,8 @@ impl<'a> PunctuationCheck<'a> {
         Some(Span::new(origin.source(), start..start + spelling.len()))
     }
 
-    /// The first place of a mark that may have been read as several terminals, of which this is one.
+    /// The first place where a rule has `spelling` in its source text. It may have been read as one
+    /// terminal, or split into several terminals of which `piece` is one.
     fn find_in_source(&self, spelling: &str, piece: &str) -> Option<Span> {
         let symbol = Symbol::from(self.bare(spelling).or(self.bare(piece))?);
         self.grammar
@@ -100,6 +116,7 @@ impl<'a> PunctuationCheck<'a> {
             .find_map(|rule| self.find_unquoted(rule.origin, spelling))
     }
 
+    /// If `at` is a span, warns that its text was read as a terminal, once for each `topic`.
     fn warn(&mut self, topic: &'static str, at: Option<Span>, help: &str) {
         if let Some(at) = at {
             let message = format!("{} was read as a terminal", backticked(&self.text[at.range()]));
@@ -107,6 +124,7 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
+    /// An arrow within a right side, which suggests two rules on one line.
     fn arrows(&mut self) {
         let whole = self.candidates.iter().find(|&&id| is_strong_arrow(self.grammar.name(id)));
         let at = whole
@@ -119,6 +137,7 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
+    /// Pieces of semantic actions (`{%`, `$$`, `$1`), and the replacement character U+FFFD.
     fn action_code(&mut self) {
         let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
         let at = self
@@ -135,7 +154,8 @@ impl<'a> PunctuationCheck<'a> {
         self.warn("lost", lost.map(|&id| self.grammar.origin(id)), help);
     }
 
-    /// `A :: = b` and `A ->= b`, but not `op -> = | <`.
+    /// A `=` or `>` that is probably the end of the arrow: `A :: = b` and `A ->= b`, but not
+    /// `op -> = | <`.
     fn rest_of_arrow(&mut self, arrow: &str) {
         for spelling in ["=", ">"] {
             let Some(id) = self.bare(spelling) else { continue };
@@ -158,6 +178,8 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
+    /// A `/` that may separate alternatives: it is next to a literal, or the file has neither a `|`
+    /// nor a terminal `*`.
     fn slash(&mut self) {
         let help = "if it parts alternatives, pass `--or /`; if it is a terminal, quote it";
         let beside_literal = self.find_use("/", |before, after| {
@@ -172,7 +194,8 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
-    /// The operator `--` has `++` beside it, or no words behind it.
+    /// A `--` that may begin a comment, because words follow it. If the grammar also has `++`, then
+    /// `--` is probably an operator, and two words are needed.
     fn dashes(&mut self) {
         let least = if self.bare("++").is_some() { 2 } else { 1 };
         let is_word = |symbol: &&Symbol| {
@@ -192,7 +215,8 @@ impl<'a> PunctuationCheck<'a> {
         );
     }
 
-    /// After a comma, `...` is C's.
+    /// An ellipsis or a range such as `0-9`. A `...` after a comma is taken for C's variadic
+    /// parameter, unless another comma follows.
     fn ranges(&mut self) {
         let help = "write the symbols out, or write a class such as `[0-9]` and pass `--from ebnf`; if it is a terminal, quote it";
         let comma = self.grammar.terminal(",").map(Symbol::from);
@@ -210,6 +234,8 @@ impl<'a> PunctuationCheck<'a> {
         self.warn("range", dots.or_else(split).or_else(range), help);
     }
 
+    /// Brackets that may be EBNF: they enclose a literal, begin like `{ , item }` or `[ else S ]`,
+    /// or are `[ ]` or `{ }` in a file whose arrow is `::=`.
     fn brackets(&mut self, arrow: &str) {
         for (open, close) in [("{", "}"), ("[", "]"), ("(", ")")] {
             let Some(closer) = self.bare(close).map(Symbol::from) else { continue };
@@ -239,6 +265,7 @@ impl<'a> PunctuationCheck<'a> {
         }
     }
 
+    /// A `*` at the end of a rule, which suggests an incomplete file in the course notation.
     fn closing_star(&mut self) {
         let Some(star) = self.bare("*").map(Symbol::from) else { return };
         for rule in
