@@ -1,44 +1,61 @@
-//! The traits in which EBNFs differ. Many files mix the W3C's, ISO's and Wirth's, so each trait
-//! stands by itself.
+//! The features in which dialects of EBNF differ.
+//!
+//! ```text
+//! list ::= item ("," item)*       W3C (the XML specification)
+//! list = item, {",", item};       ISO/IEC 14977
+//! list = item {"," item} .        Wirth, and the Go specification
+//! ```
+//!
+//! Many files mix these styles, so each feature is recorded separately. `guess::ebnf` detects the
+//! features, and the EBNF reader follows them. The hardest difference is square brackets: `[a-z]`
+//! is a character class, whereas `[item]` is an optional part (an "option").
 
 use rustc_hash::FxHashMap;
 
 use super::characters::{is_name_character, is_space};
 
+/// How one EBNF file is written.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct EbnfDialect {
+    /// The symbol after each left side, such as `::=` or `=`.
     pub arrow: String,
-    /// ISO's: commas part the symbols, so a name may have several words.
+    /// Commas separate the symbols, as in ISO EBNF, so a name may consist of several words.
     pub has_commas: bool,
-    /// If not, it is a textbook's, where bare punctuation is a terminal.
+    /// Terminals are quoted. If not, the file is in textbook style, where bare punctuation is a
+    /// terminal.
     pub quotes_terminals: bool,
-    /// A `;` or `.` closes each rule.
+    /// A `;` or `.` ends each rule.
     pub has_terminators: bool,
     /// The rules are numbered: `[12]`.
     pub has_numbers: bool,
     /// Literals have backslash escapes, as in Go.
     pub has_escapes: bool,
-    /// llama.cpp's: `.` is any character, and a class has escapes.
+    /// The file is in llama.cpp's GBNF, where `.` is any character and classes have escapes.
     pub is_gbnf: bool,
-    /// `(* *)` nest.
+    /// Comments of the form `(* … *)` can be nested.
     pub comments_nest: bool,
-    /// Square brackets are a character class if their content is at least so like one.
+    /// Square brackets are a character class if their `likeness` is at least this, and otherwise an
+    /// option.
     pub classes_from: ClassLikeness,
-    /// The left sides, by their spelling without spaces.
+    /// Maps each left side, with its spaces removed, to its name with single spaces.
     pub heads: FxHashMap<String, String>,
 }
 
-/// How like a character class some square brackets are, rather than an option, by their own content.
+/// How much the content of square brackets looks like a character class, from least to most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum ClassLikeness {
+    /// Clearly an optional part: `[expr]`, `["," item]`.
     Option,
-    /// They hold a rule's name of one letter.
+    /// A single letter that is also the name of a rule: `[A]`.
     Letter,
+    /// Could be either: `[abc]`.
     Unclear,
+    /// Clearly a character class: `[a-z]`, `[^"]`.
     #[default]
     Class,
 }
 
+/// Whether the content of square brackets has balanced quotes and a non-empty literal.
 pub(super) fn contains_literal(inside: &str) -> bool {
     let is_quoted = |quotes: &[char]| {
         let parts = inside.split(quotes);
@@ -48,6 +65,7 @@ pub(super) fn contains_literal(inside: &str) -> bool {
     [&['"'][..], &['\''], &['‘', '’'], &['“', '”']].into_iter().any(is_quoted)
 }
 
+/// Whether the word looks like character ranges (`a-z`, `0-9A-F`) and not like a hyphenated name.
 fn is_range(word: &str) -> bool {
     if !word.contains('-') || word.split('-').any(|part| part.chars().count() > 3) {
         return false;
@@ -59,6 +77,7 @@ fn is_range(word: &str) -> bool {
 }
 
 impl EbnfDialect {
+    /// Classifies square brackets by `inside`, the text between them.
     pub(super) fn likeness(&self, inside: &str) -> ClassLikeness {
         let words =
             inside.split(|c| !is_name_character(c) && c != '-').filter(|word| !word.is_empty());
@@ -85,12 +104,13 @@ impl EbnfDialect {
         }
     }
 
-    /// A standard's, rather than a textbook's.
+    /// Whether the arrow is one that standards use (`=`, `::=`), and not a textbook's (`->`).
     pub(super) fn is_formal(&self) -> bool {
         matches!(&*self.arrow, "=" | "::=")
     }
 
-    /// The left side that some words spell. Gaps within a name mean nothing.
+    /// The name of the left side that `words` spell, ignoring spaces. `None` if there is no such
+    /// rule.
     pub(super) fn head(&self, words: &str) -> Option<&str> {
         let head = if words.contains(is_space) {
             self.heads.get(&words.replace(is_space, ""))

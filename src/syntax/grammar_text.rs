@@ -1,28 +1,46 @@
-//! The text that a reader sees, where that is not the file's own: the rules cut out of a document,
-//! with their marks in the usual spelling. Every place in it leads back to the file.
+//! The text that a reader parses, with a source map back to the file that it was made from.
+//!
+//! Usually a reader parses the file itself. But the rules may first have to be taken out of a
+//! Markdown or LaTeX document, or have their arrows respelled (see `embedded`):
+//!
+//! ```text
+//! file:          The rule $S \to a$ is short.
+//! grammar text:  S -> a
+//! ```
+//!
+//! Each such step uses an `Extractor` to build an `Extraction`: a new text made of pieces, each of
+//! which remembers the range of the old text that it came from. A `GrammarText` keeps the pieces of
+//! every step, so that diagnostics can point into the file that the user wrote.
 
 use std::ops::Range;
 
 use crate::source::{SourceId, Span};
 
+/// The result of applying zero or more extractions to a file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct GrammarText {
+    /// `None` if the grammar text is the unchanged file.
     text: Option<String>,
-    /// The pieces of each extract, which was made from the one before.
+    /// The pieces of each extraction, in the order applied. Each stage maps its output to the
+    /// output of the stage before, and the first stage maps to the file.
     stages: Vec<Vec<Piece>>,
-    /// What the file has around its rules.
+    /// The spans of the file that were left out, such as the prose around the rules.
     pub(super) skipped: Vec<Span>,
-    /// Its levels of precedence and its `%prec` marks, which are read apart.
+    /// The spans in the file of precedence declarations (`%left + -`) and `%prec` annotations. They
+    /// are removed from the grammar text and parsed separately.
     pub(super) levels: Vec<Span>,
 }
 
+/// A piece of an extraction's output, and the range of the input that it came from.
 #[derive(Clone, Copy, Debug)]
 struct Piece {
-    /// Where it begins in the extract.
+    /// Where the piece begins in the output. It ends where the next piece begins.
     output_start: u32,
-    /// What it stands for.
+    /// The start of the piece's range in the input.
     start: u32,
     end: u32,
+    /// Whether the piece is an exact copy, so that offsets within it map one to one. Otherwise any
+    /// part of the piece maps to the whole input range.
     is_copy: bool,
 }
 
@@ -31,11 +49,12 @@ impl GrammarText {
         self.text.is_none()
     }
 
+    /// The text to parse. `file` is the text of the whole file.
     pub(super) fn text<'a>(&'a self, file: &'a str) -> &'a str {
         self.text.as_deref().unwrap_or(file)
     }
 
-    /// The place in the file of a place in the view.
+    /// Maps a span of the grammar text to the corresponding span of the file.
     pub(super) fn place(&self, span: Span) -> Span {
         let range = self.stages.iter().rev().fold(span.range(), |range, pieces| {
             let piece_at = |offset| {
@@ -55,7 +74,7 @@ impl GrammarText {
         Span::new(span.source(), range)
     }
 
-    /// Takes an extract of the text so far for the text.
+    /// Replaces the current grammar text by an extraction that was made from it.
     pub(super) fn apply(&mut self, extraction: Extraction, source: SourceId) {
         let skipped: Vec<Span> =
             extraction.skipped.into_iter().map(|gap| self.place(Span::new(source, gap))).collect();
@@ -65,18 +84,21 @@ impl GrammarText {
     }
 }
 
-/// A text that is made from another, from its beginning to its end.
+/// Builds an `Extraction` in one pass over a text. Ranges must be given from left to right: any
+/// part of a range that has already been consumed is ignored.
 pub(super) struct Extractor<'t> {
     pub input: &'t str,
-    /// How much of that has been dealt with.
+    /// The number of bytes of `input` that have been copied, replaced or dropped.
     consumed: usize,
     output: Extraction,
 }
 
+/// A text made from another text, with the mapping between the two.
 #[derive(Default)]
 pub(super) struct Extraction {
     text: String,
     pieces: Vec<Piece>,
+    /// The ranges of the input that were dropped and hold more than markup.
     skipped: Vec<Range<usize>>,
 }
 
@@ -85,27 +107,28 @@ impl<'t> Extractor<'t> {
         Extractor { input, consumed: 0, output: Extraction::default() }
     }
 
+    /// Whether nothing has been copied, inserted or replaced yet.
     pub(super) fn is_empty(&self) -> bool {
         self.output.pieces.is_empty()
     }
 
-    /// Leaves out all before the range, and takes that as it is.
+    /// Drops the input before `range`, and copies `range` unchanged.
     pub(super) fn copy(&mut self, range: Range<usize>) {
         let range = range.start.max(self.consumed)..range.end.max(self.consumed);
         self.push(&self.input[range.clone()], range, true);
     }
 
-    /// Leaves out all before the range, and has the text stand for that.
+    /// Drops the input before `range`, and writes `text` in place of `range`.
     pub(super) fn put(&mut self, text: &str, range: Range<usize>) {
         self.push(text, range.start.max(self.consumed)..range.end.max(self.consumed), false);
     }
 
-    /// Adds a text that stands for nothing.
+    /// Writes `text` without consuming any input.
     pub(super) fn insert(&mut self, text: &str) {
         self.put(text, 0..0);
     }
 
-    /// Takes all before the range as it is, and has the text stand for that.
+    /// Copies the input before `range`, and writes `text` in place of `range`.
     pub(super) fn replace(&mut self, range: Range<usize>, text: &str) {
         self.copy(self.consumed..range.start);
         self.put(text, range);
@@ -124,7 +147,8 @@ impl<'t> Extractor<'t> {
         output.push_str(text);
     }
 
-    /// A gap within a line is only markup.
+    /// Records the dropped input before `offset` as skipped text. A gap within a line is not
+    /// recorded, because it is only markup.
     fn skip_to(&mut self, offset: usize) {
         let gap = &self.input[self.consumed..offset];
         if gap.contains(char::is_alphanumeric)
@@ -135,13 +159,13 @@ impl<'t> Extractor<'t> {
         }
     }
 
-    /// Without the rest. `None` if nothing was taken.
+    /// Drops the remaining input and returns the result. `None` if nothing was written.
     pub(super) fn finish_dropping_rest(mut self) -> Option<Extraction> {
         self.skip_to(self.input.len());
         (!self.is_empty()).then_some(self.output)
     }
 
-    /// With the rest. `None` if nothing was replaced.
+    /// Copies the remaining input and returns the result. `None` if no edit was made.
     pub(super) fn finish_keeping_rest(mut self) -> Option<Extraction> {
         if !self.is_empty() {
             self.copy(self.consumed..self.input.len());

@@ -1,5 +1,13 @@
-//! How a text is to be read: every decision, with its evidence. `guess` makes this value before any
-//! reader runs. Readers and lowering follow it, and `notes` tells the user of it.
+//! The decisions on how to read a text, each with the assumptions behind it.
+//!
+//! `guess` builds an `Interpretation` before any reader (the parser of one notation) runs. The
+//! readers, and the lowering of their syntax tree to a grammar, then follow it and guess nothing
+//! themselves. `notes` reports its assumptions to the user. For example:
+//!
+//! ```text
+//! S->aSb|c    notation: compact    arrow: `->`    terminator: none
+//!             spacing:  each character is a symbol, assumed at `aSb`
+//! ```
 
 use std::ops::Range;
 
@@ -13,16 +21,18 @@ use crate::ast::Text;
 use crate::source::Span;
 use crate::tools::{Bison, NameRule, Tool};
 
+/// Everything that was decided about a text before it is parsed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interpretation {
-    /// Its evidence has places in the file. All other places are in the view.
+    /// The text that the reader parses. The spans in this field's evidence refer to the file. The
+    /// spans in all other fields refer to the grammar text.
     pub grammar_text: Decision<GrammarText>,
     pub notation: Decision<Notation>,
     /// The arrow of most rules, in plain notation.
     pub arrow: Decision<String>,
-    /// The mark that closes each rule, in plain notation.
+    /// The character that ends each rule, such as `;`, in plain notation.
     pub terminator: Decision<Option<char>>,
-    /// The user's own words for ε.
+    /// The words that the user declared to mean ε, with `--epsilon`.
     pub epsilons: Decision<Vec<String>>,
     pub spacing: Decision<Spacing>,
     pub layout: Decision<Layout>,
@@ -31,6 +41,7 @@ pub(crate) struct Interpretation {
 }
 
 impl Interpretation {
+    /// The clues whose spans refer to the grammar text: all but those of `grammar_text` itself.
     pub(super) fn clues(&self) -> impl Iterator<Item = &Clue> {
         [
             &self.notation.evidence,
@@ -45,7 +56,7 @@ impl Interpretation {
         .flat_map(Evidence::clues)
     }
 
-    /// The rule with which the notation's own tool begins.
+    /// The start symbol that the notation's own tool uses by convention, if it has one.
     pub(super) fn customary_start(&self) -> Option<&'static str> {
         match self.notation.value {
             Notation::Ebnf if self.ebnf.value.is_gbnf => Some("root"),
@@ -63,17 +74,18 @@ impl Interpretation {
         if self.yacc.is_grmtools { &Bison::Grmtools } else { self.notation.value.tool() }
     }
 
-    /// Whether the name is a non-terminal only in angle brackets.
+    /// Whether `name` means a non-terminal only when written `<name>`, and a terminal when bare.
     pub(super) fn needs_brackets(&self, name: &Text) -> bool {
         let names = &self.layout.value.bracketed_only;
         !names.is_empty() && names.contains(name)
     }
 }
 
+/// A value that was chosen, with the assumptions that the choice rests on.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Decision<T> {
     pub value: T,
-    /// Empty if the user asked for the value, or the text leaves no doubt.
+    /// Empty if the user asked for the value, or if the text is unambiguous.
     pub evidence: Evidence,
 }
 
@@ -83,7 +95,7 @@ impl<T> From<T> for Decision<T> {
     }
 }
 
-/// A clue for each kind of doubt.
+/// The assumptions made for one decision, with at most one clue for each kind of assumption.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Evidence(Vec<Clue>);
 
@@ -92,7 +104,8 @@ impl Evidence {
         &self.0
     }
 
-    /// Keeps the first place, and counts the others.
+    /// Records an assumption. If its kind is already recorded, only the count goes up, so that the
+    /// user gets one note and not one for each occurrence.
     pub(super) fn add(&mut self, assumption: Assumption, at: Span) {
         let kind = std::mem::discriminant(&assumption);
         match self.0.iter_mut().find(|clue| std::mem::discriminant(&clue.assumption) == kind) {
@@ -102,99 +115,120 @@ impl Evidence {
     }
 }
 
+/// An assumption, and where it was made.
 #[derive(Clone, Debug)]
 pub(super) struct Clue {
     pub assumption: Assumption,
+    /// The first place where the assumption was made.
     pub at: Span,
+    /// The number of places where it was made, including the first.
     pub count: usize,
 }
 
-/// How a piece of text was taken, where its author might have meant otherwise.
+/// How a piece of text was understood, where its author might have meant something else.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Assumption {
-    /// The heading of the last of several grammars in a report.
+    /// The input is a cfgpipe report with several grammars, and the last one was read.
     LastGrammar,
-    /// A report says that it has no rules.
+    /// A cfgpipe report lists a non-terminal without rules, which reads back as a terminal.
     NonterminalWithoutRules,
-    /// The first left side of a report in the course's style.
+    /// The first left side of a report in the course's style was taken as the start symbol,
+    /// although that style sorts the rules by name.
     SortedRules,
-    /// A block of a document begins like a rule, but not like the others.
+    /// A Markdown code block was skipped: it begins like a rule, but is unlike the other blocks.
     SkippedBlock,
+    /// A non-terminal has rules in two blocks of a document, and the rules were merged.
     DefinedInTwoBlocks,
-    /// Of LaTeX.
+    /// An unknown LaTeX command was read as a terminal.
     UnknownCommand,
+    /// A full-width character such as `；` was read as its ASCII equivalent.
     FullWidth,
-    /// It was taken for the arrow.
+    /// A dash or `>` was read as the arrow, as in `S - a b`.
     Dash,
-    /// `--arrow` or `--or` was given for a notation that has its own.
+    /// `--arrow` or `--or` was given for a notation whose arrow and bar are fixed.
     SeparatorOptionsIgnored,
+    /// An indented line was read as a separate alternative, as in the C standard.
     LineIsAlternative,
-    /// It goes on with the line above, in a file that has no bars.
+    /// An indented line was read as continuing the line above, in a file that has no `|`.
     WrappedLine,
-    /// A sentence among the rules, or a word that closes the file.
+    /// A sentence among the rules, or a final word such as `end`, was skipped.
     Prose,
-    /// It closes each rule, but could be a terminal.
+    /// The `;` at the end of every rule was read as a terminator, though it could be a terminal.
     Terminator,
-    /// Its letters are symbols, though it looks like a word.
+    /// Letters that look like a word, such as `int`, were read as one symbol each.
     SplitKeyword,
-    /// It made the file EBNF.
+    /// An operator or bracket caused the file to be read as EBNF.
     EbnfOperator,
+    /// A `:`, `=` or the like was read as an arrow, although the file mostly uses another arrow.
     OtherArrow,
-    /// A line above the rules.
+    /// A line above the rules was skipped as a title.
     Title,
+    /// The text after a `;` was read as a comment, because the file quotes all its terminals.
     CommentAfterSemicolon,
+    /// A line begins with `|` directly after an arrow or another `|`, which gives an empty
+    /// alternative.
     LeadingBar,
-    DoubleBar {
-        is_terminal: bool,
-    },
+    /// `||` was read as a terminal, or else as two bars around an empty alternative.
+    DoubleBar { is_terminal: bool },
+    /// A number such as `[0.5]` at the end of an alternative was skipped.
     Probability,
-    /// The only rule ends in it.
+    /// The final `;` or `.` of the file's only rule was read as a terminator.
     LoneTerminator,
+    /// The commas between the rules were skipped.
     CommaAfterRules,
-    /// It closes most rules, but not the one with this left side.
+    /// A character that ends most rules was read as a terminal, because one rule lacks it. The span
+    /// is the left side of that rule.
     TerminatorMissingFrom(Span),
-    /// It closes every rule, and other alternatives too.
+    /// A character that ends every rule was read as a terminal, because it also appears before a
+    /// `|`.
     TerminatorWithinRules,
-    /// The word is several symbols.
+    /// A word such as `aSb` was split into several symbols.
     Split,
-    /// The word is one symbol.
+    /// A word that could be several symbols, such as `SET`, was kept whole.
     Unsplit,
-    /// `<S>` where no rule is written so.
+    /// `<S>` was read as the non-terminal `S`, although no left side has angle brackets.
     BracketsAroundRule,
-    /// `s` where the rule is `<s>`.
+    /// `s` was read as a terminal, although there is a non-terminal `<s>`.
     BareWordLikeRule,
-    EpsilonAmongSymbols {
-        is_dropped: bool,
-    },
-    /// Square brackets that could be a class or an option.
+    /// A word for ε appears next to other symbols. It was dropped, or else kept as a terminal.
+    EpsilonAmongSymbols { is_dropped: bool },
+    /// Ambiguous square brackets in EBNF were read as a character class.
     Class,
+    /// Ambiguous square brackets in EBNF were read as an optional part.
     Option,
 }
 
-/// Where the symbols of a word part: is `aSb` one terminal, or three symbols?
+/// How words are split into symbols: is `aSb` one terminal, or three symbols?
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Spacing {
-    /// Spaces part symbols, and only punctuation glued to a non-terminal is split off.
+    /// Spaces separate symbols. A word is split only where punctuation touches a non-terminal, as
+    /// in `(E)`.
     #[default]
     Plain,
-    /// As plain, but what is plainly typed without spaces is split too.
+    /// Like `Plain`, but words that are obviously several symbols are split too, such as `aSb` and
+    /// `print(id);`.
     MostlyPlain,
     /// Every character is a symbol.
     Letters,
-    /// Words stay whole, and punctuation splits them.
+    /// Names stay whole, and punctuation separates them: `expr+term` is three symbols.
     Words,
 }
 
-/// Plain notation has no mark that ends a rule, and its marks can be terminals. This says where
-/// each rule lies, and what each doubtful piece of it is. Both lists are in source order.
+/// The structure of a file in plain notation. That notation needs no terminator after a rule, and
+/// its punctuation can also be terminals, so the reader has to be told both where each rule lies
+/// and what each ambiguous piece is.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
+    /// The extent of each rule, directive and stray line, in source order.
     pub(super) parts: Vec<Stretch<Part>>,
+    /// The role of each ambiguous piece of text, in source order.
     pub(super) places: Vec<Stretch<Role>>,
+    /// The names that appear both as a non-terminal `<s>` and as a bare terminal `s`.
     pub(super) bracketed_only: FxHashSet<Text>,
 }
 
 impl Layout {
+    /// Records the role of the text in `range`. Call `sort` once all roles are recorded.
     pub(super) fn place(&mut self, range: Range<usize>, role: Role) {
         self.places.push(Stretch::new(range, role));
     }
@@ -205,10 +239,12 @@ impl Layout {
     }
 }
 
+/// A byte range of the grammar text with a classification. Offsets are 32 bits to save memory.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stretch<T> {
     start: u32,
     end: u32,
+    /// What the text in the range is.
     pub is: T,
 }
 
@@ -221,41 +257,51 @@ impl<T> Stretch<T> {
         self.start as usize..self.end as usize
     }
 
-    /// Those that begin at the offset or behind it.
+    /// The stretches that begin at or after `offset`. `stretches` must be sorted.
     #[inline]
     pub(super) fn from(stretches: &[Self], offset: usize) -> &[Self] {
         &stretches[stretches.partition_point(|stretch| (stretch.start as usize) < offset)..]
     }
 }
 
-/// What some lines of a plain file are.
+/// What a group of lines in a plain file is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Part {
     Rule,
+    /// A line that names the start symbol.
     Directive,
-    /// Neither, so an error.
+    /// Neither a rule nor a directive. The reader reports it as an error.
     Stray,
 }
 
 /// What a piece of a plain file is, where that does not follow from its own characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
+    /// Exactly one symbol, such as each letter of `aSb`.
     Symbol,
+    /// A name in angle brackets, such as `< padded name >`.
     Bracketed,
     /// An error: `<name` or `name>`.
     HalfBracketed,
+    /// The empty string, ε.
     Empty,
+    /// A separator between alternatives, such as an arrow that begins a continuation line.
     Bar,
+    /// The `;`, `.` or `,` that ends a rule.
     Terminator,
+    /// A probability, such as `[0.5]`.
     Attribute,
     Comment,
-    /// A rule number, or a mark that means nothing.
+    /// A rule number, a label, or punctuation that has no meaning.
     Skipped,
 }
 
+/// The variant of Yacc that a file is written for.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct YaccDialect {
+    /// The file is for grmtools, a parser generator for Rust.
     pub is_grmtools: bool,
+    /// The file is for Jison, a parser generator for JavaScript.
     pub is_jison: bool,
     /// The language of the actions.
     pub language: ActionLanguage,

@@ -1,4 +1,13 @@
-//! Tells the user of each doubtful decision, and how to get the other reading.
+//! Words the notes and warnings that tell the user what was guessed, and how to overrule the guess.
+//!
+//! Where a text is ambiguous, `guess` takes the likelier meaning and records a `Clue`: an
+//! `Assumption` and the place that it applies to (see `interpretation`). This module turns each
+//! clue into a diagnostic. For `S -> a [0.5]` that is:
+//!
+//! ```text
+//! note[guess]: `[0.5]` was skipped as a probability
+//!   help: if it is a terminal, quote it
+//! ```
 
 use super::interpretation::{Assumption, Clue, Interpretation, Role, Spacing, Stretch};
 use crate::diagnostic::{Code, Diagnostic};
@@ -7,7 +16,7 @@ use crate::util::text::{backticked, counted};
 
 const QUOTE_IT: &str = "if it is a terminal, quote it";
 
-/// `text` is the one in which the clues have their places.
+/// One diagnostic for each clue. `text` is the text that the spans of the clues refer to.
 pub(super) fn notes<'c>(
     clues: impl IntoIterator<Item = &'c Clue>,
     interpretation: &Interpretation,
@@ -23,14 +32,17 @@ pub(super) fn notes<'c>(
     clues.into_iter().map(counted_note).collect()
 }
 
+/// A note about a guess that is probably right.
 pub(super) fn note(message: impl Into<String>, at: Span, help: impl Into<String>) -> Diagnostic {
     Diagnostic::note(Code::Guess, message).at(at, "").with_help(help)
 }
 
+/// A warning about a guess that may well have changed the grammar that the author meant.
 pub(super) fn warning(message: impl Into<String>, at: Span, help: impl Into<String>) -> Diagnostic {
     Diagnostic::warning(Code::Guess, message).at(at, "").with_help(help)
 }
 
+/// The diagnostic for one clue. `found` is the part of `text` that the clue points at.
 fn wording(
     &Clue { assumption, at, .. }: &Clue,
     found: &str,
@@ -198,7 +210,7 @@ fn wording(
     }
 }
 
-/// Says how words were split, by example.
+/// The note for a word that was split into several symbols. It shows the word and its pieces.
 fn split(word: &str, at: Span, interpretation: &Interpretation, text: &str) -> Diagnostic {
     let places = Stretch::from(&interpretation.layout.value.places, at.start()).iter();
     let pieces = places.take_while(|place| place.range().end <= at.end());

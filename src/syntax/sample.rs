@@ -1,25 +1,40 @@
-//! The beginning of a text without its comments and the content of its literals, in which the marks
-//! of a notation can be sought before it is known.
+//! The beginning of a text with its comments and literals masked, for detecting its notation.
+//!
+//! Detection searches for tell-tale strings such as `%import` or `::=`, which must not count when
+//! they appear in a comment or between quotes. A `Sample` hides those places and keeps every byte
+//! offset, so a match in the masked text is also a position in the original:
+//!
+//! ```text
+//! text:    S -> "a|b" /* %% */ T
+//! masked:  S -> "xxx"          T
+//! ```
+//!
+//! The notation is not known yet, so the comment styles of all notations are recognised at once.
 
 use std::ops::Range;
 
 use super::characters::*;
 use super::readers::plain::tokens::{head, literal_length};
 
-/// So many lines tell how a file is written.
+/// The number of non-blank lines that is usually enough to tell how a file is written.
 pub(super) const SAMPLE_LINES: usize = 100;
+/// No sample is longer than this, however long its lines are.
 const MAX_BYTES: usize = 1 << 18;
 
+/// The first lines of a text, both as written and masked.
 pub(super) struct Sample {
+    /// The sampled part of the text, unchanged.
     pub text: String,
-    /// Has the offsets of the text. Comments are spaces, and literals are filled with `x`.
+    /// `text` with each comment replaced by spaces and each literal filled with `x`, at the same
+    /// byte offsets.
     pub masked: String,
-    /// Those that are not blank, without the space around them.
+    /// The non-blank lines of `masked`, without leading and trailing white space.
     lines: Vec<Range<usize>>,
+    /// Whether the sample contains a quoted literal.
     pub has_literal: bool,
 }
 
-/// Each line with its offset, without its end.
+/// Each line with its byte offset, without its line break (LF, CRLF or CR).
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let line_at = |offset: usize| {
         Some((offset, &text[offset..][..line_length(&text[offset..])]))
@@ -31,8 +46,8 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     })
 }
 
-/// The left side and the arrow of a line that has the shape of a rule, perhaps behind a number or a
-/// bullet.
+/// The byte ranges of the left side and of the arrow, if the line begins like a rule. A rule number
+/// or a bullet may come first, as in `1. S -> a`.
 pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
     let at = |offset: usize| {
         let start = offset + run_length(&line[offset..], is_blank);
@@ -47,10 +62,11 @@ pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
     at(0).or_else(|| at(indent + label.len()).filter(|_| is_label))
 }
 
-/// The length of the literal or the comment at an offset, with whether it is a literal.
+/// The length of the literal or comment that begins at `offset`, and `true` if it is a literal.
+/// `None` if neither begins there, or if it is not closed. The prime in `E'` is not a quote.
 pub(super) fn literal_or_comment_length(text: &str, offset: usize) -> Option<(usize, bool)> {
     let (before, rest) = text.split_at(offset);
-    // Sought no further, so that a text full of open comments does not take quadratic time.
+    // The search is bounded so that a text full of unclosed comments does not take quadratic time.
     const MAX_COMMENT_BYTES: usize = 1 << 14;
     let block = |closer: &str| {
         Some((
@@ -74,7 +90,9 @@ pub(super) fn literal_or_comment_length(text: &str, offset: usize) -> Option<(us
 }
 
 impl Sample {
+    /// Samples `text` up to its first `max_lines` lines that are neither blank nor comments.
     pub(super) fn of(text: &str, max_lines: usize) -> Self {
+        // Allows 400 bytes for each line, and some more for an opening comment.
         let text = &text[..text.floor_char_boundary(MAX_BYTES.min(400 * max_lines + 20_000))];
         let mut sample = Sample {
             text: String::new(),
@@ -87,6 +105,7 @@ impl Sample {
             let (masked, offset) = (&mut sample.masked, line_start);
             while let Some(c) = text[masked.len()..].chars().next() {
                 let rest = &text[masked.len()..];
+                // These characters cannot begin a literal or a comment, so they are copied in bulk.
                 let plain = run_length(rest, |c| {
                     c.is_ascii_alphanumeric() || matches!(c, ' ' | '_' | '|' | '-' | '>')
                 });
@@ -116,30 +135,31 @@ impl Sample {
         Sample { text: text[..sample.masked.len()].to_owned(), ..sample }
     }
 
-    /// The bare lines, each with its offset.
+    /// The non-blank masked lines, trimmed, each with its byte offset.
     pub(super) fn lines(
         &self,
     ) -> impl DoubleEndedIterator<Item = (usize, &str)> + ExactSizeIterator + Clone {
         self.lines.iter().map(|range| (range.start, &self.masked[range.clone()]))
     }
 
-    /// The arrows of the lines that have the shape of a rule.
+    /// The arrow of each line that begins like a rule.
     pub(super) fn arrows(&self) -> impl Iterator<Item = &str> {
         self.lines().filter_map(|(_, line)| Some(&line[rule_head(line)?.1]))
     }
 
-    /// Where the first of the marks stands that does.
+    /// The first occurrence in the masked text of one of the strings. They are tried in the order
+    /// given, so an earlier string wins even if a later one appears before it.
     pub(super) fn find(&self, marks: &[&str]) -> Option<Range<usize>> {
         let mut present = marks.iter().filter(|mark| self.masked.contains(**mark));
         present.find_map(|mark| self.masked.find(mark).map(|start| start..start + mark.len()))
     }
 
-    /// The first line that passes the test.
+    /// The range of the first masked line that satisfies `fits`.
     pub(super) fn find_line(&self, fits: impl Fn(&str) -> bool) -> Option<Range<usize>> {
         self.lines().find(|(_, line)| fits(line)).map(|(offset, line)| offset..offset + line.len())
     }
 
-    /// The first line that begins with one of the words.
+    /// The range of the first masked line that begins with one of `words`, as a whole word.
     pub(super) fn line_starting_with(&self, words: &[&str]) -> Option<Range<usize>> {
         let begins = |line: &str, word: &str| {
             line.strip_prefix(word).is_some_and(|rest| !rest.starts_with(is_name_character))
