@@ -55,27 +55,27 @@ fn wording(
         Assumption::LastGrammar => note(
             "this report has several grammars, and the last was read",
             at,
-            "for another, copy its rules into a file of their own",
+            "to read an earlier one, copy its rules into a file of their own",
         ),
         Assumption::NonterminalWithoutRules => warning(
-            format!("{shown} derived nothing, but was read back as a terminal"),
+            format!("{shown} had no rules in the report, and is now read as a terminal"),
             at,
-            "`--emit` writes a grammar that reads back the same",
+            "to save a grammar that reads back unchanged, use `--emit plain`",
         ),
         Assumption::SortedRules => note(
             format!(
-                "{shown} was taken for the start symbol, though this style sorts the rules by name"
+                "{shown} was taken as the start symbol, but this listing is sorted by name"
             ),
             at,
-            "`--start NAME` takes another",
+            "to choose another start symbol, pass `--start NAME`",
         ),
         Assumption::SkippedBlock => note(
-            "this block was skipped, as it is not written like the rules",
+            "this code block was skipped, as it does not look like the other rules",
             at,
-            "if it holds rules, tag its fence: ```bnf",
+            "if it contains rules, begin the block with ```bnf",
         ),
         Assumption::DefinedInTwoBlocks => warning(
-            format!("{shown} has rules in an earlier block too, and all were taken together"),
+            format!("{shown} has rules in an earlier block too, and the rules were merged"),
             at,
             "if the blocks are versions of the grammar, copy one into a file of its own",
         ),
@@ -85,32 +85,32 @@ fn wording(
             "write what it stands for, such as `\\to`, `\\mid`, `\\varepsilon` or `\\text{word}`",
         ),
         Assumption::FullWidth => note(
-            format!("the full-width {shown} was read as the mark that it shows"),
+            format!("the full-width {shown} was read as its ASCII equivalent"),
             at,
             "quote it to keep it as it is",
         ),
         Assumption::Dash => {
-            note(format!("{shown} was read as the arrow"), at, "`--arrow MARK` names another")
+            note(format!("{shown} was read as the arrow"), at, "if the arrow is something else, pass `--arrow MARK`")
         }
         Assumption::SeparatorOptionsIgnored => warning(
-            "`--arrow` and `--or` were ignored, as this notation has its own marks",
+            "`--arrow` and `--or` were ignored, as this notation's syntax is fixed",
             at,
-            "they hold with `--from plain`, `compact` or `ebnf`",
+            "they apply only with `--from plain`, `compact` or `ebnf`",
         ),
         Assumption::LineIsAlternative => note(
             "this line was read as an alternative of its own",
             at,
-            "if it goes on with the line above, pass `--or '|'`",
+            "if it continues the line above, pass `--or '|'`",
         ),
         Assumption::WrappedLine => warning(
-            "this line was read as going on with the one above",
+            "this line was read as a continuation of the line above",
             at,
-            "if it is another alternative, put `|` before it; if not, `--or '|'` says so",
+            "if it is another alternative, put `|` before it; if not, pass `--or '|'` to silence this warning",
         ),
         Assumption::Prose => note(
-            "this line was skipped, as it is no rule",
+            "this line was skipped, as it is not a rule",
             at,
-            "if it goes on with the rule above, indent it; if not, `//` before it makes it a comment",
+            "if it continues the rule above, indent it; if not, put `//` before it",
         ),
         Assumption::Terminator => {
             note(format!("the `{terminator}` after each rule was read as its end"), at, QUOTE_IT)
@@ -126,14 +126,14 @@ fn wording(
             note(format!("the file was read as EBNF, because of {sign}"), at, help)
         }
         Assumption::OtherArrow => note(
-            format!("{shown} was read as an arrow, though other rules have another"),
+            format!("{shown} was read as an arrow, though other rules use a different arrow"),
             at,
-            "if this line goes on with the rule above, indent it; `--arrow MARK` makes any other a terminal",
+            "if this line continues the rule above, indent it; to allow only one arrow, pass `--arrow MARK`",
         ),
         Assumption::Title => note(
             "this line above the rules was skipped as a title",
             at,
-            "if it is a rule, give it an arrow; if not, `//` before it makes it a comment",
+            "if it is a rule, give it an arrow; if not, put `//` before it",
         ),
         Assumption::CommentAfterSemicolon => note(
             "this was read as a comment, since the file quotes its terminals",
@@ -184,7 +184,7 @@ fn wording(
         ),
         Assumption::BareWordLikeRule => note(
             format!(
-                "{shown} was read as a terminal, since non-terminals stand in angle brackets here"
+                "{shown} was read as a terminal, since this file writes non-terminals in angle brackets"
             ),
             at,
             format!("for the non-terminal, write {}", backticked(&format!("<{found}>"))),
@@ -200,10 +200,10 @@ fn wording(
             "it means the empty string only as a whole alternative",
         ),
         Assumption::Class => {
-            note(format!("{shown} was read as a character class"), at, "for an option, write `( … )?`")
+            note(format!("{shown} was read as a character class"), at, "for an optional part, write `( … )?`")
         }
         Assumption::Option => note(
-            format!("{shown} was read as an option, since the file has others"),
+            format!("{shown} was read as an optional part, like other square brackets in this file"),
             at,
             "for a character class, write its characters in quotes, with `|` between them",
         ),
@@ -227,7 +227,7 @@ fn split(word: &str, at: Span, interpretation: &Interpretation, text: &str) -> D
             "`--from plain` keeps words whole",
         ),
         Spacing::Words => note(
-            format!("compact notation, where punctuation parts the symbols: {example}"),
+            format!("compact notation, where punctuation separates the symbols: {example}"),
             at,
             "quote a terminal to keep it whole",
         ),

@@ -31,7 +31,7 @@ struct ForeignNotation {
     advice: &'static str,
 }
 
-const ORDERED: &str = "a PEG's choices are ordered and it can look ahead, so it is no context-free grammar; write the rules in EBNF";
+const ORDERED: &str = "a PEG's choices are ordered and it can look ahead, so it is not a context-free grammar; write the rules in EBNF";
 const WITHOUT_CODE: &str = "write the rules without their code, as in `A -> a B | c`";
 const WITHOUT_LABELS: &str =
     "write the rules without their labels and code, as in `A ::= \"a\" B | \"c\"`";
@@ -93,7 +93,7 @@ const SUSPECTED: &[ForeignNotation] = &[
         "a grammar for ANTLR 2 or 3",
         &["g", "g3"],
         old_antlr,
-        "ANTLR 4 is read; remove the rewrites, the tree operators and the syntactic predicates",
+        "cfgpipe reads ANTLR 4, so remove the rewrites, the tree operators and the syntactic predicates",
     ),
     foreign("a PEG", &["peg", "gram"], |_| None, ORDERED),
     foreign("a BNFC grammar", &["cf"], |_| None, WITHOUT_LABELS),
@@ -102,15 +102,18 @@ const SUSPECTED: &[ForeignNotation] = &[
 impl ForeignNotation {
     /// The error that refuses a file. `evidence` is `None` if only the extension identified it.
     fn error(&self, source: SourceId, evidence: Option<Range<usize>>) -> Diagnostic {
-        let label =
-            if evidence.is_some() { "this shows it" } else { "the file's extension says so" };
+        let label = if evidence.is_some() {
+            "recognised by this"
+        } else {
+            "recognised by the file's extension"
+        };
         Diagnostic::error(
             Code::Unsupported,
             format!("this is {}, which cfgpipe does not read", self.name),
         )
         .at(Span::new(source, evidence.unwrap_or_default()), label)
         .with_help(format!(
-            "{}; if it is in a notation that is read, name that with `--from`",
+            "{}; if the file is in a supported notation, pass `--from NOTATION`",
             self.advice
         ))
     }

@@ -124,7 +124,7 @@ impl<'a> GrammarLocator<'a> {
         let is_latex = self.with_sample(|sample, _| latex::is_latex(extension, sample));
         if is_latex && self.text().len() > MAX_LATEX_BYTES {
             let limit = MAX_LATEX_BYTES >> 20;
-            let message = format!("this is larger than the limit of {limit} MiB for LaTeX");
+            let message = format!("this file is larger than the limit of {limit} MiB for LaTeX");
             return Err(Diagnostic::error(Code::Limit, message));
         }
         let has_formulas = is_latex && self.apply(|_, text, remarks| latex::extract(text, remarks));

@@ -43,7 +43,7 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
                 let message = format!("{} was read as one non-terminal, which no rule uses", backticked(name));
                 Diagnostic::warning(Code::NotContextFree, message)
                     .at(grammar.origin(id), "")
-                    .with_help("if it is several symbols, the grammar is not context-free, and cfgpipe cannot take it")
+                    .with_help("if it is several symbols, the grammar is not context-free, and cfgpipe cannot read it")
             });
         }
     }

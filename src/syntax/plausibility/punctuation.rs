@@ -18,7 +18,7 @@ use crate::syntax::findings::Findings;
 use crate::syntax::notes::{note, warning};
 use crate::util::text::backticked;
 
-const AS_EBNF: &str = "if it begins a group, an option or a repeat, pass `--from ebnf`; if it is a terminal, quote it";
+const AS_EBNF: &str = "if it begins a group, or an optional or repeated part, pass `--from ebnf`; if it is a terminal, quote it";
 
 /// The state that the checks share.
 struct PunctuationCheck<'a> {
@@ -139,7 +139,7 @@ impl<'a> PunctuationCheck<'a> {
 
     /// Pieces of semantic actions (`{%`, `$$`, `$1`), and the replacement character U+FFFD.
     fn action_code(&mut self) {
-        let help = "if it is code, delete it, or name its notation with `--from`; if it is a terminal, quote it";
+        let help = "if it is action code, delete it, or name the file's notation with `--from`; if it is a terminal, quote it";
         let at = self
             .find_in_source("{%", "%")
             .or_else(|| self.find_in_source("$$", "$"))
@@ -149,8 +149,7 @@ impl<'a> PunctuationCheck<'a> {
             .candidates
             .iter()
             .find(|&&id| self.grammar.name(id).contains(char::REPLACEMENT_CHARACTER));
-        let help =
-            "it stands for a character that was lost when the file was saved; type that again";
+        let help = "it stands for a character that was lost when the file was saved; retype that character";
         self.warn("lost", lost.map(|&id| self.grammar.origin(id)), help);
     }
 
@@ -181,7 +180,7 @@ impl<'a> PunctuationCheck<'a> {
     /// A `/` that may separate alternatives: it is next to a literal, or the file has neither a `|`
     /// nor a terminal `*`.
     fn slash(&mut self) {
-        let help = "if it parts alternatives, pass `--or /`; if it is a terminal, quote it";
+        let help = "if it separates alternatives, pass `--or /`; if it is a terminal, quote it";
         let beside_literal = self.find_use("/", |before, after| {
             self.is_literal(before.last()) || self.is_literal(after.first())
         });
@@ -218,7 +217,7 @@ impl<'a> PunctuationCheck<'a> {
     /// An ellipsis or a range such as `0-9`. A `...` after a comma is taken for C's variadic
     /// parameter, unless another comma follows.
     fn ranges(&mut self) {
-        let help = "write the symbols out, or write a class such as `[0-9]` and pass `--from ebnf`; if it is a terminal, quote it";
+        let help = "list every symbol, or write a class such as `[0-9]` and pass `--from ebnf`; if it is a terminal, quote it";
         let comma = self.grammar.terminal(",").map(Symbol::from);
         let is_elision = |before: &[Symbol], after: &[Symbol]| {
             comma.is_none() || before.last() != comma.as_ref() || after.first() == comma.as_ref()
