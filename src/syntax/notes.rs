@@ -63,9 +63,7 @@ fn wording(
             "to save a grammar that reads back unchanged, use `--emit plain`",
         ),
         Assumption::SortedRules => note(
-            format!(
-                "{shown} was taken as the start symbol, but this listing is sorted by name"
-            ),
+            format!("{shown} was taken as the start symbol, but this listing is sorted by name"),
             at,
             "to choose another start symbol, pass `--start NAME`",
         ),
@@ -89,9 +87,11 @@ fn wording(
             at,
             "quote it to keep it as it is",
         ),
-        Assumption::Dash => {
-            note(format!("{shown} was read as the arrow"), at, "if the arrow is something else, pass `--arrow MARK`")
-        }
+        Assumption::Dash => note(
+            format!("{shown} was read as the arrow"),
+            at,
+            "if the arrow is something else, pass `--arrow MARK`",
+        ),
         Assumption::SeparatorOptionsIgnored => warning(
             "`--arrow` and `--or` were ignored, as this notation's syntax is fixed",
             at,
@@ -105,7 +105,8 @@ fn wording(
         Assumption::WrappedLine => warning(
             "this line was read as a continuation of the line above",
             at,
-            "if it is another alternative, put `|` before it; if not, pass `--or '|'` to silence this warning",
+            "if it is another alternative, put `|` before it; \
+             if not, pass `--or '|'` to silence this warning",
         ),
         Assumption::Prose => note(
             "this line was skipped, as it is not a rule",
@@ -128,7 +129,8 @@ fn wording(
         Assumption::OtherArrow => note(
             format!("{shown} was read as an arrow, though other rules use a different arrow"),
             at,
-            "if this line continues the rule above, indent it; to allow only one arrow, pass `--arrow MARK`",
+            "if this line continues the rule above, indent it; \
+             to allow only one arrow, pass `--arrow MARK`",
         ),
         Assumption::Title => note(
             "this line above the rules was skipped as a title",
@@ -151,22 +153,29 @@ fn wording(
         Assumption::DoubleBar { is_terminal: false } => {
             note("`||` was read as an empty alternative between two others", at, QUOTE_IT)
         }
-        Assumption::Probability => note(format!("{shown} was skipped as a probability"), at, QUOTE_IT),
+        Assumption::Probability => {
+            note(format!("{shown} was skipped as a probability"), at, QUOTE_IT)
+        }
         Assumption::LoneTerminator => {
             note(format!("the `{terminator}` was read as the end of the rule"), at, QUOTE_IT)
         }
         Assumption::CommaAfterRules => note("the `,` after each rule was skipped", at, QUOTE_IT),
         Assumption::TerminatorMissingFrom(rule) => warning(
-            format!("the closing `{terminator}` was read as a terminal, since not every rule has one"),
+            format!(
+                "the closing `{terminator}` was read as a terminal, since not every \
+                 rule has one"
+            ),
             at,
             format!(
-                "if it is meant to close the rules, add the missing `{terminator}`; if not, quote it"
+                "if it is meant to close the rules, add the missing `{terminator}`; \
+                 if not, quote it"
             ),
         )
         .at(rule, "this rule has none"),
         Assumption::TerminatorWithinRules => note(
             format!(
-                "the closing `{terminator}` was read as a terminal, since it ends other alternatives too"
+                "the closing `{terminator}` was read as a terminal, since it ends other \
+                 alternatives too"
             ),
             at,
             format!("if it closes the rule, quote the other `{terminator}`"),
@@ -184,7 +193,8 @@ fn wording(
         ),
         Assumption::BareWordLikeRule => note(
             format!(
-                "{shown} was read as a terminal, since this file writes non-terminals in angle brackets"
+                "{shown} was read as a terminal, since this file writes non-terminals in \
+                 angle brackets"
             ),
             at,
             format!("for the non-terminal, write {}", backticked(&format!("<{found}>"))),
@@ -199,11 +209,16 @@ fn wording(
             at,
             "it means the empty string only as a whole alternative",
         ),
-        Assumption::Class => {
-            note(format!("{shown} was read as a character class"), at, "for an optional part, write `( … )?`")
-        }
+        Assumption::Class => note(
+            format!("{shown} was read as a character class"),
+            at,
+            "for an optional part, write `( … )?`",
+        ),
         Assumption::Option => note(
-            format!("{shown} was read as an optional part, like other square brackets in this file"),
+            format!(
+                "{shown} was read as an optional part, like other square brackets \
+                 in this file"
+            ),
             at,
             "for a character class, write its characters in quotes, with `|` between them",
         ),
@@ -234,7 +249,8 @@ fn split(word: &str, at: Span, interpretation: &Interpretation, text: &str) -> D
         Spacing::Plain | Spacing::MostlyPlain => note(
             example,
             at,
-            "if it is one terminal, quote it; if `( )`, `*`, `+` or `?` are operators, pass `--from ebnf`",
+            "if it is one terminal, quote it; \
+             if `( )`, `*`, `+` or `?` are operators, pass `--from ebnf`",
         ),
     }
 }

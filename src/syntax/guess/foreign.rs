@@ -31,7 +31,8 @@ struct ForeignNotation {
     advice: &'static str,
 }
 
-const ORDERED: &str = "a PEG's choices are ordered and it can look ahead, so it is not a context-free grammar; write the rules in EBNF";
+const ORDERED: &str = "a PEG's choices are ordered and it can look ahead, so it is not a \
+                       context-free grammar; write the rules in EBNF";
 const WITHOUT_CODE: &str = "write the rules without their code, as in `A -> a B | c`";
 const WITHOUT_LABELS: &str =
     "write the rules without their labels and code, as in `A ::= \"a\" B | \"c\"`";
@@ -93,7 +94,8 @@ const SUSPECTED: &[ForeignNotation] = &[
         "a grammar for ANTLR 2 or 3",
         &["g", "g3"],
         old_antlr,
-        "cfgpipe reads ANTLR 4, so remove the rewrites, the tree operators and the syntactic predicates",
+        "cfgpipe reads ANTLR 4, so remove the rewrites, the tree operators and the \
+         syntactic predicates",
     ),
     foreign("a PEG", &["peg", "gram"], |_| None, ORDERED),
     foreign("a BNFC grammar", &["cf"], |_| None, WITHOUT_LABELS),

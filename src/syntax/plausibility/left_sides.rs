@@ -40,10 +40,16 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
             && capitals.all(occurs_elsewhere)
         {
             findings.once("left side", || {
-                let message = format!("{} was read as one non-terminal, which no rule uses", backticked(name));
+                let message = format!(
+                    "{} was read as one non-terminal, which no rule uses",
+                    backticked(name)
+                );
                 Diagnostic::warning(Code::NotContextFree, message)
                     .at(grammar.origin(id), "")
-                    .with_help("if it is several symbols, the grammar is not context-free, and cfgpipe cannot read it")
+                    .with_help(
+                        "if it is several symbols, the grammar is not context-free, \
+                         and cfgpipe cannot read it",
+                    )
             });
         }
     }

@@ -18,7 +18,8 @@ use crate::syntax::findings::Findings;
 use crate::syntax::notes::{note, warning};
 use crate::util::text::backticked;
 
-const AS_EBNF: &str = "if it begins a group, or an optional or repeated part, pass `--from ebnf`; if it is a terminal, quote it";
+const AS_EBNF: &str = "if it begins a group, or an optional or repeated part, pass `--from \
+                       ebnf`; if it is a terminal, quote it";
 
 /// The state that the checks share.
 struct PunctuationCheck<'a> {
@@ -132,14 +133,16 @@ impl<'a> PunctuationCheck<'a> {
             .or_else(|| self.find_in_source("->", ">"))
             .or_else(|| self.find_in_source("::=", "="));
         if let Some(at) = at {
-            let help = "begin each rule on a line of its own, and name the file's arrow with `--arrow`; if it is a terminal, quote it";
+            let help = "begin each rule on a line of its own, and name the file's arrow \
+                        with `--arrow`; if it is a terminal, quote it";
             self.findings.push(warning("this second arrow was read as a terminal", at, help));
         }
     }
 
     /// Pieces of semantic actions (`{%`, `$$`, `$1`), and the replacement character U+FFFD.
     fn action_code(&mut self) {
-        let help = "if it is action code, delete it, or name the file's notation with `--from`; if it is a terminal, quote it";
+        let help = "if it is action code, delete it, or name the file's notation with \
+                    `--from`; if it is a terminal, quote it";
         let at = self
             .find_in_source("{%", "%")
             .or_else(|| self.find_in_source("$$", "$"))
@@ -149,7 +152,8 @@ impl<'a> PunctuationCheck<'a> {
             .candidates
             .iter()
             .find(|&&id| self.grammar.name(id).contains(char::REPLACEMENT_CHARACTER));
-        let help = "it stands for a character that was lost when the file was saved; retype that character";
+        let help = "it stands for a character that was lost when the file was saved; \
+                    retype that character";
         self.warn("lost", lost.map(|&id| self.grammar.origin(id)), help);
     }
 
@@ -170,7 +174,8 @@ impl<'a> PunctuationCheck<'a> {
             if is_glued || opened.count() * 2 > self.grammar.nonterminals().len() {
                 let whole = [arrow, if is_glued { "" } else { " " }, spelling].concat();
                 let help = format!(
-                    "if it is part of the arrow, pass `--arrow '{whole}'`; if it is a terminal, quote it"
+                    "if it is part of the arrow, pass `--arrow '{whole}'`; \
+                     if it is a terminal, quote it"
                 );
                 self.warn("arrow", self.find_unquoted(origin, spelling), &help);
             }
@@ -217,7 +222,8 @@ impl<'a> PunctuationCheck<'a> {
     /// An ellipsis or a range such as `0-9`. A `...` after a comma is taken for C's variadic
     /// parameter, unless another comma follows.
     fn ranges(&mut self) {
-        let help = "list every symbol, or write a class such as `[0-9]` and pass `--from ebnf`; if it is a terminal, quote it";
+        let help = "list every symbol, or write a class such as `[0-9]` and pass `--from \
+                    ebnf`; if it is a terminal, quote it";
         let comma = self.grammar.terminal(",").map(Symbol::from);
         let is_elision = |before: &[Symbol], after: &[Symbol]| {
             comma.is_none() || before.last() != comma.as_ref() || after.first() == comma.as_ref()

@@ -56,11 +56,13 @@ const MEANINGS: &[(Meaning, &str)] = &[
     (Meaning::Font { is_code: true }, "texttt mathtt"),
     (
         Meaning::Ignored,
-        "left right big Big bigg Bigg bigm middle nonumber notag hline displaystyle frenchspacing noindent centering ensuremath mathrel mathbin rm it bf tt sf",
+        "left right big Big bigg Bigg bigm middle nonumber notag hline displaystyle \
+         frenchspacing noindent centering ensuremath mathrel mathbin rm it bf tt sf",
     ),
     (
         Meaning::IgnoredWithArgument,
-        "label tag hspace vspace phantom hphantom color intertext shortintertext caption section subsection",
+        "label tag hspace vspace phantom hphantom color intertext shortintertext caption \
+         section subsection",
     ),
 ];
 

@@ -348,7 +348,8 @@ impl Arranger<'_> {
         // Among numbered rules, `2 | Term` is the alternative with that number.
         let has_bare_number = self.is_numbered
             && !is_open
-            && matches!(tokens, [number, Token { kind: Kind::Bar, .. }, ..] if self.text(*number).parse::<u32>().is_ok());
+            && matches!(tokens, [number, Token { kind: Kind::Bar, .. }, ..]
+                if self.text(*number).parse::<u32>().is_ok());
         let unnumbered = unnumbered(&tokens[usize::from(has_bare_number)..]);
         match *unnumbered {
             [arrow, ..] if self.leads_with_arrow(&[arrow]) && is_open => {
