@@ -120,3 +120,27 @@ impl EbnfDialect {
         head.map(String::as_str)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn square_brackets_are_classified_by_their_content() {
+        let heads = ["expr", "A"].map(|name| (name.to_owned(), name.to_owned()));
+        let dialect = EbnfDialect { heads: heads.into_iter().collect(), ..EbnfDialect::default() };
+        assert_eq!(dialect.likeness("a-z"), ClassLikeness::Class);
+        assert_eq!(dialect.likeness("^\""), ClassLikeness::Class);
+        assert_eq!(dialect.likeness("abc"), ClassLikeness::Unclear);
+        assert_eq!(dialect.likeness("A"), ClassLikeness::Letter);
+        assert_eq!(dialect.likeness("expr"), ClassLikeness::Option);
+        assert_eq!(dialect.likeness("\",\" item"), ClassLikeness::Option);
+    }
+
+    #[test]
+    fn a_range_ascends_and_is_not_a_hyphenated_name() {
+        assert!(is_range("0-9A-F"));
+        assert!(!is_range("z-a"));
+        assert!(!is_range("else-part"));
+    }
+}

@@ -173,3 +173,39 @@ impl<'t> Extractor<'t> {
         self.finish_dropping_rest()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_file(grammar_text: &GrammarText, range: Range<usize>) -> Range<usize> {
+        grammar_text.place(Span::new(SourceId::MAIN, range)).range()
+    }
+
+    #[test]
+    fn part_of_a_replacement_maps_to_all_that_it_replaced() {
+        let file = "S becomes ab";
+        let mut extractor = Extractor::new(file);
+        extractor.replace(2..9, "->");
+        let mut grammar_text = GrammarText::default();
+        grammar_text.apply(extractor.finish_keeping_rest().unwrap(), SourceId::MAIN);
+        assert_eq!(grammar_text.text(file), "S -> ab");
+        assert_eq!(in_file(&grammar_text, 3..4), 2..9);
+        assert_eq!(in_file(&grammar_text, 6..7), 11..12);
+    }
+
+    #[test]
+    fn spans_map_back_through_several_extractions() {
+        let file = "Title\nS = a";
+        let mut grammar_text = GrammarText::default();
+        let mut first = Extractor::new(file);
+        first.copy(6..11);
+        grammar_text.apply(first.finish_dropping_rest().unwrap(), SourceId::MAIN);
+        let mut second = Extractor::new("S = a");
+        second.replace(2..3, "->");
+        grammar_text.apply(second.finish_keeping_rest().unwrap(), SourceId::MAIN);
+        assert_eq!(grammar_text.text(file), "S -> a");
+        assert_eq!(in_file(&grammar_text, 5..6), 10..11);
+        assert_eq!(grammar_text.skipped, [Span::new(SourceId::MAIN, 0..5)]);
+    }
+}

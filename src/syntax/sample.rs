@@ -167,3 +167,34 @@ impl Sample {
         self.find_line(|line| words.iter().any(|word| begins(line, word)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn comments_and_literals_are_masked_at_the_same_offsets() {
+        let sample = Sample::of("S -> \"a|b\" /* %% */ T", 10);
+        assert_eq!(sample.masked, "S -> \"xxx\"          T");
+        assert_eq!(sample.find(&["%%", "|"]), None);
+    }
+
+    #[test]
+    fn a_prime_does_not_open_a_literal() {
+        assert_eq!(literal_or_comment_length("E' + T'", 1), None);
+        assert_eq!(literal_or_comment_length("E '+' T", 2), Some((3, true)));
+    }
+
+    #[test]
+    fn lines_end_in_lf_crlf_or_cr() {
+        let found: Vec<_> = lines("a\nb\r\nc\rd").collect();
+        assert_eq!(found, [(0, "a"), (2, "b"), (5, "c"), (7, "d")]);
+    }
+
+    #[test]
+    fn a_rule_may_follow_a_number_but_not_a_word() {
+        assert_eq!(rule_head("S -> a"), Some((0..1, 2..4)));
+        assert_eq!(rule_head("1. S -> a"), Some((3..4, 5..7)));
+        assert_eq!(rule_head("then S -> a"), None);
+    }
+}

@@ -100,3 +100,15 @@ pub(super) fn edit_characters(
     }
     extractor.finish_keeping_rest()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn full_width_punctuation_is_normalised_but_letters_are_not() {
+        assert_eq!(usual_form('｜'), Some('|'));
+        assert_eq!(usual_form('\u{f065}'), Some('ε'));
+        assert_eq!(usual_form('Ａ'), None);
+    }
+}

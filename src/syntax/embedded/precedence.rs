@@ -87,3 +87,15 @@ fn prec_annotations(text: &str, mut offset: usize) -> Vec<Range<usize>> {
     }
     prec_annotations
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn prec_ends_before_a_bar_and_does_not_count_in_a_literal() {
+        let text = "E -> - E %prec NEG| ' %prec X '";
+        let found: Vec<_> = prec_annotations(text, 0).into_iter().map(|at| &text[at]).collect();
+        assert_eq!(found, ["%prec NEG"]);
+    }
+}

@@ -157,3 +157,19 @@ pub(in crate::syntax) fn remove_labels(sample: &Sample, text: &str) -> Option<Ex
     }
     extractor.finish_keeping_rest()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_used_as_a_bar_counts_only_as_a_whole_word() {
+        assert!(occurs_at("a or b", 2, "or"));
+        assert!(!occurs_at("a for b", 3, "or"));
+    }
+
+    #[test]
+    fn a_dash_inside_a_name_is_not_the_arrow() {
+        assert_eq!(find_custom_arrow("if-stmt - x", "-"), Some(8..9));
+    }
+}

@@ -246,3 +246,16 @@ fn classify_brackets(
         evidence.add(assumption, Span::new(source, range.clone()));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn iso_ebnf_has_commas_and_terminators() {
+        let dialect = guess("item list = item, {\",\", item};", SourceId::MAIN, None, "").value;
+        assert_eq!(dialect.arrow, "=");
+        assert!(dialect.has_commas && dialect.has_terminators);
+        assert_eq!(dialect.head("itemlist"), Some("item list"));
+    }
+}

@@ -123,3 +123,42 @@ fn guess_plain(outline: &Outline, options: &ReadOptions, interpretation: &mut In
     words::classify(outline, &arrangement, &splitter, interpretation);
     interpretation.layout.value.sort();
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn interpret(text: &str) -> Interpretation {
+        let source = Source::new("grammar", text);
+        guess(&source, SourceId::MAIN, &ReadOptions::default(), &mut Findings::default()).unwrap()
+    }
+
+    #[test]
+    fn a_star_is_an_operator_only_when_it_touches_a_group() {
+        assert_eq!(interpret("list -> item (comma item)*").notation.value, Notation::Ebnf);
+        assert_eq!(interpret("E -> E * E | ( E ) | id").notation.value, Notation::Plain);
+    }
+
+    #[test]
+    fn spacing_depends_on_what_touches_the_nonterminals() {
+        assert_eq!(interpret("S -> aSb | ab").spacing.value, Spacing::Letters);
+        assert_eq!(interpret("expr -> expr+term").spacing.value, Spacing::Words);
+        assert_eq!(interpret("S -> if E then S | a").spacing.value, Spacing::MostlyPlain);
+    }
+
+    #[test]
+    fn a_semicolon_that_also_ends_an_inner_alternative_is_no_terminator() {
+        assert_eq!(interpret("S -> a B ;\nB -> b | c ;").terminator.value, Some(';'));
+        assert_eq!(interpret("S -> id = E ; | print E ;").terminator.value, None);
+    }
+
+    #[test]
+    fn a_title_with_a_colon_does_not_set_the_arrow() {
+        assert_eq!(interpret("Grammar:\n  S -> a S | b").arrow.value, "->");
+    }
+
+    #[test]
+    fn a_course_file_is_recognised_without_its_final_hash() {
+        assert_eq!(interpret("S -> a B *\nB -> b *").notation.value, Notation::Course);
+    }
+}

@@ -181,3 +181,16 @@ fn is_lark(sample: &Sample) -> bool {
             && sample.arrows().next().is_some()
             && sample.find_line(has_alias).is_some())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn abnf_and_lark_are_told_from_iso_ebnf() {
+        let notation = |text| by_content(&Sample::of(text, 10));
+        assert_eq!(notation("number = 1*DIGIT"), Some(Notation::Abnf));
+        assert_eq!(notation("?sum: sum \"+\" term"), Some(Notation::Lark));
+        assert_eq!(notation("bit = \"0\" / \"1\";"), None);
+    }
+}

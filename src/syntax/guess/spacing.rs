@@ -324,3 +324,20 @@ fn looks_like_word(word: &str) -> bool {
         && word.contains(['e', 'i', 'o', 'u', 'E', 'I', 'O', 'U'])
         && word.contains(|c| !"ABCDEFabcdef".contains(c))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn english_words_are_told_from_strings_of_symbols() {
+        assert!(looks_like_word("True") && looks_like_word("SET"));
+        assert!(!looks_like_word("Sab") && !looks_like_word("ABA"));
+    }
+
+    #[test]
+    fn a_keyword_is_found_among_split_letters() {
+        assert_eq!(split_keyword("(int)", &["(", "i", "n", "t", ")"]), Some(1..4));
+        assert_eq!(split_keyword("abcS", &["a", "b", "c", "S"]), None);
+    }
+}

@@ -252,3 +252,19 @@ fn join_keywords(atoms: &[Atom]) -> Vec<Atom> {
     };
     atoms.chunk_by(|a, b| is_letter(a) && is_letter(b)).flat_map(joined).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::SourceId;
+    use crate::syntax::grammar_text::GrammarText;
+
+    #[test]
+    fn letters_become_symbols_and_words_in_a_font_stay_whole() {
+        let file = r"$S \to aS \mid \text{id} \mid \varepsilon$";
+        let mut grammar_text = GrammarText::default();
+        grammar_text.apply(extract(file, &mut Remarks::default()).unwrap(), SourceId::MAIN);
+        let words: Vec<_> = grammar_text.text(file).split_whitespace().collect();
+        assert_eq!(words, ["S", "->", "a", "S", "|", "\"id\"", "|", "ε"]);
+    }
+}
