@@ -82,7 +82,7 @@ pub(super) fn character_length(text: &str) -> usize {
 }
 
 /// The length of the run at the start of the text.
-#[inline(always)]
+#[inline]
 pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     // Most of a grammar is ASCII, which needs no decoding.
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
@@ -93,7 +93,7 @@ pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
 }
 
 /// The length of a name whose characters are those of [`is_name_character`] or `others`.
-#[inline(always)]
+#[inline]
 pub(super) fn name_length(text: &str, others: &[char]) -> usize {
     let simple = simple_length(text);
     if matches!(text.as_bytes().get(simple), Some(b' ' | b'\n' | b'\t')) {
@@ -152,4 +152,38 @@ pub(super) fn closer_at(text: &str, closer: &str) -> Option<usize> {
     let ends = memchr::memchr_iter(closer.as_bytes()[last], text.as_bytes());
     ends.filter_map(|end| end.checked_sub(last))
         .find(|&start| text.as_bytes()[start..].starts_with(closer.as_bytes()))
+}
+
+/// Every string of at most `longest` characters of `alphabet`, for testing shortcuts.
+#[cfg(test)]
+pub(super) fn all_strings(alphabet: &str, longest: usize) -> Vec<String> {
+    let mut strings = vec![String::new()];
+    if longest > 0 {
+        for rest in all_strings(alphabet, longest - 1) {
+            strings.extend(alphabet.chars().map(|first| format!("{first}{rest}")));
+        }
+    }
+    strings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcuts_in_run_length_and_name_length_change_nothing() {
+        let belongs = |c| is_name_character(c) || c == '-';
+        for text in all_strings("a_-é→ \n\t", 5) {
+            let length = text.find(|c| !belongs(c)).unwrap_or(text.len());
+            assert_eq!(run_length(&text, belongs), length, "{text:?}");
+            assert_eq!(name_length(&text, &['-']), length, "{text:?}");
+        }
+    }
+
+    #[test]
+    fn closer_at_agrees_with_find() {
+        for text in all_strings("*/é", 6) {
+            assert_eq!(closer_at(&text, "*/"), text.find("*/"), "{text:?}");
+        }
+    }
 }

@@ -98,14 +98,6 @@ pub(super) fn definitions<'s, D: Into<Definition>>(
 /// Any number of items as an alternative. They are counted, so that a huge file is refused before
 /// its memory is spent.
 pub(super) fn sequence<'s, I: Into<Option<Item>>>(
-    item: impl Production<'s, I>,
-) -> impl Production<'s, Alternative> {
-    sequence_with_runs(|input| input, item)
-}
-
-/// Before each item, `run` may take some by [`common_items`].
-pub(super) fn sequence_with_runs<'s, I: Into<Option<Item>>>(
-    run: impl Fn(Input<'s>) -> Input<'s>,
     mut item: impl Production<'s, I>,
 ) -> impl Production<'s, Alternative> {
     move |input: Input<'s>| {
@@ -113,7 +105,6 @@ pub(super) fn sequence_with_runs<'s, I: Into<Option<Item>>>(
         let first = items.borrow().len();
         let mut rest = input;
         let failure = loop {
-            rest = run(rest);
             match item.parse(rest) {
                 Ok((behind, item)) => {
                     if let Some(item) = item.into() {
@@ -135,33 +126,6 @@ pub(super) fn sequence_with_runs<'s, I: Into<Option<Item>>>(
         let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
         failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
     }
-}
-
-/// Passes a run of a [`sequence`]'s items in one step, which is much quicker than a step for each.
-/// `common` gives the length and kind of those that leave no doubt.
-/// An item before one of `doubts`, which include what begins a comment, is left to its production.
-#[inline(always)]
-pub(super) fn common_items<'s>(
-    common: impl Fn(&str) -> Option<(usize, ItemKind)>,
-    doubts: &[u8],
-    input: Input<'s>,
-) -> Input<'s> {
-    let (text, start) = (input.fragment().0, input.location_offset());
-    let (mut items, mut findings) =
-        (input.extra.items.borrow_mut(), input.extra.findings.borrow_mut());
-    let mut taken = 0;
-    while let Some((length, kind)) = common(&text[taken..]) {
-        let next = taken + length + run_length(&text[taken + length..], is_space);
-        let is_doubtful = |next: &u8| doubts.iter().any(|doubt| doubt == next);
-        if text.as_bytes().get(next).is_some_and(is_doubtful) || findings.has_stopped() {
-            break;
-        }
-        let span = input.extra.span(start + taken..start + taken + length);
-        items.push(Item::new(kind, span));
-        findings.count_symbol(span);
-        taken = next;
-    }
-    if taken > 0 { input.take_from(taken) } else { input }
 }
 
 /// What stands within brackets. Depth is counted on the way down, which spares the stack.
@@ -240,25 +204,32 @@ pub(super) fn lexeme<'s, T>(
     }
 }
 
-/// As `lexeme(measured(length), trivia)`, for the commonest tokens: it passes the token and the
-/// spaces behind it in one step.
+/// A token whose length in bytes `length` gives, and then the notation's trivia.
 pub(super) fn token<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
     trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
 ) -> impl Production<'s, Lexeme<'s>> {
-    #[inline(always)]
     move |input: Input<'s>| {
         let (text, start) = (input.fragment().0, input.location_offset());
         let Some(length) = length(text) else { return mismatch(input) };
-        let rest = input.take_from(length + run_length(&text[length..], is_space));
+        let (rest, ()) = trivia(input.take_from(length))?;
         let span = input.extra.span(start..start + length);
-        Ok((trivia(rest)?.0, Lexeme { text: &text[..length], span }))
+        Ok((rest, Lexeme { text: &text[..length], span }))
     }
 }
 
 /// Measures one mark.
 pub(super) fn exactly(mark: &'static str) -> impl Fn(&str) -> Option<usize> {
     move |text| text.starts_with(mark).then_some(mark.len())
+}
+
+/// Measures the first of `marks` with which the text begins, so list longer marks first.
+pub(super) fn first_of(marks: &'static [&'static str]) -> impl Fn(&str) -> Option<usize> {
+    move |text| {
+        // Shortcut: the first byte rules out most marks without a call to compare strings.
+        let mut candidates = marks.iter().filter(|mark| mark.bytes().next() == text.bytes().next());
+        candidates.find(|mark| text.starts_with(**mark)).map(|mark| mark.len())
+    }
 }
 
 /// As much as `length` measures.
@@ -278,49 +249,36 @@ pub(super) fn run_of<'s>(belongs: impl Fn(char) -> bool) -> impl Production<'s, 
 
 /// The first of the marks with which the input begins, so list longer marks first.
 pub(super) fn any_of<'s>(marks: &'static [&'static str]) -> impl Production<'s, Input<'s>> {
-    measured(move |text| marks.iter().find(|mark| text.starts_with(**mark)).map(|mark| mark.len()))
+    measured(first_of(marks))
 }
 
 pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {
     Ok(input.take_split(line_length(&input)))
 }
 
-#[inline(always)]
+#[inline]
 pub(super) fn spaces(input: Input) -> Parsed<()> {
-    Ok(match run_length(&input, is_space) {
-        0 => (input, ()),
-        length => (input.take_from(length), ()),
-    })
+    Ok((input.take_from(run_length(&input, is_space)), ()))
 }
 
-/// White space, and comments that begin with one of `firsts`. The comments are recorded.
-#[inline(always)]
+/// Skips white space and comments, and records where the comments are.
+#[inline]
 pub(super) fn spaces_and<'s>(
-    firsts: &[u8],
-    comment: fn(Input<'s>) -> Parsed<'s, Input<'s>>,
-    input: Input<'s>,
-) -> Parsed<'s, ()> {
-    match input.as_bytes().first() {
-        Some(first) if first.is_ascii_graphic() && firsts.iter().all(|it| it != first) => {
-            Ok((input, ()))
-        }
-        _ => spaces_and_comments(firsts, comment, input),
-    }
-}
-
-fn spaces_and_comments<'s>(
-    firsts: &[u8],
-    comment: fn(Input<'s>) -> Parsed<'s, Input<'s>>,
+    mut comment: impl Production<'s, Input<'s>>,
     input: Input<'s>,
 ) -> Parsed<'s, ()> {
     let (mut input, ()) = spaces(input)?;
-    while input.as_bytes().first().is_some_and(|first| firsts.contains(first))
-        && let Ok((rest, _)) = comment(input)
-    {
+    while let Ok((rest, _)) = comment.parse(input) {
         input.extra.add_comment(input.location_offset()..rest.location_offset());
         (input, ()) = spaces(rest)?;
     }
     Ok((input, ()))
+}
+
+/// A comment from `open` to the end of its line.
+#[inline]
+pub(super) fn line_comment<'s>(open: &'static str) -> impl Production<'s, Input<'s>> {
+    measured(move |text| text.starts_with(open).then(|| line_length(text)))
 }
 
 /// From `open` through the first `close`. Without one, all the rest of the file is inside it, and
@@ -353,11 +311,9 @@ pub(super) fn enclosed<'s>(
 }
 
 /// `// …` or `/* … */`.
+#[inline]
 pub(super) fn c_comment(input: Input) -> Parsed<Input> {
-    match input.as_bytes() {
-        [b'/', b'/', ..] => rest_of_line(input),
-        _ => block_comment("/*", "*/").parse(input),
-    }
+    line_comment("//").or(block_comment("/*", "*/")).parse(input)
 }
 
 /// A literal in either quote, with backslash escapes, on one line.
@@ -387,5 +343,20 @@ pub(super) fn unexpected<'s>(
         let found = opt(any_token).parse(input).ok().and_then(|(_, found)| found);
         let found = found.unwrap_or(Lexeme { text: "", span: input.here() });
         errors::unexpected(found.text, found.span, expected, help)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::characters::all_strings;
+
+    #[test]
+    fn the_shortcut_in_first_of_changes_nothing() {
+        const MARKS: &[&str] = &["::=", "::", "→", "⟶", "="];
+        for text in all_strings(":=→⟶a", 4) {
+            let first = MARKS.iter().find(|mark| text.starts_with(**mark));
+            assert_eq!(first_of(MARKS)(&text), first.map(|mark| mark.len()), "{text:?}");
+        }
     }
 }

@@ -1,13 +1,26 @@
-//! The text inside a parser's input.
+//! A wrapper for `&str` that stops nom_locate from counting lines.
 //!
-//! At every step nom_locate counts the line breaks in the bytes that were passed, which is a tenth
-//! of the time to read. We only ask it for offsets, so this text shows it no bytes.
+//! Each time a parser advances, nom_locate counts the line breaks in the skipped text, which takes
+//! about a tenth of the time to read a grammar. The readers need only byte offsets, so `Fragment`
+//! shows nom_locate no bytes to count. In every other respect it behaves like the `&str` inside.
+//!
+//! # Warning: never import `nom::AsBytes` into a module that handles an `Input`
+//!
+//! ```text
+//! input.as_bytes()               // without the import: `str::as_bytes`, the real bytes
+//! input.as_bytes()               // with the import: always empty, and it still compiles
+//! input.fragment().0.as_bytes()  // always the real bytes
+//! ```
+//!
+//! For the same reason, nom_locate's line and column methods are meaningless on an `Input`. Use
+//! `Source::position` to turn an offset into a line and column.
 
 use std::ops::Deref;
 use std::str::{CharIndices, Chars};
 
-use nom::{AsBytes, Compare, CompareResult, Needed, Offset};
+use nom::{Compare, CompareResult, Needed, Offset};
 
+/// A piece of the text that is being read.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fragment<'s>(pub &'s str);
 
@@ -20,7 +33,8 @@ impl<'s> Deref for Fragment<'s> {
     }
 }
 
-impl AsBytes for Fragment<'_> {
+/// Deliberately returns NO bytes: see the warning at the top of this file.
+impl nom::AsBytes for Fragment<'_> {
     #[inline]
     fn as_bytes(&self) -> &[u8] {
         &[]
@@ -85,5 +99,19 @@ impl<'s> nom::Input for Fragment<'s> {
 
     fn slice_index(&self, characters: usize) -> Result<usize, Needed> {
         self.0.slice_index(characters)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nom_sees_no_bytes_but_offsets_and_text_are_right() {
+        let input = nom_locate::LocatedSpan::new(Fragment("a\nbc"));
+        let rest = nom::Input::take_from(&input, 2);
+        assert_eq!((rest.location_offset(), rest.as_bytes()), (2, &b"bc"[..]));
+        assert!(nom::AsBytes::as_bytes(&rest).is_empty());
+        assert_eq!(rest.location_line(), 1);
     }
 }

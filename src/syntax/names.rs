@@ -32,7 +32,7 @@ pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
 /// The [`bare_value`], for the AST.
 #[inline]
 pub(super) fn bare_text(word: &str) -> Text {
-    Text(if word.is_ascii() { word.into() } else { bare_value(word).into() })
+    if word.is_ascii() { Text::ascii(word) } else { Text(bare_value(word).into()) }
 }
 
 /// The words, parted by single spaces.

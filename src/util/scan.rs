@@ -2,7 +2,7 @@
 
 /// The length of the run of bytes that pass a test. If the test has no branches, the compiler makes
 /// it for a whole block at once.
-#[inline(always)]
+#[inline]
 pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = size_of::<u128>();
     let (bytes, mut length) = (text.as_bytes(), 0);
@@ -25,8 +25,8 @@ pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize
 }
 
 /// An ASCII letter or digit, or `_`, which is most of a large grammar.
-#[inline(always)]
-pub(crate) fn is_simple(byte: u8) -> bool {
+#[inline]
+fn is_simple(byte: u8) -> bool {
     ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
 }
 

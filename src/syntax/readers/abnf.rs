@@ -140,7 +140,7 @@ fn code_point<'s>(radix: u32) -> impl Production<'s, (Lexeme<'s>, u32)> {
 }
 
 fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(b";", rest_of_line, input)
+    spaces_and(line_comment(";"), input)
 }
 
 fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {

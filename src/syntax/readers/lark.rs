@@ -14,7 +14,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while};
+use nom::bytes::complete::take_while;
 use nom::character::complete::{anychar, char, digit1, one_of, u32 as count};
 use nom::combinator::{eof, not, opt, peek, recognize, verify};
 use nom::multi::{many0, many1, separated_list1};
@@ -195,11 +195,7 @@ fn regex(input: Input) -> Parsed<Lexeme> {
 }
 
 fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(
-        b"/#",
-        |input| recognize((alt((tag("//"), tag("#"))), rest_of_line)).parse(input),
-        input,
-    )
+    spaces_and(alt((line_comment("//"), line_comment("#"))), input)
 }
 
 fn end_of_line(input: Input) -> Parsed<()> {

@@ -77,8 +77,7 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
 fn alternative(input: Input) -> Parsed<Alternative> {
     let end = alt((one_of("|);:").map(drop), head, eof.map(drop)));
     let stray = unexpected(any_token, "a name, a literal, `(`, `|` or `;`", PUNCTUATION);
-    let item = only_if(|input| !input.starts_with(['|', ')', ';']), alt((element, remark)));
-    terminated(sequence(item), expect(peek(end), stray)).parse(input)
+    terminated(sequence(alt((element, remark))), expect(peek(end), stray)).parse(input)
 }
 
 /// A name and a colon begin the next rule, though this one is open.
@@ -122,7 +121,7 @@ fn element(input: Input) -> Parsed<Item> {
         mark("*").map(|_| (0, None)),
         mark("+").map(|_| (1, None)),
     ));
-    let suffix = only_if(|input| input.starts_with(['?', '*', '+']), (bounds, opt(mark("?"))));
+    let suffix = (bounds, opt(mark("?")));
     let (rest, (item, suffix)) = (annotated, opt(suffix)).parse(input)?;
     let Some((bounds, lazy)) = suffix else { return Ok((rest, item)) };
     let span = item.span.to(rest.after_previous());
@@ -130,19 +129,11 @@ fn element(input: Input) -> Parsed<Item> {
 }
 
 fn annotated(input: Input) -> Parsed<Item> {
-    let (rest, mut item) = atom(input)?;
-    if !rest.starts_with(['=', '+', '[', '<']) {
-        return Ok((rest, item));
-    }
     let value = expect(atom, unexpected(any_token, "what is labelled", PUNCTUATION));
     let labelled = (terminated(name, alt((mark("="), mark("+=")))), value);
-    let (rest, label) = match opt(labelled).parse(input)? {
-        (rest, Some((label, value))) => {
-            item = value;
-            (rest, Some(label))
-        }
-        (_, None) => (rest, None),
-    };
+    let (rest, (label, item)) =
+        alt((labelled.map(|(label, item)| (Some(label), item)), atom.map(|item| (None, item))))
+            .parse(input)?;
     let (rest, more) = (opt(arguments), opt(options)).parse(rest)?;
     if label.is_none() && matches!(more, (None, None)) {
         return Ok((rest, item));

@@ -2,9 +2,8 @@
 
 use nom::Parser;
 use nom::branch::alt;
-
 use nom::character::complete::{anychar, digit1, satisfy};
-use nom::combinator::{peek, recognize, verify};
+use nom::combinator::{peek, recognize};
 use nom::sequence::preceded;
 
 use crate::ast::{Item, Name};
@@ -16,7 +15,7 @@ use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::names::unescaped;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(b"/", c_comment, input)
+    spaces_and(c_comment, input)
 }
 
 pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
@@ -31,15 +30,16 @@ pub(super) fn required<'s>(
     expect(mark(text), move |at| unexpected(any_token, &format!("`{text}`"), help)(at))
 }
 
+fn word_length(text: &str) -> Option<usize> {
+    identifier_length(text, &['·'])
+}
+
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
-    token(|text| identifier_length(text, &['·']), trivia).parse(input)
+    token(word_length, trivia).parse(input)
 }
 
 pub(super) fn keyword<'s>(keywords: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    let may_be = move |input: Input| {
-        keywords.iter().any(|keyword| input.as_bytes().first() == keyword.as_bytes().first())
-    };
-    only_if(may_be, verify(word, move |word| keywords.contains(&word.text)))
+    token(|text| word_length(text).filter(|&length| keywords.contains(&&text[..length])), trivia)
 }
 
 pub(super) fn name(input: Input) -> Parsed<Name> {

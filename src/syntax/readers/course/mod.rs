@@ -1,4 +1,4 @@
-//! The course notation. It is the smallest reader, and the others are built as it is.
+//! The course notation. It has the smallest grammar, and the other readers are built as it is.
 //!
 //! ```text
 //! file        = rule* "#"
@@ -47,13 +47,11 @@ fn left_side(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    let sound = sound_symbol.map(|name| Some(Item::name(name.text, name.span)));
-    let other = alt((symbol.map(Some), misplaced.map(|_| None)));
-    sequence(alt((sound, only_if(|input| !input.starts_with(['|', '*']), other)))).parse(input)
+    sequence(alt((name.map(Some), misplaced.map(|_| None)))).parse(input)
 }
 
 /// A name, unless it begins the next rule.
-fn symbol(input: Input) -> Parsed<Item> {
+fn name(input: Input) -> Parsed<Item> {
     let (rest, name) = terminated(word, not(arrow_behind(input))).parse(input)?;
     Ok((rest, Item::name(checked(input, name).text, name.span)))
 }

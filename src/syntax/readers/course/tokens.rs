@@ -4,7 +4,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n};
 use nom::character::complete::{anychar, char, satisfy};
-use nom::combinator::{eof, not, recognize};
+use nom::combinator::{eof, not, recognize, verify};
 use nom::sequence::preceded;
 use nom::{Input as _, Parser};
 
@@ -14,7 +14,7 @@ use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 
 pub(in crate::syntax) fn is_name(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_alphabetic())
-        && word.bytes().fold(true, |is_name, byte| is_name & byte.is_ascii_alphanumeric())
+        && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
 /// A name, or what another notation would take for one.
@@ -40,25 +40,7 @@ pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
         enclosed('"', '"'),
         preceded(not(tag("<-")), enclosed('<', '>')),
     ));
-    if input.starts_with(['\'', '"', '<']) {
-        lexeme(quoted, spaces).parse(input)
-    } else {
-        token(bare, spaces).parse(input)
-    }
-}
-
-/// A name that a further one, `|` or `*` follows. Nearly all are, and need no closer look.
-#[inline]
-pub(super) fn sound_symbol(input: Input) -> Parsed<Lexeme> {
-    let length = |text: &str| {
-        let length = text.bytes().position(|byte| !byte.is_ascii_alphanumeric())?;
-        let goes_on = matches!(
-            text.as_bytes()[length..],
-            [b' ', b'|' | b'*' | b'A'..=b'Z' | b'a'..=b'z', ..]
-        );
-        (goes_on && text.as_bytes()[0].is_ascii_alphabetic()).then_some(length)
-    };
-    token(length, |rest| Ok((rest, ()))).parse(input)
+    alt((token(bare, spaces), lexeme(quoted, spaces))).parse(input)
 }
 
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Lexeme> {
@@ -121,11 +103,7 @@ pub(in crate::syntax) fn any_token(input: Input) -> Parsed<Lexeme> {
 
 /// The arrow that makes a left side of the word at `word`.
 pub(super) fn arrow_behind<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
-    let arrows = alt((arrow, wrong_arrow, only_if(move |_| word.starts_line(), sign)));
-    only_if(
-        |input| !input.starts_with(|c: char| c.is_ascii_alphabetic() || c == '*' || c == '|'),
-        arrows,
-    )
+    alt((arrow, wrong_arrow, verify(sign, move |_| word.starts_line())))
 }
 
 /// The beginning of a rule.

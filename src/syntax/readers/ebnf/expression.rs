@@ -23,7 +23,7 @@ use crate::ast::{Alternative, Difference, Item, ItemKind, Members, Repeat, Text}
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::is_epsilon_word;
 use crate::limits::MAX_OPERATORS_IN_A_ROW;
-use crate::syntax::characters::{inside, is_line_end, is_name_character};
+use crate::syntax::characters::{inside, is_line_end};
 use crate::syntax::combinators::*;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
@@ -60,18 +60,12 @@ fn alternative(input: Input) -> Parsed<Alternative> {
 }
 
 fn end_of_alternative(input: Input) -> Parsed<()> {
-    if input.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '\'' || c == '"') {
-        return end_of_rule(input);
-    }
     alt((bar.map(drop), closer.map(drop), end_of_rule)).parse(input)
 }
 
 /// An operator that only a dialect with quotes has.
 fn infix<'s>(operators: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    only_if(
-        |input| input.starts_with(['-', '+', '*']) && dialect(input).quotes_terminals,
-        preceded(not(arrow), marks(operators)),
-    )
+    only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), marks(operators)))
 }
 
 fn term(input: Input) -> Parsed<Item> {
@@ -121,8 +115,7 @@ fn factor(input: Input) -> Parsed<Item> {
     let digits = verify(word, |word| word.text.bytes().all(|byte| byte.is_ascii_digit()));
     let times =
         terminated(digits, (marks(&["*"]), expect(not(end_of_alternative), missing_primary)));
-    let times =
-        only_if(|input| input.starts_with(char::is_numeric) && dialect(input).arrow == "=", times);
+    let times = only_if(|input| dialect(input).arrow == "=", times);
     let (rest, (times, mut item, operators)) =
         (opt(times), primary, in_a_row(spanned(postfix))).parse(input)?;
     for (bounds, operator) in operators {
@@ -139,14 +132,9 @@ fn factor(input: Input) -> Parsed<Item> {
 /// Each operator nests its operand a level deeper, so there is a limit.
 fn in_a_row<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
     let mut operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW + 1, operator);
-    move |input: Input<'s>| {
-        if !input.starts_with(['?', '*', '+', '{', '-']) {
-            return Ok((input, Vec::new()));
-        }
-        match operators.parse(input)? {
-            (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
-            (rest, _) => refuse(rest, errors::too_many_operators(rest.previous_mark())),
-        }
+    move |input: Input<'s>| match operators.parse(input)? {
+        (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
+        (rest, _) => refuse(rest, errors::too_many_operators(rest.previous_mark())),
     }
 }
 
@@ -218,7 +206,7 @@ fn reference(input: Input) -> Parsed<Item> {
 fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
     let dialect = dialect(input);
     let (rest, first) = word(input)?;
-    if dialect.arrow != "=" || !rest.starts_with(is_name_character) {
+    if dialect.arrow != "=" {
         return Ok((rest, joined(&[first], dialect)));
     }
     let may_go_on = |next: Input| dialect.has_commas || !next.starts_line();

@@ -64,16 +64,11 @@ fn comment(input: Input) -> Parsed<Input> {
 }
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(b"/#(", comment, input)
+    spaces_and(comment, input)
 }
 
 pub(super) fn marks<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    let length = |text: &str| {
-        let first = text.as_bytes().first();
-        let mut marks = marks.iter().filter(|mark| mark.as_bytes().first() == first);
-        marks.find(|mark| text.starts_with(**mark)).map(|mark| mark.len())
-    };
-    token(length, trivia)
+    token(first_of(marks), trivia)
 }
 
 /// Marks that only ISO's dialect has.
@@ -137,13 +132,10 @@ fn words(input: Input) -> Parsed<Vec<Lexeme>> {
 /// The name that some words are.
 pub(super) fn joined(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     let span = words[0].span.to(words[words.len() - 1].span);
-    let spaced = match words {
-        [only] if !dialect.has_commas => return Name::new(&bare_value(only.text), span),
-        [only] => {
-            return Name::new(&bare_value(dialect.head(only.text).unwrap_or(only.text)), span);
-        }
-        _ => words.iter().map(|word| word.text).collect::<Vec<_>>().join(" "),
-    };
+    if words.len() == 1 && !dialect.has_commas {
+        return Name::new(&bare_value(words[0].text), span);
+    }
+    let spaced = words.iter().map(|word| word.text).collect::<Vec<_>>().join(" ");
     Name::new(&bare_value(dialect.head(&spaced).unwrap_or(&spaced)), span)
 }
 
@@ -177,13 +169,6 @@ pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
 
 /// The beginning of the next rule. Where terminals are bare, `id = expr` within a line is none.
 fn head(input: Input) -> Parsed<()> {
-    // Most words are followed by neither a word nor the arrow.
-    if let Ok((rest, _)) = word(input)
-        && !rest.starts_with(&*dialect(input).arrow)
-        && !(dialect(input).arrow == "=" && rest.starts_with(is_name_character))
-    {
-        return mismatch(input);
-    }
     let is_first = input.starts_line();
     let may_begin = is_first
         || dialect(input).quotes_terminals
@@ -212,19 +197,14 @@ pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
     let instruction = measured(|text| {
         text.starts_with("<?").then(|| text.find("?>").map_or(text.len(), |length| length + 2))
     });
-    let begins = |input: Input| input.starts_with(['@', '<']) && input.starts_line();
-    only_if(begins, lexeme(preceded(not(any_of(TOKEN_SECTIONS)), alt((line, instruction))), trivia))
-        .parse(input)
+    let directive = preceded(not(any_of(TOKEN_SECTIONS)), alt((line, instruction)));
+    only_if(|input| input.starts_line(), lexeme(directive, trivia)).parse(input)
 }
 
 pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
-    let marked = alt((terminator.map(drop), any_of(TOKEN_SECTIONS).map(drop), directive.map(drop)));
-    match input.chars().next() {
-        None => Ok((input, ())),
-        Some(';' | '.' | '@' | '<') => alt((marked, head)).parse(input),
-        Some('\'' | '"' | '(' | '{') => mismatch(input),
-        Some(_) => head(input),
-    }
+    let token_section = any_of(TOKEN_SECTIONS).map(drop);
+    alt((eof.map(drop), terminator.map(drop), token_section, directive.map(drop), head))
+        .parse(input)
 }
 
 /// `[ wfc: … ]`.

@@ -18,11 +18,8 @@ use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::names::unescaped;
 
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    let comment = |input| {
-        let ocaml = enclosed("(*", ocaml_comment_length, |at| errors::unclosed_comment(at, "*)"));
-        alt((c_comment, ocaml)).parse(input)
-    };
-    spaces_and(b"/(", comment, input)
+    let ocaml = enclosed("(*", ocaml_comment_length, |at| errors::unclosed_comment(at, "*)"));
+    spaces_and(alt((c_comment, ocaml)), input)
 }
 
 pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {

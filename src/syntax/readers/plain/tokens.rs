@@ -22,9 +22,11 @@ pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
 
 #[inline]
 pub(in crate::syntax) fn arrow_length(text: &str) -> Option<usize> {
-    if text.starts_with("->") {
-        return Some(2);
-    }
+    // Shortcut: the commonest arrow.
+    if text.starts_with("->") { Some(2) } else { general_arrow_length(text) }
+}
+
+fn general_arrow_length(text: &str) -> Option<usize> {
     let mut arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
     long_arrow_length(text)
         .or_else(|| arrows.find(|arrow| text.starts_with(**arrow)).map(|arrow| arrow.len()))
@@ -56,10 +58,15 @@ pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
 
 /// What may stand before a left side: a rule number, a bare number or a bullet.
 pub(in crate::syntax) fn label(input: Input) -> Parsed<Input> {
-    let bare = recognize((alt((digit1, recognize(one_of("-*•·◦")))), run_of(is_blank)));
-    let may_be =
+    // Shortcut: most lines begin with a letter that begins no label.
+    let may_be_label =
         |input: Input| !input.starts_with(|c: char| c.is_ascii_alphabetic() && !"RPrp".contains(c));
-    only_if(may_be, alt((rule_number, bare))).parse(input)
+    only_if(may_be_label, general_label).parse(input)
+}
+
+fn general_label(input: Input) -> Parsed<Input> {
+    let bare = recognize((alt((digit1, recognize(one_of("-*•·◦")))), run_of(is_blank)));
+    alt((rule_number, bare)).parse(input)
 }
 
 /// `<any words>`. With `is_padded`, also `< any words >`.
@@ -76,11 +83,14 @@ pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usi
 
 /// The name on a left side, which may be glued to its arrow.
 pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
-    if let simple @ 1.. = simple_length(text)
-        && text[simple..].starts_with(' ')
-    {
-        return Some(simple);
+    match simple_length(text) {
+        // Shortcut: an ASCII name before a space.
+        length @ 1.. if text[length..].starts_with(' ') => Some(length),
+        _ => general_defined_name_length(text),
     }
+}
+
+fn general_defined_name_length(text: &str) -> Option<usize> {
     let word = |text: &str| {
         let is_no_word = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
             || text.starts_with("//")
@@ -123,15 +133,21 @@ pub(in crate::syntax) fn is_bracketed(name: &str) -> bool {
 
 /// A literal with its quotes. It lies on one line, unless a line break is all that it holds.
 pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
+    // Shortcut: an ASCII word in ASCII quotes.
+    if let [quote @ (b'"' | b'\''), body @ ..] = text.as_bytes()
+        && let length @ 1.. = simple_length(&text[1..])
+        && body.get(length) == Some(quote)
+    {
+        return Some(length + 2);
+    }
+    general_literal_length(text)
+}
+
+fn general_literal_length(text: &str) -> Option<usize> {
     let mut characters = text.char_indices();
     let opening = characters.next()?.1;
     let quote = closing_quote(opening)?;
     let body = &text[opening.len_utf8()..];
-    if let simple @ 1.. = simple_length(body)
-        && body[simple..].starts_with(quote)
-    {
-        return Some(opening.len_utf8() + simple + quote.len_utf8());
-    }
     let line_break = body.trim_start_matches(is_blank);
     let mut line_ends = ["\r\n", "\n", "\r"].iter();
     if let Some(rest) = line_ends.find_map(|end| line_break.strip_prefix(end)?.strip_prefix(quote))
@@ -157,7 +173,7 @@ pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
 }
 
 /// A word that has only ASCII letters, digits and `_`, and that white space ends.
-#[inline(always)]
+#[inline]
 pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
     let length = simple_length(text);
     (length > 0 && matches!(text.as_bytes().get(length), None | Some(b' ' | b'\n' | b'\r')))
@@ -167,6 +183,7 @@ pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
 /// Everything up to the next space, or token of another kind.
 #[inline]
 pub(in crate::syntax) fn word_length(text: &str) -> usize {
+    // Shortcut: an ASCII word before white space.
     whole_simple_length(text).unwrap_or_else(|| word_length_until(text, |_| false))
 }
 
@@ -193,4 +210,38 @@ fn is_quoted_operator(text: &str) -> bool {
     let is_operator = |byte: &u8| byte.is_ascii_punctuation() && !b"'\"|_".contains(byte);
     let length = rest.bytes().take(3).take_while(is_operator).count();
     length > 0 && rest[length..].starts_with('\'')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::source::SourceId;
+    use crate::syntax::findings::Findings;
+    use crate::syntax::input::Context;
+    use crate::syntax::interpretation::Interpretation;
+
+    #[test]
+    fn the_shortcuts_for_arrows_names_literals_and_words_change_nothing() {
+        for text in &all_strings("a_é \n\r->'\"\\|<", 4) {
+            assert_eq!(arrow_length(text), general_arrow_length(text), "{text:?}");
+            assert_eq!(defined_name_length(text), general_defined_name_length(text), "{text:?}");
+            assert_eq!(literal_length(text), general_literal_length(text), "{text:?}");
+            assert_eq!(word_length(text), word_length_until(text, |_| false), "{text:?}");
+        }
+    }
+
+    #[test]
+    fn the_shortcut_for_labels_changes_nothing() {
+        let interpretation = Interpretation::default();
+        for first in ' '..='~' {
+            for rest in ["", " a", "1.", "1]", "ule 1:"] {
+                let text = format!("{first}{rest}");
+                let context =
+                    Context::new(&text, SourceId::MAIN, &interpretation, Findings::default());
+                let length = |parsed: Parsed<Input>| parsed.ok().map(|(_, label)| label.len());
+                let input = context.input();
+                assert_eq!(length(label(input)), length(general_label(input)), "{text:?}");
+            }
+        }
+    }
 }

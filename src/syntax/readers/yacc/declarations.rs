@@ -7,7 +7,7 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::character::complete::{anychar, one_of, satisfy};
+use nom::character::complete::{one_of, satisfy};
 use nom::combinator::{fail, not, opt, peek, verify};
 use nom::multi::{fold_many0, many0, many0_count, many1};
 use nom::sequence::{preceded, terminated};
@@ -17,7 +17,6 @@ use crate::ast::{Associativity, Declaration, DeclarationKind, Item, ItemKind, To
 use crate::source::Span;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::util::scan::{byte_run_length, is_simple};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +29,7 @@ pub(super) enum Place {
 pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> {
     let known = spanned(terminated(alt((tokens, precedence, start)), arguments(place)));
     let other = (directive, spanned(arguments(place)));
-    let any = alt((
+    alt((
         prologue.map(|code| Declaration::new(DeclarationKind::Code, code.span)),
         known.map(|(kind, span)| Declaration::new(kind, span)),
         nom::combinator::consumed(other).map(|(input, (directive, ((), value)))| {
@@ -38,25 +37,14 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
             let span = if text.is_empty() { span } else { span.to(value) };
             Declaration::directive(&directive.text[1..], text, span)
         }),
-    ));
-    only_if(|input| input.starts_with('%'), any)
+    ))
 }
 
 /// All up to the next declaration or rule.
 pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
     let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
     let rule = only_if(move |_| place == Place::AmongRules, alt((head, mark(';').map(drop))));
-    // Where no rule can begin, a list of names is passed in one step.
-    let names = |text: &str| {
-        let run =
-            byte_run_length(text, |byte| is_simple(byte) | matches!(byte, b' ' | b'\t' | b'\n'));
-        text[..run].rfind([' ', '\t', '\n']).filter(|&length| length > 0)
-    };
-    let names = only_if(move |_| place == Place::BeforeRules, token(names, trivia));
-    skip_until(
-        alt((names, any_token)),
-        alt((only_if(|input| input.starts_with('%'), next_part), rule)),
-    )
+    skip_until(any_token, alt((next_part, rule)))
 }
 
 fn start(input: Input) -> Parsed<DeclarationKind> {
@@ -93,17 +81,13 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
     // The many Yaccs allow various marks here, such as `,` and `=`.
     let is_mark = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
-    let mark = move || preceded(not(value_type), lexeme(anychar, trivia));
-    let marks = move || many0_count(only_if(move |input| input.starts_with(is_mark), mark()));
+    let marks = move || many0_count(preceded(not(value_type), lexeme(satisfy(is_mark), trivia)));
     let token = (
         fold_many0(preceded(marks(), value_type), || None, |_, last: Lexeme| Some(last.span)),
         preceded(marks(), symbol),
         opt(preceded(marks(), number)),
         opt(preceded(marks(), alias)),
     );
-    // Most are just a name before the next.
-    let bare = terminated(word, peek(satisfy(|c| c.is_ascii_alphabetic())));
-    let token = alt((bare.map(|word| (None, named_item(word), None, None)), token));
     let open_quote = opt(preceded(
         (marks(), peek(one_of("'\""))),
         expect(literal, unexpected(any_token, "", "")),

@@ -12,7 +12,8 @@ pub(super) mod tokens;
 use declarations::{Place, arguments, declaration};
 use nom::branch::alt;
 use nom::bytes::complete::tag;
-use nom::combinator::{eof, not, opt, peek, rest, success};
+use nom::character::complete::one_of;
+use nom::combinator::{eof, not, opt, peek, rest};
 use nom::multi::{many0, many1_count, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Input as _, Parser};
@@ -20,10 +21,7 @@ use tokens::*;
 
 use crate::ast::{
     Alternative, Annotated, Declaration, DeclarationKind, Definition, File, Item, ItemKind, Rule,
-    Text,
 };
-use crate::syntax::actions::bracketed_length;
-use crate::syntax::characters::simple_length;
 use crate::syntax::combinators::*;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
@@ -103,56 +101,28 @@ fn rule(input: Input) -> Parsed<Rule> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    let end = alt((head, directive.map(drop), section.map(drop), eof.map(drop)));
+    let next_part =
+        alt((directive.map(drop), section.map(drop), eof.map(drop), prologue.map(drop)));
+    let end = alt((one_of("|;").map(drop), head, next_part));
     let stray = unexpected(
         any_token,
         "a symbol, an action, `|` or `;`",
         "a terminal that is punctuation goes in quotes, as in `'+'`; Yacc has no `( )`, `*` or `?`",
     );
-    let end = expect(peek(alt((end, prologue.map(drop)))), stray);
-    let end = only_if(|input| input.starts_with(['|', ';']), success(())).or(end);
-    terminated(sequence_with_runs(common_symbols, item), end).parse(input)
-}
-
-/// Simple names, characters and actions.
-#[inline(always)]
-fn common_symbols(input: Input) -> Input {
-    let item = |text: &str| match *text.as_bytes() {
-        [b'{', ..] => Some((
-            bracketed_length(text, input.extra.interpretation.yacc.language)?,
-            ItemKind::Action,
-        )),
-        [b'\'', b' '..=b'&' | b'('..=b'[' | b']'..=b'~', b'\'', ..] => {
-            Some((3, ItemKind::literal(Text::ascii(&text[1..2]), '\'')))
-        }
-        [b'a'..=b'z' | b'A'..=b'Z', ..] => {
-            let (name, behind) = text.split_at(simple_length(text));
-            (behind.starts_with([' ', '\t', '\n', '\r']) && name != END_OF_INPUT)
-                .then(|| (name.len(), ItemKind::Name(Text::ascii(name))))
-        }
-        _ => None,
-    };
-    common_items(item, b":[-/#", input)
+    terminated(sequence(item), expect(peek(end), stray)).parse(input)
 }
 
 /// A comma means nothing.
-#[inline(always)]
 fn item(input: Input) -> Parsed<Option<Item>> {
-    match input.as_bytes().first() {
-        Some(b'|' | b';') => mismatch(input),
-        Some(b',') => mark(',').map(|_| None).parse(input),
-        Some(b'{' | b'<' | b'=' | b'%' | b'-') => alt((action, marker)).map(Some).parse(input),
-        _ => symbol.map(Some).parse(input),
-    }
+    alt((alt((symbol, action, marker)).map(Some), mark(',').map(|_| None))).parse(input)
 }
 
 fn symbol(input: Input) -> Parsed<Item> {
-    let name = terminated(word, not(colon_of_rule));
-    let (rest, item) = alt((name.map(named_item), literal)).parse(input)?;
-    if !rest.starts_with('[') {
+    let name = terminated(word, not(colon_of_rule)).map(named_item);
+    let (rest, (item, label)) = (alt((name, literal)), opt(reference)).parse(input)?;
+    if label.is_none() {
         return Ok((rest, item));
     }
-    let (rest, label) = opt(reference).parse(rest)?;
     let span = item.span.to(rest.after_previous());
     Ok((rest, Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)))
 }

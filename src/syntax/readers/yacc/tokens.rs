@@ -15,15 +15,13 @@ use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::names::unescaped;
 
-pub(super) const END_OF_INPUT: &str = "YYEOF";
+const END_OF_INPUT: &str = "YYEOF";
 
 /// Types are sought this far, so that a stray `<` does not cost a scan of the file.
 const LONGEST_TYPE: usize = 400;
 
-#[inline(always)]
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    let comment = |input| alt((c_comment, recognize((tag("#line"), rest_of_line)))).parse(input);
-    spaces_and(b"/#", comment, input)
+    spaces_and(alt((c_comment, line_comment("#line"))), input)
 }
 
 pub(super) fn mark<'s>(mark: char) -> impl Production<'s, Lexeme<'s>> {
@@ -59,9 +57,6 @@ pub(super) fn named_item(word: Lexeme) -> Item {
 
 /// A token's alias may be marked for translation: `_("number")`.
 pub(super) fn literal(input: Input) -> Parsed<Item> {
-    if !input.starts_with(['\'', '"', '_']) {
-        return mismatch(input);
-    }
     let translated = delimited(tag("_("), escaped_literal, char(')'));
     let (rest, whole) = lexeme(alt((escaped_literal, translated)), trivia).parse(input)?;
     let text = whole.text.strip_prefix("_(").map_or(whole.text, |text| &text[..text.len() - 1]);
@@ -143,9 +138,6 @@ pub(super) fn return_type(input: Input) -> Parsed<Lexeme> {
 
 /// `[name]`.
 pub(super) fn reference(input: Input) -> Parsed<Name> {
-    if !input.starts_with('[') {
-        return mismatch(input);
-    }
     let name = delimited((char('['), spaces), token(identifier_length, spaces), char(']'));
     terminated(name, trivia).map(|name| Name::new(name.text, name.span)).parse(input)
 }
@@ -154,8 +146,7 @@ pub(super) fn reference(input: Input) -> Parsed<Name> {
 /// side from a symbol.
 #[inline]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
-    let colon = (opt(reference), opt(return_type), mark(':'));
-    only_if(|input| input.starts_with([':', '[', '-']), colon).map(drop).parse(input)
+    (opt(reference), opt(return_type), mark(':')).map(drop).parse(input)
 }
 
 pub(super) fn head(input: Input) -> Parsed<()> {

@@ -1,0 +1,92 @@
+//! The tokens of plain notation that depend on the layout.
+
+use nom::combinator::{all_consuming, rest};
+use nom::{Input as _, Parser};
+
+use super::errors;
+use super::tokens::{bar_length, word_length};
+use crate::syntax::characters::{is_space, run_length};
+use crate::syntax::combinators::*;
+use crate::syntax::input::{Input, Lexeme, Parsed, Production};
+use crate::syntax::interpretation::{Part, Role, Stretch};
+
+/// White space, comments, and what the layout skips.
+pub(super) fn trivia(mut input: Input) -> Parsed<()> {
+    loop {
+        (input, ()) = spaces(input)?;
+        let place = place_here(input);
+        let (rest, skipped) = match place {
+            _ if input.is_empty() => return Ok((input, ())),
+            Some(place) if matches!(place.is, Role::Comment | Role::Skipped) => {
+                input.take_split(place.range().len())
+            }
+            None if let Ok(comment) = line_comment("#").or(c_comment).parse(input) => comment,
+            _ => return Ok((input, ())),
+        };
+        if place.is_none_or(|place| place.is == Role::Comment) {
+            input.extra.add_comment(Lexeme::from(skipped).span.range());
+        }
+        input = rest;
+    }
+}
+
+/// The lines that begin here, if the layout takes them for this kind. An error ends with them.
+pub(super) fn part<'s, T>(
+    kind: Part,
+    parser: impl Production<'s, T>,
+) -> impl Production<'s, Option<T>> {
+    let mut passed = 0;
+    let mut whole = recover(expect(all_consuming(parser), errors::no_rule), rest);
+    move |input: Input<'s>| {
+        let offset = input.location_offset();
+        let parts = &input.extra.interpretation.layout.value.parts;
+        // The input only moves on, so no part is looked at again.
+        passed += parts[passed..].iter().take_while(|part| part.range().end <= offset).count();
+        match parts.get(passed).filter(|part| part.range().start <= offset) {
+            Some(part) if part.is == kind && !input.extra.findings.borrow().has_stopped() => {
+                let length = part.range().end - offset;
+                let lines = input.take(length);
+                let rest = input.take_from(length + run_length(&input[length..], is_space));
+                Ok((rest, whole.parse(lines)?.1))
+            }
+            _ => mismatch(input),
+        }
+    }
+}
+
+/// The piece that begins here, if the layout gives it this role.
+pub(super) fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
+    move |input: Input<'s>| match place_here(input) {
+        Some(place) if place.is == role => {
+            token(|text| text.get(..place.range().len()).map(str::len), trivia).parse(input)
+        }
+        _ => mismatch(input),
+    }
+}
+
+/// Runs `parser` only where the layout has not given the text a role.
+pub(super) fn undecided<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
+    only_if(|input| place_here(input).is_none(), parser)
+}
+
+/// A word, which ends early if the layout gives a role to a piece of it.
+pub(super) fn bare_word(input: Input) -> Parsed<Lexeme> {
+    let room =
+        next_place(input).map_or(usize::MAX, |place| place.range().start - input.location_offset());
+    let length =
+        |text: &str| bar_length(text).is_none().then(|| word_length(&text[..room.min(text.len())]));
+    token(length, trivia).parse(input)
+}
+
+/// The piece with a role that begins exactly where the input does.
+#[inline]
+fn place_here(input: Input) -> Option<Stretch<Role>> {
+    next_place(input).filter(|place| place.range().start == input.location_offset())
+}
+
+#[inline]
+fn next_place(input: Input) -> Option<Stretch<Role>> {
+    Stretch::from(&input.extra.interpretation.layout.value.places, input.location_offset())
+        .first()
+        .copied()
+}
