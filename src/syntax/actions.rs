@@ -26,14 +26,14 @@ pub(super) fn bracketed_length(text: &str, language: ActionLanguage) -> Option<u
         depth = depth + usize::from(*byte == opener) - usize::from(*byte == closer);
         depth == 0 && *offset > 0
     };
-    CodeBytes { text, offset: 0, language, open_marks: Vec::new() }
+    CodeBytes { text, offset: 0, language, unclosed_openers: Vec::new() }
         .find(closes)
         .map(|(offset, _)| offset + 1)
 }
 
 /// The length of `%{ … %}`.
 pub(super) fn prologue_length(text: &str, language: ActionLanguage) -> Option<usize> {
-    let mut code = CodeBytes { text, offset: 2, language, open_marks: Vec::new() };
+    let mut code = CodeBytes { text, offset: 2, language, unclosed_openers: Vec::new() };
     code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
         .map(|(offset, _)| offset + 2)
         .or_else(|| Some(text.find("%}")? + 2))
@@ -68,7 +68,7 @@ struct CodeBytes<'t> {
     offset: usize,
     language: ActionLanguage,
     /// Marks that opened something which never closes. They are not searched from again.
-    open_marks: Vec<u8>,
+    unclosed_openers: Vec<u8>,
 }
 
 impl Iterator for CodeBytes<'_> {
@@ -77,19 +77,19 @@ impl Iterator for CodeBytes<'_> {
     fn next(&mut self) -> Option<(usize, u8)> {
         loop {
             let byte = *self.text.as_bytes().get(self.offset)?;
-            let is_mark = match self.language {
+            let may_open = match self.language {
                 ActionLanguage::Ocaml => matches!(byte, b'"' | b'\'' | b'(' | b'{'),
                 _ => matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\'),
             };
-            let is_mark = is_mark && !self.open_marks.contains(&byte);
-            let length = if is_mark { self.opaque_length(byte) } else { Some(0) };
+            let may_open = may_open && !self.unclosed_openers.contains(&byte);
+            let length = if may_open { self.string_or_comment_length(byte) } else { Some(0) };
             match length {
                 Some(0) => {}
                 Some(length) => {
                     self.offset += length;
                     continue;
                 }
-                None => self.open_marks.push(byte),
+                None => self.unclosed_openers.push(byte),
             }
             self.offset += 1;
             return Some((self.offset - 1, byte));
@@ -99,10 +99,12 @@ impl Iterator for CodeBytes<'_> {
 
 impl CodeBytes<'_> {
     /// The length of the string or comment that begins here: 0 if none does, and `None` if it never ends.
-    fn opaque_length(&self, mark: u8) -> Option<usize> {
+    fn string_or_comment_length(&self, opener: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
-        match mark {
-            _ if self.language == ActionLanguage::Ocaml => ocaml_opaque_length(before, rest),
+        match opener {
+            _ if self.language == ActionLanguage::Ocaml => {
+                ocaml_string_or_comment_length(before, rest)
+            }
             b'/' if rest.starts_with("//") => Some(line_length(rest)),
             b'/' if rest.starts_with("/*") => match self.language {
                 ActionLanguage::Rust | ActionLanguage::Antlr => comment_length(rest),
@@ -122,7 +124,7 @@ impl CodeBytes<'_> {
 }
 
 /// A `'` may also end a name or begin a type variable, and `{id|…|id}` is a string.
-fn ocaml_opaque_length(before: &str, text: &str) -> Option<usize> {
+fn ocaml_string_or_comment_length(before: &str, text: &str) -> Option<usize> {
     let id = &text[1..][..run_length(&text[1..], |c| c.is_ascii_lowercase() || c == '_')];
     match text.as_bytes() {
         [b'(', b'*', ..] => ocaml_comment_length(text),
@@ -188,10 +190,10 @@ fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> O
         && after_name.starts_with([' ', '>', ',', ':', ';', ')', '+']);
     let is_lifetime =
         could_be_lifetime && (language != ActionLanguage::Antlr || before.ends_with(['<', '&']));
-    let is_glued = before.ends_with(|c: char| c.is_ascii_alphanumeric())
+    let is_attached = before.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !before.ends_with(['f', 'r', 'b', 'u']);
     (!is_lifetime
-        && !is_glued
+        && !is_attached
         && (language == ActionLanguage::Antlr || !inside.contains([' ', '\t'])))
     .then_some(length)
 }

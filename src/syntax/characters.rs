@@ -147,7 +147,7 @@ pub(super) fn places<'a>(text: &'a str, mark: &'a str) -> impl Iterator<Item = u
 }
 
 /// The offset of a comment's closing mark. It is near, so a search that needs no setting up is best.
-pub(super) fn closer_at(text: &str, closer: &str) -> Option<usize> {
+pub(super) fn find_closer(text: &str, closer: &str) -> Option<usize> {
     let last = closer.len() - 1;
     let ends = memchr::memchr_iter(closer.as_bytes()[last], text.as_bytes());
     ends.filter_map(|end| end.checked_sub(last))
@@ -183,7 +183,7 @@ mod tests {
     #[test]
     fn closer_at_agrees_with_find() {
         for text in all_strings("*/é", 6) {
-            assert_eq!(closer_at(&text, "*/"), text.find("*/"), "{text:?}");
+            assert_eq!(find_closer(&text, "*/"), text.find("*/"), "{text:?}");
         }
     }
 }

@@ -8,7 +8,7 @@ use nom::combinator::opt;
 use nom::multi::fold_many0;
 use nom::{Input as _, Parser};
 
-use super::characters::{closer_at, escaped_length, is_space, line_length, run_length};
+use super::characters::{escaped_length, find_closer, is_space, line_length, run_length};
 use super::errors;
 use super::input::{Context, Input, Lexeme, Located, Parsed, Production, Stop};
 use crate::ast::{Alternative, Definition, File, Item, ItemKind, Repeat};
@@ -22,7 +22,7 @@ pub(super) fn expect<'s, T>(
     mistake: impl Fn(Input<'s>) -> Diagnostic,
 ) -> impl Production<'s, T> {
     move |input| match parser.parse(input) {
-        Err(nom::Err::Error(_)) => refuse(input, mistake(input)),
+        Err(nom::Err::Error(_)) => fail_rule(input, mistake(input)),
         result => result,
     }
 }
@@ -51,7 +51,7 @@ pub(super) fn recover<'s, T, S>(
 }
 
 /// Records an error, and fails the rule here.
-pub(super) fn refuse<'s, T>(input: Input<'s>, error: Diagnostic) -> Parsed<'s, T> {
+pub(super) fn fail_rule<'s, T>(input: Input<'s>, error: Diagnostic) -> Parsed<'s, T> {
     input.extra.report(error);
     Err(nom::Err::Failure(Stop(input.location_offset())))
 }
@@ -61,7 +61,7 @@ pub(super) fn mismatch<T>(input: Input) -> Parsed<T> {
 }
 
 /// A known mistake, which is recorded and read past as if it had been mended.
-pub(super) fn mistaken<'s, T: Copy>(
+pub(super) fn report_and_accept<'s, T: Copy>(
     mut parser: impl Production<'s, T>,
     mistake: impl Fn(T) -> Diagnostic,
 ) -> impl Production<'s, T> {
@@ -106,13 +106,13 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         let mut rest = input;
         let failure = loop {
             match item.parse(rest) {
-                Ok((behind, item)) => {
+                Ok((after, item)) => {
                     if let Some(item) = item.into() {
                         items.borrow_mut().push(item);
                     }
                     let mut findings = findings.borrow_mut();
                     findings.count_symbol(rest.here());
-                    rest = behind;
+                    rest = after;
                     if findings.has_stopped() {
                         break Some(nom::Err::Failure(Stop(rest.location_offset())));
                     }
@@ -123,7 +123,7 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         };
         let items: Vec<Item> = items.borrow_mut().split_off(first);
         findings.borrow_mut().count_alternative(input.here());
-        let opener = if items.is_empty() { input.previous_mark() } else { Span::default() };
+        let opener = if items.is_empty() { input.previous_punctuation() } else { Span::default() };
         failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
     }
 }
@@ -136,7 +136,7 @@ pub(super) fn nested<'s, T>(
     move |input: Input<'s>| {
         let depth = &input.extra.depth;
         if depth.get() == MAX_NESTING {
-            return refuse(input, errors::too_deep(opener));
+            return fail_rule(input, errors::too_deep(opener));
         }
         depth.update(|depth| depth + 1);
         let result = inner.parse(input);
@@ -174,14 +174,14 @@ pub(super) fn group<'s>(
 
 /// `( … )`, or the option `[ … ]`.
 pub(super) fn group_or_option<'s, M: Production<'s, Lexeme<'s>>>(
-    mark: impl Fn(&'static str) -> M,
+    punct: impl Fn(&'static str) -> M,
     alternatives: fn(Input<'s>) -> Parsed<'s, Vec<Alternative>>,
 ) -> impl Production<'s, Item> {
-    let option = group(mark("["), mark("]"), "]", alternatives).map(|group| {
+    let option = group(punct("["), punct("]"), "]", alternatives).map(|group| {
         let span = group.span;
         Repeat::new(group, (0, Some(1))).at(span)
     });
-    group(mark("("), mark(")"), ")", alternatives).or(option)
+    group(punct("("), punct(")"), ")", alternatives).or(option)
 }
 
 /// The parser's result, with the span from its first token through its last.
@@ -219,16 +219,17 @@ pub(super) fn token<'s>(
 }
 
 /// Measures one mark.
-pub(super) fn exactly(mark: &'static str) -> impl Fn(&str) -> Option<usize> {
-    move |text| text.starts_with(mark).then_some(mark.len())
+pub(super) fn exactly(punct: &'static str) -> impl Fn(&str) -> Option<usize> {
+    move |text| text.starts_with(punct).then_some(punct.len())
 }
 
 /// Measures the first of `marks` with which the text begins, so list longer marks first.
 pub(super) fn first_of(marks: &'static [&'static str]) -> impl Fn(&str) -> Option<usize> {
     move |text| {
         // Shortcut: the first byte rules out most marks without a call to compare strings.
-        let mut candidates = marks.iter().filter(|mark| mark.bytes().next() == text.bytes().next());
-        candidates.find(|mark| text.starts_with(**mark)).map(|mark| mark.len())
+        let mut candidates =
+            marks.iter().filter(|punct| punct.bytes().next() == text.bytes().next());
+        candidates.find(|punct| text.starts_with(**punct)).map(|punct| punct.len())
     }
 }
 
@@ -288,7 +289,7 @@ pub(super) fn block_comment<'s>(
     close: &'static str,
 ) -> impl Production<'s, Input<'s>> {
     let length =
-        move |text: &str| Some(closer_at(&text[open.len()..], close)? + open.len() + close.len());
+        move |text: &str| Some(find_closer(&text[open.len()..], close)? + open.len() + close.len());
     enclosed(open, length, move |opener| errors::unclosed_comment(opener, close))
 }
 
@@ -355,8 +356,8 @@ mod tests {
     fn the_shortcut_in_first_of_changes_nothing() {
         const MARKS: &[&str] = &["::=", "::", "→", "⟶", "="];
         for text in all_strings(":=→⟶a", 4) {
-            let first = MARKS.iter().find(|mark| text.starts_with(**mark));
-            assert_eq!(first_of(MARKS)(&text), first.map(|mark| mark.len()), "{text:?}");
+            let first = MARKS.iter().find(|punct| text.starts_with(**punct));
+            assert_eq!(first_of(MARKS)(&text), first.map(|punct| punct.len()), "{text:?}");
         }
     }
 }

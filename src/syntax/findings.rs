@@ -9,7 +9,7 @@ use crate::util::text::{counted, thousands};
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
     /// The topic, the index in `diagnostics` and the number of places, of each remark made once.
-    remarks: Vec<(&'static str, usize, usize)>,
+    topics: Vec<(&'static str, usize, usize)>,
     errors: usize,
     max_size: usize,
     symbols: usize,
@@ -37,10 +37,10 @@ impl Findings {
 
     /// Says something at the first place where it holds, and counts the others.
     pub(super) fn once(&mut self, topic: &'static str, diagnostic: impl FnOnce() -> Diagnostic) {
-        match self.remarks.iter_mut().find(|remark| remark.0 == topic) {
-            Some(remark) => remark.2 += 1,
+        match self.topics.iter_mut().find(|entry| entry.0 == topic) {
+            Some(entry) => entry.2 += 1,
             None => {
-                self.remarks.push((topic, self.diagnostics.len(), 1));
+                self.topics.push((topic, self.diagnostics.len(), 1));
                 self.diagnostics.push(diagnostic());
             }
         }
@@ -68,7 +68,7 @@ impl Findings {
 
     /// Errors that another notation might explain.
     pub(super) fn has_syntax_errors(&self) -> bool {
-        let is_other = |code| {
+        let is_unrelated_to_syntax = |code| {
             matches!(
                 code,
                 Code::Binary
@@ -79,10 +79,9 @@ impl Findings {
             )
         };
         self.has_errors()
-            && self
-                .diagnostics
-                .iter()
-                .any(|diagnostic| diagnostic.is_error() && !is_other(diagnostic.kind()))
+            && self.diagnostics.iter().any(|diagnostic| {
+                diagnostic.is_error() && !is_unrelated_to_syntax(diagnostic.kind())
+            })
     }
 
     pub(super) fn move_spans(&mut self, to: impl Fn(Span) -> Span) {
@@ -128,7 +127,7 @@ impl Findings {
 
     /// The diagnostics, in the order of their places.
     pub(super) fn finish(mut self) -> Vec<Diagnostic> {
-        for &(_, index, places) in self.remarks.iter().filter(|remark| remark.2 > 1) {
+        for &(_, index, places) in self.topics.iter().filter(|entry| entry.2 > 1) {
             self.diagnostics[index]
                 .extend_message(&format!(" (and in {})", counted(places - 1, "more place")));
         }

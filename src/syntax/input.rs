@@ -136,7 +136,7 @@ pub(super) trait Located<'s> {
     fn after_previous(&self) -> Span;
 
     /// The previous token, if it is an arrow or one character.
-    fn previous_mark(&self) -> Span;
+    fn previous_punctuation(&self) -> Span;
 
     fn starts_line(&self) -> bool;
 
@@ -164,7 +164,7 @@ impl<'s> Located<'s> for Input<'s> {
         }
     }
 
-    fn previous_mark(&self) -> Span {
+    fn previous_punctuation(&self) -> Span {
         let before = &self.extra.text[..self.after_previous().end()];
         let arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
         let arrow = arrows.filter(|arrow| before.ends_with(**arrow)).map(|arrow| arrow.len()).max();

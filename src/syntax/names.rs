@@ -87,8 +87,9 @@ fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) 
 }
 
 pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
-    let number = |skip: usize, radix: u32, most: usize| {
-        let digits = after[skip..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
+    let number = |skip: usize, radix: u32, max_digits: usize| {
+        let digits =
+            after[skip..].chars().take(max_digits).take_while(|c| c.is_digit(radix)).count();
         let number = u32::from_str_radix(&after[skip..skip + digits], radix).ok()?;
         Some((char::from_u32(number)?, skip + digits))
     };
@@ -114,9 +115,9 @@ fn braced_code_point(text: &str) -> Option<(char, usize)> {
 
 /// Stand-ins for ε that are also ordinary terminals.
 pub(super) fn may_mean_epsilon(word: &str) -> bool {
-    const MARKS: &str = "e E 0 ^ ~ @ € ∈ є Є Λ ∅ Ε ξ ℇ \\e \\lambda";
+    const SPELLINGS: &str = "e E 0 ^ ~ @ € ∈ є Є Λ ∅ Ε ξ ℇ \\e \\lambda";
     word.len() <= 7
-        && (MARKS.split(' ').any(|mark| mark == word)
+        && (SPELLINGS.split(' ').any(|spelling| spelling == word)
             || ["null", "nil", "empty", "lambda"]
                 .iter()
                 .any(|known| word.eq_ignore_ascii_case(known)))

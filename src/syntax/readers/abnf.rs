@@ -42,7 +42,7 @@ fn rule(input: Input) -> Parsed<Rule> {
 }
 
 fn left_side(input: Input) -> Parsed<Name> {
-    terminated(word, alt((mark("=/"), mark("="))))
+    terminated(word, alt((punct("=/"), punct("="))))
         .map(|word| Name::new(word.text, word.span))
         .parse(input)
 }
@@ -60,7 +60,7 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
         expect(element, unexpected(any_token, "an element", help)),
         sequence(preceded(not(head), repetition)),
     );
-    separated_list1(alt((mark("/"), mark("|"))), alternative).parse(input)
+    separated_list1(alt((punct("/"), punct("|"))), alternative).parse(input)
 }
 
 fn repetition(input: Input) -> Parsed<Item> {
@@ -69,7 +69,7 @@ fn repetition(input: Input) -> Parsed<Item> {
     let Some((written, (min, max))) = bounds else { return element(input) };
     let written = Lexeme::from(written).span;
     if max.is_some_and(|max| max < min) {
-        return refuse(rest, errors::empty_bounds(written));
+        return fail_rule(rest, errors::empty_bounds(written));
     }
     let help = "a repeat stands before its element, as in `1*DIGIT`; HTTP's `#` lists are not read";
     let missing = |_| {
@@ -84,7 +84,7 @@ fn element(input: Input) -> Parsed<Item> {
     let name = word.map(|word| Item::name(word.text, word.span));
     let prose = lexeme(between('<', '>'), trivia)
         .map(|prose| Item::new(ItemKind::Prose(Text::new(prose.text)), prose.span));
-    alt((name, string, number, group_or_option(mark, alternatives), prose)).parse(input)
+    alt((name, string, number, group_or_option(punct, alternatives), prose)).parse(input)
 }
 
 fn string(input: Input) -> Parsed<Item> {
@@ -115,7 +115,7 @@ fn number(input: Input) -> Parsed<Item> {
     let item = match more {
         _ if range.is_empty() || (last.is_some() && more.is_some()) => {
             let help = "a range goes from the smaller number to the greater, and has no `.`";
-            return refuse(rest, errors::unexpected(whole.text, whole.span, "a range", help));
+            return fail_rule(rest, errors::unexpected(whole.text, whole.span, "a range", help));
         }
         None => Item::set(whole.text, Members::Characters(vec![range]), whole.span),
         Some(more) => {
@@ -143,8 +143,8 @@ fn trivia(input: Input) -> Parsed<()> {
     spaces_and(line_comment(";"), input)
 }
 
-fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    token(exactly(mark), trivia)
+fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(punct), trivia)
 }
 
 fn word(input: Input) -> Parsed<Lexeme> {

@@ -67,16 +67,16 @@ fn declaration(input: Input) -> Parsed<Declaration> {
 
 /// The names that it brings in.
 fn import(input: Input) -> Parsed<Vec<Name>> {
-    let path = preceded(many0(mark(".")), separated_list1(mark("."), name));
-    let list = delimited(mark("("), separated_list1(mark(","), name), mark(")"));
-    let own_names = alt((list, preceded(mark("->"), name).map(|name| vec![name])));
+    let path = preceded(many0(punct(".")), separated_list1(punct("."), name));
+    let list = delimited(punct("("), separated_list1(punct(","), name), punct(")"));
+    let own_names = alt((list, preceded(punct("->"), name).map(|name| vec![name])));
     let missing = unexpected(any_token, "a path", "write it as in `%import common.NUMBER`");
     let (rest, (mut path, names)) =
         preceded(directive("%import"), (expect(path, missing), opt(on_line(own_names))))
             .parse(input)?;
     let names = names.unwrap_or_else(|| path.split_off(path.len() - 1));
     match names.iter().find(|name| !is_token(name.as_str())) {
-        Some(rule) => refuse(rest, imported_rule(rule)),
+        Some(rule) => fail_rule(rest, imported_rule(rule)),
         None => Ok((rest, names)),
     }
 }
@@ -110,11 +110,12 @@ fn rule_or_token(input: Input) -> Parsed<Definition> {
 /// Through the colon.
 fn head(input: Input) -> Parsed<(Name, Signature)> {
     let modifiers = lexeme(run_of(|c| matches!(c, '?' | '!')), spaces);
-    let parameters = delimited(mark("{"), separated_list1(mark(","), name), mark("}"));
-    let priority = lexeme((mark("."), opt(one_of("+-")), digit1), trivia);
-    terminated((opt(modifiers), name, opt(parameters), opt(priority)), mark(":"))
+    let parameters = delimited(punct("{"), separated_list1(punct(","), name), punct("}"));
+    let priority = lexeme((punct("."), opt(one_of("+-")), digit1), trivia);
+    terminated((opt(modifiers), name, opt(parameters), opt(priority)), punct(":"))
         .map(|(modifiers, name, parameters, priority)| {
-            let attributes = modifiers.into_iter().chain(priority).map(|mark| mark.span).collect();
+            let attributes =
+                modifiers.into_iter().chain(priority).map(|punct| punct.span).collect();
             let parameters = parameters.unwrap_or_default();
             (name, Signature { attributes, parameters, ..Signature::default() })
         })
@@ -124,27 +125,27 @@ fn head(input: Input) -> Parsed<(Name, Signature)> {
 fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     let name =
         expect(on_line(name), unexpected(any_token, "a name", "`->` gives the alternative a name"));
-    let alias = spanned(preceded(mark("->"), name))
+    let alias = spanned(preceded(punct("->"), name))
         .map(|(name, span)| Item::new(ItemKind::Label(name.text), span));
-    let item = alt((preceded(mark("\\"), repeated), on_line(alt((repeated, alias)))));
-    separated_list1(mark("|"), sequence(item)).parse(input)
+    let item = alt((preceded(punct("\\"), repeated), on_line(alt((repeated, alias)))));
+    separated_list1(punct("|"), sequence(item)).parse(input)
 }
 
 fn repeated(input: Input) -> Parsed<Item> {
     let number = || terminated(count, trivia);
     let missing = unexpected(any_token, "a number", "write `~3` or `~2..5`");
     let times =
-        preceded(mark("~"), expect((number(), opt(preceded(mark(".."), number()))), missing));
+        preceded(punct("~"), expect((number(), opt(preceded(punct(".."), number()))), missing));
     let operator = alt((
-        mark("?").map(|_| (0, Some(1))),
-        mark("*").map(|_| (0, None)),
-        mark("+").map(|_| (1, None)),
+        punct("?").map(|_| (0, Some(1))),
+        punct("*").map(|_| (0, None)),
+        punct("+").map(|_| (1, None)),
         times.map(|(min, max)| (min, max.or(Some(min)))),
     ));
     match (atom, opt(on_line(spanned(operator)))).parse(input)? {
         (rest, (item, None)) => Ok((rest, item)),
         (rest, (_, Some(((min, Some(max)), at)))) if max < min => {
-            refuse(rest, errors::empty_bounds(at))
+            fail_rule(rest, errors::empty_bounds(at))
         }
         (rest, (item, Some((bounds, at)))) => {
             let span = item.span.to(at);
@@ -154,16 +155,16 @@ fn repeated(input: Input) -> Parsed<Item> {
 }
 
 fn atom(input: Input) -> Parsed<Item> {
-    alt((value, group_or_option(mark, alternatives))).parse(input)
+    alt((value, group_or_option(punct, alternatives))).parse(input)
 }
 
 fn value(input: Input) -> Parsed<Item> {
     let regex = regex.map(|regex| Item::new(ItemKind::Prose(Text::new(regex.text)), regex.span));
-    let range = (string, opt(preceded(mark(".."), string))).map(|(first, last)| match last {
+    let range = (string, opt(preceded(punct(".."), string))).map(|(first, last)| match last {
         Some(last) => Item::range(input.extra.lexeme(first.span.to(last.span)).text, &first, &last),
         None => first,
     });
-    let arguments = within(mark("{"), mark("}"), "}", separated_list1(mark(","), value));
+    let arguments = within(punct("{"), punct("}"), "}", separated_list1(punct(","), value));
     let reference = (name, opt(arguments)).map(|(name, arguments)| match arguments {
         Some((arguments, brackets)) => {
             let span = name.span.to(brackets);
@@ -207,8 +208,8 @@ fn on_line<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
     only_if(|input| input.extra.depth.get() > 0 || !input.starts_line(), parser)
 }
 
-fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    token(exactly(mark), trivia)
+fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(punct), trivia)
 }
 
 fn directive<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {

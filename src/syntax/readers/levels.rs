@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! level = ("%left" | "%right" | "%nonassoc" | "%precedence") symbol+
-//! mark  = "%prec" symbol
+//! prec  = "%prec" symbol
 //! ```
 
 use nom::branch::alt;
@@ -32,8 +32,8 @@ pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context
             rest.take_from(place.start() - rest.location_offset()).take_split(place.range().len());
         if let Ok((_, level)) = level(piece) {
             file.declarations.push(level);
-        } else if let Ok((_, mark)) = mark(piece) {
-            attach(mark, file, context);
+        } else if let Ok((_, prec)) = prec(piece) {
+            attach(prec, file, context);
         } else {
             let error = Diagnostic::error(Code::Syntax, "a terminal must follow this");
             context.report(error.at(*place, "").with_help("as in `%left + -`, or `- E %prec NEG`"));
@@ -50,7 +50,7 @@ fn level(input: Input) -> Parsed<Declaration> {
         .parse(input)
 }
 
-fn mark(input: Input) -> Parsed<Item> {
+fn prec(input: Input) -> Parsed<Item> {
     preceded((tag(MARK), run_of(is_space)), symbol)
         .map(|symbol| Item::new(ItemKind::Precedence(symbol.into()), Lexeme::from(input).span))
         .parse(input)
@@ -72,15 +72,15 @@ fn symbol(input: Input) -> Parsed<Item> {
     token(symbol_length, spaces).map(item).parse(input)
 }
 
-fn attach(mark: Item, file: &mut File, context: &Context) {
-    let place = mark.span;
+fn attach(prec: Item, file: &mut File, context: &Context) {
+    let place = prec.span;
     let begun = file.rules.partition_point(|rule| rule.span < place);
     if let Some(rule) = file.rules[..begun].last_mut()
         && let Some(alternative) = rule.alternatives.iter_mut().rfind(|it| it.span < place)
         && alternative.span.end() <= place.start()
     {
         let mut items = std::mem::take(&mut alternative.items).into_vec();
-        items.push(mark);
+        items.push(prec);
         (alternative.items, alternative.span) = (items.into(), alternative.span.to(place));
         rule.span = if rule.span.contains(place) { rule.span } else { rule.span.to(place) };
     } else {

@@ -71,7 +71,7 @@ fn start_comment(input: Input) -> Option<Declaration> {
 /// Whether the text begins `grammar Name;`.
 pub(in crate::syntax) fn has_header(input: Input) -> bool {
     let kind = opt(keyword(&["lexer", "parser"]));
-    (trivia, kind, keyword(&["grammar"]), word, mark(";")).parse(input).is_ok()
+    (trivia, kind, keyword(&["grammar"]), word, punct(";")).parse(input).is_ok()
 }
 
 fn header(input: Input) -> Parsed<Declaration> {
@@ -96,7 +96,7 @@ fn declaration(input: Input) -> Parsed<Declaration> {
 fn options(input: Input) -> Parsed<Vec<Declaration>> {
     const HELP: &str = "write `options { name = value; }`";
     let value = spanned(skip_until(any_token, one_of(";}")));
-    let option = terminated(separated_pair(word, required("=", HELP), value), opt(mark(";")));
+    let option = terminated(separated_pair(word, required("=", HELP), value), opt(punct(";")));
     let declaration = |(name, ((), span)): (Lexeme, _)| {
         let value = input.extra.lexeme(span).text;
         if name.text != "tokenVocab" {
@@ -107,7 +107,7 @@ fn options(input: Input) -> Parsed<Vec<Declaration>> {
         Declaration::new(DeclarationKind::Vocabulary(Name::new(file, span)), name.span.to(span))
     };
     delimited(
-        (keyword(&["options"]), mark("{")),
+        (keyword(&["options"]), punct("{")),
         many0(option.map(declaration)),
         required("}", HELP),
     )
@@ -116,9 +116,9 @@ fn options(input: Input) -> Parsed<Vec<Declaration>> {
 
 fn tokens(input: Input) -> Parsed<DeclarationKind> {
     let token = word.map(|word| Token::new(Item::name(word.text, word.span)));
-    let tokens = many0(terminated(token, opt(alt((mark(","), mark(";"))))));
+    let tokens = many0(terminated(token, opt(alt((punct(","), punct(";"))))));
     let closer = required("}", "write `tokens { A, B }`");
-    delimited((keyword(&["tokens"]), mark("{")), tokens, closer)
+    delimited((keyword(&["tokens"]), punct("{")), tokens, closer)
         .map(DeclarationKind::Tokens)
         .parse(input)
 }
@@ -126,7 +126,7 @@ fn tokens(input: Input) -> Parsed<DeclarationKind> {
 fn imports(input: Input) -> Parsed<DeclarationKind> {
     const HELP: &str = "write `import A, B;`";
     let name = expect(name, unexpected(any_token, "a grammar's name", HELP));
-    let names = separated_list1(mark(","), preceded(opt((word, mark("="))), name));
+    let names = separated_list1(punct(","), preceded(opt((word, punct("="))), name));
     delimited((keyword(&["import"]), peek(word)), names, required(";", HELP))
         .map(DeclarationKind::Import)
         .parse(input)
@@ -154,8 +154,8 @@ fn lexer_rule(input: Input) -> Parsed<LexerRule> {
 fn pattern(input: Input) -> Parsed<Option<Item>> {
     let end =
         || alt((one_of(";:").map(drop), head, preceded(not(literal), one_of("'\"")).map(drop)));
-    let commands = (mark("->"), skip_until(any_lexer_token, alt((end(), one_of("|").map(drop)))));
-    let actions = many0_count((code, opt(mark("?"))));
+    let commands = (punct("->"), skip_until(any_lexer_token, alt((end(), one_of("|").map(drop)))));
+    let actions = many0_count((code, opt(punct("?"))));
     let just_literal = terminated(literal, (actions, opt(commands), peek(one_of(";"))));
     alt((just_literal.map(Some), skip_until(any_lexer_token, end()).map(|()| None))).parse(input)
 }
@@ -163,12 +163,12 @@ fn pattern(input: Input) -> Parsed<Option<Item>> {
 /// A rule that begins next is read although this one is open.
 fn rest_of_rule(input: Input) -> Parsed<()> {
     let end = alt((head, one_of(";").map(drop)));
-    terminated(skip_until(any_token, end), opt(mark(";"))).parse(input)
+    terminated(skip_until(any_token, end), opt(punct(";"))).parse(input)
 }
 
 /// A `.tokens` file, which has lines `PLUS=3` and `'+'=3`.
 pub(in crate::syntax) fn token_numbers(input: Input) -> Parsed<File> {
-    let number = || preceded(mark("="), lexeme(digit1, trivia)).map(|number| number.text);
+    let number = || preceded(punct("="), lexeme(digit1, trivia)).map(|number| number.text);
     let (mut names, mut literals) = (Vec::new(), FxHashMap::default());
     let line = alt((
         (name, number()).map(|named| names.push(named)),

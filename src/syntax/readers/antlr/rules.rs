@@ -31,12 +31,12 @@ pub(super) fn rule(input: Input) -> Parsed<Rule> {
     let modifier = terminated(keyword(&["public", "private", "protected"]), peek(word));
     let (rest, (mut attributes, name)) =
         (many0(modifier.map(|modifier| modifier.span)), name).parse(input)?;
-    let colon = expect(mark(":"), |at| {
+    let colon = expect(punct(":"), |at| {
         unexpected(any_token, "`:`", &format!("type `:` after {}", text::backticked(name.as_str())))(
             at,
         )
     });
-    let semicolon = expect(mark(";"), |at| missing_semicolon(name.as_str(), at));
+    let semicolon = expect(punct(";"), |at| missing_semicolon(name.as_str(), at));
     let (rest, (before, alternatives, after)) =
         (many0(attribute), delimited(colon, alternatives, semicolon), many0(exception))
             .parse(rest)?;
@@ -47,7 +47,7 @@ pub(super) fn rule(input: Input) -> Parsed<Rule> {
 
 /// What may stand between a rule's name, or a block's `(`, and its colon.
 fn attribute(input: Input) -> Parsed<Span> {
-    let names = separated_list1(alt((mark(","), mark("."))), word);
+    let names = separated_list1(alt((punct(","), punct("."))), word);
     let attribute = alt((
         arguments.map(drop),
         (keyword(&["returns", "locals"]), arguments).map(drop),
@@ -61,7 +61,7 @@ fn attribute(input: Input) -> Parsed<Span> {
 /// `@parser::members { … }`.
 pub(super) fn named_action(input: Input) -> Parsed<()> {
     let body = expect(code, unexpected(any_token, "`{`", "a named action is `@name { … }`"));
-    (mark("@"), many0(alt((word, mark("::")))), body).map(drop).parse(input)
+    (punct("@"), many0(alt((word, punct("::")))), body).map(drop).parse(input)
 }
 
 fn exception(input: Input) -> Parsed<Span> {
@@ -71,30 +71,30 @@ fn exception(input: Input) -> Parsed<Span> {
 }
 
 fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
-    separated_list1(mark("|"), alternative).parse(input)
+    separated_list1(punct("|"), alternative).parse(input)
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
     let end = alt((one_of("|);:").map(drop), head, eof.map(drop)));
     let stray = unexpected(any_token, "a name, a literal, `(`, `|` or `;`", PUNCTUATION);
-    terminated(sequence(alt((element, remark))), expect(peek(end), stray)).parse(input)
+    terminated(sequence(alt((element, non_symbol))), expect(peek(end), stray)).parse(input)
 }
 
 /// A name and a colon begin the next rule, though this one is open.
 pub(super) fn head(input: Input) -> Parsed<()> {
-    (word, mark(":")).map(drop).parse(input)
+    (word, punct(":")).map(drop).parse(input)
 }
 
 /// What is no part of the grammar.
-fn remark(input: Input) -> Parsed<Item> {
+fn non_symbol(input: Input) -> Parsed<Item> {
     let label =
         expect(name, unexpected(any_token, "a label", "an alternative's label is `# Name`"));
     let kind = alt((
-        (code, opt((mark("?"), opt(options)))).map(|(_, question)| match question {
+        (code, opt((punct("?"), opt(options)))).map(|(_, question)| match question {
             Some(_) => ItemKind::Predicate,
             None => ItemKind::Action,
         }),
-        preceded(mark("#"), label).map(|label| ItemKind::Label(label.text)),
+        preceded(punct("#"), label).map(|label| ItemKind::Label(label.text)),
         options,
     ));
     spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
@@ -102,8 +102,8 @@ fn remark(input: Input) -> Parsed<Item> {
 
 /// `<assoc=right, …>`.
 fn options(input: Input) -> Parsed<ItemKind> {
-    let (rest, opener) = mark("<").parse(input)?;
-    let closer = expect(mark(">"), |_| errors::unclosed_bracket("<", ">", opener.span));
+    let (rest, opener) = punct("<").parse(input)?;
+    let closer = expect(punct(">"), |_| errors::unclosed_bracket("<", ">", opener.span));
     let words = many0(preceded(not(one_of(">;")), any_token));
     let (rest, words) = terminated(words, closer).parse(rest)?;
     let value = words.windows(3).find(|option| option[0].text == "assoc");
@@ -117,11 +117,11 @@ fn options(input: Input) -> Parsed<ItemKind> {
 
 fn element(input: Input) -> Parsed<Item> {
     let bounds = alt((
-        mark("?").map(|_| (0, Some(1))),
-        mark("*").map(|_| (0, None)),
-        mark("+").map(|_| (1, None)),
+        punct("?").map(|_| (0, Some(1))),
+        punct("*").map(|_| (0, None)),
+        punct("+").map(|_| (1, None)),
     ));
-    let suffix = (bounds, opt(mark("?")));
+    let suffix = (bounds, opt(punct("?")));
     let (rest, (item, suffix)) = (annotated, opt(suffix)).parse(input)?;
     let Some((bounds, lazy)) = suffix else { return Ok((rest, item)) };
     let span = item.span.to(rest.after_previous());
@@ -130,7 +130,7 @@ fn element(input: Input) -> Parsed<Item> {
 
 fn annotated(input: Input) -> Parsed<Item> {
     let value = expect(atom, unexpected(any_token, "what is labelled", PUNCTUATION));
-    let labelled = (terminated(name, alt((mark("="), mark("+=")))), value);
+    let labelled = (terminated(name, alt((punct("="), punct("+=")))), value);
     let (rest, (label, item)) =
         alt((labelled.map(|(label, item)| (Some(label), item)), atom.map(|item| (None, item))))
             .parse(input)?;
@@ -143,7 +143,8 @@ fn annotated(input: Input) -> Parsed<Item> {
 }
 
 fn atom(input: Input) -> Parsed<Item> {
-    let wildcard = mark(".").map(|dot| Item::set(".", Members::TokensExcept(Vec::new()), dot.span));
+    let wildcard =
+        punct(".").map(|dot| Item::set(".", Members::TokensExcept(Vec::new()), dot.span));
     alt((reference, literal_or_range, block, wildcard, negation)).parse(input)
 }
 
@@ -157,22 +158,22 @@ fn reference(input: Input) -> Parsed<Item> {
 
 fn literal_or_range(input: Input) -> Parsed<Item> {
     let last = expect(literal, unexpected(any_token, "a literal", "a range is `'a'..'z'`"));
-    let (rest, (first, last)) = (literal, opt(preceded(mark(".."), last))).parse(input)?;
+    let (rest, (first, last)) = (literal, opt(preceded(punct(".."), last))).parse(input)?;
     let Some(last) = last else { return Ok((rest, first)) };
     let whole = input.extra.lexeme(first.span.to(last.span));
     Ok((rest, Item::range(&without_spaces(whole.text), &first, &last)))
 }
 
 fn block(input: Input) -> Parsed<Item> {
-    let (rest, opener) = mark("(").parse(input)?;
+    let (rest, opener) = punct("(").parse(input)?;
     let prequel = alt((
-        mark(":"),
+        punct(":"),
         preceded(
             many1(preceded(peek(any_of(&["options", "@"])), attribute)),
             required(":", "a block's options end in `:`"),
         ),
     ));
-    let closer = expect(mark(")"), |_| errors::unclosed_bracket("(", ")", opener.span));
+    let closer = expect(punct(")"), |_| errors::unclosed_bracket("(", ")", opener.span));
     let (rest, (_, alternatives, closer)) =
         nested(opener.span, (opt(prequel), alternatives, closer)).parse(rest)?;
     Ok((rest, Item::new(ItemKind::Group(alternatives.into()), opener.span.to(closer.span))))
@@ -184,8 +185,8 @@ fn negation(input: Input) -> Parsed<Item> {
         let token = terminated(alt((reference, literal_or_range)), opt(options));
         expect(token, unexpected(any_token, "a token or a literal", HELP))
     };
-    let several = delimited(mark("("), separated_list1(mark("|"), token()), required(")", HELP));
-    let tokens = preceded(mark("~"), alt((several, token().map(|token| vec![token]))));
+    let several = delimited(punct("("), separated_list1(punct("|"), token()), required(")", HELP));
+    let tokens = preceded(punct("~"), alt((several, token().map(|token| vec![token]))));
     let (rest, (_, (tokens, span))) = consumed(spanned(tokens)).parse(input)?;
     let text = without_spaces(input.extra.lexeme(span).text);
     Ok((rest, Item::set(&text, Members::TokensExcept(tokens), span)))

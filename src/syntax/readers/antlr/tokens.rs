@@ -18,8 +18,8 @@ pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(c_comment, input)
 }
 
-pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    token(exactly(mark), trivia)
+pub(super) fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(punct), trivia)
 }
 
 /// A mark that must come.
@@ -27,7 +27,7 @@ pub(super) fn required<'s>(
     text: &'static str,
     help: &'static str,
 ) -> impl Production<'s, Lexeme<'s>> {
-    expect(mark(text), move |at| unexpected(any_token, &format!("`{text}`"), help)(at))
+    expect(punct(text), move |at| unexpected(any_token, &format!("`{text}`"), help)(at))
 }
 
 fn word_length(text: &str) -> Option<usize> {

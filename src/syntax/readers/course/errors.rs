@@ -1,6 +1,6 @@
 //! The usual mistakes in a course file, each with what to type instead.
 
-use super::tokens::{any_token, comment, end_of_rule, junk, sign};
+use super::tokens::{any_token, comment, end_of_rule, junk, weak_arrow};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::is_epsilon_word;
 use crate::source::Span;
@@ -58,10 +58,10 @@ pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
 
 /// The rule begins at `start`, and its arrow is due at `at`.
 pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic {
-    if let Ok((_, found)) = comment(at).or_else(|_| sign(at)).or_else(|_| junk(at)) {
+    if let Ok((_, found)) = comment(at).or_else(|_| weak_arrow(at)).or_else(|_| junk(at)) {
         return stray(found, "`->`");
     }
-    let before = start.extra.lexeme(start.previous_mark());
+    let before = start.extra.lexeme(start.previous_punctuation());
     let star_before = (before.text == "*" && !start.starts_line()).then_some(before.span);
     let diagnostic = Diagnostic::error(
         Code::MissingArrow,

@@ -39,11 +39,14 @@ fn rule(input: Input) -> Parsed<Rule> {
 
 /// A name and its arrow.
 fn left_side(input: Input) -> Parsed<Lexeme> {
-    let mark = alt((arrow, wrong_arrow, sign, bar));
-    let (rest, name) = alt((word, expect_name(peek(mark)))).parse(input)?;
-    let arrow = alt((arrow, mistaken(alt((wrong_arrow, sign_for_arrow)), errors::wrong_arrow)));
+    let punct = alt((arrow, wrong_arrow, weak_arrow, bar));
+    let (rest, name) = alt((word, missing_left_side(peek(punct)))).parse(input)?;
+    let arrow = alt((
+        arrow,
+        report_and_accept(alt((wrong_arrow, weak_arrow_outside_name)), errors::wrong_arrow),
+    ));
     let (rest, _) = expect(arrow, |at| errors::missing_arrow(input, name, at)).parse(rest)?;
-    Ok((rest, checked(input, name)))
+    Ok((rest, check_name(input, name)))
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
@@ -52,14 +55,14 @@ fn alternative(input: Input) -> Parsed<Alternative> {
 
 /// A name, unless it begins the next rule.
 fn name(input: Input) -> Parsed<Item> {
-    let (rest, name) = terminated(word, not(arrow_behind(input))).parse(input)?;
-    Ok((rest, Item::name(checked(input, name).text, name.span)))
+    let (rest, name) = terminated(word, not(arrow_after(input))).parse(input)?;
+    Ok((rest, Item::name(check_name(input, name).text, name.span)))
 }
 
 // What follows is for files with mistakes.
 
 /// A word is read as a name even if it is none, with an error.
-fn checked<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
+fn check_name<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
     if !is_name(word.text) {
         input.extra.report(errors::bad_name(word));
     }
@@ -67,29 +70,32 @@ fn checked<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
 }
 
 /// A mark with which a rule goes on, where one should begin.
-fn expect_name<'s>(mark: impl Production<'s, Lexeme<'s>>) -> impl Production<'s, Lexeme<'s>> {
-    preceded(not(sign), mark).flat_map(|mark| expect(word, move |_| errors::missing_name(mark)))
+fn missing_left_side<'s>(
+    punct: impl Production<'s, Lexeme<'s>>,
+) -> impl Production<'s, Lexeme<'s>> {
+    preceded(not(weak_arrow), punct)
+        .flat_map(|punct| expect(word, move |_| errors::missing_name(punct)))
 }
 
 /// What has no place within a rule. A stray mark at its very end is taken for its `*`.
 fn misplaced(input: Input) -> Parsed<Lexeme> {
-    let stray = alt((comment, sign, terminated(alt((junk, hash)), not(end_of_rule))));
+    let stray = alt((comment, weak_arrow, terminated(alt((junk, hash)), not(end_of_rule))));
     let mistake = alt((
-        mistaken(alt((arrow, wrong_arrow)), errors::second_arrow),
-        mistaken(stray, |found| errors::stray(found, "a name, `|` or `*`")),
+        report_and_accept(alt((arrow, wrong_arrow)), errors::second_arrow),
+        report_and_accept(stray, |found| errors::stray(found, "a name, `|` or `*`")),
     ));
     preceded(not(end_of_rule), mistake).parse(input)
 }
 
 /// What has no place between two rules.
 fn between_rules(input: Input) -> Parsed<()> {
-    let is_last_mark = |input: Input| {
-        input.after_previous().end() > 0 && (alt((junk, sign)), eof).parse(input).is_ok()
+    let is_last_token = |input: Input| {
+        input.after_previous().end() > 0 && (alt((junk, weak_arrow)), eof).parse(input).is_ok()
     };
-    let stray = only_if(|input| !is_last_mark(input), alt((comment, sign, junk)));
+    let stray = only_if(|input| !is_last_token(input), alt((comment, weak_arrow, junk)));
     let mistake = alt((
-        mistaken(star, errors::missing_name),
-        mistaken(stray, |found| errors::stray(found, "a name or `#`")),
+        report_and_accept(star, errors::missing_name),
+        report_and_accept(stray, |found| errors::stray(found, "a name or `#`")),
     ));
     alt((early_hash, mistake.map(drop))).parse(input)
 }
@@ -98,8 +104,11 @@ fn between_rules(input: Input) -> Parsed<()> {
 fn early_hash(input: Input) -> Parsed<()> {
     let hash = only_if(|input| input.starts_with('#') && input.contains("->"), hash);
     let end = alt((head, only_if(|input| input.starts_line(), spaces)));
-    preceded(mistaken((hash, peek(any_token)), errors::text_after_hash), skip_until(any_token, end))
-        .parse(input)
+    preceded(
+        report_and_accept((hash, peek(any_token)), errors::text_after_hash),
+        skip_until(any_token, end),
+    )
+    .parse(input)
 }
 
 /// The `#`, and nothing after it.

@@ -67,14 +67,14 @@ pub(super) fn wrong_arrow(input: Input) -> Parsed<Lexeme> {
 }
 
 /// An arrow only where one is due, such as `=`.
-pub(super) fn sign(input: Input) -> Parsed<Lexeme> {
-    let sign = lexeme(any_of(&[":=", "::", ":", "=", "-", ">"]), spaces);
-    preceded(not(wrong_arrow), sign).parse(input)
+pub(super) fn weak_arrow(input: Input) -> Parsed<Lexeme> {
+    let weak_arrow = lexeme(any_of(&[":=", "::", ":", "=", "-", ">"]), spaces);
+    preceded(not(wrong_arrow), weak_arrow).parse(input)
 }
 
 /// `id-list -> …` has a hyphen in its name, not a broken arrow.
-pub(super) fn sign_for_arrow(input: Input) -> Parsed<Lexeme> {
-    preceded(not((char('-'), satisfy(|c| !is_space(c)))), sign).parse(input)
+pub(super) fn weak_arrow_outside_name(input: Input) -> Parsed<Lexeme> {
+    preceded(not((char('-'), satisfy(|c| !is_space(c)))), weak_arrow).parse(input)
 }
 
 /// `// …`, or a `/* … */` that is short, so that a file full of `/*` does not cost quadratic time.
@@ -91,24 +91,24 @@ pub(in crate::syntax) fn comment(input: Input) -> Parsed<Lexeme> {
 
 /// Characters that are none of the above.
 pub(super) fn junk(input: Input) -> Parsed<Lexeme> {
-    let known = alt((word, bar, star, hash, wrong_arrow, sign, comment));
-    let goes_on = |c| !is_space(c) && !is_name_character(c) && !"|*#-".contains(c);
-    preceded(not(known), lexeme((anychar, take_while(goes_on)), spaces)).parse(input)
+    let known = alt((word, bar, star, hash, wrong_arrow, weak_arrow, comment));
+    let continues = |c| !is_space(c) && !is_name_character(c) && !"|*#-".contains(c);
+    preceded(not(known), lexeme((anychar, take_while(continues)), spaces)).parse(input)
 }
 
 /// Fails only at the end of the text.
 pub(in crate::syntax) fn any_token(input: Input) -> Parsed<Lexeme> {
-    alt((word, bar, star, hash, arrow, wrong_arrow, sign, comment, junk)).parse(input)
+    alt((word, bar, star, hash, arrow, wrong_arrow, weak_arrow, comment, junk)).parse(input)
 }
 
 /// The arrow that makes a left side of the word at `word`.
-pub(super) fn arrow_behind<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
-    alt((arrow, wrong_arrow, verify(sign, move |_| word.starts_line())))
+pub(super) fn arrow_after<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
+    alt((arrow, wrong_arrow, verify(weak_arrow, move |_| word.starts_line())))
 }
 
 /// The beginning of a rule.
 pub(in crate::syntax) fn head(input: Input) -> Parsed<()> {
-    (word, arrow_behind(input)).map(drop).parse(input)
+    (word, arrow_after(input)).map(drop).parse(input)
 }
 
 /// What ends a rule that lacks its `*`.

@@ -47,13 +47,13 @@ fn choice(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
-    let parts_symbols = |comma: Input| {
+    let is_separator = |comma: Input| {
         let dialect = dialect(comma);
         dialect.has_commas || (dialect.quotes_terminals && comma.here() != input.here())
     };
     let item = alt((
         constraint.map(|constraint| Some(Item::new(ItemKind::Attribute, constraint.span))),
-        only_if(parts_symbols, marks(&[","])).map(|_| None),
+        only_if(is_separator, punct_in(&[","])).map(|_| None),
         term.map(Some),
     ));
     sequence(preceded(not(end_of_alternative), item)).parse(input)
@@ -65,7 +65,7 @@ fn end_of_alternative(input: Input) -> Parsed<()> {
 
 /// An operator that only a dialect with quotes has.
 fn infix<'s>(operators: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), marks(operators)))
+    only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), punct_in(operators)))
 }
 
 fn term(input: Input) -> Parsed<Item> {
@@ -90,7 +90,7 @@ fn missing_primary(at: Input) -> Diagnostic {
 fn differences(input: Input) -> Parsed<Item> {
     let nothing = peek(alt((end_of_alternative, char(',').map(drop))));
     let except = (infix(&["-"]), alt((nothing.map(|()| None), factor.map(Some))));
-    let (rest, (mut item, exceptions)) = (factor, in_a_row(except)).parse(input)?;
+    let (rest, (mut item, exceptions)) = (factor, operator_chain(except)).parse(input)?;
     for (minus, except) in exceptions {
         let span = item.span.to(except.as_ref().map_or(minus.span, |except| except.span));
         item = match (except, item.kind) {
@@ -104,7 +104,7 @@ fn differences(input: Input) -> Parsed<Item> {
             }
             (None, _) => {
                 let missing = unexpected(any_token, "what to except", "`{x}-` is one or more `x`");
-                return refuse(rest, missing(rest));
+                return fail_rule(rest, missing(rest));
             }
         };
     }
@@ -114,10 +114,10 @@ fn differences(input: Input) -> Parsed<Item> {
 fn factor(input: Input) -> Parsed<Item> {
     let digits = verify(word, |word| word.text.bytes().all(|byte| byte.is_ascii_digit()));
     let times =
-        terminated(digits, (marks(&["*"]), expect(not(end_of_alternative), missing_primary)));
+        terminated(digits, (punct_in(&["*"]), expect(not(end_of_alternative), missing_primary)));
     let times = only_if(|input| dialect(input).arrow == "=", times);
     let (rest, (times, mut item, operators)) =
-        (opt(times), primary, in_a_row(spanned(postfix))).parse(input)?;
+        (opt(times), primary, operator_chain(spanned(postfix))).parse(input)?;
     for (bounds, operator) in operators {
         let span = item.span.to(operator);
         item = Repeat::new(item, bounds).at(span);
@@ -130,25 +130,25 @@ fn factor(input: Input) -> Parsed<Item> {
 }
 
 /// Each operator nests its operand a level deeper, so there is a limit.
-fn in_a_row<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
+fn operator_chain<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
     let mut operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW + 1, operator);
     move |input: Input<'s>| match operators.parse(input)? {
         (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
-        (rest, _) => refuse(rest, errors::too_many_operators(rest.previous_mark())),
+        (rest, _) => fail_rule(rest, errors::too_many_operators(rest.previous_punctuation())),
     }
 }
 
 /// Where terminals are bare, `a + b` has one, and `a+ b` an operator.
 fn postfix(input: Input) -> Parsed<(u32, Option<u32>)> {
     let sign = alt((
-        marks(&["?"]).map(|_| (0, Some(1))),
-        marks(&["*"]).map(|_| (0, None)),
-        marks(&["+"]).map(|_| (1, None)),
+        punct_in(&["?"]).map(|_| (0, Some(1))),
+        punct_in(&["*"]).map(|_| (0, None)),
+        punct_in(&["+"]).map(|_| (1, None)),
     ));
     let sign = preceded(not(any_of(&["++", "**"])), sign);
-    let is_glued = !input.follows_space();
-    let signs = only_if(|input| is_glued || dialect(input).quotes_terminals, sign);
-    alt((signs, only_if(|input| is_glued || dialect(input).is_gbnf, bounds))).parse(input)
+    let is_attached = !input.follows_space();
+    let signs = only_if(|input| is_attached || dialect(input).quotes_terminals, sign);
+    alt((signs, only_if(|input| is_attached || dialect(input).is_gbnf, bounds))).parse(input)
 }
 
 /// `{3}`, `{3,}`, `{,5}` or `{3,5}`.
@@ -161,7 +161,7 @@ fn bounds(input: Input) -> Parsed<(u32, Option<u32>)> {
     let braces = delimited((char('{'), not(tag(",}")), spaces), inside, (spaces, char('}')));
     let (rest, (written, (min, max))) = consumed(braces).parse(input)?;
     if max.is_some_and(|max| max < min) {
-        return refuse(rest, errors::empty_bounds(Lexeme::from(written).span));
+        return fail_rule(rest, errors::empty_bounds(Lexeme::from(written).span));
     }
     Ok((trivia(rest)?.0, (min, max)))
 }
@@ -175,10 +175,10 @@ fn primary(input: Input) -> Parsed<Item> {
         code_point,
         group,
         special_sequence,
-        marks(ELLIPSES).map(prose),
-        only_if(|input| dialect(input).is_gbnf, marks(&["."]))
+        punct_in(ELLIPSES).map(prose),
+        only_if(|input| dialect(input).is_gbnf, punct_in(&["."]))
             .map(|any| Item::set(any.text, Members::CharactersExcept(Vec::new()), any.span)),
-        only_if(|input| dialect(input).quotes_terminals, marks(&["$"]))
+        only_if(|input| dialect(input).quotes_terminals, punct_in(&["$"]))
             .map(|end| Item::new(ItemKind::End, end.span)),
         bare.map(|mark| Item::name(mark.text, mark.span)),
     ));
@@ -207,20 +207,20 @@ fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
     let dialect = dialect(input);
     let (rest, first) = word(input)?;
     if dialect.arrow != "=" {
-        return Ok((rest, joined(&[first], dialect)));
+        return Ok((rest, name_of_words(&[first], dialect)));
     }
-    let may_go_on = |next: Input| dialect.has_commas || !next.starts_line();
-    let next = only_if(may_go_on, preceded(not(end_of_rule), word));
-    let (_, further) = many_m_n(0, MOST_WORDS - 1, next).parse(rest)?;
+    let may_continue = |next: Input| dialect.has_commas || !next.starts_line();
+    let next = only_if(may_continue, preceded(not(end_of_rule), word));
+    let (_, further) = many_m_n(0, MAX_WORDS_IN_NAME - 1, next).parse(rest)?;
     let words = [&[first], &further[..]].concat();
     let is_head = |words: &[Lexeme]| {
         dialect.head(&words.iter().map(|word| word.text).collect::<String>()).is_some()
     };
-    let are_apart = || !dialect.has_commas || words.chunks(1).all(is_head);
+    let are_separate_names = || !dialect.has_commas || words.chunks(1).all(is_head);
     let length = (2..=words.len()).rev().find(|&length| is_head(&words[..length]));
-    let length = length.unwrap_or_else(|| if are_apart() { 1 } else { words.len() });
+    let length = length.unwrap_or_else(|| if are_separate_names() { 1 } else { words.len() });
     let (rest, _) = many_m_n(length, length, word).parse(input)?;
-    Ok((rest, joined(&words[..length], dialect)))
+    Ok((rest, name_of_words(&words[..length], dialect)))
 }
 
 fn literal(input: Input) -> Parsed<Item> {
@@ -235,7 +235,8 @@ fn literal(input: Input) -> Parsed<Item> {
 }
 
 fn literal_or_range(input: Input) -> Parsed<Item> {
-    let (rest, (first, last)) = (literal, opt(preceded(marks(ELLIPSES), literal))).parse(input)?;
+    let (rest, (first, last)) =
+        (literal, opt(preceded(punct_in(ELLIPSES), literal))).parse(input)?;
     let Some(last) = last else { return Ok((rest, first)) };
     Ok((rest, Item::range(&text_of(input, first.span.to(last.span)), &first, &last)))
 }
@@ -257,7 +258,8 @@ fn code_point(input: Input) -> Parsed<Item> {
 }
 
 fn group(input: Input) -> Parsed<Item> {
-    let (rest, opener) = alt((iso_marks(&["(/", "(:"]), marks(&["(", "[", "{"]))).parse(input)?;
+    let (rest, opener) =
+        alt((iso_punct_in(&["(/", "(:"]), punct_in(&["(", "[", "{"]))).parse(input)?;
     let (closing, bounds) = match opener.text {
         "(" => (")", None),
         "[" => ("]", Some((0, Some(1)))),
@@ -289,11 +291,11 @@ fn group(input: Input) -> Parsed<Item> {
 
 /// ISO's `? any text ?`, which is not made of tokens.
 fn special_sequence(input: Input) -> Parsed<Item> {
-    const MOST_LINES: usize = 10;
+    const MAX_LINES: usize = 10;
     let (rest, opener) = only_if(|input| dialect(input).arrow == "=", tag("?")).parse(input)?;
     let text = measured(|text| {
         let length = text.find('?')?;
-        (text[..length].matches(is_line_end).count() <= MOST_LINES).then_some(length + 1)
+        (text[..length].matches(is_line_end).count() <= MAX_LINES).then_some(length + 1)
     });
     let opener = Lexeme::from(opener).span;
     let (rest, text) =

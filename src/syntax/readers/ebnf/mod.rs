@@ -32,7 +32,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let definition = alt((
         directive.map(|directive| Some(Definition::from(declaration(directive)))),
         recover(rule, rest_of_rule).map(|rule| rule.map(Definition::from)),
-        recover(no_rule, preceded(any_token, rest_of_rule)).map(|_| None),
+        recover(not_a_rule, preceded(any_token, rest_of_rule)).map(|_| None),
     ));
     (preceded(trivia, definitions(definition)), opt(lexer_rules))
         .map(|(file, rules)| File { lexer_rules: rules.unwrap_or_default(), ..file })
@@ -75,10 +75,10 @@ fn description(input: Input) -> Parsed<Vec<Alternative>> {
     };
     let body = &gap.trim_start()[opener.len()..];
     let words = body[..body.find(closer).unwrap_or(0)].trim();
-    let says_nothing =
+    let means_empty =
         |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || says_empty(word);
     if words.is_empty()
-        || (words.split_whitespace().count() <= 3 && words.split_whitespace().any(says_nothing))
+        || (words.split_whitespace().count() <= 3 && words.split_whitespace().any(means_empty))
     {
         return mismatch(input);
     }
@@ -89,7 +89,7 @@ fn description(input: Input) -> Parsed<Vec<Alternative>> {
 }
 
 /// Fails, with an error unless the rules are over.
-fn no_rule(input: Input) -> Parsed<()> {
+fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((eof, any_of(TOKEN_SECTIONS)))).parse(input)?;
     let arrow = &dialect(input).arrow;
     let error = match name(false).parse(input) {
@@ -104,7 +104,7 @@ fn no_rule(input: Input) -> Parsed<()> {
             &format!("a rule is a name, `{arrow}` and an expression"),
         )(input),
     };
-    refuse(input, error)
+    fail_rule(input, error)
 }
 
 fn rest_of_rule(input: Input) -> Parsed<()> {

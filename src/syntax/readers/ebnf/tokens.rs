@@ -16,10 +16,10 @@ use crate::syntax::ebnf_dialect::EbnfDialect;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::names::{angle_value, bare_value, single_spaced};
-use crate::syntax::readers::plain::tokens::{angle_length, literal_length as escaped_length};
+use crate::syntax::readers::plain::tokens::{angle_length, literal_length as plain_literal_length};
 
 /// A name of ISO's has at most this many words.
-pub(super) const MOST_WORDS: usize = 16;
+pub(super) const MAX_WORDS_IN_NAME: usize = 16;
 
 pub(in crate::syntax) const TOKEN_SECTIONS: &[&str] = &["@terminals", "<?TOKENS?>"];
 
@@ -67,13 +67,13 @@ pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(comment, input)
 }
 
-pub(super) fn marks<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+pub(super) fn punct_in<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     token(first_of(marks), trivia)
 }
 
 /// Marks that only ISO's dialect has.
-pub(super) fn iso_marks<'s>(iso: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
-    only_if(|input| dialect(input).has_commas, marks(iso))
+pub(super) fn iso_punct_in<'s>(iso: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
+    only_if(|input| dialect(input).has_commas, punct_in(iso))
 }
 
 pub(super) fn arrow(input: Input) -> Parsed<Lexeme> {
@@ -82,12 +82,12 @@ pub(super) fn arrow(input: Input) -> Parsed<Lexeme> {
 }
 
 pub(super) fn closer(input: Input) -> Parsed<Lexeme> {
-    alt((marks(&[")", "]", "}"]), iso_marks(&["/)", ":)"]))).parse(input)
+    alt((punct_in(&[")", "]", "}"]), iso_punct_in(&["/)", ":)"]))).parse(input)
 }
 
 /// ISO also has `/` and `!` for the bar.
 pub(super) fn bar(input: Input) -> Parsed<Lexeme> {
-    let others = preceded(not(closer), alt((marks(&["/"]), iso_marks(&["!"]))));
+    let others = preceded(not(closer), alt((punct_in(&["/"]), iso_punct_in(&["!"]))));
     let others = only_if(|input| dialect(input).quotes_terminals, others);
     alt((lexeme(satisfy(is_bar), trivia), others)).parse(input)
 }
@@ -126,11 +126,11 @@ pub(super) fn bracketed(input: Input) -> Parsed<Name> {
 /// Words in a row on one line.
 fn words(input: Input) -> Parsed<Vec<Lexeme>> {
     let next = only_if(|next| !next.starts_line() || next.here() == input.here(), word);
-    many_m_n(1, MOST_WORDS, next).parse(input)
+    many_m_n(1, MAX_WORDS_IN_NAME, next).parse(input)
 }
 
 /// The name that some words are.
-pub(super) fn joined(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
+pub(super) fn name_of_words(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     let span = words[0].span.to(words[words.len() - 1].span);
     if words.len() == 1 && !dialect.has_commas {
         return Name::new(&bare_value(words[0].text), span);
@@ -144,8 +144,8 @@ pub(super) fn name<'s>(may_have_words: bool) -> impl Production<'s, Name> {
     move |input: Input<'s>| {
         let dialect = dialect(input);
         let several = only_if(|_| may_have_words && dialect.arrow == "=", words);
-        let several = several.map(|words| joined(&words, dialect));
-        alt((several, word.map(|word| joined(&[word], dialect)), bracketed)).parse(input)
+        let several = several.map(|words| name_of_words(&words, dialect));
+        alt((several, word.map(|word| name_of_words(&[word], dialect)), bracketed)).parse(input)
     }
 }
 
@@ -157,7 +157,7 @@ pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
     let (rest, number) = lexeme((char('['), digits, char(']')), trivia).parse(input)?;
     (name(false), arrow).parse(rest)?;
     let is_number = if rest.starts_line() {
-        let previous = input.extra.lexeme(input.previous_mark()).text;
+        let previous = input.extra.lexeme(input.previous_punctuation()).text;
         dialect(input).has_numbers
             && input.starts_line()
             && ![&dialect(input).arrow, "|"].contains(&previous)
@@ -223,7 +223,7 @@ pub(in crate::syntax) fn literal_length(text: &str, has_escapes: bool) -> Option
     let is_escaped_quote = after_quote.is_some_and(|rest| rest.starts_with(quote));
     let is_backslash = after_quote.is_some_and(|rest| rest.starts_with([',', ';', ')', ']', '}']));
     if opening != '`' && !is_backslash && (has_escapes || is_escaped_quote) {
-        return escaped_length(text);
+        return plain_literal_length(text);
     }
     let length = body.find(|c| c == quote || is_line_end(c))?;
     body[length..].starts_with(quote).then_some(opening.len_utf8() + length + quote.len_utf8())
@@ -262,9 +262,7 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
 pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
     let length = |text: &str| match dialect.is_gbnf {
-        true => text
-            .starts_with('[')
-            .then(|| crate::syntax::characters::escaped_length(text, b']', false))?,
+        true => text.starts_with('[').then(|| escaped_length(text, b']', false))?,
         false => brackets_length(text)
             .filter(|&length| dialect.likeness(inside(&text[..length])) >= dialect.classes_from),
     };

@@ -34,7 +34,7 @@ pub(super) fn arguments(input: Input) -> Parsed<()> {
 
 /// What may stand between the names of a list.
 fn filler(input: Input) -> Parsed<usize> {
-    many0_count(alt((mark(","), attribute))).parse(input)
+    many0_count(alt((punct(","), attribute))).parse(input)
 }
 
 fn tokens(input: Input) -> Parsed<DeclarationKind> {

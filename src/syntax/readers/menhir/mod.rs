@@ -32,15 +32,15 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         "a declaration begins with `%`, and a line `%%` parts the declarations from the rules";
     let stray = unexpected(any_token, "a declaration or `%%`", help);
     let declaration = alt((
-        mark(";").map(|_| None),
+        punct(";").map(|_| None),
         recover(expect(declaration, stray), preceded(any_token, arguments)),
     ));
     let declarations =
-        terminated(many0(preceded(not(end_of_part), declaration)), opt((section, trivia)));
+        terminated(many0(preceded(not(end_of_section), declaration)), opt((section, trivia)));
     // Rules that were cut out of a file need no `%%`.
     let declarations = alt((peek(head).map(|_| Vec::new()), declarations));
     let help = "a rule is a name, `:`, and alternatives parted by `|`";
-    let rule = preceded(not(end_of_part), expect(rule, unexpected(any_token, "a rule", help)));
+    let rule = preceded(not(end_of_section), expect(rule, unexpected(any_token, "a rule", help)));
     let rules = definitions(recover(rule, skip_until(any_token, end_of_rule)));
     let (input, ((), declarations, mut file, epilogue)) =
         (trivia, declarations, rules, opt(epilogue)).parse(input)?;
@@ -48,12 +48,12 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     Ok((input, file))
 }
 
-fn end_of_part(input: Input) -> Parsed<()> {
+fn end_of_section(input: Input) -> Parsed<()> {
     alt((section, eof)).map(drop).parse(input)
 }
 
 fn end_of_rule(input: Input) -> Parsed<()> {
-    alt((head.map(drop), end_of_part)).parse(input)
+    alt((head.map(drop), end_of_section)).parse(input)
 }
 
 fn rule(input: Input) -> Parsed<Rule> {
@@ -72,12 +72,12 @@ fn rule(input: Input) -> Parsed<Rule> {
 /// Through the colon.
 fn head(input: Input) -> Parsed<(Name, Signature)> {
     let flags = many_m_n(0, 2, alt((directive_named("%public"), directive_named("%inline"))));
-    let parameters = delimited(mark("("), separated_list1(mark(","), name), mark(")"));
+    let parameters = delimited(punct("("), separated_list1(punct(","), name), punct(")"));
     let (rest, (flags, keyword, name, attributes, parameters)) =
         (flags, opt(keyword_let), name, many0(attribute), opt(parameters)).parse(input)?;
     let (rest, colon) = match keyword {
-        Some(_) => alt((mark(":="), mark("=="))).parse(rest)?,
-        None => mark(":").parse(rest)?,
+        Some(_) => alt((punct(":="), punct("=="))).parse(rest)?,
+        None => punct(":").parse(rest)?,
     };
     let signature = Signature {
         attributes: flags.iter().chain(&attributes).map(|lexeme| lexeme.span).collect(),
@@ -90,12 +90,12 @@ fn head(input: Input) -> Parsed<(Name, Signature)> {
 
 fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     let item =
-        alt((mark(";").map(|_| None), preceded(not(head), alt((producer, remark))).map(Some)));
-    preceded(opt(mark("|")), separated_list1(mark("|"), sequence(item))).parse(input)
+        alt((punct(";").map(|_| None), preceded(not(head), alt((producer, non_symbol))).map(Some)));
+    preceded(opt(punct("|")), separated_list1(punct("|"), sequence(item))).parse(input)
 }
 
 /// What matches no input.
-fn remark(input: Input) -> Parsed<Item> {
+fn non_symbol(input: Input) -> Parsed<Item> {
     let missing =
         unexpected(any_token, "a token", "`%prec` names the level that the alternative has");
     let kind = alt((
@@ -109,7 +109,7 @@ fn remark(input: Input) -> Parsed<Item> {
 
 fn producer(input: Input) -> Parsed<Item> {
     let missing = unexpected(any_token, "a symbol", "`x = item` names the value of an item");
-    let labelled = spanned((terminated(pattern, mark("=")), expect(actual, missing))).map(
+    let labelled = spanned((terminated(pattern, punct("=")), expect(actual, missing))).map(
         |((label, item), span)| {
             Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)
         },
@@ -128,11 +128,11 @@ fn pattern(input: Input) -> Parsed<Option<Name>> {
             run.trim_end().ends_with(')') && run.matches(')').count() > run.matches('(').count();
         is_closed.then_some(1 + run.len())
     };
-    alt((name.map(Some), alt((mark("~"), token(tuple, trivia))).map(|_| None))).parse(input)
+    alt((name.map(Some), alt((punct("~"), token(tuple, trivia))).map(|_| None))).parse(input)
 }
 
 fn actual(input: Input) -> Parsed<Item> {
-    let operand = alt((call, symbol, group(mark("("), mark(")"), ")", alternatives)));
+    let operand = alt((call, symbol, group(punct("("), punct(")"), ")", alternatives)));
     let operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW, lexeme(one_of("?*+"), trivia));
     let (rest, (mut item, operators)) = (operand, operators).parse(input)?;
     for operator in operators {
@@ -153,7 +153,7 @@ fn call(input: Input) -> Parsed<Item> {
         }
         _ => Item::new(ItemKind::Group(alternatives.into()), span),
     });
-    let arguments = within(mark("("), mark(")"), ")", separated_list1(mark(","), argument));
+    let arguments = within(punct("("), punct(")"), ")", separated_list1(punct(","), argument));
     (name, terminated(arguments, many0_count(attribute)))
         .map(|(name, (arguments, brackets))| {
             let span = name.span.to(brackets);

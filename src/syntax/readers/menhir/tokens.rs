@@ -22,8 +22,8 @@ pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(alt((c_comment, ocaml)), input)
 }
 
-pub(super) fn mark<'s>(mark: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    token(exactly(mark), trivia)
+pub(super) fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> {
+    token(exactly(punct), trivia)
 }
 
 /// `%%`.

@@ -9,7 +9,7 @@ use crate::syntax::errors::unclosed_comment;
 use crate::syntax::input::{Input, Lexeme};
 use crate::util::text::backticked;
 
-pub(super) fn no_rule(input: Input) -> Diagnostic {
+pub(super) fn not_a_rule(input: Input) -> Diagnostic {
     let whole = input.take(line_length(&input));
     let unnumbered = (rule_number, blanks).parse(whole).ok().filter(|(rest, _)| !rest.is_empty());
     let line = unnumbered.map_or(whole, |(rest, _)| rest);

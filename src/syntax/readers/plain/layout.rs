@@ -36,7 +36,7 @@ pub(super) fn part<'s, T>(
     parser: impl Production<'s, T>,
 ) -> impl Production<'s, Option<T>> {
     let mut passed = 0;
-    let mut whole = recover(expect(all_consuming(parser), errors::no_rule), rest);
+    let mut whole = recover(expect(all_consuming(parser), errors::not_a_rule), rest);
     move |input: Input<'s>| {
         let offset = input.location_offset();
         let parts = &input.extra.interpretation.layout.value.parts;

@@ -98,7 +98,7 @@ fn decided_item(input: Input) -> Parsed<Item> {
         item(Role::Bracketed, |text| ItemKind::Bracketed(Text::new(&angle_value(text)))),
         item(Role::Empty, |_| ItemKind::Empty),
         item(Role::Attribute, |_| ItemKind::Attribute),
-        mistaken(decided(Role::HalfBracketed), errors::half_bracketed)
+        report_and_accept(decided(Role::HalfBracketed), errors::half_bracketed)
             .map(|word| Item::name(word.text, word.span)),
     ))
     .parse(input)
@@ -106,7 +106,8 @@ fn decided_item(input: Input) -> Parsed<Item> {
 
 fn literal(input: Input) -> Parsed<Item> {
     let (_, quote) = peek(satisfy(|c| closing_quote(c).is_some())).parse(input)?;
-    let unclosed = mistaken(lexeme(rest_of_line, trivia), |line| unclosed_quote(line.span));
+    let unclosed =
+        report_and_accept(lexeme(rest_of_line, trivia), |line| unclosed_quote(line.span));
     let item = |literal: Lexeme| match literal_value(literal.text) {
         value if value.is_empty() => Item::new(ItemKind::Empty, literal.span),
         value => Item::literal(&value, quote, literal.span),

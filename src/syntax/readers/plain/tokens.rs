@@ -92,7 +92,7 @@ pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
 
 fn general_defined_name_length(text: &str) -> Option<usize> {
     let word = |text: &str| {
-        let is_no_word = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
+        let cannot_be_name = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
             || text.starts_with("//")
             || text.starts_with("/*");
         let ends = |&(offset, c): &(usize, char)| {
@@ -104,7 +104,7 @@ fn general_defined_name_length(text: &str) -> Option<usize> {
                     || arrow_length(&text[offset..]).is_some())
         };
         let (length, _) = text.char_indices().find(ends)?;
-        (length > 0 && !is_no_word).then_some(length)
+        (length > 0 && !cannot_be_name).then_some(length)
     };
     angle_length(text, true).or_else(|| word(text))
 }
@@ -116,14 +116,14 @@ pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
     let arrow = start..start + arrow_length(&text[start..])?;
     let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
     // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
-    let is_fit = simple_length(name) == name.len()
+    let is_valid = simple_length(name) == name.len()
         || is_bracketed(name)
         || if is_strong_arrow(&text[arrow.clone()]) {
             name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
         } else {
             is_plain_name(name)
         };
-    is_fit.then_some((name.len(), arrow))
+    is_valid.then_some((name.len(), arrow))
 }
 
 #[inline]

@@ -43,7 +43,7 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
 /// All up to the next declaration or rule.
 pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
     let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
-    let rule = only_if(move |_| place == Place::AmongRules, alt((head, mark(';').map(drop))));
+    let rule = only_if(move |_| place == Place::AmongRules, alt((head, punct(';').map(drop))));
     skip_until(any_token, alt((next_part, rule)))
 }
 
@@ -80,16 +80,17 @@ fn associativity(input: Input) -> Parsed<Associativity> {
 fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'s, Vec<Token>> {
     let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
     // The many Yaccs allow various marks here, such as `,` and `=`.
-    let is_mark = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
-    let marks = move || many0_count(preceded(not(value_type), lexeme(satisfy(is_mark), trivia)));
+    let is_separator = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
+    let separators =
+        move || many0_count(preceded(not(value_type), lexeme(satisfy(is_separator), trivia)));
     let token = (
-        fold_many0(preceded(marks(), value_type), || None, |_, last: Lexeme| Some(last.span)),
-        preceded(marks(), symbol),
-        opt(preceded(marks(), number)),
-        opt(preceded(marks(), alias)),
+        fold_many0(preceded(separators(), value_type), || None, |_, last: Lexeme| Some(last.span)),
+        preceded(separators(), symbol),
+        opt(preceded(separators(), number)),
+        opt(preceded(separators(), alias)),
     );
     let open_quote = opt(preceded(
-        (marks(), peek(one_of("'\""))),
+        (separators(), peek(one_of("'\""))),
         expect(literal, unexpected(any_token, "", "")),
     ));
     terminated(many0(token), open_quote).map(|tokens| {

@@ -35,8 +35,8 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         recover(rule, rest_of_rule).map(|rule| rule.map(Definition::from)),
         recover(declaration(Place::AmongRules), arguments(Place::AmongRules))
             .map(|declaration| declaration.map(Definition::from)),
-        mark(';').map(|_| None),
-        recover(no_rule, preceded(any_token, rest_of_rule)).map(|_| None),
+        punct(';').map(|_| None),
+        recover(not_a_rule, preceded(any_token, rest_of_rule)).map(|_| None),
     ));
     let (input, (declarations, mut file, epilogue)) =
         (preceded(trivia, declarations), definitions(among_rules), opt(epilogue)).parse(input)?;
@@ -64,7 +64,7 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
     let end =
         alt((section.map(drop), eof.map(drop), only_if(|_| place == Place::AmongRules, head)));
     let part = alt((
-        mark(';').map(|_| None),
+        punct(';').map(|_| None),
         alt((code, lexer)).map(|code| Some(Declaration::new(DeclarationKind::Code, code.span))),
         recover(expect(declaration(place), stray), arguments(place)),
     ));
@@ -90,10 +90,10 @@ pub(super) fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
 fn rule(input: Input) -> Parsed<Rule> {
     let signature = (opt(reference), opt(return_type));
     // Bison lets alternatives go on after a semicolon.
-    let bar = alt((mark('|'), preceded(many1_count(mark(';')), mark('|'))));
+    let bar = alt((punct('|'), preceded(many1_count(punct(';')), punct('|'))));
     let (rest, (name, (reference, return_type))) = (name, signature).parse(input)?;
     let (rest, alternatives) =
-        delimited(mark(':'), separated_list1(bar, alternative), opt(mark(';'))).parse(rest)?;
+        delimited(punct(':'), separated_list1(bar, alternative), opt(punct(';'))).parse(rest)?;
     let span = name.span.to(rest.after_previous());
     let attributes = reference.map(|name| name.span).into_iter();
     let attributes = attributes.chain(return_type.map(|lexeme| lexeme.span)).collect();
@@ -114,7 +114,7 @@ fn alternative(input: Input) -> Parsed<Alternative> {
 
 /// A comma means nothing.
 fn item(input: Input) -> Parsed<Option<Item>> {
-    alt((alt((symbol, action, marker)).map(Some), mark(',').map(|_| None))).parse(input)
+    alt((alt((symbol, action, marker)).map(Some), punct(',').map(|_| None))).parse(input)
 }
 
 fn symbol(input: Input) -> Parsed<Item> {
@@ -129,7 +129,7 @@ fn symbol(input: Input) -> Parsed<Item> {
 
 /// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
 fn action(input: Input) -> Parsed<Item> {
-    let action = (opt(alt((value_type, mark('=')))), code, opt(reference));
+    let action = (opt(alt((value_type, punct('=')))), code, opt(reference));
     let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
     let action = alt((
         action.map(drop),
@@ -159,7 +159,7 @@ fn marker(input: Input) -> Parsed<Item> {
 }
 
 /// Fails, with an error unless the rules are over.
-fn no_rule(input: Input) -> Parsed<()> {
+fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((section, eof))).parse(input)?;
     let help = "a rule is a name, `:`, and alternatives parted by `|`";
     let error = match word(input) {
@@ -171,9 +171,9 @@ fn no_rule(input: Input) -> Parsed<()> {
         ),
         Err(_) => unexpected(any_token, "a rule", help)(input),
     };
-    refuse(input, error)
+    fail_rule(input, error)
 }
 
 fn rest_of_rule(input: Input) -> Parsed<()> {
-    skip_until(any_token, alt((head, section.map(drop), mark(';').map(drop)))).parse(input)
+    skip_until(any_token, alt((head, section.map(drop), punct(';').map(drop)))).parse(input)
 }

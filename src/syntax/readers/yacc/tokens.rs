@@ -24,8 +24,8 @@ pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(alt((c_comment, line_comment("#line"))), input)
 }
 
-pub(super) fn mark<'s>(mark: char) -> impl Production<'s, Lexeme<'s>> {
-    token(move |text| text.starts_with(mark).then_some(1), trivia)
+pub(super) fn punct<'s>(punct: char) -> impl Production<'s, Lexeme<'s>> {
+    token(move |text| text.starts_with(punct).then_some(1), trivia)
 }
 
 /// `%%`.
@@ -146,7 +146,7 @@ pub(super) fn reference(input: Input) -> Parsed<Name> {
 /// side from a symbol.
 #[inline]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
-    (opt(reference), opt(return_type), mark(':')).map(drop).parse(input)
+    (opt(reference), opt(return_type), punct(':')).map(drop).parse(input)
 }
 
 pub(super) fn head(input: Input) -> Parsed<()> {
