@@ -1,9 +1,16 @@
-//! Finds the end of an action without knowing its language. A brace does not count inside a
-//! string, character literal, raw string or comment of C, C++, D, Go, Java, OCaml or Rust.
+//! Finds the end of a semantic action, the code in braces within a parser generator's rule.
+//!
+//! Brackets are counted, except inside strings, character literals, raw strings and comments. The
+//! code is not parsed: heuristics cover C, C++, D, Go, Java, OCaml and Rust.
+//!
+//! ```text
+//! { if (x) { puts("}"); } /* } */ } next_symbol
+//! ^-------------------------------^ the action
+//! ```
 
 use super::characters::{character_length, escaped_length, line_length, run_length};
 
-/// What the code is written in, as far as that matters.
+/// The language of the actions, as far as it affects where strings and comments end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum ActionLanguage {
     /// Also C++ and Java.
@@ -13,12 +20,15 @@ pub(crate) enum ActionLanguage {
     Go,
     /// Comments nest.
     Rust,
+    /// Comments are `(* … *)`, and nest.
     Ocaml,
-    /// Any of its targets. They include Python and JavaScript, where `'…'` is a string.
+    /// Any of ANTLR's target languages. They include Python and JavaScript, where `'…'` is a
+    /// string.
     Antlr,
 }
 
-/// The length of `{ … }` or `[ … ]`, from its opening bracket through the one that matches.
+/// The length of `{ … }` or `[ … ]`, from its opening bracket through the matching one. `None` if
+/// it is never closed.
 pub(super) fn bracketed_length(text: &str, language: ActionLanguage) -> Option<usize> {
     let (opener, closer) = if text.starts_with('[') { (b'[', b']') } else { (b'{', b'}') };
     let mut depth = 0usize;
@@ -31,7 +41,7 @@ pub(super) fn bracketed_length(text: &str, language: ActionLanguage) -> Option<u
         .map(|(offset, _)| offset + 1)
 }
 
-/// The length of `%{ … %}`.
+/// The length of `%{ … %}`. A `%}` inside a string or comment counts only if there is no other.
 pub(super) fn prologue_length(text: &str, language: ActionLanguage) -> Option<usize> {
     let mut code = CodeBytes { text, offset: 2, language, unclosed_openers: Vec::new() };
     code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
@@ -39,7 +49,8 @@ pub(super) fn prologue_length(text: &str, language: ActionLanguage) -> Option<us
         .or_else(|| Some(text.find("%}")? + 2))
 }
 
-/// OCaml's comments nest, and the strings within them may hold `*)`.
+/// The length of the `(* … *)` that begins the text, or `None` if it is never closed. OCaml's
+/// comments nest, and a `*)` inside a string does not close one.
 pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
     let (mut offset, mut depth) = (2, 1);
     while depth > 0 {
@@ -62,12 +73,13 @@ pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
     Some(offset)
 }
 
-/// The bytes of some code that lie outside its strings and comments, with their offsets.
+/// Iterates over the bytes of code that lie outside strings and comments, as `(offset, byte)`.
 struct CodeBytes<'t> {
     text: &'t str,
     offset: usize,
     language: ActionLanguage,
-    /// Marks that opened something which never closes. They are not searched from again.
+    /// Bytes that began a string or comment that is never closed. From then on they count as
+    /// ordinary code, because searching to the end from each one would take quadratic time.
     unclosed_openers: Vec<u8>,
 }
 
@@ -98,7 +110,8 @@ impl Iterator for CodeBytes<'_> {
 }
 
 impl CodeBytes<'_> {
-    /// The length of the string or comment that begins here: 0 if none does, and `None` if it never ends.
+    /// The length of the string or comment that begins at the current offset: 0 if none does, and
+    /// `None` if it is never closed.
     fn string_or_comment_length(&self, opener: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
         match opener {
@@ -123,7 +136,8 @@ impl CodeBytes<'_> {
     }
 }
 
-/// A `'` may also end a name or begin a type variable, and `{id|…|id}` is a string.
+/// The OCaml case of `string_or_comment_length`, where `before` is the code that precedes `text`. A
+/// `'` may also end a name or begin a type variable, and `{id|…|id}` is a string.
 fn ocaml_string_or_comment_length(before: &str, text: &str) -> Option<usize> {
     let id = &text[1..][..run_length(&text[1..], |c| c.is_ascii_lowercase() || c == '_')];
     match text.as_bytes() {
@@ -139,7 +153,8 @@ fn ocaml_string_or_comment_length(before: &str, text: &str) -> Option<usize> {
     }
 }
 
-/// Rust's comments nest and C's do not. One that holds a `/*` nests if a spare `*/` follows.
+/// The length of a `/* … */` in a language that may or may not nest comments, as Rust does and C
+/// does not. An inner `/*` is taken to nest only if an otherwise unmatched `*/` follows nearby.
 fn comment_length(text: &str) -> Option<usize> {
     const NEARBY: usize = 2_000;
     let mut end = text[2..].find("*/")? + 4;
@@ -157,12 +172,15 @@ fn comment_length(text: &str) -> Option<usize> {
     Some(end)
 }
 
+/// The length of the string that begins at a `"`, or `None` if it is never closed. `before` is the
+/// preceding code, which may end in the prefix of a raw string: Rust's `r#` or C++'s `R`.
 fn string_length(before: &str, text: &str) -> Option<usize> {
     let through =
         |closer: &str, from: usize| Some(text[from..].find(closer)? + from + closer.len());
     let prefix = before.trim_end_matches('#');
     let word =
         &prefix[prefix.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').len()..];
+    // C++ allows up to 16 characters for the `x` of `R"x( … )x"`.
     let cpp_delimiter =
         text[1..].bytes().take(17).position(|byte| byte == b'(').map(|length| &text[1..=length]);
     match (word, cpp_delimiter) {
@@ -175,7 +193,8 @@ fn string_length(before: &str, text: &str) -> Option<usize> {
     }
 }
 
-/// `None` for a lone `'`: a lifetime, a label, a digit separator or a stray.
+/// The length of the character literal or string that begins at a `'`. `None` if the quote opens
+/// neither: it may be a Rust lifetime or label, a C++ digit separator, or a stray character.
 fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> Option<usize> {
     const LONGEST: usize = 400;
     let length = escaped_length(&text[..text.floor_char_boundary(LONGEST)], b'\'', false)?;
@@ -190,6 +209,7 @@ fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> O
         && after_name.starts_with([' ', '>', ',', ':', ';', ')', '+']);
     let is_lifetime =
         could_be_lifetime && (language != ActionLanguage::Antlr || before.ends_with(['<', '&']));
+    // Python's strings may have a prefix, as in `f'…'`.
     let is_attached = before.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !before.ends_with(['f', 'r', 'b', 'u']);
     (!is_lifetime

@@ -1,21 +1,33 @@
-//! Kinds of characters, and the lengths of runs of them.
+//! Character classes, and functions that measure the token at the start of a text.
+//!
+//! Grammars are often pasted from slides and web pages, so the classes include Unicode look-alikes:
+//! `→` is an arrow, `│` is a bar and `′` is a prime. All lengths and offsets are in bytes.
+//!
+//! ```text
+//! name_length("expr-list : x", &[])      4
+//! name_length("expr-list : x", &['-'])   9
+//! ```
 
 pub(super) use crate::util::scan::simple_length;
 
-/// Arrows that are hardly ever anything else. Of two that begin alike, the longer is first.
+/// "Strong" arrows: spellings that almost always separate the two sides of a rule, and are hardly
+/// ever terminals. Where one is a prefix of another, the longer comes first.
 pub(super) const STRONG_ARROWS: &[&str] = &[
     "->", "::==", "::=", "→", "⟶", "➔", "➝", "➞", "➜", "⟼", "⇾", "🡪", "⇒", "⟹", "==>", "–>", "—>",
     "−>", "─>",
 ];
 
-/// Arrows that are common terminals too.
+/// "Weak" arrows: spellings that can separate the two sides of a rule, but are also common
+/// terminals.
 pub(super) const WEAK_ARROWS: &[&str] = &["=>", "::", ":=", ":", "=", "<-", "←", "≔"];
 
+/// Whether the whole text is one of [`STRONG_ARROWS`], or a long arrow such as `--->`.
 pub(super) fn is_strong_arrow(text: &str) -> bool {
     STRONG_ARROWS.contains(&text) || long_arrow_length(text) == Some(text.len())
 }
 
-/// `-->`, `——>`, `===>`, `—→`.
+/// The length of a leading arrow with two or more dashes or equals signs: `-->`, `——>`, `===>`,
+/// `——→`.
 pub(super) fn long_arrow_length(text: &str) -> Option<usize> {
     const LONGEST: usize = 36;
     let near = &text[..text.floor_char_boundary(LONGEST)];
@@ -25,6 +37,7 @@ pub(super) fn long_arrow_length(text: &str) -> Option<usize> {
     (shaft > 1).then_some(shaft + tip.len_utf8())
 }
 
+/// Whether one of [`STRONG_ARROWS`] occurs anywhere in the text.
 pub(super) fn holds_strong_arrow(text: &str) -> bool {
     STRONG_ARROWS.iter().any(|arrow| text.contains(arrow))
 }
@@ -58,15 +71,18 @@ pub(super) fn is_name_character(c: char) -> bool {
     }
 }
 
+/// The prime of `E'`, or a character that looks like it.
 pub(super) fn is_prime(c: char) -> bool {
     matches!(c, '\'' | '’' | '′' | '″' | 'ʹ' | '´')
 }
 
+/// The `|` between alternatives, or a character that looks like it.
 #[inline]
 pub(super) fn is_bar(c: char) -> bool {
     matches!(c, '|' | '∣' | '│' | '｜' | '¦')
 }
 
+/// The quote that closes a literal opened by `opening`, or `None` if that character is not a quote.
 pub(super) fn closing_quote(opening: char) -> Option<char> {
     match opening {
         '\'' | '"' => Some(opening),
@@ -81,10 +97,10 @@ pub(super) fn character_length(text: &str) -> usize {
     text.chars().next().map_or(0, char::len_utf8)
 }
 
-/// The length of the run at the start of the text.
+/// The length of the longest prefix whose characters all satisfy `belongs`.
 #[inline]
 pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
-    // Most of a grammar is ASCII, which needs no decoding.
+    // Shortcut: most of a grammar is ASCII, which needs no decoding.
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
     match text.as_bytes().get(ascii) {
         Some(0x80..) => text[ascii..].find(|c| !belongs(c)).map_or(text.len(), |more| ascii + more),
@@ -92,9 +108,11 @@ pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     }
 }
 
-/// The length of a name whose characters are those of [`is_name_character`] or `others`.
+/// The length of the longest prefix whose characters satisfy [`is_name_character`] or are in
+/// `others`. `others` must not contain white space.
 #[inline]
 pub(super) fn name_length(text: &str, others: &[char]) -> usize {
+    // Shortcut: most names are ASCII, and end at white space.
     let simple = simple_length(text);
     if matches!(text.as_bytes().get(simple), Some(b' ' | b'\n' | b'\t')) {
         return simple;
@@ -102,24 +120,25 @@ pub(super) fn name_length(text: &str, others: &[char]) -> usize {
     simple + run_length(&text[simple..], |c| is_name_character(c) || others.contains(&c))
 }
 
-/// As [`name_length`], for a name that a letter or `_` begins.
+/// Like [`name_length`], but `None` unless the text begins with a letter or `_`.
 #[inline]
 pub(super) fn identifier_length(text: &str, others: &[char]) -> Option<usize> {
     text.starts_with(|c: char| c.is_alphabetic() || c == '_').then(|| name_length(text, others))
 }
 
-/// Whether only blanks stand before the offset on its line.
+/// Whether only white space precedes the offset on its line.
 pub(super) fn begins_line(text: &str, offset: usize) -> bool {
     let before = text[..offset].trim_end_matches(is_blank);
     before.is_empty() || before.ends_with(is_line_end)
 }
 
-/// The length of the first line, without its end.
+/// The length of the first line, without its line break.
 pub(super) fn line_length(text: &str) -> usize {
     memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len())
 }
 
-/// The length of a text from its opening mark through `closer`, where a backslash escapes.
+/// The length of a delimited text such as `"a\"b"`, from its first byte through the first `closer`
+/// that no backslash escapes. `None` if it is never closed.
 pub(super) fn escaped_length(text: &str, closer: u8, may_span_lines: bool) -> Option<usize> {
     let mut bytes = text.bytes().enumerate().skip(1);
     while let Some((offset, byte)) = bytes.next() {
@@ -133,7 +152,7 @@ pub(super) fn escaped_length(text: &str, closer: u8, may_span_lines: bool) -> Op
     None
 }
 
-/// The text less its first and last character.
+/// The text without its first and last character, such as its quotes or brackets.
 pub(super) fn inside(text: &str) -> &str {
     let mut characters = text.chars();
     characters.next();
@@ -141,12 +160,14 @@ pub(super) fn inside(text: &str) -> &str {
     characters.as_str()
 }
 
-/// The offsets of a mark in a whole file, which this finds far sooner than `str::match_indices`.
-pub(super) fn places<'a>(text: &'a str, mark: &'a str) -> impl Iterator<Item = usize> + 'a {
-    memchr::memmem::find_iter(text.as_bytes(), mark)
+/// The offset of each occurrence of `needle`. On a whole file, this is much faster than
+/// `str::match_indices`.
+pub(super) fn places<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> + 'a {
+    memchr::memmem::find_iter(text.as_bytes(), needle)
 }
 
-/// The offset of a comment's closing mark. It is near, so a search that needs no setting up is best.
+/// Like `text.find(closer)`, but with no set-up cost, which matters because the end of a comment is
+/// usually near.
 pub(super) fn find_closer(text: &str, closer: &str) -> Option<usize> {
     let last = closer.len() - 1;
     let ends = memchr::memchr_iter(closer.as_bytes()[last], text.as_bytes());

@@ -1,8 +1,19 @@
-//! What the readers share beyond nom's own combinators.
+//! Parser combinators that all the readers share, in addition to nom's own.
 //!
-//! All recovery is one pair. [`expect`] commits: what must come either comes, or an error is
-//! recorded and the rule fails. [`recover`] then drops that rule and skips to the next, so one run
-//! reports every mistake once.
+//! There are three groups: error recovery, the building of AST nodes, and tokens. A token parser
+//! also consumes the *trivia* after the token, which means white space and comments.
+//!
+//! A parser can fail in two ways. nom's `Error` means "this is something else", so the caller may
+//! try another choice. nom's `Failure` means "this rule of the user's grammar is wrong, and the
+//! diagnostic has been recorded". [`expect`] turns the first into the second. [`recover`] catches a
+//! `Failure`, drops the rule and skips to the next one, so one run reports every mistake once. This
+//! is panic-mode recovery (Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and
+//! Tools*, 2006).
+//!
+//! ```text
+//! A = ( "x"     `expect` finds no `)`: it records an error, and `recover` drops the rule for A
+//! B = "y"       the rule for B is read as usual
+//! ```
 
 use nom::combinator::opt;
 use nom::multi::fold_many0;
@@ -16,7 +27,8 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::source::Span;
 
-/// Runs the parser, or else records what `mistake` makes of the input, and fails the rule.
+/// Runs a parser that must match. If it does not, records the diagnostic that `mistake` builds from
+/// the input, and fails the current rule.
 pub(super) fn expect<'s, T>(
     mut parser: impl Production<'s, T>,
     mistake: impl Fn(Input<'s>) -> Diagnostic,
@@ -27,8 +39,8 @@ pub(super) fn expect<'s, T>(
     }
 }
 
-/// Gives `None` for a rule with an error. If the error ended the rule, `skip` passes what is left
-/// of it.
+/// Runs `rule`, and returns `None` if it recorded any error. If the error aborted the rule, `skip`
+/// consumes the remainder of the rule, starting where the error occurred.
 pub(super) fn recover<'s, T, S>(
     mut rule: impl Production<'s, T>,
     mut skip: impl Production<'s, S>,
@@ -50,17 +62,19 @@ pub(super) fn recover<'s, T, S>(
     }
 }
 
-/// Records an error, and fails the rule here.
+/// Records an error, and aborts the current rule. The enclosing [`recover`] resumes from `input`.
 pub(super) fn fail_rule<'s, T>(input: Input<'s>, error: Diagnostic) -> Parsed<'s, T> {
     input.extra.report(error);
     Err(nom::Err::Failure(Stop(input.location_offset())))
 }
 
+/// Fails without a diagnostic, so that the caller can try another choice.
 pub(super) fn mismatch<T>(input: Input) -> Parsed<T> {
     Err(nom::Err::Error(Stop(input.location_offset())))
 }
 
-/// A known mistake, which is recorded and read past as if it had been mended.
+/// Matches a known mistake, such as `=>` for `->`. Records its diagnostic and succeeds, so that
+/// reading continues as if the mistake had been fixed.
 pub(super) fn report_and_accept<'s, T: Copy>(
     mut parser: impl Production<'s, T>,
     mistake: impl Fn(T) -> Diagnostic,
@@ -70,7 +84,7 @@ pub(super) fn report_and_accept<'s, T: Copy>(
     }
 }
 
-/// The parser, where the input passes a test.
+/// Runs the parser only if the input satisfies the condition `holds`.
 pub(super) fn only_if<'s, T>(
     holds: impl Fn(Input<'s>) -> bool,
     mut parser: impl Production<'s, T>,
@@ -78,7 +92,8 @@ pub(super) fn only_if<'s, T>(
     move |input| if holds(input) { parser.parse(input) } else { mismatch(input) }
 }
 
-/// Gathers a file from its top-level parts.
+/// Repeats `definition`, and collects the results into a file. If the context has a consumer, rules
+/// go to the consumer instead of the file.
 pub(super) fn definitions<'s, D: Into<Definition>>(
     mut definition: impl Production<'s, Option<D>>,
 ) -> impl Production<'s, File> {
@@ -95,13 +110,14 @@ pub(super) fn definitions<'s, D: Into<Definition>>(
     }
 }
 
-/// Any number of items as an alternative. They are counted, so that a huge file is refused before
-/// its memory is spent.
+/// Reads any number of items as one alternative. It is `many0(item)`, except that it drops items
+/// that are `None`, and counts symbols so that a huge file is refused before it exhausts memory.
 pub(super) fn sequence<'s, I: Into<Option<Item>>>(
     mut item: impl Production<'s, I>,
 ) -> impl Production<'s, Alternative> {
     move |input: Input<'s>| {
         let Context { items, findings, .. } = input.extra;
+        // The items below this index belong to enclosing alternatives.
         let first = items.borrow().len();
         let mut rest = input;
         let failure = loop {
@@ -123,12 +139,14 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
         };
         let items: Vec<Item> = items.borrow_mut().split_off(first);
         findings.borrow_mut().count_alternative(input.here());
+        // An empty alternative is located at the arrow or bar before it.
         let opener = if items.is_empty() { input.previous_punctuation() } else { Span::default() };
         failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
     }
 }
 
-/// What stands within brackets. Depth is counted on the way down, which spares the stack.
+/// Runs `inner` one level of brackets deeper. Fails the rule beyond `MAX_NESTING` levels, so that
+/// deep nesting cannot overflow the stack. `opener` is the opening bracket, for that error.
 pub(super) fn nested<'s, T>(
     opener: Span,
     mut inner: impl Production<'s, T>,
@@ -145,7 +163,8 @@ pub(super) fn nested<'s, T>(
     }
 }
 
-/// What stands between two brackets, with the span from one through the other.
+/// Reads `open inner close`. Returns the result of `inner`, and the span from one bracket through
+/// the other. `closing` is the text of the closing bracket, for the error if it is missing.
 pub(super) fn within<'s, T>(
     mut open: impl Production<'s, Lexeme<'s>>,
     mut close: impl Production<'s, Lexeme<'s>>,
@@ -172,7 +191,8 @@ pub(super) fn group<'s>(
         .map(|(alternatives, span)| Item::new(ItemKind::Group(alternatives.into()), span))
 }
 
-/// `( … )`, or the option `[ … ]`.
+/// A group `( … )`, or an optional group `[ … ]`. `punct` makes the notation's parser for a
+/// bracket.
 pub(super) fn group_or_option<'s, M: Production<'s, Lexeme<'s>>>(
     punct: impl Fn(&'static str) -> M,
     alternatives: fn(Input<'s>) -> Parsed<'s, Vec<Alternative>>,
@@ -192,7 +212,7 @@ pub(super) fn spanned<'s, T>(mut parser: impl Production<'s, T>) -> impl Product
     }
 }
 
-/// What the parser matches, and then the notation's trivia.
+/// Makes a token of the text that `parser` matches, and skips the trivia after it.
 pub(super) fn lexeme<'s, T>(
     mut parser: impl Production<'s, T>,
     trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
@@ -204,7 +224,8 @@ pub(super) fn lexeme<'s, T>(
     }
 }
 
-/// A token whose length in bytes `length` gives, and then the notation's trivia.
+/// Makes a token of as many bytes as `length` returns, and skips the trivia after it. `length`
+/// returns `None` if the text does not begin with such a token.
 pub(super) fn token<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
     trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
@@ -218,22 +239,23 @@ pub(super) fn token<'s>(
     }
 }
 
-/// Measures one mark.
+/// A length function, for [`token`], that matches exactly `punct`.
 pub(super) fn exactly(punct: &'static str) -> impl Fn(&str) -> Option<usize> {
     move |text| text.starts_with(punct).then_some(punct.len())
 }
 
-/// Measures the first of `marks` with which the text begins, so list longer marks first.
-pub(super) fn first_of(marks: &'static [&'static str]) -> impl Fn(&str) -> Option<usize> {
+/// A length function, for [`token`], that matches the first of `choices` with which the text
+/// begins. List longer choices first.
+pub(super) fn first_of(choices: &'static [&'static str]) -> impl Fn(&str) -> Option<usize> {
     move |text| {
-        // Shortcut: the first byte rules out most marks without a call to compare strings.
+        // Shortcut: the first byte rules out most choices without a call to compare strings.
         let mut candidates =
-            marks.iter().filter(|punct| punct.bytes().next() == text.bytes().next());
+            choices.iter().filter(|punct| punct.bytes().next() == text.bytes().next());
         candidates.find(|punct| text.starts_with(**punct)).map(|punct| punct.len())
     }
 }
 
-/// As much as `length` measures.
+/// Takes as many bytes as `length` returns, or fails if it returns `None`. Skips no trivia.
 pub(super) fn measured<'s>(
     length: impl Fn(&'s str) -> Option<usize>,
 ) -> impl Production<'s, Input<'s>> {
@@ -243,20 +265,22 @@ pub(super) fn measured<'s>(
     }
 }
 
-/// One character or more, for which `belongs` holds.
+/// Takes one or more characters that satisfy `belongs`.
 pub(super) fn run_of<'s>(belongs: impl Fn(char) -> bool) -> impl Production<'s, Input<'s>> {
     measured(move |text| Some(run_length(text, &belongs)).filter(|&length| length > 0))
 }
 
-/// The first of the marks with which the input begins, so list longer marks first.
-pub(super) fn any_of<'s>(marks: &'static [&'static str]) -> impl Production<'s, Input<'s>> {
-    measured(first_of(marks))
+/// Takes the first of `choices` with which the input begins. List longer choices first.
+pub(super) fn any_of<'s>(choices: &'static [&'static str]) -> impl Production<'s, Input<'s>> {
+    measured(first_of(choices))
 }
 
+/// Takes everything before the next line break.
 pub(super) fn rest_of_line(input: Input) -> Parsed<Input> {
     Ok(input.take_split(line_length(&input)))
 }
 
+/// Skips any white space, including line breaks.
 #[inline]
 pub(super) fn spaces(input: Input) -> Parsed<()> {
     Ok((input.take_from(run_length(&input, is_space)), ()))
@@ -282,8 +306,8 @@ pub(super) fn line_comment<'s>(open: &'static str) -> impl Production<'s, Input<
     measured(move |text| text.starts_with(open).then(|| line_length(text)))
 }
 
-/// From `open` through the first `close`. Without one, all the rest of the file is inside it, and
-/// reading ends.
+/// A comment from `open` through the first `close`. If it is never closed, reading stops with an
+/// error.
 pub(super) fn block_comment<'s>(
     open: &'static str,
     close: &'static str,
@@ -293,7 +317,9 @@ pub(super) fn block_comment<'s>(
     enclosed(open, length, move |opener| errors::unclosed_comment(opener, close))
 }
 
-/// What begins with `open`, as far as `length` measures. If it never ends, reading does.
+/// Takes a construct that begins with `open`, such as a comment or an action. If `length` returns
+/// `None`, the construct is never closed: it takes the rest of the file, and reading stops with the
+/// error that `unclosed` builds from the span of `open`.
 pub(super) fn enclosed<'s>(
     open: &'static str,
     length: impl Fn(&'s str) -> Option<usize>,
@@ -317,7 +343,7 @@ pub(super) fn c_comment(input: Input) -> Parsed<Input> {
     line_comment("//").or(block_comment("/*", "*/")).parse(input)
 }
 
-/// A literal in either quote, with backslash escapes, on one line.
+/// A literal in single or double quotes, with backslash escapes, on one line.
 pub(super) fn escaped_literal(input: Input) -> Parsed<Input> {
     let length = |text: &str| {
         let quote = text.bytes().next().filter(|quote| matches!(quote, b'\'' | b'"'))?;
@@ -326,7 +352,7 @@ pub(super) fn escaped_literal(input: Input) -> Parsed<Input> {
     measured(length).parse(input)
 }
 
-/// Passes tokens until `end` is next, or nothing is.
+/// Skips tokens until `end` matches or no token is left. Does not consume `end`.
 pub(super) fn skip_until<'s, T, E>(
     token: impl Production<'s, T>,
     end: impl Production<'s, E>,
@@ -334,7 +360,7 @@ pub(super) fn skip_until<'s, T, E>(
     fold_many0((nom::combinator::not(end), token), || (), |(), _| ())
 }
 
-/// The error for a token that cannot stand where it does.
+/// Builds the "unexpected token" error for [`expect`]. `any_token` reads the offending token.
 pub(super) fn unexpected<'s>(
     any_token: fn(Input<'s>) -> Parsed<'s, Lexeme<'s>>,
     expected: &str,
@@ -354,10 +380,10 @@ mod tests {
 
     #[test]
     fn the_shortcut_in_first_of_changes_nothing() {
-        const MARKS: &[&str] = &["::=", "::", "→", "⟶", "="];
+        const CHOICES: &[&str] = &["::=", "::", "→", "⟶", "="];
         for text in all_strings(":=→⟶a", 4) {
-            let first = MARKS.iter().find(|punct| text.starts_with(**punct));
-            assert_eq!(first_of(MARKS)(&text), first.map(|punct| punct.len()), "{text:?}");
+            let first = CHOICES.iter().find(|punct| text.starts_with(**punct));
+            assert_eq!(first_of(CHOICES)(&text), first.map(|punct| punct.len()), "{text:?}");
         }
     }
 }

@@ -1,11 +1,15 @@
-//! The errors that several notations share.
+//! Builds the syntax errors that several notations share, such as an unclosed bracket or quote.
+//!
+//! Each has a message, a label at the place of the mistake, and a help line that says what to type.
+//! The course and plain readers have further errors of their own, in their folders.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{MAX_NESTING, MAX_OPERATORS_IN_A_ROW};
 use crate::source::Span;
 use crate::util::text::backticked;
 
-/// `found` is empty at the end of the file.
+/// The error for the token `found` where `expected` should be. `found` is empty at the end of the
+/// file. If it is a lone quote, the error is an unclosed literal instead.
 pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) -> Diagnostic {
     if found == "'" || found == "\"" {
         return unclosed_quote(span);
@@ -38,6 +42,7 @@ pub(super) fn unclosed_bracket(opener: &str, closer: &str, span: Span) -> Diagno
         .with_help(format!("add the `{closer}`; if `{opener}` is a terminal, quote it"))
 }
 
+/// The error for an action, or another block of code, that never ends.
 pub(super) fn unclosed_code(opener: &str, closer: &str, span: Span) -> Diagnostic {
     Diagnostic::error(
         Code::Unclosed,
@@ -60,12 +65,14 @@ pub(super) fn too_many_operators(span: Span) -> Diagnostic {
         .with_help("put what they apply to in brackets")
 }
 
+/// The error for a repetition such as `x{5,2}`.
 pub(super) fn empty_bounds(span: Span) -> Diagnostic {
     Diagnostic::error(Code::Syntax, "the least number of copies is greater than the most")
         .at(span, "")
         .with_help("write the smaller number first")
 }
 
+/// The error for a left side `name` that the notation's `arrow` does not follow.
 pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> Diagnostic {
     let message = format!("{} begins a rule, but no `{arrow}` follows", backticked(name));
     Diagnostic::error(Code::MissingArrow, message)
@@ -73,6 +80,7 @@ pub(super) fn missing_arrow(name: &str, span: Span, arrow: &str, help: &str) -> 
         .with_help(help)
 }
 
+/// The error for an ANTLR file that begins `lexer grammar`.
 pub(super) fn lexer_grammar(header: Span) -> Diagnostic {
     let message = "this is a lexer grammar, which has tokens but no parser rules";
     Diagnostic::error(Code::LexerGrammar, message)

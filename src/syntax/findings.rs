@@ -1,16 +1,22 @@
-//! What a reader has to say, and when it must give up.
+//! Collects the errors, warnings and notes that arise while a grammar is read.
+//!
+//! It also decides when reading must stop: after an error that nothing can follow, such as an
+//! unclosed comment, after too many errors, or when the file exceeds the size limit.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
 use crate::util::text::{counted, thousands};
 
+/// The diagnostics of one file so far, and the counts that the limits apply to.
 #[derive(Default)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
-    /// The topic, the index in `diagnostics` and the number of places, of each remark made once.
+    /// For each topic passed to `once`: the topic, the index of its diagnostic in `diagnostics`,
+    /// and the number of times that it has occurred.
     topics: Vec<(&'static str, usize, usize)>,
     errors: usize,
+    /// The user's `--max-size`.
     max_size: usize,
     symbols: usize,
     alternatives: usize,
@@ -22,6 +28,7 @@ impl Findings {
         Findings { max_size, ..Findings::default() }
     }
 
+    /// Records a diagnostic, unless reading has stopped.
     pub(super) fn push(&mut self, diagnostic: Diagnostic) {
         if self.has_stopped {
             return;
@@ -35,7 +42,8 @@ impl Findings {
         }
     }
 
-    /// Says something at the first place where it holds, and counts the others.
+    /// Records the diagnostic the first time that `topic` occurs, and only counts later
+    /// occurrences. `finish` then adds "(and in 2 more places)" to its message.
     pub(super) fn once(&mut self, topic: &'static str, diagnostic: impl FnOnce() -> Diagnostic) {
         match self.topics.iter_mut().find(|entry| entry.0 == topic) {
             Some(entry) => entry.2 += 1,
@@ -46,7 +54,7 @@ impl Findings {
         }
     }
 
-    /// Records the last error of this reading.
+    /// Records a final error, and stops reading. Does nothing if reading has already stopped.
     pub(super) fn stop(&mut self, diagnostic: Diagnostic) {
         if !std::mem::replace(&mut self.has_stopped, true) {
             self.errors += 1;
@@ -66,7 +74,7 @@ impl Findings {
         self.errors > 0
     }
 
-    /// Errors that another notation might explain.
+    /// Whether any error could be the result of reading the file in the wrong notation.
     pub(super) fn has_syntax_errors(&self) -> bool {
         let is_unrelated_to_syntax = |code| {
             matches!(
@@ -84,11 +92,12 @@ impl Findings {
             })
     }
 
+    /// Maps every span, for example from an extracted code block to the document around it.
     pub(super) fn move_spans(&mut self, to: impl Fn(Span) -> Span) {
         self.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.move_spans(&to));
     }
 
-    /// For a text that is gone over again.
+    /// Resets the counts of symbols and alternatives, before another pass over the same text.
     pub(super) fn restart_counting(&mut self) {
         (self.symbols, self.alternatives) = (0, 0);
     }
@@ -98,7 +107,8 @@ impl Findings {
         self.check_size(self.symbols, at);
     }
 
-    /// A word may turn out to be a symbol for each of its bytes.
+    /// Checks a word's length against the size limit, because in compact notation each of its bytes
+    /// may become a symbol.
     pub(super) fn check_word(&mut self, at: Span) {
         self.check_size(at.range().len(), at);
     }
@@ -108,8 +118,9 @@ impl Findings {
         self.check_size(self.alternatives, at);
     }
 
-    /// Stops a huge file before its memory is spent. Repeated rules are counted here, so a lower
-    /// limit waits for the exact size.
+    /// Stops reading a huge file before it exhausts memory. The count includes duplicate rules, so
+    /// it may be too high. A limit below the default is therefore left for lowering, which knows
+    /// the exact size.
     #[inline]
     fn check_size(&mut self, count: usize, at: Span) {
         if count > DEFAULT_MAX_SIZE && count > self.max_size {
@@ -125,7 +136,7 @@ impl Findings {
         );
     }
 
-    /// The diagnostics, in the order of their places.
+    /// Returns the diagnostics in source order, with errors about limits last.
     pub(super) fn finish(mut self) -> Vec<Diagnostic> {
         for &(_, index, places) in self.topics.iter().filter(|entry| entry.2 > 1) {
             self.diagnostics[index]

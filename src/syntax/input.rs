@@ -1,4 +1,16 @@
-//! What every parser takes and gives: the text still to read, with a way back to the whole.
+//! The input and result types of the readers' parsers.
+//!
+//! An [`Input`] is the text that remains to be read. It knows its offset in the whole text, and its
+//! field `extra` refers to the [`Context`] that all parsers of that text share.
+//!
+//! A token consumes the white space and comments after it, so an input always begins at the next
+//! token. [`Located`] looks back across that gap, for example to point at a missing `;`:
+//!
+//! ```text
+//! a : b  /* comment */  c : d ;
+//!      ^                ^
+//!      after_previous   here
+//! ```
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -14,13 +26,14 @@ use crate::ast::{Item, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Span};
 
+/// The remaining text. It dereferences to `&str`; see `fragment.rs` for a warning about `as_bytes`.
 pub(super) type Input<'s> = LocatedSpan<Fragment<'s>, &'s Context<'s>>;
 
-/// nom's `Error` means "this is something else", and `Failure` "this rule is wrong, and why has
-/// been recorded".
+/// The result of a parser. nom's `Error` means "this is something else, so try another choice".
+/// `Failure` means "this rule is wrong, and the diagnostic has been recorded".
 pub(super) type Parsed<'s, T> = nom::IResult<Input<'s>, T, Stop>;
 
-/// Any parser over our input.
+/// Any nom parser that reads an [`Input`] and returns a `T`.
 pub(super) trait Production<'s, T>:
     nom::Parser<Input<'s>, Output = T, Error = Stop>
 {
@@ -28,7 +41,8 @@ pub(super) trait Production<'s, T>:
 
 impl<'s, T, P: nom::Parser<Input<'s>, Output = T, Error = Stop>> Production<'s, T> for P {}
 
-/// The offset at which a parser gave up. Readers word their own errors.
+/// The offset at which a parser failed. It carries no message, because the readers record their own
+/// diagnostics in the [`Context`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Stop(pub usize);
 
@@ -42,9 +56,10 @@ impl ParseError<Input<'_>> for Stop {
     }
 }
 
-/// A piece of the text with its place.
+/// The text of a token, with its location.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lexeme<'s> {
+    /// The whole text.
     pub text: &'s str,
     pub span: Span,
 }
@@ -56,16 +71,20 @@ impl<'s> From<Input<'s>> for Lexeme<'s> {
     }
 }
 
-/// One text while it is read: the decisions that hold for it, and what has been found in it.
+/// The state that all parsers share while they read one text.
 pub(super) struct Context<'s> {
     pub text: &'s str,
     pub source: SourceId,
+    /// The decisions that `guess` made about how to read the text, such as its notation.
     pub interpretation: &'s Interpretation,
+    /// The diagnostics so far.
     pub findings: RefCell<Findings>,
+    /// The comments so far, in source order.
     pub comments: RefCell<Vec<Span>>,
-    /// Those of the open alternatives, so that each is allocated once, at its size.
+    /// A stack of the items of all unfinished alternatives. Collecting them here lets each
+    /// alternative be allocated once, at its final size.
     pub items: RefCell<Vec<Item>>,
-    /// Takes each sound rule, which the file then does not keep.
+    /// If set, receives each error-free rule, and the AST does not keep the rule.
     pub consumer: Option<&'s dyn Fn(&Rule)>,
     /// How many brackets are open.
     pub depth: Cell<usize>,
@@ -91,11 +110,12 @@ impl<'s> Context<'s> {
         }
     }
 
+    /// The whole text as an input.
     pub(super) fn input(&'s self) -> Input<'s> {
         self.input_of(self.text)
     }
 
-    /// Its offsets are in this piece.
+    /// An input for any piece of text. Its offsets count from the start of `piece`.
     pub(super) fn input_of(&'s self, piece: &'s str) -> Input<'s> {
         Input::new_extra(Fragment(piece), self)
     }
@@ -117,7 +137,7 @@ impl<'s> Context<'s> {
         self.findings.borrow_mut().stop(diagnostic);
     }
 
-    /// A comment that is passed twice, by looking ahead, is recorded once.
+    /// Records a comment, unless it has already been seen during a look-ahead.
     pub(super) fn add_comment(&self, range: Range<usize>) {
         let mut comments = self.comments.borrow_mut();
         if comments.last().is_none_or(|last| last.end() <= range.start) {
@@ -126,20 +146,21 @@ impl<'s> Context<'s> {
     }
 }
 
-/// Where the input stands, and what lies just behind it. Tokens take the trivia after them, so
-/// that an error points at the next token; these look back across it.
+/// The position of an input, and what precedes it once white space and comments are ignored.
 pub(super) trait Located<'s> {
     /// The empty span at which the input begins.
     fn here(&self) -> Span;
 
-    /// The empty span just behind the previous token.
+    /// The empty span just after the previous token, or at offset 0 if there is none.
     fn after_previous(&self) -> Span;
 
-    /// The previous token, if it is an arrow or one character.
+    /// The arrow that ends the previous token, or else that token's last character.
     fn previous_punctuation(&self) -> Span;
 
+    /// Whether the next token is the first one on its line.
     fn starts_line(&self) -> bool;
 
+    /// Whether white space or a comment separates the next token from the previous one.
     fn follows_space(&self) -> bool;
 }
 
@@ -151,7 +172,7 @@ impl<'s> Located<'s> for Input<'s> {
     fn after_previous(&self) -> Span {
         let comments = self.extra.comments.borrow();
         let mut end = self.location_offset();
-        // Looking ahead records only a few.
+        // Search from the end: only the few comments seen during a look-ahead lie beyond `end`.
         let begun =
             comments.iter().rposition(|comment| comment.start() < end).map_or(0, |last| last + 1);
         let mut earlier = comments[..begun].iter().rev();

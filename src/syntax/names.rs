@@ -1,4 +1,12 @@
-//! What names and literals stand for.
+//! Turns names and literals, as they were typed, into the symbols that they denote.
+//!
+//! ```text
+//! E′              E'            every kind of prime becomes `'`
+//! <noun  phrase>  noun phrase   the brackets are dropped, and the spaces are collapsed
+//! "a\"b"          a"b           the quotes are dropped, and the escapes are decoded
+//! ```
+//!
+//! The file also has the heuristics that guess what a word means: ε, a keyword or a probability.
 
 use std::borrow::Cow;
 
@@ -6,14 +14,15 @@ use super::characters::{inside, is_line_end, is_name_character, is_prime, is_spa
 use crate::ast::Text;
 use crate::util::text::normalized;
 
-/// Whether the word is a name by the letter of plain notation.
+/// Whether the word is strictly a name of plain notation: a letter, digit or `_`, followed by any
+/// of those, primes and hyphens, and not ending in a hyphen.
 pub(crate) fn is_plain_name(word: &str) -> bool {
     word.starts_with(is_name_character)
         && !word.ends_with('-')
         && word.chars().all(|c| is_name_character(c) || is_prime(c) || c == '-')
 }
 
-/// One letter, perhaps with primes or digits.
+/// Whether the name is one letter followed only by primes, digits or `_`, such as `E'` or `A_1`.
 #[inline]
 pub(super) fn is_letter_name(name: &str) -> bool {
     let is_suffix = |c: char| c.is_numeric() || is_prime(c) || c == '_';
@@ -21,7 +30,8 @@ pub(super) fn is_letter_name(name: &str) -> bool {
         .is_some_and(|rest| run_length(rest, is_suffix) == rest.len())
 }
 
-/// A bare name in its one spelling: NFC, and every prime as `'`.
+/// The canonical spelling of a name without quotes or brackets: Unicode's NFC, with every prime as
+/// `'`.
 pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
     if word.is_ascii() {
         return word.into();
@@ -29,13 +39,13 @@ pub(crate) fn bare_value(word: &str) -> Cow<'_, str> {
     normalized(word.replace('″', "''").replace(is_prime, "'").into())
 }
 
-/// The [`bare_value`], for the AST.
+/// The [`bare_value`] as the AST's string type.
 #[inline]
 pub(super) fn bare_text(word: &str) -> Text {
     if word.is_ascii() { Text::ascii(word) } else { Text(bare_value(word).into()) }
 }
 
-/// The words, parted by single spaces.
+/// The words, separated by single spaces.
 pub(super) fn single_spaced(words: &str) -> Cow<'_, str> {
     if !words.contains(is_space) {
         return words.into();
@@ -43,7 +53,7 @@ pub(super) fn single_spaced(words: &str) -> Cow<'_, str> {
     words.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").into()
 }
 
-/// The name within angle brackets.
+/// The canonical spelling of the name within `<…>`.
 pub(super) fn angle_value(angle: &str) -> Cow<'_, str> {
     match single_spaced(inside(angle)) {
         Cow::Borrowed(name) => bare_value(name),
@@ -51,8 +61,8 @@ pub(super) fn angle_value(angle: &str) -> Cow<'_, str> {
     }
 }
 
-/// What a literal of plain notation stands for. Unknown escapes stay as typed, so `"\input"` is
-/// just that.
+/// The value of a quoted literal of plain notation. `\n`, `\r` and `\t` are escapes only as the
+/// whole literal, and unknown escapes stay as typed, so `"\newline"` keeps its backslash.
 pub(super) fn literal_value(literal: &str) -> Cow<'_, str> {
     match inside(literal) {
         "\\n" => "\n".into(),
@@ -66,12 +76,13 @@ pub(super) fn literal_value(literal: &str) -> Cow<'_, str> {
     }
 }
 
-/// The value of a literal with C's escapes, and ANTLR's `\u{…}`.
+/// The value of a quoted literal with C's escapes, and ANTLR's `\u{…}`.
 pub(super) fn unescaped(literal: &str) -> Cow<'_, str> {
     with_escapes(inside(literal), c_escape)
 }
 
-/// `escape` takes what follows a backslash, and gives its character and its length.
+/// Decodes the escapes in a text. `escape` takes the text after a backslash, and returns the
+/// character and the number of bytes used, or `None` to keep the backslash.
 fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) -> Cow<'_, str> {
     if text.bytes().all(|byte| byte != b'\\') {
         return text.into();
@@ -86,6 +97,8 @@ fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) 
     (value + text).into()
 }
 
+/// Decodes one of C's escapes from the text after its backslash. Returns the character and the
+/// number of bytes used, or `None` if the escape is unknown.
 pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
     let number = |skip: usize, radix: u32, max_digits: usize| {
         let digits =
@@ -94,7 +107,7 @@ pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
         Some((char::from_u32(number)?, skip + digits))
     };
     match after.chars().next()? {
-        // As in C, zeros in front do not count.
+        // As in C, leading zeros are allowed. A value above 0xff is cut to its first two digits.
         'x' => number(1, 16, 8).filter(|&(c, _)| c <= '\u{ff}').or_else(|| number(1, 16, 2)),
         'u' => braced_code_point(after).or_else(|| number(1, 16, 4)),
         'U' => number(1, 16, 8),
@@ -106,14 +119,14 @@ pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
     }
 }
 
-/// `u{1b}` as its character and its length.
+/// Decodes a leading `u{1b}`. Returns the character and the number of bytes used.
 fn braced_code_point(text: &str) -> Option<(char, usize)> {
     let digits = text.strip_prefix("u{")?;
     let length = digits.bytes().take(7).position(|byte| byte == b'}')?;
     Some((char::from_u32(u32::from_str_radix(&digits[..length], 16).ok()?)?, length + 3))
 }
 
-/// Stand-ins for ε that are also ordinary terminals.
+/// Whether some authors write this word for ε, although it can also be an ordinary terminal.
 pub(super) fn may_mean_epsilon(word: &str) -> bool {
     const SPELLINGS: &str = "e E 0 ^ ~ @ € ∈ є Є Λ ∅ Ε ξ ℇ \\e \\lambda";
     word.len() <= 7
@@ -123,7 +136,8 @@ pub(super) fn may_mean_epsilon(word: &str) -> bool {
                 .any(|known| word.eq_ignore_ascii_case(known)))
 }
 
-/// Words for "empty" that are common terminals too, so that only their use can tell.
+/// Whether the word means "empty" or "nothing" in some language, or is a misspelt "epsilon". It can
+/// also be an ordinary terminal, so the caller must look at how the grammar uses it.
 pub(super) fn says_empty(word: &str) -> bool {
     const WORDS: &str = "none nothing void blank nul _e eplison epislon epsilson vazio vazia vacio vacío vacía nada \
         vide rien leer vuoto leeg pusty puste boş üres tyhjä kosong rỗng пусто пустая κενό 空 空串 なし ø φ ϕ ɸ";
@@ -131,7 +145,8 @@ pub(super) fn says_empty(word: &str) -> bool {
         && WORDS.split(' ').any(|known| word.chars().flat_map(char::to_lowercase).eq(known.chars()))
 }
 
-/// NLTK's probabilistic grammars end each alternative so: `[0.25]`.
+/// Whether the word is a probability such as `[0.25]`, which ends each alternative in NLTK's
+/// probabilistic grammars.
 pub(super) fn is_probability(word: &str) -> bool {
     let number = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
     number.is_some_and(|number| {
@@ -140,7 +155,9 @@ pub(super) fn is_probability(word: &str) -> bool {
     })
 }
 
-/// Of small letters.
+/// Whether a run of lower-case letters looks like one word (`then`) rather than a string of
+/// one-letter terminals (`abc`). A word needs three letters, a vowel, and a consonant that
+/// textbooks seldom use as a terminal; `id`, `if`, `do` and `or` also count.
 pub(super) fn looks_like_keyword(letters: &str) -> bool {
     let is_word = letters.len() > 2
         && letters.contains(['a', 'e', 'i', 'o', 'u'])

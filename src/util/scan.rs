@@ -1,7 +1,11 @@
-//! Measures runs of bytes quickly, such as the name at the start of `expr_list : expr`.
+//! Measures runs of bytes quickly, such as the 9 bytes of the name that begins `expr_list : expr`.
+//!
+//! The text is tested in blocks of 16 bytes, which the compiler turns into vector instructions.
+//! Each byte that fails the test becomes `0xff` in a mask, so the mask's trailing zeros give the
+//! length of the run.
 
-/// The length of the run of bytes that pass a test. If the test has no branches, the compiler makes
-/// it for a whole block at once.
+/// The length of the longest prefix whose bytes all satisfy `belongs`. For speed, write `belongs`
+/// without branches: use `|` and `&` instead of `||` and `&&`.
 #[inline]
 pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = size_of::<u128>();
@@ -10,7 +14,7 @@ pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize
         return bytes.iter().take_while(|&&byte| belongs(byte)).count();
     };
     loop {
-        // The last block may overlap the one before, all of which belongs.
+        // The last block may overlap bytes that have already passed the test, which is harmless.
         let block = bytes[length..].first_chunk().unwrap_or(last);
         let mut ends = [0; BLOCK];
         for (end, &byte) in ends.iter_mut().zip(block) {
@@ -24,12 +28,14 @@ pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize
     }
 }
 
-/// An ASCII letter or digit, or `_`, which is most of a large grammar.
+/// Whether the byte is an ASCII letter, an ASCII digit or `_`.
 #[inline]
 fn is_simple(byte: u8) -> bool {
     ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
 }
 
+/// The length of the leading run of "simple" characters: ASCII letters, ASCII digits and `_`. Most
+/// names in a large grammar consist only of these.
 #[inline]
 pub(crate) fn simple_length(text: &str) -> usize {
     byte_run_length(text, is_simple)
