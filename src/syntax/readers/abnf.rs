@@ -1,4 +1,7 @@
-//! ABNF: RFC 5234, and the `%s"…"` of RFC 7405.
+//! Reads ABNF: RFC 5234, and the case-sensitive strings `%s"…"` of RFC 7405.
+//!
+//! An example is `list = item *("," item)`. No punctuation ends a rule: it continues until a line
+//! begins with a name and `=`.
 //!
 //! ```text
 //! file         = rule*
@@ -52,7 +55,7 @@ fn head(input: Input) -> Parsed<()> {
     only_if(|input| input.starts_line(), left_side).map(drop).parse(input)
 }
 
-/// The RFCs before 2234 have `|` for `/`.
+/// Also accepts `|` for `/`, as some older RFCs write it.
 fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     let help = r#"the empty string is `""`"#;
     let element = peek(not(alt((one_of("/|)]").map(drop), head, eof.map(drop)))));
@@ -87,6 +90,7 @@ fn element(input: Input) -> Parsed<Item> {
     alt((name, string, number, group_or_option(punct, alternatives), prose)).parse(input)
 }
 
+/// A quoted string, which ignores case unless `%s` precedes it.
 fn string(input: Input) -> Parsed<Item> {
     let prefix = opt(alt((tag_no_case("%s"), tag_no_case("%i"))));
     let (rest, Lexeme { text, span }) = lexeme((prefix, between('"', '"')), trivia).parse(input)?;
@@ -99,6 +103,8 @@ fn string(input: Input) -> Parsed<Item> {
     Ok((rest, item))
 }
 
+/// A character (`%x41`), a range of characters (`%x41-5A`), or a sequence of characters
+/// (`%x0D.0A`).
 fn number(input: Input) -> Parsed<Item> {
     let (rest, (prefix, (_, base))) = consumed((char('%'), one_of("bdxBDX"))).parse(input)?;
     let radix = match base.to_ascii_lowercase() {
@@ -130,6 +136,7 @@ fn number(input: Input) -> Parsed<Item> {
     Ok((trivia(rest)?.0, item))
 }
 
+/// The number of a character. Returns its digits and its value.
 fn code_point<'s>(radix: u32) -> impl Production<'s, (Lexeme<'s>, u32)> {
     let with_value = move |digits: Input<'s>| {
         let value = u32::from_str_radix(&digits, radix).ok().filter(|&value| value <= 0x10ffff);
@@ -153,7 +160,7 @@ fn word(input: Input) -> Parsed<Lexeme> {
     token(length, trivia).parse(input)
 }
 
-/// On one line, without escapes.
+/// Text from `open` through `close`, on one line and without escapes.
 fn between<'s>(open: char, close: char) -> impl Production<'s, Input<'s>> {
     recognize((char(open), take_till(move |c| c == close || is_line_end(c)), char(close)))
 }

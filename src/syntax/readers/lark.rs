@@ -1,4 +1,4 @@
-//! Lark.
+//! Reads the grammars of the Python library Lark, such as `list: item ("," item)*`.
 //!
 //! ```text
 //! file         = (("%override" | "%extend")? (rule | token) | "%import" … | "%declare" name+ | "%ignore" …)*
@@ -10,7 +10,8 @@
 //! value        = name ("{" value ("," value)* "}")? | string "i"? | string ".." string | regex
 //! ```
 //!
-//! A line break ends a rule, unless a `|` follows or a backslash goes before.
+//! A line break ends a rule, unless it is within brackets, a `|` follows it, or a backslash
+//! precedes it.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -49,6 +50,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     preceded(trivia, definitions(recover(definition, skip_until(any_token, next)))).parse(input)
 }
 
+/// In Lark, the name of a token begins with a capital, after any underscores.
 fn is_token(name: &str) -> bool {
     name.trim_start_matches('_').starts_with(char::is_uppercase)
 }
@@ -65,7 +67,7 @@ fn declaration(input: Input) -> Parsed<Declaration> {
     alt((spanned(tokens).map(|(kind, span)| Declaration::new(kind, span)), ignore)).parse(input)
 }
 
-/// The names that it brings in.
+/// Reads an `%import`, and returns the names that it defines in this file.
 fn import(input: Input) -> Parsed<Vec<Name>> {
     let path = preceded(many0(punct(".")), separated_list1(punct("."), name));
     let list = delimited(punct("("), separated_list1(punct(","), name), punct(")"));
@@ -91,6 +93,8 @@ fn imported_rule(rule: &Name) -> Diagnostic {
         .with_help("copy the rule into this file, with those that it uses")
 }
 
+/// Rules and tokens have the same syntax. Of a token's pattern, only a single string or regular
+/// expression is kept, as its spelling.
 fn rule_or_token(input: Input) -> Parsed<Definition> {
     let (rest, ((change, (name, mut signature), alternatives), span)) =
         spanned((opt(alt((directive("%override"), directive("%extend")))), head, alternatives))
@@ -107,7 +111,7 @@ fn rule_or_token(input: Input) -> Parsed<Definition> {
     Ok((rest, LexerRule { name, span, is_fragment: false, spelling }.into()))
 }
 
-/// Through the colon.
+/// The left side of a rule or token, including the colon.
 fn head(input: Input) -> Parsed<(Name, Signature)> {
     let modifiers = lexeme(run_of(|c| matches!(c, '?' | '!')), spaces);
     let parameters = delimited(punct("{"), separated_list1(punct(","), name), punct("}"));
@@ -131,6 +135,7 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     separated_list1(punct("|"), sequence(item)).parse(input)
 }
 
+/// An atom with an optional repetition operator.
 fn repeated(input: Input) -> Parsed<Item> {
     let number = || terminated(count, trivia);
     let missing = unexpected(any_token, "a number", "write `~3` or `~2..5`");
@@ -203,7 +208,8 @@ fn end_of_line(input: Input) -> Parsed<()> {
     only_if(|input| input.is_empty() || input.starts_line(), spaces).parse(input)
 }
 
-/// Within brackets, a line break means nothing.
+/// Runs the parser only if the next token is on the current line. Within brackets, line breaks are
+/// ignored.
 fn on_line<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
     only_if(|input| input.extra.depth.get() > 0 || !input.starts_line(), parser)
 }

@@ -1,9 +1,13 @@
-//! Precedence in the plain, compact and EBNF notations.
+//! Reads Yacc-style precedence declarations in the plain, compact and EBNF notations.
 //!
 //! ```text
 //! level = ("%left" | "%right" | "%nonassoc" | "%precedence") symbol+
 //! prec  = "%prec" symbol
 //! ```
+//!
+//! For example, `%left + -` above the rules declares one precedence level, and `E -> - E %prec NEG`
+//! gives an alternative the precedence of `NEG`. `embedded::levels` removes these pieces before the
+//! main reader runs. This module then reads them, and adds them to the AST.
 
 use nom::branch::alt;
 use nom::bytes::complete::tag;
@@ -21,9 +25,11 @@ use crate::syntax::combinators::*;
 use crate::syntax::input::{Context, Input, Lexeme, Parsed};
 use crate::syntax::names::{angle_value, bare_value, literal_value};
 
+/// The directive that gives an alternative the precedence of a terminal.
 pub(in crate::syntax) const MARK: &str = "%prec";
 
-/// Adds what stands at these places to the file, which was read without them.
+/// Reads the level or `%prec` at each of `places`, which are in source order, and adds it to the
+/// file.
 pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context) {
     let mut rest = context.input();
     for place in places {
@@ -56,6 +62,7 @@ fn prec(input: Input) -> Parsed<Item> {
         .parse(input)
 }
 
+/// The length of a leading literal, `<name>`, or word that ends at white space.
 pub(in crate::syntax) fn symbol_length(text: &str) -> Option<usize> {
     let word = || Some(run_length(text, |c| !is_space(c))).filter(|&length| length > 0);
     literal_length(text).or_else(|| angle_length(text, false)).or_else(word)
@@ -72,6 +79,7 @@ fn symbol(input: Input) -> Parsed<Item> {
     token(symbol_length, spaces).map(item).parse(input)
 }
 
+/// Appends a `%prec` item to the alternative just before it, or reports that there is none.
 fn attach(prec: Item, file: &mut File, context: &Context) {
     let place = prec.span;
     let begun = file.rules.partition_point(|rule| rule.span < place);

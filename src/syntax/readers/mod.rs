@@ -1,5 +1,11 @@
-//! A reader for each notation: its grammar, written with nom. Readers guess nothing, and rewrite
-//! nothing. `course` is the one to read first.
+//! The readers: one parser for each notation, which turns text into an AST.
+//!
+//! Each reader is a recursive-descent parser written with nom. Its module comment gives the
+//! notation's grammar, and it has a function for each production. Shortcuts for speed belong in the
+//! token functions below the productions, with a test that shows that they change nothing.
+//!
+//! A reader does not decide which notation or dialect a text is in: `guess` has done that. Nor does
+//! it expand operators such as `*`: `lower` does that afterwards. Read `course` first.
 
 mod abnf;
 pub(super) mod antlr;
@@ -19,8 +25,10 @@ use crate::ast::{File, Rule};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::SourceId;
 
+/// A parser for a whole file.
 pub(super) type Reader = fn(Input) -> Parsed<File>;
 
+/// The reader for a notation.
 pub(super) fn of(notation: Notation) -> Reader {
     match notation {
         Notation::Course => course::file,
@@ -34,13 +42,15 @@ pub(super) fn of(notation: Notation) -> Reader {
     }
 }
 
-/// The rules of a text of our own. Their places mean nothing.
+/// Reads rules that are built into the program, such as ABNF's core rules. Their spans do not refer
+/// to the user's file.
 pub(super) fn built_in(notation: Notation, text: &str) -> Vec<Rule> {
     let (interpretation, mut findings) = Default::default();
     run(of(notation), (text, SourceId::MAIN), &interpretation, None, &mut findings).rules
 }
 
-/// Runs a reader over a whole text. The rules go to the consumer, if there is one.
+/// Runs a reader over a whole text, and adds its diagnostics to `findings`. If there is a
+/// `consumer`, it receives the rules, and the returned file has none.
 pub(super) fn run(
     reader: Reader,
     (text, source): (&str, SourceId),
@@ -57,7 +67,7 @@ pub(super) fn run(
         Ok((rest, file)) => (file, rest.location_offset()),
         Err(_) => (File::default(), 0),
     };
-    // Recovery leaves nothing unread, but if it ever did, that must not pass for the whole file.
+    // Recovery should leave nothing unread. If it does, a partial grammar must not be accepted.
     if read_to < text.len() && !context.findings.borrow().has_errors() {
         let error = Diagnostic::error(Code::Syntax, "the text cannot be read from here on");
         context.report(error.at(context.span(read_to..read_to), ""));

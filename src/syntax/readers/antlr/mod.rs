@@ -1,4 +1,4 @@
-//! ANTLR 4. The parser rules are the grammar; lexer rules only say which literal is which token.
+//! Reads ANTLR 4 grammars (Parr, *The Definitive ANTLR 4 Reference*, 2013).
 //!
 //! ```text
 //! file        = ("lexer" | "parser")? "grammar" name ";" (declaration | lexer_rule | rule)*
@@ -6,6 +6,9 @@
 //!             | "import" name ("," name)* ";" | "channels" code | "mode" name ";" | "@" name code
 //! lexer_rule  = "fragment"? Name ":" pattern ";"
 //! ```
+//!
+//! The parser rules, which `rules` reads, are the context-free grammar. A lexer rule matters only
+//! for its name and its spelling: `PLUS : '+' ;` shows that `PLUS` and `'+'` are the same terminal.
 
 mod rules;
 mod tokens;
@@ -27,6 +30,7 @@ use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed};
 use crate::syntax::notation::START_COMMENT;
 
+/// The help for a missing or broken header.
 const HEADER: &str = "an ANTLR file begins `grammar Name;`";
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
@@ -45,7 +49,8 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     Ok((input, file))
 }
 
-/// `// %start name`, which ANTLR takes for a comment.
+/// Turns the comment `// %start name` into a declaration. ANTLR has no way to name the start
+/// symbol, so cfgpipe writes and reads this comment instead.
 fn start_comment(input: Input) -> Option<Declaration> {
     let mut comments = input.extra.comments.borrow_mut();
     let name_in = |comment: &Span| {
@@ -93,6 +98,7 @@ fn declaration(input: Input) -> Parsed<Declaration> {
     .parse(input)
 }
 
+/// Reads `options { … }`, and returns a declaration for each option.
 fn options(input: Input) -> Parsed<Vec<Declaration>> {
     const HELP: &str = "write `options { name = value; }`";
     let value = spanned(skip_until(any_token, one_of(";}")));
@@ -102,7 +108,7 @@ fn options(input: Input) -> Parsed<Vec<Declaration>> {
         if name.text != "tokenVocab" {
             return Declaration::directive(name.text, value, name.span.to(span));
         }
-        // Only the file beside this one is meant, whatever folders are named.
+        // Any folders are ignored: the vocabulary is looked for in this file's own folder.
         let file = value.trim_matches('\'').rsplit(|c| !is_name_character(c)).next().unwrap_or("");
         Declaration::new(DeclarationKind::Vocabulary(Name::new(file, span)), name.span.to(span))
     };
@@ -150,7 +156,7 @@ fn lexer_rule(input: Input) -> Parsed<LexerRule> {
         .parse(input)
 }
 
-/// Gives the literal, if that is all that the pattern matches.
+/// Skips the pattern of a lexer rule. If the pattern is a single literal, returns that literal.
 fn pattern(input: Input) -> Parsed<Option<Item>> {
     let end =
         || alt((one_of(";:").map(drop), head, preceded(not(literal), one_of("'\"")).map(drop)));
@@ -160,13 +166,14 @@ fn pattern(input: Input) -> Parsed<Option<Item>> {
     alt((just_literal.map(Some), skip_until(any_lexer_token, end()).map(|()| None))).parse(input)
 }
 
-/// A rule that begins next is read although this one is open.
+/// Skips the remainder of a rule after an error: through its `;`, or up to the next rule if the `;`
+/// is missing.
 fn rest_of_rule(input: Input) -> Parsed<()> {
     let end = alt((head, one_of(";").map(drop)));
     terminated(skip_until(any_token, end), opt(punct(";"))).parse(input)
 }
 
-/// A `.tokens` file, which has lines `PLUS=3` and `'+'=3`.
+/// Reads a `.tokens` file as lexer rules. The lines `PLUS=3` and `'+'=3` give `PLUS : '+' ;`.
 pub(in crate::syntax) fn token_numbers(input: Input) -> Parsed<File> {
     let number = || preceded(punct("="), lexeme(digit1, trivia)).map(|number| number.text);
     let (mut names, mut literals) = (Vec::new(), FxHashMap::default());

@@ -1,4 +1,4 @@
-//! ANTLR's parser rules.
+//! Reads ANTLR's parser rules, such as `expr : left=expr ('+' | '-') term # Sum | term ;`.
 //!
 //! ```text
 //! rule        = modifier* name attribute* ":" alternative ("|" alternative)* ";" exception*
@@ -45,7 +45,8 @@ pub(super) fn rule(input: Input) -> Parsed<Rule> {
     Ok((rest, Rule::new(name, alternatives, span).with_attributes(attributes)))
 }
 
-/// What may stand between a rule's name, or a block's `(`, and its colon.
+/// What may appear between a rule's name, or a block's `(`, and the colon, such as
+/// `returns [int n]`. Only its location is kept.
 fn attribute(input: Input) -> Parsed<Span> {
     let names = separated_list1(alt((punct(","), punct("."))), word);
     let attribute = alt((
@@ -64,6 +65,7 @@ pub(super) fn named_action(input: Input) -> Parsed<()> {
     (punct("@"), many0(alt((word, punct("::")))), body).map(drop).parse(input)
 }
 
+/// A `catch` or `finally` clause after a rule.
 fn exception(input: Input) -> Parsed<Span> {
     spanned((keyword(&["catch", "finally"]), opt(arguments), code))
         .map(|(_, span)| span)
@@ -80,12 +82,12 @@ fn alternative(input: Input) -> Parsed<Alternative> {
     terminated(sequence(alt((element, non_symbol))), expect(peek(end), stray)).parse(input)
 }
 
-/// A name and a colon begin the next rule, though this one is open.
+/// A name and a colon, which begin the next rule even if the current rule lacks its `;`.
 pub(super) fn head(input: Input) -> Parsed<()> {
     (word, punct(":")).map(drop).parse(input)
 }
 
-/// What is no part of the grammar.
+/// An item that matches no input: an action, a predicate, a `# Label` or `<options>`.
 fn non_symbol(input: Input) -> Parsed<Item> {
     let label =
         expect(name, unexpected(any_token, "a label", "an alternative's label is `# Name`"));
@@ -100,7 +102,7 @@ fn non_symbol(input: Input) -> Parsed<Item> {
     spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
 }
 
-/// `<assoc=right, …>`.
+/// Options such as `<assoc=right>`. Only the associativity is interpreted.
 fn options(input: Input) -> Parsed<ItemKind> {
     let (rest, opener) = punct("<").parse(input)?;
     let closer = expect(punct(">"), |_| errors::unclosed_bracket("<", ">", opener.span));
@@ -128,6 +130,7 @@ fn element(input: Input) -> Parsed<Item> {
     Ok((rest, Repeat { is_greedy: lazy.is_none(), ..Repeat::new(item, bounds) }.at(span)))
 }
 
+/// An atom with its optional label, arguments and options, as in `x=expr[0]<p=1>`.
 fn annotated(input: Input) -> Parsed<Item> {
     let value = expect(atom, unexpected(any_token, "what is labelled", PUNCTUATION));
     let labelled = (terminated(name, alt((punct("="), punct("+=")))), value);
@@ -148,6 +151,7 @@ fn atom(input: Input) -> Parsed<Item> {
     alt((reference, literal_or_range, block, wildcard, negation)).parse(input)
 }
 
+/// The name of a rule or token, unless it begins the next rule.
 fn reference(input: Input) -> Parsed<Item> {
     let item = |word: Lexeme| match word.text {
         "EOF" => Item::new(ItemKind::End, word.span),
@@ -164,6 +168,7 @@ fn literal_or_range(input: Input) -> Parsed<Item> {
     Ok((rest, Item::range(&without_spaces(whole.text), &first, &last)))
 }
 
+/// Alternatives in parentheses.
 fn block(input: Input) -> Parsed<Item> {
     let (rest, opener) = punct("(").parse(input)?;
     let prequel = alt((
@@ -179,6 +184,7 @@ fn block(input: Input) -> Parsed<Item> {
     Ok((rest, Item::new(ItemKind::Group(alternatives.into()), opener.span.to(closer.span))))
 }
 
+/// `~A` or `~(A | B)`, which matches any token except those listed.
 fn negation(input: Input) -> Parsed<Item> {
     const HELP: &str = "a set is `~TOKEN` or `~(A | B)`";
     let token = || {
@@ -192,7 +198,7 @@ fn negation(input: Input) -> Parsed<Item> {
     Ok((rest, Item::set(&text, Members::TokensExcept(tokens), span)))
 }
 
-/// Spaces within literals stay.
+/// Removes the white space outside quotes, so that `~( A | B )` and `~(A|B)` name the same set.
 fn without_spaces(text: &str) -> String {
     let (mut is_quoted, mut is_escaped) = (false, false);
     let keeps = |&c: &char| {

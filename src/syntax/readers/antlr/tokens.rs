@@ -1,4 +1,7 @@
-//! The words and marks of an ANTLR grammar. Each takes the white space and comments behind it.
+//! The tokens of an ANTLR grammar: names, literals such as `'+'`, punctuation, code in braces and
+//! arguments in square brackets.
+//!
+//! Each token also consumes the white space and comments after it.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -22,7 +25,7 @@ pub(super) fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> 
     token(exactly(punct), trivia)
 }
 
-/// A mark that must come.
+/// Punctuation that must come next. If it does not, the rule fails with this help.
 pub(super) fn required<'s>(
     text: &'static str,
     help: &'static str,
@@ -38,6 +41,7 @@ pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     token(word_length, trivia).parse(input)
 }
 
+/// A whole word that is one of `keywords`.
 pub(super) fn keyword<'s>(keywords: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     token(|text| word_length(text).filter(|&length| keywords.contains(&&text[..length])), trivia)
 }
@@ -46,7 +50,7 @@ pub(super) fn name(input: Input) -> Parsed<Name> {
     word.map(|word| Name::new(word.text, word.span)).parse(input)
 }
 
-/// Lexer rules and their tokens begin with a capital.
+/// The name of a lexer rule, which begins with a capital.
 pub(super) fn token_name(input: Input) -> Parsed<Name> {
     preceded(peek(satisfy(char::is_uppercase)), name).parse(input)
 }
@@ -79,7 +83,7 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
     alt((word, code, arguments, other)).parse(input)
 }
 
-/// In a lexer rule, `[ … ]` is a set of characters.
+/// Like [`any_token`], but for a lexer rule, where `[ … ]` is a set of characters and not code.
 pub(super) fn any_lexer_token(input: Input) -> Parsed<Lexeme> {
     alt((brackets(|text| escaped_length(text, b']', true)), any_token)).parse(input)
 }

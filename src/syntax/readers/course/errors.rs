@@ -1,4 +1,6 @@
-//! The usual mistakes in a course file, each with what to type instead.
+//! The errors for common mistakes in the course notation, each with what to type instead.
+//!
+//! For example, `S => a * #` gives an error at `=>`, whose help says to type `->`.
 
 use super::tokens::{any_token, comment, end_of_rule, junk, weak_arrow};
 use crate::diagnostic::{Code, Diagnostic};
@@ -17,6 +19,7 @@ pub(super) fn no_rules(at: Span) -> Diagnostic {
         .with_help("write at least one rule, then `#`, as in `S -> a S | b * #`")
 }
 
+/// The error for the rule with the left side `head`, whose `*` should be at `at`.
 pub(super) fn missing_star(head: Lexeme, at: Input) -> Diagnostic {
     let message = format!("the rule for {} does not end in `*`", backticked(head.text));
     let error = Diagnostic::error(Code::MissingStar, message);
@@ -56,7 +59,8 @@ pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
         .with_help("type `->`: a hyphen and `>`, with no space between them")
 }
 
-/// The rule begins at `start`, and its arrow is due at `at`.
+/// The error for the rule that begins at `start` with the name `head`, whose arrow should be at
+/// `at`.
 pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic {
     if let Ok((_, found)) = comment(at).or_else(|_| weak_arrow(at)).or_else(|_| junk(at)) {
         return stray(found, "`->`");
@@ -77,7 +81,7 @@ pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic
     }
 }
 
-/// A mark where a rule should begin.
+/// The error for punctuation where a rule should begin.
 pub(super) fn missing_name(found: Lexeme) -> Diagnostic {
     let help = match found.text {
         "|" => "only the last alternative ends in `*`: delete the one before this `|`",
@@ -98,6 +102,8 @@ pub(super) fn second_arrow(found: Lexeme) -> Diagnostic {
         .with_help("delete it, or type `|` to begin another alternative")
 }
 
+/// The error for a word that is not a valid name. The help suggests a valid one, such as `E1` for
+/// `E'`.
 pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
     let letters: String = found.text.chars().filter(char::is_ascii_alphanumeric).take(40).collect();
     let better = if !letters.starts_with(|c: char| c.is_ascii_alphabetic()) {
@@ -134,6 +140,7 @@ pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
     }
 }
 
+/// The error for a comment, a `#` or a foreign character where `expected` should be.
 pub(super) fn stray(found: Lexeme, expected: &str) -> Diagnostic {
     let first = found.text.chars().next().unwrap_or(' ');
     let (message, help) = match found.text.as_bytes() {
@@ -154,7 +161,8 @@ pub(super) fn stray(found: Lexeme, expected: &str) -> Diagnostic {
         .with_help(help)
 }
 
-/// With its code point where it may look like another character, or like none.
+/// Quotes a character for a message. Adds its code point unless it is visible ASCII, since it may
+/// be invisible or look like another character.
 fn character(c: char) -> String {
     let shown = backticked(c.encode_utf8(&mut [0; 4]));
     if c.is_ascii_graphic() { shown } else { format!("{shown} (U+{:04X})", c as u32) }

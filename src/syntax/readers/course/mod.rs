@@ -1,4 +1,7 @@
-//! The course notation. It has the smallest grammar, and the other readers are built as it is.
+//! Reads the course notation, in which `*` ends each rule and `#` ends the file:
+//! `S -> a S | b * #`.
+//!
+//! It has the smallest grammar of all the notations, so it is the best introduction to the readers.
 //!
 //! ```text
 //! file        = rule* "#"
@@ -6,9 +9,10 @@
 //! alternative = name*
 //! ```
 //!
-//! Each production is a function from the input to an AST node. `expect` marks what must come once
-//! a rule has begun, `recover` goes on with the next rule if it does not, and `mistaken` reads past
-//! a slip whose repair is obvious. `tokens` has the words and marks, and `mistakes` the messages.
+//! Each production is a function from the input to an AST node. `expect` marks what must follow
+//! once a rule has begun, `recover` continues with the next rule after an error, and
+//! `report_and_accept` reads past a mistake whose fix is obvious. `tokens` has the tokens, and
+//! `errors` has the messages. The second half of this file only diagnoses mistakes.
 
 mod errors;
 pub(in crate::syntax) mod tokens;
@@ -49,6 +53,7 @@ fn left_side(input: Input) -> Parsed<Lexeme> {
     Ok((rest, check_name(input, name)))
 }
 
+/// `name*`. A misplaced token among the names is reported and left out.
 fn alternative(input: Input) -> Parsed<Alternative> {
     sequence(alt((name.map(Some), misplaced.map(|_| None)))).parse(input)
 }
@@ -59,9 +64,9 @@ fn name(input: Input) -> Parsed<Item> {
     Ok((rest, Item::name(check_name(input, name).text, name.span)))
 }
 
-// What follows is for files with mistakes.
+// The functions below diagnose files with mistakes.
 
-/// A word is read as a name even if it is none, with an error.
+/// Reports an error if the word is not a valid name, and returns the word in either case.
 fn check_name<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
     if !is_name(word.text) {
         input.extra.report(errors::bad_name(word));
@@ -69,7 +74,7 @@ fn check_name<'s>(input: Input<'s>, word: Lexeme<'s>) -> Lexeme<'s> {
     word
 }
 
-/// A mark with which a rule goes on, where one should begin.
+/// Fails the rule with an error if `punct`, an arrow or a bar, appears where a rule should begin.
 fn missing_left_side<'s>(
     punct: impl Production<'s, Lexeme<'s>>,
 ) -> impl Production<'s, Lexeme<'s>> {
@@ -77,7 +82,8 @@ fn missing_left_side<'s>(
         .flat_map(|punct| expect(word, move |_| errors::missing_name(punct)))
 }
 
-/// What has no place within a rule. A stray mark at its very end is taken for its `*`.
+/// Reports and skips a token that cannot appear within a rule. A stray character at the very end of
+/// the rule is left alone, to be reported as a mistyped `*`.
 fn misplaced(input: Input) -> Parsed<Lexeme> {
     let stray = alt((comment, weak_arrow, terminated(alt((junk, hash)), not(end_of_rule))));
     let mistake = alt((
@@ -87,7 +93,8 @@ fn misplaced(input: Input) -> Parsed<Lexeme> {
     preceded(not(end_of_rule), mistake).parse(input)
 }
 
-/// What has no place between two rules.
+/// Reports and skips a token that cannot appear between two rules. A stray character at the very
+/// end of the file is left alone, to be reported as a mistyped `#`.
 fn between_rules(input: Input) -> Parsed<()> {
     let is_last_token = |input: Input| {
         input.after_previous().end() > 0 && (alt((junk, weak_arrow)), eof).parse(input).is_ok()
@@ -100,7 +107,8 @@ fn between_rules(input: Input) -> Parsed<()> {
     alt((early_hash, mistake.map(drop))).parse(input)
 }
 
-/// A `#` with rules behind it: a comment, or the end of an earlier version of the file.
+/// Reports a `#` that further rules follow, and skips to the next rule or line. The author probably
+/// meant a comment, or added rules after the end of the grammar.
 fn early_hash(input: Input) -> Parsed<()> {
     let hash = only_if(|input| input.starts_with('#') && input.contains("->"), hash);
     let end = alt((head, only_if(|input| input.starts_line(), spaces)));
@@ -111,7 +119,7 @@ fn early_hash(input: Input) -> Parsed<()> {
     .parse(input)
 }
 
-/// The `#`, and nothing after it.
+/// The closing `#`, which nothing may follow.
 fn ending(input: Input) -> Parsed<()> {
     let (rest, (last, more)) = (opt(any_token), opt(any_token)).parse(input)?;
     let is_empty = input.after_previous().end() == 0;
@@ -130,6 +138,7 @@ fn ending(input: Input) -> Parsed<()> {
     Ok((rest, ()))
 }
 
+/// Skips the remainder of a rule after an error.
 fn rest_of_rule(input: Input) -> Parsed<()> {
     terminated(skip_until(any_token, alt((end_of_rule, star.map(drop)))), opt(star)).parse(input)
 }

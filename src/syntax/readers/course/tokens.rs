@@ -1,5 +1,7 @@
-//! The words and marks of the course notation, and the usual wrong ones. Each takes the white
-//! space behind it.
+//! The tokens of the course notation: names, `->`, `|`, `*` and `#`.
+//!
+//! Common wrong tokens, such as `=>`, `E'` and `// comment`, have parsers too, so that an error can
+//! say what to type instead. Each token also consumes the white space after it.
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while, take_while_m_n};
@@ -12,12 +14,14 @@ use crate::syntax::characters::*;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 
+/// Whether the word is an ASCII letter followed by ASCII letters and digits.
 pub(in crate::syntax) fn is_name(word: &str) -> bool {
     word.starts_with(|c: char| c.is_ascii_alphabetic())
         && word.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
-/// A name, or what another notation would take for one.
+/// A name, or a symbol that is only valid in other notations, such as `a_b`, `E'`, `"+"` or
+/// `<expr>`.
 pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
     let bare = |text: &str| {
         let length = Some(name_length(text, &[])).filter(|&length| length > 0)?;
@@ -59,25 +63,26 @@ pub(in crate::syntax) fn hash(input: Input) -> Parsed<Lexeme> {
     token(exactly("#"), spaces).parse(input)
 }
 
-/// Surely meant for an arrow.
+/// A token that was certainly meant as an arrow, such as `=>`, `- >` or `::=`.
 pub(super) fn wrong_arrow(input: Input) -> Parsed<Lexeme> {
     let shaft = take_while_m_n(1, 4, |c| matches!(c, '-' | '=' | '–' | '—'));
     let broken = recognize((shaft, take_while(is_blank), char('>')));
     lexeme(alt((broken, any_of(&["→", "⟶", "⇒", "::=", "<-"]))), spaces).parse(input)
 }
 
-/// An arrow only where one is due, such as `=`.
+/// A token such as `=` or `:`, which counts as a mistyped arrow only where an arrow is expected.
 pub(super) fn weak_arrow(input: Input) -> Parsed<Lexeme> {
     let weak_arrow = lexeme(any_of(&[":=", "::", ":", "=", "-", ">"]), spaces);
     preceded(not(wrong_arrow), weak_arrow).parse(input)
 }
 
-/// `id-list -> …` has a hyphen in its name, not a broken arrow.
+/// A [`weak_arrow`], except for a hyphen within a name, as in `id-list -> …`.
 pub(super) fn weak_arrow_outside_name(input: Input) -> Parsed<Lexeme> {
     preceded(not((char('-'), satisfy(|c| !is_space(c)))), weak_arrow).parse(input)
 }
 
-/// `// …`, or a `/* … */` that is short, so that a file full of `/*` does not cost quadratic time.
+/// `// …` or `/* … */`. The search for `*/` is limited, so that a file full of `/*` does not take
+/// quadratic time.
 pub(in crate::syntax) fn comment(input: Input) -> Parsed<Lexeme> {
     let block = measured(|text| {
         let rest = text[..text.floor_char_boundary(4096)].strip_prefix("/*")?;
@@ -89,7 +94,7 @@ pub(in crate::syntax) fn comment(input: Input) -> Parsed<Lexeme> {
     Ok((rest, comment))
 }
 
-/// Characters that are none of the above.
+/// A run of characters that begins no other token.
 pub(super) fn junk(input: Input) -> Parsed<Lexeme> {
     let known = alt((word, bar, star, hash, wrong_arrow, weak_arrow, comment));
     let continues = |c| !is_space(c) && !is_name_character(c) && !"|*#-".contains(c);
@@ -101,7 +106,8 @@ pub(in crate::syntax) fn any_token(input: Input) -> Parsed<Lexeme> {
     alt((word, bar, star, hash, arrow, wrong_arrow, weak_arrow, comment, junk)).parse(input)
 }
 
-/// The arrow that makes a left side of the word at `word`.
+/// An arrow, right or wrong, which shows that the word at `word` is the left side of a rule. A weak
+/// arrow counts only if that word begins its line.
 pub(super) fn arrow_after<'s>(word: Input<'s>) -> impl Production<'s, Lexeme<'s>> {
     alt((arrow, wrong_arrow, verify(weak_arrow, move |_| word.starts_line())))
 }
@@ -111,7 +117,8 @@ pub(in crate::syntax) fn head(input: Input) -> Parsed<()> {
     (word, arrow_after(input)).map(drop).parse(input)
 }
 
-/// What ends a rule that lacks its `*`.
+/// Matches where a rule must be over even without its `*`: at the end of the file, the next rule or
+/// the closing `#`.
 pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
     let is_last = |input: Input| input.starts_with('#') && !input.take_from(1).contains('#');
     let closing_hash = only_if(is_last, (hash, not(alt((star, bar)))));

@@ -1,4 +1,5 @@
-//! The members of a character class.
+//! Reads the members of a character class. For example, `[a-c#x20]` has the ranges `a` to `c` and
+//! U+0020 to U+0020.
 //!
 //! ```text
 //! class     = "[" "^"? (shorthand | character ("-" character)?)* "]"
@@ -19,9 +20,11 @@ use crate::ast::Members;
 use crate::syntax::names::c_escape;
 
 type Parsed<'s, T> = IResult<&'s str, T, ()>;
+/// Ranges of Unicode code points.
 type Ranges = Vec<RangeInclusive<u32>>;
 
-/// Of what stands between the brackets. `None` where we cannot tell, as for `\p{L}`.
+/// The members of a class, given the text between its brackets. `None` if the class uses a feature
+/// that is not supported, such as `\p{L}`.
 pub(in crate::syntax::readers) fn members(inside: &str) -> Option<Members> {
     let (ranges, is_negated) = match inside.strip_prefix('^') {
         Some(rest) if !rest.is_empty() => (rest, true),
@@ -45,6 +48,8 @@ fn shorthand(input: &str) -> Parsed<'_, Ranges> {
     preceded(char('\\'), one_of("dsw")).map(ranges).parse(input)
 }
 
+/// `a-z`, or a single character. In a backward range such as `z-a`, the hyphen is an ordinary
+/// member.
 fn range(input: &str) -> Parsed<'_, RangeInclusive<u32>> {
     let (rest, from) = character(input)?;
     let (rest, to) = opt(verify(preceded(char('-'), character), |&to| to >= from)).parse(rest)?;
@@ -62,7 +67,8 @@ pub(super) fn code_point(input: &str) -> Parsed<'_, u32> {
     map_opt(preceded(tag("#x"), hex_digit1), number).parse(input)
 }
 
-/// The W3C has no escapes, but many write them. Any other backslash stands for itself.
+/// The W3C's notation has no escapes, but many authors use them. A backslash that begins no known
+/// escape is an ordinary member.
 fn escape(input: &str) -> Parsed<'_, u32> {
     let (after, _) = char('\\')(input)?;
     let escape = match after.chars().next() {

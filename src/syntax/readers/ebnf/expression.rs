@@ -1,4 +1,4 @@
-//! The right side of an EBNF rule.
+//! Reads the right side of an EBNF rule, such as `item ("," item)* | [a-z]+ - "if"`.
 //!
 //! ```text
 //! alternatives = alternative ("|" alternative)*
@@ -8,6 +8,9 @@
 //! primary      = name | literal ("…" literal)? | class | "#x" hex+ | "?" text "?" | "$"
 //!              | "(" alternatives ")" | "[" alternatives "]" | "{" alternatives "}"
 //! ```
+//!
+//! Some operators exist only in some dialects. In a dialect with *bare terminals*, as in textbooks,
+//! terminals need no quotes, so punctuation that is not an operator is a terminal.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -29,12 +32,15 @@ use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::names::unescaped;
 
+/// The spellings of the operator in the range `"a" … "z"`.
 const ELLIPSES: &[&str] = &["…", "...", ".."];
 
 pub(super) fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     separated_list1(choice, alternative).parse(input)
 }
 
+/// The separator between alternatives. Warns if it is the ordered choice `/` of a parsing
+/// expression grammar.
 fn choice(input: Input) -> Parsed<Lexeme> {
     let (rest, bar) = bar(input)?;
     if bar.text == "/" && !dialect(input).has_commas {
@@ -63,21 +69,21 @@ fn end_of_alternative(input: Input) -> Parsed<()> {
     alt((bar.map(drop), closer.map(drop), end_of_rule)).parse(input)
 }
 
-/// An operator that only a dialect with quotes has.
+/// One of these infix operators. They exist only in dialects that quote their terminals.
 fn infix<'s>(operators: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     only_if(|input| dialect(input).quotes_terminals, preceded(not(arrow), punct_in(operators)))
 }
 
 fn term(input: Input) -> Parsed<Item> {
     let (rest, item) = differences(input)?;
-    // `a ++ b` is one or more `a` parted by `b`, and `a ** b` is any number.
+    // `a ++ b` is one or more `a` separated by `b`, and `a ** b` is zero or more.
     let (rest, list) = opt((infix(&["++", "**"]), operand)).parse(rest)?;
     let Some((operator, separator)) = list else { return Ok((rest, item)) };
     let (span, min) = (item.span.to(separator.span), u32::from(operator.text == "++"));
     Ok((rest, Repeat { separator: Some(separator), ..Repeat::new(item, (min, None)) }.at(span)))
 }
 
-/// What must follow an infix operator.
+/// The operand that must follow an infix operator.
 fn operand(input: Input) -> Parsed<Item> {
     expect(preceded(not(end_of_alternative), factor), missing_primary).parse(input)
 }
@@ -87,6 +93,7 @@ fn missing_primary(at: Input) -> Diagnostic {
     unexpected(any_token, "a name, a literal or a bracket", help)(at)
 }
 
+/// A factor with any exceptions: `a - b` matches what `a` matches and `b` does not.
 fn differences(input: Input) -> Parsed<Item> {
     let nothing = peek(alt((end_of_alternative, char(',').map(drop))));
     let except = (infix(&["-"]), alt((nothing.map(|()| None), factor.map(Some))));
@@ -98,7 +105,7 @@ fn differences(input: Input) -> Parsed<Item> {
                 let (text, item) = (Text::new(&text_of(input, span)), Item::new(kind, item.span));
                 Item::new(ItemKind::Difference(Box::new(Difference { text, item, except })), span)
             }
-            // ISO's `{x}-` excepts the empty string.
+            // ISO's `{x}-` excludes the empty string, so it means one or more `x`.
             (None, ItemKind::Repeat(any)) if (any.min, any.max) == (0, None) => {
                 Repeat { min: 1, ..*any }.at(span)
             }
@@ -129,7 +136,8 @@ fn factor(input: Input) -> Parsed<Item> {
     Ok((rest, item))
 }
 
-/// Each operator nests its operand a level deeper, so there is a limit.
+/// Any number of operators in a row, up to a limit, because each one nests its operand a level
+/// deeper in the AST.
 fn operator_chain<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
     let mut operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW + 1, operator);
     move |input: Input<'s>| match operators.parse(input)? {
@@ -138,7 +146,8 @@ fn operator_chain<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s
     }
 }
 
-/// Where terminals are bare, `a + b` has one, and `a+ b` an operator.
+/// A repetition operator, as its minimum and maximum count; a maximum of `None` is unlimited. With
+/// bare terminals, the `+` is a terminal in `a + b`, and an operator in `a+ b`.
 fn postfix(input: Input) -> Parsed<(u32, Option<u32>)> {
     let sign = alt((
         punct_in(&["?"]).map(|_| (0, Some(1))),
@@ -185,10 +194,12 @@ fn primary(input: Input) -> Parsed<Item> {
     expect(item, missing_primary).parse(input)
 }
 
+/// A terminal that is described rather than spelled, such as `? any letter ?`.
 fn prose(text: Lexeme) -> Item {
     Item::new(ItemKind::Prose(Text::new(text.text)), text.span)
 }
 
+/// The name of a symbol, or a word for ε that no rule defines.
 fn reference(input: Input) -> Parsed<Item> {
     let (rest, (name, is_bracketed)) =
         alt((bare_name.map(|name| (name, false)), bracketed.map(|name| (name, true))))
@@ -201,8 +212,10 @@ fn reference(input: Input) -> Parsed<Item> {
     Ok((rest, Item::new(kind, name.span)))
 }
 
-/// The most words that are a left side. Between commas, words that are none are one name too,
-/// unless they are known one by one and only lack their commas.
+/// A name without angle brackets. With the arrow `=`, a name may have several words, so this takes
+/// the longest run of words that some rule defines. If there is none, it takes one word. In a
+/// dialect with commas it takes all the words instead, unless each is a defined name and only the
+/// commas are missing.
 fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
     let dialect = dialect(input);
     let (rest, first) = word(input)?;
@@ -257,6 +270,8 @@ fn code_point(input: Input) -> Parsed<Item> {
     lexeme((tag("#x"), hex_digit1), trivia).map(item).parse(input)
 }
 
+/// Alternatives in brackets: a group `( )`, an option `[ ]` or `(/ /)`, or a repetition `{ }` or
+/// `(: :)`.
 fn group(input: Input) -> Parsed<Item> {
     let (rest, opener) =
         alt((iso_punct_in(&["(/", "(:"]), punct_in(&["(", "[", "{"]))).parse(input)?;
@@ -289,7 +304,7 @@ fn group(input: Input) -> Parsed<Item> {
     })
 }
 
-/// ISO's `? any text ?`, which is not made of tokens.
+/// ISO's special sequence `? any text ?`, which describes a terminal in prose.
 fn special_sequence(input: Input) -> Parsed<Item> {
     const MAX_LINES: usize = 10;
     let (rest, opener) = only_if(|input| dialect(input).arrow == "=", tag("?")).parse(input)?;

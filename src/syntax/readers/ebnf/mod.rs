@@ -1,4 +1,14 @@
-//! EBNF: the W3C's, ISO 14977, and Wirth's and Go's.
+//! Reads EBNF in its many dialects: the W3C's, ISO 14977, Wirth's and Go's, llama.cpp's GBNF, and
+//! that of textbooks.
+//!
+//! ```text
+//! list ::= item ("," item)*      W3C
+//! list = item, {",", item};      ISO 14977
+//! list = item { "," item } .     Wirth and Go
+//! ```
+//!
+//! One reader serves them all. Where they differ, it consults the `EbnfDialect` that `guess` has
+//! worked out. `expression` reads the right sides.
 //!
 //! ```text
 //! file = (rule | directive)* (("@terminals" | "<?TOKENS?>") (name arrow pattern)*)?
@@ -39,6 +49,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         .parse(input)
 }
 
+/// Splits a directive such as `@pass x` or `<?name value?>` into its name and value.
 fn declaration(directive: Lexeme) -> Declaration {
     let words = directive.text.trim_start_matches(['@', '<', '?']).trim_end_matches("?>");
     let (name, value) = words.split_once(is_space).unwrap_or((words, ""));
@@ -58,14 +69,15 @@ fn rule(input: Input) -> Parsed<Rule> {
     );
     spanned((left_side, right_side))
         .map(|(((_, name, _), alternatives), span)| {
-            // A description is a comment, which the span would end before.
+            // `spanned` leaves out a final comment, so extend the span to cover a description.
             let span = span.to(alternatives[0].span);
             Rule::new(name, alternatives, span)
         })
         .parse(input)
 }
 
-/// A right side that is only a comment describes a terminal, unless that says that it is empty.
+/// A right side that is only a comment, as in Go's `newline = /* U+000A */ .`, describes a terminal
+/// in prose. A comment such as `/* empty */` does not match, so that its rule derives ε.
 fn description(input: Input) -> Parsed<Vec<Alternative>> {
     let arrow_end = input.after_previous().end();
     let gap = &input.extra.text[arrow_end..input.location_offset()];
@@ -88,7 +100,7 @@ fn description(input: Input) -> Parsed<Vec<Alternative>> {
     Ok((peek(end_of_rule).parse(input)?.0, vec![Alternative::new(vec![item], span)]))
 }
 
-/// Fails, with an error unless the rules are over.
+/// Always fails. Unless the rules have ended, it also reports that a rule was expected.
 fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((eof, any_of(TOKEN_SECTIONS)))).parse(input)?;
     let arrow = &dialect(input).arrow;
@@ -107,11 +119,13 @@ fn not_a_rule(input: Input) -> Parsed<()> {
     fail_rule(input, error)
 }
 
+/// Skips the remainder of a rule after an error.
 fn rest_of_rule(input: Input) -> Parsed<()> {
     terminated(skip_until(any_token, end_of_rule), opt(terminator)).parse(input)
 }
 
-/// Patterns have marks of their own, so only left sides are looked for in them.
+/// The token definitions after `@terminals` or `<?TOKENS?>`. Their patterns have a syntax of their
+/// own, so each is skipped up to the next left side.
 fn lexer_rules(input: Input) -> Parsed<Vec<LexerRule>> {
     let word = || alt((run_of(|c| is_name_character(c) || c == '-'), recognize(anychar)));
     let arrow = || nom::bytes::complete::tag(&*dialect(input).arrow);

@@ -1,5 +1,8 @@
-//! The words and marks of EBNF, in the dialect at hand. Each takes the white space and comments
-//! behind it.
+//! The tokens of EBNF. Each token also consumes the white space and comments after it.
+//!
+//! Many depend on the dialect that `guess` has worked out. For example, `[ab]` is a character class
+//! in the W3C's dialect and an option in ISO's. A dialect has *bare terminals* if, as in textbooks,
+//! its terminals need no quotes.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -18,16 +21,18 @@ use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 use crate::syntax::names::{angle_value, bare_value, single_spaced};
 use crate::syntax::readers::plain::tokens::{angle_length, literal_length as plain_literal_length};
 
-/// A name of ISO's has at most this many words.
+/// The most words in a name such as ISO's `syntax rule`.
 pub(super) const MAX_WORDS_IN_NAME: usize = 16;
 
+/// The headings that end the rules and begin the token definitions.
 pub(in crate::syntax) const TOKEN_SECTIONS: &[&str] = &["@terminals", "<?TOKENS?>"];
 
 pub(super) fn dialect<'s>(input: Input<'s>) -> &'s EbnfDialect {
     &input.extra.interpretation.ebnf.value
 }
 
-/// The marks of the comment that begins the text. One to the end of the line has no closer.
+/// The opening and closing delimiters of the comment that begins the text, if one does. The closing
+/// delimiter of a line comment is empty.
 pub(in crate::syntax) fn comment_marks(text: &str) -> Option<(&'static str, &'static str)> {
     match text.as_bytes() {
         [b'/', b'/', ..] => Some(("//", "")),
@@ -41,7 +46,8 @@ pub(in crate::syntax) fn comment_marks(text: &str) -> Option<(&'static str, &'st
     }
 }
 
-/// `None` if the comment is never closed.
+/// The length of the comment that begins the text, or `None` if it is never closed. With `nests`,
+/// `(* … *)` comments nest.
 pub(in crate::syntax) fn comment_length(text: &str, closer: &str, nests: bool) -> Option<usize> {
     if closer.is_empty() {
         return Some(line_length(text));
@@ -67,11 +73,12 @@ pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(comment, input)
 }
 
+/// The first of these punctuation tokens that matches. List longer ones first.
 pub(super) fn punct_in<'s>(marks: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     token(first_of(marks), trivia)
 }
 
-/// Marks that only ISO's dialect has.
+/// Like [`punct_in`], for punctuation that only ISO's dialect has.
 pub(super) fn iso_punct_in<'s>(iso: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     only_if(|input| dialect(input).has_commas, punct_in(iso))
 }
@@ -81,17 +88,19 @@ pub(super) fn arrow(input: Input) -> Parsed<Lexeme> {
     token(|text| text.starts_with(arrow).then_some(arrow.len()), trivia).parse(input)
 }
 
+/// Any closing bracket.
 pub(super) fn closer(input: Input) -> Parsed<Lexeme> {
     alt((punct_in(&[")", "]", "}"]), iso_punct_in(&["/)", ":)"]))).parse(input)
 }
 
-/// ISO also has `/` and `!` for the bar.
+/// The separator between alternatives: `|`, or `/` where terminals are quoted, or ISO's `!`.
 pub(super) fn bar(input: Input) -> Parsed<Lexeme> {
     let others = preceded(not(closer), alt((punct_in(&["/"]), iso_punct_in(&["!"]))));
     let others = only_if(|input| dialect(input).quotes_terminals, others);
     alt((lexeme(satisfy(is_bar), trivia), others)).parse(input)
 }
 
+/// One word of a name. It may contain hyphens, and may end in primes, as `E'` does.
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
     let length = |text: &str| {
@@ -104,7 +113,7 @@ pub(super) fn word(input: Input) -> Parsed<Lexeme> {
             length += 1 + more;
         }
         let primed = length + run_length(&text[length..], is_prime);
-        // Elsewhere a prime may open a literal.
+        // Where terminals are quoted, a `'` is a prime only if a rule defines the primed name.
         let is_head = |&length: &usize| dialect.head(&text[..length]).is_some();
         match primed > length {
             false => Some(length),
@@ -123,13 +132,14 @@ pub(super) fn bracketed(input: Input) -> Parsed<Name> {
         .parse(input)
 }
 
-/// Words in a row on one line.
+/// One or more consecutive words on one line.
 fn words(input: Input) -> Parsed<Vec<Lexeme>> {
     let next = only_if(|next| !next.starts_line() || next.here() == input.here(), word);
     many_m_n(1, MAX_WORDS_IN_NAME, next).parse(input)
 }
 
-/// The name that some words are.
+/// Joins words into one name. If a rule defines the same name with other spacing, the result has
+/// that rule's spelling.
 pub(super) fn name_of_words(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     let span = words[0].span.to(words[words.len() - 1].span);
     if words.len() == 1 && !dialect.has_commas {
@@ -139,7 +149,7 @@ pub(super) fn name_of_words(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     Name::new(&bare_value(dialect.head(&spaced).unwrap_or(&spaced)), span)
 }
 
-/// With the arrow `=`, a name may have several words.
+/// The name on a left side. It may have several words if `may_have_words` and the arrow is `=`.
 pub(super) fn name<'s>(may_have_words: bool) -> impl Production<'s, Name> {
     move |input: Input<'s>| {
         let dialect = dialect(input);
@@ -149,8 +159,8 @@ pub(super) fn name<'s>(may_have_words: bool) -> impl Production<'s, Name> {
     }
 }
 
-/// `[12]` before a left side. A class such as `[01]` may stand there too, as the end of the rule
-/// before.
+/// A number such as `[12]` before a left side. It must be told apart from a class such as `[01]`
+/// that ends the previous rule.
 pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
     let digits =
         verify(alphanumeric1, |digits: &Input| digits.contains(|c: char| c.is_ascii_digit()));
@@ -167,7 +177,8 @@ pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
     if is_number { Ok((rest, number)) } else { mismatch(input) }
 }
 
-/// The beginning of the next rule. Where terminals are bare, `id = expr` within a line is none.
+/// The beginning of the next rule. With bare terminals, `id = expr` in the middle of a line is
+/// three symbols, and begins no rule.
 fn head(input: Input) -> Parsed<()> {
     let is_first = input.starts_line();
     let may_begin = is_first
@@ -177,7 +188,9 @@ fn head(input: Input) -> Parsed<()> {
         .parse(input)
 }
 
-/// Where terminals are bare, it closes the rule only if the file's rules are closed so.
+/// The `;` or `.` that ends a rule. With bare terminals it could be a terminal, so it counts only
+/// if this file's rules have terminators, and a new line, a new rule or the end of the file
+/// follows.
 pub(super) fn terminator(input: Input) -> Parsed<Lexeme> {
     let mark = lexeme(preceded(not(tag("..")), one_of(";.")), trivia);
     let dialect = dialect(input);
@@ -201,20 +214,22 @@ pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
     only_if(|input| input.starts_line(), lexeme(directive, trivia)).parse(input)
 }
 
+/// Matches where a right side ends.
 pub(super) fn end_of_rule(input: Input) -> Parsed<()> {
     let token_section = any_of(TOKEN_SECTIONS).map(drop);
     alt((eof.map(drop), terminator.map(drop), token_section, directive.map(drop), head))
         .parse(input)
 }
 
-/// `[ wfc: … ]`.
+/// A W3C annotation such as `[ wfc: Unique Att Spec ]`, which matches no input.
 pub(super) fn constraint(input: Input) -> Parsed<Lexeme> {
     let kind = alt((tag_no_case("wfc"), tag_no_case("vc"), tag_no_case("nsc")));
     let opener = (char('['), take_while(is_blank), kind, char(':'));
     lexeme((opener, take_till(|c| c == ']'), char(']')), trivia).parse(input)
 }
 
-/// The W3C and ISO have no escapes, so `'\'` is a backslash; but `'\''` can only be a quote.
+/// The length of a literal, including its quotes. The W3C's and ISO's dialects have no escapes, so
+/// `'\'` is a backslash; but `'\''` can only be an escaped quote.
 pub(in crate::syntax) fn literal_length(text: &str, has_escapes: bool) -> Option<usize> {
     let opening = text.chars().next()?;
     let quote = closing_quote(opening).or((opening == '`').then_some('`'))?;
@@ -233,7 +248,7 @@ pub(super) fn quoted(input: Input) -> Parsed<Lexeme> {
     lexeme(measured(|text| literal_length(text, dialect(input).has_escapes)), trivia).parse(input)
 }
 
-/// Square brackets on one line, with something between them.
+/// The length of a non-empty `[ … ]` on one line, up to the first `]`.
 pub(in crate::syntax) fn brackets_length(text: &str) -> Option<usize> {
     const LONGEST: usize = 400;
     let inside = text.strip_prefix('[')?;
@@ -242,7 +257,7 @@ pub(in crate::syntax) fn brackets_length(text: &str) -> Option<usize> {
     (end == ']' && length > 0).then_some(length + 2)
 }
 
-/// Any other punctuation. Some operators are one terminal.
+/// Punctuation as a bare terminal. Common operators such as `<=` are one terminal, not two.
 pub(super) fn punctuation(input: Input) -> Parsed<Lexeme> {
     let long = any_of(&["...", "..", "++", "**", ":=", "<=", ">=", "==", "!=", "&&"]);
     let single = recognize(satisfy(|c| c != '`' && closing_quote(c).is_none()));
@@ -258,7 +273,7 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
     alt((word, quoted, class_text, punctuation, open_quote)).parse(input)
 }
 
-/// Square brackets that are a character class.
+/// A `[ … ]` that is a character class rather than an option.
 pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
     let length = |text: &str| match dialect.is_gbnf {
@@ -269,7 +284,7 @@ pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     token(length, trivia).parse(input)
 }
 
-/// The text of a terminal that is named by it.
+/// The text at `span` with single spaces, as the name of a terminal such as a class or a range.
 pub(super) fn text_of(input: Input, span: crate::source::Span) -> String {
     single_spaced(input.extra.lexeme(span).text).into_owned()
 }

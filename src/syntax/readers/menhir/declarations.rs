@@ -1,4 +1,4 @@
-//! Menhir's declarations.
+//! Reads Menhir's declarations, such as `%token <int> NUM "1"` and `%start <expr> main`.
 //!
 //! ```text
 //! declaration = "%{" code "%}" | "%start" type? name+ | "%token" type? (name alias? attribute*)*
@@ -27,12 +27,12 @@ pub(super) fn declaration(input: Input) -> Parsed<Declaration> {
     alt((known.map(|(kind, span)| Declaration::new(kind, span)), other)).parse(input)
 }
 
-/// All up to the next declaration.
+/// Skips everything up to the next `%`.
 pub(super) fn arguments(input: Input) -> Parsed<()> {
     skip_until(any_token, char('%')).parse(input)
 }
 
-/// What may stand between the names of a list.
+/// Skips the commas and attributes that may appear between the names of a list.
 fn filler(input: Input) -> Parsed<usize> {
     many0_count(alt((punct(","), attribute))).parse(input)
 }

@@ -1,4 +1,5 @@
-//! Menhir in both its syntaxes, and ocamlyacc.
+//! Reads the grammars of Menhir and ocamlyacc. Menhir has two syntaxes for rules, and both are
+//! read: `sum: a=NUM PLUS b=NUM { a + b }` and `let sum := a=NUM; PLUS; b=NUM; { a + b }`.
 //!
 //! ```text
 //! file         = declaration* "%%" rule* ("%%" code)?
@@ -7,6 +8,9 @@
 //! alternative  = ((pattern "=")? actual | action | "%prec" symbol | attribute | ";")*
 //! actual       = (symbol | name "(" alternatives ("," alternatives)* ")" | "(" alternatives ")") ("?" | "*" | "+")*
 //! ```
+//!
+//! The terms *producer* and *actual* are those of Pottier and Régis-Gianas, *Menhir Reference
+//! Manual*.
 
 mod declarations;
 mod tokens;
@@ -69,7 +73,7 @@ fn rule(input: Input) -> Parsed<Rule> {
         .parse(input)
 }
 
-/// Through the colon.
+/// The left side of a rule, including its `:`, `:=` or `==`.
 fn head(input: Input) -> Parsed<(Name, Signature)> {
     let flags = many_m_n(0, 2, alt((directive_named("%public"), directive_named("%inline"))));
     let parameters = delimited(punct("("), separated_list1(punct(","), name), punct(")"));
@@ -94,7 +98,7 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     preceded(opt(punct("|")), separated_list1(punct("|"), sequence(item))).parse(input)
 }
 
-/// What matches no input.
+/// An item that matches no input: an action, an attribute or a `%prec`.
 fn non_symbol(input: Input) -> Parsed<Item> {
     let missing =
         unexpected(any_token, "a token", "`%prec` names the level that the alternative has");
@@ -107,6 +111,7 @@ fn non_symbol(input: Input) -> Parsed<Item> {
     spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
 }
 
+/// An [`actual`], perhaps with a name for its value, as in `e = expr`.
 fn producer(input: Input) -> Parsed<Item> {
     let missing = unexpected(any_token, "a symbol", "`x = item` names the value of an item");
     let labelled = spanned((terminated(pattern, punct("=")), expect(actual, missing))).map(
@@ -117,7 +122,8 @@ fn producer(input: Input) -> Parsed<Item> {
     alt((labelled, actual)).parse(input)
 }
 
-/// A name, `~`, or a tuple of them.
+/// What precedes the `=` of a producer: a name, `~`, or a tuple of these. Returns the name only in
+/// the first case.
 fn pattern(input: Input) -> Parsed<Option<Name>> {
     const LONGEST: usize = 200;
     let tuple = |text: &str| {
@@ -131,6 +137,7 @@ fn pattern(input: Input) -> Parsed<Option<Name>> {
     alt((name.map(Some), alt((punct("~"), token(tuple, trivia))).map(|_| None))).parse(input)
 }
 
+/// A symbol, call or group, with any `?`, `*` and `+` after it.
 fn actual(input: Input) -> Parsed<Item> {
     let operand = alt((call, symbol, group(punct("("), punct(")"), ")", alternatives)));
     let operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW, lexeme(one_of("?*+"), trivia));
@@ -143,6 +150,8 @@ fn actual(input: Input) -> Parsed<Item> {
     Ok((rest, item))
 }
 
+/// A use of a rule with parameters, such as `separated_list(COMMA, expr)`. An argument that is not
+/// a single symbol becomes a group.
 fn call(input: Input) -> Parsed<Item> {
     let argument = spanned(alternatives).map(|(alternatives, span)| match &alternatives[..] {
         [only]

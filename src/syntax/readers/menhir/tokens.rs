@@ -1,4 +1,8 @@
-//! The words and marks of a Menhir file. Each takes the white space and comments behind it.
+//! The tokens of a Menhir file: names, aliases such as `"+"`, directives such as `%token`, types
+//! such as `<int>`, and OCaml code in braces.
+//!
+//! Each token except `%%` also consumes the white space and comments after it. Comments may be in
+//! the style of C or OCaml.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -43,7 +47,7 @@ pub(super) fn name(input: Input) -> Parsed<Name> {
     word.map(|word| Name::new(word.text, word.span)).parse(input)
 }
 
-/// A token's alias.
+/// A token's alias: its alternative spelling in double quotes.
 pub(super) fn literal(input: Input) -> Parsed<Item> {
     lexeme(preceded(peek(char('"')), escaped_literal), trivia)
         .map(|literal| Item::literal(&unescaped(literal.text), '"', literal.span))
@@ -81,7 +85,7 @@ pub(super) fn attribute(input: Input) -> Parsed<Lexeme> {
     lexeme(enclosed("[@", length, |at| errors::unclosed_code("[@", "]", at)), trivia).parse(input)
 }
 
-/// `<type>`, which may hold `->` and `[>`. In a rule it is an action.
+/// `<type>`, which may contain `->` and `[>`. Within a rule, the same syntax is an action.
 pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| {
         let closes = |&(offset, _): &(usize, &str)| !text[..offset].ends_with(['-', '[']);

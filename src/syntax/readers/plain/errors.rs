@@ -1,4 +1,6 @@
-//! What is wrong with a line that is no rule.
+//! The errors of plain notation, each with what to type instead.
+//!
+//! Most explain why a line is not a rule: `S a b` has no arrow, and `-> a b` has no left side.
 
 use nom::{Input as _, Parser};
 
@@ -9,6 +11,7 @@ use crate::syntax::errors::unclosed_comment;
 use crate::syntax::input::{Input, Lexeme};
 use crate::util::text::backticked;
 
+/// The error for a line that is not a rule. It names the most likely cause.
 pub(super) fn not_a_rule(input: Input) -> Diagnostic {
     let whole = input.take(line_length(&input));
     let unnumbered = (rule_number, blanks).parse(whole).ok().filter(|(rest, _)| !rest.is_empty());
@@ -49,6 +52,7 @@ pub(super) fn not_a_rule(input: Input) -> Diagnostic {
     }
 }
 
+/// The error for `<name` or `name>`.
 pub(super) fn half_bracketed(word: Lexeme) -> Diagnostic {
     Diagnostic::error(
         Code::Unclosed,

@@ -1,4 +1,13 @@
-//! The tokens of plain notation that depend on the layout.
+//! The token parsers of plain notation that depend on the layout.
+//!
+//! The layout is what `guess` has decided about a text. Its *parts* are the ranges of the rules and
+//! directives. Its *places* are the pieces of text whose role does not follow from their own
+//! characters.
+//!
+//! ```text
+//! 1. S -> aSb | c     one part: a rule
+//!                     places: `1.` is skipped, and `a`, `S` and `b` are each a symbol
+//! ```
 
 use nom::combinator::{all_consuming, rest};
 use nom::{Input as _, Parser};
@@ -10,7 +19,7 @@ use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::interpretation::{Part, Role, Stretch};
 
-/// White space, comments, and what the layout skips.
+/// Skips white space, comments, and pieces that the layout says to ignore, such as rule numbers.
 pub(super) fn trivia(mut input: Input) -> Parsed<()> {
     loop {
         (input, ()) = spaces(input)?;
@@ -30,7 +39,8 @@ pub(super) fn trivia(mut input: Input) -> Parsed<()> {
     }
 }
 
-/// The lines that begin here, if the layout takes them for this kind. An error ends with them.
+/// Runs `parser` on exactly the current part, if the part is of this kind. Returns `None` if the
+/// part has an error; reading then continues with the next part.
 pub(super) fn part<'s, T>(
     kind: Part,
     parser: impl Production<'s, T>,
@@ -40,7 +50,7 @@ pub(super) fn part<'s, T>(
     move |input: Input<'s>| {
         let offset = input.location_offset();
         let parts = &input.extra.interpretation.layout.value.parts;
-        // The input only moves on, so no part is looked at again.
+        // The input only moves forward, so the search resumes where it last ended.
         passed += parts[passed..].iter().take_while(|part| part.range().end <= offset).count();
         match parts.get(passed).filter(|part| part.range().start <= offset) {
             Some(part) if part.is == kind && !input.extra.findings.borrow().has_stopped() => {
@@ -54,7 +64,7 @@ pub(super) fn part<'s, T>(
     }
 }
 
-/// The piece that begins here, if the layout gives it this role.
+/// Takes the piece of text that begins here, if the layout gives it this role.
 pub(super) fn decided<'s>(role: Role) -> impl Production<'s, Lexeme<'s>> {
     move |input: Input<'s>| match place_here(input) {
         Some(place) if place.is == role => {
@@ -84,6 +94,7 @@ fn place_here(input: Input) -> Option<Stretch<Role>> {
     next_place(input).filter(|place| place.range().start == input.location_offset())
 }
 
+/// The first piece with a role that begins here or later.
 #[inline]
 fn next_place(input: Input) -> Option<Stretch<Role>> {
     Stretch::from(&input.extra.interpretation.layout.value.places, input.location_offset())

@@ -1,4 +1,5 @@
-//! The plain and compact notations: textbook grammars, classic BNF and NLTK's `.cfg`.
+//! Reads the plain and compact notations: textbook grammars, classic BNF and NLTK's `.cfg`.
+//! Examples are `E -> E + T | T` and, in compact notation, `S->aSb|ε`.
 //!
 //! ```text
 //! file        = (rule | "%start" name)*
@@ -6,9 +7,10 @@
 //! alternative = (word | "<" words ">" | literal | "ε" | probability)*
 //! ```
 //!
-//! No mark need end a rule, and any mark may be a terminal. So `guess` has laid the text out:
-//! `part` confines a production to the lines that were found to be its own, and `decided` takes a
-//! piece whose role has been settled, such as each letter of `aSb`.
+//! A rule needs no terminator, and any punctuation can be a terminal, so the tokens alone are
+//! ambiguous. `guess` has therefore worked out a *layout* beforehand, which the module `layout`
+//! applies. Its `part` confines a production to the lines of one rule, and its `decided` takes a
+//! piece of text whose role `guess` has chosen, such as each letter of `aSb`.
 
 mod errors;
 mod layout;
@@ -52,11 +54,12 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     Ok((rest, file))
 }
 
+/// The declaration of the start symbol.
 fn start(input: Input) -> Parsed<Declaration> {
     let name = token(|text| angle_length(text, true).or(Some(word_length(text))), trivia);
     let name = delimited(not(eof), name, eof);
     let name = expect(name.map(name_of), |_| errors::start_without_name(input));
-    // The layout has skipped any other words that announce it.
+    // If other words introduce the start symbol, the layout makes `trivia` skip them.
     spanned(preceded((opt(tag("%start")), trivia), name))
         .map(|(name, span)| Declaration::new(DeclarationKind::Start(vec![name]), span))
         .parse(input)
@@ -89,6 +92,7 @@ fn alternative(input: Input) -> Parsed<Alternative> {
     sequence(preceded(not(eof), item)).parse(input)
 }
 
+/// An item whose extent and role the layout gives.
 fn decided_item(input: Input) -> Parsed<Item> {
     let item = |role, kind: fn(&str) -> ItemKind| {
         decided(role).map(move |piece| Item::new(kind(piece.text), piece.span))
@@ -104,6 +108,7 @@ fn decided_item(input: Input) -> Parsed<Item> {
     .parse(input)
 }
 
+/// A quoted terminal. An empty pair of quotes is ε.
 fn literal(input: Input) -> Parsed<Item> {
     let (_, quote) = peek(satisfy(|c| closing_quote(c).is_some())).parse(input)?;
     let unclosed =
@@ -115,6 +120,7 @@ fn literal(input: Input) -> Parsed<Item> {
     alt((token(literal_length, trivia), unclosed)).map(item).parse(input)
 }
 
+/// A name in angle brackets, such as `<noun phrase>`.
 fn bracketed(input: Input) -> Parsed<Item> {
     let item = |angle: Lexeme| match angle_value(angle.text) {
         name if is_epsilon_word(&name) => Item::new(ItemKind::Empty, angle.span),

@@ -1,4 +1,10 @@
-//! The words and marks of plain notation. `guess` surveys a text with these too.
+//! The tokens of plain notation. `guess` uses these functions too, when it surveys a text.
+//!
+//! A function named `…_length` returns the length in bytes of the token that begins the text, or
+//! `None` if there is no such token. For `<expr> ::= x`, `angle_length` returns 6.
+//!
+//! Some functions try a shortcut for the commonest case before they call their `general_…` version.
+//! The tests check that the shortcuts change nothing.
 
 use std::ops::Range;
 
@@ -13,9 +19,11 @@ use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Parsed};
 use crate::syntax::names::is_plain_name;
 
-/// An angle name is sought this far, so that a long line is not scanned again and again.
+/// The most characters in a `<name>`. The limit keeps a long line full of `<` from taking quadratic
+/// time.
 pub(crate) const LONGEST_ANGLE_NAME: usize = 1000;
 
+/// Any white space within a line, or none.
 pub(in crate::syntax) fn blanks(input: Input) -> Parsed<Input> {
     measured(|text| Some(run_length(text, is_blank))).parse(input)
 }
@@ -44,7 +52,7 @@ pub(in crate::syntax) fn bar(input: Input) -> Parsed<Input> {
     measured(bar_length).parse(input)
 }
 
-/// `1.`, `2)`, `[3]`, `(4)`, `R5:`, `Rule 6:`.
+/// The number before a rule: `1.`, `2)`, `[3]`, `(4)`, `R5:` or `Rule 6:`.
 pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
     let rule = recognize((tag_no_case("rule"), take_while(is_blank)));
     let word = alt((rule, recognize(one_of("RPrp"))));
@@ -56,7 +64,7 @@ pub(in crate::syntax) fn rule_number(input: Input) -> Parsed<Input> {
     .parse(input)
 }
 
-/// What may stand before a left side: a rule number, a bare number or a bullet.
+/// What may precede a left side: a rule number, a bare number or a bullet.
 pub(in crate::syntax) fn label(input: Input) -> Parsed<Input> {
     // Shortcut: most lines begin with a letter that begins no label.
     let may_be_label =
@@ -69,7 +77,7 @@ fn general_label(input: Input) -> Parsed<Input> {
     alt((rule_number, bare)).parse(input)
 }
 
-/// `<any words>`. With `is_padded`, also `< any words >`.
+/// The length of `<any words>`. With `is_padded`, `< any words >` is accepted too.
 pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usize> {
     let rest = text.strip_prefix(['<', '⟨', '〈'])?;
     let ends = |c| "<>⟨⟩〈〉\"".contains(c) || is_bar(c) || is_line_end(c);
@@ -81,7 +89,7 @@ pub(in crate::syntax) fn angle_length(text: &str, is_padded: bool) -> Option<usi
         .then(|| text.len() - rest.len() + length + end.len_utf8())
 }
 
-/// The name on a left side, which may be glued to its arrow.
+/// The length of the name on a left side. No space is needed before the arrow, as in `S->a`.
 pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
     match simple_length(text) {
         // Shortcut: an ASCII name before a space.
@@ -109,7 +117,7 @@ fn general_defined_name_length(text: &str) -> Option<usize> {
     angle_length(text, true).or_else(|| word(text))
 }
 
-/// The length of the left side that begins the text, and where on that line its arrow stands.
+/// If the text begins like a rule, returns the length of its left side and the range of its arrow.
 pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
     let name = &text[..defined_name_length(text)?];
     let start = name.len() + run_length(&text[name.len()..], is_blank);
@@ -126,12 +134,14 @@ pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
     is_valid.then_some((name.len(), arrow))
 }
 
+/// Whether the name is written in angle brackets.
 #[inline]
 pub(in crate::syntax) fn is_bracketed(name: &str) -> bool {
     name.len() > 2 && name.starts_with(['<', '⟨', '〈']) && name.ends_with(['>', '⟩', '〉'])
 }
 
-/// A literal with its quotes. It lies on one line, unless a line break is all that it holds.
+/// The length of a literal, including its quotes. A literal lies on one line, unless it contains
+/// nothing but a line break.
 pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
     // Shortcut: an ASCII word in ASCII quotes.
     if let [quote @ (b'"' | b'\''), body @ ..] = text.as_bytes()
@@ -154,7 +164,7 @@ fn general_literal_length(text: &str) -> Option<usize> {
     {
         return Some(text.len() - rest.len());
     }
-    // Many write `'\'` for a backslash, and `'''` for a quote.
+    // Many authors write `'\'` for a backslash, and `'''` for a quote.
     let lone = body.strip_prefix(['\\', quote]).and_then(|rest| rest.strip_prefix(quote));
     if let Some(rest) = lone
         && rest.chars().next().is_none_or(|c| is_space(c) || is_bar(c))
@@ -172,7 +182,8 @@ fn general_literal_length(text: &str) -> Option<usize> {
     None
 }
 
-/// A word that has only ASCII letters, digits and `_`, and that white space ends.
+/// The length of a word of ASCII letters, digits and `_`, if a space, a line break or the end of
+/// the text follows it.
 #[inline]
 pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
     let length = simple_length(text);
@@ -180,14 +191,16 @@ pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
         .then_some(length)
 }
 
-/// Everything up to the next space, or token of another kind.
+/// The length of an unquoted word. It ends before white space, a bar, a literal, a `<name>`, `#` or
+/// `/*`.
 #[inline]
 pub(in crate::syntax) fn word_length(text: &str) -> usize {
     // Shortcut: an ASCII word before white space.
     whole_simple_length(text).unwrap_or_else(|| word_length_until(text, |_| false))
 }
 
-/// `ends_at` is asked of the offset of each mark within the word.
+/// Like [`word_length`], but the word also ends at any offset for which `ends_at` holds. `ends_at`
+/// is not called for the first character, nor for ASCII letters and digits.
 pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -> bool) -> usize {
     let mut ends_name = false;
     let is_boundary = |&(offset, c): &(usize, char)| {
@@ -204,7 +217,8 @@ pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -
     text.char_indices().find(is_boundary).map_or(text.len(), |(offset, _)| offset)
 }
 
-/// In `E'+'T` the quotes enclose an operator; in `E'+T'` they are primes.
+/// Whether the text begins with up to three punctuation characters in single quotes. In `E'+'T` the
+/// quotes enclose an operator, whereas in `E'+T'` they are primes.
 fn is_quoted_operator(text: &str) -> bool {
     let Some(rest) = text.strip_prefix('\'') else { return false };
     let is_operator = |byte: &u8| byte.is_ascii_punctuation() && !b"'\"|_".contains(byte);

@@ -1,9 +1,12 @@
-//! Yacc's declarations.
+//! Reads Yacc's declarations, such as `%token <int> NUM 300 "number"` and `%left '+' '-'`.
 //!
 //! ```text
 //! declaration = "%{" code "%}" | "%start" name+ | ("%token" | "%left" | …) (type | token)* | directive argument*
 //! token       = (name | literal) number? alias?
 //! ```
+//!
+//! Only tokens, precedence and the start symbol affect the grammar. Any other directive is kept
+//! with its arguments as text.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -18,11 +21,12 @@ use crate::source::Span;
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 
-/// Where a declaration stands.
+/// The section of the file in which a declaration appears.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Place {
-    /// There `name:` begins no rule; grmtools has `%parse-param name: Type`.
+    /// Here `name:` does not begin a rule, since grmtools has `%parse-param name: Type`.
     BeforeRules,
+    /// Here `;` or the next rule ends the declaration.
     AmongRules,
 }
 
@@ -40,7 +44,7 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
     ))
 }
 
-/// All up to the next declaration or rule.
+/// Skips everything up to the next declaration, `%%` or rule.
 pub(super) fn arguments<'s>(place: Place) -> impl Production<'s, ()> {
     let next_part = alt((directive.map(drop), prologue.map(drop), section.map(drop)));
     let rule = only_if(move |_| place == Place::AmongRules, alt((head, punct(';').map(drop))));
@@ -76,10 +80,11 @@ fn associativity(input: Input) -> Parsed<Associativity> {
     directive.map_opt(named).parse(input)
 }
 
-/// A type applies to the tokens after it.
+/// The tokens of a `%token` or precedence declaration. A `<type>` applies to all the tokens after
+/// it, until the next type. `alias` reads the string that may follow a token's name.
 fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'s, Vec<Token>> {
     let symbol = alt((terminated(word, not(colon_of_rule)).map(named_item), literal));
-    // The many Yaccs allow various marks here, such as `,` and `=`.
+    // The many Yaccs allow various separators here, such as `,` and `=`.
     let is_separator = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
     let separators =
         move || many0_count(preceded(not(value_type), lexeme(satisfy(is_separator), trivia)));
@@ -89,6 +94,7 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
         opt(preceded(separators(), number)),
         opt(preceded(separators(), alias)),
     );
+    // A quote that remains after the list begins an unclosed literal, which is an error.
     let open_quote = opt(preceded(
         (separators(), peek(one_of("'\""))),
         expect(literal, unexpected(any_token, "", "")),
@@ -103,12 +109,14 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     })
 }
 
+/// A token's alternative spelling, which must be in double quotes.
 fn alias(input: Input) -> Parsed<Item> {
     let is_string =
         |item: &Item| matches!(&item.kind, ItemKind::Literal(text) if text.quote == '"');
     verify(literal, is_string).parse(input)
 }
 
+/// The value of a decimal or hexadecimal token number, or `None` if it is not a valid `u32`.
 fn value_of(number: Lexeme) -> Option<u32> {
     match number.text.strip_prefix("0x").or(number.text.strip_prefix("0X")) {
         Some(digits) => u32::from_str_radix(digits, 16).ok(),

@@ -1,10 +1,14 @@
-//! Yacc, Bison, goyacc, grmtools and Jison.
+//! Reads the grammars of Yacc, Bison, goyacc, grmtools and Jison, such as
+//! `expr : expr '+' NUM { $$ = $1 + $3; } | NUM ;`.
 //!
 //! ```text
 //! file        = (declaration* "%%")? (rule | declaration)* ("%%" code)?
 //! rule        = name reference? ("->" type)? ":" alternative (";"* "|" alternative)* ";"*
 //! alternative = (symbol reference? | action | predicate | "%empty" | "%prec" symbol | …)*
 //! ```
+//!
+//! The `;` after a rule is optional, so a name that is followed by `:` always begins a new rule.
+//! Code is not parsed; only its location is kept.
 
 mod declarations;
 pub(super) mod tokens;
@@ -26,6 +30,7 @@ use crate::syntax::combinators::*;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
 
+/// The help for a missing `%%`.
 const SECTIONS: &str = "a line `%%` parts the declarations from the rules";
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
@@ -45,7 +50,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     Ok((input, file))
 }
 
-/// Through the first `%%`.
+/// The declarations section, including the `%%` that ends it.
 fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
     let place = if input.contains("%%") { Place::BeforeRules } else { Place::AmongRules };
     let lexer = lexeme(
@@ -78,7 +83,7 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
         .parse(input)
 }
 
-/// Behind the second `%%` is only code.
+/// The second `%%` and the code after it. Returns `None` if there is no code.
 pub(super) fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
     let declaration = |code: Input| {
         let span = Lexeme::from(code.take(code.trim_end().len())).span;
@@ -89,7 +94,7 @@ pub(super) fn epilogue(input: Input) -> Parsed<Option<Declaration>> {
 
 fn rule(input: Input) -> Parsed<Rule> {
     let signature = (opt(reference), opt(return_type));
-    // Bison lets alternatives go on after a semicolon.
+    // Bison allows further alternatives after a semicolon.
     let bar = alt((punct('|'), preceded(many1_count(punct(';')), punct('|'))));
     let (rest, (name, (reference, return_type))) = (name, signature).parse(input)?;
     let (rest, alternatives) =
@@ -112,11 +117,12 @@ fn alternative(input: Input) -> Parsed<Alternative> {
     terminated(sequence(item), expect(peek(end), stray)).parse(input)
 }
 
-/// A comma means nothing.
+/// One item of an alternative. A comma is ignored, and gives `None`.
 fn item(input: Input) -> Parsed<Option<Item>> {
     alt((alt((symbol, action, marker)).map(Some), punct(',').map(|_| None))).parse(input)
 }
 
+/// A name or literal, perhaps with a named reference, as in `expr[left]`.
 fn symbol(input: Input) -> Parsed<Item> {
     let name = terminated(word, not(colon_of_rule)).map(named_item);
     let (rest, (item, label)) = (alt((name, literal)), opt(reference)).parse(input)?;
@@ -127,7 +133,8 @@ fn symbol(input: Input) -> Parsed<Item> {
     Ok((rest, Item::new(ItemKind::Annotated(Box::new(Annotated { item, label })), span)))
 }
 
-/// `<type>{ … }[name]` or `%?{ … }`. The oldest Yaccs put `=` before an action.
+/// An action `<type>{ … }[name]`, a predicate `%?{ … }`, or Jison's `%{ … %}` or `-> value`. The
+/// oldest Yaccs put `=` before an action.
 fn action(input: Input) -> Parsed<Item> {
     let action = (opt(alt((value_type, punct('=')))), code, opt(reference));
     let of_jison = alt((prologue, lexeme((tag("->"), rest_of_line), trivia)));
@@ -141,7 +148,7 @@ fn action(input: Input) -> Parsed<Item> {
         .parse(input)
 }
 
-/// A directive within an alternative.
+/// A directive within an alternative, such as `%empty` or `%prec NEG`, or a lone `<type>`.
 fn marker(input: Input) -> Parsed<Item> {
     let missing =
         || unexpected(any_token, "the directive's argument", "add it, or delete the directive");
@@ -158,7 +165,7 @@ fn marker(input: Input) -> Parsed<Item> {
     spanned(kind).map(|(kind, span)| Item::new(kind, span)).parse(input)
 }
 
-/// Fails, with an error unless the rules are over.
+/// Always fails. Unless the rules section has ended, it also reports that a rule was expected.
 fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((section, eof))).parse(input)?;
     let help = "a rule is a name, `:`, and alternatives parted by `|`";
@@ -174,6 +181,7 @@ fn not_a_rule(input: Input) -> Parsed<()> {
     fail_rule(input, error)
 }
 
+/// Skips the remainder of a rule after an error.
 fn rest_of_rule(input: Input) -> Parsed<()> {
     skip_until(any_token, alt((head, section.map(drop), punct(';').map(drop)))).parse(input)
 }

@@ -1,4 +1,8 @@
-//! The words and marks of a Yacc file. Each takes the white space and comments behind it.
+//! The tokens of a Yacc file: names, literals such as `'+'`, directives such as `%token`, types
+//! such as `<int>`, and code in braces.
+//!
+//! Each token also consumes the white space and comments after it, unless its comment says
+//! otherwise.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -15,11 +19,13 @@ use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
 use crate::syntax::names::unescaped;
 
+/// Bison's name for the end of the input.
 const END_OF_INPUT: &str = "YYEOF";
 
-/// Types are sought this far, so that a stray `<` does not cost a scan of the file.
+/// The most bytes in a type. The limit keeps each stray `<` from costing a scan of the whole file.
 const LONGEST_TYPE: usize = 400;
 
+/// Skips white space, comments and `#line` directives.
 pub(super) fn trivia(input: Input) -> Parsed<()> {
     spaces_and(alt((c_comment, line_comment("#line"))), input)
 }
@@ -28,7 +34,7 @@ pub(super) fn punct<'s>(punct: char) -> impl Production<'s, Lexeme<'s>> {
     token(move |text| text.starts_with(punct).then_some(1), trivia)
 }
 
-/// `%%`.
+/// `%%`, without the white space after it.
 pub(super) fn section(input: Input) -> Parsed<Input> {
     tag("%%").parse(input)
 }
@@ -47,6 +53,7 @@ pub(super) fn name(input: Input) -> Parsed<Name> {
     word.map(|word| Name::new(word.text, word.span)).parse(input)
 }
 
+/// The item for a name in a rule or declaration.
 #[inline]
 pub(super) fn named_item(word: Lexeme) -> Item {
     match word.text {
@@ -55,7 +62,7 @@ pub(super) fn named_item(word: Lexeme) -> Item {
     }
 }
 
-/// A token's alias may be marked for translation: `_("number")`.
+/// A quoted terminal. Bison lets a token's alias be marked for translation: `_("number")`.
 pub(super) fn literal(input: Input) -> Parsed<Item> {
     let translated = delimited(tag("_("), escaped_literal, char(')'));
     let (rest, whole) = lexeme(alt((escaped_literal, translated)), trivia).parse(input)?;
@@ -69,7 +76,7 @@ pub(super) fn number(input: Input) -> Parsed<Lexeme> {
     lexeme(digits, trivia).parse(input)
 }
 
-/// `%token`; or one of the oldest Yaccs' short forms, such as `%<`.
+/// A directive such as `%token`, or one of the oldest Yaccs' short forms, such as `%<` for `%left`.
 pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| {
         let name = text.strip_prefix('%')?;
@@ -81,6 +88,7 @@ pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
     token(length, trivia).parse(input)
 }
 
+/// A directive with one of these names, which are given without the `%`.
 pub(super) fn directive_in<'s>(names: &'static [&'static str]) -> impl Production<'s, Lexeme<'s>> {
     verify(directive, move |directive| names.contains(&&directive.text[1..]))
 }
@@ -97,14 +105,15 @@ pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
     lexeme(enclosed("%{", length, |at| errors::unclosed_code("%{", "%}", at)), trivia).parse(input)
 }
 
-/// Jison's `%lex … /lex`.
+/// The length of Jison's `%lex … /lex`, or `None` if no line begins with `/lex`.
 pub(super) fn lexer_length(text: &str) -> Option<usize> {
     Some(
         text.match_indices("/lex").find(|&(offset, _)| begins_line(text, offset))?.0 + "/lex".len(),
     )
 }
 
-/// `<type>`. Types nest, as in `<std::vector<int>>`, and may hold `->`.
+/// The length of a `<type>` on one line. Types nest, as in `<std::vector<int>>`, and may contain
+/// `->`.
 pub(in crate::syntax::readers) fn type_length(text: &str) -> Option<usize> {
     let mut depth = 0;
     let line = text.bytes().take(LONGEST_TYPE).take_while(|&byte| !is_line_end(byte.into()));
@@ -136,19 +145,20 @@ pub(super) fn return_type(input: Input) -> Parsed<Lexeme> {
     token(length, trivia).parse(input)
 }
 
-/// `[name]`.
+/// Bison's named reference `[name]`, by which an action can refer to a symbol.
 pub(super) fn reference(input: Input) -> Parsed<Name> {
     let name = delimited((char('['), spaces), token(identifier_length, spaces), char(']'));
     terminated(name, trivia).map(|name| Name::new(name.text, name.span)).parse(input)
 }
 
-/// What makes a left side of the name before it. Semicolons are optional, so only this tells a left
-/// side from a symbol.
+/// The rest of a left side after its name, through the `:`. Semicolons are optional, so only this
+/// distinguishes the left side of the next rule from a symbol.
 #[inline]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
     (opt(reference), opt(return_type), punct(':')).map(drop).parse(input)
 }
 
+/// The beginning of a rule.
 pub(super) fn head(input: Input) -> Parsed<()> {
     preceded(word, colon_of_rule).parse(input)
 }
