@@ -8,7 +8,8 @@
 //! rule         = name ("=" | "=/") alternatives
 //! alternatives = repetition* ("/" repetition*)*
 //! repetition   = (count | count? "*" count?)? element
-//! element      = name | "(" alternatives ")" | "[" alternatives "]" | string | number | "<" prose ">"
+//! element      = name | "(" alternatives ")" | "[" alternatives "]" | string | number
+//!              | "<" prose ">"
 //! number       = "%" ("b" | "d" | "x") digits ("-" digits | ("." digits)*)
 //! ```
 

@@ -1,7 +1,8 @@
 //! Reads the grammars of the Python library Lark, such as `list: item ("," item)*`.
 //!
 //! ```text
-//! file         = (("%override" | "%extend")? (rule | token) | "%import" … | "%declare" name+ | "%ignore" …)*
+//! file         = (("%override" | "%extend")? (rule | token)
+//!                | "%import" … | "%declare" name+ | "%ignore" …)*
 //! rule         = ("?" | "!")* name ("{" name ("," name)* "}")? priority? ":" alternatives
 //! token        = NAME priority? ":" alternatives
 //! alternatives = alternative ("|" alternative)*

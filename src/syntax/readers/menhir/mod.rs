@@ -3,10 +3,12 @@
 //!
 //! ```text
 //! file         = declaration* "%%" rule* ("%%" code)?
-//! rule         = ("%public" | "%inline")* "let"? name ("(" name ("," name)* ")")? (":" | ":=" | "==") alternatives
+//! rule         = ("%public" | "%inline")* "let"? name ("(" name ("," name)* ")")?
+//!                (":" | ":=" | "==") alternatives
 //! alternatives = "|"? alternative ("|" alternative)*
 //! alternative  = ((pattern "=")? actual | action | "%prec" symbol | attribute | ";")*
-//! actual       = (symbol | name "(" alternatives ("," alternatives)* ")" | "(" alternatives ")") ("?" | "*" | "+")*
+//! actual       = (symbol | name "(" alternatives ("," alternatives)* ")" | "(" alternatives ")")
+//!                ("?" | "*" | "+")*
 //! ```
 //!
 //! The terms *producer* and *actual* are those of Pottier and Régis-Gianas, *Menhir Reference

@@ -1,7 +1,8 @@
 //! Reads Yacc's declarations, such as `%token <int> NUM 300 "number"` and `%left '+' '-'`.
 //!
 //! ```text
-//! declaration = "%{" code "%}" | "%start" name+ | ("%token" | "%left" | …) (type | token)* | directive argument*
+//! declaration = "%{" code "%}" | "%start" name+ | ("%token" | "%left" | …) (type | token)*
+//!             | directive argument*
 //! token       = (name | literal) number? alias?
 //! ```
 //!
