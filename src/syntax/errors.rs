@@ -17,7 +17,7 @@ pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) ->
     let message = if found.is_empty() {
         "the file ends too early".to_owned()
     } else {
-        format!("{} cannot stand here", backticked(found))
+        format!("{} is not allowed here", backticked(found))
     };
     Diagnostic::error(Code::Syntax, message)
         .at(span, format!("expected {expected}"))
@@ -27,13 +27,15 @@ pub(super) fn unexpected(found: &str, span: Span, expected: &str, help: &str) ->
 pub(super) fn unclosed_comment(span: Span, closer: &str) -> Diagnostic {
     Diagnostic::error(Code::Unclosed, "this comment is never closed")
         .at(span, format!("expected `{closer}` after this"))
-        .with_help(format!("close it with `{closer}`; if these marks are a terminal, quote them"))
+        .with_help(format!(
+            "close it with `{closer}`; if these characters are a terminal, quote them"
+        ))
 }
 
 pub(super) fn unclosed_quote(span: Span) -> Diagnostic {
     Diagnostic::error(Code::Unclosed, "this quote is not closed on its line")
         .at(span, "expected a closing quote")
-        .with_help("close it; a quote that is itself a terminal goes in quotes of the other kind, or after a backslash")
+        .with_help("add the closing quote; to use a quote as a terminal, put it in quotes of the other kind, or after a backslash")
 }
 
 pub(super) fn unclosed_bracket(opener: &str, closer: &str, span: Span) -> Diagnostic {
@@ -49,7 +51,7 @@ pub(super) fn unclosed_code(opener: &str, closer: &str, span: Span) -> Diagnosti
         format!("the code that this `{opener}` opens is never closed"),
     )
     .at(span, format!("expected `{closer}` after this"))
-    .with_help(format!("add the `{closer}`, or look for an open string or comment in the code"))
+    .with_help(format!("add the `{closer}`, or look for an unclosed string or comment in the code"))
 }
 
 pub(super) fn too_deep(span: Span) -> Diagnostic {
@@ -59,15 +61,16 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 }
 
 pub(super) fn too_many_operators(span: Span) -> Diagnostic {
-    let message = format!("operators pile up past the limit of {MAX_OPERATORS_IN_A_ROW}");
+    let message =
+        format!("the number of operators in a row exceeds the limit of {MAX_OPERATORS_IN_A_ROW}");
     Diagnostic::error(Code::Limit, message)
         .at(span, "one too many")
-        .with_help("put what they apply to in brackets")
+        .with_help("remove some of them, or put the operand and its first operators in parentheses")
 }
 
 /// The error for a repetition such as `x{5,2}`.
 pub(super) fn empty_bounds(span: Span) -> Diagnostic {
-    Diagnostic::error(Code::Syntax, "the least number of copies is greater than the most")
+    Diagnostic::error(Code::Syntax, "the minimum number of repetitions is greater than the maximum")
         .at(span, "")
         .with_help("write the smaller number first")
 }
@@ -85,5 +88,5 @@ pub(super) fn lexer_grammar(header: Span) -> Diagnostic {
     let message = "this is a lexer grammar, which has tokens but no parser rules";
     Diagnostic::error(Code::LexerGrammar, message)
         .at(header, "")
-        .with_help("give the parser grammar that names this one in its `tokenVocab`")
+        .with_help("run cfgpipe on the parser grammar that names this file in its `tokenVocab`")
 }

@@ -132,7 +132,7 @@ impl Findings {
     fn stop_for_size(&mut self, at: Span) {
         self.stop(
             Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
-                .at(at, "passed here"),
+                .at(at, "the limit is exceeded here"),
         );
     }
 

@@ -28,7 +28,8 @@ use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
-    let help = "a rule is a name, `=`, and alternatives parted by `/`; a comment begins with `;`";
+    let help =
+        "a rule is a name, `=`, and alternatives separated by `/`; a comment begins with `;`";
     let rule = preceded(not(eof), expect(rule, unexpected(any_token, "a rule", help)));
     preceded(trivia, definitions(recover(rule, skip_until(any_token, head)))).parse(input)
 }
@@ -37,7 +38,7 @@ fn rule(input: Input) -> Parsed<Rule> {
     let stray = unexpected(
         any_token,
         "an element, `/` or the next rule",
-        "a terminal goes in double quotes, and a repeat stands before its element: `*a`, `1*a`",
+        "a terminal goes in double quotes, and a repeat count goes before its element: `*a`, `1*a`",
     );
     let end = expect(peek(alt((head, eof.map(drop)))), stray);
     spanned((left_side, terminated(alternatives, end)))
@@ -75,7 +76,7 @@ fn repetition(input: Input) -> Parsed<Item> {
     if max.is_some_and(|max| max < min) {
         return fail_rule(rest, errors::empty_bounds(written));
     }
-    let help = "a repeat stands before its element, as in `1*DIGIT`; HTTP's `#` lists are not read";
+    let help = "a repeat count goes before its element, as in `1*DIGIT`; HTTP's `#` lists are not supported";
     let missing = |_| {
         errors::unexpected(input.extra.lexeme(written).text, written, "an element after this", help)
     };

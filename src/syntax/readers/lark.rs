@@ -36,7 +36,7 @@ use crate::util::text::backticked;
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help =
-        "a rule is a name, `:`, and alternatives; a line that goes on with one begins with `|`";
+        "a rule is a name, `:`, and alternatives; a line that continues a rule begins with `|`";
     let definition = expect(
         alt((declaration.map(Definition::from), rule_or_token)),
         unexpected(any_token, "a rule", help),
@@ -86,12 +86,12 @@ fn import(input: Input) -> Parsed<Vec<Name>> {
 
 fn imported_rule(rule: &Name) -> Diagnostic {
     let message = format!(
-        "{} is a rule, and only Lark's imports of tokens are read",
+        "{} is a rule, but only tokens can be imported from a Lark file",
         backticked(rule.as_str())
     );
     Diagnostic::error(Code::Unsupported, message)
         .at(rule.span, "imported here")
-        .with_help("copy the rule into this file, with those that it uses")
+        .with_help("copy the rule into this file, with the rules that it uses")
 }
 
 /// Rules and tokens have the same syntax. Of a token's pattern, only a single string or regular

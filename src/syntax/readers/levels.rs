@@ -42,7 +42,11 @@ pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context
             attach(prec, file, context);
         } else {
             let error = Diagnostic::error(Code::Syntax, "a terminal must follow this");
-            context.report(error.at(*place, "").with_help("as in `%left + -`, or `- E %prec NEG`"));
+            context.report(
+                error
+                    .at(*place, "")
+                    .with_help("type the terminal after it, as in `%left + -` or `- E %prec NEG`"),
+            );
         }
     }
     file.declarations.sort_by_key(|declaration| declaration.span);
@@ -94,7 +98,7 @@ fn attach(prec: Item, file: &mut File, context: &Context) {
     } else {
         let error = Diagnostic::error(Code::Syntax, "`%prec` must end an alternative of a rule");
         context.report(
-            error.at(place, "").with_help("move it behind the last symbol, outside any brackets"),
+            error.at(place, "").with_help("move it after the last symbol, outside any brackets"),
         );
     }
 }

@@ -34,7 +34,7 @@ use crate::syntax::notation::START_COMMENT;
 const HEADER: &str = "an ANTLR file begins `grammar Name;`";
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
-    let help = "a rule is a name, `:`, alternatives parted by `|`, and `;`";
+    let help = "a rule is a name, `:`, alternatives separated by `|`, and `;`";
     let definition = alt((
         lexer_rule.map(Definition::from),
         options.map(Definition::Declarations),

@@ -132,7 +132,7 @@ fn element(input: Input) -> Parsed<Item> {
 
 /// An atom with its optional label, arguments and options, as in `x=expr[0]<p=1>`.
 fn annotated(input: Input) -> Parsed<Item> {
-    let value = expect(atom, unexpected(any_token, "what is labelled", PUNCTUATION));
+    let value = expect(atom, unexpected(any_token, "the element to label", PUNCTUATION));
     let labelled = (terminated(name, alt((punct("="), punct("+=")))), value);
     let (rest, (label, item)) =
         alt((labelled.map(|(label, item)| (Some(label), item)), atom.map(|item| (None, item))))

@@ -50,7 +50,7 @@ pub(super) fn wrong_hash(found: Lexeme) -> Diagnostic {
 pub(super) fn text_after_hash((hash, text): (Lexeme, Lexeme)) -> Diagnostic {
     Diagnostic::error(Code::TextAfterHash, "there is text after the closing `#`")
         .at(text.span, "expected nothing more").at(hash.span, "the grammar ends here")
-        .with_help("`#` stands once, after the last rule, and begins no comment: move it, or delete what follows")
+        .with_help("`#` ends the grammar and does not begin a comment: move it after the last rule, or delete what follows")
 }
 
 pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
@@ -74,7 +74,7 @@ pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic
     .at(head.span.after(), "expected `->` here");
     let help = format!("type ` ->` after {}", backticked(head.text));
     match star_before {
-        Some(star) => diagnostic.at(star, "this ends the rule before").with_help(format!(
+        Some(star) => diagnostic.at(star, "this ends the previous rule").with_help(format!(
             "{help}; if the `*` was meant as a terminal, give it a name such as `STAR`"
         )),
         None => diagnostic.with_help(help),
@@ -123,7 +123,7 @@ pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
             let start = found.span.start() + offset;
             Diagnostic::error(
                 Code::StrayCharacter,
-                format!("{} cannot stand in a name", character(c)),
+                format!("{} is not allowed in a name", character(c)),
             )
             .at(
                 Span::new(found.span.source(), start..start + c.len_utf8()),
@@ -148,11 +148,11 @@ pub(super) fn stray(found: Lexeme, expected: &str) -> Diagnostic {
             ("the course notation has no comments".to_owned(), "delete the comment".to_owned())
         }
         [b'#'] => (
-            "`#` stands inside a rule".to_owned(),
+            "`#` appears inside a rule".to_owned(),
             format!("`#` only ends the grammar; {EMPTY_RULE}"),
         ),
         _ => (
-            format!("{} is no part of the course notation", character(first)),
+            format!("{} is not part of the course notation", character(first)),
             format!("delete it, or type a name in its place: {NAME_RULE}"),
         ),
     };

@@ -110,7 +110,11 @@ fn differences(input: Input) -> Parsed<Item> {
                 Repeat { min: 1, ..*any }.at(span)
             }
             (None, _) => {
-                let missing = unexpected(any_token, "what to except", "`{x}-` is one or more `x`");
+                let missing = unexpected(
+                    any_token,
+                    "the expression to exclude",
+                    "write `a - b` to exclude `b` from `a`, or `{x}-` for one or more `x`",
+                );
                 return fail_rule(rest, missing(rest));
             }
         };
@@ -285,7 +289,7 @@ fn group(input: Input) -> Parsed<Item> {
     let unclosed = |at| {
         let error = errors::unclosed_bracket(opener.text, closing, opener.span);
         match closer(at) {
-            Ok((_, other)) => error.at(other.span, "this closes another kind"),
+            Ok((_, other)) => error.at(other.span, "this closes a different kind of bracket"),
             Err(_) => error,
         }
     };

@@ -106,7 +106,7 @@ fn not_a_rule(input: Input) -> Parsed<()> {
     let arrow = &dialect(input).arrow;
     let error = match name(false).parse(input) {
         Ok((_, name)) => {
-            let help = "a rule is a name, the arrow that the other rules have, and an expression; \
+            let help = "a rule is a name, the same arrow as in the other rules, and an expression; \
                         other text goes in a comment";
             errors::missing_arrow(name.as_str(), name.span, arrow, help)
         }

@@ -35,7 +35,7 @@ use crate::syntax::input::{Input, Parsed};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let help =
-        "a declaration begins with `%`, and a line `%%` parts the declarations from the rules";
+        "a declaration begins with `%`, and a line `%%` separates the declarations from the rules";
     let stray = unexpected(any_token, "a declaration or `%%`", help);
     let declaration = alt((
         punct(";").map(|_| None),
@@ -45,7 +45,7 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         terminated(many0(preceded(not(end_of_section), declaration)), opt((section, trivia)));
     // Rules that were cut out of a file need no `%%`.
     let declarations = alt((peek(head).map(|_| Vec::new()), declarations));
-    let help = "a rule is a name, `:`, and alternatives parted by `|`";
+    let help = "a rule is a name, `:`, and alternatives separated by `|`";
     let rule = preceded(not(end_of_section), expect(rule, unexpected(any_token, "a rule", help)));
     let rules = definitions(recover(rule, skip_until(any_token, end_of_rule)));
     let (input, ((), declarations, mut file, epilogue)) =
@@ -102,8 +102,11 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
 
 /// An item that matches no input: an action, an attribute or a `%prec`.
 fn non_symbol(input: Input) -> Parsed<Item> {
-    let missing =
-        unexpected(any_token, "a token", "`%prec` names the level that the alternative has");
+    let missing = unexpected(
+        any_token,
+        "a token",
+        "type the token whose precedence the alternative should have, as in `%prec UMINUS`",
+    );
     let kind = alt((
         alt((code, value_type)).map(|_| ItemKind::Action),
         attribute.map(|_| ItemKind::Attribute),

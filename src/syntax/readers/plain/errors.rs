@@ -43,10 +43,10 @@ pub(super) fn not_a_rule(input: Input) -> Diagnostic {
                  write a name of several words as `<two words>`",
             )
     } else {
-        Diagnostic::error(Code::MissingArrow, "this line is no rule: it has no arrow")
+        Diagnostic::error(Code::MissingArrow, "this line is not a rule: it has no arrow")
             .at(first.span.after(), format!("expected `{usual}` here"))
             .with_help(format!(
-                "type ` {usual}` after {}; if the line goes on with the rule above, indent it",
+                "type ` {usual}` after {}; if the line continues the rule above, indent it",
                 backticked(first.text)
             ))
     }

@@ -31,7 +31,7 @@ use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
 
 /// The help for a missing `%%`.
-const SECTIONS: &str = "a line `%%` parts the declarations from the rules";
+const SECTIONS: &str = "a line `%%` separates the declarations from the rules";
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     // Rules that were cut out of a file need no `%%`.
@@ -64,7 +64,7 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
     let stray = unexpected(
         any_token,
         "a declaration or `%%`",
-        "a declaration begins with `%`, and code stands in `%{ … %}`",
+        "a declaration begins with `%`, and code goes in `%{ … %}`",
     );
     let end =
         alt((section.map(drop), eof.map(drop), only_if(|_| place == Place::AmongRules, head)));
@@ -168,7 +168,7 @@ fn marker(input: Input) -> Parsed<Item> {
 /// Always fails. Unless the rules section has ended, it also reports that a rule was expected.
 fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((section, eof))).parse(input)?;
-    let help = "a rule is a name, `:`, and alternatives parted by `|`";
+    let help = "a rule is a name, `:`, and alternatives separated by `|`";
     let error = match word(input) {
         Ok((_, name)) => errors::missing_arrow(
             name.text,
