@@ -217,3 +217,43 @@ fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> O
         && (language == ActionLanguage::Antlr || !inside.contains([' ', '\t'])))
     .then_some(length)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn action(text: &str, language: ActionLanguage) -> Option<&str> {
+        bracketed_length(text, language).map(|length| &text[..length])
+    }
+
+    #[test]
+    fn braces_in_strings_characters_and_comments_do_not_count() {
+        let code = r#"{ if (x) { f("}", '}'); } /* } */ }"#;
+        assert_eq!(action(&format!("{code} b }}"), ActionLanguage::C), Some(code));
+        assert_eq!(action("{ // }\n", ActionLanguage::C), None);
+    }
+
+    #[test]
+    fn a_lifetime_does_not_open_a_literal() {
+        assert_eq!(action("{ &'a x } '+' }", ActionLanguage::Rust), Some("{ &'a x }"));
+    }
+
+    #[test]
+    fn a_raw_string_ends_at_its_own_delimiter() {
+        for code in [r##"{ r#"a"}"# }"##, r#"{ R"x(")})x" }"#] {
+            assert_eq!(action(&format!("{code} }}"), ActionLanguage::C), Some(code));
+        }
+    }
+
+    #[test]
+    fn a_comment_nests_only_if_an_unmatched_closer_follows() {
+        assert_eq!(comment_length("/* /* */ */ a"), Some(11));
+        assert_eq!(comment_length("/* /* */ a /* */"), Some(8));
+    }
+
+    #[test]
+    fn ocaml_comments_nest_and_contain_strings() {
+        assert_eq!(ocaml_comment_length(r#"(* (* *) "*)" *) a"#), Some(16));
+        assert_eq!(ocaml_comment_length("(* (* *)"), None);
+    }
+}

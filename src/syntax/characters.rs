@@ -207,4 +207,19 @@ mod tests {
             assert_eq!(find_closer(&text, "*/"), text.find("*/"), "{text:?}");
         }
     }
+
+    #[test]
+    fn a_long_arrow_needs_two_dashes_and_a_tip() {
+        assert_eq!(long_arrow_length("---> a"), Some(4));
+        assert_eq!(long_arrow_length("——→"), Some(9));
+        assert_eq!(long_arrow_length("-> a"), None);
+        assert_eq!(long_arrow_length("--- a"), None);
+    }
+
+    #[test]
+    fn an_escaped_quote_does_not_close_a_literal() {
+        assert_eq!(escaped_length(r#""a\"b" c"#, b'"', false), Some(6));
+        assert_eq!(escaped_length("\"a\nb\"", b'"', false), None);
+        assert_eq!(escaped_length("\"a\nb\"", b'"', true), Some(5));
+    }
 }

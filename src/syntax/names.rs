@@ -164,3 +164,41 @@ pub(super) fn looks_like_keyword(letters: &str) -> bool {
         && letters.contains(|c| "lmnprstvg".contains(c));
     is_word || matches!(letters, "id" | "if" | "do" | "or")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_has_one_spelling_however_it_was_typed() {
+        for (typed, name) in [("E'", "E'"), ("E′", "E'"), ("E″", "E''"), ("e\u{301}", "é")] {
+            assert_eq!(bare_value(typed), name);
+            assert_eq!(bare_text(typed).as_str(), name);
+        }
+        assert_eq!(angle_value("< noun \t phrase >"), "noun phrase");
+    }
+
+    #[test]
+    fn plain_notation_decodes_backslash_n_only_as_a_whole_literal() {
+        assert_eq!(literal_value(r"'\n'"), "\n");
+        assert_eq!(literal_value(r"'\newline'"), r"\newline");
+        assert_eq!(literal_value(r"'it\'s\u{21}'"), "it's!");
+    }
+
+    #[test]
+    fn c_escapes_are_decoded_and_unknown_ones_are_kept() {
+        assert_eq!(unescaped(r"'\x41\102\u0043\t\q'"), "ABC\t\\q");
+    }
+
+    #[test]
+    fn a_keyword_is_told_from_a_string_of_letters() {
+        assert!(["then", "else", "id"].into_iter().all(looks_like_keyword));
+        assert!(!["abc", "ab", "xyz"].into_iter().any(looks_like_keyword));
+    }
+
+    #[test]
+    fn a_probability_has_a_point_and_is_at_most_one() {
+        assert!(is_probability("[0.25]") && is_probability("[1.0]"));
+        assert!(!is_probability("[1]") && !is_probability("[1.5]"));
+    }
+}

@@ -221,3 +221,13 @@ fn missing_semicolon(rule: &str, at: Input) -> Diagnostic {
     .at(at.after_previous(), "expected `;` here")
     .with_help("type `;` after the last alternative")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spaces_are_removed_only_outside_literals() {
+        assert_eq!(without_spaces(r"~( A | ' ' | '\' ' )"), r"~(A|' '|'\' ')");
+    }
+}

@@ -78,3 +78,17 @@ fn escape(input: &str) -> Parsed<'_, u32> {
     };
     escape.map(|(c, length)| (&after[length..], c.into())).ok_or(nom::Err::Error(()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_class_has_ranges_code_points_and_shorthands() {
+        let Some(Members::CharactersExcept(ranges)) = members(r"^a-c#x20\d") else {
+            panic!("the class should be negated");
+        };
+        assert_eq!(ranges, [0x61..=0x63, 0x20..=0x20, 0x30..=0x39]);
+        assert!(members(r"\p{L}").is_none());
+    }
+}

@@ -258,4 +258,26 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_head_is_one_name_and_an_arrow() {
+        assert_eq!(head("S->a"), Some((1, 1..3)));
+        assert_eq!(head("<a b> ::= c"), Some((5, 6..9)));
+        assert_eq!(head("VP/NP -> V"), Some((5, 6..8)));
+        assert_eq!(head("VP/NP = V"), None);
+        assert_eq!(head("a b -> c"), None);
+    }
+
+    #[test]
+    fn a_prime_belongs_to_its_word_unless_it_quotes_an_operator() {
+        assert_eq!(word_length("E'+T' a"), 5);
+        assert_eq!(word_length("E'+'T a"), 1);
+    }
+
+    #[test]
+    fn a_lone_backslash_or_quote_needs_no_escape() {
+        assert_eq!(literal_length(r"'\' a"), Some(3));
+        assert_eq!(literal_length(r#"""" a"#), Some(3));
+        assert_eq!(literal_length(r"'\'' a"), Some(4));
+    }
 }

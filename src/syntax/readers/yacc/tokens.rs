@@ -168,3 +168,15 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
     let other = lexeme(alt((escaped_literal, section, recognize(anychar))), trivia);
     alt((word, value_type, number, directive, code, prologue, other)).parse(input)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_type_nests_and_may_contain_an_arrow() {
+        assert_eq!(type_length("<vec<int>> a"), Some(10));
+        assert_eq!(type_length("<a->b> c"), Some(6));
+        assert_eq!(type_length("<int\n>"), None);
+    }
+}
