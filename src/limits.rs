@@ -29,7 +29,7 @@ pub(crate) const MAX_OPERATORS_IN_A_ROW: usize = 8;
 pub(crate) const MAX_INSTANCES: usize = 50_000;
 
 /// How many diagnostics with the same code are printed. The rest are only counted.
-pub(crate) const MAX_DRAWN_OF_A_KIND: usize = 20;
+pub(crate) const MAX_DIAGNOSTICS_PER_CODE: usize = 20;
 /// How many steps or reasons `--explain` shows for one result.
 pub(crate) const MAX_EXPLAINED: usize = 200;
 /// A reader gives up after this many errors, since the file is probably not a grammar.

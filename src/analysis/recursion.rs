@@ -43,7 +43,7 @@ impl LeftRecursion {
     /// ANTLR accepts only direct left recursion, as in `e -> e + e | x`. The non-terminal needs an
     /// alternative that is not left-recursive. In every other alternative, it must be a left corner
     /// only as the first symbol, and the rest of the alternative must not be nullable.
-    pub(crate) fn beyond_antlr<'a>(
+    pub(crate) fn groups_rejected_by_antlr<'a>(
         &'a self,
         grammar: &'a Grammar,
         nullable: &'a Nullable,
@@ -67,9 +67,9 @@ impl LeftRecursion {
         let mut graph = Graph::default();
         for lhs in grammar.nonterminals().take_while(|_| !self.is_absent()) {
             let rules = grammar.right_sides_of(lhs).take_while(|_| self.contains(lhs));
-            graph.push(Relation::DerivesJust.targets(nullable, rules));
+            graph.push(Relation::DerivesAlone.targets(nullable, rules));
         }
-        Groups::in_graph(grammar, &graph, Relation::DerivesJust)
+        Groups::in_graph(grammar, &graph, Relation::DerivesAlone)
     }
 
     /// Whether the grammar has no left recursion.
@@ -84,7 +84,7 @@ pub(crate) enum Relation {
     /// The rule can begin with the symbol: all symbols before it are nullable.
     BeginsWith,
     /// The rule can derive the symbol alone: all other symbols are nullable.
-    DerivesJust,
+    DerivesAlone,
     /// The rule can end with the symbol: all symbols after it are nullable.
     EndsWith,
 }
@@ -110,11 +110,11 @@ impl Relation {
             Relation::EndsWith => {
                 rhs.iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0)..rhs.len()
             }
-            Relation::DerivesJust if !nullable.contains_all(&rhs[corners..]) => 0..0,
-            Relation::DerivesJust if corners > 0 && !nullable.contains(rhs[corners - 1]) => {
+            Relation::DerivesAlone if !nullable.contains_all(&rhs[corners..]) => 0..0,
+            Relation::DerivesAlone if corners > 0 && !nullable.contains(rhs[corners - 1]) => {
                 corners - 1..corners
             }
-            Relation::DerivesJust => 0..corners,
+            Relation::DerivesAlone => 0..corners,
         }
     }
 }
@@ -177,7 +177,7 @@ impl Groups {
     }
 
     /// The index of `other` within the group of `member`, or `None` if it is not in that group.
-    pub(crate) fn place_beside(
+    pub(crate) fn index_in_group_of(
         &self,
         member: NonterminalId,
         other: NonterminalId,
@@ -231,7 +231,9 @@ mod tests {
         let rejected_groups = |text| {
             let grammar = grammar(text);
             let nullable = Nullable::of(&grammar);
-            LeftRecursion::of(&grammar, &nullable).beyond_antlr(&grammar, &nullable).count()
+            LeftRecursion::of(&grammar, &nullable)
+                .groups_rejected_by_antlr(&grammar, &nullable)
+                .count()
         };
         assert_eq!(rejected_groups("E -> E + E | x"), 0);
         assert_eq!(rejected_groups("E -> E + E"), 1);

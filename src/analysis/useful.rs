@@ -47,7 +47,7 @@ impl Usefulness {
     }
 
     /// For each non-terminal, whether it derives a non-empty string of terminals.
-    pub(crate) fn derives_words(&self, grammar: &Grammar) -> Vec<bool> {
+    pub(crate) fn derives_non_empty(&self, grammar: &Grammar) -> Vec<bool> {
         let rules = grammar.rules().filter(|rule| self.all_productive(rule.rhs));
         let users = rules.clone().flat_map(|rule| {
             rule.rhs.iter().filter_map(move |symbol| {

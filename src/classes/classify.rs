@@ -12,7 +12,7 @@ use crate::lr::{Conflict, Construction, Method, Table, useful};
 use crate::util::progress::Progress;
 
 /// The largest k for which classification tries strong LL(k).
-pub(crate) const MOST_K: usize = 3;
+pub(crate) const MAX_K: usize = 3;
 
 /// The classes that a grammar's useful rules belong to, ignoring precedence declarations. The tests
 /// for a class return `None` if a resource limit prevented an answer.
@@ -31,7 +31,7 @@ pub(crate) enum TopDown {
     /// The result of searching for the least k.
     Searched(Box<StrongLl>),
     /// Undecided, because this limit was exceeded.
-    Open(LimitError),
+    Undecided(LimitError),
 }
 
 /// Whether a grammar is in one LR class: yes, no, or undecided because a limit was exceeded.
@@ -40,7 +40,7 @@ pub(crate) enum Membership {
     Yes,
     /// A table and a conflict in it that show why not.
     No(std::sync::Arc<Table>, Conflict),
-    Open(LimitError),
+    Undecided(LimitError),
 }
 
 impl Classes {
@@ -64,8 +64,8 @@ impl Classes {
         let recursive =
             LeftRecursion::of(&rules, &Nullable::of(&rules)).groups().flatten().copied().min();
         let search = || {
-            StrongLl::search(rules, MOST_K, Extent::Verdict, progress)
-                .map_or_else(TopDown::Open, |it| TopDown::Searched(it.into()))
+            StrongLl::search(rules, MAX_K, Extent::Verdict, progress)
+                .map_or_else(TopDown::Undecided, |it| TopDown::Searched(it.into()))
         };
 
         let judge = |method| {
@@ -81,7 +81,7 @@ impl Classes {
                     .last()
                     .copied()
                     .map_or(Membership::Yes, |conflict| Membership::No(table.into(), conflict)),
-                Err(limit) => Membership::Open(limit),
+                Err(limit) => Membership::Undecided(limit),
             }
         };
         let mut bottom_up = [Method::Lr0, Method::Slr, Method::Lalr, Method::Ielr]
@@ -100,7 +100,7 @@ impl Classes {
 
     /// Whether the grammar is LL(1).
     pub fn is_ll1(&self) -> Option<bool> {
-        (!matches!(self.top_down, TopDown::Open(_))).then(|| self.least_k() == Some(1))
+        (!matches!(self.top_down, TopDown::Undecided(_))).then(|| self.least_k() == Some(1))
     }
 
     /// The least k for which the grammar is strong LL(k). `None` if no k up to 3 was found.
@@ -113,7 +113,7 @@ impl Classes {
         match self.bottom_up.iter().find(|class| class.0.class() == method.class())?.1 {
             Membership::Yes => Some(true),
             Membership::No(..) => Some(false),
-            Membership::Open(_) => None,
+            Membership::Undecided(_) => None,
         }
     }
 }

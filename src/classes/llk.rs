@@ -83,7 +83,7 @@ impl StrongLl {
                 if clash.is_final() || clash.lookahead.len() + 1 < k {
                     continue;
                 }
-                progress.tell("deepening the lookahead", chart.steps, MAX_LOOKAHEAD_STEPS);
+                progress.report("deepening the lookahead", chart.steps, MAX_LOOKAHEAD_STEPS);
                 let candidates = grammar
                     .rule_ids_of(id)
                     .iter()

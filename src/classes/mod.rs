@@ -18,6 +18,6 @@ mod classify;
 mod llk;
 
 pub use classify::Classes;
-pub(crate) use classify::{MOST_K, Membership, TopDown};
+pub(crate) use classify::{MAX_K, Membership, TopDown};
 pub use llk::StrongLl;
 pub(crate) use llk::{Clash, Extent, Need};

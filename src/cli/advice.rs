@@ -15,7 +15,7 @@ use std::path::Path;
 
 use super::args::{FORMATS, PassList, TARGETS};
 use crate::pipeline::argument::Argument;
-use crate::pipeline::table::{Row, pass_meant_by};
+use crate::pipeline::table::{PassInfo, pass_meant_by};
 use crate::util::text::backticked;
 use crate::write::Target;
 
@@ -90,7 +90,7 @@ pub(super) fn corrected(
 /// argument.
 fn needs_file(list: &str) -> bool {
     let last = list.rsplit_once('=').and_then(|(list, _)| list.rsplit(',').next());
-    last.and_then(Row::named).is_some_and(|row| matches!(row.argument, Argument::File))
+    last.and_then(PassInfo::named).is_some_and(|row| matches!(row.argument, Argument::File))
 }
 
 /// The whole command as it would be typed in a POSIX shell, with quotes where needed.

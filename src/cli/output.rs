@@ -10,7 +10,7 @@ use std::path::Path;
 use clap::ColorChoice;
 
 use super::Failure;
-use crate::diagnostic::{Code, Diagnostic, Look, draw_all};
+use crate::diagnostic::{Code, Diagnostic, DisplayOptions, draw_all};
 use crate::render::DEFAULT_WIDTH;
 use crate::source::Sources;
 use crate::util::text::{printable, wrapped};
@@ -136,7 +136,7 @@ pub(super) fn stdout_width() -> usize {
 /// Prints messages to standard error. Write errors are ignored, as there is nowhere to report them.
 #[derive(Clone, Copy)]
 pub(super) struct Console {
-    look: Look,
+    look: DisplayOptions,
     quiet: bool,
 }
 
@@ -153,7 +153,7 @@ impl Console {
         };
         let columns =
             terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
-        Console { look: Look { color, columns }, quiet }
+        Console { look: DisplayOptions { color, columns }, quiet }
     }
 
     pub(super) fn error(self, message: &str) {

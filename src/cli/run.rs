@@ -23,7 +23,7 @@ use super::{Failure, Status, advice, in_place, progress_bar};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::Style;
 use crate::pass_name::PassName;
-use crate::pipeline::table::{PASSES, Row};
+use crate::pipeline::table::{PASSES, PassInfo};
 use crate::pipeline::{Outcome, Pass, Pipeline};
 use crate::render::{DEFAULT_WIDTH, Format};
 use crate::source::Source;
@@ -106,7 +106,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     let emitted = written.map_or(String::new(), |Written { emitted, .. }| {
         outcome
             .diagnostics
-            .extend(emitted.notes.into_iter().filter_map(|note| pipeline.at_its_level(note)));
+            .extend(emitted.notes.into_iter().filter_map(|note| pipeline.apply_lint_level(note)));
         emitted.text
     });
     let emitted =
@@ -316,10 +316,10 @@ pub(super) fn with_settings(pipeline: Pipeline, args: &Args) -> Pipeline {
 /// looks for conflicts would seem to be a check that succeeded. Fails if a pass needs sentences and
 /// cannot get them.
 fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Result<(), Failure> {
-    let rows = passes.iter().filter_map(|pass| Row::named(pass.name()));
+    let rows = passes.iter().filter_map(|pass| PassInfo::named(pass.name()));
     let reader = rows.clone().find(|row| row.reads_sentences);
     let has_input = !args.input.is_empty() || !args.input_file.is_empty();
-    if let Some(Row { name, .. }) = reader.filter(|_| !has_input) {
+    if let Some(PassInfo { name, .. }) = reader.filter(|_| !has_input) {
         return Err(Failure(format!(
             "`{name}` needs a sentence: give `--input TEXT` or `--input-file FILE`"
         )));
@@ -331,7 +331,7 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
         ));
     }
     // If no chosen pass uses the option, warns and names the first pass that would.
-    let advise = |unused: &str, uses_it: &dyn Fn(&Row) -> bool| {
+    let advise = |unused: &str, uses_it: &dyn Fn(&PassInfo) -> bool| {
         if let Some(row) =
             PASSES.iter().find(|row| uses_it(row)).filter(|_| !rows.clone().any(uses_it))
         {
@@ -387,7 +387,7 @@ fn report_read_error(
             to_stdout(|out| writeln!(out, "{SYNTAX_ERROR}"))?
         }
         OutputKind::Results(Format::Json) => {
-            to_stdout(|out| Outcome::unread(error).write(Format::Json, out))?
+            to_stdout(|out| Outcome::from_read_error(error).write(Format::Json, out))?
         }
         _ => {}
     }

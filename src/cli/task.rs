@@ -54,7 +54,7 @@ impl Task {
                 writeln!(out, "{}", names.join(" "))
             }
             _ => outcome.results.iter().try_for_each(|result| {
-                write_blocks(result.report.blocks(), outcome.look(), DEFAULT_WIDTH, out)
+                write_blocks(result.report.blocks(), outcome.listing_options(), DEFAULT_WIDTH, out)
             }),
         }
     }

@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 
 use super::located::LocatedDiagnostic;
 use super::{Code, Diagnostic, Severity};
-use crate::limits::MAX_DRAWN_OF_A_KIND;
+use crate::limits::MAX_DIAGNOSTICS_PER_CODE;
 use crate::source::Sources;
 use crate::util::text::{printable, thousands, wrapped};
 
 /// The capabilities of the device that shows diagnostics.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Look {
+pub(crate) struct DisplayOptions {
     pub color: bool,
     /// The terminal's width, or `None` if the output is not a terminal.
     pub columns: Option<usize>,
@@ -26,7 +26,7 @@ pub(crate) struct Look {
 /// The width at which help is wrapped when the output is not a terminal.
 const HELP_WIDTH: usize = 100;
 
-impl Look {
+impl DisplayOptions {
     /// Wraps a line between words to the terminal's width, if there is a terminal.
     pub(crate) fn fitted(self, line: &str) -> Cow<'_, str> {
         self.columns.map_or(line.into(), |columns| wrapped(line, columns))
@@ -36,10 +36,10 @@ impl Look {
 impl Diagnostic {
     /// The annotated report, as the command line draws it, without colour.
     pub fn render(&self, sources: &Sources) -> String {
-        self.draw(sources, Look::default())
+        self.draw(sources, DisplayOptions::default())
     }
 
-    pub(crate) fn draw(&self, sources: &Sources, look: Look) -> String {
+    pub(crate) fn draw(&self, sources: &Sources, look: DisplayOptions) -> String {
         let mut theme =
             if look.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
         let heading = format!("{}[{}]:", self.severity.name(), self.code());
@@ -73,12 +73,12 @@ impl Diagnostic {
     }
 }
 
-/// Draws the diagnostics in order, at most [`MAX_DRAWN_OF_A_KIND`] for each code, and ends by
+/// Draws the diagnostics in order, at most [`MAX_DIAGNOSTICS_PER_CODE`] for each code, and ends by
 /// saying how many were left out.
 pub(crate) fn draw_all<'a>(
     diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
     sources: &Sources,
-    look: Look,
+    look: DisplayOptions,
 ) -> String {
     let mut out = String::new();
     let mut counts: FxHashMap<Code, usize> = FxHashMap::default();
@@ -86,15 +86,15 @@ pub(crate) fn draw_all<'a>(
     for diagnostic in diagnostics {
         let count = counts.entry(diagnostic.code).or_default();
         *count += 1;
-        if *count <= MAX_DRAWN_OF_A_KIND {
+        if *count <= MAX_DIAGNOSTICS_PER_CODE {
             out.push_str(&diagnostic.draw(sources, look));
             out.push('\n');
-        } else if *count == MAX_DRAWN_OF_A_KIND + 1 {
+        } else if *count == MAX_DIAGNOSTICS_PER_CODE + 1 {
             overflowing.push(diagnostic.code);
         }
     }
     for code in overflowing {
-        let rest = thousands(counts[&code] - MAX_DRAWN_OF_A_KIND);
+        let rest = thousands(counts[&code] - MAX_DIAGNOSTICS_PER_CODE);
         _ = writeln!(
             out,
             "… and {rest} more of the kind `{}`; `--format json` lists them\n",

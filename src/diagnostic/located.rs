@@ -10,7 +10,7 @@ use miette::{LabeledSpan, SourceCode};
 
 use super::excerpt::Excerpt;
 use super::{Diagnostic, Severity};
-use crate::limits::MAX_DRAWN_OF_A_KIND;
+use crate::limits::MAX_DIAGNOSTICS_PER_CODE;
 use crate::source::Sources;
 use crate::util::text::printable;
 
@@ -51,7 +51,7 @@ impl LocatedDiagnostic {
     /// The first error, with the next few attached as related errors. `None` if there is no error.
     pub(crate) fn of_errors(diagnostics: &[Diagnostic], sources: &Sources) -> Option<Self> {
         let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-        let mut errors = errors.take(MAX_DRAWN_OF_A_KIND).map(|error| error.locate(sources));
+        let mut errors = errors.take(MAX_DIAGNOSTICS_PER_CODE).map(|error| error.locate(sources));
         let mut first = errors.next()?;
         first.0.related = errors.collect();
         Some(first)

@@ -25,7 +25,7 @@ mod located;
 pub(crate) use code::Code;
 pub use code::Lint;
 pub(crate) use decoding::decoding_diagnostic;
-pub(crate) use draw::{Look, draw_all};
+pub(crate) use draw::{DisplayOptions, draw_all};
 
 pub use located::LocatedDiagnostic;
 

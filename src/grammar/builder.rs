@@ -68,13 +68,14 @@ impl Builder {
 
     /// Replaces the placeholder non-terminal with index `i` by `symbols[i]`, in all rules. This
     /// lets rules be added before it is known which of their names are terminals.
-    pub(crate) fn replace_stand_ins(&mut self, symbols: &[Symbol]) {
+    pub(crate) fn replace_placeholders(&mut self, symbols: &[Symbol]) {
         for head in &mut self.heads {
             head.lhs =
                 symbols[head.lhs.index()].nonterminal().expect("a left side is a non-terminal");
         }
         for symbol in self.right_sides.values_mut() {
-            *symbol = symbol.nonterminal().map_or(*symbol, |stand_in| symbols[stand_in.index()]);
+            *symbol =
+                symbol.nonterminal().map_or(*symbol, |placeholder| symbols[placeholder.index()]);
         }
     }
 

@@ -96,7 +96,8 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
                     }
                 };
                 let whole = grammar.terminal_record(id).clone();
-                let record = owners[&family].helper(name, whole.origin).made_as(Purpose::Operator);
+                let record =
+                    owners[&family].helper(name, whole.origin).with_purpose(Purpose::Operator);
                 let set = Some(Arc::new(SplitSet { whole, parts: parts.len() }));
                 let helper = builder.nonterminal(NonterminalRecord { set, ..record });
                 helpers_without_rules.push((helper, id));

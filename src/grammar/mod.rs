@@ -47,7 +47,7 @@ pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
 pub(crate) use records::{NonterminalRecord, Purpose, TerminalForm, TerminalRecord};
 pub(crate) use sentence::{Derivation, Sentence, Word, sentence_of, translation};
-pub(crate) use sets::{Characters, Spelled, TerminalSet};
+pub(crate) use sets::{Characters, TerminalSet, TokenName};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 
 use crate::source::Span;
@@ -181,7 +181,7 @@ impl Grammar {
     /// The number of symbols on all right sides, plus the number of non-terminals that have rules.
     /// This is the measure in Moore, *Removing Left Recursion from Context-Free Grammars* (2000).
     pub fn size(&self) -> usize {
-        self.rules.right_sides.values().len() + self.rules.by_lhs.filled_keys()
+        self.rules.right_sides.values().len() + self.rules.by_lhs.non_empty_key_count()
     }
 
     pub(crate) fn with_start(self, start: NonterminalId) -> Grammar {
@@ -249,7 +249,7 @@ impl Grammar {
 
     /// The name of a generated non-terminal that another symbol also has, if there is one. The two
     /// symbols would be indistinguishable in the printed grammar.
-    pub(crate) fn name_given_twice(&self) -> Option<&str> {
+    pub(crate) fn clashing_generated_name(&self) -> Option<&str> {
         let generated =
             Vec::from_iter(self.symbols.nonterminals.iter().filter(|record| record.is_new()));
         if generated.is_empty() {

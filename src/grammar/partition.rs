@@ -16,7 +16,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::sets::{Characters, Spelled, TerminalSet};
+use super::sets::{Characters, TerminalSet, TokenName};
 use super::{TerminalForm, TerminalRecord};
 use crate::source::Span;
 
@@ -140,7 +140,7 @@ impl Partition {
             (0..inputs.len()).partition(|&index| exceptions(index).is_some());
         let Some(&first) = sets.first() else { return Some(()) };
         let mut seen = FxHashSet::default();
-        let mut tokens: Vec<(Spelled, usize)> = Vec::new();
+        let mut tokens: Vec<(TokenName, usize)> = Vec::new();
         for &index in others.iter().flat_map(|&index| &self.parts[index]) {
             let token = &self.terminals[index];
             if token.form != TerminalForm::End && seen.insert(token.spelled()) {
@@ -157,7 +157,7 @@ impl Partition {
         }
         for &index in &sets {
             *budget = budget.checked_sub(tokens.len())?;
-            let excepted: FxHashSet<&Spelled> = exceptions(index).into_iter().flatten().collect();
+            let excepted: FxHashSet<&TokenName> = exceptions(index).into_iter().flatten().collect();
             self.parts[index] = tokens
                 .iter()
                 .filter(|token| !excepted.contains(&token.0))
@@ -167,7 +167,7 @@ impl Partition {
         // A set that excludes every known token already is the terminal for the remaining tokens.
         let rest =
             sets.iter().copied().find(|&index| self.parts[index].is_empty()).unwrap_or_else(|| {
-                let tokens: Vec<Spelled> = tokens.into_iter().map(|token| token.0).collect();
+                let tokens: Vec<TokenName> = tokens.into_iter().map(|token| token.0).collect();
                 let record = TerminalRecord::new(
                     name_of_remaining_tokens(&tokens),
                     inputs[first].origin,
@@ -197,7 +197,7 @@ fn part_record(characters: Characters, origin: Span) -> TerminalRecord {
 }
 
 /// The name of the set of all tokens except `tokens`: `~(a,b)`, or `~(…)` if there are many.
-fn name_of_remaining_tokens(tokens: &[Spelled]) -> SmolStr {
+fn name_of_remaining_tokens(tokens: &[TokenName]) -> SmolStr {
     const MAX_LISTED: usize = 4;
     let names: Vec<&str> = tokens.iter().map(|token| token.name.as_str()).collect();
     if names.len() <= MAX_LISTED {

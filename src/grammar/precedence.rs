@@ -9,7 +9,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
-use super::sets::Spelled;
+use super::sets::TokenName;
 use super::{Grammar, Rule, Symbol};
 use crate::ast::Associativity;
 use crate::source::Span;
@@ -20,11 +20,11 @@ pub(crate) struct Precedence {
     /// The declared levels, from the loosest binding to the tightest.
     pub levels: Vec<Level>,
     /// For the origin of each rule that has `%prec`, the token after `%prec`.
-    pub marks: FxHashMap<Span, Spelled>,
+    pub prec_tokens: FxHashMap<Span, TokenName>,
     /// For ANTLR: the non-terminals in which an earlier alternative binds tighter than a later one.
     pub ordered: Vec<SmolStr>,
     /// For ANTLR: the origins of the rules that are marked `<assoc=right>`.
-    pub to_the_right: FxHashSet<Span>,
+    pub right_associative: FxHashSet<Span>,
     /// For ANTLR: the origins of the rules that end in a parenthesised group. A last operand inside
     /// a group has no minimum precedence, so it absorbs every operator that follows.
     pub unbounded: FxHashSet<Span>,
@@ -36,7 +36,7 @@ pub(crate) struct Precedence {
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     pub associativity: Associativity,
-    pub tokens: Vec<Spelled>,
+    pub tokens: Vec<TokenName>,
 }
 
 impl Precedence {
@@ -46,7 +46,7 @@ impl Precedence {
     /// Declared levels apply only if every rule of `grammar` is an unchanged rule of `original`.
     /// ANTLR's order applies if the rules of the `ordered` non-terminals are unchanged. Neither
     /// applies once the precedence has been written into the rules.
-    pub(crate) fn holds_for(&self, grammar: &Grammar, original: &Grammar) -> bool {
+    pub(crate) fn applies_to(&self, grammar: &Grammar, original: &Grammar) -> bool {
         if grammar.history.is_layered {
             return false;
         } else if std::ptr::eq(grammar, original)

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use smol_str::SmolStr;
 
-use super::sets::{Characters, Spelled, TerminalSet};
+use super::sets::{Characters, TerminalSet, TokenName};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl TerminalRecord {
     }
 
     /// The terminal for a token that is known only by name.
-    pub(crate) fn of(token: &Spelled, origin: Span) -> Self {
+    pub(crate) fn of(token: &TokenName, origin: Span) -> Self {
         let form = if token.is_literal { TerminalForm::Literal } else { TerminalForm::Token };
         TerminalRecord::new(token.name.clone(), origin, form)
     }
@@ -78,8 +78,8 @@ impl TerminalRecord {
     }
 
     /// The terminal identified by name, as a declaration would refer to it.
-    pub(crate) fn spelled(&self) -> Spelled {
-        Spelled { name: self.value().into(), is_literal: self.form == TerminalForm::Literal }
+    pub(crate) fn spelled(&self) -> TokenName {
+        TokenName { name: self.value().into(), is_literal: self.form == TerminalForm::Literal }
     }
 
     /// The characters that the terminal matches, if it is a set of characters.
@@ -92,7 +92,7 @@ impl TerminalRecord {
     }
 
     /// The tokens that a set of tokens excludes. Empty for any other terminal.
-    pub(crate) fn exceptions(&self) -> &[Spelled] {
+    pub(crate) fn exceptions(&self) -> &[TokenName] {
         if let Some(TerminalSet::TokensExcept(tokens)) = self.set.as_deref() { tokens } else { &[] }
     }
 
@@ -156,11 +156,11 @@ impl NonterminalRecord {
 
     /// A generated non-terminal in the same family as this one.
     pub(crate) fn helper(&self, name: SmolStr, origin: Span) -> Self {
-        NonterminalRecord::new(name, origin, self.family).made_as(Purpose::Helper)
+        NonterminalRecord::new(name, origin, self.family).with_purpose(Purpose::Helper)
     }
 
     /// The same record with another purpose.
-    pub(crate) fn made_as(self, purpose: Purpose) -> Self {
+    pub(crate) fn with_purpose(self, purpose: Purpose) -> Self {
         NonterminalRecord { purpose, ..self }
     }
 

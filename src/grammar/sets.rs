@@ -17,12 +17,12 @@ pub(crate) enum TerminalSet {
     /// Any one of these characters.
     Characters(Characters),
     /// Any one token except these. It never matches the end of input.
-    TokensExcept(Vec<Spelled>),
+    TokensExcept(Vec<TokenName>),
 }
 
 /// A token identified by name instead of by id, so that it need not appear in any rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Spelled {
+pub(crate) struct TokenName {
     pub name: SmolStr,
     /// Whether the token is written in quotes: `'if'` rather than `IF`.
     pub is_literal: bool,
@@ -80,7 +80,7 @@ impl Characters {
     /// How to write the set as a character class: whether to negate the class, and the ranges to
     /// list in it. A set that includes the last code point is written negated, as in `[^a]`, unless
     /// it includes everything. The empty set is negated too, because a class must list something.
-    pub(crate) fn shorter_side(&self) -> (bool, Characters) {
+    pub(crate) fn negation_and_ranges(&self) -> (bool, Characters) {
         let complement = self.complement();
         let is_negated = self.0.is_empty()
             || (!complement.0.is_empty()
@@ -94,7 +94,7 @@ impl Characters {
         if let Some(c) = self.only() {
             return format!("#x{:X}", u32::from(c));
         }
-        let (is_negated, shown) = self.shorter_side();
+        let (is_negated, shown) = self.negation_and_ranges();
         let mut class = String::from(if is_negated { "[^" } else { "[" });
         // A hexadecimal digit directly after `#x20` would be read as part of that number.
         let mut follows_number = false;

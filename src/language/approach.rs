@@ -48,7 +48,7 @@ pub(crate) struct Following {
 }
 
 /// Finds example inputs for the conflicts of one grammar.
-pub(crate) struct Approaches<'a> {
+pub(crate) struct ExampleInputs<'a> {
     sets: &'a Sets,
     shortest: Shortest<'a>,
     contexts: Contexts,
@@ -67,10 +67,10 @@ struct OuterUse {
     below: Option<usize>,
 }
 
-impl<'a> Approaches<'a> {
+impl<'a> ExampleInputs<'a> {
     pub(crate) fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
         let shortest = Shortest::of(grammar);
-        Approaches {
+        ExampleInputs {
             sets,
             contexts: Contexts::of(&shortest, Sides::Left),
             shortest,
@@ -195,7 +195,7 @@ mod tests {
     fn the_example_input_lets_the_lookahead_follow_the_nonterminal() {
         let grammar = grammar("S -> x A y | z z A a; A -> a | ε");
         let sets = Sets::of(&grammar).unwrap();
-        let (approaches, id) = (Approaches::new(&grammar, &sets), nonterminal(&grammar, "A"));
+        let (approaches, id) = (ExampleInputs::new(&grammar, &sets), nonterminal(&grammar, "A"));
         let shown = |prefix: &Prefix| match prefix {
             Prefix::Terminals(terminals) => Some(grammar.shown_sequence(terminals)),
             _ => None,

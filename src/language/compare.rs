@@ -232,7 +232,7 @@ fn compare_at_random(
             continue;
         }
         cancel::check()?;
-        progress.tell("parsing random sentences", index, targets.len());
+        progress.report("parsing random sentences", index, targets.len());
         let Some(sample) = cover.sentence_with(rule, slack, &mut generating_steps) else {
             continue;
         };

@@ -178,7 +178,7 @@ fn accept_same_language(
 ///
 /// Terminals are paired by name. A non-terminal `id` is paired with the one called `name(id)`,
 /// provided that the second grammar's file defines that name. Symbols with no match are left out.
-pub(crate) fn twins_by_name<'a>(
+pub(crate) fn counterparts_by_name<'a>(
     [ours, theirs]: [&'a Grammar; 2],
     name: impl Fn(NonterminalId) -> Option<&'a str>,
 ) -> FxHashMap<Symbol, Symbol> {
@@ -206,7 +206,8 @@ mod tests {
 
     fn define_start_alike(first: &str, second: &str) -> bool {
         let grammars = [&grammar(first), &grammar(second)];
-        let counterparts = twins_by_name(grammars, |id| (id == grammars[0].start()).then_some("S"));
+        let counterparts =
+            counterparts_by_name(grammars, |id| (id == grammars[0].start()).then_some("S"));
         have_same_rules(grammars, &counterparts)
     }
 

@@ -70,7 +70,7 @@ impl Enumeration<'_> {
             }
             if self.steps() - last_reported > STEPS_BETWEEN_REPORTS {
                 last_reported = self.steps();
-                progress.tell("searching", last_reported, budget);
+                progress.report("searching", last_reported, budget);
                 if cancel::is_requested() {
                     break End::Budget;
                 }
@@ -126,7 +126,7 @@ pub(crate) struct Ambiguity {
 }
 
 /// A sentence with two parse trees, if a very short search finds one.
-pub(crate) fn plain_ambiguity(grammar: &Grammar) -> Option<Sentence> {
+pub(crate) fn quick_ambiguity_search(grammar: &Grammar) -> Option<Sentence> {
     const STEPS: usize = 100_000;
     let mut enumeration = Enumeration::new(grammar, usize::MAX);
     let longest = (enumeration.frontier()? + EXTRA_LENGTH).min(LONGEST_SENTENCE);
@@ -172,6 +172,6 @@ mod tests {
     #[test]
     fn the_shortest_ambiguous_sum_has_three_terms() {
         let grammar = grammar("E -> E + E | x");
-        assert_eq!(grammar.shown_sequence(&plain_ambiguity(&grammar).unwrap()), "x + x + x");
+        assert_eq!(grammar.shown_sequence(&quick_ambiguity_search(&grammar).unwrap()), "x + x + x");
     }
 }

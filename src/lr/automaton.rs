@@ -283,7 +283,7 @@ pub(crate) fn check_growth(
 ) -> Result<(), LimitError> {
     cancel::check()?;
     if done.is_multiple_of(1024) {
-        progress.tell("building states", done, states);
+        progress.report("building states", done, states);
     }
     match () {
         () if states > MAX_LR_STATES => Err(TOO_MANY_LR_STATES),

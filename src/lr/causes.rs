@@ -28,7 +28,7 @@ pub(crate) enum Reason {
     /// One of the reductions is by this empty rule, which represents a mid-rule action.
     MidRuleAction(RuleId),
     /// The file gives this rule twice, and the two copies conflict.
-    Twin(RuleId),
+    DuplicateRule(RuleId),
     /// No known pattern. Holds the left side of the first reduction, and whether the cell shifts.
     Other(NonterminalId, bool),
 }
@@ -83,7 +83,7 @@ impl Causes {
                     continue;
                 }
                 searched += 1;
-                table.construction.progress.tell(
+                table.construction.progress.report(
                     "searching for examples",
                     searched,
                     conflicts.len(),
@@ -169,7 +169,7 @@ fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
 fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
     matches!(table.method(), Method::Lr0 | Method::Slr).then_some(())?;
     let (augmented, state) = (table.augmented(), table.state(conflict.state));
-    let rules: Vec<RuleId> = table.rules_on(state, Some(conflict.lookahead)).collect();
+    let rules: Vec<RuleId> = table.reductions_on(state, Some(conflict.lookahead)).collect();
     let is_resolved = |reductions: usize| reductions + usize::from(conflict.shifts) < 2;
     let follows = |&&rule: &&RuleId| {
         augmented.sets.follow.set(augmented.grammar.rule(rule).lhs).contains(conflict.lookahead)
@@ -185,7 +185,7 @@ fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
 fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {
     let (grammar, originals) = (table.grammar(), &table.augmented().originals);
     let mut rules = table
-        .rules_on(table.state(conflict.state), Some(conflict.lookahead))
+        .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
         .map(|id| grammar.rule(id));
     if let Some(marker) = rules.clone().find(|rule| originals[rule.id.index()].is_none()) {
         return Reason::MidRuleAction(marker.id);
@@ -195,7 +195,7 @@ fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Rea
         .next()
         .is_some_and(|second| originals[second.id.index()] == originals[first.id.index()])
     {
-        return Reason::Twin(first.id);
+        return Reason::DuplicateRule(first.id);
     }
     let mut shifted = table
         .shifted_items(conflict)

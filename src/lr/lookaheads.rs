@@ -64,7 +64,7 @@ impl Lookaheads {
         for state in automaton.states() {
             cancel::check()?;
             if state.index().is_multiple_of(1024) {
-                progress.tell("finding lookaheads", state.index(), starts.len());
+                progress.report("finding lookaheads", state.index(), starts.len());
             }
             automaton.transitions(state).for_each(|(symbol, target)| {
                 targets[grammar.symbol_index(symbol)] = (target, starts[target.index()])

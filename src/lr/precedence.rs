@@ -16,7 +16,7 @@ use std::cmp::Ordering;
 use rustc_hash::FxHashMap;
 
 use crate::ast::Associativity;
-use crate::grammar::{Grammar, Lookahead, Precedence, RuleId, Spelled};
+use crate::grammar::{Grammar, Lookahead, Precedence, RuleId, TokenName};
 
 /// The level and associativity of a terminal.
 type Rank = (usize, Associativity);
@@ -51,13 +51,13 @@ impl PrecedenceTable {
     /// Looks up the levels. A rule has the level of its `%prec` token. Without `%prec` it has the
     /// level of its last terminal if `has_defaults` is set, and otherwise none.
     pub(crate) fn of(grammar: &Grammar, precedence: &Precedence, has_defaults: bool) -> Self {
-        let mut levels: FxHashMap<&str, Vec<(&Spelled, Rank)>> = FxHashMap::default();
+        let mut levels: FxHashMap<&str, Vec<(&TokenName, Rank)>> = FxHashMap::default();
         for (index, level) in precedence.levels.iter().enumerate() {
             for token in &level.tokens {
                 levels.entry(&token.name).or_default().push((token, (index, level.associativity)));
             }
         }
-        let level = |token: &Spelled| {
+        let level = |token: &TokenName| {
             Some(levels.get(&*token.name)?.iter().find(|known| known.0 == token)?.1)
         };
         // A literal and a token of the same name may be one terminal, declared under either
@@ -66,13 +66,13 @@ impl PrecedenceTable {
             grammar.terminals().filter(|&id| grammar.terminal_record(id).value() == name).count()
                 == 1
         };
-        let loosely = |token: &Spelled| {
+        let loosely = |token: &TokenName| {
             levels.get(&*token.name).filter(|_| is_alone(&token.name)).map(|known| known[0].1)
         };
         let spellings = grammar.terminals().map(|id| grammar.terminal_record(id).spelled());
         let of_terminals: Vec<_> =
             spellings.map(|token| level(&token).or_else(|| loosely(&token))).collect();
-        let of_rules = grammar.rules().map(|rule| match precedence.marks.get(&rule.origin) {
+        let of_rules = grammar.rules().map(|rule| match precedence.prec_tokens.get(&rule.origin) {
             Some(token) => Some(level(token).or_else(|| Some(levels.get(&*token.name)?[0].1))?.0),
             None => Some(
                 of_terminals[rule.rhs.iter().rev().find_map(|symbol| symbol.terminal())?.index()]

@@ -60,7 +60,7 @@ impl ReferenceParser {
     }
 
     /// Whether the table has no conflicts, not even ones that precedence resolved.
-    pub(crate) fn is_idle(&self) -> bool {
+    pub(crate) fn has_no_conflicts(&self) -> bool {
         self.table.resolutions.is_empty() && self.table.conflicts().is_empty()
     }
 
@@ -74,7 +74,7 @@ impl ReferenceParser {
     /// A short sentence of `grammar` that the parser rejects, if a bounded search finds one. The
     /// search tries the shortest sentences, then sentences that reach a conflict, then random ones.
     pub(crate) fn lost_sentence(&self, grammar: &Grammar) -> Option<Sentence> {
-        if self.is_idle() {
+        if self.has_no_conflicts() {
             return None;
         }
         let shortest_lost = |mut candidates: Vec<Sentence>| {

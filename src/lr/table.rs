@@ -301,7 +301,7 @@ impl Table {
                 self.target(state, id.into()).map(|target| Action::Shift(self.number(target)))
             }
         };
-        shift.into_iter().chain(self.rules_on(state, Some(lookahead)).map(Action::Reduce))
+        shift.into_iter().chain(self.reductions_on(state, Some(lookahead)).map(Action::Reduce))
     }
 
     /// A cell of GOTO: the state to enter from `state` after a reduction to the non-terminal `id`.
@@ -394,7 +394,7 @@ impl Table {
     }
 
     /// The rules that a state reduces by on `lookahead`. For `None`, all its complete rules.
-    pub(crate) fn rules_on(
+    pub(crate) fn reductions_on(
         &self,
         state: State,
         lookahead: Option<Lookahead>,
@@ -436,7 +436,9 @@ impl Table {
         let complete = self.automaton().completions(state, augmented).into_iter().filter(follows);
         let mut rules: Vec<RuleId> =
             complete.filter_map(|item_id| augmented.item_table.item(item_id).rule).collect();
-        rules.retain(|&rule| self.rules_on(state, Some(conflict.lookahead)).any(|own| own == rule));
+        rules.retain(|&rule| {
+            self.reductions_on(state, Some(conflict.lookahead)).any(|own| own == rule)
+        });
         Some(rules)
     }
 
@@ -457,7 +459,8 @@ impl Table {
         }
         for it in &self.conflicts {
             let state = self.kept[it.state];
-            let losers = self.rules_on(state, Some(it.lookahead)).skip(usize::from(!it.shifts));
+            let losers =
+                self.reductions_on(state, Some(it.lookahead)).skip(usize::from(!it.shifts));
             lost.extend(losers.map(|rule| (state, rule, it.lookahead)));
         }
         lost

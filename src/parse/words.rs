@@ -15,7 +15,7 @@ use std::ops::{Range, RangeInclusive};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::{Grammar, Spelled, TerminalId, TerminalSet, Word};
+use crate::grammar::{Grammar, TerminalId, TerminalSet, TokenName, Word};
 
 /// The terminals of a grammar, indexed for matching against text.
 pub(crate) struct Lexicon<'g> {
@@ -36,7 +36,7 @@ pub(crate) struct Lexicon<'g> {
     /// The ranges of the terminals that are character classes, sorted. No two overlap.
     ranges: Vec<(RangeInclusive<u32>, TerminalId)>,
     /// The terminal for "any token except these", with its exceptions. It matches unknown tokens.
-    other_tokens: Option<(TerminalId, &'g [Spelled])>,
+    other_tokens: Option<(TerminalId, &'g [TokenName])>,
 }
 
 /// A grammar counts as a vocabulary if at least this many of its terminals are words.

@@ -45,7 +45,7 @@ impl Context<'_> {
     /// `diagnostics`, or `None` if it is an allowed lint. An error recorded here makes the run
     /// fail, but later passes still run.
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Option<usize> {
-        self.diagnostics.push(self.settings.at_its_level(diagnostic)?);
+        self.diagnostics.push(self.settings.apply_lint_level(diagnostic)?);
         Some(self.diagnostics.len() - 1)
     }
 

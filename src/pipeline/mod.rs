@@ -186,7 +186,7 @@ impl Pipeline {
 
     /// Applies `allow` and `deny` to a diagnostic. Returns `None` for an allowed lint, an error for
     /// a denied lint, and any other diagnostic unchanged.
-    pub(crate) fn at_its_level(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
+    pub(crate) fn apply_lint_level(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
         let Code::Lint(lint) = diagnostic.kind() else { return Some(diagnostic) };
         match self.level_of(lint) {
             Some(LintLevel::Allow) => None,
@@ -303,7 +303,7 @@ pub struct Outcome {
 impl Outcome {
     /// The outcome for an input that could not be read. It has diagnostics and no results, so that
     /// the command line can print the failure in any format.
-    pub(crate) fn unread(error: ReadError) -> Self {
+    pub(crate) fn from_read_error(error: ReadError) -> Self {
         let ReadError { sources, notation, diagnostics, .. } = error;
         Outcome {
             results: Vec::new(),

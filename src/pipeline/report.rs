@@ -12,7 +12,7 @@ pub(crate) trait Report: Send + Sync {
     /// The content for every format except JSON.
     fn blocks(&self) -> Vec<Block<'_>>;
     /// The content for HTML, which has room for more than is worth printing in a terminal.
-    fn blocks_to_browse(&self) -> Vec<Block<'_>> {
+    fn html_blocks(&self) -> Vec<Block<'_>> {
         self.blocks()
     }
     /// The content for JSON: an object, to which the renderer adds the field `pass`.

@@ -15,7 +15,7 @@ use crate::util::text::backticked;
 
 /// All built-in passes. The first is the default when the user names none. The menu numbers them in
 /// this order, so add a new pass at the end.
-pub(crate) const PASSES: &[Row] = &[
+pub(crate) const PASSES: &[PassInfo] = &[
     row(
         PassName::Analyze,
         analyze::build,
@@ -92,7 +92,7 @@ pub(crate) const PASSES: &[Row] = &[
 type Build = fn(Option<&str>) -> Result<Action, String>;
 
 /// The description of one built-in pass.
-pub(crate) struct Row {
+pub(crate) struct PassInfo {
     pub name: &'static str,
     pub argument: Argument,
     /// One line for `--list-passes`, completions and the menu.
@@ -106,8 +106,8 @@ pub(crate) struct Row {
     build: Build,
 }
 
-const fn row(name: PassName, build: Build, summary: &'static str) -> Row {
-    Row {
+const fn row(name: PassName, build: Build, summary: &'static str) -> PassInfo {
+    PassInfo {
         name: name.as_str(),
         argument: Argument::None,
         summary,
@@ -118,24 +118,24 @@ const fn row(name: PassName, build: Build, summary: &'static str) -> Row {
     }
 }
 
-impl Row {
-    const fn taking(self, argument: Argument) -> Row {
-        Row { argument, ..self }
+impl PassInfo {
+    const fn taking(self, argument: Argument) -> PassInfo {
+        PassInfo { argument, ..self }
     }
 
-    const fn checking(self, checks: &'static [Lint]) -> Row {
-        Row { checks, ..self }
+    const fn checking(self, checks: &'static [Lint]) -> PassInfo {
+        PassInfo { checks, ..self }
     }
 
-    const fn reading_sentences(self) -> Row {
-        Row { reads_sentences: true, ..self }
+    const fn reading_sentences(self) -> PassInfo {
+        PassInfo { reads_sentences: true, ..self }
     }
 
-    const fn applying_precedence(self) -> Row {
-        Row { applies_precedence: true, ..self }
+    const fn applying_precedence(self) -> PassInfo {
+        PassInfo { applies_precedence: true, ..self }
     }
 
-    pub(crate) fn named(name: &str) -> Option<&'static Row> {
+    pub(crate) fn named(name: &str) -> Option<&'static PassInfo> {
         PASSES.iter().find(|row| row.name == name)
     }
 
@@ -170,7 +170,7 @@ impl FromStr for Pass {
         let (name, argument) =
             text.split_once('=').map_or((text, None), |(name, argument)| (name, Some(argument)));
         let name = name.trim();
-        let Some(row) = Row::named(name) else {
+        let Some(row) = PassInfo::named(name) else {
             return Err(ParsePassError(format!(
                 "there is no pass {}; {}",
                 backticked(name),
@@ -232,7 +232,7 @@ fn normalised(name: &str) -> String {
 pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
     let wanted = normalised(name);
     let is_wanted = |other: &str| normalised(other) == wanted;
-    let by_argument = |row: &Row| match row.argument {
+    let by_argument = |row: &PassInfo| match row.argument {
         Argument::Choice(choices) => {
             Some(format!("{}={}", row.name, choices.iter().find(|choice| is_wanted(choice))?))
         }

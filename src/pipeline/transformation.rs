@@ -92,7 +92,7 @@ impl Context<'_> {
         postcondition: &Postcondition,
     ) -> Result<TransformationReport, Diagnostic> {
         let Transformed { grammar, journal } = transformed;
-        let broken = match grammar.name_given_twice() {
+        let broken = match grammar.clashing_generated_name() {
             Some(name) => Some(format!("only one symbol is named {}", backticked(name))),
             None if (postcondition.holds)(&self.grammar, &grammar) => None,
             None => Some(postcondition.claim.to_owned()),
@@ -123,8 +123,8 @@ impl Context<'_> {
             (self.grammar.clone(), self.document);
         if let Some(origin) = precedence.origin
             && !after.history.is_layered
-            && !precedence.holds_for(after, original)
-            && precedence.holds_for(&before, original)
+            && !precedence.applies_to(after, original)
+            && precedence.applies_to(&before, original)
         {
             self.report(Diagnostic::lost_precedence(&format!("`{}`", self.pass), origin));
         }

@@ -20,7 +20,7 @@ use std::io::{self, Write};
 
 use super::prose::set_member;
 use crate::pipeline::report::{Clipping, Matrix, MatrixEntry, MatrixRow, Table};
-use crate::util::text::{clipped, clipped_in_front, width};
+use crate::util::text::{clipped, clipped_at_start, width};
 
 /// Columns are not narrowed below this, even if the table then does not fit.
 const NARROWEST_COLUMN: usize = 12;
@@ -59,7 +59,7 @@ impl Table {
     ) -> impl Iterator<Item = Vec<Cow<'_, str>>> {
         let cell = move |column: usize, text| match self.clipping {
             Clipping::Never => Cow::Borrowed(text),
-            Clipping::EndsExcept(it) if it == column => clipped_in_front(text, room(column)).into(),
+            Clipping::EndsExcept(it) if it == column => clipped_at_start(text, room(column)).into(),
             _ => clipped(text, room(column)),
         };
         self.rows

@@ -12,7 +12,7 @@ use super::trees;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix};
 use crate::write::listing;
-use crate::write::listing::Look;
+use crate::write::listing::ListingOptions;
 
 /// A parsing table wider than this many characters is written with one row for each entry.
 const WIDEST_GRID: usize = 160;
@@ -22,13 +22,17 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{}## {}", if index > 0 { "\n" } else { "" }, result.name)?;
         for block in result.report.blocks() {
             writeln!(out)?;
-            write_block(block, outcome.look(), out)?;
+            write_block(block, outcome.listing_options(), out)?;
         }
     }
     Ok(())
 }
 
-fn write_block(block: Block, look: Look, out: &mut dyn Write) -> io::Result<()> {
+fn write_block(
+    block: Block,
+    listing_options: ListingOptions,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     match block {
         Block::Note(text) => writeln!(out, "{}", prose(&text)),
         Block::Sets(mut sets) => {
@@ -36,7 +40,7 @@ fn write_block(block: Block, look: Look, out: &mut dyn Write) -> io::Result<()> 
         }
         Block::Grammar { grammar, .. } => {
             let mut text = Vec::new();
-            listing::write(grammar, look, &mut text)?;
+            listing::write(grammar, listing_options, &mut text)?;
             write_fenced(&String::from_utf8_lossy(&text), "", out)
         }
         Block::Steps(steps) => (1..).zip(steps).try_for_each(|(number, step)| {

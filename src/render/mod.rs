@@ -19,7 +19,7 @@ use std::io::{self, Write};
 pub(crate) use text::write_blocks;
 
 use crate::pipeline::Outcome;
-use crate::write::listing::Look;
+use crate::write::listing::ListingOptions;
 
 /// A format for the results of a run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,8 +43,8 @@ pub(crate) const DEFAULT_WIDTH: usize = 120;
 
 impl Outcome {
     /// How this run's grammars are printed.
-    pub(crate) fn look(&self) -> Look {
-        Look { style: self.style, folds: self.folds }
+    pub(crate) fn listing_options(&self) -> ListingOptions {
+        ListingOptions { style: self.style, folds: self.folds }
     }
 
     /// The results, as the command prints them when its output is not a terminal.

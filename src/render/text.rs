@@ -15,12 +15,12 @@ use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Set};
 use crate::transform::Step;
 use crate::write::listing;
-use crate::write::listing::Look;
+use crate::write::listing::ListingOptions;
 
 pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io::Result<()> {
     for (index, result) in outcome.results.iter().enumerate() {
         writeln!(out, "{}== {} ==", if index > 0 { "\n" } else { "" }, result.name)?;
-        write_blocks(result.report.blocks(), outcome.look(), width, out)?;
+        write_blocks(result.report.blocks(), outcome.listing_options(), width, out)?;
     }
     Ok(())
 }
@@ -28,7 +28,7 @@ pub(super) fn write(outcome: &Outcome, width: usize, out: &mut dyn Write) -> io:
 /// Writes one report's blocks without a heading. Tables are fitted to `width` columns.
 pub(crate) fn write_blocks(
     blocks: Vec<Block>,
-    look: Look,
+    listing_options: ListingOptions,
     width: usize,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -41,7 +41,7 @@ pub(crate) fn write_blocks(
             Block::Sets(mut sets) => {
                 sets.try_for_each(|set| out.write_all(set_line(&set).as_bytes()))?
             }
-            Block::Grammar { grammar, .. } => listing::write(grammar, look, out)?,
+            Block::Grammar { grammar, .. } => listing::write(grammar, listing_options, out)?,
             Block::Steps(steps) => write_steps(steps, out)?,
             Block::Lines(mut lines) => lines.try_for_each(|line| writeln!(out, "{line}"))?,
             Block::Automaton(states) => {

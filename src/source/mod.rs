@@ -122,13 +122,13 @@ impl Source {
     }
 
     /// Whether this source's encoding can represent every character of `text`.
-    pub(crate) fn can_hold(&self, text: &str) -> bool {
-        self.stored.can_hold(text)
+    pub(crate) fn can_encode(&self, text: &str) -> bool {
+        self.stored.can_encode(text)
     }
 
     /// Whether a newline is encoded as a single byte. False for UTF-16 and UTF-32.
-    pub(crate) fn has_byte_lines(&self) -> bool {
-        self.stored.has_byte_lines()
+    pub(crate) fn has_single_byte_newlines(&self) -> bool {
+        self.stored.has_single_byte_newlines()
     }
 
     pub(crate) fn path(&self) -> Option<&Path> {

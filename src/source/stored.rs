@@ -43,7 +43,7 @@ impl StorageFormat {
     }
 
     /// Whether a newline is encoded as a single byte, as the `patch` program assumes.
-    pub(super) fn has_byte_lines(&self) -> bool {
+    pub(super) fn has_single_byte_newlines(&self) -> bool {
         !matches!(
             self,
             StorageFormat::Unicode { unit: CodeUnit::Two { .. } | CodeUnit::Four { .. }, .. }
@@ -51,7 +51,7 @@ impl StorageFormat {
     }
 
     /// Whether the encoding can represent every character of `text`.
-    pub(super) fn can_hold(&self, text: &str) -> bool {
+    pub(super) fn can_encode(&self, text: &str) -> bool {
         !matches!(self, StorageFormat::Legacy { encoding, .. } if encoding.encode(text).2)
     }
 

@@ -38,7 +38,7 @@ pub(super) fn long_arrow_length(text: &str) -> Option<usize> {
 }
 
 /// Whether one of [`STRONG_ARROWS`] occurs anywhere in the text.
-pub(super) fn holds_strong_arrow(text: &str) -> bool {
+pub(super) fn contains_strong_arrow(text: &str) -> bool {
     STRONG_ARROWS.iter().any(|arrow| text.contains(arrow))
 }
 
@@ -162,7 +162,7 @@ pub(super) fn inside(text: &str) -> &str {
 
 /// The offset of each occurrence of `needle`. On a whole file, this is much faster than
 /// `str::match_indices`.
-pub(super) fn places<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> + 'a {
+pub(super) fn occurrences<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> + 'a {
     memchr::memmem::find_iter(text.as_bytes(), needle)
 }
 

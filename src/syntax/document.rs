@@ -10,7 +10,7 @@ use super::lower::Duplicate;
 use super::notation::Notation;
 use super::options::ReadOptions;
 use crate::ast::File;
-use crate::diagnostic::{Diagnostic, LocatedDiagnostic, Look, draw_all};
+use crate::diagnostic::{Diagnostic, DisplayOptions, LocatedDiagnostic, draw_all};
 use crate::grammar::{Grammar, Precedence, Style};
 use crate::source::{Source, SourceId, Sources, Span};
 use crate::tools::Tool;
@@ -161,7 +161,9 @@ impl fmt::Display for ReadError {
 /// `unwrap` and `?` in `main` show this, and the reports say more than the fields would.
 impl fmt::Debug for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(draw_all(&self.diagnostics, &self.sources, Look::default()).trim_end())
+        f.write_str(
+            draw_all(&self.diagnostics, &self.sources, DisplayOptions::default()).trim_end(),
+        )
     }
 }
 

@@ -36,7 +36,7 @@ pub(crate) struct EbnfDialect {
     pub comments_nest: bool,
     /// Square brackets are a character class if their `likeness` is at least this, and otherwise an
     /// option.
-    pub classes_from: ClassLikeness,
+    pub class_threshold: ClassLikeness,
     /// Maps each left side, with its spaces removed, to its name with single spaces.
     pub heads: FxHashMap<String, String>,
 }

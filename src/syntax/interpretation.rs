@@ -220,9 +220,9 @@ pub(crate) enum Spacing {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     /// The extent of each rule, directive and stray line, in source order.
-    pub(super) parts: Vec<Stretch<Part>>,
+    pub(super) parts: Vec<ClassifiedRange<Part>>,
     /// The role of each ambiguous piece of text, in source order.
-    pub(super) places: Vec<Stretch<Role>>,
+    pub(super) places: Vec<ClassifiedRange<Role>>,
     /// The names that appear both as a non-terminal `<s>` and as a bare terminal `s`.
     pub(super) bracketed_only: FxHashSet<Text>,
 }
@@ -230,7 +230,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// Records the role of the text in `range`. Call `sort` once all roles are recorded.
     pub(super) fn place(&mut self, range: Range<usize>, role: Role) {
-        self.places.push(Stretch::new(range, role));
+        self.places.push(ClassifiedRange::new(range, role));
     }
 
     pub(super) fn sort(&mut self) {
@@ -241,16 +241,16 @@ impl Layout {
 
 /// A byte range of the grammar text with a classification. Offsets are 32 bits to save memory.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stretch<T> {
+pub(super) struct ClassifiedRange<T> {
     start: u32,
     end: u32,
     /// What the text in the range is.
     pub is: T,
 }
 
-impl<T> Stretch<T> {
+impl<T> ClassifiedRange<T> {
     pub(super) fn new(range: Range<usize>, is: T) -> Self {
-        Stretch { start: range.start as u32, end: range.end as u32, is }
+        ClassifiedRange { start: range.start as u32, end: range.end as u32, is }
     }
 
     pub(super) fn range(&self) -> Range<usize> {

@@ -19,7 +19,7 @@ impl Document {
     pub(crate) fn lr_settings(&self, grammar: &Grammar) -> Settings<'_> {
         let (tool, declarations) = (self.tool(), self.ast.declarations());
         let has_precedence = !self.precedence.levels.is_empty()
-            && self.precedence.holds_for(grammar, self.grammar());
+            && self.precedence.applies_to(grammar, self.grammar());
         let mut settings = Settings {
             precedence: has_precedence.then_some(&self.precedence),
             has_default_precedence: tool.has_default_precedence(declarations),

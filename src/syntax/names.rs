@@ -138,7 +138,7 @@ pub(super) fn may_mean_epsilon(word: &str) -> bool {
 
 /// Whether the word means "empty" or "nothing" in some language, or is a misspelt "epsilon". It can
 /// also be an ordinary terminal, so the caller must look at how the grammar uses it.
-pub(super) fn says_empty(word: &str) -> bool {
+pub(super) fn is_word_for_empty(word: &str) -> bool {
     const WORDS: &str = "none nothing void blank nul _e eplison epislon epsilson vazio vazia vacio vacío vacía nada \
         vide rien leer vuoto leeg pusty puste boş üres tyhjä kosong rỗng пусто пустая κενό 空 空串 なし ø φ ϕ ɸ";
     word.len() <= 12

@@ -9,7 +9,7 @@
 //!   help: if it is a terminal, quote it
 //! ```
 
-use super::interpretation::{Assumption, Clue, Interpretation, Role, Spacing, Stretch};
+use super::interpretation::{Assumption, ClassifiedRange, Clue, Interpretation, Role, Spacing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::util::text::{backticked, counted};
@@ -227,7 +227,7 @@ fn wording(
 
 /// The note for a word that was split into several symbols. It shows the word and its pieces.
 fn split(word: &str, at: Span, interpretation: &Interpretation, text: &str) -> Diagnostic {
-    let places = Stretch::from(&interpretation.layout.value.places, at.start()).iter();
+    let places = ClassifiedRange::from(&interpretation.layout.value.places, at.start()).iter();
     let pieces = places.take_while(|place| place.range().end <= at.end());
     let pieces: Vec<&str> = pieces
         .filter(|piece| piece.is != Role::Skipped)

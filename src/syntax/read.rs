@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::document::{Document, ReadError};
 use super::findings::Findings;
-use super::guess::{guess, suspected};
+use super::guess::{guess, suspected_notation_error};
 use super::input::Context;
 use super::interpretation::{Decision, Interpretation};
 use super::lazy_ast::LazyAst;
@@ -77,7 +77,7 @@ pub(crate) fn read_into(
     imports::follow(&mut file, (&source, options), &interpretation, &mut sources, &mut findings);
     if findings.has_syntax_errors()
         && options.notation.is_none()
-        && let Some(error) = suspected(&source.extension(), source.text(), id)
+        && let Some(error) = suspected_notation_error(&source.extension(), source.text(), id)
     {
         findings = Findings::default();
         findings.push(error);

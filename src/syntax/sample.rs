@@ -70,7 +70,7 @@ pub(super) fn literal_or_comment_length(text: &str, offset: usize) -> Option<(us
     const MAX_COMMENT_BYTES: usize = 1 << 14;
     let block = |closer: &str| {
         Some((
-            places(&rest[2..rest.floor_char_boundary(MAX_COMMENT_BYTES)], closer).next()? + 4,
+            occurrences(&rest[2..rest.floor_char_boundary(MAX_COMMENT_BYTES)], closer).next()? + 4,
             false,
         ))
     };

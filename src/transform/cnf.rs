@@ -72,7 +72,7 @@ fn binarised(
                 draft.mention(start)
             ),
             before: Vec::new(),
-            after: draft.listings([start].into_iter()),
+            after: draft.format_rules_of([start].into_iter()),
         });
     }
     let mut names: FxHashMap<Vec<Symbol>, NonterminalId> = FxHashMap::default();
@@ -120,7 +120,7 @@ fn binarised(
                 let action = format!("In {}, {}", draft.mention(lhs), stages.join(", and "));
                 let changed: Vec<_> =
                     [lhs].into_iter().chain(draft.nonterminals().skip(first_new)).collect();
-                Step { action, before, after: draft.listings(changed.into_iter()) }
+                Step { action, before, after: draft.format_rules_of(changed.into_iter()) }
             });
         }
     }

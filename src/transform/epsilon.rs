@@ -74,8 +74,8 @@ fn without_epsilon(
     nullable: &Nullable,
     options: &Options,
 ) -> Result<Grammar, Error> {
-    let derives_words = Usefulness::of(grammar).derives_words(grammar);
-    let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_words[id.index()];
+    let derives_non_empty = Usefulness::of(grammar).derives_non_empty(grammar);
+    let is_only_empty = |id: NonterminalId| nullable.contains(id) && !derives_non_empty[id.index()];
     // A rule with more nullable symbols than this is split. An exercise gets a higher limit, so
     // that the result is the one a textbook would give.
     let max_optional = if grammar.size() <= TEXTBOOK_SIZE { 6 } else { 3 };

@@ -34,20 +34,20 @@ pub(crate) fn factor_explained(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
-    let mut unfactored = unfactored(grammar);
-    if unfactored.is_empty() {
+    let mut unfactored_nonterminals = unfactored_nonterminals(grammar);
+    if unfactored_nonterminals.is_empty() {
         return Ok(grammar.clone());
     }
-    grammar.sort_by_name(&mut unfactored);
+    grammar.sort_by_name(&mut unfactored_nonterminals);
     let mut draft = Draft::new(grammar, options);
-    for id in unfactored {
+    for id in unfactored_nonterminals {
         factor_one(&mut draft, id, journal)?;
     }
     Ok(draft.finish())
 }
 
 /// The non-terminals that have two alternatives with the same first symbol.
-pub(crate) fn unfactored(grammar: &Grammar) -> Vec<NonterminalId> {
+pub(crate) fn unfactored_nonterminals(grammar: &Grammar) -> Vec<NonterminalId> {
     // For each symbol, the last non-terminal seen to have a rule that starts with that symbol. The
     // entry is the non-terminal's index plus 1, and 0 means none.
     let mut last_lhs = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
@@ -191,6 +191,6 @@ mod tests {
     #[test]
     fn only_a_first_symbol_repeated_within_one_non_terminal_needs_factoring() {
         let grammar = grammar("S -> a A | b; A -> a | b x | b y");
-        assert_eq!(unfactored(&grammar), [id(&grammar, "A")]);
+        assert_eq!(unfactored_nonterminals(&grammar), [id(&grammar, "A")]);
     }
 }

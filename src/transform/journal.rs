@@ -97,7 +97,8 @@ impl Journal {
         }
         let drafts = [before, after].map(|grammar| Draft::new(grammar, &Options::default()));
         for change in changes(before, after) {
-            let lines = |draft: &Draft, id: Option<NonterminalId>| draft.listings(id.into_iter());
+            let lines =
+                |draft: &Draft, id: Option<NonterminalId>| draft.format_rules_of(id.into_iter());
             let action = match (change.old, change.new) {
                 (Some(old), None) => action(Changed::Removed, &before.mention(old)),
                 (Some(old), Some(_)) => action(Changed::Rewritten, &before.mention(old)),
@@ -115,7 +116,7 @@ impl Journal {
     /// The current rules of `ids`, for the `before` of a later step. Empty if that step would not
     /// be kept.
     pub(super) fn snapshot(&self, draft: &Draft, ids: &[NonterminalId]) -> Vec<String> {
-        if self.has_room() { draft.listings(ids.iter().copied()) } else { Vec::new() }
+        if self.has_room() { draft.format_rules_of(ids.iter().copied()) } else { Vec::new() }
     }
 
     /// Builds and keeps the step if there is room, and otherwise only counts it.
@@ -172,7 +173,7 @@ impl Draft<'_> {
     }
 
     /// The current rules of `ids`, one line for each non-terminal.
-    pub(super) fn listings(
+    pub(super) fn format_rules_of(
         &self,
         ids: impl ExactSizeIterator<Item = NonterminalId>,
     ) -> Vec<String> {

@@ -36,7 +36,7 @@ pub use editor::Editor;
 pub use epsilon::drop_epsilon;
 pub(crate) use epsilon::{drop_epsilon_explained, has_epsilon_only_at_start};
 pub use factor::factor;
-pub(crate) use factor::{factor_explained, unfactored};
+pub(crate) use factor::{factor_explained, unfactored_nonterminals};
 pub(crate) use journal::{Journal, Step};
 pub use precedence::precedence;
 pub(crate) use precedence::{layered_as_parsed, layered_by_order};

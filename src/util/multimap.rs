@@ -85,7 +85,7 @@ impl<T: Copy> Multimap<T> {
     }
 
     /// The number of keys that have at least one value.
-    pub(crate) fn filled_keys(&self) -> usize {
+    pub(crate) fn non_empty_key_count(&self) -> usize {
         self.starts.iter().zip(&self.starts[1..]).filter(|(start, end)| start != end).count()
     }
 
@@ -131,7 +131,7 @@ mod tests {
     fn pairs_are_grouped_by_key_in_their_original_order() {
         let map = Multimap::from_pairs(3, [(2, 'c'), (0, 'b'), (0, 'a')].into_iter());
         assert_eq!(map.lists().map(String::from_iter).collect::<Vec<_>>(), ["ba", "", "c"]);
-        assert_eq!((map.keys(), map.filled_keys()), (3, 2));
+        assert_eq!((map.keys(), map.non_empty_key_count()), (3, 2));
     }
 
     #[test]

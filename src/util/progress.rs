@@ -21,7 +21,7 @@ impl Progress {
     }
 
     /// Reports that `done` of the `total` units of work in `activity` are finished.
-    pub(crate) fn tell(&self, activity: &'static str, done: usize, total: usize) {
+    pub(crate) fn report(&self, activity: &'static str, done: usize, total: usize) {
         if let Some(listener) = &self.0 {
             listener(activity, done, total);
         }

@@ -81,7 +81,7 @@ pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
 }
 
 /// Like [`clipped`], but cuts off the beginning: `abcde` in four columns is `…cde`.
-pub(crate) fn clipped_in_front(text: &str, columns: usize) -> String {
+pub(crate) fn clipped_at_start(text: &str, columns: usize) -> String {
     clipped(&text.chars().rev().collect::<String>(), columns).chars().rev().collect()
 }
 

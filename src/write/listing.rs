@@ -15,7 +15,7 @@
 
 use std::io::{self, Write};
 
-use super::fold::{Folded, Operators, Reach};
+use super::fold::{FoldScope, Folded, Operators};
 use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
 use crate::util::text::{printable, width};
 
@@ -31,15 +31,19 @@ const BATCH_BYTES: usize = 1 << 14;
 
 /// How grammars are printed.
 #[derive(Clone, Copy)]
-pub(crate) struct Look {
+pub(crate) struct ListingOptions {
     pub style: Style,
     /// Whether to use EBNF operators (`--fold`), in which case `style` is ignored.
     pub folds: bool,
 }
 
-pub(crate) fn write(grammar: &Grammar, look: Look, out: &mut dyn Write) -> io::Result<()> {
-    match look.style {
-        _ if look.folds => write_folded(grammar, out),
+pub(crate) fn write(
+    grammar: &Grammar,
+    listing_options: ListingOptions,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    match listing_options.style {
+        _ if listing_options.folds => write_folded(grammar, out),
         Style::Course => write_course(grammar, out),
         Style::Textbook => write_textbook(grammar, out),
     }
@@ -130,7 +134,7 @@ pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
 /// The grammar folded as far as possible, for display. Overlapping character sets that were split
 /// into disjoint parts are joined again first.
 pub(crate) fn folded(grammar: &Grammar) -> Folded {
-    Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), Reach::Everything)
+    Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), FoldScope::Everything)
 }
 
 /// Each non-terminal that keeps a rule, with the text of its alternatives. The start symbol comes

@@ -53,9 +53,9 @@ fn the_refusal_names_what_would_be_lost() {
         ("-p unrecurse --emit yacc -o g.y g.y", "1 action"),
         ("--emit plain -o bare.y bare.y", "another notation"),
         ("--emit antlr -o Base.g4 Base.g4", "1 lexer rule and 1 label"),
-        ("--emit antlr -o Base.g4 Main.g4", "all that it holds"),
-        ("-p equiv=noted.txt -o noted.txt g.txt", "all that it holds"),
-        ("-p parse --input-file sentences.txt -o sentences.txt g.txt", "all that it holds"),
+        ("--emit antlr -o Base.g4 Main.g4", "all of its contents"),
+        ("-p equiv=noted.txt -o noted.txt g.txt", "all of its contents"),
+        ("-p parse --input-file sentences.txt -o sentences.txt g.txt", "all of its contents"),
     ] {
         let refusal = run_in(folder.path(), line, "").fails(2);
         assert!(refusal.contains(lost), "{line}: {refusal}");

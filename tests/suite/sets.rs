@@ -58,7 +58,7 @@ fn equiv_compares_members_and_not_spellings() {
     let pass = format!("equiv={}", other.display());
     let arguments = ["--from", "ebnf", "-p", &pass];
     run(&arguments, "s ::= [a-z]").ok();
-    assert!(run(&arguments, "s ::= [a-y]").fails(1).contains("has `z`"));
+    assert!(run(&arguments, "s ::= [a-y]").fails(1).contains("derives `z`"));
 }
 
 #[test]

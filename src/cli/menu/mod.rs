@@ -28,7 +28,7 @@ use super::{Failure, Status, progress_bar};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::pipeline::argument::Argument;
-use crate::pipeline::table::{PASSES, Row};
+use crate::pipeline::table::{PASSES, PassInfo};
 use crate::pipeline::{Pass, Pipeline};
 use crate::render::Format;
 use crate::syntax::{self, Document, Notation};
@@ -168,11 +168,11 @@ impl Menu<'_> {
         let mut passes = entry.map_or(word, |entry| entry.1).to_owned();
         let last = passes.rsplit(',').next().unwrap_or("");
         let mut inputs = Vec::new();
-        if last.split('=').next().and_then(Row::named).is_some_and(|row| row.reads_sentences) {
+        if last.split('=').next().and_then(PassInfo::named).is_some_and(|row| row.reads_sentences) {
             let Some(sentence) = self.given_or_asked(rest, "sentence> ") else { return Ok(()) };
             inputs.push(sentence);
         } else if !rest.is_empty()
-            || Row::named(last).is_some_and(|row| matches!(row.argument, Argument::File))
+            || PassInfo::named(last).is_some_and(|row| matches!(row.argument, Argument::File))
         {
             let Some(argument) = self.given_or_asked(rest, "file> ") else { return Ok(()) };
             passes = format!("{passes}={argument}");

@@ -104,7 +104,7 @@ impl<'t> ExampleFinder<'t> {
         let rules = self
             .paths
             .table
-            .rules_on(self.paths.table.state(conflict.state), Some(conflict.lookahead));
+            .reductions_on(self.paths.table.state(conflict.state), Some(conflict.lookahead));
         rules.map(Some).take(MAX_CHOICES - 1).chain(conflict.shifts.then_some(None)).collect()
     }
 

@@ -127,8 +127,9 @@ pub(super) fn meeting(
         }
         let before = search.nodes.len();
         for side in (0..2).filter(|&side| has_read_lookahead || choices[side].is_some()) {
-            for rule in
-                paths.table.rules_on(tops[side], Some(lookahead).filter(|_| !has_read_lookahead))
+            for rule in paths
+                .table
+                .reductions_on(tops[side], Some(lookahead).filter(|_| !has_read_lookahead))
             {
                 // Parsers whose stacks are equal before the lookahead is read reduce together.
                 search.add(

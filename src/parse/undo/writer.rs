@@ -99,7 +99,7 @@ impl<'g> TreeWriter<'g> {
         self.unit_uses.get_or_init(|| {
             let nullable = Nullable::of(self.grammar);
             let links = self.grammar.rules().flat_map(|rule| {
-                Relation::DerivesJust.positions(&nullable, rule.rhs).filter_map(move |position| {
+                Relation::DerivesAlone.positions(&nullable, rule.rhs).filter_map(move |position| {
                     Some((
                         rule.rhs[position].nonterminal()?.index(),
                         Link { rule: rule.id, position },

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::{Cell, ConflictKind, Groups, Ll1Table, Relation};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, Lookahead, NonterminalId, Rule, RuleId, Symbol, TerminalId};
-use crate::language::approach::{Approaches, Prefix};
+use crate::language::approach::{ExampleInputs, Prefix};
 use crate::limits::MAX_EXAMPLE_LENGTH;
 use crate::pipeline::wording;
 use crate::util::text::{backticked, listed, thousands};
@@ -65,7 +65,7 @@ pub(in crate::pipeline) fn first_follow_examples(
     table: &Ll1Table,
 ) -> FxHashMap<(NonterminalId, Lookahead), Prefix> {
     let mut choices = FxHashMap::default();
-    let approaches = std::cell::LazyCell::new(|| Approaches::new(grammar, &table.sets));
+    let approaches = std::cell::LazyCell::new(|| ExampleInputs::new(grammar, &table.sets));
     for id in grammar.nonterminals() {
         let cells = table.row(id).filter(|cell| cell.conflict() == Some(ConflictKind::FirstFollow));
         let lookaheads: Vec<Lookahead> = cells.map(|cell| cell.lookahead).collect();
@@ -86,7 +86,7 @@ pub(in crate::pipeline) fn first_follow_examples(
 pub(in crate::pipeline) struct ConflictExplainer<'a> {
     grammar: &'a Grammar,
     table: &'a Ll1Table,
-    approaches: Approaches<'a>,
+    approaches: ExampleInputs<'a>,
     /// The groups of non-terminals that can end with one another, for recognising a dangling else.
     right_recursion: Groups,
     /// Whether no pass has changed the grammar. A label then need not quote the rule it points at.
@@ -108,7 +108,7 @@ impl<'a> ConflictExplainer<'a> {
         ConflictExplainer {
             grammar,
             table,
-            approaches: Approaches::new(grammar, &table.sets),
+            approaches: ExampleInputs::new(grammar, &table.sets),
             right_recursion,
             is_as_written,
             is_after_to_ll1: false,

@@ -69,7 +69,7 @@ pub(in crate::pipeline) fn conflict_diagnostic(
     let is_chosen =
         |&rule: &RuleId| chosen.is_none_or(|moves| moves.contains(&Some(Move::Reduce(rule))));
     for rule in table
-        .rules_on(table.state(conflict.state), Some(conflict.lookahead))
+        .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
         .filter(is_chosen)
         .take(3)
     {
@@ -143,7 +143,7 @@ fn diagnosis(
             "a mid-rule action must run before the parser knows which rule applies".to_owned(),
             "move the action after a symbol that tells the rules apart; or, if all these rules should run it, put it in one empty non-terminal that they share".to_owned(),
         ),
-        Reason::Twin(rule) => (format!("{} is given twice", wording::rule(grammar, rule)), "delete one of the two".to_owned()),
+        Reason::DuplicateRule(rule) => (format!("{} is given twice", wording::rule(grammar, rule)), "delete one of the two".to_owned()),
         Reason::Other(id, true) if is_ambiguous && declares => (
             format!("the grammar is ambiguous at {}", grammar.mention(id)),
             format!("declare a precedence for {next} and add a `%prec` to the rule that is reduced, or rewrite the rules so that only one tree is left"),

@@ -12,7 +12,7 @@
 
 use std::sync::Arc;
 
-use crate::classes::{Clash, Classes, MOST_K, Membership, TopDown};
+use crate::classes::{Clash, Classes, MAX_K, Membership, TopDown};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table};
@@ -89,7 +89,7 @@ fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Answer {
 fn conflict(table: &Table, conflict: &Conflict) -> Answer {
     let grammar = table.grammar();
     let reductions = table
-        .rules_on(table.state(conflict.state), Some(conflict.lookahead))
+        .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
         .map(|id| format!("reduce {}", rule(grammar, id)));
     let shift = if conflict.lookahead.terminal().is_some() { "shift" } else { "accept" };
     let actions: Vec<String> =
@@ -104,7 +104,7 @@ impl Classification {
             TopDown::LeftRecursive(id) => {
                 ("no", format!("{} is left-recursive", self.grammar.shown(*id)))
             }
-            TopDown::Open(limit) => undecided(limit),
+            TopDown::Undecided(limit) => undecided(limit),
             TopDown::Searched(search) => {
                 match (search.k().filter(|&least| least <= k), search.clash_at(k)) {
                     (Some(least), _) => {
@@ -128,13 +128,13 @@ impl Report for Classification {
     fn blocks(&self) -> Vec<Block<'_>> {
         let top_down = [
             ("LL(1)".to_owned(), self.top_down(1)),
-            (format!("strong LL(k), k <= {MOST_K}"), self.top_down(MOST_K)),
+            (format!("strong LL(k), k <= {MAX_K}"), self.top_down(MAX_K)),
         ];
         let bottom_up = self.classes.bottom_up.iter().map(|(method, membership)| {
             let line = match membership {
                 Membership::Yes => ("yes", String::new()),
                 Membership::No(table, first) => conflict(table, first),
-                Membership::Open(limit) => undecided(limit),
+                Membership::Undecided(limit) => undecided(limit),
             };
             (method.class().to_owned(), line)
         });

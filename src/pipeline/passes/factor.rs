@@ -8,11 +8,11 @@
 
 use crate::pipeline::pass::Action;
 use crate::pipeline::transformation::{Postcondition, pass_without_argument};
-use crate::transform::{factor_explained, unfactored};
+use crate::transform::{factor_explained, unfactored_nonterminals};
 
 const FACTORED: Postcondition = Postcondition {
     claim: "no two alternatives begin with the same symbol",
-    holds: |_, after| unfactored(after).is_empty(),
+    holds: |_, after| unfactored_nonterminals(after).is_empty(),
 };
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {

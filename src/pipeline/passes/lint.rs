@@ -55,7 +55,7 @@ fn run(context: &mut Context) -> PassResult {
                 [undefined(&grammar), undefined_tokens(context.document, &grammar)].concat()
             }
             Lint::Duplicate => duplicates(context.document),
-            Lint::Cycle => each_group(Relation::DerivesJust, recursion::cycle),
+            Lint::Cycle => each_group(Relation::DerivesAlone, recursion::cycle),
             Lint::LeftRecursion => each_group(Relation::BeginsWith, recursion::left_recursion),
             Lint::Conflict => continue,
         };

@@ -11,7 +11,7 @@
 
 use std::sync::Arc;
 
-use crate::classes::{Extent, MOST_K, Need, StrongLl};
+use crate::classes::{Extent, MAX_K, Need, StrongLl};
 use crate::grammar::NonterminalId;
 use crate::limits::MAX_LOOKAHEAD;
 use crate::lr::useful;
@@ -25,7 +25,7 @@ use crate::util::text::{clipped, counted, listed};
 const MAX_LISTED: usize = 40;
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
-    let max_k = number(argument)?.unwrap_or(MOST_K);
+    let max_k = number(argument)?.unwrap_or(MAX_K);
     if !(1..=MAX_LOOKAHEAD).contains(&max_k) {
         return Err(format!("takes a number from 1 to {MAX_LOOKAHEAD}"));
     }

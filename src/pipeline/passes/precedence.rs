@@ -47,7 +47,7 @@ fn run(context: &mut Context) -> PassResult {
         return done(context.adopt(unchanged, &KEEPS_START_NAME)?, None);
     }
     if let Some(origin) =
-        precedence.origin.filter(|_| !precedence.holds_for(&before, document.grammar()))
+        precedence.origin.filter(|_| !precedence.applies_to(&before, document.grammar()))
     {
         let message = "`precedence` comes too late: an earlier pass has changed the rules that the precedence applies to";
         return Err(Diagnostic::error(Code::Usage, message)

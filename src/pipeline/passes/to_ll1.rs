@@ -15,7 +15,7 @@ use super::unrecurse::NO_LEFT_RECURSION;
 use crate::analysis::Ll1Table;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::language::search::plain_ambiguity;
+use crate::language::search::quick_ambiguity_search;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
@@ -61,7 +61,7 @@ fn run(context: &mut Context) -> PassResult {
 /// trees, and perhaps not the intended one. `is_proved` says that the search itself found the input
 /// ambiguous, in which case the note is given even without an example.
 fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
-    let example = plain_ambiguity(before)
+    let example = quick_ambiguity_search(before)
         .map(|it| format!(": {} has two trees", wording::sentence(before, &it)));
     if let Some(example) = example.or(is_proved.then(String::new)) {
         let message = format!(

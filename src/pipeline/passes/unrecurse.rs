@@ -44,7 +44,10 @@ const ONLY_RECURSION_THAT_ANTLR_ACCEPTS: Postcondition = Postcondition {
     claim: "all remaining left recursion is of a kind that ANTLR accepts",
     holds: |_, after| {
         let nullable = Nullable::of(after);
-        LeftRecursion::of(after, &nullable).beyond_antlr(after, &nullable).next().is_none()
+        LeftRecursion::of(after, &nullable)
+            .groups_rejected_by_antlr(after, &nullable)
+            .next()
+            .is_none()
     },
 };
 
@@ -101,7 +104,7 @@ fn adopt_result(
     // The order of the alternatives expresses the file's precedence only if no earlier pass has
     // lost that precedence.
     transformed.grammar.history.is_antlr_form &=
-        before.history.is_layered || document.precedence.holds_for(&before, document.grammar());
+        before.history.is_layered || document.precedence.applies_to(&before, document.grammar());
     let is_indirect = method == Method::Indirect;
     let mut report = context.adopt(
         transformed,

@@ -19,7 +19,7 @@ use railroad::{
 
 use crate::grammar::{NonterminalId, Style, Symbol};
 use crate::util::text::{clipped, width};
-use crate::write::fold::{Folded, Part, Times};
+use crate::write::fold::{Folded, Part, Repetition};
 use crate::write::listing;
 
 /// An alternative wider than this many characters continues on another row.
@@ -60,10 +60,10 @@ impl DiagramBuilder<'_> {
         let inner: Box<dyn Node> =
             if nodes.len() == 1 { nodes.swap_remove(0) } else { Box::new(Choice::new(nodes)) };
         let node: Box<dyn Node> = match times {
-            Times::Once => inner,
-            Times::AtMostOnce => Box::new(Optional::new(inner)),
-            Times::AtLeastOnce => Box::new(Repeat::new(inner, Empty)),
-            Times::Any => Box::new(Optional::new(Repeat::new(inner, Empty))),
+            Repetition::Once => inner,
+            Repetition::AtMostOnce => Box::new(Optional::new(inner)),
+            Repetition::AtLeastOnce => Box::new(Repeat::new(inner, Empty)),
+            Repetition::Any => Box::new(Optional::new(Repeat::new(inner, Empty))),
         };
         (node, widths.into_iter().max().unwrap_or(0) + 8)
     }

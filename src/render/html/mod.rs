@@ -33,11 +33,8 @@ const LONG_LIST: usize = 60;
 const MAX_EXCERPTS: usize = 2_000;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
-    let mut sections: Vec<(&str, Vec<Block>)> = outcome
-        .results
-        .iter()
-        .map(|result| (result.name, result.report.blocks_to_browse()))
-        .collect();
+    let mut sections: Vec<(&str, Vec<Block>)> =
+        outcome.results.iter().map(|result| (result.name, result.report.html_blocks())).collect();
     let shows_grammar = sections
         .iter()
         .flat_map(|section| &section.1)
@@ -102,7 +99,7 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
             )
         }
         Block::Grammar { grammar, before } => {
-            rules::grammar(grammar, before, outcome.look(), section)
+            rules::grammar(grammar, before, outcome.listing_options(), section)
         }
         Block::Steps(steps) => {
             let list = html! {

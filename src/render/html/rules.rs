@@ -7,8 +7,8 @@ use super::diagrams::DiagramBuilder;
 use super::{LONG_LIST, card_list, collapsed_if};
 use crate::grammar::{Grammar, changes};
 use crate::util::text::{counted, thousands};
-use crate::write::fold::{Folded, Reach};
-use crate::write::listing::{self, Look};
+use crate::write::fold::{FoldScope, Folded};
+use crate::write::listing::{self, ListingOptions};
 
 /// The largest grammar size that gets diagrams. They take a few hundred bytes for each symbol.
 const LARGEST_DRAWN: usize = 30_000;
@@ -17,11 +17,11 @@ const LARGEST_DRAWN: usize = 30_000;
 pub(super) fn grammar(
     grammar: &Grammar,
     before: Option<&Grammar>,
-    look: Look,
+    listing_options: ListingOptions,
     section: usize,
 ) -> Markup {
     let mut text = Vec::new();
-    listing::write(grammar, look, &mut text).expect("writing to memory cannot fail");
+    listing::write(grammar, listing_options, &mut text).expect("writing to memory cannot fail");
     let is_long = grammar.rules().len() > LONG_LIST;
     html! {
         p.aside {
@@ -37,7 +37,7 @@ pub(super) fn grammar(
         @if grammar.size() <= LARGEST_DRAWN {
             details open[!is_long] {
                 summary { "Railroad diagrams" }
-                (card_list(&cards(grammar, look, section), is_long))
+                (card_list(&cards(grammar, listing_options, section), is_long))
             }
         } @else {
             p.aside {
@@ -71,9 +71,13 @@ fn difference(before: &Grammar, after: &Grammar) -> Markup {
 }
 
 /// A railroad diagram for each non-terminal, except those that `--fold` has inlined.
-fn cards(grammar: &Grammar, Look { style, folds }: Look, section: usize) -> Vec<Markup> {
+fn cards(
+    grammar: &Grammar,
+    ListingOptions { style, folds }: ListingOptions,
+    section: usize,
+) -> Vec<Markup> {
     let folded =
-        &if folds { listing::folded(grammar) } else { Folded::of(grammar, Reach::Nothing) };
+        &if folds { listing::folded(grammar) } else { Folded::of(grammar, FoldScope::Nothing) };
     let (builder, order) =
         (DiagramBuilder { folded, style, section }, listing::order(&folded.grammar, style));
     order.into_iter().filter(|&id| !folded.is_inlined(id)).map(|id| builder.card(id)).collect()

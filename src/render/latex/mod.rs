@@ -26,7 +26,7 @@ use crate::pipeline::report::{Block, Matrix, Table, Tree};
 use crate::transform::Step;
 use crate::util::text::{counted, width};
 use crate::write::listing;
-use crate::write::listing::Look;
+use crate::write::listing::ListingOptions;
 
 const PREAMBLE: &str = "\\documentclass{article}
 \\usepackage[a4paper,margin=2cm]{geometry}
@@ -53,7 +53,9 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
                 Block::Sets(sets) => {
                     write_lines(sets.map(|set| symbols(set_line(&set).trim_end())), out)?
                 }
-                Block::Grammar { grammar, .. } => write_grammar(grammar, outcome.look(), out)?,
+                Block::Grammar { grammar, .. } => {
+                    write_grammar(grammar, outcome.listing_options(), out)?
+                }
                 Block::Steps(steps) => write_steps(steps, out)?,
                 Block::Lines(lines) => write_lines(lines.map(|line| symbols(&line)), out)?,
                 Block::Automaton(states) => {
@@ -95,7 +97,7 @@ fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Re
 /// Writes a table with three columns: the left side, `→` or `|`, and the alternatives.
 fn write_grammar(
     grammar: &Grammar,
-    Look { style, folds }: Look,
+    ListingOptions { style, folds }: ListingOptions,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let folded = folds.then(|| listing::folded(grammar));

@@ -18,7 +18,7 @@ use crate::syntax::interpretation::{Assumption, Decision};
 use crate::syntax::names::single_spaced;
 use crate::syntax::notation::W3C_HEADER;
 use crate::syntax::readers::ebnf::tokens::{
-    TOKEN_SECTIONS, brackets_length, comment_length, comment_marks, literal_length,
+    TOKEN_SECTIONS, brackets_length, comment_delimiters, comment_length, literal_length,
 };
 
 /// Where one arrow begins with another, the longer comes first.
@@ -56,7 +56,7 @@ impl<'s> Survey<'s> {
                 .is_some_and(|length| is_class_with_delimiters(inside(&rest[..length])))
             {
                 brackets
-            } else if let Some((_, closer)) = comment_marks(rest) {
+            } else if let Some((_, closer)) = comment_delimiters(rest) {
                 match comment_length(rest, closer, comments_nest) {
                     None if comments_nest && closer == "*)" => return None,
                     length => length.or(Some(rest.len())),
@@ -157,7 +157,7 @@ pub(super) fn guess(
         has_numbers: left_sides.first().is_some_and(is_number),
         has_escapes: is_gbnf || (arrow != "::=" && !has_commas),
         comments_nest,
-        classes_from: ClassLikeness::Class,
+        class_threshold: ClassLikeness::Class,
         heads: FxHashMap::from_iter(names.rev()),
     });
     classify_brackets(text, source, &survey, &mut decision);
@@ -194,7 +194,7 @@ fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
     survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
 }
 
-/// Decides which square brackets are character classes, by setting `classes_from`.
+/// Decides which square brackets are character classes, by setting `class_threshold`.
 ///
 /// Ambiguous brackets such as `[abc]` can be classes only in a file whose arrow is `::=`. There
 /// they are read like the file's unambiguous brackets, and the choices that the author may not
@@ -207,7 +207,7 @@ fn classify_brackets(
 ) {
     let Decision { value: dialect, evidence } = decision;
     if text.starts_with(W3C_HEADER) || dialect.is_gbnf {
-        return dialect.classes_from = ClassLikeness::Option;
+        return dialect.class_threshold = ClassLikeness::Option;
     }
     if dialect.arrow != "::=" {
         return;
@@ -229,13 +229,13 @@ fn classify_brackets(
     let may_be_class = dialect.quotes_terminals || has(ClassLikeness::Class);
     let is_w3c = may_be_class && !has(ClassLikeness::Option) && !survey.has("{ ");
     if is_w3c && has(ClassLikeness::Class) {
-        dialect.classes_from = ClassLikeness::Letter;
+        dialect.class_threshold = ClassLikeness::Letter;
     } else if is_w3c && !has(ClassLikeness::Letter) {
-        dialect.classes_from = ClassLikeness::Unclear;
+        dialect.class_threshold = ClassLikeness::Unclear;
     }
     for &(range, inside, likeness) in &brackets {
         let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
-        let assumption = match (likeness, likeness >= dialect.classes_from) {
+        let assumption = match (likeness, likeness >= dialect.class_threshold) {
             (ClassLikeness::Letter, true) => Assumption::Class,
             (ClassLikeness::Unclear, true) if is_word => Assumption::Class,
             (ClassLikeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => {

@@ -15,7 +15,9 @@ use std::ops::Range;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::{SourceId, Span};
-use crate::syntax::characters::{holds_strong_arrow, is_name_character, name_length, places};
+use crate::syntax::characters::{
+    contains_strong_arrow, is_name_character, name_length, occurrences,
+};
 use crate::syntax::sample::{Sample, rule_head};
 
 /// Returns the range of some syntax that identifies a notation, or `None` if the sample has none.
@@ -146,13 +148,13 @@ pub(super) fn recognise(extension: &str, sample: &Sample, source: SourceId) -> O
 /// The error for a file that looks like Yacc but is for Happy, the parser generator for Haskell.
 /// The two are so alike that the Yacc reader would accept it.
 pub(super) fn happy_error(text: &str, source: SourceId) -> Option<Diagnostic> {
-    let start = places(text, "\n%tokentype").next()? + 1;
+    let start = occurrences(text, "\n%tokentype").next()? + 1;
     Some(HAPPY.error(source, Some(start..start + "%tokentype".len())))
 }
 
 /// For a text with syntax errors: the error that names its notation, if a longer sample and the
 /// less certain signs identify one. It replaces the syntax errors.
-pub(in crate::syntax) fn suspected(
+pub(in crate::syntax) fn suspected_notation_error(
     extension: &str,
     text: &str,
     source: SourceId,
@@ -254,7 +256,7 @@ fn pest(sample: &Sample) -> Option<Range<usize>> {
         || sample.find_line(|line| opens(line, &["_", "@", "$", "!"])).is_some();
     (is_distinctive
         && sample
-            .find_line(|line| line.ends_with([';', '.']) || holds_strong_arrow(line))
+            .find_line(|line| line.ends_with([';', '.']) || contains_strong_arrow(line))
             .is_none())
     .then_some(first)
 }

@@ -36,7 +36,7 @@ mod spacing;
 mod words;
 mod yacc;
 
-pub(super) use foreign::suspected;
+pub(super) use foreign::suspected_notation_error;
 use heads::Heads;
 use layout::Arrangement;
 use locate::GrammarLocator;

@@ -34,7 +34,7 @@ fn has_section_separator(text: &str) -> bool {
                 || after.starts_with("(*")
                 || text.trim_start().starts_with('%'))
     };
-    places(text, "%%").any(is_section_separator)
+    occurrences(text, "%%").any(is_section_separator)
 }
 
 /// Whether a file with a `%%` line is for Menhir or ocamlyacc. It must have nothing that is typical
@@ -47,7 +47,7 @@ fn is_for_ocaml(text: &str) -> bool {
     const OF_OCAML: [&str; 7] =
         ["%inline", "%public", "%start <", "%start<", "\nopen ", " open ", " list>"];
     const OF_MENHIR: [&str; 3] = ["\nlet ", "\n(*", " (* "];
-    let has = |mark: &&str| places(text, mark).next().is_some();
+    let has = |mark: &&str| occurrences(text, mark).next().is_some();
     if OF_OTHERS.iter().any(has) {
         return false;
     }

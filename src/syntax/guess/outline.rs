@@ -335,7 +335,7 @@ impl<'s> Tokenizer<'s, '_> {
             offset = self.after_blanks(offset);
             let text = &whole[offset..];
             let Some(c) = text.chars().next().filter(|&c| !is_line_end(c)) else { break };
-            if let Some(length) = whole_simple_length(text) {
+            if let Some(length) = simple_word_length(text) {
                 self.push(Token::simple(offset, length));
                 offset += length;
                 continue;

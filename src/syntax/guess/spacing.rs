@@ -18,7 +18,9 @@ use super::outline::{Kind, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::{is_name_character, is_prime, run_length, simple_length};
 use crate::syntax::interpretation::Spacing;
-use crate::syntax::names::{is_letter_name, looks_like_keyword, may_mean_epsilon, says_empty};
+use crate::syntax::names::{
+    is_letter_name, is_word_for_empty, looks_like_keyword, may_mean_epsilon,
+};
 
 /// The number of alternatives that `guess` looks at. A file keeps to one style, so its beginning is
 /// enough.
@@ -137,7 +139,7 @@ impl WordSplitter<'_, '_> {
     /// `is_alone` says that the word is a whole alternative.
     fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
         is_epsilon_word(word)
-            || (is_alone && (may_mean_epsilon(word) || says_empty(word)))
+            || (is_alone && (may_mean_epsilon(word) || is_word_for_empty(word)))
             || self.epsilons.iter().any(|epsilon| epsilon == word)
             || (word.len() > 1 && self.heads.contains(word))
     }

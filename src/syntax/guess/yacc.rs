@@ -10,7 +10,7 @@
 
 use crate::syntax::actions::ActionLanguage;
 use crate::syntax::characters::{
-    begins_line, is_blank, is_line_end, is_name_character, places, run_length,
+    begins_line, is_blank, is_line_end, is_name_character, occurrences, run_length,
 };
 use crate::syntax::interpretation::YaccDialect;
 
@@ -21,7 +21,7 @@ const GRMTOOLS_DIRECTIVES: [&str; 6] =
 /// The dialect of a Yacc file, judged by its text and its file extension.
 pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     let begins_line = |offset: usize| begins_line(text, offset);
-    let has_own_directive = places(text, "%").any(|offset| {
+    let has_own_directive = occurrences(text, "%").any(|offset| {
         let rest = &text[offset + 1..];
         GRMTOOLS_DIRECTIVES
             .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
@@ -35,10 +35,10 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
         let typed = line.split(['{', ';', '?', '"']).next().unwrap_or("").replace("::", "");
         before.len() < name_end.len() && before.ends_with(is_line_end) && typed.contains(':')
     };
-    let is_grmtools = has_own_directive || (places(text, "->").any(is_typed_head));
-    let is_go = || text.contains(" := ") || places(text, "package ").any(begins_line);
+    let is_grmtools = has_own_directive || (occurrences(text, "->").any(is_typed_head));
+    let is_go = || text.contains(" := ") || occurrences(text, "package ").any(begins_line);
     let is_rust = || {
-        places(text, "let ").any(|offset| {
+        occurrences(text, "let ").any(|offset| {
             let (before, rest) = (text[..offset].trim_end(), &text[offset + 4..]);
             let rest =
                 rest.strip_prefix("mut ").unwrap_or(rest).trim_start_matches(is_name_character);
@@ -47,13 +47,13 @@ pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
     };
     let is_lexer =
         |offset: usize| begins_line(offset) && text[offset + 4..].starts_with(char::is_whitespace);
-    let is_jison = extension == "jison" || places(text, "%lex").any(is_lexer);
+    let is_jison = extension == "jison" || occurrences(text, "%lex").any(is_lexer);
     let is_grmtools = is_grmtools && !is_jison;
     // Jison's JavaScript is skipped in the same way as ANTLR's actions. Go needs its own treatment
     // only if the file has a backtick, which begins a raw string.
     let language = if is_jison {
         ActionLanguage::Antlr
-    } else if places(text, "`").next().is_some() && is_go() {
+    } else if occurrences(text, "`").next().is_some() && is_go() {
         ActionLanguage::Go
     } else if is_grmtools || is_rust() {
         ActionLanguage::Rust

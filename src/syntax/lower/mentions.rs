@@ -38,21 +38,21 @@ pub(super) struct Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct MentionId(u32);
 
-/// Until the mentions are resolved, the grammar builder holds each one as a *stand-in*: the
+/// Until the mentions are resolved, the grammar builder holds each one as a *placeholder*: the
 /// non-terminal with the same number.
 impl MentionId {
     pub(super) fn index(self) -> usize {
         self.0 as usize
     }
 
-    pub(super) fn stand_in(self) -> NonterminalId {
+    pub(super) fn placeholder(self) -> NonterminalId {
         NonterminalId::new(self.index())
     }
 }
 
 impl From<MentionId> for Symbol {
     fn from(id: MentionId) -> Symbol {
-        id.stand_in().into()
+        id.placeholder().into()
     }
 }
 

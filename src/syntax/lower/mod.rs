@@ -87,7 +87,7 @@ pub(super) fn lower(
     let symbols =
         symbols::resolve(&mentions, &details, (&vocabulary, interpretation), &mut builder);
     drop(mentions);
-    builder.replace_stand_ins(&symbols);
+    builder.replace_placeholders(&symbols);
     let start = symbols[named_start.map_or(0, |start| start.index())]
         .nonterminal()
         .expect("the start symbol has a rule");

@@ -27,7 +27,7 @@ pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary
         }
     }
     let marks = lowering.marks.iter().filter(|_| precedence.origin.is_some());
-    precedence.marks =
+    precedence.prec_tokens =
         marks.map(|(origin, _, token)| (*origin, vocabulary.spelled(token.clone()))).collect();
     precedence
 }
@@ -54,7 +54,7 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
     let rules = file.with_imports().flat_map(|file| &file.rules);
     for written in rules.flat_map(|rule| &rule.alternatives) {
         if written.associativity() == Some(Associativity::Right) {
-            precedence.to_the_right.insert(written.symbols_span());
+            precedence.right_associative.insert(written.symbols_span());
         }
         let last = written.symbols().next_back().map(Item::unannotated);
         if last.is_some_and(|last| matches!(last.kind, ItemKind::Group(_))) {

@@ -118,7 +118,7 @@ impl<'r> Lowering<'r> {
                 return;
             }
             let origin = alternative.symbols_span();
-            self.builder.rule(lhs.stand_in(), rhs.iter().copied(), origin);
+            self.builder.rule(lhs.placeholder(), rhs.iter().copied(), origin);
             rhs.clear();
             let mut follows_code = false;
             for item in &alternative.items {
@@ -136,7 +136,7 @@ impl<'r> Lowering<'r> {
         if !self.helper_rules.is_empty() {
             self.helper_rules.sort_by_key(|rule| rule.0);
             for (lhs, rhs, origin) in self.helper_rules.drain(..) {
-                self.builder.rule(lhs.stand_in(), rhs, origin);
+                self.builder.rule(lhs.placeholder(), rhs, origin);
             }
         }
     }
@@ -147,7 +147,7 @@ impl<'r> Lowering<'r> {
         self.room.map(drop)
     }
 
-    /// The stand-in for an item that is one symbol. `None` for ε.
+    /// The placeholder for an item that is one symbol. `None` for ε.
     #[inline]
     fn mention(&mut self, item: &Item) -> Option<Symbol> {
         let (kind, text) = written(item, self.interpretation)?;

@@ -53,7 +53,7 @@ pub(super) fn resolve(
                 owners.next().and_then(|owner| symbols[owner.index()].nonterminal())
         {
             let record = builder.nonterminal_mut(owner).helper(SmolStr::default(), *span);
-            let helper = builder.nonterminal(record.made_as(Purpose::Operator));
+            let helper = builder.nonterminal(record.with_purpose(Purpose::Operator));
             helpers.push((helper, owner));
             helper.into()
         } else {

@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::mentions::{Key, Kind, Mentions};
 use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
-use crate::grammar::{Spelled, TerminalForm};
+use crate::grammar::{TerminalForm, TokenName};
 use crate::syntax::characters::is_name_character;
 use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
@@ -175,9 +175,9 @@ impl<'r> Vocabulary<'r> {
     }
 
     /// The name of the terminal that a key stands for, even if no rule uses it.
-    pub(super) fn spelled(&self, written: Key) -> Spelled {
+    pub(super) fn spelled(&self, written: Key) -> TokenName {
         let (key, form) = self.terminal(written, false);
-        Spelled { name: key.text, is_literal: form == TerminalForm::Literal }
+        TokenName { name: key.text, is_literal: form == TerminalForm::Literal }
     }
 
     pub(super) fn is_token(&self, name: &str) -> bool {

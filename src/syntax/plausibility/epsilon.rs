@@ -12,7 +12,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Rule, Symbol, TerminalForm, TerminalId};
 use crate::syntax::characters::is_prime;
 use crate::syntax::findings::Findings;
-use crate::syntax::names::{may_mean_epsilon, says_empty};
+use crate::syntax::names::{is_word_for_empty, may_mean_epsilon};
 use crate::util::text::backticked;
 
 /// Adds a warning for each terminal that may be meant as ε.
@@ -43,7 +43,7 @@ pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
             && word.chars().count() <= 2
             && !word.contains(|c| ";.,()[]{}*+/=<>".contains(c));
         let looks_special = is_mark
-            || says_empty(word)
+            || is_word_for_empty(word)
             || (!word.contains(|c: char| c.is_ascii()) && is_ascii_file());
         let ends_tails = uses.len() > 1
             && uses.iter().all(|&(_, rule)| is_tail(grammar, rule) && ends_list(grammar, rule));
@@ -94,7 +94,8 @@ fn is_tail(grammar: &Grammar, rule: Rule) -> bool {
 fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
     let is_phrase =
         |other: Rule| matches!(other.rhs, [Symbol::Terminal(_), .., Symbol::Nonterminal(_)]);
-    let is_plainly = says_empty(grammar.name(rule.rhs[0])) || grammar.rules_of(rule.lhs).len() == 2;
+    let is_plainly =
+        is_word_for_empty(grammar.name(rule.rhs[0])) || grammar.rules_of(rule.lhs).len() == 2;
     siblings(grammar, rule)
         .is_some_and(|mut others| is_tail(grammar, rule) || (is_plainly && others.all(is_phrase)))
 }

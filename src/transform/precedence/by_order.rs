@@ -51,7 +51,10 @@ pub(super) fn restricted<'g>(
             let right_bound = if precedence.unbounded.contains(&rule.origin) {
                 0
             } else {
-                level + usize::from(is_open_left && !precedence.to_the_right.contains(&rule.origin))
+                level
+                    + usize::from(
+                        is_open_left && !precedence.right_associative.contains(&rule.origin),
+                    )
             };
             if (is_open_left && level < bound) || (is_open_right && next > 0 && next >= right_bound)
             {

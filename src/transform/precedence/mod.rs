@@ -83,7 +83,7 @@ pub(crate) fn layered_as_parsed(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, LimitError> {
-    if reference.is_idle() {
+    if reference.has_no_conflicts() {
         return Ok(marked_as_layered(grammar.clone()));
     }
     let (table, mut pool) = (&reference.table, SetPool::new());

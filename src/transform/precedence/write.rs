@@ -107,7 +107,7 @@ impl Writer<'_> {
                 } else {
                     Purpose::Helper
                 };
-                ids[layer.node.index()] = Some(draft.add_as(record.made_as(purpose)));
+                ids[layer.node.index()] = Some(draft.add_as(record.with_purpose(purpose)));
             }
         }
         ids
@@ -171,7 +171,7 @@ impl Writer<'_> {
                     "In {name}, restrict each operand to the forms that the parser allows there"
                 ),
                 before,
-                after: draft.listings([owner].into_iter()),
+                after: draft.format_rules_of([owner].into_iter()),
             });
         }
         for (layer, id) in layers {
@@ -195,7 +195,7 @@ impl Writer<'_> {
                     }
                 };
                 let action = format!("Add the layer {} for any {name} {limit}", draft.mention(id));
-                Step { action, before: Vec::new(), after: draft.listings([id].into_iter()) }
+                Step { action, before: Vec::new(), after: draft.format_rules_of([id].into_iter()) }
             });
         }
     }

@@ -212,7 +212,7 @@ impl<'a> Ll1Search<'a> {
                     Step {
                         action: format!("Simplify {}, because {reasons}", draft.mention(id)),
                         before,
-                        after: draft.listings([id].into_iter()),
+                        after: draft.format_rules_of([id].into_iter()),
                     }
                 });
             }
@@ -249,7 +249,11 @@ impl<'a> Ll1Search<'a> {
             let view = draft.view();
             let (Ok(count), Ok(found)) = (conflicts(&view), continuations(&view)) else { break };
             state.steps_left = state.steps_left.saturating_sub(8 * view.size());
-            self.progress.tell("searching for an LL(1) grammar", budget - state.steps_left, budget);
+            self.progress.report(
+                "searching for an LL(1) grammar",
+                budget - state.steps_left,
+                budget,
+            );
             let mut has_learned = false;
             let mut learn = |known: &mut Vec<TerminalId>, more: &[TerminalId]| {
                 let count = known.len();

@@ -80,7 +80,7 @@ struct Splitter<'g> {
     draft: Draft<'g>,
     nullable: &'g Nullable,
     /// For each non-terminal, whether it derives a non-empty string.
-    derives_words: Vec<bool>,
+    derives_non_empty: Vec<bool>,
     empty_trees: EmptyTrees,
     /// For each `X` that has been split, `X⁺` and the recipe that turns its tree into a tree of
     /// `X`.
@@ -91,13 +91,13 @@ struct Splitter<'g> {
 
 impl<'g> Splitter<'g> {
     fn new(grammar: &'g Grammar, nullable: &'g Nullable, options: &Options) -> Self {
-        let derives_words = Usefulness::of(grammar).derives_words(grammar);
+        let derives_non_empty = Usefulness::of(grammar).derives_non_empty(grammar);
         let draft = Draft::new(grammar, options);
         Splitter {
             empty_trees: EmptyTrees::of(grammar, nullable, &draft.recipes),
             draft,
             nullable,
-            derives_words,
+            derives_non_empty,
             non_empty: FxHashMap::default(),
             undefined: VecDeque::new(),
         }
@@ -106,7 +106,7 @@ impl<'g> Splitter<'g> {
     /// `X⁺` for the nullable `symbol`, with its recipe, or `None` if the symbol derives only ε. For
     /// `X -> y | ε` where `y` is not nullable, `X⁺` is simply `y`.
     fn non_empty_form(&mut self, symbol: Symbol) -> Option<(Symbol, Recipe)> {
-        let id = symbol.nonterminal().filter(|id| self.derives_words[id.index()])?;
+        let id = symbol.nonterminal().filter(|id| self.derives_non_empty[id.index()])?;
         Some(*self.non_empty.entry(id).or_insert_with(|| {
             let mut rules = self.draft.base().rules_of(id).filter(|rule| !rule.rhs.is_empty());
             match (rules.next(), rules.next()) {
@@ -206,9 +206,9 @@ impl<'g> Splitter<'g> {
         journal: &mut Journal,
     ) -> Result<Grammar, LimitError> {
         let members = || hiding_groups.iter().flat_map(|group| group.iter().copied());
-        for member in members()
-            .filter(|&member| self.nullable.contains(member) && self.derives_words[member.index()])
-        {
+        for member in members().filter(|&member| {
+            self.nullable.contains(member) && self.derives_non_empty[member.index()]
+        }) {
             self.non_empty.insert(member, (self.draft.add(member).into(), Recipe::DONE));
         }
         for member in members() {
@@ -248,9 +248,9 @@ impl<'g> Splitter<'g> {
                     )
                 },
                 before,
-                after: self
-                    .draft
-                    .listings(Vec::from_iter([member].into_iter().chain(non_empty)).into_iter()),
+                after: self.draft.format_rules_of(
+                    Vec::from_iter([member].into_iter().chain(non_empty)).into_iter(),
+                ),
             });
         }
         self.finish(journal)
@@ -299,7 +299,7 @@ impl<'g> Splitter<'g> {
                     listed(cycle.iter().map(|&id| self.draft.mention(id)), 6)
                 ),
                 before,
-                after: self.draft.listings(cycle.iter().copied()),
+                after: self.draft.format_rules_of(cycle.iter().copied()),
             });
         }
         self.finish(journal)
@@ -316,8 +316,8 @@ impl<'g> Splitter<'g> {
                     self.draft.mention(non_empty),
                     self.draft.mention(id)
                 ),
-                before: self.draft.listings([id].into_iter()),
-                after: self.draft.listings([id, non_empty].into_iter()),
+                before: self.draft.format_rules_of([id].into_iter()),
+                after: self.draft.format_rules_of([id, non_empty].into_iter()),
             });
         }
         Ok(self.draft.finish())

@@ -44,7 +44,8 @@ pub(super) fn for_antlr(
 ) -> Result<Grammar, LimitError> {
     let (grammar, recursion) = expose::exposed(Cow::Borrowed(grammar), options, journal)?;
     let nullable = Nullable::of(&grammar);
-    let groups: Vec<&[NonterminalId]> = recursion.beyond_antlr(&grammar, &nullable).collect();
+    let groups: Vec<&[NonterminalId]> =
+        recursion.groups_rejected_by_antlr(&grammar, &nullable).collect();
     let mut result = if groups.is_empty() {
         grammar.into_owned()
     } else {

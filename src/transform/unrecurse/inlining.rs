@@ -161,7 +161,7 @@ impl Cycle {
                 draft.mention(head)
             ),
             before,
-            after: draft.listings(
+            after: draft.format_rules_of(
                 Vec::from_iter([head].into_iter().chain(draft.nonterminals().skip(first_new)))
                     .into_iter(),
             ),

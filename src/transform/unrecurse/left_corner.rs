@@ -105,8 +105,9 @@ impl<'a> LeftCorner<'a> {
                     .iter()
                     .map(|a| {
                         (
-                            a.first_nonterminal()
-                                .and_then(|first_symbol| groups.place_beside(member, first_symbol)),
+                            a.first_nonterminal().and_then(|first_symbol| {
+                                groups.index_in_group_of(member, first_symbol)
+                            }),
                             a,
                         )
                     })
@@ -253,7 +254,7 @@ impl<'a> LeftCorner<'a> {
                 listed(self.group.iter().map(|&id| draft.mention(id)), 6)
             ),
             before,
-            after: draft.listings(kept.into_iter()),
+            after: draft.format_rules_of(kept.into_iter()),
         });
         Ok(())
     }
@@ -409,7 +410,7 @@ impl<'a> LeftCorner<'a> {
         let ours: Vec<NonterminalId> = self.group.iter().copied().chain(new).collect();
         let place_of = |id: NonterminalId| match id.index().checked_sub(first_new) {
             Some(index) => Some(self.group.len() + index),
-            None => self.groups.place_beside(self.group[0], id),
+            None => self.groups.index_in_group_of(self.group[0], id),
         };
         let mut graph = Graph::default();
         for &id in &ours {

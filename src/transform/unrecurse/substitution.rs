@@ -79,7 +79,7 @@ impl<'a> Substitution<'a> {
                         draft.mention(lhs)
                     ),
                     before,
-                    after: draft.listings([lhs].into_iter()),
+                    after: draft.format_rules_of([lhs].into_iter()),
                 });
                 pending.start = earliest + 1;
             }
@@ -191,7 +191,7 @@ fn remove_direct_recursion(
         journal.record(|| Step {
             action: action(),
             before,
-            after: draft.listings([lhs].into_iter()),
+            after: draft.format_rules_of([lhs].into_iter()),
         });
         return Ok(());
     }
@@ -205,7 +205,7 @@ fn remove_direct_recursion(
             draft.mention(rest)
         ),
         before,
-        after: draft.listings([lhs, rest].into_iter()),
+        after: draft.format_rules_of([lhs, rest].into_iter()),
     });
     Ok(())
 }

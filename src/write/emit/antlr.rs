@@ -20,7 +20,7 @@ use super::names::Names;
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{
-    Characters, Grammar, Rule, Spelled, Symbol, TerminalForm, TerminalRecord, TerminalSet,
+    Characters, Grammar, Rule, Symbol, TerminalForm, TerminalRecord, TerminalSet, TokenName,
 };
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
 use crate::util::text::{backticked, listed};
@@ -109,7 +109,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Some(record) => spell_terminal(record),
     };
     let mut names = job.names(spell, invent);
-    let spellings: FxHashMap<Spelled, String> =
+    let spellings: FxHashMap<TokenName, String> =
         records.clone().map(|(id, record)| (record.spelled(), names.get(id).to_owned())).collect();
     let mut tokens: Vec<String> = records
         .clone()
@@ -119,7 +119,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     for (id, record) in
         records.clone().filter(|(_, record)| record.set.is_some() && record.characters().is_none())
     {
-        let mut spell = |token: &Spelled| {
+        let mut spell = |token: &TokenName| {
             spellings.get(token).cloned().unwrap_or_else(|| {
                 let own = spell_terminal(&TerminalRecord::of(token, record.origin))
                     .unwrap_or_else(|| format!("{}_", token.name));
@@ -160,7 +160,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "\ntokens {{\n    {}\n}}", lines.join(",\n    "))?;
     }
     let with_associativity = |rule: Rule, symbols| {
-        let is_right = precedence.to_the_right.contains(&rule.origin)
+        let is_right = precedence.right_associative.contains(&rule.origin)
             && !grammar.nonterminal_record(rule.lhs).is_new();
         if is_right { format!("<assoc=right> {symbols}") } else { symbols }
     };
@@ -207,7 +207,7 @@ fn lexer_set(characters: &Characters) -> String {
             .filter(char::is_ascii_alphanumeric)
             .map_or_else(|| code_point(c), String::from)
     };
-    let (is_negated, shown) = characters.shorter_side();
+    let (is_negated, shown) = characters.negation_and_ranges();
     let ranges = shown.ranges().iter().map(|range| match (*range.start(), *range.end()) {
         (first, last) if first == last => spell(first),
         (first, last) => format!("{}-{}", spell(first), spell(last)),
@@ -219,7 +219,8 @@ fn lexer_set(characters: &Characters) -> String {
 fn left_recursion_warning(grammar: &Grammar) -> Option<Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
-    let member = recursion.beyond_antlr(grammar, &nullable).max_by_key(|group| group.len())?[0];
+    let member =
+        recursion.groups_rejected_by_antlr(grammar, &nullable).max_by_key(|group| group.len())?[0];
     let message = format!(
         "{} is left-recursive, and ANTLR accepts only simple, direct left recursion",
         grammar.mention(member)

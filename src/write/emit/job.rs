@@ -17,7 +17,7 @@ use smol_str::SmolStr;
 use super::Target;
 use super::names::Names;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Spelled, Symbol, quoted};
+use crate::grammar::{Grammar, NonterminalId, Precedence, Rule, Symbol, TokenName, quoted};
 use crate::util::text::is_unprintable;
 use crate::write::fold::{Folded, Operators};
 use crate::write::listing::{Layout, NameTable};
@@ -108,7 +108,7 @@ pub(super) fn write_rules(
     let terminals =
         grammar.terminals().map(|id| (grammar.terminal_record(id).value(), names.get(id)));
     let spellings: FxHashMap<&str, &str> = terminals.collect();
-    let spell = |token: &Spelled| match spellings.get(&*token.name) {
+    let spell = |token: &TokenName| match spellings.get(&*token.name) {
         Some(&spelling) => spelling.to_owned(),
         None if is_ascii_identifier(&token.name) => token.name.to_string(),
         None => quoted(&token.name),
@@ -119,7 +119,8 @@ pub(super) fn write_rules(
     }
     for lhs in job.nonterminals_to_write() {
         let alternative = |rule: Rule| {
-            let mark = precedence.marks.get(&rule.origin).map(|it| format!(" %prec {}", spell(it)));
+            let mark =
+                precedence.prec_tokens.get(&rule.origin).map(|it| format!(" %prec {}", spell(it)));
             job.right_side(rule, names, layout.empty) + &mark.unwrap_or_default()
         };
         layout.write_texts(

@@ -28,13 +28,13 @@ use std::borrow::Cow;
 use job::Job;
 pub(crate) use job::Request;
 
-use super::fold::{Folded, Reach};
+use super::fold::{FoldScope, Folded};
 use crate::analysis::productive;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{
     Grammar, Precedence, Purpose, Rule, Symbol, TerminalForm, TerminalId, TerminalRecord,
 };
-use crate::language::regular::{have_same_rules, twins_by_name};
+use crate::language::regular::{counterparts_by_name, have_same_rules};
 use crate::source::Source;
 use crate::syntax::{Document, Notation, ReadOptions, read};
 use crate::transform::without_ruleless;
@@ -132,7 +132,7 @@ impl Document {
         request: Request,
     ) -> Result<Written<'g>, EmitError> {
         let target = request.target;
-        let holds = self.precedence.holds_for(grammar, &self.grammar);
+        let holds = self.precedence.applies_to(grammar, &self.grammar);
         let none = Precedence::default();
         // ANTLR's precedence (the order of alternatives) and Yacc's (declarations) do not translate
         // into each other.
@@ -219,8 +219,10 @@ impl<'g> Written<'g> {
                 .nonterminals()
                 .any(|id| matches!(grammar.purpose(id), Purpose::Helper | Purpose::Layer));
         let folded = match target {
-            Target::Ebnf | Target::Antlr if folds => Some(Folded::of(&grammar, Reach::Everything)),
-            _ => has_loops.then(|| Folded::of(&grammar, Reach::NewHelpers)),
+            Target::Ebnf | Target::Antlr if folds => {
+                Some(Folded::of(&grammar, FoldScope::Everything))
+            }
+            _ => has_loops.then(|| Folded::of(&grammar, FoldScope::NewHelpers)),
         };
         if let Some(folded) = &folded {
             grammar = Cow::Owned(folded.grammar.clone());
@@ -276,7 +278,7 @@ impl<'g> Written<'g> {
         };
         let has_same_rules = |folded: Document| {
             let grammars = [plain.grammar(), folded.grammar()];
-            let twins = twins_by_name(grammars, |id| Some(plain.grammar().name(id)));
+            let twins = counterparts_by_name(grammars, |id| Some(plain.grammar().name(id)));
             twins.contains_key(&grammars[0].start().into()) && have_same_rules(grammars, &twins)
         };
         check::is_same_grammar(&self.grammar, &self.renamed, plain.grammar())

@@ -15,7 +15,7 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::job::{Job, escaped, is_ascii_identifier, is_listed_in, write_blocks};
-use crate::grammar::{Rule, Spelled, Symbol, TerminalForm, TerminalRecord};
+use crate::grammar::{Rule, Symbol, TerminalForm, TerminalRecord, TokenName};
 use crate::source::Span;
 use crate::util::text::is_unprintable;
 
@@ -85,15 +85,18 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
 
     // A token that is used only for its precedence, like `UMINUS`, is not a terminal of the
     // grammar, so it needs a spelling in addition to `names`.
-    let mut spellings: FxHashMap<Spelled, String> = grammar
+    let mut spellings: FxHashMap<TokenName, String> = grammar
         .terminals()
         .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
         .collect();
-    for token in
-        precedence.levels.iter().flat_map(|level| &level.tokens).chain(precedence.marks.values())
+    for token in precedence
+        .levels
+        .iter()
+        .flat_map(|level| &level.tokens)
+        .chain(precedence.prec_tokens.values())
     {
         // In notations other than Yacc, `%left +` also applies to the quoted `'+'`.
-        let other = Spelled { is_literal: !token.is_literal, ..token.clone() };
+        let other = TokenName { is_literal: !token.is_literal, ..token.clone() };
         let quoted_otherwise = spellings.get(&other).cloned();
         spellings.entry(token.clone()).or_insert_with(|| {
             let own = spell_terminal(&TerminalRecord::of(token, Span::default()))
@@ -108,7 +111,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
     writeln!(out, "%start {}\n\n%%", names.get(grammar.start()))?;
-    let with_mark = |rule: Rule, symbols| match precedence.marks.get(&rule.origin) {
+    let with_mark = |rule: Rule, symbols| match precedence.prec_tokens.get(&rule.origin) {
         Some(token) => format!("{symbols} %prec {}", spellings[token]),
         None => symbols,
     };

@@ -47,7 +47,7 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
         let entry = builder.nonterminal(
             record
                 .helper(names.find(|name| !taken.contains(&**name))?, record.origin)
-                .made_as(Purpose::Own),
+                .with_purpose(Purpose::Own),
         );
         builder.rule(entry, [id.into(), end], record.origin);
         start = if id == grammar.start() { entry } else { start };

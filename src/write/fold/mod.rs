@@ -6,7 +6,7 @@
 //! E' -> '+' T E' | ε
 //! ```
 //!
-//! A *helper* is a non-terminal that may be replaced by an operator; `Reach` says which ones count.
+//! A *helper* is a non-terminal that may be replaced by an operator; `FoldScope` says which ones count.
 //! Folding has three steps:
 //!
 //! 1. `shapes` rearranges the rules so that helpers are choices, options or loops where possible.
@@ -31,7 +31,7 @@ use crate::source::Span;
 const MAX_NESTING: usize = 12;
 /// Inlining a helper that is used more than once copies it. The copies may add this many symbols.
 const MAX_COPIED_FOR_HELPER: usize = 6;
-/// The same limit for a helper that uses other helpers, under `Reach::NewHelpers`. It is high
+/// The same limit for a helper that uses other helpers, under `FoldScope::NewHelpers`. It is high
 /// because a rule for such a helper would add nodes to parse trees that cut across the author's
 /// grouping.
 const MAX_COPIED_FOR_NESTED_HELPER: usize = 5_000;
@@ -40,7 +40,7 @@ const MAX_COPIED_FOR_OPERATOR: usize = 30;
 
 /// Which non-terminals count as helpers, and so may be replaced by operators.
 #[derive(Clone, Copy)]
-pub(crate) enum Reach<'a> {
+pub(crate) enum FoldScope<'a> {
     /// None: the grammar is left as it is.
     Nothing,
     /// Those of `Helpers`, and the author's non-terminals with primed names such as `E'`. Other
@@ -63,7 +63,7 @@ pub(crate) struct Folded {
 
 /// How often a group occurs: `(x)`, `x?`, `x*` or `x+`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Times {
+pub(crate) enum Repetition {
     Once,
     AtMostOnce,
     Any,
@@ -73,7 +73,7 @@ pub(crate) enum Times {
 /// One element of a folded right side.
 pub(crate) enum Part<'f> {
     Symbol(Symbol),
-    Group(Times, Vec<Choice<'f>>),
+    Group(Repetition, Vec<Choice<'f>>),
 }
 
 /// One non-empty alternative of a group.
@@ -85,8 +85,8 @@ pub(crate) struct Choice<'f> {
 }
 
 impl Folded {
-    pub(crate) fn of(grammar: &Grammar, reach: Reach) -> Self {
-        if matches!(reach, Reach::Nothing) {
+    pub(crate) fn of(grammar: &Grammar, reach: FoldScope) -> Self {
+        if matches!(reach, FoldScope::Nothing) {
             return Folded {
                 grammar: grammar.clone(),
                 is_inlined: vec![false; grammar.nonterminals().len()],
@@ -96,30 +96,30 @@ impl Folded {
             let record = grammar.nonterminal_record(id);
             let is_reached = match (record.purpose, reach) {
                 (Purpose::Helper, _) => true,
-                (Purpose::Operator, _) => !matches!(reach, Reach::NewHelpers),
-                (Purpose::Own, Reach::Everything) => record.name.ends_with('\''),
+                (Purpose::Operator, _) => !matches!(reach, FoldScope::NewHelpers),
+                (Purpose::Own, FoldScope::Everything) => record.name.ends_with('\''),
                 (Purpose::Own | Purpose::Layer, _) => false,
             };
             is_reached && id != grammar.start() && !record.is_entry && grammar.has_rules(id)
         };
         let keeps_own_lines =
-            if let Reach::Helpers(test) = reach { test } else { &|_: &[Span]| false };
+            if let FoldScope::Helpers(test) = reach { test } else { &|_: &[Span]| false };
         let mut editable =
             EditableGrammar::new(grammar, grammar.nonterminals().map(is_helper).collect());
-        if matches!(reach, Reach::NewHelpers) {
+        if matches!(reach, FoldScope::NewHelpers) {
             editable.group_after_layers();
         }
         editable.hoist_common_ends();
         editable.group_before_lists(keeps_own_lines);
         editable.split_lists_into_loop_and_end();
-        let max_copied_if_nested = if matches!(reach, Reach::NewHelpers) {
+        let max_copied_if_nested = if matches!(reach, FoldScope::NewHelpers) {
             MAX_COPIED_FOR_NESTED_HELPER
         } else {
             MAX_COPIED_FOR_HELPER
         };
         let mut is_inlined = choose_inlined(&editable, max_copied_if_nested, keeps_own_lines);
         let named = editable.ids().filter(|id| !is_inlined[id.index()]);
-        if matches!(reach, Reach::Everything) {
+        if matches!(reach, FoldScope::Everything) {
             named.for_each(|id| _ = editable.wrap_nullable(id));
         } else {
             let loops: Vec<_> =
@@ -143,7 +143,7 @@ impl Folded {
     }
 
     /// The group that `symbol` is written as, or `None` if the symbol is not an inlined helper.
-    fn group(&self, symbol: Symbol) -> Option<(Times, Vec<Choice<'_>>)> {
+    fn group(&self, symbol: Symbol) -> Option<(Repetition, Vec<Choice<'_>>)> {
         let rules = self.grammar.rules_of(symbol.nonterminal().filter(|&id| self.is_inlined(id))?);
         let is_loop = rules.clone().any(|rule| rule.rhs.last() == Some(&symbol));
         let choices: Vec<Choice> = (rules.clone().filter(|rule| !rule.rhs.is_empty()))
@@ -153,9 +153,9 @@ impl Folded {
             })
             .collect();
         let times = match () {
-            () if is_loop => Times::Any,
-            () if choices.len() < rules.len() => Times::AtMostOnce,
-            () => Times::Once,
+            () if is_loop => Repetition::Any,
+            () if choices.len() < rules.len() => Repetition::AtMostOnce,
+            () => Repetition::Once,
         };
         Some((times, choices))
     }
@@ -164,7 +164,7 @@ impl Folded {
     fn flattened<'f>(&'f self, choices: Vec<Choice<'f>>) -> Vec<Choice<'f>> {
         match choices[..] {
             [Choice { symbols: &[only], .. }]
-                if let Some((Times::Once, inner)) = self.group(only) =>
+                if let Some((Repetition::Once, inner)) = self.group(only) =>
             {
                 self.flattened(inner)
             }
@@ -185,12 +185,12 @@ impl Folded {
                 .nonterminal()
                 .is_some_and(|id| self.grammar.purpose(id) == Purpose::Operator)
                 && choices.first().is_some_and(|it| it.origin != self.grammar.origin(symbol));
-            if times == Times::Any
+            if times == Repetition::Any
                 && !is_written_star
                 && let Some(length) = self.preceding_body_length(before, &choices)
                 && !(length == before.len() && self.begins_left_recursive_rule(&symbols[..=length]))
             {
-                (times, rest) = (Times::AtLeastOnce, &before[..before.len() - length]);
+                (times, rest) = (Repetition::AtLeastOnce, &before[..before.len() - length]);
             }
             if !choices.is_empty() {
                 parts.push(Part::Group(times, self.flattened(choices)));
@@ -216,7 +216,7 @@ impl Folded {
             return Some(only.symbols.len());
         }
         let (times, choices) = self.group(*symbols.last()?)?;
-        (times == Times::Once
+        (times == Repetition::Once
             && choices.iter().map(|it| it.symbols).eq(body.iter().map(|it| it.symbols)))
         .then_some(1)
     }
@@ -316,7 +316,7 @@ mod tests {
     /// The folded right side of the first rule of the start symbol.
     fn first_right_side(text: &str, placement: Placement) -> String {
         let document = read(Source::new("g.txt", text), &ReadOptions::default()).unwrap();
-        let folded = Folded::of(document.grammar(), Reach::Everything);
+        let folded = Folded::of(document.grammar(), FoldScope::Everything);
         let grammar = &folded.grammar;
         let rule = grammar.rules_of(grammar.start()).next().unwrap();
         Operators { placement, ..Operators::POSTFIX }

@@ -7,7 +7,7 @@
 //! one or more    a+         a { a }     1*a
 //! ```
 
-use super::{Choice, Folded, Part, Times};
+use super::{Choice, Folded, Part, Repetition};
 use crate::grammar::Symbol;
 
 /// Where a notation puts its operators.
@@ -59,14 +59,14 @@ impl Operators<'_> {
     pub(crate) fn group(
         self,
         folded: &Folded,
-        times: Times,
+        times: Repetition,
         choices: &[Choice],
         mut texts: Vec<String>,
     ) -> String {
         // A choice whose helpers derive only ε has no text, and makes the group optional.
         let times = match (times, texts.iter().any(String::is_empty)) {
-            (Times::Once, true) => Times::AtMostOnce,
-            (Times::AtLeastOnce, true) => Times::Any,
+            (Repetition::Once, true) => Repetition::AtMostOnce,
+            (Repetition::AtLeastOnce, true) => Repetition::Any,
             _ => times,
         };
         texts.retain(|text| !text.is_empty());
@@ -76,19 +76,19 @@ impl Operators<'_> {
             if is_atom && !inner.ends_with('}') { inner.clone() } else { format!("({inner})") };
         match (times, self.placement) {
             _ if texts.is_empty() => inner,
-            (Times::Once, _) if texts.len() == 1 => inner,
-            (Times::Once, _) => operand,
-            (Times::AtMostOnce, Placement::Postfix) => operand + "?",
-            (Times::Any, Placement::Postfix) => operand + "*",
-            (Times::AtLeastOnce, Placement::Postfix) => operand + "+",
-            (Times::AtMostOnce, Placement::Brackets) => format!("[ {inner} ]"),
-            (Times::Any, Placement::Brackets) => format!("{{ {inner} }}"),
-            (Times::AtLeastOnce, Placement::Brackets) => {
+            (Repetition::Once, _) if texts.len() == 1 => inner,
+            (Repetition::Once, _) => operand,
+            (Repetition::AtMostOnce, Placement::Postfix) => operand + "?",
+            (Repetition::Any, Placement::Postfix) => operand + "*",
+            (Repetition::AtLeastOnce, Placement::Postfix) => operand + "+",
+            (Repetition::AtMostOnce, Placement::Brackets) => format!("[ {inner} ]"),
+            (Repetition::Any, Placement::Brackets) => format!("{{ {inner} }}"),
+            (Repetition::AtLeastOnce, Placement::Brackets) => {
                 format!("{operand}{}{{ {inner} }}", self.gap)
             }
-            (Times::AtMostOnce, Placement::Prefix) => format!("[{inner}]"),
-            (Times::Any, Placement::Prefix) => format!("*{operand}"),
-            (Times::AtLeastOnce, Placement::Prefix) => format!("1*{operand}"),
+            (Repetition::AtMostOnce, Placement::Prefix) => format!("[{inner}]"),
+            (Repetition::Any, Placement::Prefix) => format!("*{operand}"),
+            (Repetition::AtLeastOnce, Placement::Prefix) => format!("1*{operand}"),
         }
     }
 }

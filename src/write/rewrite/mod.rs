@@ -42,7 +42,7 @@ use super::emit::without_ruleless_nonterminals;
 use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
 use crate::grammar::{Grammar, Purpose, Symbol, with_disjoint_sets};
 use crate::language::compare::{Effort, compare};
-use crate::language::regular::{have_same_rules, twins_by_name};
+use crate::language::regular::{counterparts_by_name, have_same_rules};
 use crate::source::Source;
 use crate::syntax::Document;
 use crate::util::progress::Progress;
@@ -80,7 +80,7 @@ impl Rewritten<'_> {
     /// in UTF-16 or UTF-32 the diff is in UTF-8, so it can be read but not applied with `patch`.
     pub fn diff(&self) -> Vec<u8> {
         let (source, old) = (self.source, self.source.text());
-        match source.encode(old).filter(|_| source.has_byte_lines()) {
+        match source.encode(old).filter(|_| source.has_single_byte_newlines()) {
             Some(bytes) => edits::unified_diff(source.name(), [&bytes, &self.bytes], &self.changes),
             None => edits::unified_diff(
                 source.name(),
@@ -187,7 +187,7 @@ fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &
         return false;
     };
     let copy = copy.grammar();
-    let twins = twins_by_name([grammar, copy], |id| match names.get(&id) {
+    let twins = counterparts_by_name([grammar, copy], |id| match names.get(&id) {
         Some(name) => Some(name),
         None => (grammar.purpose(id) == Purpose::Own).then(|| grammar.name(id)),
     });

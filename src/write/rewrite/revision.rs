@@ -27,7 +27,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Purpose};
 use crate::source::Span;
 use crate::util::text::{backticked, counted, listed};
-use crate::write::fold::{Folded, Reach};
+use crate::write::fold::{FoldScope, Folded};
 
 /// Alternatives whose text is longer than this in total are not merged into one `( a | b )` group.
 const MAX_GROUP_LENGTH: usize = 70;
@@ -61,7 +61,7 @@ pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
     let keeps_own_lines = |origins: &[Span]| needs_lines(original, origins);
     let folded = Folded::of(
         plan.new,
-        style.placement.map_or(Reach::Nothing, |_| Reach::Helpers(&keeps_own_lines)),
+        style.placement.map_or(FoldScope::Nothing, |_| FoldScope::Helpers(&keeps_own_lines)),
     );
     let grammar = &folded.grammar;
 

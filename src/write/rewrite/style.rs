@@ -119,7 +119,7 @@ impl FileStyle {
         let epsilon = epsilon.or(own_epsilon).unwrap_or(match notation {
             _ if is_latex => "\\varepsilon",
             Notation::Plain | Notation::Compact
-                if !has_angles && document.source().can_hold("ε") =>
+                if !has_angles && document.source().can_encode("ε") =>
             {
                 "ε"
             }

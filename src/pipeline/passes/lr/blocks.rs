@@ -12,7 +12,7 @@
 
 use super::report::LrReport;
 use crate::grammar::{Grammar, Lookahead, Symbol};
-use crate::limits::{MAX_DRAWN_OF_A_KIND, MAX_EXPLAINED};
+use crate::limits::{MAX_DIAGNOSTICS_PER_CODE, MAX_EXPLAINED};
 use crate::lr::items::{ClosureBuilder, ItemId};
 use crate::lr::{Action, Method, Table, Verdict, bits};
 use crate::pipeline::lints::lr_conflicts::{conflict_counts, dotted_sentence};
@@ -195,7 +195,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
         .all
         .iter()
         .filter_map(|cause| causes.ambiguities.get(&cause.shown))
-        .take(MAX_DRAWN_OF_A_KIND)
+        .take(MAX_DIAGNOSTICS_PER_CODE)
     {
         blocks.push(Block::Note(format!(
             "The two trees of {}:",

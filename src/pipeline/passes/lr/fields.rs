@@ -129,7 +129,7 @@ fn conflict<'r>(
     conflict: &Conflict,
 ) -> ConflictFields<'r> {
     let (grammar, ambiguity) = (table.grammar(), causes.ambiguities.get(&index));
-    let reducing = table.rules_on(table.state(conflict.state), Some(conflict.lookahead));
+    let reducing = table.reductions_on(table.state(conflict.state), Some(conflict.lookahead));
     let mut rules: Vec<usize> = reducing
         .chain(table.shifted_items(conflict).filter_map(|item| item.rule))
         .map(RuleId::index)

@@ -53,7 +53,12 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     let tool = context.document.tool();
     let report = |cause: &Cause| {
         (!are_expected).then(|| {
-            context.report(conflict_diagnostic(&table, cause, causes.ambiguities.get(&cause.shown), tool))
+            context.report(conflict_diagnostic(
+                &table,
+                cause,
+                causes.ambiguities.get(&cause.shown),
+                tool,
+            ))
         })?
     };
     let diagnostics = causes.all.iter().map(report).collect();
@@ -95,7 +100,7 @@ impl Report for LrReport {
         blocks::of(self, false)
     }
 
-    fn blocks_to_browse(&self) -> Vec<Block<'_>> {
+    fn html_blocks(&self) -> Vec<Block<'_>> {
         blocks::of(self, true)
     }
 

@@ -84,7 +84,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         };
         for (index, line) in lines.iter().enumerate() {
             cancel::check()?;
-            settings.progress.tell("parsing", index, lines.len());
+            settings.progress.report("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
             let (mut words, ranges) = lexicon.split(text);
             let (parse, trees) = parser
@@ -169,7 +169,8 @@ fn lr_table(context: &mut Context) -> Result<lr::Table, Diagnostic> {
             counted(table.shift_reduce_count() + table.reduce_reduce_count(), "conflict")
         );
         let help = "in a conflict, the parser prefers a shift, and then the earlier rule; `-p lr` explains the conflicts, and `-p parse=earley` accepts every sentence of the language";
-        let rules = table.rules_on(table.state(conflict.state), Some(conflict.lookahead)).take(1);
+        let rules =
+            table.reductions_on(table.state(conflict.state), Some(conflict.lookahead)).take(1);
         let warning = Diagnostic::warning(Code::ConflictsResolved, message).with_help(help);
         context.report(rules.fold(warning, |warning, rule| {
             warning.at(table.grammar().rule(rule).origin, "the first conflict is here")

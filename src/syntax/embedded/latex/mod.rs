@@ -19,7 +19,7 @@ use rustc_hash::FxHashSet;
 
 use super::Remarks;
 use crate::grammar::{is_epsilon_word, quoted};
-use crate::syntax::characters::{holds_strong_arrow, is_name_character};
+use crate::syntax::characters::{contains_strong_arrow, is_name_character};
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::names::{is_letter_name, looks_like_keyword};
@@ -30,7 +30,7 @@ use crate::syntax::sample::{Sample, rule_head};
 pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
     let has_arrow = |line: &str| {
         let mut commands = line.split('\\').scan(false, |is_late, part| {
-            let is_in_time = !std::mem::replace(is_late, *is_late || holds_strong_arrow(part));
+            let is_in_time = !std::mem::replace(is_late, *is_late || contains_strong_arrow(part));
             Some(&part[..part.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(part.len())])
                 .filter(|_| is_in_time)
         });

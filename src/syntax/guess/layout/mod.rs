@@ -25,7 +25,7 @@ use std::ops::Range;
 use super::outline::{Kind, Line, Outline, Token};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::characters::is_strong_arrow;
-use crate::syntax::interpretation::{Assumption, Interpretation, Part, Role, Stretch};
+use crate::syntax::interpretation::{Assumption, ClassifiedRange, Interpretation, Part, Role};
 
 /// The rules of a file, each with its right side as one sequence of tokens, without line breaks.
 #[derive(Default)]
@@ -227,7 +227,7 @@ impl Arranger<'_> {
 
     fn add_part(&mut self, tokens: &[Token], part: Part) {
         let range = tokens[0].through(tokens[tokens.len() - 1]).range();
-        self.interpretation.layout.value.parts.push(Stretch::new(range, part));
+        self.interpretation.layout.value.parts.push(ClassifiedRange::new(range, part));
     }
 
     /// Whether the line begins with a strong arrow or with the file's main arrow.
@@ -320,7 +320,7 @@ impl Arranger<'_> {
                     self.extend_rule(tokens);
                 }
                 let part = &mut self.interpretation.layout.value.parts[part];
-                *part = Stretch::new(
+                *part = ClassifiedRange::new(
                     part.range().start..tokens[tokens.len() - 1].range().end,
                     Part::Rule,
                 );
@@ -403,8 +403,11 @@ impl Arranger<'_> {
                 let parts = &mut self.interpretation.layout.value.parts;
                 let whole = parts[unindented.part].range();
                 parts[unindented.part] =
-                    Stretch::new(whole.start..unindented.end_before, Part::Rule);
-                parts.push(Stretch::new(unindented.first.range().start..whole.end, Part::Stray));
+                    ClassifiedRange::new(whole.start..unindented.end_before, Part::Rule);
+                parts.push(ClassifiedRange::new(
+                    unindented.first.range().start..whole.end,
+                    Part::Stray,
+                ));
             }
         }
         if let Some(closer) = terminator {

@@ -7,7 +7,7 @@
 //! ```
 
 use super::{Arranger, as_rule, unnumbered};
-use crate::syntax::characters::{holds_strong_arrow, inside, is_strong_arrow};
+use crate::syntax::characters::{contains_strong_arrow, inside, is_strong_arrow};
 use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::interpretation::{Assumption, Part, Role};
 
@@ -64,7 +64,7 @@ impl Arranger<'_> {
                 || self.text(whole).ends_with(':')
                 || !self.text(whole).contains(char::is_alphabetic);
             let is_broken_rule = index >= TITLE_LINES
-                || holds_strong_arrow(self.text(whole))
+                || contains_strong_arrow(self.text(whole))
                 || self.text(whole).contains("- >")
                 || title
                     .iter()

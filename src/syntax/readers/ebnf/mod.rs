@@ -36,7 +36,7 @@ use crate::syntax::characters::{is_blank, is_name_character, is_space};
 use crate::syntax::combinators::*;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed};
-use crate::syntax::names::{may_mean_epsilon, says_empty};
+use crate::syntax::names::{is_word_for_empty, may_mean_epsilon};
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
     let definition = alt((
@@ -81,14 +81,15 @@ fn rule(input: Input) -> Parsed<Rule> {
 fn description(input: Input) -> Parsed<Vec<Alternative>> {
     let arrow_end = input.after_previous().end();
     let gap = &input.extra.text[arrow_end..input.location_offset()];
-    let Some((opener, closer @ ("*/" | "*)"))) = comment_marks(gap.trim_start_matches(is_blank))
+    let Some((opener, closer @ ("*/" | "*)"))) =
+        comment_delimiters(gap.trim_start_matches(is_blank))
     else {
         return mismatch(input);
     };
     let body = &gap.trim_start()[opener.len()..];
     let words = body[..body.find(closer).unwrap_or(0)].trim();
     let means_empty =
-        |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || says_empty(word);
+        |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || is_word_for_empty(word);
     if words.is_empty()
         || (words.split_whitespace().count() <= 3 && words.split_whitespace().any(means_empty))
     {

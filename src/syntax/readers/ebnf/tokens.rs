@@ -33,7 +33,7 @@ pub(super) fn dialect<'s>(input: Input<'s>) -> &'s EbnfDialect {
 
 /// The opening and closing delimiters of the comment that begins the text, if one does. The closing
 /// delimiter of a line comment is empty.
-pub(in crate::syntax) fn comment_marks(text: &str) -> Option<(&'static str, &'static str)> {
+pub(in crate::syntax) fn comment_delimiters(text: &str) -> Option<(&'static str, &'static str)> {
     match text.as_bytes() {
         [b'/', b'/', ..] => Some(("//", "")),
         [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => None,
@@ -64,7 +64,7 @@ pub(in crate::syntax) fn comment_length(text: &str, closer: &str, nests: bool) -
 }
 
 fn comment(input: Input) -> Parsed<Input> {
-    let Some((opener, closer)) = comment_marks(&input) else { return mismatch(input) };
+    let Some((opener, closer)) = comment_delimiters(&input) else { return mismatch(input) };
     let length = |text| comment_length(text, closer, dialect(input).comments_nest);
     enclosed(opener, length, |at| errors::unclosed_comment(at, closer)).parse(input)
 }
@@ -279,7 +279,7 @@ pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| match dialect.is_gbnf {
         true => text.starts_with('[').then(|| escaped_length(text, b']', false))?,
         false => brackets_length(text)
-            .filter(|&length| dialect.likeness(inside(&text[..length])) >= dialect.classes_from),
+            .filter(|&length| dialect.likeness(inside(&text[..length])) >= dialect.class_threshold),
     };
     token(length, trivia).parse(input)
 }

@@ -6,7 +6,7 @@ use nom::{Input as _, Parser};
 
 use super::tokens::{arrow, bar, blanks, rule_number, word_length};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::characters::{holds_strong_arrow, line_length};
+use crate::syntax::characters::{contains_strong_arrow, line_length};
 use crate::syntax::errors::unclosed_comment;
 use crate::syntax::input::{Input, Lexeme};
 use crate::util::text::backticked;
@@ -35,7 +35,7 @@ pub(super) fn not_a_rule(input: Input) -> Diagnostic {
         Diagnostic::error(Code::WrongArrow, "`- >` is not the arrow")
             .at(broken, "expected `->`")
             .with_help("type `->`, with no space inside")
-    } else if holds_strong_arrow(&line) {
+    } else if contains_strong_arrow(&line) {
         Diagnostic::error(Code::BadName, "the left side of this rule is not one name")
             .at(first.span, "expected a name, then the arrow")
             .with_help(

@@ -17,7 +17,7 @@ use super::tokens::{bar_length, word_length};
 use crate::syntax::characters::{is_space, run_length};
 use crate::syntax::combinators::*;
 use crate::syntax::input::{Input, Lexeme, Parsed, Production};
-use crate::syntax::interpretation::{Part, Role, Stretch};
+use crate::syntax::interpretation::{ClassifiedRange, Part, Role};
 
 /// Skips white space, comments, and pieces that the layout says to ignore, such as rule numbers.
 pub(super) fn trivia(mut input: Input) -> Parsed<()> {
@@ -90,14 +90,14 @@ pub(super) fn bare_word(input: Input) -> Parsed<Lexeme> {
 
 /// The piece with a role that begins exactly where the input does.
 #[inline]
-fn place_here(input: Input) -> Option<Stretch<Role>> {
+fn place_here(input: Input) -> Option<ClassifiedRange<Role>> {
     next_place(input).filter(|place| place.range().start == input.location_offset())
 }
 
 /// The first piece with a role that begins here or later.
 #[inline]
-fn next_place(input: Input) -> Option<Stretch<Role>> {
-    Stretch::from(&input.extra.interpretation.layout.value.places, input.location_offset())
+fn next_place(input: Input) -> Option<ClassifiedRange<Role>> {
+    ClassifiedRange::from(&input.extra.interpretation.layout.value.places, input.location_offset())
         .first()
         .copied()
 }

@@ -185,7 +185,7 @@ fn general_literal_length(text: &str) -> Option<usize> {
 /// The length of a word of ASCII letters, digits and `_`, if a space, a line break or the end of
 /// the text follows it.
 #[inline]
-pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
+pub(in crate::syntax) fn simple_word_length(text: &str) -> Option<usize> {
     let length = simple_length(text);
     (length > 0 && matches!(text.as_bytes().get(length), None | Some(b' ' | b'\n' | b'\r')))
         .then_some(length)
@@ -196,7 +196,7 @@ pub(in crate::syntax) fn whole_simple_length(text: &str) -> Option<usize> {
 #[inline]
 pub(in crate::syntax) fn word_length(text: &str) -> usize {
     // Shortcut: an ASCII word before white space.
-    whole_simple_length(text).unwrap_or_else(|| word_length_until(text, |_| false))
+    simple_word_length(text).unwrap_or_else(|| word_length_until(text, |_| false))
 }
 
 /// Like [`word_length`], but the word also ends at any offset for which `ends_at` holds. `ends_at`
