@@ -61,9 +61,9 @@ fn without_levels_above_the_rules_the_words_are_terminals() {
 }
 
 #[test]
-fn a_slip_in_a_level_is_pointed_at() {
+fn a_mistake_in_a_level_is_pointed_at() {
     for (text, code, words) in [
-        ("%left +-\nE -> E + E | E - E | n", 0, "`+-` has a level, but is no terminal"),
+        ("%left +-\nE -> E + E | E - E | n", 0, "`+-` has a precedence, but no rule uses it"),
         ("%left -\nE -> E - E | - E %prec NEG | n", 0, "`NEG` has no precedence"),
         ("%left\n%left +\nE -> E + E | n", 1, "a terminal must follow"),
         ("%left -\nE -> E - E | - E %prec | n", 1, "a terminal must follow"),
