@@ -10,7 +10,7 @@ use super::trace::Mismatch;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Word};
 use crate::source::Span;
-use crate::util::text::{backticked, listed, nearest};
+use crate::util::text::{backticked, listed_with, nearest};
 
 /// An input as the user typed it, with its division into tokens.
 pub(crate) struct Typed<'a> {
@@ -59,11 +59,12 @@ impl Typed<'_> {
         // The end of input sorts first, but reads best at the end of the list.
         let ends = usize::from(expected.first().is_some_and(|first| first.terminal().is_none()));
         let options: Vec<_> = expected[ends..].iter().chain(&expected[..ends]).collect();
-        let options = listed(options.into_iter().map(|&next| grammar.mention_lookahead(next)), 12);
-        let label = match options.rsplit_once(" and ").filter(|_| expected.len() > 1) {
-            Some((most, last)) => format!("expected {most} or {last}"),
-            None if expected.is_empty() => "no sentence can continue from here".to_owned(),
-            None => format!("expected {options}"),
+        let options =
+            listed_with("or", options.into_iter().map(|&next| grammar.mention_lookahead(next)), 12);
+        let label = if expected.is_empty() {
+            "no sentence can continue from here".to_owned()
+        } else {
+            format!("expected {options}")
         };
         let rejected = |why: String| {
             Diagnostic::error(Code::Rejected, format!("the input is rejected: {why}"))

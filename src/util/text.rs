@@ -119,12 +119,21 @@ pub(crate) fn backticked(text: &str) -> String {
 /// Joins items as `a, b and c`. With more than `most` items, the rest are counted: `a, b and 7
 /// more`.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>, most: usize) -> String {
+    listed_with("and", items, most)
+}
+
+/// As [`listed`], with another word before the last item: `a, b or c`.
+pub(crate) fn listed_with(
+    conjunction: &str,
+    items: impl ExactSizeIterator<Item = String>,
+    most: usize,
+) -> String {
     let total = items.len();
     let mut shown: Vec<String> = items.take(most).collect();
     let last =
         if total > most { Some(format!("{} more", thousands(total - most))) } else { shown.pop() };
     match last {
-        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        Some(last) if !shown.is_empty() => format!("{} {conjunction} {last}", shown.join(", ")),
         last => last.unwrap_or_default(),
     }
 }

@@ -197,3 +197,9 @@ fn equiv_has_the_same_start_in_both_where_both_have_it() {
     let renamed = "Top -> Sum x\nSum -> Sum + T | T\nT -> T * F | F\nF -> ( Sum ) | id";
     run(&["--start", "Sum", "-p", "equiv=grammars/expr.txt"], renamed).ok();
 }
+
+#[test]
+fn an_expected_terminal_may_contain_the_word_and() {
+    let error = run(&["-p", "parse", "--input", "q"], "S -> a | \"x and y\"").fails(1);
+    assert!(error.contains("expected `a` or `\"x and y\"`"), "{error}");
+}

@@ -86,7 +86,7 @@ fn description(input: Input) -> Parsed<Vec<Alternative>> {
     else {
         return mismatch(input);
     };
-    let body = &gap.trim_start()[opener.len()..];
+    let body = &gap.trim_start_matches(is_blank)[opener.len()..];
     let words = body[..body.find(closer).unwrap_or(0)].trim();
     let means_empty =
         |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || is_word_for_empty(word);
