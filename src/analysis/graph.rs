@@ -29,9 +29,13 @@ pub(crate) struct Components {
 
 impl Components {
     pub(crate) fn of(graph: &Graph) -> Self {
-        let (mut members, mut of_node) = (Multimap::default(), vec![0; graph.keys()]);
+        let mut members = Multimap::default();
+        let mut of_node = vec![0; graph.keys()];
         for_each_component(graph, |nodes| {
-            nodes.iter().for_each(|&node| of_node[node as usize] = members.keys() as u32);
+            let component = members.keys() as u32;
+            for &node in nodes {
+                of_node[node as usize] = component;
+            }
             members.push(nodes.iter().copied());
         });
         Components { members, of_node }
@@ -57,8 +61,9 @@ pub(crate) fn cyclic_components(graph: &Graph) -> Multimap<u32> {
 fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
     const UNSEEN: u32 = 0;
     const DONE: u32 = u32::MAX;
-    // `low` is the lowest height that each node is known to reach.
-    let (mut low, targets) = (vec![UNSEEN; graph.keys()], graph.values());
+    let targets = graph.values();
+    // The lowest height that each node is known to reach, or `DONE` once its component is complete.
+    let mut low = vec![UNSEEN; graph.keys()];
     // The visited nodes whose component is not yet complete.
     let mut stack: Vec<u32> = Vec::new();
     // The call stack: for each ancestor of the current node, its height and the edge taken from it.
@@ -69,20 +74,27 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
         }
         stack.push(root as u32);
         low[root] = 1;
-        let (mut node, mut height, mut edges) = (root, 1, graph.range(root));
+        // The current node, its height, and those of its edges that are still to be followed.
+        let mut node = root;
+        let mut height = 1;
+        let mut edges = graph.range(root);
         loop {
             if let Some(edge) = edges.next() {
                 let next = targets[edge as usize] as usize;
                 if low[next] == UNSEEN {
+                    // Descend into `next`.
                     path.push((height, edge));
                     stack.push(next as u32);
-                    (node, height, edges) = (next, stack.len() as u32, graph.range(next));
+                    node = next;
+                    height = stack.len() as u32;
+                    edges = graph.range(next);
                     low[node] = height;
                 } else {
                     low[node] = low[node].min(low[next]);
                 }
                 continue;
             }
+            // A node that reaches nothing lower forms a component with all the nodes above it.
             if low[node] == height {
                 let members = &stack[height as usize - 1..];
                 members.iter().for_each(|&member| low[member as usize] = DONE);
@@ -93,7 +105,8 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
             // `low`.
             let Some((parent_height, edge)) = path.pop() else { break };
             node = stack[parent_height as usize - 1] as usize;
-            (height, edges) = (parent_height, edge..graph.range(node).end);
+            height = parent_height;
+            edges = edge..graph.range(node).end;
         }
     }
 }
@@ -103,11 +116,12 @@ pub(crate) fn reached(graph: &Graph, roots: impl IntoIterator<Item = usize>) -> 
     let mut seen = vec![false; graph.keys()];
     let mut pending: Vec<usize> = roots.into_iter().collect();
     while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut seen[node], true) {
-            pending.extend(
-                graph.get(node).iter().map(|&next| next as usize).filter(|&next| !seen[next]),
-            );
+        if seen[node] {
+            continue;
         }
+        seen[node] = true;
+        let successors = graph.get(node).iter().map(|&next| next as usize);
+        pending.extend(successors.filter(|&next| !seen[next]));
     }
     seen
 }
@@ -125,6 +139,7 @@ where
     E: Copy,
     I: Iterator<Item = (E, N)>,
 {
+    // For each node that has been reached, the node and the edge that first led to it.
     let mut came_by: FxHashMap<N, (N, E)> = FxHashMap::default();
     let mut pending = VecDeque::from([from]);
     while let Some(node) = pending.pop_front() {

@@ -80,12 +80,14 @@ impl<'t> Cell<'t> {
 
     /// The kind of conflict in the cell, or `None` if the cell holds only one rule.
     pub fn conflict(&self) -> Option<ConflictKind> {
-        (self.entries.len() > 1).then(|| {
-            match self.entries.iter().filter(|entry| entry.is_by_first).count() {
-                0 => ConflictKind::BothNullable,
-                1 => ConflictKind::FirstFollow,
-                _ => ConflictKind::FirstFirst,
-            }
+        if self.entries.len() <= 1 {
+            return None;
+        }
+        let rules_by_first = self.entries.iter().filter(|entry| entry.is_by_first).count();
+        Some(match rules_by_first {
+            0 => ConflictKind::BothNullable,
+            1 => ConflictKind::FirstFollow,
+            _ => ConflictKind::FirstFirst,
         })
     }
 }
@@ -99,16 +101,11 @@ impl Ll1Table {
     pub fn of(grammar: &Grammar) -> Result<Self, LimitError> {
         let sets = Sets::of(grammar)?;
         let mut rows = Multimap::default();
-        let (mut row, mut lookaheads) = (Vec::new(), Vec::new());
+        let mut row = Vec::new();
+        let mut lookaheads = Vec::new();
         for lhs in grammar.nonterminals() {
             for rule in grammar.rules_of(lhs) {
-                let entry = |is_by_first| {
-                    move |lookahead: Lookahead| Entry {
-                        lookahead: lookahead.terminal(),
-                        rule: rule.id,
-                        is_by_first,
-                    }
-                };
+                // Enter the rule under FIRST of its right side.
                 for &corner in sets.nullable.left_corners(rule.rhs) {
                     sets.add_first(corner, &mut lookaheads);
                     // Remove duplicates now and then, or a long run of nullable symbols would fill
@@ -118,9 +115,18 @@ impl Ll1Table {
                         lookaheads.dedup();
                     }
                 }
-                row.extend(lookaheads.drain(..).map(entry(true)));
+                row.extend(lookaheads.drain(..).map(|lookahead| Entry {
+                    lookahead: lookahead.terminal(),
+                    rule: rule.id,
+                    is_by_first: true,
+                }));
+                // Enter a nullable rule under FOLLOW of its left side too.
                 if sets.nullable.contains_all(rule.rhs) {
-                    row.extend(sets.follow.get(lhs).map(entry(false)));
+                    row.extend(sets.follow.get(lhs).map(|lookahead| Entry {
+                        lookahead: lookahead.terminal(),
+                        rule: rule.id,
+                        is_by_first: false,
+                    }));
                 }
                 if rows.values().len() + row.len() > MAX_TABLE_ENTRIES {
                     return Err(LimitError::TableEntries { limit: MAX_TABLE_ENTRIES });
@@ -174,8 +180,9 @@ impl Ll1Table {
     /// The entries of one cell. The slice is empty if the lookahead is a syntax error there.
     pub(crate) fn entries(&self, nonterminal: NonterminalId, lookahead: Lookahead) -> &[Entry] {
         let row = self.rows.get(nonterminal.index());
-        let rest = &row[row.partition_point(|entry| entry.lookahead() < lookahead)..];
-        &rest[..rest.iter().take_while(|entry| entry.lookahead() == lookahead).count()]
+        let start = row.partition_point(|entry| entry.lookahead() < lookahead);
+        let length = row[start..].iter().take_while(|entry| entry.lookahead() == lookahead).count();
+        &row[start..start + length]
     }
 
     /// The cells of a row that hold a rule: the end of input first, then terminals in order of

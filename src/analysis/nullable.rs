@@ -66,8 +66,10 @@ pub(super) fn witness_rules(
     grammar: &Grammar,
     is_included: impl Fn(&Rule) -> bool,
 ) -> Vec<Option<RuleId>> {
+    // For each rule, the number of its non-terminals that have no witness yet.
     let mut waiting_for = vec![0u32; grammar.rules().len()];
     let mut uses = Vec::new();
+    // The queue of rules that wait for nothing.
     let mut completed = Vec::new();
     for rule in grammar.rules().filter(is_included) {
         let before = uses.len();
@@ -81,6 +83,7 @@ pub(super) fn witness_rules(
         grammar.nonterminals().len(),
         uses.iter().map(|&(id, rule)| (id.index(), rule)),
     );
+    // The first completed rule of a non-terminal is its witness, which may complete other rules.
     let mut witnesses = vec![None; grammar.nonterminals().len()];
     let mut next = 0;
     while let Some(&rule) = completed.get(next) {

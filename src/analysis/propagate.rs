@@ -43,6 +43,14 @@ fn bit_of(lookahead: Lookahead) -> u32 {
     }
 }
 
+/// The inverse of [`bit_of`].
+fn member_of(bit: u32) -> Lookahead {
+    match bit {
+        0 => Lookahead::End,
+        _ => Lookahead::Terminal(TerminalId::new(bit as usize - 1)),
+    }
+}
+
 impl<'a> LookaheadSet<'a> {
     pub(crate) fn len(self) -> usize {
         self.len as usize
@@ -58,22 +66,19 @@ impl<'a> LookaheadSet<'a> {
     /// The members: the end of input first, then the terminals in order of their ids.
     pub(crate) fn iter(self) -> impl Iterator<Item = Lookahead> + Clone + use<'a> {
         self.blocks.iter().flat_map(|block| {
+            // Each step clears the lowest bit that is set.
             let remaining =
                 std::iter::successors(Some(block.bits), |bits| Some(bits & bits.wrapping_sub(1)));
-            remaining.take_while(|&bits| bits != 0).map(|bits| {
-                match block.index * 64 + bits.trailing_zeros() {
-                    0 => Lookahead::End,
-                    bit => Lookahead::Terminal(TerminalId::new(bit as usize - 1)),
-                }
-            })
+            remaining
+                .take_while(|&bits| bits != 0)
+                .map(|bits| member_of(block.index * 64 + bits.trailing_zeros()))
         })
     }
 }
 
 /// Constraints on some sets, which are numbered from 0.
 pub(super) struct Equations {
-    /// The number of sets.
-    sets: usize,
+    set_count: usize,
     /// `[x, y]` says that set `x` includes set `y`.
     edges: Vec<[u32; 2]>,
     /// `[x, bit]` says that set `x` contains the member with that number.
@@ -83,14 +88,14 @@ pub(super) struct Equations {
 }
 
 impl Equations {
-    pub(super) fn new(sets: usize) -> Self {
-        Equations { sets, edges: Vec::new(), members: Vec::new(), imports: Vec::new() }
+    pub(super) fn new(set_count: usize) -> Self {
+        Equations { set_count, edges: Vec::new(), members: Vec::new(), imports: Vec::new() }
     }
 
     /// Adds an auxiliary set, and returns its number.
     pub(super) fn new_set(&mut self) -> usize {
-        self.sets += 1;
-        self.sets - 1
+        self.set_count += 1;
+        self.set_count - 1
     }
 
     pub(super) fn add_member(&mut self, set: usize, member: Lookahead) {
@@ -115,14 +120,16 @@ impl Equations {
         terminals: usize,
         earlier: &Solution,
     ) -> Result<Solution, LimitError> {
-        let grouped = |pairs: Vec<[u32; 2]>| {
-            Multimap::from_pairs(self.sets, pairs.iter().map(|&[set, what]| (set as usize, what)))
+        let by_set = |pairs: Vec<[u32; 2]>| {
+            let pairs = pairs.iter().map(|&[set, value]| (set as usize, value));
+            Multimap::from_pairs(self.set_count, pairs)
         };
-        let graph: Graph = grouped(self.edges);
-        let (members, imports) = (grouped(self.members), grouped(self.imports));
+        let graph: Graph = by_set(self.edges);
+        let members = by_set(self.members);
+        let imports = by_set(self.imports);
         let components = Components::of(&graph);
         let mut solution =
-            Solution { blocks: Vec::new(), sets: vec![StoredSet::default(); self.sets] };
+            Solution { blocks: Vec::new(), sets: vec![StoredSet::default(); self.set_count] };
         let mut union = UnionBuffer { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
         // For each included component or imported set, the last component that it was added to. A
         // repeated edge is then skipped.
@@ -131,24 +138,24 @@ impl Equations {
         let mut stored_members = 0;
         for (component, nodes) in components.members.lists().enumerate() {
             let component = component as u32;
+            // Unite all that the component's sets contain, import and include. The union often
+            // equals the largest included set, and then shares its storage.
             let mut largest = StoredSet::default();
             for node in nodes.iter().map(|&node| node as usize) {
                 for &bit in members.get(node) {
                     union.add(Block { index: bit / 64, bits: 1 << (bit % 64) });
                 }
                 for &other in imports.get(node) {
-                    if std::mem::replace(&mut imported_by[other as usize], component) != component {
-                        earlier
-                            .get(other as usize)
-                            .blocks
-                            .iter()
-                            .for_each(|&block| union.add(block));
+                    if imported_by[other as usize] != component {
+                        imported_by[other as usize] = component;
+                        union.add_all(earlier.get(other as usize));
                     }
                 }
                 for other in graph.get(node).iter().map(|&other| other as usize) {
-                    let joined = &mut joined_by[components.of_node[other] as usize];
-                    if std::mem::replace(joined, component) != component {
-                        solution.get(other).blocks.iter().for_each(|&block| union.add(block));
+                    let other_component = components.of_node[other] as usize;
+                    if joined_by[other_component] != component {
+                        joined_by[other_component] = component;
+                        union.add_all(solution.get(other));
                         largest =
                             std::cmp::max_by_key(largest, solution.sets[other], |set| set.len);
                     }
@@ -156,14 +163,17 @@ impl Equations {
             }
             let stored = union.store(&mut solution.blocks, largest);
             // A set that shares its storage with another does not count towards the limit.
-            if stored.start != largest.start || largest.len == 0 {
+            let is_shared = largest.len > 0 && stored.start == largest.start;
+            if !is_shared {
                 stored_members += stored.len as usize;
             }
             cancel::check_at(component as usize)?;
             if stored_members > MAX_SET_MEMBERS {
                 return Err(LimitError::SetMembers { limit: MAX_SET_MEMBERS });
             }
-            nodes.iter().for_each(|&node| solution.sets[node as usize] = stored);
+            for &node in nodes {
+                solution.sets[node as usize] = stored;
+            }
         }
         Ok(solution)
     }
@@ -184,6 +194,13 @@ impl UnionBuffer {
             self.touched.push(block.index);
         }
         *word |= block.bits;
+    }
+
+    #[inline]
+    fn add_all(&mut self, set: LookaheadSet) {
+        for &block in set.blocks {
+            self.add(block);
+        }
     }
 
     /// Appends the set to `blocks`, returns its location, and clears the buffer. `subset` must be a

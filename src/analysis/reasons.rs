@@ -68,9 +68,12 @@ impl Facts {
         supersets: impl Fn(NonterminalId) -> I,
     ) -> Vec<Fact> {
         let mut next = 0;
-        while let Some(&Fact { set, member, .. }) = self.found.get(next).filter(|_| !self.is_full())
+        while !self.is_full()
+            && let Some(&Fact { set, member, .. }) = self.found.get(next)
         {
-            supersets(set).for_each(|(superset, reason)| self.add(superset, member, reason));
+            for (superset, reason) in supersets(set) {
+                self.add(superset, member, reason);
+            }
             next += 1;
         }
         self.found
@@ -83,24 +86,24 @@ fn link(rule: RuleId, position: usize) -> Link {
 
 /// The facts about the FIRST sets in the order of their discovery, at most `limit` of them.
 pub(crate) fn of_first(grammar: &Grammar, nullable: &Nullable, limit: usize) -> Vec<Fact> {
-    let corners: Vec<usize> =
+    // For each rule, how many of its leading symbols can supply its first terminal.
+    let corner_counts: Vec<usize> =
         grammar.rules().map(|rule| nullable.left_corners(rule.rhs).len()).collect();
     let mut facts = Facts::new(limit);
     for rule in grammar.rules() {
-        if let [before @ .., Symbol::Terminal(id)] = &rule.rhs[..corners[rule.id.index()]] {
-            facts.add(
-                rule.lhs,
-                Lookahead::Terminal(*id),
-                Reason::BeginsWith(link(rule.id, before.len())),
-            );
+        let corners = &rule.rhs[..corner_counts[rule.id.index()]];
+        if let [before @ .., Symbol::Terminal(id)] = corners {
+            let reason = Reason::BeginsWith(link(rule.id, before.len()));
+            facts.add(rule.lhs, Lookahead::Terminal(*id), reason);
         }
     }
+    // FIRST of a non-terminal passes to the left side of each rule that can begin with it.
     let uses = grammar.uses();
     facts.propagate(|id| {
         let as_corner = uses
             .get(id.index())
             .iter()
-            .filter(|(rule, position)| (*position as usize) < corners[rule.index()]);
+            .filter(|(rule, position)| (*position as usize) < corner_counts[rule.index()]);
         as_corner.map(|&(rule, position)| {
             (grammar.rule(rule).lhs, Reason::BeginsWith(link(rule, position as usize)))
         })
@@ -125,20 +128,26 @@ pub(crate) fn of_follow(
                 return facts.found;
             }
             if let Symbol::Nonterminal(id) = symbol {
-                next_members.iter().for_each(|(&member, &next)| {
-                    facts.add(id, member, Reason::Precedes { link: link(rule.id, position), next })
-                });
+                for (&member, &next) in &next_members {
+                    facts.add(id, member, Reason::Precedes { link: link(rule.id, position), next });
+                }
             }
             if !nullable.contains(symbol) {
                 next_members.clear();
             }
             match symbol {
-                Symbol::Terminal(id) => next_members.extend([(Lookahead::Terminal(id), position)]),
-                Symbol::Nonterminal(id) => next_members
-                    .extend(first.set(id).iter().take(limit).map(|member| (member, position))),
+                Symbol::Terminal(id) => {
+                    next_members.insert(Lookahead::Terminal(id), position);
+                }
+                Symbol::Nonterminal(id) => {
+                    for member in first.set(id).iter().take(limit) {
+                        next_members.insert(member, position);
+                    }
+                }
             }
         }
     }
+    // FOLLOW of a non-terminal passes to each non-terminal that one of its rules can end with.
     facts.propagate(|id| {
         grammar.rules_of(id).flat_map(|rule| {
             let endings = super::Relation::EndsWith.positions(nullable, rule.rhs).rev();

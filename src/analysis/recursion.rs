@@ -50,24 +50,34 @@ impl LeftRecursion {
     ) -> impl Iterator<Item = &'a [NonterminalId]> {
         let is_accepted = |id: NonterminalId| {
             let is_recursive = |rule: &Rule| nullable.left_corners(rule.rhs).contains(&id.into());
-            let is_simple = |rule: Rule| {
+            let is_direct = |rule: Rule| {
                 !nullable.left_corners(rule.rhs)[1..].contains(&id.into())
                     && !nullable.contains_all(&rule.rhs[1..])
             };
             let rules = grammar.rules_of(id);
-            !rules.clone().all(|rule| is_recursive(&rule))
-                && rules.filter(is_recursive).all(is_simple)
+            let has_base_case = rules.clone().any(|rule| !is_recursive(&rule));
+            has_base_case && rules.filter(is_recursive).all(is_direct)
         };
-        self.groups().filter(move |group| !matches!(group, &&[only] if is_accepted(only)))
+        self.groups().filter(move |&group| match group {
+            &[only] => !is_accepted(only),
+            _ => true,
+        })
     }
 
     /// The groups of non-terminals with `A ⇒+ A`. Each lies within a left-recursive group, so only
     /// left-recursive non-terminals are examined.
     pub(crate) fn cycles(&self, grammar: &Grammar, nullable: &Nullable) -> Groups {
         let mut graph = Graph::default();
-        for lhs in grammar.nonterminals().take_while(|_| !self.is_absent()) {
-            let rules = grammar.right_sides_of(lhs).take_while(|_| self.contains(lhs));
-            graph.push(Relation::DerivesAlone.targets(nullable, rules));
+        if !self.is_absent() {
+            for lhs in grammar.nonterminals() {
+                if self.contains(lhs) {
+                    graph.push(
+                        Relation::DerivesAlone.targets(nullable, grammar.right_sides_of(lhs)),
+                    );
+                } else {
+                    graph.push([]);
+                }
+            }
         }
         Groups::in_graph(grammar, &graph, Relation::DerivesAlone)
     }
@@ -110,11 +120,18 @@ impl Relation {
             Relation::EndsWith => {
                 rhs.iter().rposition(|&symbol| !nullable.contains(symbol)).unwrap_or(0)..rhs.len()
             }
-            Relation::DerivesAlone if !nullable.contains_all(&rhs[corners..]) => 0..0,
-            Relation::DerivesAlone if corners > 0 && !nullable.contains(rhs[corners - 1]) => {
-                corners - 1..corners
+            Relation::DerivesAlone => {
+                if !nullable.contains_all(&rhs[corners..]) {
+                    // At least two symbols cannot vanish.
+                    0..0
+                } else if corners > 0 && !nullable.contains(rhs[corners - 1]) {
+                    // Exactly one symbol cannot vanish.
+                    corners - 1..corners
+                } else {
+                    // All symbols are nullable.
+                    0..corners
+                }
             }
-            Relation::DerivesAlone => 0..corners,
         }
     }
 }
@@ -131,9 +148,14 @@ pub(crate) struct Link {
 pub(crate) struct Groups {
     relation: Relation,
     members: Multimap<NonterminalId>,
-    /// For each non-terminal in a group, `[index of the group, index within the group]`. Empty if
-    /// there are no groups.
-    memberships: Vec<Option<[u32; 2]>>,
+    /// Indexed by non-terminal, with `None` for one in no group. Empty if there are no groups.
+    memberships: Vec<Option<Membership>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Membership {
+    group: u32,
+    index_in_group: u32,
 }
 
 impl Groups {
@@ -158,9 +180,10 @@ impl Groups {
         let memberships = vec![None; if groups.is_empty() { 0 } else { graph.keys() }];
         let mut result = Groups { relation, members: Multimap::default(), memberships };
         for (index, group) in groups.into_iter().enumerate() {
-            group.iter().zip(0..).for_each(|(id, place)| {
-                result.memberships[id.index()] = Some([index as u32, place])
-            });
+            for (id, index_in_group) in group.iter().zip(0..) {
+                let membership = Membership { group: index as u32, index_in_group };
+                result.memberships[id.index()] = Some(membership);
+            }
             result.members.push(group);
         }
         result
@@ -173,7 +196,8 @@ impl Groups {
     /// The index of the symbol's group, or `None` if it is in no group. The symbol may be a
     /// non-terminal that a transformation added after this analysis, and is then in no group.
     pub(crate) fn group_of(&self, symbol: impl Into<Symbol>) -> Option<usize> {
-        self.memberships.get(symbol.into().nonterminal()?.index())?.map(|[group, _]| group as usize)
+        let id = symbol.into().nonterminal()?;
+        self.memberships.get(id.index())?.map(|membership| membership.group as usize)
     }
 
     /// The index of `other` within the group of `member`, or `None` if it is not in that group.
@@ -182,9 +206,10 @@ impl Groups {
         member: NonterminalId,
         other: NonterminalId,
     ) -> Option<usize> {
-        self.together(member, other)
-            .then(|| self.memberships[other.index()])?
-            .map(|[_, place]| place as usize)
+        if !self.together(member, other) {
+            return None;
+        }
+        self.memberships[other.index()].map(|membership| membership.index_in_group as usize)
     }
 
     /// Whether both symbols are in the same group.
@@ -199,7 +224,7 @@ impl Groups {
         nullable: &Nullable,
         member: NonterminalId,
     ) -> Vec<Link> {
-        let links = |lhs| {
+        let links_within_group = |lhs| {
             grammar.rules_of(lhs).flat_map(move |rule| {
                 self.relation.positions(nullable, rule.rhs).filter_map(move |position| {
                     let next = rule.rhs[position]
@@ -209,7 +234,7 @@ impl Groups {
                 })
             })
         };
-        shortest_path(member, |id| id == member, links).unwrap_or_default()
+        shortest_path(member, |id| id == member, links_within_group).unwrap_or_default()
     }
 }
 

@@ -96,16 +96,16 @@ impl Follow {
             Follower::Set(other) => equations.include(set, other),
         };
         for rule in grammar.rules() {
+            // Walk the rule backwards. `next` is what can follow the current symbol.
             let mut next = Follower::Set(rule.lhs.index());
             for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
                 next = match symbol {
                     Symbol::Terminal(id) => Follower::Terminal(id),
                     Symbol::Nonterminal(id) => {
                         add(&mut equations, id.index(), next);
-                        if nullable.contains(id)
-                            && position > 0
-                            && rule.rhs[position - 1].terminal().is_none()
-                        {
+                        let is_after_nonterminal =
+                            position > 0 && rule.rhs[position - 1].nonterminal().is_some();
+                        if nullable.contains(id) && is_after_nonterminal {
                             // An auxiliary set holds what can follow the previous symbol. Without
                             // it, a run of n nullable symbols would need n² equations.
                             let rest = equations.new_set();

@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Link;
-use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 
 /// Lengths can double with each rule, so they are capped at this value to keep sums from
 /// overflowing.
@@ -37,50 +37,75 @@ struct ShortestString {
     expanded_by: RuleId,
 }
 
+/// The rules that may give the shortest string of their left sides. Each is a pair of the length of
+/// its string and its id, so the earlier rule wins a tie.
+struct Candidates {
+    queue: BinaryHeap<Reverse<(u64, RuleId)>>,
+    /// For each non-terminal, the least candidate that has been queued.
+    least_queued: Vec<Option<(u64, RuleId)>>,
+}
+
+impl Candidates {
+    /// Queues the rule, unless a better one has been queued for its left side.
+    fn offer(&mut self, rule: Rule, length: u64) {
+        let candidate = (length, rule.id);
+        let least = &mut self.least_queued[rule.lhs.index()];
+        if least.is_none_or(|earlier| candidate < earlier) {
+            *least = Some(candidate);
+            self.queue.push(Reverse(candidate));
+        }
+    }
+}
+
 impl<'g> Shortest<'g> {
     /// Finalises the non-terminals in order of length. A rule becomes a candidate once the lengths
     /// of all non-terminals on its right side are final.
     pub(crate) fn of(grammar: &'g Grammar) -> Self {
         let uses = grammar.uses();
         let mut result = Shortest { grammar, strings: vec![None; grammar.nonterminals().len()] };
+        // For each rule, the number of its non-terminals whose lengths are not yet final.
         let mut waiting_for: Vec<usize> = grammar
             .rules()
             .map(|rule| rule.rhs.iter().filter_map(|symbol| symbol.nonterminal()).count())
             .collect();
-        let ready = grammar.rules().filter(|rule| waiting_for[rule.id.index()] == 0);
-        // A rule is queued only if it beats the best candidate so far for its left side.
-        let mut best = vec![None; grammar.nonterminals().len()];
-        let mut if_better = |length: u64, id: RuleId| {
-            let best = &mut best[grammar.rule(id).lhs.index()];
-            best.is_none_or(|best| (length, id) < best).then(|| Reverse(*best.insert((length, id))))
+        let mut candidates = Candidates {
+            queue: BinaryHeap::new(),
+            least_queued: vec![None; grammar.nonterminals().len()],
         };
-        let mut queue: BinaryHeap<_> =
-            ready.filter_map(|rule| if_better(rule.rhs.len() as u64, rule.id)).collect();
-        while let Some(Reverse((length, id))) = queue.pop() {
+        for rule in grammar.rules() {
+            if waiting_for[rule.id.index()] == 0 {
+                candidates.offer(rule, rule.rhs.len() as u64);
+            }
+        }
+        while let Some(Reverse((length, id))) = candidates.queue.pop() {
             let rule = grammar.rule(id);
             if result.strings[rule.lhs.index()].is_some() {
                 continue;
             }
-            let parts =
-                rule.rhs.iter().filter_map(|symbol| result.strings[symbol.nonterminal()?.index()]);
-            let expanded_by = parts
-                .into_iter()
-                .find(|part| part.length == length)
-                .map_or(id, |part| part.expanded_by);
+            let expanded_by = result.expanding_rule(rule, length);
             result.strings[rule.lhs.index()] =
                 Some(ShortestString { length, rule: id, expanded_by });
             for &(user, _) in uses.get(rule.lhs.index()) {
                 waiting_for[user.index()] -= 1;
-                if waiting_for[user.index()] == 0 {
-                    queue.extend(
-                        result
-                            .length_of(grammar.rule(user).rhs)
-                            .and_then(|length| if_better(length, user)),
-                    );
+                if waiting_for[user.index()] == 0
+                    && let Some(length) = result.length_of(grammar.rule(user).rhs)
+                {
+                    candidates.offer(grammar.rule(user), length);
                 }
             }
         }
         result
+    }
+
+    /// The [`ShortestString::expanded_by`] for a rule whose string has this length. The rule is
+    /// skipped if one of its non-terminals supplies the whole string.
+    fn expanding_rule(&self, rule: Rule, length: u64) -> RuleId {
+        let mut parts =
+            rule.rhs.iter().filter_map(|symbol| self.strings[symbol.nonterminal()?.index()]);
+        match parts.find(|part| part.length == length) {
+            Some(whole) => whole.expanded_by,
+            None => rule.id,
+        }
     }
 
     pub(crate) fn grammar(&self) -> &'g Grammar {
@@ -89,15 +114,20 @@ impl<'g> Shortest<'g> {
 
     /// The length of the symbol's shortest string, or `None` if it derives no string.
     pub(crate) fn length(&self, symbol: impl Into<Symbol>) -> Option<u64> {
-        symbol
-            .into()
-            .nonterminal()
-            .map_or(Some(1), |id| self.strings[id.index()].map(|found| found.length))
+        match symbol.into() {
+            Symbol::Terminal(_) => Some(1),
+            Symbol::Nonterminal(id) => self.strings[id.index()].map(|string| string.length),
+        }
     }
 
     /// The length of the sequence's shortest string, or `None` if it derives no string.
     pub(crate) fn length_of(&self, symbols: &[Symbol]) -> Option<u64> {
-        symbols.iter().try_fold(0, |sum, &symbol| Some(MAX_LENGTH.min(sum + self.length(symbol)?)))
+        symbols.iter().try_fold(0, |sum, &symbol| self.length_with(sum, symbol))
+    }
+
+    /// `length` plus the length of the symbol's shortest string, or `None` if it derives no string.
+    fn length_with(&self, length: u64, symbol: Symbol) -> Option<u64> {
+        Some(MAX_LENGTH.min(length + self.length(symbol)?))
     }
 
     /// The first rule in the derivation of the non-terminal's shortest string, if it has one.
@@ -114,12 +144,11 @@ impl<'g> Shortest<'g> {
             match symbol {
                 Symbol::Terminal(id) => out.push(id),
                 Symbol::Nonterminal(id) => {
-                    let found = self.strings[id.index()].filter(|found| found.length > 0);
-                    pending.extend(
-                        found.into_iter().flat_map(|found| {
-                            self.grammar.rule(found.expanded_by).rhs.iter().rev()
-                        }),
-                    );
+                    if let Some(string) = self.strings[id.index()]
+                        && string.length > 0
+                    {
+                        pending.extend(self.grammar.rule(string.expanded_by).rhs.iter().rev());
+                    }
                 }
             }
         }
@@ -153,6 +182,17 @@ struct Path {
     last_with_terminals: Option<Link>,
 }
 
+impl Path {
+    /// This path with one more step, which adds `added` terminals to the context.
+    fn extended(self, step: Link, added: u64) -> Path {
+        Path {
+            length: MAX_LENGTH.min(self.length + added),
+            last: Some(step),
+            last_with_terminals: if added > 0 { Some(step) } else { self.last_with_terminals },
+        }
+    }
+}
+
 impl Contexts {
     pub(crate) fn of(shortest: &Shortest, sides: Sides) -> Self {
         let grammar = shortest.grammar;
@@ -161,38 +201,28 @@ impl Contexts {
             Some(Path { length: 0, last: None, last_with_terminals: None });
         let mut queue = BinaryHeap::from([Reverse((0, grammar.start()))]);
         while let Some(Reverse((length, lhs))) = queue.pop() {
+            // Skip the entry if a shorter path was found after it was queued.
             let Some(path) = paths[lhs.index()].filter(|path| path.length == length) else {
                 continue;
             };
             for rule in grammar.rules_of(lhs) {
                 let rule_length = shortest.length_of(rule.rhs);
-                let mut before = Some(0);
+                // A length is `None` if it would include a symbol that derives no string.
+                let mut prefix_length = Some(0);
                 for (position, &symbol) in rule.rhs.iter().enumerate() {
-                    let symbol_length = shortest.length(symbol);
-                    let added = if sides == Sides::Left {
-                        before
-                    } else {
-                        rule_length
-                            .zip(symbol_length)
-                            .map(|(rule_length, symbol_length)| rule_length - symbol_length)
+                    // The number of terminals that the rule puts around this symbol.
+                    let added = match (sides, rule_length, shortest.length(symbol)) {
+                        (Sides::Left, _, _) => prefix_length,
+                        (Sides::Both, Some(whole), Some(own)) => Some(whole - own),
+                        (Sides::Both, _, _) => None,
                     };
-                    before = before
-                        .zip(symbol_length)
-                        .map(|(before, symbol_length)| MAX_LENGTH.min(before + symbol_length));
-                    let (Some(added), Some(id)) = (added, symbol.nonterminal()) else { continue };
-                    let length = MAX_LENGTH.min(length + added);
-                    if paths[id.index()].is_none_or(|known| length < known.length) {
-                        let last = Some(Link { rule: rule.id, position });
-                        paths[id.index()] = Some(Path {
-                            length,
-                            last,
-                            last_with_terminals: if added > 0 {
-                                last
-                            } else {
-                                path.last_with_terminals
-                            },
-                        });
-                        queue.push(Reverse((length, id)));
+                    prefix_length = prefix_length.and_then(|sum| shortest.length_with(sum, symbol));
+                    let Symbol::Nonterminal(id) = symbol else { continue };
+                    let Some(added) = added else { continue };
+                    let extended = path.extended(Link { rule: rule.id, position }, added);
+                    if paths[id.index()].is_none_or(|known| extended.length < known.length) {
+                        paths[id.index()] = Some(extended);
+                        queue.push(Reverse((extended.length, id)));
                     }
                 }
             }
@@ -229,7 +259,8 @@ impl Contexts {
         id: NonterminalId,
         out: &mut Vec<TerminalId>,
     ) {
-        for link in self.links(shortest.grammar, id).collect::<Vec<_>>().iter().rev() {
+        let upwards: Vec<Link> = self.links(shortest.grammar, id).collect();
+        for link in upwards.iter().rev() {
             shortest.spell(&shortest.grammar.rule(link.rule).rhs[..link.position], out);
         }
     }
@@ -255,7 +286,8 @@ mod tests {
     #[test]
     fn the_shortest_context_depends_on_which_sides_count() {
         let grammar = grammar("S -> x A | A y y; A -> a A | b");
-        let (shortest, a) = (Shortest::of(&grammar), nonterminal(&grammar, "A"));
+        let shortest = Shortest::of(&grammar);
+        let a = nonterminal(&grammar, "A");
         assert_eq!(shortest.length(grammar.start()), Some(2));
         assert_eq!(Contexts::of(&shortest, Sides::Left).length(a), Some(0));
         assert_eq!(Contexts::of(&shortest, Sides::Both).length(a), Some(1));

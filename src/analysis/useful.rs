@@ -27,8 +27,9 @@ impl Usefulness {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         let mut result = Usefulness { productive: productive(grammar), useful: Vec::new() };
         let graph = uses_graph(grammar, |rule| result.all_productive(rule.rhs));
-        let start = Some(grammar.start()).filter(|&start| result.is_productive(start));
-        result.useful = reached(&graph, start.map(NonterminalId::index));
+        let start = grammar.start();
+        let root = result.is_productive(start).then_some(start.index());
+        result.useful = reached(&graph, root);
         result
     }
 
@@ -48,6 +49,8 @@ impl Usefulness {
 
     /// For each non-terminal, whether it derives a non-empty string of terminals.
     pub(crate) fn derives_non_empty(&self, grammar: &Grammar) -> Vec<bool> {
+        // Among the productive rules, one with a terminal makes its left side non-empty. That
+        // spreads from each non-terminal to the left sides of the rules that use it.
         let rules = grammar.rules().filter(|rule| self.all_productive(rule.rhs));
         let users = rules.clone().flat_map(|rule| {
             rule.rhs.iter().filter_map(move |symbol| {
@@ -111,7 +114,8 @@ mod tests {
     #[test]
     fn a_nonterminal_used_only_beside_an_unproductive_one_is_useless() {
         let grammar = grammar("S -> a | A B; A -> A a; B -> b");
-        let (usefulness, b) = (Usefulness::of(&grammar), nonterminal(&grammar, "B"));
+        let usefulness = Usefulness::of(&grammar);
+        let b = nonterminal(&grammar, "B");
         assert!(!usefulness.is_productive(nonterminal(&grammar, "A")));
         assert!(usefulness.is_productive(b));
         assert!(!usefulness.is_useful(b));
