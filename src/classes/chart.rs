@@ -54,52 +54,68 @@ impl<'g> Chart<'g> {
     /// next, paired with the item that results from reading it. A lookahead may appear in several
     /// pairs.
     pub(super) fn successors(&mut self, mut pending: Vec<Item>) -> Vec<(Lookahead, Item)> {
-        let (mut seen, mut next) = (FxHashSet::default(), Vec::new());
-        let (first_call, mut open) =
-            (self.calls.len() as u32, FxHashMap::<NonterminalId, u32>::default());
+        let mut successors = Vec::new();
+        let mut seen = FxHashSet::default();
+        // The calls made at this position, which are numbered from `first_new_call`.
+        let mut new_calls: FxHashMap<NonterminalId, u32> = FxHashMap::default();
+        let first_new_call = self.calls.len() as u32;
         let mut returned = FxHashSet::default();
-        while let Some(item @ (item_id, call)) = pending.pop() {
+        while let Some(item) = pending.pop() {
+            let (item_id, call) = item;
             self.steps += 1;
             match self.item_table.next(item_id) {
                 Some(Symbol::Terminal(id)) => {
-                    next.push((Lookahead::Terminal(id), (item_id.advanced(), call)))
+                    successors.push((Lookahead::Terminal(id), (item_id.advanced(), call)));
                 }
-                Some(Symbol::Nonterminal(_)) if !seen.insert(item) => {}
                 Some(Symbol::Nonterminal(id)) => {
-                    let own = *open.entry(id).or_insert_with(|| {
-                        let own = self.calls.len() as u32;
-                        self.calls.push(Vec::new());
-                        pending.extend(
-                            self.item_table
-                                .initial_items(id)
-                                .iter()
-                                .map(|&initial| (initial, Some(own))),
-                        );
-                        own
-                    });
-                    self.calls[own as usize].push((item_id.advanced(), call));
-                    pending
-                        .extend(self.nullable.contains(id).then_some((item_id.advanced(), call)));
+                    if !seen.insert(item) {
+                        continue;
+                    }
+                    let callee =
+                        *new_calls.entry(id).or_insert_with(|| self.predict(id, &mut pending));
+                    let advanced = (item_id.advanced(), call);
+                    self.calls[callee as usize].push(advanced);
+                    if self.nullable.contains(id) {
+                        pending.push(advanced);
+                    }
                 }
                 None => {
-                    match (
-                        self.item_table.item(item_id).rule.map(|rule| self.grammar.rule(rule).lhs),
-                        call,
-                    ) {
-                        (None, _) => next.push((Lookahead::End, item)),
-                        // A call made at this position has derived the empty string, and its
-                        // callers have already skipped the nullable symbol. Other calls return
-                        // once.
-                        (Some(lhs), _)
-                            if call >= Some(first_call) || !returned.insert((lhs, call)) => {}
-                        (_, Some(call)) => pending.extend(&self.calls[call as usize]),
-                        (Some(lhs), None) => pending.extend(
-                            self.returns.get(lhs.index()).iter().map(|&item_id| (item_id, None)),
-                        ),
+                    let Some(rule) = self.item_table.item(item_id).rule else {
+                        // The added start rule is complete, so the input can end.
+                        successors.push((Lookahead::End, item));
+                        continue;
+                    };
+                    let lhs = self.grammar.rule(rule).lhs;
+                    // A call made at this position has derived the empty string, and its callers
+                    // have already skipped the nullable symbol. Other calls return once.
+                    let is_empty = call.is_some_and(|call| call >= first_new_call);
+                    if !is_empty && returned.insert((lhs, call)) {
+                        self.complete(lhs, call, &mut pending);
                     }
                 }
             }
         }
-        next
+        successors
+    }
+
+    /// Makes a call of `id`, adds the items of its rules to `pending`, and returns the call.
+    fn predict(&mut self, id: NonterminalId, pending: &mut Vec<Item>) -> u32 {
+        let call = self.calls.len() as u32;
+        self.calls.push(Vec::new());
+        let initial_items = self.item_table.initial_items(id);
+        pending.extend(initial_items.iter().map(|&item_id| (item_id, Some(call))));
+        call
+    }
+
+    /// Adds to `pending` the items that continue after `lhs`: those that wait for `call`, or those
+    /// after every use of `lhs` if it was not predicted.
+    fn complete(&self, lhs: NonterminalId, call: Option<u32>, pending: &mut Vec<Item>) {
+        match call {
+            Some(call) => pending.extend(&self.calls[call as usize]),
+            None => {
+                let after_uses = self.returns.get(lhs.index());
+                pending.extend(after_uses.iter().map(|&item_id| (item_id, None)));
+            }
+        }
     }
 }

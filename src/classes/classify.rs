@@ -61,46 +61,25 @@ impl Classes {
         progress: &Progress,
     ) -> Self {
         let rules = useful(grammar);
-        let recursive =
+        let left_recursive =
             LeftRecursion::of(&rules, &Nullable::of(&rules)).groups().flatten().copied().min();
-        let search = || {
-            StrongLl::search(rules, MAX_K, Extent::Verdict, progress)
-                .map_or_else(TopDown::Undecided, |it| TopDown::Searched(it.into()))
+        let bottom_up = lr_memberships(construction);
+        let top_down = match left_recursive {
+            Some(id) => TopDown::LeftRecursive(id),
+            None => match StrongLl::search(rules, MAX_K, Extent::Verdict, progress) {
+                Ok(search) => TopDown::Searched(Box::new(search)),
+                Err(limit) => TopDown::Undecided(limit),
+            },
         };
-
-        let judge = |method| {
-            // Merging states adds no shift/reduce conflict, so such a conflict in LALR(1) also
-            // rules out LR(1). Looking for one can save building the LR(1) table.
-            let fits = |conflict: &Conflict| method != Method::Lalr || conflict.shifts;
-            match construction
-                .clone()
-                .and_then(|construction| Table::until_conflict(&construction, method, fits))
-            {
-                Ok(table) => table
-                    .conflicts()
-                    .last()
-                    .copied()
-                    .map_or(Membership::Yes, |conflict| Membership::No(table.into(), conflict)),
-                Err(limit) => Membership::Undecided(limit),
-            }
-        };
-        let mut bottom_up = [Method::Lr0, Method::Slr, Method::Lalr, Method::Ielr]
-            .map(|method| (method, Membership::Yes));
-        for index in 0..bottom_up.len() {
-            bottom_up[index].1 = match index.checked_sub(1).map(|weaker| &bottom_up[weaker]) {
-                Some((_, Membership::Yes)) => Membership::Yes,
-                Some((Method::Lalr, Membership::No(table, conflict))) if conflict.shifts => {
-                    Membership::No(table.clone(), *conflict)
-                }
-                _ => judge(bottom_up[index].0),
-            };
-        }
-        Classes { top_down: recursive.map_or_else(search, TopDown::LeftRecursive), bottom_up }
+        Classes { top_down, bottom_up }
     }
 
     /// Whether the grammar is LL(1).
     pub fn is_ll1(&self) -> Option<bool> {
-        (!matches!(self.top_down, TopDown::Undecided(_))).then(|| self.least_k() == Some(1))
+        match self.top_down {
+            TopDown::Undecided(_) => None,
+            _ => Some(self.least_k() == Some(1)),
+        }
     }
 
     /// The least k for which the grammar is strong LL(k). `None` if no k up to 3 was found.
@@ -110,7 +89,9 @@ impl Classes {
 
     /// Whether the grammar's table for `method` has no conflicts.
     pub fn is(&self, method: Method) -> Option<bool> {
-        match self.bottom_up.iter().find(|class| class.0.class() == method.class())?.1 {
+        let (_, membership) =
+            self.bottom_up.iter().find(|(tried, _)| tried.class() == method.class())?;
+        match membership {
             Membership::Yes => Some(true),
             Membership::No(..) => Some(false),
             Membership::Undecided(_) => None,
@@ -118,16 +99,48 @@ impl Classes {
     }
 }
 
+/// Decides the LR classes from the smallest up. An IELR table decides LR(1).
+fn lr_memberships(construction: &Result<Construction, LimitError>) -> [(Method, Membership); 4] {
+    let after = |smaller_class: &Membership, method| match smaller_class {
+        Membership::Yes => Membership::Yes,
+        _ => lr_membership(construction, method),
+    };
+    let lr0 = lr_membership(construction, Method::Lr0);
+    let slr = after(&lr0, Method::Slr);
+    let lalr = after(&slr, Method::Lalr);
+    let lr1 = match &lalr {
+        // Merging states adds no shift/reduce conflict, so one in LALR(1) also rules out LR(1).
+        Membership::No(table, conflict) if conflict.shifts => {
+            Membership::No(table.clone(), *conflict)
+        }
+        _ => after(&lalr, Method::Ielr),
+    };
+    [(Method::Lr0, lr0), (Method::Slr, slr), (Method::Lalr, lalr), (Method::Ielr, lr1)]
+}
+
+/// Decides one LR class, by building its table as far as a conflict.
+fn lr_membership(construction: &Result<Construction, LimitError>, method: Method) -> Membership {
+    // For LALR(1), look for a shift/reduce conflict, which saves building the LR(1) table.
+    let stops_at = |conflict: &Conflict| method != Method::Lalr || conflict.shifts;
+    let table = construction
+        .clone()
+        .and_then(|construction| Table::until_conflict(&construction, method, stops_at));
+    match table {
+        Ok(table) => match table.conflicts().last().copied() {
+            Some(conflict) => Membership::No(table.into(), conflict),
+            None => Membership::Yes,
+        },
+        Err(limit) => Membership::Undecided(limit),
+    }
+}
+
 impl StrongLl {
     /// The first clash that shows that `k` terminals of lookahead are too few, if one is known.
     pub(crate) fn clash_at(&self, k: usize) -> Option<&Clash> {
-        self.needs.iter().find_map(|need| match need {
-            Need::Exactly(_, Some(clash)) | Need::More(clash)
-                if clash.lookahead.len() >= k || clash.is_final() =>
-            {
-                Some(clash)
-            }
+        let mut clashes = self.needs.iter().filter_map(|need| match need {
+            Need::Exactly(_, Some(clash)) | Need::More(clash) => Some(clash),
             _ => None,
-        })
+        });
+        clashes.find(|clash| clash.lookahead.len() >= k || clash.is_final())
     }
 }

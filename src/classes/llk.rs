@@ -75,7 +75,8 @@ impl StrongLl {
         let table = Ll1Table::of(&grammar)?;
         let mut needs: Vec<Need> =
             grammar.nonterminals().map(|id| need_at_k1(&grammar, &table, id)).collect();
-        let (mut chart, mut searched_k) = (Chart::new(&grammar), most);
+        let mut chart = Chart::new(&grammar);
+        let mut searched_k = most;
         for k in 2..=most {
             for id in grammar.nonterminals() {
                 let Need::More(clash) = &needs[id.index()] else { continue };
@@ -84,19 +85,9 @@ impl StrongLl {
                     continue;
                 }
                 progress.report("deepening the lookahead", chart.steps, MAX_LOOKAHEAD_STEPS);
-                let candidates = grammar
-                    .rule_ids_of(id)
-                    .iter()
-                    .zip(chart.item_table.initial_items(id))
-                    .map(|(&rule, &item_id)| (rule, vec![(item_id, None)]))
-                    .collect();
-                // One hard non-terminal must not use up the budget of the others.
-                let last_step = (chart.steps + MAX_LOOKAHEAD_STEPS / 8).min(MAX_LOOKAHEAD_STEPS);
-                chart.calls.clear();
-                match shared_lookahead(&mut chart, candidates, k, last_step) {
+                match find_clash(&grammar, &mut chart, id, k) {
                     Ok(None) => needs[id.index()] = Need::Exactly(k, Some(clash.clone())),
-                    Ok(Some(mut clash)) => {
-                        clash.lookahead.reverse();
+                    Ok(Some(clash)) => {
                         needs[id.index()] = Need::More(clash);
                         if extent == Extent::Verdict && k == most {
                             return Ok(StrongLl { grammar, needs, searched_k: most });
@@ -143,59 +134,109 @@ pub(crate) enum Extent {
 
 /// What the LL(1) table alone says about a non-terminal.
 fn need_at_k1(grammar: &Grammar, table: &Ll1Table, id: NonterminalId) -> Need {
+    if !grammar.has_rules(id) {
+        return Need::Useless;
+    }
+    if table.recursion.contains(id) {
+        return Need::LeftRecursive;
+    }
     // `$` sorts first, so a clash on `$`, which no further lookahead can resolve, is preferred.
     let cell =
         table.row(id).filter(|cell| cell.conflict().is_some()).min_by_key(|cell| cell.lookahead);
-    match cell.map(|cell| (cell.lookahead, cell.rules().collect::<Vec<_>>())) {
-        _ if !grammar.has_rules(id) => Need::Useless,
-        _ if table.recursion.contains(id) => Need::LeftRecursive,
-        Some((next, rules)) => {
-            Need::More(Clash { rules: [rules[0], rules[1]], lookahead: vec![next] })
-        }
-        None => Need::Exactly(1, None),
-    }
+    let Some(cell) = cell else { return Need::Exactly(1, None) };
+    let rules: Vec<RuleId> = cell.rules().collect();
+    Need::More(Clash { rules: [rules[0], rules[1]], lookahead: vec![cell.lookahead] })
 }
 
 struct OutOfSteps;
 
+/// A rule that may be part of a clash, with its Earley items after the lookahead so far.
+struct Candidate {
+    rule: RuleId,
+    items: Vec<Item>,
+}
+
+/// Says that the candidate `rule` can read `next`, which leads to `item`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    next: Lookahead,
+    rule: RuleId,
+    item: Item,
+}
+
+/// Two rules of `id` that `k` terminals of lookahead cannot tell apart, if there are any.
+fn find_clash(
+    grammar: &Grammar,
+    chart: &mut Chart,
+    id: NonterminalId,
+    k: usize,
+) -> Result<Option<Clash>, OutOfSteps> {
+    // One hard non-terminal must not use up the budget of the others.
+    const MAX_STEPS: usize = MAX_LOOKAHEAD_STEPS / 8;
+    let last_step = (chart.steps + MAX_STEPS).min(MAX_LOOKAHEAD_STEPS);
+    let candidates = grammar
+        .rule_ids_of(id)
+        .iter()
+        .zip(chart.item_table.initial_items(id))
+        .map(|(&rule, &item_id)| Candidate { rule, items: vec![(item_id, None)] })
+        .collect();
+    chart.calls.clear();
+    let Some(mut clash) = shared_lookahead(chart, candidates, k, last_step)? else {
+        return Ok(None);
+    };
+    clash.lookahead.reverse();
+    Ok(Some(clash))
+}
+
 /// Searches depth first for `depth` more terminals that two of the candidate rules can both read,
-/// or fewer if they reach the end of input. Each candidate comes with its Earley items after the
-/// lookahead so far. The clash lists the terminals in reverse order. `Ok(None)` if there is no
-/// clash.
+/// or fewer if they reach the end of input. The clash lists the terminals in reverse order.
+/// `Ok(None)` if there is no clash.
 fn shared_lookahead(
     chart: &mut Chart,
-    candidates: Vec<(RuleId, Vec<Item>)>,
+    candidates: Vec<Candidate>,
     depth: usize,
     last_step: usize,
 ) -> Result<Option<Clash>, OutOfSteps> {
-    let mut all: Vec<(Lookahead, RuleId, Item)> = Vec::new();
-    for (rule, items) in candidates {
+    let mut moves = Vec::new();
+    for Candidate { rule, items } in candidates {
         if chart.steps > last_step || cancel::is_requested() {
             return Err(OutOfSteps);
         }
-        all.extend(chart.successors(items).into_iter().map(|(next, item)| (next, rule, item)));
+        moves.extend(chart.successors(items).into_iter().map(|(next, item)| Move {
+            next,
+            rule,
+            item,
+        }));
     }
-    all.sort_unstable();
-    all.dedup();
-    let calls = chart.calls.len();
-    for sharing in all
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter(|sharing| sharing[0].1 != sharing[sharing.len() - 1].1)
-    {
-        let (next, candidates) = (sharing[0].0, sharing.chunk_by(|a, b| a.1 == b.1));
-        let candidates: Vec<(RuleId, Vec<Item>)> =
-            candidates.map(|own| (own[0].1, own.iter().map(|it| it.2).collect())).collect();
-        let clash = match (depth, next) {
-            (1, _) | (_, Lookahead::End) => {
-                Some(Clash { rules: [candidates[0].0, candidates[1].0], lookahead: Vec::new() })
-            }
-            _ => shared_lookahead(chart, candidates, depth - 1, last_step)?,
+    moves.sort_unstable();
+    moves.dedup();
+
+    // Follow each lookahead that at least two of the rules can read.
+    let call_count = chart.calls.len();
+    for same_next in moves.chunk_by(|a, b| a.next == b.next) {
+        let next = same_next[0].next;
+        let has_one_rule = same_next[0].rule == same_next[same_next.len() - 1].rule;
+        if has_one_rule {
+            continue;
+        }
+        let remaining: Vec<Candidate> = same_next
+            .chunk_by(|a, b| a.rule == b.rule)
+            .map(|same_rule| Candidate {
+                rule: same_rule[0].rule,
+                items: same_rule.iter().map(|step| step.item).collect(),
+            })
+            .collect();
+        let clash = if depth == 1 || next == Lookahead::End {
+            Some(Clash { rules: [remaining[0].rule, remaining[1].rule], lookahead: Vec::new() })
+        } else {
+            shared_lookahead(chart, remaining, depth - 1, last_step)?
         };
         if let Some(mut clash) = clash {
             clash.lookahead.push(next);
             return Ok(Some(clash));
         }
-        chart.calls.truncate(calls);
+        // Forget the calls that the failed branch made.
+        chart.calls.truncate(call_count);
     }
     Ok(None)
 }

@@ -20,4 +20,6 @@ mod llk;
 pub use classify::Classes;
 pub(crate) use classify::{MAX_K, Membership, TopDown};
 pub use llk::StrongLl;
+// A `Need` is how much lookahead one non-terminal needs, a `Clash` is two of its rules with a
+// lookahead in common, and an `Extent` is how much a search has to find out.
 pub(crate) use llk::{Clash, Extent, Need};
