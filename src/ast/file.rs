@@ -112,41 +112,58 @@ impl File {
     /// The innermost alternative that contains `span`. Given the [origin](crate::Rule::origin) of a
     /// grammar's rule, this finds the alternative that the rule came from.
     pub fn alternative_at(&self, span: Span) -> Option<&Alternative> {
-        self.descend(span).0
+        self.nodes_at(span).alternative
     }
 
     /// The outermost item whose span is exactly `span`. Given the [origin](crate::Grammar::origin)
-    /// of a helper non-terminal, this finds the group, repeat or set that the helper replaces.
+    /// of a generated non-terminal, this finds the group, repeat or set that it replaces.
     pub fn item_at(&self, span: Span) -> Option<&Item> {
-        self.descend(span).1
+        self.nodes_at(span).item
     }
 
-    /// Walks down the tree towards `span`. Returns the innermost alternative that contains it, and
-    /// the outermost item that matches it exactly.
-    fn descend(&self, span: Span) -> (Option<&Alternative>, Option<&Item>) {
-        let mut alternatives = self.rule_at(span).map_or(&[][..], Rule::alternatives);
-        let mut innermost = None;
-        while let Some(alternative) =
-            node_containing(alternatives, span, |alternative| alternative.span)
-        {
-            innermost = Some(alternative);
-            alternatives = &[];
-            let mut next = node_containing(&alternative.items, span, |item| item.span);
-            while let Some(item) = next.take() {
-                match &item.kind {
-                    _ if item.span == span => return (innermost, Some(item)),
-                    ItemKind::Group(inner) => alternatives = inner,
-                    ItemKind::Annotated(annotated) => next = Some(&annotated.item),
-                    ItemKind::Repeat(repeat) => {
-                        let mut parts = std::iter::once(&repeat.item).chain(&repeat.separator);
-                        next = parts.find(|part| part.span.contains(span));
-                    }
-                    _ => {}
-                }
+    /// Walks down the tree towards `span`, one level of groups at a time.
+    fn nodes_at(&self, span: Span) -> NodesAt<'_> {
+        let mut found = NodesAt { alternative: None, item: None };
+        let Some(rule) = self.rule_at(span) else { return found };
+        let mut alternatives = rule.alternatives();
+        while let Some(alternative) = node_containing(alternatives, span, Alternative::span) {
+            found.alternative = Some(alternative);
+            let Some(outer) = node_containing(&alternative.items, span, Item::span) else { break };
+            let item = unwrapped_towards(outer, span);
+            if item.span == span {
+                found.item = Some(item);
+                break;
             }
+            let ItemKind::Group(inner) = &item.kind else { break };
+            alternatives = inner;
         }
-        (innermost, None)
+        found
     }
+}
+
+/// The nodes that a span leads to.
+struct NodesAt<'f> {
+    /// The innermost alternative that contains the span.
+    alternative: Option<&'f Alternative>,
+    /// The outermost item that has exactly the span.
+    item: Option<&'f Item>,
+}
+
+/// Steps into annotations and repeats until an item has exactly `span`, or no step is possible.
+/// From `x=(a | b)*`, the span of `a` leads to the group `(a | b)`.
+fn unwrapped_towards(mut item: &Item, span: Span) -> &Item {
+    while item.span != span {
+        item = match &item.kind {
+            ItemKind::Annotated(annotated) => &annotated.item,
+            ItemKind::Repeat(repeat) if repeat.item.span.contains(span) => &repeat.item,
+            ItemKind::Repeat(repeat) => match &repeat.separator {
+                Some(separator) if separator.span.contains(span) => separator,
+                _ => break,
+            },
+            _ => break,
+        };
+    }
+    item
 }
 
 /// The node that contains `span`. `nodes` must be in source order.

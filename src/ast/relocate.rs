@@ -23,7 +23,9 @@ impl File {
         for rule in &mut self.lexer_rules {
             rule.span = to(rule.span);
             rule.name.move_spans(to);
-            rule.spelling.iter_mut().for_each(|item| item.move_spans(to));
+            if let Some(spelling) = &mut rule.spelling {
+                spelling.move_spans(to);
+            }
         }
     }
 }
@@ -39,7 +41,9 @@ impl Declaration {
                 for token in tokens {
                     token.symbol.move_spans(to);
                     token.value_type = token.value_type.map(to);
-                    token.alias.iter_mut().for_each(|alias| alias.move_spans(to));
+                    if let Some(alias) = &mut token.alias {
+                        alias.move_spans(to);
+                    }
                 }
             }
             Code | Directive(_) => {}
@@ -77,10 +81,14 @@ impl Item {
         self.span = to(self.span);
         match &mut self.kind {
             ItemKind::Group(alternatives) => {
-                return alternatives.iter_mut().for_each(|each| each.move_spans(to));
+                // Each alternative moves its own items, which must not be moved again below.
+                alternatives.iter_mut().for_each(|alternative| alternative.move_spans(to));
+                return;
             }
             ItemKind::Annotated(annotated) => {
-                annotated.label.iter_mut().for_each(|label| label.move_spans(to));
+                if let Some(label) = &mut annotated.label {
+                    label.move_spans(to);
+                }
             }
             ItemKind::Call(call) => call.name.move_spans(to),
             _ => {}
