@@ -10,9 +10,9 @@
 //!
 //! For example, the bytes `53 A1 FA 61` are not UTF-8, and are read as GBK: `S→a`.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::encoding::{self, detect};
+use super::encoding::{self, CONTEXT_BYTES, detect};
 use super::stored::{CodeUnit, StorageFormat};
 
 /// A problem found while decoding, which the user must be told about. Each `offset` is that of the
@@ -32,124 +32,176 @@ pub(crate) enum Flaw {
     TooLarge,
 }
 
-/// Returns the text, a problem to report if there is one, and how the text was stored. A byte-order
-/// mark overrides the `requested` encoding. Binary content gives an empty text.
-pub(super) fn decode(
-    bytes: Vec<u8>,
-    requested: Option<encoding::Encoding>,
-) -> (String, Option<Flaw>, StorageFormat) {
-    let binary = || (String::new(), Some(Flaw::Binary), StorageFormat::Plain);
-    if let Some(text) = decode_utf32(&bytes) {
-        let (text, flaw, _) = decode(text.into_bytes(), None);
-        return (
-            text,
-            flaw,
-            StorageFormat::Unicode {
-                unit: CodeUnit::Four { is_big_endian: bytes[0] == 0 },
-                has_bom: true,
-            },
-        );
+/// The result of [`decode`].
+pub(super) struct Decoded {
+    pub text: String,
+    pub flaw: Option<Flaw>,
+    pub stored: StorageFormat,
+}
+
+impl Decoded {
+    /// An empty text, for content that `flaw` makes unreadable.
+    pub(super) fn unreadable(flaw: Flaw) -> Self {
+        Decoded { text: String::new(), flaw: Some(flaw), stored: StorageFormat::Plain }
     }
-    let requested = requested.filter(|_| Encoding::for_bom(&bytes).is_none());
-    let without_bom =
-        || Some((requested.map(|requested| requested.0).or_else(|| utf16_without_bom(&bytes))?, 0));
-    let known = Encoding::for_bom(&bytes).or_else(without_bom);
-    let (text, flaw, stored) = match known {
-        Some((encoding, bom_length)) => {
-            let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
-            if is_damaged && encoding != UTF_8 && bom_length == 0 && requested.is_none() {
-                return binary();
-            }
-            let damage = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged);
-            let flaw = damage.map(|offset| Flaw::Damaged { offset, encoding: requested });
-            (text.into_owned(), flaw, StorageFormat::of(encoding, bom_length > 0, bytes))
+}
+
+/// Guesses about the kind of content look at this many bytes from its beginning.
+const SAMPLE_BYTES: usize = 4096;
+
+/// Decodes the bytes of a file. A byte-order mark overrides the `requested` encoding. Binary
+/// content gives an empty text.
+pub(super) fn decode(bytes: Vec<u8>, requested: Option<encoding::Encoding>) -> Decoded {
+    if let Some(text) = decode_utf32(&bytes) {
+        let unit = CodeUnit::Four { is_big_endian: bytes[0] == 0 };
+        let stored = StorageFormat::Unicode { unit, has_bom: true };
+        // Decoding the text again, as UTF-8, finds its flaws.
+        return Decoded { stored, ..decode(text.into_bytes(), None) };
+    }
+    let mut decoded = if let Some((encoding, bom_length)) = Encoding::for_bom(&bytes) {
+        decode_in(encoding, bytes, bom_length, None)
+    } else if let Some(encoding::Encoding(encoding)) = requested {
+        decode_in(encoding, bytes, 0, requested)
+    } else if let Some(utf16) = utf16_without_bom(&bytes) {
+        let decoded = decode_in(utf16, bytes, 0, None);
+        if decoded.flaw.is_some() {
+            // It is not UTF-16 after all, so its zeros are those of a binary file.
+            return Decoded::unreadable(Flaw::Binary);
         }
-        None => match String::from_utf8(bytes) {
-            Ok(text) => (text, None, StorageFormat::Plain),
-            Err(error) if memchr::memchr(0, error.as_bytes()).is_some() => {
-                return binary();
-            }
-            Err(error) => {
-                let first_invalid = error.utf8_error().valid_up_to();
-                decode_legacy(error.into_bytes(), first_invalid)
-            }
-        },
+        decoded
+    } else {
+        decode_utf8_or_legacy(bytes)
     };
+    if decoded.flaw.is_none() {
+        decoded.flaw = find_garbled(&decoded.text).map(|offset| Flaw::Garbled { offset });
+    }
+    if is_binary(&decoded.text) { Decoded::unreadable(Flaw::Binary) } else { decoded }
+}
+
+/// Decodes the bytes after a byte-order mark of `bom_length` bytes, which is 0 if there is none.
+/// The only possible flaw is [`Flaw::Damaged`], which names `requested`.
+fn decode_in(
+    encoding: &'static Encoding,
+    bytes: Vec<u8>,
+    bom_length: usize,
+    requested: Option<encoding::Encoding>,
+) -> Decoded {
+    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes[bom_length..]);
+    let damage = if is_damaged { text.find(char::REPLACEMENT_CHARACTER) } else { None };
+    Decoded {
+        text: text.into_owned(),
+        flaw: damage.map(|offset| Flaw::Damaged { offset, encoding: requested }),
+        stored: StorageFormat::of(encoding, bom_length > 0, bytes),
+    }
+}
+
+fn decode_utf8_or_legacy(bytes: Vec<u8>) -> Decoded {
+    match String::from_utf8(bytes) {
+        Ok(text) => Decoded { text, flaw: None, stored: StorageFormat::Plain },
+        Err(error) if memchr::memchr(0, error.as_bytes()).is_some() => {
+            Decoded::unreadable(Flaw::Binary)
+        }
+        Err(error) => {
+            let first_invalid = error.utf8_error().valid_up_to();
+            decode_legacy(error.into_bytes(), first_invalid)
+        }
+    }
+}
+
+/// The offset of the first `→` or `ε` that is [garbled](Flaw::Garbled).
+fn find_garbled(text: &str) -> Option<usize> {
     // In UTF-8, `â` and `Î` have the same first byte, so one fast search finds both patterns.
-    let garbled = || {
-        let mut places = memchr::memchr_iter("â".as_bytes()[0], text.as_bytes());
-        places.find(|&offset| ["â†’", "Îµ"].iter().any(|mark| text[offset..].starts_with(mark)))
-    };
-    let flaw = flaw.or_else(|| Some(Flaw::Garbled { offset: garbled()? }));
-    if is_binary(&text) { binary() } else { (text, flaw, stored) }
+    let mut places = memchr::memchr_iter("â".as_bytes()[0], text.as_bytes());
+    places.find(|&offset| ["â†’", "Îµ"].iter().any(|mark| text[offset..].starts_with(mark)))
 }
 
 /// Decodes UTF-32. `None` unless the bytes start with its byte-order mark and are all valid.
 fn decode_utf32(bytes: &[u8]) -> Option<String> {
     let ([mark, units @ ..], []) = bytes.as_chunks::<4>() else { return None };
-    let value = [u32::from_le_bytes, u32::from_be_bytes]
-        .into_iter()
-        .find(|value| value(*mark) == 0xfeff)?;
-    units.iter().map(|&unit| char::from_u32(value(unit))).collect()
+    let code_point = match mark {
+        [0xff, 0xfe, 0, 0] => u32::from_le_bytes,
+        [0, 0, 0xfe, 0xff] => u32::from_be_bytes,
+        _ => return None,
+    };
+    units.iter().map(|&unit| char::from_u32(code_point(unit))).collect()
 }
 
 /// Recognises UTF-16 that has no byte-order mark. Grammars are mostly ASCII, which in UTF-16 has a
 /// zero in every second byte; the side that the zeros are on gives the byte order.
 fn utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
-    let sample = &bytes[..bytes.len().min(4096)];
+    let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    if !bytes.len().is_multiple_of(2) || even.max(odd) * 8 <= sample.len() {
+    let (even_zeros, odd_zeros) = (zeros(0), zeros(1));
+    // One side must have zeros in over a quarter of its bytes, and over four times the other's.
+    if !bytes.len().is_multiple_of(2) || even_zeros.max(odd_zeros) * 8 <= sample.len() {
         None
-    } else if odd > even * 4 {
+    } else if odd_zeros > even_zeros * 4 {
         Some(UTF_16LE)
+    } else if even_zeros > odd_zeros * 4 {
+        Some(UTF_16BE)
     } else {
-        (even > odd * 4).then_some(UTF_16BE)
+        None
     }
 }
 
-/// Decodes bytes that are not valid UTF-8, with the same result as [`decode`]. `first_invalid` is
-/// the offset at which UTF-8 decoding failed.
-fn decode_legacy(
-    mut bytes: Vec<u8>,
-    first_invalid: usize,
-) -> (String, Option<Flaw>, StorageFormat) {
-    // Everything outside `ascii..last` is ASCII.
-    let ascii = Encoding::ascii_valid_up_to(&bytes);
-    let tail = bytes.rchunks(64).take_while(|chunk| chunk.is_ascii());
-    let last = bytes.len() - tail.map(<[u8]>::len).sum::<usize>();
-    if is_mixed(&bytes[ascii..last]) {
-        let windows = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
-        let pieces = bytes.utf8_chunks().flat_map(|it| [it.valid().into(), windows(it.invalid())]);
-        let (text, encoding) = (pieces.collect(), WINDOWS_1252);
-        let flaw = Flaw::Legacy { offset: first_invalid, encoding: encoding::Encoding(encoding) };
-        return (text, Some(flaw), StorageFormat::Legacy { encoding, bytes: Some(bytes) });
+/// Decodes bytes that are not valid UTF-8. `first_invalid` is the offset at which that shows.
+fn decode_legacy(mut bytes: Vec<u8>, first_invalid: usize) -> Decoded {
+    // Everything outside the middle, `start..end`, is ASCII.
+    let start = Encoding::ascii_valid_up_to(&bytes);
+    let ascii_tail = bytes.rchunks(64).take_while(|chunk| chunk.is_ascii());
+    let end = bytes.len() - ascii_tail.map(<[u8]>::len).sum::<usize>();
+    if is_mixed(&bytes[start..end]) {
+        return decode_mixed(bytes, first_invalid);
     }
-    let encoding = detect(&bytes[ascii.saturating_sub(100)..bytes.len().min(last + 100)]);
-    let mut flaw = Flaw::Legacy { offset: ascii, encoding };
-    let stored = |bytes| StorageFormat::Legacy { encoding: encoding.0, bytes };
+    let sample = start.saturating_sub(CONTEXT_BYTES)..bytes.len().min(end + CONTEXT_BYTES);
+    let detected = detect(&bytes[sample]);
+    let encoding::Encoding(encoding) = detected;
+    let mut flaw = Flaw::Legacy { offset: start, encoding: detected };
     // A single-byte encoding decodes each byte independently, so only the middle needs converting.
     // That can be done in place, which saves copying a large file.
-    if encoding.0.is_single_byte()
-        && let (middle, false) = encoding.0.decode_without_bom_handling(&bytes[ascii..last])
-    {
-        let middle = middle.into_owned();
-        bytes.reserve_exact(middle.len() - (last - ascii));
-        bytes.splice(ascii..last, middle.into_bytes());
-        let text = String::from_utf8(bytes).expect("all but ASCII has been decoded");
-        return (text, Some(flaw), stored(None));
+    if encoding.is_single_byte() {
+        let (middle, is_damaged) = encoding.decode_without_bom_handling(&bytes[start..end]);
+        if !is_damaged {
+            let middle = middle.into_owned();
+            bytes.reserve_exact(middle.len() - (end - start));
+            bytes.splice(start..end, middle.into_bytes());
+            return Decoded {
+                text: String::from_utf8(bytes).expect("all but ASCII has been decoded"),
+                flaw: Some(flaw),
+                stored: StorageFormat::Legacy { encoding, bytes: None },
+            };
+        }
     }
-    let (text, is_damaged) = encoding.0.decode_without_bom_handling(&bytes);
-    if let Some(offset) = text.find(char::REPLACEMENT_CHARACTER).filter(|_| is_damaged) {
-        flaw = Flaw::Damaged { offset, encoding: Some(encoding) };
+    let (text, is_damaged) = encoding.decode_without_bom_handling(&bytes);
+    if is_damaged && let Some(offset) = text.find(char::REPLACEMENT_CHARACTER) {
+        flaw = Flaw::Damaged { offset, encoding: Some(detected) };
     }
-    (text.into_owned(), Some(flaw), stored(Some(bytes)))
+    Decoded {
+        text: text.into_owned(),
+        flaw: Some(flaw),
+        stored: StorageFormat::Legacy { encoding, bytes: Some(bytes) },
+    }
+}
+
+/// Keeps whatever is valid UTF-8, and reads the other bytes as Windows-1252.
+fn decode_mixed(bytes: Vec<u8>, first_invalid: usize) -> Decoded {
+    let encoding = WINDOWS_1252;
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        let (pasted, _) = encoding.decode_without_bom_handling(chunk.invalid());
+        text.push_str(chunk.valid());
+        text.push_str(&pasted);
+    }
+    let flaw = Flaw::Legacy { offset: first_invalid, encoding: encoding::Encoding(encoding) };
+    let stored = StorageFormat::Legacy { encoding, bytes: Some(bytes) };
+    Decoded { text, flaw: Some(flaw), stored }
 }
 
 /// Whether the bytes are UTF-8 with some Windows-1252 pasted in. Two signs are required: a valid
 /// UTF-8 symbol such as `→` or `ε`, which Windows-1252 text does not form by chance; and no two
 /// invalid sequences in a row, which would suggest a multi-byte East Asian encoding.
 fn is_mixed(bytes: &[u8]) -> bool {
+    // The range runs from the dashes and curly quotes to the arrows and mathematical operators.
     let is_grammar_symbol = |c| matches!(c, 'ε' | '\u{2010}'..='\u{22ff}');
     bytes.utf8_chunks().any(|chunk| chunk.valid().contains(is_grammar_symbol))
         && bytes.utf8_chunks().skip(1).all(|chunk| !chunk.valid().is_empty())
@@ -157,9 +209,10 @@ fn is_mixed(bytes: &[u8]) -> bool {
 
 /// Whether the content is binary: it contains a NUL, or starts with many control characters.
 fn is_binary(text: &str) -> bool {
-    let sample = &text.as_bytes()[..text.len().min(4096)];
-    let controls =
-        sample.iter().filter(|&&byte| byte < 0x20 && !matches!(byte, b'\t'..=b'\r' | 0x1b)).count();
+    let sample = &text.as_bytes()[..text.len().min(SAMPLE_BYTES)];
+    // White space and the escape character, 0x1b, are normal in text.
+    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t'..=b'\r' | 0x1b);
+    let controls = sample.iter().filter(|&&byte| is_control(byte)).count();
     memchr::memchr(0, text.as_bytes()).is_some() || controls > 8 + sample.len() / 16
 }
 
@@ -176,7 +229,7 @@ mod tests {
 
     #[test]
     fn a_single_arrow_identifies_a_legacy_encoding() {
-        let (text, flaw, _) = decode(b"S\xa1\xfaa".to_vec(), None);
+        let Decoded { text, flaw, .. } = decode(b"S\xa1\xfaa".to_vec(), None);
         assert_eq!(text, "S→a");
         assert!(matches!(flaw, Some(Flaw::Legacy { offset: 1, .. })));
     }
@@ -184,11 +237,11 @@ mod tests {
     #[test]
     fn windows_1252_pasted_into_utf8_keeps_both() {
         let bytes = ["S → caf".as_bytes(), b"\xe9 x"].concat();
-        assert_eq!(decode(bytes, None).0, "S → café x");
+        assert_eq!(decode(bytes, None).text, "S → café x");
     }
 
     #[test]
     fn a_garbled_arrow_is_reported_at_its_offset() {
-        assert_eq!(decode("S â†’ a".into(), None).1, Some(Flaw::Garbled { offset: 2 }));
+        assert_eq!(decode("S â†’ a".into(), None).flaw, Some(Flaw::Garbled { offset: 2 }));
     }
 }

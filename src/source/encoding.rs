@@ -39,6 +39,7 @@ impl FromStr for Encoding {
                 .into_iter()
                 .find_map(labelled),
         };
+        // `REPLACEMENT` stands for the encodings that the standard refuses to decode.
         known.filter(|&known| known != REPLACEMENT).map(Encoding).ok_or(ParseEncodingError)
     }
 }
@@ -49,40 +50,48 @@ impl fmt::Display for Encoding {
     }
 }
 
+/// The detector is shown this much of the ASCII text beside the other bytes.
+pub(super) const CONTEXT_BYTES: usize = 100;
+/// A sample stops growing once it is longer than this.
+const SAMPLE_LIMIT: usize = 1 << 16;
+
 /// Guesses the legacy encoding of `bytes`, from a sample of the lines that are not ASCII.
 pub(super) fn detect(bytes: &[u8]) -> Encoding {
-    const MOST_BYTES: usize = 1 << 16;
+    let sample = non_ascii_lines(bytes);
+    let guess = guess_from_statistics(&sample);
+    // `max_by_key` takes the last of equals, so the statistical guess wins a tie.
+    let candidates = [WINDOWS_1253, EUC_JP, EUC_KR, SHIFT_JIS, BIG5, GBK, guess];
+    let with_most_symbols =
+        candidates.into_iter().max_by_key(|candidate| count_grammar_symbols(&sample, candidate));
+    Encoding(with_most_symbols.unwrap_or(guess))
+}
+
+/// A sample of the lines that are not ASCII, each from shortly before its first non-ASCII byte.
+fn non_ascii_lines(bytes: &[u8]) -> Vec<u8> {
+    let lines = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
     let mut sample = Vec::new();
-    for line in
-        bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_ascii())
-    {
+    for line in lines.filter(|line| !line.is_ascii()) {
         let first = encoding_rs::Encoding::ascii_valid_up_to(line);
-        sample.extend(&line[first.saturating_sub(100)..line.len().min(first + MOST_BYTES)]);
-        if sample.len() > MOST_BYTES {
+        let end = line.len().min(first + SAMPLE_LIMIT);
+        sample.extend(&line[first.saturating_sub(CONTEXT_BYTES)..end]);
+        if sample.len() > SAMPLE_LIMIT {
             break;
         }
     }
+    sample
+}
+
+fn guess_from_statistics(sample: &[u8]) -> &'static encoding_rs::Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&sample, sample.len() <= MOST_BYTES);
-    let mut likeliest = detector.guess(None, Utf8Detection::Deny);
+    let is_complete = sample.len() <= SAMPLE_LIMIT;
+    detector.feed(sample, is_complete);
+    let guess = detector.guess(None, Utf8Detection::Deny);
     // If no two non-ASCII bytes are adjacent, they are accented Latin letters or punctuation: words
     // in Cyrillic, Greek and other scripts would form runs.
+    let has_runs = sample.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
     let is_latin =
-        ["windows-1250", "windows-1254", "windows-1257", "ISO-8859-2"].contains(&likeliest.name());
-    if !is_latin
-        && sample.windows(2).all(|pair| pair[0].is_ascii() || pair[1].is_ascii())
-        && likeliest.is_single_byte()
-    {
-        likeliest = WINDOWS_1252;
-    }
-    // `max_by_key` takes the last of equals, so the statistical guess wins a tie.
-    let candidates = [WINDOWS_1253, EUC_JP, EUC_KR, SHIFT_JIS, BIG5, GBK, likeliest];
-    Encoding(
-        candidates
-            .into_iter()
-            .max_by_key(|candidate| count_grammar_symbols(&sample, candidate))
-            .unwrap_or(likeliest),
-    )
+        ["windows-1250", "windows-1254", "windows-1257", "ISO-8859-2"].contains(&guess.name());
+    if guess.is_single_byte() && !is_latin && !has_runs { WINDOWS_1252 } else { guess }
 }
 
 /// Counts each `→`, and each `ε` or `λ` that is not part of a word, when `sample` is decoded with

@@ -12,7 +12,9 @@ use std::ops::Range;
 const CHECKPOINT_BYTES: usize = 1024;
 
 #[derive(Debug)]
-pub(super) struct LineIndex(Vec<Checkpoint>);
+pub(super) struct LineIndex {
+    checkpoints: Vec<Checkpoint>,
+}
 
 /// The counts for all the text before a checkpoint.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,7 +25,8 @@ struct Checkpoint {
 
 impl LineIndex {
     pub(super) fn new(text: &str) -> Self {
-        let (mut checkpoints, mut so_far) = (vec![Checkpoint::default()], Checkpoint::default());
+        let mut so_far = Checkpoint::default();
+        let mut checkpoints = vec![so_far];
         let has_returns = memchr::memchr(b'\r', text.as_bytes()).is_some();
         for (index, block) in text.as_bytes().chunks(CHECKPOINT_BYTES).enumerate() {
             let start = index * CHECKPOINT_BYTES;
@@ -35,13 +38,13 @@ impl LineIndex {
             } as u32;
             checkpoints.push(so_far);
         }
-        LineIndex(checkpoints)
+        LineIndex { checkpoints }
     }
 
     /// The checkpoint at or before `offset`, and the byte range from that checkpoint to `offset`.
     fn before(&self, offset: usize) -> (Checkpoint, Range<usize>) {
         let index = offset / CHECKPOINT_BYTES;
-        (self.0[index], index * CHECKPOINT_BYTES..offset)
+        (self.checkpoints[index], index * CHECKPOINT_BYTES..offset)
     }
 
     /// The number of the line that contains `offset`.
@@ -52,10 +55,14 @@ impl LineIndex {
 
     /// The offset at which a line starts, or the end of the text if there is no such line.
     fn start(&self, text: &str, line: usize) -> usize {
-        let Some(previous) = line.checked_sub(1) else { return 0 };
-        let index = self.0.partition_point(|it| it.line_ends as usize <= previous) - 1;
+        if line == 0 {
+            return 0;
+        }
+        // The line starts after `line` line endings. Scan from the last checkpoint that has fewer.
+        let index = self.checkpoints.partition_point(|point| (point.line_ends as usize) < line) - 1;
+        let ends_to_pass = line - self.checkpoints[index].line_ends as usize;
         let rest = text.len().min(index * CHECKPOINT_BYTES)..text.len();
-        let end = line_ends(text, rest).nth(previous - self.0[index].line_ends as usize);
+        let end = line_ends(text, rest).nth(ends_to_pass - 1);
         end.map_or(text.len(), |end| end + 1)
     }
 
@@ -79,17 +86,18 @@ impl LineIndex {
 pub(super) fn all(text: &str) -> impl Iterator<Item = Range<usize>> {
     let lacks_final_line_end = !text.is_empty() && !text.ends_with(['\n', '\r']);
     let ends = line_ends(text, 0..text.len()).chain(lacks_final_line_end.then_some(text.len()));
-    ends.scan(0, |start, end| {
-        let length = text[*start..end].trim_end_matches('\r').len();
-        let start = std::mem::replace(start, end + 1);
-        Some(start..start + length)
+    let mut next_start = 0;
+    ends.map(move |end| {
+        let start = next_start;
+        next_start = end + 1;
+        start..start + text[start..end].trim_end_matches('\r').len()
     })
 }
 
 /// The offset of the last byte of each LF, CRLF or CR in the range.
 fn line_ends(text: &str, Range { start, end }: Range<usize>) -> impl Iterator<Item = usize> {
     let bytes = text.as_bytes();
-    let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..end]).map(move |it| start + it);
+    let breaks = memchr::memchr2_iter(b'\n', b'\r', &bytes[start..end]).map(move |at| start + at);
     breaks.filter(|&offset| !bytes[offset..].starts_with(b"\r\n"))
 }
 

@@ -18,6 +18,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use decode::Decoded;
 pub(crate) use decode::Flaw;
 pub use encoding::{Encoding, ParseEncodingError};
 use lines::LineIndex;
@@ -89,18 +90,19 @@ impl Source {
 
     /// `bytes` is `None` if the input exceeded the size limit.
     fn decoded(name: String, bytes: Option<Vec<u8>>, encoding: Option<Encoding>) -> Self {
-        let too_large = (String::new(), Some(Flaw::TooLarge), StorageFormat::Plain);
-        let (text, flaw, stored) = bytes.map_or(too_large, |bytes| decode::decode(bytes, encoding));
+        let Decoded { text, flaw, stored } = match bytes {
+            Some(bytes) => decode::decode(bytes, encoding),
+            None => Decoded::unreadable(Flaw::TooLarge),
+        };
         Source { name, text, path: None, flaw, stored, lines: OnceLock::new() }
     }
 
     /// A source with the same name and path, but with a new text.
     pub(crate) fn revised(&self, text: String) -> Self {
-        let (name, path) = (self.name.clone(), self.path.clone());
         Source {
-            name,
+            name: self.name.clone(),
             text,
-            path,
+            path: self.path.clone(),
             flaw: None,
             stored: StorageFormat::Plain,
             lines: OnceLock::new(),
@@ -118,7 +120,7 @@ impl Source {
     /// otherwise `None`.
     pub(crate) fn encoding_lost_in(&self, text: &str, bytes: &[u8]) -> Option<Encoding> {
         let Some(Flaw::Legacy { encoding, .. }) = self.flaw else { return None };
-        (decode::decode(bytes.to_vec(), None).0 != text).then_some(encoding)
+        (decode::decode(bytes.to_vec(), None).text != text).then_some(encoding)
     }
 
     /// Whether this source's encoding can represent every character of `text`.
@@ -139,7 +141,7 @@ impl Source {
     pub(crate) fn extension(&self) -> String {
         Path::new(&self.name)
             .extension()
-            .map_or(String::new(), |it| it.to_string_lossy().to_ascii_lowercase())
+            .map_or(String::new(), |extension| extension.to_string_lossy().to_ascii_lowercase())
     }
 
     pub(crate) fn flaw(&self) -> Option<Flaw> {
@@ -183,15 +185,20 @@ impl Source {
 /// Reads a whole stream, or returns `None` as soon as it exceeds [`MAX_FILE_BYTES`]. The buffer is
 /// grown by hand, so that it never takes more memory than the limit.
 fn read_within_limit(mut stream: impl Read, expected_length: usize) -> io::Result<Option<Vec<u8>>> {
+    const LEAST_ROOM: usize = 1 << 16;
     let mut bytes = Vec::new();
-    let mut room = expected_length.max(1 << 16);
+    let mut room = expected_length.max(LEAST_ROOM);
     while room <= MAX_FILE_BYTES {
+        // Ask for one byte more than fits, so that a short read proves that the stream has ended.
         let wanted = room + 1 - bytes.len();
         bytes.try_reserve_exact(wanted).map_err(|_| io::ErrorKind::OutOfMemory)?;
         if stream.by_ref().take(wanted as u64).read_to_end(&mut bytes)? < wanted {
             return Ok(Some(bytes));
         }
-        room = if room == MAX_FILE_BYTES { usize::MAX } else { (room * 2).min(MAX_FILE_BYTES) };
+        if room == MAX_FILE_BYTES {
+            break;
+        }
+        room = (room * 2).min(MAX_FILE_BYTES);
     }
     Ok(None)
 }
@@ -269,7 +276,8 @@ impl Sources {
     /// The text that contains `span`, or `None` if the span does not fit any of these sources.
     pub fn of(&self, span: Span) -> Option<&Source> {
         let source = self.0.get(span.source.0 as usize)?;
-        source.text.get(span.range()).map(|_| &**source)
+        let fits = source.text.get(span.range()).is_some();
+        if fits { Some(source) } else { None }
     }
 
     /// The grammar's own file.

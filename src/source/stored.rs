@@ -4,6 +4,8 @@
 //! again UTF-16 with a BOM. Some legacy encodings have several byte sequences for one character, so
 //! there the original bytes of each unchanged line are reused.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use rustc_hash::FxHashMap;
 
@@ -30,15 +32,31 @@ pub(super) enum CodeUnit {
     Four { is_big_endian: bool },
 }
 
+impl CodeUnit {
+    fn encode(self, text: String) -> Vec<u8> {
+        match self {
+            CodeUnit::Byte => text.into_bytes(),
+            CodeUnit::Two { is_big_endian } => {
+                let to_bytes = if is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
+                text.encode_utf16().flat_map(to_bytes).collect()
+            }
+            CodeUnit::Four { is_big_endian } => {
+                let to_bytes = if is_big_endian { u32::to_be_bytes } else { u32::to_le_bytes };
+                text.chars().map(u32::from).flat_map(to_bytes).collect()
+            }
+        }
+    }
+}
+
 impl StorageFormat {
     pub(super) fn of(encoding: &'static Encoding, has_bom: bool, bytes: Vec<u8>) -> Self {
-        match encoding {
-            _ if encoding == UTF_8 => StorageFormat::Unicode { unit: CodeUnit::Byte, has_bom },
-            _ if encoding == UTF_16LE || encoding == UTF_16BE => StorageFormat::Unicode {
-                unit: CodeUnit::Two { is_big_endian: encoding == UTF_16BE },
-                has_bom,
-            },
-            _ => StorageFormat::Legacy { encoding, bytes: Some(bytes) },
+        if encoding == UTF_8 {
+            StorageFormat::Unicode { unit: CodeUnit::Byte, has_bom }
+        } else if encoding == UTF_16LE || encoding == UTF_16BE {
+            let unit = CodeUnit::Two { is_big_endian: encoding == UTF_16BE };
+            StorageFormat::Unicode { unit, has_bom }
+        } else {
+            StorageFormat::Legacy { encoding, bytes: Some(bytes) }
         }
     }
 
@@ -52,7 +70,10 @@ impl StorageFormat {
 
     /// Whether the encoding can represent every character of `text`.
     pub(super) fn can_encode(&self, text: &str) -> bool {
-        !matches!(self, StorageFormat::Legacy { encoding, .. } if encoding.encode(text).2)
+        match self {
+            StorageFormat::Plain | StorageFormat::Unicode { .. } => true,
+            StorageFormat::Legacy { encoding, .. } => encode_exactly(encoding, text).is_some(),
+        }
     }
 
     /// Encodes `new`, an edited version of the original text `old`. `None` if the encoding cannot
@@ -62,51 +83,54 @@ impl StorageFormat {
             StorageFormat::Plain => Some(new.into()),
             StorageFormat::Unicode { unit, has_bom } => {
                 let text = if *has_bom { format!("\u{feff}{new}") } else { new.to_owned() };
-                Some(match *unit {
-                    CodeUnit::Byte => text.into_bytes(),
-                    CodeUnit::Two { is_big_endian: true } => {
-                        text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-                    }
-                    CodeUnit::Two { is_big_endian: false } => {
-                        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-                    }
-                    CodeUnit::Four { is_big_endian: true } => {
-                        text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect()
-                    }
-                    CodeUnit::Four { is_big_endian: false } => {
-                        text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect()
-                    }
-                })
+                Some(unit.encode(text))
             }
             StorageFormat::Legacy { encoding, bytes: None } => {
-                Some(encoding.encode(new)).filter(|it| !it.2).map(|it| it.0.into_owned())
+                encode_exactly(encoding, new).map(Cow::into_owned)
             }
             StorageFormat::Legacy { bytes, .. } if old == new => bytes.clone(),
             StorageFormat::Legacy { encoding, bytes: Some(bytes) } => {
-                let saved = bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
-                // For each non-ASCII line, the original bytes of each of its occurrences.
-                let mut known: FxHashMap<&str, Vec<&[u8]>> = FxHashMap::default();
-                for (line, bytes) in
-                    old.split_inclusive(['\n', '\r']).zip(saved).filter(|it| !it.0.is_ascii())
-                {
-                    known.entry(line).or_default().push(bytes);
-                }
-                known.values_mut().for_each(|spellings| spellings.reverse());
-                // If the file is UTF-8 with some legacy bytes pasted in, new lines are written in
-                // UTF-8.
-                let is_mixed = encoding.decode_without_bom_handling(bytes).0 != old;
-                let mut out = Vec::new();
-                for line in new.split_inclusive(['\n', '\r']) {
-                    match known.get_mut(line).and_then(Vec::pop) {
-                        Some(bytes) => out.extend(bytes),
-                        None if is_mixed => out.extend(line.as_bytes()),
-                        None => out.extend(&*Some(encoding.encode(line)).filter(|it| !it.2)?.0),
-                    }
-                }
-                Some(out)
+                encode_reusing_lines(encoding, old, bytes, new)
             }
         }
     }
+}
+
+/// The text in a legacy encoding, or `None` if that cannot represent one of its characters.
+fn encode_exactly<'t>(encoding: &'static Encoding, text: &'t str) -> Option<Cow<'t, [u8]>> {
+    let (bytes, _, has_unmappable) = encoding.encode(text);
+    if has_unmappable { None } else { Some(bytes) }
+}
+
+/// Encodes `new`. A line that is also in `old` keeps the bytes that it has in `old_bytes`.
+fn encode_reusing_lines(
+    encoding: &'static Encoding,
+    old: &str,
+    old_bytes: &[u8],
+    new: &str,
+) -> Option<Vec<u8>> {
+    // For each non-ASCII line, the original bytes of its occurrences, with the first one last.
+    let mut originals: FxHashMap<&str, Vec<&[u8]>> = FxHashMap::default();
+    let byte_lines = old_bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r'));
+    for (line, bytes) in old.split_inclusive(['\n', '\r']).zip(byte_lines) {
+        if !line.is_ascii() {
+            originals.entry(line).or_default().push(bytes);
+        }
+    }
+    originals.values_mut().for_each(|occurrences| occurrences.reverse());
+
+    // If the file is UTF-8 with some legacy bytes pasted in, new lines are written in UTF-8.
+    let (as_legacy, _) = encoding.decode_without_bom_handling(old_bytes);
+    let is_mixed = as_legacy != old;
+    let mut out = Vec::new();
+    for line in new.split_inclusive(['\n', '\r']) {
+        match originals.get_mut(line).and_then(Vec::pop) {
+            Some(bytes) => out.extend(bytes),
+            None if is_mixed => out.extend(line.as_bytes()),
+            None => out.extend_from_slice(&encode_exactly(encoding, line)?),
+        }
+    }
+    Some(out)
 }
 
 #[cfg(test)]
