@@ -58,7 +58,13 @@ pub(crate) fn is_requested() -> bool {
     match STATE.with_borrow(State::clone) {
         State::Unwatched => false,
         State::Cancelled => true,
-        State::Watching(Condition(holds)) => holds().then(|| STATE.set(State::Cancelled)).is_some(),
+        State::Watching(Condition(should_stop)) => {
+            let is_cancelled = should_stop();
+            if is_cancelled {
+                STATE.set(State::Cancelled);
+            }
+            is_cancelled
+        }
     }
 }
 
@@ -69,7 +75,8 @@ pub(crate) fn check() -> Result<(), LimitError> {
 
 /// As [`check`], for a tight loop that counts its steps one by one: only a few of them ask.
 pub(crate) fn check_at(step: usize) -> Result<(), LimitError> {
-    if step.is_multiple_of(1024) { check() } else { Ok(()) }
+    const STEPS_BETWEEN_CHECKS: usize = 1024;
+    if step.is_multiple_of(STEPS_BETWEEN_CHECKS) { check() } else { Ok(()) }
 }
 
 #[cfg(test)]

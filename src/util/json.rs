@@ -20,7 +20,9 @@ pub(crate) struct Object<I>(pub I);
 impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Object<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        self.0.clone().try_for_each(|(key, value)| map.serialize_entry(&key, &value))?;
+        for (key, value) in self.0.clone() {
+            map.serialize_entry(&key, &value)?;
+        }
         map.end()
     }
 }

@@ -7,7 +7,10 @@
 //! 0 -> [a, b]   1 -> []   2 -> [c]      starts: [0, 2, 2, 3]   values: [a, b, c]
 //! ```
 
+use std::collections::hash_map::Entry;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Multimap<T> {
@@ -24,20 +27,32 @@ impl<T> Default for Multimap<T> {
 
 impl<T: Copy> Multimap<T> {
     /// Groups `(key, value)` pairs by key, with a counting sort. Every key must be less than
-    /// `keys`. The values of a key keep their order.
-    pub(crate) fn from_pairs(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
-        // Counts are stored two slots to the right. After summing, `starts[key + 1]` is where the
-        // key's list begins, and filling that list advances it to where the next list begins.
-        let mut starts = vec![0u32; keys + 2];
-        let mut filler = None;
+    /// `key_count`. The values of a key keep their order.
+    pub(crate) fn from_pairs(
+        key_count: usize,
+        pairs: impl Iterator<Item = (usize, T)> + Clone,
+    ) -> Self {
+        // Count the values of each key, in `starts[key + 2]`.
+        let mut starts = vec![0u32; key_count + 2];
+        let mut any_value = None;
         pairs.clone().for_each(|(key, value)| {
             starts[key + 2] += 1;
-            filler = Some(value);
+            any_value = Some(value);
         });
-        for key in 2..starts.len() {
-            starts[key] += starts[key - 1];
+
+        // Sum the counts, so that `starts[key + 1]` is where the key's list begins.
+        for index in 2..starts.len() {
+            starts[index] += starts[index - 1];
         }
-        let mut values = filler.map_or(Vec::new(), |value| vec![value; starts[keys + 1] as usize]);
+
+        // `T` has no default, so any value serves to initialise the array. All are overwritten.
+        let value_count = starts[key_count + 1] as usize;
+        let mut values = match any_value {
+            Some(value) => vec![value; value_count],
+            None => Vec::new(),
+        };
+
+        // Filling a list advances `starts[key + 1]` to where the list of `key + 1` begins.
         pairs.for_each(|(key, value)| {
             values[starts[key + 1] as usize] = value;
             starts[key + 1] += 1;
@@ -46,7 +61,7 @@ impl<T: Copy> Multimap<T> {
         Multimap { starts, values }
     }
 
-    /// Adds the next key with its values.
+    /// Adds the next key with its values, one at a time. This suits filtered and nested iterators.
     #[inline]
     pub(crate) fn push(&mut self, values: impl IntoIterator<Item = T>) {
         // For short lists, and nested iterators, this is far quicker than `extend`.
@@ -54,16 +69,17 @@ impl<T: Copy> Multimap<T> {
         self.starts.push(self.values.len() as u32);
     }
 
-    /// Like [`push`](Self::push), but faster if the iterator knows its length.
+    /// Has the same effect as [`push`](Self::push), but adds the values in bulk. This is faster if
+    /// the iterator knows its length, as that of a slice does.
     #[inline]
     pub(crate) fn push_counted(&mut self, values: impl IntoIterator<Item = T>) {
         self.values.extend(values);
         self.starts.push(self.values.len() as u32);
     }
 
-    pub(crate) fn reserve(&mut self, keys: usize, values: usize) {
-        self.starts.reserve_exact(keys);
-        self.values.reserve_exact(values);
+    pub(crate) fn reserve(&mut self, key_count: usize, value_count: usize) {
+        self.starts.reserve_exact(key_count);
+        self.values.reserve_exact(value_count);
     }
 
     /// The indices of a key's values within [`values`](Self::values).
@@ -110,14 +126,21 @@ impl<T: Copy> Multimap<T> {
 /// whose key is `None` forms a group of its own.
 pub(crate) fn grouped<T, K: Eq + std::hash::Hash>(
     items: impl IntoIterator<Item = T>,
-    key: impl Fn(&T) -> Option<K>,
+    key_of: impl Fn(&T) -> Option<K>,
 ) -> Vec<Vec<T>> {
-    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), rustc_hash::FxHashMap::default());
+    let mut groups: Vec<Vec<T>> = Vec::new();
+    let mut group_of_key: FxHashMap<K, usize> = FxHashMap::default();
     for item in items {
-        let place = key(&item).map(|key| *places.entry(key).or_insert(groups.len()));
-        match place.and_then(|place| groups.get_mut(place)) {
-            Some(group) => group.push(item),
-            None => groups.push(vec![item]),
+        let Some(key) = key_of(&item) else {
+            groups.push(vec![item]);
+            continue;
+        };
+        match group_of_key.entry(key) {
+            Entry::Occupied(known) => groups[*known.get()].push(item),
+            Entry::Vacant(new) => {
+                new.insert(groups.len());
+                groups.push(vec![item]);
+            }
         }
     }
     groups

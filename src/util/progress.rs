@@ -1,6 +1,6 @@
 //! Lets a long computation report its progress without depending on a terminal.
 //!
-//! An algorithm calls [`Progress::tell`] now and then. The command line installs a listener that
+//! An algorithm calls [`Progress::report`] now and then. The command line installs a listener that
 //! draws a progress bar.
 
 use std::fmt;

@@ -9,19 +9,21 @@
 #[inline]
 pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize {
     const BLOCK: usize = size_of::<u128>();
-    let (bytes, mut length) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
     let Some(last) = bytes.last_chunk::<BLOCK>() else {
         return bytes.iter().take_while(|&&byte| belongs(byte)).count();
     };
+    let mut length = 0;
     loop {
         // The last block may overlap bytes that have already passed the test, which is harmless.
         let block = bytes[length..].first_chunk().unwrap_or(last);
-        let mut ends = [0; BLOCK];
-        for (end, &byte) in ends.iter_mut().zip(block) {
-            *end = if belongs(byte) { 0 } else { u8::MAX };
+        let block_start = length.min(bytes.len() - BLOCK);
+        let mut mask = [0; BLOCK];
+        for (flag, &byte) in mask.iter_mut().zip(block) {
+            *flag = if belongs(byte) { 0 } else { u8::MAX };
         }
-        let run = u128::from_le_bytes(ends).trailing_zeros() as usize / 8;
-        length = length.min(bytes.len() - BLOCK) + run;
+        let run = u128::from_le_bytes(mask).trailing_zeros() as usize / 8;
+        length = block_start + run;
         if run < BLOCK || length == bytes.len() {
             return length;
         }
@@ -31,7 +33,10 @@ pub(crate) fn byte_run_length(text: &str, belongs: impl Fn(u8) -> bool) -> usize
 /// Whether the byte is an ASCII letter, an ASCII digit or `_`.
 #[inline]
 fn is_simple(byte: u8) -> bool {
-    ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10) | (byte == b'_')
+    // Setting the bit 0x20 turns an upper-case letter into lower case.
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    let is_digit = byte.wrapping_sub(b'0') < 10;
+    is_letter | is_digit | (byte == b'_')
 }
 
 /// The length of the leading run of "simple" characters: ASCII letters, ASCII digits and `_`. Most

@@ -35,6 +35,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 /// Whether a terminal would act on the character, or reorder the line for it, instead of
 /// showing it.
 pub(crate) fn is_unprintable(c: char) -> bool {
+    // These are the line and paragraph separators, the controls of text direction, and the BOM.
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }
 
@@ -67,14 +68,16 @@ pub(crate) fn width(text: &str) -> usize {
 
 /// The text cut to `columns`, with `…` where it was cut.
 pub(crate) fn clipped(text: &str, columns: usize) -> Cow<'_, str> {
-    let (mut used, mut keep) = (0, 0);
+    let mut used_columns = 0;
+    // The end of the longest prefix that leaves a column for the `…`.
+    let mut cut = 0;
     for (offset, c) in text.char_indices() {
-        if used < columns {
-            keep = offset;
+        if used_columns < columns {
+            cut = offset;
         }
-        used += c.width().unwrap_or(1).max(1);
-        if used > columns {
-            return Cow::Owned(format!("{}…", &text[..keep]));
+        used_columns += c.width().unwrap_or(1).max(1);
+        if used_columns > columns {
+            return Cow::Owned(format!("{}…", &text[..cut]));
         }
     }
     Cow::Borrowed(text)
@@ -113,7 +116,8 @@ pub(crate) fn between_words(options: textwrap::Options) -> textwrap::Options {
 
 /// The user's text, quoted for a message: safe to print, and short.
 pub(crate) fn backticked(text: &str) -> String {
-    format!("`{}`", printable(&clipped(text, 60)))
+    const MAX_COLUMNS: usize = 60;
+    format!("`{}`", printable(&clipped(text, MAX_COLUMNS)))
 }
 
 /// Joins items as `a, b and c`. With more than `most` items, the rest are counted: `a, b and 7
@@ -151,19 +155,26 @@ pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let word = clipped(word, 100).to_lowercase();
+    // Comparing takes quadratic time, so lengths are limited.
+    const MAX_LENGTH: usize = 100;
+    const LIKENESS_THRESHOLD: f64 = 0.75;
+    let word = clipped(word, MAX_LENGTH).to_lowercase();
     // Jaro-Winkler similarity rewards a shared prefix, but underrates swapped letters in a short
     // word. So a candidate that is a single edit away gets a near-perfect score.
-    let likeness = |other: &str| match strsim::osa_distance(&word, other) {
+    let likeness_to = |other: &str| match strsim::osa_distance(&word, other) {
         1 if word.len() > 2 => 0.99,
         _ => strsim::jaro_winkler(&word, other),
     };
-    candidates
-        .filter(|candidate| candidate.len() <= 100)
-        .map(|candidate| (likeness(&candidate.to_lowercase()), candidate))
-        .filter(|(likeness, _)| *likeness > 0.75)
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .map(|(_, candidate)| candidate)
+    let mut nearest = None;
+    let mut likeness_to_beat = LIKENESS_THRESHOLD;
+    for candidate in candidates.filter(|candidate| candidate.len() <= MAX_LENGTH) {
+        let likeness = likeness_to(&candidate.to_lowercase());
+        if likeness > likeness_to_beat {
+            nearest = Some(candidate);
+            likeness_to_beat = likeness;
+        }
+    }
+    nearest
 }
 
 #[cfg(test)]
