@@ -25,6 +25,8 @@ pub(crate) struct DisplayOptions {
 
 /// The width at which help is wrapped when the output is not a terminal.
 const HELP_WIDTH: usize = 100;
+/// Help is never wrapped to fewer columns than this.
+const NARROWEST_HELP: usize = 20;
 
 impl DisplayOptions {
     /// Wraps a line between words to the terminal's width, if there is a terminal.
@@ -39,33 +41,38 @@ impl Diagnostic {
         self.draw(sources, DisplayOptions::default())
     }
 
-    pub(crate) fn draw(&self, sources: &Sources, look: DisplayOptions) -> String {
-        let mut theme =
-            if look.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        let heading = format!("{}[{}]:", self.severity.name(), self.code());
+    pub(crate) fn draw(&self, sources: &Sources, options: DisplayOptions) -> String {
+        let mut theme = if options.color {
+            GraphicalTheme::unicode()
+        } else {
+            GraphicalTheme::unicode_nocolor()
+        };
+
+        // The severity and code go on the message's line, where grep and editors look for them.
+        let tag = format!("{}[{}]:", self.severity.name(), self.code());
         let style = match self.severity {
             Severity::Error => theme.styles.error,
             Severity::Warning => theme.styles.warning,
             Severity::Note => theme.styles.advice,
         };
-        // The severity and code go on the message's line, where grep and editors look for them.
-        let mut out = look
-            .fitted(&format!("{} {}", style.style(heading), printable(&self.message)))
-            .into_owned()
-            + "\n";
+        let heading = format!("{} {}", style.style(tag), printable(&self.message));
+        let mut out = options.fitted(&heading).into_owned();
+        out.push('\n');
+
+        // miette draws the rest, without its own mark for an error.
         theme.characters.error = String::new();
-        let drawn = Body(self.locate_within(sources, look.columns));
-        let mut body = String::new();
+        let body = Body(self.locate_within(sources, options.columns));
+        let mut drawn = String::new();
         let handler = GraphicalReportHandler::new_themed(theme)
-            .with_width(look.columns.unwrap_or(HELP_WIDTH).max(20))
+            .with_width(options.columns.unwrap_or(HELP_WIDTH).max(NARROWEST_HELP))
             .with_break_words(false)
             .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
             .with_word_separator(textwrap::WordSeparator::AsciiSpace)
             .with_context_lines(0);
         // This fails only if the excerpt cannot be read, and then the heading is still printed.
-        _ = handler.render_report(&mut body, &drawn);
+        _ = handler.render_report(&mut drawn, &body);
         // The first line is where miette would have put the message.
-        for line in body.lines().skip(1) {
+        for line in drawn.lines().skip(1) {
             out.push_str(line.trim_end());
             out.push('\n');
         }
@@ -78,7 +85,7 @@ impl Diagnostic {
 pub(crate) fn draw_all<'a>(
     diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
     sources: &Sources,
-    look: DisplayOptions,
+    options: DisplayOptions,
 ) -> String {
     let mut out = String::new();
     let mut counts: FxHashMap<Code, usize> = FxHashMap::default();
@@ -87,7 +94,7 @@ pub(crate) fn draw_all<'a>(
         let count = counts.entry(diagnostic.code).or_default();
         *count += 1;
         if *count <= MAX_DIAGNOSTICS_PER_CODE {
-            out.push_str(&diagnostic.draw(sources, look));
+            out.push_str(&diagnostic.draw(sources, options));
             out.push('\n');
         } else if *count == MAX_DIAGNOSTICS_PER_CODE + 1 {
             overflowing.push(diagnostic.code);

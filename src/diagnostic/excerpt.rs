@@ -63,10 +63,17 @@ struct Underline {
     is_primary: bool,
 }
 
+/// An offset in the source, and the offset in the excerpt's text that shows it.
+struct OffsetPair {
+    in_source: usize,
+    in_excerpt: usize,
+}
+
 impl Excerpt {
     /// Builds the excerpt for `labels`, of which the first is the main one. `columns` is the
     /// terminal's width, if there is a terminal.
     pub(super) fn new(sources: &Sources, labels: &[Label], columns: Option<usize>) -> Self {
+        // Group the labels by source and line.
         let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Underline>)> = BTreeMap::new();
         for (index, label) in labels.iter().enumerate() {
             let Some(source) = sources.of(label.span) else { continue };
@@ -80,10 +87,16 @@ impl Excerpt {
                 is_primary: index == 0,
             };
             let key = (label.span.source(), position.line - 1);
-            by_line.entry(key).or_insert((source, Vec::new())).1.push(underline);
+            let (_, underlines) = by_line.entry(key).or_insert((source, Vec::new()));
+            underlines.push(underline);
         }
-        let digits = by_line.keys().map(|key| (key.1 + 1).to_string().len()).max().unwrap_or(0);
-        let room = columns.map(|columns| columns.saturating_sub(digits + " 1 │ ".chars().count()));
+
+        // The widest line number decides how much room is left for the text.
+        let digits = by_line.keys().map(|(_, number)| (number + 1).to_string().len()).max();
+        let gutter_width = digits.unwrap_or(0) + " 1 │ ".chars().count();
+        let room = columns.map(|columns| columns.saturating_sub(gutter_width));
+
+        // Copy the labelled lines, and those in the short gaps between them.
         let mut excerpt = Excerpt { room, ..Excerpt::default() };
         let mut previous = None;
         for ((id, number), (source, underlines)) in by_line {
@@ -91,7 +104,9 @@ impl Excerpt {
                 && previous_id == id
                 && number - previous_number <= MAX_GAP_LINES + 1
             {
-                (previous_number + 1..number).for_each(|gap| excerpt.push_line(source, gap, &[]));
+                for unlabelled in previous_number + 1..number {
+                    excerpt.push_line(source, unlabelled, &[]);
+                }
             }
             excerpt.push_line(source, number, &without_overlaps(source.text(), underlines));
             previous = Some((id, number));
@@ -106,9 +121,30 @@ impl Excerpt {
     /// Appends the visible parts of a source line, and translates its underlines into miette's
     /// labels.
     fn push_line(&mut self, source: &Source, number: usize, underlines: &[Underline]) {
-        let line = source.line(number);
         let start = self.text.len();
-        // Pairs of an offset in the source and the offset in the excerpt that shows it.
+        let offsets = self.push_visible_text(source, number, underlines);
+        let shown_at = |offset| {
+            let index = offsets.partition_point(|pair| pair.in_source < offset);
+            offsets[index].in_excerpt
+        };
+        for underline in underlines {
+            let shown = shown_at(underline.range.start)..shown_at(underline.range.end);
+            self.push_label(underline, shown, start);
+        }
+        self.text.push('\n');
+        let file = printable(source.name()).into_owned();
+        self.lines.push(Line { file, number, range: start..self.text.len() });
+    }
+
+    /// Appends the visible parts of a source line, with `…` for the others. Returns the offsets of
+    /// each character that is shown and of the end of each part, in order.
+    fn push_visible_text(
+        &mut self,
+        source: &Source,
+        number: usize,
+        underlines: &[Underline],
+    ) -> Vec<OffsetPair> {
+        let line = source.line(number);
         let mut offsets = Vec::new();
         let mut shown_to = line.start;
         for visible in visible_ranges(source.text(), line.clone(), underlines, self.room) {
@@ -116,43 +152,43 @@ impl Excerpt {
                 self.text.push('…');
             }
             for (offset, c) in source.text()[visible.clone()].char_indices() {
-                offsets.push((visible.start + offset, self.text.len()));
+                let in_source = visible.start + offset;
+                offsets.push(OffsetPair { in_source, in_excerpt: self.text.len() });
                 push_printable(&mut self.text, if c.is_whitespace() { ' ' } else { c });
             }
-            offsets.push((visible.end, self.text.len()));
+            offsets.push(OffsetPair { in_source: visible.end, in_excerpt: self.text.len() });
             shown_to = visible.end;
         }
         if shown_to < line.end {
             self.text.push('…');
         }
-        let shown_at = |offset| offsets[offsets.partition_point(|&(from, _)| from < offset)].1;
-        for underline in underlines {
-            let (from, to) = (shown_at(underline.range.start), shown_at(underline.range.end));
-            // A label at the end of the line needs a character to point at.
-            if from == self.text.len() {
-                self.text.push(' ');
-            }
-            // miette starts the label's text after a pointer from the middle of the underline.
-            let indent =
-                width(&self.text[start..from]) + width(&self.text[from..to]) / 2 + POINTER_WIDTH;
-            let fitted = |room: usize| {
-                let options =
-                    textwrap::Options::new(room.saturating_sub(indent).max(NARROWEST_LABEL));
-                textwrap::fill(&underline.text, between_words(options))
-            };
-            let text = (!underline.text.is_empty())
-                .then(|| self.room.map_or_else(|| underline.text.clone(), fitted));
-            let span = SourceSpan::from(from..to);
-            self.labels.push(if underline.is_primary {
-                LabeledSpan::new_primary_with_span(text, span)
-            } else {
-                LabeledSpan::new_with_span(text, span)
-            });
-            self.columns.push((from, underline.column));
+        offsets
+    }
+
+    /// Adds miette's label for an underline. `shown` and `line_start` are in the excerpt's text.
+    fn push_label(&mut self, underline: &Underline, shown: Range<usize>, line_start: usize) {
+        // A label at the end of the line needs a character to point at.
+        if shown.start == self.text.len() {
+            self.text.push(' ');
         }
-        self.text.push('\n');
-        let file = printable(source.name()).into_owned();
-        self.lines.push(Line { file, number, range: start..self.text.len() });
+        // miette starts the label's text after a pointer from the middle of the underline.
+        let middle =
+            width(&self.text[line_start..shown.start]) + width(&self.text[shown.clone()]) / 2;
+        let text = if underline.text.is_empty() {
+            None
+        } else if let Some(room) = self.room {
+            let columns = room.saturating_sub(middle + POINTER_WIDTH).max(NARROWEST_LABEL);
+            Some(textwrap::fill(&underline.text, between_words(textwrap::Options::new(columns))))
+        } else {
+            Some(underline.text.clone())
+        };
+        self.columns.push((shown.start, underline.column));
+        let span = SourceSpan::from(shown);
+        self.labels.push(if underline.is_primary {
+            LabeledSpan::new_primary_with_span(text, span)
+        } else {
+            LabeledSpan::new_with_span(text, span)
+        });
     }
 
     /// The index in `lines` of the line that contains an offset of the excerpt's text.
@@ -162,7 +198,8 @@ impl Excerpt {
 
     /// Whether `lines[index + 1]` comes directly after `lines[index]` in the same file.
     fn is_followed_by_next_line(&self, index: usize) -> bool {
-        let (line, next) = (&self.lines[index], self.lines.get(index + 1));
+        let line = &self.lines[index];
+        let next = self.lines.get(index + 1);
         next.is_some_and(|next| next.file == line.file && next.number == line.number + 1)
     }
 }
@@ -173,44 +210,44 @@ impl Excerpt {
 /// free. If no stretch is free, as when two are equal, its text is added to an underline inside it.
 fn without_overlaps(text: &str, mut underlines: Vec<Underline>) -> Vec<Underline> {
     underlines.sort_by_key(|underline| underline.range.len());
+    // Each placed underline, with the whole range that it had before it was shortened.
     let mut placed: Vec<(Range<usize>, Underline)> = Vec::new();
-    for underline in underlines {
+    for mut underline in underlines {
         let whole = underline.range.clone();
-        let mut stretches = vec![whole.clone()];
-        for (taken, _) in placed.iter().filter(|(taken, _)| !taken.is_empty()) {
-            let around = |stretch: Range<usize>| {
-                [
-                    stretch.start..stretch.end.min(taken.start),
-                    stretch.start.max(taken.end)..stretch.end,
-                ]
-            };
-            stretches = stretches
-                .into_iter()
-                .flat_map(around)
-                .filter(|stretch| !stretch.is_empty())
-                .collect();
+        let is_inside = |range: &Range<usize>| whole.start <= range.start && range.end <= whole.end;
+        if let Some(free) = last_free_stretch(text, &whole, placed.iter().map(|(taken, _)| taken)) {
+            underline.range = free;
+        } else if let Some((_, inner)) = placed.iter_mut().rfind(|(taken, _)| is_inside(taken)) {
+            inner.text = format!("{}\n{}", inner.text, underline.text).trim().to_owned();
+            inner.is_primary |= underline.is_primary;
+            continue;
         }
-        let trimmed = |stretch: Range<usize>| {
-            let part = &text[stretch.clone()];
-            stretch.end - part.trim_start().len()..stretch.start + part.trim_end().len()
-        };
-        let own = stretches.into_iter().map(trimmed).rfind(|stretch| !stretch.is_empty());
-        match (
-            own,
-            placed
-                .iter_mut()
-                .rfind(|(taken, _)| whole.start <= taken.start && taken.end <= whole.end),
-        ) {
-            (None, Some((_, other))) => {
-                other.text = format!("{}\n{}", other.text, underline.text).trim().to_owned();
-                other.is_primary |= underline.is_primary;
-            }
-            (own, _) => {
-                placed.push((whole.clone(), Underline { range: own.unwrap_or(whole), ..underline }))
-            }
-        }
+        placed.push((whole, underline));
     }
     placed.into_iter().map(|(_, underline)| underline).collect()
+}
+
+/// The last stretch of `whole` that is outside all `taken` ranges and is not blank, without the
+/// white space at its ends.
+fn last_free_stretch<'a>(
+    text: &str,
+    whole: &Range<usize>,
+    taken: impl Iterator<Item = &'a Range<usize>>,
+) -> Option<Range<usize>> {
+    let mut stretches = vec![whole.clone()];
+    for taken in taken.filter(|taken| !taken.is_empty()) {
+        let split = |stretch: Range<usize>| {
+            let before = stretch.start..stretch.end.min(taken.start);
+            let after = stretch.start.max(taken.end)..stretch.end;
+            [before, after]
+        };
+        stretches = stretches.into_iter().flat_map(split).filter(|part| !part.is_empty()).collect();
+    }
+    let trimmed = |stretch: Range<usize>| {
+        let part = &text[stretch.clone()];
+        stretch.end - part.trim_start().len()..stretch.start + part.trim_end().len()
+    };
+    stretches.into_iter().map(trimmed).rfind(|stretch| !stretch.is_empty())
 }
 
 /// The byte ranges of a line to show, in order and disjoint: the whole line if it fits, and
@@ -221,29 +258,33 @@ fn visible_ranges(
     underlines: &[Underline],
     room: Option<usize>,
 ) -> Vec<Range<usize>> {
-    let mut points: Vec<usize> = underlines
-        .iter()
-        .flat_map(|underline| [underline.range.start, underline.range.end])
-        .collect();
     // Each label's text needs room to the right of the middle of its underline.
-    let labelled = underlines
+    let middles = underlines
         .iter()
         .filter(|underline| !underline.text.is_empty())
         .map(|underline| underline.range.start.midpoint(underline.range.end));
-    let needed = labelled
+    let needed = middles
         .map(|middle| middle - line.start + POINTER_WIDTH + NARROWEST_LABEL)
         .fold(line.len(), usize::max);
     if line.len() <= WHOLE_LINE_BYTES && room.is_none_or(|room| needed <= room) {
         return vec![line];
     }
+    // The points to show. Each has two margins, and all margins share the room that a label leaves.
+    let mut points: Vec<usize> = underlines
+        .iter()
+        .flat_map(|underline| [underline.range.start, underline.range.end])
+        .collect();
     let margin = room.map_or(MARGIN_BYTES, |room| {
-        (room.saturating_sub(NARROWEST_LABEL + POINTER_WIDTH) / (2 * points.len().max(1)))
-            .clamp(2, MARGIN_BYTES)
+        let spare = room.saturating_sub(NARROWEST_LABEL + POINTER_WIDTH);
+        let margin_count = 2 * points.len().max(1);
+        (spare / margin_count).clamp(2, MARGIN_BYTES)
     });
     if points.is_empty() {
+        // Show the beginning of a line that has no underline.
         points.push(line.start + margin);
     }
     points.sort_unstable();
+    // Merge the margins that touch.
     let mut visible_ranges: Vec<Range<usize>> = Vec::new();
     for point in points {
         let start = text.floor_char_boundary(point.saturating_sub(margin)).max(line.start);
@@ -266,19 +307,21 @@ impl SourceCode for Excerpt {
         let first = self.line_at(span.offset());
         let last = self.line_at(span.offset() + span.len());
         // miette asks for two labels at once to learn whether they share a frame.
-        if self.lines.is_empty() || !(first..last).all(|index| self.is_followed_by_next_line(index))
-        {
+        let are_consecutive = (first..last).all(|index| self.is_followed_by_next_line(index));
+        if self.lines.is_empty() || !are_consecutive {
             return Err(MietteError::OutOfBounds);
         }
         let range = self.lines[first].range.start..self.lines[last].range.end;
         let column = self.columns.iter().find(|(offset, _)| *offset == span.offset());
+        // miette tries to join a later label to this frame only if it is within this many lines.
+        let line_count = last - first + 1 + MAX_GAP_LINES;
         Ok(Box::new(MietteSpanContents::new_named(
             self.lines[first].file.clone(),
             self.text[range.clone()].as_bytes(),
             range.into(),
             self.lines[first].number,
             column.map_or(0, |&(_, column)| column),
-            last - first + 1 + MAX_GAP_LINES,
+            line_count,
         )))
     }
 }

@@ -104,7 +104,9 @@ impl miette::Diagnostic for LocatedDiagnostic {
     }
 
     fn related<'a>(&'a self) -> Option<Box<dyn Iterator<Item = &'a dyn miette::Diagnostic> + 'a>> {
-        let related = self.0.related.iter().map(|related| related as &dyn miette::Diagnostic);
-        (!self.0.related.is_empty()).then(|| Box::new(related) as Box<dyn Iterator<Item = _>>)
+        if self.0.related.is_empty() {
+            return None;
+        }
+        Some(Box::new(self.0.related.iter().map(|related| related as &dyn miette::Diagnostic)))
     }
 }
