@@ -5,6 +5,7 @@
 //! ```
 
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 /// Only this many characters of a name are converted. The rest are dropped.
 const MAX_NAME_CHARACTERS: usize = 80;
@@ -14,40 +15,75 @@ const MAX_NAME_CHARACTERS: usize = 80;
 /// point (`u03b1`). Different names can give the same result.
 pub(crate) fn ascii_words(name: &str) -> String {
     let has_word = name.contains(char::is_alphanumeric);
-    let mut words = vec![String::new()];
-    for c in name
-        .nfkd()
-        .take(MAX_NAME_CHARACTERS)
-        .filter(|&c| !unicode_normalization::char::is_combining_mark(c))
-    {
-        match c {
-            _ if c.is_ascii_alphanumeric()
-                && let Some(word) = words.last_mut() =>
-            {
-                word.push(c)
-            }
-            '_' | '-' | ' ' | '.' if has_word => words.push(String::new()),
-            _ => words.extend([
-                character_name(c).map_or_else(|| format!("u{:04x}", c as u32), str::to_owned),
-                String::new(),
-            ]),
+    // Decomposing turns each accent into a combining mark of its own.
+    let unaccented = name.nfkd().take(MAX_NAME_CHARACTERS).filter(|&c| !is_combining_mark(c));
+    let mut words = Vec::new();
+    let mut word = String::new();
+    for c in unaccented {
+        if c.is_ascii_alphanumeric() {
+            word.push(c);
+            continue;
+        }
+        words.push(std::mem::take(&mut word));
+        let is_separator = has_word && matches!(c, '_' | '-' | ' ' | '.');
+        if !is_separator {
+            words.push(match character_name(c) {
+                Some(name) => name.to_owned(),
+                None => format!("u{:04x}", c as u32),
+            });
         }
     }
+    words.push(word);
     words.retain(|word| !word.is_empty());
-    match words.join("_") {
-        stem if stem.starts_with(|c: char| c.is_ascii_alphabetic()) => stem,
-        stem => format!("n{stem}"),
+    let joined = words.join("_");
+    if joined.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        joined
+    } else {
+        format!("n{joined}")
     }
 }
 
 /// The English name of a punctuation or space character, or of `ε`.
 fn character_name(c: char) -> Option<&'static str> {
-    const CHARACTERS: &str = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~ \n\tε";
-    const NAMES: &str = "bang quote hash dollar percent amp prime lparen rparen star plus comma \
-                         minus dot slash colon semicolon less equals greater question at lbracket \
-                         backslash rbracket caret underscore backtick lbrace bar rbrace tilde \
-                         space newline tab epsilon";
-    CHARACTERS.chars().zip(NAMES.split(' ')).find(|&(known, _)| known == c).map(|(_, name)| name)
+    Some(match c {
+        '!' => "bang",
+        '"' => "quote",
+        '#' => "hash",
+        '$' => "dollar",
+        '%' => "percent",
+        '&' => "amp",
+        '\'' => "prime",
+        '(' => "lparen",
+        ')' => "rparen",
+        '*' => "star",
+        '+' => "plus",
+        ',' => "comma",
+        '-' => "minus",
+        '.' => "dot",
+        '/' => "slash",
+        ':' => "colon",
+        ';' => "semicolon",
+        '<' => "less",
+        '=' => "equals",
+        '>' => "greater",
+        '?' => "question",
+        '@' => "at",
+        '[' => "lbracket",
+        '\\' => "backslash",
+        ']' => "rbracket",
+        '^' => "caret",
+        '_' => "underscore",
+        '`' => "backtick",
+        '{' => "lbrace",
+        '|' => "bar",
+        '}' => "rbrace",
+        '~' => "tilde",
+        ' ' => "space",
+        '\n' => "newline",
+        '\t' => "tab",
+        'ε' => "epsilon",
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

@@ -25,6 +25,13 @@ pub(crate) struct Builder {
     right_sides: Multimap<Symbol>,
 }
 
+/// A rule that equals an earlier rule, and the first such earlier rule, as indices.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Repeat {
+    again: usize,
+    first: usize,
+}
+
 impl Builder {
     /// A builder that starts with the terminals of `grammar`, under the same ids.
     pub(crate) fn with_terminals_of(grammar: &Grammar) -> Self {
@@ -74,25 +81,34 @@ impl Builder {
                 symbols[head.lhs.index()].nonterminal().expect("a left side is a non-terminal");
         }
         for symbol in self.right_sides.values_mut() {
-            *symbol =
-                symbol.nonterminal().map_or(*symbol, |placeholder| symbols[placeholder.index()]);
+            if let Symbol::Nonterminal(placeholder) = *symbol {
+                *symbol = symbols[placeholder.index()];
+            }
         }
     }
 
     /// Removes the terminals that no rule uses, and renumbers the remaining ones.
     pub(crate) fn drop_unused_terminals(&mut self) {
         let mut is_used = vec![false; self.terminals.len() + self.nonterminals.len()];
-        self.right_sides.values().iter().for_each(|&it| is_used[self.symbol_index(it)] = true);
+        for &symbol in self.right_sides.values() {
+            is_used[self.symbol_index(symbol)] = true;
+        }
         if !is_used[..self.terminals.len()].contains(&false) {
             return;
         }
-        let (mut ids, all) = (Vec::new(), std::mem::take(&mut self.terminals));
-        for (record, is_used) in all.into_iter().zip(is_used) {
-            ids.push(TerminalId::new(self.terminals.len()));
-            self.terminals.extend(is_used.then_some(record));
+        // Indexed by old id. The entry of an unused terminal is never read.
+        let mut new_ids = Vec::new();
+        let old_terminals = std::mem::take(&mut self.terminals);
+        for (record, is_used) in old_terminals.into_iter().zip(is_used) {
+            new_ids.push(TerminalId::new(self.terminals.len()));
+            if is_used {
+                self.terminals.push(record);
+            }
         }
         for symbol in self.right_sides.values_mut() {
-            *symbol = symbol.terminal().map_or(*symbol, |id| ids[id.index()].into());
+            if let Symbol::Terminal(id) = symbol {
+                *id = new_ids[id.index()];
+            }
         }
     }
 
@@ -108,7 +124,7 @@ impl Builder {
         self.nonterminals.len()
     }
 
-    /// Adds a rule.
+    /// Adds a rule. `origin` is the source text that it came from.
     #[inline]
     pub(crate) fn rule(
         &mut self,
@@ -132,64 +148,90 @@ impl Builder {
         mut self,
         start: NonterminalId,
         may_have_duplicates: impl Fn(NonterminalId) -> bool,
-        mut on_repeat: impl FnMut(Span, Span),
+        on_repeat: impl FnMut(Span, Span),
     ) -> Grammar {
         let mut rules_by_lhs = self.rules_by_lhs();
-        // Pairs of rule indices: a duplicate, and the earlier rule that it repeats.
-        let mut repeats = Vec::new();
-        let mut sorted = Vec::new();
-
-        // Equal rules have the same first symbol, and few rules share theirs, so only those few are
-        // compared. Both tables are indexed by first symbol, with 0 for an empty rule. `last_lhs`
-        // is the latest non-terminal seen to have a rule that begins with the symbol.
-        let mut last_lhs = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
-        let mut is_shared = vec![false; last_lhs.len()];
-        let first_symbol = |id: &RuleId| {
-            self.right_sides.get(id.index()).first().map_or(0, |&it| 1 + self.symbol_index(it))
-        };
-        let lists = rules_by_lhs.lists().zip(0..);
-        let may_have_duplicates = |lhs: u32| may_have_duplicates(NonterminalId::new(lhs as usize));
-        for (rules, lhs) in
-            lists.filter(|&(rules, lhs)| may_have_duplicates(lhs) && rules.len() > 1)
-        {
-            let mut may_repeat = false;
-            for first_symbol in rules.iter().map(first_symbol) {
-                is_shared[first_symbol] =
-                    std::mem::replace(&mut last_lhs[first_symbol], lhs) == lhs;
-                may_repeat |= is_shared[first_symbol];
-            }
-            if !may_repeat {
-                continue;
-            }
-            let rules = rules.iter().filter(|id| is_shared[first_symbol(id)]);
-            let rhs = |index: usize| self.right_sides.get(index);
-            // Hashes sort faster than right sides, and a collision only costs one more comparison.
-            sorted.clear();
-            sorted.extend(rules.map(|id| (FxBuildHasher.hash_one(rhs(id.index())), id.index())));
-            sorted.sort_unstable();
-            for same_hash in sorted.chunk_by(|a, b| a.0 == b.0) {
-                for (place, &(_, again)) in same_hash.iter().enumerate().skip(1) {
-                    let first = same_hash[..place].iter().find(|it| rhs(it.1) == rhs(again));
-                    repeats.extend(first.map(|first| (again, first.1)));
-                }
-            }
-        }
+        let repeats = self.find_repeats(&rules_by_lhs, may_have_duplicates);
         if !repeats.is_empty() {
-            repeats.sort_unstable();
-            let heads = std::mem::take(&mut self.heads);
-            let right_sides = std::mem::take(&mut self.right_sides);
-            let mut repeats = repeats.into_iter().peekable();
-            for (index, head) in heads.iter().enumerate() {
-                match repeats.next_if(|&(repeat, _)| repeat == index) {
-                    Some((_, first)) => on_repeat(heads[first].origin, head.origin),
-                    None => {
-                        self.rule(head.lhs, right_sides.get(index).iter().copied(), head.origin)
-                    }
-                }
-            }
+            self.remove_repeats(repeats, on_repeat);
             rules_by_lhs = self.rules_by_lhs();
         }
         self.into_grammar(start, rules_by_lhs)
+    }
+
+    /// The repeated rules of the non-terminals that pass `may_have_duplicates`, in order.
+    ///
+    /// Equal rules have the same first symbol, and few rules share theirs with another rule of the
+    /// same non-terminal. So only those few are compared.
+    fn find_repeats(
+        &self,
+        rules_by_lhs: &Multimap<RuleId>,
+        may_have_duplicates: impl Fn(NonterminalId) -> bool,
+    ) -> Vec<Repeat> {
+        // Numbers the first symbol of a rule from 1, with 0 for an empty rule.
+        let first_symbol_of = |id: &RuleId| match self.right_sides.get(id.index()).first() {
+            Some(&symbol) => 1 + self.symbol_index(symbol),
+            None => 0,
+        };
+        // For each first symbol, the latest non-terminal seen to have a rule that begins with it.
+        let mut last_lhs = vec![u32::MAX; 1 + self.terminals.len() + self.nonterminals.len()];
+        // For each first symbol, whether several rules of that non-terminal begin with it.
+        let mut is_shared = vec![false; last_lhs.len()];
+        let mut hashed = Vec::new();
+        let mut repeats = Vec::new();
+        for (rules, lhs) in rules_by_lhs.lists().zip(0u32..) {
+            if !may_have_duplicates(NonterminalId::new(lhs as usize)) || rules.len() <= 1 {
+                continue;
+            }
+            let mut is_any_shared = false;
+            for symbol in rules.iter().map(first_symbol_of) {
+                is_shared[symbol] = last_lhs[symbol] == lhs;
+                last_lhs[symbol] = lhs;
+                is_any_shared |= is_shared[symbol];
+            }
+            if is_any_shared {
+                let suspects = rules.iter().filter(|id| is_shared[first_symbol_of(id)]);
+                self.compare_rules(suspects.map(|id| id.index()), &mut hashed, &mut repeats);
+            }
+        }
+        repeats.sort_unstable();
+        repeats
+    }
+
+    /// Appends the repeats among `rules`, which have the same left side, to `repeats`. `hashed` is
+    /// working space, for the hash and the index of each rule.
+    fn compare_rules(
+        &self,
+        rules: impl Iterator<Item = usize>,
+        hashed: &mut Vec<(u64, usize)>,
+        repeats: &mut Vec<Repeat>,
+    ) {
+        let rhs = |rule: usize| self.right_sides.get(rule);
+        // Hashes sort faster than right sides, and a collision only costs one more comparison.
+        hashed.clear();
+        hashed.extend(rules.map(|rule| (FxBuildHasher.hash_one(rhs(rule)), rule)));
+        hashed.sort_unstable();
+        for same_hash in hashed.chunk_by(|(hash, _), (next_hash, _)| hash == next_hash) {
+            for (place, &(_, again)) in same_hash.iter().enumerate().skip(1) {
+                let mut earlier = same_hash[..place].iter().map(|&(_, rule)| rule);
+                if let Some(first) = earlier.find(|&rule| rhs(rule) == rhs(again)) {
+                    repeats.push(Repeat { again, first });
+                }
+            }
+        }
+    }
+
+    /// Removes the `repeats`, which must be in order, and reports each as [`Self::finish`] says.
+    fn remove_repeats(&mut self, repeats: Vec<Repeat>, mut on_repeat: impl FnMut(Span, Span)) {
+        let heads = std::mem::take(&mut self.heads);
+        let right_sides = std::mem::take(&mut self.right_sides);
+        let mut repeats = repeats.into_iter().peekable();
+        for (index, head) in heads.iter().enumerate() {
+            match repeats.next_if(|repeat| repeat.again == index) {
+                Some(repeat) => on_repeat(heads[repeat.first].origin, head.origin),
+                None => self.rule(head.lhs, right_sides.get(index).iter().copied(), head.origin),
+            }
+        }
     }
 
     /// Returns the grammar with its duplicate rules kept. A parser generator treats a rule that is

@@ -4,6 +4,8 @@
 //! resolved only in [`GrammarBuilder::build`], so a rule may use a non-terminal that is defined
 //! later.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;
 
@@ -24,6 +26,7 @@ use crate::util::text::backticked;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct GrammarBuilder {
+    /// The left side and the right side of each rule.
     rules: Vec<(SmolStr, Vec<SmolStr>)>,
     start: Option<SmolStr>,
 }
@@ -57,7 +60,7 @@ impl GrammarBuilder {
     /// Adds the rule `lhs -> ε`.
     #[must_use]
     pub fn empty_rule(self, lhs: impl AsRef<str>) -> Self {
-        self.rule(lhs, [""; 0])
+        self.rule(lhs, std::iter::empty::<&str>())
     }
 
     /// Sets the start symbol. The default is the left side of the first rule.
@@ -72,34 +75,46 @@ impl GrammarBuilder {
     /// # Errors
     /// If there are no rules, the start symbol has no rule, or a name is empty.
     pub fn build(&self) -> Result<Grammar, BuildError> {
-        let first = &self.rules.first().ok_or(BuildError::NoRules)?.0;
-        let defined: FxHashSet<&SmolStr> = self.rules.iter().map(|rule| &rule.0).collect();
+        let (first_lhs, _) = self.rules.first().ok_or(BuildError::NoRules)?;
         let mut builder = Builder::default();
-        let mut symbols: FxHashMap<&SmolStr, Symbol> = FxHashMap::default();
+        let symbols = self.add_symbols(&mut builder)?;
+        let nonterminal = |name: &SmolStr| symbols.get(name).and_then(|id| id.nonterminal());
+        for (lhs, rhs) in &self.rules {
+            let lhs = nonterminal(lhs).expect("a name that has a rule is a non-terminal");
+            builder.rule(lhs, rhs.iter().map(|name| symbols[name]), Span::default());
+        }
+        let start_name = self.start.as_ref().unwrap_or(first_lhs);
+        let Some(start) = nonterminal(start_name) else {
+            return Err(BuildError::UnknownStart(start_name.to_string()));
+        };
+        let ignore_repeat = |_, _| {};
+        Ok(builder.finish(start, ignore_repeat))
+    }
+
+    /// Adds a symbol to `builder` for each name, in order of appearance, and returns them by name.
+    fn add_symbols(
+        &self,
+        builder: &mut Builder,
+    ) -> Result<FxHashMap<&SmolStr, Symbol>, BuildError> {
+        let left_sides: FxHashSet<&SmolStr> = self.rules.iter().map(|(lhs, _)| lhs).collect();
         let origin = Span::default();
+        let mut symbols = FxHashMap::default();
         for name in self.rules.iter().flat_map(|(lhs, rhs)| std::iter::once(lhs).chain(rhs)) {
             if name.is_empty() {
                 return Err(BuildError::EmptyName);
             }
-            symbols.entry(name).or_insert_with(|| {
+            let Entry::Vacant(entry) = symbols.entry(name) else { continue };
+            if left_sides.contains(name) {
+                // Each non-terminal starts its own family, which those generated for it will join.
                 let family = builder.nonterminal_count() as u32;
-                if defined.contains(name) {
-                    builder.nonterminal(NonterminalRecord::new(name.clone(), origin, family)).into()
-                } else {
-                    builder
-                        .terminal(TerminalRecord::new(name.clone(), origin, TerminalForm::Bare))
-                        .into()
-                }
-            });
+                let record = NonterminalRecord::new(name.clone(), origin, family);
+                entry.insert(Symbol::Nonterminal(builder.nonterminal(record)));
+            } else {
+                let record = TerminalRecord::new(name.clone(), origin, TerminalForm::Bare);
+                entry.insert(Symbol::Terminal(builder.terminal(record)));
+            }
         }
-        let nonterminal = |name: &SmolStr| {
-            let id = symbols.get(name).and_then(|symbol| symbol.nonterminal());
-            id.ok_or_else(|| BuildError::UnknownStart(name.to_string()))
-        };
-        for (lhs, rhs) in &self.rules {
-            builder.rule(nonterminal(lhs)?, rhs.iter().map(|name| symbols[name]), origin);
-        }
-        Ok(builder.finish(nonterminal(self.start.as_ref().unwrap_or(first))?, |_, _| {}))
+        Ok(symbols)
     }
 }
 

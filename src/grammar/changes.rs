@@ -27,34 +27,28 @@ pub(crate) struct Change {
 
 /// The changed non-terminals in the order of `after`, followed by those that were removed.
 pub(crate) fn changes(before: &Grammar, after: &Grammar) -> Vec<Change> {
-    let mut old_ids: FxHashMap<&str, NonterminalId> =
+    let mut unmatched: FxHashMap<&str, NonterminalId> =
         before.nonterminals().map(|id| (before.name(id), id)).collect();
-    let mut pairs: Vec<_> = after
-        .in_source_order()
-        .into_iter()
-        .map(|new| (old_ids.remove(after.name(new)), Some(new)))
-        .collect();
-    pairs.extend(
-        before
-            .in_source_order()
-            .into_iter()
-            .filter(|&old| old_ids.contains_key(before.name(old)))
-            .map(|old| (Some(old), None)),
-    );
-    let change = |(old, new)| {
-        let (old_rules, new_rules) = (named_rules(before, old), named_rules(after, new));
-        Change {
-            old,
-            new,
-            removed: missing(&old_rules, &new_rules),
-            added: missing(&new_rules, &old_rules),
+    let mut changes = Vec::new();
+    let mut compare = |old, new| {
+        let old_rules = named_rules(before, old);
+        let new_rules = named_rules(after, new);
+        let removed = missing(&old_rules, &new_rules);
+        let added = missing(&new_rules, &old_rules);
+        if !removed.is_empty() || !added.is_empty() {
+            changes.push(Change { old, new, removed, added });
         }
     };
-    pairs
-        .into_iter()
-        .map(change)
-        .filter(|change| !change.removed.is_empty() || !change.added.is_empty())
-        .collect()
+    for new in after.in_source_order() {
+        let old = unmatched.remove(after.name(new));
+        compare(old, Some(new));
+    }
+    for old in before.in_source_order() {
+        if unmatched.contains_key(before.name(old)) {
+            compare(Some(old), None);
+        }
+    }
+    changes
 }
 
 /// A rule with its right side in a form that can be compared across grammars: for each symbol,
@@ -63,14 +57,12 @@ type NamedRule<'g> = (RuleId, Vec<(bool, &'g str)>);
 
 fn named_rules(grammar: &Grammar, id: Option<NonterminalId>) -> Vec<NamedRule<'_>> {
     let name_of = |&symbol: &Symbol| (symbol.terminal().is_some(), grammar.name(symbol));
-    id.into_iter()
-        .flat_map(|id| grammar.rules_of(id))
-        .map(|rule| (rule.id, rule.rhs.iter().map(name_of).collect()))
-        .collect()
+    let Some(id) = id else { return Vec::new() };
+    grammar.rules_of(id).map(|rule| (rule.id, rule.rhs.iter().map(name_of).collect())).collect()
 }
 
 /// The ids of those `rules` whose right side is not among `others`.
 fn missing(rules: &[NamedRule], others: &[NamedRule]) -> Vec<RuleId> {
-    let known: FxHashSet<_> = others.iter().map(|rule| &rule.1).collect();
-    rules.iter().filter(|rule| !known.contains(&rule.1)).map(|rule| rule.0).collect()
+    let known: FxHashSet<_> = others.iter().map(|(_, rhs)| rhs).collect();
+    rules.iter().filter(|(_, rhs)| !known.contains(rhs)).map(|&(id, _)| id).collect()
 }

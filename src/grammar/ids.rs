@@ -48,12 +48,14 @@ pub enum Symbol {
 
 impl Symbol {
     /// The symbol's index in a list that has all terminals first and then all non-terminals.
-    /// `terminals` is the number of terminals.
     #[inline]
-    pub(crate) fn index_after(self, terminals: usize) -> usize {
-        let (Symbol::Terminal(TerminalId(index)) | Symbol::Nonterminal(NonterminalId(index))) =
-            self;
-        index as usize + terminals * usize::from(matches!(self, Symbol::Nonterminal(_)))
+    pub(crate) fn index_after(self, terminal_count: usize) -> usize {
+        let (own_index, is_nonterminal) = match self {
+            Symbol::Terminal(id) => (id.index(), false),
+            Symbol::Nonterminal(id) => (id.index(), true),
+        };
+        // Multiplying avoids a branch on the kind, which is hard for the processor to predict.
+        own_index + terminal_count * usize::from(is_nonterminal)
     }
 
     pub(crate) fn nonterminal(self) -> Option<NonterminalId> {

@@ -98,10 +98,12 @@ impl Recipe {
     }
 
     pub(crate) fn kind(self) -> RecipeKind {
-        match self.0.checked_sub(Self::FIRST_OPERATION) {
-            _ if self == Recipe::DONE => RecipeKind::Done,
-            Some(index) => RecipeKind::Operation(index as usize),
-            None => RecipeKind::Rule(RuleId::new(self.0 as usize)),
+        match self {
+            Recipe::DONE => RecipeKind::Done,
+            Recipe(number) if number < Self::FIRST_OPERATION => {
+                RecipeKind::Rule(RuleId::new(number as usize))
+            }
+            Recipe(number) => RecipeKind::Operation((number - Self::FIRST_OPERATION) as usize),
         }
     }
 }

@@ -200,14 +200,17 @@ impl Grammar {
         self.symbols_mut().nonterminals[id.index()].is_entry = true;
     }
 
-    /// Starts a new family for each non-terminal that represents a precedence level. Helpers that
-    /// later passes generate for a level are then listed directly after that level.
+    /// Starts a new family for each *layer*: a non-terminal that represents a precedence level. The
+    /// non-terminals that later passes generate for a layer are then listed directly after it.
     pub(crate) fn give_layers_their_own_families(&mut self) {
-        let unused =
-            self.symbols.nonterminals.iter().map(|record| record.family + 1).max().unwrap_or(0);
-        let layers =
-            self.symbols_mut().nonterminals.iter_mut().filter(|it| it.purpose == Purpose::Layer);
-        layers.zip(unused..).for_each(|(record, family)| record.family = family);
+        let records = &mut self.symbols_mut().nonterminals;
+        let mut next_family = records.iter().map(|record| record.family + 1).max().unwrap_or(0);
+        for record in records {
+            if record.purpose == Purpose::Layer {
+                record.family = next_family;
+                next_family += 1;
+            }
+        }
     }
 
     /// Renames a non-terminal. The caller must keep the names unique.
@@ -238,11 +241,13 @@ impl Grammar {
     /// of [`Self::symbols`].
     pub(crate) fn with_origins(mut self, of_rules: &[Span], of_symbols: &[Span]) -> Grammar {
         let Symbols { terminals, nonterminals, .. } = Arc::make_mut(&mut self.symbols);
-        let terminals = terminals.iter_mut().map(|record| &mut record.origin);
-        let symbols = terminals.chain(nonterminals.iter_mut().map(|record| &mut record.origin));
-        let rules = Arc::make_mut(&mut self.rules).heads.iter_mut().map(|head| &mut head.origin);
-        for (origin, &new) in symbols.zip(of_symbols).chain(rules.zip(of_rules)) {
+        let terminal_origins = terminals.iter_mut().map(|record| &mut record.origin);
+        let nonterminal_origins = nonterminals.iter_mut().map(|record| &mut record.origin);
+        for (origin, &new) in terminal_origins.chain(nonterminal_origins).zip(of_symbols) {
             *origin = new;
+        }
+        for (head, &new) in Arc::make_mut(&mut self.rules).heads.iter_mut().zip(of_rules) {
+            head.origin = new;
         }
         self
     }
@@ -255,7 +260,7 @@ impl Grammar {
         if generated.is_empty() {
             return None;
         }
-        let written = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
+        // First, compare the generated names with each other.
         let mut names = FxHashSet::with_capacity_and_hasher(generated.len(), Default::default());
         let last_byte = |name: &str| usize::from(name.bytes().next_back().unwrap_or(0));
         // Generated names end in only a few different bytes, so most other names need no hash
@@ -267,6 +272,8 @@ impl Grammar {
                 return Some(&record.name);
             }
         }
+        // Then compare them with the names that the author wrote.
+        let written = self.symbols.nonterminals.iter().filter(|record| !record.is_new());
         let terminals = self.symbols.terminals.iter().map(|record| record.name.as_str());
         let mut others = written.map(|record| record.name.as_str()).chain(terminals);
         others.find(|name| ends_generated_name[last_byte(name)] && names.contains(name))
@@ -314,7 +321,9 @@ impl Grammar {
     /// How often each symbol appears on a right side, indexed by [`Self::symbol_index`].
     pub(crate) fn use_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.terminals().len() + self.nonterminals().len()];
-        self.rules.right_sides.values().iter().for_each(|&it| counts[self.symbol_index(it)] += 1);
+        for &symbol in self.rules.right_sides.values() {
+            counts[self.symbol_index(symbol)] += 1;
+        }
         counts
     }
 
@@ -332,8 +341,8 @@ impl Grammar {
     /// before the non-terminal with the next id if that is in its family, and otherwise comes last.
     pub(crate) fn in_source_order(&self) -> Vec<NonterminalId> {
         // Usually the ids are already in this order, as they are after any pass.
-        let firsts = self.rules.by_lhs.lists().map(<[_]>::first);
-        if firsts.clone().all(|first| first.is_some()) && firsts.is_sorted() {
+        let first_rules = self.rules.by_lhs.lists().map(<[_]>::first);
+        if first_rules.clone().all(|rule| rule.is_some()) && first_rules.is_sorted() {
             return self.nonterminals().collect();
         }
         let mut order = Vec::with_capacity(self.symbols.nonterminals.len());
@@ -343,21 +352,19 @@ impl Grammar {
             if placed[index] {
                 continue;
             }
-            let is_ruleless_in_family = |&earlier: &usize| {
+            // Place the left side, together with the run of its ruleless relatives just before it.
+            let is_ruleless_in_family = |earlier: usize| {
                 !placed[earlier]
                     && !self.has_rules(NonterminalId::new(earlier))
                     && self.symbols.nonterminals[earlier].family
                         == self.symbols.nonterminals[index].family
             };
             let mut first = index;
-            while first > 0 && is_ruleless_in_family(&(first - 1)) {
+            while first > 0 && is_ruleless_in_family(first - 1) {
                 first -= 1;
             }
-            while first <= index {
-                placed[first] = true;
-                order.push(NonterminalId::new(first));
-                first += 1;
-            }
+            placed[first..=index].fill(true);
+            order.extend((first..=index).map(NonterminalId::new));
         }
         if order.len() < placed.len() {
             order.extend(self.nonterminals().filter(|id| !placed[id.index()]));
@@ -370,14 +377,17 @@ impl Grammar {
         // The first 16 bytes, as one integer, decide most comparisons without reading the names
         // again.
         let key = |&id: &NonterminalId| {
-            let (name, mut head) = (self.name(id).as_bytes(), [0; size_of::<u128>()]);
+            let name = self.name(id).as_bytes();
+            let mut head = [0; size_of::<u128>()];
             let length = name.len().min(head.len());
             head[..length].copy_from_slice(&name[..length]);
             (u128::from_be_bytes(head), name, id)
         };
         let mut keys = Vec::from_iter(ids.iter().map(key));
         keys.sort_unstable();
-        ids.iter_mut().zip(keys).for_each(|(id, key)| *id = key.2);
+        for (slot, (_, _, id)) in ids.iter_mut().zip(keys) {
+            *slot = id;
+        }
     }
 
     /// Compares two sequences in dictionary order of their symbols' names. A sequence comes before

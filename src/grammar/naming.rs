@@ -37,7 +37,8 @@ pub(crate) struct Namer<'g> {
     /// The names generated so far. Series can overlap: `A11` is in the series of both `A` and `A1`.
     issued: FxHashSet<SmolStr>,
     /// For each stem, the last number that was tried, so that the n-th name does not take n tries.
-    next_numbers: FxHashMap<SmolStr, usize>,
+    last_numbers: FxHashMap<SmolStr, usize>,
+    /// Working space for a candidate name.
     buffer: String,
 }
 
@@ -53,8 +54,13 @@ impl<'g> Namer<'g> {
         let names = terminals.iter().map(|record| record.name.as_str());
         let names = names.chain(nonterminals.iter().map(|record| record.name.as_str()));
         let existing = names.filter(is_in_a_series).collect();
-        let (issued, next_numbers, buffer) = Default::default();
-        Namer { style, existing, issued, next_numbers, buffer }
+        Namer {
+            style,
+            existing,
+            issued: FxHashSet::default(),
+            last_numbers: FxHashMap::default(),
+            buffer: String::new(),
+        }
     }
 
     /// An unused name for a new helper of `parent`.
@@ -63,10 +69,9 @@ impl<'g> Namer<'g> {
             Style::Course => &parent.name,
             Style::Textbook => textbook_stem(parent),
         };
-        let number = self
-            .next_numbers
-            .entry(if *stem == *parent.name { parent.name.clone() } else { stem.into() })
-            .or_default();
+        // Cloning a `SmolStr` never allocates, unlike making one from a long `&str`.
+        let key = if *stem == *parent.name { parent.name.clone() } else { stem.into() };
+        let number = self.last_numbers.entry(key).or_default();
         loop {
             *number += 1;
             let name = &mut self.buffer;

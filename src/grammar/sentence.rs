@@ -28,14 +28,21 @@ pub(crate) fn translation(from: &Grammar, to: &Grammar) -> Vec<Word> {
 /// The sentence that the rules derive from the start symbol, or `None` if they are not a complete
 /// leftmost derivation in this grammar.
 pub(crate) fn sentence_of(grammar: &Grammar, derivation: &[RuleId]) -> Option<Sentence> {
-    let (mut sentence, mut pending) = (Vec::new(), vec![Symbol::from(grammar.start())]);
+    let mut sentence = Vec::new();
+    let mut pending = vec![Symbol::from(grammar.start())];
     let mut rules = derivation.iter();
     while let Some(symbol) = pending.pop() {
         match symbol {
             Symbol::Terminal(id) => sentence.push(id),
             Symbol::Nonterminal(id) => {
-                let next = rules.next().filter(|rule| rule.index() < grammar.rules().len())?;
-                let rule = Some(grammar.rule(*next)).filter(|rule| rule.lhs == id)?;
+                let &next = rules.next()?;
+                if next.index() >= grammar.rules().len() {
+                    return None;
+                }
+                let rule = grammar.rule(next);
+                if rule.lhs != id {
+                    return None;
+                }
                 pending.extend(rule.rhs.iter().rev());
             }
         }

@@ -13,7 +13,7 @@ use crate::util::json::Array;
 /// alternatives in the same order. Symbols are compared by name; ids and origins do not count.
 impl PartialEq for Grammar {
     fn eq(&self, other: &Self) -> bool {
-        let theirs: FxHashMap<&str, NonterminalId> =
+        let their_ids: FxHashMap<&str, NonterminalId> =
             other.nonterminals().map(|id| (other.name(id), id)).collect();
         let is_same_symbol = |(&ours, &theirs): (&Symbol, &Symbol)| {
             ours.terminal().is_some() == theirs.terminal().is_some()
@@ -24,13 +24,13 @@ impl PartialEq for Grammar {
                 && ours.rhs.iter().zip(theirs.rhs).all(is_same_symbol)
         };
         let has_same_rules = |id| {
-            theirs.get(self.name(id)).is_some_and(|&counterpart| {
+            their_ids.get(self.name(id)).is_some_and(|&counterpart| {
                 let (ours, theirs) = (self.rules_of(id), other.rules_of(counterpart));
                 ours.len() == theirs.len() && ours.zip(theirs).all(is_same_rule)
             })
         };
         self.name(self.start()) == other.name(other.start())
-            && self.nonterminals().len() == theirs.len()
+            && self.nonterminals().len() == their_ids.len()
             && self.nonterminals().all(has_same_rules)
     }
 }
