@@ -67,6 +67,38 @@ struct OuterUse {
     below: Option<usize>,
 }
 
+/// The steps that one upward search has found.
+#[derive(Default)]
+struct UpwardSearch {
+    outer_uses: Vec<OuterUse>,
+    /// The steps still to be tried, each as the length of its input and its index in `outer_uses`.
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+}
+
+struct OutOfBudget;
+
+/// The answer to each of several lookaheads, as far as it is known.
+struct Answers<'l> {
+    lookaheads: &'l [Lookahead],
+    found: Vec<Following>,
+    /// The indices of the lookaheads that have no answer yet.
+    unresolved: Vec<usize>,
+}
+
+impl Answers<'_> {
+    /// Gives `answer` to every unresolved lookahead that passes `fits`. It is made at most once.
+    fn resolve(&mut self, fits: impl Fn(Lookahead) -> bool, answer: impl Fn() -> Following) {
+        let mut shared = None;
+        self.unresolved.retain(|&index| {
+            let is_resolved = fits(self.lookaheads[index]);
+            if is_resolved {
+                self.found[index] = shared.get_or_insert_with(&answer).clone();
+            }
+            !is_resolved
+        });
+    }
+}
+
 impl<'a> ExampleInputs<'a> {
     pub(crate) fn new(grammar: &'a Grammar, sets: &'a Sets) -> Self {
         let shortest = Shortest::of(grammar);
@@ -92,14 +124,10 @@ impl<'a> ExampleInputs<'a> {
     /// The shortest input that reaches `top`, followed by the terminals that lead from there down
     /// to the target, along the steps that begin at `outer_uses[from]`.
     fn spell(&self, top: NonterminalId, outer_uses: &[OuterUse], from: Option<usize>) -> Prefix {
-        match self.contexts.length(top) {
-            None => return Prefix::None,
-            Some(length)
-                if length + from.map_or(0, |from| outer_uses[from].length) > MAX_EXAMPLE_LENGTH =>
-            {
-                return Prefix::TooLong;
-            }
-            Some(_) => {}
+        let Some(length_to_top) = self.contexts.length(top) else { return Prefix::None };
+        let length_below = from.map_or(0, |from| outer_uses[from].length);
+        if length_to_top + length_below > MAX_EXAMPLE_LENGTH {
+            return Prefix::TooLong;
         }
         let mut terminals = Vec::new();
         self.contexts.spell_left(&self.shortest, top, &mut terminals);
@@ -119,70 +147,73 @@ impl<'a> ExampleInputs<'a> {
         lookaheads: &[Lookahead],
     ) -> Vec<Following> {
         let grammar = self.shortest.grammar();
-        let mut found = vec![Following { prefix: Prefix::None, rule: None }; lookaheads.len()];
-        let mut unresolved: Vec<usize> = (0..lookaheads.len()).collect();
-        let mut outer_uses: Vec<OuterUse> = Vec::new();
-        let mut queue = BinaryHeap::new();
-        let mut visited = FxHashSet::default();
-        // Gives the answer `following` to every unresolved lookahead that passes `fits`.
-        let mut resolve = |unresolved: &mut Vec<usize>,
-                           fits: &dyn Fn(Lookahead) -> bool,
-                           following: &dyn Fn() -> Following| {
-            let mut shared = None;
-            unresolved.retain(|&index| {
-                let is_resolved = fits(lookaheads[index]);
-                if is_resolved {
-                    found[index] = shared.get_or_insert_with(following).clone();
-                }
-                !is_resolved
-            });
+        let mut answers = Answers {
+            lookaheads,
+            found: vec![Following { prefix: Prefix::None, rule: None }; lookaheads.len()],
+            unresolved: (0..lookaheads.len()).collect(),
         };
+        let mut search = UpwardSearch::default();
+        let mut visited = FxHashSet::default();
+        // A non-terminal that can end with `id`, and the step that led up to it.
         let mut reached = Some((id, None));
-        while !unresolved.is_empty() {
-            if let Some((lhs, below)) = reached.take().filter(|&(lhs, _)| visited.insert(lhs)) {
+        while !answers.unresolved.is_empty() {
+            // Whatever follows that non-terminal can follow `id`, so go on to its uses.
+            if let Some((lhs, below)) = reached
+                && visited.insert(lhs)
+            {
                 if lhs == grammar.start() {
-                    resolve(&mut unresolved, &|next| next == Lookahead::End, &|| Following {
-                        prefix: self.spell(lhs, &outer_uses, below),
+                    let answer = || Following {
+                        prefix: self.spell(lhs, &search.outer_uses, below),
                         rule: None,
-                    });
-                }
-                for &(rule, position) in self.uses.get(lhs.index()) {
-                    let (rule, position) = (grammar.rule(rule), position as usize);
-                    self.budget.set(self.budget.get().saturating_sub(rule.rhs.len()));
-                    if self.budget.get() == 0 {
-                        resolve(&mut unresolved, &|_| true, &|| Following {
-                            prefix: self.to(id),
-                            rule: None,
-                        });
-                        return found;
-                    }
-                    let Some((outside, inside)) = self
-                        .contexts
-                        .length(rule.lhs)
-                        .zip(self.shortest.length_of(&rule.rhs[..position]))
-                    else {
-                        continue;
                     };
-                    let length = inside + below.map_or(0, |below: usize| outer_uses[below].length);
-                    queue.push(Reverse((outside + length, outer_uses.len())));
-                    outer_uses.push(OuterUse {
-                        link: Link { rule: rule.id, position },
-                        length,
-                        below,
-                    });
+                    answers.resolve(|next| next == Lookahead::End, answer);
+                }
+                if let Err(OutOfBudget) = self.queue_uses(lhs, below, &mut search) {
+                    answers.resolve(|_| true, || Following { prefix: self.to(id), rule: None });
+                    break;
                 }
             }
-            let Some(Reverse((_, index))) = queue.pop() else { break };
-            let rule = grammar.rule(outer_uses[index].link.rule);
-            let rest = &rule.rhs[outer_uses[index].link.position + 1..];
-            let following = || Following {
-                prefix: self.spell(rule.lhs, &outer_uses, Some(index)),
+
+            // The use with the shortest input answers the lookaheads that come next in its rule.
+            let Some(Reverse((_, index))) = search.queue.pop() else { break };
+            let link = search.outer_uses[index].link;
+            let rule = grammar.rule(link.rule);
+            let rest = &rule.rhs[link.position + 1..];
+            let answer = || Following {
+                prefix: self.spell(rule.lhs, &search.outer_uses, Some(index)),
                 rule: Some(rule.id),
             };
-            resolve(&mut unresolved, &|next| self.sets.begins_with(rest, next), &following);
+            answers.resolve(|next| self.sets.begins_with(rest, next), answer);
             reached = self.sets.nullable.contains_all(rest).then_some((rule.lhs, Some(index)));
         }
-        found
+        answers.found
+    }
+
+    /// Queues a step for each use of `id` that some input reaches. `below` is the step that led up
+    /// to `id`, or `None` if `id` is the target.
+    fn queue_uses(
+        &self,
+        id: NonterminalId,
+        below: Option<usize>,
+        search: &mut UpwardSearch,
+    ) -> Result<(), OutOfBudget> {
+        let length_below = below.map_or(0, |below| search.outer_uses[below].length);
+        for &(rule, position) in self.uses_of(id) {
+            let rule = self.shortest.grammar().rule(rule);
+            let link = Link { rule: rule.id, position: position as usize };
+            self.budget.set(self.budget.get().saturating_sub(rule.rhs.len()));
+            if self.budget.get() == 0 {
+                return Err(OutOfBudget);
+            }
+            if let Some(length_to_rule) = self.contexts.length(rule.lhs)
+                && let Some(length_in_rule) = self.shortest.length_of(&rule.rhs[..link.position])
+            {
+                let length = length_in_rule + length_below;
+                search.queue.push(Reverse((length_to_rule + length, search.outer_uses.len())));
+                search.outer_uses.push(OuterUse { link, length, below });
+            }
+        }
+        Ok(())
     }
 }
 
@@ -195,7 +226,8 @@ mod tests {
     fn the_example_input_lets_the_lookahead_follow_the_nonterminal() {
         let grammar = grammar("S -> x A y | z z A a; A -> a | ε");
         let sets = Sets::of(&grammar).unwrap();
-        let (approaches, id) = (ExampleInputs::new(&grammar, &sets), nonterminal(&grammar, "A"));
+        let approaches = ExampleInputs::new(&grammar, &sets);
+        let id = nonterminal(&grammar, "A");
         let shown = |prefix: &Prefix| match prefix {
             Prefix::Terminals(terminals) => Some(grammar.shown_sequence(terminals)),
             _ => None,

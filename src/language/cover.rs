@@ -55,12 +55,15 @@ pub(crate) struct Samples {
 impl Samples {
     /// Generates sentences until all are made, or about `budget` steps are spent.
     pub(crate) fn of(grammar: &Grammar, budget: usize) -> Self {
-        let (mut cover, mut all, mut steps) = (Cover::new(grammar), Vec::new(), 0);
+        let mut cover = Cover::new(grammar);
+        let mut all = Vec::new();
+        let mut steps = 0;
         let usable_rules = cover.usable.len();
         for (index, (rule, slack)) in cover.targets().into_iter().enumerate() {
+            let is_extra = index >= usable_rules;
             if steps < budget
                 && !cancel::is_requested()
-                && (index >= usable_rules || !cover.is_covered(rule))
+                && (is_extra || !cover.is_covered(rule))
                 && let Some(sample) = cover.sentence_with(rule, slack, &mut steps)
             {
                 cover.mark_covered(&sample);
@@ -105,9 +108,15 @@ impl<'g> Cover<'g> {
     /// The sentences to generate, each as a rule to use and a slack: first one for each usable
     /// rule, and then [`EXTRA_SENTENCES`] for random rules.
     pub(super) fn targets(&mut self) -> Vec<(RuleId, u64)> {
-        let extra = (0..EXTRA_SENTENCES)
-            .filter_map(|round| Some((*self.rng.choice(&self.usable)?, 4 + round / 5)));
-        self.usable.iter().map(|&rule| (rule, COVERING_SLACK)).chain(extra).collect()
+        let mut targets: Vec<_> = self.usable.iter().map(|&rule| (rule, COVERING_SLACK)).collect();
+        for round in 0..EXTRA_SENTENCES {
+            // The slack starts above that for covering, and grows by one every five sentences.
+            let slack = COVERING_SLACK + 1 + round / 5;
+            if let Some(&rule) = self.rng.choice(&self.usable) {
+                targets.push((rule, slack));
+            }
+        }
+        targets
     }
 
     /// A sentence that uses the rule `target`, and is at most `slack` terminals longer than the
@@ -115,10 +124,11 @@ impl<'g> Cover<'g> {
     pub(super) fn sentence_with(
         &mut self,
         target: RuleId,
-        slack: u64,
+        mut slack: u64,
         steps: &mut usize,
     ) -> Option<Sample> {
         let grammar = self.shortest.grammar();
+        // The path from the start symbol to the target, with its first step last.
         let parent_link = |rule: RuleId| self.contexts.last_link(grammar.rule(rule).lhs);
         let mut path: Vec<Link> =
             std::iter::successors(parent_link(target), |link| parent_link(link.rule)).collect();
@@ -126,37 +136,36 @@ impl<'g> Cover<'g> {
         let mut sample = Sample { sentence: Vec::new(), rules: Vec::new() };
         // The number of random choices is limited too. Rules that add no terminal use up no slack,
         // so a cycle of them could otherwise repeat for ever.
-        let (mut slack, mut free_choices) = (slack, 8 * (slack + 4));
+        let mut random_choices_left = 8 * (slack + 4);
+        // The symbols to expand, leftmost last, each with whether it lies on the path.
         let mut pending: Vec<(Symbol, bool)> = vec![(grammar.start().into(), true)];
         while let Some((symbol, is_on_path)) = pending.pop() {
             *steps += 1;
             if sample.rules.len().max(sample.sentence.len()) > MAX_SAMPLE_SIZE {
                 return None;
             }
+            // The rule to apply, and the position in it at which the path continues, if it does.
             let (rule, path_position) = match symbol {
                 Symbol::Terminal(id) => {
                     sample.sentence.push(id);
                     continue;
                 }
-                Symbol::Nonterminal(_) if is_on_path => {
-                    path.pop().map_or((target, None), |link| (link.rule, Some(link.position)))
+                Symbol::Nonterminal(_) if is_on_path => match path.pop() {
+                    Some(link) => (link.rule, Some(link.position)),
+                    None => (target, None),
+                },
+                Symbol::Nonterminal(id) if random_choices_left == 0 => {
+                    (self.shortest.rule(id)?, None)
                 }
-                Symbol::Nonterminal(id) if free_choices == 0 => (self.shortest.rule(id)?, None),
                 Symbol::Nonterminal(id) => {
-                    free_choices -= 1;
+                    random_choices_left -= 1;
                     (self.choose(id, &mut slack)?, None)
                 }
             };
             sample.rules.push(rule);
-            pending.extend(
-                grammar
-                    .rule(rule)
-                    .rhs
-                    .iter()
-                    .enumerate()
-                    .rev()
-                    .map(|(position, &symbol)| (symbol, Some(position) == path_position)),
-            );
+            for (position, &symbol) in grammar.rule(rule).rhs.iter().enumerate().rev() {
+                pending.push((symbol, Some(position) == path_position));
+            }
         }
         Some(sample)
     }
@@ -165,23 +174,23 @@ impl<'g> Cover<'g> {
     /// and subtracts its extra length from `slack`. Falls back on the rule with the shortest
     /// string.
     fn choose(&mut self, id: NonterminalId, slack: &mut u64) -> Option<RuleId> {
-        let rules = self.shortest.grammar().rule_ids_of(id);
-        let least = self.shortest.length(id)?;
-        let mut chosen = (self.shortest.rule(id)?, 0);
+        let grammar = self.shortest.grammar();
+        let least_length = self.shortest.length(id)?;
+        let mut chosen = self.shortest.rule(id)?;
+        let mut slack_used = 0;
         for _ in 0..RULES_TRIED {
-            let rule = *self.rng.choice(rules)?;
-            let extra = self
-                .shortest
-                .length_of(self.shortest.grammar().rule(rule).rhs)
-                .map(|length| length - least);
-            if let Some(extra) = extra.filter(|extra| extra <= slack) {
-                chosen = (rule, extra);
+            let rule = *self.rng.choice(grammar.rule_ids_of(id))?;
+            let Some(length) = self.shortest.length_of(grammar.rule(rule).rhs) else { continue };
+            let extra = length - least_length;
+            if extra <= *slack {
+                chosen = rule;
+                slack_used = extra;
                 if !self.is_covered(rule) {
                     break;
                 }
             }
         }
-        *slack -= chosen.1;
-        Some(chosen.0)
+        *slack -= slack_used;
+        Some(chosen)
     }
 }

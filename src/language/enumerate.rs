@@ -27,6 +27,8 @@ use crate::grammar::{Grammar, Rule, RuleId, Sentence, Symbol, TerminalId};
 /// The hash of a string is a polynomial in [`BASE`], modulo this Mersenne prime.
 const MODULUS: u64 = (1 << 61) - 1;
 const BASE: u64 = 0x0b5a_d4ec_eda1_ce2b;
+/// A join can double a length, so lengths are capped at this value to keep sums from overflowing.
+const MAX_LENGTH: u64 = 1 << 40;
 
 /// `a * b` modulo [`MODULUS`], for factors below it. Since 2⁶¹ is 1 modulo that prime, the high
 /// bits of the product can be added to the low bits.
@@ -44,6 +46,17 @@ pub(super) struct TerminalString {
     /// `BASE` to the power of the length.
     shift: u64,
     parts: Parts,
+}
+
+impl TerminalString {
+    const EMPTY: Self = TerminalString { length: 0, hash: 0, shift: 1, parts: Parts::Empty };
+
+    /// The string of one terminal. Its hash is a random number, seeded by the terminal's name.
+    fn of_terminal(grammar: &Grammar, id: TerminalId) -> Self {
+        let seed = FxBuildHasher.hash_one(grammar.name(id));
+        let hash = fastrand::Rng::with_seed(seed).u64(1..MODULUS);
+        TerminalString { length: 1, hash, shift: BASE, parts: Parts::Terminal(id) }
+    }
 }
 
 /// What a string consists of.
@@ -68,10 +81,11 @@ struct Node {
     waiting: Vec<Join>,
 }
 
-/// Says that the node `whole` derives the concatenation of the nodes `halves`.
+/// Says that the node `whole` derives the concatenation of the nodes `left` and `right`.
 struct Pair {
     whole: usize,
-    halves: [usize; 2],
+    left: usize,
+    right: usize,
     rule: RuleId,
     /// The positions in the right side of `rule` that the two halves cover.
     segment: Range<usize>,
@@ -137,55 +151,58 @@ impl<'g> Enumeration<'g> {
             duplicate: None,
             steps: 0,
         };
-        let empty = this.nodes.len() - 1;
+        // Split up each rule that some sentence uses.
         for rule in grammar.rules() {
             if this.contexts.length(rule.lhs).is_some()
                 && this.shortest.length_of(rule.rhs).is_some()
             {
-                this.add_pairs(
-                    rule,
-                    0..rule.rhs.len(),
-                    grammar.symbol_index(rule.lhs.into()),
-                    empty,
-                );
+                this.add_pairs(rule, 0..rule.rhs.len(), grammar.symbol_index(rule.lhs.into()));
             }
         }
-        this.add_string(
-            empty,
-            TerminalString { length: 0, hash: 0, shift: 1, parts: Parts::Empty },
-        );
+        // All other strings are joined from ε and the terminals.
+        this.add_string(this.empty_node(), TerminalString::EMPTY);
         for id in grammar.terminals() {
-            let hash =
-                fastrand::Rng::with_seed(FxBuildHasher.hash_one(grammar.name(id))).u64(1..MODULUS);
-            this.add_string(
-                id.index(),
-                TerminalString { length: 1, hash, shift: BASE, parts: Parts::Terminal(id) },
-            );
+            this.add_string(id.index(), TerminalString::of_terminal(grammar, id));
         }
         this
     }
 
-    /// Adds the pairs by which the node `whole` derives a segment of a rule. `empty` is the node
-    /// for ε. Each call halves the segment, so the depth of recursion is logarithmic in its length.
-    fn add_pairs(&mut self, rule: Rule, segment: Range<usize>, whole: usize, empty: usize) {
+    /// The node for ε.
+    fn empty_node(&self) -> usize {
+        let grammar = self.shortest.grammar();
+        grammar.terminals().len() + grammar.nonterminals().len()
+    }
+
+    /// Adds the pairs by which the node `whole` derives a segment of a rule. Each call halves the
+    /// segment, so the depth of recursion is logarithmic in its length.
+    fn add_pairs(&mut self, rule: Rule, segment: Range<usize>, whole: usize) {
         let middle = segment.start + segment.len().div_ceil(2);
-        let (left, right) = (segment.start..middle, middle..segment.end);
-        let halves = [(left.clone(), right.clone()), (right, left)].map(|(half, other)| match rule
-            .rhs[half.clone()]
-        {
-            [] => empty,
+        let left = self.node_for_half(rule, segment.start..middle, middle..segment.end, whole);
+        let right = self.node_for_half(rule, middle..segment.end, segment.start..middle, whole);
+        self.nodes[left].left_half_of.push(self.pairs.len() as u32);
+        self.pairs.push(Pair { whole, left, right, rule: rule.id, segment });
+    }
+
+    /// The node for one half of the node `whole`. A half of several symbols gets a new node.
+    fn node_for_half(
+        &mut self,
+        rule: Rule,
+        half: Range<usize>,
+        other_half: Range<usize>,
+        whole: usize,
+    ) -> usize {
+        match rule.rhs[half.clone()] {
+            [] => self.empty_node(),
             [symbol] => self.shortest.grammar().symbol_index(symbol),
             _ => {
-                let context = self.nodes[whole].context
-                    + self.shortest.length_of(&rule.rhs[other]).unwrap_or(0);
+                let other_length = self.shortest.length_of(&rule.rhs[other_half]).unwrap_or(0);
+                let context = self.nodes[whole].context + other_length;
+                let node = self.nodes.len();
                 self.nodes.push(Node { context, ..Node::default() });
-                let node = self.nodes.len() - 1;
-                self.add_pairs(rule, half, node, empty);
+                self.add_pairs(rule, half, node);
                 node
             }
-        });
-        self.nodes[halves[0]].left_half_of.push(self.pairs.len() as u32);
-        self.pairs.push(Pair { whole, halves, rule: rule.id, segment });
+        }
     }
 
     /// Adds a new string to a node, and schedules the joins that it makes possible.
@@ -203,25 +220,26 @@ impl<'g> Enumeration<'g> {
 
     /// The two strings of a join, or `None` if the right one has not been found yet.
     fn halves(&self, join: Join) -> Option<[u32; 2]> {
-        let [left, right] =
-            self.pairs[join.pair as usize].halves.map(|half| &self.nodes[half].strings);
-        Some([left[join.left as usize], *right.get(join.right as usize)?])
+        let pair = &self.pairs[join.pair as usize];
+        let left = self.nodes[pair.left].strings[join.left as usize];
+        let right = *self.nodes[pair.right].strings.get(join.right as usize)?;
+        Some([left, right])
     }
 
     /// Puts a join on the agenda, or makes it wait for its right string. Drops it if its result is
     /// not needed.
     fn schedule(&mut self, join: Join) {
         self.steps += 1;
-        let Pair { whole, halves: [_, right], .. } = self.pairs[join.pair as usize];
+        let Pair { whole, right, .. } = self.pairs[join.pair as usize];
+        if self.nodes[whole].strings.len() >= self.strings_per_node {
+            return;
+        }
         match self.halves(join) {
-            _ if self.nodes[whole].strings.len() >= self.strings_per_node => {}
             Some(halves) => {
                 let length: u64 =
                     halves.iter().map(|&string| self.strings[string as usize].length).sum();
-                self.agenda
-                    .entry(self.nodes[whole].context.saturating_add(length))
-                    .or_default()
-                    .push_back(join);
+                let sentence_length = self.nodes[whole].context.saturating_add(length);
+                self.agenda.entry(sentence_length).or_default().push_back(join);
             }
             // A terminal or ε has only one string, so there is nothing to wait for.
             None if join.right > 0 && self.is_leaf(right) => {}
@@ -231,9 +249,7 @@ impl<'g> Enumeration<'g> {
 
     /// Whether the node is a terminal or ε.
     fn is_leaf(&self, node: usize) -> bool {
-        let grammar = self.shortest.grammar();
-        node < grammar.terminals().len()
-            || node == grammar.terminals().len() + grammar.nonterminals().len()
+        node < self.shortest.grammar().terminals().len() || node == self.empty_node()
     }
 
     /// A length such that all shorter sentences have been found, or `None` if the whole language
@@ -249,24 +265,9 @@ impl<'g> Enumeration<'g> {
     /// Performs the first join of the agenda, and schedules the same left string with the next
     /// right string.
     pub(super) fn step(&mut self) {
-        let Some(mut due) = self.agenda.first_entry() else { return };
-        let join = due.get_mut().pop_front();
-        if due.get().is_empty() {
-            due.remove();
-        }
-        let Some((join, halves)) = join.and_then(|join| Some((join, self.halves(join)?))) else {
-            return;
-        };
-        let string = match halves.map(|string| self.strings[string as usize]) {
-            [string, TerminalString { length: 0, .. }]
-            | [TerminalString { length: 0, .. }, string] => string,
-            [left, right] => TerminalString {
-                length: (left.length + right.length).min(1 << 40),
-                hash: (multiply_mod(left.hash, right.shift) + right.hash) % MODULUS,
-                shift: multiply_mod(left.shift, right.shift),
-                parts: Parts::Halves(halves[0], halves[1]),
-            },
-        };
+        let Some(join) = self.take_first_join() else { return };
+        let Some([left, right]) = self.halves(join) else { return };
+        let string = self.concatenation(left, right);
         let whole = self.pairs[join.pair as usize].whole;
         if !self.known.insert((whole as u32, string.hash)) {
             self.duplicate.get_or_insert(Duplicate { pair: join.pair, string });
@@ -274,6 +275,33 @@ impl<'g> Enumeration<'g> {
             self.add_string(whole, string);
         }
         self.schedule(Join { right: join.right + 1, ..join });
+    }
+
+    fn take_first_join(&mut self) -> Option<Join> {
+        let mut due = self.agenda.first_entry()?;
+        let join = due.get_mut().pop_front();
+        if due.get().is_empty() {
+            due.remove();
+        }
+        join
+    }
+
+    /// The concatenation of the strings with these indices.
+    fn concatenation(&self, left_index: u32, right_index: u32) -> TerminalString {
+        let left = self.strings[left_index as usize];
+        let right = self.strings[right_index as usize];
+        if right.length == 0 {
+            return left;
+        }
+        if left.length == 0 {
+            return right;
+        }
+        TerminalString {
+            length: (left.length + right.length).min(MAX_LENGTH),
+            hash: (multiply_mod(left.hash, right.shift) + right.hash) % MODULUS,
+            shift: multiply_mod(left.shift, right.shift),
+            parts: Parts::Halves(left_index, right_index),
+        }
     }
 
     /// The sentences found so far, shortest first, without the first `skip` of them.

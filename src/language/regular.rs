@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Grammar, NonterminalId, Rule, RuleId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 
 /// The comparison may take this many steps, plus [`BUDGET_PER_SYMBOL`] for each symbol of the two
 /// grammars.
@@ -33,11 +33,12 @@ pub(crate) fn have_same_rules(
     grammars: [&Grammar; 2],
     counterparts: &FxHashMap<Symbol, Symbol>,
 ) -> bool {
-    let theirs: FxHashSet<Symbol> = counterparts.values().copied().collect();
-    let ours = |symbol: Symbol| counterparts.get(&symbol).copied();
-    let theirs = |symbol: Symbol| theirs.get(&symbol).copied();
-    let mut automata = [Automaton::new(grammars[0], &ours), Automaton::new(grammars[1], &theirs)];
-    let mut budget = BASE_BUDGET + BUDGET_PER_SYMBOL * (grammars[0].size() + grammars[1].size());
+    let [ours, theirs] = grammars;
+    let letters: FxHashSet<Symbol> = counterparts.values().copied().collect();
+    let our_letter = |symbol: Symbol| counterparts.get(&symbol).copied();
+    let their_letter = |symbol: Symbol| letters.get(&symbol).copied();
+    let mut automata = [Automaton::new(ours, &our_letter), Automaton::new(theirs, &their_letter)];
+    let mut budget = BASE_BUDGET + BUDGET_PER_SYMBOL * (ours.size() + theirs.size());
     let mut pairs = counterparts
         .iter()
         .filter_map(|(ours, theirs)| Some([ours.nonterminal()?, theirs.nonterminal()?]));
@@ -91,62 +92,77 @@ impl<'a> Automaton<'a> {
     /// The transitions from a set of frames, found by entering helpers and leaving finished rules
     /// until a letter is next. Returns `None` if the budget runs out, or a terminal has no letter.
     fn transitions(&mut self, mut pending: Vec<Frame>, budget: &mut usize) -> Option<Transitions> {
-        let (mut transitions, mut seen) = (Transitions::new(), FxHashSet::default());
+        let mut transitions = Transitions::new();
+        let mut seen = FxHashSet::default();
         while let Some(frame) = pending.pop() {
             *budget = budget.checked_sub(1)?;
-            let (rhs, next) = (
-                self.grammar.rule(frame.rule).rhs,
-                Frame { position: frame.position + 1, ..frame },
-            );
-            match rhs.get(frame.position) {
-                _ if !seen.insert(frame) => {}
-                None if let Some(below) = frame.below => pending.push(self.frames[below]),
-                None => _ = transitions.insert(None, Vec::new()),
-                Some(&symbol) if let Some(letter) = (self.letter)(symbol) => {
-                    transitions.entry(Some(letter)).or_default().push(next)
+            if !seen.insert(frame) {
+                continue;
+            }
+            let rhs = self.grammar.rule(frame.rule).rhs;
+            let Some(&symbol) = rhs.get(frame.position) else {
+                // The rule is finished: return from it, or else end the string.
+                match frame.below {
+                    Some(below) => pending.push(self.frames[below]),
+                    None => _ = transitions.insert(None, Vec::new()),
                 }
-                Some(symbol) => {
-                    // A helper at the end of a rule needs no frame to return to. Right recursion
-                    // therefore does not grow the stack, and the automaton stays finite.
-                    let return_frame = (next.position < rhs.len()).then(|| {
-                        *self.frame_ids.entry(next).or_insert_with(|| {
-                            self.frames.push(next);
-                            self.frames.len() - 1
-                        })
-                    });
-                    pending.extend(
-                        self.initial_frames(symbol.nonterminal()?, return_frame.or(frame.below)),
-                    );
-                }
+                continue;
+            };
+            let next = Frame { position: frame.position + 1, ..frame };
+            if let Some(letter) = (self.letter)(symbol) {
+                transitions.entry(Some(letter)).or_default().push(next);
+            } else {
+                // A helper at the end of a rule needs no frame to return to. Right recursion
+                // therefore does not grow the stack, and the automaton stays finite.
+                let below =
+                    if next.position < rhs.len() { Some(self.intern(next)) } else { frame.below };
+                pending.extend(self.initial_frames(symbol.nonterminal()?, below));
             }
         }
         transitions.values_mut().for_each(|frames| frames.sort_unstable());
         Some(transitions)
+    }
+
+    /// The index of the frame in `frames`, where it is added if it is new.
+    fn intern(&mut self, frame: Frame) -> usize {
+        *self.frame_ids.entry(frame).or_insert_with(|| {
+            self.frames.push(frame);
+            self.frames.len() - 1
+        })
     }
 }
 
 /// Whether the two non-terminals, and the helpers that they use, match rule for rule. This quick
 /// test succeeds for nearly all pairs.
 fn are_identical(automata: &[Automaton; 2], pair: [NonterminalId; 2]) -> bool {
-    let (mut pending, mut seen) = (vec![pair], FxHashSet::default());
-    while let Some([ours, theirs]) = pending.pop() {
-        let mut is_same = |(&ours, &theirs): (&Symbol, &Symbol)| match (
-            (automata[0].letter)(ours),
-            (automata[1].letter)(theirs),
-        ) {
-            (None, None) if let Some(pair) = ours.nonterminal().zip(theirs.nonterminal()) => {
-                pending.extend(seen.insert(pair).then_some(<[_; 2]>::from(pair)));
-                true
-            }
-            (ours, theirs) => ours.is_some() && ours == theirs,
-        };
-        let (ours, theirs) =
-            (automata[0].grammar.rules_of(ours), automata[1].grammar.rules_of(theirs));
-        let is_same_rule = |(ours, theirs): (Rule, Rule)| {
-            ours.rhs.len() == theirs.rhs.len() && ours.rhs.iter().zip(theirs.rhs).all(&mut is_same)
-        };
-        if ours.len() != theirs.len() || !ours.zip(theirs).all(is_same_rule) {
+    let [ours, theirs] = automata;
+    let mut pending = vec![pair];
+    let mut seen = FxHashSet::default();
+    while let Some([our_lhs, their_lhs]) = pending.pop() {
+        let our_rules = ours.grammar.rules_of(our_lhs);
+        let their_rules = theirs.grammar.rules_of(their_lhs);
+        if our_rules.len() != their_rules.len() {
             return false;
+        }
+        for (our_rule, their_rule) in our_rules.zip(their_rules) {
+            if our_rule.rhs.len() != their_rule.rhs.len() {
+                return false;
+            }
+            for (&our_symbol, &their_symbol) in our_rule.rhs.iter().zip(their_rule.rhs) {
+                let letter = (ours.letter)(our_symbol);
+                if letter != (theirs.letter)(their_symbol) {
+                    return false;
+                }
+                if letter.is_some() {
+                    continue;
+                }
+                // Neither is a letter, so they must be helpers that match in turn.
+                let Symbol::Nonterminal(our_helper) = our_symbol else { return false };
+                let Symbol::Nonterminal(their_helper) = their_symbol else { return false };
+                if seen.insert((our_helper, their_helper)) {
+                    pending.push([our_helper, their_helper]);
+                }
+            }
         }
     }
     true
@@ -155,21 +171,28 @@ fn are_identical(automata: &[Automaton; 2], pair: [NonterminalId; 2]) -> bool {
 /// Whether the two non-terminals define the same regular language, found by running both automata
 /// on the same letters. Returns `None` if that could not be decided.
 fn accept_same_language(
-    automata: &mut [Automaton; 2],
-    pair: [NonterminalId; 2],
+    [ours, theirs]: &mut [Automaton; 2],
+    [our_start, their_start]: [NonterminalId; 2],
     budget: &mut usize,
 ) -> Option<bool> {
-    let mut pending =
-        vec![[0, 1].map(|side| Vec::from_iter(automata[side].initial_frames(pair[side], None)))];
+    // A state is the frames of each automaton after both have read the same letters.
+    let initial_state: (Vec<Frame>, Vec<Frame>) = (
+        ours.initial_frames(our_start, None).collect(),
+        theirs.initial_frames(their_start, None).collect(),
+    );
+    let mut pending = vec![initial_state];
     let mut seen = FxHashSet::default();
-    while let Some([ours, theirs]) = pending.pop() {
-        let (ours, theirs) =
-            (automata[0].transitions(ours, budget)?, automata[1].transitions(theirs, budget)?);
-        if !ours.keys().eq(theirs.keys()) {
+    while let Some((our_frames, their_frames)) = pending.pop() {
+        let our_transitions = ours.transitions(our_frames, budget)?;
+        let their_transitions = theirs.transitions(their_frames, budget)?;
+        if !our_transitions.keys().eq(their_transitions.keys()) {
             return Some(false);
         }
-        let next = ours.into_values().zip(theirs.into_values()).map(<[_; 2]>::from);
-        pending.extend(next.filter(|state| seen.insert(state.clone())));
+        for state in our_transitions.into_values().zip(their_transitions.into_values()) {
+            if seen.insert(state.clone()) {
+                pending.push(state);
+            }
+        }
     }
     Some(true)
 }
@@ -185,18 +208,20 @@ pub(crate) fn counterparts_by_name<'a>(
     let is_written = |symbol: &Symbol| {
         symbol.nonterminal().is_none_or(|id| !theirs.nonterminal_record(id).is_new())
     };
-    let by_name: FxHashMap<_, Symbol> = theirs
+    // The key says whether the symbol is a terminal, since the two kinds may share a name.
+    let by_name: FxHashMap<(bool, &str), Symbol> = theirs
         .symbols()
         .filter(is_written)
-        .map(|it| ((it.terminal().is_some(), theirs.name(it)), it))
+        .map(|symbol| ((symbol.terminal().is_some(), theirs.name(symbol)), symbol))
         .collect();
-    let key = |symbol: Symbol| {
-        Some((
-            symbol.terminal().is_some(),
-            symbol.nonterminal().map_or(Some(ours.name(symbol)), &name)?,
-        ))
+    let counterpart = |symbol: Symbol| {
+        let their_name = match symbol {
+            Symbol::Terminal(id) => ours.name(id),
+            Symbol::Nonterminal(id) => name(id)?,
+        };
+        by_name.get(&(symbol.terminal().is_some(), their_name)).copied()
     };
-    ours.symbols().filter_map(|it| Some((it, *by_name.get(&key(it)?)?))).collect()
+    ours.symbols().filter_map(|symbol| Some((symbol, counterpart(symbol)?))).collect()
 }
 
 #[cfg(test)]

@@ -61,8 +61,10 @@ impl Enumeration<'_> {
     ) -> Reach {
         let mut last_reported = self.steps();
         let ended_by = loop {
+            if is_done(self) {
+                break End::Success;
+            }
             match self.frontier() {
-                _ if is_done(self) => break End::Success,
                 None => break End::Language,
                 Some(length) if length > longest => break End::Length,
                 Some(_) if self.steps() >= budget => break End::Budget,
@@ -76,14 +78,18 @@ impl Enumeration<'_> {
                 }
             }
         };
-        let longest_found = self.sentences(0).next_back().map_or(0, |string| string.length);
-        Reach {
-            length: self
-                .frontier()
-                .map_or(longest_found, |length| longest.min(length.saturating_sub(1))),
-            ended_by,
-        }
+        let length = match self.frontier() {
+            Some(frontier) => longest.min(frontier.saturating_sub(1)),
+            // The whole language is known, so the search got as far as its longest sentence.
+            None => self.sentences(0).next_back().map_or(0, |string| string.length),
+        };
+        Reach { length, ended_by }
     }
+}
+
+/// [`SEARCH_BUDGET`], plus an allowance that grows with the grammar.
+fn budget_for(grammar: &Grammar) -> usize {
+    SEARCH_BUDGET + 4 * grammar.size()
 }
 
 /// Up to `count` shortest sentences, sorted by length and then by the ids of their terminals.
@@ -92,7 +98,7 @@ pub(crate) fn shortest_sentences(
     count: usize,
     progress: &Progress,
 ) -> (Vec<Sentence>, Reach) {
-    shortest_sentences_within(grammar, count, SEARCH_BUDGET + 4 * grammar.size(), progress)
+    shortest_sentences_within(grammar, count, budget_for(grammar), progress)
 }
 
 /// Like [`shortest_sentences`], with a given budget of steps.
@@ -108,11 +114,11 @@ pub(crate) fn shortest_sentences_within(
     let mut terminals_left = 10 * LONGEST_SENTENCE;
     let mut sentences = Vec::new();
     for string in enumeration.sentences(0) {
-        let Some(left) = terminals_left.checked_sub(string.length) else {
+        if string.length > terminals_left {
             reach = Reach { length: string.length - 1, ended_by: End::Budget };
             break;
-        };
-        terminals_left = left;
+        }
+        terminals_left -= string.length;
         sentences.push(enumeration.spell(string));
     }
     sentences.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
@@ -142,10 +148,10 @@ pub(crate) fn ambiguity(
     progress: &Progress,
 ) -> Result<(Option<Ambiguity>, Reach), LimitError> {
     let mut enumeration = Enumeration::new(grammar, usize::MAX);
-    let longest =
-        longest.unwrap_or(enumeration.frontier().unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
-    let reach = enumeration
-        .run(longest, SEARCH_BUDGET + 4 * grammar.size(), progress, |found| found.has_duplicate());
+    let shortest = enumeration.frontier().unwrap_or(0);
+    let longest = longest.unwrap_or(shortest + EXTRA_LENGTH).min(LONGEST_SENTENCE);
+    let reach =
+        enumeration.run(longest, budget_for(grammar), progress, |found| found.has_duplicate());
     let Some(sentence) = enumeration.ambiguous_sentence() else { return Ok((None, reach)) };
     let words: Vec<_> = sentence.iter().copied().map(Some).collect();
     let mut parser = Earley::new(grammar)?;
