@@ -58,6 +58,22 @@ enum State {
     Counted(TreeCount),
 }
 
+/// Which of its two visits to a node counting makes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Visit {
+    BeforeParts,
+    AfterParts,
+}
+
+/// Which tree to extract.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tree {
+    /// Every node takes its first choice.
+    First,
+    /// Like `First`, except that the first node that has several choices takes its second one.
+    Second,
+}
+
 impl<'e> Forest<'e> {
     pub(super) fn new(earley: &'e Earley<'e>, root: u32) -> Self {
         Forest { earley, root }
@@ -67,34 +83,40 @@ impl<'e> Forest<'e> {
     /// tree, even if the forest has cycles.
     fn choices(&self, node: Node, out: &mut Vec<Choice>) {
         let Earley { chart, slots, .. } = self.earley;
-        let list = |first: u32| Some(first).filter(|&index| index != NONE);
         match node {
+            // No symbol is before the dot.
             Node::Item(item) if chart.items[item as usize].links == NONE => out.push([None, None]),
+            // Each link is a choice: the previous item, and the symbol that the dot moved over.
             Node::Item(item) => {
                 let item = chart.items[item as usize];
                 let stepped_over = slots[item.slot as usize - 1].next.and_then(Symbol::nonterminal);
-                let links = std::iter::successors(list(item.links), |&link| {
-                    list(chart.links[link as usize].next)
-                });
-                out.extend(links.map(|link| chart.links[link as usize]).map(|link| {
-                    [
-                        Some(Node::Item(link.previous)),
-                        list(link.span).map(Node::Span).or(stepped_over.map(Node::Empty)),
-                    ]
-                }));
+                let mut next = item.links;
+                while next != NONE {
+                    let link = chart.links[next as usize];
+                    let symbol = match link.span {
+                        // A non-terminal matched the empty string, and a terminal needs no node.
+                        NONE => stepped_over.map(Node::Empty),
+                        span => Some(Node::Span(span)),
+                    };
+                    out.push([Some(Node::Item(link.previous)), symbol]);
+                    next = link.next;
+                }
             }
+            // Each completion is a choice.
             Node::Span(span) => {
-                let completions = std::iter::successors(Some(span), |&index| {
-                    list(chart.completions[index as usize].next)
-                });
-                let items = completions.map(|index| chart.completions[index as usize].item);
-                out.extend(items.map(|item| {
-                    [Some(Node::Item(item)), self.callers(chart.items[item as usize].call)]
-                }));
+                let mut next = span;
+                while next != NONE {
+                    let completion = chart.completions[next as usize];
+                    out.push(self.item_with_callers(completion.item));
+                    next = completion.next;
+                }
             }
-            Node::Callers(call) => out.extend(self.earley.tail_caller(call).map(|caller| {
-                [Some(Node::Item(caller)), self.callers(chart.items[caller as usize].call)]
-            })),
+            Node::Callers(call) => {
+                if let Some(caller) = self.earley.tail_caller(call) {
+                    out.push(self.item_with_callers(caller));
+                }
+            }
+            // Each nullable rule is a choice. The witness comes first, since it leads to no cycle.
             Node::Empty(id) => {
                 let nullable = &self.earley.sets.nullable;
                 let others = self.earley.grammar.rules_of(id).filter(|rule| {
@@ -106,15 +128,24 @@ impl<'e> Forest<'e> {
                 }));
             }
             Node::EmptyRest(slot) => {
-                let next = slots[slot as usize].next.and_then(Symbol::nonterminal);
-                out.push([next.map(Node::Empty), next.map(|_| Node::EmptyRest(slot + 1))]);
+                out.push(match slots[slot as usize].next.and_then(Symbol::nonterminal) {
+                    Some(id) => [Some(Node::Empty(id)), Some(Node::EmptyRest(slot + 1))],
+                    None => [None, None],
+                });
             }
         }
     }
 
-    /// The node for the rules that enclose `call`, or `None` if it is not a tail call.
-    fn callers(&self, call: u32) -> Option<Node> {
-        self.earley.tail_caller(call).map(|_| Node::Callers(call))
+    /// The choice made of `item` and, if its call is a tail call, the rules that enclose it.
+    fn item_with_callers(&self, item: u32) -> Choice {
+        let call = self.earley.chart.items[item as usize].call;
+        let is_tail_call = self.earley.tail_caller(call).is_some();
+        [Some(Node::Item(item)), is_tail_call.then_some(Node::Callers(call))]
+    }
+
+    /// All the parts of one choice of `node`.
+    fn parts(&self, node: Node, choice: Choice) -> impl Iterator<Item = Node> {
+        choice.into_iter().flatten().chain(self.after_tail_call(node))
     }
 
     /// For a [`Node::Callers`], the symbols after the tail call, which derive the empty string.
@@ -129,44 +160,29 @@ impl<'e> Forest<'e> {
     /// reach means infinitely many.
     pub(crate) fn count(&self) -> Result<TreeCount, LimitError> {
         let mut states = States::new(self.earley);
-        let mut pending = vec![(Node::Item(self.root), false)];
+        let mut pending = vec![(Node::Item(self.root), Visit::BeforeParts)];
         let mut choices = Vec::new();
-        let (mut word_products, mut stored_words) = (0, 0);
-        while let Some((node, parts_are_counted)) = pending.pop() {
+        let mut word_products = 0;
+        let mut stored_words = 0;
+        while let Some((node, visit)) = pending.pop() {
             match states.of(node) {
                 State::Counted(_) => continue,
-                State::Open if !parts_are_counted => return Ok(TreeCount::Infinite),
+                State::Open if visit == Visit::BeforeParts => return Ok(TreeCount::Infinite),
                 _ => {}
             }
             choices.clear();
             self.choices(node, &mut choices);
-            let parts =
-                |choice: &Choice| (*choice).into_iter().flatten().chain(self.after_tail_call(node));
-            if !parts_are_counted {
+            if visit == Visit::BeforeParts {
                 *states.of(node) = State::Open;
-                pending.push((node, true));
-                let all_parts = choices.iter().flat_map(parts);
-                pending.extend(
-                    all_parts
-                        .filter(|&part| !matches!(states.of(part), State::Counted(_)))
-                        .map(|part| (part, false)),
-                );
-                continue;
-            }
-            let mut sum = TreeCount::ZERO;
-            for choice in &choices {
-                let mut product = TreeCount::ONE;
-                for part in parts(choice) {
-                    if let State::Counted(count) = states.of(part) {
-                        word_products += (product.extra_words() + 1) * count.extra_words();
-                        if word_products > MAX_WORD_PRODUCTS {
-                            return Err(TOO_MANY_PARSE_STEPS);
-                        }
-                        product = product.times(count);
+                pending.push((node, Visit::AfterParts));
+                for part in choices.iter().flat_map(|&choice| self.parts(node, choice)) {
+                    if !matches!(states.of(part), State::Counted(_)) {
+                        pending.push((part, Visit::BeforeParts));
                     }
                 }
-                sum = sum.plus(&product);
+                continue;
             }
+            let sum = self.sum_of_products(node, &choices, &mut states, &mut word_products)?;
             cancel::check()?;
             stored_words += sum.extra_words();
             if stored_words > MAX_STORED_WORDS {
@@ -180,19 +196,43 @@ impl<'e> Forest<'e> {
         })
     }
 
+    /// The number of trees of a node whose parts are counted. Adds its work to `word_products`.
+    fn sum_of_products(
+        &self,
+        node: Node,
+        choices: &[Choice],
+        states: &mut States,
+        word_products: &mut usize,
+    ) -> Result<TreeCount, LimitError> {
+        let mut sum = TreeCount::ZERO;
+        for &choice in choices {
+            let mut product = TreeCount::ONE;
+            for part in self.parts(node, choice) {
+                if let State::Counted(count) = states.of(part) {
+                    *word_products += (product.extra_words() + 1) * count.extra_words();
+                    if *word_products > MAX_WORD_PRODUCTS {
+                        return Err(TOO_MANY_PARSE_STEPS);
+                    }
+                    product = product.times(count);
+                }
+            }
+            sum = sum.plus(&product);
+        }
+        Ok(sum)
+    }
+
     /// One parse tree, which is the same in every run.
     pub(crate) fn first_tree(&self) -> Result<Derivation, LimitError> {
-        self.tree(false)
+        self.tree(Tree::First)
     }
 
     /// A tree other than [`Self::first_tree`], or the same tree if the sentence has only one.
     pub(crate) fn second_tree(&self) -> Result<Derivation, LimitError> {
-        self.tree(true)
+        self.tree(Tree::Second)
     }
 
-    /// Extracts a tree by taking the first choice at every node. If `takes_second_choice` is set,
-    /// the first node that has several choices takes its second one instead.
-    fn tree(&self, mut takes_second_choice: bool) -> Result<Derivation, LimitError> {
+    fn tree(&self, which: Tree) -> Result<Derivation, LimitError> {
+        let mut must_deviate = which == Tree::Second;
         let chart = &self.earley.chart;
         let rule_at = |slot: u32| self.earley.slots[slot as usize].rule;
         let mut derivation: Vec<RuleId> = Vec::new();
@@ -201,33 +241,33 @@ impl<'e> Forest<'e> {
         while let Some(node) = pending.pop() {
             choices.clear();
             self.choices(node, &mut choices);
-            let [first, second] =
-                choices[usize::from(choices.len() > 1 && std::mem::take(&mut takes_second_choice))];
+            let [first, second] = if must_deviate && choices.len() > 1 {
+                must_deviate = false;
+                choices[1]
+            } else {
+                choices[0]
+            };
             match (node, first, second) {
                 // An item with the dot at the beginning is visited before the rule's children, so
                 // this gives preorder.
                 (Node::Item(item), None, _) => {
                     derivation.extend(rule_at(chart.items[item as usize].slot))
                 }
+                // A rule that derives the empty string has no items, so it is recorded here.
                 (Node::Empty(_), Some(rest @ Node::EmptyRest(slot)), _) => {
                     derivation.extend(rule_at(slot));
                     pending.push(rest);
                 }
                 // The callers enclose the item, so the outermost caller begins first and ends last.
                 (Node::Span(_), Some(item), Some(Node::Callers(call))) => {
-                    let above =
-                        |&caller: &u32| self.earley.tail_caller(chart.items[caller as usize].call);
-                    let callers: Vec<u32> =
-                        std::iter::successors(self.earley.tail_caller(call), above).collect();
-                    pending.extend(
-                        callers
-                            .iter()
-                            .rev()
-                            .map(|&caller| Node::EmptyRest(chart.items[caller as usize].slot + 1)),
-                    );
+                    let callers = self.tail_callers(call);
+                    for &caller in callers.iter().rev() {
+                        pending.push(Node::EmptyRest(chart.items[caller as usize].slot + 1));
+                    }
                     pending.push(item);
                     pending.extend(callers.into_iter().map(Node::Item));
                 }
+                // The first part is pushed last, so that it is visited first.
                 _ => pending.extend(second.into_iter().chain(first)),
             }
             cancel::check_at(derivation.len())?;
@@ -236,6 +276,13 @@ impl<'e> Forest<'e> {
             }
         }
         Ok(derivation)
+    }
+
+    /// The items that wait along the chain of tail calls above `call`, innermost first.
+    fn tail_callers(&self, call: u32) -> Vec<u32> {
+        let earley = self.earley;
+        let above = |&caller: &u32| earley.tail_caller(earley.chart.items[caller as usize].call);
+        std::iter::successors(earley.tail_caller(call), above).collect()
     }
 }
 

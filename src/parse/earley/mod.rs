@@ -110,6 +110,21 @@ struct Chart {
     completions: Vec<Completion>,
 }
 
+/// The latest call of a non-terminal, and the serial number of the set that made it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct LatestCall {
+    call: u32,
+    set_serial: u64,
+}
+
+/// What comes after the tokens that the parser is given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sequel {
+    EndOfInput,
+    /// Any token may follow, so the last set is not filtered.
+    Anything,
+}
+
 /// An Earley parser for one grammar. It can parse many inputs, and reuses its tables.
 pub(crate) struct Earley<'g> {
     grammar: &'g Grammar,
@@ -122,8 +137,8 @@ pub(crate) struct Earley<'g> {
     predictions: FxHashMap<(NonterminalId, Option<Lookahead>), std::ops::Range<usize>>,
     predicted_slots: Vec<u32>,
     chart: Chart,
-    /// The latest call of each non-terminal, and the serial number of the set that made it.
-    latest_calls: Vec<(u32, u64)>,
+    /// Indexed by non-terminal.
+    latest_calls: Vec<LatestCall>,
     /// The serial number of the current set. It is never reset, so `latest_calls` need not be
     /// cleared between inputs.
     set_serial: u64,
@@ -141,6 +156,7 @@ impl<'g> Earley<'g> {
         let sets = Sets::of(grammar)?;
         let usefulness = Usefulness::of(grammar);
         let start = Some(grammar.start().into());
+        // The slots `BEFORE_START` and `AFTER_START`.
         let mut slots = vec![
             Slot { rule: None, next: start, is_tail_call: false },
             Slot { rule: None, next: None, is_tail_call: false },
@@ -169,7 +185,10 @@ impl<'g> Earley<'g> {
             predictions: FxHashMap::default(),
             predicted_slots: Vec::new(),
             chart: Chart::default(),
-            latest_calls: vec![(NONE, 0); grammar.nonterminals().len()],
+            latest_calls: vec![
+                LatestCall { call: NONE, set_serial: 0 };
+                grammar.nonterminals().len()
+            ],
             set_serial: 0,
             in_set: FxHashMap::default(),
             lookahead: None,
@@ -186,7 +205,7 @@ impl<'g> Earley<'g> {
     /// Whether the tokens are a sentence of the grammar. Fails after about `budget` steps.
     pub(crate) fn accepts(&mut self, words: &[Word], budget: usize) -> Result<bool, LimitError> {
         self.step_limit = self.steps.saturating_add(budget);
-        let result = self.run(words, false);
+        let result = self.run(words, Sequel::EndOfInput);
         self.step_limit = usize::MAX;
         Ok(result?.is_ok())
     }
@@ -197,69 +216,98 @@ impl<'g> Earley<'g> {
         &mut self,
         words: &[Word],
     ) -> Result<Result<Forest<'_>, Mismatch>, LimitError> {
-        let position = match self.run(words, false)? {
+        let position = match self.run(words, Sequel::EndOfInput)? {
             Ok(root) => return Ok(Ok(Forest::new(self, root))),
             Err(position) => position,
         };
         // Filtering by lookahead has dropped exactly the items that show what was expected. So
         // parse the valid prefix again, without filtering its last set.
-        let mut expected =
-            Vec::from_iter(self.run(&words[..position], true)?.ok().map(|_| Lookahead::End));
-        let last_set = self
-            .in_set
-            .values()
-            .map(|&item| self.slots[self.chart.items[item as usize].slot as usize]);
-        expected.extend(last_set.filter_map(|slot| slot.next?.terminal()).map(Lookahead::Terminal));
+        let prefix_is_sentence = self.run(&words[..position], Sequel::Anything)?.is_ok();
+        let mut expected = Vec::new();
+        if prefix_is_sentence {
+            expected.push(Lookahead::End);
+        }
+        for &item in self.in_set.values() {
+            let slot = self.chart.items[item as usize].slot;
+            if let Some(Symbol::Terminal(id)) = self.slots[slot as usize].next {
+                expected.push(Lookahead::Terminal(id));
+            }
+        }
         Ok(Err(Mismatch::new(position, expected)))
     }
 
     /// Builds the chart, and returns the accepting item, or else the position of the first error.
-    /// If `is_prefix` is set, any token may follow `words`, so the last set is not filtered.
-    fn run(&mut self, words: &[Word], is_prefix: bool) -> Result<Result<u32, usize>, LimitError> {
+    fn run(&mut self, words: &[Word], sequel: Sequel) -> Result<Result<u32, usize>, LimitError> {
         let Chart { items, links, calls, completions } = &mut self.chart;
         items.clear();
         links.clear();
         calls.clear();
         completions.clear();
+        // The items of the latest set whose dot is before the next token.
         let mut scanned: Vec<u32> = Vec::new();
         for position in 0..=words.len() {
-            self.lookahead =
-                lookahead_at(words, position).filter(|_| !is_prefix || position < words.len());
-            if self.lookahead.is_none() && position < words.len() {
+            let is_at_end = position == words.len();
+            self.lookahead = if is_at_end && sequel == Sequel::Anything {
+                None
+            } else {
+                lookahead_at(words, position)
+            };
+            if self.lookahead.is_none() && !is_at_end {
+                // The grammar does not have this token.
                 return Ok(Err(position));
             }
-            self.set_serial += 1;
-            // Clearing a map takes time proportional to its capacity, so one large set would slow
-            // down all later ones.
-            if self.in_set.capacity() > 64 + 16 * self.in_set.len() {
-                self.in_set = FxHashMap::default();
-            }
-            self.in_set.clear();
-            let mut next = self.chart.items.len();
+            self.begin_set();
+            let first_item = self.chart.items.len();
             if position == 0 {
                 self.add(BEFORE_START, NONE, None);
             }
-            scanned.drain(..).for_each(|item| self.advance(item, NONE));
-            while let Some(&item) = self.chart.items.get(next) {
-                match self.slots[item.slot as usize].next {
-                    Some(Symbol::Terminal(_)) => scanned.push(next as u32),
-                    Some(Symbol::Nonterminal(id)) => self.predict(id, next as u32),
-                    None if item.slot == AFTER_START => {}
-                    None => self.complete(next as u32, position as u32),
-                }
-                next += 1;
-                cancel::check_at(next)?;
-                if self.chart.links.len().max(self.chart.items.len()) > MAX_PARSE_STEPS
-                    || self.steps > self.step_limit
-                {
-                    return Err(TOO_MANY_PARSE_STEPS);
-                }
+            for item in scanned.drain(..) {
+                self.advance(item, NONE);
             }
-            if scanned.is_empty() && position < words.len() {
+            self.close_set(first_item, position, &mut scanned)?;
+            if scanned.is_empty() && !is_at_end {
                 return Ok(Err(position));
             }
         }
-        Ok(self.in_set.get(&(AFTER_START, NONE)).copied().ok_or(words.len()))
+        let accepting_item = self.in_set.get(&(AFTER_START, NONE)).copied();
+        Ok(accepting_item.ok_or(words.len()))
+    }
+
+    /// Makes a new, empty set the current one.
+    fn begin_set(&mut self) {
+        self.set_serial += 1;
+        // Clearing a map takes time proportional to its capacity, so one large set would slow down
+        // all later ones. A map that is mostly unused is replaced instead.
+        if self.in_set.capacity() > 64 + 16 * self.in_set.len() {
+            self.in_set = FxHashMap::default();
+        }
+        self.in_set.clear();
+    }
+
+    /// Predicts and completes until the current set, which begins at `first_item`, stops growing.
+    /// Appends its items whose dot is before a terminal to `scanned`.
+    fn close_set(
+        &mut self,
+        first_item: usize,
+        position: usize,
+        scanned: &mut Vec<u32>,
+    ) -> Result<(), LimitError> {
+        let mut next = first_item;
+        while let Some(&item) = self.chart.items.get(next) {
+            match self.slots[item.slot as usize].next {
+                Some(Symbol::Terminal(_)) => scanned.push(next as u32),
+                Some(Symbol::Nonterminal(id)) => self.predict(id, next as u32),
+                None if item.slot == AFTER_START => {}
+                None => self.complete(next as u32, position as u32),
+            }
+            next += 1;
+            cancel::check_at(next)?;
+            let chart_size = self.chart.links.len().max(self.chart.items.len());
+            if chart_size > MAX_PARSE_STEPS || self.steps > self.step_limit {
+                return Err(TOO_MANY_PARSE_STEPS);
+            }
+        }
+        Ok(())
     }
 
     /// Whether an item at this slot could continue with the current lookahead.
@@ -270,10 +318,10 @@ impl<'g> Earley<'g> {
                 self.sets.symbol_begins_with(symbol, lookahead)
                     || self.sets.nullable.contains(symbol)
             }
-            Slot { rule: Some(rule), .. } => {
+            Slot { next: None, rule: Some(rule), .. } => {
                 self.sets.follow.set(self.grammar.rule(rule).lhs).contains(lookahead)
             }
-            _ => lookahead == Lookahead::End,
+            Slot { next: None, rule: None, .. } => lookahead == Lookahead::End,
         }
     }
 
@@ -294,10 +342,12 @@ impl<'g> Earley<'g> {
         // A new link goes after the first one. The first link refers only to older items, so
         // following first links never loops.
         let new = links.len() as u32;
-        let next = match items[index as usize].links {
-            NONE => std::mem::replace(&mut items[index as usize].links, new),
-            first => std::mem::replace(&mut links[first as usize].next, new),
+        let insertion_point = match items[index as usize].links {
+            NONE => &mut items[index as usize].links,
+            first => &mut links[first as usize].next,
         };
+        let next = *insertion_point;
+        *insertion_point = new;
         links.push(Link { previous, span, next });
     }
 
@@ -310,28 +360,38 @@ impl<'g> Earley<'g> {
     /// Makes the item `waiter` wait for the non-terminal `id`. The first time that happens in a
     /// set, the rules of `id` are added.
     fn predict(&mut self, id: NonterminalId, waiter: u32) {
-        if self.latest_calls[id.index()].1 != self.set_serial {
+        if self.latest_calls[id.index()].set_serial != self.set_serial {
             let call = self.chart.calls.len() as u32;
-            self.latest_calls[id.index()] = (call, self.set_serial);
+            self.latest_calls[id.index()] = LatestCall { call, set_serial: self.set_serial };
             self.chart.calls.push(Call { waiters: NONE, top: NONE, span: NONE, span_end: NONE });
-            let slots = self.predictions.entry((id, self.lookahead)).or_insert_with(|| {
-                let start = self.predicted_slots.len();
-                self.steps += self.grammar.rules_of(id).len();
-                let rules = self.grammar.rules_of(id).filter(|rule| {
-                    self.lookahead.is_none_or(|next| self.sets.begins_with(rule.rhs, next))
-                });
-                self.predicted_slots
-                    .extend(rules.filter_map(|rule| self.first_slots[rule.id.index()]));
-                start..self.predicted_slots.len()
-            });
-            slots.clone().for_each(|index| self.add(self.predicted_slots[index], call, None));
+            for index in self.prediction(id) {
+                self.add(self.predicted_slots[index], call, None);
+            }
         }
-        let call = &mut self.chart.calls[self.latest_calls[id.index()].0 as usize];
-        self.chart.items[waiter as usize].next_waiter =
-            std::mem::replace(&mut call.waiters, waiter);
+        // Put the waiter at the head of the call's list.
+        let call = &mut self.chart.calls[self.latest_calls[id.index()].call as usize];
+        self.chart.items[waiter as usize].next_waiter = call.waiters;
+        call.waiters = waiter;
         if self.sets.nullable.contains(id) {
             self.advance(waiter, NONE);
         }
+    }
+
+    /// The range of `predicted_slots` for the rules of `id` that can begin with the lookahead.
+    fn prediction(&mut self, id: NonterminalId) -> std::ops::Range<usize> {
+        let cached = self.predictions.entry((id, self.lookahead)).or_insert_with(|| {
+            let start = self.predicted_slots.len();
+            self.steps += self.grammar.rules_of(id).len();
+            for rule in self.grammar.rules_of(id) {
+                if self.lookahead.is_none_or(|next| self.sets.begins_with(rule.rhs, next))
+                    && let Some(slot) = self.first_slots[rule.id.index()]
+                {
+                    self.predicted_slots.push(slot);
+                }
+            }
+            start..self.predicted_slots.len()
+        });
+        cached.clone()
     }
 
     /// Records that the finished `item` ends at `position`, and advances the items that wait for
@@ -339,7 +399,8 @@ impl<'g> Earley<'g> {
     fn complete(&mut self, item: u32, position: u32) {
         let Item { slot, call, .. } = self.chart.items[item as usize];
         let lhs = self.slots[slot as usize].rule.map(|rule| self.grammar.rule(rule).lhs);
-        if lhs.is_some_and(|lhs| self.latest_calls[lhs.index()] == (call, self.set_serial)) {
+        let made_in_this_set = LatestCall { call, set_serial: self.set_serial };
+        if lhs.is_some_and(|lhs| self.latest_calls[lhs.index()] == made_in_this_set) {
             // The item matched the empty string, and `predict` has already advanced its waiters.
             return;
         }
@@ -347,11 +408,15 @@ impl<'g> Earley<'g> {
         let Chart { calls, completions, .. } = &mut self.chart;
         let new = completions.len() as u32;
         if calls[top].span_end == position {
-            let next = std::mem::replace(&mut completions[calls[top].span as usize].next, new);
-            return completions.push(Completion { item, next });
+            // The span is known, and its waiters have advanced. Link this completion in as second.
+            let first = calls[top].span as usize;
+            completions.push(Completion { item, next: completions[first].next });
+            completions[first].next = new;
+            return;
         }
         completions.push(Completion { item, next: NONE });
-        (calls[top].span, calls[top].span_end) = (new, position);
+        calls[top].span = new;
+        calls[top].span_end = position;
         let mut waiter = calls[top].waiters;
         while waiter != NONE {
             self.advance(waiter, new);
@@ -369,22 +434,30 @@ impl<'g> Earley<'g> {
     /// The call at the top of the chain of tail calls that begins at `call`. The answer is cached
     /// in every call on the chain.
     fn top_of(&mut self, call: u32) -> u32 {
-        let unknown_above = |earley: &Self, call: u32| {
-            let caller = earley
-                .tail_caller(call)
-                .filter(|_| earley.chart.calls[call as usize].top == NONE)?;
-            Some(earley.chart.items[caller as usize].call)
+        // Climb to the top, or to a call that knows it.
+        let mut highest = call;
+        while let Some(above) = self.call_above_unless_cached(highest) {
+            highest = above;
+        }
+        let top = match self.chart.calls[highest as usize].top {
+            NONE => highest,
+            cached => cached,
         };
-        let last = std::iter::successors(Some(call), |&call| unknown_above(self, call))
-            .last()
-            .unwrap_or(call);
-        let top =
-            Some(self.chart.calls[last as usize].top).filter(|&top| top != NONE).unwrap_or(last);
+        // Climb again, to cache the answer.
         let mut pending = Some(call);
         while let Some(call) = pending {
-            pending = unknown_above(self, call);
+            pending = self.call_above_unless_cached(call);
             self.chart.calls[call as usize].top = top;
         }
         top
+    }
+
+    /// The next call up the chain. `None` if `call` is not a tail call, or already knows its top.
+    fn call_above_unless_cached(&self, call: u32) -> Option<u32> {
+        if self.chart.calls[call as usize].top != NONE {
+            return None;
+        }
+        let caller = self.tail_caller(call)?;
+        Some(self.chart.items[caller as usize].call)
     }
 }

@@ -13,10 +13,11 @@
 //! Recipes can nest deeply, so pending work is kept on an explicit stack.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::Failure;
 use crate::cancel;
-use crate::grammar::{Grammar, Operation, Recipe, RecipeKind, RuleId, TreeRecipes};
+use crate::grammar::{Grammar, Operation, Recipe, RecipeKind, RuleId, Symbol, TreeRecipes};
 use crate::limits::{MAX_PARSE_STEPS, TOO_MANY_PARSE_STEPS};
 use crate::util::multimap::Multimap;
 
@@ -58,8 +59,8 @@ impl Values {
     /// The ways to unpack a value, each as a label and its children: first the lists that
     /// [`Operation::Remember`] kept, and last the actual node or parcel. A terminal has none.
     fn views(&self, value: Value) -> impl Iterator<Item = (Recipe, &[Value])> {
-        let first = Some(value).filter(|&value| value != Value::TERMINAL);
-        std::iter::successors(first, |value| self.results[value.0 as usize])
+        let first = (value != Value::TERMINAL).then_some(value);
+        std::iter::successors(first, |&Value(index)| self.results[index as usize])
             .map(|Value(index)| (self.labels[index as usize], self.children.get(index as usize)))
     }
 
@@ -80,9 +81,12 @@ struct Window {
 
 enum Task {
     Apply(Recipe, Window),
-    /// Completes an [`Operation::Remember`]: stores the value at this index of the row as the
-    /// result of the given value, which takes its place in the row.
-    Attach(usize, Value),
+    /// Completes an [`Operation::Remember`]: stores the value at index `place` of the row as the
+    /// result of `remembered`, which replaces it in the row.
+    Attach {
+        place: usize,
+        remembered: Value,
+    },
 }
 
 struct Machine<'c> {
@@ -102,20 +106,31 @@ pub(super) fn evaluate(
     derivation: &[RuleId],
     recipes: &TreeRecipes,
 ) -> Result<(Values, Value), Failure> {
-    let (values, row, tasks) = Default::default();
-    let mut machine = Machine { operations: &recipes.operations, values, row, tasks };
+    let mut machine = Machine {
+        operations: &recipes.operations,
+        values: Values::default(),
+        row: VecDeque::new(),
+        tasks: Vec::new(),
+    };
+    // The values of the subtrees whose parents are still to come.
     let mut finished = Vec::new();
     // In reverse preorder, a node comes after its children, and its leftmost child is finished
     // last.
     for &rule in derivation.iter().rev() {
         for symbol in grammar.rule(rule).rhs {
-            let child = symbol.nonterminal().map_or(Some(Value::TERMINAL), |_| finished.pop());
-            machine.row.push_back(child.ok_or(Failure::Misfit)?);
+            let child = match symbol {
+                Symbol::Terminal(_) => Value::TERMINAL,
+                Symbol::Nonterminal(_) => finished.pop().ok_or(Failure::Misfit)?,
+            };
+            machine.row.push_back(child);
         }
         machine.run(recipes.of_rules[rule.index()])?;
-        finished.push(
-            machine.row.pop_back().filter(|_| machine.row.is_empty()).ok_or(Failure::Misfit)?,
-        );
+        // A recipe must leave exactly one value.
+        let value = machine.row.pop_back().ok_or(Failure::Misfit)?;
+        if !machine.row.is_empty() {
+            return Err(Failure::Misfit);
+        }
+        finished.push(value);
     }
     Ok((machine.values, finished.pop().ok_or(Failure::Misfit)?))
 }
@@ -127,9 +142,10 @@ impl Machine<'_> {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Apply(recipe, window) => self.apply(recipe, window)?,
-                Task::Attach(place, value) => {
-                    let result = self.row.get_mut(place).ok_or(Failure::Misfit)?;
-                    self.values.results[value.0 as usize] = Some(std::mem::replace(result, value));
+                Task::Attach { place, remembered } => {
+                    let in_row = self.row.get_mut(place).ok_or(Failure::Misfit)?;
+                    self.values.results[remembered.0 as usize] = Some(*in_row);
+                    *in_row = remembered;
                 }
             }
         }
@@ -141,43 +157,49 @@ impl Machine<'_> {
         let visible = window.before..self.row.len() - window.after;
         let operation = match recipe.kind() {
             RecipeKind::Done => return Ok(()),
-            RecipeKind::Rule(_) => None,
-            RecipeKind::Operation(index) => Some(&self.operations[index]),
+            RecipeKind::Rule(_) => return self.pack(recipe, visible),
+            RecipeKind::Operation(index) => &self.operations[index],
         };
-        match operation {
-            None | Some(Operation::Defer(_)) => {
-                let value = self.values.add(recipe, self.row.drain(visible))?;
-                self.row.insert(window.before, value);
+        // The index in the row of the value at index `at` of the window.
+        let place_of = |at: usize| {
+            let place = window.before + at;
+            if visible.contains(&place) { Ok(place) } else { Err(Failure::Misfit) }
+        };
+        match *operation {
+            Operation::Defer(_) => self.pack(recipe, visible)?,
+            Operation::Remember(inner) => {
+                let remembered = self.values.add(recipe, self.row.range(visible).copied())?;
+                self.tasks.push(Task::Attach { place: window.before, remembered });
+                self.tasks.push(Task::Apply(inner, window));
             }
-            Some(&Operation::Remember(inner)) => {
-                let value = self.values.add(recipe, self.row.range(visible).copied())?;
-                self.tasks.extend([Task::Attach(window.before, value), Task::Apply(inner, window)]);
-            }
-            Some(&Operation::Swap { at, then }) => {
-                let second = Some(window.before + at as usize + 1)
-                    .filter(|it| visible.contains(it))
-                    .ok_or(Failure::Misfit)?;
+            Operation::Swap { at, then } => {
+                let second = place_of(at as usize + 1)?;
                 self.row.swap(second - 1, second);
                 self.tasks.push(Task::Apply(then, window));
             }
-            Some(&Operation::Fold { at, length, inner, then }) => {
+            Operation::Fold { at, length, inner, then } => {
                 let before = window.before + at as usize;
                 let after_segment =
                     visible.end.checked_sub(before + length as usize).ok_or(Failure::Misfit)?;
                 let segment = Window { before, after: window.after + after_segment };
-                self.tasks.extend([Task::Apply(then, window), Task::Apply(inner, segment)]);
+                self.tasks.push(Task::Apply(then, window));
+                self.tasks.push(Task::Apply(inner, segment));
             }
-            Some(
-                opening @ (Operation::Resume { at }
-                | Operation::Spread { at, .. }
-                | Operation::Choose { at, .. }),
-            ) => {
-                let place =
-                    Some(window.before + *at as usize).filter(|place| visible.contains(place));
-                let then = place.and_then(|place| self.open(place, opening));
-                self.tasks.push(Task::Apply(then.ok_or(Failure::Misfit)?, window));
+            Operation::Resume { at }
+            | Operation::Spread { at, .. }
+            | Operation::Choose { at, .. } => {
+                let then = self.open(place_of(at as usize)?, operation).ok_or(Failure::Misfit)?;
+                self.tasks.push(Task::Apply(then, window));
             }
         }
+        Ok(())
+    }
+
+    /// Replaces a range of the row by one node or parcel that contains its values.
+    fn pack(&mut self, label: Recipe, range: Range<usize>) -> Result<(), Failure> {
+        let place = range.start;
+        let value = self.values.add(label, self.row.drain(range))?;
+        self.row.insert(place, value);
         Ok(())
     }
 
@@ -187,9 +209,15 @@ impl Machine<'_> {
         let mut views = self.values.views(self.row.remove(place)?);
         let (then, children) = match opening {
             Operation::Choose { cases, .. } => views.find_map(|(label, children)| {
-                Some((cases[cases.binary_search_by_key(&label, |case| case.0).ok()?].1, children))
+                let index = cases.binary_search_by_key(&label, |&(case, _)| case).ok()?;
+                let (_, then) = cases[index];
+                Some((then, children))
             })?,
-            Operation::Spread { then, .. } => (*then, views.last()?.1),
+            Operation::Spread { then, .. } => {
+                let (_, children) = views.last()?;
+                (*then, children)
+            }
+            // `Resume` continues with the recipe that `Defer` put into the parcel.
             _ => {
                 let (label, children) = views.last()?;
                 let RecipeKind::Operation(index) = label.kind() else { return None };
@@ -197,7 +225,9 @@ impl Machine<'_> {
                 (deferred, children)
             }
         };
-        (place..).zip(children).for_each(|(place, &child)| self.row.insert(place, child));
+        for (offset, &child) in children.iter().enumerate() {
+            self.row.insert(place + offset, child);
+        }
         Some(then)
     }
 }

@@ -65,7 +65,8 @@ impl<'g> Undo<'g> {
 
     /// Converts a derivation into one of the same sentence in [`Self::original`].
     pub(crate) fn tree(&mut self, derivation: &[RuleId]) -> Result<Derivation, Failure> {
-        let (mut grammar, mut derivation) = (self.grammar, derivation.to_vec());
+        let mut grammar = self.grammar;
+        let mut derivation = derivation.to_vec();
         for (stage, writer) in &mut self.stages {
             derivation = match &stage.recipes {
                 Some(recipes) => {
@@ -86,9 +87,9 @@ fn parse_again(
     derivation: &[RuleId],
     input: &Grammar,
 ) -> Result<Derivation, Failure> {
-    let (sentence, translation) = (sentence_of(grammar, derivation), translation(grammar, input));
-    let words: Vec<Word> =
-        sentence.ok_or(Failure::Misfit)?.iter().map(|id| translation[id.index()]).collect();
+    let sentence = sentence_of(grammar, derivation).ok_or(Failure::Misfit)?;
+    let translation = translation(grammar, input);
+    let words: Vec<Word> = sentence.iter().map(|id| translation[id.index()]).collect();
     let mut parser = Earley::new(input)?;
     let forest = parser.parse(&words)?.map_err(|_| Failure::Misfit)?;
     Ok(forest.first_tree()?)

@@ -11,6 +11,8 @@
 //! ```
 
 use std::cell::OnceCell;
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
@@ -31,22 +33,50 @@ pub(super) struct TreeWriter<'g> {
     /// Finds a rule by its left side and its *shape*: its right side with each non-terminal
     /// replaced by its class.
     rules_by_shape: OnceCell<FxHashMap<(NonterminalId, Vec<Symbol>), RuleId>>,
-    /// The nullable non-terminals, and for each non-terminal its uses in rules whose other symbols
-    /// are all nullable.
-    unit_uses: OnceCell<(Nullable, Multimap<Link>)>,
+    unit_tables: OnceCell<UnitTables>,
     /// `first_steps[B][A]` is the first step of a shortest derivation `A ⇒+ B`.
     first_steps: FxHashMap<NonterminalId, FxHashMap<NonterminalId, Link>>,
 }
 
+/// What is needed to insert the rules of a derivation `A ⇒+ B`.
+struct UnitTables {
+    nullable: Nullable,
+    /// For each non-terminal, its uses in rules whose other symbols are all nullable.
+    uses: Multimap<Link>,
+}
+
+/// Which value each symbol of a rule gets. A non-terminal without one derives the empty string.
+enum Children<'v> {
+    None,
+    Only { position: usize, value: Value },
+    All(&'v [Value]),
+}
+
+impl Children<'_> {
+    fn at(&self, index: usize) -> Option<Value> {
+        match *self {
+            Children::None => None,
+            Children::Only { position, value } => (index == position).then_some(value),
+            Children::All(values) => Some(values[index]),
+        }
+    }
+}
+
 impl<'g> TreeWriter<'g> {
     pub(super) fn new(grammar: &'g Grammar, classes: &'g [usize]) -> Self {
-        let (rules_by_shape, unit_uses, first_steps) = Default::default();
-        TreeWriter { grammar, classes, rules_by_shape, unit_uses, first_steps }
+        TreeWriter {
+            grammar,
+            classes,
+            rules_by_shape: OnceCell::new(),
+            unit_tables: OnceCell::new(),
+            first_steps: FxHashMap::default(),
+        }
     }
 
     /// The leftmost derivation of the tree whose root is `root`.
     pub(super) fn write(&mut self, values: &Values, root: Value) -> Result<Derivation, Failure> {
-        let (grammar, mut derivation) = (self.grammar, Vec::new());
+        let grammar = self.grammar;
+        let mut derivation = Vec::new();
         // Each entry is a non-terminal that is needed, and its value. `None` asks for a derivation
         // of the empty string.
         let mut pending = vec![(grammar.start(), Some(root))];
@@ -55,31 +85,43 @@ impl<'g> TreeWriter<'g> {
             if derivation.len() >= MAX_PARSE_STEPS {
                 return Err(TOO_MANY_PARSE_STEPS.into());
             }
-            let mut add = |rule: RuleId, child: &dyn Fn(usize) -> Option<Value>| {
-                derivation.push(rule);
-                let symbols = grammar.rule(rule).rhs.iter().enumerate().rev();
-                pending.extend(symbols.filter_map(|(at, it)| Some((it.nonterminal()?, child(at)))));
-            };
-            let Some(value) = value else {
-                add(self.unit_uses().0.witness(wanted).ok_or(Failure::Misfit)?, &|_| None);
-                continue;
-            };
-            let (rule, children) = values.node(value).ok_or(Failure::Misfit)?;
-            let rule = grammar.rule(rule);
-            if children.len() != rule.rhs.len() {
-                return Err(Failure::Misfit);
-            } else if rule.lhs == wanted {
-                add(rule.id, &|at| Some(children[at]));
-            } else if self.classes.is_empty() {
-                let link = self.first_step(wanted, rule.lhs).ok_or(Failure::Misfit)?;
-                add(link.rule, &|at| (at == link.position).then_some(value));
-            } else {
-                add(self.equivalent_rule(wanted, rule).ok_or(Failure::Misfit)?, &|at| {
-                    Some(children[at])
-                });
+            let (rule, children) = self.expansion(wanted, value, values).ok_or(Failure::Misfit)?;
+            derivation.push(rule);
+            for (position, symbol) in grammar.rule(rule).rhs.iter().enumerate().rev() {
+                if let Some(id) = symbol.nonterminal() {
+                    pending.push((id, children.at(position)));
+                }
             }
         }
         Ok(derivation)
+    }
+
+    /// The rule by which `wanted` derives `value`, or the empty string if there is no value, and
+    /// the values of that rule's symbols. `None` if the value does not fit.
+    fn expansion<'v>(
+        &mut self,
+        wanted: NonterminalId,
+        value: Option<Value>,
+        values: &'v Values,
+    ) -> Option<(RuleId, Children<'v>)> {
+        let Some(value) = value else {
+            return Some((self.unit_tables().nullable.witness(wanted)?, Children::None));
+        };
+        let (rule, children) = values.node(value)?;
+        let rule = self.grammar.rule(rule);
+        if children.len() != rule.rhs.len() {
+            return None;
+        }
+        if rule.lhs == wanted {
+            Some((rule.id, Children::All(children)))
+        } else if self.classes.is_empty() {
+            // Rules were skipped. Insert the first of them, and pass the value down.
+            let Link { rule, position } = self.first_step(wanted, rule.lhs)?;
+            Some((rule, Children::Only { position, value }))
+        } else {
+            // The two non-terminals were merged.
+            Some((self.equivalent_rule(wanted, rule)?, Children::All(children)))
+        }
     }
 
     /// The first rule of `wanted` that equals `rule`, if merged non-terminals count as equal.
@@ -90,25 +132,25 @@ impl<'g> TreeWriter<'g> {
         };
         let shape = |rule: Rule| rule.rhs.iter().map(class).collect::<Vec<_>>();
         let rules_by_shape = self.rules_by_shape.get_or_init(|| {
+            // In reverse, so that the first of several rules with one shape is the one that stays.
             self.grammar.rules().rev().map(|rule| ((rule.lhs, shape(rule)), rule.id)).collect()
         });
         rules_by_shape.get(&(wanted, shape(rule))).copied()
     }
 
-    fn unit_uses(&self) -> &(Nullable, Multimap<Link>) {
-        self.unit_uses.get_or_init(|| {
+    fn unit_tables(&self) -> &UnitTables {
+        self.unit_tables.get_or_init(|| {
             let nullable = Nullable::of(self.grammar);
-            let links = self.grammar.rules().flat_map(|rule| {
-                Relation::DerivesAlone.positions(&nullable, rule.rhs).filter_map(move |position| {
-                    Some((
-                        rule.rhs[position].nonterminal()?.index(),
-                        Link { rule: rule.id, position },
-                    ))
-                })
-            });
-            let links: Vec<_> = links.collect();
-            let count = self.grammar.nonterminals().len();
-            (nullable, Multimap::from_pairs(count, links.into_iter()))
+            let mut links = Vec::new();
+            for rule in self.grammar.rules() {
+                for position in Relation::DerivesAlone.positions(&nullable, rule.rhs) {
+                    if let Symbol::Nonterminal(id) = rule.rhs[position] {
+                        links.push((id.index(), Link { rule: rule.id, position }));
+                    }
+                }
+            }
+            let uses = Multimap::from_pairs(self.grammar.nonterminals().len(), links.into_iter());
+            UnitTables { nullable, uses }
         })
     }
 
@@ -116,15 +158,15 @@ impl<'g> TreeWriter<'g> {
     /// breadth-first search backwards from `to` answers this for every `from`.
     fn first_step(&mut self, from: NonterminalId, to: NonterminalId) -> Option<Link> {
         if !self.first_steps.contains_key(&to) {
-            let (mut steps, mut queue, mut next) = (FxHashMap::default(), vec![to], 0);
-            while let Some(&id) = queue.get(next) {
-                next += 1;
-                for &link in self.unit_uses().1.get(id.index()) {
+            let mut steps = FxHashMap::default();
+            let mut queue = VecDeque::from([to]);
+            while let Some(id) = queue.pop_front() {
+                for &link in self.unit_tables().uses.get(id.index()) {
                     let lhs = self.grammar.rule(link.rule).lhs;
-                    steps.entry(lhs).or_insert_with(|| {
-                        queue.push(lhs);
-                        link
-                    });
+                    if let Entry::Vacant(entry) = steps.entry(lhs) {
+                        entry.insert(link);
+                        queue.push_back(lhs);
+                    }
                 }
             }
             self.first_steps.insert(to, steps);
