@@ -29,23 +29,32 @@ pub(super) fn has_course_ending(text: &str) -> bool {
 /// Whether a text that does not end in `* #` still resembles a course file enough to be read as
 /// one.
 pub(super) fn is_course(input: Input) -> bool {
-    let before_hash = input.trim_end().strip_suffix('#');
-    if before_hash.is_none() && !has_closing_star(input) {
+    let ends_in_hash = input.trim_end().ends_with('#');
+    if !ends_in_hash && !has_closing_star(input) {
         return false;
     }
     let tally = Tally::of(input);
     let is_most = |count: usize| count * 2 > tally.rules.max(1);
-    let is_half = tally.stars > 0 && tally.stars * 2 >= tally.rules;
+    let half_have_stars = tally.stars > 0 && tally.stars * 2 >= tally.rules;
     let has_few_foreign_tokens = tally.foreign_tokens * 4 <= tally.rules + 4;
-    (is_most(tally.free_stars) && (tally.quotes <= 1 || tally.hashes > 0))
-        || (is_most(tally.stars) && tally.foreign_tokens == 0)
-        || (is_half && tally.has_star_hash && has_few_foreign_tokens)
-        || (is_half && before_hash.is_some() && tally.hashes == 1 && has_few_foreign_tokens)
-        || (tally.stars_before_rules_on_line > 0 && has_few_foreign_tokens)
-        || (tally.ends_in_closing_hash
-            && tally.hashes == 1
-            && tally.foreign_tokens <= usize::from(input.contains('*'))
-            && tally.rules > 0)
+
+    // Any one of these resemblances is enough.
+    let has_mostly_free_stars =
+        is_most(tally.free_stars) && (tally.quotes <= 1 || tally.hashes > 0);
+    let has_stars_and_nothing_foreign = is_most(tally.stars) && tally.foreign_tokens == 0;
+    let has_end_mark = tally.has_star_hash || (ends_in_hash && tally.hashes == 1);
+    let has_stars_and_end_mark = half_have_stars && has_end_mark && has_few_foreign_tokens;
+    let has_star_between_rules = tally.stars_before_rules_on_line > 0 && has_few_foreign_tokens;
+    let tolerated_foreign_tokens = if input.contains('*') { 1 } else { 0 };
+    let has_rules_and_final_hash = tally.ends_in_closing_hash
+        && tally.hashes == 1
+        && tally.foreign_tokens <= tolerated_foreign_tokens
+        && tally.rules > 0;
+    has_mostly_free_stars
+        || has_stars_and_nothing_foreign
+        || has_stars_and_end_mark
+        || has_star_between_rules
+        || has_rules_and_final_hash
 }
 
 /// Whether any `*` in the text is in a position to end a rule.
@@ -116,7 +125,8 @@ impl Tally {
                     tally.quotes += usize::from(other.starts_with(['\'', '"']));
                 }
             }
-            (input, previous) = (rest, token.text);
+            input = rest;
+            previous = token.text;
         }
         tally
     }

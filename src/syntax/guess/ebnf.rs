@@ -38,49 +38,77 @@ struct Survey<'s> {
 impl<'s> Survey<'s> {
     /// `None` if `comments_nest` is set and a `(*` comment is then never closed.
     fn of(text: &'s str, comments_nest: bool) -> Option<Self> {
+        const MAY_HAVE_ESCAPES: bool = true;
         let mut survey = Survey::default();
-        let (mut start, mut offset) = (0, 0);
+        let mut piece_start = 0;
+        let mut offset = 0;
         while let Some(c) = text[offset..].chars().next() {
             let rest = &text[offset..];
-            if let plain @ 1.. = run_length(rest, |c| {
+            // These characters cannot begin anything of interest, so they are passed in bulk.
+            let plain = run_length(rest, |c| {
                 c.is_ascii_alphanumeric() || matches!(c, ' ' | '\n' | '|' | ',' | '-' | '_')
-            }) {
+            });
+            if plain > 0 {
                 offset += plain;
                 continue;
             }
+            let brackets = brackets_length(rest);
+            if let Some(length) = brackets {
+                survey.brackets.push(offset..offset + length);
+            }
+
+            // Find the length of the class, comment, token section or literal that begins here.
             let is_prime =
                 is_prime(c) && text[..offset].ends_with(|c| is_name_character(c) || is_prime(c));
-            let brackets = brackets_length(rest);
-            survey.brackets.extend(brackets.map(|length| offset..offset + length));
-            let skipped = if brackets
-                .is_some_and(|length| is_class_with_delimiters(inside(&rest[..length])))
+            let skipped = if let Some(length) = brackets
+                && is_class_with_delimiters(inside(&rest[..length]))
             {
-                brackets
+                length
             } else if let Some((_, closer)) = comment_delimiters(rest) {
                 match comment_length(rest, closer, comments_nest) {
+                    Some(length) => length,
                     None if comments_nest && closer == "*)" => return None,
-                    length => length.or(Some(rest.len())),
+                    None => rest.len(),
                 }
             } else if matches!(c, '@' | '<')
                 && TOKEN_SECTIONS.iter().any(|mark| rest.starts_with(mark))
             {
-                Some(rest.len())
+                rest.len()
+            } else if !is_prime && let Some(length) = literal_length(rest, MAY_HAVE_ESCAPES) {
+                survey.has_literal = true;
+                length
             } else {
-                let literal = literal_length(rest, true).filter(|_| !is_prime);
-                survey.has_literal |= literal.is_some();
-                literal
+                offset += c.len_utf8();
+                continue;
             };
-            match skipped {
-                Some(length) => {
-                    survey.bare.push(&text[start..offset]);
-                    offset += length;
-                    start = offset;
-                }
-                None => offset += c.len_utf8(),
-            }
+            survey.bare.push(&text[piece_start..offset]);
+            offset += skipped;
+            piece_start = offset;
         }
-        survey.bare.push(&text[start..]);
+        survey.bare.push(&text[piece_start..]);
         Some(survey)
+    }
+
+    /// The file's arrow: `::==` or `::=` if it appears anywhere, and otherwise the first arrow.
+    fn arrow(&self) -> Option<&'static str> {
+        let first_in = |piece: &&str| {
+            let found = ARROWS.iter().filter_map(|&arrow| Some((piece.find(arrow)?, arrow)));
+            found.min_by_key(|&(offset, _)| offset).map(|(_, arrow)| arrow)
+        };
+        let formal = ["::==", "::="].into_iter().find(|arrow| self.has(arrow));
+        formal.or_else(|| self.bare.iter().find_map(first_in))
+    }
+
+    /// Whether a `;` or `.` ends the text, and comes before each left side but the first.
+    fn closes_all_rules(&self, left_sides: &[LeftSide]) -> bool {
+        let last = self.bare.iter().map(|piece| piece.trim_end()).rfind(|piece| !piece.is_empty());
+        let follows_terminator = |side: &LeftSide| {
+            let before = side.before.trim_end();
+            // If nothing is there, a comment or literal hides the end of the previous rule.
+            before.ends_with([';', '.']) || before.is_empty()
+        };
+        last.is_some_and(|last| last.ends_with([';', '.']))
+            && left_sides.iter().skip(1).all(follows_terminator)
     }
 
     /// Whether the string appears outside comments and literals.
@@ -105,38 +133,33 @@ pub(super) fn guess(
 ) -> Decision<EbnfDialect> {
     // ISO comments nest. But if that leaves one unclosed, a comment merely mentions `(*`, and each
     // comment ends at its first `*)`.
-    let nested = Survey::of(text, true);
-    let comments_nest = nested.is_some();
-    let survey = nested.or_else(|| Survey::of(text, false)).unwrap_or_default();
-    let first_arrow = |piece: &&str| {
-        let found = ARROWS.iter().filter_map(|&arrow| Some((piece.find(arrow)?, arrow)));
-        found.min_by_key(|found| found.0).map(|found| found.1)
-    };
-    let formal = || ARROWS[..2].iter().copied().find(|arrow| survey.has(arrow));
-    let arrow =
-        arrow.or_else(formal).or_else(|| survey.bare.iter().find_map(first_arrow)).unwrap_or("=");
+    let mut comments_nest = true;
+    let mut survey = Survey::of(text, comments_nest);
+    if survey.is_none() {
+        comments_nest = false;
+        survey = Survey::of(text, comments_nest);
+    }
+    let survey = survey.unwrap_or_default();
+
+    let arrow = arrow.or_else(|| survey.arrow()).unwrap_or("=");
     let has_commas = arrow == "=" && survey.has(",");
     let left_sides = left_sides(&survey, arrow);
-    let is_closed = |side: &LeftSide| side.before.trim_end().ends_with([';', '.']);
-    let last = survey.bare.iter().map(|piece| piece.trim_end()).rfind(|piece| !piece.is_empty());
-    let is_all_closed = last.is_some_and(|last| last.ends_with([';', '.']))
-        && left_sides
-            .iter()
-            .skip(1)
-            .all(|side| is_closed(side) || side.before.trim_end().is_empty());
+    let is_all_closed = survey.closes_all_rules(&left_sides);
     let is_iso_mark = |c| is_name_character(c) || is_space(c) || "=,;.|/!()[]{}:-*?".contains(c);
     let is_iso = has_commas
         && is_all_closed
         && survey.bare.iter().all(|piece| piece.chars().all(is_iso_mark));
     let has_code_point =
         survey.has("#x") || survey.brackets.iter().any(|range| text[range.clone()].contains("#x"));
-    let is_number = |side: &LeftSide| {
+    // A rule number, as in `[12] name ::= …`.
+    let is_numbered = |side: &LeftSide| {
         let number = side.before.trim_end().strip_suffix(']');
         number.is_some_and(|number| number.trim_end_matches(char::is_alphanumeric).ends_with('['))
     };
     let names = left_sides
         .iter()
         .map(|side| (side.name.replace(is_space, ""), single_spaced(side.name).into()));
+    // GBNF, the notation of llama.cpp, resembles the W3C's but begins with the rule `root`.
     let is_gbnf = extension == "gbnf"
         || (arrow == "::="
             && left_sides.first().is_some_and(|side| side.name == "root")
@@ -154,10 +177,11 @@ pub(super) fn guess(
             || is_gbnf
             || is_iso,
         has_terminators: arrow == "=" || is_all_closed,
-        has_numbers: left_sides.first().is_some_and(is_number),
+        has_numbers: left_sides.first().is_some_and(is_numbered),
         has_escapes: is_gbnf || (arrow != "::=" && !has_commas),
         comments_nest,
         class_threshold: ClassLikeness::Class,
+        // Reversed, so that the first spelling of a name wins.
         heads: FxHashMap::from_iter(names.rev()),
     });
     classify_brackets(text, source, &survey, &mut decision);
@@ -188,7 +212,8 @@ fn left_sides<'s>(survey: &Survey<'s>, arrow: &str) -> Vec<LeftSide<'s>> {
         }
     };
     let before_arrows = |piece: &&'s str| {
-        let end = piece.contains(arrow).then(|| piece.rfind(arrow)).flatten();
+        // `contains` is much faster than `rfind`, and most pieces have no arrow.
+        let end = if piece.contains(arrow) { piece.rfind(arrow) } else { None };
         end.map(|end| piece[..end].split(arrow)).into_iter().flatten()
     };
     survey.bare.iter().flat_map(before_arrows).map(left_side).collect()
@@ -207,7 +232,9 @@ fn classify_brackets(
 ) {
     let Decision { value: dialect, evidence } = decision;
     if text.starts_with(W3C_HEADER) || dialect.is_gbnf {
-        return dialect.class_threshold = ClassLikeness::Option;
+        // These dialects have no optional parts in brackets, so all brackets are classes.
+        dialect.class_threshold = ClassLikeness::Option;
+        return;
     }
     if dialect.arrow != "::=" {
         return;
@@ -225,6 +252,8 @@ fn classify_brackets(
         .filter(|(_, inside)| !is_remark(inside))
         .map(|(range, inside)| (range, inside, dialect.likeness(inside)))
         .collect();
+
+    // Lower the threshold if nothing in the file uses brackets or braces as ISO EBNF does.
     let has = |wanted| brackets.iter().any(|&(_, _, likeness)| likeness == wanted);
     let may_be_class = dialect.quotes_terminals || has(ClassLikeness::Class);
     let is_w3c = may_be_class && !has(ClassLikeness::Option) && !survey.has("{ ");
@@ -233,12 +262,17 @@ fn classify_brackets(
     } else if is_w3c && !has(ClassLikeness::Letter) {
         dialect.class_threshold = ClassLikeness::Unclear;
     }
+
+    // Record the doubtful cases.
     for &(range, inside, likeness) in &brackets {
         let is_word = inside.len() > 3 && inside.chars().all(char::is_alphabetic);
-        let assumption = match (likeness, likeness >= dialect.class_threshold) {
-            (ClassLikeness::Letter, true) => Assumption::Class,
-            (ClassLikeness::Unclear, true) if is_word => Assumption::Class,
-            (ClassLikeness::Unclear, false) if may_be_class && !inside.starts_with(' ') => {
+        let is_read_as_class = likeness >= dialect.class_threshold;
+        let assumption = match likeness {
+            ClassLikeness::Letter if is_read_as_class => Assumption::Class,
+            ClassLikeness::Unclear if is_read_as_class && is_word => Assumption::Class,
+            ClassLikeness::Unclear
+                if !is_read_as_class && may_be_class && !inside.starts_with(' ') =>
+            {
                 Assumption::Option
             }
             _ => continue,

@@ -131,12 +131,12 @@ fn first_of(
     sample: &Sample,
     source: SourceId,
 ) -> Option<Diagnostic> {
-    let by_extension = table.iter().find(|foreign| foreign.extensions.contains(&extension));
-    let by_extension = by_extension.map(|foreign| foreign.error(source, (foreign.detect)(sample)));
-    by_extension.or_else(|| {
-        table
-            .iter()
-            .find_map(|foreign| Some(foreign.error(source, Some((foreign.detect)(sample)?))))
+    if let Some(foreign) = table.iter().find(|foreign| foreign.extensions.contains(&extension)) {
+        return Some(foreign.error(source, (foreign.detect)(sample)));
+    }
+    table.iter().find_map(|foreign| {
+        let evidence = (foreign.detect)(sample)?;
+        Some(foreign.error(source, Some(evidence)))
     })
 }
 
@@ -159,22 +159,27 @@ pub(in crate::syntax) fn suspected_notation_error(
     text: &str,
     source: SourceId,
 ) -> Option<Diagnostic> {
-    let sample = Sample::of(text, 5_000);
-    let is_ours = sample.line_starting_with(&["%%", "grammar", "parser grammar"]).is_some();
-    let extension = if extension == "g" && !is_ours { "" } else { extension };
-    let known = if is_ours { None } else { recognise(extension, &sample, source) };
-    known.or_else(|| first_of(SUSPECTED, extension, &sample, source))
+    const LONG_SAMPLE_LINES: usize = 5_000;
+    let sample = Sample::of(text, LONG_SAMPLE_LINES);
+    let is_yacc_or_antlr =
+        sample.line_starting_with(&["%%", "grammar", "parser grammar"]).is_some();
+    // Many tools use the extension `.g`, so it suggests an old ANTLR only with such a line.
+    let extension = if extension == "g" && !is_yacc_or_antlr { "" } else { extension };
+    if !is_yacc_or_antlr && let Some(error) = recognise(extension, &sample, source) {
+        return Some(error);
+    }
+    first_of(SUSPECTED, extension, &sample, source)
 }
 
 /// `module.exports = grammar(…)`, or the JSON that tree-sitter generates from it.
 fn tree_sitter(sample: &Sample) -> Option<Range<usize>> {
     const NODE: &str = r#""type": "SYMBOL""#;
     let as_json = || {
-        sample
-            .text
-            .find(NODE)
-            .filter(|_| sample.text.starts_with('{'))
-            .map(|start| start..start + NODE.len())
+        if !sample.text.starts_with('{') {
+            return None;
+        }
+        let start = sample.text.find(NODE)?;
+        Some(start..start + NODE.len())
     };
     sample.find(&["exports = grammar(", "default grammar("]).or_else(as_json)
 }
@@ -225,6 +230,7 @@ fn bnfc(sample: &Sample) -> Option<Range<usize>> {
             return false;
         };
         let is_word = |text: &str| !text.trim().is_empty() && !text.trim().contains(' ');
+        // `1.` and `R1.` are rule numbers, which plain notation has too.
         let is_number = label
             .trim_start_matches(['R', 'P', 'r', 'p'])
             .starts_with(|c: char| c.is_ascii_digit());
@@ -234,8 +240,9 @@ fn bnfc(sample: &Sample) -> Option<Range<usize>> {
 
 /// A directive such as `@builtin`, an action `{% … %}`, or an operator such as `:+`.
 fn nearley(sample: &Sample) -> Option<Range<usize>> {
-    let is_marked = sample.has_literal && sample.masked.contains("->");
-    let marks = || sample.find(if is_marked { &["{%", ":+", ":*", ":?"] } else { &["{% id %}"] });
+    let resembles_nearley = sample.has_literal && sample.masked.contains("->");
+    let marks =
+        || sample.find(if resembles_nearley { &["{%", ":+", ":*", ":?"] } else { &["{% id %}"] });
     sample.line_starting_with(&["@builtin", "@{%", "@lexer", "@preprocessor"]).or_else(marks)
 }
 
@@ -254,11 +261,8 @@ fn pest(sample: &Sample) -> Option<Range<usize>> {
     let first = sample.find_line(|line| opens(line, &["", "_", "@", "$", "!"]))?;
     let is_distinctive = sample.masked.contains(" ~ ")
         || sample.find_line(|line| opens(line, &["_", "@", "$", "!"])).is_some();
-    (is_distinctive
-        && sample
-            .find_line(|line| line.ends_with([';', '.']) || contains_strong_arrow(line))
-            .is_none())
-    .then_some(first)
+    let is_other_notation = |line: &str| line.ends_with([';', '.']) || contains_strong_arrow(line);
+    if is_distinctive && sample.find_line(is_other_notation).is_none() { Some(first) } else { None }
 }
 
 /// Labels or JavaScript actions: `sum = left:term "+" right:sum { return left + right; }`
@@ -274,7 +278,7 @@ fn peg_js(sample: &Sample) -> Option<Range<usize>> {
         })
     };
     sample.find_line(|line| {
-        let (left, right) = line.split_once('=').unwrap_or((":", ""));
+        let Some((left, right)) = line.split_once('=') else { return false };
         left.chars().all(|c| is_name_character(c) || " \"".contains(c))
             && (has_label(right) || right.contains("{ return "))
     })
@@ -282,33 +286,36 @@ fn peg_js(sample: &Sample) -> Option<Range<usize>> {
 
 /// A PEG's lookahead operator, `&x` or `!x`, after a space or `(`, in a text that has literals.
 fn lookahead(sample: &Sample) -> Option<Range<usize>> {
-    let looks = |&(offset, _): &(usize, &str)| {
+    if !sample.has_literal {
+        return None;
+    }
+    let is_prefix_operator = |&(offset, _): &(usize, &str)| {
         sample.masked[..offset].ends_with([' ', '('])
             && sample.masked[offset + 1..]
                 .starts_with(|c: char| c.is_alphabetic() || "([\"'.".contains(c))
     };
-    sample
-        .has_literal
-        .then(|| sample.masked.match_indices(['&', '!']).find(looks))?
-        .map(|(offset, _)| offset..offset + 1)
+    let (offset, _) = sample.masked.match_indices(['&', '!']).find(is_prefix_operator)?;
+    Some(offset..offset + 1)
 }
 
 /// The notation of CPython's parser generator: `sum[expr_ty] (memo): a=sum '+' b=term { … }`
 fn pegen(sample: &Sample) -> Option<Range<usize>> {
     let is_typed = |line: &str| {
         let (name, rest) = line.split_at(name_length(line, &[]));
-        let after =
-            rest.strip_prefix('[').and_then(|rest| Some(rest.split_once(']')?.1.trim_start()));
-        !name.is_empty()
-            && (after.is_some_and(|after| after.starts_with(':') && !after.starts_with("::"))
-                || after.unwrap_or(rest.trim_start()).starts_with("(memo)"))
+        let typed = rest.strip_prefix('[').and_then(|rest| rest.split_once(']'));
+        let after_type = typed.map(|(_, after)| after.trim_start());
+        let has_type =
+            after_type.is_some_and(|after| after.starts_with(':') && !after.starts_with("::"));
+        let has_memo = after_type.unwrap_or(rest.trim_start()).starts_with("(memo)");
+        !name.is_empty() && (has_type || has_memo)
     };
     let looks_ahead = || {
-        lookahead(sample).filter(|_| {
-            sample.arrows().next() == Some(":")
-                && sample.line_starting_with(&["%import", "%ignore"]).is_none()
-                && !sample.masked.contains('/')
-        })
+        let operator = lookahead(sample)?;
+        // Lark also has the arrow `:`, but is given away by its directives and its `/patterns/`.
+        let resembles_pegen = sample.arrows().next() == Some(":")
+            && sample.line_starting_with(&["%import", "%ignore"]).is_none()
+            && !sample.masked.contains('/');
+        resembles_pegen.then_some(operator)
     };
     sample
         .line_starting_with(&["@subheader", "@trailer"])
@@ -324,13 +331,14 @@ fn peg(sample: &Sample) -> Option<Range<usize>> {
                 && sample.masked.contains(" / ")
                 && !sample.masked.contains([';', ',']))
     };
-    lookahead(sample).filter(|_| sample.arrows().next().is_some_and(is_ordered))
+    let operator = lookahead(sample)?;
+    if is_ordered(sample.arrows().next()?) { Some(operator) } else { None }
 }
 
 /// Syntax of ANTLR 2 (`extends Parser`) or ANTLR 3 (tree operators, syntactic predicates).
 fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
-    let second = || sample.find(&[" extends Parser", " extends Lexer", " extends TreeParser"]);
-    let third = || {
+    let version_2 = || sample.find(&[" extends Parser", " extends Lexer", " extends TreeParser"]);
+    let version_3 = || {
         sample.line_starting_with(&["grammar", "parser grammar"])?;
         sample.find(&[
             "^(",
@@ -345,5 +353,5 @@ fn old_antlr(sample: &Sample) -> Option<Range<usize>> {
             "backtrack =",
         ])
     };
-    sample.line_starting_with(&["tree grammar"]).or_else(second).or_else(third)
+    sample.line_starting_with(&["tree grammar"]).or_else(version_2).or_else(version_3)
 }

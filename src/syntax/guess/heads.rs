@@ -77,8 +77,9 @@ impl<'a, 's> Heads<'a, 's> {
             let refers_by_angles = self.has_angles && tokens.any(|token| token.kind == Kind::Angle);
             let mut names = FxHashMap::default();
             for rule in &self.arrangement.rules {
-                *names.entry(name_of(self.outline, rule.head)).or_insert(!refers_by_angles) |=
-                    rule.head.kind == Kind::Word;
+                let name = name_of(self.outline, rule.head);
+                let is_bare = names.entry(name).or_insert(!refers_by_angles);
+                *is_bare |= rule.head.kind == Kind::Word;
             }
             names
         })
@@ -87,8 +88,11 @@ impl<'a, 's> Heads<'a, 's> {
     /// `None` if `word` is not a left side, and otherwise whether it may omit angle brackets.
     fn find(&self, word: &str) -> Option<bool> {
         let first = word.bytes().next()?;
-        let may_be = self.is_first_byte[usize::from(first)] || !word.is_ascii();
-        may_be.then(|| self.names().get(&*bare_value(word)).copied())?
+        // Normalising a word that is not ASCII may change its first byte.
+        if !self.is_first_byte[usize::from(first)] && word.is_ascii() {
+            return None;
+        }
+        self.names().get(&*bare_value(word)).copied()
     }
 
     /// Whether `word` is the name of a left side, with or without angle brackets there.
@@ -105,9 +109,12 @@ impl<'a, 's> Heads<'a, 's> {
 /// The name that a token spells, without angle brackets and with its primes normalised.
 #[inline]
 pub(super) fn name_of<'s>(outline: &Outline<'s>, token: Token) -> Cow<'s, str> {
-    match outline.text_of(token) {
-        text if token.is_simple => text.into(),
-        text if token.kind == Kind::Angle => angle_value(text),
-        text => bare_value(text),
+    let text = outline.text_of(token);
+    if token.is_simple {
+        text.into()
+    } else if token.kind == Kind::Angle {
+        angle_value(text)
+    } else {
+        bare_value(text)
     }
 }

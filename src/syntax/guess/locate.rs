@@ -34,6 +34,11 @@ use crate::syntax::notation::{Notation, by_extension};
 use crate::syntax::options::ReadOptions;
 use crate::syntax::sample::{SAMPLE_LINES, Sample};
 
+/// Whether the notation is, or may turn out to be, one in which informal spellings are accepted.
+fn may_be_rewritten(known: Option<Notation>) -> bool {
+    matches!(known, None | Some(Notation::Plain | Notation::Compact | Notation::Ebnf))
+}
+
 /// The state of the steps. After `locate`, the public fields hold the results.
 pub(super) struct GrammarLocator<'a> {
     file: &'a str,
@@ -75,46 +80,54 @@ impl<'a> GrammarLocator<'a> {
     pub(super) fn locate(&mut self) -> Result<Option<Notation>, Diagnostic> {
         let ReadOptions { notation: asked, arrow, bar, .. } = self.options;
         let has_custom_separators = arrow.is_some() || bar.is_some();
+
+        // Steps 1 and 2: unwrap a document, and look for an outright sign of the notation.
         let by_extension = by_extension(self.extension);
         let mut known = asked.or(by_extension);
         if by_extension.is_none() && *asked != Some(Notation::Course) {
-            known = known.or(self.unwrap_document()?);
+            let by_document = self.unwrap_document()?;
+            known = known.or(by_document);
         }
         known = known.or_else(|| self.with_input(notation::by_header));
-        if matches!(known, None | Some(Notation::Plain | Notation::Compact | Notation::Ebnf)) {
+
+        // Step 3: remove what would mislead the later guesses.
+        if may_be_rewritten(known) {
             self.set_precedence_aside();
             self.apply(|_, text, remarks| full_width::normalise(text, remarks));
         }
+
+        // Step 4: look for distinctive syntax.
         if known.is_none() && !has_custom_separators {
             known = self.by_content()?;
-        } else if known == Some(Notation::Yacc) && asked.is_none() {
-            foreign::happy_error(self.text(), self.id)
-                .map_or(Ok(()), |error| Err(self.move_to_file(error)))?;
+        } else if known == Some(Notation::Yacc)
+            && asked.is_none()
+            && let Some(error) = foreign::happy_error(self.text(), self.id)
+        {
+            return Err(self.move_to_file(error));
         }
-        match known {
-            None | Some(Notation::Plain | Notation::Compact | Notation::Ebnf) => {
-                Ok(self.respell(known))
-            }
-            Some(_) if has_custom_separators => {
-                self.grammar_text
-                    .evidence
-                    .add(Assumption::SeparatorOptionsIgnored, Span::new(self.id, 0..0));
-                Ok(known)
-            }
-            Some(_) => Ok(known),
+
+        // Step 5: respell the separators.
+        if may_be_rewritten(known) {
+            return Ok(self.respell(known));
         }
+        if has_custom_separators {
+            let file_start = Span::new(self.id, 0..0);
+            self.grammar_text.evidence.add(Assumption::SeparatorOptionsIgnored, file_start);
+        }
+        Ok(known)
     }
 
     /// Takes the rules out of a report, Markdown or LaTeX, if the file is one of these. Returns the
     /// notation if the document reveals it, for example by the tag of a code block.
     fn unwrap_document(&mut self) -> Result<Option<Notation>, Diagnostic> {
-        let (extension, mut tagged) = (self.extension, None);
+        let extension = self.extension;
         if self.apply(report::extract) {
-            let is_folded =
+            let has_operators =
                 self.with_sample(|sample, _| sample.arrows().next() == Some(report::FOLDED_ARROW));
-            return Ok(Some(if is_folded { Notation::Ebnf } else { Notation::Plain }));
+            return Ok(Some(if has_operators { Notation::Ebnf } else { Notation::Plain }));
         }
         let is_markdown = self.with_sample(|sample, _| markdown::is_markdown(extension, sample));
+        let mut tagged = None;
         let has_blocks = is_markdown
             && self.apply(|_, text, remarks| {
                 let (extract, notation) = markdown::from_blocks(text, remarks)?;
@@ -138,15 +151,18 @@ impl<'a> GrammarLocator<'a> {
     fn set_precedence_aside(&mut self) {
         if let Some((extract, places)) = self.with_sample(precedence::extract) {
             let grammar_text = &mut self.grammar_text.value;
-            grammar_text.levels =
-                places.into_iter().map(|it| grammar_text.place(Span::new(self.id, it))).collect();
+            grammar_text.levels = places
+                .into_iter()
+                .map(|range| grammar_text.place(Span::new(self.id, range)))
+                .collect();
             self.apply(|_, _, _| Some(extract));
         }
     }
 
     /// Recognises the course notation, ABNF and Lark. Fails for a notation that is not read.
     fn by_content(&mut self) -> Result<Option<Notation>, Diagnostic> {
-        let (extension, id) = (self.extension, self.id);
+        let extension = self.extension;
+        let id = self.id;
         if has_course_ending(self.text()) {
             return Ok(Some(Notation::Course));
         }
@@ -154,12 +170,14 @@ impl<'a> GrammarLocator<'a> {
         {
             return Err(self.move_to_file(error));
         }
-        let marked = self.with_sample(|sample, _| notation::by_content(sample));
+        if let Some(notation) = self.with_sample(|sample, _| notation::by_content(sample)) {
+            return Ok(Some(notation));
+        }
         // A star before the first rule is a bullet, so the later stars do not end rules either.
         let is_list = self.with_sample(|sample, _| {
             sample.lines().next().is_some_and(|(_, line)| line.starts_with("* "))
         });
-        Ok(marked.or_else(|| (!is_list && self.with_input(is_course)).then_some(Notation::Course)))
+        Ok(if !is_list && self.with_input(is_course) { Some(Notation::Course) } else { None })
     }
 
     /// Rewrites unusual arrows, bars, primes and labels. `known` is the notation as far as it is
@@ -171,17 +189,20 @@ impl<'a> GrammarLocator<'a> {
         if let Some(arrow) = arrow {
             let keeps_arrow =
                 known == Some(Notation::Ebnf) && separators::respelled(arrow) == arrow;
-            _ = keeps_arrow || self.apply(|_, text, _| separators::replace_arrow(text, arrow));
+            if !keeps_arrow {
+                self.apply(|_, text, _| separators::replace_arrow(text, arrow));
+            }
         } else if !is_formal {
             self.apply(|sample, text, _| full_width::join_primes(sample, text));
             self.apply(|sample, text, _| separators::remove_labels(sample, text));
             self.apply(separators::replace_dash_arrow);
         }
-        match bar {
-            Some(bar) if bar == "|" => {}
-            Some(bar) => _ = self.apply(|_, text, _| separators::replace_bar(text, bar)),
-            None if is_formal => {}
-            None => return self.list_alternatives(known),
+        if let Some(bar) = bar {
+            if bar != "|" {
+                self.apply(|_, text, _| separators::replace_bar(text, bar));
+            }
+        } else if !is_formal {
+            return self.list_alternatives(known);
         }
         known
     }
@@ -190,15 +211,14 @@ impl<'a> GrammarLocator<'a> {
     /// Returns EBNF if the rewritten rules use operators, and otherwise `known`.
     fn list_alternatives(&mut self, known: Option<Notation>) -> Option<Notation> {
         let may_have_operators = matches!(known, None | Some(Notation::Ebnf));
-        let (mut arrow, mut punctuation) = (None, Punctuation::AsTyped);
+        let mut arrow = None;
+        let mut punctuation = Punctuation::AsTyped;
         self.apply(|sample, text, remarks| {
-            let extract;
-            (extract, punctuation) = listing::extract(sample, text, may_have_operators, remarks)?;
-            arrow = sample
-                .arrows()
-                .next()
-                .filter(|_| punctuation == Punctuation::Operators)
-                .map(str::to_owned);
+            let (extract, found) = listing::extract(sample, text, may_have_operators, remarks)?;
+            punctuation = found;
+            if punctuation == Punctuation::Operators {
+                arrow = sample.arrows().next().map(str::to_owned);
+            }
             Some(extract)
         });
         self.may_be_ebnf = punctuation != Punctuation::Terminals;
@@ -233,10 +253,10 @@ impl<'a> GrammarLocator<'a> {
     /// assumptions are recorded, and the result is `true`.
     fn apply(
         &mut self,
-        extract: impl FnOnce(&Sample, &str, &mut Remarks) -> Option<Extraction>,
+        step: impl FnOnce(&Sample, &str, &mut Remarks) -> Option<Extraction>,
     ) -> bool {
         let mut remarks = Remarks::default();
-        let Some(extract) = self.with_sample(|sample, text| extract(sample, text, &mut remarks))
+        let Some(extract) = self.with_sample(|sample, text| step(sample, text, &mut remarks))
         else {
             return false;
         };

@@ -66,9 +66,10 @@ pub(super) fn guess(
     let extension = source.extension();
     let mut locator = GrammarLocator::new(source.text(), id, options, &extension);
     let known = locator.locate()?;
-    let (grammar_text, may_be_ebnf) = (locator.grammar_text, locator.may_be_ebnf);
+    let grammar_text = locator.grammar_text;
     let text = grammar_text.value.text(source.text());
 
+    // Start from what the options ask for, and fill in each decision as it is made.
     let asked =
         Interpretation { epsilons: options.epsilons.clone().into(), ..Interpretation::default() };
     let mut interpretation = asked.clone();
@@ -77,16 +78,17 @@ pub(super) fn guess(
         // Errors from this trial parse are discarded: they need not be errors in the file.
         let context = Context::new(text, id, &asked, Findings::default());
         let outline = Outline::of(&context, findings);
-        match (known.is_none() && may_be_ebnf).then(|| operators::ebnf_evidence(&outline)).flatten()
-        {
-            _ if findings.has_stopped() => {}
-            Some(evidence) => {
+        let may_be_ebnf = known.is_none() && locator.may_be_ebnf;
+        let ebnf_evidence = if may_be_ebnf { operators::ebnf_evidence(&outline) } else { None };
+        if !findings.has_stopped() {
+            if let Some(evidence) = ebnf_evidence {
                 interpretation.notation.value = Notation::Ebnf;
                 if let Some(operator) = evidence.ambiguous_operator {
                     interpretation.notation.evidence.add(Assumption::EbnfOperator, operator);
                 }
+            } else {
+                guess_plain(&outline, options, &mut interpretation);
             }
-            None => guess_plain(&outline, options, &mut interpretation),
         }
         interpretation.arrow.value = options.arrow.clone().unwrap_or(interpretation.arrow.value);
     }
@@ -107,7 +109,8 @@ pub(super) fn guess(
 
 /// Fills in the decisions for a text that is plain or compact, and chooses between the two.
 fn guess_plain(outline: &Outline, options: &ReadOptions, interpretation: &mut Interpretation) {
-    let arrangement = Arrangement::guess(outline, options.bar.is_some(), interpretation);
+    let knows_bar = options.bar.is_some();
+    let arrangement = Arrangement::guess(outline, knows_bar, interpretation);
     let heads = Heads::of(outline, &arrangement);
     let max_symbols = 2 * options.max_size.max(DEFAULT_MAX_SIZE);
     let splitter = WordSplitter { heads: &heads, epsilons: &options.epsilons, max_symbols };

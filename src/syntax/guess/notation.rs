@@ -15,12 +15,16 @@ use crate::syntax::sample::{Sample, rule_head};
 
 /// The notation that a header or a `%%` line identifies. `None` if the text has neither.
 pub(super) fn by_header(input: Input) -> Option<Notation> {
-    match () {
-        () if antlr::has_header(input) => Some(Notation::Antlr),
-        () if input.starts_with(W3C_HEADER) => Some(Notation::Ebnf),
-        () if !has_section_separator(&input) => None,
-        () if is_for_ocaml(&input) => Some(Notation::Menhir),
-        () => Some(Notation::Yacc),
+    if antlr::has_header(input) {
+        Some(Notation::Antlr)
+    } else if input.starts_with(W3C_HEADER) {
+        Some(Notation::Ebnf)
+    } else if !has_section_separator(&input) {
+        None
+    } else if is_for_ocaml(&input) {
+        Some(Notation::Menhir)
+    } else {
+        Some(Notation::Yacc)
     }
 }
 
@@ -44,9 +48,10 @@ fn has_section_separator(text: &str) -> bool {
 fn is_for_ocaml(text: &str) -> bool {
     const OF_OTHERS: [&str; 8] =
         ["$$", "%union", "#include", "%define", "%lex", "%empty", "%expect", "-> Result<"];
-    const OF_OCAML: [&str; 7] =
+    const OF_OCAML_DECLARATIONS: [&str; 7] =
         ["%inline", "%public", "%start <", "%start<", "\nopen ", " open ", " list>"];
-    const OF_MENHIR: [&str; 3] = ["\nlet ", "\n(*", " (* "];
+    const OF_OCAML_RULES: [&str; 2] = ["%inline", "%public"];
+    const WEAK_SIGNS: [&str; 3] = ["\nlet ", "\n(*", " (* "];
     let has = |mark: &&str| occurrences(text, mark).next().is_some();
     if OF_OTHERS.iter().any(has) {
         return false;
@@ -59,13 +64,16 @@ fn is_for_ocaml(text: &str) -> bool {
     let is_c = action_ends().any(|action| action.ends_with(';'));
     let is_typed = has(&"%start") && has(&"%type") && action_ends().next().is_some();
     // Menhir names the symbols of a rule: `| left = expr PLUS right = expr`.
-    let labels = |line: &str| {
+    let names_symbols = |line: &str| {
         let symbols = line.split('{').next().unwrap_or("");
         symbols.trim_start_matches(|c: char| c != '|' && c != ':').contains('=')
             && !symbols.trim_end().ends_with('=')
     };
-    declarations.find(&OF_OCAML).or(sample.find(&OF_OCAML[..2])).is_some()
-        || (!is_c && (is_typed || OF_MENHIR.iter().any(has) || sample.find_line(labels).is_some()))
+    let has_strong_sign =
+        declarations.find(&OF_OCAML_DECLARATIONS).or(sample.find(&OF_OCAML_RULES)).is_some();
+    let has_weak_sign =
+        || is_typed || WEAK_SIGNS.iter().any(has) || sample.find_line(names_symbols).is_some();
+    has_strong_sign || (!is_c && has_weak_sign())
 }
 
 /// Recognises ABNF and Lark. `None` leaves the course notation, plain, compact and EBNF, which need
@@ -85,57 +93,70 @@ pub(super) fn by_content(sample: &Sample) -> Option<Notation> {
 fn is_abnf(sample: &Sample) -> bool {
     // In ABNF, `;` begins a comment.
     let code = sample.lines().map(|(_, line)| line.split(';').next().unwrap_or(line));
-    let is_own =
-        |c: char| c.is_ascii_alphanumeric() || is_space(c) || "=/|*-_()[]\"%.#".contains(c);
-    let is_fit = |code: &str| {
-        code.split('<').all(|part| {
-            part.rsplit('>').next().unwrap_or(part).chars().all(is_own) || part.contains('>')
-        })
-    };
     let words = || code.clone().flat_map(|code| code.split([' ', '\t', '(', '[', '/', '=']));
-    let is_number = |word: &str| {
-        word.strip_prefix('%').is_some_and(|rest| {
-            rest.starts_with("s\"")
-                || rest.starts_with("i\"")
-                || (rest.starts_with(['x', 'd', 'b'])
-                    && rest[1..].starts_with(|c: char| c.is_ascii_hexdigit()))
-        })
+    let has_bar = code.clone().any(|code| code.contains('|'));
+
+    // The signs that are enough by themselves.
+    let extends_rule = |line: &str| {
+        rule_head(line).is_some_and(|(_, arrow)| line[arrow.start..].starts_with("=/"))
     };
-    let repeats = |code: &str| {
-        code.match_indices('*').any(|(offset, _)| {
-            let before = code[..offset].trim_end_matches(|c: char| c.is_ascii_digit());
-            let after = code[offset + 1..].trim_start_matches(|c: char| c.is_ascii_digit());
-            before.ends_with([' ', '\t', '(', '['])
-                && after.starts_with(|c: char| c.is_ascii_alphabetic() || "([\"%".contains(c))
-        })
-    };
-    let is_core = |word: &str| {
+    if words().any(is_abnf_value) || (!has_bar && sample.find_line(extends_rule).is_some()) {
+        return true;
+    }
+
+    // The signs against ABNF.
+    let ends_in_terminator =
+        |line: &str| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';');
+    if sample.find_line(ends_in_terminator).is_some()
+        || code.clone().any(has_postfix_star)
+        || !code.clone().all(has_only_abnf_characters)
+    {
+        return false;
+    }
+
+    // The weaker signs. A "core rule" is one that the RFC predefines.
+    let is_core_rule = |word: &str| {
         ["DIGIT", "ALPHA", "HEXDIG", "CRLF"].contains(&word.trim_start_matches(char::is_numeric))
     };
-    let has_bar = code.clone().any(|code| code.contains('|'));
-    let has_slash =
-        code.clone().any(|code| code.contains('/')) && (sample.has_literal || words().any(is_core));
-    let is_closed = sample
-        .find_line(|line| line.ends_with([';', '.']) && !line[..line.len() - 1].contains(';'))
-        .is_some();
-    let has_postfix = code.clone().any(|code| {
-        code.match_indices('*').any(|(offset, _)| {
-            code[..offset].ends_with(|c: char| c.is_alphabetic() || ")]\"".contains(c))
-        })
-    });
-    let is_counted = words().any(|word| word.starts_with(char::is_numeric) && is_core(word));
-    let is_repeated = code.clone().any(repeats) && (sample.has_literal || !has_bar);
-    words().any(is_number)
-        || sample
-            .find_line(|line| {
-                rule_head(line).is_some_and(|(_, arrow)| line[arrow.start..].starts_with("=/"))
-            })
-            .is_some()
-            && !has_bar
-        || (!is_closed
-            && !has_postfix
-            && code.clone().all(is_fit)
-            && (is_repeated || is_counted || (has_slash && !has_bar)))
+    let has_repetition = code.clone().any(has_prefix_star) && (sample.has_literal || !has_bar);
+    let has_counted_core_rule =
+        words().any(|word| word.starts_with(char::is_numeric) && is_core_rule(word));
+    let has_slash = code.clone().any(|code| code.contains('/'))
+        && (sample.has_literal || words().any(is_core_rule));
+    has_repetition || has_counted_core_rule || (has_slash && !has_bar)
+}
+
+/// Whether the word is a value such as `%x20`, or a string such as `%s"text"`.
+fn is_abnf_value(word: &str) -> bool {
+    let Some(rest) = word.strip_prefix('%') else { return false };
+    rest.starts_with("s\"")
+        || rest.starts_with("i\"")
+        || (rest.starts_with(['x', 'd', 'b'])
+            && rest[1..].starts_with(|c: char| c.is_ascii_hexdigit()))
+}
+
+/// Whether all characters of the line belong to ABNF, apart from those near `<prose>`.
+fn has_only_abnf_characters(line: &str) -> bool {
+    let is_abnf =
+        |c: char| c.is_ascii_alphanumeric() || is_space(c) || "=/|*-_()[]\"%.#".contains(c);
+    line.split('<').all(|part| part.contains('>') || part.chars().all(is_abnf))
+}
+
+/// Whether the line has a repetition before its operand: `*item`, `1*4DIGIT`.
+fn has_prefix_star(line: &str) -> bool {
+    line.match_indices('*').any(|(offset, _)| {
+        let before = line[..offset].trim_end_matches(|c: char| c.is_ascii_digit());
+        let after = line[offset + 1..].trim_start_matches(|c: char| c.is_ascii_digit());
+        before.ends_with([' ', '\t', '(', '['])
+            && after.starts_with(|c: char| c.is_ascii_alphabetic() || "([\"%".contains(c))
+    })
+}
+
+/// Whether the line has a `*` directly after its operand: `item*`.
+fn has_postfix_star(line: &str) -> bool {
+    line.match_indices('*').any(|(offset, _)| {
+        line[..offset].ends_with(|c: char| c.is_alphabetic() || ")]\"".contains(c))
+    })
 }
 
 /// Whether the text has one of Lark's directives, a modifier (`?rule:`), a priority (`rule.2:`), a
@@ -143,21 +164,23 @@ fn is_abnf(sample: &Sample) -> bool {
 /// for the directives, these count only if no line ends in `;`.
 fn is_lark(sample: &Sample) -> bool {
     fn left_side(line: &str) -> Option<&str> {
-        Some(line.split_once(':')?.0.trim_end())
+        let (left, _) = line.split_once(':')?;
+        Some(left.trim_end())
     }
     let is_name = |word: &str| !word.is_empty() && word.chars().all(is_name_character);
     let is_marked = |line: &str| {
-        left_side(line).is_some_and(|left| {
-            left.strip_prefix(['?', '!']).is_some_and(is_name)
-                || left.split_once('.').is_some_and(|(name, priority)| {
-                    is_name(name) && priority.parse::<i32>().is_ok()
-                })
-                || (left.ends_with('}')
-                    && left.split_once('{').is_some_and(|(name, _)| is_name(name)))
-        })
+        let Some(left) = left_side(line) else { return false };
+        let has_modifier = left.strip_prefix(['?', '!']).is_some_and(is_name);
+        let has_priority = left
+            .split_once('.')
+            .is_some_and(|(name, priority)| is_name(name) && priority.parse::<i32>().is_ok());
+        let is_template =
+            left.ends_with('}') && left.split_once('{').is_some_and(|(name, _)| is_name(name));
+        has_modifier || has_priority || is_template
     };
     let has_pattern = |line: &str| {
         line.split_once(':').is_some_and(|(left, right)| {
+            // Flags or a `+` may follow the closing slash.
             let pattern = right.trim().trim_end_matches(['i', 's', 'm', 'x', '+']);
             is_name(left.trim_end())
                 && pattern.len() > 2
@@ -172,11 +195,14 @@ fn is_lark(sample: &Sample) -> bool {
                 && sample.find_line(|line| left_side(line) == Some(alias.trim())).is_none()
         })
     };
-    let is_open = sample.find_line(|line| line.ends_with(';')).is_none();
-    sample.line_starting_with(&["%import", "%ignore", "%declare"]).is_some()
-        || (is_open && sample.find_line(|line| is_marked(line) || has_pattern(line)).is_some())
-        || (is_open
-            && sample.has_literal
+    if sample.line_starting_with(&["%import", "%ignore", "%declare"]).is_some() {
+        return true;
+    }
+    if sample.find_line(|line| line.ends_with(';')).is_some() {
+        return false;
+    }
+    sample.find_line(|line| is_marked(line) || has_pattern(line)).is_some()
+        || (sample.has_literal
             && sample.arrows().all(|arrow| arrow == ":")
             && sample.arrows().next().is_some()
             && sample.find_line(has_alias).is_some())

@@ -62,8 +62,13 @@ pub(super) struct Token {
 
 impl Token {
     fn new(kind: Kind, start: usize, length: usize) -> Token {
-        let (start, end) = (start as u32, (start + length) as u32);
-        Token { kind, needs_role: false, is_simple: false, start, end }
+        Token {
+            kind,
+            needs_role: false,
+            is_simple: false,
+            start: start as u32,
+            end: (start + length) as u32,
+        }
     }
 
     fn simple(start: usize, length: usize) -> Token {
@@ -122,18 +127,18 @@ impl<'s> Outline<'s> {
     /// Tokenises the text of `context`. Stops early, with an error in `findings`, if the text
     /// exceeds the size limit.
     pub(super) fn of(context: &'s Context<'s>, findings: &mut Findings) -> Self {
-        let (lines, tokens, semicolon_comments) = Default::default();
-        let (text, source) = (context.text, context.source);
+        let text = context.text;
         let mut tokenizer = Tokenizer {
             context,
             outline: Outline {
                 text,
-                source,
-                lines,
-                tokens,
-                semicolon_comments,
+                source: context.source,
+                lines: Vec::new(),
+                tokens: Vec::new(),
+                semicolon_comments: Vec::new(),
                 has_code_point: false,
             },
+            // `contains` is much faster than `rfind`, and most texts have no such comment.
             last_comment_close: if text.contains("*/") { text.rfind("*/").unwrap_or(0) } else { 0 },
             last_character: text.trim_end().chars().next_back(),
             arrow: "",
@@ -199,12 +204,13 @@ impl<'s> Tokenizer<'s, '_> {
     /// Consumes one line of the text with its line break. It may hold several rules.
     fn physical_line(&mut self, mut offset: usize) -> usize {
         let text = self.outline.text;
-        let column = |column: u32, c| match c {
+        let next_column = |column: u32, c| match c {
             '\t' => column / 8 * 8 + 8,
+            // A form feed takes no room.
             '\u{c}' => column,
             _ => column + 1,
         };
-        let indent = text[offset..].chars().take_while(|&c| is_blank(c)).fold(0, column);
+        let indent = text[offset..].chars().take_while(|&c| is_blank(c)).fold(0, next_column);
         let mut has_another_rule = true;
         while has_another_rule {
             let first = self.outline.tokens.len();
@@ -238,6 +244,7 @@ impl<'s> Tokenizer<'s, '_> {
 
     #[inline(always)]
     fn after_blanks(&self, offset: usize) -> usize {
+        // The first two arms are fast paths, for no space or one space before an ASCII character.
         match self.outline.text.as_bytes()[offset..] {
             [b'\n' | b'!'..=b'~', ..] => offset,
             [b' ', b'\n' | b'!'..=b'~', ..] => offset + 1,
@@ -258,19 +265,26 @@ impl<'s> Tokenizer<'s, '_> {
     /// The length of the closed `/* … */` comment at `offset`, if there is one.
     fn comment_length(&self, offset: usize) -> Option<usize> {
         let text = self.outline.text[offset..].strip_prefix("/*")?;
-        (offset + 2 <= self.last_comment_close).then(|| Some(text.find("*/")? + 4))?
+        if offset + "/*".len() > self.last_comment_close {
+            return None;
+        }
+        Some("/*".len() + text.find("*/")? + "*/".len())
     }
 
     /// A fast path for how most rules of a large file begin: a simple name, one space, and the same
     /// arrow as in the previous rule. `None` if the line begins in another way.
     fn usual_line_start(&mut self, offset: usize) -> Option<usize> {
         let text = &self.outline.text[offset..];
-        let length = Some(simple_length(text)).filter(|&length| length > 0)?;
+        let length = simple_length(text);
+        if length == 0 {
+            return None;
+        }
         let after = text[length..].strip_prefix(' ')?.strip_prefix(self.arrow)?;
-        (!self.arrow.is_empty() && after.starts_with([' ', '\n'])).then(|| {
-            self.push(Token::simple(offset, length).reclassified(Kind::Word));
-            self.push_at_line_start(Kind::Arrow, offset + length + 1, self.arrow.len())
-        })
+        if self.arrow.is_empty() || !after.starts_with([' ', '\n']) {
+            return None;
+        }
+        self.push(Token::simple(offset, length).reclassified(Kind::Word));
+        Some(self.push_at_line_start(Kind::Arrow, offset + length + 1, self.arrow.len()))
     }
 
     /// Consumes what can appear only at the start of a line: a rule number, a left side, an arrow,
@@ -286,6 +300,7 @@ impl<'s> Tokenizer<'s, '_> {
             offset = self.after_blanks(offset + length);
         }
         let whole = self.outline.text;
+        // A number or bullet counts here only if a rule follows it.
         if let Some(length) = self.length_of(label, offset)
             && head(&whole[self.after_blanks(offset + length)..]).is_some()
         {
@@ -298,33 +313,40 @@ impl<'s> Tokenizer<'s, '_> {
             self.pads_angles |= is_angle && inside(&text[..length]).starts_with(is_space);
             self.has_angled_head |= is_angle;
             self.arrow = &text[arrow.clone()];
-            self.push_at_line_start(
-                if is_angle { Kind::Angle } else { Kind::Word },
-                offset,
-                length,
-            );
+            let kind = if is_angle { Kind::Angle } else { Kind::Word };
+            self.push_at_line_start(kind, offset, length);
             self.push_at_line_start(Kind::Arrow, offset + arrow.start, arrow.len())
         } else if let Some(length) = arrow_length(text) {
-            self.arrow = if self.arrow.is_empty() { &text[..length] } else { self.arrow };
+            if self.arrow.is_empty() {
+                self.arrow = &text[..length];
+            }
             self.push_at_line_start(Kind::Arrow, offset, length)
         } else if let Some(length) =
             self.length_of(terminated(rule_number, satisfy(is_blank)), offset)
         {
             self.push_at_line_start(Kind::Number, offset, length)
         } else if text.starts_with(';') {
-            let after = &whole[self.after_blanks(offset + 1)..];
-            if after.is_empty()
-                || after.starts_with(is_line_end)
-                || after.starts_with("//")
-                || after.starts_with("/*")
-            {
-                return self.push_at_line_start(Kind::Closer, offset, 1);
-            }
-            self.outline.semicolon_comments.push(offset..offset + line_length(text));
-            offset + line_length(text)
+            self.leading_semicolon(offset)
         } else {
             offset
         }
+    }
+
+    /// Consumes a `;` at the start of a line. It ends a rule if nothing but a comment follows, and
+    /// otherwise begins a comment itself.
+    fn leading_semicolon(&mut self, offset: usize) -> usize {
+        let text = self.outline.text;
+        let after = &text[self.after_blanks(offset + 1)..];
+        if after.is_empty()
+            || after.starts_with(is_line_end)
+            || after.starts_with("//")
+            || after.starts_with("/*")
+        {
+            return self.push_at_line_start(Kind::Closer, offset, 1);
+        }
+        let end = offset + line_length(&text[offset..]);
+        self.outline.semicolon_comments.push(offset..end);
+        end
     }
 
     /// Consumes the rest of the line, whose tokens begin at index `first_token`. Stops early and
@@ -345,36 +367,40 @@ impl<'s> Tokenizer<'s, '_> {
             let is_epsilon = || {
                 matches!(previous, Some(Kind::Arrow | Kind::Bar)) && ends_alternative(&text[1..])
             };
-            let token = match c {
-                _ if c.is_ascii_alphanumeric() => self.word(offset),
-                _ if is_bar(c) => token(Kind::Bar, c.len_utf8()),
-                '#' if is_epsilon() => token(Kind::Word, 1),
-                _ if c == '#' || text.starts_with("//") => {
-                    self.outline.has_code_point |= previous.is_some() && is_code_point(text);
-                    offset += line_length(text);
-                    break;
+            let token = if c.is_ascii_alphanumeric() {
+                self.word(offset)
+            } else if is_bar(c) {
+                token(Kind::Bar, c.len_utf8())
+            } else if c == '#' && is_epsilon() {
+                token(Kind::Word, 1)
+            } else if c == '#' || text.starts_with("//") {
+                self.outline.has_code_point |= previous.is_some() && is_code_point(text);
+                offset += line_length(text);
+                break;
+            } else if let Some(length) = self.comment_length(offset) {
+                offset += length;
+                // After a comment of several lines, a new rule may begin.
+                if text[..length].contains(is_line_end)
+                    && head(&whole[self.after_blanks(offset)..]).is_some()
+                {
+                    return (offset, true);
                 }
-                _ if let Some(length) = self.comment_length(offset) => {
-                    offset += length;
-                    if text[..length].contains(is_line_end)
-                        && head(&whole[self.after_blanks(offset)..]).is_some()
-                    {
-                        return (offset, true);
-                    }
-                    continue;
-                }
-                _ if text.starts_with("/*") => token(Kind::UnclosedComment, 2),
-                _ if self.closes_rule(text) => {
-                    self.push(token(Kind::Closer, 1));
-                    return (offset + 1, true);
-                }
-                _ if let Some(length) = literal_length(text) => token(Kind::Literal, length),
-                _ if closing_quote(c).is_some() => token(Kind::UnclosedQuote, line_length(text)),
-                _ if let Some(length) = angle_length(text, false) => token(Kind::Angle, length),
-                _ if let Some(length) = self.padded_angle_length(text) => {
-                    token(Kind::Angle, length).reclassified(Kind::Angle)
-                }
-                _ => self.word(offset),
+                continue;
+            } else if text.starts_with("/*") {
+                token(Kind::UnclosedComment, 2)
+            } else if self.closes_rule(text) {
+                self.push(token(Kind::Closer, 1));
+                return (offset + 1, true);
+            } else if let Some(length) = literal_length(text) {
+                token(Kind::Literal, length)
+            } else if closing_quote(c).is_some() {
+                token(Kind::UnclosedQuote, line_length(text))
+            } else if let Some(length) = tight_angle_length(text) {
+                token(Kind::Angle, length)
+            } else if let Some(length) = self.padded_angle_length(text) {
+                token(Kind::Angle, length).reclassified(Kind::Angle)
+            } else {
+                self.word(offset)
             };
             self.push(token);
             offset = token.range().end;
@@ -386,17 +412,20 @@ impl<'s> Tokenizer<'s, '_> {
     /// only if left sides are padded too, or one has this name. Otherwise `<` and `>` are
     /// terminals.
     fn padded_angle_length(&self, text: &str) -> Option<usize> {
-        let length = self.has_angled_head.then(|| angle_length(text, true))??;
-        let heads = || {
-            let names =
-                lines(self.outline.text).filter_map(|(_, line)| Some(&line[rule_head(line)?.0]));
+        if !self.has_angled_head {
+            return None;
+        }
+        let may_be_padded = true;
+        let length = angle_length(text, may_be_padded)?;
+        let collect_heads = || {
+            let names = lines(self.outline.text)
+                .filter_map(|(_, line)| rule_head(line).map(|(name, _)| &line[name]));
             names.filter(|name| is_bracketed(name)).map(angle_value).collect()
         };
-        let is_padded = angle_length(text, false).is_none();
-        (self.pads_angles
-            || (is_padded
-                && self.angled_heads.get_or_init(heads).contains(&angle_value(&text[..length]))))
-        .then_some(length)
+        let is_head =
+            || self.angled_heads.get_or_init(collect_heads).contains(&angle_value(&text[..length]));
+        let is_padded = tight_angle_length(text).is_none();
+        if self.pads_angles || (is_padded && is_head()) { Some(length) } else { None }
     }
 
     /// Whether `text` begins with a `;`, `.` or `,` that is followed by another rule: `; B -> b`.
@@ -404,6 +433,7 @@ impl<'s> Tokenizer<'s, '_> {
         let Some(closer) = text.chars().next().filter(|c| matches!(c, ';' | '.' | ',')) else {
             return false;
         };
+        // An arrow such as `=` is also a common terminal, so the file must then end in `closer`.
         let is_plausible =
             is_strong_arrow(self.arrow) || (closer != ',' && self.last_character == Some(closer));
         let next = text[1..].trim_start_matches(is_blank);
@@ -433,6 +463,12 @@ impl<'s> Tokenizer<'s, '_> {
     }
 }
 
+/// The length of a `<name>` at the start of `text` that has no spaces next to its brackets.
+fn tight_angle_length(text: &str) -> Option<usize> {
+    let may_be_padded = false;
+    angle_length(text, may_be_padded)
+}
+
 /// Whether `text` begins with a character in the W3C's notation, such as `#x20`.
 fn is_code_point(text: &str) -> bool {
     text.strip_prefix("#x")
@@ -442,9 +478,10 @@ fn is_code_point(text: &str) -> bool {
 /// Whether `rest`, the remaining text, adds no further symbol to the current alternative.
 fn ends_alternative(rest: &str) -> bool {
     let rest = rest.trim_start_matches(is_blank);
-    let unclosed = rest.strip_prefix([';', '.', ',']).unwrap_or(rest).trim_start_matches(is_blank);
-    unclosed.is_empty()
-        || unclosed.starts_with(is_line_end)
+    let after_closer =
+        rest.strip_prefix([';', '.', ',']).unwrap_or(rest).trim_start_matches(is_blank);
+    after_closer.is_empty()
+        || after_closer.starts_with(is_line_end)
         || rest.starts_with(is_bar)
         || rest.starts_with("//")
         || rest.starts_with([';', ','])

@@ -52,6 +52,20 @@ enum Shape {
     Lowercase,
 }
 
+/// Whether a word is a whole alternative. There, more words may stand for ε.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Standing {
+    Alone,
+    AmongOthers,
+}
+
+impl Standing {
+    /// The standing of each token of this alternative.
+    pub(super) fn within(alternative: &[Token]) -> Self {
+        if alternative.len() == 1 { Standing::Alone } else { Standing::AmongOthers }
+    }
+}
+
 /// Chooses the spacing of a file, and splits its words accordingly.
 pub(super) struct WordSplitter<'a, 's> {
     pub heads: &'a Heads<'a, 's>,
@@ -70,53 +84,67 @@ impl WordSplitter<'_, '_> {
     /// Chooses the spacing by weighing the alternatives written with spaces against those written
     /// without.
     pub(super) fn guess(&self, outline: &Outline, arrangement: &Arrangement) -> Spacing {
-        let is_spaced = |tokens: &[Token]| {
-            tokens.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
-        };
         let mut alternatives = arrangement.alternatives().take(WEIGHED_ALTERNATIVES);
         if self.heads.has_angles
             || (!self.heads.are_capitals && alternatives.clone().any(is_spaced))
         {
             return Spacing::MostlyPlain;
         }
-        let words = |tokens: &[Token]| -> Vec<&str> {
-            let is_word = |token: &&Token| {
-                token.kind == Kind::Word
-                    || (token.kind == Kind::Angle && tokens.len() > 1 && !is_spaced(tokens))
-            };
-            tokens.iter().filter(is_word).map(|&token| outline.text_of(token)).collect()
-        };
-        if !self.heads.are_letters {
-            let splits = |word| self.split(word, Spacing::MostlyPlain, false).len() > 1;
-            return if alternatives.any(|tokens| words(tokens).into_iter().any(splits)) {
-                Spacing::Words
-            } else {
-                Spacing::MostlyPlain
-            };
+        if self.heads.are_letters {
+            return self.weigh_letters(outline, alternatives);
         }
-        // `glued` and `spaced` are the scores of the two styles. `differs` says whether the choice
-        // affects any word at all.
-        let (mut glued, mut spaced, mut differs) = (0, 0, false);
+        let splits = |word| self.split(word, Spacing::MostlyPlain, Standing::AmongOthers).len() > 1;
+        if alternatives.any(|tokens| words_of(outline, tokens).into_iter().any(splits)) {
+            Spacing::Words
+        } else {
+            Spacing::MostlyPlain
+        }
+    }
+
+    /// Chooses the spacing of a file whose non-terminals are single letters. Each alternative adds
+    /// to the score of the style that it suggests, and clearer evidence adds more.
+    fn weigh_letters<'t>(
+        &self,
+        outline: &Outline,
+        alternatives: impl Iterator<Item = &'t [Token]>,
+    ) -> Spacing {
+        let mut glued_score = 0;
+        let mut spaced_score = 0;
+        let mut choice_matters = false;
         for tokens in alternatives {
-            let shapes: Vec<Shape> =
-                words(tokens).into_iter().map(|word| self.shape(word, tokens.len() == 1)).collect();
+            let standing = Standing::within(tokens);
+            let shapes: Vec<Shape> = words_of(outline, tokens)
+                .into_iter()
+                .map(|word| self.shape(word, standing))
+                .collect();
             let has = |shape| shapes.contains(&shape);
-            differs |= shapes.iter().any(|&shape| shape != Shape::Atom);
-            if has(Shape::GluedLetters) || has(Shape::GluedOperator) {
-                glued += 1 + usize::from(has(Shape::GluedLetters));
+            choice_matters |= shapes.iter().any(|&shape| shape != Shape::Atom);
+
+            if has(Shape::GluedLetters) {
+                glued_score += 2;
+            } else if has(Shape::GluedOperator) {
+                glued_score += 1;
             }
+
+            // A literal of one ASCII character takes three bytes with its quotes.
+            let is_long_literal =
+                |token: &Token| token.kind == Kind::Literal && token.range().len() > 3;
             if is_spaced(tokens)
                 && (has(Shape::Lowercase) || has(Shape::TokenName) || has(Shape::Doubtful))
             {
-                spaced += 3;
+                spaced_score += 3;
             } else if has(Shape::TokenName)
-                || tokens.iter().any(|token| token.kind == Kind::Literal && token.range().len() > 3)
+                || tokens.iter().any(is_long_literal)
                 || (is_spaced(tokens) && !has(Shape::GluedLetters) && !has(Shape::GluedOperator))
             {
-                spaced += 1;
+                spaced_score += 1;
             }
         }
-        if differs && glued >= spaced { Spacing::Letters } else { Spacing::MostlyPlain }
+        if choice_matters && glued_score >= spaced_score {
+            Spacing::Letters
+        } else {
+            Spacing::MostlyPlain
+        }
     }
 
     /// A fast path: `true` if the word is certainly one symbol, as most are in a file with spaces.
@@ -136,17 +164,18 @@ impl WordSplitter<'_, '_> {
     }
 
     /// Whether the word is never split, because it may mean ε or is a longer non-terminal.
-    /// `is_alone` says that the word is a whole alternative.
-    fn stays_whole(&self, word: &str, is_alone: bool) -> bool {
+    fn stays_whole(&self, word: &str, standing: Standing) -> bool {
+        let is_alone = standing == Standing::Alone;
         is_epsilon_word(word)
             || (is_alone && (may_mean_epsilon(word) || is_word_for_empty(word)))
             || self.epsilons.iter().any(|epsilon| epsilon == word)
             || (word.len() > 1 && self.heads.contains(word))
     }
 
-    fn shape(&self, word: &str, is_alone: bool) -> Shape {
+    /// What the word would be like if each of its letters were a symbol.
+    fn shape(&self, word: &str, standing: Standing) -> Shape {
         // In a grammar with `A1` and `A2`, `A12` is a name without a rule, not `A1` and `2`.
-        if (self.heads.has_number && is_letter_name(word)) || self.stays_whole(word, is_alone) {
+        if (self.heads.has_number && is_letter_name(word)) || self.stays_whole(word, standing) {
             return Shape::Atom;
         }
         let symbols = self.split_into_letters(word);
@@ -179,15 +208,14 @@ impl WordSplitter<'_, '_> {
         }
     }
 
-    /// Splits a word into symbols, whose concatenation is the word. `is_alone` says that the word
-    /// is a whole alternative.
+    /// Splits a word into symbols, whose concatenation is the word.
     pub(super) fn split<'w>(
         &self,
         word: &'w str,
         spacing: Spacing,
-        is_alone: bool,
+        standing: Standing,
     ) -> Vec<&'w str> {
-        if self.stays_whole(word, is_alone) {
+        if self.stays_whole(word, standing) {
             return vec![word];
         }
         let may_be_letters = self.heads.has_capital
@@ -195,7 +223,7 @@ impl WordSplitter<'_, '_> {
             && (self.heads.are_capitals || word.contains(char::is_lowercase));
         if spacing == Spacing::Letters
             || (may_be_letters
-                && self.shape(word, is_alone) == Shape::GluedLetters
+                && self.shape(word, standing) == Shape::GluedLetters
                 && !self.heads.has_literals)
         {
             return self.split_into_letters(word);
@@ -203,17 +231,12 @@ impl WordSplitter<'_, '_> {
         let parts = self.split_at_punctuation(word);
         let has_bracket = word.contains(is_bracket_or_separator)
             && (word.contains(is_name_character) || word.ends_with([';', ',']));
-        let splits = match spacing {
-            _ if parts.iter().any(|part| {
-                self.heads.contains_bare(part) && part.starts_with(is_name_character)
-            }) =>
-            {
-                true
-            }
-            Spacing::Words => true,
-            Spacing::MostlyPlain => has_bracket && word != ";;",
-            _ => false,
-        };
+        let has_nonterminal = parts
+            .iter()
+            .any(|part| self.heads.contains_bare(part) && part.starts_with(is_name_character));
+        let splits = has_nonterminal
+            || spacing == Spacing::Words
+            || (spacing == Spacing::MostlyPlain && has_bracket && word != ";;");
         if splits { parts } else { vec![word] }
     }
 
@@ -221,7 +244,7 @@ impl WordSplitter<'_, '_> {
     pub(super) fn is_doubtful(&self, word: &str) -> bool {
         self.heads.are_capitals
             && !self.heads.has_literals
-            && self.shape(word, false) == Shape::Doubtful
+            && self.shape(word, Standing::AmongOthers) == Shape::Doubtful
     }
 
     /// Splits a word into characters, except that a non-terminal keeps its digits, a letter keeps
@@ -230,7 +253,7 @@ impl WordSplitter<'_, '_> {
         const LONGEST_SUFFIX: usize = 12;
         chop(word, |rest| {
             let first = rest.chars().next().map_or(0, char::len_utf8);
-            let marks = |from: usize| {
+            let marks_length = |from: usize| {
                 run_length(&rest[from..], |c| {
                     is_prime(c) || unicode_normalization::char::is_combining_mark(c)
                 })
@@ -239,6 +262,7 @@ impl WordSplitter<'_, '_> {
                 .char_indices()
                 .take(LONGEST_SUFFIX)
                 .take_while(|&(_, c)| is_prime(c) || c.is_numeric() || c == '_');
+            // The longest left side that is the first character with some of that suffix.
             let head = suffix
                 .map(|(offset, c)| first + offset + c.len_utf8())
                 .filter(|&end| self.heads.contains(&rest[..end]))
@@ -246,7 +270,7 @@ impl WordSplitter<'_, '_> {
             let whole_word =
                 || WHOLE_WORDS.iter().find(|word| rest.starts_with(**word)).map(|word| word.len());
             let length = head.or_else(whole_word).unwrap_or(first);
-            length + marks(length)
+            length + marks_length(length)
         })
     }
 
@@ -290,12 +314,30 @@ impl WordSplitter<'_, '_> {
 pub(super) fn split_keyword(word: &str, pieces: &[&str]) -> Option<std::ops::Range<usize>> {
     let is_letter =
         |piece: &str| piece.len() == 1 && piece.starts_with(|c: char| c.is_ascii_lowercase());
-    let mut end = 0;
-    pieces.chunk_by(|a, b| is_letter(a) && is_letter(b)).find_map(|run| {
-        let start = end;
-        end += run.iter().map(|piece| piece.len()).sum::<usize>();
-        (run.len() > 1 && looks_like_keyword(&word[start..end])).then_some(start..end)
-    })
+    let mut start = 0;
+    for run in pieces.chunk_by(|a, b| is_letter(a) && is_letter(b)) {
+        let end = start + run.iter().map(|piece| piece.len()).sum::<usize>();
+        if run.len() > 1 && looks_like_keyword(&word[start..end]) {
+            return Some(start..end);
+        }
+        start = end;
+    }
+    None
+}
+
+/// Whether white space separates any two symbols of the alternative.
+fn is_spaced(alternative: &[Token]) -> bool {
+    alternative.windows(2).any(|pair| !pair[0].touches(pair[1]) && pair[1].kind != Kind::Closer)
+}
+
+/// The words of an alternative that might be split. These include a `<name>` that is written among
+/// other tokens without any spaces, as its brackets may be terminals.
+fn words_of<'s>(outline: &Outline<'s>, alternative: &[Token]) -> Vec<&'s str> {
+    let is_word = |token: &&Token| {
+        token.kind == Kind::Word
+            || (token.kind == Kind::Angle && alternative.len() > 1 && !is_spaced(alternative))
+    };
+    alternative.iter().filter(is_word).map(|&token| outline.text_of(token)).collect()
 }
 
 /// Splits a text into pieces. `length` is given the remaining text, and returns the length of the
@@ -303,9 +345,9 @@ pub(super) fn split_keyword(word: &str, pieces: &[&str]) -> Option<std::ops::Ran
 fn chop(mut rest: &str, mut length: impl FnMut(&str) -> usize) -> Vec<&str> {
     let mut pieces = Vec::new();
     while !rest.is_empty() {
-        let piece;
-        (piece, rest) = rest.split_at(length(rest));
+        let (piece, after) = rest.split_at(length(rest));
         pieces.push(piece);
+        rest = after;
     }
     pieces
 }
@@ -322,9 +364,10 @@ fn looks_like_word(word: &str) -> bool {
         && word.starts_with(char::is_uppercase)
         && tail.chars().all(char::is_lowercase);
     let is_all_capitals = word.len() > 2 && word.chars().all(char::is_uppercase);
-    (is_capitalised || is_all_capitals)
-        && word.contains(['e', 'i', 'o', 'u', 'E', 'I', 'O', 'U'])
-        && word.contains(|c| !"ABCDEFabcdef".contains(c))
+    // Textbooks use the letters from A to F as symbols, so those alone are no evidence.
+    let has_vowel_other_than_a = word.contains(['e', 'i', 'o', 'u', 'E', 'I', 'O', 'U']);
+    let has_late_letter = word.contains(|c| !"ABCDEFabcdef".contains(c));
+    (is_capitalised || is_all_capitals) && has_vowel_other_than_a && has_late_letter
 }
 
 #[cfg(test)]

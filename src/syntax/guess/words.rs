@@ -10,7 +10,7 @@
 use super::heads::name_of;
 use super::layout::Arrangement;
 use super::outline::{Kind, Outline, Token};
-use super::spacing::{WordSplitter, split_keyword};
+use super::spacing::{Standing, WordSplitter, split_keyword};
 use crate::grammar::is_epsilon_word;
 use crate::syntax::interpretation::{Assumption, Interpretation, Role, Spacing};
 use crate::syntax::names::{angle_value, bare_text, is_probability};
@@ -28,8 +28,9 @@ pub(super) fn classify(
         splitter,
         spacing: interpretation.spacing.value,
         interpretation,
-        symbols: 0,
+        split_symbols: 0,
     };
+    // The tokens of the current alternative.
     let mut symbols = Vec::new();
     for rule in &arrangement.rules {
         let body = arrangement.body(rule);
@@ -42,6 +43,7 @@ pub(super) fn classify(
                 Kind::Closer => classifier.set_role(token, Role::Skipped),
                 Kind::Bar if let Some(operator) = classifier.double_bar(body, index) => {
                     symbols.push(operator);
+                    // Skip the second bar.
                     tokens.next();
                 }
                 Kind::Bar => {
@@ -63,7 +65,7 @@ struct Classifier<'a, 'h, 's> {
     spacing: Spacing,
     interpretation: &'a mut Interpretation,
     /// The number of symbols that splitting words has produced so far.
-    symbols: usize,
+    split_symbols: usize,
 }
 
 impl Classifier<'_, '_, '_> {
@@ -105,7 +107,8 @@ impl Classifier<'_, '_, '_> {
         if second.kind != Kind::Bar || !first.touches(second) {
             return None;
         }
-        let (before, after) = (body[..index].last(), after.first());
+        let before = body[..index].last();
+        let after = after.first();
         let is_spaced = before.is_none_or(|before| !before.touches(first))
             && after.is_none_or(|&after| !second.touches(after));
         let is_operand = |token: Option<&Token>| {
@@ -124,8 +127,11 @@ impl Classifier<'_, '_, '_> {
         }
         for (index, &token) in tokens.iter().enumerate() {
             match token.kind {
-                Kind::Word => self.word(token, tokens.len() == 1),
-                Kind::Angle => self.angle(token, index > 0 && tokens[index - 1].touches(token)),
+                Kind::Word => self.word(token, Standing::within(tokens)),
+                Kind::Angle => {
+                    let is_glued = index > 0 && tokens[index - 1].touches(token);
+                    self.angle(token, is_glued);
+                }
                 _ => {}
             }
         }
@@ -134,14 +140,15 @@ impl Classifier<'_, '_, '_> {
 
     /// Classifies a name in angle brackets. `is_glued` says that it touches the previous token.
     fn angle(&mut self, token: Token, is_glued: bool) {
-        let (heads, text) = (self.splitter.heads, self.outline.text_of(token));
+        let heads = self.splitter.heads;
+        let text = self.outline.text_of(token);
         let name = angle_value(text);
         let is_defined = || heads.contains(&name);
         if !heads.has_angles {
             // If no left side has angle brackets, those in `S -> <S>S` and `id<T>` are terminals.
             let may_split = self.spacing == Spacing::Letters || (is_glued && is_defined());
             if may_split && !text.contains(char::is_whitespace) {
-                return self.word(token.reclassified(Kind::Word), false);
+                return self.word(token.reclassified(Kind::Word), Standing::AmongOthers);
             }
             if is_defined() {
                 self.assume(Assumption::BracketsAroundRule, token);
@@ -154,45 +161,52 @@ impl Classifier<'_, '_, '_> {
         }
     }
 
-    /// Splits a word into symbols if need be, and classifies each. `is_alone` says that the word is
-    /// a whole alternative.
-    fn word(&mut self, token: Token, is_alone: bool) {
-        let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
+    /// Splits a word into symbols if need be, and classifies each.
+    fn word(&mut self, token: Token, standing: Standing) {
+        let heads = self.splitter.heads;
+        let word = self.outline.text_of(token);
         if self.splitter.is_obviously_whole(token, word, self.spacing) || heads.contains_bare(word)
         {
-            return self.symbol(token, is_alone);
+            return self.symbol(token, standing);
         }
+        // `<expr` or `expr>` is a non-terminal that lacks one of its brackets.
         let mut stems = word.strip_prefix('<').into_iter().chain(word.strip_suffix('>'));
         if heads.has_angles && stems.any(|stem| heads.contains(stem)) {
             return self.set_role(token, Role::HalfBracketed);
         }
-        let pieces = self.splitter.split(word, self.spacing, is_alone);
+        let pieces = self.splitter.split(word, self.spacing, standing);
         if pieces.len() == 1 {
             if self.spacing == Spacing::MostlyPlain && self.splitter.is_doubtful(word) {
                 self.assume(Assumption::Unsplit, token);
             }
-            return self.symbol(token, is_alone);
+            return self.symbol(token, standing);
         }
         // Past the limit no roles are needed: the reader refuses the file before it gets this far.
-        self.symbols += pieces.len();
-        if self.symbols > self.splitter.max_symbols {
+        self.split_symbols += pieces.len();
+        if self.split_symbols > self.splitter.max_symbols {
             return;
         }
         self.assume(Assumption::Split, token);
-        if let Some(run) = split_keyword(word, &pieces).filter(|_| heads.are_capitals) {
-            self.assume(Assumption::SplitKeyword, token.split_at(run.end).0.split_at(run.start).1);
+        if heads.are_capitals
+            && let Some(run) = split_keyword(word, &pieces)
+        {
+            let (through_keyword, _) = token.split_at(run.end);
+            let (_, keyword) = through_keyword.split_at(run.start);
+            self.assume(Assumption::SplitKeyword, keyword);
         }
         let mut rest = token.reclassified(Kind::Word);
         for piece in pieces {
-            let symbol;
-            (symbol, rest) = rest.split_at(piece.len());
-            self.symbol(symbol, false);
+            let (symbol, after) = rest.split_at(piece.len());
+            self.symbol(symbol, Standing::AmongOthers);
+            rest = after;
         }
     }
 
     /// Classifies a token that is not split any further, as ε or as a symbol.
-    fn symbol(&mut self, token: Token, is_alone: bool) {
-        let (heads, word) = (self.splitter.heads, self.outline.text_of(token));
+    fn symbol(&mut self, token: Token, standing: Standing) {
+        let heads = self.splitter.heads;
+        let word = self.outline.text_of(token);
+        let is_alone = standing == Standing::Alone;
         let spells_epsilon = is_epsilon_word(word) || word == "#";
         if spells_epsilon && !heads.contains_bare(word) {
             // Next to other symbols, `λ` is a terminal, as in a grammar of the lambda calculus.

@@ -20,45 +20,64 @@ const GRMTOOLS_DIRECTIVES: [&str; 6] =
 
 /// The dialect of a Yacc file, judged by its text and its file extension.
 pub(super) fn dialect(text: &str, extension: &str) -> YaccDialect {
-    let begins_line = |offset: usize| begins_line(text, offset);
-    let has_own_directive = occurrences(text, "%").any(|offset| {
-        let rest = &text[offset + 1..];
-        GRMTOOLS_DIRECTIVES
-            .contains(&&rest[..run_length(rest, |c| is_name_character(c) || c == '-')])
-    });
-    // grmtools gives a left side a type: `Expr -> Result<u64, ()>:` at the start of a line.
-    let is_typed_head = |offset: usize| {
-        let name_end = text[..offset].trim_end_matches(is_blank);
-        let before = name_end.trim_end_matches(is_name_character);
-        let line =
-            text[offset..text.floor_char_boundary(offset + 400)].lines().next().unwrap_or("");
-        let typed = line.split(['{', ';', '?', '"']).next().unwrap_or("").replace("::", "");
-        before.len() < name_end.len() && before.ends_with(is_line_end) && typed.contains(':')
-    };
-    let is_grmtools = has_own_directive || (occurrences(text, "->").any(is_typed_head));
-    let is_go = || text.contains(" := ") || occurrences(text, "package ").any(begins_line);
-    let is_rust = || {
-        occurrences(text, "let ").any(|offset| {
-            let (before, rest) = (text[..offset].trim_end(), &text[offset + 4..]);
-            let rest =
-                rest.strip_prefix("mut ").unwrap_or(rest).trim_start_matches(is_name_character);
-            rest.starts_with(" = ") && (before.ends_with(['{', ';', '}']) || before.ends_with("*/"))
-        })
-    };
-    let is_lexer =
-        |offset: usize| begins_line(offset) && text[offset + 4..].starts_with(char::is_whitespace);
-    let is_jison = extension == "jison" || occurrences(text, "%lex").any(is_lexer);
-    let is_grmtools = is_grmtools && !is_jison;
+    let is_jison = extension == "jison" || has_lexer_section(text);
+    let is_grmtools = !is_jison && (has_grmtools_directive(text) || has_typed_left_side(text));
     // Jison's JavaScript is skipped in the same way as ANTLR's actions. Go needs its own treatment
     // only if the file has a backtick, which begins a raw string.
     let language = if is_jison {
         ActionLanguage::Antlr
-    } else if occurrences(text, "`").next().is_some() && is_go() {
+    } else if occurrences(text, "`").next().is_some() && looks_like_go(text) {
         ActionLanguage::Go
-    } else if is_grmtools || is_rust() {
+    } else if is_grmtools || looks_like_rust(text) {
         ActionLanguage::Rust
     } else {
         ActionLanguage::C
     };
     YaccDialect { is_grmtools, is_jison, language }
+}
+
+/// Whether a line begins with Jison's `%lex`.
+fn has_lexer_section(text: &str) -> bool {
+    occurrences(text, "%lex").any(|offset| {
+        begins_line(text, offset) && text[offset + "%lex".len()..].starts_with(char::is_whitespace)
+    })
+}
+
+fn has_grmtools_directive(text: &str) -> bool {
+    occurrences(text, "%").any(|offset| {
+        let rest = &text[offset + 1..];
+        let name = &rest[..run_length(rest, |c| is_name_character(c) || c == '-')];
+        GRMTOOLS_DIRECTIVES.contains(&name)
+    })
+}
+
+/// Whether a line begins with a left side and its type, as in grmtools: `Expr -> Result<u64, ()>:`.
+fn has_typed_left_side(text: &str) -> bool {
+    const MAX_TYPE_BYTES: usize = 400;
+    occurrences(text, "->").any(|offset| {
+        let through_name = text[..offset].trim_end_matches(is_blank);
+        let before_name = through_name.trim_end_matches(is_name_character);
+        let name_begins_line =
+            before_name.len() < through_name.len() && before_name.ends_with(is_line_end);
+        let nearby = &text[offset..text.floor_char_boundary(offset + MAX_TYPE_BYTES)];
+        let line = nearby.lines().next().unwrap_or("");
+        let before_code = line.split(['{', ';', '?', '"']).next().unwrap_or("");
+        name_begins_line && before_code.replace("::", "").contains(':')
+    })
+}
+
+fn looks_like_go(text: &str) -> bool {
+    text.contains(" := ") || occurrences(text, "package ").any(|offset| begins_line(text, offset))
+}
+
+/// Whether some statement begins with `let x = ` or `let mut x = `.
+fn looks_like_rust(text: &str) -> bool {
+    occurrences(text, "let ").any(|offset| {
+        let before = text[..offset].trim_end();
+        let rest = &text[offset + "let ".len()..];
+        let after_name =
+            rest.strip_prefix("mut ").unwrap_or(rest).trim_start_matches(is_name_character);
+        after_name.starts_with(" = ")
+            && (before.ends_with(['{', ';', '}']) || before.ends_with("*/"))
+    })
 }

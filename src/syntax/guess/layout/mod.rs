@@ -72,7 +72,7 @@ impl Arrangement {
         let has_labels = annotations::has_trailing_labels(outline);
         arranger.arrangement.rules.reserve_exact(outline.lines.len());
         let unambiguous_arrow =
-            arrow.filter(|it| is_strong_arrow(it) && !has_inline_comments && !has_labels);
+            arrow.filter(|arrow| is_strong_arrow(arrow) && !has_inline_comments && !has_labels);
         let mut lines = outline.lines.iter().peekable();
         let mut tokens = Vec::new();
         while let Some(line) = lines.next() {
@@ -102,8 +102,10 @@ impl Arrangement {
             if has_labels {
                 arranger.cut_labels(&mut tokens);
             }
-            arranger.add_line(line, &tokens, lines.peek().is_none());
+            let is_last_line = lines.peek().is_none();
+            arranger.add_line(line, &tokens, is_last_line);
         }
+        // An author who writes bars would not have meant a wrapped line as an alternative.
         if knows_bar || (!arranger.wrapped.is_empty() && outline.has_bar()) {
             arranger.wrapped.clear();
         }
@@ -128,7 +130,16 @@ impl Arrangement {
 /// The tokens of a line without its leading rule number or bullet.
 #[inline]
 fn unnumbered(tokens: &[Token]) -> &[Token] {
-    &tokens[usize::from(tokens.first().is_some_and(|token| token.kind == Kind::Number))..]
+    match tokens {
+        [Token { kind: Kind::Number, .. }, rest @ ..] => rest,
+        _ => tokens,
+    }
+}
+
+/// One token that covers all of `tokens`, which must not be empty.
+#[inline]
+fn joined(tokens: &[Token]) -> Token {
+    tokens[0].through(tokens[tokens.len() - 1])
 }
 
 /// The left side, the arrow and the remaining tokens of a line, if it begins like a rule.
@@ -143,24 +154,29 @@ pub(super) fn as_rule(tokens: &[Token]) -> Option<(Token, Token, &[Token])> {
 /// The file's main arrow: that of the least indented rules, preferring a strong arrow, and then the
 /// most frequent. `None` if no line begins like a rule.
 pub(super) fn usual_arrow<'s>(outline: &Outline<'s>) -> Option<&'s str> {
-    let arrows = outline
-        .lines
-        .iter()
-        .filter_map(|line| Some((line.indent, outline.text_of(as_rule(outline.tokens(line))?.1))));
-    // Each arrow, with the least indentation of its lines and their number.
-    let mut tally: Vec<(&str, u32, usize)> = Vec::new();
-    for (indent, arrow) in arrows {
-        match tally.iter_mut().find(|entry| entry.0 == arrow) {
-            Some((_, least, count)) => (*least, *count) = (indent.min(*least), *count + 1),
-            None => tally.push((arrow, indent, 1)),
+    struct Usage<'s> {
+        arrow: &'s str,
+        least_indent: u32,
+        lines: usize,
+    }
+    let mut usages: Vec<Usage> = Vec::new();
+    for line in &outline.lines {
+        let Some((_, arrow, _)) = as_rule(outline.tokens(line)) else { continue };
+        let arrow = outline.text_of(arrow);
+        match usages.iter_mut().find(|usage| usage.arrow == arrow) {
+            Some(usage) => {
+                usage.least_indent = usage.least_indent.min(line.indent);
+                usage.lines += 1;
+            }
+            None => usages.push(Usage { arrow, least_indent: line.indent, lines: 1 }),
         }
     }
     // A weak arrow that appears once ranks last, so that a title `Grammar:` does not set the arrow.
-    let rank = |&(arrow, indent, count): &(&str, u32, usize)| {
-        let is_strong = is_strong_arrow(arrow);
-        (count == 1 && !is_strong, indent, !is_strong, std::cmp::Reverse(count))
+    let rank = |usage: &Usage| {
+        let is_weak = !is_strong_arrow(usage.arrow);
+        (usage.lines == 1 && is_weak, usage.least_indent, is_weak, std::cmp::Reverse(usage.lines))
     };
-    tally.into_iter().min_by_key(rank).map(|entry| entry.0)
+    usages.into_iter().min_by_key(rank).map(|usage| usage.arrow)
 }
 
 /// Whether the file is classic BNF, with only `<names>` and quoted terminals. There an unquoted `;`
@@ -171,13 +187,13 @@ fn quotes_all_terminals(outline: &Outline) -> bool {
         .iter()
         .map(|line| outline.tokens(line))
         .skip_while(|tokens| as_rule(tokens).is_none() && tokens.len() > 1);
-    let before_semicolons = lines.clone().flat_map(|tokens| {
+    let mut before_semicolons = lines.flat_map(|tokens| {
         tokens.iter().take_while(|&&token| !outline.text_of(token).starts_with(';'))
     });
     before_semicolons
         .clone()
         .all(|&token| token.kind != Kind::Word || is_epsilon_word(outline.text_of(token)))
-        && before_semicolons.into_iter().any(|token| token.kind == Kind::Literal)
+        && before_semicolons.any(|token| token.kind == Kind::Literal)
 }
 
 /// Builds an `Arrangement` line by line.
@@ -198,6 +214,19 @@ struct Arranger<'a> {
     /// Whether the previous line was skipped as prose.
     is_in_prose: bool,
     interpretation: &'a mut Interpretation,
+}
+
+/// How a line stands to the current rule, which is the last one begun above it.
+#[derive(Clone, Copy)]
+struct LinePosition {
+    /// There is no rule yet.
+    is_above_rules: bool,
+    /// The line is indented further than the rule.
+    is_deeper: bool,
+    /// The rule ends in `|`, so an alternative is still to come.
+    is_open: bool,
+    /// The last token of the rule's right side so far.
+    last: Option<Token>,
 }
 
 /// A line that neither begins a rule nor visibly continues one. It belongs to the rule above only
@@ -226,7 +255,7 @@ impl Arranger<'_> {
     }
 
     fn add_part(&mut self, tokens: &[Token], part: Part) {
-        let range = tokens[0].through(tokens[tokens.len() - 1]).range();
+        let range = joined(tokens).range();
         self.interpretation.layout.value.parts.push(ClassifiedRange::new(range, part));
     }
 
@@ -248,7 +277,7 @@ impl Arranger<'_> {
         if tokens[place..].iter().any(|&token| {
             token.kind == Kind::Word && self.text(token).contains(char::is_alphabetic)
         }) {
-            let whole = tokens[place].through(tokens[tokens.len() - 1]);
+            let whole = joined(&tokens[place..]);
             let (semicolon, comment) = whole.split_at(1);
             self.assume(Assumption::CommentAfterSemicolon, whole);
             self.set_role(comment, Role::Comment);
@@ -266,71 +295,93 @@ impl Arranger<'_> {
         if self.take_start_declaration(tokens) {
             return;
         }
-        let last = self
-            .arrangement
-            .rules
-            .last()
-            .and_then(|rule| self.arrangement.body(rule).last().copied());
-        // A rule is open if it ends in `|`, so that an alternative is still to come.
-        let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
-        let is_first = self.arrangement.rules.is_empty();
-        let is_deeper = !is_first && line.indent > self.indent;
-        if let Some((head, arrow, rest)) = as_rule(tokens) {
-            let is_usual = self.arrow == Some(self.text(arrow));
-            let begins_rule = if is_strong_arrow(self.text(arrow)) {
-                !is_deeper || self.arrow.is_some_and(is_strong_arrow)
-            } else if is_first {
-                !self.is_caption(head, rest, is_usual)
-            } else if is_usual {
-                !(is_deeper && is_open && self.text(arrow) != ":")
-            } else {
-                !is_deeper && !is_open
-            };
-            if begins_rule {
-                if !is_usual && !is_strong_arrow(self.text(arrow)) {
-                    self.interpretation
-                        .arrow
-                        .evidence
-                        .add(Assumption::OtherArrow, self.outline.span(arrow));
-                }
-                return self.begin_rule(line, tokens, head, rest);
+        let position = self.position_of(line);
+        if let Some((head, arrow, rest)) = as_rule(tokens)
+            && self.begins_rule(head, arrow, rest, position)
+        {
+            if self.arrow != Some(self.text(arrow)) && !is_strong_arrow(self.text(arrow)) {
+                let span = self.outline.span(arrow);
+                self.interpretation.arrow.evidence.add(Assumption::OtherArrow, span);
             }
+            return self.begin_rule(line, tokens, head, rest);
         }
-        if !is_first && !is_deeper && !is_open && self.skip_prose(tokens, is_last_line) {
+        if position.is_above_rules {
+            return self.titles.push(tokens.to_vec());
+        }
+        if !position.is_deeper && !position.is_open && self.skip_prose(tokens, is_last_line) {
             return;
         }
         let parts = &self.interpretation.layout.value.parts;
-        match parts.last().filter(|part| part.is == Part::Rule).map(|part| part.range().end) {
-            _ if is_first => self.titles.push(tokens.to_vec()),
-            None => self.add_part(tokens, Part::Stray),
-            Some(end_before) => {
-                let part = parts.len() - 1;
-                if !self.continues_with_alternative(tokens, last) {
-                    if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
-                        self.unindented.push(UnindentedLine {
-                            first: tokens[0],
-                            before: last,
-                            part,
-                            end_before,
-                        });
-                    }
-                    if is_deeper && last.is_some() {
-                        self.wrapped.push(tokens[0].through(tokens[tokens.len() - 1]));
-                    }
-                    self.extend_rule(tokens);
-                }
-                let part = &mut self.interpretation.layout.value.parts[part];
-                *part = ClassifiedRange::new(
-                    part.range().start..tokens[tokens.len() - 1].range().end,
-                    Part::Rule,
-                );
-            }
+        if parts.last().is_some_and(|part| part.is == Part::Rule) {
+            self.continue_rule(tokens, position);
+        } else {
+            self.add_part(tokens, Part::Stray);
         }
+    }
+
+    fn position_of(&self, line: &Line) -> LinePosition {
+        let rule = self.arrangement.rules.last();
+        let last = rule.and_then(|rule| self.arrangement.body(rule).last().copied());
+        LinePosition {
+            is_above_rules: rule.is_none(),
+            is_deeper: rule.is_some() && line.indent > self.indent,
+            is_open: last.is_some_and(|last| last.kind == Kind::Bar),
+            last,
+        }
+    }
+
+    /// Whether a line with the shape of a rule really begins one. It might instead be a caption, or
+    /// continue a rule with a terminal such as `=`. `rest` holds the tokens after the arrow.
+    fn begins_rule(
+        &self,
+        head: Token,
+        arrow: Token,
+        rest: &[Token],
+        position: LinePosition,
+    ) -> bool {
+        let LinePosition { is_above_rules, is_deeper, is_open, .. } = position;
+        let arrow = self.text(arrow);
+        let is_usual = self.arrow == Some(arrow);
+        if is_strong_arrow(arrow) {
+            !is_deeper || self.arrow.is_some_and(is_strong_arrow)
+        } else if is_above_rules {
+            !self.is_caption(head, rest, is_usual)
+        } else if is_usual {
+            !(is_deeper && is_open && arrow != ":")
+        } else {
+            !is_deeper && !is_open
+        }
+    }
+
+    /// Adds a line to the current rule, which must be the last part of the layout.
+    fn continue_rule(&mut self, tokens: &[Token], position: LinePosition) {
+        let LinePosition { is_deeper, is_open, last, .. } = position;
+        let parts = &self.interpretation.layout.value.parts;
+        let part = parts.len() - 1;
+        let so_far = parts[part].range();
+        if !self.continues_with_alternative(tokens, position) {
+            // The line lengthens the current alternative. `finish` reviews the doubtful cases.
+            if !is_deeper && !is_open && tokens[0].kind != Kind::Closer {
+                self.unindented.push(UnindentedLine {
+                    first: tokens[0],
+                    before: last,
+                    part,
+                    end_before: so_far.end,
+                });
+            }
+            if is_deeper && last.is_some() {
+                self.wrapped.push(joined(tokens));
+            }
+            self.extend_rule(tokens);
+        }
+        let extended = so_far.start..joined(tokens).range().end;
+        self.interpretation.layout.value.parts[part] = ClassifiedRange::new(extended, Part::Rule);
     }
 
     #[inline]
     fn begin_rule(&mut self, line: &Line, tokens: &[Token], head: Token, body: &[Token]) {
-        (self.indent, self.is_in_prose) = (line.indent, false);
+        self.indent = line.indent;
+        self.is_in_prose = false;
         self.is_numbered = tokens[0].kind == Kind::Number;
         if self.is_numbered {
             self.set_role(tokens[0], Role::Skipped);
@@ -342,15 +393,15 @@ impl Arranger<'_> {
     }
 
     /// If the line begins with a bar or an arrow, adds it to the current rule as a new alternative
-    /// and returns `true`. `last` is the last token of the right side so far.
-    fn continues_with_alternative(&mut self, tokens: &[Token], last: Option<Token>) -> bool {
-        let is_open = last.is_some_and(|last| last.kind == Kind::Bar);
+    /// and returns `true`.
+    fn continues_with_alternative(&mut self, tokens: &[Token], position: LinePosition) -> bool {
+        let LinePosition { is_open, last, .. } = position;
         // Among numbered rules, `2 | Term` is the alternative with that number.
         let has_bare_number = self.is_numbered
             && !is_open
             && matches!(tokens, [number, Token { kind: Kind::Bar, .. }, ..]
                 if self.text(*number).parse::<u32>().is_ok());
-        let unnumbered = unnumbered(&tokens[usize::from(has_bare_number)..]);
+        let unnumbered = unnumbered(if has_bare_number { &tokens[1..] } else { tokens });
         match *unnumbered {
             [arrow, ..] if self.leads_with_arrow(&[arrow]) && is_open => {
                 self.set_role(arrow, Role::Skipped)
@@ -394,8 +445,10 @@ impl Arranger<'_> {
         self.classify_titles();
         let terminator = self.terminator();
         self.interpretation.terminator.value = terminator;
-        for line in std::mem::take(&mut self.wrapped).into_iter().filter(|_| terminator.is_none()) {
-            self.assume(Assumption::WrappedLine, line);
+        if terminator.is_none() {
+            for line in std::mem::take(&mut self.wrapped) {
+                self.assume(Assumption::WrappedLine, line);
+            }
         }
         // In reverse order, so that each stray line is cut off the end of what remains of its rule.
         for unindented in std::mem::take(&mut self.unindented).into_iter().rev() {
@@ -411,7 +464,9 @@ impl Arranger<'_> {
             }
         }
         if let Some(closer) = terminator {
-            (0..self.arrangement.rules.len()).for_each(|rule| self.cut_terminator(rule, closer));
+            for rule in 0..self.arrangement.rules.len() {
+                self.cut_terminator(rule, closer);
+            }
         }
         self.arrangement
     }

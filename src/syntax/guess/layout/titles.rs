@@ -6,7 +6,7 @@
 //! S  a S | b                a rule that lacks its arrow
 //! ```
 
-use super::{Arranger, as_rule, unnumbered};
+use super::{Arranger, as_rule, joined, unnumbered};
 use crate::syntax::characters::{contains_strong_arrow, inside, is_strong_arrow};
 use crate::syntax::guess::outline::{Kind, Token};
 use crate::syntax::interpretation::{Assumption, Part, Role};
@@ -19,13 +19,13 @@ impl Arranger<'_> {
             if token.kind == Kind::Angle { inside(self.text(token)) } else { self.text(token) }
         };
         let is_letter = bare(name).chars().count() == 1;
-        let others = self
+        let mut later = self
             .outline
             .lines
             .iter()
             .flat_map(|line| self.outline.tokens(line))
             .filter(|other| other.range().start > name.range().start);
-        others.into_iter().any(|&other| {
+        later.any(|&other| {
             bare(other) == bare(name)
                 || (is_letter && other.kind == Kind::Word && bare(other).contains(bare(name)))
         })
@@ -52,26 +52,13 @@ impl Arranger<'_> {
     /// Records each line above the rules as a comment, or as a stray line if it looks like a rule
     /// that lacks its arrow.
     pub(super) fn classify_titles(&mut self) {
-        const TITLE_LINES: usize = 20;
+        const MAX_TITLE_LINES: usize = 20;
         for (index, title) in std::mem::take(&mut self.titles).into_iter().enumerate() {
-            let whole = title[0].through(title[title.len() - 1]);
-            let words = unnumbered(&title);
-            let is_symbol =
-                |&token: &Token| token.kind != Kind::Word || self.text(token).chars().count() <= 2;
-            let is_count =
-                words.len() <= 1 && self.text(whole).bytes().all(|byte| byte.is_ascii_digit());
-            let is_caption = as_rule(&title).is_some()
-                || self.text(whole).ends_with(':')
-                || !self.text(whole).contains(char::is_alphabetic);
-            let is_broken_rule = index >= TITLE_LINES
-                || contains_strong_arrow(self.text(whole))
-                || self.text(whole).contains("- >")
-                || title
-                    .iter()
-                    .any(|token| matches!(token.kind, Kind::Bar | Kind::UnclosedComment))
-                || (!is_caption
-                    && words.len() > 1
-                    && (words.iter().all(is_symbol) || self.mentions_rules(words)));
+            let whole = joined(&title);
+            // A number by itself, such as the number of rules, is always skipped.
+            let is_count = unnumbered(&title).len() <= 1
+                && self.text(whole).bytes().all(|byte| byte.is_ascii_digit());
+            let is_broken_rule = index >= MAX_TITLE_LINES || self.looks_like_broken_rule(&title);
             if self.arrangement.rules.is_empty() || (is_broken_rule && !is_count) {
                 self.add_part(&title, Part::Stray);
             } else {
@@ -81,12 +68,31 @@ impl Arranger<'_> {
         }
     }
 
+    /// Whether a line above the rules has a rule's punctuation, or words that look like symbols.
+    fn looks_like_broken_rule(&self, line: &[Token]) -> bool {
+        let text = self.text(joined(line));
+        if contains_strong_arrow(text)
+            || text.contains("- >")
+            || line.iter().any(|token| matches!(token.kind, Kind::Bar | Kind::UnclosedComment))
+        {
+            return true;
+        }
+        let is_caption =
+            as_rule(line).is_some() || text.ends_with(':') || !text.contains(char::is_alphabetic);
+        let words = unnumbered(line);
+        let is_symbol =
+            |&token: &Token| token.kind != Kind::Word || self.text(token).chars().count() <= 2;
+        !is_caption
+            && words.len() > 1
+            && (words.iter().all(is_symbol) || self.mentions_rules(words))
+    }
+
     /// Whether the first word of a line appears again later in the file, or all its other words do.
     /// A first word `A` does not count, as it may be the English article.
     fn mentions_rules(&self, words: &[Token]) -> bool {
-        let is_word =
-            |token: &Token| self.text(*token).chars().count() > 1 || self.text(*token) != "A";
-        (self.is_used(words[0]) && is_word(&words[0]))
-            || (words.len() <= 20 && words[1..].iter().all(|&word| self.is_used(word)))
+        // `is_used` scans the whole file, so the number of checks is bounded.
+        const WORDS_CHECKED: usize = 20;
+        (self.is_used(words[0]) && self.text(words[0]) != "A")
+            || (words.len() <= WORDS_CHECKED && words[1..].iter().all(|&word| self.is_used(word)))
     }
 }
