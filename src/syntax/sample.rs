@@ -37,55 +37,69 @@ pub(super) struct Sample {
 /// Each line with its byte offset, without its line break (LF, CRLF or CR).
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let line_at = |offset: usize| {
-        Some((offset, &text[offset..][..line_length(&text[offset..])]))
-            .filter(|_| offset < text.len())
+        let rest = &text[offset..];
+        if rest.is_empty() { None } else { Some((offset, &rest[..line_length(rest)])) }
     };
     std::iter::successors(line_at(0), move |&(offset, line)| {
         let end = offset + line.len();
-        line_at(text.len().min(end + if text[end..].starts_with("\r\n") { 2 } else { 1 }))
+        let break_length = if text[end..].starts_with("\r\n") { 2 } else { 1 };
+        line_at(text.len().min(end + break_length))
     })
 }
 
 /// The byte ranges of the left side and of the arrow, if the line begins like a rule. A rule number
 /// or a bullet may come first, as in `1. S -> a`.
 pub(super) fn rule_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
-    let at = |offset: usize| {
+    let head_at = |offset: usize| {
         let start = offset + run_length(&line[offset..], is_blank);
         let (length, arrow) = head(&line[start..])?;
         Some((start..start + length, start + arrow.start..start + arrow.end))
     };
     let indent = run_length(line, is_blank);
     let label = &line[indent..][..run_length(&line[indent..], |c| !is_blank(c))];
+    // A label has at most one letter, and not at its end: `1.`, `(a)`, `R2`, `-`.
     let is_label = label.chars().filter(|c| c.is_alphabetic()).count() <= 1
         && !label.ends_with(char::is_alphabetic)
         && !label.contains(is_bar);
-    at(0).or_else(|| at(indent + label.len()).filter(|_| is_label))
+    head_at(0).or_else(|| if is_label { head_at(indent + label.len()) } else { None })
 }
 
-/// The length of the literal or comment that begins at `offset`, and `true` if it is a literal.
-/// `None` if neither begins there, or if it is not closed. The prime in `E'` is not a quote.
-pub(super) fn literal_or_comment_length(text: &str, offset: usize) -> Option<(usize, bool)> {
-    let (before, rest) = text.split_at(offset);
-    // The search is bounded so that a text full of unclosed comments does not take quadratic time.
+/// A literal or a comment: text whose content says nothing about the notation.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Opaque {
+    pub length: usize,
+    is_literal: bool,
+}
+
+/// The literal or comment that begins at `offset`. `None` if neither begins there, or if it is not
+/// closed. The prime in `E'` is not a quote.
+pub(super) fn literal_or_comment(text: &str, offset: usize) -> Option<Opaque> {
+    // The searches are bounded so that a text full of unclosed comments or literals does not take
+    // quadratic time.
     const MAX_COMMENT_BYTES: usize = 1 << 14;
-    let block = |closer: &str| {
-        Some((
-            occurrences(&rest[2..rest.floor_char_boundary(MAX_COMMENT_BYTES)], closer).next()? + 4,
-            false,
-        ))
+    const MAX_LITERAL_BYTES: usize = 1000;
+    let (before, rest) = text.split_at(offset);
+    let comment = |length| Some(Opaque { length, is_literal: false });
+    // Both the opener and the closer have two bytes.
+    let block_comment = |closer: &str| {
+        let content = &rest[2..rest.floor_char_boundary(MAX_COMMENT_BYTES)];
+        comment(2 + occurrences(content, closer).next()? + 2)
     };
 
     match rest.as_bytes() {
-        [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] => Some((line_length(rest), false)),
-        [b'#' | b';', ..] if begins_line(text, offset) => Some((line_length(rest), false)),
-        [b'/', b'*', ..] => block("*/"),
-        [b'(', b'*', b' ' | b'*' | b'\n' | b'\r', ..] => block("*)"),
-        _ if rest.starts_with(is_prime)
-            && before.ends_with(|c| is_name_character(c) || is_prime(c)) =>
-        {
-            None
+        [b'/', b'/', ..] | [b'#', b' ' | b'#', ..] => comment(line_length(rest)),
+        [b'#' | b';', ..] if begins_line(text, offset) => comment(line_length(rest)),
+        [b'/', b'*', ..] => block_comment("*/"),
+        [b'(', b'*', b' ' | b'*' | b'\n' | b'\r', ..] => block_comment("*)"),
+        _ => {
+            if rest.starts_with(is_prime)
+                && before.ends_with(|c| is_name_character(c) || is_prime(c))
+            {
+                return None;
+            }
+            let length = literal_length(&rest[..rest.floor_char_boundary(MAX_LITERAL_BYTES)])?;
+            Some(Opaque { length, is_literal: true })
         }
-        _ => literal_length(&rest[..rest.floor_char_boundary(1000)]).map(|length| (length, true)),
     }
 }
 
@@ -100,39 +114,48 @@ impl Sample {
             lines: Vec::new(),
             has_literal: false,
         };
-        let mut line_start = 0;
-        while line_start < text.len() && sample.lines.len() < max_lines {
-            let (masked, offset) = (&mut sample.masked, line_start);
-            while let Some(c) = text[masked.len()..].chars().next() {
-                let rest = &text[masked.len()..];
-                // These characters cannot begin a literal or a comment, so they are copied in bulk.
-                let plain = run_length(rest, |c| {
-                    c.is_ascii_alphanumeric() || matches!(c, ' ' | '_' | '|' | '-' | '>')
-                });
-                match if plain > 0 { None } else { literal_or_comment_length(text, masked.len()) } {
-                    Some((length, true)) => {
-                        sample.has_literal = true;
-                        masked.extend([
-                            if c == '\'' { "'" } else { "\"" },
-                            &"x".repeat(length - 2),
-                            "\"",
-                        ]);
-                    }
-                    Some((length, false)) => masked.push_str(&" ".repeat(length)),
-                    None => masked.push_str(&rest[..plain.max(c.len_utf8())]),
-                }
-                if is_line_end(c) {
-                    break;
-                }
+        while sample.masked.len() < text.len() && sample.lines.len() < max_lines {
+            let line_start = sample.masked.len();
+            sample.mask_next_line(text);
+            let line = sample.masked[line_start..].trim_start_matches(is_space);
+            if !line.is_empty() {
+                let start = sample.masked.len() - line.len();
+                sample.lines.push(start..start + line.trim_end_matches(is_space).len());
             }
-            let line = masked[offset..].trim_start_matches(is_space);
-            let start = masked.len() - line.len();
-            sample.lines.extend(
-                (!line.is_empty()).then(|| start..start + line.trim_end_matches(is_space).len()),
-            );
-            line_start = masked.len();
         }
         Sample { text: text[..sample.masked.len()].to_owned(), ..sample }
+    }
+
+    /// Extends `masked` by the next line of `text`, with its line break. The length of `masked` is
+    /// the offset reached in `text`.
+    fn mask_next_line(&mut self, text: &str) {
+        while let Some(c) = text[self.masked.len()..].chars().next() {
+            let offset = self.masked.len();
+            let rest = &text[offset..];
+            // These characters cannot begin a literal or a comment, so they are copied in bulk.
+            let plain = run_length(rest, |c| {
+                c.is_ascii_alphanumeric() || matches!(c, ' ' | '_' | '|' | '-' | '>')
+            });
+            if plain > 0 {
+                self.masked.push_str(&rest[..plain]);
+                continue;
+            }
+            match literal_or_comment(text, offset) {
+                Some(Opaque { length, is_literal: true }) => {
+                    self.has_literal = true;
+                    self.masked.push(if c == '\'' { '\'' } else { '"' });
+                    self.masked.push_str(&"x".repeat(length - 2));
+                    self.masked.push('"');
+                }
+                Some(Opaque { length, is_literal: false }) => {
+                    self.masked.push_str(&" ".repeat(length))
+                }
+                None => self.masked.push(c),
+            }
+            if is_line_end(c) {
+                break;
+            }
+        }
     }
 
     /// The non-blank masked lines, trimmed, each with its byte offset.
@@ -144,12 +167,13 @@ impl Sample {
 
     /// The arrow of each line that begins like a rule.
     pub(super) fn arrows(&self) -> impl Iterator<Item = &str> {
-        self.lines().filter_map(|(_, line)| Some(&line[rule_head(line)?.1]))
+        self.lines().filter_map(|(_, line)| rule_head(line).map(|(_, arrow)| &line[arrow]))
     }
 
     /// The first occurrence in the masked text of one of the strings. They are tried in the order
     /// given, so an earlier string wins even if a later one appears before it.
     pub(super) fn find(&self, marks: &[&str]) -> Option<Range<usize>> {
+        // `contains` is faster than `find`, and most of the strings are absent.
         let mut present = marks.iter().filter(|mark| self.masked.contains(**mark));
         present.find_map(|mark| self.masked.find(mark).map(|start| start..start + mark.len()))
     }
@@ -181,8 +205,8 @@ mod tests {
 
     #[test]
     fn a_prime_does_not_open_a_literal() {
-        assert_eq!(literal_or_comment_length("E' + T'", 1), None);
-        assert_eq!(literal_or_comment_length("E '+' T", 2), Some((3, true)));
+        assert_eq!(literal_or_comment("E' + T'", 1), None);
+        assert_eq!(literal_or_comment("E '+' T", 2), Some(Opaque { length: 3, is_literal: true }));
     }
 
     #[test]

@@ -12,11 +12,12 @@ use crate::syntax::characters::{is_blank, is_name_character, is_space};
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::interpretation::Assumption;
 use crate::syntax::readers::plain::tokens::arrow_length;
-use crate::syntax::sample::{Sample, literal_or_comment_length};
+use crate::syntax::sample::{Sample, literal_or_comment};
 
 /// The ordinary character for a full-width punctuation character or a Word symbol. `None` for any
 /// other character, including full-width letters and digits.
 fn usual_form(c: char) -> Option<char> {
+    // Both blocks of characters repeat ASCII at a fixed distance.
     let ascii = |offset| char::from_u32(u32::from(c) - offset).filter(char::is_ascii_punctuation);
     match c {
         '\u{ff01}'..='\u{ff5e}' => ascii(0xfee0),
@@ -39,16 +40,19 @@ pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<
     let has_ideographs = text.contains(|c| matches!(c, '\u{3040}'..='\u{9fff}'));
     let has_arrow = text.contains("->") || text.contains('→');
     edit_characters(text, |extractor, offset, c| {
-        let (before, after, range) =
-            (&text[..offset], &text[offset + c.len_utf8()..], offset..offset + c.len_utf8());
         let Some(mark) = usual_form(c) else { return };
+        let range = offset..offset + c.len_utf8();
+        let before = &text[..range.start];
+        let after = &text[range.end..];
         let is_spaced = before.ends_with(is_space) && after.chars().next().is_none_or(is_space);
         let may_be_arrow = mark == ':' && !has_arrow;
         // In a grammar of Chinese or Japanese, such punctuation between spaces is a terminal.
         if has_ideographs && is_spaced && ",;:!?()".contains(mark) && !may_be_arrow {
             return;
         }
-        if c > '\u{ff00}' && !"-<>|:=".contains(mark) {
+        // The characters of arrows and bars, and Word's symbols, are replaced without a note.
+        let is_full_width = c > '\u{ff00}';
+        if is_full_width && !"-<>|:=".contains(mark) {
             remarks.add(Assumption::FullWidth, range.clone());
         }
         extractor.replace(range, &mark.to_string());
@@ -58,7 +62,7 @@ pub(in crate::syntax) fn normalise(text: &str, remarks: &mut Remarks) -> Option<
 /// Removes the space between a name and its prime, as in `S ′ → S`. An apostrophe could also open a
 /// literal, so it is joined only if some left side is written `S '`. `None` if nothing changes.
 pub(in crate::syntax) fn join_primes(sample: &Sample, text: &str) -> Option<Extraction> {
-    let primes_head = |line: &str| {
+    let begins_with_detached_apostrophe = |line: &str| {
         let rest = line.trim_start_matches(is_name_character);
         let after = rest.strip_prefix(' ').and_then(|rest| rest.strip_prefix(['\'', '’']));
         rest.len() < line.len()
@@ -66,13 +70,14 @@ pub(in crate::syntax) fn join_primes(sample: &Sample, text: &str) -> Option<Extr
                 arrow_length(after.trim_start_matches([' ', '\'', '’'])).is_some()
             })
     };
-    let has_plain = sample.lines().any(|(offset, _)| primes_head(&text[offset..]));
-    if !has_plain && !sample.masked.contains(" ′") {
+    let joins_apostrophes =
+        sample.lines().any(|(offset, _)| begins_with_detached_apostrophe(&text[offset..]));
+    if !joins_apostrophes && !sample.masked.contains(" ′") {
         return None;
     }
     let mut extractor = Extractor::new(text);
     for (offset, prime) in
-        text.match_indices(|c| c == '′' || (has_plain && matches!(c, '\'' | '’')))
+        text.match_indices(|c| c == '′' || (joins_apostrophes && matches!(c, '\'' | '’')))
     {
         let name = text[..offset].trim_end_matches(is_blank);
         let is_free = prime == "′" || !text[offset + prime.len()..].starts_with(is_name_character);
@@ -89,14 +94,17 @@ pub(super) fn edit_characters(
     text: &str,
     mut edit: impl FnMut(&mut Extractor, usize, char),
 ) -> Option<Extraction> {
-    let (mut extractor, mut offset) = (Extractor::new(text), 0);
+    let mut extractor = Extractor::new(text);
+    let mut offset = 0;
     while let Some(c) = text[offset..].chars().next() {
-        let opaque =
-            if c.is_ascii_alphanumeric() { None } else { literal_or_comment_length(text, offset) };
-        if opaque.is_none() {
+        if !c.is_ascii_alphanumeric()
+            && let Some(opaque) = literal_or_comment(text, offset)
+        {
+            offset += opaque.length;
+        } else {
             edit(&mut extractor, offset, c);
+            offset += c.len_utf8();
         }
-        offset += opaque.map_or(c.len_utf8(), |(length, _)| length);
     }
     extractor.finish_keeping_rest()
 }

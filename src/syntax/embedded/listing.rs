@@ -43,30 +43,34 @@ fn lone_head(line: &str) -> Option<(Range<usize>, Range<usize>)> {
 /// or ends with it.
 fn is_listing(sample: &Sample) -> bool {
     let lines = sample.lines().map(|(_, line)| line);
-    let Some(arrow) = lines.clone().find_map(|line| Some(&line[lone_head(line)?.1])) else {
-        return false;
-    };
+    let first_lone_arrow =
+        lines.clone().find_map(|line| lone_head(line).map(|(_, arrow)| &line[arrow]));
+    let Some(arrow) = first_lone_arrow else { return false };
+    let rule_count = sample.arrows().filter(|&other| other == arrow).count();
     // A single line such as `Grammar:` above rules with another arrow is a title.
-    if sample.arrows().any(|other| other != arrow && is_strong_arrow(other))
-        && sample.arrows().filter(|&other| other == arrow).count() == 1
-    {
+    if rule_count == 1 && sample.arrows().any(|other| other != arrow && is_strong_arrow(other)) {
         return false;
     }
-    let heads = sample.arrows().filter(|&other| other == arrow).count();
-    let closed = lines.clone().zip(lines.clone().skip(1).map(Some).chain([None]));
-    let closed = closed
+
+    let next_lines = lines.clone().skip(1).map(Some).chain([None]);
+    let terminated_rules = lines
+        .clone()
+        .zip(next_lines)
         .filter(|(line, next)| {
             line.ends_with([';', '.']) && next.is_none_or(|next| rule_head(next).is_some())
         })
         .count();
-    let barred = lines.clone().filter(|line| line.contains(is_bar));
-    let is_operator = |line: &str| !line.starts_with(is_bar) && !line.ends_with(is_bar);
-    let are_terminals = barred.clone().count() * 3 <= heads
-        && barred.clone().all(is_operator)
-        && lines.filter_map(lone_head).count() == heads;
-    closed < heads
-        && (barred.count() == 0 || are_terminals)
-        && (arrow.starts_with(':') && arrow != "::=" || !sample.has_literal)
+
+    let lines_with_bar = lines.clone().filter(|line| line.contains(is_bar));
+    let has_bar_only_inside = |line: &str| !line.starts_with(is_bar) && !line.ends_with(is_bar);
+    let bars_are_terminals = lines_with_bar.clone().count() * 3 <= rule_count
+        && lines_with_bar.clone().all(has_bar_only_inside)
+        && lines.filter_map(lone_head).count() == rule_count;
+
+    let has_colon_arrow = arrow.starts_with(':') && arrow != "::=";
+    terminated_rules < rule_count
+        && (lines_with_bar.count() == 0 || bars_are_terminals)
+        && (has_colon_arrow || !sample.has_literal)
 }
 
 /// What the punctuation of a rewritten listing means.
@@ -91,64 +95,13 @@ pub(in crate::syntax) fn extract(
     if !is_listing(sample) {
         return None;
     }
-    let is_outermost = |line: &str| !line.starts_with(is_blank);
-    let heads: FxHashSet<&str> = lines(text)
-        .filter_map(|(_, line)| {
-            Some(&line[lone_head(line).or(rule_head(line).filter(|_| is_outermost(line)))?.0])
-        })
-        .collect();
-    let mut listing = Listing {
-        extractor: Extractor::new(text),
-        heads,
-        has_brackets: false,
-        is_ebnf: false,
-        has_quoted: false,
-    };
-    let is_enclosed = |word: &str| {
-        word.starts_with(['[', '{'])
-            && listing.heads.contains(word.trim_matches(['[', '{', '}', ']']))
-    };
-    listing.has_brackets = may_have_operators && text.split(is_space).any(is_enclosed);
-    listing.is_ebnf = listing.has_brackets
-        || (may_have_operators
-            && text.split(is_space).any(|word| listing.optional(word).is_some()));
-
-    // The indentation of the current left side, that of its first alternative, and whether the rule
-    // is a "one of".
-    let (mut rule, mut first, mut lists_words) = (None, None, false);
-    for (offset, line) in lines(text) {
-        let content = line.trim_matches(is_space);
-        let (indent, start) = (run_length(line, is_blank), offset + run_length(line, is_blank));
-        if content.is_empty()
-            || content.starts_with("//")
-            || (indent == 0 && content.starts_with('#'))
-        {
-            continue;
-        }
-        if rule.is_none_or(|outer| indent <= outer) {
-            (rule, first) = (lone_head(line).map(|_| indent), None);
-            let body = rule_head(line).map_or(line.len(), |(_, arrow)| arrow.end);
-            lists_words = ONE_OF.contains(&line[body..].trim());
-            if lists_words {
-                listing.extractor.replace(offset + body..offset + line.len(), "");
-            } else {
-                listing.words(&line[body..], offset + body, false);
-            }
-        } else if first.is_none() && ONE_OF.contains(&content) {
-            lists_words = true;
-            listing.extractor.replace(start..start + content.len(), "");
-        } else {
-            let is_further = first.is_some_and(|first| indent <= first || lists_words);
-            if is_further || lists_words {
-                remarks.add(Assumption::LineIsAlternative, start..start + content.len());
-            }
-            listing.extractor.replace(start..start, if is_further { "| " } else { "" });
-            first = first.or(Some(indent));
-            listing.words(content, start, lists_words);
-        }
-    }
+    let mut listing = Listing::new(text, may_have_operators);
+    listing.rewrite_lines(text, remarks);
     // With only one line under each left side, no assumption was recorded. Such a text is valid
     // plain notation already, and is left alone.
+    if remarks.assumptions.is_empty() {
+        return None;
+    }
     let punctuation = if listing.is_ebnf {
         Punctuation::Operators
     } else if listing.has_quoted {
@@ -157,7 +110,6 @@ pub(in crate::syntax) fn extract(
         Punctuation::AsTyped
     };
     Some((listing.extractor.finish_keeping_rest()?, punctuation))
-        .filter(|_| !remarks.assumptions.is_empty())
 }
 
 /// Rewrites the words of a listing.
@@ -173,7 +125,78 @@ struct Listing<'t> {
     has_quoted: bool,
 }
 
-impl Listing<'_> {
+impl<'t> Listing<'t> {
+    /// Collects the left sides of `text`, and decides whether it has EBNF's operators.
+    fn new(text: &'t str, may_have_operators: bool) -> Self {
+        let left_side = |(_, line): (usize, &'t str)| {
+            let is_indented = line.starts_with(is_blank);
+            let (name, _) = if is_indented { lone_head(line) } else { rule_head(line) }?;
+            Some(&line[name])
+        };
+        let mut listing = Listing {
+            extractor: Extractor::new(text),
+            heads: lines(text).filter_map(left_side).collect(),
+            has_brackets: false,
+            is_ebnf: false,
+            has_quoted: false,
+        };
+        if may_have_operators {
+            let is_enclosed = |word: &str| {
+                word.starts_with(['[', '{'])
+                    && listing.heads.contains(word.trim_matches(['[', '{', '}', ']']))
+            };
+            listing.has_brackets = text.split(is_space).any(is_enclosed);
+            listing.is_ebnf = listing.has_brackets
+                || text.split(is_space).any(|word| listing.optional(word).is_some());
+        }
+        listing
+    }
+
+    /// Puts a `|` before each line that is a further alternative, and rewrites the words.
+    fn rewrite_lines(&mut self, text: &str, remarks: &mut Remarks) {
+        // The indentation of the current left side, if it is alone on its line.
+        let mut head_indent = None;
+        // The indentation of its first alternative, once that has been seen.
+        let mut alternative_indent = None;
+        let mut is_one_of = false;
+        for (offset, line) in lines(text) {
+            let content = line.trim_matches(is_space);
+            let indent = run_length(line, is_blank);
+            let start = offset + indent;
+            if content.is_empty()
+                || content.starts_with("//")
+                || (indent == 0 && content.starts_with('#'))
+            {
+                continue;
+            }
+            if head_indent.is_none_or(|head_indent| indent <= head_indent) {
+                // The line is not under a left side, so it may begin a rule.
+                head_indent = lone_head(line).map(|_| indent);
+                alternative_indent = None;
+                let body = rule_head(line).map_or(line.len(), |(_, arrow)| arrow.end);
+                is_one_of = ONE_OF.contains(&line[body..].trim());
+                if is_one_of {
+                    self.extractor.replace(offset + body..offset + line.len(), "");
+                } else {
+                    self.words(&line[body..], offset + body, is_one_of);
+                }
+            } else if alternative_indent.is_none() && ONE_OF.contains(&content) {
+                is_one_of = true;
+                self.extractor.replace(start..start + content.len(), "");
+            } else {
+                // A line that is indented beyond the first alternative continues the line above.
+                let needs_bar =
+                    alternative_indent.is_some_and(|first| indent <= first || is_one_of);
+                if needs_bar || is_one_of {
+                    remarks.add(Assumption::LineIsAlternative, start..start + content.len());
+                }
+                self.extractor.replace(start..start, if needs_bar { "| " } else { "" });
+                alternative_indent.get_or_insert(indent);
+                self.words(content, start, is_one_of);
+            }
+        }
+    }
+
     /// The symbol `x`, if the word is `x_opt` or the like and `x` is a left side or punctuation.
     fn optional<'w>(&self, word: &'w str) -> Option<&'w str> {
         let name = OPTIONAL.iter().find_map(|suffix| word.strip_suffix(suffix))?;
@@ -191,10 +214,12 @@ impl Listing<'_> {
         let mut rest = line.trim_start_matches(is_space);
         while !rest.is_empty() {
             let offset = start + line.len() - rest.len();
-            let length = literal_length(rest).unwrap_or(0);
-            let word = &rest[..length + run_length(&rest[length..], |c| !is_space(c))];
+            // A literal may contain spaces, and is left as it is.
+            let quoted_length = literal_length(rest).unwrap_or(0);
+            let word =
+                &rest[..quoted_length + run_length(&rest[quoted_length..], |c| !is_space(c))];
             rest = rest[word.len()..].trim_start_matches(is_space);
-            if length == 0 {
+            if quoted_length == 0 {
                 self.word(word, offset, are_alternatives);
             }
             if are_alternatives && !rest.is_empty() {
@@ -206,17 +231,19 @@ impl Listing<'_> {
     /// Quotes the word if its punctuation would be misread, and turns an "opt" suffix into `?`.
     /// `is_alone` says that the word is a whole alternative.
     fn word(&mut self, word: &str, mut offset: usize, is_alone: bool) {
-        let (mut symbol, may_have_brackets) =
-            (word, self.has_brackets && !is_alone && !matches!(word, "[]" | "{}"));
+        // Leave out the brackets that are operators.
+        let mut symbol = word;
+        let may_have_brackets = self.has_brackets && !is_alone && !matches!(word, "[]" | "{}");
         while may_have_brackets && symbol.len() > 1 && symbol.starts_with(['[', '{']) {
-            (symbol, offset) = (&symbol[1..], offset + 1);
+            symbol = &symbol[1..];
+            offset += 1;
         }
         while may_have_brackets && symbol.len() > 1 && symbol.ends_with([']', '}']) {
             symbol = &symbol[..symbol.len() - 1];
         }
-        let name = self.optional(symbol).filter(|_| self.is_ebnf).unwrap_or(symbol);
-        let is_mark = !is_plain_name(name) && !is_bracketed(name);
-        if is_mark
+        let name = if self.is_ebnf { self.optional(symbol).unwrap_or(symbol) } else { symbol };
+        let is_punctuation = !is_plain_name(name) && !is_bracketed(name);
+        if is_punctuation
             && (self.is_ebnf
                 || is_alone
                 || name.contains(['|', '#', '\'', '"'])

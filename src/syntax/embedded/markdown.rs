@@ -63,20 +63,22 @@ impl Block {
     /// The first left side and its arrow, if the block begins with a rule. The arrow may be on the
     /// line below the left side.
     fn head(&self) -> Option<(&str, &str)> {
-        let sample = Sample::of(&self.text, 3);
+        const LINES_SEARCHED: usize = 3;
+        let sample = Sample::of(&self.text, LINES_SEARCHED);
         let mut lines = sample.lines().filter(|(_, line)| !line.starts_with('%'));
         let (offset, first) = lines.next()?;
         let at = |offset: usize, range: Range<usize>| {
             &self.text[offset + range.start..offset + range.end]
         };
-        match rule_head(first) {
-            Some((name, arrow)) => Some((at(offset, name), at(offset, arrow))),
-            None => {
-                let (next, second) =
-                    lines.next().filter(|_| !first.contains(' ') || first.starts_with('<'))?;
-                Some((at(offset, 0..first.len()), at(next, 0..arrow_length(second)?)))
-            }
+        if let Some((name, arrow)) = rule_head(first) {
+            return Some((at(offset, name), at(offset, arrow)));
         }
+        let is_lone_name = !first.contains(' ') || first.starts_with('<');
+        if !is_lone_name {
+            return None;
+        }
+        let (second_offset, second) = lines.next()?;
+        Some((at(offset, 0..first.len()), at(second_offset, 0..arrow_length(second)?)))
     }
 
     /// Whether the first arrow can only be that of a rule. `⇒` is as often a step of a derivation.
@@ -100,7 +102,8 @@ impl Block {
 
 /// The code blocks that are tagged as grammars, or that name no language and begin with a rule.
 fn blocks(text: &str) -> Vec<Block> {
-    let (mut blocks, mut open) = (Vec::new(), None::<Block>);
+    let mut blocks = Vec::new();
+    let mut open: Option<Block> = None;
     // The Markdown parser does not accept a lone CR as a line break.
     let with_line_feeds = if text.contains('\n') {
         text.into()
@@ -137,6 +140,7 @@ pub(in crate::syntax) fn from_blocks(
     remarks: &mut Remarks,
 ) -> Option<(Extraction, Option<Notation>)> {
     let blocks = blocks(text);
+    // Reversed, so that the first of equally likely blocks wins.
     let likeliest = blocks.iter().rev().max_by_key(|block| {
         (block.is_tagged(), block.has_unambiguous_arrow(), block.text.contains(is_bar))
     })?;
@@ -144,44 +148,39 @@ pub(in crate::syntax) fn from_blocks(
     if !likeliest.is_tagged() && !likeliest.has_unambiguous_arrow() && from_lines(text).is_some() {
         return None;
     }
-    let arrow = likeliest.head().map(|head| head.1);
+    let arrow = likeliest.head().map(|(_, arrow)| arrow);
+
     // For each word, the indices of the first and the last block that contain it.
     let mut words = rustc_hash::FxHashMap::default();
     for (index, block) in blocks.iter().enumerate() {
         for word in block.text.split(|c| !is_name_character(c) && c != '-') {
-            words.entry(word).or_insert((index, index)).1 = index;
+            let (_, last) = words.entry(word).or_insert((index, index));
+            *last = index;
         }
     }
     let is_shared = |name: &str| words.get(name).is_some_and(|(first, last)| first != last);
+
     let mut extractor = Extractor::new(text);
     for (index, block) in blocks.iter().enumerate() {
-        let is_similar = block.head().is_some_and(|(name, own)| {
-            Some(own) == arrow && (block.text.contains(is_bar) || is_shared(name))
+        let is_similar = block.head().is_some_and(|(name, own_arrow)| {
+            Some(own_arrow) == arrow && (block.text.contains(is_bar) || is_shared(name))
         });
-        if !(std::ptr::eq(block, likeliest)
+        let holds_rules = std::ptr::eq(block, likeliest)
             || block.is_tagged()
             || block.has_unambiguous_arrow()
-            || is_similar)
-        {
+            || is_similar;
+        if !holds_rules {
             let start = block.pieces[0].start;
-            remarks.add(
-                Assumption::SkippedBlock,
-                start..start + lines(&text[start..]).next().map_or(0, |line| line.1.len()),
-            );
+            let first_line_length = lines(&text[start..]).next().map_or(0, |(_, line)| line.len());
+            remarks.add(Assumption::SkippedBlock, start..start + first_line_length);
             continue;
         }
         for piece in &block.pieces {
             for (offset, line) in lines(&text[piece.clone()]) {
-                if let Some((name, own)) =
-                    rule_head(line).filter(|(_, own)| Some(&line[own.clone()]) == arrow)
-                    && !line[own.start..].starts_with("=/")
-                {
+                if let Some(name) = defined_name(line, arrow) {
                     let start = piece.start + offset;
-                    remarks.define(
-                        &line[name.clone()],
-                        index,
-                        start + name.start..start + name.end,
-                    );
+                    let range = start + name.start..start + name.end;
+                    remarks.define(&line[name], index, range);
                 }
             }
             extractor.copy(piece.clone());
@@ -191,28 +190,40 @@ pub(in crate::syntax) fn from_blocks(
     Some((extractor.finish_dropping_rest()?, likeliest.notation()))
 }
 
+/// The range of the left side, if the line begins a rule with this arrow. ABNF's `=/` only adds to
+/// a rule, so it does not count.
+fn defined_name(line: &str, arrow: Option<&str>) -> Option<Range<usize>> {
+    let (name, own_arrow) = rule_head(line)?;
+    let extends_rule = line[own_arrow.start..].starts_with("=/");
+    if Some(&line[own_arrow]) == arrow && !extends_rule { Some(name) } else { None }
+}
+
 /// The lines that are rules or continue one. They may be in a paragraph, a list or a quotation, and
 /// in backticks. `None` if there are none.
 pub(in crate::syntax) fn from_lines(text: &str) -> Option<Extraction> {
-    let (mut extractor, mut is_in_rule) = (Extractor::new(text), false);
+    let mut extractor = Extractor::new(text);
+    let mut is_in_rule = false;
     for (offset, line) in lines(text) {
+        // Peel off the marks of a quotation, a list item, a forced line break and inline code.
         let unquoted = line.trim_start_matches(|c| c == '>' || is_blank(c));
-        let bullet = unquoted
+        let after_bullet = unquoted
             .trim_start_matches(|c: char| c.is_ascii_digit())
             .strip_prefix(['-', '*', '+', '.', ')']);
-        let content =
-            bullet.filter(|rest| rest.starts_with(is_blank)).map_or(unquoted, str::trim_start);
+        let content = after_bullet
+            .filter(|rest| rest.starts_with(is_blank))
+            .map_or(unquoted, str::trim_start);
         let trimmed =
             content.trim_end().trim_end_matches("<br>").trim_end_matches(" \\").trim_end();
-        let code = trimmed.strip_prefix('`').and_then(|rest| Some(rest.split_once('`')?.0));
+        let code = trimmed.strip_prefix('`').and_then(|rest| Some(&rest[..rest.find('`')?]));
         let start = offset + line.len() - content.len() + usize::from(code.is_some());
         let rule = code.unwrap_or(trimmed);
+
         let begins = rule_head(rule).is_some_and(|(_, arrow)| is_strong_arrow(&rule[arrow]))
             || rule.split_once(' ').is_some_and(|(word, _)| {
-                word == "%start" || Associativity::ALL.iter().any(|it| it.directive() == word)
+                word == "%start" || Associativity::ALL.iter().any(|kind| kind.directive() == word)
             });
         let continues = rule.starts_with(is_bar)
-            || (line.starts_with(is_blank) && bullet.is_none() && !rule.is_empty());
+            || (line.starts_with(is_blank) && after_bullet.is_none() && !rule.is_empty());
         is_in_rule = begins || (is_in_rule && continues);
         if is_in_rule {
             extractor.insert(if begins { "\n" } else { "\n  " });

@@ -16,7 +16,7 @@ use crate::syntax::characters::{
 };
 use crate::syntax::grammar_text::{Extraction, Extractor};
 use crate::syntax::readers::levels::{MARK, symbol_length};
-use crate::syntax::sample::{Sample, literal_or_comment_length, rule_head};
+use crate::syntax::sample::{Sample, literal_or_comment, rule_head};
 
 /// The number of lines that are searched for declarations above the first rule.
 const MAX_LEVELS: usize = 10_000;
@@ -35,7 +35,7 @@ pub(in crate::syntax) fn extract(
             .is_some_and(|(_, arrow)| arrow.end < line.len() || is_strong_arrow(&line[arrow]))
     };
     let is_level = |line: &str| {
-        let rest = Associativity::ALL.iter().find_map(|it| line.strip_prefix(it.directive()));
+        let rest = Associativity::ALL.iter().find_map(|kind| line.strip_prefix(kind.directive()));
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(is_blank))
     };
     // There may be more declarations than the usual sample holds.
@@ -44,8 +44,9 @@ pub(in crate::syntax) fn extract(
     let above = longer.as_ref().unwrap_or(sample).lines().take_while(|(_, line)| !is_rule(line));
     let levels: Vec<_> = above.filter(|(_, line)| is_level(line)).collect();
     // Lemon ends its declarations with a full stop. They stay, so that Lemon is still recognised.
-    let is_closed =
-        |line: &str| line.strip_suffix('.').is_some_and(|it| it.ends_with(char::is_alphanumeric));
+    let is_closed = |line: &str| {
+        line.strip_suffix('.').is_some_and(|rest| rest.ends_with(char::is_alphanumeric))
+    };
     if levels.iter().all(|(_, line)| is_closed(line)) {
         return None;
     }
@@ -53,7 +54,9 @@ pub(in crate::syntax) fn extract(
         levels.iter().map(|&(offset, line)| offset..offset + line.len()).collect();
     places.extend(prec_annotations(text, places.last()?.end));
     let mut extractor = Extractor::new(text);
-    places.iter().for_each(|place| extractor.replace(place.clone(), ""));
+    for place in &places {
+        extractor.replace(place.clone(), "");
+    }
     Some((extractor.finish_keeping_rest()?, places))
 }
 
@@ -66,26 +69,35 @@ fn prec_annotations(text: &str, mut offset: usize) -> Vec<Range<usize>> {
             && rest
                 .strip_prefix(MARK)
                 .is_some_and(|after| after.is_empty() || after.starts_with(is_space));
-        offset += if is_prec {
-            let gap = MARK.len() + run_length(&rest[MARK.len()..], is_blank);
-            let symbol = &rest[gap..][..symbol_length(&rest[gap..]).unwrap_or(0)];
-            // A `|` or the rule's terminator may follow the name without a space.
-            let name = match name_length(symbol, &[]) {
-                0 if symbol == "|" => "",
-                0 => symbol.strip_suffix([';', '.']).filter(|it| !it.is_empty()).unwrap_or(symbol),
-                length if symbol[length..].starts_with(['|', ';', '.']) => &symbol[..length],
-                _ => symbol,
-            };
-            let length = gap + name.len();
-            prec_annotations.push(offset..offset + length);
-            length
+        if is_prec {
+            let end = offset + annotation_length(rest);
+            prec_annotations.push(offset..end);
+            offset = end;
         } else if c == '#' && text[..offset].ends_with(is_space) && !rest.starts_with("#x") {
-            line_length(rest)
+            // A comment, whereas `#x20` is a character in EBNF.
+            offset += line_length(rest);
+        } else if let Some(opaque) = literal_or_comment(text, offset) {
+            offset += opaque.length;
         } else {
-            literal_or_comment_length(text, offset).map_or(c.len_utf8(), |opaque| opaque.0)
-        };
+            offset += c.len_utf8();
+        }
     }
     prec_annotations
+}
+
+/// The length of the `%prec NAME` at the start of `text`.
+fn annotation_length(text: &str) -> usize {
+    let name_start = MARK.len() + run_length(&text[MARK.len()..], is_blank);
+    let rest = &text[name_start..];
+    let symbol = &rest[..symbol_length(rest).unwrap_or(0)];
+    // A `|` or the rule's terminator may follow the name without a space.
+    let name = match name_length(symbol, &[]) {
+        0 if symbol == "|" => "",
+        0 => symbol.strip_suffix([';', '.']).filter(|name| !name.is_empty()).unwrap_or(symbol),
+        length if symbol[length..].starts_with(['|', ';', '.']) => &symbol[..length],
+        _ => symbol,
+    };
+    name_start + name.len()
 }
 
 #[cfg(test)]

@@ -26,7 +26,8 @@ impl Remarks {
     /// or a displayed formula. A name with rules in two blocks gets a warning, because the document
     /// may be showing two versions of its grammar.
     pub(super) fn define(&mut self, name: &str, block: usize, at: Range<usize>) {
-        if *self.blocks.entry(name.to_owned()).or_insert(block) != block {
+        let first_block = *self.blocks.entry(name.to_owned()).or_insert(block);
+        if first_block != block {
             self.add(Assumption::DefinedInTwoBlocks, at);
         }
     }

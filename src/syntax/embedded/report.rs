@@ -26,8 +26,7 @@ fn is_heading(line: &str) -> bool {
         .strip_prefix("== ")
         .and_then(|rest| rest.strip_suffix(" =="))
         .or(line.strip_prefix("## "));
-    let pass = name.map(|name| name.split('=').next().unwrap_or(name));
-    pass.is_some_and(|pass| {
+    name.map(without_argument).is_some_and(|pass| {
         pass.starts_with(char::is_lowercase)
             && pass.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-')
     })
@@ -39,54 +38,87 @@ pub(in crate::syntax) fn extract(
     text: &str,
     remarks: &mut Remarks,
 ) -> Option<Extraction> {
-    let first = lines(text)
-        .next()?
-        .1
-        .strip_prefix("## ")
-        .map(|name| name.split('=').next().unwrap_or(name));
-    if !first.and_then(PassName::parse).is_some_and(|pass| pass.output() == Output::Grammar) {
-        sample.find_line(|line| line.starts_with("== ") && is_heading(line))?;
+    if !is_report(sample, text) {
+        return None;
     }
-    // The range of each listing, and the range of the heading above it.
-    let mut listings: Vec<(Range<usize>, Range<usize>)> = Vec::new();
-    let (mut heading, mut paragraph) = (None, None::<Range<usize>>);
+    let mut listings = listings(text);
+    let Listing { rules, heading } = listings.pop()?;
+    if let Some(previous) = listings.last() {
+        // A report has one listing under each heading. If there are more, a person wrote the file,
+        // and all of it must be read.
+        if previous.heading == heading {
+            return None;
+        }
+        remarks.add(Assumption::LastGrammar, heading);
+    }
+    remark_on_losses(text, rules.clone(), remarks);
+    let mut extractor = Extractor::new(text);
+    extractor.copy(rules);
+    extractor.finish_dropping_rest()
+}
+
+/// Whether the text has a heading such as `== factor ==`, or begins with the Markdown heading of a
+/// pass that prints a grammar.
+fn is_report(sample: &Sample, text: &str) -> bool {
+    let Some((_, first_line)) = lines(text).next() else { return false };
+    let first_pass = first_line.strip_prefix("## ").map(without_argument).and_then(PassName::parse);
+    first_pass.is_some_and(|pass| pass.output() == Output::Grammar)
+        || sample.find_line(|line| line.starts_with("== ") && is_heading(line)).is_some()
+}
+
+/// The name of a pass, without the `=argument` that may follow it.
+fn without_argument(pass: &str) -> &str {
+    pass.split('=').next().unwrap_or(pass)
+}
+
+/// The ranges of a listing and of the nearest heading above it.
+struct Listing {
+    rules: Range<usize>,
+    heading: Range<usize>,
+}
+
+/// The listings that are below some heading, in order.
+fn listings(text: &str) -> Vec<Listing> {
+    let mut listings = Vec::new();
+    let mut heading: Option<Range<usize>> = None;
+    let mut paragraph: Option<Range<usize>> = None;
+    // An extra blank line ends the last paragraph.
     for (offset, line) in lines(text).chain([(text.len(), "")]) {
         let range = offset..offset + line.len();
         if !line.trim().is_empty() && !is_heading(line) && !line.starts_with("```") {
-            paragraph = Some(paragraph.map_or(range.start, |before| before.start)..range.end);
+            let start = paragraph.map_or(range.start, |so_far| so_far.start);
+            paragraph = Some(start..range.end);
             continue;
         }
-        listings.extend(
-            paragraph.take().filter(|range| is_listing(&text[range.clone()])).zip(heading.clone()),
-        );
-        heading = Some(range).filter(|_| is_heading(line)).or(heading);
+        if let Some(rules) = paragraph.take()
+            && is_listing(&text[rules.clone()])
+            && let Some(heading) = heading.clone()
+        {
+            listings.push(Listing { rules, heading });
+        }
+        if is_heading(line) {
+            heading = Some(range);
+        }
     }
-    // A report has one listing under each heading. If there are more, a person wrote the file, and
-    // all of it must be read.
-    let (listing, heading) =
-        listings.pop().filter(|last| listings.last().is_none_or(|before| before.1 != last.1))?;
-    if !listings.is_empty() {
-        remarks.add(Assumption::LastGrammar, heading.clone());
-    }
-    let own_lines =
-        lines(&text[listing.clone()]).map(|(offset, line)| (listing.start + offset, line));
-    for (offset, line) in own_lines.clone() {
+    listings
+}
+
+/// Records where the listing may not read back as the grammar that was printed.
+fn remark_on_losses(text: &str, listing: Range<usize>, remarks: &mut Remarks) {
+    let rules = &text[listing.clone()];
+    for (offset, line) in lines(rules) {
         if let Some(name) =
             line.strip_prefix("// ").and_then(|rest| rest.strip_suffix(NO_RULES_COMMENT))
         {
-            remarks.add(Assumption::NonterminalWithoutRules, offset + 3..offset + 3 + name.len());
+            let start = listing.start + offset + "// ".len();
+            remarks.add(Assumption::NonterminalWithoutRules, start..start + name.len());
         }
     }
     // The course's style ends each line in `#` and sorts the rules, which loses the start symbol.
-    if own_lines.clone().all(|(_, line)| line.ends_with(" #")) {
-        remarks.add(
-            Assumption::SortedRules,
-            listing.start..listing.start + text[listing.clone()].find(' ').unwrap_or(0),
-        );
+    if lines(rules).all(|(_, line)| line.ends_with(" #")) {
+        let first_name_length = rules.find(' ').unwrap_or(0);
+        remarks.add(Assumption::SortedRules, listing.start..listing.start + first_name_length);
     }
-    let mut extractor = Extractor::new(text);
-    extractor.copy(listing);
-    extractor.finish_dropping_rest()
 }
 
 /// The arrow of a grammar that a report printed with EBNF operators.

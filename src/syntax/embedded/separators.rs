@@ -39,6 +39,7 @@ fn occurs_at(text: &str, offset: usize, mark: &str) -> bool {
 /// occurrence after a space is preferred, because in `if-stmt - x` the name has a dash too.
 fn find_custom_arrow(line: &str, arrow: &str) -> Option<Range<usize>> {
     const CANDIDATES: usize = 8;
+    // Put `->` in the place of the arrow, and see whether the line then begins like a rule.
     let is_left_side = |&offset: &usize| {
         let trial = format!("{} ->", line[..offset].trim_end());
         occurs_at(line, offset, arrow)
@@ -60,7 +61,7 @@ pub(in crate::syntax) fn replace_arrow(text: &str, arrow: &str) -> Option<Extrac
         if let Some(own) = find_custom_arrow(line, arrow) {
             extractor
                 .replace(offset + own.start..offset + own.end, &format!(" {} ", respelled(arrow)));
-        } else if let Some(other) = rule_head(line).map(|head| head.1).or_else(leading) {
+        } else if let Some(other) = rule_head(line).map(|(_, arrow)| arrow).or_else(leading) {
             extractor.replace(
                 offset + other.start..offset + other.end,
                 &format!(" {} ", quoted(&line[other])),
@@ -77,29 +78,38 @@ pub(in crate::syntax) fn replace_dash_arrow(
     text: &str,
     remarks: &mut Remarks,
 ) -> Option<Extraction> {
-    let dash = |(offset, line): (usize, &str)| {
-        let name = &line[..angle_length(line, true)
-            .unwrap_or(run_length(line, |c| is_name_character(c) || is_prime(c)))];
-        let start = name.len() + run_length(&line[name.len()..], is_blank);
-        let length = run_length(&line[start..], |c| matches!(c, '-' | '–' | '—' | '−' | '>'));
-        let is_apart =
-            !name.is_empty() && (start > name.len() || is_letter_name(name) || name.ends_with('>'));
-        let is_broken_arrow = line[start + length..].trim_start().starts_with('>');
-        (length > 0 && is_apart && !is_broken_arrow)
-            .then_some(offset + start..offset + start + length)
-    };
     if sample.arrows().any(is_strong_arrow) {
         return None;
     }
-    let first = sample.lines().find_map(dash)?;
+    let dashes = sample.lines().filter_map(|(offset, line)| {
+        let dash = dash_after_name(line)?;
+        Some(offset + dash.start..offset + dash.end)
+    });
+    let first = dashes.clone().next()?;
     let arrow = &text[first.clone()];
-    let dashed =
-        sample.lines().filter_map(dash).filter(|other| &text[other.clone()] == arrow).count();
-    let others = sample.lines().filter(|(_, line)| !line.starts_with(is_bar)).count() - dashed;
-    (dashed > others && dashed > sample.arrows().count()).then(|| {
-        remarks.add(Assumption::Dash, first);
-        replace_arrow(text, arrow)
-    })?
+    let dashed_lines = dashes.filter(|other| &text[other.clone()] == arrow).count();
+    let other_lines =
+        sample.lines().filter(|(_, line)| !line.starts_with(is_bar)).count() - dashed_lines;
+    if dashed_lines <= other_lines || dashed_lines <= sample.arrows().count() {
+        return None;
+    }
+    remarks.add(Assumption::Dash, first);
+    replace_arrow(text, arrow)
+}
+
+/// The range of the dashes or `>` after the line's first name, if they could be an arrow.
+fn dash_after_name(line: &str) -> Option<Range<usize>> {
+    let may_be_padded = true;
+    let name_end = angle_length(line, may_be_padded)
+        .unwrap_or(run_length(line, |c| is_name_character(c) || is_prime(c)));
+    let name = &line[..name_end];
+    let start = name_end + run_length(&line[name_end..], is_blank);
+    let end = start + run_length(&line[start..], |c| matches!(c, '-' | '–' | '—' | '−' | '>'));
+    // The dash in `if-stmt` is part of the name, and the one in `S - > a` is part of an arrow.
+    let is_apart =
+        !name.is_empty() && (start > name_end || is_letter_name(name) || name.ends_with('>'));
+    let is_broken_arrow = line[end..].trim_start().starts_with('>');
+    (end > start && is_apart && !is_broken_arrow).then_some(start..end)
 }
 
 /// Replaces `bar` by `|` in the right sides, and quotes each original `|` as a terminal.
@@ -135,12 +145,12 @@ pub(in crate::syntax) fn remove_labels(sample: &Sample, text: &str) -> Option<Ex
             .or(word.strip_suffix(')'))
             .filter(|name| is_plain_name(name) && !name.starts_with(char::is_numeric))?;
         let rest = rest.trim_start();
-        head(rest)
-            .filter(|(_, arrow)| is_strong_arrow(&rest[arrow.clone()]))
-            .map(|_| (name, line.len() - rest.len()))
+        let (_, arrow) = head(rest)?;
+        is_strong_arrow(&rest[arrow]).then_some((name, line.len() - rest.len()))
     }
     let rules = sample.lines().map(|(_, line)| line).filter(|line| !line.starts_with(is_bar));
-    let labels: Vec<&str> = rules.map(|line| Some(label(line)?.0)).collect::<Option<_>>()?;
+    let labels: Vec<&str> =
+        rules.map(|line| label(line).map(|(name, _)| name)).collect::<Option<_>>()?;
     let is_used = |name: &&str| {
         name.len() > 1
             && sample.masked.split(|c| !is_name_character(c)).filter(|word| word == name).count()
@@ -151,9 +161,9 @@ pub(in crate::syntax) fn remove_labels(sample: &Sample, text: &str) -> Option<Ex
     }
     let mut extractor = Extractor::new(text);
     for (offset, line) in lines(text) {
-        label(line)
-            .into_iter()
-            .for_each(|(_, length)| extractor.replace(offset..offset + length, ""));
+        if let Some((_, length)) = label(line) {
+            extractor.replace(offset..offset + length, "");
+        }
     }
     extractor.finish_keeping_rest()
 }

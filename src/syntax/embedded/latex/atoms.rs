@@ -69,6 +69,26 @@ pub(super) struct Row {
     pub display: Option<usize>,
 }
 
+/// An angle bracket that has not been closed yet.
+struct OpenAngle {
+    /// The index of the first atom after the bracket.
+    first_atom: usize,
+    /// The offset of the command that opened it.
+    start: usize,
+}
+
+/// A font command whose argument has not been closed yet.
+struct OpenFont {
+    /// The index of the first atom of the argument.
+    first_atom: usize,
+    /// The offset of the command.
+    start: usize,
+    /// The number of braces around the command.
+    depth: usize,
+}
+
+/// Reads LaTeX from left to right. A parameter `start` is the offset of the source that is being
+/// turned into an atom.
 #[derive(Default)]
 struct Scanner<'t> {
     text: &'t str,
@@ -84,13 +104,29 @@ struct Scanner<'t> {
     braces: Vec<Meaning>,
     /// Whether the next character extends the last atom, as the letters in `\text{word}` do.
     is_in_word: bool,
-    /// For an open angle bracket: the index of the first atom after it, and the bracket's offset.
-    angle: Option<(usize, usize)>,
-    /// For each open font command: the index of its first atom, the command's offset, and the
-    /// number of braces around it.
-    fonts: Vec<(usize, usize, usize)>,
+    angle: Option<OpenAngle>,
+    /// The open font commands, outermost first.
+    fonts: Vec<OpenFont>,
     /// The meanings of the macros that the document has defined so far.
     macros: FxHashMap<&'t str, Meaning>,
+}
+
+/// The meaning of the command whose name, without its backslash, begins `text`.
+fn leading_meaning(text: &str) -> Option<Meaning> {
+    meaning(&text[..run_length(text, char::is_alphabetic)])
+}
+
+/// Roughly what the source of a subscript or superscript prints, without spaces.
+fn printed_text(source: &str) -> String {
+    let printed = |command: &str| match leading_meaning(command) {
+        Some(Meaning::Prime) => "'".to_owned(),
+        Some(Meaning::Sign(c)) => c.to_string(),
+        _ => command.trim_start_matches(char::is_alphabetic).to_owned(),
+    };
+    let (before, commands) = source.split_once('\\').unwrap_or((source, ""));
+    let mut text = before.to_owned();
+    text.extend(commands.split('\\').map(printed));
+    text.replace(['{', '}', ' '], "")
 }
 
 /// The non-blank rows of a LaTeX text.
@@ -125,7 +161,8 @@ impl<'t> Scanner<'t> {
     }
 
     fn end_row(&mut self) {
-        (self.angle, self.is_in_word) = (None, false);
+        self.angle = None;
+        self.is_in_word = false;
         self.fonts.clear();
         let atoms = std::mem::take(&mut self.atoms);
         if !atoms.iter().all(Atom::is_blank) {
@@ -133,17 +170,19 @@ impl<'t> Scanner<'t> {
         }
     }
 
-    /// `Some` if the innermost group is set in a font, with `true` for a typewriter font.
-    fn font(&self) -> Option<bool> {
-        match self.braces.last() {
-            Some(&Meaning::Font { is_code })
-                if self
-                    .formula
-                    .is_none_or(|start| !self.text[..start].ends_with(' ') || !is_code) =>
-            {
-                Some(is_code)
-            }
-            _ => None,
+    /// The `Meaning::Font` of the innermost group, if it is set in a font. A typewriter font does
+    /// not count within a formula that follows a space.
+    fn font(&self) -> Option<Meaning> {
+        let font @ Meaning::Font { is_code } = *self.braces.last()? else { return None };
+        let formula_follows_space =
+            self.formula.is_some_and(|start| self.text[..start].ends_with(' '));
+        if is_code && formula_follows_space { None } else { Some(font) }
+    }
+
+    /// Consumes `c` if it comes next.
+    fn skip(&mut self, c: char) {
+        if self.rest().starts_with(c) {
+            self.take(c.len_utf8());
         }
     }
 
@@ -158,16 +197,19 @@ impl<'t> Scanner<'t> {
         }
         self.take(c.len_utf8());
         match c {
-            '%' => _ = self.take(line_length(self.rest())),
+            '%' => {
+                self.take(line_length(self.rest()));
+            }
             '\\' => self.command(start),
             '$' if self.rest().starts_with('$') && self.formula.is_none() => {
                 self.take(1);
-                self.display(self.displays.is_empty(), start);
+                let opens = self.displays.is_empty();
+                self.display(opens, start);
             }
-            '$' => self.formula = self.formula.xor(Some(start)),
-            '{' => self
-                .braces
-                .push(self.font().map_or(Meaning::Ignored, |is_code| Meaning::Font { is_code })),
+            '$' if self.formula.is_some() => self.formula = None,
+            '$' => self.formula = Some(start),
+            // A plain group inherits the font around it.
+            '{' => self.braces.push(self.font().unwrap_or(Meaning::Ignored)),
             '}' => match self.braces.pop() {
                 Some(Meaning::Angled) => self.close_angle(),
                 _ => self.close_group(),
@@ -176,6 +218,7 @@ impl<'t> Scanner<'t> {
             '&' => self.push(Kind::Column, " ", start),
             '\r' if self.rest().starts_with('\n') => {}
             '\n' | '\r' if !self.displays.is_empty() => self.push(Kind::Gap, " ", start),
+            // A line break ends the row, but in an inline formula only a blank line does.
             '\n' | '\r'
                 if self.formula.is_none()
                     || self.rest().trim_start_matches(is_blank).starts_with(is_line_end) =>
@@ -183,39 +226,48 @@ impl<'t> Scanner<'t> {
                 self.formula = None;
                 self.end_row();
             }
-            _ if c == '~' || is_space(c) => self.push(Kind::Space, " ", start),
-            _ if is_bar(c) && self.font() != Some(true) => self.push(Kind::Bar, "|", start),
-            _ => self.sign(c, start),
+            _ => self.printed(c, start),
+        }
+    }
+
+    /// Adds a character that has no special meaning in LaTeX, or the space `~`.
+    fn printed(&mut self, c: char, start: usize) {
+        if c == '~' || is_space(c) {
+            self.push(Kind::Space, " ", start);
+        } else if is_bar(c) && self.font() != Some(Meaning::Font { is_code: true }) {
+            self.push(Kind::Bar, "|", start);
+        } else {
+            self.sign(c, start);
         }
     }
 
     /// Adds a printed character. Within a word, or as a prime after a name, it extends the last
     /// atom.
     fn sign(&mut self, c: char, start: usize) {
-        match self.atoms.last_mut() {
-            Some(last)
-                if self.is_in_word
-                    || (is_prime(c)
-                        && last.text.ends_with(|c| is_name_character(c) || is_prime(c))) =>
-            {
-                last.text.push(c);
-                last.range.end = self.offset;
-            }
-            _ => {
-                self.push(
-                    if self.font().is_some() { Kind::Word } else { Kind::Sign },
-                    &c.to_string(),
-                    start,
-                );
-                self.is_in_word = self.font().is_some();
-            }
+        let is_prime_of = |atom: &Atom| {
+            is_prime(c) && atom.text.ends_with(|c| is_name_character(c) || is_prime(c))
+        };
+        if let Some(last) = self.atoms.last_mut()
+            && (self.is_in_word || is_prime_of(last))
+        {
+            last.text.push(c);
+            last.range.end = self.offset;
+            return;
         }
+        let is_in_font = self.font().is_some();
+        let kind = if is_in_font { Kind::Word } else { Kind::Sign };
+        self.push(kind, &c.to_string(), start);
+        self.is_in_word = is_in_font;
     }
 
     /// Opens or closes a display.
     fn display(&mut self, opens: bool, start: usize) {
         self.end_row();
-        if opens { self.displays.push(start) } else { _ = self.displays.pop() }
+        if opens {
+            self.displays.push(start);
+        } else {
+            self.displays.pop();
+        }
     }
 
     /// Consumes a balanced pair of brackets and returns their content. `None`, with nothing
@@ -224,12 +276,18 @@ impl<'t> Scanner<'t> {
         const LONGEST: usize = 2_000;
         let rest = self.rest().strip_prefix(open)?;
         let mut depth = 1;
-        let closes = |&(_, c): &(usize, char)| {
-            depth += i32::from(c == open) - i32::from(c == close);
-            depth == 0
-        };
-        let (length, _) = rest.char_indices().take(LONGEST).find(closes)?;
-        Some(inside(self.take(length + 2)))
+        for (length, c) in rest.char_indices().take(LONGEST) {
+            if c == open {
+                depth += 1;
+            } else if c == close {
+                depth -= 1;
+            }
+            if depth == 0 {
+                let with_brackets = self.take(length + 2);
+                return Some(inside(with_brackets));
+            }
+        }
+        None
     }
 
     /// Consumes the name of a command whose backslash has been consumed.
@@ -242,41 +300,38 @@ impl<'t> Scanner<'t> {
     /// Consumes a subscript or superscript, after its `mark` (`_` or `^`). `A_{1}` becomes `A_1`,
     /// `A^\prime` becomes `A'`, and `A^*` becomes `A` with an operator.
     fn script(&mut self, mark: char, start: usize) {
-        let content = self.argument('{', '}').unwrap_or_else(|| {
-            let command = self
-                .rest()
-                .strip_prefix('\\')
-                .map(|name| 1 + run_length(name, |c| c.is_ascii_alphabetic()));
-            self.take(command.unwrap_or(character_length(self.rest())))
-        });
-        let shown = |part: &'t str| match meaning(&part[..run_length(part, char::is_alphabetic)]) {
-            Some(Meaning::Prime) => "'".to_owned(),
-            Some(Meaning::Sign(c)) => c.to_string(),
-            _ => part.trim_start_matches(char::is_alphabetic).to_owned(),
-        };
-        let (before, commands) = content.split_once('\\').unwrap_or((content, ""));
-        let script = (before.to_owned() + &commands.split('\\').map(shown).collect::<String>())
-            .replace(['{', '}', ' '], "");
-        match self.atoms.last_mut().filter(|last| !last.is_blank()) {
-            _ if mark == '^' && matches!(&*script, "*" | "+" | "?") => {
-                self.push(Kind::Operator, &script, start)
-            }
-            Some(_) if script.chars().all(is_prime) => {
-                script.chars().for_each(|c| self.sign(c, start))
-            }
-            Some(last) => {
-                last.text.extend(["_", &script.replace(|c| !is_name_character(c), "_")]);
-                last.range.end = self.offset;
-                last.kind = if last.kind == Kind::Sign && last.text.starts_with(char::is_alphabetic)
-                {
-                    Kind::Word
-                } else {
-                    last.kind
-                };
-                self.join_word();
-            }
-            None => self.push(Kind::Sign, &format!("{mark}{script}"), start),
+        let script = printed_text(self.script_source());
+        if mark == '^' && matches!(&*script, "*" | "+" | "?") {
+            return self.push(Kind::Operator, &script, start);
         }
+        let Some(base) = self.atoms.last_mut().filter(|last| !last.is_blank()) else {
+            return self.push(Kind::Sign, &format!("{mark}{script}"), start);
+        };
+        if script.chars().all(is_prime) {
+            for prime in script.chars() {
+                self.sign(prime, start);
+            }
+            return;
+        }
+        base.text.push('_');
+        base.text.push_str(&script.replace(|c| !is_name_character(c), "_"));
+        base.range.end = self.offset;
+        if base.kind == Kind::Sign && base.text.starts_with(char::is_alphabetic) {
+            base.kind = Kind::Word;
+        }
+        self.join_word();
+    }
+
+    /// Consumes what a `_` or `^` applies to: a group, a command, or one character.
+    fn script_source(&mut self) -> &'t str {
+        if let Some(content) = self.argument('{', '}') {
+            return content;
+        }
+        let length = match self.rest().strip_prefix('\\') {
+            Some(name) => 1 + run_length(name, |c| c.is_ascii_alphabetic()),
+            None => character_length(self.rest()),
+        };
+        self.take(length)
     }
 
     /// Joins a subscripted letter to the lower-case letters before it. In `expr_1` the subscript
@@ -287,13 +342,11 @@ impl<'t> Scanner<'t> {
         let Some((last, before)) = self.atoms.split_last() else { return };
         let letters = before.iter().rev().take_while(is_letter).count();
         if letters > 1 && last.text.starts_with(char::is_lowercase) {
-            let start = before.len() - letters;
-            let (text, first) = (
-                self.atoms[start..].iter().map(|atom| &*atom.text).collect::<String>(),
-                self.atoms[start].range.start,
-            );
-            self.atoms.truncate(start);
-            self.push(Kind::Word, &text, first);
+            let first = before.len() - letters;
+            let text: String = self.atoms[first..].iter().map(|atom| &*atom.text).collect();
+            let start = self.atoms[first].range.start;
+            self.atoms.truncate(first);
+            self.push(Kind::Word, &text, start);
         }
     }
 
@@ -303,14 +356,18 @@ impl<'t> Scanner<'t> {
         let name = self.name();
         match name {
             "\\" => {
+                // The end of a row may have a length after it: `\\[2pt]`.
                 let is_length = self.rest().starts_with('[')
                     && self.rest()[1..]
                         .starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c));
-                is_length.then(|| self.argument('[', ']'));
+                if is_length {
+                    self.argument('[', ']');
+                }
                 self.end_row();
             }
             "[" | "]" => self.display(name == "[", start),
-            "(" | ")" => self.formula = (name == "(").then_some(start),
+            "(" => self.formula = Some(start),
+            ")" => self.formula = None,
             "begin" | "end" => self.environment(name == "begin", start),
             "newcommand" | "renewcommand" | "providecommand" | "def" => self.definition(),
             // In TeX's typewriter font, character 13 is the upright quote.
@@ -322,7 +379,9 @@ impl<'t> Scanner<'t> {
             "!" | "/" | "" => {}
             "#" | "|" if !self.is_in_word => self.push(Kind::Word, name, start),
             _ if !name.starts_with(char::is_alphabetic) => {
-                name.chars().for_each(|c| self.sign(c, start))
+                for c in name.chars() {
+                    self.sign(c, start);
+                }
             }
             _ => {
                 let has_argument = self.rest().starts_with('{');
@@ -347,19 +406,23 @@ impl<'t> Scanner<'t> {
             Meaning::Space => self.push(Kind::Space, " ", start),
             Meaning::Gap => self.push(Kind::Gap, " ", start),
             Meaning::Break => self.end_row(),
-            Meaning::OpenAngle => self.angle = Some((self.atoms.len(), start)),
+            Meaning::OpenAngle => self.open_angle(start),
             Meaning::CloseAngle => self.close_angle(),
             Meaning::Font { .. } | Meaning::Angled if self.rest().starts_with('{') => {
                 self.take(1);
                 self.is_in_word = false;
-                self.fonts.push((self.atoms.len(), start, self.braces.len()));
+                self.fonts.push(OpenFont {
+                    first_atom: self.atoms.len(),
+                    start,
+                    depth: self.braces.len(),
+                });
                 self.braces.push(meaning);
-                self.angle = (meaning == Meaning::Angled)
-                    .then_some((self.atoms.len(), start))
-                    .or(self.angle);
+                if meaning == Meaning::Angled {
+                    self.open_angle(start);
+                }
             }
             Meaning::IgnoredWithArgument => {
-                self.take(usize::from(self.rest().starts_with('*')));
+                self.skip('*');
                 self.argument('{', '}');
             }
             Meaning::Ignored | Meaning::Font { .. } | Meaning::Angled => {}
@@ -370,22 +433,26 @@ impl<'t> Scanner<'t> {
     /// whole command, so that diagnostics point at all of `\text{word}`.
     fn close_group(&mut self) {
         self.is_in_word &= self.font().is_some();
-        while let Some((first, start, _)) = self.fonts.pop_if(|font| font.2 >= self.braces.len()) {
-            if let Some([word]) = self.atoms.get_mut(first..)
-                && word.range.start > start
+        while let Some(font) = self.fonts.pop_if(|font| font.depth >= self.braces.len()) {
+            if let Some([word]) = self.atoms.get_mut(font.first_atom..)
+                && word.range.start > font.start
             {
-                word.range = start..self.offset;
+                word.range = font.start..self.offset;
             }
         }
     }
 
+    fn open_angle(&mut self, start: usize) {
+        self.angle = Some(OpenAngle { first_atom: self.atoms.len(), start });
+    }
+
     /// Joins the atoms since the open angle bracket into one `<name>`.
     fn close_angle(&mut self) {
-        let Some((first, start)) = self.angle.take() else {
+        let Some(OpenAngle { first_atom, start }) = self.angle.take() else {
             return self.push(Kind::Sign, "⟩", self.offset);
         };
         let name: String =
-            self.atoms.drain(first.min(self.atoms.len())..).map(|atom| atom.text).collect();
+            self.atoms.drain(first_atom.min(self.atoms.len())..).map(|atom| atom.text).collect();
         self.push(Kind::Sign, &format!("<{}>", name.trim()), start);
     }
 
@@ -432,39 +499,38 @@ impl<'t> Scanner<'t> {
         let mut atoms: Vec<Atom> = line.char_indices().map(atom).collect();
         if let Some((_, arrow)) = rule_head(line) {
             let range = start + arrow.start..start + arrow.end;
-            let within = atoms.partition_point(|it| it.range.start < range.start)
-                ..atoms.partition_point(|it| it.range.start < range.end);
-            atoms.splice(
-                within,
-                [Atom { kind: Kind::Arrow, text: line[arrow].to_owned(), range, formula: None }],
-            );
+            // The characters of the arrow become one atom.
+            let index_at = |offset| atoms.partition_point(|atom| atom.range.start < offset);
+            let characters = index_at(range.start)..index_at(range.end);
+            let arrow =
+                Atom { kind: Kind::Arrow, text: line[arrow].to_owned(), range, formula: None };
+            atoms.splice(characters, [arrow]);
         }
-        self.rows
-            .extend((!line.trim().is_empty()).then_some(Row { atoms, display: Some(display) }));
+        if !line.trim().is_empty() {
+            self.rows.push(Row { atoms, display: Some(display) });
+        }
     }
 
     /// Consumes a macro definition. The macro gets the meaning of the first significant command in
     /// its body, so `\newcommand{\ra}{\rightarrow}` makes `\ra` an arrow.
     fn definition(&mut self) {
-        let name = self
-            .argument('{', '}')
-            .map(|name| name.trim_start_matches('\\'))
-            .unwrap_or_else(|| {
-                self.take(usize::from(self.rest().starts_with('\\')));
+        let name = match self.argument('{', '}') {
+            Some(name) => name.trim_start_matches('\\'),
+            None => {
+                self.skip('\\');
                 self.name()
-            });
-        self.argument('[', ']');
-        let commands = self.argument('{', '}').unwrap_or("").split('\\').skip(1);
-        let mut meanings =
-            commands.filter_map(|part| meaning(&part[..run_length(part, char::is_alphabetic)]));
-        match meanings
-            .find(|meaning| !matches!(meaning, Meaning::Ignored | Meaning::Space | Meaning::Gap))
-        {
-            Some(Meaning::OpenAngle) if meanings.any(|meaning| meaning == Meaning::CloseAngle) => {
-                _ = self.macros.insert(name, Meaning::Angled)
             }
-            Some(meaning) => _ = self.macros.insert(name, meaning),
-            None => {}
-        }
+        };
+        // Skip the number of parameters.
+        self.argument('[', ']');
+        let body = self.argument('{', '}').unwrap_or("");
+        let mut meanings = body.split('\\').skip(1).filter_map(leading_meaning);
+        let is_significant = |meaning: &Meaning| {
+            !matches!(meaning, Meaning::Ignored | Meaning::Space | Meaning::Gap)
+        };
+        let Some(first) = meanings.find(is_significant) else { return };
+        let is_angled =
+            first == Meaning::OpenAngle && meanings.any(|later| later == Meaning::CloseAngle);
+        self.macros.insert(name, if is_angled { Meaning::Angled } else { first });
     }
 }

@@ -77,10 +77,19 @@ const SIGNS: &str = "varepsilon ε epsilon ε eps ε lambda λ Lambda Λ emptyse
 /// The meaning of a command, given without its backslash. `None` if the command is unknown.
 pub(super) fn meaning(command: &str) -> Option<Meaning> {
     static BY_NAME: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
-        let listed =
-            MEANINGS.iter().flat_map(|(it, names)| names.split(' ').map(|name| (name, *it)));
-        let signs = SIGNS.split(' ').skip(1).step_by(2).flat_map(str::chars).map(Meaning::Sign);
-        SIGNS.split(' ').step_by(2).zip(signs).chain(listed).collect()
+        let mut by_name = FxHashMap::default();
+        let mut words = SIGNS.split(' ');
+        while let Some(name) = words.next()
+            && let Some(sign) = words.next().and_then(|word| word.chars().next())
+        {
+            by_name.insert(name, Meaning::Sign(sign));
+        }
+        for &(meaning, names) in MEANINGS {
+            for name in names.split(' ') {
+                by_name.insert(name, meaning);
+            }
+        }
+        by_name
     });
     BY_NAME.get(command).copied()
 }

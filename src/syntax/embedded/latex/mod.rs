@@ -14,6 +14,8 @@
 mod atoms;
 mod commands;
 
+use std::ops::Range;
+
 use atoms::{Atom, Kind, Row};
 use rustc_hash::FxHashSet;
 
@@ -28,26 +30,40 @@ use crate::syntax::sample::{Sample, rule_head};
 /// Whether the file is LaTeX: it has that extension, or `\begin` or `\documentclass` comes before
 /// any rule, or most rules have a command such as `\to` as their arrow.
 pub(in crate::syntax) fn is_latex(extension: &str, sample: &Sample) -> bool {
-    let has_arrow = |line: &str| {
-        let mut commands = line.split('\\').scan(false, |is_late, part| {
-            let is_in_time = !std::mem::replace(is_late, *is_late || contains_strong_arrow(part));
-            Some(&part[..part.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(part.len())])
-                .filter(|_| is_in_time)
-        });
-        commands.next();
-        commands.any(|name| matches!(name, "to" | "rightarrow" | "longrightarrow" | "Coloneqq"))
-    };
-    let opens = |line: &str| {
+    if matches!(extension, "tex" | "latex") {
+        return true;
+    }
+    if !sample.masked.contains('\\') {
+        return false;
+    }
+    let opens_latex = |line: &str| {
         (line.contains("\\begin{") && rule_head(line).is_none())
             || line.starts_with("\\documentclass")
     };
     let is_plain_rule = |line: &str| rule_head(line).is_some() && !line.contains('\\');
     let lines = sample.lines().map(|(_, line)| line);
-    matches!(extension, "tex" | "latex")
-        || (sample.masked.contains('\\')
-            && (lines.clone().find(|line| opens(line) || is_plain_rule(line)).is_some_and(opens)
-                || lines.clone().filter(|line| has_arrow(line)).count()
-                    > lines.filter(|line| is_plain_rule(line)).count()))
+    let first_sign = lines.clone().find(|line| opens_latex(line) || is_plain_rule(line));
+    if first_sign.is_some_and(opens_latex) {
+        return true;
+    }
+    let latex_rules = lines.clone().filter(|line| has_arrow_command(line)).count();
+    let plain_rules = lines.filter(|line| is_plain_rule(line)).count();
+    latex_rules > plain_rules
+}
+
+/// Whether the line has a command such as `\to`, and no arrow such as `->` before it.
+fn has_arrow_command(line: &str) -> bool {
+    for (index, part) in line.split('\\').enumerate() {
+        // Each part but the first begins with the name of a command.
+        let name = &part[..part.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(part.len())];
+        if index > 0 && matches!(name, "to" | "rightarrow" | "longrightarrow" | "Coloneqq") {
+            return true;
+        }
+        if contains_strong_arrow(part) {
+            return false;
+        }
+    }
+    false
 }
 
 /// A row, or a part of a row, that may begin or continue a rule.
@@ -61,16 +77,19 @@ struct Line<'a> {
 
 fn trimmed(atoms: &[Atom]) -> &[Atom] {
     let start = atoms.iter().position(|atom| !atom.is_blank()).unwrap_or(atoms.len());
-    &atoms[start..atoms.iter().rposition(|atom| !atom.is_blank()).map_or(start, |last| last + 1)]
+    let end = atoms.iter().rposition(|atom| !atom.is_blank()).map_or(start, |last| last + 1);
+    &atoms[start..end]
 }
 
 impl<'a> Line<'a> {
     /// The atoms of the left side, if the line begins a rule. A rule number may come first. `arrow`
     /// is the kind of atom that the document uses as its arrow.
     fn left_side(&self, arrow: Kind) -> Option<&'a [Atom]> {
-        let left = trimmed(&self.atoms[..self.atoms.iter().position(|atom| atom.kind == arrow)?]);
-        let (number, name) =
-            left.split_at(left.iter().rposition(Atom::is_blank).map_or(0, |blank| blank + 1));
+        let arrow_index = self.atoms.iter().position(|atom| atom.kind == arrow)?;
+        let left = trimmed(&self.atoms[..arrow_index]);
+        // The last word is the name, unless the whole is in angle brackets: `< a name >`.
+        let name_start = left.iter().rposition(Atom::is_blank).map_or(0, |blank| blank + 1);
+        let (number, name) = left.split_at(name_start);
         let is_name = name.first()?.text.starts_with(|c| c == '<' || is_name_character(c));
         let is_padded = left[0].text == "<" && name[name.len() - 1].text == ">";
         let has_words = number.iter().any(|atom| atom.text.contains(char::is_alphabetic));
@@ -82,43 +101,42 @@ impl<'a> Line<'a> {
 /// own. A line is also split where a wide space or `&` comes before another left side.
 fn lines_of<'a>(row: &'a Row, arrow: Kind, lines: &mut Vec<Line<'a>>) {
     let holds_rule = |atoms: &[Atom]| trimmed(atoms).iter().skip(1).any(|atom| atom.kind == arrow);
-    let formulas = row
+    let mut parts: Vec<&[Atom]> = row
         .atoms
         .chunk_by(|a, b| a.formula == b.formula)
-        .filter(|atoms| atoms[0].formula.is_some() && holds_rule(atoms));
-    let is_in_prose = row
-        .atoms
-        .iter()
-        .filter(|atom| atom.formula.is_none() && atom.text.contains(char::is_alphabetic))
-        .count()
-        > 1;
-    let mut parts: Vec<(&[Atom], bool)> = formulas.map(|atoms| (atoms, is_in_prose)).collect();
+        .filter(|atoms| atoms[0].formula.is_some() && holds_rule(atoms))
+        .collect();
+    let is_text = |atom: &&Atom| atom.formula.is_none() && atom.text.contains(char::is_alphabetic);
+    let is_in_prose = !parts.is_empty() && row.atoms.iter().filter(is_text).count() > 1;
     if parts.is_empty() {
-        parts.push((&row.atoms, false));
+        parts.push(&row.atoms);
     }
-    for (atoms, is_in_prose) in parts {
+    for part in parts {
         let mut start = 0;
-        let marks = atoms
-            .iter()
-            .enumerate()
-            .filter(|(_, atom)| atom.kind == arrow || atom.kind == Kind::Bar);
-        let arrows = marks.skip(1).filter(|(_, atom)| atom.kind == arrow);
-        let cuts = arrows.filter_map(|(index, _)| {
-            let name_end = atoms[..index].iter().rposition(|atom| !atom.is_blank())?;
-            let name_start = atoms[..name_end].iter().rposition(Atom::is_blank)? + 1;
-            let mut blanks = atoms[..name_start].iter().rev().take_while(|atom| atom.is_blank());
-            blanks.any(|atom| atom.kind != Kind::Space).then_some(name_start)
-        });
-        for end in cuts.chain([atoms.len()]) {
-            let atoms = without_remark(trimmed(&atoms[start.min(end)..end]));
-            lines.extend((!atoms.is_empty()).then_some(Line {
-                atoms,
-                display: row.display,
-                is_in_prose,
-            }));
+        for end in later_rule_starts(part, arrow).chain([part.len()]) {
+            let atoms = without_remark(trimmed(&part[start.min(end)..end]));
+            if !atoms.is_empty() {
+                lines.push(Line { atoms, display: row.display, is_in_prose });
+            }
             start = end;
         }
     }
+}
+
+/// The index of each left side that comes after the first arrow or bar, and is set off by a wide
+/// space or `&`.
+fn later_rule_starts(atoms: &[Atom], arrow: Kind) -> impl Iterator<Item = usize> {
+    let marks = atoms
+        .iter()
+        .enumerate()
+        .filter(move |(_, atom)| atom.kind == arrow || atom.kind == Kind::Bar);
+    let later_arrows = marks.skip(1).filter(move |(_, atom)| atom.kind == arrow);
+    later_arrows.filter_map(move |(index, _)| {
+        let name_end = atoms[..index].iter().rposition(|atom| !atom.is_blank())?;
+        let name_start = atoms[..name_end].iter().rposition(Atom::is_blank)? + 1;
+        let mut blanks = atoms[..name_start].iter().rev().take_while(|atom| atom.is_blank());
+        blanks.any(|atom| atom.kind != Kind::Space).then_some(name_start)
+    })
 }
 
 /// Removes the remark that follows `&&` after a right side.
@@ -138,6 +156,11 @@ fn spelling(atoms: &[Atom]) -> String {
     atoms.iter().map(|atom| &*atom.text).collect()
 }
 
+/// The LaTeX source that produced `atoms`, which must not be empty.
+fn source_range(atoms: &[Atom]) -> Range<usize> {
+    atoms[0].range.start..atoms[atoms.len() - 1].range.end
+}
+
 /// The rules of a LaTeX text in plain notation. `None` if it has no rules.
 pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Extraction> {
     // Atoms take about a hundred bytes for each character, hence the limit `MAX_LATEX_BYTES`.
@@ -145,11 +168,15 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
     let has_arrow = rows.iter().flat_map(|row| &row.atoms).any(|atom| atom.kind == Kind::Arrow);
     let arrow = if has_arrow { Kind::Arrow } else { Kind::Derives };
     let mut lines = Vec::new();
-    rows.iter().for_each(|row| lines_of(row, arrow, &mut lines));
+    for row in &rows {
+        lines_of(row, arrow, &mut lines);
+    }
     // A rule within a sentence is only being mentioned, unless all rules are in sentences.
     if lines.iter().any(|line| !line.is_in_prose && line.left_side(arrow).is_some()) {
         lines.retain(|line| !line.is_in_prose);
     }
+
+    // Collect the left sides, and the displays that hold rules.
     let rules = lines.iter().filter_map(|line| Some((line.left_side(arrow)?, line.display)));
     let heads: FxHashSet<String> = rules.clone().map(|(name, _)| spelling(name)).collect();
     let displays: FxHashSet<usize> = rules.filter_map(|(_, display)| display).collect();
@@ -158,6 +185,8 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
         are_letters: heads.iter().all(|name| is_letter_name(name)),
         heads,
     };
+
+    // Write the lines that begin or continue a rule.
     let mut is_in_rule = false;
     for line in &lines {
         let is_among_rules = line.display.is_some_and(|display| displays.contains(&display));
@@ -172,14 +201,11 @@ pub(in crate::syntax) fn extract(text: &str, remarks: &mut Remarks) -> Option<Ex
         if !is_in_rule {
             continue;
         }
-        if let Some((name, display)) =
-            line.left_side(arrow).zip(line.display.filter(|_| displays.len() > 1))
+        if displays.len() > 1
+            && let Some(display) = line.display
+            && let Some(name) = line.left_side(arrow)
         {
-            remarks.define(
-                &spelling(name),
-                display,
-                name[0].range.start..name[name.len() - 1].range.end,
-            );
+            remarks.define(&spelling(name), display, source_range(name));
         }
         writer.extractor.insert(if begins { "\n" } else { "\n  " });
         writer.line(line.atoms, remarks);
@@ -199,29 +225,21 @@ struct Writer<'t> {
 
 impl Writer<'_> {
     fn line(&mut self, atoms: &[Atom], remarks: &mut Remarks) {
+        // Spaces between the signs would break up a literal, so a line with quotes gets none.
         let separates_signs = self.are_letters
             && !atoms
                 .iter()
                 .any(|atom| atom.kind == Kind::Sign && atom.text.starts_with(['\'', '"']));
         let atoms = if separates_signs { join_keywords(atoms) } else { atoms.to_vec() };
-        let body = atoms
+        let arrow_index = atoms
             .iter()
             .position(|atom| matches!(atom.kind, Kind::Arrow | Kind::Derives))
             .unwrap_or(0);
         for (index, Atom { kind, text, range, .. }) in atoms.iter().enumerate() {
-            let is_head = self.heads.contains(text);
-            let is_quoted =
-                text.len() > 2 && text.starts_with(['\'', '"']) && text.ends_with(['\'', '"']);
             let is_symbol = matches!(kind, Kind::Word | Kind::Unknown | Kind::Arrow)
                 || (separates_signs && *kind == Kind::Sign);
-            let needs_spaces = index >= body && is_symbol;
-            let is_long =
-                text.chars().nth(1).is_some() && self.are_letters && !is_epsilon_word(text);
-            let needs_quotes = needs_spaces
-                && *kind != Kind::Arrow
-                && !is_head
-                && !is_quoted
-                && (is_long || text.contains(['#', '|', '"', '/']));
+            let needs_spaces = index >= arrow_index && is_symbol;
+            let needs_quotes = needs_spaces && *kind != Kind::Arrow && self.would_be_misread(text);
             if *kind == Kind::Unknown {
                 remarks.add(Assumption::UnknownCommand, range.clone());
             }
@@ -232,6 +250,17 @@ impl Writer<'_> {
             self.extractor.insert(if needs_spaces && !is_operand { " " } else { "" });
         }
     }
+
+    /// Whether a symbol of a right side would be split up or taken for syntax without quotes.
+    fn would_be_misread(&self, text: &str) -> bool {
+        let is_quoted =
+            text.len() > 2 && text.starts_with(['\'', '"']) && text.ends_with(['\'', '"']);
+        let would_be_split =
+            self.are_letters && text.chars().nth(1).is_some() && !is_epsilon_word(text);
+        !self.heads.contains(text)
+            && !is_quoted
+            && (would_be_split || text.contains(['#', '|', '"', '/']))
+    }
 }
 
 /// Joins each run of lower-case letters that spells a word such as `id` or `then` into one atom.
@@ -239,16 +268,13 @@ fn join_keywords(atoms: &[Atom]) -> Vec<Atom> {
     let is_letter = |atom: &Atom| {
         atom.kind == Kind::Sign && atom.text.bytes().all(|byte| byte.is_ascii_lowercase())
     };
-    let joined = |run: &[Atom]| match spelling(run) {
-        text if run.len() > 1 && looks_like_keyword(&text) => {
-            vec![Atom {
-                kind: Kind::Word,
-                text,
-                range: run[0].range.start..run[run.len() - 1].range.end,
-                formula: None,
-            }]
+    let joined = |run: &[Atom]| {
+        let text = spelling(run);
+        if run.len() > 1 && looks_like_keyword(&text) {
+            vec![Atom { kind: Kind::Word, text, range: source_range(run), formula: None }]
+        } else {
+            run.to_vec()
         }
-        _ => run.to_vec(),
     };
     atoms.chunk_by(|a, b| is_letter(a) && is_letter(b)).flat_map(joined).collect()
 }
