@@ -58,6 +58,7 @@ pub(crate) enum ClassLikeness {
 /// Whether the content of square brackets has balanced quotes and a non-empty literal.
 pub(super) fn contains_literal(inside: &str) -> bool {
     let is_quoted = |quotes: &[char]| {
+        // Every second part lies between quotes.
         let parts = inside.split(quotes);
         parts.clone().count() % 2 == 1
             && parts.skip(1).step_by(2).any(|literal| !literal.is_empty())
@@ -71,8 +72,8 @@ fn is_range(word: &str) -> bool {
         return false;
     }
     let characters: Vec<char> = word.chars().collect();
-    characters.windows(3).any(|three| {
-        three[1] == '-' && three[0] < three[2] && three[0].is_lowercase() == three[2].is_lowercase()
+    characters.array_windows().any(|&[low, dash, high]| {
+        dash == '-' && low < high && low.is_lowercase() == high.is_lowercase()
     })
 }
 

@@ -44,6 +44,37 @@ struct Piece {
     is_copy: bool,
 }
 
+impl Piece {
+    /// Maps an offset of the output to the input. `None` if the piece is not an exact copy.
+    fn exact_input_offset(&self, offset: usize) -> Option<usize> {
+        if !self.is_copy {
+            return None;
+        }
+        let within_piece = offset - self.output_start as usize;
+        Some((self.start as usize + within_piece).min(self.end as usize))
+    }
+}
+
+/// Maps a range of one extraction's output to the range of its input that it came from.
+fn input_range(pieces: &[Piece], range: Range<usize>) -> Range<usize> {
+    let piece_at = |offset| {
+        let begun = pieces.partition_point(|piece| piece.output_start as usize <= offset);
+        pieces[..begun].last()
+    };
+    let start = match piece_at(range.start) {
+        Some(first) => first.exact_input_offset(range.start).unwrap_or(first.start as usize),
+        None => 0,
+    };
+    if range.is_empty() {
+        return start..start;
+    }
+    let end = match piece_at(range.end - 1) {
+        Some(last) => last.exact_input_offset(range.end).unwrap_or(last.end as usize),
+        None => start,
+    };
+    start..end.max(start)
+}
+
 impl GrammarText {
     pub(super) fn is_whole_file(&self) -> bool {
         self.text.is_none()
@@ -56,21 +87,10 @@ impl GrammarText {
 
     /// Maps a span of the grammar text to the corresponding span of the file.
     pub(super) fn place(&self, span: Span) -> Span {
-        let range = self.stages.iter().rev().fold(span.range(), |range, pieces| {
-            let piece_at = |offset| {
-                pieces[..pieces.partition_point(|piece| piece.output_start as usize <= offset)]
-                    .last()
-            };
-            let moved = |piece: &Piece, offset: usize, otherwise: u32| match piece.is_copy {
-                true => (offset - piece.output_start as usize + piece.start as usize)
-                    .min(piece.end as usize),
-                false => otherwise as usize,
-            };
-            let start =
-                piece_at(range.start).map_or(0, |piece| moved(piece, range.start, piece.start));
-            let last = if range.is_empty() { None } else { piece_at(range.end - 1) };
-            start..last.map_or(start, |piece| moved(piece, range.end, piece.end)).max(start)
-        });
+        let mut range = span.range();
+        for pieces in self.stages.iter().rev() {
+            range = input_range(pieces, range);
+        }
         Span::new(span.source(), range)
     }
 
@@ -114,13 +134,15 @@ impl<'t> Extractor<'t> {
 
     /// Drops the input before `range`, and copies `range` unchanged.
     pub(super) fn copy(&mut self, range: Range<usize>) {
-        let range = range.start.max(self.consumed)..range.end.max(self.consumed);
-        self.push(&self.input[range.clone()], range, true);
+        let range = self.unconsumed(range);
+        let is_copy = true;
+        self.push(&self.input[range.clone()], range, is_copy);
     }
 
     /// Drops the input before `range`, and writes `text` in place of `range`.
     pub(super) fn put(&mut self, text: &str, range: Range<usize>) {
-        self.push(text, range.start.max(self.consumed)..range.end.max(self.consumed), false);
+        let is_copy = false;
+        self.push(text, self.unconsumed(range), is_copy);
     }
 
     /// Writes `text` without consuming any input.
@@ -132,6 +154,11 @@ impl<'t> Extractor<'t> {
     pub(super) fn replace(&mut self, range: Range<usize>, text: &str) {
         self.copy(self.consumed..range.start);
         self.put(text, range);
+    }
+
+    /// The part of `range` that has not been consumed yet.
+    fn unconsumed(&self, range: Range<usize>) -> Range<usize> {
+        range.start.max(self.consumed)..range.end.max(self.consumed)
     }
 
     fn push(&mut self, text: &str, range: Range<usize>, is_copy: bool) {

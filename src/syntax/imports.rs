@@ -44,7 +44,8 @@ fn dependencies(file: &File) -> Vec<Dependency> {
 /// so that the same one of two definitions wins.
 pub(super) fn follow(
     main: &mut File,
-    (main_source, options): (&Source, &ReadOptions),
+    main_source: &Source,
+    options: &ReadOptions,
     interpretation: &Interpretation,
     sources: &mut Sources,
     findings: &mut Findings,
@@ -53,7 +54,9 @@ pub(super) fn follow(
         Path::new(main_source.name()).file_stem().map(|stem| stem.to_string_lossy().into_owned());
     let mut seen = FxHashSet::from_iter(own_name);
     let mut pending = dependencies(main);
-    while let Some(dependency) = pending.pop().filter(|_| !findings.has_stopped()) {
+    while !findings.has_stopped()
+        && let Some(dependency) = pending.pop()
+    {
         if !seen.insert(dependency.name.as_str().to_owned()) {
             continue;
         }

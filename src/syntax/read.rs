@@ -40,6 +40,8 @@ pub(crate) fn read_into(
 ) -> Result<Document, ReadError> {
     let id = sources.add(source.clone());
     let mut findings = Findings::new(options.max_size);
+
+    // Check the encoding, and guess the notation.
     let decoding = decoding_diagnostic(&source, id);
     let guessed = match decoding.clone().filter(Diagnostic::is_error) {
         Some(error) => Err(error),
@@ -53,6 +55,9 @@ pub(crate) fn read_into(
         interpretation.notation.value = options.notation.unwrap_or(interpretation.notation.value);
     }
     let notation = interpretation.notation.value;
+
+    // Parse the file and its imports.
+    //
     // Duplicate rules still count at this stage, so a low limit is only applied to the finished
     // grammar.
     let lowering = Lowering::new(&interpretation, options.max_size.max(DEFAULT_MAX_SIZE));
@@ -69,12 +74,18 @@ pub(crate) fn read_into(
     let mut file = File::default();
     if !findings.has_errors() {
         let consumer: &dyn Fn(&Rule) = &|rule| lowering.borrow_mut().add(rule);
-        file =
-            parse((&source, id), &interpretation, is_deferred.then_some(consumer), &mut findings);
+        let consumer = is_deferred.then_some(consumer);
+        file = parse(&source, id, &interpretation, consumer, &mut findings);
     }
-    into_document(&mut file, &interpretation, source.text(), &mut findings);
-    decoding.filter(|note| !note.is_error()).into_iter().for_each(|note| findings.push(note));
-    imports::follow(&mut file, (&source, options), &interpretation, &mut sources, &mut findings);
+    move_to_file(&mut file, &interpretation, source.text(), &mut findings);
+    if let Some(note) = decoding
+        && !note.is_error()
+    {
+        findings.push(note);
+    }
+    imports::follow(&mut file, &source, options, &interpretation, &mut sources, &mut findings);
+
+    // Syntax errors are of no use if the file is in a notation that cfgpipe does not read.
     if findings.has_syntax_errors()
         && options.notation.is_none()
         && let Some(error) = suspected_notation_error(&source.extension(), source.text(), id)
@@ -82,11 +93,18 @@ pub(crate) fn read_into(
         findings = Findings::default();
         findings.push(error);
     }
-    let lowered = (!findings.has_errors())
-        .then(|| lower(&file, lowering.into_inner(), options, &mut findings));
+
+    // Lower the AST to a grammar, and check that.
+    let lowered = if findings.has_errors() {
+        None
+    } else {
+        Some(lower(&file, lowering.into_inner(), options, &mut findings))
+    };
     if let Some(Ok(lowered)) = &lowered {
         plausibility::check(source.text(), &interpretation, &file, &lowered.grammar, &mut findings);
     }
+
+    // Assemble the result. Both a document and an error carry the AST.
     let interpretation = Arc::new(interpretation);
     let ast = Arc::new(if is_deferred {
         LazyAst::Deferred {
@@ -122,22 +140,23 @@ pub(crate) fn read_into(
         }
         None => {}
     }
-    let (diagnostics, located) = (findings.finish(), Default::default());
-    Err(ReadError { sources, notation, ast, diagnostics, blames_options, located })
+    let diagnostics = findings.finish();
+    Err(ReadError { sources, notation, ast, diagnostics, blames_options, located: OnceLock::new() })
 }
 
 /// Parses the grammar's text. Spans in the result refer to that text, which may be only a part of
 /// the file. With a `consumer`, the rules go there and are left out of the result.
 fn parse(
-    (source, id): (&Source, SourceId),
+    source: &Source,
+    id: SourceId,
     interpretation: &Interpretation,
     consumer: Option<&dyn Fn(&Rule)>,
     findings: &mut Findings,
 ) -> File {
     let text = interpretation.grammar_text.value.text(source.text());
-    notes(interpretation.clues(), interpretation, text)
-        .into_iter()
-        .for_each(|note| findings.push(note));
+    for note in notes(interpretation.clues(), interpretation, text) {
+        findings.push(note);
+    }
     let file = readers::run(
         readers::of(interpretation.notation.value),
         (text, id),
@@ -145,6 +164,7 @@ fn parse(
         consumer,
         findings,
     );
+    // An ANTLR `lexer grammar` has no parser rules to work on.
     if let Some(header) = file.declarations.first()
         && matches!(header.kind, DeclarationKind::Grammar(_))
         && text[header.span.range()].starts_with("lexer")
@@ -156,7 +176,7 @@ fn parse(
 
 /// If the grammar was cut out of a larger document, moves the spans of the AST and the diagnostics
 /// to their places in the file itself.
-fn into_document(
+fn move_to_file(
     file: &mut File,
     interpretation: &Interpretation,
     text: &str,
@@ -169,10 +189,13 @@ fn into_document(
         file.span = Span::new(file.span.source(), 0..text.len());
         file.comments.extend(&grammar_text.skipped);
         file.comments.sort_unstable();
+        // The precedence declarations were cut out too, and are parsed from the file itself.
         let context =
             Context::new(text, file.span.source(), interpretation, std::mem::take(findings));
         readers::levels::add(file, &grammar_text.levels, &context);
         *findings = context.findings.take();
     }
-    notes(evidence.clues(), interpretation, text).into_iter().for_each(|note| findings.push(note));
+    for note in notes(evidence.clues(), interpretation, text) {
+        findings.push(note);
+    }
 }

@@ -29,7 +29,7 @@ pub(super) fn check(text: &str, file: &File, grammar: &Grammar, findings: &mut F
         }
     };
     let comments: Vec<&Span> = file.comments.iter().filter(is_in_rule).collect();
-    // The course's tasks print a `#` after every rule, and that output must read back quietly.
+    // Output in the course's style has a bare `#` after every rule, and must read back quietly.
     if comments.len() != 1 && comments.iter().all(|span| span.range().len() == 1) {
         return;
     }

@@ -22,44 +22,53 @@ pub(super) fn check(grammar: &Grammar, findings: &mut Findings) {
     if !is_lone.contains(&true) || grammar.rules().any(|rule| rule.rhs.is_empty()) {
         return;
     }
+
+    // Collect the rules whose whole right side is such a terminal, grouped by terminal.
     let mut uses = Vec::new();
     for rule in grammar.rules() {
         match *rule.rhs {
             [Symbol::Terminal(id)] => uses.push((id, rule)),
-            _ => rule
-                .rhs
-                .iter()
-                .filter_map(|symbol| symbol.terminal())
-                .for_each(|id| is_lone[id.index()] = false),
+            _ => {
+                for id in rule.rhs.iter().filter_map(|symbol| symbol.terminal()) {
+                    is_lone[id.index()] = false;
+                }
+            }
         }
     }
     uses.retain(|(id, _)| is_lone[id.index()]);
     uses.sort_by_key(|&(id, _)| id);
-    let is_ascii_file = || grammar.nonterminals().take(100).all(|id| grammar.name(id).is_ascii());
-    for uses in uses.chunk_by(|a, b| a.0 == b.0) {
+
+    for uses in uses.chunk_by(|(a, _), (b, _)| a == b) {
         let (id, first) = uses[0];
         let word = grammar.name(id);
-        let is_mark = !word.starts_with(char::is_alphanumeric)
-            && word.chars().count() <= 2
-            && !word.contains(|c| ";.,()[]{}*+/=<>".contains(c));
-        let looks_special = is_mark
-            || is_word_for_empty(word)
-            || (!word.contains(|c: char| c.is_ascii()) && is_ascii_file());
-        let ends_tails = uses.len() > 1
-            && uses.iter().all(|&(_, rule)| is_tail(grammar, rule) && ends_list(grammar, rule));
         let is_suspect = if may_mean_epsilon(word) {
             !is_among_similar_terminals(grammar, id, first)
         } else {
-            ends_tails
-                || (looks_special
-                    && uses
-                        .iter()
-                        .all(|&(_, rule)| ends_list(grammar, rule) || is_optional(grammar, rule)))
+            let rules = || uses.iter().map(|&(_, rule)| rule);
+            let ends_tails = uses.len() > 1
+                && rules().all(|rule| is_tail(grammar, rule) && ends_list(grammar, rule));
+            let is_where_epsilon_would_be =
+                |rule| ends_list(grammar, rule) || is_optional(grammar, rule);
+            ends_tails || (looks_special(grammar, word) && rules().all(is_where_epsilon_would_be))
         };
         if is_suspect {
             findings.push(perhaps_epsilon(word, first));
         }
     }
+}
+
+/// Whether a terminal stands out: it is a short and unusual mark, a word for "empty", or has no
+/// ASCII in a grammar whose non-terminals are in ASCII.
+fn looks_special(grammar: &Grammar, word: &str) -> bool {
+    const NAMES_CHECKED: usize = 100;
+    let is_mark = !word.starts_with(char::is_alphanumeric)
+        && word.chars().count() <= 2
+        && !word.contains(|c| ";.,()[]{}*+/=<>".contains(c));
+    let is_ascii_file =
+        || grammar.nonterminals().take(NAMES_CHECKED).all(|id| grammar.name(id).is_ascii());
+    is_mark
+        || is_word_for_empty(word)
+        || (!word.contains(|c: char| c.is_ascii()) && is_ascii_file())
 }
 
 /// Whether the terminal is written without quotes.
@@ -70,8 +79,10 @@ fn is_bare(grammar: &Grammar, id: TerminalId) -> bool {
 /// The other alternatives of the rule's left side. `None` if there are none, or more than a list or
 /// an optional part would have.
 fn siblings<'g>(grammar: &'g Grammar, rule: Rule) -> Option<impl Iterator<Item = Rule<'g>>> {
-    let (all, id) = (grammar.rules_of(rule.lhs), rule.id);
-    (2..=12).contains(&all.len()).then(|| all.filter(move |other| other.id != id))
+    const MAX_ALTERNATIVES: usize = 12;
+    let all = grammar.rules_of(rule.lhs);
+    let id = rule.id;
+    (2..=MAX_ALTERNATIVES).contains(&all.len()).then(|| all.filter(move |other| other.id != id))
 }
 
 /// Whether the rule is the base case of a list: every other alternative is directly recursive.
@@ -94,15 +105,17 @@ fn is_tail(grammar: &Grammar, rule: Rule) -> bool {
 fn is_optional(grammar: &Grammar, rule: Rule) -> bool {
     let is_phrase =
         |other: Rule| matches!(other.rhs, [Symbol::Terminal(_), .., Symbol::Nonterminal(_)]);
-    let is_plainly =
+    let may_be_absent_case =
         is_word_for_empty(grammar.name(rule.rhs[0])) || grammar.rules_of(rule.lhs).len() == 2;
-    siblings(grammar, rule)
-        .is_some_and(|mut others| is_tail(grammar, rule) || (is_plainly && others.all(is_phrase)))
+    siblings(grammar, rule).is_some_and(|mut others| {
+        is_tail(grammar, rule) || (may_be_absent_case && others.all(is_phrase))
+    })
 }
 
 /// Whether the terminal is `0` among other digits, or `e` among other letters, as in
 /// `digit -> 0 | 1`. It is then an ordinary terminal.
 fn is_among_similar_terminals(grammar: &Grammar, id: TerminalId, rule: Rule) -> bool {
+    // The other alternatives that are one unquoted character.
     let characters = grammar.rules_of(rule.lhs).filter_map(|rule| match *rule.rhs {
         [Symbol::Terminal(other)] if other != id && is_bare(grammar, other) => {
             grammar.name(other).parse().ok()

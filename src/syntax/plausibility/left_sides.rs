@@ -32,9 +32,9 @@ pub(super) fn check(text: &str, grammar: &Grammar, findings: &mut Findings) {
         };
         let mut capitals = name.chars().filter(char::is_ascii_uppercase).peekable();
         let is_used = grammar.rules().any(|rule| rule.rhs.contains(&id.into()));
-        let is_mixed = name.starts_with(char::is_lowercase);
+        let begins_in_lower_case = name.starts_with(char::is_lowercase);
         if is_letters
-            && (is_mixed || !is_spaced)
+            && (begins_in_lower_case || !is_spaced)
             && !is_used
             && capitals.peek().is_some()
             && capitals.all(occurs_elsewhere)

@@ -47,7 +47,9 @@ pub(super) fn check(
         }
         Notation::Ebnf => {
             file.walk(&mut |item| check_ellipsis(item, findings));
-            file.rules.iter().for_each(|rule| check_description(rule, text, findings));
+            for rule in &file.rules {
+                check_description(rule, text, findings);
+            }
             punctuation::check_ebnf(text, grammar, findings);
         }
         _ => {}

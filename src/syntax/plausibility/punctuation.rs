@@ -21,6 +21,9 @@ use crate::util::text::backticked;
 const AS_EBNF: &str = "if it begins a group, or an optional or repeated part, pass `--from \
                        ebnf`; if it is a terminal, quote it";
 
+/// How many symbols after a terminal are looked at, so that long rules do not take quadratic time.
+const SYMBOLS_AHEAD: usize = 20;
+
 /// The state that the checks share.
 struct PunctuationCheck<'a> {
     text: &'a str,
@@ -103,7 +106,8 @@ impl<'a> PunctuationCheck<'a> {
             !written[..offset].ends_with(['"', '\''])
                 || !written[offset + spelling.len()..].starts_with(['"', '\''])
         };
-        let start = origin.start() + written.match_indices(spelling).find(is_bare)?.0;
+        let (offset, _) = written.match_indices(spelling).find(is_bare)?;
+        let start = origin.start() + offset;
         Some(Span::new(origin.source(), start..start + spelling.len()))
     }
 
@@ -162,16 +166,17 @@ impl<'a> PunctuationCheck<'a> {
     fn rest_of_arrow(&mut self, arrow: &str) {
         for spelling in ["=", ">"] {
             let Some(id) = self.bare(spelling) else { continue };
+            // The non-terminals' first alternatives that begin with this terminal.
             let firsts =
                 self.grammar.nonterminals().filter_map(|id| self.grammar.rules_of(id).next());
-            let mut opened =
+            let mut suspects =
                 firsts.filter(|rule| rule.rhs.len() > 1 && rule.rhs[0] == id.into()).peekable();
-            let Some(origin) = opened.peek().map(|rule| rule.origin) else { continue };
+            let Some(origin) = suspects.peek().map(|rule| rule.origin) else { continue };
             let is_glued = self.text[..origin.start()].ends_with(arrow)
                 && self.text[origin.range()]
                     .get(1..)
                     .is_some_and(|rest| rest.starts_with(is_space));
-            if is_glued || opened.count() * 2 > self.grammar.nonterminals().len() {
+            if is_glued || suspects.count() * 2 > self.grammar.nonterminals().len() {
                 let whole = [arrow, if is_glued { "" } else { " " }, spelling].concat();
                 let help = format!(
                     "if it is part of the arrow, pass `--arrow '{whole}'`; \
@@ -191,8 +196,9 @@ impl<'a> PunctuationCheck<'a> {
         });
         self.warn("slash", beside_literal, help);
         let is_only_mark = || self.bare("*").is_none() && !self.text.contains(is_bar);
-        if let Some(at) =
-            self.find_use("/", |_, _| true).filter(|_| beside_literal.is_none() && is_only_mark())
+        if beside_literal.is_none()
+            && let Some(at) = self.find_use("/", |_, _| true)
+            && is_only_mark()
         {
             self.findings.push(note("`/` was read as a terminal", at, help));
         }
@@ -201,17 +207,20 @@ impl<'a> PunctuationCheck<'a> {
     /// A `--` that may begin a comment, because words follow it. If the grammar also has `++`, then
     /// `--` is probably an operator, and two words are needed.
     fn dashes(&mut self) {
-        let least = if self.bare("++").is_some() { 2 } else { 1 };
+        let words_needed = if self.bare("++").is_some() { 2 } else { 1 };
         let is_word = |symbol: &&Symbol| {
             symbol
                 .terminal()
                 .is_some_and(|id| self.grammar.name(id).starts_with(char::is_alphabetic))
         };
         let spaced = self.find_use("--", |before, after| {
-            !before.is_empty() && after.iter().take(20).filter(is_word).count() >= least
+            !before.is_empty()
+                && after.iter().take(SYMBOLS_AHEAD).filter(is_word).count() >= words_needed
         });
-        let at = spaced
-            .or_else(|| self.bare("--").map_or_else(|| self.find_in_source("-- ", "-"), |_| None));
+        let at = spaced.or_else(|| {
+            // The dashes may have been split into two terminals.
+            if self.bare("--").is_some() { None } else { self.find_in_source("-- ", "-") }
+        });
         self.warn(
             "dashes",
             at,
@@ -230,13 +239,15 @@ impl<'a> PunctuationCheck<'a> {
         };
         let dots =
             ["...", "…"].into_iter().find_map(|spelling| self.find_use(spelling, is_elision));
-        let split = || self.bare("...").map_or_else(|| self.find_in_source("...", "."), |_| None);
+        let split_dots =
+            || if self.bare("...").is_some() { None } else { self.find_in_source("...", ".") };
+        // If a range was split, its second character, `-` or `.`, is one of the terminals.
         let range = || {
             ["0-9", "1-9", "a-z", "A-Z", "0..9", "a..z"]
                 .into_iter()
                 .find_map(|range| self.find_in_source(range, &range[1..2]))
         };
-        self.warn("range", dots.or_else(split).or_else(range), help);
+        self.warn("range", dots.or_else(split_dots).or_else(range), help);
     }
 
     /// Brackets that may be EBNF: they enclose a literal, begin like `{ , item }` or `[ else S ]`,
@@ -245,7 +256,7 @@ impl<'a> PunctuationCheck<'a> {
         for (open, close) in [("{", "}"), ("[", "]"), ("(", ")")] {
             let Some(closer) = self.bare(close).map(Symbol::from) else { continue };
             let encloses_literal = |_: &[Symbol], after: &[Symbol]| {
-                let end = after.iter().take(20).position(|&symbol| symbol == closer);
+                let end = after.iter().take(SYMBOLS_AHEAD).position(|&symbol| symbol == closer);
                 end.is_some_and(|end| {
                     self.is_literal(after.first()) || self.is_literal(after[..end].last())
                 })
@@ -258,9 +269,9 @@ impl<'a> PunctuationCheck<'a> {
                         || arrow == "::="
                 })
             };
-            if let Some(at) = self
-                .find_use(open, looks_like_ebnf)
-                .filter(|_| open != "(" && around_literal.is_none())
+            if open != "("
+                && around_literal.is_none()
+                && let Some(at) = self.find_use(open, looks_like_ebnf)
             {
                 let help = "if it begins an optional or repeated part, pass `--from ebnf`";
                 self.findings.once("brackets", || {
