@@ -13,7 +13,7 @@
 
 use std::path::Path;
 
-use super::args::{FORMATS, PassList, TARGETS};
+use super::args::{FORMATS, PassList, TARGETS, value_named};
 use crate::pipeline::argument::Argument;
 use crate::pipeline::table::{PassInfo, pass_meant_by};
 use crate::util::text::backticked;
@@ -28,62 +28,80 @@ pub(super) fn corrected(
     words: &[String],
     takes_value: impl Fn(&str) -> Option<bool>,
 ) -> Option<Vec<String>> {
-    // Translates synonyms in a list of passes. `None` if the result is not a valid list.
-    let passes = |text: &str| {
-        let meant: Vec<String> =
-            text.split(',').map(|name| pass_meant_by(name).unwrap_or(name.to_owned())).collect();
-        Some(meant.join(",")).filter(|list| PassList::parse(list).is_ok())
-    };
-    let is_format = |name: &str| FORMATS.iter().any(|format| format.0 == name);
-    let is_target = |name: &str| TARGETS.iter().any(|target| target.0 == name);
+    // Split `--emit=json` into two words, for the options whose values may need correcting.
+    let mut original: Vec<&str> = Vec::new();
+    for word in words {
+        match word.split_once('=') {
+            Some((option @ ("--emit" | "--format" | "--pass"), value)) => {
+                original.extend([option, value])
+            }
+            _ => original.push(word),
+        }
+    }
     let mut corrected: Vec<String> = Vec::new();
-    let mut rest = words.iter().flat_map(|word| match word.split_once('=') {
-        Some((option @ ("--emit" | "--format" | "--pass"), value)) => vec![option, value],
-        _ => vec![word.as_str()],
-    });
-    let original: Vec<&str> = rest.clone().collect();
+    let mut rest = original.iter().copied();
     while let Some(word) = rest.next() {
-        let follows_pass_list =
-            matches!(&corrected[..], [.., option, _] if option == "-p" || option == "--pass");
-        // For `-p lr slr`, this is `lr=slr`.
-        let as_pass_argument =
-            corrected.last().filter(|_| follows_pass_list).map(|list| format!("{list}={word}"));
         match takes_value(word) {
-            Some(true) => {
-                let value = rest.next()?;
-                let (option, value) = match word {
-                    "--emit" if is_format(value) => ("--format", value.to_owned()),
-                    "--format" if is_target(value) => ("--emit", value.to_owned()),
-                    "-p" | "--pass" => (word, passes(value).unwrap_or(value.to_owned())),
-                    _ => (word, value.to_owned()),
-                };
-                corrected.extend([option.to_owned(), value]);
-            }
+            Some(true) => push_option(word, rest.next()?, &mut corrected),
             Some(false) => corrected.push(word.to_owned()),
-            // An existing file is the grammar, unless the preceding pass needs a file.
-            None if Path::new(word).exists()
-                && !as_pass_argument.as_deref().is_some_and(needs_file) =>
-            {
-                corrected.push(word.to_owned())
-            }
-            None if let Some(list) =
-                as_pass_argument.filter(|list| PassList::parse(list).is_ok()) =>
-            {
-                *corrected.last_mut()? = list
-            }
-            None => match word.trim_start_matches("--") {
-                name if follows_pass_list && let Some(list) = passes(name) => {
-                    *corrected.last_mut()? += &format!(",{list}")
-                }
-                name if let Some(list) = passes(name) => corrected.extend(["-p".to_owned(), list]),
-                name if word != name && is_format(name) => {
-                    corrected.extend(["--format", name].map(String::from))
-                }
-                _ => corrected.push(word.to_owned()),
-            },
+            None => push_stray_word(word, &mut corrected),
         }
     }
     (corrected != original).then_some(corrected)
+}
+
+/// Appends an option and its value, with either of them corrected to fit the other.
+fn push_option(option: &str, value: &str, corrected: &mut Vec<String>) {
+    let (option, value) = match option {
+        "--emit" if value_named(FORMATS, value).is_some() => ("--format", value.to_owned()),
+        "--format" if value_named(TARGETS, value).is_some() => ("--emit", value.to_owned()),
+        "-p" | "--pass" => (option, passes_meant_by(value).unwrap_or(value.to_owned())),
+        _ => (option, value.to_owned()),
+    };
+    corrected.extend([option.to_owned(), value]);
+}
+
+/// Appends a word that is neither an option nor an option's value, as whatever it probably means.
+fn push_stray_word(word: &str, corrected: &mut Vec<String>) {
+    let preceding_passes = match &corrected[..] {
+        [.., option, list] if option == "-p" || option == "--pass" => Some(list.clone()),
+        _ => None,
+    };
+    // For `-p lr slr`, this is `lr=slr`.
+    let with_argument = preceding_passes.as_ref().map(|list| format!("{list}={word}"));
+    let name = word.trim_start_matches("--");
+
+    if Path::new(word).exists() && !with_argument.as_deref().is_some_and(needs_file) {
+        // An existing file is the grammar, unless the preceding pass needs a file.
+        corrected.push(word.to_owned());
+    } else if let Some(list) = with_argument
+        && PassList::parse(&list).is_ok()
+    {
+        // The word is the argument of the preceding pass.
+        corrected.pop();
+        corrected.push(list);
+    } else if let Some(passes) = passes_meant_by(name) {
+        // The word names passes, which join the preceding list or start a new one.
+        if let Some(list) = preceding_passes {
+            corrected.pop();
+            corrected.push(format!("{list},{passes}"));
+        } else {
+            corrected.extend(["-p".to_owned(), passes]);
+        }
+    } else if word.starts_with("--") && value_named(FORMATS, name).is_some() {
+        // `--json` means `--format json`.
+        corrected.extend(["--format", name].map(String::from));
+    } else {
+        corrected.push(word.to_owned());
+    }
+}
+
+/// Translates the synonyms in a list of passes. `None` if the result is not a valid list.
+fn passes_meant_by(text: &str) -> Option<String> {
+    let names: Vec<String> =
+        text.split(',').map(|name| pass_meant_by(name).unwrap_or(name.to_owned())).collect();
+    let list = names.join(",");
+    PassList::parse(&list).is_ok().then_some(list)
 }
 
 /// Whether the last pass in `list`, which has the form `pass,pass=word`, takes a file as its
@@ -127,7 +145,9 @@ pub(super) fn extension_warning(path: &Path) -> Option<String> {
         "md" | "markdown" => "--format markdown".to_owned(),
         "tex" => "--format latex".to_owned(),
         _ => {
-            format!("--emit {}", TARGETS.iter().find(|target| Some(target.1) == target_of(path))?.0)
+            let implied = target_of(path)?;
+            let (name, _) = TARGETS.iter().find(|&&(_, target)| target == implied)?;
+            format!("--emit {name}")
         }
     };
     Some(format!(

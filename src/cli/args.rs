@@ -254,14 +254,18 @@ pub(super) const FORMATS: &[(&str, Format)] = &[
     ("html", Format::Html),
 ];
 
+/// The value that `name` has in a table such as [`TARGETS`].
+pub(super) fn value_named<T: Copy>(choices: &[(&str, T)], name: &str) -> Option<T> {
+    choices.iter().find(|&&(choice, _)| choice == name).map(|&(_, value)| value)
+}
+
 /// A parser that accepts one of the names in `choices`, and returns its value. It is used instead
 /// of deriving `ValueEnum`, which would make clap part of the library's public interface.
 fn one_of<T: Copy + Send + Sync + 'static>(
     choices: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(|name| {
-        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("no such value")
-    })
+    PossibleValuesParser::new(choices.iter().map(|&(name, _)| name))
+        .try_map(|name| value_named(choices, &name).ok_or("no such value"))
 }
 
 /// The value of `--emit`.
@@ -274,11 +278,10 @@ pub(super) enum Emit {
 }
 
 fn emit() -> impl TypedValueParser<Value = Emit> {
-    PossibleValuesParser::new(TARGETS.iter().map(|target| target.0).chain(["source"])).map(|name| {
-        TARGETS
-            .iter()
-            .find(|target| target.0 == name)
-            .map_or(Emit::Source, |target| Emit::Converted(target.1))
+    let names = TARGETS.iter().map(|&(name, _)| name).chain(["source"]);
+    PossibleValuesParser::new(names).map(|name| match value_named(TARGETS, &name) {
+        Some(target) => Emit::Converted(target),
+        None => Emit::Source,
     })
 }
 
@@ -300,8 +303,10 @@ fn lints() -> impl TypedValueParser<Value = LintChoice> {
 
 /// Parses the value of `--arrow` or `--or`, which must be on one line and not blank.
 fn delimiter(text: &str) -> Result<String, &'static str> {
-    let is_valid = !text.trim().is_empty() && !text.contains(['\n', '\r']);
-    is_valid.then(|| text.to_owned()).ok_or("expected a delimiter such as `->` or `/`")
+    if text.trim().is_empty() || text.contains(['\n', '\r']) {
+        return Err("expected a delimiter such as `->` or `/`");
+    }
+    Ok(text.to_owned())
 }
 
 /// Parses `--max-size`. Digits may be grouped, as they are in messages: `10,000,000`.

@@ -49,73 +49,107 @@ impl Failure {
 #[doc(hidden)]
 pub fn main() -> ExitCode {
     let parsed = Args::try_parse();
-    if let Some(meant) = suggested_command(parsed.as_ref()) {
+    if is_mistaken(parsed.as_ref())
+        && let Some(meant) = suggested_command()
+    {
         let message = format!("this command is not valid; did you mean `{meant}`?");
-        Console::new(clap::ColorChoice::Auto, false).error(&message);
+        // The options may not have been parsed, so `--color` and `--quiet` have their defaults.
+        let quiet = false;
+        Console::new(clap::ColorChoice::Auto, quiet).error(&message);
         return ExitCode::from(Status::BadUsage as u8);
     }
+    // On an error, clap prints its own message, or the text of `--help` or `--version`.
     let args = parsed.unwrap_or_else(|error| error.exit());
     let console = Console::new(args.color, args.quiet);
-    let status = dispatch(&args, console).unwrap_or_else(|failure| {
-        console.error(&failure.0);
-        Status::BadUsage
-    });
+    let status = match dispatch(&args, console) {
+        Ok(status) => status,
+        Err(Failure(message)) => {
+            console.error(&message);
+            Status::BadUsage
+        }
+    };
     ExitCode::from(status as u8)
 }
 
-/// A corrected command line to suggest. `None` if the call is valid as typed, or if no valid
-/// correction is found.
-fn suggested_command(parsed: Result<&Args, &clap::Error>) -> Option<String> {
-    let fails = match parsed {
-        Ok(args) => run::plan(args)
-            .map_or(true, |(_, file)| file.is_some_and(|file| file != "-" && !file.exists())),
-        Err(error) => error.use_stderr(),
+/// Whether the command line cannot work as typed: it does not parse, its options are incompatible,
+/// or the grammar's file does not exist.
+fn is_mistaken(parsed: Result<&Args, &clap::Error>) -> bool {
+    let args = match parsed {
+        Ok(args) => args,
+        // `--help` and `--version` also arrive as errors, but ones meant for standard output.
+        Err(error) => return error.use_stderr(),
     };
-    if !fails {
-        return None;
-    }
+    let Ok((_, grammar_file)) = run::plan(args) else { return true };
+    grammar_file.is_some_and(|file| file != "-" && !file.exists())
+}
+
+/// A corrected form of this process's command line, or `None` if no valid one is found.
+fn suggested_command() -> Option<String> {
     let words: Vec<String> =
         std::env::args_os().skip(1).map(|word| word.into_string().ok()).collect::<Option<_>>()?;
     let mut command = Args::command();
+    // Building adds clap's own options, such as `--help`.
     command.build();
-    let takes_value = |word: &str| {
-        let is_named = |arg: &&clap::Arg| {
-            arg.get_long().is_some_and(|long| word == format!("--{long}"))
-                || arg.get_short().is_some_and(|short| word == format!("-{short}"))
-        };
-        command.get_arguments().find(is_named).map(|arg| arg.get_action().takes_values())
-    };
-    let corrected = advice::corrected(&words, takes_value)?;
+    let corrected = advice::corrected(&words, |word| takes_value(&command, word))?;
+
+    // Suggest the correction only if it is valid itself.
     let args = Args::try_parse_from(["cfgpipe".to_owned()].iter().chain(&corrected)).ok()?;
-    run::plan(&args).is_ok().then(|| advice::shell_command(&corrected))
+    run::plan(&args).ok()?;
+    Some(advice::shell_command(&corrected))
 }
 
+/// Whether the option `word`, such as `-p` or `--pass`, takes a value. `None` if it is no option.
+fn takes_value(command: &clap::Command, word: &str) -> Option<bool> {
+    let option = command.get_arguments().find(|option| {
+        option.get_long().is_some_and(|long| word == format!("--{long}"))
+            || option.get_short().is_some_and(|short| word == format!("-{short}"))
+    })?;
+    Some(option.get_action().takes_values())
+}
+
+/// Does what the arguments ask.
 fn dispatch(args: &Args, console: Console) -> Result<Status, Failure> {
     if args.list_passes {
-        return to_stdout(list_passes).map(|()| Status::Success);
-    }
-    // Both generators write to memory, because one of them panics on a closed pipe.
-    let mut text = Vec::new();
-    if let Some(shell) = args.completions {
-        clap_complete::generate(shell, &mut Args::command(), "cfgpipe", &mut text);
+        to_stdout(list_passes)?;
+    } else if let Some(shell) = args.completions {
+        print_completions(shell)?;
     } else if args.man {
-        let command =
-            Args::command().mut_arg("passes", |passes| passes.hide_possible_values(false));
-        clap_mangen::Man::new(command)
-            .render(&mut text)
-            .map_err(|error| Failure::io("cannot make the manual page", &error))?;
+        print_manual_page()?;
     } else if args.interactive {
         return menu::run(args, console);
     } else {
         return run::run(args, console);
     }
-    to_stdout(|out| out.write_all(&text)).map(|()| Status::Success)
+    Ok(Status::Success)
 }
 
+fn print_completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // The generator writes to memory, because it panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "cfgpipe", &mut script);
+    to_stdout(|out| out.write_all(&script))
+}
+
+fn print_manual_page() -> Result<(), Failure> {
+    // Unlike `--help`, the manual page lists the passes.
+    let command = Args::command().mut_arg("passes", |passes| passes.hide_possible_values(false));
+    let mut page = Vec::new();
+    clap_mangen::Man::new(command)
+        .render(&mut page)
+        .map_err(|error| Failure::io("cannot make the manual page", &error))?;
+    to_stdout(|out| out.write_all(&page))
+}
+
+/// Prints each pass's usage and summary in two columns. A long usage gets a line of its own.
 fn list_passes(out: &mut dyn Write) -> io::Result<()> {
-    const COLUMN: usize = 20;
-    PASSES.iter().try_for_each(|row| match row.usage() {
-        usage if usage.len() <= COLUMN => writeln!(out, "{usage:COLUMN$}  {}", row.summary),
-        usage => writeln!(out, "{usage}\n{:COLUMN$}  {}", "", row.summary),
-    })
+    const USAGE_WIDTH: usize = 20;
+    for pass in PASSES {
+        let usage = pass.usage();
+        if usage.len() <= USAGE_WIDTH {
+            writeln!(out, "{usage:USAGE_WIDTH$}  {}", pass.summary)?;
+        } else {
+            writeln!(out, "{usage}\n{:USAGE_WIDTH$}  {}", "", pass.summary)?;
+        }
+    }
+    Ok(())
 }

@@ -136,7 +136,7 @@ pub(super) fn stdout_width() -> usize {
 /// Prints messages to standard error. Write errors are ignored, as there is nowhere to report them.
 #[derive(Clone, Copy)]
 pub(super) struct Console {
-    look: DisplayOptions,
+    display: DisplayOptions,
     quiet: bool,
 }
 
@@ -153,17 +153,17 @@ impl Console {
         };
         let columns =
             terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
-        Console { look: DisplayOptions { color, columns }, quiet }
+        Console { display: DisplayOptions { color, columns }, quiet }
     }
 
     pub(super) fn error(self, message: &str) {
-        self.say(&format!("{}\n", self.look.fitted(&format!("error: {}", printable(message)))));
+        self.say(&format!("{}\n", self.display.fitted(&format!("error: {}", printable(message)))));
     }
 
     /// Prints diagnostics with their source lines. With `--quiet`, prints only the errors.
     pub(super) fn draw(self, diagnostics: &[Diagnostic], sources: &Sources) {
         let wanted = diagnostics.iter().filter(|diagnostic| !self.quiet || diagnostic.is_error());
-        self.say(&draw_all(wanted, sources, self.look));
+        self.say(&draw_all(wanted, sources, self.display));
     }
 
     pub(super) fn shows_progress(self) -> bool {

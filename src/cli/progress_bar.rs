@@ -24,9 +24,12 @@ pub(super) fn show_during<T>(
         .expect("the template is sound")
         .progress_chars("=> ");
     let bar = ProgressBar::new(1).with_style(style);
-    let (shown, started) = (bar.clone(), Instant::now());
+    // The callback owns a second handle to the same bar.
+    let shown = bar.clone();
+    let started = Instant::now();
     pipeline.progress = Progress::new(move |activity, done, total| {
         if started.elapsed() >= DELAY {
+            // A different total means that a new activity has begun.
             if shown.length() != Some(total as u64) {
                 shown.set_length(total as u64);
                 shown.set_message(activity);

@@ -47,15 +47,15 @@ impl Task {
 
     /// Prints the answer, without the heading that a report would have.
     pub(super) fn write(self, outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
-        match outcome.grammar() {
-            Some(grammar) if self == Task::Symbols => {
-                let names: Vec<&str> =
-                    grammar.symbols().map(|symbol| grammar.shown(symbol)).collect();
-                writeln!(out, "{}", names.join(" "))
-            }
-            _ => outcome.results.iter().try_for_each(|result| {
-                write_blocks(result.report.blocks(), outcome.listing_options(), DEFAULT_WIDTH, out)
-            }),
+        if self == Task::Symbols
+            && let Some(grammar) = outcome.grammar()
+        {
+            let names: Vec<&str> = grammar.symbols().map(|symbol| grammar.shown(symbol)).collect();
+            return writeln!(out, "{}", names.join(" "));
         }
+        for result in &outcome.results {
+            write_blocks(result.report.blocks(), outcome.listing_options(), DEFAULT_WIDTH, out)?;
+        }
+        Ok(())
     }
 }

@@ -7,8 +7,14 @@ use crate::util::text::thousands;
 
 pub(super) struct Timings {
     step_started: Instant,
-    /// Each step's name, its duration, and the grammar's size after it.
-    rows: Vec<(&'static str, Duration, Option<usize>)>,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    step: &'static str,
+    time: Duration,
+    /// The grammar's size after the step.
+    size: Option<usize>,
 }
 
 impl Timings {
@@ -18,16 +24,17 @@ impl Timings {
 
     /// Ends the current step, and starts the next.
     pub(super) fn record(&mut self, step: &'static str, size: Option<usize>) {
-        self.rows.push((step, self.step_started.elapsed(), size));
+        self.rows.push(Row { step, time: self.step_started.elapsed(), size });
         self.step_started = Instant::now();
     }
 }
 
 impl fmt::Display for Timings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.rows.iter().try_for_each(|(step, time, size)| {
+        for Row { step, time, size } in &self.rows {
             let size = size.map_or(String::new(), |size| format!("  size {}", thousands(size)));
-            writeln!(f, "{step:<12} {:>9.2} ms{size}", time.as_secs_f64() * 1e3)
-        })
+            writeln!(f, "{step:<12} {:>9.2} ms{size}", time.as_secs_f64() * 1e3)?;
+        }
+        Ok(())
     }
 }

@@ -20,7 +20,7 @@ use interrupt::{Interruptible, RunningCommand, is_interrupted};
 use prompt::Prompt;
 
 use super::advice::target_of;
-use super::args::{Args, PassList, TARGETS};
+use super::args::{Args, PassList, TARGETS, value_named};
 use super::guard::{self, Content};
 use super::output::{Console, stdout_width, to_file, to_stdout, wrapped_if};
 use super::run::{grammar_file_stem, load, read_options, with_settings};
@@ -35,16 +35,23 @@ use crate::syntax::{self, Document, Notation};
 use crate::util::text::{backticked, counted, printable};
 use crate::write::{Request, Target};
 
-/// The first entries of the menu, which are those that a compilers course needs. Each is a name,
-/// the pass that it runs, and a summary.
-const COURSE_ENTRIES: [(&str, &str, &str); 7] = [
-    ("show", "show", "the current grammar"),
-    ("factor", "factor", "left factoring"),
-    ("unrecurse", "unrecurse", "remove left recursion"),
-    ("first", "analyze=first", "FIRST sets"),
-    ("follow", "analyze=follow", "FOLLOW sets"),
-    ("ll1", "ll1", "LL(1) table"),
-    ("parse", "parse", "parse an input"),
+/// A numbered line of the menu.
+struct Entry {
+    name: &'static str,
+    /// The pass that it runs, as `--pass` takes it.
+    pass: &'static str,
+    summary: &'static str,
+}
+
+/// The first entries of the menu, which are those that a compilers course needs.
+const COURSE_ENTRIES: [Entry; 7] = [
+    Entry { name: "show", pass: "show", summary: "the current grammar" },
+    Entry { name: "factor", pass: "factor", summary: "left factoring" },
+    Entry { name: "unrecurse", pass: "unrecurse", summary: "remove left recursion" },
+    Entry { name: "first", pass: "analyze=first", summary: "FIRST sets" },
+    Entry { name: "follow", pass: "analyze=follow", summary: "FOLLOW sets" },
+    Entry { name: "ll1", pass: "ll1", summary: "LL(1) table" },
+    Entry { name: "parse", pass: "parse", summary: "parse an input" },
 ];
 
 const COMMANDS: &str = "\
@@ -57,19 +64,48 @@ Type a number or a name. An argument may follow: `parse id + id`, `unrecurse lef
 
 const INTERRUPTED: &str = "\nInterrupted. The grammar is unchanged.\n";
 
-/// All entries as `(name, pass, summary)`: [`COURSE_ENTRIES`], and then the remaining passes.
-fn entries() -> Vec<(&'static str, &'static str, &'static str)> {
-    let others = PASSES.iter().filter(|row| COURSE_ENTRIES.iter().all(|entry| entry.1 != row.name));
-    COURSE_ENTRIES.into_iter().chain(others.map(|row| (row.name, row.name, row.summary))).collect()
+/// All entries: [`COURSE_ENTRIES`], and then the remaining passes.
+fn entries() -> Vec<Entry> {
+    let mut entries = Vec::from(COURSE_ENTRIES);
+    for pass in PASSES {
+        if COURSE_ENTRIES.iter().all(|entry| entry.pass != pass.name) {
+            entries.push(Entry { name: pass.name, pass: pass.name, summary: pass.summary });
+        }
+    }
+    entries
+}
+
+/// The pass of the entry that `word` names, by number or by name. Any other word is returned as it
+/// is, since it may be a list of passes.
+fn passes_named(word: &str) -> Result<&str, Failure> {
+    let entries = entries();
+    if let Ok(number) = word.trim_end_matches('.').parse::<usize>() {
+        if !(1..=entries.len()).contains(&number) {
+            let message = format!("the menu goes from 1 to {}; `m` shows it", entries.len());
+            return Err(Failure(message));
+        }
+        return Ok(entries[number - 1].pass);
+    }
+    let entry = entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(word));
+    Ok(entry.map_or(word, |entry| entry.pass))
 }
 
 fn write_menu(out: &mut dyn Write) -> io::Result<()> {
-    wrapped_if(true, out, |out| {
-        for (number, (name, _, summary)) in (1..).zip(entries()) {
+    wrapped(out, |out| {
+        for (number, Entry { name, summary, .. }) in (1..).zip(entries()) {
             writeln!(out, "{number:>3}  {name:<13} {summary}")?;
         }
         writeln!(out, "  {COMMANDS}\n")
     })
+}
+
+/// Calls `write` with `out`, wrapping long lines at a terminal. All of the menu's output is prose.
+fn wrapped(
+    out: &mut dyn Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let is_prose = true;
+    wrapped_if(is_prose, out, write)
 }
 
 /// Reads the grammar, and runs commands until the user quits or the input ends.
@@ -105,34 +141,30 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         counted(document.grammar().rules().len(), "rule")
     ))?;
     to_stdout(write_menu)?;
-    args.passes.iter().try_for_each(|list| menu.run_passes(list.0.clone(), args.input.clone()))?;
+    for PassList(passes) in &args.passes {
+        menu.run_passes(passes.clone(), args.input.clone())?;
+    }
     while let Some(line) = menu.prompt.ask("cfgpipe> ") {
-        let (word, rest) = line
-            .split_once(char::is_whitespace)
-            .map_or((&line[..], ""), |(word, rest)| (word, rest.trim()));
+        let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((&line, ""));
+        let rest = rest.trim();
         let result = match word.to_lowercase().as_str() {
             "" => Ok(()),
             "q" | "quit" | "exit" => break,
             "m" | "menu" | "help" | "h" | "?" => to_stdout(write_menu),
             "u" | "undo" => menu.undo(),
             "s" | "save" => menu.save(rest),
-            "e" | "explain" => {
-                menu.explains = !menu.explains;
-                say(if menu.explains {
-                    "Results now show their steps.\n"
-                } else {
-                    "Results no longer show their steps.\n"
-                })
-            }
+            "e" | "explain" => menu.toggle_explanations(),
             _ => menu.choose(word, rest),
         };
-        result.unwrap_or_else(|failure| console.error(&failure.0));
+        if let Err(Failure(message)) = result {
+            console.error(&message);
+        }
     }
     Ok(Status::Success)
 }
 
 fn say(line: &str) -> Result<(), Failure> {
-    to_stdout(|out| wrapped_if(true, out, |out| writeln!(out, "{line}")))
+    to_stdout(|out| wrapped(out, |out| writeln!(out, "{line}")))
 }
 
 struct Menu<'a> {
@@ -142,10 +174,17 @@ struct Menu<'a> {
     prompt: Prompt,
     /// The current grammar, after all transformations so far.
     grammar: Arc<Grammar>,
-    /// The undo stack. Each entry is an earlier grammar, the names of the passes that replaced it,
-    /// and the diagnostics of those passes.
-    history: Vec<(Arc<Grammar>, String, Vec<Diagnostic>)>,
+    /// The undo stack.
+    history: Vec<Change>,
     explains: bool,
+}
+
+/// A command that replaced the current grammar.
+struct Change {
+    before: Arc<Grammar>,
+    /// The names of its passes, separated by commas.
+    passes: String,
+    diagnostics: Vec<Diagnostic>,
 }
 
 impl Menu<'_> {
@@ -158,39 +197,35 @@ impl Menu<'_> {
     /// Runs the menu entry or list of passes that `word` names, by number or by name. `rest` is the
     /// remainder of the line: a sentence to parse, or the pass's argument.
     fn choose(&mut self, word: &str, rest: &str) -> Result<(), Failure> {
-        let entries = entries();
-        let entry = match word.trim_end_matches('.').parse::<usize>() {
-            Ok(number) => Some(entries.get(number.wrapping_sub(1)).ok_or_else(|| {
-                Failure(format!("the menu goes from 1 to {}; `m` shows it", entries.len()))
-            })?),
-            Err(_) => entries.iter().find(|entry| entry.0.eq_ignore_ascii_case(word)),
-        };
-        let mut passes = entry.map_or(word, |entry| entry.1).to_owned();
+        let mut passes = passes_named(word)?.to_owned();
+        // `rest` belongs to the last pass of a list.
         let last = passes.rsplit(',').next().unwrap_or("");
+        let last_name = last.split('=').next().unwrap_or("");
+        let reads_sentences = PassInfo::named(last_name).is_some_and(|pass| pass.reads_sentences);
+        let lacks_file =
+            PassInfo::named(last).is_some_and(|pass| matches!(pass.argument, Argument::File));
         let mut inputs = Vec::new();
-        if last.split('=').next().and_then(PassInfo::named).is_some_and(|row| row.reads_sentences) {
+        if reads_sentences {
             let Some(sentence) = self.given_or_asked(rest, "sentence> ") else { return Ok(()) };
             inputs.push(sentence);
-        } else if !rest.is_empty()
-            || PassInfo::named(last).is_some_and(|row| matches!(row.argument, Argument::File))
-        {
+        } else if !rest.is_empty() || lacks_file {
             let Some(argument) = self.given_or_asked(rest, "file> ") else { return Ok(()) };
             passes = format!("{passes}={argument}");
         }
-        self.run_passes(
-            PassList::parse(&passes).map_err(|error| Failure(error.to_string()))?.0,
-            inputs,
-        )
+        let PassList(passes) =
+            PassList::parse(&passes).map_err(|error| Failure(error.to_string()))?;
+        self.run_passes(passes, inputs)
     }
 
     /// Runs passes on the current grammar and prints their results. If they transform the grammar,
     /// the result becomes the current grammar.
     fn run_passes(&mut self, passes: Vec<Pass>, inputs: Vec<String>) -> Result<(), Failure> {
         let names = passes.iter().map(Pass::name).collect::<Vec<_>>().join(",");
-        let pipeline = inputs.into_iter().fold(
-            with_settings(Pipeline::new(passes), self.args).explain(self.explains).keep_trees(true),
-            Pipeline::input,
-        );
+        let mut pipeline =
+            with_settings(Pipeline::new(passes), self.args).explain(self.explains).keep_trees(true);
+        for input in inputs {
+            pipeline = pipeline.input(input);
+        }
         let _running = RunningCommand::begin();
         let outcome = progress_bar::show_during(
             pipeline.cancel_when(is_interrupted),
@@ -198,31 +233,41 @@ impl Menu<'_> {
             |pipeline| pipeline.run_on(self.document, self.grammar.clone(), &mut |_, _| {}),
         );
         to_stdout(|out| {
-            wrapped_if(true, &mut Interruptible(out), |out| {
-                outcome
-                    .write_at_width(Format::Text, stdout_width(), out)
-                    .and_then(|()| writeln!(out))
+            wrapped(&mut Interruptible(out), |out| {
+                outcome.write_at_width(Format::Text, stdout_width(), out)?;
+                writeln!(out)
             })
         })?;
         if is_interrupted() {
             return say(INTERRUPTED);
         }
+        // The document's own diagnostics come first, and were shown when it was read.
         let diagnostics = outcome.diagnostics()[self.document.diagnostics().len()..].to_vec();
         self.console.draw(&diagnostics, outcome.sources());
-        if let Some(grammar) =
-            outcome.grammar.filter(|grammar| !Arc::ptr_eq(grammar, &self.grammar))
+        if let Some(grammar) = outcome.grammar
+            && !Arc::ptr_eq(&grammar, &self.grammar)
         {
-            self.history.push((std::mem::replace(&mut self.grammar, grammar), names, diagnostics));
+            let before = std::mem::replace(&mut self.grammar, grammar);
+            self.history.push(Change { before, passes: names, diagnostics });
         }
         Ok(())
     }
 
     fn undo(&mut self) -> Result<(), Failure> {
-        let Some((grammar, passes, _)) = self.history.pop() else {
+        let Some(change) = self.history.pop() else {
             return say("There is nothing to undo.\n");
         };
-        self.grammar = grammar;
-        say(&format!("Undid `{passes}`.\n"))
+        self.grammar = change.before;
+        say(&format!("Undid `{}`.\n", change.passes))
+    }
+
+    fn toggle_explanations(&mut self) -> Result<(), Failure> {
+        self.explains = !self.explains;
+        if self.explains {
+            say("Results now show their steps.\n")
+        } else {
+            say("Results no longer show their steps.\n")
+        }
     }
 
     /// Handles `save FILE [NOTATION]`. Without a notation, the file's extension decides; failing
@@ -232,26 +277,22 @@ impl Menu<'_> {
         else {
             return say("Nothing was saved.\n");
         };
-        let named =
-            |name: &str| TARGETS.iter().find(|target| target.0 == name).map(|target| target.1);
-        let (file, asked) = answer
-            .rsplit_once(' ')
-            .and_then(|(file, name)| Some((file.trim(), Some(named(name)?))))
-            .unwrap_or((&answer, None));
+        let (file, named_target) = split_off_notation(&answer);
         let path = Path::new(file);
-        let own = if self.document.notation() == Notation::Course {
-            Target::Course
-        } else {
-            Target::Plain
+        let default_target = match self.document.notation() {
+            Notation::Course => Target::Course,
+            _ => Target::Plain,
         };
-        let target = asked.or(target_of(path)).unwrap_or(own);
+        let target = named_target.or(target_of(path)).unwrap_or(default_target);
         let file_stem = &grammar_file_stem(Some(path), None);
         let written = self
             .document
             .write(&self.grammar, Request { target, file_stem, folds: self.args.fold });
         let written = written.map_err(|error| Failure(error.to_string()))?;
+
+        // Before writing, check that no input is damaged, and ask about any existing file.
         let diagnostics: Vec<Diagnostic> =
-            self.history.iter().flat_map(|step| step.2.clone()).collect();
+            self.history.iter().flat_map(|change| change.diagnostics.clone()).collect();
         let content = if target == Target::Dot {
             Content::Report
         } else {
@@ -260,10 +301,8 @@ impl Menu<'_> {
         guard::check(path, content, self.args, self.document.sources())?;
         let emitted = written.emitted;
         if path.exists() && self.prompt.is_terminal() {
-            let answer = self.prompt.ask(&format!("Replace {}? [y/N] ", backticked(file)));
-            if !answer.is_some_and(|answer| {
-                answer.eq_ignore_ascii_case("y") || answer.eq_ignore_ascii_case("yes")
-            }) {
+            let reply = self.prompt.ask(&format!("Replace {}? [y/N] ", backticked(file)));
+            if !reply.as_deref().is_some_and(is_yes) {
                 return say("Nothing was saved.\n");
             }
         }
@@ -271,4 +310,18 @@ impl Menu<'_> {
         self.console.draw(&emitted.notes, self.document.sources());
         say(&format!("Saved {}.\n", backticked(file)))
     }
+}
+
+/// Splits `FILE [NOTATION]`. A last word that names no notation is part of the file's name.
+fn split_off_notation(text: &str) -> (&str, Option<Target>) {
+    if let Some((file, last_word)) = text.rsplit_once(' ')
+        && let Some(target) = value_named(TARGETS, last_word)
+    {
+        return (file.trim(), Some(target));
+    }
+    (text, None)
+}
+
+fn is_yes(reply: &str) -> bool {
+    reply.eq_ignore_ascii_case("y") || reply.eq_ignore_ascii_case("yes")
 }

@@ -18,9 +18,12 @@ pub(super) enum Prompt {
 
 impl Prompt {
     pub(super) fn new() -> Self {
-        match io::stdin().is_terminal().then(DefaultEditor::new) {
-            Some(Ok(editor)) => Prompt::Terminal(Box::new(editor)),
-            _ => Prompt::Pipe,
+        if io::stdin().is_terminal()
+            && let Ok(editor) = DefaultEditor::new()
+        {
+            Prompt::Terminal(Box::new(editor))
+        } else {
+            Prompt::Pipe
         }
     }
 
@@ -44,12 +47,11 @@ impl Prompt {
             },
             Prompt::Pipe => {
                 let mut bytes = Vec::new();
-                io::stdin()
-                    .lock()
-                    .take(LONGEST_LINE)
-                    .read_until(b'\n', &mut bytes)
-                    .ok()
-                    .filter(|&length| length > 0 && (length as u64) < LONGEST_LINE)?;
+                let length =
+                    io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut bytes).ok()?;
+                if length == 0 || length as u64 >= LONGEST_LINE {
+                    return None;
+                }
                 let line = String::from_utf8_lossy(&bytes).into_owned();
                 // Echo the line, so that the output reads as a dialogue. If standard output is
                 // closed, the session ends.
@@ -57,6 +59,7 @@ impl Prompt {
                 line
             }
         };
+        // Piped text may begin with a byte order mark.
         Some(line.trim().trim_start_matches('\u{feff}').to_owned())
     }
 }
