@@ -16,7 +16,7 @@
 use std::io::{self, Write};
 
 use super::fold::{FoldScope, Folded, Operators};
-use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm, TerminalRecord};
+use crate::grammar::{Grammar, NonterminalId, Rule, Style, Symbol, TerminalForm};
 use crate::util::text::{printable, width};
 
 /// A rule that would be wider than this gets one line for each alternative.
@@ -42,8 +42,10 @@ pub(crate) fn write(
     listing_options: ListingOptions,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    if listing_options.folds {
+        return write_folded(grammar, out);
+    }
     match listing_options.style {
-        _ if listing_options.folds => write_folded(grammar, out),
         Style::Course => write_course(grammar, out),
         Style::Textbook => write_textbook(grammar, out),
     }
@@ -98,6 +100,7 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     let layout = Layout { arrow: "->", empty: "ε", terminator: "" };
     let names = NameTable::of(grammar, |symbol| grammar.shown(symbol));
     let names = NameTable { are_ascii: grammar.is_shown_in_ascii(), ..names };
+    // A run is either a single non-terminal without rules, or neighbours that all have rules.
     for run in order.chunk_by(|&a, &b| grammar.has_rules(a) && grammar.has_rules(b)) {
         if grammar.has_rules(run[0]) {
             layout.write(&names, run, out)?
@@ -111,56 +114,53 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
 /// How a symbol is written in a folded listing. Literal terminals are quoted, so that the terminal
 /// `'*'` cannot be mistaken for the operator.
 pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
-    let is_quoted =
-        |record: &TerminalRecord| matches!(record.form, TerminalForm::Literal | TerminalForm::Bare);
-    match symbol.terminal().map(|id| grammar.terminal_record(id)).filter(|it| is_quoted(it)) {
-        Some(record) if record.value().contains('\'') => {
-            format!("\"{}\"", printable(record.value()))
+    if let Some(id) = symbol.terminal() {
+        let record = grammar.terminal_record(id);
+        if !matches!(record.form, TerminalForm::Literal | TerminalForm::Bare) {
+            return grammar.shown(symbol).to_owned();
         }
-        Some(record) => format!("'{}'", printable(record.value())),
-        // A `'` inside a name would look like a quote, so such a name gets angle brackets.
-        None => match grammar.shown(symbol) {
-            name if symbol.terminal().is_none()
-                && name.trim_end_matches('\'').contains('\'')
-                && !name.starts_with('<') =>
-            {
-                format!("<{name}>")
-            }
-            name => name.to_owned(),
-        },
+        let quote = if record.value().contains('\'') { '"' } else { '\'' };
+        return format!("{quote}{}{quote}", printable(record.value()));
     }
+    // A `'` inside a name would look like a quote, so such a name gets angle brackets.
+    let name = grammar.shown(symbol);
+    let has_inner_quote = name.trim_end_matches('\'').contains('\'');
+    if has_inner_quote && !name.starts_with('<') { format!("<{name}>") } else { name.to_owned() }
 }
 
 /// The grammar folded as far as possible, for display. Overlapping character sets that were split
 /// into disjoint parts are joined again first.
 pub(crate) fn folded(grammar: &Grammar) -> Folded {
-    Folded::of(grammar.with_whole_sets(|_| true).as_ref().unwrap_or(grammar), FoldScope::Everything)
+    let rejoined = grammar.with_whole_sets(|_| true);
+    Folded::of(rejoined.as_ref().unwrap_or(grammar), FoldScope::Everything)
 }
 
 /// Each non-terminal that keeps a rule, with the text of its alternatives. The start symbol comes
 /// first, because EBNF has no other way to name it.
 pub(crate) fn folded_rules(folded: &Folded) -> impl Iterator<Item = (NonterminalId, Vec<String>)> {
-    let (grammar, mut order) = (&folded.grammar, folded.named());
+    let grammar = &folded.grammar;
+    let mut order = folded.named();
     order.sort_by_key(|&id| id != grammar.start());
-    let text = |rule: Rule| {
-        Some(Operators::POSTFIX.sequence(folded, rule.rhs, &|it| shown_in_ebnf(grammar, it)))
-            .filter(|it| !it.is_empty())
+    let alternative = move |rule: Rule| {
+        let text =
+            Operators::POSTFIX.sequence(folded, rule.rhs, &|symbol| shown_in_ebnf(grammar, symbol));
+        if text.is_empty() { "ε".to_owned() } else { text }
     };
-    order.into_iter().map(move |id| {
-        (id, grammar.rules_of(id).map(|rule| text(rule).unwrap_or("ε".to_owned())).collect())
-    })
+    order.into_iter().map(move |id| (id, grammar.rules_of(id).map(alternative).collect()))
 }
 
 fn write_folded(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
-    let (folded, layout) = (folded(grammar), Layout { arrow: "::=", empty: "ε", terminator: "" });
-    folded_rules(&folded).try_for_each(|(id, texts)| {
-        match &*shown_in_ebnf(&folded.grammar, id.into()) {
-            name if texts.is_empty() => {
-                writeln!(out, "// {name} has no rules, and derives nothing")
-            }
-            name => layout.write_texts(name, &texts, out),
+    let folded = folded(grammar);
+    let layout = Layout { arrow: "::=", empty: "ε", terminator: "" };
+    for (id, alternatives) in folded_rules(&folded) {
+        let name = shown_in_ebnf(&folded.grammar, id.into());
+        if alternatives.is_empty() {
+            writeln!(out, "// {name} has no rules, and derives nothing")?;
+        } else {
+            layout.write_texts(&name, &alternatives, out)?;
         }
-    })
+    }
+    Ok(())
 }
 
 /// The text of every symbol of a grammar, computed once because most symbols are written many
@@ -187,6 +187,23 @@ impl<'a> NameTable<'a> {
     fn width(&self, symbol: impl Into<Symbol> + Copy) -> usize {
         if self.are_ascii { self.get(symbol).len() } else { width(self.get(symbol)) }
     }
+
+    /// The width of these alternatives on one line. Measuring stops as soon as it exceeds
+    /// `LINE_WIDTH`.
+    #[inline]
+    fn alternatives_width<'s>(&self, right_sides: impl Iterator<Item = &'s [Symbol]>) -> usize {
+        let mut sum = 0;
+        for rhs in right_sides {
+            sum += " |".len();
+            for &symbol in rhs {
+                sum += " ".len() + self.width(symbol);
+                if sum > LINE_WIDTH {
+                    return sum;
+                }
+            }
+        }
+        sum
+    }
 }
 
 /// The punctuation of a notation that writes each non-terminal as one rule, `A -> x | y`.
@@ -205,20 +222,24 @@ impl Layout {
     #[inline]
     fn write_head(
         &self,
-        (name, name_width): (&str, usize),
+        name: &str,
+        name_width: usize,
         count: usize,
         rules_width: impl FnOnce() -> usize,
         text: &mut String,
     ) -> Option<usize> {
         text.push_str(name);
-        let indent = (count > 1).then_some(name_width + self.arrow.len());
-        let indent = indent.filter(|indent| indent + rules_width() > LINE_WIDTH).map(|indent| {
-            if indent <= MAX_INDENT {
-                return indent;
-            }
-            text.push_str("\n   ");
-            3 + self.arrow.len()
-        });
+        let head_width = name_width + self.arrow.len();
+        let indent = if count <= 1 || head_width + rules_width() <= LINE_WIDTH {
+            None
+        } else if head_width <= MAX_INDENT {
+            Some(head_width)
+        } else {
+            // The arrow moves to the next line, where a margin takes the place of the name.
+            const MARGIN: &str = "   ";
+            text.extend(["\n", MARGIN]);
+            Some(MARGIN.len() + self.arrow.len())
+        };
         text.push(' ');
         text.push_str(self.arrow);
         indent
@@ -231,13 +252,13 @@ impl Layout {
         texts: &[String],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (mut head, mut bar) = (String::new(), String::new());
-        let texts_width = || texts.iter().map(|it| 3 + width(it)).sum();
-        push_bar(
-            self.write_head((name, width(name)), texts.len(), texts_width, &mut head),
-            &mut bar,
-        );
-        writeln!(out, "{head} {}{}", texts.join(&(bar + " ")), self.terminator)
+        let texts_width = || texts.iter().map(|text| " | ".len() + width(text)).sum();
+        let mut head = String::new();
+        let indent = self.write_head(name, width(name), texts.len(), texts_width, &mut head);
+        let mut separator = String::new();
+        push_bar(indent, &mut separator);
+        separator.push(' ');
+        writeln!(out, "{head} {}{}", texts.join(&separator), self.terminator)
     }
 
     /// Writes a rule for each of these non-terminals.
@@ -247,26 +268,14 @@ impl Layout {
         nonterminals: &[NonterminalId],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let (grammar, mut text) = (names.grammar, String::new());
+        let grammar = names.grammar;
+        let mut text = String::new();
         for &lhs in nonterminals {
             let rules = grammar.right_sides_of(lhs);
-            // Measuring stops as soon as the rule is known to be too wide for one line.
-            let rules_width = || {
-                let mut sum = 0;
-                for rhs in rules.clone() {
-                    sum += 2;
-                    for &symbol in rhs {
-                        sum += 1 + names.width(symbol);
-                        if sum > LINE_WIDTH {
-                            return sum;
-                        }
-                    }
-                }
-                sum
-            };
+            let rules_width = || names.alternatives_width(rules.clone());
             let count = grammar.rule_ids_of(lhs).len();
             let indent =
-                self.write_head((names.get(lhs), names.width(lhs)), count, rules_width, &mut text);
+                self.write_head(names.get(lhs), names.width(lhs), count, rules_width, &mut text);
             for (index, rhs) in rules.enumerate() {
                 if text.len() > BATCH_BYTES {
                     out.write_all(text.as_bytes())?;
