@@ -24,6 +24,10 @@ use crate::util::text::{clipped, clipped_at_start, width};
 
 /// Columns are not narrowed below this, even if the table then does not fit.
 const NARROWEST_COLUMN: usize = 12;
+/// The text between the columns of a [`Table`].
+const TABLE_SEPARATOR: &str = "  ";
+/// The width of the ` │ ` between the columns of a [`Grid`].
+const GRID_SEPARATOR_WIDTH: usize = 3;
 
 /// The text, clipped or padded with spaces to `columns`.
 fn padded(text: &str, columns: usize) -> String {
@@ -46,9 +50,9 @@ fn write_line(
 pub(super) fn write_table(table: &Table, room: usize, out: &mut dyn Write) -> io::Result<()> {
     let widths =
         table.column_widths(if table.clipping == Clipping::Never { usize::MAX } else { room });
-    write_line(table.header.iter(), &widths, "  ", out)?;
+    write_line(table.header.iter(), &widths, TABLE_SEPARATOR, out)?;
     let mut rows = table.rows_within(|column| widths[column]);
-    rows.try_for_each(|row| write_line(row.iter(), &widths, "  ", out))
+    rows.try_for_each(|row| write_line(row.iter(), &widths, TABLE_SEPARATOR, out))
 }
 
 impl Table {
@@ -59,24 +63,28 @@ impl Table {
     ) -> impl Iterator<Item = Vec<Cow<'_, str>>> {
         let cell = move |column: usize, text| match self.clipping {
             Clipping::Never => Cow::Borrowed(text),
-            Clipping::EndsExcept(it) if it == column => clipped_at_start(text, room(column)).into(),
+            Clipping::EndsExcept(exception) if exception == column => {
+                clipped_at_start(text, room(column)).into()
+            }
             _ => clipped(text, room(column)),
         };
-        self.rows
-            .iter()
-            .map(move |row| (0..).zip(row).map(|(column, it)| cell(column, it)).collect())
+        self.rows.iter().map(move |row| {
+            row.iter().enumerate().map(|(column, text)| cell(column, text)).collect()
+        })
     }
 
     /// The width of each column. The widest are narrowed until the table fits in `room`, allowing
     /// two spaces between columns.
     pub(super) fn column_widths(&self, room: usize) -> Vec<usize> {
-        let widest = |(column, title): (usize, &&str)| {
-            self.rows.iter().map(|row| width(&row[column])).fold(width(title), usize::max).min(room)
-        };
-        let mut widths: Vec<usize> = self.header.iter().enumerate().map(widest).collect();
-        while widths.iter().sum::<usize>() + 2 * (widths.len() - 1) > room
-            && let Some(widest) =
-                widths.iter_mut().max().filter(|widest| **widest > NARROWEST_COLUMN)
+        let mut widths = Vec::new();
+        for (column, title) in self.header.iter().enumerate() {
+            let cell_widths = self.rows.iter().map(|row| width(&row[column]));
+            widths.push(cell_widths.fold(width(title), usize::max).min(room));
+        }
+        let separators = TABLE_SEPARATOR.len() * (widths.len() - 1);
+        while widths.iter().sum::<usize>() + separators > room
+            && let Some(widest) = widths.iter_mut().max()
+            && *widest > NARROWEST_COLUMN
         {
             *widest -= 1;
         }
@@ -88,26 +96,57 @@ impl Table {
 pub(super) struct Grid {
     /// The width of the row names, followed by the width of each column.
     pub widths: Vec<usize>,
-    /// Whether there is room to start each line of a cell with its row's lead.
-    pub has_leads: bool,
+    pub leads: Leads,
+}
+
+/// Whether each line of a cell starts with its row's lead, such as `S -> `.
+#[derive(Clone, Copy)]
+pub(super) enum Leads {
+    Shown,
+    Omitted,
+}
+
+impl Grid {
+    /// Makes these columns of the matrix at least `width` wide.
+    pub(super) fn widen_columns(&mut self, columns: &[usize], width: usize) {
+        for &column in columns {
+            self.widths[column + 1] = self.widths[column + 1].max(width);
+        }
+    }
+
+    pub(super) fn total_width(&self) -> usize {
+        self.widths.iter().sum::<usize>() + GRID_SEPARATOR_WIDTH * (self.widths.len() - 1)
+    }
+}
+
+impl MatrixEntry {
+    pub(super) fn is_conflict(&self) -> bool {
+        self.lines.len() > 1
+    }
 }
 
 impl MatrixRow<'_> {
-    /// An entry's lines, each prefixed with the row's lead if `has_leads`.
-    pub(super) fn lines(&self, entry: &MatrixEntry, has_leads: bool) -> Vec<String> {
-        entry
-            .lines
-            .iter()
-            .map(|line| if has_leads { format!("{}{line}", self.lead) } else { line.clone() })
-            .collect()
+    fn shown_lead(&self, leads: Leads) -> &str {
+        match leads {
+            Leads::Shown => &self.lead,
+            Leads::Omitted => "",
+        }
+    }
+
+    /// An entry's lines, with or without the row's lead.
+    pub(super) fn lines(&self, entry: &MatrixEntry, leads: Leads) -> Vec<String> {
+        let lead = self.shown_lead(leads);
+        entry.lines.iter().map(|line| [lead, line].concat()).collect()
     }
 
     /// The entry in each column, or `None` for an empty cell.
     pub(super) fn cells(&self, columns: usize) -> Vec<Option<&MatrixEntry>> {
         let mut cells = vec![None; columns];
-        self.entries
-            .iter()
-            .for_each(|entry| entry.columns.iter().for_each(|&column| cells[column] = Some(entry)));
+        for entry in &self.entries {
+            for &column in &entry.columns {
+                cells[column] = Some(entry);
+            }
+        }
         cells
     }
 }
@@ -120,25 +159,25 @@ impl<'a> Matrix<'a> {
     /// A grid layout that is at most `room` characters wide, with leads if possible. `None` if the
     /// grid is too wide even without them.
     pub(super) fn grid(&self, room: usize) -> Option<Grid> {
-        [true, false].into_iter().find_map(|has_leads| {
-            let mut widths: Vec<usize> =
-                [""].iter().chain(&self.columns).map(|title| width(title)).collect();
-            for row in self.rows() {
-                widths[0] = widths[0].max(width(&row.name));
-                for entry in &row.entries {
-                    let widest = entry.lines.iter().map(|line| width(line)).max().unwrap_or(0)
-                        + if has_leads { width(&row.lead) } else { 0 };
-                    entry
-                        .columns
-                        .iter()
-                        .for_each(|&column| widths[column + 1] = widths[column + 1].max(widest));
-                }
-                if widths.iter().sum::<usize>() + 3 * self.columns.len() > room {
-                    return None;
-                }
+        self.grid_with(Leads::Shown, room).or_else(|| self.grid_with(Leads::Omitted, room))
+    }
+
+    /// Measures the rows one by one, and gives up as soon as the grid is wider than `room`.
+    fn grid_with(&self, leads: Leads, room: usize) -> Option<Grid> {
+        let widths = [""].iter().chain(&self.columns).map(|title| width(title)).collect();
+        let mut grid = Grid { widths, leads };
+        for row in self.rows() {
+            grid.widths[0] = grid.widths[0].max(width(&row.name));
+            let lead_width = width(row.shown_lead(leads));
+            for entry in &row.entries {
+                let widest_line = entry.lines.iter().map(|line| width(line)).max().unwrap_or(0);
+                grid.widen_columns(&entry.columns, lead_width + widest_line);
             }
-            Some(Grid { widths, has_leads })
-        })
+            if grid.total_width() > room {
+                return None;
+            }
+        }
+        Some(grid)
     }
 
     /// The titles of the columns that an entry occupies, separated by commas.
@@ -153,27 +192,23 @@ impl<'a> Matrix<'a> {
 }
 
 pub(super) fn write_matrix(matrix: &Matrix, room: usize, out: &mut dyn Write) -> io::Result<()> {
-    let Some(Grid { widths, has_leads }) = matrix.grid(room) else {
+    let Some(Grid { widths, leads }) = matrix.grid(room) else {
         return write_matrix_by_rows(matrix, out);
     };
     write_line([""].iter().chain(&matrix.columns), &widths, " │ ", out)?;
     write_line(widths.iter().map(|&columns| "─".repeat(columns)), &widths, "─┼─", out)?;
     for row in matrix.rows() {
-        let cells: Vec<_> = row
+        // The lines of each cell. An empty cell has none.
+        let cells: Vec<Vec<String>> = row
             .cells(matrix.columns.len())
             .into_iter()
-            .map(|cell| cell.map(|entry| row.lines(entry, has_leads)))
+            .map(|cell| cell.map_or(Vec::new(), |entry| row.lines(entry, leads)))
             .collect();
-        for line in 0..row.entries.iter().map(|entry| entry.lines.len()).max().unwrap_or(1) {
-            let texts = cells.iter().map(|cell| {
-                cell.as_ref().and_then(|lines| lines.get(line)).map_or("", String::as_str)
-            });
-            write_line(
-                [if line == 0 { &*row.name } else { "" }].into_iter().chain(texts),
-                &widths,
-                " │ ",
-                out,
-            )?;
+        let height = row.entries.iter().map(|entry| entry.lines.len()).max().unwrap_or(1);
+        for line in 0..height {
+            let name = if line == 0 { &*row.name } else { "" };
+            let texts = cells.iter().map(|lines| lines.get(line).map_or("", String::as_str));
+            write_line([name].into_iter().chain(texts), &widths, " │ ", out)?;
         }
     }
     Ok(())
@@ -183,13 +218,11 @@ fn write_matrix_by_rows(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> 
     for row in matrix.rows() {
         writeln!(out, "{}", row.name)?;
         for entry in &row.entries {
-            writeln!(
-                out,
-                "  {}on {}",
-                if entry.lines.len() > 1 { "conflict " } else { "" },
-                matrix.titles(entry)
-            )?;
-            row.lines(entry, true).iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+            let mark = if entry.is_conflict() { "conflict " } else { "" };
+            writeln!(out, "  {mark}on {}", matrix.titles(entry))?;
+            for line in row.lines(entry, Leads::Shown) {
+                writeln!(out, "    {line}")?;
+            }
         }
     }
     Ok(())

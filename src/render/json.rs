@@ -111,6 +111,7 @@ impl serde_json::ser::Formatter for TerminalSafe {
         out: &mut W,
         fragment: &str,
     ) -> io::Result<()> {
+        // Most text has only ASCII characters below DEL, which need no further escaping.
         if fragment.bytes().all(|byte| byte < 0x7f) {
             return out.write_all(fragment.as_bytes());
         }

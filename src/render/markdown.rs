@@ -6,11 +6,13 @@
 
 use std::io::{self, Write};
 
+use super::columns::Leads;
 use super::prose::{Piece, pieces};
 use super::text::{set_line, step_lines};
 use super::trees;
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix};
+use crate::transform::Step;
 use crate::write::listing;
 use crate::write::listing::ListingOptions;
 
@@ -43,23 +45,29 @@ fn write_block(
             listing::write(grammar, listing_options, &mut text)?;
             write_fenced(&String::from_utf8_lossy(&text), "", out)
         }
-        Block::Steps(steps) => (1..).zip(steps).try_for_each(|(number, step)| {
-            let marker = format!("{number}. ");
-            writeln!(out, "{marker}{}.", prose(&step.action))?;
-            write_fenced(&joined(step_lines(step)), &" ".repeat(marker.len()), out)
-        }),
+        Block::Steps(steps) => write_steps(steps, out),
         Block::Lines(lines) => write_fenced(&joined(lines), "", out),
         Block::Automaton(states) => write_fenced(&joined(states.into_lines()), "", out),
         Block::Table(table) => {
             write_header(table.header.iter().copied(), out)?;
-            table
-                .rows
-                .iter()
-                .try_for_each(|row| write_row(row.iter().map(|cell| escaped(cell)), out))
+            for row in &table.rows {
+                write_row(row.iter().map(|cell| escaped(cell)), out)?;
+            }
+            Ok(())
         }
         Block::Matrix(matrix) => write_matrix(&matrix, out),
         Block::Tree(tree) => write_fenced(&joined(trees::outline(&tree)), "", out),
     }
+}
+
+/// Writes a numbered list. Each code block is indented to stay inside its item.
+fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
+    for (number, step) in (1..).zip(steps) {
+        let marker = format!("{number}. ");
+        writeln!(out, "{marker}{}.", prose(&step.action))?;
+        write_fenced(&joined(step_lines(step)), &" ".repeat(marker.len()), out)?;
+    }
+    Ok(())
 }
 
 fn joined(lines: impl Iterator<Item = String>) -> String {
@@ -69,7 +77,8 @@ fn joined(lines: impl Iterator<Item = String>) -> String {
 /// A run of at least `fewest` backticks that is longer than any run in `text`, so that the text
 /// cannot close it.
 fn fence(text: &str, fewest: usize) -> String {
-    "`".repeat(text.split(|c| c != '`').map(|run| run.len() + 1).fold(fewest, usize::max))
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(fewest.max(longest_run + 1))
 }
 
 fn write_fenced(text: &str, indent: &str, out: &mut dyn Write) -> io::Result<()> {
@@ -118,34 +127,36 @@ fn write_header<'a>(
     write_row(titles.map(|_| "---".to_owned()), out)
 }
 
+/// Writes a parsing table as a grid if that is narrow enough, and otherwise entry by entry.
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
-    let cell = |lines: Vec<String>| {
-        let text = lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
-        if lines.len() > 1 { format!("**conflict:**<br>{text}") } else { text }
-    };
-    let Some(grid) = matrix.grid(WIDEST_GRID) else {
-        write_header(["Row", "Columns", "Entry"].into_iter(), out)?;
-        return matrix.rows().try_for_each(|row| {
-            row.entries.iter().try_for_each(|entry| {
-                write_row(
-                    [
-                        escaped(&row.name),
-                        escaped(&matrix.titles(entry)),
-                        cell(row.lines(entry, true)),
-                    ]
-                    .into_iter(),
-                    out,
-                )
-            })
-        });
-    };
+    let Some(grid) = matrix.grid(WIDEST_GRID) else { return write_matrix_by_entries(matrix, out) };
     write_header([""].into_iter().chain(matrix.columns.iter().copied()), out)?;
-    matrix.rows().try_for_each(|row| {
-        let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
-            entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
-        });
-        write_row([escaped(&row.name)].into_iter().chain(cells), out)
-    })
+    for row in matrix.rows() {
+        let mut cells = vec![escaped(&row.name)];
+        for entry in row.cells(matrix.columns.len()) {
+            cells.push(entry.map_or(String::new(), |entry| cell(&row.lines(entry, grid.leads))));
+        }
+        write_row(cells.into_iter(), out)?;
+    }
+    Ok(())
+}
+
+fn write_matrix_by_entries(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
+    write_header(["Row", "Columns", "Entry"].into_iter(), out)?;
+    for row in matrix.rows() {
+        for entry in &row.entries {
+            let content = cell(&row.lines(entry, Leads::Shown));
+            let cells = [escaped(&row.name), escaped(&matrix.titles(entry)), content];
+            write_row(cells.into_iter(), out)?;
+        }
+    }
+    Ok(())
+}
+
+/// A cell of a parsing table. More than one line means a conflict.
+fn cell(lines: &[String]) -> String {
+    let text = lines.iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
+    if lines.len() > 1 { format!("**conflict:**<br>{text}") } else { text }
 }
 
 #[cfg(test)]

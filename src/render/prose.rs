@@ -22,22 +22,24 @@ pub(super) enum Piece<'a> {
 pub(super) fn pieces(text: &str) -> Vec<Piece<'_>> {
     let mut pieces = Vec::new();
     let mut rest = text;
-    let opens = |text: &str, offset: usize| offset == 0 || text[..offset].ends_with([' ', '(']);
-    let closes = |text: &str, offset: usize| {
-        text[offset + 1..].chars().next().is_none_or(|c| " ,.:;)?".contains(c))
-    };
-    while let Some(open) =
-        rest.match_indices('`').map(|(offset, _)| offset).find(|&offset| opens(rest, offset))
-        && let Some(close) = rest
-            .match_indices('`')
-            .map(|(offset, _)| offset)
-            .find(|&offset| offset > open + 1 && closes(rest, offset))
-    {
-        pieces.extend([Piece::Words(&rest[..open]), Piece::Code(&rest[open + 1..close])]);
+    while let Some((open, close)) = first_backtick_pair(rest) {
+        pieces.push(Piece::Words(&rest[..open]));
+        pieces.push(Piece::Code(&rest[open + 1..close]));
         rest = &rest[close + 1..];
     }
     pieces.push(Piece::Words(rest));
     pieces
+}
+
+/// The offsets of the backticks around the first piece of code, which is never empty.
+fn first_backtick_pair(text: &str) -> Option<(usize, usize)> {
+    let starts_word = |offset: usize| offset == 0 || text[..offset].ends_with([' ', '(']);
+    let ends_word =
+        |offset: usize| text[offset + 1..].chars().next().is_none_or(|c| " ,.:;)?".contains(c));
+    let mut backticks = text.match_indices('`').map(|(offset, _)| offset);
+    let open = backticks.find(|&offset| starts_word(offset))?;
+    let close = backticks.find(|&offset| offset > open + 1 && ends_word(offset))?;
+    Some((open, close))
 }
 
 #[cfg(test)]

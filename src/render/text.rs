@@ -61,7 +61,9 @@ pub(crate) fn write_blocks(
 pub(super) fn set_line(set: &Set) -> String {
     let mut line = String::with_capacity(64 + 12 * set.members.len());
     line.push_str(set.name);
-    line.extend(set.of.into_iter().flat_map(|of| ["(", of, ")"]));
+    if let Some(of) = set.of {
+        line.extend(["(", of, ")"]);
+    }
     line.push_str(" = {");
     for (index, member) in set.members.iter().enumerate() {
         line.extend([if index > 0 { ", " } else { " " }, set_member(member)]);

@@ -22,6 +22,7 @@ pub(super) fn outline<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
     let mut has_later_sibling = [false; DRAWN_DEPTH + 1];
     let lines = tree.nodes.iter().map(move |node| {
         let depth = node.depth.min(DRAWN_DEPTH + 1);
+        // The root, at depth 0, has no column of its own.
         let mut line: String = has_later_sibling[..depth]
             .iter()
             .skip(1)
@@ -37,7 +38,9 @@ pub(super) fn outline<'a>(tree: &'a Tree) -> impl Iterator<Item = String> + 'a {
         }
         line + node.label
     });
-    lines.chain((tree.omitted > 0).then(|| format!("… and {}", counted(tree.omitted, "more node"))))
+    let omission =
+        (tree.omitted > 0).then(|| format!("… and {}", counted(tree.omitted, "more node")));
+    lines.chain(omission)
 }
 
 /// A node's horizontal position in a drawing. Its vertical position is its depth.
@@ -64,6 +67,7 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
     const GAP: f32 = 2.0;
     let count = tree.nodes.len();
     let mut positions = Vec::with_capacity(count);
+    // Find the parents. `path` holds the current node's ancestors, from the root down.
     let mut path: Vec<usize> = Vec::new();
     for (index, node) in tree.nodes.iter().enumerate() {
         path.truncate(node.depth);
@@ -74,35 +78,40 @@ pub(super) fn lay_out(tree: &Tree) -> Drawing {
     let own_width = |index: usize| width(tree.nodes[index].label) as f32 + GAP;
     let mut children_width = vec![0.0f32; count];
     for index in (1..count).rev() {
-        children_width[positions[index].parent.unwrap_or(0)] +=
-            own_width(index).max(children_width[index]);
+        let parent = positions[index].parent.unwrap_or(0);
+        children_width[parent] += own_width(index).max(children_width[index]);
     }
-    let strip = |index: usize| own_width(index).max(children_width[index]);
+    let strip_width = |index: usize| own_width(index).max(children_width[index]);
     // Top-down: place the children's strips side by side, centred in their parent's strip.
     let mut next_child_at = vec![0.0; count];
     for index in 0..count {
-        let left = positions[index].parent.map_or(0.0, |parent| {
-            next_child_at[parent] += strip(index);
-            next_child_at[parent] - strip(index)
-        });
-        next_child_at[index] = left + (strip(index) - children_width[index]) / 2.0;
-        positions[index].x = left + strip(index) / 2.0;
+        let mut left = 0.0;
+        if let Some(parent) = positions[index].parent {
+            next_child_at[parent] += strip_width(index);
+            left = next_child_at[parent] - strip_width(index);
+        }
+        next_child_at[index] = left + (strip_width(index) - children_width[index]) / 2.0;
+        positions[index].x = left + strip_width(index) / 2.0;
     }
     // Bottom-up: move each parent to midway between its first and last children.
-    let mut outer_children: Vec<Option<(f32, f32)>> = vec![None; count];
+    let mut first_child_x: Vec<Option<f32>> = vec![None; count];
+    let mut last_child_x: Vec<Option<f32>> = vec![None; count];
     for index in (0..count).rev() {
-        let (middle, slack) = (positions[index].x, (strip(index) - own_width(index)) / 2.0);
-        let x = outer_children[index].map_or(middle, |(first, last)| {
-            ((first + last) / 2.0).clamp(middle - slack, middle + slack)
-        });
-        positions[index].x = x;
+        if let (Some(first), Some(last)) = (first_child_x[index], last_child_x[index]) {
+            let middle = positions[index].x;
+            // How far the label can move from the middle of its strip without leaving it.
+            let slack = (strip_width(index) - own_width(index)) / 2.0;
+            positions[index].x = ((first + last) / 2.0).clamp(middle - slack, middle + slack);
+        }
+        // Siblings are visited from right to left.
         if let Some(parent) = positions[index].parent {
-            outer_children[parent] = Some((x, outer_children[parent].map_or(x, |(_, last)| last)));
+            last_child_x[parent].get_or_insert(positions[index].x);
+            first_child_x[parent] = Some(positions[index].x);
         }
     }
     Drawing {
         positions,
-        width: strip(0),
+        width: strip_width(0),
         levels: tree.nodes.iter().map(|node| node.depth + 1).max().unwrap_or(0),
     }
 }

@@ -5,6 +5,8 @@
 //! and a link such as `a → I2` for each transition. The drawing shows only the kernel items: those
 //! that are not added by the closure.
 
+use std::collections::VecDeque;
+
 use maud::{Markup, html};
 
 use super::card_list;
@@ -47,8 +49,10 @@ pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
             }
         }
     };
+    let cards: Vec<Markup> = (0..listed).map(card).collect();
+    let are_many = listed > 2 * MAX_DRAWN_STATES;
     html! {
-        (card_list(&Vec::from_iter((0..listed).map(card)), listed > 2 * MAX_DRAWN_STATES))
+        (card_list(&cards, are_many))
         @if listed < automaton.state_count {
             p.aside { "… and " (thousands(automaton.state_count - listed)) " more states." }
         }
@@ -59,6 +63,14 @@ pub(super) fn states(automaton: &Automaton, section: usize) -> Markup {
 const CHARACTER_WIDTH: f32 = 8.5;
 const LINE_HEIGHT: f32 = 19.0;
 const MARGIN: f32 = 8.0;
+/// The room for the arrows between two columns, without their labels.
+const ARROW_WIDTH: f32 = 70.0;
+/// The room that keeps the outline of an outermost box inside the drawing.
+const OUTLINE_WIDTH: f32 = 1.0;
+
+// Longer symbols and items are clipped in the drawing. In characters.
+const WIDEST_SYMBOL: usize = 16;
+const WIDEST_ITEM: usize = 44;
 
 /// The box that represents a state in the drawing.
 #[derive(Default)]
@@ -77,71 +89,62 @@ impl StateBox {
     fn height(&self) -> f32 {
         self.lines.len() as f32 * LINE_HEIGHT + MARGIN
     }
+
+    /// The height at which arrows enter and leave.
+    fn middle(&self) -> f32 {
+        self.y + self.height() / 2.0
+    }
+}
+
+/// The size of a column of boxes, in pixels.
+#[derive(Clone)]
+struct Column {
+    /// The room to the left of the boxes, for the incoming arrows and their labels.
+    arrow_width: f32,
+    box_width: f32,
+    height: f32,
 }
 
 /// Draws the automaton from left to right, or returns `None` if it has too many states.
 ///
-/// A breadth-first search puts each state in the column of its distance from the start state. Only
-/// transitions into the next column are arrows. The others are written inside the state's box, so
-/// that no arrow crosses a box.
+/// Each state is in the column of its distance from the start state. Only transitions into the next
+/// column are arrows. The others are written inside the state's box, so that no arrow crosses a
+/// box.
 pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
-    let sets: Vec<ItemSet> = (automaton.state_count <= MAX_DRAWN_STATES)
-        .then(|| (0..automaton.state_count).map(&automaton.state).collect())?;
-    let mut state_boxes: Vec<StateBox> = sets.iter().map(|_| StateBox::default()).collect();
-    let mut pending = std::collections::VecDeque::from([0]);
-    while let Some(number) = pending.pop_front() {
-        for &(symbol, target) in &sets[number].transitions {
-            // No transition enters the start state, so column 0 means "not visited yet".
-            if state_boxes[target].column == 0 {
-                (state_boxes[target].column, state_boxes[target].symbol) =
-                    (state_boxes[number].column + 1, clipped(symbol, 16).into_owned());
-                pending.push_back(target);
-            }
-        }
+    if automaton.state_count > MAX_DRAWN_STATES {
+        return None;
     }
-    let columns: Vec<usize> = state_boxes.iter().map(|state_box| state_box.column).collect();
-    let is_drawn = |from: usize, to: usize| columns[to] == columns[from] + 1;
-    // For each column: the width of its incoming arrows' labels, the width of its boxes, and its
-    // height.
-    let mut extents = vec![(0.0f32, 0.0f32, MARGIN); columns.iter().max()? + 1];
-    for (number, (state_box, set)) in state_boxes.iter_mut().zip(&sets).enumerate() {
-        // An item's lookaheads, which follow it in brackets, are left out.
-        let kernel = set.items[..set.kernel_length]
-            .iter()
-            .map(|item| clipped(item.split("   [").next().unwrap_or(item), 44).into_owned());
-        let written = set
-            .transitions
-            .iter()
-            .filter(|it| !is_drawn(number, it.1))
-            .map(|(symbol, target)| format!("{} → I{target}", clipped(symbol, 16)));
-        state_box.lines = [format!("I{number}")].into_iter().chain(kernel).chain(written).collect();
-        let (symbol_width, box_width, height) = &mut extents[state_box.column];
-        *symbol_width = symbol_width.max(
-            width(&state_box.symbol) as f32 * CHARACTER_WIDTH + if number > 0 { 70.0 } else { 1.0 },
-        );
-        *box_width = state_box.lines.iter().fold(*box_width, |widest, line| {
-            widest.max(width(line) as f32 * CHARACTER_WIDTH + 2.0 * MARGIN)
-        });
-        (state_box.y, *height) = (*height, *height + state_box.height() + 2.0 * MARGIN);
+    let sets: Vec<ItemSet> = (0..automaton.state_count).map(&automaton.state).collect();
+    let mut state_boxes = boxes_in_columns(&sets);
+    let column_of: Vec<usize> = state_boxes.iter().map(|state_box| state_box.column).collect();
+    let is_arrow = |from: usize, to: usize| column_of[to] == column_of[from] + 1;
+    for (number, set) in sets.iter().enumerate() {
+        state_boxes[number].lines = box_lines(number, set, |target| is_arrow(number, target));
     }
-    let right =
-        |column: usize| extents[..=column].iter().map(|extent| extent.0 + extent.1).sum::<f32>();
-    let left = |column: usize| right(column) - extents[column].1;
-    let middle = |state_box: &StateBox| state_box.y + state_box.height() / 2.0;
+    let columns = stack_boxes(&mut state_boxes, column_of.iter().max()? + 1);
+
+    // The right and left edges of the boxes in a column.
+    let right = |index: usize| -> f32 {
+        columns[..=index].iter().map(|column| column.arrow_width + column.box_width).sum()
+    };
+    let left = |index: usize| right(index) - columns[index].box_width;
+    let total_width = right(columns.len() - 1) + OUTLINE_WIDTH;
+    let total_height = columns.iter().map(|column| column.height).fold(0.0, f32::max);
     Some(html! {
         svg.automaton role="group" aria-label="States and transitions"
-            width=(right(extents.len() - 1) + 1.0)
-            height=(extents.iter().fold(0.0f32, |most, it| most.max(it.2))) {
+            width=(total_width) height=(total_height) {
             @for (number, (state_box, set)) in state_boxes.iter().zip(&sets).enumerate() {
-                @let (x, end) = (left(state_box.column), right(state_box.column));
-                @for &(_, target) in set.transitions.iter().filter(|it| is_drawn(number, it.1)) {
-                    @let (from, to) = (middle(state_box), middle(&state_boxes[target]));
-                    @let tip = left(state_box.column + 1);
-                    path
-                        d=(format!("M{end} {from}c30 0 20 {0} 50 {0}H{tip}m-7 -4l7 4l-7 4",
-                        to - from)) {}
+                @let x = left(state_box.column);
+                @let end = right(state_box.column);
+                @for &(_, target) in &set.transitions {
+                    @if is_arrow(number, target) {
+                        @let tip = left(state_box.column + 1);
+                        @let target_y = state_boxes[target].middle();
+                        path d=(arrow_path(end, state_box.middle(), tip, target_y)) {}
+                    }
                 }
-                text.entry x=(x - 10.0) y=(middle(state_box) - 5.0) { (state_box.symbol) }
+                // The label of the incoming arrows, just above their tip.
+                text.entry x=(x - 10.0) y=(state_box.middle() - 5.0) { (state_box.symbol) }
                 a.flagged[set.has_conflict] href={ "#s" (section) "i" (number) } {
                     rect x=(x) y=(state_box.y) width=(end - x) height=(state_box.height()) rx="6" {}
                     @for (index, line) in state_box.lines.iter().enumerate() {
@@ -152,4 +155,63 @@ pub(super) fn drawing(automaton: &Automaton, section: usize) -> Option<Markup> {
             }
         }
     })
+}
+
+/// An empty box for each state, with its column and symbol found by a breadth-first search.
+fn boxes_in_columns(sets: &[ItemSet]) -> Vec<StateBox> {
+    let mut state_boxes: Vec<StateBox> = sets.iter().map(|_| StateBox::default()).collect();
+    let mut pending = VecDeque::from([0]);
+    while let Some(number) = pending.pop_front() {
+        for &(symbol, target) in &sets[number].transitions {
+            // No transition enters the start state, so column 0 means "not visited yet".
+            if state_boxes[target].column == 0 {
+                state_boxes[target].column = state_boxes[number].column + 1;
+                state_boxes[target].symbol = clipped(symbol, WIDEST_SYMBOL).into_owned();
+                pending.push_back(target);
+            }
+        }
+    }
+    state_boxes
+}
+
+/// The text in a state's box: its name, its kernel items, and the transitions that have no arrow.
+fn box_lines(number: usize, set: &ItemSet, has_arrow_to: impl Fn(usize) -> bool) -> Vec<String> {
+    let mut lines = vec![format!("I{number}")];
+    for item in &set.items[..set.kernel_length] {
+        // An item's lookaheads, which follow it in brackets, are left out.
+        let without_lookaheads = item.split("   [").next().unwrap_or(item);
+        lines.push(clipped(without_lookaheads, WIDEST_ITEM).into_owned());
+    }
+    for &(symbol, target) in &set.transitions {
+        if !has_arrow_to(target) {
+            lines.push(format!("{} → I{target}", clipped(symbol, WIDEST_SYMBOL)));
+        }
+    }
+    lines
+}
+
+/// Places each box below the earlier boxes of its column, and returns the size of each column.
+fn stack_boxes(state_boxes: &mut [StateBox], column_count: usize) -> Vec<Column> {
+    let text_width = |text: &str| width(text) as f32 * CHARACTER_WIDTH;
+    let mut columns =
+        vec![Column { arrow_width: 0.0, box_width: 0.0, height: MARGIN }; column_count];
+    for (number, state_box) in state_boxes.iter_mut().enumerate() {
+        let column = &mut columns[state_box.column];
+        // No arrow enters the start state.
+        let gap = if number == 0 { OUTLINE_WIDTH } else { ARROW_WIDTH };
+        column.arrow_width = column.arrow_width.max(text_width(&state_box.symbol) + gap);
+        for line in &state_box.lines {
+            column.box_width = column.box_width.max(text_width(line) + 2.0 * MARGIN);
+        }
+        state_box.y = column.height;
+        column.height = state_box.y + state_box.height() + 2.0 * MARGIN;
+    }
+    columns
+}
+
+/// The SVG path of an arrow: a curve (`c`) to the height of the tip, a horizontal line (`H`) to the
+/// tip, and the two strokes of the head.
+fn arrow_path(start_x: f32, start_y: f32, tip_x: f32, tip_y: f32) -> String {
+    let descent = tip_y - start_y;
+    format!("M{start_x} {start_y}c30 0 20 {descent} 50 {descent}H{tip_x}m-7 -4l7 4l-7 4")
 }

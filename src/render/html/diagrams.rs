@@ -24,6 +24,17 @@ use crate::write::listing;
 
 /// An alternative wider than this many characters continues on another row.
 const ROW_CHARACTERS: usize = 100;
+/// The room that the box around a symbol takes, in characters.
+const BOX_CHARACTERS: usize = 4;
+/// The room that the branches and loops around a group take, in characters.
+const GROUP_CHARACTERS: usize = 8;
+
+/// A piece of a diagram.
+struct Figure {
+    node: Box<dyn Node>,
+    /// Its approximate width, in characters.
+    characters: usize,
+}
 
 pub(super) struct DiagramBuilder<'a> {
     pub folded: &'a Folded,
@@ -38,25 +49,19 @@ impl DiagramBuilder<'_> {
         format!("s{}-{}", self.section, id.index())
     }
 
-    /// The diagram of a symbol or a group, and its approximate width in characters.
-    fn part(&self, part: Part) -> (Box<dyn Node>, usize) {
+    /// The diagram of a symbol or a group.
+    fn part(&self, part: Part) -> Figure {
         let (times, choices) = match part {
+            Part::Symbol(symbol) => return self.symbol(symbol),
             Part::Group(times, choices) => (times, choices),
-            Part::Symbol(symbol) => {
-                let label = clipped(self.folded.grammar.shown(symbol), ROW_CHARACTERS).into_owned();
-                let characters = width(&label) + 4;
-                let node: Box<dyn Node> = match symbol {
-                    Symbol::Terminal(_) => Box::new(Terminal::new(label)),
-                    Symbol::Nonterminal(id) => Box::new(Link::new(
-                        NonTerminal::new(label),
-                        format!("#{}", self.anchor(id)),
-                    )),
-                };
-                return (node, characters);
-            }
         };
-        let (mut nodes, widths): (Vec<_>, Vec<_>) =
-            choices.iter().map(|it| self.sequence(it.symbols)).unzip();
+        let mut nodes = Vec::new();
+        let mut widest = 0;
+        for choice in choices.iter() {
+            let Figure { node, characters } = self.sequence(choice.symbols);
+            nodes.push(node);
+            widest = widest.max(characters);
+        }
         let inner: Box<dyn Node> =
             if nodes.len() == 1 { nodes.swap_remove(0) } else { Box::new(Choice::new(nodes)) };
         let node: Box<dyn Node> = match times {
@@ -65,31 +70,45 @@ impl DiagramBuilder<'_> {
             Repetition::AtLeastOnce => Box::new(Repeat::new(inner, Empty)),
             Repetition::Any => Box::new(Optional::new(Repeat::new(inner, Empty))),
         };
-        (node, widths.into_iter().max().unwrap_or(0) + 8)
+        Figure { node, characters: widest + GROUP_CHARACTERS }
     }
 
-    /// The diagram of a sequence, wrapped into rows, and the width of its widest row in characters.
-    fn sequence(&self, symbols: &[Symbol]) -> (Box<dyn Node>, usize) {
-        let (mut rows, mut used, mut widest) = (Vec::<Sequence<Box<dyn Node>>>::new(), 0, 0);
-        for (node, characters) in self.folded.parts(symbols).into_iter().map(|part| self.part(part))
-        {
-            match rows.last_mut().filter(|_| used + characters <= ROW_CHARACTERS) {
-                Some(row) => {
-                    row.push(node);
-                    used += characters;
-                }
-                None => {
-                    rows.push(Sequence::new(vec![node]));
-                    used = characters;
-                }
+    fn symbol(&self, symbol: Symbol) -> Figure {
+        let label = clipped(self.folded.grammar.shown(symbol), ROW_CHARACTERS).into_owned();
+        let characters = width(&label) + BOX_CHARACTERS;
+        let node: Box<dyn Node> = match symbol {
+            Symbol::Terminal(_) => Box::new(Terminal::new(label)),
+            Symbol::Nonterminal(id) => {
+                Box::new(Link::new(NonTerminal::new(label), format!("#{}", self.anchor(id))))
             }
-            widest = used.max(widest);
+        };
+        Figure { node, characters }
+    }
+
+    /// The diagram of a sequence, wrapped into rows.
+    fn sequence(&self, symbols: &[Symbol]) -> Figure {
+        let mut rows: Vec<Sequence<Box<dyn Node>>> = Vec::new();
+        let mut last_row_width = 0;
+        let mut widest = 0;
+        for part in self.folded.parts(symbols) {
+            let Figure { node, characters } = self.part(part);
+            if let Some(row) = rows.last_mut()
+                && last_row_width + characters <= ROW_CHARACTERS
+            {
+                row.push(node);
+                last_row_width += characters;
+            } else {
+                rows.push(Sequence::new(vec![node]));
+                last_row_width = characters;
+            }
+            widest = widest.max(last_row_width);
         }
-        match rows.len() {
-            0 => (Box::new(Empty), 0),
-            1 => (Box::new(rows.swap_remove(0)), widest),
-            _ => (Box::new(Stack::new(rows)), widest),
-        }
+        let node: Box<dyn Node> = match rows.len() {
+            0 => Box::new(Empty),
+            1 => Box::new(rows.swap_remove(0)),
+            _ => Box::new(Stack::new(rows)),
+        };
+        Figure { node, characters: widest }
     }
 
     /// A box with the non-terminal's name and its diagram.
@@ -98,7 +117,7 @@ impl DiagramBuilder<'_> {
         let choice = Choice::new(
             listing::rules(grammar, id, self.style)
                 .iter()
-                .map(|rule| self.sequence(rule.rhs).0)
+                .map(|rule| self.sequence(rule.rhs).node)
                 .collect(),
         );
         let diagram = Diagram::new(Sequence::<Box<dyn Node>>::new(vec![
@@ -114,13 +133,14 @@ impl DiagramBuilder<'_> {
             .map_or("", |(_, content)| content)
             .replace("xlink:href", "href")
             .replace('\n', "");
-        let (across, down) = (diagram.width(), diagram.height());
+        let width = diagram.width();
+        let height = diagram.height();
         html! {
             div.rule #(self.anchor(id)) tabindex="-1" {
                 h3 { (grammar.shown(id)) }
                 @if grammar.has_rules(id) {
                     (PreEscaped(format!(
-                        "<svg class=\"railroad\" width=\"{across}\" height=\"{down}\">{content}"
+                        "<svg class=\"railroad\" width=\"{width}\" height=\"{height}\">{content}"
                     )))
                 } @else {
                     p.aside { "has no rules" }

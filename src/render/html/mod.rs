@@ -35,11 +35,12 @@ const MAX_EXCERPTS: usize = 2_000;
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     let mut sections: Vec<(&str, Vec<Block>)> =
         outcome.results.iter().map(|result| (result.name, result.report.html_blocks())).collect();
+    // If no pass shows a grammar, the final one gets a section of its own.
     let shows_grammar = sections
         .iter()
-        .flat_map(|section| &section.1)
+        .flat_map(|(_, blocks)| blocks)
         .any(|block| matches!(block, Block::Grammar { .. }));
-    if let Some(grammar) = outcome.grammar.as_deref().filter(|_| !shows_grammar) {
+    if !shows_grammar && let Some(grammar) = outcome.grammar.as_deref() {
         sections.push(("grammar", vec![Block::Grammar { grammar, before: None }]));
     }
     let title = printable(outcome.sources.title());
@@ -64,19 +65,19 @@ pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
             } }
         }
     };
-    writeln!(
-        out,
-        "{}\n<html lang=\"en\">\n<head>{}</head>\n<body>\n{}\n<main>",
-        DOCTYPE.0, head.0, header.0
-    )?;
+    // The page is written block by block, so that all of it is never in memory at once.
+    writeln!(out, "{}\n<html lang=\"en\">", DOCTYPE.into_string())?;
+    writeln!(out, "<head>{}</head>", head.into_string())?;
+    writeln!(out, "<body>\n{}\n<main>", header.into_string())?;
     for (index, (name, blocks)) in sections.into_iter().enumerate() {
-        writeln!(out, "<section id=\"s{index}\">{}", html! { h2 { (name) } }.0)?;
-        blocks
-            .into_iter()
-            .try_for_each(|block| writeln!(out, "{}", block_markup(block, index, outcome).0))?;
+        let heading = html! { h2 { (name) } };
+        writeln!(out, "<section id=\"s{index}\">{}", heading.into_string())?;
+        for block in blocks {
+            writeln!(out, "{}", block_markup(block, index, outcome).into_string())?;
+        }
         writeln!(out, "</section>")?;
     }
-    writeln!(out, "{}\n</main>\n</body>\n</html>", diagnostics_section(outcome).0)
+    writeln!(out, "{}\n</main>\n</body>\n</html>", diagnostics_section(outcome).into_string())
 }
 
 /// The HTML for one block. `section` is the index of its section, which keeps element ids unique.
@@ -112,12 +113,15 @@ fn block_markup(block: Block, section: usize, outcome: &Outcome) -> Markup {
             collapsed_if(steps.len() > LONG_LIST, &counted(steps.len(), "step"), list)
         }
         Block::Lines(text) => lines(text),
-        Block::Automaton(states) => html! {
-            @if let Some(drawing) = automaton::drawing(&states, section) {
-                (scrolling("Automaton", drawing))
+        Block::Automaton(states) => {
+            let drawing = automaton::drawing(&states, section);
+            let summary = counted(states.state_count, "state");
+            let list = automaton::states(&states, section);
+            html! {
+                @if let Some(drawing) = drawing { (scrolling("Automaton", drawing)) }
+                (collapsed_if(states.state_count > LONG_LIST, &summary, list))
             }
-            (collapsed_if(states.state_count > LONG_LIST, &counted(states.state_count, "state"), automaton::states(&states, section)))
-        },
+        }
         Block::Table(table) => tables::table(&table),
         Block::Matrix(matrix) => tables::matrix(&matrix),
         Block::Tree(tree) => tree_svg(&tree),
@@ -172,20 +176,24 @@ fn tree_svg(tree: &Tree) -> Markup {
     // In pixels.
     const CHARACTER_WIDTH: f32 = 8.5;
     const LEVEL_HEIGHT: usize = 46;
+    const ROOT_BASELINE: usize = 18;
+    const LAST_LEVEL_HEIGHT: usize = 28;
+    // An edge runs from below the parent's baseline to above the child's.
+    const GAP_BELOW: usize = 7;
+    const GAP_ABOVE: usize = 15;
     let drawing = trees::lay_out(tree);
     let point = |index: usize| {
-        (
-            (drawing.positions[index].x * CHARACTER_WIDTH).round(),
-            tree.nodes[index].depth * LEVEL_HEIGHT + 18,
-        )
+        let x = (drawing.positions[index].x * CHARACTER_WIDTH).round();
+        let y = tree.nodes[index].depth * LEVEL_HEIGHT + ROOT_BASELINE;
+        (x, y)
     };
     let svg = html! {
         svg role="img" aria-label="Parse tree" width=((drawing.width * CHARACTER_WIDTH).ceil())
-            height=((drawing.levels - 1) * LEVEL_HEIGHT + 28) {
+            height=((drawing.levels - 1) * LEVEL_HEIGHT + LAST_LEVEL_HEIGHT) {
             @for (index, node) in tree.nodes.iter().enumerate() {
                 @let (x, y) = point(index);
                 @if let Some((above_x, above_y)) = drawing.positions[index].parent.map(point) {
-                    line x1=(above_x) y1=(above_y + 7) x2=(x) y2=(y - 15) {}
+                    line x1=(above_x) y1=(above_y + GAP_BELOW) x2=(x) y2=(y - GAP_ABOVE) {}
                 }
                 text.leaf[node.is_leaf] x=(x) y=(y) { (node.label) }
             }

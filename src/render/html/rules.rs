@@ -78,7 +78,7 @@ fn cards(
 ) -> Vec<Markup> {
     let folded =
         &if folds { listing::folded(grammar) } else { Folded::of(grammar, FoldScope::Nothing) };
-    let (builder, order) =
-        (DiagramBuilder { folded, style, section }, listing::order(&folded.grammar, style));
+    let builder = DiagramBuilder { folded, style, section };
+    let order = listing::order(&folded.grammar, style);
     order.into_iter().filter(|&id| !folded.is_inlined(id)).map(|id| builder.card(id)).collect()
 }

@@ -8,6 +8,7 @@ use maud::{Markup, html};
 
 use super::{LONG_LIST, scrolling};
 use crate::pipeline::report::{Matrix, MatrixEntry, MatrixRow, Table};
+use crate::render::columns::Leads;
 use crate::util::text::counted;
 
 /// A parsing table wider than this many characters is listed row by row.
@@ -29,12 +30,12 @@ pub(super) fn table(table: &Table) -> Markup {
 }
 
 /// One cell of a parsing table. A conflict links to the diagnostic that explains it, if there is
-/// one. With `has_leads`, each line starts with the row's prefix, such as `S -> `.
-fn cell(row: &MatrixRow, entry: &MatrixEntry, has_leads: bool) -> Markup {
-    let is_conflict = entry.lines.len() > 1;
+/// one.
+fn cell(row: &MatrixRow, entry: &MatrixEntry, leads: Leads) -> Markup {
+    let is_conflict = entry.is_conflict();
     html! {
         td.conflict[is_conflict] {
-            (row.lines(entry, has_leads).join("\n"))
+            (row.lines(entry, leads).join("\n"))
             @match entry.diagnostic {
                 Some(index) => { "\n" a href={ "#d" (index) } { "conflict" } },
                 None if is_conflict => { "\n" strong { "conflict" } },
@@ -55,7 +56,7 @@ pub(super) fn matrix(matrix: &Matrix) -> Markup {
                         th scope="row" { (row.name) }
                         @for entry in row.cells(matrix.columns.len()) {
                             @if let Some(entry) = entry {
-                                (cell(&row, entry, grid.has_leads))
+                                (cell(&row, entry, grid.leads))
                             } @else { td {} }
                         }
                     }
@@ -70,7 +71,7 @@ fn by_rows(matrix: &Matrix) -> Markup {
     let rows = html! {
         @for row in matrix.rows() {
             @let conflicts: usize = row.entries.iter()
-                .filter(|entry| entry.lines.len() > 1)
+                .filter(|entry| entry.is_conflict())
                 .map(|entry| entry.columns.len()).sum();
             details open[matrix.row_count <= LONG_LIST] {
                 summary {
@@ -80,7 +81,7 @@ fn by_rows(matrix: &Matrix) -> Markup {
                 }
                 table.listed {
                     @for entry in &row.entries {
-                        tr { td { (matrix.titles(entry)) } (cell(&row, entry, true)) }
+                        tr { td { (matrix.titles(entry)) } (cell(&row, entry, Leads::Shown)) }
                     }
                 }
             }

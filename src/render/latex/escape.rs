@@ -18,19 +18,26 @@ pub(super) fn symbols(text: &str) -> String {
 
 /// Like [`symbols`], but allows a line break after every `room` characters of a long word.
 pub(super) fn symbols_within(text: &str, room: usize) -> String {
-    let piece = |piece: &[char]| piece.iter().copied().map(character).collect::<String>();
-    let word = |word: &str| match word {
+    // TeX's input buffer limits the length of a line.
+    const WORDS_PER_LINE: usize = 40;
+    let words: Vec<String> =
+        text.split(' ').filter(|word| !word.is_empty()).map(|word| symbol(word, room)).collect();
+    let lines: Vec<String> = words.chunks(WORDS_PER_LINE).map(|line| line.join(" ")).collect();
+    format!("\\texttt{{\\frenchspacing {}}}", lines.join("\n"))
+}
+
+/// The LaTeX for one word, which may break after every `room` characters.
+fn symbol(word: &str, room: usize) -> String {
+    match word {
         "->" => "$\\to$".to_owned(),
         "|" => "$\\mid$".to_owned(),
-        _ => Vec::from_iter(Vec::from_iter(word.chars()).chunks(room).map(piece))
-            .join("\\allowbreak{}"),
-    };
-    // TeX's input buffer limits the length of a line, so start a new one every 40 words.
-    let words: Vec<String> = text.split(' ').filter(|word| !word.is_empty()).map(word).collect();
-    format!(
-        "\\texttt{{\\frenchspacing {}}}",
-        words.chunks(40).map(|line| line.join(" ")).collect::<Vec<_>>().join("\n")
-    )
+        _ => {
+            let characters: Vec<char> = word.chars().collect();
+            let escaped = |chunk: &[char]| chunk.iter().copied().map(character).collect();
+            let chunks: Vec<String> = characters.chunks(room).map(escaped).collect();
+            chunks.join("\\allowbreak{}")
+        }
+    }
 }
 
 /// Typesets a sentence in the roman font, with its backticked parts in the typewriter font.
@@ -79,20 +86,24 @@ fn named(c: char) -> Option<String> {
     );
     const TEXT: (&str, &str) = ("ßæÆœŒøØ", "ss ae AE oe OE o O");
     let find = |(characters, names): (&str, &'static str)| {
-        characters.chars().zip(names.split(' ')).find(|entry| entry.0 == c).map(|entry| entry.1)
+        let index = characters.chars().position(|other| other == c)?;
+        names.split(' ').nth(index)
     };
-    find(MATH)
-        .map(|name| format!("$\\{name}$"))
-        .or_else(|| find(TEXT).map(|name| format!("\\{name}{{}}")))
+    if let Some(name) = find(MATH) {
+        return Some(format!("$\\{name}$"));
+    }
+    find(TEXT).map(|name| format!("\\{name}{{}}"))
 }
 
 /// The command for an ASCII letter with one accent, such as `\'{e}` for `é`.
 fn accented(c: char) -> Option<String> {
     // Unicode's combining accents, and LaTeX's accent commands in the same order.
-    const ACCENTS: (&str, &str) =
-        ("\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}", "`'^~=u\"rvc");
+    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30a}\u{30c}\u{327}";
+    const COMMANDS: &str = "`'^~=u\"rvc";
+    // Decomposing (NFD) splits `é` into `e` and its accent.
     let [letter, mark] = c.nfd().collect::<Vec<_>>()[..] else { return None };
-    let accent = ACCENTS.0.chars().zip(ACCENTS.1.chars()).find(|entry| entry.0 == mark)?.1;
+    let index = MARKS.chars().position(|other| other == mark)?;
+    let accent = COMMANDS.chars().nth(index)?;
     letter.is_ascii_alphabetic().then(|| format!("\\{accent}{{{letter}}}"))
 }
 

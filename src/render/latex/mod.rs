@@ -17,10 +17,10 @@ use std::io::{self, Write};
 
 use escape::{prose, symbols, symbols_within};
 
-use super::columns::Grid;
+use super::columns::{Grid, Leads};
 use super::text::set_line;
 use super::trees;
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, NonterminalId};
 use crate::pipeline::Outcome;
 use crate::pipeline::report::{Block, Matrix, Table, Tree};
 use crate::transform::Step;
@@ -41,6 +41,13 @@ const LINE_WIDTH: usize = 96;
 /// A tree with more nodes or levels than these is written as an indented outline, not drawn.
 const MOST_DRAWN_NODES: usize = 200;
 const MOST_DRAWN_LEVELS: usize = 20;
+/// Deeper nodes of an outline are not indented any further.
+const DEEPEST_INDENT: usize = 30;
+/// A non-terminal's name that is wider than this gets a table row of its own.
+const WIDEST_NAME: usize = 30;
+/// The mark on a cell of a parsing table that has a conflict, and its width in characters.
+const CONFLICT: &str = "\\textbf{conflict}";
+const CONFLICT_WIDTH: usize = 7;
 
 pub(super) fn write(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{PREAMBLE}")?;
@@ -90,8 +97,8 @@ fn wrapping_column(characters: usize) -> String {
     )
 }
 
-fn write_row(cells: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{} \\\\", cells.collect::<Vec<_>>().join(" & "))
+fn write_row(cells: &[String], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{} \\\\", cells.join(" & "))
 }
 
 /// Writes a table with three columns: the left side, `→` or `|`, and the alternatives.
@@ -102,70 +109,78 @@ fn write_grammar(
 ) -> io::Result<()> {
     let folded = folds.then(|| listing::folded(grammar));
     let grammar = folded.as_ref().map_or(grammar, |folded| &folded.grammar);
-    let texts = |lhs| {
-        listing::rules(grammar, lhs, style)
-            .iter()
-            .map(|it| grammar.shown_sequence(it.rhs))
-            .collect()
-    };
-    let rules: Vec<(_, Vec<String>)> = match &folded {
+    let rules: Vec<(NonterminalId, Vec<String>)> = match &folded {
         Some(folded) => listing::folded_rules(folded).collect(),
-        None => listing::order(grammar, style).into_iter().map(|lhs| (lhs, texts(lhs))).collect(),
+        None => {
+            let alternatives = |lhs| {
+                let rules = listing::rules(grammar, lhs, style);
+                rules.iter().map(|rule| grammar.shown_sequence(rule.rhs)).collect()
+            };
+            listing::order(grammar, style).into_iter().map(|lhs| (lhs, alternatives(lhs))).collect()
+        }
     };
-    const WIDEST_NAME: usize = 30;
-    let name_width = grammar
-        .nonterminals()
-        .map(|id| width(grammar.shown(id)))
-        .max()
-        .unwrap_or(0)
-        .min(WIDEST_NAME);
-    let room = LINE_WIDTH - 16 - name_width;
-    if rules.first().map(|rule| rule.0) != Some(grammar.start()) {
+    if rules.first().map(|&(lhs, _)| lhs) != Some(grammar.start()) {
         writeln!(out, "The start symbol is {}.\n", symbols(grammar.shown(grammar.start())))?;
     }
+
+    // The characters of a line that go to the arrow, the gaps between columns, and some slack.
+    const RESERVED: usize = 16;
+    let name_widths = grammar.nonterminals().map(|id| width(grammar.shown(id)));
+    let name_width = name_widths.max().unwrap_or(0).min(WIDEST_NAME);
+    let room = LINE_WIDTH - RESERVED - name_width;
+    // Both columns are a little wider than their text.
+    let name_column = wrapping_column(name_width + 2);
+    let alternatives_column = wrapping_column(room + 6);
     writeln!(
         out,
-        "\\begin{{longtable}}[l]{{@{{}}{}p{{1em}}{}@{{}}}}",
-        wrapping_column(name_width + 2),
-        wrapping_column(room + 6)
+        "\\begin{{longtable}}[l]{{@{{}}{name_column}p{{1em}}{alternatives_column}@{{}}}}"
     )?;
     for (lhs, alternatives) in rules {
-        let alternatives = pack_into_lines(alternatives, room);
-        let mut name = symbols(grammar.shown(lhs));
-        if width(grammar.shown(lhs)) > WIDEST_NAME {
-            writeln!(out, "\\multicolumn{{3}}{{@{{}}l}}{{{}}} \\\\", std::mem::take(&mut name))?;
-        }
-        for (index, alternative) in alternatives.iter().enumerate() {
-            let right =
-                if grammar.has_rules(lhs) { symbols(alternative) } else { "no rules".to_owned() };
-            write_row(
-                [
-                    std::mem::take(&mut name),
-                    if index == 0 { "$\\to$" } else { "$\\mid$" }.to_owned(),
-                    right,
-                ]
-                .into_iter(),
-                out,
-            )?;
-        }
+        write_rule(grammar, lhs, &pack_into_lines(alternatives, room), out)?;
     }
     writeln!(out, "\\end{{longtable}}")
+}
+
+/// Writes the table rows of one non-terminal, one for each line of its alternatives.
+fn write_rule(
+    grammar: &Grammar,
+    lhs: NonterminalId,
+    lines: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut name = symbols(grammar.shown(lhs));
+    if width(grammar.shown(lhs)) > WIDEST_NAME {
+        writeln!(out, "\\multicolumn{{3}}{{@{{}}l}}{{{name}}} \\\\")?;
+        name.clear();
+    }
+    for (index, line) in lines.iter().enumerate() {
+        let (left, sign) = if index == 0 { (name.as_str(), "$\\to$") } else { ("", "$\\mid$") };
+        let right = if grammar.has_rules(lhs) { symbols(line) } else { "no rules".to_owned() };
+        write_row(&[left.to_owned(), sign.to_owned(), right], out)?;
+    }
+    Ok(())
 }
 
 /// Arranges a non-terminal's alternatives in lines of `room` characters. They share one line if
 /// they all fit. Otherwise each gets its own line, unless all are single symbols (a list of
 /// keywords, say), which are packed into as few lines as possible.
 fn pack_into_lines(alternatives: Vec<String>, room: usize) -> Vec<String> {
-    if alternatives.iter().map(|alternative| width(alternative) + 3).sum::<usize>() <= room {
-        return vec![alternatives.join(" | ")];
-    } else if alternatives.iter().any(|alternative| alternative.contains(' ')) {
+    const BAR: &str = " | ";
+    let total: usize = alternatives.iter().map(|alternative| width(alternative) + BAR.len()).sum();
+    if total <= room {
+        return vec![alternatives.join(BAR)];
+    }
+    if alternatives.iter().any(|alternative| alternative.contains(' ')) {
         return alternatives;
     }
     let mut lines: Vec<String> = Vec::new();
     for word in alternatives {
-        match lines.last_mut().filter(|line| width(line) + 3 + width(&word) <= room) {
-            Some(line) => line.extend([" | ", &word]),
-            None => lines.push(word),
+        if let Some(line) = lines.last_mut()
+            && width(line) + BAR.len() + width(&word) <= room
+        {
+            line.extend([BAR, &word]);
+        } else {
+            lines.push(word);
         }
     }
     lines
@@ -190,90 +205,106 @@ fn write_steps(steps: &[Step], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "\\end{{enumerate}}")
 }
 
-/// Writes a `longtable` whose header repeats on each page. `columns` is its column specification,
-/// and `rule` is the LaTeX to put after each row: `\hline` or nothing.
+/// Where a table has horizontal lines, besides those around its header.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ruling {
+    AfterEachRow,
+    AfterLastRow,
+}
+
+/// Writes a `longtable` whose header repeats on each page. `columns` is its column specification.
 fn write_tabular(
     columns: &str,
     header: Vec<String>,
-    mut rows: impl Iterator<Item = Vec<String>>,
-    rule: &str,
+    rows: impl Iterator<Item = Vec<String>>,
+    ruling: Ruling,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     writeln!(out, "\\begingroup\\small\n\\begin{{longtable}}[l]{{{columns}}}\n\\hline")?;
-    write_row(header.into_iter(), out)?;
+    write_row(&header, out)?;
     writeln!(out, "\\hline\\endhead")?;
-    rows.try_for_each(|row| write_row(row.into_iter(), out).and_then(|()| write!(out, "{rule}")))?;
-    writeln!(
-        out,
-        "{}\\end{{longtable}}\n\\endgroup",
-        if rule.is_empty() { "\\hline\n" } else { "" }
-    )
+    for row in rows {
+        write_row(&row, out)?;
+        if ruling == Ruling::AfterEachRow {
+            writeln!(out, "\\hline")?;
+        }
+    }
+    if ruling == Ruling::AfterLastRow {
+        writeln!(out, "\\hline")?;
+    }
+    writeln!(out, "\\end{{longtable}}\n\\endgroup")
 }
 
 fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {
+    // Some of the line is kept for the padding of each column.
     let widths = table.column_widths(LINE_WIDTH - 2 * table.header.len() - 1);
     let columns: String =
         widths.iter().map(|&characters| wrapping_column(characters + 1)).collect();
-    let row = |row: Vec<Cow<str>>| {
+    let typeset = |row: Vec<Cow<str>>| {
         row.iter().zip(&widths).map(|(cell, &room)| symbols_within(cell, room)).collect()
     };
     let header = table.header.iter().map(|title| format!("\\textbf{{{title}}}")).collect();
-    write_tabular(
-        &columns,
-        header,
-        table.rows_within(|column| 2 * widths[column]).map(row),
-        "",
-        out,
-    )
+    // A cell wraps, and is clipped only beyond two lines' worth of text.
+    let rows = table.rows_within(|column| 2 * widths[column]).map(typeset);
+    write_tabular(&columns, header, rows, Ruling::AfterLastRow, out)
 }
 
 /// Writes a parsing table as a grid if it fits the page, and otherwise as a list of entries.
 fn write_matrix(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
-    const CONFLICT: &str = "\\textbf{conflict}";
-    let with_room_for_conflicts = |mut grid: Grid| {
-        const CONFLICT_WIDTH: usize = 7;
-        let entries = matrix.rows().flat_map(|row| row.entries);
-        for column in entries.filter(|entry| entry.lines.len() > 1).flat_map(|entry| entry.columns)
-        {
-            grid.widths[column + 1] = grid.widths[column + 1].max(CONFLICT_WIDTH);
-        }
-        let total = grid.widths.iter().sum::<usize>() + 3 * matrix.columns.len();
-        (total <= LINE_WIDTH).then_some(grid)
-    };
-    let Some(grid) = matrix.grid(LINE_WIDTH - 4).and_then(with_room_for_conflicts) else {
-        // Use paragraphs instead of a table, because a table row cannot break across pages.
-        let mut lines = Vec::new();
-        for row in matrix.rows() {
-            for entry in &row.entries {
-                let mark = if entry.lines.len() > 1 { CONFLICT } else { "" };
-                lines.push(format!(
-                    "{}, {mark} on {}:",
-                    symbols(&row.name),
-                    symbols(&matrix.titles(entry))
-                ));
-                lines.extend(
-                    row.lines(entry, true)
-                        .iter()
-                        .map(|line| format!("\\hspace*{{2em}}{}", symbols(line))),
-                );
-            }
-        }
-        return write_lines(lines.into_iter(), out);
-    };
+    let Some(grid) = fitting_grid(matrix) else { return write_matrix_by_rows(matrix, out) };
     let cell = |lines: Vec<String>| match &lines[..] {
         [only] => symbols(only),
         _ => lines.iter().map(|line| symbols(line) + "\\newline").collect::<String>() + CONFLICT,
     };
     let rows = matrix.rows().map(|row| {
-        let cells = row.cells(matrix.columns.len()).into_iter().map(|entry| {
-            entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.has_leads)))
-        });
-        [symbols(&row.name)].into_iter().chain(cells).collect()
+        let mut cells = vec![symbols(&row.name)];
+        for entry in row.cells(matrix.columns.len()) {
+            cells.push(entry.map_or(String::new(), |entry| cell(row.lines(entry, grid.leads))));
+        }
+        cells
     });
     let header = [""].iter().chain(&matrix.columns).map(|title| symbols(title)).collect();
     let columns: String =
         grid.widths.iter().map(|&characters| wrapping_column(characters + 1) + "|").collect();
-    write_tabular(&format!("|{columns}"), header, rows, "\\hline\n", out)
+    write_tabular(&format!("|{columns}"), header, rows, Ruling::AfterEachRow, out)
+}
+
+/// A grid in which each conflict has room for its mark. `None` if that is too wide for the page.
+fn fitting_grid(matrix: &Matrix) -> Option<Grid> {
+    const OUTER_BORDERS: usize = 4;
+    let mut grid = matrix.grid(LINE_WIDTH - OUTER_BORDERS)?;
+    for entry in matrix.rows().flat_map(|row| row.entries) {
+        if entry.is_conflict() {
+            grid.widen_columns(&entry.columns, CONFLICT_WIDTH);
+        }
+    }
+    (grid.total_width() <= LINE_WIDTH).then_some(grid)
+}
+
+/// Lists the entries as paragraphs instead of a table, since a table row cannot break across pages.
+fn write_matrix_by_rows(matrix: &Matrix, out: &mut dyn Write) -> io::Result<()> {
+    let mut lines = Vec::new();
+    for row in matrix.rows() {
+        for entry in &row.entries {
+            let mark = if entry.is_conflict() { CONFLICT } else { "" };
+            let titles = symbols(&matrix.titles(entry));
+            lines.push(format!("{}, {mark} on {titles}:", symbols(&row.name)));
+            for line in row.lines(entry, Leads::Shown) {
+                lines.push(format!("\\hspace*{{2em}}{}", symbols(&line)));
+            }
+        }
+    }
+    write_lines(lines.into_iter(), out)
+}
+
+/// Writes a parse tree with a line for each node, indented by its depth.
+fn write_outline(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
+    let lines = tree.nodes.iter().map(|node| {
+        format!("\\hspace*{{{}em}}{}", node.depth.min(DEEPEST_INDENT), symbols(node.label))
+    });
+    let omission = (tree.omitted > 0)
+        .then(|| prose(&format!("… and {}.", counted(tree.omitted, "more node"))));
+    write_lines(lines.chain(omission), out)
 }
 
 /// Draws a parse tree, scaled down to fit the page. A large tree is written as an outline instead.
@@ -281,36 +312,35 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
     // In points.
     const CHARACTER_WIDTH: f32 = 5.25;
     const LEVEL_HEIGHT: f32 = 28.0;
+    const BOTTOM_MARGIN: f32 = 6.0;
+    const TOP_MARGIN: f32 = 8.0;
+    // The distance from the centre of a label to the end of an edge.
+    const EDGE_GAP: f32 = 7.0;
+    // As fractions of a line: the widest tree that is drawn, and the width that it is scaled to.
+    const WIDEST_DRAWN: f32 = 2.5;
+    const WIDEST_SCALED: f32 = 0.92;
     let drawing = trees::lay_out(tree);
     if tree.nodes.len() > MOST_DRAWN_NODES
         || drawing.levels > MOST_DRAWN_LEVELS
-        || drawing.width > 2.5 * LINE_WIDTH as f32
+        || drawing.width > WIDEST_DRAWN * LINE_WIDTH as f32
     {
-        let lines = tree
-            .nodes
-            .iter()
-            .map(|node| format!("\\hspace*{{{}em}}{}", node.depth.min(30), symbols(node.label)));
-        return write_lines(
-            lines.chain(
-                (tree.omitted > 0)
-                    .then(|| prose(&format!("… and {}.", counted(tree.omitted, "more node")))),
-            ),
-            out,
-        );
+        return write_outline(tree, out);
     }
+    // The centre of a node's label. In a `picture`, `y` grows upwards.
     let point = |index: usize| {
-        (
-            drawing.positions[index].x * CHARACTER_WIDTH,
-            (drawing.levels - 1 - tree.nodes[index].depth) as f32 * LEVEL_HEIGHT + 6.0,
-        )
+        let levels_below = drawing.levels - 1 - tree.nodes[index].depth;
+        let x = drawing.positions[index].x * CHARACTER_WIDTH;
+        let y = levels_below as f32 * LEVEL_HEIGHT + BOTTOM_MARGIN;
+        (x, y)
     };
-    let scale = (0.92 * LINE_WIDTH as f32 / drawing.width).min(1.0);
+    let (_, root_y) = point(0);
+    let scale = (WIDEST_SCALED * LINE_WIDTH as f32 / drawing.width).min(1.0);
     writeln!(out, "\\scalebox{{{scale:.2}}}{{\\setlength{{\\unitlength}}{{1pt}}%")?;
     writeln!(
         out,
         "\\begin{{picture}}({:.0},{:.0})",
         drawing.width * CHARACTER_WIDTH,
-        point(0).1 + 8.0
+        root_y + TOP_MARGIN
     )?;
     for (index, node) in tree.nodes.iter().enumerate() {
         let (x, y) = point(index);
@@ -322,10 +352,10 @@ fn write_tree(tree: &Tree, out: &mut dyn Write) -> io::Result<()> {
             writeln!(
                 out,
                 "\\qbezier[{dots:.0}]({above_x:.1},{:.1})({:.1},{:.1})({x:.1},{:.1})",
-                above_y - 7.0,
+                above_y - EDGE_GAP,
                 (x + above_x) / 2.0,
                 (y + above_y) / 2.0,
-                y + 7.0
+                y + EDGE_GAP
             )?;
         }
     }
