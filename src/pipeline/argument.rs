@@ -41,23 +41,23 @@ pub(super) fn choose<T: Copy>(
         None => Err(format!(
             "has no argument {}; {}",
             backticked(argument),
-            suggest(argument, choices.iter().map(|choice| choice.0))
+            suggest(argument, choices.iter().map(|&(name, _)| name))
         )),
     }
 }
 
 /// Parses the argument as a whole number. Returns `Ok(None)` if no argument was given.
 pub(super) fn number(argument: Option<&str>) -> Result<Option<usize>, String> {
-    argument
-        .map(|text| {
-            text.parse().map_err(|_| format!("takes a whole number, not {}", backticked(text)))
-        })
-        .transpose()
+    let Some(text) = argument else { return Ok(None) };
+    match text.parse() {
+        Ok(number) => Ok(Some(number)),
+        Err(_) => Err(format!("takes a whole number, not {}", backticked(text))),
+    }
 }
 
 /// The name of `value` in `choices`; the inverse of `choose`.
 pub(super) fn name_of<T: PartialEq>(value: T, choices: &[(&'static str, T)]) -> &'static str {
-    choices.iter().find(|choice| choice.1 == value).map_or("", |choice| choice.0)
+    choices.iter().find(|(_, choice)| *choice == value).map_or("", |&(name, _)| name)
 }
 
 /// Suggests the candidate that is most like `typed`, or lists all candidates if none is close.

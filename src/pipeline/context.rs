@@ -45,7 +45,8 @@ impl Context<'_> {
     /// `diagnostics`, or `None` if it is an allowed lint. An error recorded here makes the run
     /// fail, but later passes still run.
     pub(super) fn report(&mut self, diagnostic: Diagnostic) -> Option<usize> {
-        self.diagnostics.push(self.settings.apply_lint_level(diagnostic)?);
+        let diagnostic = self.settings.apply_lint_level(diagnostic)?;
+        self.diagnostics.push(diagnostic);
         Some(self.diagnostics.len() - 1)
     }
 
@@ -62,9 +63,11 @@ impl Context<'_> {
     /// What the file adds to the rules of the current grammar, less any precedence that the user
     /// asked to ignore.
     pub(super) fn lr_settings(&self) -> lr::Settings<'_> {
-        let settings = self.document.lr_settings(&self.grammar);
-        let precedence = settings.precedence.filter(|_| !self.settings.ignores_precedence);
-        lr::Settings { precedence, ..settings }
+        let mut settings = self.document.lr_settings(&self.grammar);
+        if self.settings.ignores_precedence {
+            settings.precedence = None;
+        }
+        settings
     }
 
     pub(super) fn lr_table(&self, method: lr::Method) -> Result<lr::Table, Diagnostic> {

@@ -65,7 +65,9 @@ impl Pass {
         Pass::custom(
             name,
             Arc::new(move |context| {
-                Ok(Box::new(Lines(run(&context.grammar.clone(), &mut PassContext(context))?)))
+                let grammar = context.grammar.clone();
+                let lines = run(&grammar, &mut PassContext(context))?;
+                Ok(Box::new(Lines(lines)))
             }),
         )
     }
@@ -84,10 +86,14 @@ impl Pass {
             Arc::new(move |context| {
                 let before = context.grammar.clone();
                 let mut after = run(&before, &mut PassContext(context))?;
-                (after.history, after.lineage) = (before.history.continued(), Lineage::Forgotten);
+                after.history = before.history.continued();
+                // The lineage says how parse trees are converted back. Whatever the closure left
+                // there is replaced: by a link to `before` alone, if trees are wanted at all.
+                after.lineage = Lineage::Forgotten;
                 if context.transform_options().keeps_trees {
                     after = after.made_from(before, None);
                 }
+                // From here on, the result is treated like that of a built-in pass.
                 let transformed = context.transform_unexplained(|_, _| Ok(after))?;
                 Ok(Box::new(context.adopt(transformed, &NO_POSTCONDITION)?))
             }),

@@ -60,6 +60,7 @@ pub(crate) struct ItemSet<'a> {
 impl<'a> Automaton<'a> {
     /// The states as plain lines, for formats that cannot link one state to another.
     pub(crate) fn into_lines(self) -> impl Iterator<Item = String> + 'a {
+        const TRANSITIONS_PER_LINE: usize = 6;
         (0..self.state_count).flat_map(move |number| {
             let set = (self.state)(number);
             let title = format!("I{number}{}", if set.has_conflict { " (conflict)" } else { "" });
@@ -68,11 +69,12 @@ impl<'a> Automaton<'a> {
                 .iter()
                 .map(|(symbol, target)| format!("{symbol} to I{target}"))
                 .collect();
-            let transitions: Vec<String> =
-                transitions.chunks(6).map(|some| format!("  on {}", some.join(", on "))).collect();
-            std::iter::once(title)
-                .chain(set.items.into_iter().map(|item| format!("  {item}")))
-                .chain(transitions)
+            let mut lines = vec![title];
+            lines.extend(set.items.iter().map(|item| format!("  {item}")));
+            for chunk in transitions.chunks(TRANSITIONS_PER_LINE) {
+                lines.push(format!("  on {}", chunk.join(", on ")));
+            }
+            lines
         })
     }
 }
@@ -156,42 +158,74 @@ impl<'a> Tree<'a> {
         derivation: &[RuleId],
         is_hidden: impl Fn(NonterminalId) -> bool,
     ) -> Self {
+        /// What remains to be done, at some depth of the tree.
+        enum Pending {
+            Symbol(Symbol),
+            /// All children of a node have been visited.
+            EndOfChildren,
+        }
         let mut rules = derivation.iter().map(|&id| grammar.rule(id));
-        let mut tree = Tree { nodes: Vec::new(), omitted: 0 };
-        // For each depth on the path from the root, the index of the last node added at that depth.
-        let mut path: Vec<usize> = Vec::new();
-        let mut add = |label: &'a str, depth: usize, is_leaf: bool| {
-            if let Some(sibling) = path.get(depth).and_then(|&index| tree.nodes.get_mut(index)) {
-                sibling.is_last_child = false;
-            }
-            path.truncate(depth);
-            path.push(tree.nodes.len() + tree.omitted);
-            if tree.nodes.len() < Self::MAX_NODES {
-                tree.nodes.push(TreeNode { label, depth, is_last_child: true, is_leaf });
-            } else {
-                tree.omitted += 1;
-            }
-        };
-        // A stack of `(symbol, depth)`. `None` comes after the children of a node, and adds the
-        // leaf `ε` if no child was shown.
-        let (mut pending, mut last_depth) = (vec![(Some(Symbol::from(grammar.start())), 0)], 0);
-        while let Some((symbol, depth)) = pending.pop() {
-            let rule = symbol.and_then(Symbol::nonterminal).and_then(|_| rules.next());
-            let is_shown = match symbol {
-                Some(_) => depth == 0 || rule.is_none_or(|rule| !is_hidden(rule.lhs)),
-                None => last_depth + 1 == depth,
+        let mut builder =
+            TreeBuilder { tree: Tree { nodes: Vec::new(), omitted: 0 }, path: Vec::new() };
+        let mut stack = vec![(Pending::Symbol(grammar.start().into()), 0)];
+        while let Some((pending, depth)) = stack.pop() {
+            let Pending::Symbol(symbol) = pending else {
+                // If the path still ends at the parent, no child was shown.
+                if builder.path.len() == depth {
+                    builder.add("ε", depth, NodeKind::Leaf);
+                }
+                continue;
             };
+            // In a leftmost derivation, the next rule expands the next non-terminal in preorder.
+            let rule = if symbol.nonterminal().is_some() { rules.next() } else { None };
+            let Some(rule) = rule else {
+                builder.add(grammar.shown(symbol), depth, NodeKind::Leaf);
+                continue;
+            };
+            let is_shown = depth == 0 || !is_hidden(rule.lhs);
+            let child_depth = if is_shown { depth + 1 } else { depth };
             if is_shown {
-                add(symbol.map_or("ε", |symbol| grammar.shown(symbol)), depth, rule.is_none());
-                last_depth = depth;
+                builder.add(grammar.shown(symbol), depth, NodeKind::Inner);
+                stack.push((Pending::EndOfChildren, child_depth));
             }
-            if let Some(rule) = rule {
-                let depth = depth + usize::from(is_shown);
-                pending.extend(is_shown.then_some((None, depth)));
-                pending.extend(rule.rhs.iter().rev().map(|&child| (Some(child), depth)));
+            for &child in rule.rhs.iter().rev() {
+                stack.push((Pending::Symbol(child), child_depth));
             }
         }
-        tree
+        builder.tree
+    }
+}
+
+/// Collects the nodes of a `Tree` in preorder.
+struct TreeBuilder<'a> {
+    tree: Tree<'a>,
+    /// The index of each node from the root down to the one added last, even if it was omitted.
+    path: Vec<usize>,
+}
+
+#[derive(PartialEq, Eq)]
+enum NodeKind {
+    Leaf,
+    Inner,
+}
+
+impl<'a> TreeBuilder<'a> {
+    /// Adds a node, which counts as its parent's last child until a sibling follows.
+    fn add(&mut self, label: &'a str, depth: usize, kind: NodeKind) {
+        let TreeBuilder { tree, path } = self;
+        if let Some(&index) = path.get(depth)
+            && let Some(sibling) = tree.nodes.get_mut(index)
+        {
+            sibling.is_last_child = false;
+        }
+        path.truncate(depth);
+        path.push(tree.nodes.len() + tree.omitted);
+        if tree.nodes.len() < Tree::MAX_NODES {
+            let is_leaf = kind == NodeKind::Leaf;
+            tree.nodes.push(TreeNode { label, depth, is_last_child: true, is_leaf });
+        } else {
+            tree.omitted += 1;
+        }
     }
 }
 

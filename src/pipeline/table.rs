@@ -167,8 +167,10 @@ impl FromStr for Pass {
     type Err = ParsePassError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let (name, argument) =
-            text.split_once('=').map_or((text, None), |(name, argument)| (name, Some(argument)));
+        let (name, argument) = match text.split_once('=') {
+            Some((name, argument)) => (name, Some(argument)),
+            None => (text, None),
+        };
         let name = name.trim();
         let Some(row) = PassInfo::named(name) else {
             return Err(ParsePassError(format!(
@@ -181,11 +183,11 @@ impl FromStr for Pass {
             (Argument::None, Some(_)) => Err("takes no argument".to_owned()),
             _ => (row.build)(argument),
         };
-        let mut pass = Pass::built_in(
-            row.name,
-            action.map_err(|why| ParsePassError(format!("`{name}` {why}")))?,
-        );
-        pass.file = argument.filter(|_| matches!(row.argument, Argument::File)).map(Into::into);
+        let action = action.map_err(|why| ParsePassError(format!("`{name}` {why}")))?;
+        let mut pass = Pass::built_in(row.name, action);
+        if matches!(row.argument, Argument::File) {
+            pass.file = argument.map(Into::into);
+        }
         Ok(pass)
     }
 }
@@ -232,30 +234,35 @@ fn normalised(name: &str) -> String {
 pub(crate) fn pass_meant_by(name: &str) -> Option<String> {
     let wanted = normalised(name);
     let is_wanted = |other: &str| normalised(other) == wanted;
-    let by_argument = |row: &PassInfo| match row.argument {
-        Argument::Choice(choices) => {
-            Some(format!("{}={}", row.name, choices.iter().find(|choice| is_wanted(choice))?))
+    if let Some(row) = PASSES.iter().find(|row| is_wanted(row.name)) {
+        return Some(row.name.to_owned());
+    }
+    for (pass, argument, synonyms) in SYNONYMS {
+        if synonyms.split(' ').any(is_wanted) {
+            return Some(format!("{}{argument}", pass.as_str()));
         }
-        _ => None,
-    };
-    let by_name = PASSES.iter().find(|row| is_wanted(row.name)).map(|row| row.name.to_owned());
-    let by_synonym = || {
-        let (pass, argument, _) =
-            SYNONYMS.iter().find(|(.., words)| words.split(' ').any(is_wanted))?;
-        Some(format!("{}{argument}", pass.as_str()))
-    };
-    by_name.or_else(by_synonym).or_else(|| PASSES.iter().find_map(by_argument))
+    }
+    for row in PASSES {
+        if let Argument::Choice(choices) = row.argument
+            && let Some(choice) = choices.iter().find(|choice| is_wanted(choice))
+        {
+            return Some(format!("{}={choice}", row.name));
+        }
+    }
+    None
 }
 
 fn help_for_unknown_pass(name: &str) -> String {
     if let Some(pass) = pass_meant_by(name) {
         return format!("did you mean `{pass}`?");
     }
-    match UNSUPPORTED.iter().find(|entry| entry.0.split(' ').any(|other| other == normalised(name)))
-    {
-        Some(entry) => entry.1.to_owned(),
-        None => suggest(name, PASSES.iter().map(|row| row.name)),
+    let wanted = normalised(name);
+    for &(names, message) in UNSUPPORTED {
+        if names.split(' ').any(|other| other == wanted) {
+            return message.to_owned();
+        }
     }
+    suggest(name, PASSES.iter().map(|row| row.name))
 }
 
 #[cfg(test)]

@@ -9,24 +9,21 @@ use crate::util::text::{backticked, clipped, counted, thousands};
 /// A sentence for use in a message: its terminals in backticks, shortened if there are many, or the
 /// words "the empty sentence".
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
+    // The limit on both the terminals and the width of their text.
     const SHOWN: usize = 200;
-    match terminals {
-        [] => "the empty sentence".to_owned(),
-        _ => format!(
-            "`{}`",
-            clipped(&grammar.shown_sequence(&terminals[..terminals.len().min(SHOWN)]), SHOWN)
-        ),
+    if terminals.is_empty() {
+        return "the empty sentence".to_owned();
     }
+    let text = grammar.shown_sequence(&terminals[..terminals.len().min(SHOWN)]);
+    format!("`{}`", clipped(&text, SHOWN))
 }
 
 /// A rule for use in a message, in backticks. A long rule is shortened.
 pub(super) fn rule(grammar: &Grammar, id: RuleId) -> String {
+    const SHOWN_SYMBOLS: usize = 40;
     let rule = grammar.rule(id);
-    backticked(&format!(
-        "{} -> {}",
-        grammar.shown(rule.lhs),
-        grammar.shown_sequence(&rule.rhs[..rule.rhs.len().min(40)])
-    ))
+    let rhs = grammar.shown_sequence(&rule.rhs[..rule.rhs.len().min(SHOWN_SYMBOLS)]);
+    backticked(&format!("{} -> {rhs}", grammar.shown(rule.lhs)))
 }
 
 /// Says why a search that found nothing stopped, and whether that proves anything.
@@ -46,30 +43,29 @@ pub(super) fn describe_comparison(comparison: &Comparison) -> String {
     if comparison.is_empty() {
         return "Even the shortest sentences are too long to generate and parse.".to_owned();
     }
-    let (sentences, length) =
-        (counted(comparison.sentences, "sentence"), thousands(comparison.reach.length as usize));
     if comparison.reach.ended_by == End::Language {
         return format!(
             "Both languages are finite, and all their sentences ({}) are the same.",
             thousands(comparison.sentences)
         );
     }
-    let rules = match comparison.usable_rules - comparison.covered_rules {
-        0 => format!("all {}", counted(comparison.usable_rules, "usable rule")),
-        _ => format!(
-            "{} of the {}",
-            thousands(comparison.covered_rules),
-            counted(comparison.usable_rules, "usable rule")
-        ),
+    let usable = counted(comparison.usable_rules, "usable rule");
+    let rules = if comparison.covered_rules == comparison.usable_rules {
+        format!("all {usable}")
+    } else {
+        format!("{} of the {usable}", thousands(comparison.covered_rules))
     };
     let limit = if comparison.reach.ended_by == End::Budget {
         ", where the step limit was reached"
     } else {
         ""
     };
-    let by_length = match (comparison.sentences, comparison.reach.length) {
-        (0, 0) => String::new(),
-        _ => format!("the {sentences} up to length {length}{limit}, and "),
+    let by_length = if comparison.sentences == 0 && comparison.reach.length == 0 {
+        String::new()
+    } else {
+        let sentences = counted(comparison.sentences, "sentence");
+        let length = thousands(comparison.reach.length as usize);
+        format!("the {sentences} up to length {length}{limit}, and ")
     };
     format!(
         "Compared: {by_length}{} using {rules} of the two grammars. This is a search, not a proof.",

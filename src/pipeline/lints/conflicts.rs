@@ -25,6 +25,8 @@ use crate::util::text::{backticked, listed, thousands};
 
 /// The most conflicting rules that one warning labels.
 const MAX_LABELLED_RULES: usize = 5;
+/// The most lookaheads that one warning names.
+const MAX_NAMED_LOOKAHEADS: usize = 10;
 /// The most FIRST/FOLLOW warnings that also show why the lookahead can follow the non-terminal.
 /// Each needs a search of the grammar.
 const MAX_FOLLOW_SEARCHES: usize = 100;
@@ -64,29 +66,36 @@ pub(in crate::pipeline) fn first_follow_examples(
     grammar: &Grammar,
     table: &Ll1Table,
 ) -> FxHashMap<(NonterminalId, Lookahead), Prefix> {
-    let mut choices = FxHashMap::default();
-    let approaches = std::cell::LazyCell::new(|| ExampleInputs::new(grammar, &table.sets));
+    let mut examples = FxHashMap::default();
+    let inputs = std::cell::LazyCell::new(|| ExampleInputs::new(grammar, &table.sets));
     for id in grammar.nonterminals() {
         let cells = table.row(id).filter(|cell| cell.conflict() == Some(ConflictKind::FirstFollow));
         let lookaheads: Vec<Lookahead> = cells.map(|cell| cell.lookahead).collect();
-        if !lookaheads.is_empty() {
-            for (&next, following) in lookaheads.iter().zip(approaches.followed_by(id, &lookaheads))
-            {
-                // A search that ran out of budget finds no rule, and its prefix is not a real
-                // example.
-                choices
-                    .insert((id, next), following.rule.map_or(Prefix::None, |_| following.prefix));
-            }
+        if lookaheads.is_empty() {
+            continue;
+        }
+        for (&next, following) in lookaheads.iter().zip(inputs.followed_by(id, &lookaheads)) {
+            // A search that ran out of budget finds no rule, and its prefix is not a real example.
+            let prefix = if following.rule.is_some() { following.prefix } else { Prefix::None };
+            examples.insert((id, next), prefix);
         }
     }
-    choices
+    examples
+}
+
+/// The number of terminals in an example, or `None` if there is no example to show.
+fn example_length(prefix: &Prefix) -> Option<usize> {
+    match prefix {
+        Prefix::Terminals(terminals) => Some(terminals.len()),
+        Prefix::TooLong | Prefix::None => None,
+    }
 }
 
 /// Finds the examples and writes the warnings for the conflicts of one table.
 pub(in crate::pipeline) struct ConflictExplainer<'a> {
     grammar: &'a Grammar,
     table: &'a Ll1Table,
-    approaches: ExampleInputs<'a>,
+    example_inputs: ExampleInputs<'a>,
     /// The groups of non-terminals that can end with one another, for recognising a dangling else.
     right_recursion: Groups,
     /// Whether no pass has changed the grammar. A label then need not quote the rule it points at.
@@ -108,7 +117,7 @@ impl<'a> ConflictExplainer<'a> {
         ConflictExplainer {
             grammar,
             table,
-            approaches: ExampleInputs::new(grammar, &table.sets),
+            example_inputs: ExampleInputs::new(grammar, &table.sets),
             right_recursion,
             is_as_written,
             is_after_to_ll1: false,
@@ -132,13 +141,11 @@ impl<'a> ConflictExplainer<'a> {
             .filter(|cell| cell.conflict() == Some(ConflictKind::BothNullable))
             .map(|cell| cell.lookahead)
             .collect();
-        let (shortest, following) =
-            (self.approaches.to(id), self.approaches.followed_by(id, &by_follow));
-        let prefix = |cell: &Cell| {
-            by_follow
-                .binary_search(&cell.lookahead)
-                .map_or(&shortest, |index| &following[index].prefix)
-                .clone()
+        let shortest = self.example_inputs.to(id);
+        let following = self.example_inputs.followed_by(id, &by_follow);
+        let prefix = |cell: &Cell| match by_follow.binary_search(&cell.lookahead) {
+            Ok(index) => following[index].prefix.clone(),
+            Err(_) => shortest.clone(),
         };
         group_by_rules(cells)
             .into_iter()
@@ -150,21 +157,70 @@ impl<'a> ConflictExplainer<'a> {
     pub(in crate::pipeline) fn diagnostic(&mut self, competing: &CompetingRules) -> Diagnostic {
         let grammar = self.grammar;
         // The warning describes the cell that has the shortest example.
-        let length = |prefix: &Prefix| {
-            if let Prefix::Terminals(terminals) = prefix { terminals.len() } else { usize::MAX }
-        };
         let index = (0..competing.cells.len())
-            .min_by_key(|&index| length(&competing.prefixes[index]))
+            .min_by_key(|&index| example_length(&competing.prefixes[index]).unwrap_or(usize::MAX))
             .unwrap_or(0);
-        let (cell, next) =
-            (competing.cells[index], grammar.mention_lookahead(competing.cells[index].lookahead));
-        let (name, kind) = (
-            grammar.mention(cell.nonterminal),
-            cell.conflict().unwrap_or(ConflictKind::FirstFirst),
-        );
+        let cell = competing.cells[index];
+        let prefix = &competing.prefixes[index];
+        let kind = cell.conflict().unwrap_or(ConflictKind::FirstFirst);
+
+        let mut diagnostic = self.labelled_warning(competing, cell, kind);
+        let mut help = vec![self.describe_example(prefix, cell.lookahead)];
+        if cell.entries.len() > MAX_LABELLED_RULES {
+            help.push(format!(
+                "{} rules compete; the first {MAX_LABELLED_RULES} are marked",
+                thousands(cell.entries.len())
+            ));
+        }
+        // A conflict that comes from useless rules needs no advice other than to remove them.
+        let mut needs_advice = !matches!(prefix, Prefix::None);
+
+        // Show why the lookahead can follow the non-terminal.
+        if kind == ConflictKind::FirstFollow && self.follow_searches < MAX_FOLLOW_SEARCHES {
+            self.follow_searches += 1;
+            let name = grammar.mention(cell.nonterminal);
+            let next = grammar.mention_lookahead(cell.lookahead);
+            let following =
+                self.example_inputs.followed_by(cell.nonterminal, &[cell.lookahead]).swap_remove(0);
+            if let Some(rule) = following.rule {
+                let label = self.label(rule, &format!("lets {next} follow {name}"));
+                diagnostic = diagnostic.at(grammar.rule(rule).origin, label);
+            }
+            match (&following.prefix, example_length(prefix)) {
+                (Prefix::Terminals(terminals), Some(shown_length))
+                    if terminals.len() > shown_length =>
+                {
+                    let input = self.dotted_input(terminals, cell.lookahead);
+                    help.push(format!("either choice can be right at {input}"));
+                }
+                (Prefix::None, Some(_)) => {
+                    help.push(format!(
+                        "only useless rules let {next} follow {name}; `-p drop-useless` removes \
+                         them"
+                    ));
+                    needs_advice = false;
+                }
+                _ => {}
+            }
+        }
+        if needs_advice {
+            help.push(self.advice(cell, kind));
+        }
+        diagnostic.with_help(help.join("\n"))
+    }
+
+    /// The warning without its help: the message, and labels on the rules of `cell`.
+    fn labelled_warning(
+        &self,
+        competing: &CompetingRules,
+        cell: Cell,
+        kind: ConflictKind,
+    ) -> Diagnostic {
+        let grammar = self.grammar;
+        let name = grammar.mention(cell.nonterminal);
         let lookaheads = listed(
             competing.cells.iter().map(|cell| grammar.mention_lookahead(cell.lookahead)),
-            10,
+            MAX_NAMED_LOOKAHEADS,
         );
         let message = match kind {
             ConflictKind::FirstFirst => format!("FIRST/FIRST conflict in {name} on {lookaheads}"),
@@ -175,6 +231,7 @@ impl<'a> ConflictExplainer<'a> {
             ),
         };
         let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
+        let next = grammar.mention_lookahead(cell.lookahead);
         for entry in cell.entries.iter().take(MAX_LABELLED_RULES) {
             let ability = if entry.is_by_first {
                 format!("can begin with {next}")
@@ -184,47 +241,23 @@ impl<'a> ConflictExplainer<'a> {
             diagnostic =
                 diagnostic.at(grammar.rule(entry.rule).origin, self.label(entry.rule, &ability));
         }
-        let mut help = vec![match &competing.prefixes[index] {
-            Prefix::Terminals(terminals) => format!("the parser cannot choose a rule at {}", self.dotted_input(terminals, cell.lookahead)),
-            Prefix::TooLong => format!("the shortest input that leads here has over {} terminals", thousands(MAX_EXAMPLE_LENGTH as usize)),
-            Prefix::None => "no input leads here: the conflict comes from useless rules, which `-p drop-useless` removes".to_owned(),
-        }];
-        if cell.entries.len() > MAX_LABELLED_RULES {
-            help.push(format!(
-                "{} rules compete; the first {MAX_LABELLED_RULES} are marked",
-                thousands(cell.entries.len())
-            ));
-        }
-        if kind == ConflictKind::FirstFollow && self.follow_searches < MAX_FOLLOW_SEARCHES {
-            self.follow_searches += 1;
-            let following =
-                self.approaches.followed_by(cell.nonterminal, &[cell.lookahead]).swap_remove(0);
-            if let Some(rule) = following.rule {
-                diagnostic = diagnostic.at(
-                    grammar.rule(rule).origin,
-                    self.label(rule, &format!("lets {next} follow {name}")),
-                );
+        diagnostic
+    }
+
+    /// The first line of the help: the input that leads to the conflict, or why none is shown.
+    fn describe_example(&self, prefix: &Prefix, next: Lookahead) -> String {
+        match prefix {
+            Prefix::Terminals(terminals) => {
+                format!("the parser cannot choose a rule at {}", self.dotted_input(terminals, next))
             }
-            match &following.prefix {
-                Prefix::Terminals(terminals)
-                    if terminals.len() > length(&competing.prefixes[index]) =>
-                {
-                    help.push(format!(
-                        "either choice can be right at {}",
-                        self.dotted_input(terminals, cell.lookahead)
-                    ));
-                }
-                Prefix::None if length(&competing.prefixes[index]) != usize::MAX => {
-                    help.push(format!("only useless rules let {next} follow {name}; `-p drop-useless` removes them"));
-                    return diagnostic.with_help(help.join("\n"));
-                }
-                _ => {}
-            }
+            Prefix::TooLong => format!(
+                "the shortest input that leads here has over {} terminals",
+                thousands(MAX_EXAMPLE_LENGTH as usize)
+            ),
+            Prefix::None => "no input leads here: the conflict comes from useless rules, which \
+                             `-p drop-useless` removes"
+                .to_owned(),
         }
-        if !matches!(competing.prefixes[index], Prefix::None) {
-            help.push(self.advice(cell, kind));
-        }
-        diagnostic.with_help(help.join("\n"))
     }
 
     /// The label that makes `claim` about a rule. It quotes the rule unless the user wrote it.
@@ -239,38 +272,33 @@ impl<'a> ConflictExplainer<'a> {
     }
 
     /// `a b • c`: the end of the input that has been read, and the lookahead.
-    fn dotted_input(&self, read: &[TerminalId], next: Lookahead) -> String {
+    fn dotted_input(&self, prefix: &[TerminalId], next: Lookahead) -> String {
         const SHOWN: usize = 30;
-        let shown =
-            read[read.len().saturating_sub(SHOWN)..].iter().map(|&id| self.grammar.shown(id));
-        let words: Vec<&str> = (read.len() > SHOWN)
-            .then_some("…")
-            .into_iter()
-            .chain(shown)
-            .chain(["•", self.grammar.shown_lookahead(next)])
-            .collect();
+        let skipped = prefix.len().saturating_sub(SHOWN);
+        let mut words = Vec::new();
+        if skipped > 0 {
+            words.push("…");
+        }
+        words.extend(prefix[skipped..].iter().map(|&id| self.grammar.shown(id)));
+        words.extend(["•", self.grammar.shown_lookahead(next)]);
         format!("`{}`", words.join(" "))
     }
 
     /// The likely cause of the conflict, and the pass or edit that may remove it.
     fn advice(&self, cell: Cell, kind: ConflictKind) -> String {
-        let (grammar, id) = (self.grammar, cell.nonterminal);
+        let grammar = self.grammar;
+        let id = cell.nonterminal;
         let name = grammar.mention(id);
         let mut rules: Vec<Rule> = cell.rules().map(|rule| grammar.rule(rule)).collect();
+        // Sorting makes neighbours of rules that start alike, and puts a prefix first.
         rules.sort_by_key(|rule| rule.rhs);
         let is_left_recursive = |rule: &Rule| {
-            self.table
-                .sets
-                .nullable
-                .left_corners(rule.rhs)
-                .iter()
-                .any(|&corner| self.table.recursion.0.together(id, corner))
+            let corners = self.table.sets.nullable.left_corners(rule.rhs);
+            corners.iter().any(|&corner| self.table.recursion.0.together(id, corner))
         };
         let same_start = rules
             .windows(2)
             .find(|pair| !pair[0].rhs.is_empty() && pair[0].rhs.first() == pair[1].rhs.first());
-        let dangling = "this is a dangling else: the grammar is ambiguous, and no pass removes the conflict. `-p parse=ll1` takes the non-empty \
-                        alternative, which attaches the optional part to the nearest construct. If you can change the language, add a closing keyword such as `end`";
         let to_ll1_advice = |what: &str| {
             if self.is_after_to_ll1 { String::new() } else { format!("; `-p to-ll1` {what}") }
         };
@@ -297,7 +325,11 @@ impl<'a> ConflictExplainer<'a> {
                 to_ll1_advice("inlines those and factors the result")
             )
         } else if self.is_dangling(id) {
-            dangling.to_owned()
+            "this is a dangling else: the grammar is ambiguous, and no pass removes the conflict. \
+             `-p parse=ll1` takes the non-empty alternative, which attaches the optional part to \
+             the nearest construct. If you can change the language, add a closing keyword such as \
+             `end`"
+                .to_owned()
         } else {
             format!(
                 "{} may belong to {name} or to what follows it{}",
@@ -319,16 +351,16 @@ impl<'a> ConflictExplainer<'a> {
     /// Whether `id` is the optional end of an open construct, like `Else` in
     /// `S -> if c then S Else`. A non-terminal that uses itself is a list, and does not count.
     fn is_dangling(&self, id: NonterminalId) -> bool {
-        let mut uses = self
-            .approaches
-            .uses_of(id)
-            .iter()
-            .map(|&(rule, position)| (self.grammar.rule(rule), position as usize));
-        uses.clone().all(|(rule, _)| rule.lhs != id)
-            && uses.any(|(rule, position)| {
-                position + 1 == rule.rhs.len()
-                    && self.is_open_construct(rule.lhs, &rule.rhs[..position])
-            })
+        let uses = self.example_inputs.uses_of(id);
+        if uses.iter().any(|&(rule, _)| self.grammar.rule(rule).lhs == id) {
+            return false;
+        }
+        uses.iter().any(|&(rule, position)| {
+            let rule = self.grammar.rule(rule);
+            let position = position as usize;
+            let is_last = position + 1 == rule.rhs.len();
+            is_last && self.is_open_construct(rule.lhs, &rule.rhs[..position])
+        })
     }
 }
 

@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{Alternative, DeclarationKind, File, ItemKind, Name};
+use crate::ast::{Alternative, DeclarationKind, File, ItemKind};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, TerminalForm};
 use crate::source::Span;
@@ -48,11 +48,14 @@ fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
             })
             .collect()
     };
-    let mut known: FxHashMap<(Span, Vec<&str>), Span> = FxHashMap::default();
+    // `repeat.first` identifies a set of alternatives with the same symbols. This maps it, and a
+    // list of predicates, to the earliest alternative of the set that has those predicates.
+    let mut earliest: FxHashMap<(Span, Vec<&str>), Span> = FxHashMap::default();
     let mut findings = Vec::new();
     for repeat in &document.duplicates {
-        known.entry((repeat.first, predicates(repeat.first))).or_insert(repeat.first);
-        let first = *known.entry((repeat.first, predicates(repeat.again))).or_insert(repeat.again);
+        earliest.entry((repeat.first, predicates(repeat.first))).or_insert(repeat.first);
+        let first =
+            *earliest.entry((repeat.first, predicates(repeat.again))).or_insert(repeat.again);
         if first != repeat.again {
             let message = "this rule is given twice, and the repeat is ignored".to_owned();
             findings.push(
@@ -65,28 +68,23 @@ fn repeated_alternatives(document: &Document) -> Vec<Diagnostic> {
 
 /// Warns about each parser or lexer rule whose name is already defined, which ANTLR rejects.
 fn repeated_names(file: &File) -> Vec<Diagnostic> {
-    let names = file
-        .rules()
-        .iter()
-        .map(|rule| rule.name())
-        .chain(file.lexer_rules().iter().map(|rule| rule.name()));
-    let mut firsts: FxHashMap<&str, Span> = FxHashMap::default();
-    let finding = |name: &'_ Name, first: Span| {
-        duplicate_warning(
-            format!("{} is defined twice, which ANTLR does not allow", backticked(name.as_str())),
-            name.span(),
-            first,
-        )
-        .with_help(
-            "join the two definitions with `|`, which is how cfgpipe read them, or rename one",
-        )
-    };
-    names
-        .filter_map(|name| {
-            let first = *firsts.entry(name.as_str()).or_insert(name.span());
-            (first != name.span()).then(|| finding(name, first))
-        })
-        .collect()
+    let parser_names = file.rules().iter().map(|rule| rule.name());
+    let lexer_names = file.lexer_rules().iter().map(|rule| rule.name());
+    let mut first_definitions: FxHashMap<&str, Span> = FxHashMap::default();
+    let mut findings = Vec::new();
+    for name in parser_names.chain(lexer_names) {
+        let first = *first_definitions.entry(name.as_str()).or_insert(name.span());
+        if first != name.span() {
+            let message = format!(
+                "{} is defined twice, which ANTLR does not allow",
+                backticked(name.as_str())
+            );
+            let help =
+                "join the two definitions with `|`, which is how cfgpipe read them, or rename one";
+            findings.push(duplicate_warning(message, name.span(), first).with_help(help));
+        }
+    }
+    findings
 }
 
 /// The name and span of each token that the file declares or defines with a lexer rule.
@@ -105,18 +103,21 @@ fn declared_tokens(file: &File) -> impl Iterator<Item = (&str, Span)> {
 /// Warns, once for each name, about declared tokens that also have a grammar rule.
 fn rules_for_tokens(file: &File) -> Vec<Diagnostic> {
     let mut tokens: FxHashMap<&str, Span> = declared_tokens(file).collect();
-    let finding = |name: &Name| {
-        let declaration = tokens.remove(name.as_str())?;
+    let mut findings = Vec::new();
+    for rule in file.rules() {
+        let name = rule.name();
+        // Removing the token keeps a second rule of that name from being reported.
+        let Some(declaration) = tokens.remove(name.as_str()) else { continue };
         let message =
             format!("{} is declared as a token, but has a rule", backticked(name.as_str()));
-        Some(
+        findings.push(
             Diagnostic::warning(Code::Lint(Lint::Duplicate), message)
                 .at(name.span(), "this rule makes it a non-terminal")
                 .at(declaration, "declared here")
                 .with_help("delete the declaration or the rule"),
-        )
-    };
-    file.rules().iter().map(|rule| rule.name()).filter_map(finding).collect()
+        );
+    }
+    findings
 }
 
 /// Warns about tokens that an ANTLR grammar uses, but that neither it nor its lexer defines.
@@ -131,16 +132,18 @@ pub(in crate::pipeline) fn undefined_tokens(
         return Vec::new();
     }
     let names: Vec<&str> =
-        file.with_imports().flat_map(declared_tokens).map(|token| token.0).collect();
+        file.with_imports().flat_map(declared_tokens).map(|(name, _)| name).collect();
     let known: FxHashSet<&str> = names.iter().copied().collect();
     let is_undefined = |&id: &_| {
         grammar.terminal_record(id).form == TerminalForm::Token && !known.contains(grammar.name(id))
     };
     let finding = |(index, id)| {
-        let help = match (index < MAX_SUGGESTIONS)
-            .then(|| nearest(grammar.name(id), names.iter().copied()))
-            .flatten()
-        {
+        let suggestion = if index < MAX_SUGGESTIONS {
+            nearest(grammar.name(id), names.iter().copied())
+        } else {
+            None
+        };
+        let help = match suggestion {
             Some(near) => format!("did you mean {}?", backticked(near)),
             None => "give it a lexer rule, or list it in `tokens { … }`".to_owned(),
         };

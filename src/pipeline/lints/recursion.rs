@@ -17,6 +17,9 @@ use crate::util::text::{listed, thousands};
 
 /// The most steps of a path that a warning shows.
 const SHOWN_LINKS: usize = 6;
+/// The most members of a group, and the most nullable symbols, that a warning names.
+const SHOWN_MEMBERS: usize = 8;
+const SHOWN_SYMBOLS: usize = 6;
 
 /// The warning for one group of left-recursive non-terminals. It also names the nullable symbols
 /// that hide the recursion, such as `N` in `A -> N A x`.
@@ -33,18 +36,7 @@ pub(in crate::pipeline) fn left_recursion(
         list_nonterminals(grammar, group),
         path_with_arrows(grammar, &path)
     );
-    // Look for hidden recursion in every rule of the group, not only in those on the path.
-    let rules = group.iter().flat_map(|&member| grammar.rules_of(member));
-    let hidden = rules.filter_map(|rule| {
-        let position = nullable
-            .left_corners(rule.rhs)
-            .iter()
-            .rposition(|&symbol| groups.together(rule.lhs, symbol))?;
-        Some(&rule.rhs[..position])
-    });
-    let mut hiding: Vec<Symbol> = hidden.flatten().copied().collect();
-    hiding.sort_unstable();
-    hiding.dedup();
+    let hiding = hiding_symbols(grammar, nullable, groups, group);
     if !hiding.is_empty() {
         message += &format!(", hidden by the nullable {}", list_symbols(grammar, &hiding));
     }
@@ -68,6 +60,28 @@ pub(in crate::pipeline) fn left_recursion(
         .with_help(
             "a top-down parser would loop forever here; `-p unrecurse` removes left recursion",
         )
+}
+
+/// The nullable symbols that stand before a left-recursive use, sorted and without repeats. They
+/// come from every rule of the group, not only from those on the path that the warning shows.
+fn hiding_symbols(
+    grammar: &Grammar,
+    nullable: &Nullable,
+    groups: &Groups,
+    group: &[NonterminalId],
+) -> Vec<Symbol> {
+    let mut hiding = Vec::new();
+    for rule in group.iter().flat_map(|&member| grammar.rules_of(member)) {
+        // The left corners are the symbols that only nullable symbols precede.
+        let corners = nullable.left_corners(rule.rhs);
+        let last_recursive = corners.iter().rposition(|&symbol| groups.together(rule.lhs, symbol));
+        if let Some(position) = last_recursive {
+            hiding.extend_from_slice(&rule.rhs[..position]);
+        }
+    }
+    hiding.sort_unstable();
+    hiding.dedup();
+    hiding
 }
 
 /// The warning for one group of non-terminals that form a cycle.
@@ -99,11 +113,11 @@ pub(in crate::pipeline) fn cycle(
 }
 
 fn list_nonterminals(grammar: &Grammar, group: &[NonterminalId]) -> String {
-    listed(group.iter().map(|&id| grammar.mention(id)), 8)
+    listed(group.iter().map(|&id| grammar.mention(id)), SHOWN_MEMBERS)
 }
 
 fn list_symbols(grammar: &Grammar, symbols: &[Symbol]) -> String {
-    listed(symbols.iter().map(|&symbol| grammar.mention(symbol)), 6)
+    listed(symbols.iter().map(|&symbol| grammar.mention(symbol)), SHOWN_SYMBOLS)
 }
 
 /// The path as text, such as `A → B → A`.
@@ -113,18 +127,20 @@ fn path_with_arrows(grammar: &Grammar, path: &[Link]) -> String {
     if path.len() > SHOWN_LINKS {
         names.push(format!("({} more)", thousands(path.len() - SHOWN_LINKS)));
     }
+    // The path ends where it began.
     names.extend(path.first().map(lhs));
     names.join(" → ")
 }
 
 /// Adds a label to the rule of each shown step of the path.
 fn label_path(
-    diagnostic: Diagnostic,
+    mut diagnostic: Diagnostic,
     grammar: &Grammar,
     path: &[Link],
     label: impl Fn(Link) -> String,
 ) -> Diagnostic {
-    path.iter().take(SHOWN_LINKS).fold(diagnostic, |diagnostic, &link| {
-        diagnostic.at(grammar.rule(link.rule).origin, label(link))
-    })
+    for &link in path.iter().take(SHOWN_LINKS) {
+        diagnostic = diagnostic.at(grammar.rule(link.rule).origin, label(link));
+    }
+    diagnostic
 }

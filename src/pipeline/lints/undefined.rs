@@ -19,6 +19,8 @@ use crate::grammar::{Grammar, NonterminalId, TerminalForm, TerminalId};
 /// A terminal is compared with at most this many non-terminals that share its first two bytes, and
 /// as many that share its last two. The limit keeps the lint linear.
 const NAMES_COMPARED: usize = 200;
+/// A name of more bytes than this is not checked for typos, as comparing takes quadratic time.
+const LONGEST_COMPARED: usize = 100;
 
 /// How a name is capitalised. A grammar tends to use one casing for its non-terminals, and another
 /// for its terminals.
@@ -35,83 +37,136 @@ enum Casing {
 }
 
 impl Casing {
-    const ALL: [Casing; 4] =
-        [Casing::OneCapital, Casing::Capitals, Casing::Capitalised, Casing::Lowercase];
-
     /// Returns `None` if the name does not begin with a letter.
     fn of(name: &str) -> Option<Casing> {
-        let mut letters = name.chars().filter(|c| c.is_alphabetic());
-        let first = letters.next().filter(|_| name.starts_with(char::is_alphabetic))?;
-        Some(match letters.clone().next() {
-            _ if !first.is_uppercase() => Casing::Lowercase,
-            None => Casing::OneCapital,
-            Some(_) if letters.any(char::is_lowercase) => Casing::Capitalised,
-            Some(_) => Casing::Capitals,
+        let mut characters = name.chars();
+        let first = characters.next().filter(|c| c.is_alphabetic())?;
+        let mut other_letters = characters.filter(|c| c.is_alphabetic()).peekable();
+        Some(if !first.is_uppercase() {
+            Casing::Lowercase
+        } else if other_letters.peek().is_none() {
+            Casing::OneCapital
+        } else if other_letters.any(char::is_lowercase) {
+            Casing::Capitalised
+        } else {
+            Casing::Capitals
         })
     }
+}
 
-    /// The number of names in each casing, in the order of `ALL`.
-    fn tally<'a>(names: impl Iterator<Item = &'a str>) -> [usize; 4] {
+/// The number of names in each casing.
+struct Tally([usize; 4]);
+
+impl Tally {
+    fn of<'a>(names: impl Iterator<Item = &'a str>) -> Self {
         let mut counts = [0; 4];
-        names.filter_map(Casing::of).for_each(|casing| counts[casing as usize] += 1);
-        counts
+        for casing in names.filter_map(Casing::of) {
+            counts[casing as usize] += 1;
+        }
+        Tally(counts)
+    }
+
+    fn count(&self, casing: Casing) -> usize {
+        self.0[casing as usize]
+    }
+
+    fn total(&self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
+/// How a grammar's author writes names.
+struct NamingHabits {
+    nonterminals: Tally,
+    /// The terminals that are neither quoted nor declared.
+    bare_terminals: Tally,
+    quoted_or_declared_terminals: Tally,
+}
+
+impl NamingHabits {
+    fn of(grammar: &Grammar) -> Self {
+        let names = |form: TerminalForm| {
+            grammar
+                .terminals()
+                .filter(move |&id| form_of(grammar, id) == form)
+                .map(|id| grammar.name(id))
+        };
+        let quoted_or_declared = names(TerminalForm::Literal).chain(names(TerminalForm::Token));
+        NamingHabits {
+            nonterminals: Tally::of(grammar.nonterminals().map(|id| grammar.name(id))),
+            bare_terminals: Tally::of(names(TerminalForm::Bare)),
+            quoted_or_declared_terminals: Tally::of(quoted_or_declared),
+        }
+    }
+
+    /// Whether a bare terminal with this name is suspicious: at least a quarter of the
+    /// non-terminals have its casing, and that is not how terminals are usually written.
+    fn suggest_nonterminal(&self, name: &str) -> bool {
+        let Some(casing) = Casing::of(name) else { return false };
+        let nonterminals_alike = self.nonterminals.count(casing);
+        if nonterminals_alike == 0 || nonterminals_alike * 4 < self.nonterminals.total() {
+            return false;
+        }
+        let bare = &self.bare_terminals;
+        if self.quoted_or_declared_terminals.total() >= bare.total() {
+            // The author usually quotes or declares terminals, so a bare one stands out.
+            return true;
+        }
+        match casing {
+            Casing::OneCapital => true,
+            // Lower case is normal for terminals, unless at most one in eight has it.
+            Casing::Lowercase => bare.count(casing) * 8 <= bare.total(),
+            // Capitals are normal for terminals only if they are more common than lower case.
+            Casing::Capitals | Casing::Capitalised => {
+                bare.count(casing) <= bare.count(Casing::Lowercase)
+            }
+        }
+    }
+}
+
+/// How a terminal was written. This lint treats `Name` as `Bare`.
+fn form_of(grammar: &Grammar, id: TerminalId) -> TerminalForm {
+    match grammar.terminal_record(id).form {
+        TerminalForm::Name => TerminalForm::Bare,
+        form => form,
     }
 }
 
 /// Warns about each terminal that was probably meant to be a non-terminal.
 pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
-    let form = |id: TerminalId| match grammar.terminal_record(id).form {
-        TerminalForm::Name => TerminalForm::Bare,
-        form => form,
-    };
-    let names = |wanted: TerminalForm| {
-        grammar.terminals().filter(move |&id| form(id) == wanted).map(|id| grammar.name(id))
-    };
-    let nonterminal_casings = Casing::tally(grammar.nonterminals().map(|id| grammar.name(id)));
-    let bare_casings = Casing::tally(names(TerminalForm::Bare));
-    let bare: usize = bare_casings.iter().sum();
-    let quoted_or_declared: usize =
-        Casing::tally(names(TerminalForm::Literal).chain(names(TerminalForm::Token))).iter().sum();
-    // A casing is suspicious if at least a quarter of the non-terminals have it, unless it is also
-    // the way in which this grammar usually writes its terminals.
-    let is_cased_like_a_nonterminal = |casing: Casing| {
-        let (as_nonterminal, as_terminal) =
-            (nonterminal_casings[casing as usize], bare_casings[casing as usize]);
-        let is_usual_for_nonterminals = as_nonterminal > 0
-            && as_nonterminal * 4
-                >= Casing::ALL.map(|other| nonterminal_casings[other as usize]).iter().sum();
-        is_usual_for_nonterminals
-            && match casing {
-                // The author usually quotes or declares terminals, so a bare one stands out.
-                _ if quoted_or_declared >= bare => true,
-                Casing::OneCapital => true,
-                Casing::Lowercase => as_terminal * 8 <= bare,
-                _ => as_terminal <= bare_casings[Casing::Lowercase as usize],
-            }
-    };
+    let habits = NamingHabits::of(grammar);
     let typos = TypoIndex::of(grammar);
-    let finding = |id: TerminalId| {
-        let name = grammar.name(id);
-        let meant = matches!(form(id), TerminalForm::Bare | TerminalForm::Reference)
-            .then(|| typos.find(name))?;
-        if form(id) == TerminalForm::Bare
-            && meant.is_none()
-            && !Casing::of(name).is_some_and(is_cased_like_a_nonterminal)
-        {
-            return None;
+    let mut findings = Vec::new();
+    for id in grammar.terminals() {
+        let form = form_of(grammar, id);
+        if !matches!(form, TerminalForm::Bare | TerminalForm::Reference) {
+            continue;
         }
-        let help = match meant {
-            Some(meant) => format!("did you mean {}?", grammar.mention(meant)),
-            None => "if it is a non-terminal, give it a rule; if it is a token, `--allow undefined` silences this".to_owned(),
+        let name = grammar.name(id);
+        let help = if let Some(meant) = typos.find(name) {
+            format!("did you mean {}?", grammar.mention(meant))
+        } else if form == TerminalForm::Reference || habits.suggest_nonterminal(name) {
+            "if it is a non-terminal, give it a rule; if it is a token, `--allow undefined` \
+             silences this"
+                .to_owned()
+        } else {
+            continue;
         };
         let message = format!("{} has no rule, so it is a terminal", grammar.mention(id));
-        Some(
+        findings.push(
             Diagnostic::warning(Code::Lint(Lint::Undefined), message)
                 .at(grammar.origin(id), "looks like a non-terminal")
                 .with_help(help),
-        )
-    };
-    grammar.terminals().filter_map(finding).collect()
+        );
+    }
+    findings
+}
+
+/// The first or last two bytes of a name, in lower case.
+#[derive(PartialEq, Eq, Hash)]
+enum Affix {
+    Prefix([u8; 2]),
+    Suffix([u8; 2]),
 }
 
 /// Finds the non-terminal of which a name is a misspelling. One mistake usually leaves the
@@ -119,17 +174,16 @@ pub(in crate::pipeline) fn undefined(grammar: &Grammar) -> Vec<Diagnostic> {
 struct TypoIndex<'g> {
     grammar: &'g Grammar,
     /// The author's own non-terminals, under each of their `affixes`.
-    by_affix: FxHashMap<(bool, [u8; 2]), Vec<NonterminalId>>,
+    by_affix: FxHashMap<Affix, Vec<NonterminalId>>,
 }
 
 impl<'g> TypoIndex<'g> {
-    /// The first two bytes of the name, tagged `true`, and the last two, tagged `false`, in lower
-    /// case. A name of under four bytes has none, as short names are often alike on purpose.
-    fn affixes(name: &str) -> Vec<(bool, [u8; 2])> {
+    /// A name of under four bytes has no affixes, as short names are often alike on purpose.
+    fn affixes(name: &str) -> Vec<Affix> {
         match name.as_bytes() {
             [a, b, .., y, z] => vec![
-                (true, [a, b].map(u8::to_ascii_lowercase)),
-                (false, [y, z].map(u8::to_ascii_lowercase)),
+                Affix::Prefix([a, b].map(u8::to_ascii_lowercase)),
+                Affix::Suffix([y, z].map(u8::to_ascii_lowercase)),
             ],
             _ => Vec::new(),
         }
@@ -138,9 +192,9 @@ impl<'g> TypoIndex<'g> {
     fn of(grammar: &'g Grammar) -> Self {
         let mut by_affix: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for id in grammar.nonterminals().filter(|&id| !grammar.nonterminal_record(id).is_new()) {
-            Self::affixes(grammar.name(id))
-                .into_iter()
-                .for_each(|affix| by_affix.entry(affix).or_default().push(id));
+            for affix in Self::affixes(grammar.name(id)) {
+                by_affix.entry(affix).or_default().push(id);
+            }
         }
         TypoIndex { grammar, by_affix }
     }
@@ -151,16 +205,10 @@ impl<'g> TypoIndex<'g> {
         // `expr1` and `expr2` differ on purpose, and so do a rule `number` and its token `NUMBER`.
         let is_typo = |other: &str| {
             other.len().abs_diff(name.len()) <= 1
-                && name.len() <= 100
+                && name.len() <= LONGEST_COMPARED
                 && Casing::of(other) == Casing::of(name)
-                && other
-                    .chars()
-                    .filter(|c| !c.is_ascii_digit())
-                    .ne(name.chars().filter(|c| !c.is_ascii_digit()))
-                && other
-                    .chars()
-                    .filter(char::is_ascii_digit)
-                    .eq(name.chars().filter(char::is_ascii_digit))
+                && non_digits(other).ne(non_digits(name))
+                && digits(other).eq(digits(name))
                 && (other.eq_ignore_ascii_case(name) || strsim::osa_distance(other, name) == 1)
         };
         let candidates =
@@ -170,6 +218,14 @@ impl<'g> TypoIndex<'g> {
             .copied()
             .find(|&id| is_typo(self.grammar.name(id)))
     }
+}
+
+fn digits(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(char::is_ascii_digit)
+}
+
+fn non_digits(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !c.is_ascii_digit())
 }
 
 #[cfg(test)]

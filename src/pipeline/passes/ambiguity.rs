@@ -43,10 +43,11 @@ impl Report for AmbiguityReport {
             "The grammar is ambiguous: {} has these two trees, and no shorter sentence has two.",
             wording::sentence(&self.grammar, &found.sentence)
         );
-        [Block::Note(verdict)]
-            .into_iter()
-            .chain(found.trees.iter().map(|tree| Block::Tree(Tree::of(&self.grammar, tree))))
-            .collect()
+        let mut blocks = vec![Block::Note(verdict)];
+        for derivation in &found.trees {
+            blocks.push(Block::Tree(Tree::of(&self.grammar, derivation)));
+        }
+        blocks
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {

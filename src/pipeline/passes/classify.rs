@@ -14,7 +14,6 @@ use std::sync::Arc;
 
 use crate::classes::{Clash, Classes, MAX_K, Membership, TopDown};
 use crate::grammar::{Grammar, RuleId};
-use crate::limits::LimitError;
 use crate::lr::{Conflict, Construction, Method, Table};
 use crate::pipeline::lints::lr_conflicts::conflict_counts;
 use crate::pipeline::pass::Action;
@@ -25,10 +24,12 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
         let construction = context.lr_construction();
         let classes = Classes::decide(&context.grammar, &construction, &context.settings.progress);
-        let precedence = construction
-            .ok()
-            .filter(|it| !it.precedence_table.is_empty())
-            .map(|it| precedence_summary(&it));
+        let precedence = match construction {
+            Ok(construction) if !construction.precedence_table.is_empty() => {
+                Some(precedence_summary(&construction))
+            }
+            _ => None,
+        };
         Ok(Box::new(Classification { grammar: context.grammar.clone(), classes, precedence }))
     }))
 }
@@ -58,96 +59,98 @@ struct Classification {
     precedence: Option<String>,
 }
 
-/// Whether the grammar is in a class (`yes`, `no` or `unknown`), and the reason.
-type Answer = (&'static str, String);
-
-/// The answer when a limit stopped the test.
-fn undecided(limit: &LimitError) -> Answer {
-    ("unknown", limit.to_string())
+/// Whether the grammar is in a class, with the reason, which may be empty for a yes.
+enum Answer {
+    Yes(String),
+    No(String),
+    Unknown(String),
 }
 
-fn rule(grammar: &Grammar, id: RuleId) -> String {
-    clipped(&grammar.shown_rule(id), 50).into_owned()
+impl Answer {
+    /// The row of the table for the class with this name.
+    fn into_row(self, class: &str) -> Vec<String> {
+        let (word, reason) = match self {
+            Answer::Yes(reason) => ("yes", reason),
+            Answer::No(reason) => ("no", reason),
+            Answer::Unknown(reason) => ("unknown", reason),
+        };
+        vec![class.to_owned(), word.to_owned(), reason]
+    }
 }
 
-/// The answer "no" for LL(k): two rules, and the first `k` terminals of a lookahead they share.
-fn clash(grammar: &Grammar, clash: &Clash, k: usize) -> Answer {
+fn clipped_rule(grammar: &Grammar, id: RuleId) -> String {
+    const WIDEST_RULE: usize = 50;
+    clipped(&grammar.shown_rule(id), WIDEST_RULE).into_owned()
+}
+
+/// Why a grammar is not LL(`k`): two rules, and the first `k` terminals of a lookahead they share.
+fn describe_clash(grammar: &Grammar, clash: &Clash, k: usize) -> String {
     let shared: Vec<&str> =
         clash.lookahead.iter().take(k).map(|&next| grammar.shown_lookahead(next)).collect();
-    (
-        "no",
-        format!(
-            "on {}: {}, or {}",
-            shared.join(" "),
-            rule(grammar, clash.rules[0]),
-            rule(grammar, clash.rules[1])
-        ),
-    )
+    let [first, second] = clash.rules.map(|id| clipped_rule(grammar, id));
+    format!("on {}: {first}, or {second}", shared.join(" "))
 }
 
-/// The answer "no" for an LR class: a lookahead, and two of the actions in its cell.
-fn conflict(table: &Table, conflict: &Conflict) -> Answer {
+/// Why a grammar is not in an LR class: a lookahead, and two of the actions in its cell.
+fn describe_conflict(table: &Table, conflict: &Conflict) -> String {
     let grammar = table.grammar();
-    let reductions = table
-        .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
-        .map(|id| format!("reduce {}", rule(grammar, id)));
-    let shift = if conflict.lookahead.terminal().is_some() { "shift" } else { "accept" };
-    let actions: Vec<String> =
-        conflict.shifts.then(|| shift.to_owned()).into_iter().chain(reductions).take(2).collect();
-    ("no", format!("on {}: {}", grammar.shown_lookahead(conflict.lookahead), actions.join(", or ")))
+    let mut actions = Vec::new();
+    if conflict.shifts {
+        // To shift the end of input is to accept.
+        let shift = if conflict.lookahead.terminal().is_some() { "shift" } else { "accept" };
+        actions.push(shift.to_owned());
+    }
+    let reductions = table.reductions_on(table.state(conflict.state), Some(conflict.lookahead));
+    for id in reductions.take(2 - actions.len()) {
+        actions.push(format!("reduce {}", clipped_rule(grammar, id)));
+    }
+    format!("on {}: {}", grammar.shown_lookahead(conflict.lookahead), actions.join(", or "))
 }
 
 impl Classification {
     /// Whether the grammar is strong LL(`k`).
     fn top_down(&self, k: usize) -> Answer {
-        match &self.classes.top_down {
+        let search = match &self.classes.top_down {
             TopDown::LeftRecursive(id) => {
-                ("no", format!("{} is left-recursive", self.grammar.shown(*id)))
+                return Answer::No(format!("{} is left-recursive", self.grammar.shown(*id)));
             }
-            TopDown::Undecided(limit) => undecided(limit),
-            TopDown::Searched(search) => {
-                match (search.k().filter(|&least| least <= k), search.clash_at(k)) {
-                    (Some(least), _) => {
-                        ("yes", if k > 1 { format!("k = {least}") } else { String::new() })
-                    }
-                    (None, Some(found)) => clash(&search.grammar, found, k),
-                    (None, None) => (
-                        "unknown",
-                        format!(
-                            "the search reached its step limit after k = {}",
-                            search.searched_k()
-                        ),
-                    ),
-                }
-            }
+            TopDown::Undecided(limit) => return Answer::Unknown(limit.to_string()),
+            TopDown::Searched(search) => search,
+        };
+        if let Some(least) = search.k()
+            && least <= k
+        {
+            Answer::Yes(if k > 1 { format!("k = {least}") } else { String::new() })
+        } else if let Some(clash) = search.clash_at(k) {
+            Answer::No(describe_clash(&search.grammar, clash, k))
+        } else {
+            let searched = search.searched_k();
+            Answer::Unknown(format!("the search reached its step limit after k = {searched}"))
         }
     }
 }
 
 impl Report for Classification {
     fn blocks(&self) -> Vec<Block<'_>> {
-        let top_down = [
-            ("LL(1)".to_owned(), self.top_down(1)),
-            (format!("strong LL(k), k <= {MAX_K}"), self.top_down(MAX_K)),
+        let mut rows = vec![
+            self.top_down(1).into_row("LL(1)"),
+            self.top_down(MAX_K).into_row(&format!("strong LL(k), k <= {MAX_K}")),
         ];
-        let bottom_up = self.classes.bottom_up.iter().map(|(method, membership)| {
-            let line = match membership {
-                Membership::Yes => ("yes", String::new()),
-                Membership::No(table, first) => conflict(table, first),
-                Membership::Undecided(limit) => undecided(limit),
+        for (method, membership) in &self.classes.bottom_up {
+            let answer = match membership {
+                Membership::Yes => Answer::Yes(String::new()),
+                Membership::No(table, conflict) => Answer::No(describe_conflict(table, conflict)),
+                Membership::Undecided(limit) => Answer::Unknown(limit.to_string()),
             };
-            (method.class().to_owned(), line)
-        });
-        let rows = top_down
-            .into_iter()
-            .chain(bottom_up)
-            .map(|(class, (answer, reason))| vec![class, answer.to_owned(), reason])
-            .collect();
+            rows.push(answer.into_row(method.class()));
+        }
         let table =
             report::Table { header: &["Class", "Member", "Why"], rows, clipping: Clipping::Never };
-        std::iter::once(Block::Table(table))
-            .chain(self.precedence.clone().map(Block::Note))
-            .collect()
+        let mut blocks = vec![Block::Table(table)];
+        if let Some(summary) = &self.precedence {
+            blocks.push(Block::Note(summary.clone()));
+        }
+        blocks
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
@@ -161,15 +164,13 @@ impl Report for Classification {
             lr1: Option<bool>,
         }
         let classes = &self.classes;
-        let [lr0, slr1, lalr1, lr1] =
-            [Method::Lr0, Method::Slr, Method::Lalr, Method::Lr1].map(|method| classes.is(method));
         Box::new(Fields {
             ll1: classes.is_ll1(),
             least_k: classes.least_k(),
-            lr0,
-            slr1,
-            lalr1,
-            lr1,
+            lr0: classes.is(Method::Lr0),
+            slr1: classes.is(Method::Slr),
+            lalr1: classes.is(Method::Lalr),
+            lr1: classes.is(Method::Lr1),
         })
     }
 }

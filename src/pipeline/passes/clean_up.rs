@@ -55,8 +55,11 @@ pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
                     || super::unrecurse::is_left_recursive(before))
         },
     };
+    // `shrink` records no steps, so `--explain` is given the rules that differ afterwards.
     let shrink = |before: &_, options: &_, journal: &mut Journal| {
-        transform::shrink(before, options).inspect(|after| journal.record_changes(before, after))
+        let after = transform::shrink(before, options)?;
+        journal.record_changes(before, &after);
+        Ok(after)
     };
     pass_without_argument(shrink, postcondition)
 }

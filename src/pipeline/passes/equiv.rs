@@ -30,11 +30,9 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     let source = context.document.options.open(file.as_ref()).map_err(|error| {
         Diagnostic::error(Code::Usage, format!("cannot read {name}: {}", io_reason(&error)))
     })?;
-    let other = match read_into(
-        context.sources.clone(),
-        source,
-        &context.document.options.for_another_file(),
-    ) {
+    // The other file joins this run's sources, so that its diagnostics can be shown.
+    let options = context.document.options.for_another_file();
+    let other = match read_into(context.sources.clone(), source, &options) {
         Ok(document) => document,
         Err(error) => {
             context.sources = error.sources;

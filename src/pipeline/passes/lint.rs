@@ -47,8 +47,10 @@ fn run(context: &mut Context) -> PassResult {
     };
     let mut counts = Vec::new();
     for &lint in LINTS {
+        if context.level_of(lint) == Some(LintLevel::Allow) {
+            continue;
+        }
         let findings: Vec<Diagnostic> = match lint {
-            _ if context.level_of(lint) == Some(LintLevel::Allow) => continue,
             Lint::Unreachable => unreachable(&grammar),
             Lint::Unproductive => unproductive(&grammar),
             Lint::Undefined => {
@@ -64,7 +66,7 @@ fn run(context: &mut Context) -> PassResult {
             context.report(finding);
         }
     }
-    Ok(Box::new(LintReport(counts)))
+    Ok(Box::new(LintReport { counts }))
 }
 
 /// Warns about non-terminals that neither the start symbol nor another entry point leads to.
@@ -74,14 +76,26 @@ fn unreachable(grammar: &Grammar) -> Vec<Diagnostic> {
     let start = grammar.mention(grammar.start());
     // A rule and the helpers made for its groups and repeats (its family) share one warning.
     let mut reported_families = rustc_hash::FxHashSet::default();
-    let unreached = grammar.in_source_order().into_iter().filter(|id| !is_reached[id.index()]);
-    unreached.filter(|&id| reported_families.insert(grammar.nonterminal_record(id).family))
-        .map(|id| {
-            Diagnostic::warning(Code::Lint(Lint::Unreachable), format!("{} cannot be reached from the start symbol {start}", grammar.mention(id)))
+    let mut findings = Vec::new();
+    for id in grammar.in_source_order() {
+        if is_reached[id.index()] {
+            continue;
+        }
+        let is_first_of_family = reported_families.insert(grammar.nonterminal_record(id).family);
+        if !is_first_of_family {
+            continue;
+        }
+        let message =
+            format!("{} cannot be reached from the start symbol {start}", grammar.mention(id));
+        let help = "use it in a rule, name another start symbol with `--start`, or remove it with \
+                    `-p drop-useless`";
+        findings.push(
+            Diagnostic::warning(Code::Lint(Lint::Unreachable), message)
                 .at(grammar.origin(id), "no derivation uses it")
-                .with_help("use it in a rule, name another start symbol with `--start`, or remove it with `-p drop-useless`")
-        })
-        .collect()
+                .with_help(help),
+        );
+    }
+    findings
 }
 
 /// Warns about non-terminals that derive no string of terminals.
@@ -104,22 +118,25 @@ fn unproductive(grammar: &Grammar) -> Vec<Diagnostic> {
         .collect()
 }
 
-/// The number of warnings from each lint that was checked.
-struct LintReport(Vec<(Lint, usize)>);
+struct LintReport {
+    /// The number of warnings from each lint that was checked.
+    counts: Vec<(Lint, usize)>,
+}
 
 impl Report for LintReport {
     fn blocks(&self) -> Vec<Block<'_>> {
-        let found = self.0.iter().filter(|(_, count)| *count > 0);
+        let total: usize = self.counts.iter().map(|(_, count)| count).sum();
+        if total == 0 {
+            return vec![Block::Note("No findings.".to_owned())];
+        }
+        let found = self.counts.iter().filter(|(_, count)| *count > 0);
         let parts: Vec<String> =
             found.map(|&(lint, count)| format!("{} {}", thousands(count), lint.name())).collect();
-        vec![Block::Note(match self.0.iter().map(|(_, count)| count).sum() {
-            0 => "No findings.".to_owned(),
-            total => format!("{}: {}.", counted(total, "finding"), parts.join(", ")),
-        })]
+        vec![Block::Note(format!("{}: {}.", counted(total, "finding"), parts.join(", ")))]
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {
-        let counts = self.0.iter().map(|&(lint, count)| (lint.name(), count));
+        let counts = self.counts.iter().map(|&(lint, count)| (lint.name(), count));
         Box::new(Object(std::iter::once(counts).map(|counts| ("findings", Object(counts)))))
     }
 }

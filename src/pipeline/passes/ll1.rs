@@ -28,7 +28,8 @@ use crate::util::text::{counted, listed};
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
         let table = Ll1Table::of(&context.grammar)?;
-        Ok(Box::new(TableReport::new(context, table, false)))
+        let is_after_to_ll1 = false;
+        Ok(Box::new(TableReport::new(context, table, is_after_to_ll1)))
     }))
 }
 
@@ -38,9 +39,49 @@ pub(super) struct TableReport {
     table: Ll1Table,
     /// The non-terminals in the order of the table's rows.
     order: Vec<NonterminalId>,
-    /// For each cell with a conflict, the input that leads to it, and the index of its diagnostic
-    /// unless the lint is allowed.
-    conflicts: FxHashMap<(NonterminalId, Lookahead), (Prefix, Option<usize>)>,
+    conflicts: ConflictsByCell,
+}
+
+type ConflictsByCell = FxHashMap<(NonterminalId, Lookahead), ExplainedConflict>;
+
+struct ExplainedConflict {
+    /// The input that leads to the cell.
+    prefix: Prefix,
+    /// The index of its warning, or `None` if the lint is allowed.
+    diagnostic: Option<usize>,
+}
+
+/// Warns about the conflicts of the rows in `order`, and returns what was found for each cell.
+fn report_conflicts(
+    context: &mut Context,
+    mut explainer: ConflictExplainer,
+    order: &[NonterminalId],
+) -> ConflictsByCell {
+    let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
+    let mut conflicts = ConflictsByCell::default();
+    for &id in order {
+        for competing in explainer.competing_rules(id) {
+            let diagnostic =
+                if is_silenced { None } else { context.report(explainer.diagnostic(&competing)) };
+            for (cell, prefix) in competing.cells.iter().zip(competing.prefixes) {
+                conflicts.insert((id, cell.lookahead), ExplainedConflict { prefix, diagnostic });
+            }
+        }
+    }
+    conflicts
+}
+
+/// Left recursion usually causes a conflict, whose warning mentions it. It gets a warning of its
+/// own if it causes none, or if the user has denied the lint.
+fn report_left_recursion(context: &mut Context, grammar: &Grammar, table: &Ll1Table) {
+    let is_denied = context.level_of(Lint::LeftRecursion) == Some(LintLevel::Deny);
+    let has_conflict = |&id: &NonterminalId| table.row(id).any(|cell| cell.conflict().is_some());
+    for group in table.recursion.groups() {
+        if is_denied || !group.iter().any(has_conflict) {
+            let warning = left_recursion(grammar, &table.sets.nullable, &table.recursion.0, group);
+            context.report(warning);
+        }
+    }
 }
 
 impl TableReport {
@@ -48,58 +89,33 @@ impl TableReport {
     pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_to_ll1: bool) -> Self {
         let grammar = context.grammar.clone();
         let order = grammar.in_source_order();
-        let mut cells = FxHashMap::default();
+        let mut conflicts = ConflictsByCell::default();
         if table.conflict_count() > 0 {
-            let mut conflicts = ConflictExplainer::new(&grammar, &table, context.is_as_written());
-            conflicts.is_after_to_ll1 = is_after_to_ll1;
-            let is_silenced = context.level_of(Lint::Conflict) == Some(LintLevel::Allow);
-            for &id in &order {
-                for competing in conflicts.competing_rules(id) {
-                    let index = if is_silenced {
-                        None
-                    } else {
-                        context.report(conflicts.diagnostic(&competing))
-                    };
-                    cells.extend(
-                        competing
-                            .cells
-                            .iter()
-                            .zip(competing.prefixes)
-                            .map(|(cell, prefix)| ((id, cell.lookahead), (prefix, index))),
-                    );
-                }
-            }
+            let mut explainer = ConflictExplainer::new(&grammar, &table, context.is_as_written());
+            explainer.is_after_to_ll1 = is_after_to_ll1;
+            conflicts = report_conflicts(context, explainer, &order);
         }
-        // Left recursion usually causes a conflict, whose warning mentions it. It gets a warning of
-        // its own if it causes none, or if the user has denied the lint.
-        let is_denied = context.level_of(Lint::LeftRecursion) == Some(LintLevel::Deny);
-        for group in table.recursion.groups() {
-            if is_denied
-                || !group.iter().flat_map(|&id| table.row(id)).any(|cell| cell.conflict().is_some())
-            {
-                context.report(left_recursion(
-                    &grammar,
-                    &table.sets.nullable,
-                    &table.recursion.0,
-                    group,
-                ));
-            }
-        }
-        TableReport { grammar, table, order, conflicts: cells }
+        report_left_recursion(context, &grammar, &table);
+        TableReport { grammar, table, order, conflicts }
     }
 
     /// A sentence that says whether the grammar is LL(1), and if not, why.
     pub(super) fn verdict(&self) -> String {
+        const SHOWN_NAMES: usize = 5;
+        let mut reasons = Vec::new();
+        if self.table.conflict_count() > 0 {
+            reasons.push(format!("it has {}", counted(self.table.conflict_count(), "conflict")));
+        }
         let recursive: Vec<_> = self.table.recursion.groups().flatten().collect();
-        let names = listed(recursive.iter().map(|&&id| self.grammar.mention(id)), 5);
-        let conflicts = (self.table.conflict_count() > 0)
-            .then(|| format!("it has {}", counted(self.table.conflict_count(), "conflict")));
-        let recursion = (!recursive.is_empty()).then(|| {
-            format!("{names} {} left-recursive", if recursive.len() == 1 { "is" } else { "are" })
-        });
-        match conflicts.into_iter().chain(recursion).collect::<Vec<_>>() {
-            reasons if reasons.is_empty() => "The grammar is LL(1).".to_owned(),
-            reasons => format!("The grammar is not LL(1): {}.", reasons.join(", and ")),
+        if !recursive.is_empty() {
+            let names = listed(recursive.iter().map(|&&id| self.grammar.mention(id)), SHOWN_NAMES);
+            let verb = if recursive.len() == 1 { "is" } else { "are" };
+            reasons.push(format!("{names} {verb} left-recursive"));
+        }
+        if reasons.is_empty() {
+            "The grammar is LL(1).".to_owned()
+        } else {
+            format!("The grammar is not LL(1): {}.", reasons.join(", and "))
         }
     }
 
@@ -123,7 +139,7 @@ impl TableReport {
                 diagnostic: self
                     .conflicts
                     .get(&(id, cells[0].lookahead))
-                    .and_then(|conflict| conflict.1),
+                    .and_then(|conflict| conflict.diagnostic),
             }
         };
         let mut entries: Vec<MatrixEntry> =
@@ -153,21 +169,20 @@ impl TableReport {
         Array(self.table.conflicting_cells().map(move |cell| {
             let terminal = grammar.lookahead_key(cell.lookahead);
             let spelled = |prefix: &Prefix| match prefix {
-                Prefix::Terminals(read) => {
-                    Some(read.iter().map(|&id| grammar.key(id)).chain([terminal]).collect())
+                Prefix::Terminals(terminals) => {
+                    Some(terminals.iter().map(|&id| grammar.key(id)).chain([terminal]).collect())
                 }
                 Prefix::TooLong | Prefix::None => None,
             };
-            let arrival = &self.conflicts[&(cell.nonterminal, cell.lookahead)].0;
+            let key = (cell.nonterminal, cell.lookahead);
+            let shortest = &self.conflicts[&key].prefix;
             Conflict {
                 nonterminal: grammar.key(cell.nonterminal),
                 terminal,
                 kind: cell.conflict(),
                 rules: cell.rules().map(RuleId::index).collect(),
-                example: spelled(arrival),
-                choice: spelled(
-                    choices.get(&(cell.nonterminal, cell.lookahead)).unwrap_or(arrival),
-                ),
+                example: spelled(shortest),
+                choice: spelled(choices.get(&key).unwrap_or(shortest)),
             }
         }))
     }

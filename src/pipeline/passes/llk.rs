@@ -23,6 +23,10 @@ use crate::util::text::{clipped, counted, listed};
 
 /// If a grammar has more non-terminals than this, the table omits those that need only k = 1.
 const MAX_LISTED: usize = 40;
+/// A rule in the table is clipped to this width.
+const WIDEST_RULE: usize = 36;
+/// The most non-terminals that the verdict names.
+const SHOWN_NAMES: usize = 5;
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let max_k = number(argument)?.unwrap_or(MAX_K);
@@ -54,6 +58,8 @@ impl LlkReport {
     /// and the lookahead that they share.
     fn row(&self, id: NonterminalId) -> Vec<String> {
         let grammar = &self.search.grammar;
+        // A clash is two rules and a lookahead that both can begin with. A final one reaches the
+        // end of input, so no greater k resolves it.
         let (k, clash) = match &self.search.needs[id.index()] {
             Need::Exactly(k, clash) => (k.to_string(), clash.as_ref()),
             Need::More(clash) if clash.is_final() => ("none".to_owned(), Some(clash)),
@@ -64,24 +70,20 @@ impl LlkReport {
                     .into();
             }
         };
-        let rules = clash
-            .iter()
-            .flat_map(|clash| clash.rules)
-            .map(|rule| clipped(&grammar.shown_sequence(grammar.rule(rule).rhs), 36).into_owned());
-        let shared = clash
-            .iter()
-            .flat_map(|clash| &clash.lookahead)
-            .map(|&next| grammar.shown_lookahead(next));
-        vec![
-            grammar.shown(id).to_owned(),
-            k,
-            rules.collect::<Vec<_>>().join(" | "),
-            shared.collect::<Vec<_>>().join(" "),
-        ]
+        let mut rules = Vec::new();
+        let mut shared = Vec::new();
+        if let Some(clash) = clash {
+            for rule in clash.rules {
+                let rhs = grammar.shown_sequence(grammar.rule(rule).rhs);
+                rules.push(clipped(&rhs, WIDEST_RULE).into_owned());
+            }
+            shared.extend(clash.lookahead.iter().map(|&next| grammar.shown_lookahead(next)));
+        }
+        vec![grammar.shown(id).to_owned(), k, rules.join(" | "), shared.join(" ")]
     }
 
     fn verdict(&self) -> String {
-        let (search, searched) = (&self.search, self.search.searched_k());
+        let search = &self.search;
         let names_where = |fits: fn(&Need) -> bool| -> Vec<String> {
             self.order
                 .iter()
@@ -91,23 +93,27 @@ impl LlkReport {
         };
         let recursive = names_where(|need| *need == Need::LeftRecursive);
         let undecidable = names_where(|need| matches!(need, Need::More(clash) if clash.is_final()));
-        match search.k() {
-            Some(1) => "The grammar is LL(1).".to_owned(),
-            Some(k) => format!("The grammar is strong LL({k}), and no smaller k is enough."),
-            None if !recursive.is_empty() => format!(
-                "The grammar is not LL(k) for any k, because of left recursion in {}.",
-                listed(recursive.into_iter(), 5)
-            ),
-            None if !undecidable.is_empty() => format!(
-                "The grammar is not strong LL(k) for any k: rules of {} have the same lookahead up to the end of input.",
-                listed(undecidable.into_iter(), 5)
-            ),
-            None if search.clash_at(self.max_k).is_some() => {
-                format!("The grammar is not strong LL(k) for any k up to {}.", self.max_k)
-            }
-            None => format!(
-                "The grammar is not strong LL(k) for any k up to {searched}. The search reached its step limit there."
-            ),
+        if search.k() == Some(1) {
+            "The grammar is LL(1).".to_owned()
+        } else if let Some(k) = search.k() {
+            format!("The grammar is strong LL({k}), and no smaller k is enough.")
+        } else if !recursive.is_empty() {
+            let names = listed(recursive.into_iter(), SHOWN_NAMES);
+            format!("The grammar is not LL(k) for any k, because of left recursion in {names}.")
+        } else if !undecidable.is_empty() {
+            let names = listed(undecidable.into_iter(), SHOWN_NAMES);
+            format!(
+                "The grammar is not strong LL(k) for any k: rules of {names} have the same \
+                 lookahead up to the end of input."
+            )
+        } else if search.clash_at(self.max_k).is_some() {
+            format!("The grammar is not strong LL(k) for any k up to {}.", self.max_k)
+        } else {
+            format!(
+                "The grammar is not strong LL(k) for any k up to {}. The search reached its step \
+                 limit there.",
+                search.searched_k()
+            )
         }
     }
 }
@@ -118,23 +124,21 @@ impl Report for LlkReport {
             self.order.len() <= MAX_LISTED || self.search.k_of(id) != Some(1)
         };
         let rows: Vec<_> = self.order.iter().filter(is_listed).map(|&id| self.row(id)).collect();
-        let (others, useless) =
-            (self.order.len() - rows.len(), self.search.needs.len() - self.order.len());
-        let table = Table {
-            header: &["Non-terminal", "k", "Competing rules", "Both can begin with"],
-            rows,
-            clipping: Clipping::Never,
-        };
-        let mut blocks = Vec::from_iter((!table.rows.is_empty()).then_some(Block::Table(table)));
-        blocks.extend((others > 0).then(|| {
-            Block::Note(format!(
-                "One terminal of lookahead is enough for {}.",
-                counted(others, "other non-terminal")
-            ))
-        }));
-        blocks.extend((useless > 0).then(|| {
-            Block::Note(format!("Left out: {}.", counted(useless, "useless non-terminal")))
-        }));
+        let unlisted = self.order.len() - rows.len();
+        let useless = self.search.needs.len() - self.order.len();
+        let mut blocks = Vec::new();
+        if !rows.is_empty() {
+            let header = &["Non-terminal", "k", "Competing rules", "Both can begin with"];
+            blocks.push(Block::Table(Table { header, rows, clipping: Clipping::Never }));
+        }
+        if unlisted > 0 {
+            let others = counted(unlisted, "other non-terminal");
+            blocks.push(Block::Note(format!("One terminal of lookahead is enough for {others}.")));
+        }
+        if useless > 0 {
+            let left_out = counted(useless, "useless non-terminal");
+            blocks.push(Block::Note(format!("Left out: {left_out}.")));
+        }
         blocks.push(Block::Note(self.verdict()));
         blocks
     }

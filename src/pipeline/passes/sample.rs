@@ -43,12 +43,15 @@ impl Report for SampleReport {
                 thousands(self.reach.length as usize)
             )),
         };
-        let lines = self.sentences.iter().map(|sentence| self.grammar.shown_sequence(sentence));
-        (!self.sentences.is_empty())
-            .then(|| Block::Lines(Box::new(lines)))
-            .into_iter()
-            .chain(shortfall.map(Block::Note))
-            .collect()
+        let mut blocks = Vec::new();
+        if !self.sentences.is_empty() {
+            let lines = self.sentences.iter().map(|sentence| self.grammar.shown_sequence(sentence));
+            blocks.push(Block::Lines(Box::new(lines)));
+        }
+        if let Some(shortfall) = shortfall {
+            blocks.push(Block::Note(shortfall));
+        }
+        blocks
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {

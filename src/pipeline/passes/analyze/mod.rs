@@ -51,23 +51,32 @@ fn run(context: &Context, only: Option<Part>) -> PassResult {
     let grammar = context.grammar.clone();
     let wants = |part| only.is_none_or(|only| only == part);
     let nullable = Nullable::of(&grammar);
-    let first = (wants(Part::First) || wants(Part::Follow))
-        .then(|| First::of(&grammar, &nullable))
-        .transpose()?;
-    let follow = first
-        .as_ref()
-        .filter(|_| wants(Part::Follow))
-        .map(|first| Follow::of(&grammar, &nullable, first))
-        .transpose()?;
+    let first = if wants(Part::First) || wants(Part::Follow) {
+        Some(First::of(&grammar, &nullable)?)
+    } else {
+        None
+    };
+    let follow = match &first {
+        Some(first) if wants(Part::Follow) => Some(Follow::of(&grammar, &nullable, first)?),
+        _ => None,
+    };
 
     // Equal sets share their storage, so the output can be too large even though the sets fit.
-    let members = |id| {
-        first.as_ref().filter(|_| wants(Part::First)).map_or(0, |sets| sets.set(id).len())
-            + follow.as_ref().map_or(0, |sets| sets.set(id).len())
-    };
-    if grammar.nonterminals().map(members).sum::<usize>() > MAX_SET_MEMBERS {
+    let mut shown_members = 0;
+    for id in grammar.nonterminals() {
+        if let Some(first) = &first
+            && wants(Part::First)
+        {
+            shown_members += first.set(id).len();
+        }
+        if let Some(follow) = &follow {
+            shown_members += follow.set(id).len();
+        }
+    }
+    if shown_members > MAX_SET_MEMBERS {
         return Err(LimitError::SetMembers { limit: MAX_SET_MEMBERS }.into());
     }
+    // Left recursion is only part of the whole report.
     let recursion = only.is_none().then(|| LeftRecursion::of(&grammar, &nullable));
     let order = match context.style {
         Style::Course => grammar.nonterminals().collect(),

@@ -15,42 +15,69 @@ const MAX_WORDS: usize = 100;
 /// terminals already enclose it. Returns `None` if no node gets brackets, or the sentence is too
 /// long.
 pub(super) fn grouping(grammar: &Grammar, derivation: &[RuleId]) -> Option<String> {
-    let terminals =
-        |&rule: &RuleId| grammar.rule(rule).rhs.iter().filter(|it| it.terminal().is_some()).count();
-    let length =
-        Some(derivation.iter().map(terminals).sum()).filter(|&it: &usize| it <= MAX_WORDS)?;
-    let tree = Tree::of(grammar, derivation);
-    let is_helper = |node: Node| {
-        node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new())
+    let count_terminals = |&rule: &RuleId| {
+        grammar.rule(rule).rhs.iter().filter(|symbol| symbol.terminal().is_some()).count()
     };
+    let length: usize = derivation.iter().map(count_terminals).sum();
+    if length > MAX_WORDS {
+        return None;
+    }
+    let tree = Tree::of(grammar, derivation);
+
+    // The ranges of words that get brackets: at least two words, but not the whole sentence.
     let mut phrases = Vec::new();
-    for node in
-        tree.nodes().filter(|&node| !is_helper(node) && (2..length).contains(&node.words().len()))
-    {
-        let (mut parts, mut pending) = (Vec::new(), vec![node]);
-        while let Some(next) = pending.pop() {
-            for child in next.children().filter(|child| !child.words().is_empty()) {
-                if is_helper(child) { &mut pending } else { &mut parts }.push(child);
-            }
-        }
-        let is_word_at = |position: usize| {
-            parts.iter().any(|it| it.rule().is_none() && it.words().start == position)
-        };
-        let is_enclosed = is_word_at(node.words().start)
-            && is_word_at(node.words().end - 1)
-            && parts.iter().any(|it| it.rule().is_some());
-        if parts.len() > 1 && !is_enclosed {
+    for node in tree.nodes() {
+        if !is_helper(grammar, node)
+            && (2..length).contains(&node.words().len())
+            && needs_brackets(grammar, node)
+        {
             phrases.push(node.words());
         }
     }
-    let word = |(position, leaf): (usize, Node)| {
-        let opening = "(".repeat(phrases.iter().filter(|it| it.start == position).count());
-        let closing = ")".repeat(phrases.iter().filter(|it| it.end == position + 1).count());
-        format!("{opening}{}{closing}", grammar.shown(leaf.symbol()))
+    if phrases.is_empty() {
+        return None;
+    }
+
+    let mut words = Vec::new();
+    for (position, leaf) in tree.nodes().filter(|&node| is_terminal(node)).enumerate() {
+        let opening = "(".repeat(phrases.iter().filter(|phrase| phrase.start == position).count());
+        let closing =
+            ")".repeat(phrases.iter().filter(|phrase| phrase.end == position + 1).count());
+        words.push(format!("{opening}{}{closing}", grammar.shown(leaf.symbol())));
+    }
+    Some(words.join(" "))
+}
+
+/// Whether the node has several parts, and is not enclosed by its own terminals as `( E )` is.
+fn needs_brackets(grammar: &Grammar, node: Node) -> bool {
+    // The parts are the non-empty children, with each helper replaced by its own parts.
+    let mut parts = Vec::new();
+    let mut pending = vec![node];
+    while let Some(next) = pending.pop() {
+        for child in next.children().filter(|child| !child.words().is_empty()) {
+            if is_helper(grammar, child) {
+                pending.push(child);
+            } else {
+                parts.push(child);
+            }
+        }
+    }
+    let has_terminal_at = |position: usize| {
+        parts.iter().any(|&part| is_terminal(part) && part.words().start == position)
     };
-    let words: Vec<String> =
-        tree.nodes().filter(|node| node.rule().is_none()).enumerate().map(word).collect();
-    (!phrases.is_empty()).then(|| words.join(" "))
+    let is_enclosed = has_terminal_at(node.words().start)
+        && has_terminal_at(node.words().end - 1)
+        && parts.iter().any(|&part| !is_terminal(part));
+    parts.len() > 1 && !is_enclosed
+}
+
+/// Whether the node is a non-terminal that the author did not write, such as one for `x*`.
+fn is_helper(grammar: &Grammar, node: Node) -> bool {
+    node.symbol().nonterminal().is_some_and(|id| grammar.nonterminal_record(id).is_new())
+}
+
+fn is_terminal(node: Node) -> bool {
+    node.rule().is_none()
 }
 
 #[cfg(test)]

@@ -73,8 +73,15 @@ impl Verdict {
     }
 
     fn unknown_word(&self, position: usize) -> &str {
-        &self.unknown[self.unknown.partition_point(|unknown| unknown.0 < position)].1
+        let index = self.unknown.partition_point(|&(other, _)| other < position);
+        let (_, word) = &self.unknown[index];
+        word
     }
+}
+
+/// What ends a stack or an input of `length` symbols in a trace: `$`, or `…` if it is shortened.
+fn end_marker(length: usize) -> Cow<'static, str> {
+    Cow::from(if length > TRACED_SYMBOLS { "…" } else { "$" })
 }
 
 impl ParseReport {
@@ -109,31 +116,54 @@ impl ParseReport {
         }
     }
 
-    /// The Stack and Input columns of one step. The remaining input and an LL(1) stack (top first)
-    /// end in `$`, or in `…` if shortened. An LR stack has its top last, and includes the states.
-    fn columns<'a>(
+    /// The Stack column of one step. An LL(1) stack has its top first. An LR stack has its top
+    /// last, and includes the states.
+    fn stack_column(&self, step: &Step, audience: Audience) -> Vec<Cow<'_, str>> {
+        let mut symbols = step.stack_top.iter().map(|&symbol| self.spell(symbol, audience));
+        if self.method != Method::Lr {
+            return symbols.chain([end_marker(step.stack_height)]).collect();
+        }
+        // States and symbols alternate from the top down, and no symbol is below the last state.
+        let mut stack = Vec::new();
+        for state in &step.states {
+            stack.push(state.to_string().into());
+            if let Some(symbol) = symbols.next() {
+                stack.push(symbol);
+            }
+        }
+        if step.stack_height > TRACED_SYMBOLS {
+            stack.push("…".into());
+        }
+        stack.reverse();
+        stack
+    }
+
+    /// The Input column of one step: the words that remain.
+    fn input_column<'a>(
         &'a self,
         verdict: &'a Verdict,
-        step: &'a Step,
+        step: &Step,
         audience: Audience,
-    ) -> [Vec<Cow<'a, str>>; 2] {
-        let close = |length: usize| Cow::from(if length > TRACED_SYMBOLS { "…" } else { "$" });
-        let input = self.words(verdict, step.position, audience);
-        let mut symbols = step.stack_top.iter().map(|&symbol| self.spell(symbol, audience));
-        let stack = if self.method == Method::Lr {
-            let states = step
-                .states
-                .iter()
-                .flat_map(|state| [Some(state.to_string().into()), symbols.next()])
-                .flatten();
-            let mut stack: Vec<_> =
-                states.chain((step.stack_height > TRACED_SYMBOLS).then(|| "…".into())).collect();
-            stack.reverse();
-            stack
-        } else {
-            symbols.chain([close(step.stack_height)]).collect()
+    ) -> Vec<Cow<'a, str>> {
+        let words = self.words(verdict, step.position, audience);
+        let end = end_marker(words.len());
+        words.take(TRACED_SYMBOLS).chain([end]).collect()
+    }
+
+    fn trace_table(&self, verdict: &Verdict, steps: &[Step]) -> Table {
+        const STACK_COLUMN: usize = 1;
+        let mut rows = Vec::new();
+        for (index, step) in steps.iter().enumerate() {
+            let stack = self.stack_column(step, Audience::Person).join(" ");
+            let input = self.input_column(verdict, step, Audience::Person).join(" ");
+            rows.push(vec![(index + 1).to_string(), stack, input, self.action(step)]);
+        }
+        // An LR stack has its top at the right.
+        let clipping = match self.method {
+            Method::Lr => Clipping::EndsExcept(STACK_COLUMN),
+            _ => Clipping::Ends,
         };
-        [stack, input.clone().take(TRACED_SYMBOLS).chain([close(input.len())]).collect()]
+        Table { header: &["Step", "Stack", "Input", "Action"], rows, clipping }
     }
 
     fn action(&self, step: &Step) -> String {
@@ -156,35 +186,32 @@ impl ParseReport {
             })
         };
         let is_transformed = self.grammar.stages().next().is_some();
-        let Some(derivation) =
-            verdict.original.as_ref().filter(|it| is_transformed || has_helpers(it))
-        else {
+        let Some(derivation) = &verdict.original else { return Vec::new() };
+        if !is_transformed && !has_helpers(derivation) {
             return Vec::new();
-        };
+        }
         let mut blocks = vec![Block::Note("In the rules as written:".to_owned())];
-        let line = grouping(&self.original, derivation);
-        blocks.extend(line.map(|line| Block::Lines(Box::new(std::iter::once(line)))));
+        if let Some(line) = grouping(&self.original, derivation) {
+            blocks.push(Block::Lines(Box::new(std::iter::once(line))));
+        }
         blocks.push(Block::Tree(Tree::as_written(&self.original, derivation)));
         blocks
     }
 
     /// A line such as `accepted (1 tree): a b` or `rejected (at word 2): a a`.
     fn verdict_line(&self, verdict: &Verdict) -> String {
-        let detail = match (verdict.parse.mismatches.first(), verdict.unknown.first()) {
-            (None, _) => {
-                return format!(
-                    "accepted ({}): {}",
-                    verdict.trees_in_words(),
-                    self.sentence(verdict)
-                );
-            }
-            (_, Some((_, word))) => format!("unknown word {}", backticked(word)),
-            (Some(first), None) if first.position == verdict.words.len() => {
-                "ends too early".to_owned()
-            }
-            (Some(first), None) => format!("at word {}", first.position + 1),
+        let sentence = self.sentence(verdict);
+        let Some(mismatch) = verdict.parse.mismatches.first() else {
+            return format!("accepted ({}): {sentence}", verdict.trees_in_words());
         };
-        format!("rejected ({detail}): {}", self.sentence(verdict))
+        let detail = if let Some((_, word)) = verdict.unknown.first() {
+            format!("unknown word {}", backticked(word))
+        } else if mismatch.position == verdict.words.len() {
+            "ends too early".to_owned()
+        } else {
+            format!("at word {}", mismatch.position + 1)
+        };
+        format!("rejected ({detail}): {sentence}")
     }
 }
 
@@ -203,30 +230,15 @@ impl Report for ParseReport {
         for verdict in detailed {
             blocks.push(Block::Lines(Box::new(std::iter::once(self.verdict_line(verdict)))));
             if let Some(trace) = &verdict.parse.trace {
-                let row = |(number, step): (usize, &Step)| {
-                    let [stack, input] = self
-                        .columns(verdict, step, Audience::Person)
-                        .map(|symbols| symbols.join(" "));
-                    vec![number.to_string(), stack, input, self.action(step)]
-                };
-                blocks.push(Block::Table(Table {
-                    header: &["Step", "Stack", "Input", "Action"],
-                    rows: (1..).zip(&trace.steps).map(row).collect(),
-                    // An LR stack has its top at the right.
-                    clipping: match self.method {
-                        Method::Lr => Clipping::EndsExcept(1),
-                        _ => Clipping::Ends,
-                    },
-                }));
-                blocks.extend((trace.omitted > 0).then(|| {
-                    Block::Note(format!("… and {}.", counted(trace.omitted, "more step")))
-                }));
+                blocks.push(Block::Table(self.trace_table(verdict, &trace.steps)));
+                if trace.omitted > 0 {
+                    let omitted = counted(trace.omitted, "more step");
+                    blocks.push(Block::Note(format!("… and {omitted}.")));
+                }
             }
-            blocks.extend(
-                verdict
-                    .is_accepted()
-                    .then(|| Block::Tree(Tree::of(&self.grammar, &verdict.parse.derivation))),
-            );
+            if verdict.is_accepted() {
+                blocks.push(Block::Tree(Tree::of(&self.grammar, &verdict.parse.derivation)));
+            }
             blocks.extend(self.original_tree(verdict));
         }
         if !brief.is_empty() {
@@ -244,7 +256,7 @@ impl Report for ParseReport {
             results: R,
         }
         #[derive(serde::Serialize)]
-        struct Result<I, D, S> {
+        struct VerdictFields<I, D, S> {
             input: I,
             accepted: bool,
             trees: String,
@@ -262,28 +274,35 @@ impl Report for ParseReport {
         }
         // Only JSON shows the trees for `--input-file`, so they are not converted back until now.
         let mut undo = Undo::of(&self.grammar);
-        let originals: Vec<Option<Derivation>> = (self.verdicts.iter())
-            .map(|verdict| match verdict {
-                Verdict { is_detailed: true, original, .. } => original.clone(),
-                _ => verdict.is_accepted().then(|| undo.tree(&verdict.parse.derivation).ok())?,
-            })
-            .collect();
+        let mut originals: Vec<Option<Derivation>> = Vec::new();
+        for verdict in &self.verdicts {
+            let original = if verdict.is_detailed {
+                verdict.original.clone()
+            } else if verdict.is_accepted() {
+                undo.tree(&verdict.parse.derivation).ok()
+            } else {
+                None
+            };
+            originals.push(original);
+        }
         let results = self.verdicts.iter().zip(originals).map(move |(verdict, original)| {
             let trace = verdict.parse.trace.as_ref();
             let steps = trace.map(|trace| {
                 Array(trace.steps.iter().map(move |step| {
-                    let [stack, input] = self.columns(verdict, step, Audience::Program);
+                    let stack = self.stack_column(step, Audience::Program);
+                    let input = self.input_column(verdict, step, Audience::Program);
                     StepFields { stack, input, action: self.action(step) }
                 }))
             });
-            Result {
+            VerdictFields {
                 input: Array(self.words(verdict, 0, Audience::Program)),
                 accepted: verdict.is_accepted(),
                 trees: verdict.trees.to_string(),
                 derivation: verdict
                     .is_accepted()
                     .then(|| Array(verdict.parse.derivation.iter().copied().map(RuleId::index))),
-                original_derivation: original.map(|it| it.into_iter().map(RuleId::index).collect()),
+                original_derivation: original
+                    .map(|rules| rules.into_iter().map(RuleId::index).collect()),
                 steps,
                 omitted_steps: trace.map(|trace| trace.omitted).filter(|&omitted| omitted > 0),
             }
