@@ -40,11 +40,8 @@ pub(crate) fn cnf_explained(
     let useful = drop_useless_explained(grammar, options, journal)?;
     let paired = binarised(&useful, options, journal)?;
     let without_epsilon = drop_epsilon_explained(&paired, options, journal)?;
-    drop_useless_explained(
-        &drop_units_explained(&without_epsilon, options, journal)?,
-        options,
-        journal,
-    )
+    let without_units = drop_units_explained(&without_epsilon, options, journal)?;
+    drop_useless_explained(&without_units, options, journal)
 }
 
 pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
@@ -75,49 +72,21 @@ fn binarised(
             after: draft.format_rules_of([start].into_iter()),
         });
     }
-    let mut names: FxHashMap<Vec<Symbol>, NonterminalId> = FxHashMap::default();
+    let mut names = PieceNames::default();
     for lhs in grammar.in_source_order() {
-        let (before, first_new) = (journal.snapshot(&draft, &[lhs]), draft.nonterminals().len());
+        let before = journal.snapshot(&draft, &[lhs]);
+        let first_new = draft.nonterminals().len();
         let mut alternatives = draft.take(lhs);
-        let long = alternatives.iter().filter(|alternative| alternative.symbols.len() > 1);
-        let has_terminal_in_long_rule = long.clone().any(|alternative| {
-            alternative.symbols.iter().any(|symbol| symbol.terminal().is_some())
-        });
-        let is_long = long.clone().any(|alternative| alternative.symbols.len() > 2);
-        let recipes = draft.recipes.clone();
-        for Alternative { symbols, origin, recipe } in
-            alternatives.iter_mut().filter(|alternative| alternative.symbols.len() > 1)
-        {
-            let mut name_for = |piece: Vec<Symbol>| -> Result<Symbol, LimitError> {
-                if !names.contains_key(&piece) {
-                    let recipe = if piece.len() == 1 { Recipe::DONE } else { recipes.parcel() };
-                    let name =
-                        draft.define(lhs, vec![Alternative::joined(&[&piece], *origin, recipe)])?;
-                    names.insert(piece.clone(), name);
-                }
-                Ok(names[&piece].into())
-            };
-            for symbol in symbols.iter_mut().filter(|symbol| symbol.terminal().is_some()) {
-                *symbol = name_for(vec![*symbol])?;
-            }
-            while symbols.len() > 2 {
-                let pair = symbols.drain(symbols.len() - 2..).collect();
-                *recipe = recipes.spread(symbols.len(), *recipe);
-                symbols.push(name_for(pair)?);
+        let work = work_needed(&alternatives);
+        for alternative in &mut alternatives {
+            if alternative.symbols.len() > 1 {
+                binarise(&mut draft, lhs, alternative, &mut names)?;
             }
         }
         draft.set(lhs, alternatives)?;
-        if has_terminal_in_long_rule || is_long {
+        if let Some(work) = work {
             journal.record(|| {
-                let stages = [
-                    has_terminal_in_long_rule.then_some(
-                        "replace each terminal that is not alone in its rule with a new \
-                         non-terminal",
-                    ),
-                    is_long.then_some("split long rules into rules of two symbols"),
-                ];
-                let stages: Vec<&str> = stages.into_iter().flatten().collect();
-                let action = format!("In {}, {}", draft.mention(lhs), stages.join(", and "));
+                let action = format!("In {}, {work}", draft.mention(lhs));
                 let changed: Vec<_> =
                     [lhs].into_iter().chain(draft.nonterminals().skip(first_new)).collect();
                 Step { action, before, after: draft.format_rules_of(changed.into_iter()) }
@@ -125,4 +94,54 @@ fn binarised(
         }
     }
     Ok(draft.finish())
+}
+
+/// The new non-terminal that stands for each *piece*: a single terminal, or a pair of symbols.
+type PieceNames = FxHashMap<Vec<Symbol>, NonterminalId>;
+
+/// Turns an alternative of `lhs` that has two or more symbols into a pair of non-terminals.
+fn binarise(
+    draft: &mut Draft,
+    lhs: NonterminalId,
+    alternative: &mut Alternative,
+    names: &mut PieceNames,
+) -> Result<(), LimitError> {
+    let Alternative { symbols, origin, recipe } = alternative;
+    let mut name_for = |draft: &mut Draft, piece: Vec<Symbol>| -> Result<Symbol, LimitError> {
+        if let Some(&name) = names.get(&piece) {
+            return Ok(name.into());
+        }
+        let recipe = if piece.len() == 1 { Recipe::DONE } else { draft.recipes.parcel() };
+        let name = draft.define(lhs, vec![Alternative::joined(&[&piece], *origin, recipe)])?;
+        names.insert(piece, name);
+        Ok(name.into())
+    };
+    for symbol in symbols.iter_mut().filter(|symbol| symbol.terminal().is_some()) {
+        *symbol = name_for(draft, vec![*symbol])?;
+    }
+    while symbols.len() > 2 {
+        let last_pair = symbols.drain(symbols.len() - 2..).collect();
+        *recipe = draft.recipes.spread(symbols.len(), *recipe);
+        symbols.push(name_for(draft, last_pair)?);
+    }
+    Ok(())
+}
+
+/// Says what [`binarise`] will do to these alternatives. `None` if it will leave them as they are.
+fn work_needed(alternatives: &[Alternative]) -> Option<&'static str> {
+    let has_accompanied_terminal = alternatives.iter().any(|Alternative { symbols, .. }| {
+        symbols.len() > 1 && symbols.iter().any(|symbol| symbol.terminal().is_some())
+    });
+    let has_long_rule = alternatives.iter().any(|alternative| alternative.symbols.len() > 2);
+    match (has_accompanied_terminal, has_long_rule) {
+        (true, true) => Some(
+            "replace each terminal that is not alone in its rule with a new non-terminal, \
+             and split long rules into rules of two symbols",
+        ),
+        (true, false) => {
+            Some("replace each terminal that is not alone in its rule with a new non-terminal")
+        }
+        (false, true) => Some("split long rules into rules of two symbols"),
+        (false, false) => None,
+    }
 }

@@ -47,7 +47,11 @@ impl Alternative {
     #[inline]
     pub(crate) fn joined(parts: &[&[Symbol]], origin: Span, recipe: Recipe) -> Self {
         let mut symbols = Symbols::with_capacity(parts.iter().map(|part| part.len()).sum());
-        parts.iter().copied().flatten().for_each(|&symbol| symbols.push(symbol));
+        for &part in parts {
+            for &symbol in part {
+                symbols.push(symbol);
+            }
+        }
         Alternative { symbols, origin, recipe }
     }
 
@@ -116,11 +120,10 @@ pub(crate) fn size_of(alternatives: &[Alternative]) -> usize {
 pub(crate) fn distinct(mut alternatives: Vec<Alternative>) -> Vec<Alternative> {
     if alternatives.len() > 1 {
         let mut seen = FxHashSet::default();
-        let mut is_first = alternatives
-            .iter()
-            .map(|alternative| seen.insert(&alternative.symbols[..]))
-            .collect::<Vec<_>>()
-            .into_iter();
+        let is_first: Vec<bool> =
+            alternatives.iter().map(|alternative| seen.insert(&alternative.symbols[..])).collect();
+        // `retain` visits the alternatives in order, so it takes one flag for each.
+        let mut is_first = is_first.into_iter();
         alternatives.retain(|_| is_first.next() == Some(true));
     }
     alternatives
@@ -160,22 +163,30 @@ impl<'g> Draft<'g> {
         growth: usize,
         change: impl FnOnce(&mut Self) -> Result<(), LimitError>,
     ) -> Option<usize> {
-        let saved: Vec<Vec<Alternative>> = scope.iter().map(|&id| self.get(id).to_vec()).collect();
-        let (size, added, max_size) = (self.size, self.added.len(), self.options.max_size);
-        self.options.max_size = max_size.min(size.saturating_add(growth));
-        let names_late = std::mem::replace(&mut self.names_late, true);
-        let recipes = std::mem::replace(&mut self.recipes, Recipes::new(false));
-        let reached = change(self).ok().map(|()| self.size);
-        self.recipes = recipes;
-        (self.size, self.options.max_size, self.names_late) = (size, max_size, names_late);
-        self.added.truncate(added);
-        self.alternatives.truncate(self.base.nonterminals().len() + added);
+        let old_rules: Vec<Vec<Alternative>> =
+            scope.iter().map(|&id| self.get(id).to_vec()).collect();
+        let old_size = self.size;
+        let old_added = self.added.len();
+        let old_max_size = self.options.max_size;
+
+        // The trial has a tighter limit, uses up no names and records no recipes.
+        self.options.max_size = old_max_size.min(old_size.saturating_add(growth));
+        let old_names_late = std::mem::replace(&mut self.names_late, true);
+        let old_recipes = std::mem::replace(&mut self.recipes, Recipes::new(false));
+        let new_size = if change(self).is_ok() { Some(self.size) } else { None };
+
+        // Undo everything.
+        self.recipes = old_recipes;
+        self.names_late = old_names_late;
+        self.options.max_size = old_max_size;
+        self.size = old_size;
+        self.added.truncate(old_added);
+        self.alternatives.truncate(self.base.nonterminals().len() + old_added);
         self.removed.truncate(self.alternatives.len());
-        scope
-            .iter()
-            .zip(saved)
-            .for_each(|(id, alternatives)| self.alternatives[id.index()] = alternatives.into());
-        reached
+        for (id, alternatives) in scope.iter().zip(old_rules) {
+            self.alternatives[id.index()] = alternatives.into();
+        }
+        new_size
     }
 
     pub(crate) fn base(&self) -> &'g Grammar {
@@ -211,6 +222,7 @@ impl<'g> Draft<'g> {
     /// rules from the base grammar.
     #[inline]
     fn right_sides(&self, id: NonterminalId) -> impl Iterator<Item = (&[Symbol], Span)> {
+        // One of the two lists is empty. Chaining them gives both cases the same iterator type.
         let (copied, original) = match self.alternatives[id.index()].get() {
             Some(alternatives) => (&alternatives[..], &[][..]),
             None => (&[][..], self.base.rule_ids_of(id)),
@@ -229,7 +241,10 @@ impl<'g> Draft<'g> {
     /// Removes all alternatives of a non-terminal.
     pub(crate) fn clear(&mut self, id: NonterminalId) {
         let lengths = self.right_sides(id).map(|(symbols, _)| symbols.len());
-        self.size -= lengths.reduce(|sum, length| sum + length).map_or(0, |symbols| symbols + 1);
+        if let Some(symbols) = lengths.reduce(|sum, length| sum + length) {
+            // The left side counts as one more symbol.
+            self.size -= symbols + 1;
+        }
         self.alternatives[id.index()] = Vec::new().into();
     }
 
@@ -247,7 +262,9 @@ impl<'g> Draft<'g> {
         alternatives: Vec<Alternative>,
     ) -> Result<(), LimitError> {
         self.clear(id);
-        self.check_room(size_of(&alternatives)).map(|()| self.replace(id, alternatives))
+        self.check_room(size_of(&alternatives))?;
+        self.replace(id, alternatives);
+        Ok(())
     }
 
     /// Like [`Self::set`], but does not check the size limit. The caller has checked it already, or
@@ -264,6 +281,7 @@ impl<'g> Draft<'g> {
         for id in self.base.nonterminals() {
             let mut rules = self.base.rules_of(id);
             let mut alternatives = self.take(id);
+            // The alternatives are still the base grammar's rules, in the same order.
             alternatives.retain(|_| rules.next().is_some_and(&keeps));
             self.replace(id, alternatives);
         }
@@ -333,7 +351,8 @@ impl<'g> Draft<'g> {
         alternatives: Vec<Alternative>,
     ) -> Result<NonterminalId, LimitError> {
         let id = self.add(parent);
-        self.set(id, alternatives).map(|()| id)
+        self.set(id, alternatives)?;
+        Ok(id)
     }
 
     /// Removes a non-terminal, which no rule may use by the time the draft is finished. The start
@@ -346,7 +365,11 @@ impl<'g> Draft<'g> {
     /// Removes the non-terminals that cannot be reached from the start symbol.
     pub(crate) fn remove_unreachable(&mut self) {
         let is_reached = self.reachable();
-        self.nonterminals().filter(|id| !is_reached[id.index()]).for_each(|id| self.remove(id));
+        for id in self.nonterminals() {
+            if !is_reached[id.index()] {
+                self.remove(id);
+            }
+        }
     }
 
     fn reachable(&self) -> Vec<bool> {
@@ -356,11 +379,19 @@ impl<'g> Draft<'g> {
     /// For each non-terminal, whether it is one of `roots` or can be reached from them.
     pub(crate) fn reachable_from(&self, roots: impl Iterator<Item = NonterminalId>) -> Vec<bool> {
         let mut is_reached = vec![false; self.alternatives.len()];
-        let mut is_new = |id: &NonterminalId| !std::mem::replace(&mut is_reached[id.index()], true);
-        let mut pending: Vec<NonterminalId> = roots.filter(&mut is_new).collect();
+        let mut reach = |id: NonterminalId, pending: &mut Vec<NonterminalId>| {
+            if !is_reached[id.index()] {
+                is_reached[id.index()] = true;
+                pending.push(id);
+            }
+        };
+        let mut pending = Vec::new();
+        for root in roots {
+            reach(root, &mut pending);
+        }
         while let Some(id) = pending.pop() {
             let used = self.symbols_of(id).filter_map(Symbol::nonterminal);
-            used.filter(&mut is_new).for_each(|id| pending.push(id));
+            used.for_each(|used| reach(used, &mut pending));
         }
         is_reached
     }
@@ -383,12 +414,17 @@ impl<'g> Draft<'g> {
         }
         let all_wanted = vec![true; self.alternatives.len()];
         let grammar = self.rules_as_builder(&all_wanted).finish_with_repeats(self.start);
-        let renew = |(index, alternative): (usize, &mut Alternative)| {
-            std::mem::replace(&mut alternative.recipe, RuleId::new(index).into())
-        };
-        self.nonterminals().for_each(|id| _ = self.get(id));
+        // Copy every rule from the base grammar, so that the next loop sees them all, in the order
+        // of their ids in `grammar`.
+        for id in self.nonterminals() {
+            self.get(id);
+        }
+        let mut of_rules = Vec::with_capacity(grammar.rules().len());
         let all = self.alternatives.iter_mut().filter_map(OnceCell::get_mut).flatten();
-        let of_rules = all.enumerate().map(renew).collect();
+        for (index, alternative) in all.enumerate() {
+            of_rules.push(alternative.recipe);
+            alternative.recipe = RuleId::new(index).into();
+        }
         self.stage_input = Some(Arc::new(self.with_lineage(grammar, of_rules, twins)));
         self.recipes = Recipes::new(true);
     }
@@ -396,7 +432,8 @@ impl<'g> Draft<'g> {
     /// Records in `made` how it was made: its history and, if trees are kept, its input grammar and
     /// the recipe of each rule.
     fn with_lineage(&self, mut made: Grammar, of_rules: Vec<Recipe>, twins: Vec<usize>) -> Grammar {
-        (made.history, made.lineage) = (self.base.history.continued(), Lineage::Forgotten);
+        made.history = self.base.history.continued();
+        made.lineage = Lineage::Forgotten;
         if !self.recipes.are_kept() {
             return made;
         }
@@ -409,10 +446,13 @@ impl<'g> Draft<'g> {
     /// non-terminals that `is_wanted` selects.
     fn rules_as_builder(&self, is_wanted: &[bool]) -> Builder {
         let mut builder = Builder::with_terminals_of(self.base);
-        self.nonterminals().for_each(|id| _ = builder.nonterminal(self.record(id).clone()));
+        for id in self.nonterminals() {
+            builder.nonterminal(self.record(id).clone());
+        }
         for id in self.nonterminals().filter(|id| is_wanted[id.index()]) {
-            self.right_sides(id)
-                .for_each(|(symbols, origin)| builder.rule(id, symbols.iter().copied(), origin));
+            for (symbols, origin) in self.right_sides(id) {
+                builder.rule(id, symbols.iter().copied(), origin);
+            }
         }
         builder
     }
@@ -423,7 +463,9 @@ impl<'g> Draft<'g> {
 
     /// Whether the start symbol appears on any right side.
     pub(crate) fn uses_start(&self) -> bool {
-        self.nonterminals().flat_map(|id| self.symbols_of(id)).any(|it| it == self.start.into())
+        self.nonterminals()
+            .flat_map(|id| self.symbols_of(id))
+            .any(|symbol| symbol == self.start.into())
     }
 
     /// Adds a new start symbol `S'` with the rule `S' -> S`, and returns it.
@@ -437,12 +479,7 @@ impl<'g> Draft<'g> {
     /// the symbols are renumbered.
     pub(crate) fn finish(mut self) -> Grammar {
         if self.names_late {
-            for (index, id) in self.nonterminals().skip(self.base.nonterminals().len()).enumerate()
-            {
-                if !self.removed[id.index()] {
-                    self.added[index] = self.named_after(self.added[index].clone());
-                }
-            }
+            self.name_added();
         }
         self.namer = None;
         let base = self.base;
@@ -450,44 +487,67 @@ impl<'g> Draft<'g> {
         builder.reserve_rules(base.rules().len() + 2 * self.added.len(), self.size);
         builder.reserve_nonterminals(self.alternatives.len());
         let terminals = base.terminals().len();
-        let mut symbols = Vec::from_iter(base.terminals().map(|id| Some(Symbol::from(id))));
-        symbols.resize(terminals + self.alternatives.len(), None);
-        for id in self.with_added_after_their_family(base.nonterminals().collect()) {
-            symbols[terminals + id.index()] =
-                Some(builder.nonterminal(self.record(id).clone()).into());
-        }
+        let new_symbols = self.declare_nonterminals(&mut builder);
         let renumbered = |symbol: Symbol| {
-            symbols[symbol.index_after(terminals)].expect("a removed non-terminal is not used")
+            new_symbols[symbol.index_after(terminals)].expect("a removed non-terminal is not used")
         };
         let nonterminal =
             |id: NonterminalId| renumbered(id.into()).nonterminal().expect("it stays one");
 
+        // The rules keep their source order, except that those of a new start symbol come first.
         let mut order = self.with_added_after_their_family(base.in_source_order());
         if self.start != base.start() {
             order.sort_by_key(|&id| id != self.start);
         }
-        let (mut of_rules, mut is_changed) = (Vec::new(), vec![false; order.len()]);
+        let mut of_rules = Vec::new();
+        // Only rules that were copied into the draft can have changed, and so become duplicates.
+        let mut may_have_duplicates = vec![false; order.len()];
         for id in order {
             if self.recipes.are_kept() {
+                // Drop duplicates before the builder does, so that each rule has just one recipe.
                 let alternatives = distinct(self.take(id));
                 of_rules.extend(alternatives.iter().map(|alternative| alternative.recipe));
                 self.replace(id, alternatives);
             }
             let lhs = nonterminal(id);
-            is_changed[lhs.index()] = self.alternatives[id.index()].get().is_some();
-            self.right_sides(id).for_each(|(symbols, origin)| {
-                builder.rule(lhs, symbols.iter().copied().map(renumbered), origin)
-            });
+            may_have_duplicates[lhs.index()] = self.alternatives[id.index()].get().is_some();
+            for (symbols, origin) in self.right_sides(id) {
+                builder.rule(lhs, symbols.iter().copied().map(renumbered), origin);
+            }
             // Free each list once it is copied, to lower the peak memory use.
             self.alternatives[id.index()] = Vec::new().into();
         }
         builder.drop_unused_terminals();
         let grammar = builder.finish_checking(
             nonterminal(self.start),
-            |id| is_changed[id.index()],
+            |id| may_have_duplicates[id.index()],
             |_, _| {},
         );
         self.with_lineage(grammar, of_rules, Vec::new())
+    }
+
+    /// Names the added non-terminals that were not removed. See [`Self::naming_late`].
+    fn name_added(&mut self) {
+        let added = self.nonterminals().skip(self.base.nonterminals().len());
+        for (index, id) in added.enumerate() {
+            if !self.removed[id.index()] {
+                self.added[index] = self.named_after(self.added[index].clone());
+            }
+        }
+    }
+
+    /// Adds the non-terminals that were not removed to `builder`. Returns what each symbol of the
+    /// draft is in the builder: the terminals first, then the non-terminals, `None` if removed.
+    fn declare_nonterminals(&self, builder: &mut Builder) -> Vec<Option<Symbol>> {
+        let terminals = self.base.terminals().len();
+        let mut new_symbols =
+            Vec::from_iter(self.base.terminals().map(|id| Some(Symbol::from(id))));
+        new_symbols.resize(terminals + self.alternatives.len(), None);
+        for id in self.with_added_after_their_family(self.base.nonterminals().collect()) {
+            let new_id = builder.nonterminal(self.record(id).clone());
+            new_symbols[terminals + id.index()] = Some(new_id.into());
+        }
+        new_symbols
     }
 
     /// Orders the non-terminals that were not removed: the base grammar's as in `old`, and each
@@ -495,14 +555,24 @@ impl<'g> Draft<'g> {
     /// non-terminals together with all the helpers made for it.
     fn with_added_after_their_family(&self, old: Vec<NonterminalId>) -> Vec<NonterminalId> {
         let family = |id| self.record(id).family as usize;
-        let mut last_place = vec![0; old.iter().map(|&id| family(id) + 1).max().unwrap_or(0)];
-        old.iter().enumerate().for_each(|(place, &id)| last_place[family(id)] = place);
-        let new = self.nonterminals().skip(old.len()).map(|id| (last_place[family(id)], id));
-        let mut new = Vec::from_iter(new);
-        new.sort_unstable();
-        let (mut order, mut passed) = (Vec::with_capacity(self.alternatives.len()), 0);
-        for (place, id) in new {
-            order.extend(&old[std::mem::replace(&mut passed, place + 1)..place + 1]);
+        // For each family, the position of its last member in `old`.
+        let families = old.iter().map(|&id| family(id) + 1).max().unwrap_or(0);
+        let mut last_place = vec![0; families];
+        for (place, &id) in old.iter().enumerate() {
+            last_place[family(id)] = place;
+        }
+
+        // Each added non-terminal, with the position in `old` that it is to follow.
+        let added = self.nonterminals().skip(old.len()).map(|id| (last_place[family(id)], id));
+        let mut added = Vec::from_iter(added);
+        added.sort_unstable();
+
+        // Merge the two lists. `passed` counts the members of `old` that are in `order` so far.
+        let mut order = Vec::with_capacity(self.alternatives.len());
+        let mut passed = 0;
+        for (place, id) in added {
+            order.extend(&old[passed..place + 1]);
+            passed = place + 1;
             order.push(id);
         }
         order.extend(&old[passed..]);

@@ -65,18 +65,22 @@ impl<'g> Editor<'g> {
             recipe: Recipe::DONE,
         };
         let new = right_sides.into_iter().map(alternative).collect();
-        Ok(self.0.set(lhs, new).inspect_err(|_| self.0.replace(lhs, old))?)
+        if let Err(error) = self.0.set(lhs, new) {
+            self.0.replace(lhs, old);
+            return Err(error.into());
+        }
+        Ok(())
     }
 
     /// Returns the edited grammar. Its symbols are renumbered, and terminals that no rule uses are
     /// dropped. If [trees are kept](Options::keep_trees), a tree of the result is converted back by
     /// parsing its sentence again with the grammar from before the edits.
     pub fn finish(self) -> Grammar {
-        let before = self.0.recipes.are_kept().then(|| self.0.base().clone());
-        let after = self.0.finish();
-        match before {
-            Some(before) => after.made_from(before.into(), None),
-            None => after,
+        let Editor(draft) = self;
+        if !draft.recipes.are_kept() {
+            return draft.finish();
         }
+        let before = draft.base().clone();
+        draft.finish().made_from(before.into(), None)
     }
 }

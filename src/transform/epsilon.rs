@@ -87,9 +87,13 @@ fn without_epsilon(
             draft.remove(lhs);
             continue;
         }
-        let (mut alternatives, mut size) = (Vec::new(), 0);
+        let mut alternatives = Vec::new();
+        let mut size = 0;
         for rule in grammar.rules_of(lhs) {
-            let (mut parts, mut recipe) = (Vec::new(), rule.id.into());
+            // Symbols that derive only ε are left out of every variant. Going from right to left
+            // keeps the positions in the recipe valid.
+            let mut parts = Vec::new();
+            let mut recipe = rule.id.into();
             for (at, &symbol) in rule.rhs.iter().enumerate().rev() {
                 let empty_tree = empty_trees.get(symbol);
                 if symbol.nonterminal().is_some_and(is_only_empty) {
@@ -99,15 +103,18 @@ fn without_epsilon(
                 }
             }
             parts.reverse();
+
             let variants =
-                variants_of_pieces(&mut draft, lhs, &parts, max_optional, (rule.origin, recipe))?;
+                variants_of_pieces(&mut draft, lhs, &parts, max_optional, rule.origin, recipe)?;
             size += variants.iter().map(|variant| variant.symbols.len()).sum::<usize>();
             draft.check_room(size)?;
+            // A variant `A -> A` would add nothing to the language.
             alternatives
                 .extend(variants.into_iter().filter(|variant| variant.symbols[..] != [lhs.into()]));
         }
         draft.set(lhs, distinct(alternatives))?;
     }
+    // If the language contains ε, give an ε-rule to a start symbol that no rule uses.
     if let Some(witness) = nullable.witness(grammar.start()) {
         let start = if draft.uses_start() { draft.add_start()? } else { grammar.start() };
         let mut alternatives = draft.take(start);
@@ -144,7 +151,8 @@ fn variants_of_pieces(
     lhs: NonterminalId,
     parts: &[Part],
     max_optional: usize,
-    (origin, recipe): (Span, Recipe),
+    origin: Span,
+    recipe: Recipe,
 ) -> Result<Vec<Alternative>, LimitError> {
     let recipes = draft.recipes.clone();
     let optional: Vec<usize> =
@@ -153,28 +161,40 @@ fn variants_of_pieces(
         return Ok(variants(parts, origin, recipe, &recipes));
     }
     let last_required = parts.iter().rposition(|part| !part.is_optional);
+    // A new piece begins at the third optional part, the fifth, and so on, but never at the last.
     let cuts: Vec<usize> =
         optional[..optional.len() - 1].iter().copied().skip(2).step_by(2).collect();
     let names: Vec<NonterminalId> = cuts.iter().map(|_| draft.add(lhs)).collect();
-    let (mut end, mut rest) = (parts.len(), None);
+    // Define the pieces from right to left. Each has the parts from its cut to `end`, followed by
+    // `rest`, which stands for the piece after it.
+    let mut end = parts.len();
+    let mut rest = None;
     for (&cut, &name) in cuts.iter().zip(&names).rev() {
-        let (piece, parcel) = ([&parts[cut..end], rest.as_slice()].concat(), recipes.parcel());
+        let piece = [&parts[cut..end], rest.as_slice()].concat();
+        let parcel = recipes.parcel();
         draft.set(name, distinct(variants(&piece, origin, parcel, &recipes)))?;
         let is_optional = last_required.is_none_or(|required| required < cut);
-        let fill = |then, (at, part): (usize, &Part)| recipes.fold(at, 0, part.empty_tree, then);
-        let empty_tree = piece.iter().enumerate().rfold(parcel, fill);
-        (end, rest) = (cut, Some(Part { symbol: name.into(), is_optional, empty_tree }));
+        let mut empty_tree = parcel;
+        for (at, part) in piece.iter().enumerate().rev() {
+            empty_tree = recipes.fold(at, 0, part.empty_tree, empty_tree);
+        }
+        end = cut;
+        rest = Some(Part { symbol: name.into(), is_optional, empty_tree });
     }
+
+    // The first piece stays in the rule itself, whose recipe must first unpack the other pieces.
     let recipe = cuts.iter().rfold(recipe, |then, &cut| recipes.spread(cut, then));
-    Ok(variants(&[&parts[..end], rest.as_slice()].concat(), origin, recipe, &recipes))
+    let first_piece = [&parts[..end], rest.as_slice()].concat();
+    Ok(variants(&first_piece, origin, recipe, &recipes))
 }
 
 /// Every non-empty sequence that results from leaving out some of the optional parts. The complete
 /// sequence comes first.
 fn variants(parts: &[Part], origin: Span, recipe: Recipe, recipes: &Recipes) -> Vec<Alternative> {
-    let optional = parts.iter().filter(|part| part.is_optional).count();
+    let optional_count = parts.iter().filter(|part| part.is_optional).count();
+    // `left_out` has a bit for each optional part. The lowest bit is that of the rightmost part.
     let variant = |left_out: u32| {
-        let mut bits = (0..optional).map(|bit| left_out >> bit & 1 == 1);
+        let mut bits = (0..optional_count).map(|bit| left_out >> bit & 1 == 1);
         let mut variant = Alternative::empty(origin, recipe);
         for (at, part) in parts.iter().enumerate().rev() {
             if part.is_optional && bits.next() == Some(true) {
@@ -186,7 +206,7 @@ fn variants(parts: &[Part], origin: Span, recipe: Recipe, recipes: &Recipes) -> 
         variant.symbols.reverse();
         variant
     };
-    (0..1 << optional).map(variant).filter(|variant| !variant.symbols.is_empty()).collect()
+    (0..1 << optional_count).map(variant).filter(|variant| !variant.symbols.is_empty()).collect()
 }
 
 #[cfg(test)]

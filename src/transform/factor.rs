@@ -34,13 +34,13 @@ pub(crate) fn factor_explained(
     options: &Options,
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
-    let mut unfactored_nonterminals = unfactored_nonterminals(grammar);
-    if unfactored_nonterminals.is_empty() {
+    let mut unfactored = unfactored_nonterminals(grammar);
+    if unfactored.is_empty() {
         return Ok(grammar.clone());
     }
-    grammar.sort_by_name(&mut unfactored_nonterminals);
+    grammar.sort_by_name(&mut unfactored);
     let mut draft = Draft::new(grammar, options);
-    for id in unfactored_nonterminals {
+    for id in unfactored {
         factor_one(&mut draft, id, journal)?;
     }
     Ok(draft.finish())
@@ -51,17 +51,19 @@ pub(crate) fn unfactored_nonterminals(grammar: &Grammar) -> Vec<NonterminalId> {
     // For each symbol, the last non-terminal seen to have a rule that starts with that symbol. The
     // entry is the non-terminal's index plus 1, and 0 means none.
     let mut last_lhs = vec![0; grammar.terminals().len() + grammar.nonterminals().len()];
-    let repeats_first_symbol = |&lhs: &NonterminalId| {
-        let mut is_repeat = |&first_symbol: &Symbol| {
-            std::mem::replace(
-                &mut last_lhs[grammar.symbol_index(first_symbol)],
-                lhs.index() as u32 + 1,
-            ) == lhs.index() as u32 + 1
-        };
-        grammar.rule_ids_of(lhs).len() > 1
-            && grammar.right_sides_of(lhs).filter_map(<[_]>::first).any(&mut is_repeat)
-    };
-    grammar.nonterminals().filter(repeats_first_symbol).collect()
+    let mut unfactored = Vec::new();
+    for lhs in grammar.nonterminals().filter(|&lhs| grammar.rule_ids_of(lhs).len() > 1) {
+        let this_lhs = lhs.index() as u32 + 1;
+        for &first_symbol in grammar.right_sides_of(lhs).filter_map(|rhs| rhs.first()) {
+            let entry = &mut last_lhs[grammar.symbol_index(first_symbol)];
+            if *entry == this_lhs {
+                unfactored.push(lhs);
+                break;
+            }
+            *entry = this_lhs;
+        }
+    }
+    unfactored
 }
 
 /// A branching node of the trie: a prefix after which alternatives continue differently.
@@ -86,15 +88,19 @@ struct Branch {
 /// The trie itself is never built: once the alternatives are sorted, the forks follow from the
 /// lengths of the prefixes that neighbours share.
 fn forks(alternatives: &[Rule]) -> Vec<Fork> {
-    let mut sorted: Vec<(&[Symbol], usize)> = alternatives.iter().map(|a| a.rhs).zip(0..).collect();
-    sorted.sort_unstable_by(|a, b| a.0.first().cmp(&b.0.first()).then_with(|| a.0.cmp(b.0)));
+    let mut sorted: Vec<(&[Symbol], usize)> =
+        alternatives.iter().map(|rule| rule.rhs).zip(0..).collect();
+    sorted.sort_unstable_by(|(a, _), (b, _)| a.first().cmp(&b.first()).then_with(|| a.cmp(b)));
+    // The forks on the path to the current alternative may still gain branches. `top` is the
+    // deepest, and `open` has the others. The forks in `closed` are complete.
     let mut closed = Vec::new();
     let mut open = Vec::new();
     let mut top = Fork { depth: 0, branches: Vec::new() };
     for (place, &(symbols, alternative)) in sorted.iter().enumerate() {
-        let next = sorted.get(place + 1).map_or(&[][..], |next| next.0);
+        let next = sorted.get(place + 1).map_or(&[][..], |&(next, _)| next);
         let shared = symbols.iter().zip(next).take_while(|(a, b)| a == b).count();
         let mut branch = Branch { alternative, fork: None };
+        // Close the forks that the next alternative does not reach. Each becomes a branch itself.
         while shared < top.depth
             && let Some(parent) = open.pop()
         {
@@ -104,8 +110,10 @@ fn forks(alternatives: &[Rule]) -> Vec<Fork> {
             branch = Branch { alternative: fork.branches[0].alternative, fork: Some(closed.len()) };
             closed.push(fork);
         }
+        // Open a fork where this alternative and the next one part, unless there is one already.
         if shared > top.depth {
-            open.push(std::mem::replace(&mut top, Fork { depth: shared, branches: Vec::new() }));
+            open.push(top);
+            top = Fork { depth: shared, branches: Vec::new() };
         }
         top.branches.push(branch);
     }
@@ -130,26 +138,30 @@ fn factor_one(
         let (a, b) = (&forks[a], &forks[b]);
         b.depth.cmp(&a.depth).then_with(|| draft.base().compare_by_name(prefix(a), prefix(b)))
     });
-    let (mut names, recipes) = (vec![lhs; forks.len()], draft.recipes.clone());
+    let recipes = draft.recipes.clone();
+    // The alternatives for the branches of a fork, without their first `skipped` symbols. A branch
+    // that forks again stops there, and ends in that fork's non-terminal.
+    let tails_of = |fork: &Fork, skipped: usize, names: &[NonterminalId]| -> Vec<Alternative> {
+        let tail = |branch: &Branch| {
+            let Rule { rhs: symbols, origin, id, .. } = alternatives[branch.alternative];
+            let (end, name, recipe) = match branch.fork {
+                Some(deeper) => {
+                    let end = forks[deeper].depth;
+                    (end, Some(names[deeper].into()), recipes.resume(end))
+                }
+                None => (symbols.len(), None, id.into()),
+            };
+            let recipe = if skipped == 0 { recipe } else { recipes.defer(recipe) };
+            Alternative::joined(&[&symbols[skipped..end], name.as_slice()], origin, recipe)
+        };
+        fork.branches.iter().map(tail).collect()
+    };
+
+    // The non-terminal of each fork. Deeper forks come first, so a name is set before it is used.
+    let mut names = vec![lhs; forks.len()];
     for index in order {
         let fork = &forks[index];
-        // The alternatives for the branches of this fork, without their first `depth` symbols.
-        let from = |depth: usize, names: &[NonterminalId]| -> Vec<Alternative> {
-            let tail = |branch: &Branch| {
-                let Rule { rhs: symbols, origin, id, .. } = alternatives[branch.alternative];
-                let (end, name, recipe) = match branch.fork {
-                    Some(deeper) => {
-                        let end = forks[deeper].depth;
-                        (end, Some(names[deeper].into()), recipes.resume(end))
-                    }
-                    None => (symbols.len(), None, id.into()),
-                };
-                let recipe = if depth == 0 { recipe } else { recipes.defer(recipe) };
-                Alternative::joined(&[&symbols[depth..end], name.as_slice()], origin, recipe)
-            };
-            fork.branches.iter().map(tail).collect()
-        };
-        let mut tails = from(fork.depth, &names);
+        let mut tails = tails_of(fork, fork.depth, &names);
         if fork.depth == 0 {
             return draft.set(lhs, tails);
         }
@@ -167,7 +179,7 @@ fn factor_one(
                     fork.branches.len(),
                     draft.mention(lhs)
                 ),
-                before: vec![draft.listing(lhs, &from(0, &names))],
+                before: vec![draft.listing(lhs, &tails_of(fork, 0, &names))],
                 after: vec![draft.listing(lhs, &[joined]), draft.listing(name, draft.get(name))],
             }
         });

@@ -95,10 +95,9 @@ impl Journal {
         if !self.is_open {
             return;
         }
-        let drafts = [before, after].map(|grammar| Draft::new(grammar, &Options::default()));
+        let draft_before = Draft::new(before, &Options::default());
+        let draft_after = Draft::new(after, &Options::default());
         for change in changes(before, after) {
-            let lines =
-                |draft: &Draft, id: Option<NonterminalId>| draft.format_rules_of(id.into_iter());
             let action = match (change.old, change.new) {
                 (Some(old), None) => action(Changed::Removed, &before.mention(old)),
                 (Some(old), Some(_)) => action(Changed::Rewritten, &before.mention(old)),
@@ -107,8 +106,8 @@ impl Journal {
             };
             self.record(|| Step {
                 action,
-                before: lines(&drafts[0], change.old),
-                after: lines(&drafts[1], change.new),
+                before: draft_before.format_rules_of(change.old.into_iter()),
+                after: draft_after.format_rules_of(change.new.into_iter()),
             });
         }
     }
@@ -145,29 +144,29 @@ impl Draft<'_> {
 
     /// The symbols separated by spaces, or `ε` if there are none. A long sequence ends in `…`.
     pub(super) fn shown_sequence(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            return "ε".to_owned();
+        }
         let mut words: Vec<String> =
             symbols.iter().take(SHOWN_SYMBOLS).map(|&symbol| self.shown(symbol)).collect();
-        match symbols.len() {
-            0 => words.push("ε".to_owned()),
-            length if length > SHOWN_SYMBOLS => words.push("…".to_owned()),
-            _ => {}
+        if symbols.len() > SHOWN_SYMBOLS {
+            words.push("…".to_owned());
         }
         words.join(" ")
     }
 
     /// Formats `alternatives`, which need not be the current rules of `lhs`, as `A -> x | y`.
     pub(super) fn listing(&self, lhs: NonterminalId, alternatives: &[Alternative]) -> String {
+        if alternatives.is_empty() {
+            return format!("{} has no rules", self.shown(lhs.into()));
+        }
         let mut shown: Vec<String> = alternatives
             .iter()
             .take(SHOWN_ALTERNATIVES)
             .map(|alternative| self.shown_sequence(&alternative.symbols))
             .collect();
-        match alternatives.len() {
-            0 => return format!("{} has no rules", self.shown(lhs.into())),
-            count if count > SHOWN_ALTERNATIVES => {
-                shown.push(format!("… {} more", thousands(count - SHOWN_ALTERNATIVES)))
-            }
-            _ => {}
+        if alternatives.len() > SHOWN_ALTERNATIVES {
+            shown.push(format!("… {} more", thousands(alternatives.len() - SHOWN_ALTERNATIVES)));
         }
         format!("{} -> {}", self.shown(lhs.into()), shown.join(" | "))
     }
@@ -178,7 +177,11 @@ impl Draft<'_> {
         ids: impl ExactSizeIterator<Item = NonterminalId>,
     ) -> Vec<String> {
         let rest = ids.len().saturating_sub(SHOWN_ALTERNATIVES);
-        let lines = ids.take(SHOWN_ALTERNATIVES).map(|id| self.listing(id, self.get(id)));
-        lines.chain((rest > 0).then(|| format!("… and {} more", thousands(rest)))).collect()
+        let mut lines: Vec<String> =
+            ids.take(SHOWN_ALTERNATIVES).map(|id| self.listing(id, self.get(id))).collect();
+        if rest > 0 {
+            lines.push(format!("… and {} more", thousands(rest)));
+        }
+        lines
     }
 }

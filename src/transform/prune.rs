@@ -87,14 +87,15 @@ pub(crate) fn without_ruleless(
     let mut rules_left: Vec<usize> = grammar.nonterminals().map(kept_rules).collect();
     let mut dropped: Vec<NonterminalId> =
         grammar.nonterminals().filter(|id| rules_left[id.index()] == 0).collect();
+    // `dropped` is also the queue: the uses of those from `next` on have yet to be removed.
     let mut next = 0;
     while let Some(&id) = dropped.get(next) {
         next += 1;
-        for &(rule, _) in uses
-            .get(id.index())
-            .iter()
-            .filter(|(rule, _)| std::mem::take(&mut is_kept[rule.index()]))
-        {
+        for &(rule, _) in uses.get(id.index()) {
+            if !is_kept[rule.index()] {
+                continue;
+            }
+            is_kept[rule.index()] = false;
             let lhs = grammar.rule(rule).lhs;
             rules_left[lhs.index()] -= 1;
             if rules_left[lhs.index()] == 0 {
@@ -107,7 +108,9 @@ pub(crate) fn without_ruleless(
     }
     let mut draft = Draft::new(grammar, &Options::default());
     draft.retain(|rule| is_kept[rule.id.index()]);
-    dropped.iter().for_each(|&id| draft.remove(id));
+    for &id in &dropped {
+        draft.remove(id);
+    }
     let mut rest = draft.finish();
     rest.history = grammar.history;
     Some((rest, dropped))

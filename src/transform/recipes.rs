@@ -39,7 +39,8 @@ impl Recipes {
 
     /// Runs `work` on the list. `None` if trees are not kept.
     fn with<T>(&self, work: impl FnOnce(&mut Vec<Operation>) -> T) -> Option<T> {
-        Some(work(&mut self.0.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner)))
+        let mut list = self.0.as_ref()?.lock().unwrap_or_else(PoisonError::into_inner);
+        Some(work(&mut list))
     }
 
     pub(super) fn operations(&self) -> Vec<Operation> {
@@ -131,6 +132,7 @@ impl Recipes {
     /// Makes `declared`, a result of [`Self::declare`], do what `recipe` does.
     pub(super) fn define(&self, declared: Recipe, recipe: Recipe) {
         if let RecipeKind::Operation(index) = declared.kind() {
+            // A fold whose inner recipe does nothing just continues with `then`.
             let jump = Operation::Fold { at: 0, length: 0, inner: Recipe::DONE, then: recipe };
             self.with(|list| list[index] = jump);
         }
@@ -143,13 +145,21 @@ pub(super) struct EmptyTrees(Vec<Recipe>);
 
 impl EmptyTrees {
     pub(super) fn of(grammar: &Grammar, nullable: &Nullable, recipes: &Recipes) -> Self {
-        let ids = grammar.nonterminals().filter(|_| recipes.are_kept());
+        if !recipes.are_kept() {
+            return EmptyTrees(Vec::new());
+        }
+        // The recipes refer to one another, so all are declared before any is defined.
         let declare = |id| if nullable.contains(id) { recipes.declare() } else { Recipe::DONE };
-        let trees = EmptyTrees(ids.clone().map(declare).collect());
-        for witness in ids.filter_map(|id| Some(grammar.rule(nullable.witness(id)?))) {
-            let fill = |then, (at, &symbol)| recipes.fold(at, 0, trees.get(symbol), then);
-            let filled = witness.rhs.iter().enumerate().rfold(witness.id.into(), fill);
-            recipes.define(trees.get(witness.lhs.into()), filled);
+        let trees = EmptyTrees(grammar.nonterminals().map(declare).collect());
+        // A witness is the rule by which a non-terminal derives ε. The recipe builds the empty tree
+        // of each of its symbols, and then a node of that rule.
+        for witness in grammar.nonterminals().filter_map(|id| nullable.witness(id)) {
+            let witness = grammar.rule(witness);
+            let mut recipe = witness.id.into();
+            for (at, &symbol) in witness.rhs.iter().enumerate().rev() {
+                recipe = recipes.fold(at, 0, trees.get(symbol), recipe);
+            }
+            recipes.define(trees.get(witness.lhs.into()), recipe);
         }
         trees
     }

@@ -11,6 +11,14 @@
 
 use crate::util::multimap::Multimap;
 
+/// A member with its signature. Sorting these groups them by class, and then by signature.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Signed<S> {
+    class: usize,
+    signature: S,
+    member: usize,
+}
+
 /// Splits classes until all `live` members of a class have the same signature, and returns the
 /// final class of each member.
 ///
@@ -25,32 +33,41 @@ pub(super) fn refine<S: Ord>(
     users: &Multimap<u32>,
     mut signature: impl FnMut(usize, &[usize]) -> Option<S>,
 ) -> Option<Vec<usize>> {
+    // The number of live members in each class.
     let mut sizes = vec![0; class_of.iter().max().map_or(0, |last| last + 1)];
-    live.iter().for_each(|&member| sizes[class_of[member]] += 1);
+    for &member in &live {
+        sizes[class_of[member]] += 1;
+    }
     // The members whose signature may have changed since it was last computed.
     let mut stale = live;
     while !stale.is_empty() {
+        // A class with one member cannot be split.
         stale.retain(|&member| sizes[class_of[member]] > 1);
-        let sign = |member: usize| Some((class_of[member], signature(member, &class_of)?, member));
-        let mut signed: Vec<(usize, S, usize)> =
-            stale.drain(..).map(sign).collect::<Option<_>>()?;
+        let mut signed = Vec::with_capacity(stale.len());
+        for member in stale.drain(..) {
+            let signature = signature(member, &class_of)?;
+            signed.push(Signed { class: class_of[member], signature, member });
+        }
         signed.sort_unstable();
-        for class in signed.chunk_by(|a, b| a.0 == b.0) {
-            let mut parts: Vec<_> = class.chunk_by(|a, b| a.1 == b.1).collect();
+        for classmates in signed.chunk_by(|a, b| a.class == b.class) {
+            let old_class = classmates[0].class;
+            let mut parts: Vec<_> =
+                classmates.chunk_by(|a, b| a.signature == b.signature).collect();
             // A recomputed signature mentions a new class, so it differs from the signatures of the
             // members that were not stale, and every part must move out. If the whole class was
             // stale, the largest part keeps the class number, which saves work.
-            if class.len() == sizes[class[0].0] {
+            if classmates.len() == sizes[old_class] {
                 parts.sort_by_key(|part| part.len());
                 parts.pop();
             }
             for part in parts {
-                sizes[class[0].0] -= part.len();
-                for &(_, _, member) in part {
-                    class_of[member] = sizes.len();
+                let new_class = sizes.len();
+                sizes.push(part.len());
+                sizes[old_class] -= part.len();
+                for &Signed { member, .. } in part {
+                    class_of[member] = new_class;
                     stale.extend(users.get(member).iter().map(|&user| user as usize));
                 }
-                sizes.push(part.len());
             }
         }
         stale.sort_unstable();

@@ -64,19 +64,22 @@ pub(crate) fn drop_units_explained(
 fn unit_pairs(grammar: &Grammar) -> String {
     let mut pairs = Vec::new();
     for from in grammar.in_source_order() {
-        let (mut reached, mut next) = (vec![from], 0);
-        while let Some(&id) = reached.get(next).filter(|_| pairs.len() <= SHOWN_MEMBERS) {
+        // A breadth-first search, in which `reached` is also the queue.
+        let mut reached = vec![from];
+        let mut next = 0;
+        while let Some(&id) = reached.get(next) {
             next += 1;
             for to in grammar.rules_of(id).filter_map(|rule| unit_target(&rule)) {
-                if pairs.len() <= SHOWN_MEMBERS && !reached.contains(&to) {
-                    reached.push(to);
-                    pairs.push(format!("({}, {})", grammar.mention(from), grammar.mention(to)));
+                if reached.contains(&to) {
+                    continue;
                 }
+                if pairs.len() == SHOWN_MEMBERS {
+                    return format!("{}, …", pairs.join(", "));
+                }
+                reached.push(to);
+                pairs.push(format!("({}, {})", grammar.mention(from), grammar.mention(to)));
             }
         }
-    }
-    if let Some(last) = pairs.get_mut(SHOWN_MEMBERS) {
-        *last = "…".to_owned();
     }
     if pairs.is_empty() {
         "each non-terminal is paired only with itself".to_owned()
@@ -88,7 +91,9 @@ fn unit_pairs(grammar: &Grammar) -> String {
 fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     let components = Components::of(&uses_graph(grammar, |rule| unit_target(rule).is_some()));
     let mut draft = Draft::new(grammar, options);
-    grammar.nonterminals().for_each(|id| _ = draft.take(id));
+    for id in grammar.nonterminals() {
+        draft.take(id);
+    }
     // The final rules of each component: the members of a cycle of unit rules all get the same
     // rules. A component comes after those that it reaches, so their closures are ready.
     let mut closures: Vec<Vec<RuleId>> = Vec::new();
@@ -99,17 +104,26 @@ fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error>
             .flat_map(|&member| grammar.rules_of(NonterminalId::new(member as usize)))
             .collect();
         member_rules.sort_unstable_by_key(|rule| rule.id);
-        let (mut closure, mut seen, mut included) =
-            (Vec::new(), FxHashSet::default(), FxHashSet::from_iter([component]));
+        let mut closure = Vec::new();
+        let mut seen_right_sides = FxHashSet::default();
+        let mut seen_components = FxHashSet::from_iter([component]);
         for rule in member_rules {
-            let inherited = match unit_target(&rule)
-                .map(|target| components.of_node[target.index()] as usize)
-            {
-                Some(other) if included.insert(other) => &closures[other][..],
-                Some(_) => &[],
+            // A unit rule brings in the closure of its target, and any other rule just itself.
+            let brought_in = match unit_target(&rule) {
+                Some(target) => {
+                    let other = components.of_node[target.index()] as usize;
+                    if !seen_components.insert(other) {
+                        continue;
+                    }
+                    &closures[other][..]
+                }
                 None => &[rule.id],
             };
-            closure.extend(inherited.iter().filter(|&&id| seen.insert(grammar.rule(id).rhs)));
+            for &id in brought_in {
+                if seen_right_sides.insert(grammar.rule(id).rhs) {
+                    closure.push(id);
+                }
+            }
         }
         size += members.len() * closure.iter().map(|&id| grammar.rule(id).rhs.len()).sum::<usize>();
         draft.check_room(size)?;
@@ -117,8 +131,8 @@ fn without_units(grammar: &Grammar, options: &Options) -> Result<Grammar, Error>
     }
     for id in grammar.nonterminals() {
         let closure = &closures[components.of_node[id.index()] as usize];
-        draft
-            .set(id, closure.iter().map(|&rule| Alternative::from(grammar.rule(rule))).collect())?;
+        let alternatives = closure.iter().map(|&rule| Alternative::from(grammar.rule(rule)));
+        draft.set(id, alternatives.collect())?;
     }
     Ok(draft.finish())
 }

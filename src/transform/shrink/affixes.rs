@@ -52,11 +52,15 @@ impl Run {
 /// The lengths of the prefixes that neighbours share form a histogram, and the best run is the
 /// largest rectangle under it, which a stack finds in linear time.
 fn best_run(sorted: &[(Vec<Symbol>, usize)]) -> Option<Run> {
-    let shared = sorted
-        .windows(2)
-        .map(|pair| pair[0].0.iter().zip(&pair[1].0).take_while(|(a, b)| a == b).count());
-    let (mut open, mut closed): (Vec<Run>, Vec<Run>) = (Vec::new(), Vec::new());
-    for (place, shared) in shared.chain([0]).enumerate() {
+    let shared_lengths = sorted.windows(2).map(|neighbours| {
+        let (this, _) = &neighbours[0];
+        let (next, _) = &neighbours[1];
+        this.iter().zip(next).take_while(|(a, b)| a == b).count()
+    });
+    // The runs that may still grow, with the longest prefix on top. A final 0 closes them all.
+    let mut open: Vec<Run> = Vec::new();
+    let mut closed: Vec<Run> = Vec::new();
+    for (place, shared) in shared_lengths.chain([0]).enumerate() {
         let mut start = place;
         while let Some(run) = open.pop_if(|run| run.shared >= shared) {
             start = run.places.start;
@@ -67,7 +71,10 @@ fn best_run(sorted: &[(Vec<Symbol>, usize)]) -> Option<Run> {
     closed.into_iter().max_by_key(Run::saving)
 }
 
+/// Factors the best affix out of each group of alternatives of `id` that have the same symbol at
+/// this end.
 fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitError> {
+    // Reading the symbols from `end` inwards makes a suffix look like a prefix.
     let inward = |alternative: &Alternative| match end {
         End::Front => alternative.symbols.to_vec(),
         End::Back => alternative.symbols.iter().rev().copied().collect(),
@@ -75,35 +82,45 @@ fn share_at(draft: &mut Draft, id: NonterminalId, end: End) -> Result<(), LimitE
     let mut sorted: Vec<(Vec<Symbol>, usize)> = draft.get(id).iter().map(inward).zip(0..).collect();
     sorted.sort_unstable();
     let mut alternatives: Vec<Option<Alternative>> = draft.take(id).into_iter().map(Some).collect();
-    for same in sorted.chunk_by(|a, b| a.0.first() == b.0.first()).filter(|same| same.len() > 1) {
+    let groups = sorted.chunk_by(|(a, _), (b, _)| a.first() == b.first());
+    for group in groups.filter(|group| group.len() > 1) {
         // A new non-terminal costs two symbols: its left side and its use. A suffix is factored out
         // even at a loss, because the new non-terminal may then be merged with an equal one. If it
         // is not, inlining removes it again.
         let cost = if end == End::Front { 2 } else { 0 };
-        let Some(run) = best_run(same).filter(|run| run.saving() > cost) else { continue };
-        let mut places: Vec<usize> = same[run.places].iter().map(|entry| entry.1).collect();
-        places.sort_unstable();
-        let mut rests: Vec<Alternative> =
-            places.iter().filter_map(|&place| alternatives[place].take()).collect();
-        let mut affix = Vec::new();
-        for Alternative { symbols, recipe, .. } in &mut rests {
-            *recipe = draft.recipes.defer(*recipe);
-            affix = symbols
-                .drain(if end == End::Front {
-                    0..run.shared
-                } else {
-                    symbols.len() - run.shared..symbols.len()
-                })
-                .collect();
-        }
-        let origin = rests[0].origin;
-        let name = draft.define(id, rests)?;
-        let at = if end == End::Front { run.shared } else { 0 };
-        affix.insert(at, name.into());
-        alternatives[places[0]] =
-            Some(Alternative { symbols: affix.into(), origin, recipe: draft.recipes.resume(at) });
+        let Some(run) = best_run(group).filter(|run| run.saving() > cost) else { continue };
+        // One alternative replaces those of the run, in the place of the earliest.
+        let mut indices: Vec<usize> = group[run.places].iter().map(|&(_, index)| index).collect();
+        indices.sort_unstable();
+        let sharing = indices.iter().filter_map(|&index| alternatives[index].take()).collect();
+        alternatives[indices[0]] = Some(factor_out(draft, id, sharing, end, run.shared)?);
     }
     draft.set(id, alternatives.into_iter().flatten().collect())
+}
+
+/// Cuts the common affix of `length` symbols off these alternatives of `id`, and makes what is left
+/// the rules of a new non-terminal. Returns the alternative that joins it to the affix.
+fn factor_out(
+    draft: &mut Draft,
+    id: NonterminalId,
+    mut alternatives: Vec<Alternative>,
+    end: End,
+    length: usize,
+) -> Result<Alternative, LimitError> {
+    let mut affix = Vec::new();
+    for Alternative { symbols, recipe, .. } in &mut alternatives {
+        *recipe = draft.recipes.defer(*recipe);
+        let range = match end {
+            End::Front => 0..length,
+            End::Back => symbols.len() - length..symbols.len(),
+        };
+        affix = symbols.drain(range).collect();
+    }
+    let origin = alternatives[0].origin;
+    let name = draft.define(id, alternatives)?;
+    let at = if end == End::Front { length } else { 0 };
+    affix.insert(at, name.into());
+    Ok(Alternative { symbols: affix.into(), origin, recipe: draft.recipes.resume(at) })
 }
 
 #[cfg(test)]

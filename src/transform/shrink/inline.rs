@@ -39,24 +39,26 @@ pub(super) fn where_it_saves(draft: &mut Draft) {
         }
         for host in draft.nonterminals().filter(|host| !is_chosen[host.index()]) {
             let chosen = |symbol: &Symbol| symbol.nonterminal().filter(|id| is_chosen[id.index()]);
-            if draft
-                .get(host)
-                .iter()
-                .flat_map(|alternative| &alternative.symbols)
-                .any(|symbol| chosen(symbol).is_some())
-            {
-                let expanded = draft
-                    .get(host)
-                    .iter()
-                    .flat_map(|alternative| expand(draft, alternative, chosen));
-                let kept = expanded
-                    .filter(|alternative| alternative.symbols[..] != [host.into()])
-                    .collect();
-                draft.replace(host, distinct(kept));
+            if !used_by(draft, host).any(|id| is_chosen[id.index()]) {
+                continue;
             }
+            let expanded =
+                draft.get(host).iter().flat_map(|alternative| expand(draft, alternative, chosen));
+            // A rule `A -> A` would add nothing to the language.
+            let kept =
+                expanded.filter(|alternative| alternative.symbols[..] != [host.into()]).collect();
+            draft.replace(host, distinct(kept));
         }
-        draft.nonterminals().filter(|id| is_chosen[id.index()]).for_each(|id| draft.remove(id));
+        for id in draft.nonterminals().filter(|id| is_chosen[id.index()]) {
+            draft.remove(id);
+        }
     }
+}
+
+/// The non-terminals in the rules of `host`, once for each use.
+fn used_by(draft: &Draft, host: NonterminalId) -> impl Iterator<Item = NonterminalId> {
+    let symbols = draft.get(host).iter().flat_map(|alternative| &alternative.symbols);
+    symbols.filter_map(|symbol| symbol.nonterminal())
 }
 
 /// The alternatives that result from inlining, in `alternative`, each symbol for which `chosen`
@@ -70,26 +72,31 @@ pub(in crate::transform) fn expand(
     let Some((first, rest)) = alternative.symbols.split_first() else {
         return vec![alternative.clone()];
     };
-    let rest: Vec<Symbol> = rest
-        .iter()
-        .flat_map(|symbol| {
-            chosen(symbol).map_or(std::slice::from_ref(symbol), |id| &draft.get(id)[0].symbols)
-        })
-        .copied()
-        .collect();
+    // Inline the symbols after the first.
+    let mut new_rest: Vec<Symbol> = Vec::new();
+    for symbol in rest {
+        match chosen(symbol) {
+            Some(id) => new_rest.extend_from_slice(&draft.get(id)[0].symbols),
+            None => new_rest.push(*symbol),
+        }
+    }
     let fold = |at: usize, inner: &Alternative, then| {
         draft.recipes.fold(at, inner.symbols.len(), inner.recipe, then)
     };
-    let inner = alternative.symbols.iter().enumerate().skip(1);
-    let recipe = inner
-        .filter_map(|(at, symbol)| Some((at, &draft.get(chosen(symbol)?)[0])))
-        .rfold(alternative.recipe, |then, (at, inner)| fold(at, inner, then));
+    let mut recipe = alternative.recipe;
+    for (at, symbol) in alternative.symbols.iter().enumerate().skip(1).rev() {
+        if let Some(id) = chosen(symbol) {
+            recipe = fold(at, &draft.get(id)[0], recipe);
+        }
+    }
+
+    // Inline the first symbol, which gives one result for each of its alternatives.
     let Some(starts) = chosen(first).map(|id| draft.get(id)) else {
-        return vec![Alternative::joined(&[&[*first], &rest], alternative.origin, recipe)];
+        return vec![Alternative::joined(&[&[*first], &new_rest], alternative.origin, recipe)];
     };
     let expanded = |start: &Alternative| {
         let origin = if starts.len() > 1 { start.origin } else { alternative.origin };
-        Alternative::joined(&[&start.symbols, &rest], origin, fold(0, start, recipe))
+        Alternative::joined(&[&start.symbols, &new_rest], origin, fold(0, start, recipe))
     };
     starts.iter().map(expanded).collect()
 }
@@ -98,68 +105,72 @@ pub(in crate::transform) fn expand(
 /// savings are independent: none uses another, and none that has several alternatives appears in
 /// the same rule as another.
 fn choose(draft: &Draft) -> Vec<bool> {
-    let mut uses = vec![Uses::default(); draft.nonterminals().len()];
-    let alternatives = || {
-        draft.nonterminals().flat_map(|host| {
-            draft.get(host).iter().map(move |alternative| (host, &alternative.symbols))
-        })
-    };
-    for (host, symbols) in alternatives() {
-        for (position, id) in symbols
-            .iter()
-            .enumerate()
-            .filter_map(|(position, symbol)| Some((position, symbol.nonterminal()?)))
-        {
-            let uses = &mut uses[id.index()];
-            uses.count += 1;
-            uses.neighbours += symbols.len() - 1;
-            uses.is_past_start |= position > 0;
-            uses.is_recursive |= id == host;
-        }
-    }
-    let saves = |id: NonterminalId| {
-        let (own, uses) = (draft.get(id), uses[id.index()]);
-        if own.is_empty()
-            || id == draft.start()
-            || uses.is_recursive
-            || (own.len() > 1 && uses.is_past_start)
-        {
-            return false;
-        }
-        let size = size_of(own);
-        // Compare the symbols that inlining adds with those it removes: the definition and the
-        // uses.
-        uses.count * (size - 1) + (own.len() - 1) * uses.neighbours < size + uses.count
-    };
-    let mut is_chosen: Vec<bool> = draft.nonterminals().map(saves).collect();
-    for (_, symbols) in alternatives() {
-        let mut chosen = symbols
-            .iter()
-            .filter_map(|symbol| symbol.nonterminal())
-            .filter(|id| is_chosen[id.index()]);
-        if let Some(first) =
-            chosen.next().filter(|&first| draft.get(first).len() > 1 && chosen.next().is_some())
+    let uses = count_uses(draft);
+    let mut is_chosen: Vec<bool> =
+        draft.nonterminals().map(|id| saves_symbols(draft, id, uses[id.index()])).collect();
+
+    // One with several alternatives must wait if another chosen one follows it in some rule.
+    for alternative in draft.nonterminals().flat_map(|host| draft.get(host)) {
+        let used = alternative.symbols.iter().filter_map(|symbol| symbol.nonterminal());
+        let mut chosen = used.filter(|id| is_chosen[id.index()]);
+        if let Some(first) = chosen.next()
+            && draft.get(first).len() > 1
+            && chosen.next().is_some()
         {
             is_chosen[first.index()] = false;
         }
     }
+
+    // If a host and a non-terminal that it uses are both chosen, the one with the lower id stays
+    // chosen. This guarantees that some non-terminal always does.
     for host in draft.nonterminals() {
-        if is_chosen[host.index()] {
-            let used = draft
-                .get(host)
-                .iter()
-                .flat_map(|alternative| &alternative.symbols)
-                .filter_map(|symbol| symbol.nonterminal());
-            // If a host and a non-terminal that it uses are both chosen, the one with the lower id
-            // stays chosen. This guarantees that some non-terminal always does.
-            if used.clone().any(|id| id < host && is_chosen[id.index()]) {
-                is_chosen[host.index()] = false
-            } else {
-                used.for_each(|id| is_chosen[id.index()] = false)
+        if !is_chosen[host.index()] {
+            continue;
+        }
+        if used_by(draft, host).any(|id| id < host && is_chosen[id.index()]) {
+            is_chosen[host.index()] = false;
+        } else {
+            for id in used_by(draft, host) {
+                is_chosen[id.index()] = false;
             }
         }
     }
     is_chosen
+}
+
+/// The uses of each non-terminal.
+fn count_uses(draft: &Draft) -> Vec<Uses> {
+    let mut all_uses = vec![Uses::default(); draft.nonterminals().len()];
+    for host in draft.nonterminals() {
+        for Alternative { symbols, .. } in draft.get(host) {
+            for (position, symbol) in symbols.iter().enumerate() {
+                let Some(id) = symbol.nonterminal() else { continue };
+                let uses = &mut all_uses[id.index()];
+                uses.count += 1;
+                uses.neighbours += symbols.len() - 1;
+                uses.is_past_start |= position > 0;
+                uses.is_recursive |= id == host;
+            }
+        }
+    }
+    all_uses
+}
+
+/// Whether `id` may be inlined, and inlining it alone would make the grammar smaller.
+fn saves_symbols(draft: &Draft, id: NonterminalId, uses: Uses) -> bool {
+    let own = draft.get(id);
+    if own.is_empty()
+        || id == draft.start()
+        || uses.is_recursive
+        || (own.len() > 1 && uses.is_past_start)
+    {
+        return false;
+    }
+    let size = size_of(own);
+    // Each use gains all the right sides, and each further alternative repeats the neighbours.
+    let added = uses.count * (size - 1) + (own.len() - 1) * uses.neighbours;
+    let removed = size + uses.count;
+    added < removed
 }
 
 #[cfg(test)]

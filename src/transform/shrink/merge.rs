@@ -47,40 +47,52 @@ pub(in crate::transform) fn equal_nonterminals(
     let live: Vec<NonterminalId> =
         draft.nonterminals().filter(|&id| !draft.get(id).is_empty()).collect();
     let class_of = coarsest_classes(draft, &live).unwrap_or_else(|| literal_classes(draft, &live));
-    // The keeper is preferably the start symbol, then a non-terminal that may not be removed, and
-    // then one that the user named.
-    let mut by_rank = live.clone();
-    by_rank.sort_by_key(|&id| {
-        (id != draft.start(), is_removable(draft.record(id).purpose), draft.record(id).is_new())
-    });
-    let mut keepers: FxHashMap<usize, NonterminalId> = FxHashMap::default();
-    by_rank.iter().for_each(|&id| _ = keepers.entry(class_of[id.index()]).or_insert(id));
+    let keepers = keepers_of_classes(draft, &live, &class_of, is_removable);
     if keepers.len() == live.len() {
         return Ok(());
     }
+    // The merge is a stage of its own, because undoing it depends on which rule a tree node uses.
     draft.end_stage(Vec::new());
-    let keeper = |id: NonterminalId| {
-        keepers
-            .get(&class_of[id.index()])
-            .copied()
-            .filter(|_| is_removable(draft.record(id).purpose))
-            .unwrap_or(id)
+    let replacement_of = |id: NonterminalId| match keepers.get(&class_of[id.index()]) {
+        Some(&keeper) if is_removable(draft.record(id).purpose) => keeper,
+        _ => id,
     };
-    let keepers: Vec<NonterminalId> = draft.nonterminals().map(keeper).collect();
-    let keeper = |id: NonterminalId| keepers[id.index()];
+    let replacements: Vec<NonterminalId> = draft.nonterminals().map(replacement_of).collect();
     for id in live {
         let mut alternatives = draft.take(id);
-        if keeper(id) != id {
+        if replacements[id.index()] != id {
             draft.remove(id);
             continue;
         }
         for symbol in alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols) {
-            *symbol = symbol.nonterminal().map_or(*symbol, |id| keeper(id).into());
+            if let Some(used) = symbol.nonterminal() {
+                *symbol = replacements[used.index()].into();
+            }
         }
         draft.set(id, distinct(alternatives))?;
     }
     draft.end_stage(class_of);
     Ok(())
+}
+
+/// The keeper of each class. It is preferably the start symbol, then a non-terminal that may not be
+/// removed, and then one that the user named.
+fn keepers_of_classes(
+    draft: &Draft,
+    live: &[NonterminalId],
+    class_of: &[usize],
+    is_removable: fn(Purpose) -> bool,
+) -> FxHashMap<usize, NonterminalId> {
+    let mut by_preference = live.to_vec();
+    by_preference.sort_by_key(|&id| {
+        let record = draft.record(id);
+        (id != draft.start(), is_removable(record.purpose), record.is_new())
+    });
+    let mut keepers = FxHashMap::default();
+    for id in by_preference {
+        keepers.entry(class_of[id.index()]).or_insert(id);
+    }
+    keepers
 }
 
 /// The class of each non-terminal, found by assuming that all `live` ones (those with rules) are
@@ -103,12 +115,13 @@ fn coarsest_classes(draft: &Draft, live: &[NonterminalId]) -> Option<Vec<usize>>
 /// A cheap substitute for [`coarsest_classes`]: two non-terminals are in the same class only if
 /// their rules are identical, symbol for symbol.
 fn literal_classes(draft: &Draft, live: &[NonterminalId]) -> Vec<usize> {
-    let own: Vec<usize> = (0..draft.nonterminals().len()).collect();
-    let mut class_of = own.clone();
+    let singletons: Vec<usize> = (0..draft.nonterminals().len()).collect();
+    let mut class_of = singletons.clone();
     let mut classes: FxHashMap<Signature, usize> = FxHashMap::default();
-    live.iter().for_each(|&id| {
-        class_of[id.index()] = *classes.entry(signature(draft, id, &own)).or_insert(id.index())
-    });
+    for &id in live {
+        let rules = signature(draft, id, &singletons);
+        class_of[id.index()] = *classes.entry(rules).or_insert(id.index());
+    }
     class_of
 }
 

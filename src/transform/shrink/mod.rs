@@ -46,7 +46,8 @@ pub fn shrink(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     // One step may grow the grammar a little before the next shrinks it, so lift the size limit.
     let mut draft = Draft::new(&useful, &options.clone().max_size(usize::MAX)).naming_late();
     equal_nonterminals(&mut draft, |_| true)?;
-    for _ in 0..(SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MAX_ROUNDS) {
+    let rounds = (SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MAX_ROUNDS);
+    for _ in 0..rounds {
         let before = draft.size();
         subsets::share(&mut draft)?;
         affixes::share(&mut draft)?;

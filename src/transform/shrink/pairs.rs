@@ -19,68 +19,97 @@ use crate::transform::draft::{Alternative, Draft};
 /// saves one.
 const MIN_USES: usize = 4;
 
+type Pair = [Symbol; 2];
+
+/// The uses of one pair.
 struct Tally {
     count: usize,
-    /// The left side and the origin of the first rule that contains the pair. The new non-terminal
-    /// is named after that left side.
-    first_use: (NonterminalId, Span),
+    /// The left side of the first rule that contains the pair. The new non-terminal is named after
+    /// it.
+    parent: NonterminalId,
+    /// The origin of that rule.
+    origin: Span,
 }
 
 /// Names the pairs that occur at least `MIN_USES` times, preferring the most frequent.
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
-    let mut tallies: FxHashMap<[Symbol; 2], Tally> = FxHashMap::default();
+    let mut firsts = FxHashSet::default();
+    let mut seconds = FxHashSet::default();
+    let mut names: FxHashMap<Pair, NonterminalId> = FxHashMap::default();
+    let mut definitions = Vec::new();
+    for (pair, Tally { parent, origin, .. }) in frequent_pairs(draft) {
+        let [first, second] = pair;
+        // Skip a pair that could overlap one already chosen, as `b c` overlaps `a b` in `a b c`.
+        // Replacing one would destroy uses of the other.
+        if seconds.contains(&first) || firsts.contains(&second) {
+            continue;
+        }
+        firsts.insert(first);
+        seconds.insert(second);
+        let name = draft.add(parent);
+        names.insert(pair, name);
+        definitions.push((name, Alternative::joined(&[&pair], origin, draft.recipes.parcel())));
+    }
+    if names.is_empty() {
+        return Ok(());
+    }
+    // The new rules are set last, so that their own pairs are not replaced.
+    replace_pairs(draft, &names)?;
+    for (name, definition) in definitions {
+        draft.set(name, vec![definition])?;
+    }
+    Ok(())
+}
+
+/// The pairs that occur at least `MIN_USES` times, with the most frequent first.
+fn frequent_pairs(draft: &Draft) -> Vec<(Pair, Tally)> {
+    let mut tallies: FxHashMap<Pair, Tally> = FxHashMap::default();
     for id in draft.nonterminals() {
         for Alternative { symbols, origin, .. } in draft.get(id) {
-            let mut counted_at = None;
-            for (position, pair) in symbols.windows(2).enumerate() {
+            let mut just_counted = None;
+            for window in symbols.windows(2) {
+                let pair = [window[0], window[1]];
                 // Overlapping occurrences count once: only one `a a` in `a a a` can be replaced.
-                if pair[0] != pair[1]
-                    || counted_at != position.checked_sub(1).map(|before| (before, pair))
-                    || position == 0
-                {
-                    tallies
-                        .entry([pair[0], pair[1]])
-                        .or_insert(Tally { count: 0, first_use: (id, *origin) })
-                        .count += 1;
-                    counted_at = Some((position, pair));
+                if just_counted == Some(pair) {
+                    just_counted = None;
+                    continue;
                 }
+                let unseen = Tally { count: 0, parent: id, origin: *origin };
+                tallies.entry(pair).or_insert(unseen).count += 1;
+                just_counted = Some(pair);
             }
         }
     }
-    let mut frequent: Vec<([Symbol; 2], Tally)> =
+    let mut frequent: Vec<(Pair, Tally)> =
         tallies.into_iter().filter(|(_, tally)| tally.count >= MIN_USES).collect();
     frequent.sort_unstable_by_key(|(pair, tally)| (std::cmp::Reverse(tally.count), *pair));
-    // Skip a pair that could overlap one already chosen, as `b c` overlaps `a b` in `a b c`.
-    // Replacing one would destroy uses of the other.
-    let (mut firsts, mut seconds) = (FxHashSet::default(), FxHashSet::default());
-    let mut names: FxHashMap<[Symbol; 2], NonterminalId> = FxHashMap::default();
-    let mut definitions = Vec::new();
-    for (pair, Tally { first_use: (parent, origin), .. }) in frequent {
-        if !seconds.contains(&pair[0]) && !firsts.contains(&pair[1]) {
-            firsts.insert(pair[0]);
-            seconds.insert(pair[1]);
-            definitions.push((
-                *names.entry(pair).or_insert(draft.add(parent)),
-                Alternative::joined(&[&pair], origin, draft.recipes.parcel()),
-            ));
-        }
-    }
-    for id in draft.nonterminals().filter(|_| !names.is_empty()) {
+    frequent
+}
+
+/// Replaces each pair in `names` by its non-terminal, from left to right in every rule.
+fn replace_pairs(
+    draft: &mut Draft,
+    names: &FxHashMap<Pair, NonterminalId>,
+) -> Result<(), LimitError> {
+    for id in draft.nonterminals() {
         let mut alternatives = draft.take(id);
         for Alternative { symbols, recipe, .. } in &mut alternatives {
-            for symbol in std::mem::take(symbols) {
-                match symbols.last().and_then(|&last| names.get(&[last, symbol])) {
-                    Some(&name) => {
-                        *recipe = draft.recipes.spread(symbols.len() - 1, *recipe);
-                        *symbols.last_mut().expect("a pair has a first symbol") = name.into()
-                    }
-                    None => symbols.push(symbol),
+            let old_symbols = std::mem::take(symbols);
+            for symbol in old_symbols {
+                if let Some(&last) = symbols.last()
+                    && let Some(&name) = names.get(&[last, symbol])
+                {
+                    let at = symbols.len() - 1;
+                    *recipe = draft.recipes.spread(at, *recipe);
+                    symbols[at] = name.into();
+                } else {
+                    symbols.push(symbol);
                 }
             }
         }
         draft.set(id, alternatives)?;
     }
-    definitions.into_iter().try_for_each(|(name, pair)| draft.set(name, vec![pair]))
+    Ok(())
 }
 
 #[cfg(test)]

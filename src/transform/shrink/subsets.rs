@@ -24,6 +24,8 @@ use crate::transform::draft::{Alternative, Draft};
 const VISITS_PER_SYMBOL: usize = 400;
 /// The upper limit of the budget, however large the grammar is.
 const MAX_VISITS: usize = 100_000_000;
+/// Removing an owner scans a list of owners, which is cheap: this many count as one visit.
+const SCANNED_OWNERS_PER_VISIT: usize = 8;
 
 /// Numbers the distinct right sides, and maps between them and their owners in both directions.
 struct Index {
@@ -34,7 +36,7 @@ struct Index {
     owners: Vec<Vec<NonterminalId>>,
     /// For each non-terminal, the sorted numbers of its right sides.
     sets: Vec<Vec<usize>>,
-    /// Scratch space for [`Self::best_from`]: for each non-terminal, the total length of the right
+    /// Scratch space for [`Self::compare`]: for each non-terminal, the total length of the right
     /// sides that it shares with the current set. All zero between calls.
     overlaps: Vec<usize>,
     visits_left: usize,
@@ -51,6 +53,14 @@ struct Candidate {
     owners: Vec<NonterminalId>,
 }
 
+/// How a set of right sides compares with the sets of all non-terminals.
+struct Comparison {
+    /// The non-terminals that have the whole set.
+    owners: Vec<NonterminalId>,
+    /// Of those that have only a part of the set, the one whose part has the most symbols.
+    nearest: Option<NonterminalId>,
+}
+
 /// Extracts shared sets of alternatives until none saves symbols or the budget is spent.
 pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
     draft.end_stage(Vec::new());
@@ -63,11 +73,13 @@ pub(super) fn share(draft: &mut Draft) -> Result<(), LimitError> {
         overlaps: Vec::new(),
         visits_left,
     };
-    draft.nonterminals().for_each(|id| index.update(draft, id));
+    for id in draft.nonterminals() {
+        index.update(draft, id);
+    }
     let mut queue: BinaryHeap<(usize, NonterminalId)> = draft
         .nonterminals()
         .map(|id| (index.best_from(id).saving, id))
-        .filter(|entry| entry.0 > 0)
+        .filter(|&(saving, _)| saving > 0)
         .collect();
     while let Some((queued_saving, id)) = queue.pop() {
         let candidate = index.best_from(id);
@@ -94,23 +106,26 @@ impl Index {
         set.sort_unstable();
         let old = std::mem::take(&mut self.sets[id.index()]);
         for &lost in old.iter().filter(|number| set.binary_search(number).is_err()) {
-            self.visits_left = self.visits_left.saturating_sub(self.owners[lost].len() / 8);
+            let visits = self.owners[lost].len() / SCANNED_OWNERS_PER_VISIT;
+            self.visits_left = self.visits_left.saturating_sub(visits);
             self.owners[lost].retain(|&owner| owner != id);
         }
-        set.iter()
-            .filter(|number| old.binary_search(number).is_err())
-            .for_each(|&gained| self.owners[gained].push(id));
+        for &gained in set.iter().filter(|number| old.binary_search(number).is_err()) {
+            self.owners[gained].push(id);
+        }
         self.sets[id.index()] = set;
     }
 
     /// The number of a right side, which is assigned when it is first seen.
     fn number(&mut self, symbols: &[Symbol]) -> usize {
-        self.numbers.get(symbols).copied().unwrap_or_else(|| {
-            self.numbers.insert(symbols.to_vec(), self.lengths.len());
-            self.lengths.push(symbols.len());
-            self.owners.push(Vec::new());
-            self.lengths.len() - 1
-        })
+        if let Some(&number) = self.numbers.get(symbols) {
+            return number;
+        }
+        let number = self.lengths.len();
+        self.numbers.insert(symbols.to_vec(), number);
+        self.lengths.push(symbols.len());
+        self.owners.push(Vec::new());
+        number
     }
 
     /// An owner whose alternatives are exactly `set`. It can represent the set, so that no new
@@ -129,37 +144,43 @@ impl Index {
         let mut best = Candidate::default();
         loop {
             let size: usize = set.iter().map(|&number| self.lengths[number]).sum();
-            let visits = set.iter().map(|&number| self.owners[number].len()).sum();
-            let Some(left) = self.visits_left.checked_sub(visits).filter(|_| size > 1) else {
+            let visits: usize = set.iter().map(|&number| self.owners[number].len()).sum();
+            if size <= 1 || visits > self.visits_left {
                 return best;
-            };
-            self.visits_left = left;
-            let mut overlapping = Vec::new();
-            for &number in &set {
-                for &owner in &self.owners[number] {
-                    overlapping.extend((self.overlaps[owner.index()] == 0).then_some(owner));
-                    self.overlaps[owner.index()] += self.lengths[number];
-                }
             }
-            let owners: Vec<NonterminalId> = overlapping
-                .iter()
-                .copied()
-                .filter(|owner| self.overlaps[owner.index()] == size)
-                .collect();
-            let nearest = overlapping
-                .iter()
-                .map(|&other| (self.overlaps[other.index()], other))
-                .filter(|entry| entry.0 < size)
-                .max();
-            overlapping.iter().for_each(|other| self.overlaps[other.index()] = 0);
+            self.visits_left -= visits;
+            let Comparison { owners, nearest } = self.compare(&set, size);
+            // All owners but one trade `size` symbols for one. A new non-terminal costs two more:
+            // its left side, and its use in the remaining owner.
             let naming_cost = if self.whole_owner(&set, &owners).is_some() { 0 } else { 2 };
             let saving = ((owners.len() - 1) * (size - 1)).saturating_sub(naming_cost);
             if saving > best.saving {
                 best = Candidate { saving, set: set.clone(), owners };
             }
-            let Some((_, nearest)) = nearest else { return best };
+            let Some(nearest) = nearest else { return best };
             set.retain(|number| self.sets[nearest.index()].binary_search(number).is_ok());
         }
+    }
+
+    /// Finds who has all or most of `set`, whose right sides have `size` symbols in all.
+    fn compare(&mut self, set: &[usize], size: usize) -> Comparison {
+        let mut overlapping = Vec::new();
+        for &number in set {
+            for &owner in &self.owners[number] {
+                if self.overlaps[owner.index()] == 0 {
+                    overlapping.push(owner);
+                }
+                self.overlaps[owner.index()] += self.lengths[number];
+            }
+        }
+        let overlap = |id: NonterminalId| self.overlaps[id.index()];
+        let owners = overlapping.iter().copied().filter(|&id| overlap(id) == size).collect();
+        let partial_owners = overlapping.iter().copied().filter(|&id| overlap(id) < size);
+        let nearest = partial_owners.max_by_key(|&id| (overlap(id), id));
+        for id in overlapping {
+            self.overlaps[id.index()] = 0;
+        }
+        Comparison { owners, nearest }
     }
 
     /// Replaces the candidate's set by a single non-terminal in each of its owners, and returns
@@ -172,11 +193,17 @@ impl Index {
         let existing = self.whole_owner(set, owners);
         let name = existing.unwrap_or_else(|| draft.add(owners[0]));
         let recipes = draft.recipes.clone();
+        // The *label* of a shared right side is its recipe in `name`. To convert a tree back, each
+        // owner tells by the label which of its own old rules was used.
+        let mut labels: FxHashMap<usize, Recipe> = FxHashMap::default();
         let mut own = draft.take(name);
-        own.iter_mut().for_each(|it| it.recipe = recipes.remember(it.recipe));
-        let mut labels: FxHashMap<usize, Recipe> =
-            own.iter().map(|it| (self.numbers[&it.symbols[..]], it.recipe)).collect();
+        for Alternative { symbols, recipe, .. } in &mut own {
+            *recipe = recipes.remember(*recipe);
+            labels.insert(self.numbers[&symbols[..]], *recipe);
+        }
         draft.replace(name, own);
+
+        // The alternatives taken from the latest owner. A new non-terminal gets these as its rules.
         let mut shared: Vec<Alternative> = Vec::new();
         for &owner in owners.iter().filter(|&&owner| owner != name) {
             let mut alternatives = draft.take(owner);
@@ -185,18 +212,17 @@ impl Index {
             };
             let place = alternatives.iter().position(is_shared).unwrap_or(0);
             shared = alternatives.extract_if(.., |alternative| is_shared(alternative)).collect();
-            let cases = shared.iter_mut().map(|it| {
-                let label = *labels
-                    .entry(self.numbers[&it.symbols[..]])
-                    .or_insert_with(|| recipes.parcel());
-                (label, std::mem::replace(&mut it.recipe, label))
+            // Swap each old recipe for its label. `choose` runs this only if trees are kept.
+            let cases = shared.iter_mut().map(|Alternative { symbols, recipe, .. }| {
+                let number = self.numbers[&symbols[..]];
+                let label = *labels.entry(number).or_insert_with(|| recipes.parcel());
+                let old_recipe = std::mem::replace(recipe, label);
+                (label, old_recipe)
             });
             let recipe = recipes.choose(0, cases);
             if alternatives.iter().all(|alternative| alternative.symbols[..] != [name.into()]) {
-                alternatives.insert(
-                    place,
-                    Alternative::joined(&[&[name.into()]], shared[0].origin, recipe),
-                );
+                let unit = Alternative::joined(&[&[name.into()]], shared[0].origin, recipe);
+                alternatives.insert(place, unit);
             }
             draft.set(owner, alternatives)?;
             self.update(draft, owner);
