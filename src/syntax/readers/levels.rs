@@ -33,9 +33,9 @@ pub(in crate::syntax) const MARK: &str = "%prec";
 pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context) {
     let mut rest = context.input();
     for place in places {
-        let piece;
-        (rest, piece) =
-            rest.take_from(place.start() - rest.location_offset()).take_split(place.range().len());
+        let from_place = rest.take_from(place.start() - rest.location_offset());
+        let (after, piece) = from_place.take_split(place.range().len());
+        rest = after;
         if let Ok((_, level)) = level(piece) {
             file.declarations.push(level);
         } else if let Ok((_, prec)) = prec(piece) {
@@ -53,7 +53,9 @@ pub(in crate::syntax) fn add(file: &mut File, places: &[Span], context: &Context
 }
 
 fn level(input: Input) -> Parsed<Declaration> {
-    let directive = |it: Associativity| value(it, token(exactly(it.directive()), spaces));
+    let directive = |associativity: Associativity| {
+        value(associativity, token(exactly(associativity.directive()), spaces))
+    };
     (alt(Associativity::ALL.map(directive)), many1(symbol.map(Token::new)))
         .map(|(associativity, tokens)| DeclarationKind::Precedence(associativity, tokens))
         .map(|kind| Declaration::new(kind, Lexeme::from(input).span))
@@ -73,12 +75,16 @@ pub(in crate::syntax) fn symbol_length(text: &str) -> Option<usize> {
 }
 
 fn symbol(input: Input) -> Parsed<Item> {
-    let item = |Lexeme { text, span }| match text.chars().next() {
-        Some(quote) if literal_length(text).is_some() => {
+    let item = |Lexeme { text, span }| {
+        if literal_length(text).is_some()
+            && let Some(quote) = text.chars().next()
+        {
             Item::literal(&literal_value(text), quote, span)
+        } else if angle_length(text, false).is_some() {
+            Item::name(&angle_value(text), span)
+        } else {
+            Item::name(&bare_value(text), span)
         }
-        _ if angle_length(text, false).is_some() => Item::name(&angle_value(text), span),
-        _ => Item::name(&bare_value(text), span),
     };
     token(symbol_length, spaces).map(item).parse(input)
 }
@@ -88,13 +94,17 @@ fn attach(prec: Item, file: &mut File, context: &Context) {
     let place = prec.span;
     let begun = file.rules.partition_point(|rule| rule.span < place);
     if let Some(rule) = file.rules[..begun].last_mut()
-        && let Some(alternative) = rule.alternatives.iter_mut().rfind(|it| it.span < place)
+        && let Some(alternative) =
+            rule.alternatives.iter_mut().rfind(|earlier| earlier.span < place)
         && alternative.span.end() <= place.start()
     {
         let mut items = std::mem::take(&mut alternative.items).into_vec();
         items.push(prec);
-        (alternative.items, alternative.span) = (items.into(), alternative.span.to(place));
-        rule.span = if rule.span.contains(place) { rule.span } else { rule.span.to(place) };
+        alternative.items = items.into();
+        alternative.span = alternative.span.to(place);
+        if !rule.span.contains(place) {
+            rule.span = rule.span.to(place);
+        }
     } else {
         let error = Diagnostic::error(Code::Syntax, "`%prec` must end an alternative of a rule");
         context.report(

@@ -45,7 +45,8 @@ pub(super) fn of(notation: Notation) -> Reader {
 /// Reads rules that are built into the program, such as ABNF's core rules. Their spans do not refer
 /// to the user's file.
 pub(super) fn built_in(notation: Notation, text: &str) -> Vec<Rule> {
-    let (interpretation, mut findings) = Default::default();
+    let interpretation = Interpretation::default();
+    let mut findings = Findings::default();
     run(of(notation), (text, SourceId::MAIN), &interpretation, None, &mut findings).rules
 }
 

@@ -53,24 +53,22 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 /// symbol, so cfgpipe writes and reads this comment instead.
 fn start_comment(input: Input) -> Option<Declaration> {
     let mut comments = input.extra.comments.borrow_mut();
-    let name_in = |comment: &Span| {
-        let name = input
-            .extra
-            .lexeme(*comment)
-            .text
-            .strip_prefix(START_COMMENT)?
-            .strip_prefix(' ')?
-            .trim_end();
-        let start = comment.start() + START_COMMENT.len() + 1;
-        name.chars()
-            .all(is_name_character)
-            .then(|| Name::new(name, input.extra.span(start..start + name.len())))
+    let name_in = |comment: Span| {
+        let text = input.extra.lexeme(comment).text;
+        let name = text.strip_prefix(START_COMMENT)?.strip_prefix(' ')?.trim_end();
+        if !name.chars().all(is_name_character) {
+            return None;
+        }
+        let start = comment.start() + START_COMMENT.len() + " ".len();
+        Some(Name::new(name, input.extra.span(start..start + name.len())))
     };
-    let (index, name) = comments
-        .iter()
-        .enumerate()
-        .find_map(|(index, comment)| Some((index, name_in(comment)?)))?;
-    Some(Declaration::new(DeclarationKind::Start(vec![name]), comments.remove(index)))
+    for index in 0..comments.len() {
+        if let Some(name) = name_in(comments[index]) {
+            let span = comments.remove(index);
+            return Some(Declaration::new(DeclarationKind::Start(vec![name]), span));
+        }
+    }
+    None
 }
 
 /// Whether the text begins `grammar Name;`.
@@ -158,8 +156,9 @@ fn lexer_rule(input: Input) -> Parsed<LexerRule> {
 
 /// Skips the pattern of a lexer rule. If the pattern is a single literal, returns that literal.
 fn pattern(input: Input) -> Parsed<Option<Item>> {
-    let end =
-        || alt((one_of(";:").map(drop), head, preceded(not(literal), one_of("'\"")).map(drop)));
+    let unclosed_quote = || preceded(not(literal), one_of("'\""));
+    let end = || alt((one_of(";:").map(drop), head, unclosed_quote().map(drop)));
+    // Lexer commands, such as `-> skip`.
     let commands = (punct("->"), skip_until(any_lexer_token, alt((end(), one_of("|").map(drop)))));
     let actions = many0_count((code, opt(punct("?"))));
     let just_literal = terminated(literal, (actions, opt(commands), peek(one_of(";"))));
@@ -176,7 +175,8 @@ fn rest_of_rule(input: Input) -> Parsed<()> {
 /// Reads a `.tokens` file as lexer rules. The lines `PLUS=3` and `'+'=3` give `PLUS : '+' ;`.
 pub(in crate::syntax) fn token_numbers(input: Input) -> Parsed<File> {
     let number = || preceded(punct("="), lexeme(digit1, trivia)).map(|number| number.text);
-    let (mut names, mut literals) = (Vec::new(), FxHashMap::default());
+    let mut names = Vec::new();
+    let mut literals = FxHashMap::default();
     let line = alt((
         (name, number()).map(|named| names.push(named)),
         (literal, number()).map(|(literal, number)| _ = literals.insert(number, literal)),

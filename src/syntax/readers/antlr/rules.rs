@@ -11,7 +11,7 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::character::complete::one_of;
-use nom::combinator::{consumed, eof, not, opt, peek};
+use nom::combinator::{eof, not, opt, peek};
 use nom::multi::{many0, many1, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
 
@@ -32,9 +32,8 @@ pub(super) fn rule(input: Input) -> Parsed<Rule> {
     let (rest, (mut attributes, name)) =
         (many0(modifier.map(|modifier| modifier.span)), name).parse(input)?;
     let colon = expect(punct(":"), |at| {
-        unexpected(any_token, "`:`", &format!("type `:` after {}", text::backticked(name.as_str())))(
-            at,
-        )
+        let help = format!("type `:` after {}", text::backticked(name.as_str()));
+        unexpected(any_token, "`:`", &help)(at)
     });
     let semicolon = expect(punct(";"), |at| missing_semicolon(name.as_str(), at));
     let (rest, (before, alternatives, after)) =
@@ -108,8 +107,9 @@ fn options(input: Input) -> Parsed<ItemKind> {
     let closer = expect(punct(">"), |_| errors::unclosed_bracket("<", ">", opener.span));
     let words = many0(preceded(not(one_of(">;")), any_token));
     let (rest, words) = terminated(words, closer).parse(rest)?;
-    let value = words.windows(3).find(|option| option[0].text == "assoc");
-    let kind = match value.map(|option| option[2].text) {
+    // An option is three tokens: its name, `=` and its value.
+    let assoc = words.windows(3).find(|option| option[0].text == "assoc");
+    let kind = match assoc.map(|option| option[2].text) {
         Some("right") => ItemKind::Associativity(Associativity::Right),
         Some("left") => ItemKind::Associativity(Associativity::Left),
         _ => ItemKind::Attribute,
@@ -117,6 +117,7 @@ fn options(input: Input) -> Parsed<ItemKind> {
     Ok((rest, kind))
 }
 
+/// An atom, perhaps with `?`, `*` or `+`. A further `?` makes that operator non-greedy.
 fn element(input: Input) -> Parsed<Item> {
     let bounds = alt((
         punct("?").map(|_| (0, Some(1))),
@@ -137,8 +138,8 @@ fn annotated(input: Input) -> Parsed<Item> {
     let (rest, (label, item)) =
         alt((labelled.map(|(label, item)| (Some(label), item)), atom.map(|item| (None, item))))
             .parse(input)?;
-    let (rest, more) = (opt(arguments), opt(options)).parse(rest)?;
-    if label.is_none() && matches!(more, (None, None)) {
+    let (rest, (arguments, options)) = (opt(arguments), opt(options)).parse(rest)?;
+    if label.is_none() && arguments.is_none() && options.is_none() {
         return Ok((rest, item));
     }
     let span = input.here().to(rest.after_previous());
@@ -171,13 +172,10 @@ fn literal_or_range(input: Input) -> Parsed<Item> {
 /// Alternatives in parentheses.
 fn block(input: Input) -> Parsed<Item> {
     let (rest, opener) = punct("(").parse(input)?;
-    let prequel = alt((
-        punct(":"),
-        preceded(
-            many1(preceded(peek(any_of(&["options", "@"])), attribute)),
-            required(":", "a block's options end in `:`"),
-        ),
-    ));
+    // A block may begin with options and named actions, and a `:` after them.
+    let setting = preceded(peek(any_of(&["options", "@"])), attribute);
+    let colon = required(":", "a block's options end in `:`");
+    let prequel = alt((punct(":"), preceded(many1(setting), colon)));
     let closer = expect(punct(")"), |_| errors::unclosed_bracket("(", ")", opener.span));
     let (rest, (_, alternatives, closer)) =
         nested(opener.span, (opt(prequel), alternatives, closer)).parse(rest)?;
@@ -193,20 +191,26 @@ fn negation(input: Input) -> Parsed<Item> {
     };
     let several = delimited(punct("("), separated_list1(punct("|"), token()), required(")", HELP));
     let tokens = preceded(punct("~"), alt((several, token().map(|token| vec![token]))));
-    let (rest, (_, (tokens, span))) = consumed(spanned(tokens)).parse(input)?;
+    let (rest, (tokens, span)) = spanned(tokens).parse(input)?;
     let text = without_spaces(input.extra.lexeme(span).text);
     Ok((rest, Item::set(&text, Members::TokensExcept(tokens), span)))
 }
 
 /// Removes the white space outside quotes, so that `~( A | B )` and `~(A|B)` name the same set.
 fn without_spaces(text: &str) -> String {
-    let (mut is_quoted, mut is_escaped) = (false, false);
-    let keeps = |&c: &char| {
-        is_quoted ^= c == '\'' && !is_escaped;
+    let mut kept = String::new();
+    let mut is_quoted = false;
+    let mut is_escaped = false;
+    for c in text.chars() {
+        if c == '\'' && !is_escaped {
+            is_quoted = !is_quoted;
+        }
         is_escaped = c == '\\' && !is_escaped;
-        is_quoted || !is_space(c)
-    };
-    text.chars().filter(keeps).collect()
+        if is_quoted || !is_space(c) {
+            kept.push(c);
+        }
+    }
+    kept
 }
 
 fn missing_semicolon(rule: &str, at: Input) -> Diagnostic {

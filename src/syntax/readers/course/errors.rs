@@ -23,6 +23,7 @@ pub(super) fn no_rules(at: Span) -> Diagnostic {
 pub(super) fn missing_star(head: Lexeme, at: Input) -> Diagnostic {
     let message = format!("the rule for {} does not end in `*`", backticked(head.text));
     let error = Diagnostic::error(Code::MissingStar, message);
+    // If a token remains in the rule, it is taken for a mistyped `*`.
     if let (Err(_), Ok((_, closer))) = (end_of_rule(at), any_token(at)) {
         return error
             .at(closer.span, "expected `*` here")
@@ -47,10 +48,13 @@ pub(super) fn wrong_hash(found: Lexeme) -> Diagnostic {
         .with_help(format!("type `#` in place of {}", backticked(found.text)))
 }
 
-pub(super) fn text_after_hash((hash, text): (Lexeme, Lexeme)) -> Diagnostic {
+pub(super) fn text_after_hash(hash: Lexeme, text: Lexeme) -> Diagnostic {
+    let help = "`#` ends the grammar and does not begin a comment: \
+                move it after the last rule, or delete what follows";
     Diagnostic::error(Code::TextAfterHash, "there is text after the closing `#`")
-        .at(text.span, "expected nothing more").at(hash.span, "the grammar ends here")
-        .with_help("`#` ends the grammar and does not begin a comment: move it after the last rule, or delete what follows")
+        .at(text.span, "expected nothing more")
+        .at(hash.span, "the grammar ends here")
+        .with_help(help)
 }
 
 pub(super) fn wrong_arrow(found: Lexeme) -> Diagnostic {
@@ -66,19 +70,19 @@ pub(super) fn missing_arrow(start: Input, head: Lexeme, at: Input) -> Diagnostic
         return stray(found, "`->`");
     }
     let before = start.extra.lexeme(start.previous_punctuation());
-    let star_before = (before.text == "*" && !start.starts_line()).then_some(before.span);
+    let follows_star = before.text == "*" && !start.starts_line();
     let diagnostic = Diagnostic::error(
         Code::MissingArrow,
         format!("{} begins a rule, but no arrow follows", backticked(head.text)),
     )
     .at(head.span.after(), "expected `->` here");
     let help = format!("type ` ->` after {}", backticked(head.text));
-    match star_before {
-        Some(star) => diagnostic.at(star, "this ends the previous rule").with_help(format!(
-            "{help}; if the `*` was meant as a terminal, give it a name such as `STAR`"
-        )),
-        None => diagnostic.with_help(help),
+    if !follows_star {
+        return diagnostic.with_help(help);
     }
+    diagnostic.at(before.span, "this ends the previous rule").with_help(format!(
+        "{help}; if the `*` was meant as a terminal, give it a name such as `STAR`"
+    ))
 }
 
 /// The error for punctuation where a rule should begin.
@@ -105,38 +109,39 @@ pub(super) fn second_arrow(found: Lexeme) -> Diagnostic {
 /// The error for a word that is not a valid name. The help suggests a valid one, such as `E1` for
 /// `E'`.
 pub(super) fn bad_name(found: Lexeme) -> Diagnostic {
-    let letters: String = found.text.chars().filter(char::is_ascii_alphanumeric).take(40).collect();
-    let better = if !letters.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        format!("n{letters}")
-    } else if found.text.ends_with(['\'', '’', '′']) && !found.text.starts_with('\'') {
-        format!("{letters}1")
-    } else {
-        letters
-    };
     let help = if is_epsilon_word(found.text) {
         EMPTY_RULE.to_owned()
     } else {
-        format!("{NAME_RULE}, such as `{better}`")
+        format!("{NAME_RULE}, such as `{}`", valid_name_like(found.text))
     };
-    match found.text.char_indices().find(|(_, c)| !c.is_ascii_alphanumeric()) {
-        Some((offset, c)) if !found.text.starts_with(|c: char| c.is_ascii_digit()) => {
-            let start = found.span.start() + offset;
-            Diagnostic::error(
-                Code::StrayCharacter,
-                format!("{} is not allowed in a name", character(c)),
-            )
-            .at(
-                Span::new(found.span.source(), start..start + c.len_utf8()),
-                "expected an ASCII letter or digit",
-            )
-            .with_help(help)
-        }
-        _ => Diagnostic::error(
-            Code::BadName,
-            format!("the name {} begins with a digit", backticked(found.text)),
-        )
+    if !found.text.starts_with(|c: char| c.is_ascii_digit())
+        && let Some((offset, c)) =
+            found.text.char_indices().find(|(_, c)| !c.is_ascii_alphanumeric())
+    {
+        let start = found.span.start() + offset;
+        let span = Span::new(found.span.source(), start..start + c.len_utf8());
+        let message = format!("{} is not allowed in a name", character(c));
+        return Diagnostic::error(Code::StrayCharacter, message)
+            .at(span, "expected an ASCII letter or digit")
+            .with_help(help);
+    }
+    let message = format!("the name {} begins with a digit", backticked(found.text));
+    Diagnostic::error(Code::BadName, message)
         .at(found.span, "expected a letter first")
-        .with_help(help),
+        .with_help(help)
+}
+
+/// A valid name that resembles `word`.
+fn valid_name_like(word: &str) -> String {
+    const LONGEST: usize = 40;
+    let letters: String = word.chars().filter(char::is_ascii_alphanumeric).take(LONGEST).collect();
+    let is_primed = word.ends_with(['\'', '’', '′']) && !word.starts_with('\'');
+    if !letters.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        format!("n{letters}")
+    } else if is_primed {
+        format!("{letters}1")
+    } else {
+        letters
     }
 }
 

@@ -112,11 +112,10 @@ fn between_rules(input: Input) -> Parsed<()> {
 fn early_hash(input: Input) -> Parsed<()> {
     let hash = only_if(|input| input.starts_with('#') && input.contains("->"), hash);
     let end = alt((head, only_if(|input| input.starts_line(), spaces)));
-    preceded(
-        report_and_accept((hash, peek(any_token)), errors::text_after_hash),
-        skip_until(any_token, end),
-    )
-    .parse(input)
+    let mistake = report_and_accept((hash, peek(any_token)), |(hash, text)| {
+        errors::text_after_hash(hash, text)
+    });
+    preceded(mistake, skip_until(any_token, end)).parse(input)
 }
 
 /// The closing `#`, which nothing may follow.
@@ -124,10 +123,11 @@ fn ending(input: Input) -> Parsed<()> {
     let (rest, (last, more)) = (opt(any_token), opt(any_token)).parse(input)?;
     let is_empty = input.after_previous().end() == 0;
     let mistake = match (last, more) {
-        (Some(hash), Some(more)) => Some(errors::text_after_hash((hash, more))),
-        _ if is_empty => Some(errors::no_rules(last.map_or(input.here(), |hash| hash.span))),
-        (Some(Lexeme { text: "#", .. }), _) => None,
-        (Some(other), _) => Some(errors::wrong_hash(other)),
+        (Some(hash), Some(more)) => Some(errors::text_after_hash(hash, more)),
+        (Some(last), None) if is_empty => Some(errors::no_rules(last.span)),
+        (Some(Lexeme { text: "#", .. }), None) => None,
+        (Some(other), None) => Some(errors::wrong_hash(other)),
+        (None, _) if is_empty => Some(errors::no_rules(input.here())),
         // A `#` that came too early has been reported, and is not missing as well.
         (None, _) if input.extra.text.contains('#') => None,
         (None, _) => Some(errors::missing_hash(input.after_previous())),

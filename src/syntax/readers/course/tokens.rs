@@ -23,28 +23,29 @@ pub(in crate::syntax) fn is_name(word: &str) -> bool {
 /// A name, or a symbol that is only valid in other notations, such as `a_b`, `E'`, `"+"` or
 /// `<expr>`.
 pub(in crate::syntax) fn word(input: Input) -> Parsed<Lexeme> {
-    let bare = |text: &str| {
-        let length = Some(name_length(text, &[])).filter(|&length| length > 0)?;
-        let rest = &text[length..];
-        let is_primed = rest.starts_with(is_prime);
-        Some(
-            length
-                + if is_primed {
-                    run_length(rest, |c| is_prime(c) || is_name_character(c))
-                } else {
-                    0
-                },
-        )
-    };
+    const LONGEST_ENCLOSED: usize = 200;
     let enclosed = |open, close| {
-        (char(open), take_while_m_n(1, 200, move |c| c != close && !is_line_end(c)), char(close))
+        let inside = take_while_m_n(1, LONGEST_ENCLOSED, move |c| c != close && !is_line_end(c));
+        (char(open), inside, char(close))
     };
     let quoted = alt((
         enclosed('\'', '\''),
         enclosed('"', '"'),
         preceded(not(tag("<-")), enclosed('<', '>')),
     ));
-    alt((token(bare, spaces), lexeme(quoted, spaces))).parse(input)
+    alt((token(bare_word_length, spaces), lexeme(quoted, spaces))).parse(input)
+}
+
+/// The length of a word without quotes or brackets. Primes may follow its first character.
+fn bare_word_length(text: &str) -> Option<usize> {
+    let mut length = name_length(text, &[]);
+    if length == 0 {
+        return None;
+    }
+    if text[length..].starts_with(is_prime) {
+        length += run_length(&text[length..], |c| is_prime(c) || is_name_character(c));
+    }
+    Some(length)
 }
 
 pub(in crate::syntax) fn arrow(input: Input) -> Parsed<Lexeme> {
@@ -84,9 +85,10 @@ pub(super) fn weak_arrow_outside_name(input: Input) -> Parsed<Lexeme> {
 /// `// …` or `/* … */`. The search for `*/` is limited, so that a file full of `/*` does not take
 /// quadratic time.
 pub(in crate::syntax) fn comment(input: Input) -> Parsed<Lexeme> {
+    const LONGEST_BLOCK: usize = 4096;
     let block = measured(|text| {
-        let rest = text[..text.floor_char_boundary(4096)].strip_prefix("/*")?;
-        Some(rest.find("*/")? + 4)
+        let rest = text[..text.floor_char_boundary(LONGEST_BLOCK)].strip_prefix("/*")?;
+        Some(rest.find("*/")? + "/**/".len())
     });
     let line = recognize((tag("//"), rest_of_line));
     let (rest, comment) = lexeme(alt((line, block)), spaces).parse(input)?;

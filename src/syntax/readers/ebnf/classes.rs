@@ -26,12 +26,13 @@ type Ranges = Vec<RangeInclusive<u32>>;
 /// The members of a class, given the text between its brackets. `None` if the class uses a feature
 /// that is not supported, such as `\p{L}`.
 pub(in crate::syntax::readers) fn members(inside: &str) -> Option<Members> {
-    let (ranges, is_negated) = match inside.strip_prefix('^') {
+    let (listed, is_negated) = match inside.strip_prefix('^') {
         Some(rest) if !rest.is_empty() => (rest, true),
         _ => (inside, false),
     };
     let parts = many0(alt((shorthand, range.map(|range| vec![range]))));
-    let ranges = all_consuming(parts).parse(ranges).ok()?.1.concat();
+    let (_, parts) = all_consuming(parts).parse(listed).ok()?;
+    let ranges = parts.concat();
     Some(if is_negated { Members::CharactersExcept(ranges) } else { Members::Characters(ranges) })
 }
 
@@ -76,7 +77,8 @@ fn escape(input: &str) -> Parsed<'_, u32> {
         Some('n' | 'r' | 't' | 'f' | 'x' | 'u' | 'U' | '\\') => c_escape(after),
         _ => None,
     };
-    escape.map(|(c, length)| (&after[length..], c.into())).ok_or(nom::Err::Error(()))
+    let (c, length) = escape.ok_or(nom::Err::Error(()))?;
+    Ok((&after[length..], c.into()))
 }
 
 #[cfg(test)]

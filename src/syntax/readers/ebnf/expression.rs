@@ -53,6 +53,7 @@ fn choice(input: Input) -> Parsed<Lexeme> {
 }
 
 fn alternative(input: Input) -> Parsed<Alternative> {
+    // Where terminals are quoted, a comma after an item is a separator in any dialect.
     let is_separator = |comma: Input| {
         let dialect = dialect(comma);
         dialect.has_commas || (dialect.quotes_terminals && comma.here() != input.here())
@@ -79,7 +80,8 @@ fn term(input: Input) -> Parsed<Item> {
     // `a ++ b` is one or more `a` separated by `b`, and `a ** b` is zero or more.
     let (rest, list) = opt((infix(&["++", "**"]), operand)).parse(rest)?;
     let Some((operator, separator)) = list else { return Ok((rest, item)) };
-    let (span, min) = (item.span.to(separator.span), u32::from(operator.text == "++"));
+    let span = item.span.to(separator.span);
+    let min = if operator.text == "++" { 1 } else { 0 };
     Ok((rest, Repeat { separator: Some(separator), ..Repeat::new(item, (min, None)) }.at(span)))
 }
 
@@ -102,7 +104,8 @@ fn differences(input: Input) -> Parsed<Item> {
         let span = item.span.to(except.as_ref().map_or(minus.span, |except| except.span));
         item = match (except, item.kind) {
             (Some(except), kind) => {
-                let (text, item) = (Text::new(&text_of(input, span)), Item::new(kind, item.span));
+                let text = Text::new(&text_of(input, span));
+                let item = Item::new(kind, item.span);
                 Item::new(ItemKind::Difference(Box::new(Difference { text, item, except })), span)
             }
             // ISO's `{x}-` excludes the empty string, so it means one or more `x`.
@@ -122,11 +125,12 @@ fn differences(input: Input) -> Parsed<Item> {
     Ok((rest, item))
 }
 
+/// A primary with its postfix operators, and perhaps ISO's count before it, as in `3 * x`.
 fn factor(input: Input) -> Parsed<Item> {
     let digits = verify(word, |word| word.text.bytes().all(|byte| byte.is_ascii_digit()));
     let times =
         terminated(digits, (punct_in(&["*"]), expect(not(end_of_alternative), missing_primary)));
-    let times = only_if(|input| dialect(input).arrow == "=", times);
+    let times = only_if(|input| has_iso_arrow(dialect(input)), times);
     let (rest, (times, mut item, operators)) =
         (opt(times), primary, operator_chain(spanned(postfix))).parse(input)?;
     for (bounds, operator) in operators {
@@ -134,7 +138,8 @@ fn factor(input: Input) -> Parsed<Item> {
         item = Repeat::new(item, bounds).at(span);
     }
     if let Some(times) = times {
-        let (count, span) = (times.text.parse().unwrap_or(u32::MAX), times.span.to(item.span));
+        let count = times.text.parse().unwrap_or(u32::MAX);
+        let span = times.span.to(item.span);
         item = Repeat::new(item, (count, Some(count))).at(span);
     }
     Ok((rest, item))
@@ -144,9 +149,12 @@ fn factor(input: Input) -> Parsed<Item> {
 /// deeper in the AST.
 fn operator_chain<'s, T>(operator: impl Production<'s, T>) -> impl Production<'s, Vec<T>> {
     let mut operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW + 1, operator);
-    move |input: Input<'s>| match operators.parse(input)? {
-        (rest, all) if all.len() <= MAX_OPERATORS_IN_A_ROW => Ok((rest, all)),
-        (rest, _) => fail_rule(rest, errors::too_many_operators(rest.previous_punctuation())),
+    move |input: Input<'s>| {
+        let (rest, chain) = operators.parse(input)?;
+        if chain.len() > MAX_OPERATORS_IN_A_ROW {
+            return fail_rule(rest, errors::too_many_operators(rest.previous_punctuation()));
+        }
+        Ok((rest, chain))
     }
 }
 
@@ -176,11 +184,14 @@ fn bounds(input: Input) -> Parsed<(u32, Option<u32>)> {
     if max.is_some_and(|max| max < min) {
         return fail_rule(rest, errors::empty_bounds(Lexeme::from(written).span));
     }
-    Ok((trivia(rest)?.0, (min, max)))
+    let (rest, ()) = trivia(rest)?;
+    Ok((rest, (min, max)))
 }
 
 fn primary(input: Input) -> Parsed<Item> {
-    let bare = only_if(|input| !dialect(input).quotes_terminals, punctuation);
+    let any_character = only_if(|input| dialect(input).is_gbnf, punct_in(&["."]));
+    let end_of_input = only_if(|input| dialect(input).quotes_terminals, punct_in(&["$"]));
+    let bare_terminal = only_if(|input| !dialect(input).quotes_terminals, punctuation);
     let item = alt((
         reference,
         literal_or_range,
@@ -189,11 +200,10 @@ fn primary(input: Input) -> Parsed<Item> {
         group,
         special_sequence,
         punct_in(ELLIPSES).map(prose),
-        only_if(|input| dialect(input).is_gbnf, punct_in(&["."]))
+        any_character
             .map(|any| Item::set(any.text, Members::CharactersExcept(Vec::new()), any.span)),
-        only_if(|input| dialect(input).quotes_terminals, punct_in(&["$"]))
-            .map(|end| Item::new(ItemKind::End, end.span)),
-        bare.map(|mark| Item::name(mark.text, mark.span)),
+        end_of_input.map(|end| Item::new(ItemKind::End, end.span)),
+        bare_terminal.map(|mark| Item::name(mark.text, mark.span)),
     ));
     expect(item, missing_primary).parse(input)
 }
@@ -223,19 +233,24 @@ fn reference(input: Input) -> Parsed<Item> {
 fn bare_name(input: Input) -> Parsed<crate::ast::Name> {
     let dialect = dialect(input);
     let (rest, first) = word(input)?;
-    if dialect.arrow != "=" {
+    if !has_iso_arrow(dialect) {
         return Ok((rest, name_of_words(&[first], dialect)));
     }
+    // Look ahead at all the words that could belong to the name.
     let may_continue = |next: Input| dialect.has_commas || !next.starts_line();
     let next = only_if(may_continue, preceded(not(end_of_rule), word));
     let (_, further) = many_m_n(0, MAX_WORDS_IN_NAME - 1, next).parse(rest)?;
     let words = [&[first], &further[..]].concat();
-    let is_head = |words: &[Lexeme]| {
+    let is_defined = |words: &[Lexeme]| {
         dialect.head(&words.iter().map(|word| word.text).collect::<String>()).is_some()
     };
-    let are_separate_names = || !dialect.has_commas || words.chunks(1).all(is_head);
-    let length = (2..=words.len()).rev().find(|&length| is_head(&words[..length]));
-    let length = length.unwrap_or_else(|| if are_separate_names() { 1 } else { words.len() });
+    let longest_defined = (2..=words.len()).rev().find(|&length| is_defined(&words[..length]));
+    let length = match longest_defined {
+        Some(length) => length,
+        None if dialect.has_commas && !words.chunks(1).all(is_defined) => words.len(),
+        None => 1,
+    };
+    // Consume only the words that do belong to it.
     let (rest, _) = many_m_n(length, length, word).parse(input)?;
     Ok((rest, name_of_words(&words[..length], dialect)))
 }
@@ -298,20 +313,20 @@ fn group(input: Input) -> Parsed<Item> {
     let span = opener.span.to(closer.span);
     let group = Item::new(ItemKind::Group(alternatives.into()), span);
     // In `{x}+`, the braces only group.
-    let is_counted = opener.text == "{"
+    let has_own_operator = opener.text == "{"
         && rest.starts_with(['*', '+'])
         && !rest.follows_space()
         && postfix(rest).is_ok();
-    Ok(match bounds.filter(|_| !is_counted) {
-        Some(bounds) => (rest, Repeat::new(group, bounds).at(span)),
-        None => (rest, group),
-    })
+    match bounds {
+        Some(bounds) if !has_own_operator => Ok((rest, Repeat::new(group, bounds).at(span))),
+        _ => Ok((rest, group)),
+    }
 }
 
 /// ISO's special sequence `? any text ?`, which describes a terminal in prose.
 fn special_sequence(input: Input) -> Parsed<Item> {
     const MAX_LINES: usize = 10;
-    let (rest, opener) = only_if(|input| dialect(input).arrow == "=", tag("?")).parse(input)?;
+    let (rest, opener) = only_if(|input| has_iso_arrow(dialect(input)), tag("?")).parse(input)?;
     let text = measured(|text| {
         let length = text.find('?')?;
         (text[..length].matches(is_line_end).count() <= MAX_LINES).then_some(length + 1)

@@ -62,7 +62,7 @@ fn rule(input: Input) -> Parsed<Rule> {
         "a symbol, `|` or the end of the rule",
         "no bracket is open here; if it is a terminal, quote it",
     );
-    let left_side = (opt(rule_number), name(true), arrow);
+    let left_side = (opt(rule_number), name(Words::Several), arrow);
     let right_side = terminated(
         alt((description, alternatives)),
         (expect(peek(end_of_rule), stray), opt(terminator)),
@@ -79,43 +79,42 @@ fn rule(input: Input) -> Parsed<Rule> {
 /// A right side that is only a comment, as in Go's `newline = /* U+000A */ .`, describes a terminal
 /// in prose. A comment such as `/* empty */` does not match, so that its rule derives ε.
 fn description(input: Input) -> Parsed<Vec<Alternative>> {
+    // The comment has already been skipped, as the trivia after the arrow.
     let arrow_end = input.after_previous().end();
-    let gap = &input.extra.text[arrow_end..input.location_offset()];
-    let Some((opener, closer @ ("*/" | "*)"))) =
-        comment_delimiters(gap.trim_start_matches(is_blank))
-    else {
+    let gap = input.extra.text[arrow_end..input.location_offset()].trim_start_matches(is_blank);
+    let Some((opener, closer @ ("*/" | "*)"))) = comment_delimiters(gap) else {
         return mismatch(input);
     };
-    let body = &gap.trim_start_matches(is_blank)[opener.len()..];
+    let body = &gap[opener.len()..];
     let words = body[..body.find(closer).unwrap_or(0)].trim();
     let means_empty =
         |word: &str| is_epsilon_word(word) || may_mean_epsilon(word) || is_word_for_empty(word);
-    if words.is_empty()
-        || (words.split_whitespace().count() <= 3 && words.split_whitespace().any(means_empty))
-    {
+    // A longer comment is a description even if it has a word such as "empty".
+    let is_short = words.split_whitespace().count() <= 3;
+    if words.is_empty() || (is_short && words.split_whitespace().any(means_empty)) {
         return mismatch(input);
     }
     let start = input.location_offset() - body.trim_start().len();
     let span = input.extra.span(start..start + words.len());
     let item = Item::new(ItemKind::Prose(Text::new(&text_of(input, span))), span);
-    Ok((peek(end_of_rule).parse(input)?.0, vec![Alternative::new(vec![item], span)]))
+    let (rest, ()) = peek(end_of_rule).parse(input)?;
+    Ok((rest, vec![Alternative::new(vec![item], span)]))
 }
 
 /// Always fails. Unless the rules have ended, it also reports that a rule was expected.
 fn not_a_rule(input: Input) -> Parsed<()> {
     not(alt((eof, any_of(TOKEN_SECTIONS)))).parse(input)?;
     let arrow = &dialect(input).arrow;
-    let error = match name(false).parse(input) {
+    let error = match name(Words::One).parse(input) {
         Ok((_, name)) => {
             let help = "a rule is a name, the same arrow as in the other rules, and an expression; \
                         other text goes in a comment";
             errors::missing_arrow(name.as_str(), name.span, arrow, help)
         }
-        Err(_) => unexpected(
-            any_token,
-            "a rule",
-            &format!("a rule is a name, `{arrow}` and an expression"),
-        )(input),
+        Err(_) => {
+            let help = format!("a rule is a name, `{arrow}` and an expression");
+            unexpected(any_token, "a rule", &help)(input)
+        }
     };
     fail_rule(input, error)
 }
@@ -128,17 +127,19 @@ fn rest_of_rule(input: Input) -> Parsed<()> {
 /// The token definitions after `@terminals` or `<?TOKENS?>`. Their patterns have a syntax of their
 /// own, so each is skipped up to the next left side.
 fn lexer_rules(input: Input) -> Parsed<Vec<LexerRule>> {
-    let word = || alt((run_of(|c| is_name_character(c) || c == '-'), recognize(anychar)));
+    let word = || run_of(|c| is_name_character(c) || c == '-');
+    let piece = || alt((word(), recognize(anychar)));
     let arrow = || nom::bytes::complete::tag(&*dialect(input).arrow);
-    let left_side = || (lexeme(run_of(|c| is_name_character(c) || c == '-'), spaces), arrow());
+    let left_side = || (lexeme(word(), spaces), arrow());
     let number = || opt((char('['), run_of(is_name_character), char(']'), spaces));
-    let pattern = || recognize(skip_until(word(), (number(), left_side())));
+    let pattern = || recognize(skip_until(piece(), (number(), left_side())));
     let rule = (number(), left_side(), spaces, pattern()).map(|(_, (name, _), (), pattern)| {
         let pattern = Lexeme::from(pattern.take(pattern.trim_end().len()));
         LexerRule {
             name: crate::ast::Name::new(name.text, name.span),
             span: name.span.to(pattern.span),
             is_fragment: false,
+            // The pattern `$` is the end of the input.
             spelling: (pattern.text == "$").then(|| Item::new(ItemKind::End, pattern.span)),
         }
     });

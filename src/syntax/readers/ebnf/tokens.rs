@@ -31,6 +31,12 @@ pub(super) fn dialect<'s>(input: Input<'s>) -> &'s EbnfDialect {
     &input.extra.interpretation.ebnf.value
 }
 
+/// Whether the arrow is `=`, as in ISO's dialect. Only then are names of several words, counts
+/// such as `3 * x` and special sequences `? … ?` recognised.
+pub(super) fn has_iso_arrow(dialect: &EbnfDialect) -> bool {
+    dialect.arrow == "="
+}
+
 /// The opening and closing delimiters of the comment that begins the text, if one does. The closing
 /// delimiter of a line comment is empty.
 pub(in crate::syntax) fn comment_delimiters(text: &str) -> Option<(&'static str, &'static str)> {
@@ -52,13 +58,16 @@ pub(in crate::syntax) fn comment_length(text: &str, closer: &str, nests: bool) -
     if closer.is_empty() {
         return Some(line_length(text));
     }
-    let (mut end, mut depth) = (2, 1);
+    // Both delimiters of a block comment have two bytes.
+    let mut end = 2;
+    let mut depth = 1;
     while depth > 0 {
         let length = text[end..].find(closer)?;
         if nests && closer == "*)" {
             depth += text[end..end + length].matches("(*").count();
         }
-        (end, depth) = (end + length + 2, depth - 1);
+        end += length + 2;
+        depth -= 1;
     }
     Some(end)
 }
@@ -104,26 +113,42 @@ pub(super) fn bar(input: Input) -> Parsed<Lexeme> {
 pub(super) fn word(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
     let length = |text: &str| {
-        let mut length = Some(name_length(text, &[])).filter(|&length| length > 0)?;
-        // REx writes a token in a context as `Name^Context`.
-        let joins = |c| matches!(c, '-' | '^') || (c == '.' && dialect.arrow != "=");
-        while let Some(rest) = text[length..].strip_prefix(joins)
-            && let more @ 1.. = name_length(rest, &[])
-        {
-            length += 1 + more;
-        }
-        let primed = length + run_length(&text[length..], is_prime);
-        // Where terminals are quoted, a `'` is a prime only if a rule defines the primed name.
-        let is_head = |&length: &usize| dialect.head(&text[..length]).is_some();
-        match primed > length {
-            false => Some(length),
-            true => Some(primed + name_length(&text[primed..], &[]))
-                .filter(is_head)
-                .or(Some(primed).filter(|primed| !dialect.quotes_terminals || is_head(primed)))
-                .or(Some(length)),
-        }
+        let stem = stem_length(text, dialect)?;
+        Some(length_with_primes(text, stem, dialect))
     };
     token(length, trivia).parse(input)
+}
+
+/// The length of a word up to any primes.
+fn stem_length(text: &str, dialect: &EbnfDialect) -> Option<usize> {
+    let mut length = name_length(text, &[]);
+    if length == 0 {
+        return None;
+    }
+    // REx writes a token in a context as `Name^Context`. With the arrow `=`, a `.` may end a rule.
+    let joins = |c| matches!(c, '-' | '^') || (c == '.' && !has_iso_arrow(dialect));
+    while let Some(rest) = text[length..].strip_prefix(joins)
+        && let more @ 1.. = name_length(rest, &[])
+    {
+        length += 1 + more;
+    }
+    Some(length)
+}
+
+/// The length of the word whose first `stem` bytes are known, with the primes that belong to it.
+fn length_with_primes(text: &str, stem: usize, dialect: &EbnfDialect) -> usize {
+    let primed = stem + run_length(&text[stem..], is_prime);
+    if primed == stem {
+        return stem;
+    }
+    let is_defined = |length: usize| dialect.head(&text[..length]).is_some();
+    // A name may go on after its primes, as `E'1` does, if a rule defines it.
+    let continued = primed + name_length(&text[primed..], &[]);
+    if is_defined(continued) {
+        return continued;
+    }
+    // Where terminals are quoted, a `'` is a prime only if a rule defines the primed name.
+    if !dialect.quotes_terminals || is_defined(primed) { primed } else { stem }
 }
 
 pub(super) fn bracketed(input: Input) -> Parsed<Name> {
@@ -149,11 +174,19 @@ pub(super) fn name_of_words(words: &[Lexeme], dialect: &EbnfDialect) -> Name {
     Name::new(&bare_value(dialect.head(&spaced).unwrap_or(&spaced)), span)
 }
 
-/// The name on a left side. It may have several words if `may_have_words` and the arrow is `=`.
-pub(super) fn name<'s>(may_have_words: bool) -> impl Production<'s, Name> {
+/// How many words the name on a left side may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Words {
+    One,
+    /// Several if the arrow is `=`, and otherwise one.
+    Several,
+}
+
+/// The name on a left side.
+pub(super) fn name<'s>(allowed: Words) -> impl Production<'s, Name> {
     move |input: Input<'s>| {
         let dialect = dialect(input);
-        let several = only_if(|_| may_have_words && dialect.arrow == "=", words);
+        let several = only_if(|_| allowed == Words::Several && has_iso_arrow(dialect), words);
         let several = several.map(|words| name_of_words(&words, dialect));
         alt((several, word.map(|word| name_of_words(&[word], dialect)), bracketed)).parse(input)
     }
@@ -165,8 +198,9 @@ pub(super) fn rule_number(input: Input) -> Parsed<Lexeme> {
     let digits =
         verify(alphanumeric1, |digits: &Input| digits.contains(|c: char| c.is_ascii_digit()));
     let (rest, number) = lexeme((char('['), digits, char(']')), trivia).parse(input)?;
-    (name(false), arrow).parse(rest)?;
+    (name(Words::One), arrow).parse(rest)?;
     let is_number = if rest.starts_line() {
+        // The left side is on a later line, so these brackets may well be a class.
         let previous = input.extra.lexeme(input.previous_punctuation()).text;
         dialect(input).has_numbers
             && input.starts_line()
@@ -184,8 +218,9 @@ fn head(input: Input) -> Parsed<()> {
     let may_begin = is_first
         || dialect(input).quotes_terminals
         || input.extra.text[..input.after_previous().end()].ends_with([';', '.']);
-    alt((rule_number.map(drop), only_if(|_| may_begin, (name(is_first), arrow)).map(drop)))
-        .parse(input)
+    let allowed = if is_first { Words::Several } else { Words::One };
+    let left_side = only_if(|_| may_begin, (name(allowed), arrow));
+    alt((rule_number.map(drop), left_side.map(drop))).parse(input)
 }
 
 /// The `;` or `.` that ends a rule. With bare terminals it could be a terminal, so it counts only
@@ -198,10 +233,11 @@ pub(super) fn terminator(input: Input) -> Parsed<Lexeme> {
     let next_rule = alt((
         only_if(|rest| rest.starts_line(), spaces),
         eof.map(drop),
-        (name(false), arrow).map(drop),
+        (name(Words::One), arrow).map(drop),
     ));
     let is_last = only_if(|_| dialect.has_terminators, peek(next_rule));
-    terminated(mark, alt((only_if(|_| dialect.quotes_terminals, spaces), is_last))).parse(input)
+    let cannot_be_terminal = only_if(|_| dialect.quotes_terminals, spaces);
+    terminated(mark, alt((cannot_be_terminal, is_last))).parse(input)
 }
 
 /// `@name …` to the end of its line, or `<? … ?>`, at the start of a line.
@@ -232,8 +268,9 @@ pub(super) fn constraint(input: Input) -> Parsed<Lexeme> {
 /// `'\'` is a backslash; but `'\''` can only be an escaped quote.
 pub(in crate::syntax) fn literal_length(text: &str, has_escapes: bool) -> Option<usize> {
     let opening = text.chars().next()?;
-    let quote = closing_quote(opening).or((opening == '`').then_some('`'))?;
+    let quote = if opening == '`' { '`' } else { closing_quote(opening)? };
     let body = &text[opening.len_utf8()..];
+    // What follows `'\'` shows whether its backslash is an escape.
     let after_quote = body.strip_prefix('\\').and_then(|rest| rest.strip_prefix(quote));
     let is_escaped_quote = after_quote.is_some_and(|rest| rest.starts_with(quote));
     let is_backslash = after_quote.is_some_and(|rest| rest.starts_with([',', ';', ')', ']', '}']));
@@ -266,6 +303,7 @@ pub(super) fn punctuation(input: Input) -> Parsed<Lexeme> {
 
 /// Fails only at the end of the text.
 pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
+    // Only a quote that is never closed is left. The rest of its line is skipped with it.
     let open_quote = terminated(
         lexeme(anychar, spaces),
         opt((only_if(|rest| !rest.starts_line(), rest_of_line), trivia)),
@@ -276,10 +314,17 @@ pub(super) fn any_token(input: Input) -> Parsed<Lexeme> {
 /// A `[ … ]` that is a character class rather than an option.
 pub(super) fn class_text(input: Input) -> Parsed<Lexeme> {
     let dialect = dialect(input);
-    let length = |text: &str| match dialect.is_gbnf {
-        true => text.starts_with('[').then(|| escaped_length(text, b']', false))?,
-        false => brackets_length(text)
-            .filter(|&length| dialect.likeness(inside(&text[..length])) >= dialect.class_threshold),
+    let length = |text: &str| {
+        if !text.starts_with('[') {
+            return None;
+        }
+        // In GBNF, square brackets are always a class.
+        if dialect.is_gbnf {
+            return escaped_length(text, b']', false);
+        }
+        let length = brackets_length(text)?;
+        let is_class = dialect.likeness(inside(&text[..length])) >= dialect.class_threshold;
+        is_class.then_some(length)
     };
     token(length, trivia).parse(input)
 }

@@ -130,16 +130,19 @@ fn producer(input: Input) -> Parsed<Item> {
 /// What precedes the `=` of a producer: a name, `~`, or a tuple of these. Returns the name only in
 /// the first case.
 fn pattern(input: Input) -> Parsed<Option<Name>> {
+    let unnamed = alt((punct("~"), token(tuple_length, trivia)));
+    alt((name.map(Some), unnamed.map(|_| None))).parse(input)
+}
+
+/// The length of a tuple pattern such as `(a, (b, ~))`, with any white space after it.
+fn tuple_length(text: &str) -> Option<usize> {
     const LONGEST: usize = 200;
-    let tuple = |text: &str| {
-        let near = text[..text.floor_char_boundary(LONGEST)].strip_prefix('(')?;
-        let run = &near
-            [..run_length(near, |c| is_name_character(c) || is_space(c) || "(),~'".contains(c))];
-        let is_closed =
-            run.trim_end().ends_with(')') && run.matches(')').count() > run.matches('(').count();
-        is_closed.then_some(1 + run.len())
-    };
-    alt((name.map(Some), alt((punct("~"), token(tuple, trivia))).map(|_| None))).parse(input)
+    let after_opener = text[..text.floor_char_boundary(LONGEST)].strip_prefix('(')?;
+    let belongs = |c| is_name_character(c) || is_space(c) || "(),~'".contains(c);
+    let run = &after_opener[..run_length(after_opener, belongs)];
+    let is_closed =
+        run.trim_end().ends_with(')') && run.matches(')').count() > run.matches('(').count();
+    is_closed.then_some("(".len() + run.len())
 }
 
 /// A symbol, call or group, with any `?`, `*` and `+` after it.
@@ -148,7 +151,11 @@ fn actual(input: Input) -> Parsed<Item> {
     let operators = many_m_n(0, MAX_OPERATORS_IN_A_ROW, lexeme(one_of("?*+"), trivia));
     let (rest, (mut item, operators)) = (operand, operators).parse(input)?;
     for operator in operators {
-        let bounds = (u32::from(operator.text == "+"), (operator.text == "?").then_some(1));
+        let bounds = match operator.text {
+            "?" => (0, Some(1)),
+            "+" => (1, None),
+            _ => (0, None),
+        };
         let span = item.span.to(operator.span);
         item = Repeat::new(item, bounds).at(span);
     }
@@ -158,14 +165,15 @@ fn actual(input: Input) -> Parsed<Item> {
 /// A use of a rule with parameters, such as `separated_list(COMMA, expr)`. An argument that is not
 /// a single symbol becomes a group.
 fn call(input: Input) -> Parsed<Item> {
-    let argument = spanned(alternatives).map(|(alternatives, span)| match &alternatives[..] {
-        [only]
-            if let [item] = &*only.items
-                && item.matches_input() =>
+    let argument = spanned(alternatives).map(|(alternatives, span)| {
+        if let [only] = &alternatives[..]
+            && let [item] = &*only.items
+            && item.matches_input()
         {
             item.clone()
+        } else {
+            Item::new(ItemKind::Group(alternatives.into()), span)
         }
-        _ => Item::new(ItemKind::Group(alternatives.into()), span),
     });
     let arguments = within(punct("("), punct(")"), ")", separated_list1(punct(","), argument));
     (name, terminated(arguments, many0_count(attribute)))

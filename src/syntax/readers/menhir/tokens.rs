@@ -88,8 +88,9 @@ pub(super) fn attribute(input: Input) -> Parsed<Lexeme> {
 /// `<type>`, which may contain `->` and `[>`. Within a rule, the same syntax is an action.
 pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| {
-        let closes = |&(offset, _): &(usize, &str)| !text[..offset].ends_with(['-', '[']);
-        Some(text.match_indices('>').find(closes)?.0 + 1)
+        let mut offsets = text.match_indices('>').map(|(offset, _)| offset);
+        let closer = offsets.find(|&offset| !text[..offset].ends_with(['-', '[']))?;
+        Some(closer + 1)
     };
     lexeme(enclosed("<", length, |at| errors::unclosed_code("<", ">", at)), trivia).parse(input)
 }

@@ -14,15 +14,21 @@ use crate::util::text::backticked;
 /// The error for a line that is not a rule. It names the most likely cause.
 pub(super) fn not_a_rule(input: Input) -> Diagnostic {
     let whole = input.take(line_length(&input));
-    let unnumbered = (rule_number, blanks).parse(whole).ok().filter(|(rest, _)| !rest.is_empty());
-    let line = unnumbered.map_or(whole, |(rest, _)| rest);
-    let usual = Some(&*input.extra.interpretation.arrow.value)
-        .filter(|arrow| !arrow.is_empty())
-        .unwrap_or("->");
-    let find =
-        |mark: &str| Some(Lexeme::from(line.take_from(line.find(mark)?).take(mark.len())).span);
+    // Ignore a rule number, unless it is all that the line has.
+    let line = match (rule_number, blanks).parse(whole) {
+        Ok((rest, _)) if !rest.is_empty() => rest,
+        _ => whole,
+    };
+    let file_arrow = &*input.extra.interpretation.arrow.value;
+    let usual = if file_arrow.is_empty() { "->" } else { file_arrow };
+    let find = |mark: &str| {
+        let offset = line.find(mark)?;
+        Some(Lexeme::from(line.take_from(offset).take(mark.len())).span)
+    };
     let first = Lexeme::from(line.take(word_length(&line)));
-    if let Some(opener) = find("/*").filter(|at| !input.extra.text[at.end()..].contains("*/")) {
+    if let Some(opener) = find("/*")
+        && !input.extra.text[opener.end()..].contains("*/")
+    {
         unclosed_comment(opener, "*/")
     } else if let Ok((_, mark)) = arrow.or(bar).parse(line) {
         Diagnostic::error(

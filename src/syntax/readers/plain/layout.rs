@@ -23,9 +23,11 @@ use crate::syntax::interpretation::{ClassifiedRange, Part, Role};
 pub(super) fn trivia(mut input: Input) -> Parsed<()> {
     loop {
         (input, ()) = spaces(input)?;
+        if input.is_empty() {
+            return Ok((input, ()));
+        }
         let place = place_here(input);
         let (rest, skipped) = match place {
-            _ if input.is_empty() => return Ok((input, ())),
             Some(place) if matches!(place.is, Role::Comment | Role::Skipped) => {
                 input.take_split(place.range().len())
             }
@@ -45,6 +47,7 @@ pub(super) fn part<'s, T>(
     kind: Part,
     parser: impl Production<'s, T>,
 ) -> impl Production<'s, Option<T>> {
+    // The number of parts that end before the input.
     let mut passed = 0;
     let mut whole = recover(expect(all_consuming(parser), errors::not_a_rule), rest);
     move |input: Input<'s>| {
@@ -57,7 +60,8 @@ pub(super) fn part<'s, T>(
                 let length = part.range().end - offset;
                 let lines = input.take(length);
                 let rest = input.take_from(length + run_length(&input[length..], is_space));
-                Ok((rest, whole.parse(lines)?.1))
+                let (_, parsed) = whole.parse(lines)?;
+                Ok((rest, parsed))
             }
             _ => mismatch(input),
         }
@@ -83,8 +87,12 @@ pub(super) fn undecided<'s, T>(parser: impl Production<'s, T>) -> impl Productio
 pub(super) fn bare_word(input: Input) -> Parsed<Lexeme> {
     let room =
         next_place(input).map_or(usize::MAX, |place| place.range().start - input.location_offset());
-    let length =
-        |text: &str| bar_length(text).is_none().then(|| word_length(&text[..room.min(text.len())]));
+    let length = |text: &str| {
+        if bar_length(text).is_some() {
+            return None;
+        }
+        Some(word_length(&text[..room.min(text.len())]))
+    };
     token(length, trivia).parse(input)
 }
 

@@ -99,22 +99,28 @@ pub(in crate::syntax) fn defined_name_length(text: &str) -> Option<usize> {
 }
 
 fn general_defined_name_length(text: &str) -> Option<usize> {
-    let word = |text: &str| {
-        let cannot_be_name = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
-            || text.starts_with("//")
-            || text.starts_with("/*");
-        let ends = |&(offset, c): &(usize, char)| {
-            !c.is_ascii_alphanumeric()
-                && c != '_'
-                && (is_space(c)
-                    || is_bar(c)
-                    || (matches!(c, ',' | ';') && offset > 0)
-                    || arrow_length(&text[offset..]).is_some())
-        };
-        let (length, _) = text.char_indices().find(ends)?;
-        (length > 0 && !cannot_be_name).then_some(length)
-    };
-    angle_length(text, true).or_else(|| word(text))
+    if let Some(length) = angle_length(text, true) {
+        return Some(length);
+    }
+    let cannot_be_name = text.starts_with(|c| is_bar(c) || "'\"#;".contains(c))
+        || text.starts_with("//")
+        || text.starts_with("/*");
+    if cannot_be_name {
+        return None;
+    }
+    for (offset, c) in text.char_indices() {
+        if c.is_ascii_alphanumeric() || c == '_' {
+            continue;
+        }
+        let ends_name = is_space(c)
+            || is_bar(c)
+            || (matches!(c, ',' | ';') && offset > 0)
+            || arrow_length(&text[offset..]).is_some();
+        if ends_name {
+            return (offset > 0).then_some(offset);
+        }
+    }
+    None
 }
 
 /// If the text begins like a rule, returns the length of its left side and the range of its arrow.
@@ -122,15 +128,15 @@ pub(in crate::syntax) fn head(text: &str) -> Option<(usize, Range<usize>)> {
     let name = &text[..defined_name_length(text)?];
     let start = name.len() + run_length(&text[name.len()..], is_blank);
     let arrow = start..start + arrow_length(&text[start..])?;
-    let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
-    // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
-    let is_valid = simple_length(name) == name.len()
-        || is_bracketed(name)
-        || if is_strong_arrow(&text[arrow.clone()]) {
-            name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
-        } else {
-            is_plain_name(name)
-        };
+    let is_valid = if simple_length(name) == name.len() || is_bracketed(name) {
+        true
+    } else if is_strong_arrow(&text[arrow.clone()]) {
+        // Treebank grammars have left sides such as `VP/NP`, `PRP$` and `,`.
+        let is_tag = |c| is_name_character(c) || is_prime(c) || "-./^$@".contains(c);
+        name.trim_end_matches(['*', '+', '?']).chars().all(is_tag) || name.len() == 1
+    } else {
+        is_plain_name(name)
+    };
     is_valid.then_some((name.len(), arrow))
 }
 
@@ -155,9 +161,10 @@ pub(in crate::syntax) fn literal_length(text: &str) -> Option<usize> {
 
 fn general_literal_length(text: &str) -> Option<usize> {
     let mut characters = text.char_indices();
-    let opening = characters.next()?.1;
+    let (_, opening) = characters.next()?;
     let quote = closing_quote(opening)?;
     let body = &text[opening.len_utf8()..];
+    // A literal that is only a line break.
     let line_break = body.trim_start_matches(is_blank);
     let mut line_ends = ["\r\n", "\n", "\r"].iter();
     if let Some(rest) = line_ends.find_map(|end| line_break.strip_prefix(end)?.strip_prefix(quote))
@@ -171,7 +178,10 @@ fn general_literal_length(text: &str) -> Option<usize> {
     {
         return Some(text.len() - rest.len());
     }
-    while let Some((offset, c)) = characters.next().filter(|&(_, c)| !is_line_end(c)) {
+    // Otherwise the first unescaped closing quote on the line ends it. German has `„…“`.
+    while let Some((offset, c)) = characters.next()
+        && !is_line_end(c)
+    {
         if c == quote || (opening == '„' && c == '“') {
             return Some(offset + c.len_utf8());
         }
@@ -202,19 +212,28 @@ pub(in crate::syntax) fn word_length(text: &str) -> usize {
 /// Like [`word_length`], but the word also ends at any offset for which `ends_at` holds. `ends_at`
 /// is not called for the first character, nor for ASCII letters and digits.
 pub(in crate::syntax) fn word_length_until(text: &str, ends_at: impl Fn(usize) -> bool) -> usize {
-    let mut ends_name = false;
-    let is_boundary = |&(offset, c): &(usize, char)| {
-        let follows_name = std::mem::replace(&mut ends_name, is_name_character(c) || is_prime(c));
+    let is_boundary = |offset: usize, c: char, follows_name: bool| {
+        if offset == 0 || c.is_ascii_alphanumeric() {
+            return false;
+        }
+        if c == '#' || ends_at(offset) {
+            return true;
+        }
         match c {
-            _ if offset == 0 || c.is_ascii_alphanumeric() => false,
-            _ if c == '#' || ends_at(offset) => true,
             '/' => text[offset..].starts_with("/*"),
             '<' | '⟨' | '〈' => angle_length(&text[offset..], false).is_some(),
-            _ if is_prime(c) && follows_name => is_quoted_operator(&text[offset..]),
-            _ => is_space(c) || is_bar(c) || closing_quote(c).is_some(),
+            c if is_prime(c) && follows_name => is_quoted_operator(&text[offset..]),
+            c => is_space(c) || is_bar(c) || closing_quote(c).is_some(),
         }
     };
-    text.char_indices().find(is_boundary).map_or(text.len(), |(offset, _)| offset)
+    let mut follows_name = false;
+    for (offset, c) in text.char_indices() {
+        if is_boundary(offset, c, follows_name) {
+            return offset;
+        }
+        follows_name = is_name_character(c) || is_prime(c);
+    }
+    text.len()
 }
 
 /// Whether the text begins with up to three punctuation characters in single quotes. In `E'+'T` the

@@ -38,8 +38,8 @@ pub(super) fn declaration<'s>(place: Place) -> impl Production<'s, Declaration> 
         prologue.map(|code| Declaration::new(DeclarationKind::Code, code.span)),
         known.map(|(kind, span)| Declaration::new(kind, span)),
         nom::combinator::consumed(other).map(|(input, (directive, ((), value)))| {
-            let (text, span) = (input.extra.lexeme(value).text, directive.span);
-            let span = if text.is_empty() { span } else { span.to(value) };
+            let text = input.extra.lexeme(value).text;
+            let span = if text.is_empty() { directive.span } else { directive.span.to(value) };
             Declaration::directive(&directive.text[1..], text, span)
         }),
     ))
@@ -65,6 +65,7 @@ fn tokens(input: Input) -> Parsed<DeclarationKind> {
 }
 
 fn precedence(input: Input) -> Parsed<DeclarationKind> {
+    // A string here is a token of its own, never an alias.
     (associativity, token_list(|input| fail().parse(input)))
         .map(|(associativity, tokens)| DeclarationKind::Precedence(associativity, tokens))
         .parse(input)
@@ -89,8 +90,10 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
     let is_separator = |c: char| c.is_ascii_punctuation() && !"%;:|{'\"_.".contains(c);
     let separators =
         move || many0_count(preceded(not(value_type), lexeme(satisfy(is_separator), trivia)));
+    let last_type =
+        fold_many0(preceded(separators(), value_type), || None, |_, last: Lexeme| Some(last.span));
     let token = (
-        fold_many0(preceded(separators(), value_type), || None, |_, last: Lexeme| Some(last.span)),
+        last_type,
         preceded(separators(), symbol),
         opt(preceded(separators(), number)),
         opt(preceded(separators(), alias)),
@@ -100,13 +103,14 @@ fn token_list<'s>(alias: fn(Input<'s>) -> Parsed<'s, Item>) -> impl Production<'
         (separators(), peek(one_of("'\""))),
         expect(literal, unexpected(any_token, "", "")),
     ));
-    terminated(many0(token), open_quote).map(|tokens| {
-        let mut value_type = None;
-        let token = |(before, symbol, number, alias): (Option<Span>, _, Option<Lexeme>, _)| {
-            value_type = before.or(value_type);
-            Token { symbol, value_type, number: number.and_then(value_of), alias }
-        };
-        tokens.into_iter().map(token).collect()
+    terminated(many0(token), open_quote).map(|entries| {
+        let mut tokens = Vec::with_capacity(entries.len());
+        let mut value_type: Option<Span> = None;
+        for (new_type, symbol, number, alias) in entries {
+            value_type = new_type.or(value_type);
+            tokens.push(Token { symbol, value_type, number: number.and_then(value_of), alias });
+        }
+        tokens
     })
 }
 

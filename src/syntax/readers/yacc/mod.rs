@@ -52,7 +52,9 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
 
 /// The declarations section, including the `%%` that ends it.
 fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
+    // Without any `%%`, only the first rule can show where the declarations end.
     let place = if input.contains("%%") { Place::BeforeRules } else { Place::AmongRules };
+    // Jison's lexer section, which is not to be confused with Bison's `%lex-param`.
     let lexer = lexeme(
         enclosed("%lex", lexer_length, |at| errors::unclosed_code("%lex", "/lex", at)),
         trivia,
@@ -78,7 +80,8 @@ fn declarations(input: Input) -> Parsed<Vec<Declaration>> {
             if at.is_empty() { "`%%` and the rules" } else { "`%%` before the first rule" };
         unexpected(any_token, expected, SECTIONS)(at)
     };
-    terminated(many0(preceded(not(end), part)), recover(expect((section, trivia), missing), trivia))
+    let separator = recover(expect((section, trivia), missing), trivia);
+    terminated(many0(preceded(not(end), part)), separator)
         .map(|declarations| declarations.into_iter().flatten().collect())
         .parse(input)
 }

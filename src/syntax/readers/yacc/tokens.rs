@@ -80,10 +80,9 @@ pub(super) fn number(input: Input) -> Parsed<Lexeme> {
 pub(super) fn directive(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| {
         let name = text.strip_prefix('%')?;
-        Some(
-            1 + identifier_length(name)
-                .or(name.starts_with(['<', '>', '0', '2', '=']).then_some(1))?,
-        )
+        let is_short_form = name.starts_with(['<', '>', '0', '2', '=']);
+        let length = if is_short_form { 1 } else { identifier_length(name)? };
+        Some("%".len() + length)
     };
     token(length, trivia).parse(input)
 }
@@ -107,22 +106,29 @@ pub(super) fn prologue(input: Input) -> Parsed<Lexeme> {
 
 /// The length of Jison's `%lex … /lex`, or `None` if no line begins with `/lex`.
 pub(super) fn lexer_length(text: &str) -> Option<usize> {
-    Some(
-        text.match_indices("/lex").find(|&(offset, _)| begins_line(text, offset))?.0 + "/lex".len(),
-    )
+    let (closer, _) = text.match_indices("/lex").find(|&(offset, _)| begins_line(text, offset))?;
+    Some(closer + "/lex".len())
 }
 
 /// The length of a `<type>` on one line. Types nest, as in `<std::vector<int>>`, and may contain
 /// `->`.
 pub(in crate::syntax::readers) fn type_length(text: &str) -> Option<usize> {
+    if !text.starts_with('<') {
+        return None;
+    }
     let mut depth = 0;
     let line = text.bytes().take(LONGEST_TYPE).take_while(|&byte| !is_line_end(byte.into()));
-    let closes = |(offset, byte): (usize, u8)| {
-        depth += i32::from(byte == b'<');
-        depth -= i32::from(byte == b'>' && text.as_bytes()[offset - 1] != b'-');
-        depth == 0
-    };
-    text.starts_with('<').then(|| line.enumerate().position(closes))?.map(|offset| offset + 1)
+    for (offset, byte) in line.enumerate() {
+        if byte == b'<' {
+            depth += 1;
+        } else if byte == b'>' && text.as_bytes()[offset - 1] != b'-' {
+            depth -= 1;
+        }
+        if depth == 0 {
+            return Some(offset + 1);
+        }
+    }
+    None
 }
 
 pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
@@ -132,7 +138,10 @@ pub(super) fn value_type(input: Input) -> Parsed<Lexeme> {
 /// grmtools' `-> Result<u64, std::fmt::Error>`, which ends at its first single colon.
 pub(super) fn return_type(input: Input) -> Parsed<Lexeme> {
     let length = |text: &str| {
-        let bytes = text.strip_prefix("->").map(|_| text.as_bytes())?;
+        if !text.starts_with("->") {
+            return None;
+        }
+        let bytes = text.as_bytes();
         let is_single_colon = |&offset: &usize| {
             bytes[offset] == b':'
                 && bytes[offset - 1] != b':'
