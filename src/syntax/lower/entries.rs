@@ -34,10 +34,11 @@ pub(crate) fn likely_start(grammar: &Grammar, end: Option<TerminalId>) -> Likely
 
 /// The unused non-terminals that can end in `EOF`.
 pub(super) fn entries(grammar: &Grammar) -> Vec<NonterminalId> {
-    let ends = leading_to_end(grammar, grammar.end(), |rule| {
+    // Follow only the last symbol of each rule.
+    let can_end = leading_to_end(grammar, grammar.end(), |rule| {
         &rule.rhs[rule.rhs.len().saturating_sub(1)..]
     });
-    unused(grammar).filter(|id| ends[id.index()]).collect()
+    unused(grammar).filter(|id| can_end[id.index()]).collect()
 }
 
 /// For each non-terminal, whether it leads to the terminal `end`. Only the symbols that `through`
@@ -48,6 +49,7 @@ fn leading_to_end(
     through: impl Fn(Rule<'_>) -> &[Symbol] + Copy,
 ) -> Vec<bool> {
     let end = end.map(Symbol::from);
+    // Search backwards from the rules that have `end`, along edges from a symbol to its users.
     let users = grammar.rules().flat_map(|rule| {
         through(rule)
             .iter()
@@ -63,6 +65,8 @@ fn leading_to_end(
 
 /// The author's non-terminals that no other rule uses, in source order.
 fn unused(grammar: &Grammar) -> impl Iterator<Item = NonterminalId> {
+    // A family is one of the author's non-terminals with its helpers. A use within the family is
+    // only recursion, and does not count. Helpers themselves always count as used.
     let family = |id| grammar.nonterminal_record(id).family;
     let mut is_used = vec![false; grammar.nonterminals().len()];
     for rule in grammar.rules() {
@@ -81,11 +85,13 @@ fn by_reach(grammar: &Grammar) -> LikelyStart {
     const RIVALS: usize = 32;
     let graph = uses_graph(grammar, |_| true);
     let is_own = |id: &NonterminalId| !grammar.nonterminal_record(*id).is_new();
-    let count = |is_reached: &[bool]| {
+    let count_own = |is_reached: &[bool]| {
         grammar.nonterminals().filter(is_own).filter(|id| is_reached[id.index()]).count()
     };
+    // What the first rule or an earlier rival reaches cannot reach more than they do.
     let mut is_covered = reached(&graph, [grammar.start().index()]);
-    let (reach, mut best) = (count(&is_covered), None::<(usize, NonterminalId)>);
+    let reach = count_own(&is_covered);
+    let mut widest: Option<(usize, NonterminalId)> = None;
     // Components are listed after those that they reach, so in reverse the outermost come first.
     let components = Components::of(&graph);
     let own_first = |nodes: &[u32]| {
@@ -95,12 +101,16 @@ fn by_reach(grammar: &Grammar) -> LikelyStart {
     for _ in 0..RIVALS {
         let Some(rival) = candidates.find(|id| !is_covered[id.index()]) else { break };
         let is_reached = reached(&graph, [rival.index()]);
-        best = best.max(Some((count(&is_reached), rival)));
-        is_covered.iter_mut().zip(is_reached).for_each(|(covered, reached)| *covered |= reached);
+        widest = widest.max(Some((count_own(&is_reached), rival)));
+        for (covered, reached) in is_covered.iter_mut().zip(is_reached) {
+            *covered |= reached;
+        }
     }
-    match best.filter(|&(most, _)| most >= (2 * reach).max(reach + 2)) {
-        Some((other_reach, other)) => LikelyStart::Doubtful { reach, other, other_reach },
-        None => LikelyStart::First,
+    match widest {
+        Some((other_reach, other)) if other_reach >= (2 * reach).max(reach + 2) => {
+            LikelyStart::Doubtful { reach, other, other_reach }
+        }
+        _ => LikelyStart::First,
     }
 }
 
@@ -110,11 +120,12 @@ pub(super) fn closing_dollar(grammar: &Grammar) -> Option<TerminalId> {
     let dollar = grammar
         .terminal("$")
         .filter(|&id| grammar.terminal_record(id).form == TerminalForm::Bare)?;
-    let fits = |rule: Rule| match rule.rhs.split_last() {
-        Some((&last, [_, ..])) if rule.lhs == grammar.start() => {
-            last == dollar.into() && !rule.rhs[..rule.rhs.len() - 1].contains(&last)
+    let fits = |rule: Rule| {
+        if rule.lhs != grammar.start() {
+            return !rule.rhs.contains(&dollar.into());
         }
-        _ => rule.lhs != grammar.start() && !rule.rhs.contains(&dollar.into()),
+        let Some((&last, before)) = rule.rhs.split_last() else { return false };
+        last == dollar.into() && !before.is_empty() && !before.contains(&last)
     };
     grammar.rules().all(fits).then_some(dollar)
 }

@@ -62,19 +62,28 @@ pub(super) fn lower(
     options: &ReadOptions,
     findings: &mut Findings,
 ) -> Result<Lowered, Diagnostic> {
-    let (interpretation, max_size) = (lowering.interpretation, options.max_size);
-    let (notation, tool) = (interpretation.notation.value, interpretation.tool());
+    let interpretation = lowering.interpretation;
+    let notation = interpretation.notation.value;
+    let tool = interpretation.tool();
+    let max_size = options.max_size;
     let too_large = || LimitError::GrammarSize { limit: max_size };
+
+    // Add the rules. Their symbols are placeholders until all the names are known.
     let starts = start::declared(file).map(Name::as_str).chain(options.start.as_deref());
     match expanded::rules(file, notation, &starts.collect::<Vec<_>>(), max_size)? {
         Some(rules) => rules.iter().for_each(|rule| lowering.add(rule)),
         None => add_rules(file, &mut lowering),
     }
-    lowering.room.ok_or_else(too_large)?;
+    if lowering.room.is_none() {
+        return Err(too_large().into());
+    }
+
+    // Decide what each name means, and build the grammar.
     let named_start = start::named(file, options, &lowering.mentions)?;
     let named_start =
         named_start.or_else(|| lowering.mentions.defined(interpretation.customary_start()?));
     let vocabulary = Vocabulary::of(file, &lowering.mentions, interpretation);
+    // What to say of a name that nothing defines, if the notation requires a definition.
     let lack = match interpretation.name_rule() {
         NameRule::RuleOrDeclaration if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
@@ -82,21 +91,22 @@ pub(super) fn lower(
         NameRule::Rule if !file.lacks_import => Some("has no rule"),
         _ => None,
     };
-    let declared = precedence::declared(file, &lowering, &vocabulary);
+    let declared_precedence = precedence::declared(file, &lowering, &vocabulary);
     let Lowering { mut builder, mentions, details, marks, has_inner_actions, .. } = lowering;
     let symbols =
         symbols::resolve(&mentions, &details, (&vocabulary, interpretation), &mut builder);
     drop(mentions);
     builder.replace_placeholders(&symbols);
-    let start = symbols[named_start.map_or(0, |start| start.index())]
-        .nonterminal()
-        .expect("the start symbol has a rule");
+    // The first mention is the left side of the first rule.
+    let start_index = named_start.map_or(0, |start| start.index());
+    let start = symbols[start_index].nonterminal().expect("the start symbol has a rule");
     let mut duplicates = Vec::new();
     let mut grammar =
         builder.finish(start, |first, again| duplicates.push(Duplicate { first, again }));
 
+    // Remark on what the file has that the grammar does not express, or that looks wrong.
     if !options.applies_precedence {
-        remarks::on_precedence(file, marks.iter().map(|mark| mark.1), findings);
+        remarks::on_precedence(file, marks.iter().map(|&(_, span, _)| span), findings);
     }
     remarks::on_what_is_left_out(file, tool, findings);
     remarks::on_differences(file, &grammar, findings);
@@ -106,6 +116,8 @@ pub(super) fn lower(
     if let Some(lack) = lack {
         remarks::on_undefined_names(&grammar, lack, findings);
     }
+
+    // Split overlapping sets of characters, and settle where parsing begins and ends.
     if options.splits_sets
         && let [Cow::Owned(split)] = with_disjoint_sets([&grammar], max_size)?
     {
@@ -121,13 +133,14 @@ pub(super) fn lower(
     let precedence = if tool.has_precedence_by_order() {
         precedence::by_order(file, &grammar)
     } else {
-        declared
+        declared_precedence
     };
     Ok(Lowered { grammar, duplicates, precedence, has_inner_actions })
 }
 
 /// Adds the rules of the file and its imports. If two files define a name, the earlier one counts.
 fn add_rules(file: &File, lowering: &mut Lowering) {
+    // A word does not mean ε if a rule defines it.
     let is_free = |word: &&String| file.rules.iter().all(|rule| rule.name.as_str() != *word);
     lowering.epsilons =
         lowering.interpretation.epsilons.value.iter().filter(is_free).map(String::as_str).collect();
@@ -136,12 +149,12 @@ fn add_rules(file: &File, lowering: &mut Lowering) {
         let names = file.rules.iter().map(|rule| rule.name.as_str());
         let overridden: FxHashSet<&str> =
             names.filter(|name| lowering.mentions.defined(name).is_some()).collect();
-        file.rules.iter().filter(|rule| !overridden.contains(rule.name.as_str())).for_each(
-            |rule| match precedence::with_operators_apart(rule, &operators) {
+        for rule in file.rules.iter().filter(|rule| !overridden.contains(rule.name.as_str())) {
+            match precedence::with_operators_apart(rule, &operators) {
                 Some(rule) => lowering.add(&rule),
                 None => lowering.add(rule),
-            },
-        );
+            }
+        }
     }
 }
 
@@ -153,7 +166,9 @@ fn mark_ends(file: &File, tool: &dyn Tool, grammar: &mut Grammar, findings: &mut
     if tool.starts_at_any_rule() {
         entries.extend(entries::entries(grammar));
     }
-    entries.into_iter().for_each(|entry| grammar.mark_as_entry(entry));
+    for entry in entries {
+        grammar.mark_as_entry(entry);
+    }
     if let Some(dollar) = entries::closing_dollar(grammar) {
         grammar.mark_as_end(dollar);
         findings.push(note(

@@ -13,7 +13,7 @@ use std::slice;
 use super::mentions::{Key, Kind, MentionId, Mentions};
 use super::symbols::Details;
 use super::vocabulary::{key_of, written};
-use crate::ast::{Alternative, Item, ItemKind, Repeat, Rule};
+use crate::ast::{Item, ItemKind, Repeat, Rule};
 use crate::grammar::{Builder, Symbol};
 use crate::source::Span;
 use crate::syntax::interpretation::Interpretation;
@@ -52,9 +52,10 @@ enum Times {
 type Choices<'a> = Vec<(&'a [Item], Span)>;
 
 fn choices_of(item: &Item) -> Choices<'_> {
-    let choice = |alternative: &'_ Alternative| alternative.symbols_span();
     match &item.unannotated().kind {
-        ItemKind::Group(group) => group.iter().map(|each| (&*each.items, choice(each))).collect(),
+        ItemKind::Group(group) => {
+            group.iter().map(|each| (&*each.items, each.symbols_span())).collect()
+        }
         _ => vec![(slice::from_ref(item), item.span)],
     }
 }
@@ -76,27 +77,29 @@ fn merged(repeat: &Repeat) -> (&Item, u32, Option<u32>) {
 /// The methods that return an `Option` return `None` once the grammar is too large.
 impl<'r> Lowering<'r> {
     pub(in crate::syntax) fn new(interpretation: &'r Interpretation, room: usize) -> Self {
-        let (builder, details, marks, epsilons, helper_rules, buffer) = Default::default();
         Lowering {
             interpretation,
-            builder,
+            builder: Builder::default(),
             mentions: Mentions::with_room_for(0),
-            details,
-            marks,
-            epsilons,
+            details: Details::default(),
+            marks: Vec::new(),
+            epsilons: Vec::new(),
             has_inner_actions: false,
             room: Some(room),
             owner: None,
-            helper_rules,
-            buffer,
+            helper_rules: Vec::new(),
+            buffer: Vec::new(),
         }
     }
 
     /// Reserves memory for what a text of this length is likely to hold, to avoid copying and
     /// rehashing later.
     pub(in crate::syntax) fn expecting(mut self, bytes: usize) -> Self {
+        const TYPICAL_BYTES_PER_RULE: usize = 48;
+        // A longer text may be mostly code or comments, so its length says little.
+        const MAX_BYTES: usize = 1 << 20;
         let lines = self.interpretation.layout.value.parts.len();
-        let rules = lines.max(bytes.min(1 << 20) / 48);
+        let rules = lines.max(bytes.min(MAX_BYTES) / TYPICAL_BYTES_PER_RULE);
         self.builder.reserve_rules(rules, 3 * rules);
         self.mentions = Mentions::with_room_for(lines.max(rules / 3));
         self
@@ -109,6 +112,7 @@ impl<'r> Lowering<'r> {
         symbols.len()
     }
 
+    /// Lowers one rule, and adds its alternatives and then the rules of its helpers.
     pub(in crate::syntax) fn add(&mut self, rule: &Rule) {
         let lhs = self.mentions.define(&rule.name.text.0, rule.name.span);
         self.owner = Some(lhs);
@@ -120,23 +124,28 @@ impl<'r> Lowering<'r> {
             let origin = alternative.symbols_span();
             self.builder.rule(lhs.placeholder(), rhs.iter().copied(), origin);
             rhs.clear();
-            let mut follows_code = false;
-            for item in &alternative.items {
-                let is_code = matches!(item.kind, ItemKind::Action | ItemKind::Predicate);
-                self.has_inner_actions |= follows_code && (is_code || item.matches_input());
-                follows_code |= is_code;
-                if let ItemKind::Precedence(token) = &item.kind {
-                    self.marks.extend(
-                        key_of(token, self.interpretation).map(|token| (origin, item.span, token)),
-                    );
-                }
-            }
+            self.note_actions_and_marks(&alternative.items, origin);
         }
         self.buffer = rhs;
         if !self.helper_rules.is_empty() {
-            self.helper_rules.sort_by_key(|rule| rule.0);
+            self.helper_rules.sort_by_key(|&(helper, _, _)| helper);
             for (lhs, rhs, origin) in self.helper_rules.drain(..) {
                 self.builder.rule(lhs.placeholder(), rhs, origin);
+            }
+        }
+    }
+
+    /// Records each `%prec` of the alternative at `origin`, and whether it has an inner action.
+    fn note_actions_and_marks(&mut self, items: &[Item], origin: Span) {
+        let mut follows_code = false;
+        for item in items {
+            let is_code = matches!(item.kind, ItemKind::Action | ItemKind::Predicate);
+            self.has_inner_actions |= follows_code && (is_code || item.matches_input());
+            follows_code |= is_code;
+            if let ItemKind::Precedence(token) = &item.kind
+                && let Some(token) = key_of(token, self.interpretation)
+            {
+                self.marks.push((origin, item.span, token));
             }
         }
     }
@@ -155,7 +164,8 @@ impl<'r> Lowering<'r> {
         if is_first {
             let mention = &mut self.mentions.all[id.index()];
             mention.is_bracketed = matches!(item.kind, ItemKind::Bracketed(_));
-            mention.ignores_case = matches!(&item.kind, ItemKind::Literal(it) if it.ignores_case);
+            mention.ignores_case =
+                matches!(&item.kind, ItemKind::Literal(literal) if literal.ignores_case);
             if kind == Kind::Described {
                 self.details.described.insert(id.index(), item.clone());
             }
@@ -163,27 +173,35 @@ impl<'r> Lowering<'r> {
         Some(id.into())
     }
 
+    /// Adds a helper, as yet without rules, for the rule that is being lowered.
     fn helper(&mut self, origin: Span) -> MentionId {
-        self.details.owners.extend(self.owner);
+        if let Some(owner) = self.owner {
+            self.details.owners.push(owner);
+        }
         self.mentions.helper(origin)
     }
 
     /// Appends the symbols of a sequence of items to `out`.
     fn append(&mut self, items: &[Item], out: &mut Vec<Symbol>) -> Option<()> {
-        let symbols = items.iter().filter(|item| item.matches_input());
-        if !self.epsilons.is_empty()
-            && let (Some(ItemKind::Name(word)), None) = {
-                let mut symbols = symbols.clone().map(Item::kind);
-                (symbols.next(), symbols.next())
-            }
-            && self.epsilons.contains(&word.as_str())
-        {
+        if self.is_own_epsilon(items) {
             return Some(());
         }
-        for item in symbols {
+        for item in items.iter().filter(|item| item.matches_input()) {
             self.append_item(item.unannotated(), out)?;
         }
         Some(())
+    }
+
+    /// Whether the only symbol among the items is one of the user's own words for ε.
+    fn is_own_epsilon(&self, items: &[Item]) -> bool {
+        if self.epsilons.is_empty() {
+            return false;
+        }
+        let mut symbols = items.iter().filter(|item| item.matches_input()).map(Item::kind);
+        match (symbols.next(), symbols.next()) {
+            (Some(ItemKind::Name(word)), None) => self.epsilons.contains(&word.as_str()),
+            _ => false,
+        }
     }
 
     #[inline]
@@ -198,8 +216,11 @@ impl<'r> Lowering<'r> {
                 let (operand, min, max) = merged(repeat);
                 self.append_copies(operand, min, max, item.span, out)?
             }
-            _ if let Some(symbol) = self.mention(item) => out.push(symbol),
-            _ => {}
+            _ => {
+                if let Some(symbol) = self.mention(item) {
+                    out.push(symbol);
+                }
+            }
         }
         Some(())
     }
@@ -213,9 +234,11 @@ impl<'r> Lowering<'r> {
         span: Span,
         out: &mut Vec<Symbol>,
     ) -> Option<()> {
+        if max == Some(0) || matches!(operand.kind, ItemKind::Empty) {
+            return Some(());
+        }
         let choices = choices_of(operand);
         match (min, max, &choices[..]) {
-            _ if max == Some(0) || matches!(operand.kind, ItemKind::Empty) => {}
             (1, Some(1), [(only, _)]) => self.append(only, out)?,
             (1, Some(1), _) => out.push(self.define(&choices, Times::Once, span)?),
             (0, Some(1), _) => out.push(self.define(&choices, Times::AtMostOnce, span)?),
@@ -223,9 +246,11 @@ impl<'r> Lowering<'r> {
             _ => {
                 let unit = self.as_one_symbol(&choices, span)?;
                 let copies = max.unwrap_or(min) as usize;
+                // A required copy costs one symbol, and an optional one two: it has a helper.
                 self.spend(copies.saturating_mul(2) - min as usize)?;
                 out.extend(unit.iter().cycle().take(unit.len() * min as usize));
-                out.extend(self.further(&unit, max.map(|max| max - min), span));
+                let optional_copies = max.map(|max| max - min);
+                out.extend(self.further(&unit, optional_copies, span));
             }
         }
         Some(())
@@ -234,6 +259,7 @@ impl<'r> Lowering<'r> {
     /// A helper for up to `most` further copies of `unit`, or for any number. The options nest, as
     /// in `(x (x)?)?`, so that the rules are not ambiguous.
     fn further(&mut self, unit: &[Symbol], most: Option<u32>, span: Span) -> Option<Symbol> {
+        // A bounded repeat has a helper for each copy. Otherwise one helper uses itself.
         let helpers: Vec<MentionId> = (0..most.unwrap_or(1)).map(|_| self.helper(span)).collect();
         for (index, &helper) in helpers.iter().enumerate() {
             let next = if most.is_some() { helpers.get(index + 1) } else { Some(&helper) };
@@ -251,26 +277,28 @@ impl<'r> Lowering<'r> {
         span: Span,
         out: &mut Vec<Symbol>,
     ) -> Option<()> {
-        let option = (list.min == 0).then(|| self.helper(span));
-        let (mut item, helpers) = (Vec::new(), self.helper_rules.len());
+        let option = if list.min == 0 { Some(self.helper(span)) } else { None };
+        let helper_rules_before = self.helper_rules.len();
+        let mut item = Vec::new();
         self.append_item(&list.item, &mut item)?;
         // The item is written twice, so lists within lists would double at each level.
-        if item.len() > 1 && self.helper_rules.len() > helpers {
+        if item.len() > 1 && self.helper_rules.len() > helper_rules_before {
             let helper = self.helper(list.item.span);
-            let rhs = std::mem::replace(&mut item, vec![helper.into()]);
-            self.helper_rules.push((helper, rhs, list.item.span));
+            self.helper_rules.push((helper, item, list.item.span));
+            item = vec![helper.into()];
         }
-        let mut pair = Vec::new();
-        self.append_item(separator, &mut pair)?;
+        let mut separator_and_item = Vec::new();
+        self.append_item(separator, &mut separator_and_item)?;
         self.spend(item.len())?;
-        pair.extend(&item);
-        item.extend(self.further(&pair, None, span));
+        separator_and_item.extend(&item);
+        let mut whole_list = item;
+        whole_list.extend(self.further(&separator_and_item, None, span));
         match option {
             Some(option) => {
-                self.helper_rules.extend([(option, item, span), (option, Vec::new(), span)]);
+                self.helper_rules.extend([(option, whole_list, span), (option, Vec::new(), span)]);
                 out.push(option.into());
             }
-            None => out.extend(item),
+            None => out.extend(whole_list),
         }
         Some(())
     }
@@ -299,7 +327,9 @@ impl<'r> Lowering<'r> {
             self.append(items, &mut rhs)?;
             // An option or a repeat has its ε already.
             if !rhs.is_empty() || times == Times::Once {
-                rhs.extend((times == Times::Any).then_some(Symbol::from(helper)));
+                if times == Times::Any {
+                    rhs.push(helper.into());
+                }
                 self.helper_rules.push((helper, rhs, origin));
             }
         }

@@ -35,8 +35,9 @@ pub(super) fn named(
             .at(Span::new(file.span.source(), 0..0), "expected a rule")
             .with_help("write at least one rule, such as `S -> a S | b`"));
     };
-    let is_known = |name: &&str| !options.start_is_optional || find(name, mentions).is_some();
-    let asked = options.start.as_deref().filter(is_known);
+    // An optional `--start` is ignored if this file has no such rule.
+    let applies = |name: &&str| !options.start_is_optional || find(name, mentions).is_some();
+    let asked = options.start.as_deref().filter(applies);
     let (name, span) = match (asked, declared(file).next()) {
         (Some(name), _) => (name, None),
         (None, Some(name)) => (name.as_str(), Some(name.span)),
@@ -45,10 +46,8 @@ pub(super) fn named(
     if let Some(start) = find(name, mentions) {
         return Ok(Some(start));
     }
-    let help = match nearest(
-        name,
-        mentions.all.iter().filter(|mention| mention.is_defined).map(|mention| &*mention.text),
-    ) {
+    let defined = mentions.all.iter().filter(|mention| mention.is_defined);
+    let help = match nearest(name, defined.map(|mention| &*mention.text)) {
         Some(near) => format!("did you mean {}?", backticked(near)),
         None => format!("name the left side of a rule, such as {}", backticked(&first.text)),
     };
