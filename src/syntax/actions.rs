@@ -32,27 +32,32 @@ pub(crate) enum ActionLanguage {
 pub(super) fn bracketed_length(text: &str, language: ActionLanguage) -> Option<usize> {
     let (opener, closer) = if text.starts_with('[') { (b'[', b']') } else { (b'{', b'}') };
     let mut depth = 0usize;
-    let closes = |(offset, byte): &(usize, u8)| {
-        depth = depth + usize::from(*byte == opener) - usize::from(*byte == closer);
-        depth == 0 && *offset > 0
-    };
-    CodeBytes { text, offset: 0, language, unclosed_openers: Vec::new() }
-        .find(closes)
-        .map(|(offset, _)| offset + 1)
+    for (offset, byte) in CodeBytes::new(text, 0, language) {
+        if byte == opener {
+            depth += 1;
+        } else if byte == closer {
+            depth -= 1;
+        }
+        if depth == 0 && offset > 0 {
+            return Some(offset + 1);
+        }
+    }
+    None
 }
 
 /// The length of `%{ … %}`. A `%}` inside a string or comment counts only if there is no other.
 pub(super) fn prologue_length(text: &str, language: ActionLanguage) -> Option<usize> {
-    let mut code = CodeBytes { text, offset: 2, language, unclosed_openers: Vec::new() };
-    code.find(|&(offset, _)| text.as_bytes()[offset..].starts_with(b"%}"))
-        .map(|(offset, _)| offset + 2)
-        .or_else(|| Some(text.find("%}")? + 2))
+    let mut offsets = CodeBytes::new(text, "%{".len(), language).map(|(offset, _)| offset);
+    let in_code = offsets.find(|&offset| text.as_bytes()[offset..].starts_with(b"%}"));
+    let closer = in_code.or_else(|| text.find("%}"))?;
+    Some(closer + "%}".len())
 }
 
 /// The length of the `(* … *)` that begins the text, or `None` if it is never closed. OCaml's
 /// comments nest, and a `*)` inside a string does not close one.
 pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
-    let (mut offset, mut depth) = (2, 1);
+    let mut offset = "(*".len();
+    let mut depth = 1;
     while depth > 0 {
         offset += text[offset..].find(['(', '*', '"'])?;
         offset += match &text.as_bytes()[offset..] {
@@ -64,6 +69,7 @@ pub(super) fn ocaml_comment_length(text: &str) -> Option<usize> {
                 depth -= 1;
                 2
             }
+            // The `"` of the character `'"'` opens no string.
             [b'"', ..] if !text[..offset].ends_with('\'') => {
                 escaped_length(&text[offset..], b'"', false).unwrap_or(1)
             }
@@ -93,15 +99,15 @@ impl Iterator for CodeBytes<'_> {
                 ActionLanguage::Ocaml => matches!(byte, b'"' | b'\'' | b'(' | b'{'),
                 _ => matches!(byte, b'"' | b'\'' | b'`' | b'/' | b'\\'),
             };
-            let may_open = may_open && !self.unclosed_openers.contains(&byte);
-            let length = if may_open { self.string_or_comment_length(byte) } else { Some(0) };
-            match length {
-                Some(0) => {}
-                Some(length) => {
-                    self.offset += length;
-                    continue;
+            if may_open && !self.unclosed_openers.contains(&byte) {
+                match self.string_or_comment_length(byte) {
+                    Some(0) => {}
+                    Some(length) => {
+                        self.offset += length;
+                        continue;
+                    }
+                    None => self.unclosed_openers.push(byte),
                 }
-                None => self.unclosed_openers.push(byte),
             }
             self.offset += 1;
             return Some((self.offset - 1, byte));
@@ -109,31 +115,40 @@ impl Iterator for CodeBytes<'_> {
     }
 }
 
-impl CodeBytes<'_> {
+impl<'t> CodeBytes<'t> {
+    fn new(text: &'t str, offset: usize, language: ActionLanguage) -> Self {
+        CodeBytes { text, offset, language, unclosed_openers: Vec::new() }
+    }
+
     /// The length of the string or comment that begins at the current offset: 0 if none does, and
     /// `None` if it is never closed.
     fn string_or_comment_length(&self, opener: u8) -> Option<usize> {
         let (before, rest) = self.text.split_at(self.offset);
+        if self.language == ActionLanguage::Ocaml {
+            return ocaml_string_or_comment_length(before, rest);
+        }
         match opener {
-            _ if self.language == ActionLanguage::Ocaml => {
-                ocaml_string_or_comment_length(before, rest)
-            }
             b'/' if rest.starts_with("//") => Some(line_length(rest)),
             b'/' if rest.starts_with("/*") => match self.language {
                 ActionLanguage::Rust | ActionLanguage::Antlr => comment_length(rest),
-                _ => Some(rest[2..].find("*/")? + 4),
+                _ => length_through(rest, "/*".len(), "*/"),
             },
             b'\\' if self.language == ActionLanguage::Antlr => {
                 Some(1 + character_length(&rest[1..]))
             }
             b'`' if matches!(self.language, ActionLanguage::Go | ActionLanguage::Antlr) => {
-                Some(rest[1..].find('`')? + 2)
+                length_through(rest, 1, "`")
             }
             b'"' => string_length(before, rest),
             b'\'' => Some(single_quoted_length(before, rest, self.language).unwrap_or(0)),
             _ => Some(0),
         }
     }
+}
+
+/// The length of `text` through the first `closer` that begins at the offset `from` or later.
+fn length_through(text: &str, from: usize, closer: &str) -> Option<usize> {
+    Some(from + text[from..].find(closer)? + closer.len())
 }
 
 /// The OCaml case of `string_or_comment_length`, where `before` is the code that precedes `text`. A
@@ -144,7 +159,7 @@ fn ocaml_string_or_comment_length(before: &str, text: &str) -> Option<usize> {
         [b'(', b'*', ..] => ocaml_comment_length(text),
         [b'"', ..] => escaped_length(text, b'"', true),
         [b'{', ..] if !before.is_empty() && text[1 + id.len()..].starts_with('|') => {
-            Some(text[id.len() + 2..].find(&format!("|{id}}}"))? + 2 * id.len() + 4)
+            length_through(text, "{|".len() + id.len(), &format!("|{id}}}"))
         }
         _ if before.ends_with(char::is_alphanumeric) => Some(0),
         [b'\'', b'\\', ..] => escaped_length(text, b'\'', false).or(Some(0)),
@@ -157,17 +172,17 @@ fn ocaml_string_or_comment_length(before: &str, text: &str) -> Option<usize> {
 /// does not. An inner `/*` is taken to nest only if an otherwise unmatched `*/` follows nearby.
 fn comment_length(text: &str) -> Option<usize> {
     const NEARBY: usize = 2_000;
-    let mut end = text[2..].find("*/")? + 4;
-    for _ in 0..text[2..end - 2].matches("/*").count() {
+    let mut end = length_through(text, "/*".len(), "*/")?;
+    let inner_openers = text[2..end - 2].matches("/*").count();
+    for _ in 0..inner_openers {
         let nearby = &text[end..text.floor_char_boundary(end + NEARBY)];
-        match nearby.find("*/") {
-            Some(close)
-                if !nearby[..close + 1].contains("/*") && !nearby[..close].contains('"') =>
-            {
-                end += close + 2
-            }
-            _ => break,
+        let Some(close) = nearby.find("*/") else { break };
+        let closes_another_comment = nearby[..close + 1].contains("/*");
+        let may_be_in_string = nearby[..close].contains('"');
+        if closes_another_comment || may_be_in_string {
+            break;
         }
+        end += close + "*/".len();
     }
     Some(end)
 }
@@ -175,22 +190,28 @@ fn comment_length(text: &str) -> Option<usize> {
 /// The length of the string that begins at a `"`, or `None` if it is never closed. `before` is the
 /// preceding code, which may end in the prefix of a raw string: Rust's `r#` or C++'s `R`.
 fn string_length(before: &str, text: &str) -> Option<usize> {
-    let through =
-        |closer: &str, from: usize| Some(text[from..].find(closer)? + from + closer.len());
-    let prefix = before.trim_end_matches('#');
-    let word =
-        &prefix[prefix.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').len()..];
-    // C++ allows up to 16 characters for the `x` of `R"x( … )x"`.
-    let cpp_delimiter =
-        text[1..].bytes().take(17).position(|byte| byte == b'(').map(|length| &text[1..=length]);
-    match (word, cpp_delimiter) {
-        ("r" | "br" | "cr", _) => through(&format!("\"{}", &before[prefix.len()..]), 1),
-        ("R" | "LR" | "uR" | "UR" | "u8R", Some(delimiter)) if !delimiter.contains(['"', ' ']) => {
-            through(&format!("){delimiter}\""), 1)
-        }
-        _ if text.starts_with("\"\"\"") => through("\"\"\"", 3).or(Some(2)),
-        _ => escaped_length(text, b'"', true),
+    let before_hashes = before.trim_end_matches('#');
+    let hashes = &before[before_hashes.len()..];
+    let before_prefix =
+        before_hashes.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_');
+    let prefix = &before_hashes[before_prefix.len()..];
+    if matches!(prefix, "r" | "br" | "cr") {
+        return length_through(text, 1, &format!("\"{hashes}"));
     }
+    // C++ allows up to 16 characters for the `x` of `R"x( … )x"`.
+    if matches!(prefix, "R" | "LR" | "uR" | "UR" | "u8R")
+        && let Some(length) = text[1..].bytes().take(17).position(|byte| byte == b'(')
+    {
+        let delimiter = &text[1..=length];
+        if !delimiter.contains(['"', ' ']) {
+            return length_through(text, 1, &format!("){delimiter}\""));
+        }
+    }
+    // Triple quotes that are never closed are taken to begin with an empty string.
+    if text.starts_with("\"\"\"") {
+        return length_through(text, 3, "\"\"\"").or(Some(2));
+    }
+    escaped_length(text, b'"', true)
 }
 
 /// The length of the character literal or string that begins at a `'`. `None` if the quote opens
@@ -199,9 +220,8 @@ fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> O
     const LONGEST: usize = 400;
     let length = escaped_length(&text[..text.floor_char_boundary(LONGEST)], b'\'', false)?;
     let inside = &text[1..length - 1];
-    if inside.chars().count() <= 1
-        || inside.starts_with('\\') && inside.len() <= "\\u{10ffff}".len()
-    {
+    let is_one_escape = inside.starts_with('\\') && inside.len() <= "\\u{10ffff}".len();
+    if inside.chars().count() <= 1 || is_one_escape {
         return Some(length);
     }
     let after_name = &inside[run_length(inside, |c| c.is_alphanumeric() || c == '_')..];
@@ -212,10 +232,9 @@ fn single_quoted_length(before: &str, text: &str, language: ActionLanguage) -> O
     // Python's strings may have a prefix, as in `f'…'`.
     let is_attached = before.ends_with(|c: char| c.is_ascii_alphanumeric())
         && !before.ends_with(['f', 'r', 'b', 'u']);
-    (!is_lifetime
-        && !is_attached
-        && (language == ActionLanguage::Antlr || !inside.contains([' ', '\t'])))
-    .then_some(length)
+    // Only ANTLR's target languages have strings in single quotes, which may contain spaces.
+    let has_stray_space = language != ActionLanguage::Antlr && inside.contains([' ', '\t']);
+    if is_lifetime || is_attached || has_stray_space { None } else { Some(length) }
 }
 
 #[cfg(test)]

@@ -103,6 +103,7 @@ pub(super) fn run_length(text: &str, belongs: impl Fn(char) -> bool) -> usize {
     // Shortcut: most of a grammar is ASCII, which needs no decoding.
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && belongs(byte.into())).count();
     match text.as_bytes().get(ascii) {
+        // The run stopped at a character outside ASCII, which may belong to it too.
         Some(0x80..) => text[ascii..].find(|c| !belongs(c)).map_or(text.len(), |more| ascii + more),
         _ => ascii,
     }
@@ -169,6 +170,7 @@ pub(super) fn occurrences<'a>(text: &'a str, needle: &'a str) -> impl Iterator<I
 /// Like `text.find(closer)`, but with no set-up cost, which matters because the end of a comment is
 /// usually near.
 pub(super) fn find_closer(text: &str, closer: &str) -> Option<usize> {
+    // Search for the closer's last byte, and check each find for the whole closer.
     let last = closer.len() - 1;
     let ends = memchr::memchr_iter(closer.as_bytes()[last], text.as_bytes());
     ends.filter_map(|end| end.checked_sub(last))

@@ -15,7 +15,6 @@
 //! B = "y"       the rule for B is read as usual
 //! ```
 
-use nom::combinator::opt;
 use nom::multi::fold_many0;
 use nom::{Input as _, Parser};
 
@@ -47,18 +46,21 @@ pub(super) fn recover<'s, T, S>(
 ) -> impl Production<'s, Option<T>> {
     move |input: Input<'s>| {
         let findings = &input.extra.findings;
-        let errors = findings.borrow().error_count();
+        let errors_before = findings.borrow().error_count();
         let (rest, rule) = match rule.parse(input) {
             Ok((rest, rule)) => (rest, Some(rule)),
             Err(nom::Err::Failure(Stop(offset))) => {
                 let stopped = input.take_from(offset - input.location_offset());
-                (skip.parse(stopped).map_or(stopped, |(rest, _)| rest), None)
+                let rest = skip.parse(stopped).map_or(stopped, |(rest, _)| rest);
+                (rest, None)
             }
             Err(error) => return Err(error),
         };
         let findings = findings.borrow();
+        // Once reading has stopped, the remaining text is skipped.
         let rest = if findings.has_stopped() { rest.take_from(rest.len()) } else { rest };
-        Ok((rest, rule.filter(|_| findings.error_count() == errors)))
+        let is_error_free = findings.error_count() == errors_before;
+        Ok((rest, if is_error_free { rule } else { None }))
     }
 }
 
@@ -80,7 +82,9 @@ pub(super) fn report_and_accept<'s, T: Copy>(
     mistake: impl Fn(T) -> Diagnostic,
 ) -> impl Production<'s, T> {
     move |input: Input<'s>| {
-        parser.parse(input).inspect(|&(_, found)| input.extra.report(mistake(found)))
+        let (rest, found) = parser.parse(input)?;
+        input.extra.report(mistake(found));
+        Ok((rest, found))
     }
 }
 
@@ -99,11 +103,12 @@ pub(super) fn definitions<'s, D: Into<Definition>>(
 ) -> impl Production<'s, File> {
     move |input: Input<'s>| {
         let mut file = File::default();
-        let add = |(), definition: Option<D>| match (definition.map(D::into), input.extra.consumer)
-        {
-            (Some(Definition::Rule(rule)), Some(consumer)) => consumer(&rule),
-            (Some(definition), _) => file.add(definition),
-            (None, _) => {}
+        let add = |(), definition: Option<D>| {
+            let Some(definition) = definition else { return };
+            match (definition.into(), input.extra.consumer) {
+                (Definition::Rule(rule), Some(consumer)) => consumer(&rule),
+                (definition, _) => file.add(definition),
+            }
         };
         let (rest, ()) = fold_many0(|input| definition.parse(input), || (), add).parse(input)?;
         Ok((rest, file))
@@ -137,11 +142,15 @@ pub(super) fn sequence<'s, I: Into<Option<Item>>>(
                 Err(failure) => break Some(failure),
             }
         };
+        // The items leave the shared stack even after a failure.
         let items: Vec<Item> = items.borrow_mut().split_off(first);
         findings.borrow_mut().count_alternative(input.here());
         // An empty alternative is located at the arrow or bar before it.
         let opener = if items.is_empty() { input.previous_punctuation() } else { Span::default() };
-        failure.map_or_else(|| Ok((rest, Alternative::new(items, opener))), Err)
+        match failure {
+            Some(failure) => Err(failure),
+            None => Ok((rest, Alternative::new(items, opener))),
+        }
     }
 }
 
@@ -220,7 +229,8 @@ pub(super) fn lexeme<'s, T>(
     move |input: Input<'s>| {
         let (rest, _) = parser.parse(input)?;
         let span = input.extra.span(input.location_offset()..rest.location_offset());
-        Ok((trivia(rest)?.0, Lexeme { text: &input.fragment()[..span.range().len()], span }))
+        let (rest, ()) = trivia(rest)?;
+        Ok((rest, Lexeme { text: &input.fragment()[..span.range().len()], span }))
     }
 }
 
@@ -231,7 +241,8 @@ pub(super) fn token<'s>(
     trivia: impl Fn(Input<'s>) -> Parsed<'s, ()>,
 ) -> impl Production<'s, Lexeme<'s>> {
     move |input: Input<'s>| {
-        let (text, start) = (input.fragment().0, input.location_offset());
+        let text: &'s str = input.fragment().0;
+        let start = input.location_offset();
         let Some(length) = length(text) else { return mismatch(input) };
         let (rest, ()) = trivia(input.take_from(length))?;
         let span = input.extra.span(start..start + length);
@@ -329,11 +340,12 @@ pub(super) fn enclosed<'s>(
         if !input.starts_with(open) {
             return mismatch(input);
         }
-        let length = length(input.fragment()).unwrap_or_else(|| {
-            input.extra.stop(unclosed(Lexeme::from(input.take(open.len())).span));
-            input.len()
-        });
-        Ok(input.take_split(length))
+        if let Some(length) = length(input.fragment()) {
+            return Ok(input.take_split(length));
+        }
+        let opener = Lexeme::from(input.take(open.len()));
+        input.extra.stop(unclosed(opener.span));
+        Ok(input.take_split(input.len()))
     }
 }
 
@@ -367,8 +379,10 @@ pub(super) fn unexpected<'s>(
     help: &str,
 ) -> impl Fn(Input<'s>) -> Diagnostic {
     move |input| {
-        let found = opt(any_token).parse(input).ok().and_then(|(_, found)| found);
-        let found = found.unwrap_or(Lexeme { text: "", span: input.here() });
+        let found = match any_token(input) {
+            Ok((_, token)) => token,
+            Err(_) => Lexeme { text: "", span: input.here() },
+        };
         errors::unexpected(found.text, found.span, expected, help)
     }
 }

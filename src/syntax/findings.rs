@@ -8,13 +8,19 @@ use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_SYNTAX_ERRORS};
 use crate::source::Span;
 use crate::util::text::{counted, thousands};
 
+/// A kind of diagnostic that is shown only once. See [`Findings::once`].
+struct Topic {
+    name: &'static str,
+    /// The index of its diagnostic in `Findings::diagnostics`.
+    diagnostic: usize,
+    occurrences: usize,
+}
+
 /// The diagnostics of one file so far, and the counts that the limits apply to.
 #[derive(Default)]
 pub(super) struct Findings {
     diagnostics: Vec<Diagnostic>,
-    /// For each topic passed to `once`: the topic, the index of its diagnostic in `diagnostics`,
-    /// and the number of times that it has occurred.
-    topics: Vec<(&'static str, usize, usize)>,
+    topics: Vec<Topic>,
     errors: usize,
     /// The user's `--max-size`.
     max_size: usize,
@@ -45,10 +51,11 @@ impl Findings {
     /// Records the diagnostic the first time that `topic` occurs, and only counts later
     /// occurrences. `finish` then adds "(and in 2 more places)" to its message.
     pub(super) fn once(&mut self, topic: &'static str, diagnostic: impl FnOnce() -> Diagnostic) {
-        match self.topics.iter_mut().find(|entry| entry.0 == topic) {
-            Some(entry) => entry.2 += 1,
+        match self.topics.iter_mut().find(|known| known.name == topic) {
+            Some(known) => known.occurrences += 1,
             None => {
-                self.topics.push((topic, self.diagnostics.len(), 1));
+                let index = self.diagnostics.len();
+                self.topics.push(Topic { name: topic, diagnostic: index, occurrences: 1 });
                 self.diagnostics.push(diagnostic());
             }
         }
@@ -56,7 +63,8 @@ impl Findings {
 
     /// Records a final error, and stops reading. Does nothing if reading has already stopped.
     pub(super) fn stop(&mut self, diagnostic: Diagnostic) {
-        if !std::mem::replace(&mut self.has_stopped, true) {
+        if !self.has_stopped {
+            self.has_stopped = true;
             self.errors += 1;
             self.diagnostics.push(diagnostic);
         }
@@ -99,7 +107,8 @@ impl Findings {
 
     /// Resets the counts of symbols and alternatives, before another pass over the same text.
     pub(super) fn restart_counting(&mut self) {
-        (self.symbols, self.alternatives) = (0, 0);
+        self.symbols = 0;
+        self.alternatives = 0;
     }
 
     pub(super) fn count_symbol(&mut self, at: Span) {
@@ -138,9 +147,9 @@ impl Findings {
 
     /// Returns the diagnostics in source order, with errors about limits last.
     pub(super) fn finish(mut self) -> Vec<Diagnostic> {
-        for &(_, index, places) in self.topics.iter().filter(|entry| entry.2 > 1) {
-            self.diagnostics[index]
-                .extend_message(&format!(" (and in {})", counted(places - 1, "more place")));
+        for topic in self.topics.iter().filter(|topic| topic.occurrences > 1) {
+            let others = counted(topic.occurrences - 1, "more place");
+            self.diagnostics[topic.diagnostic].extend_message(&format!(" (and in {others})"));
         }
         self.diagnostics.sort_by_key(|diagnostic| {
             let place = diagnostic

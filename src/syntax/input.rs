@@ -97,16 +97,15 @@ impl<'s> Context<'s> {
         interpretation: &'s Interpretation,
         findings: Findings,
     ) -> Self {
-        let (comments, items, depth) = Default::default();
         Context {
             text,
             source,
             interpretation,
             findings: findings.into(),
-            comments,
-            items,
+            comments: RefCell::default(),
+            items: RefCell::default(),
             consumer: None,
-            depth,
+            depth: Cell::new(0),
         }
     }
 
@@ -176,6 +175,7 @@ impl<'s> Located<'s> for Input<'s> {
         let begun =
             comments.iter().rposition(|comment| comment.start() < end).map_or(0, |last| last + 1);
         let mut earlier = comments[..begun].iter().rev();
+        // Step back over white space, and over each comment that reaches to `end`.
         loop {
             end = self.extra.text[..end].trim_end_matches(is_space).len();
             match earlier.next() {
@@ -188,13 +188,15 @@ impl<'s> Located<'s> for Input<'s> {
     fn previous_punctuation(&self) -> Span {
         let before = &self.extra.text[..self.after_previous().end()];
         let arrows = STRONG_ARROWS.iter().chain(WEAK_ARROWS);
-        let arrow = arrows.filter(|arrow| before.ends_with(**arrow)).map(|arrow| arrow.len()).max();
-        let length = before
-            .ends_with("-->")
-            .then_some(3)
-            .or(arrow)
-            .or(before.chars().next_back().map(char::len_utf8))
-            .unwrap_or(0);
+        let longest_arrow =
+            arrows.filter(|arrow| before.ends_with(**arrow)).map(|arrow| arrow.len()).max();
+        let length = if before.ends_with("-->") {
+            "-->".len()
+        } else if let Some(length) = longest_arrow {
+            length
+        } else {
+            before.chars().next_back().map_or(0, char::len_utf8)
+        };
         self.extra.span(before.len() - length..before.len())
     }
 

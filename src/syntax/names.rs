@@ -100,6 +100,7 @@ fn with_escapes(mut text: &str, escape: impl Fn(&str) -> Option<(char, usize)>) 
 /// Decodes one of C's escapes from the text after its backslash. Returns the character and the
 /// number of bytes used, or `None` if the escape is unknown.
 pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
+    // The character whose code is written after the first `skip` bytes.
     let number = |skip: usize, radix: u32, max_digits: usize| {
         let digits =
             after[skip..].chars().take(max_digits).take_while(|c| c.is_digit(radix)).count();
@@ -112,28 +113,35 @@ pub(super) fn c_escape(after: &str) -> Option<(char, usize)> {
         'u' => braced_code_point(after).or_else(|| number(1, 16, 4)),
         'U' => number(1, 16, 8),
         '0'..='7' => number(0, 8, 3),
-        c => {
-            let place = "abfnrtv\\'\"?".find(c)?;
-            Some((b"\x07\x08\x0c\n\r\t\x0b\\'\"?"[place].into(), 1))
-        }
+        'a' => Some(('\x07', 1)),
+        'b' => Some(('\x08', 1)),
+        'f' => Some(('\x0c', 1)),
+        'n' => Some(('\n', 1)),
+        'r' => Some(('\r', 1)),
+        't' => Some(('\t', 1)),
+        'v' => Some(('\x0b', 1)),
+        c @ ('\\' | '\'' | '"' | '?') => Some((c, 1)),
+        _ => None,
     }
 }
 
 /// Decodes a leading `u{1b}`. Returns the character and the number of bytes used.
 fn braced_code_point(text: &str) -> Option<(char, usize)> {
     let digits = text.strip_prefix("u{")?;
+    // A code point has at most six digits.
     let length = digits.bytes().take(7).position(|byte| byte == b'}')?;
-    Some((char::from_u32(u32::from_str_radix(&digits[..length], 16).ok()?)?, length + 3))
+    let code = u32::from_str_radix(&digits[..length], 16).ok()?;
+    Some((char::from_u32(code)?, length + "u{}".len()))
 }
 
 /// Whether some authors write this word for ε, although it can also be an ordinary terminal.
 pub(super) fn may_mean_epsilon(word: &str) -> bool {
     const SPELLINGS: &str = "e E 0 ^ ~ @ € ∈ є Є Λ ∅ Ε ξ ℇ \\e \\lambda";
-    word.len() <= 7
+    const WORDS: [&str; 4] = ["null", "nil", "empty", "lambda"];
+    // Shortcut: none of these is longer than `\lambda`.
+    word.len() <= "\\lambda".len()
         && (SPELLINGS.split(' ').any(|spelling| spelling == word)
-            || ["null", "nil", "empty", "lambda"]
-                .iter()
-                .any(|known| word.eq_ignore_ascii_case(known)))
+            || WORDS.iter().any(|known| word.eq_ignore_ascii_case(known)))
 }
 
 /// Whether the word means "empty" or "nothing" in some language, or is a misspelt "epsilon". It can
@@ -141,6 +149,7 @@ pub(super) fn may_mean_epsilon(word: &str) -> bool {
 pub(super) fn is_word_for_empty(word: &str) -> bool {
     const WORDS: &str = "none nothing void blank nul _e eplison epislon epsilson vazio vazia vacio vacío vacía nada \
         vide rien leer vuoto leeg pusty puste boş üres tyhjä kosong rỗng пусто пустая κενό 空 空串 なし ø φ ϕ ɸ";
+    // Shortcut: none of the words has more than 12 bytes.
     word.len() <= 12
         && WORDS.split(' ').any(|known| word.chars().flat_map(char::to_lowercase).eq(known.chars()))
 }
