@@ -59,7 +59,7 @@ impl ParseError<Input<'_>> for Stop {
 /// The text of a token, with its location.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lexeme<'s> {
-    /// The whole text.
+    /// The text of the token.
     pub text: &'s str,
     pub span: Span,
 }
