@@ -30,6 +30,8 @@ pub(crate) struct Signature {
     pub parameters: Vec<Name>,
     /// Menhir's `%inline`.
     pub is_inline: bool,
+    /// Whether the rule has Menhir's `let` syntax, in which alternatives never share an action.
+    pub is_let: bool,
     /// Lark's `%override`.
     pub overrides: bool,
 }
@@ -47,8 +49,10 @@ impl Rule {
     }
 
     pub(crate) fn with_signature(self, signature: Signature) -> Self {
-        let Signature { attributes, parameters, is_inline, overrides } = &signature;
-        let is_empty = attributes.is_empty() && parameters.is_empty() && !is_inline && !overrides;
+        let Signature { attributes, parameters, is_inline, is_let, overrides } = &signature;
+        let is_empty = attributes.is_empty()
+            && parameters.is_empty()
+            && !(*is_inline || *is_let || *overrides);
         Rule { signature: (!is_empty).then(|| signature.into()), ..self }
     }
 

@@ -137,8 +137,12 @@ impl Builder {
     }
 
     /// Returns the grammar, without the rules that repeat an earlier rule. For each such rule,
-    /// `on_repeat` receives the origin of the first occurrence and the origin of the repeat.
-    pub(crate) fn finish(self, start: NonterminalId, on_repeat: impl FnMut(Span, Span)) -> Grammar {
+    /// `on_repeat` receives the id of the first occurrence and the origin of the repeat.
+    pub(crate) fn finish(
+        self,
+        start: NonterminalId,
+        on_repeat: impl FnMut(RuleId, Span),
+    ) -> Grammar {
         self.finish_checking(start, |_| true, on_repeat)
     }
 
@@ -148,7 +152,7 @@ impl Builder {
         mut self,
         start: NonterminalId,
         may_have_duplicates: impl Fn(NonterminalId) -> bool,
-        on_repeat: impl FnMut(Span, Span),
+        on_repeat: impl FnMut(RuleId, Span),
     ) -> Grammar {
         let mut rules_by_lhs = self.rules_by_lhs();
         let repeats = self.find_repeats(&rules_by_lhs, may_have_duplicates);
@@ -222,13 +226,14 @@ impl Builder {
     }
 
     /// Removes the `repeats`, which must be in order, and reports each as [`Self::finish`] says.
-    fn remove_repeats(&mut self, repeats: Vec<Repeat>, mut on_repeat: impl FnMut(Span, Span)) {
+    fn remove_repeats(&mut self, repeats: Vec<Repeat>, mut on_repeat: impl FnMut(RuleId, Span)) {
         let heads = std::mem::take(&mut self.heads);
         let right_sides = std::mem::take(&mut self.right_sides);
-        let mut repeats = repeats.into_iter().peekable();
+        let new_id = |old| RuleId::new(old - repeats.partition_point(|repeat| repeat.again < old));
+        let mut repeats = repeats.iter().peekable();
         for (index, head) in heads.iter().enumerate() {
             match repeats.next_if(|repeat| repeat.again == index) {
-                Some(repeat) => on_repeat(heads[repeat.first].origin, head.origin),
+                Some(repeat) => on_repeat(new_id(repeat.first), head.origin),
                 None => self.rule(head.lhs, right_sides.get(index).iter().copied(), head.origin),
             }
         }

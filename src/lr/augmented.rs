@@ -13,7 +13,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
 use smol_str::format_smolstr;
 
 use super::bits::{self, Rows};
@@ -58,14 +57,13 @@ fn working_rules(
     let (mut rules, useless): (Vec<Rule>, Vec<Rule>) =
         given.rules().partition(|&rule| usefulness.is_usable(rule));
     if !settings.duplicates.is_empty() {
-        let by_origin: FxHashMap<Span, Rule> =
-            rules.iter().map(|&rule| (rule.origin, rule)).collect();
-        rules.extend(
-            settings.duplicates.iter().filter_map(|(first, again)| {
-                Some(Rule { origin: *again, ..*by_origin.get(first)? })
-            }),
-        );
+        let repeats =
+            settings.duplicates.iter().map(|&(id, origin)| Rule { origin, ..given.rule(id) });
+        rules.extend(repeats.filter(|&rule| usefulness.is_usable(rule)));
         rules.sort_by_key(|rule| rule.origin);
+    }
+    if settings.orders_by_definition {
+        rules.sort_by_key(|rule| given.origin(rule.lhs));
     }
     let mut builder = Builder::with_symbols_of(given);
     let mut originals = Vec::new();

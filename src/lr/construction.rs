@@ -97,10 +97,7 @@ impl Construction {
         progress: &Progress,
     ) -> Result<Self, LimitError> {
         let augmented = AugmentedGrammar::of(grammar, settings)?;
-        let precedence_table =
-            settings.precedence.map_or_else(PrecedenceTable::default, |precedence| {
-                PrecedenceTable::of(&augmented.grammar, precedence, settings.has_default_precedence)
-            });
+        let precedence_table = PrecedenceTable::of(&augmented.grammar, settings);
         let lr0 = Machine::of(Automaton::lr0(&augmented, progress)?);
         Ok(Construction {
             augmented: Arc::new(augmented),

@@ -50,12 +50,8 @@ impl Overlay<'_> {
     ) -> Result<Option<Action>, LimitError> {
         let (mut run, limit) = (0, self.longest_run);
         loop {
-            let is_refused = |next: &Lookahead| {
-                next.terminal().and_then(|id| table.lost_shift(table.state(self.top()), id.into()))
-                    == Some(true)
-            };
             let action = lookahead
-                .filter(|next| !is_refused(next))
+                .filter(|&next| !table.is_refused(self.top(), next))
                 .and_then(|next| table.actions(self.top(), next).next());
             on_step(self, action);
             let Some(Action::Reduce(rule)) = action else { return Ok(action) };

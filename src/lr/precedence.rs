@@ -10,11 +10,15 @@
 //! tighter. After `e + e` the parser shifts `*`, whose level is higher. On `+` the levels are
 //! equal, and `%left` makes it reduce. See Aho, Johnson and Ullman, "Deterministic Parsing of
 //! Ambiguous Grammars" (1975).
+//!
+//! Menhir differs where a shift meets several reductions, and Lark has priorities, which decide
+//! between reductions. `Settings` says which of these apply.
 
 use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
+use super::settings::Settings;
 use crate::ast::Associativity;
 use crate::grammar::{Grammar, Lookahead, Precedence, RuleId, TokenName};
 
@@ -26,15 +30,20 @@ type Rank = (usize, Associativity);
 pub(crate) struct PrecedenceTable {
     of_terminals: Vec<Option<Rank>>,
     of_rules: Vec<Option<usize>>,
+    /// The priority of each rule. Empty if the file gives none.
+    priorities: Vec<i64>,
+    needs_unanimity: bool,
 }
 
-/// How precedence decides between a shift and one reduction.
+/// How precedence decides between one reduction and another action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Shift,
     Reduce,
     /// Neither action: the operator is `%nonassoc`, so the input is a syntax error.
     Error,
+    /// Another reduction has a higher priority.
+    Outranked,
 }
 
 /// The actions that compete in one cell of the ACTION table.
@@ -48,9 +57,21 @@ pub(crate) struct CellActions {
 }
 
 impl PrecedenceTable {
+    pub(crate) fn of(grammar: &Grammar, settings: &Settings) -> Self {
+        let levels = settings.precedence.map_or_else(Self::default, |precedence| {
+            Self::of_levels(grammar, precedence, settings.has_default_precedence)
+        });
+        let rules = grammar.rules().filter(|_| !settings.priorities.is_empty());
+        PrecedenceTable {
+            priorities: rules.map(|it| *settings.priorities.get(&it.lhs).unwrap_or(&0)).collect(),
+            needs_unanimity: settings.needs_unanimous_precedence,
+            ..levels
+        }
+    }
+
     /// Looks up the levels. A rule has the level of its `%prec` token. Without `%prec` it has the
     /// level of its last terminal if `has_defaults` is set, and otherwise none.
-    pub(crate) fn of(grammar: &Grammar, precedence: &Precedence, has_defaults: bool) -> Self {
+    fn of_levels(grammar: &Grammar, precedence: &Precedence, has_defaults: bool) -> Self {
         let mut levels: FxHashMap<&str, Vec<(&TokenName, Rank)>> = FxHashMap::default();
         for (index, level) in precedence.levels.iter().enumerate() {
             for token in &level.tokens {
@@ -80,12 +101,12 @@ impl PrecedenceTable {
                     .0,
             ),
         });
-        PrecedenceTable { of_rules: of_rules.collect(), of_terminals }
+        PrecedenceTable { of_rules: of_rules.collect(), of_terminals, ..Self::default() }
     }
 
-    /// Whether no terminal has a level.
+    /// Whether no terminal has a level, and no rule a priority.
     pub(crate) fn is_empty(&self) -> bool {
-        self.of_terminals.iter().all(Option::is_none)
+        self.of_terminals.iter().all(Option::is_none) && self.priorities.is_empty()
     }
 
     /// Decides between reducing by `rule` and shifting `lookahead`. `None` if either has no level,
@@ -102,9 +123,18 @@ impl PrecedenceTable {
         }
     }
 
-    /// Compares the shift with each reduction in turn, removes the losers from `cell_actions`, and
-    /// passes each decision to `on_verdict`. Once the shift has lost, the later reductions all
-    /// stay, since precedence never decides between two reductions.
+    /// The one of `reductions` whose priority is higher than that of all others, if there is one.
+    fn highest(&self, reductions: &[RuleId]) -> Option<RuleId> {
+        let priority = |rule: &&RuleId| self.priorities.get(rule.index());
+        let best = reductions.iter().max_by_key(priority)?;
+        let ties = reductions.iter().filter(|rule| priority(rule) == priority(&best));
+        (ties.count() == 1).then_some(*best)
+    }
+
+    /// Removes the losers from `cell_actions`, and passes each decision to `on_verdict`.
+    ///
+    /// Priorities come first. Then the shift is compared with each reduction in turn. Once it has
+    /// lost, the later reductions all stay, since levels never decide between two reductions.
     pub(crate) fn resolve(
         &self,
         cell_actions: &mut CellActions,
@@ -112,6 +142,20 @@ impl PrecedenceTable {
         mut on_verdict: impl FnMut(RuleId, Verdict),
     ) {
         let CellActions { shifts, reductions, is_error } = cell_actions;
+        if let Some(best) = self.highest(reductions) {
+            let losers = reductions.extract_if(.., |rule| *rule != best);
+            losers.for_each(|rule| on_verdict(rule, Verdict::Outranked));
+        }
+        if self.needs_unanimity && *shifts && reductions.len() > 1 {
+            let is_unanimous = |&verdict: &Verdict| {
+                reductions.iter().all(|&rule| self.verdict(rule, lookahead) == Some(verdict))
+            };
+            if let Some(verdict) = [Verdict::Shift, Verdict::Error].into_iter().find(is_unanimous) {
+                reductions.drain(..).for_each(|rule| on_verdict(rule, verdict));
+                (*shifts, *is_error) = (verdict == Verdict::Shift, verdict == Verdict::Error);
+            }
+            return;
+        }
         reductions.retain(|&rule| {
             let Some(verdict) = self.verdict(rule, lookahead).filter(|_| *shifts) else {
                 return true;
@@ -130,7 +174,11 @@ mod tests {
 
     /// Decides between a rule of level 1 and a terminal of the given rank.
     fn verdict_against(rank: Option<Rank>) -> Option<Verdict> {
-        let table = PrecedenceTable { of_terminals: vec![rank], of_rules: vec![Some(1)] };
+        let table = PrecedenceTable {
+            of_terminals: vec![rank],
+            of_rules: vec![Some(1)],
+            ..Default::default()
+        };
         table.verdict(RuleId::new(0), Lookahead::Terminal(TerminalId::new(0)))
     }
 
@@ -155,6 +203,7 @@ mod tests {
         let table = PrecedenceTable {
             of_terminals: vec![Some((1, Associativity::Left))],
             of_rules: vec![Some(0), Some(2), Some(0)],
+            ..Default::default()
         };
         let rules = [0, 1, 2].map(RuleId::new);
         let mut cell = CellActions { shifts: true, reductions: rules.to_vec(), is_error: false };

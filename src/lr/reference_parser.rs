@@ -1,5 +1,5 @@
-//! The LR parser that Bison or Menhir would build for a file. The pass `precedence` must reproduce
-//! its decisions.
+//! The LR parser that Bison, Menhir or Lark would build for a file. The pass `precedence` must
+//! reproduce its decisions.
 //!
 //! This parser defines what an ambiguous grammar with precedence declarations means: a sentence has
 //! the tree that the parser builds. The parser can also reject sentences that the rules derive.
@@ -11,10 +11,10 @@ use smol_str::format_smolstr;
 
 use super::construction::{Construction, Method};
 use super::examples::ExampleFinder;
-use super::parser::tree;
 use super::precedence::Verdict;
 use super::settings::Settings;
 use super::table::Table;
+use super::{generalized, parser};
 use crate::grammar::{
     Builder, Derivation, Grammar, Sentence, TerminalForm, TerminalId, TerminalRecord, Word,
 };
@@ -32,6 +32,8 @@ const SEARCH_STEPS: usize = 200_000;
 
 pub(crate) struct ReferenceParser {
     pub table: Table,
+    /// Whether the parser tries every action of a conflict that precedence leaves open (GLR).
+    pub is_generalized: bool,
     /// For a grammar with several entry points, the made-up terminal that selects the main start
     /// symbol (see `with_all_entries`). `None` if there is only one entry point.
     entry_marker: Option<TerminalId>,
@@ -51,7 +53,11 @@ impl ReferenceParser {
             &construction,
             if settings.decides_as_lr1 { Method::Ielr } else { Method::Lalr },
         )?;
-        Ok(ReferenceParser { table, entry_marker: extension.map(|extension| extension.1) })
+        Ok(ReferenceParser {
+            table,
+            is_generalized: settings.is_generalized,
+            entry_marker: extension.map(|extension| extension.1),
+        })
     }
 
     /// Whether the grammar has several entry points, so that the table has a made-up start symbol.
@@ -59,22 +65,31 @@ impl ReferenceParser {
         self.entry_marker.is_some()
     }
 
-    /// Whether the table has no conflicts, not even ones that precedence resolved.
-    pub(crate) fn has_no_conflicts(&self) -> bool {
-        self.table.resolutions.is_empty() && self.table.conflicts().is_empty()
+    /// Whether the parser never gives up one action for another, and so builds every tree.
+    pub(crate) fn builds_every_tree(&self) -> bool {
+        self.table.resolutions.is_empty()
+            && (self.is_generalized || self.table.conflicts().is_empty())
     }
 
-    /// The leftmost derivation that the parser finds. `None` if it rejects the sentence or loops.
-    pub(crate) fn tree(&self, sentence: &[TerminalId]) -> Option<Derivation> {
+    /// The leftmost derivations that the parser finds: none if it rejects the sentence or loops,
+    /// and several only if it is generalized. `None` if finding those takes too long.
+    pub(crate) fn trees(&self, sentence: &[TerminalId]) -> Option<Vec<Derivation>> {
         let words: Vec<Word> =
             self.entry_marker.iter().chain(sentence).copied().map(Some).collect();
-        Some(tree(&self.table, &words)?.split_off(usize::from(self.has_entries())))
+        let trees = if self.is_generalized {
+            generalized::trees(&self.table, &words)?
+        } else {
+            Vec::from_iter(parser::tree(&self.table, &words))
+        };
+        Some(
+            trees.into_iter().map(|mut it| it.split_off(usize::from(self.has_entries()))).collect(),
+        )
     }
 
     /// A short sentence of `grammar` that the parser rejects, if a bounded search finds one. The
     /// search tries the shortest sentences, then sentences that reach a conflict, then random ones.
     pub(crate) fn lost_sentence(&self, grammar: &Grammar) -> Option<Sentence> {
-        if self.has_no_conflicts() {
+        if self.builds_every_tree() {
             return None;
         }
         let shortest_lost = |mut candidates: Vec<Sentence>| {
@@ -87,7 +102,9 @@ impl ReferenceParser {
                 words += sentence.len();
                 words <= SEARCH_STEPS / 4
             });
-            affordable.filter(is_input).find(|sentence| self.tree(sentence).is_none())
+            affordable
+                .filter(is_input)
+                .find(|sentence| self.trees(sentence).is_some_and(|it| it.is_empty()))
         };
         let silent = Progress::default();
         shortest_lost(shortest_sentences_within(grammar, SHORTEST_TRIED, SEARCH_STEPS, &silent).0)
@@ -130,7 +147,7 @@ impl ReferenceParser {
 
 /// Adds a start symbol with a rule `$start -> $A A` for each entry point `A`, where `$A` is a new
 /// terminal, as Bison does. Returns the new grammar and the terminal for the original start symbol.
-fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
+pub(crate) fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
     let mut builder = Builder::with_symbols_of(grammar);
     grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
     let start = grammar.nonterminal_record(grammar.start());

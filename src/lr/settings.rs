@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::Precedence;
+use crate::grammar::{NonterminalId, Precedence, RuleId};
 use crate::source::Span;
 
 /// The facts, besides the rules, that shape a table. The default gives the textbook's table.
@@ -16,11 +16,21 @@ pub(crate) struct Settings<'a> {
     pub precedence: Option<&'a Precedence>,
     /// Whether a rule without `%prec` has the precedence of its last terminal.
     pub has_default_precedence: bool,
+    /// Whether precedence settles a shift against several reductions only if it says "shift" for
+    /// all of them, or "error" for all of them.
+    pub needs_unanimous_precedence: bool,
+    /// The priorities that decide between reductions. A non-terminal that is not listed has 0.
+    pub priorities: FxHashMap<NonterminalId, i64>,
+    /// Whether the parser tries every action of a conflict that precedence leaves open (GLR).
+    pub is_generalized: bool,
+    /// Whether to order the rules by where their left sides are defined. An instance of a rule with
+    /// parameters comes last in the grammar, but in a conflict it has the place of that rule.
+    pub orders_by_definition: bool,
     /// Whether the file's parser decides as canonical LR(1) does, and not as LALR(1).
     pub decides_as_lr1: bool,
-    /// Rules that the file gives twice and that count as two rules. Each pair has the source span
-    /// of the first occurrence and that of the repeat.
-    pub duplicates: Vec<(Span, Span)>,
+    /// Rules that the file gives twice and that count as two rules. Each pair has the rule and the
+    /// source span of the repeat.
+    pub duplicates: Vec<(RuleId, Span)>,
     /// For the source span of a rule, its mid-rule actions, which the parser treats as empty
     /// non-terminals. Each pair has the action's position in the right side, counting both symbols
     /// and earlier mid-rule actions, and the action's span.

@@ -77,7 +77,7 @@ pub struct Conflict {
     pub reductions: usize,
 }
 
-/// A record that precedence decided between shifting `lookahead` and reducing by `rule`.
+/// A record that precedence decided between reducing by `rule` and another action on `lookahead`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resolution {
     pub state: usize,
@@ -326,7 +326,7 @@ impl Table {
         self.conflicts.iter().map(|conflict| conflict.reductions - 1).sum()
     }
 
-    /// The number of times that precedence decided between a shift and a reduction.
+    /// The number of times that precedence decided between a reduction and another action.
     pub fn resolved_count(&self) -> usize {
         self.resolutions.len()
     }
@@ -375,6 +375,12 @@ impl Table {
         let (lost, column) =
             (self.lost_shifts.get(state.index()), symbol.terminal()?.index() as u32);
         Some(lost[lost.binary_search_by_key(&column, |lost| lost.0).ok()?].1)
+    }
+
+    /// Whether `%nonassoc` made this cell a syntax error.
+    pub(super) fn is_refused(&self, number: usize, lookahead: Lookahead) -> bool {
+        lookahead.terminal().and_then(|id| self.lost_shift(self.state(number), id.into()))
+            == Some(true)
     }
 
     /// The automaton's transition on `symbol`, unless precedence removed it.
@@ -442,22 +448,22 @@ impl Table {
         Some(rules)
     }
 
-    /// The reductions that the parser does not make, because they lose to precedence or to Yacc's
-    /// defaults (shift, or else take the earliest rule). A `%nonassoc` error lists every reduction
-    /// of its state.
-    pub(crate) fn lost_reductions(&self) -> Vec<(State, RuleId, Lookahead)> {
+    /// The reductions that the parser does not make, because they lose to precedence or, unless it
+    /// `is_generalized`, to Yacc's defaults (shift, or else take the earliest rule). A `%nonassoc`
+    /// error lists every reduction of its state.
+    pub(crate) fn lost_reductions(&self, is_generalized: bool) -> Vec<(State, RuleId, Lookahead)> {
         let mut lost = Vec::new();
         for it in &self.resolutions {
             let state = self.kept[it.state];
             let own = self.reductions.get(state.index()).iter().map(|own| own.0);
             let loses = |&rule: &RuleId| match it.verdict {
-                Verdict::Shift => rule == it.rule,
+                Verdict::Shift | Verdict::Outranked => rule == it.rule,
                 Verdict::Reduce => false,
                 Verdict::Error => true,
             };
             lost.extend(own.filter(loses).map(|rule| (state, rule, it.lookahead)));
         }
-        for it in &self.conflicts {
+        for it in self.conflicts.iter().filter(|_| !is_generalized) {
             let state = self.kept[it.state];
             let losers =
                 self.reductions_on(state, Some(it.lookahead)).skip(usize::from(!it.shifts));
@@ -469,7 +475,10 @@ impl Table {
     /// The rules that the parser cannot continue in some state, because precedence removed the
     /// shift of their next terminal. A rule may be listed several times.
     pub(crate) fn rules_with_lost_shifts(&self) -> impl Iterator<Item = RuleId> {
-        let lost = self.resolutions.iter().filter(|it| it.verdict != Verdict::Shift);
+        let lost = self
+            .resolutions
+            .iter()
+            .filter(|it| matches!(it.verdict, Verdict::Reduce | Verdict::Error));
         lost.filter_map(|it| {
             self.automaton().target(self.kept[it.state], it.lookahead.terminal()?.into())
         })

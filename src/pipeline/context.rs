@@ -12,7 +12,7 @@ use crate::limits::LimitError;
 use crate::lr;
 use crate::source::Sources;
 use crate::syntax::Document;
-use crate::transform;
+use crate::transform::{self, TableRules};
 
 pub(super) struct Context<'a> {
     pub settings: &'a Pipeline,
@@ -54,10 +54,15 @@ impl Context<'_> {
         self.settings.level_of(lint)
     }
 
-    /// The input for building LR tables of the current grammar, with the file's precedence unless
-    /// `--ignore-precedence` was given.
-    pub(super) fn lr_construction(&self) -> Result<lr::Construction, LimitError> {
-        lr::Construction::of(&self.grammar, &self.lr_settings(), &self.settings.progress)
+    /// The rules from which the file's own tool would build its table for the current grammar.
+    pub(super) fn table_rules(&self) -> Result<TableRules<'_>, LimitError> {
+        TableRules::of(self.document, &self.grammar, &self.transform_options())
+    }
+
+    /// The input for building LR tables of `rules`, which are those of `table_rules`, with the
+    /// file's precedence unless `--ignore-precedence` was given.
+    pub(super) fn lr_construction(&self, rules: &Grammar) -> Result<lr::Construction, LimitError> {
+        lr::Construction::of(rules, &self.lr_settings(), &self.settings.progress)
     }
 
     /// What the file adds to the rules of the current grammar, less any precedence that the user
@@ -66,12 +71,17 @@ impl Context<'_> {
         let mut settings = self.document.lr_settings(&self.grammar);
         if self.settings.ignores_precedence {
             settings.precedence = None;
+            settings.priorities.clear();
         }
         settings
     }
 
-    pub(super) fn lr_table(&self, method: lr::Method) -> Result<lr::Table, Diagnostic> {
-        lr::Table::build(&self.lr_construction()?, method).map_err(|limit| match method {
+    pub(super) fn lr_table(
+        &self,
+        rules: &Grammar,
+        method: lr::Method,
+    ) -> Result<lr::Table, Diagnostic> {
+        lr::Table::build(&self.lr_construction(rules)?, method).map_err(|limit| match method {
             lr::Method::Lr1 => Diagnostic::from(limit)
                 .with_help("`-p lr=ielr` makes the same parsing decisions with far fewer states"),
             _ => limit.into(),

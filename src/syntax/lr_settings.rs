@@ -1,12 +1,14 @@
 //! Takes from a file what its own tool would use to build an LR table.
 //!
-//! For a Bison file that is its precedence, its mid-rule actions and its repeated rules.
+//! For a Bison file that is its precedence, its mid-rule actions and its repeated rules. For a Lark
+//! file it is the priorities of its rules.
+
+use rustc_hash::FxHashMap;
 
 use super::document::Document;
-use crate::grammar::{Grammar, Rule};
-use crate::limits::LimitError;
-use crate::lr::{Construction, Method, Settings, Table};
-use crate::util::progress::Progress;
+use crate::grammar::{Grammar, NonterminalId, Purpose, Rule};
+use crate::lr::{Method, Settings};
+use crate::source::Span;
 
 impl Document {
     /// The method with which the file's own tool builds its table.
@@ -23,14 +25,18 @@ impl Document {
         let mut settings = Settings {
             precedence: has_precedence.then_some(&self.precedence),
             has_default_precedence: tool.has_default_precedence(declarations),
-            decides_as_lr1: tool.decides_as_lr1(declarations),
+            needs_unanimous_precedence: tool.needs_unanimous_precedence(),
+            priorities: self.priorities(grammar),
+            is_generalized: tool.is_generalized(declarations),
+            orders_by_definition: tool.template_library().is_some(),
+            decides_as_lr1: self.lr_method() != Method::Lalr,
             ..Settings::default()
         };
         if !std::ptr::eq(self.grammar(), grammar) {
             return settings;
         }
         if tool.keeps_duplicates() {
-            settings.duplicates = self.duplicates.iter().map(|it| (it.first, it.again)).collect();
+            settings.duplicates = self.duplicates.iter().map(|it| (it.rule, it.again)).collect();
         }
         if self.has_inner_actions {
             let origins = grammar
@@ -43,17 +49,23 @@ impl Document {
         }
         settings
     }
-}
 
-impl Table {
-    /// The table that the file's own tool would build. The file's precedence settles the conflicts
-    /// that it can. In a Yacc file, a mid-rule action is a non-terminal, and a rule that is given
-    /// twice counts as two.
-    ///
-    /// # Errors
-    /// Those of [`of`](Self::of).
-    pub fn of_document(document: &Document, method: Method) -> Result<Self, LimitError> {
-        let (grammar, progress) = (document.grammar(), Progress::default());
-        Table::build(&Construction::of(grammar, &document.lr_settings(grammar), &progress)?, method)
+    /// The priority of each of the author's non-terminals that has one.
+    fn priorities(&self, grammar: &Grammar) -> FxHashMap<NonterminalId, i64> {
+        let tool = self.tool();
+        if !tool.has_priorities() {
+            return FxHashMap::default();
+        }
+        let priority = |id| {
+            let attributes = self.ast().rule_at(grammar.origin(id))?.attributes();
+            let of_text =
+                |&span: &Span| tool.priority(&self.sources.of(span)?.text()[span.range()]);
+            Some((id, attributes.iter().find_map(of_text)?))
+        };
+        grammar
+            .nonterminals()
+            .filter(|&id| grammar.purpose(id) == Purpose::Own)
+            .filter_map(priority)
+            .collect()
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Bison builds an LALR(1) table unless `%define lr.type` asks for another. `%left`, `%right` and
 //! `%prec` settle its shift/reduce conflicts; in any conflict that is left, it shifts, or else
-//! reduces by the earlier rule.
+//! reduces by the earlier rule. Under `%glr-parser` it tries them all.
 
 use super::tool::{Expected, NameRule, Tool};
 use crate::ast::{Alternative, Declaration, DeclarationKind, ItemKind, Rule};
@@ -51,8 +51,16 @@ impl Tool for Bison {
         true
     }
 
+    /// The last `%default-prec` or `%no-default-prec` counts, for all rules.
     fn has_default_precedence(&self, declarations: &[Declaration]) -> bool {
-        directives(declarations, "no-default-prec").next().is_none()
+        let last = |name| directives(declarations, name).last().map(|(_, span)| span);
+        last("default-prec") >= last("no-default-prec")
+    }
+
+    fn is_generalized(&self, declarations: &[Declaration]) -> bool {
+        directives(declarations, "glr-parser").next().is_some()
+            || directives(declarations, "nondeterministic-parser").next().is_some()
+            || directives(declarations, "skeleton").any(|(name, _)| name.starts_with("\"glr"))
     }
 
     fn lr_method(&self, declarations: &[Declaration]) -> Method {

@@ -5,6 +5,7 @@
 
 use super::tool::{NameRule, Tool};
 use crate::ast::{Declaration, Rule};
+use crate::lr::Method;
 
 /// Rules with the same shapes as those of Menhir's standard library, without their values.
 const STANDARD_LIBRARY: &str = "
@@ -48,7 +49,23 @@ impl Tool for Menhir {
         true
     }
 
-    fn decides_as_lr1(&self, _: &[Declaration]) -> bool {
+    /// This decides as `menhir --canonical` does. Menhir's default, Pager's method, finds conflicts
+    /// in the same grammars, but may apply a resolution in more contexts.
+    fn lr_method(&self, _: &[Declaration]) -> Method {
+        Method::Ielr
+    }
+
+    fn help_on_merged_states(&self) -> Option<&'static str> {
+        Some(
+            "cfgpipe follows `menhir --canonical`; without that option, Menhir may merge the two states and take one action in both",
+        )
+    }
+
+    fn needs_unanimous_precedence(&self) -> bool {
+        true
+    }
+
+    fn keeps_duplicates(&self) -> bool {
         true
     }
 

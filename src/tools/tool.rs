@@ -2,7 +2,7 @@
 //!
 //! Each default is the answer for a file that is meant for no tool, such as a textbook exercise.
 
-use crate::ast::{Alternative, Declaration, Rule};
+use crate::ast::{Alternative, Declaration, Item, Rule};
 use crate::lr::Method;
 use crate::source::Span;
 
@@ -90,9 +90,53 @@ pub(crate) trait Tool {
         Method::Lalr
     }
 
-    /// Whether the tool's parser decides as canonical LR(1) does, and not as LALR(1).
-    fn decides_as_lr1(&self, declarations: &[Declaration]) -> bool {
-        self.lr_method(declarations) != Method::Lalr
+    /// If the tool by default merges some states that `lr_method` keeps apart: a help line that
+    /// says how to stop it.
+    fn help_on_merged_states(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether precedence settles a shift against several reductions only if it says "shift" for
+    /// all of them, or "error" for all of them. Otherwise they are compared one after another.
+    fn needs_unanimous_precedence(&self) -> bool {
+        false
+    }
+
+    /// Whether rules can have priorities. Of several reductions, the one with the highest wins.
+    fn has_priorities(&self) -> bool {
+        false
+    }
+
+    /// The priority that this attribute of a rule's name gives, if it is one.
+    fn priority(&self, _attribute: &str) -> Option<i64> {
+        None
+    }
+
+    /// Whether the parser tries every action of a conflict that precedence leaves open (GLR).
+    fn is_generalized(&self, _declarations: &[Declaration]) -> bool {
+        false
+    }
+
+    /// A help line on what the tool does with an open conflict that has this many reductions, if
+    /// the tool's user might not expect it.
+    fn help_on_conflict(&self, _reductions: usize) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether the tool multiplies out groups and options before it builds its table, and makes a
+    /// left-recursive rule for each repeat.
+    fn multiplies_out(&self) -> bool {
+        false
+    }
+
+    /// Whether the tool makes rules for this operator although it multiplies out others.
+    fn is_too_long_to_multiply(&self, _operator: &Item) -> bool {
+        false
+    }
+
+    /// Two repeats of the same symbols share their rule if they also agree in this key.
+    fn repeat_key(&self, _repeat: &Item) -> String {
+        String::new()
     }
 
     /// Whether an alternative that is given twice is two rules, which then conflict.

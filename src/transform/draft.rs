@@ -402,6 +402,15 @@ impl<'g> Draft<'g> {
         self.rules_as_builder(&self.reachable()).finish(self.start, |_, _| {})
     }
 
+    /// Like [`Self::finish`], but every symbol stays and keeps its id, and the draft can be edited
+    /// further. The rules are in the order of the ids of their left sides.
+    pub(crate) fn with_same_ids(&self) -> Grammar {
+        let all_wanted = vec![true; self.alternatives.len()];
+        let grammar = self.rules_as_builder(&all_wanted).finish_with_repeats(self.start);
+        let of_rules = self.nonterminals().flat_map(|id| self.get(id)).map(|it| it.recipe);
+        self.with_lineage(grammar, of_rules.collect(), Vec::new())
+    }
+
     /// Saves the current rules as an intermediate grammar, and resets each recipe to just build a
     /// node of its own rule in that grammar. A rewrite needs this first if undoing it depends on
     /// which of the current rules a tree node uses. Does nothing if trees are not kept.

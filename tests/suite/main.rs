@@ -30,6 +30,7 @@ mod sets;
 mod start_and_grouping;
 mod support;
 mod to_ll1;
+mod tool_tables;
 mod tools;
 mod transforms;
 mod typed_by_hand;

@@ -39,7 +39,7 @@ pub(in crate::pipeline) fn conflict_counts<'c>(
 }
 
 /// The warning for one cause. `ambiguity` is the sentence with two trees that was found for the
-/// cause's shown conflict, if any. The advice depends on what `notation` can express.
+/// cause's shown conflict, if any. The advice depends on what `tool` can express.
 pub(in crate::pipeline) fn conflict_diagnostic(
     table: &Table,
     cause: &Cause,
@@ -90,12 +90,35 @@ pub(in crate::pipeline) fn conflict_diagnostic(
             .map(|(choice, example)| describe_choice(table, conflict, *choice, example.as_ref()))
             .collect(),
     };
+    let by_tool = tool
+        .help_on_conflict(conflict.reductions)
+        .map(|line| format!("\n{line}"))
+        .unwrap_or_default();
     diagnostic.with_help(format!(
-        "in state {}{}{}\n{advice}",
+        "in state {}{}{}{by_tool}\n{advice}",
         conflict.state,
         if ambiguity.is_some() { ", " } else { ":" },
         examples
     ))
+}
+
+/// A note if the tool may by default build a parser that decides otherwise than `table` does.
+pub(in crate::pipeline) fn merged_states_note(
+    table: &Table,
+    tool: &dyn Tool,
+) -> Option<Diagnostic> {
+    let (help, grammar) = (tool.help_on_merged_states()?, table.grammar());
+    let choice = table.contextual_choice()?;
+    let ([first, second], next) = (choice.states, grammar.mention_lookahead(choice.lookahead));
+    let message =
+        format!("states {first} and {second} have the same items, but different actions on {next}");
+    let label =
+        format!("in state {first}, reducing this before {next} competes with another action");
+    Some(
+        Diagnostic::note(Code::ConflictsResolved, message)
+            .at(grammar.rule(choice.rule).origin, label)
+            .with_help(help),
+    )
 }
 
 /// Returns what is wrong, for the message, and what to do about it, for the help. `next` is the

@@ -22,7 +22,8 @@ use crate::util::text::{clipped, counted};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
-        let construction = context.lr_construction();
+        let construction =
+            context.table_rules().and_then(|it| context.lr_construction(it.grammar()));
         let classes = Classes::decide(&context.grammar, &construction, &context.settings.progress);
         let precedence = match construction {
             Ok(construction) if !construction.precedence_table.is_empty() => {

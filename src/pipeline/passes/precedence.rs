@@ -9,7 +9,8 @@
 //! In an ANTLR file, the order of the alternatives gives the precedence. In any other, the result
 //! must have exactly the trees that the `ReferenceParser` builds. That is the LR parser which
 //! resolves each conflict by the declarations, or else prefers a shift, and then the earlier rule.
-//! It may reject sentences that the rules derive, so this pass can shrink the language.
+//! It may reject sentences that the rules derive, so this pass can shrink the language. A GLR
+//! parser tries every action of a conflict that the declarations leave open, so those trees stay.
 
 use std::sync::Arc;
 
@@ -17,12 +18,12 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Sentence};
 use crate::lr::{Causes, ReferenceParser};
 use crate::pipeline::context::Context;
-use crate::pipeline::lints::lr_conflicts::conflict_diagnostic;
+use crate::pipeline::lints::lr_conflicts::{conflict_diagnostic, merged_states_note};
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::pipeline::transformation::{Postcondition, TransformationReport};
 use crate::pipeline::wording;
-use crate::transform::{layered_as_parsed, layered_by_order};
+use crate::transform::{TableRules, layered_as_parsed, layered_by_order};
 use crate::util::json::Array;
 
 /// Only a sanity check. Whether the result has the right trees is tested by `--verify`.
@@ -60,10 +61,17 @@ fn run(context: &mut Context) -> PassResult {
         })?;
         return done(context.adopt(transformed, &KEEPS_START_NAME)?, None);
     }
-    let reference = ReferenceParser::of(&before, &context.lr_settings(), &settings.progress)?;
-    warn_about_unresolved_conflicts(context, &reference);
-    let transformed = context.transform(|grammar, options, journal| {
-        Ok(layered_as_parsed(grammar, &reference, options, journal)?)
+    let rules = TableRules::of(document, &before, &context.transform_options())?;
+    let reference =
+        ReferenceParser::of(rules.grammar(), &context.lr_settings(), &settings.progress)?;
+    if !reference.is_generalized {
+        warn_about_unresolved_conflicts(context, &reference);
+    }
+    if let Some(note) = merged_states_note(&reference.table, document.tool()) {
+        context.report(note);
+    }
+    let transformed = context.transform(|_, options, journal| {
+        Ok(layered_as_parsed(&rules, &reference, options, journal)?)
     })?;
     let lost = reference.lost_sentence(&before);
     if let Some(sentence) = &lost {
@@ -75,7 +83,7 @@ fn run(context: &mut Context) -> PassResult {
         context.report(Diagnostic::note(Code::LostSentence, message).with_help(help));
     }
     let verify = |context: &mut Context, after: &Grammar| {
-        context.verify_against_lr_parser(&reference, after)
+        context.verify_against_lr_parser(&rules, &reference, after)
     };
     done(context.adopt_with_verifier(verify, transformed, &KEEPS_START_NAME)?, lost)
 }

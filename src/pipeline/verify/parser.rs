@@ -7,6 +7,8 @@
 //! 1. A random tree of the new grammar, converted back, is the tree that the LR parser builds.
 //! 2. A sentence of the old grammar has one tree in the new grammar if the LR parser accepts it,
 //!    and otherwise none.
+//!
+//! A GLR parser may build several trees, and the new grammar must then have the same ones.
 
 use super::{REPORT_BUG_HELP, TREE_STEPS, Verification};
 use crate::diagnostic::{Code, Diagnostic};
@@ -18,6 +20,7 @@ use crate::parse::TreeCount;
 use crate::parse::earley::Earley;
 use crate::pipeline::context::Context;
 use crate::pipeline::wording;
+use crate::transform::TableRules;
 use crate::util::text::{counted, thousands};
 
 /// How many of the old grammar's shortest sentences are tried, after its random ones.
@@ -29,10 +32,15 @@ const MAX_STEPS: usize = 20_000_000;
 impl Context<'_> {
     pub(in crate::pipeline) fn verify_against_lr_parser(
         &mut self,
+        rules: &TableRules,
         reference: &ReferenceParser,
         after: &Grammar,
     ) -> Result<Verification, Diagnostic> {
         let before = self.grammar.clone();
+        let is_unchanged = before.as_ref() == after;
+        // Lark merges equal expansions, so `a? a?` gives `a` only one tree.
+        let after = TableRules::of(self.document, after, &self.transform_options())?;
+        let after = after.grammar();
         let differs = |how: &str, sentence: &[_]| {
             let message = format!(
                 "the result of `precedence` disagrees with the LR parser: it {how} {}",
@@ -43,10 +51,12 @@ impl Context<'_> {
         let (after_samples, before_samples) =
             (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
         let trees = self.undo_samples(after, &after_samples.all)?;
-        if let Some(tree) =
-            trees.iter().find(|it| reference.tree(&it.sentence).as_ref() != Some(&it.rules))
-        {
-            return Err(differs("has a different tree for", &tree.sentence));
+        for tree in &trees {
+            let Some(built) = reference.trees(&tree.sentence) else { continue };
+            let built = built.into_iter().map(|it| rules.given_tree(it));
+            if !built.collect::<Result<Vec<_>, _>>()?.contains(&tree.rules) {
+                return Err(differs("has a different tree for", &tree.sentence));
+            }
         }
 
         let (shortest, reach) = shortest_sentences_within(
@@ -64,7 +74,8 @@ impl Context<'_> {
             let words: Vec<Word> = sentence.iter().map(|id| words[id.index()]).collect();
             let count =
                 parser.parse(&words)?.map_or(Ok(TreeCount::ZERO), |forest| forest.count())?;
-            if count != reference.tree(sentence).map_or(TreeCount::ZERO, |_| TreeCount::ONE) {
+            if reference.trees(sentence).is_some_and(|it| count != TreeCount::Small(it.len() as _))
+            {
                 return Err(differs(&format!("gives {count} trees to"), sentence));
             }
             parsed += 1;
@@ -87,7 +98,7 @@ impl Context<'_> {
             random_sentences: parsed - sentences,
             covered_rules: after_samples.covered_rules,
             usable_rules: after_samples.usable_rules,
-            is_unchanged: before.as_ref() == after,
+            is_unchanged,
             trees: trees.len(),
         })
     }

@@ -34,7 +34,7 @@ use super::notes::note;
 use super::options::ReadOptions;
 use crate::ast::{File, Name};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Grammar, Precedence, with_disjoint_sets};
+use crate::grammar::{Grammar, Precedence, RuleId, with_disjoint_sets};
 use crate::limits::LimitError;
 use crate::source::Span;
 use crate::tools::{NameRule, Tool};
@@ -50,6 +50,8 @@ pub(super) struct Lowered {
 /// A rule that was given twice.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Duplicate {
+    /// The rule's id, unless overlapping sets were split afterwards.
+    pub rule: RuleId,
     pub first: Span,
     pub again: Span,
 }
@@ -91,7 +93,7 @@ pub(super) fn lower(
         NameRule::Rule if !file.lacks_import => Some("has no rule"),
         _ => None,
     };
-    let declared_precedence = precedence::declared(file, &lowering, &vocabulary);
+    let declared_precedence = precedence::declared(file, &lowering, &vocabulary, findings);
     let Lowering { mut builder, mentions, details, marks, has_inner_actions, .. } = lowering;
     let symbols =
         symbols::resolve(&mentions, &details, (&vocabulary, interpretation), &mut builder);
@@ -100,9 +102,10 @@ pub(super) fn lower(
     // The first mention is the left side of the first rule.
     let start_index = named_start.map_or(0, |start| start.index());
     let start = symbols[start_index].nonterminal().expect("the start symbol has a rule");
-    let mut duplicates = Vec::new();
-    let mut grammar =
-        builder.finish(start, |first, again| duplicates.push(Duplicate { first, again }));
+    let mut repeats = Vec::new();
+    let mut grammar = builder.finish(start, |rule, again| repeats.push((rule, again)));
+    let duplicate = |(rule, again)| Duplicate { rule, first: grammar.rule(rule).origin, again };
+    let duplicates = repeats.into_iter().map(duplicate).collect();
 
     // Remark on what the file has that the grammar does not express, or that looks wrong.
     if !options.applies_precedence {

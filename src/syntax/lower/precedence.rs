@@ -4,25 +4,39 @@
 //! the order of the alternatives in `e : e '*' e | e '+' e | N`. The grammar's rules stay ambiguous
 //! until the pass `precedence` applies it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Lowering;
 use super::vocabulary::{Vocabulary, key_of};
 use crate::ast::{self, Alternative, Associativity, DeclarationKind, File, Item, ItemKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Level, Precedence, Rule};
+use crate::source::Span;
 use crate::syntax::findings::Findings;
 use crate::util::text::backticked;
 
-/// Declared precedence: the levels of tokens, and each rule's `%prec`.
-pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary) -> Precedence {
-    let mut precedence = Precedence::default();
+/// Declared precedence: the levels of tokens, and each rule's `%prec`. Warns of a token that is on
+/// two levels.
+pub(super) fn declared(
+    file: &File,
+    lowering: &Lowering,
+    vocabulary: &Vocabulary,
+    findings: &mut Findings,
+) -> Precedence {
+    let (mut precedence, mut firsts) = (Precedence::default(), FxHashMap::default());
     for declaration in &file.declarations {
         if let DeclarationKind::Precedence(associativity, tokens) = &declaration.kind {
-            let tokens =
-                tokens.iter().filter_map(|token| key_of(&token.symbol, lowering.interpretation));
-            let tokens = tokens.map(|token| vocabulary.spelled(token)).collect();
-            precedence.levels.push(Level { associativity: *associativity, tokens });
+            let (here, mut names) = (precedence.levels.len(), Vec::new());
+            for symbol in tokens.iter().map(|token| &token.symbol) {
+                let Some(key) = key_of(symbol, lowering.interpretation) else { continue };
+                let token = vocabulary.spelled(key);
+                let (level, first) = *firsts.entry(token.clone()).or_insert((here, symbol.span));
+                if level != here {
+                    findings.push(on_two_levels(&token.name, first, symbol.span));
+                }
+                names.push(token);
+            }
+            precedence.levels.push(Level { associativity: *associativity, tokens: names });
             precedence.origin.get_or_insert(declaration.span);
         }
     }
@@ -30,6 +44,13 @@ pub(super) fn declared(file: &File, lowering: &Lowering, vocabulary: &Vocabulary
     precedence.prec_tokens =
         marks.map(|(origin, _, token)| (*origin, vocabulary.spelled(token.clone()))).collect();
     precedence
+}
+
+fn on_two_levels(name: &str, first: Span, again: Span) -> Diagnostic {
+    Diagnostic::warning(Code::Guess, format!("{} is on two levels of precedence", backticked(name)))
+        .at(again, "this level is ignored")
+        .at(first, "this level is taken")
+        .with_help("delete one of the two; if one rule needs the other level, put a new name such as `UNARY` there, and end that rule with `%prec UNARY`")
 }
 
 /// ANTLR's precedence. It applies to each non-terminal that has an alternative beginning with

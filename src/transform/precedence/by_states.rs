@@ -19,18 +19,18 @@ use super::restricted::{Label, RestrictedBuilder, RestrictedGrammar};
 use crate::analysis::graph::reached;
 use crate::grammar::{Grammar, NonterminalId, RuleId, Symbol};
 use crate::limits::LimitError;
-use crate::lr::{State, Table};
+use crate::lr::{ReferenceParser, State};
 use crate::util::multimap::Multimap;
 
 /// Builds the nodes that the start symbol reaches. The bans are stored in `pool`.
 pub(super) fn restricted<'t>(
-    table: &'t Table,
+    ReferenceParser { table, is_generalized, .. }: &'t ReferenceParser,
     pool: &mut SetPool,
     max_size: usize,
 ) -> Result<RestrictedGrammar<'t>, LimitError> {
     let grammar = table.grammar();
     let mut banned: FxHashMap<(State, RuleId), Vec<u32>> = FxHashMap::default();
-    for (state, rule, lookahead) in table.lost_reductions() {
+    for (state, rule, lookahead) in table.lost_reductions(*is_generalized) {
         banned.entry((state, rule)).or_default().push(table.augmented().column(lookahead) as u32);
     }
     let touched = banned.keys().map(|key| key.1).chain(table.rules_with_lost_shifts());

@@ -32,12 +32,23 @@ pub(super) struct Writer<'a> {
     pub original: &'a dyn Fn(RuleId) -> Option<RuleId>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     pub(super) fn write(
         &self,
         options: &Options,
         journal: &mut Journal,
     ) -> Result<Grammar, LimitError> {
+        let mut layered = self.draft(options, journal)?.0.finish();
+        layered.give_layers_their_own_families();
+        Ok(layered)
+    }
+
+    /// The layers as a draft, and for each of its non-terminals the one that it is a layer of.
+    pub(super) fn draft(
+        &self,
+        options: &Options,
+        journal: &mut Journal,
+    ) -> Result<(Draft<'a>, Vec<NonterminalId>), LimitError> {
         let (grammar, restricted) = (self.grammar, self.restricted);
         let pairs =
             restricted.grammar.nonterminals().map(|node| (restricted.owner(node).index(), node));
@@ -72,9 +83,11 @@ impl Writer<'_> {
             }
         }
         self.remove_never_built(&families, &mut draft, journal);
-        let mut layered = draft.finish();
-        layered.give_layers_their_own_families();
-        Ok(layered)
+        let mut owners: Vec<NonterminalId> = draft.nonterminals().collect();
+        for (node, id) in restricted.grammar.nonterminals().zip(ids) {
+            id.iter().for_each(|id| owners[id.index()] = restricted.owner(node));
+        }
+        Ok((draft, owners))
     }
 
     /// Adds a non-terminal to `draft` for each layer but the first of its family. Returns the

@@ -173,6 +173,7 @@ fn explain<'r>(LrReport { table, causes, .. }: &'r LrReport, blocks: &mut Vec<Bl
             Verdict::Shift => "shift: the terminal binds tighter, or groups to the right",
             Verdict::Reduce => "reduce: the rule binds tighter, or groups to the left",
             Verdict::Error => "error: the operators are non-associative",
+            Verdict::Outranked => "not reduced: another rule has a higher priority",
         };
         vec![
             it.state.to_string(),

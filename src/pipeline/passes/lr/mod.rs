@@ -2,7 +2,7 @@
 //!
 //! For `E -> E + E | id`, it shows the states and the ACTION and GOTO table, and warns of a
 //! shift/reduce conflict on `+`. The argument chooses the method, as in `lr=slr`. The default is
-//! LALR(1), unless the file has a `%define lr.type`.
+//! that of the file's own tool: `ielr` for Menhir, any `%define lr.type` for Bison, and else `lalr`.
 //!
 //! `crate::lr` builds the table, and `lints::lr_conflicts` words the warnings. The report is laid
 //! out by `blocks` for people, and by `fields` as JSON.
@@ -16,10 +16,10 @@ use std::sync::Arc;
 use report::LrReport;
 
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::lr::{Cause, Causes, Method, Table};
+use crate::lr::{Cause, Causes, Method, Table, with_all_entries};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
-use crate::pipeline::lints::lr_conflicts::conflict_diagnostic;
+use crate::pipeline::lints::lr_conflicts::{conflict_diagnostic, merged_states_note};
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::util::text::{counted, thousands};
@@ -39,7 +39,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 
 fn run(context: &mut Context, method: Method) -> PassResult {
     context.lr_method = method;
-    let table = context.lr_table(method)?;
+    let table = table(context, method)?;
     if let all @ [first, ..] = &table.augmented().left_out[..] {
         let message = format!("the table leaves out {}", counted(all.len(), "useless rule"));
         context.report(
@@ -62,6 +62,9 @@ fn run(context: &mut Context, method: Method) -> PassResult {
         })?
     };
     let diagnostics = causes.all.iter().map(report).collect();
+    if let Some(note) = merged_states_note(&table, tool) {
+        context.report(note);
+    }
     Ok(Box::new(LrReport {
         table,
         causes,
@@ -69,6 +72,16 @@ fn run(context: &mut Context, method: Method) -> PassResult {
         are_expected,
         explains: context.settings.explain,
     }))
+}
+
+/// The table of the current grammar. If the file declares several start symbols, it covers them
+/// all, as that of Bison or Menhir does.
+fn table(context: &Context, method: Method) -> Result<Table, Diagnostic> {
+    let rules = context.table_rules()?;
+    if rules.grammar().entries().count() > 1 && !context.document.tool().starts_at_any_rule() {
+        return context.lr_table(&with_all_entries(rules.grammar()).0, method);
+    }
+    context.lr_table(rules.grammar(), method)
 }
 
 /// Whether the table has exactly the conflicts that a Yacc file declares with `%expect` and

@@ -21,6 +21,7 @@ use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::cancel;
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
 use crate::grammar::Grammar;
+use crate::limits::LimitError;
 use crate::lr;
 use crate::parse::undo::{Failure, Undo};
 use crate::parse::words::Lexicon;
@@ -31,6 +32,7 @@ use crate::pipeline::context::Context;
 use crate::pipeline::lints::recursion::left_recursion;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::source::Span;
+use crate::transform::TableRules;
 use crate::util::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,16 +56,18 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     if settings.inputs.is_empty() {
         return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
     }
+    let expands = || TableRules::of(context.document, &grammar, &context.transform_options());
+    let rules = (asked == Some(Method::Lr)).then(expands).transpose()?;
     // An LR trace refers to the table's own copy of the grammar, whose rules may differ.
-    let (mut parser, trace_grammar) = match asked {
-        None => (Engine::exact(&grammar)?, grammar.clone()),
-        Some(Method::Earley) => (Engine::new(&grammar, None)?, grammar.clone()),
-        Some(Method::Table) => (ll1_engine(context, &grammar)?, grammar.clone()),
-        Some(Method::Lr) => {
-            let table = lr_table(context)?;
+    let (mut parser, trace_grammar) = match (asked, &rules) {
+        (_, Some(rules)) => {
+            let table = lr_table(context, rules.grammar())?;
             let trace_grammar = table.augmented().grammar.clone();
-            (Engine::new(&grammar, Some(Box::new(table)))?, trace_grammar)
+            (Engine::new(rules.grammar(), Some(Box::new(table)))?, trace_grammar)
         }
+        (None, _) => (Engine::exact(&grammar)?, grammar.clone()),
+        (Some(Method::Table), _) => (ll1_engine(context, &grammar)?, grammar.clone()),
+        (Some(_), _) => (Engine::new(&grammar, None)?, grammar.clone()),
     };
     let lexicon = Lexicon::of(&grammar);
     let (mut verdicts, mut undo) = (Vec::new(), Undo::of(&grammar));
@@ -87,9 +91,11 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             settings.progress.report("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
             let (mut words, ranges) = lexicon.split(text);
-            let (parse, trees) = parser
-                .parse(&mut words, is_detailed)
-                .map_err(|limit| Diagnostic::from(limit).at(span, ""))?;
+            let at_input = |limit: LimitError| Diagnostic::from(limit).at(span, "");
+            let (mut parse, trees) = parser.parse(&mut words, is_detailed).map_err(at_input)?;
+            if let Some(rules) = rules.as_ref().filter(|_| parse.mismatches.is_empty()) {
+                parse.derivation = rules.given_tree(parse.derivation).map_err(at_input)?;
+            }
             let typed = Typed { text, span, words: &words, ranges: &ranges };
             context.diagnostics.extend(typed.rejections(&grammar, &parse.mismatches));
             let unknown = (0..words.len())
@@ -161,8 +167,8 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
 }
 
 /// The table for `parse=lr`. Conflicts get a warning.
-fn lr_table(context: &mut Context) -> Result<lr::Table, Diagnostic> {
-    let table = context.lr_table(context.lr_method)?;
+fn lr_table(context: &mut Context, rules: &Grammar) -> Result<lr::Table, Diagnostic> {
+    let table = context.lr_table(rules, context.lr_method)?;
     if let Some(conflict) = table.conflicts().first() {
         let message = format!(
             "the table has {}, so the parser may reject a sentence of the language",

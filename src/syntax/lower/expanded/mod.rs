@@ -7,6 +7,7 @@
 mod abnf;
 mod inline;
 mod instances;
+mod shared_prec;
 
 use rustc_hash::FxHashMap;
 
@@ -27,8 +28,9 @@ pub(super) fn rules(
         return Ok(Some(abnf::completed(&file.rules)));
     }
     let Some(library) = notation.tool().template_library() else { return Ok(None) };
-    let rules =
+    let mut rules =
         instances::ground(&not_overridden(&file.rules), &built_in(notation, library), max_size)?;
+    rules.iter_mut().for_each(shared_prec::distribute);
     Ok(Some(if rules.iter().any(Rule::is_inline) { inline::inlined(rules, starts) } else { rules }))
 }
 

@@ -89,6 +89,7 @@ fn head(input: Input) -> Parsed<(Name, Signature)> {
         attributes: flags.iter().chain(&attributes).map(|lexeme| lexeme.span).collect(),
         parameters: parameters.unwrap_or_default(),
         is_inline: colon.text == "==" || flags.iter().any(|flag| flag.text == "%inline"),
+        is_let: keyword.is_some(),
         overrides: false,
     };
     Ok((rest, (name, signature)))
