@@ -3,8 +3,10 @@
 //! For example, Yacc's `%left '+' '-'` is a [`Declaration`] of precedence with two [`Token`]s, and
 //! ANTLR's `ID : [a-z]+ ;` is a [`LexerRule`].
 
+use rustc_hash::FxHashMap;
+
 use super::name::{Name, Text};
-use super::rule::{Associativity, Item};
+use super::rule::{Associativity, Item, ItemKind};
 use crate::source::Span;
 
 /// A top-level statement that is not a rule, such as `%token NUM` or `import Base;`.
@@ -143,4 +145,20 @@ impl LexerRule {
     pub fn spelling(&self) -> Option<&Item> {
         self.spelling.as_ref()
     }
+}
+
+/// The name of the token for each alias, from declarations such as `%token PLUS "+"`.
+pub(crate) fn tokens_by_alias(declarations: &[Declaration]) -> FxHashMap<&str, &str> {
+    let mut names = FxHashMap::default();
+    for declaration in declarations {
+        let DeclarationKind::Tokens(tokens) = &declaration.kind else { continue };
+        for token in tokens {
+            if let Some(ItemKind::Literal(alias)) = token.alias().map(Item::kind)
+                && let Some(name) = token.symbol.bare_name()
+            {
+                names.entry(alias.value()).or_insert(name);
+            }
+        }
+    }
+    names
 }

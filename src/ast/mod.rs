@@ -29,6 +29,7 @@ mod name;
 mod relocate;
 mod rule;
 
+pub(crate) use declaration::tokens_by_alias;
 pub use declaration::{Declaration, DeclarationKind, Directive, LexerRule, Token};
 pub(crate) use file::Definition;
 pub use file::File;

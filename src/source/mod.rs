@@ -220,6 +220,8 @@ pub(crate) struct SourceId(u32);
 impl SourceId {
     /// The grammar's own file.
     pub(crate) const MAIN: SourceId = SourceId(0);
+    /// The text of a tool's built-in rules, which is in no run's sources.
+    pub(crate) const LIBRARY: SourceId = SourceId(u32::MAX);
 }
 
 /// A range of bytes in a source text.

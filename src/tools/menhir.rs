@@ -4,31 +4,35 @@
 //! `list(expr)`, and replaces each use of an `%inline` rule by that rule's alternatives.
 
 use super::tool::{NameRule, Tool};
-use crate::ast::{Declaration, Rule};
+use crate::ast::{Declaration, Repeat, Rule};
 use crate::lr::Method;
 
-/// Rules with the same shapes as those of Menhir's standard library, without their values.
+/// Rules with the same shapes and values as those of Menhir's standard library. When a pass needs
+/// a narrowed copy of one of them, the copy is written from this text.
 const STANDARD_LIBRARY: &str = "
-    list(item): | | item list(item)
-    nonempty_list(item): item | item nonempty_list(item)
-    separated_nonempty_list(mark, item): item | item mark separated_nonempty_list(mark, item)
-    %inline separated_list(mark, item): loption(separated_nonempty_list(mark, item))
-    option(item): | | item
-    boption(item): | | item
-    loption(item): | | item
-    %inline ioption(item): | | item
-    %inline pair(left, right): left right
-    %inline preceded(left, right): left right
-    %inline terminated(left, right): left right
-    %inline append(left, right): left right
-    %inline separated_pair(left, middle, right): left middle right
-    %inline delimited(left, middle, right): left middle right
-    %inline rev(item): item
-    %inline flatten(item): item
-    %inline endrule(item): item
-    %inline anonymous(item): item
-    midrule(item): item
-    embedded(item): item";
+    list(item): { [] } | first = item rest = list(item) { first :: rest }
+    nonempty_list(item):
+        only = item { [ only ] } | first = item rest = nonempty_list(item) { first :: rest }
+    separated_nonempty_list(mark, item):
+        | only = item { [ only ] }
+        | first = item mark rest = separated_nonempty_list(mark, item) { first :: rest }
+    %inline separated_list(mark, item): all = loption(separated_nonempty_list(mark, item)) { all }
+    option(item): { None } | value = item { Some value }
+    boption(item): { false } | item { true }
+    loption(items): { [] } | all = items { all }
+    %inline ioption(item): { None } | value = item { Some value }
+    %inline pair(left, right): a = left b = right { (a, b) }
+    %inline preceded(left, right): left value = right { value }
+    %inline terminated(left, right): value = left right { value }
+    %inline append(left, right): a = left b = right { a @ b }
+    %inline separated_pair(left, middle, right): a = left middle b = right { (a, b) }
+    %inline delimited(left, middle, right): left value = middle right { value }
+    %inline rev(items): all = items { List.rev all }
+    %inline flatten(lists): all = lists { List.flatten all }
+    %inline endrule(item): value = item { value }
+    %inline anonymous(item): value = item { value }
+    midrule(item): value = item { value }
+    embedded(item): value = item { value }";
 
 pub(crate) struct Menhir;
 
@@ -43,6 +47,14 @@ impl Tool for Menhir {
 
     fn template_library(&self) -> Option<&'static str> {
         Some(STANDARD_LIBRARY)
+    }
+
+    fn template_for_repeat(&self, repeat: &Repeat) -> Option<&'static str> {
+        Some(match (repeat.min(), repeat.max()) {
+            (0, Some(1)) => "option",
+            (0, _) => "list",
+            _ => "nonempty_list",
+        })
     }
 
     fn has_precedence_declarations(&self) -> bool {

@@ -7,12 +7,14 @@
 
 mod antlr;
 mod bison;
+mod expanded;
 mod lark;
 mod menhir;
 mod tool;
 
 pub(crate) use antlr::Antlr;
 pub(crate) use bison::Bison;
+pub(crate) use expanded::{Expansion, Instance};
 pub(crate) use lark::Lark;
 pub(crate) use menhir::Menhir;
 pub(crate) use tool::{Labels, NameRule, NoTool, Tool};

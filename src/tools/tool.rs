@@ -2,7 +2,7 @@
 //!
 //! Each default is the answer for a file that is meant for no tool, such as a textbook exercise.
 
-use crate::ast::{Alternative, Declaration, Item, Rule};
+use crate::ast::{Alternative, Declaration, Item, Repeat, Rule};
 use crate::lr::Method;
 use crate::source::Span;
 
@@ -42,6 +42,11 @@ pub(crate) trait Tool {
     /// The rules with parameters that every file can use, in the tool's own notation. `None` if the
     /// tool has no rules with parameters.
     fn template_library(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The template of which a repeat is short for a call, as Menhir's `X*` is for `list(X)`.
+    fn template_for_repeat(&self, _repeat: &Repeat) -> Option<&'static str> {
         None
     }
 

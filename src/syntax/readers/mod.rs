@@ -47,7 +47,7 @@ pub(super) fn of(notation: Notation) -> Reader {
 pub(super) fn built_in(notation: Notation, text: &str) -> Vec<Rule> {
     let interpretation = Interpretation::default();
     let mut findings = Findings::default();
-    run(of(notation), (text, SourceId::MAIN), &interpretation, None, &mut findings).rules
+    run(of(notation), (text, SourceId::LIBRARY), &interpretation, None, &mut findings).rules
 }
 
 /// Runs a reader over a whole text, and adds its diagnostics to `findings`. If there is a

@@ -13,25 +13,50 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{Alternative, Call, Item, ItemKind, Name, Rule, Signature, Text};
+use crate::ast::{
+    Alternative, Call, Declaration, Item, ItemKind, Name, Rule, Signature, Text, tokens_by_alias,
+};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limits::{DEFAULT_MAX_SIZE, LimitError, MAX_INSTANCES};
 use crate::source::Span;
 use crate::syntax::characters::is_name_character;
+use crate::tools::{Expansion, Instance, Tool};
 use crate::util::text::{backticked, counted, nearest, thousands};
 
 /// If the arguments would make an instance's name longer than this, it gets a number instead.
 const LONGEST_NAME: usize = 60;
 
+/// What the expansion of a file depends on, besides its own rules.
+pub(super) struct Setting<'a> {
+    pub tool: &'a dyn Tool,
+    /// The built-in templates.
+    pub library: &'a [Rule],
+    pub library_spans: LibrarySpans,
+    pub declarations: &'a [Declaration],
+    pub max_size: usize,
+}
+
+/// The spans that the items of a built-in template's instance get.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LibrarySpans {
+    /// The span of the call, at which diagnostics can point.
+    OfCall,
+    /// Their own spans in the library's text, from which they can be copied.
+    Own,
+}
+
 /// The file's `own` rules that have no parameters, followed by the instances that they use.
-/// `library` has the built-in templates.
-pub(super) fn ground(
-    own: &[&Rule],
-    library: &[Rule],
-    max_size: usize,
-) -> Result<Vec<Rule>, Diagnostic> {
-    let mut instances =
-        Instances { room: max_size.max(DEFAULT_MAX_SIZE), max_size, ..Instances::default() };
+pub(super) fn ground(own: &[&Rule], setting: &Setting) -> Result<Expansion, Diagnostic> {
+    let mut instances = Instances {
+        setting,
+        tokens_by_alias: tokens_by_alias(setting.declarations),
+        templates: FxHashMap::default(),
+        made: FxHashMap::default(),
+        sources: FxHashMap::default(),
+        taken: FxHashSet::default(),
+        pending: VecDeque::new(),
+        room: setting.max_size.max(DEFAULT_MAX_SIZE),
+    };
     for &rule in own {
         instances.taken.insert(rule.name.text.clone());
         rule.walk(&mut |item| instances.taken.extend(item.bare_name().map(Text::new)));
@@ -40,7 +65,7 @@ pub(super) fn ground(
             instances.pending.push_back((rule.clone(), Vec::new()));
         }
     }
-    for rule in library {
+    for rule in setting.library {
         let template = Template { rules: vec![rule], is_built_in: true };
         instances.templates.entry(rule.name.as_str()).or_insert(template);
     }
@@ -51,7 +76,7 @@ pub(super) fn ground(
         }
         rules.push(rule);
     }
-    Ok(rules)
+    Ok(Expansion { rules, instances: instances.sources })
 }
 
 /// The argument for each parameter, which is one symbol or the name of a template.
@@ -70,15 +95,16 @@ enum Pattern {
     Anonymous(Span),
 }
 
-#[derive(Default)]
 struct Instances<'a> {
+    setting: &'a Setting<'a>,
+    tokens_by_alias: FxHashMap<&'a str, &'a str>,
     templates: FxHashMap<&'a str, Template<'a>>,
     made: FxHashMap<(Pattern, Vec<(bool, Text)>), Text>,
+    sources: FxHashMap<Text, Instance>,
     taken: FxHashSet<Text>,
     pending: VecDeque<(Rule, Scope)>,
     /// How many more items the size limit allows.
     room: usize,
-    max_size: usize,
 }
 
 /// The argument for the parameter `name`, if it is one.
@@ -101,10 +127,13 @@ impl Instances<'_> {
     /// Replaces the parameters and the uses of templates in `item` by plain symbols.
     fn ground(&mut self, item: &mut Item, scope: &Scope, owner: &Name) -> Result<(), Diagnostic> {
         let too_large = || {
-            Diagnostic::from(LimitError::GrammarSize { limit: self.max_size })
+            Diagnostic::from(LimitError::GrammarSize { limit: self.setting.max_size })
                 .at(item.span, "the limit is reached here")
         };
         self.room = self.room.checked_sub(1).ok_or_else(too_large)?;
+        if let Some(call) = self.repeat_as_call(item) {
+            *item = call;
+        }
         match &mut item.kind {
             ItemKind::Name(name) => {
                 if let Some(argument) = bound(scope, name) {
@@ -119,6 +148,13 @@ impl Instances<'_> {
             }
             _ => item.parts_mut().into_iter().try_for_each(|part| self.ground(part, scope, owner)),
         }
+    }
+
+    /// `list(X)` for Menhir's `X*`. `None` for any other item, and for other tools.
+    fn repeat_as_call(&self, item: &Item) -> Option<Item> {
+        let ItemKind::Repeat(repeat) = &item.kind else { return None };
+        let template = Name::new(self.setting.tool.template_for_repeat(repeat)?, item.span);
+        Some(Item::call(template, vec![repeat.item.clone()], item.span))
     }
 
     /// The name of the instance for `call`. A new instance is queued.
@@ -148,10 +184,15 @@ impl Instances<'_> {
         let stem = if stem.len() > LONGEST_NAME { callee } else { &stem };
         let (name, is_new) =
             self.name((Pattern::Named(Text::new(callee)), spellings), stem, span)?;
-        for template in rules.into_iter().filter(|_| is_new) {
+        if !is_new {
+            return Ok(name);
+        }
+        let source = Instance::Call { template: Text::new(callee), arguments: arguments.clone() };
+        self.sources.insert(name.clone(), source);
+        for template in rules {
             let mut rule = template.clone();
             rule.name.text = name.clone();
-            if is_built_in {
+            if is_built_in && self.setting.library_spans == LibrarySpans::OfCall {
                 rule.move_spans(&|_| span);
             }
             let parameters = template.parameters().iter().map(|parameter| parameter.text.clone());
@@ -167,11 +208,19 @@ impl Instances<'_> {
         scope: &Scope,
         owner: &Name,
     ) -> Result<Item, Diagnostic> {
-        let (argument, span) = (argument.unannotated(), argument.span);
+        let span = argument.span;
+        let call = self.repeat_as_call(argument.unannotated());
+        let argument = call.as_ref().unwrap_or(argument.unannotated());
         let alternatives = match &argument.kind {
             ItemKind::Name(name) => return Ok(bound(scope, name).unwrap_or(argument).clone()),
             ItemKind::Call(call) => {
                 return Ok(Item::name(&self.instance(call, span, scope, owner)?, span));
+            }
+            // `list("+")` and `list(PLUS)` must be one instance.
+            ItemKind::Literal(alias)
+                if let Some(token) = self.tokens_by_alias.get(alias.value()) =>
+            {
+                return Ok(Item::name(token, span));
             }
             _ if spelling(argument).is_some() => return Ok(argument.clone()),
             ItemKind::Group(alternatives) => alternatives.to_vec(),
@@ -190,6 +239,7 @@ impl Instances<'_> {
             format!("{}_part", &owner.as_str()[..owner.as_str().floor_char_boundary(LONGEST_NAME)]);
         let (text, is_new) = self.name((Pattern::Anonymous(span), used), &stem, span)?;
         if is_new {
+            self.sources.insert(text.clone(), Instance::Anonymous);
             let rule = Rule::new(Name { text: text.clone(), span }, alternatives, span);
             let signature = Signature { is_inline: true, ..Signature::default() };
             self.pending.push_back((rule.with_signature(signature), scope.clone()));

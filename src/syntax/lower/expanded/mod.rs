@@ -9,12 +9,14 @@ mod inline;
 mod instances;
 mod shared_prec;
 
+use instances::{LibrarySpans, Setting};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{File, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::notation::Notation;
 use crate::syntax::readers::built_in;
+use crate::tools::Expansion;
 
 /// The rules to lower, or `None` if the file's own rules need no expansion. The rules named in
 /// `starts` are kept even if they are `%inline`.
@@ -27,11 +29,28 @@ pub(super) fn rules(
     if notation == Notation::Abnf {
         return Ok(Some(abnf::completed(&file.rules)));
     }
-    let Some(library) = notation.tool().template_library() else { return Ok(None) };
-    let mut rules =
-        instances::ground(&not_overridden(&file.rules), &built_in(notation, library), max_size)?;
+    let Some(Expansion { mut rules, .. }) =
+        expansion(file, notation, LibrarySpans::OfCall, max_size)?
+    else {
+        return Ok(None);
+    };
     rules.iter_mut().for_each(shared_prec::distribute);
     Ok(Some(if rules.iter().any(Rule::is_inline) { inline::inlined(rules, starts) } else { rules }))
+}
+
+/// The rules with an instance for each use of a template, or `None` if the notation has no templates.
+fn expansion(
+    file: &File,
+    notation: Notation,
+    library_spans: LibrarySpans,
+    max_size: usize,
+) -> Result<Option<Expansion>, Diagnostic> {
+    let tool = notation.tool();
+    let Some(library) = tool.template_library() else { return Ok(None) };
+    let library = &built_in(notation, library);
+    let setting =
+        Setting { tool, library, library_spans, declarations: &file.declarations, max_size };
+    instances::ground(&not_overridden(&file.rules), &setting).map(Some)
 }
 
 /// The rules that no later `%override` of Lark replaces.
