@@ -26,6 +26,14 @@ impl Declaration {
         Declaration::new(DeclarationKind::Directive(directive), span)
     }
 
+    /// The tokens of a `%token` or precedence declaration. Empty for any other.
+    pub(crate) fn tokens(&self) -> &[Token] {
+        match &self.kind {
+            DeclarationKind::Tokens(tokens) | DeclarationKind::Precedence(_, tokens) => tokens,
+            _ => &[],
+        }
+    }
+
     /// What it declares.
     pub fn kind(&self) -> &DeclarationKind {
         &self.kind
@@ -150,14 +158,11 @@ impl LexerRule {
 /// The name of the token for each alias, from declarations such as `%token PLUS "+"`.
 pub(crate) fn tokens_by_alias(declarations: &[Declaration]) -> FxHashMap<&str, &str> {
     let mut names = FxHashMap::default();
-    for declaration in declarations {
-        let DeclarationKind::Tokens(tokens) = &declaration.kind else { continue };
-        for token in tokens {
-            if let Some(ItemKind::Literal(alias)) = token.alias().map(Item::kind)
-                && let Some(name) = token.symbol.bare_name()
-            {
-                names.entry(alias.value()).or_insert(name);
-            }
+    for token in declarations.iter().flat_map(Declaration::tokens) {
+        if let Some(ItemKind::Literal(alias)) = token.alias().map(Item::kind)
+            && let Some(name) = token.symbol.bare_name()
+        {
+            names.entry(alias.value()).or_insert(name);
         }
     }
     names

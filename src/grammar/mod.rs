@@ -200,6 +200,11 @@ impl Grammar {
         self.symbols_mut().nonterminals[id.index()].is_entry = true;
     }
 
+    /// In a grammar as it was read: the author's non-terminal that `id` is, or is a helper of.
+    pub(crate) fn written_ancestor(&self, id: NonterminalId) -> NonterminalId {
+        NonterminalId::new(self.nonterminal_record(id).ancestor as usize)
+    }
+
     /// Starts a new family for each *layer*: a non-terminal that represents a precedence level. The
     /// non-terminals that later passes generate for a layer are then listed directly after it.
     pub(crate) fn give_layers_their_own_families(&mut self) {

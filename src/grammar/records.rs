@@ -110,6 +110,9 @@ pub(crate) struct NonterminalRecord {
     /// A number that a non-terminal of the author's shares with all that were generated for it,
     /// such as `E` with `E'`. It keeps them together in listings, and stays the same across passes.
     pub family: u32,
+    /// The `family` that it had when it was made. Unlike `family`, a layer never gets its own. In
+    /// the grammar that was read, this is the index of the author's non-terminal.
+    pub ancestor: u32,
     pub purpose: Purpose,
     /// Whether a parser may also start at this non-terminal, in addition to the start symbol.
     pub is_entry: bool,
@@ -148,6 +151,7 @@ impl NonterminalRecord {
             name,
             origin,
             family,
+            ancestor: family,
             purpose: Purpose::Own,
             is_entry: false,
             set: None,
@@ -156,7 +160,8 @@ impl NonterminalRecord {
 
     /// A generated non-terminal in the same family as this one.
     pub(crate) fn helper(&self, name: SmolStr, origin: Span) -> Self {
-        NonterminalRecord::new(name, origin, self.family).with_purpose(Purpose::Helper)
+        let record = NonterminalRecord::new(name, origin, self.family);
+        NonterminalRecord { ancestor: self.ancestor, purpose: Purpose::Helper, ..record }
     }
 
     /// The same record with another purpose.

@@ -33,19 +33,28 @@ pub(crate) fn have_same_rules(
     grammars: [&Grammar; 2],
     counterparts: &FxHashMap<Symbol, Symbol>,
 ) -> bool {
+    first_different_rule(grammars, counterparts).is_none()
+}
+
+/// As [`have_same_rules`], but names the first non-terminal of the first grammar that differs.
+pub(crate) fn first_different_rule(
+    grammars: [&Grammar; 2],
+    counterparts: &FxHashMap<Symbol, Symbol>,
+) -> Option<NonterminalId> {
     let [ours, theirs] = grammars;
     let letters: FxHashSet<Symbol> = counterparts.values().copied().collect();
     let our_letter = |symbol: Symbol| counterparts.get(&symbol).copied();
     let their_letter = |symbol: Symbol| letters.get(&symbol).copied();
     let mut automata = [Automaton::new(ours, &our_letter), Automaton::new(theirs, &their_letter)];
     let mut budget = BASE_BUDGET + BUDGET_PER_SYMBOL * (ours.size() + theirs.size());
-    let mut pairs = counterparts
-        .iter()
-        .filter_map(|(ours, theirs)| Some([ours.nonterminal()?, theirs.nonterminal()?]));
-    pairs.all(|pair| {
-        are_identical(&automata, pair)
-            || accept_same_language(&mut automata, pair, &mut budget) == Some(true)
-    })
+    let mut pairs = ours
+        .nonterminals()
+        .filter_map(|id| Some([id, counterparts.get(&id.into())?.nonterminal()?]));
+    let different = pairs.find(|&pair| {
+        !are_identical(&automata, pair)
+            && accept_same_language(&mut automata, pair, &mut budget) != Some(true)
+    });
+    different.map(|[id, _]| id)
 }
 
 /// A state of the non-deterministic automaton, which says what remains to be matched: the rule from

@@ -31,6 +31,7 @@ mod plausibility;
 mod read;
 mod readers;
 mod sample;
+mod tool_view;
 
 pub use document::{Document, ReadError};
 pub(crate) use lower::{LikelyStart, likely_start};

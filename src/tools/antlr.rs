@@ -4,6 +4,7 @@
 //! rule's own name. There the order of the alternatives is the precedence: in
 //! `e : e '*' e | e '+' e | N`, `*` binds tighter than `+`.
 
+use super::actions::{Actions, AntlrActions};
 use super::tool::{Labels, NameRule, Tool};
 
 pub(crate) struct Antlr;
@@ -44,5 +45,9 @@ impl Tool for Antlr {
     /// Each label becomes the name of a class.
     fn labels(&self) -> Labels {
         Labels::AllOrNoneAndUnique
+    }
+
+    fn actions(&self) -> Option<&'static dyn Actions> {
+        Some(&AntlrActions)
     }
 }

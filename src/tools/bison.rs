@@ -4,6 +4,7 @@
 //! `%prec` settle its shift/reduce conflicts; in any conflict that is left, it shifts, or else
 //! reduces by the earlier rule. Under `%glr-parser` it tries them all.
 
+use super::actions::{Actions, BisonActions};
 use super::tool::{Expected, NameRule, Tool};
 use crate::ast::{Alternative, Declaration, DeclarationKind, ItemKind, Rule};
 use crate::lr::Method;
@@ -115,5 +116,18 @@ impl Tool for Bison {
         let mut items = rule.alternatives().iter().flat_map(Alternative::items);
         let has_actions = items.any(|item| matches!(item.kind(), ItemKind::Action));
         (*self == Bison::Grmtools && has_actions).then_some("{ todo!() }")
+    }
+
+    fn actions(&self) -> Option<&'static dyn Actions> {
+        Some(match self {
+            Bison::Classic => &BisonActions { needs_actions: false },
+            Bison::Grmtools => &BisonActions { needs_actions: true },
+        })
+    }
+
+    /// `%expect` makes every conflict an error that is not declared, and only a GLR parser can declare these.
+    fn refuses_reduce_reduce(&self, declarations: &[Declaration]) -> bool {
+        let has = |name| directives(declarations, name).next().is_some();
+        has("expect") && !(has("expect-rr") && has("glr-parser"))
     }
 }

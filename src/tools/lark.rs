@@ -7,8 +7,9 @@
 //! several reductions it takes the one whose rule has the highest priority, as in `name.2: …`, and
 //! refuses the file if there is a tie. A shift always wins.
 
+use super::actions::{Actions, LarkActions};
 use super::tool::{NameRule, Tool};
-use crate::ast::{Item, ItemKind};
+use crate::ast::{Declaration, Item, ItemKind};
 
 /// From this count on, Lark builds `x~n..m` from rules instead of writing out each length.
 const LONG_COUNT: u32 = 50;
@@ -16,6 +17,15 @@ const LONG_COUNT: u32 = 50;
 pub(crate) struct Lark;
 
 impl Tool for Lark {
+    fn actions(&self) -> Option<&'static dyn Actions> {
+        Some(&LarkActions)
+    }
+
+    /// This holds for `parser='lalr'`.
+    fn refuses_reduce_reduce(&self, _: &[Declaration]) -> bool {
+        true
+    }
+
     fn name_rule(&self) -> NameRule {
         NameRule::Rule
     }

@@ -3,8 +3,9 @@
 //! Before it builds its table, Menhir makes a rule for each use of a rule with parameters, such as
 //! `list(expr)`, and replaces each use of an `%inline` rule by that rule's alternatives.
 
+use super::actions::{Actions, MenhirActions};
 use super::tool::{NameRule, Tool};
-use crate::ast::{Declaration, Repeat, Rule};
+use crate::ast::{Declaration, Repeat};
 use crate::lr::Method;
 
 /// Rules with the same shapes and values as those of Menhir's standard library. When a pass needs
@@ -81,11 +82,11 @@ impl Tool for Menhir {
         true
     }
 
-    fn has_positional_actions(&self) -> bool {
-        true
+    fn actions(&self) -> Option<&'static dyn Actions> {
+        Some(&MenhirActions)
     }
 
-    fn failing_action(&self, _: &Rule) -> Option<&'static str> {
-        Some("{ assert false }")
+    fn has_inline_rules(&self) -> bool {
+        true
     }
 }

@@ -5,8 +5,10 @@
 //! fact is a method of [`Tool`], and each tool answers in a file of its own. Reading, LR tables,
 //! lints and rewriting ask the tool, and do not test which notation a file is in.
 
+pub(crate) mod actions;
 mod antlr;
 mod bison;
+mod declared;
 mod expanded;
 mod lark;
 mod menhir;
@@ -14,7 +16,8 @@ mod tool;
 
 pub(crate) use antlr::Antlr;
 pub(crate) use bison::Bison;
-pub(crate) use expanded::{Expansion, Instance};
+pub(crate) use declared::SymbolList;
+pub(crate) use expanded::{ExpandedFile, Expansion, Instance};
 pub(crate) use lark::Lark;
 pub(crate) use menhir::Menhir;
 pub(crate) use tool::{Labels, NameRule, NoTool, Tool};

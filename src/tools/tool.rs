@@ -2,6 +2,7 @@
 //!
 //! Each default is the answer for a file that is meant for no tool, such as a textbook exercise.
 
+use super::actions::Actions;
 use crate::ast::{Alternative, Declaration, Item, Repeat, Rule};
 use crate::lr::Method;
 use crate::source::Span;
@@ -161,6 +162,21 @@ pub(crate) trait Tool {
     }
 
     // What new or changed rules need.
+
+    /// What the tool's parser computes besides its verdict. `None` if there is no tool.
+    fn actions(&self) -> Option<&'static dyn Actions> {
+        None
+    }
+
+    /// Whether the tool has `%inline` rules and production groups, as only Menhir does.
+    fn has_inline_rules(&self) -> bool {
+        false
+    }
+
+    /// Whether the tool refuses a file whose table has a reduce/reduce conflict.
+    fn refuses_reduce_reduce(&self, _declarations: &[Declaration]) -> bool {
+        false
+    }
 
     /// What a name given to an alternative, such as `# Sum` or `-> sum`, must satisfy.
     fn labels(&self) -> Labels {

@@ -25,6 +25,7 @@ mod vocabulary;
 use std::borrow::Cow;
 
 pub(crate) use entries::{LikelyStart, likely_start};
+pub(super) use expanded::expansion_with_library_text;
 pub(super) use rules::Lowering;
 use rustc_hash::FxHashSet;
 use vocabulary::Vocabulary;

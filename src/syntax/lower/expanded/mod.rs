@@ -38,6 +38,16 @@ pub(super) fn rules(
     Ok(Some(if rules.iter().any(Rule::is_inline) { inline::inlined(rules, starts) } else { rules }))
 }
 
+/// As [`expansion`], for a file that has already been lowered. The instances of built-in templates
+/// point into the text of the tool's library.
+pub(in crate::syntax) fn expansion_with_library_text(
+    file: &File,
+    notation: Notation,
+    max_size: usize,
+) -> Option<Expansion> {
+    expansion(file, notation, LibrarySpans::Own, max_size).ok()?
+}
+
 /// The rules with an instance for each use of a template, or `None` if the notation has no templates.
 fn expansion(
     file: &File,
