@@ -84,7 +84,10 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
             Err(error) => outcome.diagnostics.push(error),
         }
     }
-    outcome.diagnostics.extend(rewritten.iter().flat_map(|file| file.notes().to_vec()));
+    if let Some(file) = &rewritten {
+        outcome.diagnostics.extend_from_slice(file.notes());
+        outcome.diagnostics.extend(args.verify.then(|| file.verification.clone()));
+    }
     // A Graphviz drawing is the only emitted text that cannot be read back as a grammar.
     let readable = written.as_ref().filter(|_| kind != OutputKind::Grammar(Target::Dot));
     if let Some(path) =
@@ -103,15 +106,23 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
         }
     }
     let verdict = readable.filter(|_| args.verify).map(verify_text);
-    let emitted = written.map_or(String::new(), |Written { emitted, .. }| {
+    let mut is_withheld = verdict.as_ref().is_some_and(Diagnostic::is_error);
+    let mut emitted = String::new();
+    if let Some(written) = written {
+        emitted = written.emitted.text;
+        outcome.diagnostics.extend(written.emitted.notes);
+    }
+    outcome.diagnostics.extend(verdict);
+    if matches!(kind, OutputKind::Grammar(_) | OutputKind::Source) {
+        let later = outcome.diagnostics.split_off(document.diagnostics().len());
         outcome
             .diagnostics
-            .extend(emitted.notes.into_iter().filter_map(|note| pipeline.apply_lint_level(note)));
-        emitted.text
-    });
-    let emitted =
-        if verdict.as_ref().is_some_and(Diagnostic::is_error) { String::new() } else { emitted };
-    outcome.diagnostics.extend(verdict);
+            .extend(later.into_iter().filter_map(|it| pipeline.apply_lint_level_when_writing(it)));
+        is_withheld |= outcome
+            .diagnostics
+            .iter()
+            .any(|it| it.is_error() && Lint::when_writing(it.kind()).is_some());
+    }
     let saved = match (file.filter(|_| args.in_place), &rewritten) {
         (Some(path), Some(new)) if outcome.succeeded() => {
             in_place::save(path, document.source(), new.bytes())
@@ -128,6 +139,7 @@ pub(super) fn run(args: &Args, console: Console) -> Result<Status, Failure> {
     };
     let written = saved.and_then(|()| {
         write_output(&outcome, kind, output, console, |width, out| match kind {
+            _ if is_withheld => Ok(()),
             OutputKind::Source => match &rewritten {
                 Some(file) if args.diff => out.write_all(&file.diff()),
                 Some(file) if !args.in_place => out.write_all(file.bytes()),
@@ -356,8 +368,23 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
     }
     // `--emit antlr` checks for the left recursion that ANTLR refuses.
     let is_checked = |choice: &&LintChoice| {
-        args.emit == Some(Emit::Converted(Target::Antlr))
-            && matches!(choice, LintChoice::All | LintChoice::One(Lint::LeftRecursion))
+        let writes = args.emit.is_some() || args.in_place || args.diff;
+        match choice {
+            LintChoice::All => writes,
+            LintChoice::One(Lint::LeftRecursion) => {
+                args.emit == Some(Emit::Converted(Target::Antlr))
+            }
+            LintChoice::One(lint) if lint.is_about_writing() => {
+                if !writes {
+                    console.warn(&format!(
+                        "`--deny {}` applies only with `--emit`, `--diff` or `--in-place`",
+                        lint.name()
+                    ));
+                }
+                true
+            }
+            LintChoice::One(_) => false,
+        }
     };
     for choice in args.deny.iter().filter(|choice| !is_checked(choice)) {
         advise("no pass checks what `--deny` names", &|row| match choice {

@@ -3,7 +3,8 @@
 //! Codes appear in JSON output and scripts rely on them, so they never change. A [`Lint`] is a code
 //! whose severity the user can choose.
 
-/// A kind of finding that `--allow` silences and `--deny` turns into an error.
+/// A kind of finding that `--allow` silences and `--deny` turns into an error. Those from
+/// [`ChangedResult`](Self::ChangedResult) on apply only with `--emit`, `--diff` or `--in-place`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lint {
@@ -22,10 +23,26 @@ pub enum Lint {
     /// A conflict in a parsing table: the lookahead does not determine what an LL or LR parser
     /// should do.
     Conflict,
+    /// A rewritten file computes other values or trees than the old one.
+    ChangedResult,
+    /// The LR parser for a rewritten file has new conflicts, or treats some input differently.
+    ChangedParser,
+    /// The file's own tool will refuse the rewritten file.
+    RefusedByTool,
+    /// An action or label survives only in a comment.
+    Commented,
+    /// A label or the start symbol has a new name, which other code must now use.
+    Renamed,
+    /// A rule at which parsing may begin is removed.
+    Dropped,
+    /// The written grammar no longer has the file's precedence.
+    LostPrecedence,
+    /// The pass `precedence` makes the written grammar derive fewer sentences.
+    LostSentence,
 }
 
 impl Lint {
-    pub(crate) const ALL: [Lint; 7] = [
+    pub(crate) const ALL: [Lint; 15] = [
         Lint::Unreachable,
         Lint::Unproductive,
         Lint::Undefined,
@@ -33,6 +50,14 @@ impl Lint {
         Lint::Cycle,
         Lint::LeftRecursion,
         Lint::Conflict,
+        Lint::ChangedResult,
+        Lint::ChangedParser,
+        Lint::RefusedByTool,
+        Lint::Commented,
+        Lint::Renamed,
+        Lint::Dropped,
+        Lint::LostPrecedence,
+        Lint::LostSentence,
     ];
 
     /// The name that `--allow` and `--deny` take.
@@ -45,7 +70,37 @@ impl Lint {
             Lint::Cycle => "cycle",
             Lint::LeftRecursion => "left-recursion",
             Lint::Conflict => "conflict",
+            Lint::ChangedResult => Code::ChangedResult.name(),
+            Lint::ChangedParser => Code::ChangedParser.name(),
+            Lint::RefusedByTool => Code::RefusedByTool.name(),
+            Lint::Commented => Code::Commented.name(),
+            Lint::Renamed => Code::Renamed.name(),
+            Lint::Dropped => Code::Dropped.name(),
+            Lint::LostPrecedence => Code::LostPrecedence.name(),
+            Lint::LostSentence => Code::LostSentence.name(),
         }
+    }
+
+    /// The lint that applies to warnings with this code when a grammar is being written to a file.
+    pub(crate) fn when_writing(code: Code) -> Option<Lint> {
+        Lint::ALL
+            .into_iter()
+            .find(|lint| lint.name() == code.name())
+            .filter(|_| !matches!(code, Code::Lint(_) | Code::Custom(_)))
+    }
+
+    /// Whether it only concerns a grammar that is being written.
+    pub(crate) fn is_about_writing(self) -> bool {
+        !matches!(
+            self,
+            Lint::Unreachable
+                | Lint::Unproductive
+                | Lint::Undefined
+                | Lint::Duplicate
+                | Lint::Cycle
+                | Lint::LeftRecursion
+                | Lint::Conflict
+        )
     }
 }
 
@@ -109,6 +164,9 @@ codes! {
     // The author must finish an action, or restore one that survives only in a comment.
     Commented => "commented",
     NotRewritten => "not-rewritten",
+    ChangedResult => "changed-result",
+    ChangedParser => "changed-parser",
+    RefusedByTool => "refused-by-tool",
     // Running passes.
     Limit => "limit",
     Cancelled => "cancelled",

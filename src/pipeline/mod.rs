@@ -188,6 +188,27 @@ impl Pipeline {
     /// a denied lint, and any other diagnostic unchanged.
     pub(crate) fn apply_lint_level(&self, diagnostic: Diagnostic) -> Option<Diagnostic> {
         let Code::Lint(lint) = diagnostic.kind() else { return Some(diagnostic) };
+        self.at_level_of(lint, diagnostic)
+    }
+
+    /// As `apply_lint_level`, for a run that writes the grammar to a file. There a warning about
+    /// something that the file loses is a lint too, and a smaller language is worth a warning.
+    pub(crate) fn apply_lint_level_when_writing(
+        &self,
+        mut diagnostic: Diagnostic,
+    ) -> Option<Diagnostic> {
+        if diagnostic.kind() == Code::LostSentence {
+            diagnostic = diagnostic.with_severity(Severity::Warning);
+        }
+        match Lint::when_writing(diagnostic.kind()) {
+            Some(lint) if diagnostic.severity() == Severity::Warning => {
+                self.at_level_of(lint, diagnostic)
+            }
+            _ => self.apply_lint_level(diagnostic),
+        }
+    }
+
+    fn at_level_of(&self, lint: Lint, diagnostic: Diagnostic) -> Option<Diagnostic> {
         match self.level_of(lint) {
             Some(LintLevel::Allow) => None,
             Some(LintLevel::Deny) => Some(diagnostic.with_severity(Severity::Error)),

@@ -59,7 +59,8 @@ fn run(context: &mut Context) -> PassResult {
             Lint::Duplicate => duplicates(context.document),
             Lint::Cycle => each_group(Relation::DerivesAlone, recursion::cycle),
             Lint::LeftRecursion => each_group(Relation::BeginsWith, recursion::left_recursion),
-            Lint::Conflict => continue,
+            // The other lints belong to other passes, or to writing a file.
+            _ => continue,
         };
         counts.push((lint, findings.len()));
         for finding in findings {

@@ -7,7 +7,7 @@
 //! result:       left=e '+' right=e_primary
 //! ```
 //!
-//! The items of the source alternative are aligned with the new symbols. An item that matches is
+//! The items of the source alternative are aligned with the new symbols (see `alignment`). An item that matches is
 //! copied, and text is generated for the remaining symbols. An item also matches a *layer* that was
 //! made from its non-terminal (a non-terminal for one level of precedence, like `e_primary` above);
 //! then only the name in the item is replaced. Actions are copied only where they would still mean
@@ -17,19 +17,20 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::additions::Additions;
+use super::alignment::{Aligner, Fit, KeptItem, SEARCH_LIMIT, SourceAlternative};
 use super::layout::OriginalFile;
-use super::plan::{Plan, hides_left_recursion};
+use super::mid_rule::SharedActions;
+use super::patches::Patches;
+use super::plan::Plan;
+use super::references::{Copy, ElementLabels, keep_references, references};
 use super::spelling::Spelling;
 use super::style::{Caution, FileStyle};
 use crate::ast::{self, Item, ItemKind};
-use crate::grammar::{NonterminalId, Purpose, Rule, RuleId, Symbol};
+use crate::grammar::{NonterminalId, Purpose, Symbol};
 use crate::source::Span;
-use crate::syntax::Notation;
 use crate::util::text::width;
 use crate::write::fold::{Folded, Part};
-
-/// The most candidates that a search in this file tries, which avoids quadratic time on long rules.
-const SEARCH_LIMIT: usize = 16;
 
 /// Writes alternatives, and records which parts of the old file it has copied.
 pub(super) struct Composer<'a> {
@@ -37,11 +38,15 @@ pub(super) struct Composer<'a> {
     original: OriginalFile<'a>,
     style: &'a FileStyle,
     folded: &'a Folded,
-    /// The rules of the old grammar, by the span of the source text that they were read from.
-    by_origin: FxHashMap<Span, Vec<RuleId>>,
+    aligner: Aligner<'a>,
     pub spelling: Spelling<'a>,
     /// The byte ranges of the old file that have been copied into the new text.
     pub copied: Vec<Range<usize>>,
+    /// For each origin, how many rules of the new grammar have it.
+    copy_counts: FxHashMap<Span, usize>,
+    shared_actions: SharedActions,
+    pub element_labels: ElementLabels,
+    pub additions: Additions,
 }
 
 /// The text of one alternative, and what the writer of its rule needs to know about it.
@@ -57,22 +62,10 @@ pub(super) struct Composed<'a> {
     /// layers.
     pub is_verbatim: bool,
     /// Whether the alternative is a new one that only names the next level of precedence.
-    pub is_only_next_layer: bool,
+    pub is_forwarding: bool,
     /// The source alternative's label, such as `# Add`: the space that keeps it in its column, and
     /// the label's item.
     pub label: Option<(String, &'a Item)>,
-}
-
-/// An alternative of the old file, both as written (`items`) and as a rule of the old grammar.
-struct SourceAlternative<'a> {
-    rule: Rule<'a>,
-    items: Vec<&'a Item>,
-    /// For each item that stands for grammar symbols (unlike an action, say): its index in `items`,
-    /// and the positions of those symbols in `rule.rhs`.
-    pieces: Vec<(usize, Range<usize>)>,
-    /// Whether `items` had brackets that hid left recursion from ANTLR, and that must not be
-    /// copied.
-    lost_brackets: bool,
 }
 
 impl<'a> Composer<'a> {
@@ -82,154 +75,32 @@ impl<'a> Composer<'a> {
         style: &'a FileStyle,
         folded: &'a Folded,
     ) -> Self {
-        let mut by_origin: FxHashMap<Span, Vec<RuleId>> = FxHashMap::default();
-        let is_written =
-            |id| plan.old.purpose(id) == Purpose::Operator || !plan.definitions(id).is_empty();
-        for rule in plan.old.rules().filter(|rule| is_written(rule.lhs)) {
-            by_origin.entry(rule.origin).or_default().push(rule.id);
-        }
         let spelling = Spelling::new(plan, original, style, &folded.grammar);
-        Composer { plan, original, style, folded, by_origin, spelling, copied: Vec::new() }
+        let mut copy_counts = FxHashMap::default();
+        folded.grammar.rules().for_each(|rule| *copy_counts.entry(rule.origin).or_default() += 1);
+        Composer {
+            plan,
+            original,
+            style,
+            folded,
+            aligner: Aligner::new(plan, &folded.grammar, style.caution),
+            spelling,
+            copied: Vec::new(),
+            copy_counts,
+            shared_actions: SharedActions::default(),
+            element_labels: ElementLabels::default(),
+            additions: Additions::default(),
+        }
+    }
+
+    pub(super) fn line_end(&self) -> &'a str {
+        self.original.line_end
     }
 
     /// Returns a part of the old file, and records that it was copied.
     pub(super) fn copy(&mut self, range: Range<usize>) -> &'a str {
         self.copied.push(range.clone());
         self.original.slice(&range)
-    }
-
-    /// The alternative written at `origin`, or `None` if there is none whose items can be mapped to
-    /// symbols. If the new alternative is left-recursive, `recursive` is the name of its rule.
-    fn source(&self, origin: Span, recursive: Option<&str>) -> Option<SourceAlternative<'a>> {
-        let (file, old) = (self.original.file, self.plan.old);
-        file.rule_at(origin)
-            .filter(|it| it.parameters().is_empty() && origin.source() == file.span.source())?;
-        let alternative = file.alternative_at(origin).filter(|it| it.symbols_span() == origin);
-        let outer = alternative
-            .map(|it| &it.items[..])
-            .or_else(|| file.item_at(origin).map(std::slice::from_ref))?;
-        let is_hiding =
-            |item: &Item| recursive.is_some_and(|name| hides_left_recursion(item, name));
-        let (items, lost_brackets) =
-            (without_hiding_brackets(outer, &is_hiding), outer.iter().any(is_hiding));
-        let (mut pieces, mut length) = (Vec::new(), 0);
-        for (index, item) in items.iter().enumerate() {
-            let start = length;
-            length += self.plan.document.symbol_count(item);
-            pieces.extend((length > start).then_some((index, start..length)));
-        }
-        let rules = self.by_origin.get(&origin)?.iter().map(|&id| old.rule(id));
-        // The helper for `x*` has the rule `H -> x H`, whose last symbol is not in the text.
-        let is_iteration = |rule: &Rule| {
-            old.purpose(rule.lhs) == Purpose::Operator && rule.rhs.last() == Some(&rule.lhs.into())
-        };
-        let rule = rules
-            .clone()
-            .find(|rule| rule.rhs.len() - usize::from(is_iteration(rule)) == length)?;
-        // Lowering (the step from syntax tree to grammar) may have replaced an item by another
-        // symbol, or made several rules from one alternative. Then the text cannot be reused.
-        let has_same_name = |(index, places): &(usize, Range<usize>)| match (
-            items[*index].unannotated().bare_name(),
-            rule.rhs[places.start],
-        ) {
-            (Some(name), symbol) if self.style.notation == Notation::Menhir => {
-                name == old.name(symbol)
-            }
-            _ => true,
-        };
-        let is_alone =
-            rules.filter(|other| other.lhs == rule.lhs && !other.rhs.is_empty()).count() <= 1;
-
-        (is_alone && pieces.iter().all(has_same_name)).then_some(SourceAlternative {
-            rule,
-            items,
-            pieces,
-            lost_brackets,
-        })
-    }
-
-    /// Whether the text of the symbol `old` can be copied to write the symbol `new`. With
-    /// `may_rename`, `new` may also be a layer made from `old`, whose name the caller puts in.
-    fn stands_for(&self, old: Symbol, new: Symbol, may_rename: bool) -> bool {
-        let (plan, grammar) = (self.plan, &self.folded.grammar);
-        let is_written = |id| plan.is_kept(id) || !plan.definitions(id).is_empty();
-        let is_layer = new.nonterminal().is_some_and(|id| grammar.purpose(id) == Purpose::Layer);
-        (plan.successor(old) == Some(new)
-            && old.nonterminal().is_none_or(is_written)
-            && (old.terminal().is_none() || self.style.caution < Caution::Quoted))
-            || (may_rename
-                && is_layer
-                && old.nonterminal().is_some()
-                && grammar.origin(new) == plan.old.origin(old))
-    }
-
-    /// For each of `source.pieces`, the position in `symbols` at which it reappears, or `None` if
-    /// it does not. The search is greedy, prefers longer runs of pieces, and keeps the pieces in
-    /// order.
-    fn align(
-        &self,
-        source: &SourceAlternative,
-        symbols: &[Symbol],
-        recursive: Option<&str>,
-    ) -> Vec<Option<usize>> {
-        let fits = |(index, places): &(usize, Range<usize>), at: usize| {
-            if at == 0
-                && recursive.is_some_and(|name| hides_left_recursion(source.items[*index], name))
-            {
-                return false;
-            }
-            let may_rename = matches!(
-                source.items[*index].unannotated().kind,
-                ItemKind::Name(_) | ItemKind::Bracketed(_)
-            );
-            let (old, new) = (&source.rule.rhs[places.clone()], symbols.get(at..at + places.len()));
-            new.is_some_and(|new| {
-                old.iter().zip(new).all(|(&old, &new)| self.stands_for(old, new, may_rename))
-            })
-        };
-        let (pieces, size) = (&source.pieces[..], source.pieces.last().map_or(0, |it| it.1.end));
-        let mut places = vec![None; pieces.len()];
-        // Match the end of the alternative first, from the right. A rule that was inlined at the
-        // front may contain the same symbols, and a search from the left would take those.
-        let place_from = |end: usize, piece: &(usize, Range<usize>)| {
-            (end + piece.1.start).checked_sub(size).filter(|&at| fits(piece, at))
-        };
-        let tail = |end| pieces.iter().rev().map_while(move |piece| place_from(end, piece));
-        let ends = symbols.len().saturating_sub(SEARCH_LIMIT)..=symbols.len();
-        let (length, end) = ends.map(|end| (tail(end).count(), end)).max().unwrap_or_default();
-        let head = pieces.iter().take_while(|piece| fits(piece, piece.1.start)).count();
-        // What remains to be aligned is `pieces[..unplaced]` with `symbols[..limit]`.
-        let (mut unplaced, mut limit) = (pieces.len(), symbols.len());
-        if length > head || (length == head && head < unplaced && end == limit) {
-            for at in tail(end) {
-                (unplaced, limit) = (unplaced - 1, at);
-                places[unplaced] = Some(at);
-            }
-        }
-        let (mut next, mut at) = (0, 0);
-        while at < limit {
-            let run = |first: usize| {
-                let start = pieces[first].1.start;
-                let is_placed = |piece: &&(usize, Range<usize>)| {
-                    at + piece.1.end - start <= limit && fits(piece, at + piece.1.start - start)
-                };
-                pieces[first..unplaced].iter().take_while(is_placed).count()
-            };
-            let (length, first) = (next..unplaced)
-                .take(SEARCH_LIMIT)
-                .map(|first| (run(first), first))
-                .rev()
-                .max_by_key(|it| it.0)
-                .unwrap_or_default();
-            for (place, piece) in
-                places[first..].iter_mut().zip(&source.pieces[first..]).take(length)
-            {
-                *place = Some(at);
-                (at, next) = (at + piece.1.len(), next.max(first + length));
-            }
-            at += usize::from(length == 0);
-        }
-        places
     }
 
     /// Writes `symbols`, which were derived from the source text at `origin`, for the rule of
@@ -242,99 +113,146 @@ impl<'a> Composer<'a> {
         lhs: NonterminalId,
         is_top: bool,
     ) -> Composed<'a> {
+        if is_top && let Some(text) = self.forwarding(symbols, lhs) {
+            return Composed { text, has_end: true, is_forwarding: true, ..Composed::default() };
+        }
         let is_recursive = is_top && symbols.first() == Some(&lhs.into());
         let recursive = is_recursive.then(|| self.folded.grammar.name(lhs));
-        let Some(source) = self.source(origin, recursive) else {
-            let is_only_next_layer = matches!(symbols, &[Symbol::Nonterminal(id)] if self.folded.grammar.purpose(id) == Purpose::Layer);
+        let Some(source) = self.aligner.source(origin, recursive) else {
+            let label =
+                self.label_at(origin).filter(|_| is_top).map(|label| (" ".to_owned(), label));
             return Composed {
                 text: self.generate(symbols, lhs),
                 has_end: true,
-                is_only_next_layer,
+                label,
                 ..Composed::default()
             };
         };
-        let places = self.align(&source, symbols, recursive);
-        let shift = |(place, piece): (&Option<usize>, &(usize, Range<usize>))| {
-            (*place)?.checked_sub(piece.1.start)
-        };
-        let mut shifts = places.iter().zip(&source.pieces).map(shift);
-        let first = shifts.next().unwrap_or(Some(0));
-        // All source items reappear side by side; `is_exact` adds that there are no other symbols.
-        let is_whole = first.is_some() && shifts.all(|it| it == first);
-        let is_exact = is_whole && symbols.len() == source.pieces.last().map_or(0, |it| it.1.end);
-        let keeps_actions = is_whole
-            && self.can_carry_actions(&source, &symbols[first.unwrap_or(0)..], lhs, is_exact);
-        let has_end = places.last().is_none_or(Option::is_some) || symbols.is_empty();
-        let mut composed = Composed {
-            has_end,
-            is_verbatim: is_exact && !source.lost_brackets,
-            ..Composed::default()
-        };
-        let mut pieces = source.pieces.iter().zip(places).peekable();
-        // The number of symbols written so far, and the index and item that were copied last.
-        let (mut cursor, mut latest) = (0, None::<(usize, &Item)>);
-        for (index, &item) in source.items.iter().enumerate() {
-            let piece = pieces.next_if(|(piece, _)| piece.0 == index);
-            let is_copied = match (&item.kind, piece) {
-                (_, Some((_, place))) => place.is_some(),
-                (ItemKind::Action | ItemKind::Predicate, _) => keeps_actions,
-                (ItemKind::Label(_), _) => {
-                    composed.label =
-                        Some((self.gap_before_label(&source, index, &composed.text), item))
-                            .filter(|_| is_top);
-                    false
-                }
-                _ => {
-                    is_exact
-                        && (is_top || self.plan.old.purpose(source.rule.lhs) == Purpose::Operator)
-                }
-            };
-            if !is_copied {
+        let places = self.aligner.align(&source, symbols, recursive);
+        let fit = source.fit(&places, symbols.len());
+        let keeps_actions = self.can_carry_actions(&source, lhs, fit);
+        let keeps_remarks = fit == Fit::Exact
+            && (is_top || self.plan.old.purpose(source.rule.lhs) == Purpose::Operator);
+        let kept = source.kept_items(&places, keeps_actions, keeps_remarks);
+        let mut patches = self.patches(&source, &kept, symbols, is_recursive);
+        if keeps_actions && self.copy_counts.get(&origin).is_some_and(|&count| count > 1) {
+            self.shared_actions.replace_in(
+                self.plan,
+                origin,
+                &mut self.spelling,
+                &mut self.additions,
+                &mut patches,
+            );
+        }
+
+        let (text, end_of_items) = self.join_items(&source, &kept, symbols, lhs, &patches);
+        let label = source
+            .items
+            .iter()
+            .position(|item| matches!(item.kind, ItemKind::Label(_)))
+            .filter(|_| is_top);
+        let label = label.map(|index| {
+            let gap = self.gap_before_label(&source, index, &text[..end_of_items]);
+            (narrowed(gap, width(&text[end_of_items..])), source.items[index])
+        });
+        Composed {
+            text,
+            has_end: places.last().is_none_or(Option::is_some) || symbols.is_empty(),
+            has_action: kept.iter().any(|it| matches!(it.item.kind, ItemKind::Action)),
+            is_verbatim: fit == Fit::Exact && !source.lost_brackets,
+            is_forwarding: false,
+            label,
+        }
+    }
+
+    /// If `lhs -> symbols` only leads to another layer, its text, with whatever the tool needs in
+    /// order to pass on that layer's result.
+    fn forwarding(&mut self, symbols: &[Symbol], lhs: NonterminalId) -> Option<String> {
+        let grammar = &self.folded.grammar;
+        let next = self.plan.next_layer(grammar, lhs, symbols)?;
+        let (actions, file) = self.plan.tool_view()?;
+        let parent = file.rule(self.plan.old.name(self.plan.copied(grammar, lhs)?))?;
+        Some(actions.forwarding(file, parent, &self.spelling.of(next.into())))
+    }
+
+    /// The label of the alternative that is written exactly at `origin`.
+    fn label_at(&self, origin: Span) -> Option<&'a Item> {
+        let alternative =
+            self.original.file.alternative_at(origin).filter(|it| it.symbols_span() == origin)?;
+        alternative.items.iter().find(|item| matches!(item.kind, ItemKind::Label(_)))
+    }
+
+    /// The changes to the text of the `kept` items: the names of layers, and the references to them.
+    fn patches(
+        &mut self,
+        source: &SourceAlternative,
+        kept: &[KeptItem],
+        symbols: &[Symbol],
+        is_recursive: bool,
+    ) -> Patches {
+        let mut renamed = Vec::new();
+        for KeptItem { item, old_position, new_positions, .. } in kept {
+            let Some(new) = new_positions.as_ref().map(|positions| symbols[positions.start]) else {
                 continue;
+            };
+            if self.plan.successor(source.rule.rhs[*old_position]) != Some(new) {
+                renamed.push((item.unannotated().span, self.spelling.of(new)));
             }
-            let (place, length) = piece
-                .map_or((cursor, 0), |(piece, place)| (place.unwrap_or(cursor), piece.1.len()));
-            let before = self.generate(&symbols[cursor..place], lhs);
-            match latest.filter(|it| {
-                it.0 + 1 == index
-                    && before.is_empty()
-                    && !source.lost_brackets
-                    && self.style.caution == Caution::None
-            }) {
-                Some((_, latest)) => {
-                    composed.text.push_str(self.copy(latest.span.end()..item.span.start()))
+        }
+        let mut patches = Patches::default();
+        renamed.iter().for_each(|(span, name)| patches.replace(span.range(), name));
+        if let Some((actions, file)) = self.plan.tool_view() {
+            let is_first = |it: &&KeptItem| {
+                it.new_positions.as_ref().is_some_and(|positions| positions.start == 0)
+            };
+            let copy = Copy {
+                items: &Vec::from_iter(kept.iter().map(|it| it.item)),
+                renamed: &renamed,
+                recursive: kept.iter().find(is_first).filter(|_| is_recursive).map(|it| it.item),
+            };
+            keep_references(actions, file, &copy, &mut self.element_labels, &mut patches);
+        }
+        patches
+    }
+
+    /// The `kept` items, with generated text for the symbols before, between and after them. Also
+    /// returns the offset at which the text after the last item begins.
+    fn join_items(
+        &mut self,
+        source: &SourceAlternative,
+        kept: &[KeptItem],
+        symbols: &[Symbol],
+        lhs: NonterminalId,
+        patches: &Patches,
+    ) -> (String, usize) {
+        let keeps_spacing = !source.lost_brackets && self.style.caution == Caution::None;
+        let mut text = String::new();
+        let mut written_symbols = 0;
+        let mut previous: Option<&KeptItem> = None;
+        for current in kept {
+            let positions =
+                current.new_positions.clone().unwrap_or(written_symbols..written_symbols);
+            let before = self.generate(&symbols[written_symbols..positions.start], lhs);
+            match previous
+                .filter(|it| keeps_spacing && before.is_empty() && it.index + 1 == current.index)
+            {
+                Some(previous) => {
+                    text.push_str(self.copy(previous.item.span.end()..current.item.span.start()))
                 }
                 None => {
-                    self.append(&mut composed.text, &before);
-                    self.leave_gap(&mut composed.text);
+                    self.append(&mut text, &before);
+                    self.leave_gap(&mut text);
                 }
             }
-            let name = piece.filter(|(piece, _)| {
-                self.plan.successor(source.rule.rhs[piece.1.start]) != Some(symbols[place])
-            });
-            let text = self.copy(item.span.range());
-            match name.map(|_| item.unannotated().span.range()) {
-                Some(name) => {
-                    let (start, new) = (item.span.start(), self.spelling.of(symbols[place]));
-                    composed.text.extend([
-                        &text[..name.start - start],
-                        &new,
-                        &text[name.end - start..],
-                    ]);
-                }
-                None => composed.text.push_str(text),
-            }
-            composed.has_action |= matches!(item.kind, ItemKind::Action);
-            (cursor, latest) = (place + length, Some((index, item)));
+            let span = current.item.span;
+            text.push_str(&patches.apply(self.copy(span.range()), span.start()));
+            written_symbols = positions.end;
+            previous = Some(current);
         }
-        let (rest, before) = (self.generate(&symbols[cursor..], lhs), composed.text.len());
-        self.append(&mut composed.text, &rest);
-        if let Some((gap, _)) =
-            composed.label.as_mut().filter(|it| it.0.trim_start_matches(' ').is_empty())
-        {
-            *gap = " ".repeat(gap.len().saturating_sub(width(&composed.text[before..])).max(1));
-        }
-        composed
+        let end_of_items = text.len();
+        let rest = self.generate(&symbols[written_symbols..], lhs);
+        self.append(&mut text, &rest);
+        (text, end_of_items)
     }
 
     /// Appends the separator between symbols, unless `text` is empty.
@@ -383,43 +301,44 @@ impl<'a> Composer<'a> {
         }
     }
 
-    /// Whether the actions of `source` are still correct in the rule of `lhs`, where its symbols
-    /// have become `symbols`. An action may refer to symbols by position (`$1`) or by name (`$e`),
-    /// and to the arguments and return values of its rule.
+    /// Whether the actions of `source` are still correct in the rule of `lhs`. An action may refer to
+    /// symbols by position (`$1`) or by name (`$e`), and to the arguments and results of its rule.
     fn can_carry_actions(
-        &self,
+        &mut self,
         source: &SourceAlternative,
-        symbols: &[Symbol],
         lhs: NonterminalId,
-        is_exact: bool,
+        fit: Fit,
     ) -> bool {
-        let (plan, grammar) = (self.plan, &self.folded.grammar);
+        let plan = self.plan;
         let Some(written) = self.original.file.rule_at(source.rule.origin) else { return false };
-        let mentions = |name: &str| {
-            let mut actions = source
-                .items
-                .iter()
-                .filter(|it| matches!(it.kind, ItemKind::Action | ItemKind::Predicate));
-            actions.any(|it| {
-                ["$", "$[", "@"].iter().any(|sign| {
-                    self.original.slice(&it.span.range()).contains(&format!("{sign}{name}"))
-                })
-            })
+        let Some((actions, file)) = plan.tool_view() else { return false };
+        let is_positional = self.style.tool.has_positional_actions();
+        if fit == Fit::Partial || (is_positional && fit != Fit::Exact) {
+            return false;
+        }
+        let Some(host) = plan.copied(&self.folded.grammar, lhs) else {
+            return !is_positional && written.attributes().is_empty();
         };
-        let is_in_same_rule = grammar.name(lhs) == written.name.as_str();
-        let is_misnamed = |(&old, &new): (&Symbol, &Symbol)| {
-            plan.successor(old) != Some(new) && mentions(plan.old.name(old))
-        };
-        let is_allowed = if self.style.tool.has_positional_actions() {
-            is_exact
-                && grammar.purpose(lhs) != Purpose::Helper
-                && grammar.origin(lhs) == plan.old.origin(source.rule.lhs)
-        } else {
-            is_in_same_rule || written.attributes().is_empty()
-        };
-        is_allowed
-            && (is_in_same_rule || !mentions(written.name.as_str()))
-            && !source.rule.rhs.iter().zip(symbols).any(is_misnamed)
+        if plan.old.name(host) == written.name.as_str() {
+            return true;
+        }
+        if fit != Fit::Exact || !plan.forwards(host, written.name.as_str()) {
+            return !is_positional && written.attributes().is_empty();
+        }
+        if is_positional {
+            // In Bison, these names would now mean something else.
+            let names = [written.name.as_str(), plan.old.name(host)];
+            let mut referred = references(actions, file, &source.items).into_iter();
+            return written.attributes().iter().all(|&it| file.text(it).starts_with("->"))
+                && !referred.any(|(_, name)| names.contains(&name));
+        }
+        let attributes =
+            |rule: &ast::Rule| Vec::from_iter(rule.attributes().iter().map(|&it| file.text(it)));
+        let has_same_attributes = attributes(written) == attributes(plan.definitions(host)[0]);
+        if has_same_attributes {
+            self.copied.extend(written.attributes().iter().map(|span| span.range()));
+        }
+        has_same_attributes || written.attributes().is_empty()
     }
 
     /// Writes symbols that have no matching item in the source alternative.
@@ -480,16 +399,11 @@ impl<'a> Composer<'a> {
     }
 }
 
-/// The items, with each group for which `is_hiding` is true replaced by the items inside it.
-fn without_hiding_brackets<'a>(
-    items: &'a [Item],
-    is_hiding: &dyn Fn(&Item) -> bool,
-) -> Vec<&'a Item> {
-    let items = items.iter().flat_map(|item| match &item.unannotated().kind {
-        ItemKind::Group(inner) if is_hiding(item) => {
-            without_hiding_brackets(&inner[0].items, is_hiding)
-        }
-        _ => vec![item],
-    });
-    items.collect()
+/// A gap of spaces less `columns` of them, but at least one. Any other gap stays as it is.
+fn narrowed(gap: String, columns: usize) -> String {
+    if gap.trim_start_matches(' ').is_empty() {
+        " ".repeat(gap.len().saturating_sub(columns).max(1))
+    } else {
+        gap
+    }
 }

@@ -1,77 +1,85 @@
-//! Keeps the `%type` and `%nterm` declarations of a Yacc or Menhir file in step with its rules.
+//! Keeps the declarations of a Yacc or Menhir file in step with its rules.
 //!
-//! The *layers* of a non-terminal (the new non-terminals for its levels of precedence) get its
-//! type, and a non-terminal that was removed is no longer declared:
+//! Each layer of a non-terminal is added wherever that non-terminal is listed: in `%type`,
+//! `%nterm`, `%destructor`, `%printer` and `%on_error_reduce`. A non-terminal that was removed is
+//! taken out of those lists, and out of `%start`.
 //!
 //! ```text
 //! before:  %type <n> e unused
 //! after:   %type <n> e e_star e_primary
 //! ```
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::additions::Additions;
 use super::edits::Edit;
 use super::layout::OriginalFile;
 use crate::ast::DeclarationKind;
+use crate::tools::{ExpandedFile, SymbolList};
 
-/// The edits to the declarations. `layers` maps the name of an old non-terminal to the names of its
-/// layers. A declaration that names only `removed` non-terminals is deleted.
-pub(super) fn update_type_declarations(
+pub(super) fn update_declarations(
     original: OriginalFile,
-    layers: &FxHashMap<&str, Vec<String>>,
+    file: &ExpandedFile,
+    additions: &Additions,
     removed: &FxHashSet<&str>,
 ) -> Vec<Edit> {
     let mut edits = Vec::new();
-    for declaration in &original.file.declarations {
-        if !matches!(&declaration.kind, DeclarationKind::Directive(it) if ["type", "nterm"].contains(&it.name()))
-        {
+    let mut new_declarations = additions.declarations.clone();
+    // `list(unused)` goes with `unused`.
+    let is_removed = |entry: &str| {
+        entry
+            .split(|c: char| "(),?*+".contains(c) || c.is_whitespace())
+            .any(|name| removed.contains(name))
+    };
+    for list in &file.symbol_lists {
+        let is_emptied =
+            !list.entries.is_empty() && list.entries.iter().all(|entry| is_removed(entry.text));
+        // A `%start` that has lost all its names is about to get the new start symbol.
+        if is_emptied && !list.is_start && !list.applies_to_types {
+            edits.push(removal(original, list));
             continue;
         }
-        let (span, text) = (declaration.span, original.slice(&declaration.span.range()));
-        let names_from = text.find('>').map_or(0, |_| text.rfind('>').map_or(0, |end| end + 1));
-        let is_in_name = |c: char| c.is_alphanumeric() || "_.-%".contains(c);
-        let mut offset = 0;
-        let words = text.split_inclusive(|c| !is_in_name(c)).map(|piece| {
-            offset += piece.len();
-            (offset - piece.len(), piece.trim_end_matches(|c| !is_in_name(c)))
-        });
-        // Words inside `<...>` belong to the type, and are not names of symbols.
-        let is_in_type = |offset: usize| {
-            text[..offset].matches('<').count() > text[..offset].matches('>').count()
-        };
-        let is_name = |&(offset, word): &(usize, &str)| {
-            offset > 0
-                && !word.is_empty()
-                && (offset >= names_from || !is_in_type(offset))
-                && original
-                    .comments(&span.range())
-                    .iter()
-                    .all(|it| !it.range().contains(&(span.start() + offset)))
-        };
-        let names: Vec<(usize, &str)> = words.filter(is_name).collect();
-        if !names.is_empty()
-            && names.iter().all(|it| removed.contains(it.1))
-            && original.comments(&span.range()).is_empty()
-        {
-            let line = original.line(span.start());
-            let is_alone = original.slice(&line).trim() == text;
-            edits.push(Edit::new(
-                if is_alone { line.start..original.next_line(line.end) } else { span.range() },
-                String::new(),
-            ));
-            continue;
-        }
-        for (offset, name) in names {
-            let end = span.start() + offset + name.len();
-            if removed.contains(name) {
-                edits.push(Edit::new(
-                    span.start() + text[..offset].trim_end_matches([' ', '\t']).len()..end,
-                    String::new(),
-                ));
-            } else if let Some(layers) = layers.get(name) {
-                edits.push(Edit::new(end..end, layers.iter().map(|it| format!(" {it}")).collect()));
+        for entry in &list.entries {
+            let copies = additions.copies.get(&entry.text.split_whitespace().collect::<String>());
+            let copies = copies.map(|copies| copies.join(" "));
+            if is_removed(entry.text) && !(is_emptied && list.is_start) {
+                let before = original.text[..entry.range.start].trim_end_matches([' ', '\t', ',']);
+                edits.push(Edit::new(before.len()..entry.range.end, String::new()));
+            }
+            match (copies, entry.value_type) {
+                (Some(copies), _) if !list.is_start => {
+                    edits.push(Edit::new(entry.range.end..entry.range.end, format!(" {copies}")))
+                }
+                (Some(copies), Some(value_type)) => {
+                    new_declarations.push(format!("%type {value_type} {copies}"))
+                }
+                _ => {}
             }
         }
     }
+    edits.extend(insertion(original, &new_declarations));
     edits
+}
+
+/// Removes a declaration, with its line if nothing else is on it. Comments within it stay.
+fn removal(original: OriginalFile, list: &SymbolList) -> Edit {
+    let range = list.span.range();
+    let comments: Vec<&str> =
+        original.comments(&range).iter().map(|it| original.slice(&it.range())).collect();
+    if !comments.is_empty() {
+        return Edit::new(range, comments.join(original.line_end) + original.line_end);
+    }
+    let start = original.line(range.start).start;
+    let end = original.line(range.end).end;
+    let is_alone = original.slice(&(start..end)).trim() == original.slice(&range);
+    Edit::new(if is_alone { start..original.next_line(end) } else { range }, String::new())
+}
+
+/// Puts the new declarations before the last one that precedes the rules and is no code.
+fn insertion(original: OriginalFile, new_declarations: &[String]) -> Option<Edit> {
+    let first_rule = original.file.rules.first()?.span;
+    let before_rules = original.file.declarations.iter().take_while(|it| it.span < first_rule);
+    let last = before_rules.filter(|it| !matches!(it.kind, DeclarationKind::Code)).last()?;
+    let text: String = new_declarations.iter().flat_map(|line| [line, original.line_end]).collect();
+    (!text.is_empty()).then(|| Edit::new(last.span.start()..last.span.start(), text))
 }

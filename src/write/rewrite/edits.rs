@@ -40,6 +40,19 @@ pub(super) struct ChangedLines {
     new: Range<usize>,
 }
 
+/// The offset in the old text of the last edit that begins at or before `offset` of the new text.
+pub(super) fn edit_before(edits: &[Edit], offset: usize) -> Option<usize> {
+    let mut sorted: Vec<&Edit> = edits.iter().collect();
+    sorted.sort_by_key(|edit| edit.range.start);
+    let mut growth = 0;
+    let is_before = |edit: &&Edit| {
+        let start = edit.range.start as isize + growth;
+        growth += edit.text.len() as isize - edit.range.len() as isize;
+        start <= offset as isize
+    };
+    sorted.into_iter().take_while(is_before).last().map(|edit| edit.range.start)
+}
+
 /// Returns the new text and the lines that changed. Insertions at the same offset keep their order,
 /// and come before a replacement that starts there. Deletions may overlap.
 pub(super) fn apply(old: &str, mut edits: Vec<Edit>) -> (String, Vec<ChangedLines>) {

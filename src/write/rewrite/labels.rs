@@ -9,7 +9,7 @@
 //! e_star : e_star '*' t  # Binary2 | t       # EAlt2 ;
 //! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::File;
 use crate::source::Span;
@@ -24,10 +24,18 @@ pub(super) struct Labels {
 }
 
 impl Labels {
-    /// Reserves the names of all rules, and the labels of the rules that will not be rewritten.
-    pub(super) fn of(file: &File, is_touched: impl Fn(Span) -> bool) -> Self {
+    /// Reserves the names of all rules that stay, and the labels of the rules that will not be rewritten.
+    pub(super) fn of(
+        file: &File,
+        is_touched: impl Fn(Span) -> bool,
+        removed: &FxHashSet<&str>,
+    ) -> Self {
         let mut owners = FxHashMap::default();
-        for rule in file.with_imports().flat_map(|file| &file.rules) {
+        for rule in file
+            .with_imports()
+            .flat_map(|file| &file.rules)
+            .filter(|it| !removed.contains(it.name.as_str()))
+        {
             owners.insert(rule.name.as_str().to_lowercase(), None);
             let labels = rule
                 .alternatives

@@ -137,6 +137,12 @@ impl<'a> OriginalFile<'a> {
         kept.join(self.line_end)
     }
 
+    /// Whether a comment is written as one. Lines of prose that were skipped count as comments too.
+    pub(super) fn has_comment_marker(self, comment: Span) -> bool {
+        let text = self.slice(&comment.range());
+        text.starts_with(['/', '#', ';', '%']) || text.starts_with("(*")
+    }
+
     pub(super) fn layout(self, rule: &Rule) -> RuleLayout {
         let (mut slots, mut cursor) = (Vec::<Slot>::new(), rule.name.span.end());
         // The span of an empty alternative is that of the arrow or bar before it.

@@ -54,9 +54,7 @@ pub(super) fn leftovers(
     let add_comments = |range: &Range<usize>, lines: &mut Vec<String>| {
         for comment in original.comments(range).iter().filter(|&&it| !copied.contains(it)) {
             let text = original.slice(&comment.range()).trim_end();
-            let has_comment_marker =
-                text.starts_with(['/', '#', ';', '%']) || text.starts_with("(*");
-            lines.extend(if has_comment_marker {
+            lines.extend(if original.has_comment_marker(*comment) {
                 vec![text.to_owned()]
             } else {
                 style.comment(text)

@@ -15,38 +15,46 @@
 //! 3. `edits` applies the edits.
 //! 4. The new text is read back and compared with the new grammar. If they differ, steps 2 and 3
 //!    are repeated in a more cautious style. If no style works, nothing is written.
+//! 5. `check` compares what the file's own tool will make of the two texts, and warns of each
+//!    difference.
 //!
 //! Two terms are used throughout. The *origin* of a rule or symbol is the span of source text that
 //! it was derived from. A *layer* is a non-terminal that stands for one level of precedence.
 
+mod additions;
+mod alignment;
 mod alternatives;
+mod check;
 mod declarations;
 mod edits;
+mod joining;
 mod labels;
 mod layout;
 mod leftovers;
+mod losses;
+mod menhir;
+mod mid_rule;
+mod patches;
 mod plan;
+mod references;
 mod revision;
 mod rules;
 mod spelling;
 mod style;
 
-use std::borrow::Cow;
-
+use check::{Findings, compare_for_tool, read_back};
 use edits::ChangedLines;
 use plan::Plan;
-use revision::{Revision, revise};
+use revision::revise;
 use style::Caution;
 
 use super::emit::without_ruleless_nonterminals;
 use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
-use crate::grammar::{Grammar, Purpose, Symbol, with_disjoint_sets};
-use crate::language::compare::{Effort, compare};
-use crate::language::regular::{counterparts_by_name, have_same_rules};
-use crate::source::Source;
+use crate::grammar::Grammar;
+use crate::source::{Source, Span};
 use crate::syntax::Document;
-use crate::util::progress::Progress;
-use crate::util::text::backticked;
+use crate::tools::actions::code_before_recursion;
+use crate::util::text::{backticked, listed};
 
 /// A document's file, edited so that it describes a transformed grammar.
 #[derive(Clone, Debug)]
@@ -57,6 +65,8 @@ pub struct Rewritten<'d> {
     /// The lines that were edited. The diff compares only these.
     changes: Vec<ChangedLines>,
     notes: Vec<Diagnostic>,
+    /// The note for `--verify`, which says what was compared and what was not.
+    pub(crate) verification: Diagnostic,
 }
 
 impl Rewritten<'_> {
@@ -70,8 +80,8 @@ impl Rewritten<'_> {
         &self.bytes
     }
 
-    /// Warnings about the rewrite, such as labels that were renamed and actions that could only be
-    /// kept in a comment.
+    /// Warnings about the rewrite: what the file's own tool will compute differently or refuse, labels
+    /// that were renamed, and actions that could only be kept in a comment.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.notes
     }
@@ -118,32 +128,24 @@ impl Document {
 
     /// Like `rewrite`, but the error is not yet tied to its source file.
     pub(crate) fn rewritten(&self, grammar: &Grammar) -> Result<Rewritten<'_>, Diagnostic> {
-        let (source, mut notes) = (self.source(), Vec::new());
-        let (mut text, mut changes) = (None, Vec::new());
+        let source = self.source();
+        let mut notes = Vec::new();
+        let mut edited = None;
         // In ANTLR form even equal rules may need new text; see `hides_left_recursion`.
         if grammar.history.is_antlr_form || grammar != self.grammar() {
             let grammar = without_ruleless_nonterminals(grammar, None, &mut notes)?;
             let plan = Plan::of(self, &grammar);
             check_imports(&plan)?;
+            check_code_before_recursion(&plan)?;
             if !plan.touched().is_empty()
                 || plan.predecessor(grammar.start()) != Some(plan.old.start())
             {
-                let attempt = |caution| {
-                    let mut revision = revise(&plan, caution);
-                    let (text, changes) =
-                        edits::apply(source.text(), std::mem::take(&mut revision.edits));
-                    reads_back(&plan, &text, &revision).then_some((text, changes, revision.notes))
-                };
-                let found =
-                    [Caution::None, Caution::Plain, Caution::Quoted].into_iter().find_map(attempt);
-                let found = found.ok_or_else(|| {
-                    refusal("the rewritten text would not read back as the same rules")
-                })?;
-                (text, changes) = (Some(found.0), found.1);
-                notes.extend(found.2);
+                edited = Some(edit(&plan, &mut notes)?);
             }
         }
-        let text = text.unwrap_or_else(|| source.text().to_owned());
+        let verification = verification(edited.as_ref().map(|it| &it.findings), self);
+        let (text, changes) = edited
+            .map_or_else(|| (source.text().to_owned(), Vec::new()), |it| (it.text, it.changes));
         let bytes = source.encode(&text).ok_or_else(|| {
             refusal("the file's encoding cannot represent a character in the new rules")
         })?;
@@ -153,8 +155,90 @@ impl Document {
             let help = format!("read it with `--encoding {encoding}`, or save it as UTF-8");
             notes.push(Diagnostic::warning(Code::Encoding, message).with_help(help));
         }
-        Ok(Rewritten { source, text, bytes, changes, notes })
+        Ok(Rewritten { source, text, bytes, changes, notes, verification })
     }
+}
+
+struct Edited {
+    text: String,
+    changes: Vec<ChangedLines>,
+    findings: Findings,
+}
+
+/// Edits the text in the first style that reads back as it should. Adds any warnings to `notes`.
+fn edit(plan: &Plan, notes: &mut Vec<Diagnostic>) -> Result<Edited, Diagnostic> {
+    let old_text = plan.document.source().text();
+    let mut first_misread = None;
+    for caution in [Caution::None, Caution::Plain, Caution::Quoted] {
+        let mut revision = revise(plan, caution);
+        let (text, _) = edits::apply(old_text, revision.edits.clone());
+        let new = match read_back(plan, &text, &revision) {
+            Ok(new) => new,
+            Err(place) => {
+                first_misread.get_or_insert(place);
+                continue;
+            }
+        };
+        let mut findings = compare_for_tool(plan, &revision, &new);
+        notes.append(&mut findings.warnings);
+        notes.extend(revision.losses.diagnostics(findings.computes_the_same));
+        revision.edits.append(&mut findings.edits);
+        let (text, changes) = edits::apply(old_text, revision.edits);
+        return Ok(Edited { text, changes, findings });
+    }
+    Err(misread(plan, first_misread.unwrap_or_default()))
+}
+
+fn misread(plan: &Plan, place: Span) -> Diagnostic {
+    let name = plan.document.ast().rule_at(place).map(|rule| &rule.name);
+    let what = name.map_or("a rule".to_owned(), |name| backticked(name.as_str()));
+    refusal(&format!("the new text for {what} would not read back as the same rule"))
+        .at(name.map_or(place, |name| name.span), "")
+}
+
+/// The note for `--verify`. `findings` is `None` if the text is unchanged.
+fn verification(findings: Option<&Findings>, document: &Document) -> Diagnostic {
+    let Some(findings) = findings else {
+        return Diagnostic::note(Code::Verified, "verified the text: it is unchanged");
+    };
+    let note =
+        Diagnostic::note(Code::Verified, "verified the text: it reads back as the same rules");
+    let Some(actions) = document.tool().actions() else { return note };
+    let list = |items: Vec<String>| listed(items.into_iter(), usize::MAX);
+    let compared = [&["the rules".to_owned()], &findings.compared[..]].concat();
+    let outside = format!("code outside the rules; {} itself was not run", actions.tool_name());
+    let not_compared = [&findings.not_compared[..], &[outside]].concat();
+    note.with_help(format!(
+        "Compared: {}. Any difference has a warning. Not compared: {}.",
+        list(compared),
+        list(not_compared)
+    ))
+}
+
+/// Fails if `unrecurse=indirect` has left an action before a left-recursive reference, which ANTLR
+/// refuses. Only the author can say where such an action belongs.
+fn check_code_before_recursion(plan: &Plan) -> Result<(), Diagnostic> {
+    if !plan.new.history.is_antlr_form || !plan.document.tool().has_precedence_by_order() {
+        return Ok(());
+    }
+    for rule in plan.document.ast().rules() {
+        if let Some(code) =
+            rule.alternatives().iter().find_map(|it| code_before_recursion(rule, it))
+        {
+            let message = format!(
+                "nothing was written, because ANTLR refuses left recursion in {} that comes after an action or predicate",
+                backticked(rule.name.as_str())
+            );
+            let help = format!(
+                "move it after the first {}, or into the rule's `@init {{ … }}`",
+                backticked(rule.name.as_str())
+            );
+            return Err(Diagnostic::error(Code::NotRewritten, message)
+                .at(code.span(), "this comes first")
+                .with_help(help));
+        }
+    }
+    Ok(())
 }
 
 /// The error for a rewrite that had to be abandoned.
@@ -177,51 +261,4 @@ fn check_imports(plan: &Plan) -> Result<(), Diagnostic> {
     Err(Diagnostic::error(Code::NotRewritten, message)
         .at(rule.name.span, "")
         .with_help("rewrite that file first, or copy the rule into this one"))
-}
-
-/// Whether reading `text` gives the grammar that the revision was meant to write.
-fn reads_back(plan: &Plan, text: &str, Revision { grammar, names, start, .. }: &Revision) -> bool {
-    let Ok(copy) =
-        plan.document.read_revised(text.to_owned(), start.as_deref(), 4 * grammar.size())
-    else {
-        return false;
-    };
-    let copy = copy.grammar();
-    let twins = counterparts_by_name([grammar, copy], |id| match names.get(&id) {
-        Some(name) => Some(name),
-        None => (grammar.purpose(id) == Purpose::Own).then(|| grammar.name(id)),
-    });
-    let is_written = |id: &_| {
-        names.contains_key(id)
-            || plan.predecessor(*id).is_some_and(|old| !plan.definitions(old).is_empty())
-    };
-
-    let has_all =
-        grammar.nonterminals().filter(is_written).all(|id| twins.contains_key(&Symbol::from(id)));
-    let has_start = twins.get(&grammar.start().into()) == Some(&copy.start().into());
-    has_all
-        && has_start
-        && (have_same_rules([grammar, copy], &twins)
-            || (has_unstable_names(plan) && seem_equivalent([grammar, copy])))
-}
-
-/// Whether the grammar has symbols that may get other names when the new text is read, so that
-/// rules cannot be compared by name. The parts of overlapping character sets and the instances of
-/// rules with parameters are such symbols: their names depend on the rest of the file.
-fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
-    old.terminals().any(|id| old.terminal_record(id).set.is_some())
-        || old
-            .nonterminals()
-            .any(|id| old.purpose(id) == Purpose::Own && plan.definitions(id).is_empty())
-}
-
-/// Whether a bounded search finds no sentence that only one of the grammars derives. This is no
-/// proof.
-fn seem_equivalent(grammars: [&Grammar; 2]) -> bool {
-    let Ok([ours, theirs]): Result<[Cow<Grammar>; 2], _> = with_disjoint_sets(grammars, usize::MAX)
-    else {
-        return false;
-    };
-    compare([&ours, &theirs], Effort::Check, &Progress::default())
-        .is_ok_and(|it| it.difference.is_none() && !it.is_empty())
 }

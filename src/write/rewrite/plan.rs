@@ -10,7 +10,9 @@
 //! old symbol's match is its *successor*, and a new symbol's match is its *predecessor*. A
 //! non-terminal is *kept* if its successor has the same alternatives in the same order.
 
-use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::graph::reached;
 use crate::analysis::uses_graph;
@@ -18,6 +20,8 @@ use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Purpose, Rule, Symbol};
 use crate::source::Span;
 use crate::syntax::{Document, Notation};
+use crate::tools::ExpandedFile;
+use crate::tools::actions::Actions;
 
 /// How the grammar of a document (`old`) corresponds to a transformed grammar (`new`).
 pub(super) struct Plan<'a> {
@@ -37,6 +41,10 @@ pub(super) struct Plan<'a> {
     pub last_rules: FxHashMap<Span, &'a ast::Rule>,
     /// For each old non-terminal, whether its text can stay unchanged.
     is_kept: Vec<bool>,
+    /// `None` if the file is meant for no tool.
+    expanded: Option<ExpandedFile<'a>>,
+    /// The answers of `forwards` so far: for a rule, the names of all whose results it passes on.
+    forwarded: RefCell<FxHashMap<NonterminalId, FxHashSet<ast::Text>>>,
 }
 
 impl<'a> Plan<'a> {
@@ -67,6 +75,8 @@ impl<'a> Plan<'a> {
             definitions,
             last_rules,
             is_kept: Vec::new(),
+            expanded: document.expanded(),
+            forwarded: RefCell::default(),
         };
         plan.is_kept = old.nonterminals().map(|id| plan.has_same_rules(id)).collect();
         plan.change_users_of_inline_helpers();
@@ -93,6 +103,102 @@ impl<'a> Plan<'a> {
 
     pub(super) fn is_kept(&self, old: NonterminalId) -> bool {
         self.is_kept[old.index()]
+    }
+
+    /// What the file's tool computes, and the file's rules as that tool sees them.
+    pub(super) fn tool_view(&self) -> Option<(&'static dyn Actions, &ExpandedFile<'a>)> {
+        self.document.tool().actions().zip(self.expanded.as_ref())
+    }
+
+    /// The author's non-terminal for which `id` was made, or which it is. `grammar` is the new
+    /// grammar, perhaps folded.
+    pub(super) fn ancestor(&self, grammar: &Grammar, id: NonterminalId) -> Option<NonterminalId> {
+        if let Some(old) = self.predecessor(id) {
+            return Some(self.old.written_ancestor(old));
+        }
+        let record = grammar.nonterminal_record(id);
+        let ancestor = record.ancestor as usize;
+        (record.is_new() && ancestor < self.old.nonterminals().len())
+            .then(|| NonterminalId::new(ancestor))
+    }
+
+    /// The author's non-terminal of which `id` is the successor or a layer. `None` for a helper.
+    pub(super) fn copied(&self, grammar: &Grammar, id: NonterminalId) -> Option<NonterminalId> {
+        match grammar.purpose(id) {
+            Purpose::Own => self.predecessor(id),
+            Purpose::Layer => {
+                self.ancestor(grammar, id).filter(|&old| self.old.origin(old) == grammar.origin(id))
+            }
+            Purpose::Operator | Purpose::Helper => None,
+        }
+    }
+
+    /// If `lhs -> symbols` only leads from one layer of a non-terminal to another: that other layer.
+    pub(super) fn next_layer(
+        &self,
+        grammar: &Grammar,
+        lhs: NonterminalId,
+        symbols: &[Symbol],
+    ) -> Option<NonterminalId> {
+        let &[Symbol::Nonterminal(next)] = symbols else { return None };
+        (next != lhs && self.copied(grammar, next)? == self.copied(grammar, lhs)?).then_some(next)
+    }
+
+    /// Whether the old rule `from` passes on the result of the rule named `to` unchanged, perhaps
+    /// through other rules. The alternatives of `to` can then move into `from` with their actions.
+    pub(super) fn forwards(&self, from: NonterminalId, to: &str) -> bool {
+        let Some((actions, file)) = self.tool_view() else { return false };
+        let closure = || {
+            let mut reached = FxHashSet::default();
+            let mut pending = vec![self.old.name(from)];
+            while let Some(name) = pending.pop() {
+                for rule in file.definitions(name).iter().map(|&index| &file.rules[index]) {
+                    let forwarding =
+                        rule.alternatives.iter().filter(|it| actions.is_forwarding(file, rule, it));
+                    let targets =
+                        forwarding.filter_map(|it| it.symbols().next()?.unannotated().bare_name());
+                    pending.extend(targets.filter(|target| reached.insert(ast::Text::new(target))));
+                }
+            }
+            reached
+        };
+        self.forwarded
+            .borrow_mut()
+            .entry(from)
+            .or_insert_with(closure)
+            .contains(&ast::Text::new(to))
+    }
+
+    /// The rules of the file that are to be removed. Besides those of dropped non-terminals, these
+    /// are the templates and `%inline` rules that name one, since the tool would refuse them.
+    pub(super) fn removed_rules(&self) -> Vec<&'a ast::Rule> {
+        let dropped = self.touched().into_iter().filter(|&id| self.successor(id).is_none());
+        let mut removed: Vec<&ast::Rule> =
+            dropped.flat_map(|id| self.definitions(id)).copied().collect();
+        let mut users: FxHashMap<&str, Vec<&ast::Rule>> = FxHashMap::default();
+        for rule in self
+            .document
+            .ast()
+            .rules
+            .iter()
+            .filter(|it| it.is_inline() || !it.parameters().is_empty())
+        {
+            rule.walk(&mut |item| match &item.kind {
+                ItemKind::Name(name) if rule.parameters().iter().all(|it| it.text != *name) => {
+                    users.entry(name).or_default().push(rule)
+                }
+                ItemKind::Call(call) => users.entry(call.name.as_str()).or_default().push(rule),
+                _ => {}
+            });
+        }
+        let mut seen: FxHashSet<Span> = removed.iter().map(|rule| rule.span).collect();
+        let mut next = 0;
+        while let Some(rule) = removed.get(next) {
+            let dangling = users.remove(rule.name.as_str()).unwrap_or_default();
+            removed.extend(dangling.into_iter().filter(|user| seen.insert(user.span)));
+            next += 1;
+        }
+        removed
     }
 
     /// The old non-terminals whose rules must be rewritten or removed, in source order.

@@ -13,20 +13,22 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::additions::Additions;
 use super::alternatives::Composer;
-use super::declarations::update_type_declarations;
+use super::declarations::update_declarations;
 use super::edits::Edit;
+use super::joining::SourceSlot;
 use super::labels::Labels;
 use super::layout::{LINE_ENDS, OriginalFile, RuleLayout};
 use super::leftovers::{Copied, leftovers};
+use super::losses::Losses;
+use super::menhir::MenhirWriter;
 use super::plan::Plan;
 use super::rules::RuleWriter;
 use super::style::{Caution, FileStyle};
 use crate::ast::{self, DeclarationKind};
-use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, NonterminalId, Purpose};
+use crate::grammar::{Grammar, NonterminalId};
 use crate::source::Span;
-use crate::util::text::{backticked, counted, listed};
 use crate::write::fold::{FoldScope, Folded};
 
 /// Alternatives whose text is longer than this in total are not merged into one `( a | b )` group.
@@ -35,112 +37,215 @@ const MAX_GROUP_LENGTH: usize = 70;
 /// One attempt at rewriting a file.
 pub(super) struct Revision {
     pub edits: Vec<Edit>,
-    pub notes: Vec<Diagnostic>,
+    pub losses: Losses,
     /// The grammar that reading the edited text must give.
     pub grammar: Grammar,
     /// The names that the new non-terminals have in the edited text.
     pub names: FxHashMap<NonterminalId, String>,
-    /// The name of the new start symbol, if there is one and the file has no way to declare it.
-    pub start: Option<String>,
 }
 
 /// What happens at one rule of the old file.
 struct RuleEdit<'a> {
     rule: &'a ast::Rule,
-    /// `None` keeps the rule, `Some(None)` removes it, and `Some(Some(text))` replaces it.
-    text: Option<Option<String>>,
-    /// The new rules to insert after it, each with its text.
-    followers: Vec<(NonterminalId, String)>,
+    fate: Fate,
+    /// The new rules to insert after it, each with a number that gives their order.
+    followers: Vec<(usize, String)>,
+}
+
+enum Fate {
+    Kept,
+    Removed,
+    Replaced(String),
 }
 
 /// Works out all the edits that `plan` needs, without applying them.
 pub(super) fn revise(plan: &Plan, caution: Caution) -> Revision {
-    let document = plan.document;
-    let original = OriginalFile::new(document.source().text(), document.ast());
-    let style = FileStyle::of(document, original, caution);
+    let original = OriginalFile::new(plan.document.source().text(), plan.document.ast());
+    let style = FileStyle::of(plan.document, original, caution);
     let keeps_own_lines = |origins: &[Span]| needs_lines(original, origins);
-    let folded = Folded::of(
-        plan.new,
-        style.placement.map_or(FoldScope::Nothing, |_| FoldScope::Helpers(&keeps_own_lines)),
-    );
-    let grammar = &folded.grammar;
+    let scope = if style.placement.is_some() {
+        FoldScope::Helpers(&keeps_own_lines)
+    } else {
+        FoldScope::Nothing
+    };
+    let folded = Folded::of(plan.new, scope);
 
-    let with_layouts = |id| {
-        (id, Vec::from_iter(plan.definitions(id).iter().map(|&rule| (rule, original.layout(rule)))))
-    };
-    let touched: Vec<(NonterminalId, Vec<(&ast::Rule, RuleLayout)>)> =
-        plan.touched().into_iter().map(with_layouts).collect();
-    let rules = touched.iter().flat_map(|it| &it.1);
-    let spans: FxHashSet<Span> = rules.clone().map(|it| it.0.span).collect();
-    let slots = rules.flat_map(|(rule, layout)| {
-        layout.slots.iter().map(|slot| (slot.origin, (rule.span, slot.clone())))
-    });
-    let mut writer = RuleWriter {
-        original,
-        style: &style,
-        grammar,
-        composer: Composer::new(plan, original, &style, &folded),
-        labels: Labels::of(original.file, |span| spans.contains(&span)),
-        slots: slots.collect(),
-        with_placeholders: FxHashSet::default(),
-    };
-    let (mut rule_edits, mut removed) = (FxHashMap::default(), FxHashSet::default());
-    for (old, definitions) in &touched {
-        let successor = plan.successor(*old).and_then(|it| it.nonterminal());
-        removed.extend(successor.is_none().then(|| plan.old.name(*old)));
-        let texts = successor
-            .map_or(vec![None; definitions.len()], |id| writer.changed_rules(id, definitions));
-        for (&(rule, _), text) in definitions.iter().zip(texts) {
-            rule_edits
-                .insert(rule.span, RuleEdit { rule, text: Some(text), followers: Vec::new() });
+    let mut reviser = Reviser::new(plan, original, &style, &folded);
+    reviser.write_changed_rules();
+    reviser.declare_new_start();
+    reviser.write_new_rules();
+    let (edits, losses, names) = reviser.finish();
+    Revision { edits, losses, names, grammar: folded.grammar }
+}
+
+struct Reviser<'a> {
+    plan: &'a Plan<'a>,
+    original: OriginalFile<'a>,
+    writer: RuleWriter<'a>,
+    /// The old non-terminals whose text changes, each with its source rules.
+    touched: Vec<(NonterminalId, Vec<(&'a ast::Rule, RuleLayout)>)>,
+    removed_names: FxHashSet<&'a str>,
+    /// By the span of the old rule.
+    rule_edits: FxHashMap<Span, RuleEdit<'a>>,
+    /// The edits that are not at a rule.
+    edits: Vec<Edit>,
+}
+
+impl<'a> Reviser<'a> {
+    fn new(
+        plan: &'a Plan,
+        original: OriginalFile<'a>,
+        style: &'a FileStyle,
+        folded: &'a Folded,
+    ) -> Self {
+        let with_layouts = |id| {
+            (
+                id,
+                Vec::from_iter(
+                    plan.definitions(id).iter().map(|&rule| (rule, original.layout(rule))),
+                ),
+            )
+        };
+        let touched: Vec<_> = plan.touched().into_iter().map(with_layouts).collect();
+        let touched_rules = touched.iter().flat_map(|(_, definitions)| definitions);
+        let touched_spans: FxHashSet<Span> =
+            touched_rules.clone().map(|(rule, _)| rule.span).collect();
+        let removed = plan.removed_rules();
+        let removed_names = removed.iter().map(|rule| rule.name.as_str()).collect();
+        let removal = |rule: &'a ast::Rule| {
+            (rule.span, RuleEdit { rule, fate: Fate::Removed, followers: Vec::new() })
+        };
+        let menhir_file = plan.tool_view().filter(|_| style.tool.has_inline_rules());
+        let writer = RuleWriter {
+            plan,
+            original,
+            style,
+            grammar: &folded.grammar,
+            composer: Composer::new(plan, original, style, folded),
+            menhir: menhir_file.map(|(_, file)| MenhirWriter::new(plan, file, &folded.grammar)),
+            labels: Labels::of(original.file, |span| touched_spans.contains(&span), &removed_names),
+            slots: touched_rules
+                .flat_map(|(rule, layout)| SourceSlot::all_of(original, rule, layout))
+                .collect(),
+            with_placeholders: FxHashSet::default(),
+        };
+        let rule_edits = removed.into_iter().map(removal).collect();
+        Reviser { plan, original, writer, touched, removed_names, rule_edits, edits: Vec::new() }
+    }
+
+    fn write_changed_rules(&mut self) {
+        for (old, definitions) in &self.touched {
+            let Some(id) = self.plan.successor(*old).and_then(|it| it.nonterminal()) else {
+                continue;
+            };
+            for (&(rule, _), text) in
+                definitions.iter().zip(self.writer.changed_rules(id, definitions))
+            {
+                let fate = text.map_or(Fate::Removed, Fate::Replaced);
+                self.rule_edits.insert(rule.span, RuleEdit { rule, fate, followers: Vec::new() });
+            }
         }
     }
-    let has_new_start = plan.predecessor(grammar.start()) != Some(plan.old.start());
-    let start_text = has_new_start.then(|| writer.composer.spelling.of(grammar.start().into()));
-    let declared = original.file.declarations.iter().find_map(|it| {
-        if let DeclarationKind::Start(names) = &it.kind { names.first() } else { None }
-    });
-    let (mut edits, mut next) = (Vec::new(), 0);
-    if let Some((name, text)) = declared.zip(start_text).filter(|_| !document.has_fixed_start()) {
-        edits.push(Edit::new(name.span.range(), text));
+
+    /// The first name after `%start`, if the file has that.
+    fn declared_start(&self) -> Option<&'a ast::Name> {
+        self.original.file.declarations.iter().find_map(|declaration| match &declaration.kind {
+            DeclarationKind::Start(names) => names.first(),
+            _ => None,
+        })
     }
-    // Writing a new rule may add further non-terminals to `needed`.
-    while let Some(&id) = writer.composer.spelling.needed.get(next) {
-        next += 1;
-        let (model, last) = owning_rules(plan, original, grammar.origin(id));
-        let text = writer.new_rule(id, model);
-        // Without a declaration, the first rule of the file defines the start symbol.
-        if id == grammar.start() && declared.is_none() {
-            let first = &original.file.rules[0];
-            let (layout, place) = (original.layout(first), first.span.start());
-            edits.push(Edit::new(place..place, text + &original.insertion_after(first, &layout).1));
-        } else {
-            rule_edits
-                .entry(last.span)
-                .or_insert(RuleEdit { rule: last, text: None, followers: Vec::new() })
-                .followers
-                .push((id, text));
+
+    /// If a pass added a start symbol, makes sure that it gets a rule and that `%start` names it.
+    fn declare_new_start(&mut self) {
+        let start = self.writer.grammar.start();
+        if self.plan.predecessor(start) == Some(self.plan.old.start()) {
+            return;
+        }
+        let text = self.writer.composer.spelling.of(start.into());
+        if let Some(name) = self.declared_start()
+            && !self.plan.document.has_fixed_start()
+        {
+            self.edits.push(Edit::new(name.span.range(), text));
+            self.removed_names.remove(name.as_str());
         }
     }
 
-    let RuleWriter {
-        composer: Composer { spelling, copied, .. }, labels, with_placeholders, ..
-    } = writer;
-    let mut layers: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-    for id in grammar.nonterminals().filter(|&id| grammar.purpose(id) == Purpose::Layer) {
-        let stem = owning_rules(plan, original, grammar.origin(id)).0.name.as_str();
-        layers.entry(stem).or_default().extend(spelling.new_names.get(&id).map(|it| it.1.clone()));
+    fn write_new_rules(&mut self) {
+        let grammar = self.writer.grammar;
+        // Writing a new rule may add further non-terminals to `needed`.
+        let mut next = 0;
+        while let Some(&id) = self.writer.composer.spelling.needed.get(next) {
+            next += 1;
+            let (model, last) = owning_rules(self.plan, self.original, grammar.origin(id));
+            let text = self.writer.new_rule(id, model);
+            if id == grammar.start() && self.declared_start().is_none() {
+                // Without a declaration, the first rule of the file defines the start symbol.
+                let first = &self.original.file.rules[0];
+                let (_, separator) =
+                    self.original.insertion_after(first, &self.original.layout(first));
+                self.edits
+                    .push(Edit::new(first.span.start()..first.span.start(), text + &separator));
+            } else {
+                self.follow(last, id.index(), text);
+            }
+        }
+        for (origin, text) in std::mem::take(&mut self.writer.composer.additions.rules) {
+            let (_, last) = owning_rules(self.plan, self.original, origin);
+            self.follow(last, usize::MAX, text);
+        }
     }
-    edits.extend(update_type_declarations(original, &layers, &removed));
-    let (copied, mut lost) = (Copied::new(copied), Vec::new());
-    rule_edits.into_values().for_each(|rule_edit| {
-        lost.extend(add_edits(rule_edit, original, &style, &copied, &mut edits))
-    });
-    let names: FxHashMap<_, _> =
-        spelling.new_names.into_iter().map(|(id, it)| (id, it.0)).collect();
-    let start = names.get(&grammar.start()).filter(|_| document.has_fixed_start()).cloned();
-    let notes = notes(lost, with_placeholders, &labels, start.as_deref());
-    Revision { edits, notes, names, start, grammar: folded.grammar }
+
+    fn follow(&mut self, rule: &'a ast::Rule, order: usize, text: String) {
+        let untouched = RuleEdit { rule, fate: Fate::Kept, followers: Vec::new() };
+        self.rule_edits.entry(rule.span).or_insert(untouched).followers.push((order, text));
+    }
+
+    /// What the declarations must say about the new rules.
+    fn additions(&mut self) -> Additions {
+        let composer = &mut self.writer.composer;
+        let mut additions = std::mem::take(&mut composer.additions);
+        let mut helpers = Vec::new();
+        for id in self.writer.grammar.nonterminals() {
+            let Some((_, spelling)) = composer.spelling.new_names.get(&id) else { continue };
+            match self.plan.copied(self.writer.grammar, id) {
+                Some(old) => additions.add_copy(self.plan.old.name(old), spelling),
+                None if id != self.writer.grammar.start() => helpers.push(spelling.as_str()),
+                None => {}
+            }
+        }
+        if let Some(menhir) = &self.writer.menhir {
+            additions.declarations.extend(menhir.declaration_of_helpers(&helpers));
+        }
+        additions
+    }
+
+    /// The edits, what they lose, and the names of the new non-terminals.
+    fn finish(mut self) -> (Vec<Edit>, Losses, FxHashMap<NonterminalId, String>) {
+        let additions = self.additions();
+        let mut edits = self.edits;
+        if let Some((_, file)) = self.plan.tool_view() {
+            edits.extend(update_declarations(self.original, file, &additions, &self.removed_names));
+        }
+        let RuleWriter { composer, labels, with_placeholders, style, grammar, .. } = self.writer;
+        let copied = Copied::new(composer.copied);
+        let mut commented = Vec::new();
+        for rule_edit in self.rule_edits.into_values() {
+            commented.extend(add_edits(rule_edit, self.original, style, &copied, &mut edits));
+        }
+        let new_names = composer.spelling.new_names.into_iter();
+        let names: FxHashMap<_, _> = new_names.map(|(id, (name, _))| (id, name)).collect();
+        let losses = Losses {
+            commented,
+            first_placeholder: with_placeholders.into_iter().min(),
+            renamed_labels: labels.renamed,
+            renamed_element_labels: composer.element_labels.renamed,
+            undeclared_start: names
+                .get(&grammar.start())
+                .filter(|_| self.plan.document.has_fixed_start())
+                .cloned(),
+        };
+        (edits, losses, names)
+    }
 }
 
 /// Whether the alternatives at `origins` should stay separate rather than be merged into one group,
@@ -182,18 +287,24 @@ fn owning_rules<'a>(
 /// Adds the edits for one rule. Returns the spans of its actions, labels and attributes that could
 /// only be kept in a comment.
 fn add_edits(
-    RuleEdit { rule, text, mut followers }: RuleEdit,
+    rule_edit: RuleEdit,
     original: OriginalFile,
     style: &FileStyle,
     copied: &Copied,
     edits: &mut Vec<Edit>,
 ) -> Vec<Span> {
+    let RuleEdit { rule, fate, mut followers } = rule_edit;
     let layout = original.layout(rule);
     let (end, separator) = original.insertion_after(rule, &layout);
-    followers.sort_by_key(|follower| follower.0);
-    let mut followers = followers.into_iter().map(|follower| follower.1);
+    followers.sort_by_key(|(order, _)| *order);
+    let mut followers = followers.into_iter().map(|(_, text)| text);
+    let replacement = match fate {
+        Fate::Kept => None,
+        Fate::Removed => Some(followers.next()),
+        Fate::Replaced(text) => Some(Some(text)),
+    };
     let mut lost = Vec::new();
-    if let Some(text) = text {
+    if let Some(text) = replacement {
         let kept = leftovers(original, style, (rule, &layout), copied);
         let indent = original.indent(rule.span.start());
         let above: String = kept
@@ -201,70 +312,21 @@ fn add_edits(
             .iter()
             .flat_map(|line| [line, original.line_end, indent.unwrap_or("")])
             .collect();
-        lost = kept.lost;
-        edits.push(match text.or_else(|| followers.next()) {
+        let ends_line = (indent.is_some() && end > layout.tail.end)
+            || original.line(end).end == layout.tail.end;
+        edits.push(match text {
             Some(text) => Edit::new(layout.whole(), above + &text),
             None if above.is_empty() => {
                 Edit::new(original.removal_range(rule, &layout), String::new())
             }
-            None if indent.is_some() && end > layout.tail.end
-                || original.line(end).end == layout.tail.end =>
-            {
-                Edit::new(layout.whole(), above.trim_end().to_owned())
-            }
+            None if ends_line => Edit::new(layout.whole(), above.trim_end().to_owned()),
             None => Edit::new(layout.whole(), above),
         });
+        lost = kept.lost;
     }
     let appended: String = followers.map(|text| format!("{separator}{text}")).collect();
-    edits.extend((!appended.is_empty()).then(|| Edit::new(end..end, appended)));
+    if !appended.is_empty() {
+        edits.push(Edit::new(end..end, appended));
+    }
     lost
-}
-
-/// The warnings about a revision. `lost` has the spans that survive only in comments,
-/// `with_placeholders` the rules that need an action written, and `start` is `Revision::start`.
-fn notes(
-    lost: Vec<Span>,
-    with_placeholders: FxHashSet<Span>,
-    labels: &Labels,
-    start: Option<&str>,
-) -> Vec<Diagnostic> {
-    let mut notes = Vec::new();
-    if let Some(&first) = lost.iter().min() {
-        let message = format!(
-            "actions, labels or attributes could not be carried over in {}, and were kept as comments",
-            counted(lost.len(), "place")
-        );
-        let help = "search the new text for `had:`; each comment is above its rule and quotes the original";
-        notes.push(
-            Diagnostic::warning(Code::Commented, message)
-                .at(first, "the first of them")
-                .with_help(help),
-        );
-    }
-    if let Some(&first) = with_placeholders.iter().min() {
-        let message = "every alternative needs an action, so the new alternatives have a placeholder that fails until you replace it";
-        notes.push(Diagnostic::warning(Code::Commented, message).at(
-            Span::new(first.source(), first.start()..first.start()),
-            "the first placeholder is for this rule",
-        ));
-    }
-    if !labels.renamed.is_empty() {
-        let pairs = labels
-            .renamed
-            .iter()
-            .map(|(old, new)| format!("{} to {}", backticked(old), backticked(new)));
-        let message =
-            format!("two rules cannot share a label, so these were renamed: {}", listed(pairs, 12));
-        notes.push(Diagnostic::warning(Code::Renamed, message));
-    }
-    notes.extend(start.map(|name| {
-        Diagnostic::warning(
-            Code::Renamed,
-            format!(
-                "the start symbol is now {}, but this file has no way to declare that",
-                backticked(name)
-            ),
-        )
-    }));
-    notes
 }

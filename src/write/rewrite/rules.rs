@@ -1,4 +1,4 @@
-//! Writes whole rules, by joining the alternatives that the module `alternatives` writes.
+//! Writes whole rules, by joining the alternatives that the module `alternatives` or `menhir` writes.
 //!
 //! A changed rule keeps its own head (name and arrow), bars and terminator. A new rule imitates
 //! those of its *model*, the rule that it was derived from:
@@ -17,129 +17,194 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alternatives::{Composed, Composer};
+use super::joining::{Frame, Joiner, Line, SourceSlot};
 use super::labels::Labels;
-use super::layout::{LINE_ENDS, OriginalFile, RuleLayout, Slot};
+use super::layout::{LINE_ENDS, OriginalFile, RuleLayout};
+use super::menhir::{MenhirWriter, Written, rule_text};
+use super::plan::Plan;
 use super::style::FileStyle;
-use crate::ast::{self, ItemKind};
+use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::source::Span;
-use crate::syntax::Notation;
 use crate::tools;
+use crate::tools::actions::{Host, NewRule, is_let};
 use crate::util::text::width;
 
-/// A new rule that would be wider than this gets one line for each alternative.
-const LINE_WIDTH: usize = 100;
+/// Only this many alternatives of a rule are searched for the one that names an inlined rule.
+const MOST_SEARCHED: usize = 100;
 
 /// Writes the changed and new rules of one revision.
 pub(super) struct RuleWriter<'a> {
+    pub plan: &'a Plan<'a>,
     pub original: OriginalFile<'a>,
     pub style: &'a FileStyle,
     /// The new grammar, after folding (see `write::fold`).
     pub grammar: &'a Grammar,
     pub composer: Composer<'a>,
+    /// For a Menhir file, this writes the alternatives in place of `composer`.
+    pub menhir: Option<MenhirWriter<'a>>,
     pub labels: Labels,
-    /// The source alternatives of the changed rules, by origin, each with the span of its rule. An
-    /// entry is removed when a new alternative takes it, so that its comments are copied only once.
-    pub slots: FxHashMap<Span, (Span, Slot)>,
+    /// The source alternatives of the changed rules, by origin. An entry is removed when a new
+    /// alternative takes it, so that its comments are copied only once.
+    pub slots: FxHashMap<Span, SourceSlot>,
     /// The spans of the source rules for which a placeholder action was written.
     pub with_placeholders: FxHashSet<Span>,
 }
 
-/// One alternative of the rule that is being written.
-struct Line<'a> {
-    composed: Composed<'a>,
-    origin: Span,
-    /// The entry of `RuleWriter::slots` whose comments this alternative inherits.
-    slot: Option<(Span, Slot)>,
-}
-
-/// The text of a rule apart from its alternatives.
-struct Frame {
-    head: String,
-    separator: String,
-    tail: String,
-    /// The span of the rule that is being replaced, or `None` for a new rule.
-    replaced: Option<Span>,
-}
-
 impl<'a> RuleWriter<'a> {
     /// The new text for each of the source rules that define `id`, or `None` for a rule that is
-    /// left with no alternatives. An alternative goes into the rule that it came from, or else into
-    /// the same rule as the alternative before it.
+    /// left with no alternatives.
     pub(super) fn changed_rules(
         &mut self,
         id: NonterminalId,
         definitions: &[(&'a ast::Rule, RuleLayout)],
     ) -> Vec<Option<String>> {
-        let (mut shares, mut place) = (vec![Vec::new(); definitions.len()], 0);
+        let mut texts = Vec::new();
+        for (index, (share, (rule, layout))) in
+            self.shares(id, definitions).into_iter().zip(definitions).enumerate()
+        {
+            let name = rule.name.as_str();
+            let lines = self.lines(id, name, &share, rule, Some(rule));
+            if lines.is_empty() {
+                texts.push(None);
+                continue;
+            }
+            let mut head = self.head(layout, &lines);
+            if let Some((actions, file)) = self.plan.tool_view()
+                && index == 0
+                && self.has_forwarding(id)
+            {
+                head.insert_str(
+                    rule.name.span.start() - layout.head.start,
+                    actions.modifier_for_forwarding(file, rule),
+                );
+            }
+            let separator = self.separator(layout, &head);
+            let tail = self.composer.copy(layout.tail.clone()).to_owned();
+            texts.push(Some(self.join(
+                lines,
+                Frame { head, separator, tail, is_replacement: true },
+                rule,
+            )));
+        }
+        texts
+    }
+
+    /// The rules of `id`, shared out among its source rules. An alternative goes into the rule that
+    /// it came from, or else into the same rule as the alternative before it.
+    fn shares(
+        &self,
+        id: NonterminalId,
+        definitions: &[(&ast::Rule, RuleLayout)],
+    ) -> Vec<Vec<Rule<'a>>> {
+        let mut shares = vec![Vec::new(); definitions.len()];
+        let mut place = 0;
         for rule in self.grammar.rules_of(id) {
-            let begun = definitions.partition_point(|it| it.0.span.start() <= rule.origin.start());
-            place = begun
-                .checked_sub(1)
-                .filter(|&it| definitions[it].0.span.contains(rule.origin))
-                .unwrap_or(place);
+            let begun = definitions
+                .partition_point(|(written, _)| written.span.start() <= rule.origin.start());
+            if begun > 0 && definitions[begun - 1].0.span.contains(rule.origin) {
+                place = begun - 1;
+            }
             shares[place].push(rule);
         }
         // The first rule must not be removed: its position may define the start symbol, and in ABNF
         // the later rules (`=/`) only add to it.
         let first = shares.iter().position(|share| !share.is_empty()).unwrap_or(0);
         shares.swap(0, first);
-        let text = |(share, (rule, layout)): (Vec<Rule>, &(&'a ast::Rule, RuleLayout))| {
-            let mut lines =
-                Some(self.lines(id, &share, Some(rule))).filter(|lines| !lines.is_empty())?;
-            let head = self.composer.copy(layout.head.clone()).to_owned();
-            let is_labelled = rule.alternatives.iter().any(|it| it.label().is_some());
-            if !is_labelled && self.style.tool.labels() == tools::Labels::AllOrNoneAndUnique {
-                lines.iter_mut().for_each(|line| line.composed.label = None);
-            }
-            let (separator, tail) =
-                (self.separator(layout, &head), self.composer.copy(layout.tail.clone()).to_owned());
-            Some(self.join(
-                rule.name.as_str(),
-                lines,
-                Frame { head, separator, tail, replaced: Some(rule.span) },
-                rule,
-            ))
-        };
-        shares.into_iter().zip(definitions).map(text).collect()
+        shares
+    }
+
+    /// The head of a changed rule. Comments above its first alternative go where that goes.
+    fn head(&mut self, layout: &RuleLayout, lines: &[Line]) -> String {
+        let first = layout.slots[0].origin;
+        let has_moved = lines.iter().all(|line| line.origin != first);
+        if has_moved && self.slots.get(&first).is_some_and(|slot| !slot.comments_above.is_empty()) {
+            self.original.without_comments(&layout.head, &[])
+        } else {
+            self.composer.copy(layout.head.clone()).to_owned()
+        }
     }
 
     /// The rule for the new non-terminal `id`, laid out like `model`.
     pub(super) fn new_rule(&mut self, id: NonterminalId, model: &'a ast::Rule) -> String {
-        let (original, layout) = (self.original, self.original.layout(model));
-        let (name, text) = self.composer.spelling.new_names[&id].clone();
-        let is_menhir = self.style.notation == Notation::Menhir;
-        let attributes =
-            if self.style.tool.inherits_attributes() { &[][..] } else { model.attributes() };
-        let mut arrow = original
-            .without_comments(&(model.name.span.end()..layout.head.end), attributes)
-            .replace("=/", "=");
-        let mut tail = original.without_comments(&layout.tail, attributes);
-        // If the model pads its name to line up the arrows, keep the arrow in that column.
-        if arrow.starts_with("  ") {
-            let column = width(original.slice(&model.name.span.range())) + arrow.len()
-                - arrow.trim_start_matches(' ').len();
-            arrow = " ".repeat(column.saturating_sub(width(&text)).max(1))
-                + arrow.trim_start_matches(' ');
-        }
-
-        let mut separator = self.separator(&layout, &format!("{text}{arrow}"));
-        if !model.parameters().is_empty() || (is_menhir && self.is_let(model)) {
-            (arrow, separator, tail) = (": ".to_owned(), self.style.bar.clone(), String::new());
-        }
+        let (name, spelling) = self.composer.spelling.new_names[&id].clone();
         let rules: Vec<Rule> = self.grammar.rules_of(id).collect();
-        let lines = self.lines(id, &rules, None);
-        self.join(
-            &name,
-            lines,
-            Frame { head: text + &arrow, separator, tail, replaced: None },
-            model,
-        )
+        let parent = self.parent(id).unwrap_or(model);
+        let lines = self.lines(id, &name, &rules, parent, None);
+        let is_copy = self.plan.copied(self.grammar, id).is_some();
+        let (before_name, after_name) =
+            self.plan.tool_view().map_or_else(Default::default, |(actions, file)| {
+                actions.around_name(
+                    file,
+                    &NewRule {
+                        name: &name,
+                        parent,
+                        is_copy,
+                        has_forwarding: self.has_forwarding(id),
+                    },
+                )
+            });
+        let left_side = format!("{before_name}{spelling}{after_name}");
+
+        // An instance or an `%inline` rule has a head that cannot be imitated.
+        if let Some((_, file)) = self.plan.tool_view()
+            && self.menhir.is_some()
+            && parent.name.text != model.name.text
+        {
+            let head = format!("{left_side}{}", if is_let(file, parent) { " :=" } else { ":" });
+            let productions: Vec<String> =
+                lines.into_iter().map(|line| line.composed.text).collect();
+            return rule_text(&head, &productions, self.original.line_end);
+        }
+        let frame = self.frame_like(model, left_side, is_copy);
+        self.join(lines, frame, model)
     }
 
-    /// Whether the rule is in Menhir's newer syntax, `let name := ...`.
-    fn is_let(&self, rule: &ast::Rule) -> bool {
-        self.original.slice(&(rule.span.start()..rule.name.span.start())).contains("let")
+    /// The frame of a new rule, with the arrow, bars and terminator of `model`. A copy of the model
+    /// also has its attributes, such as `returns [int v]`.
+    fn frame_like(&self, model: &ast::Rule, left_side: String, is_copy: bool) -> Frame {
+        let original = self.original;
+        if !model.parameters().is_empty() {
+            return Frame {
+                head: left_side + ": ",
+                separator: self.style.bar.clone(),
+                tail: String::new(),
+                is_replacement: false,
+            };
+        }
+        let layout = original.layout(model);
+        let left_out =
+            if is_copy || self.style.tool.inherits_attributes() { &[] } else { model.attributes() };
+        let mut arrow = original
+            .without_comments(&(model.name.span.end()..layout.head.end), left_out)
+            .replace("=/", "=");
+        // If the model pads its name to line up the arrows, keep the arrow in that column.
+        if arrow.starts_with("  ") {
+            let unpadded = arrow.trim_start_matches(' ');
+            let model_side = original.slice(&(layout.head.start..model.name.span.end()));
+            let column = width(model_side) + arrow.len() - unpadded.len();
+            arrow = " ".repeat(column.saturating_sub(width(&left_side)).max(1)) + unpadded;
+        }
+        let head = left_side + &arrow;
+        let separator = self.separator(&layout, &head);
+        Frame {
+            head,
+            separator,
+            tail: original.without_comments(&layout.tail, left_out),
+            is_replacement: false,
+        }
+    }
+
+    /// The rule, as the tool sees it, for which `id` was made.
+    fn parent(&self, id: NonterminalId) -> Option<&'a ast::Rule> {
+        let (_, file) = self.plan.tool_view()?;
+        file.rule(self.plan.old.name(self.plan.ancestor(self.grammar, id)?))
+    }
+
+    fn has_forwarding(&self, id: NonterminalId) -> bool {
+        self.grammar
+            .rules_of(id)
+            .any(|rule| self.plan.next_layer(self.grammar, id, rule.rhs).is_some())
     }
 
     /// The text to put between alternatives after `head`. It is taken from the layout `own` if that
@@ -160,189 +225,189 @@ impl<'a> RuleWriter<'a> {
         })
     }
 
-    /// Writes each of `rules` as an alternative of `id`, and finds the label and comments that it
-    /// inherits. `host` is the source rule that is being replaced, if any.
+    /// Writes each of `rules` as an alternative of `id`, whose name in the file is `name`. `parent` is
+    /// the rule that `id` is or was made for, and `replaced` the source rule that is being replaced.
     fn lines(
         &mut self,
         id: NonterminalId,
+        name: &str,
         rules: &[Rule],
-        host: Option<&'a ast::Rule>,
+        parent: &ast::Rule,
+        replaced: Option<&'a ast::Rule>,
     ) -> Vec<Line<'a>> {
-        let mut lines = Vec::new();
-        for rule in rules {
-            let mut composed = self.composer.compose(rule.rhs, rule.origin, id, true);
-            let owner = self.original.file.rule_at(rule.origin).map(|it| it.name.as_str());
-            // If `a : b` became `a : x y` by inlining `b`, then `x y` inherits from the alternative
-            // `b`.
-            let reference = host.filter(|host| !host.span.contains(rule.origin)).and_then(|host| {
-                let names_it = |it: &&ast::Alternative| {
-                    it.symbols().map(|it| it.unannotated().bare_name()).eq([owner])
-                };
-                host.alternatives.iter().take(LINE_WIDTH).find(names_it)
-            });
-            let own = composed.has_end.then(|| self.slots.remove(&rule.origin)).flatten();
-            // A new ε-alternative shares its origin with another alternative, which keeps the
-            // label.
-            if !composed.has_end || (own.is_none() && rule.rhs.is_empty()) {
-                composed.label = None;
-            }
-            if let Some(label) = reference
-                .and_then(|it| it.items.last())
-                .filter(|it| matches!(it.kind, ItemKind::Label(_)))
+        if let Some(menhir) = &mut self.menhir {
+            let mut lines = Vec::new();
+            for Written { origin, composed, is_placeholder } in
+                menhir.productions(id, rules, parent, &mut self.composer)
             {
-                composed.label.get_or_insert((" ".to_owned(), label));
+                if is_placeholder {
+                    self.with_placeholders.insert(self.grammar.origin(id));
+                }
+                let reference = self.reference(origin, replaced, &composed);
+                let slot = self.take_slot(origin, reference, &composed);
+                lines.push(Line { composed, origin, slot, label: String::new() });
             }
-            let slot = reference.and_then(|it| self.slots.remove(&it.symbols_span())).or(own);
-            lines.push(Line { composed, origin: rule.origin, slot });
+            return lines;
+        }
+        self.begin_element_labels(parent, replaced);
+        let mut lines: Vec<Line> =
+            rules.iter().map(|&rule| self.line(rule, parent, replaced)).collect();
+        match self.style.tool.labels() {
+            tools::Labels::AllOrNoneAndUnique => self.label_all_or_none(name, &mut lines, replaced),
+            tools::Labels::Free => self.label_freely(id, name, &mut lines),
         }
         lines
     }
 
-    /// The action to add to an alternative, or `None` if it needs none. Menhir and grmtools require
-    /// an action on every alternative. One that only names the next level of precedence passes its
-    /// value on; any other gets an action that fails when it is run.
-    fn placeholder(
-        &mut self,
-        composed: &Composed,
-        replaced: Option<Span>,
-        model: &ast::Rule,
-    ) -> Option<&'static str> {
-        let is_menhir = self.style.notation == Notation::Menhir;
-        let failing_action = self.style.tool.failing_action(model)?;
-        if composed.has_action || composed.is_verbatim && replaced.is_some() {
-            return None;
+    fn begin_element_labels(&mut self, parent: &ast::Rule, replaced: Option<&ast::Rule>) {
+        let Some((_, file)) = self.plan.tool_view() else { return };
+        if parent.alternatives.iter().any(|it| it.label().is_some()) {
+            return self.composer.element_labels.begin_separate();
         }
-        if composed.is_only_next_layer {
-            return Some(if replaced.is_some() && is_menhir && self.is_let(model) {
-                ""
-            } else {
-                "{ $1 }"
-            });
-        }
-        self.with_placeholders.insert(model.span);
-        Some(failing_action)
+        // The rule's own labels come first, unless its operands are about to become layers.
+        let own = replaced.filter(|_| !self.grammar.history.is_layered);
+        let items =
+            own.into_iter().flat_map(ast::Rule::alternatives).flat_map(ast::Alternative::items);
+        self.composer.element_labels.begin_shared(file, items);
     }
 
-    /// The text of the rule `name`: its alternatives, with their labels and comments, inside
-    /// `frame`.
-    fn join(
+    fn line(
         &mut self,
-        name: &str,
-        lines: Vec<Line<'a>>,
-        frame: Frame,
-        model: &ast::Rule,
-    ) -> String {
-        let (original, Frame { head: mut text, mut separator, tail, replaced }) =
-            (self.original, frame);
-        let has_strict_labels = self.style.tool.labels() == tools::Labels::AllOrNoneAndUnique;
-        let is_labelled =
-            has_strict_labels && lines.iter().any(|line| line.composed.label.is_some());
-        let indent = original.indent(model.span.start()).map_or(0, width)
-            + width(text.rsplit(LINE_ENDS).next().unwrap_or(""));
-        let line_break_separator = format!(
-            "{}{}{}",
-            original.line_end,
-            " ".repeat(indent.saturating_sub(2).clamp(2, 24)),
-            separator.trim_start()
-        );
-        let length: usize = lines.iter().map(|line| width(&line.composed.text) + 3).sum();
-        if !separator.contains(LINE_ENDS)
-            && replaced.is_none()
-            && !self.style.is_latex
-            && (indent + length > LINE_WIDTH || is_labelled)
+        rule: Rule,
+        parent: &ast::Rule,
+        replaced: Option<&'a ast::Rule>,
+    ) -> Line<'a> {
+        let mut composed = self.composer.compose(rule.rhs, rule.origin, rule.lhs, true);
+        // A copy that `precedence` made is a whole alternative, even without an optional last part.
+        let is_whole = self.grammar.history.is_layered
+            && self.plan.copied(self.grammar, rule.lhs).is_some()
+            && self.style.tool.labels() == tools::Labels::Free;
+        // A new ε-alternative shares its origin with another alternative, which keeps the label.
+        let is_second_use =
+            rule.rhs.is_empty() && !self.slots.contains_key(&rule.origin) && !composed.is_verbatim;
+        if !is_whole && (!composed.has_end || is_second_use) {
+            composed.label = None;
+        }
+        let reference = self.reference(rule.origin, replaced, &composed);
+        let is_label = |item: &&Item| matches!(item.kind, ItemKind::Label(_));
+        if let Some(label) = reference.and_then(|it| it.items.last()).filter(is_label) {
+            composed.label.get_or_insert((" ".to_owned(), label));
+        }
+        let is_as_written = composed.is_verbatim && replaced.is_some();
+        if let Some(action) = self.style.tool.failing_action(parent)
+            && !(composed.has_action || composed.is_forwarding || is_as_written)
         {
-            separator = line_break_separator.clone();
+            self.with_placeholders.insert(parent.name.span);
+            let symbols =
+                if composed.text.is_empty() { &self.style.epsilon } else { &composed.text };
+            composed.text = format!("{symbols} {action}");
         }
-        let begins_empty = model.alternatives[0].items.is_empty();
-        // Whether `text` ends in a line comment, so that anything further needs a new line.
-        let mut is_in_comment = false;
-        let push = |text: &mut String, more: &str, is_in_comment: bool| {
-            if is_in_comment
-                && !more.is_empty()
-                && !more.trim_start_matches([' ', '\t']).starts_with(LINE_ENDS)
-            {
-                text.extend([
-                    &line_break_separator
-                        [..line_break_separator.len() - separator.trim_start().len()],
-                    more.trim_start(),
-                ]);
-            } else {
-                text.push_str(more);
-            }
-        };
-        for (index, Line { composed, origin, slot }) in lines.into_iter().enumerate() {
-            let lead = match slot.as_ref().filter(|it| !it.1.lead.is_empty()) {
-                _ if index == 0 => String::new(),
-                Some((rule, slot)) if Some(*rule) == replaced => {
-                    self.composer.copy(slot.lead.clone()).to_owned()
-                }
-                Some((_, slot)) => self.lead_with_comments(slot, &separator),
-                None => separator.clone(),
-            };
-            push(&mut text, &lead, is_in_comment);
-            let is_as_written = composed.is_verbatim && slot.is_some();
-            let mut words = vec![composed.text.clone()];
-            if composed.text.is_empty() && !is_as_written {
-                words.push(self.style.epsilon.clone());
-            }
-            words.extend(self.placeholder(&composed, replaced, model).map(str::to_owned));
-            words.retain(|word| !word.is_empty());
-            // The arrow or bar was copied from before an empty alternative, so it may lack a space.
-            let follows_bare_delimiter = if index == 0 {
-                begins_empty
-            } else {
-                slot.as_ref().is_some_and(|it| it.1.body.is_empty())
-            };
-            if !words.is_empty() && follows_bare_delimiter && !text.ends_with(char::is_whitespace) {
-                text.push(' ');
-            }
-            let is_let =
-                replaced.is_some() && self.style.notation == Notation::Menhir && self.is_let(model);
-            text.push_str(&words.join(if is_let { "; " } else { " " }));
-            if words.is_empty() && !is_as_written {
-                text.truncate(text.trim_end_matches(' ').len());
-            }
-            match composed.label {
-                Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {
-                    let own = if has_strict_labels {
-                        self.labels.reuse(label, name)
-                    } else {
-                        label.to_string()
-                    };
-                    text.extend([
-                        &gap,
-                        &*self.composer.copy(item.span.range()).replacen(label.as_str(), &own, 1),
-                    ]);
-                }
-                _ if is_labelled => {
-                    let after =
-                        original.file.rule_at(origin).map_or(name, |rule| rule.name.as_str());
-                    text.extend([" # ", &self.labels.invent(after, name)]);
-                }
-                _ => {}
-            }
-            let trailing = slot.map_or("", |it| self.composer.copy(it.1.trailing));
-            text.push_str(trailing);
-            is_in_comment =
-                !trailing.is_empty() && !trailing.ends_with("*/") && !trailing.ends_with("*)");
-        }
-        push(&mut text, &tail, is_in_comment);
-        text
+        let slot = self.take_slot(rule.origin, reference, &composed);
+        Line { composed, origin: rule.origin, slot, label: String::new() }
     }
 
-    /// The separator for an alternative that has moved to another rule, preceded by the comments
-    /// that were above the alternative. They are omitted if the separator does not begin a new
-    /// line.
-    fn lead_with_comments(&mut self, slot: &Slot, separator: &str) -> String {
-        let (original, lead) = (self.original, &slot.lead);
-        let above =
-            lead.start..original.comments(lead).last().map_or(lead.start, |last| last.end());
-        let is_only_comments = original.without_comments(&above, &[]).trim().is_empty();
-        let comments = if is_only_comments && separator.starts_with(LINE_ENDS) {
-            self.composer.copy(above)
-        } else {
-            ""
+    /// If `a : b` became `a : x y` by inlining `b`, the alternative `b`, from which `x y` inherits.
+    fn reference(
+        &mut self,
+        origin: Span,
+        replaced: Option<&'a ast::Rule>,
+        composed: &Composed,
+    ) -> Option<&'a ast::Alternative> {
+        let host = replaced.filter(|host| !host.span.contains(origin))?;
+        let inlined = self.original.file.rule_at(origin).map(|rule| rule.name.as_str());
+        let names_it = |it: &&ast::Alternative| {
+            it.symbols().map(|item| item.unannotated().bare_name()).eq([inlined])
         };
-        format!("{comments}{separator}")
+        let reference = host.alternatives.iter().take(MOST_SEARCHED).find(names_it)?;
+        // An action that only passed on the inlined rule's value is not lost, but no longer needed.
+        if let Some((actions, file)) = self.plan.tool_view()
+            && composed.is_verbatim
+            && actions.is_forwarding(file, host, reference)
+        {
+            for item in
+                reference.items.iter().filter(|item| !matches!(item.kind, ItemKind::Label(_)))
+            {
+                self.composer.copy(item.span.range());
+            }
+        }
+        Some(reference)
+    }
+
+    /// The source alternative whose comments a new alternative inherits.
+    fn take_slot(
+        &mut self,
+        origin: Span,
+        reference: Option<&ast::Alternative>,
+        composed: &Composed,
+    ) -> Option<SourceSlot> {
+        let own = if composed.has_end { self.slots.remove(&origin) } else { None };
+        reference.and_then(|it| self.slots.remove(&it.symbols_span())).or(own)
+    }
+
+    /// ANTLR's labels: missing ones are made up, and one that another rule has gets a number.
+    fn label_all_or_none(&mut self, name: &str, lines: &mut [Line], replaced: Option<&ast::Rule>) {
+        let was_unlabelled =
+            replaced.is_some_and(|rule| rule.alternatives.iter().all(|it| it.label().is_none()));
+        if was_unlabelled || lines.iter().all(|line| line.composed.label.is_none()) {
+            return;
+        }
+        for line in lines {
+            line.label = match &line.composed.label {
+                Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {
+                    let text = self.composer.copy(item.span.range());
+                    format!(
+                        "{gap}{}",
+                        text.replacen(label.as_str(), &self.labels.reuse(label, name), 1)
+                    )
+                }
+                _ => {
+                    let source = self
+                        .original
+                        .file
+                        .rule_at(line.origin)
+                        .map_or(name, |rule| rule.name.as_str());
+                    format!(" # {}", self.labels.invent(source, name))
+                }
+            };
+        }
+    }
+
+    /// Lark's aliases: each is kept, and one is added where a node would otherwise change its name.
+    fn label_freely(&mut self, id: NonterminalId, name: &str, lines: &mut [Line]) {
+        if !self.plan.tool_view().is_some_and(|(actions, _)| actions.allows_labels(name)) {
+            return;
+        }
+        let host = Host { name, has_forwarding: self.has_forwarding(id) };
+        for line in lines {
+            line.label = match &line.composed.label {
+                Some((gap, item)) => format!("{gap}{}", self.composer.copy(item.span.range())),
+                None => self
+                    .label_for_copy(id, line, &host)
+                    .map_or(String::new(), |label| format!(" {label}")),
+            };
+        }
+    }
+
+    fn label_for_copy(&self, id: NonterminalId, line: &Line, host: &Host) -> Option<String> {
+        let (actions, file) = self.plan.tool_view()?;
+        let old = self.plan.copied(self.grammar, id)?;
+        let written = self.original.file.rule_at(line.origin)?;
+        let own = file.definitions(self.plan.old.name(old)).iter().map(|&index| &file.rules[index]);
+        let is_forwarded =
+            || line.composed.is_verbatim && self.plan.forwards(old, written.name.as_str());
+        let parent = own
+            .into_iter()
+            .find(|rule| rule.span == written.span)
+            .or_else(|| is_forwarded().then_some(written))?;
+        let later = parent.alternatives.partition_point(|it| it.symbols_span() < line.origin);
+        let alternative = parent
+            .alternatives
+            .get(later)
+            .filter(|it| it.symbols_span() == line.origin && it.label().is_none())?;
+        actions.label_for_copy(file, parent, alternative, host)
+    }
+
+    fn join(&mut self, lines: Vec<Line<'a>>, frame: Frame, model: &ast::Rule) -> String {
+        Joiner::new(self.original, self.style, &mut self.composer, frame, model).join(lines)
     }
 }

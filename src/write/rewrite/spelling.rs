@@ -218,15 +218,7 @@ impl<'a> Spelling<'a> {
                 format!("{stem}{joiner}{}", self.suffix(id))
             }
         };
-        let number = self
-            .numbers
-            .entry(wanted.clone())
-            .or_insert(usize::from(!self.taken.contains(&wanted.to_lowercase())));
-        let mut name = wanted.clone();
-        while !self.taken.insert(name.to_lowercase()) {
-            *number += 1;
-            name = format!("{}{joiner}{number}", wanted.trim_end_matches('\''));
-        }
+        let name = self.unused_name(&self.in_tools_spelling(id, wanted), joiner);
         let spelled = match owner.map(|it| (it.as_str(), self.original.slice(&it.span.range()))) {
             Some((own, text)) if style.is_latex => match name.strip_prefix(root) {
                 Some(number) if number.starts_with('_') && own == root => {
@@ -240,6 +232,28 @@ impl<'a> Spelling<'a> {
             _ => name.clone(),
         };
         (name, spelled)
+    }
+
+    /// `wanted`, or else the first free name that `joiner` and a number make of it.
+    pub(super) fn unused_name(&mut self, wanted: &str, joiner: &str) -> String {
+        let is_free = !self.taken.contains(&wanted.to_lowercase());
+        let number = self.numbers.entry(wanted.to_owned()).or_insert(usize::from(is_free));
+        let mut name = wanted.to_owned();
+        while !self.taken.insert(name.to_lowercase()) {
+            *number += 1;
+            name = format!("{}{joiner}{number}", wanted.trim_end_matches('\''));
+        }
+        name
+    }
+
+    /// The name `wanted` for `id`, changed as far as the file's tool requires.
+    fn in_tools_spelling(&self, id: NonterminalId, wanted: String) -> String {
+        let Some((actions, _)) = self.plan.tool_view() else { return wanted };
+        let has_label = |rule: Rule| {
+            self.original.file.alternative_at(rule.origin).is_some_and(|it| it.label().is_some())
+        };
+        let is_helper = self.plan.copied(self.grammar, id).is_none() && id != self.grammar.start();
+        actions.rule_name(&wanted, is_helper && !self.grammar.rules_of(id).any(has_label))
     }
 
     /// The word that replaces the primes of a name like `e'`, for notations that do not allow them.
