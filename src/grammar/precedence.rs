@@ -40,6 +40,12 @@ pub(crate) struct Level {
 }
 
 impl Precedence {
+    /// The token after the rule's `%prec`. In `e: list(X) %prec P`, the rules of `list(X)` have the
+    /// same origin as the alternative. They are told apart by sharing it with their left side too.
+    pub(crate) fn prec_token(&self, grammar: &Grammar, rule: Rule) -> Option<&TokenName> {
+        self.prec_tokens.get(&rule.origin).filter(|_| rule.origin != grammar.origin(rule.lhs))
+    }
+
     /// Whether this precedence still applies to `grammar`, which transformations made from
     /// `original`.
     ///

@@ -17,6 +17,7 @@ use smol_str::format_smolstr;
 
 use super::bits::{self, Rows};
 use super::items::{ItemId, ItemTable};
+use super::rule_order;
 use super::settings::Settings;
 use crate::analysis::{Sets, Usefulness};
 use crate::grammar::{Builder, Grammar, Lookahead, Rule, RuleId, Symbol, TerminalId};
@@ -62,8 +63,8 @@ fn working_rules(
         rules.extend(repeats.filter(|&rule| usefulness.is_usable(rule)));
         rules.sort_by_key(|rule| rule.origin);
     }
-    if settings.orders_by_definition {
-        rules.sort_by_key(|rule| given.origin(rule.lhs));
+    if let Some(library) = settings.library_order {
+        rule_order::sort(&mut rules, given, library);
     }
     let mut builder = Builder::with_symbols_of(given);
     let mut originals = Vec::new();

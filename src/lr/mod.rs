@@ -37,6 +37,7 @@ mod lookaheads;
 mod parser;
 mod precedence;
 mod reference_parser;
+mod rule_order;
 mod settings;
 mod split;
 mod table;

@@ -93,7 +93,7 @@ impl PrecedenceTable {
         let spellings = grammar.terminals().map(|id| grammar.terminal_record(id).spelled());
         let of_terminals: Vec<_> =
             spellings.map(|token| level(&token).or_else(|| loosely(&token))).collect();
-        let of_rules = grammar.rules().map(|rule| match precedence.prec_tokens.get(&rule.origin) {
+        let of_rules = grammar.rules().map(|rule| match precedence.prec_token(grammar, rule) {
             Some(token) => Some(level(token).or_else(|| Some(levels.get(&*token.name)?[0].1))?.0),
             None => Some(
                 of_terminals[rule.rhs.iter().rev().find_map(|symbol| symbol.terminal())?.index()]

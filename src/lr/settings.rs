@@ -23,9 +23,9 @@ pub(crate) struct Settings<'a> {
     pub priorities: FxHashMap<NonterminalId, i64>,
     /// Whether the parser tries every action of a conflict that precedence leaves open (GLR).
     pub is_generalized: bool,
-    /// Whether to order the rules by where their left sides are defined. An instance of a rule with
-    /// parameters comes last in the grammar, but in a conflict it has the place of that rule.
-    pub orders_by_definition: bool,
+    /// If the tool has rules with parameters: the names of the built-in ones, in the order in which
+    /// they win conflicts.
+    pub library_order: Option<&'a [&'a str]>,
     /// Whether the file's parser decides as canonical LR(1) does, and not as LALR(1).
     pub decides_as_lr1: bool,
     /// Rules that the file gives twice and that count as two rules. Each pair has the rule and the

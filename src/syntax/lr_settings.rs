@@ -28,7 +28,7 @@ impl Document {
             needs_unanimous_precedence: tool.needs_unanimous_precedence(),
             priorities: self.priorities(grammar),
             is_generalized: tool.is_generalized(declarations),
-            orders_by_definition: tool.template_library().is_some(),
+            library_order: tool.template_library().map(|_| tool.library_order()),
             decides_as_lr1: self.lr_method() != Method::Lalr,
             ..Settings::default()
         };

@@ -78,6 +78,19 @@ impl Tool for Menhir {
         true
     }
 
+    fn library_order(&self) -> &'static [&'static str] {
+        &[
+            "midrule",
+            "embedded",
+            "option",
+            "boption",
+            "loption",
+            "list",
+            "nonempty_list",
+            "separated_nonempty_list",
+        ]
+    }
+
     fn keeps_duplicates(&self) -> bool {
         true
     }

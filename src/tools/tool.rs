@@ -108,6 +108,12 @@ pub(crate) trait Tool {
         false
     }
 
+    /// The rules of `template_library` that are not inlined, in the order in which they win a
+    /// reduce/reduce conflict.
+    fn library_order(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// Whether rules can have priorities. Of several reductions, the one with the highest wins.
     fn has_priorities(&self) -> bool {
         false

@@ -133,6 +133,11 @@ fn precedence_restores_the_operators_of_a_lark_file() {
 }
 
 #[test]
+fn menhir_has_one_rule_for_all_repeats_of_a_symbol() {
+    assert_eq!(conflicts("lr", &case("menhir-star.mly")), [0, 0]);
+}
+
+#[test]
 fn a_prec_after_a_menhir_group_is_that_of_each_production() {
     let result = layered(&case("menhir-group-prec.mly"));
     assert!(!rules(&result, "e").contains("MINUS"), "{}", rules(&result, "e"));
@@ -348,7 +353,7 @@ fn ask_menhir(text: &str) -> Option<(u64, Sentences)> {
     let result = finish(command, strings.iter().map(|it| it.join(" ") + "\n").collect::<String>());
     let counts = result.stderr.lines().filter(|line| line.ends_with("arbitrarily resolved."));
     let conflicts = counts.map(|line| line.split(' ').nth(1).unwrap().parse().unwrap_or(1)).sum();
-    let verdicts = strings.into_iter().zip(result.stdout.lines());
+    let verdicts = strings.into_iter().zip(result.stdout.lines().filter(|&it| it != "Ready!"));
     let accepted = verdicts.filter(|it| it.1 == "ACCEPT").map(|it| it.0).collect();
     (result.code == 0).then_some((conflicts, accepted))
 }

@@ -120,7 +120,7 @@ pub(super) fn write_rules(
     for lhs in job.nonterminals_to_write() {
         let alternative = |rule: Rule| {
             let mark =
-                precedence.prec_tokens.get(&rule.origin).map(|it| format!(" %prec {}", spell(it)));
+                precedence.prec_token(job.grammar, rule).map(|it| format!(" %prec {}", spell(it)));
             job.right_side(rule, names, layout.empty) + &mark.unwrap_or_default()
         };
         layout.write_texts(

@@ -111,7 +111,7 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
     writeln!(out, "%start {}\n\n%%", names.get(grammar.start()))?;
-    let with_mark = |rule: Rule, symbols| match precedence.prec_tokens.get(&rule.origin) {
+    let with_mark = |rule: Rule, symbols| match precedence.prec_token(grammar, rule) {
         Some(token) => format!("{symbols} %prec {}", spellings[token]),
         None => symbols,
     };
