@@ -14,6 +14,7 @@ use crate::diagnostic::{Diagnostic, DisplayOptions, LocatedDiagnostic, draw_all}
 use crate::grammar::{Grammar, Precedence, Style};
 use crate::source::{Source, SourceId, Sources, Span};
 use crate::tools::Tool;
+use crate::util::text::printable;
 
 /// A grammar as it was read.
 #[derive(Clone, Debug)]
@@ -109,8 +110,11 @@ impl From<Grammar> for Document {
     }
 }
 
-/// The text is not a valid grammar. It displays as the annotated reports, and is a
-/// [`miette::Diagnostic`].
+/// The text is not a valid grammar.
+///
+/// `{}` shows the first error on one line, as in `g.txt:2:3: this quote is not closed on its line`.
+/// `{:?}`, which `unwrap` and `?` in `main` use, shows every report with its excerpt of the source,
+/// and so does `{:#}`. It is also a [`miette::Diagnostic`].
 #[derive(Clone)]
 pub struct ReadError {
     pub(crate) sources: Sources,
@@ -148,13 +152,18 @@ impl ReadError {
     }
 }
 
+/// One line, because miette prints this above its own drawing of the source.
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // miette prints this above its own drawing, which must not be a second one.
-        match self.located.get() {
-            Some(Some(first)) => fmt::Display::fmt(first, f),
-            _ => fmt::Debug::fmt(self, f),
+        let first = self.diagnostics.iter().find(|diagnostic| diagnostic.is_error());
+        let Some(first) = first.filter(|_| !f.alternate()) else { return fmt::Debug::fmt(self, f) };
+        if let Some(span) = first.labels().first().map(|label| label.span())
+            && let Some(source) = self.sources.of(span)
+        {
+            let place = source.position(span.start());
+            write!(f, "{}:{}:{}: ", printable(source.name()), place.line, place.column)?;
         }
+        write!(f, "{first}")
     }
 }
 
@@ -169,8 +178,7 @@ impl fmt::Debug for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// The first error, with the others as related ones. Once miette has asked for any of this, and so
-/// draws the source itself, the error displays as just the first message.
+/// The first error, with the others as related ones.
 impl miette::Diagnostic for ReadError {
     fn code<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
         self.located()?.code()

@@ -122,8 +122,13 @@ fn a_pass_of_ones_own_is_printed_and_verified() {
 fn miette_draws_each_error_once_even_far_into_a_line() {
     let text = format!("A -> {}+ *\nB => b *\n#", "abc ".repeat(1 << 15));
     let error = cfgpipe::read(Source::new("g.txt", text), &ReadOptions::default()).unwrap_err();
-    assert_eq!(error.to_string().matches("╭─[g.txt:").count(), 2);
+    let line = error.to_string();
     let drawn = drawn(&error);
+    assert_eq!(error.to_string(), line);
+    assert!(line.starts_with("g.txt:1:131078: ") && !line.contains('\n'), "{line}");
+    assert_eq!(format!("{error:#}").matches("╭─[g.txt:").count(), 2);
+    let boxed: Box<dyn std::error::Error> = error.into();
+    assert_eq!(format!("{boxed:?}").matches("╭─[g.txt:").count(), 2);
     assert_eq!(drawn.matches("╭─[g.txt:").count(), 2, "{drawn}");
     assert!(drawn.contains("2 │ B => b *") && drawn.len() < 2000, "{drawn}");
 }

@@ -99,7 +99,7 @@ pub fn codes(document: &Value) -> Vec<&str> {
 #[track_caller]
 pub fn read(text: &str) -> Document {
     cfgpipe::read(Source::new("test", text), &ReadOptions::default())
-        .unwrap_or_else(|error| panic!("{text}\n{error}"))
+        .unwrap_or_else(|error| panic!("{text}\n{error:?}"))
 }
 
 /// Compares with `snapshots/<name>.snap`.
