@@ -19,19 +19,21 @@ use nom::branch::alt;
 use nom::bytes::complete::take_while;
 use nom::character::complete::{anychar, char, digit1, one_of, u32 as count};
 use nom::combinator::{eof, not, opt, peek, recognize, verify};
-use nom::multi::{many0, many1, separated_list1};
+use nom::multi::{many0, many0_count, many1, separated_list1};
 use nom::sequence::{delimited, preceded, terminated};
+use rustc_hash::FxHashMap;
 
 use crate::ast::{
     Alternative, Declaration, DeclarationKind, Definition, File, Item, ItemKind, LexerRule, Name,
     Repeat, Rule, Signature, Text, Token,
 };
 use crate::diagnostic::{Code, Diagnostic};
-use crate::syntax::characters::{escaped_length, identifier_length, name_length};
+use crate::syntax::characters::{
+    escaped_length, identifier_length, inside, is_line_end, name_length,
+};
 use crate::syntax::combinators::*;
 use crate::syntax::errors;
 use crate::syntax::input::{Input, Lexeme, Located, Parsed, Production};
-use crate::syntax::names::unescaped;
 use crate::util::text::backticked;
 
 pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
@@ -46,9 +48,22 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         "a symbol, `|` or the end of the line",
         "a terminal goes in double quotes",
     );
-    let definition = delimited(not(eof), definition, expect(peek(end_of_line), stray));
+    let definition = delimited(not(eof), definition, expect(end_of_line, stray));
     let next = only_if(|input| input.starts_line(), alt((head.map(drop), char('%').map(drop))));
-    preceded(trivia, definitions(recover(definition, skip_until(any_token, next)))).parse(input)
+    preceded(trivia, definitions(recover(definition, skip_until(any_token, next))))
+        .map(with_final_spellings)
+        .parse(input)
+}
+
+/// Gives each definition of a token the spelling of its last one, which is an `%override` or an
+/// `%extend` if there are several.
+fn with_final_spellings(mut file: File) -> File {
+    let mut spellings = FxHashMap::default();
+    for rule in file.lexer_rules.iter_mut().rev() {
+        let last = spellings.entry(rule.name.text.clone()).or_insert(rule.spelling.take());
+        rule.spelling = last.clone();
+    }
+    file
 }
 
 /// In Lark, the name of a token begins with a capital, after any underscores.
@@ -106,6 +121,7 @@ fn rule_or_token(input: Input) -> Parsed<Definition> {
     }
     let is_spelling = |item: &&Item| matches!(item.kind, ItemKind::Literal(_) | ItemKind::Prose(_));
     let spelling = match &alternatives[..] {
+        _ if change.is_some_and(|change| change.text == "%extend") => None,
         [only] if only.items.len() == 1 => only.items.first().filter(is_spelling).cloned(),
         _ => None,
     };
@@ -132,8 +148,7 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
         expect(on_line(name), unexpected(any_token, "a name", "`->` gives the alternative a name"));
     let alias = spanned(preceded(punct("->"), name))
         .map(|(name, span)| Item::new(ItemKind::Label(name.text), span));
-    let item = alt((preceded(punct("\\"), repeated), on_line(alt((repeated, alias)))));
-    separated_list1(punct("|"), sequence(item)).parse(input)
+    separated_list1(punct("|"), sequence(on_line(alt((repeated, alias))))).parse(input)
 }
 
 /// An atom with an optional repetition operator.
@@ -183,13 +198,55 @@ fn value(input: Input) -> Parsed<Item> {
 
 fn string(input: Input) -> Parsed<Item> {
     let quoted = preceded(peek(char('"')), escaped_literal);
-    let (rest, Lexeme { text, span }) = lexeme((quoted, opt(char('i'))), trivia).parse(input)?;
-    let item = match text.strip_suffix('i') {
-        _ if text.starts_with(r#""""#) => Item::new(ItemKind::Empty, span),
-        Some(text) => Item::literal_in_any_case(&unescaped(text), span),
-        None => Item::literal(&unescaped(text), '"', span),
+    let (rest, Lexeme { text, span }) =
+        continued(lexeme((quoted, opt(char('i'))), trivia)).parse(input)?;
+    let Some(value) = unescaped(inside(text.trim_end_matches('i'))) else {
+        let help = r"`\x`, `\u` and `\U` take 2, 4 and 8 hexadecimal digits; a backslash is `\\`";
+        return fail_rule(
+            rest,
+            errors::unexpected(text, span, "a string with valid escapes", help),
+        );
+    };
+    let item = match &*value {
+        "" => Item::new(ItemKind::Empty, span),
+        value if text.ends_with('i') => Item::literal_in_any_case(value, span),
+        value => Item::literal(value, '"', span),
     };
     Ok((rest, item))
+}
+
+/// The value of a string, or `None` if Lark would refuse one of its escapes. Unlike Python, Lark
+/// keeps the backslash of `\a`, `\b`, `\v`, `\0` and `\'`.
+fn unescaped(mut text: &str) -> Option<String> {
+    let mut value = String::new();
+    while let Some((before, after)) = text.split_once('\\') {
+        value.push_str(before);
+        let letter = after.chars().next()?;
+        let digits = match letter {
+            'x' => 2,
+            'u' => 4,
+            'U' => 8,
+            _ => 0,
+        };
+        let (digits, rest) = after[letter.len_utf8()..].split_at_checked(digits)?;
+        match letter {
+            'n' => value.push('\n'),
+            'r' => value.push('\r'),
+            't' => value.push('\t'),
+            'f' => value.push('\x0c'),
+            '"' => value.push('"'),
+            _ if digits.is_empty() => value.extend(['\\', letter]),
+            _ => match u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))? {
+                number if let Some(c) = char::from_u32(number) => value.push(c),
+                // Python's strings can hold a surrogate, but ours cannot, so it keeps its escape.
+                0xd800..=0xdfff => value.extend(["\\", &after[..1], digits]),
+                _ => return None,
+            },
+        }
+        text = rest;
+    }
+    // Lark halves backslashes last, so even `\x5c\x5c` is only one.
+    Some((value + text).replace(r"\\", r"\"))
 }
 
 fn regex(input: Input) -> Parsed<Lexeme> {
@@ -198,7 +255,7 @@ fn regex(input: Input) -> Parsed<Lexeme> {
         |text| escaped_length(text, b'/', true),
         |at| errors::unclosed_bracket("/", "/", at),
     );
-    lexeme((pattern, take_while(|c| "imslux".contains(c))), trivia).parse(input)
+    continued(lexeme((pattern, take_while(|c| "imslux".contains(c))), trivia)).parse(input)
 }
 
 fn trivia(input: Input) -> Parsed<()> {
@@ -206,17 +263,37 @@ fn trivia(input: Input) -> Parsed<()> {
 }
 
 fn end_of_line(input: Input) -> Parsed<()> {
-    only_if(|input| input.is_empty() || input.starts_line(), spaces).parse(input)
+    only_if(|input| input.is_empty() || is_at_line_break(input), continued(spaces)).parse(input)
+}
+
+/// The length of a backslash that ends its line, with the line break.
+fn continuation_length(text: &str) -> Option<usize> {
+    let end = text.strip_prefix('\\')?.trim_start_matches(' ');
+    Some(text.len() - end.strip_prefix("\r\n").or(end.strip_prefix(is_line_end))?.len())
+}
+
+/// Skips any backslashes that join lines. They may come between any two tokens.
+fn continued<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
+    preceded(many0_count(token(continuation_length, trivia)), parser)
+}
+
+/// Whether a line break comes before the next token. A backslash hides only its own.
+fn is_at_line_break(input: Input) -> bool {
+    let is_blank = |line: &str| line.is_empty() || line.starts_with(is_line_end);
+    let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
+    let next_line = continuation_length(&input).map(|length| &input.fragment()[length..]);
+    let next_line = next_line.map(|line| line.trim_start_matches([' ', '\t']));
+    input.starts_line() || next_line.is_some_and(|line| is_blank(line) || is_comment(line))
 }
 
 /// Runs the parser only if the next token is on the current line. Within brackets, line breaks are
 /// ignored.
 fn on_line<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
-    only_if(|input| input.extra.depth.get() > 0 || !input.starts_line(), parser)
+    only_if(|input| input.extra.depth.get() > 0 || !is_at_line_break(input), parser)
 }
 
 fn punct<'s>(punct: &'static str) -> impl Production<'s, Lexeme<'s>> {
-    token(exactly(punct), trivia)
+    continued(token(exactly(punct), trivia))
 }
 
 fn directive<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {
@@ -225,7 +302,7 @@ fn directive<'s>(keyword: &'static str) -> impl Production<'s, Lexeme<'s>> {
 }
 
 fn word(input: Input) -> Parsed<Lexeme> {
-    token(|text| identifier_length(text, &[]), trivia).parse(input)
+    continued(token(|text| identifier_length(text, &[]), trivia)).parse(input)
 }
 
 fn name(input: Input) -> Parsed<Name> {
