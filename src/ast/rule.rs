@@ -34,6 +34,8 @@ pub(crate) struct Signature {
     pub is_let: bool,
     /// Lark's `%override`.
     pub overrides: bool,
+    /// ABNF's `=/`.
+    pub extends: bool,
 }
 
 impl Rule {
@@ -49,10 +51,10 @@ impl Rule {
     }
 
     pub(crate) fn with_signature(self, signature: Signature) -> Self {
-        let Signature { attributes, parameters, is_inline, is_let, overrides } = &signature;
-        let is_empty = attributes.is_empty()
-            && parameters.is_empty()
-            && !(*is_inline || *is_let || *overrides);
+        let Signature { attributes, parameters, is_inline, is_let, overrides, extends } =
+            &signature;
+        let has_flag = *is_inline || *is_let || *overrides || *extends;
+        let is_empty = attributes.is_empty() && parameters.is_empty() && !has_flag;
         Rule { signature: (!is_empty).then(|| signature.into()), ..self }
     }
 

@@ -160,6 +160,8 @@ codes! {
     Dropped => "dropped",
     EmptyLanguage => "empty-language",
     LostPrecedence => "lost-precedence",
+    // A string that matches in any letter case was written as one that does not.
+    LostCase => "lost-case",
     NeedsLexer => "needs-lexer",
     // The author must finish an action, or restore one that survives only in a comment.
     Commented => "commented",
@@ -173,6 +175,8 @@ codes! {
     StillLeftRecursive => "still-left-recursive",
     Rejected => "rejected",
     ConflictsResolved => "conflicts-resolved",
+    // A string begins like another terminal, which a parsing table does not show.
+    Overlap => "overlap",
     NoTable => "no-table",
     // A transformation changed the order of alternatives, which is precedence to ANTLR.
     Order => "order",

@@ -11,6 +11,7 @@
 //! A *generated* non-terminal is one that cfgpipe added, such as `List'`. A *family* is a
 //! non-terminal of the author's together with all that were generated for it.
 
+mod any_case;
 mod ascii;
 mod builder;
 mod by_name;
@@ -24,6 +25,7 @@ mod precedence;
 mod records;
 mod sentence;
 mod sets;
+mod spelled_out;
 mod spelling;
 #[cfg(test)]
 pub(crate) mod testing;
@@ -35,6 +37,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashSet;
 use smol_str::SmolStr;
 
+pub(crate) use any_case::{case_folded, has_cases};
 pub(crate) use ascii::ascii_words;
 pub(crate) use builder::Builder;
 pub use by_name::{BuildError, GrammarBuilder};
@@ -45,9 +48,9 @@ pub(crate) use lineage::{History, Lineage, Operation, Recipe, RecipeKind, Stage,
 pub(crate) use naming::Namer;
 pub use naming::Style;
 pub(crate) use precedence::{Level, Precedence};
-pub(crate) use records::{NonterminalRecord, Purpose, TerminalForm, TerminalRecord};
+pub(crate) use records::{Alphabet, NonterminalRecord, Purpose, TerminalForm, TerminalRecord};
 pub(crate) use sentence::{Derivation, Sentence, Word, sentence_of, translation};
-pub(crate) use sets::{Characters, TerminalSet, TokenName};
+pub(crate) use sets::{AnyCase, Characters, TerminalSet, TokenName};
 pub(crate) use spelling::{is_epsilon_word, quoted};
 
 use crate::source::Span;
@@ -235,6 +238,14 @@ impl Grammar {
     /// The start symbol, and the other non-terminals at which a parser may begin.
     pub(crate) fn entries(&self) -> impl Iterator<Item = NonterminalId> + Clone {
         self.nonterminals().filter(|&id| id == self.start || self.nonterminal_record(id).is_entry)
+    }
+
+    /// Whether the terminals are runs of characters, and not the tokens of a lexer: the grammar is
+    /// from an ABNF file, or it has a character class and declares no token.
+    pub(crate) fn is_over_characters(&self) -> bool {
+        let records = || self.symbols.terminals.iter();
+        records().any(|record| record.alphabet != Alphabet::Tokens)
+            && records().all(|record| record.form != TerminalForm::Token)
     }
 
     /// The terminal that represents the end of input, if the grammar has one.

@@ -9,16 +9,18 @@
 //!
 //! The code points are cut into intervals at both ends of every range. Partition refinement then
 //! groups the intervals that belong to exactly the same terminals, and each group becomes one part.
+//! A string in any letter case is split into the exact strings that it matches, and the rest.
 //! The module `disjoint` rewrites a grammar to use the parts.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use super::sets::{Characters, TerminalSet, TokenName};
+use super::any_case::case_folded;
+use super::sets::{AnyCase, Characters, TerminalSet, TokenName};
 use super::{TerminalForm, TerminalRecord};
-use crate::source::Span;
 
 /// The disjoint parts of some input terminals.
 pub(super) struct Partition {
@@ -38,17 +40,15 @@ impl Partition {
             parts: (0..inputs.len()).map(|index| vec![index]).collect(),
         };
         partition.split_characters(inputs, &mut budget)?;
+        partition.split_strings(inputs, &mut budget)?;
         partition.split_tokens(inputs, &mut budget)?;
         // A set that was split frees its name for a part: ABNF's `"e"` has the parts `e` and `E`.
         let unsplit = (0..inputs.len()).filter(|&index| partition.parts[index].contains(&index));
         let mut names: FxHashSet<SmolStr> =
             unsplit.map(|index| inputs[index].name.clone()).collect();
-        for new in &mut partition.terminals[inputs.len()..] {
-            while !names.insert(new.name.clone()) {
-                new.name = format_smolstr!("'{}'", new.name);
-                new.quotes += u8::from(new.form == TerminalForm::Literal);
-            }
-        }
+        partition.terminals[inputs.len()..]
+            .iter_mut()
+            .for_each(|new| new.make_name_unique(&mut names));
         Some(partition)
     }
 
@@ -59,14 +59,10 @@ impl Partition {
 
     /// Splits the character classes. Returns `None` if the budget runs out.
     fn split_characters(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
-        let members = |record: &TerminalRecord| match record.set.as_deref() {
-            Some(TerminalSet::Characters(characters)) => Some(characters.clone()),
-            _ => record.character().map(|c| Characters::new([c.into()..=c.into()])),
-        };
         let sets: Vec<(usize, Characters)> = inputs
             .iter()
             .enumerate()
-            .filter_map(|(index, record)| Some((index, members(record)?)))
+            .filter_map(|(index, record)| Some((index, record.members()?)))
             .collect();
         let ranges = sets.iter().flat_map(|set| set.1.ranges());
         // Interval `i` is the code points from `cuts[i]` up to, but not including, `cuts[i + 1]`.
@@ -115,15 +111,52 @@ impl Partition {
         }
         for (index, characters) in others {
             let part = |class| {
-                let record = || {
-                    part_record(
-                        Characters::new(intervals_in[&class].clone()),
-                        inputs[*index].origin,
-                    )
-                };
+                let record =
+                    || inputs[*index].part_for(Characters::new(intervals_in[&class].clone()));
                 *terminal_of.entry(class).or_insert_with(|| self.add(record()))
             };
             self.parts[*index] = classes_of(characters).into_iter().map(part).collect();
+        }
+        Some(())
+    }
+
+    /// Splits the strings of several characters that ignore case. Returns `None` if the budget runs
+    /// out.
+    fn split_strings(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
+        // For each word in lower case: its sets, and the terminal for each of its exact spellings.
+        let mut words: BTreeMap<&str, (Vec<_>, BTreeMap<&str, usize>)> = BTreeMap::new();
+        for (index, record) in inputs.iter().enumerate() {
+            if let Some(set) = record.any_case().filter(|set| set.letter().is_none()) {
+                words.entry(&set.folded).or_default().0.push((index, set));
+            }
+        }
+        for (index, record) in inputs.iter().enumerate() {
+            if let Some(text) = record.exact_text()
+                && let Some((_, exact)) = words.get_mut(&*case_folded(text))
+            {
+                exact.entry(text).or_insert(index);
+            }
+        }
+        for (folded, (sets, mut exact)) in words {
+            let model = inputs[sets[0].0];
+            for text in sets.iter().flat_map(|set| &set.1.except) {
+                let literal = || model.part(text.clone(), TerminalForm::Literal, None);
+                exact.entry(text).or_insert_with(|| self.add(literal()));
+            }
+            let except = exact.keys().map(SmolStr::new).collect();
+            let rest = AnyCase { folded: folded.into(), except };
+            // The rest is named by one of its spellings, so that an example sentence is a true one.
+            let spellings: Vec<SmolStr> = rest.spellings().take(2).collect();
+            let existing = sets.iter().find(|set| *set.1 == rest).map(|set| set.0);
+            let rest = existing.or_else(|| {
+                let set = (spellings.len() > 1).then_some(TerminalSet::AnyCase(rest));
+                Some(self.add(model.part(spellings.first()?.clone(), TerminalForm::Literal, set)))
+            });
+            for (index, set) in sets {
+                *budget = budget.checked_sub(exact.len())?;
+                let members = exact.iter().filter(|(text, _)| !set.excepts(text));
+                self.parts[index] = members.map(|(_, &part)| part).chain(rest).collect();
+            }
         }
         Some(())
     }
@@ -183,19 +216,6 @@ impl Partition {
     }
 }
 
-/// A new terminal for a part: a literal if it is one letter, digit or punctuation character, and
-/// otherwise a character class.
-fn part_record(characters: Characters, origin: Span) -> TerminalRecord {
-    match characters.only().filter(|&c| c.is_alphanumeric() || c.is_ascii_punctuation()) {
-        Some(c) => TerminalRecord::new(format_smolstr!("{c}"), origin, TerminalForm::Literal),
-        None => {
-            let record =
-                TerminalRecord::new(characters.to_class().into(), origin, TerminalForm::Set);
-            TerminalRecord { set: Some(Arc::new(TerminalSet::Characters(characters))), ..record }
-        }
-    }
-}
-
 /// The name of the set of all tokens except `tokens`: `~(a,b)`, or `~(…)` if there are many.
 fn name_of_remaining_tokens(tokens: &[TokenName]) -> SmolStr {
     const MAX_LISTED: usize = 4;
@@ -210,11 +230,12 @@ fn name_of_remaining_tokens(tokens: &[TokenName]) -> SmolStr {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::source::Span;
 
     #[test]
     fn a_class_is_split_around_a_literal_that_it_contains() {
-        let letters = part_record(Characters::new([0x61..=0x7a]), Span::default());
         let a = TerminalRecord::new("a".into(), Span::default(), TerminalForm::Literal);
+        let letters = a.part_for(Characters::new([0x61..=0x7a]));
         let partition = Partition::of(&[&letters, &a], 100).unwrap();
         assert_eq!(partition.parts, [vec![1, 2], vec![1]]);
         assert_eq!(partition.terminals[2].name, "[b-z]");

@@ -7,9 +7,10 @@
 
 use std::sync::Arc;
 
-use smol_str::SmolStr;
+use rustc_hash::FxHashSet;
+use smol_str::{SmolStr, format_smolstr};
 
-use super::sets::{Characters, TerminalSet, TokenName};
+use super::sets::{AnyCase, Characters, TerminalSet, TokenName};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -23,10 +24,24 @@ pub(crate) struct TerminalRecord {
     /// The number of pairs of quotes that were added around `name` to make it unique. If a grammar
     /// has both the token `x` and the literal `'x'`, the literal's name keeps one pair.
     pub quotes: u8,
-    /// Whether this is a literal that matches in upper or lower case.
-    pub ignores_case: bool,
-    /// What the terminal matches, if it is a set of characters or tokens.
+    pub alphabet: Alphabet,
+    /// Whether cfgpipe made the terminal as a part of a set. `origin` is then that of the set.
+    pub is_part: bool,
+    /// What the terminal matches, if it is a set of characters or tokens, or a string in any case.
     pub set: Option<Arc<TerminalSet>>,
+    /// The string that a token is defined as, where a set of the grammar might match it too.
+    pub token_text: Option<Arc<str>>,
+}
+
+/// What the terminals of a file stand for. Each terminal records it, so that it outlasts any pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Alphabet {
+    /// The tokens of a lexer, or the words of an exercise.
+    Tokens,
+    /// Runs of characters, to judge by a class such as `[a-z]`. White space may be implied.
+    LikelyCharacters,
+    /// Runs of characters, with nothing skipped between them. ABNF is defined so.
+    Characters,
 }
 
 /// How a terminal was written in the source. This decides how to write it again, and how likely it
@@ -61,8 +76,36 @@ impl TerminalRecord {
             form,
             has_namesake: false,
             quotes: 0,
-            ignores_case: false,
+            alphabet: Alphabet::Tokens,
+            is_part: false,
             set: None,
+            token_text: None,
+        }
+    }
+
+    /// A new terminal for a part of what this one matches.
+    pub(super) fn part(&self, name: SmolStr, form: TerminalForm, set: Option<TerminalSet>) -> Self {
+        let record = TerminalRecord::new(name, self.origin, form);
+        TerminalRecord { alphabet: self.alphabet, is_part: true, set: set.map(Arc::new), ..record }
+    }
+
+    /// A [part](Self::part) that matches these characters: a literal if they are one letter, digit
+    /// or punctuation character, and otherwise a character class.
+    pub(super) fn part_for(&self, characters: Characters) -> Self {
+        match characters.only().filter(|&c| c.is_alphanumeric() || c.is_ascii_punctuation()) {
+            Some(c) => self.part(format_smolstr!("{c}"), TerminalForm::Literal, None),
+            None => {
+                let name = characters.to_class().into();
+                self.part(name, TerminalForm::Set, Some(TerminalSet::Characters(characters)))
+            }
+        }
+    }
+
+    /// Puts quotes around the name until it is not in `taken`, and adds it.
+    pub(super) fn make_name_unique(&mut self, taken: &mut FxHashSet<SmolStr>) {
+        while !taken.insert(self.name.clone()) {
+            self.name = format_smolstr!("'{}'", self.name);
+            self.quotes += u8::from(self.form == TerminalForm::Literal);
         }
     }
 
@@ -96,10 +139,43 @@ impl TerminalRecord {
         if let Some(TerminalSet::TokensExcept(tokens)) = self.set.as_deref() { tokens } else { &[] }
     }
 
-    /// The terminal's character, if it is a literal or bare word of exactly one character.
+    /// The spellings that the terminal matches, if it is a literal or token that ignores case.
+    pub(crate) fn any_case(&self) -> Option<&AnyCase> {
+        if let TerminalSet::AnyCase(string) = self.set.as_deref()? { Some(string) } else { None }
+    }
+
+    /// Whether the terminal is a literal that ignores case, and not a token that is defined as one.
+    pub(crate) fn is_any_case_literal(&self) -> bool {
+        self.form == TerminalForm::Literal && self.any_case().is_some()
+    }
+
+    /// The only text that the terminal matches, if it is a literal, a bare word, or a token with a
+    /// `token_text`.
+    pub(crate) fn exact_text(&self) -> Option<&str> {
+        match self.form {
+            _ if self.set.is_some() => None,
+            TerminalForm::Literal | TerminalForm::Bare => Some(self.value()),
+            _ => self.token_text.as_deref(),
+        }
+    }
+
+    /// One text that the terminal matches, or its name if none is known.
+    pub(crate) fn example(&self) -> SmolStr {
+        let first = |set: &Characters| char::from_u32(*set.ranges().first()?.start());
+        let character = self.characters().and_then(first).map(|c| format_smolstr!("{c}"));
+        let text = character.or_else(|| self.any_case()?.spellings().next());
+        text.unwrap_or_else(|| self.exact_text().unwrap_or(&self.name).into())
+    }
+
+    /// The terminal's character, if its [exact text](Self::exact_text) is one character.
     pub(crate) fn character(&self) -> Option<char> {
-        matches!(self.form, TerminalForm::Literal | TerminalForm::Bare)
-            .then(|| self.value().parse().ok())?
+        self.exact_text()?.parse().ok()
+    }
+
+    /// The characters that the terminal matches, if it always matches just one.
+    pub(super) fn members(&self) -> Option<Characters> {
+        let letter = || self.any_case()?.letter();
+        self.characters().cloned().or_else(letter).or_else(|| self.character().map(Characters::of))
     }
 }
 

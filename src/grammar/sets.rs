@@ -1,5 +1,5 @@
 //! Terminals that match any one of several characters or tokens, such as the character class
-//! `[a-z]` or ANTLR's `~(COMMA | SEMI)`.
+//! `[a-z]` or ANTLR's `~(COMMA | SEMI)`, or any spelling of a string (see `any_case`).
 //!
 //! A set of characters is kept as sorted ranges, so `[a-cb-fx]` becomes `a..=f` and `x..=x`. The
 //! module `partition` deals with sets that overlap.
@@ -18,6 +18,17 @@ pub(crate) enum TerminalSet {
     Characters(Characters),
     /// Any one token except these. It never matches the end of input.
     TokensExcept(Vec<TokenName>),
+    /// One string, in upper, lower or mixed case.
+    AnyCase(AnyCase),
+}
+
+/// The spellings of a string that differ only in letter case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct AnyCase {
+    /// The string in lower case.
+    pub folded: SmolStr,
+    /// The spellings that are left out because they are terminals of their own, sorted.
+    pub except: Vec<SmolStr>,
 }
 
 /// A token identified by name instead of by id, so that it need not appear in any rule.
@@ -29,7 +40,7 @@ pub(crate) struct TokenName {
 }
 
 /// A set of Unicode code points, as sorted ranges that neither overlap nor touch.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Characters(Vec<RangeInclusive<u32>>);
 
 impl Characters {
@@ -45,6 +56,11 @@ impl Characters {
             joins
         });
         Characters(ranges)
+    }
+
+    /// The set of just this character.
+    pub(crate) fn of(c: char) -> Self {
+        Characters(vec![c.into()..=c.into()])
     }
 
     pub(crate) fn ranges(&self) -> &[RangeInclusive<u32>] {

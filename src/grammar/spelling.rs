@@ -80,8 +80,14 @@ impl Spellings {
                 }
                 // Without its quotes, a literal such as `"eps"` would be read as the empty string.
                 if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
-                    let shown =
-                        if is_terminal { quoted(name) } else { format!("<{}>", printable(name)) };
+                    let shown = match symbol.terminal().map(|id| grammar.terminal_record(id)) {
+                        // It got its quotes because the exact string has the same name.
+                        Some(record) if record.quotes > 0 && record.is_any_case_literal() => {
+                            quoted(record.value()) + "i"
+                        }
+                        Some(_) => quoted(name),
+                        None => format!("<{}>", printable(name)),
+                    };
                     spellings.shown.resize(index, None);
                     spellings.shown.push(Some(shown.into()));
                 }

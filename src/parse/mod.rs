@@ -22,6 +22,7 @@ mod engine;
 mod original;
 pub(crate) mod predictive;
 mod rejection;
+mod text;
 pub(crate) mod trace;
 mod tree;
 pub(crate) mod undo;
@@ -34,8 +35,8 @@ pub(crate) use count::TreeCount;
 pub(crate) use engine::{Engine, TableParser};
 pub use original::{UndoError, original_tree};
 pub(crate) use rejection::Typed;
+pub(crate) use text::{Attempt, TextParser};
 pub use tree::{Node, Tree};
-use words::Lexicon;
 
 use crate::diagnostic::LocatedDiagnostic;
 use crate::grammar::{Grammar, Lookahead};
@@ -47,8 +48,7 @@ use crate::source::{Source, Sources, Span};
 /// at worst.
 pub struct Parser<'g> {
     grammar: &'g Grammar,
-    lexicon: Lexicon<'g>,
-    engine: Engine<'g>,
+    parser: TextParser<'g>,
 }
 
 impl std::fmt::Debug for Parser<'_> {
@@ -96,16 +96,18 @@ impl<'g> Parser<'g> {
     /// # Errors
     /// If the grammar's FIRST and FOLLOW sets exceed their size limit.
     pub fn new(grammar: &'g Grammar) -> Result<Self, LimitError> {
-        Ok(Parser { grammar, lexicon: Lexicon::of(grammar), engine: Engine::exact(grammar)? })
+        Ok(Parser { grammar, parser: TextParser::new(grammar, Engine::exact(grammar)?) })
     }
 
     /// Splits a text into terminals, at white space and then by longest match, and parses them.
     ///
+    /// In a grammar over characters, such as one read from ABNF, any split that gives a sentence is
+    /// accepted, and if a terminal matches a space then spaces are part of the input.
+    ///
     /// # Errors
     /// If the text is not a sentence of the grammar, or parsing takes more than 20,000,000 steps.
     pub fn parse<'s>(&mut self, text: &'s str) -> Result<Parsed<'s>, ParseError> {
-        let (mut words, ranges) = self.lexicon.split(text);
-        let (parse, trees) = self.engine.parse(&mut words, false)?;
+        let Attempt { words, ranges, parse, trees } = self.parser.parse(text, false)?;
         let Some(first) = parse.mismatches.first() else {
             let tree = Tree::of(self.grammar, &parse.derivation);
             return Ok(Parsed { text, ranges, tree, is_ambiguous: trees != TreeCount::ONE });

@@ -12,16 +12,21 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::SmolStr;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::grammar::{Grammar, TerminalId, TerminalSet, TokenName, Word};
+use crate::grammar::{
+    AnyCase, Grammar, TerminalForm, TerminalId, TerminalSet, TokenName, Word, case_folded,
+};
 
 /// The terminals of a grammar, indexed for matching against text.
 pub(crate) struct Lexicon<'g> {
     by_name: FxHashMap<&'g str, TerminalId>,
-    /// The case-insensitive literals, by their lower-case names.
-    in_any_case: FxHashMap<String, TerminalId>,
+    /// The keys of `by_name` that name a set, such as `[a-z]`, and are not text that it matches.
+    set_names: FxHashSet<&'g str>,
+    /// The strings that ignore case, by their text in lower case.
+    in_any_case: FxHashMap<SmolStr, (TerminalId, &'g AnyCase)>,
     /// The distinct lengths of the terminals' names in bytes, longest first.
     lengths: Vec<usize>,
     /// Whether some terminal contains a space, as `INSERT DATA` does.
@@ -47,8 +52,17 @@ impl<'g> Lexicon<'g> {
         let mut by_name: FxHashMap<_, _> =
             grammar.terminals().map(|id| (grammar.name(id), id)).collect();
         let (mut ranges, mut other_tokens) = (Vec::new(), None);
+        let (mut in_any_case, mut set_names) = (FxHashMap::default(), FxHashSet::default());
         for id in grammar.terminals() {
-            match grammar.terminal_record(id).set.as_deref() {
+            let record = grammar.terminal_record(id);
+            set_names.extend((record.form == TerminalForm::Set).then_some(&*record.name));
+            if let Some(text) = record.exact_text().filter(|text| !text.is_empty()) {
+                by_name.entry(text).or_insert(id);
+            }
+            match record.set.as_deref() {
+                Some(TerminalSet::AnyCase(string)) => {
+                    _ = in_any_case.insert(string.folded.clone(), (id, string))
+                }
                 Some(TerminalSet::Characters(set)) => {
                     ranges.extend(set.ranges().iter().map(|range| (range.clone(), id)))
                 }
@@ -58,30 +72,36 @@ impl<'g> Lexicon<'g> {
         }
         ranges.sort_unstable_by_key(|(range, _)| *range.start());
         // A set that was split into disjoint parts can still be typed by name, and means its last
-        // part.
+        // part that the author did not also write as a terminal, if there is one. A string in any case
+        // has no name but its text.
         for id in grammar.nonterminals() {
-            if let Some(set) = grammar.set_of(id)
-                && let Some(part) =
-                    grammar.rules_of(id).next_back().and_then(|rule| rule.rhs[0].terminal())
+            if let Some(set) = grammar.set_of(id).filter(|set| !set.is_any_case_literal())
+                && !by_name.contains_key(&*set.name)
+                && let Some(part) = grammar
+                    .rules_of(id)
+                    .filter_map(|rule| rule.rhs[0].terminal())
+                    .max_by_key(|&part| grammar.terminal_record(part).is_part)
             {
-                by_name.entry(&set.name).or_insert(part);
+                by_name.insert(&set.name, part);
+                set_names.insert(&set.name);
             }
         }
+        let texts = by_name.keys().copied().chain(in_any_case.keys().map(SmolStr::as_str));
         let mut lengths: Vec<usize> =
-            by_name.keys().map(|name| name.len()).filter(|&length| length > 0).collect();
+            texts.clone().map(str::len).filter(|&length| length > 0).collect();
         lengths.sort_unstable_by(|a, b| b.cmp(a));
         lengths.dedup();
         let words = by_name
             .keys()
             .filter(|name| name.chars().filter(|c| c.is_alphanumeric()).count() > 1)
             .count();
-        let caseless = grammar.terminals().filter(|&id| grammar.terminal_record(id).ignores_case);
         Lexicon {
-            in_any_case: caseless.map(|id| (grammar.name(id).to_ascii_lowercase(), id)).collect(),
-            has_phrases: by_name.keys().any(|name| name.trim().contains(' ')),
+            has_phrases: texts.clone().any(|name| name.trim().contains(' ')),
             has_words: words > 0,
             is_vocabulary: words >= VOCABULARY_WORDS && ranges.is_empty(),
             by_name,
+            set_names,
+            in_any_case,
             lengths,
             ranges,
             other_tokens,
@@ -125,19 +145,37 @@ impl<'g> Lexicon<'g> {
     ) -> Option<(TerminalId, usize)> {
         let named = self.lengths.iter().find_map(|&length| {
             let word = text.get(..length)?;
-            let caseless = || {
-                (!self.in_any_case.is_empty())
-                    .then(|| self.in_any_case.get(&word.to_ascii_lowercase()))?
-            };
-            Some((*self.by_name.get(word).or_else(caseless)?, length)).filter(|_| fits(length))
+            let id = self.by_name.get(word).copied().or_else(|| self.string_in_any_case(word))?;
+            fits(length).then_some((id, length))
         });
-        named.or_else(|| {
-            let c = text.chars().next()?;
-            let (range, id) = self
-                .ranges
-                .get(self.ranges.partition_point(|(range, _)| *range.end() < c.into()))?;
-            (range.contains(&c.into()) && fits(c.len_utf8())).then_some((*id, c.len_utf8()))
-        })
+        named.or_else(|| self.class_at(text).filter(|found| fits(found.1)))
+    }
+
+    /// Every terminal that matches the beginning of `text`, with its length, longest first. A set
+    /// matches only its members, and not its name.
+    pub(crate) fn all_matches(&self, text: &str) -> impl Iterator<Item = (TerminalId, usize)> {
+        let strings = self.lengths.iter().filter_map(move |&length| {
+            let word = text.get(..length)?;
+            let exact = self.by_name.get(word).filter(|_| !self.set_names.contains(word));
+            Some((exact.copied().or_else(|| self.string_in_any_case(word))?, length))
+        });
+        strings.chain(self.class_at(text))
+    }
+
+    fn string_in_any_case(&self, word: &str) -> Option<TerminalId> {
+        if self.in_any_case.is_empty() {
+            return None;
+        }
+        let &(id, string) = self.in_any_case.get(&case_folded(word))?;
+        string.matches(word).then_some(id)
+    }
+
+    /// The character class that matches the first character of `text`, and that character's length.
+    fn class_at(&self, text: &str) -> Option<(TerminalId, usize)> {
+        let c = text.chars().next()?;
+        let place = self.ranges.partition_point(|(range, _)| *range.end() < c.into());
+        let (range, id) = self.ranges.get(place)?;
+        range.contains(&c.into()).then_some((*id, c.len_utf8()))
     }
 
     /// Matches one terminal at the beginning of `text`, whose first chunk is `chunk`. The terminal

@@ -112,7 +112,7 @@ fn write_textbook(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// How a symbol is written in a folded listing. Literal terminals are quoted, so that the terminal
-/// `'*'` cannot be mistaken for the operator.
+/// `'*'` cannot be mistaken for the operator. An `i` marks one that ignores letter case.
 pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
     if let Some(id) = symbol.terminal() {
         let record = grammar.terminal_record(id);
@@ -120,7 +120,8 @@ pub(crate) fn shown_in_ebnf(grammar: &Grammar, symbol: Symbol) -> String {
             return grammar.shown(symbol).to_owned();
         }
         let quote = if record.value().contains('\'') { '"' } else { '\'' };
-        return format!("{quote}{}{quote}", printable(record.value()));
+        let flag = if record.is_any_case_literal() { "i" } else { "" };
+        return format!("{quote}{}{quote}{flag}", printable(record.value()));
     }
     // A `'` inside a name would look like a quote, so such a name gets angle brackets.
     let name = grammar.shown(symbol);

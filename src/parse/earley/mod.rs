@@ -24,10 +24,12 @@
 //! - An item is not created if FIRST and FOLLOW show that it cannot continue with the next token.
 
 mod forest;
+mod splits;
 
 use rustc_hash::FxHashMap;
 
 pub(crate) use forest::Forest;
+pub(super) use splits::Split;
 
 use super::trace::{Mismatch, lookahead_at};
 use crate::analysis::{Sets, Usefulness};
@@ -238,11 +240,7 @@ impl<'g> Earley<'g> {
 
     /// Builds the chart, and returns the accepting item, or else the position of the first error.
     fn run(&mut self, words: &[Word], sequel: Sequel) -> Result<Result<u32, usize>, LimitError> {
-        let Chart { items, links, calls, completions } = &mut self.chart;
-        items.clear();
-        links.clear();
-        calls.clear();
-        completions.clear();
+        self.clear_chart();
         // The items of the latest set whose dot is before the next token.
         let mut scanned: Vec<u32> = Vec::new();
         for position in 0..=words.len() {
@@ -256,15 +254,7 @@ impl<'g> Earley<'g> {
                 // The grammar does not have this token.
                 return Ok(Err(position));
             }
-            self.begin_set();
-            let first_item = self.chart.items.len();
-            if position == 0 {
-                self.add(BEFORE_START, NONE, None);
-            }
-            for item in scanned.drain(..) {
-                self.advance(item, NONE);
-            }
-            self.close_set(first_item, position, &mut scanned)?;
+            self.build_set(position, &mut scanned)?;
             if scanned.is_empty() && !is_at_end {
                 return Ok(Err(position));
             }
@@ -308,6 +298,29 @@ impl<'g> Earley<'g> {
             }
         }
         Ok(())
+    }
+
+    fn clear_chart(&mut self) {
+        let Chart { items, links, calls, completions } = &mut self.chart;
+        items.clear();
+        links.clear();
+        calls.clear();
+        completions.clear();
+    }
+
+    /// Builds the set at `position` from `scanned`, the items whose next terminal ends there. Leaves
+    /// in `scanned` the items of the new set that wait for a terminal.
+    #[inline]
+    fn build_set(&mut self, position: usize, scanned: &mut Vec<u32>) -> Result<(), LimitError> {
+        self.begin_set();
+        let first_item = self.chart.items.len();
+        if position == 0 {
+            self.add(BEFORE_START, NONE, None);
+        }
+        for item in scanned.drain(..) {
+            self.advance(item, NONE);
+        }
+        self.close_set(first_item, position, scanned)
     }
 
     /// Whether an item at this slot could continue with the current lookahead.

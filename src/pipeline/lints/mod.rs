@@ -6,5 +6,6 @@
 pub(super) mod conflicts;
 pub(super) mod definitions;
 pub(super) mod lr_conflicts;
+pub(super) mod overlap;
 pub(super) mod recursion;
 pub(super) mod undefined;

@@ -16,12 +16,14 @@ use crate::classes::{Clash, Classes, MAX_K, Membership, TopDown};
 use crate::grammar::{Grammar, RuleId};
 use crate::lr::{Conflict, Construction, Method, Table};
 use crate::pipeline::lints::lr_conflicts::conflict_counts;
+use crate::pipeline::lints::overlap::check_overlap;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{self, Block, Clipping, Report};
 use crate::util::text::{clipped, counted};
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
     Ok(Arc::new(|context| {
+        check_overlap(context);
         let construction =
             context.table_rules().and_then(|it| context.lr_construction(it.grammar()));
         let classes = Classes::decide(&context.grammar, &construction, &context.settings.progress);

@@ -10,6 +10,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, with_disjoint_sets};
 use crate::language::compare::{Comparison, Effort, Side, compare};
 use crate::language::search::End;
+use crate::parse::Parser;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
@@ -47,17 +48,13 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     };
     context.sources = other.sources;
     context.diagnostics.extend(other.diagnostics);
-    // Split character sets alike in both grammars, so that `[a-z]` in one is the same terminals as
-    // `'a' | [b-z]` in the other.
-    let [this, other] =
-        with_disjoint_sets([&context.grammar, &other.grammar], context.settings.max_size)?;
-    let comparison = compare([&this, &other], Effort::Search, &context.settings.progress)?;
-    let report = EquivReport {
-        this: this.into_owned(),
-        other: other.into_owned(),
-        other_name: name,
-        comparison,
-    };
+    let mut report = compared([&context.grammar, &other.grammar], &name, context)?;
+    if report.differs_only_in_splitting() {
+        let [this, other] = [&*context.grammar, &*other.grammar].map(|grammar| {
+            grammar.with_strings_spelled_out(|_| true).unwrap_or_else(|| grammar.clone())
+        });
+        report = compared([&this, &other], &name, context)?;
+    }
     if report.comparison.is_empty() {
         let warning = Diagnostic::warning(Code::NotCompared, "nothing could be compared");
         context.report(warning.with_help(wording::describe_comparison(&report.comparison)));
@@ -71,6 +68,19 @@ fn run(context: &mut Context, file: &str) -> PassResult {
     Ok(Box::new(report))
 }
 
+fn compared(
+    grammars: [&Grammar; 2],
+    other_name: &str,
+    context: &Context,
+) -> Result<EquivReport, Diagnostic> {
+    // Split character sets alike in both grammars, so that `[a-z]` in one is the same terminals as
+    // `'a' | [b-z]` in the other.
+    let [this, other] = with_disjoint_sets(grammars, context.settings.max_size)?;
+    let comparison = compare([&this, &other], Effort::Search, &context.settings.progress)?;
+    let (this, other) = (this.into_owned(), other.into_owned());
+    Ok(EquivReport { this, other, other_name: other_name.to_owned(), comparison })
+}
+
 struct EquivReport {
     this: Grammar,
     other: Grammar,
@@ -82,6 +92,18 @@ struct EquivReport {
 impl EquivReport {
     fn grammar(&self, side: Side) -> &Grammar {
         if side == Side::First { &self.this } else { &self.other }
+    }
+
+    /// Whether the difference may be no more than `"ab"` against `"a" "b"`: a grammar is over
+    /// characters, and the one that lacks the sentence still accepts its text.
+    fn differs_only_in_splitting(&self) -> bool {
+        let Some(difference) = &self.comparison.difference else { return false };
+        let grammar = self.grammar(difference.only_in);
+        let lacking = if difference.only_in == Side::First { &self.other } else { &self.this };
+        let example = |&id| grammar.terminal_record(id).example();
+        let text = Vec::from_iter(difference.sentence.iter().map(example)).concat();
+        (grammar.is_over_characters() || lacking.is_over_characters())
+            && Parser::new(lacking).is_ok_and(|mut parser| parser.parse(&text).is_ok())
     }
 
     /// A clause that says which grammar derives which extra sentence, or `None` if none was found.

@@ -19,6 +19,7 @@ use crate::grammar::{Grammar, Lookahead, NonterminalId, RuleId};
 use crate::language::approach::Prefix;
 use crate::pipeline::context::{Context, LintLevel};
 use crate::pipeline::lints::conflicts::{ConflictExplainer, first_follow_examples, group_by_rules};
+use crate::pipeline::lints::overlap::check_overlap;
 use crate::pipeline::lints::recursion::left_recursion;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Matrix, MatrixEntry, MatrixRow, Report};
@@ -87,6 +88,7 @@ fn report_left_recursion(context: &mut Context, grammar: &Grammar, table: &Ll1Ta
 impl TableReport {
     /// Makes the report, and adds warnings about conflicts and left recursion to `context`.
     pub(super) fn new(context: &mut Context, table: Ll1Table, is_after_to_ll1: bool) -> Self {
+        check_overlap(context);
         let grammar = context.grammar.clone();
         let order = grammar.in_source_order();
         let mut conflicts = ConflictsByCell::default();

@@ -16,6 +16,7 @@ use crate::grammar::NonterminalId;
 use crate::limits::MAX_LOOKAHEAD;
 use crate::lr::useful;
 use crate::pipeline::argument::number;
+use crate::pipeline::lints::overlap::check_overlap;
 use crate::pipeline::pass::Action;
 use crate::pipeline::report::{Block, Clipping, Report, Table};
 use crate::util::json::Object;
@@ -34,6 +35,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
         return Err(format!("takes a number from 1 to {MAX_LOOKAHEAD}"));
     }
     Ok(Arc::new(move |context| {
+        check_overlap(context);
         let search = StrongLl::search(
             useful(&context.grammar),
             max_k,

@@ -21,6 +21,8 @@ pub(super) enum Kind {
     Literal,
     /// Text in double quotes in Yacc, where `"x"` and `'x'` are different tokens.
     String,
+    /// Quoted text that matches in any letter case, such as Lark's `"if"i`.
+    AnyCase,
     /// A set such as `[a-z]`, or a description such as `? any text ?`, identified by its text.
     Described,
     End,
@@ -64,8 +66,6 @@ pub(super) struct Mention {
     pub is_defined: bool,
     /// Whether the first use is in angle brackets, as in `<expr>`.
     pub is_bracketed: bool,
-    /// Whether the first use is a literal that matches in any letter case.
-    pub ignores_case: bool,
 }
 
 /// All mentions, in order of first appearance.
@@ -138,14 +138,7 @@ impl Mentions {
     }
 
     fn push(&mut self, kind: Kind, text: SmolStr, span: Span) -> MentionId {
-        self.all.push(Mention {
-            kind,
-            text,
-            span,
-            is_defined: false,
-            is_bracketed: false,
-            ignores_case: false,
-        });
+        self.all.push(Mention { kind, text, span, is_defined: false, is_bracketed: false });
         MentionId(self.all.len() as u32 - 1)
     }
 

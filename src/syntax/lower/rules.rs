@@ -164,8 +164,6 @@ impl<'r> Lowering<'r> {
         if is_first {
             let mention = &mut self.mentions.all[id.index()];
             mention.is_bracketed = matches!(item.kind, ItemKind::Bracketed(_));
-            mention.ignores_case =
-                matches!(&item.kind, ItemKind::Literal(literal) if literal.ignores_case);
             if kind == Kind::Described {
                 self.details.described.insert(id.index(), item.clone());
             }

@@ -14,10 +14,11 @@ use super::mentions::{Key, Kind, Mention, MentionId, Mentions};
 use super::vocabulary::{Vocabulary, key_of};
 use crate::ast::{Item, ItemKind, Members};
 use crate::grammar::{
-    Builder, Characters, NonterminalRecord, Purpose, Symbol, TerminalForm, TerminalId,
-    TerminalRecord, TerminalSet,
+    Alphabet, AnyCase, Builder, Characters, NonterminalRecord, Purpose, Symbol, TerminalForm,
+    TerminalId, TerminalRecord, TerminalSet,
 };
 use crate::syntax::interpretation::Interpretation;
+use crate::syntax::notation::Notation;
 
 /// Facts that only a few mentions have, kept apart so that a mention stays small.
 #[derive(Default)]
@@ -41,8 +42,17 @@ pub(super) fn resolve(
     let mut symbols: Vec<Symbol> = Vec::with_capacity(mentions.all.len());
     let mut terminals = Terminals::default();
     terminals.0.reserve(mentions.all.len().saturating_sub(nonterminals));
+    let has_class = details.described.values().any(|item| characters(item).is_some());
+    let alphabet = match interpretation.notation.value {
+        Notation::Abnf => Alphabet::Characters,
+        _ if has_class => Alphabet::LikelyCharacters,
+        _ => Alphabet::Tokens,
+    };
+    let has_sets_of_text = has_class
+        || mentions.all.iter().any(|mention| mention.kind == Kind::AnyCase)
+        || vocabulary.strings.values().any(|string| string.kind == Kind::AnyCase);
     let (mut owners, mut helpers) = (details.owners.iter(), Vec::new());
-    for (index, Mention { kind, text, span, is_defined, is_bracketed, ignores_case }) in
+    for (index, Mention { kind, text, span, is_defined, is_bracketed }) in
         mentions.all.iter().enumerate()
     {
         let symbol = if *is_defined {
@@ -68,7 +78,20 @@ pub(super) fn resolve(
             // A literal `'x'` may share its text with a rule `x`; a bare name cannot.
             let has_namesake = *kind != Kind::Name && mentions.defined(&key.text).is_some();
             let mut record = TerminalRecord::new(key.text.clone(), *span, form);
-            record.ignores_case = *ignores_case && form == TerminalForm::Literal;
+            record.alphabet = alphabet;
+            // A token that is defined as a string overlaps the same sets as that string.
+            let string = match key.kind {
+                Kind::Name if has_sets_of_text => vocabulary.strings.get(&key.text),
+                Kind::AnyCase => Some(&key),
+                _ => None,
+            };
+            let set = match string {
+                Some(Key { kind: Kind::AnyCase, text }) => {
+                    Some(TerminalSet::AnyCase(AnyCase::of(text)))
+                }
+                _ => set,
+            };
+            record.token_text = string.filter(|_| set.is_none()).map(|it| Arc::from(&*it.text));
             terminals
                 .id(key, TerminalRecord { has_namesake, set: set.map(Arc::new), ..record }, builder)
                 .into()
@@ -116,7 +139,9 @@ impl Terminals {
             .filter(|(key, _)| key.kind != Kind::Name)
             .map(|(key, &id)| (key.kind, id))
             .collect();
-        unnamed.sort_unstable_by_key(|&(kind, id)| (kind != Kind::Described, id));
+        unnamed.sort_unstable_by_key(|&(kind, id)| {
+            (kind != Kind::Described, kind == Kind::AnyCase, id)
+        });
         let is_named = move |name: &SmolStr| {
             self.0.contains_key(&Key { kind: Kind::Name, text: name.clone() })
         };
@@ -170,6 +195,6 @@ fn characters(item: &Item) -> Option<Characters> {
             }
             Some(Characters::new(ranges))
         }
-        _ => item.character().map(|c| Characters::new([c.into()..=c.into()])),
+        _ => item.character().map(Characters::of),
     }
 }

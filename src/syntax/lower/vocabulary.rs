@@ -8,7 +8,7 @@ use smol_str::SmolStr;
 
 use super::mentions::{Key, Kind, Mentions};
 use crate::ast::{DeclarationKind, File, Item, ItemKind, Token};
-use crate::grammar::{TerminalForm, TokenName};
+use crate::grammar::{TerminalForm, TokenName, has_cases};
 use crate::syntax::characters::is_name_character;
 use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
@@ -29,6 +29,9 @@ pub(super) fn written<'a>(
         {
             (Kind::String, &literal.value.0)
         }
+        ItemKind::Literal(literal) if literal.ignores_case && has_cases(&literal.value) => {
+            (Kind::AnyCase, &literal.value.0)
+        }
         ItemKind::Literal(literal) => (Kind::Literal, &literal.value.0),
         ItemKind::Prose(text) => (Kind::Described, &text.0),
         ItemKind::Set(set) => (Kind::Described, &set.text.0),
@@ -47,6 +50,8 @@ pub(super) struct Vocabulary<'r> {
     tokens: FxHashSet<SmolStr>,
     /// Maps each alias to its token. Of two tokens with the same alias, the first has it.
     aliases: FxHashMap<Key, Key>,
+    /// The string that a token's lexer rule consists of, by the name of the token.
+    pub strings: FxHashMap<SmolStr, Key>,
     /// Whether `'x'` and `x` are different terminals, as they are to a parser generator. In a
     /// textbook they are the same.
     pub literals_are_apart: bool,
@@ -72,9 +77,9 @@ impl<'r> Vocabulary<'r> {
             Notation::Antlr | Notation::Abnf | Notation::Lark | Notation::Menhir => true,
             Notation::Course | Notation::Plain | Notation::Compact => false,
         };
-        let (tokens, aliases) = Default::default();
+        let (tokens, aliases, strings) = Default::default();
         let mut vocabulary =
-            Vocabulary { interpretation, tokens, aliases, literals_are_apart, end: None };
+            Vocabulary { interpretation, tokens, aliases, strings, literals_are_apart, end: None };
         let mut defined = FxHashSet::default();
         for file in file.with_imports() {
             // Outside a parser generator, a level of precedence declares no token.
@@ -96,6 +101,9 @@ impl<'r> Vocabulary<'r> {
             {
                 vocabulary.tokens.insert(rule.name.text.0.clone());
                 vocabulary.spell(name(rule.name.as_str()), rule.spelling.as_ref());
+                let string = rule.spelling.as_ref().and_then(|item| key_of(item, interpretation));
+                let string = string.filter(|key| matches!(key.kind, Kind::Literal | Kind::AnyCase));
+                vocabulary.strings.extend(string.map(|key| (rule.name.text.0.clone(), key)));
             }
         }
         if interpretation.tool().has_error_token() {
@@ -155,7 +163,7 @@ impl<'r> Vocabulary<'r> {
                 TerminalForm::Error
             }
             _ if alias.is_some() && key.kind == Kind::Name => TerminalForm::Token,
-            (Kind::Literal | Kind::String, _) => TerminalForm::Literal,
+            (Kind::Literal | Kind::String | Kind::AnyCase, _) => TerminalForm::Literal,
             (Kind::Described, _) => TerminalForm::Prose,
             _ if !self.tokens.is_empty() && self.tokens.contains(&key.text) => TerminalForm::Token,
             _ if tool.is_token_name(&key.text) => TerminalForm::Token,

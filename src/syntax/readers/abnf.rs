@@ -21,7 +21,7 @@ use nom::combinator::{consumed, eof, map_opt, not, opt, peek, recognize};
 use nom::multi::{many1, separated_list1};
 use nom::sequence::{preceded, terminated};
 
-use crate::ast::{Alternative, File, Item, ItemKind, Members, Name, Repeat, Rule, Text};
+use crate::ast::{Alternative, File, Item, ItemKind, Members, Name, Repeat, Rule, Signature, Text};
 use crate::syntax::characters::{inside, is_line_end, name_length};
 use crate::syntax::combinators::*;
 use crate::syntax::errors;
@@ -42,13 +42,17 @@ fn rule(input: Input) -> Parsed<Rule> {
     );
     let end = expect(peek(alt((head, eof.map(drop)))), stray);
     spanned((left_side, terminated(alternatives, end)))
-        .map(|((name, alternatives), span)| Rule::new(name, alternatives, span))
+        .map(|(((name, extends), alternatives), span)| {
+            Rule::new(name, alternatives, span)
+                .with_signature(Signature { extends, ..Signature::default() })
+        })
         .parse(input)
 }
 
-fn left_side(input: Input) -> Parsed<Name> {
-    terminated(word, alt((punct("=/"), punct("="))))
-        .map(|word| Name::new(word.text, word.span))
+/// The name, and whether the rule adds to an earlier one.
+fn left_side(input: Input) -> Parsed<(Name, bool)> {
+    (word, alt((punct("=/"), punct("="))))
+        .map(|(word, arrow)| (Name::new(word.text, word.span), arrow.text == "=/"))
         .parse(input)
 }
 

@@ -8,7 +8,7 @@
 //!
 //! (The real output has one alternative on each line.) In ANTLR a rule's name begins in lower case
 //! and a token's in upper case. Names also end up in generated Java, so any that would clash there
-//! are replaced. Character sets become lexer rules.
+//! are replaced. Character sets and strings that ignore letter case become lexer rules.
 
 use std::io::{self, Write};
 
@@ -20,7 +20,8 @@ use super::names::Names;
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{
-    Characters, Grammar, Rule, Symbol, TerminalForm, TerminalRecord, TerminalSet, TokenName,
+    AnyCase, Characters, Grammar, Rule, Symbol, TerminalForm, TerminalRecord, TerminalSet,
+    TokenName,
 };
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
 use crate::util::text::{backticked, listed};
@@ -72,6 +73,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     match record.form {
         TerminalForm::End => Some("EOF".to_owned()),
         TerminalForm::Set | TerminalForm::Prose => None,
+        _ if record.is_any_case_literal() => is_token_name(&record.name).then(|| value.to_owned()),
         form if form != TerminalForm::Literal && (is_token_name(value) || value == "EOF") => {
             Some(value.to_owned())
         }
@@ -113,11 +115,12 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         records.clone().map(|(id, record)| (record.spelled(), names.get(id).to_owned())).collect();
     let mut tokens: Vec<String> = records
         .clone()
-        .filter(|(_, record)| record.set.is_none())
+        .filter(|(_, record)| record.form != TerminalForm::Set && !record.is_any_case_literal())
         .map(|(id, _)| names.get(id).to_owned())
         .collect();
-    for (id, record) in
-        records.clone().filter(|(_, record)| record.set.is_some() && record.characters().is_none())
+    for (id, record) in records
+        .clone()
+        .filter(|(_, record)| record.form == TerminalForm::Set && record.characters().is_none())
     {
         let mut spell = |token: &TokenName| {
             spellings.get(token).cloned().unwrap_or_else(|| {
@@ -173,6 +176,12 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         if let Some(characters) = record.characters() {
             writeln!(out, "\n{} : {} ;", names.get(id), lexer_set(characters))?;
         }
+        // Any exceptions need no mention: ANTLR prefers a literal of a parser rule to a lexer rule.
+        if let Some(string) = record.any_case().filter(|_| record.is_any_case_literal()) {
+            let letters = AnyCase::of(&string.folded).as_classes().concat();
+            let letters: Vec<String> = letters.iter().map(lexer_letter).collect();
+            writeln!(out, "\n{} : {} ;", names.get(id), letters.join(" "))?;
+        }
     }
     job.notes.extend(left_recursion_warning(grammar));
     Ok(())
@@ -198,6 +207,14 @@ fn lexer_rules<'n>(
         ))
     });
     rules.filter(|rule| taken.insert(rule.1.clone())).collect()
+}
+
+/// One character of a string in the syntax of ANTLR's lexer, such as `[Aa]` or `'-'`.
+fn lexer_letter(cases: &Characters) -> String {
+    match cases.only() {
+        Some(c) => escaped(&c.to_string(), '\'', |c| code_point(c.into())),
+        None => lexer_set(cases),
+    }
 }
 
 /// A character set in the syntax of ANTLR's lexer, such as `[a-z]` or `~[0-9]`.

@@ -33,6 +33,7 @@ use crate::analysis::productive;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{
     Grammar, Precedence, Purpose, Rule, Symbol, TerminalForm, TerminalId, TerminalRecord,
+    TerminalSet,
 };
 use crate::language::regular::{counterparts_by_name, have_same_rules};
 use crate::source::Source;
@@ -100,7 +101,8 @@ impl From<EmitError> for Diagnostic {
 ///
 /// Names that the notation cannot spell are replaced. A non-terminal without rules would be read
 /// back as a terminal, so it is dropped, together with the rules that use it. [`Emitted::notes`]
-/// reports both kinds of change.
+/// reports both kinds of change. A string that ignores letter case becomes a character class for
+/// each letter in EBNF, and a lexer rule in ANTLR.
 ///
 /// # Errors
 /// If dropping rules leaves the start symbol with none. For Yacc, also if the language is empty for
@@ -201,11 +203,21 @@ impl<'g> Written<'g> {
         let mut notes = Vec::new();
         let mut grammar = pruned(grammar, target, &mut notes)?;
         let mut lost = Vec::from_iter((!notes.is_empty()).then(|| "some of its rules".to_owned()));
-        let has_set = |set: &TerminalRecord| {
-            target == if set.characters().is_some() { Target::Ebnf } else { Target::Antlr }
+        let has_set = |set: &TerminalRecord| match set.set.as_deref() {
+            // What a token matches is up to its lexer rule, which is not written.
+            _ if set.form == TerminalForm::Token => target != Target::Dot,
+            Some(TerminalSet::TokensExcept(_)) => target == Target::Antlr,
+            _ => target == Target::Ebnf,
         };
         if let Some(whole) = grammar.with_whole_sets(has_set) {
             grammar = Cow::Owned(whole);
+        }
+        // EBNF has no string that ignores case, but it has a class such as `[Aa]` for each letter.
+        if target == Target::Ebnf
+            && let Some(letters) =
+                grammar.with_strings_spelled_out(TerminalRecord::is_any_case_literal)
+        {
+            grammar = Cow::Owned(letters);
         }
         if let Some(extended) = yacc_source.and_then(|_| yacc_to_antlr::with_entry_rules(&grammar))
         {
@@ -264,6 +276,10 @@ impl<'g> Written<'g> {
             lost.push("its sets".to_owned());
             notes.push(warning);
         }
+        if let Some(warning) = lost_case_warning(&grammar, target) {
+            lost.push("its strings in any letter case".to_owned());
+            notes.push(warning);
+        }
         Ok(Written { emitted: Emitted { text, notes }, lost, grammar, renamed, unfolded })
     }
 
@@ -316,6 +332,25 @@ fn unsupported_sets_warning(grammar: &Grammar, target: Target) -> Option<Diagnos
         "this notation cannot say what {names} may match, so each is written as one terminal"
     );
     Some(Diagnostic::warning(Code::Omitted, message).at(grammar.origin(*sets.first()?), ""))
+}
+
+/// A warning if the grammar has strings that match in any letter case, and the notation has no way
+/// to say so.
+fn lost_case_warning(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
+    if matches!(target, Target::Ebnf | Target::Antlr | Target::Dot) {
+        return None;
+    }
+    let strings =
+        grammar.terminals().filter(|&id| grammar.terminal_record(id).is_any_case_literal());
+    let strings = Vec::from_iter(strings);
+    let origin = grammar.origin(*strings.first()?);
+    let names = listed(strings.iter().map(|&id| grammar.mention(id)), 8);
+    let message = format!(
+        "this notation has no strings that ignore letter case, so only one spelling is written for {names}"
+    );
+    let warning =
+        Diagnostic::warning(Code::LostCase, message).at(origin, "this matches in any case");
+    Some(warning.with_help("`--emit ebnf` and `--emit antlr` keep all spellings"))
 }
 
 /// The grammar without the rules and non-terminals that the target cannot express.

@@ -7,7 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::grammar::{Grammar, Symbol, ascii_words};
+use crate::grammar::{Grammar, Symbol, TerminalForm, ascii_words};
 
 /// The spelling of each symbol of a grammar.
 pub(super) struct Names<'g> {
@@ -40,8 +40,9 @@ impl<'g> Names<'g> {
         for (symbol, spelling) in
             grammar.symbols().zip(&mut spellings).filter(|(_, spelling)| spelling.is_none())
         {
-            let is_set =
-                symbol.terminal().is_some_and(|id| grammar.terminal_record(id).set.is_some());
+            let is_set = symbol
+                .terminal()
+                .is_some_and(|id| grammar.terminal_record(id).form == TerminalForm::Set);
             let stem = if is_set { "set".to_owned() } else { ascii_words(grammar.name(symbol)) };
             let number = tries.entry(invent(symbol, &stem)).or_default();
             let new = loop {

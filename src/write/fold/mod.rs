@@ -96,6 +96,8 @@ impl Folded {
             let record = grammar.nonterminal_record(id);
             let is_reached = match (record.purpose, reach) {
                 (Purpose::Helper, _) => true,
+                // In the author's file, a set that was split is written as the set.
+                (_, FoldScope::Helpers(_)) if grammar.set_of(id).is_some() => false,
                 (Purpose::Operator, _) => !matches!(reach, FoldScope::NewHelpers),
                 (Purpose::Own, FoldScope::Everything) => record.name.ends_with('\''),
                 (Purpose::Own | Purpose::Layer, _) => false,

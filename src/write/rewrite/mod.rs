@@ -41,6 +41,7 @@ mod revision;
 mod rules;
 mod spelling;
 mod style;
+mod terminals;
 
 use check::{Findings, compare_for_tool, read_back};
 use edits::ChangedLines;

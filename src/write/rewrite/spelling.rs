@@ -14,11 +14,10 @@ use std::cell::OnceCell;
 
 use super::layout::OriginalFile;
 use super::plan::Plan;
-use super::style::{Caution, FileStyle};
-use crate::ast::{DeclarationKind, Item, ItemKind};
-use crate::grammar::{
-    Grammar, NonterminalId, Purpose, Rule, RuleId, Symbol, TerminalForm, TerminalRecord, quoted,
-};
+use super::style::FileStyle;
+use super::terminals::spell_terminal;
+use crate::ast::DeclarationKind;
+use crate::grammar::{Grammar, NonterminalId, Purpose, Rule, RuleId, Symbol, TerminalRecord};
 use crate::syntax::Notation;
 use crate::util::multimap::Multimap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -114,75 +113,8 @@ impl<'a> Spelling<'a> {
         self.new_names[&id].1.clone()
     }
 
-    /// The text for a terminal. It is copied from the terminal's first use, unless the text there
-    /// is something else (such as a larger set, or a rule call). Then it is generated.
     fn terminal(&self, record: &TerminalRecord) -> String {
-        let (value, notation) = (record.value(), self.style.notation);
-        let source = self.plan.document.sources().of(record.origin);
-        let text = source.and_then(|it| it.text().get(record.origin.range())).unwrap_or("");
-        let same_text = |other: &str| {
-            other
-                .split_whitespace()
-                .flat_map(str::chars)
-                .eq(value.split_whitespace().flat_map(str::chars))
-        };
-        let can_copy = match self.original.file.item_at(record.origin).map(Item::kind) {
-            Some(ItemKind::Name(name))
-                if matches!(notation, Notation::Abnf | Notation::Lark | Notation::Menhir) =>
-            {
-                name.as_str() == value
-            }
-            Some(ItemKind::Set(set)) => same_text(&set.text),
-            Some(ItemKind::Difference(difference)) => same_text(&difference.text),
-            Some(ItemKind::Literal(literal)) => record.set.is_none() || same_text(&literal.value),
-            Some(ItemKind::Call(_)) => false,
-            _ => notation != Notation::Menhir,
-        };
-        // A part of an ABNF number, like the `0A` of `%x0D.0A`, is not valid on its own.
-        let is_within_number = notation == Notation::Abnf
-            && record.form != TerminalForm::Reference
-            && !text.starts_with(['%', '"', '<']);
-        let literal = |value: &str| {
-            format!(
-                "'{}'",
-                value
-                    .replace('\\', "\\\\")
-                    .replace('\'', "\\'")
-                    .replace('\n', "\\n")
-                    .replace('\r', "\\r")
-            )
-        };
-        let is_bare = record.form == TerminalForm::Bare;
-        let code = |c: u32| format!("{c:02X}");
-        match (record.characters(), notation) {
-            (_, Notation::Plain | Notation::Compact | Notation::Ebnf)
-                if is_bare && self.style.caution == Caution::Quoted =>
-            {
-                quoted(value)
-            }
-            _ if can_copy && !is_within_number => text.to_owned(),
-            (None, Notation::Antlr) if record.set.is_some() => {
-                let tokens = record
-                    .exceptions()
-                    .iter()
-                    .map(|it| if it.is_literal { literal(&it.name) } else { it.name.to_string() });
-                format!("~({})", tokens.collect::<Vec<_>>().join(" | "))
-            }
-            (Some(characters), Notation::Abnf) => {
-                let ranges = characters
-                    .ranges()
-                    .iter()
-                    .map(|it| format!("%x{}-{}", code(*it.start()), code(*it.end())));
-                format!("({})", ranges.collect::<Vec<_>>().join(" / "))
-            }
-            (Some(characters), Notation::Ebnf) => characters.to_class(),
-            (None, Notation::Abnf) if record.form == TerminalForm::Literal => {
-                format!("%x{}", value.chars().map(|c| code(c.into())).collect::<Vec<_>>().join("."))
-            }
-            (None, Notation::Antlr) if record.form == TerminalForm::Literal => literal(value),
-            _ if record.form == TerminalForm::Literal => quoted(value),
-            _ => value.to_owned(),
-        }
+        spell_terminal(record, self.plan.document, self.style)
     }
 
     /// Chooses an unused name for a new non-terminal. Returns the name, and its spelling with the

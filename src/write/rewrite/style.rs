@@ -60,7 +60,7 @@ impl FileStyle {
         );
         let is_latex = rules.first().is_some_and(|rule| original.is_latex(&original.layout(rule)));
         let (mut gaps, mut epsilon, mut repeat) = (FxHashMap::<&str, usize>::default(), None, None);
-        let mut models = [None, None];
+        let (mut models, mut has_barless_rule) = ([None, None], false);
         for rule in rules {
             for pair in rule.alternatives.iter().flat_map(|it| it.items.windows(2)) {
                 let gap = original.slice(&(pair[0].span.end()..pair[1].span.start()));
@@ -82,7 +82,12 @@ impl FileStyle {
             if rule.alternatives.len() > 1 {
                 let layout = original.layout(rule);
                 let is_below = original.slice(&layout.head).contains(LINE_ENDS);
-                models[usize::from(is_below)].get_or_insert(layout);
+                let lead = original.without_comments(&layout.slots[1].lead, &[]);
+                has_barless_rule |= lead.trim().is_empty();
+                // After "one of", mere spaces separate the alternatives. No other rule may do that.
+                if lead.contains(LINE_ENDS) || !lead.trim().is_empty() {
+                    models[usize::from(is_below)].get_or_insert(layout);
+                }
             }
         }
         let is_unspaced = document.has_letter_names() && caution == Caution::None;
@@ -96,8 +101,10 @@ impl FileStyle {
             .filter(|it| fits(&it.0))
             .max_by_key(|&(gap, count)| (count, gap))
             .map(|it| it.0);
+        // In the layout of the C standard, each line is an alternative and brackets are terminals.
+        let is_listing = notation == Notation::Ebnf && has_barless_rule;
         let placement = match notation {
-            _ if caution > Caution::None => None,
+            _ if caution > Caution::None || is_listing => None,
             Notation::Antlr | Notation::Lark => Some(Placement::Postfix),
             Notation::Abnf => Some(Placement::Prefix),
             Notation::Ebnf => {
@@ -118,6 +125,8 @@ impl FileStyle {
             .is_some_and(|rule| original.slice(&rule.name.span.range()).starts_with('<'));
         let epsilon = epsilon.or(own_epsilon).unwrap_or(match notation {
             _ if is_latex => "\\varepsilon",
+            Notation::Ebnf if is_listing && document.source().can_encode("ε") => "ε",
+            Notation::Ebnf if is_listing => "\"\"",
             Notation::Plain | Notation::Compact
                 if !has_angles && document.source().can_encode("ε") =>
             {

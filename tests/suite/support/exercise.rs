@@ -53,6 +53,7 @@ pub fn reader(bytes: &[u8], notation: Option<Notation>) {
         let mut has_sets = document.notation() == Notation::Abnf;
         document.ast().walk(&mut |item| {
             has_sets |= matches!(item.kind(), ItemKind::Set(_) | ItemKind::Difference(_))
+                || matches!(item.kind(), ItemKind::Literal(it) if it.ignores_case())
         });
         let gets_entry_rule = target == Target::Antlr
             && matches!(document.notation(), Notation::Yacc | Notation::Menhir);

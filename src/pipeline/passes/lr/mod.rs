@@ -20,6 +20,7 @@ use crate::lr::{Cause, Causes, Method, Table, with_all_entries};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
 use crate::pipeline::lints::lr_conflicts::{conflict_diagnostic, merged_states_note};
+use crate::pipeline::lints::overlap::check_overlap;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
 use crate::util::text::{counted, thousands};
@@ -39,6 +40,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 
 fn run(context: &mut Context, method: Method) -> PassResult {
     context.lr_method = method;
+    check_overlap(context);
     let table = table(context, method)?;
     if let all @ [first, ..] = &table.augmented().left_out[..] {
         let message = format!("the table leaves out {}", counted(all.len(), "useless rule"));

@@ -24,8 +24,7 @@ use crate::grammar::Grammar;
 use crate::limits::LimitError;
 use crate::lr;
 use crate::parse::undo::{Failure, Undo};
-use crate::parse::words::Lexicon;
-use crate::parse::{Engine, Typed};
+use crate::parse::{Attempt, Engine, TextParser, Typed};
 use crate::pipeline::Input;
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
@@ -59,7 +58,7 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
     let expands = || TableRules::of(context.document, &grammar, &context.transform_options());
     let rules = (asked == Some(Method::Lr)).then(expands).transpose()?;
     // An LR trace refers to the table's own copy of the grammar, whose rules may differ.
-    let (mut parser, trace_grammar) = match (asked, &rules) {
+    let (engine, trace_grammar) = match (asked, &rules) {
         (_, Some(rules)) => {
             let table = lr_table(context, rules.grammar())?;
             let trace_grammar = table.augmented().grammar.clone();
@@ -69,7 +68,8 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         (Some(Method::Table), _) => (ll1_engine(context, &grammar)?, grammar.clone()),
         (Some(_), _) => (Engine::new(&grammar, None)?, grammar.clone()),
     };
-    let lexicon = Lexicon::of(&grammar);
+    let method = asked.unwrap_or(if engine.has_table() { Method::Table } else { Method::Earley });
+    let mut parser = TextParser::new(&grammar, engine);
     let (mut verdicts, mut undo) = (Vec::new(), Undo::of(&grammar));
     for input in &settings.inputs {
         let (source, is_detailed) = match input {
@@ -90,9 +90,9 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             cancel::check()?;
             settings.progress.report("parsing", index, lines.len());
             let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
-            let (mut words, ranges) = lexicon.split(text);
             let at_input = |limit: LimitError| Diagnostic::from(limit).at(span, "");
-            let (mut parse, trees) = parser.parse(&mut words, is_detailed).map_err(at_input)?;
+            let Attempt { words, ranges, mut parse, trees } =
+                parser.parse(text, is_detailed).map_err(at_input)?;
             if let Some(rules) = rules.as_ref().filter(|_| parse.mismatches.is_empty()) {
                 parse.derivation = rules.given_tree(parse.derivation).map_err(at_input)?;
             }
@@ -110,7 +110,6 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed, original });
         }
     }
-    let method = asked.unwrap_or(if parser.has_table() { Method::Table } else { Method::Earley });
     Ok(Box::new(ParseReport {
         trace_grammar,
         original: context.document.grammar.clone(),

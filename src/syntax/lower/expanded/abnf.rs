@@ -2,11 +2,14 @@
 //!
 //! ABNF ignores letter case in names and strings, so `Digit` and `DIGIT` are given one spelling
 //! here. Its core rules, such as `ALPHA` and `CRLF`, need no definition, so those that the file
-//! uses are added.
+//! uses are added, and so are those that it only extends with `=/`.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
-use crate::ast::{Item, ItemKind, Members, Rule, Text};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ast::{Item, ItemKind, Rule, Text};
+use crate::source::Span;
 use crate::syntax::notation::Notation;
 use crate::syntax::readers::built_in;
 
@@ -41,6 +44,20 @@ pub(super) fn completed(own: &[Rule]) -> Vec<Rule> {
         unused_core: built_in(Notation::Abnf, CORE_RULES),
         pending: own.iter().cloned().collect(),
     };
+    let extends = |rule: &&Rule| rule.signature.as_ref().is_some_and(|it| it.extends);
+    let defined: FxHashSet<String> = own
+        .iter()
+        .filter(|rule| !extends(rule))
+        .map(|rule| rule.name.text.to_lowercase())
+        .collect();
+    for rule in own.iter().filter(|rule| !defined.contains(&rule.name.text.to_lowercase())) {
+        add_core_rule(
+            &rule.name.text,
+            rule.name.span,
+            &mut spellings.unused_core,
+            &mut spellings.pending,
+        );
+    }
     let mut rules = Vec::new();
     while let Some(mut rule) = spellings.pending.pop_front() {
         rule.name.text = spellings.names[&rule.name.text.to_lowercase()].clone();
@@ -51,6 +68,20 @@ pub(super) fn completed(own: &[Rule]) -> Vec<Rule> {
     rules
 }
 
+/// Moves the core rule of this name from `unused` to `pending`, as if it were written at `span`.
+/// Returns its spelling, or `None` if there is no such rule.
+fn add_core_rule(
+    name: &str,
+    span: Span,
+    unused: &mut Vec<Rule>,
+    pending: &mut VecDeque<Rule>,
+) -> Option<Text> {
+    let place = unused.iter().position(|rule| rule.name.text.eq_ignore_ascii_case(name))?;
+    let mut rule = unused.swap_remove(place);
+    rule.move_spans(&|_| span);
+    Some(pending.push_back_mut(rule).name.text.clone())
+}
+
 /// The one spelling of each name and string, by its text in lower case.
 struct Spellings {
     names: FxHashMap<String, Text>,
@@ -58,7 +89,7 @@ struct Spellings {
     /// The core rules that no rule has used so far.
     unused_core: Vec<Rule>,
     /// The rules that are still to be respelled.
-    pending: std::collections::VecDeque<Rule>,
+    pending: VecDeque<Rule>,
 }
 
 impl Spellings {
@@ -67,25 +98,14 @@ impl Spellings {
         match &mut item.kind {
             ItemKind::Name(name) => {
                 let first_use = || {
-                    let is_it = |rule: &Rule| rule.name.text.eq_ignore_ascii_case(name);
-                    let Some(core) = self.unused_core.iter().position(is_it) else {
-                        return name.clone();
-                    };
-                    let mut rule = self.unused_core.swap_remove(core);
-                    rule.move_spans(&|_| span);
-                    self.pending.push_back_mut(rule).name.text.clone()
+                    add_core_rule(name, span, &mut self.unused_core, &mut self.pending)
+                        .unwrap_or_else(|| name.clone())
                 };
                 *name = self.names.entry(name.to_lowercase()).or_insert_with(first_use).clone();
             }
             ItemKind::Literal(literal) if literal.ignores_case => {
                 let first = self.strings.entry(literal.value.to_ascii_lowercase());
                 literal.value = first.or_insert(literal.value.clone()).clone();
-                // As a set, a letter overlaps the ranges that hold it in either case.
-                if let &[letter @ (b'a'..=b'z' | b'A'..=b'Z')] = literal.value.as_bytes() {
-                    let cases = [letter.to_ascii_uppercase(), letter.to_ascii_lowercase()];
-                    let members = cases.map(|case| u32::from(case)..=case.into()).to_vec();
-                    *item = Item::set(&literal.value, Members::Characters(members), span);
-                }
             }
             _ => item.parts_mut().into_iter().for_each(|part| self.respell(part)),
         }

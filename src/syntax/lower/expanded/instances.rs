@@ -116,6 +116,9 @@ fn bound<'s>(scope: &'s Scope, name: &str) -> Option<&'s Item> {
 fn spelling(item: &Item) -> Option<(bool, Text)> {
     match &item.kind {
         ItemKind::Name(name) => Some((true, name.clone())),
+        ItemKind::Literal(literal) if literal.ignores_case => {
+            Some((false, Text::new(&format!("\"{}\"i", literal.value))))
+        }
         ItemKind::Literal(literal) => Some((false, literal.value.clone())),
         ItemKind::Prose(text) => Some((false, text.clone())),
         ItemKind::Set(set) => Some((false, set.text.clone())),

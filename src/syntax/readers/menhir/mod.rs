@@ -90,7 +90,7 @@ fn head(input: Input) -> Parsed<(Name, Signature)> {
         parameters: parameters.unwrap_or_default(),
         is_inline: colon.text == "==" || flags.iter().any(|flag| flag.text == "%inline"),
         is_let: keyword.is_some(),
-        overrides: false,
+        ..Signature::default()
     };
     Ok((rest, (name, signature)))
 }
