@@ -68,10 +68,12 @@ fn place_of(error: &ReadError, plan: &Plan, revision: &Revision) -> Span {
 /// rules cannot be compared by name. The parts of overlapping character sets and the instances of
 /// rules with parameters are such symbols: their names depend on the rest of the file.
 fn has_unstable_names(plan @ Plan { old, .. }: &Plan) -> bool {
-    old.terminals().any(|id| old.terminal_record(id).set.is_some())
-        || old
-            .nonterminals()
-            .any(|id| old.purpose(id) == Purpose::Own && plan.definitions(id).is_empty())
+    old.terminals().any(|id| {
+        let record = old.terminal_record(id);
+        record.set.is_some() || record.is_part
+    }) || old
+        .nonterminals()
+        .any(|id| old.purpose(id) == Purpose::Own && plan.definitions(id).is_empty())
 }
 
 /// Whether a bounded search finds no sentence that only one of the grammars derives. This is no
