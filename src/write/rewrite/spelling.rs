@@ -154,9 +154,9 @@ impl<'a> Spelling<'a> {
         let spelled = match owner.map(|it| (it.as_str(), self.original.slice(&it.span.range()))) {
             Some((own, text)) if style.is_latex => match name.strip_prefix(root) {
                 Some(number) if number.starts_with('_') && own == root => {
-                    format!("{text}_{{{}}}", &number[1..])
+                    style.with_suffix(text, &format!("_{{{}}}", &number[1..]))
                 }
-                Some(primes) if own == root => format!("{text}{primes}"),
+                Some(primes) if own == root => style.with_suffix(text, primes),
                 _ => text.replacen(own, &name, 1),
             },
             Some((own, text)) if text.contains(own) => text.replacen(own, &name, 1),

@@ -160,6 +160,16 @@ impl FileStyle {
         }
     }
 
+    /// The LaTeX `name` with a prime or subscript added. It goes inside any angle brackets, as in
+    /// `\langle e' \rangle`. A macro may print such brackets, so with caution it goes inside braces.
+    pub(super) fn with_suffix(&self, name: &str, suffix: &str) -> String {
+        let closers = ["\\rangle", "\\textrangle", "⟩", ">"];
+        let mut closers = closers.into_iter().chain((self.caution > Caution::None).then_some("}"));
+        let inner = closers.find_map(|closer| name.strip_suffix(closer));
+        let (before, after) = name.split_at(inner.unwrap_or(name).trim_end().len());
+        format!("{before}{suffix}{after}")
+    }
+
     /// Turns each non-blank line of `text` into a comment. Comment delimiters in the text are
     /// broken up, so that they cannot end the comment early.
     pub(super) fn comment(&self, text: &str) -> Vec<String> {
