@@ -2,6 +2,7 @@
 
 mod ast;
 mod bottom_up;
+mod characters;
 mod command_line;
 mod corpus;
 mod course;
@@ -13,6 +14,7 @@ mod generators;
 mod grouping;
 mod large;
 mod layouts_and_encodings;
+mod letter_case;
 mod library;
 mod lints;
 mod menu;
