@@ -72,8 +72,8 @@ impl<'g> Lexicon<'g> {
         }
         ranges.sort_unstable_by_key(|(range, _)| *range.start());
         // A set that was split into disjoint parts can still be typed by name, and means its last
-        // part that the author did not also write as a terminal, if there is one. A string in any case
-        // has no name but its text.
+        // part that the author did not also write as a terminal, if there is one. A string in any
+        // case has no name but its text.
         for id in grammar.nonterminals() {
             if let Some(set) = grammar.set_of(id).filter(|set| !set.is_any_case_literal())
                 && !by_name.contains_key(&*set.name)

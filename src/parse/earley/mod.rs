@@ -308,8 +308,8 @@ impl<'g> Earley<'g> {
         completions.clear();
     }
 
-    /// Builds the set at `position` from `scanned`, the items whose next terminal ends there. Leaves
-    /// in `scanned` the items of the new set that wait for a terminal.
+    /// Builds the set at `position` from `scanned`, the items whose next terminal ends there.
+    /// Leaves in `scanned` the items of the new set that wait for a terminal.
     #[inline]
     fn build_set(&mut self, position: usize, scanned: &mut Vec<u32>) -> Result<(), LimitError> {
         self.begin_set();

@@ -161,7 +161,8 @@ impl FileStyle {
     }
 
     /// The LaTeX `name` with a prime or subscript added. It goes inside any angle brackets, as in
-    /// `\langle e' \rangle`. A macro may print such brackets, so with caution it goes inside braces.
+    /// `\langle e' \rangle`. A macro may print such brackets, so with caution it goes inside
+    /// braces.
     pub(super) fn with_suffix(&self, name: &str, suffix: &str) -> String {
         let closers = ["\\rangle", "\\textrangle", "⟩", ">"];
         let mut closers = closers.into_iter().chain((self.caution > Caution::None).then_some("}"));
