@@ -28,6 +28,8 @@ pub(crate) struct Precedence {
     /// For ANTLR: the origins of the rules that end in a parenthesised group. A last operand inside
     /// a group has no minimum precedence, so it absorbs every operator that follows.
     pub unbounded: FxHashSet<Span>,
+    /// For ANTLR: those of `unbounded` that are nothing but the group.
+    pub enclosed: FxHashSet<Span>,
     /// The first place in the file that gives precedence. `None` if there is none.
     pub origin: Option<Span>,
 }
@@ -44,6 +46,14 @@ impl Precedence {
     /// same origin as the alternative. They are told apart by sharing it with their left side too.
     pub(crate) fn prec_token(&self, grammar: &Grammar, rule: Rule) -> Option<&TokenName> {
         self.prec_tokens.get(&rule.origin).filter(|_| rule.origin != grammar.origin(rule.lhs))
+    }
+
+    /// Whether the rule's last operand is in brackets, so that ANTLR gives it no minimum
+    /// precedence. Brackets around a whole left-recursive rule do not count: ANTLR refuses those,
+    /// so they are never written.
+    pub(crate) fn is_unbounded(&self, rule: Rule) -> bool {
+        self.unbounded.contains(&rule.origin)
+            && !(rule.rhs.first() == Some(&rule.lhs.into()) && self.enclosed.contains(&rule.origin))
     }
 
     /// Whether this precedence still applies to `grammar`, which transformations made from

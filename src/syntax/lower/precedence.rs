@@ -80,6 +80,9 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
         let last = written.symbols().next_back().map(Item::unannotated);
         if last.is_some_and(|last| matches!(last.kind, ItemKind::Group(_))) {
             precedence.unbounded.insert(written.symbols_span());
+            if written.symbols().count() == 1 {
+                precedence.enclosed.insert(written.symbols_span());
+            }
         }
     }
     precedence

@@ -48,7 +48,7 @@ pub(super) fn restricted<'g>(
                 (is_open(rule.rhs.first()), is_open(rule.rhs.last()));
             // The minimum level for the last operand. A left-associative binary operator needs one
             // more than its own level, so that the operand does not absorb the same operator.
-            let right_bound = if precedence.unbounded.contains(&rule.origin) {
+            let right_bound = if precedence.is_unbounded(rule) {
                 0
             } else {
                 level

@@ -162,12 +162,24 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         let lines: Vec<String> = tokens.chunks(6).map(|line| line.join(", ")).collect();
         writeln!(out, "\ntokens {{\n    {}\n}}", lines.join(",\n    "))?;
     }
-    let with_associativity = |rule: Rule, symbols| {
+    let has_operators: Vec<bool> = grammar
+        .nonterminals()
+        .map(|id| grammar.right_sides_of(id).any(|rhs| rhs.first() == Some(&id.into())))
+        .collect();
+    let with_grouping = |rule: Rule, mut symbols: String| {
+        let own = Some(Symbol::from(rule.lhs));
+        let is_open_right = rule.rhs.last().copied() == own;
+        // Folding writes a group of one choice without brackets, which may uncover an operand too.
+        if has_operators[rule.lhs.index()] && (!is_open_right || precedence.is_unbounded(rule)) {
+            symbols = with_last_operand_in_brackets(symbols, names.get(rule.lhs));
+        }
+        let is_infix = is_open_right && rule.rhs.first().copied() == own;
         let is_right = precedence.right_associative.contains(&rule.origin)
-            && !grammar.nonterminal_record(rule.lhs).is_new();
+            && !grammar.nonterminal_record(rule.lhs).is_new()
+            && (is_infix || !grammar.history.is_layered);
         if is_right { format!("<assoc=right> {symbols}") } else { symbols }
     };
-    write_blocks(job, &names, "/* empty */", with_associativity, out)?;
+    write_blocks(job, &names, "/* empty */", with_grouping, out)?;
     for (index, (name, literal)) in lexer_rules.iter().enumerate() {
         writeln!(out, "{}{name} : {literal} ;", if index == 0 { "\n" } else { "" })?;
     }
@@ -185,6 +197,16 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
     }
     job.notes.extend(left_recursion_warning(grammar));
     Ok(())
+}
+
+/// If an alternative of the rule `name` ends with that name, puts it in brackets: `e '^' e` becomes
+/// `e ('^' e)`, and `'-' e` becomes `'-' (e)`. ANTLR then gives that operand no precedence.
+fn with_last_operand_in_brackets(alternative: String, name: &str) -> String {
+    let Some(before) = alternative.strip_suffix(&format!(" {name}")) else { return alternative };
+    match before.strip_prefix(&format!("{name} ")) {
+        Some(operator) => format!("{name} ({operator} {name})"),
+        None => format!("{before} ({name})"),
+    }
 }
 
 /// The lexer rules for tokens with a fixed text, as `(token name, quoted literal)`. A token gets no
