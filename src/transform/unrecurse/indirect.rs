@@ -16,9 +16,10 @@ use std::collections::BTreeSet;
 use super::expose;
 use super::inlining::{self, Cycle, Inlined};
 use super::left_corner::{self, LeftCorner};
+use super::prefixes;
 use super::substitution::{DeadEnd, Substitution};
-use crate::analysis::Nullable;
 use crate::analysis::graph::Components;
+use crate::analysis::{LeftRecursion, Nullable};
 use crate::grammar::{Grammar, NonterminalId};
 use crate::limits::LimitError;
 use crate::transform::Options;
@@ -57,7 +58,7 @@ pub(super) fn for_antlr(
             let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
                 let (first_new, mut paths) = (draft.nonterminals().len(), 0);
                 let size = draft.size_after(group, growth, |draft| {
-                    inline(cycles, draft, &mut Journal::default())?;
+                    inline(cycles, &recursion, draft, &mut Journal::default())?;
                     let members = group.iter().copied().chain(draft.nonterminals().skip(first_new));
                     paths = max_path_count(draft, &Vec::from_iter(members));
                     Ok(())
@@ -66,7 +67,7 @@ pub(super) fn for_antlr(
             };
             match inlining::cycles(&draft, group, &is_retained, MAX_HEADS) {
                 Some(cycles) if fits(&cycles, &mut draft) => {
-                    inlined.extend(inline(&cycles, &mut draft, journal)?);
+                    inlined.extend(inline(&cycles, &recursion, &mut draft, journal)?);
                     inlined.extend(
                         group
                             .iter()
@@ -99,9 +100,10 @@ fn max_path_count(draft: &Draft, members: &[NonterminalId]) -> u64 {
     paths.into_iter().max().unwrap_or(0)
 }
 
-/// Inlines each of `cycles` into its head, in order, and returns the inlined members.
+/// Inlines each of `cycles` into its head, in order, and returns the inlined non-terminals.
 fn inline(
     cycles: &[Cycle],
+    recursion: &LeftRecursion,
     draft: &mut Draft,
     journal: &mut Journal,
 ) -> Result<Vec<Inlined>, LimitError> {
@@ -109,6 +111,11 @@ fn inline(
     for cycle in cycles {
         let copies: Vec<NonterminalId> = inlined.iter().filter_map(|it: &Inlined| it.1).collect();
         inlined.extend(cycle.inline(&copies, draft, journal)?);
+        // In a layered grammar, the layers have settled the precedence already.
+        if !draft.base().history.is_layered {
+            let prefix_rules = prefixes::inline(cycle.head, recursion, draft, journal)?;
+            inlined.extend(prefix_rules.into_iter().map(|id| (id, None)));
+        }
         // A head whose rules are all left-recursive derives nothing. Substitution drops its rules.
         if draft
             .get(cycle.head)

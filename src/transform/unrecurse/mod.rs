@@ -12,12 +12,14 @@
 //! - `substitution`: the textbook algorithm, whose result can grow exponentially;
 //! - `left_corner`: the left-corner transform, whose result has polynomial size;
 //! - `inlining`: turns indirect left recursion into direct left recursion;
-//! - `indirect`: removes only the left recursion that ANTLR 4 rejects.
+//! - `indirect`: removes only the left recursion that ANTLR 4 rejects;
+//! - `prefixes`: for `indirect`, inlines the rules of prefix operators too.
 
 mod expose;
 mod indirect;
 mod inlining;
 mod left_corner;
+mod prefixes;
 mod substitution;
 
 use std::borrow::Cow;
@@ -57,7 +59,7 @@ pub enum Method {
 
 /// Returns a grammar for the same language that has no left recursion, or with [`Method::Indirect`]
 /// only direct left recursion. Every method except [`Method::Ordered`] changes only the rules of
-/// left-recursive non-terminals.
+/// left-recursive non-terminals. [`Method::Indirect`] may also inline a prefix operator's rule.
 ///
 /// # Errors
 /// If the result would exceed the size limit, or [`Method::Ordered`] fails to remove all left
