@@ -13,8 +13,12 @@
 //! ```
 //!
 //! `precedence` may shrink the language on purpose, so it has a check of its own in `parser`.
+//! `unreached` checks the changed rules that the start symbol does not lead to.
 
 mod parser;
+mod unreached;
+
+use unreached::{Unreached, compare_unreached};
 
 use super::context::Context;
 use super::wording;
@@ -24,7 +28,7 @@ use crate::language::compare::{Comparison, Difference, Effort, Side, compare};
 use crate::language::cover::{Sample, Samples};
 use crate::language::search::End;
 use crate::parse::undo::{Failure, Undo};
-use crate::util::text::counted;
+use crate::util::text::{counted, listed};
 
 /// The number of steps that may be spent on generating random trees of one grammar.
 const TREE_STEPS: usize = 500_000;
@@ -58,15 +62,21 @@ impl Context<'_> {
     pub(super) fn verify(&mut self, after: &Grammar) -> Result<Verification, Diagnostic> {
         let (before, pass) = (self.grammar.clone(), self.pass);
         let comparison = compare([&before, after], Effort::Check, &self.settings.progress)?;
-        if let Some(Difference { sentence, only_in }) = &comparison.difference {
-            let (grammar, fate) =
-                if *only_in == Side::First { (&*before, "loses") } else { (after, "adds") };
-            let message = format!(
-                "`{pass}` changed the language: it {fate} {}",
-                wording::sentence(grammar, sentence)
+        self.expect_no_difference(&comparison, after, "the language")?;
+        // A custom pass promises only to keep the language of the start symbol.
+        let unreached = match self.is_built_in {
+            true => compare_unreached([&before, after], &self.settings.progress)?,
+            false => None,
+        };
+        let mut unreached_help = String::new();
+        if let Some(Unreached { starts, comparison }) = &unreached {
+            let names = listed(starts.iter().map(|&id| before.mention(id)), 8);
+            self.expect_no_difference(comparison, after, &format!("the language of {names}"))?;
+            unreached_help = format!(
+                " Also checked from {names}, which changed but which the start symbol {} does not reach. {}",
+                before.mention(before.start()),
+                wording::describe_comparison(comparison)
             );
-            let error = Diagnostic::error(Code::Differs, message);
-            return Err(if self.is_built_in { error.with_help(REPORT_BUG_HELP) } else { error });
         }
         // A custom pass records no recipes for converting trees. Its trees are converted by parsing
         // the sentence again, which would only repeat the comparison above.
@@ -81,7 +91,10 @@ impl Context<'_> {
                 counted(trees, "random tree")
             );
         }
-        let verdict = if comparison.is_empty() {
+        help += &unreached_help;
+        let verdict = if comparison.is_empty()
+            || unreached.is_some_and(|it| it.comparison.is_empty())
+        {
             Diagnostic::warning(
                 Code::NotCompared,
                 format!("`{pass}` could not be checked: nothing could be compared"),
@@ -110,6 +123,23 @@ impl Context<'_> {
             is_unchanged,
             trees,
         })
+    }
+
+    /// Fails if comparing the current grammar with `after` found a difference. `subject` says what
+    /// was compared.
+    fn expect_no_difference(
+        &self,
+        comparison: &Comparison,
+        after: &Grammar,
+        subject: &str,
+    ) -> Result<(), Diagnostic> {
+        let Some(Difference { sentence, only_in }) = &comparison.difference else { return Ok(()) };
+        let (grammar, fate) =
+            if *only_in == Side::First { (&*self.grammar, "loses") } else { (after, "adds") };
+        let sentence = wording::sentence(grammar, sentence);
+        let message = format!("`{}` changed {subject}: it {fate} {sentence}", self.pass);
+        let error = Diagnostic::error(Code::Differs, message);
+        Err(if self.is_built_in { error.with_help(REPORT_BUG_HELP) } else { error })
     }
 
     /// Converts each sample tree of `after` to a tree of the current grammar, and returns an error
