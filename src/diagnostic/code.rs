@@ -180,6 +180,8 @@ codes! {
     NoTable => "no-table",
     // A transformation changed the order of alternatives, which is precedence to ANTLR.
     Order => "order",
+    // A parser for the result would group operators otherwise than the author probably meant.
+    Grouping => "grouping",
     // Applying precedence removed a sentence from the language.
     LostSentence => "lost-sentence",
     Differs => "differs",

@@ -6,11 +6,13 @@
 //! - `cover` generates random sentences that use every rule.
 //! - `compare` looks for a sentence that only one of two grammars derives.
 //! - `regular` decides whether two grammars differ only in how they write groups and repetitions.
+//! - `regrouping` looks for a sentence whose operators a transformation has grouped differently.
 //! - `approach` finds an input that leads an LL(1) parser to a conflict.
 
 pub(crate) mod approach;
 pub(crate) mod compare;
 pub(crate) mod cover;
 mod enumerate;
+pub(crate) mod regrouping;
 pub(crate) mod regular;
 pub(crate) mod search;

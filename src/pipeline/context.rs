@@ -25,6 +25,8 @@ pub(super) struct Context<'a> {
     pub is_built_in: bool,
     /// The current grammar: the document's, after all transformations so far.
     pub grammar: Arc<Grammar>,
+    /// The result of `precedence`, for as long as later transformations keep its grouping.
+    pub layered: Option<Arc<Grammar>>,
     /// The texts that diagnostics point into. `parse` and `equiv` add their inputs.
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,

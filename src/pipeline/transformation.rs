@@ -11,11 +11,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
+use super::lints::grouping::merged_layers;
+use super::lints::recursion::collapsed_cycles;
 use super::pass::Action;
 use super::report::{Block, Report};
 use super::verify::{REPORT_BUG_HELP, Verification};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
+use crate::language::regrouping::regrouping;
 use crate::syntax::Document;
 use crate::transform::{self, Journal, Step};
 use crate::util::text::{backticked, counted};
@@ -46,6 +49,20 @@ pub(super) fn pass_without_argument(
     Ok(Arc::new(move |context| {
         Ok(Box::new(context.adopt(context.transform(transformation)?, &postcondition)?))
     }))
+}
+
+/// Makes the action of a transformation also warn about each cycle that it removes.
+pub(super) fn with_cycle_warnings(action: Action) -> Action {
+    Arc::new(move |context| {
+        let before = context.grammar.clone();
+        let report = action(context)?;
+        let mut warnings = collapsed_cycles(context.pass, &before, &context.grammar);
+        // An earlier `lint` pass may have reported the same cycles.
+        let known: FxHashSet<&str> = context.diagnostics.iter().map(Diagnostic::message).collect();
+        warnings.retain(|warning| !known.contains(warning.message()));
+        warnings.into_iter().for_each(|warning| _ = context.report(warning));
+        Ok(report)
+    })
 }
 
 impl Context<'_> {
@@ -107,6 +124,7 @@ impl Context<'_> {
         let verification = self.settings.verify.then(|| verify(self, &grammar)).transpose()?;
         self.warn_about_losses(&grammar);
         let before = std::mem::replace(&mut self.grammar, Arc::new(grammar));
+        self.warn_about_merged_layers(&before);
         Ok(TransformationReport {
             before,
             after: self.grammar.clone(),
@@ -114,6 +132,21 @@ impl Context<'_> {
             method: None,
             verification,
         })
+    }
+
+    /// Remembers the result of `precedence`, and warns about the first later transformation whose
+    /// result groups operators differently. `before` is the input of the latest transformation.
+    fn warn_about_merged_layers(&mut self, before: &Grammar) {
+        if self.grammar.history.is_layered && !before.history.is_layered {
+            self.layered = Some(self.grammar.clone());
+        } else if let Some(layered) = self.layered.clone()
+            && *before != *self.grammar
+            // A search that reaches a limit has found nothing, and is no reason to fail the pass.
+            && let Ok(Some(found)) = regrouping(&layered, &self.grammar)
+        {
+            self.report(merged_layers(self.pass, &layered, found));
+            self.layered = None;
+        }
     }
 
     /// Warns if the transformation lost something that comparing languages would not reveal: the

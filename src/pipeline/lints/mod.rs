@@ -5,6 +5,7 @@
 
 pub(super) mod conflicts;
 pub(super) mod definitions;
+pub(super) mod grouping;
 pub(super) mod lr_conflicts;
 pub(super) mod overlap;
 pub(super) mod recursion;

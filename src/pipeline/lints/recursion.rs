@@ -10,7 +10,9 @@
 //!
 //! A *cycle* is the special case in which a non-terminal derives itself alone, as in `A -> A`.
 
-use crate::analysis::{Groups, Link, Nullable};
+use rustc_hash::FxHashSet;
+
+use crate::analysis::{Groups, Link, Nullable, Relation, Usefulness};
 use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::util::text::{listed, thousands};
@@ -110,6 +112,35 @@ pub(in crate::pipeline) fn cycle(
     };
     label_path(Diagnostic::warning(Code::Lint(Lint::Cycle), message), grammar, &path, label)
         .with_help("a sentence derived through a cycle has infinitely many trees; `-p unrecurse` removes cycles")
+}
+
+/// The warnings for the cycles of `before` that the transformation `pass` has removed in `after`.
+/// A cycle is nearly always a mistake, of which the result would show no trace.
+pub(in crate::pipeline) fn collapsed_cycles(
+    pass: &str,
+    before: &Grammar,
+    after: &Grammar,
+) -> Vec<Diagnostic> {
+    let nullable = Nullable::of(before);
+    let groups = Groups::of(before, &nullable, Relation::DerivesAlone);
+    if groups.iter().len() == 0 {
+        return Vec::new();
+    }
+    let remaining = Groups::of(after, &Nullable::of(after), Relation::DerivesAlone);
+    let cyclic: FxHashSet<&str> = remaining.iter().flatten().map(|&id| after.name(id)).collect();
+    let defined = after.nonterminals().filter(|&id| after.has_rules(id));
+    let defined: FxHashSet<&str> = defined.map(|id| after.name(id)).collect();
+    let usefulness = Usefulness::of(before);
+    // Dropping a cycle that no sentence uses collapses nothing.
+    let is_collapsed = |group: &&[NonterminalId]| {
+        !group.iter().any(|&id| cyclic.contains(before.name(id)))
+            && group.iter().any(|&id| usefulness.is_useful(id) || defined.contains(before.name(id)))
+    };
+    let help = format!(
+        "`{pass}` removed the cycle, and with it any difference between its members, such as their levels of precedence. If the cycle is a mistake, such as brackets without quotes, correct it and run again"
+    );
+    let warning = |group| cycle(before, &nullable, &groups, group).with_help(help.clone());
+    groups.iter().filter(is_collapsed).map(warning).collect()
 }
 
 fn list_nonterminals(grammar: &Grammar, group: &[NonterminalId]) -> String {

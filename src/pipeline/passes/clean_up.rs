@@ -6,7 +6,7 @@
 
 use crate::analysis::Usefulness;
 use crate::pipeline::pass::Action;
-use crate::pipeline::transformation::{Postcondition, pass_without_argument};
+use crate::pipeline::transformation::{Postcondition, pass_without_argument, with_cycle_warnings};
 use crate::transform::{self, Journal, has_epsilon_only_at_start, is_cnf, unit_target};
 
 pub(in crate::pipeline) fn drop_useless(_: Option<&str>) -> Result<Action, String> {
@@ -26,6 +26,7 @@ pub(in crate::pipeline) fn drop_epsilon(_: Option<&str>) -> Result<Action, Strin
         transform::drop_epsilon_explained,
         Postcondition { claim, holds: |_, after| has_epsilon_only_at_start(after) },
     )
+    .map(with_cycle_warnings)
 }
 
 pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String> {
@@ -37,6 +38,7 @@ pub(in crate::pipeline) fn drop_units(_: Option<&str>) -> Result<Action, String>
             holds: |_, after| after.rules().all(|rule| unit_target(&rule).is_none()),
         },
     )
+    .map(with_cycle_warnings)
 }
 
 pub(in crate::pipeline) fn cnf(_: Option<&str>) -> Result<Action, String> {
@@ -44,6 +46,7 @@ pub(in crate::pipeline) fn cnf(_: Option<&str>) -> Result<Action, String> {
         transform::cnf_explained,
         Postcondition { claim: "it is in Chomsky normal form", holds: |_, after| is_cnf(after) },
     )
+    .map(with_cycle_warnings)
 }
 
 pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
@@ -61,5 +64,5 @@ pub(in crate::pipeline) fn shrink(_: Option<&str>) -> Result<Action, String> {
         journal.record_changes(before, &after);
         Ok(after)
     };
-    pass_without_argument(shrink, postcondition)
+    pass_without_argument(shrink, postcondition).map(with_cycle_warnings)
 }

@@ -19,13 +19,13 @@ use crate::language::search::quick_ambiguity_search;
 use crate::pipeline::context::Context;
 use crate::pipeline::pass::{Action, PassResult};
 use crate::pipeline::report::{Block, Report};
-use crate::pipeline::transformation::TransformationReport;
+use crate::pipeline::transformation::{TransformationReport, with_cycle_warnings};
 use crate::pipeline::wording;
 use crate::transform::Ll1Search;
 use crate::util::text::counted;
 
 pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
-    Ok(Arc::new(run))
+    Ok(with_cycle_warnings(Arc::new(run)))
 }
 
 fn run(context: &mut Context) -> PassResult {

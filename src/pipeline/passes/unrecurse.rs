@@ -13,13 +13,14 @@ use std::sync::Arc;
 
 use crate::analysis::{LeftRecursion, Nullable, productive};
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::grammar::{Grammar, Rule, Style, Symbol, changes};
+use crate::grammar::{Grammar, Style};
 use crate::pipeline::argument::{choose, name_of};
 use crate::pipeline::context::Context;
+use crate::pipeline::lints::grouping::operator_order;
 use crate::pipeline::pass::{Action, PassResult};
-use crate::pipeline::transformation::{Postcondition, Transformed};
+use crate::pipeline::transformation::{Postcondition, Transformed, with_cycle_warnings};
 use crate::transform::{Error, Method, unrecurse_explained};
-use crate::util::text::{backticked, clipped, listed, thousands};
+use crate::util::text::thousands;
 
 pub(in crate::pipeline) const METHODS: [(&str, Method); 5] = [
     ("auto", Method::Auto),
@@ -57,7 +58,7 @@ pub(super) fn is_left_recursive(grammar: &Grammar) -> bool {
 
 pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, String> {
     let asked = choose(argument, &METHODS)?;
-    Ok(Arc::new(move |context| {
+    Ok(with_cycle_warnings(Arc::new(move |context| {
         warn_about_unproductive_recursion(context);
         match (asked, context.style) {
             (Some(method), _) => run(context, method),
@@ -67,7 +68,7 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
             ),
             (None, Style::Textbook) => run(context, Method::Auto),
         }
-    }))
+    })))
 }
 
 /// The action for the course's task 6. The task expects the result of `ordered`, so this never
@@ -111,40 +112,12 @@ fn adopt_result(
         if is_indirect { &ONLY_RECURSION_THAT_ANTLR_ACCEPTS } else { &NO_LEFT_RECURSION },
     )?;
     if is_indirect && !before.history.is_layered {
-        note_operator_order(context, &before);
+        for diagnostic in operator_order(&before, &context.grammar, &document.precedence) {
+            context.report(diagnostic);
+        }
     }
     report.method = Some(name_of(method, &METHODS));
     Ok(Box::new(report))
-}
-
-/// Adds a note for each changed non-terminal that both begins and ends some of its own rules, as in
-/// `e -> e + e | - e`. ANTLR takes the order of those rules as their precedence.
-fn note_operator_order(context: &mut Context, before: &Grammar) {
-    const SHOWN: usize = 30;
-    let after = context.grammar.clone();
-    for id in changes(before, &after).into_iter().filter_map(|change| change.new) {
-        let is_operand = |end: Option<&Symbol>| end == Some(&id.into());
-        let rules = after
-            .rules_of(id)
-            .filter(|rule| is_operand(rule.rhs.first()) || is_operand(rule.rhs.last()));
-        if rules.clone().any(|rule| is_operand(rule.rhs.first()))
-            && rules.clone().any(|rule| is_operand(rule.rhs.last()))
-        {
-            let shown = |&symbol: &Symbol| match symbol {
-                Symbol::Nonterminal(id) if after.nonterminal_record(id).is_new() => "…",
-                _ => after.shown(symbol),
-            };
-            let shown = |rule: Rule| {
-                backticked(&clipped(&rule.rhs.iter().map(shown).collect::<Vec<_>>().join(" "), 60))
-            };
-            let order = listed(rules.map(shown).collect::<Vec<_>>().into_iter(), SHOWN);
-            let message = format!(
-                "in ANTLR, the operators of {} now bind in this order, tightest first: {order}",
-                after.mention(id)
-            );
-            context.report(Diagnostic::note(Code::Order, message).at(after.origin(id), ""));
-        }
-    }
 }
 
 /// Tries `ordered`, and falls back to `auto` with a note if left recursion remains. With a
