@@ -4,9 +4,11 @@
 //! - `emit` writes a new file in a chosen notation, such as Yacc or ANTLR.
 //! - `rewrite` edits the author's own file, replacing only the rules that changed.
 //! - `fold` turns helper rules into the operators `?`, `*`, `+` and `( | )` for the other three.
+//! - `layers` takes back the layers of `precedence` that ANTLR would refuse.
 
 mod emit;
 pub(crate) mod fold;
+mod layers;
 pub(crate) mod listing;
 mod rewrite;
 

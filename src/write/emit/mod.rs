@@ -29,8 +29,9 @@ use job::Job;
 pub(crate) use job::Request;
 
 use super::fold::{FoldScope, Folded};
+use super::layers;
 use crate::analysis::productive;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{
     Grammar, Precedence, Purpose, Rule, Symbol, TerminalForm, TerminalId, TerminalRecord,
     TerminalSet,
@@ -134,7 +135,29 @@ impl Document {
         request: Request,
     ) -> Result<Written<'g>, EmitError> {
         let target = request.target;
-        let holds = self.precedence.applies_to(grammar, &self.grammar);
+        let mut notes = Vec::new();
+        if target == Target::Antlr
+            && let Some(unlayered) = layers::for_antlr(self, grammar, &mut notes)
+        {
+            let written = self.write_with(&unlayered, request, true)?;
+            let Written { mut emitted, lost, grammar, renamed, unfolded } = written;
+            // The writer has its own warning for any left recursion that remains.
+            notes.retain(|note| note.kind() != Code::Lint(Lint::LeftRecursion));
+            emitted.notes.extend(notes);
+            let grammar = Cow::Owned(grammar.into_owned());
+            return Ok(Written { emitted, lost, grammar, renamed, unfolded });
+        }
+        self.write_with(grammar, request, self.precedence.applies_to(grammar, &self.grammar))
+    }
+
+    /// Writes `grammar` as it is. `holds` says whether the file's precedence applies to its rules.
+    fn write_with<'g>(
+        &self,
+        grammar: &'g Grammar,
+        request: Request,
+        holds: bool,
+    ) -> Result<Written<'g>, EmitError> {
+        let target = request.target;
         let none = Precedence::default();
         // ANTLR's precedence (the order of alternatives) and Yacc's (declarations) do not translate
         // into each other.
