@@ -132,6 +132,8 @@ impl Document {
         let source = self.source();
         let mut notes = Vec::new();
         let mut edited = None;
+        let unlayered = super::layers::for_antlr(self, grammar, &mut notes);
+        let grammar = unlayered.as_ref().unwrap_or(grammar);
         // In ANTLR form even equal rules may need new text; see `hides_left_recursion`.
         if grammar.history.is_antlr_form || grammar != self.grammar() {
             let grammar = without_ruleless_nonterminals(grammar, None, &mut notes)?;
