@@ -11,7 +11,7 @@
 //!
 //! 1. `shapes` rearranges the rules so that helpers are choices, options or loops where possible.
 //! 2. `choose_inlined` decides which helpers are *inlined*, that is, written as an operator where
-//!    they are used rather than as a rule.
+//!    they are used rather than as a rule. `tails` then names what would be written repeatedly.
 //! 3. `Folded::parts` presents a right side as symbols and groups, which `operators` turns into
 //!    text.
 //!
@@ -19,6 +19,7 @@
 
 mod operators;
 mod shapes;
+mod tails;
 
 pub(crate) use operators::{Operators, Placement};
 use shapes::EditableGrammar;
@@ -130,6 +131,11 @@ impl Folded {
         }
         // The helpers that the last step added are always inlined.
         is_inlined.resize(editable.alternatives.len(), true);
+        // In ANTLR form, the end of an alternative decides how its operator groups.
+        if matches!(reach, FoldScope::Helpers(_)) && !grammar.history.is_antlr_form {
+            tails::name_repeated(&mut editable, &is_inlined, MAX_COPIED_FOR_HELPER);
+            is_inlined.resize(editable.alternatives.len(), false);
+        }
         Folded { grammar: editable.finish(), is_inlined }
     }
 

@@ -74,7 +74,11 @@ impl<'g> EditableGrammar<'g> {
     }
 
     /// Adds a helper, named after `parent`.
-    fn add(&mut self, parent: NonterminalId, alternatives: Vec<Alternative>) -> NonterminalId {
+    pub(super) fn add(
+        &mut self,
+        parent: NonterminalId,
+        alternatives: Vec<Alternative>,
+    ) -> NonterminalId {
         let record = self.record(parent).clone();
         let name = self
             .namer
