@@ -1,5 +1,6 @@
 //! The binary and the library, from outside. One test crate, so that it is linked once.
 
+mod antlr_grouping;
 mod ast;
 mod bottom_up;
 mod characters;
