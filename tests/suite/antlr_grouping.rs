@@ -46,10 +46,9 @@ fn a_prefix_rule_takes_its_place_among_the_operators() {
         result.ok().ends_with("val : '-' val | val '*' val | val '+' val | N ;\nN : [0-9]+ ;\n")
     );
 
-    let nested =
-        "e : unary | sum | N ;\nunary : neg | atom ;\nneg : '-' e ;\natom : 'x' ;\nsum : e '+' e ;";
+    let nested = "e : unary | sum | N ;\nunary : neg | not ;\nneg : '-' e ;\nnot : '!' e | atom ;\natom : 'x' ;\nsum : e '+' e ;";
     let text = rewritten("unrecurse=indirect", &grammar(nested)).ok();
-    assert_eq!(text, grammar("e : '-' e | atom | e '+' e | N ;\natom : 'x' ;"));
+    assert_eq!(text, grammar("e : '-' e | '!' e | atom | e '+' e | N ;\natom : 'x' ;"));
 }
 
 #[test]
@@ -57,6 +56,9 @@ fn a_prefix_rule_stays_where_inlining_would_change_nothing_or_a_working_parser()
     let last = grammar("e : sum | neg | N ;\nneg : '-' e ;\nsum : e '+' e ;");
     let expected = grammar("e : e '+' e | neg | N ;\nneg : '-' e ;");
     assert_eq!(rewritten("unrecurse=indirect", &last).ok(), expected);
+    let level = grammar("e : t | sum ;\nt : 'fun' e | N ;\nsum : e '+' t ;");
+    let expected = grammar("e : t | e '+' t ;\nt : 'fun' e | N ;");
+    assert_eq!(rewritten("unrecurse=indirect", &level).ok(), expected);
     let accepted = grammar("e : neg | e '+' e | N ;\nneg : '-' e ;");
     assert_eq!(rewritten("unrecurse=indirect", &accepted).ok(), accepted);
 }
@@ -70,6 +72,10 @@ fn a_doubtful_order_of_inlined_operators_is_a_warning() {
         (0, "e : sum | pick | N ; sum : e '+' e ; pick : e '[' e ']' ;"),
         (0, "e : call | e '+' e | e '!' | N ; call : e '(' ')' ;"),
         (0, "e : (e '+' e) | N ;"),
+        (0, "e : t | sum ; sum : e '+' t ; t : 'fun' e | N ;"),
+        (1, "e : atom | sum ; sum : e '+' e ; atom : N | fun ; fun : 'fun' e ;"),
+        (1, "e : u | sum | N ; sum : e '+' e ; u : '-' u | '!' e ;"),
+        (1, "e : ('-' e) | sum | N ; sum : e '+' e ;"),
         (1, "e : sum | e '!' | N ; sum : e '+' e ;"),
         (1, "e : times | e '+' e | N ; times : e ('*' e) ;"),
         (1, "e : times | e '+' e | N ; times : e '*' right ; right : e ;"),

@@ -11,6 +11,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::analysis::{Groups, Nullable, Relation};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, NonterminalId, Precedence, Purpose, Rule, Symbol, changes};
 use crate::language::regrouping::Regrouping;
@@ -29,6 +30,7 @@ pub(in crate::pipeline) fn operator_order(
     after: &Grammar,
     precedence: &Precedence,
 ) -> Vec<Diagnostic> {
+    let right_recursion = Groups::of(after, &Nullable::of(after), Relation::EndsWith);
     let mut diagnostics = Vec::new();
     for change in changes(before, after) {
         let Some(id) = change.new else { continue };
@@ -48,7 +50,7 @@ pub(in crate::pipeline) fn operator_order(
         let added: FxHashSet<_> = change.added.iter().copied().collect();
         let is_inlined = |rule: &Rule| added.contains(&rule.id);
         diagnostics.extend(loose_postfix(after, id, &is_inlined));
-        diagnostics.extend(absorbing_operand(after, id, &is_inlined, precedence));
+        diagnostics.extend(absorbing_operand(after, id, &right_recursion, precedence));
         let kept: FxHashSet<Span> = after.rules_of(id).map(|rule| rule.origin).collect();
         let replaced = change.removed.iter().map(|&rule| before.rule(rule));
         for rule in replaced.filter(|it| it.rhs.len() == 1 && !kept.contains(&it.origin)) {
@@ -113,12 +115,12 @@ fn loose_postfix(
     Some(warning.with_help(help))
 }
 
-/// Warns about the first inlined operator of `id` whose last operand ANTLR does not recognise,
-/// because it is in brackets or goes by another name. Such an operand has no precedence.
+/// Warns about the first operator of `id` whose last operand ANTLR does not recognise, because it
+/// is in brackets or in another rule. Such an operand has no precedence.
 fn absorbing_operand(
     grammar: &Grammar,
     id: NonterminalId,
-    is_inlined: &dyn Fn(&Rule) -> bool,
+    right_recursion: &Groups,
     precedence: &Precedence,
 ) -> Option<Diagnostic> {
     let hides_operand = |last: NonterminalId| {
@@ -126,19 +128,22 @@ fn absorbing_operand(
         let mut sides = grammar.right_sides_of(last);
         sides.any(|rhs| rhs.last() == Some(&id.into()) && (is_group || rhs.len() == 1))
     };
+    let has_infix = grammar.rules_of(id).any(|it| is_open_left(&it) && is_open_right(&it));
     let absorbs = |rule: &Rule| match rule.rhs.last().and_then(|it| it.nonterminal()) {
         Some(last) if last == id => precedence.is_unbounded(*rule),
+        Some(last) if has_infix && !is_open_left(rule) => right_recursion.together(id, last),
         last => last.is_some_and(hides_operand),
     };
     // A prefix operator that comes after all the others is meant to absorb them.
     let count = grammar.rules_of(id).rposition(|it| is_open_left(&it))? + 1;
-    let rule = grammar.rules_of(id).take(count).filter(is_inlined).find(absorbs)?;
+    let rule = grammar.rules_of(id).take(count).find(absorbs)?;
     let message = format!(
-        "in ANTLR, the last operand of {} will take in every operator that follows it",
+        "in ANTLR, the {} at the end of {} will take in every operator that follows it",
+        grammar.mention(id),
         shown(grammar, rule)
     );
     let help = format!(
-        "to give it a precedence, end the alternative with {} itself, outside any brackets",
+        "to give it a precedence, write the operator as an alternative of {0} that ends with {0}, outside any brackets",
         grammar.mention(id)
     );
     Some(Diagnostic::warning(Code::Grouping, message).at(rule.origin, "").with_help(help))

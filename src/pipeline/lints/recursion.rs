@@ -137,7 +137,7 @@ pub(in crate::pipeline) fn collapsed_cycles(
             && group.iter().any(|&id| usefulness.is_useful(id) || defined.contains(before.name(id)))
     };
     let help = format!(
-        "`{pass}` removed the cycle, and with it any difference between its members, such as their levels of precedence. If the cycle is a mistake, such as brackets without quotes, correct it and run again"
+        "`{pass}` removed the cycle, which merges any levels of precedence on it. If it is a mistake, such as brackets without quotes, correct it and run again; if not, pass `--allow cycle`"
     );
     let warning = |group| cycle(before, &nullable, &groups, group).with_help(help.clone());
     groups.iter().filter(is_collapsed).map(warning).collect()

@@ -20,9 +20,10 @@ use crate::util::text::listed;
 
 /// Inlines each *prefix rule* that `head` lists before one of its left-recursive alternatives, and
 /// returns the inlined non-terminals. A prefix rule is a whole alternative of `head`, is not
-/// left-recursive, and has an alternative that ends with `head` or is another prefix rule.
+/// left-recursive, and either has an alternative that ends with `head` or is only a choice of
+/// prefix rules. So in `primary -> x | lambda`, the `lambda` stays an atom.
 ///
-/// One that is listed after all those alternatives binds loosest, as it does already.
+/// A prefix rule that is listed after all left-recursive alternatives already binds loosest.
 pub(super) fn inline(
     head: NonterminalId,
     recursion: &LeftRecursion,
@@ -77,9 +78,15 @@ fn prefix_rules(
     recursion: &LeftRecursion,
     draft: &Draft,
 ) -> FxHashSet<NonterminalId> {
+    // In `E -> T | E + T`, the author has made `T` a level of precedence, which must stay whole.
+    let operators = draft.get(head).iter().filter(|it| it.first_nonterminal() == Some(head));
+    let operands: FxHashSet<_> =
+        operators.filter_map(|it| it.symbols.last()?.nonterminal()).collect();
     // The non-terminals that inlining added are parts of left-recursive ones.
     let is_candidate = |id: &NonterminalId| {
-        id.index() < draft.base().nonterminals().len() && !recursion.contains(*id)
+        id.index() < draft.base().nonterminals().len()
+            && !recursion.contains(*id)
+            && !operands.contains(id)
     };
     // For each candidate, the candidates that have it as a whole alternative.
     let mut users: FxHashMap<NonterminalId, Vec<NonterminalId>> = FxHashMap::default();
@@ -99,9 +106,15 @@ fn prefix_rules(
         }
     }
     let mut prefix_rules = FxHashSet::default();
+    // For each candidate, how many of its alternatives are known to be prefix rules.
+    let mut counts: FxHashMap<NonterminalId, usize> = FxHashMap::default();
     while let Some(id) = found.pop() {
         prefix_rules.insert(id);
-        found.extend(users.remove(&id).unwrap_or_default());
+        for user in users.remove(&id).unwrap_or_default() {
+            let count = counts.entry(user).or_default();
+            *count += 1;
+            found.extend((*count == draft.get(user).len()).then_some(user));
+        }
     }
     prefix_rules
 }
