@@ -27,6 +27,7 @@ mod passes;
 mod precedence;
 mod properties;
 mod readme;
+mod real_tools;
 mod rewriting;
 mod robustness;
 mod sets;
