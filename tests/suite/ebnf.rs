@@ -126,6 +126,6 @@ fn brackets_nest_200_deep_and_no_deeper() {
 
 #[test]
 fn an_invisible_space_may_precede_a_description() {
-    let document = crate::support::read("A = B \"a\" .\nB =\u{200b} /* any letter */ .\n");
+    let document = crate::support::read("A = B { \"a\" } .\nB =\u{200b} /* any letter */ .\n");
     assert_eq!(document.grammar().terminals().len(), 2);
 }

@@ -65,7 +65,7 @@ fn menhir_is_read() {
     let cases = [
         (
             "s: | x = A { '}' } | s op B? { {|}|} x' }\n%inline op: \"+\" { (* } *) } | { ( * ) }",
-            "s → A ¦ s PLUS s_1 ¦ s s_2; s_1 → B ¦ ε; s_2 → B ¦ ε",
+            "s → A ¦ s PLUS option_B ¦ s option_B; option_B → ε ¦ B",
         ),
         ("s: A | B {} ; t: error {}\n%%\nlet x = '", "s → A ¦ B; t → error"),
         ("s: list(pair(A, B)) {}", "s → list_pair_A_B; list_pair_A_B → ε ¦ A B list_pair_A_B"),
