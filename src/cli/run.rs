@@ -371,6 +371,7 @@ fn check_options_are_used(args: &Args, passes: &[Pass], console: Console) -> Res
         let writes = args.emit.is_some() || args.in_place || args.diff;
         match choice {
             LintChoice::All => writes,
+            LintChoice::One(Lint::Grouping) => true,
             LintChoice::One(Lint::LeftRecursion) => {
                 args.emit == Some(Emit::Converted(Target::Antlr))
             }

@@ -23,6 +23,8 @@ pub enum Lint {
     /// A conflict in a parsing table: the lookahead does not determine what an LL or LR parser
     /// should do.
     Conflict,
+    /// A parser for the result would group operators otherwise than the author probably meant.
+    Grouping,
     /// A rewritten file computes other values or trees than the old one.
     ChangedResult,
     /// The LR parser for a rewritten file has new conflicts, or treats some input differently.
@@ -39,10 +41,12 @@ pub enum Lint {
     LostPrecedence,
     /// The pass `precedence` makes the written grammar derive fewer sentences.
     LostSentence,
+    /// A string that matches in any letter case was written as one that does not.
+    LostCase,
 }
 
 impl Lint {
-    pub(crate) const ALL: [Lint; 15] = [
+    pub(crate) const ALL: [Lint; 17] = [
         Lint::Unreachable,
         Lint::Unproductive,
         Lint::Undefined,
@@ -50,6 +54,7 @@ impl Lint {
         Lint::Cycle,
         Lint::LeftRecursion,
         Lint::Conflict,
+        Lint::Grouping,
         Lint::ChangedResult,
         Lint::ChangedParser,
         Lint::RefusedByTool,
@@ -58,6 +63,7 @@ impl Lint {
         Lint::Dropped,
         Lint::LostPrecedence,
         Lint::LostSentence,
+        Lint::LostCase,
     ];
 
     /// The name that `--allow` and `--deny` take.
@@ -70,6 +76,7 @@ impl Lint {
             Lint::Cycle => "cycle",
             Lint::LeftRecursion => "left-recursion",
             Lint::Conflict => "conflict",
+            Lint::Grouping => "grouping",
             Lint::ChangedResult => Code::ChangedResult.name(),
             Lint::ChangedParser => Code::ChangedParser.name(),
             Lint::RefusedByTool => Code::RefusedByTool.name(),
@@ -78,6 +85,7 @@ impl Lint {
             Lint::Dropped => Code::Dropped.name(),
             Lint::LostPrecedence => Code::LostPrecedence.name(),
             Lint::LostSentence => Code::LostSentence.name(),
+            Lint::LostCase => Code::LostCase.name(),
         }
     }
 
@@ -100,6 +108,7 @@ impl Lint {
                 | Lint::Cycle
                 | Lint::LeftRecursion
                 | Lint::Conflict
+                | Lint::Grouping
         )
     }
 }
@@ -180,8 +189,6 @@ codes! {
     NoTable => "no-table",
     // A transformation changed the order of alternatives, which is precedence to ANTLR.
     Order => "order",
-    // A parser for the result would group operators otherwise than the author probably meant.
-    Grouping => "grouping",
     // Applying precedence removed a sentence from the language.
     LostSentence => "lost-sentence",
     Differs => "differs",

@@ -12,7 +12,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{Groups, Nullable, Relation};
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Lint};
 use crate::grammar::{Grammar, NonterminalId, Precedence, Purpose, Rule, Symbol, changes};
 use crate::language::regrouping::Regrouping;
 use crate::pipeline::wording;
@@ -58,7 +58,7 @@ pub(in crate::pipeline) fn operator_order(
                 let name = before.mention(rule.rhs[0]);
                 let message = format!("`<assoc=right>` does not pass to the operators of {name}");
                 let help = format!("move `<assoc=right>` to the alternatives of {name}");
-                let warning = Diagnostic::warning(Code::Grouping, message);
+                let warning = Diagnostic::warning(Code::Lint(Lint::Grouping), message);
                 diagnostics.push(warning.at(rule.origin, "").with_help(help));
             }
         }
@@ -109,7 +109,7 @@ fn loose_postfix(
         "to apply a postfix operator to the nearest operand, list it before the infix operators in {}",
         grammar.mention(id)
     );
-    let warning = Diagnostic::warning(Code::Grouping, message)
+    let warning = Diagnostic::warning(Code::Lint(Lint::Grouping), message)
         .at(first.origin, "this applies to the whole expression before it")
         .at(tighter.origin, "this binds tighter");
     Some(warning.with_help(help))
@@ -146,7 +146,11 @@ fn absorbing_operand(
         "to give it a precedence, write the operator as an alternative of {0} that ends with {0}, outside any brackets",
         grammar.mention(id)
     );
-    Some(Diagnostic::warning(Code::Grouping, message).at(rule.origin, "").with_help(help))
+    Some(
+        Diagnostic::warning(Code::Lint(Lint::Grouping), message)
+            .at(rule.origin, "")
+            .with_help(help),
+    )
 }
 
 /// The warning that `pass` has merged layers of the grammar `layered`.
@@ -164,7 +168,7 @@ pub(in crate::pipeline) fn merged_layers(
         backticked(&words.join(" "))
     );
     let help = "the language is the same, so the result still recognises it. `-p precedence,unrecurse,factor` keeps the levels, but may leave conflicts";
-    Diagnostic::warning(Code::Grouping, message)
+    Diagnostic::warning(Code::Lint(Lint::Grouping), message)
         .at(layered.rule(rule).origin, "the operator in the brackets")
         .with_help(help)
 }

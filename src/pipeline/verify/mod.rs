@@ -92,6 +92,9 @@ impl Context<'_> {
             );
         }
         help += &unreached_help;
+        if self.document.tool().actions().is_some() {
+            help += " Actions, labels and declarations were not compared: that is done when the file is rewritten.";
+        }
         let verdict = if comparison.is_empty()
             || unreached.is_some_and(|it| it.comparison.is_empty())
         {
