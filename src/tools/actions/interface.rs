@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::ast::{Alternative, Rule};
+use crate::ast::{Alternative, Item, ItemKind, Rule};
 use crate::grammar::Grammar;
 use crate::tools::expanded::ExpandedFile;
 
@@ -17,6 +17,23 @@ pub(crate) trait Actions {
 
     /// The file's rules, with an effect (see `effects`) for all that its parser computes.
     fn with_effects(&self, file: &ExpandedFile) -> Vec<Rule>;
+
+    /// The action or alias that applies when all of an alternative of `rule` has been read.
+    fn final_action<'r>(
+        &self,
+        _file: &ExpandedFile,
+        _rule: &'r Rule,
+        alternative: &'r Alternative,
+    ) -> Option<&'r Item> {
+        let mut after_symbols =
+            alternative.items().iter().rev().take_while(|item| !item.matches_input());
+        after_symbols.find(|item| matches!(item.kind(), ItemKind::Action | ItemKind::Label(_)))
+    }
+
+    /// Whether an action does nothing, so that it is not worth keeping in a comment.
+    fn is_idle(&self, _file: &ExpandedFile, _action: &Item) -> bool {
+        false
+    }
 
     /// Whether an alternative of `rule` is one symbol whose result it passes on unchanged, as in
     /// `e : t { $$ = $1; }`.

@@ -89,6 +89,19 @@ impl Actions for MenhirActions {
         "Menhir"
     }
 
+    fn final_action<'r>(
+        &self,
+        file: &ExpandedFile,
+        rule: &'r Rule,
+        alternative: &'r Alternative,
+    ) -> Option<&'r Item> {
+        action_of(file, rule, alternative).map(|(action, _)| action)
+    }
+
+    fn is_idle(&self, file: &ExpandedFile, action: &Item) -> bool {
+        is_unit(file, action)
+    }
+
     fn with_effects(&self, file: &ExpandedFile) -> Vec<Rule> {
         with_items(&file.rules, |rule, index| {
             let alternative = &rule.alternatives[index];

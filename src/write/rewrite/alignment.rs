@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plan::{Plan, hides_left_recursion};
 use super::style::Caution;
@@ -115,6 +115,8 @@ pub(super) struct Aligner<'a> {
     caution: Caution,
     /// The rules of the old grammar, by the span of the source text that they were read from.
     by_origin: FxHashMap<Span, Vec<RuleId>>,
+    /// See [`shared_pieces`].
+    shared_pieces: FxHashSet<(Span, &'a [Symbol])>,
 }
 
 impl<'a> Aligner<'a> {
@@ -125,7 +127,13 @@ impl<'a> Aligner<'a> {
         for rule in plan.old.rules().filter(|rule| is_written(rule.lhs)) {
             by_origin.entry(rule.origin).or_default().push(rule.id);
         }
-        Aligner { plan, grammar, caution, by_origin }
+        Aligner { plan, grammar, caution, by_origin, shared_pieces: shared_pieces(plan.new) }
+    }
+
+    /// Whether these symbols stand for several places in the old file, of which `origin` is only
+    /// the first. No label is then right for them.
+    pub(super) fn is_shared(&self, origin: Span, symbols: &[Symbol]) -> bool {
+        self.shared_pieces.contains(&(origin, symbols))
     }
 
     /// The alternative written at `origin`, or `None` if there is none whose items can be mapped to
@@ -250,6 +258,19 @@ impl<'a> Aligner<'a> {
         }
         places
     }
+}
+
+/// The origin and right side of each helper that is only a name for one or two symbols, and is used
+/// more than once. `cnf` makes such a helper for a terminal or a pair, wherever that occurs.
+fn shared_pieces(grammar: &Grammar) -> FxHashSet<(Span, &[Symbol])> {
+    let uses = grammar.uses();
+    let is_shared = |rule: &Rule| {
+        grammar.purpose(rule.lhs) == Purpose::Helper
+            && grammar.rules_of(rule.lhs).len() == 1
+            && rule.rhs.len() <= 2
+            && uses.get(rule.lhs.index()).len() > 1
+    };
+    grammar.rules().filter(is_shared).map(|rule| (rule.origin, rule.rhs)).collect()
 }
 
 /// The items, with each group for which `is_hiding` is true replaced by the items inside it.

@@ -19,11 +19,12 @@ use rustc_hash::FxHashMap;
 
 use super::additions::Additions;
 use super::alignment::{Aligner, Fit, KeptItem, SEARCH_LIMIT, SourceAlternative};
+use super::element_labels::ElementLabels;
 use super::layout::OriginalFile;
 use super::mid_rule::SharedActions;
 use super::patches::Patches;
 use super::plan::Plan;
-use super::references::{Copy, ElementLabels, keep_references, references};
+use super::references::{Copy, keep_references, references};
 use super::spelling::Spelling;
 use super::style::{Caution, FileStyle};
 use crate::ast::{self, Item, ItemKind};
@@ -115,6 +116,9 @@ impl<'a> Composer<'a> {
     ) -> Composed<'a> {
         if is_top && let Some(text) = self.forwarding(symbols, lhs) {
             return Composed { text, has_end: true, is_forwarding: true, ..Composed::default() };
+        }
+        if self.aligner.is_shared(origin, symbols) {
+            return Composed { text: self.generate(symbols, lhs), ..Composed::default() };
         }
         let is_recursive = is_top && symbols.first() == Some(&lhs.into());
         let recursive = is_recursive.then(|| self.folded.grammar.name(lhs));

@@ -23,8 +23,9 @@ impl Copied {
     pub(super) fn new(mut ranges: Vec<Range<usize>>) -> Self {
         ranges.sort_by_key(|range| range.start);
         // Make the ends a running maximum, so that `contains` needs only one binary search.
-        (1..ranges.len())
-            .for_each(|index| ranges[index].end = ranges[index].end.max(ranges[index - 1].end));
+        for index in 1..ranges.len() {
+            ranges[index].end = ranges[index].end.max(ranges[index - 1].end);
+        }
         Copied(ranges)
     }
 
@@ -44,11 +45,13 @@ pub(super) struct Leftovers {
 }
 
 /// Collects the comments, actions, labels and attributes of `rule` that are not in `copied`.
+/// An action that `is_idle` is left out.
 pub(super) fn leftovers(
     original: OriginalFile,
     style: &FileStyle,
     (rule, layout): (&Rule, &RuleLayout),
     copied: &Copied,
+    is_idle: &dyn Fn(&Item) -> bool,
 ) -> Leftovers {
     let mut leftovers = Leftovers::default();
     let add_comments = |range: &Range<usize>, lines: &mut Vec<String>| {
@@ -78,9 +81,9 @@ pub(super) fn leftovers(
             use ItemKind::*;
             let has_meaning =
                 matches!(item.kind, Action | Predicate | Label(_) | Annotated(_) | Attribute);
-            leftovers
-                .lost
-                .extend((has_meaning && !copied.contains(item.span)).then_some(item.span));
+            if has_meaning && !copied.contains(item.span) && !is_idle(item) {
+                leftovers.lost.push(item.span);
+            }
         };
         alternative.items.iter().for_each(|item| item.walk(&mut visit));
         if leftovers.lost.len() > known {

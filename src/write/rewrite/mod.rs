@@ -27,6 +27,7 @@ mod alternatives;
 mod check;
 mod declarations;
 mod edits;
+mod element_labels;
 mod joining;
 mod labels;
 mod layout;

@@ -14,6 +14,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::element_labels::{ElementLabels, Request};
 use super::patches::Patches;
 use crate::ast::{Item, ItemKind};
 use crate::source::Span;
@@ -42,51 +43,6 @@ impl Copy<'_> {
             outer.walk(&mut |item| symbols.extend(item.bare_name().map(|name| (name, item))));
         }
         symbols
-    }
-}
-
-/// The element labels of the ANTLR rule that is being written.
-#[derive(Default)]
-pub(super) struct ElementLabels {
-    /// `None` if each alternative has its own class, and so its own labels.
-    kinds: Option<FxHashMap<String, LabelKind>>,
-    /// Each label that had to be renamed, in any rule: its place and its new name.
-    pub renamed: Vec<(Span, String)>,
-}
-
-impl ElementLabels {
-    /// Begins a rule whose alternatives share their labels. Those in `reserved` keep their names.
-    pub(super) fn begin_shared<'i>(
-        &mut self,
-        file: &ExpandedFile,
-        reserved: impl Iterator<Item = &'i Item>,
-    ) {
-        let labels = labels_of(file, reserved).into_iter();
-        self.kinds =
-            Some(labels.map(|(label, _, kind)| (label.as_str().to_owned(), kind)).collect());
-    }
-
-    pub(super) fn begin_separate(&mut self) {
-        self.kinds = None;
-    }
-
-    /// The first of `wanted`, `wanted2`, `wanted3` and so on that can be a label of this kind.
-    fn claim(&mut self, wanted: &str, kind: LabelKind, is_taken: impl Fn(&str) -> bool) -> String {
-        let fits = |name: &String| {
-            !is_taken(name)
-                && self
-                    .kinds
-                    .as_ref()
-                    .and_then(|kinds| kinds.get(name))
-                    .is_none_or(|known| *known == kind)
-        };
-        let numbered = (2..).map(|number| format!("{wanted}{number}"));
-        let name =
-            std::iter::once(wanted.to_owned()).chain(numbered).find(fits).unwrap_or_default();
-        if let Some(kinds) = &mut self.kinds {
-            kinds.insert(name.clone(), kind);
-        }
-        name
     }
 }
 
@@ -126,7 +82,7 @@ pub(super) fn keep_references(
         Naming::None => {}
         Naming::Brackets => add_aliases(copy, &references, patches),
         Naming::Equals => {
-            let mut new_names = rename_clashing_labels(file, copy, labels, patches);
+            let mut new_names = rename_clashing_labels(file, copy, &references, labels, patches);
             rename_symbols(file, copy, &references, labels, &mut new_names, patches);
             for (range, name) in references {
                 if let Some(new) = new_names.get(name) {
@@ -152,6 +108,7 @@ fn add_aliases(copy: &Copy, references: &[(Range<usize>, &str)], patches: &mut P
 fn rename_clashing_labels(
     file: &ExpandedFile,
     copy: &Copy,
+    references: &[(Range<usize>, &str)],
     labels: &mut ElementLabels,
     patches: &mut Patches,
 ) -> FxHashMap<String, String> {
@@ -164,7 +121,9 @@ fn rename_clashing_labels(
         let is_taken = |name: &str| {
             name != label.as_str() && own.iter().any(|(other, ..)| other.as_str() == name)
         };
-        let name = labels.claim(label.as_str(), kind, is_taken);
+        let is_used_by_action = references.iter().any(|(_, name)| *name == label.as_str());
+        let name =
+            labels.claim(Request { name: label.as_str(), kind, is_used_by_action }, is_taken);
         if name != label.as_str() {
             patches.replace(label.span.range(), &name);
             labels.renamed.push((label.span, name.clone()));
@@ -210,8 +169,8 @@ fn rename_symbols(
             new_names.get(label.as_str()).map_or(label.as_str(), String::as_str).to_owned()
         } else if is_recursive || has_namesake {
             let kind = LabelKind { is_list: false, rule: Some(rule.to_owned()) };
-            let label = labels
-                .claim(&format!("{name}_"), kind, |it| is_label(it) || file.rule(it).is_some());
+            let request = Request { name: &format!("{name}_"), kind, is_used_by_action: true };
+            let label = labels.claim(request, |it| is_label(it) || file.rule(it).is_some());
             patches.replace(symbol.span.start()..symbol.span.start(), format!("{label}="));
             label
         } else {

@@ -26,7 +26,7 @@ use super::menhir::MenhirWriter;
 use super::plan::Plan;
 use super::rules::RuleWriter;
 use super::style::{Caution, FileStyle};
-use crate::ast::{self, DeclarationKind};
+use crate::ast::{self, DeclarationKind, Item};
 use crate::grammar::{Grammar, NonterminalId};
 use crate::source::Span;
 use crate::write::fold::{FoldScope, Folded};
@@ -228,9 +228,19 @@ impl<'a> Reviser<'a> {
         }
         let RuleWriter { composer, labels, with_placeholders, style, grammar, .. } = self.writer;
         let copied = Copied::new(composer.copied);
+        let tool_view = self.plan.tool_view();
+        let is_idle =
+            |item: &Item| tool_view.is_some_and(|(actions, file)| actions.is_idle(file, item));
         let mut commented = Vec::new();
         for rule_edit in self.rule_edits.into_values() {
-            commented.extend(add_edits(rule_edit, self.original, style, &copied, &mut edits));
+            commented.extend(add_edits(
+                rule_edit,
+                self.original,
+                style,
+                &copied,
+                &is_idle,
+                &mut edits,
+            ));
         }
         let new_names = composer.spelling.new_names.into_iter();
         let names: FxHashMap<_, _> = new_names.map(|(id, (name, _))| (id, name)).collect();
@@ -291,6 +301,7 @@ fn add_edits(
     original: OriginalFile,
     style: &FileStyle,
     copied: &Copied,
+    is_idle: &dyn Fn(&Item) -> bool,
     edits: &mut Vec<Edit>,
 ) -> Vec<Span> {
     let RuleEdit { rule, fate, mut followers } = rule_edit;
@@ -305,7 +316,7 @@ fn add_edits(
     };
     let mut lost = Vec::new();
     if let Some(text) = replacement {
-        let kept = leftovers(original, style, (rule, &layout), copied);
+        let kept = leftovers(original, style, (rule, &layout), copied, is_idle);
         let indent = original.indent(rule.span.start());
         let above: String = kept
             .lines

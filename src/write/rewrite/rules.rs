@@ -17,6 +17,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alternatives::{Composed, Composer};
+use super::element_labels::Sharing;
 use super::joining::{Frame, Joiner, Line, SourceSlot};
 use super::labels::Labels;
 use super::layout::{LINE_ENDS, OriginalFile, RuleLayout};
@@ -249,26 +250,63 @@ impl<'a> RuleWriter<'a> {
             }
             return lines;
         }
-        self.begin_element_labels(parent, replaced);
+        let has_labels = parent.alternatives.iter().any(|it| it.label().is_some());
+        // Labels for the alternatives of a new layer let its elements keep theirs.
+        let needs_labels = !has_labels && replaced.is_none() && self.has_clashing_labels(id, rules);
+        self.begin_element_labels(rules, has_labels || needs_labels, replaced);
         let mut lines: Vec<Line> =
             rules.iter().map(|&rule| self.line(rule, parent, replaced)).collect();
         match self.style.tool.labels() {
-            tools::Labels::AllOrNoneAndUnique => self.label_all_or_none(name, &mut lines, replaced),
+            tools::Labels::AllOrNoneAndUnique => {
+                let was_unlabelled = replaced.is_some() && !has_labels;
+                let inherits_label = lines.iter().any(|line| line.composed.label.is_some());
+                if needs_labels || (inherits_label && !was_unlabelled) {
+                    self.label_all(name, &mut lines);
+                }
+            }
             tools::Labels::Free => self.label_freely(id, name, &mut lines),
         }
         lines
     }
 
-    fn begin_element_labels(&mut self, parent: &ast::Rule, replaced: Option<&ast::Rule>) {
-        let Some((_, file)) = self.plan.tool_view() else { return };
-        if parent.alternatives.iter().any(|it| it.label().is_some()) {
-            return self.composer.element_labels.begin_separate();
+    /// Whether `rules`, those of the layer `id`, would have one element label on two types.
+    fn has_clashing_labels(&mut self, id: NonterminalId, rules: &[Rule]) -> bool {
+        if self.style.tool.labels() != tools::Labels::AllOrNoneAndUnique
+            || self.plan.copied(self.grammar, id).is_none()
+        {
+            return false;
         }
+        let known = self.composer.element_labels.renamed.len();
+        self.composer.element_labels.begin_rule(Sharing::Whole);
+        for rule in rules {
+            self.composer.compose(rule.rhs, rule.origin, id, true);
+        }
+        !self.composer.element_labels.renamed.split_off(known).is_empty()
+    }
+
+    fn begin_element_labels(
+        &mut self,
+        rules: &[Rule],
+        has_alternative_labels: bool,
+        replaced: Option<&ast::Rule>,
+    ) {
+        let labels = &mut self.composer.element_labels;
+        if has_alternative_labels {
+            let is_recursive = rules.iter().any(|rule| rule.rhs.first() == Some(&rule.lhs.into()));
+            return labels.begin_rule(if is_recursive {
+                Sharing::InActions
+            } else {
+                Sharing::None
+            });
+        }
+        labels.begin_rule(Sharing::Whole);
         // The rule's own labels come first, unless its operands are about to become layers.
-        let own = replaced.filter(|_| !self.grammar.history.is_layered);
-        let items =
-            own.into_iter().flat_map(ast::Rule::alternatives).flat_map(ast::Alternative::items);
-        self.composer.element_labels.begin_shared(file, items);
+        if let Some((_, file)) = self.plan.tool_view()
+            && let Some(own) = replaced
+            && !self.grammar.history.is_layered
+        {
+            labels.reserve(file, own.alternatives().iter().flat_map(ast::Alternative::items));
+        }
     }
 
     fn line(
@@ -345,12 +383,7 @@ impl<'a> RuleWriter<'a> {
     }
 
     /// ANTLR's labels: missing ones are made up, and one that another rule has gets a number.
-    fn label_all_or_none(&mut self, name: &str, lines: &mut [Line], replaced: Option<&ast::Rule>) {
-        let was_unlabelled =
-            replaced.is_some_and(|rule| rule.alternatives.iter().all(|it| it.label().is_none()));
-        if was_unlabelled || lines.iter().all(|line| line.composed.label.is_none()) {
-            return;
-        }
+    fn label_all(&mut self, name: &str, lines: &mut [Line]) {
         for line in lines {
             line.label = match &line.composed.label {
                 Some((gap, item)) if let ItemKind::Label(label) = &item.kind => {

@@ -12,7 +12,7 @@
 use std::ops::RangeInclusive;
 
 use super::style::{Caution, FileStyle};
-use crate::ast::{Item, ItemKind};
+use crate::ast::{Alternative, Item, ItemKind};
 use crate::grammar::{AnyCase, TerminalForm, TerminalRecord, TerminalSet, has_cases, quoted};
 use crate::syntax::{Document, Notation};
 use crate::util::text::is_unprintable;
@@ -41,7 +41,8 @@ pub(super) fn spell_terminal(
 /// of a rule.
 fn first_use<'d>(record: &TerminalRecord, document: &'d Document) -> Option<&'d str> {
     let (value, notation) = (record.value(), document.notation());
-    let text = document.sources().of(record.origin)?.text().get(record.origin.range())?;
+    let source = document.sources().of(record.origin)?.text();
+    let text = source.get(record.origin.range())?;
     let same_text = |other: &str| {
         other
             .split_whitespace()
@@ -60,6 +61,15 @@ fn first_use<'d>(record: &TerminalRecord, document: &'d Document) -> Option<&'d 
         Some(ItemKind::Set(set)) => same_text(&set.text),
         Some(ItemKind::Difference(difference)) => same_text(&difference.text),
         Some(ItemKind::Call(_)) => false,
+        // Each operator of `E ('+' | '-') E` gets a rule of its own, and has the group's origin.
+        Some(ItemKind::Group(choices)) => {
+            let mut operators = choices.iter().flat_map(Alternative::symbols);
+            let operator = operators.find(|item| match item.kind() {
+                ItemKind::Literal(literal) => literal.value() == value,
+                _ => item.bare_name() == Some(value),
+            });
+            return source.get(operator?.span.range());
+        }
         Some(ItemKind::Literal(_)) => true,
         _ => notation != Notation::Menhir,
     };

@@ -304,7 +304,12 @@ impl Grammar {
         let (mut grammar, mut moved) = (self.clone(), Vec::new());
         let mut names = OPERATOR_RULES.into_iter();
         let expr = grammar.rules.iter_mut().find(|rule| rule.name == "expr").unwrap();
-        for alternative in &mut expr.alternatives {
+        // A postfix form that is named after all other operators counts as an atom, and binds
+        // tightest. So those stay where they are.
+        let is_open_right = |it: &Alternative| it.items.last() == Some(&Item::Rule("expr"));
+        let movable =
+            expr.alternatives.iter().rposition(is_open_right).map_or(usize::MAX, |last| last + 1);
+        for alternative in expr.alternatives.iter_mut().take(movable) {
             let ends = [alternative.items.first(), alternative.items.last()];
             if ends.contains(&Some(&Item::Rule("expr")))
                 && chance(rng, 70)

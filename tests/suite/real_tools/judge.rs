@@ -122,6 +122,14 @@ struct Difference {
     detail: String,
 }
 
+/// ANTLR's driver ends an answer with the places of the labels, as in `accepted 3 [left:0-0]`.
+fn without_labels(answer: &str) -> &str {
+    answer
+        .rsplit_once(" [")
+        .filter(|(_, labels)| labels.contains(':'))
+        .map_or(answer, |(rest, _)| rest)
+}
+
 /// The first difference of each kind.
 fn differences(pass: &str, inputs: &[String], before: &Parser, after: &Built) -> Vec<Difference> {
     let after = match after {
@@ -138,12 +146,13 @@ fn differences(pass: &str, inputs: &[String], before: &Parser, after: &Built) ->
     }
     for (index, (input, old)) in inputs.iter().zip(&before.answers).enumerate() {
         let new = after.answers.get(index).map_or("failed to answer", String::as_str);
-        let (kind, excuses): (_, &[&str]) =
-            if new.starts_with("failed") || old.split(' ').next() == new.split(' ').next() {
-                ("value", &["changed-result", "changed-parser", "lost-precedence", "grouping"])
-            } else {
-                ("verdict", &["changed-parser", "lost-precedence", "grouping"])
-            };
+        let (kind, excuses): (_, &[&str]) = if without_labels(old) == without_labels(new) {
+            ("labels", &["renamed", "changed-result", "lost-precedence", "grouping"])
+        } else if new.starts_with("failed") || old.split(' ').next() == new.split(' ').next() {
+            ("value", &["changed-result", "changed-parser", "lost-precedence", "grouping"])
+        } else {
+            ("verdict", &["changed-parser", "lost-precedence", "grouping"])
+        };
         if old != new && found.iter().all(|it| it.kind != kind) {
             let detail = format!("on `{input}`\n  before: {old}\n  after:  {new}");
             found.push(Difference { kind, excuses, detail });

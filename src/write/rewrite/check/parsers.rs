@@ -8,7 +8,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::results::Version;
-use crate::ast::ItemKind;
 use crate::grammar::{Derivation, Grammar, Rule, Sentence, Symbol, TerminalId, translation};
 use crate::language::cover::Samples;
 use crate::language::search::shortest_sentences_within;
@@ -147,18 +146,18 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// The text of the last action or label of the alternative at `origin`, unless that only forwards.
+/// The text of the last action or label of the alternative at `origin`, unless that only forwards
+/// a value or does nothing.
 fn action_at<'a>(version: Version<'a>, origin: Span) -> Option<&'a str> {
     let Version { document, file } = version;
     let rule = document.ast().rule_at(origin)?;
     let alternative =
         document.ast().alternative_at(origin).filter(|it| it.symbols_span() == origin)?;
-    let mut after_symbols =
-        alternative.items().iter().rev().take_while(|item| !item.matches_input());
-    let action =
-        after_symbols.find(|item| matches!(item.kind(), ItemKind::Action | ItemKind::Label(_)))?;
-    (!document.tool().actions()?.is_forwarding(file, rule, alternative))
-        .then(|| file.text(action.span()))
+    let actions = document.tool().actions()?;
+    let action = actions.final_action(file, rule, alternative)?;
+    let says_nothing =
+        actions.is_forwarding(file, rule, alternative) || actions.is_idle(file, action);
+    (!says_nothing).then(|| file.text(action.span()))
 }
 
 /// What running the two parsers showed.
