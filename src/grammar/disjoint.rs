@@ -36,14 +36,15 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
     let mut distinct: Vec<&TerminalRecord> = Vec::new();
     let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
     let mut place = |record: &'g TerminalRecord| {
-        let TerminalRecord { name, set, .. } = record;
-        let same_name = by_name.entry(name).or_default();
-        same_name.iter().copied().find(|&other| distinct[other].set == *set).unwrap_or_else(|| {
-            same_name.push(distinct.len());
-            distinct.push(record);
-            distinct.len() - 1
-        })
+        let same_name = by_name.entry(&record.name).or_default();
+        if let Some(&known) = same_name.iter().find(|&&other| distinct[other].set == record.set) {
+            return known;
+        }
+        same_name.push(distinct.len());
+        distinct.push(record);
+        distinct.len() - 1
     };
+    // For each terminal of each grammar, its index in `distinct`.
     let places: [Vec<usize>; N] =
         grammars.map(|grammar| grammar.symbols.terminals.iter().map(&mut place).collect());
     let budget = max_size.max(crate::limits::DEFAULT_MAX_SIZE);
@@ -62,23 +63,31 @@ pub(crate) fn with_disjoint_sets<'g, const N: usize>(
 /// grammar, its index among the inputs of the partition.
 fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -> Grammar {
     let mut builder = Builder::default();
+    // Declare the parts as terminals. The non-terminals keep their ids.
     let defined: FxHashSet<&str> = grammar.nonterminals().map(|id| grammar.name(id)).collect();
-    let mut ids: FxHashMap<usize, TerminalId> = FxHashMap::default();
+    let mut terminal_of_part: FxHashMap<usize, TerminalId> = FxHashMap::default();
     for &part in places.iter().flat_map(|&place| &partition.parts[place]) {
         let record = &partition.terminals[part];
         let has_namesake = defined.contains(&*record.name);
-        ids.entry(part)
+        terminal_of_part
+            .entry(part)
             .or_insert_with(|| builder.terminal(TerminalRecord { has_namesake, ..record.clone() }));
     }
-    grammar.symbols.nonterminals.iter().for_each(|record| _ = builder.nonterminal(record.clone()));
+    for record in &grammar.symbols.nonterminals {
+        builder.nonterminal(record.clone());
+    }
     let mut taken: FxHashSet<SmolStr> = defined.iter().map(SmolStr::new).collect();
     taken.extend(partition.terminals.iter().map(|record| record.name.clone()));
+
     // A helper is named after the first non-terminal of the family whose rule first uses the set.
+    // A family is a non-terminal of the author's together with those generated for it.
     let owners: FxHashMap<u32, &NonterminalRecord> =
         grammar.symbols.nonterminals.iter().rev().map(|record| (record.family, record)).collect();
-    let mut numbers: FxHashMap<u32, usize> = FxHashMap::default();
+    let mut last_suffixes: FxHashMap<u32, usize> = FxHashMap::default();
     let mut helpers: FxHashMap<TerminalId, NonterminalId> = FxHashMap::default();
     let mut helpers_without_rules = Vec::new();
+
+    // Copy the rules, with each terminal replaced by its only part or by its helper.
     let mut rules = grammar.rules().peekable();
     while let Some(rule) = rules.next() {
         let family = grammar.nonterminal_record(rule.lhs).family;
@@ -86,8 +95,8 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
         for symbol in &mut rhs {
             let Symbol::Terminal(id) = *symbol else { continue };
             let parts = &partition.parts[places[id.index()]];
-            let helper = || {
-                let number = numbers.entry(family).or_default();
+            let new_helper = || {
+                let number = last_suffixes.entry(family).or_default();
                 let name = loop {
                     *number += 1;
                     let name = format_smolstr!("{}_{number}", owners[&family].name);
@@ -104,8 +113,8 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
                 helper
             };
             *symbol = match parts[..] {
-                [only] => ids[&only].into(),
-                _ => (*helpers.entry(id).or_insert_with(helper)).into(),
+                [only] => terminal_of_part[&only].into(),
+                _ => (*helpers.entry(id).or_insert_with(new_helper)).into(),
             };
         }
         builder.rule(rule.lhs, rhs, rule.origin);
@@ -113,7 +122,7 @@ fn with_sets_split(grammar: &Grammar, places: &[usize], partition: &Partition) -
         if rules.peek().is_none_or(|next| grammar.nonterminal_record(next.lhs).family != family) {
             for (helper, set) in helpers_without_rules.drain(..) {
                 for part in &partition.parts[places[set.index()]] {
-                    builder.rule(helper, [ids[part].into()], grammar.origin(set));
+                    builder.rule(helper, [terminal_of_part[part].into()], grammar.origin(set));
                 }
             }
         }
@@ -131,8 +140,9 @@ impl Grammar {
         let whole = |id| self.set_of(id).filter(|&set| id != self.start && is_wanted(set));
         self.nonterminals().find_map(whole)?;
         let mut builder = Builder::default();
+        // For each old symbol, the new one, which is declared when it is first used.
         let mut symbols: Vec<Option<Symbol>> = vec![None; self.symbols().count()];
-        let mut symbol = |builder: &mut Builder, old: Symbol| {
+        let mut translate = |builder: &mut Builder, old: Symbol| {
             *symbols[self.symbol_index(old)].get_or_insert_with(|| match old {
                 Symbol::Terminal(id) => builder.terminal(self.terminal_record(id).clone()).into(),
                 Symbol::Nonterminal(id) if let Some(set) = whole(id) => {
@@ -144,11 +154,12 @@ impl Grammar {
             })
         };
         for rule in self.rules().filter(|rule| whole(rule.lhs).is_none()) {
-            let lhs = symbol(&mut builder, rule.lhs.into()).nonterminal()?;
-            let rhs: Vec<Symbol> = rule.rhs.iter().map(|&old| symbol(&mut builder, old)).collect();
+            let lhs = translate(&mut builder, rule.lhs.into()).nonterminal()?;
+            let rhs: Vec<Symbol> =
+                rule.rhs.iter().map(|&old| translate(&mut builder, old)).collect();
             builder.rule(lhs, rhs, rule.origin);
         }
-        let start = symbol(&mut builder, self.start.into()).nonterminal()?;
+        let start = translate(&mut builder, self.start.into()).nonterminal()?;
         Some(Grammar { history: self.history, ..builder.finish(start, |_, _| {}) })
     }
 

@@ -13,6 +13,7 @@
 //! The module `disjoint` rewrites a grammar to use the parts.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,9 +47,9 @@ impl Partition {
         let unsplit = (0..inputs.len()).filter(|&index| partition.parts[index].contains(&index));
         let mut names: FxHashSet<SmolStr> =
             unsplit.map(|index| inputs[index].name.clone()).collect();
-        partition.terminals[inputs.len()..]
-            .iter_mut()
-            .for_each(|new| new.make_name_unique(&mut names));
+        for new in &mut partition.terminals[inputs.len()..] {
+            new.make_name_unique(&mut names);
+        }
         Some(partition)
     }
 
@@ -64,58 +65,29 @@ impl Partition {
             .enumerate()
             .filter_map(|(index, record)| Some((index, record.members()?)))
             .collect();
-        let ranges = sets.iter().flat_map(|set| set.1.ranges());
-        // Interval `i` is the code points from `cuts[i]` up to, but not including, `cuts[i + 1]`.
-        let mut cuts: Vec<u32> =
-            ranges.flat_map(|range| [*range.start(), range.end() + 1]).collect();
-        cuts.sort_unstable();
-        cuts.dedup();
-        let intervals_of = |characters: &Characters| -> Vec<usize> {
-            let place = |code_point| cuts.partition_point(|&cut| cut < code_point);
-            characters
-                .ranges()
-                .iter()
-                .flat_map(|range| place(*range.start())..place(range.end() + 1))
-                .collect()
-        };
-        // Two intervals stay in one class as long as every set has both or neither.
-        let (mut class_of, mut classes) = (vec![0; cuts.len()], 1);
-        for (_, characters) in &sets {
-            let intervals = intervals_of(characters);
-            *budget = budget.checked_sub(intervals.len())?;
-            let mut refined = FxHashMap::default();
-            for interval in intervals {
-                let next = classes + refined.len();
-                class_of[interval] = *refined.entry(class_of[interval]).or_insert(next);
-            }
-            classes += refined.len();
-        }
-        let classes_of = |characters: &Characters| {
-            let mut seen = FxHashSet::default();
-            let classes = intervals_of(characters).into_iter().map(|interval| class_of[interval]);
-            classes.filter(|&class| seen.insert(class)).collect::<Vec<_>>()
-        };
+        let classes = CharacterClasses::of(&sets, budget)?;
         // An existing terminal represents a class if it matches exactly that class. Literals are
         // preferred to sets.
         let mut terminal_of: FxHashMap<usize, usize> = FxHashMap::default();
         let (literals, others): (Vec<_>, Vec<_>) =
-            sets.iter().partition(|set| inputs[set.0].set.is_none());
+            sets.iter().partition(|(index, _)| inputs[*index].set.is_none());
         for (index, characters) in literals.into_iter().chain(others.iter().copied()) {
-            if let [class] = classes_of(characters)[..] {
+            if let [class] = classes.within(characters)[..] {
                 terminal_of.entry(class).or_insert(*index);
             }
         }
-        let mut intervals_in: FxHashMap<usize, Vec<_>> = FxHashMap::default();
-        for (pair, &class) in cuts.windows(2).zip(&class_of) {
-            intervals_in.entry(class).or_default().push(pair[0]..=pair[1] - 1);
-        }
-        for (index, characters) in others {
-            let part = |class| {
-                let record =
-                    || inputs[*index].part_for(Characters::new(intervals_in[&class].clone()));
-                *terminal_of.entry(class).or_insert_with(|| self.add(record()))
-            };
-            self.parts[*index] = classes_of(characters).into_iter().map(part).collect();
+        // Every other class of a set gets a new terminal.
+        let ranges_by_class = classes.ranges_by_class();
+        for &(index, ref characters) in others {
+            let mut parts = Vec::new();
+            for class in classes.within(characters) {
+                let part = *terminal_of.entry(class).or_insert_with(|| {
+                    let members = Characters::new(ranges_by_class[&class].clone());
+                    self.add(inputs[index].part_for(members))
+                });
+                parts.push(part);
+            }
+            self.parts[index] = parts;
         }
         Some(())
     }
@@ -123,23 +95,25 @@ impl Partition {
     /// Splits the strings of several characters that ignore case. Returns `None` if the budget runs
     /// out.
     fn split_strings(&mut self, inputs: &[&TerminalRecord], budget: &mut usize) -> Option<()> {
-        // For each word in lower case: its sets, and the terminal for each of its exact spellings.
-        let mut words: BTreeMap<&str, (Vec<_>, BTreeMap<&str, usize>)> = BTreeMap::new();
+        // Group the terminals by their word in lower case.
+        let mut words: BTreeMap<&str, WordTerminals> = BTreeMap::new();
         for (index, record) in inputs.iter().enumerate() {
             if let Some(set) = record.any_case().filter(|set| set.letter().is_none()) {
-                words.entry(&set.folded).or_default().0.push((index, set));
+                words.entry(&set.folded).or_default().sets.push((index, set));
             }
         }
         for (index, record) in inputs.iter().enumerate() {
             if let Some(text) = record.exact_text()
-                && let Some((_, exact)) = words.get_mut(&*case_folded(text))
+                && let Some(WordTerminals { exact, .. }) = words.get_mut(&*case_folded(text))
             {
                 exact.entry(text).or_insert(index);
             }
         }
-        for (folded, (sets, mut exact)) in words {
-            let model = inputs[sets[0].0];
-            for text in sets.iter().flat_map(|set| &set.1.except) {
+        for (folded, WordTerminals { sets, mut exact }) in words {
+            let (first_set, _) = sets[0];
+            let model = inputs[first_set];
+            // A spelling that some set leaves out needs a terminal of its own.
+            for text in sets.iter().flat_map(|(_, set)| &set.except) {
                 let literal = || model.part(text.clone(), TerminalForm::Literal, None);
                 exact.entry(text).or_insert_with(|| self.add(literal()));
             }
@@ -147,11 +121,14 @@ impl Partition {
             let rest = AnyCase { folded: folded.into(), except };
             // The rest is named by one of its spellings, so that an example sentence is a true one.
             let spellings: Vec<SmolStr> = rest.spellings().take(2).collect();
-            let existing = sets.iter().find(|set| *set.1 == rest).map(|set| set.0);
-            let rest = existing.or_else(|| {
+            let rest = if let Some(&(existing, _)) = sets.iter().find(|(_, set)| **set == rest) {
+                Some(existing)
+            } else if let Some(name) = spellings.first() {
                 let set = (spellings.len() > 1).then_some(TerminalSet::AnyCase(rest));
-                Some(self.add(model.part(spellings.first()?.clone(), TerminalForm::Literal, set)))
-            });
+                Some(self.add(model.part(name.clone(), TerminalForm::Literal, set)))
+            } else {
+                None
+            };
             for (index, set) in sets {
                 *budget = budget.checked_sub(exact.len())?;
                 let members = exact.iter().filter(|(text, _)| !set.excepts(text));
@@ -173,6 +150,7 @@ impl Partition {
             (0..inputs.len()).partition(|&index| exceptions(index).is_some());
         let Some(&first) = sets.first() else { return Some(()) };
         let mut seen = FxHashSet::default();
+        // The known tokens, each with its terminal: those of the rules, then those only excluded.
         let mut tokens: Vec<(TokenName, usize)> = Vec::new();
         for &index in others.iter().flat_map(|&index| &self.parts[index]) {
             let token = &self.terminals[index];
@@ -193,14 +171,14 @@ impl Partition {
             let excepted: FxHashSet<&TokenName> = exceptions(index).into_iter().flatten().collect();
             self.parts[index] = tokens
                 .iter()
-                .filter(|token| !excepted.contains(&token.0))
-                .map(|token| token.1)
+                .filter(|(name, _)| !excepted.contains(name))
+                .map(|&(_, terminal)| terminal)
                 .collect();
         }
         // A set that excludes every known token already is the terminal for the remaining tokens.
         let rest =
             sets.iter().copied().find(|&index| self.parts[index].is_empty()).unwrap_or_else(|| {
-                let tokens: Vec<TokenName> = tokens.into_iter().map(|token| token.0).collect();
+                let tokens: Vec<TokenName> = tokens.into_iter().map(|(name, _)| name).collect();
                 let record = TerminalRecord::new(
                     name_of_remaining_tokens(&tokens),
                     inputs[first].origin,
@@ -211,9 +189,79 @@ impl Partition {
                     ..record
                 })
             });
-        sets.iter().for_each(|&index| self.parts[index].push(rest));
+        for &index in &sets {
+            self.parts[index].push(rest);
+        }
         Some(())
     }
+}
+
+/// The code points, grouped into classes that belong to exactly the same sets.
+struct CharacterClasses {
+    /// Interval `i` is the code points from `cuts[i]` up to, but not including, `cuts[i + 1]`.
+    cuts: Vec<u32>,
+    /// For each interval, the number of its class.
+    class_of: Vec<usize>,
+}
+
+impl CharacterClasses {
+    /// Returns `None` if the budget runs out.
+    fn of(sets: &[(usize, Characters)], budget: &mut usize) -> Option<Self> {
+        let ranges = sets.iter().flat_map(|(_, characters)| characters.ranges());
+        let mut cuts: Vec<u32> =
+            ranges.flat_map(|range| [*range.start(), range.end() + 1]).collect();
+        cuts.sort_unstable();
+        cuts.dedup();
+
+        // Two intervals stay in one class as long as every set has both or neither.
+        let mut classes = CharacterClasses { class_of: vec![0; cuts.len()], cuts };
+        let mut class_count = 1;
+        for (_, characters) in sets {
+            let intervals = classes.intervals_of(characters);
+            *budget = budget.checked_sub(intervals.len())?;
+            let mut refined = FxHashMap::default();
+            for interval in intervals {
+                let unused_class = class_count + refined.len();
+                let class = &mut classes.class_of[interval];
+                *class = *refined.entry(*class).or_insert(unused_class);
+            }
+            class_count += refined.len();
+        }
+        Some(classes)
+    }
+
+    fn intervals_of(&self, characters: &Characters) -> Vec<usize> {
+        let place = |code_point| self.cuts.partition_point(|&cut| cut < code_point);
+        let ranges = characters.ranges().iter();
+        ranges.flat_map(|range| place(*range.start())..place(range.end() + 1)).collect()
+    }
+
+    /// The classes that make up one of the sets, in the order of their first code points.
+    fn within(&self, characters: &Characters) -> Vec<usize> {
+        let mut seen = FxHashSet::default();
+        let intervals = self.intervals_of(characters).into_iter();
+        intervals
+            .map(|interval| self.class_of[interval])
+            .filter(|&class| seen.insert(class))
+            .collect()
+    }
+
+    fn ranges_by_class(&self) -> FxHashMap<usize, Vec<RangeInclusive<u32>>> {
+        let mut ranges: FxHashMap<usize, Vec<_>> = FxHashMap::default();
+        for (bounds, &class) in self.cuts.windows(2).zip(&self.class_of) {
+            ranges.entry(class).or_default().push(bounds[0]..=bounds[1] - 1);
+        }
+        ranges
+    }
+}
+
+/// The terminals that match some spelling of one word.
+#[derive(Default)]
+struct WordTerminals<'a> {
+    /// Those that ignore case, each with its index.
+    sets: Vec<(usize, &'a AnyCase)>,
+    /// For each exact spelling, the index of its terminal.
+    exact: BTreeMap<&'a str, usize>,
 }
 
 /// The name of the set of all tokens except `tokens`: `~(a,b)`, or `~(…)` if there are many.

@@ -71,44 +71,65 @@ impl Precedence {
         {
             return true;
         }
-        let is_same = |(ours, theirs): (Rule, Rule)| {
-            let is_same = |(&a, &b): (&Symbol, &Symbol)| grammar.name(a) == original.name(b);
-            grammar.name(ours.lhs) == original.name(theirs.lhs)
-                && ours.rhs.len() == theirs.rhs.len()
-                && ours.rhs.iter().zip(theirs.rhs).all(is_same)
-        };
         if self.ordered.is_empty() {
-            // A quick test: most transformations add a non-terminal, and so change some rule.
-            let helpers = |grammar: &Grammar| {
-                grammar.symbols.nonterminals.iter().filter(|record| record.is_new()).count()
-            };
-            if helpers(grammar) > helpers(original) {
-                return false;
-            }
-            let mut written: FxHashMap<Span, Vec<Rule>> = FxHashMap::default();
-            original.rules().for_each(|rule| written.entry(rule.origin).or_default().push(rule));
-            let twins = |rule: Rule| written.get(&rule.origin).into_iter().flatten();
-            return grammar.rules().all(|rule| twins(rule).any(|&twin| is_same((rule, twin))));
+            has_only_original_rules(grammar, original)
+        } else {
+            self.ordered_rules_are_unchanged(grammar, original)
         }
-        let ids = |grammar: &Grammar| -> FxHashMap<SmolStr, _> {
+    }
+
+    fn ordered_rules_are_unchanged(&self, grammar: &Grammar, original: &Grammar) -> bool {
+        let ids_by_name = |grammar: &Grammar| -> FxHashMap<SmolStr, _> {
             grammar
                 .nonterminals()
                 .map(|id| (grammar.nonterminal_record(id).name.clone(), id))
                 .collect()
         };
-        let (ours, theirs) = (ids(grammar), ids(original));
-        self.ordered.iter().all(|name| match ours.get(name).zip(theirs.get(name)) {
-            Some((&ours, &theirs)) => {
-                let (ours, theirs) = (grammar.rules_of(ours), original.rules_of(theirs));
-                ours.len() == theirs.len() && ours.zip(theirs).all(is_same)
+        let ids = ids_by_name(grammar);
+        let original_ids = ids_by_name(original);
+        self.ordered.iter().all(|name| match (ids.get(name), original_ids.get(name)) {
+            (Some(&id), Some(&original_id)) => {
+                let rules = grammar.rules_of(id);
+                let written = original.rules_of(original_id);
+                rules.len() == written.len()
+                    && rules
+                        .zip(written)
+                        .all(|(rule, twin)| is_same_rule(grammar, rule, original, twin))
             }
             // The non-terminal is gone. That is harmless if it was dropped as useless, but not if
             // its rules were moved into another non-terminal.
-            None => {
-                let own = theirs.get(name).into_iter().flat_map(|&id| original.rules_of(id));
-                let origins: FxHashSet<Span> = own.map(|rule| rule.origin).collect();
+            (_, original_id) => {
+                let written = original_id.into_iter().flat_map(|&id| original.rules_of(id));
+                let origins: FxHashSet<Span> = written.map(|rule| rule.origin).collect();
                 grammar.rules().all(|rule| !origins.contains(&rule.origin))
             }
         })
     }
+}
+
+/// Whether each rule of `grammar` is the same as a rule of `original` that has the same origin.
+fn has_only_original_rules(grammar: &Grammar, original: &Grammar) -> bool {
+    // A quick test: most transformations add a non-terminal, and so change some rule.
+    let generated_count = |grammar: &Grammar| {
+        grammar.symbols.nonterminals.iter().filter(|record| record.is_new()).count()
+    };
+    if generated_count(grammar) > generated_count(original) {
+        return false;
+    }
+    let mut written: FxHashMap<Span, Vec<Rule>> = FxHashMap::default();
+    for rule in original.rules() {
+        written.entry(rule.origin).or_default().push(rule);
+    }
+    grammar.rules().all(|rule| {
+        let mut twins = written.get(&rule.origin).into_iter().flatten();
+        twins.any(|&twin| is_same_rule(grammar, rule, original, twin))
+    })
+}
+
+/// Whether `rule` of `grammar` and `twin` of `original` have symbols of the same names.
+fn is_same_rule(grammar: &Grammar, rule: Rule, original: &Grammar, twin: Rule) -> bool {
+    let is_same_symbol = |(&a, &b): (&Symbol, &Symbol)| grammar.name(a) == original.name(b);
+    grammar.name(rule.lhs) == original.name(twin.lhs)
+        && rule.rhs.len() == twin.rhs.len()
+        && rule.rhs.iter().zip(twin.rhs).all(is_same_symbol)
 }

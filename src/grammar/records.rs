@@ -105,7 +105,9 @@ impl TerminalRecord {
     pub(super) fn make_name_unique(&mut self, taken: &mut FxHashSet<SmolStr>) {
         while !taken.insert(self.name.clone()) {
             self.name = format_smolstr!("'{}'", self.name);
-            self.quotes += u8::from(self.form == TerminalForm::Literal);
+            if self.form == TerminalForm::Literal {
+                self.quotes += 1;
+            }
         }
     }
 
@@ -152,8 +154,10 @@ impl TerminalRecord {
     /// The only text that the terminal matches, if it is a literal, a bare word, or a token with a
     /// `token_text`.
     pub(crate) fn exact_text(&self) -> Option<&str> {
+        if self.set.is_some() {
+            return None;
+        }
         match self.form {
-            _ if self.set.is_some() => None,
             TerminalForm::Literal | TerminalForm::Bare => Some(self.value()),
             _ => self.token_text.as_deref(),
         }
@@ -162,9 +166,13 @@ impl TerminalRecord {
     /// One text that the terminal matches, or its name if none is known.
     pub(crate) fn example(&self) -> SmolStr {
         let first = |set: &Characters| char::from_u32(*set.ranges().first()?.start());
-        let character = self.characters().and_then(first).map(|c| format_smolstr!("{c}"));
-        let text = character.or_else(|| self.any_case()?.spellings().next());
-        text.unwrap_or_else(|| self.exact_text().unwrap_or(&self.name).into())
+        if let Some(c) = self.characters().and_then(first) {
+            return format_smolstr!("{c}");
+        }
+        if let Some(spelling) = self.any_case().and_then(|string| string.spellings().next()) {
+            return spelling;
+        }
+        self.exact_text().unwrap_or(&self.name).into()
     }
 
     /// The terminal's character, if its [exact text](Self::exact_text) is one character.

@@ -48,6 +48,7 @@ impl Characters {
     pub(crate) fn new(ranges: impl IntoIterator<Item = RangeInclusive<u32>>) -> Self {
         let mut ranges: Vec<_> = ranges.into_iter().filter(|range| !range.is_empty()).collect();
         ranges.sort_unstable_by_key(|range| *range.start());
+        // Merge each range into the one before it, if they overlap or touch.
         ranges.dedup_by(|next, last| {
             let joins = *next.start() <= last.end() + 1;
             if joins {
@@ -69,6 +70,7 @@ impl Characters {
 
     /// All code points that are not in the set.
     pub(crate) fn complement(&self) -> Self {
+        // The gaps between the ranges. Their ends are exclusive.
         let starts = [0].into_iter().chain(self.0.iter().map(|range| range.end() + 1));
         let ends = self.0.iter().map(|range| *range.start()).chain([LAST_CODE_POINT + 1]);
         Characters(

@@ -35,15 +35,7 @@ pub(super) struct Spellings {
 
 impl Spellings {
     fn new(grammar: &Grammar) -> Self {
-        let with_namesakes =
-            grammar.terminals().filter(|&id| grammar.terminal_record(id).has_namesake);
-        let terminal_names: FxHashSet<&str> = with_namesakes.map(|id| grammar.name(id)).collect();
-        let shadowed: FxHashSet<&str> = grammar
-            .nonterminals()
-            .take_while(|_| !terminal_names.is_empty())
-            .map(|id| grammar.name(id))
-            .filter(|name| terminal_names.contains(name))
-            .collect();
+        let shadowed = shadowed_names(grammar);
         // A key is wrapped in quotes if it would otherwise mean `$`, `ε` or a non-terminal. A name
         // that already looks like such a wrapped key is wrapped again, to keep the keys distinct.
         let needs_wrapping = |mut name: &str| loop {
@@ -63,36 +55,47 @@ impl Spellings {
         };
         let unusual_nonterminals =
             grammar.nonterminals().filter(|id| !is_plain_name(&nonterminals[id.index()].name));
-        let unusual_nonterminals = unusual_nonterminals.map(Symbol::from);
-        grammar
-            .terminals()
-            .filter(needs_check)
-            .map(Symbol::from)
-            .chain(unusual_nonterminals)
-            .for_each(|symbol| {
-                let (index, name) = (grammar.symbol_index(symbol), grammar.name(symbol));
-                spellings.are_ascii &= name.is_ascii();
-                let is_terminal = symbol.terminal().is_some();
-                let is_wrapped = is_terminal && needs_wrapping(name);
-                if is_wrapped {
-                    spellings.keys.resize(index, None);
-                    spellings.keys.push(Some(format!("\"{name}\"").into()));
-                }
-                // Without its quotes, a literal such as `"eps"` would be read as the empty string.
-                if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
-                    let shown = match symbol.terminal().map(|id| grammar.terminal_record(id)) {
-                        // It got its quotes because the exact string has the same name.
-                        Some(record) if record.quotes > 0 && record.is_any_case_literal() => {
-                            quoted(record.value()) + "i"
-                        }
-                        Some(_) => quoted(name),
-                        None => format!("<{}>", printable(name)),
-                    };
-                    spellings.shown.resize(index, None);
-                    spellings.shown.push(Some(shown.into()));
-                }
-            });
+        let unusual_terminals = grammar.terminals().filter(needs_check).map(Symbol::from);
+        for symbol in unusual_terminals.chain(unusual_nonterminals.map(Symbol::from)) {
+            let index = grammar.symbol_index(symbol);
+            let name = grammar.name(symbol);
+            spellings.are_ascii &= name.is_ascii();
+            let is_wrapped = symbol.terminal().is_some() && needs_wrapping(name);
+            if is_wrapped {
+                spellings.keys.resize(index, None);
+                spellings.keys.push(Some(format!("\"{name}\"").into()));
+            }
+            // Without its quotes, a literal such as `"eps"` would be read as the empty string.
+            if is_wrapped || is_confusing(name) || grammar.is_quoted_epsilon(symbol) {
+                spellings.shown.resize(index, None);
+                spellings.shown.push(Some(delimited(grammar, symbol).into()));
+            }
+        }
         spellings
+    }
+}
+
+/// The names that belong to both a terminal and a non-terminal.
+fn shadowed_names(grammar: &Grammar) -> FxHashSet<&str> {
+    let with_namesakes = grammar.terminals().filter(|&id| grammar.terminal_record(id).has_namesake);
+    let terminal_names: FxHashSet<&str> = with_namesakes.map(|id| grammar.name(id)).collect();
+    if terminal_names.is_empty() {
+        return FxHashSet::default();
+    }
+    let names = grammar.nonterminals().map(|id| grammar.name(id));
+    names.filter(|name| terminal_names.contains(name)).collect()
+}
+
+/// The name of a terminal in quotes, or that of a non-terminal in angle brackets.
+fn delimited(grammar: &Grammar, symbol: Symbol) -> String {
+    let name = grammar.name(symbol);
+    match symbol.terminal().map(|id| grammar.terminal_record(id)) {
+        // The exact string has the same name, so the one that ignores case is shown as `"if"i`.
+        Some(record) if record.quotes > 0 && record.is_any_case_literal() => {
+            quoted(record.value()) + "i"
+        }
+        Some(_) => quoted(name),
+        None => format!("<{}>", printable(name)),
     }
 }
 

@@ -162,14 +162,17 @@ fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress
         return Comparison::up_to(Reach { length: 0, ended_by: End::Budget });
     }
     let mut enumerations = grammars.map(|grammar| Enumeration::new(grammar, usize::MAX));
+    // The next length at which either grammar may have a sentence.
     let frontier = |enumerations: &[Enumeration; 2]| {
         enumerations.iter().filter_map(Enumeration::frontier).min()
     };
     let longest = (frontier(&enumerations).unwrap_or(0) + EXTRA_LENGTH).min(LONGEST_SENTENCE);
-    let (mut sentences, mut searched, mut difference) = (0, 0, None);
+    let mut sentences = 0;
+    let mut searched_length = 0;
+    let mut difference = None;
     let ended_by = loop {
         let Some(length) = frontier(&enumerations) else { break End::Language };
-        searched = longest.min(length.saturating_sub(1));
+        searched_length = longest.min(length.saturating_sub(1));
         if length > longest {
             break End::Length;
         }
@@ -178,22 +181,28 @@ fn compare_by_length(grammars: [&Grammar; 2], budget: usize, progress: &Progress
         }) {
             break End::Budget;
         }
-        searched = length;
-        let only_in = |own: &Enumeration, other: &Enumeration, only_in| {
+        searched_length = length;
+        let [first, second] = &enumerations;
+        // The first `sentences` of each enumeration are already known to agree.
+        let unmatched = |own: &Enumeration, other: &Enumeration, only_in| {
             let known: FxHashSet<u64> =
                 other.sentences(sentences).map(|string| string.hash).collect();
             own.sentences(sentences)
                 .find(|string| !known.contains(&string.hash))
                 .map(|string| Difference { sentence: own.spell(string), only_in })
         };
-        difference = only_in(&enumerations[0], &enumerations[1], Side::First)
-            .or_else(|| only_in(&enumerations[1], &enumerations[0], Side::Second));
+        difference = unmatched(first, second, Side::First)
+            .or_else(|| unmatched(second, first, Side::Second));
         if difference.is_some() {
             break End::Success;
         }
         sentences = enumerations[0].sentences(0).len();
     };
-    Comparison { difference, sentences, ..Comparison::up_to(Reach { length: searched, ended_by }) }
+    Comparison {
+        difference,
+        sentences,
+        ..Comparison::up_to(Reach { length: searched_length, ended_by })
+    }
 }
 
 /// The result of parsing random sentences of one grammar with the other grammar.
@@ -217,18 +226,20 @@ fn compare_at_random(
     let translation = translation(own, other);
     let mut parser = Earley::new(other)?;
     let mut cover = Cover::new(own);
-    let usable = cover.usable.len();
+    let usable_count = cover.usable.len();
+    // The first `usable_count` targets try each rule once, and the rest are extra.
     let targets = cover.targets();
-    let (mut generating_steps, mut budget) = (0, limits.covering);
+    let mut generating_steps = 0;
+    let mut budget = limits.covering;
     for (index, &(rule, slack)) in targets.iter().enumerate() {
         let steps = parser.steps() + generating_steps;
-        if index == usable {
+        if index == usable_count {
             budget = budget.min(steps + limits.extra);
         }
         if steps > budget {
             break;
         }
-        if index < usable && cover.is_covered(rule) {
+        if index < usable_count && cover.is_covered(rule) {
             continue;
         }
         cancel::check()?;
@@ -247,5 +258,5 @@ fn compare_at_random(
             Err(_) => {}
         }
     }
-    Ok(Tally { covered_rules: cover.covered_count(), usable_rules: usable, ..tally })
+    Ok(Tally { covered_rules: cover.covered_count(), usable_rules: usable_count, ..tally })
 }
