@@ -45,15 +45,19 @@ pub(crate) struct AugmentedGrammar {
 /// Returns the grammar with only the rules that occur in the derivation of some sentence. Symbols
 /// keep their ids.
 pub(crate) fn useful(grammar: &Grammar) -> Grammar {
-    working_rules(grammar, &Settings::default()).0
+    working_rules(grammar, &Settings::default()).grammar
+}
+
+/// The fields of the same names in an `AugmentedGrammar`.
+struct WorkingRules {
+    grammar: Grammar,
+    originals: Vec<Option<RuleId>>,
+    left_out: Vec<Span>,
 }
 
 /// Drops the useless rules, and adds the duplicate rules and mid-rule actions that `settings`
-/// lists. Returns the fields `grammar`, `originals` and `left_out` of an `AugmentedGrammar`.
-fn working_rules(
-    given: &Grammar,
-    settings: &Settings,
-) -> (Grammar, Vec<Option<RuleId>>, Vec<Span>) {
+/// lists.
+fn working_rules(given: &Grammar, settings: &Settings) -> WorkingRules {
     let usefulness = Usefulness::of(given);
     let (mut rules, useless): (Vec<Rule>, Vec<Rule>) =
         given.rules().partition(|&rule| usefulness.is_usable(rule));
@@ -83,32 +87,35 @@ fn working_rules(
         builder.rule(rule.lhs, rhs, rule.origin);
         originals.push(Some(rule.id));
     }
-    (
-        builder.finish_with_repeats(given.start()),
+    WorkingRules {
+        grammar: builder.finish_with_repeats(given.start()),
         originals,
-        useless.iter().map(|rule| rule.origin).collect(),
-    )
+        left_out: useless.iter().map(|rule| rule.origin).collect(),
+    }
 }
 
 impl AugmentedGrammar {
     pub(crate) fn of(given: &Grammar, settings: &Settings) -> Result<Self, LimitError> {
-        let (grammar, originals, left_out) = working_rules(given, settings);
-        let (item_table, sets, columns) =
-            (ItemTable::of(&grammar), Sets::of(&grammar)?, grammar.terminals().len() + 1);
-        let mut of_nonterminals = Rows::new(grammar.nonterminals().len(), columns)?;
+        let WorkingRules { grammar, originals, left_out } = working_rules(given, settings);
+        let item_table = ItemTable::of(&grammar);
+        let sets = Sets::of(&grammar)?;
+        let columns = grammar.terminals().len() + 1;
+        let mut nonterminal_firsts = Rows::new(grammar.nonterminals().len(), columns)?;
         for id in grammar.nonterminals() {
-            sets.first.get(id).for_each(|terminal| {
-                bits::insert(of_nonterminals.get_mut(id.index()), terminal.index())
-            });
+            for terminal in sets.first.get(id) {
+                bits::insert(nonterminal_firsts.get_mut(id.index()), terminal.index());
+            }
         }
-        let (mut firsts, mut rest_is_nullable) =
-            (Rows::new(item_table.all().len(), columns)?, vec![true; item_table.all().len()]);
+        // Go backwards, because an item depends on the one whose dot is one symbol further right.
+        let mut firsts = Rows::new(item_table.all().len(), columns)?;
+        let mut rest_is_nullable = vec![true; item_table.all().len()];
         for item_id in item_table.all().rev() {
-            let (Some(next), here) = (item_table.next(item_id), item_id.index()) else { continue };
+            let Some(next) = item_table.next(item_id) else { continue };
+            let here = item_id.index();
             match next {
                 Symbol::Terminal(id) => bits::insert(firsts.get_mut(here), id.index()),
                 Symbol::Nonterminal(id) => {
-                    _ = bits::unite(firsts.get_mut(here), of_nonterminals.get(id.index()))
+                    _ = bits::unite(firsts.get_mut(here), nonterminal_firsts.get(id.index()))
                 }
             }
             rest_is_nullable[here] = sets.nullable.contains(next) && rest_is_nullable[here + 1];
@@ -157,12 +164,12 @@ impl AugmentedGrammar {
     /// The columns of the terminals that occur in the useful rules, and of `$`, as a bit set.
     pub(crate) fn used_columns(&self) -> Vec<u64> {
         let mut row = self.firsts.empty_row();
-        let terminals =
-            self.item_table.all().filter_map(|item_id| self.item_table.next(item_id)?.terminal());
-        terminals
-            .map(TerminalId::index)
-            .chain([self.columns() - 1])
-            .for_each(|column| bits::insert(&mut row, column));
+        for item_id in self.item_table.all() {
+            if let Some(Symbol::Terminal(id)) = self.item_table.next(item_id) {
+                bits::insert(&mut row, id.index());
+            }
+        }
+        bits::insert(&mut row, self.column(Lookahead::End));
         row
     }
 }

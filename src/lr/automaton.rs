@@ -90,6 +90,45 @@ impl Row {
     }
 }
 
+/// Finds the state that has a given kernel. Most kernels have one item, and need no hashing.
+struct StatesByKernel {
+    by_only_item: Vec<Option<State>>,
+    by_items: FxHashMap<Box<[ItemId]>, State>,
+}
+
+impl StatesByKernel {
+    /// The state whose kernel is `first` and `others`. A new kernel is appended to `kernels`.
+    /// Leaves `others` empty.
+    #[inline]
+    fn find_or_add(
+        &mut self,
+        first: ItemId,
+        others: &mut Vec<ItemId>,
+        kernels: &mut Multimap<ItemId>,
+    ) -> State {
+        let new = State::new(kernels.keys());
+        if others.is_empty() {
+            return *self.by_only_item[first.index()].get_or_insert_with(|| {
+                kernels.push([first]);
+                new
+            });
+        }
+        let kernel = others;
+        kernel.push(first);
+        kernel.sort_unstable();
+        let state = match self.by_items.get(&kernel[..]) {
+            Some(&known) => known,
+            None => {
+                kernels.push(kernel.iter().copied());
+                self.by_items.insert(kernel[..].into(), new);
+                new
+            }
+        };
+        kernel.clear();
+        state
+    }
+}
+
 impl Automaton {
     /// Builds the LR(0) automaton. Fails if it exceeds the limit on states or steps.
     pub(crate) fn lr0(
@@ -99,56 +138,44 @@ impl Automaton {
         let AugmentedGrammar { grammar, item_table, .. } = augmented;
         let mut automaton = Automaton::default();
         automaton.kernels.push([ItemId::START]);
-        // Most kernels have one item, and need no hashing.
-        let mut by_only_item: Vec<Option<State>> = vec![None; item_table.all().len()];
-        let mut by_items: FxHashMap<Box<[ItemId]>, State> = FxHashMap::default();
+        let mut known = StatesByKernel {
+            by_only_item: vec![None; item_table.all().len()],
+            by_items: FxHashMap::default(),
+        };
         // For each symbol, `firsts` has the first item of the kernel that the symbol leads to from
         // the current state, and `others` has the remaining items.
         let mut firsts: Vec<Option<ItemId>> = vec![None; grammar.symbols().count()];
         let mut others: Vec<Vec<ItemId>> = vec![Vec::new(); firsts.len()];
-        let (mut closures, mut symbols, mut steps) =
-            (ClosureBuilder::new(item_table), Vec::new(), 0);
+        let mut closures = ClosureBuilder::new(item_table);
+        let mut symbols = Vec::new();
+        let mut steps = 0;
         let mut row = Row::new(grammar);
         while automaton.shifts.keys() < automaton.kernels.keys() {
-            let closure = closures.closure(automaton.kernels.get(automaton.shifts.keys()));
+            let current = automaton.shifts.keys();
+            let closure = closures.closure(automaton.kernels.get(current));
             steps += closure.len();
-            check_growth(automaton.shifts.keys(), automaton.kernels.keys(), steps, progress)?;
+            check_growth(current, automaton.kernels.keys(), steps, progress)?;
+
+            // Move the dot of each item over its next symbol, and group the results by that symbol.
             for &item_id in closure {
                 let Some(symbol) = item_table.next(item_id) else { continue };
-                match &mut firsts[grammar.symbol_index(symbol)] {
-                    Some(_) => others[grammar.symbol_index(symbol)].push(item_id.advanced()),
-                    none => {
-                        *none = Some(item_id.advanced());
-                        symbols.push(symbol);
-                    }
+                let index = grammar.symbol_index(symbol);
+                if firsts[index].is_some() {
+                    others[index].push(item_id.advanced());
+                } else {
+                    firsts[index] = Some(item_id.advanced());
+                    symbols.push(symbol);
                 }
             }
+
+            // Each group is the kernel of a successor.
             for symbol in symbols.drain(..) {
-                let (index, new) =
-                    (grammar.symbol_index(symbol), State::new(automaton.kernels.keys()));
-                let (Some(first), kernel) = (firsts[index].take(), &mut others[index]) else {
-                    continue;
-                };
-                if kernel.is_empty() {
-                    row.set(
-                        symbol,
-                        *by_only_item[first.index()].get_or_insert_with(|| {
-                            automaton.kernels.push([first]);
-                            new
-                        }),
-                    );
-                    continue;
-                }
-                kernel.push(first);
-                kernel.sort_unstable();
+                let index = grammar.symbol_index(symbol);
+                let Some(first) = firsts[index].take() else { continue };
                 row.set(
                     symbol,
-                    by_items.get(&kernel[..]).copied().unwrap_or_else(|| {
-                        automaton.kernels.push(kernel.iter().copied());
-                        *by_items.entry(kernel[..].into()).or_insert(new)
-                    }),
+                    known.find_or_add(first, &mut others[index], &mut automaton.kernels),
                 );
-                kernel.clear();
             }
             automaton.add_transitions(&mut row);
         }
@@ -162,9 +189,13 @@ impl Automaton {
         let shift = |column: usize| (TerminalId::new(column), targets[column]);
         // When there are many shifts, passing them through a bit set is faster than sorting them.
         if row.shifted.len() > row.bits.len() {
-            row.shifted.iter().for_each(|&column| bits::insert(&mut row.bits, column));
+            for &column in &row.shifted {
+                bits::insert(&mut row.bits, column);
+            }
             row.shifted.clear();
-            bits::members(&row.bits).for_each(|column| row.shifted.push(column));
+            for column in bits::members(&row.bits) {
+                row.shifted.push(column);
+            }
             row.bits.fill(0);
         } else {
             row.shifted.sort_unstable();
@@ -191,18 +222,20 @@ impl Automaton {
 
     /// The index of the non-terminal in the state's list of gotos, if the state has a goto on it.
     pub(crate) fn goto_index(&self, state: State, id: NonterminalId) -> Option<usize> {
-        self.gotos.get(state.index()).binary_search_by_key(&id, |goto| goto.0).ok()
+        self.gotos.get(state.index()).binary_search_by_key(&id, |&(on, _)| on).ok()
     }
 
     /// The state that `symbol` leads to from `state`, if there is such a transition.
     pub(crate) fn target(&self, state: State, symbol: Symbol) -> Option<State> {
         match symbol {
             Symbol::Nonterminal(id) => {
-                Some(self.gotos.get(state.index())[self.goto_index(state, id)?].1)
+                let (_, target) = self.gotos.get(state.index())[self.goto_index(state, id)?];
+                Some(target)
             }
             Symbol::Terminal(id) => {
                 let shifts = self.shifts.get(state.index());
-                Some(shifts[shifts.binary_search_by_key(&id, |shift| shift.0).ok()?].1)
+                let (_, target) = shifts[shifts.binary_search_by_key(&id, |&(on, _)| on).ok()?];
+                Some(target)
             }
         }
     }
@@ -232,7 +265,7 @@ impl Automaton {
             .gotos
             .get(state.index())
             .iter()
-            .map(|goto| augmented.item_table.initial_items(goto.0));
+            .map(|&(id, _)| augmented.item_table.initial_items(id));
         self.kernel(state).chunks(1).chain(gotos)
     }
 
@@ -244,7 +277,8 @@ impl Automaton {
         item_id: ItemId,
         augmented: &AugmentedGrammar,
     ) -> usize {
-        let (kernel, item) = (self.kernel(state), augmented.item_table.item(item_id));
+        let kernel = self.kernel(state);
+        let item = augmented.item_table.item(item_id);
         let place = match item.rule.filter(|_| item.dot == 0) {
             Some(rule) => self
                 .goto_index(state, augmented.grammar.rule(rule).lhs)
@@ -259,11 +293,11 @@ impl Automaton {
     pub(crate) fn completions(&self, state: State, augmented: &AugmentedGrammar) -> Vec<ItemId> {
         let AugmentedGrammar { item_table, sets, .. } = augmented;
         let nullable =
-            self.gotos.get(state.index()).iter().filter(|goto| sets.nullable.contains(goto.0));
+            self.gotos.get(state.index()).iter().filter(|&&(id, _)| sets.nullable.contains(id));
         let items = self
             .kernel(state)
             .iter()
-            .chain(nullable.flat_map(|goto| item_table.initial_items(goto.0)));
+            .chain(nullable.flat_map(|&(id, _)| item_table.initial_items(id)));
         let mut complete: Vec<ItemId> = items
             .copied()
             .filter(|&item_id| item_table.next(item_id).is_none() && item_id != ItemId::ACCEPT)
@@ -285,11 +319,13 @@ pub(crate) fn check_growth(
     if done.is_multiple_of(1024) {
         progress.report("building states", done, states);
     }
-    match () {
-        () if states > MAX_LR_STATES => Err(TOO_MANY_LR_STATES),
-        () if steps > MAX_LR_STEPS => Err(TOO_MANY_LR_STEPS),
-        () => Ok(()),
+    if states > MAX_LR_STATES {
+        return Err(TOO_MANY_LR_STATES);
     }
+    if steps > MAX_LR_STEPS {
+        return Err(TOO_MANY_LR_STEPS);
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -40,6 +40,7 @@ impl Rows {
     /// Adds the members of row `other` to row `row`, and returns whether `row` grew.
     pub(crate) fn include(&mut self, row: usize, other: usize) -> bool {
         let ranges = [row, other].map(|row| row * self.width..(row + 1) * self.width);
+        // The ranges overlap only if the two rows are the same, and then nothing is added.
         self.words.get_disjoint_mut(ranges).is_ok_and(|[row, other]| unite(row, other))
     }
 
@@ -77,6 +78,7 @@ pub(crate) fn is_empty(row: &[u64]) -> bool {
 /// The columns in the set, in ascending order.
 pub(crate) fn members(row: &[u64]) -> impl Iterator<Item = usize> + Clone {
     row.iter().enumerate().flat_map(|(index, &word)| {
+        // Each step clears the lowest bit that is set.
         let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
         rests
             .take_while(|&rest| rest != 0)

@@ -13,7 +13,7 @@ use super::construction::Method;
 use super::examples::{Ambiguity, Example, ExampleFinder};
 use super::items::ItemId;
 use super::table::{Conflict, Table};
-use crate::grammar::{Lookahead, NonterminalId, RuleId};
+use crate::grammar::{Lookahead, NonterminalId, Rule, RuleId};
 
 /// The likely cause of a conflict. Conflicts with equal reasons form one group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,13 +63,33 @@ impl Causes {
     pub(crate) fn of(table: &Table) -> Self {
         let mut causes = Causes::grouped(table);
         let conflicts = table.conflicts();
-        let is_open = |cause: &&mut Cause| !matches!(cause.reason, Reason::Method(_));
-        let Some(mut finder) = (!conflicts.is_empty()).then(|| ExampleFinder::of(table)).flatten()
-        else {
+        if conflicts.is_empty() {
+            return causes;
+        }
+        let Some(mut finder) = ExampleFinder::of(table) else {
             return Causes { unsearched: conflicts.len(), ..causes };
         };
-        // Search one conflict of each cause in turn, so that no cause uses up the whole budget.
-        let mut open: Vec<&mut Cause> = causes.all.iter_mut().filter(is_open).collect();
+        causes.find_ambiguities(table, &mut finder);
+
+        for cause in &mut causes.all {
+            if causes.ambiguities.contains_key(&cause.shown) {
+                continue;
+            }
+            let conflict = &conflicts[cause.shown];
+            let choices = finder.choices(conflict).into_iter();
+            cause.examples =
+                choices.map(|choice| (choice, finder.example(conflict, choice))).collect();
+        }
+        causes
+    }
+
+    /// Searches for an ambiguous sentence for each conflict that no stronger method avoids. Takes
+    /// one conflict of each cause in turn, so that no cause uses up the whole budget.
+    fn find_ambiguities(&mut self, table: &Table, finder: &mut ExampleFinder) {
+        let conflicts = table.conflicts();
+        let progress = &table.construction.progress;
+        let is_open = |cause: &&mut Cause| !matches!(cause.reason, Reason::Method(_));
+        let mut open: Vec<&mut Cause> = self.all.iter_mut().filter(is_open).collect();
         let mut searched = 0;
         for turn in 0.. {
             open.retain(|cause| turn < cause.cells.len());
@@ -79,62 +99,46 @@ impl Causes {
             for cause in &mut open {
                 let cell = cause.cells[turn];
                 if finder.is_out_of_steps() {
-                    causes.unsearched += 1;
+                    self.unsearched += 1;
                     continue;
                 }
                 searched += 1;
-                table.construction.progress.report(
-                    "searching for examples",
-                    searched,
-                    conflicts.len(),
-                );
+                progress.report("searching for examples", searched, conflicts.len());
                 if let Some(ambiguity) = finder.ambiguity(&conflicts[cell]) {
-                    cause.shown = if causes.ambiguities.contains_key(&cause.shown) {
-                        cause.shown
-                    } else {
-                        cell
-                    };
-                    causes.ambiguities.insert(cell, ambiguity);
+                    if !self.ambiguities.contains_key(&cause.shown) {
+                        cause.shown = cell;
+                    }
+                    self.ambiguities.insert(cell, ambiguity);
                 }
             }
         }
-
-        for cause in
-            causes.all.iter_mut().filter(|cause| !causes.ambiguities.contains_key(&cause.shown))
-        {
-            let conflict = &conflicts[cause.shown];
-            cause.examples = finder
-                .choices(conflict)
-                .into_iter()
-                .map(|choice| (choice, finder.example(conflict, choice)))
-                .collect();
-        }
-        causes
     }
 
     /// Groups the conflicts, without searching for examples.
     fn grouped(table: &Table) -> Self {
-        let (mut causes, mut places) = (Causes::default(), FxHashMap::default());
+        let mut causes = Causes::default();
+        let mut places = FxHashMap::default();
         let mut is_left_recursive = vec![false; table.grammar().nonterminals().len()];
         for rule in
             table.grammar().rules().filter(|rule| rule.rhs.first() == Some(&rule.lhs.into()))
         {
             is_left_recursive[rule.lhs.index()] = true;
         }
-        let of_ielr = LazyCell::new(|| cells_of_ielr(table));
+        let ielr_cells = LazyCell::new(|| cells_of_ielr(table));
         for (index, conflict) in table.conflicts().iter().enumerate() {
             let kernel = table.automaton().kernel(table.state(conflict.state));
-            let is_merged = || {
-                of_ielr
+            let is_absent_from_ielr = || {
+                ielr_cells
                     .as_ref()
                     .is_some_and(|cells| !cells.contains(&(kernel.to_vec(), conflict.lookahead)))
             };
-            let resolved_by = resolving_method(table, conflict).or_else(|| {
-                (table.method() == Method::Lalr && !conflict.shifts && is_merged())
-                    .then_some(Method::Ielr)
-            });
-            let reason = resolved_by
-                .map_or_else(|| reason(table, conflict, &is_left_recursive), Reason::Method);
+            let reason = if let Some(method) = resolving_method(table, conflict) {
+                Reason::Method(method)
+            } else if table.method() == Method::Lalr && !conflict.shifts && is_absent_from_ielr() {
+                Reason::Method(Method::Ielr)
+            } else {
+                reason(table, conflict, &is_left_recursive)
+            };
             let place = *places.entry(reason).or_insert_with(|| {
                 causes.all.push(Cause {
                     reason,
@@ -156,8 +160,10 @@ impl Causes {
 /// trying.
 fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
     const MAX_CONFLICTS: usize = 5_000;
-    let split = (table.conflicts().len() <= MAX_CONFLICTS)
-        .then(|| Table::build(&table.construction, Method::Ielr).ok())??;
+    if table.conflicts().len() > MAX_CONFLICTS {
+        return None;
+    }
+    let split = Table::build(&table.construction, Method::Ielr).ok()?;
     let cell = |conflict: &Conflict| {
         (split.automaton().kernel(split.state(conflict.state)).to_vec(), conflict.lookahead)
     };
@@ -167,8 +173,11 @@ fn cells_of_ielr(table: &Table) -> Option<FxHashSet<(Vec<ItemId>, Lookahead)>> {
 /// For a conflict of an LR(0) or SLR(1) table, the weaker of SLR(1) and LALR(1) that leaves at most
 /// one action in the cell. `None` if neither does, and for tables of other methods.
 fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
-    matches!(table.method(), Method::Lr0 | Method::Slr).then_some(())?;
-    let (augmented, state) = (table.augmented(), table.state(conflict.state));
+    if !matches!(table.method(), Method::Lr0 | Method::Slr) {
+        return None;
+    }
+    let augmented = table.augmented();
+    let state = table.state(conflict.state);
     let rules: Vec<RuleId> = table.reductions_on(state, Some(conflict.lookahead)).collect();
     let is_resolved = |reductions: usize| reductions + usize::from(conflict.shifts) < 2;
     let follows = |&&rule: &&RuleId| {
@@ -183,7 +192,8 @@ fn resolving_method(table: &Table, conflict: &Conflict) -> Option<Method> {
 /// Guesses the cause from the shape of the rules. `is_left_recursive` says for each non-terminal
 /// whether it is directly left-recursive.
 fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Reason {
-    let (grammar, originals) = (table.grammar(), &table.augmented().originals);
+    let grammar = table.grammar();
+    let originals = &table.augmented().originals;
     let mut rules = table
         .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
         .map(|id| grammar.rule(id));
@@ -197,30 +207,27 @@ fn reason(table: &Table, conflict: &Conflict, is_left_recursive: &[bool]) -> Rea
     {
         return Reason::DuplicateRule(first.id);
     }
+    // The rules that the shift continues, each with the position of the lookahead in it.
     let mut shifted = table
         .shifted_items(conflict)
         .filter_map(|item| Some((grammar.rule(item.rule?), item.dot - 1)));
     let operand = first.rhs.last().and_then(|last| last.nonterminal());
     let has_operators = operand.is_some_and(|id| is_left_recursive[id.index()]);
     let may_dangle = first.rhs.is_empty() || (first.rhs.len() > 1 && operand.is_some());
-    match operand {
-        _ if may_dangle
-            && shifted
-                .clone()
-                .any(|(rule, dot)| rule.lhs == first.lhs && dot == first.rhs.len()) =>
-        {
-            Reason::Dangling(first.lhs)
-        }
-        // The shifted operator either follows an operand (`E -> E • + E`) or begins a rule of its
-        // own (`Op -> • +`).
-        Some(operand)
-            if first.rhs.len() > 1
-                && shifted.any(|(_, dot)| dot == 1 || (dot == 0 && has_operators)) =>
-        {
-            Reason::Operators(operand)
-        }
-        _ => Reason::Other(first.lhs, conflict.shifts),
+    let continues_first =
+        |(rule, dot): (Rule, usize)| rule.lhs == first.lhs && dot == first.rhs.len();
+    if may_dangle && shifted.clone().any(continues_first) {
+        return Reason::Dangling(first.lhs);
     }
+    // The shifted operator either follows an operand (`E -> E • + E`) or begins a rule of its own
+    // (`Op -> • +`).
+    if let Some(operand) = operand
+        && first.rhs.len() > 1
+        && shifted.any(|(_, dot)| dot == 1 || (dot == 0 && has_operators))
+    {
+        return Reason::Operators(operand);
+    }
+    Reason::Other(first.lhs, conflict.shifts)
 }
 
 #[cfg(test)]

@@ -119,7 +119,8 @@ impl Construction {
         let split = match method {
             Method::Lr0 | Method::Slr | Method::Lalr => None,
             Method::Ielr => split::minimal(
-                (&lr0.automaton, lr0.lookaheads(augmented, progress)?),
+                &lr0.automaton,
+                lr0.lookaheads(augmented, progress)?,
                 augmented,
                 precedence_table,
                 progress,

@@ -18,11 +18,15 @@ pub(crate) fn contested<'r>(
     let mut reductions = reductions.peekable();
     let Some(first) = reductions.peek() else { return Vec::new() };
     let mut shifted = vec![0; first.len()];
-    let shifts = automaton.shifts.get(state.index()).iter().map(|shift| shift.0.index());
-    shifts
-        .chain(automaton.accepts(state).then(|| augmented.columns() - 1))
-        .for_each(|column| bits::insert(&mut shifted, column));
-    let (mut once, mut twice) = (shifted.clone(), vec![0; shifted.len()]);
+    for &(terminal, _) in automaton.shifts.get(state.index()) {
+        bits::insert(&mut shifted, terminal.index());
+    }
+    if automaton.accepts(state) {
+        bits::insert(&mut shifted, augmented.columns() - 1);
+    }
+    // The columns that have at least one action so far, and those that have at least two.
+    let mut once = shifted.clone();
+    let mut twice = vec![0; shifted.len()];
     for row in reductions {
         for ((once, twice), word) in once.iter_mut().zip(&mut twice).zip(row) {
             *twice |= *once & word;

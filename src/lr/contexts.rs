@@ -29,26 +29,32 @@ impl Table {
     pub(crate) fn contextual_choice(&self) -> Option<ContextualChoice> {
         let kernel = |state| self.automaton().kernel(self.state(state));
         let mut copies: FxHashMap<_, Vec<usize>> = FxHashMap::default();
-        (0..self.state_count())
-            .for_each(|state| copies.entry(kernel(state)).or_default().push(state));
+        for state in 0..self.state_count() {
+            copies.entry(kernel(state)).or_default().push(state);
+        }
         let choice = |state, lookahead| match self.actions(state, lookahead).next() {
             // The copies of a state shift to different copies of its successor.
             Some(Action::Shift(_)) => Some(Action::Shift(0)),
             other => other,
         };
-        let resolved = self.resolutions.iter().map(|it| (it.state, it.lookahead, it.rule));
-        let open = self.conflicts().iter().filter_map(|it| {
-            let rule = self.reductions_on(self.state(it.state), Some(it.lookahead)).next()?;
-            Some((it.state, it.lookahead, rule))
+        let resolved = self.resolutions.iter().map(|cell| (cell.state, cell.lookahead, cell.rule));
+        let open = self.conflicts().iter().filter_map(|cell| {
+            let rule = self.reductions_on(self.state(cell.state), Some(cell.lookahead)).next()?;
+            Some((cell.state, cell.lookahead, rule))
         });
         let mut seen = FxHashSet::default();
-        resolved.chain(open).find_map(|(state, lookahead, rule)| {
+        for (state, lookahead, rule) in resolved.chain(open) {
             let own = choice(state, lookahead);
-            seen.insert((kernel(state), lookahead, own)).then_some(())?;
-            let differs =
-                |&&other: &&usize| choice(other, lookahead).is_some_and(|it| Some(it) != own);
-            let other = *copies[kernel(state)].iter().find(differs)?;
-            Some(ContextualChoice { states: [state, other], lookahead, rule })
-        })
+            if !seen.insert((kernel(state), lookahead, own)) {
+                continue;
+            }
+            let differs = |&&other: &&usize| {
+                choice(other, lookahead).is_some_and(|action| Some(action) != own)
+            };
+            if let Some(&other) = copies[kernel(state)].iter().find(differs) {
+                return Some(ContextualChoice { states: [state, other], lookahead, rule });
+            }
+        }
+        None
     }
 }

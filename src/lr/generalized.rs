@@ -31,7 +31,8 @@ struct Step {
 /// The leftmost derivations of `words`, without repeats. `None` if the budget runs out.
 pub(super) fn trees(table: &Table, words: &[Word]) -> Option<Vec<Derivation>> {
     let mut steps = vec![Step { state: 0, below: 0, previous: None, reduced: None, position: 0 }];
-    let (mut pending, mut trees) = (vec![0], Vec::new());
+    let mut pending = vec![0];
+    let mut trees = Vec::new();
     while let Some(top) = pending.pop() {
         if steps.len() > STEPS + STEPS_PER_WORD * words.len() {
             return None;

@@ -61,8 +61,9 @@ pub(crate) struct ItemTable {
 
 impl ItemTable {
     pub(crate) fn of(grammar: &Grammar) -> Self {
-        let (mut nexts, mut items) =
-            (vec![Some(grammar.start().into()), None], vec![(None, 0), (None, 1)]);
+        // The first two items are those of `S' -> S`.
+        let mut nexts = vec![Some(grammar.start().into()), None];
+        let mut items = vec![(None, 0), (None, 1)];
         let mut initial_items = Vec::new();
         for rule in grammar.rules() {
             initial_items.push((rule.lhs.index(), ItemId(nexts.len() as u32)));
@@ -134,8 +135,9 @@ impl<'s> ClosureBuilder<'s> {
         let mut index = 0;
         while let Some(&item_id) = self.items.get(index) {
             if let Some(Symbol::Nonterminal(id)) = self.item_table.next(item_id)
-                && std::mem::replace(&mut self.stamps[id.index()], self.stamp) != self.stamp
+                && self.stamps[id.index()] != self.stamp
             {
+                self.stamps[id.index()] = self.stamp;
                 self.items.extend(self.item_table.initial_items(id));
             }
             index += 1;

@@ -29,6 +29,44 @@ use crate::util::progress::Progress;
 /// extra node, shared by all sources that have the same edges.
 const MIN_HUB_EDGES: usize = 16;
 
+/// A non-terminal with many rules, such as a list of keywords, passes its lookaheads to the same
+/// items from many states. A hub stores those edges only once.
+struct Hubs {
+    /// The node of the first hub. Hubs are numbered after all sources.
+    first_node: usize,
+    nodes: FxHashMap<Box<[u32]>, u32>,
+    /// For each hub, its edges.
+    edges: Graph,
+}
+
+impl Hubs {
+    /// The hub that has these edges, which is added if it is new.
+    fn node_for(&mut self, edges: &[u32]) -> u32 {
+        if let Some(&node) = self.nodes.get(edges) {
+            return node;
+        }
+        let node = (self.first_node + self.edges.keys()) as u32;
+        self.edges.push(edges.iter().copied());
+        self.nodes.insert(edges.into(), node);
+        node
+    }
+}
+
+/// Adds each row to all the rows that it reaches in `flow`.
+fn propagate(rows: &mut Rows, flow: &Graph) {
+    // A component is listed after all components that it reaches, so in reverse order each set is
+    // complete before it is passed on.
+    for members in Components::of(flow).members.lists().rev() {
+        let first = members[0] as usize;
+        for &member in &members[1..] {
+            rows.include(first, member as usize);
+        }
+        for &target in members.iter().flat_map(|&member| flow.get(member as usize)) {
+            rows.include(target as usize, first);
+        }
+    }
+}
+
 /// The lookahead set of each source of each state.
 #[derive(Debug)]
 pub(crate) struct Lookaheads {
@@ -43,82 +81,72 @@ impl Lookaheads {
         augmented: &AugmentedGrammar,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
-        let (grammar, item_table) = (&*augmented.grammar, &augmented.item_table);
+        let grammar = &*augmented.grammar;
+        let item_table = &augmented.item_table;
         let mut starts = vec![0];
         for state in automaton.states() {
             starts.push(starts[state.index()] + automaton.source_count(state) as u32);
         }
         let count = starts[starts.len() - 1] as usize;
         let mut rows = Rows::new(count, augmented.columns())?;
+        // The end of input follows `S' -> • S`.
         bits::insert(rows.get_mut(0), augmented.columns() - 1);
 
         // For the current state: the target of each symbol with that target's first row, and the
         // row of each non-terminal's goto.
         let mut targets = vec![(State::START, 0); grammar.symbols().count()];
         let mut goto_rows = vec![0; grammar.nonterminals().len()];
-        let (mut flow, mut edges, mut onward) = (Graph::default(), Vec::new(), Vec::new());
-        // A non-terminal with many rules, such as a list of keywords, passes its lookaheads to the
-        // same items from many states. A hub stores those edges only once.
-        let mut hubs: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
-        let mut of_hubs = Graph::default();
+        // An edge of `flow` says that its target has all the lookaheads of its source.
+        let mut flow = Graph::default();
+        // The edges of the current source: those within the state, and those into its successors.
+        let mut edges = Vec::new();
+        let mut onward = Vec::new();
+        let mut hubs =
+            Hubs { first_node: count, nodes: FxHashMap::default(), edges: Graph::default() };
         for state in automaton.states() {
             cancel::check()?;
             if state.index().is_multiple_of(1024) {
                 progress.report("finding lookaheads", state.index(), starts.len());
             }
-            automaton.transitions(state).for_each(|(symbol, target)| {
-                targets[grammar.symbol_index(symbol)] = (target, starts[target.index()])
-            });
+            for (symbol, target) in automaton.transitions(state) {
+                targets[grammar.symbol_index(symbol)] = (target, starts[target.index()]);
+            }
             let first_goto = starts[state.index()] + automaton.kernel(state).len() as u32;
-            (first_goto..)
-                .zip(automaton.gotos.get(state.index()))
-                .for_each(|(row, goto)| goto_rows[goto.0.index()] = row);
+            for (row, (id, _)) in (first_goto..).zip(automaton.gotos.get(state.index())) {
+                goto_rows[id.index()] = row;
+            }
             for source in automaton.sources(state, augmented) {
                 for &item_id in source {
-                    let (Some(symbol), advanced) = (item_table.next(item_id), item_id.advanced())
-                    else {
-                        continue;
+                    let Some(symbol) = item_table.next(item_id) else { continue };
+                    let advanced = item_id.advanced();
+                    let (target, first_row) = targets[grammar.symbol_index(symbol)];
+                    let place_in_kernel = match automaton.kernel(target) {
+                        [_] => 0,
+                        kernel => kernel.partition_point(|&other| other < advanced) as u32,
                     };
-                    let (target, first) = targets[grammar.symbol_index(symbol)];
-                    onward.push(match automaton.kernel(target) {
-                        [_] => first,
-                        kernel => first + kernel.partition_point(|&other| other < advanced) as u32,
-                    });
+                    onward.push(first_row + place_in_kernel);
                     if let Symbol::Nonterminal(id) = symbol {
-                        bits::unite(
-                            rows.get_mut(goto_rows[id.index()] as usize),
-                            augmented.first(advanced),
-                        );
-                        edges.extend(
-                            augmented.rest_is_nullable(advanced).then_some(goto_rows[id.index()]),
-                        );
+                        let goto_row = goto_rows[id.index()];
+                        bits::unite(rows.get_mut(goto_row as usize), augmented.first(advanced));
+                        if augmented.rest_is_nullable(advanced) {
+                            edges.push(goto_row);
+                        }
                     }
                 }
                 if onward.len() < MIN_HUB_EDGES {
                     edges.extend(&onward);
                 } else {
-                    edges.push(hubs.get(&onward[..]).copied().unwrap_or_else(|| {
-                        of_hubs.push(onward.iter().copied());
-                        *hubs
-                            .entry(onward[..].into())
-                            .or_insert((count + of_hubs.keys() - 1) as u32)
-                    }));
+                    edges.push(hubs.node_for(&onward));
                 }
                 onward.clear();
                 flow.push(edges.drain(..));
             }
         }
-        of_hubs.lists().for_each(|items| flow.push(items.iter().copied()));
-        rows.grow_to(flow.keys());
-        // A component is listed after all components that it reaches, so in reverse order each set
-        // is complete before it is passed on.
-        for members in Components::of(&flow).members.lists().rev() {
-            let first = members[0] as usize;
-            members[1..].iter().for_each(|&member| _ = rows.include(first, member as usize));
-            for &target in members.iter().flat_map(|&member| flow.get(member as usize)) {
-                rows.include(target as usize, first);
-            }
+        for hub_edges in hubs.edges.lists() {
+            flow.push(hub_edges.iter().copied());
         }
+        rows.grow_to(flow.keys());
+        propagate(&mut rows, &flow);
         Ok(Lookaheads { starts, rows })
     }
 

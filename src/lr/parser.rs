@@ -48,7 +48,8 @@ impl Overlay<'_> {
         lookahead: Option<Lookahead>,
         mut on_step: impl FnMut(&Self, Option<Action>),
     ) -> Result<Option<Action>, LimitError> {
-        let (mut run, limit) = (0, self.longest_run);
+        let mut run = 0;
+        let limit = self.longest_run;
         loop {
             let action = lookahead
                 .filter(|&next| !table.is_refused(self.top(), next))
@@ -56,11 +57,11 @@ impl Overlay<'_> {
             on_step(self, action);
             let Some(Action::Reduce(rule)) = action else { return Ok(action) };
             let rule = table.grammar().rule(rule);
-            let deeper = rule.rhs.len().saturating_sub(self.added.len());
+            let popped_from_kept = rule.rhs.len().saturating_sub(self.added.len());
             self.added.truncate(self.added.len().saturating_sub(rule.rhs.len()));
-            self.kept = &self.kept[..self.kept.len() - deeper];
+            self.kept = &self.kept[..self.kept.len() - popped_from_kept];
             self.added.push(table.goto(self.top(), rule.lhs).expect("a reduction has its goto"));
-            run = if deeper > 0 { 0 } else { run + 1 };
+            run = if popped_from_kept > 0 { 0 } else { run + 1 };
             if run == limit {
                 return Err(LimitError::Reductions { limit });
             }
@@ -95,38 +96,33 @@ fn run(
     is_traced: bool,
     longest_run: usize,
 ) -> Result<Parse, LimitError> {
-    let (mut stack, mut reductions, mut added) = (vec![0], Vec::<RuleId>::new(), Vec::new());
+    let mut stack = vec![0];
+    let mut reductions = Vec::<RuleId>::new();
+    let mut added = Vec::new();
     let mut trace = is_traced.then(Trace::default);
     for position in 0.. {
         let mut overlay = Overlay { kept: &stack, added, longest_run };
         let last = overlay.reduce(table, lookahead_at(words, position), |overlay, action| {
-            reductions.extend(action.and_then(|action| {
-                if let Action::Reduce(rule) = action { Some(rule) } else { None }
-            }));
-            trace.iter_mut().for_each(|trace| trace.add(|| step(table, overlay, position, action)));
+            if let Some(Action::Reduce(rule)) = action {
+                reductions.push(rule);
+            }
+            if let Some(trace) = &mut trace {
+                trace.add(|| step(table, overlay, position, action));
+            }
         })?;
         let kept = overlay.kept.len();
         added = overlay.added;
+        if reductions.len() > MAX_PARSE_STEPS {
+            return Err(TOO_MANY_PARSE_STEPS);
+        }
         match last {
-            _ if reductions.len() > MAX_PARSE_STEPS => return Err(TOO_MANY_PARSE_STEPS),
             Some(Action::Shift(state)) => {
                 stack.truncate(kept);
                 stack.extend(added.drain(..).chain([state]));
             }
             Some(_) => break,
             None => {
-                let is_viable = |&next: &Lookahead| {
-                    matches!(
-                        Overlay { kept: &stack, added: Vec::new(), longest_run }.reduce(
-                            table,
-                            Some(next),
-                            |_, _| {}
-                        ),
-                        Ok(Some(_))
-                    )
-                };
-                let expected =
-                    table.row(stack[stack.len() - 1]).into_iter().filter(is_viable).collect();
+                let expected = viable_lookaheads(table, &stack, longest_run);
                 return Ok(Parse {
                     derivation: Vec::new(),
                     mismatches: vec![Mismatch::new(position, expected)],
@@ -145,14 +141,24 @@ fn run(
     })
 }
 
+/// The lookaheads that the parser would shift or accept from `stack`, after any reductions.
+fn viable_lookaheads(table: &Table, stack: &[usize], longest_run: usize) -> Vec<Lookahead> {
+    let is_viable = |&next: &Lookahead| {
+        let mut overlay = Overlay { kept: stack, added: Vec::new(), longest_run };
+        matches!(overlay.reduce(table, Some(next), |_, _| {}), Ok(Some(_)))
+    };
+    table.row(stack[stack.len() - 1]).into_iter().filter(is_viable).collect()
+}
+
 /// Describes the current stack and the next action as one line of a trace.
 fn step(table: &Table, stack: &Overlay, position: usize, action: Option<Action>) -> Step {
     let states: Vec<usize> = stack.states().rev().take(TRACED_SYMBOLS + 1).collect();
     let symbol = |&state: &usize| -> Option<Symbol> {
         let item = table.kernel(state).next()?;
-        item.rule.map_or(Some(table.grammar().start().into()), |rule| {
-            table.grammar().rule(rule).rhs.get(item.dot - 1).copied()
-        })
+        match item.rule {
+            Some(rule) => table.grammar().rule(rule).rhs.get(item.dot - 1).copied(),
+            None => Some(table.grammar().start().into()),
+        }
     };
     Step {
         stack_top: states[..states.len() - 1].iter().filter_map(symbol).collect(),

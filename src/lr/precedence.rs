@@ -63,7 +63,9 @@ impl PrecedenceTable {
         });
         let rules = grammar.rules().filter(|_| !settings.priorities.is_empty());
         PrecedenceTable {
-            priorities: rules.map(|it| *settings.priorities.get(&it.lhs).unwrap_or(&0)).collect(),
+            priorities: rules
+                .map(|rule| *settings.priorities.get(&rule.lhs).unwrap_or(&0))
+                .collect(),
             needs_unanimity: settings.needs_unanimous_precedence,
             ..levels
         }
@@ -78,8 +80,13 @@ impl PrecedenceTable {
                 levels.entry(&token.name).or_default().push((token, (index, level.associativity)));
             }
         }
-        let level = |token: &TokenName| {
-            Some(levels.get(&*token.name)?.iter().find(|known| known.0 == token)?.1)
+        let exact_rank = |token: &TokenName| {
+            let &(_, rank) = levels.get(&*token.name)?.iter().find(|(known, _)| *known == token)?;
+            Some(rank)
+        };
+        let rank_by_name = |token: &TokenName| {
+            let (_, rank) = levels.get(&*token.name)?[0];
+            Some(rank)
         };
         // A literal and a token of the same name may be one terminal, declared under either
         // spelling. So if only one terminal has the name, a declaration of either spelling applies.
@@ -87,19 +94,20 @@ impl PrecedenceTable {
             grammar.terminals().filter(|&id| grammar.terminal_record(id).value() == name).count()
                 == 1
         };
-        let loosely = |token: &TokenName| {
-            levels.get(&*token.name).filter(|_| is_alone(&token.name)).map(|known| known[0].1)
-        };
+        let loose_rank = |token: &TokenName| rank_by_name(token).filter(|_| is_alone(&token.name));
         let spellings = grammar.terminals().map(|id| grammar.terminal_record(id).spelled());
         let of_terminals: Vec<_> =
-            spellings.map(|token| level(&token).or_else(|| loosely(&token))).collect();
-        let of_rules = grammar.rules().map(|rule| match precedence.prec_token(grammar, rule) {
-            Some(token) => Some(level(token).or_else(|| Some(levels.get(&*token.name)?[0].1))?.0),
-            None => Some(
-                of_terminals[rule.rhs.iter().rev().find_map(|symbol| symbol.terminal())?.index()]
-                    .filter(|_| has_defaults)?
-                    .0,
-            ),
+            spellings.map(|token| exact_rank(&token).or_else(|| loose_rank(&token))).collect();
+        let of_rules = grammar.rules().map(|rule| {
+            let (level, _) = if let Some(token) = precedence.prec_token(grammar, rule) {
+                exact_rank(token).or_else(|| rank_by_name(token))?
+            } else if has_defaults {
+                let last_terminal = rule.rhs.iter().rev().find_map(|symbol| symbol.terminal())?;
+                of_terminals[last_terminal.index()]?
+            } else {
+                return None;
+            };
+            Some(level)
         });
         PrecedenceTable { of_rules: of_rules.collect(), of_terminals, ..Self::default() }
     }
@@ -126,9 +134,9 @@ impl PrecedenceTable {
     /// The one of `reductions` whose priority is higher than that of all others, if there is one.
     fn highest(&self, reductions: &[RuleId]) -> Option<RuleId> {
         let priority = |rule: &&RuleId| self.priorities.get(rule.index());
-        let best = reductions.iter().max_by_key(priority)?;
-        let ties = reductions.iter().filter(|rule| priority(rule) == priority(&best));
-        (ties.count() == 1).then_some(*best)
+        let winner = reductions.iter().max_by_key(priority)?;
+        let ties = reductions.iter().filter(|rule| priority(rule) == priority(&winner));
+        (ties.count() == 1).then_some(*winner)
     }
 
     /// Removes the losers from `cell_actions`, and passes each decision to `on_verdict`.
@@ -142,17 +150,22 @@ impl PrecedenceTable {
         mut on_verdict: impl FnMut(RuleId, Verdict),
     ) {
         let CellActions { shifts, reductions, is_error } = cell_actions;
-        if let Some(best) = self.highest(reductions) {
-            let losers = reductions.extract_if(.., |rule| *rule != best);
-            losers.for_each(|rule| on_verdict(rule, Verdict::Outranked));
+        if let Some(winner) = self.highest(reductions) {
+            let losers = reductions.extract_if(.., |rule| *rule != winner);
+            for rule in losers {
+                on_verdict(rule, Verdict::Outranked);
+            }
         }
         if self.needs_unanimity && *shifts && reductions.len() > 1 {
             let is_unanimous = |&verdict: &Verdict| {
                 reductions.iter().all(|&rule| self.verdict(rule, lookahead) == Some(verdict))
             };
             if let Some(verdict) = [Verdict::Shift, Verdict::Error].into_iter().find(is_unanimous) {
-                reductions.drain(..).for_each(|rule| on_verdict(rule, verdict));
-                (*shifts, *is_error) = (verdict == Verdict::Shift, verdict == Verdict::Error);
+                for rule in reductions.drain(..) {
+                    on_verdict(rule, verdict);
+                }
+                *shifts = verdict == Verdict::Shift;
+                *is_error = verdict == Verdict::Error;
             }
             return;
         }
@@ -161,7 +174,8 @@ impl PrecedenceTable {
                 return true;
             };
             on_verdict(rule, verdict);
-            (*shifts, *is_error) = (verdict == Verdict::Shift, verdict == Verdict::Error);
+            *shifts = verdict == Verdict::Shift;
+            *is_error = verdict == Verdict::Error;
             verdict == Verdict::Reduce
         });
     }

@@ -46,7 +46,7 @@ impl ReferenceParser {
         progress: &Progress,
     ) -> Result<Self, LimitError> {
         let extension = (grammar.entries().count() > 1).then(|| with_all_entries(grammar));
-        let extended = extension.as_ref().map_or(grammar, |extension| &extension.0);
+        let extended = extension.as_ref().map_or(grammar, |(extended, _)| extended);
         let construction = Construction::of(extended, settings, progress)?;
         // `Ielr` decides as canonical LR(1) does, with far fewer states.
         let table = Table::build(
@@ -56,7 +56,7 @@ impl ReferenceParser {
         Ok(ReferenceParser {
             table,
             is_generalized: settings.is_generalized,
-            entry_marker: extension.map(|extension| extension.1),
+            entry_marker: extension.map(|(_, marker)| marker),
         })
     }
 
@@ -76,14 +76,14 @@ impl ReferenceParser {
     pub(crate) fn trees(&self, sentence: &[TerminalId]) -> Option<Vec<Derivation>> {
         let words: Vec<Word> =
             self.entry_marker.iter().chain(sentence).copied().map(Some).collect();
+        // With several entry points, each tree begins with a made-up rule, which is left out.
+        let added_rules = usize::from(self.has_entries());
         let trees = if self.is_generalized {
             generalized::trees(&self.table, &words)?
         } else {
             Vec::from_iter(parser::tree(&self.table, &words))
         };
-        Some(
-            trees.into_iter().map(|mut it| it.split_off(usize::from(self.has_entries()))).collect(),
-        )
+        Some(trees.into_iter().map(|mut tree| tree.split_off(added_rules)).collect())
     }
 
     /// A short sentence of `grammar` that the parser rejects, if a bounded search finds one. The
@@ -104,10 +104,12 @@ impl ReferenceParser {
             });
             affordable
                 .filter(is_input)
-                .find(|sentence| self.trees(sentence).is_some_and(|it| it.is_empty()))
+                .find(|sentence| self.trees(sentence).is_some_and(|trees| trees.is_empty()))
         };
         let silent = Progress::default();
-        shortest_lost(shortest_sentences_within(grammar, SHORTEST_TRIED, SEARCH_STEPS, &silent).0)
+        let (shortest, _) =
+            shortest_sentences_within(grammar, SHORTEST_TRIED, SEARCH_STEPS, &silent);
+        shortest_lost(shortest)
             .or_else(|| shortest_lost(self.sentences_through_conflicts()?))
             .or_else(|| {
                 let samples = Samples::of(grammar, SEARCH_STEPS).all;
@@ -120,24 +122,26 @@ impl ReferenceParser {
     fn sentences_through_conflicts(&self) -> Option<Vec<Sentence>> {
         let table = &self.table;
         let open = Table::build(&table.construction.without_precedence(), table.method()).ok()?;
-        let (mut finder, mut sentences) = (ExampleFinder::of(&open)?, Vec::new());
-        let errors = table.resolutions.iter().filter(|it| it.verdict == Verdict::Error);
-        let errors: FxHashSet<_> = errors.map(|it| it.lookahead).collect();
+        let mut finder = ExampleFinder::of(&open)?;
+        let mut sentences = Vec::new();
+        let errors =
+            table.resolutions.iter().filter(|resolution| resolution.verdict == Verdict::Error);
+        let errors: FxHashSet<_> = errors.map(|resolution| resolution.lookahead).collect();
         let mut states = FxHashSet::default();
         let mut cells: Vec<_> = open.conflicts().iter().collect();
         // Try one cell of each state before any further cells. In both rounds, cells on a
         // `%nonassoc` operator come first, since they are the likeliest to lose a sentence.
-        cells.sort_by_cached_key(|it| {
-            (
-                !states.insert((it.state, errors.contains(&it.lookahead))),
-                !errors.contains(&it.lookahead),
-            )
+        cells.sort_by_cached_key(|cell| {
+            let is_nonassoc = errors.contains(&cell.lookahead);
+            let is_first_of_state = states.insert((cell.state, is_nonassoc));
+            (!is_first_of_state, !is_nonassoc)
         });
         for cell in cells.into_iter().take(CELLS_TRIED) {
             for choice in finder.choices(cell) {
                 let found = finder.example(cell, choice).map(|example| example.sentence);
-                let own =
-                    found.as_deref().and_then(|it| it.strip_prefix(self.entry_marker.as_slice()));
+                let own = found
+                    .as_deref()
+                    .and_then(|sentence| sentence.strip_prefix(self.entry_marker.as_slice()));
                 sentences.extend(own.map(<[_]>::to_vec));
             }
         }
@@ -149,16 +153,21 @@ impl ReferenceParser {
 /// terminal, as Bison does. Returns the new grammar and the terminal for the original start symbol.
 pub(crate) fn with_all_entries(grammar: &Grammar) -> (Grammar, TerminalId) {
     let mut builder = Builder::with_symbols_of(grammar);
-    grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
+    for rule in grammar.rules() {
+        builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin);
+    }
     let start = grammar.nonterminal_record(grammar.start());
     let top = builder.nonterminal(start.helper("$start".into(), start.origin));
     let mut add = |entry: crate::NonterminalId| {
-        let (name, origin) = (format_smolstr!("${}", grammar.name(entry)), grammar.origin(entry));
+        let name = format_smolstr!("${}", grammar.name(entry));
+        let origin = grammar.origin(entry);
         let entry_marker = builder.terminal(TerminalRecord::new(name, origin, TerminalForm::Token));
         builder.rule(top, [entry_marker.into(), entry.into()], origin);
         entry_marker
     };
     let entry_marker = add(grammar.start());
-    grammar.entries().filter(|&entry| entry != grammar.start()).for_each(|entry| _ = add(entry));
+    for entry in grammar.entries().filter(|&entry| entry != grammar.start()) {
+        add(entry);
+    }
     (builder.finish_with_repeats(top), entry_marker)
 }

@@ -21,7 +21,9 @@ enum Place {
 /// Sorts `rules`, which belong to `grammar`. `library` lists the built-in rules in their order.
 pub(super) fn sort(rules: &mut [Rule], grammar: &Grammar, library: &[&str]) {
     let mut instances: FxHashMap<Span, usize> = FxHashMap::default();
-    grammar.nonterminals().for_each(|id| *instances.entry(grammar.origin(id)).or_default() += 1);
+    for id in grammar.nonterminals() {
+        *instances.entry(grammar.origin(id)).or_default() += 1;
+    }
     // The instance of a built-in rule is named after it, and shares the span of the call with its
     // own rules.
     let template = |rule: &Rule| {

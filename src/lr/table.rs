@@ -138,25 +138,25 @@ impl Table {
     /// A table in which each reduction has the lookaheads that `method` gives it. Conflicts have
     /// not been looked for, and the states have no numbers yet.
     fn unresolved(construction: &Construction, method: Method) -> Result<Self, LimitError> {
-        let (machine, augmented) = (construction.machine(method)?, &*construction.augmented);
+        let machine = construction.machine(method)?;
+        let augmented = &*construction.augmented;
         let automaton = &machine.automaton;
         let mut completions = Multimap::default();
-        automaton
-            .states()
-            .for_each(|state| completions.push(automaton.completions(state, augmented)));
-        let mut rows = Rows::new(completions.values().len(), augmented.columns())?;
-        let mut follows = Rows::new(
-            if method == Method::Slr { augmented.grammar.nonterminals().len() } else { 0 },
-            augmented.columns(),
-        )?;
-        for id in augmented.grammar.nonterminals().filter(|_| method == Method::Slr) {
-            augmented
-                .sets
-                .follow
-                .get(id)
-                .for_each(|next| bits::insert(follows.get_mut(id.index()), augmented.column(next)));
+        for state in automaton.states() {
+            completions.push(automaton.completions(state, augmented));
         }
-        let (all, mut reductions) = (augmented.used_columns(), Multimap::default());
+        let mut rows = Rows::new(completions.values().len(), augmented.columns())?;
+        // Only SLR(1) needs the FOLLOW sets.
+        let follow_count =
+            if method == Method::Slr { augmented.grammar.nonterminals().len() } else { 0 };
+        let mut follows = Rows::new(follow_count, augmented.columns())?;
+        for id in augmented.grammar.nonterminals().take(follow_count) {
+            for next in augmented.sets.follow.get(id) {
+                bits::insert(follows.get_mut(id.index()), augmented.column(next));
+            }
+        }
+        let used_columns = augmented.used_columns();
+        let mut reductions = Multimap::default();
         for state in automaton.states() {
             let mut own = Vec::new();
             for (row, &item_id) in (reductions.values().len()..).zip(completions.get(state.index()))
@@ -164,7 +164,7 @@ impl Table {
                 let rule =
                     augmented.item_table.item(item_id).rule.expect("only the added rule has no id");
                 rows.get_mut(row).copy_from_slice(match method {
-                    Method::Lr0 => &all,
+                    Method::Lr0 => &used_columns,
                     Method::Slr => follows.get(augmented.grammar.rule(rule).lhs.index()),
                     _ => machine
                         .lookaheads(augmented, &construction.progress)?
@@ -174,41 +174,42 @@ impl Table {
             }
             reductions.push(own);
         }
-        let (lost_shifts, kept, numbers, conflicts, resolutions) = Default::default();
         Ok(Table {
             construction: construction.clone(),
             machine,
             method,
             reductions,
             rows,
-            lost_shifts,
-            kept,
-            numbers,
-            conflicts,
-            resolutions,
+            lost_shifts: Multimap::default(),
+            kept: Vec::new(),
+            numbers: Vec::new(),
+            conflicts: Vec::new(),
+            resolutions: Vec::new(),
         })
     }
 
     /// Applies precedence to each cell of the state that has several actions, and records the
     /// conflicts that remain. Must be called for the states in ascending order.
     fn resolve(&mut self, state: State) {
-        let (Construction { augmented, precedence_table, .. }, own) =
-            (&self.construction, self.reductions.get(state.index()));
+        let Construction { augmented, precedence_table, .. } = &self.construction;
+        let own = self.reductions.get(state.index());
         let mut lost = Vec::new();
         let mut cell_actions = CellActions::default();
         for (column, shifts) in contested(
             &self.machine.automaton,
             state,
-            own.iter().map(|it| self.rows.get(it.1 as usize)),
+            own.iter().map(|&(_, row)| self.rows.get(row as usize)),
             augmented,
         ) {
-            let (lookahead, state) = (augmented.lookahead(column), state.index());
-            (cell_actions.shifts, cell_actions.is_error) = (shifts, false);
+            let lookahead = augmented.lookahead(column);
+            let state = state.index();
+            cell_actions.shifts = shifts;
+            cell_actions.is_error = false;
             cell_actions.reductions.clear();
             cell_actions.reductions.extend(
                 own.iter()
-                    .filter(|it| bits::contains(self.rows.get(it.1 as usize), column))
-                    .map(|it| it.0),
+                    .filter(|&&(_, row)| bits::contains(self.rows.get(row as usize), column))
+                    .map(|&(rule, _)| rule),
             );
             let resolved_before = self.resolutions.len();
             precedence_table.resolve(&mut cell_actions, lookahead, |rule, verdict| {
@@ -219,13 +220,17 @@ impl Table {
             if cell_actions.is_error && cell_actions.reductions.len() == 1 {
                 cell_actions.reductions.clear();
             }
+            // Take the losing actions out of the table.
             if self.resolutions.len() > resolved_before {
-                let losers = own.iter().filter(|it| !cell_actions.reductions.contains(&it.0));
-                losers.for_each(|it| bits::remove(self.rows.get_mut(it.1 as usize), column));
+                for &(rule, row) in own {
+                    if !cell_actions.reductions.contains(&rule) {
+                        bits::remove(self.rows.get_mut(row as usize), column);
+                    }
+                }
             }
-            lost.extend(
-                (shifts && !cell_actions.shifts).then_some((column as u32, cell_actions.is_error)),
-            );
+            if shifts && !cell_actions.shifts {
+                lost.push((column as u32, cell_actions.is_error));
+            }
             if usize::from(cell_actions.shifts) + cell_actions.reductions.len() > 1 {
                 self.conflicts.push(Conflict {
                     state,
@@ -240,27 +245,32 @@ impl Table {
 
     /// Numbers the reachable states, and renumbers or drops the conflicts and resolutions to match.
     fn drop_unreachable_states(&mut self) {
+        // If no shift was removed, every state is reachable.
         let mut is_reached =
             vec![self.lost_shifts.values().is_empty(); self.automaton().states().len()];
         let mut pending = vec![State::START];
         is_reached[0] = true;
         while let Some(state) = pending.pop() {
-            self.transitions(state).for_each(|(_, target)| {
-                if !std::mem::replace(&mut is_reached[target.index()], true) {
+            for (_, target) in self.transitions(state) {
+                if !is_reached[target.index()] {
+                    is_reached[target.index()] = true;
                     pending.push(target);
                 }
-            });
+            }
         }
         self.kept = self.automaton().states().filter(|state| is_reached[state.index()]).collect();
         self.numbers = vec![None; is_reached.len()];
-        (0..)
-            .zip(&self.kept)
-            .for_each(|(number, state)| self.numbers[state.index()] = Some(number));
-        let renumbered = |state: &mut usize| {
-            self.numbers[*state].map(|number| *state = number as usize).is_some()
+        for (number, state) in (0..).zip(&self.kept) {
+            self.numbers[state.index()] = Some(number);
+        }
+        // Returns whether the state remains.
+        let renumber = |state: &mut usize| {
+            let Some(number) = self.numbers[*state] else { return false };
+            *state = number as usize;
+            true
         };
-        self.conflicts.retain_mut(|conflict| renumbered(&mut conflict.state));
-        self.resolutions.retain_mut(|resolution| renumbered(&mut resolution.state));
+        self.conflicts.retain_mut(|conflict| renumber(&mut conflict.state));
+        self.resolutions.retain_mut(|resolution| renumber(&mut resolution.state));
     }
 
     /// The rules that the table is built for. Symbols have the same ids as in the given grammar,
@@ -350,12 +360,12 @@ impl Table {
         state: State,
         item_id: ItemId,
     ) -> impl Iterator<Item = Lookahead> + Clone {
-        let known = (!matches!(self.method, Method::Lr0 | Method::Slr))
-            .then(|| self.lookaheads().ok())
-            .flatten();
-        let row = known.map_or(&[][..], |known| {
-            known.of_item(self.automaton(), state, item_id, self.augmented())
-        });
+        let mut row: &[u64] = &[];
+        if !matches!(self.method, Method::Lr0 | Method::Slr)
+            && let Ok(lookaheads) = self.lookaheads()
+        {
+            row = lookaheads.of_item(self.automaton(), state, item_id, self.augmented());
+        }
         bits::members(row).map(|column| self.augmented().lookahead(column))
     }
 
@@ -372,9 +382,10 @@ impl Table {
     /// `None` unless precedence removed the shift of `symbol`. Then `Some(true)` if the cell became
     /// an error, and `Some(false)` if a reduction won.
     pub(crate) fn lost_shift(&self, state: State, symbol: Symbol) -> Option<bool> {
-        let (lost, column) =
-            (self.lost_shifts.get(state.index()), symbol.terminal()?.index() as u32);
-        Some(lost[lost.binary_search_by_key(&column, |lost| lost.0).ok()?].1)
+        let lost = self.lost_shifts.get(state.index());
+        let column = symbol.terminal()?.index() as u32;
+        let (_, is_error) = lost[lost.binary_search_by_key(&column, |&(column, _)| column).ok()?];
+        Some(is_error)
     }
 
     /// Whether `%nonassoc` made this cell a syntax error.
@@ -406,33 +417,36 @@ impl Table {
         lookahead: Option<Lookahead>,
     ) -> impl Iterator<Item = RuleId> + Clone {
         let column = lookahead.map(|lookahead| self.augmented().column(lookahead));
-        let applies = move |it: &&(RuleId, u32)| {
-            column.is_none_or(|column| bits::contains(self.rows.get(it.1 as usize), column))
+        let applies = move |&&(_, row): &&(RuleId, u32)| {
+            column.is_none_or(|column| bits::contains(self.rows.get(row as usize), column))
         };
-        self.reductions.get(state.index()).iter().filter(applies).map(|it| it.0)
+        self.reductions.get(state.index()).iter().filter(applies).map(|&(rule, _)| rule)
     }
 
     /// The lookaheads on which a state has an action, in the order of the columns.
     pub(crate) fn row(&self, number: usize) -> Vec<Lookahead> {
-        let (state, augmented, mut row) =
-            (self.kept[number], self.augmented(), self.rows.empty_row());
-        self.reductions
-            .get(state.index())
-            .iter()
-            .for_each(|it| _ = bits::unite(&mut row, self.rows.get(it.1 as usize)));
-        let shifts =
-            self.transitions(state).filter_map(|(symbol, _)| Some(symbol.terminal()?.index()));
-        shifts
-            .chain(self.automaton().accepts(state).then(|| augmented.columns() - 1))
-            .for_each(|column| bits::insert(&mut row, column));
+        let state = self.kept[number];
+        let augmented = self.augmented();
+        let mut row = self.rows.empty_row();
+        for &(_, index) in self.reductions.get(state.index()) {
+            bits::unite(&mut row, self.rows.get(index as usize));
+        }
+        let shifts = self.transitions(state).filter_map(|(symbol, _)| symbol.terminal());
+        for terminal in shifts {
+            bits::insert(&mut row, terminal.index());
+        }
+        if self.automaton().accepts(state) {
+            bits::insert(&mut row, augmented.column(Lookahead::End));
+        }
         bits::members(&row).map(|column| augmented.lookahead(column)).collect()
     }
 
     /// The reductions of a conflict that its lookahead can really follow, which are those that
     /// LALR(1) would keep. `None` if computing the lookaheads exceeds a limit.
     pub(crate) fn real_reductions(&self, conflict: &Conflict) -> Option<Vec<RuleId>> {
-        let (augmented, state, real) =
-            (self.augmented(), self.kept[conflict.state], self.lookaheads().ok()?);
+        let augmented = self.augmented();
+        let state = self.kept[conflict.state];
+        let real = self.lookaheads().ok()?;
         let follows = |&item_id: &ItemId| {
             bits::contains(
                 real.of_item(self.automaton(), state, item_id, augmented),
@@ -453,21 +467,24 @@ impl Table {
     /// error lists every reduction of its state.
     pub(crate) fn lost_reductions(&self, is_generalized: bool) -> Vec<(State, RuleId, Lookahead)> {
         let mut lost = Vec::new();
-        for it in &self.resolutions {
-            let state = self.kept[it.state];
-            let own = self.reductions.get(state.index()).iter().map(|own| own.0);
-            let loses = |&rule: &RuleId| match it.verdict {
-                Verdict::Shift | Verdict::Outranked => rule == it.rule,
+        for resolution in &self.resolutions {
+            let state = self.kept[resolution.state];
+            let own = self.reductions.get(state.index()).iter().map(|&(rule, _)| rule);
+            let loses = |&rule: &RuleId| match resolution.verdict {
+                Verdict::Shift | Verdict::Outranked => rule == resolution.rule,
                 Verdict::Reduce => false,
                 Verdict::Error => true,
             };
-            lost.extend(own.filter(loses).map(|rule| (state, rule, it.lookahead)));
+            lost.extend(own.filter(loses).map(|rule| (state, rule, resolution.lookahead)));
         }
-        for it in self.conflicts.iter().filter(|_| !is_generalized) {
-            let state = self.kept[it.state];
-            let losers =
-                self.reductions_on(state, Some(it.lookahead)).skip(usize::from(!it.shifts));
-            lost.extend(losers.map(|rule| (state, rule, it.lookahead)));
+        if is_generalized {
+            return lost;
+        }
+        for conflict in &self.conflicts {
+            let state = self.kept[conflict.state];
+            let winners = if conflict.shifts { 0 } else { 1 };
+            let losers = self.reductions_on(state, Some(conflict.lookahead)).skip(winners);
+            lost.extend(losers.map(|rule| (state, rule, conflict.lookahead)));
         }
         lost
     }
@@ -478,9 +495,10 @@ impl Table {
         let lost = self
             .resolutions
             .iter()
-            .filter(|it| matches!(it.verdict, Verdict::Reduce | Verdict::Error));
-        lost.filter_map(|it| {
-            self.automaton().target(self.kept[it.state], it.lookahead.terminal()?.into())
+            .filter(|resolution| matches!(resolution.verdict, Verdict::Reduce | Verdict::Error));
+        lost.filter_map(|resolution| {
+            self.automaton()
+                .target(self.kept[resolution.state], resolution.lookahead.terminal()?.into())
         })
         .flat_map(|target| self.automaton().kernel(target))
         .filter_map(|&item_id| self.augmented().item_table.item(item_id).rule)

@@ -28,8 +28,9 @@ pub(crate) fn leftmost(grammar: &Grammar, reductions: &[RuleId]) -> Derivation {
     for (index, &rule) in reductions.iter().enumerate() {
         starts.push((0..children(rule)).fold(index, |end, _| starts[end - 1]));
     }
-    let (mut derivation, mut pending) =
-        (Vec::with_capacity(reductions.len()), Vec::from_iter(reductions.len().checked_sub(1)));
+    // Start at the root, which is reduced last. Children are pushed from right to left.
+    let mut derivation = Vec::with_capacity(reductions.len());
+    let mut pending = Vec::from_iter(reductions.len().checked_sub(1));
     while let Some(node) = pending.pop() {
         derivation.push(reductions[node]);
         let mut end = node;
@@ -48,7 +49,8 @@ pub(crate) fn derivation(
     moves: impl DoubleEndedIterator<Item = Move>,
     max_nodes: usize,
 ) -> Option<Derivation> {
-    let (grammar, mut reductions) = (shortest.grammar(), Vec::new());
+    let grammar = shortest.grammar();
+    let mut reductions = Vec::new();
     let mut pending: Vec<Move> = moves.rev().collect();
     for _ in 0..2 * max_nodes {
         match pending.pop() {
@@ -84,7 +86,8 @@ mod tests {
     #[test]
     fn a_shifted_nonterminal_gets_its_shortest_tree() {
         let grammar = Grammar::builder().rule("S", ["a", "S"]).rule("S", ["b"]).build().unwrap();
-        let (shortest, moves) = (Shortest::of(&grammar), [Move::Shift(grammar.start().into())]);
+        let shortest = Shortest::of(&grammar);
+        let moves = [Move::Shift(grammar.start().into())];
         assert_eq!(derivation(&shortest, moves.into_iter(), 10), Some(vec![RuleId::new(1)]));
         assert_eq!(derivation(&shortest, moves.into_iter(), 1), None);
     }

@@ -125,13 +125,15 @@ impl<'t> ExampleFinder<'t> {
             pair.iter().flatten().find_map(|&rule| self.find_meeting(conflict, Some(rule), pair))
         });
         let (stack, meeting) = found?;
-        let [first, second] = self.sentences(&stack, &meeting)?;
-        let is_ambiguous = first.0 == second.0 && first.1 != second.1;
-        let stack = stack.iter().filter_map(|&state| self.paths.symbol(state)).collect();
-        is_ambiguous.then_some(Ambiguity {
-            example: first.0,
-            derivations: [first.1, second.1],
-            stack,
+        let [(example, derivation), (other_example, other_derivation)] =
+            self.sentences(&stack, &meeting)?;
+        if example != other_example || derivation == other_derivation {
+            return None;
+        }
+        Some(Ambiguity {
+            example,
+            derivations: [derivation, other_derivation],
+            stack: stack.iter().filter_map(|&state| self.paths.symbol(state)).collect(),
             moves: meeting.moves,
         })
     }
@@ -143,9 +145,11 @@ impl<'t> ExampleFinder<'t> {
         choice: Option<RuleId>,
     ) -> Option<Example> {
         // These searches run after those for ambiguities, so they get a quarter more budget.
-        (self.steps < MAX_EXAMPLE_STEPS + MAX_EXAMPLE_STEPS / 4).then_some(())?;
+        if self.steps >= MAX_EXAMPLE_STEPS + MAX_EXAMPLE_STEPS / 4 {
+            return None;
+        }
         let (stack, meeting) = self.find_meeting(conflict, choice, [choice; 2])?;
-        self.sentences(&stack, &meeting).map(|[first, _]| first.0)
+        self.sentences(&stack, &meeting).map(|[(example, _), _]| example)
     }
 
     /// Finds a stack at the conflict from which two parsers that take `choices` meet again. It
@@ -157,15 +161,17 @@ impl<'t> ExampleFinder<'t> {
         reduction: Option<RuleId>,
         choices: [Option<RuleId>; 2],
     ) -> Option<(Vec<State>, Meeting)> {
-        let (paths, steps, state) =
-            (&self.paths, &mut self.steps, self.paths.table.state(conflict.state));
+        let paths = &self.paths;
+        let steps = &mut self.steps;
+        let state = self.paths.table.state(conflict.state);
         let mut stacks = reduction.map(|rule| Stacks::new(paths, state, rule, conflict.lookahead));
-        for _ in 0..if reduction.is_some() { STACKS_TRIED } else { 1 } {
+        let tries = if reduction.is_some() { STACKS_TRIED } else { 1 };
+        for _ in 0..tries {
             let last_step = *steps + STEPS_PER_STACK;
-            let stack = stacks.as_mut().map_or_else(
-                || Some(paths.lightest_stack(state)),
-                |stacks| stacks.next(steps, last_step),
-            )?;
+            let stack = match &mut stacks {
+                Some(stacks) => stacks.next(steps, last_step)?,
+                None => paths.lightest_stack(state),
+            };
             let last_step = *steps + STEPS_PER_STACK;
             *steps += stack.len();
             if let Some(meeting) =
@@ -184,15 +190,20 @@ impl<'t> ExampleFinder<'t> {
         stack: &[State],
         meeting: &Meeting,
     ) -> Option<[(Example, Vec<RuleId>); 2]> {
-        let (paths, ending) =
-            (&self.paths, self.paths.completion(&meeting.stack, &mut self.steps)?);
-        let read: Vec<Symbol> = stack.iter().filter_map(|&state| paths.symbol(state)).collect();
-        let position =
-            paths.shortest.length_of(&read).filter(|&length| length <= MAX_EXAMPLE_LENGTH)?
-                as usize;
+        let paths = &self.paths;
+        let ending = self.paths.completion(&meeting.stack, &mut self.steps)?;
+        let stack_symbols: Vec<Symbol> =
+            stack.iter().filter_map(|&state| paths.symbol(state)).collect();
+        let position = paths
+            .shortest
+            .length_of(&stack_symbols)
+            .filter(|&length| length <= MAX_EXAMPLE_LENGTH)? as usize;
         let [first, second] = meeting.moves.each_ref().map(|own| {
-            let moves =
-                read.iter().copied().map(Move::Shift).chain(own.iter().chain(&ending).copied());
+            let moves = stack_symbols
+                .iter()
+                .copied()
+                .map(Move::Shift)
+                .chain(own.iter().chain(&ending).copied());
             let derivation = trees::derivation(&paths.shortest, moves, MAX_TREE_NODES);
             self.steps += derivation.as_ref().map_or(MAX_TREE_NODES, Vec::len) / 4;
             let sentence = sentence_of(paths.table.grammar(), derivation.as_ref()?)?;

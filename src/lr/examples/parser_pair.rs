@@ -25,16 +25,28 @@ use crate::lr::trees::Move;
 const MAX_NON_KERNEL_SHIFTS: usize = 12;
 /// The extra weight of shifting such a symbol.
 const NON_KERNEL_WEIGHT: u64 = 8;
+/// The weight of a reduction after the first choice.
+const REDUCTION_WEIGHT: u64 = 1;
 /// The penalty for each state that the two stacks do not share. It steers the search towards equal
 /// stacks.
 const DIFFERENCE_WEIGHT: u64 = 4;
 
+const EMPTY_STACK: usize = usize::MAX;
+
+/// The top of a stack.
+struct Frame {
+    /// The number of the stack below it.
+    below: usize,
+    state: State,
+    height: u64,
+}
+
 /// Stores stacks as linked lists that share their lower parts. Equal stacks get the same number,
-/// and `usize::MAX` is the empty stack.
+/// which is an index into `frames`, or `EMPTY_STACK`.
 #[derive(Default)]
 struct StackPool {
-    /// For each stack: the number of the stack below its top, its top state, and its height.
-    all: Vec<(usize, State, u64)>,
+    /// For each stack, its top.
+    frames: Vec<Frame>,
     numbers: FxHashMap<(usize, State), usize>,
 }
 
@@ -42,28 +54,35 @@ impl StackPool {
     /// The number of the stack that has `state` on top of the stack `below`.
     fn pushed(&mut self, below: usize, state: State) -> usize {
         *self.numbers.entry((below, state)).or_insert_with(|| {
-            self.all.push((below, state, self.all.get(below).map_or(0, |frame| frame.2 + 1)));
-            self.all.len() - 1
+            let height = self.frames.get(below).map_or(0, |frame| frame.height + 1);
+            self.frames.push(Frame { below, state, height });
+            self.frames.len() - 1
         })
     }
 
     fn top(&self, stack: usize) -> State {
-        self.all[stack].1
+        self.frames[stack].state
     }
 
     /// The total number of states that the two stacks have above their common bottom part.
     fn unshared(&self, mut stacks: [usize; 2]) -> u64 {
         let mut count = 0;
         while stacks[0] != stacks[1] {
-            let higher = usize::from(self.all[stacks[0]].2 < self.all[stacks[1]].2);
-            (stacks[higher], count) = (self.all[stacks[higher]].0, count + 1);
+            let [first, second] = stacks.map(|stack| &self.frames[stack]);
+            if first.height < second.height {
+                stacks[1] = second.below;
+            } else {
+                stacks[0] = first.below;
+            }
+            count += 1;
         }
         count
     }
 
     fn states(&self, stack: usize) -> Vec<State> {
-        let frames = std::iter::successors(self.all.get(stack), |frame| self.all.get(frame.0));
-        let mut states: Vec<State> = frames.map(|frame| frame.1).collect();
+        let frames =
+            std::iter::successors(self.frames.get(stack), |frame| self.frames.get(frame.below));
+        let mut states: Vec<State> = frames.map(|frame| frame.state).collect();
         states.reverse();
         states
     }
@@ -108,9 +127,14 @@ pub(super) fn meeting(
     steps: &mut usize,
     last_step: usize,
 ) -> Option<Meeting> {
-    let (pool, nodes, queue, seen) = Default::default();
-    let mut search = Search { paths, pool, nodes, queue, seen };
-    let common = stack.iter().fold(usize::MAX, |below, &state| search.pool.pushed(below, state));
+    let mut search = Search {
+        paths,
+        pool: StackPool::default(),
+        nodes: Vec::new(),
+        queue: BinaryHeap::new(),
+        seen: FxHashSet::default(),
+    };
+    let common = stack.iter().fold(EMPTY_STACK, |below, &state| search.pool.pushed(below, state));
     search.nodes.push(Node {
         stacks: [common; 2],
         has_read_lookahead: false,
@@ -125,29 +149,31 @@ pub(super) fn meeting(
         if stacks[0] == stacks[1] && (has_read_lookahead || is_at_end) {
             return Some(search.meeting(index));
         }
-        let before = search.nodes.len();
+        let nodes_before = search.nodes.len();
+
+        // Try the reductions. Until the lookahead is read, they must fit it, and a parser that
+        // chose the shift makes none.
+        let next_input = if has_read_lookahead { None } else { Some(lookahead) };
         for side in (0..2).filter(|&side| has_read_lookahead || choices[side].is_some()) {
-            for rule in paths
-                .table
-                .reductions_on(tops[side], Some(lookahead).filter(|_| !has_read_lookahead))
-            {
+            for rule in paths.table.reductions_on(tops[side], next_input) {
+                let mut moves = [None; 2];
+                moves[side] = Some(Move::Reduce(rule));
                 // Parsers whose stacks are equal before the lookahead is read reduce together.
-                search.add(
-                    index,
-                    [0, 1].map(|other| {
-                        (other == side || (stacks[0] == stacks[1] && choices[other].is_some()))
-                            .then_some(Move::Reduce(rule))
-                    }),
-                    1,
-                );
+                let other = 1 - side;
+                if stacks[0] == stacks[1] && choices[other].is_some() {
+                    moves[other] = moves[side];
+                }
+                search.add(index, moves, REDUCTION_WEIGHT);
             }
         }
-        match lookahead.terminal() {
-            _ if has_read_lookahead => *steps += search.shift_next_symbols(index, tops),
-            Some(id) => _ = search.shift(index, id.into(), 0),
-            None => {}
+
+        // Try the shifts.
+        if has_read_lookahead {
+            *steps += search.shift_next_symbols(index, tops);
+        } else if let Some(id) = lookahead.terminal() {
+            search.shift(index, id.into(), 0);
         }
-        *steps += 1 + search.nodes.len() - before;
+        *steps += 1 + search.nodes.len() - nodes_before;
     }
     None
 }
@@ -161,7 +187,10 @@ impl Search<'_, '_> {
             Some(Move::Shift(symbol)) => (stack, symbol),
             Some(Move::Reduce(rule)) => {
                 let rule = self.paths.table.grammar().rule(rule);
-                (rule.rhs.iter().fold(stack, |stack, _| self.pool.all[stack].0), rule.lhs.into())
+                (
+                    rule.rhs.iter().fold(stack, |stack, _| self.pool.frames[stack].below),
+                    rule.lhs.into(),
+                )
             }
         };
         Some(self.pool.pushed(below, self.paths.table.target(self.pool.top(below), symbol)?))
@@ -201,17 +230,27 @@ impl Search<'_, '_> {
         wanted.sort_unstable();
         wanted.dedup();
         let mut lookups = wanted.len();
-        if wanted.into_iter().filter(|&symbol| self.shift(from, symbol, 0)).count() == 0 {
-            let fewer = usize::from(
-                table.automaton().shifts.get(tops[1].index()).len()
-                    < table.automaton().shifts.get(tops[0].index()).len(),
-            );
-            let shiftable = table.transitions(tops[fewer]).inspect(|_| lookups += 1);
-            for (symbol, _) in shiftable
-                .filter(|&(symbol, _)| table.target(tops[1 - fewer], symbol).is_some())
-                .take(MAX_NON_KERNEL_SHIFTS)
-            {
-                self.shift(from, symbol, NON_KERNEL_WEIGHT);
+        let mut has_shifted = false;
+        for symbol in wanted {
+            has_shifted |= self.shift(from, symbol, 0);
+        }
+        if !has_shifted {
+            // Go through the transitions of the state that has fewer shifts.
+            let shift_count = |state: State| table.automaton().shifts.get(state.index()).len();
+            let [mut fewer, mut more] = tops;
+            if shift_count(more) < shift_count(fewer) {
+                std::mem::swap(&mut fewer, &mut more);
+            }
+            let mut tried = 0;
+            for (symbol, _) in table.transitions(fewer) {
+                lookups += 1;
+                if table.target(more, symbol).is_some() {
+                    self.shift(from, symbol, NON_KERNEL_WEIGHT);
+                    tried += 1;
+                    if tried == MAX_NON_KERNEL_SHIFTS {
+                        break;
+                    }
+                }
             }
         }
         lookups / 4
@@ -220,8 +259,10 @@ impl Search<'_, '_> {
     /// Collects the moves on the path to the node `index`.
     fn meeting(&self, index: usize) -> Meeting {
         let links: Vec<_> =
-            std::iter::successors(self.nodes[index].link, |link| self.nodes[link.0].link).collect();
-        let moves = [0, 1].map(|side| links.iter().rev().filter_map(|link| link.1[side]).collect());
+            std::iter::successors(self.nodes[index].link, |&(from, _)| self.nodes[from].link)
+                .collect();
+        let moves =
+            [0, 1].map(|side| links.iter().rev().filter_map(|(_, moves)| moves[side]).collect());
         Meeting { moves, stack: self.pool.states(self.nodes[index].stacks[0]) }
     }
 }
@@ -234,9 +275,11 @@ mod tests {
     fn equal_stacks_get_one_number_and_others_are_compared_above_their_common_part() {
         let mut pool = StackPool::default();
         let mut stack = |states: &[usize]| {
-            states.iter().fold(usize::MAX, |below, &state| pool.pushed(below, State::new(state)))
+            states.iter().fold(EMPTY_STACK, |below, &state| pool.pushed(below, State::new(state)))
         };
-        let (long, short, again) = (stack(&[0, 1, 2, 3]), stack(&[0, 1, 4]), stack(&[0, 1, 4]));
+        let long = stack(&[0, 1, 2, 3]);
+        let short = stack(&[0, 1, 4]);
+        let again = stack(&[0, 1, 4]);
         assert_eq!(short, again);
         assert_eq!(pool.unshared([long, short]), 3);
         assert_eq!(pool.states(short), [0, 1, 4].map(State::new));

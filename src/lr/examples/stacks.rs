@@ -69,20 +69,22 @@ impl<'t> ShortestPaths<'t> {
     }
 
     fn distance(&self, state: State) -> u64 {
-        self.links[state.index()].map_or(0, |link| link.0)
+        self.links[state.index()].map_or(0, |(weight, _)| weight)
     }
 
     /// The symbol on the transitions into a state. `None` for the start state.
     pub(super) fn symbol(&self, state: State) -> Option<Symbol> {
-        let item_id = Some(self.table.automaton().kernel(state)[0])
-            .filter(|&item_id| item_id != ItemId::START)?;
+        let item_id = self.table.automaton().kernel(state)[0];
+        if item_id == ItemId::START {
+            return None;
+        }
         self.table.augmented().item_table.next(item_id.retreated())
     }
 
     /// The states of the lightest stack that has `top` on top, from the bottom up.
     pub(super) fn lightest_stack(&self, top: State) -> Vec<State> {
         let below = |&state: &State| {
-            self.links[state.index()].filter(|_| state != State::START).map(|link| link.1)
+            self.links[state.index()].filter(|_| state != State::START).map(|(_, below)| below)
         };
         let mut stack: Vec<State> = std::iter::successors(Some(top), below).collect();
         stack.reverse();
@@ -92,7 +94,8 @@ impl<'t> ShortestPaths<'t> {
     /// The lightest sequence of moves that takes `stack` to the accepting state. Each stage shifts
     /// the rest of a kernel item and reduces by its rule. Adds the work done to `steps`.
     pub(super) fn completion(&self, stack: &[State], steps: &mut usize) -> Option<Vec<Move>> {
-        let (automaton, augmented) = (self.table.automaton(), self.table.augmented());
+        let automaton = self.table.automaton();
+        let augmented = self.table.augmented();
         /// A stack during the search: how many states of `stack` remain, and the state above them.
         type Place = (usize, State);
         let start = (stack.len() - 1, *stack.last()?);
@@ -139,12 +142,21 @@ pub(super) struct Stacks<'m, 't> {
     paths: &'m ShortestPaths<'t>,
     /// The table column of the lookahead.
     column: usize,
-    /// The search nodes. Each has a state, an item of that state, the weight of the stack above the
-    /// state, and the index of the next node on the path to the conflict.
-    nodes: Vec<(State, ItemId, u64, Option<usize>)>,
+    nodes: Vec<Node>,
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     /// The items that were already queued, by the index of their lookahead set.
     seen: FxHashSet<usize>,
+}
+
+/// An item of a state, on a path that leads backwards from the conflict.
+#[derive(Clone, Copy)]
+struct Node {
+    state: State,
+    item_id: ItemId,
+    /// The weight of the stack above the state.
+    weight: u64,
+    /// The index of the next node on the path to the conflict.
+    next: Option<usize>,
 }
 
 impl<'m, 't> Stacks<'m, 't> {
@@ -154,8 +166,14 @@ impl<'m, 't> Stacks<'m, 't> {
         rule: RuleId,
         lookahead: Lookahead,
     ) -> Self {
-        let (augmented, (nodes, queue, seen)) = (paths.table.augmented(), Default::default());
-        let mut stacks = Stacks { paths, column: augmented.column(lookahead), nodes, queue, seen };
+        let augmented = paths.table.augmented();
+        let mut stacks = Stacks {
+            paths,
+            column: augmented.column(lookahead),
+            nodes: Vec::new(),
+            queue: BinaryHeap::new(),
+            seen: FxHashSet::default(),
+        };
         let complete = paths.table.automaton().completions(state, augmented);
         for item_id in complete
             .into_iter()
@@ -173,29 +191,46 @@ impl<'m, 't> Stacks<'m, 't> {
             .row_of(state, table.automaton().source_of(state, item_id, table.augmented()));
         if bits::contains(lookaheads.row(row), self.column) && self.seen.insert(row) {
             self.queue.push(Reverse((weight + self.paths.distance(state), self.nodes.len())));
-            self.nodes.push((state, item_id, weight, next));
+            self.nodes.push(Node { state, item_id, weight, next });
         }
+    }
+
+    /// The lightest stack up to the node `index`, and then the states from there to the conflict.
+    fn stack_through(&self, index: usize) -> Vec<State> {
+        let item_table = &self.paths.table.augmented().item_table;
+        let mut node = self.nodes[index];
+        let mut stack = self.paths.lightest_stack(node.state);
+        while let Some(next) = node.next {
+            node = self.nodes[next];
+            // An item with the dot at the start is in the same state as the node before it.
+            if item_table.item(node.item_id).dot > 0 {
+                stack.push(node.state);
+            }
+        }
+        stack
     }
 
     /// The next stack, from the bottom up. `None` if there are no more, or once `steps` reaches
     /// `last_step`.
     pub(super) fn next(&mut self, steps: &mut usize, last_step: usize) -> Option<Vec<State>> {
-        let (paths, table) = (self.paths, self.paths.table);
-        let (automaton, augmented) = (table.automaton(), table.augmented());
+        let paths = self.paths;
+        let table = self.paths.table;
+        let automaton = table.automaton();
+        let augmented = table.augmented();
         while let Some(Reverse((_, index))) = self.queue.pop().filter(|_| *steps < last_step) {
-            let (state, item_id, weight, _) = self.nodes[index];
+            let Node { state, item_id, weight, .. } = self.nodes[index];
             let item = augmented.item_table.item(item_id);
+            // Within a rule, the lookahead comes from the same rule in an earlier state.
             if item.dot > 0 {
-                let (earlier, weight) = (
-                    paths.predecessors.get(state.index()),
-                    weight + paths.weight(paths.symbol(state)?),
-                );
+                let earlier = paths.predecessors.get(state.index());
+                let weight = weight + paths.weight(paths.symbol(state)?);
                 *steps += 1 + earlier.len() / 4;
-                earlier
-                    .iter()
-                    .for_each(|&before| self.add(before, item_id.retreated(), weight, Some(index)));
+                for &before in earlier {
+                    self.add(before, item_id.retreated(), weight, Some(index));
+                }
                 continue;
             }
+            // At the start of a rule, it comes from the items that use the rule's left side.
             let mut is_generated_here = item.rule.is_none();
             let goto = item
                 .rule
@@ -208,14 +243,7 @@ impl<'m, 't> Stacks<'m, 't> {
                 }
             }
             if is_generated_here {
-                let later = std::iter::successors(self.nodes[index].3, |&node| self.nodes[node].3)
-                    .map(|node| self.nodes[node]);
-                let mut stack = paths.lightest_stack(state);
-                stack.extend(
-                    later
-                        .filter(|node| augmented.item_table.item(node.1).dot > 0)
-                        .map(|node| node.0),
-                );
+                let stack = self.stack_through(index);
                 *steps += stack.len();
                 return Some(stack);
             }

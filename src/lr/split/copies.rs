@@ -31,10 +31,13 @@ pub(super) struct LookaheadSets {
 
 impl LookaheadSets {
     fn number(&mut self, row: &[u64]) -> u32 {
-        self.numbers.get(row).copied().unwrap_or_else(|| {
-            self.rows.push(row.iter().copied());
-            *self.numbers.entry(row.into()).or_insert(self.rows.keys() as u32 - 1)
-        })
+        if let Some(&number) = self.numbers.get(row) {
+            return number;
+        }
+        let number = self.rows.keys() as u32;
+        self.rows.push(row.iter().copied());
+        self.numbers.insert(row.into(), number);
+        number
     }
 
     pub(super) fn get(&self, number: u32) -> &[u64] {
@@ -52,21 +55,27 @@ impl LookaheadSets {
 pub(super) fn copies(
     cores: &[Core],
     masks: Option<&[Option<Rows>]>,
-    (lr0, augmented): (&Automaton, &AugmentedGrammar),
+    lr0: &Automaton,
+    augmented: &AugmentedGrammar,
     progress: &Progress,
     mut visit: impl FnMut(State, &[u32], &LookaheadSets) -> usize,
 ) -> Result<Copies, LimitError> {
     let mut copies = Copies { cores: vec![State::START], targets: Multimap::default() };
-    let (mut sets, mut row) = (LookaheadSets::default(), cores[0].always.empty_row());
+    let mut sets = LookaheadSets::default();
+    let mut row = cores[0].always.empty_row();
     let empty = sets.number(&row);
     bits::insert(&mut row, augmented.columns() - 1);
     // The key of a copy is the set number of each kernel item, followed by the index of the core.
     let mut keys = Multimap::default();
     keys.push([sets.number(&row), 0]);
     let mut by_key: FxHashMap<Box<[u32]>, u32> = FxHashMap::default();
-    let (mut sources, mut key, mut targets, mut steps) = (Vec::new(), Vec::new(), Vec::new(), 0);
+    let mut sources = Vec::new();
+    let mut key = Vec::new();
+    let mut targets = Vec::new();
+    let mut steps = 0;
     while let Some(&state) = copies.cores.get(copies.targets.keys()) {
-        let (core, kernel) = (&cores[state.index()], lr0.kernel(state).len());
+        let core = &cores[state.index()];
+        let kernel_size = lr0.kernel(state).len();
         steps += core.feeds.values().len() + core.inherits.values().len();
         check_growth(
             copies.targets.keys(),
@@ -74,16 +83,19 @@ pub(super) fn copies(
             steps + sets.rows.values().len(),
             progress,
         )?;
-        keys.get(copies.targets.keys())[..kernel].clone_into(&mut sources);
-        for goto in kernel..core.inherits.keys() {
+
+        // Find the lookaheads of each source: first the kernel items, then the gotos.
+        keys.get(copies.targets.keys())[..kernel_size].clone_into(&mut sources);
+        for goto in kernel_size..core.inherits.keys() {
             row.copy_from_slice(core.always.get(goto));
-            core.inherits
-                .get(goto)
-                .iter()
-                .for_each(|&item| _ = bits::unite(&mut row, sets.get(sources[item as usize])));
+            for &item in core.inherits.get(goto) {
+                bits::unite(&mut row, sets.get(sources[item as usize]));
+            }
             sources.push(sets.number(&row));
         }
         steps += visit(state, &sources, &sets);
+
+        // Find or add the copy that each transition leads to.
         for (&(_, target), feeds) in core.transitions.iter().zip(core.feeds.lists()) {
             key.clear();
             for (item, &feed) in feeds.iter().enumerate() {
@@ -92,17 +104,25 @@ pub(super) fn copies(
                     Some(None) => empty,
                     Some(Some(masks)) => {
                         row.copy_from_slice(sets.get(sources[feed as usize]));
-                        row.iter_mut().zip(masks.get(item)).for_each(|(word, mask)| *word &= mask);
+                        for (word, mask) in row.iter_mut().zip(masks.get(item)) {
+                            *word &= mask;
+                        }
                         sets.number(&row)
                     }
                 });
             }
             key.push(target.index() as u32);
-            targets.push(by_key.get(&key[..]).copied().unwrap_or_else(|| {
-                keys.push(key.iter().copied());
-                copies.cores.push(target);
-                *by_key.entry(key[..].into()).or_insert(copies.cores.len() as u32 - 1)
-            }));
+            let copy = match by_key.get(&key[..]) {
+                Some(&known) => known,
+                None => {
+                    let new = copies.cores.len() as u32;
+                    keys.push(key.iter().copied());
+                    copies.cores.push(target);
+                    by_key.insert(key[..].into(), new);
+                    new
+                }
+            };
+            targets.push(copy);
         }
         copies.targets.push(targets.drain(..));
     }
@@ -115,11 +135,14 @@ impl Copies {
     pub(super) fn into_automaton(
         self,
         cores: &[Core],
-        (lr0, augmented): (&Automaton, &AugmentedGrammar),
+        lr0: &Automaton,
+        augmented: &AugmentedGrammar,
         representative: impl Fn(u32) -> u32,
     ) -> Automaton {
-        let (mut automaton, mut order) = (Automaton::default(), vec![0]);
-        let (mut states, mut row) = (vec![None; self.cores.len()], Row::new(&augmented.grammar));
+        let mut automaton = Automaton::default();
+        let mut order = vec![0];
+        let mut states = vec![None; self.cores.len()];
+        let mut row = Row::new(&augmented.grammar);
         while let Some(&copy) = order.get(automaton.kernels.keys()) {
             let core = self.cores[copy as usize];
             automaton.kernels.push(lr0.kernel(core).iter().copied());

@@ -35,18 +35,22 @@ pub(super) fn cores(
     lr0: &Automaton,
     augmented: &AugmentedGrammar,
 ) -> Result<Vec<Core>, LimitError> {
-    let (grammar, item_table) = (&*augmented.grammar, &augmented.item_table);
+    let grammar = &*augmented.grammar;
+    let item_table = &augmented.item_table;
     let mut closures = ClosureBuilder::new(item_table);
     let mut seen_in = vec![None; grammar.symbols().count()];
     let core = |state: State| {
-        let symbols = closures
-            .closure(lr0.kernel(state))
-            .iter()
-            .filter_map(|&item_id| item_table.next(item_id));
-        let symbols = symbols
-            .filter(|&symbol| seen_in[grammar.symbol_index(symbol)].replace(state) != Some(state));
-        let transitions: Vec<_> =
-            symbols.filter_map(|symbol| Some((symbol, lr0.target(state, symbol)?))).collect();
+        let mut transitions = Vec::new();
+        for &item_id in closures.closure(lr0.kernel(state)) {
+            let Some(symbol) = item_table.next(item_id) else { continue };
+            let last_seen_in = &mut seen_in[grammar.symbol_index(symbol)];
+            if *last_seen_in != Some(state) {
+                *last_seen_in = Some(state);
+                if let Some(target) = lr0.target(state, symbol) {
+                    transitions.push((symbol, target));
+                }
+            }
+        }
         let mut feeds = Multimap::default();
         for &(_, target) in &transitions {
             feeds.push(
@@ -67,30 +71,52 @@ fn flow_within_state(
     state: State,
     augmented: &AugmentedGrammar,
 ) -> Result<(Rows, Multimap<u32>), LimitError> {
-    let (kernel, count) = (lr0.kernel(state).len(), lr0.source_count(state));
-    let (mut always, mut flow) = (Rows::new(count, augmented.columns())?, Multimap::default());
+    let kernel_size = lr0.kernel(state).len();
+    let count = lr0.source_count(state);
+
+    // An item `A -> α • B β` gives FIRST(β) to the source of `B`. If β is nullable, it also passes
+    // on its own lookaheads, which an edge of `flow` records.
+    let mut always = Rows::new(count, augmented.columns())?;
+    let mut flow = Multimap::default();
+    let mut edges = Vec::new();
     for source in lr0.sources(state, augmented) {
-        flow.push(source.iter().filter_map(|&item_id| {
-            let goto = kernel
-                + lr0.goto_index(state, augmented.item_table.next(item_id)?.nonterminal()?)?;
+        for &item_id in source {
+            let Some(Symbol::Nonterminal(id)) = augmented.item_table.next(item_id) else {
+                continue;
+            };
+            let Some(index) = lr0.goto_index(state, id) else { continue };
+            let goto = kernel_size + index;
             bits::unite(always.get_mut(goto), augmented.first(item_id.advanced()));
-            augmented.rest_is_nullable(item_id.advanced()).then_some(goto)
-        }));
+            if augmented.rest_is_nullable(item_id.advanced()) {
+                edges.push(goto);
+            }
+        }
+        flow.push(edges.drain(..));
     }
-    let mut pending: Vec<usize> = (kernel..count).collect();
+
+    // Pass `always` along the edges until no set grows.
+    let mut pending: Vec<usize> = (kernel_size..count).collect();
     while let Some(source) = pending.pop() {
-        pending.extend(flow.get(source).iter().filter(|&&goto| always.include(goto, source)));
+        for &goto in flow.get(source) {
+            if always.include(goto, source) {
+                pending.push(goto);
+            }
+        }
     }
-    let (mut pairs, mut reached_from) = (Vec::new(), vec![None; count]);
-    for item in 0..kernel {
+
+    // A source inherits from each kernel item that reaches it.
+    let mut pairs = Vec::new();
+    let mut reached_from = vec![None; count];
+    for item in 0..kernel_size {
         pending.push(item);
         while let Some(source) = pending.pop() {
             pairs.push((source, item as u32));
-            pending.extend(
-                flow.get(source)
-                    .iter()
-                    .filter(|&&goto| reached_from[goto].replace(item) != Some(item)),
-            );
+            for &goto in flow.get(source) {
+                if reached_from[goto] != Some(item) {
+                    reached_from[goto] = Some(item);
+                    pending.push(goto);
+                }
+            }
         }
     }
     Ok((always, Multimap::from_pairs(count, pairs.iter().copied())))

@@ -43,9 +43,11 @@ pub(super) fn representatives(
     let mut classes: FxHashMap<_, Vec<u32>> = FxHashMap::default();
     for copy in 0..count {
         let earlier = classes.entry(copies.cores[copy as usize]).or_default();
-        if merger.root(copy) == copy && !earlier.iter().any(|&other| merger.try_merge(other, copy))
-        {
-            earlier.push(copy);
+        if merger.root(copy) == copy {
+            let was_merged = earlier.iter().any(|&other| merger.try_merge(other, copy));
+            if !was_merged {
+                earlier.push(copy);
+            }
         }
         cancel::check()?;
         if merger.steps > 10 * MAX_LR_STEPS {
@@ -66,23 +68,27 @@ impl Merger<'_> {
     /// Merges two copies and, transitively, their successors. If any pair disagrees, changes
     /// nothing and returns `false`.
     fn try_merge(&mut self, first: u32, second: u32) -> bool {
-        let (mut pending, mut undo) =
-            (std::collections::VecDeque::from([(first, second)]), Vec::new());
+        let mut pending = std::collections::VecDeque::from([(first, second)]);
+        let mut undo = Vec::new();
         while let Some((first, second)) = pending.pop_front() {
-            let (first, second) = (self.root(first), self.root(second));
-            let (kept, joined) = (first.min(second) as usize, first.max(second) as usize);
+            let first = self.root(first);
+            let second = self.root(second);
+            let kept = first.min(second) as usize;
+            let joined = first.max(second) as usize;
             if kept == joined {
                 continue;
             }
             let pairs = self.decisions[kept].iter().zip(&self.decisions[joined]);
-            if pairs.clone().any(|(a, b)| a.zip(*b).is_some_and(|(a, b)| a != b)) {
+            if pairs.clone().any(|pair| matches!(pair, (Some(a), Some(b)) if a != b)) {
                 for (kept, joined, decisions) in undo.into_iter().rev() {
-                    (self.decisions[kept], self.parents[joined]) = (decisions, joined as u32);
+                    self.decisions[kept] = decisions;
+                    self.parents[joined] = joined as u32;
                 }
                 return false;
             }
             let both = pairs.map(|(a, b)| a.or(*b)).collect();
-            undo.push((kept, joined, std::mem::replace(&mut self.decisions[kept], both)));
+            let previous = std::mem::replace(&mut self.decisions[kept], both);
+            undo.push((kept, joined, previous));
             self.parents[joined] = kept as u32;
             let targets = self.copies.targets.get(kept).iter().zip(self.copies.targets.get(joined));
             self.steps += 1 + targets.len();

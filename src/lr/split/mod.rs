@@ -22,6 +22,7 @@ mod copies;
 mod cores;
 mod merge;
 
+use copies::LookaheadSets;
 use cores::Core;
 use merge::Decision;
 
@@ -42,8 +43,8 @@ pub(crate) fn canonical(
     progress: &Progress,
 ) -> Result<Automaton, LimitError> {
     let cores = cores::cores(lr0, augmented)?;
-    let copies = copies::copies(&cores, None, (lr0, augmented), progress, |_, _, _| 0)?;
-    Ok(copies.into_automaton(&cores, (lr0, augmented), |copy| copy))
+    let copies = copies::copies(&cores, None, lr0, augmented, progress, |_, _, _| 0)?;
+    Ok(copies.into_automaton(&cores, lr0, augmented, |copy| copy))
 }
 
 /// A cell of the LALR(1) table in which the winning action may depend on the context, that is, on
@@ -55,20 +56,52 @@ struct Cell {
     reductions: Vec<(RuleId, usize)>,
 }
 
+impl Cell {
+    /// The action that wins in one copy of the state, if it has any. `sources` has the number in
+    /// `sets` of the lookaheads of each source of that copy.
+    fn decision(
+        &self,
+        sources: &[u32],
+        sets: &LookaheadSets,
+        augmented: &AugmentedGrammar,
+        precedence_table: &PrecedenceTable,
+    ) -> Option<Decision> {
+        let present = self
+            .reductions
+            .iter()
+            .filter(|&&(_, source)| bits::contains(sets.get(sources[source]), self.column));
+        let mut actions = CellActions {
+            shifts: self.shifts,
+            reductions: present.map(|&(rule, _)| rule).collect(),
+            is_error: false,
+        };
+        precedence_table.resolve(&mut actions, augmented.lookahead(self.column), |_, _| {});
+        if actions.is_error {
+            Some(Decision::Error)
+        } else if actions.shifts {
+            Some(Decision::Shift)
+        } else {
+            actions.reductions.first().copied().map(Decision::Reduce)
+        }
+    }
+}
+
 /// Builds an automaton that makes the decisions of canonical LR(1) with few states. States are
 /// copied only for the lookaheads that can reach a context-dependent `Cell`, and copies that decide
 /// alike are merged again. `None` if there is no such cell, so that the LR(0) states suffice.
 pub(crate) fn minimal(
-    (lr0, lalr): (&Automaton, &Lookaheads),
+    lr0: &Automaton,
+    lalr: &Lookaheads,
     augmented: &AugmentedGrammar,
     precedence_table: &PrecedenceTable,
     progress: &Progress,
 ) -> Result<Option<Automaton>, LimitError> {
-    let (mut cells, mut count) = (Vec::new(), 0);
+    let mut cells = Vec::new();
+    let mut count = 0;
     for state in lr0.states() {
-        count += cells
-            .push_mut(context_dependent_cells((lr0, lalr), state, augmented, precedence_table))
-            .len();
+        let own = context_dependent_cells(lr0, lalr, state, augmented, precedence_table);
+        count += own.len();
+        cells.push(own);
         if count > MAX_SPLIT_CONFLICTS {
             return Err(LimitError::LrConflicts { limit: MAX_SPLIT_CONFLICTS });
         }
@@ -79,47 +112,22 @@ pub(crate) fn minimal(
     let cores = cores::cores(lr0, augmented)?;
     let masks = masks(&cores, &cells, lr0, augmented)?;
     let mut decisions = Vec::new();
-    let copies = copies::copies(
-        &cores,
-        Some(&masks),
-        (lr0, augmented),
-        progress,
-        |state, sources, sets| {
-            let decision = |cell: &Cell| {
-                let present = cell
-                    .reductions
-                    .iter()
-                    .filter(|&&(_, source)| bits::contains(sets.get(sources[source]), cell.column));
-                let mut cell_actions = CellActions {
-                    shifts: cell.shifts,
-                    reductions: present.map(|it| it.0).collect(),
-                    is_error: false,
-                };
-                precedence_table.resolve(
-                    &mut cell_actions,
-                    augmented.lookahead(cell.column),
-                    |_, _| {},
-                );
-                match cell_actions {
-                    CellActions { is_error: true, .. } => Some(Decision::Error),
-                    CellActions { shifts: true, .. } => Some(Decision::Shift),
-                    CellActions { reductions, .. } => {
-                        reductions.first().copied().map(Decision::Reduce)
-                    }
-                }
-            };
-            decisions.push(cells[state.index()].iter().map(decision).collect());
-            cells[state.index()].len()
-        },
-    )?;
+    let record_decisions = |state: State, sources: &[u32], sets: &LookaheadSets| {
+        let own = &cells[state.index()];
+        let decision = |cell: &Cell| cell.decision(sources, sets, augmented, precedence_table);
+        decisions.push(own.iter().map(decision).collect());
+        own.len()
+    };
+    let copies = copies::copies(&cores, Some(&masks), lr0, augmented, progress, record_decisions)?;
     let representatives = merge::representatives(&copies, decisions)?;
-    Ok(Some(copies.into_automaton(&cores, (lr0, augmented), |copy| representatives[copy as usize])))
+    Ok(Some(copies.into_automaton(&cores, lr0, augmented, |copy| representatives[copy as usize])))
 }
 
 /// The cells of a state that have several actions, except those in which the shift beats every
 /// reduction and so wins in every context.
 fn context_dependent_cells(
-    (lr0, lalr): (&Automaton, &Lookaheads),
+    lr0: &Automaton,
+    lalr: &Lookaheads,
     state: State,
     augmented: &AugmentedGrammar,
     precedence_table: &PrecedenceTable,
@@ -141,11 +149,10 @@ fn context_dependent_cells(
                 .verdict(rule, augmented.lookahead(column))
                 .is_none_or(|verdict| verdict == Verdict::Shift)
         };
-        (!shifts || !reductions.iter().all(loses_to_shift)).then_some(Cell {
-            column,
-            shifts,
-            reductions,
-        })
+        if shifts && reductions.iter().all(loses_to_shift) {
+            return None;
+        }
+        Some(Cell { column, shifts, reductions })
     };
     contested(lr0, state, reductions.iter().map(|&(_, source)| row(source)), augmented)
         .into_iter()
@@ -165,26 +172,33 @@ fn masks(
     let mut wanted = cores[0].always.empty_row();
     // Adds `wanted` to the masks of the kernel items from which `source` inherits lookaheads, and
     // returns whether a mask grew. Lookaheads that the source has in every copy are left out.
-    let want = |masks: &mut [Option<Rows>], state: State, source: usize, wanted: &mut [u64]| {
-        let core = &cores[state.index()];
-        wanted.iter_mut().zip(core.always.get(source)).for_each(|(word, always)| *word &= !always);
-        let mut is_new = false;
-        for &item in core.inherits.get(source).iter().filter(|_| !bits::is_empty(wanted)) {
-            let rows = match &mut masks[state.index()] {
-                Some(rows) => rows,
-                none => none.insert(Rows::new(lr0.kernel(state).len(), augmented.columns())?),
-            };
-            is_new |= bits::unite(rows.get_mut(item as usize), wanted);
-        }
-        Ok::<_, LimitError>(is_new)
-    };
+    let add_to_masks =
+        |masks: &mut [Option<Rows>], state: State, source: usize, wanted: &mut [u64]| {
+            let core = &cores[state.index()];
+            for (word, always) in wanted.iter_mut().zip(core.always.get(source)) {
+                *word &= !always;
+            }
+            if bits::is_empty(wanted) {
+                return Ok(false);
+            }
+            let mut has_grown = false;
+            for &item in core.inherits.get(source) {
+                let rows = match &mut masks[state.index()] {
+                    Some(rows) => rows,
+                    none => none.insert(Rows::new(lr0.kernel(state).len(), augmented.columns())?),
+                };
+                has_grown |= bits::unite(rows.get_mut(item as usize), wanted);
+            }
+            Ok::<_, LimitError>(has_grown)
+        };
+    // A cell depends on whether its own lookahead reaches each of its reductions.
     for (state, cell) in
         lr0.states().flat_map(|state| cells[state.index()].iter().map(move |cell| (state, cell)))
     {
         for &(_, source) in &cell.reductions {
             wanted.fill(0);
             bits::insert(&mut wanted, cell.column);
-            want(&mut masks, state, source, &mut wanted)?;
+            add_to_masks(&mut masks, state, source, &mut wanted)?;
         }
     }
     // Propagate the masks to predecessor states until none grows. A mask is propagated in the round
@@ -200,10 +214,10 @@ fn masks(
                     continue;
                 }
                 for (item, &feed) in feeds.iter().enumerate() {
-                    masks[target.index()]
-                        .iter()
-                        .for_each(|rows| wanted.copy_from_slice(rows.get(item)));
-                    if want(&mut masks, state, feed as usize, &mut wanted)? {
+                    if let Some(rows) = &masks[target.index()] {
+                        wanted.copy_from_slice(rows.get(item));
+                    }
+                    if add_to_masks(&mut masks, state, feed as usize, &mut wanted)? {
                         grew_in[state.index()] = Some(round);
                     }
                 }
