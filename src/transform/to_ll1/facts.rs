@@ -56,22 +56,30 @@ impl<'g> Facts<'g> {
     pub(super) fn of(grammar: &'g Grammar) -> Result<Self, LimitError> {
         let sets = Sets::of(grammar)?;
         let count = grammar.nonterminals().len();
-        let (mut is_finite, mut alphabets) = (vec![false; count], vec![Alphabet::Empty; count]);
+        let mut is_finite = vec![false; count];
+        let mut alphabets = vec![Alphabet::Empty; count];
+        // A component comes after those that it uses. A use within the component still finds
+        // `false` in `is_finite`, so recursion makes it infinite.
         for members in Components::of(&uses_graph(grammar, |_| true)).members.lists() {
-            let rules =
-                members.iter().flat_map(|&it| grammar.rules_of(NonterminalId::new(it as usize)));
+            let rules = members
+                .iter()
+                .flat_map(|&member| grammar.rules_of(NonterminalId::new(member as usize)));
             let symbols = rules.flat_map(|rule| rule.rhs);
-            let uses_only_finite =
-                symbols.clone().filter_map(|it| it.nonterminal()).all(|id| is_finite[id.index()]);
+            let uses_only_finite = symbols
+                .clone()
+                .filter_map(|symbol| symbol.nonterminal())
+                .all(|id| is_finite[id.index()]);
             let alphabet = symbols.fold(Alphabet::Empty, |all, symbol| match *symbol {
                 Symbol::Terminal(id) => all.with(Alphabet::One(id)),
                 Symbol::Nonterminal(id) => all.with(alphabets[id.index()]),
             });
-            members.iter().for_each(|&it| {
-                (is_finite[it as usize], alphabets[it as usize]) = (uses_only_finite, alphabet)
-            });
+            for &member in members {
+                is_finite[member as usize] = uses_only_finite;
+                alphabets[member as usize] = alphabet;
+            }
         }
-        let (shortest, heights) = (Shortest::of(grammar), heights(grammar, &sets));
+        let shortest = Shortest::of(grammar);
+        let heights = heights(grammar, &sets);
         Ok(Facts {
             grammar,
             sets,
@@ -89,11 +97,9 @@ impl<'g> Facts<'g> {
 
     /// Appends the FIRST set of `symbols` to `list`, possibly with duplicates.
     pub(super) fn add_first(&self, symbols: &[Symbol], list: &mut Vec<Lookahead>) {
-        self.sets
-            .nullable
-            .left_corners(symbols)
-            .iter()
-            .for_each(|&corner| self.sets.add_first(corner, list));
+        for &corner in self.sets.nullable.left_corners(symbols) {
+            self.sets.add_first(corner, list);
+        }
     }
 
     /// Whether the FIRST set of `symbols` contains one of `terminals`, which must be sorted.
@@ -101,9 +107,9 @@ impl<'g> Facts<'g> {
         match symbols.first() {
             None => false,
             Some(Symbol::Terminal(first)) => terminals.binary_search(first).is_ok(),
-            Some(_) => {
-                terminals.iter().any(|&it| self.sets.begins_with(symbols, Lookahead::Terminal(it)))
-            }
+            Some(_) => terminals
+                .iter()
+                .any(|&terminal| self.sets.begins_with(symbols, Lookahead::Terminal(terminal))),
         }
     }
 
@@ -147,14 +153,17 @@ fn right_corners<'s>(nullable: &Nullable, symbols: &'s [Symbol]) -> &'s [Symbol]
 /// To reuse the FIRST algorithm, each `A` gets a twin `A'` with a rule `A' -> B'` for each right
 /// corner `B`, and `A' -> A` if `A` is nullable. The continuations of `A` are then FIRST(`A'`).
 pub(super) fn continuations(grammar: &Grammar) -> Result<Vec<Vec<TerminalId>>, LimitError> {
-    let (nullable, mut builder) = (Nullable::of(grammar), Builder::with_symbols_of(grammar));
+    let nullable = Nullable::of(grammar);
+    let mut builder = Builder::with_symbols_of(grammar);
     let twins: Vec<_> = grammar
         .nonterminals()
         .map(|id| builder.nonterminal(grammar.nonterminal_record(id).clone()))
         .collect();
     for rule in grammar.rules() {
         builder.rule(rule.lhs, nullable.left_corners(rule.rhs).iter().copied(), rule.origin);
-        for corner in right_corners(&nullable, rule.rhs).iter().filter_map(|it| it.nonterminal()) {
+        for corner in
+            right_corners(&nullable, rule.rhs).iter().filter_map(|symbol| symbol.nonterminal())
+        {
             builder.rule(twins[rule.lhs.index()], [twins[corner.index()].into()], rule.origin);
         }
         if nullable.witness(rule.lhs) == Some(rule.id) {

@@ -55,13 +55,11 @@ pub(super) struct Laws {
 
 impl Laws {
     pub(super) fn new(facts: &Facts, recipes: &Recipes, budget: usize) -> Self {
-        let (empty_trees, (for_pairs, coverings)) =
-            (EmptyTrees::of(facts.grammar, &facts.sets.nullable, recipes), Default::default());
         Laws {
             recipes: recipes.clone(),
-            empty_trees,
-            for_pairs,
-            coverings,
+            empty_trees: EmptyTrees::of(facts.grammar, &facts.sets.nullable, recipes),
+            for_pairs: FxHashMap::default(),
+            coverings: FxHashMap::default(),
             budget,
             found_ambiguity: false,
         }
@@ -77,10 +75,14 @@ impl Laws {
                 facts.is_nullable(&[other])
                     && is_covered(facts, &pair, &[vec![kept]], &mut self.budget)
             };
-            match second {
-                Symbol::Terminal(terminal) => facts.only_repeats(id, terminal).then_some(Law::Swap),
-                _ if absorbs(first, second) => Some(Law::DropSecond),
-                _ => absorbs(second, first).then_some(Law::DropFirst),
+            if let Symbol::Terminal(terminal) = second {
+                facts.only_repeats(id, terminal).then_some(Law::Swap)
+            } else if absorbs(first, second) {
+                Some(Law::DropSecond)
+            } else if absorbs(second, first) {
+                Some(Law::DropFirst)
+            } else {
+                None
             }
         })
     }
@@ -92,22 +94,26 @@ impl Laws {
         facts: &Facts,
         alternative: &mut Alternative,
     ) -> Vec<(Law, [Symbol; 2])> {
-        let (Alternative { symbols, recipe, .. }, mut applied, mut at) =
-            (alternative, Vec::new(), 0);
-        while let Some(&pair) = symbols[at..].first_chunk().filter(|_| applied.len() < MAX_CHANGES)
+        let Alternative { symbols, recipe, .. } = alternative;
+        let mut applied = Vec::new();
+        let mut at = 0;
+        while applied.len() < MAX_CHANGES
+            && let Some(&pair) = symbols[at..].first_chunk()
         {
             let Some(law) = self.for_pair(facts, pair) else {
                 at += 1;
                 continue;
             };
-            *recipe = if law == Law::Swap {
+            // The recipe converts a parse tree back, so it must undo the change.
+            if law == Law::Swap {
                 symbols.swap(at, at + 1);
-                self.recipes.swap(at, *recipe)
+                *recipe = self.recipes.swap(at, *recipe);
             } else {
-                let place = at + usize::from(law == Law::DropSecond);
+                let place = if law == Law::DropSecond { at + 1 } else { at };
+                let dropped = symbols.remove(place);
+                *recipe = self.recipes.fold(place, 0, self.empty_trees.get(dropped), *recipe);
                 self.found_ambiguity = true;
-                self.recipes.fold(place, 0, self.empty_trees.get(symbols.remove(place)), *recipe)
-            };
+            }
             applied.push((law, pair));
             at = at.saturating_sub(1);
         }
@@ -121,30 +127,17 @@ impl Laws {
         facts: &Facts,
         alternatives: &mut Vec<Alternative>,
     ) -> Vec<Alternative> {
-        let (mut first_with_lookahead, mut firsts) =
-            (FxHashMap::<Lookahead, usize>::default(), Vec::new());
-        let mut conflicting = Vec::new();
-        for (index, Alternative { symbols, .. }) in
-            alternatives.iter().enumerate().filter(|_| alternatives.len() > 1)
-        {
-            facts.add_first(symbols, &mut firsts);
-            firsts.extend(facts.is_nullable(symbols).then_some(Lookahead::End));
-            let others =
-                firsts.drain(..).map(|next| *first_with_lookahead.entry(next).or_insert(index));
-            conflicting
-                .extend(others.filter(|&other| other != index).flat_map(|other| [other, index]));
+        let conflicting = conflicting_alternatives(facts, alternatives);
+        if conflicting.len() > MAX_CONFLICTING {
+            return Vec::new();
         }
-        conflicting.sort_unstable_by_key(|&index| {
-            std::cmp::Reverse((alternatives[index].symbols.len(), index))
-        });
-        conflicting.dedup();
         let mut is_dropped = vec![false; alternatives.len()];
-        for &index in conflicting.iter().filter(|_| conflicting.len() <= MAX_CONFLICTING) {
+        for &index in &conflicting {
             let others = conflicting.iter().filter(|&&other| other != index && !is_dropped[other]);
             let forms: Vec<Form> = [&index]
                 .into_iter()
                 .chain(others)
-                .map(|&it| alternatives[it].symbols.to_vec())
+                .map(|&place| alternatives[place].symbols.to_vec())
                 .collect();
             let covering = self.coverings.entry(forms);
             is_dropped[index] = *covering.or_insert_with_key(|forms| {
@@ -155,6 +148,34 @@ impl Laws {
         let mut is_dropped = is_dropped.into_iter();
         alternatives.extract_if(.., |_| is_dropped.next() == Some(true)).collect()
     }
+}
+
+/// The indices of the alternatives that conflict with another, the longest first.
+fn conflicting_alternatives(facts: &Facts, alternatives: &[Alternative]) -> Vec<usize> {
+    if alternatives.len() < 2 {
+        return Vec::new();
+    }
+    let mut first_with_lookahead: FxHashMap<Lookahead, usize> = FxHashMap::default();
+    let mut lookaheads = Vec::new();
+    let mut conflicting = Vec::new();
+    for (index, Alternative { symbols, .. }) in alternatives.iter().enumerate() {
+        facts.add_first(symbols, &mut lookaheads);
+        // `Lookahead::End` represents ε here, so that two nullable alternatives conflict.
+        if facts.is_nullable(symbols) {
+            lookaheads.push(Lookahead::End);
+        }
+        for next in lookaheads.drain(..) {
+            let other = *first_with_lookahead.entry(next).or_insert(index);
+            if other != index {
+                conflicting.extend([other, index]);
+            }
+        }
+    }
+    conflicting.sort_unstable_by_key(|&index| {
+        std::cmp::Reverse((alternatives[index].symbols.len(), index))
+    });
+    conflicting.dedup();
+    conflicting
 }
 
 #[cfg(test)]

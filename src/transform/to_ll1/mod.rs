@@ -28,7 +28,7 @@ use facts::{Facts, continuations};
 use laws::{Law, Laws};
 use remainders::{Round, SearchState};
 
-use super::draft::{Draft, distinct};
+use super::draft::{Alternative, Draft, distinct};
 use super::factor::factor_explained;
 use super::journal::{Changed, Journal, Step};
 use super::prune::useful_part;
@@ -37,7 +37,7 @@ use super::unrecurse::{Method, unrecurse_explained};
 use super::{Error, Options, TEXTBOOK_SIZE};
 use crate::analysis::Ll1Table;
 use crate::cancel;
-use crate::grammar::{Grammar, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::limits::LimitError;
 use crate::util::progress::Progress;
 use crate::util::text::{backticked, listed};
@@ -82,6 +82,40 @@ fn conflicts(grammar: &Grammar) -> Result<usize, LimitError> {
     Ok(Ll1Table::of(grammar)?.conflict_count())
 }
 
+/// Explains a simplification of `id` by the laws that were applied and the alternatives dropped.
+fn simplification_action(
+    draft: &Draft,
+    id: NonterminalId,
+    mut applied: Vec<(Law, [Symbol; 2])>,
+    dropped: &[Alternative],
+) -> String {
+    applied.dedup();
+    let shown = |symbols: &[Symbol]| backticked(&draft.shown_sequence(symbols));
+    let mut reasons = Vec::new();
+    for (law, pair @ [first, second]) in applied {
+        let equal: &[Symbol] = match law {
+            Law::DropSecond => &[first],
+            Law::DropFirst => &[second],
+            Law::Swap => &[second, first],
+        };
+        reasons.push(format!("{} derives the same strings as {}", shown(&pair), shown(equal)));
+    }
+    for alternative in dropped {
+        let covered = shown(&alternative.symbols);
+        reasons.push(format!("the other alternatives derive every string that {covered} derives"));
+    }
+    format!("Simplify {}, because {}", draft.mention(id), listed(reasons.into_iter(), 4))
+}
+
+/// Adds `found` to the sorted continuations `known`, and returns whether any was new.
+fn learn(known: &mut Vec<TerminalId>, found: &[TerminalId]) -> bool {
+    let count = known.len();
+    known.extend(found);
+    known.sort_unstable();
+    known.dedup();
+    known.len() > count
+}
+
 impl<'a> Ll1Search<'a> {
     pub(crate) fn new(
         options: &'a Options,
@@ -101,17 +135,17 @@ impl<'a> Ll1Search<'a> {
         let prepared = useful_part(&unrecursed, options, self.journal);
         let journal_before_attempts = self.journal.clone();
         let mut best = self.solved(&prepared)?;
-        let left = conflicts(&best)?;
-        if left > 0 {
+        let conflicts_left = conflicts(&best)?;
+        if conflicts_left > 0 {
             // The steps of an attempt that does no better are not shown.
-            let first = std::mem::replace(self.journal, journal_before_attempts.clone());
+            let first_journal = std::mem::replace(self.journal, journal_before_attempts.clone());
             let second = self.with_equals_merged(&prepared)?.or_else(|| {
                 *self.journal = journal_before_attempts;
-                self.by_pairs(&prepared, left)
+                self.by_pairs(&prepared, conflicts_left)
             });
             match second {
                 Some(solved) => best = solved,
-                None => *self.journal = first,
+                None => *self.journal = first_journal,
             }
         }
         let mut result = tidy::tidied(&best, options, self.journal)?;
@@ -176,13 +210,16 @@ impl<'a> Ll1Search<'a> {
     /// Applies the rewrites of the module `laws` to every non-terminal, in a few passes.
     fn simplified(&mut self, mut grammar: Grammar) -> Result<Grammar, LimitError> {
         for _ in 0..MAX_SIMPLIFICATIONS {
-            let (facts, mut draft) = (Facts::of(&grammar)?, Draft::new(&grammar, self.options));
-            let (mut laws, mut has_changed) =
-                (Laws::new(&facts, &draft.recipes, self.proof_budget), false);
+            let facts = Facts::of(&grammar)?;
+            let mut draft = Draft::new(&grammar, self.options);
+            let mut laws = Laws::new(&facts, &draft.recipes, self.proof_budget);
+            let mut has_changed = false;
             for id in grammar.in_source_order() {
                 let mut alternatives = draft.get(id).to_vec();
-                let mut applied: Vec<_> =
-                    alternatives.iter_mut().flat_map(|it| laws.simplify(&facts, it)).collect();
+                let applied: Vec<_> = alternatives
+                    .iter_mut()
+                    .flat_map(|alternative| laws.simplify(&facts, alternative))
+                    .collect();
                 alternatives = distinct(alternatives);
                 let dropped = laws.drop_covered(&facts, &mut alternatives);
                 if applied.is_empty() && dropped.is_empty() {
@@ -191,33 +228,14 @@ impl<'a> Ll1Search<'a> {
                 let before = self.journal.snapshot(&draft, &[id]);
                 draft.replace(id, alternatives);
                 has_changed = true;
-                self.journal.record(|| {
-                    applied.dedup();
-                    let shown = |symbols: &[Symbol]| backticked(&draft.shown_sequence(symbols));
-                    let by_law = applied.iter().map(|&(law, pair @ [first, second])| {
-                        let equal: &[Symbol] = match law {
-                            Law::DropSecond => &[first],
-                            Law::DropFirst => &[second],
-                            Law::Swap => &[second, first],
-                        };
-                        format!("{} derives the same strings as {}", shown(&pair), shown(equal))
-                    });
-                    let covered = dropped.iter().map(|it| {
-                        format!(
-                            "the other alternatives derive every string that {} derives",
-                            shown(&it.symbols)
-                        )
-                    });
-                    let reasons = listed(Vec::from_iter(by_law.chain(covered)).into_iter(), 4);
-                    Step {
-                        action: format!("Simplify {}, because {reasons}", draft.mention(id)),
-                        before,
-                        after: draft.format_rules_of([id].into_iter()),
-                    }
+                self.journal.record(|| Step {
+                    action: simplification_action(&draft, id, applied, &dropped),
+                    before,
+                    after: draft.format_rules_of([id].into_iter()),
                 });
             }
-            (self.proof_budget, self.found_ambiguity) =
-                (laws.budget, self.found_ambiguity || laws.found_ambiguity);
+            self.proof_budget = laws.budget;
+            self.found_ambiguity |= laws.found_ambiguity;
             if !has_changed {
                 break;
             }
@@ -237,17 +255,18 @@ impl<'a> Ll1Search<'a> {
         grammar: &Grammar,
         mut fewest: usize,
     ) -> Result<Option<Grammar>, LimitError> {
-        let (mut facts, blank) =
-            (Facts::of(grammar)?, Draft::new(grammar, self.options).naming_late());
+        let mut facts = Facts::of(grammar)?;
+        let blank = Draft::new(grammar, self.options).naming_late();
         let mut laws = Laws::new(&facts, &blank.recipes, self.proof_budget);
         let budget = BUDGET + STEPS_PER_SYMBOL * grammar.size();
-        let (mut state, mut best) =
-            (SearchState { steps_left: budget, ..SearchState::default() }, None);
+        let mut state = SearchState { steps_left: budget, ..SearchState::default() };
+        let mut best = None;
         for _ in 0..MAX_ROUNDS {
             let Round { draft, names, .. } =
                 Round::run(&facts, &mut laws, &mut state, blank.clone());
             let view = draft.view();
             let (Ok(count), Ok(found)) = (conflicts(&view), continuations(&view)) else { break };
+            // Charge the two analyses to the budget.
             state.steps_left = state.steps_left.saturating_sub(8 * view.size());
             self.progress.report(
                 "searching for an LL(1) grammar",
@@ -255,21 +274,20 @@ impl<'a> Ll1Search<'a> {
                 budget,
             );
             let mut has_learned = false;
-            let mut learn = |known: &mut Vec<TerminalId>, more: &[TerminalId]| {
-                let count = known.len();
-                known.extend(more);
-                known.sort_unstable();
-                known.dedup();
-                has_learned |= known.len() > count;
-            };
-            facts.continuations.iter_mut().zip(&found).for_each(|(known, more)| learn(known, more));
-            for (set, (id, _)) in names.into_iter().filter(|_| count > 0) {
-                learn(state.continuations.entry(set).or_default(), &found[id.index()]);
+            for (known, more) in facts.continuations.iter_mut().zip(&found) {
+                has_learned |= learn(known, more);
+            }
+            if count > 0 {
+                for (set, (id, _)) in names {
+                    has_learned |=
+                        learn(state.continuations.entry(set).or_default(), &found[id.index()]);
+                }
             }
             // Accept an LL(1) result of any size, but one that only has fewer conflicts must be
             // small.
             if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
-                (fewest, best) = (count, Some(draft));
+                fewest = count;
+                best = Some(draft);
             }
             if count == 0 || !has_learned || state.steps_left == 0 || cancel::is_requested() {
                 break;

@@ -20,6 +20,8 @@ pub(super) type Form = Vec<Symbol>;
 
 /// The limits on nested expansions that iterative deepening tries in turn.
 const DEPTHS: [usize; 5] = [1, 2, 4, 6, 9];
+/// A common last symbol is cancelled only while fewer goals than this are open.
+const MAX_OPEN_GOALS: usize = 2 * DEPTHS[DEPTHS.len() - 1];
 /// The steps allowed for one proof, over all depths.
 const STEPS_PER_PROOF: usize = 4_000;
 /// A goal with a longer left side fails. The prover recurses for each symbol, so this also limits
@@ -54,10 +56,15 @@ pub(super) fn is_covered(
     budget: &mut usize,
 ) -> bool {
     let steps = STEPS_PER_PROOF.min(*budget);
-    let mut proof = Proof { facts, open: Vec::new(), steps_left: steps, was_cut_short: true };
-    let is_proved = DEPTHS.into_iter().any(|depth| {
-        std::mem::take(&mut proof.was_cut_short) && proof.prove(left, right, 0, depth)
-    });
+    let mut proof = Proof { facts, open: Vec::new(), steps_left: steps, was_cut_short: false };
+    let mut is_proved = false;
+    for depth in DEPTHS {
+        proof.was_cut_short = false;
+        is_proved = proof.prove(left, right, 0, depth);
+        if is_proved || !proof.was_cut_short {
+            break;
+        }
+    }
     *budget -= steps - proof.steps_left;
     is_proved
 }
@@ -78,12 +85,13 @@ impl Proof<'_> {
         }
         self.steps_left -= 1;
         let Some((&first, rest)) = left.split_first() else { return true };
+        // The goal holds by induction if it came up before, with fewer terminals removed.
         let is_earlier = |goal: &&Goal| goal.position < position;
         if self
             .open
             .iter()
             .filter(is_earlier)
-            .any(|goal| goal.left == left && goal.right.iter().all(|it| right.contains(it)))
+            .any(|goal| goal.left == left && goal.right.iter().all(|form| right.contains(form)))
         {
             return true;
         }
@@ -96,14 +104,15 @@ impl Proof<'_> {
             }
         };
         // Try to cancel a symbol that both sides begin with, or that both end with.
-        let (last, all_but_last) = (&left[left.len() - 1..], &left[..left.len() - 1]);
+        let last = &left[left.len() - 1..];
+        let all_but_last = &left[..left.len() - 1];
         let rests: Vec<Form> =
             right.iter().filter_map(|form| Some(form.strip_prefix(&[first])?.to_vec())).collect();
         let starts: Vec<Form> =
             right.iter().filter_map(|form| Some(form.strip_suffix(last)?.to_vec())).collect();
         let position_after_first = position + usize::from(!self.facts.is_nullable(&[first]));
         if self.prove(rest, &rests, position_after_first, depth)
-            || (self.open.len() < 2 * DEPTHS[4]
+            || (self.open.len() < MAX_OPEN_GOALS
                 && self.prove(all_but_last, &starts, position, depth.saturating_sub(1)))
         {
             return true;
@@ -126,6 +135,7 @@ impl Proof<'_> {
         if widened.is_some_and(|form| self.prove(&form, right, position, depth - 1)) {
             return true;
         }
+        // Assume the goal, and prove it for each rule of the first symbol.
         self.open.push(Goal { left: left.to_vec(), right: right.to_vec(), position });
         let mut rules = self.facts.grammar.rules_of(id);
         let holds =
@@ -137,20 +147,21 @@ impl Proof<'_> {
     /// Whether a quick test shows that the goal is false: `left` derives a shorter string than any
     /// form of `right` does, or can begin with a terminal that none of them can.
     fn is_refuted(&self, left: &[Symbol], right: &[Form]) -> bool {
-        let (facts, mut firsts) = (self.facts, Vec::new());
+        let facts = self.facts;
         let length = |form: &[Symbol]| facts.shortest.length_of(form).unwrap_or(u64::MAX);
-        right.iter().all(|form| length(form) > length(left)) || {
-            facts.add_first(left, &mut firsts);
-            !firsts
-                .into_iter()
-                .all(|next| right.iter().any(|form| facts.sets.begins_with(form, next)))
+        if right.iter().all(|form| length(form) > length(left)) {
+            return true;
         }
+        let mut firsts = Vec::new();
+        facts.add_first(left, &mut firsts);
+        !firsts.into_iter().all(|next| right.iter().any(|form| facts.sets.begins_with(form, next)))
     }
 
     /// The forms that can remain of `forms` after `terminal` is read (their left quotient). `None`
     /// if the steps run out.
     fn after(&mut self, terminal: TerminalId, forms: &[Form]) -> Option<Vec<Form>> {
-        let (mut pending, mut rests) = (forms.to_vec(), Vec::new());
+        let mut pending = forms.to_vec();
+        let mut rests = Vec::new();
         while let Some(form) = pending.pop() {
             if !self.facts.sets.begins_with(&form, Lookahead::Terminal(terminal)) {
                 continue;
@@ -178,7 +189,8 @@ mod tests {
     fn induction_proves_that_a_list_covers_two_lists_in_a_row() {
         let covers = |text, right, left| {
             let grammar = grammar(text);
-            let (left, right) = (symbols(&grammar, left), [symbols(&grammar, right)]);
+            let left = symbols(&grammar, left);
+            let right = [symbols(&grammar, right)];
             is_covered(&Facts::of(&grammar).unwrap(), &left, &right, &mut 10_000)
         };
         assert!(covers("S -> a S | ε", "S", "S S"));

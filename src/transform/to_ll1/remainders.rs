@@ -27,10 +27,11 @@ use crate::transform::TEXTBOOK_SIZE;
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};
 use crate::util::multimap::grouped;
 
-/// The limit on new sets for one non-terminal: first in a small grammar (an exercise), then in a
-/// larger one. In an exercise, only the overall budget limits a non-terminal with a finite
-/// language.
-const MAX_SETS: [usize; 2] = [300, 40];
+/// The limit on new sets for one non-terminal.
+const MAX_SETS: usize = 40;
+/// The same limit in a small grammar (an exercise). There, only the overall budget limits a
+/// non-terminal with a finite language.
+const MAX_SETS_IN_EXERCISE: usize = 300;
 /// A remainder that is longer than twice the longest rule plus this many symbols is assumed to grow
 /// for ever.
 const SPARE_LENGTH: usize = 10;
@@ -60,12 +61,20 @@ pub(super) struct Round<'a, 'g> {
     longest_rule: usize,
 }
 
+/// Where a suffix goes that all remainders of a set share.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Suffix {
+    /// It stays in each remainder.
+    Inside,
+    /// It follows the set's non-terminal. This stops the sets of self-embedding rules from growing,
+    /// but hides from a list what follows it.
+    Outside,
+}
+
 /// The rewriting of one non-terminal, `root`. It is applied to the draft completely or not at all.
 struct Attempt {
     root: NonterminalId,
-    /// Whether a suffix that all remainders of a set share is kept outside the set. This stops the
-    /// sets of self-embedding rules from growing, but hides from a list what follows it.
-    splits_suffix: bool,
+    suffix: Suffix,
     /// The non-terminals that still need rules, each with its set.
     pending: Vec<(NonterminalId, Vec<Alternative>)>,
     /// The sets that this attempt added to [`Round::names`], to be removed again if it fails.
@@ -89,7 +98,7 @@ impl Attempt {
 fn sorted(alternatives: &[Alternative]) -> (Vec<Form>, Vec<Recipe>) {
     let mut sorted: Vec<&Alternative> = alternatives.iter().collect();
     sorted.sort_by_key(|alternative| &alternative.symbols);
-    sorted.into_iter().map(|it| (it.symbols.to_vec(), it.recipe)).unzip()
+    sorted.into_iter().map(|alternative| (alternative.symbols.to_vec(), alternative.recipe)).unzip()
 }
 
 impl<'a, 'g> Round<'a, 'g> {
@@ -111,26 +120,29 @@ impl<'a, 'g> Round<'a, 'g> {
         let mut round = Round { facts, laws, state, draft, names, longest_rule };
         let mut is_visited = vec![false; grammar.nonterminals().len()];
         let mut is_given_up = is_visited.clone();
-        round.state.given_up.iter().for_each(|id| is_given_up[id.index()] = true);
+        for id in &round.state.given_up {
+            is_given_up[id.index()] = true;
+        }
         let mut pending = vec![grammar.start()];
         while let Some(root) = pending.pop() {
-            if is_visited
-                .get_mut(root.index())
-                .is_none_or(|is_visited| std::mem::replace(is_visited, true))
-            {
+            // A non-terminal that this round added has no entry, and needs no rewriting.
+            if root.index() >= is_visited.len() || is_visited[root.index()] {
                 continue;
             }
+            is_visited[root.index()] = true;
             let first_new = round.draft.nonterminals().len();
-            if !is_given_up[root.index()]
-                && [false, true]
-                    .into_iter()
-                    .all(|splits_suffix| round.attempt(root, splits_suffix).is_none())
-            {
-                round.state.given_up.push(root);
+            if !is_given_up[root.index()] {
+                let is_rewritten = round.attempt(root, Suffix::Inside).is_some()
+                    || round.attempt(root, Suffix::Outside).is_some();
+                if !is_rewritten {
+                    round.state.given_up.push(root);
+                }
             }
             let made =
                 (first_new..round.draft.nonterminals().len()).map(NonterminalId::new).chain([root]);
-            let symbols = made.flat_map(|id| round.draft.get(id)).flat_map(|it| &it.symbols);
+            let symbols = made
+                .flat_map(|id| round.draft.get(id))
+                .flat_map(|alternative| &alternative.symbols);
             pending.extend(symbols.filter_map(|symbol| symbol.nonterminal()));
         }
         round
@@ -138,7 +150,7 @@ impl<'a, 'g> Round<'a, 'g> {
 
     /// Rewrites `root` in the draft. `None` if that exceeds a limit, and `root` then keeps its
     /// rules.
-    fn attempt(&mut self, root: NonterminalId, splits_suffix: bool) -> Option<()> {
+    fn attempt(&mut self, root: NonterminalId, suffix: Suffix) -> Option<()> {
         let is_exercise = self.facts.grammar.size() <= 2 * TEXTBOOK_SIZE;
         let must_terminate = is_exercise && self.facts.is_finite[root.index()];
         let unless_finite = |limit: usize| if must_terminate { usize::MAX } else { limit };
@@ -146,27 +158,33 @@ impl<'a, 'g> Round<'a, 'g> {
             .min(self.state.steps_left);
         let mut attempt = Attempt {
             root,
-            splits_suffix,
+            suffix,
             pending: vec![(root, self.draft.get(root).to_vec())],
             keys: Vec::new(),
-            sets_left: unless_finite(MAX_SETS[usize::from(!is_exercise)]),
+            sets_left: unless_finite(if is_exercise { MAX_SETS_IN_EXERCISE } else { MAX_SETS }),
             longest: unless_finite(2 * self.longest_rule + SPARE_LENGTH),
             steps_left: steps,
         };
         let defined = self.define_all(&mut attempt);
         self.state.steps_left -= steps - attempt.steps_left;
-        let size = |defined: &Vec<(_, Vec<Alternative>)>| {
+        let growth = |defined: &Vec<(_, Vec<Alternative>)>| {
             defined
                 .iter()
-                .map(|it| size_of(&it.1))
+                .map(|(_, rules)| size_of(rules))
                 .sum::<usize>()
                 .saturating_sub(size_of(self.draft.get(root)))
         };
-        let Some(defined) = defined.filter(|it| self.draft.check_room(size(it)).is_ok()) else {
-            attempt.keys.iter().for_each(|key| _ = self.names.remove(key));
+        let Some(defined) =
+            defined.filter(|defined| self.draft.check_room(growth(defined)).is_ok())
+        else {
+            for key in &attempt.keys {
+                self.names.remove(key);
+            }
             return None;
         };
-        defined.into_iter().for_each(|(id, rules)| self.draft.replace(id, rules));
+        for (id, rules) in defined {
+            self.draft.replace(id, rules);
+        }
         Some(())
     }
 
@@ -178,10 +196,11 @@ impl<'a, 'g> Round<'a, 'g> {
     ) -> Option<Vec<(NonterminalId, Vec<Alternative>)>> {
         let mut defined = Vec::new();
         while let Some((id, set)) = attempt.pending.pop() {
-            let may_split = attempt.splits_suffix && id != attempt.root;
-            let classes = match may_split.then(|| self.common_suffix_length(&set)).flatten() {
-                Some(length) => vec![vec![self.with_suffix_outside(set, length, attempt)?]],
-                None => self.expanded_and_grouped(set, attempt)?,
+            let may_split = attempt.suffix == Suffix::Outside && id != attempt.root;
+            let classes = if may_split && let Some(length) = self.common_suffix_length(&set) {
+                vec![vec![self.with_suffix_outside(set, length, attempt)?]]
+            } else {
+                self.expanded_and_grouped(set, attempt)?
             };
             let rules: Option<Vec<_>> =
                 classes.into_iter().map(|class| self.joined(class, attempt)).collect();
@@ -201,30 +220,37 @@ impl<'a, 'g> Round<'a, 'g> {
         mut set: Vec<Alternative>,
         attempt: &mut Attempt,
     ) -> Option<Vec<Vec<Alternative>>> {
-        let (facts, mut firsts, mut has_changed) = (self.facts, Vec::new(), false);
+        let facts = self.facts;
+        let mut firsts = Vec::new();
+        let mut has_changed = false;
         loop {
             // `Lookahead::End` represents ε here, so that two nullable alternatives conflict.
-            let (mut first_with_lookahead, mut to_expand) =
-                (FxHashMap::<Lookahead, Option<Symbol>>::default(), Vec::new());
+            let mut first_with_lookahead = FxHashMap::<Lookahead, Option<Symbol>>::default();
+            let mut to_expand = Vec::new();
             for Alternative { symbols, .. } in &set {
                 facts.add_first(symbols, &mut firsts);
-                firsts.extend(facts.is_nullable(symbols).then_some(Lookahead::End));
-                attempt
-                    .spend(symbols.len() + firsts.len())
-                    .filter(|()| symbols.len() <= attempt.longest)?;
+                if facts.is_nullable(symbols) {
+                    firsts.push(Lookahead::End);
+                }
+                attempt.spend(symbols.len() + firsts.len())?;
+                if symbols.len() > attempt.longest {
+                    return None;
+                }
                 let first_symbol = symbols.first().copied();
-                let conflicting = firsts
-                    .drain(..)
-                    .map(|next| *first_with_lookahead.entry(next).or_insert(first_symbol));
-                to_expand.extend(
-                    conflicting
-                        .filter(|&other_symbol| other_symbol != first_symbol)
-                        .flat_map(|other_symbol| [first_symbol, other_symbol]),
-                );
-                to_expand.extend(facts.has_unclear_boundary(symbols).then_some(first_symbol));
+                for next in firsts.drain(..) {
+                    let other_symbol = *first_with_lookahead.entry(next).or_insert(first_symbol);
+                    if other_symbol != first_symbol {
+                        to_expand.extend([first_symbol, other_symbol]);
+                    }
+                }
+                if facts.has_unclear_boundary(symbols) {
+                    to_expand.push(first_symbol);
+                }
             }
             let to_expand = to_expand.into_iter().filter_map(|symbol| symbol?.nonterminal());
             let Some(highest) = to_expand.max_by_key(|id| facts.heights[id.index()]) else { break };
+
+            // Inline `highest` wherever it comes first.
             let mut expanded = Vec::new();
             for outer in set {
                 if outer.first_nonterminal() != Some(highest) {
@@ -240,7 +266,8 @@ impl<'a, 'g> Round<'a, 'g> {
                 }
             }
             let count = expanded.len();
-            (set, has_changed) = (distinct(expanded), true);
+            set = distinct(expanded);
+            has_changed = true;
             self.laws.found_ambiguity |= set.len() < count;
         }
         let mut classes = grouped(set, |alternative| alternative.symbols.first().copied());
@@ -262,12 +289,18 @@ impl<'a, 'g> Round<'a, 'g> {
             .map(|other| first.iter().zip(&other.symbols).take_while(|(a, b)| a == b).count())
             .min()?;
         let at = (1..shared)
-            .find(|&at| class.iter().any(|it| self.facts.has_unclear_boundary(&it.symbols[at..])))
+            .find(|&at| {
+                class
+                    .iter()
+                    .any(|alternative| self.facts.has_unclear_boundary(&alternative.symbols[at..]))
+            })
             .unwrap_or(shared);
         if class.len() == 1 && at == shared {
             return class.pop();
         }
-        class.iter_mut().for_each(|alternative| _ = alternative.symbols.drain(..at));
+        for alternative in &mut class {
+            alternative.symbols.drain(..at);
+        }
         if !self.laws.drop_covered(self.facts, &mut class).is_empty()
             && let [only] = &class[..]
         {
@@ -294,9 +327,12 @@ impl<'a, 'g> Round<'a, 'g> {
         let (key, recipes) = sorted(&set);
         if !self.names.contains_key(&key) {
             attempt.sets_left = attempt.sets_left.checked_sub(1)?;
-            set.iter_mut().for_each(|member| member.recipe = self.draft.recipes.parcel());
+            for member in &mut set {
+                member.recipe = self.draft.recipes.parcel();
+            }
             let id = self.draft.add(attempt.root);
-            self.names.insert(key.clone(), (id, sorted(&set).1));
+            let (_, labels) = sorted(&set);
+            self.names.insert(key.clone(), (id, labels));
             attempt.keys.push(key.clone());
             attempt.pending.push((id, set));
         }
@@ -307,7 +343,7 @@ impl<'a, 'g> Round<'a, 'g> {
     /// The length of the longest suffix that all members of `set` share and that has a clear
     /// boundary with what precedes it. `None` if there is no such suffix.
     fn common_suffix_length(&self, set: &[Alternative]) -> Option<usize> {
-        let (facts, first) = (self.facts, &set[0].symbols);
+        let first = &set[0].symbols;
         let shared = set
             .iter()
             .map(|other| {
@@ -320,26 +356,42 @@ impl<'a, 'g> Round<'a, 'g> {
             })
             .min()?;
         let longest = if set.len() == 1 { shared.saturating_sub(2) } else { shared };
-        (1..=longest.min(SPARE_LENGTH * 4)).rev().find(|&length| {
-            let end = &first[first.len() - length..];
-            let mut starts: Vec<Form> =
-                set.iter().map(|it| it.symbols[..it.symbols.len() - length].to_vec()).collect();
-            starts.sort_unstable();
-            let corners = starts
-                .iter()
-                .flat_map(|start| facts.right_corners(start))
-                .filter_map(|it| it.nonterminal());
-            let mut known = corners
-                .map(|id| &facts.continuations[id.index()])
-                .chain(self.state.continuations.get(&starts));
-            let mut firsts = Vec::new();
-            starts
-                .iter()
-                .filter(|_| starts.iter().any(|it| facts.is_nullable(it)))
-                .for_each(|it| facts.add_first(it, &mut firsts));
-            !known.any(|terminals| facts.begins_with_any(end, terminals))
-                && !firsts.iter().any(|&next| facts.sets.begins_with(end, next))
-        })
+        (1..=longest.min(SPARE_LENGTH * 4))
+            .rev()
+            .find(|&length| self.suffix_has_clear_boundary(set, length))
+    }
+
+    /// Whether one terminal of lookahead tells where the common suffix of `length` symbols begins.
+    fn suffix_has_clear_boundary(&self, set: &[Alternative], length: usize) -> bool {
+        let facts = self.facts;
+        let first = &set[0].symbols;
+        let suffix = &first[first.len() - length..];
+        let mut starts: Vec<Form> = set
+            .iter()
+            .map(|member| member.symbols[..member.symbols.len() - length].to_vec())
+            .collect();
+        starts.sort_unstable();
+
+        // The suffix must not begin with a known continuation of what precedes it.
+        let corners = starts
+            .iter()
+            .flat_map(|start| facts.right_corners(start))
+            .filter_map(|symbol| symbol.nonterminal());
+        let mut known = corners
+            .map(|id| &facts.continuations[id.index()])
+            .chain(self.state.continuations.get(&starts));
+        if known.any(|terminals| facts.begins_with_any(suffix, terminals)) {
+            return false;
+        }
+
+        // If what precedes it can be empty, the two must not begin alike either.
+        let mut firsts = Vec::new();
+        if starts.iter().any(|start| facts.is_nullable(start)) {
+            for start in &starts {
+                facts.add_first(start, &mut firsts);
+            }
+        }
+        !firsts.iter().any(|&next| facts.sets.begins_with(suffix, next))
     }
 
     /// The alternative `N γ`, where `γ` is the common suffix of `length` symbols, and `N` is the
@@ -350,10 +402,11 @@ impl<'a, 'g> Round<'a, 'g> {
         length: usize,
         attempt: &mut Attempt,
     ) -> Option<Alternative> {
-        let (origin, mut end) = (set[0].origin, Vec::new());
-        set.iter_mut().for_each(|member| {
-            end = member.symbols.drain(member.symbols.len() - length..).collect()
-        });
+        let origin = set[0].origin;
+        let mut end = Vec::new();
+        for member in &mut set {
+            end = member.symbols.drain(member.symbols.len() - length..).collect();
+        }
         let (name, recipe) = self.name(set, 0, attempt)?;
         Some(Alternative::joined(&[&[name], &end], origin, recipe))
     }

@@ -59,11 +59,18 @@ pub(super) fn tidied(
 
 /// Inlines the helpers that are not worth a name, and returns whether there were any.
 fn inline_helpers(draft: &mut Draft) -> bool {
-    let (mut uses, mut graph) = (vec![0; draft.nonterminals().len()], Graph::default());
+    // Count the uses, and order the non-terminals so that a helper tends to precede its hosts.
+    let mut uses = vec![0; draft.nonterminals().len()];
+    let mut graph = Graph::default();
     for host in draft.nonterminals() {
-        let symbols =
-            draft.get(host).iter().flat_map(|it| &it.symbols).filter_map(|it| it.nonterminal());
-        symbols.clone().for_each(|id| uses[id.index()] += 1);
+        let symbols = draft
+            .get(host)
+            .iter()
+            .flat_map(|alternative| &alternative.symbols)
+            .filter_map(|symbol| symbol.nonterminal());
+        for id in symbols.clone() {
+            uses[id.index()] += 1;
+        }
         graph.push(
             symbols
                 .filter(|&id| draft.get(id).len() == 1 || uses[id.index()] == 1)
@@ -73,13 +80,14 @@ fn inline_helpers(draft: &mut Draft) -> bool {
     let mut has_changed = false;
     for &host in Components::of(&graph).members.values() {
         let host = NonterminalId::new(host as usize);
-        let is_wanted = |symbol: &Symbol, within: &Alternative| {
+        let helper_to_inline = |symbol: &Symbol, within: &Alternative| {
             let id = symbol.nonterminal().filter(|&id| {
                 id != host && draft.record(id).purpose == Purpose::Helper && id != draft.start()
             })?;
             let count = uses[id.index()];
             let is_wanted = match draft.get(id) {
                 [Alternative { symbols, .. }] => {
+                    // Compare the inlined copies with the uses and the helper's own rule.
                     symbols.len() <= LONGEST_INLINED
                         && count * symbols.len() <= count + symbols.len() + 1 + MAX_GROWTH
                 }
@@ -91,13 +99,14 @@ fn inline_helpers(draft: &mut Draft) -> bool {
             is_wanted.then_some(id)
         };
         let alternatives = draft.get(host);
-        if alternatives
-            .iter()
-            .any(|it| it.symbols.iter().any(|symbol| is_wanted(symbol, it).is_some()))
-        {
+        if alternatives.iter().any(|alternative| {
+            alternative.symbols.iter().any(|symbol| helper_to_inline(symbol, alternative).is_some())
+        }) {
             let expanded = alternatives
                 .iter()
-                .flat_map(|it| expand(draft, it, |symbol| is_wanted(symbol, it)))
+                .flat_map(|alternative| {
+                    expand(draft, alternative, |symbol| helper_to_inline(symbol, alternative))
+                })
                 .collect();
             draft.replace(host, distinct(expanded));
             has_changed = true;
@@ -116,17 +125,18 @@ pub(super) fn renumber(
 ) {
     let records = input.nonterminals().map(|id| input.nonterminal_record(id));
     let known: FxHashSet<&str> = records.clone().map(|record| record.name.as_str()).collect();
+    // A family is a non-terminal of the author's together with those generated for it.
     let family_roots: FxHashMap<u32, _> =
         records.rev().map(|record| (record.family, record)).collect();
-    let (mut namer, mut renamed) = (Namer::new(input, options.style), Vec::new());
+    let mut namer = Namer::new(input, options.style);
+    let mut renamed = Vec::new();
     for id in grammar.in_source_order() {
         let record = grammar.nonterminal_record(id);
         if !known.contains(&*record.name) {
             let name = namer.name_for(family_roots[&record.family]);
-            renamed.extend(
-                (name != record.name && journal.is_open())
-                    .then(|| format!("{} to {}", backticked(&record.name), backticked(&name))),
-            );
+            if name != record.name && journal.is_open() {
+                renamed.push(format!("{} to {}", backticked(&record.name), backticked(&name)));
+            }
             grammar.rename(id, name);
         }
     }

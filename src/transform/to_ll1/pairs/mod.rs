@@ -103,24 +103,22 @@ impl Search {
             .into_iter()
             .filter(|&id| only.is_some_and(|only| only != id))
             .collect();
-        let (mut best, mut current): (Option<Candidate>, _) = (None, from.clone());
-        for _ in 0..if only.is_some() { ROUNDS_ON_ONE } else { ROUNDS_ON_ALL } {
+        let mut best: Option<Candidate> = None;
+        let mut current = from.clone();
+        let rounds = if only.is_some() { ROUNDS_ON_ONE } else { ROUNDS_ON_ALL };
+        for _ in 0..rounds {
             let mut focus = current.conflicted();
             focus.retain(|id| left_alone.binary_search(id).is_err());
             let Candidate { mut rewriter, view, table } = current;
-            if focus.is_empty()
-                || self.spent >= BUDGET
-                || view.size() > self.largest
-                || rewriter.resolve(&view, &table, &focus) != Ok(true)
-            {
+            if focus.is_empty() || self.spent >= BUDGET || view.size() > self.largest {
                 break;
             }
+            let Ok(true) = rewriter.resolve(&view, &table, &focus) else { break };
+            let Ok(next) = self.assess(rewriter) else { break };
             // Reusing a non-terminal preserves the language only if nothing becomes left-recursive.
-            let Some(next) =
-                self.assess(rewriter).ok().filter(|next| next.table.recursion.is_absent())
-            else {
+            if !next.table.recursion.is_absent() {
                 break;
-            };
+            }
             if next.table.conflict_count() < best.as_ref().unwrap_or(from).table.conflict_count() {
                 best = Some(next.clone());
             }

@@ -96,7 +96,9 @@ impl<'g> Rewriter<'g> {
     ) -> Result<(Symbol, Vec<Recipe>), LimitError> {
         let key = key(&set);
         if !self.names.contains_key(&key) {
-            set.iter_mut().for_each(|alternative| alternative.recipe = self.draft.recipes.parcel());
+            for alternative in &mut set {
+                alternative.recipe = self.draft.recipes.parcel();
+            }
             let labels = recipes_of(&set);
             let name = self.draft.define(parent, rules(set))?;
             self.names.insert(key.clone(), (name, labels));
@@ -126,7 +128,9 @@ impl<'g> Rewriter<'g> {
                 .map(|other| first.iter().zip(&other.symbols).take_while(|(a, b)| a == b).count())
                 .min()
                 .unwrap_or(0);
-            group.iter_mut().for_each(|alternative| _ = alternative.symbols.drain(..shared));
+            for alternative in &mut group {
+                alternative.symbols.drain(..shared);
+            }
             group.sort_by_key(|tail| tail.symbols.is_empty());
             let old = recipes_of(&group);
             let (rest, labels) = self.name_for(id, group, |tails| tails)?;
@@ -147,14 +151,17 @@ impl<'g> Rewriter<'g> {
         table: &Ll1Table,
         conflicted: &[NonterminalId],
     ) -> Result<bool, LimitError> {
-        let (sets, uses) = (&table.sets, view.uses());
+        let sets = &table.sets;
+        let uses = view.uses();
         let cells = conflicted
             .iter()
             .flat_map(|&id| table.row(id))
             .filter(|cell| cell.conflict().is_some());
         let mut pending: Vec<(NonterminalId, Lookahead)> =
             cells.map(|cell| (cell.nonterminal, cell.lookahead)).collect();
-        let (mut seen, mut pairs) = (FxHashSet::from_iter(pending.clone()), FxHashSet::default());
+        let mut seen = FxHashSet::from_iter(pending.clone());
+        let mut pairs = FxHashSet::default();
+        // Follow each conflicting lookahead back to the non-terminals whose rules supply it.
         let mut hosts = Vec::new();
         while let Some((id, next)) = pending.pop() {
             for &(rule, position) in uses.get(id.index()) {
@@ -195,25 +202,24 @@ impl<'g> Rewriter<'g> {
         if let [Alternative { symbols, .. }] = &alternatives[..]
             && let [Symbol::Nonterminal(first), next] = symbols[..]
             && pairs.contains(&(first, next))
-            && self.names.get(&key(&alternatives)).is_some_and(|name| name.0 == host)
+            && self.names.get(&key(&alternatives)).is_some_and(|&(name, _)| name == host)
         {
             alternatives = expanded(before, first, &alternatives[0]).collect();
         }
         for Alternative { symbols, origin, recipe } in &mut alternatives {
             for symbol in std::mem::take(symbols) {
-                match symbols
-                    .last()
-                    .and_then(|last| last.nonterminal())
-                    .filter(|&last| pairs.contains(&(last, symbol)))
+                let last = symbols.last().and_then(|last| last.nonterminal());
+                if let Some(last) = last
+                    && pairs.contains(&(last, symbol))
                 {
-                    Some(last) => {
-                        symbols.pop();
-                        let pair = Alternative::joined(&[&[last.into(), symbol]], *origin, *recipe);
-                        let rules = |set: Vec<_>| expanded(before, last, &set[0]).collect();
-                        *recipe = self.draft.recipes.spread(symbols.len(), *recipe);
-                        symbols.push(self.name_for(last, vec![pair], rules)?.0);
-                    }
-                    None => symbols.push(symbol),
+                    symbols.pop();
+                    let pair = Alternative::joined(&[&[last.into(), symbol]], *origin, *recipe);
+                    let rules = |set: Vec<_>| expanded(before, last, &set[0]).collect();
+                    *recipe = self.draft.recipes.spread(symbols.len(), *recipe);
+                    let (name, _) = self.name_for(last, vec![pair], rules)?;
+                    symbols.push(name);
+                } else {
+                    symbols.push(symbol);
                 }
             }
         }
@@ -246,27 +252,29 @@ fn substituted(draft: &Draft, sets: &Sets, heights: &[u32], id: NonterminalId) -
         let mut first_with_lookahead: FxHashMap<Lookahead, Option<Symbol>> = FxHashMap::default();
         let mut highest = None;
         for Alternative { symbols, .. } in &alternatives {
-            sets.nullable
-                .left_corners(symbols)
-                .iter()
-                .for_each(|&corner| sets.add_first(corner, &mut lookaheads));
-            lookaheads.extend(sets.nullable.contains_all(symbols).then_some(Lookahead::End));
+            for &corner in sets.nullable.left_corners(symbols) {
+                sets.add_first(corner, &mut lookaheads);
+            }
+            if sets.nullable.contains_all(symbols) {
+                lookaheads.push(Lookahead::End);
+            }
             let first_symbol = symbols.first().copied();
-            for other_symbol in lookaheads
-                .drain(..)
-                .map(|next| *first_with_lookahead.entry(next).or_insert(first_symbol))
-                .filter(|&other_symbol| other_symbol != first_symbol)
-            {
-                let conflicting = [first_symbol, other_symbol]
-                    .into_iter()
-                    .filter_map(|symbol| symbol?.nonterminal());
-                highest = highest.max(conflicting.map(|id| (heights[id.index()], id)).max());
+            for next in lookaheads.drain(..) {
+                let other_symbol = *first_with_lookahead.entry(next).or_insert(first_symbol);
+                if other_symbol == first_symbol {
+                    continue;
+                }
+                for symbol in [first_symbol, other_symbol] {
+                    if let Some(Symbol::Nonterminal(id)) = symbol {
+                        highest = highest.max(Some((heights[id.index()], id)));
+                    }
+                }
             }
         }
-        let Some((_, first_symbol)) = highest.filter(|_| alternatives.len() <= max_alternatives)
-        else {
+        let Some((_, first_symbol)) = highest else { break };
+        if alternatives.len() > max_alternatives {
             break;
-        };
+        }
         let expand = |alternative: Alternative| {
             if alternative.first_nonterminal() == Some(first_symbol) {
                 expanded(draft, first_symbol, &alternative).collect()
