@@ -46,7 +46,7 @@ pub(super) fn exposed<'g>(
         (recursion, cycles, nullable)
     };
     let (mut recursion, mut cycles, mut nullable) = analyse(&grammar);
-    let hides = |&member: &NonterminalId| {
+    let hides_recursion = |&member: &NonterminalId| {
         let hidden = |rule: Rule| {
             nullable
                 .left_corners(rule.rhs)
@@ -58,7 +58,7 @@ pub(super) fn exposed<'g>(
             || (nullable.contains(member) && cycles.group_of(member).is_some())
     };
     let hiding_groups: Vec<&[NonterminalId]> =
-        recursion.groups().filter(|group| group.iter().any(hides)).collect();
+        recursion.groups().filter(|group| group.iter().any(hides_recursion)).collect();
     if !hiding_groups.is_empty() {
         grammar = Cow::Owned(Splitter::new(&grammar, &nullable, options).expose_hidden(
             &hiding_groups,
@@ -133,11 +133,13 @@ impl<'g> Splitter<'g> {
         count: usize,
     ) -> Result<Vec<Alternative>, LimitError> {
         let symbols = &rule.rhs[from..];
+        // For each split symbol, what follows it, and the recipe that converts the parse tree back.
         let mut tails: Vec<Cow<[Symbol]>> =
             (1..=count).map(|next| symbols[next..].into()).collect();
         let recipes = self.draft.recipes.clone();
-        let mut of_tails = vec![Recipe::from(rule.id); count];
+        let mut tail_recipes = vec![Recipe::from(rule.id); count];
         if count > MAX_COPIED_TAILS {
+            // Each tail but the last becomes a non-terminal: one symbol, then the next tail.
             let names: Vec<NonterminalId> = (1..count).map(|_| self.draft.add(rule.lhs)).collect();
             for (index, &name) in names.iter().enumerate().rev() {
                 self.draft.set(
@@ -148,23 +150,25 @@ impl<'g> Splitter<'g> {
                         recipes.parcel(),
                     )],
                 )?;
-                of_tails[index] = recipes.spread(from + index + 1, of_tails[index + 1]);
+                tail_recipes[index] = recipes.spread(from + index + 1, tail_recipes[index + 1]);
                 tails[index] = vec![name.into()].into();
             }
         }
-        let (mut variants, mut absent) = (Vec::new(), Recipe::DONE);
+        // `absent_trees` supplies an empty tree for each symbol that a variant leaves out.
+        let mut variants = Vec::new();
+        let mut absent_trees = Recipe::DONE;
         for (index, (&symbol, tail)) in symbols.iter().zip(&tails).enumerate() {
             if let Some((first_symbol, wrapping)) = self.non_empty_form(symbol) {
-                let rest = recipes.fold(from + index, 1, wrapping, of_tails[index]);
-                let recipe = recipes.fold(from, 0, absent, rest);
+                let rest = recipes.fold(from + index, 1, wrapping, tail_recipes[index]);
+                let recipe = recipes.fold(from, 0, absent_trees, rest);
                 variants.push(Alternative::joined(
                     &[head, &[first_symbol], tail],
                     rule.origin,
                     recipe,
                 ));
             }
-            let this = recipes.fold(index, 0, self.empty_trees.get(symbol), Recipe::DONE);
-            absent = recipes.fold(0, 0, absent, this);
+            let empty_tree = recipes.fold(index, 0, self.empty_trees.get(symbol), Recipe::DONE);
+            absent_trees = recipes.fold(0, 0, absent_trees, empty_tree);
         }
         Ok(variants)
     }
@@ -180,12 +184,16 @@ impl<'g> Splitter<'g> {
         let mut alternatives = Vec::new();
         for rule in self.draft.base().rules_of(id) {
             let corners = self.nullable.left_corners(rule.rhs);
-            let count = match corners.iter().rposition(|&symbol| is_recursive(symbol)) {
-                _ if self.nullable.contains_all(rule.rhs) => rule.rhs.len(),
-                Some(last) => last + usize::from(self.nullable.contains(corners[last])),
-                None => 0,
+            // The number of leading symbols to split.
+            let count = if self.nullable.contains_all(rule.rhs) {
+                rule.rhs.len()
+            } else if let Some(last) = corners.iter().rposition(|&symbol| is_recursive(symbol)) {
+                last + usize::from(self.nullable.contains(corners[last]))
+            } else {
+                0
             };
             alternatives.extend(self.variants(rule, &[], 0, count)?);
+            // The variant in which all the split symbols are absent.
             if count < rule.rhs.len() {
                 let fill = |then, (at, &symbol)| {
                     self.draft.recipes.fold(at, 0, self.empty_trees.get(symbol), then)
@@ -214,8 +222,10 @@ impl<'g> Splitter<'g> {
         for member in members() {
             let before = journal.snapshot(&self.draft, &[member]);
             let is_nullable = self.nullable.contains(member);
-            let non_empty = self.non_empty.get(&member).and_then(|form| form.0.nonterminal());
-            if let Some(target) = if is_nullable { non_empty } else { Some(member) } {
+            let non_empty =
+                self.non_empty.get(&member).and_then(|(symbol, _)| symbol.nonterminal());
+            let target = if is_nullable { non_empty } else { Some(member) };
+            if let Some(target) = target {
                 let rules =
                     self.non_empty_rules(member, |symbol| groups.together(member, symbol))?;
                 self.draft.set(target, rules)?;
@@ -226,12 +236,7 @@ impl<'g> Splitter<'g> {
                     non_empty.map(|id| Alternative::unit(id, self.draft.record(member).origin));
                 let empty = Alternative::empty(origin, self.empty_trees.get(member.into()));
                 self.draft.set(member, unit.into_iter().chain([empty]).collect())?;
-            } else if self.draft.get(member).iter().map(|a| &a.symbols[..]).eq(self
-                .draft
-                .base()
-                .rules_of(member)
-                .map(|rule| rule.rhs))
-            {
+            } else if self.is_unchanged(member) {
                 continue;
             }
             let name = self.draft.mention(member);
@@ -254,6 +259,12 @@ impl<'g> Splitter<'g> {
             });
         }
         self.finish(journal)
+    }
+
+    /// Whether the draft still has the original right sides for `id`.
+    fn is_unchanged(&self, id: NonterminalId) -> bool {
+        let original = self.draft.base().rules_of(id).map(|rule| rule.rhs);
+        self.draft.get(id).iter().map(|alternative| &alternative.symbols[..]).eq(original)
     }
 
     /// Removes cycles. All members of a cycle derive the same strings, so the first member takes

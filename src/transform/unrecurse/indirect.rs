@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 
 use super::expose;
 use super::inlining::{self, Cycle, Inlined};
-use super::left_corner::{self, LeftCorner};
+use super::left_corner::{self, Aliases, LeftCorner};
 use super::prefixes;
 use super::substitution::{DeadEnd, Substitution};
 use crate::analysis::graph::Components;
@@ -51,12 +51,15 @@ pub(super) fn for_antlr(
         grammar.into_owned()
     } else {
         let is_retained = left_corner::retained(&grammar, &recursion.0);
-        let (mut draft, mut inlined) = (Draft::new(&grammar, options), Vec::new());
+        let mut draft = Draft::new(&grammar, options);
+        let mut inlined = Vec::new();
         for group in groups {
             let growth =
                 MAX_GROWTH_FACTOR * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
+            // Tries the inlining without keeping the result or recording its steps.
             let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
-                let (first_new, mut paths) = (draft.nonterminals().len(), 0);
+                let first_new = draft.nonterminals().len();
+                let mut paths = 0;
                 let size = draft.size_after(group, growth, |draft| {
                     inline(cycles, &recursion, draft, &mut Journal::default())?;
                     let members = group.iter().copied().chain(draft.nonterminals().skip(first_new));
@@ -72,11 +75,14 @@ pub(super) fn for_antlr(
                         group
                             .iter()
                             .filter(|&&id| id != cycles[cycles.len() - 1].head)
-                            .map(|&id| (id, None)),
+                            .map(|&id| Inlined::without_copy(id)),
                     );
                 }
-                _ => LeftCorner::plan(&draft, &recursion.0, group, &is_retained)
-                    .apply(&mut draft, true, journal)?,
+                _ => LeftCorner::plan(&draft, &recursion.0, group, &is_retained).apply(
+                    &mut draft,
+                    Aliases::Remove,
+                    journal,
+                )?,
             }
         }
         inlining::remove_orphans(&mut draft, &inlined, journal);
@@ -93,8 +99,8 @@ fn max_path_count(draft: &Draft, members: &[NonterminalId]) -> u64 {
     let mut paths = vec![0_u64; members.len()];
     for &place in Components::of(&graph).members.values() {
         let others =
-            BTreeSet::from_iter(graph.get(place as usize).iter().filter(|&&it| it != place));
-        let through = others.into_iter().map(|&it| paths[it as usize]);
+            BTreeSet::from_iter(graph.get(place as usize).iter().filter(|&&other| other != place));
+        let through = others.into_iter().map(|&other| paths[other as usize]);
         paths[place as usize] = through.fold(0, u64::saturating_add).max(1);
     }
     paths.into_iter().max().unwrap_or(0)
@@ -109,12 +115,13 @@ fn inline(
 ) -> Result<Vec<Inlined>, LimitError> {
     let mut inlined = Vec::new();
     for cycle in cycles {
-        let copies: Vec<NonterminalId> = inlined.iter().filter_map(|it: &Inlined| it.1).collect();
+        let copies: Vec<NonterminalId> =
+            inlined.iter().filter_map(|inlined: &Inlined| inlined.copy).collect();
         inlined.extend(cycle.inline(&copies, draft, journal)?);
         // In a layered grammar, the layers have settled the precedence already.
         if !draft.base().history.is_layered {
             let prefix_rules = prefixes::inline(cycle.head, recursion, draft, journal)?;
-            inlined.extend(prefix_rules.into_iter().map(|id| (id, None)));
+            inlined.extend(prefix_rules.into_iter().map(Inlined::without_copy));
         }
         // A head whose rules are all left-recursive derives nothing. Substitution drops its rules.
         if draft

@@ -39,8 +39,17 @@ pub(super) struct Cycle {
     others: Vec<NonterminalId>,
 }
 
-/// A member that was inlined, and its copy if it got one.
-pub(super) type Inlined = (NonterminalId, Option<NonterminalId>);
+/// A non-terminal that was inlined.
+pub(super) struct Inlined {
+    pub id: NonterminalId,
+    pub copy: Option<NonterminalId>,
+}
+
+impl Inlined {
+    pub(super) fn without_copy(id: NonterminalId) -> Self {
+        Inlined { id, copy: None }
+    }
+}
 
 /// The graph with an edge from `A` to `B` for each rule `A -> B …`, where both are in `members`.
 /// Its nodes are indices into `members`.
@@ -49,7 +58,10 @@ pub(super) fn first_symbol_graph(draft: &Draft, members: &[NonterminalId]) -> Gr
     let mut graph = Graph::default();
     for &id in members {
         graph.push(
-            draft.get(id).iter().filter_map(|it| places.get(&it.first_nonterminal()?).copied()),
+            draft
+                .get(id)
+                .iter()
+                .filter_map(|alternative| places.get(&alternative.first_nonterminal()?).copied()),
         );
     }
     graph
@@ -59,7 +71,7 @@ pub(super) fn first_symbol_graph(draft: &Draft, members: &[NonterminalId]) -> Gr
 fn components_without(graph: &Graph, head: usize) -> Components {
     let mut rest = Graph::default();
     for edges in graph.lists() {
-        rest.push(edges.iter().copied().filter(|&it| it as usize != head));
+        rest.push(edges.iter().copied().filter(|&target| target as usize != head));
     }
     Components::of(&rest)
 }
@@ -74,13 +86,19 @@ pub(super) fn cycles(
     is_retained: &[bool],
     max_heads: usize,
 ) -> Option<Vec<Cycle>> {
-    let (mut cycles, mut pending) = (Vec::new(), vec![group.to_vec()]);
+    let mut cycles = Vec::new();
+    let mut pending = vec![group.to_vec()];
     while let Some(members) = pending.pop() {
-        let (graph, mut uses) = (first_symbol_graph(draft, &members), vec![0; members.len()]);
-        graph.values().iter().for_each(|&place| uses[place as usize] += 1);
+        let graph = first_symbol_graph(draft, &members);
+        let mut uses = vec![0; members.len()];
+        for &place in graph.values() {
+            uses[place as usize] += 1;
+        }
         let cycles_without = |head: usize| {
             let components = components_without(&graph, head).members;
-            Vec::from_iter(components.lists().filter(|it| it.len() > 1).map(<[_]>::to_vec))
+            Vec::from_iter(
+                components.lists().filter(|component| component.len() > 1).map(<[_]>::to_vec),
+            )
         };
         // The member with the greatest tuple becomes the head. On a tie, the first one does.
         let suitability = |&place: &usize| {
@@ -95,17 +113,17 @@ pub(super) fn cycles(
             let still_cyclic = is_compared.then(|| Reverse(cycles_without(place).concat().len()));
             (is_named, still_cyclic, is_direct, is_retained[id.index()], uses[place])
         };
-        let head = (0..members.len())
-            .rev()
-            .max_by_key(suitability)
-            .filter(|_| cycles.len() < max_heads)?;
+        if cycles.len() >= max_heads {
+            return None;
+        }
+        let head = (0..members.len()).rev().max_by_key(suitability)?;
         for component in cycles_without(head) {
             let mut inner: Vec<usize> = component.iter().map(|&place| place as usize).collect();
             inner.sort_unstable();
             pending.push(inner.into_iter().map(|place| members[place]).collect());
         }
-        let (mut others, head) = (members.clone(), members[head]);
-        others.retain(|&id| id != head);
+        let head = members[head];
+        let others = members.iter().copied().filter(|&id| id != head).collect();
         cycles.push(Cycle { head, others });
     }
     cycles.reverse();
@@ -116,11 +134,12 @@ impl Cycle {
     /// Whether the head has another member as a whole alternative, as in `head -> call | name`, and
     /// no other member is directly left-recursive.
     pub(super) fn is_choice_of_members(&self, draft: &Draft) -> bool {
-        let is_direct =
-            |&id: &NonterminalId| draft.get(id).iter().any(|it| it.first_nonterminal() == Some(id));
-        let is_lone_member = |it: &Alternative| {
-            it.symbols.len() == 1
-                && it.first_nonterminal().is_some_and(|id| self.others.contains(&id))
+        let is_direct = |&id: &NonterminalId| {
+            draft.get(id).iter().any(|alternative| alternative.first_nonterminal() == Some(id))
+        };
+        let is_lone_member = |alternative: &Alternative| {
+            alternative.symbols.len() == 1
+                && alternative.first_nonterminal().is_some_and(|id| self.others.contains(&id))
         };
         draft.get(self.head).iter().any(is_lone_member) && !self.others.iter().any(is_direct)
     }
@@ -133,14 +152,15 @@ impl Cycle {
         draft: &mut Draft,
         journal: &mut Journal,
     ) -> Result<Vec<Inlined>, LimitError> {
-        let (head, before, first_new) =
-            (self.head, journal.snapshot(draft, &[self.head]), draft.nonterminals().len());
+        let head = self.head;
+        let before = journal.snapshot(draft, &[self.head]);
+        let first_new = draft.nonterminals().len();
         let mut expansions = Expansions::default();
         let mut inlined = Vec::new();
         for member in self.inlining_order(copies, draft) {
             let (expansion, copy) = self.expansion_of(member, &mut expansions, draft)?;
             expansions.by_member.insert(member, expansion);
-            inlined.push((member, copy));
+            inlined.push(Inlined { id: member, copy });
         }
         let mut alternatives = Vec::new();
         let own = draft.take(head);
@@ -150,8 +170,12 @@ impl Cycle {
             let is_named = outer
                 .first_nonterminal()
                 .is_some_and(|id| id != head && draft.record(id).purpose != Purpose::Operator);
-            alternatives
-                .extend(expansions.expanded(&outer, draft)?.into_iter().map(|it| (it, is_named)));
+            alternatives.extend(
+                expansions
+                    .expanded(&outer, draft)?
+                    .into_iter()
+                    .map(|alternative| (alternative, is_named)),
+            );
         }
         draft.set(head, distinct(with_atoms_first(head, alternatives)))?;
         journal.record(|| Step {
@@ -196,8 +220,11 @@ impl Cycle {
         expansions: &mut Expansions,
         draft: &mut Draft,
     ) -> Result<(Vec<Alternative>, Option<NonterminalId>), LimitError> {
-        let (tails, bases): (Vec<_>, Vec<_>) =
-            draft.get(id).iter().cloned().partition(|it| it.first_nonterminal() == Some(id));
+        let (tails, bases): (Vec<_>, Vec<_>) = draft
+            .get(id)
+            .iter()
+            .cloned()
+            .partition(|alternative| alternative.first_nonterminal() == Some(id));
         let bases = factored_if_layered(draft, id, bases, |first_symbol| {
             expansions.by_member.contains_key(&first_symbol)
         })?;
@@ -209,15 +236,22 @@ impl Cycle {
         }
         let expansion =
             factored_if_layered(draft, id, expansion, |first_symbol| first_symbol == self.head)?;
-        let (mut expansion, mut rest): (Vec<_>, Vec<_>) =
-            expansion.into_iter().partition(|it| it.first_nonterminal() == Some(self.head));
-        let (origin, mut copy) = (draft.record(id).origin, None);
+        // What begins with the head is followed by a repetition of the tails.
+        let (mut expansion, mut rest): (Vec<_>, Vec<_>) = expansion
+            .into_iter()
+            .partition(|alternative| alternative.first_nonterminal() == Some(self.head));
+        let origin = draft.record(id).origin;
+        let mut copy = None;
         if let Some(first) = tails.first().filter(|_| !expansion.is_empty()) {
             expansion =
                 with_right_recursive_tails(draft, id, tails.clone(), expansion, first.origin)?;
         }
-        if !rest.is_empty() && (!tails.is_empty() || rest.iter().any(|it| it.symbols.len() > 1)) {
-            let name = *copy.insert(draft.add_layer(id));
+        // The rest moves to the copy, unless it is only single symbols and there are no tails.
+        if !rest.is_empty()
+            && (!tails.is_empty() || rest.iter().any(|alternative| alternative.symbols.len() > 1))
+        {
+            let name = draft.add_layer(id);
+            copy = Some(name);
             let renamed = tails.into_iter().map(|tail| {
                 Alternative::joined(&[&[name.into()], &tail.symbols[1..]], tail.origin, tail.recipe)
             });
@@ -257,8 +291,8 @@ impl Expansions {
         let joined = |inner: &Alternative| {
             // The result takes its origin from the alternative that contributes more symbols. If
             // the inner one comes from an EBNF group, any other symbol of the outer one decides.
-            let is_outer =
-                outer.symbols.len() > if is_group { 1 } else { inner.symbols.len().max(1) };
+            let inner_length = if is_group { 1 } else { inner.symbols.len().max(1) };
+            let is_outer = outer.symbols.len() > inner_length;
             Alternative {
                 origin: if is_outer { outer.origin } else { inner.origin },
                 ..outer.with_first_expanded(inner, &draft.recipes)
@@ -285,7 +319,8 @@ fn factored_if_layered(
         if same.len() == 1 {
             return Ok(same.swap_remove(0));
         }
-        let (first_symbol, origin) = (symbols[0], *origin);
+        let first_symbol = symbols[0];
+        let origin = *origin;
         for rest in &mut same {
             rest.symbols.remove(0);
             rest.recipe = draft.recipes.defer(rest.recipe);
@@ -296,8 +331,8 @@ fn factored_if_layered(
             draft.recipes.resume(1),
         ))
     };
-    grouped(alternatives, |it| {
-        it.first_nonterminal().filter(|&first_symbol| is_wanted(first_symbol))
+    grouped(alternatives, |alternative| {
+        alternative.first_nonterminal().filter(|&first_symbol| is_wanted(first_symbol))
     })
     .into_iter()
     .map(bundle)
@@ -329,7 +364,8 @@ pub(super) fn with_right_recursive_tails(
         base.symbols.reserve_exact(1);
         base.symbols.push(rest.into());
     }
-    draft.set(rest, tails).map(|()| bases)
+    draft.set(rest, tails)?;
+    Ok(bases)
 }
 
 /// Orders the head's alternatives for ANTLR, where an earlier alternative binds more tightly. The
@@ -341,18 +377,22 @@ fn with_atoms_first(
     head: NonterminalId,
     alternatives: Vec<(Alternative, bool)>,
 ) -> Vec<Alternative> {
-    let ends_with_head = |it: &Alternative| it.symbols.last() == Some(&Symbol::from(head));
-    let is_operator = |(it, is_inlined): &(Alternative, bool)| {
-        ends_with_head(it) || (!is_inlined && it.first_nonterminal() == Some(head))
+    let ends_with_head =
+        |alternative: &Alternative| alternative.symbols.last() == Some(&Symbol::from(head));
+    let is_operator = |(alternative, is_inlined): &(Alternative, bool)| {
+        ends_with_head(alternative)
+            || (!is_inlined && alternative.first_nonterminal() == Some(head))
     };
-    let needs_precedence = alternatives.iter().any(|it| ends_with_head(&it.0));
-    let atoms = alternatives
-        .iter()
-        .rposition(is_operator)
-        .filter(|_| needs_precedence)
-        .map_or(usize::MAX, |last| last + 1);
+    let needs_precedence = alternatives.iter().any(|(alternative, _)| ends_with_head(alternative));
+    let first_atom = match alternatives.iter().rposition(is_operator) {
+        Some(last_operator) if needs_precedence => last_operator + 1,
+        _ => usize::MAX,
+    };
     let mut ranked: Vec<_> = alternatives.into_iter().enumerate().collect();
-    ranked.sort_by_key(|(place, (it, _))| *place < atoms || it.first_nonterminal() != Some(head));
+    ranked.sort_by_key(|(place, (alternative, _))| {
+        let moves_to_front = *place >= first_atom && alternative.first_nonterminal() == Some(head);
+        !moves_to_front
+    });
     ranked.into_iter().map(|(_, (alternative, _))| alternative).collect()
 }
 
@@ -364,12 +404,15 @@ pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &m
     }
     let base = draft.base();
     let mut is_removable = vec![false; draft.nonterminals().len()];
-    inlined.iter().for_each(|(id, _)| is_removable[id.index()] = true);
-    base.entries().for_each(|id| is_removable[id.index()] = false);
+    for Inlined { id, .. } in inlined {
+        is_removable[id.index()] = true;
+    }
+    for id in base.entries() {
+        is_removable[id.index()] = false;
+    }
     let is_used = draft.reachable_from(base.nonterminals().filter(|id| !is_removable[id.index()]));
-    // A copy may itself have been inlined and copied, so follow the chain to a copy that is used.
     let copy_of: FxHashMap<_, _> =
-        inlined.iter().filter_map(|&(id, copy)| Some((id, copy?))).collect();
+        inlined.iter().filter_map(|&Inlined { id, copy }| Some((id, copy?))).collect();
     for id in draft.nonterminals().filter(|id| !is_used[id.index()]) {
         if is_removable[id.index()] && id.index() < base.nonterminals().len() {
             journal
@@ -377,9 +420,10 @@ pub(super) fn remove_orphans(draft: &mut Draft, inlined: &[Inlined], journal: &m
         }
         draft.remove(id);
     }
+    // A copy may itself have been inlined and copied, so follow the chain to a copy that is used.
     for id in base.nonterminals().filter(|id| !is_used[id.index()]) {
         if let Some(last_copy) = std::iter::successors(Some(id), |id| copy_of.get(id).copied())
-            .find(|it| is_used[it.index()])
+            .find(|copy| is_used[copy.index()])
         {
             draft.put_in_place_of(id, last_copy);
         }

@@ -37,13 +37,15 @@ use crate::util::text::listed;
 /// point of the grammar, or has a use other than as the left corner of a rule in its own group.
 pub(super) fn retained(grammar: &Grammar, groups: &Groups) -> Vec<bool> {
     let mut uses = grammar.use_counts().split_off(grammar.terminals().len());
-    grammar.entries().for_each(|id| uses[id.index()] += 1);
+    for id in grammar.entries() {
+        uses[id.index()] += 1;
+    }
     for &member in groups.iter().flatten() {
         let first_symbols =
             grammar.right_sides_of(member).filter_map(|rhs| rhs.first()?.nonterminal());
-        first_symbols
-            .filter(|&id| groups.together(member, id))
-            .for_each(|id| uses[id.index()] -= 1);
+        for id in first_symbols.filter(|&id| groups.together(member, id)) {
+            uses[id.index()] -= 1;
+        }
     }
     uses.into_iter().map(|count| count > 0).collect()
 }
@@ -66,6 +68,41 @@ impl Bundle {
         let symbols: usize = self.tails.iter().map(|tail| tail.symbols.len()).sum();
         (copies.saturating_mul(symbols + self.tails.len()), symbols + 1 + 2 * copies)
     }
+}
+
+/// The alternatives of `member`, bundled by their left corner.
+fn bundles_of(draft: &Draft, groups: &Groups, member: NonterminalId) -> Vec<Bundle> {
+    let corner_of = |alternative: &Alternative| {
+        groups.index_in_group_of(member, alternative.first_nonterminal()?)
+    };
+    let mut by_corner: Vec<(Option<usize>, &Alternative)> =
+        draft.get(member).iter().map(|alternative| (corner_of(alternative), alternative)).collect();
+    by_corner.sort_by_key(|&(corner, _)| corner);
+    let same_corners = by_corner.chunk_by(|(corner, _), (next_corner, _)| corner == next_corner);
+    let mut bundles = Vec::with_capacity(same_corners.clone().count());
+    for same in same_corners {
+        let (corner, _) = same[0];
+        let tail_start = usize::from(corner.is_some());
+        let tails = same.iter().map(|(_, whole)| {
+            Alternative::joined(&[&whole.symbols[tail_start..]], whole.origin, whole.recipe)
+        });
+        bundles.push(Bundle { corner, tails: tails.collect() });
+    }
+    bundles
+}
+
+/// Whether an alternative that is made from a bundle begins with the bundle's left corner.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Corner {
+    Keep,
+    Omit,
+}
+
+/// Whether to simplify the result by [`LeftCorner::remove_aliases`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Aliases {
+    Keep,
+    Remove,
 }
 
 /// A member to transform.
@@ -98,45 +135,17 @@ impl<'a> LeftCorner<'a> {
         group: &'a [NonterminalId],
         is_retained: &[bool],
     ) -> Self {
-        let bundles_of =
-            |&member: &NonterminalId| {
-                let mut by_corner: Vec<(Option<usize>, &Alternative)> = draft
-                    .get(member)
-                    .iter()
-                    .map(|a| {
-                        (
-                            a.first_nonterminal().and_then(|first_symbol| {
-                                groups.index_in_group_of(member, first_symbol)
-                            }),
-                            a,
-                        )
-                    })
-                    .collect();
-                by_corner.sort_by_key(|entry| entry.0);
-                let tail = |&(corner, a): &(Option<usize>, &Alternative)| {
-                    Alternative::joined(
-                        &[&a.symbols[usize::from(corner.is_some())..]],
-                        a.origin,
-                        a.recipe,
-                    )
-                };
-                let same_corners = by_corner.chunk_by(|a, b| a.0 == b.0);
-                let mut bundles = Vec::with_capacity(same_corners.clone().count());
-                bundles.extend(same_corners.map(|same| Bundle {
-                    corner: same[0].0,
-                    tails: same.iter().map(tail).collect(),
-                }));
-                bundles
-            };
         let mut retained: Vec<usize> =
             (0..group.len()).filter(|&member| is_retained[group[member].index()]).collect();
         // A group that nothing uses keeps its first member: deleting unused rules is another pass.
-        retained.extend(retained.is_empty().then_some(0));
+        if retained.is_empty() {
+            retained.push(0);
+        }
         let goals = retained.iter().map(|&member| Goal { member, scope: None }).collect();
         let mut plan = LeftCorner {
             groups,
             group,
-            bundles: group.iter().map(bundles_of).collect(),
+            bundles: group.iter().map(|&member| bundles_of(draft, groups, member)).collect(),
             copies: vec![retained.len(); group.len()],
             retained,
             goals,
@@ -147,7 +156,8 @@ impl<'a> LeftCorner<'a> {
                 plan.goals_that_break_cycles(draft.max_size().min(moore_size / 2))
             && plan.size_with(&copies) * 2 <= moore_size
         {
-            (plan.goals, plan.copies) = (goals, copies);
+            plan.goals = goals;
+            plan.copies = copies;
         }
         plan
     }
@@ -173,7 +183,8 @@ impl<'a> LeftCorner<'a> {
     /// So this picks one goal, repeats on the cycles that remain, and lets the other members keep
     /// their rules.
     fn goals_that_break_cycles(&self, mut budget: usize) -> Option<(Vec<Goal>, Vec<usize>)> {
-        let (mut goals, mut copies) = (Vec::new(), vec![1; self.group.len()]);
+        let mut goals = Vec::new();
+        let mut copies = vec![1; self.group.len()];
         let mut scopes: Vec<Vec<usize>> = vec![(0..self.group.len()).collect()];
         while let Some(scope) = scopes.pop() {
             let corners = |member: usize| {
@@ -185,7 +196,9 @@ impl<'a> LeftCorner<'a> {
                 scope.iter().map(|&member| 1 + 2 * self.bundles[member].len()).sum(),
             )?;
             let mut uses = vec![0; scope.len()];
-            scope.iter().flat_map(|&member| corners(member)).for_each(|corner| uses[corner] += 1);
+            for corner in scope.iter().flat_map(|&member| corners(member)) {
+                uses[corner] += 1;
+            }
             // The member with the most edges in and out is likely to break the most cycles. On a
             // tie, prefer the middle one, which cuts a chain in half.
             let connectedness = |&place: &usize| {
@@ -193,37 +206,38 @@ impl<'a> LeftCorner<'a> {
             };
             let goal = (0..scope.len()).max_by_key(connectedness)?;
             let mut rest = Graph::default();
-            scope.iter().for_each(|&member| {
+            for &member in &scope {
                 rest.push(
                     corners(member).filter(|&corner| corner != goal).map(|corner| corner as u32),
-                )
-            });
+                );
+            }
             for component in cyclic_components(&rest).lists() {
                 let mut members: Vec<usize> =
                     component.iter().map(|&place| scope[place as usize]).collect();
                 members.sort_unstable();
                 scopes.push(members);
             }
-            scope
-                .iter()
-                .filter(|&&member| member != scope[goal])
-                .for_each(|&member| copies[member] += 1);
+            for &member in scope.iter().filter(|&&member| member != scope[goal]) {
+                copies[member] += 1;
+            }
             goals.push(Goal { member: scope[goal], scope: Some(scope) });
         }
         Some((goals, copies))
     }
 
-    /// Rewrites the group in `draft`. If `removes_aliases` is set, the result is simplified by
-    /// [`Self::remove_aliases`].
+    /// Rewrites the group in `draft`.
     pub(super) fn apply(
         mut self,
         draft: &mut Draft,
-        removes_aliases: bool,
+        aliases: Aliases,
         journal: &mut Journal,
     ) -> Result<(), LimitError> {
         let before = journal.snapshot(draft, self.group);
-        let (first_new, recipes) = (draft.nonterminals().len(), draft.recipes.clone());
-        self.group.iter().for_each(|&member| draft.clear(member));
+        let first_new = draft.nonterminals().len();
+        let recipes = draft.recipes.clone();
+        for &member in self.group {
+            draft.clear(member);
+        }
         draft.check_room(self.size().saturating_sub(self.goals.len() * 2) / 2)?;
         self.share_bundles(draft)?;
         let mut is_goal = vec![false; self.group.len()];
@@ -231,19 +245,22 @@ impl<'a> LeftCorner<'a> {
             is_goal[goal.member] = true;
             self.transform(goal, draft)?;
         }
+        // If the goals only break the cycles, the other members get their rules back.
         if self.goals[0].scope.is_some() {
             for member in (0..self.group.len()).filter(|&member| !is_goal[member]) {
                 draft.set(
                     self.group[member],
                     self.bundles[member]
                         .iter()
-                        .flat_map(|bundle| self.alternatives_of(bundle, true, None, &recipes))
+                        .flat_map(|bundle| {
+                            self.alternatives_of(bundle, Corner::Keep, None, &recipes)
+                        })
                         .collect(),
                 )?;
             }
         }
         self.bundles = Vec::new();
-        if removes_aliases {
+        if aliases == Aliases::Remove {
             self.remove_aliases(draft, first_new);
         }
         let kept = self.remove_unused(draft, first_new);
@@ -267,10 +284,9 @@ impl<'a> LeftCorner<'a> {
                 let (inlined, shared) = bundle.costs(self.copies[member]);
                 if shared < inlined {
                     let origin = bundle.tails[0].origin;
-                    bundle
-                        .tails
-                        .iter_mut()
-                        .for_each(|it| it.recipe = draft.recipes.defer(it.recipe));
+                    for tail in &mut bundle.tails {
+                        tail.recipe = draft.recipes.defer(tail.recipe);
+                    }
                     let name =
                         draft.define(self.group[member], std::mem::take(&mut bundle.tails))?;
                     let recipe = draft.recipes.resume(usize::from(bundle.corner.is_some()));
@@ -281,21 +297,22 @@ impl<'a> LeftCorner<'a> {
         Ok(())
     }
 
-    /// The bundle's tails as alternatives, preceded by their left corner if `with_corner` is set,
-    /// and followed by `then` if it is given.
+    /// The bundle's tails as alternatives, each followed by `then` if it is given.
     fn alternatives_of<'b>(
         &self,
         bundle: &'b Bundle,
-        with_corner: bool,
+        corner: Corner,
         then: Option<NonterminalId>,
         recipes: &'b Recipes,
     ) -> impl Iterator<Item = Alternative> + use<'b> {
+        let with_corner = corner == Corner::Keep;
         let corner =
             bundle.corner.filter(|_| with_corner).map(|corner| Symbol::from(self.group[corner]));
         let then = then.map(Symbol::from);
         bundle.tails.iter().map(move |tail| {
             let length = usize::from(bundle.corner.is_some()) + tail.symbols.len();
-            let recipe = then.map_or(tail.recipe, |_| recipes.continued(length, tail.recipe));
+            let recipe =
+                if then.is_some() { recipes.continued(length, tail.recipe) } else { tail.recipe };
             let recipe = if with_corner { recipe } else { recipes.defer(recipe) };
             let parts = [corner.as_slice(), &tail.symbols, then.as_slice()];
             Alternative::joined(&parts, tail.origin, recipe)
@@ -325,7 +342,8 @@ impl<'a> LeftCorner<'a> {
         }
         // The non-terminal `A/X` for each member `X` of the scope.
         let rests: Vec<NonterminalId> = scope.iter().map(|_| draft.add(id)).collect();
-        let (mut starts, mut rules) = (Vec::new(), vec![Vec::new(); scope.len()]);
+        let mut starts = Vec::new();
+        let mut rules = vec![Vec::new(); scope.len()];
         for (&member, &rest) in scope.iter().zip(&rests) {
             for bundle in &self.bundles[member] {
                 match place_of(bundle) {
@@ -335,16 +353,13 @@ impl<'a> LeftCorner<'a> {
                         if rules[corner].is_empty() {
                             rules[corner] = Vec::with_capacity(bundle.tails.len());
                         }
-                        rules[corner].extend(self.alternatives_of(
-                            bundle,
-                            false,
-                            Some(rest),
-                            &draft.recipes,
-                        ));
+                        let alternatives =
+                            self.alternatives_of(bundle, Corner::Omit, Some(rest), &draft.recipes);
+                        rules[corner].extend(alternatives);
                     }
                     None => starts.extend(self.alternatives_of(
                         bundle,
-                        true,
+                        Corner::Keep,
                         Some(rest),
                         &draft.recipes,
                     )),
@@ -353,10 +368,9 @@ impl<'a> LeftCorner<'a> {
         }
         draft.set(id, starts)?;
         for ((&member, rest), mut rules) in scope.iter().zip(rests).zip(rules) {
-            rules.extend(
-                (member == goal.member)
-                    .then(|| Alternative::empty(draft.record(id).origin, draft.recipes.parcel())),
-            );
+            if member == goal.member {
+                rules.push(Alternative::empty(draft.record(id).origin, draft.recipes.parcel()));
+            }
             draft.set(rest, rules)?;
         }
         Ok(())
@@ -373,13 +387,20 @@ impl<'a> LeftCorner<'a> {
             _ => None,
         };
         let mut aliases: FxHashMap<_, _> = new.clone().filter_map(alias).collect();
+        if aliases.is_empty() {
+            return;
+        }
         // Point each alias directly at the end of its chain of aliases.
-        let (mut path, mut is_resolved) = (Vec::new(), FxHashSet::default());
-        for first in new.clone().filter(|_| !aliases.is_empty()).collect::<Vec<_>>() {
-            let chain = std::iter::successors(Some(first), |id| Some(aliases.get(id)?.0));
-            path.extend(
-                chain.take_while(|&id| aliases.contains_key(&id) && is_resolved.insert(id)),
-            );
+        let mut path = Vec::new();
+        let mut is_resolved = FxHashSet::default();
+        for first in new.clone() {
+            let mut current = first;
+            while let Some(&(target, _)) = aliases.get(&current)
+                && is_resolved.insert(current)
+            {
+                path.push(current);
+                current = target;
+            }
             while let Some(id) = path.pop() {
                 let (target, outer) = aliases[&id];
                 if let Some(&(last, inner)) = aliases.get(&target) {
@@ -387,15 +408,15 @@ impl<'a> LeftCorner<'a> {
                 }
             }
         }
-        for host in self.group.iter().copied().chain(new).filter(|_| !aliases.is_empty()) {
+        for host in self.group.iter().copied().chain(new) {
             let mut alternatives = draft.take(host);
             for Alternative { symbols, recipe, .. } in &mut alternatives {
                 for (at, symbol) in symbols.iter_mut().enumerate() {
                     if let Some(&(target, inner)) =
                         symbol.nonterminal().and_then(|id| aliases.get(&id))
                     {
-                        (*symbol, *recipe) =
-                            (target.into(), draft.recipes.fold(at, 1, inner, *recipe));
+                        *symbol = target.into();
+                        *recipe = draft.recipes.fold(at, 1, inner, *recipe);
                     }
                 }
             }
@@ -420,7 +441,9 @@ impl<'a> LeftCorner<'a> {
         let mut is_used = reached(&graph, self.retained.iter().copied()).into_iter();
         let (used, unused): (Vec<_>, Vec<_>) =
             ours.into_iter().partition(|_| is_used.next() == Some(true));
-        unused.into_iter().for_each(|id| draft.remove(id));
+        for id in unused {
+            draft.remove(id);
+        }
         used
     }
 }

@@ -24,7 +24,8 @@ mod substitution;
 
 use std::borrow::Cow;
 
-use left_corner::LeftCorner;
+use inlining::Inlined;
+use left_corner::{Aliases, LeftCorner};
 use substitution::{DeadEnd, Substitution};
 
 use super::draft::{Draft, size_of};
@@ -98,7 +99,8 @@ fn by_groups(
         return Ok(grammar.into_owned());
     }
     let is_retained = left_corner::retained(&grammar, &recursion.0);
-    let (mut draft, mut inlined) = (Draft::new(&grammar, options), Vec::new());
+    let mut draft = Draft::new(&grammar, options);
+    let mut inlined = Vec::new();
     for group in recursion.groups() {
         let substitute = |draft: &mut Draft, journal: &mut Journal| {
             Substitution::new(group, options.max_size).run(draft, DeadEnd::DropTails, journal)
@@ -115,14 +117,17 @@ fn by_groups(
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());
         if method != Method::Auto || group.len() > LARGEST_SUBSTITUTED_GROUP {
-            left_corner.apply(&mut draft, method == Method::Auto, journal)?;
+            let aliases = if method == Method::Auto { Aliases::Remove } else { Aliases::Keep };
+            left_corner.apply(&mut draft, aliases, journal)?;
             continue;
         }
         let silent = &mut Journal::default();
-        let substituted = draft.size_after(group, growth, |draft| substitute(draft, silent));
+        let size_if_substituted =
+            draft.size_after(group, growth, |draft| substitute(draft, silent));
         // If all the group's cycles pass through one member, inlining the others may be better
         // still.
-        let cycles = inlining::cycles(&draft, group, &is_retained, 1).unwrap_or_default();
+        let max_heads = 1;
+        let cycles = inlining::cycles(&draft, group, &is_retained, max_heads).unwrap_or_default();
         if let Some(cycle) = cycles.first().filter(|cycle| cycle.is_choice_of_members(&draft)) {
             let inline = |draft: &mut Draft, journal: &mut Journal| {
                 cycle.inline(&[], draft, journal)?;
@@ -132,24 +137,25 @@ fn by_groups(
                     journal,
                 )
             };
+            // Inlining also saves the rules of the members that nothing else uses.
             let others = group.iter().copied().filter(|&id| id != cycle.head);
             let unused = others.clone().filter(|id| !is_retained[id.index()]);
             let saving: usize = unused.map(|id| size_of(draft.get(id))).sum();
             let size_to_beat =
-                substituted.unwrap_or((draft.size() + growth).saturating_sub(allowance));
+                size_if_substituted.unwrap_or((draft.size() + growth).saturating_sub(allowance));
             if draft
                 .size_after(group, growth + saving, |draft| inline(draft, silent))
                 .is_some_and(|size| size - saving <= size_to_beat)
             {
                 inline(&mut draft, journal)?;
-                inlined.extend(others.map(|id| (id, None)));
+                inlined.extend(others.map(Inlined::without_copy));
                 continue;
             }
         }
-        if substituted.is_some() {
+        if size_if_substituted.is_some() {
             substitute(&mut draft, journal)?
         } else {
-            left_corner.apply(&mut draft, true, journal)?
+            left_corner.apply(&mut draft, Aliases::Remove, journal)?
         }
     }
     inlining::remove_orphans(&mut draft, &inlined, journal);

@@ -31,13 +31,16 @@ pub(super) fn inline(
     journal: &mut Journal,
 ) -> Result<Vec<NonterminalId>, LimitError> {
     let own = draft.get(head);
-    let last_operator = own.iter().rposition(|it| it.first_nonterminal() == Some(head));
+    let last_operator =
+        own.iter().rposition(|alternative| alternative.first_nonterminal() == Some(head));
     let (early, late) = own.split_at(last_operator.unwrap_or(0));
     let prefix_rules = prefix_rules(head, early, recursion, draft);
     if prefix_rules.is_empty() {
         return Ok(Vec::new());
     }
-    let (mut alternatives, mut inlined, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut alternatives = Vec::new();
+    let mut inlined = Vec::new();
+    let mut seen = FxHashSet::default();
     let mut pending: Vec<Alternative> = early.iter().rev().cloned().collect();
     while let Some(outer) = pending.pop() {
         match lone_nonterminal(&outer).filter(|id| prefix_rules.contains(id)) {
@@ -51,7 +54,11 @@ pub(super) fn inline(
         }
     }
     alternatives.extend(
-        late.iter().filter(|it| lone_nonterminal(it).is_none_or(|id| !seen.contains(&id))).cloned(),
+        late.iter()
+            .filter(|alternative| {
+                lone_nonterminal(alternative).is_none_or(|id| !seen.contains(&id))
+            })
+            .cloned(),
     );
     let before = journal.snapshot(draft, &[head]);
     draft.set(head, distinct(alternatives))?;
@@ -79,9 +86,10 @@ fn prefix_rules(
     draft: &Draft,
 ) -> FxHashSet<NonterminalId> {
     // In `E -> T | E + T`, the author has made `T` a level of precedence, which must stay whole.
-    let operators = draft.get(head).iter().filter(|it| it.first_nonterminal() == Some(head));
+    let operators =
+        draft.get(head).iter().filter(|alternative| alternative.first_nonterminal() == Some(head));
     let operands: FxHashSet<_> =
-        operators.filter_map(|it| it.symbols.last()?.nonterminal()).collect();
+        operators.filter_map(|alternative| alternative.symbols.last()?.nonterminal()).collect();
     // The non-terminals that inlining added are parts of left-recursive ones.
     let is_candidate = |id: &NonterminalId| {
         id.index() < draft.base().nonterminals().len()
@@ -92,12 +100,14 @@ fn prefix_rules(
     let mut users: FxHashMap<NonterminalId, Vec<NonterminalId>> = FxHashMap::default();
     let mut pending =
         Vec::from_iter(alternatives.iter().filter_map(lone_nonterminal).filter(is_candidate));
-    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
     while let Some(id) = pending.pop() {
         if !seen.insert(id) {
             continue;
         }
-        if draft.get(id).iter().any(|it| it.symbols.last() == Some(&head.into())) {
+        if draft.get(id).iter().any(|alternative| alternative.symbols.last() == Some(&head.into()))
+        {
             found.push(id);
         }
         for inner in draft.get(id).iter().filter_map(lone_nonterminal).filter(is_candidate) {
@@ -105,6 +115,8 @@ fn prefix_rules(
             pending.push(inner);
         }
     }
+
+    // Work upwards from those that end with `head` to those that are only a choice of prefix rules.
     let mut prefix_rules = FxHashSet::default();
     // For each candidate, how many of its alternatives are known to be prefix rules.
     let mut counts: FxHashMap<NonterminalId, usize> = FxHashMap::default();
@@ -113,7 +125,9 @@ fn prefix_rules(
         for user in users.remove(&id).unwrap_or_default() {
             let count = counts.entry(user).or_default();
             *count += 1;
-            found.extend((*count == draft.get(user).len()).then_some(user));
+            if *count == draft.get(user).len() {
+                found.push(user);
+            }
         }
     }
     prefix_rules

@@ -62,7 +62,9 @@ impl<'a> Substitution<'a> {
             while let Some(earliest) = draft
                 .get(lhs)
                 .iter()
-                .filter_map(|a| self.rank_within(a.first_nonterminal(), &pending))
+                .filter_map(|alternative| {
+                    self.rank_within(alternative.first_nonterminal(), &pending)
+                })
                 .min()
             {
                 if !journal.has_room() {
@@ -107,48 +109,45 @@ impl<'a> Substitution<'a> {
     ) -> Result<usize, LimitError> {
         let mut lists = Lists::default();
         let old = draft.take(lhs);
-        // Each entry is a right side, the lowest rank that may still be replaced at its start, its
-        // origin and its recipe.
-        let mut pending: Vec<(List, usize, Span, Recipe)> = old
-            .iter()
-            .rev()
-            .map(|old| {
-                (lists.prepend(&old.symbols, Lists::EMPTY), ranks.start, old.origin, old.recipe)
-            })
-            .collect();
+        let mut pending = Vec::with_capacity(old.len());
+        for &Alternative { ref symbols, origin, recipe } in old.iter().rev() {
+            let list = lists.prepend(symbols, Lists::EMPTY);
+            pending.push(PendingRule { list, lowest_rank: ranks.start, origin, recipe });
+        }
         let mut replaced = FxHashSet::default();
         let mut result = Vec::new();
         let mut size = 0;
-        while let Some((list, lowest, origin, outer)) = pending.pop() {
-            let Cell { head, tail, .. } = lists.cells[list as usize];
-            let rank = self.rank_within(head.and_then(Symbol::nonterminal), &(lowest..ranks.end));
-            match rank {
-                Some(rank)
-                    if !std::mem::replace(&mut lists.cells[list as usize].is_expanded, true) =>
-                {
-                    replaced.insert(rank);
-                    for Alternative { symbols, recipe, .. } in
-                        draft.get(self.members[rank]).iter().rev()
-                    {
-                        self.work_left = self
-                            .work_left
-                            .checked_sub(symbols.len() + 1)
-                            .ok_or(draft.too_large())?;
-                        let recipe = draft.recipes.fold(0, symbols.len(), *recipe, outer);
-                        pending.push((lists.prepend(symbols, tail), rank + 1, origin, recipe));
-                    }
-                    if lists.cells.len() > draft.max_size().max(DEFAULT_MAX_SIZE) {
-                        return Err(draft.too_large());
-                    }
-                }
-                None if !std::mem::replace(&mut lists.cells[list as usize].is_kept, true) => {
-                    size += lists.cells[list as usize].length as usize;
+        while let Some(PendingRule { list, lowest_rank, origin, recipe: outer }) = pending.pop() {
+            let cell = &mut lists.cells[list as usize];
+            let first_symbol = cell.head.and_then(Symbol::nonterminal);
+            let Some(rank) = self.rank_within(first_symbol, &(lowest_rank..ranks.end)) else {
+                // Nothing is left to substitute, so the rule is finished.
+                if !cell.is_kept {
+                    cell.is_kept = true;
+                    size += cell.length as usize;
                     draft.check_room(size)?;
                     result.push((list, origin, outer));
                 }
-                _ => {}
+                continue;
+            };
+            if cell.is_expanded {
+                continue;
+            }
+            cell.is_expanded = true;
+            let tail = cell.tail;
+            replaced.insert(rank);
+            for Alternative { symbols, recipe, .. } in draft.get(self.members[rank]).iter().rev() {
+                self.work_left =
+                    self.work_left.checked_sub(symbols.len() + 1).ok_or(draft.too_large())?;
+                let recipe = draft.recipes.fold(0, symbols.len(), *recipe, outer);
+                let list = lists.prepend(symbols, tail);
+                pending.push(PendingRule { list, lowest_rank: rank + 1, origin, recipe });
+            }
+            if lists.cells.len() > draft.max_size().max(DEFAULT_MAX_SIZE) {
+                return Err(draft.too_large());
             }
         }
+        // Free the index before the result is allocated.
         lists.known = FxHashMap::default();
         draft.set(
             lhs,
@@ -172,14 +171,19 @@ fn remove_direct_recursion(
     dead_end: DeadEnd,
     journal: &mut Journal,
 ) -> Result<(), LimitError> {
-    let Some(origin) =
-        draft.get(lhs).iter().find(|a| a.first_nonterminal() == Some(lhs)).map(|a| a.origin)
+    let Some(origin) = draft
+        .get(lhs)
+        .iter()
+        .find(|alternative| alternative.first_nonterminal() == Some(lhs))
+        .map(|alternative| alternative.origin)
     else {
         return Ok(());
     };
     let before = journal.snapshot(draft, &[lhs]);
-    let (tails, bases): (Vec<_>, Vec<_>) =
-        draft.take(lhs).into_iter().partition(|a| a.first_nonterminal() == Some(lhs));
+    let (tails, bases): (Vec<_>, Vec<_>) = draft
+        .take(lhs)
+        .into_iter()
+        .partition(|alternative| alternative.first_nonterminal() == Some(lhs));
     if bases.is_empty() && dead_end == DeadEnd::DropTails {
         let action = || {
             format!(
@@ -208,6 +212,16 @@ fn remove_direct_recursion(
         after: draft.format_rules_of([lhs, rest].into_iter()),
     });
     Ok(())
+}
+
+/// A rule whose first symbol may still have to be substituted for.
+struct PendingRule {
+    list: List,
+    /// The lowest rank that may still be replaced at its start.
+    lowest_rank: usize,
+    origin: Span,
+    /// How to convert its parse tree back; see the module `recipes`.
+    recipe: Recipe,
 }
 
 /// A right side, as the index of its first cell in [`Lists`].
