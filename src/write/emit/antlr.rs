@@ -26,6 +26,10 @@ use crate::grammar::{
 use crate::syntax::{LikelyStart, START_COMMENT, likely_start};
 use crate::util::text::{backticked, listed};
 
+const TOKENS_PER_LINE: usize = 6;
+/// The most tokens that the note about missing lexer rules names.
+const MAX_LISTED_TOKENS: usize = 40;
+
 /// Names that a rule cannot have: the keywords of ANTLR and Java, and the methods of the generated
 /// parser and context classes, which the rule's method would override.
 const RESERVED_RULES: &str = "catch channels finally fragment grammar import lexer locals mode options parser parserRule \
@@ -66,6 +70,11 @@ fn code_point(c: u32) -> String {
     if c > 0xffff { format!("\\u{{{c:x}}}") } else { format!("\\u{c:04x}") }
 }
 
+/// The text in single quotes, with ANTLR's escapes.
+fn quoted_literal(text: &str) -> String {
+    escaped(text, '\'', |c| code_point(c.into()))
+}
+
 /// A terminal as a token name or a quoted literal, or `None` if it needs an invented name, as a set
 /// does.
 fn spell_terminal(record: &TerminalRecord) -> Option<String> {
@@ -78,7 +87,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
             Some(value.to_owned())
         }
         TerminalForm::Literal | TerminalForm::Bare if !value.is_empty() => {
-            Some(escaped(value, '\'', |c| code_point(c.into())))
+            Some(quoted_literal(value))
         }
         _ => None,
     }
@@ -97,105 +106,161 @@ fn invent(symbol: Symbol, stem: &str) -> String {
 }
 
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
-    let (grammar, precedence) = (job.grammar, job.precedence);
-    let records = grammar.terminals().map(|id| (id, grammar.terminal_record(id)));
-    let spell = |symbol: Symbol, name: &str| match symbol
-        .terminal()
-        .map(|id| grammar.terminal_record(id))
-    {
-        None => is_rule_name(name).then(|| name.to_owned()),
-        // A placeholder, which is replaced below once the excluded tokens have their spellings.
-        Some(record) if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) => {
-            Some(format!("~{name}"))
+    let grammar = job.grammar;
+    let mut names = job.names(|symbol, name| spell_symbol(grammar, symbol, name), invent);
+
+    // The `tokens { … }` block declares each named token that gets no lexer rule.
+    let mut tokens = Vec::new();
+    for id in grammar.terminals() {
+        let record = grammar.terminal_record(id);
+        if record.form != TerminalForm::Set && !record.is_any_case_literal() {
+            tokens.push(names.get(id).to_owned());
         }
-        Some(record) => spell_terminal(record),
+    }
+    spell_token_sets(grammar, &mut names, &mut tokens);
+    let lexer_rules =
+        job.lexemes.map_or(Vec::new(), |lexemes| lexer_rules(grammar, lexemes, &names));
+    let has_lexer_rule = |name: &str| lexer_rules.iter().any(|&(token, _)| token == name);
+    tokens.retain(|name| is_token_name(name) && !has_lexer_rule(name));
+    if job.lexemes.is_some() && !tokens.is_empty() {
+        job.notes.push(missing_lexer_rules_note(&tokens));
+    }
+
+    write_header(job, &names, &tokens, out)?;
+    write_parser_rules(job, &names, out)?;
+    if !lexer_rules.is_empty() {
+        writeln!(out)?;
+    }
+    for (name, literal) in &lexer_rules {
+        writeln!(out, "{name} : {literal} ;")?;
+    }
+    write_character_rules(grammar, &names, out)?;
+    job.notes.extend(left_recursion_warning(grammar));
+    Ok(())
+}
+
+/// A symbol's spelling, or `None` if it needs an invented name.
+fn spell_symbol(grammar: &Grammar, symbol: Symbol, name: &str) -> Option<String> {
+    let Symbol::Terminal(id) = symbol else {
+        return is_rule_name(name).then(|| name.to_owned());
     };
-    let mut names = job.names(spell, invent);
-    let spellings: FxHashMap<TokenName, String> =
-        records.clone().map(|(id, record)| (record.spelled(), names.get(id).to_owned())).collect();
-    let mut tokens: Vec<String> = records
-        .clone()
-        .filter(|(_, record)| record.form != TerminalForm::Set && !record.is_any_case_literal())
-        .map(|(id, _)| names.get(id).to_owned())
+    let record = grammar.terminal_record(id);
+    if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) {
+        // A placeholder, which `spell_token_sets` replaces once the excluded tokens have spellings.
+        return Some(format!("~{name}"));
+    }
+    spell_terminal(record)
+}
+
+/// Spells each set of tokens as `.`, `~A` or `~(A | B)`. An excluded token that is not a terminal
+/// of the grammar is added to `tokens`.
+fn spell_token_sets(grammar: &Grammar, names: &mut Names, tokens: &mut Vec<String>) {
+    let spellings: FxHashMap<TokenName, String> = grammar
+        .terminals()
+        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
         .collect();
-    for (id, record) in records
-        .clone()
-        .filter(|(_, record)| record.form == TerminalForm::Set && record.characters().is_none())
-    {
-        let mut spell = |token: &TokenName| {
-            spellings.get(token).cloned().unwrap_or_else(|| {
-                let own = spell_terminal(&TerminalRecord::of(token, record.origin))
-                    .unwrap_or_else(|| format!("{}_", token.name));
-                tokens.extend((!tokens.contains(&own)).then(|| own.clone()));
-                own
-            })
-        };
-        let set = match &record.exceptions().iter().map(&mut spell).collect::<Vec<_>>()[..] {
+    for id in grammar.terminals() {
+        let record = grammar.terminal_record(id);
+        if record.form != TerminalForm::Set || record.characters().is_some() {
+            continue;
+        }
+        let mut excluded = Vec::new();
+        for token in record.exceptions() {
+            if let Some(spelling) = spellings.get(token) {
+                excluded.push(spelling.clone());
+                continue;
+            }
+            let spelling = spell_terminal(&TerminalRecord::of(token, record.origin))
+                .unwrap_or_else(|| format!("{}_", token.name));
+            if !tokens.contains(&spelling) {
+                tokens.push(spelling.clone());
+            }
+            excluded.push(spelling);
+        }
+        let set = match &excluded[..] {
             [] => ".".to_owned(),
             [only] => format!("~{only}"),
             several => format!("~({})", several.join(" | ")),
         };
         names.set(id, set);
     }
-    let lexer_rules =
-        job.lexemes.map_or(Vec::new(), |lexemes| lexer_rules(grammar, lexemes, &names));
-    tokens.retain(|name| is_token_name(name) && !lexer_rules.iter().any(|it| it.0 == name));
-    if job.lexemes.is_some() && !tokens.is_empty() {
-        let names = listed(tokens.iter().map(|name| backticked(name)), 40);
-        let note =
-            Diagnostic::note(Code::NeedsLexer, format!("a lexer rule is still needed for {names}"));
-        job.notes.push(note.with_help("replace each name in `tokens { … }` with a lexer rule at the end of the file, and add a rule that skips white space"));
-    }
+}
 
+fn missing_lexer_rules_note(tokens: &[String]) -> Diagnostic {
+    let names = listed(tokens.iter().map(|name| backticked(name)), MAX_LISTED_TOKENS);
+    let help = "replace each name in `tokens { … }` with a lexer rule at the end of the file, and add a rule that skips white space";
+    Diagnostic::note(Code::NeedsLexer, format!("a lexer rule is still needed for {names}"))
+        .with_help(help)
+}
+
+/// Writes the grammar's name, a comment that names the start rule if the reader might not take the
+/// first rule for it, and the `tokens { … }` block.
+fn write_header(
+    job: &Job,
+    names: &Names,
+    tokens: &[String],
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let grammar = job.grammar;
     let title: String =
         job.file_stem.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-    writeln!(
-        out,
-        "grammar {}{title};",
-        if is_token_name(&title) || is_rule_name(&title) { "" } else { "G" }
-    )?;
+    let prefix = if is_token_name(&title) || is_rule_name(&title) { "" } else { "G" };
+    writeln!(out, "grammar {prefix}{title};")?;
     let end = grammar.terminals().find(|&id| names.get(id) == "EOF");
     if !matches!(likely_start(grammar, end), LikelyStart::First) {
         writeln!(out, "{START_COMMENT} {}", names.get(grammar.start()))?;
     }
     if !tokens.is_empty() {
-        let lines: Vec<String> = tokens.chunks(6).map(|line| line.join(", ")).collect();
+        let lines: Vec<String> =
+            tokens.chunks(TOKENS_PER_LINE).map(|line| line.join(", ")).collect();
         writeln!(out, "\ntokens {{\n    {}\n}}", lines.join(",\n    "))?;
     }
-    let has_operators: Vec<bool> = grammar
+    Ok(())
+}
+
+/// Writes the rules, with the brackets and `<assoc=right>` marks that keep how operators group.
+fn write_parser_rules(job: &Job, names: &Names, out: &mut dyn Write) -> io::Result<()> {
+    let Job { grammar, precedence, .. } = *job;
+    let is_left_recursive: Vec<bool> = grammar
         .nonterminals()
         .map(|id| grammar.right_sides_of(id).any(|rhs| rhs.first() == Some(&id.into())))
         .collect();
-    let with_grouping = |rule: Rule, mut symbols: String| {
-        let own = Some(Symbol::from(rule.lhs));
-        let is_open_right = rule.rhs.last().copied() == own;
-        // Folding writes a group of one choice without brackets, which may uncover an operand too.
-        if has_operators[rule.lhs.index()] && (!is_open_right || precedence.is_unbounded(rule)) {
-            symbols = with_last_operand_in_brackets(symbols, names.get(rule.lhs));
+    let with_grouping = |rule: Rule, mut text: String| {
+        let lhs = Symbol::from(rule.lhs);
+        let ends_with_operand = rule.rhs.last() == Some(&lhs);
+        // The text may end with an operand although the rule does not, because folding writes a
+        // group of one choice without brackets.
+        if is_left_recursive[rule.lhs.index()]
+            && (!ends_with_operand || precedence.is_unbounded(rule))
+        {
+            text = with_last_operand_in_brackets(text, names.get(rule.lhs));
         }
-        let is_infix = is_open_right && rule.rhs.first().copied() == own;
-        let is_right = precedence.right_associative.contains(&rule.origin)
+        let is_infix = ends_with_operand && rule.rhs.first() == Some(&lhs);
+        let is_right_associative = precedence.right_associative.contains(&rule.origin)
             && !grammar.nonterminal_record(rule.lhs).is_new()
             && (is_infix || !grammar.history.is_layered);
-        if is_right { format!("<assoc=right> {symbols}") } else { symbols }
+        if is_right_associative { format!("<assoc=right> {text}") } else { text }
     };
-    write_blocks(job, &names, "/* empty */", with_grouping, out)?;
-    for (index, (name, literal)) in lexer_rules.iter().enumerate() {
-        writeln!(out, "{}{name} : {literal} ;", if index == 0 { "\n" } else { "" })?;
-    }
-    // A character set is not allowed in a parser rule, so each gets a lexer rule.
-    for (id, record) in records {
+    write_blocks(job, names, "/* empty */", with_grouping, out)
+}
+
+/// Writes a lexer rule for each character set and each string that ignores letter case, since a
+/// parser rule can contain neither.
+fn write_character_rules(grammar: &Grammar, names: &Names, out: &mut dyn Write) -> io::Result<()> {
+    for id in grammar.terminals() {
+        let record = grammar.terminal_record(id);
         if let Some(characters) = record.characters() {
             writeln!(out, "\n{} : {} ;", names.get(id), lexer_set(characters))?;
         }
         // Any exceptions need no mention: ANTLR prefers a literal of a parser rule to a lexer rule.
-        if let Some(string) = record.any_case().filter(|_| record.is_any_case_literal()) {
+        if let Some(string) = record.any_case()
+            && record.is_any_case_literal()
+        {
             let letters = AnyCase::of(&string.folded).as_classes().concat();
             let letters: Vec<String> = letters.iter().map(lexer_letter).collect();
             writeln!(out, "\n{} : {} ;", names.get(id), letters.join(" "))?;
         }
     }
-    job.notes.extend(left_recursion_warning(grammar));
     Ok(())
 }
 
@@ -222,19 +287,21 @@ fn lexer_rules<'n>(
     let tokens = grammar.terminals().filter(|&id| {
         grammar.terminal_record(id).form == TerminalForm::Token && is_token_name(names.get(id))
     });
-    let rules = tokens.filter_map(|id| {
-        Some((
-            names.get(id),
-            escaped(lexemes.get(grammar.name(id))?, '\'', |c| code_point(c.into())),
-        ))
-    });
-    rules.filter(|rule| taken.insert(rule.1.clone())).collect()
+    let mut rules = Vec::new();
+    for id in tokens {
+        let Some(text) = lexemes.get(grammar.name(id)) else { continue };
+        let literal = quoted_literal(text);
+        if taken.insert(literal.clone()) {
+            rules.push((names.get(id), literal));
+        }
+    }
+    rules
 }
 
 /// One character of a string in the syntax of ANTLR's lexer, such as `[Aa]` or `'-'`.
 fn lexer_letter(cases: &Characters) -> String {
     match cases.only() {
-        Some(c) => escaped(&c.to_string(), '\'', |c| code_point(c.into())),
+        Some(c) => quoted_literal(&c.to_string()),
         None => lexer_set(cases),
     }
 }
@@ -258,8 +325,9 @@ fn lexer_set(characters: &Characters) -> String {
 fn left_recursion_warning(grammar: &Grammar) -> Option<Diagnostic> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
-    let member =
-        recursion.groups_rejected_by_antlr(grammar, &nullable).max_by_key(|group| group.len())?[0];
+    let rejected = recursion.groups_rejected_by_antlr(grammar, &nullable);
+    let largest_group = rejected.max_by_key(|group| group.len())?;
+    let member = largest_group[0];
     let message = format!(
         "{} is left-recursive, and ANTLR accepts only simple, direct left recursion",
         grammar.mention(member)

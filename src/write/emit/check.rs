@@ -12,7 +12,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::job::start_first;
-use crate::grammar::{Grammar, Symbol, TerminalForm};
+use crate::grammar::{Grammar, Symbol, TerminalForm, TerminalRecord};
 
 /// Whether `copy` has the rules of `written`, symbol for symbol, in the order in which they were
 /// emitted. Only the symbols in `renamed` may have different names.
@@ -21,37 +21,53 @@ pub(super) fn is_same_grammar(
     renamed: &[(Symbol, String)],
     copy: &Grammar,
 ) -> bool {
-    let renamed: FxHashSet<Symbol> = renamed.iter().map(|entry| entry.0).collect();
+    let renamed: FxHashSet<Symbol> = renamed.iter().map(|&(symbol, _)| symbol).collect();
     let is_alike = |ours: Symbol, theirs: Symbol| match (ours, theirs) {
         (Symbol::Nonterminal(_), Symbol::Nonterminal(_)) => {
             renamed.contains(&ours) || written.name(ours) == copy.name(theirs)
         }
         (Symbol::Terminal(our_id), Symbol::Terminal(their_id)) => {
-            let (our, their) = (written.terminal_record(our_id), copy.terminal_record(their_id));
-            let character = their.characters().and_then(|characters| characters.only());
             renamed.contains(&ours)
-                || (our.form == TerminalForm::End && their.form == TerminalForm::End)
-                || (our.set.is_some()
-                    && their.set.is_some()
-                    && our.characters() == their.characters()
-                    && our.exceptions().len() == their.exceptions().len())
-                || (their.set.is_none() && (our.value() == their.value() || our.name == their.name))
-                || (character.is_some() && character == our.character())
+                || is_same_terminal(written.terminal_record(our_id), copy.terminal_record(their_id))
         }
         _ => false,
     };
-    let mut twins: FxHashMap<Symbol, Symbol> = FxHashMap::default();
-    let mut are_twins = |ours: Symbol, theirs: Symbol| match twins.insert(ours, theirs) {
+    // Pairs two symbols, and returns false if they differ or `ours` already has another partner.
+    let mut partners: FxHashMap<Symbol, Symbol> = FxHashMap::default();
+    let mut pair = |ours: Symbol, theirs: Symbol| match partners.insert(ours, theirs) {
         Some(known) => known == theirs,
         None => is_alike(ours, theirs),
     };
+    if written.rules().len() != copy.rules().len()
+        || !pair(written.start().into(), copy.start().into())
+    {
+        return false;
+    }
     let rules = start_first(written).into_iter().flat_map(|lhs| written.rules_of(lhs));
-    written.rules().len() == copy.rules().len()
-        && are_twins(written.start().into(), copy.start().into())
-        && rules.zip(copy.rules()).all(|(ours, theirs)| {
-            ours.rhs.len() == theirs.rhs.len()
-                && are_twins(ours.lhs.into(), theirs.lhs.into())
-                && ours.rhs.iter().zip(theirs.rhs).all(|(&ours, &theirs)| are_twins(ours, theirs))
-        })
-        && twins.len() == copy.symbols().count()
+    for (ours, theirs) in rules.zip(copy.rules()) {
+        let is_same_rule = ours.rhs.len() == theirs.rhs.len()
+            && pair(ours.lhs.into(), theirs.lhs.into())
+            && ours.rhs.iter().zip(theirs.rhs).all(|(&ours, &theirs)| pair(ours, theirs));
+        if !is_same_rule {
+            return false;
+        }
+    }
+    partners.len() == copy.symbols().count()
+}
+
+/// Whether `copy` is what the terminal `written` may be read back as.
+fn is_same_terminal(written: &TerminalRecord, copy: &TerminalRecord) -> bool {
+    if written.form == TerminalForm::End && copy.form == TerminalForm::End {
+        return true;
+    }
+    let is_same = if copy.set.is_some() {
+        written.set.is_some()
+            && written.characters() == copy.characters()
+            && written.exceptions().len() == copy.exceptions().len()
+    } else {
+        written.value() == copy.value() || written.name == copy.name
+    };
+    // A character that was written as a code point, such as `#xA`, is read as a set of one.
+    let only_character = copy.characters().and_then(|characters| characters.only());
+    is_same || (only_character.is_some() && only_character == written.character())
 }

@@ -17,54 +17,55 @@ use crate::grammar::{Grammar, NonterminalId};
 use crate::util::text::{clipped, printable};
 
 const RED: &str = "\"#c62828\"";
+const MAX_LABEL_WIDTH: usize = 200;
 
 pub(super) fn write(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     let node = |id: NonterminalId| {
         // Graphviz interprets HTML entities and backslash escapes in a label, so both are escaped.
-        let label = printable(&clipped(grammar.name(id), 200))
+        let label = printable(&clipped(grammar.name(id), MAX_LABEL_WIDTH))
             .replace('&', "&amp;")
             .replace('\\', "\\\\")
             .replace('"', "\\\"");
-        format!(
-            "n{} [label=\"{label}\"{}];",
-            id.index(),
-            if id == grammar.start() { ", peripheries=2" } else { "" }
-        )
+        let border = if id == grammar.start() { ", peripheries=2" } else { "" };
+        format!("n{} [label=\"{label}\"{border}];", id.index())
     };
     writeln!(
         out,
         "digraph grammar {{\n  fontname=\"Helvetica\";\n  node [shape=box, style=rounded, fontname=\"Helvetica\"];"
     )?;
+
+    // The nodes: first those that are not left-recursive, then a frame for each group that is.
     let order = grammar.in_source_order();
-    order
-        .iter()
-        .filter(|&&id| !recursion.contains(id))
-        .try_for_each(|&id| writeln!(out, "  {}", node(id)))?;
+    for &id in order.iter().filter(|&&id| !recursion.contains(id)) {
+        writeln!(out, "  {}", node(id))?;
+    }
     for (index, group) in recursion.groups().enumerate() {
         writeln!(
             out,
             "  subgraph cluster_{index} {{\n    label=\"left-recursive\"; fontsize=10; style=dashed; color={RED}; fontcolor={RED};"
         )?;
-        group.iter().try_for_each(|&id| writeln!(out, "    {}", node(id)))?;
+        for &id in group {
+            writeln!(out, "    {}", node(id))?;
+        }
         writeln!(out, "  }}")?;
     }
+
+    // The edges.
+    let LeftRecursion(groups) = &recursion;
     for lhs in order {
-        let mut is_recursive: BTreeMap<NonterminalId, bool> = BTreeMap::new();
+        // For each non-terminal that `lhs` uses, whether some use of it is left-recursive.
+        let mut edges: BTreeMap<NonterminalId, bool> = BTreeMap::new();
         for rule in grammar.rules_of(lhs) {
-            let corners = nullable.left_corners(rule.rhs).len();
-            for (position, used) in rule
-                .rhs
-                .iter()
-                .enumerate()
-                .filter_map(|(position, symbol)| Some((position, symbol.nonterminal()?)))
-            {
-                *is_recursive.entry(used).or_default() |=
-                    position < corners && recursion.0.together(lhs, used);
+            let corner_count = nullable.left_corners(rule.rhs).len();
+            for (position, symbol) in rule.rhs.iter().enumerate() {
+                let Some(used) = symbol.nonterminal() else { continue };
+                let can_come_first = position < corner_count;
+                *edges.entry(used).or_default() |= can_come_first && groups.together(lhs, used);
             }
         }
-        for (used, is_recursive) in is_recursive {
+        for (used, is_recursive) in edges {
             let style =
                 if is_recursive { format!(" [color={RED}, penwidth=2]") } else { String::new() };
             writeln!(out, "  n{} -> n{}{style};", lhs.index(), used.index())?;

@@ -11,7 +11,7 @@
 use std::io::{self, Write};
 
 use super::job::{Job, write_rules};
-use crate::grammar::{Symbol, TerminalForm, TerminalRecord, TerminalSet, is_epsilon_word};
+use crate::grammar::{Grammar, Symbol, TerminalForm, TerminalRecord, TerminalSet, is_epsilon_word};
 use crate::syntax::W3C_HEADER;
 use crate::util::text::is_unprintable;
 use crate::write::listing::Layout;
@@ -22,32 +22,35 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         Symbol::Terminal(id) => spell_terminal(grammar.terminal_record(id)),
         Symbol::Nonterminal(_) => is_name(name).then(|| name.to_owned()),
     };
-    let invent = |symbol: Symbol, stem: &str| match symbol
-        .terminal()
-        .map(|id| grammar.terminal_record(id))
-    {
-        Some(record)
-            if let Some(c) = record.character()
-                && grammar.terminal(&format!("#x{:X}", u32::from(c))).is_none()
-                && record.quotes == 0
-                // A terminal that can be quoted is here because another has the same spelling,
-                // and its code point would be read as that other terminal too.
-                && spell_terminal(record).is_none() =>
-        {
-            format!("#x{:X}", u32::from(c))
-        }
-        Some(TerminalRecord { form: TerminalForm::Literal | TerminalForm::Bare, .. }) => {
-            format!("\"{stem}\"")
-        }
-        _ if is_epsilon_word(stem) => format!("{stem}_rule"),
-        _ => stem.to_owned(),
-    };
     // Without this header, rules with no operators would be read as plain BNF, in which a backslash
     // is an escape.
     writeln!(out, "{W3C_HEADER}")?;
     let layout = Layout { arrow: "::=", empty: "/* empty */", terminator: "" };
-    let names = job.names(spell, invent);
+    let names = job.names(spell, |symbol, stem| invent(grammar, symbol, stem));
     write_rules(job, &names, &layout, out)
+}
+
+/// A new spelling for a symbol: its code point if possible, and otherwise one made from the ASCII
+/// name `stem`.
+fn invent(grammar: &Grammar, symbol: Symbol, stem: &str) -> String {
+    if let Symbol::Terminal(id) = symbol {
+        let record = grammar.terminal_record(id);
+        if let Some(c) = record.character() {
+            let code_point = format!("#x{:X}", u32::from(c));
+            // A terminal that can be quoted is here because another has the same spelling, and its
+            // code point would be read as that other terminal too.
+            if grammar.terminal(&code_point).is_none()
+                && record.quotes == 0
+                && spell_terminal(record).is_none()
+            {
+                return code_point;
+            }
+        }
+        if matches!(record.form, TerminalForm::Literal | TerminalForm::Bare) {
+            return format!("\"{stem}\"");
+        }
+    }
+    if is_epsilon_word(stem) { format!("{stem}_rule") } else { stem.to_owned() }
 }
 
 fn is_name(name: &str) -> bool {
@@ -64,6 +67,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
     let value = record.value();
     match (record.form, record.set.as_deref()) {
         (_, Some(TerminalSet::Characters(characters))) => {
+            // The author's spelling is kept if it is already in the W3C's syntax.
             let is_w3c = (value.starts_with("#x") || value.starts_with('['))
                 && !value.contains(|c| c == '\\' || is_unprintable(c))
                 && !value[1..].contains('[')

@@ -62,8 +62,8 @@ impl<'a> Job<'a> {
         spell: impl Fn(Symbol, &str) -> Option<String>,
         invent: impl Fn(Symbol, &str) -> String,
     ) -> Names<'a> {
-        let names;
-        (names, self.renamed) = Names::new(self.grammar, spell, invent);
+        let (names, renamed) = Names::new(self.grammar, spell, invent);
+        self.renamed = renamed;
         names
     }
 
@@ -77,10 +77,9 @@ impl<'a> Job<'a> {
     /// The text of a rule's right side, or `empty` for ε.
     fn right_side(&self, rule: Rule, names: &Names, empty: &str) -> String {
         let text = match self.folded {
-            Some(folded) => {
-                Operators::POSTFIX.sequence(folded, rule.rhs, &|it| names.get(it).to_owned())
-            }
-            None => rule.rhs.iter().map(|&it| names.get(it)).collect::<Vec<_>>().join(" "),
+            Some(folded) => Operators::POSTFIX
+                .sequence(folded, rule.rhs, &|symbol| names.get(symbol).to_owned()),
+            None => rule.rhs.iter().map(|&symbol| names.get(symbol)).collect::<Vec<_>>().join(" "),
         };
         if text.is_empty() { empty.to_owned() } else { text }
     }
@@ -96,11 +95,12 @@ pub(super) fn start_first(grammar: &Grammar) -> Vec<NonterminalId> {
 
 /// Writes any precedence declarations, and then each rule in the form `A -> x | y`.
 pub(super) fn write_rules(
-    job @ Job { grammar, precedence, .. }: &Job,
+    job: &Job,
     names: &Names,
     layout: &Layout,
     out: &mut dyn Write,
 ) -> io::Result<()> {
+    let Job { grammar, precedence, .. } = *job;
     if precedence.levels.is_empty() && job.folded.is_none() {
         let names = NameTable::of(grammar, |symbol| names.get(symbol));
         return layout.write(&names, &start_first(grammar), out);
@@ -118,16 +118,15 @@ pub(super) fn write_rules(
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
     for lhs in job.nonterminals_to_write() {
-        let alternative = |rule: Rule| {
-            let mark =
-                precedence.prec_token(job.grammar, rule).map(|it| format!(" %prec {}", spell(it)));
-            job.right_side(rule, names, layout.empty) + &mark.unwrap_or_default()
-        };
-        layout.write_texts(
-            names.get(lhs),
-            &Vec::from_iter(grammar.rules_of(lhs).map(alternative)),
-            out,
-        )?;
+        let mut alternatives = Vec::new();
+        for rule in grammar.rules_of(lhs) {
+            let mut text = job.right_side(rule, names, layout.empty);
+            if let Some(token) = precedence.prec_token(grammar, rule) {
+                text += &format!(" %prec {}", spell(token));
+            }
+            alternatives.push(text);
+        }
+        layout.write_texts(names.get(lhs), &alternatives, out)?;
     }
     Ok(())
 }

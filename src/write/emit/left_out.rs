@@ -35,6 +35,9 @@ impl Loss {
 
 const COMMENT: &str = "comment";
 
+/// The comments that cfgpipe itself writes, which are no loss.
+const GENERATED_COMMENTS: [&str; 3] = [W3C_HEADER, "/* empty */", "#"];
+
 /// What `file` and its imports lose when only the grammar `written` is emitted. Precedence is not
 /// included; `Document::write` reports its loss.
 pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec<Loss> {
@@ -49,7 +52,9 @@ pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec
         is_used && token.value_type.is_none() && token.number.is_none() && token.alias.is_none()
     };
     for file in file.with_imports().filter(|file| !file.is_vocabulary) {
-        file.lexer_rules.iter().for_each(|rule| add("lexer rule", rule.span));
+        for rule in &file.lexer_rules {
+            add("lexer rule", rule.span);
+        }
         file.walk(&mut |item: &Item| match &item.kind {
             ItemKind::Action => add("action", item.span),
             ItemKind::Predicate => add("predicate", item.span),
@@ -58,10 +63,9 @@ pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec
             ItemKind::Repeat(repeat) if !repeat.is_greedy => add("non-greedy operator", item.span),
             _ => {}
         });
-        file.rules
-            .iter()
-            .flat_map(|rule| rule.attributes())
-            .for_each(|&span| add("attribute", span));
+        for &span in file.rules.iter().flat_map(|rule| rule.attributes()) {
+            add("attribute", span);
+        }
         for declaration in &file.declarations {
             match &declaration.kind {
                 DeclarationKind::Grammar(_) | DeclarationKind::Precedence(..) => {}
@@ -72,13 +76,11 @@ pub(super) fn left_out(file: &File, sources: &Sources, written: &Grammar) -> Vec
             }
         }
         let text = sources.of(file.span).map_or("", |source| source.text());
-        // Comments that cfgpipe itself writes are no loss.
-        let is_ours =
-            |comment: &&Span| [W3C_HEADER, "/* empty */", "#"].contains(&&text[comment.range()]);
-        file.comments
-            .iter()
-            .filter(|comment| !is_ours(comment))
-            .for_each(|&span| add(COMMENT, span));
+        for &span in &file.comments {
+            if !GENERATED_COMMENTS.contains(&&text[span.range()]) {
+                add(COMMENT, span);
+            }
+        }
     }
     losses
 }

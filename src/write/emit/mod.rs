@@ -42,6 +42,11 @@ use crate::syntax::{Document, Notation, ReadOptions, read};
 use crate::transform::without_ruleless;
 use crate::util::text::{backticked, counted, listed};
 
+/// The most symbols that a message about sets, strings or dropped rules names.
+const MAX_LISTED: usize = 8;
+/// The most symbols that the note about renaming names.
+const MAX_LISTED_RENAMES: usize = 12;
+
 /// A notation that cfgpipe writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -136,10 +141,12 @@ impl Document {
     ) -> Result<Written<'g>, EmitError> {
         let target = request.target;
         let mut notes = Vec::new();
+        // Take back any layers (non-terminals for levels of precedence) that ANTLR would refuse.
         if target == Target::Antlr
             && let Some(unlayered) = layers::for_antlr(self, grammar, &mut notes)
         {
-            let written = self.write_with(&unlayered, request, true)?;
+            let precedence_applies = true;
+            let written = self.write_with(&unlayered, request, precedence_applies)?;
             let Written { mut emitted, lost, grammar, renamed, unfolded } = written;
             // The writer has its own warning for any left recursion that remains.
             notes.retain(|note| note.kind() != Code::Lint(Lint::LeftRecursion));
@@ -147,21 +154,23 @@ impl Document {
             let grammar = Cow::Owned(grammar.into_owned());
             return Ok(Written { emitted, lost, grammar, renamed, unfolded });
         }
-        self.write_with(grammar, request, self.precedence.applies_to(grammar, &self.grammar))
+        let precedence_applies = self.precedence.applies_to(grammar, &self.grammar);
+        self.write_with(grammar, request, precedence_applies)
     }
 
-    /// Writes `grammar` as it is. `holds` says whether the file's precedence applies to its rules.
+    /// Writes `grammar` as it is. `precedence_applies` says whether the file's precedence still
+    /// fits its rules.
     fn write_with<'g>(
         &self,
         grammar: &'g Grammar,
         request: Request,
-        holds: bool,
+        precedence_applies: bool,
     ) -> Result<Written<'g>, EmitError> {
         let target = request.target;
-        let none = Precedence::default();
+        let no_precedence = Precedence::default();
         // ANTLR's precedence (the order of alternatives) and Yacc's (declarations) do not translate
         // into each other.
-        let is_kept = holds
+        let keeps_precedence = precedence_applies
             && match (self.notation, target) {
                 (Notation::Antlr, _) => target == Target::Antlr,
                 (Notation::Yacc | Notation::Menhir, _) => target == Target::Yacc,
@@ -169,31 +178,31 @@ impl Document {
             };
         let is_yacc_to_antlr =
             target == Target::Antlr && matches!(self.notation, Notation::Yacc | Notation::Menhir);
-        let precedence = if is_kept { &self.precedence } else { &none };
+        let precedence = if keeps_precedence { &self.precedence } else { &no_precedence };
         let mut written =
             Written::of(grammar, request, precedence, is_yacc_to_antlr.then_some(self))?;
         if target == Target::Dot {
             return Ok(written);
         }
         // Nothing is lost if `-p precedence` has already built the precedence into the rules.
-        if let Some(origin) =
-            self.precedence.origin.filter(|_| !is_kept && !grammar.history.is_layered)
+        if let Some(origin) = self.precedence.origin
+            && !keeps_precedence
+            && !grammar.history.is_layered
         {
             written.lost.push("its precedence".to_owned());
             // If the precedence no longer applies, the pass that broke it has already warned.
-            written
-                .emitted
-                .notes
-                .extend(holds.then(|| Diagnostic::lost_precedence("this notation", origin)));
+            if precedence_applies {
+                written.emitted.notes.push(Diagnostic::lost_precedence("this notation", origin));
+            }
         }
         let losses = left_out::left_out(self.ast(), &self.sources, &written.grammar);
-        if let Some(first) = losses.iter().find(|loss| !loss.is_comments()) {
+        if let Some(shown) = losses.iter().find(|loss| !loss.is_comments()) {
             let all = listed(losses.iter().map(|loss| loss.in_words()), usize::MAX);
             let warning = Diagnostic::warning(
                 Code::Omitted,
                 format!("only the rules were written, which leaves out {all}"),
             );
-            written.emitted.notes.push(warning.at(first.first, "this is left out"));
+            written.emitted.notes.push(warning.at(shown.first, "this is left out"));
         }
         written.lost.extend(losses.iter().map(|loss| loss.in_words()));
         Ok(written)
@@ -219,79 +228,51 @@ impl<'g> Written<'g> {
     /// or Menhir file is being written for ANTLR.
     fn of(
         grammar: &'g Grammar,
-        Request { target, file_stem, folds }: Request,
+        request: Request,
         precedence: &Precedence,
         yacc_source: Option<&Document>,
     ) -> Result<Self, EmitError> {
+        let Request { target, file_stem, .. } = request;
         let mut notes = Vec::new();
+        let mut lost = Vec::new();
+
+        // Adapt the grammar.
         let mut grammar = pruned(grammar, target, &mut notes)?;
-        let mut lost = Vec::from_iter((!notes.is_empty()).then(|| "some of its rules".to_owned()));
-        let has_set = |set: &TerminalRecord| match set.set.as_deref() {
-            // What a token matches is up to its lexer rule, which is not written.
-            _ if set.form == TerminalForm::Token => target != Target::Dot,
-            Some(TerminalSet::TokensExcept(_)) => target == Target::Antlr,
-            _ => target == Target::Ebnf,
-        };
-        if let Some(whole) = grammar.with_whole_sets(has_set) {
-            grammar = Cow::Owned(whole);
+        if !notes.is_empty() {
+            lost.push("some of its rules".to_owned());
         }
-        // EBNF has no string that ignores case, but it has a class such as `[Aa]` for each letter.
-        if target == Target::Ebnf
-            && let Some(letters) =
-                grammar.with_strings_spelled_out(TerminalRecord::is_any_case_literal)
-        {
-            grammar = Cow::Owned(letters);
-        }
-        if let Some(extended) = yacc_source.and_then(|_| yacc_to_antlr::with_entry_rules(&grammar))
+        grammar = with_terminals_for(target, grammar);
+        if yacc_source.is_some()
+            && let Some(extended) = yacc_to_antlr::with_entry_rules(&grammar)
         {
             grammar = Cow::Owned(extended);
         }
-        // The result of `unrecurse=indirect` is always written with operators. A rule for a loop
-        // would add a parse-tree node for each iteration, which would change the author's grouping.
-        let has_loops = target == Target::Antlr
-            && grammar.history.is_antlr_form
-            && grammar
-                .nonterminals()
-                .any(|id| matches!(grammar.purpose(id), Purpose::Helper | Purpose::Layer));
-        let folded = match target {
-            Target::Ebnf | Target::Antlr if folds => {
-                Some(Folded::of(&grammar, FoldScope::Everything))
-            }
-            _ => has_loops.then(|| Folded::of(&grammar, FoldScope::NewHelpers)),
-        };
+        let folded = fold_scope(&grammar, request).map(|scope| Folded::of(&grammar, scope));
         if let Some(folded) = &folded {
             grammar = Cow::Owned(folded.grammar.clone());
         }
+
+        // Write it. A folded grammar is also written without operators, for `reads_back`.
         let lexemes = yacc_source.map(yacc_to_antlr::token_texts);
-        let write = |folded| {
-            let (notes, renamed) = Default::default();
-            let mut job = Job {
-                grammar: &grammar,
-                folded,
-                precedence,
-                lexemes: lexemes.as_ref(),
-                file_stem,
-                notes,
-                renamed,
-            };
-            let text = write_as(target, &mut job);
-            (text, job.notes, job.renamed)
+        let new_job = |folded| Job {
+            grammar: &grammar,
+            folded,
+            precedence,
+            lexemes: lexemes.as_ref(),
+            file_stem,
+            notes: Vec::new(),
+            renamed: Vec::new(),
         };
-        let (text, remarks, renamed) = write(folded.as_ref());
-        let unfolded = folded.is_some().then(|| write(None).0);
-        notes.extend(remarks);
-        let is_shown = |symbol: Symbol| {
-            symbol.nonterminal().zip(folded.as_ref()).is_none_or(|(id, it)| !it.is_inlined(id))
-        };
-        let shown: Vec<_> = renamed.iter().filter(|it| is_shown(it.0)).collect();
-        if !shown.is_empty() {
-            let pairs = shown.iter().map(|(symbol, new)| {
-                format!("{} to {}", grammar.mention(*symbol), backticked(new))
-            });
-            let message =
-                format!("renamed symbols that this notation cannot spell: {}", listed(pairs, 12));
-            notes.insert(0, Diagnostic::note(Code::Renamed, message));
+        let mut job = new_job(folded.as_ref());
+        let text = write_as(target, &mut job);
+        let unfolded = folded.is_some().then(|| write_as(target, &mut new_job(None)));
+
+        // Report what was renamed or lost.
+        if let Some(note) = renaming_note(&job) {
+            notes.insert(0, note);
         }
+        notes.extend(job.notes);
+        let renamed = job.renamed;
         if renamed.iter().any(|(symbol, _)| symbol.terminal().is_some()) {
             lost.push("the spelling of its terminals".to_owned());
         }
@@ -311,18 +292,79 @@ impl<'g> Written<'g> {
     /// against each other.
     pub(crate) fn reads_back(&self, file_name: &str) -> bool {
         let options = ReadOptions::default().max_size(usize::MAX).keeping_sets_whole();
-        let read = |text: &str| read(Source::new(file_name, text), &options).ok();
-        let Some(plain) = read(self.unfolded.as_ref().unwrap_or(&self.emitted.text)) else {
+        let read_back = |text: &str| read(Source::new(file_name, text), &options).ok();
+        let Some(plain) = read_back(self.unfolded.as_ref().unwrap_or(&self.emitted.text)) else {
             return false;
         };
-        let has_same_rules = |folded: Document| {
-            let grammars = [plain.grammar(), folded.grammar()];
-            let twins = counterparts_by_name(grammars, |id| Some(plain.grammar().name(id)));
-            twins.contains_key(&grammars[0].start().into()) && have_same_rules(grammars, &twins)
-        };
-        check::is_same_grammar(&self.grammar, &self.renamed, plain.grammar())
-            && (self.unfolded.is_none() || read(&self.emitted.text).is_some_and(has_same_rules))
+        let plain = plain.grammar();
+        if !check::is_same_grammar(&self.grammar, &self.renamed, plain) {
+            return false;
+        }
+        if self.unfolded.is_none() {
+            return true;
+        }
+        let Some(folded) = read_back(&self.emitted.text) else { return false };
+        let grammars = [plain, folded.grammar()];
+        let counterparts = counterparts_by_name(grammars, |id| Some(plain.name(id)));
+        counterparts.contains_key(&plain.start().into()) && have_same_rules(grammars, &counterparts)
     }
+}
+
+/// Puts sets and strings into the form that the target can express. A set that was split into
+/// disjoint parts is made whole again if the target can write it.
+fn with_terminals_for(target: Target, mut grammar: Cow<'_, Grammar>) -> Cow<'_, Grammar> {
+    let can_write_whole = |record: &TerminalRecord| {
+        if record.form == TerminalForm::Token {
+            // What a token matches is up to its lexer rule, which is not written.
+            target != Target::Dot
+        } else if matches!(record.set.as_deref(), Some(TerminalSet::TokensExcept(_))) {
+            target == Target::Antlr
+        } else {
+            target == Target::Ebnf
+        }
+    };
+    if let Some(whole) = grammar.with_whole_sets(can_write_whole) {
+        grammar = Cow::Owned(whole);
+    }
+    // EBNF has no string that ignores case, but it has a class such as `[Aa]` for each letter.
+    if target == Target::Ebnf
+        && let Some(letters) = grammar.with_strings_spelled_out(TerminalRecord::is_any_case_literal)
+    {
+        grammar = Cow::Owned(letters);
+    }
+    grammar
+}
+
+/// Which non-terminals to write as operators such as `*`, or `None` to write plain rules.
+fn fold_scope(grammar: &Grammar, request: Request) -> Option<FoldScope<'static>> {
+    if request.folds && matches!(request.target, Target::Ebnf | Target::Antlr) {
+        return Some(FoldScope::Everything);
+    }
+    // The result of `unrecurse=indirect` is always written with operators. A rule for a loop would
+    // add a parse-tree node for each iteration, which would change the author's grouping.
+    let is_added = |id| matches!(grammar.purpose(id), Purpose::Helper | Purpose::Layer);
+    let has_loops = request.target == Target::Antlr
+        && grammar.history.is_antlr_form
+        && grammar.nonterminals().any(is_added);
+    has_loops.then_some(FoldScope::NewHelpers)
+}
+
+/// A note that lists the renamed symbols, except those that folding keeps out of the text.
+fn renaming_note(job: &Job) -> Option<Diagnostic> {
+    let is_inlined = |symbol: Symbol| match (symbol, job.folded) {
+        (Symbol::Nonterminal(id), Some(folded)) => folded.is_inlined(id),
+        _ => false,
+    };
+    let shown: Vec<_> = job.renamed.iter().filter(|(symbol, _)| !is_inlined(*symbol)).collect();
+    if shown.is_empty() {
+        return None;
+    }
+    let pairs = shown
+        .iter()
+        .map(|(symbol, new)| format!("{} to {}", job.grammar.mention(*symbol), backticked(new)));
+    let pairs = listed(pairs, MAX_LISTED_RENAMES);
+    let message = format!("renamed symbols that this notation cannot spell: {pairs}");
+    Some(Diagnostic::note(Code::Renamed, message))
 }
 
 fn write_as(target: Target, job: &mut Job) -> String {
@@ -350,11 +392,12 @@ fn unsupported_sets_warning(grammar: &Grammar, target: Target) -> Option<Diagnos
     };
     let sets: Vec<_> =
         grammar.terminals().filter(|&id| is_flattened(grammar.terminal_record(id))).collect();
-    let names = listed(sets.iter().map(|&id| grammar.mention(id)), 8);
+    let origin = grammar.origin(*sets.first()?);
+    let names = listed(sets.iter().map(|&id| grammar.mention(id)), MAX_LISTED);
     let message = format!(
         "this notation cannot say what {names} may match, so each is written as one terminal"
     );
-    Some(Diagnostic::warning(Code::Omitted, message).at(grammar.origin(*sets.first()?), ""))
+    Some(Diagnostic::warning(Code::Omitted, message).at(origin, ""))
 }
 
 /// A warning if the grammar has strings that match in any letter case, and the notation has no way
@@ -367,7 +410,7 @@ fn lost_case_warning(grammar: &Grammar, target: Target) -> Option<Diagnostic> {
         grammar.terminals().filter(|&id| grammar.terminal_record(id).is_any_case_literal());
     let strings = Vec::from_iter(strings);
     let origin = grammar.origin(*strings.first()?);
-    let names = listed(strings.iter().map(|&id| grammar.mention(id)), 8);
+    let names = listed(strings.iter().map(|&id| grammar.mention(id)), MAX_LISTED);
     let message = format!(
         "this notation has no strings that ignore letter case, so only one spelling is written for {names}"
     );
@@ -385,13 +428,15 @@ fn pruned<'g>(
     if target == Target::Yacc && !productive(grammar)[grammar.start().index()] {
         return Err(EmitError::of(grammar));
     }
-    let is_error = |&id: &_| {
-        target == Target::Antlr && grammar.terminal_record(id).form == TerminalForm::Error
-    };
     if target == Target::Dot {
         return Ok(Cow::Borrowed(grammar));
     }
-    without_ruleless_nonterminals(grammar, grammar.terminals().find(is_error), notes)
+    let error_token = if target == Target::Antlr {
+        grammar.terminals().find(|&id| grammar.terminal_record(id).form == TerminalForm::Error)
+    } else {
+        None
+    };
+    without_ruleless_nonterminals(grammar, error_token, notes)
 }
 
 /// Removes the non-terminals that have no rules, and the rules that use them. If `error` is given
@@ -414,7 +459,7 @@ pub(super) fn without_ruleless_nonterminals<'g>(
         notes.push(Diagnostic::note(Code::Dropped, message).at(grammar.origin(error), ""));
     }
     if let Some(&first) = dropped.first() {
-        let names = listed(dropped.iter().map(|&id| grammar.mention(id)), 8);
+        let names = listed(dropped.iter().map(|&id| grammar.mention(id)), MAX_LISTED);
         let message = format!(
             "left out {names}, and the rules that use them, because a non-terminal without rules would be read back as a terminal"
         );

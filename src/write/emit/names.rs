@@ -32,28 +32,33 @@ impl<'g> Names<'g> {
         let mut taken: FxHashSet<String> = FxHashSet::default();
         // Non-terminals come last, so going backwards lets them keep their spellings.
         for spelling in spellings.iter_mut().rev() {
-            spelling.take_if(|spelling| !taken.insert(spelling.clone()));
+            if let Some(text) = spelling
+                && !taken.insert(text.clone())
+            {
+                *spelling = None;
+            }
         }
+
+        // Invent the missing spellings.
         let names: FxHashSet<&str> = grammar.symbols().map(|symbol| grammar.name(symbol)).collect();
-        let mut tries: FxHashMap<String, usize> = FxHashMap::default();
+        // For each first candidate, such as `plus`, the last number that was tried with it.
+        let mut last_numbers: FxHashMap<String, usize> = FxHashMap::default();
         let mut renamed = Vec::new();
-        for (symbol, spelling) in
-            grammar.symbols().zip(&mut spellings).filter(|(_, spelling)| spelling.is_none())
-        {
+        for (symbol, spelling) in grammar.symbols().zip(&mut spellings) {
+            if spelling.is_some() {
+                continue;
+            }
             let is_set = symbol
                 .terminal()
                 .is_some_and(|id| grammar.terminal_record(id).form == TerminalForm::Set);
             let stem = if is_set { "set".to_owned() } else { ascii_words(grammar.name(symbol)) };
-            let number = tries.entry(invent(symbol, &stem)).or_default();
+            let number = last_numbers.entry(invent(symbol, &stem)).or_default();
             let new = loop {
                 *number += 1;
-                let candidate = invent(
-                    symbol,
-                    &if *number == 1 { stem.clone() } else { format!("{stem}_{number}") },
-                );
-                if !names.contains(candidate.trim_matches(['<', '>', '\'', '"']))
-                    && taken.insert(candidate.clone())
-                {
+                let numbered = if *number == 1 { stem.clone() } else { format!("{stem}_{number}") };
+                let candidate = invent(symbol, &numbered);
+                let unquoted = candidate.trim_matches(['<', '>', '\'', '"']);
+                if !names.contains(unquoted) && taken.insert(candidate.clone()) {
                     break candidate;
                 }
             };

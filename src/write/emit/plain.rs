@@ -43,17 +43,21 @@ pub(super) fn write_plain(job: &mut Job, out: &mut dyn Write) -> io::Result<()> 
         Source::from_bytes("", text.clone()),
         &ReadOptions::default().max_size(grammar.size()),
     );
-    if copy.is_ok_and(|copy| {
-        copy.diagnostics().len() == usize::from(job.precedence.origin.is_some())
-            && is_same_grammar(grammar, &job.renamed, copy.grammar())
-    }) {
+    // Precedence declarations cause one diagnostic. Any other is a guess or a doubt.
+    let expected_diagnostics = usize::from(job.precedence.origin.is_some());
+    if let Ok(copy) = copy
+        && copy.diagnostics().len() == expected_diagnostics
+        && is_same_grammar(grammar, &job.renamed, copy.grammar())
+    {
         return out.write_all(&text);
     }
-    let with_all_quotes = |symbol: Symbol, name: &str| {
-        symbol.terminal().map_or_else(|| nonterminal(name), |_| Some(quoted(name)))
+
+    let with_all_quotes = |symbol: Symbol, name: &str| match symbol {
+        Symbol::Terminal(_) => Some(quoted(name)),
+        Symbol::Nonterminal(_) => nonterminal(name),
     };
-    let layout =
-        Layout { empty: if grammar.nonterminal("ε").is_some() { "\"\"" } else { "ε" }, ..PLAIN };
+    let empty = if grammar.nonterminal("ε").is_some() { "\"\"" } else { "ε" };
+    let layout = Layout { empty, ..PLAIN };
     let names = job.names(with_all_quotes, |_, stem| format!("<{stem}>"));
     write_rules(job, &names, &layout, out)
 }
@@ -67,9 +71,10 @@ pub(super) fn write_bnf(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
             && !is_epsilon_word(&record.name)
     };
     let spell = |symbol: Symbol, name: &str| match symbol {
-        Symbol::Terminal(id) => {
-            in_angle_brackets(name).filter(|_| is_token(id)).or_else(|| Some(quoted(name)))
+        Symbol::Terminal(id) if is_token(id) => {
+            in_angle_brackets(name).or_else(|| Some(quoted(name)))
         }
+        Symbol::Terminal(_) => Some(quoted(name)),
         Symbol::Nonterminal(_) => in_angle_brackets(name),
     };
     let names = job.names(spell, |_, stem| format!("<{stem}>"));

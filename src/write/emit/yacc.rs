@@ -15,9 +15,12 @@ use std::io::{self, Write};
 use rustc_hash::FxHashMap;
 
 use super::job::{Job, escaped, is_ascii_identifier, is_listed_in, write_blocks};
-use crate::grammar::{Rule, Symbol, TerminalForm, TerminalRecord, TokenName};
+use super::names::Names;
+use crate::grammar::{Grammar, Precedence, Rule, Symbol, TerminalForm, TerminalRecord, TokenName};
 use crate::source::Span;
 use crate::util::text::is_unprintable;
+
+const TOKENS_PER_LINE: usize = 6;
 
 /// The tokens that Bison declares itself.
 const RESERVED: &str = "error YYEOF YYUNDEF YYerror YYEMPTY";
@@ -61,7 +64,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
 }
 
 pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
-    let (grammar, precedence) = (job.grammar, job.precedence);
+    let Job { grammar, precedence, .. } = *job;
     let spell = |symbol: Symbol, name: &str| match symbol {
         Symbol::Nonterminal(_) => {
             is_unreserved_name(&name.replace(['.', '-'], "_")).then(|| name.to_owned())
@@ -81,39 +84,50 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
         .map(|id| names.get(id))
         .filter(|name| is_unreserved_name(name))
         .collect();
-    tokens.chunks(6).try_for_each(|line| writeln!(out, "%token {}", line.join(" ")))?;
-
-    // A token that is used only for its precedence, like `UMINUS`, is not a terminal of the
-    // grammar, so it needs a spelling in addition to `names`.
-    let mut spellings: FxHashMap<TokenName, String> = grammar
-        .terminals()
-        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
-        .collect();
-    for token in precedence
-        .levels
-        .iter()
-        .flat_map(|level| &level.tokens)
-        .chain(precedence.prec_tokens.values())
-    {
-        // In notations other than Yacc, `%left +` also applies to the quoted `'+'`.
-        let other = TokenName { is_literal: !token.is_literal, ..token.clone() };
-        let quoted_otherwise = spellings.get(&other).cloned();
-        spellings.entry(token.clone()).or_insert_with(|| {
-            let own = spell_terminal(&TerminalRecord::of(token, Span::default()))
-                .filter(|own| !names.is_taken(own));
-            quoted_otherwise.or(own).unwrap_or_else(|| {
-                format!("PREC_{}", token.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
-            })
-        });
+    for line in tokens.chunks(TOKENS_PER_LINE) {
+        writeln!(out, "%token {}", line.join(" "))?;
     }
+    let spellings = token_spellings(grammar, precedence, &names);
     for level in precedence.levels.iter().filter(|level| !level.tokens.is_empty()) {
         let tokens: Vec<&str> = level.tokens.iter().map(|token| &*spellings[token]).collect();
         writeln!(out, "{} {}", level.associativity.directive(), tokens.join(" "))?;
     }
     writeln!(out, "%start {}\n\n%%", names.get(grammar.start()))?;
-    let with_mark = |rule: Rule, symbols| match precedence.prec_token(grammar, rule) {
+    let with_prec = |rule: Rule, symbols| match precedence.prec_token(grammar, rule) {
         Some(token) => format!("{symbols} %prec {}", spellings[token]),
         None => symbols,
     };
-    write_blocks(job, &names, "%empty", with_mark, out)
+    write_blocks(job, &names, "%empty", with_prec, out)
+}
+
+/// The spelling of each terminal, and of each token that is used only for its precedence. Such a
+/// token, like `UMINUS`, is not a terminal of the grammar, so `names` lacks it.
+fn token_spellings(
+    grammar: &Grammar,
+    precedence: &Precedence,
+    names: &Names,
+) -> FxHashMap<TokenName, String> {
+    let mut spellings: FxHashMap<TokenName, String> = grammar
+        .terminals()
+        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
+        .collect();
+    let declared = precedence.levels.iter().flat_map(|level| &level.tokens);
+    for token in declared.chain(precedence.prec_tokens.values()) {
+        if spellings.contains_key(token) {
+            continue;
+        }
+        // In notations other than Yacc, `%left +` also applies to the quoted `'+'`.
+        let quoted_otherwise = TokenName { is_literal: !token.is_literal, ..token.clone() };
+        let spelling = if let Some(shared) = spellings.get(&quoted_otherwise) {
+            shared.clone()
+        } else if let Some(own) = spell_terminal(&TerminalRecord::of(token, Span::default()))
+            && !names.is_taken(&own)
+        {
+            own
+        } else {
+            format!("PREC_{}", token.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
+        };
+        spellings.insert(token.clone(), spelling);
+    }
+    spellings
 }

@@ -9,7 +9,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::{SmolStr, format_smolstr};
 
-use crate::ast::{DeclarationKind, ItemKind};
+use crate::ast::{DeclarationKind, ItemKind, Token};
 use crate::grammar::{
     Builder, Grammar, NonterminalId, Purpose, Symbol, TerminalForm, TerminalRecord,
 };
@@ -26,15 +26,17 @@ const TOKEN_CATEGORIES: &str = "identifier ident id name symbol variable number 
 pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
     let is_end = |symbol: &Symbol| {
         let record = symbol.terminal().map(|id| grammar.terminal_record(id));
-        record.is_some_and(|it| {
-            it.form == TerminalForm::End || (it.form == TerminalForm::Token && it.name == "EOF")
+        record.is_some_and(|record| {
+            record.form == TerminalForm::End
+                || (record.form == TerminalForm::Token && record.name == "EOF")
         })
     };
     let lacks_eof =
         |&id: &NonterminalId| !grammar.rules_of(id).all(|rule| rule.rhs.last().is_some_and(is_end));
     let without_eof: Vec<_> = grammar.entries().filter(lacks_eof).collect();
-    let (mut builder, mut start) = (Builder::with_symbols_of(grammar), grammar.start());
     let origin = grammar.origin(*without_eof.first()?);
+    let mut builder = Builder::with_symbols_of(grammar);
+    let mut start = grammar.start();
     let end = grammar.symbols().find(is_end);
     let end = end.unwrap_or_else(|| {
         builder.terminal(TerminalRecord::new("EOF".into(), origin, TerminalForm::End)).into()
@@ -44,15 +46,17 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
         let record = grammar.nonterminal_record(id);
         let mut names =
             (1..).map(|count| format_smolstr!("{}{}", record.name, "_eof".repeat(count)));
-        let entry = builder.nonterminal(
-            record
-                .helper(names.find(|name| !taken.contains(&**name))?, record.origin)
-                .with_purpose(Purpose::Own),
-        );
+        let name = names.find(|name| !taken.contains(name.as_str()))?;
+        let entry =
+            builder.nonterminal(record.helper(name, record.origin).with_purpose(Purpose::Own));
         builder.rule(entry, [id.into(), end], record.origin);
-        start = if id == grammar.start() { entry } else { start };
+        if id == grammar.start() {
+            start = entry;
+        }
     }
-    grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
+    for rule in grammar.rules() {
+        builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin);
+    }
     let mut extended = builder.finish(start, |_, _| {});
     extended.history = grammar.history;
     Some(extended)
@@ -62,28 +66,33 @@ pub(super) fn with_entry_rules(grammar: &Grammar) -> Option<Grammar> {
 /// no letters, such as `"+"`, does. A word does unless it names a category or the token has a value
 /// type. An alias that contains a space never does.
 pub(super) fn token_texts(document: &Document) -> FxHashMap<SmolStr, SmolStr> {
-    let tokens =
-        document.ast.declarations().iter().flat_map(|declaration| match &declaration.kind {
-            DeclarationKind::Tokens(tokens) => &tokens[..],
-            _ => &[],
-        });
-    let spelled = tokens.filter_map(|token| {
-        let (name, ItemKind::Literal(alias)) =
-            (token.symbol.bare_name()?, &token.alias.as_ref()?.kind)
-        else {
-            return None;
-        };
-        let text = alias.value();
-        let is_category =
-            TOKEN_CATEGORIES.split_whitespace().any(|kind| kind.eq_ignore_ascii_case(text))
-                || text.starts_with('<') && text.ends_with('>');
-        let is_word = text.contains(char::is_alphabetic);
-        let spells = !text.is_empty()
-            && !text.contains(' ')
-            && (!is_word || (!is_category && token.value_type.is_none()));
-        spells.then(|| (name.into(), text.into()))
-    });
-    spelled.collect()
+    let mut texts = FxHashMap::default();
+    for declaration in document.ast.declarations() {
+        let DeclarationKind::Tokens(tokens) = &declaration.kind else { continue };
+        for token in tokens {
+            if let Some(name) = token.symbol.bare_name()
+                && let Some(text) = text_of(token)
+            {
+                texts.insert(name.into(), text.into());
+            }
+        }
+    }
+    texts
+}
+
+/// The token's alias, if that appears to be its text.
+fn text_of(token: &Token) -> Option<&str> {
+    let ItemKind::Literal(alias) = &token.alias.as_ref()?.kind else { return None };
+    let text = alias.value();
+    if text.is_empty() || text.contains(' ') {
+        return None;
+    }
+    let is_category =
+        TOKEN_CATEGORIES.split_whitespace().any(|kind| kind.eq_ignore_ascii_case(text))
+            || (text.starts_with('<') && text.ends_with('>'));
+    let is_word = text.contains(char::is_alphabetic);
+    let is_description = is_word && (is_category || token.value_type.is_some());
+    if is_description { None } else { Some(text) }
 }
 
 #[cfg(test)]
