@@ -6,8 +6,8 @@
 //! E' -> '+' T E' | ε
 //! ```
 //!
-//! A *helper* is a non-terminal that may be replaced by an operator; `FoldScope` says which ones count.
-//! Folding has three steps:
+//! A *helper* is a non-terminal that may be replaced by an operator; `FoldScope` says which ones
+//! count. Folding has three steps:
 //!
 //! 1. `shapes` rearranges the rules so that helpers are choices, options or loops where possible.
 //! 2. `choose_inlined` decides which helpers are *inlined*, that is, written as an operator where
@@ -55,6 +55,22 @@ pub(crate) enum FoldScope<'a> {
     Helpers(&'a dyn Fn(&[Span]) -> bool),
 }
 
+impl FoldScope<'_> {
+    /// Whether `id` counts as a helper.
+    fn includes(self, grammar: &Grammar, id: NonterminalId) -> bool {
+        let record = grammar.nonterminal_record(id);
+        let is_in_scope = match (record.purpose, self) {
+            (Purpose::Helper, _) => true,
+            // In the author's file, a set that was split is written as the set.
+            (_, FoldScope::Helpers(_)) if grammar.set_of(id).is_some() => false,
+            (Purpose::Operator, _) => !matches!(self, FoldScope::NewHelpers),
+            (Purpose::Own, FoldScope::Everything) => record.name.ends_with('\''),
+            (Purpose::Own | Purpose::Layer, _) => false,
+        };
+        is_in_scope && id != grammar.start() && !record.is_entry && grammar.has_rules(id)
+    }
+}
+
 /// A grammar in which some non-terminals are marked to be written as operators.
 pub(crate) struct Folded {
     /// The rearranged grammar. The symbols of the original grammar have the same ids in it.
@@ -86,44 +102,42 @@ pub(crate) struct Choice<'f> {
 }
 
 impl Folded {
-    pub(crate) fn of(grammar: &Grammar, reach: FoldScope) -> Self {
-        if matches!(reach, FoldScope::Nothing) {
+    pub(crate) fn of(grammar: &Grammar, scope: FoldScope) -> Self {
+        if matches!(scope, FoldScope::Nothing) {
             return Folded {
                 grammar: grammar.clone(),
                 is_inlined: vec![false; grammar.nonterminals().len()],
             };
         }
-        let is_helper = |id: NonterminalId| {
-            let record = grammar.nonterminal_record(id);
-            let is_reached = match (record.purpose, reach) {
-                (Purpose::Helper, _) => true,
-                // In the author's file, a set that was split is written as the set.
-                (_, FoldScope::Helpers(_)) if grammar.set_of(id).is_some() => false,
-                (Purpose::Operator, _) => !matches!(reach, FoldScope::NewHelpers),
-                (Purpose::Own, FoldScope::Everything) => record.name.ends_with('\''),
-                (Purpose::Own | Purpose::Layer, _) => false,
-            };
-            is_reached && id != grammar.start() && !record.is_entry && grammar.has_rules(id)
+        let must_stay_apart: &dyn Fn(&[Span]) -> bool = match scope {
+            FoldScope::Helpers(test) => test,
+            _ => &|_| false,
         };
-        let keeps_own_lines =
-            if let FoldScope::Helpers(test) = reach { test } else { &|_: &[Span]| false };
-        let mut editable =
-            EditableGrammar::new(grammar, grammar.nonterminals().map(is_helper).collect());
-        if matches!(reach, FoldScope::NewHelpers) {
+
+        // Give the helpers the shapes of operators.
+        let is_helper = grammar.nonterminals().map(|id| scope.includes(grammar, id)).collect();
+        let mut editable = EditableGrammar::new(grammar, is_helper);
+        if matches!(scope, FoldScope::NewHelpers) {
             editable.group_after_layers();
         }
         editable.hoist_common_ends();
-        editable.group_before_lists(keeps_own_lines);
+        editable.group_before_lists(must_stay_apart);
         editable.split_lists_into_loop_and_end();
-        let max_copied_if_nested = if matches!(reach, FoldScope::NewHelpers) {
+
+        // Choose the helpers to inline.
+        let max_copied_if_nested = if matches!(scope, FoldScope::NewHelpers) {
             MAX_COPIED_FOR_NESTED_HELPER
         } else {
             MAX_COPIED_FOR_HELPER
         };
-        let mut is_inlined = choose_inlined(&editable, max_copied_if_nested, keeps_own_lines);
+        let mut is_inlined = choose_inlined(&editable, max_copied_if_nested, must_stay_apart);
+
+        // Use operators for the non-terminals that keep their rules, too.
         let named = editable.ids().filter(|id| !is_inlined[id.index()]);
-        if matches!(reach, FoldScope::Everything) {
-            named.for_each(|id| _ = editable.wrap_nullable(id));
+        if matches!(scope, FoldScope::Everything) {
+            for id in named {
+                editable.wrap_nullable(id);
+            }
         } else {
             let loops: Vec<_> =
                 named.filter(|&id| editable.needs_reshaping(id) && editable.is_list(id)).collect();
@@ -131,8 +145,10 @@ impl Folded {
         }
         // The helpers that the last step added are always inlined.
         is_inlined.resize(editable.alternatives.len(), true);
-        // In ANTLR form, the end of an alternative decides how its operator groups.
-        if matches!(reach, FoldScope::Helpers(_)) && !grammar.history.is_antlr_form {
+
+        // Name the repeated tails, except in ANTLR form (the result of `unrecurse=indirect`), where
+        // the end of an alternative decides how its operator groups.
+        if matches!(scope, FoldScope::Helpers(_)) && !grammar.history.is_antlr_form {
             tails::name_repeated(&mut editable, &is_inlined, MAX_COPIED_FOR_HELPER);
             is_inlined.resize(editable.alternatives.len(), false);
         }
@@ -152,18 +168,23 @@ impl Folded {
 
     /// The group that `symbol` is written as, or `None` if the symbol is not an inlined helper.
     fn group(&self, symbol: Symbol) -> Option<(Repetition, Vec<Choice<'_>>)> {
-        let rules = self.grammar.rules_of(symbol.nonterminal().filter(|&id| self.is_inlined(id))?);
+        let id = symbol.nonterminal().filter(|&id| self.is_inlined(id))?;
+        let rules = self.grammar.rules_of(id);
         let is_loop = rules.clone().any(|rule| rule.rhs.last() == Some(&symbol));
-        let choices: Vec<Choice> = (rules.clone().filter(|rule| !rule.rhs.is_empty()))
-            .map(|rule| Choice {
-                symbols: &rule.rhs[..rule.rhs.len() - usize::from(is_loop)],
-                origin: rule.origin,
-            })
-            .collect();
-        let times = match () {
-            () if is_loop => Repetition::Any,
-            () if choices.len() < rules.len() => Repetition::AtMostOnce,
-            () => Repetition::Once,
+        let mut choices = Vec::new();
+        for rule in rules.clone() {
+            let Some((_, without_last)) = rule.rhs.split_last() else { continue };
+            // The last symbol of a loop is the loop itself.
+            let symbols = if is_loop { without_last } else { rule.rhs };
+            choices.push(Choice { symbols, origin: rule.origin });
+        }
+        let has_empty_rule = choices.len() < rules.len();
+        let times = if is_loop {
+            Repetition::Any
+        } else if has_empty_rule {
+            Repetition::AtMostOnce
+        } else {
+            Repetition::Once
         };
         Some((times, choices))
     }
@@ -182,7 +203,9 @@ impl Folded {
 
     /// A right side as symbols and groups. `x x*` becomes `x+`, unless the author wrote that star.
     pub(crate) fn parts<'f>(&'f self, symbols: &'f [Symbol]) -> Vec<Part<'f>> {
-        let (mut parts, mut rest) = (Vec::new(), symbols);
+        // The symbols are taken from the end, so that a loop can absorb the copy before it.
+        let mut parts = Vec::new();
+        let mut rest = symbols;
         while let Some((&symbol, before)) = rest.split_last() {
             rest = before;
             let Some((mut times, choices)) = self.group(symbol) else {
@@ -192,13 +215,16 @@ impl Folded {
             let is_written_star = symbol
                 .nonterminal()
                 .is_some_and(|id| self.grammar.purpose(id) == Purpose::Operator)
-                && choices.first().is_some_and(|it| it.origin != self.grammar.origin(symbol));
+                && choices
+                    .first()
+                    .is_some_and(|choice| choice.origin != self.grammar.origin(symbol));
             if times == Repetition::Any
                 && !is_written_star
                 && let Some(length) = self.preceding_body_length(before, &choices)
                 && !(length == before.len() && self.begins_left_recursive_rule(&symbols[..=length]))
             {
-                (times, rest) = (Repetition::AtLeastOnce, &before[..before.len() - length]);
+                times = Repetition::AtLeastOnce;
+                rest = &before[..before.len() - length];
             }
             if !choices.is_empty() {
                 parts.push(Part::Group(times, self.flattened(choices)));
@@ -212,8 +238,9 @@ impl Folded {
     /// `symbols` has a rule that begins with `symbols`. ANTLR recognises left recursion only
     /// outside operators, so `e : e x (e x)*` must not become `e : (e x)+`.
     fn begins_left_recursive_rule(&self, symbols: &[Symbol]) -> bool {
-        let first = symbols[0].nonterminal().filter(|_| self.grammar.history.is_antlr_form);
-        first.is_some_and(|id| self.grammar.rules_of(id).any(|rule| rule.rhs.starts_with(symbols)))
+        let Symbol::Nonterminal(first) = symbols[0] else { return false };
+        self.grammar.history.is_antlr_form
+            && self.grammar.rules_of(first).any(|rule| rule.rhs.starts_with(symbols))
     }
 
     /// If `symbols` ends with one copy of a loop's `body`, the number of symbols in that copy.
@@ -223,10 +250,14 @@ impl Folded {
         {
             return Some(only.symbols.len());
         }
+        // The copy may also be one symbol: a group with the same choices, as in `(a | b) (a | b)*`.
         let (times, choices) = self.group(*symbols.last()?)?;
-        (times == Repetition::Once
-            && choices.iter().map(|it| it.symbols).eq(body.iter().map(|it| it.symbols)))
-        .then_some(1)
+        let is_copy = times == Repetition::Once
+            && choices
+                .iter()
+                .map(|choice| choice.symbols)
+                .eq(body.iter().map(|choice| choice.symbols));
+        is_copy.then_some(1)
     }
 }
 
@@ -235,84 +266,122 @@ impl Folded {
 fn choose_inlined(
     editable: &EditableGrammar,
     max_copied_if_nested: usize,
-    keeps_own_lines: &dyn Fn(&[Span]) -> bool,
+    must_stay_apart: &dyn Fn(&[Span]) -> bool,
 ) -> Vec<bool> {
-    let inner = |id: NonterminalId| {
-        let symbols =
-            editable.alternatives[id.index()].iter().flat_map(|alternative| &alternative.symbols);
-        symbols.filter_map(|symbol| symbol.nonterminal()).filter(move |&used| used != id)
-    };
-    let mut uses = vec![0usize; editable.alternatives.len()];
-    for host in editable.ids() {
-        // `(a b)+` is stored as a group followed by a loop over that group. It is written only
-        // once, so the use inside the loop does not count.
-        let is_repeat = |used: &NonterminalId| {
-            let [outer, inner] = [host, *used].map(|id| editable.record(id));
-            [outer, inner].iter().all(|it| it.purpose == Purpose::Operator)
-                && outer.origin == inner.origin
-                && editable.is_list(host)
-        };
-        inner(host).filter(|used| !is_repeat(used)).for_each(|used| uses[used.index()] += 1);
-    }
-    let is_candidate = |id: NonterminalId| {
-        let alternatives = &editable.alternatives[id.index()];
-        let is_recursive =
-            alternatives.iter().any(|alternative| alternative.symbols.contains(&id.into()));
-        let is_loop = editable.is_list(id)
-            && alternatives
-                .iter()
-                .all(|alternative| alternative.symbols.last().is_none_or(|&it| it == id.into()));
-        let only_repeats_a_helper = || matches!(&alternatives[..], [body, _] if is_loop && matches!(body.symbols[..], [Symbol::Nonterminal(it), _] if editable.needs_reshaping(it)));
-        let origins = || {
-            alternatives
-                .iter()
-                .filter(|it| !is_loop || !it.symbols.is_empty())
-                .map(|alternative| alternative.origin)
-                .collect::<Vec<_>>()
-        };
-        editable.is_helper[id.index()]
-            && uses[id.index()] > 0
-            && (!is_recursive || is_loop)
-            && (!editable.needs_reshaping(id)
-                || only_repeats_a_helper()
-                || !keeps_own_lines(&origins()))
-    };
-    let mut is_inlined: Vec<bool> = editable.ids().map(is_candidate).collect();
-    let components = |is_inlined: &[bool]| {
-        let mut graph = Graph::default();
-        editable.ids().for_each(|id| {
-            graph.push(inner(id).filter(|it| is_inlined[it.index()]).map(|it| it.index() as u32))
-        });
-        Components::of(&graph).members
-    };
+    let uses = count_uses(editable);
+    let mut is_inlined: Vec<bool> = editable
+        .ids()
+        .map(|id| uses[id.index()] > 0 && can_be_operator(editable, id, must_stay_apart))
+        .collect();
+
     // Helpers that use each other in a cycle cannot all be inlined. Those with a second use,
     // through which the cycle is entered, keep their rules.
-    for &member in components(&is_inlined).lists().filter(|it| it.len() > 1).flatten() {
-        is_inlined[member as usize] &= uses[member as usize] == 1;
+    let components = components_of_inlined(editable, &is_inlined);
+    for cycle in components.members.lists().filter(|members| members.len() > 1) {
+        for &member in cycle {
+            is_inlined[member as usize] &= uses[member as usize] == 1;
+        }
     }
-    let (mut sizes, mut depths) = (vec![0usize; uses.len()], vec![0; uses.len()]);
-    // Inner helpers come first, so their sizes and depths are known when their users are reached.
-    for members in components(&is_inlined).lists() {
+
+    // Apply the limits. Inner helpers come first, so their sizes and depths are known when their
+    // users are reached.
+    let mut sizes = vec![0usize; uses.len()];
+    let mut depths = vec![0usize; uses.len()];
+    let components = components_of_inlined(editable, &is_inlined);
+    for members in components.members.lists() {
+        let is_cycle = members.len() > 1;
         for id in members.iter().map(|&member| NonterminalId::new(member as usize)) {
-            let inlined = inner(id).filter(|it| is_inlined[it.index()]).map(NonterminalId::index);
-            let own: usize = editable.alternatives[id.index()]
-                .iter()
-                .map(|alternative| alternative.symbols.len())
-                .sum();
-            let size = inlined.clone().fold(own, |size, it| size.saturating_add(sizes[it]));
-            let depth = 1 + inlined.map(|it| depths[it]).max().unwrap_or(0);
-            let max_copied = match () {
-                () if !editable.needs_reshaping(id) => MAX_COPIED_FOR_OPERATOR,
-                () if inner(id).any(|it| editable.is_helper[it.index()]) => max_copied_if_nested,
-                () => MAX_COPIED_FOR_HELPER,
+            let alternatives = &editable.alternatives[id.index()];
+            let mut size: usize =
+                alternatives.iter().map(|alternative| alternative.symbols.len()).sum();
+            let mut depth = 1;
+            for inner in editable.others_used_by(id).filter(|used| is_inlined[used.index()]) {
+                size = size.saturating_add(sizes[inner.index()]);
+                depth = depth.max(1 + depths[inner.index()]);
+            }
+            sizes[id.index()] = size;
+            depths[id.index()] = depth;
+
+            let max_copied = if !editable.needs_reshaping(id) {
+                MAX_COPIED_FOR_OPERATOR
+            } else if editable.others_used_by(id).any(|used| editable.is_helper[used.index()]) {
+                max_copied_if_nested
+            } else {
+                MAX_COPIED_FOR_HELPER
             };
-            (sizes[id.index()], depths[id.index()]) = (size, depth);
-            is_inlined[id.index()] &= members.len() == 1
-                && depth <= MAX_NESTING
-                && size.saturating_mul(uses[id.index()].saturating_sub(1)) <= max_copied;
+            let copied = size.saturating_mul(uses[id.index()].saturating_sub(1));
+            is_inlined[id.index()] &= !is_cycle && depth <= MAX_NESTING && copied <= max_copied;
         }
     }
     is_inlined
+}
+
+/// For each non-terminal, how often it is written in the rules of the others.
+fn count_uses(editable: &EditableGrammar) -> Vec<usize> {
+    let mut uses = vec![0; editable.alternatives.len()];
+    for host in editable.ids() {
+        let outer = editable.record(host);
+        for used in editable.others_used_by(host) {
+            // `(a b)+` is stored as a group followed by a loop over that group. It is written only
+            // once, so the use inside the loop does not count.
+            let inner = editable.record(used);
+            let is_loop_of_plus = outer.purpose == Purpose::Operator
+                && inner.purpose == Purpose::Operator
+                && outer.origin == inner.origin
+                && editable.is_list(host);
+            if !is_loop_of_plus {
+                uses[used.index()] += 1;
+            }
+        }
+    }
+    uses
+}
+
+/// Whether `id` is a helper that has the shape of an operator, and whose alternatives may be merged
+/// into one group.
+fn can_be_operator(
+    editable: &EditableGrammar,
+    id: NonterminalId,
+    must_stay_apart: &dyn Fn(&[Span]) -> bool,
+) -> bool {
+    if !editable.is_helper[id.index()] {
+        return false;
+    }
+    let alternatives = &editable.alternatives[id.index()];
+    let is_recursive =
+        alternatives.iter().any(|alternative| alternative.symbols.contains(&id.into()));
+    let is_loop = editable.is_loop(id);
+    if is_recursive && !is_loop {
+        return false;
+    }
+    // An operator that the author wrote is one group already.
+    if !editable.needs_reshaping(id) {
+        return true;
+    }
+    // A loop that only repeats another helper, `H -> K H | ε`, merges nothing.
+    if is_loop
+        && let [body, _] = &alternatives[..]
+        && let [Symbol::Nonterminal(repeated), _] = body.symbols[..]
+        && editable.needs_reshaping(repeated)
+    {
+        return true;
+    }
+    let origins: Vec<Span> = alternatives
+        .iter()
+        .filter(|alternative| !is_loop || !alternative.symbols.is_empty())
+        .map(|alternative| alternative.origin)
+        .collect();
+    !must_stay_apart(&origins)
+}
+
+/// The components of the graph in which each non-terminal points to the inlined helpers it uses.
+fn components_of_inlined(editable: &EditableGrammar, is_inlined: &[bool]) -> Components {
+    let mut graph = Graph::default();
+    for id in editable.ids() {
+        let inlined = editable.others_used_by(id).filter(|used| is_inlined[used.index()]);
+        graph.push(inlined.map(|used| used.index() as u32));
+    }
+    Components::of(&graph)
 }
 
 #[cfg(test)]

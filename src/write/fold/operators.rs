@@ -51,7 +51,7 @@ impl Operators<'_> {
             }
         };
         let texts: Vec<String> =
-            folded.parts(symbols).into_iter().map(part).filter(|it| !it.is_empty()).collect();
+            folded.parts(symbols).into_iter().map(part).filter(|text| !text.is_empty()).collect();
         texts.join(self.gap)
     }
 
@@ -64,18 +64,27 @@ impl Operators<'_> {
         mut texts: Vec<String>,
     ) -> String {
         // A choice whose helpers derive only ε has no text, and makes the group optional.
-        let times = match (times, texts.iter().any(String::is_empty)) {
-            (Repetition::Once, true) => Repetition::AtMostOnce,
-            (Repetition::AtLeastOnce, true) => Repetition::Any,
+        let has_empty_choice = texts.iter().any(String::is_empty);
+        let times = match times {
+            Repetition::Once if has_empty_choice => Repetition::AtMostOnce,
+            Repetition::AtLeastOnce if has_empty_choice => Repetition::Any,
             _ => times,
         };
         texts.retain(|text| !text.is_empty());
+        if texts.is_empty() {
+            return String::new();
+        }
         let inner = texts.join(self.bar);
-        let is_atom = matches!(choices, [only] if matches!(folded.parts(only.symbols)[..], [Part::Symbol(_)]));
-        let operand =
-            if is_atom && !inner.ends_with('}') { inner.clone() } else { format!("({inner})") };
+        let is_one_symbol = match choices {
+            [only] => matches!(folded.parts(only.symbols)[..], [Part::Symbol(_)]),
+            _ => false,
+        };
+        let operand = if is_one_symbol && !inner.ends_with('}') {
+            inner.clone()
+        } else {
+            format!("({inner})")
+        };
         match (times, self.placement) {
-            _ if texts.is_empty() => inner,
             (Repetition::Once, _) if texts.len() == 1 => inner,
             (Repetition::Once, _) => operand,
             (Repetition::AtMostOnce, Placement::Postfix) => operand + "?",

@@ -17,6 +17,24 @@ use crate::grammar::{NonterminalId, Purpose, Symbol};
 /// The most symbols in a tail, which keeps the search linear in long alternatives.
 const LONGEST_TAIL: usize = 16;
 
+/// An alternative: the non-terminal that has it, and its index among that one's alternatives.
+type Place = (NonterminalId, usize);
+
+/// A tail that ends several alternatives of one family.
+struct Tail {
+    symbols: Vec<Symbol>,
+    /// The number of symbols in its text.
+    size: usize,
+    places: Vec<Place>,
+}
+
+impl Tail {
+    /// The number of symbols that all copies but the first add to the text.
+    fn copied_size(&self) -> usize {
+        self.size.saturating_mul(self.places.len().saturating_sub(1))
+    }
+}
+
 /// Names each tail that begins with an inlined helper, and whose copies would add more than
 /// `max_copied` symbols to the text. The helpers that this adds are not to be inlined.
 ///
@@ -27,12 +45,38 @@ pub(super) fn name_repeated(
     is_inlined: &[bool],
     max_copied: usize,
 ) {
+    // The costliest tails are named first, and each alternative is shortened at most once.
+    let mut tails = repeated_tails(editable, is_inlined);
+    tails.sort_by_cached_key(|tail| {
+        (Reverse(tail.copied_size()), tail.places[0], tail.symbols.len())
+    });
+    let mut shortened = FxHashSet::default();
+    for mut tail in tails {
+        tail.places.retain(|place| !shortened.contains(place));
+        if tail.copied_size() <= max_copied {
+            continue;
+        }
+        let (parent, _) = tail.places[0];
+        let length = tail.symbols.len();
+        let origin = editable.record(parent).origin;
+        let helper = editable.add(parent, vec![Alternative { symbols: tail.symbols, origin }]);
+        for &(host, index) in &tail.places {
+            let symbols = &mut editable.alternatives[host.index()][index].symbols;
+            symbols.truncate(symbols.len() - length);
+            symbols.push(helper.into());
+        }
+        shortened.extend(tail.places);
+    }
+}
+
+/// The tails that begin with an inlined helper and occur more than once in a changed family.
+fn repeated_tails(editable: &EditableGrammar, is_inlined: &[bool]) -> Vec<Tail> {
     let family = |id| editable.record(id).family;
     let added = editable.ids().filter(|&id| editable.record(id).purpose == Purpose::Helper);
     let changed: FxHashSet<u32> = added.map(family).collect();
     let is_group = |symbol: Symbol| symbol.nonterminal().is_some_and(|id| is_inlined[id.index()]);
     // For each family and tail, the alternatives that end with it.
-    let mut places: FxHashMap<(u32, &[Symbol]), Vec<(NonterminalId, usize)>> = FxHashMap::default();
+    let mut places: FxHashMap<(u32, &[Symbol]), Vec<Place>> = FxHashMap::default();
     for host in editable.ids().filter(|&id| changed.contains(&family(id))) {
         for (index, Alternative { symbols, .. }) in
             editable.alternatives[host.index()].iter().enumerate()
@@ -51,29 +95,13 @@ pub(super) fn name_repeated(
     }
     let mut sizes = vec![None; is_inlined.len()];
     let mut tails = Vec::new();
-    for ((_, tail), places) in places.into_iter().filter(|entry| entry.1.len() > 1) {
-        tails.push((written_size(tail, editable, is_inlined, &mut sizes), places, tail.to_vec()));
-    }
-    let copied = |size: usize, uses: usize| size.saturating_mul(uses.saturating_sub(1));
-    tails.sort_by_cached_key(|(size, places, tail)| {
-        (Reverse(copied(*size, places.len())), places[0], tail.len())
-    });
-    let mut shortened = FxHashSet::default();
-    for (size, mut places, tail) in tails {
-        places.retain(|place| !shortened.contains(place));
-        if copied(size, places.len()) <= max_copied {
-            continue;
+    for ((_, symbols), places) in places {
+        if places.len() > 1 {
+            let size = written_size(symbols, editable, is_inlined, &mut sizes);
+            tails.push(Tail { symbols: symbols.to_vec(), size, places });
         }
-        let (parent, length) = (places[0].0, tail.len());
-        let origin = editable.record(parent).origin;
-        let name = editable.add(parent, vec![Alternative { symbols: tail, origin }]);
-        for &(host, index) in &places {
-            let symbols = &mut editable.alternatives[host.index()][index].symbols;
-            symbols.truncate(symbols.len() - length);
-            symbols.push(name.into());
-        }
-        shortened.extend(places);
     }
+    tails
 }
 
 /// The number of symbols in the text of `symbols`. `sizes` remembers it for each inlined helper.
@@ -84,20 +112,35 @@ fn written_size(
     is_inlined: &[bool],
     sizes: &mut [Option<usize>],
 ) -> usize {
-    let size = |symbol: &Symbol| {
-        let Some(id) = symbol.nonterminal().map(NonterminalId::index).filter(|&id| is_inlined[id])
-        else {
-            return 1;
+    let mut total: usize = 0;
+    for &symbol in symbols {
+        let size = match symbol {
+            Symbol::Nonterminal(id) if is_inlined[id.index()] => {
+                helper_size(id, editable, is_inlined, sizes)
+            }
+            _ => 1,
         };
-        if sizes[id].is_none() {
-            // A loop's use of itself is not written.
-            sizes[id] = Some(0);
-            let choices = editable.alternatives[id].iter();
-            let choices = choices.map(|it| written_size(&it.symbols, editable, is_inlined, sizes));
-            let size = choices.fold(0, usize::saturating_add);
-            sizes[id] = Some(size);
-        }
-        sizes[id].unwrap_or(0)
-    };
-    symbols.iter().map(size).fold(0, usize::saturating_add)
+        total = total.saturating_add(size);
+    }
+    total
+}
+
+/// The number of symbols in the text of the inlined helper `id`.
+fn helper_size(
+    id: NonterminalId,
+    editable: &EditableGrammar,
+    is_inlined: &[bool],
+    sizes: &mut [Option<usize>],
+) -> usize {
+    if let Some(known) = sizes[id.index()] {
+        return known;
+    }
+    // A loop's use of itself is not written, so it counts as 0.
+    sizes[id.index()] = Some(0);
+    let mut size: usize = 0;
+    for alternative in &editable.alternatives[id.index()] {
+        size = size.saturating_add(written_size(&alternative.symbols, editable, is_inlined, sizes));
+    }
+    sizes[id.index()] = Some(size);
+    size
 }
