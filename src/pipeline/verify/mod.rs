@@ -23,7 +23,7 @@ use unreached::{Unreached, compare_unreached};
 use super::context::Context;
 use super::wording;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Derivation, Grammar, sentence_of, translation};
+use crate::grammar::{Grammar, sentence_of, translation};
 use crate::language::compare::{Comparison, Difference, Effort, Side, compare};
 use crate::language::cover::{Sample, Samples};
 use crate::language::search::End;
@@ -32,6 +32,9 @@ use crate::util::text::{counted, listed};
 
 /// The number of steps that may be spent on generating random trees of one grammar.
 const TREE_STEPS: usize = 500_000;
+
+/// The most unreached non-terminals that a message names.
+const MAX_LISTED: usize = 8;
 
 pub(super) const REPORT_BUG_HELP: &str =
     "this is a bug in cfgpipe; please report it with the grammar";
@@ -60,17 +63,21 @@ impl Context<'_> {
     /// Compares `after` with the current grammar. Returns an error if they differ, and otherwise
     /// reports what was checked.
     pub(super) fn verify(&mut self, after: &Grammar) -> Result<Verification, Diagnostic> {
-        let (before, pass) = (self.grammar.clone(), self.pass);
+        let before = self.grammar.clone();
+        let pass = self.pass;
         let comparison = compare([&before, after], Effort::Check, &self.settings.progress)?;
         self.expect_no_difference(&comparison, after, "the language")?;
-        // A custom pass promises only to keep the language of the start symbol.
-        let unreached = match self.is_built_in {
-            true => compare_unreached([&before, after], &self.settings.progress)?,
-            false => None,
+
+        // Compare the changed rules that the start symbol does not reach. A custom pass promises
+        // only to keep the language of the start symbol.
+        let unreached = if self.is_built_in {
+            compare_unreached([&before, after], &self.settings.progress)?
+        } else {
+            None
         };
         let mut unreached_help = String::new();
         if let Some(Unreached { starts, comparison }) = &unreached {
-            let names = listed(starts.iter().map(|&id| before.mention(id)), 8);
+            let names = listed(starts.iter().map(|&id| before.mention(id)), MAX_LISTED);
             self.expect_no_difference(comparison, after, &format!("the language of {names}"))?;
             unreached_help = format!(
                 " Also checked from {names}, which changed but which the start symbol {} does not reach. {}",
@@ -78,12 +85,10 @@ impl Context<'_> {
                 wording::describe_comparison(comparison)
             );
         }
-        // A custom pass records no recipes for converting trees. Its trees are converted by parsing
-        // the sentence again, which would only repeat the comparison above.
-        let can_undo_trees = after.stages().count() > before.stages().count()
-            && after.stages().next().is_some_and(|stage| stage.recipes.is_some());
-        let samples = if can_undo_trees { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
-        let trees = self.undo_samples(after, &samples)?.len();
+
+        let trees = self.undo_random_trees(after)?;
+
+        // Report what was checked.
         let mut help = wording::describe_comparison(&comparison);
         if trees > 0 {
             help += &format!(
@@ -96,7 +101,7 @@ impl Context<'_> {
             help += " Actions, labels and declarations were not compared: that is done when the file is rewritten.";
         }
         let verdict = if comparison.is_empty()
-            || unreached.is_some_and(|it| it.comparison.is_empty())
+            || unreached.is_some_and(|unreached| unreached.comparison.is_empty())
         {
             Diagnostic::warning(
                 Code::NotCompared,
@@ -106,26 +111,27 @@ impl Context<'_> {
             Diagnostic::note(Code::Verified, format!("verified `{pass}`: no difference was found"))
         };
         self.report(verdict.with_help(help));
-        let Comparison {
-            reach,
-            sentences,
-            random_sentences,
-            covered_rules,
-            usable_rules,
-            is_unchanged,
-            ..
-        } = comparison;
-        let (searched_length, ended_by) = (reach.length, reach.ended_by);
         Ok(Verification {
-            searched_length,
-            ended_by,
-            sentences,
-            random_sentences,
-            covered_rules,
-            usable_rules,
-            is_unchanged,
+            searched_length: comparison.reach.length,
+            ended_by: comparison.reach.ended_by,
+            sentences: comparison.sentences,
+            random_sentences: comparison.random_sentences,
+            covered_rules: comparison.covered_rules,
+            usable_rules: comparison.usable_rules,
+            is_unchanged: comparison.is_unchanged,
             trees,
         })
+    }
+
+    /// Converts random trees of `after` back to the current grammar, and returns their number.
+    fn undo_random_trees(&self, after: &Grammar) -> Result<usize, Diagnostic> {
+        // Recipes say how to convert the trees of one stage, and a custom pass records none. Its
+        // trees are converted by parsing the sentence again, which would only repeat the comparison
+        // of the languages.
+        let has_recipes = after.stages().count() > self.grammar.stages().count()
+            && after.stages().next().is_some_and(|stage| stage.recipes.is_some());
+        let samples = if has_recipes { Samples::of(after, TREE_STEPS).all } else { Vec::new() };
+        Ok(self.undo_samples(after, &samples)?.len())
     }
 
     /// Fails if comparing the current grammar with `after` found a difference. `subject` says what
@@ -149,25 +155,29 @@ impl Context<'_> {
     /// unless that tree derives the same sentence. Samples that exceed a limit are skipped.
     fn undo_samples(&self, after: &Grammar, samples: &[Sample]) -> Result<Vec<Sample>, Diagnostic> {
         let before = &*self.grammar;
-        let (mut undo, to_before) = (Undo::of(after).back_to(before), translation(after, before));
+        let mut undo = Undo::of(after).back_to(before);
+        let to_before = translation(after, before);
         let mut undone = Vec::new();
         for sample in samples {
-            let checked = |rules: Derivation| {
-                let sentence = sentence_of(before, &rules)?;
-                let given = sample.sentence.iter().map(|id| to_before[id.index()]);
-                sentence.iter().copied().map(Some).eq(given).then_some(Sample { sentence, rules })
+            let error = || {
+                let sentence = wording::sentence(after, &sample.sentence);
+                let message = format!(
+                    "after `{}`, the tree of {sentence} cannot be converted back",
+                    self.pass
+                );
+                Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
             };
-            let tree = undo.tree(&sample.rules);
-            if !matches!(tree, Err(Failure::Limit(_))) {
-                undone.push(tree.ok().and_then(checked).ok_or_else(|| {
-                    let sentence = wording::sentence(after, &sample.sentence);
-                    let message = format!(
-                        "after `{}`, the tree of {sentence} cannot be converted back",
-                        self.pass
-                    );
-                    Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
-                })?);
+            let rules = match undo.tree(&sample.rules) {
+                Ok(rules) => rules,
+                Err(Failure::Limit(_)) => continue,
+                Err(Failure::Misfit) => return Err(error()),
+            };
+            let sentence = sentence_of(before, &rules).ok_or_else(error)?;
+            let expected = sample.sentence.iter().map(|id| to_before[id.index()]);
+            if !sentence.iter().copied().map(Some).eq(expected) {
+                return Err(error());
             }
+            undone.push(Sample { sentence, rules });
         }
         Ok(undone)
     }

@@ -25,8 +25,10 @@ use crate::util::text::{counted, thousands};
 
 /// How many of the old grammar's shortest sentences are tried, after its random ones.
 const SHORTEST_SENTENCES: usize = 2_000;
-/// The Earley parser's budget is this many steps per symbol of the new grammar, up to `MAX_STEPS`.
+/// The Earley parser's budget is this many steps per symbol of the new grammar, but at least
+/// `MIN_STEPS` and at most `MAX_STEPS`.
 const STEPS_PER_SYMBOL: usize = 2_000;
+const MIN_STEPS: usize = 100_000;
 const MAX_STEPS: usize = 20_000_000;
 
 impl Context<'_> {
@@ -48,38 +50,51 @@ impl Context<'_> {
             );
             Diagnostic::error(Code::Differs, message).with_help(REPORT_BUG_HELP)
         };
-        let (after_samples, before_samples) =
-            (Samples::of(after, TREE_STEPS), Samples::of(&before, TREE_STEPS));
+        let after_samples = Samples::of(after, TREE_STEPS);
+        let before_samples = Samples::of(&before, TREE_STEPS);
+
+        // Test 1: the LR parser builds each random tree of the new grammar.
         let trees = self.undo_samples(after, &after_samples.all)?;
         for tree in &trees {
-            let Some(built) = reference.trees(&tree.sentence) else { continue };
-            let built = built.into_iter().map(|it| rules.given_tree(it));
-            if !built.collect::<Result<Vec<_>, _>>()?.contains(&tree.rules) {
+            let Some(lr_trees) = reference.trees(&tree.sentence) else { continue };
+            let mut converted = Vec::new();
+            for lr_tree in lr_trees {
+                converted.push(rules.given_tree(lr_tree)?);
+            }
+            if !converted.contains(&tree.rules) {
                 return Err(differs("has a different tree for", &tree.sentence));
             }
         }
 
+        // Test 2: both find the same number of trees for each sentence of the old grammar.
         let (shortest, reach) = shortest_sentences_within(
             &before,
             SHORTEST_SENTENCES,
             TREE_STEPS,
             &self.settings.progress,
         );
-        let (mut parser, words, mut parsed) = (Earley::new(after)?, translation(&before, after), 0);
-        let budget = (STEPS_PER_SYMBOL * after.size()).clamp(100_000, MAX_STEPS);
+        let mut parser = Earley::new(after)?;
+        let to_after = translation(&before, after);
+        let budget = (STEPS_PER_SYMBOL * after.size()).clamp(MIN_STEPS, MAX_STEPS);
+        let mut parsed: usize = 0;
         for sentence in before_samples.all.iter().map(|sample| &sample.sentence).chain(&shortest) {
             if parser.steps() > budget {
                 break;
             }
-            let words: Vec<Word> = sentence.iter().map(|id| words[id.index()]).collect();
-            let count =
-                parser.parse(&words)?.map_or(Ok(TreeCount::ZERO), |forest| forest.count())?;
-            if reference.trees(sentence).is_some_and(|it| count != TreeCount::Small(it.len() as _))
+            let words: Vec<Word> = sentence.iter().map(|id| to_after[id.index()]).collect();
+            let count = match parser.parse(&words)? {
+                Ok(forest) => forest.count()?,
+                Err(_) => TreeCount::ZERO,
+            };
+            if let Some(lr_trees) = reference.trees(sentence)
+                && count != TreeCount::Small(lr_trees.len() as _)
             {
                 return Err(differs(&format!("gives {count} trees to"), sentence));
             }
             parsed += 1;
         }
+
+        // Report what was checked.
         let help = format!(
             "Compared: {} of the result, using {} of its {}, and the verdict and number of trees for {} of the previous grammar. This is a search, not a proof.",
             counted(trees.len(), "random tree"),
@@ -89,13 +104,18 @@ impl Context<'_> {
         );
         let message = "verified `precedence`: no difference from the LR parser was found";
         self.report(Diagnostic::note(Code::Verified, message).with_help(help));
-        let sentences = parsed - parsed.min(before_samples.all.len());
-        let unparsed = shortest.get(sentences).map(|next| next.len().saturating_sub(1) as u64);
+        let random_sentences = parsed.min(before_samples.all.len());
+        let sentences = parsed - random_sentences;
+        // If the budget ran out, only the lengths below that of the next sentence are complete.
+        let (searched_length, ended_by) = match shortest.get(sentences) {
+            Some(unparsed) => (unparsed.len().saturating_sub(1) as u64, End::Budget),
+            None => (reach.length, reach.ended_by),
+        };
         Ok(Verification {
-            searched_length: unparsed.unwrap_or(reach.length),
-            ended_by: unparsed.map_or(reach.ended_by, |_| End::Budget),
+            searched_length,
+            ended_by,
             sentences,
-            random_sentences: parsed - sentences,
+            random_sentences,
             covered_rules: after_samples.covered_rules,
             usable_rules: after_samples.usable_rules,
             is_unchanged,

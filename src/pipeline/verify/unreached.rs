@@ -15,7 +15,7 @@ use crate::analysis::{Nullable, Usefulness};
 use crate::grammar::{
     Builder, Grammar, NonterminalId, Symbol, TerminalForm, TerminalRecord, changes,
 };
-use crate::language::compare::{Comparison, Effort, compare};
+use crate::language::compare::{Comparison, Effort, Side, compare};
 use crate::limits::LimitError;
 use crate::transform::has_epsilon_only_at_start;
 use crate::util::progress::Progress;
@@ -38,26 +38,33 @@ pub(super) fn compare_unreached(
     if !before.nonterminals().any(is_unreached) {
         return Ok(None);
     }
-    let (mut starts, successors): (Vec<_>, Vec<_>) = changes(before, after)
-        .into_iter()
-        .filter_map(|change| change.old.zip(change.new))
-        .filter(|&(old, new)| is_unreached(old) && before.purpose(old) == after.purpose(new))
-        // A pass may drop what the start symbol does not need.
-        .filter(|&(_, new)| after.has_rules(new))
-        .unzip();
+    // The non-terminals to compare, and what each of them is in `after`.
+    let mut starts = Vec::new();
+    let mut successors = Vec::new();
+    for change in changes(before, after) {
+        let (Some(old), Some(new)) = (change.old, change.new) else { continue };
+        // A pass may drop the rules of what the start symbol does not need.
+        if is_unreached(old) && before.purpose(old) == after.purpose(new) && after.has_rules(new) {
+            starts.push(old);
+            successors.push(new);
+        }
+    }
     if starts.is_empty() {
         return Ok(None);
     }
     // Removing ε-rules takes ε from every non-terminal but the start symbol, on purpose.
-    let (nullable, lacks_epsilon) = (Nullable::of(before), has_epsilon_only_at_start(after));
-    let grammars = [
-        starting_at(before, &starts, |_| false),
-        starting_at(after, &successors, |place| lacks_epsilon && nullable.contains(starts[place])),
-    ];
-    let mut comparison = compare([&grammars[0], &grammars[1]], Effort::Check, progress)?;
+    let nullable = Nullable::of(before);
+    let lacks_epsilon = has_epsilon_only_at_start(after);
+    let lost_epsilon = |place: usize| lacks_epsilon && nullable.contains(starts[place]);
+    let first = starting_at(before, &starts, |_| false);
+    let second = starting_at(after, &successors, lost_epsilon);
+    let mut comparison = compare([&first, &second], Effort::Check, progress)?;
     if let Some(difference) = &mut comparison.difference {
-        let own_terminals = [before, after][difference.only_in as usize].terminals().len();
-        starts = vec![starts[difference.sentence.remove(0).index() - own_terminals]];
+        // The sentence begins with the new terminal that marks its start. The marks are numbered
+        // in the order of `starts`, after the grammar's own terminals.
+        let grammar = if difference.only_in == Side::First { before } else { after };
+        let mark = difference.sentence.remove(0);
+        starts = vec![starts[mark.index() - grammar.terminals().len()]];
     }
     Ok(Some(Unreached { starts, comparison }))
 }
@@ -70,8 +77,8 @@ fn starting_at(
     starts: &[NonterminalId],
     adds_epsilon: impl Fn(usize) -> bool,
 ) -> Grammar {
-    let (mut builder, record) =
-        (Builder::with_symbols_of(grammar), grammar.nonterminal_record(grammar.start()));
+    let mut builder = Builder::with_symbols_of(grammar);
+    let record = grammar.nonterminal_record(grammar.start());
     // The null character keeps the new names apart from the author's.
     let start = builder.nonterminal(record.helper("\0start".into(), record.origin));
     for (place, &id) in starts.iter().enumerate() {
@@ -82,7 +89,9 @@ fn starting_at(
             builder.rule(start, [Symbol::from(mark)], record.origin);
         }
     }
-    grammar.rules().for_each(|rule| builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin));
+    for rule in grammar.rules() {
+        builder.rule(rule.lhs, rule.rhs.iter().copied(), rule.origin);
+    }
     builder.finish(start, |_, _| {})
 }
 
