@@ -16,26 +16,38 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::grammar::{Grammar, Lookahead, RuleId};
+use crate::grammar::{Grammar, Lookahead, RuleId, Symbol};
 use crate::lr::{Ambiguity, Cause, Conflict, Example, Method, Move, Reason, Table};
 use crate::pipeline::wording;
 use crate::tools::Tool;
 use crate::util::text::{clipped, counted, listed};
+
+/// The most lookaheads that one warning names.
+const MAX_LISTED_LOOKAHEADS: usize = 4;
+/// The most reductions that one warning labels.
+const MAX_LABELLED_REDUCTIONS: usize = 3;
+/// The width at which a tree on one line, or a node of it, is cut.
+const MAX_TREE_WIDTH: usize = 300;
 
 /// Text such as `2 shift/reduce conflicts and 1 reduce/reduce conflict`. As in Bison, a cell with n
 /// reductions counts as n − 1 reduce/reduce conflicts.
 pub(in crate::pipeline) fn conflict_counts<'c>(
     conflicts: impl Iterator<Item = &'c Conflict>,
 ) -> String {
-    let (shifts, reductions) = conflicts
-        .fold((0, 0), |sum, it| (sum.0 + usize::from(it.shifts), sum.1 + it.reductions - 1));
-    let kinds = [(shifts, "shift/reduce conflict"), (reductions, "reduce/reduce conflict")];
-    kinds
-        .iter()
-        .filter(|kind| kind.0 > 0)
-        .map(|&(count, kind)| counted(count, kind))
-        .collect::<Vec<_>>()
-        .join(" and ")
+    let mut shift_reduce = 0;
+    let mut reduce_reduce = 0;
+    for conflict in conflicts {
+        shift_reduce += usize::from(conflict.shifts);
+        reduce_reduce += conflict.reductions - 1;
+    }
+    let mut counts = Vec::new();
+    if shift_reduce > 0 {
+        counts.push(counted(shift_reduce, "shift/reduce conflict"));
+    }
+    if reduce_reduce > 0 {
+        counts.push(counted(reduce_reduce, "reduce/reduce conflict"));
+    }
+    counts.join(" and ")
 }
 
 /// The warning for one cause. `ambiguity` is the sentence with two trees that was found for the
@@ -46,60 +58,57 @@ pub(in crate::pipeline) fn conflict_diagnostic(
     ambiguity: Option<&Ambiguity>,
     tool: &dyn Tool,
 ) -> Diagnostic {
-    let (grammar, conflict) = (table.grammar(), &table.conflicts()[cause.shown]);
-    let cells = cause.cells.iter().map(|&cell| &table.conflicts()[cell]);
-    let mut seen = FxHashSet::default();
-    let lookaheads: Vec<Lookahead> = [conflict]
-        .into_iter()
-        .chain(cells.clone())
-        .map(|it| it.lookahead)
-        .filter(|&it| seen.insert(it))
-        .collect();
+    let grammar = table.grammar();
+    let conflict = &table.conflicts()[cause.shown];
     let next = grammar.mention_lookahead(conflict.lookahead);
     let (why, advice) = diagnosis(table, cause.reason, &next, ambiguity.is_some(), tool);
-    let message = format!(
-        "{} on {}: {why}",
-        conflict_counts(cells),
-        listed(lookaheads.iter().map(|&it| grammar.mention_lookahead(it)), 4)
-    );
 
+    // The message names each lookahead once, beginning with that of the shown conflict.
+    let cells = cause.cells.iter().map(|&cell| &table.conflicts()[cell]);
+    let mut seen = FxHashSet::default();
+    let mut lookaheads: Vec<Lookahead> = Vec::new();
+    for cell in std::iter::once(conflict).chain(cells.clone()) {
+        if seen.insert(cell.lookahead) {
+            lookaheads.push(cell.lookahead);
+        }
+    }
+    let mentions = lookaheads.iter().map(|&lookahead| grammar.mention_lookahead(lookahead));
+    let message =
+        format!("{} on {}: {why}", conflict_counts(cells), listed(mentions, MAX_LISTED_LOOKAHEADS));
     let mut diagnostic = Diagnostic::warning(Code::Lint(Lint::Conflict), message);
-    // If there are two trees, label only the reductions in which they differ.
-    let chosen = ambiguity.map(|it| it.moves.each_ref().map(|moves| moves.first().copied()));
-    let is_chosen =
-        |&rule: &RuleId| chosen.is_none_or(|moves| moves.contains(&Some(Move::Reduce(rule))));
-    for rule in table
-        .reductions_on(table.state(conflict.state), Some(conflict.lookahead))
-        .filter(is_chosen)
-        .take(3)
-    {
+
+    // The labels. If there are two trees, only the reductions in which they differ get one.
+    let is_labelled = |&rule: &RuleId| match ambiguity {
+        Some(ambiguity) => {
+            ambiguity.moves.iter().any(|moves| moves.first() == Some(&Move::Reduce(rule)))
+        }
+        None => true,
+    };
+    let reductions = table.reductions_on(table.state(conflict.state), Some(conflict.lookahead));
+    for rule in reductions.filter(is_labelled).take(MAX_LABELLED_REDUCTIONS) {
         let label = format!("{} can be reduced before {next}", wording::rule(grammar, rule));
         diagnostic = diagnostic.at(grammar.rule(rule).origin, label);
     }
     if let Some(rule) = table.shifted_items(conflict).find_map(|item| item.rule) {
-        diagnostic = diagnostic.at(
-            grammar.rule(rule).origin,
-            format!("{} can shift {next}", wording::rule(grammar, rule)),
-        );
+        let label = format!("{} can shift {next}", wording::rule(grammar, rule));
+        diagnostic = diagnostic.at(grammar.rule(rule).origin, label);
     }
-    let examples = match ambiguity {
-        Some(ambiguity) => describe_two_trees(grammar, ambiguity),
-        None => cause
-            .examples
-            .iter()
-            .map(|(choice, example)| describe_choice(table, conflict, *choice, example.as_ref()))
-            .collect(),
-    };
-    let by_tool = tool
-        .help_on_conflict(conflict.reductions)
-        .map(|line| format!("\n{line}"))
-        .unwrap_or_default();
-    diagnostic.with_help(format!(
-        "in state {}{}{}{by_tool}\n{advice}",
-        conflict.state,
-        if ambiguity.is_some() { ", " } else { ":" },
-        examples
-    ))
+
+    // The help: the examples, what the tool says about such a conflict, and the advice.
+    let mut help = format!("in state {}", conflict.state);
+    if let Some(ambiguity) = ambiguity {
+        help += ", ";
+        help += &describe_two_trees(grammar, ambiguity);
+    } else {
+        help += ":";
+        for (choice, example) in &cause.examples {
+            help += &describe_choice(table, conflict, *choice, example.as_ref());
+        }
+    }
+    if let Some(line) = tool.help_on_conflict(conflict.reductions) {
+        help += &format!("\n{line}");
+    }
+    diagnostic.with_help(format!("{help}\n{advice}"))
 }
 
 /// A note if the tool may by default build a parser that decides otherwise than `table` does.
@@ -107,9 +116,11 @@ pub(in crate::pipeline) fn merged_states_note(
     table: &Table,
     tool: &dyn Tool,
 ) -> Option<Diagnostic> {
-    let (help, grammar) = (tool.help_on_merged_states()?, table.grammar());
+    let help = tool.help_on_merged_states()?;
     let choice = table.contextual_choice()?;
-    let ([first, second], next) = (choice.states, grammar.mention_lookahead(choice.lookahead));
+    let grammar = table.grammar();
+    let [first, second] = choice.states;
+    let next = grammar.mention_lookahead(choice.lookahead);
     let message =
         format!("states {first} and {second} have the same items, but different actions on {next}");
     let label =
@@ -131,7 +142,7 @@ fn diagnosis(
     tool: &dyn Tool,
 ) -> (String, String) {
     let grammar = table.grammar();
-    let declares = tool.has_precedence_declarations();
+    let can_declare_precedence = tool.has_precedence_declarations();
     match reason {
         Reason::Method(method) => {
             let name = method.name();
@@ -143,31 +154,18 @@ fn diagnosis(
         }
         Reason::Operators(id) if is_ambiguous => (
             format!("no precedence says how the operators of {} group", grammar.mention(id)),
-            match () {
-                _ if declares => "declare the operators with `%left`, `%right` or `%nonassoc`, lowest precedence first; add `%prec OPERATOR` to a rule whose last terminal is not its operator",
-                _ if tool.has_precedence_by_order() => "ANTLR resolves this by the order of the alternatives; an LR parser needs a non-terminal for each level",
-                _ => "give each level of precedence its own non-terminal, such as one for sums and one for products",
-            }
-            .to_owned(),
+            advice_on_operators(tool).to_owned(),
         ),
         Reason::Dangling(id) if is_ambiguous => (
             format!("as with a dangling else, the optional part of {} can belong to the inner or the outer construct", grammar.mention(id)),
-            format!(
-                "shifting attaches it to the inner one, which is usually intended; to make that explicit, {}",
-                match () {
-                    _ if declares => format!("give {next} a precedence, declare `%nonassoc LOW` on a line above that, and add `%prec LOW` to the shorter rule"),
-                    // For ANTLR, `precedence` rewrites only left-recursive rules.
-                    _ if tool.has_precedence_by_order() => format!("split the rules into matched and unmatched forms, and allow only a matched form before {next}"),
-                    _ => "run `-p precedence`, which splits the rules into matched and unmatched forms".to_owned(),
-                }
-            ),
+            advice_on_dangling(tool, next),
         ),
         Reason::MidRuleAction(_) => (
             "a mid-rule action must run before the parser knows which rule applies".to_owned(),
             "move the action after a symbol that tells the rules apart; or, if all these rules should run it, put it in one empty non-terminal that they share".to_owned(),
         ),
         Reason::DuplicateRule(rule) => (format!("{} is given twice", wording::rule(grammar, rule)), "delete one of the two".to_owned()),
-        Reason::Other(id, true) if is_ambiguous && declares => (
+        Reason::Other(id, shifts) if shifts && is_ambiguous && can_declare_precedence => (
             format!("the grammar is ambiguous at {}", grammar.mention(id)),
             format!("declare a precedence for {next} and add a `%prec` to the rule that is reduced, or rewrite the rules so that only one tree is left"),
         ),
@@ -182,25 +180,55 @@ fn diagnosis(
     }
 }
 
+/// How to say, for this tool, how operators group.
+fn advice_on_operators(tool: &dyn Tool) -> &'static str {
+    if tool.has_precedence_declarations() {
+        "declare the operators with `%left`, `%right` or `%nonassoc`, lowest precedence first; add `%prec OPERATOR` to a rule whose last terminal is not its operator"
+    } else if tool.has_precedence_by_order() {
+        "ANTLR resolves this by the order of the alternatives; an LR parser needs a non-terminal for each level"
+    } else {
+        "give each level of precedence its own non-terminal, such as one for sums and one for products"
+    }
+}
+
+/// How to attach, for this tool, an optional part that begins with `next` to the inner construct.
+fn advice_on_dangling(tool: &dyn Tool, next: &str) -> String {
+    let remedy = if tool.has_precedence_declarations() {
+        format!(
+            "give {next} a precedence, declare `%nonassoc LOW` on a line above that, and add `%prec LOW` to the shorter rule"
+        )
+    } else if tool.has_precedence_by_order() {
+        // For ANTLR, `precedence` rewrites only left-recursive rules.
+        format!(
+            "split the rules into matched and unmatched forms, and allow only a matched form before {next}"
+        )
+    } else {
+        "run `-p precedence`, which splits the rules into matched and unmatched forms".to_owned()
+    };
+    format!(
+        "shifting attaches it to the inner one, which is usually intended; to make that explicit, {remedy}"
+    )
+}
+
 /// The example in backticks, with `•` at the conflict. Terminals far from the `•` become `…`.
 pub(in crate::pipeline) fn dotted_sentence(
     grammar: &Grammar,
     Example { sentence, position }: &Example,
 ) -> String {
     const SHOWN_ON_EACH_SIDE: usize = 16;
-    let (start, end) = (
-        position.saturating_sub(SHOWN_ON_EACH_SIDE),
-        sentence.len().min(position + SHOWN_ON_EACH_SIDE),
-    );
-    let words = |range: std::ops::Range<usize>| sentence[range].iter().map(|&id| grammar.shown(id));
-    let cut = |is_cut: bool| is_cut.then_some("…");
-    let words = cut(start > 0)
-        .into_iter()
-        .chain(words(start..*position))
-        .chain(["•"])
-        .chain(words(*position..end))
-        .chain(cut(end < sentence.len()));
-    format!("`{}`", words.collect::<Vec<_>>().join(" "))
+    let start = position.saturating_sub(SHOWN_ON_EACH_SIDE);
+    let end = sentence.len().min(position + SHOWN_ON_EACH_SIDE);
+    let mut words = Vec::new();
+    if start > 0 {
+        words.push("…");
+    }
+    words.extend(sentence[start..*position].iter().map(|&id| grammar.shown(id)));
+    words.push("•");
+    words.extend(sentence[*position..end].iter().map(|&id| grammar.shown(id)));
+    if end < sentence.len() {
+        words.push("…");
+    }
+    format!("`{}`", words.join(" "))
 }
 
 /// A line of help that gives a sentence which needs one action of the conflict. `choice` is the
@@ -212,17 +240,19 @@ fn describe_choice(
     example: Option<&Example>,
 ) -> String {
     let grammar = table.grammar();
-    let action = choice
-        .map_or("shifting".to_owned(), |rule| format!("reducing {}", wording::rule(grammar, rule)));
-    match example {
-        Some(example) => format!("\n  {action} is right for {}", dotted_sentence(grammar, example)),
-        None if choice.is_some_and(|rule| {
-            table.real_reductions(conflict).is_some_and(|real| !real.contains(&rule))
-        }) =>
-        {
-            format!("\n  {action} is never right")
-        }
-        None => format!("\n  {action}: no example was found"),
+    let action = match choice {
+        Some(rule) => format!("reducing {}", wording::rule(grammar, rule)),
+        None => "shifting".to_owned(),
+    };
+    if let Some(example) = example {
+        format!("\n  {action} is right for {}", dotted_sentence(grammar, example))
+    } else if let Some(rule) = choice
+        && let Some(real) = table.real_reductions(conflict)
+        && !real.contains(&rule)
+    {
+        format!("\n  {action} is never right")
+    } else {
+        format!("\n  {action}: no example was found")
     }
 }
 
@@ -230,44 +260,56 @@ fn describe_choice(
 /// parser's moves from the stack at the conflict. The bottom of the stack, which neither tree
 /// reduces, is left out.
 fn describe_two_trees(grammar: &Grammar, ambiguity: &Ambiguity) -> String {
-    const MAX_WIDTH: usize = 300;
-    let drawn = ambiguity.moves.each_ref().map(|moves| {
-        let mut pieces: Vec<String> =
-            ambiguity.stack.iter().map(|&symbol| grammar.shown(symbol).to_owned()).collect();
-        let (mut first_changed, mut dot) = (pieces.len(), "• ");
-        for (index, &step) in moves.iter().enumerate() {
-            match step {
-                Move::Shift(symbol) => {
-                    pieces.push(format!("{}{}", std::mem::take(&mut dot), grammar.shown(symbol)))
-                }
-                Move::Reduce(rule) => {
-                    let rule = grammar.rule(rule);
-                    let children = pieces.split_off(pieces.len() - rule.rhs.len());
-                    first_changed = first_changed.min(pieces.len());
+    let [first, second] =
+        ambiguity.moves.each_ref().map(|moves| replay(grammar, &ambiguity.stack, moves));
+    let first_changed = first.first_changed.min(second.first_changed);
+    let mut text = format!("{} has two trees:", dotted_sentence(grammar, &ambiguity.example));
+    for Replay { label, stack, .. } in [first, second] {
+        let tree = stack[first_changed..].join(" ");
+        text += &format!("\n  {label} {}", clipped(&tree, MAX_TREE_WIDTH));
+    }
+    text
+}
+
+/// What one parser made of the stack at a conflict.
+struct Replay {
+    /// Names the parser's first move. Both labels are equally wide.
+    label: &'static str,
+    /// The text of each symbol or subtree on the stack after the last move.
+    stack: Vec<String>,
+    /// The lowest position in the stack that a move changed.
+    first_changed: usize,
+}
+
+fn replay(grammar: &Grammar, stack_at_conflict: &[Symbol], moves: &[Move]) -> Replay {
+    let mut stack: Vec<String> =
+        stack_at_conflict.iter().map(|&symbol| grammar.shown(symbol).to_owned()).collect();
+    let mut first_changed = stack.len();
+    // Only the first symbol that is shifted gets the dot.
+    let mut dot = "• ";
+    for (index, &step) in moves.iter().enumerate() {
+        match step {
+            Move::Shift(symbol) => {
+                stack.push(format!("{dot}{}", grammar.shown(symbol)));
+                dot = "";
+            }
+            Move::Reduce(rule) => {
+                let rule = grammar.rule(rule);
+                let lhs = grammar.shown(rule.lhs);
+                let children = stack.split_off(stack.len() - rule.rhs.len());
+                first_changed = first_changed.min(stack.len());
+                let is_first_or_last = index == 0 || index + 1 == moves.len();
+                stack.push(match &children[..] {
                     // Brackets for every unit rule in a chain would obscure the shape of the tree.
-                    pieces.push(match &children[..] {
-                        [only] if index > 0 && index + 1 < moves.len() => only.clone(),
-                        [] => format!("⟨{}: ε⟩", grammar.shown(rule.lhs)),
-                        _ => format!(
-                            "⟨{}: {}⟩",
-                            grammar.shown(rule.lhs),
-                            clipped(&children.join(" "), MAX_WIDTH)
-                        ),
-                    });
-                }
+                    [only] if !is_first_or_last => only.clone(),
+                    [] => format!("⟨{lhs}: ε⟩"),
+                    _ => format!("⟨{lhs}: {}⟩", clipped(&children.join(" "), MAX_TREE_WIDTH)),
+                });
             }
         }
-        (
-            pieces,
-            first_changed,
-            if matches!(moves.first(), Some(Move::Reduce(_))) { "reduce:" } else { "shift: " },
-        )
-    });
-    let first_changed = drawn[0].1.min(drawn[1].1);
-    let lines = drawn.map(|(pieces, _, action)| {
-        format!("\n  {action} {}", clipped(&pieces[first_changed..].join(" "), MAX_WIDTH))
-    });
-    format!("{} has two trees:{}", dotted_sentence(grammar, &ambiguity.example), lines.concat())
+    }
+    let label = if matches!(moves.first(), Some(Move::Reduce(_))) { "reduce:" } else { "shift: " };
+    Replay { label, stack, first_changed }
 }
 
 #[cfg(test)]

@@ -29,18 +29,23 @@ pub(in crate::pipeline) fn build(_: Option<&str>) -> Result<Action, String> {
 }
 
 fn run(context: &mut Context) -> PassResult {
-    let (before, mut is_ambiguous) = (context.grammar.clone(), false);
+    let before = context.grammar.clone();
+    let mut is_ambiguous = false;
+    // The journal records the steps that `--explain` shows.
     let transformed = context.transform(|grammar, options, journal| {
         let mut search = Ll1Search::new(options, &context.settings.progress, journal);
-        search.run(grammar).inspect(|_| is_ambiguous = search.found_ambiguity)
+        let best = search.run(grammar)?;
+        is_ambiguous = search.found_ambiguity;
+        Ok(best)
     })?;
+    // The result becomes the current grammar even if it is not LL(1).
     let transformation = context.adopt(transformed, &NO_LEFT_RECURSION)?;
     let table = Ll1Table::of(&context.grammar)?;
     let conflicts = table.conflict_count();
-    let first = table.conflicts().next();
+    let first_conflict = table.conflicts().next();
     let table = TableReport::new(context, table, true);
     let after = context.grammar.clone();
-    if let Some((id, lookahead)) = first {
+    if let Some((id, lookahead)) = first_conflict {
         let message = format!(
             "`to-ll1` found no LL(1) grammar; its best attempt has {}, {}in {} on {}",
             counted(conflicts, "conflict"),
@@ -61,15 +66,16 @@ fn run(context: &mut Context) -> PassResult {
 /// trees, and perhaps not the intended one. `is_proved` says that the search itself found the input
 /// ambiguous, in which case the note is given even without an example.
 fn note_ambiguity(context: &mut Context, before: &Grammar, is_proved: bool) {
-    let example = quick_ambiguity_search(before)
-        .map(|it| format!(": {} has two trees", wording::sentence(before, &it)));
-    if let Some(example) = example.or(is_proved.then(String::new)) {
-        let message = format!(
-            "the grammar was ambiguous{example}; the result keeps only one tree for each sentence, which may not be the one you intend"
-        );
-        let help = "to choose how operators group, give each level of precedence its own non-terminal; or, if your notation can express precedence, use that and run `-p precedence,to-ll1`";
-        context.report(Diagnostic::note(Code::WasAmbiguous, message).with_help(help));
-    }
+    let example = match quick_ambiguity_search(before) {
+        Some(sentence) => format!(": {} has two trees", wording::sentence(before, &sentence)),
+        None if is_proved => String::new(),
+        None => return,
+    };
+    let message = format!(
+        "the grammar was ambiguous{example}; the result keeps only one tree for each sentence, which may not be the one you intend"
+    );
+    let help = "to choose how operators group, give each level of precedence its own non-terminal; or, if your notation can express precedence, use that and run `-p precedence,to-ll1`";
+    context.report(Diagnostic::note(Code::WasAmbiguous, message).with_help(help));
 }
 
 struct ToLl1Report {

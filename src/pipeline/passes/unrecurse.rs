@@ -62,10 +62,10 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
         warn_about_unproductive_recursion(context);
         match (asked, context.style) {
             (Some(method), _) => run(context, method),
-            (None, Style::Course) => ordered_or_auto(
-                context,
-                Some(TOLERATED_SIZE.max(TOLERATED_GROWTH * context.grammar.size())),
-            ),
+            (None, Style::Course) => {
+                let tolerated_size = TOLERATED_SIZE.max(TOLERATED_GROWTH * context.grammar.size());
+                ordered_or_auto(context, Some(tolerated_size))
+            }
             (None, Style::Textbook) => run(context, Method::Auto),
         }
     })))
@@ -94,23 +94,17 @@ fn adopt_result(
     method: Method,
     result: Result<Transformed, Error>,
 ) -> PassResult {
-    let mut transformed = result.map_err(|error| match (&error, method) {
-        (Error::Limit(_), Method::Ordered | Method::Substitute) => Diagnostic::from(error).with_help(format!(
-            "`{}` can grow a grammar exponentially; `-p unrecurse=auto` keeps it small, and `--max-size N` sets the limit",
-            name_of(method, &METHODS)
-        )),
-        _ => error.into(),
-    })?;
-    let (before, document) = (context.grammar.clone(), context.document);
+    let mut transformed = result.map_err(|error| failure_diagnostic(error, method))?;
+    let before = context.grammar.clone();
+    let document = context.document;
     // The order of the alternatives expresses the file's precedence only if no earlier pass has
     // lost that precedence.
     transformed.grammar.history.is_antlr_form &=
         before.history.is_layered || document.precedence.applies_to(&before, document.grammar());
     let is_indirect = method == Method::Indirect;
-    let mut report = context.adopt(
-        transformed,
-        if is_indirect { &ONLY_RECURSION_THAT_ANTLR_ACCEPTS } else { &NO_LEFT_RECURSION },
-    )?;
+    let postcondition =
+        if is_indirect { &ONLY_RECURSION_THAT_ANTLR_ACCEPTS } else { &NO_LEFT_RECURSION };
+    let mut report = context.adopt(transformed, postcondition)?;
     if is_indirect && !before.history.is_layered {
         for diagnostic in operator_order(&before, &context.grammar, &document.precedence) {
             context.report(diagnostic);
@@ -120,18 +114,31 @@ fn adopt_result(
     Ok(Box::new(report))
 }
 
+/// The error as a diagnostic, with advice if a method that substitutes rules reached a limit.
+fn failure_diagnostic(error: Error, method: Method) -> Diagnostic {
+    match (&error, method) {
+        (Error::Limit(_), Method::Ordered | Method::Substitute) => {
+            let help = format!(
+                "`{}` can grow a grammar exponentially; `-p unrecurse=auto` keeps it small, and `--max-size N` sets the limit",
+                name_of(method, &METHODS)
+            );
+            Diagnostic::from(error).with_help(help)
+        }
+        _ => error.into(),
+    }
+}
+
 /// Tries `ordered`, and falls back to `auto` with a note if left recursion remains. With a
 /// `tolerated_size`, it also falls back if the grammar grows past that size or `--max-size`.
 fn ordered_or_auto(context: &mut Context, tolerated_size: Option<usize>) -> PassResult {
     let limit = context.settings.max_size.min(tolerated_size.unwrap_or(usize::MAX));
-    let note = |why: String| {
+    let fallback_note = |why: String| {
         Diagnostic::note(Code::Fallback, format!("{why}, so `unrecurse=auto` was used instead"))
     };
     let note = match attempt(context, Method::Ordered, limit) {
-        Err(error @ Error::StillLeftRecursive { origin, .. }) => {
-            note(error.to_string()).at(origin, "an ε-rule or a cycle hides left recursion here")
-        }
-        Err(Error::Limit(_)) if tolerated_size.is_some() => note(format!(
+        Err(error @ Error::StillLeftRecursive { origin, .. }) => fallback_note(error.to_string())
+            .at(origin, "an ε-rule or a cycle hides left recursion here"),
+        Err(Error::Limit(_)) if tolerated_size.is_some() => fallback_note(format!(
             "the `ordered` method grows the grammar past {} symbols",
             thousands(limit)
         )),
@@ -149,11 +156,8 @@ fn warn_about_unproductive_recursion(context: &mut Context) {
     if !is_productive.contains(&false) {
         return;
     }
-    for &id in LeftRecursion::of(&grammar, &Nullable::of(&grammar))
-        .groups()
-        .flatten()
-        .filter(|&&id| !is_productive[id.index()])
-    {
+    let recursion = LeftRecursion::of(&grammar, &Nullable::of(&grammar));
+    for &id in recursion.groups().flatten().filter(|&&id| !is_productive[id.index()]) {
         let message = format!(
             "{} is left-recursive with no base case, so it derives no sentence",
             grammar.mention(id)

@@ -71,7 +71,8 @@ struct ConflictFields<'a> {
 }
 
 pub(super) fn of(report: &LrReport) -> impl Serialize {
-    let (table, grammar) = (&report.table, report.table.grammar());
+    let table = &report.table;
+    let grammar = table.grammar();
     let rules = grammar.rules().map(|rule| RuleFields {
         lhs: grammar.key(rule.lhs),
         rhs: Array(rule.rhs.iter().map(|&symbol| grammar.key(symbol))),
@@ -92,7 +93,8 @@ pub(super) fn of(report: &LrReport) -> impl Serialize {
 }
 
 fn state(table: &Table, number: usize) -> impl Serialize {
-    let (grammar, state) = (table.grammar(), table.state(number));
+    let grammar = table.grammar();
+    let state = table.state(number);
     let kernel = table.automaton().kernel(state).iter().zip(table.kernel(number)).map(
         move |(&item_id, item)| ItemFields {
             rule: item.rule.map(RuleId::index),
@@ -128,7 +130,8 @@ fn conflict<'r>(
     index: usize,
     conflict: &Conflict,
 ) -> ConflictFields<'r> {
-    let (grammar, ambiguity) = (table.grammar(), causes.ambiguities.get(&index));
+    let grammar = table.grammar();
+    let ambiguity = causes.ambiguities.get(&index);
     let reducing = table.reductions_on(table.state(conflict.state), Some(conflict.lookahead));
     let mut rules: Vec<usize> = reducing
         .chain(table.shifted_items(conflict).filter_map(|item| item.rule))
@@ -143,8 +146,8 @@ fn conflict<'r>(
         kind: if conflict.shifts { "shift/reduce" } else { "reduce/reduce" },
         rules,
         cause: causes.of_cells[index],
-        sentence: ambiguity.map(|it| words(grammar, it.sentence())),
-        position: ambiguity.map(|it| it.position()),
-        derivations: ambiguity.iter().flat_map(|it| it.derivations()).map(numbers).collect(),
+        sentence: ambiguity.map(|found| words(grammar, found.sentence())),
+        position: ambiguity.map(|found| found.position()),
+        derivations: ambiguity.iter().flat_map(|found| found.derivations()).map(numbers).collect(),
     }
 }

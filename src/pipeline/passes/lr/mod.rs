@@ -13,10 +13,11 @@ mod report;
 
 use std::sync::Arc;
 
+use blocks::Medium;
 use report::LrReport;
 
 use crate::diagnostic::{Code, Diagnostic, Lint};
-use crate::lr::{Cause, Causes, Method, Table, with_all_entries};
+use crate::lr::{Causes, Method, Table, with_all_entries};
 use crate::pipeline::argument::choose;
 use crate::pipeline::context::Context;
 use crate::pipeline::lints::lr_conflicts::{conflict_diagnostic, merged_states_note};
@@ -42,8 +43,10 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     context.lr_method = method;
     check_overlap(context);
     let table = table(context, method)?;
-    if let all @ [first, ..] = &table.augmented().left_out[..] {
-        let message = format!("the table leaves out {}", counted(all.len(), "useless rule"));
+    let useless_rules = &table.augmented().left_out;
+    if let Some(first) = useless_rules.first() {
+        let message =
+            format!("the table leaves out {}", counted(useless_rules.len(), "useless rule"));
         context.report(
             Diagnostic::note(Code::Dropped, message)
                 .at(*first, "the first is here")
@@ -53,17 +56,14 @@ fn run(context: &mut Context, method: Method) -> PassResult {
     let causes = Causes::of(&table);
     let are_expected = are_expected(context, &table);
     let tool = context.document.tool();
-    let report = |cause: &Cause| {
-        (!are_expected).then(|| {
-            context.report(conflict_diagnostic(
-                &table,
-                cause,
-                causes.ambiguities.get(&cause.shown),
-                tool,
-            ))
-        })?
-    };
-    let diagnostics = causes.all.iter().map(report).collect();
+    let mut diagnostics = vec![None; causes.all.len()];
+    if !are_expected {
+        for (index, cause) in causes.all.iter().enumerate() {
+            let ambiguity = causes.ambiguities.get(&cause.shown);
+            diagnostics[index] =
+                context.report(conflict_diagnostic(&table, cause, ambiguity, tool));
+        }
+    }
     if let Some(note) = merged_states_note(&table, tool) {
         context.report(note);
     }
@@ -81,7 +81,8 @@ fn run(context: &mut Context, method: Method) -> PassResult {
 fn table(context: &Context, method: Method) -> Result<Table, Diagnostic> {
     let rules = context.table_rules()?;
     if rules.grammar().entries().count() > 1 && !context.document.tool().starts_at_any_rule() {
-        return context.lr_table(&with_all_entries(rules.grammar()).0, method);
+        let (extended, _) = with_all_entries(rules.grammar());
+        return context.lr_table(&extended, method);
     }
     context.lr_table(rules.grammar(), method)
 }
@@ -97,26 +98,33 @@ fn are_expected(context: &mut Context, table: &Table) -> bool {
         (expected.shift_reduce, table.shift_reduce_count(), "shift/reduce conflict"),
         (expected.reduce_reduce, table.reduce_reduce_count(), "reduce/reduce conflict"),
     ];
+    let mut all_match = true;
     for (declared, found, kind) in kinds {
-        if let Some((expected, span)) = declared.filter(|declared| declared.0 != found) {
-            let message = format!(
-                "the file expects {}, but the table has {}",
-                counted(expected, kind),
-                thousands(found)
-            );
-            context.report(Diagnostic::warning(Code::Lint(Lint::Conflict), message).at(span, ""));
+        match declared {
+            None => all_match &= found == 0,
+            Some((count, _)) if count == found => {}
+            Some((count, span)) => {
+                all_match = false;
+                let message = format!(
+                    "the file expects {}, but the table has {}",
+                    counted(count, kind),
+                    thousands(found)
+                );
+                context
+                    .report(Diagnostic::warning(Code::Lint(Lint::Conflict), message).at(span, ""));
+            }
         }
     }
-    kinds.iter().all(|(declared, found, _)| declared.map_or(0, |declared| declared.0) == *found)
+    all_match
 }
 
 impl Report for LrReport {
     fn blocks(&self) -> Vec<Block<'_>> {
-        blocks::of(self, false)
+        blocks::of(self, Medium::Text)
     }
 
     fn html_blocks(&self) -> Vec<Block<'_>> {
-        blocks::of(self, true)
+        blocks::of(self, Medium::Html)
     }
 
     fn fields(&self) -> Box<dyn erased_serde::Serialize + '_> {

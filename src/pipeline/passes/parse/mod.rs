@@ -20,7 +20,7 @@ use report::{ParseReport, Verdict};
 use crate::analysis::{LeftRecursion, Ll1Table, Nullable};
 use crate::cancel;
 use crate::diagnostic::{Code, Diagnostic, decoding_diagnostic};
-use crate::grammar::Grammar;
+use crate::grammar::{Derivation, Grammar, RuleId};
 use crate::limits::LimitError;
 use crate::lr;
 use crate::parse::undo::{Failure, Undo};
@@ -51,35 +51,48 @@ pub(in crate::pipeline) fn build(argument: Option<&str>) -> Result<Action, Strin
 }
 
 fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
-    let (grammar, settings) = (context.grammar.clone(), context.settings);
+    let grammar = context.grammar.clone();
+    let settings = context.settings;
     if settings.inputs.is_empty() {
         return Err(Diagnostic::error(Code::Usage, "`parse` was given no sentence"));
     }
-    let expands = || TableRules::of(context.document, &grammar, &context.transform_options());
-    let rules = (asked == Some(Method::Lr)).then(expands).transpose()?;
-    // An LR trace refers to the table's own copy of the grammar, whose rules may differ.
-    let (engine, trace_grammar) = match (asked, &rules) {
-        (_, Some(rules)) => {
-            let table = lr_table(context, rules.grammar())?;
-            let trace_grammar = table.augmented().grammar.clone();
-            (Engine::new(rules.grammar(), Some(Box::new(table)))?, trace_grammar)
-        }
-        (None, _) => (Engine::exact(&grammar)?, grammar.clone()),
-        (Some(Method::Table), _) => (ll1_engine(context, &grammar)?, grammar.clone()),
-        (Some(_), _) => (Engine::new(&grammar, None)?, grammar.clone()),
+
+    // Build the parser. An LR table has its own copy of the grammar, whose rules may differ, and an
+    // LR trace refers to that copy.
+    let lr_rules = if asked == Some(Method::Lr) {
+        Some(TableRules::of(context.document, &grammar, &context.transform_options())?)
+    } else {
+        None
+    };
+    let mut trace_grammar = grammar.clone();
+    let engine = if let Some(rules) = &lr_rules {
+        let table = lr_table(context, rules.grammar())?;
+        trace_grammar = table.augmented().grammar.clone();
+        Engine::new(rules.grammar(), Some(Box::new(table)))?
+    } else if asked == Some(Method::Table) {
+        ll1_engine(context, &grammar)?
+    } else if asked == Some(Method::Earley) {
+        Engine::new(&grammar, None)?
+    } else {
+        Engine::exact(&grammar)?
     };
     let method = asked.unwrap_or(if engine.has_table() { Method::Table } else { Method::Earley });
     let mut parser = TextParser::new(&grammar, engine);
-    let (mut verdicts, mut undo) = (Vec::new(), Undo::of(&grammar));
+    let mut undo = Undo::of(&grammar);
+
+    let mut verdicts = Vec::new();
     for input in &settings.inputs {
+        // `--input` is one sentence, which is shown in detail. `--input-file` has one on each line.
         let (source, is_detailed) = match input {
             Input::Sentence(source) => (source, true),
             Input::Lines(source) => (source, false),
         };
         let id = context.sources.add(source.clone());
-        match decoding_diagnostic(source, id) {
-            Some(problem) if problem.is_error() => return Err(problem),
-            problem => context.diagnostics.extend(problem),
+        if let Some(problem) = decoding_diagnostic(source, id) {
+            if problem.is_error() {
+                return Err(problem);
+            }
+            context.diagnostics.push(problem);
         }
         let lines: Vec<Range<usize>> = if is_detailed {
             std::iter::once(0..source.text().len()).collect()
@@ -89,24 +102,27 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         for (index, line) in lines.iter().enumerate() {
             cancel::check()?;
             settings.progress.report("parsing", index, lines.len());
-            let (text, span) = (&source.text()[line.clone()], Span::new(id, line.clone()));
+
+            // Parse the sentence. An LR tree is converted from the table's rules to the grammar's.
+            let text = &source.text()[line.clone()];
+            let span = Span::new(id, line.clone());
             let at_input = |limit: LimitError| Diagnostic::from(limit).at(span, "");
             let Attempt { words, ranges, mut parse, trees } =
                 parser.parse(text, is_detailed).map_err(at_input)?;
-            if let Some(rules) = rules.as_ref().filter(|_| parse.mismatches.is_empty()) {
+            let is_accepted = parse.mismatches.is_empty();
+            if is_accepted && let Some(rules) = &lr_rules {
                 parse.derivation = rules.given_tree(parse.derivation).map_err(at_input)?;
             }
+
+            // Say why it was rejected, or convert its tree back to the rules as written.
             let typed = Typed { text, span, words: &words, ranges: &ranges };
             context.diagnostics.extend(typed.rejections(&grammar, &parse.mismatches));
-            let unknown = (0..words.len())
-                .filter(|&position| words[position].is_none())
-                .map(|position| (position, typed.word(position).to_owned()))
-                .collect();
-            let is_drawn = is_detailed && parse.mismatches.is_empty();
-            let original = is_drawn.then(|| undo.tree(&parse.derivation)).and_then(|tree| {
-                tree.map_err(|failure| context.report(undo_failure_warning(failure).at(span, "")))
-                    .ok()
-            });
+            let unknown = unknown_words(&typed);
+            let original = if is_detailed && is_accepted {
+                original_tree(context, &mut undo, &parse.derivation, span)
+            } else {
+                None
+            };
             verdicts.push(Verdict { words, unknown, parse, trees, is_detailed, original });
         }
     }
@@ -118,6 +134,30 @@ fn run(context: &mut Context, asked: Option<Method>) -> PassResult {
         is_method_automatic: asked.is_none(),
         verdicts,
     }))
+}
+
+/// The position and text of each word that is not a terminal of the grammar.
+fn unknown_words(typed: &Typed) -> Vec<(usize, String)> {
+    (0..typed.words.len())
+        .filter(|&position| typed.words[position].is_none())
+        .map(|position| (position, typed.word(position).to_owned()))
+        .collect()
+}
+
+/// Converts a tree back to the rules as written. If that fails, warns about the sentence at `span`.
+fn original_tree(
+    context: &mut Context,
+    undo: &mut Undo,
+    derivation: &[RuleId],
+    span: Span,
+) -> Option<Derivation> {
+    match undo.tree(derivation) {
+        Ok(tree) => Some(tree),
+        Err(failure) => {
+            context.report(undo_failure_warning(failure).at(span, ""));
+            None
+        }
+    }
 }
 
 /// The warning for a tree that could not be converted back to the original grammar.
@@ -138,15 +178,15 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     if let Some(group) = recursion.groups().next() {
-        let finding = left_recursion(grammar, &nullable, &recursion.0, group);
-        let refusal = Diagnostic::error(
+        let LeftRecursion(groups) = &recursion;
+        let finding = left_recursion(grammar, &nullable, groups, group);
+        let mut refusal = Diagnostic::error(
             Code::NoTable,
             format!("`parse=ll1` would loop forever, as {}", finding.message()),
         );
-        let refusal = finding
-            .labels()
-            .iter()
-            .fold(refusal, |refusal, label| refusal.at(label.span(), label.text()));
+        for label in finding.labels() {
+            refusal = refusal.at(label.span(), label.text());
+        }
         return Err(refusal.with_help("run `-p unrecurse` first, or use `-p parse=earley`"));
     }
     let table = Ll1Table::of(grammar)?;
@@ -174,12 +214,12 @@ fn lr_table(context: &mut Context, rules: &Grammar) -> Result<lr::Table, Diagnos
             counted(table.shift_reduce_count() + table.reduce_reduce_count(), "conflict")
         );
         let help = "in a conflict, the parser prefers a shift, and then the earlier rule; `-p lr` explains the conflicts, and `-p parse=earley` accepts every sentence of the language";
-        let rules =
-            table.reductions_on(table.state(conflict.state), Some(conflict.lookahead)).take(1);
-        let warning = Diagnostic::warning(Code::ConflictsResolved, message).with_help(help);
-        context.report(rules.fold(warning, |warning, rule| {
-            warning.at(table.grammar().rule(rule).origin, "the first conflict is here")
-        }));
+        let mut warning = Diagnostic::warning(Code::ConflictsResolved, message).with_help(help);
+        let state = table.state(conflict.state);
+        if let Some(rule) = table.reductions_on(state, Some(conflict.lookahead)).next() {
+            warning = warning.at(table.grammar().rule(rule).origin, "the first conflict is here");
+        }
+        context.report(warning);
     }
     Ok(table)
 }

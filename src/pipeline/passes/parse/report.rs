@@ -198,6 +198,24 @@ impl ParseReport {
         blocks
     }
 
+    /// For each verdict, its tree in the rules as written. Only JSON shows the trees for
+    /// `--input-file`, so they are not converted back until now.
+    fn original_derivations(&self) -> Vec<Option<Derivation>> {
+        let mut undo = Undo::of(&self.grammar);
+        let mut originals = Vec::new();
+        for verdict in &self.verdicts {
+            let original = if verdict.is_detailed {
+                verdict.original.clone()
+            } else if verdict.is_accepted() {
+                undo.tree(&verdict.parse.derivation).ok()
+            } else {
+                None
+            };
+            originals.push(original);
+        }
+        originals
+    }
+
     /// A line such as `accepted (1 tree): a b` or `rejected (at word 2): a a`.
     fn verdict_line(&self, verdict: &Verdict) -> String {
         let sentence = self.sentence(verdict);
@@ -272,41 +290,30 @@ impl Report for ParseReport {
             input: Vec<Cow<'a, str>>,
             action: String,
         }
-        // Only JSON shows the trees for `--input-file`, so they are not converted back until now.
-        let mut undo = Undo::of(&self.grammar);
-        let mut originals: Vec<Option<Derivation>> = Vec::new();
-        for verdict in &self.verdicts {
-            let original = if verdict.is_detailed {
-                verdict.original.clone()
-            } else if verdict.is_accepted() {
-                undo.tree(&verdict.parse.derivation).ok()
-            } else {
-                None
-            };
-            originals.push(original);
-        }
-        let results = self.verdicts.iter().zip(originals).map(move |(verdict, original)| {
-            let trace = verdict.parse.trace.as_ref();
-            let steps = trace.map(|trace| {
-                Array(trace.steps.iter().map(move |step| {
-                    let stack = self.stack_column(step, Audience::Program);
-                    let input = self.input_column(verdict, step, Audience::Program);
-                    StepFields { stack, input, action: self.action(step) }
-                }))
-            });
-            VerdictFields {
-                input: Array(self.words(verdict, 0, Audience::Program)),
-                accepted: verdict.is_accepted(),
-                trees: verdict.trees.to_string(),
-                derivation: verdict
-                    .is_accepted()
-                    .then(|| Array(verdict.parse.derivation.iter().copied().map(RuleId::index))),
-                original_derivation: original
-                    .map(|rules| rules.into_iter().map(RuleId::index).collect()),
-                steps,
-                omitted_steps: trace.map(|trace| trace.omitted).filter(|&omitted| omitted > 0),
-            }
-        });
+        let results = self.verdicts.iter().zip(self.original_derivations()).map(
+            move |(verdict, original)| {
+                let trace = verdict.parse.trace.as_ref();
+                let steps = trace.map(|trace| {
+                    Array(trace.steps.iter().map(move |step| {
+                        let stack = self.stack_column(step, Audience::Program);
+                        let input = self.input_column(verdict, step, Audience::Program);
+                        StepFields { stack, input, action: self.action(step) }
+                    }))
+                });
+                VerdictFields {
+                    input: Array(self.words(verdict, 0, Audience::Program)),
+                    accepted: verdict.is_accepted(),
+                    trees: verdict.trees.to_string(),
+                    derivation: verdict.is_accepted().then(|| {
+                        Array(verdict.parse.derivation.iter().copied().map(RuleId::index))
+                    }),
+                    original_derivation: original
+                        .map(|rules| rules.into_iter().map(RuleId::index).collect()),
+                    steps,
+                    omitted_steps: trace.map(|trace| trace.omitted).filter(|&omitted| omitted > 0),
+                }
+            },
+        );
         Box::new(Fields { method: name_of(self.method, &METHODS), results: Array(results) })
     }
 }
