@@ -23,26 +23,36 @@ pub(super) fn declared(
     vocabulary: &Vocabulary,
     findings: &mut Findings,
 ) -> Precedence {
-    let (mut precedence, mut firsts) = (Precedence::default(), FxHashMap::default());
+    let mut precedence = Precedence::default();
+    // For each token, the level and the span of its first declaration.
+    let mut firsts = FxHashMap::default();
     for declaration in &file.declarations {
-        if let DeclarationKind::Precedence(associativity, tokens) = &declaration.kind {
-            let (here, mut names) = (precedence.levels.len(), Vec::new());
-            for symbol in tokens.iter().map(|token| &token.symbol) {
-                let Some(key) = key_of(symbol, lowering.interpretation) else { continue };
-                let token = vocabulary.spelled(key);
-                let (level, first) = *firsts.entry(token.clone()).or_insert((here, symbol.span));
-                if level != here {
-                    findings.push(on_two_levels(&token.name, first, symbol.span));
-                }
-                names.push(token);
+        let DeclarationKind::Precedence(associativity, tokens) = &declaration.kind else {
+            continue;
+        };
+        let level = precedence.levels.len();
+        let mut names = Vec::new();
+        for symbol in tokens.iter().map(|token| &token.symbol) {
+            let Some(key) = key_of(symbol, lowering.interpretation) else { continue };
+            let token = vocabulary.spelled(key);
+            let (first_level, first_span) =
+                *firsts.entry(token.clone()).or_insert((level, symbol.span));
+            if first_level != level {
+                findings.push(on_two_levels(&token.name, first_span, symbol.span));
             }
-            precedence.levels.push(Level { associativity: *associativity, tokens: names });
-            precedence.origin.get_or_insert(declaration.span);
+            names.push(token);
         }
+        precedence.levels.push(Level { associativity: *associativity, tokens: names });
+        precedence.origin.get_or_insert(declaration.span);
     }
-    let marks = lowering.marks.iter().filter(|_| precedence.origin.is_some());
-    precedence.prec_tokens =
-        marks.map(|(origin, _, token)| (*origin, vocabulary.spelled(token.clone()))).collect();
+    // A `%prec` means nothing in a file without levels.
+    if precedence.origin.is_some() {
+        precedence.prec_tokens = lowering
+            .marks
+            .iter()
+            .map(|(rule_origin, _, token)| (*rule_origin, vocabulary.spelled(token.clone())))
+            .collect();
+    }
     precedence
 }
 
@@ -57,14 +67,15 @@ fn on_two_levels(name: &str, first: Span, again: Span) -> Diagnostic {
 /// itself and one ending with itself.
 pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
     let mut precedence = Precedence::default();
-    for id in
-        grammar.in_source_order().into_iter().filter(|&id| !grammar.nonterminal_record(id).is_new())
-    {
+    for id in grammar.in_source_order() {
+        if grammar.nonterminal_record(id).is_new() {
+            continue;
+        }
         let operators = grammar.rules_of(id).filter(|rule| rule.rhs.len() > 1);
-        let is_open_left = |rule: &Rule| rule.rhs[0] == id.into();
-        let is_open_right = |rule: Rule| rule.rhs.last() == Some(&id.into());
-        if let Some(first) = operators.clone().find(is_open_left)
-            && operators.clone().any(is_open_right)
+        let begins_with_itself = |rule: &Rule| rule.rhs[0] == id.into();
+        let ends_with_itself = |rule: Rule| rule.rhs.last() == Some(&id.into());
+        if let Some(first) = operators.clone().find(begins_with_itself)
+            && operators.clone().any(ends_with_itself)
         {
             precedence.ordered.push(grammar.name(id).into());
             precedence.origin.get_or_insert(first.origin);
@@ -77,6 +88,7 @@ pub(super) fn by_order(file: &File, grammar: &Grammar) -> Precedence {
         if written.associativity() == Some(Associativity::Right) {
             precedence.right_associative.insert(written.symbols_span());
         }
+        // A last operand inside a group is unbounded: it absorbs every operator that follows.
         let last = written.symbols().next_back().map(Item::unannotated);
         if last.is_some_and(|last| matches!(last.kind, ItemKind::Group(_))) {
             precedence.unbounded.insert(written.symbols_span());
@@ -98,7 +110,7 @@ fn word(item: &Item) -> Option<&str> {
 }
 
 /// Every token in a precedence declaration.
-fn ranked(file: &File) -> impl Iterator<Item = &Item> {
+fn declared_tokens(file: &File) -> impl Iterator<Item = &Item> {
     let levels = file.declarations.iter().filter_map(|declaration| match &declaration.kind {
         DeclarationKind::Precedence(_, tokens) => Some(tokens),
         _ => None,
@@ -106,8 +118,9 @@ fn ranked(file: &File) -> impl Iterator<Item = &Item> {
     levels.flatten().map(|token| &token.symbol)
 }
 
+/// The text of every token in a precedence declaration.
 pub(super) fn operators(file: &File) -> FxHashSet<&str> {
-    ranked(file).filter_map(word).collect()
+    declared_tokens(file).filter_map(word).collect()
 }
 
 /// Splits `E -> E ('+' | '-') E` into `E -> E '+' E | E '-' E`. A rule has the precedence of its
@@ -116,53 +129,57 @@ pub(super) fn with_operators_apart(
     rule: &ast::Rule,
     operators: &FxHashSet<&str>,
 ) -> Option<ast::Rule> {
-    fn choices<'a>(item: &'a Item, operators: &FxHashSet<&str>) -> Option<&'a [Alternative]> {
-        let is_operator = |it: &Alternative| matches!(&*it.items, [only] if word(only).is_some_and(|it| operators.contains(it)));
-        let ItemKind::Group(choices) = &item.kind else { return None };
-        choices.iter().all(is_operator).then_some(choices)
+    if operators.is_empty() {
+        return None;
     }
-    let apart = |alternative: &Alternative| {
-        let mut items = alternative.items.iter().enumerate().rev();
-        let Some((place, group)) =
-            items.find_map(|(place, it)| Some((place, choices(it, operators)?)))
-        else {
-            return vec![alternative.clone()];
-        };
-        let with = |choice: &Alternative| {
-            let mut copy = alternative.clone();
-            copy.items[place].kind = choice.items[0].kind.clone();
-            copy
-        };
-        group.iter().map(with).collect()
+    let alternatives =
+        rule.alternatives.iter().flat_map(|alternative| split_at_operators(alternative, operators));
+    Some(ast::Rule::new(rule.name.clone(), alternatives.collect(), rule.span))
+}
+
+/// A copy of the alternative for each choice in its last group of operators, or just one copy if it
+/// has no such group.
+fn split_at_operators(alternative: &Alternative, operators: &FxHashSet<&str>) -> Vec<Alternative> {
+    let is_operator = |choice: &Alternative| match &*choice.items {
+        [only] => word(only).is_some_and(|text| operators.contains(text)),
+        _ => false,
     };
-    (!operators.is_empty()).then(|| {
-        ast::Rule::new(
-            rule.name.clone(),
-            rule.alternatives.iter().flat_map(apart).collect(),
-            rule.span,
-        )
-    })
+    for (place, item) in alternative.items.iter().enumerate().rev() {
+        if let ItemKind::Group(choices) = &item.kind
+            && choices.iter().all(is_operator)
+        {
+            let with_choice = |choice: &Alternative| {
+                let mut copy = alternative.clone();
+                copy.items[place].kind = choice.items[0].kind.clone();
+                copy
+            };
+            return choices.iter().map(with_choice).collect();
+        }
+    }
+    vec![alternative.clone()]
 }
 
 /// Warns of a declared operator that no rule uses, and of a `%prec` that names no declared
 /// operator. Both are most likely typing mistakes.
 pub(super) fn check_use(file: &File, grammar: &Grammar, findings: &mut Findings) {
     let alternatives = file.rules.iter().flat_map(|rule| &rule.alternatives);
-    let marks: Vec<&Item> = alternatives.filter_map(Alternative::precedence).collect();
+    let prec_tokens: Vec<&Item> = alternatives.filter_map(Alternative::precedence).collect();
     let terminals = grammar.terminals().map(|id| grammar.terminal_record(id).value());
-    let used: FxHashSet<&str> = terminals.chain(marks.iter().filter_map(|it| word(it))).collect();
-    let mut check = |item: &Item, known: &FxHashSet<&str>, fault: &str, help: &str| {
+    let used: FxHashSet<&str> =
+        terminals.chain(prec_tokens.iter().copied().filter_map(word)).collect();
+    let mut warn_if_unknown = |item: &Item, known: &FxHashSet<&str>, fault: &str, help: &str| {
         if let Some(name) = word(item).filter(|name| !known.contains(name)) {
             let warning = Diagnostic::warning(Code::Guess, format!("{} {fault}", backticked(name)));
             findings.push(warning.at(item.span, "").with_help(help));
         }
     };
-    let (fault, help) = (
-        "has a precedence, but no rule uses it as a terminal",
-        "separate the operators of one level with spaces",
-    );
-    ranked(file).for_each(|item| check(item, &used, fault, help));
-    let (operators, help) =
-        (operators(file), "declare it above the rules, with `%left`, `%right` or `%precedence`");
-    marks.iter().for_each(|item| check(item, &operators, "has no precedence", help));
+    for item in declared_tokens(file) {
+        let fault = "has a precedence, but no rule uses it as a terminal";
+        warn_if_unknown(item, &used, fault, "separate the operators of one level with spaces");
+    }
+    let declared = operators(file);
+    for item in prec_tokens {
+        let help = "declare it above the rules, with `%left`, `%right` or `%precedence`";
+        warn_if_unknown(item, &declared, "has no precedence", help);
+    }
 }

@@ -64,9 +64,10 @@ fn head(input: Input) -> Parsed<()> {
 /// Also accepts `|` for `/`, as some older RFCs write it.
 fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
     let help = r#"the empty string is `""`"#;
-    let element = peek(not(alt((one_of("/|)]").map(drop), head, eof.map(drop)))));
+    // An alternative must not be empty.
+    let before_element = peek(not(alt((one_of("/|)]").map(drop), head, eof.map(drop)))));
     let alternative = preceded(
-        expect(element, unexpected(any_token, "an element", help)),
+        expect(before_element, unexpected(any_token, "an element", help)),
         sequence(preceded(not(head), repetition)),
     );
     separated_list1(alt((punct("/"), punct("|"))), alternative).parse(input)
@@ -74,7 +75,8 @@ fn alternatives(input: Input) -> Parsed<Vec<Alternative>> {
 
 fn repetition(input: Input) -> Parsed<Item> {
     let range = (opt(count), char('*'), opt(count)).map(|(min, _, max)| (min.unwrap_or(0), max));
-    let (rest, bounds) = opt(consumed(alt((range, count.map(|n| (n, Some(n))))))).parse(input)?;
+    let exact = count.map(|times| (times, Some(times)));
+    let (rest, bounds) = opt(consumed(alt((range, exact)))).parse(input)?;
     let Some((written, (min, max))) = bounds else { return element(input) };
     let written = Lexeme::from(written).span;
     if max.is_some_and(|max| max < min) {
@@ -118,35 +120,43 @@ fn number(input: Input) -> Parsed<Item> {
         'd' => 10,
         _ => 16,
     };
-    let value = || code_point(radix);
-    let last = opt(preceded(char('-'), value()));
-    let (rest, (first, last, more)) =
-        (value(), last, opt(many1(preceded(char('.'), value())))).parse(rest)?;
+    let range_end = opt(preceded(char('-'), code_point(radix)));
+    let sequence_rest = opt(many1(preceded(char('.'), code_point(radix))));
+    let (rest, (first, last, more)) = (code_point(radix), range_end, sequence_rest).parse(rest)?;
     let whole = input.extra.lexeme(input.here().to(rest.here()));
-    let range = first.1..=last.map_or(first.1, |last| last.1);
+    let range = first.value..=last.unwrap_or(first).value;
+    if range.is_empty() || (last.is_some() && more.is_some()) {
+        let help = "a range goes from the smaller number to the greater, and has no `.`";
+        return fail_rule(rest, errors::unexpected(whole.text, whole.span, "a range", help));
+    }
     let item = match more {
-        _ if range.is_empty() || (last.is_some() && more.is_some()) => {
-            let help = "a range goes from the smaller number to the greater, and has no `.`";
-            return fail_rule(rest, errors::unexpected(whole.text, whole.span, "a range", help));
-        }
         None => Item::set(whole.text, Members::Characters(vec![range]), whole.span),
         Some(more) => {
-            let character = |(digits, value): (Lexeme, u32)| {
-                let text = [prefix.fragment().0, digits.text].concat();
+            // Each character is spelled with the prefix: `%x0D.0A` is read as `(%x0D %x0A)`.
+            let prefix = Lexeme::from(prefix).text;
+            let character = |CodePoint { digits, value }: CodePoint| {
+                let text = [prefix, digits.text].concat();
                 Item::set(&text, Members::Characters(vec![value..=value]), digits.span)
             };
             let items = std::iter::once(first).chain(more).map(character).collect();
             Item::new(ItemKind::Group([Alternative::new(items, whole.span)].into()), whole.span)
         }
     };
-    Ok((trivia(rest)?.0, item))
+    let (rest, ()) = trivia(rest)?;
+    Ok((rest, item))
 }
 
-/// The number of a character. Returns its digits and its value.
-fn code_point<'s>(radix: u32) -> impl Production<'s, (Lexeme<'s>, u32)> {
+/// The number of a character.
+#[derive(Clone, Copy)]
+struct CodePoint<'s> {
+    digits: Lexeme<'s>,
+    value: u32,
+}
+
+fn code_point<'s>(radix: u32) -> impl Production<'s, CodePoint<'s>> {
     let with_value = move |digits: Input<'s>| {
-        let value = u32::from_str_radix(&digits, radix).ok().filter(|&value| value <= 0x10ffff);
-        Some((Lexeme::from(digits), value?))
+        let value = u32::from_str_radix(&digits, radix).ok().filter(|&value| value <= 0x10ffff)?;
+        Some(CodePoint { digits: Lexeme::from(digits), value })
     };
     let missing = unexpected(any_token, "a character's number", "the greatest is `%x10FFFF`");
     expect(map_opt(run_of(char::is_alphanumeric), with_value), missing)

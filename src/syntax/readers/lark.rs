@@ -49,8 +49,10 @@ pub(in crate::syntax) fn file(input: Input) -> Parsed<File> {
         "a terminal goes in double quotes",
     );
     let definition = delimited(not(eof), definition, expect(end_of_line, stray));
-    let next = only_if(|input| input.starts_line(), alt((head.map(drop), char('%').map(drop))));
-    preceded(trivia, definitions(recover(definition, skip_until(any_token, next))))
+    // After an error, reading resumes at a line that begins a rule, a token or a directive.
+    let next_definition =
+        only_if(|input| input.starts_line(), alt((head.map(drop), char('%').map(drop))));
+    preceded(trivia, definitions(recover(definition, skip_until(any_token, next_definition))))
         .map(with_final_spellings)
         .parse(input)
 }
@@ -92,6 +94,7 @@ fn import(input: Input) -> Parsed<Vec<Name>> {
     let (rest, (mut path, names)) =
         preceded(directive("%import"), (expect(path, missing), opt(on_line(own_names))))
             .parse(input)?;
+    // Without a list or a new name, the last part of the path is the name.
     let names = names.unwrap_or_else(|| path.split_off(path.len() - 1));
     match names.iter().find(|name| !is_token(name.as_str())) {
         Some(rule) => fail_rule(rest, imported_rule(rule)),
@@ -112,20 +115,23 @@ fn imported_rule(rule: &Name) -> Diagnostic {
 /// Rules and tokens have the same syntax. Of a token's pattern, only a single string or regular
 /// expression is kept, as its spelling.
 fn rule_or_token(input: Input) -> Parsed<Definition> {
-    let (rest, ((change, (name, mut signature), alternatives), span)) =
-        spanned((opt(alt((directive("%override"), directive("%extend")))), head, alternatives))
-            .parse(input)?;
+    let change = opt(alt((directive("%override"), directive("%extend"))));
+    let (rest, (definition, span)) = spanned((change, head, alternatives)).parse(input)?;
+    let (change, (name, mut signature), alternatives) = definition;
     if !is_token(name.as_str()) {
         signature.overrides = change.is_some_and(|change| change.text == "%override");
         return Ok((rest, Rule::new(name, alternatives, span).with_signature(signature).into()));
     }
-    let is_spelling = |item: &&Item| matches!(item.kind, ItemKind::Literal(_) | ItemKind::Prose(_));
-    let spelling = match &alternatives[..] {
-        _ if change.is_some_and(|change| change.text == "%extend") => None,
-        [only] if only.items.len() == 1 => only.items.first().filter(is_spelling).cloned(),
-        _ => None,
-    };
+    let is_extension = change.is_some_and(|change| change.text == "%extend");
+    let spelling = if is_extension { None } else { sole_spelling(&alternatives).cloned() };
     Ok((rest, LexerRule { name, span, is_fragment: false, spelling }.into()))
+}
+
+/// The string or regular expression that is the whole of a token's pattern, if there is one.
+fn sole_spelling(alternatives: &[Alternative]) -> Option<&Item> {
+    let [alternative] = alternatives else { return None };
+    let [item] = &*alternative.items else { return None };
+    matches!(item.kind, ItemKind::Literal(_) | ItemKind::Prose(_)).then_some(item)
 }
 
 /// The left side of a rule or token, including the colon.
@@ -157,22 +163,20 @@ fn repeated(input: Input) -> Parsed<Item> {
     let missing = unexpected(any_token, "a number", "write `~3` or `~2..5`");
     let times =
         preceded(punct("~"), expect((number(), opt(preceded(punct(".."), number()))), missing));
+    // Each operator gives the least and the greatest count, which is `None` if there is no limit.
     let operator = alt((
         punct("?").map(|_| (0, Some(1))),
         punct("*").map(|_| (0, None)),
         punct("+").map(|_| (1, None)),
         times.map(|(min, max)| (min, max.or(Some(min)))),
     ));
-    match (atom, opt(on_line(spanned(operator)))).parse(input)? {
-        (rest, (item, None)) => Ok((rest, item)),
-        (rest, (_, Some(((min, Some(max)), at)))) if max < min => {
-            fail_rule(rest, errors::empty_bounds(at))
-        }
-        (rest, (item, Some((bounds, at)))) => {
-            let span = item.span.to(at);
-            Ok((rest, Repeat::new(item, bounds).at(span)))
-        }
+    let (rest, (item, operator)) = (atom, opt(on_line(spanned(operator)))).parse(input)?;
+    let Some(((min, max), operator_span)) = operator else { return Ok((rest, item)) };
+    if max.is_some_and(|max| max < min) {
+        return fail_rule(rest, errors::empty_bounds(operator_span));
     }
+    let span = item.span.to(operator_span);
+    Ok((rest, Repeat::new(item, (min, max)).at(span)))
 }
 
 fn atom(input: Input) -> Parsed<Item> {
@@ -218,30 +222,41 @@ fn string(input: Input) -> Parsed<Item> {
 /// The value of a string, or `None` if Lark would refuse one of its escapes. Unlike Python, Lark
 /// keeps the backslash of `\a`, `\b`, `\v`, `\0` and `\'`.
 fn unescaped(mut text: &str) -> Option<String> {
+    const SURROGATES: std::ops::RangeInclusive<u32> = 0xd800..=0xdfff;
     let mut value = String::new();
     while let Some((before, after)) = text.split_once('\\') {
         value.push_str(before);
         let letter = after.chars().next()?;
-        let digits = match letter {
+        let digit_count = match letter {
             'x' => 2,
             'u' => 4,
             'U' => 8,
             _ => 0,
         };
-        let (digits, rest) = after[letter.len_utf8()..].split_at_checked(digits)?;
+        let (digits, rest) = after[letter.len_utf8()..].split_at_checked(digit_count)?;
         match letter {
             'n' => value.push('\n'),
             'r' => value.push('\r'),
             't' => value.push('\t'),
             'f' => value.push('\x0c'),
             '"' => value.push('"'),
-            _ if digits.is_empty() => value.extend(['\\', letter]),
-            _ => match u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))? {
-                number if let Some(c) = char::from_u32(number) => value.push(c),
-                // Python's strings can hold a surrogate, but ours cannot, so it keeps its escape.
-                0xd800..=0xdfff => value.extend(["\\", &after[..1], digits]),
-                _ => return None,
-            },
+            'x' | 'u' | 'U' => {
+                // `from_str_radix` would accept a sign.
+                if digits.starts_with('+') {
+                    return None;
+                }
+                let number = u32::from_str_radix(digits, 16).ok()?;
+                if let Some(c) = char::from_u32(number) {
+                    value.push(c);
+                } else if SURROGATES.contains(&number) {
+                    // Python's strings can hold one, but ours cannot, so it keeps its escape.
+                    value.extend(['\\', letter]);
+                    value.push_str(digits);
+                } else {
+                    return None;
+                }
+            }
+            _ => value.extend(['\\', letter]),
         }
         text = rest;
     }
@@ -268,8 +283,9 @@ fn end_of_line(input: Input) -> Parsed<()> {
 
 /// The length of a backslash that ends its line, with the line break.
 fn continuation_length(text: &str) -> Option<usize> {
-    let end = text.strip_prefix('\\')?.trim_start_matches(' ');
-    Some(text.len() - end.strip_prefix("\r\n").or(end.strip_prefix(is_line_end))?.len())
+    let line_end = text.strip_prefix('\\')?.trim_start_matches(' ');
+    let next_line = line_end.strip_prefix("\r\n").or(line_end.strip_prefix(is_line_end))?;
+    Some(text.len() - next_line.len())
 }
 
 /// Skips any backslashes that join lines. They may come between any two tokens.
@@ -279,11 +295,14 @@ fn continued<'s, T>(parser: impl Production<'s, T>) -> impl Production<'s, T> {
 
 /// Whether a line break comes before the next token. A backslash hides only its own.
 fn is_at_line_break(input: Input) -> bool {
-    let is_blank = |line: &str| line.is_empty() || line.starts_with(is_line_end);
-    let is_comment = |line: &str| line.starts_with('#') || line.starts_with("//");
-    let next_line = continuation_length(&input).map(|length| &input.fragment()[length..]);
-    let next_line = next_line.map(|line| line.trim_start_matches([' ', '\t']));
-    input.starts_line() || next_line.is_some_and(|line| is_blank(line) || is_comment(line))
+    if input.starts_line() {
+        return true;
+    }
+    let Some(length) = continuation_length(&input) else { return false };
+    let next_line = input.fragment()[length..].trim_start_matches([' ', '\t']);
+    let is_blank = next_line.is_empty() || next_line.starts_with(is_line_end);
+    let is_comment = next_line.starts_with('#') || next_line.starts_with("//");
+    is_blank || is_comment
 }
 
 /// Runs the parser only if the next token is on the current line. Within brackets, line breaks are
