@@ -77,15 +77,14 @@ pub struct Emitted {
     pub notes: Vec<Diagnostic>,
 }
 
-/// The language is empty, which the notation or its tool cannot express.
+/// The grammar cannot be written because its language is empty, which the notation or its tool
+/// cannot express.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, miette::Diagnostic)]
 #[diagnostic(code("empty-language"))]
 #[error(
     "the start symbol {} derives nothing, so the language is empty and there is no grammar to write",
     backticked(start)
 )]
-/// The grammar cannot be written because its language is empty, which the notation or its tool
-/// cannot express.
 pub struct EmitError {
     start: String,
 }
