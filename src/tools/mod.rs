@@ -2,16 +2,17 @@
 //!
 //! The same rules mean different things to different tools. Bison settles `e : e '+' e` by `%left`
 //! declarations, ANTLR by the order of the alternatives, and Lark by always shifting. Each such
-//! fact is a method of [`Tool`], and each tool answers in a file of its own. Reading, LR tables,
+//! fact is a method of [`Tool`], and each tool answers in a folder of its own. Reading, LR tables,
 //! lints and rewriting ask the tool, and do not test which notation a file is in.
 
 pub(crate) mod actions;
-mod antlr;
-mod bison;
+pub(crate) mod antlr;
+pub(crate) mod bison;
 mod declared;
+pub(crate) mod effects;
 mod expanded;
 mod lark;
-mod menhir;
+pub(crate) mod menhir;
 mod tool;
 
 pub(crate) use antlr::Antlr;

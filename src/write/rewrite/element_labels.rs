@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::ast::Item;
 use crate::source::Span;
 use crate::tools::ExpandedFile;
-use crate::tools::actions::{LabelKind, labels_of};
+use crate::tools::antlr::{LabelKind, labels_of};
 
 /// How far the alternatives of a rule share their labels.
 #[derive(Clone, Copy, Default)]

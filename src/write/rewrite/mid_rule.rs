@@ -17,7 +17,7 @@ use super::patches::Patches;
 use super::plan::Plan;
 use super::spelling::Spelling;
 use crate::source::Span;
-use crate::tools::actions::shared_mid_rule_action;
+use crate::tools::bison::shared_mid_rule_action;
 
 /// For each action that has a rule of its own: the text that takes its place.
 #[derive(Default)]

@@ -55,7 +55,7 @@ use crate::diagnostic::{Code, Diagnostic, LocatedDiagnostic};
 use crate::grammar::Grammar;
 use crate::source::{Source, Span};
 use crate::syntax::Document;
-use crate::tools::actions::code_before_recursion;
+use crate::tools::antlr::code_before_recursion;
 use crate::util::text::{backticked, listed};
 
 /// A document's file, edited so that it describes a transformed grammar.

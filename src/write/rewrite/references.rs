@@ -19,7 +19,8 @@ use super::patches::Patches;
 use crate::ast::{Item, ItemKind};
 use crate::source::Span;
 use crate::tools::ExpandedFile;
-use crate::tools::actions::{Actions, LabelKind, Naming, labels_of};
+use crate::tools::actions::{Actions, Naming};
+use crate::tools::antlr::{LabelKind, labels_of};
 
 /// An alternative that is being copied.
 pub(super) struct Copy<'a> {

@@ -28,7 +28,8 @@ use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule};
 use crate::source::Span;
 use crate::tools;
-use crate::tools::actions::{Host, NewRule, is_let};
+use crate::tools::actions::{Host, NewRule};
+use crate::tools::menhir::is_let;
 use crate::util::text::width;
 
 /// Only this many alternatives of a rule are searched for the one that names an inlined rule.

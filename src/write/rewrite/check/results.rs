@@ -2,7 +2,7 @@
 //! operands, and that labels and tree nodes stay.
 //!
 //! The tool writes all that into each file's grammar as extra terminals, its *effects* (see
-//! `tools::actions`). Every sentence of a changed rule must then be a sentence of the old rule of
+//! `tools::effects`). Every sentence of a changed rule must then be a sentence of the old rule of
 //! that name. That is tested on random sentences which together use every new alternative.
 //!
 //! Each rule is tested by itself. A rule that both files have is therefore not expanded in the new
@@ -23,7 +23,8 @@ use crate::language::cover::Samples;
 use crate::parse::earley::Earley;
 use crate::source::Span;
 use crate::syntax::Document;
-use crate::tools::actions::{Actions, is_effect, is_label_effect};
+use crate::tools::actions::Actions;
+use crate::tools::effects::{is_effect, is_label_effect};
 use crate::tools::{ExpandedFile, Labels};
 
 /// The budgets, in steps, for making the sentences and for parsing them.

@@ -25,7 +25,7 @@ use crate::ast::{self, Item, ItemKind};
 use crate::grammar::{Grammar, NonterminalId, Rule, Symbol, ascii_words};
 use crate::limits::MAX_NESTING;
 use crate::source::Span;
-use crate::tools::actions::{action_of, has_only_unit_actions, is_let, punned_name};
+use crate::tools::menhir::{action_of, has_only_unit_actions, is_let, punned_name};
 use crate::tools::{ExpandedFile, Instance};
 
 pub(super) struct MenhirWriter<'a> {

@@ -5,18 +5,18 @@
 //! in `op: PLUS | MINUS { 1 }` both have the value 1. In the newer syntax, `let e := …`, a
 //! production without an action has the value of its last symbol.
 
-use super::effects::{
-    effect, enclosed, identifier_length, only_symbol, squeezed, symbols, with_items,
-};
-use super::interface::{Actions, NewRule, Refusal};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::ast::{Alternative, Item, ItemKind, Rule};
 use crate::grammar::Grammar;
 use crate::source::{SourceId, Span};
+use crate::tools::actions::{Actions, NewRule, Refusal};
+use crate::tools::effects::{
+    effect, enclosed, identifier_length, only_symbol, squeezed, symbols, with_items,
+};
 use crate::tools::expanded::{ExpandedFile, Instance};
 use crate::util::text::backticked;
 
-pub(in crate::tools) struct MenhirActions;
+pub(super) struct MenhirActions;
 
 /// Whether the rule is in the newer syntax. An anonymous rule has that of the rule around it.
 pub(crate) fn is_let(file: &ExpandedFile, rule: &Rule) -> bool {

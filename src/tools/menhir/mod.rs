@@ -3,7 +3,12 @@
 //! Before it builds its table, Menhir makes a rule for each use of a rule with parameters, such as
 //! `list(expr)`, and replaces each use of an `%inline` rule by that rule's alternatives.
 
-use super::actions::{Actions, MenhirActions};
+mod actions;
+
+use actions::MenhirActions;
+pub(crate) use actions::{action_of, has_only_unit_actions, is_let, punned_name};
+
+use super::actions::Actions;
 use super::tool::{NameRule, Tool};
 use crate::ast::{Declaration, Repeat};
 use crate::lr::Method;

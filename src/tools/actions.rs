@@ -1,4 +1,9 @@
-//! The questions that rewriting asks about a tool's actions, labels and trees.
+//! What a parser computes besides its verdict, for each tool: the values of Bison's, Menhir's and
+//! ANTLR's actions, and Lark's trees.
+//!
+//! Rewriting a file uses this twice. The writer asks what a new rule needs in order to compute what
+//! its parent did, and the check afterwards compares the *effects* of the old and the new file (see
+//! `effects`).
 
 use std::ops::Range;
 

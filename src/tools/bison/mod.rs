@@ -4,7 +4,12 @@
 //! `%prec` settle its shift/reduce conflicts; in any conflict that is left, it shifts, or else
 //! reduces by the earlier rule. Under `%glr-parser` it tries them all.
 
-use super::actions::{Actions, BisonActions};
+mod actions;
+
+use actions::BisonActions;
+pub(crate) use actions::shared_mid_rule_action;
+
+use super::actions::Actions;
 use super::tool::{Expected, NameRule, Tool};
 use crate::ast::{Alternative, Declaration, DeclarationKind, ItemKind, Rule};
 use crate::lr::Method;

@@ -4,7 +4,12 @@
 //! rule's own name. There the order of the alternatives is the precedence: in
 //! `e : e '*' e | e '+' e | N`, `*` binds tighter than `+`.
 
-use super::actions::{Actions, AntlrActions};
+mod actions;
+
+use actions::AntlrActions;
+pub(crate) use actions::{LabelKind, code_before_recursion, labels_of};
+
+use super::actions::Actions;
 use super::tool::{Labels, NameRule, Tool};
 
 pub(crate) struct Antlr;

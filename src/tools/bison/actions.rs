@@ -9,12 +9,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::effects::{effect, enclosed, identifier_length, only_symbol, squeezed, with_items};
-use super::interface::{Actions, Naming, NewRule};
 use crate::ast::{Alternative, Item, ItemKind, Rule};
+use crate::tools::actions::{Actions, Naming, NewRule};
+use crate::tools::effects::{
+    effect, enclosed, identifier_length, only_symbol, squeezed, with_items,
+};
 use crate::tools::expanded::ExpandedFile;
 
-pub(in crate::tools) struct BisonActions {
+pub(super) struct BisonActions {
     /// Whether an alternative without an action is an error in a rule that has actions, as it is to
     /// grmtools.
     pub needs_actions: bool,

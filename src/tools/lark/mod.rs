@@ -7,7 +7,11 @@
 //! several reductions it takes the one whose rule has the highest priority, as in `name.2: …`, and
 //! refuses the file if there is a tie. A shift always wins.
 
-use super::actions::{Actions, LarkActions};
+mod actions;
+
+use actions::LarkActions;
+
+use super::actions::Actions;
 use super::tool::{NameRule, Tool};
 use crate::ast::{Declaration, Item, ItemKind};
 

@@ -9,19 +9,21 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::effects::{effect, enclosed, identifier_length, only_symbol, squeezed, with_items};
-use super::interface::{Actions, Naming, Refusal};
 use crate::analysis::{LeftRecursion, Nullable};
 use crate::ast::{Alternative, Item, ItemKind, Name, Rule};
 use crate::grammar::{Grammar, Purpose};
 use crate::source::Span;
+use crate::tools::actions::{Actions, Naming, Refusal};
+use crate::tools::effects::{
+    effect, enclosed, identifier_length, only_symbol, squeezed, with_items,
+};
 use crate::tools::expanded::ExpandedFile;
 use crate::util::text::backticked;
 
 /// The attributes that every rule has.
 const BUILT_IN: [&str; 5] = ["text", "start", "stop", "ctx", "parser"];
 
-pub(in crate::tools) struct AntlrActions;
+pub(super) struct AntlrActions;
 
 /// What an element label stands for. Within one class, a label must always stand for the same.
 #[derive(Clone, PartialEq, Eq)]

@@ -10,17 +10,17 @@
 //! [x]      if absent, leaves a `None` for each child that it would have had.
 //! ```
 
-use super::effects::{effect, enclosed, only_symbol, with_items};
-use super::interface::{Actions, Host, NewRule, Refusal};
 use crate::ast::{Alternative, Item, ItemKind, Repeat, Rule};
 use crate::grammar::Grammar;
+use crate::tools::actions::{Actions, Host, NewRule, Refusal};
+use crate::tools::effects::{effect, enclosed, only_symbol, with_items};
 use crate::tools::expanded::{ExpandedFile, Instance};
 use crate::util::text::backticked;
 
 /// Children are counted through this many levels of `_rule`s. Beyond, any number is assumed.
 const DEEPEST_INLINING: usize = 3;
 
-pub(in crate::tools) struct LarkActions;
+pub(super) struct LarkActions;
 
 /// The least and the greatest number of children that something gives to its parent's node.
 #[derive(Clone, Copy, PartialEq, Eq)]
