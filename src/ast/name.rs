@@ -28,7 +28,7 @@ impl Text {
     /// A faster [`Text::new`] for text that the caller knows to be ASCII.
     #[inline]
     pub(crate) fn ascii(text: &str) -> Self {
-        debug_assert!(text.is_ascii());
+        assert!(text.is_ascii());
         Text(SmolStr::new(text))
     }
 

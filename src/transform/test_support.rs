@@ -1,24 +1,8 @@
 //! Helpers for the unit tests of the transformations.
 
 use super::draft::Alternative;
-use crate::grammar::{Grammar, NonterminalId, Symbol};
-
-/// Builds a grammar from text such as `S -> a S | ε; T -> b`.
-pub(super) fn grammar(text: &str) -> Grammar {
-    let mut builder = Grammar::builder();
-    for line in text.split(';') {
-        let (lhs, alternatives) = line.split_once("->").unwrap();
-        for rhs in alternatives.split('|') {
-            builder = builder.rule(lhs.trim(), rhs.split_whitespace().filter(|&name| name != "ε"));
-        }
-    }
-    builder.build().unwrap()
-}
-
-/// The non-terminal with this name.
-pub(super) fn id(grammar: &Grammar, name: &str) -> NonterminalId {
-    grammar.nonterminal(name).unwrap()
-}
+pub(super) use crate::grammar::testing::{grammar, nonterminal as id};
+use crate::grammar::{Grammar, Symbol};
 
 /// The symbols whose names `text` lists, separated by spaces.
 pub(super) fn symbols(grammar: &Grammar, text: &str) -> Vec<Symbol> {
