@@ -96,7 +96,8 @@ impl<'g> TextParser<'g> {
         }
         let split = self.lexicon.split(text);
         let has_spaces = has_kept_space || self.matches_space;
-        if has_spaces && !self.is_list_of_terminals(text, &split.1) {
+        // Many a grammar in EBNF leaves white space to a lexer, although its strings may hold spaces.
+        if self.has_no_lexer && has_spaces && !self.is_list_of_terminals(text, &split.1) {
             return Ok(as_characters);
         }
         let as_words = self.parse_split(split, is_traced)?;
@@ -125,7 +126,7 @@ impl<'g> TextParser<'g> {
             }
         };
         ranges.windows(2).all(|pair| pair[0].end < pair[1].start)
-            && (!self.has_no_lexer || text.trim() == "ε" || ranges.iter().any(is_named))
+            && (text.trim() == "ε" || ranges.iter().any(is_named))
     }
 
     fn parse_split(

@@ -127,3 +127,11 @@ fn a_listing_with_options_gets_a_line_for_each_alternative() {
         format!("expr:\n    term expr_tail\n\nexpr_tail:\n    + term expr_tail\n    ε\n{rest}")
     );
 }
+
+#[test]
+fn spaces_may_separate_in_ebnf_although_a_string_can_hold_them() {
+    let grammar = "pair ::= [a-z]+ '=' text\ntext ::= '<' [^>]* '>'\n";
+    for sentence in ["ab=<c d>", "ab = <cd>"] {
+        assert!(crate::support::accepts(grammar, sentence), "{sentence}");
+    }
+}
