@@ -4,6 +4,7 @@
 use crate::grammar::{Grammar, RuleId, TerminalId};
 use crate::language::compare::Comparison;
 use crate::language::search::{End, Reach};
+use crate::syntax::Document;
 use crate::util::text::{backticked, clipped, counted, thousands};
 
 /// A sentence for use in a message: its terminals in backticks, shortened if there are many, or the
@@ -71,4 +72,15 @@ pub(super) fn describe_comparison(comparison: &Comparison) -> String {
         "Compared: {by_length}{} using {rules} of the two grammars. This is a search, not a proof.",
         counted(comparison.random_sentences, "random sentence")
     )
+}
+
+/// The sentence that ends the help of "verified", with a space before it. Empty if the file has
+/// only rules.
+pub(super) fn not_compared_by_pass(document: &Document) -> &'static str {
+    match document.tool().actions() {
+        Some(_) => {
+            " Actions, labels and declarations were not compared: that is done when the file is rewritten."
+        }
+        None => "",
+    }
 }

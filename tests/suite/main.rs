@@ -18,6 +18,7 @@ mod layouts_and_encodings;
 mod letter_case;
 mod library;
 mod lints;
+mod meaning;
 mod menu;
 mod notations;
 mod oracles;

@@ -97,9 +97,7 @@ impl Context<'_> {
             );
         }
         help += &unreached_help;
-        if self.document.tool().actions().is_some() {
-            help += " Actions, labels and declarations were not compared: that is done when the file is rewritten.";
-        }
+        help += wording::not_compared_by_pass(self.document);
         let verdict = if comparison.is_empty()
             || unreached.is_some_and(|unreached| unreached.comparison.is_empty())
         {

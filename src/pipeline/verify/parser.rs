@@ -103,7 +103,10 @@ impl Context<'_> {
             counted(parsed, "sentence"),
         );
         let message = "verified `precedence`: no difference from the LR parser was found";
-        self.report(Diagnostic::note(Code::Verified, message).with_help(help));
+        self.report(
+            Diagnostic::note(Code::Verified, message)
+                .with_help(help + wording::not_compared_by_pass(self.document)),
+        );
         let random_sentences = parsed.min(before_samples.all.len());
         let sentences = parsed - random_sentences;
         // If the budget ran out, only the lengths below that of the next sentence are complete.

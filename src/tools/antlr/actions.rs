@@ -210,6 +210,10 @@ impl Actions for AntlrActions {
         "ANTLR"
     }
 
+    fn results(&self) -> &'static str {
+        "values and labels"
+    }
+
     fn with_effects(&self, file: &ExpandedFile) -> Vec<Rule> {
         with_items(&file.rules, |rule, index| {
             let alternative = &rule.alternatives[index];

@@ -236,7 +236,8 @@ fn rejected_samples(
         else {
             continue;
         };
-        if rejected.contains_key(&index) {
+        // A single symbol is a poor example: Lark's `?` rules may drop the node that differs.
+        if rejected.get(&index).is_some_and(|example| example.len() > 1) {
             continue;
         }
         let words: Vec<Word> = sentence.iter().map(|id| old_terminals[id.index()]).collect();
