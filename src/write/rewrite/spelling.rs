@@ -73,8 +73,22 @@ impl<'a> Spelling<'a> {
                 }
             }
         }
-        let (numbers, uses, new_names, needed) = Default::default();
-        Spelling { plan, original, style, grammar, taken, numbers, uses, new_names, needed }
+        // A new rule must not hide a built-in one, such as Menhir's `list`.
+        let library = style.tool.template_library().unwrap_or("");
+        taken.extend(
+            library.split(|c: char| !c.is_alphanumeric() && c != '_').map(str::to_lowercase),
+        );
+        Spelling {
+            plan,
+            original,
+            style,
+            grammar,
+            taken,
+            numbers: FxHashMap::default(),
+            uses: OnceCell::new(),
+            new_names: FxHashMap::default(),
+            needed: Vec::new(),
+        }
     }
 
     /// The text for `symbol`. A non-terminal that has no rule in the file is given a name, and is
