@@ -35,6 +35,11 @@ pub(crate) trait Actions {
         after_symbols.find(|item| matches!(item.kind(), ItemKind::Action | ItemKind::Label(_)))
     }
 
+    /// What `rule` has that makes its results change even if its alternatives stay whole.
+    fn likely_cause(&self, _file: &ExpandedFile, _rule: &Rule) -> Option<&'static str> {
+        None
+    }
+
     /// Whether an action does nothing, so that it is not worth keeping in a comment.
     fn is_idle(&self, _file: &ExpandedFile, _action: &Item) -> bool {
         false

@@ -188,5 +188,5 @@ fn warning(grammar: &Grammar, owner: NonterminalId) -> Diagnostic {
     );
     Diagnostic::warning(Code::Lint(Lint::LeftRecursion), message)
         .at(grammar.origin(owner), "")
-        .with_help("add `unrecurse=indirect` as the last pass")
+        .with_help("if the file itself has indirect left recursion, put `unrecurse=indirect` before `precedence`; otherwise add it as the last pass")
 }

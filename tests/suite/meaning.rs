@@ -153,6 +153,35 @@ fn new_conflicts_are_reported_in_the_name_of_the_files_own_tool() {
     }
 }
 
+#[test]
+fn an_action_that_depends_on_the_class_of_a_node_is_a_changed_result() {
+    let warnings_for = |action: &str| {
+        let rules =
+            format!("top locals [int n] : e EOF ;\ne : a=e '*' e {{{action}}} | e '+' e | N ;");
+        let run = rewrite_text("precedence", &format!("grammar C;\n{rules}\nN : [0-9] ;\n"));
+        warnings(&run).join("\n")
+    };
+    for action in ["use($ctx.e(0));", "show($a.ctx);", "use($ctx.depth());"] {
+        assert!(warnings_for(action).starts_with("warning[changed-result]"), "{action}");
+    }
+    for action in ["use($ctx.getText());", "use($a.ctx.start);", "$top::n++;"] {
+        assert_eq!(warnings_for(action), "", "{action}");
+    }
+}
+
+#[test]
+fn inlining_in_lark_warns_of_a_lost_priority_and_of_one_rule_under_two_names() {
+    let text = "start: e\n?e: slice | index | N\nindex.2: e \"[\" N \"]\"\n\
+        slice: e \"[\" N (\":\" N)? \"]\"\n%import common.INT -> N\n";
+    let run = rewrite_text("unrecurse=indirect", text);
+    for expected in
+        ["the priority of `index` no longer applies", "`e` has the same symbols under two aliases"]
+    {
+        assert!(run.stderr.contains(expected), "{}", run.stderr);
+    }
+    assert!(!run.stderr.contains("ANTLR"), "{}", run.stderr);
+}
+
 /// Runs the tool that the file's name calls for, and returns its messages if it refuses the file.
 fn refusal(name: &str, text: &str) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();

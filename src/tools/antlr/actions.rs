@@ -22,6 +22,9 @@ use crate::util::text::backticked;
 
 /// The attributes that every rule has.
 const BUILT_IN: [&str; 5] = ["text", "start", "stop", "ctx", "parser"];
+/// The members of a tree node that depend only on the text that it covers.
+const COMMON_MEMBERS: [&str; 6] =
+    ["start", "stop", "getStart", "getStop", "getText", "getSourceInterval"];
 
 pub(super) struct AntlrActions;
 
@@ -87,6 +90,41 @@ fn has_own_code(file: &ExpandedFile, rule: &Rule) -> bool {
     let is_code =
         |text: &str| ["@", "catch", "finally"].iter().any(|start| text.starts_with(start));
     rule.attributes().iter().any(|&span| is_code(file.text(span)))
+}
+
+/// Whether an action depends on the classes of tree nodes, as `$ctx.e(0)` and `show($left.ctx)` do,
+/// or on which calls of the rule are under way, as `$e::depth` does.
+fn uses_classes(file: &ExpandedFile, rule: &Rule, alternative: &Alternative) -> bool {
+    let own_variables =
+        ["[", "returns", "locals"].map(|keyword| variables(file, rule, keyword)).concat();
+    let is_in_every_class = |rest: &str| {
+        let member = rest.strip_prefix('.').map(|rest| &rest[..identifier_length(rest)]);
+        member.is_some_and(|name| COMMON_MEMBERS.contains(&name) || own_variables.contains(&name))
+    };
+    let mut code = String::new();
+    for outer in alternative.items() {
+        outer.walk(&mut |item| {
+            if matches!(item.kind, ItemKind::Action | ItemKind::Predicate) {
+                code += file.text(item.span);
+            }
+        });
+    }
+    let is_used = |node: &&str| {
+        code.split(node)
+            .skip(1)
+            .any(|rest| identifier_length(rest) == 0 && !is_in_every_class(rest))
+    };
+    ["$ctx", ".ctx", "_localctx"].iter().any(is_used)
+        || code.contains(&format!("${}::", rule.name.as_str()))
+}
+
+/// The names of the rule and of the alternative's symbols, which determine the classes of its nodes.
+fn class_names(rule: &Rule, alternative: &Alternative) -> String {
+    let mut names = vec![rule.name.as_str()];
+    for outer in alternative.items() {
+        outer.walk(&mut |item| names.extend(item.bare_name()));
+    }
+    names.join(" ")
 }
 
 /// The text after an element's name, which has its arguments and options.
@@ -214,6 +252,20 @@ impl Actions for AntlrActions {
         "values and labels"
     }
 
+    fn likely_cause(&self, file: &ExpandedFile, rule: &Rule) -> Option<&'static str> {
+        if has_own_code(file, rule) {
+            Some(
+                "the rule's `@init`, `@after`, `catch` or `finally` now runs for each rule that was made from it",
+            )
+        } else if rule.alternatives().iter().any(|it| uses_classes(file, rule, it)) {
+            Some(
+                "an action uses the classes of the parse tree, through `ctx` or `::`, and each new rule has a class of its own",
+            )
+        } else {
+            None
+        }
+    }
+
     fn with_effects(&self, file: &ExpandedFile) -> Vec<Rule> {
         with_items(&file.rules, |rule, index| {
             let alternative = &rule.alternatives[index];
@@ -230,6 +282,9 @@ impl Actions for AntlrActions {
                 let attributes: String =
                     rule.attributes().iter().map(|&it| squeezed(file.text(it))).collect();
                 items = enclosed(items, &attributes, rule.name.span);
+            }
+            if uses_classes(file, rule, alternative) {
+                items = enclosed(items, &class_names(rule, alternative), alternative.span);
             }
             match alternative.items().iter().find(|item| matches!(item.kind, ItemKind::Label(_))) {
                 Some(label) => enclosed(items, &squeezed(file.text(label.span)), label.span),
@@ -270,7 +325,12 @@ impl Actions for AntlrActions {
     fn references(&self, code: &str) -> Vec<Range<usize>> {
         let dollars = code.match_indices('$').filter(|(at, _)| !code[..*at].ends_with('\\'));
         let names = dollars.map(|(at, _)| at + 1..at + 1 + identifier_length(&code[at + 1..]));
-        names.filter(|name| code[name.clone()].starts_with(char::is_alphabetic)).collect()
+        // In `$block::depth`, `block` is a rule that is being parsed further up.
+        let is_local = |name: &Range<usize>| !code[name.end..].starts_with("::");
+        names
+            .filter(|name| code[name.clone()].starts_with(char::is_alphabetic))
+            .filter(is_local)
+            .collect()
     }
 
     fn naming(&self) -> Naming {

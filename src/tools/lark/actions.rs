@@ -10,6 +10,8 @@
 //! [x]      if absent, leaves a `None` for each child that it would have had.
 //! ```
 
+use rustc_hash::FxHashMap;
+
 use crate::ast::{Alternative, Item, ItemKind, Repeat, Rule};
 use crate::grammar::Grammar;
 use crate::tools::actions::{Actions, Host, NewRule, Refusal};
@@ -275,17 +277,55 @@ impl Actions for LarkActions {
     }
 
     fn refusals(&self, file: &ExpandedFile, _: &Grammar) -> Vec<Refusal> {
-        let has_alias = |rule: &&Rule| rule.alternatives().iter().any(|it| it.label().is_some());
-        let refusal = |rule: &Rule| Refusal {
-            rule: rule.name.as_str().to_owned(),
-            reason: format!("{} begins with `_`, but has an alias", backticked(rule.name.as_str())),
-            help: None,
-        };
-        file.rules
-            .iter()
-            .filter(|rule| !self.allows_labels(rule.name.as_str()))
-            .filter(has_alias)
-            .map(refusal)
-            .collect()
+        let mut refusals = Vec::new();
+        for rule in &file.rules {
+            let name = rule.name.as_str();
+            let has_alias = rule.alternatives().iter().any(|it| it.label().is_some());
+            let fault = if has_alias && !self.allows_labels(name) {
+                "begins with `_`, but has an alias"
+            } else if has_alias && has_one_expansion_under_two_names(file, rule) {
+                "has the same symbols under two aliases"
+            } else {
+                continue;
+            };
+            let reason = format!("{} {fault}", backticked(name));
+            refusals.push(Refusal { rule: name.to_owned(), reason, help: None });
+        }
+        refusals
     }
+}
+
+/// Whether Lark would say "Rules defined twice", as for `a: B C? -> one | B -> two`.
+fn has_one_expansion_under_two_names(file: &ExpandedFile, rule: &Rule) -> bool {
+    let mut aliases = FxHashMap::default();
+    for alternative in rule.alternatives() {
+        for symbols in expansions(file, alternative.items()).into_iter().filter(|it| !it.is_empty())
+        {
+            if *aliases.entry(symbols).or_insert(alternative.label()) != alternative.label() {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+/// The first few sequences of symbols that result from multiplying out groups and options.
+fn expansions<'a>(file: &ExpandedFile<'a>, items: &[Item]) -> Vec<Vec<&'a str>> {
+    const MOST: usize = 256;
+    let mut sequences = vec![Vec::new()];
+    for item in items.iter().filter(|item| item.matches_input()) {
+        let choices = match &item.kind {
+            ItemKind::Group(choices) => {
+                choices.iter().flat_map(|it| expansions(file, it.items())).collect()
+            }
+            ItemKind::Repeat(repeat) if repeat.min == 0 && repeat.max == Some(1) => {
+                [vec![Vec::new()], expansions(file, std::slice::from_ref(&repeat.item))].concat()
+            }
+            _ => vec![vec![file.text(item.span)]],
+        };
+        let joined =
+            sequences.iter().flat_map(|start| choices.iter().map(|end| [&start[..], end].concat()));
+        sequences = joined.take(MOST).collect();
+    }
+    sequences
 }

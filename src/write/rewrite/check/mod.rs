@@ -18,9 +18,12 @@ use parsers::{Change, Conflicts, Parser, run_both};
 use results::{Difference, Version, compare_results};
 pub(super) use rules::read_back;
 
+use rustc_hash::FxHashMap;
+
 use super::edits::Edit;
 use super::plan::Plan;
 use super::revision::Revision;
+use crate::analysis::Usefulness;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
 use crate::syntax::Document;
@@ -55,6 +58,7 @@ pub(super) fn compare_for_tool(plan: &Plan, revision: &Revision, new: &Document)
     };
     check.refusals();
     check.results();
+    check.priorities();
     if !plan.document.tool().has_precedence_by_order() {
         check.parsers();
     }
@@ -130,10 +134,53 @@ impl Check<'_> {
                 Some(span) => warning.at(span, "no alternative of the new file does this"),
                 None => warning.at(rule.span(), "the alternatives of this rule were rearranged"),
             };
-            let help = format!(
+            let mut help = format!(
                 "the language is the same; adapt the new rules, or the code that uses their {results}"
             );
+            let file = self.old.file;
+            if let Some(cause) =
+                file.rule(rule.as_str()).and_then(|it| self.actions.likely_cause(file, it))
+            {
+                help = format!("{cause}\n{help}");
+            }
             self.findings.warnings.push(warning.with_help(help));
+        }
+    }
+
+    /// A priority belongs to a rule, so it is lost where that rule's alternatives move into another.
+    fn priorities(&mut self) {
+        let Plan { old, new, document, .. } = self.plan;
+        let file = self.old.file;
+        if !document.tool().has_priorities() {
+            return;
+        }
+        let mut hosts: FxHashMap<Span, Vec<_>> = FxHashMap::default();
+        for rule in new.rules() {
+            if let Some(written) = document.ast().rule_at(rule.origin) {
+                hosts.entry(written.span).or_default().push(self.plan.ancestor(new, rule.lhs));
+            }
+        }
+        let usefulness = Usefulness::of(old);
+        for rule in document.ast().rules() {
+            let is_priority = |span: &&Span| document.tool().priority(file.text(**span)).is_some();
+            let Some(&priority) = rule.attributes().iter().find(is_priority) else { continue };
+            let Some(id) =
+                old.nonterminal(rule.name.as_str()).filter(|&id| usefulness.is_useful(id))
+            else {
+                continue;
+            };
+            if hosts.get(&rule.span).is_some_and(|hosts| hosts.iter().all(|&host| host == Some(id)))
+            {
+                continue;
+            }
+            let message = format!(
+                "the priority of {} no longer applies to all of its alternatives",
+                backticked(rule.name.as_str())
+            );
+            let help = "where several rules fit the same input, the parser may now choose another";
+            self.findings.warnings.push(
+                Diagnostic::warning(Code::ChangedParser, message).at(priority, "").with_help(help),
+            );
         }
     }
 
