@@ -16,7 +16,8 @@ pub fn path(file: &str) -> String {
 
 pub fn files(folder: &str) -> Vec<String> {
     let entries = fs::read_dir(path(folder)).unwrap();
-    entries.map(|entry| entry.unwrap().path().to_str().unwrap().to_owned()).collect()
+    let paths = entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    paths.map(|path| path.to_str().unwrap().to_owned()).collect()
 }
 
 #[test]

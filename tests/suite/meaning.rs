@@ -195,7 +195,7 @@ fn refusal(name: &str, text: &str) -> Option<String> {
         Some("lark") => tool("python3", &["-c", lark, name], folder.path()),
         _ => return None,
     };
-    (result.code != 0 || result.stderr.contains("conflict")).then_some(result.stderr)
+    (result.code != 0 || result.stderr.contains("/reduce conflict")).then_some(result.stderr)
 }
 
 #[test]

@@ -148,7 +148,7 @@ impl Report for Classification {
             rows.push(answer.into_row(method.class()));
         }
         let table =
-            report::Table { header: &["Class", "Member", "Why"], rows, clipping: Clipping::Never };
+            report::Table { header: &["Class", "Verdict", "Why"], rows, clipping: Clipping::Never };
         let mut blocks = vec![Block::Table(table)];
         if let Some(summary) = &self.precedence {
             blocks.push(Block::Note(summary.clone()));

@@ -179,5 +179,7 @@ fn run(root: &Path, folders: &[PathBuf]) {
 #[test]
 #[ignore = "needs a JDK and ANTLR's jar"]
 fn antlr_computes_the_same_or_we_warned() {
-    check(&Tool { file: "G.g4", seeds: 14, precedence_seeds: 80, case, run });
+    // A loose prefix operator needs two copies of each tighter alternative, and ANTLR allows a
+    // label in only one rule. So some labels must be renamed.
+    check(&Tool { file: "G.g4", seeds: 14, precedence_seeds: 80, most_warned: 10, case, run });
 }

@@ -183,5 +183,5 @@ fn run(root: &Path, folders: &[PathBuf]) {
 #[test]
 #[ignore = "needs bison and gcc"]
 fn bison_computes_the_same_or_we_warned() {
-    check(&Tool { file: "g.y", seeds: 12, precedence_seeds: 70, case, run });
+    check(&Tool { file: "g.y", seeds: 12, precedence_seeds: 70, most_warned: 5, case, run });
 }

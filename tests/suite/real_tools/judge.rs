@@ -40,6 +40,8 @@ pub struct Tool {
     pub seeds: u64,
     /// How many go through `precedence`.
     pub precedence_seeds: u64,
+    /// The percentage of those that may get a warning.
+    pub most_warned: usize,
     pub case: fn(&mut Rng) -> Case,
     /// Each folder holds a grammar file and `inputs`, one on a line. Into each, this writes either
     /// `refused` with the tool's message, or `conflicts` with their number and `answers`. An answer
@@ -340,10 +342,10 @@ pub fn check(tool: &Tool) {
     trials.iter().for_each(|trial| trial.judge(&mut findings));
     let mut problems = findings.print_failures();
     let [precedence, others @ ..] = &findings.rows;
-    if precedence.warned * 20 > precedence.cases {
+    if precedence.warned * 100 > tool.most_warned * precedence.cases {
         let shortest = findings.precedence_warnings.iter().min_by_key(|it| it.len()).unwrap();
         println!("===== warned, {shortest}");
-        problems.push("more than 5% were warned after precedence".to_owned());
+        problems.push(format!("more than {}% were warned after precedence", tool.most_warned));
     }
     let sum = |count: fn(&Row) -> usize| others.iter().map(count).sum::<usize>();
     if precedence.changed * 2 < precedence.cases || sum(|it| it.changed) * 3 < sum(|it| it.cases) {

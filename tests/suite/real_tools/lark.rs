@@ -92,5 +92,5 @@ fn run(root: &Path, folders: &[PathBuf]) {
 #[test]
 #[ignore = "needs lark"]
 fn lark_builds_the_same_trees_or_we_warned() {
-    check(&Tool { file: "g.lark", seeds: 20, precedence_seeds: 100, case, run });
+    check(&Tool { file: "g.lark", seeds: 20, precedence_seeds: 100, most_warned: 5, case, run });
 }

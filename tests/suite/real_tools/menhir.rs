@@ -231,5 +231,5 @@ fn run(root: &Path, folders: &[PathBuf]) {
 #[test]
 #[ignore = "needs menhir and ocaml"]
 fn menhir_computes_the_same_or_we_warned() {
-    check(&Tool { file: "g.mly", seeds: 7, precedence_seeds: 40, case, run });
+    check(&Tool { file: "g.mly", seeds: 7, precedence_seeds: 40, most_warned: 5, case, run });
 }
