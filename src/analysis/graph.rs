@@ -30,9 +30,9 @@ pub(crate) struct Components {
 impl Components {
     pub(crate) fn of(graph: &Graph) -> Self {
         let mut members = Multimap::default();
-        let mut of_node = vec![0; graph.keys()];
+        let mut of_node = vec![0; graph.key_count()];
         for_each_component(graph, |nodes| {
-            let component = members.keys() as u32;
+            let component = members.key_count() as u32;
             for &node in nodes {
                 of_node[node as usize] = component;
             }
@@ -63,12 +63,12 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
     const DONE: u32 = u32::MAX;
     let targets = graph.values();
     // The lowest height that each node is known to reach, or `DONE` once its component is complete.
-    let mut low = vec![UNSEEN; graph.keys()];
+    let mut low = vec![UNSEEN; graph.key_count()];
     // The visited nodes whose component is not yet complete.
     let mut stack: Vec<u32> = Vec::new();
     // The call stack: for each ancestor of the current node, its height and the edge taken from it.
     let mut path: Vec<(u32, u32)> = Vec::new();
-    for root in 0..graph.keys() {
+    for root in 0..graph.key_count() {
         if low[root] != UNSEEN {
             continue;
         }
@@ -113,7 +113,7 @@ fn for_each_component(graph: &Graph, mut visit: impl FnMut(&[u32])) {
 
 /// For each node, whether it is a root or can be reached from a root.
 pub(crate) fn reached(graph: &Graph, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
-    let mut seen = vec![false; graph.keys()];
+    let mut seen = vec![false; graph.key_count()];
     let mut pending: Vec<usize> = roots.into_iter().collect();
     while let Some(node) = pending.pop() {
         if seen[node] {

@@ -194,7 +194,7 @@ impl Ll1Table {
 
     /// The same cells as [`conflicts`](Self::conflicts), each with its rules and kind of conflict.
     pub fn conflicting_cells(&self) -> impl Iterator<Item = Cell<'_>> + Clone {
-        (0..self.rows.keys())
+        (0..self.rows.key_count())
             .flat_map(|index| self.row(NonterminalId::new(index)))
             .filter(|cell| cell.entries.len() > 1)
     }

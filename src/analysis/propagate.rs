@@ -133,7 +133,7 @@ impl Equations {
         let mut union = UnionBuffer { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
         // For each included component or imported set, the last component that it was added to. A
         // repeated edge is then skipped.
-        let mut joined_by = vec![u32::MAX; components.members.keys()];
+        let mut joined_by = vec![u32::MAX; components.members.key_count()];
         let mut imported_by = vec![u32::MAX; earlier.sets.len()];
         let mut stored_members = 0;
         for (component, nodes) in components.members.lists().enumerate() {

@@ -177,7 +177,7 @@ impl Groups {
             .collect();
         groups.iter_mut().for_each(|group| group.sort_by_cached_key(first_rule));
         groups.sort_by_cached_key(|group| first_rule(&group[0]));
-        let memberships = vec![None; if groups.is_empty() { 0 } else { graph.keys() }];
+        let memberships = vec![None; if groups.is_empty() { 0 } else { graph.key_count() }];
         let mut result = Groups { relation, members: Multimap::default(), memberships };
         for (index, group) in groups.into_iter().enumerate() {
             for (id, index_in_group) in group.iter().zip(0..) {

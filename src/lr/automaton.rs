@@ -106,7 +106,7 @@ impl StatesByKernel {
         others: &mut Vec<ItemId>,
         kernels: &mut Multimap<ItemId>,
     ) -> State {
-        let new = State::new(kernels.keys());
+        let new = State::new(kernels.key_count());
         if others.is_empty() {
             return *self.by_only_item[first.index()].get_or_insert_with(|| {
                 kernels.push([first]);
@@ -150,11 +150,11 @@ impl Automaton {
         let mut symbols = Vec::new();
         let mut steps = 0;
         let mut row = Row::new(grammar);
-        while automaton.shifts.keys() < automaton.kernels.keys() {
-            let current = automaton.shifts.keys();
+        while automaton.shifts.key_count() < automaton.kernels.key_count() {
+            let current = automaton.shifts.key_count();
             let closure = closures.closure(automaton.kernels.get(current));
             steps += closure.len();
-            check_growth(current, automaton.kernels.keys(), steps, progress)?;
+            check_growth(current, automaton.kernels.key_count(), steps, progress)?;
 
             // Move the dot of each item over its next symbol, and group the results by that symbol.
             for &item_id in closure {
@@ -208,7 +208,7 @@ impl Automaton {
     pub(crate) fn states(
         &self,
     ) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + Clone + use<> {
-        (0..self.kernels.keys()).map(State::new)
+        (0..self.kernels.key_count()).map(State::new)
     }
 
     pub(crate) fn kernel(&self, state: State) -> &[ItemId] {

@@ -122,7 +122,7 @@ impl<'s> ClosureBuilder<'s> {
         ClosureBuilder {
             item_table,
             items: Vec::new(),
-            stamps: vec![0; item_table.initial_items.keys()],
+            stamps: vec![0; item_table.initial_items.key_count()],
             stamp: 0,
         }
     }

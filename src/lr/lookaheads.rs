@@ -45,7 +45,7 @@ impl Hubs {
         if let Some(&node) = self.nodes.get(edges) {
             return node;
         }
-        let node = (self.first_node + self.edges.keys()) as u32;
+        let node = (self.first_node + self.edges.key_count()) as u32;
         self.edges.push(edges.iter().copied());
         self.nodes.insert(edges.into(), node);
         node
@@ -145,7 +145,7 @@ impl Lookaheads {
         for hub_edges in hubs.edges.lists() {
             flow.push(hub_edges.iter().copied());
         }
-        rows.grow_to(flow.keys());
+        rows.grow_to(flow.key_count());
         propagate(&mut rows, &flow);
         Ok(Lookaheads { starts, rows })
     }

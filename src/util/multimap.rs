@@ -96,7 +96,7 @@ impl<T: Copy> Multimap<T> {
     }
 
     /// The number of keys, including those without values.
-    pub(crate) fn keys(&self) -> usize {
+    pub(crate) fn key_count(&self) -> usize {
         self.starts.len() - 1
     }
 
@@ -154,7 +154,7 @@ mod tests {
     fn pairs_are_grouped_by_key_in_their_original_order() {
         let map = Multimap::from_pairs(3, [(2, 'c'), (0, 'b'), (0, 'a')].into_iter());
         assert_eq!(map.lists().map(String::from_iter).collect::<Vec<_>>(), ["ba", "", "c"]);
-        assert_eq!((map.keys(), map.non_empty_key_count()), (3, 2));
+        assert_eq!((map.key_count(), map.non_empty_key_count()), (3, 2));
     }
 
     #[test]

@@ -34,7 +34,7 @@ impl LookaheadSets {
         if let Some(&number) = self.numbers.get(row) {
             return number;
         }
-        let number = self.rows.keys() as u32;
+        let number = self.rows.key_count() as u32;
         self.rows.push(row.iter().copied());
         self.numbers.insert(row.into(), number);
         number
@@ -73,20 +73,20 @@ pub(super) fn copies(
     let mut key = Vec::new();
     let mut targets = Vec::new();
     let mut steps = 0;
-    while let Some(&state) = copies.cores.get(copies.targets.keys()) {
+    while let Some(&state) = copies.cores.get(copies.targets.key_count()) {
         let core = &cores[state.index()];
         let kernel_size = lr0.kernel(state).len();
         steps += core.feeds.values().len() + core.inherits.values().len();
         check_growth(
-            copies.targets.keys(),
+            copies.targets.key_count(),
             copies.cores.len(),
             steps + sets.rows.values().len(),
             progress,
         )?;
 
         // Find the lookaheads of each source: first the kernel items, then the gotos.
-        keys.get(copies.targets.keys())[..kernel_size].clone_into(&mut sources);
-        for goto in kernel_size..core.inherits.keys() {
+        keys.get(copies.targets.key_count())[..kernel_size].clone_into(&mut sources);
+        for goto in kernel_size..core.inherits.key_count() {
             row.copy_from_slice(core.always.get(goto));
             for &item in core.inherits.get(goto) {
                 bits::unite(&mut row, sets.get(sources[item as usize]));
@@ -143,7 +143,7 @@ impl Copies {
         let mut order = vec![0];
         let mut states = vec![None; self.cores.len()];
         let mut row = Row::new(&augmented.grammar);
-        while let Some(&copy) = order.get(automaton.kernels.keys()) {
+        while let Some(&copy) = order.get(automaton.kernels.key_count()) {
             let core = self.cores[copy as usize];
             automaton.kernels.push(lr0.kernel(core).iter().copied());
             let transitions =
