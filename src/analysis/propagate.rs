@@ -82,14 +82,14 @@ pub(super) struct Equations {
     /// `[x, y]` says that set `x` includes set `y`.
     edges: Vec<[u32; 2]>,
     /// `[x, bit]` says that set `x` contains the member with that number.
-    members: Vec<[u32; 2]>,
+    given_members: Vec<[u32; 2]>,
     /// `[x, y]` says that set `x` includes set `y` of an earlier solution.
     imports: Vec<[u32; 2]>,
 }
 
 impl Equations {
     pub(super) fn new(set_count: usize) -> Self {
-        Equations { set_count, edges: Vec::new(), members: Vec::new(), imports: Vec::new() }
+        Equations { set_count, edges: Vec::new(), given_members: Vec::new(), imports: Vec::new() }
     }
 
     /// Adds an auxiliary set, and returns its number.
@@ -99,7 +99,7 @@ impl Equations {
     }
 
     pub(super) fn add_member(&mut self, set: usize, member: Lookahead) {
-        self.members.push([set as u32, bit_of(member)]);
+        self.given_members.push([set as u32, bit_of(member)]);
     }
 
     /// Requires `set` to contain every member of `other`.
@@ -125,7 +125,7 @@ impl Equations {
             Multimap::from_pairs(self.set_count, pairs)
         };
         let graph: Graph = by_set(self.edges);
-        let members = by_set(self.members);
+        let given_members = by_set(self.given_members);
         let imports = by_set(self.imports);
         let components = Components::of(&graph);
         let mut solution =
@@ -135,14 +135,14 @@ impl Equations {
         // repeated edge is then skipped.
         let mut joined_by = vec![u32::MAX; components.members.key_count()];
         let mut imported_by = vec![u32::MAX; earlier.sets.len()];
-        let mut stored_members = 0;
+        let mut total_stored_len = 0;
         for (component, nodes) in components.members.lists().enumerate() {
             let component = component as u32;
             // Unite all that the component's sets contain, import and include. The union often
             // equals the largest included set, and then shares its storage.
             let mut largest = StoredSet::default();
             for node in nodes.iter().map(|&node| node as usize) {
-                for &bit in members.get(node) {
+                for &bit in given_members.get(node) {
                     union.add(Block { index: bit / 64, bits: 1 << (bit % 64) });
                 }
                 for &other in imports.get(node) {
@@ -165,10 +165,10 @@ impl Equations {
             // A set that shares its storage with another does not count towards the limit.
             let is_shared = largest.len > 0 && stored.start == largest.start;
             if !is_shared {
-                stored_members += stored.len as usize;
+                total_stored_len += stored.len as usize;
             }
             cancel::check_at(component as usize)?;
-            if stored_members > MAX_SET_MEMBERS {
+            if total_stored_len > MAX_SET_MEMBERS {
                 return Err(LimitError::SetMembers { limit: MAX_SET_MEMBERS });
             }
             for &node in nodes {

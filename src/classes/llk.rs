@@ -56,28 +56,28 @@ impl Clash {
 }
 
 impl StrongLl {
-    /// Searches for the least k up to `most`, which is clamped to the range from 1 to 100.
+    /// Searches for the least k up to `max_k`, which is clamped to the range from 1 to 100.
     ///
     /// # Errors
     /// If the LL(1) table exceeds its size limit.
-    pub fn of(grammar: &Grammar, most: usize) -> Result<Self, LimitError> {
-        StrongLl::search(useful(grammar), most, Extent::EachNonterminal, &Progress::default())
+    pub fn of(grammar: &Grammar, max_k: usize) -> Result<Self, LimitError> {
+        StrongLl::search(useful(grammar), max_k, Extent::EachNonterminal, &Progress::default())
     }
 
     /// Like `of`, for a grammar whose rules are all useful.
     pub(crate) fn search(
         grammar: Grammar,
-        most: usize,
+        max_k: usize,
         extent: Extent,
         progress: &Progress,
     ) -> Result<Self, LimitError> {
-        let most = most.clamp(1, MAX_LOOKAHEAD);
+        let max_k = max_k.clamp(1, MAX_LOOKAHEAD);
         let table = Ll1Table::of(&grammar)?;
         let mut needs: Vec<Need> =
             grammar.nonterminals().map(|id| need_at_k1(&grammar, &table, id)).collect();
         let mut chart = Chart::new(&grammar);
-        let mut searched_k = most;
-        for k in 2..=most {
+        let mut searched_k = max_k;
+        for k in 2..=max_k {
             for id in grammar.nonterminals() {
                 let Need::More(clash) = &needs[id.index()] else { continue };
                 // Skip a non-terminal that no k can help, or whose search ran out of steps earlier.
@@ -89,8 +89,8 @@ impl StrongLl {
                     Ok(None) => needs[id.index()] = Need::Exactly(k, Some(clash.clone())),
                     Ok(Some(clash)) => {
                         needs[id.index()] = Need::More(clash);
-                        if extent == Extent::Verdict && k == most {
-                            return Ok(StrongLl { grammar, needs, searched_k: most });
+                        if extent == Extent::Verdict && k == max_k {
+                            return Ok(StrongLl { grammar, needs, searched_k: max_k });
                         }
                     }
                     Err(OutOfSteps) => searched_k = searched_k.min(k - 1),
@@ -103,9 +103,9 @@ impl StrongLl {
     /// The least k for the whole grammar. `None` if there is none up to
     /// [`searched_k`](Self::searched_k).
     pub fn k(&self) -> Option<usize> {
-        self.needs.iter().try_fold(1, |most, need| match need {
-            Need::Useless => Some(most),
-            Need::Exactly(k, _) => Some(most.max(*k)),
+        self.needs.iter().try_fold(1, |largest, need| match need {
+            Need::Useless => Some(largest),
+            Need::Exactly(k, _) => Some(largest.max(*k)),
             Need::More(_) | Need::LeftRecursive => None,
         })
     }

@@ -43,7 +43,7 @@ pub(super) struct Excerpt {
     lines: Vec<Line>,
     labels: Vec<LabeledSpan>,
     /// For each label, its offset in `text` and its column in the original file, counted from 0.
-    columns: Vec<(usize, usize)>,
+    label_columns: Vec<(usize, usize)>,
 }
 
 #[derive(Clone)]
@@ -70,9 +70,9 @@ struct OffsetPair {
 }
 
 impl Excerpt {
-    /// Builds the excerpt for `labels`, of which the first is the main one. `columns` is the
-    /// terminal's width, if there is a terminal.
-    pub(super) fn new(sources: &Sources, labels: &[Label], columns: Option<usize>) -> Self {
+    /// Builds the excerpt for `labels`, of which the first is the main one. `terminal_width` is
+    /// in columns, and is `None` if there is no terminal.
+    pub(super) fn new(sources: &Sources, labels: &[Label], terminal_width: Option<usize>) -> Self {
         // Group the labels by source and line.
         let mut by_line: BTreeMap<(SourceId, usize), (&Source, Vec<Underline>)> = BTreeMap::new();
         for (index, label) in labels.iter().enumerate() {
@@ -94,7 +94,7 @@ impl Excerpt {
         // The widest line number decides how much room is left for the text.
         let digits = by_line.keys().map(|(_, number)| (number + 1).to_string().len()).max();
         let gutter_width = digits.unwrap_or(0) + " 1 │ ".chars().count();
-        let room = columns.map(|columns| columns.saturating_sub(gutter_width));
+        let room = terminal_width.map(|total| total.saturating_sub(gutter_width));
 
         // Copy the labelled lines, and those in the short gaps between them.
         let mut excerpt = Excerpt { room, ..Excerpt::default() };
@@ -177,12 +177,12 @@ impl Excerpt {
         let text = if underline.text.is_empty() {
             None
         } else if let Some(room) = self.room {
-            let columns = room.saturating_sub(middle + POINTER_WIDTH).max(NARROWEST_LABEL);
-            Some(textwrap::fill(&underline.text, between_words(textwrap::Options::new(columns))))
+            let wrap_width = room.saturating_sub(middle + POINTER_WIDTH).max(NARROWEST_LABEL);
+            Some(textwrap::fill(&underline.text, between_words(textwrap::Options::new(wrap_width))))
         } else {
             Some(underline.text.clone())
         };
-        self.columns.push((shown.start, underline.column));
+        self.label_columns.push((shown.start, underline.column));
         let span = SourceSpan::from(shown);
         self.labels.push(if underline.is_primary {
             LabeledSpan::new_primary_with_span(text, span)
@@ -312,7 +312,7 @@ impl SourceCode for Excerpt {
             return Err(MietteError::OutOfBounds);
         }
         let range = self.lines[first].range.start..self.lines[last].range.end;
-        let column = self.columns.iter().find(|(offset, _)| *offset == span.offset());
+        let column = self.label_columns.iter().find(|(offset, _)| *offset == span.offset());
         // miette tries to join a later label to this frame only if it is within this many lines.
         let line_count = last - first + 1 + MAX_GAP_LINES;
         Ok(Box::new(MietteSpanContents::new_named(

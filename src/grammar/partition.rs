@@ -63,7 +63,7 @@ impl Partition {
         let sets: Vec<(usize, Characters)> = inputs
             .iter()
             .enumerate()
-            .filter_map(|(index, record)| Some((index, record.members()?)))
+            .filter_map(|(index, record)| Some((index, record.as_character_set()?)))
             .collect();
         let classes = CharacterClasses::of(&sets, budget)?;
         // An existing terminal represents a class if it matches exactly that class. Literals are
@@ -154,8 +154,8 @@ impl Partition {
         let mut tokens: Vec<(TokenName, usize)> = Vec::new();
         for &index in others.iter().flat_map(|&index| &self.parts[index]) {
             let token = &self.terminals[index];
-            if token.form != TerminalForm::End && seen.insert(token.spelled()) {
-                tokens.push((token.spelled(), index));
+            if token.form != TerminalForm::End && seen.insert(token.token_name()) {
+                tokens.push((token.token_name(), index));
             }
         }
         for token in sets.iter().filter_map(|&index| exceptions(index)).flatten() {

@@ -23,7 +23,7 @@ pub(crate) struct TerminalRecord {
     pub has_namesake: bool,
     /// The number of pairs of quotes that were added around `name` to make it unique. If a grammar
     /// has both the token `x` and the literal `'x'`, the literal's name keeps one pair.
-    pub quotes: u8,
+    pub added_quotes: u8,
     pub alphabet: Alphabet,
     /// Whether cfgpipe made the terminal as a part of a set. `origin` is then that of the set.
     pub is_part: bool,
@@ -75,7 +75,7 @@ impl TerminalRecord {
             origin,
             form,
             has_namesake: false,
-            quotes: 0,
+            added_quotes: 0,
             alphabet: Alphabet::Tokens,
             is_part: false,
             set: None,
@@ -106,7 +106,7 @@ impl TerminalRecord {
         while !taken.insert(self.name.clone()) {
             self.name = format_smolstr!("'{}'", self.name);
             if self.form == TerminalForm::Literal {
-                self.quotes += 1;
+                self.added_quotes += 1;
             }
         }
     }
@@ -119,11 +119,11 @@ impl TerminalRecord {
 
     /// The name without the quotes that were added to make it unique.
     pub(crate) fn value(&self) -> &str {
-        &self.name[self.quotes.into()..self.name.len() - usize::from(self.quotes)]
+        &self.name[self.added_quotes.into()..self.name.len() - usize::from(self.added_quotes)]
     }
 
     /// The terminal identified by name, as a declaration would refer to it.
-    pub(crate) fn spelled(&self) -> TokenName {
+    pub(crate) fn token_name(&self) -> TokenName {
         TokenName { name: self.value().into(), is_literal: self.form == TerminalForm::Literal }
     }
 
@@ -176,14 +176,17 @@ impl TerminalRecord {
     }
 
     /// The terminal's character, if its [exact text](Self::exact_text) is one character.
-    pub(crate) fn character(&self) -> Option<char> {
+    pub(crate) fn exact_character(&self) -> Option<char> {
         self.exact_text()?.parse().ok()
     }
 
     /// The characters that the terminal matches, if it always matches just one.
-    pub(super) fn members(&self) -> Option<Characters> {
+    pub(super) fn as_character_set(&self) -> Option<Characters> {
         let letter = || self.any_case()?.letter();
-        self.characters().cloned().or_else(letter).or_else(|| self.character().map(Characters::of))
+        self.characters()
+            .cloned()
+            .or_else(letter)
+            .or_else(|| self.exact_character().map(Characters::of))
     }
 }
 

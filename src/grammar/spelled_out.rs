@@ -32,7 +32,7 @@ impl Grammar {
         for (id, record) in self.terminals().zip(records) {
             if spelled_out[id.index()].is_none() {
                 taken.insert(record.name.clone());
-                ids.extend(record.members().map(|members| (members, id)));
+                ids.extend(record.as_character_set().map(|members| (members, id)));
             }
         }
         let defined: FxHashSet<&str> = self.nonterminals().map(|id| self.name(id)).collect();

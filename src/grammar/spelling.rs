@@ -91,7 +91,7 @@ fn delimited(grammar: &Grammar, symbol: Symbol) -> String {
     let name = grammar.name(symbol);
     match symbol.terminal().map(|id| grammar.terminal_record(id)) {
         // The exact string has the same name, so the one that ignores case is shown as `"if"i`.
-        Some(record) if record.quotes > 0 && record.is_any_case_literal() => {
+        Some(record) if record.added_quotes > 0 && record.is_any_case_literal() => {
             quoted(record.value()) + "i"
         }
         Some(_) => quoted(name),

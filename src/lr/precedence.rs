@@ -95,7 +95,7 @@ impl PrecedenceTable {
                 == 1
         };
         let loose_rank = |token: &TokenName| rank_by_name(token).filter(|_| is_alone(&token.name));
-        let spellings = grammar.terminals().map(|id| grammar.terminal_record(id).spelled());
+        let spellings = grammar.terminals().map(|id| grammar.terminal_record(id).token_name());
         let of_terminals: Vec<_> =
             spellings.map(|token| exact_rank(&token).or_else(|| loose_rank(&token))).collect();
         let of_rules = grammar.rules().map(|rule| {

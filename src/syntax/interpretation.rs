@@ -19,7 +19,7 @@ use super::grammar_text::GrammarText;
 use super::notation::Notation;
 use crate::ast::Text;
 use crate::source::Span;
-use crate::tools::{Bison, NameRule, Tool};
+use crate::tools::{Bison, NameRequirement, Tool};
 
 /// Everything that was decided about a text before it is parsed.
 #[derive(Clone, Debug, Default)]
@@ -65,8 +65,12 @@ impl Interpretation {
     }
 
     /// What the notation requires of a name that is used in a rule.
-    pub(super) fn name_rule(&self) -> NameRule {
-        if self.notation.value == Notation::Abnf { NameRule::Rule } else { self.tool().name_rule() }
+    pub(super) fn name_requirement(&self) -> NameRequirement {
+        if self.notation.value == Notation::Abnf {
+            NameRequirement::Rule
+        } else {
+            self.tool().name_requirement()
+        }
     }
 
     /// The parser generator that the file is meant for.

@@ -21,4 +21,4 @@ pub(crate) use declared::SymbolList;
 pub(crate) use expanded::{ExpandedFile, Expansion, Instance};
 pub(crate) use lark::Lark;
 pub(crate) use menhir::Menhir;
-pub(crate) use tool::{Labels, NameRule, NoTool, Tool};
+pub(crate) use tool::{Labels, NameRequirement, NoTool, Tool};

@@ -11,8 +11,8 @@ pub(crate) trait Tool {
     // What the names in a file mean.
 
     /// What the tool requires of a name that is used in a rule.
-    fn name_rule(&self) -> NameRule {
-        NameRule::Anything
+    fn name_requirement(&self) -> NameRequirement {
+        NameRequirement::Anything
     }
 
     /// Whether the spelling alone makes the name a token, with no declaration.
@@ -214,7 +214,7 @@ impl Tool for NoTool {}
 
 /// What a tool requires of a name that is used in a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum NameRule {
+pub(crate) enum NameRequirement {
     /// A name without a rule is simply a terminal.
     Anything,
     /// It has a rule, or is declared with `%token`.

@@ -38,7 +38,7 @@ pub(crate) fn cnf_explained(
     journal: &mut Journal,
 ) -> Result<Grammar, Error> {
     let useful = drop_useless_explained(grammar, options, journal)?;
-    let paired = binarised(&useful, options, journal)?;
+    let paired = binarise_grammar(&useful, options, journal)?;
     let without_epsilon = drop_epsilon_explained(&paired, options, journal)?;
     let without_units = drop_units_explained(&without_epsilon, options, journal)?;
     drop_useless_explained(&without_units, options, journal)
@@ -55,7 +55,7 @@ pub(crate) fn is_cnf(grammar: &Grammar) -> bool {
 /// Rewrites the grammar so that no right side has more than two symbols, a terminal appears only as
 /// a whole right side, and no rule uses the start symbol. All occurrences of the same terminal or
 /// pair share one new non-terminal.
-fn binarised(
+fn binarise_grammar(
     grammar: &Grammar,
     options: &Options,
     journal: &mut Journal,
@@ -80,7 +80,7 @@ fn binarised(
         let work = work_needed(&alternatives);
         for alternative in &mut alternatives {
             if alternative.symbols.len() > 1 {
-                binarise(&mut draft, lhs, alternative, &mut names)?;
+                binarise_alternative(&mut draft, lhs, alternative, &mut names)?;
             }
         }
         draft.set(lhs, alternatives)?;
@@ -100,7 +100,7 @@ fn binarised(
 type PieceNames = FxHashMap<Vec<Symbol>, NonterminalId>;
 
 /// Turns an alternative of `lhs` that has two or more symbols into a pair of non-terminals.
-fn binarise(
+fn binarise_alternative(
     draft: &mut Draft,
     lhs: NonterminalId,
     alternative: &mut Alternative,
@@ -127,7 +127,7 @@ fn binarise(
     Ok(())
 }
 
-/// Says what [`binarise`] will do to these alternatives. `None` if it will leave them as they are.
+/// Says what [`binarise_alternative`] will do to these alternatives. `None` if it will leave them as they are.
 fn work_needed(alternatives: &[Alternative]) -> Option<&'static str> {
     let has_accompanied_terminal = alternatives.iter().any(|Alternative { symbols, .. }| {
         symbols.len() > 1 && symbols.iter().any(|symbol| symbol.terminal().is_some())

@@ -102,7 +102,7 @@ pub(crate) struct Draft<'g> {
     namer: Option<Namer<'g>>,
     /// Whether added non-terminals get their names only in [`Self::finish`]. Until then, each has a
     /// copy of its parent's record.
-    names_late: bool,
+    defers_names: bool,
     pub(super) recipes: Recipes,
     /// The grammar whose rules the recipes refer to after [`Self::end_stage`]. `None` means the
     /// base grammar.
@@ -140,7 +140,7 @@ impl<'g> Draft<'g> {
             start: base.start(),
             size: base.size(),
             namer: None,
-            names_late: false,
+            defers_names: false,
             recipes: Recipes::new(options.keeps_trees),
             stage_input: None,
         }
@@ -148,8 +148,8 @@ impl<'g> Draft<'g> {
 
     /// Postpones naming the added non-terminals until [`Self::finish`]. A search that adds and
     /// discards many of them then uses up names only for those that remain.
-    pub(crate) fn naming_late(mut self) -> Self {
-        self.names_late = true;
+    pub(crate) fn with_deferred_names(mut self) -> Self {
+        self.defers_names = true;
         self
     }
 
@@ -171,13 +171,13 @@ impl<'g> Draft<'g> {
 
         // The trial has a tighter limit, uses up no names and records no recipes.
         self.options.max_size = old_max_size.min(old_size.saturating_add(growth));
-        let old_names_late = std::mem::replace(&mut self.names_late, true);
+        let deferred_names_before = std::mem::replace(&mut self.defers_names, true);
         let old_recipes = std::mem::replace(&mut self.recipes, Recipes::new(false));
         let new_size = if change(self).is_ok() { Some(self.size) } else { None };
 
         // Undo everything.
         self.recipes = old_recipes;
-        self.names_late = old_names_late;
+        self.defers_names = deferred_names_before;
         self.options.max_size = old_max_size;
         self.size = old_size;
         self.added.truncate(old_added);
@@ -309,7 +309,7 @@ impl<'g> Draft<'g> {
     /// Adds a helper without rules, named after `parent`.
     pub(crate) fn add(&mut self, parent: NonterminalId) -> NonterminalId {
         let parent = self.record(parent).clone();
-        let record = if self.names_late { parent } else { self.named_after(parent) };
+        let record = if self.defers_names { parent } else { self.named_after(parent) };
         self.add_as(record)
     }
 
@@ -487,7 +487,7 @@ impl<'g> Draft<'g> {
     /// Builds the resulting grammar. Removed non-terminals and unused terminals are left out, so
     /// the symbols are renumbered.
     pub(crate) fn finish(mut self) -> Grammar {
-        if self.names_late {
+        if self.defers_names {
             self.name_added();
         }
         self.namer = None;
@@ -535,7 +535,7 @@ impl<'g> Draft<'g> {
         self.with_lineage(grammar, of_rules, Vec::new())
     }
 
-    /// Names the added non-terminals that were not removed. See [`Self::naming_late`].
+    /// Names the added non-terminals that were not removed. See [`Self::with_deferred_names`].
     fn name_added(&mut self) {
         let added = self.nonterminals().skip(self.base.nonterminals().len());
         for (index, id) in added.enumerate() {
@@ -610,7 +610,7 @@ mod tests {
     #[test]
     fn late_naming_spends_no_name_on_a_removed_helper() {
         let grammar = grammar("S -> a");
-        let mut draft = Draft::new(&grammar, &Options::default()).naming_late();
+        let mut draft = Draft::new(&grammar, &Options::default()).with_deferred_names();
         let discarded = draft.add(grammar.start());
         draft.remove(discarded);
         draft.add_start().unwrap();

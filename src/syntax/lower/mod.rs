@@ -38,7 +38,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Precedence, RuleId, with_disjoint_sets};
 use crate::limits::LimitError;
 use crate::source::Span;
-use crate::tools::{NameRule, Tool};
+use crate::tools::{NameRequirement, Tool};
 
 pub(super) struct Lowered {
     pub grammar: Grammar,
@@ -87,11 +87,11 @@ pub(super) fn lower(
         named_start.or_else(|| lowering.mentions.defined(interpretation.customary_start()?));
     let vocabulary = Vocabulary::of(file, &lowering.mentions, interpretation);
     // What to say of a name that nothing defines, if the notation requires a definition.
-    let lack = match interpretation.name_rule() {
-        NameRule::RuleOrDeclaration if vocabulary.literals_are_apart => {
+    let lack = match interpretation.name_requirement() {
+        NameRequirement::RuleOrDeclaration if vocabulary.literals_are_apart => {
             Some("is neither declared as a token nor defined by a rule")
         }
-        NameRule::Rule if !file.lacks_import => Some("has no rule"),
+        NameRequirement::Rule if !file.lacks_import => Some("has no rule"),
         _ => None,
     };
     let declared_precedence = precedence::declared(file, &lowering, &vocabulary, findings);

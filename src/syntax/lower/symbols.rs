@@ -154,7 +154,7 @@ impl Terminals {
                 || !taken.insert(record.name.clone())
             {
                 record.name = format_smolstr!("{quote}{}{quote}", record.name);
-                record.quotes += 1;
+                record.added_quotes += 1;
                 record.has_namesake = mentions.defined(&record.name).is_some();
             }
         }

@@ -12,7 +12,7 @@ use crate::grammar::{TerminalForm, TokenName, has_cases};
 use crate::syntax::characters::is_name_character;
 use crate::syntax::interpretation::Interpretation;
 use crate::syntax::notation::Notation;
-use crate::tools::NameRule;
+use crate::tools::NameRequirement;
 
 /// How an item is written, and its text. `None` if it is not a single symbol.
 #[inline]
@@ -169,7 +169,9 @@ impl<'r> Vocabulary<'r> {
             _ if tool.is_token_name(&key.text) => TerminalForm::Token,
             // REx writes a token in a context as `Name^Context`.
             (_, Notation::Ebnf) if key.text.contains('^') => TerminalForm::Token,
-            _ if self.interpretation.name_rule() != NameRule::Anything => TerminalForm::Reference,
+            _ if self.interpretation.name_requirement() != NameRequirement::Anything => {
+                TerminalForm::Reference
+            }
             _ if is_bracketed => TerminalForm::Reference,
             _ if dialect.is_formal()
                 && dialect.quotes_terminals

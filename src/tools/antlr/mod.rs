@@ -10,13 +10,13 @@ use actions::AntlrActions;
 pub(crate) use actions::{LabelKind, code_before_recursion, labels_of};
 
 use super::actions::Actions;
-use super::tool::{Labels, NameRule, Tool};
+use super::tool::{Labels, NameRequirement, Tool};
 
 pub(crate) struct Antlr;
 
 impl Tool for Antlr {
-    fn name_rule(&self) -> NameRule {
-        NameRule::Rule
+    fn name_requirement(&self) -> NameRequirement {
+        NameRequirement::Rule
     }
 
     fn is_token_name(&self, name: &str) -> bool {

@@ -10,7 +10,7 @@ use actions::BisonActions;
 pub(crate) use actions::shared_mid_rule_action;
 
 use super::actions::Actions;
-use super::tool::{Expected, NameRule, Tool};
+use super::tool::{Expected, NameRequirement, Tool};
 use crate::ast::{Alternative, Declaration, DeclarationKind, ItemKind, Rule};
 use crate::lr::Method;
 use crate::source::Span;
@@ -37,8 +37,8 @@ fn directives<'d>(
 }
 
 impl Tool for Bison {
-    fn name_rule(&self) -> NameRule {
-        NameRule::RuleOrDeclaration
+    fn name_requirement(&self) -> NameRequirement {
+        NameRequirement::RuleOrDeclaration
     }
 
     fn has_error_token(&self) -> bool {

@@ -12,7 +12,7 @@ mod actions;
 use actions::LarkActions;
 
 use super::actions::Actions;
-use super::tool::{NameRule, Tool};
+use super::tool::{NameRequirement, Tool};
 use crate::ast::{Declaration, Item, ItemKind};
 
 /// From this count on, Lark builds `x~n..m` from rules instead of writing out each length.
@@ -30,8 +30,8 @@ impl Tool for Lark {
         true
     }
 
-    fn name_rule(&self) -> NameRule {
-        NameRule::Rule
+    fn name_requirement(&self) -> NameRequirement {
+        NameRequirement::Rule
     }
 
     fn start_rule(&self) -> Option<&'static str> {

@@ -9,7 +9,7 @@ use actions::MenhirActions;
 pub(crate) use actions::{action_of, has_only_unit_actions, is_let, punned_name};
 
 use super::actions::Actions;
-use super::tool::{NameRule, Tool};
+use super::tool::{NameRequirement, Tool};
 use crate::ast::{Declaration, Repeat};
 use crate::lr::Method;
 
@@ -43,8 +43,8 @@ const STANDARD_LIBRARY: &str = "
 pub(crate) struct Menhir;
 
 impl Tool for Menhir {
-    fn name_rule(&self) -> NameRule {
-        NameRule::RuleOrDeclaration
+    fn name_requirement(&self) -> NameRequirement {
+        NameRequirement::RuleOrDeclaration
     }
 
     fn has_error_token(&self) -> bool {

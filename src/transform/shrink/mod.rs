@@ -44,7 +44,8 @@ const MAX_ROUNDS: usize = 12;
 pub fn shrink(grammar: &Grammar, options: &Options) -> Result<Grammar, Error> {
     let useful = drop_useless(grammar, options)?;
     // One step may grow the grammar a little before the next shrinks it, so lift the size limit.
-    let mut draft = Draft::new(&useful, &options.clone().max_size(usize::MAX)).naming_late();
+    let mut draft =
+        Draft::new(&useful, &options.clone().max_size(usize::MAX)).with_deferred_names();
     equal_nonterminals(&mut draft, |_| true)?;
     let rounds = (SYMBOL_BUDGET / useful.size().max(1)).clamp(1, MAX_ROUNDS);
     for _ in 0..rounds {

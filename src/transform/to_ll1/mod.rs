@@ -134,7 +134,7 @@ impl<'a> Ll1Search<'a> {
         let unrecursed = unrecurse_explained(&useful, Method::Auto, options, self.journal)?;
         let prepared = useful_part(&unrecursed, options, self.journal);
         let journal_before_attempts = self.journal.clone();
-        let mut best = self.solved(&prepared)?;
+        let mut best = self.attempt(&prepared)?;
         let conflicts_left = conflicts(&best)?;
         if conflicts_left > 0 {
             // The steps of an attempt that does no better are not shown.
@@ -154,7 +154,7 @@ impl<'a> Ll1Search<'a> {
     }
 
     /// Simplifies, left-factors and postpones choices. The result may still have conflicts.
-    fn solved(&mut self, grammar: &Grammar) -> Result<Grammar, Error> {
+    fn attempt(&mut self, grammar: &Grammar) -> Result<Grammar, Error> {
         let simplified = self.simplified(grammar.clone())?;
         let factored = factor_explained(&simplified, self.options, self.journal)?;
         Ok(match conflicts(&factored)? {
@@ -182,16 +182,16 @@ impl<'a> Ll1Search<'a> {
             }
             _ => format!("In {name}, use one name for non-terminals that have the same rules"),
         });
-        let solved = self.solved(&merged)?;
-        Ok((conflicts(&solved)? == 0).then_some(solved))
+        let result = self.attempt(&merged)?;
+        Ok((conflicts(&result)? == 0).then_some(result))
     }
 
     /// Runs the search of the module `pairs`. `None` unless it gets below `conflicts` conflicts.
     fn by_pairs(&mut self, grammar: &Grammar, conflicts: usize) -> Option<Grammar> {
         let factored = factor_explained(grammar, self.options, self.journal).ok()?;
-        let solved = pairs::search(&factored, conflicts, self.options)?;
-        self.record_postponement(&factored, &solved);
-        Some(solved)
+        let result = pairs::search(&factored, conflicts, self.options)?;
+        self.record_postponement(&factored, &result);
+        Some(result)
     }
 
     fn record_postponement(&mut self, before: &Grammar, after: &Grammar) {
@@ -256,7 +256,7 @@ impl<'a> Ll1Search<'a> {
         mut fewest: usize,
     ) -> Result<Option<Grammar>, LimitError> {
         let mut facts = Facts::of(grammar)?;
-        let blank = Draft::new(grammar, self.options).naming_late();
+        let blank = Draft::new(grammar, self.options).with_deferred_names();
         let mut laws = Laws::new(&facts, &blank.recipes, self.proof_budget);
         let budget = BUDGET + STEPS_PER_SYMBOL * grammar.size();
         let mut state = SearchState { steps_left: budget, ..SearchState::default() };

@@ -157,7 +157,7 @@ fn spell_symbol(grammar: &Grammar, symbol: Symbol, name: &str) -> Option<String>
 fn spell_token_sets(grammar: &Grammar, names: &mut Names, tokens: &mut Vec<String>) {
     let spellings: FxHashMap<TokenName, String> = grammar
         .terminals()
-        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
+        .map(|id| (grammar.terminal_record(id).token_name(), names.get(id).to_owned()))
         .collect();
     for id in grammar.terminals() {
         let record = grammar.terminal_record(id);

@@ -69,5 +69,5 @@ fn is_same_terminal(written: &TerminalRecord, copy: &TerminalRecord) -> bool {
     };
     // A character that was written as a code point, such as `#xA`, is read as a set of one.
     let only_character = copy.characters().and_then(|characters| characters.only());
-    is_same || (only_character.is_some() && only_character == written.character())
+    is_same || (only_character.is_some() && only_character == written.exact_character())
 }

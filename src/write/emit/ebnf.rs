@@ -35,12 +35,12 @@ pub(super) fn write(job: &mut Job, out: &mut dyn Write) -> io::Result<()> {
 fn invent(grammar: &Grammar, symbol: Symbol, stem: &str) -> String {
     if let Symbol::Terminal(id) = symbol {
         let record = grammar.terminal_record(id);
-        if let Some(c) = record.character() {
+        if let Some(c) = record.exact_character() {
             let code_point = format!("#x{:X}", u32::from(c));
             // A terminal that can be quoted is here because another has the same spelling, and its
             // code point would be read as that other terminal too.
             if grammar.terminal(&code_point).is_none()
-                && record.quotes == 0
+                && record.added_quotes == 0
                 && spell_terminal(record).is_none()
             {
                 return code_point;

@@ -56,7 +56,7 @@ fn spell_terminal(record: &TerminalRecord) -> Option<String> {
         _ if value.contains(|c: char| c == '\0' || (!c.is_ascii() && is_unprintable(c))) => None,
         TerminalForm::Literal | TerminalForm::Bare => {
             let is_character =
-                value.len() == 1 && !(record.quotes > 0 && record.name.starts_with('"'));
+                value.len() == 1 && !(record.added_quotes > 0 && record.name.starts_with('"'));
             Some(escaped(value, if is_character { '\'' } else { '"' }, octal))
         }
         _ => None,
@@ -109,7 +109,7 @@ fn token_spellings(
 ) -> FxHashMap<TokenName, String> {
     let mut spellings: FxHashMap<TokenName, String> = grammar
         .terminals()
-        .map(|id| (grammar.terminal_record(id).spelled(), names.get(id).to_owned()))
+        .map(|id| (grammar.terminal_record(id).token_name(), names.get(id).to_owned()))
         .collect();
     let declared = precedence.levels.iter().flat_map(|level| &level.tokens);
     for token in declared.chain(precedence.prec_tokens.values()) {

@@ -42,7 +42,8 @@ pub(super) fn search(grammar: &Grammar, conflicts: usize, options: &Options) -> 
         return None;
     }
     let mut search = Search { spent: 0, largest: grammar.size() * 4 + 2_000 };
-    let mut best = search.assess(Rewriter::new(Draft::new(grammar, options).naming_late())).ok()?;
+    let mut best =
+        search.assess(Rewriter::new(Draft::new(grammar, options).with_deferred_names())).ok()?;
     // Rewriting all conflicts at once is quickest. But some conflicts grow with each round unless
     // others are resolved first, so afterwards try one non-terminal at a time.
     best = search.attempt(&best, None).unwrap_or(best);
