@@ -38,6 +38,11 @@ impl LeftRecursion {
         self.0.iter()
     }
 
+    /// The groups, in the form that can also say which group a non-terminal is in.
+    pub(crate) fn as_groups(&self) -> &Groups {
+        &self.0
+    }
+
     /// The groups that ANTLR 4 rejects.
     ///
     /// ANTLR accepts only direct left recursion, as in `e -> e + e | x`. The non-terminal needs an

@@ -294,7 +294,7 @@ impl<'a> ConflictExplainer<'a> {
         rules.sort_by_key(|rule| rule.rhs);
         let is_left_recursive = |rule: &Rule| {
             let corners = self.table.sets.nullable.left_corners(rule.rhs);
-            corners.iter().any(|&corner| self.table.recursion.0.together(id, corner))
+            corners.iter().any(|&corner| self.table.recursion.as_groups().together(id, corner))
         };
         let same_start = rules
             .windows(2)

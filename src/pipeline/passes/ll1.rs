@@ -79,7 +79,8 @@ fn report_left_recursion(context: &mut Context, grammar: &Grammar, table: &Ll1Ta
     let has_conflict = |&id: &NonterminalId| table.row(id).any(|cell| cell.conflict().is_some());
     for group in table.recursion.groups() {
         if is_denied || !group.iter().any(has_conflict) {
-            let warning = left_recursion(grammar, &table.sets.nullable, &table.recursion.0, group);
+            let warning =
+                left_recursion(grammar, &table.sets.nullable, table.recursion.as_groups(), group);
             context.report(warning);
         }
     }

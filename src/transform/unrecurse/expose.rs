@@ -52,7 +52,7 @@ pub(super) fn exposed<'g>(
                 .left_corners(rule.rhs)
                 .iter()
                 .skip(1)
-                .any(|&symbol| recursion.0.together(member, symbol))
+                .any(|&symbol| recursion.as_groups().together(member, symbol))
         };
         grammar.rules_of(member).any(hidden)
             || (nullable.contains(member) && cycles.group_of(member).is_some())
@@ -62,7 +62,7 @@ pub(super) fn exposed<'g>(
     if !hiding_groups.is_empty() {
         grammar = Cow::Owned(Splitter::new(&grammar, &nullable, options).expose_hidden(
             &hiding_groups,
-            &recursion.0,
+            recursion.as_groups(),
             journal,
         )?);
         (recursion, cycles, nullable) = analyse(&grammar);

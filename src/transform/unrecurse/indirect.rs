@@ -47,47 +47,46 @@ pub(super) fn for_antlr(
     let nullable = Nullable::of(&grammar);
     let groups: Vec<&[NonterminalId]> =
         recursion.groups_rejected_by_antlr(&grammar, &nullable).collect();
-    let mut result = if groups.is_empty() {
-        grammar.into_owned()
-    } else {
-        let is_retained = left_corner::retained(&grammar, &recursion.0);
-        let mut draft = Draft::new(&grammar, options);
-        let mut inlined = Vec::new();
-        for group in groups {
-            let growth =
-                MAX_GROWTH_FACTOR * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
-            // Tries the inlining without keeping the result or recording its steps.
-            let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
-                let first_new = draft.nonterminals().len();
-                let mut paths = 0;
-                let size = draft.size_after(group, growth, |draft| {
-                    inline(cycles, &recursion, draft, &mut Journal::default())?;
-                    let members = group.iter().copied().chain(draft.nonterminals().skip(first_new));
-                    paths = max_path_count(draft, &Vec::from_iter(members));
-                    Ok(())
-                });
-                size.is_some() && paths <= MAX_PATHS
-            };
-            match inlining::cycles(&draft, group, &is_retained, MAX_HEADS) {
-                Some(cycles) if fits(&cycles, &mut draft) => {
-                    inlined.extend(inline(&cycles, &recursion, &mut draft, journal)?);
-                    inlined.extend(
-                        group
-                            .iter()
-                            .filter(|&&id| id != cycles[cycles.len() - 1].head)
-                            .map(|&id| Inlined::without_copy(id)),
-                    );
+    let mut result =
+        if groups.is_empty() {
+            grammar.into_owned()
+        } else {
+            let is_retained = left_corner::retained(&grammar, recursion.as_groups());
+            let mut draft = Draft::new(&grammar, options);
+            let mut inlined = Vec::new();
+            for group in groups {
+                let growth = MAX_GROWTH_FACTOR
+                    * group.iter().map(|&id| size_of(draft.get(id))).sum::<usize>();
+                // Tries the inlining without keeping the result or recording its steps.
+                let fits = |cycles: &Vec<Cycle>, draft: &mut Draft| {
+                    let first_new = draft.nonterminals().len();
+                    let mut paths = 0;
+                    let size = draft.size_after(group, growth, |draft| {
+                        inline(cycles, &recursion, draft, &mut Journal::default())?;
+                        let members =
+                            group.iter().copied().chain(draft.nonterminals().skip(first_new));
+                        paths = max_path_count(draft, &Vec::from_iter(members));
+                        Ok(())
+                    });
+                    size.is_some() && paths <= MAX_PATHS
+                };
+                match inlining::cycles(&draft, group, &is_retained, MAX_HEADS) {
+                    Some(cycles) if fits(&cycles, &mut draft) => {
+                        inlined.extend(inline(&cycles, &recursion, &mut draft, journal)?);
+                        inlined.extend(
+                            group
+                                .iter()
+                                .filter(|&&id| id != cycles[cycles.len() - 1].head)
+                                .map(|&id| Inlined::without_copy(id)),
+                        );
+                    }
+                    _ => LeftCorner::plan(&draft, recursion.as_groups(), group, &is_retained)
+                        .apply(&mut draft, Aliases::Remove, journal)?,
                 }
-                _ => LeftCorner::plan(&draft, &recursion.0, group, &is_retained).apply(
-                    &mut draft,
-                    Aliases::Remove,
-                    journal,
-                )?,
             }
-        }
-        inlining::remove_orphans(&mut draft, &inlined, journal);
-        draft.finish()
-    };
+            inlining::remove_orphans(&mut draft, &inlined, journal);
+            draft.finish()
+        };
     result.history.is_antlr_form = true;
     Ok(result)
 }

@@ -458,7 +458,7 @@ mod tests {
     fn a_member_used_only_as_a_left_corner_in_its_group_is_not_retained() {
         let grammar = grammar("S -> A; A -> B a | c; B -> A b");
         let recursion = LeftRecursion::of(&grammar, &Nullable::of(&grammar));
-        let is_retained = retained(&grammar, &recursion.0);
+        let is_retained = retained(&grammar, recursion.as_groups());
         assert!(is_retained[id(&grammar, "A").index()]);
         assert!(!is_retained[id(&grammar, "B").index()]);
     }

@@ -98,7 +98,7 @@ fn by_groups(
     if recursion.is_absent() {
         return Ok(grammar.into_owned());
     }
-    let is_retained = left_corner::retained(&grammar, &recursion.0);
+    let is_retained = left_corner::retained(&grammar, recursion.as_groups());
     let mut draft = Draft::new(&grammar, options);
     let mut inlined = Vec::new();
     for group in recursion.groups() {
@@ -112,7 +112,7 @@ fn by_groups(
             substitute(&mut draft, journal)?;
             continue;
         }
-        let left_corner = LeftCorner::plan(&draft, &recursion.0, group, &is_retained);
+        let left_corner = LeftCorner::plan(&draft, recursion.as_groups(), group, &is_retained);
         // The most that substitution may add to the grammar's size.
         let growth = (left_corner.size() + allowance)
             .saturating_sub(group.iter().map(|&id| size_of(draft.get(id))).sum());

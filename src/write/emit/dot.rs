@@ -53,7 +53,7 @@ pub(super) fn write(grammar: &Grammar, out: &mut dyn Write) -> io::Result<()> {
     }
 
     // The edges.
-    let LeftRecursion(groups) = &recursion;
+    let groups = recursion.as_groups();
     for lhs in order {
         // For each non-terminal that `lhs` uses, whether some use of it is left-recursive.
         let mut edges: BTreeMap<NonterminalId, bool> = BTreeMap::new();

@@ -178,7 +178,7 @@ fn ll1_engine<'g>(context: &mut Context, grammar: &'g Grammar) -> Result<Engine<
     let nullable = Nullable::of(grammar);
     let recursion = LeftRecursion::of(grammar, &nullable);
     if let Some(group) = recursion.groups().next() {
-        let LeftRecursion(groups) = &recursion;
+        let groups = recursion.as_groups();
         let finding = left_recursion(grammar, &nullable, groups, group);
         let mut refusal = Diagnostic::error(
             Code::NoTable,
