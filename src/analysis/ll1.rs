@@ -10,6 +10,9 @@
 //!
 //! Only the cells that hold a rule are stored. See Aho, Lam, Sethi and Ullman, *Compilers:
 //! Principles, Techniques, and Tools* (2006), section 4.4.
+//!
+//! The *left corners* of a sequence are its symbols up to and including the first that is not
+//! nullable.
 
 use super::{LeftRecursion, Sets};
 use crate::cancel;

@@ -128,15 +128,17 @@ impl Equations {
         let given_members = by_set(self.given_members);
         let imports = by_set(self.imports);
         let components = Components::of(&graph);
+        // A node of the graph is the number of a set.
+        let nodes_by_component = &components.members;
         let mut solution =
             Solution { blocks: Vec::new(), sets: vec![StoredSet::default(); self.set_count] };
         let mut union = UnionBuffer { words: vec![0; terminals / 64 + 1], touched: Vec::new() };
         // For each included component or imported set, the last component that it was added to. A
         // repeated edge is then skipped.
-        let mut joined_by = vec![u32::MAX; components.members.key_count()];
+        let mut joined_by = vec![u32::MAX; nodes_by_component.key_count()];
         let mut imported_by = vec![u32::MAX; earlier.sets.len()];
         let mut total_stored_len = 0;
-        for (component, nodes) in components.members.lists().enumerate() {
+        for (component, nodes) in nodes_by_component.lists().enumerate() {
             let component = component as u32;
             // Unite all that the component's sets contain, import and include. The union often
             // equals the largest included set, and then shares its storage.
@@ -151,6 +153,8 @@ impl Equations {
                         union.add_all(earlier.get(other as usize));
                     }
                 }
+                // An earlier component is already solved. An edge inside this component reads a set
+                // that is still empty, which is harmless: all its sets get this same union.
                 for other in graph.get(node).iter().map(|&other| other as usize) {
                     let other_component = components.of_node[other] as usize;
                     if joined_by[other_component] != component {

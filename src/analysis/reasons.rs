@@ -8,6 +8,9 @@
 //! The sets are computed again here, one member at a time, as a student would do by hand. A fact
 //! depends only on earlier facts, so no explanation is circular. The fast algorithm in the module
 //! `sets` records no reasons.
+//!
+//! The *left corners* of a sequence are its symbols up to and including the first that is not
+//! nullable.
 
 use std::collections::BTreeMap;
 

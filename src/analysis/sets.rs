@@ -27,6 +27,8 @@ impl First {
     pub fn of(grammar: &Grammar, nullable: &Nullable) -> Result<Self, LimitError> {
         let mut equations = Equations::new(grammar.nonterminals().len());
         for rule in grammar.rules() {
+            // The left corners are the symbols that can supply the first terminal: all up to and
+            // including the first that is not nullable.
             for &corner in nullable.left_corners(rule.rhs) {
                 match corner {
                     Symbol::Terminal(id) => {
@@ -113,6 +115,8 @@ impl Follow {
                             add(&mut equations, rest, next);
                             Follower::Set(rest)
                         } else {
+                            // The old `next` is not needed. Either `id` is not nullable and hides
+                            // it, or no non-terminal comes directly before `id` to receive it.
                             Follower::FirstOf(id)
                         }
                     }

@@ -99,7 +99,10 @@ impl Classes {
     }
 }
 
-/// Decides the LR classes from the smallest up. An IELR table decides LR(1).
+/// Decides the LR classes from the smallest up.
+///
+/// LR(1) is decided by an IELR table: an LALR(1) table in which states are split where merging them
+/// did harm. It has a conflict only if the much larger canonical LR(1) table has one.
 fn lr_memberships(construction: &Result<Construction, LimitError>) -> [(Method, Membership); 4] {
     let after = |smaller_class: &Membership, method| match smaller_class {
         Membership::Yes => Membership::Yes,
@@ -120,12 +123,16 @@ fn lr_memberships(construction: &Result<Construction, LimitError>) -> [(Method, 
 
 /// Decides one LR class, by building its table as far as a conflict.
 fn lr_membership(construction: &Result<Construction, LimitError>, method: Method) -> Membership {
-    // For LALR(1), look for a shift/reduce conflict, which saves building the LR(1) table.
-    let stops_at = |conflict: &Conflict| method != Method::Lalr || conflict.shifts;
+    let stops_at = |conflict: &Conflict| match method {
+        // Keep looking for a shift/reduce conflict, which saves building the LR(1) table.
+        Method::Lalr => conflict.shifts,
+        _ => true,
+    };
     let table = construction
         .clone()
         .and_then(|construction| Table::until_conflict(&construction, method, stops_at));
     match table {
+        // The last conflict is the one that stopped the search or, if none did, the first found.
         Ok(table) => match table.conflicts().last().copied() {
             Some(conflict) => Membership::No(table.into(), conflict),
             None => Membership::Yes,

@@ -6,6 +6,11 @@
 //! non-terminals with an LL(1) conflict are examined, and only lookahead strings that two of their
 //! rules share are extended, one terminal at a time. The class is defined in Rosenkrantz and
 //! Stearns, "Properties of Deterministic Top-Down Grammars" (1970).
+//!
+//! To learn what a rule can read next, the search parses the lookahead so far with the module
+//! `chart`. The state of that parse is a list of *Earley items*: rules with a dot at the point that
+//! has been reached. When the rule itself is complete, the chart continues after every use of its
+//! left side. That is how FOLLOW_k enters the search without being built.
 
 use super::chart::{Chart, Item};
 use crate::analysis::Ll1Table;
@@ -77,11 +82,12 @@ impl StrongLl {
             grammar.nonterminals().map(|id| need_at_k1(&grammar, &table, id)).collect();
         let mut chart = Chart::new(&grammar);
         let mut searched_k = max_k;
+        // For each non-terminal, whether its search has run out of steps.
+        let mut has_given_up = vec![false; needs.len()];
         for k in 2..=max_k {
             for id in grammar.nonterminals() {
                 let Need::More(clash) = &needs[id.index()] else { continue };
-                // Skip a non-terminal that no k can help, or whose search ran out of steps earlier.
-                if clash.is_final() || clash.lookahead.len() + 1 < k {
+                if clash.is_final() || has_given_up[id.index()] {
                     continue;
                 }
                 progress.report("deepening the lookahead", chart.steps, MAX_LOOKAHEAD_STEPS);
@@ -93,7 +99,10 @@ impl StrongLl {
                             return Ok(StrongLl { grammar, needs, searched_k: max_k });
                         }
                     }
-                    Err(OutOfSteps) => searched_k = searched_k.min(k - 1),
+                    Err(OutOfSteps) => {
+                        has_given_up[id.index()] = true;
+                        searched_k = searched_k.min(k - 1);
+                    }
                 }
             }
         }
@@ -174,12 +183,17 @@ fn find_clash(
     // One hard non-terminal must not use up the budget of the others.
     const MAX_STEPS: usize = MAX_LOOKAHEAD_STEPS / 8;
     let last_step = (chart.steps + MAX_STEPS).min(MAX_LOOKAHEAD_STEPS);
+    // Each rule starts with its dot at the beginning. No other rule predicted it, so it has no call
+    // to return to, and anything that follows `id` in the grammar may follow it.
+    let no_call = None;
     let candidates = grammar
         .rule_ids_of(id)
         .iter()
         .zip(chart.item_table.initial_items(id))
-        .map(|(&rule, &item_id)| Candidate { rule, items: vec![(item_id, None)] })
+        .map(|(&rule, &item_id)| Candidate { rule, items: vec![(item_id, no_call)] })
         .collect();
+    // A call records where to continue once a predicted non-terminal is complete. Those of the
+    // previous search are no longer needed.
     chart.calls.clear();
     let Some(mut clash) = shared_lookahead(chart, candidates, k, last_step)? else {
         return Ok(None);

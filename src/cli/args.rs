@@ -345,7 +345,9 @@ impl TypedValueParser for PassListParser {
         arg: Option<&clap::Arg>,
         value: &std::ffi::OsStr,
     ) -> Result<PassList, clap::Error> {
-        PassList::parse.parse_ref(command, arg, value)
+        // clap treats any function from `&str` to a `Result` as a parser, and words its errors.
+        let parser = PassList::parse;
+        parser.parse_ref(command, arg, value)
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {

@@ -25,6 +25,8 @@ use crate::util::text::{between_words, printable, push_printable, width};
 const WHOLE_LINE_BYTES: usize = 100;
 /// In a longer line, this much is kept on each side of the start and the end of an underline.
 const MARGIN_BYTES: usize = 28;
+/// A narrow terminal shrinks the margin, but not below this.
+const MIN_MARGIN_BYTES: usize = 2;
 /// A label's text is never wrapped to fewer columns than this.
 const NARROWEST_LABEL: usize = 12;
 /// The width of the `╰── ` that miette draws before a label's text.
@@ -252,6 +254,9 @@ fn last_free_stretch<'a>(
 
 /// The byte ranges of a line to show, in order and disjoint: the whole line if it fits, and
 /// otherwise a margin around both ends of each underline.
+///
+/// `room` is in terminal columns, but the line is measured in bytes. Each byte is taken to fill one
+/// column, which is exact for printable ASCII and only an estimate for other text.
 fn visible_ranges(
     text: &str,
     line: Range<usize>,
@@ -263,10 +268,10 @@ fn visible_ranges(
         .iter()
         .filter(|underline| !underline.text.is_empty())
         .map(|underline| underline.range.start.midpoint(underline.range.end));
-    let needed = middles
+    let estimated_columns = middles
         .map(|middle| middle - line.start + POINTER_WIDTH + NARROWEST_LABEL)
         .fold(line.len(), usize::max);
-    if line.len() <= WHOLE_LINE_BYTES && room.is_none_or(|room| needed <= room) {
+    if line.len() <= WHOLE_LINE_BYTES && room.is_none_or(|room| estimated_columns <= room) {
         return vec![line];
     }
     // The points to show. Each has two margins, and all margins share the room that a label leaves.
@@ -274,21 +279,21 @@ fn visible_ranges(
         .iter()
         .flat_map(|underline| [underline.range.start, underline.range.end])
         .collect();
-    let margin = room.map_or(MARGIN_BYTES, |room| {
-        let spare = room.saturating_sub(NARROWEST_LABEL + POINTER_WIDTH);
+    let margin_bytes = room.map_or(MARGIN_BYTES, |room| {
+        let spare_columns = room.saturating_sub(NARROWEST_LABEL + POINTER_WIDTH);
         let margin_count = 2 * points.len().max(1);
-        (spare / margin_count).clamp(2, MARGIN_BYTES)
+        (spare_columns / margin_count).clamp(MIN_MARGIN_BYTES, MARGIN_BYTES)
     });
     if points.is_empty() {
         // Show the beginning of a line that has no underline.
-        points.push(line.start + margin);
+        points.push(line.start + margin_bytes);
     }
     points.sort_unstable();
     // Merge the margins that touch.
     let mut visible_ranges: Vec<Range<usize>> = Vec::new();
     for point in points {
-        let start = text.floor_char_boundary(point.saturating_sub(margin)).max(line.start);
-        let end = text.ceil_char_boundary((point + margin).min(line.end));
+        let start = text.floor_char_boundary(point.saturating_sub(margin_bytes)).max(line.start);
+        let end = text.ceil_char_boundary((point + margin_bytes).min(line.end));
         match visible_ranges.last_mut() {
             Some(last) if start <= last.end => last.end = end,
             _ => visible_ranges.push(start..end),

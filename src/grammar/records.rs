@@ -21,26 +21,30 @@ pub(crate) struct TerminalRecord {
     pub form: TerminalForm,
     /// Whether a non-terminal has the same name, as in `if: 'if' expr`.
     pub has_namesake: bool,
-    /// The number of pairs of quotes that were added around `name` to make it unique. If a grammar
-    /// has both the token `x` and the literal `'x'`, the literal's name keeps one pair.
+    /// The number of pairs of quotes that were added around a literal's text to make `name` unique.
+    /// If a grammar has both the token `x` and the literal `'x'`, the token is named `x`, and the
+    /// literal is named `'x'` and has 1 here. [`Self::value`] gives `x` for both.
     pub added_quotes: u8,
     pub alphabet: Alphabet,
     /// Whether cfgpipe made the terminal as a part of a set. `origin` is then that of the set.
     pub is_part: bool,
     /// What the terminal matches, if it is a set of characters or tokens, or a string in any case.
     pub set: Option<Arc<TerminalSet>>,
-    /// The string that a token is defined as, where a set of the grammar might match it too.
+    /// The text of a token that is defined as one string, such as `if` for `IF: 'if'`. It is needed
+    /// to find out whether a set in the grammar matches the same text as the token.
     pub token_text: Option<Arc<str>>,
 }
 
-/// What the terminals of a file stand for. Each terminal records it, so that it outlasts any pass.
+/// Whether the terminals of a file are tokens or pieces of raw text. This is a fact about the whole
+/// file, but each terminal has a copy, because passes hand on the terminals' records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Alphabet {
     /// The tokens of a lexer, or the words of an exercise.
     Tokens,
-    /// Runs of characters, to judge by a class such as `[a-z]`. White space may be implied.
+    /// Probably raw text, because the grammar has a class such as `[a-z]`. The notation does not
+    /// say whether white space may come between terminals.
     LikelyCharacters,
-    /// Runs of characters, with nothing skipped between them. ABNF is defined so.
+    /// Certainly raw text, with nothing skipped between terminals, as in ABNF.
     Characters,
 }
 
@@ -105,6 +109,7 @@ impl TerminalRecord {
     pub(super) fn make_name_unique(&mut self, taken: &mut FxHashSet<SmolStr>) {
         while !taken.insert(self.name.clone()) {
             self.name = format_smolstr!("'{}'", self.name);
+            // Only a literal's text must be recovered by `value`. Any other terminal is renamed.
             if self.form == TerminalForm::Literal {
                 self.added_quotes += 1;
             }
@@ -117,17 +122,19 @@ impl TerminalRecord {
         TerminalRecord::new(token.name.clone(), origin, form)
     }
 
-    /// The name without the quotes that were added to make it unique.
+    /// The name without the quotes that were added to make it unique. For a literal, this is its
+    /// text: `if` for `'if'`.
     pub(crate) fn value(&self) -> &str {
         &self.name[self.added_quotes.into()..self.name.len() - usize::from(self.added_quotes)]
     }
 
-    /// The terminal identified by name, as a declaration would refer to it.
+    /// How a declaration such as `%left` refers to the terminal: its [value](Self::value), and
+    /// whether that is in quotes.
     pub(crate) fn token_name(&self) -> TokenName {
         TokenName { name: self.value().into(), is_literal: self.form == TerminalForm::Literal }
     }
 
-    /// The characters that the terminal matches, if it is a set of characters.
+    /// The characters of a class such as `[a-z]`. `None` for any other terminal, even `'a'`.
     pub(crate) fn characters(&self) -> Option<&Characters> {
         if let TerminalSet::Characters(characters) = self.set.as_deref()? {
             Some(characters)
@@ -175,12 +182,14 @@ impl TerminalRecord {
         self.exact_text().unwrap_or(&self.name).into()
     }
 
-    /// The terminal's character, if its [exact text](Self::exact_text) is one character.
+    /// The character of a terminal such as `'a'`, whose [exact text](Self::exact_text) is one
+    /// character. `None` for a class.
     pub(crate) fn exact_character(&self) -> Option<char> {
         self.exact_text()?.parse().ok()
     }
 
-    /// The characters that the terminal matches, if it always matches just one.
+    /// Any terminal that matches a single character, seen as a set: a class such as `[a-z]`, a
+    /// letter in any case, or a literal such as `'a'`. `None` for `'if'`.
     pub(super) fn as_character_set(&self) -> Option<Characters> {
         let letter = || self.any_case()?.letter();
         self.characters()
@@ -197,8 +206,13 @@ pub(crate) struct NonterminalRecord {
     /// A number that a non-terminal of the author's shares with all that were generated for it,
     /// such as `E` with `E'`. It keeps them together in listings, and stays the same across passes.
     pub family: u32,
-    /// The `family` that it had when it was made. Unlike `family`, a layer never gets its own. In
-    /// the grammar that was read, this is the index of the author's non-terminal.
+    /// The family that it originally comes from. In the grammar that was read, this is the index of
+    /// the author's non-terminal.
+    ///
+    /// It differs from `family` once `precedence` has made *layers* (a non-terminal for each level
+    /// of operators), because each layer starts a new family. If `e` gets the layer `e_primary`,
+    /// which later gets the helper `e_primary'`, then those two form one family and `e` is in
+    /// another, but all three have the same ancestor.
     pub ancestor: u32,
     pub purpose: Purpose,
     /// Whether a parser may also start at this non-terminal, in addition to the start symbol.

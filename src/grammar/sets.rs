@@ -114,31 +114,36 @@ impl Characters {
         }
         let (is_negated, shown) = self.negation_and_ranges();
         let mut class = String::from(if is_negated { "[^" } else { "[" });
-        // A hexadecimal digit directly after `#x20` would be read as part of that number.
         let mut follows_number = false;
-        let mut push = |class: &mut String, code_point: u32| {
-            let is_plain = |&c: &char| {
-                (c.is_alphanumeric() || "!$%&()*+,.;<=>?@_{|}~".contains(c))
-                    && !(follows_number && c.is_ascii_hexdigit() && !class.ends_with('-'))
-            };
-            let plain = char::from_u32(code_point).filter(is_plain);
-            follows_number = plain.is_none();
-            match plain {
-                Some(c) => class.push(c),
-                None => _ = write!(class, "#x{code_point:X}"),
-            }
-        };
         for range in shown.0 {
-            push(&mut class, *range.start());
-            if range.end() - range.start() > 1 {
+            let (first, last) = range.into_inner();
+            follows_number = push_code_point(&mut class, first, follows_number);
+            if last - first > 1 {
                 class.push('-');
+                follows_number = false;
             }
-            if range.end() > range.start() {
-                push(&mut class, *range.end());
+            if last > first {
+                follows_number = push_code_point(&mut class, last, follows_number);
             }
         }
         class + "]"
     }
+}
+
+/// Appends a code point to a character class, as itself if that is safe, and otherwise as a number
+/// such as `#x20`. Returns whether it wrote a number.
+fn push_code_point(class: &mut String, code_point: u32, follows_number: bool) -> bool {
+    if let Some(c) = char::from_u32(code_point) {
+        let is_plain = c.is_alphanumeric() || "!$%&()*+,.;<=>?@_{|}~".contains(c);
+        // A hexadecimal digit directly after `#x20` would be read as part of that number.
+        let would_extend_number = follows_number && c.is_ascii_hexdigit();
+        if is_plain && !would_extend_number {
+            class.push(c);
+            return false;
+        }
+    }
+    _ = write!(class, "#x{code_point:X}");
+    true
 }
 
 #[cfg(test)]

@@ -111,6 +111,7 @@ fn binarise_alternative(
         if let Some(&name) = names.get(&piece) {
             return Ok(name.into());
         }
+        // A lone terminal is passed up as it is. A pair is packed into a parcel.
         let recipe = if piece.len() == 1 { Recipe::DONE } else { draft.recipes.parcel() };
         let name = draft.define(lhs, vec![Alternative::joined(&[&piece], *origin, recipe)])?;
         names.insert(piece, name);
@@ -121,6 +122,7 @@ fn binarise_alternative(
     }
     while symbols.len() > 2 {
         let last_pair = symbols.drain(symbols.len() - 2..).collect();
+        // The old recipe expects the pair's two values, so unpack their parcel first.
         *recipe = draft.recipes.spread(symbols.len(), *recipe);
         symbols.push(name_for(draft, last_pair)?);
     }

@@ -12,6 +12,9 @@
 //! The cells of a row that hold the same rules share one warning. Examples are found by
 //! `language::approach`, as a *prefix*: the input that the parser has read when it consults the
 //! cell. They are shown as `a b • c`, where `a b` is the prefix and `c` the lookahead.
+//!
+//! The *left corners* of a sequence are its symbols up to and including the first that is not
+//! nullable.
 
 use rustc_hash::FxHashMap;
 

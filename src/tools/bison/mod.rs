@@ -29,11 +29,28 @@ fn directives<'d>(
     name: &str,
 ) -> impl Iterator<Item = (&'d str, Span)> {
     declarations.iter().filter_map(move |declaration| match declaration.kind() {
-        DeclarationKind::Directive(it) if it.name().replace('_', "-") == name => {
-            Some((it.value(), declaration.span()))
+        DeclarationKind::Directive(directive) if directive.name().replace('_', "-") == name => {
+            Some((directive.value(), declaration.span()))
         }
         _ => None,
     })
+}
+
+/// Whether the file has a `%name` directive.
+fn has_directive(declarations: &[Declaration], name: &str) -> bool {
+    directives(declarations, name).next().is_some()
+}
+
+/// The method that a `%define` with this text selects, as `lr.type ielr` does. `None` if it defines
+/// something else, or selects the default.
+fn lr_type(definition: &str) -> Option<Method> {
+    // The value may be in quotes or braces.
+    let value = definition.strip_prefix("lr.type")?.trim_matches(|c: char| !c.is_alphabetic());
+    match value {
+        "ielr" => Some(Method::Ielr),
+        "canonical-lr" => Some(Method::Lr1),
+        _ => None,
+    }
 }
 
 impl Tool for Bison {
@@ -60,25 +77,21 @@ impl Tool for Bison {
     /// The last `%default-prec` or `%no-default-prec` counts, for all rules.
     fn has_default_precedence(&self, declarations: &[Declaration]) -> bool {
         let last = |name| directives(declarations, name).last().map(|(_, span)| span);
-        last("default-prec") >= last("no-default-prec")
+        match (last("default-prec"), last("no-default-prec")) {
+            (_, None) => true,
+            (None, Some(_)) => false,
+            (Some(turned_on), Some(turned_off)) => turned_on >= turned_off,
+        }
     }
 
     fn is_generalized(&self, declarations: &[Declaration]) -> bool {
-        directives(declarations, "glr-parser").next().is_some()
-            || directives(declarations, "nondeterministic-parser").next().is_some()
+        has_directive(declarations, "glr-parser")
+            || has_directive(declarations, "nondeterministic-parser")
             || directives(declarations, "skeleton").any(|(name, _)| name.starts_with("\"glr"))
     }
 
     fn lr_method(&self, declarations: &[Declaration]) -> Method {
-        let method = |(value, _): (&str, _)| match value
-            .strip_prefix("lr.type")?
-            .trim_matches(|c: char| !c.is_alphabetic())
-        {
-            "ielr" => Some(Method::Ielr),
-            "canonical-lr" => Some(Method::Lr1),
-            _ => None,
-        };
-        directives(declarations, "define").find_map(method).unwrap_or_default()
+        directives(declarations, "define").find_map(|(text, _)| lr_type(text)).unwrap_or_default()
     }
 
     fn keeps_duplicates(&self) -> bool {
@@ -112,11 +125,12 @@ impl Tool for Bison {
         true
     }
 
-    /// The attributes are grmtools' `-> Type` and Bison's `[name]`, which the actions need.
+    /// A new rule repeats its parent's `-> Type` (grmtools) or `[name]` (Bison), for the actions.
     fn inherits_attributes(&self) -> bool {
         true
     }
 
+    /// In grmtools, if a rule has actions then each new alternative needs one too.
     fn failing_action(&self, rule: &Rule) -> Option<&'static str> {
         let mut items = rule.alternatives().iter().flat_map(Alternative::items);
         let has_actions = items.any(|item| matches!(item.kind(), ItemKind::Action));
@@ -130,9 +144,12 @@ impl Tool for Bison {
         })
     }
 
-    /// `%expect` makes every conflict an error that is not declared, and only a GLR parser can declare these.
+    /// Without `%expect`, a conflict is only a warning. With it, every undeclared conflict is an
+    /// error. Reduce/reduce conflicts are declared by `%expect-rr`, which works only in GLR parsers.
     fn refuses_reduce_reduce(&self, declarations: &[Declaration]) -> bool {
-        let has = |name| directives(declarations, name).next().is_some();
-        has("expect") && !(has("expect-rr") && has("glr-parser"))
+        let has = |name| has_directive(declarations, name);
+        // Only `%glr-parser` counts here, not the other spellings that `is_generalized` accepts.
+        let declares_reduce_reduce = has("expect-rr") && has("glr-parser");
+        has("expect") && !declares_reduce_reduce
     }
 }

@@ -16,6 +16,10 @@
 //! 4. If conflicts remain, repeat stages 2 and 3 with equal non-terminals merged. If that fails
 //!    too, try another way to postpone choices (`pairs`).
 //! 5. Remove the added non-terminals that are not needed, and rename the rest (`tidy`).
+//!
+//! Stage 3 is guided by *continuations*: terminals that can extend a complete string of a
+//! non-terminal to a longer one. With `A -> x | x y`, `y` is a continuation of `A`. So in `A y`, a
+//! parser that has read `x` and sees `y` cannot tell whether `A` has ended. See the module `facts`.
 
 mod facts;
 mod laws;
@@ -52,6 +56,17 @@ const PROOF_BUDGET: usize = 300_000;
 const MAX_SIMPLIFICATIONS: usize = 4;
 /// The limit on rounds of postponing choices.
 const MAX_ROUNDS: usize = 40;
+/// The steps charged for analysing the result of a round, for each of its symbols.
+const ANALYSIS_STEPS_PER_SYMBOL: usize = 8;
+/// A result that still has conflicts may be this many times the size of the grammar, plus
+/// `SPARE_SIZE`.
+const MAX_GROWTH: usize = 4;
+const SPARE_SIZE: usize = 100;
+/// The size of the largest grammar that is searched again with equal non-terminals merged.
+const MAX_SIZE_TO_MERGE: usize = 2 * TEXTBOOK_SIZE;
+/// The most reasons, and the most non-terminals, that one explanation lists.
+const MAX_LISTED_REASONS: usize = 4;
+const MAX_LISTED_NAMES: usize = 6;
 
 /// Searches for an LL(1) grammar for the same language, within a budget of steps. It removes
 /// useless rules and left recursion, drops what provably adds only ambiguity, left-factors, and
@@ -83,6 +98,7 @@ fn conflicts(grammar: &Grammar) -> Result<usize, LimitError> {
 }
 
 /// Explains a simplification of `id` by the laws that were applied and the alternatives dropped.
+/// Each law comes with the two adjacent symbols to which it was applied.
 fn simplification_action(
     draft: &Draft,
     id: NonterminalId,
@@ -104,7 +120,11 @@ fn simplification_action(
         let covered = shown(&alternative.symbols);
         reasons.push(format!("the other alternatives derive every string that {covered} derives"));
     }
-    format!("Simplify {}, because {}", draft.mention(id), listed(reasons.into_iter(), 4))
+    format!(
+        "Simplify {}, because {}",
+        draft.mention(id),
+        listed(reasons.into_iter(), MAX_LISTED_REASONS)
+    )
 }
 
 /// Adds `found` to the sorted continuations `known`, and returns whether any was new.
@@ -133,24 +153,38 @@ impl<'a> Ll1Search<'a> {
         let useful = useful_part(input, options, self.journal);
         let unrecursed = unrecurse_explained(&useful, Method::Auto, options, self.journal)?;
         let prepared = useful_part(&unrecursed, options, self.journal);
-        let journal_before_attempts = self.journal.clone();
-        let mut best = self.attempt(&prepared)?;
-        let conflicts_left = conflicts(&best)?;
-        if conflicts_left > 0 {
-            // The steps of an attempt that does no better are not shown.
-            let first_journal = std::mem::replace(self.journal, journal_before_attempts.clone());
-            let second = self.with_equals_merged(&prepared)?.or_else(|| {
-                *self.journal = journal_before_attempts;
-                self.by_pairs(&prepared, conflicts_left)
-            });
-            match second {
-                Some(solved) => best = solved,
-                None => *self.journal = first_journal,
-            }
-        }
+        let best = self.best_of_three_attempts(&prepared)?;
         let mut result = tidy::tidied(&best, options, self.journal)?;
         tidy::renumber(&mut result, input, options, self.journal);
         Ok(result)
+    }
+
+    /// Makes up to three attempts, each starting from `grammar`. The journal (the list of steps
+    /// that explains the result) keeps only the steps of the attempt that is returned.
+    fn best_of_three_attempts(&mut self, grammar: &Grammar) -> Result<Grammar, Error> {
+        let journal_at_start = self.journal.clone();
+
+        // First, the grammar as it is.
+        let first = self.attempt(grammar)?;
+        let conflicts_left = conflicts(&first)?;
+        if conflicts_left == 0 {
+            return Ok(first);
+        }
+        let journal_of_first = std::mem::replace(self.journal, journal_at_start.clone());
+
+        // Second, with equal non-terminals merged. This counts only if it leaves no conflict.
+        if let Some(second) = self.with_equals_merged(grammar)? {
+            return Ok(second);
+        }
+
+        // Third, by the module `pairs`. This counts if it leaves fewer conflicts than the first.
+        *self.journal = journal_at_start;
+        if let Some(third) = self.by_pairs(grammar, conflicts_left) {
+            return Ok(third);
+        }
+
+        *self.journal = journal_of_first;
+        Ok(first)
     }
 
     /// Simplifies, left-factors and postpones choices. The result may still have conflicts.
@@ -163,16 +197,16 @@ impl<'a> Ll1Search<'a> {
         })
     }
 
-    /// Merges equal non-terminals and searches again. This helps because two different
-    /// self-embedding non-terminals never reach a common first symbol by inlining, even if their
-    /// rules are equal.
+    /// Merges equal non-terminals and searches again. This helps with *self-embedding* ones, which
+    /// recur with symbols on both sides. Given `A -> ( A ) | x` and `B -> ( B ) | x`, inlining and
+    /// factoring `A | B` only leads to `A ) | B )`, then to `A ) ) | B ) )`, and so on.
     ///
     /// Merging loses names that the author chose, so the result is `None` unless it is LL(1). It is
     /// also `None` if nothing can be merged or the grammar is large.
     fn with_equals_merged(&mut self, grammar: &Grammar) -> Result<Option<Grammar>, Error> {
         let mut draft = Draft::new(grammar, self.options);
         equal_nonterminals(&mut draft, |_| true)?;
-        if draft.size() == grammar.size() || grammar.size() > 2 * TEXTBOOK_SIZE {
+        if draft.size() == grammar.size() || grammar.size() > MAX_SIZE_TO_MERGE {
             return Ok(None);
         }
         let merged = draft.finish();
@@ -256,36 +290,43 @@ impl<'a> Ll1Search<'a> {
         mut fewest: usize,
     ) -> Result<Option<Grammar>, LimitError> {
         let mut facts = Facts::of(grammar)?;
+        // Each round rewrites a copy of this draft. Most are discarded, so the non-terminals that a
+        // round adds get their names only at the end.
         let blank = Draft::new(grammar, self.options).with_deferred_names();
         let mut laws = Laws::new(&facts, &blank.recipes, self.proof_budget);
         let budget = BUDGET + STEPS_PER_SYMBOL * grammar.size();
         let mut state = SearchState { steps_left: budget, ..SearchState::default() };
         let mut best = None;
         for _ in 0..MAX_ROUNDS {
-            let Round { draft, names, .. } =
+            let Round { draft, names: named_sets, .. } =
                 Round::run(&facts, &mut laws, &mut state, blank.clone());
             let view = draft.view();
-            let (Ok(count), Ok(found)) = (conflicts(&view), continuations(&view)) else { break };
+            let Ok(count) = conflicts(&view) else { break };
+            let Ok(found) = continuations(&view) else { break };
             // Charge the two analyses to the budget.
-            state.steps_left = state.steps_left.saturating_sub(8 * view.size());
+            state.steps_left =
+                state.steps_left.saturating_sub(ANALYSIS_STEPS_PER_SYMBOL * view.size());
             self.progress.report(
                 "searching for an LL(1) grammar",
                 budget - state.steps_left,
                 budget,
             );
+            // Learn the continuations of the original non-terminals.
             let mut has_learned = false;
             for (known, more) in facts.continuations.iter_mut().zip(&found) {
                 has_learned |= learn(known, more);
             }
             if count > 0 {
-                for (set, (id, _)) in names {
+                // Also learn those of each set of remainders that became a non-terminal.
+                for (set, (id, _labels)) in named_sets {
                     has_learned |=
                         learn(state.continuations.entry(set).or_default(), &found[id.index()]);
                 }
             }
             // Accept an LL(1) result of any size, but one that only has fewer conflicts must be
             // small.
-            if count == 0 || (count < fewest && view.size() <= 4 * grammar.size() + 100) {
+            let is_small = || view.size() <= MAX_GROWTH * grammar.size() + SPARE_SIZE;
+            if count == 0 || (count < fewest && is_small()) {
                 fewest = count;
                 best = Some(draft);
             }
@@ -295,7 +336,8 @@ impl<'a> Ll1Search<'a> {
         }
         self.found_ambiguity |= laws.found_ambiguity;
         if fewest > 0 && !state.given_up.is_empty() {
-            let names = listed(state.given_up.iter().map(|&id| grammar.mention(id)), 6);
+            let names =
+                listed(state.given_up.iter().map(|&id| grammar.mention(id)), MAX_LISTED_NAMES);
             self.journal.remark(|| {
                 format!(
                     "Give up on inlining and left-factoring {names}: the rules keep \

@@ -8,6 +8,9 @@
 //!
 //! The start symbol has a double border. Each group of mutually left-recursive non-terminals is
 //! framed, and the edges that cause its left recursion are red.
+//!
+//! The *left corners* of a sequence are its symbols up to and including the first that is not
+//! nullable.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};

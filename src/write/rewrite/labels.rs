@@ -23,27 +23,34 @@ pub(super) struct Labels {
     pub renamed: Vec<(String, String)>,
 }
 
+/// Whether a rule may take a label that one of its own alternatives already has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Repetition {
+    Allowed,
+    Forbidden,
+}
+
 impl Labels {
-    /// Reserves the names of all rules that stay, and the labels of the rules that will not be rewritten.
+    /// Reserves the names of all rules that stay, and the labels of the rules that will not be
+    /// rewritten.
     pub(super) fn of(
         file: &File,
         is_touched: impl Fn(Span) -> bool,
         removed: &FxHashSet<&str>,
     ) -> Self {
         let mut owners = FxHashMap::default();
-        for rule in file
-            .with_imports()
-            .flat_map(|file| &file.rules)
-            .filter(|it| !removed.contains(it.name.as_str()))
-        {
-            owners.insert(rule.name.as_str().to_lowercase(), None);
-            let labels = rule
-                .alternatives
-                .iter()
-                .filter_map(|it| it.label())
-                .filter(|_| !is_touched(rule.span));
-            owners
-                .extend(labels.map(|it| (it.to_lowercase(), Some(rule.name.as_str().to_owned()))));
+        for rule in file.with_imports().flat_map(|file| &file.rules) {
+            let name = rule.name.as_str();
+            if removed.contains(name) {
+                continue;
+            }
+            owners.insert(name.to_lowercase(), None);
+            if !is_touched(rule.span) {
+                for label in rule.alternatives.iter().filter_map(|alternative| alternative.label())
+                {
+                    owners.insert(label.to_lowercase(), Some(name.to_owned()));
+                }
+            }
         }
         Labels { owners, renamed: Vec::new() }
     }
@@ -51,8 +58,8 @@ impl Labels {
     /// The name under which `rule` can use an existing label: the same name, or a numbered one if
     /// that is taken.
     pub(super) fn reuse(&mut self, label: &str, rule: &str) -> String {
-        let name = self.reserve(label, |owner| owner == Some(rule), rule);
-        if name != label && !self.renamed.iter().any(|it| it.1 == name) {
+        let name = self.reserve(label, rule, Repetition::Allowed);
+        if name != label && !self.renamed.iter().any(|(_, new_name)| *new_name == name) {
             self.renamed.push((label.to_owned(), name.clone()));
         }
         name
@@ -63,25 +70,21 @@ impl Labels {
         let words = source_rule.split('_').flat_map(|word| {
             word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1))
         });
-        self.reserve(&format!("{}Alt", words.collect::<String>()), |_| false, rule)
+        self.reserve(&format!("{}Alt", words.collect::<String>()), rule, Repetition::Forbidden)
     }
 
-    /// Reserves for `rule` the first of `wanted`, `wanted2`, `wanted3`, ... that is unused, or
-    /// whose owner `may_share` accepts.
-    fn reserve(
-        &mut self,
-        wanted: &str,
-        may_share: impl Fn(Option<&str>) -> bool,
-        rule: &str,
-    ) -> String {
-        let mut names =
-            (1..).map(
-                |number| if number == 1 { wanted.to_owned() } else { format!("{wanted}{number}") },
-            );
-        let is_free = |name: &String| {
-            self.owners.get(&name.to_lowercase()).is_none_or(|it| may_share(it.as_deref()))
+    /// Reserves for `rule` the first of `wanted`, `wanted2`, `wanted3`, ... that it may use.
+    fn reserve(&mut self, wanted: &str, rule: &str, repetition: Repetition) -> String {
+        let is_free = |name: &str| match self.owners.get(&name.to_lowercase()) {
+            None => true,
+            Some(owner) => repetition == Repetition::Allowed && owner.as_deref() == Some(rule),
         };
-        let name = names.find(is_free).unwrap_or_default();
+        let mut name = wanted.to_owned();
+        let mut number = 1;
+        while !is_free(&name) {
+            number += 1;
+            name = format!("{wanted}{number}");
+        }
         self.owners.insert(name.to_lowercase(), Some(rule.to_owned()));
         name
     }

@@ -10,6 +10,9 @@
 //!
 //! Every non-terminal keeps its language throughout. So when a set of alternatives comes up again,
 //! the non-terminal that it once defined can be reused, even if its rules have changed since.
+//!
+//! The *left corners* of a sequence are its symbols up to and including the first that is not
+//! nullable.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
