@@ -5,6 +5,9 @@
 //!
 //! Symbols are identified by name, and rules by their *origin*, the span of source text that they
 //! came from. Unlike ids, these stay valid for the rules that a transformation leaves unchanged.
+//!
+//! A grammar is *layered* once `precedence` has given it a non-terminal for each level of
+//! operators.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::SmolStr;

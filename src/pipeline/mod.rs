@@ -247,6 +247,7 @@ impl Pipeline {
             pass: "",
             is_built_in: true,
             style: self.style.unwrap_or(document.style()),
+            // A layered grammar already has a non-terminal for each level of precedence.
             layered: grammar.history.is_layered.then(|| grammar.clone()),
             grammar,
             sources: document.sources.clone(),

@@ -5,6 +5,9 @@
 //! records its steps in a `Journal`. It then calls `Context::adopt` with a `Postcondition`, such as
 //! "nothing is left-recursive" for `unrecurse`. Only a result that passes the checks becomes the
 //! current grammar, so a bug in an algorithm gives an error instead of a wrong answer.
+//!
+//! A *layer* is a non-terminal that `precedence` made for one level of operators. A rule's *recipe*
+//! converts its parse trees back; see `grammar::lineage`.
 
 use std::sync::Arc;
 

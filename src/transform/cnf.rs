@@ -9,6 +9,9 @@
 //! rules; and remove useless rules again. Splitting before removing ε-rules avoids exponential
 //! growth (Lange and Leiß, *To CNF or not to CNF? An Efficient Yet Presentable Version of the CYK
 //! Algorithm*, 2009).
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks (*spreads*) them. See `transform::recipes`.
 
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,8 @@
 //! [`Editor`], the public API for writing a transformation outside this crate.
 //!
 //! It is a thin wrapper around `Draft`, the editable grammar that the built-in transformations use.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use super::draft::{Alternative, Draft};
 use super::{Error, Options};

@@ -9,6 +9,9 @@
 //! symbols (Hopcroft and Ullman, *Introduction to Automata Theory, Languages, and Computation*,
 //! 1979). A rule with n nullable symbols has up to 2ⁿ variants, so a rule with many is first split
 //! into a chain of short rules.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks (*spreads*) them. See `transform::recipes`.
 
 use super::draft::{Alternative, Draft, distinct};
 use super::journal::{Changed, Journal, SHOWN_MEMBERS};

@@ -12,6 +12,9 @@
 //!
 //! Helpers are recognised by the shapes that `syntax::lower::rules` gives them, so this also works
 //! after other passes. A helper of any other shape stays an ordinary non-terminal.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks them. See `transform::recipes`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};

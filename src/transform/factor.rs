@@ -11,6 +11,8 @@
 //! share (Aho, Lam, Sethi and Ullman, *Compilers: Principles, Techniques, and Tools*, 2006). Those
 //! prefixes are the *forks*, or branching nodes, of a trie of the alternatives. So this module
 //! finds all forks once and handles the deepest first, which gives the same result faster.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use super::draft::{Alternative, Draft};
 use super::journal::{Journal, Step};

@@ -2,6 +2,8 @@
 //!
 //! For most tools these are the grammar's own rules. Lark first turns `s: a b?` into
 //! `s -> a b | a` (see `expansion`), and its parser's trees must then be converted back.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use super::Options;
 use super::expansion::Expansion;

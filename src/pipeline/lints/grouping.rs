@@ -8,6 +8,8 @@
 //!
 //! An alternative of `e` is *infix* if it begins and ends with `e`, *prefix* if it only ends with
 //! `e`, and *postfix* if it only begins with `e`.
+//!
+//! A *layer* is a non-terminal that `precedence` made for one level of operators.
 
 use rustc_hash::FxHashSet;
 

@@ -8,6 +8,9 @@
 //! The methods are in `transform`; this file chooses one. Unless the argument names a method,
 //! textbook style uses `auto`. Course style uses `ordered`, the classic substitution algorithm that
 //! the course prescribes, and falls back to `auto` if that fails or grows the grammar too much.
+//!
+//! A grammar is *layered* once `precedence` has given it a non-terminal for each level of
+//! operators.
 
 use std::sync::Arc;
 

@@ -56,6 +56,7 @@ pub(super) fn resolve(
         mentions.all.iter().enumerate()
     {
         let symbol = if *is_defined {
+            // Each non-terminal starts its own family, which those generated for it will join.
             let family = builder.nonterminal_count() as u32;
             builder.nonterminal(NonterminalRecord::new(text.clone(), *span, family)).into()
         } else if *kind == Kind::Helper

@@ -10,6 +10,10 @@
 //! An alternative is restored in a layer if that layer has all its variants. They must agree on the
 //! layer of each symbol outside the operators, and have the symbols inside them as written. Any
 //! other alternative stays multiplied out, and names a list where the author wrote a repeat.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
+//!
+//! A *layer* is a non-terminal that `precedence` made for one level of operators.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -120,6 +120,7 @@ pub(crate) fn layered_as_parsed(
     let (layered, owners) = writer.draft(options, &mut Journal::default())?;
     let folder = Folder { document: rules.document, expansion, layered: &layered, owners: &owners };
     let mut folded = folder.folded(options)?;
+    // A family is a non-terminal with those generated for it, and is listed together.
     folded.give_layers_their_own_families();
     journal.record_changes(rules.given, &folded);
     Ok(marked_as_layered(folded))

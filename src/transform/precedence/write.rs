@@ -5,6 +5,8 @@
 //! `layers`). The first layer takes over the original non-terminal, and the others are added under
 //! new names. So `E -> E + E | x` with `%left '+'` becomes `E -> E + E_primary | E_primary` and
 //! `E_primary -> x`. Non-terminals that precedence does not affect keep their rules.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use rustc_hash::FxHashSet;
 

@@ -7,6 +7,8 @@
 //!
 //! Unlike left factoring, the aim is a smaller grammar. Among the alternatives with the same first
 //! (or last) symbol, only the one prefix (or suffix) that saves the most symbols is factored out.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use crate::grammar::{NonterminalId, Symbol};
 use crate::limits::LimitError;

@@ -9,6 +9,8 @@
 //! A non-terminal with several alternatives is inlined only if every use is the first symbol of its
 //! rule. Each pass chooses non-terminals that do not affect one another and inlines them all. A
 //! *host* is a non-terminal whose rules use the one that is inlined.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use crate::grammar::{NonterminalId, Symbol};
 use crate::transform::draft::{Alternative, Draft, distinct, size_of};

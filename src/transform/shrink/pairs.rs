@@ -7,6 +7,9 @@
 //!
 //! This is the step of Re-Pair compression (Larsson and Moffat, *Off-Line Dictionary-Based
 //! Compression*, 2000), except that one call replaces many pairs that cannot overlap.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks (*spreads*) them. See `transform::recipes`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

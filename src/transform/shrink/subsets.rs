@@ -10,6 +10,9 @@
 //! search is greedy. It starts from the alternatives of one non-terminal, and repeatedly intersects
 //! them with those of the most similar other non-terminal, which gives smaller sets with more
 //! owners. It does so from every non-terminal, and extracts the sets that save the most first.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks them. See `transform::recipes`.
 
 use std::collections::BinaryHeap;
 

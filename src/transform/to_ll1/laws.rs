@@ -11,6 +11,8 @@
 //! such claims. Read as a system of equations, a grammar without left recursion has only one
 //! solution. So a law preserves the language even when it changes the rules that were used to prove
 //! it.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use rustc_hash::FxHashMap;
 

@@ -20,6 +20,8 @@
 //! Stage 3 is guided by *continuations*: terminals that can extend a complete string of a
 //! non-terminal to a longer one. With `A -> x | x y`, `y` is a continuation of `A`. So in `A y`, a
 //! parser that has read `x` and sees `y` cannot tell whether `A` has ended. See the module `facts`.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 mod facts;
 mod laws;

@@ -15,6 +15,9 @@
 //! This resembles the subset construction for finite automata, but the sets may grow for ever. A
 //! non-terminal whose sets exceed the limits keeps its original rules. *Continuations* and *unclear
 //! boundaries* are defined in the module `facts`.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks them. See `transform::recipes`.
 
 use rustc_hash::FxHashMap;
 
@@ -66,8 +69,8 @@ pub(super) struct Round<'a, 'g> {
 enum Suffix {
     /// It stays in each remainder.
     Inside,
-    /// It follows the set's non-terminal. This stops the sets of self-embedding rules from growing,
-    /// but hides from a list what follows it.
+    /// It follows the set's non-terminal. This stops the sets of self-embedding rules, such as `A
+    /// -> ( A )`, from growing, but hides from a list what follows it.
     Outside,
 }
 

@@ -13,6 +13,9 @@
 //! Only the symbols that hide recursion are split, because removing all ε-rules would rewrite the
 //! whole grammar. Afterwards each cycle is merged into its first member. A *group* is a set of
 //! mutually left-recursive non-terminals.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks (*spreads*) them. See `transform::recipes`.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;

@@ -9,6 +9,9 @@
 //! In each group of mutually left-recursive non-terminals, the module `inlining` chooses *heads*
 //! and inlines the other members into them. If that would make a group too large, the left-corner
 //! transform removes the group's left recursion altogether.
+//!
+//! A grammar is *layered* once `precedence` has given it a non-terminal for each level of
+//! operators.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;

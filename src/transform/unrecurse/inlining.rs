@@ -14,6 +14,9 @@
 //! A grammar is *layered* if the `precedence` pass has given it a non-terminal for each precedence
 //! level. Inlining through many layers would multiply the alternatives, so such a grammar is
 //! left-factored along the way.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks them. See `transform::recipes`.
 
 use std::cmp::Reverse;
 

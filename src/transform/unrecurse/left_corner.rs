@@ -21,6 +21,9 @@
 //!
 //! Each goal copies the rules of the whole group. To keep the result small, [`LeftCorner::plan`]
 //! chooses few goals, and alternatives that would be copied often get a non-terminal of their own.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks them. See `transform::recipes`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

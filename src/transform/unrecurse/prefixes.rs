@@ -8,6 +8,8 @@
 //! `N` is not left-recursive, so ANTLR would accept it as it is. But ANTLR gives a precedence only
 //! to the alternatives of `E` itself. The `E` in `N` would absorb every operator that follows, and
 //! `- x + x` would be `- (x + x)` although `N` is listed first.
+//!
+//! A rule's *recipe* converts its parse trees back; see `transform::recipes`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -9,6 +9,9 @@
 //! (The real output has one alternative on each line.) In ANTLR a rule's name begins in lower case
 //! and a token's in upper case. Names also end up in generated Java, so any that would clash there
 //! are replaced. Character sets and strings that ignore letter case become lexer rules.
+//!
+//! A grammar is *layered* once `precedence` has given it a non-terminal for each level of
+//! operators.
 
 use std::io::{self, Write};
 

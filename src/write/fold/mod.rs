@@ -16,6 +16,8 @@
 //!    text.
 //!
 //! The result is still an ordinary grammar, with a flag on each inlined helper.
+//!
+//! A *layer* is a non-terminal that `precedence` made for one level of operators.
 
 mod operators;
 mod shapes;

@@ -20,7 +20,7 @@ const LONGEST_TAIL: usize = 16;
 /// An alternative: the non-terminal that has it, and its index among that one's alternatives.
 type Place = (NonterminalId, usize);
 
-/// A tail that ends several alternatives of one family.
+/// A tail that ends several alternatives of one family (a non-terminal and its helpers).
 struct Tail {
     symbols: Vec<Symbol>,
     /// The number of symbols in its text.

@@ -13,6 +13,8 @@
 //! Unlike `remainders`, this search rebuilds the LL(1) table after each round, and continues to
 //! rewrite the new non-terminals. The module `rewrite` performs one round, and this module decides
 //! which conflicts to work on and keeps the best grammar.
+//!
+//! A non-terminal is *self-embedding* if it recurs with symbols on both sides, as in `A -> ( A )`.
 
 mod rewrite;
 

@@ -13,6 +13,9 @@
 //!
 //! The *left corners* of a sequence are its symbols up to and including the first that is not
 //! nullable.
+//!
+//! A rule's *recipe* converts its parse trees back. A *parcel* holds the subtrees of an added
+//! non-terminal until the rule that uses it unpacks (*spreads*) them. See `transform::recipes`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
