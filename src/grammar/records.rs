@@ -30,8 +30,8 @@ pub(crate) struct TerminalRecord {
     pub is_part: bool,
     /// What the terminal matches, if it is a set of characters or tokens, or a string in any case.
     pub set: Option<Arc<TerminalSet>>,
-    /// The text of a token that is defined as one string, such as `if` for `IF: 'if'`. It is needed
-    /// to find out whether a set in the grammar matches the same text as the token.
+    /// The text of a token that is defined as one string, such as `if` for `IF: 'if'`. It is kept
+    /// only where a set in the grammar might match that text too.
     pub token_text: Option<Arc<str>>,
 }
 

@@ -132,7 +132,8 @@ fn binarise_alternative(
     Ok(())
 }
 
-/// Says what [`binarise_alternative`] will do to these alternatives. `None` if it will leave them as they are.
+/// Says what [`binarise_alternative`] will do to these alternatives. `None` if it will leave them
+/// as they are.
 fn work_needed(alternatives: &[Alternative]) -> Option<&'static str> {
     let has_accompanied_terminal = alternatives.iter().any(|Alternative { symbols, .. }| {
         symbols.len() > 1 && symbols.iter().any(|symbol| symbol.terminal().is_some())

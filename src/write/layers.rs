@@ -33,6 +33,7 @@ pub(super) fn for_antlr(
     if !grammar.history.is_layered || !document.tool().has_precedence_by_order() {
         return None;
     }
+    // A family is a non-terminal of the author's (its owner) with the layers made from it.
     let families = refused_families(grammar);
     if families.is_empty() {
         return None;

@@ -145,7 +145,8 @@ impl Tool for Bison {
     }
 
     /// Without `%expect`, a conflict is only a warning. With it, every undeclared conflict is an
-    /// error. Reduce/reduce conflicts are declared by `%expect-rr`, which works only in GLR parsers.
+    /// error. Reduce/reduce conflicts are declared by `%expect-rr`, which works only in GLR
+    /// parsers.
     fn refuses_reduce_reduce(&self, declarations: &[Declaration]) -> bool {
         let has = |name| has_directive(declarations, name);
         // Only `%glr-parser` counts here, not the other spellings that `is_generalized` accepts.
