@@ -149,8 +149,7 @@ impl Tool for Bison {
     /// parsers.
     fn refuses_reduce_reduce(&self, declarations: &[Declaration]) -> bool {
         let has = |name| has_directive(declarations, name);
-        // Only `%glr-parser` counts here, not the other spellings that `is_generalized` accepts.
-        let declares_reduce_reduce = has("expect-rr") && has("glr-parser");
+        let declares_reduce_reduce = has("expect-rr") && self.is_generalized(declarations);
         has("expect") && !declares_reduce_reduce
     }
 }
