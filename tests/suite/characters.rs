@@ -74,7 +74,7 @@ fn a_core_rule_can_be_extended() {
 
 #[test]
 fn the_last_definition_of_a_lark_token_counts() {
-    let rules = |more: &str| reading(&LARK, &format!("start: A \"x\" \"y\"\nA: \"x\"\n{more}")).0;
+    let rules = |more: &str| reading(&LARK, format!("start: A \"x\" \"y\"\nA: \"x\"\n{more}")).0;
     assert_eq!(rules(""), "start → A A y");
     assert_eq!(rules("%override A: \"y\""), "start → A x A");
     assert_eq!(rules("%extend A: \"y\""), "start → A x y");

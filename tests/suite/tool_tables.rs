@@ -311,7 +311,7 @@ fn random_menhir(seed: u64) -> String {
     let level = |token| format!("{} {token}\n", pick(rng, &["%left", "%right", "%nonassoc"]));
     let declarations: String = levels
         .into_iter()
-        .filter(|&it| it == "P" || seed % 3 > 0 || it != "C")
+        .filter(|&it| it == "P" || !seed.is_multiple_of(3) || it != "C")
         .map(level)
         .collect();
     let mut rule = |name: &str| {

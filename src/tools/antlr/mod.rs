@@ -5,9 +5,13 @@
 //! `e : e '*' e | e '+' e | N`, `*` binds tighter than `+`.
 
 mod actions;
+mod parts;
+mod refusals;
+mod scope;
 
 use actions::AntlrActions;
-pub(crate) use actions::{LabelKind, code_before_recursion, labels_of};
+pub(crate) use parts::{LabelKind, labels_of};
+pub(crate) use refusals::code_before_recursion;
 
 use super::actions::Actions;
 use super::tool::{Labels, NameRequirement, Tool};
