@@ -182,6 +182,22 @@ fn inlining_in_lark_warns_of_a_lost_priority_and_of_one_rule_under_two_names() {
     assert!(!run.stderr.contains("ANTLR"), "{}", run.stderr);
 }
 
+#[test]
+fn a_mid_rule_action_in_its_own_rule_is_not_taken_for_a_final_one() {
+    let text = "%token IF ELSE X\n%%\ns: IF s | IF s ELSE s | '{' { f(); } s '}' | X { f(); } ;\n";
+    let run = rewrite_text("precedence", text);
+    assert!(!run.stderr.contains("[changed-"), "{}", run.stderr);
+    assert!(run.ok().contains("s_action"));
+}
+
+#[test]
+fn no_new_rule_hides_one_of_menhirs_library() {
+    let text = "%token A B\n%start <unit> s\n%%\n\
+        s: separated_nonempty_list(B, separated_pair(A, A, separated_pair(A, B, separated_pair(B, A, A)))) { () }\n";
+    let new = rewrite_text("factor", text).ok();
+    assert!(!new.contains("\nseparated_nonempty_list:"), "{new}");
+}
+
 /// Runs the tool that the file's name calls for, and returns its messages if it refuses the file.
 fn refusal(name: &str, text: &str) -> Option<String> {
     let folder = tempfile::tempdir().unwrap();
@@ -210,6 +226,7 @@ fn each_tool_takes_its_rewritten_file_without_conflicts() {
 #[test]
 #[ignore = "needs bison, ANTLR's jar and the corpus"]
 fn c11_has_no_conflict_after_precedence() {
-    let new = run(&["-p", "precedence", "--emit", "source", &corpus::path("yacc/c11.y")], "").ok();
-    assert_eq!(refusal("c11.y", &new), None);
+    let run = run(&["-p", "precedence", "--emit", "source", &corpus::path("yacc/c11.y")], "");
+    assert!(!run.stderr.contains("[changed-"), "{}", run.stderr);
+    assert_eq!(refusal("c11.y", &run.ok()), None);
 }

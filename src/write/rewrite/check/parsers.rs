@@ -8,6 +8,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::results::Version;
+use crate::ast::{Item, ItemKind};
 use crate::grammar::{Derivation, Grammar, Rule, Sentence, Symbol, TerminalId, translation};
 use crate::language::cover::Samples;
 use crate::language::search::shortest_sentences_within;
@@ -47,7 +48,7 @@ pub(super) struct Parser<'a> {
     reference: ReferenceParser,
     /// By the origin of each rule that has one, the text of its last action or its alias.
     action_by_origin: FxHashMap<Span, &'a str>,
-    /// The same texts, as a set.
+    /// The same texts, less those of mid-rule actions, which may have been given rules of their own.
     actions: FxHashSet<&'a str>,
 }
 
@@ -69,7 +70,10 @@ impl<'a> Parser<'a> {
         let reference = ReferenceParser::of(rules.grammar(), &settings, &Progress::default())?;
         let action = |rule: Rule| Some((rule.origin, action_at(version, rule.origin)?));
         let action_by_origin: FxHashMap<_, _> = grammar.rules().filter_map(action).collect();
-        let actions = action_by_origin.values().copied().collect();
+        let mut actions: FxHashSet<&str> = action_by_origin.values().copied().collect();
+        for code in mid_rule_actions(version) {
+            actions.remove(code);
+        }
         Ok(Parser { version, rules, reference, action_by_origin, actions })
     }
 
@@ -158,6 +162,20 @@ fn action_at<'a>(version: Version<'a>, origin: Span) -> Option<&'a str> {
     let says_nothing =
         actions.is_forwarding(file, rule, alternative) || actions.is_idle(file, action);
     (!says_nothing).then(|| file.text(action.span()))
+}
+
+/// The texts of the actions that are followed by a symbol or by another action.
+fn mid_rule_actions<'a>(version: Version<'a>) -> Vec<&'a str> {
+    let is_action = |item: &Item| matches!(item.unannotated().kind(), ItemKind::Action);
+    let mut texts = Vec::new();
+    for alternative in version.file.rules.iter().flat_map(|rule| rule.alternatives()) {
+        let items = alternative.items();
+        let last = items.iter().rposition(|item| is_action(item) || item.matches_input());
+        for item in items[..last.unwrap_or(0)].iter().filter(|item| is_action(item)) {
+            texts.push(version.file.text(item.unannotated().span()));
+        }
+    }
+    texts
 }
 
 /// What running the two parsers showed.
