@@ -250,20 +250,22 @@ pub(super) fn token<'s>(
     }
 }
 
+/// Whether `text` begins with `prefix`, which must not be empty.
+#[inline]
+fn begins_with(text: &str, prefix: &str) -> bool {
+    // Shortcut: the first byte rules out most texts without a call to compare strings.
+    text.as_bytes().first() == prefix.as_bytes().first() && text.starts_with(prefix)
+}
+
 /// A length function, for [`token`], that matches exactly `punct`.
 pub(super) fn exactly(punct: &'static str) -> impl Fn(&str) -> Option<usize> {
-    move |text| text.starts_with(punct).then_some(punct.len())
+    move |text| begins_with(text, punct).then_some(punct.len())
 }
 
 /// A length function, for [`token`], that matches the first of `choices` with which the text
 /// begins. List longer choices first.
 pub(super) fn first_of(choices: &'static [&'static str]) -> impl Fn(&str) -> Option<usize> {
-    move |text| {
-        // Shortcut: the first byte rules out most choices without a call to compare strings.
-        let mut candidates =
-            choices.iter().filter(|punct| punct.bytes().next() == text.bytes().next());
-        candidates.find(|punct| text.starts_with(**punct)).map(|punct| punct.len())
-    }
+    move |text| choices.iter().find(|punct| begins_with(text, punct)).map(|punct| punct.len())
 }
 
 /// Takes as many bytes as `length` returns, or fails if it returns `None`. Skips no trivia.
@@ -314,11 +316,12 @@ pub(super) fn spaces_and<'s>(
 /// A comment from `open` to the end of its line.
 #[inline]
 pub(super) fn line_comment<'s>(open: &'static str) -> impl Production<'s, Input<'s>> {
-    measured(move |text| text.starts_with(open).then(|| line_length(text)))
+    measured(move |text| begins_with(text, open).then(|| line_length(text)))
 }
 
 /// A comment from `open` through the first `close`. If it is never closed, reading stops with an
 /// error.
+#[inline]
 pub(super) fn block_comment<'s>(
     open: &'static str,
     close: &'static str,
@@ -337,7 +340,7 @@ pub(super) fn enclosed<'s>(
     unclosed: impl Fn(Span) -> Diagnostic,
 ) -> impl Production<'s, Input<'s>> {
     move |input: Input<'s>| {
-        if !input.starts_with(open) {
+        if !begins_with(&input, open) {
             return mismatch(input);
         }
         if let Some(length) = length(input.fragment()) {
@@ -393,7 +396,7 @@ mod tests {
     use crate::syntax::characters::all_strings;
 
     #[test]
-    fn the_shortcut_in_first_of_changes_nothing() {
+    fn the_shortcut_in_begins_with_changes_nothing() {
         const CHOICES: &[&str] = &["::=", "::", "→", "⟶", "="];
         for text in all_strings(":=→⟶a", 4) {
             let first = CHOICES.iter().find(|punct| text.starts_with(**punct));

@@ -27,7 +27,8 @@ const LONGEST_TYPE: usize = 400;
 
 /// Skips white space, comments and `#line` directives.
 pub(super) fn trivia(input: Input) -> Parsed<()> {
-    spaces_and(alt((c_comment, line_comment("#line"))), input)
+    let comment = alt((c_comment, line_comment("#line")));
+    spaces_and(only_if(|input| input.starts_with(['/', '#']), comment), input)
 }
 
 pub(super) fn punct<'s>(punct: char) -> impl Production<'s, Lexeme<'s>> {
@@ -164,7 +165,8 @@ pub(super) fn reference(input: Input) -> Parsed<Name> {
 /// distinguishes the left side of the next rule from a symbol.
 #[inline]
 pub(super) fn colon_of_rule(input: Input) -> Parsed<()> {
-    (opt(reference), opt(return_type), punct(':')).map(drop).parse(input)
+    let rest_of_head = (opt(reference), opt(return_type), punct(':')).map(drop);
+    only_if(|input| input.starts_with(['[', '-', ':']), rest_of_head).parse(input)
 }
 
 /// The beginning of a rule.
