@@ -16,7 +16,7 @@ use crate::limits::LimitError;
 const MAX_END_TOKENS: usize = 32;
 
 /// A parser that an LL(1) or LR table drives.
-pub(crate) trait TableParser {
+pub(crate) trait TableParser: Send + Sync {
     /// Whether the table has conflicts. If so, the parser may reject a sentence of the language, or
     /// miss a second parse tree.
     fn has_conflicts(&self) -> bool;

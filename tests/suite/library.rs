@@ -46,6 +46,7 @@ const _: () = {
     const fn shareable<T: Send + Sync + Unpin>() {}
     const fn unwind_safe<T: Send + Sync + Unpin + RefUnwindSafe + UnwindSafe>() {}
     unwind_safe::<(Grammar, cfgpipe::Document, cfgpipe::ReadError, Source, Diagnostic)>();
+    shareable::<cfgpipe::parse::Parser>();
     shareable::<(cfgpipe::ast::File, cfgpipe::Rewritten, Pass, Pipeline, cfgpipe::Outcome)>();
     shareable::<(cfgpipe::lr::Table, cfgpipe::classes::Classes, cfgpipe::parse::Tree, ParseError)>(
     );
