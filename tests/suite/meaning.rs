@@ -164,7 +164,9 @@ fn an_action_that_depends_on_the_class_of_a_node_is_a_changed_result() {
     for action in ["use($ctx.e(0));", "show($a.ctx);", "use($ctx.depth());"] {
         assert!(warnings_for(action).starts_with("warning[changed-result]"), "{action}");
     }
-    for action in ["use($ctx.getText());", "use($a.ctx.start);", "$top::n++;"] {
+    for action in
+        ["use($ctx.getText());", "use($a.ctx.start);", "use($a.ctx != null);", "$top::n++;"]
+    {
         assert_eq!(warnings_for(action), "", "{action}");
     }
 }

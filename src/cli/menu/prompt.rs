@@ -54,7 +54,7 @@ impl Prompt {
                 }
                 let line = String::from_utf8_lossy(&bytes).into_owned();
                 // Echo the line, so that the output reads as a dialogue. If standard output is
-                // closed, the session ends.
+                // closed, the menu ends.
                 writeln!(io::stdout(), "{question}{}", printable(line.trim())).ok()?;
                 line
             }

@@ -88,7 +88,11 @@ pub(super) fn uses_classes(file: &ExpandedFile, rule: &Rule, alternative: &Alter
         ["[", "returns", "locals"].map(|keyword| variables(file, rule, keyword)).concat();
     let is_in_every_class = |rest: &str| {
         let member = rest.strip_prefix('.').map(|rest| &rest[..identifier_length(rest)]);
-        member.is_some_and(|name| COMMON_MEMBERS.contains(&name) || own_variables.contains(&name))
+        // `$x.ctx != null` asks only whether an optional element is there.
+        let is_comparison = ["==", "!="].iter().any(|it| rest.trim_start().starts_with(it));
+        is_comparison
+            || member
+                .is_some_and(|name| COMMON_MEMBERS.contains(&name) || own_variables.contains(&name))
     };
     let mut code = String::new();
     for outer in alternative.items() {
